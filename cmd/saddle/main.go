@@ -1,0 +1,61 @@
+// Saddle turns camera frames into depth, flow and segmentation maps.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+)
+
+// commands has one field for each command; each has a file of its name and a method
+// Run(context.Context, *console) error.
+type commands struct {
+}
+
+// console is where a command prints: results to out, warnings and progress to log.
+type console struct{ out, log io.Writer }
+
+func (c *console) warn(format string, args ...any) {
+	fmt.Fprintf(c.log, "saddle: warning: "+format+"\n", args...)
+}
+
+// usageError marks a mistake in the command line, which ends with status 2.
+type usageError struct{ error }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// A second signal ends even a command that does not watch its context.
+	context.AfterFunc(ctx, stop)
+	os.Exit(execute(ctx, os.Args[1:], &console{os.Stdout, os.Stderr}))
+}
+
+// execute runs one command line and returns the exit status.
+func execute(ctx context.Context, args []string, con *console) int {
+	helped := false
+	parser := kong.Must(&commands{}, kong.Name("saddle"),
+		kong.Description("Depth, flow and segmentation maps from camera frames, in a fixed time per frame."),
+		kong.Writers(con.out, con.log), kong.Exit(func(int) { helped = true }),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(con))
+	command, err := parser.Parse(args)
+	if helped {
+		return 0
+	}
+	if err != nil {
+		err = usageError{err}
+	} else if err = command.Run(); err == nil {
+		return 0
+	}
+	fmt.Fprintf(con.log, "saddle: %v\n", err)
+	if errors.As(err, &usageError{}) {
+		fmt.Fprintln(con.log, `See "saddle --help".`)
+		return 2
+	}
+	return 1
+}

@@ -1,0 +1,84 @@
+// Package team splits a frame's stages over a fixed set of goroutines without allocating.
+package team
+
+import (
+	"runtime"
+	"sync/atomic"
+	"time"
+)
+
+// A stage lasts about as long as waking a thread does, so workers poll this long before they sleep.
+const patience = 300 * time.Microsecond
+
+// Job does items from..to-1. Worker, counted from 0, picks the scratch space. Bind a method to a Job
+// once and keep it: making a closure for each frame allocates.
+type Job func(worker, from, to int)
+
+// Team runs one Job at a time. The goroutine that calls Split is worker 0.
+type Team struct {
+	starts []signal
+	done   signal
+	busy   atomic.Int32
+	job    Job
+	items  int
+}
+
+// New starts a team of the given size. Close stops it.
+func New(size int) *Team {
+	t := &Team{starts: make([]signal, max(size, 1)-1), done: make(signal, 1)}
+	for i := range t.starts {
+		t.starts[i] = make(signal, 1)
+		go t.work(i+1, t.starts[i])
+	}
+	return t
+}
+
+// Size returns the number of workers.
+func (t *Team) Size() int { return len(t.starts) + 1 }
+
+// Split gives each worker an even share of the items, the same on every call, and waits for all.
+func (t *Team) Split(items int, job Job) {
+	t.job, t.items = job, items
+	t.busy.Store(int32(len(t.starts)))
+	for _, start := range t.starts {
+		start <- struct{}{}
+	}
+	t.share(0)
+	if len(t.starts) > 0 {
+		t.done.wait()
+	}
+}
+
+// Close stops the workers. Later jobs run on the caller alone.
+func (t *Team) Close() {
+	for _, start := range t.starts {
+		close(start)
+	}
+	t.starts = nil
+}
+
+func (t *Team) work(worker int, start signal) {
+	for start.wait() {
+		t.share(worker)
+		if t.busy.Add(-1) == 0 {
+			t.done <- struct{}{}
+		}
+	}
+}
+
+func (t *Team) share(worker int) {
+	if from, to := t.items*worker/t.Size(), t.items*(worker+1)/t.Size(); from < to {
+		t.job(worker, from, to)
+	}
+}
+
+type signal chan struct{}
+
+// wait reports false once the signal is closed.
+func (s signal) wait() bool {
+	for begin := time.Now(); len(s) == 0 && time.Since(begin) < patience; {
+		runtime.Gosched()
+	}
+	_, open := <-s
+	return open
+}

@@ -1,0 +1,2 @@
+// Package simd chooses the instruction set that Saddle's kernels run on.
+package simd
