@@ -1,0 +1,124 @@
+// Package sink carries finished maps from the solver to whatever stores, shows or sends them.
+package sink
+
+import (
+	"image"
+	"image/color"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/saddle-vision/saddle/task"
+)
+
+// Task names the kind of a map.
+type Task string
+
+// The kinds of map.
+const (
+	Stereo  Task = "stereo"
+	Flow    Task = "flow"
+	Segment Task = "segment"
+)
+
+// Map is one finished map and everything known about it. Many readers share it, so none may change
+// it. Planes are Width×Height, row by row without padding; those of other tasks are empty. The
+// size and the task may change from one map to the next.
+type Map struct {
+	Task          Task
+	Width, Height int
+
+	Sequence uint64        // counts the maps of a run from 0
+	Captured time.Time     // when the frame was taken
+	Expires  time.Time     // from then on the map must not be passed on as current
+	Compute  time.Duration // from the captured frame to the finished map
+	Stats    task.Stats    // without Stages
+
+	Disparity  []float32 // stereo: pixels, +Inf invalid
+	Depth      []float32 // stereo with a Camera: metres along Z, NaN unknown, +Inf too far
+	Nearest    float64   // metres to the nearest obstacle; NaN unknown
+	Flow       []float32 // flow: x, y pairs in pixels, NaN unknown
+	Confidence []uint8   // stereo and flow: 0 none to 255
+	Labels     []uint8   // segment: class numbers
+	Classes    []Class   // segment
+
+	// Views are the pictures that the task saw, aligned with the map: the rectified left and right
+	// eye, or one picture and an empty one.
+	Views [2]View
+	// Raw are the pictures before rectification, which a recording needs in order to replay.
+	// Without rectification they are the Views.
+	Raw    [2]View
+	Camera *Camera // of Views[0]; nil when no geometry is configured
+
+	pool    *Pool
+	holders atomic.Int32
+}
+
+// Class is one label of a segmentation.
+type Class struct {
+	Number uint8
+	Name   string
+	Color  color.RGBA
+}
+
+// Camera is the pinhole model of a rectified view, in pixels, with x right, y down and z forward.
+// Depth is Focal·Baseline / (disparity + Offset).
+type Camera struct {
+	Focal    float64
+	Cx, Cy   float64
+	Baseline float64 // metres
+	Offset   float64 // the right eye's Cx minus the left's
+	MinDepth float64 // metres; nearer things are outside the disparity range
+}
+
+// View is a camera picture without row padding: grey with one channel, RGBA with four.
+type View struct {
+	Width, Height, Channels int
+	Pix                     []uint8
+}
+
+// Image returns an *image.Gray or *image.RGBA that shares the view's pixels.
+func (v View) Image() image.Image {
+	bounds := image.Rect(0, 0, v.Width, v.Height)
+	if v.Channels == 4 {
+		return &image.RGBA{Pix: v.Pix, Stride: 4 * v.Width, Rect: bounds}
+	}
+	return &image.Gray{Pix: v.Pix, Stride: v.Width, Rect: bounds}
+}
+
+// Stale reports whether the map is too old to act on.
+func (m *Map) Stale() bool { return time.Now().After(m.Expires) }
+
+// Retain keeps the map's memory from being reused until a matching Release.
+func (m *Map) Retain() *Map {
+	m.holders.Add(1)
+	return m
+}
+
+// Release gives up one hold on the map. It does nothing to a map that came from no Pool.
+func (m *Map) Release() {
+	if m.holders.Add(-1) == 0 && m.pool != nil {
+		m.pool.mu.Lock()
+		defer m.pool.mu.Unlock()
+		m.pool.free = append(m.pool.free, m)
+	}
+}
+
+// Pool recycles maps, so that a run allocates only as many as are ever held at once. The zero
+// value is ready.
+type Pool struct {
+	mu   sync.Mutex
+	free []*Map
+}
+
+// Get returns a map held once. Its fields keep their last values, for their memory to be reused.
+func (p *Pool) Get() *Map {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if last := len(p.free) - 1; last >= 0 {
+		m := p.free[last]
+		p.free = p.free[:last]
+		return m.Retain()
+	}
+	return (&Map{pool: p}).Retain()
+}

@@ -1,0 +1,103 @@
+package sink
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+// Hub hands each map to any number of readers, each through a Queue of its own. The zero value is
+// ready.
+type Hub struct {
+	mu      sync.Mutex
+	queues  []*Queue
+	dropped atomic.Uint64
+}
+
+// Subscribe adds a reader that may fall behind by up to capacity maps.
+func (h *Hub) Subscribe(capacity int) *Queue {
+	q := &Queue{hub: h, maps: make(chan *Map, capacity)}
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.queues = append(h.queues, q)
+	return q
+}
+
+// Publish never waits: a full queue drops its oldest map. The caller keeps its own hold on m.
+func (h *Hub) Publish(m *Map) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	for _, q := range h.queues {
+		q.put(m.Retain())
+	}
+}
+
+// Dropped counts the maps that all readers, past and present, have missed.
+func (h *Hub) Dropped() uint64 { return h.dropped.Load() }
+
+// Queue holds the maps that one reader has yet to see.
+type Queue struct {
+	hub     *Hub
+	maps    chan *Map
+	dropped atomic.Uint64
+}
+
+func (q *Queue) put(m *Map) {
+	for {
+		select {
+		case q.maps <- m:
+			return
+		default:
+		}
+		select {
+		case oldest := <-q.maps:
+			oldest.Release()
+			q.dropped.Add(1)
+			q.hub.dropped.Add(1)
+		default:
+		}
+	}
+}
+
+// Each calls handle on every map in turn, until ctx ends, handle fails, or the queue is closed and
+// empty. It then closes the queue and releases what is left.
+func (q *Queue) Each(ctx context.Context, handle func(*Map) error) error {
+	defer func() {
+		q.Close()
+		for m := range q.maps {
+			m.Release()
+		}
+	}()
+	for {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case m, open := <-q.maps:
+			if !open {
+				return nil
+			}
+			err := handle(m)
+			m.Release()
+			if err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// Full reports whether the next map would push one out.
+func (q *Queue) Full() bool { return len(q.maps) == cap(q.maps) }
+
+// Dropped counts the maps that this reader has missed.
+func (q *Queue) Dropped() uint64 { return q.dropped.Load() }
+
+// Close takes the queue off its hub. The reader still gets the maps that are waiting.
+func (q *Queue) Close() {
+	q.hub.mu.Lock()
+	defer q.hub.mu.Unlock()
+	if i := slices.Index(q.hub.queues, q); i >= 0 {
+		q.hub.queues = slices.Delete(q.hub.queues, i, i+1)
+		close(q.maps)
+	}
+}

@@ -1,0 +1,14 @@
+package sink
+
+import "context"
+
+// Sink consumes maps. The daemon gives each sink a goroutine and a Queue, so Write may be slow.
+// A sink that must speak while no maps arrive keeps a timer of its own.
+type Sink interface {
+	// Write handles one map, which is valid until it returns unless it calls Retain. It must return
+	// soon after ctx ends. An error is counted and logged, and the next map is offered all the same:
+	// that is the moment to reconnect.
+	Write(ctx context.Context, m *Map) error
+	// Close is called once, after the last Write.
+	Close() error
+}
