@@ -1,0 +1,121 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/saddle-vision/saddle/simd"
+	"github.com/saddle-vision/saddle/task"
+)
+
+const maxRepeat = 1_000_000
+
+// taskFlags say how a task computes.
+type taskFlags struct {
+	Preset     task.Preset `group:"Computing" default:"balanced" help:"fast, balanced or accurate."`
+	Solver     task.Solver `group:"Computing" default:"realtime" help:"realtime, or nesterov-dual or nesterov, which have an a priori bound."`
+	Iterations int         `group:"Computing" placeholder:"N" help:"Solver iterations (default: the preset's)."`
+	Threads    int         `group:"Computing" placeholder:"N" help:"Threads (default: one for each core)."`
+	SIMD       simd.Level  `group:"Computing" name:"simd" placeholder:"LEVEL" help:"portable, avx2, avx512 or neon (default: the best of this CPU)."`
+}
+
+// settings returns the resolved settings, or a usage error.
+func (f taskFlags) settings() (task.Settings, error) {
+	settings, err := task.Settings{Preset: f.Preset, Solver: f.Solver, Iterations: f.Iterations, Threads: f.Threads, SIMD: f.SIMD}.Resolve()
+	return settings, usage(err)
+}
+
+// usage marks the first error that is not nil as a mistake in the command line.
+func usage(errs ...error) error {
+	for _, err := range errs {
+		if err != nil {
+			return usageError{err}
+		}
+	}
+	return nil
+}
+
+// reportFlags say how a computation is timed and reported.
+type reportFlags struct {
+	Repeat int  `group:"Reporting" default:"1" placeholder:"K" help:"Process the input K times, each from a cold solver state."`
+	JSON   bool `group:"Reporting" name:"json" help:"Print one JSON object and nothing else on standard output."`
+}
+
+// report is what every task prints. A command with more to say embeds it.
+type report struct {
+	FrameMS      spread     `json:"frame_ms"`
+	Iterations   int        `json:"iterations"`
+	SIMD         simd.Level `json:"simd"`
+	Energy       float64    `json:"energy"`
+	LowerBound   float64    `json:"lower_bound"`
+	APrioriBound *float64   `json:"a_priori_bound"`
+}
+
+// spread sums up repeated times, in milliseconds.
+type spread struct {
+	Min    float64 `json:"min"`
+	Median float64 `json:"median"`
+	Max    float64 `json:"max"`
+}
+
+func spreadOf(times []time.Duration) spread {
+	sorted, n := slices.Sorted(slices.Values(times)), len(times)
+	ms := func(d time.Duration) float64 { return float64(d) / float64(time.Millisecond) }
+	return spread{ms(sorted[0]), ms((sorted[(n-1)/2] + sorted[n/2]) / 2), ms(sorted[n-1])}
+}
+
+func newReport(stats task.Stats, times []time.Duration) report {
+	r := report{FrameMS: spreadOf(times), Iterations: stats.Iterations, SIMD: stats.SIMD, Energy: stats.Energy, LowerBound: stats.LowerBound}
+	if !math.IsInf(stats.APrioriBound, 0) {
+		r.APrioriBound = &stats.APrioriBound
+	}
+	return r
+}
+
+// measure times frame as often as --repeat asks, calling reset, untimed, before each.
+func (f reportFlags) measure(ctx context.Context, reset func(), frame func() (task.Stats, error)) (report, error) {
+	if f.Repeat < 1 || f.Repeat > maxRepeat {
+		return report{}, usage(fmt.Errorf("--repeat is %d; choose 1 to %d", f.Repeat, maxRepeat))
+	}
+	var stats task.Stats
+	times := make([]time.Duration, f.Repeat)
+	for i := range times {
+		err := ctx.Err()
+		if err != nil {
+			return report{}, fmt.Errorf("interrupted: %w", err)
+		}
+		reset()
+		start := time.Now()
+		if stats, err = frame(); err != nil {
+			return report{}, err
+		}
+		times[i] = time.Since(start)
+	}
+	return newReport(stats, times), nil
+}
+
+// String is the report for people.
+func (r report) String() string {
+	text := fmt.Sprintf("frame time  %.2f ms", r.FrameMS.Median)
+	if r.FrameMS.Min != r.FrameMS.Max {
+		text += fmt.Sprintf(" (%.2f to %.2f)", r.FrameMS.Min, r.FrameMS.Max)
+	}
+	text += fmt.Sprintf(", %d iterations on %v kernels\nenergy      %.6g, lower bound %.6g", r.Iterations, r.SIMD, r.Energy, r.LowerBound)
+	if r.APrioriBound != nil {
+		text += fmt.Sprintf(", a priori bound on the gap %.6g", *r.APrioriBound)
+	}
+	return text
+}
+
+// print writes a result as JSON or as its String.
+func (c *console) print(result fmt.Stringer, asJSON bool) error {
+	if asJSON {
+		return json.NewEncoder(c.out).Encode(result)
+	}
+	_, err := fmt.Fprintln(c.out, result)
+	return err
+}
