@@ -1,0 +1,22 @@
+package capture
+
+import (
+	"image"
+	"time"
+)
+
+// Frame is one prepared picture or stereo pair. Its images start at (0, 0) and have no padding.
+// The zero value is ready for [Stream.Next].
+type Frame struct {
+	Left  *image.Gray // the only eye, if there is one
+	Right *image.Gray // nil if there is one eye
+	Color *image.RGBA // the left eye, if Options.Color is set
+
+	// Time is when the (older) picture was taken, or failing that, when it was read.
+	Time time.Time
+	// Sequence counts the pictures read, from 1. A gap means that frames were dropped.
+	Sequence uint64
+	// Epoch grows when a source is reopened or loops: a frame of a new epoch does not follow on
+	// from the last, and may have another size.
+	Epoch uint64
+}

@@ -1,0 +1,3 @@
+package capture
+
+func (o Options) sources() ([]Source, error) { return o.Custom, o.Check() }

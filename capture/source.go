@@ -1,0 +1,35 @@
+package capture
+
+import (
+	"context"
+	"image"
+	"time"
+)
+
+// Source is something that can be opened, again and again, to read pictures.
+type Source struct {
+	// Name stands in messages and in the status.
+	Name string
+	// Live sources run at their own pace, are watched for faults and are reopened after any error.
+	// Others are files: they wait to be read, and an error or io.EOF ends the stream.
+	Live bool
+	// Open starts reading. When ctx ends, Open and the Reader's Read must return promptly.
+	Open func(ctx context.Context) (Reader, error)
+
+	once bool // a live source whose end is final
+}
+
+// Reader reads the pictures of an open source. One goroutine uses it.
+type Reader interface {
+	// Read waits for the next picture, whose pixels must stay unchanged until the next call.
+	Read() (Picture, error)
+	Close() error
+}
+
+// Picture is what a source delivers. Images of type *image.Gray and *image.RGBA are the fastest.
+type Picture struct {
+	Image image.Image
+	Right image.Image // optional: the right eye, from a source that has both
+	Time  time.Time   // optional: when it was taken
+	Mode  string      // optional: the format and rate, for the status
+}
