@@ -1,2 +1,12 @@
-// Package simd chooses the instruction set that Saddle's kernels run on.
+// Package simd chooses the instruction set that Saddle's kernels run on, and holds the kernels of
+// general use: projections onto the simplex and the ball, and the two-dimensional DCT.
+//
+// The projections work on many vectors at once. Component i of vector x is element i*stride+x, so
+// one row of a [row][label][x] volume is one call. They are fastest when the number of vectors is a
+// multiple of 16. Values must be finite. Nothing allocates but NewDCT.
+//
+// Like indexing, a kernel panics if a slice is too short for the shape it is given, or if the CPU
+// lacks the level; Level.Resolve reports the latter as an error.
 package simd
+
+//go:generate go run github.com/saddle-vision/saddle/internal/kernelgen
