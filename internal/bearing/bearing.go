@@ -1,0 +1,164 @@
+// Package bearing turns a depth map into the range of the nearest obstacle in each direction, as a
+// laser scanner would see it. A direction is clear only where the depth map shows that it is.
+package bearing
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+const (
+	maxBins = 1 << 14
+	// Rays this near to the horizon say whether a direction is clear. Steeper ones leave the height
+	// band too soon to vouch for the distance.
+	horizonSlope = 0.05
+	// A clear bin has this share of its angle in view, and of its horizon rays measured.
+	clearShare = 0.75
+	// An obstacle fills at least a square of this angle in radians, so that lone wrong pixels are none.
+	speckleAngle = 0.01
+)
+
+// Camera is the pinhole camera of a depth map, in pixels.
+type Camera struct {
+	Width, Height int
+	Focal, CX, CY float64
+}
+
+// Options lay out the bins. Angles are in radians; bearings run clockwise, seen from above.
+type Options struct {
+	Bins        int
+	First, Step float64 // bin i is centred on First + i·Step; a negative Step runs anticlockwise
+	Yaw, Pitch  float64 // the bearing that the camera faces, and how far it looks down
+	// Only points from Below metres under the camera to Above metres over it are obstacles. This
+	// leaves out the floor and the ceiling.
+	Above, Below float64
+}
+
+// Scanner holds the tables for one camera. It is not safe for concurrent use.
+type Scanner struct {
+	above, below float32
+	right        []float32 // each column's ray at depth 1
+	rows         []ray
+	binOf        []int16 // for each pixel; -1 outside the bins
+	bins         []bin
+	ranges       []float32
+}
+
+// ray is the direction of a row at depth 1, in level coordinates.
+type ray struct{ forward, down float32 }
+
+func (r ray) atHorizon() bool { return max(r.down, -r.down) <= horizonSlope*r.forward }
+
+type bin struct {
+	pixels, horizon int       // rays in all, and at the horizon
+	from, to        float64   // the part of the bin that the horizon rays span, from 0 to 1
+	measured        int       // horizon rays with a depth in this frame
+	nearest         []float32 // this frame's smallest squared ranges, ascending
+}
+
+// New prepares to scan the depth maps of a camera.
+func New(camera Camera, opts Options) (*Scanner, error) {
+	switch {
+	case camera.Width < 1 || camera.Height < 1 || !(camera.Focal > 0):
+		return nil, errors.New("ranges by bearing need a calibrated camera")
+	case opts.Bins < 1 || opts.Bins > maxBins || !(math.Abs(opts.Step) > 0):
+		return nil, fmt.Errorf("cannot scan %d bins of %g radians; choose 1 to %d bins", opts.Bins, opts.Step, maxBins)
+	case !(opts.Above+opts.Below > 0):
+		return nil, fmt.Errorf("the band from %g m below the camera to %g m above it is empty", opts.Below, opts.Above)
+	}
+	s := &Scanner{above: float32(opts.Above), below: float32(opts.Below),
+		right: make([]float32, camera.Width), rows: make([]ray, camera.Height),
+		binOf: make([]int16, camera.Width*camera.Height), bins: make([]bin, opts.Bins), ranges: make([]float32, opts.Bins)}
+	for x := range s.right {
+		s.right[x] = float32((float64(x) - camera.CX) / camera.Focal)
+	}
+	sin, cos := math.Sincos(opts.Pitch)
+	for y := range s.rows {
+		down := (float64(y) - camera.CY) / camera.Focal
+		s.rows[y] = ray{float32(cos - down*sin), float32(sin + down*cos)}
+		s.assignRow(y, opts)
+	}
+	support, pixel := int(math.Pow(speckleAngle*camera.Focal, 2)), 1/camera.Focal/math.Abs(opts.Step)
+	for i := range s.bins {
+		b := &s.bins[i]
+		b.nearest = make([]float32, max(1, min(max(support, 3), b.pixels/8, 256)))
+		if b.to-b.from+pixel < clearShare {
+			b.horizon = 0
+		}
+	}
+	return s, nil
+}
+
+func (s *Scanner) assignRow(y int, opts Options) {
+	row, turn := s.rows[y], 2*math.Pi/math.Abs(opts.Step)
+	for x, right := range s.right {
+		place := (math.Atan2(float64(right), float64(row.forward))+opts.Yaw-opts.First)/opts.Step + 0.5
+		place -= turn * math.Floor(place/turn)
+		if !(place >= 0 && place < float64(len(s.bins))) {
+			s.binOf[y*len(s.right)+x] = -1
+			continue
+		}
+		i, within := math.Modf(place)
+		s.binOf[y*len(s.right)+x] = int16(i)
+		b := &s.bins[int(i)]
+		b.pixels++
+		if row.atHorizon() {
+			if b.horizon++; b.horizon == 1 {
+				b.from = within
+			}
+			b.from, b.to = min(b.from, within), max(b.to, within)
+		}
+	}
+}
+
+// Scan takes depth in metres along the optical axis (NaN unknown, -Inf too near, +Inf too far) and
+// returns each bin's horizontal range in metres: NaN if unknown, +Inf if clear, 0 if too near.
+// The result is overwritten by the next call. A map of the wrong size is unknown throughout.
+func (s *Scanner) Scan(depth []float32) []float32 {
+	inf := float32(math.Inf(1))
+	for i := range s.bins {
+		s.bins[i].measured = 0
+		for k := range s.bins[i].nearest {
+			s.bins[i].nearest[k] = inf
+		}
+	}
+	if width := len(s.right); len(depth) == len(s.binOf) {
+		for y, row := range s.rows {
+			s.scanRow(row, depth[y*width:][:width], s.binOf[y*width:][:width])
+		}
+	}
+	for i, b := range s.bins {
+		squared := b.nearest[len(b.nearest)-1]
+		s.ranges[i] = float32(math.Sqrt(float64(squared)))
+		if squared == inf && (b.horizon == 0 || float64(b.measured) < clearShare*float64(b.horizon)) {
+			s.ranges[i] = float32(math.NaN())
+		}
+	}
+	return s.ranges
+}
+
+func (s *Scanner) scanRow(row ray, depth []float32, binOf []int16) {
+	atHorizon := row.atHorizon()
+	for x, z := range depth {
+		if z < -math.MaxFloat32 {
+			z = 0
+		} else if !(z > 0) {
+			continue
+		}
+		if binOf[x] < 0 {
+			continue
+		}
+		b := &s.bins[binOf[x]]
+		if atHorizon {
+			b.measured++
+		}
+		squared := z * z * (s.right[x]*s.right[x] + row.forward*row.forward)
+		if drop := z * row.down; squared < b.nearest[len(b.nearest)-1] && drop <= s.below && -drop <= s.above {
+			at, _ := slices.BinarySearch(b.nearest, squared)
+			copy(b.nearest[at+1:], b.nearest[at:])
+			b.nearest[at] = squared
+		}
+	}
+}
