@@ -1,0 +1,141 @@
+// Package planner turns a frame budget, an iteration count or a wanted accuracy into the other two.
+package planner
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/saddle-vision/saddle/task"
+)
+
+const (
+	// targetLoad is the share of the budget that a typical frame gets, so that one a quarter slower
+	// still fits.
+	targetLoad = 0.75
+	// A budget buys between these multiples of the preset's count. Below, maps get much worse; above,
+	// they stop changing and the board only gets hotter.
+	fewest, most = 0.25, 3
+
+	timingRuns = 7
+	timingTime = 250 * time.Millisecond
+)
+
+// Goal is what the user asked for. With a count or an accuracy the budget is only checked.
+type Goal struct {
+	Budget     time.Duration
+	Iterations int
+	Accuracy   float64 // the a priori bound for each cell
+}
+
+// Solver is the part of a task that a plan sets.
+type Solver interface {
+	SetIterations(n int) error
+	Iterations() int
+	IterationsFor(gapPerCell float64) (int, error)
+}
+
+// Model predicts the time of a frame.
+type Model struct{ Fixed, PerIteration time.Duration }
+
+// Time returns the time of a frame with n iterations.
+func (m Model) Time(n int) time.Duration { return m.Fixed + time.Duration(n)*m.PerIteration }
+
+// Plan is an iteration count and what it rests on.
+type Plan struct {
+	Goal
+	Model
+	Count       int
+	Least, Most int // the counts that re-planning may choose from; equal when the count is fixed
+}
+
+// Make times frame, which computes one map, and sets the solver to the count that meets the goal.
+// The solver must come with its preset's count.
+func Make(goal Goal, solver Solver, frame func() error) (Plan, error) {
+	preset := solver.Iterations()
+	plan := Plan{Goal: goal, Least: preset, Most: preset}
+	switch {
+	case goal.Iterations > 0:
+		plan.Least, plan.Most = goal.Iterations, goal.Iterations
+	case goal.Accuracy > 0:
+		n, err := solver.IterationsFor(goal.Accuracy)
+		if err != nil {
+			return plan, fmt.Errorf("cannot plan for an accuracy of %g: %w", goal.Accuracy, err)
+		}
+		plan.Least, plan.Most = n, n
+	case goal.Budget > 0:
+		plan.Least, plan.Most = int(math.Ceil(fewest*float64(preset))), min(most*preset, task.MaxIterations)
+	}
+	// Timing a large fixed count in full would delay the first map.
+	few, many := max(preset/4, 1), max(min(plan.Most, most*preset), preset/4+2)
+	short, long, err := measure(solver, frame, few, many)
+	if err != nil {
+		return plan, err
+	}
+	plan.PerIteration = max((long-short)/time.Duration(many-few), time.Nanosecond)
+	plan.Fixed = max(short-time.Duration(few)*plan.PerIteration, 0)
+	plan.Count = plan.affordable(1)
+	return plan, solver.SetIterations(plan.Count)
+}
+
+// measure returns the median frame time at two counts. They take turns, so that a passing load
+// slows both alike.
+func measure(solver Solver, frame func() error, few, many int) (short, long time.Duration, err error) {
+	// The first frame pays for touching the workspace.
+	if err := frame(); err != nil {
+		return 0, 0, err
+	}
+	var times [2][]time.Duration
+	for begin := time.Now(); len(times[0]) == 0 || len(times[0]) < timingRuns && time.Since(begin) < 2*timingTime; {
+		for i, n := range [2]int{few, many} {
+			if err := solver.SetIterations(n); err != nil {
+				return 0, 0, err
+			}
+			start := time.Now()
+			if err := frame(); err != nil {
+				return 0, 0, err
+			}
+			times[i] = append(times[i], time.Since(start))
+		}
+	}
+	return median(times[0]), median(times[1]), nil
+}
+
+// median sorts times.
+func median(times []time.Duration) time.Duration {
+	slices.Sort(times)
+	return times[(len(times)-1)/2]
+}
+
+// affordable returns the count for a machine that takes slowdown times as long as the model says.
+func (p Plan) affordable(slowdown float64) int {
+	spare := targetLoad*float64(p.Budget)/slowdown - float64(p.Fixed)
+	return int(min(max(spare/float64(p.PerIteration), float64(p.Least)), float64(p.Most)))
+}
+
+// Fits reports whether a typical frame ends within the budget.
+func (p Plan) Fits() bool { return p.Budget == 0 || p.Time(p.Count) <= p.Budget }
+
+// FittingScale returns the factor on both sides of the picture at which the plan would fit with its
+// usual margin, given that time grows with the pixels.
+func (p Plan) FittingScale() float64 {
+	return math.Sqrt(targetLoad * float64(p.Budget) / float64(p.Time(p.Least)))
+}
+
+// Reason says why the count is what it is.
+func (p Plan) Reason() string {
+	switch {
+	case p.Iterations > 0:
+		return "as configured"
+	case p.Accuracy > 0:
+		return fmt.Sprintf("for a gap of at most %g a cell", p.Accuracy)
+	case p.Budget == 0:
+		return "the preset's count"
+	case p.Count == p.Most:
+		return "more would not improve the map"
+	case p.Count == p.Least:
+		return "the fewest that give a usable map"
+	}
+	return "as many as the budget allows"
+}
