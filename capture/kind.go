@@ -1,3 +1,98 @@
 package capture
 
-func (o Options) sources() ([]Source, error) { return o.Custom, o.Check() }
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"regexp"
+	"strings"
+
+	"github.com/saddle-vision/saddle/internal/imagefile"
+	"github.com/saddle-vision/saddle/internal/worker"
+)
+
+var (
+	cameraNumber  = regexp.MustCompile(`^[0-9]+$`)
+	streamAddress = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]*://`)
+	rawFileName   = regexp.MustCompile(`(?i)\.(yuv|raw|gr[ae]y|nv12|rgb|bgr)$`)
+)
+
+func (o Options) sources() ([]Source, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	sources := o.Custom
+	if len(sources) == 0 {
+		names := []string{o.Source}
+		if o.Right != "" {
+			names = append(names, o.Right)
+		}
+		for _, name := range names {
+			name = strings.TrimSpace(name)
+			source, err := o.source(name)
+			if err != nil {
+				return nil, fmt.Errorf("%s: %w", Redact(name), err)
+			}
+			source.Name = Redact(name)
+			sources = append(sources, source)
+		}
+	}
+	if len(sources) == 2 {
+		left, right := sources[0], sources[1]
+		if left.Live != right.Live {
+			return nil, fmt.Errorf("of %s and %s, one is live and one is a file; they cannot be paired", left.Name, right.Name)
+		}
+		if left.length > 0 && right.length > 0 && left.length != right.length {
+			return nil, fmt.Errorf("%s has %d images and %s has %d; they are paired in order, so they must have as many",
+				left.Name, left.length, right.Name, right.length)
+		}
+	}
+	return sources, nil
+}
+
+// source tells the kind of a source from its name, and from the file of that name if there is one.
+func (o Options) source(name string) (Source, error) {
+	if command, ok := strings.CutPrefix(name, "exec:"); ok {
+		return o.commandSource(command)
+	}
+	switch {
+	case name == "-" || name == "/dev/stdin":
+		return o.pipeSource("-")
+	case cameraNumber.MatchString(name):
+		return o.workerSource(worker.Device, name, true)
+	case strings.HasPrefix(name, "file://"):
+		return o.source(strings.TrimPrefix(name, "file://"))
+	case streamAddress.MatchString(name):
+		return o.workerSource(worker.Stream, name, true)
+	}
+	info, err := os.Stat(name)
+	switch {
+	case err == nil && info.Mode()&fs.ModeNamedPipe != 0:
+		return o.pipeSource(name)
+	case err == nil && info.IsDir():
+		return o.folderSource(name)
+	case err == nil && info.Mode()&fs.ModeDevice != 0, err != nil && isDevicePath(name):
+		return o.workerSource(worker.Device, name, true)
+	case err == nil && imagefile.IsImageName(name):
+		return o.imageSource([]string{name})
+	case err == nil && (rawFileName.MatchString(name) || o.namesRawLayout()):
+		return o.rawFileSource(name, info.Size())
+	case err == nil:
+		return o.workerSource(worker.Video, name, false)
+	case strings.Contains(name, "!"):
+		return o.workerSource(worker.Pipeline, name, !isFinite(name))
+	case strings.ContainsAny(name, "*?["):
+		return o.patternSource(name)
+	}
+	return Source{}, fmt.Errorf("%w; give a camera, a stream address, a GStreamer pipeline, a video or an image folder", errors.Unwrap(err))
+}
+
+func isDevicePath(name string) bool {
+	return strings.HasPrefix(name, "/dev/") && !strings.HasPrefix(name, "/dev/shm/")
+}
+
+// isFinite reports whether a pipeline comes to an end, as a file does.
+func isFinite(pipeline string) bool {
+	return strings.Contains(pipeline, "filesrc") || strings.Contains(pipeline, "uri=file:") || strings.Contains(pipeline, "num-buffers=")
+}

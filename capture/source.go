@@ -16,7 +16,8 @@ type Source struct {
 	// Open starts reading. When ctx ends, Open and the Reader's Read must return promptly.
 	Open func(ctx context.Context) (Reader, error)
 
-	once bool // a live source whose end is final
+	once   bool // its end is final: it cannot be opened again
+	length int  // the number of pictures, if known
 }
 
 // Reader reads the pictures of an open source. One goroutine uses it.

@@ -17,6 +17,7 @@ import (
 
 // modes has an entry for each first argument. A mode's input comes on standard input.
 var modes = map[string]func() error{
+	"capture": capture,
 	"version": printVersion,
 }
 
