@@ -1,0 +1,50 @@
+package solver
+
+// An embedding is the matrix A that turns labels into the channels whose gradient is priced.
+type embedding struct {
+	labels, channels int
+	// window > 0 makes channel k the sum of the labels k-window+1 to k, so 1 gives the identity.
+	window int
+	// Otherwise A is dense.
+	matrix, transpose []float32
+}
+
+func (e *embedding) identity() bool { return e.window == 1 }
+
+// lift returns A·u for one row: u itself if A is the identity, otherwise dst.
+func (t *term) lift(dst, u []float32) []float32 {
+	switch {
+	case t.identity():
+		return u
+	case t.window > 0:
+		t.run.sumWindows(0, t.stride, dst, u, t.labels, t.channels, t.window, t.stride)
+	default:
+		clear(dst)
+		t.run.addProduct(0, t.stride, dst, u, t.matrix, t.channels, t.labels, t.stride)
+	}
+	return dst
+}
+
+// liftInto sets dst to A·u.
+func (t *term) liftInto(dst, u []float32) {
+	if t.lift(dst, u); t.identity() {
+		copy(dst, u)
+	}
+}
+
+// addAdjoint adds scale·Kᵀp at row y to dst, where K = ∇A.
+func (t *term) addAdjoint(worker int, dst []float32, p field, y int, scale float32) {
+	half, sum := t.channels*t.stride, dst
+	if !t.identity() {
+		sum = t.divergence.row(worker)
+		clear(sum)
+	}
+	t.run.subtractDivergence(0, half, sum, p.row(y), p.shifted(y, -1), p.row(y-1), half, scale)
+	switch {
+	case t.identity():
+	case t.window > 0:
+		t.run.spreadWindows(0, t.stride, dst, sum, t.labels, t.channels, t.window, t.stride)
+	default:
+		t.run.addProduct(0, t.stride, dst, sum, t.transpose, t.labels, t.channels, t.stride)
+	}
+}

@@ -1,0 +1,131 @@
+package solver
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/saddle-vision/saddle/internal/team"
+)
+
+// Rounding names a way from the relaxed solution to a labeling. The empty string tries each one
+// that the method allows and keeps the labeling of least energy.
+type Rounding string
+
+// The roundings. Each takes the first of equal labels.
+const (
+	// FirstMaximum takes the label with the largest share.
+	FirstMaximum Rounding = "first-max"
+	// Nearest takes the label nearest to the relaxed solution in the regularizer's own metric
+	// (Lellmann and Schnörr §5.6).
+	Nearest Rounding = "nearest"
+	// LeastCost takes the label of least reparametrized cost.
+	LeastCost Rounding = "least-cost"
+)
+
+var roundings = []Rounding{FirstMaximum, Nearest, LeastCost}
+
+// A rounder turns a method's solution into the labeling, energy and relaxed solution of a result.
+type rounder struct {
+	*workspace
+	method  method
+	result  *Result
+	choices []Rounding
+	current Rounding
+	// distances holds for each factor the matrix that turns a point of the simplex into numbers that
+	// rank the labels by their distance from it.
+	distances     [][]float32
+	trial         []int32
+	scores        field // scratch
+	export, round team.Job
+	energy        team.Job
+}
+
+func newRounder(w *workspace, m method, rounding Rounding, result *Result) (*rounder, error) {
+	pixels := int64(w.width * w.height)
+	r := &rounder{workspace: w, method: m, result: result, choices: []Rounding{rounding}, trial: allocate[int32](w, pixels)}
+	result.Labels = allocate[int32](w, pixels)
+	_, hasCosts := m.(reparametrizing)
+	switch {
+	case rounding == LeastCost && !hasCosts:
+		return nil, fmt.Errorf("%s has no reparametrized costs to round by; choose one of %v", result.Method, roundings[:2])
+	case rounding == "" && hasCosts:
+		r.choices = roundings
+	case rounding == "":
+		r.choices = roundings[:2]
+	}
+	if rounding == "" || rounding == Nearest {
+		most := 0
+		for _, t := range w.terms {
+			r.distances, most = append(r.distances, t.distanceMatrix()), max(most, t.labels)
+		}
+		r.scores = w.newScratch(most)
+	}
+	r.export = eachRow(func(worker, y int) { w.unpad(result.Relaxed, m.relaxed(worker, y), y) })
+	r.round, r.energy = eachRow(r.roundRow), eachRow(r.rowEnergy)
+	return r, nil
+}
+
+// distanceMatrix serves equation (93) of Lellmann and Schnörr. The distance from u to label l is
+// Σⱼ uⱼ·d(j, l), except under a joint ball, where its square is Σⱼ uⱼ·d(j, l)² less a constant.
+func (t *term) distanceMatrix() []float32 {
+	matrix := allocate[float32](t.workspace, int64(t.labels*t.labels))
+	for i := range matrix {
+		distance := t.distance(i/t.labels, i%t.labels)
+		if t.form == jointBall {
+			distance *= distance
+		}
+		matrix[i] = float32(distance)
+	}
+	return matrix
+}
+
+func (r *rounder) finish() {
+	r.pass(r.export)
+	r.result.Energy = math.Inf(1)
+	for _, r.current = range r.choices {
+		r.pass(r.round)
+		if energy := r.total(r.energy) + r.offset; energy < r.result.Energy {
+			r.result.Energy, r.result.Rounding = energy, r.current
+			copy(r.result.Labels, r.trial)
+		}
+	}
+}
+
+func (r *rounder) roundRow(worker, y int) {
+	labels := r.trial[y*r.width:][:r.width]
+	clear(labels)
+	pick := func(scores []float32, count, place int, sign float32) {
+		best := r.tally.row(worker)
+		r.run.firstLeast(0, r.stride, best, scores, count, r.stride, sign)
+		for x := range labels {
+			labels[x] += int32(best[x]) * int32(place)
+		}
+	}
+	if r.current == LeastCost {
+		costs := r.method.(reparametrizing).reparametrized(worker, y)
+		pick(costs, len(costs)/r.stride, 1, 1)
+		return
+	}
+	u := r.method.relaxed(worker, y)
+	for i, t := range r.terms {
+		if r.current == FirstMaximum {
+			pick(t.own(u), t.labels, t.place, -1)
+			continue
+		}
+		scores := r.scores.row(worker)
+		clear(scores)
+		r.run.addProduct(0, r.stride, scores, t.own(u), r.distances[i], t.labels, t.labels, r.stride)
+		pick(scores, t.labels, t.place, 1)
+	}
+}
+
+func (r *rounder) rowEnergy(_, y int) {
+	costs, sum := r.costs.row(y), 0.0
+	for x, label := range r.trial[y*r.width:][:r.width] {
+		sum += float64(costs[int(label)*r.stride+x])
+	}
+	for _, t := range r.terms {
+		sum += t.boundaryEnergy(r.trial, y)
+	}
+	r.rowSums[y] = sum
+}
