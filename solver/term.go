@@ -2,7 +2,8 @@ package solver
 
 import (
 	"fmt"
-	"math"
+
+	"github.com/saddle-vision/saddle/simd"
 )
 
 // A term is the regularizer of one factor, laid out for the kernels. Its methods work on one row.
@@ -27,7 +28,7 @@ type term struct {
 
 func newTerm(w *workspace, m *model, r Regularizer) *term {
 	t := &term{workspace: w, model: m, Regularizer: r, radiusX: w.newField(1),
-		divergence: w.newScratch(m.channels), lifted: w.newScratch(m.channels),
+		divergence: w.newScratch(m.channels), lifted: w.newScratch(m.channels + 1), // a shifted read ends in the spare line
 		liftedBelow: w.newScratch(m.channels), gradient: w.newScratch(2 * m.channels)}
 	if t.radiusY = t.radiusX; r.EdgesDown != nil {
 		t.radiusY = w.newField(1)
@@ -96,16 +97,16 @@ func (t *term) project(p []float32, y int) {
 	half, across, down := t.channels*t.stride, t.radiusX.row(y), t.radiusY.row(y)
 	switch {
 	case t.form == jointBall && t.Anisotropic:
-		t.projectBall(p[:half], across, t.channels, t.stride)
-		t.projectBall(p[half:], down, t.channels, t.stride)
+		simd.ProjectBall(t.level, p[:half], t.channels, t.stride, across)
+		simd.ProjectBall(t.level, p[half:], t.channels, t.stride, down)
 	case t.form == jointBall:
-		t.projectBall(p, across, 2*t.channels, t.stride)
+		simd.ProjectBall(t.level, p, 2*t.channels, t.stride, across)
 	case t.Anisotropic:
 		t.run.clampLines(0, t.stride, p[:half], across, t.channels, t.stride)
 		t.run.clampLines(0, t.stride, p[half:], down, t.channels, t.stride)
 	default:
 		for line := 0; line < half; line += t.stride {
-			t.projectBall(p[line:], across, 2, half)
+			simd.ProjectBall(t.level, p[line:], 2, half, across)
 		}
 	}
 }
@@ -116,8 +117,7 @@ func (t *term) differences(worker int, u field, y int) []float32 {
 	clear(z)
 	t.liftInto(t.lifted.row(worker), t.own(u.row(y)))
 	below := t.lift(t.liftedBelow.row(worker), t.own(u.row(y+1)))
-	// The last element is padding, and the one after it belongs to another worker.
-	t.run.addGradient(0, t.width, z, t.lifted.row(worker), t.lifted.shifted(worker, 1), below, t.hasRight, t.hasBelow(y), t.channels, t.stride, 1)
+	t.run.addGradient(0, t.stride, z, t.lifted.row(worker), t.lifted.shifted(worker, 1), below, t.hasRight, t.hasBelow(y), t.channels, t.stride, 1)
 	return z
 }
 
@@ -157,18 +157,3 @@ func (t *term) boundaryEnergy(labels []int32, y int) float64 {
 
 // coordinate returns a label's position along this factor.
 func (t *term) coordinate(label int32) int { return int(label) / t.place % t.labels }
-
-func (t *term) projectBall(p, radius []float32, size, step int) {
-	for x := range t.stride {
-		sum := float32(0)
-		for i := range size {
-			sum += p[i*step+x] * p[i*step+x]
-		}
-		if sum > radius[x]*radius[x] {
-			shrink := radius[x] / float32(math.Sqrt(float64(sum)))
-			for i := range size {
-				p[i*step+x] *= shrink
-			}
-		}
-	}
-}
