@@ -106,6 +106,9 @@ func (f *feed) connect(ctx context.Context) (err error) {
 			return err
 		}
 		deadline.met()
+		if !f.source.Live {
+			f.pace(ctx)
+		}
 		if picture.Time.IsZero() {
 			picture.Time = time.Now()
 		}
@@ -123,8 +126,6 @@ func (f *feed) connect(ctx context.Context) (err error) {
 			} else if !fresh {
 				continue
 			}
-		} else {
-			f.pace(ctx)
 		}
 		f.deliver(ctx, picture)
 	}

@@ -57,7 +57,7 @@ func (o Options) workerSource(kind, name string, live bool) (Source, error) {
 		if err != nil {
 			return nil, fmt.Errorf("cannot start the worker: %w", err)
 		}
-		return &workerReader{process: process, source: name}, nil
+		return &workerReader{process: process, source: name, live: live}, nil
 	}}, nil
 }
 
@@ -77,6 +77,7 @@ func withSink(pipeline string, live, color bool) string {
 type workerReader struct {
 	process *child.Process
 	source  string
+	live    bool
 	decoder worker.Decoder
 	mode    string
 	grey    image.Gray
@@ -92,9 +93,11 @@ func (r *workerReader) Read() (Picture, error) {
 		} else if err != nil {
 			return Picture{}, err
 		}
-		// The worker's wall clock, carried over to this process's monotonic clock.
-		now := time.Now()
-		picture := Picture{Mode: r.mode, Time: now.Add(-max(now.Sub(header.Time), 0))}
+		picture := Picture{Mode: r.mode}
+		if now := time.Now(); r.live {
+			// The worker's wall clock, carried over to this process's monotonic clock.
+			picture.Time = now.Add(-max(now.Sub(header.Time), 0))
+		}
 		bounds := image.Rect(0, 0, header.Width, header.Height)
 		switch header.Type {
 		case worker.Grey:
@@ -110,6 +113,8 @@ func (r *workerReader) Read() (Picture, error) {
 		case worker.Failure:
 			_ = r.process.Exit() // so that its last words are in
 			return Picture{}, explain(string(body), r.process, r.source)
+		case worker.Resize:
+			return Picture{}, fault{Resized, errors.New(string(body))}
 		case worker.End:
 			return Picture{}, io.EOF
 		}

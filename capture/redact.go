@@ -10,8 +10,8 @@ const hidden = "xxxxx"
 
 // The first group of each pattern is a secret.
 var secretPatterns = []*regexp.Regexp{
-	// A password in an address, which people write with "@", "/" and spaces unescaped.
-	regexp.MustCompile(`://[^\s:/]*:(\S*|[^!=]*)@`),
+	// A password in an address. People leave "@", "/" and spaces unescaped, so it runs to the last "@".
+	regexp.MustCompile(`(?s)://[^\s:/]*:(.*)@`),
 	// A token in place of the user.
 	regexp.MustCompile(`://([^\s:/@]+)@`),
 	// A query parameter, a GStreamer property or a command's flag.

@@ -26,7 +26,9 @@ func capture() error {
 		os.Exit(1)
 	}()
 	out := os.NewFile(worker.Output, "output")
-	if err := send(out, request); err != nil {
+	if err := send(out, request); errors.As(err, &resizeError{}) {
+		return worker.WriteText(out, worker.Resize, err.Error())
+	} else if err != nil {
 		return worker.WriteText(out, worker.Failure, err.Error())
 	}
 	return worker.WriteText(out, worker.End, "")
@@ -51,6 +53,9 @@ func send(out io.Writer, request worker.Request) error {
 			header.Time = header.Time.Add(-age(source))
 		}
 		if err := worker.CheckSize(header.Width, header.Height); err != nil {
+			return err
+		}
+		if err := checkDecodedSize(header.Width, header.Height); err != nil && request.Kind != worker.Pipeline {
 			return err
 		}
 		if count == 0 {

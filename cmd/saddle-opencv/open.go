@@ -30,6 +30,10 @@ func open(request worker.Request) (*gocv.VideoCapture, error) {
 		return openCamera(request)
 	case worker.Pipeline:
 		api, advice = gocv.VideoCaptureGstreamer, "the pipeline does not start; try it in gst-launch-1.0, and check that its plugins are installed"
+		if mistake := pipelineMistake(request.Source); mistake != "" {
+			fmt.Fprintln(os.Stderr, mistake) // where the parent hides passwords
+			return nil, errors.New(advice)
+		}
 	case worker.Stream:
 		advice = "cannot connect; check the address, the password and the network"
 		if _, set := os.LookupEnv("OPENCV_FFMPEG_CAPTURE_OPTIONS"); !set {
@@ -77,15 +81,17 @@ func sendMode(out io.Writer, source *gocv.VideoCapture, request worker.Request, 
 		return fmt.Errorf("the camera gives %dx%d when asked for %dx%d; choose a size that v4l2-ctl --list-formats-ext shows",
 			first.Width, first.Height, request.Width, request.Height)
 	}
-	format := strings.TrimFunc(source.CodecString(), func(r rune) bool { return r <= ' ' || r > '~' })
-	mode := format
+	mode := request.Kind
+	if request.Kind == worker.Device {
+		if mode = strings.Trim(source.CodecString(), " \x00"); mode != request.Format {
+			mode += " (" + request.Format + " is not offered)"
+		}
+	}
+	// The rate of a stream is FFmpeg's guess.
 	if fps := source.Get(gocv.VideoCaptureFPS); fps > 0 && request.Kind != worker.Stream {
 		mode += fmt.Sprintf(" %.4g fps", fps)
 	}
-	if request.Kind == worker.Device && format != request.Format {
-		mode += " (" + request.Format + " is not offered)"
-	}
-	return worker.WriteText(out, worker.Mode, strings.TrimSpace(mode))
+	return worker.WriteText(out, worker.Mode, mode)
 }
 
 // age returns how long ago the driver stamped the latest picture, or zero if its stamp is not on

@@ -59,6 +59,7 @@ const (
 	RGBA                    // 4 × Width × Height bytes
 	Mode                    // Width bytes of text: the format and rate obtained
 	Failure                 // Width bytes of text; the last message
+	Resize                  // a Failure because the picture changed size
 	End                     // nothing; the last message
 )
 
