@@ -56,19 +56,20 @@ type Map struct {
 
 // Class is one label of a segmentation.
 type Class struct {
-	Number uint8
-	Name   string
-	Color  color.RGBA
+	Number uint8      `json:"number"`
+	Name   string     `json:"name"`
+	Color  color.RGBA `json:"-"`
 }
 
 // Camera is the pinhole model of a rectified view, in pixels, with x right, y down and z forward.
 // Depth is Focal·Baseline / (disparity + Offset).
 type Camera struct {
-	Focal    float64
-	Cx, Cy   float64
-	Baseline float64 // metres
-	Offset   float64 // the right eye's Cx minus the left's
-	MinDepth float64 // metres; nearer things are outside the disparity range
+	Focal    float64 `json:"focal_px"`
+	Cx       float64 `json:"cx_px"`
+	Cy       float64 `json:"cy_px"`
+	Baseline float64 `json:"baseline_m"`
+	Offset   float64 `json:"doffs_px"`    // the right eye's Cx minus the left's
+	MinDepth float64 `json:"min_depth_m"` // nearer things are outside the disparity range
 }
 
 // View is a camera picture without row padding: grey with one channel, RGBA with four.

@@ -1,0 +1,54 @@
+package sink
+
+import (
+	"encoding/json"
+	"math"
+	"time"
+
+	"github.com/saddle-vision/saddle/simd"
+)
+
+// Info is a map's metadata as every JSON output spells it.
+type Info struct {
+	Version      int        `json:"version"`
+	Task         Task       `json:"task"`
+	Width        int        `json:"width"`
+	Height       int        `json:"height"`
+	Sequence     uint64     `json:"sequence"`
+	Captured     time.Time  `json:"captured"`
+	AgeMS        float64    `json:"age_ms"`
+	ComputeMS    float64    `json:"compute_ms"`
+	Iterations   int        `json:"iterations"`
+	SIMD         simd.Level `json:"simd"`
+	Energy       Number     `json:"energy"`
+	LowerBound   Number     `json:"lower_bound"`
+	APrioriBound Number     `json:"a_priori_bound"`
+	NearestM     Number     `json:"nearest_m"`
+	Camera       *Camera    `json:"camera"`
+	Classes      []Class    `json:"classes,omitempty"`
+}
+
+// Info returns the metadata, with the age as of now.
+func (m *Map) Info() Info {
+	return Info{
+		Version: 1, Task: m.Task, Width: m.Width, Height: m.Height, Sequence: m.Sequence,
+		Captured: m.Captured.UTC(), AgeMS: Milliseconds(time.Since(m.Captured)), ComputeMS: Milliseconds(m.Compute),
+		Iterations: m.Stats.Iterations, SIMD: m.Stats.SIMD,
+		Energy: Number(m.Stats.Energy), LowerBound: Number(m.Stats.LowerBound), APrioriBound: Number(m.Stats.APrioriBound),
+		NearestM: Number(m.Nearest), Camera: m.Camera, Classes: m.Classes,
+	}
+}
+
+// Milliseconds converts a duration for JSON, to the microsecond.
+func Milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }
+
+// Number is a figure that JSON gives as null when it is not finite.
+type Number float64
+
+// MarshalJSON implements json.Marshaler.
+func (n Number) MarshalJSON() ([]byte, error) {
+	if math.IsNaN(float64(n)) || math.IsInf(float64(n), 0) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(n))
+}

@@ -1,0 +1,77 @@
+package web
+
+import (
+	"math"
+	"net/http"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+)
+
+func metricsHandler(status func() Status) http.Handler {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collector(status), collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{DisableCompression: true})
+}
+
+// collector reads the metrics off the status, so the two cannot disagree.
+type collector func() Status
+
+// Describe names nothing in advance, because a figure that is unknown is left out.
+func (collector) Describe(chan<- *prometheus.Desc) {}
+
+func (c collector) Collect(metrics chan<- prometheus.Metric) {
+	send := func(kind prometheus.ValueType, name, help string, value float64, labels prometheus.Labels) {
+		if !math.IsNaN(value) && !math.IsInf(value, 0) {
+			metrics <- prometheus.MustNewConstMetric(prometheus.NewDesc("saddle_"+name, help, nil, labels), kind, value)
+		}
+	}
+	gauge := func(name, help string, value float64) { send(prometheus.GaugeValue, name, help, value, nil) }
+	count := func(name, help string, value uint64, labels prometheus.Labels) {
+		send(prometheus.CounterValue, name+"_total", help, float64(value), labels)
+	}
+	s := c()
+	gauge("healthy", "1 while fresh maps are coming.", oneIf(s.Healthy))
+	count("frames", "Maps computed.", s.Frames, nil)
+	count("late_frames", "Maps that took longer than the budget.", s.LateFrames, nil)
+	count("replans", "Changes of the iteration count under a budget.", s.Replans, nil)
+	count("reloads", "Reloads of the config that took effect.", s.Reloads, nil)
+	gauge("reload_failed", "1 if the last reload was refused.", oneIf(s.ReloadError != ""))
+	gauge("iterations", "Iterations of the latest map.", float64(s.Iterations))
+	gauge("budget_seconds", "The frame budget; 0 if there is none.", s.BudgetMS/1000)
+	gauge("row_error_pixels", "Median vertical offset between the rectified eyes.", float64(s.RowErrorPx))
+	send(prometheus.GaugeValue, "camera_state", "1 for the state that the source is in.", 1, prometheus.Labels{"state": s.Camera.State})
+	count("camera_dropped_frames", "Pictures read and never processed.", s.Camera.Dropped, nil)
+	count("camera_reopens", "Attempts to open the source again after a fault.", s.Camera.Reopens, nil)
+	gauge("camera_skew_seconds", "The right eye's time less the left's.", s.Camera.SkewMS/1000)
+	for _, output := range s.Outputs {
+		labels := prometheus.Labels{"output": output.Name}
+		count("output_dropped_maps", "Maps that an output was too slow for.", output.Dropped, labels)
+		count("output_errors", "Maps that an output failed on.", output.Errors, labels)
+	}
+	if m := s.Map; m != nil {
+		gauge("map_age_seconds", "Time since the latest map's frame was taken.", m.AgeMS/1000)
+		gauge("energy", "Energy of the latest labeling.", float64(m.Energy))
+		gauge("lower_bound", "Lower bound on the energy of every labeling.", float64(m.LowerBound))
+		gauge("a_priori_bound", "A priori bound on the duality gap.", float64(m.APrioriBound))
+		gauge("nearest_meters", "Distance to the nearest obstacle.", float64(m.NearestM))
+	}
+	metrics <- s.Compute.metric(prometheus.NewDesc("saddle_compute_seconds", "Time from a captured frame to its map.", nil, nil))
+}
+
+func (h *Histogram) metric(desc *prometheus.Desc) prometheus.Metric {
+	buckets, total := map[float64]uint64{}, uint64(0)
+	for i, bound := range bucketSeconds {
+		total += h.counts[i]
+		buckets[bound] = total
+	}
+	return prometheus.MustNewConstHistogram(desc, total+h.counts[len(bucketSeconds)], h.sum.Seconds(), buckets)
+}
+
+func oneIf(condition bool) float64 {
+	if condition {
+		return 1
+	}
+	return 0
+}

@@ -1,0 +1,70 @@
+package web
+
+import (
+	"slices"
+	"time"
+
+	"github.com/saddle-vision/saddle/internal/sink"
+)
+
+// Status is the daemon's state, as /status gives it.
+type Status struct {
+	Version int       `json:"version"`
+	Task    sink.Task `json:"task"`
+	Healthy bool      `json:"healthy"`
+	Problem string    `json:"problem"` // why it is not healthy
+	UptimeS float64   `json:"uptime_s"`
+
+	Frames     uint64  `json:"frames"`
+	LateFrames uint64  `json:"late_frames"`
+	Iterations int     `json:"iterations"`
+	ComputeMS  float64 `json:"compute_ms"`
+	BudgetMS   float64 `json:"budget_ms"`
+	Replans    uint64  `json:"replans"`
+
+	Reloads     uint64      `json:"reloads"`
+	ReloadError string      `json:"reload_error"`
+	RowErrorPx  sink.Number `json:"row_error_px"`
+	Warnings    []string    `json:"warnings"`
+
+	Map     *sink.Info `json:"map"` // nil unless fresh
+	Camera  Camera     `json:"camera"`
+	Outputs []Output   `json:"outputs"`
+
+	Compute Histogram `json:"-"`
+}
+
+// Camera is the state of the frame source.
+type Camera struct {
+	State   string  `json:"state"`
+	Detail  string  `json:"detail"`
+	Source  string  `json:"source"`
+	Mode    string  `json:"mode"`
+	Dropped uint64  `json:"dropped"`
+	Reopens uint64  `json:"reopens"`
+	SkewMS  float64 `json:"skew_ms"`
+}
+
+// Output is the state of one sink.
+type Output struct {
+	Name    string `json:"name"`
+	Dropped uint64 `json:"dropped"`
+	Errors  uint64 `json:"errors"`
+	Problem string `json:"problem"`
+}
+
+// bucketSeconds include the frame times of the usual camera rates.
+var bucketSeconds = [...]float64{0.002, 0.005, 0.010, 0.0167, 0.025, 0.0333, 0.050, 0.0667, 0.1, 0.2, 0.5, 1}
+
+// Histogram counts frame times. It is a plain value, so it is copied with the Status.
+type Histogram struct {
+	counts [len(bucketSeconds) + 1]uint64
+	sum    time.Duration
+}
+
+// Add counts one frame.
+func (h *Histogram) Add(frame time.Duration) {
+	bucket, _ := slices.BinarySearch(bucketSeconds[:], frame.Seconds())
+	h.counts[bucket]++
+	h.sum += frame
+}
