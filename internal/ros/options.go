@@ -1,0 +1,57 @@
+package ros
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Options shape the messages, whichever way they travel.
+type Options struct {
+	Name      string `yaml:"name"`       // begins each topic and frame
+	PointStep int    `yaml:"point_step"` // the cloud takes every so many pixels along each axis
+	// The scan is level: the camera looks Pitch degrees down, and obstacles are the points from
+	// Below metres under it to Above metres over it.
+	Pitch float64 `yaml:"pitch"`
+	Above float64 `yaml:"above"`
+	Below float64 `yaml:"below"`
+}
+
+// DefaultOptions suit a camera that looks straight ahead.
+func DefaultOptions() Options { return Options{Name: "saddle", PointStep: 4, Above: 0.3, Below: 0.1} }
+
+var validName = regexp.MustCompile(`^[A-Za-z]\w*(/[A-Za-z]\w*)*$`)
+
+// Check reports a mistake in the options.
+func (o Options) Check() error {
+	switch {
+	case !validName.MatchString(o.Name) || len(o.Name) > 200:
+		return fmt.Errorf("%q is no ROS name; use letters, digits and _, as in front_camera or robot1/front", o.Name)
+	case o.PointStep < 1 || o.PointStep > 64:
+		return fmt.Errorf("point_step is %d; choose 1 to 64", o.PointStep)
+	case !(o.Pitch > -90 && o.Pitch < 90):
+		return fmt.Errorf("pitch is %g; give degrees between -90 and 90", o.Pitch)
+	case !(o.Above+o.Below > 0):
+		return errors.New("above and below leave no height to scan; their sum must be positive")
+	}
+	return nil
+}
+
+// CheckTopics refuses a selection with a name that is not a topic's.
+func CheckTopics(selection []string) error {
+	var names []string
+	for _, t := range catalogue {
+		names = append(names, t.name)
+	}
+	if len(selection) == 0 {
+		return fmt.Errorf("no topic is chosen; list some of %s", strings.Join(names, ", "))
+	}
+	for _, name := range selection {
+		if !slices.Contains(names, name) {
+			return fmt.Errorf("unknown topic %q; choose from %s", name, strings.Join(names, ", "))
+		}
+	}
+	return nil
+}
