@@ -25,7 +25,7 @@ type algorithm struct {
 }
 
 var algorithms = map[Method]algorithm{
-	NesterovDual: {acceptsBalls, newNesterovDual},
+	NesterovDual: {acceptsProductOfBalls, newNesterovDual},
 }
 
 // Methods lists the methods.

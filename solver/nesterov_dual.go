@@ -6,45 +6,77 @@ import (
 	"github.com/saddle-vision/saddle/internal/team"
 )
 
-// nesterovDual is Nesterov's method (Lellmann and Schnörr §6.2) on the dual problem smoothed by the
-// entropy (Bae, Yuan and Tai §3). The relaxed solution is a weighted mean of the softmaxes.
-type nesterovDual struct {
-	*pair
-	ahead     field // the extrapolated dual field
-	latest    field // A times the latest softmax
+// minTemperature keeps costs over the temperature inside float32's range when the weights are 0.
+const minTemperature = 1e-20
+
+// dualSchedule holds the step sizes of Nesterov's method (Lellmann and Schnörr §6.2) on the dual
+// problem smoothed by the entropy (Bae, Yuan and Tai §3), for one factor or several.
+type dualSchedule struct {
+	factors   []*term
 	diameter2 float64
+	entropy   float64 // the largest that a relaxed solution can have
 
 	sharpness, step, share, momentum float32
-	primalStep, dualStep             team.Job
+}
+
+func newDualSchedule(w *workspace) dualSchedule {
+	s := dualSchedule{factors: w.terms}
+	for _, t := range w.terms {
+		s.diameter2 += t.diameter2()
+		s.entropy += float64(w.width*w.height) * math.Log(float64(t.labels))
+	}
+	return s
+}
+
+// temperature balances the error of smoothing against that of stopping early.
+func (s *dualSchedule) temperature(iterations int) float64 {
+	spread2 := 0.0
+	for _, t := range s.factors {
+		spread2 += t.spread2
+	}
+	return max(2*math.Sqrt(s.diameter2*spread2/s.entropy)/float64(iterations+1), minTemperature)
+}
+
+func (s *dualSchedule) aPriori(iterations int) float64 {
+	return 2 * s.temperature(iterations) * s.entropy
+}
+
+func (s *dualSchedule) begin(iterations int) {
+	temperature := s.temperature(iterations)
+	s.sharpness, s.step = float32(math.Log2E/temperature), float32(temperature/(2*s.diameter2))
+}
+
+func (s *dualSchedule) advance(k int) { s.share, s.momentum = 2/float32(k+2), float32(k)/float32(k+3) }
+
+// climb takes one step at row y. The field latest is A times the latest softmax, and ahead is the
+// dual field p extrapolated.
+func (s *dualSchedule) climb(t *term, p, ahead, latest field, y int) {
+	row := ahead.row(y)
+	t.addGradient(row, latest, y, s.step)
+	t.project(row, y)
+	t.run.extrapolate(0, len(row), row, p.row(y), s.momentum)
+}
+
+// nesterovDual is the method for one factor. The relaxed solution is a weighted mean of the softmaxes.
+type nesterovDual struct {
+	*pair
+	dualSchedule
+	ahead, latest        field
+	primalStep, dualStep team.Job
 }
 
 func newNesterovDual(w *workspace) method {
+	if len(w.terms) > 1 {
+		return newProductDual(w)
+	}
 	t := w.terms[0]
-	m := &nesterovDual{pair: newPair(t), ahead: t.newDual(), latest: t.newField(t.channels), diameter2: t.diameter2()}
+	m := &nesterovDual{pair: newPair(t), dualSchedule: newDualSchedule(w), ahead: t.newDual(), latest: t.newField(t.channels)}
 	m.primalStep, m.dualStep = eachRow(m.primal), eachRow(m.dual)
 	return m
 }
 
-// entropy is the largest that a relaxed solution can have.
-func (m *nesterovDual) entropy() float64 {
-	return float64(m.width*m.height) * math.Log(float64(m.labels))
-}
-
-// temperature balances the error of smoothing against that of stopping early.
-func (m *nesterovDual) temperature(iterations int) float64 {
-	return max(2*math.Sqrt(m.diameter2*m.spread2/m.entropy())/float64(iterations+1), minTemperature)
-}
-
-// minTemperature keeps costs over the temperature inside float32's range when the weights are 0.
-const minTemperature = 1e-20
-
-func (m *nesterovDual) aPriori(iterations int) float64 {
-	return 2 * m.temperature(iterations) * m.entropy()
-}
-
 func (m *nesterovDual) start(iterations int, warm bool) {
-	temperature := m.temperature(iterations)
-	m.sharpness, m.step = float32(math.Log2E/temperature), float32(temperature/(2*m.diameter2))
+	m.begin(iterations)
 	if !warm {
 		clear(m.p.data)
 	}
@@ -53,7 +85,7 @@ func (m *nesterovDual) start(iterations int, warm bool) {
 }
 
 func (m *nesterovDual) iterate(k int) {
-	m.share, m.momentum = 2/float32(k+2), float32(k)/float32(k+3)
+	m.advance(k)
 	m.pass(m.primalStep)
 	m.pass(m.dualStep)
 }
@@ -64,9 +96,4 @@ func (m *nesterovDual) primal(worker, y int) {
 	m.liftInto(m.latest.row(y), u)
 }
 
-func (m *nesterovDual) dual(_, y int) {
-	ahead := m.ahead.row(y)
-	m.addGradient(ahead, m.latest, y, m.step)
-	m.project(ahead, y)
-	m.run.extrapolate(0, len(ahead), ahead, m.p.row(y), m.momentum)
-}
+func (m *nesterovDual) dual(_, y int) { m.climb(m.term, m.p, m.ahead, m.latest, y) }
