@@ -16,6 +16,9 @@ import (
 // commands has one field for each command; each has a file of its name and a method
 // Run(context.Context, *console) error.
 type commands struct {
+	Demo  demoCommand  `cmd:"" help:"Run a task on a built-in scene and leave a picture of the result."`
+	Eval  evalCommand  `cmd:"" help:"Score a folder of scenes against their ground truth."`
+	Bench benchCommand `cmd:"" help:"Time each stage on this machine, with each instruction set and thread count."`
 }
 
 // console is where a command prints: results to out, warnings and progress to log.

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -41,8 +42,29 @@ func usage(errs ...error) error {
 
 // reportFlags say how a computation is timed and reported.
 type reportFlags struct {
-	Repeat int  `group:"Reporting" default:"1" placeholder:"K" help:"Process the input K times, each from a cold solver state."`
-	JSON   bool `group:"Reporting" name:"json" help:"Print one JSON object and nothing else on standard output."`
+	Repeat int `group:"Reporting" default:"1" placeholder:"K" help:"Process the input K times, each from a cold solver state."`
+	jsonFlag
+}
+
+type jsonFlag struct {
+	JSON bool `group:"Reporting" name:"json" help:"Print one JSON object and nothing else on standard output."`
+}
+
+func checkCount(flag string, count int) error {
+	if count < 1 || count > maxRepeat {
+		return fmt.Errorf("%s is %d; choose 1 to %d", flag, count, maxRepeat)
+	}
+	return nil
+}
+
+// timed runs work, unless the user has interrupted the command.
+func timed(ctx context.Context, work func() error) (time.Duration, error) {
+	if ctx.Err() != nil {
+		return 0, errors.New("interrupted")
+	}
+	start := time.Now()
+	err := work()
+	return time.Since(start), err
 }
 
 // report is what every task prints. A command with more to say embeds it.
@@ -78,22 +100,17 @@ func newReport(stats task.Stats, times []time.Duration) report {
 
 // measure times frame as often as --repeat asks, calling reset, untimed, before each.
 func (f reportFlags) measure(ctx context.Context, reset func(), frame func() (task.Stats, error)) (report, error) {
-	if f.Repeat < 1 || f.Repeat > maxRepeat {
-		return report{}, usage(fmt.Errorf("--repeat is %d; choose 1 to %d", f.Repeat, maxRepeat))
+	err := usage(checkCount("--repeat", f.Repeat))
+	if err != nil {
+		return report{}, err
 	}
 	var stats task.Stats
 	times := make([]time.Duration, f.Repeat)
 	for i := range times {
-		err := ctx.Err()
-		if err != nil {
-			return report{}, fmt.Errorf("interrupted: %w", err)
-		}
 		reset()
-		start := time.Now()
-		if stats, err = frame(); err != nil {
+		if times[i], err = timed(ctx, func() (err error) { stats, err = frame(); return err }); err != nil {
 			return report{}, err
 		}
-		times[i] = time.Since(start)
 	}
 	return newReport(stats, times), nil
 }
