@@ -1,5 +1,93 @@
-WORKER_TAGS := gocv_specific_modules,gocv_videoio,gocv_calib3d
+# "make" builds bin/saddle with nothing but Go. "make test" installs what else it needs, on Debian.
 
-.PHONY: worker
+WORKER_TAGS := gocv_specific_modules,gocv_videoio,gocv_calib3d
+LINTER_VERSION := v2.15.0
+LINTER ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/saddle/golangci-lint-$(LINTER_VERSION)/golangci-lint
+NODE := internal/peertest
+NODE_BIN := $(NODE)/node_modules/.bin
+
+SHELL := bash
+.SHELLFLAGS := -eu -o pipefail -c
+
+sources = $(shell find . \( -name node_modules -o -name .git -o -name dist -o -name bin \) -prune -o -type f -name '$(1)' -print | sort)
+packages_with = $(sort $(dir $(shell grep -lE '$(1)' $(call sources,$(2)))))
+
+.PHONY: build demo worker test tools debian-packages lint lint-go lint-other check-generated check-platforms \
+	test-native test-race test-neon packages check-packages clean
+
+build:
+	CGO_ENABLED=0 go build -buildvcs=auto -o bin/ ./cmd/saddle
+
+demo: build
+	bin/saddle demo
+
 worker:
+	@pkg-config --exists opencv4 || { echo 'The worker needs OpenCV: apt install libopencv-dev pkg-config g++' >&2; exit 1; }
 	CGO_ENABLED=1 go build -tags $(WORKER_TAGS) -o bin/ ./cmd/saddle-opencv
+
+test:
+	$(MAKE) -j3 tools
+	$(MAKE) -k check-generated lint check-platforms test-native test-race test-neon
+
+tools: debian-packages $(LINTER) $(NODE)/node_modules
+
+debian-packages:
+	.ci/install
+
+$(LINTER):
+	CGO_ENABLED=0 GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+
+$(NODE)/node_modules: $(NODE)/package-lock.json | debian-packages
+	cd $(NODE) && npm ci --no-audit --no-fund
+	touch $@
+
+lint: lint-go lint-other
+
+lint-go: $(LINTER)
+	@echo gofmt; unformatted=$$(gofmt -l $(call sources,*.go)); [ -z "$$unformatted" ] || { echo "run gofmt on" $$unformatted >&2; exit 1; }
+	go vet -tags $(WORKER_TAGS) ./...
+	$(LINTER) run --allow-parallel-runners
+
+lint-other: $(NODE)/node_modules
+	shellcheck -x .ci/run .ci/install $(call sources,*.sh) $(call sources,*.bash)
+	cd $(NODE) && npm run --silent lint
+	$(NODE_BIN)/biome lint --error-on-warnings internal/web/page
+	$(NODE_BIN)/tsc --allowJs --checkJs --noEmit --strict --target es2022 internal/web/page/*.js
+	$(if $(call sources,*.py),flake8 --max-line-length 120 $(call sources,*.py))
+	$(if $(call sources,*.py),/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir /dev/null $(call sources,*.py))
+	cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability cmd/saddle-opencv
+	gcc -fsyntax-only -Wall -Wextra -Werror $(call sources,*.c)
+	$(if $(call sources,*.cpp),g++ -fsyntax-only -Wall -Wextra -Werror -isystem /usr/include/opencv4 $(call sources,*.cpp))
+
+checksums = find . \( -name '*.go' -o -name '*.s' \) -not -path '*/node_modules/*' -exec sha256sum {} + | sort -k2
+
+check-generated:
+	@echo go generate ./...; before=$$($(checksums)); go generate ./...; \
+		diff <(echo "$$before") <($(checksums)) || { echo 'generated files were out of date; commit them as they are now' >&2; exit 1; }
+
+# Vet also compiles the tests, and checks each platform's assembly against its declarations.
+check-platforms:
+	for arch in amd64 arm64 arm; do export CGO_ENABLED=0 GOOS=linux GOARCH=$$arch; go build ./...; [ $$arch = amd64 ] || go vet ./...; done
+
+test-native test-race: export SADDLE_OPENCV := $(CURDIR)/bin/saddle-opencv
+
+test-native: worker
+	@[ -d "$${SADDLE_SHARED:-../shared}/data" ] || echo 'No public test data: the tests that need it are skipped. SADDLE_SHARED names its folder.'
+	go test -count=1 ./...
+
+test-race: worker
+	go test -count=1 -race -short $(call packages_with,"sync(/atomic)?"|/internal/team"|go func,*.go)
+
+test-neon:
+	CGO_ENABLED=0 GOARCH=arm64 go test -count=1 -exec 'qemu-aarch64 -cpu cortex-a53' -run 'Kernel|Level' \
+		$(call packages_with,^func Test\w*(Kernel|Level),*_test.go)
+
+packages:
+	./cross-build.sh
+
+# Installs the packages on this machine, so it needs root.
+check-packages: debian-packages
+	packaging/check.sh
+
+clean:
+	rm -rf bin dist $(NODE)/node_modules

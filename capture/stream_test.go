@@ -240,7 +240,8 @@ func TestFaultsAreReportedOnceAndRecoveredFrom(t *testing.T) {
 				}
 				c.set(Running)
 				returned := time.Now()
-				for !s.next().Time.After(returned) { //nolint:revive // skips older frames
+				for !s.next().Time.After(returned) {
+					continue
 				}
 				if took := time.Since(returned); took > time.Second || s.frame.Epoch == 0 || s.Status().State != Running || s.Status().Reopens == 0 {
 					t.Errorf("after %v: epoch %d, %+v", took, s.frame.Epoch, s.Status())

@@ -19,6 +19,11 @@ type commands struct {
 	Demo  demoCommand  `cmd:"" help:"Run a task on a built-in scene and leave a picture of the result."`
 	Eval  evalCommand  `cmd:"" help:"Score a folder of scenes against their ground truth."`
 	Bench benchCommand `cmd:"" help:"Time each stage on this machine, with each instruction set and thread count."`
+
+	Doctor   doctorCommand   `cmd:"" help:"Check the CPU, the OpenCV worker, cameras and permissions."`
+	Version  versionCommand  `cmd:"" help:"Print the version, the commit and the kernels in use."`
+	Manual   manualCommand   `cmd:"" hidden:""`
+	Complete completeCommand `cmd:"" hidden:""`
 }
 
 // console is where a command prints: results to out, warnings and progress to log.
