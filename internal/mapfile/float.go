@@ -112,7 +112,7 @@ func encodeNPY(w io.Writer, m Map) error {
 	switch m.Kind {
 	case Flow:
 		return npy.Encode(w, []int{m.Height, m.Width, 2}, m.interleave(nan))
-	case Labels:
+	case Labels, Confidence:
 		return npy.Encode(w, []int{m.Height, m.Width}, m.Labels)
 	default:
 		return npy.Encode(w, []int{m.Height, m.Width}, m.Values)
@@ -136,10 +136,10 @@ func decodeNPY(r *bufio.Reader, kind Kind) (Map, error) {
 	switch kind {
 	case Flow:
 		m = splitFlow(m.Width, m.Height, values)
-	case Labels:
+	case Labels, Confidence:
 		for _, value := range values {
 			if value < 0 || value > 255 || float64(value) != math.Trunc(float64(value)) {
-				return Map{}, fmt.Errorf("%g is not a class number from 0 to 255", value)
+				return Map{}, fmt.Errorf("%g is not a whole number from 0 to 255", value)
 			}
 			m.Labels = append(m.Labels, uint8(value))
 		}

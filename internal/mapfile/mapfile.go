@@ -18,10 +18,11 @@ type Kind string
 
 // The kinds of map.
 const (
-	Disparity Kind = "disparity" // pixels, +Inf invalid
-	Depth     Kind = "depth"     // metres, NaN unknown, +Inf too far
-	Flow      Kind = "flow"      // pixels, NaN invalid
-	Labels    Kind = "labels"    // class numbers, or any other byte for each pixel
+	Disparity  Kind = "disparity"  // pixels, +Inf invalid
+	Depth      Kind = "depth"      // metres, NaN unknown, +Inf too far
+	Flow       Kind = "flow"       // pixels, NaN invalid
+	Labels     Kind = "labels"     // class numbers
+	Confidence Kind = "confidence" // 0 none to 255
 )
 
 // Map is a map in reading order. It has the slices of its kind.
@@ -30,7 +31,7 @@ type Map struct {
 	Width, Height int
 	Values        []float32 // Disparity and Depth
 	U, V          []float32 // Flow, to the right and down
-	Labels        []uint8
+	Labels        []uint8   // Labels and Confidence
 }
 
 type format struct {
@@ -44,10 +45,11 @@ var (
 	npyFormat = format{".npy", encodeNPY, decodeNPY}
 
 	formats = map[Kind][]format{
-		Disparity: {pfmFormat, {".png", encodeDisparityPNG, decodeScalarPNG}, npyFormat},
-		Depth:     {pfmFormat, {".png", encodeDepthPNG, decodeScalarPNG}, npyFormat},
-		Flow:      {{".flo", encodeFlo, decodeFlo}, {".png", encodeFlowPNG, decodeFlowPNG}, npyFormat},
-		Labels:    {{".png", encodeLabelPNG, decodeLabelPNG}, npyFormat},
+		Disparity:  {pfmFormat, {".png", encodeDisparityPNG, decodeScalarPNG}, npyFormat},
+		Depth:      {pfmFormat, {".png", encodeDepthPNG, decodeScalarPNG}, npyFormat},
+		Flow:       {{".flo", encodeFlo, decodeFlo}, {".png", encodeFlowPNG, decodeFlowPNG}, npyFormat},
+		Labels:     {{".png", encodeLabelPNG, decodeLabelPNG}, npyFormat},
+		Confidence: {{".png", encodeLabelPNG, decodeLabelPNG}, npyFormat},
 	}
 
 	infinity, nan = float32(math.Inf(1)), float32(math.NaN())
@@ -95,7 +97,7 @@ func (m Map) holds(pixels int) bool {
 	switch m.Kind {
 	case Flow:
 		return len(m.U) == pixels && len(m.V) == pixels
-	case Labels:
+	case Labels, Confidence:
 		return len(m.Labels) == pixels
 	default:
 		return len(m.Values) == pixels

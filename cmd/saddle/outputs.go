@@ -1,0 +1,56 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/saddle-vision/saddle/internal/mapfile"
+)
+
+// output is a file that a command writes, unless its path is empty.
+type output struct {
+	path      string
+	checkName func(path string) error
+}
+
+// checkOutputs refuses, before any work is done, to write nothing, an unknown format, one file
+// twice, or over an input.
+func checkOutputs(inputs []string, outputs ...output) error {
+	var paths []string
+	for _, o := range outputs {
+		if o.path == "" {
+			continue
+		}
+		same := func(other string) bool { return sameFile(o.path, other) }
+		switch err := o.checkName(o.path); {
+		case err != nil:
+			return err
+		case slices.ContainsFunc(inputs, same):
+			return fmt.Errorf("%s is an input and would be overwritten; choose another name", o.path)
+		case slices.ContainsFunc(paths, same):
+			return fmt.Errorf("%s is named for two outputs; give each a file of its own", o.path)
+		}
+		paths = append(paths, o.path)
+	}
+	if paths == nil {
+		return errors.New("there is nothing to write; name a file with -o")
+	}
+	return nil
+}
+
+func sameFile(a, b string) bool {
+	first, _ := os.Stat(a)
+	second, _ := os.Stat(b)
+	return filepath.Clean(a) == filepath.Clean(b) || os.SameFile(first, second)
+}
+
+// writeMap writes a map if a path was given for it.
+func writeMap(path string, m mapfile.Map) error {
+	if path == "" {
+		return nil
+	}
+	return m.Write(path)
+}
