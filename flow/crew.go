@@ -1,0 +1,61 @@
+package flow
+
+import "github.com/saddle-vision/saddle/internal/team"
+
+// A worker is the scratch space of one thread.
+type worker struct {
+	run         kernels
+	differences [candidates]ring
+	scores      [candidates]ring
+	slopes      struct{ x, y, errorX, errorY ring }
+	lines       ring
+	zeros       []int16
+	columnSums  []uint8
+}
+
+// A stage does the items from..to-1, usually rows, of one motion. Stages are method expressions,
+// which cost no allocation.
+type stage func(m *motion, w *worker, from, to int)
+
+// A crew shares out the items of a stage. With two motions and two threads each thread keeps one.
+type crew struct {
+	team    *team.Team
+	workers []worker
+	job     team.Job
+
+	motions []*motion
+	items   int
+	stage   stage
+}
+
+func newCrew(threads int, run kernels, width, columnSums int) *crew {
+	c := &crew{team: team.New(threads), workers: make([]worker, threads)}
+	c.job = c.work
+	for i := range c.workers {
+		w := &c.workers[i]
+		rings := []*ring{&w.lines, &w.slopes.x, &w.slopes.y, &w.slopes.errorX, &w.slopes.errorY}
+		for j := range candidates {
+			rings = append(rings, &w.differences[j], &w.scores[j])
+		}
+		store := newPlane(grid{width, len(rings)*ringRows + 1})
+		for j := range len(rings) * ringRows {
+			rings[j/ringRows][j%ringRows] = store.row(j)
+		}
+		w.run, w.zeros, w.columnSums = run, store.row(store.rows-1), make([]uint8, columnSums)
+	}
+	return c
+}
+
+// each runs a stage on so many items of each motion, and waits for it.
+func (c *crew) each(motions []*motion, items int, do stage) {
+	c.motions, c.items, c.stage = motions, items, do
+	c.team.Split(len(motions)*items, c.job)
+}
+
+func (c *crew) work(worker, from, to int) {
+	for i, m := range c.motions {
+		if first, end := max(from-i*c.items, 0), min(to-i*c.items, c.items); first < end {
+			c.stage(m, &c.workers[worker], first, end)
+		}
+	}
+}

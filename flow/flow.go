@@ -1,0 +1,167 @@
+package flow
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"image"
+
+	"github.com/saddle-vision/saddle/internal/stopwatch"
+	"github.com/saddle-vision/saddle/task"
+)
+
+// The search range, in pixels along each axis.
+const (
+	DefaultRange = 64
+	MaxRange     = 256
+)
+
+// Options say what to measure. The zero value is a good default.
+//
+// Iterations counts those of the labeling. The Realtime solver is NesterovDual here, and each pair of
+// frames is measured afresh whatever WarmStart says.
+type Options struct {
+	task.Settings
+	// Range is the largest motion to search for, in pixels along each axis. 0 takes DefaultRange.
+	Range int
+	// Dense gives a vector also where the confidence is 0, filled in from the surroundings.
+	Dense bool
+}
+
+// Map is the motion of each pixel of the first frame. Its slices are in reading order.
+type Map struct {
+	Width, Height int
+	// U and V are in pixels, to the right and down. Without Dense they are NaN where Confidence is 0.
+	U, V []float32
+	// Confidence runs from 0, for an occluded pixel or one that nothing matches, to 255.
+	Confidence []uint8
+	// Occluded is 255 where the second frame does not show the pixel, as far as the disagreement of
+	// the two directions tells, and 0 elsewhere.
+	Occluded []uint8
+	Stats    task.Stats
+}
+
+// Estimator measures flow between frames of one size. It is for one goroutine at a time.
+type Estimator struct {
+	preset  preset
+	crew    *crew
+	levels  []*level // by the number of halvings
+	labeler *labeler
+	result  Map
+	watch   stopwatch.Watch
+}
+
+// Check reports what [New] would refuse for any size of frame.
+func (o Options) Check() error {
+	_, err := o.resolve()
+	return err
+}
+
+func (o Options) resolve() (resolved Options, err error) {
+	if o.Settings, err = o.Resolve(); err != nil {
+		return o, err
+	}
+	if o.Solver == task.Nesterov {
+		return o, fmt.Errorf("the %s solver handles one label axis and flow has two; choose %s or %s", o.Solver, task.Realtime, task.NesterovDual)
+	}
+	if o.Range < 0 || o.Range > MaxRange {
+		return o, fmt.Errorf("cannot search a range of %d pixels; choose 1 to %d, and scale the frames down for larger motion", o.Range, MaxRange)
+	}
+	o.Range, o.Iterations = cmp.Or(o.Range, DefaultRange), cmp.Or(o.Iterations, presets[o.Preset].labelIterations)
+	return o, nil
+}
+
+// New allocates all that frames of the given size need. Close stops its threads.
+func New(width, height int, options Options) (*Estimator, error) {
+	options, err := options.resolve()
+	if err = cmp.Or(err, task.CheckSize(width, height)); err != nil {
+		return nil, err
+	}
+	e := &Estimator{preset: presets[options.Preset]}
+	e.levels = newLevels(width, height, labelLevel(options.Range), e.preset)
+	if e.labeler, err = newLabeler(e.levels[len(e.levels)-1], options); err != nil {
+		return nil, err
+	}
+	pixels := width * height
+	e.result = Map{Width: width, Height: height, U: make([]float32, pixels), V: make([]float32, pixels),
+		Confidence: make([]uint8, pixels), Occluded: make([]uint8, pixels)}
+	e.crew = newCrew(options.Threads, kernels(options.SIMD), width, e.labeler.scratchBytes())
+	e.levels[0].motions[0].output = output{&e.result, options.Dense}
+	return e, nil
+}
+
+// Estimate returns the motion from the first frame to the second. It does not allocate, and the next
+// call overwrites the map.
+func (e *Estimator) Estimate(first, second *image.Gray) (*Map, error) {
+	if err := e.checkFrames(first, second); err != nil {
+		return nil, err
+	}
+	e.watch.Start()
+	e.buildPyramid(first, second)
+	e.watch.Lap("pyramid")
+	e.labeler.match(e.crew)
+	e.watch.Lap("costs")
+	if err := e.labeler.solve(&e.result.Stats); err != nil {
+		return nil, err
+	}
+	e.watch.Lap("labeling")
+	for i := len(e.levels) - 1; i >= e.preset.finest; i-- {
+		e.refine(e.levels[i])
+	}
+	e.mark(e.levels[e.preset.finest], e.levels[e.preset.twoWay])
+	e.watch.Lap("marks")
+	e.emit()
+	e.watch.Lap("output")
+	e.result.Stats.Stages = e.watch.Stages
+	return &e.result, nil
+}
+
+func (e *Estimator) checkFrames(first, second *image.Gray) error {
+	if first == nil || second == nil {
+		return errors.New("flow needs two frames, and one is missing")
+	}
+	a, b, want := first.Rect.Size(), second.Rect.Size(), image.Pt(e.result.Width, e.result.Height)
+	if a != want || b != want {
+		return fmt.Errorf("the frames are %dx%d and %dx%d pixels, but both must be %dx%d", a.X, a.Y, b.X, b.Y, want.X, want.Y)
+	}
+	for _, frame := range [...]*image.Gray{first, second} {
+		if frame.Stride < want.X || len(frame.Pix) < (want.Y-1)*frame.Stride+want.X {
+			return fmt.Errorf("%d bytes with a stride of %d do not hold a frame of %dx%d pixels", len(frame.Pix), frame.Stride, want.X, want.Y)
+		}
+	}
+	return nil
+}
+
+// Iterations returns the number of labeling iterations of each frame.
+func (e *Estimator) Iterations() int { return e.labeler.iterations }
+
+// SetIterations sets the number of labeling iterations of later frames.
+func (e *Estimator) SetIterations(n int) error {
+	if n < 1 || n > task.MaxIterations {
+		return fmt.Errorf("cannot run %d iterations; choose 1 to %d", n, task.MaxIterations)
+	}
+	e.labeler.iterations = n
+	return e.labeler.solver.SetIterations(n)
+}
+
+// IterationsFor returns the fewest iterations whose a priori bound, divided by the number of cells of
+// the labeling problem, is at most gapPerCell.
+func (e *Estimator) IterationsFor(gapPerCell float64) (int, error) {
+	if !(gapPerCell > 0) {
+		return 0, fmt.Errorf("cannot plan for a gap of %g a cell; choose a positive number", gapPerCell)
+	}
+	n, err := e.labeler.solver.IterationsFor(gapPerCell * float64(e.labeler.cells()))
+	if err != nil || n > task.MaxIterations {
+		return 0, fmt.Errorf("a gap of %g a cell needs more than %d iterations; allow a larger one", gapPerCell, task.MaxIterations)
+	}
+	return n, nil
+}
+
+// Reset forgets earlier frames, as it does for the other tasks. No map depends on them.
+func (e *Estimator) Reset() { e.labeler.solver.Reset() }
+
+// Close stops the estimator's threads.
+func (e *Estimator) Close() {
+	e.crew.team.Close()
+	e.labeler.solver.Close()
+}
