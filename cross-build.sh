@@ -79,7 +79,8 @@ else
 	version=0.0.0 commit=unknown
 fi
 
-build() { go build -trimpath -ldflags "-s -w -buildid= -X main.version=$version -X 'main.commit=$commit'" "$@"; }
+stamp=github.com/saddle-vision/saddle/internal/machine.packaged
+build() { go build -trimpath -ldflags "-s -w -buildid= -X ${stamp}Version=$version -X '${stamp}Commit=$commit'" "$@"; }
 
 # package NAME TARGET VERSION: makes a tarball and a .deb of $stage/root.
 package() {

@@ -15,6 +15,7 @@ import (
 var (
 	cameraNumber  = regexp.MustCompile(`^[0-9]+$`)
 	streamAddress = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]*://`)
+	pipeline      = regexp.MustCompile(`!|^\w+src( |$)`)
 	rawFileName   = regexp.MustCompile(`(?i)\.(yuv|raw|gr[ae]y|nv12|rgb|bgr)$`)
 )
 
@@ -80,7 +81,7 @@ func (o Options) source(name string) (Source, error) {
 		return o.rawFileSource(name, info.Size())
 	case err == nil:
 		return o.workerSource(worker.Video, name, false)
-	case strings.Contains(name, "!"):
+	case pipeline.MatchString(name):
 		return o.workerSource(worker.Pipeline, name, !isFinite(name))
 	case strings.ContainsAny(name, "*?["):
 		return o.patternSource(name)
@@ -93,6 +94,6 @@ func isDevicePath(name string) bool {
 }
 
 // isFinite reports whether a pipeline comes to an end, as a file does.
-func isFinite(pipeline string) bool {
-	return strings.Contains(pipeline, "filesrc") || strings.Contains(pipeline, "uri=file:") || strings.Contains(pipeline, "num-buffers=")
+func isFinite(name string) bool {
+	return strings.Contains(name, "filesrc") || strings.Contains(name, "uri=file:") || strings.Contains(name, "num-buffers=")
 }

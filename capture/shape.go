@@ -8,7 +8,11 @@ import (
 	"slices"
 
 	"github.com/saddle-vision/saddle/internal/worker"
+	"github.com/saddle-vision/saddle/simd"
 )
+
+// Every level gives the same bytes, so there is no choice to offer.
+var fastest = kernels(simd.Best())
 
 // shaper turns pictures into frames: it splits, swaps, scales and flips.
 type shaper struct {
@@ -143,9 +147,8 @@ func (s *shaper) colorEye(grey **image.Gray, color **image.RGBA, src plane, size
 	g, c := greyPlane(grey, size), colorPlane(color, size)
 	if src.depth == 4 {
 		s.place(c, src)
-		for i := range g.pix {
-			p := c.pix[4*i:][:3]
-			g.pix[i] = uint8((19595*uint32(p[0]) + 38470*uint32(p[1]) + 7471*uint32(p[2]) + 1<<15) >> 16) // BT.601
+		for y := range size.Y {
+			fastest.luma(0, size.X, g.row(y), c.row(y))
 		}
 		return
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/internal/doctor"
 	"github.com/saddle-vision/saddle/internal/imagefile"
+	"github.com/saddle-vision/saddle/internal/machine"
 )
 
 type doctorCommand struct {
@@ -20,7 +21,7 @@ func (c *doctorCommand) Run(ctx context.Context, con *console) error {
 			return err
 		}
 	}
-	d := doctor.Doctor{Out: con.out, Root: "/"}
+	d := doctor.Doctor{Out: con.out, Facts: machine.Describe(), Root: "/"}
 	d.Machine(ctx, options.Worker)
 	if options.Source != "" {
 		d.Source(ctx, options, c.Output)

@@ -6,13 +6,15 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/saddle-vision/saddle/internal/clidoc"
+	"github.com/saddle-vision/saddle/internal/machine"
 )
 
 // manualCommand prints the man page, for the packages.
 type manualCommand struct{}
 
 func (manualCommand) Run(line *kong.Context, con *console) error {
-	_, err := fmt.Fprint(con.out, clidoc.Manual(line.Model, thisBuild().Version))
+	version, _ := machine.Release()
+	_, err := fmt.Fprint(con.out, clidoc.Manual(line.Model, version))
 	return err
 }
 

@@ -15,8 +15,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/klauspost/cpuid/v2"
-
+	"github.com/saddle-vision/saddle/internal/machine"
 	"github.com/saddle-vision/saddle/internal/worker"
 	"github.com/saddle-vision/saddle/simd"
 )
@@ -31,8 +30,9 @@ const (
 
 // Doctor prints a line for each finding.
 type Doctor struct {
-	Out  io.Writer
-	Root string // of /dev, /proc and /sys
+	Out   io.Writer
+	Facts machine.Facts
+	Root  string // of /dev and /sys
 
 	problems int
 }
@@ -54,7 +54,7 @@ func (d *Doctor) Err() error {
 
 func (d *Doctor) read(path string) string {
 	data, _ := os.ReadFile(filepath.Join(d.Root, path))
-	return strings.Trim(string(data), " \n\x00")
+	return strings.Trim(string(data), " \n")
 }
 
 // Machine checks the CPU, the worker (at the given path, if any) and the devices.
@@ -68,11 +68,7 @@ func (d *Doctor) Machine(ctx context.Context, workerPath string) {
 }
 
 func (d *Doctor) cpu() {
-	name := d.read("proc/device-tree/model")
-	if name == "" {
-		name = cpuid.CPU.BrandName
-	}
-	facts := strings.TrimSpace(fmt.Sprintf("%s (%s, %d cores), %v kernels", name, runtime.GOARCH, runtime.NumCPU(), simd.Best()))
+	facts := strings.TrimSpace(fmt.Sprintf("%s %s, %d cores, %v kernels", d.Facts.Board, d.Facts.CPU, d.Facts.Cores, simd.Best()))
 	switch {
 	case simd.Best() != simd.Portable:
 		d.say(ok, "cpu", "%s", facts)
@@ -86,8 +82,8 @@ func (d *Doctor) cpu() {
 	if flags&0x10001 != 0 {
 		d.say(note, "power", "the voltage has been too low since boot, which slows the CPU and drops USB cameras; use a stronger supply")
 	}
-	if milli, _ := strconv.Atoi(d.read("sys/class/thermal/thermal_zone0/temp")); milli >= 80_000 {
-		d.say(note, "heat", "the CPU is at %d °C and may be throttled; cool it better", milli/1000)
+	if d.Facts.Celsius >= 80 {
+		d.say(note, "heat", "the CPU is at %.0f °C and may be throttled; cool it better", d.Facts.Celsius)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/internal/imagefile"
+	"github.com/saddle-vision/saddle/internal/machine"
 	"github.com/saddle-vision/saddle/internal/worker/workertest"
 )
 
@@ -33,7 +34,7 @@ func tree(t *testing.T, files map[string]string) string {
 func check(t *testing.T, root string, healthy bool, examine func(*Doctor), wants ...string) string {
 	t.Helper()
 	var out strings.Builder
-	d := Doctor{Out: &out, Root: root}
+	d := Doctor{Out: &out, Root: root, Facts: machine.Facts{Board: "Raspberry Pi 4", CPU: "Cortex-A72", Celsius: 83.1}}
 	if examine(&d); (d.Err() == nil) != healthy {
 		t.Errorf("%v after\n%s", d.Err(), &out)
 	}
@@ -48,9 +49,7 @@ func check(t *testing.T, root string, healthy bool, examine func(*Doctor), wants
 func TestBoard(t *testing.T) {
 	const class = "sys/class/video4linux/"
 	root := tree(t, map[string]string{
-		"proc/device-tree/model":                              "Raspberry Pi 4\x00",
 		"sys/devices/platform/soc/soc:firmware/get_throttled": "50000\n",
-		"sys/class/thermal/thermal_zone0/temp":                "83100\n",
 
 		"dev/video0": "", class + "video0/name": "Stereo Cam\n", "dev/v4l/by-id/usb-cam-index0": "->../../video0",
 		"dev/video1": "", class + "video1/index": "1\n",
@@ -59,7 +58,7 @@ func TestBoard(t *testing.T) {
 		"dev/gpiochip0": "", "dev/ttyACM0": "->nowhere",
 	})
 	out := check(t, root, true, func(d *Doctor) { d.Machine(t.Context(), workertest.Path(t)) },
-		"Raspberry Pi 4 (", "stronger supply", "83 °C", "OpenCV 4.", "(Stereo Cam); as a source, use "+root+"/dev/v4l/by-id/usb-cam-index0",
+		"Raspberry Pi 4 Cortex-A72", "stronger supply", "83 °C", "OpenCV 4.", "(Stereo Cam); as a source, use "+root+"/dev/v4l/by-id/usb-cam-index0",
 		"rpicam-vid", "gpiochip0", "udev rule")
 	if strings.Contains(out, "video1") {
 		t.Error("a node that is no camera is listed:", out)
