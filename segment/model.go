@@ -1,0 +1,134 @@
+package segment
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+const (
+	modelFormat  = "saddle-segment-model"
+	modelVersion = 1
+	// leastDeviation, along any direction, keeps the costs of a model within float32.
+	leastDeviation = 0.01
+)
+
+// Model holds the numbers, names and colours of classes, for use on images of any size. It is saved
+// and loaded by package encoding/json.
+type Model struct {
+	classes []Class
+	colors  []mixture
+}
+
+type modelFile struct {
+	Format  string      `json:"format"`
+	Version int         `json:"version"`
+	Classes []classFile `json:"classes"`
+}
+
+type classFile struct {
+	Number int            `json:"number"`
+	Name   string         `json:"name"`
+	Colors []gaussianFile `json:"colors"`
+}
+
+type gaussianFile struct {
+	Weight     float64     `json:"weight"`
+	Mean       []float64   `json:"mean"`
+	Covariance [][]float64 `json:"covariance"`
+}
+
+// Classes lists the classes in the order of their numbers.
+func (m *Model) Classes() []Class { return slices.Clone(m.classes) }
+
+// MarshalJSON writes the current version of the model format.
+func (m *Model) MarshalJSON() ([]byte, error) {
+	file := modelFile{Format: modelFormat, Version: modelVersion}
+	for i, class := range m.classes {
+		colors := []gaussianFile{}
+		for _, g := range m.colors[i].components[:m.colors[i].count] {
+			colors = append(colors, gaussianFile{g.weight, g.mean[:], [][]float64{g.covariance[0][:], g.covariance[1][:], g.covariance[2][:]}})
+		}
+		file.Classes = append(file.Classes, classFile{int(class.Number), class.Name, colors})
+	}
+	return json.Marshal(file)
+}
+
+// UnmarshalJSON reads and checks a model.
+func (m *Model) UnmarshalJSON(data []byte) error {
+	var file modelFile
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(&file)
+	switch {
+	case !strings.EqualFold(strings.TrimSpace(file.Format), modelFormat):
+		return errors.New(`this is not a segmentation model; "saddle segment --save-model" makes one`)
+	case file.Version > modelVersion:
+		return fmt.Errorf("the model has version %d and this program reads version %d; upgrade it, or fit the model again", file.Version, modelVersion)
+	case err != nil:
+		return fmt.Errorf("the model is damaged: %w", err)
+	case file.Version < 1:
+		return errors.New("the model has no version")
+	}
+	if err := checkClassCount(len(file.Classes)); err != nil {
+		return err
+	}
+	slices.SortStableFunc(file.Classes, func(a, b classFile) int { return a.Number - b.Number })
+	read := Model{make([]Class, len(file.Classes)), make([]mixture, len(file.Classes))}
+	for i, class := range file.Classes {
+		if i > 0 && class.Number == file.Classes[i-1].Number {
+			return fmt.Errorf("the model has class %d twice", class.Number)
+		}
+		if err := class.decode(&read.classes[i], &read.colors[i]); err != nil {
+			return fmt.Errorf("class %d of the model: %w", class.Number, err)
+		}
+	}
+	if !slices.ContainsFunc(read.colors, func(m mixture) bool { return m.count > 0 }) {
+		return errors.New("no class of the model has colours")
+	}
+	*m = read
+	return nil
+}
+
+func (f classFile) decode(class *Class, colors *mixture) (err error) {
+	if f.Number < 0 || f.Number > math.MaxUint8 {
+		return errors.New("its number must be 0 to 255")
+	}
+	if len(f.Colors) > maxComponents {
+		return fmt.Errorf("it has %d colours, and the most is %d", len(f.Colors), maxComponents)
+	}
+	for _, color := range f.Colors {
+		g, err := color.decode()
+		if err != nil {
+			return err
+		}
+		colors.add(g)
+	}
+	class.Number = uint8(f.Number)
+	class.Name, err = cleanName(f.Name)
+	return err
+}
+
+func (f gaussianFile) decode() (gaussian, error) {
+	notThree := func(row []float64) bool { return len(row) != 3 }
+	if notThree(f.Mean) || len(f.Covariance) != 3 || slices.ContainsFunc(f.Covariance, notThree) {
+		return gaussian{}, errors.New("a colour needs a mean of 3 numbers and a covariance of 3×3")
+	}
+	g := gaussian{f.Weight, rgb(f.Mean), [3]rgb{rgb(f.Covariance[0]), rgb(f.Covariance[1]), rgb(f.Covariance[2])}}
+	if g.weight < 1e-9 || g.weight > 1 || slices.Min(f.Mean) < 0 || slices.Max(f.Mean) > 255 {
+		return g, errors.New("a colour needs a weight above 0 and up to 1, and a mean from 0 to 255")
+	}
+	c, terms := g.covariance, g.terms()
+	usable := c[0][1] == c[1][0] && c[0][2] == c[2][0] && c[1][2] == c[2][1]
+	for _, term := range terms[3:] {
+		usable = usable && math.Abs(float64(term)) <= 1/leastDeviation
+	}
+	if !usable {
+		return g, errors.New("a covariance is not symmetric and positive definite")
+	}
+	return g, nil
+}

@@ -1,0 +1,144 @@
+package segment
+
+import (
+	"math"
+
+	"github.com/saddle-vision/saddle/internal/lane"
+	"github.com/saddle-vision/saddle/internal/team"
+)
+
+const (
+	// distanceCost is the difference of colour that is as bad as a cell's distance from a pixel.
+	distanceCost = 5
+	// changeCost is that which moves a pixel of a still cell from its label of the last frame.
+	changeCost = 160
+)
+
+// pixels takes the labels from cells to pixels: each pixel follows the one of the nine nearest cells
+// that is closest in colour and place. It does so everywhere, so that every frame takes the same time.
+type pixels struct {
+	*grid
+	image            *planes
+	numbers          [256]uint8
+	marks            *marks // nil without scribbles
+	labels, previous []uint8
+	across, down     []uint8 // the cost of the distance to three cells: [cell][x] and [y in its cell][cell]
+	// A worker's buffer has lines of this length: three rows of cells, each with three channels and
+	// labels, stretched to pixels with one cell more on each side; then changeCost; then two to work in.
+	line    int
+	buffers [][]uint8
+	job     team.Job
+}
+
+const (
+	changeLine = 12
+	workLine   = 13
+	lineCount  = 15
+)
+
+func newPixels(g *grid, classes []Class) *pixels {
+	image, side := g.pyramid.levels[0], 1<<g.level
+	p := &pixels{grid: g, image: image, line: (g.width + 2) * side, across: make([]uint8, 3*image.width), down: make([]uint8, 3*side)}
+	for i, class := range classes {
+		p.numbers[i] = class.Number
+	}
+	p.labels, p.previous = make([]uint8, image.width*image.height), make([]uint8, image.width*image.height)
+	for cell := range 3 {
+		for at := range side {
+			distance := (float64(at)+0.5)/float64(side) + 0.5 - float64(cell)
+			p.down[3*at+cell] = uint8(math.Round(distanceCost * distance * distance))
+		}
+		for x := range image.width {
+			p.across[cell*image.width+x] = p.down[3*(x%side)+cell]
+		}
+	}
+	p.buffers = perWorker[uint8](g.workspace, lineCount*p.line)
+	p.job = p.labelRows
+	return p
+}
+
+// label returns the class number of each pixel. Fresh frames obey the scribbles.
+func (p *pixels) label(fresh bool) []uint8 {
+	p.labels, p.previous = p.previous, p.labels
+	p.team.Split(p.height, p.job)
+	if fresh && p.marks != nil {
+		p.marks.impose(p.labels)
+	}
+	return p.labels
+}
+
+func (p *pixels) labelRows(worker, from, to int) {
+	buffer, side, width := p.buffers[worker], 1<<p.level, p.image.width
+	p.stretchRow(buffer, 1, from-1)
+	p.stretchRow(buffer, 2, from)
+	for row := from; row < to; row++ {
+		copy(buffer, buffer[4*p.line:changeLine*p.line])
+		p.stretchRow(buffer, 2, row+1)
+		if p.stillness != nil {
+			copy(p.cellsToStretch(buffer), rowOf(p.grid, p.stillness.still, row))
+			p.stretch(buffer, changeLine)
+		}
+		for y := row * side; y < min((row+1)*side, p.image.height); y++ {
+			p.kernels.nearestCell(0, width, p.labels[y*width:], p.previous[y*width:], p.image.row(y), p.image.stride,
+				buffer, p.line, side, p.across, width, p.down[3*(y%side):])
+		}
+	}
+}
+
+// stretchRow fills one of the buffer's three rows from a row of cells.
+func (p *pixels) stretchRow(buffer []uint8, slot, y int) {
+	y = min(max(y, 0), p.height-1)
+	cells := p.cellsToStretch(buffer)
+	for c := range 3 {
+		copy(cells, p.row(y)[c*p.stride:])
+		p.stretch(buffer, 4*slot+c)
+	}
+	for x, label := range rowOf(p.grid, p.grid.labels, y) {
+		cells[x] = p.numbers[label]
+	}
+	p.stretch(buffer, 4*slot+3)
+}
+
+func (p *pixels) cellsToStretch(buffer []uint8) []uint8 { return buffer[workLine*p.line+1:][:p.width] }
+
+func (p *pixels) stretch(buffer []uint8, line int) {
+	src, spare := buffer[workLine*p.line:], buffer[(workLine+1)*p.line:]
+	src[0], src[p.width+1] = src[1], src[p.width]
+	for n := p.width + 2; n < p.line; n *= 2 {
+		p.kernels.double(0, n, spare, src)
+		src, spare = spare, src
+	}
+	copy(buffer[line*p.line:][:p.line], src)
+}
+
+//saddle:kernel uint8
+func double(from, to int, dst, src []uint8) {
+	for x := from; x < to; x++ {
+		dst[2*x] = src[x]
+		dst[2*x+1] = src[x]
+	}
+}
+
+//saddle:kernel uint8
+func nearestCell(from, to int, dst, previous, colors []uint8, stride int, cells []uint8, line, side int, across []uint8, width int, down []uint8) {
+	for x := from; x < to; x++ {
+		r, g, b := colors[x], colors[stride+x], colors[2*stride+x]
+		before, change := previous[x], cells[changeLine*line+side+x]&changeCost
+		least, best := uint8(255), cells[7*line+side+x]
+		for j := range 3 {
+			for i := range 3 {
+				at := 4*j*line + i*side
+				label := cells[at+3*line+x]
+				cost := lane.AddSat(lane.Avg(lane.AbsDiff(r, cells[at+x]), lane.AbsDiff(b, cells[at+2*line+x])), lane.AbsDiff(g, cells[at+line+x]))
+				cost = lane.AddSat(cost, across[i*width+x]+down[j])
+				if label != before {
+					cost = lane.AddSat(cost, change)
+				}
+				if cost < least {
+					least, best = cost, label
+				}
+			}
+		}
+		dst[x] = best
+	}
+}

@@ -1,0 +1,196 @@
+package segment
+
+import (
+	"errors"
+	"fmt"
+	"image"
+	"slices"
+
+	"github.com/saddle-vision/saddle/internal/stopwatch"
+	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/task"
+)
+
+// minCells is the size of a grid below which its cells shrink: a small image has few pixels to spare.
+const minCells = 1200
+
+// A source of classes is the part that differs between the kinds of segmentation.
+type source interface {
+	// label labels the grid for the current frame, and keeps the colours of its classes up to date.
+	// Fresh means that nothing is to be taken from earlier frames.
+	label(fresh bool) error
+}
+
+// workspace is what the stages of a frame share.
+type workspace struct {
+	kernels kernels
+	team    *team.Team
+	watch   stopwatch.Watch
+	pyramid *pyramid
+	colors  []mixture // of each class
+}
+
+// Segmenter segments images of one size. It is for one goroutine at a time.
+type Segmenter struct {
+	workspace
+	grid       *grid
+	grids      []*grid // all that need closing
+	source     source
+	stillness  *stillness // nil without WarmStart
+	pixels     *pixels
+	iterations int
+	fitted     bool // a frame was segmented since the last Reset
+	result     Map
+}
+
+// New prepares for images of the given size. Close releases the threads.
+func New(width, height int, opts Options) (*Segmenter, error) {
+	if err := task.CheckSize(width, height); err != nil {
+		return nil, err
+	}
+	classes, err := opts.classes()
+	if err != nil {
+		return nil, err
+	}
+	if opts.Settings, err = opts.Resolve(); err != nil {
+		return nil, err
+	}
+	if marks := opts.Scribbles; marks != nil {
+		if err := checkMarksSize(marks.Rect.Size(), image.Pt(width, height)); err != nil {
+			return nil, err
+		}
+	}
+	effort := efforts[opts.Preset]
+	for effort.level > 0 && cellCount(width, height, effort.level) < minCells {
+		effort.level--
+	}
+	if cellCount(width, height, effort.level) > maxCosts/len(classes) {
+		return nil, fmt.Errorf("%d classes on %dx%d pixels need too much memory with the %s preset; scale the image down",
+			len(classes), width, height, opts.Preset)
+	}
+	if opts.Iterations == 0 {
+		opts.Iterations = effort.iterations
+	}
+	s := &Segmenter{iterations: opts.Iterations, result: Map{Width: width, Height: height, Classes: classes}}
+	s.workspace = workspace{kernels: kernels(opts.SIMD), team: team.New(opts.Threads), colors: make([]mixture, len(classes))}
+	if err := s.build(opts, effort); err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Segmenter) build(opts Options, effort effort) (err error) {
+	s.pyramid = newPyramid(&s.workspace, s.result.Width, s.result.Height)
+	if s.grid, err = s.addGrid(effort.level, opts); err != nil {
+		return err
+	}
+	if opts.WarmStart {
+		s.stillness = newStillness(s.grid)
+	}
+	s.pixels = newPixels(s.grid, s.result.Classes)
+	switch {
+	case opts.Scribbles != nil:
+		level := effort.level
+		for cellCount(s.result.Width, s.result.Height, level) > effort.growCells {
+			level++
+		}
+		settings := task.Settings{Solver: task.Realtime, Iterations: growIterations, Threads: opts.Threads, SIMD: opts.SIMD}
+		coarse, err := s.addGrid(level, Options{Settings: settings, Smoothness: opts.Smoothness})
+		if err != nil {
+			return err
+		}
+		s.pixels.marks = newMarks(opts.Scribbles, s.result.Classes)
+		s.source = newScribbled(s.grid, coarse, s.pixels.marks, effort.growRounds)
+	case opts.Scores != nil:
+		s.source = newScored(s.grid, *opts.Scores)
+	case opts.Classes != 0:
+		s.source = newKMeans(s.grid, effort.refits)
+	case opts.Model != nil:
+		copy(s.colors, opts.Model.colors)
+		s.source = known{s.grid}
+	default:
+		setPlainColors(s.colors, opts.Colors)
+		s.source = known{s.grid}
+	}
+	return nil
+}
+
+func (s *Segmenter) addGrid(level int, opts Options) (*grid, error) {
+	g, err := newGrid(&s.workspace, level, opts)
+	if err == nil {
+		s.grids = append(s.grids, g)
+	}
+	return g, err
+}
+
+// Segment labels an image, whose alpha it ignores. The map is valid until the next call.
+func (s *Segmenter) Segment(picture *image.RGBA) (*Map, error) {
+	if picture == nil {
+		return nil, errors.New("there is no image to segment")
+	}
+	if size := picture.Rect.Size(); size.X != s.result.Width || size.Y != s.result.Height {
+		return nil, fmt.Errorf("the image has %dx%d pixels, but the segmenter was made for %dx%d",
+			size.X, size.Y, s.result.Width, s.result.Height)
+	}
+	fresh := !s.fitted || s.stillness == nil
+	s.fitted = false
+	s.watch.Start()
+	s.pyramid.fill(picture)
+	if s.stillness != nil {
+		s.stillness.update(fresh)
+	}
+	s.watch.Lap("cells")
+	s.grid.measureEdges()
+	if err := s.source.label(fresh); err != nil {
+		return nil, err
+	}
+	s.result.Labels = s.pixels.label(fresh)
+	s.watch.Lap("pixels")
+	s.fitted = true
+	s.result.Stats = s.grid.stats
+	s.result.Stats.Stages = s.watch.Stages
+	return &s.result, nil
+}
+
+// Model returns the colours of the classes as they were fitted to the last frame.
+func (s *Segmenter) Model() (*Model, error) {
+	if !s.fitted {
+		return nil, errors.New("there is no model before a frame is segmented")
+	}
+	return &Model{classes: slices.Clone(s.result.Classes), colors: slices.Clone(s.colors)}, nil
+}
+
+// Iterations returns the number of solver iterations of a labeling.
+func (s *Segmenter) Iterations() int { return s.iterations }
+
+// SetIterations sets that number for the frames to come.
+func (s *Segmenter) SetIterations(n int) error {
+	if n < 1 || n > task.MaxIterations {
+		return fmt.Errorf("cannot run %d iterations; choose 1 to %d", n, task.MaxIterations)
+	}
+	s.iterations = n
+	return s.grid.labeler.SetIterations(n)
+}
+
+// IterationsFor returns the fewest iterations after which the duality gap is at most gapPerCell for
+// each cell, whatever the image. It fails for a solver that has no a priori bound.
+func (s *Segmenter) IterationsFor(gapPerCell float64) (int, error) {
+	return s.grid.labeler.IterationsFor(gapPerCell)
+}
+
+// Reset forgets all earlier frames.
+func (s *Segmenter) Reset() { s.fitted = false }
+
+// Close stops the segmenter's threads.
+func (s *Segmenter) Close() {
+	for _, g := range s.grids {
+		g.labeler.Close()
+	}
+	s.team.Close()
+}
+
+// known is the source whose colours never change.
+type known struct{ *grid }
+
+func (k known) label(bool) error { return k.labelByColor() }
