@@ -1,0 +1,80 @@
+package calib
+
+import (
+	"fmt"
+	"image"
+	"slices"
+
+	"github.com/saddle-vision/saddle/simd"
+	"github.com/saddle-vision/saddle/task"
+)
+
+// Rectifier rectifies pairs of one size without allocating. It is not safe for concurrent use.
+type Rectifier struct {
+	geometry Geometry
+	notes    []string
+	kernels  kernels
+	eyes     [2]*remap // in the calibration's order
+	columns  []uint8
+}
+
+// Rectifier prepares for pictures of the given size, which the rectified ones keep. The calibration
+// is rescaled for a pure resize; any other difference in size is an error.
+func (r *Rig) Rectifier(width, height int, level simd.Level) (*Rectifier, error) {
+	if err := task.CheckSize(width, height); err != nil {
+		return nil, err
+	}
+	level, err := level.Resolve()
+	if err != nil {
+		return nil, err
+	}
+	pair, note, err := r.calibration.Fit(width, height)
+	if err != nil {
+		return nil, err
+	}
+	rectifier := &Rectifier{geometry: geometryOf(pair), notes: slices.Clone(r.calibration.Notes), kernels: kernels(level)}
+	if note != "" {
+		rectifier.notes = append(rectifier.notes, note)
+	}
+	for i := range rectifier.eyes {
+		eye := newRemap(pair, i)
+		if eye.seen < width*height/20 {
+			return nil, fmt.Errorf("%s: its rectification leaves almost nothing of the picture; calibrate again", r.calibration.Source)
+		}
+		if rectifier.eyes[i] = eye; eye.sources != nil && rectifier.columns == nil {
+			rectifier.columns = make([]uint8, columnsLen(width, height))
+		}
+	}
+	return rectifier, nil
+}
+
+// Geometry describes the rectified pair.
+func (r *Rectifier) Geometry() Geometry { return r.geometry }
+
+// Notes lists what had to be assumed. Show them to the user.
+func (r *Rectifier) Notes() []string { return slices.Clone(r.notes) }
+
+// Masks are 255 where a rectified picture shows the scene, and 0 where it is black because the
+// camera does not see there. They must not be changed.
+func (r *Rectifier) Masks() (left, right *image.Gray) {
+	return r.ordered(r.eyes[0].mask, r.eyes[1].mask)
+}
+
+// Rectify takes the pictures of the calibration's first and second camera. The results are valid
+// until the next call; pictures that need no rectification are returned themselves.
+func (r *Rectifier) Rectify(first, second *image.Gray) (left, right *image.Gray, err error) {
+	for _, picture := range [...]*image.Gray{first, second} {
+		if size := picture.Rect.Size(); size != image.Pt(r.geometry.Width, r.geometry.Height) {
+			return nil, nil, fmt.Errorf("a picture of %dx%d pixels was given to a rectifier for %dx%d", size.X, size.Y, r.geometry.Width, r.geometry.Height)
+		}
+	}
+	left, right = r.ordered(r.eyes[0].apply(r.kernels, first, r.columns), r.eyes[1].apply(r.kernels, second, r.columns))
+	return left, right, nil
+}
+
+func (r *Rectifier) ordered(first, second *image.Gray) (left, right *image.Gray) {
+	if r.geometry.Swapped {
+		return second, first
+	}
+	return first, second
+}

@@ -1,0 +1,86 @@
+package calib
+
+import (
+	"image"
+	"math"
+
+	"github.com/saddle-vision/saddle/internal/camera"
+	"github.com/saddle-vision/saddle/internal/lane"
+)
+
+//go:generate go run github.com/saddle-vision/saddle/internal/kernelgen
+
+// remap resamples one eye's picture bilinearly, at positions rounded to 1/256 pixel.
+//
+// Gathers are its cost, so it first lays the picture out as columns: each pixel followed by the one
+// below it. One 32-bit load then fetches all four neighbours of a position.
+type remap struct {
+	sources   []int32  // for each pixel, where its neighbours start in the columns; nil if none moves
+	fractions []uint16 // its way to the right in the low byte, and down in the high one
+	mask      *image.Gray
+	seen      int
+	rectified *image.Gray
+}
+
+// columnsLen leaves four black bytes at the end, for pixels that the camera does not see.
+func columnsLen(width, height int) int { return 2*width*height + 4 }
+
+func newRemap(pair camera.Pair, eye int) *remap {
+	bounds, pixels := image.Rect(0, 0, pair.Width, pair.Height), pair.Width*pair.Height
+	m := &remap{mask: image.NewGray(bounds), seen: pixels}
+	for i := range m.mask.Pix {
+		m.mask.Pix[i] = 255
+	}
+	if pair.Eyes[eye].Still() {
+		return m
+	}
+	m.sources, m.fractions, m.rectified = make([]int32, pixels), make([]uint16, pixels), image.NewGray(bounds)
+	warp := pair.Warp(eye)
+	for i := range pixels {
+		u, v, seen := warp.Source(float64(i%pair.Width), float64(i/pair.Width))
+		if !seen {
+			m.sources[i], m.mask.Pix[i] = int32(2*pixels), 0
+			m.seen--
+			continue
+		}
+		x, y := int(math.Round(u*256)), int(math.Round(v*256))
+		m.sources[i], m.fractions[i] = int32(2*(y>>8*pair.Width+x>>8)), uint16(x&255|y&255<<8)
+	}
+	return m
+}
+
+func (m *remap) apply(k kernels, raw *image.Gray, columns []uint8) *image.Gray {
+	if m.sources == nil {
+		return raw
+	}
+	width, height := raw.Rect.Dx(), raw.Rect.Dy()
+	for y := range height {
+		k.interleave(0, width, columns[2*y*width:][:2*width], raw.Pix[y*raw.Stride:][:width], raw.Pix[min(y+1, height-1)*raw.Stride:][:width])
+	}
+	for y := range height {
+		k.sample(y*width, (y+1)*width, m.rectified.Pix, columns, m.sources, m.fractions)
+	}
+	return m.rectified
+}
+
+//saddle:kernel uint8
+func interleave(from, to int, dst, upper, lower []uint8) {
+	for x := from; x < to; x++ {
+		dst[2*x] = upper[x]
+		dst[2*x+1] = lower[x]
+	}
+}
+
+// sample blends down both columns at once, one in each half of a word, and then across.
+//
+//saddle:kernel uint16
+func sample(from, to int, dst, columns []uint8, sources []int32, fractions []uint16) {
+	for x := from; x < to; x++ {
+		four := lane.Load32(columns, sources[x])
+		fraction := uint32(fractions[x])
+		upper, lower := four&0x00ff00ff, four>>8&0x00ff00ff
+		both := upper<<8 + (lower-upper)*(fraction>>8)
+		left, right := both&0xffff, both>>16
+		dst[x] = uint8((left<<8 + (right-left)*(fraction&0xff) + 0x8000) >> 16)
+	}
+}

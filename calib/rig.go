@@ -1,0 +1,57 @@
+package calib
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/saddle-vision/saddle/internal/calibfile"
+)
+
+// Options supply what a calibration file leaves open. The zero value suits a complete file.
+type Options struct {
+	// Unit is that of the file's lengths: "m", "cm", "mm" or "in".
+	Unit string
+	// Baseline is the measured distance between the lenses in metres. It replaces the file's.
+	Baseline float64
+	// Width and Height are the size of one eye's picture when it was calibrated, for a file that
+	// records none or several.
+	Width, Height int
+	// Cameras are the numbers of the left and the right camera in a file that has more than two.
+	Cameras []int
+	// Lens is "pinhole" or "fisheye". It says what four distortion coefficients mean.
+	Lens string
+	// Rectified says that the pictures went through the file's own rectification already.
+	Rectified bool
+}
+
+// Rig is a calibrated pair of cameras.
+type Rig struct{ calibration *calibfile.Calibration }
+
+// Load reads a rig from its calibration files, or from a folder that holds them. Where each camera
+// has a file that does not say which it is, the left comes first.
+func Load(opts Options, paths ...string) (*Rig, error) {
+	calibration, err := calibfile.Read(calibfile.Options(opts), paths...)
+	if err != nil {
+		return nil, err
+	}
+	return &Rig{calibration}, nil
+}
+
+// Format names the kind of the files, for people.
+func (r *Rig) Format() string { return r.calibration.Format }
+
+// Geometry describes the rectified pair at the size that was calibrated, and lists what was assumed.
+// Width and Height are 0 if the files record no size.
+func (r *Rig) Geometry() (geometry Geometry, notes []string, err error) {
+	c := r.calibration
+	pair, notes := c.Pairs[0], slices.Clone(c.Notes)
+	switch {
+	case pair.Width == 0 && !pair.Framed():
+		return geometry, nil, fmt.Errorf("%s: the picture size is missing; give it, as WIDTHxHEIGHT of one eye, with %s", c.Source, calibfile.Option("size"))
+	case pair.Width == 0:
+		return geometryOf(pair), append(notes, "the picture size is missing; give it with "+calibfile.Option("size")), nil
+	case len(c.Pairs) > 1:
+		notes = append(notes, fmt.Sprintf("the calibration is for %s; this is the first, and %s chooses another", c.Sizes(), calibfile.Option("size")))
+	}
+	return geometryOf(pair.Resized(pair.Width, pair.Height)), notes, nil
+}

@@ -1,0 +1,156 @@
+package calibfile
+
+import (
+	"encoding/xml"
+	"errors"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// No format nests deeper or has longer keys; beyond them the joined keys could fill the memory.
+const maxDepth, maxKey = 8, 200
+
+var (
+	// OpenCV writes "%YAML:1.0", which is not YAML.
+	directive = regexp.MustCompile(`(?mi)^ *%YAML.*$`)
+	// OpenCV and people leave out the space after a key.
+	tightKey = regexp.MustCompile(`(?m)^( *[A-Za-z][\w.]*) *:([^\s])`)
+)
+
+// parseYAML also reads JSON.
+func parseYAML(path, text string) ([]*document, error) {
+	text = strings.NewReplacer("\t", "    ", "\u00a0", " ").Replace(text)
+	decoder := yaml.NewDecoder(strings.NewReader(tightKey.ReplaceAllString(directive.ReplaceAllString(text, ""), "$1: $2")))
+	var documents []*document
+	for {
+		var root yaml.Node
+		if err := decoder.Decode(&root); errors.Is(err, io.EOF) {
+			return documents, nil
+		} else if err != nil {
+			return nil, err
+		}
+		d := newDocument(path)
+		for _, node := range root.Content {
+			d.addMapping("", node, maxDepth)
+		}
+		if len(d.fields) > 0 {
+			documents = append(documents, d)
+		}
+	}
+}
+
+func (d *document) addMapping(prefix string, node *yaml.Node, depth int) {
+	if node.Kind != yaml.MappingNode || depth == 0 || len(prefix) > maxKey {
+		return
+	}
+	for pair := range slices.Chunk(node.Content, 2) {
+		if key, value := pair[0], pair[1]; value.Kind == yaml.MappingNode {
+			d.addMapping(prefix+key.Value, value, depth-1)
+		} else {
+			d.add(prefix+key.Value, key.Line, scalars(nil, value, maxDepth))
+		}
+	}
+}
+
+// scalars flattens nested lists. It stops early in lists far longer than a 4×4 matrix, and follows
+// an alias only to a plain list, so that aliases cannot multiply.
+func scalars(words []string, node *yaml.Node, depth int) []string {
+	const enough = 64
+	switch node.Kind {
+	case yaml.ScalarNode:
+		return append(words, splitWords(node.Value[:min(len(node.Value), 32*enough)])...)
+	case yaml.AliasNode:
+		if depth == maxDepth {
+			return scalars(words, node.Alias, 2)
+		}
+	case yaml.SequenceNode:
+		for _, item := range node.Content[:min(len(node.Content), enough)] {
+			if depth > 0 && len(words) < enough {
+				words = scalars(words, item, depth-1)
+			}
+		}
+	}
+	return words
+}
+
+// parseXML reads OpenCV's FileStorage.
+func parseXML(path, text string) ([]*document, error) {
+	decoder := xml.NewDecoder(strings.NewReader(strings.TrimSpace(text)))
+	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	d := newDocument(path)
+	var keys, words []string
+	for {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return []*document{d}, nil
+		} else if err != nil {
+			return nil, err
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			keys, words = append(keys, token.Name.Local[:min(len(token.Name.Local), maxKey)]), nil
+		case xml.CharData:
+			words = append(words, splitWords(string(token))...)
+		case xml.EndElement:
+			if line, _ := decoder.InputPos(); len(words) > 0 && len(keys) <= maxDepth {
+				d.add(strings.Join(keys[1:], ""), line, words)
+			}
+			keys, words = keys[:len(keys)-1], nil
+		}
+	}
+}
+
+// parseLines reads "[section]", "key=values", "key: values" and "key values". Lines of numbers
+// continue the last key, or go by the empty key. In ost.txt, "[image]" starts each camera and its
+// other sections have free names.
+func parseLines(path, text string) []*document {
+	d := newDocument(path)
+	documents := []*document{d}
+	section, ost := "", false
+	var last *field
+	for i, line := range strings.Split(text, "\n") {
+		line, _, _ = strings.Cut(strings.TrimSpace(line), "#")
+		words := splitWords(line)
+		switch {
+		case len(words) == 0 || line[0] == ';':
+		case isNumber(words[0]):
+			if last == nil {
+				last = d.add(section, i+1, nil)
+			}
+			last.words = append(last.words, words...)
+		case line[0] == '[' && plain(line) == "image":
+			d, section, last, ost = newDocument(path), "", nil, true
+			documents = append(documents, d)
+		case line[0] == '[':
+			if last = nil; !ost {
+				section = line[:min(len(line), maxKey)]
+			}
+		default:
+			key, values := splitKey(line, words)
+			last = d.add(section+key, i+1, values)
+		}
+	}
+	if ost {
+		return documents[1:]
+	}
+	return documents
+}
+
+func splitKey(line string, words []string) (key string, values []string) {
+	if at := strings.IndexAny(line, ":="); at >= 0 {
+		return line[:at], splitWords(line[at+1:])
+	}
+	if at := slices.IndexFunc(words, isNumber); at >= 0 {
+		return strings.Join(words[:at], ""), words[at:]
+	}
+	return line, nil
+}
+
+func isNumber(word string) bool {
+	_, ok := parseNumber(word)
+	return ok
+}

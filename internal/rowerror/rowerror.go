@@ -1,0 +1,84 @@
+// Package rowerror measures how well the rows of a rectified pair line up, on any textured scene.
+// It finds corners of the left picture in the right one and compares their heights.
+package rowerror
+
+import (
+	"image"
+	"math"
+	"slices"
+
+	"github.com/saddle-vision/saddle/simd"
+)
+
+// Errors in pixels up to which matching is unharmed, and beyond which it mostly fails.
+const (
+	Good = 0.5
+	Poor = 1.0
+)
+
+const fewestMatches = 12
+
+// Match is a corner of the left picture, and the way to it in the right one.
+type Match struct {
+	X, Y   int
+	DX, DY float64
+}
+
+// Result sums up the matches. Its figures are in pixels, and NaN without any match.
+type Result struct {
+	Matches   []Match
+	Median    float64 // of the absolute row errors
+	P90       float64 // nine in ten are at most this
+	Offset    float64 // the median row error with its sign: positive if the right picture is lower
+	Disparity float64 // the median; negative if the eyes are swapped
+}
+
+// Reliable reports whether there were enough matches. A dark or blank scene has too few, and so has
+// a pair that is further off than the search reaches.
+func (r Result) Reliable() bool { return len(r.Matches) >= fewestMatches }
+
+// Quick is for a health figure of a running rig. It sees errors of up to 5 pixels.
+func Quick(left, right *image.Gray, level simd.Level) Result {
+	return measure(left, right, level, 96, reach{left: min(left.Rect.Dx()/5, 256), right: 8, rows: 6})
+}
+
+// Thorough also measures a pair that is swapped or not rectified at all.
+func Thorough(left, right *image.Gray, level simd.Level) Result {
+	across := min(left.Rect.Dx()/3, 512)
+	return measure(left, right, level, 600, reach{left: across, right: across, rows: min(max(left.Rect.Dy()/10, 24), 64)})
+}
+
+func measure(left, right *image.Gray, level simd.Level, cells int, reach reach) Result {
+	level, _ = level.Resolve() // which gives the portable kernels for a level that is missing
+	var matches []Match
+	if left.Rect.Size() == right.Rect.Size() {
+		forth, back := newFinder(left, right, kernels(level), reach), newFinder(right, left, kernels(level), reach.mirrored())
+		for _, corner := range corners(left, cells) {
+			found, ok := forth.find(corner)
+			if !ok {
+				continue
+			}
+			if again, ok := back.find(found); ok && again.Sub(corner).In(image.Rect(-1, -1, 2, 2)) {
+				if dx, dy, ok := refine(left, right, corner, found); ok {
+					matches = append(matches, Match{corner.X, corner.Y, dx, dy})
+				}
+			}
+		}
+	}
+	size := func(m Match) float64 { return math.Abs(m.DY) }
+	return Result{Matches: matches, Median: quantile(matches, 0.5, size), P90: quantile(matches, 0.9, size),
+		Offset:    quantile(matches, 0.5, func(m Match) float64 { return m.DY }),
+		Disparity: quantile(matches, 0.5, func(m Match) float64 { return -m.DX })}
+}
+
+func quantile(matches []Match, share float64, of func(Match) float64) float64 {
+	if len(matches) == 0 {
+		return math.NaN()
+	}
+	values := make([]float64, len(matches))
+	for i, m := range matches {
+		values[i] = of(m)
+	}
+	slices.Sort(values)
+	return values[int(share*float64(len(values)))]
+}
