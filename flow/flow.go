@@ -78,7 +78,7 @@ func New(width, height int, options Options) (*Estimator, error) {
 		return nil, err
 	}
 	e := &Estimator{preset: presets[options.Preset]}
-	e.levels = newLevels(width, height, labelLevel(options.Range), e.preset)
+	e.levels = newLevels(width, height, e.preset.top(options.Range), e.preset)
 	if e.labeler, err = newLabeler(e.levels[len(e.levels)-1], options); err != nil {
 		return nil, err
 	}

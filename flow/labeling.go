@@ -9,8 +9,7 @@ import (
 )
 
 const (
-	cellSide = 4  // in pixels of the top level
-	maxReach = 32 // the largest displacement on the top level, which bounds the number of labels
+	cellSide = 4 // in pixels of the top level
 
 	// A feature is a component of the normalised gradient, from 0 to twice noFeature, so that the
 	// differences of a cell's column add up within a byte.
@@ -26,15 +25,6 @@ const (
 	labelWeight     = 0.2
 	labelTruncation = 2
 )
-
-// labelLevel returns the level on which a range is searched.
-func labelLevel(pixels int) int {
-	halvings := 2
-	for pixels > maxReach<<halvings {
-		halvings++
-	}
-	return halvings
-}
 
 // A labeler finds the displacement of each cell of the top level. The cells of the forward and of
 // the backward motion lie side by side in one problem, with no link between the halves.
