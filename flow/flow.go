@@ -28,19 +28,6 @@ type Options struct {
 	Dense bool
 }
 
-// Map is the motion of each pixel of the first frame. Its slices are in reading order.
-type Map struct {
-	Width, Height int
-	// U and V are in pixels, to the right and down. Without Dense they are NaN where Confidence is 0.
-	U, V []float32
-	// Confidence runs from 0, for an occluded pixel or one that nothing matches, to 255.
-	Confidence []uint8
-	// Occluded is 255 where the second frame does not show the pixel, as far as the disagreement of
-	// the two directions tells, and 0 elsewhere.
-	Occluded []uint8
-	Stats    task.Stats
-}
-
 // Estimator measures flow between frames of one size. It is for one goroutine at a time.
 type Estimator struct {
 	preset  preset

@@ -5,7 +5,7 @@ import "github.com/saddle-vision/saddle/task"
 // A preset fixes the work of a frame. Levels are counted in halvings of the frame.
 type preset struct {
 	labelIterations int
-	nearRange int // the largest range that is labeled on level 2; larger ones take level 3
+	nearRange       int     // the largest range that is labeled on level 2; larger ones take level 3
 	finest          int     // the last level that is refined
 	twoWay          int     // the last level with backward flow, and at least finest
 	coarse, fine    []round // for the levels above the finest, and for the finest

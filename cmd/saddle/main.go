@@ -17,6 +17,7 @@ import (
 // Run(context.Context, *console) error.
 type commands struct {
 	Demo  demoCommand  `cmd:"" help:"Run a task on a built-in scene and leave a picture of the result."`
+	Flow  flowCommand  `cmd:"" help:"Measure the motion of each pixel between two frames."`
 	Eval  evalCommand  `cmd:"" help:"Score a folder of scenes against their ground truth."`
 	Bench benchCommand `cmd:"" help:"Time each stage on this machine, with each instruction set and thread count."`
 

@@ -12,7 +12,7 @@ import (
 	"github.com/saddle-vision/saddle/task"
 )
 
-var tasks = []Task{}
+var tasks = []Task{flowTask}
 
 // Task ties one kind of map to its samples.
 type Task struct {

@@ -1,0 +1,42 @@
+package flow
+
+import (
+	"fmt"
+
+	"github.com/saddle-vision/saddle/task"
+)
+
+// Map is the motion of each pixel of the first frame. Its slices are in reading order.
+type Map struct {
+	Width, Height int
+	// U and V are in pixels, to the right and down. Without Dense they are NaN where Confidence is 0.
+	U, V []float32
+	// Confidence runs from 0, for an occluded pixel or one that nothing matches, to 255.
+	Confidence []uint8
+	// Occluded is 255 where the second frame does not show the pixel, as far as the disagreement of
+	// the two directions tells, and 0 elsewhere.
+	Occluded []uint8
+	task.Stats
+}
+
+// Shares returns the parts of the pixels, from 0 to 1, that have some confidence and that are occluded.
+func (m *Map) Shares() (valid, occluded float64) { return marked(m.Confidence), marked(m.Occluded) }
+
+func marked(marks []uint8) float64 {
+	count := 0
+	for _, mark := range marks {
+		count += int(min(mark, 1))
+	}
+	return float64(count) / float64(len(marks))
+}
+
+// Diagnose returns a sentence for each sign that the frames or the range do not suit the method.
+func (m *Map) Diagnose() []string {
+	switch valid, occluded := m.Shares(); {
+	case occluded > 0.4:
+		return []string{fmt.Sprintf("%.0f%% of the first frame was not found in the second; the motion may be beyond the range, or the frames may show different scenes", 100*occluded)}
+	case valid < 0.1:
+		return []string{fmt.Sprintf("only %.0f%% of the pixels could be followed; the frames show too little texture, or are too dark or noisy", 100*valid)}
+	}
+	return nil
+}
