@@ -3,10 +3,13 @@
 package bearing
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/saddle-vision/saddle/internal/sink"
 )
 
 const (
@@ -26,6 +29,11 @@ type Camera struct {
 	Focal, CX, CY float64
 }
 
+// CameraOf returns the camera of a map that has one.
+func CameraOf(m *sink.Map) Camera {
+	return Camera{Width: m.Width, Height: m.Height, Focal: m.Camera.Focal, CX: m.Camera.Cx, CY: m.Camera.Cy}
+}
+
 // Options lay out the bins. Angles are in radians; bearings run clockwise, seen from above.
 type Options struct {
 	Bins        int
@@ -34,11 +42,13 @@ type Options struct {
 	// Only points from Below metres under the camera to Above metres over it are obstacles. This
 	// leaves out the floor and the ceiling.
 	Above, Below float64
+	Reach        float64 // metres beyond which nothing is an obstacle; 0 for no limit
 }
 
 // Scanner holds the tables for one camera. It is not safe for concurrent use.
 type Scanner struct {
 	above, below float32
+	beyond       float32   // the squared reach
 	right        []float32 // each column's ray at depth 1
 	rows         []ray
 	binOf        []int16 // for each pixel; -1 outside the bins
@@ -68,7 +78,7 @@ func New(camera Camera, opts Options) (*Scanner, error) {
 	case !(opts.Above+opts.Below > 0):
 		return nil, fmt.Errorf("the band from %g m below the camera to %g m above it is empty", opts.Below, opts.Above)
 	}
-	s := &Scanner{above: float32(opts.Above), below: float32(opts.Below),
+	s := &Scanner{above: float32(opts.Above), below: float32(opts.Below), beyond: float32(cmp.Or(opts.Reach*opts.Reach, math.Inf(1))),
 		right: make([]float32, camera.Width), rows: make([]ray, camera.Height),
 		binOf: make([]int16, camera.Width*camera.Height), bins: make([]bin, opts.Bins), ranges: make([]float32, opts.Bins)}
 	for x := range s.right {
@@ -117,11 +127,10 @@ func (s *Scanner) assignRow(y int, opts Options) {
 // returns each bin's horizontal range in metres: NaN if unknown, +Inf if clear, 0 if too near.
 // The result is overwritten by the next call. A map of the wrong size is unknown throughout.
 func (s *Scanner) Scan(depth []float32) []float32 {
-	inf := float32(math.Inf(1))
 	for i := range s.bins {
 		s.bins[i].measured = 0
 		for k := range s.bins[i].nearest {
-			s.bins[i].nearest[k] = inf
+			s.bins[i].nearest[k] = s.beyond
 		}
 	}
 	if width := len(s.right); len(depth) == len(s.binOf) {
@@ -130,9 +139,12 @@ func (s *Scanner) Scan(depth []float32) []float32 {
 		}
 	}
 	for i, b := range s.bins {
-		squared := b.nearest[len(b.nearest)-1]
-		s.ranges[i] = float32(math.Sqrt(float64(squared)))
-		if squared == inf && (b.horizon == 0 || float64(b.measured) < clearShare*float64(b.horizon)) {
+		switch squared := b.nearest[len(b.nearest)-1]; {
+		case squared < s.beyond:
+			s.ranges[i] = float32(math.Sqrt(float64(squared)))
+		case b.horizon > 0 && float64(b.measured) >= clearShare*float64(b.horizon):
+			s.ranges[i] = float32(math.Inf(1))
+		default:
 			s.ranges[i] = float32(math.NaN())
 		}
 	}

@@ -32,7 +32,8 @@ func patch(inside func(x, y float64) bool, depth, background float64) func(x, y 
 }
 
 func TestScan(t *testing.T) {
-	turned, tilted, anticlockwise := circle, circle, circle
+	turned, tilted, anticlockwise, short := circle, circle, circle, circle
+	short.Reach = 5
 	turned.Yaw, tilted.Pitch, anticlockwise.Step = 90*degree, 20*degree, -5*degree
 	pole := patch(func(x, _ float64) bool { return math.Abs(x-math.Tan(20*degree)) < 3.0/1000 }, 2, inf)
 	poleRange := 2 / math.Cos(20*degree)
@@ -50,6 +51,8 @@ func TestScan(t *testing.T) {
 		{"nothing measured", circle, func(_, _ float64) float64 { return nan }, map[int]float64{0: nan}},
 		{"floor under an unknown wall", circle, patch(func(_, y float64) bool { return y > 0.3 }, 2, nan), map[int]float64{0: nan}},
 		{"half unknown", circle, patch(func(x, _ float64) bool { return x > 0 }, inf, nan), map[int]float64{0: nan, 1: inf, 71: nan}},
+		{"wall out of reach", short, func(_, _ float64) float64 { return 6 }, map[int]float64{0: inf}},
+		{"a glimpse of it clears nothing", short, patch(func(x, _ float64) bool { return x > 0.03 }, 6, nan), map[int]float64{0: nan, 1: inf}},
 		{"speckle", circle, patch(func(x, y float64) bool { return math.Hypot(x, y) < 0.004 }, 0.5, 6), map[int]float64{0: 6}},
 		{"too near", circle, func(_, _ float64) float64 { return -inf }, map[int]float64{0: 0}},
 		{"tilted towards a floor and a wall", tilted, func(_, y float64) float64 {

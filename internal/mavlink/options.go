@@ -1,0 +1,68 @@
+package mavlink
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"net"
+	"strconv"
+	"strings"
+)
+
+// Options say where the autopilot is and how the camera is mounted. An empty Address turns the sink off.
+type Options struct {
+	Address   string  `yaml:"address"` // udp://HOST:PORT, or the path of a serial port
+	Baud      int     `yaml:"baud"`
+	System    int     `yaml:"system"`
+	Component int     `yaml:"component"`
+	Rate      float64 `yaml:"rate"` // the most distance messages in a second
+	// The camera faces Yaw degrees clockwise from the vehicle's nose and looks Pitch degrees down.
+	// Obstacles are the points from Below metres under it to Above metres over it.
+	Yaw         float64 `yaml:"yaw"`
+	Pitch       float64 `yaml:"pitch"`
+	Above       float64 `yaml:"above"`
+	Below       float64 `yaml:"below"`
+	MaxDistance float64 `yaml:"max_distance"` // metres beyond which nothing is an obstacle
+}
+
+// DefaultOptions suit a camera that looks ahead from vehicle 1.
+func DefaultOptions() Options {
+	const obstacleAvoidance = 196
+	return Options{Baud: 115200, System: 1, Component: obstacleAvoidance, Rate: 15, Above: 0.5, Below: 0.3, MaxDistance: 20}
+}
+
+// Check reports a mistake in the options.
+func (o Options) Check() error {
+	const packetBits = 179 * 10 // with start and stop bits
+	switch needed := math.Ceil((o.Rate + 1) * packetBits); {
+	case o.Address != "" && !o.serial() && o.udp() == "":
+		return fmt.Errorf("address is %q; give udp://HOST:PORT, or a serial port such as /dev/ttyAMA0", o.Address)
+	case min(o.System, o.Component) < 1 || max(o.System, o.Component) > 255:
+		return fmt.Errorf("system is %d and component %d; each must be 1 to 255", o.System, o.Component)
+	case !(o.Rate >= 3 && o.Rate <= 100):
+		return fmt.Errorf("rate is %g; choose 3 to 100 messages a second, as autopilots give up after half a second", o.Rate)
+	case o.serial() && float64(o.Baud) < needed:
+		return fmt.Errorf("a rate of %g needs %.0f baud, but baud is %d; raise baud or lower the rate", o.Rate, needed, o.Baud)
+	case !(math.Abs(o.Yaw) <= 360):
+		return fmt.Errorf("yaw is %g; give degrees between -360 and 360", o.Yaw)
+	case !(math.Abs(o.Pitch) < 90):
+		return fmt.Errorf("pitch is %g; give degrees between -90 and 90", o.Pitch)
+	case !(o.Above+o.Below > 0):
+		return errors.New("above and below leave no height to scan; their sum must be positive")
+	case !(o.MaxDistance >= 0.1 && o.MaxDistance <= 650):
+		return fmt.Errorf("max_distance is %g; choose 0.1 to 650 metres", o.MaxDistance)
+	}
+	return nil
+}
+
+func (o Options) serial() bool { return strings.HasPrefix(o.Address, "/") }
+
+// udp returns HOST:PORT, or nothing for another kind of address.
+func (o Options) udp() string {
+	address, ok := strings.CutPrefix(strings.ToLower(o.Address), "udp://")
+	host, port, _ := net.SplitHostPort(address)
+	if number, err := strconv.ParseUint(port, 10, 16); !ok || host == "" || err != nil || number == 0 {
+		return ""
+	}
+	return address
+}
