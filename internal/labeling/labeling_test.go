@@ -1,0 +1,134 @@
+package labeling
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/simd"
+	"github.com/saddle-vision/saddle/task"
+)
+
+// blobs returns a solver for noisy patches of labels, with rubbish in the padding.
+func blobs(t testing.TB, shape Shape, settings task.Settings, seed uint64) *Solver {
+	t.Helper()
+	settings, err := settings.Resolve()
+	if err != nil {
+		t.Fatal(err)
+	}
+	crew := team.New(settings.Threads)
+	t.Cleanup(crew.Close)
+	s, err := New(shape, settings, crew)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(s.Close)
+	random := rand.New(rand.NewPCG(seed, 1))
+	for i := range s.Costs {
+		x, label, y := i%s.Stride, i/s.Stride%s.Labels, i/s.Stride/s.Labels
+		s.Costs[i] = int16(random.IntN(5000))
+		if label != (x/11+2*(y/7))%s.Labels {
+			s.Costs[i] += 2000
+		}
+	}
+	for i := range s.Right {
+		s.Right[i], s.Down[i] = int16(200+random.IntN(MaxRadius-199)), int16(200+random.IntN(MaxRadius-199))
+	}
+	return s
+}
+
+func solved(t testing.TB, s *Solver) task.Stats {
+	t.Helper()
+	stats, err := s.Solve()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return stats
+}
+
+func TestSameResultOnEveryLevelAndThreadCount(t *testing.T) {
+	for _, shape := range []Shape{{1, 1, 2, 1}, {3, 40, 5, 2}, {49, 37, 9, 2}, {33, 21, 4, 1}} {
+		want := blobs(t, shape, task.Settings{Iterations: 19, Threads: 1, SIMD: simd.Portable}, 1)
+		wantStats := solved(t, want)
+		for _, level := range simd.Available() {
+			for _, threads := range []int{1, 2, 3, 8} {
+				got := blobs(t, shape, task.Settings{Iterations: 19, Threads: threads, SIMD: level}, 1)
+				stats := solved(t, got)
+				if !slices.Equal(got.Chosen, want.Chosen) || !slices.Equal(got.Margins, want.Margins) ||
+					stats.Energy != wantStats.Energy || stats.LowerBound != wantStats.LowerBound {
+					t.Errorf("%v on %v with %d threads differs from the portable result", shape, level, threads)
+				}
+			}
+		}
+	}
+}
+
+// optimum tries every labeling.
+func optimum(s *Solver) float64 {
+	labels, best := make([]int, s.Width*s.Height), 1<<62
+	price := func(radius int16, a, b int) int { return 2 * int(radius) * min(max(a-b, b-a), s.Window) }
+	for done := false; !done; {
+		energy := 0
+		for i, label := range labels {
+			x, y := i%s.Width, i/s.Width
+			energy += int(s.CostRow(y)[label*s.Stride+x])
+			if x+1 < s.Width {
+				energy += price(s.Right[y*s.Stride+x], label, labels[i+1])
+			}
+			if y+1 < s.Height {
+				energy += price(s.Down[y*s.Stride+x], label, labels[i+s.Width])
+			}
+		}
+		best, done = min(best, energy), true
+		for i := 0; done && i < len(labels); i++ {
+			labels[i] = (labels[i] + 1) % s.Labels
+			done = labels[i] == 0
+		}
+	}
+	return float64(best)
+}
+
+func TestBoundsEncloseTheOptimum(t *testing.T) {
+	for _, method := range []task.Solver{task.Realtime, task.NesterovDual} {
+		for seed := range uint64(20) {
+			s := blobs(t, Shape{3, 2, 4, 1 + int(seed%2)}, task.Settings{Solver: method, Iterations: 1 + 10*int(seed), Threads: 1}, seed)
+			stats, best := solved(t, s), optimum(s)
+			if stats.LowerBound > best+0.1 || stats.Energy < best || seed > 10 && stats.LowerBound < 0.97*best {
+				t.Errorf("%s, seed %d: bounds %v and %v around an optimum of %v", method, seed, stats.LowerBound, stats.Energy, best)
+			}
+		}
+	}
+}
+
+func TestGapFallsWithIterations(t *testing.T) {
+	for window := 1; window <= MaxWindow; window++ {
+		for iterations, most := range map[int]float64{10: 0.1, 200: 0.015} {
+			stats := solved(t, blobs(t, Shape{60, 40, 8, window}, task.Settings{Iterations: iterations}, 2))
+			if gap := 1 - stats.LowerBound/stats.Energy; gap < 0 || gap > most {
+				t.Errorf("window %d, %d iterations: relative gap %.4f, want at most %v", window, iterations, gap, most)
+			}
+		}
+	}
+}
+
+func TestSolveDoesNotAllocate(t *testing.T) {
+	for _, method := range []task.Solver{task.Realtime, task.NesterovDual} {
+		s := blobs(t, Shape{40, 30, 6, 2}, task.Settings{Solver: method, Iterations: 5, Threads: 2}, 3)
+		if n := testing.AllocsPerRun(5, func() { solved(t, s) }); n > 0 {
+			t.Errorf("%s allocates %v times", method, n)
+		}
+	}
+}
+
+func BenchmarkSolve(b *testing.B) {
+	for _, level := range simd.Available() {
+		b.Run(fmt.Sprint(level), func(b *testing.B) {
+			s := blobs(b, Shape{160, 120, 16, 2}, task.Settings{Iterations: 10, Threads: 1, SIMD: level}, 1)
+			for b.Loop() {
+				solved(b, s)
+			}
+		})
+	}
+}

@@ -1,0 +1,82 @@
+package labeling
+
+import "github.com/saddle-vision/saddle/internal/team"
+
+// The most stages in flight at once. Their rows should fit the second-level cache.
+const deepest = 16
+
+// wavefront runs stages over the rows of a grid, each a row behind the one before, so that a row
+// passes through many while it is in the cache.
+//
+// A stage visits each row, and each edge once it has visited the rows on both sides. The next may
+// visit a row once the edges on both sides are done. Every order that keeps to this gives the same
+// result. So each worker takes a band of rows, less one at its inner ends with each stage, and
+// then one of the wedges that this leaves between the bands.
+type wavefront struct {
+	team         *team.Team
+	height       int
+	visitRow     func(worker, stage, y int)
+	visitEdge    func(stage, y int) // between rows y and y+1
+	bands        int
+	first, depth int // of the stages in flight
+	band, wedge  team.Job
+}
+
+func newWavefront(crew *team.Team, height int, visitRow func(worker, stage, y int), visitEdge func(stage, y int)) *wavefront {
+	w := &wavefront{team: crew, height: height, visitRow: visitRow, visitEdge: visitEdge, bands: max(1, min(crew.Size(), height/4))}
+	w.band, w.wedge = w.sweepBands, w.fillWedges
+	return w
+}
+
+func (w *wavefront) run(stages int) {
+	most := deepest
+	if w.bands > 1 {
+		most = min(most, w.height/w.bands/2)
+	}
+	w.first = 0
+	for passes := (stages + most - 1) / most; passes > 0; passes-- {
+		w.depth = (stages - w.first) / passes
+		w.team.Split(w.bands, w.band)
+		if w.bands > 1 {
+			w.team.Split(w.bands-1, w.wedge)
+		}
+		w.first += w.depth
+	}
+}
+
+func (w *wavefront) border(band int) int { return w.height * band / w.bands }
+
+func (w *wavefront) sweepBands(worker, from, to int) {
+	for band := from; band < to; band++ {
+		for front := w.border(band); front < w.border(band+1)+w.depth; front++ {
+			for lag := range w.depth {
+				top, bottom, y := w.border(band), w.border(band+1), front-lag
+				if top > 0 {
+					top += lag
+				}
+				if bottom < w.height {
+					bottom -= lag
+				}
+				if top <= y && y < bottom {
+					w.visitRow(worker, w.first+lag, y)
+					if y > top {
+						w.visitEdge(w.first+lag, y-1)
+					}
+				}
+			}
+		}
+	}
+}
+
+func (w *wavefront) fillWedges(worker, from, to int) {
+	for wedge := from; wedge < to; wedge++ {
+		middle := w.border(wedge + 1)
+		for lag := range w.depth {
+			for y := middle - lag; y < middle+lag; y++ {
+				w.visitRow(worker, w.first+lag, y)
+				w.visitEdge(w.first+lag, y-1)
+			}
+			w.visitEdge(w.first+lag, middle+lag-1)
+		}
+	}
+}
