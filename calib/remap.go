@@ -2,6 +2,7 @@ package calib
 
 import (
 	"image"
+	"image/draw"
 	"math"
 
 	"github.com/saddle-vision/saddle/internal/camera"
@@ -20,6 +21,8 @@ type remap struct {
 	mask      *image.Gray
 	seen      int
 	rectified *image.Gray
+	color     *image.RGBA // with channel, made when first needed
+	channel   *image.Gray
 }
 
 // columnsLen leaves four black bytes at the end, for pixels that the camera does not see.
@@ -53,14 +56,44 @@ func (m *remap) apply(k kernels, raw *image.Gray, columns []uint8) *image.Gray {
 	if m.sources == nil {
 		return raw
 	}
+	m.resample(k, m.rectified.Pix, raw, columns)
+	return m.rectified
+}
+
+// applyColor resamples one channel after the other.
+func (m *remap) applyColor(k kernels, raw *image.RGBA, columns []uint8) *image.RGBA {
+	if m.sources == nil {
+		return raw
+	}
+	if m.color == nil {
+		m.color, m.channel = image.NewRGBA(m.mask.Rect), image.NewGray(m.mask.Rect)
+		draw.Draw(m.color, m.color.Rect, image.Black, image.Point{}, draw.Src)
+	}
+	width := raw.Rect.Dx()
+	for c := range 3 {
+		for y := range raw.Rect.Dy() {
+			src, dst := raw.Pix[y*raw.Stride:][:4*width], m.channel.Pix[y*width:][:width]
+			for x := range dst {
+				dst[x] = src[4*x+c]
+			}
+		}
+		m.resample(k, m.channel.Pix, m.channel, columns)
+		for i, v := range m.channel.Pix {
+			m.color.Pix[4*i+c] = v
+		}
+	}
+	return m.color
+}
+
+// resample reads all of raw before it writes, so dst may be raw's own pixels.
+func (m *remap) resample(k kernels, dst []uint8, raw *image.Gray, columns []uint8) {
 	width, height := raw.Rect.Dx(), raw.Rect.Dy()
 	for y := range height {
 		k.interleave(0, width, columns[2*y*width:][:2*width], raw.Pix[y*raw.Stride:][:width], raw.Pix[min(y+1, height-1)*raw.Stride:][:width])
 	}
 	for y := range height {
-		k.sample(y*width, (y+1)*width, m.rectified.Pix, columns, m.sources, m.fractions)
+		k.sample(y*width, (y+1)*width, dst, columns, m.sources, m.fractions)
 	}
-	return m.rectified
 }
 
 //saddle:kernel uint8

@@ -17,11 +17,12 @@ type Options struct {
 	Component int     `yaml:"component"`
 	Rate      float64 `yaml:"rate"` // the most distance messages in a second
 	// The camera faces Yaw degrees clockwise from the vehicle's nose and looks Pitch degrees down.
-	// Obstacles are the points from Below metres under it to Above metres over it.
+	// Obstacles are the points from Below metres under it to Above metres over it. The config file
+	// shares Pitch, Above and Below with other outputs.
 	Yaw         float64 `yaml:"yaw"`
-	Pitch       float64 `yaml:"pitch"`
-	Above       float64 `yaml:"above"`
-	Below       float64 `yaml:"below"`
+	Pitch       float64 `yaml:"-"`
+	Above       float64 `yaml:"-"`
+	Below       float64 `yaml:"-"`
 	MaxDistance float64 `yaml:"max_distance"` // metres beyond which nothing is an obstacle
 }
 
