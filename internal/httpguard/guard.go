@@ -81,7 +81,7 @@ func (g guard) knowsOrigin(r *http.Request) bool {
 		return r.Header.Get("Sec-Fetch-Site") != "cross-site" || r.Header.Get("Sec-Fetch-Dest") == "document"
 	}
 	origin, err := url.Parse(header)
-	return err == nil && (strings.EqualFold(origin.Host, r.Host) || g.trusts(origin.Hostname()))
+	return err == nil && (strings.EqualFold(origin.Host, r.Host) || g.trusts(origin.Hostname()) || g.trusts(header))
 }
 
 func (g guard) trusts(host string) bool {

@@ -41,7 +41,7 @@ func record(t *testing.T, o bag.Options, frames int, after func()) {
 // replay returns the number of each frame, having checked the rest of its right picture.
 func replay(t *testing.T, source string) (numbers []uint8, err error) {
 	t.Helper()
-	stream, err := capture.Start(capture.Options{Custom: []capture.Source{bag.Source(source, true)}})
+	stream, err := capture.Start(bag.Replay(capture.Options{Source: source, Split: "side-by-side", Swap: true, Flip: "both", Scale: 0.5}, true))
 	if err != nil {
 		return nil, err
 	}

@@ -33,12 +33,18 @@ func recordings(source string) (paths []string) {
 	return paths
 }
 
-// Source replays the raw pictures of a file, or of a folder's files in the order of their names.
-// Pictures are stamped as they are read, since a map of their own time would be stale.
-func Source(source string, stereo bool) capture.Source {
-	return capture.Source{Name: source, Open: func(context.Context) (capture.Reader, error) {
-		return &player{source: source, paths: recordings(source), stereo: stereo}, nil
+// Replay returns options that play the raw pictures of the recording that o.Source names, or o itself
+// if it names none. A folder's files play in the order of their names. The pictures were split,
+// flipped and scaled before they were recorded, so that is not done again. They are stamped as they
+// are read, since a map of their own time would be stale.
+func Replay(o capture.Options, stereo bool) capture.Options {
+	if !IsRecording(o.Source) {
+		return o
+	}
+	source := capture.Source{Name: o.Source, Open: func(context.Context) (capture.Reader, error) {
+		return &player{source: o.Source, paths: recordings(o.Source), stereo: stereo}, nil
 	}}
+	return capture.Options{Custom: []capture.Source{source}, FPS: o.FPS, Loop: o.Loop, Keep: o.Keep, Color: o.Color, Notify: o.Notify}
 }
 
 type player struct {
