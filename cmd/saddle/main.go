@@ -16,10 +16,11 @@ import (
 // commands has one field for each command; each has a file of its name and a method
 // Run(context.Context, *console) error.
 type commands struct {
-	Demo  demoCommand  `cmd:"" help:"Run a task on a built-in scene and leave a picture of the result."`
-	Flow  flowCommand  `cmd:"" help:"Measure the motion of each pixel between two frames."`
-	Eval  evalCommand  `cmd:"" help:"Score a folder of scenes against their ground truth."`
-	Bench benchCommand `cmd:"" help:"Time each stage on this machine, with each instruction set and thread count."`
+	Demo    demoCommand    `cmd:"" help:"Run a task on a built-in scene and leave a picture of the result."`
+	Flow    flowCommand    `cmd:"" help:"Measure the motion of each pixel between two frames."`
+	Segment segmentCommand `cmd:"" help:"Give each pixel of a picture a class."`
+	Eval    evalCommand    `cmd:"" help:"Score a folder of scenes against their ground truth."`
+	Bench   benchCommand   `cmd:"" help:"Time each stage on this machine, with each instruction set and thread count."`
 
 	Doctor   doctorCommand   `cmd:"" help:"Check the CPU, the OpenCV worker, cameras and permissions."`
 	Version  versionCommand  `cmd:"" help:"Print the version, the commit and the kernels in use."`

@@ -12,7 +12,7 @@ import (
 	"github.com/saddle-vision/saddle/task"
 )
 
-var tasks = []Task{flowTask}
+var tasks = []Task{flowTask, segmentTask}
 
 // Task ties one kind of map to its samples.
 type Task struct {
@@ -32,7 +32,8 @@ type Sample struct {
 	First, Second *image.Gray // stereo and flow
 	Range         int         // of disparity or motion, in pixels
 	Photo         *image.RGBA // segment; rendered samples of every task have it, to show
-	Scribbles     []uint8     // segment
+	Scribbles     *image.Gray // segment
+	Live          bool        // segment: a frame of a video, to be labeled by a model fitted to the first
 	Truth         mapfile.Map
 }
 
