@@ -13,3 +13,5 @@
 // Volumes are float32 in the order [row][label][x]. On one instruction set, the same problem gives
 // the same bytes on every run and for every thread count.
 package solver
+
+//go:generate go run github.com/saddle-vision/saddle/internal/kernelgen

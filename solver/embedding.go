@@ -1,5 +1,10 @@
 package solver
 
+import (
+	"math"
+	"slices"
+)
+
 // An embedding is the matrix A that turns labels into the channels whose gradient is priced.
 type embedding struct {
 	labels, channels int
@@ -47,4 +52,25 @@ func (t *term) addAdjoint(worker int, dst []float32, p field, y int, scale float
 	default:
 		t.run.addProduct(0, t.stride, dst, sum, t.transpose, t.labels, t.channels, t.stride)
 	}
+}
+
+// norm2 is at least ‖A‖². For a dense A it is the largest absolute row sum of AAᵀ, which is exact
+// where the channels are orthogonal.
+func (e *embedding) norm2() float64 {
+	if e.window > 0 {
+		return float64(e.window * e.window)
+	}
+	largest := 0.0
+	for a := range slices.Chunk(e.matrix, e.labels) {
+		sum := 0.0
+		for b := range slices.Chunk(e.matrix, e.labels) {
+			dot := 0.0
+			for l := range a {
+				dot += float64(a[l]) * float64(b[l])
+			}
+			sum += math.Abs(dot)
+		}
+		largest = max(largest, sum)
+	}
+	return largest
 }

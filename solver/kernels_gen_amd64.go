@@ -7,6 +7,26 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
+func (kernelLevel kernels) leastAndMargin(from int, to int, least []float32, margin []float32, row []float32, lines int, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		leastAndMarginAVX512(from, to, least, margin, row, lines, stride)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		leastAndMarginAVX2(from, to, least, margin, row, lines, stride)
+		return
+	}
+	if from < to {
+		leastAndMargin(from, to, least, margin, row, lines, stride)
+	}
+}
+
+//go:noescape
+func leastAndMarginAVX512(inFrom int, inTo int, inLeast []float32, inMargin []float32, inRow []float32, inLines int, inStride int)
+
+//go:noescape
+func leastAndMarginAVX2(inFrom int, inTo int, inLeast []float32, inMargin []float32, inRow []float32, inLines int, inStride int)
+
 func (kernelLevel kernels) largestBits(from int, to int, dst []float32, src []float32, lines int, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
 		largestBitsAVX512(from, to, dst, src, lines, stride)
@@ -331,6 +351,154 @@ func addScaledAVX512(inFrom int, inTo int, inDst []float32, inSrc []float32, inS
 //go:noescape
 func addScaledAVX2(inFrom int, inTo int, inDst []float32, inSrc []float32, inScale float32)
 
+func (kernelLevel kernels) unfoldLayer(from int, to int, u []float32, p []float32, multiplier []float32, flow []float32, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		unfoldLayerAVX512(from, to, u, p, multiplier, flow, stride)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		unfoldLayerAVX2(from, to, u, p, multiplier, flow, stride)
+		return
+	}
+	if from < to {
+		unfoldLayer(from, to, u, p, multiplier, flow, stride)
+	}
+}
+
+//go:noescape
+func unfoldLayerAVX512(inFrom int, inTo int, inU []float32, inP []float32, inMultiplier []float32, inFlow []float32, inStride int)
+
+//go:noescape
+func unfoldLayerAVX2(inFrom int, inTo int, inU []float32, inP []float32, inMultiplier []float32, inFlow []float32, inStride int)
+
+func (kernelLevel kernels) drainInTurn(from int, to int, row []float32, u []float32, sink []float32, source []float32, sinkLimit []float32, sourceLimit []float32, layers int, stride int, c float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		drainInTurnAVX512(from, blocksEnd, row, u, sink, source, sinkLimit, sourceLimit, layers, stride, c)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		drainInTurnAVX2(from, blocksEnd, row, u, sink, source, sinkLimit, sourceLimit, layers, stride, c)
+		from = blocksEnd
+	}
+	if from < to {
+		drainInTurn(from, to, row, u, sink, source, sinkLimit, sourceLimit, layers, stride, c)
+	}
+}
+
+//go:noescape
+func drainInTurnAVX512(inFrom int, inTo int, inRow []float32, inU []float32, inSink []float32, inSource []float32, inSinkLimit []float32, inSourceLimit []float32, inLayers int, inStride int, inC float32)
+
+//go:noescape
+func drainInTurnAVX2(inFrom int, inTo int, inRow []float32, inU []float32, inSink []float32, inSource []float32, inSinkLimit []float32, inSourceLimit []float32, inLayers int, inStride int, inC float32)
+
+func (kernelLevel kernels) drainAtOnce(from int, to int, row []float32, u []float32, sink []float32, source []float32, sinkLimit []float32, sourceLimit []float32, layers int, stride int, c float32, rho float32, r float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		drainAtOnceAVX512(from, blocksEnd, row, u, sink, source, sinkLimit, sourceLimit, layers, stride, c, rho, r)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		drainAtOnceAVX2(from, blocksEnd, row, u, sink, source, sinkLimit, sourceLimit, layers, stride, c, rho, r)
+		from = blocksEnd
+	}
+	if from < to {
+		drainAtOnce(from, to, row, u, sink, source, sinkLimit, sourceLimit, layers, stride, c, rho, r)
+	}
+}
+
+//go:noescape
+func drainAtOnceAVX512(inFrom int, inTo int, inRow []float32, inU []float32, inSink []float32, inSource []float32, inSinkLimit []float32, inSourceLimit []float32, inLayers int, inStride int, inC float32, inRho float32, inR float32)
+
+//go:noescape
+func drainAtOnceAVX2(inFrom int, inTo int, inRow []float32, inU []float32, inSink []float32, inSource []float32, inSinkLimit []float32, inSourceLimit []float32, inLayers int, inStride int, inC float32, inRho float32, inR float32)
+
+func (kernelLevel kernels) startSweep(from int, to int, residual []float32, dst []float32, inflow []float32, sink []float32, source []float32, red []float32, layers int, stride int, scale float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		startSweepAVX512(from, to, residual, dst, inflow, sink, source, red, layers, stride, scale)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		startSweepAVX2(from, to, residual, dst, inflow, sink, source, red, layers, stride, scale)
+		return
+	}
+	if from < to {
+		startSweep(from, to, residual, dst, inflow, sink, source, red, layers, stride, scale)
+	}
+}
+
+//go:noescape
+func startSweepAVX512(inFrom int, inTo int, inResidual []float32, inDst []float32, inInflow []float32, inSink []float32, inSource []float32, inRed []float32, inLayers int, inStride int, inScale float32)
+
+//go:noescape
+func startSweepAVX2(inFrom int, inTo int, inResidual []float32, inDst []float32, inInflow []float32, inSink []float32, inSource []float32, inRed []float32, inLayers int, inStride int, inScale float32)
+
+func (kernelLevel kernels) gaussSeidel(from int, to int, dst []float32, residual []float32, here []float32, left []float32, right []float32, above []float32, below []float32, colour []float32, layers int, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		gaussSeidelAVX512(from, to, dst, residual, here, left, right, above, below, colour, layers, stride)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		gaussSeidelAVX2(from, to, dst, residual, here, left, right, above, below, colour, layers, stride)
+		return
+	}
+	if from < to {
+		gaussSeidel(from, to, dst, residual, here, left, right, above, below, colour, layers, stride)
+	}
+}
+
+//go:noescape
+func gaussSeidelAVX512(inFrom int, inTo int, inDst []float32, inResidual []float32, inHere []float32, inLeft []float32, inRight []float32, inAbove []float32, inBelow []float32, inColour []float32, inLayers int, inStride int)
+
+//go:noescape
+func gaussSeidelAVX2(inFrom int, inTo int, inDst []float32, inResidual []float32, inHere []float32, inLeft []float32, inRight []float32, inAbove []float32, inBelow []float32, inColour []float32, inLayers int, inStride int)
+
+func (kernelLevel kernels) reflectDrains(from int, to int, u []float32, sink []float32, source []float32, change []float32, sinkLimit []float32, sourceLimit []float32, layers int, stride int, tau float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		reflectDrainsAVX512(from, blocksEnd, u, sink, source, change, sinkLimit, sourceLimit, layers, stride, tau)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		reflectDrainsAVX2(from, blocksEnd, u, sink, source, change, sinkLimit, sourceLimit, layers, stride, tau)
+		from = blocksEnd
+	}
+	if from < to {
+		reflectDrains(from, to, u, sink, source, change, sinkLimit, sourceLimit, layers, stride, tau)
+	}
+}
+
+//go:noescape
+func reflectDrainsAVX512(inFrom int, inTo int, inU []float32, inSink []float32, inSource []float32, inChange []float32, inSinkLimit []float32, inSourceLimit []float32, inLayers int, inStride int, inTau float32)
+
+//go:noescape
+func reflectDrainsAVX2(inFrom int, inTo int, inU []float32, inSink []float32, inSource []float32, inChange []float32, inSinkLimit []float32, inSourceLimit []float32, inLayers int, inStride int, inTau float32)
+
+func (kernelLevel kernels) moveTowards(from int, to int, dst []float32, target []float32, share float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		moveTowardsAVX512(from, blocksEnd, dst, target, share)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		moveTowardsAVX2(from, blocksEnd, dst, target, share)
+		from = blocksEnd
+	}
+	if from < to {
+		moveTowards(from, to, dst, target, share)
+	}
+}
+
+//go:noescape
+func moveTowardsAVX512(inFrom int, inTo int, inDst []float32, inTarget []float32, inShare float32)
+
+//go:noescape
+func moveTowardsAVX2(inFrom int, inTo int, inDst []float32, inTarget []float32, inShare float32)
+
 func (kernelLevel kernels) lowerToRun(from int, to int, least []float32, costs []float32, shifts []float32, base []float32, lines int, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31
@@ -416,3 +584,65 @@ func normalizeAndMeanAVX512(inFrom int, inTo int, inRow []float32, inMean []floa
 
 //go:noescape
 func normalizeAndMeanAVX2(inFrom int, inTo int, inRow []float32, inMean []float32, inTotal []float32, inLines int, inStride int, inShare float32)
+
+func (kernelLevel kernels) sideLengths(from int, to int, dst []float32, own []float32, left []float32, above []float32, half int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		sideLengthsAVX512(from, to, dst, own, left, above, half)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		sideLengthsAVX2(from, to, dst, own, left, above, half)
+		return
+	}
+	if from < to {
+		sideLengths(from, to, dst, own, left, above, half)
+	}
+}
+
+//go:noescape
+func sideLengthsAVX512(inFrom int, inTo int, inDst []float32, inOwn []float32, inLeft []float32, inAbove []float32, inHalf int)
+
+//go:noescape
+func sideLengthsAVX2(inFrom int, inTo int, inDst []float32, inOwn []float32, inLeft []float32, inAbove []float32, inHalf int)
+
+func (kernelLevel kernels) excessShares(from int, to int, dst []float32, lengths []float32, radius []float32, lines int, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		excessSharesAVX512(from, to, dst, lengths, radius, lines, stride)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		excessSharesAVX2(from, to, dst, lengths, radius, lines, stride)
+		return
+	}
+	if from < to {
+		excessShares(from, to, dst, lengths, radius, lines, stride)
+	}
+}
+
+//go:noescape
+func excessSharesAVX512(inFrom int, inTo int, inDst []float32, inLengths []float32, inRadius []float32, inLines int, inStride int)
+
+//go:noescape
+func excessSharesAVX2(inFrom int, inTo int, inDst []float32, inLengths []float32, inRadius []float32, inLines int, inStride int)
+
+func (kernelLevel kernels) shortenSides(from int, to int, ascent []float32, feasible []float32, handed []float32, gradient []float32, here []float32, neighbour []float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		shortenSidesAVX512(from, blocksEnd, ascent, feasible, handed, gradient, here, neighbour)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		shortenSidesAVX2(from, blocksEnd, ascent, feasible, handed, gradient, here, neighbour)
+		from = blocksEnd
+	}
+	if from < to {
+		shortenSides(from, to, ascent, feasible, handed, gradient, here, neighbour)
+	}
+}
+
+//go:noescape
+func shortenSidesAVX512(inFrom int, inTo int, inAscent []float32, inFeasible []float32, inHanded []float32, inGradient []float32, inHere []float32, inNeighbour []float32)
+
+//go:noescape
+func shortenSidesAVX2(inFrom int, inTo int, inAscent []float32, inFeasible []float32, inHanded []float32, inGradient []float32, inHere []float32, inNeighbour []float32)

@@ -2,6 +2,50 @@
 
 #include "textflag.h"
 
+TEXT ·leastAndMarginNEON(SB), $0-104
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inLeast_base+16(FP), R2
+	MOVD inMargin_base+40(FP), R3
+	MOVD inRow_base+64(FP), R4
+	MOVD inLines+88(FP), R5
+	MOVD inStride+96(FP), R6
+	WORD $0xd1001027 // add x7, x1, #-4
+	MOVD $1900671690, R8
+	WORD $0x4e040d00 // dup v0.4s, w8
+	MOVD $1, R8
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb07001f // cmp x0, x7
+	WORD $0x9a87b009 // csel x9, x0, x7, lt
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea6881 // ldr q1, [x4, x10]
+	WORD $0x4ea01c02 // mov v2.16b, v0.16b
+	WORD $0xaa0803eb // mov x11, x8
+	WORD $0xeb05017f // cmp x11, x5
+	BGE end2
+loop2:
+	WORD $0x9b067d6c // mul x12, x11, x6
+	WORD $0x8b0c012c // add x12, x9, x12
+	WORD $0xd37ef58c // lsl x12, x12, #2
+	WORD $0x3cec6883 // ldr q3, [x4, x12]
+	WORD $0x4e23f424 // fmax v4.4s, v1.4s, v3.4s
+	WORD $0x4ea4f442 // fmin v2.4s, v2.4s, v4.4s
+	WORD $0x4ea3f421 // fmin v1.4s, v1.4s, v3.4s
+	WORD $0x9100056b // add x11, x11, #1
+	WORD $0xeb05017f // cmp x11, x5
+	BLT loop2
+end2:
+	WORD $0x3caa6841 // str q1, [x2, x10]
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	WORD $0x3caa6861 // str q1, [x3, x10]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·largestBitsNEON(SB), $0-80
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -753,6 +797,412 @@ loop1:
 end1:
 	RET
 
+TEXT ·unfoldLayerNEON(SB), $0-120
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inU_base+16(FP), R2
+	MOVD inP_base+40(FP), R3
+	MOVD inMultiplier_base+64(FP), R4
+	MOVD inFlow_base+88(FP), R5
+	MOVD inStride+112(FP), R6
+	WORD $0xd1001027 // add x7, x1, #-4
+	MOVD $1065353216, R8
+	WORD $0x4e040d00 // dup v0.4s, w8
+	MOVD $0, R8
+	WORD $0x4e040d01 // dup v1.4s, w8
+	WORD $0xd37ff8c8 // lsl x8, x6, #1
+	MOVD $3, R9
+	WORD $0x9b097cc9 // mul x9, x6, x9
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb07001f // cmp x0, x7
+	WORD $0x9a87b00a // csel x10, x0, x7, lt
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3ceb6882 // ldr q2, [x4, x11]
+	WORD $0x4ea0f442 // fmin v2.4s, v2.4s, v0.4s
+	WORD $0x4e21f442 // fmax v2.4s, v2.4s, v1.4s
+	WORD $0x4ea2d403 // fsub v3.4s, v0.4s, v2.4s
+	WORD $0x3cab6843 // str q3, [x2, x11]
+	WORD $0x8b0a00cc // add x12, x6, x10
+	WORD $0xd37ef58c // lsl x12, x12, #2
+	WORD $0x3cac6842 // str q2, [x2, x12]
+	WORD $0x3ceb68a2 // ldr q2, [x5, x11]
+	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
+	WORD $0x3cab6863 // str q3, [x3, x11]
+	WORD $0x3cac6862 // str q2, [x3, x12]
+	WORD $0x3cec68a2 // ldr q2, [x5, x12]
+	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
+	WORD $0x8b0a010b // add x11, x8, x10
+	WORD $0xd37ef56b // lsl x11, x11, #2
+	WORD $0x3cab6863 // str q3, [x3, x11]
+	WORD $0x8b0a012a // add x10, x9, x10
+	WORD $0xd37ef54a // lsl x10, x10, #2
+	WORD $0x3caa6862 // str q2, [x3, x10]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·drainInTurnNEON(SB), $0-180
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inRow_base+16(FP), R2
+	MOVD inU_base+40(FP), R3
+	MOVD inSink_base+64(FP), R4
+	MOVD inSource_base+88(FP), R5
+	MOVD inSinkLimit_base+112(FP), R6
+	MOVD inSourceLimit_base+136(FP), R7
+	MOVD inLayers+160(FP), R8
+	MOVD inStride+168(FP), R9
+	MOVWU inC+176(FP), R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	MOVD $1065353216, R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	WORD $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	MOVD $0, R10
+	WORD $0x4e040d02 // dup v2.4s, w8
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef40b // lsl x11, x0, #2
+	WORD $0x3ceb68a3 // ldr q3, [x5, x11]
+	WORD $0x4ea11c24 // mov v4.16b, v1.16b
+	WORD $0xaa0a03ec // mov x12, x10
+	WORD $0xeb08019f // cmp x12, x8
+	BGE end2
+loop2:
+	WORD $0x9b097d8d // mul x13, x12, x9
+	WORD $0x8b0d000d // add x13, x0, x13
+	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0x3ced6865 // ldr q5, [x3, x13]
+	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
+	WORD $0x3ced6846 // ldr q6, [x2, x13]
+	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	WORD $0x4e23d4a6 // fadd v6.4s, v5.4s, v3.4s
+	WORD $0x3ced68c7 // ldr q7, [x6, x13]
+	WORD $0x4ea7f4c6 // fmin v6.4s, v6.4s, v7.4s
+	WORD $0x3cad6886 // str q6, [x4, x13]
+	WORD $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
+	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
+	WORD $0x9100058c // add x12, x12, #1
+	WORD $0xeb08019f // cmp x12, x8
+	BLT loop2
+end2:
+	WORD $0x6e22fc83 // fdiv v3.4s, v4.4s, v2.4s
+	WORD $0x3ceb68e4 // ldr q4, [x7, x11]
+	WORD $0x4ea4f463 // fmin v3.4s, v3.4s, v4.4s
+	WORD $0x3cab68a3 // str q3, [x5, x11]
+	WORD $0xaa0a03eb // mov x11, x10
+	WORD $0xeb08017f // cmp x11, x8
+	BGE end3
+loop3:
+	WORD $0x9b097d6c // mul x12, x11, x9
+	WORD $0x8b0c000c // add x12, x0, x12
+	WORD $0xd37ef58c // lsl x12, x12, #2
+	WORD $0x3cec6844 // ldr q4, [x2, x12]
+	WORD $0x3cec6885 // ldr q5, [x4, x12]
+	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x3cec6865 // ldr q5, [x3, x12]
+	WORD $0x4ea4cc05 // fmls v5.4s, v0.4s, v4.4s
+	WORD $0x3cac6865 // str q5, [x3, x12]
+	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
+	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
+	WORD $0x3cac6844 // str q4, [x2, x12]
+	WORD $0x9100056b // add x11, x11, #1
+	WORD $0xeb08017f // cmp x11, x8
+	BLT loop3
+end3:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·drainAtOnceNEON(SB), $0-188
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inRow_base+16(FP), R2
+	MOVD inU_base+40(FP), R3
+	MOVD inSink_base+64(FP), R4
+	MOVD inSource_base+88(FP), R5
+	MOVD inSinkLimit_base+112(FP), R6
+	MOVD inSourceLimit_base+136(FP), R7
+	MOVD inLayers+160(FP), R8
+	MOVD inStride+168(FP), R9
+	MOVWU inC+176(FP), R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	MOVWU inRho+180(FP), R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	MOVWU inR+184(FP), R10
+	WORD $0x4e040d42 // dup v2.4s, w10
+	MOVD $1065353216, R10
+	WORD $0x4e040d43 // dup v3.4s, w10
+	WORD $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	MOVD $0, R10
+	MOVD $1056964608, R11
+	WORD $0x4e040d64 // dup v4.4s, w11
+	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
+	WORD $0xd37ff90b // lsl x11, x8, #1
+	WORD $0x4e040d62 // dup v2.4s, w11
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef40b // lsl x11, x0, #2
+	WORD $0x3ceb68a5 // ldr q5, [x5, x11]
+	WORD $0x4ea31c66 // mov v6.16b, v3.16b
+	WORD $0xaa0a03ec // mov x12, x10
+	WORD $0xeb08019f // cmp x12, x8
+	BGE end2
+loop2:
+	WORD $0x9b097d8d // mul x13, x12, x9
+	WORD $0x8b0d000d // add x13, x0, x13
+	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0x3ced6887 // ldr q7, [x4, x13]
+	WORD $0x3ced6868 // ldr q8, [x3, x13]
+	WORD $0x3ced6849 // ldr q9, [x2, x13]
+	WORD $0x4e29d4e9 // fadd v9.4s, v7.4s, v9.4s
+	WORD $0x4ea5d529 // fsub v9.4s, v9.4s, v5.4s
+	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	WORD $0x4ea91d2a // mov v10.16b, v9.16b
+	WORD $0x4ea8cc6a // fmls v10.4s, v3.4s, v8.4s
+	WORD $0x4ea71ceb // mov v11.16b, v7.16b
+	WORD $0x4eaacc8b // fmls v11.4s, v4.4s, v10.4s
+	WORD $0x3ced68cc // ldr q12, [x6, x13]
+	WORD $0x4eacf56b // fmin v11.4s, v11.4s, v12.4s
+	WORD $0x3cad688b // str q11, [x4, x13]
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	WORD $0x4ea7cc08 // fmls v8.4s, v0.4s, v7.4s
+	WORD $0x3cad6868 // str q8, [x3, x13]
+	WORD $0x4e26d546 // fadd v6.4s, v10.4s, v6.4s
+	WORD $0x9100058c // add x12, x12, #1
+	WORD $0xeb08019f // cmp x12, x8
+	BLT loop2
+end2:
+	WORD $0x6e22fcc6 // fdiv v6.4s, v6.4s, v2.4s
+	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
+	WORD $0x3ceb68e7 // ldr q7, [x7, x11]
+	WORD $0x4ea7f4c6 // fmin v6.4s, v6.4s, v7.4s
+	WORD $0x3cab68a6 // str q6, [x5, x11]
+	WORD $0xaa0a03eb // mov x11, x10
+	WORD $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
+	WORD $0xeb08017f // cmp x11, x8
+	BGE end3
+loop3:
+	WORD $0x9b097d6c // mul x12, x11, x9
+	WORD $0x8b0c000c // add x12, x0, x12
+	WORD $0xd37ef58c // lsl x12, x12, #2
+	WORD $0x3cec6867 // ldr q7, [x3, x12]
+	WORD $0x4e25cc07 // fmla v7.4s, v0.4s, v5.4s
+	WORD $0x3cac6867 // str q7, [x3, x12]
+	WORD $0x6e27dc67 // fmul v7.4s, v3.4s, v7.4s
+	WORD $0x3cec6848 // ldr q8, [x2, x12]
+	WORD $0x3cec6889 // ldr q9, [x4, x12]
+	WORD $0x4e28d528 // fadd v8.4s, v9.4s, v8.4s
+	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
+	WORD $0x3cac6847 // str q7, [x2, x12]
+	WORD $0x9100056b // add x11, x11, #1
+	WORD $0xeb08017f // cmp x11, x8
+	BLT loop3
+end3:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·startSweepNEON(SB), $0-180
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inResidual_base+16(FP), R2
+	MOVD inDst_base+40(FP), R3
+	MOVD inInflow_base+64(FP), R4
+	MOVD inSink_base+88(FP), R5
+	MOVD inSource_base+112(FP), R6
+	MOVD inRed_base+136(FP), R7
+	MOVD inLayers+160(FP), R8
+	MOVD inStride+168(FP), R9
+	MOVWU inScale+176(FP), R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	WORD $0xd100102a // add x10, x1, #-4
+	MOVD $0, R11
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb0a001f // cmp x0, x10
+	WORD $0x9a8ab00c // csel x12, x0, x10, lt
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3ced68c1 // ldr q1, [x6, x13]
+	WORD $0x3ced68e2 // ldr q2, [x7, x13]
+	WORD $0xaa0b03ed // mov x13, x11
+	WORD $0xeb0801bf // cmp x13, x8
+	BGE end2
+loop2:
+	WORD $0x9b097dae // mul x14, x13, x9
+	WORD $0x8b0e018e // add x14, x12, x14
+	WORD $0xd37ef5ce // lsl x14, x14, #2
+	WORD $0x3cee6883 // ldr q3, [x4, x14]
+	WORD $0x3cee68a4 // ldr q4, [x5, x14]
+	WORD $0x4e23d483 // fadd v3.4s, v4.4s, v3.4s
+	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
+	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
+	WORD $0x3cae6843 // str q3, [x2, x14]
+	WORD $0x6e23dc43 // fmul v3.4s, v2.4s, v3.4s
+	WORD $0x3cae6863 // str q3, [x3, x14]
+	WORD $0x910005ad // add x13, x13, #1
+	WORD $0xeb0801bf // cmp x13, x8
+	BLT loop2
+end2:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·gaussSeidelNEON(SB), $0-224
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inResidual_base+40(FP), R3
+	MOVD inHere_base+64(FP), R4
+	MOVD inLeft_base+88(FP), R5
+	MOVD inRight_base+112(FP), R6
+	MOVD inAbove_base+136(FP), R7
+	MOVD inBelow_base+160(FP), R8
+	MOVD inColour_base+184(FP), R9
+	MOVD inLayers+208(FP), R10
+	MOVD inStride+216(FP), R11
+	WORD $0xd100102c // add x12, x1, #-4
+	MOVD $0, R13
+	WORD $0x4e040da0 // dup v0.4s, w13
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb0c001f // cmp x0, x12
+	WORD $0x9a8cb00e // csel x14, x0, x12, lt
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3cef6921 // ldr q1, [x9, x15]
+	WORD $0xaa0d03ef // mov x15, x13
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	WORD $0xeb0a01ff // cmp x15, x10
+	BGE end2
+loop2:
+	WORD $0x9b0b7df3 // mul x19, x15, x11
+	WORD $0x8b1301d3 // add x19, x14, x19
+	WORD $0xd37ef673 // lsl x19, x19, #2
+	WORD $0x3cf36883 // ldr q3, [x4, x19]
+	WORD $0x3cf36864 // ldr q4, [x3, x19]
+	WORD $0x3cf368a5 // ldr q5, [x5, x19]
+	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
+	WORD $0x3cf368c5 // ldr q5, [x6, x19]
+	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
+	WORD $0x3cf368e5 // ldr q5, [x7, x19]
+	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
+	WORD $0x3cf36905 // ldr q5, [x8, x19]
+	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
+	WORD $0x3cb36843 // str q3, [x2, x19]
+	WORD $0x910005ef // add x15, x15, #1
+	WORD $0xeb0a01ff // cmp x15, x10
+	BLT loop2
+end2:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·reflectDrainsNEON(SB), $0-180
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inU_base+16(FP), R2
+	MOVD inSink_base+40(FP), R3
+	MOVD inSource_base+64(FP), R4
+	MOVD inChange_base+88(FP), R5
+	MOVD inSinkLimit_base+112(FP), R6
+	MOVD inSourceLimit_base+136(FP), R7
+	MOVD inLayers+160(FP), R8
+	MOVD inStride+168(FP), R9
+	MOVWU inTau+176(FP), R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	MOVD $1065353216, R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	MOVD $0, R10
+	MOVD $1072902963, R11
+	WORD $0x4e040d62 // dup v2.4s, w11
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef40b // lsl x11, x0, #2
+	WORD $0x3ceb6883 // ldr q3, [x4, x11]
+	WORD $0x4ea11c24 // mov v4.16b, v1.16b
+	WORD $0xaa0a03ec // mov x12, x10
+	WORD $0xeb08019f // cmp x12, x8
+	BGE end2
+loop2:
+	WORD $0x9b097d8d // mul x13, x12, x9
+	WORD $0x8b0d000d // add x13, x0, x13
+	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0x3ced6845 // ldr q5, [x2, x13]
+	WORD $0x3ced68a6 // ldr q6, [x5, x13]
+	WORD $0x4e25d4c5 // fadd v5.4s, v6.4s, v5.4s
+	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
+	WORD $0x3ced6867 // ldr q7, [x3, x13]
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	WORD $0x3cad6845 // str q5, [x2, x13]
+	WORD $0x6e25dc08 // fmul v8.4s, v0.4s, v5.4s
+	WORD $0x3ced68c9 // ldr q9, [x6, x13]
+	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
+	WORD $0x4ea9f508 // fmin v8.4s, v8.4s, v9.4s
+	WORD $0x4e28cc47 // fmla v7.4s, v2.4s, v8.4s
+	WORD $0x3cad6867 // str q7, [x3, x13]
+	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
+	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD $0x9100058c // add x12, x12, #1
+	WORD $0xeb08019f // cmp x12, x8
+	BLT loop2
+end2:
+	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
+	WORD $0x3ceb68e5 // ldr q5, [x7, x11]
+	WORD $0x4ea3d4a5 // fsub v5.4s, v5.4s, v3.4s
+	WORD $0x4ea5f484 // fmin v4.4s, v4.4s, v5.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	WORD $0x3cab6883 // str q3, [x4, x11]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·moveTowardsNEON(SB), $0-68
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inTarget_base+40(FP), R3
+	MOVWU inShare+64(FP), R4
+	WORD $0x4e040c80 // dup v0.4s, w4
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef404 // lsl x4, x0, #2
+	WORD $0x3ce46841 // ldr q1, [x2, x4]
+	WORD $0x3ce46862 // ldr q2, [x3, x4]
+	WORD $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
+	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
+	WORD $0x3ca46841 // str q1, [x2, x4]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·lowerToRunNEON(SB), $0-128
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -983,6 +1433,125 @@ loop2:
 	WORD $0xeb05011f // cmp x8, x5
 	BLT loop2
 end2:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·sideLengthsNEON(SB), $0-120
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inOwn_base+40(FP), R3
+	MOVD inLeft_base+64(FP), R4
+	MOVD inAbove_base+88(FP), R5
+	MOVD inHalf+112(FP), R6
+	WORD $0xd1001027 // add x7, x1, #-4
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb07001f // cmp x0, x7
+	WORD $0x9a87b008 // csel x8, x0, x7, lt
+	WORD $0xd37ef509 // lsl x9, x8, #2
+	WORD $0x3ce96860 // ldr q0, [x3, x9]
+	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
+	WORD $0x8b0800c8 // add x8, x6, x8
+	WORD $0xd37ef508 // lsl x8, x8, #2
+	WORD $0x3ce86861 // ldr q1, [x3, x8]
+	WORD $0x4e21cc20 // fmla v0.4s, v1.4s, v1.4s
+	WORD $0x3ce96881 // ldr q1, [x4, x9]
+	WORD $0x4e21cc20 // fmla v0.4s, v1.4s, v1.4s
+	WORD $0x3ce868a1 // ldr q1, [x5, x8]
+	WORD $0x4e21cc20 // fmla v0.4s, v1.4s, v1.4s
+	WORD $0x6ea1f800 // fsqrt v0.4s, v0.4s
+	WORD $0x3ca96840 // str q0, [x2, x9]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·excessSharesNEON(SB), $0-104
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inLengths_base+40(FP), R3
+	MOVD inRadius_base+64(FP), R4
+	MOVD inLines+88(FP), R5
+	MOVD inStride+96(FP), R6
+	WORD $0xd1001027 // add x7, x1, #-4
+	MOVD $0, R8
+	WORD $0x4e040d00 // dup v0.4s, w8
+	MOVD $535567946, R9
+	WORD $0x4e040d21 // dup v1.4s, w9
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb07001f // cmp x0, x7
+	WORD $0x9a87b009 // csel x9, x0, x7, lt
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea6882 // ldr q2, [x4, x10]
+	WORD $0xaa0803ea // mov x10, x8
+	WORD $0xeb05015f // cmp x10, x5
+	BGE end2
+loop2:
+	WORD $0x9b067d4b // mul x11, x10, x6
+	WORD $0x8b0b012b // add x11, x9, x11
+	WORD $0xd37ef56b // lsl x11, x11, #2
+	WORD $0x3ceb6863 // ldr q3, [x3, x11]
+	WORD $0x4ea2d464 // fsub v4.4s, v3.4s, v2.4s
+	WORD $0x4e20f484 // fmax v4.4s, v4.4s, v0.4s
+	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
+	WORD $0x6e23fc83 // fdiv v3.4s, v4.4s, v3.4s
+	WORD $0x3cab6843 // str q3, [x2, x11]
+	WORD $0x9100054a // add x10, x10, #1
+	WORD $0xeb05015f // cmp x10, x5
+	BLT loop2
+end2:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·shortenSidesNEON(SB), $0-160
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inAscent_base+16(FP), R2
+	MOVD inFeasible_base+40(FP), R3
+	MOVD inHanded_base+64(FP), R4
+	MOVD inGradient_base+88(FP), R5
+	MOVD inHere_base+112(FP), R6
+	MOVD inNeighbour_base+136(FP), R7
+	MOVD $1056964608, R8
+	WORD $0x4e040d00 // dup v0.4s, w8
+	MOVD $730643660, R8
+	WORD $0x4e040d01 // dup v1.4s, w8
+	MOVD $739032268, R8
+	WORD $0x4e040d02 // dup v2.4s, w8
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef408 // lsl x8, x0, #2
+	WORD $0x3ce86843 // ldr q3, [x2, x8]
+	WORD $0x3ce868c4 // ldr q4, [x6, x8]
+	WORD $0x3ce868e5 // ldr q5, [x7, x8]
+	WORD $0x6e20dc66 // fmul v6.4s, v3.4s, v0.4s
+	WORD $0x4e24d4a7 // fadd v7.4s, v5.4s, v4.4s
+	WORD $0x4ea31c68 // mov v8.16b, v3.16b
+	WORD $0x4ea7ccc8 // fmls v8.4s, v6.4s, v7.4s
+	WORD $0x3ca86848 // str q8, [x2, x8]
+	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
+	WORD $0x4ea31c66 // mov v6.16b, v3.16b
+	WORD $0x4ea4cc66 // fmls v6.4s, v3.4s, v4.4s
+	WORD $0x3ca86866 // str q6, [x3, x8]
+	WORD $0x3ce868a3 // ldr q3, [x5, x8]
+	WORD $0x4e25d424 // fadd v4.4s, v1.4s, v5.4s
+	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	WORD $0x4e27d444 // fadd v4.4s, v2.4s, v7.4s
+	WORD $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+	WORD $0x3ca86883 // str q3, [x4, x8]
 	WORD $0x91001000 // add x0, x0, #4
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

@@ -9,6 +9,12 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
+func (kernelLevel kernels) leastAndMargin(from int, to int, least []float32, margin []float32, row []float32, lines int, stride int) {
+	if from < to {
+		leastAndMargin(from, to, least, margin, row, lines, stride)
+	}
+}
+
 func (kernelLevel kernels) largestBits(from int, to int, dst []float32, src []float32, lines int, stride int) {
 	if from < to {
 		largestBits(from, to, dst, src, lines, stride)
@@ -99,6 +105,48 @@ func (kernelLevel kernels) addScaled(from int, to int, dst []float32, src []floa
 	}
 }
 
+func (kernelLevel kernels) unfoldLayer(from int, to int, u []float32, p []float32, multiplier []float32, flow []float32, stride int) {
+	if from < to {
+		unfoldLayer(from, to, u, p, multiplier, flow, stride)
+	}
+}
+
+func (kernelLevel kernels) drainInTurn(from int, to int, row []float32, u []float32, sink []float32, source []float32, sinkLimit []float32, sourceLimit []float32, layers int, stride int, c float32) {
+	if from < to {
+		drainInTurn(from, to, row, u, sink, source, sinkLimit, sourceLimit, layers, stride, c)
+	}
+}
+
+func (kernelLevel kernels) drainAtOnce(from int, to int, row []float32, u []float32, sink []float32, source []float32, sinkLimit []float32, sourceLimit []float32, layers int, stride int, c float32, rho float32, r float32) {
+	if from < to {
+		drainAtOnce(from, to, row, u, sink, source, sinkLimit, sourceLimit, layers, stride, c, rho, r)
+	}
+}
+
+func (kernelLevel kernels) startSweep(from int, to int, residual []float32, dst []float32, inflow []float32, sink []float32, source []float32, red []float32, layers int, stride int, scale float32) {
+	if from < to {
+		startSweep(from, to, residual, dst, inflow, sink, source, red, layers, stride, scale)
+	}
+}
+
+func (kernelLevel kernels) gaussSeidel(from int, to int, dst []float32, residual []float32, here []float32, left []float32, right []float32, above []float32, below []float32, colour []float32, layers int, stride int) {
+	if from < to {
+		gaussSeidel(from, to, dst, residual, here, left, right, above, below, colour, layers, stride)
+	}
+}
+
+func (kernelLevel kernels) reflectDrains(from int, to int, u []float32, sink []float32, source []float32, change []float32, sinkLimit []float32, sourceLimit []float32, layers int, stride int, tau float32) {
+	if from < to {
+		reflectDrains(from, to, u, sink, source, change, sinkLimit, sourceLimit, layers, stride, tau)
+	}
+}
+
+func (kernelLevel kernels) moveTowards(from int, to int, dst []float32, target []float32, share float32) {
+	if from < to {
+		moveTowards(from, to, dst, target, share)
+	}
+}
+
 func (kernelLevel kernels) lowerToRun(from int, to int, least []float32, costs []float32, shifts []float32, base []float32, lines int, stride int) {
 	if from < to {
 		lowerToRun(from, to, least, costs, shifts, base, lines, stride)
@@ -120,5 +168,23 @@ func (kernelLevel kernels) addSoftminRun(from int, to int, sums []float32, mass 
 func (kernelLevel kernels) normalizeAndMean(from int, to int, row []float32, mean []float32, total []float32, lines int, stride int, share float32) {
 	if from < to {
 		normalizeAndMean(from, to, row, mean, total, lines, stride, share)
+	}
+}
+
+func (kernelLevel kernels) sideLengths(from int, to int, dst []float32, own []float32, left []float32, above []float32, half int) {
+	if from < to {
+		sideLengths(from, to, dst, own, left, above, half)
+	}
+}
+
+func (kernelLevel kernels) excessShares(from int, to int, dst []float32, lengths []float32, radius []float32, lines int, stride int) {
+	if from < to {
+		excessShares(from, to, dst, lengths, radius, lines, stride)
+	}
+}
+
+func (kernelLevel kernels) shortenSides(from int, to int, ascent []float32, feasible []float32, handed []float32, gradient []float32, here []float32, neighbour []float32) {
+	if from < to {
+		shortenSides(from, to, ascent, feasible, handed, gradient, here, neighbour)
 	}
 }

@@ -26,6 +26,12 @@ type algorithm struct {
 
 var algorithms = map[Method]algorithm{
 	NesterovDual: {acceptsProductOfBalls, newNesterovDual},
+
+	SmoothedDual:           {acceptsSmoothedDual, newSmoothedDual},
+	ADMM:                   {acceptsBalls, newClassicalADMM},
+	ADMMFortinGlowinski:    {acceptsBalls, newFortinGlowinskiADMM},
+	ADMMEcksteinBertsekas:  {acceptsBalls, newEcksteinBertsekasADMM},
+	MaxFlowDouglasRachford: {acceptsBalls, newFlowSplitting},
 }
 
 // Methods lists the methods.

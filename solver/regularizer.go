@@ -55,6 +55,8 @@ var recipes = map[Kind]recipe{
 	PottsEuclidean: {build: pottsEuclideanModel},
 	Linear:         {build: linearModel},
 	Window:         {build: windowModel, truncation: true},
+
+	PottsStaggered: {build: pottsStaggeredModel},
 }
 
 // Kinds lists the regularizers.
@@ -81,6 +83,7 @@ const (
 	discs     form = iota // one ball for each channel
 	jointBall             // one ball for all channels
 	linked                // limits on the differences between labels
+	staggered             // one ball for each channel, of the four sides of a pixel
 )
 
 func (r *Regularizer) check(pixels int) error {

@@ -45,6 +45,8 @@ type Result struct {
 	// Labels is the rounded solution, as [row][x], and Energy its energy.
 	Labels []int32
 	Energy float64
+	// Exact means that every other labeling is proved to have more energy. False proves nothing.
+	Exact bool
 	// Relaxed is the relaxed solution, as [row][label][x]. With several factors a row has the labels
 	// of each factor in turn.
 	Relaxed []float32

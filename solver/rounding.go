@@ -38,6 +38,7 @@ type rounder struct {
 	scores        field // scratch
 	export, round team.Job
 	energy        team.Job
+	exactness     *exactness
 }
 
 func newRounder(w *workspace, m method, rounding Rounding, result *Result) (*rounder, error) {
@@ -62,6 +63,7 @@ func newRounder(w *workspace, m method, rounding Rounding, result *Result) (*rou
 	}
 	r.export = eachRow(func(worker, y int) { w.unpad(result.Relaxed, m.relaxed(worker, y), y) })
 	r.round, r.energy = eachRow(r.roundRow), eachRow(r.rowEnergy)
+	r.exactness = newExactness(w, m)
 	return r, nil
 }
 
@@ -89,6 +91,7 @@ func (r *rounder) finish() {
 			copy(r.result.Labels, r.trial)
 		}
 	}
+	r.result.Exact = r.exactness.proves(r.result.Energy)
 }
 
 func (r *rounder) roundRow(worker, y int) {
