@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/saddle-vision/saddle/internal/cloud"
 	"github.com/saddle-vision/saddle/internal/colormap"
 	"github.com/saddle-vision/saddle/internal/imagefile"
 	"github.com/saddle-vision/saddle/internal/mapfile"
@@ -36,7 +37,8 @@ var (
 		plane("disparity", mapfile.Disparity, stereo, func(m *sink.Map) mapfile.Map { return mapfile.Map{Values: m.Disparity} }),
 		plane("flow", mapfile.Flow, []sink.Task{sink.Flow}, func(m *sink.Map) mapfile.Map { return mapfile.Map{U: m.U, V: m.V} }),
 		plane("labels", mapfile.Labels, segment, func(m *sink.Map) mapfile.Map { return mapfile.Map{Labels: m.Labels} }),
-		plane("confidence", mapfile.Labels, []sink.Task{sink.Stereo, sink.Flow}, func(m *sink.Map) mapfile.Map { return mapfile.Map{Labels: m.Confidence} }),
+		plane("confidence", mapfile.Confidence, []sink.Task{sink.Stereo, sink.Flow}, func(m *sink.Map) mapfile.Map { return mapfile.Map{Labels: m.Confidence} }),
+		{"cloud", []string{".ply"}, stereo, true, func(w io.Writer, m *sink.Map, _ string) error { return cloud.EncodePLY(w, m) }},
 		picture("preview", nil, preview),
 		picture("camera", nil, func(m *sink.Map) image.Image { return m.Views[0].Image() }),
 		picture("right", stereo, func(m *sink.Map) image.Image { return m.Views[1].Image() }),

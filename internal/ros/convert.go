@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
+	"github.com/saddle-vision/saddle/internal/cloud"
 	"github.com/saddle-vision/saddle/internal/mapfile"
 	"github.com/saddle-vision/saddle/internal/sink"
 )
@@ -56,14 +57,10 @@ func (c *Converter) view(v sink.View) any {
 func (c *Converter) floats(m *sink.Map, encoding string, planes ...[]float32) any {
 	for i := range planes[0] {
 		for _, plane := range planes {
-			c.appendFloat(plane[i])
+			c.data = binary.LittleEndian.AppendUint32(c.data, math.Float32bits(plane[i]))
 		}
 	}
 	return c.picture(m.Width, m.Height, encoding, c.data)
-}
-
-func (c *Converter) appendFloat(value float32) {
-	c.data = binary.LittleEndian.AppendUint32(c.data, math.Float32bits(value))
 }
 
 func (c *Converter) millimetres(m *sink.Map) any {
@@ -103,20 +100,8 @@ var pointFields = []pointField{{"x", 0, float32Field, 1}, {"y", 4, float32Field,
 
 // points lists the measured points alone, so that no reader meets a NaN.
 func (c *Converter) points(m *sink.Map) any {
-	camera, view := m.Camera, m.Views[0]
-	for y := 0; y < m.Height; y += c.options.PointStep {
-		for x := 0; x < m.Width; x += c.options.PointStep {
-			i := y*m.Width + x
-			z := m.Depth[i]
-			if !mapfile.Known(z) {
-				continue
-			}
-			c.appendFloat(z * float32((float64(x)-camera.Cx)/camera.Focal))
-			c.appendFloat(z * float32((float64(y)-camera.Cy)/camera.Focal))
-			c.appendFloat(z)
-			pixel, next := view.Pix[i*view.Channels:], view.Channels/4
-			c.data = append(c.data, pixel[2*next], pixel[next], pixel[0], 255)
-		}
+	for p := range cloud.Points(m, c.options.PointStep) {
+		c.data = append(p.AppendPosition(c.data), p.B, p.G, p.R, 255)
 	}
 	c.cloud = pointCloud2{
 		Header: c.header, Height: 1, Width: uint32(len(c.data) / pointBytes), Fields: pointFields,
