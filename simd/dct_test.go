@@ -60,20 +60,3 @@ func TestDCTRefusesBadSizes(t *testing.T) {
 		}
 	}
 }
-
-func BenchmarkDCT(b *testing.B) {
-	for _, size := range [][2]int{{640, 480}, {641, 479}, {256, 256}} {
-		for _, level := range simd.Available() {
-			b.Run(fmt.Sprintf("%dx%d/%v", size[0], size[1], level), func(b *testing.B) {
-				dct, err := simd.NewDCT(level, size[0], size[1])
-				if err != nil {
-					b.Fatal(err)
-				}
-				plane := randomRows(size[1], size[0], size[0], 1, 0)
-				for b.Loop() {
-					dct.Forward(plane, size[0])
-				}
-			})
-		}
-	}
-}

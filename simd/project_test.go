@@ -153,30 +153,3 @@ func TestKernelsDoNotAllocate(t *testing.T) {
 		t.Errorf("%v allocations", n)
 	}
 }
-
-// benchmarkLevels times a projection of fresh rows; the copy is part of every level's time.
-func benchmarkLevels(b *testing.B, rows int, project func(level simd.Level, data []float32)) {
-	fresh := randomRows(rows, 640, 640, 0.5, 0)
-	data := slices.Clone(fresh)
-	for _, level := range simd.Available() {
-		b.Run(fmt.Sprint(rows, "/", level), func(b *testing.B) {
-			for b.Loop() {
-				copy(data, fresh)
-				project(level, data)
-			}
-		})
-	}
-}
-
-func BenchmarkSimplex(b *testing.B) {
-	for _, labels := range []int{4, 16} {
-		benchmarkLevels(b, labels, func(level simd.Level, u []float32) { simd.ProjectSimplex(level, u, labels, 640, 640) })
-	}
-}
-
-func BenchmarkBall(b *testing.B) {
-	radius := slices.Repeat([]float32{0.7}, 640)
-	for _, n := range []int{2, 8} {
-		benchmarkLevels(b, n, func(level simd.Level, p []float32) { simd.ProjectBall(level, p, n, 640, radius) })
-	}
-}
