@@ -93,6 +93,35 @@ func TestDeepImagesShareTheFinestScale(t *testing.T) {
 	}
 }
 
+func TestLampsAndBlackBordersDoNotFlattenTheScene(t *testing.T) {
+	for name, c := range map[string]struct{ darkest, other uint16 }{"lamps": {100, 65535}, "borders": {30000, 0}} {
+		var samples []uint16
+		for i := range uint16(600) {
+			if samples = append(samples, c.darkest+i); i%20 == 0 {
+				samples = append(samples, c.other)
+			}
+		}
+		slices.Sort(samples)
+		got := ToGray(deep(samples...))[0].Pix
+		if levels := len(slices.Compact(slices.Clone(got))); levels < 128 || !slices.IsSorted(got) {
+			t.Errorf("%s left %d levels: %v", name, levels, got)
+		}
+	}
+}
+
+func TestEightBitDataIsTheSameInSixteenBits(t *testing.T) {
+	dim := append(slices.Repeat([]uint8{0, 3, 4, 5, 6, 7}, 20), 255)
+	for _, factor := range []uint16{1, 4, 16, 64, 256, 257} {
+		var samples []uint16
+		for _, level := range dim {
+			samples = append(samples, uint16(level)*factor)
+		}
+		if got := ToGray(deep(samples...))[0].Pix; !bytes.Equal(got, dim) {
+			t.Errorf("× %d gave %v", factor, got)
+		}
+	}
+}
+
 func TestPaletteKeepsTransparentColours(t *testing.T) {
 	picture := image.NewPaletted(image.Rect(0, 0, 2, 1), color.Palette{color.NRGBA{200, 100, 50, 0}, color.White})
 	picture.Pix[1] = 1

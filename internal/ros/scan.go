@@ -27,7 +27,7 @@ func (s *scan) layOut(camera bearing.Camera, o Options) {
 	bins := min(max(int(left+right)+1, 1), 180)
 	s.camera = camera
 	s.scanner, _ = bearing.New(camera, bearing.Options{
-		Bins: bins, First: right * degree, Step: -degree, Pitch: o.Pitch * degree, Above: o.Above, Below: o.Below,
+		Bins: bins, First: right * degree, Step: -degree, Pitch: o.Pitch * degree, Above: o.Above, Below: o.Below, Reach: maxScanRange,
 	})
 	s.message = laserScan{
 		AngleMin: float32(-right * degree), AngleMax: float32((float64(bins-1) - right) * degree), AngleIncrement: degree,
@@ -37,8 +37,7 @@ func (s *scan) layOut(camera bearing.Camera, o Options) {
 
 func (c *Converter) laser(m *sink.Map) any {
 	s := &c.scan
-	camera := bearing.Camera{Width: m.Width, Height: m.Height, Focal: m.Camera.Focal, CX: m.Camera.Cx, CY: m.Camera.Cy}
-	if camera != s.camera {
+	if camera := bearing.CameraOf(m); camera != s.camera {
 		s.layOut(camera, c.options)
 	}
 	// Readers discard a range at or under the minimum, so the nearest obstacles are kept above it.
@@ -46,9 +45,7 @@ func (c *Converter) laser(m *sink.Map) any {
 	s.message.Header, s.message.RangeMin = Header{c.header.Stamp, c.link}, nearest/2
 	if s.scanner != nil {
 		for i, metres := range s.scanner.Scan(m.Depth) {
-			if s.message.Ranges[i] = max(metres, nearest); metres > maxScanRange {
-				s.message.Ranges[i] = float32(math.Inf(1))
-			}
+			s.message.Ranges[i] = max(metres, nearest)
 		}
 	}
 	return &s.message

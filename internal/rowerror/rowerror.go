@@ -26,6 +26,7 @@ type Match struct {
 
 // Result sums up the matches. Its figures are in pixels, and NaN without any match.
 type Result struct {
+	Corners   int // that were looked for
 	Matches   []Match
 	Median    float64 // of the absolute row errors
 	P90       float64 // nine in ten are at most this
@@ -48,12 +49,18 @@ func Thorough(left, right *image.Gray, level simd.Level) Result {
 	return measure(left, right, level, 600, reach{left: across, right: across, rows: min(max(left.Rect.Dy()/10, 24), 64)})
 }
 
+// Within looks for about so many corners, up to across pixels to either side and rows up or down.
+func Within(left, right *image.Gray, level simd.Level, corners, across, rows int) Result {
+	return measure(left, right, level, corners, reach{left: across, right: across, rows: rows})
+}
+
 func measure(left, right *image.Gray, level simd.Level, cells int, reach reach) Result {
 	level, _ = level.Resolve() // which gives the portable kernels for a level that is missing
 	var matches []Match
+	sought := corners(left, cells)
 	if left.Rect.Size() == right.Rect.Size() {
 		forth, back := newFinder(left, right, kernels(level), reach), newFinder(right, left, kernels(level), reach.mirrored())
-		for _, corner := range corners(left, cells) {
+		for _, corner := range sought {
 			found, ok := forth.find(corner)
 			if !ok {
 				continue
@@ -66,7 +73,7 @@ func measure(left, right *image.Gray, level simd.Level, cells int, reach reach) 
 		}
 	}
 	size := func(m Match) float64 { return math.Abs(m.DY) }
-	return Result{Matches: matches, Median: quantile(matches, 0.5, size), P90: quantile(matches, 0.9, size),
+	return Result{Corners: len(sought), Matches: matches, Median: quantile(matches, 0.5, size), P90: quantile(matches, 0.9, size),
 		Offset:    quantile(matches, 0.5, func(m Match) float64 { return m.DY }),
 		Disparity: quantile(matches, 0.5, func(m Match) float64 { return -m.DX })}
 }
