@@ -11,7 +11,7 @@ import (
 	"time"
 )
 
-// The pause before a source is reopened doubles between these, so that a camera that returns is
+// The time between attempts to reopen doubles between these, so that a camera that returns is
 // noticed within a second and one that stays away costs little.
 const (
 	shortestPause = 50 * time.Millisecond
@@ -27,6 +27,7 @@ type feed struct {
 	// Used by the feed's goroutine alone.
 	shaper   shaper
 	freeze   freezeDetector
+	deadline deadline
 	next     *Frame
 	sequence uint64
 	epoch    uint64
@@ -45,13 +46,13 @@ type feed struct {
 func newFeed(s *Stream, source Source, eye int) *feed {
 	return &feed{
 		stream: s, source: source, room: make(chan struct{}, 1), state: Opening, next: new(Frame),
-		shaper: newShaper(s.options, eye), freeze: newFreezeDetector(s.options.Freeze),
+		shaper: newShaper(s.options, eye), freeze: newFreezeDetector(s.options, source), deadline: newDeadline(s.options, source),
 	}
 }
 
 func (f *feed) run(ctx context.Context) {
 	for pause := shortestPause; ; f.epoch++ {
-		before := f.sequence
+		before, began := f.sequence, time.Now()
 		err := f.connect(ctx)
 		ended, delivered := errors.Is(err, io.EOF), f.sequence > before
 		switch {
@@ -74,7 +75,7 @@ func (f *feed) run(ctx context.Context) {
 		if delivered {
 			pause = shortestPause
 		}
-		if !sleep(ctx, pause) {
+		if !sleep(ctx, max(pause-time.Since(began), shortestPause)) {
 			return
 		}
 		pause = min(2*pause, longestPause)
@@ -85,27 +86,26 @@ func (f *feed) run(ctx context.Context) {
 func (f *feed) connect(ctx context.Context) (err error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	deadline := newDeadline(f.stream.options, f.source.Live, cancel)
+	f.deadline.open(cancel)
 	defer func() {
-		deadline.disarm()
+		f.deadline.close()
 		if ctx.Err() != nil {
 			err = context.Cause(ctx)
 		}
 	}()
 
-	deadline.arm()
 	reader, err := f.source.Open(ctx)
 	if err != nil {
 		return err
 	}
 	defer reader.Close()
 	var size image.Point
-	for ; ctx.Err() == nil; deadline.arm() {
+	for ; ctx.Err() == nil; f.deadline.arm() {
 		picture, err := reader.Read()
 		if err != nil {
 			return err
 		}
-		deadline.met()
+		f.deadline.met()
 		if !f.source.Live {
 			f.pace(ctx)
 		}

@@ -16,6 +16,7 @@ var (
 	cameraNumber  = regexp.MustCompile(`^[0-9]+$`)
 	streamAddress = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]*://`)
 	pipeline      = regexp.MustCompile(`!|^\w+src( |$)`)
+	interframe    = regexp.MustCompile(`(?i)\b(rtsps?|rtmps?|srt|rtp|udp|tcp)://|\.m3u8|decodebin|h26[45]`)
 	rawFileName   = regexp.MustCompile(`(?i)\.(yuv|raw|gr[ae]y|nv12|rgb|bgr)$`)
 )
 
@@ -35,7 +36,7 @@ func (o Options) sources() ([]Source, error) {
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", Redact(name), err)
 			}
-			source.Name = Redact(name)
+			source.Name, source.interframe = Redact(name), interframe.MatchString(name) && !isDevicePath(name)
 			sources = append(sources, source)
 		}
 	}

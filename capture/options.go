@@ -51,7 +51,8 @@ type Options struct {
 	// or three frame times if that is longer.
 	Timeout time.Duration
 	// Freeze is how long a live source may repeat the very same picture before it is reopened.
-	// Zero means 1.5 s; a negative value turns the check off.
+	// Zero means 1.5 s, or 10 s for RTSP and other video with key frames. A negative value turns the
+	// check off.
 	Freeze time.Duration
 	// MaxSkew is how far apart in time the eyes of two live sources may be. Zero means 20 ms.
 	MaxSkew time.Duration

@@ -16,8 +16,10 @@ type Source struct {
 	// Open starts reading. When ctx ends, Open and the Reader's Read must return promptly.
 	Open func(ctx context.Context) (Reader, error)
 
-	once   bool // its end is final: it cannot be opened again
-	length int  // the number of pictures, if known
+	// interframe video is read from a key frame on, and may repeat a still scene exactly till the next.
+	interframe bool
+	once       bool // its end is final: it cannot be opened again
+	length     int  // the number of pictures, if known
 }
 
 // Reader reads the pictures of an open source. One goroutine uses it.

@@ -261,6 +261,55 @@ func TestStillPictureCanBeAllowed(t *testing.T) {
 	})
 }
 
+func TestRepeatedPictureIsNotFresh(t *testing.T) {
+	for _, interframe := range []bool{false, true} {
+		synctest.Test(t, func(t *testing.T) {
+			source := (&camera{start: time.Now(), fault: Frozen}).source()
+			source.interframe = interframe
+			s := start(t, Options{Custom: []Source{source}})
+			s.next()
+			time.Sleep(4 * time.Second)
+			if fresh := s.within(time.Second) == nil; fresh != interframe || fresh != (s.Status().State == Running) {
+				t.Errorf("interframe %v: a repeat was delivered: %v; %v", interframe, fresh, s.Status())
+			}
+			s.await(Frozen, "has not changed")
+		})
+	}
+}
+
+func TestOpeningThatHangsIsGivenUpSoonAndASlowOneIsWaitedFor(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c, delays := &camera{start: time.Now()}, make(chan time.Duration, 99)
+		source := c.source()
+		source.Open = func(ctx context.Context) (Reader, error) {
+			if len(delays) > 0 && !sleep(ctx, <-delays) {
+				return nil, ctx.Err()
+			}
+			return c.source().Open(ctx)
+		}
+		s := start(t, Options{Custom: []Source{source}})
+		outage := func() time.Duration {
+			c.set(Failed)
+			time.Sleep(2 * period)
+			c.set(Running)
+			returned := time.Now()
+			s.next()
+			return time.Since(returned)
+		}
+		s.next()
+		delays <- time.Hour
+		if took := outage(); took > 2*time.Second {
+			t.Errorf("frames came %v after the camera's return", took)
+		}
+		for range cap(delays) {
+			delays <- 5 * time.Second
+		}
+		if outage(); len(delays) < 90 {
+			t.Errorf("%d attempts to open a slow camera", cap(delays)-len(delays))
+		}
+	})
+}
+
 func TestSlowCameraIsNotStalled(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		slow := Source{Live: true, Open: func(ctx context.Context) (Reader, error) {
