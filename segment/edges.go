@@ -44,6 +44,7 @@ func (e *edges) measure() {
 		copy(rowOf(g, e.activity, blurReach+g.height+i), rowOf(g, e.activity, blurReach+g.height-1))
 	}
 	g.team.Split(g.height, e.contrastJob)
+	g.watch.Lap("edges")
 }
 
 func (e *edges) distanceRows(worker, from, to int) {
@@ -114,6 +115,11 @@ func toContrast(from, to int, right, down, nearby []float32, mean float32) {
 	}
 }
 
-func boundaryWeight(contrast float32) float32 {
-	return edgeFloor + (1-edgeFloor)*lane.Exp2(-edgeDecay*contrast)
+// radii gives each edge a share of the full radius that falls with its contrast.
+//
+//saddle:kernel float32
+func radii(from, to int, dst []int16, contrast []float32, full float32) {
+	for x := from; x < to; x++ {
+		dst[x] = int16(int32(full * (edgeFloor + (1-edgeFloor)*lane.Exp2(-edgeDecay*contrast[x]))))
+	}
 }

@@ -19,19 +19,17 @@ type paths struct {
 }
 
 // setSteps gives each step a plain length, and more for each unit of contrast.
-func (p *paths) setSteps(plain, perContrast float32) {
+func (p *paths) setSteps(y int, plain, perContrast float32) {
 	g := p.grid
-	for y := range g.height {
-		g.kernels.stepLengths(0, g.width, rowOf(g, p.right, y), rowOf(g, g.edges.right, y), plain, perContrast)
-		g.kernels.stepLengths(0, g.width, rowOf(g, p.down, y), rowOf(g, g.edges.down, y), plain, perContrast)
-	}
+	g.kernels.stepLengths(0, g.width, rowOf(g, p.right, y), rowOf(g, g.edges.right, y), plain, perContrast)
+	g.kernels.stepLengths(0, g.width, rowOf(g, p.down, y), rowOf(g, g.edges.down, y), plain, perContrast)
 }
 
 // spread lowers the distances of one class of a volume to those of the shortest paths. Entering a
 // cell adds its toll.
 func (p *paths) spread(volume []int32, class int, tolls []int32) {
 	g := p.grid
-	row := func(y int) []int32 { return rowOf(g, rowsOf(g, volume, y), class) }
+	row := func(y int) []int32 { return classRow(g, volume, y, class) }
 	for range sweeps {
 		for y := range g.height {
 			if y > 0 {

@@ -1,8 +1,7 @@
 package segment
 
 import (
-	"cmp"
-
+	"github.com/saddle-vision/saddle/internal/labeling"
 	"github.com/saddle-vision/saddle/internal/team"
 	"github.com/saddle-vision/saddle/task"
 )
@@ -11,57 +10,67 @@ import (
 const (
 	// colorCap is the most that one cell's colour can say against a class.
 	colorCap = 4
-	// forbidden outweighs every other cost of a cell together with its boundaries.
-	forbidden = 40
 	// colorBoundary is the price of one cell's side of boundary where the image has no edge.
 	colorBoundary = 6
+	// forbidden outweighs every other cost of a cell together with its boundaries.
+	forbidden = 1e4
 	// unbounded is a cost beyond that of any colour.
 	unbounded = 1e30
+	// finestUnit keeps the costs that are not forbidden well within the solver's integers.
+	finestUnit = 1024
 )
+
+// A costRow writes the costs of row y of a grid, as [class][x].
+type costRow func(dst []float32, worker, y int)
 
 // grid is the labeling problem on cells of one size. Its volumes are [row][class][x], and it counts
 // classes from 0.
 type grid struct {
 	*workspace
-	*planes    // the colours of the cells
-	level      int
-	classes    int
-	edges      *edges
-	costs      []float32
-	labels     []uint8
-	stats      task.Stats
-	labeler    labeler
-	smoothness float32
-	stillness  *stillness // nil without WarmStart
+	*planes   // the colours of the cells
+	level     int
+	classes   int
+	edges     *edges
+	labels    []uint8
+	stats     task.Stats
+	stillness *stillness // nil without WarmStart
 
-	scratch        [][]float32 // one row of a volume for each worker
-	outlier, share float32     // arguments of colorJob
-	colorJob       team.Job
+	labeler  labeler
+	problem  *labeling.Problem
+	boundary float32 // the price of one side of a cell, in the solver's integers
+	unit     float32 // a cost of 1 in them
+
+	raw, posed [][]float32 // one row of a volume for each worker
+	costs      costRow     // the argument of poseJob
+	poseJob    team.Job
+	byColor    costRow
 }
 
-func newGrid(w *workspace, level int, opts Options) (*grid, error) {
-	g := &grid{workspace: w, planes: w.pyramid.level(level), level: level, classes: len(w.colors), smoothness: float32(cmp.Or(opts.Smoothness, 1))}
-	g.edges = newEdges(g)
-	g.costs = make([]float32, g.classes*g.cells())
-	g.labels = make([]uint8, g.cells())
-	g.scratch = perWorker[float32](w, g.classes*g.width)
-	g.colorJob = g.colorRows
-	var err error
-	g.labeler, err = newLabeler(g, opts)
+// newGrid prices one side of a cell at boundary, before the options' smoothness.
+func newGrid(w *workspace, level int, boundary float32, opts Options) (g *grid, err error) {
+	g = &grid{workspace: w, planes: w.pyramid.level(level), level: level, classes: len(w.colors)}
+	g.edges, g.labels = newEdges(g), make([]uint8, g.cells())
+	g.raw, g.posed = perWorker[float32](w, g.classes*g.width), perWorker[float32](w, g.classes*g.width)
+	g.poseJob, g.byColor = g.poseRows, g.knownColorCosts
+	boundary *= float32(opts.Smoothness)
+	g.unit = min(2*labeling.MaxRadius/boundary, finestUnit)
+	g.boundary = boundary * g.unit
+	g.labeler, g.problem, err = newLabeler(g, opts)
 	return g, err
 }
 
 func perWorker[T any](w *workspace, n int) [][]T {
+	const cacheLine = 128 // elements, so that no two workers share one
 	buffers := make([][]T, w.team.Size())
 	for i := range buffers {
-		buffers[i] = make([]T, n)
+		buffers[i] = make([]T, n, n+cacheLine)
 	}
 	return buffers
 }
 
 func (g *grid) cells() int { return g.width * g.height }
 
-// rowOf returns a row of a plane of the grid.
+// rowOf returns a row of a plane of the grid, or one class of a row of a volume.
 func rowOf[T any](g *grid, plane []T, y int) []T { return plane[y*g.width:][:g.width] }
 
 // rowsOf returns a row of a volume, with all its classes.
@@ -69,49 +78,55 @@ func rowsOf[T any](g *grid, volume []T, y int) []T {
 	return volume[y*g.classes*g.width:][:g.classes*g.width]
 }
 
-func (g *grid) measureEdges() {
-	g.edges.measure()
-	g.watch.Lap("edges")
+// classRow returns one class of a row of a volume.
+func classRow[T any](g *grid, volume []T, y, class int) []T {
+	return rowOf(g, volume, y*g.classes+class)
 }
 
-func (g *grid) labelByColor() error {
-	g.setColorCosts(unbounded, 1)
-	return g.solve(colorBoundary)
+// colorCosts writes how much worse each class explains a cell's colour than the best does, times
+// share. No class's own cost counts as more than outlier.
+func (g *grid) colorCosts(dst []float32, worker, y int, outlier, share float32) {
+	raw := g.raw[worker]
+	for class := range g.colors {
+		m := &g.colors[class]
+		g.kernels.mixtureCost(0, g.width, rowOf(g, raw, class), g.row(y), g.stride, m.terms[:], m.count, outlier)
+	}
+	g.kernels.aboveLeast(0, g.width, dst, raw, g.width, g.classes, colorCap, share)
 }
 
-// setColorCosts sets the costs to a share of how much worse each class explains a cell's colour than
-// the best does. No class's own cost counts as more than outlier.
-func (g *grid) setColorCosts(outlier, share float32) {
-	g.outlier, g.share = outlier, share
-	g.team.Split(g.height, g.colorJob)
-}
-
-func (g *grid) colorRows(worker, from, to int) {
-	raw := g.scratch[worker]
-	for y := from; y < to; y++ {
-		for class := range g.colors {
-			m := &g.colors[class]
-			g.kernels.mixtureCost(0, g.width, rowOf(g, raw, class), g.row(y), g.stride, m.terms[:], m.count, g.outlier)
-		}
-		costs := rowsOf(g, g.costs, y)
-		g.kernels.aboveLeast(0, g.width, costs, raw, g.width, g.classes, colorCap, g.share)
-		for class := range g.colors {
-			if g.colors[class].count == 0 && g.outlier == unbounded {
-				fill(rowOf(g, costs, class), forbidden)
-			}
+// knownColorCosts goes by colour alone, and rules out the classes that have none.
+func (g *grid) knownColorCosts(dst []float32, worker, y int) {
+	g.colorCosts(dst, worker, y, unbounded, 1)
+	for class := range g.colors {
+		if g.colors[class].count == 0 {
+			fill(rowOf(g, dst, class), forbidden)
 		}
 	}
 }
 
-// solve labels the cells by their costs and a price for each side of boundary.
-func (g *grid) solve(boundary float32) (err error) {
-	if g.stillness != nil {
-		g.stillness.favorLabels()
-	}
+// solve labels the cells by their costs and the contrast between them.
+func (g *grid) solve(costs costRow) (err error) {
+	g.costs = costs
+	g.team.Split(g.height, g.poseJob)
 	g.watch.Lap("costs")
-	g.stats, err = g.labeler.solve(boundary)
+	g.stats, err = g.labeler.solve()
+	unit := float64(g.unit)
+	g.stats.Energy, g.stats.LowerBound, g.stats.APrioriBound = g.stats.Energy/unit, g.stats.LowerBound/unit, g.stats.APrioriBound/unit
 	g.watch.Lap("solve")
 	return err
+}
+
+func (g *grid) poseRows(worker, from, to int) {
+	costs, p := g.posed[worker], g.problem
+	for y := from; y < to; y++ {
+		g.costs(costs, worker, y)
+		if g.stillness != nil {
+			g.stillness.favorLabels(costs, y)
+		}
+		g.kernels.roundCosts(0, g.width, p.CostRow(y), p.Stride, costs, g.width, g.classes, g.unit, labeling.MaxCost)
+		g.kernels.radii(0, g.width, p.Right[y*p.Stride:], rowOf(g, g.edges.right, y), g.boundary/2)
+		g.kernels.radii(0, g.width, p.Down[y*p.Stride:], rowOf(g, g.edges.down, y), g.boundary/2)
+	}
 }
 
 func fill[T any](dst []T, value T) {
@@ -120,17 +135,26 @@ func fill[T any](dst []T, value T) {
 	}
 }
 
-// aboveLeast sets dst to a share of the amount, up to most, by which src exceeds its least class.
+// aboveLeast sets dst to a share of the amount, up to most, by which each cost exceeds its cell's least.
 //
 //saddle:kernel float32
-func aboveLeast(from, to int, dst, src []float32, width, classes int, most, share float32) {
+func aboveLeast(from, to int, dst, costs []float32, width, classes int, most, share float32) {
 	for x := from; x < to; x++ {
-		least := src[x]
+		least := costs[x]
 		for class := 1; class < classes; class++ {
-			least = min(least, src[class*width+x])
+			least = min(least, costs[class*width+x])
 		}
 		for class := range classes {
-			dst[class*width+x] = share * min(src[class*width+x]-least, most)
+			dst[class*width+x] = share * min(costs[class*width+x]-least, most)
+		}
+	}
+}
+
+//saddle:kernel float32
+func roundCosts(from, to int, dst []int16, stride int, costs []float32, width, classes int, unit, most float32) {
+	for x := from; x < to; x++ {
+		for class := range classes {
+			dst[class*stride+x] = int16(int32(min(costs[class*width+x]*unit+0.5, most)))
 		}
 	}
 }

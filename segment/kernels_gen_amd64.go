@@ -7,6 +7,28 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
+func (kernelLevel kernels) pick(from int, to int, labels []uint8, wanted uint8, yes uint8, no uint8) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
+		blocksEnd := to - (to-from)&63
+		pickAVX512(from, blocksEnd, labels, wanted, yes, no)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		pickAVX2(from, blocksEnd, labels, wanted, yes, no)
+		from = blocksEnd
+	}
+	if from < to {
+		pick(from, to, labels, wanted, yes, no)
+	}
+}
+
+//go:noescape
+func pickAVX512(inFrom int, inTo int, inLabels []uint8, inWanted uint8, inYes uint8, inNo uint8)
+
+//go:noescape
+func pickAVX2(inFrom int, inTo int, inLabels []uint8, inWanted uint8, inYes uint8, inNo uint8)
+
 func (kernelLevel kernels) colorDistances(from int, to int, right []float32, down []float32, both []float32, row []uint8, below []uint8, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
 		colorDistancesAVX512(from, to, right, down, both, row, below, stride)
@@ -69,6 +91,26 @@ func toContrastAVX512(inFrom int, inTo int, inRight []float32, inDown []float32,
 //go:noescape
 func toContrastAVX2(inFrom int, inTo int, inRight []float32, inDown []float32, inNearby []float32, inMean float32)
 
+func (kernelLevel kernels) radii(from int, to int, dst []int16, contrast []float32, full float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		radiiAVX512(from, to, dst, contrast, full)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		radiiAVX2(from, to, dst, contrast, full)
+		return
+	}
+	if from < to {
+		radii(from, to, dst, contrast, full)
+	}
+}
+
+//go:noescape
+func radiiAVX512(inFrom int, inTo int, inDst []int16, inContrast []float32, inFull float32)
+
+//go:noescape
+func radiiAVX2(inFrom int, inTo int, inDst []int16, inContrast []float32, inFull float32)
+
 func (kernelLevel kernels) stepLengths(from int, to int, dst []int32, contrast []float32, plain float32, perContrast float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
 		stepLengthsAVX512(from, to, dst, contrast, plain, perContrast)
@@ -111,45 +153,65 @@ func stepFromAVX512(inFrom int, inTo int, inDistances []int32, inNeighbors []int
 //go:noescape
 func stepFromAVX2(inFrom int, inTo int, inDistances []int32, inNeighbors []int32, inSteps []int32, inTolls []int32)
 
-func (kernelLevel kernels) aboveLeast(from int, to int, dst []float32, src []float32, width int, classes int, most float32, share float32) {
+func (kernelLevel kernels) aboveLeast(from int, to int, dst []float32, costs []float32, width int, classes int, most float32, share float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		aboveLeastAVX512(from, to, dst, src, width, classes, most, share)
+		aboveLeastAVX512(from, to, dst, costs, width, classes, most, share)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		aboveLeastAVX2(from, to, dst, src, width, classes, most, share)
+		aboveLeastAVX2(from, to, dst, costs, width, classes, most, share)
 		return
 	}
 	if from < to {
-		aboveLeast(from, to, dst, src, width, classes, most, share)
+		aboveLeast(from, to, dst, costs, width, classes, most, share)
 	}
 }
 
 //go:noescape
-func aboveLeastAVX512(inFrom int, inTo int, inDst []float32, inSrc []float32, inWidth int, inClasses int, inMost float32, inShare float32)
+func aboveLeastAVX512(inFrom int, inTo int, inDst []float32, inCosts []float32, inWidth int, inClasses int, inMost float32, inShare float32)
 
 //go:noescape
-func aboveLeastAVX2(inFrom int, inTo int, inDst []float32, inSrc []float32, inWidth int, inClasses int, inMost float32, inShare float32)
+func aboveLeastAVX2(inFrom int, inTo int, inDst []float32, inCosts []float32, inWidth int, inClasses int, inMost float32, inShare float32)
 
-func (kernelLevel kernels) boundaryWeights(from int, to int, dst []float32, contrast []float32, scale float32) {
+func (kernelLevel kernels) roundCosts(from int, to int, dst []int16, stride int, costs []float32, width int, classes int, unit float32, most float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		boundaryWeightsAVX512(from, to, dst, contrast, scale)
+		roundCostsAVX512(from, to, dst, stride, costs, width, classes, unit, most)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		boundaryWeightsAVX2(from, to, dst, contrast, scale)
+		roundCostsAVX2(from, to, dst, stride, costs, width, classes, unit, most)
 		return
 	}
 	if from < to {
-		boundaryWeights(from, to, dst, contrast, scale)
+		roundCosts(from, to, dst, stride, costs, width, classes, unit, most)
 	}
 }
 
 //go:noescape
-func boundaryWeightsAVX512(inFrom int, inTo int, inDst []float32, inContrast []float32, inScale float32)
+func roundCostsAVX512(inFrom int, inTo int, inDst []int16, inStride int, inCosts []float32, inWidth int, inClasses int, inUnit float32, inMost float32)
 
 //go:noescape
-func boundaryWeightsAVX2(inFrom int, inTo int, inDst []float32, inContrast []float32, inScale float32)
+func roundCostsAVX2(inFrom int, inTo int, inDst []int16, inStride int, inCosts []float32, inWidth int, inClasses int, inUnit float32, inMost float32)
+
+func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		narrowAVX512(from, to, dst, src)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		narrowAVX2(from, to, dst, src)
+		return
+	}
+	if from < to {
+		narrow(from, to, dst, src)
+	}
+}
+
+//go:noescape
+func narrowAVX512(inFrom int, inTo int, inDst []uint8, inSrc []int16)
+
+//go:noescape
+func narrowAVX2(inFrom int, inTo int, inDst []uint8, inSrc []int16)
 
 func (kernelLevel kernels) mixtureCost(from int, to int, dst []float32, colors []uint8, stride int, terms []float32, components int, outlier float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
@@ -355,25 +417,25 @@ func scaleToIntAVX512(inFrom int, inTo int, inDst []int32, inSrc []float32, inSc
 //go:noescape
 func scaleToIntAVX2(inFrom int, inTo int, inDst []int32, inSrc []float32, inScale float32)
 
-func (kernelLevel kernels) trust(from int, to int, dst []uint8, lags []float32, limit float32, unit float32) {
+func (kernelLevel kernels) trust(from int, to int, dst []uint8, lags []float32, labels []uint8, mask uint8, class uint8, limit float32, unit float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		trustAVX512(from, to, dst, lags, limit, unit)
+		trustAVX512(from, to, dst, lags, labels, mask, class, limit, unit)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		trustAVX2(from, to, dst, lags, limit, unit)
+		trustAVX2(from, to, dst, lags, labels, mask, class, limit, unit)
 		return
 	}
 	if from < to {
-		trust(from, to, dst, lags, limit, unit)
+		trust(from, to, dst, lags, labels, mask, class, limit, unit)
 	}
 }
 
 //go:noescape
-func trustAVX512(inFrom int, inTo int, inDst []uint8, inLags []float32, inLimit float32, inUnit float32)
+func trustAVX512(inFrom int, inTo int, inDst []uint8, inLags []float32, inLabels []uint8, inMask uint8, inClass uint8, inLimit float32, inUnit float32)
 
 //go:noescape
-func trustAVX2(inFrom int, inTo int, inDst []uint8, inLags []float32, inLimit float32, inUnit float32)
+func trustAVX2(inFrom int, inTo int, inDst []uint8, inLags []float32, inLabels []uint8, inMask uint8, inClass uint8, inLimit float32, inUnit float32)
 
 func (kernelLevel kernels) addPositive(from int, to int, dst []float32, src []float32, scale float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {

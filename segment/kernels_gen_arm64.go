@@ -7,6 +7,20 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
+func (kernelLevel kernels) pick(from int, to int, labels []uint8, wanted uint8, yes uint8, no uint8) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		pickNEON(from, blocksEnd, labels, wanted, yes, no)
+		from = blocksEnd
+	}
+	if from < to {
+		pick(from, to, labels, wanted, yes, no)
+	}
+}
+
+//go:noescape
+func pickNEON(inFrom int, inTo int, inLabels []uint8, inWanted uint8, inYes uint8, inNo uint8)
+
 func (kernelLevel kernels) colorDistances(from int, to int, right []float32, down []float32, both []float32, row []uint8, below []uint8, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
 		colorDistancesNEON(from, to, right, down, both, row, below, stride)
@@ -47,6 +61,19 @@ func (kernelLevel kernels) toContrast(from int, to int, right []float32, down []
 //go:noescape
 func toContrastNEON(inFrom int, inTo int, inRight []float32, inDown []float32, inNearby []float32, inMean float32)
 
+func (kernelLevel kernels) radii(from int, to int, dst []int16, contrast []float32, full float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		radiiNEON(from, to, dst, contrast, full)
+		return
+	}
+	if from < to {
+		radii(from, to, dst, contrast, full)
+	}
+}
+
+//go:noescape
+func radiiNEON(inFrom int, inTo int, inDst []int16, inContrast []float32, inFull float32)
+
 func (kernelLevel kernels) stepLengths(from int, to int, dst []int32, contrast []float32, plain float32, perContrast float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
 		stepLengthsNEON(from, to, dst, contrast, plain, perContrast)
@@ -74,31 +101,44 @@ func (kernelLevel kernels) stepFrom(from int, to int, distances []int32, neighbo
 //go:noescape
 func stepFromNEON(inFrom int, inTo int, inDistances []int32, inNeighbors []int32, inSteps []int32, inTolls []int32)
 
-func (kernelLevel kernels) aboveLeast(from int, to int, dst []float32, src []float32, width int, classes int, most float32, share float32) {
+func (kernelLevel kernels) aboveLeast(from int, to int, dst []float32, costs []float32, width int, classes int, most float32, share float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		aboveLeastNEON(from, to, dst, src, width, classes, most, share)
+		aboveLeastNEON(from, to, dst, costs, width, classes, most, share)
 		return
 	}
 	if from < to {
-		aboveLeast(from, to, dst, src, width, classes, most, share)
+		aboveLeast(from, to, dst, costs, width, classes, most, share)
 	}
 }
 
 //go:noescape
-func aboveLeastNEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inWidth int, inClasses int, inMost float32, inShare float32)
+func aboveLeastNEON(inFrom int, inTo int, inDst []float32, inCosts []float32, inWidth int, inClasses int, inMost float32, inShare float32)
 
-func (kernelLevel kernels) boundaryWeights(from int, to int, dst []float32, contrast []float32, scale float32) {
+func (kernelLevel kernels) roundCosts(from int, to int, dst []int16, stride int, costs []float32, width int, classes int, unit float32, most float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		boundaryWeightsNEON(from, to, dst, contrast, scale)
+		roundCostsNEON(from, to, dst, stride, costs, width, classes, unit, most)
 		return
 	}
 	if from < to {
-		boundaryWeights(from, to, dst, contrast, scale)
+		roundCosts(from, to, dst, stride, costs, width, classes, unit, most)
 	}
 }
 
 //go:noescape
-func boundaryWeightsNEON(inFrom int, inTo int, inDst []float32, inContrast []float32, inScale float32)
+func roundCostsNEON(inFrom int, inTo int, inDst []int16, inStride int, inCosts []float32, inWidth int, inClasses int, inUnit float32, inMost float32)
+
+func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		narrowNEON(from, to, dst, src)
+		return
+	}
+	if from < to {
+		narrow(from, to, dst, src)
+	}
+}
+
+//go:noescape
+func narrowNEON(inFrom int, inTo int, inDst []uint8, inSrc []int16)
 
 func (kernelLevel kernels) mixtureCost(from int, to int, dst []float32, colors []uint8, stride int, terms []float32, components int, outlier float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
@@ -232,18 +272,18 @@ func (kernelLevel kernels) scaleToInt(from int, to int, dst []int32, src []float
 //go:noescape
 func scaleToIntNEON(inFrom int, inTo int, inDst []int32, inSrc []float32, inScale float32)
 
-func (kernelLevel kernels) trust(from int, to int, dst []uint8, lags []float32, limit float32, unit float32) {
+func (kernelLevel kernels) trust(from int, to int, dst []uint8, lags []float32, labels []uint8, mask uint8, class uint8, limit float32, unit float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		trustNEON(from, to, dst, lags, limit, unit)
+		trustNEON(from, to, dst, lags, labels, mask, class, limit, unit)
 		return
 	}
 	if from < to {
-		trust(from, to, dst, lags, limit, unit)
+		trust(from, to, dst, lags, labels, mask, class, limit, unit)
 	}
 }
 
 //go:noescape
-func trustNEON(inFrom int, inTo int, inDst []uint8, inLags []float32, inLimit float32, inUnit float32)
+func trustNEON(inFrom int, inTo int, inDst []uint8, inLags []float32, inLabels []uint8, inMask uint8, inClass uint8, inLimit float32, inUnit float32)
 
 func (kernelLevel kernels) addPositive(from int, to int, dst []float32, src []float32, scale float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {

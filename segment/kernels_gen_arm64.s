@@ -2,6 +2,30 @@
 
 #include "textflag.h"
 
+TEXT ·pickNEON(SB), $0-43
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inLabels_base+16(FP), R2
+	MOVBU inWanted+40(FP), R3
+	WORD $0x4e010c60 // dup v0.16b, w3
+	MOVBU inYes+41(FP), R3
+	WORD $0x4e010c61 // dup v1.16b, w3
+	MOVBU inNo+42(FP), R3
+	WORD $0x4e010c62 // dup v2.16b, w3
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x3ce06843 // ldr q3, [x2, x0]
+	WORD $0x6e208c63 // cmeq v3.16b, v3.16b, v0.16b
+	WORD $0x4ea21c44 // mov v4.16b, v2.16b
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	WORD $0x3ca06844 // str q4, [x2, x0]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·colorDistancesNEON(SB), $0-144
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -202,6 +226,75 @@ loop1:
 end1:
 	RET
 
+TEXT ·radiiNEON(SB), $0-68
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inContrast_base+40(FP), R3
+	MOVWU inFull+64(FP), R4
+	WORD $0x4e040c80 // dup v0.4s, w4
+	WORD $0xd1001024 // add x4, x1, #-4
+	MOVD $1026564293, R5
+	WORD $0x4e040ca1 // dup v1.4s, w5
+	MOVD $1064631796, R5
+	WORD $0x4e040ca2 // dup v2.4s, w5
+	MOVD $3210655826, R5
+	WORD $0x4e040ca3 // dup v3.4s, w5
+	MOVD $3262119936, R5
+	WORD $0x4e040ca4 // dup v4.4s, w5
+	MOVD $1065353216, R5
+	WORD $0x4e040ca5 // dup v5.4s, w5
+	MOVD $1060205080, R5
+	WORD $0x4e040ca6 // dup v6.4s, w5
+	MOVD $1047920112, R5
+	WORD $0x4e040ca7 // dup v7.4s, w5
+	MOVD $1029920839, R5
+	WORD $0x4e040ca8 // dup v8.4s, w5
+	MOVD $1008571740, R5
+	WORD $0x4e040ca9 // dup v9.4s, w5
+	MOVD $984532003, R5
+	WORD $0x4e040caa // dup v10.4s, w5
+	MOVD $958498252, R5
+	WORD $0x4e040cab // dup v11.4s, w5
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb04001f // cmp x0, x4
+	WORD $0x9a84b005 // csel x5, x0, x4, lt
+	WORD $0xd37ef4a6 // lsl x6, x5, #2
+	WORD $0x3ce6686c // ldr q12, [x3, x6]
+	WORD $0x6e2cdc6c // fmul v12.4s, v3.4s, v12.4s
+	WORD $0x4e24f58c // fmax v12.4s, v12.4s, v4.4s
+	WORD $0x4e21a98d // fcvtns v13.4s, v12.4s
+	WORD $0x4e21d9ae // scvtf v14.4s, v13.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD $0x4eaa1d4e // mov v14.16b, v10.16b
+	WORD $0x4e2bcd8e // fmla v14.4s, v12.4s, v11.4s
+	WORD $0x4ea91d2f // mov v15.16b, v9.16b
+	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
+	WORD $0x4ea81d0e // mov v14.16b, v8.16b
+	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
+	WORD $0x4ea71cef // mov v15.16b, v7.16b
+	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
+	WORD $0x4ea61cce // mov v14.16b, v6.16b
+	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
+	WORD $0x4ea51caf // mov v15.16b, v5.16b
+	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
+	WORD $0x4f3755ac // shl v12.4s, v13.4s, #23
+	WORD $0x4eaf858c // add v12.4s, v12.4s, v15.4s
+	WORD $0x4ea11c2d // mov v13.16b, v1.16b
+	WORD $0x4e2ccc4d // fmla v13.4s, v2.4s, v12.4s
+	WORD $0x6e2ddc0c // fmul v12.4s, v0.4s, v13.4s
+	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
+	WORD $0x4e4c198c // uzp1 v12.8h, v12.8h, v12.8h
+	WORD $0xd37ff8a5 // lsl x5, x5, #1
+	WORD $0xfc25684c // str d12, [x2, x5]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·stepLengthsNEON(SB), $0-72
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -270,7 +363,7 @@ TEXT ·aboveLeastNEON(SB), $0-88
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
-	MOVD inSrc_base+40(FP), R3
+	MOVD inCosts_base+40(FP), R3
 	MOVD inWidth+64(FP), R4
 	MOVD inClasses+72(FP), R5
 	MOVWU inMost+80(FP), R6
@@ -322,67 +415,70 @@ end3:
 end1:
 	RET
 
-TEXT ·boundaryWeightsNEON(SB), $0-68
+TEXT ·roundCostsNEON(SB), $0-96
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
-	MOVD inContrast_base+40(FP), R3
-	MOVWU inScale+64(FP), R4
-	WORD $0x4e040c80 // dup v0.4s, w4
-	WORD $0xd1001024 // add x4, x1, #-4
-	MOVD $1026564293, R5
-	WORD $0x4e040ca1 // dup v1.4s, w5
-	MOVD $1064631796, R5
-	WORD $0x4e040ca2 // dup v2.4s, w5
-	MOVD $3210655826, R5
-	WORD $0x4e040ca3 // dup v3.4s, w5
-	MOVD $3262119936, R5
-	WORD $0x4e040ca4 // dup v4.4s, w5
-	MOVD $1065353216, R5
-	WORD $0x4e040ca5 // dup v5.4s, w5
-	MOVD $1060205080, R5
-	WORD $0x4e040ca6 // dup v6.4s, w5
-	MOVD $1047920112, R5
-	WORD $0x4e040ca7 // dup v7.4s, w5
-	MOVD $1029920839, R5
-	WORD $0x4e040ca8 // dup v8.4s, w5
-	MOVD $1008571740, R5
-	WORD $0x4e040ca9 // dup v9.4s, w5
-	MOVD $984532003, R5
-	WORD $0x4e040caa // dup v10.4s, w5
-	MOVD $958498252, R5
-	WORD $0x4e040cab // dup v11.4s, w5
+	MOVD inStride+40(FP), R3
+	MOVD inCosts_base+48(FP), R4
+	MOVD inWidth+72(FP), R5
+	MOVD inClasses+80(FP), R6
+	MOVWU inUnit+88(FP), R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	MOVWU inMost+92(FP), R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0xd1001027 // add x7, x1, #-4
+	MOVD $0, R8
+	MOVD $1056964608, R9
+	WORD $0x4e040d22 // dup v2.4s, w9
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb07001f // cmp x0, x7
+	WORD $0x9a87b009 // csel x9, x0, x7, lt
+	WORD $0xaa0803ea // mov x10, x8
+	WORD $0xeb06015f // cmp x10, x6
+	BGE end2
+loop2:
+	WORD $0x9b057d4b // mul x11, x10, x5
+	WORD $0x8b0b012b // add x11, x9, x11
+	WORD $0xd37ef56b // lsl x11, x11, #2
+	WORD $0x3ceb6883 // ldr q3, [x4, x11]
+	WORD $0x4ea21c44 // mov v4.16b, v2.16b
+	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
+	WORD $0x4ea1f483 // fmin v3.4s, v4.4s, v1.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4e431863 // uzp1 v3.8h, v3.8h, v3.8h
+	WORD $0x9b037d4b // mul x11, x10, x3
+	WORD $0x8b0b012b // add x11, x9, x11
+	WORD $0xd37ff96b // lsl x11, x11, #1
+	WORD $0xfc2b6843 // str d3, [x2, x11]
+	WORD $0x9100054a // add x10, x10, #1
+	WORD $0xeb06015f // cmp x10, x6
+	BLT loop2
+end2:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·narrowNEON(SB), $0-64
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inSrc_base+40(FP), R3
+	WORD $0xd1002024 // add x4, x1, #-8
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb04001f // cmp x0, x4
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0xd37ef4a5 // lsl x5, x5, #2
-	WORD $0x3ce5686c // ldr q12, [x3, x5]
-	WORD $0x6e2cdc6c // fmul v12.4s, v3.4s, v12.4s
-	WORD $0x4e24f58c // fmax v12.4s, v12.4s, v4.4s
-	WORD $0x4e21a98d // fcvtns v13.4s, v12.4s
-	WORD $0x4e21d9ae // scvtf v14.4s, v13.4s
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	WORD $0x4eaa1d4e // mov v14.16b, v10.16b
-	WORD $0x4e2bcd8e // fmla v14.4s, v12.4s, v11.4s
-	WORD $0x4ea91d2f // mov v15.16b, v9.16b
-	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
-	WORD $0x4ea81d0e // mov v14.16b, v8.16b
-	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
-	WORD $0x4ea71cef // mov v15.16b, v7.16b
-	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
-	WORD $0x4ea61cce // mov v14.16b, v6.16b
-	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
-	WORD $0x4ea51caf // mov v15.16b, v5.16b
-	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
-	WORD $0x4f3755ac // shl v12.4s, v13.4s, #23
-	WORD $0x4eaf858c // add v12.4s, v12.4s, v15.4s
-	WORD $0x4ea11c2d // mov v13.16b, v1.16b
-	WORD $0x4e2ccc4d // fmla v13.4s, v2.4s, v12.4s
-	WORD $0x6e2ddc0c // fmul v12.4s, v0.4s, v13.4s
-	WORD $0x3ca5684c // str q12, [x2, x5]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xd37ff8a6 // lsl x6, x5, #1
+	WORD $0x3ce66860 // ldr q0, [x3, x6]
+	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
+	WORD $0xfc256840 // str d0, [x2, x5]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1211,32 +1307,48 @@ loop1:
 end1:
 	RET
 
-TEXT ·trustNEON(SB), $0-72
+TEXT ·trustNEON(SB), $0-100
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inLags_base+40(FP), R3
-	MOVWU inLimit+64(FP), R4
-	WORD $0x4e040c80 // dup v0.4s, w4
-	MOVWU inUnit+68(FP), R4
-	WORD $0x4e040c81 // dup v1.4s, w4
-	WORD $0xd1001024 // add x4, x1, #-4
-	MOVD $0, R5
+	MOVD inLabels_base+64(FP), R4
+	MOVBU inMask+88(FP), R5
+	WORD $0x4e010ca0 // dup v0.16b, w5
+	MOVBU inClass+89(FP), R5
+	WORD $0x4e010ca1 // dup v1.16b, w5
+	MOVWU inLimit+92(FP), R5
 	WORD $0x4e040ca2 // dup v2.4s, w5
+	MOVWU inUnit+96(FP), R5
+	WORD $0x4e040ca3 // dup v3.4s, w5
+	WORD $0xd1001025 // add x5, x1, #-4
+	MOVD $0, R6
+	WORD $0x4e040cc4 // dup v4.4s, w6
+	MOVD $1132396544, R6
+	WORD $0x4e040cc5 // dup v5.4s, w6
+	WORD $0x2f08a421 // uxtl v1.8h, v1.8b
+	WORD $0x2f10a421 // uxtl v1.4s, v1.4h
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xeb04001f // cmp x0, x4
-	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0xd37ef4a6 // lsl x6, x5, #2
-	WORD $0x3ce66863 // ldr q3, [x3, x6]
-	WORD $0x4ea3d403 // fsub v3.4s, v0.4s, v3.4s
-	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
-	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
-	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x4e431863 // uzp1 v3.8h, v3.8h, v3.8h
-	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
-	WORD $0xbc256843 // str s3, [x2, x5]
+	WORD $0xeb05001f // cmp x0, x5
+	WORD $0x9a85b006 // csel x6, x0, x5, lt
+	WORD $0xd37ef4c7 // lsl x7, x6, #2
+	WORD $0x3ce76866 // ldr q6, [x3, x7]
+	WORD $0x4ea6d446 // fsub v6.4s, v2.4s, v6.4s
+	WORD $0x4e24f4c6 // fmax v6.4s, v6.4s, v4.4s
+	WORD $0x6e26dc66 // fmul v6.4s, v3.4s, v6.4s
+	WORD $0x4ea5f4c6 // fmin v6.4s, v6.4s, v5.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0xbc666887 // ldr s7, [x4, x6]
+	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
+	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
+	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
+	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
+	WORD $0x6ee71c86 // bif v6.16b, v4.16b, v7.16b
+	WORD $0x4e4618c6 // uzp1 v6.8h, v6.8h, v6.8h
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0xbc266846 // str s6, [x2, x6]
 	WORD $0x91001000 // add x0, x0, #4
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

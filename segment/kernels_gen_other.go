@@ -9,6 +9,12 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
+func (kernelLevel kernels) pick(from int, to int, labels []uint8, wanted uint8, yes uint8, no uint8) {
+	if from < to {
+		pick(from, to, labels, wanted, yes, no)
+	}
+}
+
 func (kernelLevel kernels) colorDistances(from int, to int, right []float32, down []float32, both []float32, row []uint8, below []uint8, stride int) {
 	if from < to {
 		colorDistances(from, to, right, down, both, row, below, stride)
@@ -27,6 +33,12 @@ func (kernelLevel kernels) toContrast(from int, to int, right []float32, down []
 	}
 }
 
+func (kernelLevel kernels) radii(from int, to int, dst []int16, contrast []float32, full float32) {
+	if from < to {
+		radii(from, to, dst, contrast, full)
+	}
+}
+
 func (kernelLevel kernels) stepLengths(from int, to int, dst []int32, contrast []float32, plain float32, perContrast float32) {
 	if from < to {
 		stepLengths(from, to, dst, contrast, plain, perContrast)
@@ -39,15 +51,21 @@ func (kernelLevel kernels) stepFrom(from int, to int, distances []int32, neighbo
 	}
 }
 
-func (kernelLevel kernels) aboveLeast(from int, to int, dst []float32, src []float32, width int, classes int, most float32, share float32) {
+func (kernelLevel kernels) aboveLeast(from int, to int, dst []float32, costs []float32, width int, classes int, most float32, share float32) {
 	if from < to {
-		aboveLeast(from, to, dst, src, width, classes, most, share)
+		aboveLeast(from, to, dst, costs, width, classes, most, share)
 	}
 }
 
-func (kernelLevel kernels) boundaryWeights(from int, to int, dst []float32, contrast []float32, scale float32) {
+func (kernelLevel kernels) roundCosts(from int, to int, dst []int16, stride int, costs []float32, width int, classes int, unit float32, most float32) {
 	if from < to {
-		boundaryWeights(from, to, dst, contrast, scale)
+		roundCosts(from, to, dst, stride, costs, width, classes, unit, most)
+	}
+}
+
+func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []int16) {
+	if from < to {
+		narrow(from, to, dst, src)
 	}
 }
 
@@ -111,9 +129,9 @@ func (kernelLevel kernels) scaleToInt(from int, to int, dst []int32, src []float
 	}
 }
 
-func (kernelLevel kernels) trust(from int, to int, dst []uint8, lags []float32, limit float32, unit float32) {
+func (kernelLevel kernels) trust(from int, to int, dst []uint8, lags []float32, labels []uint8, mask uint8, class uint8, limit float32, unit float32) {
 	if from < to {
-		trust(from, to, dst, lags, limit, unit)
+		trust(from, to, dst, lags, labels, mask, class, limit, unit)
 	}
 }
 

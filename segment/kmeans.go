@@ -56,7 +56,7 @@ func (k *kMeans) label(fresh bool) error {
 			k.colors[class].set(roundGaussian(centre, k.variance))
 		}
 		k.watch.Lap("fit")
-		if err := k.labelByColor(); err != nil || round == refits {
+		if err := k.solve(k.byColor); err != nil || round == refits {
 			return err
 		}
 		k.groupByLabel(false)

@@ -1,61 +1,73 @@
 package segment
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"image"
-	"iter"
 )
 
-// marks are a user's scribbles.
+// marks are a user's scribbles, as runs of pixels along the rows.
 type marks struct {
-	width   int
-	numbers []uint8    // of each pixel
-	classes [256]uint8 // of each number, counted from 0
+	runs   []run
+	starts []int32 // the first run of each row, and the end of the last
 }
 
+type run struct {
+	y, first, last int32
+	class, number  uint8
+}
+
+// cells returns the run's columns on a grid, as the bounds of a slice.
+func (r run) cells(level int) (from, to int) { return int(r.first) >> level, int(r.last)>>level + 1 }
+
 func newMarks(scribbles *image.Gray, classes []Class) *marks {
-	size := scribbles.Rect.Size()
-	m := &marks{width: size.X, numbers: make([]uint8, 0, size.X*size.Y)}
-	for y := range size.Y {
-		m.numbers = append(m.numbers, scribbles.Pix[y*scribbles.Stride:][:size.X]...)
-	}
+	var classOf [256]uint8
 	for i, class := range classes {
-		m.classes[class.Number] = uint8(i)
+		classOf[class.Number] = uint8(i)
+	}
+	m := &marks{starts: []int32{0}}
+	for y := range scribbles.Rect.Dy() {
+		row := scribbles.Pix[y*scribbles.Stride:][:scribbles.Rect.Dx()]
+		for x, number := range row {
+			switch {
+			case number == 0:
+			case x > 0 && row[x-1] == number:
+				m.runs[len(m.runs)-1].last++
+			default:
+				m.runs = append(m.runs, run{int32(y), int32(x), int32(x), classOf[number], number})
+			}
+		}
+		m.starts = append(m.starts, int32(len(m.runs)))
 	}
 	return m
 }
 
-// all yields the place and the number of each marked pixel.
-func (m *marks) all() iter.Seq2[int, uint8] {
-	return func(yield func(int, uint8) bool) {
-		for i := 0; i < len(m.numbers); i++ {
-			if i+8 <= len(m.numbers) && binary.LittleEndian.Uint64(m.numbers[i:]) == 0 {
-				i += 7
-			} else if m.numbers[i] != 0 && !yield(i, m.numbers[i]) {
-				return
-			}
+// in returns the runs that cross a row of cells.
+func (m *marks) in(y, level int) []run {
+	return m.runs[m.starts[y<<level]:m.starts[min((y+1)<<level, len(m.starts)-1)]]
+}
+
+// stamp sets the cells of a row that are marked with a class.
+func stamp[T any](row []T, value T, runs []run, class, level int) {
+	for _, r := range runs {
+		if from, to := r.cells(level); int(r.class) == class {
+			fill(row[from:to], value)
 		}
 	}
 }
 
-func (m *marks) impose(labels []uint8) {
-	for i, number := range m.all() {
-		labels[i] = number
+// impose leaves the marked cells of a row only the classes that they are marked with.
+func (m *marks) impose(costs []float32, g *grid, y int) {
+	runs := m.in(y, g.level)
+	for _, r := range runs {
+		from, to := r.cells(g.level)
+		for class := range g.classes {
+			fill(rowOf(g, costs, class)[from:to], forbidden)
+		}
 	}
-}
-
-// classSet has a bit for each class.
-type classSet uint64
-
-func (s classSet) has(class int) bool { return s>>class&1 != 0 }
-
-// toCells finds the classes that are marked in each cell of a grid.
-func (m *marks) toCells(dst []classSet, g *grid) {
-	clear(dst)
-	for i, number := range m.all() {
-		dst[(i/m.width>>g.level)*g.width+i%m.width>>g.level] |= 1 << m.classes[number]
+	for _, r := range runs {
+		from, to := r.cells(g.level)
+		clear(rowOf(g, costs, int(r.class))[from:to])
 	}
 }
 

@@ -62,7 +62,9 @@ func (p *pixels) label(fresh bool) []uint8 {
 	p.labels, p.previous = p.previous, p.labels
 	p.team.Split(p.height, p.job)
 	if fresh && p.marks != nil {
-		p.marks.impose(p.labels)
+		for _, r := range p.marks.runs {
+			fill(p.labels[int(r.y)*p.image.width:][r.first:r.last+1], r.number)
+		}
 	}
 	return p.labels
 }

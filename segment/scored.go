@@ -31,6 +31,7 @@ type scored struct {
 	weights [][]uint8
 
 	resampleJob, fitJob team.Job
+	byScores            costRow
 }
 
 // tap says between which two places of the scores a cell lies.
@@ -40,14 +41,14 @@ type tap struct {
 }
 
 func newScored(g *grid, scores Scores) *scored {
-	s := &scored{grid: g, scores: scores, priors: make([]float32, len(g.costs)), best: make([]uint8, g.cells()), weights: perWorker[uint8](g.workspace, g.cells())}
+	s := &scored{grid: g, scores: scores, priors: make([]float32, g.classes*g.cells()), best: make([]uint8, g.cells()), weights: perWorker[uint8](g.workspace, g.cells())}
 	for x := range g.width {
 		s.columns = append(s.columns, s.tapAt(x, g.pyramid.levels[0].width, scores.Width))
 	}
 	for range g.team.Size() {
 		s.samples = append(s.samples, newSample(g.kernels, mixtureSamples))
 	}
-	s.resampleJob, s.fitJob = s.resampleRows, s.fitClasses
+	s.resampleJob, s.fitJob, s.byScores = s.resampleRows, s.fitClasses, s.scoreCosts
 	return s
 }
 
@@ -65,15 +66,16 @@ func (s *scored) label(bool) error {
 	s.watch.Lap("costs")
 	s.team.Split(s.classes, s.fitJob)
 	s.watch.Lap("fit")
-	s.setColorCosts(growOutlier, scoreColorShare)
-	for y := range s.height {
-		s.kernels.addPositive(0, s.classes*s.width, rowsOf(s.grid, s.costs, y), rowsOf(s.grid, s.priors, y), 1)
-	}
-	return s.solve(scoreBoundary)
+	return s.solve(s.byScores)
+}
+
+func (s *scored) scoreCosts(dst []float32, worker, y int) {
+	s.colorCosts(dst, worker, y, growOutlier, scoreColorShare)
+	s.kernels.addPositive(0, len(dst), dst, rowsOf(s.grid, s.priors, y), 1)
 }
 
 func (s *scored) resampleRows(worker, from, to int) {
-	raw, classes := s.scratch[worker], s.classes
+	raw, classes := s.raw[worker], s.classes
 	at := func(y, x int) []float32 { return s.scores.Values[(y*s.scores.Width+x)*classes:][:classes] }
 	for y := from; y < to; y++ {
 		row := s.tapAt(y, s.pyramid.levels[0].height, s.scores.Height)

@@ -1,47 +1,54 @@
 package segment
 
 import (
+	"image"
 	"math"
 
 	"github.com/saddle-vision/saddle/internal/team"
 )
 
 // The lengths and prices below are for a grid of referenceSide² cells.
+const referenceSide = 140
+
 const (
-	referenceSide  = 140
-	growIterations = 16
-	growBoundary   = 9.4
-	// growOutlier is the cost of a colour that a class does not explain. A few strokes miss many of a
-	// class's colours, and about those the classes should not disagree.
-	growOutlier = 14.1
-	// distanceWeight is the cost of a class that is infinitely farther than the nearest.
-	distanceWeight = 1.8
-	// colorToll is the length of a path through a cell, for each unit of its cost.
-	colorToll = 0.45
-	// The first colours are learned where a class leads the next nearest by this share.
-	firstLead = 0.4
-	// markWeight is how much more a marked cell counts towards its class's colours than the others can.
-	markWeight = 4
+	growIterations     = 16
+	growBoundary       = 9.4
+	growOutlier        = 14.1
+	distanceWeight     = 1.8
+	colorToll          = 0.45
+	firstLead          = 0.4
+	laterLag           = 0.85
+	firstPlain         = 0.13
+	laterPlain         = 0.036
+	laterContrast      = 0.25
+	frameDistance      = 3
+	frameColorDistance = 3
+	backgroundHandicap = 1.7
+	trustUnit          = 63
 )
+
+func scaleOf(p *planes) float32 { return float32(math.Sqrt(float64(p.width*p.height))) / referenceSide }
 
 // scribbled is the source that grows classes from a user's strokes. It alternates between fitting
 // the classes' colours and labeling by colour and by distance from the strokes. That happens on a
 // coarse grid of bounded size; the fine one only places the boundaries.
 type scribbled struct {
-	*grid              // coarse
-	fine               *grid
-	marks              *marks
-	rounds             int
-	scale              float32 // of the grid against the reference
-	marked, fineMarked []classSet
-	setting            setting
-	paths              paths
-	distances          []int32
-	lags               []float32 // how much farther each class is than the nearest other, from -1 to 1
-	first              bool      // no colours are known yet
-	workers            []growWorker
+	*grid      // coarse
+	fine       *grid
+	marks      *marks
+	rounds     int
+	scale      float32 // of the grid against the reference
+	background int     // a class, or -1
+	islands    islands
+	paths      paths
+	byColors   []float32
+	distances  []int32
+	lags       []float32 // how much farther each class is than the nearest other, from -1 to 1
+	first      bool      // no colours are known yet
+	workers    []growWorker
 
-	spreadJob, fitJob team.Job
+	prepareJob, spreadJob, lagJob, fitJob team.Job
+	coarseRow, fineRow                    costRow
 }
 
 type growWorker struct {
@@ -51,159 +58,148 @@ type growWorker struct {
 }
 
 func newScribbled(fine, coarse *grid, m *marks, rounds int) *scribbled {
-	n := coarse.cells()
+	n, pixels := coarse.cells(), coarse.pyramid.levels[0]
 	s := &scribbled{
-		grid: coarse, fine: fine, marks: m, rounds: rounds, scale: float32(math.Sqrt(float64(n))) / referenceSide,
-		marked: make([]classSet, n), fineMarked: make([]classSet, fine.cells()), setting: newSetting(coarse),
-		paths: paths{coarse, make([]int32, n), make([]int32, n)}, distances: make([]int32, len(coarse.costs)), lags: make([]float32, len(coarse.costs)),
+		grid: coarse, fine: fine, marks: m, rounds: rounds, scale: scaleOf(coarse.planes),
+		background: findBackground(m, image.Pt(pixels.width, pixels.height)), islands: islands{coarse, make([]int32, 0, 3*n)},
+		paths:    paths{coarse, make([]int32, n), make([]int32, n)},
+		byColors: make([]float32, n*coarse.classes), distances: make([]int32, n*coarse.classes), lags: make([]float32, n*coarse.classes),
 	}
 	for range s.team.Size() {
 		s.workers = append(s.workers, growWorker{newSample(s.kernels, mixtureSamples), make([]uint8, n), make([]int32, n)})
 	}
-	s.spreadJob, s.fitJob = s.spreadClasses, s.fitClasses
+	s.prepareJob, s.spreadJob, s.lagJob, s.fitJob = s.prepareRows, s.spreadClasses, s.lagRows, s.fitClasses
+	s.coarseRow, s.fineRow = s.coarseCosts, s.fineCosts
 	return s
 }
 
 func (s *scribbled) label(fresh bool) error {
 	if !fresh {
-		return s.fine.labelByColor()
+		return s.fine.solve(s.fine.byColor)
 	}
-	s.marks.toCells(s.marked, s.grid)
-	s.marks.toCells(s.fineMarked, s.fine)
-	s.setting.find(s.marked)
-	s.measureEdges()
-
-	s.first = true
-	s.paths.setSteps(0.13/s.scale, 1)
-	s.measureDistances()
-	s.fitColors()
-
-	s.first = false
-	s.paths.setSteps(0.036/s.scale, 0.25)
-	for range s.rounds {
-		s.setColorCosts(growOutlier, 1)
+	s.edges.measure()
+	for round := range s.rounds + 1 {
+		s.first = round == 0
+		s.team.Split(s.height, s.prepareJob)
 		s.watch.Lap("costs")
-		s.measureDistances()
-		s.addPriors(s.grid, s.marked)
-		if err := s.solve(growBoundary * s.scale); err != nil {
-			return err
+		s.team.Split(s.classes, s.spreadJob)
+		s.team.Split(s.height, s.lagJob)
+		s.watch.Lap("distances")
+		if !s.first {
+			if err := s.solve(s.coarseRow); err != nil {
+				return err
+			}
+			if s.background >= 0 && s.classes == 2 {
+				s.islands.drop(s.marks, uint8(s.background))
+			}
 		}
-		s.setting.dropIslands(s.marked)
-		s.fitColors()
+		s.team.Split(s.classes, s.fitJob)
+		s.watch.Lap("fit")
 	}
-
-	s.fine.setColorCosts(growOutlier, 1)
-	s.keepNearLabels()
-	s.addPriors(s.fine, s.fineMarked)
-	return s.fine.solve(growBoundary * min(s.scale*float32(int(1)<<(s.level-s.fine.level)), 1.5))
+	return s.fine.solve(s.fineRow)
 }
 
-func (s *scribbled) measureDistances() {
-	s.team.Split(s.classes, s.spreadJob)
-	for y := range s.height {
-		s.kernels.lagBehind(0, s.width, rowsOf(s.grid, s.lags, y), rowsOf(s.grid, s.distances, y), s.width, s.classes)
+func (s *scribbled) prepareRows(worker, from, to int) {
+	for y := from; y < to; y++ {
+		if s.first {
+			clear(rowsOf(s.grid, s.byColors, y))
+			s.paths.setSteps(y, firstPlain/s.scale, 1)
+		} else {
+			s.colorCosts(rowsOf(s.grid, s.byColors, y), worker, y, growOutlier, 1)
+			s.paths.setSteps(y, laterPlain/s.scale, laterContrast)
+		}
 	}
-	s.watch.Lap("distances")
 }
 
 func (s *scribbled) spreadClasses(worker, from, to int) {
 	tolls := s.workers[worker].tolls
 	for class := from; class < to; class++ {
 		for y := range s.height {
-			if s.first {
-				clear(rowOf(s.grid, tolls, y))
-			} else {
-				s.kernels.scaleToInt(0, s.width, rowOf(s.grid, tolls, y), s.classRow(s.costs, y, class), pathUnit*colorToll/s.scale)
+			costs, distances := classRow(s.grid, s.byColors, y, class), classRow(s.grid, s.distances, y, class)
+			s.kernels.scaleToInt(0, s.width, rowOf(s.grid, tolls, y), costs, pathUnit*colorToll/s.scale)
+			fill(distances, unreached)
+			if class == s.background {
+				s.startAtFrame(distances, costs, y)
 			}
-			distances := rowOf(s.grid, rowsOf(s.grid, s.distances, y), class)
-			for x, marked := range rowOf(s.grid, s.marked, y) {
-				distances[x] = unreached * int32(count(!marked.has(class)))
-			}
-		}
-		if class == s.setting.background {
-			s.setting.startAtFrame(s.distances, !s.first)
+			stamp(distances, 0, s.marks.in(y, s.level), class, s.level)
 		}
 		s.paths.spread(s.distances, class, tolls)
-		if class == s.setting.background && s.first {
-			s.setting.handicap(s.distances)
+		if class == s.background && s.first {
+			for y := range s.height {
+				row := classRow(s.grid, s.distances, y, class)
+				for x, d := range row {
+					row[x] = int32(backgroundHandicap * float32(d))
+				}
+			}
 		}
 	}
 }
 
-func (g *grid) classRow(volume []float32, y, class int) []float32 {
-	return rowOf(g, rowsOf(g, volume, y), class)
+// startAtFrame lets the background's paths start at the image's frame too, the later the less a cell's
+// colour is the background's.
+func (s *scribbled) startAtFrame(distances []int32, costs []float32, y int) {
+	step := max(s.width-1, 1)
+	if y == 0 || y == s.height-1 {
+		step = 1
+	}
+	for x := 0; x < s.width; x += step {
+		distances[x] = int32(pathUnit * (frameDistance + frameColorDistance*costs[x]))
+	}
 }
 
-func (s *scribbled) fitColors() {
-	s.team.Split(s.classes, s.fitJob)
-	s.watch.Lap("fit")
+func (s *scribbled) lagRows(_, from, to int) {
+	for y := from; y < to; y++ {
+		s.kernels.lagBehind(0, s.width, rowsOf(s.grid, s.lags, y), rowsOf(s.grid, s.distances, y), s.width, s.classes)
+	}
 }
 
 // fitClasses learns each class's colours from its cells, trusting those most that no other class is near.
 func (s *scribbled) fitClasses(worker, from, to int) {
-	const unit = 255 / markWeight
 	w := &s.workers[worker]
 	for class := from; class < to; class++ {
 		for y := range s.height {
-			weights, lags := rowOf(s.grid, w.weights, y), s.classRow(s.lags, y, class)
+			weights, lags := rowOf(s.grid, w.weights, y), classRow(s.grid, s.lags, y, class)
 			if s.first {
-				s.kernels.trust(0, s.width, weights, lags, -firstLead, unit)
+				s.kernels.trust(0, s.width, weights, lags, rowOf(s.grid, s.labels, y), 0, 0, -firstLead, trustUnit)
 			} else {
-				s.kernels.trust(0, s.width, weights, lags, 0.85, unit)
+				s.kernels.trust(0, s.width, weights, lags, rowOf(s.grid, s.labels, y), 255, uint8(class), laterLag, trustUnit)
 			}
-			labels := rowOf(s.grid, s.labels, y)
-			for x, marked := range rowOf(s.grid, s.marked, y) {
-				if marked.has(class) {
-					weights[x] = 255
-				} else if !s.first && int(labels[x]) != class {
-					weights[x] = 0
-				}
-			}
+			stamp(weights, 255, s.marks.in(y, s.level), class, s.level)
 		}
 		w.sample.fit(&s.colors[class], s.grid, w.weights)
 	}
 }
 
-// addPriors adds what the strokes say to the costs of the coarse or the fine grid.
-func (s *scribbled) addPriors(g *grid, marked []classSet) {
-	shift := uint(s.level - g.level)
-	for y := range g.height {
-		for class := range g.classes {
-			costs, lags := g.classRow(g.costs, y, class), s.classRow(s.lags, y>>shift, class)
-			if shift > 0 {
-				stretched := g.scratch[0][:g.width]
-				for x := range stretched {
-					stretched[x] = lags[x>>shift]
-				}
-				lags = stretched
-			}
-			g.kernels.addPositive(0, g.width, costs, lags, distanceWeight)
-		}
-		for x, set := range rowOf(g, marked, y) {
-			for class := 0; set != 0 && class < g.classes; class++ {
-				g.classRow(g.costs, y, class)[x] = forbidden * float32(count(!set.has(class)))
-			}
-		}
-	}
+func (s *scribbled) coarseCosts(dst []float32, _, y int) {
+	copy(dst, rowsOf(s.grid, s.byColors, y))
+	s.kernels.addPositive(0, len(dst), dst, rowsOf(s.grid, s.lags, y), distanceWeight)
+	s.marks.impose(dst, s.grid, y)
 }
 
-// keepNearLabels forbids each class farther than one coarse cell from where it was found.
-func (s *scribbled) keepNearLabels() {
-	for y := range s.height {
-		above, row, below := rowOf(s.grid, s.labels, max(y-1, 0)), rowOf(s.grid, s.labels, y), rowOf(s.grid, s.labels, min(y+1, s.height-1))
-		column := func(x int) classSet { return 1<<(above[x]&63) | 1<<(row[x]&63) | 1<<(below[x]&63) }
-		left, here := column(0), column(0)
-		for x := range row {
-			right := column(min(x+1, s.width-1))
-			near := left | here | right
-			for class := range s.classes {
-				if !near.has(class) {
-					s.lags[(y*s.classes+class)*s.width+x] = forbidden / distanceWeight
-				}
+// fineCosts forbids each class farther than one coarse cell from where it was found.
+func (s *scribbled) fineCosts(dst []float32, worker, y int) {
+	g, shift := s.fine, s.level-s.fine.level
+	g.colorCosts(dst, worker, y, growOutlier, 1)
+	cy := y >> shift
+	above, row, below := rowOf(s.grid, s.labels, max(cy-1, 0)), rowOf(s.grid, s.labels, cy), rowOf(s.grid, s.labels, min(cy+1, s.height-1))
+	column := func(x int) uint64 { return 1<<(above[x]&63) | 1<<(row[x]&63) | 1<<(below[x]&63) }
+	left, here := column(0), column(0)
+	for x := range row {
+		right := column(min(x+1, s.width-1))
+		near := left | here | right
+		for class := range s.classes {
+			prior := distanceWeight * max(classRow(s.grid, s.lags, cy, class)[x], 0)
+			if near>>class&1 == 0 {
+				prior = forbidden
 			}
-			left, here = here, right
+			costs := rowOf(g, dst, class)
+			for i := x << shift; i < min((x+1)<<shift, g.width); i++ {
+				costs[i] += prior
+			}
 		}
+		left, here = here, right
 	}
+	s.marks.impose(dst, g, y)
 }
 
 // lagBehind compares each class's distance d with the least e of the others, as (d-e)/(d+e).
@@ -237,9 +233,13 @@ func scaleToInt(from, to int, dst []int32, src []float32, scale float32) {
 // trust is unit for each 1 by which a lag is below the limit.
 //
 //saddle:kernel float32
-func trust(from, to int, dst []uint8, lags []float32, limit, unit float32) {
+func trust(from, to int, dst []uint8, lags []float32, labels []uint8, mask, class uint8, limit, unit float32) {
 	for x := from; x < to; x++ {
-		dst[x] = uint8(int32(unit * max(limit-lags[x], 0)))
+		weight := int32(min(unit*max(limit-lags[x], 0), 255))
+		if int32(labels[x]&mask) != int32(class) {
+			weight = 0
+		}
+		dst[x] = uint8(weight)
 	}
 }
 

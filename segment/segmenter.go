@@ -1,6 +1,7 @@
 package segment
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"image"
@@ -71,6 +72,7 @@ func New(width, height int, opts Options) (*Segmenter, error) {
 	if opts.Iterations == 0 {
 		opts.Iterations = effort.iterations
 	}
+	opts.Smoothness = cmp.Or(opts.Smoothness, 1)
 	s := &Segmenter{iterations: opts.Iterations, result: Map{Width: width, Height: height, Classes: classes}}
 	s.workspace = workspace{kernels: kernels(opts.SIMD), team: team.New(opts.Threads), colors: make([]mixture, len(classes))}
 	if err := s.build(opts, effort); err != nil {
@@ -82,7 +84,13 @@ func New(width, height int, opts Options) (*Segmenter, error) {
 
 func (s *Segmenter) build(opts Options, effort effort) (err error) {
 	s.pyramid = newPyramid(&s.workspace, s.result.Width, s.result.Height)
-	if s.grid, err = s.addGrid(effort.level, opts); err != nil {
+	boundary := float32(colorBoundary)
+	if opts.Scribbles != nil {
+		boundary = growBoundary * min(scaleOf(s.pyramid.level(effort.level)), 1.5)
+	} else if opts.Scores != nil {
+		boundary = scoreBoundary
+	}
+	if s.grid, err = s.addGrid(effort.level, boundary, opts); err != nil {
 		return err
 	}
 	if opts.WarmStart {
@@ -96,7 +104,7 @@ func (s *Segmenter) build(opts Options, effort effort) (err error) {
 			level++
 		}
 		settings := task.Settings{Solver: task.Realtime, Iterations: growIterations, Threads: opts.Threads, SIMD: opts.SIMD}
-		coarse, err := s.addGrid(level, Options{Settings: settings, Smoothness: opts.Smoothness})
+		coarse, err := s.addGrid(level, growBoundary*scaleOf(s.pyramid.level(level)), Options{Settings: settings, Smoothness: opts.Smoothness})
 		if err != nil {
 			return err
 		}
@@ -116,8 +124,8 @@ func (s *Segmenter) build(opts Options, effort effort) (err error) {
 	return nil
 }
 
-func (s *Segmenter) addGrid(level int, opts Options) (*grid, error) {
-	g, err := newGrid(&s.workspace, level, opts)
+func (s *Segmenter) addGrid(level int, boundary float32, opts Options) (*grid, error) {
+	g, err := newGrid(&s.workspace, level, boundary, opts)
 	if err == nil {
 		s.grids = append(s.grids, g)
 	}
@@ -141,7 +149,7 @@ func (s *Segmenter) Segment(picture *image.RGBA) (*Map, error) {
 		s.stillness.update(fresh)
 	}
 	s.watch.Lap("cells")
-	s.grid.measureEdges()
+	s.grid.edges.measure()
 	if err := s.source.label(fresh); err != nil {
 		return nil, err
 	}
@@ -176,7 +184,7 @@ func (s *Segmenter) SetIterations(n int) error {
 // IterationsFor returns the fewest iterations after which the duality gap is at most gapPerCell for
 // each cell, whatever the image. It fails for a solver that has no a priori bound.
 func (s *Segmenter) IterationsFor(gapPerCell float64) (int, error) {
-	return s.grid.labeler.IterationsFor(gapPerCell)
+	return s.grid.labeler.IterationsFor(gapPerCell * float64(s.grid.unit))
 }
 
 // Reset forgets all earlier frames.
@@ -193,4 +201,4 @@ func (s *Segmenter) Close() {
 // known is the source whose colours never change.
 type known struct{ *grid }
 
-func (k known) label(bool) error { return k.labelByColor() }
+func (k known) label(bool) error { return k.solve(k.byColor) }

@@ -60,12 +60,10 @@ func (s *stillness) measure() (threshold uint8) {
 	return uint8(min(max(noiseFactor*median, leastChange), mostChange))
 }
 
-// favorLabels raises, in each still cell, the cost of every class but the one it has.
-func (s *stillness) favorLabels() {
+// favorLabels raises, in each still cell of a row, the cost of every class but the one it has.
+func (s *stillness) favorLabels(costs []float32, y int) {
 	g := s.grid
-	for y := range g.height {
-		g.kernels.raiseOthers(0, g.width, rowsOf(g, g.costs, y), g.width, g.classes, rowOf(g, g.labels, y), rowOf(g, s.still, y), stillBonus/255)
-	}
+	g.kernels.raiseOthers(0, g.width, costs, g.width, g.classes, rowOf(g, g.labels, y), rowOf(g, s.still, y), stillBonus/255)
 }
 
 //saddle:kernel uint8
