@@ -12,8 +12,9 @@ SHELL := bash
 sources = $(shell find . \( -name node_modules -o -name .git -o -name dist -o -name bin \) -prune -o -type f -name '$(1)' -print | sort)
 packages_with = $(sort $(dir $(shell grep -lE '$(1)' $(call sources,$(2)))))
 
-.PHONY: build demo worker test tools debian-packages lint lint-go lint-other check-generated check-platforms \
-	test-native test-race test-neon packages check-packages clean
+CHECKS := check-generated test-native lint-go lint-other check-platforms test-neon test-race
+
+.PHONY: build demo worker test tools debian-packages lint $(CHECKS) packages check-packages check-service clean
 
 build:
 	CGO_ENABLED=0 go build -buildvcs=auto -o bin/ ./cmd/saddle
@@ -27,7 +28,9 @@ worker:
 
 test:
 	$(MAKE) -j3 tools
-	$(MAKE) -k check-generated lint check-platforms test-native test-race test-neon
+	@failed=; for check in $(CHECKS); do \
+		SECONDS=0; $(MAKE) --no-print-directory $$check || failed+=" $$check"; echo "== $$check took $$SECONDS s"; \
+	done; [ -z "$$failed" ] || { echo "FAILED:$$failed" >&2; exit 1; }
 
 tools: debian-packages $(LINTER) $(NODE)/node_modules
 
@@ -45,16 +48,18 @@ lint: lint-go lint-other
 
 lint-go: $(LINTER)
 	@echo gofmt; unformatted=$$(gofmt -l $(call sources,*.go)); [ -z "$$unformatted" ] || { echo "run gofmt on" $$unformatted >&2; exit 1; }
-	go vet -tags $(WORKER_TAGS) ./...
+	go mod tidy -diff
 	$(LINTER) run --allow-parallel-runners
 
 lint-other: $(NODE)/node_modules
 	shellcheck -x .ci/run .ci/install $(call sources,*.sh) $(call sources,*.bash)
+	zsh -n packaging/completions/saddle.zsh
+	fish --no-execute packaging/completions/saddle.fish
 	cd $(NODE) && npm run --silent lint
 	$(NODE_BIN)/biome lint --error-on-warnings internal/web/page
 	$(NODE_BIN)/tsc --allowJs --checkJs --noEmit --strict --target es2022 internal/web/page/*.js
-	$(if $(call sources,*.py),flake8 --max-line-length 120 $(call sources,*.py))
-	$(if $(call sources,*.py),/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir /dev/null $(call sources,*.py))
+	/usr/bin/python3 -m flake8 --max-line-length 120 $(call sources,*.py)
+	/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir /dev/null $(call sources,*.py)
 	cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability cmd/saddle-opencv
 	gcc -fsyntax-only -Wall -Wextra -Werror $(call sources,*.c)
 	$(if $(call sources,*.cpp),g++ -fsyntax-only -Wall -Wextra -Werror -isystem /usr/include/opencv4 $(call sources,*.cpp))
@@ -65,9 +70,9 @@ check-generated:
 	@echo go generate ./...; before=$$($(checksums)); go generate ./...; \
 		diff <(echo "$$before") <($(checksums)) || { echo 'generated files were out of date; commit them as they are now' >&2; exit 1; }
 
-# Vet also compiles the tests, and checks each platform's assembly against its declarations.
+# Vet also compiles the tests, and checks the assembly against its declarations. The linter vets amd64.
 check-platforms:
-	for arch in amd64 arm64 arm; do export CGO_ENABLED=0 GOOS=linux GOARCH=$$arch; go build ./...; [ $$arch = amd64 ] || go vet ./...; done
+	for arch in arm64 arm; do CGO_ENABLED=0 GOOS=linux GOARCH=$$arch go vet ./...; done
 
 test-native test-race: export SADDLE_OPENCV := $(CURDIR)/bin/saddle-opencv
 
@@ -85,9 +90,14 @@ test-neon:
 packages:
 	./cross-build.sh
 
-# Installs the packages on this machine, so it needs root.
+# These two need root, and are too slow for every change; see docs/deployment.md.
 check-packages: debian-packages
-	packaging/check.sh
+	packaging/check/packages.sh
+
+check-service:
+	.ci/install mmdebstrap qemu-system-x86 e2fsprogs
+	packaging/check/service.sh 12
+	packaging/check/service.sh 13
 
 clean:
 	rm -rf bin dist $(NODE)/node_modules

@@ -1,7 +1,6 @@
 #!/usr/bin/env bash
 # Builds Saddle's tarballs and .deb packages for other machines. See docs/deployment.md.
 set -euo pipefail
-shopt -s inherit_errexit
 
 usage() {
 	cat <<'EOF'
@@ -24,6 +23,11 @@ wrong() {
 	exit 2
 }
 
+if [[ $(uname) != Linux ]]; then
+	echo "cross-build.sh: packages are made on Linux. Here, build the program alone: CGO_ENABLED=0 GOOS=linux GOARCH=arm64 go build ./cmd/saddle" >&2
+	exit 1
+fi
+shopt -s inherit_errexit
 source_tree=$(cd "$(dirname "$0")" && pwd)
 # shellcheck source=packaging/debian.sh
 source "$source_tree/packaging/debian.sh"
@@ -102,7 +106,7 @@ build_saddle() {
 	install -Dt "$root/share/man/man1" -m644 "$stage/saddle.1.gz"
 	install -Dt "$root/lib/systemd/system" -m644 systemd/*.service
 	install -Dt "$root/lib/udev/rules.d" -m644 systemd/*.rules
-	install -Dt "$root/share/saddle" -m644 packaging/saddle.yaml
+	install -Dt "$root/share/saddle" -m644 config/saddle.yaml
 	install -Dt "$root/share/saddle" packaging/add-user.sh
 	install -Dt "$root/share/saddle/examples" -m644 packaging/examples/*
 	install -Dt "$root/share/doc/saddle" -m644 docs/*.md

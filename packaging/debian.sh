@@ -62,6 +62,15 @@ unpack() {
 	done
 }
 
+# fetch_dependencies FOLDER RELEASE ARCH DEB...: unpacks these files and all that apt would install with them.
+fetch_dependencies() {
+	local root=$1 archives=$cache/apt-$2-$3/archives lib=$1/usr/lib/${triplet[$3]} name
+	private_apt "$2" "$3" install --download-only --yes "${@:4}"
+	unpack "$root" "$archives"/*.deb "${@:4}"
+	# These are the links that update-alternatives would make.
+	for name in blas lapack; do ln -sf "$name/lib$name.so.3" "$lib"; done
+}
+
 # fetch FOLDER RELEASE ARCH PACKAGE...: unpacks just these packages, unless they are there already.
 fetch() {
 	local root=$1 debs

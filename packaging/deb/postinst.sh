@@ -8,7 +8,7 @@ if [ -z "$previous_version" ] && command -v systemctl >/dev/null; then
 	systemctl enable saddle.service || true
 fi
 if [ -d /run/systemd/system ]; then
-	udevadm control --reload && udevadm trigger --subsystem-match=gpio || true
+	if udevadm control --reload 2>/dev/null; then udevadm trigger --subsystem-match=gpio || true; fi
 	systemctl daemon-reload
 	# A config that no longer loads must not leave the package half installed.
 	systemctl try-restart 'saddle@*.service' saddle.service || true

@@ -12,7 +12,7 @@ description: |
   Saddle turns camera frames into maps in a fixed time per frame, as a command
   and as a systemd service. USB cameras, streams and videos also need the
   package saddle-opencv.
-depends: [passwd]
+depends: [passwd, procps]
 recommends: [saddle-opencv]
 contents:
   - {src: root/bin, dst: /usr/bin, type: tree}

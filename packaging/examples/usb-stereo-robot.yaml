@@ -1,0 +1,29 @@
+# Depth for a robot, from a USB stereo camera that sends both eyes in one picture.
+# Copy this to /etc/saddle/saddle.yaml. "saddle config default" explains every key.
+version: 1
+task: stereo
+
+capture:
+  source: 0               # better, the by-id path that "saddle doctor" prints
+  split: side-by-side
+  width: 1280             # of both eyes together
+  height: 480
+  fps: 30
+
+calib:
+  files: [/etc/saddle/left.yaml, /etc/saddle/right.yaml]  # from "saddle calib make", or another tool
+
+plan:
+  fps: 15
+
+obstacles:
+  below: 0.1              # metres under the camera that count; less than its height over the floor
+
+# Take the # off the outputs that the robot has.
+#ros:
+#  rosbridge:
+#    url: ws://127.0.0.1:9090
+#gpio:
+#  health: GPIO27
+#  obstacle: GPIO17       # active when something is too near, or depth is stale
+#  obstacle_distance: 0.6
