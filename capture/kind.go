@@ -20,6 +20,12 @@ var (
 	rawFileName   = regexp.MustCompile(`(?i)\.(yuv|raw|gr[ae]y|nv12|rgb|bgr)$`)
 )
 
+// Find reports what Start would fail on, such as a missing file or worker, without opening a source.
+func (o Options) Find() error {
+	_, err := o.sources()
+	return err
+}
+
 func (o Options) sources() ([]Source, error) {
 	if err := o.Check(); err != nil {
 		return nil, err

@@ -47,11 +47,14 @@ func (o Options) Check() error {
 	return nil
 }
 
+// Used reports whether any line is named.
+func (o Options) Used() bool { return o.Trigger+o.Strobe+o.Health+o.Obstacle != "" }
+
 // Pins drives the lines. As a sink it takes the maps that decide the obstacle output.
 type Pins struct {
 	options                           Options
 	trigger, strobe, health, obstacle gpio.PinIO // nil if unused
-	triggers                          chan time.Time
+	triggers                          chan struct{}
 	stop                              context.CancelFunc
 	running                           sync.WaitGroup
 
@@ -74,7 +77,7 @@ func Open(options Options, healthy func() bool) (*Pins, error) {
 	var ctx context.Context
 	ctx, p.stop = context.WithCancel(context.Background())
 	if p.trigger != nil {
-		p.triggers = make(chan time.Time, 1)
+		p.triggers = make(chan struct{}, 1)
 		p.running.Go(func() { p.listen(ctx) })
 	}
 	if p.health != nil || p.obstacle != nil {
@@ -102,9 +105,9 @@ func claim(pin *gpio.PinIO, name string, prepare func(gpio.PinIO) error) error {
 	return nil
 }
 
-// Triggers delivers the time of each rising edge; it is nil without a trigger line. One edge waits
+// Triggers delivers each rising edge; it is nil without a trigger line. One edge waits
 // while a frame is being made, and further ones are lost.
-func (p *Pins) Triggers() <-chan time.Time { return p.triggers }
+func (p *Pins) Triggers() <-chan struct{} { return p.triggers }
 
 // Strobe switches the strobe line.
 func (p *Pins) Strobe(on bool) { _ = set(p.strobe, on) }
@@ -146,7 +149,7 @@ func (p *Pins) listen(ctx context.Context) {
 			continue
 		}
 		select {
-		case p.triggers <- time.Now():
+		case p.triggers <- struct{}{}:
 		default:
 		}
 	}

@@ -26,11 +26,11 @@ type Governor struct {
 // NewGovernor starts from a plan.
 func NewGovernor(plan Plan) *Governor { return &Governor{Plan: plan, patience: firstPatience} }
 
-// Observe takes the time of a frame. When it changes Count it returns the typical frame time that
-// made it do so.
-func (g *Governor) Observe(frame time.Duration) (typical time.Duration, changed bool) {
+// Observe takes the time of a frame. Every so many frames it reads the typical time off them, and
+// may then change Count.
+func (g *Governor) Observe(frame time.Duration) (typical time.Duration, read bool) {
 	g.times[g.filled] = frame
-	if g.filled = (g.filled + 1) % window; g.filled > 0 || g.Least == g.Most {
+	if g.filled = (g.filled + 1) % window; g.filled > 0 || g.Budget == 0 {
 		return 0, false
 	}
 	typical = median(g.times[:])
@@ -38,17 +38,17 @@ func (g *Governor) Observe(frame time.Duration) (typical time.Duration, changed 
 	if load < lowLoad {
 		g.calm, g.slowest = g.calm+1, max(g.slowest, typical)
 		if g.calm < g.patience {
-			return 0, false
+			return typical, true
 		}
 		typical = g.slowest
 	}
 	g.calm, g.slowest = 0, 0
 	if load >= lowLoad && load <= highLoad {
-		return 0, false
+		return typical, true
 	}
 	count := g.affordable(float64(typical) / float64(g.Time(g.Count)))
 	if count == g.Count {
-		return 0, false
+		return typical, true
 	}
 	if g.rose && count < g.Count {
 		g.patience = min(4*g.patience, lastPatience)

@@ -19,7 +19,7 @@ const (
 	fewest, most = 0.25, 3
 
 	timingRuns = 7
-	timingTime = 250 * time.Millisecond
+	timingTime = 300 * time.Millisecond // so that maps are back before the last one is stale
 )
 
 // Goal is what the user asked for. With a count or an accuracy the budget is only checked.
@@ -87,7 +87,7 @@ func measure(solver Solver, frame func() error, few, many int) (short, long time
 		return 0, 0, err
 	}
 	var times [2][]time.Duration
-	for begin := time.Now(); len(times[0]) == 0 || len(times[0]) < timingRuns && time.Since(begin) < 2*timingTime; {
+	for begin := time.Now(); len(times[0]) == 0 || len(times[0]) < timingRuns && time.Since(begin) < timingTime; {
 		for i, n := range [2]int{few, many} {
 			if err := solver.SetIterations(n); err != nil {
 				return 0, 0, err
@@ -121,6 +121,31 @@ func (p Plan) Fits() bool { return p.Budget == 0 || p.Time(p.Count) <= p.Budget 
 // usual margin, given that time grows with the pixels.
 func (p Plan) FittingScale() float64 {
 	return math.Sqrt(targetLoad * float64(p.Budget) / float64(p.Time(p.Least)))
+}
+
+// FittingBudget returns the budget within which the plan would fit with its usual margin.
+func (p Plan) FittingBudget() time.Duration {
+	return time.Duration(float64(p.Time(p.Least)) / targetLoad)
+}
+
+// Accuracy returns the smallest a priori bound for each cell that so many iterations reach, or +Inf.
+func Accuracy(solver Solver, iterations int) float64 {
+	reaches := func(gap float64) bool {
+		n, err := solver.IterationsFor(gap)
+		return err == nil && n <= iterations
+	}
+	low, high := 1e-12, 1e12
+	if !reaches(high) {
+		return math.Inf(1)
+	}
+	for high > 1.0001*low {
+		if middle := math.Sqrt(low * high); reaches(middle) {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+	return high
 }
 
 // Reason says why the count is what it is.

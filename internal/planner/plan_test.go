@@ -64,7 +64,8 @@ func simulate(g *Governor, frames int, slowdown func(frame int) float64) (change
 		if frame%50 == 0 {
 			spent *= 5
 		}
-		if _, changed := g.Observe(spent); changed {
+		before := g.Count
+		if g.Observe(spent); g.Count != before {
 			changes++
 		}
 	}

@@ -14,9 +14,9 @@ type Options struct {
 	PointStep int    `yaml:"point_step"` // the cloud takes every so many pixels along each axis
 	// The scan is level: the camera looks Pitch degrees down, and obstacles are the points from
 	// Below metres under it to Above metres over it.
-	Pitch float64 `yaml:"pitch"`
-	Above float64 `yaml:"above"`
-	Below float64 `yaml:"below"`
+	Pitch float64 `yaml:"-"`
+	Above float64 `yaml:"-"`
+	Below float64 `yaml:"-"`
 }
 
 // DefaultOptions suit a camera that looks straight ahead.

@@ -28,16 +28,16 @@ var ownName = regexp.MustCompile(`^\d{8}T\d{6}\.\d{3}Z-\d{6,}-[a-z]+\.[a-z]+$`)
 
 // Options say what to save. An empty Folder saves nothing.
 type Options struct {
-	Folder       string        `yaml:"folder"`
-	Files        []string      `yaml:"files"` // names of package export; none means the main result
-	Interval     time.Duration `yaml:"interval"`
-	MaxMegabytes float64       `yaml:"max_megabytes"`
+	Folder   string        `yaml:"folder"`
+	Files    []string      `yaml:"files"` // names of package export; none means the main result
+	Interval time.Duration `yaml:"interval"`
+	MaxMB    float64       `yaml:"max_mb"`
 }
 
 // Check refuses numbers out of range.
 func (o Options) Check() error {
-	if !(o.MaxMegabytes > 0 && o.MaxMegabytes <= 1e9) {
-		return errors.New("max_megabytes must be above 0 and at most 1e9")
+	if !(o.MaxMB > 0 && o.MaxMB <= 1e9) {
+		return errors.New("max_mb must be above 0 and at most 1e9")
 	}
 	if o.Interval < 0 {
 		return errors.New("interval cannot be negative")
@@ -115,9 +115,9 @@ func (s *saver) add(name string, size int64) {
 }
 
 func (s *saver) makeRoom(size int64) error {
-	limit := int64(s.MaxMegabytes * 1e6)
+	limit := int64(s.MaxMB * 1e6)
 	if size > limit {
-		return fmt.Errorf("one file takes %.3g MB; raise save.max_megabytes", float64(size)/1e6)
+		return fmt.Errorf("one file takes %.3g MB; raise save.max_mb", float64(size)/1e6)
 	}
 	for s.total+size > limit {
 		if err := os.Remove(filepath.Join(s.Folder, s.files[0].name)); err != nil && !errors.Is(err, fs.ErrNotExist) {

@@ -18,6 +18,7 @@ type Info struct {
 	Captured     time.Time  `json:"captured"`
 	AgeMS        float64    `json:"age_ms"`
 	ComputeMS    float64    `json:"compute_ms"`
+	IntervalMS   float64    `json:"interval_ms,omitempty"`
 	Iterations   int        `json:"iterations"`
 	SIMD         simd.Level `json:"simd"`
 	Energy       Number     `json:"energy"`
@@ -33,7 +34,7 @@ func (m *Map) Info() Info {
 	return Info{
 		Version: 1, Task: m.Task, Width: m.Width, Height: m.Height, Sequence: m.Sequence,
 		Captured: m.Captured.UTC(), AgeMS: Milliseconds(time.Since(m.Captured)), ComputeMS: Milliseconds(m.Compute),
-		Iterations: m.Stats.Iterations, SIMD: m.Stats.SIMD,
+		IntervalMS: Milliseconds(m.Interval), Iterations: m.Stats.Iterations, SIMD: m.Stats.SIMD,
 		Energy: Number(m.Stats.Energy), LowerBound: Number(m.Stats.LowerBound), APrioriBound: Number(m.Stats.APrioriBound),
 		NearestM: Number(m.Nearest), Camera: m.Camera, Classes: m.Classes,
 	}

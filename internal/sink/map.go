@@ -3,7 +3,6 @@ package sink
 
 import (
 	"image"
-	"image/color"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -32,6 +31,7 @@ type Map struct {
 	Captured time.Time     // when the frame was taken
 	Expires  time.Time     // from then on the map must not be passed on as current
 	Compute  time.Duration // from the captured frame to the finished map
+	Interval time.Duration // flow: from the earlier frame to the one taken at Captured
 	Stats    task.Stats    // without Stages
 
 	Disparity  []float32 // stereo: pixels, +Inf invalid
@@ -46,7 +46,7 @@ type Map struct {
 	// eye, or one picture and an empty one.
 	Views [2]View
 	// Raw are the pictures before rectification, which a recording needs in order to replay.
-	// Without rectification they are the Views.
+	// Without rectification they are the Views, except that flow has the later of its frames here.
 	Raw    [2]View
 	Camera *Camera // of Views[0]; nil when no geometry is configured
 
@@ -56,9 +56,8 @@ type Map struct {
 
 // Class is one label of a segmentation.
 type Class struct {
-	Number uint8      `json:"number"`
-	Name   string     `json:"name"`
-	Color  color.RGBA `json:"-"`
+	Number uint8  `json:"number"`
+	Name   string `json:"name"`
 }
 
 // Camera is the pinhole model of a rectified view, in pixels, with x right, y down and z forward.

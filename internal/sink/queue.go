@@ -40,10 +40,12 @@ func (h *Hub) Dropped() uint64 { return h.dropped.Load() }
 type Queue struct {
 	hub     *Hub
 	maps    chan *Map
+	pending atomic.Int64
 	dropped atomic.Uint64
 }
 
 func (q *Queue) put(m *Map) {
+	q.pending.Add(1)
 	for {
 		select {
 		case q.maps <- m:
@@ -53,6 +55,7 @@ func (q *Queue) put(m *Map) {
 		select {
 		case oldest := <-q.maps:
 			oldest.Release()
+			q.pending.Add(-1)
 			q.dropped.Add(1)
 			q.hub.dropped.Add(1)
 		default:
@@ -79,6 +82,7 @@ func (q *Queue) Each(ctx context.Context, handle func(*Map) error) error {
 			}
 			err := handle(m)
 			m.Release()
+			q.pending.Add(-1)
 			if err != nil {
 				return err
 			}
@@ -86,8 +90,8 @@ func (q *Queue) Each(ctx context.Context, handle func(*Map) error) error {
 	}
 }
 
-// Full reports whether the next map would push one out.
-func (q *Queue) Full() bool { return len(q.maps) == cap(q.maps) }
+// Pending counts the maps that wait or are being handled.
+func (q *Queue) Pending() int { return int(q.pending.Load()) }
 
 // Dropped counts the maps that this reader has missed.
 func (q *Queue) Dropped() uint64 { return q.dropped.Load() }

@@ -34,28 +34,33 @@ type Options struct {
 	MaxClients int      `yaml:"max_clients"`
 }
 
-// Resolve checks the options, and returns them with the token read from its file.
-func (o Options) Resolve() (Options, error) {
-	if o.MaxClients < 1 || o.MaxClients > mostClients {
-		return o, fmt.Errorf("max_clients must be 1 to %d", mostClients)
+// Check reports a mistake in the options without reading the token's file.
+func (o Options) Check() error {
+	switch {
+	case o.MaxClients < 1 || o.MaxClients > mostClients:
+		return fmt.Errorf("max_clients must be 1 to %d", mostClients)
+	case o.Token != "" && o.TokenFile != "":
+		return errors.New("token and token_file are both given; choose one")
+	case o.Listen == "" || o.TokenFile != "":
+		return nil
 	}
-	if o.Listen == "" {
+	return httpguard.Check(o.Listen, o.Token)
+}
+
+// WithToken returns the options with the token read from its file.
+func (o Options) WithToken() (Options, error) {
+	if o.Listen == "" || o.TokenFile == "" {
 		return o, nil
 	}
-	if o.TokenFile != "" {
-		if o.Token != "" {
-			return o, errors.New("token and token_file are both given; choose one")
-		}
-		text, err := textfile.Read(o.TokenFile, 4096)
-		if err != nil {
-			return o, err
-		}
-		if o.Token = strings.TrimSpace(text); o.Token == "" {
-			return o, fmt.Errorf("%s is empty; write the token into it", o.TokenFile)
-		}
-		o.TokenFile = ""
+	text, err := textfile.Read(o.TokenFile, 4096)
+	if err != nil {
+		return o, err
 	}
-	return o, httpguard.Check(o.Listen, o.Token)
+	if o.Token = strings.TrimSpace(text); o.Token == "" {
+		return o, fmt.Errorf("%s is empty; write the token into it", o.TokenFile)
+	}
+	o.TokenFile = ""
+	return o, o.Check()
 }
 
 // Server is the sink that serves HTTP.
@@ -70,7 +75,7 @@ type Server struct {
 	latest *sink.Map
 }
 
-// Open starts serving with resolved options.
+// Open starts serving. The options must have their token.
 func Open(options Options, status func() Status) (*Server, error) {
 	s := &Server{status: status}
 	routes := http.NewServeMux()
