@@ -31,3 +31,14 @@ func geometryOf(pair camera.Pair) Geometry {
 func (g Geometry) Depth(disparity float64) float64 {
 	return g.Focal * g.Baseline / max(disparity+g.Doffs, 0)
 }
+
+// FieldOfView returns the angles that the left picture spans, in degrees.
+func (g Geometry) FieldOfView() (horizontal, vertical float64) {
+	span := func(pixels int, centre float64) float64 {
+		return (math.Atan2(centre+0.5, g.Focal) + math.Atan2(float64(pixels)-0.5-centre, g.Focal)) * 180 / math.Pi
+	}
+	return span(g.Width, g.CX), span(g.Height, g.CY)
+}
+
+// Resolution returns the change of depth that one pixel of disparity makes at a depth, both in metres.
+func (g Geometry) Resolution(depth float64) float64 { return depth * depth / (g.Focal * g.Baseline) }

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/saddle-vision/saddle/simd"
-	"github.com/saddle-vision/saddle/task"
 )
 
 // Rectifier rectifies pairs of one size without allocating. It is not safe for concurrent use.
@@ -21,21 +20,15 @@ type Rectifier struct {
 // Rectifier prepares for pictures of the given size, which the rectified ones keep. The calibration
 // is rescaled for a pure resize; any other difference in size is an error.
 func (r *Rig) Rectifier(width, height int, level simd.Level) (*Rectifier, error) {
-	if err := task.CheckSize(width, height); err != nil {
-		return nil, err
-	}
 	level, err := level.Resolve()
 	if err != nil {
 		return nil, err
 	}
-	pair, note, err := r.calibration.Fit(width, height)
+	pair, notes, err := r.calibration.Fit(width, height)
 	if err != nil {
 		return nil, err
 	}
-	rectifier := &Rectifier{geometry: geometryOf(pair), notes: slices.Clone(r.calibration.Notes), kernels: kernels(level)}
-	if note != "" {
-		rectifier.notes = append(rectifier.notes, note)
-	}
+	rectifier := &Rectifier{geometry: geometryOf(pair), notes: notes, kernels: kernels(level)}
 	for i := range rectifier.eyes {
 		eye := newRemap(pair, i)
 		if eye.seen < width*height/20 {

@@ -40,10 +40,14 @@ func Load(opts Options, paths ...string) (*Rig, error) {
 // Format names the kind of the files, for people.
 func (r *Rig) Format() string { return r.calibration.Format }
 
-// Geometry describes the rectified pair at the size that was calibrated, and lists what was assumed.
-// Width and Height are 0 if the files record no size.
-func (r *Rig) Geometry() (geometry Geometry, notes []string, err error) {
+// Geometry describes the rectified pair for pictures of a size, and lists what was assumed. A size
+// of 0 by 0 stands for the one that was calibrated, and stays so if the files record none.
+func (r *Rig) Geometry(width, height int) (geometry Geometry, notes []string, err error) {
 	c := r.calibration
+	if width != 0 || height != 0 {
+		pair, notes, err := c.Fit(width, height)
+		return geometryOf(pair), notes, err
+	}
 	pair, notes := c.Pairs[0], slices.Clone(c.Notes)
 	switch {
 	case pair.Width == 0 && !pair.Framed():

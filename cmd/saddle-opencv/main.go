@@ -17,8 +17,9 @@ import (
 
 // modes has an entry for each first argument. A mode's input comes on standard input.
 var modes = map[string]func() error{
-	"capture": capture,
-	"version": printVersion,
+	"calibrate": calibrate,
+	"capture":   capture,
+	"version":   printVersion,
 }
 
 func main() {

@@ -22,6 +22,7 @@ type commands struct {
 	Eval    evalCommand    `cmd:"" help:"Score a folder of scenes against their ground truth."`
 	Bench   benchCommand   `cmd:"" help:"Time each stage on this machine, with each instruction set and thread count."`
 
+	Calib    calibCommand    `cmd:"" help:"Show, check or make the calibration of a stereo rig."`
 	Doctor   doctorCommand   `cmd:"" help:"Check the CPU, the OpenCV worker, cameras and permissions."`
 	Version  versionCommand  `cmd:"" help:"Print the version, the commit and the kernels in use."`
 	Manual   manualCommand   `cmd:"" hidden:""`

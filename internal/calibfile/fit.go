@@ -3,12 +3,25 @@ package calibfile
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/saddle-vision/saddle/internal/camera"
+	"github.com/saddle-vision/saddle/task"
 )
 
-// Fit returns the framed pair for pictures of a size, with a note if that took an assumption.
-func (c *Calibration) Fit(width, height int) (pair camera.Pair, note string, err error) {
+// Fit returns the framed pair for pictures of a size, and all that was assumed on the way.
+func (c *Calibration) Fit(width, height int) (pair camera.Pair, notes []string, err error) {
+	if err := task.CheckSize(width, height); err != nil {
+		return pair, nil, err
+	}
+	pair, note, err := c.fit(width, height)
+	if notes = slices.Clone(c.Notes); note != "" {
+		notes = append(notes, note)
+	}
+	return pair, notes, err
+}
+
+func (c *Calibration) fit(width, height int) (pair camera.Pair, note string, err error) {
 	var resizable []camera.Pair
 	hint := "use that size or a pure resize of it, or calibrate at this one"
 	for _, p := range c.Pairs {

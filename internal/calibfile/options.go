@@ -1,7 +1,10 @@
 package calibfile
 
 import (
+	"cmp"
 	"fmt"
+	"strings"
+	"unicode"
 
 	"github.com/saddle-vision/saddle/task"
 )
@@ -17,6 +20,17 @@ type Options struct {
 }
 
 var metresPer = map[string]float64{"m": 1, "cm": 0.01, "mm": 0.001, "in": 0.0254}
+
+// ParseLength returns the metres of a text such as "25mm". A bare number is metres already.
+func ParseLength(text string) (float64, error) {
+	text = strings.TrimSpace(text)
+	digits := strings.TrimRightFunc(text, unicode.IsLetter)
+	length, ok := parseNumber(strings.TrimSpace(digits))
+	if metres := metresPer[cmp.Or(plain(text[len(digits):]), "m")]; ok && metres > 0 {
+		return length * metres, nil
+	}
+	return 0, fmt.Errorf("%q is not a length such as 25mm, 2.5cm, 0.025m or 1in", text)
+}
 
 const anotherFile = "one more --calib, or entry of calib.files"
 

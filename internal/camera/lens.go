@@ -79,3 +79,21 @@ func (l *Lens) project(x, y float64) (u, v float64) {
 	}
 	return l.FX*u + l.Skew*v + l.CX, l.FY*v + l.CY
 }
+
+// unproject undoes project by Newton's method.
+func (l *Lens) unproject(u, v float64) r3.Vec {
+	const step = 1e-6
+	ray := l.ray(u, v)
+	for range 30 {
+		atU, atV := l.project(ray.X, ray.Y)
+		if math.Hypot(u-atU, v-atV) < 1e-9 {
+			break
+		}
+		ux, vx := l.project(ray.X+step, ray.Y)
+		uy, vy := l.project(ray.X, ray.Y+step)
+		ux, vx, uy, vy = ux-atU, vx-atV, uy-atU, vy-atV
+		scale := step / (ux*vy - uy*vx)
+		ray.X, ray.Y = ray.X+(vy*(u-atU)-uy*(v-atV))*scale, ray.Y+(ux*(v-atV)-vx*(u-atU))*scale
+	}
+	return ray
+}

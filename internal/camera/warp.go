@@ -25,6 +25,12 @@ func (w *Warp) Source(x, y float64) (u, v float64, seen bool) {
 	return min(max(u, 0), w.right), min(max(v, 0), w.bottom), u >= -0.5 && u <= w.right+0.5 && v >= -0.5 && v <= w.bottom+0.5
 }
 
+// Target undoes Source: it returns the rectified position of a raw one.
+func (w *Warp) Target(u, v float64) (x, y float64) {
+	ray, p := w.eye.Rotation.Apply(w.eye.Lens.unproject(u, v)), w.eye.Rectified
+	return p.FX*ray.X/ray.Z + p.CX, p.FY*ray.Y/ray.Z + p.CY
+}
+
 // fillsBorder reports whether the camera sees the outer edge of the rectified picture's rim.
 func (w *Warp) fillsBorder() bool {
 	const samples = 64

@@ -4,6 +4,7 @@ package child
 import (
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"runtime"
@@ -23,6 +24,8 @@ const (
 type Process struct {
 	// Output is the pipe from the child. Reads fail once the context has ended.
 	Output *os.File
+	// Input is the pipe to the child, for a conversation. Start must then be given no input.
+	Input io.Writer
 
 	kill   context.CancelFunc
 	exited chan struct{}
@@ -52,6 +55,7 @@ func Start(ctx context.Context, args []string, input []byte, output int) (*Proce
 	bind(cmd)
 	stdin, err := cmd.StdinPipe()
 	if err == nil {
+		p.Input = stdin
 		started := make(chan error)
 		go p.run(cmd, started)
 		err = <-started

@@ -38,6 +38,28 @@ type Result struct {
 // a pair that is further off than the search reaches.
 func (r Result) Reliable() bool { return len(r.Matches) >= fewestMatches }
 
+// Verdict is "good", "fair" or "poor".
+func (r Result) Verdict() string {
+	switch {
+	case r.Median <= Good:
+		return "good"
+	case r.Median <= Poor:
+		return "fair"
+	}
+	return "poor"
+}
+
+// Advice says what is wrong with the pair, if anything is known to be.
+func (r Result) Advice() (advice []string) {
+	if r.Reliable() && r.Median > Poor {
+		advice = append(advice, "the rows do not line up; rectify with this rig's calibration, give the eyes in its order, or calibrate again")
+	}
+	if r.Reliable() && r.Disparity < -1 {
+		advice = append(advice, "most disparities are negative; are the left and right picture exchanged?")
+	}
+	return advice
+}
+
 // Quick is for a health figure of a running rig. It sees errors of up to 5 pixels.
 func Quick(left, right *image.Gray, level simd.Level) Result {
 	return measure(left, right, level, 96, reach{left: min(left.Rect.Dx()/5, 256), right: 8, rows: 6})
