@@ -1,5 +1,7 @@
 package solver
 
+import "math"
+
 import (
 	"math"
 	"slices"
@@ -12,6 +14,28 @@ type embedding struct {
 	window int
 	// Otherwise A is dense.
 	matrix, transpose []float32
+	// norm bounds ‖A·v‖/‖v‖ for the v that sum to 0, as differences within the simplex do.
+	norm float64
+}
+
+func identity(labels int) embedding {
+	return embedding{labels: labels, channels: labels, window: 1, norm: 1}
+}
+
+// denseEmbedding makes the points of the labels the columns of A, divided by the scale that it
+// returns. Their first axis must be the principal one.
+func denseEmbedding(points [][]float64) (e embedding, scale float64) {
+	e = embedding{labels: len(points), channels: len(points[0]), norm: 1}
+	for _, point := range points {
+		scale = math.Hypot(scale, point[0])
+	}
+	e.matrix, e.transpose = make([]float32, e.labels*e.channels), make([]float32, e.labels*e.channels)
+	for l, point := range points {
+		for k, value := range point {
+			e.matrix[k*e.labels+l], e.transpose[l*e.channels+k] = float32(value/scale), float32(value/scale)
+		}
+	}
+	return e, scale
 }
 
 func (e *embedding) identity() bool { return e.window == 1 }

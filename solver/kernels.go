@@ -237,3 +237,54 @@ func addScaled(from, to int, dst, src []float32, scale float32) {
 		dst[x] += scale * src[x]
 	}
 }
+
+// scaleLines multiplies each line by factor.
+//
+//saddle:kernel float32
+func scaleLines(from, to int, row, factor []float32, lines, stride int) {
+	for x := from; x < to; x++ {
+		scale := factor[x]
+		for i := range lines {
+			row[i*stride+x] *= scale
+		}
+	}
+}
+
+// descendLines turns the gradient in row into the point that step/load of it lies below u.
+//
+//saddle:kernel float32
+func descendLines(from, to int, row, u, load []float32, lines, stride int, step float32) {
+	for x := from; x < to; x++ {
+		length := step / max(load[x], minWeight)
+		for i := range lines {
+			row[i*stride+x] = u[i*stride+x] - length*row[i*stride+x]
+		}
+	}
+}
+
+// combine sets dst to keep·dst + scale·src.
+//
+//saddle:kernel float32
+func combine(from, to int, dst, src []float32, keep, scale float32) {
+	for x := from; x < to; x++ {
+		dst[x] = keep*dst[x] + scale*src[x]
+	}
+}
+
+// moveTowards moves dst a share of the way to src.
+//
+//saddle:kernel float32
+func moveTowards(from, to int, dst, src []float32, share float32) {
+	for x := from; x < to; x++ {
+		dst[x] += share * (src[x] - dst[x])
+	}
+}
+
+// damp divides a line of cosine coefficients by 1 + gain·(across + down).
+//
+//saddle:kernel float32
+func damp(from, to int, line, across []float32, down, gain float32) {
+	for x := from; x < to; x++ {
+		line[x] /= 1 + gain*(across[x]+down)
+	}
+}

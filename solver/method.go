@@ -14,6 +14,16 @@ type Method string
 const (
 	// NesterovDual is Nesterov's method on the entropy-smoothed dual. It has an a priori bound.
 	NesterovDual Method = "nesterov-dual"
+	// Nesterov is Algorithm 2, on the smoothed primal. It has an a priori bound.
+	Nesterov Method = "nesterov"
+	// PrimalDual is Algorithm 1 with a step size for each pixel. It enforces the tight regularizers
+	// by multipliers.
+	PrimalDual Method = "primal-dual"
+	// PrimalDualDykstra projects onto the tight regularizers' sets by Algorithm 4 instead.
+	PrimalDualDykstra Method = "primal-dual-dykstra"
+	// DouglasRachford is Algorithm 3. Its iterations are dearer and far fewer, above all under strong
+	// regularization.
+	DouglasRachford Method = "douglas-rachford"
 )
 
 // An algorithm is a row of the table of methods.
@@ -25,7 +35,11 @@ type algorithm struct {
 }
 
 var algorithms = map[Method]algorithm{
-	NesterovDual: {acceptsProductOfBalls, newNesterovDual},
+	NesterovDual:      {acceptsProductOfBalls, newNesterovDual},
+	Nesterov:          {acceptsBalls, newNesterov},
+	PrimalDual:        {acceptsOneFactor, newPrimalDual},
+	PrimalDualDykstra: {acceptsHardLinks, newPrimalDualDykstra},
+	DouglasRachford:   {acceptsProjections, newDouglasRachford},
 
 	SmoothedDual:           {acceptsSmoothedDual, newSmoothedDual},
 	ADMM:                   {acceptsBalls, newClassicalADMM},
@@ -80,11 +94,25 @@ func acceptsBalls(terms []*term) error {
 	return acceptsOneFactor(terms)
 }
 
+func acceptsProjections(terms []*term) error {
+	if t := terms[0]; t.alpha > 0 {
+		return fmt.Errorf("needs a regularizer that depends on ∇u alone, which %s does not", t.Kind)
+	}
+	return acceptsOneFactor(terms)
+}
+
+func acceptsHardLinks(terms []*term) error {
+	if t := terms[0]; t.form != linked {
+		return fmt.Errorf("is for the tight regularizers, and %s has an exact projection", t.Kind)
+	}
+	return acceptsProjections(terms)
+}
+
 // choose returns the named algorithm, or the first that can solve the problem if there is no name.
 func choose(name Method, terms []*term) (Method, error) {
 	able := slices.DeleteFunc(Methods(), func(m Method) bool { return algorithms[m].accepts(terms) != nil })
 	if name == "" {
-		if name = "primal-dual"; len(able) > 0 && !slices.Contains(able, name) {
+		if name = PrimalDual; len(able) > 0 && !slices.Contains(able, name) {
 			name = able[0]
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/saddle-vision/saddle/internal/memory"
 	"github.com/saddle-vision/saddle/simd"
 )
 
@@ -68,7 +69,7 @@ func (o *Options) resolve() (err error) {
 		o.Threads = min(runtime.GOMAXPROCS(0), maxThreads)
 	}
 	if o.MemoryLimit == 0 {
-		o.MemoryLimit = availableMemory()
+		o.MemoryLimit = memory.Available()
 	}
 	o.MemoryLimit = min(o.MemoryLimit, math.MaxInt)
 	o.SIMD, err = o.SIMD.Resolve()

@@ -5,18 +5,18 @@ import "github.com/saddle-vision/saddle/internal/team"
 // A pair is a relaxed solution u and a dual field p for a problem of one factor. A method that keeps
 // both feasible embeds it, and has its bounds, its relaxed solution and its reparametrized costs.
 type pair struct {
-	*term
-	u, p field
+	*dualField
+	u field
 
 	slack          field // scratch
 	energy, lowest team.Job
 }
 
 func newPair(t *term) *pair {
-	s := &pair{term: t, u: t.newField(t.labels), p: t.newDual(), slack: t.newScratch(t.labels)}
+	s := &pair{dualField: newDualField(t), u: t.newField(t.labels), slack: t.newScratch(t.labels)}
 	s.energy = t.eachSum(func(worker, y int, tally []float32) {
 		t.run.addDot(0, t.stride, tally, t.costs.row(y), s.u.row(y), t.labels, t.stride)
-		t.addVariation(worker, tally, s.u, y)
+		s.addEnergy(worker, tally, s.u, y)
 	})
 	s.lowest = t.eachSum(func(worker, y int, tally []float32) {
 		t.run.addLeast(0, t.stride, tally, s.reparametrized(worker, y), t.labels, t.stride)
@@ -24,16 +24,35 @@ func newPair(t *term) *pair {
 	return s
 }
 
-func (s *pair) bounds() (relaxed, lower float64) { return s.total(s.energy), s.total(s.lowest) }
+// reset puts u at the centre of the simplex and p at zero.
+func (s *pair) reset() {
+	s.u.fill(s.height, 1/float32(s.labels))
+	s.forget()
+}
+
+func (s *pair) bounds() (relaxed, lower float64) {
+	s.certify()
+	return s.total(s.energy), s.total(s.lowest)
+}
 
 func (s *pair) relaxed(_, y int) []float32 { return s.u.row(y) }
 
-func (s *pair) reparametrized(worker, y int) []float32 { return s.shiftedCosts(worker, s.p, y) }
+func (s *pair) reparametrized(worker, y int) []float32 {
+	row := s.costsOf(worker, y)
+	s.addSafeShift(worker, row, y)
+	return row
+}
 
 // shiftedCosts returns the costs plus Kᵀp at row y, in scratch, for any dual field.
 func (s *pair) shiftedCosts(worker int, p field, y int) []float32 {
+	row := s.costsOf(worker, y)
+	s.addAdjoint(worker, row, p, y, 1)
+	return row
+}
+
+// costsOf returns the costs at row y, in scratch.
+func (s *pair) costsOf(worker, y int) []float32 {
 	row := s.slack.row(worker)
 	copy(row, s.costs.row(y))
-	s.addAdjoint(worker, row, p, y, 1)
 	return row
 }

@@ -3,6 +3,7 @@ package solver
 import (
 	"errors"
 	"fmt"
+	"math"
 )
 
 // Limits of a problem.
@@ -13,6 +14,7 @@ const (
 	// Within these, squares and sums of costs and weights stay inside float32's range.
 	maxMagnitude = 1e12
 	minWeight    = 1e-12
+	maxParameter = 1e4
 )
 
 // Problem is a labeling problem on a grid. A [Solver] reads its slices anew at each solve, so they
@@ -24,6 +26,9 @@ type Problem struct {
 	Factors []Factor
 	// Costs has the cost of each label at each pixel, as [row][label][x].
 	Costs []float32
+	// Offset is added to every energy. It can carry what is common to the labels of each pixel, where
+	// that would take up the precision of Costs.
+	Offset float64
 }
 
 // Factor is one axis of the label space.
@@ -45,6 +50,9 @@ func (p *Problem) checkShape() error {
 	if p.Width < 1 || p.Height < 1 || p.Width > maxSide || p.Height > maxSide {
 		return fmt.Errorf("cannot label a grid of %dx%d pixels; a side has 1 to %d", p.Width, p.Height, maxSide)
 	}
+	if math.IsNaN(p.Offset) || math.IsInf(p.Offset, 0) {
+		return fmt.Errorf("the offset is %g; it must be finite", p.Offset)
+	}
 	if len(p.Factors) == 0 {
 		return errors.New("the problem has no labels; give it one factor or more")
 	}
@@ -61,7 +69,7 @@ func (p *Problem) checkShape() error {
 		return fmt.Errorf("%dx%d pixels with %d labels need %d costs, not %d", p.Width, p.Height, product, want, len(p.Costs))
 	}
 	for _, factor := range p.Factors {
-		if err := factor.Regularizer.check(p.Width * p.Height); err != nil {
+		if err := factor.Regularizer.check(p.Width*p.Height, factor.Labels); err != nil {
 			return err
 		}
 	}

@@ -4,8 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
+
+	"github.com/saddle-vision/saddle/internal/metric"
 )
 
 // Kind names a regularizer. A boundary between labels i and j costs d(i, j) per unit length, times
@@ -22,6 +23,23 @@ const (
 	Linear Kind = "linear"
 	// Window has d = min(|i-j|, Truncation), from sums over windows of neighbouring labels.
 	Window Kind = "window"
+	// Euclidean has the Euclidean metric that is closest to Metric, as the vector total variation of
+	// the labels' points. [Result.MetricError] says how close that is.
+	Euclidean Kind = "euclidean"
+)
+
+// The tight regularizers. Their relaxations are nearer to the labeling problem and slower to solve.
+const (
+	// Envelope has d = Metric, or d = 1 without one.
+	Envelope Kind = "envelope"
+	// TruncatedLinear has d = min(|i-j|, Truncation).
+	TruncatedLinear Kind = "truncated-linear"
+	// Cyclic has d = |i-j| the shorter way round a circle of labels.
+	Cyclic Kind = "cyclic"
+	// Huber is Linear, but a slope s below Alpha costs s²/(2·Alpha) a pixel.
+	Huber Kind = "huber"
+	// MumfordShah prices a slope s at s²/(2·Alpha) a pixel, and a jump at Truncation.
+	MumfordShah Kind = "mumford-shah"
 )
 
 // Regularizer prices the boundaries of a labeling. A field that its Kind does not use must be zero.
@@ -30,9 +48,9 @@ type Regularizer struct {
 	Weight float64
 	// Anisotropic prices horizontal and vertical steps separately, as a 4-connected graph does.
 	Anisotropic bool
-	// Truncation is the largest label distance. For Window it is a whole number.
+	// Truncation is the price of the largest jumps. For Window it is a whole number.
 	Truncation float64
-	// Alpha is the slope, in labels per pixel, below which Huber and MumfordShah are quadratic.
+	// Alpha makes smooth slopes cheaper under Huber and MumfordShah. It is in labels per pixel.
 	Alpha float64
 	// Metric is d[i][j], for Euclidean and Envelope.
 	Metric [][]float64
@@ -62,52 +80,15 @@ var recipes = map[Kind]recipe{
 // Kinds lists the regularizers.
 func Kinds() []Kind { return slices.Sorted(maps.Keys(recipes)) }
 
-// A model is a regularizer for a number of labels, at unit weight. Its relaxation is
-//
-//	J(u) = max ⟨∇Au, p⟩ over the fields p that lie in a convex set at each pixel.
-type model struct {
-	embedding
-	form form
-	// radius is that of the balls, for the forms that have them.
-	radius float64
-	// distance is d(i, j).
-	distance func(i, j int) float64
-	// corner is the isotropic energy of a pixel, given its label and its neighbours'.
-	corner func(here, right, below int) float64
-}
-
-// form is the shape of the set that the dual vectors of a pixel lie in.
-type form int
-
-const (
-	discs     form = iota // one ball for each channel
-	jointBall             // one ball for all channels
-	linked                // limits on the differences between labels
-	staggered             // one ball for each channel, of the four sides of a pixel
-)
-
-func (r *Regularizer) check(pixels int) error {
-	recipe, known := recipes[r.Kind]
-	if !known {
+func (r *Regularizer) check(pixels, labels int) error {
+	if _, known := recipes[r.Kind]; !known {
 		return fmt.Errorf("unknown regularizer %q; choose one of %v", r.Kind, Kinds())
 	}
-	if r.Weight != 0 && !inRange(r.Weight) {
+	if r.Weight != 0 && !(r.Weight >= minWeight && r.Weight <= maxMagnitude) {
 		return fmt.Errorf("cannot use a weight of %g; choose 0, or %g to %g", r.Weight, minWeight, maxMagnitude)
 	}
-	for _, parameter := range []struct {
-		name                 string
-		wanted, given, valid bool
-	}{
-		{"truncation", recipe.truncation, r.Truncation != 0, inRange(r.Truncation)},
-		{"alpha", recipe.alpha, r.Alpha != 0, inRange(r.Alpha)},
-		{"metric", recipe.metric, r.Metric != nil, r.Metric != nil},
-	} {
-		if parameter.wanted && !parameter.valid {
-			return fmt.Errorf("the %s regularizer needs a positive, finite %s", r.Kind, parameter.name)
-		}
-		if parameter.given && !parameter.wanted {
-			return fmt.Errorf("the %s regularizer takes no %s; leave it out", r.Kind, parameter.name)
-		}
+	if err := r.checkParameters(labels); err != nil {
+		return err
 	}
 	for _, edges := range [][]float32{r.Edges, r.EdgesDown} {
 		if edges != nil && len(edges) != pixels {
@@ -120,62 +101,25 @@ func (r *Regularizer) check(pixels int) error {
 	return nil
 }
 
-func inRange(positive float64) bool { return positive >= minWeight && positive <= maxMagnitude }
-
-func pottsModel(labels int, _ *Regularizer) (*model, error) {
-	return bandModel(embedding{labels: labels, channels: labels, window: 1}, 0.5), nil
-}
-
-func pottsEuclideanModel(labels int, _ *Regularizer) (*model, error) {
-	return jointModel(embedding{labels: labels, channels: labels, window: 1}, 1/math.Sqrt2, func(i, j int) float64 {
-		return min(gap(i, j), 1)
-	}), nil
-}
-
-func linearModel(labels int, _ *Regularizer) (*model, error) {
-	return bandModel(embedding{labels: labels, channels: labels - 1, window: labels}, 1), nil
-}
-
-func windowModel(labels int, r *Regularizer) (*model, error) {
-	if r.Truncation != math.Floor(r.Truncation) {
-		return nil, fmt.Errorf("a window holds a whole number of labels, not %g", r.Truncation)
-	}
-	// A wider window only adds channels that are always 1.
-	window := int(min(r.Truncation, float64(labels-1)))
-	return bandModel(embedding{labels: labels, channels: labels + window - 1, window: window}, 0.5), nil
-}
-
-// bandModel sums the total variations of channels that are 0 or 1 on labelings.
-func bandModel(e embedding, radius float64) *model {
-	distance := func(i, j int) float64 { return min(gap(i, j), float64(e.window)) }
-	return &model{embedding: e, form: discs, radius: radius, distance: distance,
-		corner: func(here, right, below int) float64 {
-			across, down := distance(here, right), distance(here, below)
-			both := (across + down - distance(right, below)) / 2 // channels that change both ways
-			return across + down - (2-math.Sqrt2)*both
-		}}
-}
-
-// jointModel is the vector total variation of the channels.
-func jointModel(e embedding, radius float64, distance func(i, j int) float64) *model {
-	return &model{embedding: e, form: jointBall, radius: radius, distance: distance,
-		corner: func(here, right, below int) float64 {
-			return math.Hypot(distance(here, right), distance(here, below))
-		}}
-}
-
-func gap(i, j int) float64 { return math.Abs(float64(i - j)) }
-
-// diameter2 is the largest squared distance between the channel vectors of two labels.
-func (m *model) diameter2() float64 {
-	if m.form == discs {
-		return m.distance(0, m.labels-1) / m.radius
-	}
-	largest := 0.0
-	for i := range m.labels {
-		for j := range i {
-			largest = max(largest, m.distance(i, j)/m.radius)
+func (r *Regularizer) checkParameters(labels int) error {
+	for _, p := range []struct {
+		name  string
+		value float64
+	}{{"truncation", r.Truncation}, {"alpha", r.Alpha}} {
+		switch wanted := r.Kind.Takes(p.name); {
+		case wanted && !(p.value >= 1/maxParameter && p.value <= maxParameter):
+			return fmt.Errorf("the %s regularizer needs its %s, from %g to %g, not %g", r.Kind, p.name, 1/maxParameter, maxParameter, p.value)
+		case !wanted && p.value != 0:
+			return fmt.Errorf("the %s regularizer takes no %s; leave it out", r.Kind, p.name)
 		}
 	}
-	return largest * largest
+	switch {
+	case r.Metric == nil && r.Kind != Euclidean:
+		return nil
+	case !r.Kind.Takes("metric"):
+		return fmt.Errorf("the %s regularizer takes no metric; leave it out, or choose %s or %s", r.Kind, Envelope, Euclidean)
+	case len(r.Metric) != labels:
+		return fmt.Errorf("the %s regularizer needs a metric with a row for each of the %d labels, not %d rows", r.Kind, labels, len(r.Metric))
+	}
+	return metric.Check(r.Metric)
 }

@@ -53,6 +53,9 @@ type Result struct {
 	// APrioriBound limits RelaxedEnergy - LowerBound whatever the costs are. It is +Inf where no
 	// such bound holds for what was run.
 	APrioriBound float64
+	// MetricError is the largest difference between a distance of a [Euclidean] regularizer's Metric
+	// and the one that took its place. The energies are those of the latter.
+	MetricError float64
 	// Method, Rounding and SIMD are those that were used.
 	Method   Method
 	Rounding Rounding

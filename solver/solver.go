@@ -2,13 +2,18 @@ package solver
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"sort"
 
+	"github.com/saddle-vision/saddle/internal/memory"
 	"github.com/saddle-vision/saddle/internal/team"
 )
+
+// ErrMemory is wrapped by the error for a problem that does not fit [Options.MemoryLimit].
+var ErrMemory = errors.New("not enough memory")
 
 // Solver holds the memory and threads for problems of one shape. It is for one goroutine at a time.
 type Solver struct {
@@ -74,6 +79,9 @@ func (s *Solver) build() error {
 	}
 	s.method, s.load = algorithms[name].build(w), w.loadCosts(&s.problem)
 	s.result = Result{Method: name, SIMD: w.level, Relaxed: allocate[float32](w, int64(w.width*w.height)*int64(first))}
+	for _, t := range w.terms {
+		s.result.MetricError = max(s.result.MetricError, t.metricError)
+	}
 	if _, planned := s.method.(scheduled); !planned && s.options.Accuracy > 0 {
 		return s.noBound()
 	}
@@ -81,7 +89,11 @@ func (s *Solver) build() error {
 		return err
 	}
 	s.result.Memory = w.bytes
-	return w.checkMemory(name)
+	if w.bytes > w.limit {
+		return fmt.Errorf("%w: %s needs %s for this problem, and the limit is %s; use fewer pixels or labels, or a simpler regularizer",
+			ErrMemory, name, memory.Text(w.bytes), memory.Text(w.limit))
+	}
+	return nil
 }
 
 // Solve solves for the costs and edge weights that the problem's slices hold now. It does not
@@ -97,7 +109,7 @@ func (s *Solver) Solve(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if w.offset = w.total(s.load); math.IsNaN(w.offset) {
+	if w.offset = w.total(s.load) + s.problem.Offset; math.IsNaN(w.offset) {
 		s.solved = false
 		return nil, badCost(&s.problem)
 	}

@@ -20,6 +20,9 @@ type term struct {
 	// radiusX and radiusY are model.radius times the weights, and 0 in the padding. They are one
 	// field unless EdgesDown is given.
 	radiusX, radiusY field
+	// sides has the radius of each group of components that share a limit: x and y together or, if
+	// the term is anisotropic, each alone.
+	sides []field
 	// meanRadius sets the scale of steps and is never 0. spread2 is the largest ‖p‖² of a dual field.
 	meanRadius, spread2 float64
 
@@ -33,8 +36,14 @@ func newTerm(w *workspace, m *model, r Regularizer) *term {
 	if t.radiusY = t.radiusX; r.EdgesDown != nil {
 		t.radiusY = w.newField(1)
 	}
+	if t.sides = []field{t.radiusX}; r.Anisotropic {
+		t.sides = append(t.sides, t.radiusY)
+	}
 	return t
 }
+
+// components returns the size of a side.
+func (t *term) components() int { return 2 / len(t.sides) }
 
 // newDual returns a field for the dual vectors.
 func (t *term) newDual() field { return t.newField(2 * t.channels) }
@@ -64,15 +73,15 @@ func (t *term) loadRadii(dst field, edges []float32) (sum, squares float64, err 
 	for y := range t.height {
 		row := dst.row(y)[:t.width]
 		for x := range row {
-			weight := t.Weight
+			edge := 1.0
 			if edges != nil {
-				edge := float64(edges[y*t.width+x])
-				if weight *= edge; !(edge >= 0 && weight <= maxMagnitude) {
-					return 0, 0, fmt.Errorf("the edge weight at x=%d, y=%d is %g; it must be 0 or more, and at most %g once multiplied by the weight",
-						x, y, edge, maxMagnitude)
-				}
+				edge = float64(edges[y*t.width+x])
 			}
-			radius := weight * t.radius
+			radius := t.Weight * t.radius * edge
+			if !(edge >= 0 && radius <= maxMagnitude) {
+				return 0, 0, fmt.Errorf("the edge weight at x=%d, y=%d is %g; it must be 0 or more, and at most %g with this weight and these distances",
+					x, y, edge, maxMagnitude/(t.Weight*t.radius))
+			}
 			row[x], sum, squares = float32(radius), sum+radius, squares+radius*radius
 		}
 	}
@@ -109,6 +118,11 @@ func (t *term) project(p []float32, y int) {
 			simd.ProjectBall(t.level, p[line:], 2, half, across)
 		}
 	}
+}
+
+// ontoSimplex projects a row of labels.
+func (t *term) ontoSimplex(u []float32) {
+	simd.ProjectSimplex(t.level, u, t.labels, t.stride, t.stride)
 }
 
 // differences returns K·u at row y, in scratch. The field u has the labels of all factors.

@@ -65,10 +65,16 @@ func newWorkspace(p *Problem, o *Options) *workspace {
 // allocate returns count zeroed elements of 4 bytes. Beyond the memory limit it returns nil and
 // goes on counting, so that New can say how much is needed: constructors must not touch what they get.
 func allocate[T float32 | int32](w *workspace, count int64) []T {
-	if w.bytes += 4 * count; w.bytes > w.limit {
+	if !w.reserve(count) {
 		return nil
 	}
 	return make([]T, count)
+}
+
+// reserve counts elements of 4 bytes, and reports whether all so far fit the memory limit.
+func (w *workspace) reserve(count int64) bool {
+	w.bytes += 4 * count
+	return w.bytes <= w.limit
 }
 
 func (w *workspace) newField(channels int) field { return w.newRows(w.height, channels) }
