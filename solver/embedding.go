@@ -1,7 +1,5 @@
 package solver
 
-import "math"
-
 import (
 	"math"
 	"slices"

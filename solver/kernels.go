@@ -280,11 +280,13 @@ func moveTowards(from, to int, dst, src []float32, share float32) {
 	}
 }
 
-// damp divides a line of cosine coefficients by 1 + gain·(across + down).
+// damp sets a line of cosine coefficients to what they change by when divided by
+// 1 + gain·(across + down).
 //
 //saddle:kernel float32
 func damp(from, to int, line, across []float32, down, gain float32) {
 	for x := from; x < to; x++ {
-		line[x] /= 1 + gain*(across[x]+down)
+		loss := gain * (across[x] + down)
+		line[x] *= loss / (-1 - loss)
 	}
 }

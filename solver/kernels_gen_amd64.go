@@ -351,6 +351,336 @@ func addScaledAVX512(inFrom int, inTo int, inDst []float32, inSrc []float32, inS
 //go:noescape
 func addScaledAVX2(inFrom int, inTo int, inDst []float32, inSrc []float32, inScale float32)
 
+func (kernelLevel kernels) scaleLines(from int, to int, row []float32, factor []float32, lines int, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		scaleLinesAVX512(from, blocksEnd, row, factor, lines, stride)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		scaleLinesAVX2(from, blocksEnd, row, factor, lines, stride)
+		from = blocksEnd
+	}
+	if from < to {
+		scaleLines(from, to, row, factor, lines, stride)
+	}
+}
+
+//go:noescape
+func scaleLinesAVX512(inFrom int, inTo int, inRow []float32, inFactor []float32, inLines int, inStride int)
+
+//go:noescape
+func scaleLinesAVX2(inFrom int, inTo int, inRow []float32, inFactor []float32, inLines int, inStride int)
+
+func (kernelLevel kernels) descendLines(from int, to int, row []float32, u []float32, load []float32, lines int, stride int, step float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		descendLinesAVX512(from, blocksEnd, row, u, load, lines, stride, step)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		descendLinesAVX2(from, blocksEnd, row, u, load, lines, stride, step)
+		from = blocksEnd
+	}
+	if from < to {
+		descendLines(from, to, row, u, load, lines, stride, step)
+	}
+}
+
+//go:noescape
+func descendLinesAVX512(inFrom int, inTo int, inRow []float32, inU []float32, inLoad []float32, inLines int, inStride int, inStep float32)
+
+//go:noescape
+func descendLinesAVX2(inFrom int, inTo int, inRow []float32, inU []float32, inLoad []float32, inLines int, inStride int, inStep float32)
+
+func (kernelLevel kernels) combine(from int, to int, dst []float32, src []float32, keep float32, scale float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		combineAVX512(from, blocksEnd, dst, src, keep, scale)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		combineAVX2(from, blocksEnd, dst, src, keep, scale)
+		from = blocksEnd
+	}
+	if from < to {
+		combine(from, to, dst, src, keep, scale)
+	}
+}
+
+//go:noescape
+func combineAVX512(inFrom int, inTo int, inDst []float32, inSrc []float32, inKeep float32, inScale float32)
+
+//go:noescape
+func combineAVX2(inFrom int, inTo int, inDst []float32, inSrc []float32, inKeep float32, inScale float32)
+
+func (kernelLevel kernels) moveTowards(from int, to int, dst []float32, src []float32, share float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		moveTowardsAVX512(from, blocksEnd, dst, src, share)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		moveTowardsAVX2(from, blocksEnd, dst, src, share)
+		from = blocksEnd
+	}
+	if from < to {
+		moveTowards(from, to, dst, src, share)
+	}
+}
+
+//go:noescape
+func moveTowardsAVX512(inFrom int, inTo int, inDst []float32, inSrc []float32, inShare float32)
+
+//go:noescape
+func moveTowardsAVX2(inFrom int, inTo int, inDst []float32, inSrc []float32, inShare float32)
+
+func (kernelLevel kernels) damp(from int, to int, line []float32, across []float32, down float32, gain float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		dampAVX512(from, blocksEnd, line, across, down, gain)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		dampAVX2(from, blocksEnd, line, across, down, gain)
+		from = blocksEnd
+	}
+	if from < to {
+		damp(from, to, line, across, down, gain)
+	}
+}
+
+//go:noescape
+func dampAVX512(inFrom int, inTo int, inLine []float32, inAcross []float32, inDown float32, inGain float32)
+
+//go:noescape
+func dampAVX2(inFrom int, inTo int, inLine []float32, inAcross []float32, inDown float32, inGain float32)
+
+func (kernelLevel kernels) carryFlow(from int, to int, a []float32, b []float32, flow []float32, half int, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		carryFlowAVX512(from, blocksEnd, a, b, flow, half, stride)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		carryFlowAVX2(from, blocksEnd, a, b, flow, half, stride)
+		from = blocksEnd
+	}
+	if from < to {
+		carryFlow(from, to, a, b, flow, half, stride)
+	}
+}
+
+//go:noescape
+func carryFlowAVX512(inFrom int, inTo int, inA []float32, inB []float32, inFlow []float32, inHalf int, inStride int)
+
+//go:noescape
+func carryFlowAVX2(inFrom int, inTo int, inA []float32, inB []float32, inFlow []float32, inHalf int, inStride int)
+
+func (kernelLevel kernels) projectLink(from int, to int, a []float32, b []float32, flow []float32, radius []float32, components int, half int, stride int, length float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		projectLinkAVX512(from, blocksEnd, a, b, flow, radius, components, half, stride, length)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		projectLinkAVX2(from, blocksEnd, a, b, flow, radius, components, half, stride, length)
+		from = blocksEnd
+	}
+	if from < to {
+		projectLink(from, to, a, b, flow, radius, components, half, stride, length)
+	}
+}
+
+//go:noescape
+func projectLinkAVX512(inFrom int, inTo int, inA []float32, inB []float32, inFlow []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32)
+
+//go:noescape
+func projectLinkAVX2(inFrom int, inTo int, inA []float32, inB []float32, inFlow []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32)
+
+func (kernelLevel kernels) stepLink(from int, to int, a []float32, b []float32, oldA []float32, oldB []float32, flow []float32, radius []float32, components int, half int, stride int, length float32, step float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		stepLinkAVX512(from, blocksEnd, a, b, oldA, oldB, flow, radius, components, half, stride, length, step)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		stepLinkAVX2(from, blocksEnd, a, b, oldA, oldB, flow, radius, components, half, stride, length, step)
+		from = blocksEnd
+	}
+	if from < to {
+		stepLink(from, to, a, b, oldA, oldB, flow, radius, components, half, stride, length, step)
+	}
+}
+
+//go:noescape
+func stepLinkAVX512(inFrom int, inTo int, inA []float32, inB []float32, inOldA []float32, inOldB []float32, inFlow []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32, inStep float32)
+
+//go:noescape
+func stepLinkAVX2(inFrom int, inTo int, inA []float32, inB []float32, inOldA []float32, inOldB []float32, inFlow []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32, inStep float32)
+
+func (kernelLevel kernels) stepSoftLink(from int, to int, a []float32, oldA []float32, flow []float32, soft []float32, radius []float32, components int, half int, stride int, alpha float32, step float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		stepSoftLinkAVX512(from, blocksEnd, a, oldA, flow, soft, radius, components, half, stride, alpha, step)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		stepSoftLinkAVX2(from, blocksEnd, a, oldA, flow, soft, radius, components, half, stride, alpha, step)
+		from = blocksEnd
+	}
+	if from < to {
+		stepSoftLink(from, to, a, oldA, flow, soft, radius, components, half, stride, alpha, step)
+	}
+}
+
+//go:noescape
+func stepSoftLinkAVX512(inFrom int, inTo int, inA []float32, inOldA []float32, inFlow []float32, inSoft []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inAlpha float32, inStep float32)
+
+//go:noescape
+func stepSoftLinkAVX2(inFrom int, inTo int, inA []float32, inOldA []float32, inFlow []float32, inSoft []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inAlpha float32, inStep float32)
+
+func (kernelLevel kernels) subtractShares(from int, to int, soft []float32, u []float32, radius []float32, links int, stride int, step float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		subtractSharesAVX512(from, blocksEnd, soft, u, radius, links, stride, step)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		subtractSharesAVX2(from, blocksEnd, soft, u, radius, links, stride, step)
+		from = blocksEnd
+	}
+	if from < to {
+		subtractShares(from, to, soft, u, radius, links, stride, step)
+	}
+}
+
+//go:noescape
+func subtractSharesAVX512(inFrom int, inTo int, inSoft []float32, inU []float32, inRadius []float32, inLinks int, inStride int, inStep float32)
+
+//go:noescape
+func subtractSharesAVX2(inFrom int, inTo int, inSoft []float32, inU []float32, inRadius []float32, inLinks int, inStride int, inStep float32)
+
+func (kernelLevel kernels) subtractPenalties(from int, to int, costs []float32, soft []float32, links int, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		subtractPenaltiesAVX512(from, blocksEnd, costs, soft, links, stride)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		subtractPenaltiesAVX2(from, blocksEnd, costs, soft, links, stride)
+		from = blocksEnd
+	}
+	if from < to {
+		subtractPenalties(from, to, costs, soft, links, stride)
+	}
+}
+
+//go:noescape
+func subtractPenaltiesAVX512(inFrom int, inTo int, inCosts []float32, inSoft []float32, inLinks int, inStride int)
+
+//go:noescape
+func subtractPenaltiesAVX2(inFrom int, inTo int, inCosts []float32, inSoft []float32, inLinks int, inStride int)
+
+func (kernelLevel kernels) subtractLeastPenalties(from int, to int, costs []float32, p []float32, radius []float32, links int, components int, half int, stride int, alpha float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		subtractLeastPenaltiesAVX512(from, blocksEnd, costs, p, radius, links, components, half, stride, alpha)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		subtractLeastPenaltiesAVX2(from, blocksEnd, costs, p, radius, links, components, half, stride, alpha)
+		from = blocksEnd
+	}
+	if from < to {
+		subtractLeastPenalties(from, to, costs, p, radius, links, components, half, stride, alpha)
+	}
+}
+
+//go:noescape
+func subtractLeastPenaltiesAVX512(inFrom int, inTo int, inCosts []float32, inP []float32, inRadius []float32, inLinks int, inComponents int, inHalf int, inStride int, inAlpha float32)
+
+//go:noescape
+func subtractLeastPenaltiesAVX2(inFrom int, inTo int, inCosts []float32, inP []float32, inRadius []float32, inLinks int, inComponents int, inHalf int, inStride int, inAlpha float32)
+
+func (kernelLevel kernels) fitLink(from int, to int, scale []float32, a []float32, b []float32, radius []float32, components int, half int, length float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		fitLinkAVX512(from, blocksEnd, scale, a, b, radius, components, half, length)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		fitLinkAVX2(from, blocksEnd, scale, a, b, radius, components, half, length)
+		from = blocksEnd
+	}
+	if from < to {
+		fitLink(from, to, scale, a, b, radius, components, half, length)
+	}
+}
+
+//go:noescape
+func fitLinkAVX512(inFrom int, inTo int, inScale []float32, inA []float32, inB []float32, inRadius []float32, inComponents int, inHalf int, inLength float32)
+
+//go:noescape
+func fitLinkAVX2(inFrom int, inTo int, inScale []float32, inA []float32, inB []float32, inRadius []float32, inComponents int, inHalf int, inLength float32)
+
+func (kernelLevel kernels) addLinkCost(from int, to int, tally []float32, a []float32, b []float32, flow []float32, unstep []float32, radius []float32, components int, half int, stride int, length float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		addLinkCostAVX512(from, blocksEnd, tally, a, b, flow, unstep, radius, components, half, stride, length)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		addLinkCostAVX2(from, blocksEnd, tally, a, b, flow, unstep, radius, components, half, stride, length)
+		from = blocksEnd
+	}
+	if from < to {
+		addLinkCost(from, to, tally, a, b, flow, unstep, radius, components, half, stride, length)
+	}
+}
+
+//go:noescape
+func addLinkCostAVX512(inFrom int, inTo int, inTally []float32, inA []float32, inB []float32, inFlow []float32, inUnstep []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32)
+
+//go:noescape
+func addLinkCostAVX2(inFrom int, inTo int, inTally []float32, inA []float32, inB []float32, inFlow []float32, inUnstep []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32)
+
+func (kernelLevel kernels) addChainCost(from int, to int, tally []float32, z []float32, u []float32, radius []float32, components int, half int, stride int, length float32, alpha float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		addChainCostAVX512(from, blocksEnd, tally, z, u, radius, components, half, stride, length, alpha)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		addChainCostAVX2(from, blocksEnd, tally, z, u, radius, components, half, stride, length, alpha)
+		from = blocksEnd
+	}
+	if from < to {
+		addChainCost(from, to, tally, z, u, radius, components, half, stride, length, alpha)
+	}
+}
+
+//go:noescape
+func addChainCostAVX512(inFrom int, inTo int, inTally []float32, inZ []float32, inU []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32, inAlpha float32)
+
+//go:noescape
+func addChainCostAVX2(inFrom int, inTo int, inTally []float32, inZ []float32, inU []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32, inAlpha float32)
+
 func (kernelLevel kernels) unfoldLayer(from int, to int, u []float32, p []float32, multiplier []float32, flow []float32, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
 		unfoldLayerAVX512(from, to, u, p, multiplier, flow, stride)
@@ -476,28 +806,6 @@ func reflectDrainsAVX512(inFrom int, inTo int, inU []float32, inSink []float32, 
 
 //go:noescape
 func reflectDrainsAVX2(inFrom int, inTo int, inU []float32, inSink []float32, inSource []float32, inChange []float32, inSinkLimit []float32, inSourceLimit []float32, inLayers int, inStride int, inTau float32)
-
-func (kernelLevel kernels) moveTowards(from int, to int, dst []float32, target []float32, share float32) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
-		moveTowardsAVX512(from, blocksEnd, dst, target, share)
-		from = blocksEnd
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
-		moveTowardsAVX2(from, blocksEnd, dst, target, share)
-		from = blocksEnd
-	}
-	if from < to {
-		moveTowards(from, to, dst, target, share)
-	}
-}
-
-//go:noescape
-func moveTowardsAVX512(inFrom int, inTo int, inDst []float32, inTarget []float32, inShare float32)
-
-//go:noescape
-func moveTowardsAVX2(inFrom int, inTo int, inDst []float32, inTarget []float32, inShare float32)
 
 func (kernelLevel kernels) lowerToRun(from int, to int, least []float32, costs []float32, shifts []float32, base []float32, lines int, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {

@@ -797,6 +797,918 @@ loop1:
 end1:
 	RET
 
+TEXT ·scaleLinesNEON(SB), $0-80
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inRow_base+16(FP), R2
+	MOVD inFactor_base+40(FP), R3
+	MOVD inLines+64(FP), R4
+	MOVD inStride+72(FP), R5
+	MOVD $0, R6
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef407 // lsl x7, x0, #2
+	WORD $0x3ce76860 // ldr q0, [x3, x7]
+	WORD $0xaa0603e7 // mov x7, x6
+	WORD $0xeb0400ff // cmp x7, x4
+	BGE end2
+loop2:
+	WORD $0x9b057ce8 // mul x8, x7, x5
+	WORD $0x8b080008 // add x8, x0, x8
+	WORD $0xd37ef508 // lsl x8, x8, #2
+	WORD $0x3ce86841 // ldr q1, [x2, x8]
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD $0x3ca86841 // str q1, [x2, x8]
+	WORD $0x910004e7 // add x7, x7, #1
+	WORD $0xeb0400ff // cmp x7, x4
+	BLT loop2
+end2:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·descendLinesNEON(SB), $0-108
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inRow_base+16(FP), R2
+	MOVD inU_base+40(FP), R3
+	MOVD inLoad_base+64(FP), R4
+	MOVD inLines+88(FP), R5
+	MOVD inStride+96(FP), R6
+	MOVWU inStep+104(FP), R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	MOVD $730643660, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	MOVD $0, R7
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef408 // lsl x8, x0, #2
+	WORD $0x3ce86882 // ldr q2, [x4, x8]
+	WORD $0x4e21f442 // fmax v2.4s, v2.4s, v1.4s
+	WORD $0x6e22fc02 // fdiv v2.4s, v0.4s, v2.4s
+	WORD $0xaa0703e8 // mov x8, x7
+	WORD $0xeb05011f // cmp x8, x5
+	BGE end2
+loop2:
+	WORD $0x9b067d09 // mul x9, x8, x6
+	WORD $0x8b090009 // add x9, x0, x9
+	WORD $0xd37ef529 // lsl x9, x9, #2
+	WORD $0x3ce96863 // ldr q3, [x3, x9]
+	WORD $0x3ce96844 // ldr q4, [x2, x9]
+	WORD $0x4ea4cc43 // fmls v3.4s, v2.4s, v4.4s
+	WORD $0x3ca96843 // str q3, [x2, x9]
+	WORD $0x91000508 // add x8, x8, #1
+	WORD $0xeb05011f // cmp x8, x5
+	BLT loop2
+end2:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·combineNEON(SB), $0-72
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inSrc_base+40(FP), R3
+	MOVWU inKeep+64(FP), R4
+	WORD $0x4e040c80 // dup v0.4s, w4
+	MOVWU inScale+68(FP), R4
+	WORD $0x4e040c81 // dup v1.4s, w4
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef404 // lsl x4, x0, #2
+	WORD $0x3ce46842 // ldr q2, [x2, x4]
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	WORD $0x3ce46863 // ldr q3, [x3, x4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x3ca46842 // str q2, [x2, x4]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·moveTowardsNEON(SB), $0-68
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inSrc_base+40(FP), R3
+	MOVWU inShare+64(FP), R4
+	WORD $0x4e040c80 // dup v0.4s, w4
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef404 // lsl x4, x0, #2
+	WORD $0x3ce46841 // ldr q1, [x2, x4]
+	WORD $0x3ce46862 // ldr q2, [x3, x4]
+	WORD $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
+	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
+	WORD $0x3ca46841 // str q1, [x2, x4]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·dampNEON(SB), $0-72
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inLine_base+16(FP), R2
+	MOVD inAcross_base+40(FP), R3
+	MOVWU inDown+64(FP), R4
+	WORD $0x4e040c80 // dup v0.4s, w4
+	MOVWU inGain+68(FP), R4
+	WORD $0x4e040c81 // dup v1.4s, w4
+	MOVD $3212836864, R4
+	WORD $0x4e040c82 // dup v2.4s, w4
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef404 // lsl x4, x0, #2
+	WORD $0x3ce46863 // ldr q3, [x3, x4]
+	WORD $0x4e23d403 // fadd v3.4s, v0.4s, v3.4s
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	WORD $0x3ce46844 // ldr q4, [x2, x4]
+	WORD $0x4ea3d445 // fsub v5.4s, v2.4s, v3.4s
+	WORD $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
+	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
+	WORD $0x3ca46843 // str q3, [x2, x4]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·carryFlowNEON(SB), $0-104
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inA_base+16(FP), R2
+	MOVD inB_base+40(FP), R3
+	MOVD inFlow_base+64(FP), R4
+	MOVD inHalf+88(FP), R5
+	MOVD inStride+96(FP), R6
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef407 // lsl x7, x0, #2
+	WORD $0x3ce76840 // ldr q0, [x2, x7]
+	WORD $0x3ce76881 // ldr q1, [x4, x7]
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD $0x3ca76840 // str q0, [x2, x7]
+	WORD $0x3ce76860 // ldr q0, [x3, x7]
+	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
+	WORD $0x3ca76860 // str q0, [x3, x7]
+	WORD $0x8b0000a7 // add x7, x5, x0
+	WORD $0xd37ef4e7 // lsl x7, x7, #2
+	WORD $0x3ce76840 // ldr q0, [x2, x7]
+	WORD $0x8b0000c8 // add x8, x6, x0
+	WORD $0xd37ef508 // lsl x8, x8, #2
+	WORD $0x3ce86881 // ldr q1, [x4, x8]
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD $0x3ca76840 // str q0, [x2, x7]
+	WORD $0x3ce76860 // ldr q0, [x3, x7]
+	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
+	WORD $0x3ca76860 // str q0, [x3, x7]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·projectLinkNEON(SB), $0-140
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inA_base+16(FP), R2
+	MOVD inB_base+40(FP), R3
+	MOVD inFlow_base+64(FP), R4
+	MOVD inRadius_base+88(FP), R5
+	MOVD inComponents+112(FP), R6
+	MOVD inHalf+120(FP), R7
+	MOVD inStride+128(FP), R8
+	MOVWU inLength+136(FP), R9
+	WORD $0x4e040d20 // dup v0.4s, w9
+	MOVD $0, R9
+	WORD $0x4e040d21 // dup v1.4s, w9
+	MOVD $1056964608, R10
+	WORD $0x4e040d42 // dup v2.4s, w10
+	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
+	MOVD $1065353216, R10
+	WORD $0x4e040d43 // dup v3.4s, w10
+	MOVD $535567946, R10
+	WORD $0x4e040d44 // dup v4.4s, w10
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x4ea11c25 // mov v5.16b, v1.16b
+	WORD $0xaa0903ea // mov x10, x9
+	WORD $0xeb06015f // cmp x10, x6
+	BGE end2
+loop2:
+	WORD $0x9b087d4b // mul x11, x10, x8
+	WORD $0x8b0b000b // add x11, x0, x11
+	WORD $0xd37ef56b // lsl x11, x11, #2
+	WORD $0x3ceb6886 // ldr q6, [x4, x11]
+	WORD $0x9b077d4b // mul x11, x10, x7
+	WORD $0x8b0b000b // add x11, x0, x11
+	WORD $0xd37ef56b // lsl x11, x11, #2
+	WORD $0x3ceb6847 // ldr q7, [x2, x11]
+	WORD $0x3ceb6868 // ldr q8, [x3, x11]
+	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
+	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
+	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	WORD $0x9100054a // add x10, x10, #1
+	WORD $0xeb06015f // cmp x10, x6
+	BLT loop2
+end2:
+	WORD $0xd37ef40a // lsl x10, x0, #2
+	WORD $0x3cea68a6 // ldr q6, [x5, x10]
+	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
+	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
+	WORD $0x4e24f4a5 // fmax v5.4s, v5.4s, v4.4s
+	WORD $0x6e25fcc5 // fdiv v5.4s, v6.4s, v5.4s
+	WORD $0x4ea5d465 // fsub v5.4s, v3.4s, v5.4s
+	WORD $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
+	WORD $0xaa0903ea // mov x10, x9
+	WORD $0xeb06015f // cmp x10, x6
+	BGE end3
+loop3:
+	WORD $0x9b087d4b // mul x11, x10, x8
+	WORD $0x8b0b000b // add x11, x0, x11
+	WORD $0xd37ef56b // lsl x11, x11, #2
+	WORD $0x3ceb6886 // ldr q6, [x4, x11]
+	WORD $0x9b077d4c // mul x12, x10, x7
+	WORD $0x8b0c000c // add x12, x0, x12
+	WORD $0xd37ef58c // lsl x12, x12, #2
+	WORD $0x3cec6847 // ldr q7, [x2, x12]
+	WORD $0x3cec6868 // ldr q8, [x3, x12]
+	WORD $0x4ea8d4e9 // fsub v9.4s, v7.4s, v8.4s
+	WORD $0x4ea61cca // mov v10.16b, v6.16b
+	WORD $0x4e29cc4a // fmla v10.4s, v2.4s, v9.4s
+	WORD $0x6e2adca9 // fmul v9.4s, v5.4s, v10.4s
+	WORD $0x3cab6889 // str q9, [x4, x11]
+	WORD $0x4ea6d526 // fsub v6.4s, v9.4s, v6.4s
+	WORD $0x4ea6d4e7 // fsub v7.4s, v7.4s, v6.4s
+	WORD $0x3cac6847 // str q7, [x2, x12]
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x3cac6866 // str q6, [x3, x12]
+	WORD $0x9100054a // add x10, x10, #1
+	WORD $0xeb06015f // cmp x10, x6
+	BLT loop3
+end3:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·stepLinkNEON(SB), $0-192
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inA_base+16(FP), R2
+	MOVD inB_base+40(FP), R3
+	MOVD inOldA_base+64(FP), R4
+	MOVD inOldB_base+88(FP), R5
+	MOVD inFlow_base+112(FP), R6
+	MOVD inRadius_base+136(FP), R7
+	MOVD inComponents+160(FP), R8
+	MOVD inHalf+168(FP), R9
+	MOVD inStride+176(FP), R10
+	MOVWU inLength+184(FP), R11
+	WORD $0x4e040d60 // dup v0.4s, w11
+	MOVWU inStep+188(FP), R11
+	WORD $0x4e040d61 // dup v1.4s, w11
+	MOVD $0, R11
+	WORD $0x4e040d62 // dup v2.4s, w11
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
+	MOVD $1065353216, R12
+	WORD $0x4e040d83 // dup v3.4s, w12
+	MOVD $535567946, R12
+	WORD $0x4e040d84 // dup v4.4s, w12
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x4ea21c45 // mov v5.16b, v2.16b
+	WORD $0xaa0b03ec // mov x12, x11
+	WORD $0xeb08019f // cmp x12, x8
+	BGE end2
+loop2:
+	WORD $0x9b0a7d8d // mul x13, x12, x10
+	WORD $0x8b0d000d // add x13, x0, x13
+	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0x3ced68c6 // ldr q6, [x6, x13]
+	WORD $0x9b097d8d // mul x13, x12, x9
+	WORD $0x8b0d000d // add x13, x0, x13
+	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0x3ced6887 // ldr q7, [x4, x13]
+	WORD $0x3ced68a8 // ldr q8, [x5, x13]
+	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
+	WORD $0x4e27cc26 // fmla v6.4s, v1.4s, v7.4s
+	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	WORD $0x9100058c // add x12, x12, #1
+	WORD $0xeb08019f // cmp x12, x8
+	BLT loop2
+end2:
+	WORD $0xd37ef40c // lsl x12, x0, #2
+	WORD $0x3cec68e6 // ldr q6, [x7, x12]
+	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
+	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
+	WORD $0x4e24f4a5 // fmax v5.4s, v5.4s, v4.4s
+	WORD $0x6e25fcc5 // fdiv v5.4s, v6.4s, v5.4s
+	WORD $0x4ea5d465 // fsub v5.4s, v3.4s, v5.4s
+	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
+	WORD $0xaa0b03ec // mov x12, x11
+	WORD $0xeb08019f // cmp x12, x8
+	BGE end3
+loop3:
+	WORD $0x9b0a7d8d // mul x13, x12, x10
+	WORD $0x8b0d000d // add x13, x0, x13
+	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0x3ced68c6 // ldr q6, [x6, x13]
+	WORD $0x9b097d8e // mul x14, x12, x9
+	WORD $0x8b0e000e // add x14, x0, x14
+	WORD $0xd37ef5ce // lsl x14, x14, #2
+	WORD $0x3cee6887 // ldr q7, [x4, x14]
+	WORD $0x3cee68a8 // ldr q8, [x5, x14]
+	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
+	WORD $0x4ea61cc8 // mov v8.16b, v6.16b
+	WORD $0x4e27cc28 // fmla v8.4s, v1.4s, v7.4s
+	WORD $0x6e28dca7 // fmul v7.4s, v5.4s, v8.4s
+	WORD $0x3cad68c7 // str q7, [x6, x13]
+	WORD $0x3cee6848 // ldr q8, [x2, x14]
+	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
+	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD $0x4ea6d507 // fsub v7.4s, v8.4s, v6.4s
+	WORD $0x3cae6847 // str q7, [x2, x14]
+	WORD $0x3cee6867 // ldr q7, [x3, x14]
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	WORD $0x3cae6866 // str q6, [x3, x14]
+	WORD $0x9100058c // add x12, x12, #1
+	WORD $0xeb08019f // cmp x12, x8
+	BLT loop3
+end3:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·stepSoftLinkNEON(SB), $0-168
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inA_base+16(FP), R2
+	MOVD inOldA_base+40(FP), R3
+	MOVD inFlow_base+64(FP), R4
+	MOVD inSoft_base+88(FP), R5
+	MOVD inRadius_base+112(FP), R6
+	MOVD inComponents+136(FP), R7
+	MOVD inHalf+144(FP), R8
+	MOVD inStride+152(FP), R9
+	MOVWU inAlpha+160(FP), R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	MOVWU inStep+164(FP), R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	MOVD $0, R10
+	WORD $0x4e040d42 // dup v2.4s, w10
+	MOVD $814313567, R11
+	WORD $0x4e040d63 // dup v3.4s, w11
+	MOVD $535567946, R11
+	WORD $0x4e040d64 // dup v4.4s, w11
+	MOVD $1065353216, R11
+	WORD $0x4e040d65 // dup v5.4s, w11
+	MOVD $1056964608, R11
+	WORD $0x4e040d66 // dup v6.4s, w11
+	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x4ea21c47 // mov v7.16b, v2.16b
+	WORD $0xaa0a03eb // mov x11, x10
+	WORD $0x8b00012c // add x12, x9, x0
+	WORD $0xeb07017f // cmp x11, x7
+	BGE end2
+loop2:
+	WORD $0x9b097d6d // mul x13, x11, x9
+	WORD $0x8b0d000d // add x13, x0, x13
+	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0x3ced6888 // ldr q8, [x4, x13]
+	WORD $0x9b087d6d // mul x13, x11, x8
+	WORD $0x8b0d000e // add x14, x0, x13
+	WORD $0xd37ef5ce // lsl x14, x14, #2
+	WORD $0x3cee6869 // ldr q9, [x3, x14]
+	WORD $0x8b0d018d // add x13, x12, x13
+	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0x3ced686a // ldr q10, [x3, x13]
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	WORD $0x4e29cc28 // fmla v8.4s, v1.4s, v9.4s
+	WORD $0x4e28cd07 // fmla v7.4s, v8.4s, v8.4s
+	WORD $0x9100056b // add x11, x11, #1
+	WORD $0xeb07017f // cmp x11, x7
+	BLT loop2
+end2:
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD $0xd37ef40b // lsl x11, x0, #2
+	WORD $0x3ceb68a8 // ldr q8, [x5, x11]
+	WORD $0x6e28dc29 // fmul v9.4s, v1.4s, v8.4s
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3ced68aa // ldr q10, [x5, x13]
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	WORD $0x3ceb68cb // ldr q11, [x6, x11]
+	WORD $0x6e2bdc2b // fmul v11.4s, v1.4s, v11.4s
+	WORD $0x4ea0f92c // fabs v12.4s, v9.4s
+	WORD $0x4e27d58c // fadd v12.4s, v12.4s, v7.4s
+	WORD $0x6e2cdc6c // fmul v12.4s, v3.4s, v12.4s
+	WORD $0x4e2cf56b // fmax v11.4s, v11.4s, v12.4s
+	WORD $0x4e24f56b // fmax v11.4s, v11.4s, v4.4s
+	WORD $0x6e2bfcec // fdiv v12.4s, v7.4s, v11.4s
+	WORD $0x6e2bfd29 // fdiv v9.4s, v9.4s, v11.4s
+	WORD $0x4ea51cad // mov v13.16b, v5.16b
+	WORD $0x4ea9cc0d // fmls v13.4s, v0.4s, v9.4s
+	WORD $0x4e25f5ad // fmax v13.4s, v13.4s, v5.4s
+	WORD $0x6e2dfd8d // fdiv v13.4s, v12.4s, v13.4s
+	WORD $0x4ea5f5ad // fmin v13.4s, v13.4s, v5.4s
+	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
+	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
+	WORD $0x4ea9d5ce // fsub v14.4s, v14.4s, v9.4s
+	WORD $0x6ea2e5cf // fcmgt v15.4s, v14.4s, v2.4s
+	WORD $0x4ea51cb0 // mov v16.16b, v5.16b
+	WORD $0x4e2ecc10 // fmla v16.4s, v0.4s, v14.4s
+	WORD $0x6e2ddc0e // fmul v14.4s, v0.4s, v13.4s
+	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
+	WORD $0x6eaf1e11 // bit v17.16b, v16.16b, v15.16b
+	WORD $0x4ea21c50 // mov v16.16b, v2.16b
+	WORD $0x6eaf1dd0 // bit v16.16b, v14.16b, v15.16b
+	WORD $0x6e31ddae // fmul v14.4s, v13.4s, v17.4s
+	WORD $0x4eacd5ce // fsub v14.4s, v14.4s, v12.4s
+	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
+	WORD $0x4e30ce11 // fmla v17.4s, v16.4s, v16.4s
+	WORD $0x6e31fdce // fdiv v14.4s, v14.4s, v17.4s
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
+	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
+	WORD $0x4ea9d5ce // fsub v14.4s, v14.4s, v9.4s
+	WORD $0x6ea2e5cf // fcmgt v15.4s, v14.4s, v2.4s
+	WORD $0x4ea51cb0 // mov v16.16b, v5.16b
+	WORD $0x4e2ecc10 // fmla v16.4s, v0.4s, v14.4s
+	WORD $0x6e2ddc0e // fmul v14.4s, v0.4s, v13.4s
+	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
+	WORD $0x6eaf1e11 // bit v17.16b, v16.16b, v15.16b
+	WORD $0x4ea21c50 // mov v16.16b, v2.16b
+	WORD $0x6eaf1dd0 // bit v16.16b, v14.16b, v15.16b
+	WORD $0x6e31ddae // fmul v14.4s, v13.4s, v17.4s
+	WORD $0x4eacd5ce // fsub v14.4s, v14.4s, v12.4s
+	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
+	WORD $0x4e30ce11 // fmla v17.4s, v16.4s, v16.4s
+	WORD $0x6e31fdce // fdiv v14.4s, v14.4s, v17.4s
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
+	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
+	WORD $0x4ea9d5ce // fsub v14.4s, v14.4s, v9.4s
+	WORD $0x6ea2e5cf // fcmgt v15.4s, v14.4s, v2.4s
+	WORD $0x4ea51cb0 // mov v16.16b, v5.16b
+	WORD $0x4e2ecc10 // fmla v16.4s, v0.4s, v14.4s
+	WORD $0x6e2ddc0e // fmul v14.4s, v0.4s, v13.4s
+	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
+	WORD $0x6eaf1e11 // bit v17.16b, v16.16b, v15.16b
+	WORD $0x4ea21c50 // mov v16.16b, v2.16b
+	WORD $0x6eaf1dd0 // bit v16.16b, v14.16b, v15.16b
+	WORD $0x6e31ddae // fmul v14.4s, v13.4s, v17.4s
+	WORD $0x4eacd5ce // fsub v14.4s, v14.4s, v12.4s
+	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
+	WORD $0x4e30ce11 // fmla v17.4s, v16.4s, v16.4s
+	WORD $0x6e31fdce // fdiv v14.4s, v14.4s, v17.4s
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
+	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
+	WORD $0x4ea9d5ce // fsub v14.4s, v14.4s, v9.4s
+	WORD $0x6ea2e5cf // fcmgt v15.4s, v14.4s, v2.4s
+	WORD $0x4ea51cb0 // mov v16.16b, v5.16b
+	WORD $0x4e2ecc10 // fmla v16.4s, v0.4s, v14.4s
+	WORD $0x6e2ddc0e // fmul v14.4s, v0.4s, v13.4s
+	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
+	WORD $0x6eaf1e11 // bit v17.16b, v16.16b, v15.16b
+	WORD $0x4ea21c50 // mov v16.16b, v2.16b
+	WORD $0x6eaf1dd0 // bit v16.16b, v14.16b, v15.16b
+	WORD $0x6e31ddae // fmul v14.4s, v13.4s, v17.4s
+	WORD $0x4eacd5ce // fsub v14.4s, v14.4s, v12.4s
+	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
+	WORD $0x4e30ce11 // fmla v17.4s, v16.4s, v16.4s
+	WORD $0x6e31fdce // fdiv v14.4s, v14.4s, v17.4s
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
+	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
+	WORD $0x4ea9d5ce // fsub v14.4s, v14.4s, v9.4s
+	WORD $0x6ea2e5cf // fcmgt v15.4s, v14.4s, v2.4s
+	WORD $0x4ea51cb0 // mov v16.16b, v5.16b
+	WORD $0x4e2ecc10 // fmla v16.4s, v0.4s, v14.4s
+	WORD $0x6e2ddc0e // fmul v14.4s, v0.4s, v13.4s
+	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
+	WORD $0x6eaf1e11 // bit v17.16b, v16.16b, v15.16b
+	WORD $0x4ea21c50 // mov v16.16b, v2.16b
+	WORD $0x6eaf1dd0 // bit v16.16b, v14.16b, v15.16b
+	WORD $0x6e31ddae // fmul v14.4s, v13.4s, v17.4s
+	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
+	WORD $0x4e22f58c // fmax v12.4s, v12.4s, v2.4s
+	WORD $0x4e30ce11 // fmla v17.4s, v16.4s, v16.4s
+	WORD $0x6e31fd8c // fdiv v12.4s, v12.4s, v17.4s
+	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
+	WORD $0x6e2cdccd // fmul v13.4s, v6.4s, v12.4s
+	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
+	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
+	WORD $0x4e22f529 // fmax v9.4s, v9.4s, v2.4s
+	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
+	WORD $0x4e29d52d // fadd v13.4s, v9.4s, v9.4s
+	WORD $0x4eaad5aa // fsub v10.4s, v13.4s, v10.4s
+	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
+	WORD $0x3cab68a8 // str q8, [x5, x11]
+	WORD $0x3cad68a9 // str q9, [x5, x13]
+	WORD $0x6e2cdd68 // fmul v8.4s, v11.4s, v12.4s
+	WORD $0x4e24f4e7 // fmax v7.4s, v7.4s, v4.4s
+	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
+	WORD $0x4ea7d4a7 // fsub v7.4s, v5.4s, v7.4s
+	WORD $0x4e22f4e7 // fmax v7.4s, v7.4s, v2.4s
+	WORD $0xaa0a03eb // mov x11, x10
+	WORD $0xeb07017f // cmp x11, x7
+	BGE end3
+loop3:
+	WORD $0x9b097d6d // mul x13, x11, x9
+	WORD $0x8b0d000d // add x13, x0, x13
+	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0x3ced6888 // ldr q8, [x4, x13]
+	WORD $0x9b087d6e // mul x14, x11, x8
+	WORD $0x8b0e000f // add x15, x0, x14
+	WORD $0xd37ef5ef // lsl x15, x15, #2
+	WORD $0x3cef6869 // ldr q9, [x3, x15]
+	WORD $0x8b0e018e // add x14, x12, x14
+	WORD $0xd37ef5ce // lsl x14, x14, #2
+	WORD $0x3cee686a // ldr q10, [x3, x14]
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	WORD $0x4ea81d0a // mov v10.16b, v8.16b
+	WORD $0x4e29cc2a // fmla v10.4s, v1.4s, v9.4s
+	WORD $0x6e2adce9 // fmul v9.4s, v7.4s, v10.4s
+	WORD $0x3cad6889 // str q9, [x4, x13]
+	WORD $0x3cef684a // ldr q10, [x2, x15]
+	WORD $0x4e29d529 // fadd v9.4s, v9.4s, v9.4s
+	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
+	WORD $0x4ea8d549 // fsub v9.4s, v10.4s, v8.4s
+	WORD $0x3caf6849 // str q9, [x2, x15]
+	WORD $0x3cee6849 // ldr q9, [x2, x14]
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	WORD $0x3cae6848 // str q8, [x2, x14]
+	WORD $0x9100056b // add x11, x11, #1
+	WORD $0xeb07017f // cmp x11, x7
+	BLT loop3
+end3:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·subtractSharesNEON(SB), $0-108
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inSoft_base+16(FP), R2
+	MOVD inU_base+40(FP), R3
+	MOVD inRadius_base+64(FP), R4
+	MOVD inLinks+88(FP), R5
+	MOVD inStride+96(FP), R6
+	MOVWU inStep+104(FP), R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	MOVD $1056964608, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
+	MOVD $0, R7
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef408 // lsl x8, x0, #2
+	WORD $0x3ce86881 // ldr q1, [x4, x8]
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0xaa0703e8 // mov x8, x7
+	WORD $0x8b0000c9 // add x9, x6, x0
+	WORD $0xeb05011f // cmp x8, x5
+	BGE end2
+loop2:
+	WORD $0xd37ff90a // lsl x10, x8, #1
+	WORD $0x9b067d4a // mul x10, x10, x6
+	WORD $0x8b0a000a // add x10, x0, x10
+	WORD $0xd37ef54a // lsl x10, x10, #2
+	WORD $0x3cea6842 // ldr q2, [x2, x10]
+	WORD $0x9b067d0b // mul x11, x8, x6
+	WORD $0x8b0b000c // add x12, x0, x11
+	WORD $0xd37ef58c // lsl x12, x12, #2
+	WORD $0x3cec6863 // ldr q3, [x3, x12]
+	WORD $0x8b0b012b // add x11, x9, x11
+	WORD $0xd37ef56b // lsl x11, x11, #2
+	WORD $0x3ceb6864 // ldr q4, [x3, x11]
+	WORD $0x4e23d483 // fadd v3.4s, v4.4s, v3.4s
+	WORD $0x4ea3cc22 // fmls v2.4s, v1.4s, v3.4s
+	WORD $0x3caa6842 // str q2, [x2, x10]
+	WORD $0x91000508 // add x8, x8, #1
+	WORD $0xeb05011f // cmp x8, x5
+	BLT loop2
+end2:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·subtractPenaltiesNEON(SB), $0-80
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inCosts_base+16(FP), R2
+	MOVD inSoft_base+40(FP), R3
+	MOVD inLinks+64(FP), R4
+	MOVD inStride+72(FP), R5
+	MOVD $0, R6
+	MOVD $1056964608, R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xaa0603e7 // mov x7, x6
+	WORD $0x8b0000a8 // add x8, x5, x0
+	WORD $0xeb0400ff // cmp x7, x4
+	BGE end2
+loop2:
+	WORD $0x9b057ce9 // mul x9, x7, x5
+	WORD $0x8b09000a // add x10, x0, x9
+	WORD $0xd37ef54a // lsl x10, x10, #2
+	WORD $0x3cea6841 // ldr q1, [x2, x10]
+	WORD $0xd37ff8eb // lsl x11, x7, #1
+	WORD $0x9b057d6b // mul x11, x11, x5
+	WORD $0x8b0b000b // add x11, x0, x11
+	WORD $0xd37ef56b // lsl x11, x11, #2
+	WORD $0x3ceb6862 // ldr q2, [x3, x11]
+	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
+	WORD $0x3caa6841 // str q1, [x2, x10]
+	WORD $0x8b090109 // add x9, x8, x9
+	WORD $0xd37ef529 // lsl x9, x9, #2
+	WORD $0x3ce96841 // ldr q1, [x2, x9]
+	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
+	WORD $0x3ca96841 // str q1, [x2, x9]
+	WORD $0x910004e7 // add x7, x7, #1
+	WORD $0xeb0400ff // cmp x7, x4
+	BLT loop2
+end2:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·subtractLeastPenaltiesNEON(SB), $0-124
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inCosts_base+16(FP), R2
+	MOVD inP_base+40(FP), R3
+	MOVD inRadius_base+64(FP), R4
+	MOVD inLinks+88(FP), R5
+	MOVD inComponents+96(FP), R6
+	MOVD inHalf+104(FP), R7
+	MOVD inStride+112(FP), R8
+	MOVWU inAlpha+120(FP), R9
+	WORD $0x4e040d20 // dup v0.4s, w9
+	MOVD $535567946, R9
+	WORD $0x4e040d21 // dup v1.4s, w9
+	MOVD $0, R9
+	WORD $0x4e040d22 // dup v2.4s, w9
+	MOVD $1048576000, R10
+	WORD $0x4e040d43 // dup v3.4s, w10
+	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef40a // lsl x10, x0, #2
+	WORD $0x3cea6883 // ldr q3, [x4, x10]
+	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
+	WORD $0xaa0903ea // mov x10, x9
+	WORD $0x8b00010b // add x11, x8, x0
+	WORD $0xeb05015f // cmp x10, x5
+	BGE end2
+loop2:
+	WORD $0x4ea21c44 // mov v4.16b, v2.16b
+	WORD $0xaa0903ec // mov x12, x9
+	WORD $0x9b087d4d // mul x13, x10, x8
+	WORD $0x8b0d000e // add x14, x0, x13
+	WORD $0x8b0d016d // add x13, x11, x13
+	WORD $0xeb06019f // cmp x12, x6
+	BGE end3
+loop3:
+	WORD $0x9b077d8f // mul x15, x12, x7
+	WORD $0x8b0f01d3 // add x19, x14, x15
+	WORD $0xd37ef673 // lsl x19, x19, #2
+	WORD $0x3cf36865 // ldr q5, [x3, x19]
+	WORD $0x8b0f01af // add x15, x13, x15
+	WORD $0xd37ef5ef // lsl x15, x15, #2
+	WORD $0x3cef6866 // ldr q6, [x3, x15]
+	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	WORD $0x4e25cca4 // fmla v4.4s, v5.4s, v5.4s
+	WORD $0x9100058c // add x12, x12, #1
+	WORD $0xeb06019f // cmp x12, x6
+	BLT loop3
+end3:
+	WORD $0x6e23fc84 // fdiv v4.4s, v4.4s, v3.4s
+	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
+	WORD $0xd37ef5cc // lsl x12, x14, #2
+	WORD $0x3cec6845 // ldr q5, [x2, x12]
+	WORD $0x4ea4d4a5 // fsub v5.4s, v5.4s, v4.4s
+	WORD $0x3cac6845 // str q5, [x2, x12]
+	WORD $0xd37ef5ac // lsl x12, x13, #2
+	WORD $0x3cec6845 // ldr q5, [x2, x12]
+	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
+	WORD $0x3cac6844 // str q4, [x2, x12]
+	WORD $0x9100054a // add x10, x10, #1
+	WORD $0xeb05015f // cmp x10, x5
+	BLT loop2
+end2:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·fitLinkNEON(SB), $0-132
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inScale_base+16(FP), R2
+	MOVD inA_base+40(FP), R3
+	MOVD inB_base+64(FP), R4
+	MOVD inRadius_base+88(FP), R5
+	MOVD inComponents+112(FP), R6
+	MOVD inHalf+120(FP), R7
+	MOVWU inLength+128(FP), R8
+	WORD $0x4e040d00 // dup v0.4s, w8
+	MOVD $0, R8
+	WORD $0x4e040d01 // dup v1.4s, w8
+	MOVD $535567946, R9
+	WORD $0x4e040d22 // dup v2.4s, w9
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x4ea11c23 // mov v3.16b, v1.16b
+	WORD $0xaa0803e9 // mov x9, x8
+	WORD $0xeb06013f // cmp x9, x6
+	BGE end2
+loop2:
+	WORD $0x9b077d2a // mul x10, x9, x7
+	WORD $0x8b0a000a // add x10, x0, x10
+	WORD $0xd37ef54a // lsl x10, x10, #2
+	WORD $0x3cea6864 // ldr q4, [x3, x10]
+	WORD $0x3cea6885 // ldr q5, [x4, x10]
+	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD $0x4e24cc83 // fmla v3.4s, v4.4s, v4.4s
+	WORD $0x91000529 // add x9, x9, #1
+	WORD $0xeb06013f // cmp x9, x6
+	BLT loop2
+end2:
+	WORD $0xd37ef409 // lsl x9, x0, #2
+	WORD $0x3ce96844 // ldr q4, [x2, x9]
+	WORD $0x3ce968a5 // ldr q5, [x5, x9]
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x6ea1f863 // fsqrt v3.4s, v3.4s
+	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
+	WORD $0x6e23fca3 // fdiv v3.4s, v5.4s, v3.4s
+	WORD $0x4ea3f483 // fmin v3.4s, v4.4s, v3.4s
+	WORD $0x3ca96843 // str q3, [x2, x9]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·addLinkCostNEON(SB), $0-188
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inTally_base+16(FP), R2
+	MOVD inA_base+40(FP), R3
+	MOVD inB_base+64(FP), R4
+	MOVD inFlow_base+88(FP), R5
+	MOVD inUnstep_base+112(FP), R6
+	MOVD inRadius_base+136(FP), R7
+	MOVD inComponents+160(FP), R8
+	MOVD inHalf+168(FP), R9
+	MOVD inStride+176(FP), R10
+	MOVWU inLength+184(FP), R11
+	WORD $0x4e040d60 // dup v0.4s, w11
+	MOVD $0, R11
+	WORD $0x4e040d61 // dup v1.4s, w11
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x4ea11c22 // mov v2.16b, v1.16b
+	WORD $0xaa0b03ec // mov x12, x11
+	WORD $0xd37ef40d // lsl x13, x0, #2
+	WORD $0xeb08019f // cmp x12, x8
+	BGE end2
+loop2:
+	WORD $0x3ced68c3 // ldr q3, [x6, x13]
+	WORD $0x9b0a7d8e // mul x14, x12, x10
+	WORD $0x8b0e000e // add x14, x0, x14
+	WORD $0xd37ef5ce // lsl x14, x14, #2
+	WORD $0x3cee68a4 // ldr q4, [x5, x14]
+	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	WORD $0x9b097d8e // mul x14, x12, x9
+	WORD $0x8b0e000e // add x14, x0, x14
+	WORD $0xd37ef5ce // lsl x14, x14, #2
+	WORD $0x3cee6864 // ldr q4, [x3, x14]
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x3cae6864 // str q4, [x3, x14]
+	WORD $0x3cee6884 // ldr q4, [x4, x14]
+	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
+	WORD $0x3cae6884 // str q4, [x4, x14]
+	WORD $0x4e23cc62 // fmla v2.4s, v3.4s, v3.4s
+	WORD $0x9100058c // add x12, x12, #1
+	WORD $0xeb08019f // cmp x12, x8
+	BLT loop2
+end2:
+	WORD $0x3ced6843 // ldr q3, [x2, x13]
+	WORD $0x3ced68e4 // ldr q4, [x7, x13]
+	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
+	WORD $0x6ea1f842 // fsqrt v2.4s, v2.4s
+	WORD $0x4e22cc83 // fmla v3.4s, v4.4s, v2.4s
+	WORD $0x3cad6843 // str q3, [x2, x13]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·addChainCostNEON(SB), $0-144
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inTally_base+16(FP), R2
+	MOVD inZ_base+40(FP), R3
+	MOVD inU_base+64(FP), R4
+	MOVD inRadius_base+88(FP), R5
+	MOVD inComponents+112(FP), R6
+	MOVD inHalf+120(FP), R7
+	MOVD inStride+128(FP), R8
+	MOVWU inLength+136(FP), R9
+	WORD $0x4e040d20 // dup v0.4s, w9
+	MOVWU inAlpha+140(FP), R9
+	WORD $0x4e040d21 // dup v1.4s, w9
+	MOVD $0, R9
+	WORD $0x4e040d22 // dup v2.4s, w9
+	MOVD $1056964608, R10
+	WORD $0x4e040d43 // dup v3.4s, w10
+	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
+	MOVD $535567946, R10
+	WORD $0x4e040d44 // dup v4.4s, w10
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x4ea21c45 // mov v5.16b, v2.16b
+	WORD $0xaa0903ea // mov x10, x9
+	WORD $0x8b00010b // add x11, x8, x0
+	WORD $0xeb06015f // cmp x10, x6
+	BGE end2
+loop2:
+	WORD $0x9b077d4c // mul x12, x10, x7
+	WORD $0x8b0c000d // add x13, x0, x12
+	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0x3ced6866 // ldr q6, [x3, x13]
+	WORD $0x8b0c016c // add x12, x11, x12
+	WORD $0xd37ef58c // lsl x12, x12, #2
+	WORD $0x3cec6867 // ldr q7, [x3, x12]
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	WORD $0x3cac6867 // str q7, [x3, x12]
+	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	WORD $0x9100054a // add x10, x10, #1
+	WORD $0xeb06015f // cmp x10, x6
+	BLT loop2
+end2:
+	WORD $0xd37ef40a // lsl x10, x0, #2
+	WORD $0x3cea6846 // ldr q6, [x2, x10]
+	WORD $0x3cea68a7 // ldr q7, [x5, x10]
+	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
+	WORD $0x3cea6888 // ldr q8, [x4, x10]
+	WORD $0xd37ef56b // lsl x11, x11, #2
+	WORD $0x3ceb6889 // ldr q9, [x4, x11]
+	WORD $0x4e28d528 // fadd v8.4s, v9.4s, v8.4s
+	WORD $0x6e28dc28 // fmul v8.4s, v1.4s, v8.4s
+	WORD $0x4e24f509 // fmax v9.4s, v8.4s, v4.4s
+	WORD $0x6e29fca9 // fdiv v9.4s, v5.4s, v9.4s
+	WORD $0x4ea0f529 // fmin v9.4s, v9.4s, v0.4s
+	WORD $0x6e28dc68 // fmul v8.4s, v3.4s, v8.4s
+	WORD $0x4ea9cd05 // fmls v5.4s, v8.4s, v9.4s
+	WORD $0x6e25dd25 // fmul v5.4s, v9.4s, v5.4s
+	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
+	WORD $0x3caa6846 // str q6, [x2, x10]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·unfoldLayerNEON(SB), $0-120
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -1175,28 +2087,6 @@ end2:
 	WORD $0x4ea5f484 // fmin v4.4s, v4.4s, v5.4s
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x3cab6883 // str q3, [x4, x11]
-	WORD $0x91001000 // add x0, x0, #4
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·moveTowardsNEON(SB), $0-68
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inDst_base+16(FP), R2
-	MOVD inTarget_base+40(FP), R3
-	MOVWU inShare+64(FP), R4
-	WORD $0x4e040c80 // dup v0.4s, w4
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xd37ef404 // lsl x4, x0, #2
-	WORD $0x3ce46841 // ldr q1, [x2, x4]
-	WORD $0x3ce46862 // ldr q2, [x3, x4]
-	WORD $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
-	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	WORD $0x3ca46841 // str q1, [x2, x4]
 	WORD $0x91001000 // add x0, x0, #4
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

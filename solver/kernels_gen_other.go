@@ -105,6 +105,96 @@ func (kernelLevel kernels) addScaled(from int, to int, dst []float32, src []floa
 	}
 }
 
+func (kernelLevel kernels) scaleLines(from int, to int, row []float32, factor []float32, lines int, stride int) {
+	if from < to {
+		scaleLines(from, to, row, factor, lines, stride)
+	}
+}
+
+func (kernelLevel kernels) descendLines(from int, to int, row []float32, u []float32, load []float32, lines int, stride int, step float32) {
+	if from < to {
+		descendLines(from, to, row, u, load, lines, stride, step)
+	}
+}
+
+func (kernelLevel kernels) combine(from int, to int, dst []float32, src []float32, keep float32, scale float32) {
+	if from < to {
+		combine(from, to, dst, src, keep, scale)
+	}
+}
+
+func (kernelLevel kernels) moveTowards(from int, to int, dst []float32, src []float32, share float32) {
+	if from < to {
+		moveTowards(from, to, dst, src, share)
+	}
+}
+
+func (kernelLevel kernels) damp(from int, to int, line []float32, across []float32, down float32, gain float32) {
+	if from < to {
+		damp(from, to, line, across, down, gain)
+	}
+}
+
+func (kernelLevel kernels) carryFlow(from int, to int, a []float32, b []float32, flow []float32, half int, stride int) {
+	if from < to {
+		carryFlow(from, to, a, b, flow, half, stride)
+	}
+}
+
+func (kernelLevel kernels) projectLink(from int, to int, a []float32, b []float32, flow []float32, radius []float32, components int, half int, stride int, length float32) {
+	if from < to {
+		projectLink(from, to, a, b, flow, radius, components, half, stride, length)
+	}
+}
+
+func (kernelLevel kernels) stepLink(from int, to int, a []float32, b []float32, oldA []float32, oldB []float32, flow []float32, radius []float32, components int, half int, stride int, length float32, step float32) {
+	if from < to {
+		stepLink(from, to, a, b, oldA, oldB, flow, radius, components, half, stride, length, step)
+	}
+}
+
+func (kernelLevel kernels) stepSoftLink(from int, to int, a []float32, oldA []float32, flow []float32, soft []float32, radius []float32, components int, half int, stride int, alpha float32, step float32) {
+	if from < to {
+		stepSoftLink(from, to, a, oldA, flow, soft, radius, components, half, stride, alpha, step)
+	}
+}
+
+func (kernelLevel kernels) subtractShares(from int, to int, soft []float32, u []float32, radius []float32, links int, stride int, step float32) {
+	if from < to {
+		subtractShares(from, to, soft, u, radius, links, stride, step)
+	}
+}
+
+func (kernelLevel kernels) subtractPenalties(from int, to int, costs []float32, soft []float32, links int, stride int) {
+	if from < to {
+		subtractPenalties(from, to, costs, soft, links, stride)
+	}
+}
+
+func (kernelLevel kernels) subtractLeastPenalties(from int, to int, costs []float32, p []float32, radius []float32, links int, components int, half int, stride int, alpha float32) {
+	if from < to {
+		subtractLeastPenalties(from, to, costs, p, radius, links, components, half, stride, alpha)
+	}
+}
+
+func (kernelLevel kernels) fitLink(from int, to int, scale []float32, a []float32, b []float32, radius []float32, components int, half int, length float32) {
+	if from < to {
+		fitLink(from, to, scale, a, b, radius, components, half, length)
+	}
+}
+
+func (kernelLevel kernels) addLinkCost(from int, to int, tally []float32, a []float32, b []float32, flow []float32, unstep []float32, radius []float32, components int, half int, stride int, length float32) {
+	if from < to {
+		addLinkCost(from, to, tally, a, b, flow, unstep, radius, components, half, stride, length)
+	}
+}
+
+func (kernelLevel kernels) addChainCost(from int, to int, tally []float32, z []float32, u []float32, radius []float32, components int, half int, stride int, length float32, alpha float32) {
+	if from < to {
+		addChainCost(from, to, tally, z, u, radius, components, half, stride, length, alpha)
+	}
+}
+
 func (kernelLevel kernels) unfoldLayer(from int, to int, u []float32, p []float32, multiplier []float32, flow []float32, stride int) {
 	if from < to {
 		unfoldLayer(from, to, u, p, multiplier, flow, stride)
@@ -138,12 +228,6 @@ func (kernelLevel kernels) gaussSeidel(from int, to int, dst []float32, residual
 func (kernelLevel kernels) reflectDrains(from int, to int, u []float32, sink []float32, source []float32, change []float32, sinkLimit []float32, sourceLimit []float32, layers int, stride int, tau float32) {
 	if from < to {
 		reflectDrains(from, to, u, sink, source, change, sinkLimit, sourceLimit, layers, stride, tau)
-	}
-}
-
-func (kernelLevel kernels) moveTowards(from int, to int, dst []float32, target []float32, share float32) {
-	if from < to {
-		moveTowards(from, to, dst, target, share)
 	}
 }
 

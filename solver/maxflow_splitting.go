@@ -134,12 +134,3 @@ func reflectDrains(from, to int, u, sink, source, change, sinkLimit, sourceLimit
 		source[x] = drawn + overRelaxation*min(tau*missing, sourceLimit[x]-drawn)
 	}
 }
-
-// moveTowards moves dst by a share of its way to target.
-//
-//saddle:kernel float32
-func moveTowards(from, to int, dst, target []float32, share float32) {
-	for x := from; x < to; x++ {
-		dst[x] += share * (target[x] - dst[x])
-	}
-}

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -37,9 +38,9 @@ type algorithm struct {
 var algorithms = map[Method]algorithm{
 	NesterovDual:      {acceptsProductOfBalls, newNesterovDual},
 	Nesterov:          {acceptsBalls, newNesterov},
-	PrimalDual:        {acceptsOneFactor, newPrimalDual},
+	PrimalDual:        {acceptsPrimalDual, newPrimalDual},
 	PrimalDualDykstra: {acceptsHardLinks, newPrimalDualDykstra},
-	DouglasRachford:   {acceptsProjections, newDouglasRachford},
+	DouglasRachford:   {acceptsDouglasRachford, newDouglasRachford},
 
 	SmoothedDual:           {acceptsSmoothedDual, newSmoothedDual},
 	ADMM:                   {acceptsBalls, newClassicalADMM},
@@ -94,16 +95,36 @@ func acceptsBalls(terms []*term) error {
 	return acceptsOneFactor(terms)
 }
 
+func acceptsPointwise(terms []*term) error {
+	for _, t := range terms {
+		if t.form == staggered {
+			return fmt.Errorf("needs limits that hold pixel by pixel, and those of %s overlap", t.Kind)
+		}
+	}
+	return nil
+}
+
+func acceptsPrimalDual(terms []*term) error {
+	return cmp.Or(acceptsPointwise(terms), acceptsOneFactor(terms))
+}
+
 func acceptsProjections(terms []*term) error {
 	if t := terms[0]; t.alpha > 0 {
 		return fmt.Errorf("needs a regularizer that depends on ∇u alone, which %s does not", t.Kind)
 	}
-	return acceptsOneFactor(terms)
+	return cmp.Or(acceptsPointwise(terms), acceptsOneFactor(terms))
+}
+
+func acceptsDouglasRachford(terms []*term) error {
+	if t := terms[0]; t.width*t.height > maxTransform {
+		return fmt.Errorf("transforms at most %d pixels", maxTransform)
+	}
+	return acceptsProjections(terms)
 }
 
 func acceptsHardLinks(terms []*term) error {
 	if t := terms[0]; t.form != linked {
-		return fmt.Errorf("is for the tight regularizers, and %s has an exact projection", t.Kind)
+		return fmt.Errorf("is for the tight regularizers, and %s is not one", t.Kind)
 	}
 	return acceptsProjections(terms)
 }

@@ -33,6 +33,7 @@ const (
 	discs     form = iota // one ball for each channel
 	jointBall             // one ball for all channels
 	linked                // limits on the differences between labels
+	staggered             // one ball for the four sides of a pixel, for each channel
 )
 
 func pottsModel(labels int, _ *Regularizer) (*model, error) {

@@ -74,7 +74,19 @@ var recipes = map[Kind]recipe{
 	Linear:         {build: linearModel},
 	Window:         {build: windowModel, truncation: true},
 
-	PottsStaggered: {build: pottsStaggeredModel},
+	Euclidean:       {build: euclideanModel, metric: true},
+	Envelope:        {build: envelopeModel, metric: true},
+	TruncatedLinear: {build: truncatedLinearModel, truncation: true},
+	Cyclic:          {build: cyclicModel},
+	Huber:           {build: huberModel, alpha: true},
+	MumfordShah:     {build: mumfordShahModel, alpha: true, truncation: true},
+	PottsStaggered:  {build: pottsStaggeredModel},
+}
+
+// Takes reports whether the kind uses a parameter: "truncation", "alpha" or "metric".
+func (k Kind) Takes(parameter string) bool {
+	r := recipes[k]
+	return map[string]bool{"truncation": r.truncation, "alpha": r.alpha, "metric": r.metric}[parameter]
 }
 
 // Kinds lists the regularizers.

@@ -6,8 +6,9 @@ import (
 )
 
 const (
-	// The bounds cost about two iterations, so they are checked only this often.
-	checkEvery = 10
+	// The bounds cost about two iterations, so they are checked only this often: the first at the start
+	// of a solve, and the second once that is a small part of it.
+	checkEvery, checkLateEvery = 10, 50
 	// firstRun is the length of a scheduled method's first run when it stops on a gap.
 	firstRun = 40
 	// A solve has stalled when the latter three quarters of it, and at least this many iterations,
@@ -48,7 +49,11 @@ func (s *Solver) run(ctx context.Context, limit int) {
 // check measures the bounds if they are due, and returns the reason to stop if there is one.
 func (s *Solver) check(ctx context.Context, last bool, stall *stallWatch) Stop {
 	r, wanted := &s.result, s.options.Gap
-	cancelled, due := ctx.Err() != nil, r.Iterations%checkEvery == 0 && (wanted > 0 || s.options.Progress != nil)
+	every := checkEvery
+	if r.Iterations > checkEvery*checkLateEvery {
+		every = checkLateEvery
+	}
+	cancelled, due := ctx.Err() != nil, r.Iterations%every == 0 && (wanted > 0 || s.options.Progress != nil)
 	if !last && !cancelled && !due {
 		return ""
 	}

@@ -8,6 +8,9 @@ import (
 	"github.com/saddle-vision/saddle/simd"
 )
 
+// maxTransform is the limit of package simd.
+const maxTransform = 1 << 28
+
 // A screenedPoisson solves (I + gain·KᵀK)·u = b, as in equation (109) of Lellmann and Schnörr. The
 // principal axes of the labels' channel vectors diagonalise AᵀA, and the cosine transform ∇ᵀ∇.
 type screenedPoisson struct {
@@ -32,7 +35,7 @@ func newScreenedPoisson(t *term) *screenedPoisson {
 	s.planes = t.newField(len(s.spreads))
 	for range min(t.team.Size(), len(s.spreads)) {
 		if t.reserve(int64(t.width) * int64(t.height)) {
-			transform, _ := simd.NewDCT(t.level, t.width, t.height) // acceptsTransform has checked the size
+			transform, _ := simd.NewDCT(t.level, t.width, t.height) // acceptsDouglasRachford has checked the size
 			s.transforms = append(s.transforms, transform)
 		}
 	}
@@ -70,21 +73,18 @@ func (s *screenedPoisson) findAxes() {
 	}
 }
 
-// put sets row y of b, and leaves in it the part that K does not see.
+// put sets row y of b.
 func (s *screenedPoisson) put(b []float32, y int) {
 	planes := s.planes.row(y)
 	if s.axes == nil {
 		copy(planes, b)
-		clear(b)
 		return
 	}
 	clear(planes)
 	s.run.addProduct(0, s.stride, planes, b, s.axes, len(s.spreads), s.labels, s.stride)
-	s.run.combine(0, len(b), b, s.costs.row(y), -1, 0)
-	s.take(b, y)
-	s.run.combine(0, len(b), b, s.costs.row(y), -1, 0)
 }
 
+// solve turns the planes into those of u - b.
 func (s *screenedPoisson) solve() { s.team.Split(len(s.transforms), s.solvePlanes) }
 
 func (s *screenedPoisson) solvePlane(transform *simd.DCT, axis int) {
@@ -96,10 +96,10 @@ func (s *screenedPoisson) solvePlane(transform *simd.DCT, axis int) {
 	transform.Inverse(plane, s.planes.size)
 }
 
-// take turns what put left in b into row y of the solution.
+// take turns row y of b into row y of the solution.
 func (s *screenedPoisson) take(b []float32, y int) {
 	if s.axes == nil {
-		copy(b, s.planes.row(y))
+		s.run.addScaled(0, len(b), b, s.planes.row(y), 1)
 		return
 	}
 	s.run.addProduct(0, s.stride, b, s.planes.row(y), s.transposed, s.labels, len(s.spreads), s.stride)

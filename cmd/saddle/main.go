@@ -19,6 +19,7 @@ type commands struct {
 	Demo    demoCommand    `cmd:"" help:"Run a task on a built-in scene and leave a picture of the result."`
 	Flow    flowCommand    `cmd:"" help:"Measure the motion of each pixel between two frames."`
 	Segment segmentCommand `cmd:"" help:"Give each pixel of a picture a class."`
+	Solve   solveCommand   `cmd:"" help:"Label a NumPy cost volume, with bounds on how near the labeling is to the best."`
 	Eval    evalCommand    `cmd:"" help:"Score a folder of scenes against their ground truth."`
 	Bench   benchCommand   `cmd:"" help:"Time each stage on this machine, with each instruction set and thread count."`
 
@@ -53,7 +54,7 @@ func execute(ctx context.Context, args []string, con *console) int {
 		kong.Description("Depth, flow and segmentation maps from camera frames, in a fixed time per frame."),
 		kong.Writers(con.out, con.log), kong.Exit(func(int) { helped = true }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
-		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(con))
+		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(con), solveNames)
 	command, err := parser.Parse(args)
 	if helped {
 		return 0
