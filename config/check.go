@@ -42,7 +42,7 @@ func (c Config) mistakes() []mistake {
 	case c.Version != version:
 		return []mistake{{"version", fmt.Errorf("this Saddle reads version %d, not %d; upgrade it, or correct the file", version, c.Version)}}
 	case !slices.Contains([]sink.Task{sink.Stereo, sink.Flow, sink.Segment}, sink.Task(c.Task)):
-		return []mistake{{"task", fmt.Errorf("%.40q is unknown; choose stereo, flow or segment", c.Task)}}
+		return []mistake{{"task", errors.New("choose stereo, flow or segment")}}
 	}
 	_, settingsErr := c.Settings().Resolve()
 	return slices.DeleteFunc([]mistake{

@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/saddle-vision/saddle/capture"
 )
 
 const mostMistakes = 10
@@ -70,7 +72,7 @@ func (d *decoder) section(node *yaml.Node, dst reflect.Value, section string) {
 		path := join(section, strings.ReplaceAll(strings.ToLower(strings.TrimSpace(name)), "-", "_"))
 		switch index, known := allKeys[path]; {
 		case !known || strings.Contains(name, "."):
-			d.fail(line, "unknown key %.40q; %s", join(section, name), suggest(path, section))
+			d.fail(line, "unknown key %.60q; %s", capture.Redact(join(section, name)), suggest(path, section))
 		case d.lines[path] > 0:
 			d.fail(line, "%s is set on line %d already; keep one of the two", path, d.lines[path])
 		default:

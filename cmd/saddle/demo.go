@@ -18,6 +18,7 @@ type demoCommand struct {
 	Size   size   `default:"640x480" help:"Size of the rendered pictures."`
 	Frames int    `default:"12" help:"Frames of the moving scene to process."`
 	Output string `short:"o" default:"saddle-demo.png" help:"Picture of the last frame, its map and the truth."`
+	liveFlags
 	taskFlags
 	jsonFlag
 }
@@ -44,6 +45,15 @@ func (c *demoCommand) Run(ctx context.Context, con *console) error {
 	}
 	if err := usage(settingsErr, taskErr, checkCount("--frames", c.Frames), imagefile.CheckName(c.Output)); err != nil {
 		return err
+	}
+	if c.Listen != "" {
+		return c.serve(ctx, con, tasks[0].Name, settings)
+	}
+	if c.Budget != 0 {
+		var err error
+		if settings.Iterations, err = c.plan(ctx, con, tasks[0].Name, settings); err != nil {
+			return err
+		}
 	}
 	render := tasks[0].Render(image.Point(c.Size))
 	sample := render(0)

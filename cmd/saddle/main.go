@@ -23,7 +23,11 @@ type commands struct {
 	Eval    evalCommand    `cmd:"" help:"Score a folder of scenes against their ground truth."`
 	Bench   benchCommand   `cmd:"" help:"Time each stage on this machine, with each instruction set and thread count."`
 
-	Calib    calibCommand    `cmd:"" help:"Show, check or make the calibration of a stereo rig."`
+	Calib  calibCommand  `cmd:"" help:"Show, check or make the calibration of a stereo rig."`
+	Run    runCommand    `cmd:"" help:"Run the daemon: maps from a camera or a file, until stopped."`
+	Plan   planCommand   `cmd:"" help:"Time the daemon's task and print the iteration count that it would run."`
+	Config configCommand `cmd:"" help:"Check the daemon's settings, or print the defaults."`
+
 	Doctor   doctorCommand   `cmd:"" help:"Check the CPU, the OpenCV worker, cameras and permissions."`
 	Version  versionCommand  `cmd:"" help:"Print the version, the commit and the kernels in use."`
 	Manual   manualCommand   `cmd:"" hidden:""`
@@ -68,6 +72,9 @@ func execute(ctx context.Context, args []string, con *console) int {
 	if errors.As(err, &usageError{}) {
 		fmt.Fprintln(con.log, `See "saddle --help".`)
 		return 2
+	}
+	if errors.As(err, &badConfigError{}) {
+		return exitBadConfig
 	}
 	return 1
 }

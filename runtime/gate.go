@@ -1,0 +1,72 @@
+package runtime
+
+import (
+	"context"
+	"time"
+
+	"github.com/saddle-vision/saddle/capture"
+	"github.com/saddle-vision/saddle/internal/pins"
+)
+
+// requestTimeout ends a request that no picture answers, so that the strobe does not stay on, and
+// a camera that missed its edge gets another.
+const requestTimeout = 2 * time.Second
+
+// gate chooses the frames that get a map: all that are taken, or those at a rate, or those that the
+// trigger and strobe lines ask for.
+type gate struct {
+	pins   *pins.Pins // nil without a trigger or a strobe line
+	period time.Duration
+
+	due   time.Time
+	asked time.Time // zero unless a request is open
+}
+
+func (g *gate) onRequest() bool { return g.pins != nil }
+
+// next waits for such a frame. A request stays open when ctx ends.
+func (g *gate) next(ctx context.Context, stream *capture.Stream, frame *capture.Frame) error {
+	for {
+		if err := g.ask(ctx); err != nil {
+			return err
+		}
+		if err := stream.Next(ctx, frame); err != nil {
+			if !g.asked.IsZero() && time.Since(g.asked) > requestTimeout {
+				g.endRequest()
+			}
+			return err
+		}
+		// The slack lets every frame pass from a camera that runs at the wanted rate, jitter and all.
+		if !stream.Live() || !frame.Time.Before(g.asked) && g.due.Sub(frame.Time) < g.period/2+1 {
+			g.endRequest()
+			if g.due.Before(frame.Time.Add(-g.period / 2)) {
+				g.due = frame.Time
+			}
+			g.due = g.due.Add(g.period)
+			return nil
+		}
+	}
+}
+
+// ask opens a request, at the trigger's next edge if there is such a line.
+func (g *gate) ask(ctx context.Context) error {
+	if g.pins == nil || !g.asked.IsZero() {
+		return nil
+	}
+	if edges := g.pins.Triggers(); edges != nil {
+		select {
+		case <-edges:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+	g.pins.Strobe(true)
+	g.asked = time.Now()
+	return nil
+}
+
+func (g *gate) endRequest() {
+	if g.asked = (time.Time{}); g.pins != nil {
+		g.pins.Strobe(false)
+	}
+}

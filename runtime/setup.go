@@ -1,0 +1,123 @@
+package runtime
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	goruntime "runtime"
+	"time"
+
+	"github.com/saddle-vision/saddle/calib"
+	"github.com/saddle-vision/saddle/capture"
+	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/internal/planner"
+	"github.com/saddle-vision/saddle/internal/ros/bag"
+	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/segment"
+	"github.com/saddle-vision/saddle/task"
+)
+
+// ConfigError is a failure that only a change of the settings, or of the files they name, can mend.
+type ConfigError struct{ Err error }
+
+func (e ConfigError) Error() string { return e.Err.Error() }
+func (e ConfigError) Unwrap() error { return e.Err }
+
+// Check reports what Start would refuse in the settings and the files that they name. It opens no
+// camera, port or GPIO line.
+func Check(c config.Config) error {
+	s, err := newSetup(c)
+	if err != nil {
+		return err
+	}
+	return s.findSource()
+}
+
+// setup is a checked config, with the files that it names read.
+type setup struct {
+	config.Config
+	source capture.Options
+	recipe recipe
+}
+
+// recipe is all that a map depends on, apart from its frames.
+type recipe struct {
+	task     sink.Task
+	settings task.Settings
+	goal     planner.Goal
+	scale    float64 // of the frames, against the camera's pictures
+	demo     bool
+
+	stereo    config.Stereo
+	rig       *calib.Rig
+	obstacles config.Obstacles
+	flow      config.Flow
+	segment   segment.Options
+}
+
+func newSetup(c config.Config) (*setup, error) {
+	s := &setup{Config: c}
+	if err := s.complete(); err != nil {
+		return nil, ConfigError{err}
+	}
+	return s, nil
+}
+
+func (s *setup) complete() (err error) {
+	if err := s.Check(); err != nil {
+		return err
+	}
+	if s.HTTP, err = s.HTTP.WithToken(); err != nil {
+		return fmt.Errorf("http: %w", err)
+	}
+	if s.recipe, err = newRecipe(s.Config); err != nil {
+		return err
+	}
+	stereo := s.recipe.task == sink.Stereo
+	if s.source = bag.Replay(s.CaptureOptions(), stereo); s.recipe.demo {
+		s.source = withDemo(s.source, stereo)
+	}
+	if stereo && !s.source.Stereo() && s.source.Custom == nil {
+		return errors.New("stereo needs two eyes; set capture.split if one picture holds both, or else capture.right")
+	}
+	return nil
+}
+
+func newRecipe(c config.Config) (r recipe, err error) {
+	r = recipe{
+		task: sink.Task(c.Task), settings: c.Settings(), scale: c.Capture.Scale, demo: c.Capture.Source == config.Demo,
+		goal: planner.Goal{Budget: cmp.Or(c.Plan.Budget, period(c.Plan.FPS)), Iterations: c.Plan.Iterations, Accuracy: c.Plan.Accuracy},
+	}
+	// With every core solving, capture and the outputs would take their time out of a frame's.
+	spare := cmp.Or(len(c.Compute.CPUs), goruntime.GOMAXPROCS(0)) - 1
+	r.settings.Threads = cmp.Or(r.settings.Threads, min(max(spare, 1), task.MaxThreads))
+	if r.settings, err = r.settings.Resolve(); err != nil {
+		return r, err
+	}
+	switch r.task {
+	case sink.Stereo:
+		if r.stereo, r.obstacles = c.Stereo, c.Obstacles; len(c.Calib.Files) > 0 {
+			r.rig, err = c.Calib.Load(c.Calib.Files)
+		}
+	case sink.Flow:
+		r.flow = c.Flow
+	case sink.Segment:
+		r.segment, err = segmentOptions(c.Segment)
+	}
+	return r, err
+}
+
+func (s *setup) findSource() error {
+	if err := s.source.Find(); err != nil {
+		return ConfigError{fmt.Errorf("capture: %w", err)}
+	}
+	return nil
+}
+
+// period returns the time between frames, or 0 for a rate of 0.
+func period(fps float64) time.Duration {
+	if fps == 0 {
+		return 0
+	}
+	return time.Duration(float64(time.Second) / fps)
+}

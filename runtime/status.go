@@ -1,0 +1,111 @@
+package runtime
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/saddle-vision/saddle/capture"
+	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/internal/web"
+)
+
+// state is what the frame loop tells other goroutines.
+type state struct {
+	web.Status // the counters; the rest is filled in on demand
+
+	stream    *capture.Stream
+	earlier   capture.Status // the counts of the streams before it
+	latest    *sink.Map      // held
+	unusable  string         // why the source's frames give no maps
+	triggered bool           // maps come only when asked for
+	warnings  map[string]string
+}
+
+func (d *Daemon) update(change func(*state)) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	change(&d.state)
+}
+
+// warn sets the warning on a topic, or clears it with "". It is logged when it begins.
+func (d *Daemon) warn(topic, text string) {
+	d.mu.Lock()
+	begins := text != "" && d.state.warnings[topic] == ""
+	if d.state.warnings[topic] = text; text == "" {
+		delete(d.state.warnings, topic)
+	}
+	d.mu.Unlock()
+	if begins {
+		d.log.say(topic, "%s", text)
+	}
+}
+
+// problem says why no fresh maps are coming, or is empty.
+func (d *Daemon) problem() string {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.state.problem(d.state.camera())
+}
+
+func (s *state) camera() capture.Status {
+	if s.stream == nil {
+		return capture.Status{State: capture.Opening}
+	}
+	return s.stream.Status()
+}
+
+func (s *state) problem(camera capture.Status) string {
+	switch {
+	case camera.State != capture.Running:
+		return "camera " + camera.String()
+	case s.unusable != "":
+		return s.unusable
+	case s.triggered:
+		return ""
+	case s.latest == nil:
+		return "the first map is not ready yet"
+	case s.latest.Stale():
+		return "the latest map is stale; if frames are just slow, raise max_age"
+	}
+	return ""
+}
+
+func (d *Daemon) status() web.Status {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	s, camera := &d.state, d.state.camera()
+	status := s.Status
+	status.Problem, status.UptimeS = s.problem(camera), time.Since(d.started).Seconds()
+	status.Healthy = status.Problem == ""
+	status.Camera = web.Camera{
+		State: string(camera.State), Detail: camera.Detail, Source: camera.Source, Mode: camera.Mode,
+		Dropped: s.earlier.Dropped + camera.Dropped, Reopens: s.earlier.Reopens + camera.Reopens, SkewMS: sink.Milliseconds(camera.Skew),
+	}
+	if s.latest != nil && !s.latest.Stale() {
+		status.Map = new(s.latest.Info())
+	}
+	status.Warnings, status.Outputs = slices.AppendSeq([]string{}, maps.Values(s.warnings)), []web.Output{}
+	slices.Sort(status.Warnings)
+	for _, out := range d.outputs.list() {
+		if out.name != inspectorName {
+			status.Outputs = append(status.Outputs, out.status())
+		}
+	}
+	return status
+}
+
+// count numbers a finished map and makes it the latest.
+func (s *state) count(m *sink.Map, budget time.Duration) {
+	m.Sequence = s.Frames
+	s.Frames++
+	if budget > 0 && m.Compute > budget {
+		s.LateFrames++
+	}
+	s.Iterations, s.ComputeMS = m.Stats.Iterations, sink.Milliseconds(m.Compute)
+	s.Compute.Add(m.Compute)
+	if s.latest != nil {
+		s.latest.Release()
+	}
+	s.latest = m.Retain()
+}
