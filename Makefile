@@ -14,7 +14,7 @@ packages_with = $(sort $(dir $(shell grep -lE '$(1)' $(call sources,$(2)))))
 
 CHECKS := check-generated test-native lint-go lint-other check-platforms test-neon test-race
 
-.PHONY: build demo worker test tools debian-packages lint $(CHECKS) packages check-packages check-service clean
+.PHONY: build demo worker test tools debian-packages lint $(CHECKS) peers packages check-packages check-service clean
 
 build:
 	CGO_ENABLED=0 go build -buildvcs=auto -o bin/ ./cmd/saddle
@@ -86,6 +86,10 @@ test-race: worker
 test-neon:
 	CGO_ENABLED=0 GOARCH=arm64 go test -count=1 -exec 'qemu-aarch64 -cpu cortex-a53' -run 'Kernel|Level' \
 		$(call packages_with,^func Test\w*(Kernel|Level),*_test.go)
+
+# Saddle beside OpenCV, as Markdown. PEERS takes flags, such as "--task stereo --scenes --simd avx2".
+peers: debian-packages build
+	@benchmarks/peers.py bin/saddle "$${SADDLE_SHARED:-../shared}/data" $(PEERS)
 
 packages:
 	./cross-build.sh
