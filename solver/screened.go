@@ -92,6 +92,7 @@ func (s *screenedPoisson) solvePlane(transform *simd.DCT, axis int) {
 	transform.Forward(plane, s.planes.size)
 	for y, down := range s.down {
 		s.run.damp(0, s.width, plane[y*s.planes.size:], s.across, down, s.gain*s.spreads[axis])
+		clear(plane[y*s.planes.size:][s.width:s.stride])
 	}
 	transform.Inverse(plane, s.planes.size)
 }
