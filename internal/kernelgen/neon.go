@@ -22,7 +22,7 @@ var neonBinary = mnemonics{
 	"max":     "umax smax umax smax umax smax fmax",
 	"AddSat":  "uqadd - uqadd sqadd",
 	"SubSat":  "uqsub - uqsub sqsub",
-	"AbsDiff": "uabd - uabd",
+	"AbsDiff": "uabd sabd uabd sabd",
 	"Avg":     "urhadd - urhadd",
 	"MulQ15":  "- - - sqrdmulh",
 	"==":      "cmeq cmeq cmeq cmeq cmeq cmeq fcmeq",

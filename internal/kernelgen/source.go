@@ -17,10 +17,11 @@ const (
 	directive    = "//saddle:kernel"
 	modulePath   = "github.com/saddle-vision/saddle"
 	lanePath     = modulePath + "/internal/lane"
+	planePath    = modulePath + "/internal/plane"
 	outputPrefix = "kernels_gen"
 )
 
-// source is a type-checked package together with package lane.
+// source is a type-checked package together with the packages that its kernels may use.
 type source struct {
 	name      string
 	files     *token.FileSet
@@ -59,7 +60,7 @@ func (s *source) Import(path string) (*types.Package, error) {
 	switch path {
 	case "math":
 		return s.standard.Import(path)
-	case lanePath:
+	case lanePath, planePath:
 		found, err := build.Import(path, ".", build.FindOnly)
 		if err != nil {
 			return nil, err

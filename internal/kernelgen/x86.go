@@ -126,6 +126,8 @@ func (t x86) unary(op string, k kind, a *reg) *reg {
 func (t x86) binary(op string, k kind, a, b *reg) *reg {
 	name, found := x86Binary.find(op, k)
 	switch {
+	case op == "AbsDiff" && k.signed():
+		return t.unary("Abs", k, t.binary("-", k, a, b))
 	case op == "AbsDiff":
 		return t.binary("|", k, t.binary("SubSat", k, a, b), t.binary("SubSat", k, b, a))
 	case x86Logic[op] != "":

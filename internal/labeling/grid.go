@@ -9,17 +9,17 @@ import (
 // field has a value for each row, channel and cell. It reads as zero in the row above the first.
 type field struct {
 	values []int16
-	length int // of a row
+	length int // of a row, less the zeros that keep one row's neighbours out of the next
 }
 
 func newField(p *Problem) field {
 	length := (p.Labels + p.Window - 1) * p.Stride
-	return field{make([]int16, (p.Height+1)*length+block), length}
+	return field{make([]int16, (p.Height+1)*(length+block)), length}
 }
 
 // row returns the values from row y on, moved by dx cells. The last cell of a channel has no edge to
 // its right, so what the first finds to its left is zero.
-func (f field) row(y, dx int) []int16 { return f.values[(y+1)*f.length+dx:] }
+func (f field) row(y, dx int) []int16 { return f.values[(y+1)*(f.length+block)+dx:] }
 
 // dual is a field on the edges to the right of and below each cell.
 type dual struct{ right, down field }
@@ -35,19 +35,19 @@ type grid struct {
 
 	p, ahead dual
 	pull     field // step·A·u, whose gradient is the dual step
-	wave     *wavefront
+	wave     *team.Wavefront
 	average  team.Job
 
 	iterations  int
 	reach, gain int16
 	step        float32
-	k0 int
+	k0          int
 }
 
 func newGrid(p Problem, run kernels, crew *team.Team, scratch [][]int16) *grid {
 	g := &grid{Problem: p, run: run, team: crew, scratch: scratch, pull: newField(&p)}
 	g.p, g.ahead = dual{newField(&p), newField(&p)}, dual{newField(&p), newField(&p)}
-	g.wave, g.average = newWavefront(crew, p.Height, g.visitRow, g.visitEdge), g.averageRows
+	g.wave, g.average = team.NewWavefront(crew, p.Height, g.visitRow, g.visitEdge), g.averageRows
 	return g
 }
 
@@ -75,7 +75,7 @@ func (g *grid) solve(iterations int, radius int) {
 	g.iterations, g.reach, g.gain = iterations, int16(reach), int16(gain)
 	g.step = float32(min(reach*Tune["step"]/float64(g.Window), peak-2) * (1 << 15))
 	g.k0 = int(Tune["k0"])
-	g.wave.run(iterations + 2)
+	g.wave.Run(iterations + 2)
 }
 
 func (g *grid) visitRow(worker, stage, y int) {

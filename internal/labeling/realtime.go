@@ -5,7 +5,7 @@ import (
 	"math"
 )
 
-var Tune = map[string]float64{"grids": 3, "reach": 16, "step": 0.125, "k0": 0, "coarse": 1, "power": 0.5}
+var Tune = map[string]float64{"grids": 3, "reach": 8, "step": 0.25, "k0": 2, "coarse": 1, "power": 0.5}
 
 // realtime is Nesterov's method on the smoothed dual in 16 bits. Each grid starts from the dual
 // solution of one with half as many cells a side, which carries evidence across blank areas.

@@ -21,8 +21,8 @@ func saturate[T uint8 | uint16 | int16](v int32) T {
 	return T(min(max(v, math.MinInt16), math.MaxInt16))
 }
 
-// AbsDiff returns |a-b|.
-func AbsDiff[T uint8 | uint16](a, b T) T { return max(a, b) - min(a, b) }
+// AbsDiff returns |a-b|, which must fit the type.
+func AbsDiff[T uint8 | int8 | uint16 | int16](a, b T) T { return max(a, b) - min(a, b) }
 
 // Abs returns |a|. The most negative integer stays as it is.
 func Abs[T int8 | int16 | int32 | float32](a T) T { return max(a, -a) }

@@ -1,34 +1,34 @@
-package labeling
-
-import "github.com/saddle-vision/saddle/internal/team"
+package team
 
 // The most stages in flight at once. Their rows should fit the second-level cache.
 const deepest = 16
 
-// wavefront runs stages over the rows of a grid, each a row behind the one before, so that a row
+// Wavefront runs stages over the rows of a grid, each a row behind the one before, so that a row
 // passes through many while it is in the cache.
 //
 // A stage visits each row, and each edge once it has visited the rows on both sides. The next may
 // visit a row once the edges on both sides are done. Every order that keeps to this gives the same
 // result. So each worker takes a band of rows, less one at its inner ends with each stage, and
 // then one of the wedges that this leaves between the bands.
-type wavefront struct {
-	team         *team.Team
+type Wavefront struct {
+	team         *Team
 	height       int
 	visitRow     func(worker, stage, y int)
 	visitEdge    func(stage, y int) // between rows y and y+1
 	bands        int
 	first, depth int // of the stages in flight
-	band, wedge  team.Job
+	band, wedge  Job
 }
 
-func newWavefront(crew *team.Team, height int, visitRow func(worker, stage, y int), visitEdge func(stage, y int)) *wavefront {
-	w := &wavefront{team: crew, height: height, visitRow: visitRow, visitEdge: visitEdge, bands: max(1, min(crew.Size(), height/4))}
+// NewWavefront binds the visits to a grid of the given height.
+func NewWavefront(crew *Team, height int, visitRow func(worker, stage, y int), visitEdge func(stage, y int)) *Wavefront {
+	w := &Wavefront{team: crew, height: height, visitRow: visitRow, visitEdge: visitEdge, bands: max(1, min(crew.Size(), height/4))}
 	w.band, w.wedge = w.sweepBands, w.fillWedges
 	return w
 }
 
-func (w *wavefront) run(stages int) {
+// Run visits stages 0 to stages-1.
+func (w *Wavefront) Run(stages int) {
 	most := deepest
 	if w.bands > 1 {
 		most = min(most, w.height/w.bands/2)
@@ -44,9 +44,9 @@ func (w *wavefront) run(stages int) {
 	}
 }
 
-func (w *wavefront) border(band int) int { return w.height * band / w.bands }
+func (w *Wavefront) border(band int) int { return w.height * band / w.bands }
 
-func (w *wavefront) sweepBands(worker, from, to int) {
+func (w *Wavefront) sweepBands(worker, from, to int) {
 	for band := from; band < to; band++ {
 		for front := w.border(band); front < w.border(band+1)+w.depth; front++ {
 			for lag := range w.depth {
@@ -68,7 +68,7 @@ func (w *wavefront) sweepBands(worker, from, to int) {
 	}
 }
 
-func (w *wavefront) fillWedges(worker, from, to int) {
+func (w *Wavefront) fillWedges(worker, from, to int) {
 	for wedge := from; wedge < to; wedge++ {
 		middle := w.border(wedge + 1)
 		for lag := range w.depth {

@@ -1,0 +1,40 @@
+package stereo
+
+import (
+	"math"
+	"slices"
+
+	"github.com/saddle-vision/saddle/task"
+)
+
+// Map has a value for each pixel of the left image, row by row.
+type Map struct {
+	Width, Height int
+	// Disparity is how many pixels further left a point lies in the right image, or +Inf where that
+	// is unknown.
+	Disparity []float32
+	// Confidence rises with the evidence for a disparity. It is 0 where a pixel is occluded or
+	// doubtful, also in a dense map.
+	Confidence []uint8
+	task.Stats
+}
+
+// Depth returns the distance of each pixel along the optical axis, in the unit of the baseline: NaN
+// where it is unknown, and +Inf where it is too far to tell. It reuses dst if that has room. The
+// focal length is in pixels, and offset is the x of the right principal point less that of the left.
+func (m *Map) Depth(dst []float32, focal, baseline, offset float64) []float32 {
+	dst = slices.Grow(dst[:0], len(m.Disparity))[:len(m.Disparity)]
+	kernels(m.SIMD).triangulate(0, len(dst), dst, m.Disparity, float32(focal*baseline), float32(offset), float32(math.NaN()))
+	return dst
+}
+
+//saddle:kernel float32
+func triangulate(from, to int, depth, disparity []float32, product, offset, unknown float32) {
+	for x := from; x < to; x++ {
+		z := product / max(disparity[x]+offset, 0)
+		if disparity[x] > math.MaxFloat32 {
+			z = unknown
+		}
+		depth[x] = z
+	}
+}

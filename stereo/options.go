@@ -1,0 +1,74 @@
+package stereo
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/saddle-vision/saddle/task"
+)
+
+// The number of disparities to search.
+const (
+	DefaultDisparities = 64
+	MaxDisparities     = 512
+)
+
+// maxMatches limits pixels times disparities. It admits 3840×2160 with 512, which takes 1.7 GB.
+const maxMatches = 1 << 32
+
+// Options say what to measure. The zero value is a good default.
+type Options struct {
+	task.Settings
+	// Disparities is the number to search, from MinDisparity up. 0 takes DefaultDisparities.
+	Disparities int
+	// MinDisparity is the smallest to search, in pixels. It is negative for cameras that converge.
+	MinDisparity int
+	// Dense gives a disparity also where the confidence is 0, filled in from the background.
+	Dense bool
+}
+
+type preset struct {
+	iterations int
+	smoothings int
+}
+
+var presets = map[task.Preset]preset{
+	task.Fast:     {iterations: 5, smoothings: 2},
+	task.Balanced: {iterations: 12, smoothings: 4},
+	task.Accurate: {iterations: 48, smoothings: 6},
+}
+
+// Check reports what [New] would refuse for any size of image.
+func (o Options) Check() error {
+	_, err := o.resolve()
+	return err
+}
+
+func (o Options) resolve() (resolved Options, err error) {
+	if o.Settings, err = o.Resolve(); err != nil {
+		return o, err
+	}
+	if o.Disparities < 0 || o.Disparities > MaxDisparities {
+		return o, fmt.Errorf("cannot search %d disparities; choose 1 to %d, and raise the minimum or scale the images down for nearer things",
+			o.Disparities, MaxDisparities)
+	}
+	if o.MinDisparity < -task.MaxSide || o.MinDisparity > task.MaxSide {
+		return o, fmt.Errorf("cannot search from a disparity of %d; choose %d to %d", o.MinDisparity, -task.MaxSide, task.MaxSide)
+	}
+	o.Disparities, o.Iterations = cmp.Or(o.Disparities, DefaultDisparities), cmp.Or(o.Iterations, presets[o.Preset].iterations)
+	return o, nil
+}
+
+func (o Options) checkSize(width, height int) error {
+	if err := task.CheckSize(width, height); err != nil {
+		return err
+	}
+	if int64(width*height)*int64(o.Disparities) > maxMatches {
+		return fmt.Errorf("%dx%d pixels with %d disparities are beyond the limit of %d matches; scale the images down or search fewer",
+			width, height, o.Disparities, int64(maxMatches))
+	}
+	if o.MinDisparity >= width || o.MinDisparity+o.Disparities <= 1-width {
+		return fmt.Errorf("disparities from %d leave nothing to match in images %d pixels wide; choose a minimum nearer 0", o.MinDisparity, width)
+	}
+	return nil
+}

@@ -1,0 +1,51 @@
+package stereo
+
+import (
+	"bytes"
+	"fmt"
+	"image"
+)
+
+// sight tells for each cell of both images whether its camera sees all of it: 1 if so, else 0.
+type sight struct {
+	left, right           []uint8
+	leftCells, rightCells int
+}
+
+func (s *sight) row(y int) (left, right []uint8) {
+	return s.left[y*s.leftCells:][:s.leftCells], s.right[y*s.rightCells:][:s.rightCells]
+}
+
+// SetMasks marks with 0 the pixels that show nothing, such as the borders that rectification leaves.
+// They are never matched. A nil mask leaves none out.
+func (m *Matcher) SetMasks(left, right *image.Gray) error {
+	for side, mask := range []*image.Gray{left, right} {
+		if err := m.checkImage(fmt.Sprint([]string{"left", "right"}[side], " mask"), mask); mask != nil && err != nil {
+			return err
+		}
+	}
+	rightCells := m.labels + m.width
+	m.sight = sight{m.seenCells(left, 0, m.width), m.seenCells(right, m.rightOrigin(), rightCells), m.width, rightCells}
+	return nil
+}
+
+func (m *Matcher) seenCells(mask *image.Gray, origin, cells int) []uint8 {
+	seen, bounds := make([]uint8, m.height*cells), image.Rect(0, 0, m.result.Width, m.result.Height)
+	for i := range seen {
+		corner := image.Pt(origin+i%cells*cell, i/cells*cell)
+		area := image.Rect(0, 0, cell, cell).Add(corner).Intersect(bounds)
+		if !area.Empty() && (mask == nil || !hasZero(mask, area)) {
+			seen[i] = 1
+		}
+	}
+	return seen
+}
+
+func hasZero(mask *image.Gray, area image.Rectangle) bool {
+	for y := area.Min.Y; y < area.Max.Y; y++ {
+		if bytes.IndexByte(mask.Pix[y*mask.Stride:][area.Min.X:area.Max.X], 0) >= 0 {
+			return true
+		}
+	}
+	return false
+}

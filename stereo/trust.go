@@ -1,0 +1,88 @@
+package stereo
+
+import (
+	"math"
+
+	"github.com/saddle-vision/saddle/internal/lane"
+)
+
+// dropHidden takes the evidence from cells that the right camera cannot see. Of those that land on
+// one cell of the right image, it sees only the surface that matches best.
+func (m *Matcher) dropHidden(s *scratch, y int) {
+	disparity, cost, evidence := m.cells.measured.Row(y)[:m.width], m.cells.cost.Row(y)[:m.width], m.cells.evidence.Row(y)[:m.width]
+	seenLeft, seenRight := m.sight.row(y)
+	target := func(x int) int { return m.labels + x - (int(disparity[x])+cell*unit/2-1)/(cell*unit) }
+	fill(s.claims, math.MaxInt32)
+	tol, ce := tu("tol", 48), int32(tu("claimEv", 0))
+	for x, d := range disparity {
+		claim := &s.claims[target(x)]
+		*claim = min(*claim, (8*int32(cost[x])-ce*int32(evidence[x]))<<16|int32(d))
+	}
+	for x, d := range disparity {
+		t := target(x)
+		if gap := int16(s.claims[t]) - d; uint16(gap+tol) > uint16(2*tol) || seenLeft[x]&seenRight[t] == 0 {
+			evidence[x] = 0
+		}
+	}
+}
+
+// trustRow rates each cell by the evidence around it for its surface, and replaces the doubtful.
+func (m *Matcher) trustRow(s *scratch, y int) {
+	c := &m.cells
+	d, e := c.measured, c.evidence
+	m.run.support(0, m.width, c.confidence.Row(y), c.weight.Row(y), c.sharpness.Row(y),
+		d.Line(y-2), d.Line(y-1), d.Line(y), d.Line(y+1), d.Line(y+2), e.Line(y-2), e.Line(y-1), e.Line(y), e.Line(y+1), e.Line(y+2),
+		tu("near", 64), tu("nearV", 32), tu("keep", 280), tu("valid", 320), tu("wMin", 2), tu("wMax", 52))
+	c.confidence.Seal(y, 1)
+	fillFromBackground(c.spare.Row(y)[:m.width], d.Row(y), c.weight.Row(y))
+	c.spare.Seal(y, 1)
+}
+
+// support sums the evidence of the 5×5 cells around each that lie on its surface.
+//
+//saddle:kernel int16
+func support(from, to int, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4 []int16, near, nearV, keep, valid, wMin, wMax int16) {
+	for x := from; x < to; x++ {
+		disparities, evidence := [5][]int16{d0, d1, d2, d3, d4}, [5][]int16{e0, e1, e2, e3, e4}
+		var sum int16
+		for j := range 5 {
+			// Floors slant, so disparity changes faster down the image.
+			reach := near + nearV*int16(max(j-2, 2-j))
+			for i := range 5 {
+				if lane.AbsDiff(disparities[j][pad+x+i-2], d2[pad+x]) < reach {
+					sum += evidence[j][pad+x+i-2]
+				}
+			}
+		}
+		if e2[pad+x] == 0 {
+			sum = 0
+		}
+		var w int16
+		if sum >= keep {
+			w = min(max(sharpness[x], wMin), wMax)
+		}
+		confidence[x], weight[x] = min(max(sum-valid, 0), math.MaxUint8), w
+	}
+}
+
+// fillFromBackground gives each run of cells without weight the farther of the disparities at its
+// ends, as what hides a surface is nearer than it.
+func fillFromBackground(dst, measured, weight []int16) {
+	const none = math.MaxInt16
+	last := int16(none)
+	for x := range dst {
+		if weight[x] > 0 {
+			last = measured[x]
+		}
+		dst[x] = last
+	}
+	last = none
+	for x := len(dst) - 1; x >= 0; x-- {
+		if weight[x] > 0 {
+			last = measured[x]
+		}
+		if dst[x] = min(dst[x], last); dst[x] == none {
+			dst[x] = measured[x]
+		}
+	}
+}
