@@ -22,25 +22,22 @@ const (
 
 // run is the frame loop.
 func (d *Daemon) run(ctx context.Context) error {
-	for ctx.Err() == nil {
+	for {
 		err := d.turn(ctx)
 		switch {
 		case ctx.Err() != nil:
+			return nil
 		case errors.Is(err, io.EOF):
 			return d.finish(ctx)
-		case err != nil && d.fallback == nil:
+		case err == nil:
+			err = d.attend()
+		case d.fallback != nil:
+			err, d.fallback = d.revert(d.fallback, err), nil
+		}
+		if err != nil {
 			return err
-		case err != nil:
-			if err := d.revert(err); err != nil {
-				return err
-			}
-		default:
-			if err := d.attend(); err != nil {
-				return err
-			}
 		}
 	}
-	return nil
 }
 
 // turn makes maps for a short while. One deadline for several frames spares each an allocation.

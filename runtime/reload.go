@@ -46,20 +46,19 @@ func (d *Daemon) Reload(load func() (config.Config, error)) error {
 
 // reload fails only if the old settings cannot be had again either.
 func (d *Daemon) reload(r reload) error {
-	d.fallback = cmp.Or(d.fallback, d.setup)
+	old := d.setup
 	err := d.apply(r.setup)
 	defer func() { r.result <- err }()
 	if err != nil {
-		return d.revert(err)
+		return d.revert(old, err)
 	}
+	d.fallback = cmp.Or(d.fallback, old)
 	d.update(func(s *state) { s.Reloads, s.ReloadError = s.Reloads+1, "" })
 	d.log.say("reload", "the new settings are in use")
 	return nil
 }
 
-func (d *Daemon) revert(cause error) error {
-	old := d.fallback
-	d.fallback = nil
+func (d *Daemon) revert(old *setup, cause error) error {
 	d.refuse(cause)
 	if err := d.apply(old); err != nil {
 		// The cause is not wrapped: a restart may well mend this.

@@ -24,6 +24,8 @@ const (
 	maxHeaderBytes = 8 << 10
 	// Browsers keep several idle connections open.
 	connectionsPerClient = 4
+	// What waits in the system's buffer cannot be replaced by a newer map, so little may.
+	sendBufferBytes = 256 << 10
 )
 
 // Server is a running listener.
@@ -107,6 +109,8 @@ func limitConnections(limit int64) func(net.Conn, http.ConnState) {
 		case http.StateNew:
 			if open.Add(1) > limit {
 				_ = conn.Close()
+			} else if tcp, ok := conn.(*net.TCPConn); ok {
+				_ = tcp.SetWriteBuffer(sendBufferBytes)
 			}
 		case http.StateClosed, http.StateHijacked:
 			open.Add(-1)

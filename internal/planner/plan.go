@@ -79,8 +79,8 @@ func Make(goal Goal, solver Solver, frame func() error) (Plan, error) {
 	return plan, solver.SetIterations(plan.Count)
 }
 
-// measure returns the median frame time at two counts. They take turns, so that a passing load
-// slows both alike.
+// measure returns the typical frame time at two counts. They take turns, so that a passing load
+// slows both alike, and their ratio is that of the fastest runs, which the load disturbed least.
 func measure(solver Solver, frame func() error, few, many int) (short, long time.Duration, err error) {
 	// The first frame pays for touching the workspace.
 	if err := frame(); err != nil {
@@ -99,7 +99,9 @@ func measure(solver Solver, frame func() error, few, many int) (short, long time
 			times[i] = append(times[i], time.Since(start))
 		}
 	}
-	return median(times[0]), median(times[1]), nil
+	short, long = slices.Min(times[0]), slices.Min(times[1])
+	load := float64(median(times[0])+median(times[1])) / float64(max(short+long, 1))
+	return time.Duration(load * float64(short)), time.Duration(load * float64(long)), nil
 }
 
 // median sorts times.
