@@ -12,6 +12,7 @@ import (
 	"github.com/saddle-vision/saddle/internal/export"
 	"github.com/saddle-vision/saddle/internal/sink"
 	"github.com/saddle-vision/saddle/segment"
+	"github.com/saddle-vision/saddle/stereo"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -104,7 +105,8 @@ func (c Compute) check() error {
 func (c Config) checkStereo() error {
 	s := c.Stereo
 	return cmp.Or(
-		unless(s.Disparities >= 1 && s.Disparities <= 512, "disparities is %d; give 1 to 512", s.Disparities),
+		unless(s.Disparities >= 1 && s.Disparities <= stereo.MaxDisparities, "disparities is %d; give 1 to %d", s.Disparities, stereo.MaxDisparities),
+		stereo.Options{MinDisparity: s.MinDisparity}.Check(),
 		unless(s.Baseline >= 0 && s.Baseline <= 20, "baseline is %g; give the distance between the lenses in metres, at most 20", s.Baseline),
 		unless(s.Focal == 0 || s.Focal >= 20, "focal is %g; give it in pixels, not millimetres", s.Focal),
 		unless((s.Focal > 0) == (s.Baseline > 0), "give both focal and baseline, or neither"),

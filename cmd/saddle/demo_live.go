@@ -7,8 +7,10 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/flow"
 	"github.com/saddle-vision/saddle/internal/scene"
 	"github.com/saddle-vision/saddle/runtime"
+	"github.com/saddle-vision/saddle/stereo"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -22,7 +24,7 @@ type liveFlags struct {
 func (c *demoCommand) config(taskName string, settings task.Settings) (config.Config, error) {
 	s, camera := config.Default(), scene.NewCamera(c.Size.X, c.Size.Y)
 	s.Task, s.Capture.Width, s.Capture.Height = taskName, c.Size.X, c.Size.Y
-	s.Stereo.Disparities, s.Flow.Range = min(camera.Disparities(), 512), min(camera.FlowRange(), 256)
+	s.Stereo.Disparities, s.Flow.Range = min(camera.Disparities(), stereo.MaxDisparities), min(camera.FlowRange(), flow.MaxRange)
 	s.Plan.Budget, s.Plan.Iterations = c.Budget, c.Iterations
 	s.Compute.Preset, s.Compute.Solver, s.Compute.SIMD, s.Compute.Threads = settings.Preset, settings.Solver, settings.SIMD, c.Threads
 	s.HTTP.Listen, s.HTTP.Token = c.Listen, c.Token
