@@ -10,19 +10,21 @@ capture:
   height: 480
   fps: 30
 
-calib:
-  files: [/etc/saddle/left.yaml, /etc/saddle/right.yaml]  # from "saddle calib make", or another tool
-
 plan:
   fps: 15
 
 obstacles:
   below: 0.1              # metres under the camera that count; less than its height over the floor
 
-# Take the # off the outputs that the robot has.
+# As it is, this gives a first picture, in pixels of disparity. For true depth in metres, calibrate
+# with "saddle calib make" or another tool, then take the # off these lines and the robot's outputs.
+#calib:
+#  files: [/etc/saddle/left.yaml, /etc/saddle/right.yaml]
 #ros:
 #  rosbridge:
 #    url: ws://127.0.0.1:9090
+#mavlink:
+#  address: /dev/ttyAMA0
 #gpio:
 #  health: GPIO27
 #  obstacle: GPIO17       # active when something is too near, or depth is stale
