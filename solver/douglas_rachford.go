@@ -28,17 +28,22 @@ func newDouglasRachford(w *workspace) method {
 	return m
 }
 
+// start finds the point (ū, w̄) that would be fixed if u and p were optimal.
 func (m *douglasRachford) start(_ int, warm bool) {
-	m.tau = float32(drTau / m.meanRadius)
-	m.system.gain = float32(drGain)
+	m.tau = float32(drTau / (m.meanRadius * m.norm))
+	m.system.gain = float32(drGain / (m.norm * m.norm))
 	m.sigma = m.system.gain / m.tau
 	if !warm {
-		m.uBar.fill(m.height, 1/float32(m.labels))
-		clear(m.wBar.data)
-		m.forget()
+		m.reset()
 	}
 	if m.flows != nil {
 		m.flows.unstep.fill(m.height, 1/m.sigma)
+	}
+	copy(m.uBar.data, m.u.data)
+	copy(m.wBar.data, m.p.data)
+	for y := range m.height {
+		m.addAdjoint(0, m.uBar.row(y), m.p, y, -m.tau)
+		m.run.addScaled(0, m.wBar.size, m.wBar.row(y), m.differences(0, m.u, y), m.sigma)
 	}
 }
 

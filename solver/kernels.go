@@ -290,3 +290,19 @@ func damp(from, to int, line, across []float32, down, gain float32) {
 		line[x] *= loss / (-1 - loss)
 	}
 }
+
+// sumToOne adds the same to all lines, so that they sum to 1.
+//
+//saddle:kernel float32
+func sumToOne(from, to int, row []float32, lines, stride int) {
+	for x := from; x < to; x++ {
+		missing := float32(1)
+		for i := range lines {
+			missing -= row[i*stride+x]
+		}
+		missing /= float32(lines)
+		for i := range lines {
+			row[i*stride+x] += missing
+		}
+	}
+}

@@ -461,6 +461,28 @@ func dampAVX512(inFrom int, inTo int, inLine []float32, inAcross []float32, inDo
 //go:noescape
 func dampAVX2(inFrom int, inTo int, inLine []float32, inAcross []float32, inDown float32, inGain float32)
 
+func (kernelLevel kernels) sumToOne(from int, to int, row []float32, lines int, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		sumToOneAVX512(from, blocksEnd, row, lines, stride)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		sumToOneAVX2(from, blocksEnd, row, lines, stride)
+		from = blocksEnd
+	}
+	if from < to {
+		sumToOne(from, to, row, lines, stride)
+	}
+}
+
+//go:noescape
+func sumToOneAVX512(inFrom int, inTo int, inRow []float32, inLines int, inStride int)
+
+//go:noescape
+func sumToOneAVX2(inFrom int, inTo int, inRow []float32, inLines int, inStride int)
+
 func (kernelLevel kernels) carryFlow(from int, to int, a []float32, b []float32, flow []float32, half int, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15

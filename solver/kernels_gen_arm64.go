@@ -297,6 +297,20 @@ func (kernelLevel kernels) damp(from int, to int, line []float32, across []float
 //go:noescape
 func dampNEON(inFrom int, inTo int, inLine []float32, inAcross []float32, inDown float32, inGain float32)
 
+func (kernelLevel kernels) sumToOne(from int, to int, row []float32, lines int, stride int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		blocksEnd := to - (to-from)&3
+		sumToOneNEON(from, blocksEnd, row, lines, stride)
+		from = blocksEnd
+	}
+	if from < to {
+		sumToOne(from, to, row, lines, stride)
+	}
+}
+
+//go:noescape
+func sumToOneNEON(inFrom int, inTo int, inRow []float32, inLines int, inStride int)
+
 func (kernelLevel kernels) carryFlow(from int, to int, a []float32, b []float32, flow []float32, half int, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
 		blocksEnd := to - (to-from)&3

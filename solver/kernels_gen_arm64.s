@@ -946,6 +946,55 @@ loop1:
 end1:
 	RET
 
+TEXT ·sumToOneNEON(SB), $0-56
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inRow_base+16(FP), R2
+	MOVD inLines+40(FP), R3
+	MOVD inStride+48(FP), R4
+	MOVD $1065353216, R5
+	WORD $0x4e040ca0 // dup v0.4s, w5
+	MOVD $0, R5
+	WORD $0x4e040c61 // dup v1.4s, w3
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x4ea01c02 // mov v2.16b, v0.16b
+	WORD $0xaa0503e6 // mov x6, x5
+	WORD $0xeb0300df // cmp x6, x3
+	BGE end2
+loop2:
+	WORD $0x9b047cc7 // mul x7, x6, x4
+	WORD $0x8b070007 // add x7, x0, x7
+	WORD $0xd37ef4e7 // lsl x7, x7, #2
+	WORD $0x3ce76843 // ldr q3, [x2, x7]
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x910004c6 // add x6, x6, #1
+	WORD $0xeb0300df // cmp x6, x3
+	BLT loop2
+end2:
+	WORD $0x6e21fc42 // fdiv v2.4s, v2.4s, v1.4s
+	WORD $0xaa0503e6 // mov x6, x5
+	WORD $0xeb0300df // cmp x6, x3
+	BGE end3
+loop3:
+	WORD $0x9b047cc7 // mul x7, x6, x4
+	WORD $0x8b070007 // add x7, x0, x7
+	WORD $0xd37ef4e7 // lsl x7, x7, #2
+	WORD $0x3ce76843 // ldr q3, [x2, x7]
+	WORD $0x4e23d443 // fadd v3.4s, v2.4s, v3.4s
+	WORD $0x3ca76843 // str q3, [x2, x7]
+	WORD $0x910004c6 // add x6, x6, #1
+	WORD $0xeb0300df // cmp x6, x3
+	BLT loop3
+end3:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·carryFlowNEON(SB), $0-104
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1

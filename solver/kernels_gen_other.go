@@ -135,6 +135,12 @@ func (kernelLevel kernels) damp(from int, to int, line []float32, across []float
 	}
 }
 
+func (kernelLevel kernels) sumToOne(from int, to int, row []float32, lines int, stride int) {
+	if from < to {
+		sumToOne(from, to, row, lines, stride)
+	}
+}
+
 func (kernelLevel kernels) carryFlow(from int, to int, a []float32, b []float32, flow []float32, half int, stride int) {
 	if from < to {
 		carryFlow(from, to, a, b, flow, half, stride)

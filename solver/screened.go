@@ -11,7 +11,7 @@ import (
 // maxTransform is the limit of package simd.
 const maxTransform = 1 << 28
 
-// A screenedPoisson solves (I + gain·KᵀK)·u = b, as in equation (109) of Lellmann and Schnörr. The
+// A screenedPoisson solves (I + gain·KᵀK)·u = b within the plane of the simplex, as in equation (109) of Lellmann and Schnörr. The
 // principal axes of the labels' channel vectors diagonalise AᵀA, and the cosine transform ∇ᵀ∇.
 type screenedPoisson struct {
 	*term
@@ -27,7 +27,7 @@ type screenedPoisson struct {
 func newScreenedPoisson(t *term) *screenedPoisson {
 	s := &screenedPoisson{term: t, across: laplacianSpectrum(t.width), down: laplacianSpectrum(t.height)}
 	if t.identity() {
-		s.spreads = make([]float32, t.labels)
+		s.spreads = make([]float32, t.labels-1) // the last label makes up the sum
 		fill(s.spreads, 1)
 	} else {
 		s.findAxes()
@@ -73,8 +73,9 @@ func (s *screenedPoisson) findAxes() {
 	}
 }
 
-// put sets row y of b.
+// put sets row y of b, which it first moves into the plane of the simplex.
 func (s *screenedPoisson) put(b []float32, y int) {
+	s.run.sumToOne(0, s.stride, b, s.labels, s.stride)
 	planes := s.planes.row(y)
 	if s.axes == nil {
 		copy(planes, b)
@@ -100,7 +101,11 @@ func (s *screenedPoisson) solvePlane(transform *simd.DCT, axis int) {
 // take turns row y of b into row y of the solution.
 func (s *screenedPoisson) take(b []float32, y int) {
 	if s.axes == nil {
-		s.run.addScaled(0, len(b), b, s.planes.row(y), 1)
+		for label := range s.spreads {
+			change := s.line(s.planes.row(y), label)
+			s.run.addScaled(0, s.stride, s.line(b, label), change, 1)
+			s.run.addScaled(0, s.stride, s.line(b, s.labels-1), change, -1)
+		}
 		return
 	}
 	s.run.addProduct(0, s.stride, b, s.planes.row(y), s.transposed, s.labels, len(s.spreads), s.stride)
