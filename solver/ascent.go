@@ -21,14 +21,7 @@ func newAscent(d *dualField, dykstra bool) *ascent {
 	a := &ascent{dualField: d, multipliers: d.form == linked && !dykstra, reach: d.newField(2), load: d.newField(1)}
 	if a.multipliers {
 		a.old = d.newScratch(2 * d.labels)
-		// The norm of a graph's Laplacian is at most its number of nodes, and twice its largest degree.
-		degrees, largest := make([]int, d.labels), 0
-		for _, l := range d.links {
-			degrees[l.from]++
-			degrees[l.to]++
-			largest = max(largest, degrees[l.from], degrees[l.to])
-		}
-		a.flowStep = float32(multiplierShare / float64(min(d.labels, 2*largest)))
+		a.flowStep = float32(multiplierShare / d.linkNorm())
 	}
 	if d.alpha > 0 {
 		a.soft = d.newField(2 * (d.labels - 1) * len(d.sides))
@@ -82,6 +75,8 @@ func (a *ascent) climb(worker, y int, ahead field) {
 	a.run.addGradient(0, a.stride, p, ahead.row(y), ahead.shifted(y, 1), ahead.row(y+1), reach, reach[a.stride:], a.channels, a.stride, a.step)
 	if !a.multipliers {
 		a.constrain(p, y)
+	} else if h := a.flows.hub; h != nil {
+		h.cut(p, h.saving.row(y), y)
 	}
 }
 

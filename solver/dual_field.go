@@ -10,7 +10,7 @@ type dualField struct {
 func newDualField(t *term) *dualField {
 	d := &dualField{term: t, p: t.newDual()}
 	if t.form == linked {
-		d.flows = newFlows(t, d.p)
+		d.flows = newFlows(t, d.p, nil)
 	}
 	return d
 }

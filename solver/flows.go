@@ -19,10 +19,23 @@ type flows struct {
 	safe   field // the repaired dual field
 	repair team.Job
 	spare  field // scratch of two lines
+	hub    *hub  // for the fast models
+	flowOf flowSource
 }
 
-func newFlows(t *term, p field) *flows {
-	f := &flows{term: t, half: t.labels * t.stride, flow: t.newField(2 * len(t.links)), unstep: t.newField(2), safe: t.newDual(), spare: t.newScratch(2)}
+// A flowSource returns a link's flow on one side at row y, laid out as in flows.flow.
+type flowSource func(worker, link, side, y int) []float32
+
+// newFlows stores the flows, unless a source computes them.
+func newFlows(t *term, p field, source flowSource) *flows {
+	f := &flows{term: t, half: t.labels * t.stride, flowOf: source, unstep: t.newField(2), safe: t.newDual(), spare: t.newScratch(2)}
+	if source == nil {
+		f.flow = t.newField(2 * len(t.links))
+		f.flowOf = func(_, link, side, y int) []float32 { return f.along(link, side, y) }
+	}
+	if t.spoke > 0 {
+		f.hub = newHub(f)
+	}
 	f.repair = eachRow(func(worker, y int) {
 		copy(f.safe.row(y), p.row(y))
 		f.repairRow(worker, f.safe.row(y), y)
@@ -71,22 +84,36 @@ func (f *flows) repairRow(worker int, p []float32, y int) {
 		}
 		f.run.scaleLines(0, f.stride, f.at(p, 0, c), spare, f.components()*f.labels, f.stride)
 	}
+	if f.hub != nil {
+		f.hub.cut(p, spare, y)
+	}
 }
 
-// addCost adds an upper bound on J(u) at row y to tally. The chain takes up all that the flows along
+// addCost adds an upper bound on J(u) at row y to tally. The chain or the hub takes up all that the flows along
 // the other links leave of ∇u.
 func (f *flows) addCost(worker int, tally []float32, u field, y int) {
-	z, chain := f.differences(worker, u, y), f.labels-1
-	for i, l := range f.links[chain:] {
-		for c, radius := range f.sides {
-			f.run.addLinkCost(0, f.stride, tally, f.at(z, l.from, c), f.at(z, l.to, c), f.along(chain+i, c, y), f.line(f.unstep.row(y), c),
-				radius.row(y), f.components(), f.half, f.stride, l.length)
-		}
+	if f.hub != nil {
+		f.hub.addRest(tally, f.addLinkCosts(worker, tally, u, y, 0), y, false)
+		return
 	}
+	chain := f.labels - 1
+	z := f.addLinkCosts(worker, tally, u, y, chain)
 	for c, radius := range f.sides {
 		for i, l := range f.links[:chain] {
 			f.run.addChainCost(0, f.stride, tally, f.at(z, l.from, c), f.own(u.row(y))[i*f.stride:], radius.row(y),
 				f.components(), f.half, f.stride, l.length, float32(f.alpha))
 		}
 	}
+}
+
+// addLinkCosts adds the cost of the flows from link first on, and returns what they leave of ∇u.
+func (f *flows) addLinkCosts(worker int, tally []float32, u field, y, first int) []float32 {
+	z := f.differences(worker, u, y)
+	for i, l := range f.links[first:] {
+		for c, radius := range f.sides {
+			f.run.addLinkCost(0, f.stride, tally, f.at(z, l.from, c), f.at(z, l.to, c), f.flowOf(worker, first+i, c, y), f.line(f.unstep.row(y), c),
+				radius.row(y), f.components(), f.half, f.stride, l.length)
+		}
+	}
+	return z
 }

@@ -27,6 +27,92 @@ func leastAndMarginAVX512(inFrom int, inTo int, inLeast []float32, inMargin []fl
 //go:noescape
 func leastAndMarginAVX2(inFrom int, inTo int, inLeast []float32, inMargin []float32, inRow []float32, inLines int, inStride int)
 
+func (kernelLevel kernels) linkExcess(from int, to int, dst []float32, a []float32, b []float32, radius []float32, components int, half int, stride int, length float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		linkExcessAVX512(from, to, dst, a, b, radius, components, half, stride, length)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		linkExcessAVX2(from, to, dst, a, b, radius, components, half, stride, length)
+		return
+	}
+	if from < to {
+		linkExcess(from, to, dst, a, b, radius, components, half, stride, length)
+	}
+}
+
+//go:noescape
+func linkExcessAVX512(inFrom int, inTo int, inDst []float32, inA []float32, inB []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32)
+
+//go:noescape
+func linkExcessAVX2(inFrom int, inTo int, inDst []float32, inA []float32, inB []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32)
+
+func (kernelLevel kernels) pullLink(from int, to int, a []float32, b []float32, oldA []float32, oldB []float32, radius []float32, components int, half int, length float32, step float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		pullLinkAVX512(from, blocksEnd, a, b, oldA, oldB, radius, components, half, length, step)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		pullLinkAVX2(from, blocksEnd, a, b, oldA, oldB, radius, components, half, length, step)
+		from = blocksEnd
+	}
+	if from < to {
+		pullLink(from, to, a, b, oldA, oldB, radius, components, half, length, step)
+	}
+}
+
+//go:noescape
+func pullLinkAVX512(inFrom int, inTo int, inA []float32, inB []float32, inOldA []float32, inOldB []float32, inRadius []float32, inComponents int, inHalf int, inLength float32, inStep float32)
+
+//go:noescape
+func pullLinkAVX2(inFrom int, inTo int, inA []float32, inB []float32, inOldA []float32, inOldB []float32, inRadius []float32, inComponents int, inHalf int, inLength float32, inStep float32)
+
+func (kernelLevel kernels) cutToSpokes(from int, to int, p []float32, saving []float32, radius []float32, lifted []float32, labels int, components int, half int, stride int, spoke float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		cutToSpokesAVX512(from, blocksEnd, p, saving, radius, lifted, labels, components, half, stride, spoke)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		cutToSpokesAVX2(from, blocksEnd, p, saving, radius, lifted, labels, components, half, stride, spoke)
+		from = blocksEnd
+	}
+	if from < to {
+		cutToSpokes(from, to, p, saving, radius, lifted, labels, components, half, stride, spoke)
+	}
+}
+
+//go:noescape
+func cutToSpokesAVX512(inFrom int, inTo int, inP []float32, inSaving []float32, inRadius []float32, inLifted []float32, inLabels int, inComponents int, inHalf int, inStride int, inSpoke float32)
+
+//go:noescape
+func cutToSpokesAVX2(inFrom int, inTo int, inP []float32, inSaving []float32, inRadius []float32, inLifted []float32, inLabels int, inComponents int, inHalf int, inStride int, inSpoke float32)
+
+func (kernelLevel kernels) addSpokeCosts(from int, to int, tally []float32, z []float32, radius []float32, labels int, components int, half int, stride int, spoke float32, detour float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		addSpokeCostsAVX512(from, blocksEnd, tally, z, radius, labels, components, half, stride, spoke, detour)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		addSpokeCostsAVX2(from, blocksEnd, tally, z, radius, labels, components, half, stride, spoke, detour)
+		from = blocksEnd
+	}
+	if from < to {
+		addSpokeCosts(from, to, tally, z, radius, labels, components, half, stride, spoke, detour)
+	}
+}
+
+//go:noescape
+func addSpokeCostsAVX512(inFrom int, inTo int, inTally []float32, inZ []float32, inRadius []float32, inLabels int, inComponents int, inHalf int, inStride int, inSpoke float32, inDetour float32)
+
+//go:noescape
+func addSpokeCostsAVX2(inFrom int, inTo int, inTally []float32, inZ []float32, inRadius []float32, inLabels int, inComponents int, inHalf int, inStride int, inSpoke float32, inDetour float32)
+
 func (kernelLevel kernels) largestBits(from int, to int, dst []float32, src []float32, lines int, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
 		largestBitsAVX512(from, to, dst, src, lines, stride)

@@ -46,6 +46,308 @@ end2:
 end1:
 	RET
 
+TEXT ·linkExcessNEON(SB), $0-140
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inA_base+40(FP), R3
+	MOVD inB_base+64(FP), R4
+	MOVD inRadius_base+88(FP), R5
+	MOVD inComponents+112(FP), R6
+	MOVD inHalf+120(FP), R7
+	MOVD inStride+128(FP), R8
+	MOVWU inLength+136(FP), R9
+	WORD $0x4e040d20 // dup v0.4s, w9
+	WORD $0xd1001029 // add x9, x1, #-4
+	MOVD $0, R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	MOVD $1065353216, R11
+	WORD $0x4e040d62 // dup v2.4s, w11
+	MOVD $535567946, R11
+	WORD $0x4e040d63 // dup v3.4s, w11
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb09001f // cmp x0, x9
+	WORD $0x9a89b00b // csel x11, x0, x9, lt
+	WORD $0x4ea11c24 // mov v4.16b, v1.16b
+	WORD $0xaa0a03ec // mov x12, x10
+	WORD $0xeb06019f // cmp x12, x6
+	BGE end2
+loop2:
+	WORD $0x9b077d8d // mul x13, x12, x7
+	WORD $0x8b0d016d // add x13, x11, x13
+	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0x3ced6865 // ldr q5, [x3, x13]
+	WORD $0x3ced6886 // ldr q6, [x4, x13]
+	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	WORD $0x4e25cca4 // fmla v4.4s, v5.4s, v5.4s
+	WORD $0x9100058c // add x12, x12, #1
+	WORD $0xeb06019f // cmp x12, x6
+	BLT loop2
+end2:
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cec68a5 // ldr q5, [x5, x12]
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x6ea1f884 // fsqrt v4.4s, v4.4s
+	WORD $0x4e23f484 // fmax v4.4s, v4.4s, v3.4s
+	WORD $0x6e24fca4 // fdiv v4.4s, v5.4s, v4.4s
+	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
+	WORD $0x4e21f484 // fmax v4.4s, v4.4s, v1.4s
+	WORD $0xaa0a03ec // mov x12, x10
+	WORD $0xeb06019f // cmp x12, x6
+	BGE end3
+loop3:
+	WORD $0x9b077d8d // mul x13, x12, x7
+	WORD $0x8b0d016d // add x13, x11, x13
+	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0x3ced6865 // ldr q5, [x3, x13]
+	WORD $0x3ced6886 // ldr q6, [x4, x13]
+	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	WORD $0x6e25dc85 // fmul v5.4s, v4.4s, v5.4s
+	WORD $0x9b087d8d // mul x13, x12, x8
+	WORD $0x8b0d016d // add x13, x11, x13
+	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0x3cad6845 // str q5, [x2, x13]
+	WORD $0x9100058c // add x12, x12, #1
+	WORD $0xeb06019f // cmp x12, x6
+	BLT loop3
+end3:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·pullLinkNEON(SB), $0-160
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inA_base+16(FP), R2
+	MOVD inB_base+40(FP), R3
+	MOVD inOldA_base+64(FP), R4
+	MOVD inOldB_base+88(FP), R5
+	MOVD inRadius_base+112(FP), R6
+	MOVD inComponents+136(FP), R7
+	MOVD inHalf+144(FP), R8
+	MOVWU inLength+152(FP), R9
+	WORD $0x4e040d20 // dup v0.4s, w9
+	MOVWU inStep+156(FP), R9
+	WORD $0x4e040d21 // dup v1.4s, w9
+	MOVD $0, R9
+	WORD $0x4e040d22 // dup v2.4s, w9
+	MOVD $1065353216, R10
+	WORD $0x4e040d43 // dup v3.4s, w10
+	MOVD $535567946, R10
+	WORD $0x4e040d44 // dup v4.4s, w10
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x4ea21c45 // mov v5.16b, v2.16b
+	WORD $0xaa0903ea // mov x10, x9
+	WORD $0xeb07015f // cmp x10, x7
+	BGE end2
+loop2:
+	WORD $0x9b087d4b // mul x11, x10, x8
+	WORD $0x8b0b000b // add x11, x0, x11
+	WORD $0xd37ef56b // lsl x11, x11, #2
+	WORD $0x3ceb6886 // ldr q6, [x4, x11]
+	WORD $0x3ceb68a7 // ldr q7, [x5, x11]
+	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	WORD $0x9100054a // add x10, x10, #1
+	WORD $0xeb07015f // cmp x10, x7
+	BLT loop2
+end2:
+	WORD $0xd37ef40a // lsl x10, x0, #2
+	WORD $0x3cea68c6 // ldr q6, [x6, x10]
+	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
+	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
+	WORD $0x4e24f4a5 // fmax v5.4s, v5.4s, v4.4s
+	WORD $0x6e25fcc5 // fdiv v5.4s, v6.4s, v5.4s
+	WORD $0x4ea5d465 // fsub v5.4s, v3.4s, v5.4s
+	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
+	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
+	WORD $0xaa0903ea // mov x10, x9
+	WORD $0xeb07015f // cmp x10, x7
+	BGE end3
+loop3:
+	WORD $0x9b087d4b // mul x11, x10, x8
+	WORD $0x8b0b000b // add x11, x0, x11
+	WORD $0xd37ef56b // lsl x11, x11, #2
+	WORD $0x3ceb6886 // ldr q6, [x4, x11]
+	WORD $0x3ceb68a7 // ldr q7, [x5, x11]
+	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD $0x6e26dca6 // fmul v6.4s, v5.4s, v6.4s
+	WORD $0x3ceb6847 // ldr q7, [x2, x11]
+	WORD $0x4ea6d4e7 // fsub v7.4s, v7.4s, v6.4s
+	WORD $0x3cab6847 // str q7, [x2, x11]
+	WORD $0x3ceb6867 // ldr q7, [x3, x11]
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	WORD $0x3cab6866 // str q6, [x3, x11]
+	WORD $0x9100054a // add x10, x10, #1
+	WORD $0xeb07015f // cmp x10, x7
+	BLT loop3
+end3:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·cutToSpokesNEON(SB), $0-148
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inP_base+16(FP), R2
+	MOVD inSaving_base+40(FP), R3
+	MOVD inRadius_base+64(FP), R4
+	MOVD inLifted_base+88(FP), R5
+	MOVD inLabels+112(FP), R6
+	MOVD inComponents+120(FP), R7
+	MOVD inHalf+128(FP), R8
+	MOVD inStride+136(FP), R9
+	MOVWU inSpoke+144(FP), R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	MOVD $0, R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	MOVD $535567946, R11
+	WORD $0x4e040d62 // dup v2.4s, w11
+	MOVD $1065353216, R11
+	WORD $0x4e040d63 // dup v3.4s, w11
+	MOVD $1073741824, R11
+	WORD $0x4e040d64 // dup v4.4s, w11
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef40b // lsl x11, x0, #2
+	WORD $0x3ceb6885 // ldr q5, [x4, x11]
+	WORD $0x6e25dc06 // fmul v6.4s, v0.4s, v5.4s
+	WORD $0x3ceb68a7 // ldr q7, [x5, x11]
+	WORD $0x4e25cc07 // fmla v7.4s, v0.4s, v5.4s
+	WORD $0x4ea11c25 // mov v5.16b, v1.16b
+	WORD $0x4ea11c28 // mov v8.16b, v1.16b
+	WORD $0xaa0a03ec // mov x12, x10
+	WORD $0xeb06019f // cmp x12, x6
+	BGE end2
+loop2:
+	WORD $0x4ea11c29 // mov v9.16b, v1.16b
+	WORD $0xaa0a03ed // mov x13, x10
+	WORD $0x9b097d8e // mul x14, x12, x9
+	WORD $0x8b0e000e // add x14, x0, x14
+	WORD $0xeb0701bf // cmp x13, x7
+	BGE end3
+loop3:
+	WORD $0x9b087daf // mul x15, x13, x8
+	WORD $0x8b0f01cf // add x15, x14, x15
+	WORD $0xd37ef5ef // lsl x15, x15, #2
+	WORD $0x3cef684a // ldr q10, [x2, x15]
+	WORD $0x4e2acd49 // fmla v9.4s, v10.4s, v10.4s
+	WORD $0x910005ad // add x13, x13, #1
+	WORD $0xeb0701bf // cmp x13, x7
+	BLT loop3
+end3:
+	WORD $0x6ea1f929 // fsqrt v9.4s, v9.4s
+	WORD $0x4ea7d52a // fsub v10.4s, v9.4s, v7.4s
+	WORD $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
+	WORD $0x4e25d54b // fadd v11.4s, v10.4s, v5.4s
+	WORD $0x4e2af50a // fmax v10.4s, v8.4s, v10.4s
+	WORD $0x4e22f529 // fmax v9.4s, v9.4s, v2.4s
+	WORD $0x6e29fce9 // fdiv v9.4s, v7.4s, v9.4s
+	WORD $0x4ea3f529 // fmin v9.4s, v9.4s, v3.4s
+	WORD $0xaa0a03ed // mov x13, x10
+	WORD $0xeb0701bf // cmp x13, x7
+	BGE end4
+loop4:
+	WORD $0x9b087daf // mul x15, x13, x8
+	WORD $0x8b0f01cf // add x15, x14, x15
+	WORD $0xd37ef5ef // lsl x15, x15, #2
+	WORD $0x3cef684c // ldr q12, [x2, x15]
+	WORD $0x6e29dd8c // fmul v12.4s, v12.4s, v9.4s
+	WORD $0x3caf684c // str q12, [x2, x15]
+	WORD $0x910005ad // add x13, x13, #1
+	WORD $0xeb0701bf // cmp x13, x7
+	BLT loop4
+end4:
+	WORD $0x9100058c // add x12, x12, #1
+	WORD $0x4eab1d65 // mov v5.16b, v11.16b
+	WORD $0x4eaa1d48 // mov v8.16b, v10.16b
+	WORD $0xeb06019f // cmp x12, x6
+	BLT loop2
+end2:
+	WORD $0x4ea8cc85 // fmls v5.4s, v4.4s, v8.4s
+	WORD $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
+	WORD $0x6e25dcc5 // fmul v5.4s, v6.4s, v5.4s
+	WORD $0x3cab6865 // str q5, [x3, x11]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·addSpokeCostsNEON(SB), $0-128
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inTally_base+16(FP), R2
+	MOVD inZ_base+40(FP), R3
+	MOVD inRadius_base+64(FP), R4
+	MOVD inLabels+88(FP), R5
+	MOVD inComponents+96(FP), R6
+	MOVD inHalf+104(FP), R7
+	MOVD inStride+112(FP), R8
+	MOVWU inSpoke+120(FP), R9
+	WORD $0x4e040d20 // dup v0.4s, w9
+	MOVWU inDetour+124(FP), R9
+	WORD $0x4e040d21 // dup v1.4s, w9
+	MOVD $0, R9
+	WORD $0x4e040d22 // dup v2.4s, w9
+	MOVD $1073741824, R10
+	WORD $0x4e040d43 // dup v3.4s, w10
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x4ea21c44 // mov v4.16b, v2.16b
+	WORD $0x4ea21c45 // mov v5.16b, v2.16b
+	WORD $0xaa0903ea // mov x10, x9
+	WORD $0xeb05015f // cmp x10, x5
+	BGE end2
+loop2:
+	WORD $0x4ea21c46 // mov v6.16b, v2.16b
+	WORD $0xaa0903eb // mov x11, x9
+	WORD $0x9b087d4c // mul x12, x10, x8
+	WORD $0x8b0c000c // add x12, x0, x12
+	WORD $0xeb06017f // cmp x11, x6
+	BGE end3
+loop3:
+	WORD $0x9b077d6d // mul x13, x11, x7
+	WORD $0x8b0d018d // add x13, x12, x13
+	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0x3ced6867 // ldr q7, [x3, x13]
+	WORD $0x4e27cce6 // fmla v6.4s, v7.4s, v7.4s
+	WORD $0x9100056b // add x11, x11, #1
+	WORD $0xeb06017f // cmp x11, x6
+	BLT loop3
+end3:
+	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
+	WORD $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	WORD $0x9100054a // add x10, x10, #1
+	WORD $0xeb05015f // cmp x10, x5
+	BLT loop2
+end2:
+	WORD $0xd37ef40a // lsl x10, x0, #2
+	WORD $0x3cea6846 // ldr q6, [x2, x10]
+	WORD $0x3cea6887 // ldr q7, [x4, x10]
+	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
+	WORD $0x4ea41c88 // mov v8.16b, v4.16b
+	WORD $0x4ea5cc68 // fmls v8.4s, v3.4s, v5.4s
+	WORD $0x4e28cc24 // fmla v4.4s, v1.4s, v8.4s
+	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
+	WORD $0x3caa6846 // str q6, [x2, x10]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·largestBitsNEON(SB), $0-80
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1

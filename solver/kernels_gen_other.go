@@ -15,6 +15,30 @@ func (kernelLevel kernels) leastAndMargin(from int, to int, least []float32, mar
 	}
 }
 
+func (kernelLevel kernels) linkExcess(from int, to int, dst []float32, a []float32, b []float32, radius []float32, components int, half int, stride int, length float32) {
+	if from < to {
+		linkExcess(from, to, dst, a, b, radius, components, half, stride, length)
+	}
+}
+
+func (kernelLevel kernels) pullLink(from int, to int, a []float32, b []float32, oldA []float32, oldB []float32, radius []float32, components int, half int, length float32, step float32) {
+	if from < to {
+		pullLink(from, to, a, b, oldA, oldB, radius, components, half, length, step)
+	}
+}
+
+func (kernelLevel kernels) cutToSpokes(from int, to int, p []float32, saving []float32, radius []float32, lifted []float32, labels int, components int, half int, stride int, spoke float32) {
+	if from < to {
+		cutToSpokes(from, to, p, saving, radius, lifted, labels, components, half, stride, spoke)
+	}
+}
+
+func (kernelLevel kernels) addSpokeCosts(from int, to int, tally []float32, z []float32, radius []float32, labels int, components int, half int, stride int, spoke float32, detour float32) {
+	if from < to {
+		addSpokeCosts(from, to, tally, z, radius, labels, components, half, stride, spoke, detour)
+	}
+}
+
 func (kernelLevel kernels) largestBits(from int, to int, dst []float32, src []float32, lines int, stride int) {
 	if from < to {
 		largestBits(from, to, dst, src, lines, stride)

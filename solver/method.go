@@ -38,7 +38,7 @@ type algorithm struct {
 var algorithms = map[Method]algorithm{
 	NesterovDual:      {acceptsProductOfBalls, newNesterovDual},
 	Nesterov:          {acceptsBalls, newNesterov},
-	PrimalDual:        {acceptsPrimalDual, newPrimalDual},
+	PrimalDual:        {acceptsPointwise, newPrimalDual},
 	PrimalDualDykstra: {acceptsHardLinks, newPrimalDualDykstra},
 	DouglasRachford:   {acceptsDouglasRachford, newDouglasRachford},
 
@@ -47,6 +47,8 @@ var algorithms = map[Method]algorithm{
 	ADMMFortinGlowinski:    {acceptsBalls, newFortinGlowinskiADMM},
 	ADMMEcksteinBertsekas:  {acceptsBalls, newEcksteinBertsekasADMM},
 	MaxFlowDouglasRachford: {acceptsBalls, newFlowSplitting},
+	Junctions:              {acceptsHardLinks, newRefinement},
+	FISTA:                  {acceptsHardLinks, newFISTA},
 }
 
 // Methods lists the methods.
@@ -104,13 +106,12 @@ func acceptsPointwise(terms []*term) error {
 	return nil
 }
 
-func acceptsPrimalDual(terms []*term) error {
-	return cmp.Or(acceptsPointwise(terms), acceptsOneFactor(terms))
-}
-
 func acceptsProjections(terms []*term) error {
 	if t := terms[0]; t.alpha > 0 {
 		return fmt.Errorf("needs a regularizer that depends on ∇u alone, which %s does not", t.Kind)
+	}
+	if t := terms[0]; t.spoke > 0 {
+		return fmt.Errorf("has no step for the wild-card jumps of %s", t.Kind)
 	}
 	return cmp.Or(acceptsPointwise(terms), acceptsOneFactor(terms))
 }

@@ -17,6 +17,8 @@ type model struct {
 	radius float64
 	// links bound the set of the linked form. The first labels-1 of them chain the labels in order.
 	links []link
+	// spoke, if not 0, is the length of a link from every label to a hub. There is then no chain.
+	spoke float32
 	// alpha, if not 0, makes the chain quadratic for slopes below it: see softCost.
 	alpha float64
 	// distance is d(i, j), and metricError its largest difference from the metric that was asked for.
@@ -104,6 +106,9 @@ func (m *model) separation(i, j int) float64 {
 
 // diameter2 is the largest squared separation.
 func (m *model) diameter2() float64 {
+	if m.identity() {
+		return 2
+	}
 	largest := m.separation(0, m.labels-1)
 	if m.matrix != nil {
 		for i := range m.labels {

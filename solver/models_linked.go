@@ -34,6 +34,18 @@ func linkedModel(labels int, distance func(i, j int) float64, implied func(i, j 
 	return m
 }
 
+// linkNorm bounds the norm of the links' graph Laplacian: by its number of nodes, and by twice its
+// largest degree.
+func (m *model) linkNorm() float64 {
+	degrees, largest := make([]int, m.labels), 1
+	for _, l := range m.links {
+		degrees[l.from]++
+		degrees[l.to]++
+		largest = max(largest, degrees[l.from], degrees[l.to])
+	}
+	return float64(min(m.labels, 2*largest))
+}
+
 func none(_, _ int) bool { return false }
 
 // junction is the envelope's energy at a pixel whose label is the distances a and b from its

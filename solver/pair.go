@@ -12,8 +12,11 @@ type pair struct {
 	energy, lowest team.Job
 }
 
-func newPair(t *term) *pair {
-	s := &pair{dualField: newDualField(t), u: t.newField(t.labels), slack: t.newScratch(t.labels)}
+func newPair(t *term) *pair { return newPairOn(newDualField(t)) }
+
+func newPairOn(d *dualField) *pair {
+	t := d.term
+	s := &pair{dualField: d, u: t.newField(t.labels), slack: t.newScratch(t.labels)}
 	s.energy = t.eachSum(func(worker, y int, tally []float32) {
 		t.run.addDot(0, t.stride, tally, t.costs.row(y), s.u.row(y), t.labels, t.stride)
 		s.addEnergy(worker, tally, s.u, y)

@@ -12,11 +12,16 @@ type primalDual struct {
 	dualStep, primalStep team.Job
 }
 
-func newPrimalDual(w *workspace) method { return buildPrimalDual(w.terms[0], false) }
+func newPrimalDual(w *workspace) method {
+	if len(w.terms) > 1 {
+		return newProductPrimalDual(w)
+	}
+	return buildPrimalDual(w.terms[0], false)
+}
 
 func newPrimalDualDykstra(w *workspace) method { return buildPrimalDual(w.terms[0], true) }
 
-func buildPrimalDual(t *term, dykstra bool) method {
+func buildPrimalDual(t *term, dykstra bool) *primalDual {
 	m := &primalDual{pair: newPair(t), ahead: t.newField(t.channels)}
 	m.ascent = newAscent(m.dualField, dykstra)
 	m.dualStep, m.primalStep = eachRow(func(worker, y int) { m.ascent.climb(worker, y, m.ahead) }), eachRow(m.primal)

@@ -80,6 +80,8 @@ var recipes = map[Kind]recipe{
 	Cyclic:          {build: cyclicModel},
 	Huber:           {build: huberModel, alpha: true},
 	MumfordShah:     {build: mumfordShahModel, alpha: true, truncation: true},
+	TruncatedFast:   {build: fast(truncatedLinearModel), truncation: true},
+	EnvelopeFast:    {build: fast(envelopeModel), metric: true},
 	PottsStaggered:  {build: pottsStaggeredModel},
 }
 

@@ -32,15 +32,13 @@ func acceptsSmoothedDual(terms []*term) error {
 
 func newSmoothedDual(w *workspace) method {
 	t := w.terms[0]
-	m := &smoothedDual{pair: newPair(t), lifted: t.newField(t.channels), diameter2: 2}
+	m := &smoothedDual{pair: newPair(t), lifted: t.newField(t.channels), diameter2: t.diameter2()}
 	m.ascent, m.steps = m.p, []team.Job{eachRow(m.expect), eachRow(m.maximize)}
 	m.coupling = t.eachSum(func(worker, y int, tally []float32) {
 		t.run.addDot(0, t.stride, tally, m.shiftedCosts(worker, m.ascent, y), m.u.row(y), t.labels, t.stride)
 	})
 	if t.form == staggered {
 		m.stagger()
-	} else {
-		m.diameter2 = t.diameter2()
 	}
 	return m
 }

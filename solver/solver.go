@@ -115,7 +115,7 @@ func (s *Solver) Solve(ctx context.Context) (*Result, error) {
 	}
 	s.run(ctx, iterations)
 	s.rounder.finish()
-	s.solved = true
+	s.solved, s.result.Memory = true, w.bytes
 	return &s.result, nil
 }
 
