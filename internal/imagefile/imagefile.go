@@ -122,20 +122,29 @@ func ReadRGBA(path string) (*image.RGBA, error) {
 
 // ReadPair reads two images of one size, on one scale of brightness.
 func ReadPair(firstPath, secondPath string) (first, second *image.Gray, err error) {
-	a, err := Read(firstPath)
+	pictures, err := ReadSameSize(firstPath, secondPath)
 	if err != nil {
 		return nil, nil, err
+	}
+	pair := ToGray(pictures...)
+	return pair[0], pair[1], nil
+}
+
+// ReadSameSize reads two images as they are, and refuses them if their sizes differ.
+func ReadSameSize(firstPath, secondPath string) ([]image.Image, error) {
+	a, err := Read(firstPath)
+	if err != nil {
+		return nil, err
 	}
 	b, err := Read(secondPath)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	if p, q := a.Bounds().Size(), b.Bounds().Size(); p != q {
-		return nil, nil, fmt.Errorf("the images differ in size: %s is %dx%d and %s is %dx%d; give two of one size",
+		return nil, fmt.Errorf("the images differ in size: %s is %dx%d and %s is %dx%d; give two of one size",
 			firstPath, p.X, p.Y, secondPath, q.X, q.Y)
 	}
-	pair := ToGray(a, b)
-	return pair[0], pair[1], nil
+	return []image.Image{a, b}, nil
 }
 
 // CheckName refuses a path that Write cannot write, so that a command can fail before its work.
