@@ -42,10 +42,10 @@ func ableMethods(p Problem) (able []Method) {
 	return able
 }
 
-// reachableGap is a gap that a method closes quickly on noise. Plain gradient ascent needs ten times
-// the iterations for a third of the gap.
+// reachableGap is a gap that a method closes quickly on noise. Those that anneal a smoothing are
+// slow to close the last of it.
 func reachableGap(method Method) float64 {
-	if method == SmoothedDual {
+	if method == SmoothedDual || method == FISTA {
 		return 5e-4
 	}
 	return 1e-4

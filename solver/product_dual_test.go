@@ -18,6 +18,23 @@ func coupledProblem(seed uint64, width, height int, factors ...Factor) Problem {
 	return p
 }
 
+// separableProblem has the sum of the parts' costs, with one part for each factor.
+func separableProblem(width, height int, factors ...Factor) (whole Problem, parts []Problem) {
+	whole = coupledProblem(0, width, height, factors...)
+	clear(whole.Costs)
+	labels := whole.labels()
+	place := labels
+	for i, factor := range factors {
+		part := coupledProblem(uint64(i), width, height, factor)
+		parts, place = append(parts, part), place/factor.Labels
+		for j := range whole.Costs {
+			x, label, y := j%width, j/width%labels/place%factor.Labels, j/width/labels
+			whole.Costs[j] += part.Costs[(y*factor.Labels+label)*width+x]
+		}
+	}
+	return whole, parts
+}
+
 var mixedFactors = []Factor{
 	{3, Regularizer{Kind: Linear, Weight: 0.1}},
 	{4, Regularizer{Kind: Window, Truncation: 2, Weight: 0.15, Anisotropic: true}},
@@ -29,18 +46,11 @@ var mixedFactors = []Factor{
 func TestProductDualOfSeparableCostsSolvesEachFactor(t *testing.T) {
 	const width, height = 9, 6
 	for count := 2; count <= len(mixedFactors); count++ {
-		whole := coupledProblem(0, width, height, mixedFactors[:count]...)
-		clear(whole.Costs)
-		labels, lower, upper := whole.labels(), 0.0, 0.0
-		place := labels
-		for i, factor := range whole.Factors {
-			part := coupledProblem(uint64(i), width, height, factor)
+		whole, parts := separableProblem(width, height, mixedFactors[:count]...)
+		lower, upper := 0.0, 0.0
+		for _, part := range parts {
 			solved := mustSolve(t, part, Options{Method: NesterovDual, Iterations: 1000, Threads: 1})
-			lower, upper, place = lower+solved.LowerBound, upper+solved.RelaxedEnergy, place/factor.Labels
-			for j := range whole.Costs {
-				x, label, y := j%width, j/width%labels/place%factor.Labels, j/width/labels
-				whole.Costs[j] += part.Costs[(y*factor.Labels+label)*width+x]
-			}
+			lower, upper = lower+solved.LowerBound, upper+solved.RelaxedEnergy
 		}
 		got := mustSolve(t, whole, Options{Method: NesterovDual, Iterations: 1000, Threads: 1})
 		if got.LowerBound > upper*(1+1e-6) || got.RelaxedEnergy < lower*(1-1e-6) || got.Gap() > 2e-3 {
@@ -105,15 +115,17 @@ func TestProductDualAgreesAcrossThreadsAndLevels(t *testing.T) {
 	}
 }
 
-func TestProductDualStateGrowsWithTheSumOfTheFactors(t *testing.T) {
+func TestProductStateGrowsWithTheSumOfTheFactors(t *testing.T) {
 	const width, height = 15, 400
-	state := func(labels int) float64 {
+	state := func(method Method, labels int) float64 {
 		factor := Factor{labels, Regularizer{Kind: Potts, Weight: 1}}
-		got := mustSolve(t, coupledProblem(1, width, height, factor, factor), Options{Method: NesterovDual, Iterations: 1, Threads: 1})
+		got := mustSolve(t, coupledProblem(1, width, height, factor, factor), Options{Method: method, Iterations: 1, Threads: 1})
 		return float64(got.Memory) - float64(4*(width+1)*height*labels*labels)
 	}
-	if growth := state(24) / state(6); growth > 4.5 {
-		t.Errorf("four times the labels of each factor take %.1f times the memory beside the costs", growth)
+	for _, method := range []Method{NesterovDual, PrimalDual} {
+		if growth := state(method, 24) / state(method, 6); growth > 4.5 {
+			t.Errorf("%s: four times the labels of each factor take %.1f times the memory beside the costs", method, growth)
+		}
 	}
 }
 
