@@ -50,10 +50,13 @@ func (r *Rig) Geometry(width, height int) (geometry Geometry, notes []string, er
 	}
 	pair, notes := c.Pairs[0], slices.Clone(c.Notes)
 	switch {
-	case pair.Width == 0 && !pair.Framed():
-		return geometry, nil, fmt.Errorf("%s: the picture size is missing; give it, as WIDTHxHEIGHT of one eye, with %s", c.Source, calibfile.Option("size"))
 	case pair.Width == 0:
-		return geometryOf(pair), append(notes, "the picture size is missing; give it with "+calibfile.Option("size")), nil
+		note := "the picture size is missing; give it, as WIDTHxHEIGHT of one eye, with " + calibfile.Option("size")
+		if lens := pair.Eyes[0].Lens; !pair.Framed() {
+			pair = pair.Resized(2*int(max(lens.CX, 1)), 2*int(max(lens.CY, 1)))
+			pair.Width, pair.Height, note = 0, 0, note+"; without it the rectified focal length is an estimate"
+		}
+		return geometryOf(pair), append(notes, note), nil
 	case len(c.Pairs) > 1:
 		notes = append(notes, fmt.Sprintf("the calibration is for %s; this is the first, and %s chooses another", c.Sizes(), calibfile.Option("size")))
 	}

@@ -77,7 +77,7 @@ func describeRig(con *console, format string, g calib.Geometry, disparities int,
 		r.Width, r.Height, r.FieldOfView = &g.Width, &g.Height, &[2]float64{horizontal, vertical}
 	}
 	for _, depth := range []float64{0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500} {
-		if depth >= float64(r.Nearest) && depth <= g.Depth(1) && len(r.Resolution) < 4 {
+		if depth >= float64(r.Nearest) && g.Resolution(depth) <= depth && len(r.Resolution) < 4 {
 			r.Resolution = append(r.Resolution, resolution{depth, g.Resolution(depth)})
 		}
 	}

@@ -16,6 +16,7 @@ import (
 type document struct {
 	path   string
 	fields map[string]*field
+	inner  map[string][]*field
 	err    error
 }
 
@@ -26,7 +27,9 @@ type field struct {
 	rival *field // a later field of the same key
 }
 
-func newDocument(path string) *document { return &document{path: path, fields: map[string]*field{}} }
+func newDocument(path string) *document {
+	return &document{path: path, fields: map[string]*field{}, inner: map[string][]*field{}}
+}
 
 func plain(key string) string {
 	return strings.Map(func(r rune) rune {
@@ -42,6 +45,24 @@ func (d *document) add(key string, line int, words []string) *field {
 	f := &field{path: d.path, line: line, words: words}
 	d.put(strings.TrimSuffix(plain(key), "data"), f)
 	return f
+}
+
+// addNested adds a field under its whole path, and remembers the shorter paths to a matrix.
+func (d *document) addNested(keys []string, line int, words []string) {
+	f := d.add(strings.Join(keys, ""), line, words)
+	for i := 1; i < len(keys) && len(words) >= 3; i++ {
+		key := strings.TrimSuffix(plain(strings.Join(keys[i:], "")), "data")
+		d.inner[key] = append(d.inner[key], f)
+	}
+}
+
+// ungroup lets each matrix also go by its name without the groups around it, where that is unique.
+func (d *document) ungroup() {
+	for key, fields := range d.inner {
+		if key != "" && len(fields) == 1 && d.fields[key] == nil {
+			d.fields[key] = fields[0]
+		}
+	}
 }
 
 func (d *document) put(key string, f *field) {

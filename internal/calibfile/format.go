@@ -37,15 +37,18 @@ var (
 		{middlebury, regexp.MustCompile(`(?mi)^\s*cam[01]\s*=`)},
 		{kittiRaw, regexp.MustCompile(`(?mi)^\s*(P_rect|K)_0\d\s*:\s*[\d.]`)},
 		{kitti, regexp.MustCompile(`(?mi)^\s*P[0-3]\s*[:\s]\s*[\d.]`)},
-		{kitti, regexp.MustCompile(`^(\s*#.*\n)*\s*[1-9][\d.eE+]*[\s,]+-?0`)},
+		{kitti, regexp.MustCompile(`^(\s*#.*\n)*\s*([1-9]\d[\d.]*|[1-9][\d.]*[eE]\+?0*[1-4])[\s,]+-?0`)}, // a focal length, then no skew
 	}
 	treeFormats = []struct {
 		*format
 		matches func(*document) bool
-	}{{kalibr, isKalibr}, {euRoC, isEuRoC}, {ros, isROS}, {openCV, isOpenCV}}
+	}{{kalibr, isKalibr}, {euRoC, isEuRoC}, {ros, isROS}}
 
 	// Comes first, because P1 and P2 are also the distortion coefficients of many a settings file.
 	markedTree = regexp.MustCompile(`^\s*(<|%YAML)|opencv-matrix`)
+
+	// Surrounds text that was pasted from a forum.
+	fence = regexp.MustCompile("(?m)^ *```.*$")
 
 	errUnknown = errors.New("this is no calibration that Saddle knows; it reads OpenCV YAML and XML, " +
 		"ROS camera_info and ost.txt, Kalibr, EuRoC, KITTI, Middlebury and ZED files")
@@ -53,6 +56,9 @@ var (
 
 // recognise finds the format of a text by its content, and parses it.
 func recognise(path, text string) (*format, []*document, error) {
+	if text = fence.ReplaceAllString(text, ""); strings.TrimSpace(text) == "" {
+		return nil, nil, fmt.Errorf("%s is empty, so %w", path, errUnknown)
+	}
 	if !markedTree.MatchString(text) {
 		for _, f := range lineFormats {
 			if f.typical.MatchString(strings.ReplaceAll(text, "\u00a0", " ")) {
@@ -72,6 +78,13 @@ func recognise(path, text string) (*format, []*document, error) {
 		if slices.ContainsFunc(documents, f.matches) {
 			return f.format, documents, nil
 		}
+	}
+	// People group FileStorage's matrices as they please.
+	for _, d := range documents {
+		d.ungroup()
+	}
+	if slices.ContainsFunc(documents, isOpenCV) {
+		return openCV, documents, nil
 	}
 	return nil, nil, fmt.Errorf("%s: %w", path, errUnknown)
 }

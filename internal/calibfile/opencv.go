@@ -3,6 +3,7 @@ package calibfile
 import (
 	"fmt"
 	"image"
+	"slices"
 	"strings"
 
 	"github.com/saddle-vision/saddle/internal/camera"
@@ -11,19 +12,19 @@ import (
 // FileStorage has no schema. These are the names of OpenCV's samples and their common respellings;
 // the first is the one that messages use.
 var (
-	matrixNames      = []string{"M", "K", "CM", "mtx", "camera_matrix", "intrinsic", "intrinsics", "intrinsic_matrix"}
-	distortionNames  = []string{"D", "dist", "dist_coeffs", "dist_coeff", "distortion", "distortion_coeffs", "distortion_coefficients"}
-	rotationNames    = []string{"R", "rot", "rotation", "rotation_matrix"}
-	translationNames = []string{"T", "trans", "translation", "translation_vector"}
-	rectifyNames     = []string{"R", "rect", "rectification", "rectification_matrix"}
-	projectionNames  = []string{"P", "proj", "projection", "projection_matrix"}
+	matrixNames      = []string{"M", "K", "CM", "mtx", "camera_matrix", "intrinsic", "intrinsics", "intrinsic_matrix", "intrinsic_mtx", "camera_mat", "cam_matrix", "matrix"}
+	distortionNames  = []string{"D", "dist", "dist_coeffs", "dist_coeff", "distortion", "distortion_coeffs", "distortion_coefficients", "dist_coef", "dist_coefs", "distortion_matrix"}
+	rotationNames    = []string{"R", "rot", "rotation", "rotation_matrix", "rotation_vector", "om"}
+	translationNames = []string{"T", "trans", "translation", "translation_vector", "translation_matrix", "trns"}
+	rectifyNames     = []string{"R", "rect", "rectification", "rectification_matrix", "rectification_transformation"}
+	projectionNames  = []string{"P", "proj", "proj_matrix", "projection", "projection_matrix"}
 	sideMarks        = [2][]string{{"1", "L", "left"}, {"2", "R", "right"}}
 )
 
 // sided finds the key for one camera: one of the names, with a mark before or after it.
 func (d *document) sided(names []string, side int) string {
 	marks := sideMarks[side]
-	if d.has("K0") || d.has("M0") || d.has("camera_matrix0") {
+	if slices.ContainsFunc(matrixNames, func(name string) bool { return d.has(name + "0") }) {
 		marks = []string{fmt.Sprint(side)}
 	}
 	var keys []string
@@ -37,7 +38,8 @@ func (d *document) sided(names []string, side int) string {
 
 func isOpenCV(d *document) bool {
 	return d.has(d.sided(matrixNames, 0)) || d.has(d.sided(matrixNames, 1)) || d.has(d.first(matrixNames...)) ||
-		d.has(d.first(translationNames...)) || d.has(d.sided(projectionNames, 1))
+		d.has(d.sided(projectionNames, 1)) ||
+		d.has(d.first(translationNames...)) && !d.has("calib_time") // which marks KITTI's laser scanner and IMU
 }
 
 // readOpenCV joins its files, as intrinsics and extrinsics are usually saved apart. The intrinsics
@@ -57,6 +59,10 @@ func readOpenCV(documents []*document, opts Options) ([]view, error) {
 	views := []view{{number: 0}, {number: 1}}
 	for side := range views {
 		source, matrix, distortion := d, d.sided(matrixNames, side), d.sided(distortionNames, side)
+		if opts.Rectified && d.has(d.sided(projectionNames, side)) { // for which the lenses do not matter
+			views[side].size = d.openCVSize(side)
+			continue
+		}
 		if !d.has(matrix) && len(singles) == len(views) {
 			source = singles[side]
 			matrix, distortion = source.first(matrixNames...), source.first(distortionNames...)
@@ -72,18 +78,20 @@ func readOpenCV(documents []*document, opts Options) ([]view, error) {
 			return nil, source.err
 		}
 	}
-	d.placeOpenCV(views)
+	d.placeOpenCV(views, opts.Rectified)
 	return views, d.err
 }
 
 // placeOpenCV prefers the file's own rectification to R and T.
-func (d *document) placeOpenCV(views []view) {
+func (d *document) placeOpenCV(views []view, rectified bool) {
 	rotation, translation := d.first(rotationNames...), d.first(translationNames...)
 	switch {
-	case d.has(d.sided(rectifyNames, 0)) && d.has(d.sided(projectionNames, 0)):
+	case (rectified || d.has(d.sided(rectifyNames, 0))) && d.has(d.sided(projectionNames, 0)):
 		for side := range views {
 			v := &views[side]
-			v.eye.Rotation = d.rotation(d.sided(rectifyNames, side))
+			if !rectified {
+				v.eye.Rotation = d.rotation(d.sided(rectifyNames, side))
+			}
 			v.eye.Rectified, v.position = d.projection(d.sided(projectionNames, side))
 		}
 	case d.has(rotation) || d.has(translation):

@@ -4,8 +4,10 @@
 package calibfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -53,7 +55,7 @@ func Read(opts Options, paths ...string) (*Calibration, error) {
 			files = append(files, found...)
 			continue
 		}
-		text, err := textfile.Read(path, maxBytes)
+		text, err := readText(path)
 		if err != nil {
 			return nil, err
 		}
@@ -64,6 +66,30 @@ func Read(opts Options, paths ...string) (*Calibration, error) {
 		err = fmt.Errorf("%s: %w", strings.Join(paths, ", "), err)
 	}
 	return c, err
+}
+
+// readText tolerates any code page, as only names and comments can be other than ASCII.
+func readText(path string) (string, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer f.Close()
+	data, err := io.ReadAll(io.LimitReader(f, maxBytes+1))
+	if err != nil {
+		return "", err
+	}
+	if len(data) > maxBytes {
+		return "", fmt.Errorf("%s is larger than the limit of %d MiB; save the calibration without its pictures, corners or maps", path, maxBytes>>20)
+	}
+	if utf16 := bytes.IndexByte(data, 0) >= 0; !utf16 {
+		data = bytes.ToValidUTF8(data, []byte("\ufffd"))
+	}
+	text, err := textfile.Decode(data)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", path, err)
+	}
+	return text, nil
 }
 
 // search reads the likely files of a folder, and the cam*/sensor.yaml of a EuRoC data set.
@@ -83,7 +109,7 @@ func search(folder string) ([]file, error) {
 		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() > maxBytes {
 			continue
 		}
-		text, err := textfile.Read(path, maxBytes)
+		text, err := readText(path)
 		if err != nil {
 			return nil, err
 		}
@@ -101,7 +127,7 @@ func parse(opts Options, files []file) (*Calibration, error) {
 	var documents []*document
 	for _, f := range files {
 		its, parsed, err := recognise(f.path, f.text)
-		if f.found && errors.Is(err, errUnknown) {
+		if prose := strings.EqualFold(filepath.Ext(f.path), ".txt"); f.found && (errors.Is(err, errUnknown) || err != nil && prose) {
 			continue
 		} else if err != nil {
 			return nil, err

@@ -3,6 +3,7 @@ package calibfile
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -32,7 +33,7 @@ func readROS(documents []*document, opts Options) ([]view, error) {
 			return nil, d.err
 		}
 		// A simulator describes both cameras alike, and leaves the baseline to the user.
-		if !slices.Contains(views, v) || len(documents) == 2 && opts.Baseline > 0 {
+		if !slices.ContainsFunc(views, v.repeats) || len(documents) == 2 && opts.Baseline > 0 {
 			views = append(views, v)
 		}
 	}
@@ -41,6 +42,12 @@ func readROS(documents []*document, opts Options) ([]view, error) {
 		views[i].number = i
 	}
 	return views, nil
+}
+
+// repeats spots one camera in two files, as in ost.txt and left.yaml, which are rounded differently.
+func (v view) repeats(other view) bool {
+	a, b := v.eye.Lens, other.eye.Lens
+	return v.size == other.size && math.Abs(a.FX-b.FX)+math.Abs(a.CX-b.CX)+math.Abs(a.CY-b.CY) < 1e-3 && r3.Norm(r3.Sub(v.position, other.position)) < 1e-6
 }
 
 const cameraInfoLayout = `image_width: %d

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"go.yaml.in/yaml/v3"
 )
@@ -21,9 +22,23 @@ var (
 	tightKey = regexp.MustCompile(`(?m)^( *[A-Za-z][\w.]*) *:([^\s])`)
 )
 
-// parseYAML also reads JSON.
-func parseYAML(path, text string) ([]*document, error) {
-	text = strings.NewReplacer("\t", "    ", "\u00a0", " ").Replace(text)
+// parseYAML also reads JSON. YAML forbids tabs, so their width is the first that makes sense.
+func parseYAML(path, text string) (documents []*document, err error) {
+	text = strings.Map(func(r rune) rune {
+		if r == '\u00a0' || unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return ' '
+		}
+		return r
+	}, text)
+	for _, width := range []int{2, 3, 4, 8} {
+		if documents, err = decodeYAML(path, strings.ReplaceAll(text, "\t", strings.Repeat(" ", width))); err == nil || !strings.Contains(text, "\t") {
+			break
+		}
+	}
+	return documents, err
+}
+
+func decodeYAML(path, text string) ([]*document, error) {
 	decoder := yaml.NewDecoder(strings.NewReader(tightKey.ReplaceAllString(directive.ReplaceAllString(text, ""), "$1: $2")))
 	var documents []*document
 	for {
@@ -35,7 +50,7 @@ func parseYAML(path, text string) ([]*document, error) {
 		}
 		d := newDocument(path)
 		for _, node := range root.Content {
-			d.addMapping("", node, maxDepth)
+			d.addMapping(nil, node)
 		}
 		if len(d.fields) > 0 {
 			documents = append(documents, d)
@@ -43,15 +58,16 @@ func parseYAML(path, text string) ([]*document, error) {
 	}
 }
 
-func (d *document) addMapping(prefix string, node *yaml.Node, depth int) {
-	if node.Kind != yaml.MappingNode || depth == 0 || len(prefix) > maxKey {
+func (d *document) addMapping(outer []string, node *yaml.Node) {
+	if node.Kind != yaml.MappingNode || len(outer) == maxDepth {
 		return
 	}
 	for pair := range slices.Chunk(node.Content, 2) {
-		if key, value := pair[0], pair[1]; value.Kind == yaml.MappingNode {
-			d.addMapping(prefix+key.Value, value, depth-1)
+		key, value := pair[0], pair[1]
+		if keys := append(outer, key.Value[:min(len(key.Value), maxKey)]); value.Kind == yaml.MappingNode {
+			d.addMapping(keys, value)
 		} else {
-			d.add(prefix+key.Value, key.Line, scalars(nil, value, maxDepth))
+			d.addNested(keys, key.Line, scalars(nil, value, maxDepth))
 		}
 	}
 }
@@ -97,7 +113,7 @@ func parseXML(path, text string) ([]*document, error) {
 			words = append(words, splitWords(string(token))...)
 		case xml.EndElement:
 			if line, _ := decoder.InputPos(); len(words) > 0 && len(keys) <= maxDepth {
-				d.add(strings.Join(keys[1:], ""), line, words)
+				d.addNested(keys[1:], line, words)
 			}
 			keys, words = keys[:len(keys)-1], nil
 		}

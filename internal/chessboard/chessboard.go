@@ -69,6 +69,10 @@ func Calibrate(ctx context.Context, o Options) (*Result, error) {
 		return nil, err
 	}
 	defer source.close()
+	return o.calibrate(ctx, source)
+}
+
+func (o Options) calibrate(ctx context.Context, source pairs) (*Result, error) {
 	cv, err := startOpenCV(ctx, o)
 	if err != nil {
 		return nil, err

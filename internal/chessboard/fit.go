@@ -19,7 +19,7 @@ const (
 	// Boards that are all parallel leave the focal length open, and with it every distance.
 	leastTilt    = 12 * math.Pi / 180
 	goodCoverage = 0.5
-	causes       = "check --board, that each pair was taken at one moment, that the board is flat, and try --lens rational or fisheye for a wide lens"
+	causes       = "check --board, that each pair was taken at one moment, that the board is flat and tilted in various ways, and try --lens rational or fisheye for a wide lens"
 )
 
 // fit calibrates, and again without the worst view for as long as one stands out, up to a third of them.

@@ -53,6 +53,8 @@ func (r Result) Verdict() string {
 func (r Result) Advice() (advice []string) {
 	if r.Reliable() && r.Median > Poor {
 		advice = append(advice, "the rows do not line up; rectify with this rig's calibration, give the eyes in its order, or calibrate again")
+	} else if r.Reliable() && r.P90 > 1.5*Poor {
+		advice = append(advice, "the rows line up in part only; if the errors gather at the rim, calibrate again with the board taken there")
 	}
 	if r.Reliable() && r.Disparity < -1 {
 		advice = append(advice, "most disparities are negative; are the left and right picture exchanged?")
