@@ -17,6 +17,7 @@ import (
 // Run(context.Context, *console) error.
 type commands struct {
 	Demo    demoCommand    `cmd:"" help:"Run a task on a built-in scene and leave a picture of the result."`
+	Stereo  stereoCommand  `cmd:"" help:"Measure disparity and depth from a pair of pictures."`
 	Flow    flowCommand    `cmd:"" help:"Measure the motion of each pixel between two frames."`
 	Segment segmentCommand `cmd:"" help:"Give each pixel of a picture a class."`
 	Solve   solveCommand   `cmd:"" help:"Label a NumPy cost volume, with bounds on how near the labeling is to the best."`

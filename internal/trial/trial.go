@@ -12,7 +12,7 @@ import (
 	"github.com/saddle-vision/saddle/task"
 )
 
-var tasks = []Task{flowTask, segmentTask}
+var tasks = []Task{stereoTask, flowTask, segmentTask}
 
 // Task ties one kind of map to its samples.
 type Task struct {
