@@ -1,6 +1,7 @@
 package solver
 
-var multiplierShare = 0.5
+// multiplierShare is the part of the limit on the dual step that the multipliers use up.
+const multiplierShare = 0.5
 
 // An ascent is the dual half of a primal-dual iteration, for one term of any form.
 //
@@ -33,8 +34,8 @@ func newAscent(d *dualField, dykstra bool) *ascent {
 func (a *ascent) start(balance float64, warm bool) {
 	if !warm {
 		a.forget()
-		clear(a.soft.data)
 	}
+	clear(a.soft.data) // an old penalty would never fall where the weight has become 0
 	step := balance / (2 * a.norm)
 	if a.multipliers {
 		step *= 1 - multiplierShare

@@ -1,13 +1,19 @@
 package solver
 
-import "github.com/saddle-vision/saddle/internal/team"
+import (
+	"math"
 
-var drTau, drGain, relaxation = 1.0, 4.0, 1.8
+	"github.com/saddle-vision/saddle/internal/team"
+)
+
+// relaxation lengthens each step. The method converges for any value below 2.
+const relaxation = 1.8
 
 // douglasRachford is Algorithm 3 of Lellmann and Schnörr, over-relaxed. It splits at w = s·Ku, and
 // keeps w̄ in the units of p; the scale s gives the dual half a step σ = s²/τ of its own.
 type douglasRachford struct {
 	*pair
+	stiffness    *stiffness
 	system       *screenedPoisson
 	uBar, wBar   field
 	joint, image field // u′ and A·u′
@@ -19,7 +25,7 @@ type douglasRachford struct {
 
 func newDouglasRachford(w *workspace) method {
 	t := w.terms[0]
-	m := &douglasRachford{pair: newPair(t), system: newScreenedPoisson(t), uBar: t.newField(t.labels), wBar: t.newDual(),
+	m := &douglasRachford{pair: newPair(t), stiffness: newStiffness(t), system: newScreenedPoisson(t), uBar: t.newField(t.labels), wBar: t.newDual(),
 		joint: t.newField(t.labels), reflected: t.newDual()}
 	if m.image = m.joint; !t.identity() {
 		m.image = t.newField(t.channels)
@@ -30,8 +36,9 @@ func newDouglasRachford(w *workspace) method {
 
 // start finds the point (ū, w̄) that would be fixed if u and p were optimal.
 func (m *douglasRachford) start(_ int, warm bool) {
-	m.tau = float32(drTau / (m.meanRadius * m.norm))
-	m.system.gain = float32(drGain / (m.norm * m.norm))
+	stiffness := m.stiffness.measure()
+	m.tau = float32(max(math.Sqrt(stiffness), 1.5) / (m.meanRadius * m.norm))
+	m.system.gain = float32(min(max(2.5*stiffness, 1), 8) / (m.norm * m.norm))
 	m.sigma = m.system.gain / m.tau
 	if !warm {
 		m.reset()
@@ -81,13 +88,13 @@ func (m *douglasRachford) spreadRow(_, y int) {
 	joint, uBar := m.joint.row(y), m.uBar.row(y)
 	m.system.take(joint, y)
 	m.lift(m.image.row(y), joint)
-	m.run.addScaled(0, len(uBar), uBar, joint, float32(relaxation))
-	m.run.addScaled(0, len(uBar), uBar, m.u.row(y), -float32(relaxation))
+	m.run.addScaled(0, len(uBar), uBar, joint, relaxation)
+	m.run.addScaled(0, len(uBar), uBar, m.u.row(y), -relaxation)
 }
 
 // mixRow does lines 8 and 10.
 func (m *douglasRachford) mixRow(_, y int) {
 	wBar := m.wBar.row(y)
-	m.run.moveTowards(0, len(wBar), wBar, m.p.row(y), float32(relaxation))
-	m.addGradient(wBar, m.image, y, float32(relaxation)*m.sigma)
+	m.run.moveTowards(0, len(wBar), wBar, m.p.row(y), relaxation)
+	m.addGradient(wBar, m.image, y, relaxation*m.sigma)
 }

@@ -2,8 +2,8 @@ package solver
 
 import "github.com/saddle-vision/saddle/internal/team"
 
-var dykstraSweeps = 2
-var repairSweeps = 1
+// dykstraSweeps is enough, as each projection goes on from the last. More do not save iterations.
+const dykstraSweeps = 2
 
 // Flows enforce the links of a term. By duality, J(u) is the least cost of flows η along the links
 // whose net outflow at each label is ∇u. A method keeps η times its dual step, which is both the
@@ -72,11 +72,9 @@ func (f *flows) dykstra(p []float32, y int) {
 func (f *flows) repairRow(worker int, p []float32, y int) {
 	spare := f.spare.row(worker)
 	for c, radius := range f.sides {
-		for range repairSweeps {
-			for _, l := range f.links {
-				clear(spare)
-				f.run.projectLink(0, f.stride, f.at(p, l.from, c), f.at(p, l.to, c), spare, radius.row(y), f.components(), f.half, f.stride, l.length)
-			}
+		for _, l := range f.links {
+			clear(spare)
+			f.run.projectLink(0, f.stride, f.at(p, l.from, c), f.at(p, l.to, c), spare, radius.row(y), f.components(), f.half, f.stride, l.length)
 		}
 		copy(spare, f.inside)
 		for _, l := range f.links {

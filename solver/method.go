@@ -81,6 +81,9 @@ type reparametrizing interface {
 	reparametrized(worker, y int) []float32
 }
 
+// A resumable method holds its solution in a pair, and starts warm from whatever that holds.
+type resumable interface{ solution() *pair }
+
 func acceptsOneFactor(terms []*term) error {
 	if len(terms) > 1 {
 		return errors.New("handles one label axis, not a product of several")
@@ -130,11 +133,14 @@ func acceptsHardLinks(terms []*term) error {
 	return acceptsProjections(terms)
 }
 
-// choose returns the named algorithm, or the first that can solve the problem if there is no name.
+// choose returns the named algorithm, or one that suits the problem if there is no name.
 func choose(name Method, terms []*term) (Method, error) {
 	able := slices.DeleteFunc(Methods(), func(m Method) bool { return algorithms[m].accepts(terms) != nil })
 	if name == "" {
-		if name = PrimalDual; len(able) > 0 && !slices.Contains(able, name) {
+		if name = PrimalDual; terms[0].form == linked && slices.Contains(able, DouglasRachford) {
+			name = DouglasRachford // the links cost more than its transforms
+		}
+		if len(able) > 0 && !slices.Contains(able, name) {
 			name = able[0]
 		}
 	}

@@ -38,6 +38,8 @@ func (s *pair) bounds() (relaxed, lower float64) {
 	return s.total(s.energy), s.total(s.lowest)
 }
 
+func (s *pair) solution() *pair { return s }
+
 func (s *pair) relaxed(_, y int) []float32 { return s.u.row(y) }
 
 func (s *pair) reparametrized(worker, y int) []float32 {

@@ -22,6 +22,10 @@ const (
 // each from the end of the last.
 func (s *Solver) run(ctx context.Context, limit int) {
 	r, warm := &s.result, s.options.WarmStart && s.solved
+	if s.state != nil {
+		s.restore()
+		warm = true
+	}
 	r.Progress, r.Stop, r.APrioriBound = Progress{LowerBound: math.Inf(-1)}, "", math.Inf(1)
 	plan, planned := s.method.(scheduled)
 	length, stall := limit, stallWatch{gap: math.Inf(1)}
@@ -58,7 +62,7 @@ func (s *Solver) check(ctx context.Context, last bool, stall *stallWatch) Stop {
 		return ""
 	}
 	relaxed, lower := s.method.bounds()
-	r.RelaxedEnergy, lower = relaxed+s.space.offset, lower+s.space.offset
+	r.RelaxedEnergy, lower = relaxed+s.space.offset, max(lower, 0)+s.space.offset // 0 is the bound of p = 0
 	// Without a gap to stop on, the checks are only for show and must not change the result.
 	if wanted > 0 {
 		lower = max(lower, r.LowerBound)

@@ -24,7 +24,8 @@ type Solver struct {
 	rounder *rounder
 	load    team.Job
 	result  Result
-	solved  bool // the method's state is that of a finished solve
+	solved  bool      // the method's state is that of a finished solve
+	state   []float32 // if not nil, where the next solve begins
 }
 
 // Solve solves one problem.
@@ -195,7 +196,7 @@ func (s *Solver) Reparametrized(dst []float32) error {
 }
 
 // Reset makes the next solve a cold one.
-func (s *Solver) Reset() { s.solved = false }
+func (s *Solver) Reset() { s.solved, s.state = false, nil }
 
 // Close stops the solver's threads.
 func (s *Solver) Close() { s.space.team.Close() }

@@ -58,7 +58,7 @@ func (t *term) loadWeights() error {
 		sumDown, squaresDown, err = t.loadRadii(t.radiusY, t.EdgesDown)
 	}
 	if t.meanRadius = (sum + sumDown) / float64(2*t.width*t.height); t.meanRadius < minWeight/2 {
-		t.meanRadius = 1
+		t.meanRadius = minWeight
 	}
 	if t.spread2 = squares; t.Anisotropic {
 		t.spread2 += squaresDown

@@ -27,6 +27,8 @@ type solveCommand struct {
 	Output  string `short:"o" placeholder:"FILE" help:"Labels as .npy, counted from 0: [y, x], or [y, x, axis]."`
 	Relaxed string `placeholder:"FILE" help:"The relaxed solution as .npy: [y, x, label]."`
 	Trace   string `placeholder:"FILE" help:"The history of the gap as .csv, and a plot beside it as .svg."`
+	State   string `placeholder:"FILE" help:"The primal and dual solution as .npy, for --start."`
+	Start   string `placeholder:"FILE" help:"Begin from the --state of an earlier solve, whose costs and weights may differ."`
 	regularizerFlags
 	Solver     string     `group:"Computing" placeholder:"S" help:"${methods} (default: one that suits the problem)."`
 	Iterations *int       `group:"Computing" placeholder:"N" help:"Run exactly N iterations or, with --gap, at most N."`
@@ -65,7 +67,7 @@ func (r solveReport) String() string {
 func (c *solveCommand) Run(ctx context.Context, con *console) error {
 	options, err := c.options()
 	if err := usage(err, checkOutputs(slices.Concat([]string{c.Costs}, c.Metric, c.Edges),
-		output{c.Output, volume.CheckName}, output{c.Relaxed, volume.CheckName},
+		output{c.Output, volume.CheckName}, output{c.Relaxed, volume.CheckName}, output{c.State, volume.CheckName},
 		output{c.Trace, trace.CheckName}, output{trace.PlotPath(c.Trace), func(string) error { return nil }})); err != nil {
 		return err
 	}
@@ -76,15 +78,19 @@ func (c *solveCommand) Run(ctx context.Context, con *console) error {
 		return err
 	}
 	defer s.Close()
+	restart, err := c.starter(shape, s)
+	if err != nil {
+		return err
+	}
 	var result *solver.Result
-	summary, err := c.measure(ctx, func() { s.Reset(); watch.restart() }, func() (stats task.Stats, err error) {
+	summary, err := c.measure(ctx, func() { restart(); watch.restart() }, func() (stats task.Stats, err error) {
 		if result, err = s.Solve(ctx); err != nil {
 			return stats, fmt.Errorf("%s: %w", c.Costs, err)
 		}
 		return task.Stats{Iterations: result.Iterations, SIMD: result.SIMD, Energy: result.Energy, LowerBound: result.LowerBound, APrioriBound: result.APrioriBound}, nil
 	})
 	if err == nil {
-		err = c.write(shape, result, &watch.history)
+		err = c.write(shape, s, result, &watch.history)
 	}
 	if err == nil {
 		err = con.print(solveReport{summary, result.RelaxedEnergy, result.Gap(), result.Stop, result.Method, result.Rounding, result.Exact, result.MetricError, result.Memory}, c.JSON)
@@ -118,16 +124,11 @@ func positive[T int | float64](flag string, given, dst *T) error {
 
 // open reads the problem and makes its solver.
 func (c *solveCommand) open(options solver.Options) (volume.Shape, *solver.Solver, error) {
-	shape, err := volume.ReadShape(c.Costs)
-	if err != nil {
-		return nil, nil, err
+	shape, problem, err := volume.Read(c.Costs)
+	if err == nil {
+		err = c.apply(shape, problem.Factors)
 	}
-	regularizers, err := c.regularizers(shape)
 	if err != nil {
-		return nil, nil, err
-	}
-	problem := shape.Problem(regularizers)
-	if err := shape.ReadCosts(c.Costs, &problem); err != nil {
 		return nil, nil, err
 	}
 	s, err := solver.New(problem, options)
@@ -137,12 +138,36 @@ func (c *solveCommand) open(options solver.Options) (volume.Shape, *solver.Solve
 	return shape, s, usage(err)
 }
 
-func (c *solveCommand) write(shape volume.Shape, result *solver.Result, history *trace.Trace) (err error) {
+// starter returns what puts the solver where each solve begins.
+func (c *solveCommand) starter(shape volume.Shape, s *solver.Solver) (func(), error) {
+	if c.State != "" || c.Start != "" {
+		if _, err := s.State(); err != nil {
+			return nil, usage(err)
+		}
+	}
+	if c.Start == "" {
+		return s.Reset, nil
+	}
+	state, err := shape.ReadChannels(c.Start)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.SetState(state); err != nil {
+		return nil, fmt.Errorf("%s: %w", c.Start, err)
+	}
+	return func() { _ = s.SetState(state) }, nil
+}
+
+func (c *solveCommand) write(shape volume.Shape, s *solver.Solver, result *solver.Result, history *trace.Trace) (err error) {
 	if c.Output != "" {
 		err = shape.WriteLabels(c.Output, result.Labels)
 	}
 	if c.Relaxed != "" && err == nil {
-		err = shape.WriteRelaxed(c.Relaxed, result.Relaxed)
+		err = shape.WriteChannels(c.Relaxed, result.Relaxed)
+	}
+	if c.State != "" && err == nil {
+		state, _ := s.State() // starter has made sure that there is one
+		err = shape.WriteChannels(c.State, state)
 	}
 	if c.Trace != "" && err == nil {
 		err = history.Write(c.Trace, string(result.Method))

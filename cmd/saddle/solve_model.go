@@ -25,8 +25,8 @@ type regularizerFlags struct {
 	Anisotropic bool      `group:"Energy" help:"Price horizontal and vertical steps separately."`
 }
 
-func (f regularizerFlags) regularizers(shape volume.Shape) ([]solver.Regularizer, error) {
-	axes := make([]solver.Regularizer, len(shape)-2)
+// apply gives each factor its regularizer.
+func (f regularizerFlags) apply(shape volume.Shape, axes []solver.Factor) error {
 	type axis = *solver.Regularizer
 	metrics, edges := map[axis]string{}, map[axis]string{}
 	if err := usage(
@@ -37,10 +37,10 @@ func (f regularizerFlags) regularizers(shape volume.Shape) ([]solver.Regularizer
 		deal(axes, "metric", f.Metric, func(r axis, path string) { metrics[r] = path }),
 		deal(axes, "edges", f.Edges, func(r axis, path string) { edges[r] = path }),
 	); err != nil {
-		return nil, err
+		return err
 	}
 	for i := range axes {
-		r, labels := &axes[i], shape[2+i]
+		r, labels := &axes[i].Regularizer, axes[i].Labels
 		var metricErr, edgesErr error
 		if r.Kind == solver.Window && f.Truncation == nil {
 			r.Truncation = defaultWindow
@@ -54,18 +54,18 @@ func (f regularizerFlags) regularizers(shape volume.Shape) ([]solver.Regularizer
 			r.Edges, r.EdgesDown, edgesErr = shape.ReadEdges(path)
 		}
 		if err := cmp.Or(metricErr, edgesErr); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return axes, nil
+	return nil
 }
 
 // deal hands the values of a flag to the axes that take it.
-func deal[T any](axes []solver.Regularizer, flag string, values []T, set func(*solver.Regularizer, T)) error {
+func deal[T any](axes []solver.Factor, flag string, values []T, set func(*solver.Regularizer, T)) error {
 	var takers []*solver.Regularizer
 	for i := range axes {
-		if axes[i].Kind.Takes(flag) || slices.Contains([]string{"regularizer", "weight", "edges"}, flag) {
-			takers = append(takers, &axes[i])
+		if r := &axes[i].Regularizer; r.Kind.Takes(flag) || slices.Contains([]string{"regularizer", "weight", "edges"}, flag) {
+			takers = append(takers, r)
 		}
 	}
 	switch {

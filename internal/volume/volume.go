@@ -2,10 +2,10 @@
 package volume
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -17,78 +17,52 @@ import (
 // readBytes is the memory that reading takes for each cost: as float64 in two axis orders, then as float32.
 const readBytes = 8 + 8 + 4
 
-var errShapeKnown = errors.New("the shape is known")
-
 // Shape is that of a cost volume: rows, columns, and the labels of each factor.
 type Shape []int
 
-// ReadShape reads only the header of a cost volume, and refuses one that cannot be read whole.
-func ReadShape(path string) (shape Shape, err error) {
-	_, _, err = npy.Read[float64](path, func(sides []int) error {
-		shape = sides
-		switch need, available := shape.count()*readBytes, memory.Available(); {
-		case len(sides) < 3:
-			return fmt.Errorf("costs have the shape [y, x, label], or [y, x, a, b, ...] for several label axes, not %v", sides)
-		case slices.Contains(sides, 0):
-			return fmt.Errorf("an array of shape %v is empty", sides)
-		case slices.Contains(sides[2:], 1):
-			return fmt.Errorf("the shape %v leaves one label to choose from; the labels follow y and x, and an axis needs two or more", sides)
-		case need > available:
-			return fmt.Errorf("%w: reading costs of shape %v needs %s, and %s are available; use fewer pixels or labels",
-				solver.ErrMemory, sides, memory.Text(need), memory.Text(available))
-		}
-		return errShapeKnown
-	})
-	if errors.Is(err, errShapeKnown) {
-		err = nil
-	}
-	return shape, err
-}
-
-func (s Shape) count() int64 {
-	count := int64(1)
-	for _, side := range s {
-		count *= int64(side)
-	}
-	return count
-}
-
-// Problem returns a problem of this shape, with a regularizer for each label axis and no costs.
-func (s Shape) Problem(regularizers []solver.Regularizer) solver.Problem {
-	p := solver.Problem{Height: s[0], Width: s[1]}
-	for i, labels := range s[2:] {
-		p.Factors = append(p.Factors, solver.Factor{Labels: labels, Regularizer: regularizers[i]})
-	}
-	return p
-}
-
-// ReadCosts sets the costs of a problem. The least of each pixel goes to the offset while it is still
-// float64, so that large costs keep their small differences.
-func (s Shape) ReadCosts(path string, p *solver.Problem) error {
-	_, costs, err := npy.Read[float64](path, s.equal)
+// Read returns the problem whose costs are in a file, without regularizers. The least cost of each
+// pixel goes to the offset while it is still float64, so that large costs keep their small differences.
+func Read(path string) (Shape, solver.Problem, error) {
+	shape, costs, err := npy.Read[float64](path, checkShape)
 	if err != nil {
-		return err
+		return nil, solver.Problem{}, err
 	}
-	labels := int(s[2:].count())
-	p.Costs, p.Offset = make([]float32, len(costs)), 0
+	p := solver.Problem{Height: shape[0], Width: shape[1], Costs: make([]float32, len(costs))}
+	for _, labels := range shape[2:] {
+		p.Factors = append(p.Factors, solver.Factor{Labels: labels})
+	}
+	labels := len(costs) / (p.Width * p.Height)
 	for pixel := range p.Width * p.Height {
 		own, y, x := costs[pixel*labels:][:labels], pixel/p.Width, pixel%p.Width
 		least := slices.Min(own)
 		for label, cost := range own {
 			if math.IsNaN(cost) || math.IsInf(cost, 0) {
-				return fmt.Errorf("%s: the cost of label %d at x=%d, y=%d is %g; costs must be finite (forbid a label by a large cost, such as 1e9)",
+				return nil, p, fmt.Errorf("%s: the cost of label %d at x=%d, y=%d is %g; costs must be finite (forbid a label by a large cost, such as 1e9)",
 					path, label, x, y, cost)
 			}
 			p.Costs[(y*labels+label)*p.Width+x] = float32(cost - least)
 		}
 		p.Offset += least
 	}
-	return nil
+	debug.FreeOSMemory() // the solver is about to ask how much is available
+	return shape, p, nil
 }
 
-func (s Shape) equal(sides []int) error {
-	if !slices.Equal(s, sides) {
-		return fmt.Errorf("the array has the shape %v, not %v", sides, s)
+func checkShape(sides []int) error {
+	need := int64(readBytes)
+	for _, side := range sides {
+		need *= int64(side)
+	}
+	switch available := memory.Available(); {
+	case len(sides) < 3:
+		return fmt.Errorf("costs have the shape [y, x, label], or [y, x, a, b, ...] for several label axes, not %v", sides)
+	case need == 0:
+		return fmt.Errorf("an array of shape %v is empty", sides)
+	case slices.Contains(sides[2:], 1):
+		return fmt.Errorf("the shape %v leaves one label to choose from; the labels follow y and x, and an axis needs two or more", sides)
+	case need > available:
+		return fmt.Errorf("%w: reading costs of shape %v needs %s, and %s are available; use fewer pixels or labels",
+			solver.ErrMemory, sides, memory.Text(need), memory.Text(available))
 	}
 	return nil
 }
@@ -141,13 +115,32 @@ func (s Shape) WriteLabels(path string, labels []int32) error {
 	return npy.Write(path, []int{s[0], s[1], len(axes)}, tuples)
 }
 
-// WriteRelaxed saves a relaxed solution as [y, x, label], with the labels of each axis in turn.
-func (s Shape) WriteRelaxed(path string, relaxed []float32) error {
-	height, width := s[0], s[1]
-	labels, shares := len(relaxed)/(height*width), make([]float32, len(relaxed))
-	for i, share := range relaxed {
-		x, label, y := i%width, i/width%labels, i/width/labels
-		shares[(y*width+x)*labels+label] = share
+// WriteChannels saves a volume of the solver, such as a relaxed solution, as [y, x, channel].
+func (s Shape) WriteChannels(path string, volume []float32) error {
+	channels := len(volume) / (s[0] * s[1])
+	return npy.Write(path, []int{s[0], s[1], channels}, transposeRows(volume, channels, s[1]))
+}
+
+// ReadChannels undoes WriteChannels.
+func (s Shape) ReadChannels(path string) ([]float32, error) {
+	sides, volume, err := npy.Read[float32](path, func(sides []int) error {
+		if len(sides) != 3 || !slices.Equal(sides[:2], s[:2]) || sides[2] == 0 {
+			return fmt.Errorf("an array of shape %v does not belong to costs of %d rows and %d columns", sides, s[0], s[1])
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
-	return npy.Write(path, []int{height, width, labels}, shares)
+	return transposeRows(volume, s[1], sides[2]), nil
+}
+
+// transposeRows turns [y][a][b] into [y][b][a].
+func transposeRows(volume []float32, countA, countB int) []float32 {
+	turned := make([]float32, len(volume))
+	for i, value := range volume {
+		y, a, b := i/countB/countA, i/countB%countA, i%countB
+		turned[(y*countB+b)*countA+a] = value
+	}
+	return turned
 }
