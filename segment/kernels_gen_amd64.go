@@ -501,24 +501,24 @@ func holdAVX512(inFrom int, inTo int, inStill []uint8, inNow []uint8, inBefore [
 //go:noescape
 func holdAVX2(inFrom int, inTo int, inStill []uint8, inNow []uint8, inBefore []uint8, inStride int, inChange []uint8, inThreshold uint8)
 
-func (kernelLevel kernels) raiseOthers(from int, to int, costs []float32, width int, classes int, labels []uint8, amount []uint8, scale float32) {
+func (kernelLevel kernels) raiseOthers(from int, to int, costs []float32, width int, classes int, labels []uint8, still []uint8, firm float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		raiseOthersAVX512(from, blocksEnd, costs, width, classes, labels, amount, scale)
+		raiseOthersAVX512(from, blocksEnd, costs, width, classes, labels, still, firm)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
 		blocksEnd := to - (to-from)&7
-		raiseOthersAVX2(from, blocksEnd, costs, width, classes, labels, amount, scale)
+		raiseOthersAVX2(from, blocksEnd, costs, width, classes, labels, still, firm)
 		from = blocksEnd
 	}
 	if from < to {
-		raiseOthers(from, to, costs, width, classes, labels, amount, scale)
+		raiseOthers(from, to, costs, width, classes, labels, still, firm)
 	}
 }
 
 //go:noescape
-func raiseOthersAVX512(inFrom int, inTo int, inCosts []float32, inWidth int, inClasses int, inLabels []uint8, inAmount []uint8, inScale float32)
+func raiseOthersAVX512(inFrom int, inTo int, inCosts []float32, inWidth int, inClasses int, inLabels []uint8, inStill []uint8, inFirm float32)
 
 //go:noescape
-func raiseOthersAVX2(inFrom int, inTo int, inCosts []float32, inWidth int, inClasses int, inLabels []uint8, inAmount []uint8, inScale float32)
+func raiseOthersAVX2(inFrom int, inTo int, inCosts []float32, inWidth int, inClasses int, inLabels []uint8, inStill []uint8, inFirm float32)

@@ -326,16 +326,16 @@ func (kernelLevel kernels) hold(from int, to int, still []uint8, now []uint8, be
 //go:noescape
 func holdNEON(inFrom int, inTo int, inStill []uint8, inNow []uint8, inBefore []uint8, inStride int, inChange []uint8, inThreshold uint8)
 
-func (kernelLevel kernels) raiseOthers(from int, to int, costs []float32, width int, classes int, labels []uint8, amount []uint8, scale float32) {
+func (kernelLevel kernels) raiseOthers(from int, to int, costs []float32, width int, classes int, labels []uint8, still []uint8, firm float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
 		blocksEnd := to - (to-from)&3
-		raiseOthersNEON(from, blocksEnd, costs, width, classes, labels, amount, scale)
+		raiseOthersNEON(from, blocksEnd, costs, width, classes, labels, still, firm)
 		from = blocksEnd
 	}
 	if from < to {
-		raiseOthers(from, to, costs, width, classes, labels, amount, scale)
+		raiseOthers(from, to, costs, width, classes, labels, still, firm)
 	}
 }
 
 //go:noescape
-func raiseOthersNEON(inFrom int, inTo int, inCosts []float32, inWidth int, inClasses int, inLabels []uint8, inAmount []uint8, inScale float32)
+func raiseOthersNEON(inFrom int, inTo int, inCosts []float32, inWidth int, inClasses int, inLabels []uint8, inStill []uint8, inFirm float32)

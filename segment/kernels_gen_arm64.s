@@ -1469,38 +1469,90 @@ TEXT ·raiseOthersNEON(SB), $0-108
 	MOVD inWidth+40(FP), R3
 	MOVD inClasses+48(FP), R4
 	MOVD inLabels_base+56(FP), R5
-	MOVD inAmount_base+80(FP), R6
-	MOVWU inScale+104(FP), R7
+	MOVD inStill_base+80(FP), R6
+	MOVWU inFirm+104(FP), R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
 	MOVD $0, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	MOVD $4294967295, R8
+	WORD $0x4e040d02 // dup v2.4s, w8
+	WORD $0xd37ff868 // lsl x8, x3, #1
+	MOVD $1002488001, R9
+	WORD $0x4e040d23 // dup v3.4s, w9
+	MOVD $1176256512, R9
+	WORD $0x4e040d24 // dup v4.4s, w9
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xbc6068a1 // ldr s1, [x5, x0]
-	WORD $0x2f08a421 // uxtl v1.8h, v1.8b
-	WORD $0x2f10a421 // uxtl v1.4s, v1.4h
-	WORD $0xbc6068c2 // ldr s2, [x6, x0]
-	WORD $0x2f08a442 // uxtl v2.8h, v2.8b
-	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
-	WORD $0xaa0703e8 // mov x8, x7
-	WORD $0xeb04011f // cmp x8, x4
+	WORD $0xbc6068a5 // ldr s5, [x5, x0]
+	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
+	WORD $0x2f10a4a5 // uxtl v5.4s, v5.4h
+	WORD $0x4ea11c26 // mov v6.16b, v1.16b
+	WORD $0xaa0703e9 // mov x9, x7
+	WORD $0xeb04013f // cmp x9, x4
 	BGE end2
 loop2:
-	WORD $0x9b037d09 // mul x9, x8, x3
-	WORD $0x8b090009 // add x9, x0, x9
-	WORD $0xd37ef529 // lsl x9, x9, #2
-	WORD $0x3ce96843 // ldr q3, [x2, x9]
-	WORD $0x4e040d04 // dup v4.4s, w8
-	WORD $0x6ea48c24 // cmeq v4.4s, v1.4s, v4.4s
-	WORD $0x4e23d445 // fadd v5.4s, v2.4s, v3.4s
-	WORD $0x6ee41ca3 // bif v3.16b, v5.16b, v4.16b
-	WORD $0x3ca96843 // str q3, [x2, x9]
-	WORD $0x91000508 // add x8, x8, #1
-	WORD $0xeb04011f // cmp x8, x4
+	WORD $0x4e040d27 // dup v7.4s, w9
+	WORD $0x6ea78ca7 // cmeq v7.4s, v5.4s, v7.4s
+	WORD $0x9b037d2a // mul x10, x9, x3
+	WORD $0x8b0a000a // add x10, x0, x10
+	WORD $0xd37ef54a // lsl x10, x10, #2
+	WORD $0x3cea6848 // ldr q8, [x2, x10]
+	WORD $0x6ea71d06 // bit v6.16b, v8.16b, v7.16b
+	WORD $0x91000529 // add x9, x9, #1
+	WORD $0xeb04013f // cmp x9, x4
 	BLT loop2
 end2:
+	WORD $0xbc6068c7 // ldr s7, [x6, x0]
+	WORD $0x8b0000c9 // add x9, x6, x0, lsl #0
+	WORD $0xbc401128 // ldr s8, [x9, #1]
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0xbc402128 // ldr s8, [x9, #2]
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
+	WORD $0x8b000069 // add x9, x3, x0
+	WORD $0xbc6968c8 // ldr s8, [x6, x9]
+	WORD $0x8b0900c9 // add x9, x6, x9, lsl #0
+	WORD $0xbc401129 // ldr s9, [x9, #1]
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0xbc40212a // ldr s10, [x9, #2]
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x8b000109 // add x9, x8, x0
+	WORD $0xbc6968c8 // ldr s8, [x6, x9]
+	WORD $0x8b0900c9 // add x9, x6, x9, lsl #0
+	WORD $0xbc40112a // ldr s10, [x9, #1]
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0xbc40212a // ldr s10, [x9, #2]
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x2f08a528 // uxtl v8.8h, v9.8b
+	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e23dd08 // fmul v8.4s, v8.4s, v3.4s
+	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
+	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
+	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
+	WORD $0x6ea0e4c6 // fcmgt v6.4s, v6.4s, v0.4s
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	WORD $0x6ee61c88 // bif v8.16b, v4.16b, v6.16b
+	WORD $0xaa0703e9 // mov x9, x7
+	WORD $0xeb04013f // cmp x9, x4
+	BGE end3
+loop3:
+	WORD $0x9b037d2a // mul x10, x9, x3
+	WORD $0x8b0a000a // add x10, x0, x10
+	WORD $0xd37ef54a // lsl x10, x10, #2
+	WORD $0x3cea6846 // ldr q6, [x2, x10]
+	WORD $0x4e040d27 // dup v7.4s, w9
+	WORD $0x6ea78ca7 // cmeq v7.4s, v5.4s, v7.4s
+	WORD $0x4e26d509 // fadd v9.4s, v8.4s, v6.4s
+	WORD $0x6ee71d26 // bif v6.16b, v9.16b, v7.16b
+	WORD $0x3caa6846 // str q6, [x2, x10]
+	WORD $0x91000529 // add x9, x9, #1
+	WORD $0xeb04013f // cmp x9, x4
+	BLT loop3
+end3:
 	WORD $0x91001000 // add x0, x0, #4
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

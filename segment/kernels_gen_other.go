@@ -153,8 +153,8 @@ func (kernelLevel kernels) hold(from int, to int, still []uint8, now []uint8, be
 	}
 }
 
-func (kernelLevel kernels) raiseOthers(from int, to int, costs []float32, width int, classes int, labels []uint8, amount []uint8, scale float32) {
+func (kernelLevel kernels) raiseOthers(from int, to int, costs []float32, width int, classes int, labels []uint8, still []uint8, firm float32) {
 	if from < to {
-		raiseOthers(from, to, costs, width, classes, labels, amount, scale)
+		raiseOthers(from, to, costs, width, classes, labels, still, firm)
 	}
 }

@@ -11,6 +11,8 @@ const (
 	kMeansSteps   = 6
 	// leastSplit is the variance below which a class counts as one colour.
 	leastSplit = 16
+	// A centre follows its class all the way once one in followRate of its cells changes.
+	followRate = 4
 	// mixedContrast, on both sides of a cell, shows that it straddles an edge.
 	mixedContrast = 2.5
 )
@@ -41,8 +43,8 @@ func newKMeans(g *grid, refits int) *kMeans {
 func (k *kMeans) label(fresh bool) error {
 	k.drawSample()
 	refits := 0
-	if fresh {
-		refits, k.centres = k.refits, k.centres[:0]
+	if fresh || len(k.centres) == 1 { // blank frames have no numbers to keep
+		refits, k.centres = k.refits*count(fresh), k.centres[:0]
 		k.cluster()
 		slices.SortStableFunc(k.centres, func(a, b rgb) int { return cmp.Compare(a.dot(axes[0]), b.dot(axes[0])) })
 	} else {
@@ -59,7 +61,7 @@ func (k *kMeans) label(fresh bool) error {
 		if err := k.solve(k.byColor); err != nil || round == refits {
 			return err
 		}
-		k.groupByLabel(false)
+		k.groupByLabel()
 		k.moveCentres()
 	}
 }
@@ -98,15 +100,33 @@ func (k *kMeans) cluster() {
 	}
 }
 
-// follow refits the centres to the next frame of a video. It clusters anew, from those centres, only
-// if they no longer fit.
+// follow refits the centres to the next frame of a video. Each moves only as far as its class has
+// changed, so that a still scene keeps them still. If they no longer fit, it clusters anew from them.
 func (k *kMeans) follow() {
-	before := k.variance
+	var before [MaxClasses]rgb
+	var changed [MaxClasses]float64
+	copy(before[:], k.centres)
 	k.groupByCentre()
-	k.groupByLabel(true)
+	for i, cell := range k.sample.cells[:k.sample.size] {
+		if k.stillness.still[cell] != 0 {
+			k.sample.group[i] = k.labels[cell]
+		} else {
+			changed[k.sample.group[i]]++
+		}
+	}
+	k.sample.sum()
+	variance := k.variance
 	k.moveCentres()
-	if k.variance > 1.5*before || k.stillness.cut || len(k.centres) < k.classes {
+	if k.variance > 1.5*variance || k.stillness.cut || len(k.centres) < k.classes && slices.Max(changed[:]) > 0 {
 		k.cluster()
+		return
+	}
+	follow := func(old, now, cells, of float64) float64 { return old + (now-old)*min(followRate*cells/max(of, 1), 1) }
+	k.variance = follow(variance, k.variance, slices.Max(changed[:]), float64(k.sample.size))
+	for class := range k.centres {
+		for c, now := range k.centres[class] {
+			k.centres[class][c] = follow(before[class][c], now, changed[class], float64(k.sample.moments[class].n))
+		}
 	}
 }
 
@@ -125,11 +145,9 @@ func (k *kMeans) groupByCentre() {
 	k.sample.regroup(k.terms)
 }
 
-func (k *kMeans) groupByLabel(onlyStill bool) {
+func (k *kMeans) groupByLabel() {
 	for i, cell := range k.sample.cells[:k.sample.size] {
-		if !onlyStill || k.stillness.still[cell] != 0 {
-			k.sample.group[i] = k.labels[cell]
-		}
+		k.sample.group[i] = k.labels[cell]
 	}
 	k.sample.sum()
 }

@@ -2,6 +2,7 @@ package segment
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -31,7 +32,7 @@ type modelFile struct {
 }
 
 type classFile struct {
-	Number int            `json:"number"`
+	Number *int           `json:"number"`
 	Name   string         `json:"name"`
 	Colors []gaussianFile `json:"colors"`
 }
@@ -53,7 +54,7 @@ func (m *Model) MarshalJSON() ([]byte, error) {
 		for _, g := range m.colors[i].components[:m.colors[i].count] {
 			colors = append(colors, gaussianFile{g.weight, g.mean[:], [][]float64{g.covariance[0][:], g.covariance[1][:], g.covariance[2][:]}})
 		}
-		file.Classes = append(file.Classes, classFile{int(class.Number), class.Name, colors})
+		file.Classes = append(file.Classes, classFile{new(int(class.Number)), class.Name, colors})
 	}
 	return json.Marshal(file)
 }
@@ -77,14 +78,17 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 	if err := checkClassCount(len(file.Classes)); err != nil {
 		return err
 	}
-	slices.SortStableFunc(file.Classes, func(a, b classFile) int { return a.Number - b.Number })
+	if slices.ContainsFunc(file.Classes, func(c classFile) bool { return c.Number == nil }) {
+		return errors.New("a class of the model has no number")
+	}
+	slices.SortStableFunc(file.Classes, func(a, b classFile) int { return cmp.Compare(*a.Number, *b.Number) })
 	read := Model{make([]Class, len(file.Classes)), make([]mixture, len(file.Classes))}
 	for i, class := range file.Classes {
-		if i > 0 && class.Number == file.Classes[i-1].Number {
-			return fmt.Errorf("the model has class %d twice", class.Number)
+		if i > 0 && *class.Number == *file.Classes[i-1].Number {
+			return fmt.Errorf("the model has class %d twice", *class.Number)
 		}
 		if err := class.decode(&read.classes[i], &read.colors[i]); err != nil {
-			return fmt.Errorf("class %d of the model: %w", class.Number, err)
+			return fmt.Errorf("class %d of the model: %w", *class.Number, err)
 		}
 	}
 	if !slices.ContainsFunc(read.colors, func(m mixture) bool { return m.count > 0 }) {
@@ -95,7 +99,7 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 }
 
 func (f classFile) decode(class *Class, colors *mixture) (err error) {
-	if f.Number < 0 || f.Number > math.MaxUint8 {
+	if *f.Number < 0 || *f.Number > math.MaxUint8 {
 		return errors.New("its number must be 0 to 255")
 	}
 	if len(f.Colors) > maxComponents {
@@ -108,7 +112,7 @@ func (f classFile) decode(class *Class, colors *mixture) (err error) {
 		}
 		colors.add(g)
 	}
-	class.Number = uint8(f.Number)
+	class.Number = uint8(*f.Number)
 	class.Name, err = cleanName(f.Name)
 	return err
 }

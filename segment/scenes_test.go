@@ -1,7 +1,6 @@
 package segment_test
 
 import (
-	"image"
 	"os"
 	"path/filepath"
 	"testing"
@@ -11,28 +10,6 @@ import (
 	"github.com/saddle-vision/saddle/segment"
 	"github.com/saddle-vision/saddle/task"
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func segmenter(t testing.TB, picture *image.RGBA, opts segment.Options) *segment.Segmenter {
-	t.Helper()
-	s, err := segment.New(picture.Rect.Dx(), picture.Rect.Dy(), opts)
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(s.Close)
-	return s
-}
-
-func run(t testing.TB, picture *image.RGBA, opts segment.Options) *segment.Map {
-	t.Helper()
-	return must(segmenter(t, picture, opts).Segment(picture))
-}
 
 // overlap is the intersection over the union of class 2, where the truth is known.
 func overlap(labels, truth []uint8) float64 {

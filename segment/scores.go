@@ -61,7 +61,7 @@ func ScoresFrom(shape []int, values []float32, size image.Point) (*Scores, error
 	return &s, s.check()
 }
 
-// scoresLayout takes the order of axes whose rows and columns are nearest in shape to the image.
+// scoresLayout takes the more plausible order of axes.
 func scoresLayout(shape []int, size image.Point) (s Scores, channelsFirst bool, err error) {
 	given := shape
 	if len(shape) == 4 && shape[0] == 1 {
@@ -74,19 +74,26 @@ func scoresLayout(shape []int, size image.Point) (s Scores, channelsFirst bool, 
 		return s, false, fmt.Errorf("the scores have the shape %v; give one image's, as [row][x][class] or [class][row][x]", given)
 	}
 	last, first := Scores{Height: shape[0], Width: shape[1], Classes: shape[2]}, Scores{Classes: shape[0], Height: shape[1], Width: shape[2]}
-	misfit := func(s Scores) float64 {
-		if s.Classes < 1 || s.Classes > MaxClasses || task.CheckSize(s.Width, s.Height) != nil {
-			return math.Inf(1)
-		}
-		return math.Abs(math.Log(float64(s.Width) / float64(s.Height) * float64(size.Y) / float64(size.X)))
-	}
-	switch a, b := misfit(last), misfit(first); {
-	case a < b:
+	switch a, b := last.plausibility(size), first.plausibility(size); {
+	case a > b:
 		return last, false, nil
-	case b < a:
+	case b > a:
 		return first, true, nil
-	case math.IsInf(a, 1):
+	case a == 0:
 		return s, false, fmt.Errorf("the scores have the shape %v, in which neither the first nor the last axis holds 1 to %d classes", given, MaxClasses)
 	}
 	return s, false, fmt.Errorf("the shape %v of the scores does not show which axis holds the classes; resize them to the image", given)
+}
+
+// plausibility ranks a layout: impossible, possible, square or of the image's shape, of its size.
+func (s *Scores) plausibility(size image.Point) int {
+	switch stretch := float64(s.Width) / float64(s.Height) * float64(size.Y) / float64(size.X); {
+	case s.Classes < 1 || s.Classes > MaxClasses || task.CheckSize(s.Width, s.Height) != nil:
+		return 0
+	case s.Width == size.X && s.Height == size.Y:
+		return 3
+	case s.Width == s.Height || math.Abs(stretch-1) < 0.1:
+		return 2
+	}
+	return 1
 }

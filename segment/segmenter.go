@@ -84,17 +84,17 @@ func New(width, height int, opts Options) (*Segmenter, error) {
 
 func (s *Segmenter) build(opts Options, effort effort) (err error) {
 	s.pyramid = newPyramid(&s.workspace, s.result.Width, s.result.Height)
-	boundary := float32(colorBoundary)
+	boundary, mostCost := float32(colorBoundary), float32(colorCap)
 	if opts.Scribbles != nil {
 		boundary = growBoundary * min(scaleOf(s.pyramid.level(effort.level)), 1.5)
 	} else if opts.Scores != nil {
-		boundary = scoreBoundary
+		boundary, mostCost = scoreBoundary, scoreCap
 	}
 	if s.grid, err = s.addGrid(effort.level, boundary, opts); err != nil {
 		return err
 	}
 	if opts.WarmStart {
-		s.stillness = newStillness(s.grid)
+		s.stillness = newStillness(s.grid, mostCost)
 	}
 	s.pixels = newPixels(s.grid, s.result.Classes)
 	switch {

@@ -1,15 +1,20 @@
 package segment
 
 import (
+	"slices"
+
 	"github.com/saddle-vision/saddle/internal/lane"
+	"github.com/saddle-vision/saddle/internal/team"
 )
 
 const (
 	// A cell has changed if a channel did by noiseFactor times the median change, within these limits.
 	noiseFactor             = 4
 	leastChange, mostChange = 7, 28
-	// stillBonus is what a still cell's label of the last frame is favoured by.
+	// stillBonus is what a still cell's label of the last frame is favoured by. If the cells around are
+	// still too, the label is kept until it costs firmShare of the most that the evidence can say.
 	stillBonus = 1.5
+	firmShare  = 0.75
 )
 
 // stillness keeps noise from moving labels. A cell holds on to its colour until that changes by more
@@ -19,51 +24,75 @@ type stillness struct {
 	held   *planes
 	change []uint8
 	still  []uint8 // 255 for a cell that held its colour, else 0
+	around []uint8 // still, with one more row and cell at each end
 	cut    bool    // most cells changed
+
+	firm                float32 // the cost up to which a label is kept
+	threshold           uint8
+	histograms          [][]int // of the changes, by worker
+	measureJob, holdJob team.Job
 }
 
-func newStillness(g *grid) *stillness {
-	g.stillness = &stillness{grid: g, held: newPlanes(g.width, g.height), change: make([]uint8, g.cells()), still: make([]uint8, g.cells())}
-	return g.stillness
+func newStillness(g *grid, mostCost float32) *stillness {
+	s := &stillness{grid: g, firm: firmShare * mostCost, held: newPlanes(g.width, g.height), change: make([]uint8, g.cells()), histograms: perWorker[int](g.workspace, 256)}
+	s.around = slices.Repeat([]uint8{255}, g.cells()+2*(g.width+1))
+	s.still = s.around[g.width+1:][:g.cells()]
+	s.measureJob, s.holdJob = s.measureRows, s.holdRows
+	g.stillness = s
+	return s
 }
 
 // update puts the held colours in the place of the grid's, where they are near enough.
 func (s *stillness) update(fresh bool) {
 	g := s.grid
-	threshold := s.measure()
-	if s.cut = s.cut || fresh; s.cut {
+	g.team.Split(g.height, s.measureJob)
+	median := s.medianChange()
+	s.threshold = uint8(min(max(noiseFactor*median, leastChange), mostChange))
+	if s.cut = fresh || 2*median > mostChange; s.cut {
 		clear(s.still)
-	} else {
-		for y := range g.height {
-			g.kernels.hold(0, g.width, rowOf(g, s.still, y), g.row(y), s.held.row(y), g.stride, rowOf(g, s.change, y), threshold)
-			g.repeatLast(y)
-		}
+		copy(s.held.pix, g.pix)
+		return
 	}
-	copy(s.held.pix, g.pix)
+	g.team.Split(g.height, s.holdJob)
 }
 
-// measure finds how much each cell changed, and returns the most that noise explains.
-func (s *stillness) measure() (threshold uint8) {
+func (s *stillness) measureRows(worker, from, to int) {
+	g, histogram := s.grid, s.histograms[worker][:256]
+	for y := from; y < to; y++ {
+		changes := rowOf(g, s.change, y)
+		g.kernels.largestChange(0, g.width, changes, g.row(y), s.held.row(y), g.stride)
+		for x := y % 4 % g.width; x < g.width; x += 4 { // a sample is enough for a median
+			histogram[changes[x]]++
+		}
+	}
+}
+
+func (s *stillness) medianChange() (median int) {
+	var upTo [256]int
+	total := 0
+	for change := range upTo {
+		for _, histogram := range s.histograms {
+			total, histogram[change] = total+histogram[change], 0
+		}
+		upTo[change] = total
+	}
+	median, _ = slices.BinarySearch(upTo[:], (total+1)/2)
+	return median
+}
+
+func (s *stillness) holdRows(_, from, to int) {
 	g := s.grid
-	for y := range g.height {
-		g.kernels.largestChange(0, g.width, rowOf(g, s.change, y), g.row(y), s.held.row(y), g.stride)
+	for y := from; y < to; y++ {
+		g.kernels.hold(0, g.width, rowOf(g, s.still, y), g.row(y), s.held.row(y), g.stride, rowOf(g, s.change, y), s.threshold)
+		g.repeatLast(y)
+		copy(s.held.row(y), g.row(y))
 	}
-	var histogram [256]int
-	for _, change := range s.change {
-		histogram[change]++
-	}
-	median := 0
-	for below := histogram[0]; 2*below < len(s.change); below += histogram[median] {
-		median++
-	}
-	s.cut = 2*median > mostChange
-	return uint8(min(max(noiseFactor*median, leastChange), mostChange))
 }
 
 // favorLabels raises, in each still cell of a row, the cost of every class but the one it has.
 func (s *stillness) favorLabels(costs []float32, y int) {
 	g := s.grid
-	g.kernels.raiseOthers(0, g.width, costs, g.width, g.classes, rowOf(g, g.labels, y), rowOf(g, s.still, y), stillBonus/255)
+	g.kernels.raiseOthers(0, g.width, costs, g.width, g.classes, rowOf(g, g.labels, y), s.around[y*g.width:], s.firm)
 }
 
 //saddle:kernel uint8
@@ -87,12 +116,24 @@ func hold(from, to int, still, now, before []uint8, stride int, change []uint8, 
 	}
 }
 
-// raiseOthers adds scale·amount to the cost of each class but the label.
+// raiseOthers adds to the cost of each class but the label. Still begins above and left of the cell.
 //
 //saddle:kernel float32
-func raiseOthers(from, to int, costs []float32, width, classes int, labels, amount []uint8, scale float32) {
+func raiseOthers(from, to int, costs []float32, width, classes int, labels, still []uint8, firm float32) {
 	for x := from; x < to; x++ {
-		label, rise := int32(labels[x]), scale*float32(amount[x])
+		label, own, calm := int32(labels[x]), float32(0), uint8(255)
+		for class := range classes {
+			if label == int32(class) {
+				own = costs[class*width+x]
+			}
+		}
+		for j := range 3 {
+			calm &= still[j*width+x] & still[j*width+x+1] & still[j*width+x+2]
+		}
+		rise := float32(still[width+x+1]) * (stillBonus / 255)
+		if int32(calm) != 0 && own <= firm {
+			rise = forbidden
+		}
 		for class := range classes {
 			cost := costs[class*width+x]
 			if label != int32(class) {
