@@ -73,7 +73,7 @@ func (g *grid) solve(iterations int, radius int) {
 	gain := math.Floor(255 * (1 << 15) / (reach * reach))
 	peak := gain * reach * reach / (1 << 15)
 	g.iterations, g.reach, g.gain = iterations, int16(reach), int16(gain)
-	g.step = float32(min(reach*Tune["step"]/float64(g.Window), peak-2) * (1 << 15))
+	g.step = float32(min(reach*Tune["step"]/2, peak-2) * (1 << 15))
 	g.k0 = int(Tune["k0"])
 	g.wave.Run(iterations + 2)
 }
