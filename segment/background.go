@@ -7,13 +7,18 @@ import (
 )
 
 const (
-	// backgroundShare of the image's frame must be nearest to one class's strokes.
-	backgroundShare = 0.6
-	frameProbes     = 16 // along each side
+	frameProbes = 16 // along each side
+
+	// The frame is as far from the background as this, and more for each unit of its colour's cost.
+	frameDistance, frameColorDistance = 3, 3
+	// backgroundHandicap stretches the background's first distances: it has many more sources than an object.
+	backgroundHandicap = 1.7
+	// A cell of an object costs objectCost, and frameCost more at the frame, where its outline is free.
+	objectCost, frameCost = 0.12, 6
 )
 
-// findBackground recognises strokes that mark objects before a background: one class's strokes
-// surround the others'. It returns that class, or -1.
+// findBackground recognises strokes that mark objects before a background: one class's strokes are the
+// nearest to most of the image's frame, and lie farthest out. It returns that class, or -1.
 func findBackground(m *marks, size image.Point) int {
 	var votes [MaxClasses]int
 	for i := range frameProbes {
@@ -23,12 +28,27 @@ func findBackground(m *marks, size image.Point) int {
 		votes[m.nearestClass(0, y)] += size.Y
 		votes[m.nearestClass(size.X-1, y)] += size.Y
 	}
-	for class, n := range votes {
-		if float64(n) > backgroundShare*float64(2*frameProbes*(size.X+size.Y)) {
-			return class
-		}
+	if outer := m.outermostClass(size); 2*votes[outer] > 2*frameProbes*(size.X+size.Y) {
+		return outer
 	}
 	return -1
+}
+
+// outermostClass has the marks of the least mean distance from the frame.
+func (m *marks) outermostClass(size image.Point) (outer int) {
+	var distances, pixels [MaxClasses]float64
+	for _, r := range m.runs {
+		for x := int(r.first); x <= int(r.last); x++ {
+			distances[r.class] += float64(min(x, size.X-1-x, int(r.y), size.Y-1-int(r.y)))
+			pixels[r.class]++
+		}
+	}
+	for class, n := range pixels {
+		if n > 0 && distances[class]/n < distances[outer]/pixels[outer] {
+			outer = class
+		}
+	}
+	return outer
 }
 
 func (m *marks) nearestClass(x, y int) (class uint8) {
@@ -40,6 +60,30 @@ func (m *marks) nearestClass(x, y int) (class uint8) {
 		}
 	}
 	return class
+}
+
+// startAtFrame lets the background's paths start at the image's frame too, the later the less a cell's
+// colour is the background's.
+func (g *grid) startAtFrame(distances []int32, costs []float32, y int) {
+	for x := 0; x < g.width; x += g.frameStep(y) {
+		distances[x] = int32(pathUnit * (frameDistance + frameColorDistance*costs[x]))
+	}
+}
+
+// chargeObject makes a row of an object's class dearer, so that what is in doubt is background.
+func (g *grid) chargeObject(costs []float32, y int) {
+	g.kernels.addConstant(0, g.width, costs, objectCost)
+	for x := 0; x < g.width; x += g.frameStep(y) {
+		costs[x] += frameCost
+	}
+}
+
+// frameStep leads from one cell of a row that is on the frame to the next.
+func (g *grid) frameStep(y int) int {
+	if y == 0 || y == g.height-1 {
+		return 1
+	}
+	return max(g.width-1, 1)
 }
 
 // islands finds the parts of a single object that touch none of its strokes.
@@ -81,6 +125,20 @@ func (s *islands) drop(m *marks, background uint8) {
 		visit(min(y+1, g.height-1), from-1, to+1)
 	}
 	g.kernels.pick(0, len(g.labels), g.labels, reached, object, background)
+}
+
+//saddle:kernel float32
+func addConstant(from, to int, dst []float32, constant float32) {
+	for x := from; x < to; x++ {
+		dst[x] += constant
+	}
+}
+
+//saddle:kernel float32
+func handicap(from, to int, distances []int32) {
+	for x := from; x < to; x++ {
+		distances[x] = int32(backgroundHandicap * float32(distances[x]))
+	}
 }
 
 // pick sets the labels that equal wanted to yes, and the others to no.

@@ -115,11 +115,7 @@ func toContrast(from, to int, right, down, nearby []float32, mean float32) {
 	}
 }
 
-// radii gives each edge a share of the full radius that falls with its contrast.
-//
-//saddle:kernel float32
-func radii(from, to int, dst []int16, contrast []float32, full float32) {
-	for x := from; x < to; x++ {
-		dst[x] = int16(int32(full * (edgeFloor + (1-edgeFloor)*lane.Exp2(-edgeDecay*contrast[x]))))
-	}
+// boundaryShare is the part of its full price that a boundary pays along an edge of some contrast.
+func boundaryShare(contrast float32) float32 {
+	return edgeFloor + (1-edgeFloor)*lane.Exp2(-edgeDecay*contrast)
 }

@@ -1,7 +1,8 @@
 package segment
 
 import (
-	"github.com/saddle-vision/saddle/internal/labeling"
+	"slices"
+
 	"github.com/saddle-vision/saddle/internal/team"
 	"github.com/saddle-vision/saddle/task"
 )
@@ -13,12 +14,12 @@ const (
 	// colorBoundary is the price of one cell's side of boundary where the image has no edge.
 	colorBoundary = 6
 	// forbidden outweighs every other cost of a cell together with its boundaries.
-	forbidden = 1e4
+	forbidden = 1e5
 	// unbounded is a cost beyond that of any colour.
 	unbounded = 1e30
-	// finestUnit keeps the costs that are not forbidden well within the solver's integers.
-	finestUnit = 1024
 )
+
+const noClass = 255
 
 // A costRow writes the costs of row y of a grid, as [class][x].
 type costRow func(dst []float32, worker, y int)
@@ -27,18 +28,15 @@ type costRow func(dst []float32, worker, y int)
 // classes from 0.
 type grid struct {
 	*workspace
-	*planes   // the colours of the cells
-	level     int
-	classes   int
-	edges     *edges
-	labels    []uint8
-	stats     task.Stats
-	stillness *stillness // nil without WarmStart
+	*planes              // the colours of the cells
+	level                int
+	classes              int
+	edges                *edges
+	labels, labelsAround []uint8
+	stats                task.Stats
+	stillness            *stillness // nil without WarmStart
 
-	labeler  labeler
-	problem  *labeling.Problem
-	boundary float32 // the price of one side of a cell, in the solver's integers
-	unit     float32 // a cost of 1 in them
+	labeler labeler
 
 	raw, posed [][]float32 // one row of a volume for each worker
 	costs      costRow     // the argument of poseJob
@@ -49,13 +47,11 @@ type grid struct {
 // newGrid prices one side of a cell at boundary, before the options' smoothness.
 func newGrid(w *workspace, level int, boundary float32, opts Options) (g *grid, err error) {
 	g = &grid{workspace: w, planes: w.pyramid.level(level), level: level, classes: len(w.colors)}
-	g.edges, g.labels = newEdges(g), make([]uint8, g.cells())
+	g.edges = newEdges(g)
+	g.labels, g.labelsAround = g.newMargined(noClass)
 	g.raw, g.posed = perWorker[float32](w, g.classes*g.width), perWorker[float32](w, g.classes*g.width)
 	g.poseJob, g.byColor = g.poseRows, g.knownColorCosts
-	boundary *= float32(opts.Smoothness)
-	g.unit = min(2*labeling.MaxRadius/boundary, finestUnit)
-	g.boundary = boundary * g.unit
-	g.labeler, g.problem, err = newLabeler(g, opts)
+	g.labeler, err = newLabeler(g, boundary, opts)
 	return g, err
 }
 
@@ -69,6 +65,13 @@ func perWorker[T any](w *workspace, n int) [][]T {
 }
 
 func (g *grid) cells() int { return g.width * g.height }
+
+// newMargined returns a plane, and the same with a margin from the cell above and left of the first, for
+// kernels that read 3×3 cells. To those, the end of a row is next to the start of the next.
+func (g *grid) newMargined(value uint8) (plane, around []uint8) {
+	around = slices.Repeat([]uint8{value}, g.cells()+2*(g.width+1))
+	return around[g.width+1:][:g.cells()], around
+}
 
 // rowOf returns a row of a plane of the grid, or one class of a row of a volume.
 func rowOf[T any](g *grid, plane []T, y int) []T { return plane[y*g.width:][:g.width] }
@@ -110,22 +113,18 @@ func (g *grid) solve(costs costRow) (err error) {
 	g.team.Split(g.height, g.poseJob)
 	g.watch.Lap("costs")
 	g.stats, err = g.labeler.solve()
-	unit := float64(g.unit)
-	g.stats.Energy, g.stats.LowerBound, g.stats.APrioriBound = g.stats.Energy/unit, g.stats.LowerBound/unit, g.stats.APrioriBound/unit
 	g.watch.Lap("solve")
 	return err
 }
 
 func (g *grid) poseRows(worker, from, to int) {
-	costs, p := g.posed[worker], g.problem
+	costs := g.posed[worker]
 	for y := from; y < to; y++ {
 		g.costs(costs, worker, y)
 		if g.stillness != nil {
 			g.stillness.favorLabels(costs, y)
 		}
-		g.kernels.roundCosts(0, g.width, p.CostRow(y), p.Stride, costs, g.width, g.classes, g.unit, labeling.MaxCost)
-		g.kernels.radii(0, g.width, p.Right[y*p.Stride:], rowOf(g, g.edges.right, y), g.boundary/2)
-		g.kernels.radii(0, g.width, p.Down[y*p.Stride:], rowOf(g, g.edges.down, y), g.boundary/2)
+		g.labeler.pose(y, costs)
 	}
 }
 
@@ -146,15 +145,6 @@ func aboveLeast(from, to int, dst, costs []float32, width, classes int, most, sh
 		}
 		for class := range classes {
 			dst[class*width+x] = share * min(costs[class*width+x]-least, most)
-		}
-	}
-}
-
-//saddle:kernel float32
-func roundCosts(from, to int, dst []int16, stride int, costs []float32, width, classes int, unit, most float32) {
-	for x := from; x < to; x++ {
-		for class := range classes {
-			dst[class*stride+x] = int16(int32(min(costs[class*width+x]*unit+0.5, most)))
 		}
 	}
 }

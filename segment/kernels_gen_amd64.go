@@ -7,6 +7,50 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
+func (kernelLevel kernels) addConstant(from int, to int, dst []float32, constant float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		addConstantAVX512(from, blocksEnd, dst, constant)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		addConstantAVX2(from, blocksEnd, dst, constant)
+		from = blocksEnd
+	}
+	if from < to {
+		addConstant(from, to, dst, constant)
+	}
+}
+
+//go:noescape
+func addConstantAVX512(inFrom int, inTo int, inDst []float32, inConstant float32)
+
+//go:noescape
+func addConstantAVX2(inFrom int, inTo int, inDst []float32, inConstant float32)
+
+func (kernelLevel kernels) handicap(from int, to int, distances []int32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		handicapAVX512(from, blocksEnd, distances)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		handicapAVX2(from, blocksEnd, distances)
+		from = blocksEnd
+	}
+	if from < to {
+		handicap(from, to, distances)
+	}
+}
+
+//go:noescape
+func handicapAVX512(inFrom int, inTo int, inDistances []int32)
+
+//go:noescape
+func handicapAVX2(inFrom int, inTo int, inDistances []int32)
+
 func (kernelLevel kernels) pick(from int, to int, labels []uint8, wanted uint8, yes uint8, no uint8) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
 		blocksEnd := to - (to-from)&63
@@ -91,26 +135,6 @@ func toContrastAVX512(inFrom int, inTo int, inRight []float32, inDown []float32,
 //go:noescape
 func toContrastAVX2(inFrom int, inTo int, inRight []float32, inDown []float32, inNearby []float32, inMean float32)
 
-func (kernelLevel kernels) radii(from int, to int, dst []int16, contrast []float32, full float32) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		radiiAVX512(from, to, dst, contrast, full)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		radiiAVX2(from, to, dst, contrast, full)
-		return
-	}
-	if from < to {
-		radii(from, to, dst, contrast, full)
-	}
-}
-
-//go:noescape
-func radiiAVX512(inFrom int, inTo int, inDst []int16, inContrast []float32, inFull float32)
-
-//go:noescape
-func radiiAVX2(inFrom int, inTo int, inDst []int16, inContrast []float32, inFull float32)
-
 func (kernelLevel kernels) stepLengths(from int, to int, dst []int32, contrast []float32, plain float32, perContrast float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
 		stepLengthsAVX512(from, to, dst, contrast, plain, perContrast)
@@ -193,6 +217,26 @@ func roundCostsAVX512(inFrom int, inTo int, inDst []int16, inStride int, inCosts
 //go:noescape
 func roundCostsAVX2(inFrom int, inTo int, inDst []int16, inStride int, inCosts []float32, inWidth int, inClasses int, inUnit float32, inMost float32)
 
+func (kernelLevel kernels) radii(from int, to int, dst []int16, contrast []float32, full float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		radiiAVX512(from, to, dst, contrast, full)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		radiiAVX2(from, to, dst, contrast, full)
+		return
+	}
+	if from < to {
+		radii(from, to, dst, contrast, full)
+	}
+}
+
+//go:noescape
+func radiiAVX512(inFrom int, inTo int, inDst []int16, inContrast []float32, inFull float32)
+
+//go:noescape
+func radiiAVX2(inFrom int, inTo int, inDst []int16, inContrast []float32, inFull float32)
+
 func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		narrowAVX512(from, to, dst, src)
@@ -212,6 +256,26 @@ func narrowAVX512(inFrom int, inTo int, inDst []uint8, inSrc []int16)
 
 //go:noescape
 func narrowAVX2(inFrom int, inTo int, inDst []uint8, inSrc []int16)
+
+func (kernelLevel kernels) boundaryShares(from int, to int, dst []float32, contrast []float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		boundarySharesAVX512(from, to, dst, contrast)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		boundarySharesAVX2(from, to, dst, contrast)
+		return
+	}
+	if from < to {
+		boundaryShares(from, to, dst, contrast)
+	}
+}
+
+//go:noescape
+func boundarySharesAVX512(inFrom int, inTo int, inDst []float32, inContrast []float32)
+
+//go:noescape
+func boundarySharesAVX2(inFrom int, inTo int, inDst []float32, inContrast []float32)
 
 func (kernelLevel kernels) mixtureCost(from int, to int, dst []float32, colors []uint8, stride int, terms []float32, components int, outlier float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
@@ -293,6 +357,26 @@ func nearestCellAVX512(inFrom int, inTo int, inDst []uint8, inPrevious []uint8, 
 //go:noescape
 func nearestCellAVX2(inFrom int, inTo int, inDst []uint8, inPrevious []uint8, inColors []uint8, inStride int, inCells []uint8, inLine int, inSide int, inAcross []uint8, inWidth int, inDown []uint8)
 
+func (kernelLevel kernels) tidy(from int, to int, dst []uint8, around []uint8, width int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
+		tidyAVX512(from, to, dst, around, width)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
+		tidyAVX2(from, to, dst, around, width)
+		return
+	}
+	if from < to {
+		tidy(from, to, dst, around, width)
+	}
+}
+
+//go:noescape
+func tidyAVX512(inFrom int, inTo int, inDst []uint8, inAround []uint8, inWidth int)
+
+//go:noescape
+func tidyAVX2(inFrom int, inTo int, inDst []uint8, inAround []uint8, inWidth int)
+
 func (kernelLevel kernels) splitChannels(from int, to int, red []uint8, green []uint8, blue []uint8, rgba []uint8) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
 		splitChannelsAVX512(from, to, red, green, blue, rgba)
@@ -354,6 +438,46 @@ func moveBeyondAVX512(inFrom int, inTo int, inGroups []uint8, inColors []uint8, 
 
 //go:noescape
 func moveBeyondAVX2(inFrom int, inTo int, inGroups []uint8, inColors []uint8, inStride int, inOld uint8, inMoved uint8, inR float32, inG float32, inB float32, inOffset float32)
+
+func (kernelLevel kernels) blendRows(from int, to int, dst []float32, flaws []uint8, above []float32, below []float32, share float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blendRowsAVX512(from, to, dst, flaws, above, below, share)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blendRowsAVX2(from, to, dst, flaws, above, below, share)
+		return
+	}
+	if from < to {
+		blendRows(from, to, dst, flaws, above, below, share)
+	}
+}
+
+//go:noescape
+func blendRowsAVX512(inFrom int, inTo int, inDst []float32, inFlaws []uint8, inAbove []float32, inBelow []float32, inShare float32)
+
+//go:noescape
+func blendRowsAVX2(inFrom int, inTo int, inDst []float32, inFlaws []uint8, inAbove []float32, inBelow []float32, inShare float32)
+
+func (kernelLevel kernels) negatedBlend(from int, to int, dst []float32, row []float32, before []int32, after []int32, shares []float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		negatedBlendAVX512(from, to, dst, row, before, after, shares)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		negatedBlendAVX2(from, to, dst, row, before, after, shares)
+		return
+	}
+	if from < to {
+		negatedBlend(from, to, dst, row, before, after, shares)
+	}
+}
+
+//go:noescape
+func negatedBlendAVX512(inFrom int, inTo int, inDst []float32, inRow []float32, inBefore []int32, inAfter []int32, inShares []float32)
+
+//go:noescape
+func negatedBlendAVX2(inFrom int, inTo int, inDst []float32, inRow []float32, inBefore []int32, inAfter []int32, inShares []float32)
 
 func (kernelLevel kernels) negatedLog(from int, to int, values []float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
@@ -417,25 +541,87 @@ func scaleToIntAVX512(inFrom int, inTo int, inDst []int32, inSrc []float32, inSc
 //go:noescape
 func scaleToIntAVX2(inFrom int, inTo int, inDst []int32, inSrc []float32, inScale float32)
 
-func (kernelLevel kernels) trust(from int, to int, dst []uint8, lags []float32, labels []uint8, mask uint8, class uint8, limit float32, unit float32) {
+func (kernelLevel kernels) trust(from int, to int, dst []uint8, values []float32, limit float32, unit float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		trustAVX512(from, to, dst, lags, labels, mask, class, limit, unit)
+		trustAVX512(from, to, dst, values, limit, unit)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		trustAVX2(from, to, dst, lags, labels, mask, class, limit, unit)
+		trustAVX2(from, to, dst, values, limit, unit)
 		return
 	}
 	if from < to {
-		trust(from, to, dst, lags, labels, mask, class, limit, unit)
+		trust(from, to, dst, values, limit, unit)
 	}
 }
 
 //go:noescape
-func trustAVX512(inFrom int, inTo int, inDst []uint8, inLags []float32, inLabels []uint8, inMask uint8, inClass uint8, inLimit float32, inUnit float32)
+func trustAVX512(inFrom int, inTo int, inDst []uint8, inValues []float32, inLimit float32, inUnit float32)
 
 //go:noescape
-func trustAVX2(inFrom int, inTo int, inDst []uint8, inLags []float32, inLabels []uint8, inMask uint8, inClass uint8, inLimit float32, inUnit float32)
+func trustAVX2(inFrom int, inTo int, inDst []uint8, inValues []float32, inLimit float32, inUnit float32)
+
+func (kernelLevel kernels) trustLabeled(from int, to int, dst []uint8, lags []float32, labels []uint8, class uint8) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		trustLabeledAVX512(from, to, dst, lags, labels, class)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		trustLabeledAVX2(from, to, dst, lags, labels, class)
+		return
+	}
+	if from < to {
+		trustLabeled(from, to, dst, lags, labels, class)
+	}
+}
+
+//go:noescape
+func trustLabeledAVX512(inFrom int, inTo int, inDst []uint8, inLags []float32, inLabels []uint8, inClass uint8)
+
+//go:noescape
+func trustLabeledAVX2(inFrom int, inTo int, inDst []uint8, inLags []float32, inLabels []uint8, inClass uint8)
+
+func (kernelLevel kernels) nearPriors(from int, to int, dst []float32, lags []float32, around []uint8, width int, class uint8) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		nearPriorsAVX512(from, to, dst, lags, around, width, class)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		nearPriorsAVX2(from, to, dst, lags, around, width, class)
+		return
+	}
+	if from < to {
+		nearPriors(from, to, dst, lags, around, width, class)
+	}
+}
+
+//go:noescape
+func nearPriorsAVX512(inFrom int, inTo int, inDst []float32, inLags []float32, inAround []uint8, inWidth int, inClass uint8)
+
+//go:noescape
+func nearPriorsAVX2(inFrom int, inTo int, inDst []float32, inLags []float32, inAround []uint8, inWidth int, inClass uint8)
+
+func (kernelLevel kernels) addStretched(from int, to int, dst []float32, src []float32, shift int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		addStretchedAVX512(from, blocksEnd, dst, src, shift)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		addStretchedAVX2(from, blocksEnd, dst, src, shift)
+		from = blocksEnd
+	}
+	if from < to {
+		addStretched(from, to, dst, src, shift)
+	}
+}
+
+//go:noescape
+func addStretchedAVX512(inFrom int, inTo int, inDst []float32, inSrc []float32, inShift int)
+
+//go:noescape
+func addStretchedAVX2(inFrom int, inTo int, inDst []float32, inSrc []float32, inShift int)
 
 func (kernelLevel kernels) addPositive(from int, to int, dst []float32, src []float32, scale float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {

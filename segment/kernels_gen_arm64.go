@@ -7,6 +7,34 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
+func (kernelLevel kernels) addConstant(from int, to int, dst []float32, constant float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		blocksEnd := to - (to-from)&3
+		addConstantNEON(from, blocksEnd, dst, constant)
+		from = blocksEnd
+	}
+	if from < to {
+		addConstant(from, to, dst, constant)
+	}
+}
+
+//go:noescape
+func addConstantNEON(inFrom int, inTo int, inDst []float32, inConstant float32)
+
+func (kernelLevel kernels) handicap(from int, to int, distances []int32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		blocksEnd := to - (to-from)&3
+		handicapNEON(from, blocksEnd, distances)
+		from = blocksEnd
+	}
+	if from < to {
+		handicap(from, to, distances)
+	}
+}
+
+//go:noescape
+func handicapNEON(inFrom int, inTo int, inDistances []int32)
+
 func (kernelLevel kernels) pick(from int, to int, labels []uint8, wanted uint8, yes uint8, no uint8) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
@@ -61,19 +89,6 @@ func (kernelLevel kernels) toContrast(from int, to int, right []float32, down []
 //go:noescape
 func toContrastNEON(inFrom int, inTo int, inRight []float32, inDown []float32, inNearby []float32, inMean float32)
 
-func (kernelLevel kernels) radii(from int, to int, dst []int16, contrast []float32, full float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		radiiNEON(from, to, dst, contrast, full)
-		return
-	}
-	if from < to {
-		radii(from, to, dst, contrast, full)
-	}
-}
-
-//go:noescape
-func radiiNEON(inFrom int, inTo int, inDst []int16, inContrast []float32, inFull float32)
-
 func (kernelLevel kernels) stepLengths(from int, to int, dst []int32, contrast []float32, plain float32, perContrast float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
 		stepLengthsNEON(from, to, dst, contrast, plain, perContrast)
@@ -127,6 +142,19 @@ func (kernelLevel kernels) roundCosts(from int, to int, dst []int16, stride int,
 //go:noescape
 func roundCostsNEON(inFrom int, inTo int, inDst []int16, inStride int, inCosts []float32, inWidth int, inClasses int, inUnit float32, inMost float32)
 
+func (kernelLevel kernels) radii(from int, to int, dst []int16, contrast []float32, full float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		radiiNEON(from, to, dst, contrast, full)
+		return
+	}
+	if from < to {
+		radii(from, to, dst, contrast, full)
+	}
+}
+
+//go:noescape
+func radiiNEON(inFrom int, inTo int, inDst []int16, inContrast []float32, inFull float32)
+
 func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		narrowNEON(from, to, dst, src)
@@ -139,6 +167,19 @@ func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []int16) {
 
 //go:noescape
 func narrowNEON(inFrom int, inTo int, inDst []uint8, inSrc []int16)
+
+func (kernelLevel kernels) boundaryShares(from int, to int, dst []float32, contrast []float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		boundarySharesNEON(from, to, dst, contrast)
+		return
+	}
+	if from < to {
+		boundaryShares(from, to, dst, contrast)
+	}
+}
+
+//go:noescape
+func boundarySharesNEON(inFrom int, inTo int, inDst []float32, inContrast []float32)
 
 func (kernelLevel kernels) mixtureCost(from int, to int, dst []float32, colors []uint8, stride int, terms []float32, components int, outlier float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
@@ -192,6 +233,19 @@ func (kernelLevel kernels) nearestCell(from int, to int, dst []uint8, previous [
 //go:noescape
 func nearestCellNEON(inFrom int, inTo int, inDst []uint8, inPrevious []uint8, inColors []uint8, inStride int, inCells []uint8, inLine int, inSide int, inAcross []uint8, inWidth int, inDown []uint8)
 
+func (kernelLevel kernels) tidy(from int, to int, dst []uint8, around []uint8, width int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		tidyNEON(from, to, dst, around, width)
+		return
+	}
+	if from < to {
+		tidy(from, to, dst, around, width)
+	}
+}
+
+//go:noescape
+func tidyNEON(inFrom int, inTo int, inDst []uint8, inAround []uint8, inWidth int)
+
 func (kernelLevel kernels) splitChannels(from int, to int, red []uint8, green []uint8, blue []uint8, rgba []uint8) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		splitChannelsNEON(from, to, red, green, blue, rgba)
@@ -231,6 +285,32 @@ func (kernelLevel kernels) moveBeyond(from int, to int, groups []uint8, colors [
 
 //go:noescape
 func moveBeyondNEON(inFrom int, inTo int, inGroups []uint8, inColors []uint8, inStride int, inOld uint8, inMoved uint8, inR float32, inG float32, inB float32, inOffset float32)
+
+func (kernelLevel kernels) blendRows(from int, to int, dst []float32, flaws []uint8, above []float32, below []float32, share float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		blendRowsNEON(from, to, dst, flaws, above, below, share)
+		return
+	}
+	if from < to {
+		blendRows(from, to, dst, flaws, above, below, share)
+	}
+}
+
+//go:noescape
+func blendRowsNEON(inFrom int, inTo int, inDst []float32, inFlaws []uint8, inAbove []float32, inBelow []float32, inShare float32)
+
+func (kernelLevel kernels) negatedBlend(from int, to int, dst []float32, row []float32, before []int32, after []int32, shares []float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		negatedBlendNEON(from, to, dst, row, before, after, shares)
+		return
+	}
+	if from < to {
+		negatedBlend(from, to, dst, row, before, after, shares)
+	}
+}
+
+//go:noescape
+func negatedBlendNEON(inFrom int, inTo int, inDst []float32, inRow []float32, inBefore []int32, inAfter []int32, inShares []float32)
 
 func (kernelLevel kernels) negatedLog(from int, to int, values []float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
@@ -272,18 +352,58 @@ func (kernelLevel kernels) scaleToInt(from int, to int, dst []int32, src []float
 //go:noescape
 func scaleToIntNEON(inFrom int, inTo int, inDst []int32, inSrc []float32, inScale float32)
 
-func (kernelLevel kernels) trust(from int, to int, dst []uint8, lags []float32, labels []uint8, mask uint8, class uint8, limit float32, unit float32) {
+func (kernelLevel kernels) trust(from int, to int, dst []uint8, values []float32, limit float32, unit float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		trustNEON(from, to, dst, lags, labels, mask, class, limit, unit)
+		trustNEON(from, to, dst, values, limit, unit)
 		return
 	}
 	if from < to {
-		trust(from, to, dst, lags, labels, mask, class, limit, unit)
+		trust(from, to, dst, values, limit, unit)
 	}
 }
 
 //go:noescape
-func trustNEON(inFrom int, inTo int, inDst []uint8, inLags []float32, inLabels []uint8, inMask uint8, inClass uint8, inLimit float32, inUnit float32)
+func trustNEON(inFrom int, inTo int, inDst []uint8, inValues []float32, inLimit float32, inUnit float32)
+
+func (kernelLevel kernels) trustLabeled(from int, to int, dst []uint8, lags []float32, labels []uint8, class uint8) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		trustLabeledNEON(from, to, dst, lags, labels, class)
+		return
+	}
+	if from < to {
+		trustLabeled(from, to, dst, lags, labels, class)
+	}
+}
+
+//go:noescape
+func trustLabeledNEON(inFrom int, inTo int, inDst []uint8, inLags []float32, inLabels []uint8, inClass uint8)
+
+func (kernelLevel kernels) nearPriors(from int, to int, dst []float32, lags []float32, around []uint8, width int, class uint8) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		nearPriorsNEON(from, to, dst, lags, around, width, class)
+		return
+	}
+	if from < to {
+		nearPriors(from, to, dst, lags, around, width, class)
+	}
+}
+
+//go:noescape
+func nearPriorsNEON(inFrom int, inTo int, inDst []float32, inLags []float32, inAround []uint8, inWidth int, inClass uint8)
+
+func (kernelLevel kernels) addStretched(from int, to int, dst []float32, src []float32, shift int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		blocksEnd := to - (to-from)&3
+		addStretchedNEON(from, blocksEnd, dst, src, shift)
+		from = blocksEnd
+	}
+	if from < to {
+		addStretched(from, to, dst, src, shift)
+	}
+}
+
+//go:noescape
+func addStretchedNEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inShift int)
 
 func (kernelLevel kernels) addPositive(from int, to int, dst []float32, src []float32, scale float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {

@@ -2,6 +2,50 @@
 
 #include "textflag.h"
 
+DATA table0<>+0(SB)/8, $0x0000000100000000
+DATA table0<>+8(SB)/8, $0x0000000300000002
+GLOBL table0<>(SB), RODATA|NOPTR, $16
+
+TEXT ·addConstantNEON(SB), $0-44
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVWU inConstant+40(FP), R3
+	WORD $0x4e040c60 // dup v0.4s, w3
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef403 // lsl x3, x0, #2
+	WORD $0x3ce36841 // ldr q1, [x2, x3]
+	WORD $0x4e21d401 // fadd v1.4s, v0.4s, v1.4s
+	WORD $0x3ca36841 // str q1, [x2, x3]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·handicapNEON(SB), $0-40
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDistances_base+16(FP), R2
+	MOVD $1071225242, R3
+	WORD $0x4e040c60 // dup v0.4s, w3
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef403 // lsl x3, x0, #2
+	WORD $0x3ce36841 // ldr q1, [x2, x3]
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
+	WORD $0x3ca36841 // str q1, [x2, x3]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·pickNEON(SB), $0-43
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -226,75 +270,6 @@ loop1:
 end1:
 	RET
 
-TEXT ·radiiNEON(SB), $0-68
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inDst_base+16(FP), R2
-	MOVD inContrast_base+40(FP), R3
-	MOVWU inFull+64(FP), R4
-	WORD $0x4e040c80 // dup v0.4s, w4
-	WORD $0xd1001024 // add x4, x1, #-4
-	MOVD $1026564293, R5
-	WORD $0x4e040ca1 // dup v1.4s, w5
-	MOVD $1064631796, R5
-	WORD $0x4e040ca2 // dup v2.4s, w5
-	MOVD $3210655826, R5
-	WORD $0x4e040ca3 // dup v3.4s, w5
-	MOVD $3262119936, R5
-	WORD $0x4e040ca4 // dup v4.4s, w5
-	MOVD $1065353216, R5
-	WORD $0x4e040ca5 // dup v5.4s, w5
-	MOVD $1060205080, R5
-	WORD $0x4e040ca6 // dup v6.4s, w5
-	MOVD $1047920112, R5
-	WORD $0x4e040ca7 // dup v7.4s, w5
-	MOVD $1029920839, R5
-	WORD $0x4e040ca8 // dup v8.4s, w5
-	MOVD $1008571740, R5
-	WORD $0x4e040ca9 // dup v9.4s, w5
-	MOVD $984532003, R5
-	WORD $0x4e040caa // dup v10.4s, w5
-	MOVD $958498252, R5
-	WORD $0x4e040cab // dup v11.4s, w5
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb04001f // cmp x0, x4
-	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0xd37ef4a6 // lsl x6, x5, #2
-	WORD $0x3ce6686c // ldr q12, [x3, x6]
-	WORD $0x6e2cdc6c // fmul v12.4s, v3.4s, v12.4s
-	WORD $0x4e24f58c // fmax v12.4s, v12.4s, v4.4s
-	WORD $0x4e21a98d // fcvtns v13.4s, v12.4s
-	WORD $0x4e21d9ae // scvtf v14.4s, v13.4s
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	WORD $0x4eaa1d4e // mov v14.16b, v10.16b
-	WORD $0x4e2bcd8e // fmla v14.4s, v12.4s, v11.4s
-	WORD $0x4ea91d2f // mov v15.16b, v9.16b
-	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
-	WORD $0x4ea81d0e // mov v14.16b, v8.16b
-	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
-	WORD $0x4ea71cef // mov v15.16b, v7.16b
-	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
-	WORD $0x4ea61cce // mov v14.16b, v6.16b
-	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
-	WORD $0x4ea51caf // mov v15.16b, v5.16b
-	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
-	WORD $0x4f3755ac // shl v12.4s, v13.4s, #23
-	WORD $0x4eaf858c // add v12.4s, v12.4s, v15.4s
-	WORD $0x4ea11c2d // mov v13.16b, v1.16b
-	WORD $0x4e2ccc4d // fmla v13.4s, v2.4s, v12.4s
-	WORD $0x6e2ddc0c // fmul v12.4s, v0.4s, v13.4s
-	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
-	WORD $0x4e4c198c // uzp1 v12.8h, v12.8h, v12.8h
-	WORD $0xd37ff8a5 // lsl x5, x5, #1
-	WORD $0xfc25684c // str d12, [x2, x5]
-	WORD $0x91001000 // add x0, x0, #4
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
 TEXT ·stepLengthsNEON(SB), $0-72
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -463,6 +438,75 @@ end2:
 end1:
 	RET
 
+TEXT ·radiiNEON(SB), $0-68
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inContrast_base+40(FP), R3
+	MOVWU inFull+64(FP), R4
+	WORD $0x4e040c80 // dup v0.4s, w4
+	WORD $0xd1001024 // add x4, x1, #-4
+	MOVD $1026564293, R5
+	WORD $0x4e040ca1 // dup v1.4s, w5
+	MOVD $1064631796, R5
+	WORD $0x4e040ca2 // dup v2.4s, w5
+	MOVD $3210655826, R5
+	WORD $0x4e040ca3 // dup v3.4s, w5
+	MOVD $3262119936, R5
+	WORD $0x4e040ca4 // dup v4.4s, w5
+	MOVD $1065353216, R5
+	WORD $0x4e040ca5 // dup v5.4s, w5
+	MOVD $1060205080, R5
+	WORD $0x4e040ca6 // dup v6.4s, w5
+	MOVD $1047920112, R5
+	WORD $0x4e040ca7 // dup v7.4s, w5
+	MOVD $1029920839, R5
+	WORD $0x4e040ca8 // dup v8.4s, w5
+	MOVD $1008571740, R5
+	WORD $0x4e040ca9 // dup v9.4s, w5
+	MOVD $984532003, R5
+	WORD $0x4e040caa // dup v10.4s, w5
+	MOVD $958498252, R5
+	WORD $0x4e040cab // dup v11.4s, w5
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb04001f // cmp x0, x4
+	WORD $0x9a84b005 // csel x5, x0, x4, lt
+	WORD $0xd37ef4a6 // lsl x6, x5, #2
+	WORD $0x3ce6686c // ldr q12, [x3, x6]
+	WORD $0x6e2cdc6c // fmul v12.4s, v3.4s, v12.4s
+	WORD $0x4e24f58c // fmax v12.4s, v12.4s, v4.4s
+	WORD $0x4e21a98d // fcvtns v13.4s, v12.4s
+	WORD $0x4e21d9ae // scvtf v14.4s, v13.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD $0x4eaa1d4e // mov v14.16b, v10.16b
+	WORD $0x4e2bcd8e // fmla v14.4s, v12.4s, v11.4s
+	WORD $0x4ea91d2f // mov v15.16b, v9.16b
+	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
+	WORD $0x4ea81d0e // mov v14.16b, v8.16b
+	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
+	WORD $0x4ea71cef // mov v15.16b, v7.16b
+	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
+	WORD $0x4ea61cce // mov v14.16b, v6.16b
+	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
+	WORD $0x4ea51caf // mov v15.16b, v5.16b
+	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
+	WORD $0x4f3755ac // shl v12.4s, v13.4s, #23
+	WORD $0x4eaf858c // add v12.4s, v12.4s, v15.4s
+	WORD $0x4ea11c2d // mov v13.16b, v1.16b
+	WORD $0x4e2ccc4d // fmla v13.4s, v2.4s, v12.4s
+	WORD $0x6e2ddc0c // fmul v12.4s, v0.4s, v13.4s
+	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
+	WORD $0x4e4c198c // uzp1 v12.8h, v12.8h, v12.8h
+	WORD $0xd37ff8a5 // lsl x5, x5, #1
+	WORD $0xfc25684c // str d12, [x2, x5]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·narrowNEON(SB), $0-64
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -479,6 +523,69 @@ loop1:
 	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
 	WORD $0xfc256840 // str d0, [x2, x5]
 	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·boundarySharesNEON(SB), $0-64
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inContrast_base+40(FP), R3
+	WORD $0xd1001024 // add x4, x1, #-4
+	MOVD $1026564293, R5
+	WORD $0x4e040ca0 // dup v0.4s, w5
+	MOVD $1064631796, R5
+	WORD $0x4e040ca1 // dup v1.4s, w5
+	MOVD $3210655826, R5
+	WORD $0x4e040ca2 // dup v2.4s, w5
+	MOVD $3262119936, R5
+	WORD $0x4e040ca3 // dup v3.4s, w5
+	MOVD $1065353216, R5
+	WORD $0x4e040ca4 // dup v4.4s, w5
+	MOVD $1060205080, R5
+	WORD $0x4e040ca5 // dup v5.4s, w5
+	MOVD $1047920112, R5
+	WORD $0x4e040ca6 // dup v6.4s, w5
+	MOVD $1029920839, R5
+	WORD $0x4e040ca7 // dup v7.4s, w5
+	MOVD $1008571740, R5
+	WORD $0x4e040ca8 // dup v8.4s, w5
+	MOVD $984532003, R5
+	WORD $0x4e040ca9 // dup v9.4s, w5
+	MOVD $958498252, R5
+	WORD $0x4e040caa // dup v10.4s, w5
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb04001f // cmp x0, x4
+	WORD $0x9a84b005 // csel x5, x0, x4, lt
+	WORD $0xd37ef4a5 // lsl x5, x5, #2
+	WORD $0x3ce5686b // ldr q11, [x3, x5]
+	WORD $0x6e2bdc4b // fmul v11.4s, v2.4s, v11.4s
+	WORD $0x4e23f56b // fmax v11.4s, v11.4s, v3.4s
+	WORD $0x4e21a96c // fcvtns v12.4s, v11.4s
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD $0x4ea91d2d // mov v13.16b, v9.16b
+	WORD $0x4e2acd6d // fmla v13.4s, v11.4s, v10.4s
+	WORD $0x4ea81d0e // mov v14.16b, v8.16b
+	WORD $0x4e2dcd6e // fmla v14.4s, v11.4s, v13.4s
+	WORD $0x4ea71ced // mov v13.16b, v7.16b
+	WORD $0x4e2ecd6d // fmla v13.4s, v11.4s, v14.4s
+	WORD $0x4ea61cce // mov v14.16b, v6.16b
+	WORD $0x4e2dcd6e // fmla v14.4s, v11.4s, v13.4s
+	WORD $0x4ea51cad // mov v13.16b, v5.16b
+	WORD $0x4e2ecd6d // fmla v13.4s, v11.4s, v14.4s
+	WORD $0x4ea41c8e // mov v14.16b, v4.16b
+	WORD $0x4e2dcd6e // fmla v14.4s, v11.4s, v13.4s
+	WORD $0x4f37558b // shl v11.4s, v12.4s, #23
+	WORD $0x4eae856b // add v11.4s, v11.4s, v14.4s
+	WORD $0x4ea01c0c // mov v12.16b, v0.16b
+	WORD $0x4e2bcc2c // fmla v12.4s, v1.4s, v11.4s
+	WORD $0x3ca5684c // str q12, [x2, x5]
+	WORD $0x91001000 // add x0, x0, #4
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1028,6 +1135,86 @@ loop1:
 end1:
 	RET
 
+TEXT ·tidyNEON(SB), $0-72
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inAround_base+40(FP), R3
+	MOVD inWidth+64(FP), R4
+	WORD $0xd1004025 // add x5, x1, #-16
+	MOVD $0, R6
+	WORD $0x4e040cc0 // dup v0.4s, w6
+	MOVD $1, R6
+	WORD $0x4e010cc1 // dup v1.16b, w6
+	WORD $0x4e208422 // add v2.16b, v1.16b, v0.16b
+	WORD $0xd37ff886 // lsl x6, x4, #1
+	MOVD $50529027, R7
+	WORD $0x4e040ce3 // dup v3.4s, w7
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb05001f // cmp x0, x5
+	WORD $0x9a85b007 // csel x7, x0, x5, lt
+	WORD $0x8b070088 // add x8, x4, x7
+	WORD $0x8b080069 // add x9, x3, x8, lsl #0
+	WORD $0x3cc01124 // ldr q4, [x9, #1]
+	WORD $0x3ce76865 // ldr q5, [x3, x7]
+	WORD $0x6e248ca6 // cmeq v6.16b, v5.16b, v4.16b
+	WORD $0x4ea01c07 // mov v7.16b, v0.16b
+	WORD $0x6ea61c47 // bit v7.16b, v2.16b, v6.16b
+	WORD $0x6ea61c85 // bit v5.16b, v4.16b, v6.16b
+	WORD $0x8b07006a // add x10, x3, x7, lsl #0
+	WORD $0x3cc01146 // ldr q6, [x10, #1]
+	WORD $0x6e248cc8 // cmeq v8.16b, v6.16b, v4.16b
+	WORD $0x4e278429 // add v9.16b, v1.16b, v7.16b
+	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
+	WORD $0x6ea81ca6 // bit v6.16b, v5.16b, v8.16b
+	WORD $0x3cc02145 // ldr q5, [x10, #2]
+	WORD $0x6e248ca8 // cmeq v8.16b, v5.16b, v4.16b
+	WORD $0x4e278429 // add v9.16b, v1.16b, v7.16b
+	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
+	WORD $0x6ea81cc5 // bit v5.16b, v6.16b, v8.16b
+	WORD $0x3ce86866 // ldr q6, [x3, x8]
+	WORD $0x6e248cc8 // cmeq v8.16b, v6.16b, v4.16b
+	WORD $0x4e278429 // add v9.16b, v1.16b, v7.16b
+	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
+	WORD $0x6ea81ca6 // bit v6.16b, v5.16b, v8.16b
+	WORD $0x6e248c85 // cmeq v5.16b, v4.16b, v4.16b
+	WORD $0x4e278428 // add v8.16b, v1.16b, v7.16b
+	WORD $0x6ea51d07 // bit v7.16b, v8.16b, v5.16b
+	WORD $0x4ea41c88 // mov v8.16b, v4.16b
+	WORD $0x6ea51cc8 // bit v8.16b, v6.16b, v5.16b
+	WORD $0x3cc02125 // ldr q5, [x9, #2]
+	WORD $0x6e248ca6 // cmeq v6.16b, v5.16b, v4.16b
+	WORD $0x4e278429 // add v9.16b, v1.16b, v7.16b
+	WORD $0x6ea61d27 // bit v7.16b, v9.16b, v6.16b
+	WORD $0x6ea61d05 // bit v5.16b, v8.16b, v6.16b
+	WORD $0x8b0700c8 // add x8, x6, x7
+	WORD $0x3ce86866 // ldr q6, [x3, x8]
+	WORD $0x6e248cc8 // cmeq v8.16b, v6.16b, v4.16b
+	WORD $0x4e278429 // add v9.16b, v1.16b, v7.16b
+	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
+	WORD $0x6ea81ca6 // bit v6.16b, v5.16b, v8.16b
+	WORD $0x8b080068 // add x8, x3, x8, lsl #0
+	WORD $0x3cc01105 // ldr q5, [x8, #1]
+	WORD $0x6e248ca8 // cmeq v8.16b, v5.16b, v4.16b
+	WORD $0x4e278429 // add v9.16b, v1.16b, v7.16b
+	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
+	WORD $0x6ea81cc5 // bit v5.16b, v6.16b, v8.16b
+	WORD $0x3cc02106 // ldr q6, [x8, #2]
+	WORD $0x6e248cc8 // cmeq v8.16b, v6.16b, v4.16b
+	WORD $0x4e278429 // add v9.16b, v1.16b, v7.16b
+	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
+	WORD $0x6ea81ca6 // bit v6.16b, v5.16b, v8.16b
+	WORD $0x6e2334e5 // cmhi v5.16b, v7.16b, v3.16b
+	WORD $0x6ea51c86 // bit v6.16b, v4.16b, v5.16b
+	WORD $0x3ca76846 // str q6, [x2, x7]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·splitChannelsNEON(SB), $0-112
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -1173,6 +1360,115 @@ loop1:
 end1:
 	RET
 
+TEXT ·blendRowsNEON(SB), $0-116
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inFlaws_base+40(FP), R3
+	MOVD inAbove_base+64(FP), R4
+	MOVD inBelow_base+88(FP), R5
+	MOVWU inShare+112(FP), R6
+	WORD $0x4e040cc0 // dup v0.4s, w6
+	WORD $0xd1001026 // add x6, x1, #-4
+	MOVD $0, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	MOVD $2147483648, R7
+	WORD $0x4e040ce2 // dup v2.4s, w7
+	MOVD $2139095040, R7
+	WORD $0x4e040ce3 // dup v3.4s, w7
+	MOVD $1, R7
+	WORD $0x4e040ce4 // dup v4.4s, w7
+	MOVD $1199570944, R7
+	WORD $0x4e040ce5 // dup v5.4s, w7
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb06001f // cmp x0, x6
+	WORD $0x9a86b007 // csel x7, x0, x6, lt
+	WORD $0xd37ef4e8 // lsl x8, x7, #2
+	WORD $0x3ce86886 // ldr q6, [x4, x8]
+	WORD $0x3ce868a7 // ldr q7, [x5, x8]
+	WORD $0x4e621cc8 // bic v8.16b, v6.16b, v2.16b
+	WORD $0x4e621ce9 // bic v9.16b, v7.16b, v2.16b
+	WORD $0x4ea9650a // smax v10.4s, v8.4s, v9.4s
+	WORD $0x4ea3354a // cmgt v10.4s, v10.4s, v3.4s
+	WORD $0x4ea11c2b // mov v11.16b, v1.16b
+	WORD $0x6eaa1c8b // bit v11.16b, v4.16b, v10.16b
+	WORD $0x4e4b196a // uzp1 v10.8h, v11.8h, v11.8h
+	WORD $0x4e0a194a // uzp1 v10.16b, v10.16b, v10.16b
+	WORD $0xbc27686a // str s10, [x3, x7]
+	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
+	WORD $0x4ea56d08 // smin v8.4s, v8.4s, v5.4s
+	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
+	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
+	WORD $0x4ea56d28 // smin v8.4s, v9.4s, v5.4s
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	WORD $0x4ea6d4e7 // fsub v7.4s, v7.4s, v6.4s
+	WORD $0x4e27cc06 // fmla v6.4s, v0.4s, v7.4s
+	WORD $0x3ca86846 // str q6, [x2, x8]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·negatedBlendNEON(SB), $0-136
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inRow_base+40(FP), R3
+	MOVD inRow_len+48(FP), R4
+	MOVD inBefore_base+64(FP), R5
+	MOVD inAfter_base+88(FP), R6
+	MOVD inShares_base+112(FP), R7
+	WORD $0xd1001028 // add x8, x1, #-4
+	WORD $0xd1000484 // add x4, x4, #-1
+	WORD $0x4e040c80 // dup v0.4s, w4
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb08001f // cmp x0, x8
+	WORD $0x9a88b004 // csel x4, x0, x8, lt
+	WORD $0xd37ef484 // lsl x4, x4, #2
+	WORD $0x3ce468a1 // ldr q1, [x5, x4]
+	WORD $0x6ea06c21 // umin v1.4s, v1.4s, v0.4s
+	WORD $0x0e043c30 // mov w16, v1.s[0]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d408202 // ld1 { v2.s }[0], [x16]
+	WORD $0x0e0c3c30 // mov w16, v1.s[1]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d409202 // ld1 { v2.s }[1], [x16]
+	WORD $0x0e143c30 // mov w16, v1.s[2]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d408202 // ld1 { v2.s }[2], [x16]
+	WORD $0x0e1c3c30 // mov w16, v1.s[3]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d409202 // ld1 { v2.s }[3], [x16]
+	WORD $0x3ce468e1 // ldr q1, [x7, x4]
+	WORD $0x3ce468c3 // ldr q3, [x6, x4]
+	WORD $0x6ea06c63 // umin v3.4s, v3.4s, v0.4s
+	WORD $0x0e043c70 // mov w16, v3.s[0]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d408204 // ld1 { v4.s }[0], [x16]
+	WORD $0x0e0c3c70 // mov w16, v3.s[1]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d409204 // ld1 { v4.s }[1], [x16]
+	WORD $0x0e143c70 // mov w16, v3.s[2]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d408204 // ld1 { v4.s }[2], [x16]
+	WORD $0x0e1c3c70 // mov w16, v3.s[3]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d409204 // ld1 { v4.s }[3], [x16]
+	WORD $0x4ea4d443 // fsub v3.4s, v2.4s, v4.4s
+	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	WORD $0x3ca46841 // str q1, [x2, x4]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·negatedLogNEON(SB), $0-40
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -1307,48 +1603,189 @@ loop1:
 end1:
 	RET
 
-TEXT ·trustNEON(SB), $0-100
+TEXT ·trustNEON(SB), $0-72
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inValues_base+40(FP), R3
+	MOVWU inLimit+64(FP), R4
+	WORD $0x4e040c80 // dup v0.4s, w4
+	MOVWU inUnit+68(FP), R4
+	WORD $0x4e040c81 // dup v1.4s, w4
+	WORD $0xd1001024 // add x4, x1, #-4
+	MOVD $0, R5
+	WORD $0x4e040ca2 // dup v2.4s, w5
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb04001f // cmp x0, x4
+	WORD $0x9a84b005 // csel x5, x0, x4, lt
+	WORD $0xd37ef4a6 // lsl x6, x5, #2
+	WORD $0x3ce66863 // ldr q3, [x3, x6]
+	WORD $0x4ea3d403 // fsub v3.4s, v0.4s, v3.4s
+	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4e431863 // uzp1 v3.8h, v3.8h, v3.8h
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0xbc256843 // str s3, [x2, x5]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·trustLabeledNEON(SB), $0-89
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inLags_base+40(FP), R3
 	MOVD inLabels_base+64(FP), R4
-	MOVBU inMask+88(FP), R5
+	MOVBU inClass+88(FP), R5
 	WORD $0x4e010ca0 // dup v0.16b, w5
-	MOVBU inClass+89(FP), R5
-	WORD $0x4e010ca1 // dup v1.16b, w5
-	MOVWU inLimit+92(FP), R5
-	WORD $0x4e040ca2 // dup v2.4s, w5
-	MOVWU inUnit+96(FP), R5
-	WORD $0x4e040ca3 // dup v3.4s, w5
 	WORD $0xd1001025 // add x5, x1, #-4
+	MOVD $1115422720, R6
+	WORD $0x4e040cc1 // dup v1.4s, w6
+	MOVD $1062836634, R6
+	WORD $0x4e040cc2 // dup v2.4s, w6
 	MOVD $0, R6
-	WORD $0x4e040cc4 // dup v4.4s, w6
-	MOVD $1132396544, R6
-	WORD $0x4e040cc5 // dup v5.4s, w6
-	WORD $0x2f08a421 // uxtl v1.8h, v1.8b
-	WORD $0x2f10a421 // uxtl v1.4s, v1.4h
+	WORD $0x4e040cc3 // dup v3.4s, w6
+	WORD $0x2f08a400 // uxtl v0.8h, v0.8b
+	WORD $0x2f10a400 // uxtl v0.4s, v0.4h
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb05001f // cmp x0, x5
 	WORD $0x9a85b006 // csel x6, x0, x5, lt
 	WORD $0xd37ef4c7 // lsl x7, x6, #2
-	WORD $0x3ce76866 // ldr q6, [x3, x7]
-	WORD $0x4ea6d446 // fsub v6.4s, v2.4s, v6.4s
-	WORD $0x4e24f4c6 // fmax v6.4s, v6.4s, v4.4s
-	WORD $0x6e26dc66 // fmul v6.4s, v3.4s, v6.4s
-	WORD $0x4ea5f4c6 // fmin v6.4s, v6.4s, v5.4s
-	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
-	WORD $0xbc666887 // ldr s7, [x4, x6]
-	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
-	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
-	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
-	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
-	WORD $0x6ee71c86 // bif v6.16b, v4.16b, v7.16b
-	WORD $0x4e4618c6 // uzp1 v6.8h, v6.8h, v6.8h
-	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
-	WORD $0xbc266846 // str s6, [x2, x6]
+	WORD $0x3ce76864 // ldr q4, [x3, x7]
+	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
+	WORD $0x4e23f484 // fmax v4.4s, v4.4s, v3.4s
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0xbc666885 // ldr s5, [x4, x6]
+	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
+	WORD $0x2f10a4a5 // uxtl v5.4s, v5.4h
+	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
+	WORD $0x6ee51c64 // bif v4.16b, v3.16b, v5.16b
+	WORD $0x4e441884 // uzp1 v4.8h, v4.8h, v4.8h
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0xbc266844 // str s4, [x2, x6]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·nearPriorsNEON(SB), $0-97
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inLags_base+40(FP), R3
+	MOVD inAround_base+64(FP), R4
+	MOVD inWidth+88(FP), R5
+	MOVBU inClass+96(FP), R6
+	WORD $0x4e010cc0 // dup v0.16b, w6
+	WORD $0xd1001026 // add x6, x1, #-4
+	MOVD $4294967295, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0xd37ff8a7 // lsl x7, x5, #1
+	MOVD $1072064102, R8
+	WORD $0x4e040d02 // dup v2.4s, w8
+	MOVD $0, R8
+	WORD $0x4e040d03 // dup v3.4s, w8
+	MOVD $1203982336, R8
+	WORD $0x4e040d04 // dup v4.4s, w8
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb06001f // cmp x0, x6
+	WORD $0x9a86b008 // csel x8, x0, x6, lt
+	WORD $0xbc686885 // ldr s5, [x4, x8]
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x8b080089 // add x9, x4, x8, lsl #0
+	WORD $0xbc401126 // ldr s6, [x9, #1]
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0xbc402127 // ldr s7, [x9, #2]
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x6e256c25 // umin v5.16b, v1.16b, v5.16b
+	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
+	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
+	WORD $0x8b0800a9 // add x9, x5, x8
+	WORD $0xbc696886 // ldr s6, [x4, x9]
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x8b090089 // add x9, x4, x9, lsl #0
+	WORD $0xbc401127 // ldr s7, [x9, #1]
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0xbc402128 // ldr s8, [x9, #2]
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
+	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
+	WORD $0x6e286ca5 // umin v5.16b, v5.16b, v8.16b
+	WORD $0x8b0800e9 // add x9, x7, x8
+	WORD $0xbc696886 // ldr s6, [x4, x9]
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x8b090089 // add x9, x4, x9, lsl #0
+	WORD $0xbc401127 // ldr s7, [x9, #1]
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0xbc402128 // ldr s8, [x9, #2]
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
+	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
+	WORD $0x6e286ca5 // umin v5.16b, v5.16b, v8.16b
+	WORD $0xd37ef508 // lsl x8, x8, #2
+	WORD $0x3ce86866 // ldr q6, [x3, x8]
+	WORD $0x4e23f4c6 // fmax v6.4s, v6.4s, v3.4s
+	WORD $0x6e26dc46 // fmul v6.4s, v2.4s, v6.4s
+	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
+	WORD $0x2f10a4a5 // uxtl v5.4s, v5.4h
+	WORD $0x6ea38ca5 // cmeq v5.4s, v5.4s, v3.4s
+	WORD $0x6ee51c86 // bif v6.16b, v4.16b, v5.16b
+	WORD $0x3ca86846 // str q6, [x2, x8]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·addStretchedNEON(SB), $0-72
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inSrc_base+40(FP), R3
+	MOVD inSrc_len+48(FP), R4
+	MOVD inShift+64(FP), R5
+	MOVD $table0<>(SB), R16
+	WORD $0x3dc00200 // ldr q0, [x16]
+	WORD $0x4e040ca1 // dup v1.4s, w5
+	WORD $0x6ea0b821 // neg v1.4s, v1.4s
+	WORD $0xd1000484 // add x4, x4, #-1
+	WORD $0x4e040c82 // dup v2.4s, w4
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef404 // lsl x4, x0, #2
+	WORD $0x3ce46843 // ldr q3, [x2, x4]
+	WORD $0x4e040c04 // dup v4.4s, w0
+	WORD $0x4ea48404 // add v4.4s, v0.4s, v4.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea14484 // sshl v4.4s, v4.4s, v1.4s
+	WORD $0x6ea26c84 // umin v4.4s, v4.4s, v2.4s
+	WORD $0x0e043c90 // mov w16, v4.s[0]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d408205 // ld1 { v5.s }[0], [x16]
+	WORD $0x0e0c3c90 // mov w16, v4.s[1]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d409205 // ld1 { v5.s }[1], [x16]
+	WORD $0x0e143c90 // mov w16, v4.s[2]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d408205 // ld1 { v5.s }[2], [x16]
+	WORD $0x0e1c3c90 // mov w16, v4.s[3]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d409205 // ld1 { v5.s }[3], [x16]
+	WORD $0x4e23d4a3 // fadd v3.4s, v5.4s, v3.4s
+	WORD $0x3ca46843 // str q3, [x2, x4]
 	WORD $0x91001000 // add x0, x0, #4
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -1479,7 +1916,7 @@ TEXT ·raiseOthersNEON(SB), $0-108
 	WORD $0xd37ff868 // lsl x8, x3, #1
 	MOVD $1002488001, R9
 	WORD $0x4e040d23 // dup v3.4s, w9
-	MOVD $1176256512, R9
+	MOVD $1203982336, R9
 	WORD $0x4e040d24 // dup v4.4s, w9
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1

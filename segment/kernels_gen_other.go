@@ -9,6 +9,18 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
+func (kernelLevel kernels) addConstant(from int, to int, dst []float32, constant float32) {
+	if from < to {
+		addConstant(from, to, dst, constant)
+	}
+}
+
+func (kernelLevel kernels) handicap(from int, to int, distances []int32) {
+	if from < to {
+		handicap(from, to, distances)
+	}
+}
+
 func (kernelLevel kernels) pick(from int, to int, labels []uint8, wanted uint8, yes uint8, no uint8) {
 	if from < to {
 		pick(from, to, labels, wanted, yes, no)
@@ -30,12 +42,6 @@ func (kernelLevel kernels) blur(from int, to int, dst []float32, src []float32, 
 func (kernelLevel kernels) toContrast(from int, to int, right []float32, down []float32, nearby []float32, mean float32) {
 	if from < to {
 		toContrast(from, to, right, down, nearby, mean)
-	}
-}
-
-func (kernelLevel kernels) radii(from int, to int, dst []int16, contrast []float32, full float32) {
-	if from < to {
-		radii(from, to, dst, contrast, full)
 	}
 }
 
@@ -63,9 +69,21 @@ func (kernelLevel kernels) roundCosts(from int, to int, dst []int16, stride int,
 	}
 }
 
+func (kernelLevel kernels) radii(from int, to int, dst []int16, contrast []float32, full float32) {
+	if from < to {
+		radii(from, to, dst, contrast, full)
+	}
+}
+
 func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []int16) {
 	if from < to {
 		narrow(from, to, dst, src)
+	}
+}
+
+func (kernelLevel kernels) boundaryShares(from int, to int, dst []float32, contrast []float32) {
+	if from < to {
+		boundaryShares(from, to, dst, contrast)
 	}
 }
 
@@ -93,6 +111,12 @@ func (kernelLevel kernels) nearestCell(from int, to int, dst []uint8, previous [
 	}
 }
 
+func (kernelLevel kernels) tidy(from int, to int, dst []uint8, around []uint8, width int) {
+	if from < to {
+		tidy(from, to, dst, around, width)
+	}
+}
+
 func (kernelLevel kernels) splitChannels(from int, to int, red []uint8, green []uint8, blue []uint8, rgba []uint8) {
 	if from < to {
 		splitChannels(from, to, red, green, blue, rgba)
@@ -108,6 +132,18 @@ func (kernelLevel kernels) halve(from int, to int, dst []uint8, upper []uint8, l
 func (kernelLevel kernels) moveBeyond(from int, to int, groups []uint8, colors []uint8, stride int, old uint8, moved uint8, r float32, g float32, b float32, offset float32) {
 	if from < to {
 		moveBeyond(from, to, groups, colors, stride, old, moved, r, g, b, offset)
+	}
+}
+
+func (kernelLevel kernels) blendRows(from int, to int, dst []float32, flaws []uint8, above []float32, below []float32, share float32) {
+	if from < to {
+		blendRows(from, to, dst, flaws, above, below, share)
+	}
+}
+
+func (kernelLevel kernels) negatedBlend(from int, to int, dst []float32, row []float32, before []int32, after []int32, shares []float32) {
+	if from < to {
+		negatedBlend(from, to, dst, row, before, after, shares)
 	}
 }
 
@@ -129,9 +165,27 @@ func (kernelLevel kernels) scaleToInt(from int, to int, dst []int32, src []float
 	}
 }
 
-func (kernelLevel kernels) trust(from int, to int, dst []uint8, lags []float32, labels []uint8, mask uint8, class uint8, limit float32, unit float32) {
+func (kernelLevel kernels) trust(from int, to int, dst []uint8, values []float32, limit float32, unit float32) {
 	if from < to {
-		trust(from, to, dst, lags, labels, mask, class, limit, unit)
+		trust(from, to, dst, values, limit, unit)
+	}
+}
+
+func (kernelLevel kernels) trustLabeled(from int, to int, dst []uint8, lags []float32, labels []uint8, class uint8) {
+	if from < to {
+		trustLabeled(from, to, dst, lags, labels, class)
+	}
+}
+
+func (kernelLevel kernels) nearPriors(from int, to int, dst []float32, lags []float32, around []uint8, width int, class uint8) {
+	if from < to {
+		nearPriors(from, to, dst, lags, around, width, class)
+	}
+}
+
+func (kernelLevel kernels) addStretched(from int, to int, dst []float32, src []float32, shift int) {
+	if from < to {
+		addStretched(from, to, dst, src, shift)
 	}
 }
 

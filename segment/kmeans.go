@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	kMeansSamples = 4096
-	kMeansSteps   = 6
+	leastSamples, samplesPerClass = 2048, 128
+	kMeansSteps                   = 6
 	// leastSplit is the variance below which a class counts as one colour.
 	leastSplit = 16
 	// A centre follows its class all the way once one in followRate of its cells changes.
@@ -29,14 +29,13 @@ type kMeans struct {
 	*grid
 	refits   int
 	sample   *sample
-	weights  []uint8
 	centres  []rgb // of the classes that have been seen
 	variance float64
 	terms    []float32
 }
 
 func newKMeans(g *grid, refits int) *kMeans {
-	return &kMeans{grid: g, refits: refits, sample: newSample(g.kernels, kMeansSamples), weights: make([]uint8, g.cells()),
+	return &kMeans{grid: g, refits: refits, sample: newSample(g.kernels, max(leastSamples, samplesPerClass*g.classes)),
 		centres: make([]rgb, 0, g.classes), terms: make([]float32, 0, g.classes*termCount)}
 }
 
@@ -66,16 +65,19 @@ func (k *kMeans) label(fresh bool) error {
 	}
 }
 
-// drawSample leaves out the cells on an edge, whose colour is a blend that no surface has.
+// drawSample spreads over the grid by the golden ratio. It leaves out the cells on an edge, whose colour
+// is a blend that no surface has.
 func (k *kMeans) drawSample() {
-	fill(k.weights, 255)
-	right, down := k.edges.right, k.edges.down
-	for i := k.width; i < len(right); i++ {
-		if right[i] > mixedContrast && right[i-1] > mixedContrast || down[i] > mixedContrast && down[i-k.width] > mixedContrast {
-			k.weights[i] = 0
+	right, down, s := k.edges.right, k.edges.down, k.sample
+	s.size = 0
+	for i := range s.capacity {
+		x, y := int(uint64(uint32(i)*0x9e3779b9)*uint64(k.width)>>32), i*k.height/s.capacity
+		at := y*k.width + x
+		if y == 0 || min(right[at], right[at-1]) <= mixedContrast && min(down[at], down[at-k.width]) <= mixedContrast {
+			s.take(k.grid, x, y)
 		}
 	}
-	k.sample.draw(k.grid, k.weights)
+	s.unite()
 }
 
 // cluster runs Lloyd's algorithm, and gives each class without cells half of the widest one.
@@ -103,6 +105,9 @@ func (k *kMeans) cluster() {
 // follow refits the centres to the next frame of a video. Each moves only as far as its class has
 // changed, so that a still scene keeps them still. If they no longer fit, it clusters anew from them.
 func (k *kMeans) follow() {
+	if all := k.sample.moments[0].gaussian(); all.scatter() < leastSplit {
+		return // a covered lens says nothing about the classes
+	}
 	var before [MaxClasses]rgb
 	var changed [MaxClasses]float64
 	copy(before[:], k.centres)
@@ -159,7 +164,7 @@ func (k *kMeans) moveCentres() {
 	for class := range k.centres {
 		if g := k.sample.moments[class].gaussian(); g.weight > 0 {
 			k.centres[class] = g.mean
-			scatter += g.weight * (g.covariance[0][0] + g.covariance[1][1] + g.covariance[2][2])
+			scatter += g.weight * g.scatter()
 		}
 	}
 	k.variance = 4 + scatter/float64(3*k.sample.size)

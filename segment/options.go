@@ -14,7 +14,9 @@ const MaxClasses = 64
 
 const (
 	maxSmoothness = 10
-	maxCosts      = 1 << 28 // cells × classes
+	// certifiedEffort multiplies the iterations of the methods that do not start from coarser grids.
+	certifiedEffort = 6
+	maxCosts        = 1 << 28 // cells × classes
 )
 
 // Options configure a Segmenter. Exactly one of Classes, Colors, Scribbles, Scores and Model says
@@ -40,7 +42,8 @@ type Options struct {
 	Names []string
 	// Smoothness multiplies the price of a boundary, by up to 10. 0 takes 1.
 	Smoothness float64
-	// Metric, if given, multiplies the price of a boundary between the i-th and the j-th class.
+	// Metric, if given, multiplies the price of a boundary between the i-th and the j-th class. Its
+	// distances are up to 100. The nearest Euclidean metric stands in for one that is not Euclidean.
 	Metric [][]float64
 }
 
@@ -70,8 +73,8 @@ func (o Options) classes() ([]Class, error) {
 			return nil, err
 		}
 	}
-	if o.Metric != nil && len(o.Metric) != len(classes) {
-		return nil, fmt.Errorf("the metric has %d rows for %d classes; give one row and one column for each", len(o.Metric), len(classes))
+	if o.Metric != nil {
+		return classes, checkMetric(o.Metric, len(classes))
 	}
 	return classes, nil
 }
@@ -140,8 +143,16 @@ type effort struct {
 	growCells  int // most cells of the grid on which they do
 }
 
+// iterationsWith returns those of a labeling, unless the user gives a number.
+func (e effort) iterationsWith(opts Options) int {
+	if opts.Metric != nil || opts.Solver != task.Realtime {
+		return certifiedEffort * e.iterations
+	}
+	return e.iterations
+}
+
 var efforts = map[task.Preset]effort{
-	task.Fast:     {level: 2, iterations: 8, refits: 0, growRounds: 2, growCells: 6_000},
-	task.Balanced: {level: 2, iterations: 16, refits: 1, growRounds: 3, growCells: 22_000},
-	task.Accurate: {level: 1, iterations: 40, refits: 2, growRounds: 5, growCells: 22_000},
+	task.Fast:     {level: 2, iterations: 5, refits: 0, growRounds: 2, growCells: 6_000},
+	task.Balanced: {level: 2, iterations: 10, refits: 1, growRounds: 3, growCells: 22_000},
+	task.Accurate: {level: 1, iterations: 24, refits: 2, growRounds: 5, growCells: 22_000},
 }

@@ -18,16 +18,18 @@ const (
 // that is closest in colour and place. It does so everywhere, so that every frame takes the same time.
 type pixels struct {
 	*grid
-	image            *planes
-	numbers          [256]uint8
-	marks            *marks // nil without scribbles
-	labels, previous []uint8
-	across, down     []uint8 // the cost of the distance to three cells: [cell][x] and [y in its cell][cell]
+	image             *planes
+	numbers           [256]uint8
+	marks             *marks  // nil without scribbles
+	nearest, previous []uint8 // the labels before tidying, and those of the last frame
+	labels            []uint8
+	across, down      []uint8 // the cost of the distance to three cells: [cell][x] and [y in its cell][cell]
 	// A worker's buffer has lines of this length: three rows of cells, each with three channels and
 	// labels, stretched to pixels with one cell more on each side; then changeCost; then two to work in.
 	line    int
 	buffers [][]uint8
-	job     team.Job
+
+	labelJob, tidyJob team.Job
 }
 
 const (
@@ -42,7 +44,8 @@ func newPixels(g *grid, classes []Class) *pixels {
 	for i, class := range classes {
 		p.numbers[i] = class.Number
 	}
-	p.labels, p.previous = make([]uint8, image.width*image.height), make([]uint8, image.width*image.height)
+	n := image.width * image.height
+	p.labels, p.nearest, p.previous = make([]uint8, n), make([]uint8, n), make([]uint8, n)
 	for cell := range 3 {
 		for at := range side {
 			distance := (float64(at)+0.5)/float64(side) + 0.5 - float64(cell)
@@ -53,20 +56,35 @@ func newPixels(g *grid, classes []Class) *pixels {
 		}
 	}
 	p.buffers = perWorker[uint8](g.workspace, lineCount*p.line)
-	p.job = p.labelRows
+	p.labelJob, p.tidyJob = p.labelRows, p.tidyRows
 	return p
 }
 
 // label returns the class number of each pixel. Fresh frames obey the scribbles.
 func (p *pixels) label(fresh bool) []uint8 {
-	p.labels, p.previous = p.previous, p.labels
-	p.team.Split(p.height, p.job)
+	p.nearest, p.previous = p.previous, p.nearest
+	p.team.Split(p.height, p.labelJob)
+	p.team.Split(p.image.height, p.tidyJob)
 	if fresh && p.marks != nil {
 		for _, r := range p.marks.runs {
 			fill(p.labels[int(r.y)*p.image.width:][r.first:r.last+1], r.number)
 		}
 	}
 	return p.labels
+}
+
+// tidyRows removes the specks and whiskers that texture leaves along a boundary.
+func (p *pixels) tidyRows(_, from, to int) {
+	width, last := p.image.width, p.image.height-1
+	for y := from; y < to; y++ {
+		dst, row := p.labels[y*width:][:width], p.nearest[y*width:]
+		if y == 0 || y == last || width < 3 {
+			copy(dst, row)
+			continue
+		}
+		dst[0], dst[width-1] = row[0], row[width-1]
+		p.kernels.tidy(0, width-2, dst[1:], p.nearest[(y-1)*width:], width)
+	}
 }
 
 func (p *pixels) labelRows(worker, from, to int) {
@@ -81,7 +99,7 @@ func (p *pixels) labelRows(worker, from, to int) {
 			p.stretch(buffer, changeLine)
 		}
 		for y := row * side; y < min((row+1)*side, p.image.height); y++ {
-			p.kernels.nearestCell(0, width, p.labels[y*width:], p.previous[y*width:], p.image.row(y), p.image.stride,
+			p.kernels.nearestCell(0, width, p.nearest[y*width:], p.previous[y*width:], p.image.row(y), p.image.stride,
 				buffer, p.line, side, p.across, width, p.down[3*(y%side):])
 		}
 	}
@@ -142,5 +160,28 @@ func nearestCell(from, to int, dst, previous, colors []uint8, stride int, cells 
 			}
 		}
 		dst[x] = best
+	}
+}
+
+// tidy gives a pixel another label of the eight around it if at most two have its own. A corner has three.
+//
+//saddle:kernel uint8
+func tidy(from, to int, dst, around []uint8, width int) {
+	for x := from; x < to; x++ {
+		own := around[width+x+1]
+		alike, other := uint8(0), own
+		for j := range 3 {
+			for i := range 3 {
+				if label := around[j*width+x+i]; label == own {
+					alike++
+				} else {
+					other = label
+				}
+			}
+		}
+		if alike > 3 {
+			other = own
+		}
+		dst[x] = other
 	}
 }

@@ -1,5 +1,7 @@
 package segment
 
+import "encoding/binary"
+
 // axes are brightness and two opponent colours, the latter stretched: shading changes a surface's
 // brightness more than its hue.
 var axes = [3]rgb{{0.25, 0.5, 0.25}, {1.5, 0, -1.5}, {-0.75, 1.5, -0.75}}
@@ -34,6 +36,10 @@ func (m *moments) gaussian() gaussian {
 	return g
 }
 
+func (g *gaussian) scatter() float64 {
+	return g.covariance[0][0] + g.covariance[1][1] + g.covariance[2][2]
+}
+
 func (g *gaussian) varianceAlong(axis rgb) float64 {
 	return axis.dot(rgb{g.covariance[0].dot(axis), g.covariance[1].dot(axis), g.covariance[2].dot(axis)})
 }
@@ -57,23 +63,47 @@ func newSample(k kernels, capacity int) *sample {
 // draw takes cells in proportion to their weights, at even steps, and puts them all in group 0.
 func (s *sample) draw(g *grid, weights []uint8) {
 	var sum int64
-	for _, w := range weights {
-		sum += int64(w)
+	for at := 0; at < len(weights); at += 8 {
+		sum += sumOfEight(weights[at:])
 	}
 	s.size = 0
-	due := sum / 2
-	for y := 0; y < g.height && sum > 0; y++ {
-		row := g.row(y)
-		for x, w := range rowOf(g, weights, y) {
-			for due -= int64(w) * int64(s.capacity); due < 0; due += sum {
-				for c := range 3 {
-					s.colors[c*s.capacity+s.size] = row[c*g.stride+x]
-				}
-				s.cells[s.size] = int32(y*g.width + x)
-				s.size++
+	due, scale := sum/2, int64(s.capacity)
+	for at := 0; at < len(weights); at += 8 {
+		if all := sumOfEight(weights[at:]) * scale; all <= due {
+			due -= all
+			continue
+		}
+		for i, w := range weights[at:min(at+8, len(weights))] {
+			for due -= int64(w) * scale; due < 0; due += sum {
+				s.take(g, (at+i)%g.width, (at+i)/g.width)
 			}
 		}
 	}
+	s.unite()
+}
+
+// sumOfEight adds the first eight values, or as many as there are.
+func sumOfEight(values []uint8) (sum int64) {
+	if len(values) < 8 {
+		for _, v := range values {
+			sum += int64(v)
+		}
+		return sum
+	}
+	const even = 0x00ff00ff00ff00ff
+	word := binary.LittleEndian.Uint64(values)
+	return int64((word&even + word>>8&even) * 0x0001000100010001 >> 48)
+}
+
+func (s *sample) take(g *grid, x, y int) {
+	color := g.pix[3*y*g.stride+x:]
+	s.colors[s.size], s.colors[s.capacity+s.size], s.colors[2*s.capacity+s.size] = color[0], color[g.stride], color[2*g.stride]
+	s.cells[s.size] = int32(y*g.width + x)
+	s.size++
+}
+
+// unite puts all colours in group 0.
+func (s *sample) unite() {
 	clear(s.group)
 	s.sum()
 }

@@ -1,6 +1,7 @@
 package segment
 
 import (
+	"bytes"
 	"errors"
 	"math"
 	"sync/atomic"
@@ -15,18 +16,25 @@ const (
 	// scoreColorShare weighs the colours that the network's classes have in this image.
 	scoreColorShare = 0.35
 	scoreBoundary   = 8
-	// largestLogit stands in for an infinite one.
-	largestLogit = 1e6
+
+	signBit, infinityBits = 1 << 31, 0x7f800000
+	// largestLogitBits are those of 65536, which stands in for an infinite logit.
+	largestLogitBits = 0x47800000
 )
+
+var errNaN = errors.New("the scores hold NaN; replace it with a low score")
 
 // scored is the source that refines a network's classes to the image's colours and edges.
 type scored struct {
 	*grid
-	scores  Scores
-	columns []tap
-	priors  []float32
-	best    []uint8 // the network's class for each cell
-	sawNaN  atomic.Bool
+	scores        Scores
+	before, after []int32   // for each column of cells, where in a row of scores the places beside it begin
+	shares        []float32 // and how near it is to the second
+	priors        []float32
+	sawNaN        atomic.Bool
+
+	rows    [][]float32 // by worker, as the rest
+	flaws   [][]uint8
 	samples []*sample
 	weights [][]uint8
 
@@ -34,16 +42,14 @@ type scored struct {
 	byScores            costRow
 }
 
-// tap says between which two places of the scores a cell lies.
-type tap struct {
-	before, after int
-	share         float32
-}
-
 func newScored(g *grid, scores Scores) *scored {
-	s := &scored{grid: g, scores: scores, priors: make([]float32, g.classes*g.cells()), best: make([]uint8, g.cells()), weights: perWorker[uint8](g.workspace, g.cells())}
+	s := &scored{
+		grid: g, scores: scores, priors: make([]float32, g.classes*g.cells()), weights: perWorker[uint8](g.workspace, g.cells()),
+		rows: perWorker[float32](g.workspace, scores.Width*g.classes), flaws: perWorker[uint8](g.workspace, scores.Width*g.classes),
+	}
 	for x := range g.width {
-		s.columns = append(s.columns, s.tapAt(x, g.pyramid.levels[0].width, scores.Width))
+		before, after, share := s.between(x, g.pyramid.levels[0].width, scores.Width)
+		s.before, s.after, s.shares = append(s.before, int32(before*g.classes)), append(s.after, int32(after*g.classes)), append(s.shares, share)
 	}
 	for range g.team.Size() {
 		s.samples = append(s.samples, newSample(g.kernels, mixtureSamples))
@@ -52,16 +58,17 @@ func newScored(g *grid, scores Scores) *scored {
 	return s
 }
 
-func (s *scored) tapAt(cell, pixels, places int) tap {
+// between finds the two places of the scores between which a cell's centre lies, along one axis.
+func (s *scored) between(cell, pixels, places int) (before, after int, share float32) {
 	at := math.Ldexp(float64(cell)+0.5, s.level)*float64(places)/float64(pixels) - 0.5
 	at = min(max(at, 0), float64(places-1))
-	return tap{int(at), min(int(at)+1, places-1), float32(at - math.Floor(at))}
+	return int(at), min(int(at)+1, places-1), float32(at - math.Floor(at))
 }
 
 func (s *scored) label(bool) error {
 	s.team.Split(s.height, s.resampleJob)
 	if s.sawNaN.Swap(false) {
-		return errors.New("the scores hold NaN; replace it with a low score")
+		return errNaN
 	}
 	s.watch.Lap("costs")
 	s.team.Split(s.classes, s.fitJob)
@@ -75,44 +82,60 @@ func (s *scored) scoreCosts(dst []float32, worker, y int) {
 }
 
 func (s *scored) resampleRows(worker, from, to int) {
-	raw, classes := s.raw[worker], s.classes
-	at := func(y, x int) []float32 { return s.scores.Values[(y*s.scores.Width+x)*classes:][:classes] }
+	raw, row, flaws := s.raw[worker], s.rows[worker], s.flaws[worker]
 	for y := from; y < to; y++ {
-		row := s.tapAt(y, s.pyramid.levels[0].height, s.scores.Height)
-		for x, column := range s.columns {
-			a, b, c, d := at(row.before, column.before), at(row.before, column.after), at(row.after, column.before), at(row.after, column.after)
-			highest := float32(-unbounded)
-			for class := range classes {
-				score := blend(blend(a[class], b[class], column.share), blend(c[class], d[class], column.share), row.share)
-				if math.IsNaN(float64(score)) {
-					s.sawNaN.Store(true)
-					return
-				}
-				if score > highest {
-					highest, s.best[y*s.width+x] = score, uint8(class)
-				}
-				raw[class*s.width+x] = -score
-			}
+		above, below, share := s.between(y, s.pyramid.levels[0].height, s.scores.Height)
+		s.kernels.blendRows(0, len(row), row, flaws, s.scores.Values[above*len(row):], s.scores.Values[below*len(row):], share)
+		if bytes.IndexByte(flaws, 1) >= 0 {
+			s.sawNaN.Store(true)
+		}
+		for class := range s.classes {
+			s.kernels.negatedBlend(0, s.width, rowOf(s.grid, raw, class), row[class:], s.before, s.after, s.shares)
 		}
 		if s.scores.Probabilities {
 			s.kernels.negatedLog(0, len(raw), raw)
 		}
-		s.kernels.aboveLeast(0, s.width, rowsOf(s.grid, s.priors, y), raw, s.width, classes, scoreCap, 1)
+		s.kernels.aboveLeast(0, s.width, rowsOf(s.grid, s.priors, y), raw, s.width, s.classes, scoreCap, 1)
 	}
 }
 
-func blend(a, b, share float32) float32 {
-	a, b = min(max(a, -largestLogit), largestLogit), min(max(b, -largestLogit), largestLogit)
-	return a + share*(b-a)
-}
-
+// fitClasses learns each class's colours where the network ranks it first.
 func (s *scored) fitClasses(worker, from, to int) {
+	const tie = 0.01
 	weights := s.weights[worker]
 	for class := from; class < to; class++ {
-		for i, best := range s.best {
-			weights[i] = uint8(count(int(best) == class))
+		for y := range s.height {
+			s.kernels.trust(0, s.width, rowOf(s.grid, weights, y), classRow(s.grid, s.priors, y, class), tie, 100/tie)
 		}
 		s.samples[worker].fit(&s.colors[class], s.grid, weights)
+	}
+}
+
+// blendRows interpolates between two rows of scores, and sets flaws to 1 where one is NaN.
+//
+//saddle:kernel float32
+func blendRows(from, to int, dst []float32, flaws []uint8, above, below []float32, share float32) {
+	for x := from; x < to; x++ {
+		a, b := math.Float32bits(above[x]), math.Float32bits(below[x])
+		flaw := int32(0)
+		if max(int32(a&^signBit), int32(b&^signBit)) > infinityBits {
+			flaw = 1
+		}
+		flaws[x] = uint8(flaw)
+		dst[x] = finite(a) + share*(finite(b)-finite(a))
+	}
+}
+
+// finite works on bits, because the instruction sets disagree about the minimum of NaN.
+func finite(bits uint32) float32 {
+	return math.Float32frombits(bits&signBit | uint32(min(int32(bits&^signBit), largestLogitBits)))
+}
+
+//saddle:kernel float32
+func negatedBlend(from, to int, dst, row []float32, before, after []int32, shares []float32) {
+	for x := from; x < to; x++ {
+		a := row[before[x]]
+		dst[x] = shares[x]*(a-row[after[x]]) - a
 	}
 }
 

@@ -42,6 +42,9 @@ func ScoresFrom(shape []int, values []float32, size image.Point) (*Scores, error
 	if int64(len(values)) != int64(places)*int64(channels) {
 		return nil, fmt.Errorf("%d scores do not fill the shape %v", len(values), shape)
 	}
+	if slices.ContainsFunc(values, func(v float32) bool { return math.IsNaN(float64(v)) }) {
+		return nil, errNaN
+	}
 	s.Probabilities = !slices.ContainsFunc(values, func(v float32) bool { return v < 0 || v > 1.001 })
 	s.Classes, s.Values = max(channels, 2), values
 	if channels == 1 {

@@ -8,22 +8,24 @@ import (
 )
 
 // The lengths and prices below are for a grid of referenceSide² cells.
-const referenceSide = 140
-
 const (
-	growIterations     = 16
-	growBoundary       = 9.4
-	growOutlier        = 14.1
-	distanceWeight     = 1.8
-	colorToll          = 0.45
-	firstLead          = 0.4
-	laterLag           = 0.85
-	firstPlain         = 0.13
-	laterPlain         = 0.036
-	laterContrast      = 0.25
-	frameDistance      = 3
-	frameColorDistance = 3
-	backgroundHandicap = 1.7
+	referenceSide = 140
+	growBoundary  = 9.4
+	// growOutlier is the cost of a colour that a class does not explain. A few strokes miss many of a
+	// class's colours, and about those the classes should not disagree.
+	growOutlier = 14.8
+	// distanceWeight is the cost of a class that is infinitely farther than the nearest.
+	distanceWeight = 1.8
+
+	// A step of a path has a plain length and one for each unit of contrast; once colours are known,
+	// also colorToll for each unit of the cell's cost.
+	firstPlain, firstContrast = 0.13, 1
+	laterPlain, laterContrast = 0.036, 0.25
+	colorToll                 = 0.45
+
+	// A cell counts towards its class's colours by trustUnit for each 1 that its lag is below a limit.
+	// A marked cell counts 255.
+	firstLag, laterLag = -0.46, 0.85
 	trustUnit          = 63
 )
 
@@ -33,19 +35,19 @@ func scaleOf(p *planes) float32 { return float32(math.Sqrt(float64(p.width*p.hei
 // the classes' colours and labeling by colour and by distance from the strokes. That happens on a
 // coarse grid of bounded size; the fine one only places the boundaries.
 type scribbled struct {
-	*grid      // coarse
-	fine       *grid
-	marks      *marks
-	rounds     int
-	scale      float32 // of the grid against the reference
-	background int     // a class, or -1
-	islands    islands
-	paths      paths
-	byColors   []float32
-	distances  []int32
-	lags       []float32 // how much farther each class is than the nearest other, from -1 to 1
-	first      bool      // no colours are known yet
-	workers    []growWorker
+	*grid       // coarse
+	fine        *grid
+	marks       *marks
+	rounds      int
+	scale       float32 // of the grid against the reference
+	background  int     // a class, or -1
+	islands     islands
+	paths       paths
+	colorVolume []float32
+	distances   []int32
+	lags        []float32 // how much farther each class is than the nearest other, from -1 to 1
+	first       bool      // no colours are known yet
+	workers     []growWorker
 
 	prepareJob, spreadJob, lagJob, fitJob team.Job
 	coarseRow, fineRow                    costRow
@@ -62,8 +64,8 @@ func newScribbled(fine, coarse *grid, m *marks, rounds int) *scribbled {
 	s := &scribbled{
 		grid: coarse, fine: fine, marks: m, rounds: rounds, scale: scaleOf(coarse.planes),
 		background: findBackground(m, image.Pt(pixels.width, pixels.height)), islands: islands{coarse, make([]int32, 0, 3*n)},
-		paths:    paths{coarse, make([]int32, n), make([]int32, n)},
-		byColors: make([]float32, n*coarse.classes), distances: make([]int32, n*coarse.classes), lags: make([]float32, n*coarse.classes),
+		paths:       paths{coarse, make([]int32, n), make([]int32, n)},
+		colorVolume: make([]float32, n*coarse.classes), distances: make([]int32, n*coarse.classes), lags: make([]float32, n*coarse.classes),
 	}
 	for range s.team.Size() {
 		s.workers = append(s.workers, growWorker{newSample(s.kernels, mixtureSamples), make([]uint8, n), make([]int32, n)})
@@ -102,10 +104,10 @@ func (s *scribbled) label(fresh bool) error {
 func (s *scribbled) prepareRows(worker, from, to int) {
 	for y := from; y < to; y++ {
 		if s.first {
-			clear(rowsOf(s.grid, s.byColors, y))
-			s.paths.setSteps(y, firstPlain/s.scale, 1)
+			clear(rowsOf(s.grid, s.colorVolume, y))
+			s.paths.setSteps(y, firstPlain/s.scale, firstContrast)
 		} else {
-			s.colorCosts(rowsOf(s.grid, s.byColors, y), worker, y, growOutlier, 1)
+			s.colorCosts(rowsOf(s.grid, s.colorVolume, y), worker, y, growOutlier, 1)
 			s.paths.setSteps(y, laterPlain/s.scale, laterContrast)
 		}
 	}
@@ -115,7 +117,7 @@ func (s *scribbled) spreadClasses(worker, from, to int) {
 	tolls := s.workers[worker].tolls
 	for class := from; class < to; class++ {
 		for y := range s.height {
-			costs, distances := classRow(s.grid, s.byColors, y, class), classRow(s.grid, s.distances, y, class)
+			costs, distances := classRow(s.grid, s.colorVolume, y, class), classRow(s.grid, s.distances, y, class)
 			s.kernels.scaleToInt(0, s.width, rowOf(s.grid, tolls, y), costs, pathUnit*colorToll/s.scale)
 			fill(distances, unreached)
 			if class == s.background {
@@ -126,24 +128,9 @@ func (s *scribbled) spreadClasses(worker, from, to int) {
 		s.paths.spread(s.distances, class, tolls)
 		if class == s.background && s.first {
 			for y := range s.height {
-				row := classRow(s.grid, s.distances, y, class)
-				for x, d := range row {
-					row[x] = int32(backgroundHandicap * float32(d))
-				}
+				s.kernels.handicap(0, s.width, classRow(s.grid, s.distances, y, class))
 			}
 		}
-	}
-}
-
-// startAtFrame lets the background's paths start at the image's frame too, the later the less a cell's
-// colour is the background's.
-func (s *scribbled) startAtFrame(distances []int32, costs []float32, y int) {
-	step := max(s.width-1, 1)
-	if y == 0 || y == s.height-1 {
-		step = 1
-	}
-	for x := 0; x < s.width; x += step {
-		distances[x] = int32(pathUnit * (frameDistance + frameColorDistance*costs[x]))
 	}
 }
 
@@ -160,9 +147,9 @@ func (s *scribbled) fitClasses(worker, from, to int) {
 		for y := range s.height {
 			weights, lags := rowOf(s.grid, w.weights, y), classRow(s.grid, s.lags, y, class)
 			if s.first {
-				s.kernels.trust(0, s.width, weights, lags, rowOf(s.grid, s.labels, y), 0, 0, -firstLead, trustUnit)
+				s.kernels.trust(0, s.width, weights, lags, firstLag, trustUnit)
 			} else {
-				s.kernels.trust(0, s.width, weights, lags, rowOf(s.grid, s.labels, y), 255, uint8(class), laterLag, trustUnit)
+				s.kernels.trustLabeled(0, s.width, weights, lags, rowOf(s.grid, s.labels, y), uint8(class))
 			}
 			stamp(weights, 255, s.marks.in(y, s.level), class, s.level)
 		}
@@ -171,8 +158,13 @@ func (s *scribbled) fitClasses(worker, from, to int) {
 }
 
 func (s *scribbled) coarseCosts(dst []float32, _, y int) {
-	copy(dst, rowsOf(s.grid, s.byColors, y))
+	copy(dst, rowsOf(s.grid, s.colorVolume, y))
 	s.kernels.addPositive(0, len(dst), dst, rowsOf(s.grid, s.lags, y), distanceWeight)
+	for class := range s.classes {
+		if s.background >= 0 && class != s.background {
+			s.chargeObject(rowOf(s.grid, dst, class), y)
+		}
+	}
 	s.marks.impose(dst, s.grid, y)
 }
 
@@ -180,24 +172,10 @@ func (s *scribbled) coarseCosts(dst []float32, _, y int) {
 func (s *scribbled) fineCosts(dst []float32, worker, y int) {
 	g, shift := s.fine, s.level-s.fine.level
 	g.colorCosts(dst, worker, y, growOutlier, 1)
-	cy := y >> shift
-	above, row, below := rowOf(s.grid, s.labels, max(cy-1, 0)), rowOf(s.grid, s.labels, cy), rowOf(s.grid, s.labels, min(cy+1, s.height-1))
-	column := func(x int) uint64 { return 1<<(above[x]&63) | 1<<(row[x]&63) | 1<<(below[x]&63) }
-	left, here := column(0), column(0)
-	for x := range row {
-		right := column(min(x+1, s.width-1))
-		near := left | here | right
-		for class := range s.classes {
-			prior := distanceWeight * max(classRow(s.grid, s.lags, cy, class)[x], 0)
-			if near>>class&1 == 0 {
-				prior = forbidden
-			}
-			costs := rowOf(g, dst, class)
-			for i := x << shift; i < min((x+1)<<shift, g.width); i++ {
-				costs[i] += prior
-			}
-		}
-		left, here = here, right
+	priors := s.raw[worker]
+	for class := range s.classes {
+		s.kernels.nearPriors(0, s.width, priors, classRow(s.grid, s.lags, y>>shift, class), s.labelsAround[y>>shift*s.width:], s.width, uint8(class))
+		s.kernels.addStretched(0, g.width, rowOf(g, dst, class), priors, shift)
 	}
 	s.marks.impose(dst, g, y)
 }
@@ -230,16 +208,47 @@ func scaleToInt(from, to int, dst []int32, src []float32, scale float32) {
 	}
 }
 
-// trust is unit for each 1 by which a lag is below the limit.
+// trust is unit for each 1 by which a value is below the limit.
 //
 //saddle:kernel float32
-func trust(from, to int, dst []uint8, lags []float32, labels []uint8, mask, class uint8, limit, unit float32) {
+func trust(from, to int, dst []uint8, values []float32, limit, unit float32) {
 	for x := from; x < to; x++ {
-		weight := int32(min(unit*max(limit-lags[x], 0), 255))
-		if int32(labels[x]&mask) != int32(class) {
+		dst[x] = uint8(int32(unit * max(limit-values[x], 0)))
+	}
+}
+
+//saddle:kernel float32
+func trustLabeled(from, to int, dst []uint8, lags []float32, labels []uint8, class uint8) {
+	for x := from; x < to; x++ {
+		weight := int32(trustUnit * max(laterLag-lags[x], 0))
+		if int32(labels[x]) != int32(class) {
 			weight = 0
 		}
 		dst[x] = uint8(weight)
+	}
+}
+
+// nearPriors prices a class by its lag, and forbids it unless one of 3×3 cells has it.
+//
+//saddle:kernel float32
+func nearPriors(from, to int, dst, lags []float32, around []uint8, width int, class uint8) {
+	for x := from; x < to; x++ {
+		differs := uint8(255)
+		for j := range 3 {
+			differs = min(differs, around[j*width+x]^class, around[j*width+x+1]^class, around[j*width+x+2]^class)
+		}
+		prior := distanceWeight * max(lags[x], 0)
+		if int32(differs) != 0 {
+			prior = forbidden
+		}
+		dst[x] = prior
+	}
+}
+
+//saddle:kernel float32
+func addStretched(from, to int, dst, src []float32, shift int) {
+	for x := from; x < to; x++ {
+		dst[x] += src[int32(float32(x))>>shift]
 	}
 }
 

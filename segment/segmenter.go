@@ -70,7 +70,7 @@ func New(width, height int, opts Options) (*Segmenter, error) {
 			len(classes), width, height, opts.Preset)
 	}
 	if opts.Iterations == 0 {
-		opts.Iterations = effort.iterations
+		opts.Iterations = effort.iterationsWith(opts)
 	}
 	opts.Smoothness = cmp.Or(opts.Smoothness, 1)
 	s := &Segmenter{iterations: opts.Iterations, result: Map{Width: width, Height: height, Classes: classes}}
@@ -103,8 +103,9 @@ func (s *Segmenter) build(opts Options, effort effort) (err error) {
 		for cellCount(s.result.Width, s.result.Height, level) > effort.growCells {
 			level++
 		}
-		settings := task.Settings{Solver: task.Realtime, Iterations: growIterations, Threads: opts.Threads, SIMD: opts.SIMD}
-		coarse, err := s.addGrid(level, growBoundary*scaleOf(s.pyramid.level(level)), Options{Settings: settings, Smoothness: opts.Smoothness})
+		opts.Solver = task.Realtime // the bounds are those of the fine grid
+		opts.Iterations = effort.iterationsWith(opts)
+		coarse, err := s.addGrid(level, growBoundary*scaleOf(s.pyramid.level(level)), opts)
 		if err != nil {
 			return err
 		}
@@ -184,7 +185,7 @@ func (s *Segmenter) SetIterations(n int) error {
 // IterationsFor returns the fewest iterations after which the duality gap is at most gapPerCell for
 // each cell, whatever the image. It fails for a solver that has no a priori bound.
 func (s *Segmenter) IterationsFor(gapPerCell float64) (int, error) {
-	return s.grid.labeler.IterationsFor(gapPerCell * float64(s.grid.unit))
+	return s.grid.labeler.IterationsFor(gapPerCell)
 }
 
 // Reset forgets all earlier frames.

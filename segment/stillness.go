@@ -24,7 +24,7 @@ type stillness struct {
 	held   *planes
 	change []uint8
 	still  []uint8 // 255 for a cell that held its colour, else 0
-	around []uint8 // still, with one more row and cell at each end
+	around []uint8 // still, with a margin
 	cut    bool    // most cells changed
 
 	firm                float32 // the cost up to which a label is kept
@@ -35,8 +35,7 @@ type stillness struct {
 
 func newStillness(g *grid, mostCost float32) *stillness {
 	s := &stillness{grid: g, firm: firmShare * mostCost, held: newPlanes(g.width, g.height), change: make([]uint8, g.cells()), histograms: perWorker[int](g.workspace, 256)}
-	s.around = slices.Repeat([]uint8{255}, g.cells()+2*(g.width+1))
-	s.still = s.around[g.width+1:][:g.cells()]
+	s.still, s.around = g.newMargined(255)
 	s.measureJob, s.holdJob = s.measureRows, s.holdRows
 	g.stillness = s
 	return s

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/image/colornames"
 
+	"github.com/saddle-vision/saddle/internal/metric"
 	"github.com/saddle-vision/saddle/internal/npy"
 	"github.com/saddle-vision/saddle/segment"
 )
@@ -36,6 +37,11 @@ func (s Source) Options() (opts segment.Options, err error) {
 	}
 	if s.Model != "" {
 		if opts.Model, err = ReadModel(s.Model); err != nil {
+			return opts, err
+		}
+	}
+	if s.Metric != "" {
+		if opts.Metric, err = metric.Read(s.Metric); err != nil {
 			return opts, err
 		}
 	}
