@@ -46,6 +46,9 @@ func (c Config) mistakes() []mistake {
 		return []mistake{{"task", errors.New("choose stereo, flow or segment")}}
 	}
 	_, settingsErr := c.Settings().Resolve()
+	if sink.Task(c.Task) == sink.Flow {
+		settingsErr = flow.Options{Settings: c.Settings()}.Check()
+	}
 	return slices.DeleteFunc([]mistake{
 		{"max_age", unless(c.MaxAge >= 0, "it cannot be negative")},
 		{"capture", c.checkCapture()},

@@ -41,6 +41,9 @@ func TestEachTaskRunsWithEachSolverUnderABudget(t *testing.T) {
 			t.Run(fmt.Sprint(kind, "/", solver), func(t *testing.T) {
 				c := small()
 				c.Task, c.Compute.Solver, c.Plan.Budget = kind, solver, time.Minute
+				if err := c.Check(); kind == "flow" && solver == task.Nesterov && err != nil {
+					t.Skip(err)
+				}
 				r := launch(t, c, new(camera).show(pictures...).source(brisk))
 				var m *sink.Map
 				r.watch(func(next *sink.Map) bool {

@@ -83,7 +83,7 @@ func eventually(t testing.TB, what string, holds func() bool) {
 // watch hands each new map to see, until that returns false.
 func (r *running) watch(see func(*sink.Map) bool) {
 	r.t.Helper()
-	ctx, cancel := context.WithTimeout(r.t.Context(), 2*time.Minute)
+	ctx, cancel := context.WithTimeout(r.t.Context(), time.Minute)
 	defer cancel()
 	err := r.outputs.hub.Subscribe(diskQueue).Each(ctx, func(m *sink.Map) error {
 		if see(m) {

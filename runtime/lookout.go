@@ -6,6 +6,7 @@ import (
 
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/bearing"
+	"github.com/saddle-vision/saddle/internal/mapfile"
 	"github.com/saddle-vision/saddle/internal/sink"
 )
 
@@ -13,7 +14,7 @@ const (
 	degree = math.Pi / 180
 	sector = 5 * degree
 	// The way is not known to be free if more of the sectors than this are unknown, or if fewer of the
-	// pixels are measured: that is how a blank wall, a covered lens or something too near looks.
+	// pixels have a finite depth: that is how a blank wall, a covered lens or something too near looks.
 	mostUnknown, leastMeasured = 0.25, 0.25
 	sampleStep                 = 61 // pixels; a prime, so that samples do not line up in columns
 )
@@ -34,7 +35,7 @@ func newLookout(camera *sink.Camera, size image.Point, band config.Obstacles) (*
 // nearest returns the horizontal range in metres: +Inf if all is clear, NaN if that is not known.
 func (l *lookout) nearest(depth []float32) float64 {
 	ranges, nearest := l.scanner.Scan(depth), math.Inf(1)
-	if unknownShare(ranges, 1) > mostUnknown || 1-unknownShare(depth, sampleStep) < leastMeasured {
+	if share(ranges, 1, unknown) > mostUnknown || share(depth, sampleStep, mapfile.Known) < leastMeasured {
 		return math.NaN()
 	}
 	for _, metres := range ranges {
@@ -45,12 +46,14 @@ func (l *lookout) nearest(depth []float32) float64 {
 	return nearest
 }
 
-func unknownShare(values []float32, step int) float64 {
-	var unknown, all float64
+func unknown(metres float32) bool { return math.IsNaN(float64(metres)) }
+
+func share(values []float32, step int, counts func(float32) bool) float64 {
+	var counted, all float64
 	for i := 0; i < len(values); i += step {
-		if all++; math.IsNaN(float64(values[i])) {
-			unknown++
+		if all++; counts(values[i]) {
+			counted++
 		}
 	}
-	return unknown / all
+	return counted / all
 }

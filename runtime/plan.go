@@ -154,7 +154,7 @@ func (p Plan) String() string {
 	}
 	text := fmt.Sprintf("task        %s, %dx%d, %s preset, %s solver, %v kernels, threads: %d\n", p.Task, p.Width, p.Height, p.Preset, p.Solver, p.SIMD, p.Threads) +
 		fmt.Sprintf("iterations  %d: %s\n", p.Iterations, p.reason) +
-		fmt.Sprintf("frame time  %.1f ms, enough for %.3g maps a second; %s\n", p.ComputeMS, 1000/p.ComputeMS, budget) +
+		fmt.Sprintf("frame time  %.1f ms, enough for %.1f maps a second; %s\n", p.ComputeMS, 1000/p.ComputeMS, budget) +
 		"accuracy    " + accuracy
 	for _, note := range p.Notes {
 		text += "\nnote        " + note

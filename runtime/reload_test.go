@@ -11,7 +11,7 @@ import (
 )
 
 func TestReloadChangesOnlyWhatDiffers(t *testing.T) {
-	c := small()
+	c, folder := small(), t.TempDir()
 	c.HTTP.Listen = "127.0.0.1:0"
 	r := launch(t, c)
 	before, address := r.next(), r.Addr().String()
@@ -20,7 +20,7 @@ func TestReloadChangesOnlyWhatDiffers(t *testing.T) {
 		plans, cameras int
 	}{
 		{func() {}, 1, 1},
-		{func() { c.Save.Folder = t.TempDir() }, 1, 1},
+		{func() { c.Save.Folder = folder }, 1, 1},
 		{func() { c.Plan.Iterations = 7 }, 2, 1},
 		{func() { c.Capture.Flip = "vertical" }, 2, 2},
 		{func() { c.Task = "segment" }, 3, 3},
