@@ -73,6 +73,9 @@ func (s *setup) complete() (err error) {
 	if s.recipe, err = newRecipe(s.Config); err != nil {
 		return err
 	}
+	if err := s.ROS.Record.CheckSource(s.Capture.Source); err != nil {
+		return fmt.Errorf("ros.record.folder: %w", err)
+	}
 	stereo := s.recipe.task == sink.Stereo
 	if s.source = bag.Replay(s.CaptureOptions(), stereo); s.recipe.demo {
 		s.source = withDemo(s.source, stereo)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/saddle-vision/saddle/internal/mavlink"
 	"github.com/saddle-vision/saddle/internal/pins"
+	"github.com/saddle-vision/saddle/internal/ros"
 	"github.com/saddle-vision/saddle/internal/ros/bag"
 	"github.com/saddle-vision/saddle/internal/ros/foxglove"
 	"github.com/saddle-vision/saddle/internal/ros/rosbridge"
@@ -27,7 +28,7 @@ func (d *Daemon) wiring(s *setup) (specs []outputSpec) {
 
 	add("http", s.HTTP.Listen != "", live, func() (sink.Sink, error) { return d.serve(s.HTTP) }, s.HTTP)
 	add("save", s.Save.Folder != "", disk, func() (sink.Sink, error) { return saver.Open(s.Save) }, s.Save)
-	add("ros.foxglove", r.Foxglove.Listen != "", live, func() (sink.Sink, error) { return foxglove.Open(r.Foxglove, messages) }, r.Foxglove, messages)
+	add("ros.foxglove", r.Foxglove.Listen != "", live, func() (sink.Sink, error) { return d.serveFoxglove(r.Foxglove, messages) }, r.Foxglove, messages)
 	add("ros.rosbridge", r.Rosbridge.URL != "", live, func() (sink.Sink, error) { return rosbridge.Open(r.Rosbridge, messages) }, r.Rosbridge, messages)
 	add("ros.record", r.Record.Folder != "", disk, func() (sink.Sink, error) { return bag.Open(r.Record, messages) }, r.Record, messages)
 	add("mavlink", autopilot.Address != "", live, func() (sink.Sink, error) { return mavlink.Open(autopilot) }, autopilot)
@@ -46,5 +47,14 @@ func (d *Daemon) serve(options web.Options) (sink.Sink, error) {
 		address += "?token=YOUR-TOKEN"
 	}
 	d.log.say("http", "the live view is at %s", address)
+	return server, nil
+}
+
+func (d *Daemon) serveFoxglove(options foxglove.Options, messages ros.Options) (sink.Sink, error) {
+	server, err := foxglove.Open(options, messages)
+	if err != nil {
+		return nil, err
+	}
+	d.log.say("ros.foxglove", "viewers connect to ws://%v", server.Addr())
 	return server, nil
 }

@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/saddle-vision/saddle/internal/mapfile"
 	"github.com/saddle-vision/saddle/internal/trial"
 	"github.com/saddle-vision/saddle/task"
 )
@@ -83,7 +82,10 @@ func (c *evalCommand) score(ctx context.Context, t trial.Task, scene trial.Scene
 		return score, fmt.Errorf("%s: %w", scene.Folder, err)
 	}
 	defer runner.Close()
-	var result mapfile.Map
+	result, _, err := runner.Run(sample) // untimed: the first frame touches the memory
+	if err != nil {
+		return score, fmt.Errorf("%s: %w", scene.Folder, err)
+	}
 	score.report, err = c.measure(ctx, runner.Reset, func() (stats task.Stats, err error) {
 		result, stats, err = runner.Run(sample)
 		return stats, err

@@ -9,7 +9,6 @@ import (
 
 	"github.com/saddle-vision/saddle/internal/calibflags"
 	"github.com/saddle-vision/saddle/internal/export"
-	"github.com/saddle-vision/saddle/internal/mapfile"
 	"github.com/saddle-vision/saddle/internal/sink"
 	"github.com/saddle-vision/saddle/internal/stereopair"
 	"github.com/saddle-vision/saddle/stereo"
@@ -116,7 +115,7 @@ func (c *stereoCommand) Run(ctx context.Context, con *console) error {
 	if err != nil {
 		return err
 	}
-	result := stereoReport{timing, 100 * mapfile.KnownShare(m.Disparity), m.Camera, append([]string{}, pair.Warnings()...)}
+	result := stereoReport{timing, pair.ValidPercent(), m.Camera, append([]string{}, pair.Warnings()...)}
 	for _, file := range files {
 		if file.Path == "" {
 			continue

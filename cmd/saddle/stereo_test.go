@@ -122,7 +122,11 @@ for eye in "left", "right":
 
 func TestStereoWarns(t *testing.T) {
 	renderStereoScene(t)
+	if err := imagefile.Write("blank.png", image.NewGray(image.Rect(0, 0, 90, 60))); err != nil {
+		t.Fatal(err)
+	}
 	for want, run := range map[string]outcome{
+		"may be blank":  saddle(t, "stereo", "blank.png", "blank.png", "-o", "d.pfm", "--dense", "--json"),
 		"swapped":       saddle(t, "stereo", "right.png", "left.png", "-o", "d.pfm", "--json"),
 		"too small":     stereoOf(t, "-o", "d.pfm", "--disparities", "8", "--json"),
 		"beyond 65.535": stereoOf(t, "--depth", "z.png", "--focal", "1000", "--baseline", "1", "--json"),

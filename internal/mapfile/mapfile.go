@@ -140,14 +140,3 @@ func Decode(r io.Reader, kind Kind, ending string) (Map, error) {
 
 // Known reports whether a value is finite, which in every kind of map means that it was measured.
 func Known(value float32) bool { return value >= -math.MaxFloat32 && value <= math.MaxFloat32 }
-
-// KnownShare is the share of values that were measured.
-func KnownShare(values []float32) float64 {
-	count := 0
-	for _, value := range values {
-		if Known(value) {
-			count++
-		}
-	}
-	return float64(count) / float64(max(len(values), 1))
-}

@@ -94,6 +94,14 @@ func TestCapHoldsAcrossRunsAndSparesOtherFiles(t *testing.T) {
 	}
 }
 
+func TestFramesLargerThanAFilesShareAreKeptUnderTheCap(t *testing.T) {
+	folder := t.TempDir()
+	record(t, bag.Options{Folder: folder, MaxMB: 1, Topics: everyTopic}, 5, func() {})
+	if numbers, err := replay(t, folder); err != nil || !bytes.Equal(numbers, []uint8{3, 4}) {
+		t.Errorf("replayed %v, %v", numbers, err)
+	}
+}
+
 func TestKilledRecordingKeepsEveryFinishedChunk(t *testing.T) {
 	const variable, finished = "SADDLE_TEST_RECORD", 5
 	if folder := os.Getenv(variable); folder != "" {
@@ -125,7 +133,9 @@ func TestUselessRecordingsAreExplained(t *testing.T) {
 		t.Errorf("a recording without pictures gave %v", err)
 	}
 	recorder, _ := bag.Open(bag.Options{Folder: folder, MaxMB: 1, Topics: everyTopic}, options)
-	for want, m := range map[string]*sink.Map{"raise max_mb": sampleMap(), "none of the chosen topics": {}} {
+	huge := sampleMap()
+	huge.Raw[1] = sink.View{Width: 1000, Height: 1000, Channels: 1, Pix: make([]uint8, 1e6)}
+	for want, m := range map[string]*sink.Map{"raise max_mb": huge, "none of the chosen topics": {}} {
 		if err := recorder.Write(t.Context(), m); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v; want %q", err, want)
 		}

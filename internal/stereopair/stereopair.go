@@ -2,6 +2,7 @@
 package stereopair
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"image"
@@ -73,12 +74,22 @@ func (p *Pair) Compute() (_ task.Stats, err error) {
 	return p.result.Stats, nil
 }
 
+// ValidPercent counts, after Compute, the pixels that were measured rather than filled or left out.
+func (p *Pair) ValidPercent() float64 {
+	confidence := p.result.Confidence
+	return 100 * float64(len(confidence)-bytes.Count(confidence, []byte{0})) / float64(len(confidence))
+}
+
 // Warnings lists, after Compute, what was assumed of the calibration and what looks wrong.
-func (p *Pair) Warnings() (warnings []string) {
-	if p.rectifier != nil {
-		warnings = p.rectifier.Notes()
+func (p *Pair) Warnings() []string {
+	warnings := stereo.Diagnose(p.left, p.right, p.options)
+	if valid := p.ValidPercent(); valid < 10 && len(warnings) == 0 {
+		warnings = append(warnings, fmt.Sprintf("only %.1f%% of the pixels could be matched; the pictures may be blank, dark or blurred", valid))
 	}
-	return append(warnings, stereo.Diagnose(p.left, p.right, p.options)...)
+	if p.rectifier == nil {
+		return warnings
+	}
+	return append(p.rectifier.Notes(), warnings...)
 }
 
 // Map returns the result of Compute. If the cameras are known it has depth, and the left view in colour.

@@ -20,6 +20,8 @@ const (
 	// The cap is shared by this many files, so that making room costs a small part of the past.
 	filesInCap   = 8
 	maxFileBytes = 2000 * megabyte
+	// A file of one frame needs at most this much beside its messages, for schemas and indexes.
+	fileOverhead = 1 << 16
 
 	prefix, ending = "saddle-", ".mcap"
 )
@@ -44,13 +46,27 @@ func (o Options) Check() error {
 	return ros.CheckTopics(o.Topics)
 }
 
+// CheckSource refuses to record into the folder that is being replayed, where making room would
+// delete the recordings that are still to be played.
+func (o Options) CheckSource(source string) error {
+	paths := recordings(source)
+	if len(paths) == 0 {
+		return nil
+	}
+	played, _ := os.Stat(filepath.Dir(paths[0]))
+	if written, _ := os.Stat(o.Folder); os.SameFile(played, written) {
+		return fmt.Errorf("%s holds the recording that is replayed, which would be deleted to make room; choose another folder, or none", o.Folder)
+	}
+	return nil
+}
+
 // Recorder is a sink that writes numbered files, one chunk for each map.
 type Recorder struct {
-	folder         string
-	cap, fileBytes int64
-	converter      *ros.Converter
-	data           []byte
-	messages       []mcap.Message
+	folder    string
+	cap       int64
+	converter *ros.Converter
+	data      []byte
+	messages  []mcap.Message
 
 	file   *os.File // nil between files
 	writer *mcap.Writer
@@ -61,11 +77,7 @@ func Open(options Options, messages ros.Options) (*Recorder, error) {
 	if err := os.MkdirAll(options.Folder, 0o750); err != nil {
 		return nil, fmt.Errorf("cannot record: %w", err)
 	}
-	limit := int64(options.MaxMB) * megabyte
-	return &Recorder{
-		folder: options.Folder, cap: limit, fileBytes: min(limit/filesInCap, maxFileBytes),
-		converter: ros.NewConverter(messages, options.Topics),
-	}, nil
+	return &Recorder{folder: options.Folder, cap: int64(options.MaxMB) * megabyte, converter: ros.NewConverter(messages, options.Topics)}, nil
 }
 
 // Write records one map. When it returns, the map survives the death of the process.
@@ -84,29 +96,30 @@ func (r *Recorder) Write(_ context.Context, m *sink.Map) error {
 }
 
 func (r *Recorder) record(chunk mcap.Chunk) error {
-	if r.file == nil {
-		if err := r.begin(); err != nil {
-			return fmt.Errorf("cannot record: %w", err)
+	if r.file != nil {
+		if err := r.writer.Write(chunk); !errors.Is(err, mcap.ErrFull) {
+			return err
 		}
 	}
-	switch err := r.writer.Write(chunk); {
-	case !errors.Is(err, mcap.ErrFull):
-		return err
-	case r.writer.Empty():
-		return fmt.Errorf("one frame takes %d bytes, and each of the %d files in %s may hold %d; raise max_mb or record fewer topics",
-			len(r.data), filesInCap, r.folder, r.fileBytes)
+	needed := int64(len(r.data)) + fileOverhead
+	if needed > r.cap {
+		return fmt.Errorf("one frame takes %.1f MB, and %s may hold %d; raise max_mb or record fewer topics", float64(needed)/megabyte, r.folder, r.cap/megabyte)
 	}
-	return errors.Join(r.Close(), r.record(chunk))
+	closeErr := r.Close()
+	if err := r.begin(max(min(r.cap/filesInCap, maxFileBytes), needed)); err != nil {
+		return fmt.Errorf("cannot record: %w", err)
+	}
+	return errors.Join(closeErr, r.writer.Write(chunk))
 }
 
 // begin deletes the oldest recordings until a whole file fits under the cap, and starts that file.
 // Files are numbered, since a board without a clock battery does not know the date.
-func (r *Recorder) begin() error {
+func (r *Recorder) begin(fileBytes int64) error {
 	entries, err := os.ReadDir(r.folder)
 	if err != nil {
 		return err
 	}
-	used, newest := r.fileBytes, uint64(0)
+	used, newest := fileBytes, uint64(0)
 	for i := range entries {
 		entry := entries[len(entries)-1-i]
 		number, ours := fileNumber(entry.Name())
@@ -122,7 +135,7 @@ func (r *Recorder) begin() error {
 		}
 	}
 	if r.file, err = os.OpenFile(filepath.Join(r.folder, fileName(newest+1)), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o640); err == nil {
-		r.writer = mcap.NewWriter(r.file, r.fileBytes)
+		r.writer = mcap.NewWriter(r.file, fileBytes)
 	}
 	return err
 }
