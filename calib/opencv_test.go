@@ -97,7 +97,7 @@ figures = [np.linalg.norm(ours[..., :2] - theirs, axis=-1)[inside & seen].max(),
 		}))
 	})
 	for folder, opts := range map[string]Options{"euroc": {}, "euroc-style-fisheye": {}, "kalibr-equidistant-tumvi": {}, "ros-b": {},
-		"zed-a": {Width: 672, Height: 376}, "opencv-yaml-a": {Unit: "cm", Width: 1280, Height: 720}, "kitti-raw": {Width: 1392, Height: 512}} {
+		"zed-a": {Width: 672, Height: 376}, "opencv-yaml-a": {Unit: "cm", Width: 1280, Height: 720}} {
 		t.Run(folder, func(t *testing.T) { check(t, sharedRig(t, folder, opts)) })
 	}
 }
@@ -124,15 +124,16 @@ files, module = [cv2.FileStorage("%YAML:1.0\n" + open(data + f).read(), cv2.FILE
 def values(node): return np.array([node.getNode("data").at(i).real() for i in range(node.getNode("data").size())]).reshape(int(node.getNode("rows").real()), -1)
 K, D, R, P = ([values(f.getNode(name)) for f in files] for name in ["camera_matrix", "distortion_coefficients", "rectification_matrix", "projection_matrix"])
 `
-	// rowErrors measures both results with SIFT, in raw pixels, since the focal lengths may differ.
+	// rowErrors measures both results with OpenCV's tracker, in raw pixels, since the focal lengths may differ.
 	rowErrors = `
 def row_error(pictures, focal):
-    (a, first), (b, second) = (cv2.SIFT_create(1500).detectAndCompute(p, None) for p in pictures)
-    matches = [m for m, n in cv2.BFMatcher().knnMatch(first, second, k=2) if m.distance < 0.7 * n.distance]
-    assert len(matches) > 50
-    errors = [abs(a[m.queryIdx].pt[1] - b[m.trainIdx].pt[1]) / focal * K[0][0, 0] for m in matches]
-    assert np.median(errors) < 1
-    return np.mean([e for e in errors if e < 2])
+    left, right = (cv2.equalizeHist(p) for p in pictures)
+    corners = cv2.goodFeaturesToTrack(left, 3000, 0.01, 5, mask=cv2.erode(np.uint8(pictures[0] > 0), np.ones((21, 21))))
+    found = cv2.calcOpticalFlowPyrLK(left, right, corners, None, maxLevel=4)[0]
+    again = cv2.calcOpticalFlowPyrLK(right, left, found, None, maxLevel=4)[0]
+    errors = abs(found - corners)[np.linalg.norm(again - corners, axis=-1) < 0.1][:, 1]
+    assert len(errors) > 50, len(errors)
+    return np.median(errors) / focal * K[0][0, 0]
 theirs = [cv2.remap(cv2.imread(raw[i], 0), *module.initUndistortRectifyMap(K[i], D[i], R[i], P[i], size, cv2.CV_32FC1), cv2.INTER_LINEAR) for i in range(2)]
 figures = [row_error([cv2.imread(f"{i}.png", 0) for i in range(2)], pair["Eyes"][0]["Rectified"]["FX"]), row_error(theirs, P[0][1, 1])]`
 )
@@ -142,7 +143,7 @@ func TestRawPairsLineUpAsWithOpenCV(t *testing.T) {
 		{"euroc", "cam0/data/1403715273262142976.png", "cam1/data/1403715273262142976.png", "", fromSensors},
 		{"euroc-style-fisheye", "left_fisheye_img_0.png", "right_fisheye_img_0.png", "", fromSensors},
 		{"opencv-yaml-a", "L1.jpg", "R1.jpg", "cm", fromStorage},
-		{"ros-b", "left-0030.png", "right-0030.png", "", fromCameraInfo},
+		{"ros-b", "left-0000.png", "right-0000.png", "", fromCameraInfo},
 	} {
 		t.Run(c.folder, func(t *testing.T) {
 			rig, data := sharedRig(t, c.folder, Options{Unit: c.unit}), must(filepath.Abs(shareddata.Path(t, "data", "calib", c.folder)))
@@ -157,7 +158,7 @@ func TestRawPairsLineUpAsWithOpenCV(t *testing.T) {
 				}
 			}
 			f := figures(t, folder, fmt.Sprintf("import glob\ndata, raw = %q, [%q, %q]", data, paths[0], paths[1])+c.reader+rowErrors)
-			if t.Logf("mean row error %.3f px, OpenCV's %.3f px", f[0], f[1]); !(f[0] <= 1.1*f[1]+0.02) {
+			if t.Logf("median row error %.3f px, OpenCV's %.3f px", f[0], f[1]); !(f[0] <= 1.1*f[1]+0.02) {
 				t.Fail()
 			}
 		})

@@ -13,6 +13,7 @@ import (
 	"github.com/saddle-vision/saddle/internal/peertest"
 	"github.com/saddle-vision/saddle/internal/scene"
 	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/stereo"
 )
 
 const patience = 30 * time.Second
@@ -161,6 +162,55 @@ func TestWireFormat(t *testing.T) {
 	first, last := packets[0], packets[len(packets)-1]
 	if first.Name != "HEARTBEAT" || first.Type != 18 || first.Autopilot != 8 || first.SystemStatus != stateCritical || last.SystemStatus != stateActive {
 		t.Errorf("the heartbeats are %+v and %+v", first, last)
+	}
+}
+
+// The expected ranges come from the scene's geometry, and the sent ones from matching its pictures.
+func TestBearingsAndRangesInRenderedScene(t *testing.T) {
+	poles := map[int]float64{4: 2, 69: 3.5, 1: 1.5} // the range of each bin that has one
+	const radius, back = 0.04, 6
+	world := scene.Scene{Objects: []scene.Object{{Shape: scene.Wall(back)}, {Shape: scene.Floor(0.8)}}}
+	for bin, metres := range poles {
+		sin, cos := math.Sincos(float64(bin) * 5 * degree)
+		world.Objects = append(world.Objects, scene.Object{Shape: scene.Pole(scene.Vec{X: (metres + radius) * sin, Z: (metres + radius) * cos}, 2*radius, 1.6)})
+	}
+	// Nothing can be measured on this panel, from 17° to 28° on the left, and nothing behind it is seen.
+	world.Objects = append(world.Objects, scene.Object{Shape: scene.Plane(scene.Vec{X: -1.33, Y: -2, Z: 2.5}, scene.Vec{X: 0.54}, scene.Vec{Y: 2.8}), Texture: scene.Texture{Pattern: scene.Blank}})
+
+	c := scene.NewCamera(640, 480)
+	renderer := scene.New(world, c)
+	matcher, err := stereo.New(c.Width, c.Height, stereo.Options{Disparities: 64})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer matcher.Close()
+	out, err := matcher.Match(renderer.Gray(nil, scene.Shot{Noise: 1.5}), renderer.Gray(nil, scene.Shot{Right: true, Noise: 1.5}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	a := listen(t, "127.0.0.1:0")
+	if err := send(t, open(t, "udp://"+a.LocalAddr().String(), nil), depthMap(c, out.Disparity)); err != nil {
+		t.Fatal(err)
+	}
+	packets := decode(t, a.until(t, isDistances))
+	for bin, got := range packets[len(packets)-1].Distances {
+		offAxis := float64(min(bin, bins-bin)) * 5
+		want, tolerance := back/math.Cos(max(offAxis-2.5, 0)*degree), 0.08
+		if metres, ok := poles[bin]; ok {
+			want, tolerance = metres, 0.03
+		}
+		switch {
+		case offAxis > 35 && got != 65535:
+			t.Errorf("bin %d is out of view, but has %d cm", bin, got)
+		case bin == 67 || bin == 68:
+			if got != 65535 && math.Abs(float64(got)-270) > 30 {
+				t.Errorf("bin %d faces the blank panel at 270 cm, but has %d cm", bin, got)
+			}
+		case offAxis <= 30 && bin != 66:
+			if t.Logf("bin %d has %d cm for %.0f", bin, got, 100*want); math.Abs(float64(got)/100/want-1) > tolerance {
+				t.Fail()
+			}
+		}
 	}
 }
 

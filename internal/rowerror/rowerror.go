@@ -62,15 +62,22 @@ func (r Result) Advice() (advice []string) {
 	return advice
 }
 
-// Quick is for a health figure of a running rig. It sees errors of up to 5 pixels.
+// Quick is for a health figure of a running rig. It looks further than 5 rows only if it must.
 func Quick(left, right *image.Gray, level simd.Level) Result {
-	return measure(left, right, level, 96, reach{left: min(left.Rect.Dx()/5, 256), right: 8, rows: 6})
+	near := reach{left: min(left.Rect.Dx()/5, 256), right: 8, rows: 6}
+	r := measure(left, right, level, 96, near)
+	if !r.Reliable() && r.Corners >= 2*fewestMatches {
+		r = measure(left, right, level, 64, reach{near.left, near.right, farRows(left)})
+	}
+	return r
 }
+
+func farRows(picture *image.Gray) int { return min(max(picture.Rect.Dy()/10, 24), 64) }
 
 // Thorough also measures a pair that is swapped or not rectified at all.
 func Thorough(left, right *image.Gray, level simd.Level) Result {
 	across := min(left.Rect.Dx()/3, 512)
-	return measure(left, right, level, 600, reach{left: across, right: across, rows: min(max(left.Rect.Dy()/10, 24), 64)})
+	return measure(left, right, level, 600, reach{left: across, right: across, rows: farRows(left)})
 }
 
 // Within looks for about so many corners, up to across pixels to either side and rows up or down.

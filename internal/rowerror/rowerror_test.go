@@ -26,14 +26,13 @@ func shifted(rows float64) (left, right *image.Gray) {
 }
 
 func TestKnownShifts(t *testing.T) {
-	for rows, verdict := range map[float64]string{0: "good", 0.3: "good", -0.75: "fair", 3.5: "poor", -17: "poor"} {
+	for rows, verdict := range map[float64]string{0: "good", 0.3: "good", -0.75: "fair", 6.5: "poor", -17: "poor"} {
 		left, right := shifted(rows)
 		thorough, quick := Thorough(left, right, simd.Auto), Quick(left, right, simd.Auto)
 		if !thorough.Reliable() || math.Abs(thorough.Offset-rows) > 0.06 || thorough.Verdict() != verdict || (thorough.Advice() != nil) != (verdict == "poor") {
 			t.Errorf("a shift of %g measures %.2f: %s, %q", rows, thorough.Offset, thorough.Verdict(), thorough.Advice())
 		}
-		// Beyond its reach the quick measure must not find the rig healthy.
-		if inReach := math.Abs(rows) < 5; inReach && !(quick.Reliable() && math.Abs(quick.Offset-rows) < 0.1) || !inReach && quick.Reliable() && quick.Median <= Poor {
+		if !quick.Reliable() || math.Abs(quick.Offset-rows) > 0.1 {
 			t.Errorf("a shift of %g quickly measures %.2f with %d matches", rows, quick.Offset, len(quick.Matches))
 		}
 	}
