@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/saddle-vision/saddle/internal/sink"
@@ -21,6 +22,9 @@ const (
 	clearShare = 0.75
 	// An obstacle fills at least a square of this angle in radians, so that lone wrong pixels are none.
 	speckleAngle = 0.01
+	// A bin with less than this share measured is dim. Wrong pixels gather where little can be
+	// matched, so an obstacle there must fill so many times more.
+	dimShare, dimSupport = 0.5, 4
 )
 
 // Camera is the pinhole camera of a depth map, in pixels.
@@ -51,6 +55,8 @@ type Scanner struct {
 	beyond       float32   // the squared reach
 	right        []float32 // each column's ray at depth 1
 	rows         []ray
+	order        []int   // of the rows; in reading order each row of a floor would displace the last
+	circle       bool    // the last bin borders on the first
 	binOf        []int16 // for each pixel; -1 outside the bins
 	bins         []bin
 	ranges       []float32
@@ -64,8 +70,22 @@ func (r ray) atHorizon() bool { return max(r.down, -r.down) <= horizonSlope*r.fo
 type bin struct {
 	pixels, horizon int       // rays in all, and at the horizon
 	from, to        float64   // the part of the bin that the horizon rays span, from 0 to 1
+	support         int       // pixels that make an obstacle
 	measured        int       // horizon rays with a depth in this frame
 	nearest         []float32 // this frame's smallest squared ranges, ascending
+}
+
+// shows reports whether at least a share of the bin is measured.
+func (b *bin) shows(share float64) bool {
+	return b.horizon > 0 && float64(b.measured) >= share*float64(b.horizon)
+}
+
+// obstacle is the squared range of the nearest thing that is large enough.
+func (b *bin) obstacle() float32 {
+	if b.shows(dimShare) {
+		return b.nearest[b.support-1]
+	}
+	return b.nearest[len(b.nearest)-1]
 }
 
 // New prepares to scan the depth maps of a camera.
@@ -81,6 +101,7 @@ func New(camera Camera, opts Options) (*Scanner, error) {
 	s := &Scanner{above: float32(opts.Above), below: float32(opts.Below), beyond: float32(cmp.Or(opts.Reach*opts.Reach, math.Inf(1))),
 		right: make([]float32, camera.Width), rows: make([]ray, camera.Height),
 		binOf: make([]int16, camera.Width*camera.Height), bins: make([]bin, opts.Bins), ranges: make([]float32, opts.Bins)}
+	s.order, s.circle = rand.New(rand.NewPCG(1, 1)).Perm(camera.Height), (float64(opts.Bins)+0.5)*math.Abs(opts.Step) > 2*math.Pi
 	for x := range s.right {
 		s.right[x] = float32((float64(x) - camera.CX) / camera.Focal)
 	}
@@ -93,7 +114,8 @@ func New(camera Camera, opts Options) (*Scanner, error) {
 	support, pixel := int(math.Pow(speckleAngle*camera.Focal, 2)), 1/camera.Focal/math.Abs(opts.Step)
 	for i := range s.bins {
 		b := &s.bins[i]
-		b.nearest = make([]float32, max(1, min(max(support, 3), b.pixels/8, 256)))
+		b.support = max(1, min(max(support, 3), b.pixels/8, 256))
+		b.nearest = make([]float32, max(b.support, min(dimSupport*b.support, b.pixels/8)))
 		if b.to-b.from+pixel < clearShare {
 			b.horizon = 0
 		}
@@ -134,15 +156,16 @@ func (s *Scanner) Scan(depth []float32) []float32 {
 		}
 	}
 	if width := len(s.right); len(depth) == len(s.binOf) {
-		for y, row := range s.rows {
-			s.scanRow(row, depth[y*width:][:width], s.binOf[y*width:][:width])
+		for _, y := range s.order {
+			s.scanRow(s.rows[y], depth[y*width:][:width], s.binOf[y*width:][:width])
 		}
 	}
-	for i, b := range s.bins {
-		switch squared := b.nearest[len(b.nearest)-1]; {
-		case squared < s.beyond:
+	for i := range s.bins {
+		b := &s.bins[i]
+		switch squared := b.obstacle(); {
+		case squared < s.beyond && (b.shows(dimShare) || !s.glimpsed(i)):
 			s.ranges[i] = float32(math.Sqrt(float64(squared)))
-		case b.horizon > 0 && float64(b.measured) >= clearShare*float64(b.horizon):
+		case b.shows(clearShare):
 			s.ranges[i] = float32(math.Inf(1))
 		default:
 			s.ranges[i] = float32(math.NaN())
@@ -151,26 +174,42 @@ func (s *Scanner) Scan(depth []float32) []float32 {
 	return s.ranges
 }
 
+// glimpsed reports whether a dim bin sees only the edge of what its neighbour sees. That range would
+// vouch for the space in front of it, which a blank wall may fill.
+func (s *Scanner) glimpsed(i int) bool {
+	const alike = 0.9 // of squared ranges
+	for _, j := range [...]int{i - 1, i + 1} {
+		if !s.circle && (j < 0 || j == len(s.bins)) {
+			continue
+		}
+		if next := &s.bins[(j+len(s.bins))%len(s.bins)]; next.shows(dimShare) && s.bins[i].obstacle() >= alike*next.obstacle() {
+			return true
+		}
+	}
+	return false
+}
+
 func (s *Scanner) scanRow(row ray, depth []float32, binOf []int16) {
-	atHorizon := row.atHorizon()
+	if row.atHorizon() {
+		for x, z := range depth {
+			if binOf[x] >= 0 && measured(z) {
+				s.bins[binOf[x]].measured++
+			}
+		}
+	}
+	leaves := max(s.below/row.down, -s.above/row.down) // the depth at which the row leaves the band
 	for x, z := range depth {
-		if z < -math.MaxFloat32 {
-			z = 0
-		} else if !(z > 0) {
+		if z > leaves || !measured(z) || binOf[x] < 0 {
 			continue
 		}
-		if binOf[x] < 0 {
-			continue
-		}
-		b := &s.bins[binOf[x]]
-		if atHorizon {
-			b.measured++
-		}
-		squared := z * z * (s.right[x]*s.right[x] + row.forward*row.forward)
-		if drop := z * row.down; squared < b.nearest[len(b.nearest)-1] && drop <= s.below && -drop <= s.above {
-			at, _ := slices.BinarySearch(b.nearest, squared)
-			copy(b.nearest[at+1:], b.nearest[at:])
-			b.nearest[at] = squared
+		z = max(z, 0)
+		nearest, squared := s.bins[binOf[x]].nearest, z*z*(s.right[x]*s.right[x]+row.forward*row.forward)
+		if drop := z * row.down; squared < nearest[len(nearest)-1] && drop <= s.below && -drop <= s.above {
+			at, _ := slices.BinarySearch(nearest, squared)
+			copy(nearest[at+1:], nearest[at:])
+			nearest[at] = squared
 		}
 	}
 }
+
+func measured(z float32) bool { return z > 0 || z < -math.MaxFloat32 }

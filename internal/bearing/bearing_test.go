@@ -3,6 +3,7 @@ package bearing
 import (
 	"math"
 	"testing"
+	"time"
 )
 
 const degree = math.Pi / 180
@@ -53,6 +54,9 @@ func TestScan(t *testing.T) {
 		{"half unknown", circle, patch(func(x, _ float64) bool { return x > 0 }, inf, nan), map[int]float64{0: nan, 1: inf, 71: nan}},
 		{"wall out of reach", short, func(_, _ float64) float64 { return 6 }, map[int]float64{0: inf}},
 		{"a glimpse of it clears nothing", short, patch(func(x, _ float64) bool { return x > 0.03 }, 6, nan), map[int]float64{0: nan, 1: inf}},
+		{"background beside an unknown wall", circle, patch(func(x, _ float64) bool { return x > 0.03 }, 6, nan), map[int]float64{0: nan, 1: 6.006}},
+		{"pole before an unknown sky", circle, patch(func(x, _ float64) bool { return x > 0 && x < 0.006 }, 5, nan), map[int]float64{0: 5}},
+		{"speckle on an unknown wall", circle, patch(func(x, y float64) bool { return math.Hypot(x, y) < 0.008 }, 6, nan), map[int]float64{0: nan}},
 		{"speckle", circle, patch(func(x, y float64) bool { return math.Hypot(x, y) < 0.004 }, 0.5, 6), map[int]float64{0: 6}},
 		{"too near", circle, func(_, _ float64) float64 { return -inf }, map[int]float64{0: 0}},
 		{"tilted towards a floor and a wall", tilted, func(_, y float64) float64 {
@@ -76,4 +80,16 @@ func TestScan(t *testing.T) {
 			}
 		})
 	}
+}
+
+func BenchmarkScan(b *testing.B) {
+	s, _ := New(vga, circle)
+	depth := paint(func(_, y float64) float64 { return min(6, 0.25/max(y, 0)) })
+	shortest := time.Hour
+	for b.Loop() {
+		begin := time.Now()
+		s.Scan(depth)
+		shortest = min(shortest, time.Since(begin))
+	}
+	b.ReportMetric(float64(shortest), "ns/op")
 }
