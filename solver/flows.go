@@ -2,9 +2,6 @@ package solver
 
 import "github.com/saddle-vision/saddle/internal/team"
 
-// dykstraSweeps is enough, as each projection goes on from the last. More do not save iterations.
-const dykstraSweeps = 2
-
 // Flows enforce the links of a term. By duality, J(u) is the least cost of flows η along the links
 // whose net outflow at each label is ∇u. A method keeps η times its dual step, which is both the
 // correction of Dykstra's method and the multiplier of Goldluecke's (6.11).
@@ -54,14 +51,16 @@ func (f *flows) along(link, component, y int) []float32 {
 }
 
 // dykstra moves the dual row p towards its projection, by Algorithm 4 of Lellmann and Schnörr. The
-// corrections start from those of the last call, so that few sweeps suffice.
+// corrections start from those of the last call, so one sweep there and back is enough. Sweeps in one
+// direction alone can drive Douglas-Rachford round a cycle.
 func (f *flows) dykstra(p []float32, y int) {
 	for i, l := range f.links {
 		f.run.carryFlow(0, f.stride, f.at(p, l.from, 0), f.at(p, l.to, 0), f.along(i, 0, y), f.half, f.stride)
 	}
-	for range dykstraSweeps {
-		for c, radius := range f.sides {
-			for i, l := range f.links {
+	for c, radius := range f.sides {
+		for _, sweep := range [...]struct{ first, step int }{{0, 1}, {len(f.links) - 2, -1}} {
+			for i := sweep.first; i >= 0 && i < len(f.links); i += sweep.step {
+				l := f.links[i]
 				f.run.projectLink(0, f.stride, f.at(p, l.from, c), f.at(p, l.to, c), f.along(i, c, y), radius.row(y), f.components(), f.half, f.stride, l.length)
 			}
 		}

@@ -93,7 +93,6 @@ func TestEveryMethodReachesTheOraclesOptimum(t *testing.T) {
 				for _, method := range ableMethods(p) {
 					wanted := reachableGap(method)
 					got := mustSolve(t, p, Options{Method: method, Gap: wanted, Threads: 1})
-					t.Log(method, got.Iterations)
 					if got.Stop != GapReached || got.LowerBound > upper*(1+rounding) ||
 						min(got.RelaxedEnergy, got.Energy) < lower*(1-rounding) || got.RelaxedEnergy > upper*(1+2*wanted) {
 						t.Errorf("%s stopped on %s at %+v with energy %v; the optimum is in [%v, %v]", method, got.Stop, got.Progress, got.Energy, lower, upper)

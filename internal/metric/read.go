@@ -1,6 +1,7 @@
 package metric
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -55,26 +56,27 @@ func readText(path string) ([][]float64, error) {
 	return d, nil
 }
 
-// parse reads a table as NumPy, editors and spreadsheets save it. Lines without numbers above the
-// table are headings, and a word at the start of a row is its name. Neither can hide a mistyped
-// distance, because the table would not be square without it.
+// parse reads a table as NumPy, editors and spreadsheets save it. It begins at the first row that
+// starts with 0, and words before the numbers of a row are its name. Neither rule can hide a mistyped
+// distance, because the table would not be a metric without it.
 func parse(text string) (d [][]float64, err error) {
 	for number, line := range strings.Split(text, "\n") {
 		line, _, _ = strings.Cut(line, "#")
 		var row []float64
-		words := cells(line)
-		for i, word := range words {
-			if distance, ok := parseNumber(word); ok {
+		for _, word := range cells(line) {
+			distance, err := strconv.ParseFloat(strings.Replace(word, ",", ".", 1), 64)
+			if err == nil {
 				row = append(row, distance)
-			} else if row != nil && d != nil || d != nil && i == len(words)-1 {
-				return nil, fmt.Errorf("line %d: %q is not a distance; write a number such as 1.5", number+1, word)
-			} else if row != nil && row[0] == 0 {
+			} else if row != nil && (d != nil || row[0] == 0) {
 				return nil, fmt.Errorf("line %d: %q is not a distance; write a number such as 1.5", number+1, word)
 			}
 		}
 		if row != nil && (d != nil || row[0] == 0) {
 			d = append(d, row)
 		}
+	}
+	if d == nil {
+		return nil, errors.New("found no metric: its first row must begin with 0, the distance of label 0 from itself")
 	}
 	return d, nil
 }
@@ -95,9 +97,4 @@ func cells(line string) (words []string) {
 		}
 	}
 	return words
-}
-
-func parseNumber(word string) (float64, bool) {
-	value, err := strconv.ParseFloat(strings.Replace(word, ",", ".", 1), 64)
-	return value, err == nil
 }
