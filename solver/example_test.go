@@ -49,6 +49,6 @@ func ExampleSolver() {
 		fmt.Println(result.Iterations, "iterations; the gap is within 50:", result.RelaxedEnergy-result.LowerBound <= 50)
 	}
 	// Output:
-	// 54 iterations; the gap is within 50: true
-	// 54 iterations; the gap is within 50: true
+	// 53 iterations; the gap is within 50: true
+	// 53 iterations; the gap is within 50: true
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/saddle-vision/saddle/internal/metric"
 	"github.com/saddle-vision/saddle/internal/npy"
 	"github.com/saddle-vision/saddle/internal/shareddata"
 )
@@ -80,25 +81,56 @@ func bracket(t *testing.T, p Problem) (lower, upper float64) {
 	return lower, upper
 }
 
+// sameEnergies returns a regularizer, and the others that come down to it.
+func sameEnergies(r Regularizer, labels int) []Regularizer {
+	all := []Regularizer{r}
+	add := func(other Regularizer) {
+		other.Weight, other.Anisotropic = r.Weight, r.Anisotropic
+		all = append(all, other)
+	}
+	switch {
+	case r.Kind == PottsEuclidean:
+		add(Regularizer{Kind: Euclidean, Metric: metric.Table(labels, differ)})
+	case r.Kind == Linear:
+		add(Regularizer{Kind: Envelope, Metric: metric.Table(labels, gap)})
+		add(Regularizer{Kind: TruncatedLinear, Truncation: float64(labels)})
+	case r.Kind == Potts && r.Anisotropic:
+		add(Regularizer{Kind: Envelope})
+	}
+	return all
+}
+
 func TestEveryMethodReachesTheOraclesOptimum(t *testing.T) {
-	const rounding = 2e-6
+	if testing.Short() {
+		t.Skip("the oracle takes some seconds")
+	}
+	const labels = 5
 	for _, r := range []Regularizer{
 		{Kind: Potts, Weight: 0.3}, {Kind: PottsEuclidean, Weight: 0.3},
 		{Kind: Linear, Weight: 0.1}, {Kind: Window, Weight: 0.15, Truncation: 2},
 	} {
 		for _, r.Anisotropic = range []bool{false, true} {
 			t.Run(fmt.Sprintf("%s anisotropic=%v", r.Kind, r.Anisotropic), func(t *testing.T) {
-				p := noisyProblem(1, 11, 8, 5, r)
+				p := noisyProblem(1, 11, 8, labels, r)
 				lower, upper := bracket(t, p)
-				for _, method := range ableMethods(p) {
-					wanted := reachableGap(method)
-					got := mustSolve(t, p, Options{Method: method, Gap: wanted, Threads: 1})
-					if got.Stop != GapReached || got.LowerBound > upper*(1+rounding) ||
-						min(got.RelaxedEnergy, got.Energy) < lower*(1-rounding) || got.RelaxedEnergy > upper*(1+2*wanted) {
-						t.Errorf("%s stopped on %s at %+v with energy %v; the optimum is in [%v, %v]", method, got.Stop, got.Progress, got.Energy, lower, upper)
-					}
+				for _, same := range sameEnergies(r, labels) {
+					p.Factors[0].Regularizer = same
+					checkEveryMethodReaches(t, p, lower, upper)
 				}
 			})
+		}
+	}
+}
+
+func checkEveryMethodReaches(t *testing.T, p Problem, lower, upper float64) {
+	const rounding = 2e-6
+	for _, method := range ableMethods(p) {
+		wanted := reachableGap(method)
+		got := mustSolve(t, p, Options{Method: method, Gap: wanted, Threads: 1})
+		if got.Stop != GapReached || got.LowerBound > upper*(1+rounding) ||
+			min(got.RelaxedEnergy, got.Energy) < lower*(1-rounding) || got.RelaxedEnergy > upper*(1+2*wanted) {
+			t.Errorf("%s with %s stopped on %s at %+v with energy %v; the optimum is in [%v, %v]",
+				p.Factors[0].Regularizer.Kind, method, got.Stop, got.Progress, got.Energy, lower, upper)
 		}
 	}
 }

@@ -61,7 +61,7 @@ func randomProblem(seed uint64, kind Kind, width, height, labels int) Problem {
 // eachCombination runs a test for each regularizer with each method that accepts it.
 func eachCombination(t *testing.T, test func(t *testing.T, kind Kind, method Method)) {
 	for _, kind := range Kinds() {
-		for _, method := range ableMethods(randomProblem(0, kind, 2, 2, 3)) {
+		for _, method := range ableMethods(randomProblem(0, kind, 2, 2, 8)) {
 			t.Run(fmt.Sprint(kind, "/", method), func(t *testing.T) { test(t, kind, method) })
 		}
 	}

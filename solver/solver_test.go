@@ -70,13 +70,29 @@ func TestStopReasons(t *testing.T) {
 		{Options{}, GapReached},
 		{Options{Iterations: 7}, IterationsDone},
 		{Options{Iterations: 7, Gap: 1e-6}, IterationsDone},
-		{Options{Method: NesterovDual, Gap: 1e-12}, Stalled},
 	} {
 		c.options.Threads = 1
 		got := mustSolve(t, pottsProblem(), c.options)
 		if got.Stop != c.want || c.want == IterationsDone && got.Iterations != 7 || c.want == GapReached && got.Gap() > 1e-4 {
 			t.Errorf("%+v stopped on %s at %+v", c.options, got.Stop, got.Progress)
 		}
+	}
+}
+
+// stuck is a method whose iterations do nothing after the first.
+type stuck struct{ method }
+
+func (m stuck) iterate(k int) {
+	if k == 0 {
+		m.method.iterate(k)
+	}
+}
+
+func TestAGapThatStopsFallingEndsTheSolve(t *testing.T) {
+	s := mustNew(t, pottsProblem(), Options{Threads: 1})
+	s.method = stuck{s.method}
+	if got := mustRun(t, s); got.Stop != Stalled || got.Iterations > 2*patience {
+		t.Errorf("stopped on %s at %+v", got.Stop, got.Progress)
 	}
 }
 
