@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"image"
 	"io"
-	"math"
 	"net"
 	"sync"
 	"time"
@@ -15,7 +14,6 @@ import (
 
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
-	"github.com/saddle-vision/saddle/internal/sink"
 	"github.com/saddle-vision/saddle/internal/web"
 )
 
@@ -59,7 +57,7 @@ func start(ctx context.Context, s *setup, log io.Writer) (*Daemon, error) {
 	d := &Daemon{
 		log: newJournal(log), started: time.Now(), reloads: make(chan reload), done: make(chan struct{}),
 		setup: &setup{}, supervisor: newSupervisor(),
-		state: state{Status: web.Status{Version: 1, RowErrorPx: sink.Number(math.NaN())}, warnings: map[string]string{}},
+		state: state{Status: web.Status{Version: 1, RowErrorPx: unknown, NearestM: unknown}, warnings: map[string]string{}},
 	}
 	d.outputs.log = d.log
 	if err := d.apply(s); err != nil {

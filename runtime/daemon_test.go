@@ -55,8 +55,8 @@ func TestEachTaskRunsWithEachSolverUnderABudget(t *testing.T) {
 					t.Errorf("got %+v", s)
 				}
 				switch motion := 0.03 / 2 * scene.NewCamera(width, height).Focal; {
-				case kind == "stereo" && (!near(median(m.Depth), 2, 0.03) || !near(m.Nearest, 2, 0.1)):
-					t.Errorf("the wall is %g m away, and at its nearest %g", median(m.Depth), m.Nearest)
+				case kind == "stereo" && !near(median(m.Depth), 2, 0.03):
+					t.Errorf("the wall is %g m away", median(m.Depth))
 				case kind == "flow" && (!near(math.Abs(median(m.U)), motion, 0.1) || m.Interval <= 0):
 					t.Errorf("the wall moves by %g px in %v, not %g", median(m.U), m.Interval, motion)
 				case kind == "segment" && (len(m.Classes) != 4 || len(m.Labels) != width*height || slices.Min(m.Labels) < 1):

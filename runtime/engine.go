@@ -86,7 +86,7 @@ func (e *engine) compute(frame *capture.Frame) (*sink.Map, error) {
 		e.interrupt()
 	}
 	m := e.pool.Get()
-	m.Task, m.Width, m.Height, m.Captured, m.Nearest = e.recipe.task, e.size.X, e.size.Y, frame.Time, math.NaN()
+	m.Task, m.Width, m.Height, m.Captured = e.recipe.task, e.size.X, e.size.Y, frame.Time
 	if done, err := e.fill(m, frame); !done || err != nil {
 		m.Release()
 		return nil, err

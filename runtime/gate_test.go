@@ -90,7 +90,7 @@ func TestObstacleLineIsClearOnlyWhenTheWayIsSeenToBe(t *testing.T) {
 		r := launch(t, c, cam.source(100*time.Millisecond))
 		for name, pictures := range hazards {
 			cam.show(far)
-			if time.Sleep(1500 * time.Millisecond); stop.Read() || !led.Read() {
+			if time.Sleep(1500 * time.Millisecond); stop.Read() == gpio.High || led.Read() == gpio.Low || !near(float64(r.status().NearestM), 3, 0.2) {
 				t.Errorf("before %s: %+v", name, r.status().Map)
 			}
 			cam.show(pictures...)

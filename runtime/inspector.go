@@ -7,48 +7,67 @@ import (
 	"math"
 	"time"
 
+	"github.com/saddle-vision/saddle/internal/lookout"
 	"github.com/saddle-vision/saddle/internal/rowerror"
 	"github.com/saddle-vision/saddle/internal/sink"
-	"github.com/saddle-vision/saddle/task"
+	"github.com/saddle-vision/saddle/stereo"
 )
 
 const (
-	inspectorName      = "rig"
-	inspectionInterval = 3 * time.Second
+	inspectorName = "rig"
+	lookInterval  = 250 * time.Millisecond
+	rowInterval   = 3 * time.Second
 )
 
-// inspector watches a stereo rig's alignment. It is a sink, so that it runs beside the frame loop.
+// inspector measures a stereo rig's figures for the status. It is a sink, so that it runs beside the
+// frame loop.
 type inspector struct {
-	daemon  *Daemon
-	options task.Settings
-	last    time.Time
+	daemon           *Daemon
+	options          stereo.Options
+	lookout          *lookout.Lookout
+	looked, measured time.Time
 }
 
-func (d *Daemon) newInspector(r recipe) *inspector {
-	r.settings.Threads = 1
-	return &inspector{daemon: d, options: r.settings}
+func (d *Daemon) newInspector(s *setup) *inspector {
+	i := &inspector{daemon: d, options: s.recipe.stereoOptions(), lookout: s.lookout()}
+	i.options.Threads = 1
+	return i
 }
 
 func (i *inspector) Write(_ context.Context, m *sink.Map) error {
-	if time.Since(i.last) < inspectionInterval {
+	if time.Since(i.looked) >= lookInterval {
+		i.reportNearest(i.lookout.Nearest(m))
+		i.looked = time.Now()
+	}
+	if time.Since(i.measured) < rowInterval {
 		return nil
 	}
 	left, right := m.Views[0].Image().(*image.Gray), m.Views[1].Image().(*image.Gray)
+	if i.measured.IsZero() {
+		for _, doubt := range stereo.Diagnose(left, right, i.options) {
+			i.daemon.log.say(inspectorName, "%s", doubt)
+		}
+	}
 	pixels := math.NaN()
 	if result := rowerror.Quick(left, right, i.options.SIMD); result.Reliable() {
 		pixels = result.Median
 	}
-	i.report(pixels)
-	i.last = time.Now()
+	i.reportRows(pixels)
+	i.measured = time.Now()
 	return nil
 }
 
 func (i *inspector) Close() error {
-	i.report(math.NaN())
+	i.reportNearest(math.NaN())
+	i.reportRows(math.NaN())
 	return nil
 }
 
-func (i *inspector) report(pixels float64) {
+func (i *inspector) reportNearest(metres float64) {
+	i.daemon.update(func(s *state) { s.NearestM = sink.Number(metres) })
+}
+
+func (i *inspector) reportRows(pixels float64) {
 	warning := ""
 	if pixels > rowerror.Poor {
 		warning = fmt.Sprintf("the eyes' rows are %.1f px apart, which spoils depth; calibrate the rig again", pixels)

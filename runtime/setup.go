@@ -48,11 +48,10 @@ type recipe struct {
 	scale    float64 // of the frames, against the camera's pictures
 	demo     bool
 
-	stereo    config.Stereo
-	rig       *calib.Rig
-	obstacles config.Obstacles
-	flow      config.Flow
-	segment   segment.Options
+	stereo  config.Stereo
+	rig     *calib.Rig
+	flow    config.Flow
+	segment segment.Options
 }
 
 func newSetup(c config.Config) (*setup, error) {
@@ -99,7 +98,7 @@ func newRecipe(c config.Config) (r recipe, err error) {
 	}
 	switch r.task {
 	case sink.Stereo:
-		if r.stereo, r.obstacles = c.Stereo, c.Obstacles; len(c.Calib.Files) > 0 {
+		if r.stereo = c.Stereo; len(c.Calib.Files) > 0 {
 			r.rig, err = c.Calib.Load(c.Calib.Files)
 		}
 	case sink.Flow:

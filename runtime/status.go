@@ -2,6 +2,7 @@ package runtime
 
 import (
 	"maps"
+	"math"
 	"slices"
 	"time"
 
@@ -9,6 +10,8 @@ import (
 	"github.com/saddle-vision/saddle/internal/sink"
 	"github.com/saddle-vision/saddle/internal/web"
 )
+
+var unknown = sink.Number(math.NaN())
 
 // state is what the frame loop tells other goroutines.
 type state struct {
@@ -41,11 +44,10 @@ func (d *Daemon) warn(topic, text string) {
 	}
 }
 
-// problem says why no fresh maps are coming, or is empty.
-func (d *Daemon) problem() string {
+func (d *Daemon) healthy() bool {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	return d.state.problem(d.state.camera())
+	return d.state.problem(d.state.camera()) == ""
 }
 
 func (s *state) camera() capture.Status {
@@ -55,6 +57,7 @@ func (s *state) camera() capture.Status {
 	return s.stream.Status()
 }
 
+// problem says why no fresh maps are coming, or is empty.
 func (s *state) problem(camera capture.Status) string {
 	switch {
 	case camera.State != capture.Running:
@@ -84,6 +87,8 @@ func (d *Daemon) status() web.Status {
 	}
 	if s.latest != nil && !s.latest.Stale() {
 		status.Map = new(s.latest.Info())
+	} else {
+		status.NearestM = unknown
 	}
 	status.Warnings, status.Outputs = slices.AppendSeq([]string{}, maps.Values(s.warnings)), []web.Output{}
 	slices.Sort(status.Warnings)

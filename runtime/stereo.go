@@ -16,8 +16,7 @@ type stereoMapper struct {
 	*stereo.Matcher
 	size      image.Point
 	rectifier *calib.Rectifier // nil for pictures that come rectified
-	camera    *sink.Camera     // nil without geometry, as is lookout
-	lookout   *lookout
+	camera    *sink.Camera     // nil without geometry
 }
 
 func (r recipe) stereoOptions() stereo.Options {
@@ -37,9 +36,6 @@ func newStereoMapper(r recipe, size image.Point) (_ mapper, err error) {
 			return nil, fmt.Errorf("with principal points %.1f px apart, every disparity in range is beyond infinity; raise stereo.min_disparity", s.camera.Offset)
 		}
 		s.camera.MinDepth = s.camera.Focal * s.camera.Baseline / largest
-		if s.lookout, err = newLookout(s.camera, size, r.obstacles); err != nil {
-			return nil, err
-		}
 	}
 	if s.Matcher, err = stereo.New(size.X, size.Y, r.stereoOptions()); err != nil {
 		return nil, err
@@ -88,7 +84,6 @@ func (s *stereoMapper) fill(m *sink.Map, frame *capture.Frame) (_ bool, err erro
 	m.Disparity, m.Confidence, m.Stats = append(m.Disparity[:0], out.Disparity...), append(m.Confidence[:0], out.Confidence...), out.Stats
 	if m.Camera = s.camera; s.camera != nil {
 		m.Depth = out.Depth(m.Depth, s.camera.Focal, s.camera.Baseline, s.camera.Offset)
-		m.Nearest = s.lookout.nearest(m.Depth)
 	}
 	return true, nil
 }

@@ -36,7 +36,7 @@ func TestRawPairIsRectifiedAndMasked(t *testing.T) {
 	c.Stereo.Disparities = 128
 	r := launch(t, c, cam.source(10*brisk))
 	// A camera in another mode is reported, and may come back.
-	eventually(t, "the refusal", func() bool { return strings.Contains(r.problem(), "100x100") })
+	eventually(t, "the refusal", func() bool { return strings.Contains(r.status().Problem, "100x100") })
 	cam.show(capture.Picture{Image: left, Right: right})
 	m := r.next()
 	if pixels := r.rowError(); pixels > 1 || !slices.Equal(m.Raw[0].Pix, left.Pix) || slices.Equal(m.Views[0].Pix, left.Pix) || !r.status().Healthy {

@@ -3,6 +3,7 @@ package runtime
 import (
 	"fmt"
 
+	"github.com/saddle-vision/saddle/internal/lookout"
 	"github.com/saddle-vision/saddle/internal/mavlink"
 	"github.com/saddle-vision/saddle/internal/pins"
 	"github.com/saddle-vision/saddle/internal/ros"
@@ -32,9 +33,13 @@ func (d *Daemon) wiring(s *setup) (specs []outputSpec) {
 	add("ros.rosbridge", r.Rosbridge.URL != "", live, func() (sink.Sink, error) { return rosbridge.Open(r.Rosbridge, messages) }, r.Rosbridge, messages)
 	add("ros.record", r.Record.Folder != "", disk, func() (sink.Sink, error) { return bag.Open(r.Record, messages) }, r.Record, messages)
 	add("mavlink", autopilot.Address != "", live, func() (sink.Sink, error) { return mavlink.Open(autopilot) }, autopilot)
-	add("gpio", s.GPIO.Used(), live, func() (sink.Sink, error) { return pins.Open(s.GPIO, func() bool { return d.problem() == "" }) }, s.GPIO)
-	add(inspectorName, s.recipe.task == sink.Stereo, live, func() (sink.Sink, error) { return d.newInspector(s.recipe), nil }, s.recipe, s.Capture)
+	add("gpio", s.GPIO.Used(), live, func() (sink.Sink, error) { return pins.Open(s.GPIO, d.healthy, s.lookout().Nearest) }, s.GPIO, s.Obstacles)
+	add(inspectorName, s.recipe.task == sink.Stereo, live, func() (sink.Sink, error) { return d.newInspector(s), nil }, s.recipe, s.Capture, s.Obstacles)
 	return specs
+}
+
+func (s *setup) lookout() *lookout.Lookout {
+	return &lookout.Lookout{Pitch: s.Obstacles.Pitch, Above: s.Obstacles.Above, Below: s.Obstacles.Below}
 }
 
 func (d *Daemon) serve(options web.Options) (sink.Sink, error) {

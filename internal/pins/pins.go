@@ -53,6 +53,7 @@ func (o Options) Used() bool { return o.Trigger+o.Strobe+o.Health+o.Obstacle != 
 // Pins drives the lines. As a sink it takes the maps that decide the obstacle output.
 type Pins struct {
 	options                           Options
+	nearest                           func(*sink.Map) float64
 	trigger, strobe, health, obstacle gpio.PinIO // nil if unused
 	triggers                          chan struct{}
 	stop                              context.CancelFunc
@@ -63,8 +64,9 @@ type Pins struct {
 }
 
 // Open claims the lines. The health LED is lit while healthy reports true, and blinks otherwise.
-func Open(options Options, healthy func() bool) (*Pins, error) {
-	p := &Pins{options: options}
+// Nearest gives the metres to a map's nearest obstacle.
+func Open(options Options, healthy func() bool, nearest func(*sink.Map) float64) (*Pins, error) {
+	p := &Pins{options: options, nearest: nearest}
 	low := func(pin gpio.PinIO) error { return pin.Out(gpio.Low) }
 	err := errors.Join(
 		claim(&p.obstacle, options.Obstacle, func(pin gpio.PinIO) error { return pin.Out(gpio.Level(!options.ActiveLow)) }),
@@ -114,13 +116,17 @@ func (p *Pins) Strobe(on bool) { _ = set(p.strobe, on) }
 
 // Write decides the obstacle output. An unknown distance counts as an obstacle.
 func (p *Pins) Write(_ context.Context, m *sink.Map) error {
+	if p.obstacle == nil {
+		return nil
+	}
+	nearest := p.nearest(m)
 	p.mu.Lock()
 	limit := p.options.Distance
 	if time.Now().After(p.clearUntil) {
 		limit *= hysteresis
 	}
 	p.clearUntil = time.Time{}
-	if m.Nearest >= limit {
+	if nearest >= limit {
 		p.clearUntil = m.Expires
 	}
 	p.mu.Unlock()

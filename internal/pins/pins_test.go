@@ -28,7 +28,8 @@ func TestObstacleOutputFailsSafe(t *testing.T) {
 	for _, activeLow := range []bool{false, true} {
 		synctest.Test(t, func(t *testing.T) {
 			line := fakeLine(t, "stop")
-			p, err := Open(Options{Obstacle: "stop", Distance: 1, ActiveLow: activeLow}, func() bool { return true })
+			p, err := Open(Options{Obstacle: "stop", Distance: 1, ActiveLow: activeLow}, func() bool { return true },
+				func(m *sink.Map) float64 { return float64(m.Depth[0]) })
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -40,7 +41,7 @@ func TestObstacleOutputFailsSafe(t *testing.T) {
 			}
 			see := func(nearest float64, active bool) {
 				t.Helper()
-				if err := p.Write(t.Context(), &sink.Map{Nearest: nearest, Expires: time.Now().Add(time.Second)}); err != nil {
+				if err := p.Write(t.Context(), &sink.Map{Depth: []float32{float32(nearest)}, Expires: time.Now().Add(time.Second)}); err != nil {
 					t.Error(err)
 				}
 				expect(nearest, active)
@@ -68,7 +69,7 @@ func TestHealthLEDBlinksOnAFault(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		line := fakeLine(t, "led")
 		var healthy atomic.Bool
-		p, err := Open(Options{Health: "led"}, healthy.Load)
+		p, err := Open(Options{Health: "led"}, healthy.Load, nil)
 		if err != nil {
 			t.Fatal(err)
 		}

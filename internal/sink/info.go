@@ -24,7 +24,6 @@ type Info struct {
 	Energy       Number     `json:"energy"`
 	LowerBound   Number     `json:"lower_bound"`
 	APrioriBound Number     `json:"a_priori_bound"`
-	NearestM     Number     `json:"nearest_m"`
 	Camera       *Camera    `json:"camera"`
 	Classes      []Class    `json:"classes,omitempty"`
 }
@@ -36,7 +35,7 @@ func (m *Map) Info() Info {
 		Captured: m.Captured.UTC(), AgeMS: Milliseconds(time.Since(m.Captured)), ComputeMS: Milliseconds(m.Compute),
 		IntervalMS: Milliseconds(m.Interval), Iterations: m.Stats.Iterations, SIMD: m.Stats.SIMD,
 		Energy: Number(m.Stats.Energy), LowerBound: Number(m.Stats.LowerBound), APrioriBound: Number(m.Stats.APrioriBound),
-		NearestM: Number(m.Nearest), Camera: m.Camera, Classes: m.Classes,
+		Camera: m.Camera, Classes: m.Classes,
 	}
 }
 

@@ -36,7 +36,6 @@ type Map struct {
 
 	Disparity  []float32 // stereo: pixels, +Inf invalid
 	Depth      []float32 // stereo with a Camera: metres along Z, NaN unknown, +Inf too far
-	Nearest    float64   // metres to the nearest obstacle; NaN unknown
 	U, V       []float32 // flow: pixels to the right and down, NaN unknown
 	Confidence []uint8   // stereo and flow: 0 none to 255
 	Labels     []uint8   // segment: class numbers

@@ -55,7 +55,7 @@ func (c collector) Collect(metrics chan<- prometheus.Metric) {
 		gauge("energy", "Energy of the latest labeling.", float64(m.Energy))
 		gauge("lower_bound", "Lower bound on the energy of every labeling.", float64(m.LowerBound))
 		gauge("a_priori_bound", "A priori bound on the duality gap.", float64(m.APrioriBound))
-		gauge("nearest_meters", "Distance to the nearest obstacle.", float64(m.NearestM))
+		gauge("nearest_meters", "Distance to the nearest obstacle.", float64(s.NearestM))
 	}
 	metrics <- s.Compute.metric(prometheus.NewDesc("saddle_compute_seconds", "Time from a captured frame to its map.", nil, nil))
 }

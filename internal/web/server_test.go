@@ -32,7 +32,7 @@ const width, height = 320, 240
 func testMap(kind sink.Task) *sink.Map {
 	m := &sink.Map{
 		Task: kind, Width: width, Height: height, Captured: time.Now(), Expires: time.Now().Add(time.Hour), Compute: 12 * time.Millisecond,
-		Nearest: math.NaN(), Stats: task.Stats{Iterations: 24, SIMD: simd.Portable, Energy: 1000, LowerBound: 950, APrioriBound: math.Inf(1)},
+		Stats: task.Stats{Iterations: 24, SIMD: simd.Portable, Energy: 1000, LowerBound: 950, APrioriBound: math.Inf(1)},
 	}
 	halves := func(left, right, unknown float32) []float32 {
 		row := slices.Concat(slices.Repeat([]float32{left}, width/2), slices.Repeat([]float32{right}, width/2))
@@ -42,7 +42,7 @@ func testMap(kind sink.Task) *sink.Map {
 	switch kind {
 	case sink.Stereo:
 		m.Disparity, m.Depth, m.Confidence = halves(10, 40, float32(math.Inf(1))), halves(5, 1.25, nan), view.Pix
-		m.Camera, m.Views[1], m.Nearest = &sink.Camera{Focal: 500, Baseline: 0.1}, view, 1.25
+		m.Camera, m.Views[1] = &sink.Camera{Focal: 500, Baseline: 0.1}, view
 	case sink.Flow:
 		m.U, m.V, m.Confidence = halves(-2, 3, nan), halves(0, 1.5, nan), view.Pix
 	case sink.Segment:
@@ -97,7 +97,7 @@ func (s *stage) show(m *sink.Map) {
 func (s *stage) describe() Status {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	status := Status{Task: s.shown.Task, Frames: 7, BudgetMS: 33, RowErrorPx: sink.Number(math.NaN()), Outputs: []Output{{Name: "save", Errors: 2}}}
+	status := Status{Task: s.shown.Task, Frames: 7, BudgetMS: 33, NearestM: 1.25, RowErrorPx: sink.Number(math.NaN()), Outputs: []Output{{Name: "save", Errors: 2}}}
 	status.Compute.Add(s.shown.Compute)
 	if s.shown.Stale() {
 		status.Problem, status.Camera.State = "camera absent: plug it in", "absent"

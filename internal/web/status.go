@@ -25,6 +25,7 @@ type Status struct {
 	Reloads     uint64      `json:"reloads"`
 	ReloadError string      `json:"reload_error"`
 	RowErrorPx  sink.Number `json:"row_error_px"`
+	NearestM    sink.Number `json:"nearest_m"`
 	Warnings    []string    `json:"warnings"`
 
 	Map     *sink.Info `json:"map"` // nil unless fresh

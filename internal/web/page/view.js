@@ -6,13 +6,13 @@
  * @typedef {{focal_px: number, baseline_m: number, doffs_px: number}} Geometry
  * @typedef {{task: "stereo" | "flow" | "segment", width: number, height: number, age_ms: number,
  *   compute_ms: number, iterations: number, simd: string, energy: ?number, lower_bound: ?number,
- *   a_priori_bound: ?number, nearest_m: ?number, camera: ?Geometry,
+ *   a_priori_bound: ?number, camera: ?Geometry,
  *   classes?: {number: number, name: string}[]}} Info
  * @typedef {{info: Info, width: number, height: number, step: number,
  *   planes: Record<string, Float32Array | Uint8Array>}} Frame
  * @typedef {{task: string, healthy: boolean, problem: string, frames: number, late_frames: number,
  *   budget_ms: number, replans: number, uptime_s: number, reload_error: string, row_error_px: ?number,
- *   warnings: ?string[], map: ?Info, outputs: ?{name: string, problem: string}[],
+ *   nearest_m: ?number, warnings: ?string[], map: ?Info, outputs: ?{name: string, problem: string}[],
  *   camera: {state: string, source: string, mode: string, dropped: number, reopens: number}}} Status
  * @typedef {{quantity: string, color: (pixel: number) => Color, describe: (pixel: number) => string}} Painter
  */
@@ -226,7 +226,7 @@ function showStatus(now, before) {
     "Source", [camera.source, camera.mode].filter(Boolean).join(", "),
     "Age of the map", figure(map?.age_ms, 0, "ms"),
     "Dropped, reopened", `${camera.dropped}, ${camera.reopens}`,
-    ...(now.task === "stereo" ? ["Row error", figure(now.row_error_px, 2, "px"), "Nearest obstacle", figure(map?.nearest_m, 2, "m")] : []),
+    ...(now.task === "stereo" ? ["Row error", figure(now.row_error_px, 2, "px"), "Nearest obstacle", figure(now.nearest_m, 2, "m")] : []),
   ]);
 }
 
