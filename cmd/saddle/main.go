@@ -21,6 +21,7 @@ type commands struct {
 	Flow    flowCommand    `cmd:"" help:"Measure the motion of each pixel between two frames."`
 	Segment segmentCommand `cmd:"" help:"Give each pixel of a picture a class."`
 	Solve   solveCommand   `cmd:"" help:"Label a NumPy cost volume, with bounds on how near the labeling is to the best."`
+	Joint   jointCommand   `cmd:"" help:"Estimate several things at once, offline: depth and occlusion, colours, or a clean picture and its noise."`
 	Eval    evalCommand    `cmd:"" help:"Score a folder of scenes against their ground truth."`
 	Bench   benchCommand   `cmd:"" help:"Time each stage on this machine, with each instruction set and thread count."`
 

@@ -3,10 +3,12 @@ package main
 import (
 	"errors"
 	"fmt"
+	"image"
 	"os"
 	"path/filepath"
 	"slices"
 
+	"github.com/saddle-vision/saddle/internal/imagefile"
 	"github.com/saddle-vision/saddle/internal/mapfile"
 )
 
@@ -53,4 +55,12 @@ func writeMap(path string, m mapfile.Map) error {
 		return nil
 	}
 	return m.Write(path)
+}
+
+// writePicture writes a picture if a path was given for it.
+func writePicture(path string, picture image.Image) error {
+	if path == "" {
+		return nil
+	}
+	return imagefile.Write(path, picture)
 }

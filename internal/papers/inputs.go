@@ -1,27 +1,33 @@
 package papers
 
 import (
+	"image"
 	"math"
 	"math/rand/v2"
 
 	"github.com/saddle-vision/saddle/solver"
 )
 
-// square returns a problem of size×size pixels. The function gives the costs of a pixel, whose
-// coordinates run from -1 to 1, and draws from the same random numbers on every run.
-func square(size, labels int, r solver.Regularizer, pixel func(x, y float64, random *rand.Rand, costs []float64)) solver.Problem {
-	p := solver.Problem{Width: size, Height: size, Factors: []solver.Factor{{Labels: labels, Regularizer: r}}, Costs: make([]float32, size*size*labels)}
-	random, costs := rand.New(rand.NewPCG(1, 1)), make([]float64, labels)
-	for y := range size {
-		for x := range size {
+// grid returns a problem whose costs the function sets, pixel by pixel in reading order. They start at 0.
+func grid(size image.Point, labels int, r solver.Regularizer, pixel func(x, y int, costs []float64)) solver.Problem {
+	p := solver.Problem{Width: size.X, Height: size.Y, Factors: []solver.Factor{{Labels: labels, Regularizer: r}}, Costs: make([]float32, size.X*size.Y*labels)}
+	costs := make([]float64, labels)
+	for y := range size.Y {
+		for x := range size.X {
 			clear(costs)
-			pixel(coordinate(x, size), coordinate(y, size), random, costs)
+			pixel(x, y, costs)
 			for label, cost := range costs {
-				p.Costs[(y*labels+label)*size+x] = float32(cost)
+				p.Costs[(y*labels+label)*size.X+x] = float32(cost)
 			}
 		}
 	}
 	return p
+}
+
+// square is grid with coordinates from -1 to 1, and the same random numbers on every run.
+func square(size, labels int, r solver.Regularizer, pixel func(x, y float64, random *rand.Rand, costs []float64)) solver.Problem {
+	random := rand.New(rand.NewPCG(1, 1))
+	return grid(image.Pt(size, size), labels, r, func(x, y int, costs []float64) { pixel(coordinate(x, size), coordinate(y, size), random, costs) })
 }
 
 func coordinate(pixel, size int) float64 { return float64(2*pixel+1)/float64(size) - 1 }

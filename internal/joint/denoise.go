@@ -1,0 +1,89 @@
+package joint
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"image"
+	"math"
+
+	"github.com/saddle-vision/saddle/internal/mapfile"
+	"github.com/saddle-vision/saddle/solver"
+)
+
+// The range of the noise's standard deviation, in grey levels.
+const leastNoise, mostNoise = 2, 90
+
+// Denoise finds a clean picture and the strength of its noise at each pixel together (§7.2).
+type Denoise struct {
+	// Greys and Noises are the numbers of labels. Greys are evenly spaced and noises in even ratios.
+	Greys, Noises int
+	// Prior is tv (total variation), constant (Potts) or smooth (Mumford-Shah).
+	Prior string
+}
+
+// DenoiseMaps hold the estimates.
+type DenoiseMaps struct {
+	*solver.Result
+	Picture *image.Gray
+	// Noise is the standard deviation in grey levels.
+	Noise mapfile.Map
+}
+
+// Check refuses settings that Solve cannot use.
+func (d Denoise) Check() error {
+	_, err := d.prior(2)
+	return cmp.Or(checkLabels("greys", d.Greys, 256), checkLabels("noise levels", d.Noises, maxLevels), err)
+}
+
+// prior returns a factor on which a jump over a quarter of the labels costs about the same under each prior.
+func (d Denoise) prior(labels int) (solver.Factor, error) {
+	const weight = 3.5
+	quarter := float64(labels) / 4
+	r, known := map[string]solver.Regularizer{
+		"tv":       {Kind: solver.Linear, Weight: weight / quarter},
+		"constant": {Kind: solver.Potts, Weight: weight},
+		"smooth":   {Kind: solver.MumfordShah, Weight: weight, Truncation: 1, Alpha: quarter * quarter / 32},
+	}[d.Prior]
+	if !known {
+		return solver.Factor{}, fmt.Errorf("unknown prior %q; choose tv, constant or smooth", d.Prior)
+	}
+	return solver.Factor{Labels: labels, Regularizer: r}, nil
+}
+
+// Solve takes the negative log-likelihood of Gaussian noise, (7.2), as its costs.
+func (d Denoise) Solve(ctx context.Context, picture *image.Gray, o Options) (out DenoiseMaps, err error) {
+	if err := d.Check(); err != nil {
+		return out, err
+	}
+	noises, _ := d.prior(d.Noises)
+	greys, _ := d.prior(d.Greys)
+	size, step := picture.Rect.Size(), 255/float64(d.Greys-1)
+	result, err := model{size, []solver.Factor{noises, greys}, func(line []float32, y, label int) {
+		grey, noise := step*float64(label%d.Greys), d.noise(label/d.Greys)
+		// Rounding to a label is an error too, and must not be taken for noise.
+		variance := noise*noise + step*step/12
+		spread := math.Log(2*math.Pi*variance) / 2
+		for x, seen := range picture.Pix[y*picture.Stride:][:size.X] {
+			line[x] = float32((grey-float64(seen))*(grey-float64(seen))/(2*variance) + spread)
+		}
+	}}.solve(ctx, o)
+	if err != nil {
+		return out, err
+	}
+	out = DenoiseMaps{result, image.NewGray(image.Rectangle{Max: size}),
+		mapfile.Map{Kind: mapfile.Labels, Width: size.X, Height: size.Y, Labels: make([]uint8, size.X*size.Y)}}
+	for i, label := range result.Labels {
+		// The mean of the relaxed solution falls between the labels, and so hides their steps.
+		shares, mean := result.Relaxed[(i/size.X*(d.Noises+d.Greys)+d.Noises)*size.X+i%size.X:], 0.0
+		for grey := range d.Greys {
+			mean += float64(grey) * float64(shares[grey*size.X])
+		}
+		out.Picture.Pix[i], out.Noise.Labels[i] = uint8(min(math.Round(step*mean), 255)), uint8(math.Round(d.noise(int(label)/d.Greys)))
+	}
+	return out, nil
+}
+
+func (d Denoise) noise(label int) float64 {
+	return leastNoise * math.Pow(mostNoise/leastNoise, float64(label)/float64(d.Noises-1))
+}
