@@ -28,7 +28,7 @@ if [[ $(cat "$system.wanted" 2>/dev/null) != "$needs" ]]; then
 	step "making a Debian $release system with just what the packages depend on"
 	rm -rf "$system" "$system.wanted"
 	# shellcheck disable=SC2016 # for the hooks
-	mmdebstrap --quiet --variant=apt --skip=chroot/mount --keyring="$keyring" --include="$(sed -E 's/ \([^)]*\)//g' <<<"$needs")" \
+	mmdebstrap --quiet --variant=apt --keyring="$keyring" --include="$(sed -E 's/ \([^)]*\)//g' <<<"$needs")" \
 		--essential-hook='mkdir -p "$1/etc/tiny-initramfs"; printf "%s\n" virtio_pci virtio_blk crc32c_generic ext4 >"$1/etc/tiny-initramfs/modules"' \
 		--essential-hook='echo AUTO_MODULES=no >"$1/etc/tiny-initramfs/tiny-initramfs.conf"' --dpkgopt=force-confold \
 		"${codename[$release]}" "$system" "deb $(mirror) ${codename[$release]} main"
