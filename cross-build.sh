@@ -84,7 +84,8 @@ else
 fi
 
 stamp=github.com/saddle-vision/saddle/internal/machine.packaged
-build() { go build -trimpath -ldflags "-s -w -buildid= -X ${stamp}Version=$version -X '${stamp}Commit=$commit'" "$@"; }
+# Go's own test for -no-pie fails with a sysroot, which would leave the worker with text relocations.
+build() { go build -trimpath -ldflags "-s -w -buildid= -extldflags=-no-pie -X ${stamp}Version=$version -X '${stamp}Commit=$commit'" "$@"; }
 
 # package NAME TARGET VERSION: makes a tarball and a .deb of $stage/root.
 package() {

@@ -21,16 +21,15 @@ mkdir check
 "$here/../../cross-build.sh" --out check --debian "$release" amd64
 
 # The system is kept for as long as the packages ask for the same things.
-needs=$(for deb in check/*.deb; do dpkg-deb --field "$deb" Depends; done | sed 's/saddle ([^)]*), //' | paste -sd,)
+needs=$(for deb in check/*.deb; do dpkg-deb --field "$deb" Depends; done | sed -E 's/ \([^)]*\)| //g; s/^saddle,//' | paste -sd,)
 needs+=,systemd,udev,dbus,kmod,curl,tiny-initramfs,linux-image-amd64
 system=$cache/system-$release
 if [[ $(cat "$system.wanted" 2>/dev/null) != "$needs" ]]; then
 	step "making a Debian $release system with just what the packages depend on"
 	rm -rf "$system" "$system.wanted"
-	# shellcheck disable=SC2016 # for the hooks
-	mmdebstrap --quiet --variant=apt --keyring="$keyring" --include="$(sed -E 's/ \([^)]*\)//g' <<<"$needs")" \
-		--essential-hook='mkdir -p "$1/etc/tiny-initramfs"; printf "%s\n" virtio_pci virtio_blk crc32c_generic ext4 >"$1/etc/tiny-initramfs/modules"' \
-		--essential-hook='echo AUTO_MODULES=no >"$1/etc/tiny-initramfs/tiny-initramfs.conf"' --dpkgopt=force-confold \
+	# shellcheck disable=SC2016 # for the hook
+	mmdebstrap --quiet --variant=apt --keyring="$keyring" --include="$needs" \
+		--customize-hook='chroot "$1" mktirfs -o /boot/initrd -m no --include-modules=virtio_pci,virtio_blk,crc32c_generic,ext4 "$(ls "$1/lib/modules")"' \
 		"${codename[$release]}" "$system" "deb $(mirror) ${codename[$release]} main"
 	echo "$needs" >"$system.wanted"
 fi
@@ -45,7 +44,7 @@ mke2fs -q -t ext4 -d root disk 3G
 # The guest's clock counts its instructions, so a busy host does not set off its watchdog.
 timeout 2h qemu-system-x86_64 -nodefaults -nic none -display none -no-reboot -m 1G -icount shift=0,sleep=off \
 	-drive file=disk,format=raw,if=virtio,cache=unsafe -serial stdio -serial file:mavlink \
-	-kernel root/boot/vmlinuz-* -initrd root/boot/initrd.img-* </dev/null \
+	-kernel root/boot/vmlinuz-* -initrd root/boot/initrd </dev/null \
 	-append 'root=/dev/vda rw init=/lib/systemd/systemd console=ttyS0 quiet panic=-1 mitigations=off systemd.firstboot=no systemd.run=/check/guest.sh systemd.run_success_action=poweroff-force systemd.run_failure_action=poweroff-force systemd.wants=basic.target' |
 	tee console
 grep -q '^guest passed' console
