@@ -37,7 +37,7 @@ type algorithm struct {
 
 var algorithms = map[Method]algorithm{
 	NesterovDual:      {acceptsProductOfBalls, newNesterovDual},
-	Nesterov:          {acceptsBalls, newNesterov},
+	Nesterov:          {acceptsProductOfBalls, newNesterov},
 	PrimalDual:        {acceptsPointwise, newPrimalDual},
 	PrimalDualDykstra: {acceptsHardLinks, newPrimalDualDykstra},
 	DouglasRachford:   {acceptsDouglasRachford, newDouglasRachford},

@@ -25,6 +25,9 @@ type nesterov struct {
 }
 
 func newNesterov(w *workspace) method {
+	if len(w.terms) > 1 {
+		return newProductNesterov(w)
+	}
 	t := w.terms[0]
 	m := &nesterov{pair: newPair(t), x: t.newField(t.labels), sum: t.newField(t.labels), v: t.newDual(), centre: t.newDual(),
 		lipschitz2: 8 * t.norm * t.norm, simplex2: float64(t.width*t.height) * (1 - 1/float64(t.labels))}

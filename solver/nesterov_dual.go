@@ -28,13 +28,17 @@ func newDualSchedule(w *workspace) dualSchedule {
 	return s
 }
 
+// spread2 is the largest ‖p‖² of all dual fields together.
+func (s *dualSchedule) spread2() (sum float64) {
+	for _, t := range s.factors {
+		sum += t.spread2
+	}
+	return sum
+}
+
 // temperature balances the error of smoothing against that of stopping early.
 func (s *dualSchedule) temperature(iterations int) float64 {
-	spread2 := 0.0
-	for _, t := range s.factors {
-		spread2 += t.spread2
-	}
-	return max(2*math.Sqrt(s.diameter2*spread2/s.entropy)/float64(iterations+1), minTemperature)
+	return max(2*math.Sqrt(s.diameter2*s.spread2()/s.entropy)/float64(iterations+1), minTemperature)
 }
 
 func (s *dualSchedule) aPriori(iterations int) float64 {

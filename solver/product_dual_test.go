@@ -42,77 +42,91 @@ var mixedFactors = []Factor{
 	{3, Regularizer{Kind: Potts, Weight: 0.2}},
 }
 
-// With costs that are a sum over the factors, the problem falls into one for each factor.
-func TestProductDualOfSeparableCostsSolvesEachFactor(t *testing.T) {
-	const width, height = 9, 6
-	for count := 2; count <= len(mixedFactors); count++ {
-		whole, parts := separableProblem(width, height, mixedFactors[:count]...)
-		lower, upper := 0.0, 0.0
-		for _, part := range parts {
-			solved := mustSolve(t, part, Options{Method: NesterovDual, Iterations: 1000, Threads: 1})
-			lower, upper = lower+solved.LowerBound, upper+solved.RelaxedEnergy
-		}
-		got := mustSolve(t, whole, Options{Method: NesterovDual, Iterations: 1000, Threads: 1})
-		if got.LowerBound > upper*(1+1e-6) || got.RelaxedEnergy < lower*(1-1e-6) || got.Gap() > 2e-3 {
-			t.Errorf("%d factors: bounds %g to %g, but the parts give %g to %g", count, got.LowerBound, got.RelaxedEnergy, lower, upper)
-		}
+func forBothNesterovs(t *testing.T, test func(*testing.T, Method)) {
+	for _, method := range []Method{NesterovDual, Nesterov} {
+		t.Run(string(method), func(t *testing.T) { test(t, method) })
 	}
+}
+
+// With costs that are a sum over the factors, the problem falls into one for each factor.
+func TestProductNesterovOfSeparableCostsSolvesEachFactor(t *testing.T) {
+	forBothNesterovs(t, func(t *testing.T, method Method) {
+		const width, height = 9, 6
+		for count := 2; count <= len(mixedFactors); count++ {
+			whole, parts := separableProblem(width, height, mixedFactors[:count]...)
+			lower, upper := 0.0, 0.0
+			for _, part := range parts {
+				solved := mustSolve(t, part, Options{Method: NesterovDual, Iterations: 1000, Threads: 1})
+				lower, upper = lower+solved.LowerBound, upper+solved.RelaxedEnergy
+			}
+			got := mustSolve(t, whole, Options{Method: method, Iterations: 2000, Threads: 1})
+			if got.LowerBound > upper*(1+1e-6) || got.RelaxedEnergy < lower*(1-1e-6) || got.Gap() > 2e-3 {
+				t.Errorf("%d factors: bounds %g to %g, but the parts give %g to %g", count, got.LowerBound, got.RelaxedEnergy, lower, upper)
+			}
+		}
+	})
 }
 
 // On a chain, dynamic programming gives the best labeling. The relaxation of coupled factors need not
 // reach it.
-func TestProductDualBoundsEncloseTheBestLabeling(t *testing.T) {
-	const width, rows, columns = 17, 3, 4
-	for seed := range uint64(10) {
-		p := coupledProblem(seed, width, 1, mixedFactors[:2]...)
-		best := make([]float64, rows*columns)
-		for x := range width {
-			before := slices.Clone(best)
-			for to := range best {
-				best[to] = math.Inf(1)
-				for from, energy := range before {
-					jump := 0.1*math.Abs(float64(to/columns-from/columns)) + 0.15*min(math.Abs(float64(to%columns-from%columns)), 2)
-					best[to] = min(best[to], energy+jump+float64(p.Costs[to*width+x]))
+func TestProductNesterovBoundsEncloseTheBestLabeling(t *testing.T) {
+	forBothNesterovs(t, func(t *testing.T, method Method) {
+		const width, rows, columns = 17, 3, 4
+		for seed := range uint64(10) {
+			p := coupledProblem(seed, width, 1, mixedFactors[:2]...)
+			best := make([]float64, rows*columns)
+			for x := range width {
+				before := slices.Clone(best)
+				for to := range best {
+					best[to] = math.Inf(1)
+					for from, energy := range before {
+						jump := 0.1*math.Abs(float64(to/columns-from/columns)) + 0.15*min(math.Abs(float64(to%columns-from%columns)), 2)
+						best[to] = min(best[to], energy+jump+float64(p.Costs[to*width+x]))
+					}
 				}
 			}
+			got, want := mustSolve(t, p, Options{Method: method, Iterations: 2000, Threads: 1}), slices.Min(best)
+			if got.LowerBound > want+1e-5 || got.Energy < want-1e-5 || got.Gap() > 0.01 {
+				t.Errorf("seed %d: the best labeling has %g, the bounds are %g and %g", seed, want, got.LowerBound, got.Energy)
+			}
 		}
-		got, want := mustSolve(t, p, Options{Method: NesterovDual, Iterations: 500}), slices.Min(best)
-		if got.LowerBound > want+1e-5 || got.Energy < want-1e-5 || got.Gap() > 0.01 {
-			t.Errorf("seed %d: the best labeling has %g, the bounds are %g and %g", seed, want, got.LowerBound, got.Energy)
-		}
-	}
+	})
 }
 
-func TestProductDualKeepsItsAPrioriBound(t *testing.T) {
-	random := rand.New(rand.NewPCG(7, 7))
-	for seed := range uint64(60) {
-		factors := slices.Clone(mixedFactors)
-		random.Shuffle(len(factors), func(i, j int) { factors[i], factors[j] = factors[j], factors[i] })
-		factors = factors[:2+random.IntN(3)]
-		for i := range factors {
-			factors[i].Regularizer.Weight *= []float64{0, 0.1, 1, 30}[random.IntN(4)]
+func TestProductNesterovKeepsItsAPrioriBound(t *testing.T) {
+	forBothNesterovs(t, func(t *testing.T, method Method) {
+		random := rand.New(rand.NewPCG(7, 7))
+		for seed := range uint64(60) {
+			factors := slices.Clone(mixedFactors)
+			random.Shuffle(len(factors), func(i, j int) { factors[i], factors[j] = factors[j], factors[i] })
+			factors = factors[:2+random.IntN(3)]
+			for i := range factors {
+				factors[i].Regularizer.Weight *= []float64{0, 0.1, 1, 30}[random.IntN(4)]
+			}
+			p := coupledProblem(seed, 1+random.IntN(20), 1+random.IntN(6), factors...)
+			got := mustSolve(t, p, Options{Method: method, Iterations: 1 + random.IntN(60), Threads: 1})
+			if gap := got.RelaxedEnergy - got.LowerBound; !(gap >= -1e-4 && gap <= got.APrioriBound+1e-4 && got.Energy >= got.LowerBound-1e-4) {
+				t.Errorf("seed %d: gap %g, a priori bound %g, energy %g, lower bound %g", seed, gap, got.APrioriBound, got.Energy, got.LowerBound)
+			}
 		}
-		p := coupledProblem(seed, 1+random.IntN(20), 1+random.IntN(6), factors...)
-		got := mustSolve(t, p, Options{Method: NesterovDual, Iterations: 1 + random.IntN(60), Threads: 1})
-		if gap := got.RelaxedEnergy - got.LowerBound; !(gap >= -1e-4 && gap <= got.APrioriBound+1e-4 && got.Energy >= got.LowerBound-1e-4) {
-			t.Errorf("seed %d: gap %g, a priori bound %g, energy %g, lower bound %g", seed, gap, got.APrioriBound, got.Energy, got.LowerBound)
-		}
-	}
+	})
 }
 
-func TestProductDualAgreesAcrossThreadsAndLevels(t *testing.T) {
-	p := coupledProblem(1, 21, 7, mixedFactors[:3]...)
-	reference := mustSolve(t, p, Options{Method: NesterovDual, Iterations: 20, SIMD: simd.Portable})
-	for _, level := range simd.Available() {
-		one := mustSolve(t, p, Options{Method: NesterovDual, Iterations: 20, SIMD: level, Threads: 1})
-		three := mustSolve(t, p, Options{Method: NesterovDual, Iterations: 20, SIMD: level, Threads: 3})
-		if !slices.Equal(one.Relaxed, three.Relaxed) || one.Progress != three.Progress {
-			t.Errorf("%v: three threads differ from one", level)
+func TestProductNesterovAgreesAcrossThreadsAndLevels(t *testing.T) {
+	forBothNesterovs(t, func(t *testing.T, method Method) {
+		p := coupledProblem(1, 21, 7, mixedFactors[:3]...)
+		reference := mustSolve(t, p, Options{Method: method, Iterations: 20, SIMD: simd.Portable})
+		for _, level := range simd.Available() {
+			one := mustSolve(t, p, Options{Method: method, Iterations: 20, SIMD: level, Threads: 1})
+			three := mustSolve(t, p, Options{Method: method, Iterations: 20, SIMD: level, Threads: 3})
+			if !slices.Equal(one.Relaxed, three.Relaxed) || one.Progress != three.Progress {
+				t.Errorf("%v: three threads differ from one", level)
+			}
+			if math.Abs(one.LowerBound-reference.LowerBound) > 1e-3 || math.Abs(one.RelaxedEnergy-reference.RelaxedEnergy) > 1e-3 {
+				t.Errorf("%v gives %+v, portable Go %+v", level, one.Progress, reference.Progress)
+			}
 		}
-		if math.Abs(one.LowerBound-reference.LowerBound) > 1e-3 || math.Abs(one.RelaxedEnergy-reference.RelaxedEnergy) > 1e-3 {
-			t.Errorf("%v gives %+v, portable Go %+v", level, one.Progress, reference.Progress)
-		}
-	}
+	})
 }
 
 func TestProductStateGrowsWithTheSumOfTheFactors(t *testing.T) {
@@ -122,7 +136,7 @@ func TestProductStateGrowsWithTheSumOfTheFactors(t *testing.T) {
 		got := mustSolve(t, coupledProblem(1, width, height, factor, factor), Options{Method: method, Iterations: 1, Threads: 1})
 		return float64(got.Memory) - float64(4*(width+1)*height*labels*labels)
 	}
-	for _, method := range []Method{NesterovDual, PrimalDual} {
+	for _, method := range []Method{NesterovDual, Nesterov, PrimalDual} {
 		if growth := state(method, 24) / state(method, 6); growth > 4.5 {
 			t.Errorf("%s: four times the labels of each factor take %.1f times the memory beside the costs", method, growth)
 		}
