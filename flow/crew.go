@@ -9,7 +9,6 @@ type worker struct {
 	scores      [candidates]ring
 	slopes      struct{ x, y, errorX, errorY ring }
 	lines       ring
-	zeros       []int16
 	columnSums  []uint8
 }
 
@@ -28,8 +27,8 @@ type crew struct {
 	stage   stage
 }
 
-func newCrew(threads int, run kernels, width, columnSums int) *crew {
-	c := &crew{team: team.New(threads), workers: make([]worker, threads)}
+func newCrew(threads *team.Team, run kernels, width, columnSums int) *crew {
+	c := &crew{team: threads, workers: make([]worker, threads.Size())}
 	c.job = c.work
 	for i := range c.workers {
 		w := &c.workers[i]
@@ -37,11 +36,11 @@ func newCrew(threads int, run kernels, width, columnSums int) *crew {
 		for j := range candidates {
 			rings = append(rings, &w.differences[j], &w.scores[j])
 		}
-		store := newPlane(grid{width, len(rings)*ringRows + 1})
+		store := grid{width, len(rings) * ringRows}.newPlane()
 		for j := range len(rings) * ringRows {
-			rings[j/ringRows][j%ringRows] = store.row(j)
+			rings[j/ringRows][j%ringRows] = store.Line(j)
 		}
-		w.run, w.zeros, w.columnSums = run, store.row(store.rows-1), make([]uint8, columnSums)
+		w.run, w.columnSums = run, make([]uint8, columnSums)
 	}
 	return c
 }

@@ -5,23 +5,19 @@ import "github.com/saddle-vision/saddle/internal/lane"
 // The refinement minimises a robust penalty on the change of the image gradient along each vector,
 // plus the total variation of u and v. Lengths are pixels of the level.
 const (
-	dataWeight = 1.0
 	// robustFrom is the error of a vector from which its penalty grows linearly.
 	robustFrom = 0.2
 	// Second derivatives below faintCurvature are taken for noise.
 	faintCurvature = 1 << greyBits
 	// An edge of edgeContrast halves the weight of the total variation, down to leastEdge.
-	edgeContrast = 10 << greyBits
-	leastEdge    = 0.2
-	// primalStep is τ of the primal-dual method. Its dual step is 1/(8τ).
-	primalStep = 0.25
+	edgeContrast = 6 << greyBits
+	leastEdge    = 0.1
 )
 
-// The lines in a row of an energy.
+// The planes of an energy.
 const (
-	// The extrapolated flow.
-	aheadU = iota
-	aheadV
+	flowU = iota
+	flowV
 	// The dual variables and their limits, times 8τ and in the unit of vectors.
 	dualUX
 	dualUY
@@ -35,26 +31,41 @@ const (
 	pullVV
 	pushU
 	pushV
-	energyLines
+	energyPlanes
 )
 
-// An energy is the linearised problem of a motion and the state of its minimisation. The lines of a
-// row lie together, as each iteration reads them all.
+// An energy is the linearised problem of a motion and the state of its minimisation. Its kernels run
+// through several rows as if they were one, as no edge leads from the end of a row to the next.
 type energy struct {
-	plane
-	line int // the distance between lines
+	data         []int16
+	stride, rows int
+	plane        int // the distance between planes, each of which has a row of zeros before it
 }
 
 func newEnergy(g grid) energy {
-	line := g.end() + pad
-	return energy{plane{make([]int16, energyLines*line*g.height), energyLines * line, g.height}, line}
+	const cacheLine = 32
+	stride := g.end() - pad
+	// An odd number of cache lines keeps the planes out of each other's way in the cache.
+	plane := roundUp(stride*(g.height+1), cacheLine) | cacheLine
+	return energy{make([]int16, energyPlanes*plane), stride, g.height, plane}
 }
 
+// from returns the values from row y of a plane on.
+func (e *energy) from(plane, y int) []int16 { return e.data[plane*e.plane+(y+1)*e.stride:] }
+
+// row returns row y of a plane, or the nearest one that exists.
+func (e *energy) row(plane, y int) []int16 { return e.from(plane, min(max(y, 0), e.rows-1))[:e.stride] }
+
 func (m *motion) resetEnergy(w *worker, y int) {
-	row, line := m.energy.row(y), m.energy.line
-	clear(row[dualUX*line : limitX*line])
-	w.run.edgeLimits(pad, m.end(), row[limitX*line:], row[limitY*line:], m.grey.row(y), m.grey.row(y+1), 8*primalStep*float32(m.pixel()))
-	row[limitX*line+pad+m.width-1] = 0
+	e := &m.energy
+	for plane := dualUX; plane <= dualVY; plane++ {
+		clear(e.row(plane, y))
+	}
+	w.run.edgeLimits(0, m.end()-pad, e.row(limitX, y), e.row(limitY, y), m.grey.Row(y), m.grey.Row(y+1), 8*m.step*float32(m.pixel()))
+	clear(e.row(limitX, y)[m.width-1:])
+	if y == m.height-1 {
+		clear(e.row(limitY, y))
+	}
 }
 
 // linearize replaces the data term by a quadratic around the present flow.
@@ -65,7 +76,7 @@ func (m *motion) linearize(w *worker, from, to int) {
 		m.difference(w, d.row(y+delay), y+delay, offset{}, true)
 		if row := y + stencilMargin; row >= from-stencilMargin {
 			w.run.meanSlopes(pad, m.end(), s.x.row(row), s.y.row(row), s.errorX.row(row), s.errorY.row(row),
-				m.slope.u.row(row), m.slope.v.row(row), d.row(row-2), d.row(row-1), d.row(row), d.row(row+1), d.row(row+2))
+				m.slope.u.Line(row), m.slope.v.Line(row), d.row(row-2), d.row(row-1), d.row(row), d.row(row+1), d.row(row+2))
 			m.seal(s.x.row(row), stencilMargin)
 			m.seal(s.y.row(row), stencilMargin)
 		}
@@ -74,8 +85,8 @@ func (m *motion) linearize(w *worker, from, to int) {
 		}
 		xx, xy, yy := w.lines[0], w.lines[1], w.lines[2]
 		w.run.curvatures(pad, m.end(), xx, xy, yy, s.x.row(y), s.y.row(y-2), s.y.row(y-1), s.y.row(y), s.y.row(y+1), s.y.row(y+2), d.row(y))
-		w.run.dataStep(pad, m.end(), m.energy.row(y), m.flow.u.row(y), m.flow.v.row(y), xx, xy, yy,
-			s.errorX.row(y), s.errorY.row(y), m.energy.line, float32(m.pixel()))
+		w.run.dataStep(pad, m.end(), m.energy.from(0, y), m.flow.u.Line(y), m.flow.v.Line(y), xx, xy, yy,
+			s.errorX.row(y), s.errorY.row(y), m.energy.plane, float32(m.pixel()), m.step*m.weight)
 	}
 }
 
@@ -115,31 +126,31 @@ func curvatures(from, to int, xx, xy, yy, across, above2, above, here, below, be
 	}
 }
 
-// constraintWeight is τ times the weight that makes (a·du + b·dv + z)² touch the robust penalty.
-func constraintWeight(a, b, z float32) float32 {
-	norm := a*a + b*b + faintCurvature*faintCurvature
-	return primalStep * dataWeight * roughInverseRoot(norm*(z*z+robustFrom*robustFrom*norm))
+// constraintWeight makes (a·du + b·dv + z)² touch the robust penalty of the given weight.
+func constraintWeight(a, b, z, weight float32) float32 {
+	norm := dot(a, a, b, b) + faintCurvature*faintCurvature
+	return weight * roughInverseRoot(norm*dot(z, z, robustFrom*robustFrom, norm))
 }
 
 func factor(a float32) int16 { return int16(lane.Round(full * a)) }
 
-// dataStep sets the pull and push of a row of the energy, and starts its extrapolation at the flow.
-// The push may wrap around: primalRow subtracts as much again.
+// dataStep sets the pull and push of a row of the energy, and starts it at the flow.
+// The push may wrap around: descend subtracts as much again.
 //
 //saddle:kernel float32
-func dataStep(from, to int, row, u, v, xx, xy, yy, errorX, errorY []int16, line int, pixel float32) {
+func dataStep(from, to int, row, u, v, xx, xy, yy, errorX, errorY []int16, plane int, pixel, weight float32) {
 	for x := from; x < to; x++ {
 		a, b, c, zx, zy := float32(xx[x]), float32(xy[x]), float32(yy[x]), float32(errorX[x]), float32(errorY[x])
-		first, second := constraintWeight(a, b, zx), constraintWeight(b, c, zy)
+		first, second := constraintWeight(a, b, zx, weight), constraintWeight(b, c, zy, weight)
 		fa, fb, sb, sc := first*a, first*b, second*b, second*c
-		uu, uv, vv := 1+fa*a+sb*b, fa*b+sb*c, 1+fb*b+sc*c
-		forceU, forceV := pixel*(fa*zx+sb*zy), pixel*(fb*zx+sc*zy)
-		scale := 1 / (uu*vv - uv*uv)
-		uu, uv, vv = scale*uu, scale*uv, scale*vv
+		uu, uv, vv := 1+dot(fa, a, sb, b), dot(fa, b, sb, c), 1+dot(fb, b, sc, c)
+		forceU, forceV := pixel*dot(fa, zx, sb, zy), pixel*dot(fb, zx, sc, zy)
+		scale := 1 / cross(uu, vv, uv, uv)
+		uu, uv, vv = times(scale, uu), scale*uv, times(scale, vv)
 		first16, mixed16, second16 := factor(1-vv), factor(uv), factor(1-uu)
-		row[pullUU*line+x], row[pullUV*line+x], row[pullVV*line+x] = first16, mixed16, second16
-		row[pushU*line+x] = lane.MulQ15(u[x], first16) + lane.MulQ15(v[x], mixed16) - int16(lane.Round(vv*forceU-uv*forceV))
-		row[pushV*line+x] = lane.MulQ15(u[x], mixed16) + lane.MulQ15(v[x], second16) - int16(lane.Round(uu*forceV-uv*forceU))
-		row[aheadU*line+x], row[aheadV*line+x] = u[x], v[x]
+		row[pullUU*plane+x-pad], row[pullUV*plane+x-pad], row[pullVV*plane+x-pad] = first16, mixed16, second16
+		row[pushU*plane+x-pad] = lane.MulQ15(u[x], first16) + lane.MulQ15(v[x], mixed16) - int16(lane.Round(cross(vv, forceU, uv, forceV)))
+		row[pushV*plane+x-pad] = lane.MulQ15(u[x], mixed16) + lane.MulQ15(v[x], second16) - int16(lane.Round(cross(uu, forceV, uv, forceU)))
+		row[flowU*plane+x-pad], row[flowV*plane+x-pad] = u[x], v[x]
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"image"
 
 	"github.com/saddle-vision/saddle/internal/stopwatch"
+	"github.com/saddle-vision/saddle/internal/team"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -16,10 +17,13 @@ const (
 	MaxRange     = 256
 )
 
+// maxPixels admits frames of twice 4K, and keeps the memory of every preset within 2 GB.
+const maxPixels = 1 << 24
+
 // Options say what to measure. The zero value is a good default.
 //
-// Iterations counts those of the labeling. The Realtime solver is NesterovDual here, and each pair of
-// frames is measured afresh whatever WarmStart says.
+// Iterations counts those of the labeling. Each pair of frames is measured afresh, whatever WarmStart
+// says.
 type Options struct {
 	task.Settings
 	// Range is the largest motion to search for, in pixels along each axis. 0 takes DefaultRange.
@@ -30,7 +34,7 @@ type Options struct {
 
 // Estimator measures flow between frames of one size. It is for one goroutine at a time.
 type Estimator struct {
-	preset  preset
+	preset  *preset
 	crew    *crew
 	levels  []*level // by the number of halvings
 	labeler *labeler
@@ -48,9 +52,6 @@ func (o Options) resolve() (resolved Options, err error) {
 	if o.Settings, err = o.Resolve(); err != nil {
 		return o, err
 	}
-	if o.Solver == task.Nesterov {
-		return o, fmt.Errorf("the %s solver handles one label axis and flow has two; choose %s or %s", o.Solver, task.Realtime, task.NesterovDual)
-	}
 	if o.Range < 0 || o.Range > MaxRange {
 		return o, fmt.Errorf("cannot search a range of %d pixels; choose 1 to %d, and scale the frames down for larger motion", o.Range, MaxRange)
 	}
@@ -64,15 +65,21 @@ func New(width, height int, options Options) (*Estimator, error) {
 	if err = cmp.Or(err, task.CheckSize(width, height)); err != nil {
 		return nil, err
 	}
+	if width*height > maxPixels {
+		return nil, fmt.Errorf("frames of %dx%d pixels are beyond the limit of %d for flow; scale them down", width, height, maxPixels)
+	}
 	e := &Estimator{preset: presets[options.Preset]}
-	e.levels = newLevels(width, height, e.preset.top(options.Range), e.preset)
-	if e.labeler, err = newLabeler(e.levels[len(e.levels)-1], options); err != nil {
+	top := e.preset.top(options.Range)
+	e.levels = newLevels(width, height, top, e.preset)
+	threads := team.New(options.Threads)
+	if e.labeler, err = newLabeler(e.levels[top], options, threads); err != nil {
+		threads.Close()
 		return nil, err
 	}
 	pixels := width * height
 	e.result = Map{Width: width, Height: height, U: make([]float32, pixels), V: make([]float32, pixels),
 		Confidence: make([]uint8, pixels), Occluded: make([]uint8, pixels)}
-	e.crew = newCrew(options.Threads, kernels(options.SIMD), width, e.labeler.scratchBytes())
+	e.crew = newCrew(threads, kernels(options.SIMD), width, e.labeler.scratchBytes())
 	e.levels[0].motions[0].output = output{&e.result, options.Dense}
 	return e, nil
 }
@@ -92,10 +99,11 @@ func (e *Estimator) Estimate(first, second *image.Gray) (*Map, error) {
 		return nil, err
 	}
 	e.watch.Lap("labeling")
-	for i := len(e.levels) - 1; i >= e.preset.finest; i-- {
+	for i := e.labeler.top.halvings; i >= e.preset.finest; i-- {
 		e.refine(e.levels[i])
 	}
-	e.mark(e.levels[e.preset.finest], e.levels[e.preset.twoWay])
+	// At full size, noise hides faint texture that was followed well.
+	e.crew.mark(e.levels[max(e.preset.finest, 1)], e.levels[e.preset.twoWay])
 	e.watch.Lap("marks")
 	e.emit()
 	e.watch.Lap("output")
@@ -128,7 +136,7 @@ func (e *Estimator) SetIterations(n int) error {
 		return fmt.Errorf("cannot run %d iterations; choose 1 to %d", n, task.MaxIterations)
 	}
 	e.labeler.iterations = n
-	return e.labeler.solver.SetIterations(n)
+	return nil
 }
 
 // IterationsFor returns the fewest iterations whose a priori bound, divided by the number of cells of
@@ -137,18 +145,18 @@ func (e *Estimator) IterationsFor(gapPerCell float64) (int, error) {
 	if !(gapPerCell > 0) {
 		return 0, fmt.Errorf("cannot plan for a gap of %g a cell; choose a positive number", gapPerCell)
 	}
-	n, err := e.labeler.solver.IterationsFor(gapPerCell * float64(e.labeler.cells()))
-	if err != nil || n > task.MaxIterations {
+	n, err := e.labeler.method.iterationsFor(gapPerCell * float64(e.labeler.cells()) / costUnit)
+	if err == nil && n > task.MaxIterations {
 		return 0, fmt.Errorf("a gap of %g a cell needs more than %d iterations; allow a larger one", gapPerCell, task.MaxIterations)
 	}
-	return n, nil
+	return n, err
 }
 
 // Reset forgets earlier frames, as it does for the other tasks. No map depends on them.
-func (e *Estimator) Reset() { e.labeler.solver.Reset() }
+func (e *Estimator) Reset() {}
 
 // Close stops the estimator's threads.
 func (e *Estimator) Close() {
 	e.crew.team.Close()
-	e.labeler.solver.Close()
+	e.labeler.method.close()
 }

@@ -7,6 +7,26 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
+func (kernelLevel kernels) toFloats(from int, to int, dst []float32, src []int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		toFloatsAVX512(from, to, dst, src)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		toFloatsAVX2(from, to, dst, src)
+		return
+	}
+	if from < to {
+		toFloats(from, to, dst, src)
+	}
+}
+
+//go:noescape
+func toFloatsAVX512(inFrom int, inTo int, inDst []float32, inSrc []int16)
+
+//go:noescape
+func toFloatsAVX2(inFrom int, inTo int, inDst []float32, inSrc []int16)
+
 func (kernelLevel kernels) edgeLimits(from int, to int, across []int16, down []int16, here []int16, below []int16, largest float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		edgeLimitsAVX512(from, to, across, down, here, below, largest)
@@ -67,25 +87,87 @@ func curvaturesAVX512(inFrom int, inTo int, inXx []int16, inXy []int16, inYy []i
 //go:noescape
 func curvaturesAVX2(inFrom int, inTo int, inXx []int16, inXy []int16, inYy []int16, inAcross []int16, inAbove2 []int16, inAbove []int16, inHere []int16, inBelow []int16, inBelow2 []int16, inDifference []int16)
 
-func (kernelLevel kernels) dataStep(from int, to int, row []int16, u []int16, v []int16, xx []int16, xy []int16, yy []int16, errorX []int16, errorY []int16, line int, pixel float32) {
+func (kernelLevel kernels) dataStep(from int, to int, row []int16, u []int16, v []int16, xx []int16, xy []int16, yy []int16, errorX []int16, errorY []int16, plane int, pixel float32, weight float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		dataStepAVX512(from, to, row, u, v, xx, xy, yy, errorX, errorY, line, pixel)
+		dataStepAVX512(from, to, row, u, v, xx, xy, yy, errorX, errorY, plane, pixel, weight)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		dataStepAVX2(from, to, row, u, v, xx, xy, yy, errorX, errorY, line, pixel)
+		dataStepAVX2(from, to, row, u, v, xx, xy, yy, errorX, errorY, plane, pixel, weight)
 		return
 	}
 	if from < to {
-		dataStep(from, to, row, u, v, xx, xy, yy, errorX, errorY, line, pixel)
+		dataStep(from, to, row, u, v, xx, xy, yy, errorX, errorY, plane, pixel, weight)
 	}
 }
 
 //go:noescape
-func dataStepAVX512(inFrom int, inTo int, inRow []int16, inU []int16, inV []int16, inXx []int16, inXy []int16, inYy []int16, inErrorX []int16, inErrorY []int16, inLine int, inPixel float32)
+func dataStepAVX512(inFrom int, inTo int, inRow []int16, inU []int16, inV []int16, inXx []int16, inXy []int16, inYy []int16, inErrorX []int16, inErrorY []int16, inPlane int, inPixel float32, inWeight float32)
 
 //go:noescape
-func dataStepAVX2(inFrom int, inTo int, inRow []int16, inU []int16, inV []int16, inXx []int16, inXy []int16, inYy []int16, inErrorX []int16, inErrorY []int16, inLine int, inPixel float32)
+func dataStepAVX2(inFrom int, inTo int, inRow []int16, inU []int16, inV []int16, inXx []int16, inXy []int16, inYy []int16, inErrorX []int16, inErrorY []int16, inPlane int, inPixel float32, inWeight float32)
+
+func (kernelLevel kernels) links(from int, to int, right []float32, down []float32, here []int16, below []int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		linksAVX512(from, to, right, down, here, below)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		linksAVX2(from, to, right, down, here, below)
+		return
+	}
+	if from < to {
+		links(from, to, right, down, here, below)
+	}
+}
+
+//go:noescape
+func linksAVX512(inFrom int, inTo int, inRight []float32, inDown []float32, inHere []int16, inBelow []int16)
+
+//go:noescape
+func linksAVX2(inFrom int, inTo int, inRight []float32, inDown []float32, inHere []int16, inBelow []int16)
+
+func (kernelLevel kernels) diffuse(from int, to int, moments []float32, links []float32, count int, step int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		diffuseAVX512(from, blocksEnd, moments, links, count, step)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		diffuseAVX2(from, blocksEnd, moments, links, count, step)
+		from = blocksEnd
+	}
+	if from < to {
+		diffuse(from, to, moments, links, count, step)
+	}
+}
+
+//go:noescape
+func diffuseAVX512(inFrom int, inTo int, inMoments []float32, inLinks []float32, inCount int, inStep int)
+
+//go:noescape
+func diffuseAVX2(inFrom int, inTo int, inMoments []float32, inLinks []float32, inCount int, inStep int)
+
+func (kernelLevel kernels) rate(from int, to int, marks []int16, scores []int16, columns []int16, agreement []int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		rateAVX512(from, to, marks, scores, columns, agreement)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		rateAVX2(from, to, marks, scores, columns, agreement)
+		return
+	}
+	if from < to {
+		rate(from, to, marks, scores, columns, agreement)
+	}
+}
+
+//go:noescape
+func rateAVX512(inFrom int, inTo int, inMarks []int16, inScores []int16, inColumns []int16, inAgreement []int16)
+
+//go:noescape
+func rateAVX2(inFrom int, inTo int, inMarks []int16, inScores []int16, inColumns []int16, inAgreement []int16)
 
 func (kernelLevel kernels) normalize(from int, to int, across []uint8, down []uint8, slopeX []int16, slopeY []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
@@ -127,7 +209,7 @@ func compareColumnsAVX512(inFrom int, inTo int, inSums []uint8, inHere []uint8, 
 //go:noescape
 func compareColumnsAVX2(inFrom int, inTo int, inSums []uint8, inHere []uint8, inThere []uint8, inShifts int, inStride int, inSpan int)
 
-func (kernelLevel kernels) poolCells(from int, to int, costs []float32, upper []uint8, lower []uint8, reach int, span int, stride int, bias int16) {
+func (kernelLevel kernels) poolCells(from int, to int, costs []int16, upper []uint8, lower []uint8, reach int, span int, stride int, bias int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		poolCellsAVX512(from, to, costs, upper, lower, reach, span, stride, bias)
 		return
@@ -142,54 +224,54 @@ func (kernelLevel kernels) poolCells(from int, to int, costs []float32, upper []
 }
 
 //go:noescape
-func poolCellsAVX512(inFrom int, inTo int, inCosts []float32, inUpper []uint8, inLower []uint8, inReach int, inSpan int, inStride int, inBias int16)
+func poolCellsAVX512(inFrom int, inTo int, inCosts []int16, inUpper []uint8, inLower []uint8, inReach int, inSpan int, inStride int, inBias int16)
 
 //go:noescape
-func poolCellsAVX2(inFrom int, inTo int, inCosts []float32, inUpper []uint8, inLower []uint8, inReach int, inSpan int, inStride int, inBias int16)
+func poolCellsAVX2(inFrom int, inTo int, inCosts []int16, inUpper []uint8, inLower []uint8, inReach int, inSpan int, inStride int, inBias int16)
 
-func (kernelLevel kernels) dualRow(from int, to int, duals []int16, here []int16, below []int16, line int) {
+func (kernelLevel kernels) ascend(from int, to int, duals []int16, flow []int16, limits []int16, plane int, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31
-		dualRowAVX512(from, blocksEnd, duals, here, below, line)
+		ascendAVX512(from, blocksEnd, duals, flow, limits, plane, stride)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		dualRowAVX2(from, blocksEnd, duals, here, below, line)
+		ascendAVX2(from, blocksEnd, duals, flow, limits, plane, stride)
 		from = blocksEnd
 	}
 	if from < to {
-		dualRow(from, to, duals, here, below, line)
+		ascend(from, to, duals, flow, limits, plane, stride)
 	}
 }
 
 //go:noescape
-func dualRowAVX512(inFrom int, inTo int, inDuals []int16, inHere []int16, inBelow []int16, inLine int)
+func ascendAVX512(inFrom int, inTo int, inDuals []int16, inFlow []int16, inLimits []int16, inPlane int, inStride int)
 
 //go:noescape
-func dualRowAVX2(inFrom int, inTo int, inDuals []int16, inHere []int16, inBelow []int16, inLine int)
+func ascendAVX2(inFrom int, inTo int, inDuals []int16, inFlow []int16, inLimits []int16, inPlane int, inStride int)
 
-func (kernelLevel kernels) primalRow(from int, to int, row []int16, u []int16, v []int16, aboveU []int16, aboveV []int16, line int) {
+func (kernelLevel kernels) descend(from int, to int, flow []int16, duals []int16, data []int16, plane int, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31
-		primalRowAVX512(from, blocksEnd, row, u, v, aboveU, aboveV, line)
+		descendAVX512(from, blocksEnd, flow, duals, data, plane, stride)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		primalRowAVX2(from, blocksEnd, row, u, v, aboveU, aboveV, line)
+		descendAVX2(from, blocksEnd, flow, duals, data, plane, stride)
 		from = blocksEnd
 	}
 	if from < to {
-		primalRow(from, to, row, u, v, aboveU, aboveV, line)
+		descend(from, to, flow, duals, data, plane, stride)
 	}
 }
 
 //go:noescape
-func primalRowAVX512(inFrom int, inTo int, inRow []int16, inU []int16, inV []int16, inAboveU []int16, inAboveV []int16, inLine int)
+func descendAVX512(inFrom int, inTo int, inFlow []int16, inDuals []int16, inData []int16, inPlane int, inStride int)
 
 //go:noescape
-func primalRowAVX2(inFrom int, inTo int, inRow []int16, inU []int16, inV []int16, inAboveU []int16, inAboveV []int16, inLine int)
+func descendAVX2(inFrom int, inTo int, inFlow []int16, inDuals []int16, inData []int16, inPlane int, inStride int)
 
 func (kernelLevel kernels) medianOfFive(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, e []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -291,47 +373,27 @@ func averageBlocksAVX512(inFrom int, inTo int, inDst []int16, inWeight []int16, 
 //go:noescape
 func averageBlocksAVX2(inFrom int, inTo int, inDst []int16, inWeight []int16, inUpper []int16, inLower []int16, inUpperWeight []int16, inLowerWeight []int16)
 
-func (kernelLevel kernels) blend(from int, to int, dst []int16, filler []int16, weight []int16) {
+func (kernelLevel kernels) replaceUntrusted(from int, to int, dst []int16, filler []int16, trust []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31
-		blendAVX512(from, blocksEnd, dst, filler, weight)
+		replaceUntrustedAVX512(from, blocksEnd, dst, filler, trust)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		blendAVX2(from, blocksEnd, dst, filler, weight)
+		replaceUntrustedAVX2(from, blocksEnd, dst, filler, trust)
 		from = blocksEnd
 	}
 	if from < to {
-		blend(from, to, dst, filler, weight)
+		replaceUntrusted(from, to, dst, filler, trust)
 	}
 }
 
 //go:noescape
-func blendAVX512(inFrom int, inTo int, inDst []int16, inFiller []int16, inWeight []int16)
+func replaceUntrustedAVX512(inFrom int, inTo int, inDst []int16, inFiller []int16, inTrust []int16)
 
 //go:noescape
-func blendAVX2(inFrom int, inTo int, inDst []int16, inFiller []int16, inWeight []int16)
-
-func (kernelLevel kernels) rate(from int, to int, marks []int16, columns []int16, agreement []int16) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		rateAVX512(from, to, marks, columns, agreement)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		rateAVX2(from, to, marks, columns, agreement)
-		return
-	}
-	if from < to {
-		rate(from, to, marks, columns, agreement)
-	}
-}
-
-//go:noescape
-func rateAVX512(inFrom int, inTo int, inMarks []int16, inColumns []int16, inAgreement []int16)
-
-//go:noescape
-func rateAVX2(inFrom int, inTo int, inMarks []int16, inColumns []int16, inAgreement []int16)
+func replaceUntrustedAVX2(inFrom int, inTo int, inDst []int16, inFiller []int16, inTrust []int16)
 
 func (kernelLevel kernels) toPixels(from int, to int, across []float32, down []float32, confidence []uint8, occluded []uint8, u []int16, v []int16, marks []int16, unknown uint32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -594,6 +656,112 @@ func enlargeAcrossAVX512(inFrom int, inTo int, inDst []int16, inSrc []int16)
 
 //go:noescape
 func enlargeAcrossAVX2(inFrom int, inTo int, inDst []int16, inSrc []int16)
+
+func (kernelLevel kernels) adjoint(from int, to int, shifts []int16, least []int16, left []int16, right []int16, up []int16, down []int16, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		adjointAVX512(from, to, shifts, least, left, right, up, down, stride)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		adjointAVX2(from, to, shifts, least, left, right, up, down, stride)
+		return
+	}
+	if from < to {
+		adjoint(from, to, shifts, least, left, right, up, down, stride)
+	}
+}
+
+//go:noescape
+func adjointAVX512(inFrom int, inTo int, inShifts []int16, inLeast []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inStride int)
+
+//go:noescape
+func adjointAVX2(inFrom int, inTo int, inShifts []int16, inLeast []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inStride int)
+
+func (kernelLevel kernels) lowerBeliefs(from int, to int, ofRow []int16, ofColumns []int16, costs []int16, rowShift []int16, columnShifts []int16, columns int, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		lowerBeliefsAVX512(from, blocksEnd, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		lowerBeliefsAVX2(from, blocksEnd, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+		from = blocksEnd
+	}
+	if from < to {
+		lowerBeliefs(from, to, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+	}
+}
+
+//go:noescape
+func lowerBeliefsAVX512(inFrom int, inTo int, inOfRow []int16, inOfColumns []int16, inCosts []int16, inRowShift []int16, inColumnShifts []int16, inColumns int, inStride int)
+
+//go:noescape
+func lowerBeliefsAVX2(inFrom int, inTo int, inOfRow []int16, inOfColumns []int16, inCosts []int16, inRowShift []int16, inColumnShifts []int16, inColumns int, inStride int)
+
+func (kernelLevel kernels) softenAxis(from int, to int, pull []int16, beliefs []int16, labels int, stride int, spread int16, gain int16, step float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		softenAxisAVX512(from, blocksEnd, pull, beliefs, labels, stride, spread, gain, step)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		softenAxisAVX2(from, blocksEnd, pull, beliefs, labels, stride, spread, gain, step)
+		from = blocksEnd
+	}
+	if from < to {
+		softenAxis(from, to, pull, beliefs, labels, stride, spread, gain, step)
+	}
+}
+
+//go:noescape
+func softenAxisAVX512(inFrom int, inTo int, inPull []int16, inBeliefs []int16, inLabels int, inStride int, inSpread int16, inGain int16, inStep float32)
+
+//go:noescape
+func softenAxisAVX2(inFrom int, inTo int, inPull []int16, inBeliefs []int16, inLabels int, inStride int, inSpread int16, inGain int16, inStep float32)
+
+func (kernelLevel kernels) climb(from int, to int, p []int16, ahead []int16, near []int16, far []int16, radii []int16, end int, stride int, momentum int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		climbAVX512(from, blocksEnd, p, ahead, near, far, radii, end, stride, momentum)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		climbAVX2(from, blocksEnd, p, ahead, near, far, radii, end, stride, momentum)
+		from = blocksEnd
+	}
+	if from < to {
+		climb(from, to, p, ahead, near, far, radii, end, stride, momentum)
+	}
+}
+
+//go:noescape
+func climbAVX512(inFrom int, inTo int, inP []int16, inAhead []int16, inNear []int16, inFar []int16, inRadii []int16, inEnd int, inStride int, inMomentum int16)
+
+//go:noescape
+func climbAVX2(inFrom int, inTo int, inP []int16, inAhead []int16, inNear []int16, inFar []int16, inRadii []int16, inEnd int, inStride int, inMomentum int16)
+
+func (kernelLevel kernels) chooseLeast(from int, to int, chosen []int16, lowest []int16, costs []int16, rowShifts []int16, columnShifts []int16, rows int, columns int, run int, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		chooseLeastAVX512(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		chooseLeastAVX2(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
+		return
+	}
+	if from < to {
+		chooseLeast(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
+	}
+}
+
+//go:noescape
+func chooseLeastAVX512(inFrom int, inTo int, inChosen []int16, inLowest []int16, inCosts []int16, inRowShifts []int16, inColumnShifts []int16, inRows int, inColumns int, inRun int, inStride int)
+
+//go:noescape
+func chooseLeastAVX2(inFrom int, inTo int, inChosen []int16, inLowest []int16, inCosts []int16, inRowShifts []int16, inColumnShifts []int16, inRows int, inColumns int, inRun int, inStride int)
 
 func (kernelLevel kernels) warpBilinear(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int32, lastX int32, lastY int32, bits int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {

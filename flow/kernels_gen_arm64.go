@@ -7,6 +7,19 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
+func (kernelLevel kernels) toFloats(from int, to int, dst []float32, src []int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		toFloatsNEON(from, to, dst, src)
+		return
+	}
+	if from < to {
+		toFloats(from, to, dst, src)
+	}
+}
+
+//go:noescape
+func toFloatsNEON(inFrom int, inTo int, inDst []float32, inSrc []int16)
+
 func (kernelLevel kernels) edgeLimits(from int, to int, across []int16, down []int16, here []int16, below []int16, largest float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		edgeLimitsNEON(from, to, across, down, here, below, largest)
@@ -46,18 +59,58 @@ func (kernelLevel kernels) curvatures(from int, to int, xx []int16, xy []int16, 
 //go:noescape
 func curvaturesNEON(inFrom int, inTo int, inXx []int16, inXy []int16, inYy []int16, inAcross []int16, inAbove2 []int16, inAbove []int16, inHere []int16, inBelow []int16, inBelow2 []int16, inDifference []int16)
 
-func (kernelLevel kernels) dataStep(from int, to int, row []int16, u []int16, v []int16, xx []int16, xy []int16, yy []int16, errorX []int16, errorY []int16, line int, pixel float32) {
+func (kernelLevel kernels) dataStep(from int, to int, row []int16, u []int16, v []int16, xx []int16, xy []int16, yy []int16, errorX []int16, errorY []int16, plane int, pixel float32, weight float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		dataStepNEON(from, to, row, u, v, xx, xy, yy, errorX, errorY, line, pixel)
+		dataStepNEON(from, to, row, u, v, xx, xy, yy, errorX, errorY, plane, pixel, weight)
 		return
 	}
 	if from < to {
-		dataStep(from, to, row, u, v, xx, xy, yy, errorX, errorY, line, pixel)
+		dataStep(from, to, row, u, v, xx, xy, yy, errorX, errorY, plane, pixel, weight)
 	}
 }
 
 //go:noescape
-func dataStepNEON(inFrom int, inTo int, inRow []int16, inU []int16, inV []int16, inXx []int16, inXy []int16, inYy []int16, inErrorX []int16, inErrorY []int16, inLine int, inPixel float32)
+func dataStepNEON(inFrom int, inTo int, inRow []int16, inU []int16, inV []int16, inXx []int16, inXy []int16, inYy []int16, inErrorX []int16, inErrorY []int16, inPlane int, inPixel float32, inWeight float32)
+
+func (kernelLevel kernels) links(from int, to int, right []float32, down []float32, here []int16, below []int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		linksNEON(from, to, right, down, here, below)
+		return
+	}
+	if from < to {
+		links(from, to, right, down, here, below)
+	}
+}
+
+//go:noescape
+func linksNEON(inFrom int, inTo int, inRight []float32, inDown []float32, inHere []int16, inBelow []int16)
+
+func (kernelLevel kernels) diffuse(from int, to int, moments []float32, links []float32, count int, step int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		blocksEnd := to - (to-from)&3
+		diffuseNEON(from, blocksEnd, moments, links, count, step)
+		from = blocksEnd
+	}
+	if from < to {
+		diffuse(from, to, moments, links, count, step)
+	}
+}
+
+//go:noescape
+func diffuseNEON(inFrom int, inTo int, inMoments []float32, inLinks []float32, inCount int, inStep int)
+
+func (kernelLevel kernels) rate(from int, to int, marks []int16, scores []int16, columns []int16, agreement []int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		rateNEON(from, to, marks, scores, columns, agreement)
+		return
+	}
+	if from < to {
+		rate(from, to, marks, scores, columns, agreement)
+	}
+}
+
+//go:noescape
+func rateNEON(inFrom int, inTo int, inMarks []int16, inScores []int16, inColumns []int16, inAgreement []int16)
 
 func (kernelLevel kernels) normalize(from int, to int, across []uint8, down []uint8, slopeX []int16, slopeY []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
@@ -85,7 +138,7 @@ func (kernelLevel kernels) compareColumns(from int, to int, sums []uint8, here [
 //go:noescape
 func compareColumnsNEON(inFrom int, inTo int, inSums []uint8, inHere []uint8, inThere []uint8, inShifts int, inStride int, inSpan int)
 
-func (kernelLevel kernels) poolCells(from int, to int, costs []float32, upper []uint8, lower []uint8, reach int, span int, stride int, bias int16) {
+func (kernelLevel kernels) poolCells(from int, to int, costs []int16, upper []uint8, lower []uint8, reach int, span int, stride int, bias int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		poolCellsNEON(from, to, costs, upper, lower, reach, span, stride, bias)
 		return
@@ -96,35 +149,35 @@ func (kernelLevel kernels) poolCells(from int, to int, costs []float32, upper []
 }
 
 //go:noescape
-func poolCellsNEON(inFrom int, inTo int, inCosts []float32, inUpper []uint8, inLower []uint8, inReach int, inSpan int, inStride int, inBias int16)
+func poolCellsNEON(inFrom int, inTo int, inCosts []int16, inUpper []uint8, inLower []uint8, inReach int, inSpan int, inStride int, inBias int16)
 
-func (kernelLevel kernels) dualRow(from int, to int, duals []int16, here []int16, below []int16, line int) {
+func (kernelLevel kernels) ascend(from int, to int, duals []int16, flow []int16, limits []int16, plane int, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		blocksEnd := to - (to-from)&7
-		dualRowNEON(from, blocksEnd, duals, here, below, line)
+		ascendNEON(from, blocksEnd, duals, flow, limits, plane, stride)
 		from = blocksEnd
 	}
 	if from < to {
-		dualRow(from, to, duals, here, below, line)
+		ascend(from, to, duals, flow, limits, plane, stride)
 	}
 }
 
 //go:noescape
-func dualRowNEON(inFrom int, inTo int, inDuals []int16, inHere []int16, inBelow []int16, inLine int)
+func ascendNEON(inFrom int, inTo int, inDuals []int16, inFlow []int16, inLimits []int16, inPlane int, inStride int)
 
-func (kernelLevel kernels) primalRow(from int, to int, row []int16, u []int16, v []int16, aboveU []int16, aboveV []int16, line int) {
+func (kernelLevel kernels) descend(from int, to int, flow []int16, duals []int16, data []int16, plane int, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		blocksEnd := to - (to-from)&7
-		primalRowNEON(from, blocksEnd, row, u, v, aboveU, aboveV, line)
+		descendNEON(from, blocksEnd, flow, duals, data, plane, stride)
 		from = blocksEnd
 	}
 	if from < to {
-		primalRow(from, to, row, u, v, aboveU, aboveV, line)
+		descend(from, to, flow, duals, data, plane, stride)
 	}
 }
 
 //go:noescape
-func primalRowNEON(inFrom int, inTo int, inRow []int16, inU []int16, inV []int16, inAboveU []int16, inAboveV []int16, inLine int)
+func descendNEON(inFrom int, inTo int, inFlow []int16, inDuals []int16, inData []int16, inPlane int, inStride int)
 
 func (kernelLevel kernels) medianOfFive(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, e []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
@@ -191,32 +244,19 @@ func (kernelLevel kernels) averageBlocks(from int, to int, dst []int16, weight [
 //go:noescape
 func averageBlocksNEON(inFrom int, inTo int, inDst []int16, inWeight []int16, inUpper []int16, inLower []int16, inUpperWeight []int16, inLowerWeight []int16)
 
-func (kernelLevel kernels) blend(from int, to int, dst []int16, filler []int16, weight []int16) {
+func (kernelLevel kernels) replaceUntrusted(from int, to int, dst []int16, filler []int16, trust []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		blocksEnd := to - (to-from)&7
-		blendNEON(from, blocksEnd, dst, filler, weight)
+		replaceUntrustedNEON(from, blocksEnd, dst, filler, trust)
 		from = blocksEnd
 	}
 	if from < to {
-		blend(from, to, dst, filler, weight)
+		replaceUntrusted(from, to, dst, filler, trust)
 	}
 }
 
 //go:noescape
-func blendNEON(inFrom int, inTo int, inDst []int16, inFiller []int16, inWeight []int16)
-
-func (kernelLevel kernels) rate(from int, to int, marks []int16, columns []int16, agreement []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		rateNEON(from, to, marks, columns, agreement)
-		return
-	}
-	if from < to {
-		rate(from, to, marks, columns, agreement)
-	}
-}
-
-//go:noescape
-func rateNEON(inFrom int, inTo int, inMarks []int16, inColumns []int16, inAgreement []int16)
+func replaceUntrustedNEON(inFrom int, inTo int, inDst []int16, inFiller []int16, inTrust []int16)
 
 func (kernelLevel kernels) toPixels(from int, to int, across []float32, down []float32, confidence []uint8, occluded []uint8, u []int16, v []int16, marks []int16, unknown uint32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
@@ -387,6 +427,74 @@ func (kernelLevel kernels) enlargeAcross(from int, to int, dst []int16, src []in
 
 //go:noescape
 func enlargeAcrossNEON(inFrom int, inTo int, inDst []int16, inSrc []int16)
+
+func (kernelLevel kernels) adjoint(from int, to int, shifts []int16, least []int16, left []int16, right []int16, up []int16, down []int16, stride int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		adjointNEON(from, to, shifts, least, left, right, up, down, stride)
+		return
+	}
+	if from < to {
+		adjoint(from, to, shifts, least, left, right, up, down, stride)
+	}
+}
+
+//go:noescape
+func adjointNEON(inFrom int, inTo int, inShifts []int16, inLeast []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inStride int)
+
+func (kernelLevel kernels) lowerBeliefs(from int, to int, ofRow []int16, ofColumns []int16, costs []int16, rowShift []int16, columnShifts []int16, columns int, stride int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		lowerBeliefsNEON(from, blocksEnd, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+		from = blocksEnd
+	}
+	if from < to {
+		lowerBeliefs(from, to, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+	}
+}
+
+//go:noescape
+func lowerBeliefsNEON(inFrom int, inTo int, inOfRow []int16, inOfColumns []int16, inCosts []int16, inRowShift []int16, inColumnShifts []int16, inColumns int, inStride int)
+
+func (kernelLevel kernels) softenAxis(from int, to int, pull []int16, beliefs []int16, labels int, stride int, spread int16, gain int16, step float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		softenAxisNEON(from, blocksEnd, pull, beliefs, labels, stride, spread, gain, step)
+		from = blocksEnd
+	}
+	if from < to {
+		softenAxis(from, to, pull, beliefs, labels, stride, spread, gain, step)
+	}
+}
+
+//go:noescape
+func softenAxisNEON(inFrom int, inTo int, inPull []int16, inBeliefs []int16, inLabels int, inStride int, inSpread int16, inGain int16, inStep float32)
+
+func (kernelLevel kernels) climb(from int, to int, p []int16, ahead []int16, near []int16, far []int16, radii []int16, end int, stride int, momentum int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		climbNEON(from, blocksEnd, p, ahead, near, far, radii, end, stride, momentum)
+		from = blocksEnd
+	}
+	if from < to {
+		climb(from, to, p, ahead, near, far, radii, end, stride, momentum)
+	}
+}
+
+//go:noescape
+func climbNEON(inFrom int, inTo int, inP []int16, inAhead []int16, inNear []int16, inFar []int16, inRadii []int16, inEnd int, inStride int, inMomentum int16)
+
+func (kernelLevel kernels) chooseLeast(from int, to int, chosen []int16, lowest []int16, costs []int16, rowShifts []int16, columnShifts []int16, rows int, columns int, run int, stride int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		chooseLeastNEON(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
+		return
+	}
+	if from < to {
+		chooseLeast(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
+	}
+}
+
+//go:noescape
+func chooseLeastNEON(inFrom int, inTo int, inChosen []int16, inLowest []int16, inCosts []int16, inRowShifts []int16, inColumnShifts []int16, inRows int, inColumns int, inRun int, inStride int)
 
 func (kernelLevel kernels) warpBilinear(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int32, lastX int32, lastY int32, bits int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {

@@ -10,6 +10,29 @@ DATA table1<>+0(SB)/8, $0x0000000500000004
 DATA table1<>+8(SB)/8, $0x0000000700000006
 GLOBL table1<>(SB), RODATA|NOPTR, $16
 
+TEXT ·toFloatsNEON(SB), $0-64
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inSrc_base+40(FP), R3
+	WORD $0xd1001024 // add x4, x1, #-4
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb04001f // cmp x0, x4
+	WORD $0x9a84b005 // csel x5, x0, x4, lt
+	WORD $0xd37ff8a6 // lsl x6, x5, #1
+	WORD $0xfc666860 // ldr d0, [x3, x6]
+	WORD $0x0f10a400 // sxtl v0.4s, v0.4h
+	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
+	WORD $0xd37ef4a5 // lsl x5, x5, #2
+	WORD $0x3ca56840 // str q0, [x2, x5]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·edgeLimitsNEON(SB), $0-116
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -20,9 +43,9 @@ TEXT ·edgeLimitsNEON(SB), $0-116
 	MOVWU inLargest+112(FP), R6
 	WORD $0x4e040cc0 // dup v0.4s, w6
 	WORD $0xd1002026 // add x6, x1, #-8
-	MOVD $1142947840, R7
+	MOVD $1136656384, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
-	MOVD $1045220557, R7
+	MOVD $1036831949, R7
 	WORD $0x4e040ce2 // dup v2.4s, w7
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
@@ -208,7 +231,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·dataStepNEON(SB), $0-220
+TEXT ·dataStepNEON(SB), $0-224
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inRow_base+16(FP), R2
@@ -219,13 +242,13 @@ TEXT ·dataStepNEON(SB), $0-220
 	MOVD inYy_base+136(FP), R7
 	MOVD inErrorX_base+160(FP), R8
 	MOVD inErrorY_base+184(FP), R9
-	MOVD inLine+208(FP), R10
+	MOVD inPlane+208(FP), R10
 	MOVWU inPixel+216(FP), R11
 	WORD $0x4e040d60 // dup v0.4s, w11
+	MOVWU inWeight+220(FP), R11
+	WORD $0x4e040d61 // dup v1.4s, w11
 	WORD $0xd100102b // add x11, x1, #-4
 	MOVD $1166016512, R12
-	WORD $0x4e040d81 // dup v1.4s, w12
-	MOVD $1048576000, R12
 	WORD $0x4e040d82 // dup v2.4s, w12
 	MOVD $1025758986, R12
 	WORD $0x4e040d83 // dup v3.4s, w12
@@ -268,95 +291,285 @@ loop1:
 	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
 	WORD $0x6e27dcec // fmul v12.4s, v7.4s, v7.4s
 	WORD $0x6e28dd0d // fmul v13.4s, v8.4s, v8.4s
-	WORD $0x4e28cd0c // fmla v12.4s, v8.4s, v8.4s
-	WORD $0x4e2cd42c // fadd v12.4s, v1.4s, v12.4s
+	WORD $0x4e2cd5ac // fadd v12.4s, v13.4s, v12.4s
+	WORD $0x4e2cd44c // fadd v12.4s, v2.4s, v12.4s
 	WORD $0x6e2add4e // fmul v14.4s, v10.4s, v10.4s
-	WORD $0x4e2ccc6e // fmla v14.4s, v3.4s, v12.4s
+	WORD $0x6e2cdc6f // fmul v15.4s, v3.4s, v12.4s
+	WORD $0x4e2ed5ee // fadd v14.4s, v15.4s, v14.4s
 	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
 	WORD $0x6f3f058c // ushr v12.4s, v12.4s, #1
 	WORD $0x6eac848c // sub v12.4s, v4.4s, v12.4s
-	WORD $0x6e2cdc4c // fmul v12.4s, v2.4s, v12.4s
-	WORD $0x4e29cd2d // fmla v13.4s, v9.4s, v9.4s
-	WORD $0x4e2dd42d // fadd v13.4s, v1.4s, v13.4s
+	WORD $0x6e2cdc2c // fmul v12.4s, v1.4s, v12.4s
+	WORD $0x6e29dd2e // fmul v14.4s, v9.4s, v9.4s
+	WORD $0x4e2dd5cd // fadd v13.4s, v14.4s, v13.4s
+	WORD $0x4e2dd44d // fadd v13.4s, v2.4s, v13.4s
 	WORD $0x6e2bdd6e // fmul v14.4s, v11.4s, v11.4s
-	WORD $0x4e2dcc6e // fmla v14.4s, v3.4s, v13.4s
+	WORD $0x6e2ddc6f // fmul v15.4s, v3.4s, v13.4s
+	WORD $0x4e2ed5ee // fadd v14.4s, v15.4s, v14.4s
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
 	WORD $0x6f3f05ad // ushr v13.4s, v13.4s, #1
 	WORD $0x6ead848d // sub v13.4s, v4.4s, v13.4s
-	WORD $0x6e2ddc4d // fmul v13.4s, v2.4s, v13.4s
+	WORD $0x6e2ddc2d // fmul v13.4s, v1.4s, v13.4s
 	WORD $0x6e27dd8e // fmul v14.4s, v12.4s, v7.4s
 	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
 	WORD $0x6e28ddaf // fmul v15.4s, v13.4s, v8.4s
 	WORD $0x6e29ddad // fmul v13.4s, v13.4s, v9.4s
-	WORD $0x4ea51cb0 // mov v16.16b, v5.16b
-	WORD $0x4e27cdd0 // fmla v16.4s, v14.4s, v7.4s
-	WORD $0x4e28cdf0 // fmla v16.4s, v15.4s, v8.4s
-	WORD $0x6e28ddc7 // fmul v7.4s, v14.4s, v8.4s
-	WORD $0x4e29cde7 // fmla v7.4s, v15.4s, v9.4s
-	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
-	WORD $0x4e28cd91 // fmla v17.4s, v12.4s, v8.4s
-	WORD $0x4e29cdb1 // fmla v17.4s, v13.4s, v9.4s
-	WORD $0x6e2addc8 // fmul v8.4s, v14.4s, v10.4s
-	WORD $0x4e2bcde8 // fmla v8.4s, v15.4s, v11.4s
-	WORD $0x6e28dc08 // fmul v8.4s, v0.4s, v8.4s
-	WORD $0x6e2add89 // fmul v9.4s, v12.4s, v10.4s
-	WORD $0x4e2bcda9 // fmla v9.4s, v13.4s, v11.4s
+	WORD $0x6e27ddc7 // fmul v7.4s, v14.4s, v7.4s
+	WORD $0x6e28ddf0 // fmul v16.4s, v15.4s, v8.4s
+	WORD $0x4e27d607 // fadd v7.4s, v16.4s, v7.4s
+	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
+	WORD $0x6e28ddd0 // fmul v16.4s, v14.4s, v8.4s
+	WORD $0x6e29ddf1 // fmul v17.4s, v15.4s, v9.4s
+	WORD $0x4e30d630 // fadd v16.4s, v17.4s, v16.4s
+	WORD $0x6e28dd88 // fmul v8.4s, v12.4s, v8.4s
+	WORD $0x6e29dda9 // fmul v9.4s, v13.4s, v9.4s
+	WORD $0x4e28d528 // fadd v8.4s, v9.4s, v8.4s
+	WORD $0x4e25d508 // fadd v8.4s, v8.4s, v5.4s
+	WORD $0x6e2addc9 // fmul v9.4s, v14.4s, v10.4s
+	WORD $0x6e2bddee // fmul v14.4s, v15.4s, v11.4s
+	WORD $0x4e29d5c9 // fadd v9.4s, v14.4s, v9.4s
 	WORD $0x6e29dc09 // fmul v9.4s, v0.4s, v9.4s
-	WORD $0x6e31de0a // fmul v10.4s, v16.4s, v17.4s
-	WORD $0x4ea7ccea // fmls v10.4s, v7.4s, v7.4s
-	WORD $0x6e2afcaa // fdiv v10.4s, v5.4s, v10.4s
-	WORD $0x6e30dd4b // fmul v11.4s, v10.4s, v16.4s
-	WORD $0x6e27dd47 // fmul v7.4s, v10.4s, v7.4s
-	WORD $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
-	WORD $0x4eaad4ac // fsub v12.4s, v5.4s, v10.4s
-	WORD $0x6e2cdccc // fmul v12.4s, v6.4s, v12.4s
-	WORD $0x4e21a98c // fcvtns v12.4s, v12.4s
-	WORD $0x4e4c198c // uzp1 v12.8h, v12.8h, v12.8h
-	WORD $0x6e27dccd // fmul v13.4s, v6.4s, v7.4s
+	WORD $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
+	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
+	WORD $0x4e2ad56a // fadd v10.4s, v11.4s, v10.4s
+	WORD $0x6e2adc0a // fmul v10.4s, v0.4s, v10.4s
+	WORD $0x6e28dceb // fmul v11.4s, v7.4s, v8.4s
+	WORD $0x6e30de0c // fmul v12.4s, v16.4s, v16.4s
+	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
+	WORD $0x6e2bfcab // fdiv v11.4s, v5.4s, v11.4s
+	WORD $0x6e27dd67 // fmul v7.4s, v11.4s, v7.4s
+	WORD $0x6e30dd6c // fmul v12.4s, v11.4s, v16.4s
+	WORD $0x6e28dd68 // fmul v8.4s, v11.4s, v8.4s
+	WORD $0x4ea8d4ab // fsub v11.4s, v5.4s, v8.4s
+	WORD $0x6e2bdccb // fmul v11.4s, v6.4s, v11.4s
+	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
+	WORD $0x4e4b196b // uzp1 v11.8h, v11.8h, v11.8h
+	WORD $0x6e2cdccd // fmul v13.4s, v6.4s, v12.4s
 	WORD $0x4e21a9ad // fcvtns v13.4s, v13.4s
 	WORD $0x4e4d19ad // uzp1 v13.8h, v13.8h, v13.8h
-	WORD $0x4eabd4ae // fsub v14.4s, v5.4s, v11.4s
+	WORD $0x4ea7d4ae // fsub v14.4s, v5.4s, v7.4s
 	WORD $0x6e2edcce // fmul v14.4s, v6.4s, v14.4s
 	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
 	WORD $0x4e4e19ce // uzp1 v14.8h, v14.8h, v14.8h
 	WORD $0x8b140196 // add x22, x12, x20
-	WORD $0xd37ffad6 // lsl x22, x22, #1
-	WORD $0xfc36684c // str d12, [x2, x22]
+	WORD $0x8b160456 // add x22, x2, x22, lsl #1
+	WORD $0xfc1e02cb // str d11, [x22, #-32]
 	WORD $0x8b1401b6 // add x22, x13, x20
-	WORD $0xd37ffad6 // lsl x22, x22, #1
-	WORD $0xfc36684d // str d13, [x2, x22]
+	WORD $0x8b160456 // add x22, x2, x22, lsl #1
+	WORD $0xfc1e02cd // str d13, [x22, #-32]
 	WORD $0x8b1401d6 // add x22, x14, x20
-	WORD $0xd37ffad6 // lsl x22, x22, #1
-	WORD $0xfc36684e // str d14, [x2, x22]
+	WORD $0x8b160456 // add x22, x2, x22, lsl #1
+	WORD $0xfc1e02ce // str d14, [x22, #-32]
 	WORD $0xfc75686f // ldr d15, [x3, x21]
-	WORD $0x6e6cb5ec // sqrdmulh v12.8h, v15.8h, v12.8h
+	WORD $0x6e6bb5eb // sqrdmulh v11.8h, v15.8h, v11.8h
 	WORD $0xfc756890 // ldr d16, [x4, x21]
 	WORD $0x6e6db611 // sqrdmulh v17.8h, v16.8h, v13.8h
-	WORD $0x4e6c862c // add v12.8h, v17.8h, v12.8h
-	WORD $0x6e28dd4a // fmul v10.4s, v10.4s, v8.4s
-	WORD $0x4ea9ccea // fmls v10.4s, v7.4s, v9.4s
-	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
-	WORD $0x4e4a194a // uzp1 v10.8h, v10.8h, v10.8h
-	WORD $0x6e6a858a // sub v10.8h, v12.8h, v10.8h
-	WORD $0x8b1401f6 // add x22, x15, x20
-	WORD $0xd37ffad6 // lsl x22, x22, #1
-	WORD $0xfc36684a // str d10, [x2, x22]
-	WORD $0x6e6db5ea // sqrdmulh v10.8h, v15.8h, v13.8h
-	WORD $0x6e6eb60c // sqrdmulh v12.8h, v16.8h, v14.8h
-	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
-	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
-	WORD $0x4ea8cce9 // fmls v9.4s, v7.4s, v8.4s
-	WORD $0x4e21a927 // fcvtns v7.4s, v9.4s
+	WORD $0x4e6b862b // add v11.8h, v17.8h, v11.8h
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x6e2add91 // fmul v17.4s, v12.4s, v10.4s
+	WORD $0x4eb1d508 // fsub v8.4s, v8.4s, v17.4s
+	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
+	WORD $0x4e481908 // uzp1 v8.8h, v8.8h, v8.8h
+	WORD $0x6e688568 // sub v8.8h, v11.8h, v8.8h
+	WORD $0x8b1401f5 // add x21, x15, x20
+	WORD $0x8b150455 // add x21, x2, x21, lsl #1
+	WORD $0xfc1e02a8 // str d8, [x21, #-32]
+	WORD $0x6e6db5e8 // sqrdmulh v8.8h, v15.8h, v13.8h
+	WORD $0x6e6eb60b // sqrdmulh v11.8h, v16.8h, v14.8h
+	WORD $0x4e688568 // add v8.8h, v11.8h, v8.8h
+	WORD $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
+	WORD $0x6e29dd89 // fmul v9.4s, v12.4s, v9.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
 	WORD $0x4e4718e7 // uzp1 v7.8h, v7.8h, v7.8h
-	WORD $0x6e678547 // sub v7.8h, v10.8h, v7.8h
-	WORD $0x8b140276 // add x22, x19, x20
-	WORD $0xd37ffad6 // lsl x22, x22, #1
-	WORD $0xfc366847 // str d7, [x2, x22]
-	WORD $0xfc35684f // str d15, [x2, x21]
+	WORD $0x6e678507 // sub v7.8h, v8.8h, v7.8h
+	WORD $0x8b140275 // add x21, x19, x20
+	WORD $0x8b150455 // add x21, x2, x21, lsl #1
+	WORD $0xfc1e02a7 // str d7, [x21, #-32]
+	WORD $0x8b140455 // add x21, x2, x20, lsl #1
+	WORD $0xfc1e02af // str d15, [x21, #-32]
 	WORD $0x8b140154 // add x20, x10, x20
-	WORD $0xd37ffa94 // lsl x20, x20, #1
-	WORD $0xfc346850 // str d16, [x2, x20]
+	WORD $0x8b140454 // add x20, x2, x20, lsl #1
+	WORD $0xfc1e0290 // str d16, [x20, #-32]
 	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·linksNEON(SB), $0-112
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inRight_base+16(FP), R2
+	MOVD inDown_base+40(FP), R3
+	MOVD inHere_base+64(FP), R4
+	MOVD inBelow_base+88(FP), R5
+	WORD $0xd1001026 // add x6, x1, #-4
+	MOVD $201329664, R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	MOVD $1061158912, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	MOVD $16384, R7
+	WORD $0x4e040ce2 // dup v2.4s, w7
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb06001f // cmp x0, x6
+	WORD $0x9a86b007 // csel x7, x0, x6, lt
+	WORD $0x8b070488 // add x8, x4, x7, lsl #1
+	WORD $0xfc402103 // ldr d3, [x8, #2]
+	WORD $0xd37ff8e8 // lsl x8, x7, #1
+	WORD $0xfc686884 // ldr d4, [x4, x8]
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x4e60b863 // abs v3.8h, v3.8h
+	WORD $0x4e606c63 // smin v3.8h, v3.8h, v0.8h
+	WORD $0x0f10a463 // sxtl v3.4s, v3.4h
+	WORD $0x4ea29c63 // mul v3.4s, v3.4s, v2.4s
+	WORD $0x6ea38423 // sub v3.4s, v1.4s, v3.4s
+	WORD $0xfc6868a5 // ldr d5, [x5, x8]
+	WORD $0x6e6484a4 // sub v4.8h, v5.8h, v4.8h
+	WORD $0x4e60b884 // abs v4.8h, v4.8h
+	WORD $0x4e606c84 // smin v4.8h, v4.8h, v0.8h
+	WORD $0x0f10a484 // sxtl v4.4s, v4.4h
+	WORD $0x4ea29c84 // mul v4.4s, v4.4s, v2.4s
+	WORD $0x6ea48424 // sub v4.4s, v1.4s, v4.4s
+	WORD $0xd37ef4e7 // lsl x7, x7, #2
+	WORD $0x3ca76843 // str q3, [x2, x7]
+	WORD $0x3ca76864 // str q4, [x3, x7]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·diffuseNEON(SB), $0-80
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inMoments_base+16(FP), R2
+	MOVD inLinks_base+40(FP), R3
+	MOVD inCount+64(FP), R4
+	MOVD inStep+72(FP), R5
+	MOVD $0, R6
+	WORD $0xd1000487 // add x7, x4, #-1
+	MOVD $16, R8
+	WORD $0x9b087ca9 // mul x9, x5, x8
+	MOVD $-2, R10
+	WORD $0x9b0a7caa // mul x10, x5, x10
+	MOVD $1065353216, R11
+	WORD $0x4e040d60 // dup v0.4s, w11
+	MOVD $-32, R11
+	WORD $0x9b0b7cab // mul x11, x5, x11
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef40c // lsl x12, x0, #2
+	WORD $0x3cec6841 // ldr q1, [x2, x12]
+	WORD $0xaa0603ec // mov x12, x6
+	WORD $0x8b00012d // add x13, x9, x0
+	WORD $0xeb07019f // cmp x12, x7
+	BGE end2
+loop2:
+	WORD $0x9b057d8e // mul x14, x12, x5
+	WORD $0x9b087dcf // mul x15, x14, x8
+	WORD $0x8b0f01af // add x15, x13, x15
+	WORD $0xd37ef5ef // lsl x15, x15, #2
+	WORD $0x3cef6842 // ldr q2, [x2, x15]
+	WORD $0x8b0e086e // add x14, x3, x14, lsl #2
+	WORD $0x4d40c9c3 // ld1r { v3.4s }, [x14]
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e22d461 // fadd v1.4s, v3.4s, v2.4s
+	WORD $0x3caf6841 // str q1, [x2, x15]
+	WORD $0x9100058c // add x12, x12, #1
+	WORD $0xeb07019f // cmp x12, x7
+	BLT loop2
+end2:
+	WORD $0xaa0603ec // mov x12, x6
+	WORD $0x8b00016d // add x13, x11, x0
+	WORD $0xeb07019f // cmp x12, x7
+	BGE end3
+loop3:
+	WORD $0xcb0c008e // sub x14, x4, x12
+	WORD $0x9b057dce // mul x14, x14, x5
+	WORD $0x8b0e014f // add x15, x10, x14
+	WORD $0x8b0f086f // add x15, x3, x15, lsl #2
+	WORD $0x4d40c9e2 // ld1r { v2.4s }, [x15]
+	WORD $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
+	WORD $0x4ea3d403 // fsub v3.4s, v0.4s, v3.4s
+	WORD $0x9b087dce // mul x14, x14, x8
+	WORD $0x8b0e01ae // add x14, x13, x14
+	WORD $0xd37ef5ce // lsl x14, x14, #2
+	WORD $0x3cee6844 // ldr q4, [x2, x14]
+	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD $0x3cae6841 // str q1, [x2, x14]
+	WORD $0x9100058c // add x12, x12, #1
+	WORD $0xeb07019f // cmp x12, x7
+	BLT loop3
+end3:
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·rateNEON(SB), $0-112
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inMarks_base+16(FP), R2
+	MOVD inScores_base+40(FP), R3
+	MOVD inColumns_base+64(FP), R4
+	MOVD inAgreement_base+88(FP), R5
+	WORD $0xd1002026 // add x6, x1, #-8
+	MOVD $0, R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	MOVD $85853470, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	MOVD $41943680, R7
+	WORD $0x4e040ce2 // dup v2.4s, w7
+	MOVD $104859200, R7
+	WORD $0x4e040ce3 // dup v3.4s, w7
+	MOVD $342234214, R7
+	WORD $0x4e040ce4 // dup v4.4s, w7
+	MOVD $5570645, R7
+	WORD $0x4e040ce5 // dup v5.4s, w7
+	MOVD $4278320897, R7
+	WORD $0x4e040ce6 // dup v6.4s, w7
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb06001f // cmp x0, x6
+	WORD $0x9a86b007 // csel x7, x0, x6, lt
+	WORD $0x8b070488 // add x8, x4, x7, lsl #1
+	WORD $0x3cdf4107 // ldr q7, [x8, #-12]
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
+	WORD $0x3cdfa108 // ldr q8, [x8, #-6]
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
+	WORD $0xd37ff8e7 // lsl x7, x7, #1
+	WORD $0x3ce76888 // ldr q8, [x4, x7]
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
+	WORD $0x3cc06108 // ldr q8, [x8, #6]
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
+	WORD $0x3cc0c108 // ldr q8, [x8, #12]
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
+	WORD $0x3ce76868 // ldr q8, [x3, x7]
+	WORD $0x4e688448 // add v8.8h, v2.8h, v8.8h
+	WORD $0x4e686ce7 // smin v7.8h, v7.8h, v8.8h
+	WORD $0x4e636ce7 // smin v7.8h, v7.8h, v3.8h
+	WORD $0x4e6064e7 // smax v7.8h, v7.8h, v0.8h
+	WORD $0x6e64b4e7 // sqrdmulh v7.8h, v7.8h, v4.8h
+	WORD $0x3ce768a8 // ldr q8, [x5, x7]
+	WORD $0x4e659d09 // mul v9.8h, v8.8h, v5.8h
+	WORD $0x6e69b4e7 // sqrdmulh v7.8h, v7.8h, v9.8h
+	WORD $0x6e608d08 // cmeq v8.8h, v8.8h, v0.8h
+	WORD $0x6ea81cc7 // bit v7.16b, v6.16b, v8.16b
+	WORD $0x3ca76847 // str q7, [x2, x7]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -389,7 +602,8 @@ loop1:
 	WORD $0x0f10a484 // sxtl v4.4s, v4.4h
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
 	WORD $0x6e23dc65 // fmul v5.4s, v3.4s, v3.4s
-	WORD $0x4e24cc85 // fmla v5.4s, v4.4s, v4.4s
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	WORD $0x4e25d4c5 // fadd v5.4s, v6.4s, v5.4s
 	WORD $0x4e25d425 // fadd v5.4s, v1.4s, v5.4s
 	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
 	WORD $0x6e25fc05 // fdiv v5.4s, v0.4s, v5.4s
@@ -529,8 +743,6 @@ TEXT ·poolCellsNEON(SB), $0-114
 	WORD $0x4e040d62 // dup v2.4s, w11
 	MOVD $196611, R11
 	WORD $0x4e040d63 // dup v3.4s, w11
-	MOVD $981467136, R11
-	WORD $0x4e040d64 // dup v4.4s, w11
 	MOVD $-1, R11
 	WORD $0x9b0b7cab // mul x11, x5, x11
 	WORD $0xeb01001f // cmp x0, x1
@@ -547,8 +759,26 @@ loop2:
 	WORD $0xd37ff9b3 // lsl x19, x13, #1
 	WORD $0x9b067e73 // mul x19, x19, x6
 	WORD $0x8b1301d4 // add x20, x14, x19
-	WORD $0x3cf46865 // ldr q5, [x3, x20]
+	WORD $0x3cf46864 // ldr q4, [x3, x20]
 	WORD $0x8b140075 // add x21, x3, x20, lsl #0
+	WORD $0x3dc006a5 // ldr q5, [x21, #16]
+	WORD $0x4e051886 // uzp1 v6.16b, v4.16b, v5.16b
+	WORD $0x4e0618c7 // uzp1 v7.16b, v6.16b, v6.16b
+	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
+	WORD $0x4e055884 // uzp2 v4.16b, v4.16b, v5.16b
+	WORD $0x4e041885 // uzp1 v5.16b, v4.16b, v4.16b
+	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
+	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
+	WORD $0x4e0658c6 // uzp2 v6.16b, v6.16b, v6.16b
+	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
+	WORD $0x4e6584c5 // add v5.8h, v6.8h, v5.8h
+	WORD $0x4e045884 // uzp2 v4.16b, v4.16b, v4.16b
+	WORD $0x2f08a484 // uxtl v4.8h, v4.8b
+	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
+	WORD $0x4f125484 // shl v4.8h, v4.8h, #2
+	WORD $0x8b1301f3 // add x19, x15, x19
+	WORD $0x3cf36865 // ldr q5, [x3, x19]
+	WORD $0x8b130075 // add x21, x3, x19, lsl #0
 	WORD $0x3dc006a6 // ldr q6, [x21, #16]
 	WORD $0x4e0618a7 // uzp1 v7.16b, v5.16b, v6.16b
 	WORD $0x4e0718e8 // uzp1 v8.16b, v7.16b, v7.16b
@@ -564,10 +794,10 @@ loop2:
 	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
 	WORD $0x4e6684a5 // add v5.8h, v5.8h, v6.8h
 	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
-	WORD $0x8b1301f3 // add x19, x15, x19
-	WORD $0x3cf36866 // ldr q6, [x3, x19]
-	WORD $0x8b130075 // add x21, x3, x19, lsl #0
-	WORD $0x3dc006a7 // ldr q7, [x21, #16]
+	WORD $0x4e658425 // add v5.8h, v1.8h, v5.8h
+	WORD $0x3cf46886 // ldr q6, [x4, x20]
+	WORD $0x8b140094 // add x20, x4, x20, lsl #0
+	WORD $0x3dc00687 // ldr q7, [x20, #16]
 	WORD $0x4e0718c8 // uzp1 v8.16b, v6.16b, v7.16b
 	WORD $0x4e081909 // uzp1 v9.16b, v8.16b, v8.16b
 	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
@@ -582,10 +812,10 @@ loop2:
 	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
 	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
 	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
-	WORD $0x4e668426 // add v6.8h, v1.8h, v6.8h
-	WORD $0x3cf46887 // ldr q7, [x4, x20]
-	WORD $0x8b140094 // add x20, x4, x20, lsl #0
-	WORD $0x3dc00688 // ldr q8, [x20, #16]
+	WORD $0x4e668446 // add v6.8h, v2.8h, v6.8h
+	WORD $0x3cf36887 // ldr q7, [x4, x19]
+	WORD $0x8b130093 // add x19, x4, x19, lsl #0
+	WORD $0x3dc00668 // ldr q8, [x19, #16]
 	WORD $0x4e0818e9 // uzp1 v9.16b, v7.16b, v8.16b
 	WORD $0x4e09192a // uzp1 v10.16b, v9.16b, v9.16b
 	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
@@ -600,48 +830,22 @@ loop2:
 	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
 	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
 	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
-	WORD $0x4e678447 // add v7.8h, v2.8h, v7.8h
-	WORD $0x3cf36888 // ldr q8, [x4, x19]
-	WORD $0x8b130093 // add x19, x4, x19, lsl #0
-	WORD $0x3dc00669 // ldr q9, [x19, #16]
-	WORD $0x4e09190a // uzp1 v10.16b, v8.16b, v9.16b
-	WORD $0x4e0a194b // uzp1 v11.16b, v10.16b, v10.16b
-	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
-	WORD $0x4e095908 // uzp2 v8.16b, v8.16b, v9.16b
-	WORD $0x4e081909 // uzp1 v9.16b, v8.16b, v8.16b
-	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
-	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
-	WORD $0x4e0a594a // uzp2 v10.16b, v10.16b, v10.16b
-	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
-	WORD $0x4e698549 // add v9.8h, v10.8h, v9.8h
-	WORD $0x4e085908 // uzp2 v8.16b, v8.16b, v8.16b
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x4e698508 // add v8.8h, v8.8h, v9.8h
-	WORD $0x4f125508 // shl v8.8h, v8.8h, #2
-	WORD $0x4e688468 // add v8.8h, v3.8h, v8.8h
-	WORD $0x4e666ca5 // smin v5.8h, v5.8h, v6.8h
-	WORD $0x4e676ca5 // smin v5.8h, v5.8h, v7.8h
-	WORD $0x4e686ca5 // smin v5.8h, v5.8h, v8.8h
-	WORD $0x4e658405 // add v5.8h, v0.8h, v5.8h
+	WORD $0x4e678467 // add v7.8h, v3.8h, v7.8h
+	WORD $0x4e656c84 // smin v4.8h, v4.8h, v5.8h
+	WORD $0x4e666c84 // smin v4.8h, v4.8h, v6.8h
+	WORD $0x4e676c84 // smin v4.8h, v4.8h, v7.8h
+	WORD $0x4e648404 // add v4.8h, v0.8h, v4.8h
 	WORD $0x8b0d0173 // add x19, x11, x13
 	WORD $0xcb0d00b4 // sub x20, x5, x13
 	WORD $0xeb14027f // cmp x19, x20
 	WORD $0x9a94c273 // csel x19, x19, x20, gt
 	WORD $0xd37ef673 // lsl x19, x19, #2
-	WORD $0x4e020e66 // dup v6.8h, w19
-	WORD $0x4e6584c5 // add v5.8h, v6.8h, v5.8h
-	WORD $0x0f10a4a6 // sxtl v6.4s, v5.4h
-	WORD $0x4f10a4a5 // sxtl2 v5.4s, v5.8h
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
-	WORD $0x6e25dc85 // fmul v5.4s, v4.4s, v5.4s
+	WORD $0x4e020e65 // dup v5.8h, w19
+	WORD $0x4e6484a4 // add v4.8h, v5.8h, v4.8h
 	WORD $0x9b077db3 // mul x19, x13, x7
 	WORD $0x8b130193 // add x19, x12, x19
-	WORD $0xd37ef674 // lsl x20, x19, #2
-	WORD $0x3cb46846 // str q6, [x2, x20]
-	WORD $0x8b130853 // add x19, x2, x19, lsl #2
-	WORD $0x3d800665 // str q5, [x19, #16]
+	WORD $0xd37ffa73 // lsl x19, x19, #1
+	WORD $0x3cb36844 // str q4, [x2, x19]
 	WORD $0x910005ad // add x13, x13, #1
 	WORD $0xeb0a01bf // cmp x13, x10
 	BLT loop2
@@ -652,45 +856,42 @@ end2:
 end1:
 	RET
 
-TEXT ·dualRowNEON(SB), $0-96
+TEXT ·ascendNEON(SB), $0-104
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDuals_base+16(FP), R2
-	MOVD inHere_base+40(FP), R3
-	MOVD inBelow_base+64(FP), R4
-	MOVD inLine+88(FP), R5
-	WORD $0xd37ef4a6 // lsl x6, x5, #2
-	MOVD $5, R7
-	WORD $0x9b077ca7 // mul x7, x5, x7
-	MOVD $0, R8
-	WORD $0x4e040d00 // dup v0.4s, w8
-	WORD $0xd37ff8a8 // lsl x8, x5, #1
-	MOVD $3, R9
-	WORD $0x9b097ca9 // mul x9, x5, x9
+	MOVD inFlow_base+40(FP), R3
+	MOVD inLimits_base+64(FP), R4
+	MOVD inPlane+88(FP), R5
+	MOVD inStride+96(FP), R6
+	MOVD $0, R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	WORD $0xd37ff8a7 // lsl x7, x5, #1
+	MOVD $3, R8
+	WORD $0x9b087ca8 // mul x8, x5, x8
+	WORD $0x8b0600a9 // add x9, x5, x6
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0x8b0000ca // add x10, x6, x0
-	WORD $0xd37ff94a // lsl x10, x10, #1
-	WORD $0x3cea6841 // ldr q1, [x2, x10]
-	WORD $0x8b0000ea // add x10, x7, x0
-	WORD $0xd37ff94a // lsl x10, x10, #1
-	WORD $0x3cea6842 // ldr q2, [x2, x10]
 	WORD $0xd37ff80a // lsl x10, x0, #1
+	WORD $0x3cea6881 // ldr q1, [x4, x10]
+	WORD $0x8b0000ab // add x11, x5, x0
+	WORD $0xd37ff96c // lsl x12, x11, #1
+	WORD $0x3cec6882 // ldr q2, [x4, x12]
 	WORD $0x3cea6863 // ldr q3, [x3, x10]
 	WORD $0x3cea6844 // ldr q4, [x2, x10]
-	WORD $0x8b00046b // add x11, x3, x0, lsl #1
-	WORD $0x3cc02165 // ldr q5, [x11, #2]
+	WORD $0x8b00046d // add x13, x3, x0, lsl #1
+	WORD $0x3cc021a5 // ldr q5, [x13, #2]
 	WORD $0x4e632ca5 // sqsub v5.8h, v5.8h, v3.8h
 	WORD $0x4e650c84 // sqadd v4.8h, v4.8h, v5.8h
 	WORD $0x6e618405 // sub v5.8h, v0.8h, v1.8h
 	WORD $0x4e656484 // smax v4.8h, v4.8h, v5.8h
 	WORD $0x4e616c84 // smin v4.8h, v4.8h, v1.8h
 	WORD $0x3caa6844 // str q4, [x2, x10]
-	WORD $0x8b0000ab // add x11, x5, x0
-	WORD $0xd37ff96c // lsl x12, x11, #1
 	WORD $0x3cec6844 // ldr q4, [x2, x12]
-	WORD $0x3cea6886 // ldr q6, [x4, x10]
+	WORD $0x8b0000ca // add x10, x6, x0
+	WORD $0xd37ff94a // lsl x10, x10, #1
+	WORD $0x3cea6866 // ldr q6, [x3, x10]
 	WORD $0x4e632cc3 // sqsub v3.8h, v6.8h, v3.8h
 	WORD $0x4e630c83 // sqadd v3.8h, v4.8h, v3.8h
 	WORD $0x6e628404 // sub v4.8h, v0.8h, v2.8h
@@ -698,7 +899,7 @@ loop1:
 	WORD $0x4e626c63 // smin v3.8h, v3.8h, v2.8h
 	WORD $0x3cac6843 // str q3, [x2, x12]
 	WORD $0x3cec6863 // ldr q3, [x3, x12]
-	WORD $0x8b00010a // add x10, x8, x0
+	WORD $0x8b0000ea // add x10, x7, x0
 	WORD $0xd37ff94a // lsl x10, x10, #1
 	WORD $0x3cea6846 // ldr q6, [x2, x10]
 	WORD $0x8b0b046b // add x11, x3, x11, lsl #1
@@ -708,10 +909,12 @@ loop1:
 	WORD $0x4e6564c5 // smax v5.8h, v6.8h, v5.8h
 	WORD $0x4e616ca1 // smin v1.8h, v5.8h, v1.8h
 	WORD $0x3caa6841 // str q1, [x2, x10]
-	WORD $0x8b00012a // add x10, x9, x0
+	WORD $0x8b00010a // add x10, x8, x0
 	WORD $0xd37ff94a // lsl x10, x10, #1
 	WORD $0x3cea6841 // ldr q1, [x2, x10]
-	WORD $0x3cec6885 // ldr q5, [x4, x12]
+	WORD $0x8b00012b // add x11, x9, x0
+	WORD $0xd37ff96b // lsl x11, x11, #1
+	WORD $0x3ceb6865 // ldr q5, [x3, x11]
 	WORD $0x4e632ca3 // sqsub v3.8h, v5.8h, v3.8h
 	WORD $0x4e630c21 // sqadd v1.8h, v1.8h, v3.8h
 	WORD $0x4e646421 // smax v1.8h, v1.8h, v4.8h
@@ -723,102 +926,82 @@ loop1:
 end1:
 	RET
 
-TEXT ·primalRowNEON(SB), $0-144
+TEXT ·descendNEON(SB), $0-104
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
-	MOVD inRow_base+16(FP), R2
-	MOVD inU_base+40(FP), R3
-	MOVD inV_base+64(FP), R4
-	MOVD inAboveU_base+88(FP), R5
-	MOVD inAboveV_base+112(FP), R6
-	MOVD inLine+136(FP), R7
-	WORD $0xd37ff8e8 // lsl x8, x7, #1
-	MOVD $3, R9
-	WORD $0x9b097ce9 // mul x9, x7, x9
-	MOVD $268439552, R10
-	WORD $0x4e040d40 // dup v0.4s, w10
-	WORD $0xd37ef4ea // lsl x10, x7, #2
-	MOVD $5, R11
-	WORD $0x9b0b7ceb // mul x11, x7, x11
-	MOVD $9, R12
-	WORD $0x9b0c7cec // mul x12, x7, x12
-	MOVD $11, R13
-	WORD $0x9b0d7ced // mul x13, x7, x13
-	MOVD $8, R14
-	WORD $0x9b0e7cee // mul x14, x7, x14
-	MOVD $12, R15
-	WORD $0x9b0f7cef // mul x15, x7, x15
-	MOVD $10, R19
-	WORD $0x9b137cf3 // mul x19, x7, x19
+	MOVD inFlow_base+16(FP), R2
+	MOVD inDuals_base+40(FP), R3
+	MOVD inData_base+64(FP), R4
+	MOVD inPlane+88(FP), R5
+	MOVD inStride+96(FP), R6
+	WORD $0x8b0600a7 // add x7, x5, x6
+	MOVD $268439552, R8
+	WORD $0x4e040d00 // dup v0.4s, w8
+	WORD $0xd37ff8a8 // lsl x8, x5, #1
+	WORD $0x8b060109 // add x9, x8, x6
+	MOVD $3, R10
+	WORD $0x9b0a7caa // mul x10, x5, x10
+	WORD $0x8b06014b // add x11, x10, x6
+	WORD $0xd37ef4ac // lsl x12, x5, #2
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xd37ff814 // lsl x20, x0, #1
-	WORD $0x3cf46861 // ldr q1, [x3, x20]
-	WORD $0x3cf46882 // ldr q2, [x4, x20]
-	WORD $0x8b000115 // add x21, x8, x0
-	WORD $0xd37ffab6 // lsl x22, x21, #1
-	WORD $0x3cf66843 // ldr q3, [x2, x22]
-	WORD $0x8b150455 // add x21, x2, x21, lsl #1
-	WORD $0x3cdfe2a4 // ldr q4, [x21, #-2]
+	WORD $0xd37ff80d // lsl x13, x0, #1
+	WORD $0x3ced6841 // ldr q1, [x2, x13]
+	WORD $0x8b0000ce // add x14, x6, x0
+	WORD $0xd37ff9cf // lsl x15, x14, #1
+	WORD $0x3cef6862 // ldr q2, [x3, x15]
+	WORD $0x8b0e046e // add x14, x3, x14, lsl #1
+	WORD $0x3cdfe1c3 // ldr q3, [x14, #-2]
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	WORD $0x8b0000ee // add x14, x7, x0
+	WORD $0xd37ff9ce // lsl x14, x14, #1
+	WORD $0x3cee6863 // ldr q3, [x3, x14]
+	WORD $0x4e628462 // add v2.8h, v3.8h, v2.8h
+	WORD $0x8b0000ae // add x14, x5, x0
+	WORD $0xd37ff9ce // lsl x14, x14, #1
+	WORD $0x3cee6863 // ldr q3, [x3, x14]
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	WORD $0x6e60b442 // sqrdmulh v2.8h, v2.8h, v0.8h
+	WORD $0x4e620c21 // sqadd v1.8h, v1.8h, v2.8h
+	WORD $0x3cee6842 // ldr q2, [x2, x14]
+	WORD $0x8b00012f // add x15, x9, x0
+	WORD $0xd37ff9f3 // lsl x19, x15, #1
+	WORD $0x3cf36863 // ldr q3, [x3, x19]
+	WORD $0x8b0f046f // add x15, x3, x15, lsl #1
+	WORD $0x3cdfe1e4 // ldr q4, [x15, #-2]
 	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
-	WORD $0x8b000135 // add x21, x9, x0
-	WORD $0xd37ffab5 // lsl x21, x21, #1
-	WORD $0x3cf56844 // ldr q4, [x2, x21]
+	WORD $0x8b00016f // add x15, x11, x0
+	WORD $0xd37ff9ef // lsl x15, x15, #1
+	WORD $0x3cef6864 // ldr q4, [x3, x15]
 	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
-	WORD $0x3cf468a4 // ldr q4, [x5, x20]
+	WORD $0x8b00014f // add x15, x10, x0
+	WORD $0xd37ff9ef // lsl x15, x15, #1
+	WORD $0x3cef6864 // ldr q4, [x3, x15]
 	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
 	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
+	WORD $0x4e630c42 // sqadd v2.8h, v2.8h, v3.8h
+	WORD $0x3ced6883 // ldr q3, [x4, x13]
+	WORD $0x3cee6884 // ldr q4, [x4, x14]
+	WORD $0x8b000113 // add x19, x8, x0
+	WORD $0xd37ffa73 // lsl x19, x19, #1
+	WORD $0x3cf36885 // ldr q5, [x4, x19]
+	WORD $0x3cef6886 // ldr q6, [x4, x15]
+	WORD $0x6e63b423 // sqrdmulh v3.8h, v1.8h, v3.8h
+	WORD $0x6e6384c3 // sub v3.8h, v6.8h, v3.8h
+	WORD $0x6e64b446 // sqrdmulh v6.8h, v2.8h, v4.8h
+	WORD $0x6e668463 // sub v3.8h, v3.8h, v6.8h
 	WORD $0x4e630c23 // sqadd v3.8h, v1.8h, v3.8h
-	WORD $0x8b000155 // add x21, x10, x0
-	WORD $0xd37ffab6 // lsl x22, x21, #1
-	WORD $0x3cf66844 // ldr q4, [x2, x22]
-	WORD $0x8b150455 // add x21, x2, x21, lsl #1
-	WORD $0x3cdfe2a5 // ldr q5, [x21, #-2]
-	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
-	WORD $0x8b000175 // add x21, x11, x0
-	WORD $0xd37ffab5 // lsl x21, x21, #1
-	WORD $0x3cf56845 // ldr q5, [x2, x21]
-	WORD $0x4e6484a4 // add v4.8h, v5.8h, v4.8h
-	WORD $0x3cf468c5 // ldr q5, [x6, x20]
-	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
-	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
-	WORD $0x4e640c44 // sqadd v4.8h, v2.8h, v4.8h
-	WORD $0x8b000195 // add x21, x12, x0
-	WORD $0xd37ffab5 // lsl x21, x21, #1
-	WORD $0x3cf56845 // ldr q5, [x2, x21]
-	WORD $0x8b0001b5 // add x21, x13, x0
-	WORD $0xd37ffab5 // lsl x21, x21, #1
-	WORD $0x3cf56846 // ldr q6, [x2, x21]
-	WORD $0x8b0001d5 // add x21, x14, x0
-	WORD $0xd37ffab5 // lsl x21, x21, #1
-	WORD $0x3cf56847 // ldr q7, [x2, x21]
-	WORD $0x6e67b467 // sqrdmulh v7.8h, v3.8h, v7.8h
-	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
-	WORD $0x6e65b487 // sqrdmulh v7.8h, v4.8h, v5.8h
-	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
-	WORD $0x4e660c66 // sqadd v6.8h, v3.8h, v6.8h
-	WORD $0x8b0001f5 // add x21, x15, x0
-	WORD $0xd37ffab5 // lsl x21, x21, #1
-	WORD $0x3cf56847 // ldr q7, [x2, x21]
-	WORD $0x6e65b463 // sqrdmulh v3.8h, v3.8h, v5.8h
-	WORD $0x6e6384e3 // sub v3.8h, v7.8h, v3.8h
-	WORD $0x8b000275 // add x21, x19, x0
-	WORD $0xd37ffab5 // lsl x21, x21, #1
-	WORD $0x3cf56845 // ldr q5, [x2, x21]
-	WORD $0x6e65b485 // sqrdmulh v5.8h, v4.8h, v5.8h
-	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
-	WORD $0x4e630c83 // sqadd v3.8h, v4.8h, v3.8h
-	WORD $0x3cb46866 // str q6, [x3, x20]
-	WORD $0x3cb46883 // str q3, [x4, x20]
-	WORD $0x6e6184c1 // sub v1.8h, v6.8h, v1.8h
-	WORD $0x4e610cc1 // sqadd v1.8h, v6.8h, v1.8h
-	WORD $0x6e628462 // sub v2.8h, v3.8h, v2.8h
-	WORD $0x4e620c62 // sqadd v2.8h, v3.8h, v2.8h
-	WORD $0x3cb46841 // str q1, [x2, x20]
-	WORD $0x8b0000f4 // add x20, x7, x0
-	WORD $0xd37ffa94 // lsl x20, x20, #1
-	WORD $0x3cb46842 // str q2, [x2, x20]
+	WORD $0x3cad6843 // str q3, [x2, x13]
+	WORD $0x8b00018d // add x13, x12, x0
+	WORD $0xd37ff9ad // lsl x13, x13, #1
+	WORD $0x3ced6883 // ldr q3, [x4, x13]
+	WORD $0x6e64b421 // sqrdmulh v1.8h, v1.8h, v4.8h
+	WORD $0x6e618461 // sub v1.8h, v3.8h, v1.8h
+	WORD $0x6e65b443 // sqrdmulh v3.8h, v2.8h, v5.8h
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x4e610c41 // sqadd v1.8h, v2.8h, v1.8h
+	WORD $0x3cae6841 // str q1, [x2, x14]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -1070,10 +1253,8 @@ TEXT ·averageBlocksNEON(SB), $0-160
 	WORD $0x4e040d20 // dup v0.4s, w9
 	MOVD $1065353216, R9
 	WORD $0x4e040d21 // dup v1.4s, w9
-	MOVD $1073741824, R9
+	MOVD $1082130432, R9
 	WORD $0x4e040d22 // dup v2.4s, w9
-	MOVD $1191181824, R9
-	WORD $0x4e040d23 // dup v3.4s, w9
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
@@ -1081,133 +1262,82 @@ loop1:
 	WORD $0x9a88b009 // csel x9, x0, x8, lt
 	WORD $0xd37ff929 // lsl x9, x9, #1
 	WORD $0x8b0904ca // add x10, x6, x9, lsl #1
-	WORD $0x3cde0144 // ldr q4, [x10, #-32]
-	WORD $0x4e441885 // uzp1 v5.8h, v4.8h, v4.8h
-	WORD $0x0f10a4a5 // sxtl v5.4s, v5.4h
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x8b0904ea // add x10, x7, x9, lsl #1
-	WORD $0x3cde0146 // ldr q6, [x10, #-32]
-	WORD $0x4e4618c7 // uzp1 v7.8h, v6.8h, v6.8h
-	WORD $0x0f10a4e7 // sxtl v7.4s, v7.4h
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x8b09048a // add x10, x4, x9, lsl #1
-	WORD $0x3cde0148 // ldr q8, [x10, #-32]
-	WORD $0x4e481909 // uzp1 v9.8h, v8.8h, v8.8h
-	WORD $0x0f10a529 // sxtl v9.4s, v9.4h
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
-	WORD $0x6e29dca9 // fmul v9.4s, v5.4s, v9.4s
-	WORD $0x8b0904aa // add x10, x5, x9, lsl #1
-	WORD $0x3cde014a // ldr q10, [x10, #-32]
-	WORD $0x4e4a194b // uzp1 v11.8h, v10.8h, v10.8h
-	WORD $0x0f10a56b // sxtl v11.4s, v11.4h
-	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
-	WORD $0x4e2bcce9 // fmla v9.4s, v7.4s, v11.4s
-	WORD $0x4e20d529 // fadd v9.4s, v9.4s, v0.4s
-	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
-	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
-	WORD $0x4e445884 // uzp2 v4.8h, v4.8h, v4.8h
+	WORD $0x3cde0143 // ldr q3, [x10, #-32]
+	WORD $0x4e431864 // uzp1 v4.8h, v3.8h, v3.8h
 	WORD $0x0f10a484 // sxtl v4.4s, v4.4h
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x4e4658c6 // uzp2 v6.8h, v6.8h, v6.8h
+	WORD $0x8b0904ea // add x10, x7, x9, lsl #1
+	WORD $0x3cde0145 // ldr q5, [x10, #-32]
+	WORD $0x4e4518a6 // uzp1 v6.8h, v5.8h, v5.8h
 	WORD $0x0f10a4c6 // sxtl v6.4s, v6.4h
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4e485907 // uzp2 v7.8h, v8.8h, v8.8h
-	WORD $0x0f10a4e7 // sxtl v7.4s, v7.4h
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x6e27dc87 // fmul v7.4s, v4.4s, v7.4s
-	WORD $0x4e4a5948 // uzp2 v8.8h, v10.8h, v10.8h
+	WORD $0x8b09048a // add x10, x4, x9, lsl #1
+	WORD $0x3cde0147 // ldr q7, [x10, #-32]
+	WORD $0x4e4718e8 // uzp1 v8.8h, v7.8h, v7.8h
 	WORD $0x0f10a508 // sxtl v8.4s, v8.4h
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x4e28ccc7 // fmla v7.4s, v6.4s, v8.4s
-	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	WORD $0x8b0904aa // add x10, x5, x9, lsl #1
+	WORD $0x3cde0149 // ldr q9, [x10, #-32]
+	WORD $0x4e49192a // uzp1 v10.8h, v9.8h, v9.8h
+	WORD $0x0f10a54a // sxtl v10.4s, v10.4h
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e28dc88 // fmul v8.4s, v4.4s, v8.4s
+	WORD $0x6e2adcca // fmul v10.4s, v6.4s, v10.4s
+	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
+	WORD $0x4e20d508 // fadd v8.4s, v8.4s, v0.4s
 	WORD $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	WORD $0x4e21f485 // fmax v5.4s, v4.4s, v1.4s
-	WORD $0x6e25fce5 // fdiv v5.4s, v7.4s, v5.4s
-	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
-	WORD $0x4e4518a5 // uzp1 v5.8h, v5.8h, v5.8h
-	WORD $0x6e22fc84 // fdiv v4.4s, v4.4s, v2.4s
-	WORD $0x4ea3f484 // fmin v4.4s, v4.4s, v3.4s
+	WORD $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
+	WORD $0x4e435863 // uzp2 v3.8h, v3.8h, v3.8h
+	WORD $0x0f10a463 // sxtl v3.4s, v3.4h
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x4e4558a5 // uzp2 v5.8h, v5.8h, v5.8h
+	WORD $0x0f10a4a5 // sxtl v5.4s, v5.4h
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e4758e6 // uzp2 v6.8h, v7.8h, v7.8h
+	WORD $0x0f10a4c6 // sxtl v6.4s, v6.4h
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e495927 // uzp2 v7.8h, v9.8h, v9.8h
+	WORD $0x0f10a4e7 // sxtl v7.4s, v7.4h
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e26dc66 // fmul v6.4s, v3.4s, v6.4s
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
+	WORD $0x4e26d4e6 // fadd v6.4s, v7.4s, v6.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e23d4a3 // fadd v3.4s, v5.4s, v3.4s
+	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	WORD $0x4e21f464 // fmax v4.4s, v3.4s, v1.4s
+	WORD $0x6e24fcc4 // fdiv v4.4s, v6.4s, v4.4s
 	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
 	WORD $0x4e441884 // uzp1 v4.8h, v4.8h, v4.8h
-	WORD $0xfc296845 // str d5, [x2, x9]
-	WORD $0xfc296864 // str d4, [x3, x9]
+	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
+	WORD $0x4e431863 // uzp1 v3.8h, v3.8h, v3.8h
+	WORD $0xfc296844 // str d4, [x2, x9]
+	WORD $0xfc296863 // str d3, [x3, x9]
 	WORD $0x91001000 // add x0, x0, #4
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·blendNEON(SB), $0-88
+TEXT ·replaceUntrustedNEON(SB), $0-88
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inFiller_base+40(FP), R3
-	MOVD inWeight_base+64(FP), R4
-	MOVD $2147450879, R5
+	MOVD inTrust_base+64(FP), R4
+	MOVD $0, R5
 	WORD $0x4e040ca0 // dup v0.4s, w5
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xd37ff805 // lsl x5, x0, #1
-	WORD $0x3ce56881 // ldr q1, [x4, x5]
-	WORD $0x6e618401 // sub v1.8h, v0.8h, v1.8h
-	WORD $0x3ce56842 // ldr q2, [x2, x5]
+	WORD $0x3ce56841 // ldr q1, [x2, x5]
+	WORD $0x3ce56882 // ldr q2, [x4, x5]
+	WORD $0x6e608c42 // cmeq v2.8h, v2.8h, v0.8h
 	WORD $0x3ce56863 // ldr q3, [x3, x5]
-	WORD $0x6e61b463 // sqrdmulh v3.8h, v3.8h, v1.8h
-	WORD $0x6e61b441 // sqrdmulh v1.8h, v2.8h, v1.8h
-	WORD $0x6e618461 // sub v1.8h, v3.8h, v1.8h
-	WORD $0x4e628421 // add v1.8h, v1.8h, v2.8h
+	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
 	WORD $0x3ca56841 // str q1, [x2, x5]
-	WORD $0x91002000 // add x0, x0, #8
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·rateNEON(SB), $0-88
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inMarks_base+16(FP), R2
-	MOVD inColumns_base+40(FP), R3
-	MOVD inAgreement_base+64(FP), R4
-	WORD $0xd1002025 // add x5, x1, #-8
-	MOVD $0, R6
-	WORD $0x4e040cc0 // dup v0.4s, w6
-	MOVD $104859200, R6
-	WORD $0x4e040cc1 // dup v1.4s, w6
-	MOVD $342234214, R6
-	WORD $0x4e040cc2 // dup v2.4s, w6
-	MOVD $5570645, R6
-	WORD $0x4e040cc3 // dup v3.4s, w6
-	MOVD $4278320897, R6
-	WORD $0x4e040cc4 // dup v4.4s, w6
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb05001f // cmp x0, x5
-	WORD $0x9a85b006 // csel x6, x0, x5, lt
-	WORD $0x8b060467 // add x7, x3, x6, lsl #1
-	WORD $0x3cdfc0e5 // ldr q5, [x7, #-4]
-	WORD $0x3cdfe0e6 // ldr q6, [x7, #-2]
-	WORD $0x4e6584c5 // add v5.8h, v6.8h, v5.8h
-	WORD $0xd37ff8c6 // lsl x6, x6, #1
-	WORD $0x3ce66866 // ldr q6, [x3, x6]
-	WORD $0x4e6584c5 // add v5.8h, v6.8h, v5.8h
-	WORD $0x3cc020e6 // ldr q6, [x7, #2]
-	WORD $0x4e6584c5 // add v5.8h, v6.8h, v5.8h
-	WORD $0x3cc040e6 // ldr q6, [x7, #4]
-	WORD $0x4e6584c5 // add v5.8h, v6.8h, v5.8h
-	WORD $0x6e6084a5 // sub v5.8h, v5.8h, v0.8h
-	WORD $0x4e6064a5 // smax v5.8h, v5.8h, v0.8h
-	WORD $0x4e616ca5 // smin v5.8h, v5.8h, v1.8h
-	WORD $0x6e62b4a5 // sqrdmulh v5.8h, v5.8h, v2.8h
-	WORD $0x3ce66886 // ldr q6, [x4, x6]
-	WORD $0x4e639cc7 // mul v7.8h, v6.8h, v3.8h
-	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
-	WORD $0x6e608cc6 // cmeq v6.8h, v6.8h, v0.8h
-	WORD $0x6ea61c85 // bit v5.16b, v4.16b, v6.16b
-	WORD $0x3ca66845 // str q5, [x2, x6]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -1294,37 +1424,45 @@ TEXT ·scorePixelsNEON(SB), $0-136
 	WORD $0xd1002027 // add x7, x1, #-8
 	MOVD $16777472, R8
 	WORD $0x4e040d00 // dup v0.4s, w8
-	MOVD $65537, R8
+	MOVD $1503222169, R8
 	WORD $0x4e040d01 // dup v1.4s, w8
-	MOVD $0, R8
+	MOVD $8388736, R8
 	WORD $0x4e040d02 // dup v2.4s, w8
+	MOVD $131074, R8
+	WORD $0x4e040d03 // dup v3.4s, w8
+	MOVD $65537, R8
+	WORD $0x4e040d04 // dup v4.4s, w8
+	MOVD $0, R8
+	WORD $0x4e040d05 // dup v5.4s, w8
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb07001f // cmp x0, x7
 	WORD $0x9a87b008 // csel x8, x0, x7, lt
 	WORD $0x8b0804a9 // add x9, x5, x8, lsl #1
-	WORD $0x3cc02123 // ldr q3, [x9, #2]
-	WORD $0x3cdfe124 // ldr q4, [x9, #-2]
-	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
-	WORD $0x4e60b863 // abs v3.8h, v3.8h
+	WORD $0x3cc02126 // ldr q6, [x9, #2]
+	WORD $0x3cdfe127 // ldr q7, [x9, #-2]
+	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	WORD $0x4e60b8c6 // abs v6.8h, v6.8h
 	WORD $0xd37ff908 // lsl x8, x8, #1
-	WORD $0x3ce868c4 // ldr q4, [x6, x8]
-	WORD $0x3ce86885 // ldr q5, [x4, x8]
-	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
-	WORD $0x4e60b884 // abs v4.8h, v4.8h
-	WORD $0x6e641463 // urhadd v3.8h, v3.8h, v4.8h
-	WORD $0x3ce86864 // ldr q4, [x3, x8]
-	WORD $0x6e60b485 // sqrdmulh v5.8h, v4.8h, v0.8h
-	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
-	WORD $0x6e64b463 // sqrdmulh v3.8h, v3.8h, v4.8h
-	WORD $0x4e606c63 // smin v3.8h, v3.8h, v0.8h
-	WORD $0x6e6384a3 // sub v3.8h, v5.8h, v3.8h
-	WORD $0x3ce868a4 // ldr q4, [x5, x8]
-	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
-	WORD $0x6e628c84 // cmeq v4.8h, v4.8h, v2.8h
-	WORD $0x6ee41c43 // bif v3.16b, v2.16b, v4.16b
-	WORD $0x3ca86843 // str q3, [x2, x8]
+	WORD $0x3ce868c7 // ldr q7, [x6, x8]
+	WORD $0x3ce86888 // ldr q8, [x4, x8]
+	WORD $0x6e6884e7 // sub v7.8h, v7.8h, v8.8h
+	WORD $0x4e60b8e7 // abs v7.8h, v7.8h
+	WORD $0x6e6714c6 // urhadd v6.8h, v6.8h, v7.8h
+	WORD $0x3ce86867 // ldr q7, [x3, x8]
+	WORD $0x6e60b4e8 // sqrdmulh v8.8h, v7.8h, v0.8h
+	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x6e67b4c6 // sqrdmulh v6.8h, v6.8h, v7.8h
+	WORD $0x4e626cc6 // smin v6.8h, v6.8h, v2.8h
+	WORD $0x4e639cc6 // mul v6.8h, v6.8h, v3.8h
+	WORD $0x6e668506 // sub v6.8h, v8.8h, v6.8h
+	WORD $0x3ce868a7 // ldr q7, [x5, x8]
+	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
+	WORD $0x6e658ce7 // cmeq v7.8h, v7.8h, v5.8h
+	WORD $0x6ee71ca6 // bif v6.16b, v5.16b, v7.16b
+	WORD $0x3ca86846 // str q6, [x2, x8]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -1635,9 +1773,9 @@ TEXT ·slopesNEON(SB), $0-208
 	WORD $0x4e040d60 // dup v0.4s, w11
 	MOVD $178916010, R11
 	WORD $0x4e040d61 // dup v1.4s, w11
-	MOVD $1258290688, R11
+	MOVD $1249902080, R11
 	WORD $0x4e040d62 // dup v2.4s, w11
-	MOVD $16777472, R11
+	MOVD $8388736, R11
 	WORD $0x4e040d63 // dup v3.4s, w11
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
@@ -1742,6 +1880,318 @@ loop1:
 	WORD $0x8b060445 // add x5, x2, x6, lsl #1
 	WORD $0x3c9e00a3 // str q3, [x5, #-32]
 	WORD $0x3c9f00a1 // str q1, [x5, #-16]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·adjointNEON(SB), $0-168
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inShifts_base+16(FP), R2
+	MOVD inLeast_base+40(FP), R3
+	MOVD inLeft_base+64(FP), R4
+	MOVD inRight_base+88(FP), R5
+	MOVD inUp_base+112(FP), R6
+	MOVD inDown_base+136(FP), R7
+	MOVD inStride+160(FP), R8
+	WORD $0xd1002029 // add x9, x1, #-8
+	MOVD $0, R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	MOVD $2147450879, R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb09001f // cmp x0, x9
+	WORD $0x9a89b00a // csel x10, x0, x9, lt
+	WORD $0xd37ff94b // lsl x11, x10, #1
+	WORD $0x3ceb6882 // ldr q2, [x4, x11]
+	WORD $0x3ceb68a3 // ldr q3, [x5, x11]
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	WORD $0x3ceb68c3 // ldr q3, [x6, x11]
+	WORD $0x4e628462 // add v2.8h, v3.8h, v2.8h
+	WORD $0x3ceb68e3 // ldr q3, [x7, x11]
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
+	WORD $0x8b0a010a // add x10, x8, x10
+	WORD $0xd37ff94a // lsl x10, x10, #1
+	WORD $0x3cea6883 // ldr q3, [x4, x10]
+	WORD $0x3cea68a4 // ldr q4, [x5, x10]
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x3cea68c4 // ldr q4, [x6, x10]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3cea68e4 // ldr q4, [x7, x10]
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x4e628462 // add v2.8h, v3.8h, v2.8h
+	WORD $0x3cab6842 // str q2, [x2, x11]
+	WORD $0x3cab6861 // str q1, [x3, x11]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·lowerBeliefsNEON(SB), $0-152
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inOfRow_base+16(FP), R2
+	MOVD inOfColumns_base+40(FP), R3
+	MOVD inCosts_base+64(FP), R4
+	MOVD inRowShift_base+88(FP), R5
+	MOVD inColumnShifts_base+112(FP), R6
+	MOVD inColumns+136(FP), R7
+	MOVD inStride+144(FP), R8
+	MOVD $2147450879, R9
+	WORD $0x4e040d20 // dup v0.4s, w9
+	MOVD $0, R9
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ff80a // lsl x10, x0, #1
+	WORD $0x3cea68a1 // ldr q1, [x5, x10]
+	WORD $0x4ea01c02 // mov v2.16b, v0.16b
+	WORD $0xaa0903eb // mov x11, x9
+	WORD $0xeb07017f // cmp x11, x7
+	BGE end2
+loop2:
+	WORD $0x9b087d6c // mul x12, x11, x8
+	WORD $0x8b0c000c // add x12, x0, x12
+	WORD $0xd37ff98c // lsl x12, x12, #1
+	WORD $0x3cec6883 // ldr q3, [x4, x12]
+	WORD $0x3cec68c4 // ldr q4, [x6, x12]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x4e638423 // add v3.8h, v1.8h, v3.8h
+	WORD $0x4e636c42 // smin v2.8h, v2.8h, v3.8h
+	WORD $0x3cec6864 // ldr q4, [x3, x12]
+	WORD $0x4e636c83 // smin v3.8h, v4.8h, v3.8h
+	WORD $0x3cac6863 // str q3, [x3, x12]
+	WORD $0x9100056b // add x11, x11, #1
+	WORD $0xeb07017f // cmp x11, x7
+	BLT loop2
+end2:
+	WORD $0x3caa6842 // str q2, [x2, x10]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·softenAxisNEON(SB), $0-88
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inPull_base+16(FP), R2
+	MOVD inBeliefs_base+40(FP), R3
+	MOVD inLabels+64(FP), R4
+	MOVD inStride+72(FP), R5
+	MOVHU inSpread+80(FP), R6
+	WORD $0x4e020cc0 // dup v0.8h, w6
+	MOVHU inGain+82(FP), R6
+	WORD $0x4e020cc1 // dup v1.8h, w6
+	MOVWU inStep+84(FP), R6
+	WORD $0x4e040cc2 // dup v2.4s, w6
+	MOVD $2147450879, R6
+	WORD $0x4e040cc3 // dup v3.4s, w6
+	MOVD $0, R6
+	WORD $0x4e040cc4 // dup v4.4s, w6
+	MOVD $1191182336, R7
+	WORD $0x4e040ce5 // dup v5.4s, w7
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x9b057c87 // mul x7, x4, x5
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x4ea31c65 // mov v5.16b, v3.16b
+	WORD $0xaa0603e8 // mov x8, x6
+	WORD $0xeb04011f // cmp x8, x4
+	BGE end2
+loop2:
+	WORD $0x9b057d09 // mul x9, x8, x5
+	WORD $0x8b090009 // add x9, x0, x9
+	WORD $0xd37ff929 // lsl x9, x9, #1
+	WORD $0x3ce96866 // ldr q6, [x3, x9]
+	WORD $0x4e666ca5 // smin v5.8h, v5.8h, v6.8h
+	WORD $0x91000508 // add x8, x8, #1
+	WORD $0xeb04011f // cmp x8, x4
+	BLT loop2
+end2:
+	WORD $0x4ea41c86 // mov v6.16b, v4.16b
+	WORD $0xaa0603e8 // mov x8, x6
+	WORD $0x4e658405 // add v5.8h, v0.8h, v5.8h
+	WORD $0xeb04011f // cmp x8, x4
+	BGE end3
+loop3:
+	WORD $0x9b057d09 // mul x9, x8, x5
+	WORD $0x8b090009 // add x9, x0, x9
+	WORD $0xd37ff929 // lsl x9, x9, #1
+	WORD $0x3ce96867 // ldr q7, [x3, x9]
+	WORD $0x6e6784a7 // sub v7.8h, v5.8h, v7.8h
+	WORD $0x4e6464e7 // smax v7.8h, v7.8h, v4.8h
+	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
+	WORD $0x6e67b4e7 // sqrdmulh v7.8h, v7.8h, v7.8h
+	WORD $0x4f1904e7 // sshr v7.8h, v7.8h, #7
+	WORD $0x3ca96867 // str q7, [x3, x9]
+	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
+	WORD $0x91000508 // add x8, x8, #1
+	WORD $0xeb04011f // cmp x8, x4
+	BLT loop3
+end3:
+	WORD $0x0f10a4c5 // sxtl v5.4s, v6.4h
+	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e25fc45 // fdiv v5.4s, v2.4s, v5.4s
+	WORD $0x6e26fc46 // fdiv v6.4s, v2.4s, v6.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4e4618a5 // uzp1 v5.8h, v5.8h, v6.8h
+	WORD $0x4ea41c86 // mov v6.16b, v4.16b
+	WORD $0xaa0603e8 // mov x8, x6
+	WORD $0xeb04011f // cmp x8, x4
+	BGE end4
+loop4:
+	WORD $0x9b057d09 // mul x9, x8, x5
+	WORD $0x8b090009 // add x9, x0, x9
+	WORD $0xd37ff929 // lsl x9, x9, #1
+	WORD $0x3ce96867 // ldr q7, [x3, x9]
+	WORD $0x6e65b4e7 // sqrdmulh v7.8h, v7.8h, v5.8h
+	WORD $0x4e6684e8 // add v8.8h, v7.8h, v6.8h
+	WORD $0x3ca96848 // str q8, [x2, x9]
+	WORD $0x91000508 // add x8, x8, #1
+	WORD $0x4ea71ce6 // mov v6.16b, v7.16b
+	WORD $0xeb04011f // cmp x8, x4
+	BLT loop4
+end4:
+	WORD $0x8b0000e8 // add x8, x7, x0
+	WORD $0xd37ff908 // lsl x8, x8, #1
+	WORD $0x3ca86846 // str q6, [x2, x8]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·climbNEON(SB), $0-154
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inP_base+16(FP), R2
+	MOVD inAhead_base+40(FP), R3
+	MOVD inNear_base+64(FP), R4
+	MOVD inFar_base+88(FP), R5
+	MOVD inRadii_base+112(FP), R6
+	MOVD inEnd+136(FP), R7
+	MOVD inStride+144(FP), R8
+	MOVHU inMomentum+152(FP), R9
+	WORD $0x4e020d20 // dup v0.8h, w9
+	MOVD $0, R9
+	WORD $0x4e040d21 // dup v1.4s, w9
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ff809 // lsl x9, x0, #1
+	WORD $0x3ce968c2 // ldr q2, [x6, x9]
+	WORD $0x6e628423 // sub v3.8h, v1.8h, v2.8h
+	WORD $0xaa0003e9 // mov x9, x0
+	WORD $0x8b0000ea // add x10, x7, x0
+	WORD $0xeb0a013f // cmp x9, x10
+	BGE end2
+loop2:
+	WORD $0xd37ff92b // lsl x11, x9, #1
+	WORD $0x3ceb6864 // ldr q4, [x3, x11]
+	WORD $0x3ceb68a5 // ldr q5, [x5, x11]
+	WORD $0x4e6484a4 // add v4.8h, v5.8h, v4.8h
+	WORD $0x3ceb6885 // ldr q5, [x4, x11]
+	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
+	WORD $0x4e636484 // smax v4.8h, v4.8h, v3.8h
+	WORD $0x4e626c84 // smin v4.8h, v4.8h, v2.8h
+	WORD $0x3ceb6845 // ldr q5, [x2, x11]
+	WORD $0x6e658485 // sub v5.8h, v4.8h, v5.8h
+	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
+	WORD $0x4e6484a5 // add v5.8h, v5.8h, v4.8h
+	WORD $0x3cab6865 // str q5, [x3, x11]
+	WORD $0x3cab6844 // str q4, [x2, x11]
+	WORD $0x8b090109 // add x9, x8, x9
+	WORD $0xeb0a013f // cmp x9, x10
+	BLT loop2
+end2:
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·chooseLeastNEON(SB), $0-168
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inChosen_base+16(FP), R2
+	MOVD inLowest_base+40(FP), R3
+	MOVD inCosts_base+64(FP), R4
+	MOVD inRowShifts_base+88(FP), R5
+	MOVD inColumnShifts_base+112(FP), R6
+	MOVD inRows+136(FP), R7
+	MOVD inColumns+144(FP), R8
+	MOVD inRun+152(FP), R9
+	MOVD inStride+160(FP), R10
+	WORD $0xd100202b // add x11, x1, #-8
+	MOVD $2147450879, R12
+	WORD $0x4e040d80 // dup v0.4s, w12
+	MOVD $0, R12
+	WORD $0x4e040d81 // dup v1.4s, w12
+	MOVD $1, R13
+	WORD $0x4e020da2 // dup v2.8h, w13
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb0b001f // cmp x0, x11
+	WORD $0x9a8bb00d // csel x13, x0, x11, lt
+	WORD $0x4ea11c23 // mov v3.16b, v1.16b
+	WORD $0x4ea01c04 // mov v4.16b, v0.16b
+	WORD $0x4ea11c25 // mov v5.16b, v1.16b
+	WORD $0xaa0c03ee // mov x14, x12
+	WORD $0xeb0701df // cmp x14, x7
+	BGE end2
+loop2:
+	WORD $0x9b0a7dcf // mul x15, x14, x10
+	WORD $0x8b0f01af // add x15, x13, x15
+	WORD $0xd37ff9ef // lsl x15, x15, #1
+	WORD $0x3cef68a6 // ldr q6, [x5, x15]
+	WORD $0x4ea31c67 // mov v7.16b, v3.16b
+	WORD $0x4ea41c88 // mov v8.16b, v4.16b
+	WORD $0x4ea51ca9 // mov v9.16b, v5.16b
+	WORD $0xaa0c03ef // mov x15, x12
+	WORD $0x9b097dd3 // mul x19, x14, x9
+	WORD $0x8b1301b3 // add x19, x13, x19
+	WORD $0xeb0801ff // cmp x15, x8
+	BGE end3
+loop3:
+	WORD $0x9b0a7df4 // mul x20, x15, x10
+	WORD $0x8b140275 // add x21, x19, x20
+	WORD $0xd37ffab5 // lsl x21, x21, #1
+	WORD $0x3cf5688a // ldr q10, [x4, x21]
+	WORD $0x8b1401b4 // add x20, x13, x20
+	WORD $0xd37ffa94 // lsl x20, x20, #1
+	WORD $0x3cf468cb // ldr q11, [x6, x20]
+	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
+	WORD $0x4e6a84ca // add v10.8h, v6.8h, v10.8h
+	WORD $0x4e6a350b // cmgt v11.8h, v8.8h, v10.8h
+	WORD $0x6eab1d27 // bit v7.16b, v9.16b, v11.16b
+	WORD $0x4e6a6d08 // smin v8.8h, v8.8h, v10.8h
+	WORD $0x4e698449 // add v9.8h, v2.8h, v9.8h
+	WORD $0x910005ef // add x15, x15, #1
+	WORD $0xeb0801ff // cmp x15, x8
+	BLT loop3
+end3:
+	WORD $0x910005ce // add x14, x14, #1
+	WORD $0x4ea71ce3 // mov v3.16b, v7.16b
+	WORD $0x4ea81d04 // mov v4.16b, v8.16b
+	WORD $0x4ea91d25 // mov v5.16b, v9.16b
+	WORD $0xeb0701df // cmp x14, x7
+	BLT loop2
+end2:
+	WORD $0xd37ff9ad // lsl x13, x13, #1
+	WORD $0x3cad6843 // str q3, [x2, x13]
+	WORD $0x3cad6864 // str q4, [x3, x13]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

@@ -9,6 +9,12 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
+func (kernelLevel kernels) toFloats(from int, to int, dst []float32, src []int16) {
+	if from < to {
+		toFloats(from, to, dst, src)
+	}
+}
+
 func (kernelLevel kernels) edgeLimits(from int, to int, across []int16, down []int16, here []int16, below []int16, largest float32) {
 	if from < to {
 		edgeLimits(from, to, across, down, here, below, largest)
@@ -27,9 +33,27 @@ func (kernelLevel kernels) curvatures(from int, to int, xx []int16, xy []int16, 
 	}
 }
 
-func (kernelLevel kernels) dataStep(from int, to int, row []int16, u []int16, v []int16, xx []int16, xy []int16, yy []int16, errorX []int16, errorY []int16, line int, pixel float32) {
+func (kernelLevel kernels) dataStep(from int, to int, row []int16, u []int16, v []int16, xx []int16, xy []int16, yy []int16, errorX []int16, errorY []int16, plane int, pixel float32, weight float32) {
 	if from < to {
-		dataStep(from, to, row, u, v, xx, xy, yy, errorX, errorY, line, pixel)
+		dataStep(from, to, row, u, v, xx, xy, yy, errorX, errorY, plane, pixel, weight)
+	}
+}
+
+func (kernelLevel kernels) links(from int, to int, right []float32, down []float32, here []int16, below []int16) {
+	if from < to {
+		links(from, to, right, down, here, below)
+	}
+}
+
+func (kernelLevel kernels) diffuse(from int, to int, moments []float32, links []float32, count int, step int) {
+	if from < to {
+		diffuse(from, to, moments, links, count, step)
+	}
+}
+
+func (kernelLevel kernels) rate(from int, to int, marks []int16, scores []int16, columns []int16, agreement []int16) {
+	if from < to {
+		rate(from, to, marks, scores, columns, agreement)
 	}
 }
 
@@ -45,21 +69,21 @@ func (kernelLevel kernels) compareColumns(from int, to int, sums []uint8, here [
 	}
 }
 
-func (kernelLevel kernels) poolCells(from int, to int, costs []float32, upper []uint8, lower []uint8, reach int, span int, stride int, bias int16) {
+func (kernelLevel kernels) poolCells(from int, to int, costs []int16, upper []uint8, lower []uint8, reach int, span int, stride int, bias int16) {
 	if from < to {
 		poolCells(from, to, costs, upper, lower, reach, span, stride, bias)
 	}
 }
 
-func (kernelLevel kernels) dualRow(from int, to int, duals []int16, here []int16, below []int16, line int) {
+func (kernelLevel kernels) ascend(from int, to int, duals []int16, flow []int16, limits []int16, plane int, stride int) {
 	if from < to {
-		dualRow(from, to, duals, here, below, line)
+		ascend(from, to, duals, flow, limits, plane, stride)
 	}
 }
 
-func (kernelLevel kernels) primalRow(from int, to int, row []int16, u []int16, v []int16, aboveU []int16, aboveV []int16, line int) {
+func (kernelLevel kernels) descend(from int, to int, flow []int16, duals []int16, data []int16, plane int, stride int) {
 	if from < to {
-		primalRow(from, to, row, u, v, aboveU, aboveV, line)
+		descend(from, to, flow, duals, data, plane, stride)
 	}
 }
 
@@ -93,15 +117,9 @@ func (kernelLevel kernels) averageBlocks(from int, to int, dst []int16, weight [
 	}
 }
 
-func (kernelLevel kernels) blend(from int, to int, dst []int16, filler []int16, weight []int16) {
+func (kernelLevel kernels) replaceUntrusted(from int, to int, dst []int16, filler []int16, trust []int16) {
 	if from < to {
-		blend(from, to, dst, filler, weight)
-	}
-}
-
-func (kernelLevel kernels) rate(from int, to int, marks []int16, columns []int16, agreement []int16) {
-	if from < to {
-		rate(from, to, marks, columns, agreement)
+		replaceUntrusted(from, to, dst, filler, trust)
 	}
 }
 
@@ -180,6 +198,36 @@ func (kernelLevel kernels) enlargeDown(from int, to int, dst []int16, near []int
 func (kernelLevel kernels) enlargeAcross(from int, to int, dst []int16, src []int16) {
 	if from < to {
 		enlargeAcross(from, to, dst, src)
+	}
+}
+
+func (kernelLevel kernels) adjoint(from int, to int, shifts []int16, least []int16, left []int16, right []int16, up []int16, down []int16, stride int) {
+	if from < to {
+		adjoint(from, to, shifts, least, left, right, up, down, stride)
+	}
+}
+
+func (kernelLevel kernels) lowerBeliefs(from int, to int, ofRow []int16, ofColumns []int16, costs []int16, rowShift []int16, columnShifts []int16, columns int, stride int) {
+	if from < to {
+		lowerBeliefs(from, to, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+	}
+}
+
+func (kernelLevel kernels) softenAxis(from int, to int, pull []int16, beliefs []int16, labels int, stride int, spread int16, gain int16, step float32) {
+	if from < to {
+		softenAxis(from, to, pull, beliefs, labels, stride, spread, gain, step)
+	}
+}
+
+func (kernelLevel kernels) climb(from int, to int, p []int16, ahead []int16, near []int16, far []int16, radii []int16, end int, stride int, momentum int16) {
+	if from < to {
+		climb(from, to, p, ahead, near, far, radii, end, stride, momentum)
+	}
+}
+
+func (kernelLevel kernels) chooseLeast(from int, to int, chosen []int16, lowest []int16, costs []int16, rowShifts []int16, columnShifts []int16, rows int, columns int, run int, stride int) {
+	if from < to {
+		chooseLeast(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
 	}
 }
 

@@ -1,5 +1,7 @@
 package flow
 
+import "github.com/saddle-vision/saddle/internal/plane"
+
 // A level is one size of the image pyramid.
 type level struct {
 	grid
@@ -7,43 +9,45 @@ type level struct {
 	// views has the forward motion, from the first frame, and the backward one, from the second.
 	// Motions are those of them whose flow is measured here.
 	views, motions []*motion
-	rounds         []round
-	round          round // the one that is running
-	tiling         tiling
+	refinement
+	round  round // the one that is running
+	tiling tiling
 }
 
 // A motion is the flow from one frame to the other on one level, with all that measuring it needs.
 type motion struct {
 	*level
 	picture
+	direction             int // 0 forward, 1 backward
 	other, finer, coarser *motion
 
 	flow, spare field
 	energy      energy
-	// trust is a weight while holes are filled, and a mark at the end.
-	trust plane
+	// trust is full or 0 while holes are filled, and a mark at the end.
+	trust *plane.Plane
 	// packed is the flow for gathers, with v in the upper half.
 	packed []uint32
 	// reverse is the motion that this one is checked against.
-	reverse *motion
-	holes   []sparseField // ever smaller copies of the flow
+	reverse   *motion
+	extension extension
+	holes     []sparseField // ever smaller copies of the flow, down to blockLevel
 
 	labeler *labeler // on the top level only
 	output  output   // on the bottom level only
 }
 
-func newLevels(width, height, top int, p preset) []*level {
-	levels, size := make([]*level, top+1), grid{width, height}
+func newLevels(width, height, top int, p *preset) []*level {
+	levels, size := make([]*level, blockLevel+1), grid{width, height}
 	for i := range levels {
-		l := &level{grid: size, halvings: i, rounds: p.coarse}
-		forward, backward := &motion{level: l}, &motion{level: l}
+		l := &level{grid: size, halvings: i}
+		forward, backward := &motion{level: l}, &motion{level: l, direction: 1}
 		forward.other, backward.other = backward, forward
 		l.views = []*motion{forward, backward}
-		if l.motions = l.views; i < p.twoWay {
-			l.motions = l.views[:1]
+		if i <= top {
+			l.motions, l.refinement = l.views, p.refinements[i]
 		}
-		if i == p.finest {
-			l.rounds = p.fine
+		if i < p.twoWay {
+			l.motions = l.views[:1]
 		}
 		for direction, m := range l.views {
 			if i > 0 {
@@ -51,7 +55,7 @@ func newLevels(width, height, top int, p preset) []*level {
 				m.finer.coarser = m
 			}
 			if i > 0 || p.finest == 0 {
-				m.grey = newPlane(size)
+				m.grey = size.newPlane()
 			}
 		}
 		for _, m := range l.motions {
@@ -62,17 +66,21 @@ func newLevels(width, height, top int, p preset) []*level {
 	return levels
 }
 
-func (m *motion) allocate(p preset) {
+func (m *motion) allocate(p *preset) {
 	if m.halvings > 0 || p.finest == 0 {
-		m.flow, m.trust = newField(m.grid), newPlane(m.grid)
+		m.flow = newField(m.grid)
+	}
+	if m.halvings > 0 {
+		m.trust = m.newPlane()
 	}
 	if m.halvings < p.finest {
 		return
 	}
 	m.spare, m.energy = newField(m.grid), newEnergy(m.grid)
-	m.slope, m.gain, m.other.samples = newField(m.grid), newPlane(m.grid), newSamples(m.grid)
+	m.slope, m.gain, m.other.samples = newField(m.grid), m.newPlane(), newSamples(m.grid)
 	if m.halvings >= p.twoWay {
-		m.packed, m.holes = make([]uint32, len(m.trust.data)), newHoles(m.grid)
+		m.packed, m.holes = make([]uint32, m.trust.Span*m.height), newHoles(m.level)
+		m.extension = newExtension(m.holes[len(m.holes)-1].grid)
 	}
 }
 
@@ -85,31 +93,26 @@ func (e *Estimator) refine(l *level) {
 	c.each(l.motions, l.height, (*motion).begin)
 	for _, l.round = range l.rounds {
 		if l.round.leap != (offset{}) {
-			c.replaceFlow(l, (*motion).propagate)
+			c.each(l.motions, l.height, (*motion).propagate)
+			for _, m := range l.motions {
+				m.flow, m.spare = m.spare, m.flow
+			}
 			e.watch.Lap("propagate")
 		}
 		c.each(l.motions, l.height, (*motion).linearize)
 		e.watch.Lap("linearize")
 		c.minimize(l)
-		c.replaceFlow(l, (*motion).median)
+		c.each(l.motions, l.height, (*motion).median)
 		e.watch.Lap("minimize")
-	}
-	if len(l.motions) == 2 {
-		c.fillOcclusions(l)
-		e.watch.Lap("occlusions")
-	}
-}
-
-// replaceFlow runs a stage that reads the flow and writes the spare field, and swaps the two.
-func (c *crew) replaceFlow(l *level, do stage) {
-	c.each(l.motions, l.height, do)
-	for _, m := range l.motions {
-		m.flow, m.spare = m.spare, m.flow
+		if l.round.fill {
+			c.fillOcclusions(l)
+			e.watch.Lap("occlusions")
+		}
 	}
 }
 
 func (m *motion) begin(w *worker, from, to int) {
-	if m.coarser != nil {
+	if m.labeler == nil {
 		m.inherit(w, from, to)
 	} else {
 		m.labeler.spread(m, from, to)
@@ -123,8 +126,8 @@ func (m *motion) begin(w *worker, from, to int) {
 func (m *motion) inherit(w *worker, from, to int) {
 	for y := from; y < to; y++ {
 		for i, p := range m.flow.planes() {
-			w.enlarge(p.row(y), m.coarser.flow.planes()[i], m.coarser.grid, y)
-			m.seal(p.row(y), flowMargin)
+			w.enlarge(p.Line(y), m.coarser.flow.planes()[i], m.coarser.grid, y)
+			m.seal(p.Line(y), flowMargin)
 		}
 	}
 }

@@ -3,23 +3,31 @@ package flow
 import "github.com/saddle-vision/saddle/internal/lane"
 
 // deepestPass bounds the iterations of one pass over the rows, and so the rows it keeps in the cache.
-const deepestPass = 8
 
-// A tiling shares a pass of several iterations among threads with the result of running them one
-// after another. Each thread takes a band of rows, which shrinks by a row at each seam in each
-// iteration. The wedges left around the seams follow.
-type tiling struct{ bands, depth int }
+// A pass takes a block of rows through several iterations, each a row behind the one before. The block
+// fits a first-level cache, and the rows of the pass half the second-level cache of a Raspberry Pi's core.
+const (
+	blockPixels = 24 << 10 / (2 * energyPlanes)
+	passPixels  = 256 << 10 / (2 * energyPlanes)
+)
 
-// minimize runs the primal-dual method of Chambolle and Pock on the linearised energy.
+// A tiling shares a pass among threads with the result of running its iterations one after another.
+// Each thread takes a band of rows, which shrinks by a row at each seam in each iteration. The wedges
+// left around the seams follow.
+type tiling struct{ bands, block, depth int }
+
+// minimize runs the primal-dual method of Arrow and Hurwicz on the linearised energy.
 func (c *crew) minimize(l *level) {
-	// A band must be twice as tall as a pass is deep.
-	bands := max(min((len(c.workers)+len(l.motions)-1)/len(l.motions), l.height/deepestPass), 1)
-	depth := deepestPass
+	const leastDepth = 4
+	// A band must be more than twice as tall as a pass is deep.
+	bands := max(min((len(c.workers)+len(l.motions)-1)/len(l.motions), l.height/(2*leastDepth+1)), 1)
+	block := max(blockPixels/l.width, 1)
+	depth := max(passPixels/l.width-block, leastDepth)
 	if bands > 1 {
-		depth = min(depth, l.height/bands/2)
+		depth = min(depth, (l.height/bands-1)/2)
 	}
 	for left := l.round.iterations; left > 0; left -= depth {
-		l.tiling = tiling{bands, min(depth, left)}
+		l.tiling = tiling{bands, block, min(depth, left)}
 		c.each(l.motions, bands, (*motion).iterateBands)
 		if bands > 1 {
 			c.each(l.motions, bands, (*motion).iterateSeams)
@@ -29,20 +37,16 @@ func (c *crew) minimize(l *level) {
 
 func (l *level) seam(band int) int { return band * l.height / l.tiling.bands }
 
-// iterateBands runs each iteration one row behind the one before.
 func (m *motion) iterateBands(w *worker, from, to int) {
 	for band := from; band < to; band++ {
 		top, end := m.seam(band), m.seam(band+1)
-		for front := top; front < end+m.tiling.depth; front++ {
+		// These are 1 at a seam and 0 at the border of the frame.
+		shrinkTop, shrinkEnd := min(top, 1), min(m.height-end, 1)
+		for front := top; front < end+m.tiling.depth; front += m.tiling.block {
 			for k := range m.tiling.depth {
-				y := front - k
-				if y < top || y >= end || top > 0 && y < top+k || end < m.height && y >= end-k {
-					continue
-				}
-				m.ascend(w, y)
-				if top == 0 || y > top+k {
-					m.descend(w, y)
-				}
+				first, stop := front-k, min(front-k+m.tiling.block, end-k*shrinkEnd)
+				m.energy.ascend(w.run, max(first, top+k*shrinkTop), stop)
+				m.energy.descend(w.run, max(first, top+(k+1)*shrinkTop), stop)
 			}
 		}
 	}
@@ -52,73 +56,62 @@ func (m *motion) iterateSeams(w *worker, from, to int) {
 	for band := max(from, 1); band < to; band++ {
 		seam := m.seam(band)
 		for k := range m.tiling.depth {
-			for y := seam - k; y < seam+k; y++ {
-				m.ascend(w, y)
-				m.descend(w, y)
-			}
-			m.descend(w, seam+k)
+			m.energy.ascend(w.run, seam-k, seam+k)
+			m.energy.descend(w.run, seam-k, seam+k+1)
 		}
 	}
 }
 
-func (m *motion) ascend(w *worker, y int) {
-	row, line := m.energy.row(y), m.energy.line
-	w.run.dualRow(pad, m.end(), row[dualUX*line:], row[:dualUX*line], m.energy.row(y + 1)[:dualUX*line], line)
+func (e *energy) ascend(run kernels, from, to int) {
+	run.ascend(from*e.stride, to*e.stride, e.from(dualUX, 0), e.from(flowU, 0), e.from(limitX, 0), e.plane, e.stride)
 }
 
-func (m *motion) descend(w *worker, y int) {
-	row, line := m.energy.row(y), m.energy.line
-	aboveU, aboveV := w.zeros, w.zeros
-	if y > 0 {
-		above := m.energy.row(y - 1)
-		aboveU, aboveV = above[dualUY*line:], above[dualVY*line:]
-	}
-	w.run.primalRow(pad, m.end(), row, m.flow.u.row(y), m.flow.v.row(y), aboveU, aboveV, line)
+func (e *energy) descend(run kernels, from, to int) {
+	run.descend(from*e.stride, to*e.stride, e.from(flowU, 0), e.from(dualUX, -1), e.from(pullUU, 0), e.plane, e.stride)
 }
 
 func ascended(dual, here, next, limit int16) int16 {
 	return min(max(lane.AddSat(dual, lane.SubSat(next, here)), -limit), limit)
 }
 
-// dualRow takes the lines of an energy from dualUX on, and the extrapolated flow of two rows.
-//
 //saddle:kernel int16
-func dualRow(from, to int, duals, here, below []int16, line int) {
+func ascend(from, to int, duals, flow, limits []int16, plane, stride int) {
 	for x := from; x < to; x++ {
-		across, down := duals[(limitX-dualUX)*line+x], duals[(limitY-dualUX)*line+x]
+		across, down := limits[x], limits[plane+x]
 		for i := range 2 {
-			value := here[i*line+x]
-			duals[2*i*line+x] = ascended(duals[2*i*line+x], value, here[i*line+x+1], across)
-			duals[(2*i+1)*line+x] = ascended(duals[(2*i+1)*line+x], value, below[i*line+x], down)
+			value := flow[i*plane+x]
+			duals[2*i*plane+x] = ascended(duals[2*i*plane+x], value, flow[i*plane+x+1], across)
+			duals[(2*i+1)*plane+x] = ascended(duals[(2*i+1)*plane+x], value, flow[i*plane+stride+x], down)
 		}
 	}
 }
 
+// smoothed adds τ times the divergence of two planes of duals, which begin a row above the value's.
+func smoothed(value int16, duals []int16, at, plane, stride int) int16 {
+	const eighth = 1 << 15 / 8
+	return lane.AddSat(value, lane.MulQ15(duals[at+stride]-duals[at+stride-1]+duals[plane+at+stride]-duals[plane+at], eighth))
+}
+
 //saddle:kernel int16
-func primalRow(from, to int, row, u, v, aboveU, aboveV []int16, line int) {
+func descend(from, to int, flow, duals, data []int16, plane, stride int) {
 	for x := from; x < to; x++ {
-		const eighth = 1 << 15 / 8
-		oldU, oldV := u[x], v[x]
-		smoothU := lane.AddSat(oldU, lane.MulQ15(row[dualUX*line+x]-row[dualUX*line+x-1]+row[dualUY*line+x]-aboveU[x], eighth))
-		smoothV := lane.AddSat(oldV, lane.MulQ15(row[dualVX*line+x]-row[dualVX*line+x-1]+row[dualVY*line+x]-aboveV[x], eighth))
-		mixed := row[pullUV*line+x]
-		newU := lane.AddSat(smoothU, row[pushU*line+x]-lane.MulQ15(smoothU, row[pullUU*line+x])-lane.MulQ15(smoothV, mixed))
-		newV := lane.AddSat(smoothV, row[pushV*line+x]-lane.MulQ15(smoothU, mixed)-lane.MulQ15(smoothV, row[pullVV*line+x]))
-		u[x], v[x] = newU, newV
-		row[aheadU*line+x], row[aheadV*line+x] = lane.AddSat(newU, newU-oldU), lane.AddSat(newV, newV-oldV)
+		u, v := smoothed(flow[x], duals, x, plane, stride), smoothed(flow[plane+x], duals, 2*plane+x, plane, stride)
+		uu, uv, vv := data[x], data[(pullUV-pullUU)*plane+x], data[(pullVV-pullUU)*plane+x]
+		flow[x] = lane.AddSat(u, data[(pushU-pullUU)*plane+x]-lane.MulQ15(u, uu)-lane.MulQ15(v, uv))
+		flow[plane+x] = lane.AddSat(v, data[(pushV-pullUU)*plane+x]-lane.MulQ15(u, uv)-lane.MulQ15(v, vv))
 	}
 }
 
-// median filters the flow down and then across five pixels, which removes outliers and keeps edges.
+// median takes the flow from the energy. It filters down and then across five pixels, which removes
+// outliers and keeps edges.
 func (m *motion) median(w *worker, from, to int) {
-	down := w.lines[0]
-	for i, src := range m.flow.planes() {
+	down, e := w.lines[0], &m.energy
+	for i, p := range m.flow.planes() {
 		for y := from; y < to; y++ {
-			dst := m.spare.planes()[i].row(y)
-			w.run.medianOfFive(pad, m.end(), down, src.row(y-2), src.row(y-1), src.row(y), src.row(y+1), src.row(y+2))
+			w.run.medianOfFive(0, m.end()-pad, down[pad:], e.row(i, y-2), e.row(i, y-1), e.row(i, y), e.row(i, y+1), e.row(i, y+2))
 			m.seal(down, stencilMargin)
-			w.run.medianOfFive(0, m.end()-pad, dst[pad:], down[pad-2:], down[pad-1:], down[pad:], down[pad+1:], down[pad+2:])
-			m.seal(dst, flowMargin)
+			w.run.medianOfFive(0, m.end()-pad, p.Row(y), down[pad-2:], down[pad-1:], down[pad:], down[pad+1:], down[pad+2:])
+			m.seal(p.Line(y), flowMargin)
 		}
 	}
 }

@@ -1,41 +1,42 @@
 package flow
 
-import "github.com/saddle-vision/saddle/internal/lane"
+import (
+	"github.com/saddle-vision/saddle/internal/lane"
+	"github.com/saddle-vision/saddle/internal/plane"
+)
 
 // fillTolerance is how far, in pixels of the level, the two directions may disagree before a vector is
 // replaced by those around it.
-const fillTolerance = 1.5
+const fillTolerance = 1.2
 
 // A sparseField has a weight, from 0 to full, for each vector.
 type sparseField struct {
 	grid
 	field
-	weight plane
+	weight *plane.Plane
 }
 
-func newHoles(g grid) (holes []sparseField) {
-	for len(holes) == 0 || g != (grid{1, 1}) {
+func newHoles(l *level) (holes []sparseField) {
+	for g := l.grid; len(holes) < blockLevel-l.halvings; {
 		g = g.halved()
-		holes = append(holes, sparseField{g, newField(g), newPlane(g)})
+		holes = append(holes, sparseField{g, newField(g), g.newPlane()})
 	}
 	return holes
 }
 
 func (m *motion) sparse() sparseField { return sparseField{m.grid, m.flow, m.trust} }
 
-// fillOcclusions replaces the vectors that the opposite motion contradicts. It averages the others over
-// ever larger blocks, and each hole takes the smallest blocks that have any.
+// fillOcclusions replaces the vectors that the opposite motion contradicts by an extension of the others.
 func (c *crew) fillOcclusions(l *level) {
-	half := l.halved().height
 	c.each(l.motions, l.height, (*motion).packFlow)
-	c.each(l.motions, half, (*motion).findHoles)
+	c.each(l.motions, l.halved().height, (*motion).findHoles)
 	c.each(l.motions, 1, (*motion).closeHoles)
 	c.each(l.motions, l.height, (*motion).fillHoles)
 }
 
 func (m *motion) packFlow(w *worker, from, to int) {
 	for y := from; y < to; y++ {
-		w.run.packVectors(pad, m.end(), m.packed[y*m.trust.stride:], m.flow.u.row(y), m.flow.v.row(y))
+		w.run.packVectors(0, m.end()-pad, m.packed[y*m.trust.Span:], m.flow.u.Row(y), m.flow.v.Row(y))
 	}
 }
 
@@ -43,7 +44,7 @@ func (m *motion) packFlow(w *worker, from, to int) {
 // its end come to cancelling. It is 0 where they do not, and where the vector leaves the frame.
 func (m *motion) agreement(w *worker, dst []int16, y int, reverse *motion, tolerance int16) {
 	pixel := int32(m.pixel())
-	w.run.roundTrip(0, m.end()-pad, dst[pad:], m.flow.u.row(y)[pad:], m.flow.v.row(y)[pad:], reverse.packed[pad:], int32(reverse.trust.stride),
+	w.run.roundTrip(0, m.end()-pad, dst[pad:], m.flow.u.Row(y), m.flow.v.Row(y), reverse.packed, int32(reverse.trust.Span),
 		pixel, int32(y)*pixel+pixel/2, int32(m.width)*pixel-1, int32(m.height)*pixel-1, flowBits+reverse.halvings, tolerance)
 }
 
@@ -51,44 +52,48 @@ func (m *motion) agreement(w *worker, dst []int16, y int, reverse *motion, toler
 func (m *motion) findHoles(w *worker, from, to int) {
 	for y := 2 * from; y < min(2*to, m.height); y++ {
 		m.agreement(w, w.lines[0], y, m.other, int16(fillTolerance*float32(m.pixel())))
-		w.run.allOrNothing(pad, m.end(), m.trust.row(y), w.lines[0])
-		m.seal(m.trust.row(y), 1)
+		w.run.allOrNothing(pad, m.end(), m.trust.Line(y), w.lines[0])
+		m.seal(m.trust.Line(y), 1)
 	}
 	whole := m.sparse()
 	m.holes[0].average(w, &whole, from, to)
 }
 
 func (m *motion) closeHoles(w *worker, _, _ int) {
-	for i := 1; i < len(m.holes); i++ {
-		m.holes[i].average(w, &m.holes[i-1], 0, m.holes[i].height)
+	blocks, last := m.coarser, len(m.holes)-1
+	for i := range last {
+		m.holes[i+1].average(w, &m.holes[i], 0, m.holes[i+1].height)
+		blocks = blocks.coarser
 	}
-	for i := len(m.holes) - 2; i >= 0; i-- {
-		m.holes[i].fill(w, &m.holes[i+1], 0, m.holes[i].height)
+	m.extension.extend(w, &m.holes[last], blocks.grey)
+	for i := last; i > 0; i-- {
+		fine, coarse := &m.holes[i-1], &m.holes[i]
+		for y := range fine.height {
+			w.enlarge(fine.u.Line(y), coarse.u, coarse.grid, y)
+			w.enlarge(fine.v.Line(y), coarse.v, coarse.grid, y)
+		}
 	}
 }
 
 func (m *motion) fillHoles(w *worker, from, to int) {
-	whole := m.sparse()
-	whole.fill(w, &m.holes[0], from, to)
+	filler := &m.holes[0]
+	for y := from; y < to; y++ {
+		for i, p := range m.flow.planes() {
+			w.enlarge(w.lines[0], filler.planes()[i], filler.grid, y)
+			w.run.replaceUntrusted(pad, m.end(), p.Line(y), w.lines[0], m.trust.Line(y))
+			m.seal(p.Line(y), flowMargin)
+		}
+	}
 }
 
 func (s *sparseField) average(w *worker, fine *sparseField, from, to int) {
 	for y := from; y < to; y++ {
 		for i, p := range s.planes() {
 			src := fine.planes()[i]
-			w.run.averageBlocks(pad, s.end(), p.row(y), s.weight.row(y), src.row(2*y), src.row(2*y+1), fine.weight.row(2*y), fine.weight.row(2*y+1))
-			s.seal(p.row(y), 1)
+			w.run.averageBlocks(pad, s.end(), p.Line(y), s.weight.Line(y), src.Line(2*y), src.Line(2*y+1), fine.weight.Line(2*y), fine.weight.Line(2*y+1))
+			s.seal(p.Line(y), 1)
 		}
-		s.seal(s.weight.row(y), 1)
-	}
-}
-
-func (s *sparseField) fill(w *worker, coarse *sparseField, from, to int) {
-	for y := from; y < to; y++ {
-		for i, p := range s.planes() {
-			w.enlarge(w.lines[0], coarse.planes()[i], coarse.grid, y)
-			w.run.blend(pad, s.end(), p.row(y), w.lines[0], s.weight.row(y))
-		}
+		s.seal(s.weight.Line(y), 1)
 	}
 }
 
@@ -120,7 +125,7 @@ func allOrNothing(from, to int, dst, src []int16) {
 	}
 }
 
-// averageBlocks takes weighted means of 2×2 values. Two of full weight give a mean of full weight.
+// averageBlocks takes weighted means of 2×2 values.
 //
 //saddle:kernel float32
 func averageBlocks(from, to int, dst, weight, upper, lower, upperWeight, lowerWeight []int16) {
@@ -128,19 +133,20 @@ func averageBlocks(from, to int, dst, weight, upper, lower, upperWeight, lowerWe
 		sum, total := float32(0), float32(0)
 		for i := range 2 {
 			a, b := float32(upperWeight[2*x-pad+i]), float32(lowerWeight[2*x-pad+i])
-			sum += a*float32(upper[2*x-pad+i]) + b*float32(lower[2*x-pad+i])
+			sum += dot(a, float32(upper[2*x-pad+i]), b, float32(lower[2*x-pad+i]))
 			total += a + b
 		}
-		dst[x], weight[x] = int16(lane.Round(sum/max(total, 1))), int16(lane.Round(min(total/2, full)))
+		dst[x], weight[x] = int16(lane.Round(sum/max(total, 1))), int16(lane.Round(total/4))
 	}
 }
 
-// blend moves dst towards the filler by what its weight lacks.
-//
 //saddle:kernel int16
-func blend(from, to int, dst, filler, weight []int16) {
+func replaceUntrusted(from, to int, dst, filler, trust []int16) {
 	for x := from; x < to; x++ {
-		lack := full - weight[x]
-		dst[x] += lane.MulQ15(filler[x], lack) - lane.MulQ15(dst[x], lack)
+		value := dst[x]
+		if trust[x] == 0 {
+			value = filler[x]
+		}
+		dst[x] = value
 	}
 }

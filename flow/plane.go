@@ -1,5 +1,7 @@
 package flow
 
+import "github.com/saddle-vision/saddle/internal/plane"
+
 // All images and fields are 16-bit fixed point.
 const (
 	greyBits = 6 // fraction bits of a grey value
@@ -11,7 +13,7 @@ const (
 
 const (
 	// pad is the number of elements before and after the pixels of a line. Pixel 0 is line[pad].
-	pad = 16
+	pad = plane.Pad
 	// The margins are how far stencils, and the leaps of vectors, reach beyond the border.
 	stencilMargin = 2
 	flowMargin    = 8
@@ -36,22 +38,7 @@ func (g grid) seal(line []int16, margin int) {
 	}
 }
 
-// A plane is an image of padded lines.
-type plane struct {
-	data         []int16
-	stride, rows int
-}
-
-func newPlane(g grid) plane {
-	stride := g.end() + pad
-	return plane{make([]int16, stride*g.height), stride, g.height}
-}
-
-// row returns line y, or the nearest one that exists.
-func (p *plane) row(y int) []int16 {
-	start := min(max(y, 0), p.rows-1) * p.stride
-	return p.data[start : start+p.stride]
-}
+func (g grid) newPlane() *plane.Plane { return plane.New(g.width, g.height) }
 
 // ringRows is a power of two that covers the tallest stencil.
 const ringRows = 8
@@ -62,8 +49,8 @@ type ring [ringRows][]int16
 func (r *ring) row(y int) []int16 { return r[y&(ringRows-1)] }
 
 // A field is a vector for each pixel.
-type field struct{ u, v plane }
+type field struct{ u, v *plane.Plane }
 
-func newField(g grid) field { return field{newPlane(g), newPlane(g)} }
+func newField(g grid) field { return field{g.newPlane(), g.newPlane()} }
 
-func (f *field) planes() [2]*plane { return [2]*plane{&f.u, &f.v} }
+func (f *field) planes() [2]*plane.Plane { return [2]*plane.Plane{f.u, f.v} }

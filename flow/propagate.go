@@ -5,14 +5,14 @@ import "github.com/saddle-vision/saddle/internal/lane"
 const (
 	// candidates counts a pixel's own vector and those of four neighbours.
 	candidates = 5
-	// A score tells how much better a vector explains a pixel's gradient than a blank frame would.
-	// It lies between ±perfectScore.
+	// A score is positive where a vector leaves less than fairShare of a pixel's gradient unexplained,
+	// which chance seldom does. It lies between ±perfectScore, and is 0 outside the frame.
 	perfectScore = 256
-	outsideScore = 0
+	fairShare    = 7 << 15 / 10
 	// Scores are summed over a window of 5×5 pixels. loyalty is the lead of a pixel's own vector.
 	windowRadius = 2
 	windowArea   = 25
-	loyalty      = windowArea * perfectScore / 50
+	loyalty      = windowArea * perfectScore / 200
 	// scoreDelay is how many rows the sums lag behind the differences.
 	scoreDelay = windowRadius + 1
 )
@@ -28,14 +28,14 @@ func (m *motion) propagate(w *worker, from, to int) {
 			if y < from {
 				continue
 			}
-			u, v := m.spare.u.row(y), m.spare.v.row(y)
+			u, v := m.spare.u.Line(y), m.spare.v.Line(y)
 			if i == 0 {
 				w.run.sumAcross(pad, m.end(), best, columns, loyalty)
-				copy(u, m.flow.u.row(y))
-				copy(v, m.flow.v.row(y))
+				copy(u, m.flow.u.Line(y))
+				copy(v, m.flow.v.Line(y))
 				continue
 			}
-			w.run.adoptBetter(pad, m.end(), u, v, best, columns, m.flow.u.row(y+at.y), m.flow.v.row(y+at.y), at.x)
+			w.run.adoptBetter(pad, m.end(), u, v, best, columns, m.flow.u.Line(y+at.y), m.flow.v.Line(y+at.y), at.x)
 		}
 	}
 }
@@ -46,7 +46,7 @@ func (m *motion) score(w *worker, candidate, y, first int, at offset, exact bool
 	d, s, columns := &w.differences[candidate], &w.scores[candidate], w.lines[0]
 	m.difference(w, d.row(y+scoreDelay), y+scoreDelay, at, exact)
 	if row := y + windowRadius; row >= first-windowRadius {
-		w.run.scorePixels(pad, m.end(), s.row(row), m.gain.row(row), d.row(row-1), d.row(row), d.row(row+1))
+		w.run.scorePixels(pad, m.end(), s.row(row), m.gain.Line(row), d.row(row-1), d.row(row), d.row(row+1))
 	}
 	if y >= first {
 		w.run.sumDown(pad, m.end(), columns, s.row(y-2), s.row(y-1), s.row(y), s.row(y+1), s.row(y+2))
@@ -59,10 +59,10 @@ func (m *motion) score(w *worker, candidate, y, first int, at offset, exact bool
 func scorePixels(from, to int, dst, gain, above, here, below []int16) {
 	for x := from; x < to; x++ {
 		mismatch := int16(lane.Avg(uint16(lane.Abs(here[x+1]-here[x-1])), uint16(lane.Abs(below[x]-above[x]))))
-		blank := perfectScore - lane.MulQ15(gain[x], faintSlope)
-		score := blank - min(lane.MulQ15(mismatch, gain[x]), perfectScore)
+		texture := perfectScore - lane.MulQ15(gain[x], perfectScore)
+		score := lane.MulQ15(texture, fairShare) - min(lane.MulQ15(mismatch, gain[x]), faintSlope)*(perfectScore/faintSlope)
 		if here[x]&outside != 0 {
-			score = outsideScore
+			score = 0
 		}
 		dst[x] = score
 	}

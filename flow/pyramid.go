@@ -2,18 +2,18 @@ package flow
 
 import (
 	"image"
-	"math"
 
 	"github.com/saddle-vision/saddle/internal/lane"
+	"github.com/saddle-vision/saddle/internal/plane"
 )
 
 // A picture is a frame on one level.
 type picture struct {
 	frame *image.Gray // on the bottom level only
-	grey  plane
+	grey  *plane.Plane
 	slope field // the gradient of grey
 	// gain falls as the slope grows. It scales errors so that faint and strong texture count alike.
-	gain    plane
+	gain    *plane.Plane
 	samples samples
 }
 
@@ -38,7 +38,7 @@ const (
 )
 
 // faintSlope is the gradient below which texture counts for less.
-const faintSlope = 4 << greyBits
+const faintSlope = 2 << greyBits
 
 func (e *Estimator) buildPyramid(first, second *image.Gray) {
 	c, bottom := e.crew, e.levels[0]
@@ -65,18 +65,18 @@ func (m *motion) frameRow(y int) []uint8 {
 func (m *motion) widen(w *worker, from, to int) {
 	for y := from; y < to; y++ {
 		row := m.frameRow(y)
-		w.run.blurBytes(0, m.width, m.grey.row(y)[pad:], row, row, row, row)
-		m.seal(m.grey.row(y), stencilMargin)
+		w.run.blurBytes(0, m.width, m.grey.Row(y), row, row, row, row)
+		m.seal(m.grey.Line(y), stencilMargin)
 	}
 }
 
 // oversample interpolates the bottom level, which has no finer one to take samples from.
 func (m *motion) oversample(w *worker, from, to int) {
-	between, g := w.lines[0], &m.grey
+	between, g := w.lines[0], m.grey
 	for y := from; y < to; y++ {
-		w.run.filterDown(pad, m.end(), between, g.row(y-1), g.row(y), g.row(y+1), g.row(y+2), cubic)
+		w.run.filterDown(pad, m.end(), between, g.Line(y-1), g.Line(y), g.Line(y+1), g.Line(y+2), cubic)
 		m.seal(between, stencilMargin)
-		w.run.packDoubled(pad, m.end(), m.samples.row(2*y), g.row(y))
+		w.run.packDoubled(pad, m.end(), m.samples.row(2*y), g.Line(y))
 		w.run.packDoubled(pad, m.end(), m.samples.row(2*y+1), between)
 	}
 }
@@ -92,7 +92,7 @@ func (m *motion) shrink(w *worker, from, to int) {
 		if f.frame != nil {
 			w.run.blurBytes(0, f.width, down[pad:], f.frameRow(y-1), f.frameRow(y), f.frameRow(y+1), f.frameRow(y+2))
 		} else {
-			w.run.filterDown(pad, f.end(), down, f.grey.row(y-1), f.grey.row(y), f.grey.row(y+1), f.grey.row(y+2), binomial)
+			w.run.filterDown(pad, f.end(), down, f.grey.Line(y-1), f.grey.Line(y), f.grey.Line(y+1), f.grey.Line(y+2), binomial)
 		}
 		f.seal(down, stencilMargin)
 		w.run.filterDown(0, f.end()-pad, blurred[pad:], down[pad-1:], down[pad:], down[pad+1:], down[pad+2:], binomial)
@@ -100,23 +100,23 @@ func (m *motion) shrink(w *worker, from, to int) {
 			w.run.pack(pad, f.end(), m.samples.row(y), blurred)
 		}
 		if y%2 == 0 {
-			w.run.decimate(pad, m.end(), m.grey.row(y/2), blurred)
-			m.seal(m.grey.row(y/2), stencilMargin)
+			w.run.decimate(pad, m.end(), m.grey.Line(y/2), blurred)
+			m.seal(m.grey.Line(y/2), stencilMargin)
 		}
 	}
 }
 
 func (m *motion) differentiate(w *worker, from, to int) {
-	g := &m.grey
+	g := m.grey
 	for y := from; y < to; y++ {
-		w.run.slopes(pad, m.end(), m.slope.u.row(y), m.slope.v.row(y), m.gain.row(y), g.row(y-2), g.row(y-1), g.row(y), g.row(y+1), g.row(y+2))
+		w.run.slopes(pad, m.end(), m.slope.u.Line(y), m.slope.v.Line(y), m.gain.Line(y), g.Line(y-2), g.Line(y-1), g.Line(y), g.Line(y+1), g.Line(y+2))
 	}
 }
 
 // enlarge interpolates row y of a plane of twice the size.
-func (w *worker) enlarge(dst []int16, src *plane, size grid, y int) {
+func (w *worker) enlarge(dst []int16, src *plane.Plane, size grid, y int) {
 	between := w.lines[ringRows-1]
-	w.run.enlargeDown(pad, size.end(), between, src.row(y/2), src.row(y/2+y%2*2-1))
+	w.run.enlargeDown(pad, size.end(), between, src.Line(y/2), src.Line(y/2+y%2*2-1))
 	size.seal(between, 1)
 	w.run.enlargeAcross(pad, size.end(), dst, between)
 }
@@ -191,10 +191,4 @@ func enlargeAcross(from, to int, dst, src []int16) {
 	for x := from; x < to; x++ {
 		dst[2*x-pad], dst[2*x-pad+1] = quarterWay(src[x], src[x-1]), quarterWay(src[x], src[x+1])
 	}
-}
-
-// roughInverseRoot is within 4% of 1/√a, which is enough for a weight. Roots and quotients are slow
-// on small ARM cores.
-func roughInverseRoot(a float32) float32 {
-	return math.Float32frombits(0x5f3759df - math.Float32bits(a)>>1)
 }

@@ -9,12 +9,12 @@ const outside = 1
 // pixel takes the vector of its neighbour at the offset.
 func (m *motion) difference(w *worker, dst []int16, y int, from offset, exact bool) {
 	y = min(max(y, 0), m.height-1)
-	u, v, s := m.flow.u.row(y + from.y)[pad+from.x:], m.flow.v.row(y + from.y)[pad+from.x:], &m.other.samples
+	u, v, s := m.flow.u.Line(y + from.y)[pad+from.x:], m.flow.v.Line(y + from.y)[pad+from.x:], &m.other.samples
 	pixel, warp := int32(m.pixel()), kernels.warpNearest
 	if exact {
 		warp = kernels.warpBilinear
 	}
-	warp(w.run, 0, m.end()-pad, dst[pad:], m.grey.row(y)[pad:], u, v, s.data, int32(s.stride),
+	warp(w.run, 0, m.end()-pad, dst[pad:], m.grey.Row(y), u, v, s.data, int32(s.stride),
 		int32(y)*pixel, int32(m.width-1)*pixel, int32(m.height-1)*pixel, flowBits+m.halvings-1)
 	m.seal(dst, stencilMargin)
 }
