@@ -7,7 +7,10 @@ import (
 
 const (
 	chromaWeight = 1.5 // of a change in colour, against one in brightness
-	blurReach    = 3   // cells
+	// wideShare of a distance is taken between the cells beyond, which see the whole of an edge that
+	// runs through a cell.
+	wideShare = 0.6
+	blurReach = 3 // cells
 	// edgeDecay and edgeFloor give a boundary the weight edgeFloor + (1-edgeFloor)·2^(-edgeDecay·contrast).
 	edgeDecay = 0.87
 	edgeFloor = 0.043
@@ -51,7 +54,8 @@ func (e *edges) distanceRows(worker, from, to int) {
 	g, padded := e.grid, e.scratch[worker]
 	both := padded[blurReach:][:g.width]
 	for y := from; y < to; y++ {
-		g.kernels.colorDistances(0, g.width, rowOf(g, e.right, y), rowOf(g, e.down, y), both, g.row(y), g.row(y+1), g.stride)
+		g.kernels.colorDistances(0, g.width, rowOf(g, e.right, y), rowOf(g, e.down, y), both,
+			g.paddedRow(y), g.row(y-1), g.row(y+1), g.row(y+2), g.stride)
 		e.rowSums[y] = total(both)
 		fill(padded[:blurReach], both[0])
 		fill(padded[blurReach+g.width:], both[g.width-1])
@@ -81,18 +85,22 @@ func total(values []float32) float32 {
 // colorDistances measures from each cell of a row to the right and down, and averages both.
 //
 //saddle:kernel float32
-func colorDistances(from, to int, right, down, both []float32, row, below []uint8, stride int) {
+func colorDistances(from, to int, right, down, both []float32, padded, above, below, farBelow []uint8, stride int) {
 	for x := from; x < to; x++ {
-		r, g, b := float32(row[x]), float32(row[stride+x]), float32(row[2*stride+x])
-		across := colorLength(r-float32(row[x+1]), g-float32(row[stride+x+1]), b-float32(row[2*stride+x+1]))
-		along := colorLength(r-float32(below[x]), g-float32(below[stride+x]), b-float32(below[2*stride+x]))
-		right[x] = across
-		down[x] = along
+		across := colorDistance(padded, padded, x+1, x+2, stride)
+		along := colorDistance(padded, below, x+1, x, stride)
 		both[x] = 0.5 * (across + along)
+		right[x] = widen(across, colorDistance(padded, padded, x, x+3, stride))
+		down[x] = widen(along, colorDistance(above, farBelow, x, x, stride))
 	}
 }
 
-func colorLength(r, g, b float32) float32 {
+func widen(near, far float32) float32 { return near + wideShare*(min(far, 2*near)-near) }
+
+func colorDistance(first, second []uint8, i, j, stride int) float32 {
+	r := float32(int32(first[i]) - int32(second[j]))
+	g := float32(int32(first[stride+i]) - int32(second[stride+j]))
+	b := float32(int32(first[2*stride+i]) - int32(second[2*stride+j]))
 	luma, orange, green := 0.25*(r+b)+0.5*g, 0.5*(r-b), 0.5*g-0.25*(r+b)
 	return lane.Sqrt(luma*luma + chromaWeight*chromaWeight*(orange*orange+green*green))
 }

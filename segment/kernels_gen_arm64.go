@@ -49,18 +49,18 @@ func (kernelLevel kernels) pick(from int, to int, labels []uint8, wanted uint8, 
 //go:noescape
 func pickNEON(inFrom int, inTo int, inLabels []uint8, inWanted uint8, inYes uint8, inNo uint8)
 
-func (kernelLevel kernels) colorDistances(from int, to int, right []float32, down []float32, both []float32, row []uint8, below []uint8, stride int) {
+func (kernelLevel kernels) colorDistances(from int, to int, right []float32, down []float32, both []float32, padded []uint8, above []uint8, below []uint8, farBelow []uint8, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		colorDistancesNEON(from, to, right, down, both, row, below, stride)
+		colorDistancesNEON(from, to, right, down, both, padded, above, below, farBelow, stride)
 		return
 	}
 	if from < to {
-		colorDistances(from, to, right, down, both, row, below, stride)
+		colorDistances(from, to, right, down, both, padded, above, below, farBelow, stride)
 	}
 }
 
 //go:noescape
-func colorDistancesNEON(inFrom int, inTo int, inRight []float32, inDown []float32, inBoth []float32, inRow []uint8, inBelow []uint8, inStride int)
+func colorDistancesNEON(inFrom int, inTo int, inRight []float32, inDown []float32, inBoth []float32, inPadded []uint8, inAbove []uint8, inBelow []uint8, inFarBelow []uint8, inStride int)
 
 func (kernelLevel kernels) blur(from int, to int, dst []float32, src []float32, step int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {

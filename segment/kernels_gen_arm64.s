@@ -70,60 +70,171 @@ loop1:
 end1:
 	RET
 
-TEXT ·colorDistancesNEON(SB), $0-144
+TEXT ·colorDistancesNEON(SB), $0-192
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inRight_base+16(FP), R2
 	MOVD inDown_base+40(FP), R3
 	MOVD inBoth_base+64(FP), R4
-	MOVD inRow_base+88(FP), R5
-	MOVD inBelow_base+112(FP), R6
-	MOVD inStride+136(FP), R7
-	WORD $0xd1001028 // add x8, x1, #-4
-	WORD $0xd37ff8e9 // lsl x9, x7, #1
-	MOVD $1048576000, R10
-	WORD $0x4e040d40 // dup v0.4s, w10
-	MOVD $1056964608, R10
-	WORD $0x4e040d41 // dup v1.4s, w10
-	MOVD $1074790400, R10
-	WORD $0x4e040d42 // dup v2.4s, w10
+	MOVD inPadded_base+88(FP), R5
+	MOVD inAbove_base+112(FP), R6
+	MOVD inBelow_base+136(FP), R7
+	MOVD inFarBelow_base+160(FP), R8
+	MOVD inStride+184(FP), R9
+	WORD $0xd100102a // add x10, x1, #-4
+	WORD $0xd37ff92b // lsl x11, x9, #1
+	MOVD $1048576000, R12
+	WORD $0x4e040d80 // dup v0.4s, w12
+	MOVD $1056964608, R12
+	WORD $0x4e040d81 // dup v1.4s, w12
+	MOVD $1074790400, R12
+	WORD $0x4e040d82 // dup v2.4s, w12
+	MOVD $1058642330, R12
+	WORD $0x4e040d83 // dup v3.4s, w12
+	MOVD $1073741824, R12
+	WORD $0x4e040d84 // dup v4.4s, w12
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xeb08001f // cmp x0, x8
-	WORD $0x9a88b00a // csel x10, x0, x8, lt
-	WORD $0xbc6a68a3 // ldr s3, [x5, x10]
-	WORD $0x2f08a463 // uxtl v3.8h, v3.8b
-	WORD $0x2f10a463 // uxtl v3.4s, v3.4h
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x8b0a00eb // add x11, x7, x10
-	WORD $0xbc6b68a4 // ldr s4, [x5, x11]
-	WORD $0x2f08a484 // uxtl v4.8h, v4.8b
-	WORD $0x2f10a484 // uxtl v4.4s, v4.4h
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x8b0a012c // add x12, x9, x10
-	WORD $0xbc6c68a5 // ldr s5, [x5, x12]
+	WORD $0xeb0a001f // cmp x0, x10
+	WORD $0x9a8ab00c // csel x12, x0, x10, lt
+	WORD $0x8b0c00ad // add x13, x5, x12, lsl #0
+	WORD $0xbc4011a5 // ldr s5, [x13, #1]
 	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
 	WORD $0x2f10a4a5 // uxtl v5.4s, v5.4h
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x8b0a00ad // add x13, x5, x10, lsl #0
-	WORD $0xbc4011a6 // ldr s6, [x13, #1]
+	WORD $0xbc4021a6 // ldr s6, [x13, #2]
 	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
 	WORD $0x2f10a4c6 // uxtl v6.4s, v6.4h
+	WORD $0x6ea684a6 // sub v6.4s, v5.4s, v6.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4ea6d466 // fsub v6.4s, v3.4s, v6.4s
-	WORD $0x8b0b00ad // add x13, x5, x11, lsl #0
-	WORD $0xbc4011a7 // ldr s7, [x13, #1]
+	WORD $0x8b0c012e // add x14, x9, x12
+	WORD $0x8b0e00af // add x15, x5, x14, lsl #0
+	WORD $0xbc4011e7 // ldr s7, [x15, #1]
 	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
 	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
-	WORD $0x8b0c00ad // add x13, x5, x12, lsl #0
-	WORD $0xbc4011a8 // ldr s8, [x13, #1]
+	WORD $0xbc4021e8 // ldr s8, [x15, #2]
 	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
 	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	WORD $0x6ea884e8 // sub v8.4s, v7.4s, v8.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x4ea8d4a8 // fsub v8.4s, v5.4s, v8.4s
+	WORD $0x8b0c0173 // add x19, x11, x12
+	WORD $0x8b1300b4 // add x20, x5, x19, lsl #0
+	WORD $0xbc401289 // ldr s9, [x20, #1]
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
+	WORD $0xbc40228a // ldr s10, [x20, #2]
+	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
+	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
+	WORD $0x6eaa852a // sub v10.4s, v9.4s, v10.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e26d54b // fadd v11.4s, v10.4s, v6.4s
+	WORD $0x6e2bdc0c // fmul v12.4s, v0.4s, v11.4s
+	WORD $0x6e28dc2d // fmul v13.4s, v1.4s, v8.4s
+	WORD $0x4e28cc2c // fmla v12.4s, v1.4s, v8.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x6e26dc26 // fmul v6.4s, v1.4s, v6.4s
+	WORD $0x4eabcc0d // fmls v13.4s, v0.4s, v11.4s
+	WORD $0x6e2cdd88 // fmul v8.4s, v12.4s, v12.4s
+	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
+	WORD $0x4e2dcda6 // fmla v6.4s, v13.4s, v13.4s
+	WORD $0x4e26cc48 // fmla v8.4s, v2.4s, v6.4s
+	WORD $0x6ea1f906 // fsqrt v6.4s, v8.4s
+	WORD $0xbc6c68e8 // ldr s8, [x7, x12]
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	WORD $0x6ea884a5 // sub v5.4s, v5.4s, v8.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0xbc6e68e8 // ldr s8, [x7, x14]
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	WORD $0x6ea884e7 // sub v7.4s, v7.4s, v8.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0xbc7368e8 // ldr s8, [x7, x19]
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e25d509 // fadd v9.4s, v8.4s, v5.4s
+	WORD $0x6e29dc0a // fmul v10.4s, v0.4s, v9.4s
+	WORD $0x6e27dc2b // fmul v11.4s, v1.4s, v7.4s
+	WORD $0x4e27cc2a // fmla v10.4s, v1.4s, v7.4s
+	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
+	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
+	WORD $0x4ea9cc0b // fmls v11.4s, v0.4s, v9.4s
+	WORD $0x6e2add47 // fmul v7.4s, v10.4s, v10.4s
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x4e2bcd65 // fmla v5.4s, v11.4s, v11.4s
+	WORD $0x4e25cc47 // fmla v7.4s, v2.4s, v5.4s
+	WORD $0x6ea1f8e5 // fsqrt v5.4s, v7.4s
+	WORD $0x4e26d4a7 // fadd v7.4s, v5.4s, v6.4s
+	WORD $0x6e27dc27 // fmul v7.4s, v1.4s, v7.4s
+	WORD $0xd37ef595 // lsl x21, x12, #2
+	WORD $0x3cb56887 // str q7, [x4, x21]
+	WORD $0xbc6c68a7 // ldr s7, [x5, x12]
+	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
+	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
+	WORD $0xbc4031a8 // ldr s8, [x13, #3]
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	WORD $0x6ea884e7 // sub v7.4s, v7.4s, v8.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0xbc6e68a8 // ldr s8, [x5, x14]
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	WORD $0xbc4031e9 // ldr s9, [x15, #3]
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
+	WORD $0x6ea98508 // sub v8.4s, v8.4s, v9.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0xbc7368a9 // ldr s9, [x5, x19]
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
+	WORD $0xbc40328a // ldr s10, [x20, #3]
+	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
+	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
+	WORD $0x6eaa8529 // sub v9.4s, v9.4s, v10.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e27d52a // fadd v10.4s, v9.4s, v7.4s
+	WORD $0x6e2adc0b // fmul v11.4s, v0.4s, v10.4s
+	WORD $0x6e28dc2c // fmul v12.4s, v1.4s, v8.4s
+	WORD $0x4e28cc2b // fmla v11.4s, v1.4s, v8.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x6e27dc27 // fmul v7.4s, v1.4s, v7.4s
+	WORD $0x4eaacc0c // fmls v12.4s, v0.4s, v10.4s
+	WORD $0x6e2bdd68 // fmul v8.4s, v11.4s, v11.4s
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e2ccd87 // fmla v7.4s, v12.4s, v12.4s
+	WORD $0x4e27cc48 // fmla v8.4s, v2.4s, v7.4s
+	WORD $0x6ea1f907 // fsqrt v7.4s, v8.4s
+	WORD $0x6e26dc88 // fmul v8.4s, v4.4s, v6.4s
+	WORD $0x4ea8f4e7 // fmin v7.4s, v7.4s, v8.4s
+	WORD $0x4ea6d4e7 // fsub v7.4s, v7.4s, v6.4s
+	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
+	WORD $0x3cb56846 // str q6, [x2, x21]
+	WORD $0xbc6c68c6 // ldr s6, [x6, x12]
+	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
+	WORD $0x2f10a4c6 // uxtl v6.4s, v6.4h
+	WORD $0xbc6c6907 // ldr s7, [x8, x12]
+	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
+	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
+	WORD $0x6ea784c6 // sub v6.4s, v6.4s, v7.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0xbc6e68c7 // ldr s7, [x6, x14]
+	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
+	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
+	WORD $0xbc6e6908 // ldr s8, [x8, x14]
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	WORD $0x6ea884e7 // sub v7.4s, v7.4s, v8.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0xbc7368c8 // ldr s8, [x6, x19]
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
+	WORD $0xbc736909 // ldr s9, [x8, x19]
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
+	WORD $0x6ea98508 // sub v8.4s, v8.4s, v9.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
 	WORD $0x4e26d509 // fadd v9.4s, v8.4s, v6.4s
 	WORD $0x6e29dc0a // fmul v10.4s, v0.4s, v9.4s
 	WORD $0x6e27dc2b // fmul v11.4s, v1.4s, v7.4s
@@ -136,39 +247,11 @@ loop1:
 	WORD $0x4e2bcd66 // fmla v6.4s, v11.4s, v11.4s
 	WORD $0x4e26cc47 // fmla v7.4s, v2.4s, v6.4s
 	WORD $0x6ea1f8e6 // fsqrt v6.4s, v7.4s
-	WORD $0xbc6a68c7 // ldr s7, [x6, x10]
-	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
-	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	WORD $0xbc6b68c7 // ldr s7, [x6, x11]
-	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
-	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
-	WORD $0xbc6c68c7 // ldr s7, [x6, x12]
-	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
-	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	WORD $0x4e23d4a7 // fadd v7.4s, v5.4s, v3.4s
-	WORD $0x6e27dc08 // fmul v8.4s, v0.4s, v7.4s
-	WORD $0x6e24dc29 // fmul v9.4s, v1.4s, v4.4s
-	WORD $0x4e24cc28 // fmla v8.4s, v1.4s, v4.4s
-	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
-	WORD $0x4ea7cc09 // fmls v9.4s, v0.4s, v7.4s
-	WORD $0x6e28dd04 // fmul v4.4s, v8.4s, v8.4s
-	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
-	WORD $0x4e29cd23 // fmla v3.4s, v9.4s, v9.4s
-	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
-	WORD $0x6ea1f883 // fsqrt v3.4s, v4.4s
-	WORD $0xd37ef54a // lsl x10, x10, #2
-	WORD $0x3caa6846 // str q6, [x2, x10]
-	WORD $0x3caa6863 // str q3, [x3, x10]
-	WORD $0x4e26d463 // fadd v3.4s, v3.4s, v6.4s
-	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
-	WORD $0x3caa6883 // str q3, [x4, x10]
+	WORD $0x6e25dc87 // fmul v7.4s, v4.4s, v5.4s
+	WORD $0x4ea7f4c6 // fmin v6.4s, v6.4s, v7.4s
+	WORD $0x4ea5d4c6 // fsub v6.4s, v6.4s, v5.4s
+	WORD $0x4e26cc65 // fmla v5.4s, v3.4s, v6.4s
+	WORD $0x3cb56865 // str q5, [x3, x21]
 	WORD $0x91001000 // add x0, x0, #4
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

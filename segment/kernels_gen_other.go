@@ -27,9 +27,9 @@ func (kernelLevel kernels) pick(from int, to int, labels []uint8, wanted uint8, 
 	}
 }
 
-func (kernelLevel kernels) colorDistances(from int, to int, right []float32, down []float32, both []float32, row []uint8, below []uint8, stride int) {
+func (kernelLevel kernels) colorDistances(from int, to int, right []float32, down []float32, both []float32, padded []uint8, above []uint8, below []uint8, farBelow []uint8, stride int) {
 	if from < to {
-		colorDistances(from, to, right, down, both, row, below, stride)
+		colorDistances(from, to, right, down, both, padded, above, below, farBelow, stride)
 	}
 }
 

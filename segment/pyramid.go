@@ -6,8 +6,8 @@ import (
 	"github.com/saddle-vision/saddle/internal/team"
 )
 
-// planes is a colour image as [row][channel][x]. Each row repeats its last pixel once, so that
-// kernels can look to the right.
+// planes is a colour image as [row][channel][x]. Each channel of a row repeats its last pixel twice and
+// its first once, so that kernels can look to the sides.
 type planes struct {
 	width, height int
 	stride        int // from one channel to the next
@@ -15,18 +15,20 @@ type planes struct {
 }
 
 func newPlanes(width, height int) *planes {
-	return &planes{width, height, width + 1, make([]uint8, 3*(width+1)*height)}
+	stride := width + 3
+	return &planes{width, height, stride, make([]uint8, 3*stride*height)}
 }
 
-// row returns the three channels of the nearest row that exists.
-func (p *planes) row(y int) []uint8 {
+// paddedRow returns the three channels of the nearest row that exists, from x = -1 on.
+func (p *planes) paddedRow(y int) []uint8 {
 	return p.pix[min(max(y, 0), p.height-1)*3*p.stride:][:3*p.stride]
 }
 
-func (p *planes) repeatLast(y int) {
-	row := p.row(y)
-	for end := p.width; end < len(row); end += p.stride {
-		row[end] = row[end-1]
+func (p *planes) row(y int) []uint8 { return p.paddedRow(y)[1:] }
+
+func (p *planes) repeatEnds(y int) {
+	for row := p.paddedRow(y); len(row) > 0; row = row[p.stride:] {
+		row[0], row[p.width+1], row[p.width+2] = row[1], row[p.width], row[p.width]
 	}
 }
 
@@ -87,7 +89,7 @@ func (p *pyramid) fillRow(level, y int) {
 			p.kernels.halve(0, dst.width, row[c*dst.stride:], upper[c*src.stride:], lower[c*src.stride:])
 		}
 	}
-	dst.repeatLast(y)
+	dst.repeatEnds(y)
 }
 
 //saddle:kernel uint8

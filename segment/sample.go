@@ -96,7 +96,7 @@ func sumOfEight(values []uint8) (sum int64) {
 }
 
 func (s *sample) take(g *grid, x, y int) {
-	color := g.pix[3*y*g.stride+x:]
+	color := g.row(y)[x:]
 	s.colors[s.size], s.colors[s.capacity+s.size], s.colors[2*s.capacity+s.size] = color[0], color[g.stride], color[2*g.stride]
 	s.cells[s.size] = int32(y*g.width + x)
 	s.size++

@@ -83,7 +83,7 @@ func (s *stillness) holdRows(_, from, to int) {
 	g := s.grid
 	for y := from; y < to; y++ {
 		g.kernels.hold(0, g.width, rowOf(g, s.still, y), g.row(y), s.held.row(y), g.stride, rowOf(g, s.change, y), s.threshold)
-		g.repeatLast(y)
+		g.repeatEnds(y)
 		copy(s.held.row(y), g.row(y))
 	}
 }
