@@ -18,7 +18,8 @@ const (
 	// Compression leaves errors of up to this around strokes, and as far away as haloReach pixels.
 	compressedColor = 40
 	haloReach       = 3
-	leastStroke     = 4 // pixels
+	// A stroke has at least so many pixels.
+	leastStroke, leastCompressedStroke = 4, 24
 )
 
 type rgb [3]int
@@ -51,6 +52,7 @@ func offBlend(c, from, to rgb) int {
 // canvas is a picture with strokes on it, and what it showed before.
 type canvas struct {
 	painted, base *image.RGBA
+	compressed    bool
 	tolerance     int
 	open          []bool  // of each pixel: it was changed, and no paint explains that yet
 	changed       []int32 // the open pixels
@@ -63,9 +65,9 @@ type paint struct {
 
 // findStrokes makes a class of each colour of paint. The soft rim of a brush and the halo of
 // compression mark nothing.
-func findStrokes(painted, base *image.RGBA) (*image.Gray, []string, error) {
-	c := newCanvas(painted, base)
-	if 2*len(c.changed) > len(c.open) {
+func findStrokes(painted, base *image.RGBA, lossy bool) (*image.Gray, []string, error) {
+	c := newCanvas(painted, base, lossy)
+	if 2*len(c.changed) > len(c.open) || c.tolerance > 2*compressedColor {
 		return nil, nil, errors.New("this is neither class numbers nor paint on a copy of the image; paint on that very image, and leave most of it clear")
 	}
 	var paints []paint
@@ -73,7 +75,11 @@ func findStrokes(painted, base *image.RGBA) (*image.Gray, []string, error) {
 		if tries > 4*segment.MaxClasses || len(paints) > segment.MaxClasses {
 			return nil, nil, fmt.Errorf("the strokes have more than %d colours; paint with an opaque brush and save as PNG", segment.MaxClasses)
 		}
-		if p := c.take(c.commonestColor()); len(p.pixels) >= leastStroke {
+		p := c.take(c.commonestColor())
+		if !c.compressed && c.showsThrough(p) {
+			return nil, nil, errors.New("the image shows through the strokes, so their colours are unclear; paint with an opaque brush")
+		}
+		if len(p.pixels) >= c.leastStroke() {
 			paints = append(paints, p)
 		}
 	}
@@ -88,22 +94,84 @@ func findStrokes(painted, base *image.RGBA) (*image.Gray, []string, error) {
 	return numbers, names, nil
 }
 
-func newCanvas(painted, base *image.RGBA) *canvas {
+func newCanvas(painted, base *image.RGBA, lossy bool) *canvas {
 	c := &canvas{painted: painted, base: base, tolerance: sameColor, open: make([]bool, len(painted.Pix)/4)}
 	var changes histogram
 	for i := range c.open {
 		changes[difference(colorAt(painted, i), colorAt(base, i))]++
 	}
 	// Paint alone changes few pixels by a little: those of its rim.
-	if slight, strong := changes[1]+changes[2], len(c.open)-changes[0]-changes[1]-changes[2]; 4*slight > strong {
-		c.tolerance = max(compressedColor, 5*changes.quantile(0.75))
+	if slight, strong := changes[1]+changes[2], len(c.open)-changes[0]-changes[1]-changes[2]; lossy || 4*slight > strong || changes.quantile(0.5) > 0 {
+		c.compressed, c.tolerance = true, max(compressedColor, 4*changes.quantile(0.75))
 	}
 	for i := range c.open {
 		if difference(colorAt(painted, i), colorAt(base, i)) > c.tolerance {
 			c.open[i], c.changed = true, append(c.changed, int32(i))
 		}
 	}
+	if c.compressed {
+		c.dropSpecks()
+	}
 	return c
+}
+
+func (c *canvas) leastStroke() int {
+	if c.compressed {
+		return leastCompressedStroke
+	}
+	return leastStroke
+}
+
+// flood closes the open pixels that are connected to some others through accepted ones, and appends them.
+func (c *canvas) flood(pixels []int32, accept func(i int) bool) []int32 {
+	for next := 0; next < len(pixels); next++ {
+		c.around(pixels[next], 1, func(i int) {
+			if accept(i) {
+				c.open[i], pixels = false, append(pixels, int32(i))
+			}
+		})
+	}
+	return pixels
+}
+
+// dropSpecks closes the patches that are too small or too faint to be anything but compression.
+func (c *canvas) dropSpecks() {
+	var kept []int32
+	for _, start := range c.changed {
+		if !c.open[start] {
+			continue
+		}
+		c.open[start] = false
+		patch, strong := c.flood([]int32{start}, func(int) bool { return true }), 0
+		for _, i := range patch {
+			if 2*difference(colorAt(c.painted, int(i)), colorAt(c.base, int(i))) > 3*c.tolerance {
+				strong++
+			}
+		}
+		if strong >= leastCompressedStroke && 2*strong > len(patch) {
+			kept = append(kept, patch...)
+		}
+	}
+	for _, i := range kept {
+		c.open[i] = true
+	}
+	c.changed = kept
+}
+
+// showsThrough reports whether a paint nearly always varies where what lay under it did.
+func (c *canvas) showsThrough(p paint) bool {
+	textured, hidden := 0, 0
+	for k := 2; k+1 < len(p.pixels); k++ {
+		i := int(p.pixels[k])
+		under := difference(colorAt(c.base, i), colorAt(c.base, int(p.pixels[k-1])))
+		if p.pixels[k+1]-p.pixels[k-2] != 3 || under < 4 { // on the rim, or with nothing to hide
+			continue
+		}
+		if textured++; 5*difference(colorAt(c.painted, i), colorAt(c.painted, i-1)) < under {
+			hidden++
+		}
+	}
+	return textured >= 20 && 10*hidden < textured
 }
 
 // commonestColor is the median of the open pixels in the fullest box of a coarse grid of colours.
@@ -136,14 +204,9 @@ func (c *canvas) take(color rgb) paint {
 			c.open[i], p.pixels = false, append(p.pixels, i)
 		}
 	}
-	stroke := slices.Clone(p.pixels)
-	for next := 0; next < len(stroke); next++ {
-		c.around(stroke[next], 1, func(i int) {
-			if offBlend(colorAt(c.painted, i), colorAt(c.base, i), color) <= c.tolerance {
-				c.open[i], stroke = false, append(stroke, int32(i))
-			}
-		})
-	}
+	stroke := c.flood(slices.Clone(p.pixels), func(i int) bool {
+		return offBlend(colorAt(c.painted, i), colorAt(c.base, i), color) <= c.tolerance
+	})
 	for _, i := range stroke {
 		c.around(i, haloReach, func(i int) { c.open[i] = false })
 	}

@@ -1,11 +1,14 @@
 package classfile
 
 import (
+	"errors"
 	"fmt"
 	"image"
 	"image/color"
 	"image/draw"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/saddle-vision/saddle/internal/imagefile"
 	"github.com/saddle-vision/saddle/segment"
@@ -19,7 +22,9 @@ func ReadScribbles(path string, photo *image.RGBA) (numbers *image.Gray, paints 
 	if err != nil {
 		return nil, nil, err
 	}
-	if numbers, paints, err = decodeScribbles(picture, photo); err == nil {
+	ending := strings.ToLower(filepath.Ext(path))
+	lossy := ending == ".jpg" || ending == ".jpeg"
+	if numbers, paints, err = decodeScribbles(picture, photo, lossy); err == nil {
 		err = segment.Options{Scribbles: numbers}.Check()
 	}
 	if err != nil {
@@ -28,7 +33,7 @@ func ReadScribbles(path string, photo *image.RGBA) (numbers *image.Gray, paints 
 	return numbers, paints, nil
 }
 
-func decodeScribbles(picture image.Image, photo *image.RGBA) (*image.Gray, []string, error) {
+func decodeScribbles(picture image.Image, photo *image.RGBA, lossy bool) (*image.Gray, []string, error) {
 	size, want := picture.Bounds().Size(), photo.Rect.Size()
 	if size != want {
 		return nil, nil, fmt.Errorf("the scribbles have %dx%d pixels and the image %dx%d; draw them at the image's size", size.X, size.Y, want.X, want.Y)
@@ -37,15 +42,18 @@ func decodeScribbles(picture image.Image, photo *image.RGBA) (*image.Gray, []str
 	base := photo
 	if layer, ok := picture.(interface{ Opaque() bool }); ok && !layer.Opaque() {
 		base = flatten(painted, picture)
-	} else if sheet := plainSheet(painted); agreement(painted, sheet) > agreement(painted, photo) || agreement(painted, photo) < 0.5 {
+	} else if sheet := plainSheet(painted); agreement(painted, sheet) >= agreement(painted, photo) || agreement(painted, photo) < 0.5 {
 		base = sheet
 	}
 	if base != photo {
-		if numbers := storedNumbers(picture, painted, base); numbers != nil {
+		switch numbers := storedNumbers(picture, painted, base); {
+		case numbers != nil && !lossy:
 			return numbers, nil, nil
+		case numbers != nil && slices.Max(numbers.Pix) <= segment.MaxClasses:
+			return nil, nil, errors.New("JPEG does not keep class numbers as they were; save them as PNG")
 		}
 	}
-	return findStrokes(painted, base)
+	return findStrokes(painted, base, lossy)
 }
 
 // flatten makes the pixels of a layer that are mostly clear black, and returns a sheet from which
@@ -108,7 +116,9 @@ func storedNumbers(picture image.Image, painted, base *image.RGBA) *image.Gray {
 	for _, number := range numbers.Pix {
 		counts[number]++
 	}
-	if counts.quantile(0.5) == 0 || grey && base.Pix[0] <= segment.MaxClasses {
+	used := slices.DeleteFunc(slices.Clone(counts[1:]), func(n int) bool { return n == 0 })
+	softRims := len(used) > segment.MaxClasses && slices.Min(used) < leastStroke
+	if !softRims && (counts.quantile(0.5) == 0 || grey && base.Pix[0] <= segment.MaxClasses) {
 		return numbers
 	}
 	return nil

@@ -40,11 +40,6 @@ func (s Source) Options() (opts segment.Options, err error) {
 			return opts, err
 		}
 	}
-	if s.Metric != "" {
-		if opts.Metric, err = metric.Read(s.Metric); err != nil {
-			return opts, err
-		}
-	}
 	if s.Scores != "" {
 		if opts.Scores, err = readScores(s.Scores, s.Photo.Rect.Size()); err != nil {
 			return opts, err
@@ -59,7 +54,16 @@ func (s Source) Options() (opts segment.Options, err error) {
 			opts.Names = paints
 		}
 	}
-	return opts, opts.Check()
+	if err = opts.Check(); err != nil || s.Metric == "" {
+		return opts, err
+	}
+	if opts.Metric, err = metric.Read(s.Metric); err != nil {
+		return opts, err
+	}
+	if err = opts.Check(); err != nil {
+		err = fmt.Errorf("%s: %w", s.Metric, err)
+	}
+	return opts, err
 }
 
 // ParseColors reads colours such as "#ff8000", "ff8000" and, by its name in CSS, "orange".
