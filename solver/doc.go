@@ -8,7 +8,7 @@
 //
 // A [Method] solves that, and the [Result] holds the rounded labeling, its energy and a lower bound
 // on the energy of every labeling. [Solve] does it once; a [Solver] keeps its memory for a stream of
-// problems of one shape.
+// problems of one shape. [New] refuses a method that cannot solve a problem, and names those that can.
 //
 // Volumes are float32 in the order [row][label][x]. On one instruction set, the same problem gives
 // the same bytes on every run and for every thread count.

@@ -120,8 +120,8 @@ func acceptsProjections(terms []*term) error {
 }
 
 func acceptsDouglasRachford(terms []*term) error {
-	if t := terms[0]; t.width*t.height > maxTransform {
-		return fmt.Errorf("transforms at most %d pixels", maxTransform)
+	if t := terms[0]; t.width*t.height > maxTransform || t.labels > maxAxes && !t.identity() {
+		return fmt.Errorf("transforms at most %d pixels, and %d labels of linear or window", maxTransform, maxAxes)
 	}
 	return acceptsProjections(terms)
 }
@@ -137,8 +137,9 @@ func acceptsHardLinks(terms []*term) error {
 func choose(name Method, terms []*term) (Method, error) {
 	able := slices.DeleteFunc(Methods(), func(m Method) bool { return algorithms[m].accepts(terms) != nil })
 	if name == "" {
-		if name = PrimalDual; terms[0].form == linked && slices.Contains(able, DouglasRachford) {
-			name = DouglasRachford // the links cost more than its transforms
+		// Douglas-Rachford's transforms pay where links cost more, or A makes explicit steps short.
+		if name = PrimalDual; (terms[0].form == linked || terms[0].norm > 4) && slices.Contains(able, DouglasRachford) {
+			name = DouglasRachford
 		}
 		if len(able) > 0 && !slices.Contains(able, name) {
 			name = able[0]

@@ -69,7 +69,9 @@ func euclideanModel(_ int, r *Regularizer) (*model, error) {
 	e, scale := denseEmbedding(closest.Points)
 	table := metric.Table(e.labels, closest.Distance)
 	m := jointModel(e, scale, func(i, j int) float64 { return table[i][j] })
-	m.metricError = closest.Error
+	if closest.Error > 1e-9*scale { // less is rounding
+		m.metricError = closest.Error
+	}
 	return m, nil
 }
 

@@ -37,8 +37,8 @@ func (m *primalDual) start(_ int, warm bool) {
 		m.reset()
 	}
 	balance := min(4/math.Sqrt(m.stiffness.measure()), 1.3)
-	if m.alpha > 0 {
-		balance *= 1.5
+	if m.Kind == Huber {
+		balance *= 4 // its dual vectors grow along the whole chain
 	}
 	m.step = float32(1 / balance)
 	m.ascent.start(balance, warm)

@@ -62,6 +62,9 @@ func (s *Solver) check(ctx context.Context, last bool, stall *stallWatch) Stop {
 		return ""
 	}
 	relaxed, lower := s.method.bounds()
+	if relaxed < 1e-12*s.space.terms[0].meanRadius*float64(len(r.Labels)) {
+		relaxed = 0 // or an optimum of 0 would have a relative gap of 1 for ever
+	}
 	r.RelaxedEnergy, lower = relaxed+s.space.offset, max(lower, 0)+s.space.offset // 0 is the bound of p = 0
 	// Without a gap to stop on, the checks are only for show and must not change the result.
 	if wanted > 0 {

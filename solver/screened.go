@@ -8,8 +8,10 @@ import (
 	"github.com/saddle-vision/saddle/simd"
 )
 
-// maxTransform is the limit of package simd.
-const maxTransform = 1 << 28
+const (
+	maxTransform = 1 << 28 // pixels: the limit of package simd
+	maxAxes      = 1024    // finding them takes cubic time
+)
 
 // A screenedPoisson solves (I + gain·KᵀK)·u = b within the plane of the simplex, as in equation (109) of Lellmann and Schnörr. The
 // principal axes of the labels' channel vectors diagonalise AᵀA, and the cosine transform ∇ᵀ∇.

@@ -18,9 +18,9 @@ const defaultWindow = 2
 type regularizerFlags struct {
 	Regularizer []string  `group:"Energy" required:"" placeholder:"R" help:"${regularizers}."`
 	Weight      []float64 `group:"Energy" required:"" placeholder:"W" help:"Price of a boundary per unit of length and of label distance."`
-	Truncation  []float64 `group:"Energy" aliases:"window" placeholder:"T" help:"Price of the largest jumps, for window (default 2), truncated-linear and mumford-shah."`
+	Truncation  []float64 `group:"Energy" aliases:"window" placeholder:"T" help:"Price of the largest jumps, for window (default 2), mumford-shah and the truncated ones."`
 	Alpha       []float64 `group:"Energy" placeholder:"A" help:"Slope in labels per pixel below which huber and mumford-shah are quadratic."`
-	Metric      []string  `group:"Energy" sep:"none" placeholder:"FILE" help:"Label distances for euclidean and envelope, as .npy, CSV or text."`
+	Metric      []string  `group:"Energy" sep:"none" placeholder:"FILE" help:"Label distances for euclidean and the envelopes, as .npy, CSV or text."`
 	Edges       []string  `group:"Energy" sep:"none" placeholder:"FILE" help:"Factors of the weight, as .npy: [y, x], or [y, x, 2] for right and down."`
 	Anisotropic bool      `group:"Energy" help:"Price horizontal and vertical steps separately."`
 }

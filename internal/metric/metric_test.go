@@ -98,7 +98,7 @@ func TestReadTakesEverySpelling(t *testing.T) {
 func TestReadNamesTheFileAndTheFault(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "d.csv")
 	for text, want := range map[string]string{
-		"": "found no metric", "1,1\n1,1": "found no metric", "0,1\n1,O": `line 2: "O"`, "0,1\nl,0": "must be square", "0,1\n2,0": "symmetric",
+		"": "found no metric", "NA,1\n1,0": `line 1 begins with "NA"`, "0,1\n1,O": `line 2: "O"`, "0,1\nl,0": "must be square", "0,1\n2,0": "symmetric",
 	} {
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)

@@ -60,6 +60,7 @@ func readText(path string) ([][]float64, error) {
 // starts with 0, and words before the numbers of a row are its name. Neither rule can hide a mistyped
 // distance, because the table would not be a metric without it.
 func parse(text string) (d [][]float64, err error) {
+	begun, hint := false, "the file holds no numbers"
 	for number, line := range strings.Split(text, "\n") {
 		line, _, _ = strings.Cut(line, "#")
 		var row []float64
@@ -73,10 +74,12 @@ func parse(text string) (d [][]float64, err error) {
 		}
 		if row != nil && (d != nil || row[0] == 0) {
 			d = append(d, row)
+		} else if row != nil && !begun {
+			begun, hint = true, fmt.Sprintf("line %d begins with %q, not with 0, the distance of label 0 from itself", number+1, cells(line)[0])
 		}
 	}
 	if d == nil {
-		return nil, errors.New("found no metric: its first row must begin with 0, the distance of label 0 from itself")
+		return nil, errors.New("found no metric: " + hint)
 	}
 	return d, nil
 }
