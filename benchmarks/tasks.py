@@ -2,6 +2,7 @@
 import json
 import timeit
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import fmean
 from typing import Any, Callable
@@ -81,7 +82,7 @@ def prepare_stereo(scene: Path) -> Measure:
     sgbm = cv2.StereoSGBM_create(
         minDisparity=0, numDisparities=count, blockSize=3, P1=72, P2=288, disp12MaxDiff=1, preFilterCap=63,
         uniquenessRatio=10, speckleWindowSize=100, speckleRange=2, mode=cv2.STEREO_SGBM_MODE_SGBM_3WAY)
-    block_matcher = cv2.StereoBM_create(numDisparities=count, blockSize=15)
+    block_matcher = partial(cv2.StereoBM_create, numDisparities=count, blockSize=15)
     # SGBM leaves the left border empty. It is scored on wider pictures that let it match there, and
     # timed on the plain ones.
     wider = [cv2.copyMakeBorder(eye, 0, 0, count, 0, cv2.BORDER_REPLICATE) for eye in pair]
@@ -89,7 +90,10 @@ def prepare_stereo(scene: Path) -> Measure:
     theirs = np.where(sixteenths < 0, np.inf, sixteenths / 16)
     peer = stereo_scores("sgbm_", truth, fill_holes(theirs), theirs)
     peer["sgbm_ms"] = fastest_ms(lambda: sgbm.compute(*pair))
-    peer["bm_ms"] = fastest_ms(lambda: block_matcher.compute(*pair))
+    # Setting up its buffers is a good part of StereoBM's time, so it is timed with and without.
+    peer["bm_ms"] = fastest_ms(lambda: block_matcher().compute(*pair))
+    kept = block_matcher()
+    peer["kept_bm_ms"] = fastest_ms(lambda: kept.compute(*pair))
 
     def measure(saddle: Run) -> Figures:
         words: list[object] = ["stereo", *paths, "--disparities", count]
@@ -108,7 +112,8 @@ def summarise_stereo(scenes: list[Figures]) -> dict[str, str]:
         "Valid / SGBM's, %": f"{mean(scenes, 'valid'):.1f} / {mean(scenes, 'sgbm_valid'):.1f}",
         "Wrong of the valid / SGBM's, %": ratio(scenes, "wrong", "sgbm_wrong"),
         "Time / SGBM's, ms": ratio(scenes, "ms", "sgbm_ms"),
-        "Time / StereoBM's, ms": ratio(scenes, "ms", "bm_ms"),
+        "Time / a new StereoBM's, ms": ratio(scenes, "ms", "bm_ms"),
+        "Time / a reused StereoBM's, ms": ratio(scenes, "ms", "kept_bm_ms"),
     }
 
 

@@ -126,7 +126,7 @@ func TestStereoWarns(t *testing.T) {
 		t.Fatal(err)
 	}
 	for want, run := range map[string]outcome{
-		"may be blank":  saddle(t, "stereo", "blank.png", "blank.png", "-o", "d.pfm", "--dense", "--json"),
+		"may be blank":  saddle(t, "stereo", "blank.png", "blank.png", "-o", "d.pfm", "--min-disparity", "86", "--dense", "--json"),
 		"swapped":       saddle(t, "stereo", "right.png", "left.png", "-o", "d.pfm", "--json"),
 		"too small":     stereoOf(t, "-o", "d.pfm", "--disparities", "8", "--json"),
 		"beyond 65.535": stereoOf(t, "--depth", "z.png", "--focal", "1000", "--baseline", "1", "--json"),
@@ -151,6 +151,7 @@ func TestStereoRefusals(t *testing.T) {
 	}
 	stereoOf(t, "-o", "none/d.pfm").fails(t, 1, "create the folder")
 	stereoOf(t, "-o", "d.pfm", "--calib", "none.yaml").fails(t, 1, "none.yaml")
+	stereoOf(t, "-o", "d.pfm", "--focal", "500", "--baseline", "1", "--doffs=-100").fails(t, 1, "--min-disparity=100")
 	stereoOf(t).fails(t, 2, "nothing to write")
 	for flags, want := range map[string]string{
 		"-o d.jpg": ".pfm or .png or .npy", "-o ./left.png": "is an input", "--confidence d.png": "two outputs", "--cloud c.pcd --calib c.yaml": ".ply",

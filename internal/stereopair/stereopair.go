@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"image"
+	"math"
 
 	"github.com/saddle-vision/saddle/calib"
 	"github.com/saddle-vision/saddle/internal/imagefile"
@@ -49,6 +50,10 @@ func Open(first, second string, cameras Cameras, options stereo.Options) (*Pair,
 		}
 		p.geometry = p.rectifier.Geometry()
 	}
+	if p.geometry.Focal != 0 && math.IsInf(p.nearest(), 1) {
+		return nil, fmt.Errorf("with principal points %.1f px apart, every disparity in range is beyond infinity; search from --min-disparity=%.0f",
+			p.geometry.Doffs, math.Floor(-p.geometry.Doffs))
+	}
 	if p.Matcher, err = stereo.New(size.X, size.Y, options); err != nil {
 		return nil, fmt.Errorf("%s: %w", first, err)
 	}
@@ -59,6 +64,11 @@ func Open(first, second string, cameras Cameras, options stereo.Options) (*Pair,
 		}
 	}
 	return p, nil
+}
+
+// nearest is the depth of the greatest disparity in range.
+func (p *Pair) nearest() float64 {
+	return p.geometry.Depth(float64(p.options.MinDisparity + cmp.Or(p.options.Disparities, stereo.DefaultDisparities) - 1))
 }
 
 // Compute does the work of one frame: it rectifies and matches.
@@ -100,8 +110,7 @@ func (p *Pair) Map() (*sink.Map, error) {
 		return m, nil
 	}
 	m.Depth = r.Depth(nil, g.Focal, g.Baseline, g.Doffs)
-	greatest := p.options.MinDisparity + cmp.Or(p.options.Disparities, stereo.DefaultDisparities) - 1
-	m.Camera = &sink.Camera{Focal: g.Focal, Cx: g.CX, Cy: g.CY, Baseline: g.Baseline, Offset: g.Doffs, MinDepth: g.Depth(float64(greatest))}
+	m.Camera = &sink.Camera{Focal: g.Focal, Cx: g.CX, Cy: g.CY, Baseline: g.Baseline, Offset: g.Doffs, MinDepth: p.nearest()}
 	colours, err := p.colours()
 	if err != nil {
 		return nil, err
