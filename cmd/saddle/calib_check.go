@@ -69,6 +69,9 @@ func (c *calibCheckCommand) pair() (left, right *image.Gray, notes []string, err
 	if err != nil || len(c.Calib) == 0 {
 		return left, right, nil, err
 	}
+	if c.Unit == "" && c.Baseline == 0 {
+		c.Baseline = 1 // rows do not depend on the scale, so do not ask for it
+	}
 	rig, err := c.Load(c.Calib)
 	if err != nil {
 		return nil, nil, nil, err

@@ -111,7 +111,7 @@ func New(camera Camera, opts Options) (*Scanner, error) {
 		s.rows[y] = ray{float32(cos - down*sin), float32(sin + down*cos)}
 		s.assignRow(y, opts)
 	}
-	support, pixel := int(math.Pow(speckleAngle*camera.Focal, 2)), 1/camera.Focal/math.Abs(opts.Step)
+	support, pixel := int(speckleAngle*speckleAngle*camera.Focal*camera.Focal), 1/camera.Focal/math.Abs(opts.Step)
 	for i := range s.bins {
 		b := &s.bins[i]
 		b.support = max(1, min(max(support, 3), b.pixels/8, 256))

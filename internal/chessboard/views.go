@@ -16,7 +16,7 @@ import (
 // How far corners move on average, as a share of the picture's diagonal.
 const (
 	stillMotion = 0.002 // between frames of a live source; more blurs, and parts unsynchronised eyes
-	liveNovelty = 0.06  // from every view so far
+	liveNovelty = 0.035 // from every view so far
 	fileNovelty = 0.01
 )
 
