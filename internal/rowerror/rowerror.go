@@ -64,10 +64,10 @@ func (r Result) Advice() (advice []string) {
 
 // Quick is for a health figure of a running rig. It looks further than 5 rows only if it must.
 func Quick(left, right *image.Gray, level simd.Level) Result {
-	near := reach{left: min(left.Rect.Dx()/5, 256), right: 8, rows: 6}
-	r := measure(left, right, level, 96, near)
+	near := reach{left: min(left.Rect.Dx()/3, 384), right: 8, rows: 6}
+	r := measure(left, right, level, 128, near)
 	if !r.Reliable() && r.Corners >= 2*fewestMatches {
-		r = measure(left, right, level, 64, reach{near.left, near.right, farRows(left)})
+		r = measure(left, right, level, 128, reach{near.left, near.right, farRows(left)})
 	}
 	return r
 }
