@@ -62,6 +62,7 @@ func (m *Model) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads and checks a model.
 func (m *Model) UnmarshalJSON(data []byte) error {
 	var file modelFile
+	var wrongType *json.UnmarshalTypeError
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
 	err := decoder.Decode(&file)
@@ -70,6 +71,8 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 		return errors.New(`this is not a segmentation model; "saddle segment --save-model" makes one`)
 	case file.Version > modelVersion:
 		return fmt.Errorf("the model has version %d and this program reads version %d; upgrade it, or fit the model again", file.Version, modelVersion)
+	case errors.As(err, &wrongType):
+		return fmt.Errorf("the model's %s cannot be a JSON %s; correct it, or fit the model again", wrongType.Field, wrongType.Value)
 	case err != nil:
 		return fmt.Errorf("the model is damaged: %w", err)
 	case file.Version < 1:
@@ -101,6 +104,9 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 func (f classFile) decode(class *Class, colors *mixture) (err error) {
 	if *f.Number < 0 || *f.Number > math.MaxUint8 {
 		return errors.New("its number must be 0 to 255")
+	}
+	if f.Colors == nil {
+		return errors.New("it has no list of colours")
 	}
 	if len(f.Colors) > maxComponents {
 		return fmt.Errorf("it has %d colours, and the most is %d", len(f.Colors), maxComponents)

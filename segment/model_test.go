@@ -58,6 +58,8 @@ func TestDamagedModelsAreRefused(t *testing.T) {
 		{`"number": 3`, `"number": 256`, "0 to 255"},
 		{`"number": 3, `, ``, "no number"},
 		{`"sea"`, `"s\u001ba"`, "one line of text"},
+		{`"number": 3`, `"number": "3"`, "number cannot be a JSON string"},
+		{`"ball", `, `"ball"}, {"number": 8, `, "no list of colours"},
 		{`0.5`, `0`, "weight"},
 		{`[30, 40, 110]`, `[30, 40]`, "3 numbers"},
 		{`[30, 40, 110]`, `[30, 40, 300]`, "0 to 255"},

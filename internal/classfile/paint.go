@@ -67,7 +67,7 @@ type paint struct {
 // compression mark nothing.
 func findStrokes(painted, base *image.RGBA, lossy bool) (*image.Gray, []string, error) {
 	c := newCanvas(painted, base, lossy)
-	if 2*len(c.changed) > len(c.open) || c.tolerance > 2*compressedColor {
+	if 2*len(c.changed) > len(c.open) || c.tolerance > 3*compressedColor {
 		return nil, nil, errors.New("this is neither class numbers nor paint on a copy of the image; paint on that very image, and leave most of it clear")
 	}
 	var paints []paint
