@@ -763,7 +763,7 @@ func chooseLeastAVX512(inFrom int, inTo int, inChosen []int16, inLowest []int16,
 //go:noescape
 func chooseLeastAVX2(inFrom int, inTo int, inChosen []int16, inLowest []int16, inCosts []int16, inRowShifts []int16, inColumnShifts []int16, inRows int, inColumns int, inRun int, inStride int)
 
-func (kernelLevel kernels) warpBilinear(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int32, lastX int32, lastY int32, bits int) {
+func (kernelLevel kernels) warpBilinear(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int16, lastX int16, lastY int16, bits int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		warpBilinearAVX512(from, to, dst, grey, u, v, samples, stride, y, lastX, lastY, bits)
 		return
@@ -778,12 +778,12 @@ func (kernelLevel kernels) warpBilinear(from int, to int, dst []int16, grey []in
 }
 
 //go:noescape
-func warpBilinearAVX512(inFrom int, inTo int, inDst []int16, inGrey []int16, inU []int16, inV []int16, inSamples []uint8, inStride int32, inY int32, inLastX int32, inLastY int32, inBits int)
+func warpBilinearAVX512(inFrom int, inTo int, inDst []int16, inGrey []int16, inU []int16, inV []int16, inSamples []uint8, inStride int32, inY int16, inLastX int16, inLastY int16, inBits int)
 
 //go:noescape
-func warpBilinearAVX2(inFrom int, inTo int, inDst []int16, inGrey []int16, inU []int16, inV []int16, inSamples []uint8, inStride int32, inY int32, inLastX int32, inLastY int32, inBits int)
+func warpBilinearAVX2(inFrom int, inTo int, inDst []int16, inGrey []int16, inU []int16, inV []int16, inSamples []uint8, inStride int32, inY int16, inLastX int16, inLastY int16, inBits int)
 
-func (kernelLevel kernels) warpNearest(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int32, lastX int32, lastY int32, bits int) {
+func (kernelLevel kernels) warpNearest(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int16, lastX int16, lastY int16, bits int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		warpNearestAVX512(from, to, dst, grey, u, v, samples, stride, y, lastX, lastY, bits)
 		return
@@ -798,7 +798,7 @@ func (kernelLevel kernels) warpNearest(from int, to int, dst []int16, grey []int
 }
 
 //go:noescape
-func warpNearestAVX512(inFrom int, inTo int, inDst []int16, inGrey []int16, inU []int16, inV []int16, inSamples []uint8, inStride int32, inY int32, inLastX int32, inLastY int32, inBits int)
+func warpNearestAVX512(inFrom int, inTo int, inDst []int16, inGrey []int16, inU []int16, inV []int16, inSamples []uint8, inStride int32, inY int16, inLastX int16, inLastY int16, inBits int)
 
 //go:noescape
-func warpNearestAVX2(inFrom int, inTo int, inDst []int16, inGrey []int16, inU []int16, inV []int16, inSamples []uint8, inStride int32, inY int32, inLastX int32, inLastY int32, inBits int)
+func warpNearestAVX2(inFrom int, inTo int, inDst []int16, inGrey []int16, inU []int16, inV []int16, inSamples []uint8, inStride int32, inY int16, inLastX int16, inLastY int16, inBits int)

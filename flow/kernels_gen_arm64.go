@@ -496,7 +496,7 @@ func (kernelLevel kernels) chooseLeast(from int, to int, chosen []int16, lowest 
 //go:noescape
 func chooseLeastNEON(inFrom int, inTo int, inChosen []int16, inLowest []int16, inCosts []int16, inRowShifts []int16, inColumnShifts []int16, inRows int, inColumns int, inRun int, inStride int)
 
-func (kernelLevel kernels) warpBilinear(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int32, lastX int32, lastY int32, bits int) {
+func (kernelLevel kernels) warpBilinear(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int16, lastX int16, lastY int16, bits int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		warpBilinearNEON(from, to, dst, grey, u, v, samples, stride, y, lastX, lastY, bits)
 		return
@@ -507,9 +507,9 @@ func (kernelLevel kernels) warpBilinear(from int, to int, dst []int16, grey []in
 }
 
 //go:noescape
-func warpBilinearNEON(inFrom int, inTo int, inDst []int16, inGrey []int16, inU []int16, inV []int16, inSamples []uint8, inStride int32, inY int32, inLastX int32, inLastY int32, inBits int)
+func warpBilinearNEON(inFrom int, inTo int, inDst []int16, inGrey []int16, inU []int16, inV []int16, inSamples []uint8, inStride int32, inY int16, inLastX int16, inLastY int16, inBits int)
 
-func (kernelLevel kernels) warpNearest(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int32, lastX int32, lastY int32, bits int) {
+func (kernelLevel kernels) warpNearest(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int16, lastX int16, lastY int16, bits int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		warpNearestNEON(from, to, dst, grey, u, v, samples, stride, y, lastX, lastY, bits)
 		return
@@ -520,4 +520,4 @@ func (kernelLevel kernels) warpNearest(from int, to int, dst []int16, grey []int
 }
 
 //go:noescape
-func warpNearestNEON(inFrom int, inTo int, inDst []int16, inGrey []int16, inU []int16, inV []int16, inSamples []uint8, inStride int32, inY int32, inLastX int32, inLastY int32, inBits int)
+func warpNearestNEON(inFrom int, inTo int, inDst []int16, inGrey []int16, inU []int16, inV []int16, inSamples []uint8, inStride int32, inY int16, inLastX int16, inLastY int16, inBits int)

@@ -10,6 +10,10 @@ DATA table1<>+0(SB)/8, $0x0000000500000004
 DATA table1<>+8(SB)/8, $0x0000000700000006
 GLOBL table1<>(SB), RODATA|NOPTR, $16
 
+DATA table2<>+0(SB)/8, $0x0003000200010000
+DATA table2<>+8(SB)/8, $0x0007000600050004
+GLOBL table2<>(SB), RODATA|NOPTR, $16
+
 TEXT ·toFloatsNEON(SB), $0-64
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -1112,101 +1116,99 @@ TEXT ·roundTripNEON(SB), $0-146
 	WORD $0x6ea0b94a // neg v10.4s, v10.4s
 	WORD $0xd10004c6 // add x6, x6, #-1
 	WORD $0x4e040ccb // dup v11.4s, w6
-	MOVD $65537, R6
-	WORD $0x4e040ccc // dup v12.4s, w6
-	WORD $0x4e6c1d2d // bic v13.16b, v9.16b, v12.16b
 	MOVD $1, R6
-	WORD $0x4e040cce // dup v14.4s, w6
+	WORD $0x4e040ccc // dup v12.4s, w6
+	MOVD $65537, R6
+	WORD $0x4e040ccd // dup v13.4s, w6
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb08001f // cmp x0, x8
 	WORD $0x9a88b006 // csel x6, x0, x8, lt
-	WORD $0x4e040ccf // dup v15.4s, w6
-	WORD $0x4eaf84d0 // add v16.4s, v6.4s, v15.4s
-	WORD $0x4eaf84ef // add v15.4s, v7.4s, v15.4s
-	WORD $0x4ea19e10 // mul v16.4s, v16.4s, v1.4s
+	WORD $0x4e040cce // dup v14.4s, w6
+	WORD $0x4eae84cf // add v15.4s, v6.4s, v14.4s
+	WORD $0x4eae84ee // add v14.4s, v7.4s, v14.4s
 	WORD $0x4ea19def // mul v15.4s, v15.4s, v1.4s
-	WORD $0x4eb08510 // add v16.4s, v8.4s, v16.4s
+	WORD $0x4ea19dce // mul v14.4s, v14.4s, v1.4s
 	WORD $0x4eaf850f // add v15.4s, v8.4s, v15.4s
+	WORD $0x4eae850e // add v14.4s, v8.4s, v14.4s
 	WORD $0xd37ff8c6 // lsl x6, x6, #1
-	WORD $0x3ce66871 // ldr q17, [x3, x6]
+	WORD $0x3ce66870 // ldr q16, [x3, x6]
+	WORD $0x0f10a611 // sxtl v17.4s, v16.4h
+	WORD $0x4f10a612 // sxtl2 v18.4s, v16.8h
+	WORD $0x4eaf862f // add v15.4s, v17.4s, v15.4s
+	WORD $0x4eae864e // add v14.4s, v18.4s, v14.4s
+	WORD $0x3ce66891 // ldr q17, [x4, x6]
 	WORD $0x0f10a632 // sxtl v18.4s, v17.4h
 	WORD $0x4f10a633 // sxtl2 v19.4s, v17.8h
-	WORD $0x4eb08650 // add v16.4s, v18.4s, v16.4s
-	WORD $0x4eaf866f // add v15.4s, v19.4s, v15.4s
-	WORD $0x3ce66892 // ldr q18, [x4, x6]
-	WORD $0x0f10a653 // sxtl v19.4s, v18.4h
-	WORD $0x4f10a654 // sxtl2 v20.4s, v18.8h
+	WORD $0x4ea28652 // add v18.4s, v18.4s, v2.4s
 	WORD $0x4ea28673 // add v19.4s, v19.4s, v2.4s
-	WORD $0x4ea28694 // add v20.4s, v20.4s, v2.4s
-	WORD $0x4ea96615 // smax v21.4s, v16.4s, v9.4s
-	WORD $0x4ea965f6 // smax v22.4s, v15.4s, v9.4s
+	WORD $0x4ea965f4 // smax v20.4s, v15.4s, v9.4s
+	WORD $0x4ea965d5 // smax v21.4s, v14.4s, v9.4s
+	WORD $0x4ea36e94 // smin v20.4s, v20.4s, v3.4s
 	WORD $0x4ea36eb5 // smin v21.4s, v21.4s, v3.4s
-	WORD $0x4ea36ed6 // smin v22.4s, v22.4s, v3.4s
+	WORD $0x4ea96656 // smax v22.4s, v18.4s, v9.4s
 	WORD $0x4ea96677 // smax v23.4s, v19.4s, v9.4s
-	WORD $0x4ea96698 // smax v24.4s, v20.4s, v9.4s
+	WORD $0x4ea46ed6 // smin v22.4s, v22.4s, v4.4s
 	WORD $0x4ea46ef7 // smin v23.4s, v23.4s, v4.4s
-	WORD $0x4ea46f18 // smin v24.4s, v24.4s, v4.4s
+	WORD $0x4eaa46d8 // sshl v24.4s, v22.4s, v10.4s
 	WORD $0x4eaa46f9 // sshl v25.4s, v23.4s, v10.4s
-	WORD $0x4eaa471a // sshl v26.4s, v24.4s, v10.4s
+	WORD $0x4ea09f18 // mul v24.4s, v24.4s, v0.4s
 	WORD $0x4ea09f39 // mul v25.4s, v25.4s, v0.4s
-	WORD $0x4ea09f5a // mul v26.4s, v26.4s, v0.4s
+	WORD $0x4eaa469a // sshl v26.4s, v20.4s, v10.4s
 	WORD $0x4eaa46bb // sshl v27.4s, v21.4s, v10.4s
-	WORD $0x4eaa46dc // sshl v28.4s, v22.4s, v10.4s
+	WORD $0x4eb88758 // add v24.4s, v26.4s, v24.4s
 	WORD $0x4eb98779 // add v25.4s, v27.4s, v25.4s
-	WORD $0x4eba879a // add v26.4s, v28.4s, v26.4s
+	WORD $0x6eab6f18 // umin v24.4s, v24.4s, v11.4s
 	WORD $0x6eab6f39 // umin v25.4s, v25.4s, v11.4s
-	WORD $0x6eab6f5a // umin v26.4s, v26.4s, v11.4s
+	WORD $0x0e043f10 // mov w16, v24.s[0]
+	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
+	WORD $0x0d40821a // ld1 { v26.s }[0], [x16]
+	WORD $0x0e0c3f10 // mov w16, v24.s[1]
+	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
+	WORD $0x0d40921a // ld1 { v26.s }[1], [x16]
+	WORD $0x0e143f10 // mov w16, v24.s[2]
+	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
+	WORD $0x4d40821a // ld1 { v26.s }[2], [x16]
+	WORD $0x0e1c3f10 // mov w16, v24.s[3]
+	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
+	WORD $0x4d40921a // ld1 { v26.s }[3], [x16]
 	WORD $0x0e043f30 // mov w16, v25.s[0]
 	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
-	WORD $0x0d40821b // ld1 { v27.s }[0], [x16]
+	WORD $0x0d408218 // ld1 { v24.s }[0], [x16]
 	WORD $0x0e0c3f30 // mov w16, v25.s[1]
 	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
-	WORD $0x0d40921b // ld1 { v27.s }[1], [x16]
+	WORD $0x0d409218 // ld1 { v24.s }[1], [x16]
 	WORD $0x0e143f30 // mov w16, v25.s[2]
 	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
-	WORD $0x4d40821b // ld1 { v27.s }[2], [x16]
+	WORD $0x4d408218 // ld1 { v24.s }[2], [x16]
 	WORD $0x0e1c3f30 // mov w16, v25.s[3]
 	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
-	WORD $0x4d40921b // ld1 { v27.s }[3], [x16]
-	WORD $0x0e043f50 // mov w16, v26.s[0]
-	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
-	WORD $0x0d408219 // ld1 { v25.s }[0], [x16]
-	WORD $0x0e0c3f50 // mov w16, v26.s[1]
-	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
-	WORD $0x0d409219 // ld1 { v25.s }[1], [x16]
-	WORD $0x0e143f50 // mov w16, v26.s[2]
-	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
-	WORD $0x4d408219 // ld1 { v25.s }[2], [x16]
-	WORD $0x0e1c3f50 // mov w16, v26.s[3]
-	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
-	WORD $0x4d409219 // ld1 { v25.s }[3], [x16]
-	WORD $0x4e591b7a // uzp1 v26.8h, v27.8h, v25.8h
-	WORD $0x4e7a0e31 // sqadd v17.8h, v17.8h, v26.8h
+	WORD $0x4d409218 // ld1 { v24.s }[3], [x16]
+	WORD $0x4e581b59 // uzp1 v25.8h, v26.8h, v24.8h
+	WORD $0x4e790e10 // sqadd v16.8h, v16.8h, v25.8h
+	WORD $0x4e60ba10 // abs v16.8h, v16.8h
+	WORD $0x6f300759 // ushr v25.4s, v26.4s, #16
+	WORD $0x6f300718 // ushr v24.4s, v24.4s, #16
+	WORD $0x4e581b38 // uzp1 v24.8h, v25.8h, v24.8h
+	WORD $0x4e780e31 // sqadd v17.8h, v17.8h, v24.8h
 	WORD $0x4e60ba31 // abs v17.8h, v17.8h
-	WORD $0x6f30077a // ushr v26.4s, v27.4s, #16
-	WORD $0x6f300739 // ushr v25.4s, v25.4s, #16
-	WORD $0x4e591b59 // uzp1 v25.8h, v26.8h, v25.8h
-	WORD $0x4e790e52 // sqadd v18.8h, v18.8h, v25.8h
-	WORD $0x4e60ba52 // abs v18.8h, v18.8h
-	WORD $0x6e720e31 // uqadd v17.8h, v17.8h, v18.8h
-	WORD $0x6e712cb1 // uqsub v17.8h, v5.8h, v17.8h
-	WORD $0x6eb58610 // sub v16.4s, v16.4s, v21.4s
-	WORD $0x6eb685ef // sub v15.4s, v15.4s, v22.4s
+	WORD $0x6e710e10 // uqadd v16.8h, v16.8h, v17.8h
+	WORD $0x6e702cb0 // uqsub v16.8h, v5.8h, v16.8h
+	WORD $0x6eb485ef // sub v15.4s, v15.4s, v20.4s
+	WORD $0x6eb585ce // sub v14.4s, v14.4s, v21.4s
+	WORD $0x6eb68651 // sub v17.4s, v18.4s, v22.4s
 	WORD $0x6eb78672 // sub v18.4s, v19.4s, v23.4s
-	WORD $0x6eb88693 // sub v19.4s, v20.4s, v24.4s
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	WORD $0x4ea0ba10 // abs v16.4s, v16.4s
+	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
+	WORD $0x4eb21dce // orr v14.16b, v14.16b, v18.16b
 	WORD $0x4ea0b9ef // abs v15.4s, v15.4s
-	WORD $0x4eae6e10 // smin v16.4s, v16.4s, v14.4s
-	WORD $0x4eae6def // smin v15.4s, v15.4s, v14.4s
-	WORD $0x4e4f1a0f // uzp1 v15.8h, v16.8h, v15.8h
-	WORD $0x4eaf1daf // orr v15.16b, v13.16b, v15.16b
-	WORD $0x6e6c85ef // sub v15.8h, v15.8h, v12.8h
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x3ca6684f // str q15, [x2, x6]
+	WORD $0x4ea0b9ce // abs v14.4s, v14.4s
+	WORD $0x4eac6def // smin v15.4s, v15.4s, v12.4s
+	WORD $0x4eac6dce // smin v14.4s, v14.4s, v12.4s
+	WORD $0x4e4e19ee // uzp1 v14.8h, v15.8h, v14.8h
+	WORD $0x6e6d85ce // sub v14.8h, v14.8h, v13.8h
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x3ca6684e // str q14, [x2, x6]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -2209,168 +2211,142 @@ TEXT ·warpBilinearNEON(SB), $0-160
 	MOVD inSamples_len+120(FP), R7
 	MOVWU inStride+136(FP), R8
 	WORD $0x4e040d00 // dup v0.4s, w8
-	MOVWU inY+140(FP), R8
-	WORD $0x4e040d01 // dup v1.4s, w8
-	MOVWU inLastX+144(FP), R8
-	WORD $0x4e040d02 // dup v2.4s, w8
-	MOVWU inLastY+148(FP), R8
-	WORD $0x4e040d03 // dup v3.4s, w8
+	MOVHU inY+140(FP), R8
+	WORD $0x4e020d01 // dup v1.8h, w8
+	MOVHU inLastX+142(FP), R8
+	WORD $0x4e020d02 // dup v2.8h, w8
+	MOVHU inLastY+144(FP), R8
+	WORD $0x4e020d03 // dup v3.8h, w8
 	MOVD inBits+152(FP), R8
 	WORD $0xd1002029 // add x9, x1, #-8
-	MOVD $table0<>(SB), R16
+	MOVD $table2<>(SB), R16
 	WORD $0x3dc00204 // ldr q4, [x16]
-	MOVD $table1<>(SB), R16
-	WORD $0x3dc00205 // ldr q5, [x16]
-	WORD $0x9100050a // add x10, x8, #1
-	WORD $0x4e040d46 // dup v6.4s, w10
+	WORD $0x4e020d05 // dup v5.8h, w8
+	WORD $0x6e60b8a5 // neg v5.8h, v5.8h
 	MOVD $0, R10
-	WORD $0x4e040d47 // dup v7.4s, w10
-	WORD $0x4e040d08 // dup v8.4s, w8
-	WORD $0x6ea0b908 // neg v8.4s, v8.4s
+	WORD $0x4e040d46 // dup v6.4s, w10
 	WORD $0xd10010e7 // add x7, x7, #-4
-	WORD $0x4e040ce9 // dup v9.4s, w7
+	WORD $0x4e040ce7 // dup v7.4s, w7
 	MOVD $-1, R7
 	WORD $0x9b077d07 // mul x7, x8, x7
 	WORD $0x91003ce7 // add x7, x7, #15
-	WORD $0x4e020cea // dup v10.8h, w7
+	WORD $0x4e020ce8 // dup v8.8h, w7
 	MOVD $2147450879, R7
-	WORD $0x4e040ceb // dup v11.4s, w7
+	WORD $0x4e040ce9 // dup v9.4s, w7
 	MOVD $65537, R7
-	WORD $0x4e040cec // dup v12.4s, w7
-	MOVD $1, R7
-	WORD $0x4e040ced // dup v13.4s, w7
+	WORD $0x4e040cea // dup v10.4s, w7
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb09001f // cmp x0, x9
 	WORD $0x9a89b007 // csel x7, x0, x9, lt
-	WORD $0x4e040cee // dup v14.4s, w7
-	WORD $0x4eae848f // add v15.4s, v4.4s, v14.4s
-	WORD $0x4eae84ae // add v14.4s, v5.4s, v14.4s
-	WORD $0x4ea645ef // sshl v15.4s, v15.4s, v6.4s
-	WORD $0x4ea645ce // sshl v14.4s, v14.4s, v6.4s
+	WORD $0x4e020ceb // dup v11.8h, w7
+	WORD $0x4e6b848b // add v11.8h, v4.8h, v11.8h
+	WORD $0x4f11556b // shl v11.8h, v11.8h, #1
 	WORD $0xd37ff8e7 // lsl x7, x7, #1
-	WORD $0x3ce76890 // ldr q16, [x4, x7]
-	WORD $0x0f10a611 // sxtl v17.4s, v16.4h
-	WORD $0x4f10a610 // sxtl2 v16.4s, v16.8h
-	WORD $0x4eaf862f // add v15.4s, v17.4s, v15.4s
-	WORD $0x4eae860e // add v14.4s, v16.4s, v14.4s
-	WORD $0x3ce768b0 // ldr q16, [x5, x7]
-	WORD $0x0f10a611 // sxtl v17.4s, v16.4h
-	WORD $0x4f10a610 // sxtl2 v16.4s, v16.8h
-	WORD $0x4ea18631 // add v17.4s, v17.4s, v1.4s
-	WORD $0x4ea18610 // add v16.4s, v16.4s, v1.4s
-	WORD $0x4ea765f2 // smax v18.4s, v15.4s, v7.4s
-	WORD $0x4ea765d3 // smax v19.4s, v14.4s, v7.4s
-	WORD $0x4ea26e52 // smin v18.4s, v18.4s, v2.4s
-	WORD $0x4ea26e73 // smin v19.4s, v19.4s, v2.4s
-	WORD $0x4ea76634 // smax v20.4s, v17.4s, v7.4s
-	WORD $0x4ea76615 // smax v21.4s, v16.4s, v7.4s
-	WORD $0x4ea36e94 // smin v20.4s, v20.4s, v3.4s
-	WORD $0x4ea36eb5 // smin v21.4s, v21.4s, v3.4s
-	WORD $0x4ea84696 // sshl v22.4s, v20.4s, v8.4s
-	WORD $0x4ea846b7 // sshl v23.4s, v21.4s, v8.4s
-	WORD $0x4ea09ed6 // mul v22.4s, v22.4s, v0.4s
-	WORD $0x4ea09ef7 // mul v23.4s, v23.4s, v0.4s
-	WORD $0x4ea84658 // sshl v24.4s, v18.4s, v8.4s
-	WORD $0x4ea84679 // sshl v25.4s, v19.4s, v8.4s
-	WORD $0x4f215718 // shl v24.4s, v24.4s, #1
-	WORD $0x4f215739 // shl v25.4s, v25.4s, #1
-	WORD $0x4eb68716 // add v22.4s, v24.4s, v22.4s
-	WORD $0x4eb78737 // add v23.4s, v25.4s, v23.4s
-	WORD $0x6ea96ed8 // umin v24.4s, v22.4s, v9.4s
-	WORD $0x6ea96ef9 // umin v25.4s, v23.4s, v9.4s
-	WORD $0x0e043f10 // mov w16, v24.s[0]
+	WORD $0x3ce7688c // ldr q12, [x4, x7]
+	WORD $0x4e65458d // sshl v13.8h, v12.8h, v5.8h
+	WORD $0x4e6d0d6b // sqadd v11.8h, v11.8h, v13.8h
+	WORD $0x3ce768ad // ldr q13, [x5, x7]
+	WORD $0x4e6545ae // sshl v14.8h, v13.8h, v5.8h
+	WORD $0x4e6e0c2e // sqadd v14.8h, v1.8h, v14.8h
+	WORD $0x4e66656f // smax v15.8h, v11.8h, v6.8h
+	WORD $0x4e626def // smin v15.8h, v15.8h, v2.8h
+	WORD $0x4e6665d0 // smax v16.8h, v14.8h, v6.8h
+	WORD $0x4e636e10 // smin v16.8h, v16.8h, v3.8h
+	WORD $0x2f10a611 // uxtl v17.4s, v16.4h
+	WORD $0x6f10a612 // uxtl2 v18.4s, v16.8h
+	WORD $0x4ea09e31 // mul v17.4s, v17.4s, v0.4s
+	WORD $0x4ea09e52 // mul v18.4s, v18.4s, v0.4s
+	WORD $0x4f1155f3 // shl v19.8h, v15.8h, #1
+	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
+	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
+	WORD $0x4eb18691 // add v17.4s, v20.4s, v17.4s
+	WORD $0x4eb28672 // add v18.4s, v19.4s, v18.4s
+	WORD $0x6ea76e33 // umin v19.4s, v17.4s, v7.4s
+	WORD $0x6ea76e54 // umin v20.4s, v18.4s, v7.4s
+	WORD $0x0e043e70 // mov w16, v19.s[0]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40821a // ld1 { v26.s }[0], [x16]
-	WORD $0x0e0c3f10 // mov w16, v24.s[1]
+	WORD $0x0d408215 // ld1 { v21.s }[0], [x16]
+	WORD $0x0e0c3e70 // mov w16, v19.s[1]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40921a // ld1 { v26.s }[1], [x16]
-	WORD $0x0e143f10 // mov w16, v24.s[2]
+	WORD $0x0d409215 // ld1 { v21.s }[1], [x16]
+	WORD $0x0e143e70 // mov w16, v19.s[2]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40821a // ld1 { v26.s }[2], [x16]
-	WORD $0x0e1c3f10 // mov w16, v24.s[3]
+	WORD $0x4d408215 // ld1 { v21.s }[2], [x16]
+	WORD $0x0e1c3e70 // mov w16, v19.s[3]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40921a // ld1 { v26.s }[3], [x16]
-	WORD $0x0e043f30 // mov w16, v25.s[0]
+	WORD $0x4d409215 // ld1 { v21.s }[3], [x16]
+	WORD $0x0e043e90 // mov w16, v20.s[0]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408218 // ld1 { v24.s }[0], [x16]
-	WORD $0x0e0c3f30 // mov w16, v25.s[1]
+	WORD $0x0d408213 // ld1 { v19.s }[0], [x16]
+	WORD $0x0e0c3e90 // mov w16, v20.s[1]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409218 // ld1 { v24.s }[1], [x16]
-	WORD $0x0e143f30 // mov w16, v25.s[2]
+	WORD $0x0d409213 // ld1 { v19.s }[1], [x16]
+	WORD $0x0e143e90 // mov w16, v20.s[2]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408218 // ld1 { v24.s }[2], [x16]
-	WORD $0x0e1c3f30 // mov w16, v25.s[3]
+	WORD $0x4d408213 // ld1 { v19.s }[2], [x16]
+	WORD $0x0e1c3e90 // mov w16, v20.s[3]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409218 // ld1 { v24.s }[3], [x16]
-	WORD $0x4eb68416 // add v22.4s, v0.4s, v22.4s
-	WORD $0x4eb78417 // add v23.4s, v0.4s, v23.4s
-	WORD $0x6ea96ed6 // umin v22.4s, v22.4s, v9.4s
-	WORD $0x6ea96ef7 // umin v23.4s, v23.4s, v9.4s
-	WORD $0x0e043ed0 // mov w16, v22.s[0]
+	WORD $0x4d409213 // ld1 { v19.s }[3], [x16]
+	WORD $0x4eb18411 // add v17.4s, v0.4s, v17.4s
+	WORD $0x4eb28412 // add v18.4s, v0.4s, v18.4s
+	WORD $0x6ea76e31 // umin v17.4s, v17.4s, v7.4s
+	WORD $0x6ea76e52 // umin v18.4s, v18.4s, v7.4s
+	WORD $0x0e043e30 // mov w16, v17.s[0]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408219 // ld1 { v25.s }[0], [x16]
-	WORD $0x0e0c3ed0 // mov w16, v22.s[1]
+	WORD $0x0d408214 // ld1 { v20.s }[0], [x16]
+	WORD $0x0e0c3e30 // mov w16, v17.s[1]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409219 // ld1 { v25.s }[1], [x16]
-	WORD $0x0e143ed0 // mov w16, v22.s[2]
+	WORD $0x0d409214 // ld1 { v20.s }[1], [x16]
+	WORD $0x0e143e30 // mov w16, v17.s[2]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408219 // ld1 { v25.s }[2], [x16]
-	WORD $0x0e1c3ed0 // mov w16, v22.s[3]
+	WORD $0x4d408214 // ld1 { v20.s }[2], [x16]
+	WORD $0x0e1c3e30 // mov w16, v17.s[3]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409219 // ld1 { v25.s }[3], [x16]
-	WORD $0x0e043ef0 // mov w16, v23.s[0]
+	WORD $0x4d409214 // ld1 { v20.s }[3], [x16]
+	WORD $0x0e043e50 // mov w16, v18.s[0]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408216 // ld1 { v22.s }[0], [x16]
-	WORD $0x0e0c3ef0 // mov w16, v23.s[1]
+	WORD $0x0d408211 // ld1 { v17.s }[0], [x16]
+	WORD $0x0e0c3e50 // mov w16, v18.s[1]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409216 // ld1 { v22.s }[1], [x16]
-	WORD $0x0e143ef0 // mov w16, v23.s[2]
+	WORD $0x0d409211 // ld1 { v17.s }[1], [x16]
+	WORD $0x0e143e50 // mov w16, v18.s[2]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408216 // ld1 { v22.s }[2], [x16]
-	WORD $0x0e1c3ef0 // mov w16, v23.s[3]
+	WORD $0x4d408211 // ld1 { v17.s }[2], [x16]
+	WORD $0x0e1c3e50 // mov w16, v18.s[3]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409216 // ld1 { v22.s }[3], [x16]
-	WORD $0x4e531a57 // uzp1 v23.8h, v18.8h, v19.8h
-	WORD $0x4e6a46f7 // sshl v23.8h, v23.8h, v10.8h
-	WORD $0x4e2b1ef7 // and v23.16b, v23.16b, v11.16b
-	WORD $0x4e551a9b // uzp1 v27.8h, v20.8h, v21.8h
-	WORD $0x4e6a477b // sshl v27.8h, v27.8h, v10.8h
-	WORD $0x4e2b1f7b // and v27.16b, v27.16b, v11.16b
-	WORD $0x4e581b5c // uzp1 v28.8h, v26.8h, v24.8h
-	WORD $0x6f30075a // ushr v26.4s, v26.4s, #16
-	WORD $0x6f300718 // ushr v24.4s, v24.4s, #16
-	WORD $0x4e581b58 // uzp1 v24.8h, v26.8h, v24.8h
-	WORD $0x6e7c8718 // sub v24.8h, v24.8h, v28.8h
-	WORD $0x6e77b718 // sqrdmulh v24.8h, v24.8h, v23.8h
-	WORD $0x4e7c8718 // add v24.8h, v24.8h, v28.8h
-	WORD $0x4e561b3a // uzp1 v26.8h, v25.8h, v22.8h
-	WORD $0x6f300739 // ushr v25.4s, v25.4s, #16
-	WORD $0x6f3006d6 // ushr v22.4s, v22.4s, #16
-	WORD $0x4e561b36 // uzp1 v22.8h, v25.8h, v22.8h
-	WORD $0x6e7a86d6 // sub v22.8h, v22.8h, v26.8h
-	WORD $0x6e77b6d6 // sqrdmulh v22.8h, v22.8h, v23.8h
-	WORD $0x4e7a86d6 // add v22.8h, v22.8h, v26.8h
-	WORD $0x6e7886d6 // sub v22.8h, v22.8h, v24.8h
-	WORD $0x6e7bb6d6 // sqrdmulh v22.8h, v22.8h, v27.8h
-	WORD $0x4e7886d6 // add v22.8h, v22.8h, v24.8h
-	WORD $0x3ce76877 // ldr q23, [x3, x7]
-	WORD $0x6e7786d6 // sub v22.8h, v22.8h, v23.8h
-	WORD $0x6eb285ef // sub v15.4s, v15.4s, v18.4s
-	WORD $0x6eb385ce // sub v14.4s, v14.4s, v19.4s
-	WORD $0x6eb48631 // sub v17.4s, v17.4s, v20.4s
-	WORD $0x6eb58610 // sub v16.4s, v16.4s, v21.4s
-	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
-	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
-	WORD $0x4e6c1ed0 // bic v16.16b, v22.16b, v12.16b
-	WORD $0x4ea0b9ef // abs v15.4s, v15.4s
-	WORD $0x4ea0b9ce // abs v14.4s, v14.4s
-	WORD $0x4ead6def // smin v15.4s, v15.4s, v13.4s
-	WORD $0x4ead6dce // smin v14.4s, v14.4s, v13.4s
-	WORD $0x4e4e19ee // uzp1 v14.8h, v15.8h, v14.8h
-	WORD $0x4eae1e0e // orr v14.16b, v16.16b, v14.16b
-	WORD $0x3ca7684e // str q14, [x2, x7]
+	WORD $0x4d409211 // ld1 { v17.s }[3], [x16]
+	WORD $0x4e68458c // sshl v12.8h, v12.8h, v8.8h
+	WORD $0x4e291d8c // and v12.16b, v12.16b, v9.16b
+	WORD $0x4e6845ad // sshl v13.8h, v13.8h, v8.8h
+	WORD $0x4e291dad // and v13.16b, v13.16b, v9.16b
+	WORD $0x4e531ab2 // uzp1 v18.8h, v21.8h, v19.8h
+	WORD $0x6f3006b5 // ushr v21.4s, v21.4s, #16
+	WORD $0x6f300673 // ushr v19.4s, v19.4s, #16
+	WORD $0x4e531ab3 // uzp1 v19.8h, v21.8h, v19.8h
+	WORD $0x6e728673 // sub v19.8h, v19.8h, v18.8h
+	WORD $0x6e6cb673 // sqrdmulh v19.8h, v19.8h, v12.8h
+	WORD $0x4e728672 // add v18.8h, v19.8h, v18.8h
+	WORD $0x4e511a93 // uzp1 v19.8h, v20.8h, v17.8h
+	WORD $0x6f300694 // ushr v20.4s, v20.4s, #16
+	WORD $0x6f300631 // ushr v17.4s, v17.4s, #16
+	WORD $0x4e511a91 // uzp1 v17.8h, v20.8h, v17.8h
+	WORD $0x6e738631 // sub v17.8h, v17.8h, v19.8h
+	WORD $0x6e6cb62c // sqrdmulh v12.8h, v17.8h, v12.8h
+	WORD $0x4e73858c // add v12.8h, v12.8h, v19.8h
+	WORD $0x6e72858c // sub v12.8h, v12.8h, v18.8h
+	WORD $0x6e6db58c // sqrdmulh v12.8h, v12.8h, v13.8h
+	WORD $0x4e72858c // add v12.8h, v12.8h, v18.8h
+	WORD $0x3ce7686d // ldr q13, [x3, x7]
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x6e2f1d6b // eor v11.16b, v11.16b, v15.16b
+	WORD $0x6e301dcd // eor v13.16b, v14.16b, v16.16b
+	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
+	WORD $0x4e6a1d8c // bic v12.16b, v12.16b, v10.16b
+	WORD $0x6e6a6d6b // umin v11.8h, v11.8h, v10.8h
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	WORD $0x3ca7684b // str q11, [x2, x7]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -2388,119 +2364,91 @@ TEXT ·warpNearestNEON(SB), $0-160
 	MOVD inSamples_len+120(FP), R7
 	MOVWU inStride+136(FP), R8
 	WORD $0x4e040d00 // dup v0.4s, w8
-	MOVWU inY+140(FP), R8
-	WORD $0x4e040d01 // dup v1.4s, w8
-	MOVWU inLastX+144(FP), R8
-	WORD $0x4e040d02 // dup v2.4s, w8
-	MOVWU inLastY+148(FP), R8
-	WORD $0x4e040d03 // dup v3.4s, w8
+	MOVHU inY+140(FP), R8
+	WORD $0x4e020d01 // dup v1.8h, w8
+	MOVHU inLastX+142(FP), R8
+	WORD $0x4e020d02 // dup v2.8h, w8
+	MOVHU inLastY+144(FP), R8
+	WORD $0x4e020d03 // dup v3.8h, w8
 	MOVD inBits+152(FP), R8
 	WORD $0xd1002029 // add x9, x1, #-8
-	MOVD $table0<>(SB), R16
-	WORD $0x3dc00204 // ldr q4, [x16]
-	MOVD $table1<>(SB), R16
-	WORD $0x3dc00205 // ldr q5, [x16]
-	WORD $0x9100050a // add x10, x8, #1
-	WORD $0x4e040d46 // dup v6.4s, w10
-	MOVD $0, R10
-	WORD $0x4e040d47 // dup v7.4s, w10
-	MOVD $1, R10
-	WORD $0x4e040d48 // dup v8.4s, w10
-	WORD $0xd100050a // add x10, x8, #-1
-	WORD $0x4e040d49 // dup v9.4s, w10
-	WORD $0x4ea94509 // sshl v9.4s, v8.4s, v9.4s
-	WORD $0x4e040d0a // dup v10.4s, w8
-	WORD $0x6ea0b94a // neg v10.4s, v10.4s
+	MOVD $65537, R10
+	WORD $0x4e040d44 // dup v4.4s, w10
+	MOVD $-1, R10
+	WORD $0x9b0a7d08 // mul x8, x8, x10
+	WORD $0x91003d08 // add x8, x8, #15
+	WORD $0x4e020d05 // dup v5.8h, w8
+	WORD $0x4e654485 // sshl v5.8h, v4.8h, v5.8h
+	MOVD $table2<>(SB), R16
+	WORD $0x3dc00206 // ldr q6, [x16]
+	MOVD $0, R8
+	WORD $0x4e040d07 // dup v7.4s, w8
 	WORD $0xd10010e7 // add x7, x7, #-4
-	WORD $0x4e040ceb // dup v11.4s, w7
-	MOVD $65537, R7
-	WORD $0x4e040cec // dup v12.4s, w7
+	WORD $0x4e040ce8 // dup v8.4s, w7
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb09001f // cmp x0, x9
 	WORD $0x9a89b007 // csel x7, x0, x9, lt
-	WORD $0x4e040ced // dup v13.4s, w7
-	WORD $0x4ead848e // add v14.4s, v4.4s, v13.4s
-	WORD $0x4ead84ad // add v13.4s, v5.4s, v13.4s
-	WORD $0x4ea645ce // sshl v14.4s, v14.4s, v6.4s
-	WORD $0x4ea645ad // sshl v13.4s, v13.4s, v6.4s
+	WORD $0x4e020ce9 // dup v9.8h, w7
+	WORD $0x4e6984c9 // add v9.8h, v6.8h, v9.8h
+	WORD $0x4f115529 // shl v9.8h, v9.8h, #1
 	WORD $0xd37ff8e7 // lsl x7, x7, #1
-	WORD $0x3ce7688f // ldr q15, [x4, x7]
-	WORD $0x0f10a5f0 // sxtl v16.4s, v15.4h
-	WORD $0x4f10a5ef // sxtl2 v15.4s, v15.8h
-	WORD $0x4eae860e // add v14.4s, v16.4s, v14.4s
-	WORD $0x4ead85ed // add v13.4s, v15.4s, v13.4s
-	WORD $0x3ce768af // ldr q15, [x5, x7]
-	WORD $0x0f10a5f0 // sxtl v16.4s, v15.4h
-	WORD $0x4f10a5ef // sxtl2 v15.4s, v15.8h
-	WORD $0x4ea18610 // add v16.4s, v16.4s, v1.4s
-	WORD $0x4ea185ef // add v15.4s, v15.4s, v1.4s
-	WORD $0x4ea765d1 // smax v17.4s, v14.4s, v7.4s
-	WORD $0x4ea765b2 // smax v18.4s, v13.4s, v7.4s
-	WORD $0x4ea26e31 // smin v17.4s, v17.4s, v2.4s
-	WORD $0x4ea26e52 // smin v18.4s, v18.4s, v2.4s
-	WORD $0x4ea76613 // smax v19.4s, v16.4s, v7.4s
-	WORD $0x4ea765f4 // smax v20.4s, v15.4s, v7.4s
-	WORD $0x4ea36e73 // smin v19.4s, v19.4s, v3.4s
-	WORD $0x4ea36e94 // smin v20.4s, v20.4s, v3.4s
-	WORD $0x4eb38535 // add v21.4s, v9.4s, v19.4s
-	WORD $0x4eb48536 // add v22.4s, v9.4s, v20.4s
-	WORD $0x4eaa46b5 // sshl v21.4s, v21.4s, v10.4s
-	WORD $0x4eaa46d6 // sshl v22.4s, v22.4s, v10.4s
-	WORD $0x4ea09eb5 // mul v21.4s, v21.4s, v0.4s
-	WORD $0x4ea09ed6 // mul v22.4s, v22.4s, v0.4s
-	WORD $0x4eb18537 // add v23.4s, v9.4s, v17.4s
-	WORD $0x4eb28538 // add v24.4s, v9.4s, v18.4s
-	WORD $0x4eaa46f7 // sshl v23.4s, v23.4s, v10.4s
-	WORD $0x4eaa4718 // sshl v24.4s, v24.4s, v10.4s
-	WORD $0x4f2156f7 // shl v23.4s, v23.4s, #1
-	WORD $0x4f215718 // shl v24.4s, v24.4s, #1
-	WORD $0x4eb586f5 // add v21.4s, v23.4s, v21.4s
-	WORD $0x4eb68716 // add v22.4s, v24.4s, v22.4s
-	WORD $0x6eab6eb5 // umin v21.4s, v21.4s, v11.4s
-	WORD $0x6eab6ed6 // umin v22.4s, v22.4s, v11.4s
-	WORD $0x0e043eb0 // mov w16, v21.s[0]
+	WORD $0x3ce7688a // ldr q10, [x4, x7]
+	WORD $0x6e65b54a // sqrdmulh v10.8h, v10.8h, v5.8h
+	WORD $0x4e6a0d29 // sqadd v9.8h, v9.8h, v10.8h
+	WORD $0x3ce768aa // ldr q10, [x5, x7]
+	WORD $0x6e65b54a // sqrdmulh v10.8h, v10.8h, v5.8h
+	WORD $0x4e6a0c2a // sqadd v10.8h, v1.8h, v10.8h
+	WORD $0x4e67652b // smax v11.8h, v9.8h, v7.8h
+	WORD $0x4e626d6b // smin v11.8h, v11.8h, v2.8h
+	WORD $0x4e67654c // smax v12.8h, v10.8h, v7.8h
+	WORD $0x4e636d8c // smin v12.8h, v12.8h, v3.8h
+	WORD $0x2f10a58d // uxtl v13.4s, v12.4h
+	WORD $0x6f10a58e // uxtl2 v14.4s, v12.8h
+	WORD $0x4ea09dad // mul v13.4s, v13.4s, v0.4s
+	WORD $0x4ea09dce // mul v14.4s, v14.4s, v0.4s
+	WORD $0x4f11556f // shl v15.8h, v11.8h, #1
+	WORD $0x2f10a5f0 // uxtl v16.4s, v15.4h
+	WORD $0x6f10a5ef // uxtl2 v15.4s, v15.8h
+	WORD $0x4ead860d // add v13.4s, v16.4s, v13.4s
+	WORD $0x4eae85ee // add v14.4s, v15.4s, v14.4s
+	WORD $0x6ea86dad // umin v13.4s, v13.4s, v8.4s
+	WORD $0x6ea86dce // umin v14.4s, v14.4s, v8.4s
+	WORD $0x0e043db0 // mov w16, v13.s[0]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408217 // ld1 { v23.s }[0], [x16]
-	WORD $0x0e0c3eb0 // mov w16, v21.s[1]
+	WORD $0x0d40820f // ld1 { v15.s }[0], [x16]
+	WORD $0x0e0c3db0 // mov w16, v13.s[1]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409217 // ld1 { v23.s }[1], [x16]
-	WORD $0x0e143eb0 // mov w16, v21.s[2]
+	WORD $0x0d40920f // ld1 { v15.s }[1], [x16]
+	WORD $0x0e143db0 // mov w16, v13.s[2]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408217 // ld1 { v23.s }[2], [x16]
-	WORD $0x0e1c3eb0 // mov w16, v21.s[3]
+	WORD $0x4d40820f // ld1 { v15.s }[2], [x16]
+	WORD $0x0e1c3db0 // mov w16, v13.s[3]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409217 // ld1 { v23.s }[3], [x16]
-	WORD $0x0e043ed0 // mov w16, v22.s[0]
+	WORD $0x4d40920f // ld1 { v15.s }[3], [x16]
+	WORD $0x0e043dd0 // mov w16, v14.s[0]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408215 // ld1 { v21.s }[0], [x16]
-	WORD $0x0e0c3ed0 // mov w16, v22.s[1]
+	WORD $0x0d40820d // ld1 { v13.s }[0], [x16]
+	WORD $0x0e0c3dd0 // mov w16, v14.s[1]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409215 // ld1 { v21.s }[1], [x16]
-	WORD $0x0e143ed0 // mov w16, v22.s[2]
+	WORD $0x0d40920d // ld1 { v13.s }[1], [x16]
+	WORD $0x0e143dd0 // mov w16, v14.s[2]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408215 // ld1 { v21.s }[2], [x16]
-	WORD $0x0e1c3ed0 // mov w16, v22.s[3]
+	WORD $0x4d40820d // ld1 { v13.s }[2], [x16]
+	WORD $0x0e1c3dd0 // mov w16, v14.s[3]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409215 // ld1 { v21.s }[3], [x16]
-	WORD $0x4e551af5 // uzp1 v21.8h, v23.8h, v21.8h
-	WORD $0x3ce76876 // ldr q22, [x3, x7]
-	WORD $0x6e7686b5 // sub v21.8h, v21.8h, v22.8h
-	WORD $0x6eb185ce // sub v14.4s, v14.4s, v17.4s
-	WORD $0x6eb285ad // sub v13.4s, v13.4s, v18.4s
-	WORD $0x6eb38610 // sub v16.4s, v16.4s, v19.4s
-	WORD $0x6eb485ef // sub v15.4s, v15.4s, v20.4s
-	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
-	WORD $0x4eaf1dad // orr v13.16b, v13.16b, v15.16b
-	WORD $0x4e6c1eaf // bic v15.16b, v21.16b, v12.16b
-	WORD $0x4ea0b9ce // abs v14.4s, v14.4s
-	WORD $0x4ea0b9ad // abs v13.4s, v13.4s
-	WORD $0x4ea86dce // smin v14.4s, v14.4s, v8.4s
-	WORD $0x4ea86dad // smin v13.4s, v13.4s, v8.4s
-	WORD $0x4e4d19cd // uzp1 v13.8h, v14.8h, v13.8h
-	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
-	WORD $0x3ca7684d // str q13, [x2, x7]
+	WORD $0x4d40920d // ld1 { v13.s }[3], [x16]
+	WORD $0x4e4d19ed // uzp1 v13.8h, v15.8h, v13.8h
+	WORD $0x3ce7686e // ldr q14, [x3, x7]
+	WORD $0x6e6e85ad // sub v13.8h, v13.8h, v14.8h
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
+	WORD $0x4e641daa // bic v10.16b, v13.16b, v4.16b
+	WORD $0x6e646d29 // umin v9.8h, v9.8h, v4.8h
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	WORD $0x3ca76849 // str q9, [x2, x7]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

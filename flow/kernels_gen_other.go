@@ -231,13 +231,13 @@ func (kernelLevel kernels) chooseLeast(from int, to int, chosen []int16, lowest 
 	}
 }
 
-func (kernelLevel kernels) warpBilinear(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int32, lastX int32, lastY int32, bits int) {
+func (kernelLevel kernels) warpBilinear(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int16, lastX int16, lastY int16, bits int) {
 	if from < to {
 		warpBilinear(from, to, dst, grey, u, v, samples, stride, y, lastX, lastY, bits)
 	}
 }
 
-func (kernelLevel kernels) warpNearest(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int32, lastX int32, lastY int32, bits int) {
+func (kernelLevel kernels) warpNearest(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int16, lastX int16, lastY int16, bits int) {
 	if from < to {
 		warpNearest(from, to, dst, grey, u, v, samples, stride, y, lastX, lastY, bits)
 	}

@@ -78,9 +78,9 @@ func TestGatheringKernels(t *testing.T) {
 		halvings := b.Rand.IntN(blockLevel)
 		pixel, width := int32(1)<<(flowBits+halvings), int32(max(b.N, 1))
 		vectors := func() []int16 { return b.within(1, -min(full, float64(rows*pixel)), full) }
-		for _, warp := range []func(kernels, int, int, []int16, []int16, []int16, []int16, []uint8, int32, int32, int32, int32, int){kernels.warpBilinear, kernels.warpNearest} {
+		for _, warp := range []func(kernels, int, int, []int16, []int16, []int16, []int16, []uint8, int32, int16, int16, int16, int){kernels.warpBilinear, kernels.warpNearest} {
 			samples := kerneltest.Within[uint8](b.Case, 4*2*rows*b.gap, 0, white>>8)
-			warp(b.run, 0, b.N, b.line(), b.grey(), b.line(), vectors(), samples, int32(4*b.gap), pixel, (width-1)*pixel, (rows-1)*pixel, flowBits+halvings-1)
+			warp(b.run, 0, b.N, b.line(), b.grey(), b.line(), vectors(), samples, int32(4*b.gap), 2, int16(2*width-2), 2*rows-2, flowBits+halvings-1)
 		}
 		packed := kerneltest.Any[uint32](b.Case, rows*b.gap)
 		b.run.packVectors(0, b.N, packed, b.line(), b.line())

@@ -114,7 +114,7 @@ func roundTrip(from, to int, dst, u, v []int16, reverse []uint32, stride, pixel,
 		atX, atY := min(max(wantX, 0), lastX), min(max(wantY, 0), lastY)
 		back := reverse[atY>>bits*stride+atX>>bits]
 		miss := lane.AddSat(uint16(lane.Abs(lane.AddSat(u[x], int16(back)))), uint16(lane.Abs(lane.AddSat(v[x], int16(back>>16)))))
-		dst[x] = int16(lane.SubSat(uint16(tolerance), miss)) & (flagged(0, (wantX-atX)|(wantY-atY)) - 1)
+		dst[x] = int16(lane.SubSat(uint16(tolerance), miss)) & (int16(min(lane.Abs((wantX-atX)|(wantY-atY)), 1)) - 1)
 	}
 }
 

@@ -94,7 +94,7 @@ func (m *motion) shrink(w *worker, from, to int) {
 		} else {
 			w.run.filterDown(pad, f.end(), down, f.grey.Line(y-1), f.grey.Line(y), f.grey.Line(y+1), f.grey.Line(y+2), binomial)
 		}
-		f.seal(down, stencilMargin)
+		f.seal(down, stencilMargin+1) // an odd width has one sample more
 		w.run.filterDown(0, f.end()-pad, blurred[pad:], down[pad-1:], down[pad:], down[pad+1:], down[pad+2:], binomial)
 		if step == 1 {
 			w.run.pack(pad, f.end(), m.samples.row(y), blurred)
