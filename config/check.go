@@ -46,9 +46,6 @@ func (c Config) mistakes() []mistake {
 		return []mistake{{"task", errors.New("choose stereo, flow or segment")}}
 	}
 	_, settingsErr := c.Settings().Resolve()
-	if sink.Task(c.Task) == sink.Flow {
-		settingsErr = flow.Options{Settings: c.Settings()}.Check()
-	}
 	return slices.DeleteFunc([]mistake{
 		{"max_age", unless(c.MaxAge >= 0, "it cannot be negative")},
 		{"capture", c.checkCapture()},
@@ -136,6 +133,7 @@ func (s Segment) check() error {
 	return cmp.Or(
 		unless(len(given) <= 1, "give only one of model, colors and classes"),
 		unless(!slices.Contains(s.Colors, ""), `put quotes around each of the colors, as in "#3a7d44"`),
+		segment.Options{Classes: 2, Smoothness: s.Smoothness}.Check(),
 		unless(s.Classes == 0 || s.Classes >= 2 && s.Classes <= segment.MaxClasses, "classes is %d; give 2 to %d", s.Classes, segment.MaxClasses),
 	)
 }

@@ -79,7 +79,7 @@ flow:
   range: 64           # the largest motion in pixels, up to 256
   dense: false        # fill occluded pixels with guesses
 
-# Give one of model, colors and classes. With none, K-means finds four classes.
+# Give one of model, colors and classes. With none, K-means finds four classes; the demo has its own.
 segment:
   model: ""           # from "saddle segment PHOTO --scribbles MARKS --save-model FILE"
   colors: []          # one for each class, in quotes, as in ["#3a7d44", "#888888"]

@@ -41,9 +41,7 @@ func TestEachTaskRunsWithEachSolverUnderABudget(t *testing.T) {
 			t.Run(fmt.Sprint(kind, "/", solver), func(t *testing.T) {
 				c := small()
 				c.Task, c.Compute.Solver, c.Plan.Budget = kind, solver, time.Minute
-				if err := c.Check(); kind == "flow" && solver == task.Nesterov && err != nil {
-					t.Skip(err)
-				}
+				c.Segment.Classes, c.Compute.Threads = 4, 2
 				r := launch(t, c, new(camera).show(pictures...).source(brisk))
 				var m *sink.Map
 				r.watch(func(next *sink.Map) bool {
@@ -204,7 +202,7 @@ func TestFlappingFaultIsSummarised(t *testing.T) {
 		j.say("plan", "unaffected")
 		time.Sleep(lineInterval)
 		j.catchUp()
-		if lines := log.logged("\n"); lines > burst+62 || log.logged("camera: fault  3599 (and") != 1 || log.logged("unaffected") != 1 {
+		if lines := log.logged("\n"); lines > burst+62 || log.logged("camera: fault  3599 (messages left out") != 1 || log.logged("unaffected") != 1 {
 			t.Errorf("%d lines in an hour:\n%s", lines, &log.text)
 		}
 	})

@@ -8,59 +8,76 @@ import (
 
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/internal/scene"
+	"github.com/saddle-vision/saddle/segment"
+	"github.com/saddle-vision/saddle/task"
 )
 
 const (
 	demoNoise = 1.5 // grey levels
 	// Rendering a frame costs more than solving it, so the demo keeps this much of the scene and plays
 	// it back and forth.
-	demoBytes = 24 << 20
+	demoBytes = 16 << 20
 )
 
 // withDemo replaces the source by a camera that looks at the built-in scene.
 func withDemo(o capture.Options, stereo bool) capture.Options {
-	o.Width, o.Height = cmp.Or(o.Width, 640), cmp.Or(o.Height, 480)
-	o.Freeze, o.Timeout = -1, time.Minute // the first round is rendered, which is slow on a small board
+	o.Width, o.Height, o.Freeze = cmp.Or(o.Width, 640), cmp.Or(o.Height, 480), -1
 	camera, interval, color := scene.NewCamera(o.Width, o.Height), period(cmp.Or(o.FPS, 30)), o.Color
+	frameBytes := 2 * o.Width * o.Height
+	if color {
+		frameBytes *= 2
+	}
 	o.Custom = []capture.Source{{Name: o.Source, Live: true, Open: func(ctx context.Context) (capture.Reader, error) {
-		frameBytes := 2 * camera.Width * camera.Height
-		if color {
-			frameBytes *= 2
-		}
-		return &demoCamera{
-			ctx: ctx, ticker: time.NewTicker(interval), renderer: scene.New(scene.Courtyard(), camera), stereo: stereo, color: color,
-			pictures: make([]capture.Picture, min(max(demoBytes/frameBytes, 2), scene.Period)),
-		}, nil
+		ctx, stop := context.WithCancel(ctx)
+		c := &demoCamera{ctx: ctx, stop: stop, ticker: time.NewTicker(interval), rendered: make(chan capture.Picture, scene.Period), direction: 1}
+		go func() {
+			defer close(c.rendered)
+			renderer := scene.New(scene.Courtyard(), camera)
+			for frame := 0; frame < min(max(demoBytes/frameBytes, 2), scene.Period) && ctx.Err() == nil; frame++ {
+				c.rendered <- shoot(renderer, frame, stereo, color)
+			}
+		}()
+		return c, nil
 	}}}
 	return o
 }
 
+// demoCamera plays the frames that are rendered so far, so it has its full rate from the start.
 type demoCamera struct {
-	ctx           context.Context
-	ticker        *time.Ticker
-	renderer      *scene.Renderer
-	stereo, color bool
+	ctx      context.Context
+	stop     context.CancelFunc
+	ticker   *time.Ticker
+	rendered chan capture.Picture
+
 	pictures      []capture.Picture
-	step          int
+	at, direction int
 }
 
 func (c *demoCamera) Read() (capture.Picture, error) {
-	round := 2 * (len(c.pictures) - 1)
-	frame := min(c.step, round-c.step)
-	c.step = (c.step + 1) % round
-	if c.pictures[frame].Image == nil {
-		c.pictures[frame] = shoot(c.renderer, frame, c.stereo, c.color)
+	for len(c.pictures) == 0 || len(c.rendered) > 0 {
+		picture, open := <-c.rendered
+		if !open {
+			return picture, c.ctx.Err()
+		}
+		c.pictures = append(c.pictures, picture)
 	}
+	if next := c.at + c.direction; next < 0 || next >= len(c.pictures) {
+		c.direction = -c.direction
+	}
+	c.at = min(max(c.at+c.direction, 0), len(c.pictures)-1)
 	select {
 	case <-c.ticker.C:
-		return c.pictures[frame], nil
+		return c.pictures[c.at], nil
 	case <-c.ctx.Done():
 		return capture.Picture{}, c.ctx.Err()
 	}
 }
 
 func (c *demoCamera) Close() error {
+	c.stop()
 	c.ticker.Stop()
+	for range c.rendered { // until the renderer has stopped
+	}
 	return nil
 }
 
@@ -81,4 +98,20 @@ func sampleFrame(size image.Point) *capture.Frame {
 	r := scene.New(scene.Courtyard(), scene.NewCamera(size.X, size.Y))
 	left, right := r.Pair(0)
 	return &capture.Frame{Left: left, Right: right, Color: r.Color(nil, scene.Shot{})}
+}
+
+// demoModel fits the scene's classes to one marked frame, as a user would.
+func demoModel() (*segment.Model, error) {
+	const width, height = 320, 240
+	r := scene.New(scene.Courtyard(), scene.NewCamera(width, height))
+	marks := &image.Gray{Pix: r.Truth(nil, 0).Scribbles(), Stride: width, Rect: image.Rect(0, 0, width, height)}
+	segmenter, err := segment.New(width, height, segment.Options{Settings: task.Settings{Threads: 1}, Scribbles: marks, Names: scene.ClassNames()})
+	if err != nil {
+		return nil, err
+	}
+	defer segmenter.Close()
+	if _, err := segmenter.Segment(r.Color(nil, scene.Shot{Noise: demoNoise})); err != nil {
+		return nil, err
+	}
+	return segmenter.Model()
 }

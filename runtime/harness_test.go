@@ -22,6 +22,7 @@ func small() config.Config {
 	c := config.Default()
 	c.Capture.Width, c.Capture.Height, c.Stereo.Disparities, c.Flow.Range = width, height, 16, 8
 	c.MaxAge, c.HTTP.Listen = time.Hour, ""
+	c.Compute.Threads = 1 // more would poll the clock, which under synctest stands still
 	return c
 }
 

@@ -63,7 +63,7 @@ func (j *journal) write(name string, t *topic) {
 		t.paid = now
 	}
 	if t.skipped > 1 {
-		t.held += fmt.Sprintf(" (and %d messages before it)", t.skipped-1)
+		t.held += fmt.Sprintf(" (messages left out: %d)", t.skipped-1)
 	}
 	for line := range strings.SplitSeq(t.held, "\n") {
 		fmt.Fprintf(j.out, "%s: %s\n", name, oneLine(line))

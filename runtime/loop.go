@@ -93,7 +93,7 @@ func (d *Daemon) process(ctx context.Context) error {
 	m.Expires = m.Captured.Add(d.maxAge())
 	d.update(func(s *state) { s.count(m, d.engine.governor.Budget) })
 	if !d.stream.Live() {
-		d.awaitDisk(ctx, diskQueue-1)
+		d.awaitDisk(ctx, 1)
 	}
 	d.outputs.hub.Publish(m)
 	return d.govern(m.Compute)

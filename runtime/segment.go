@@ -14,9 +14,14 @@ import (
 
 const defaultClasses = 4
 
-func segmentOptions(s config.Segment) (segment.Options, error) {
-	if s.Model == "" && len(s.Colors) == 0 {
-		s.Classes = cmp.Or(s.Classes, defaultClasses)
+func segmentOptions(s config.Segment, demo bool) (segment.Options, error) {
+	switch {
+	case s.Model != "" || len(s.Colors) > 0 || s.Classes != 0:
+	case demo && s.Names == nil && s.Metric == "":
+		model, err := demoModel()
+		return segment.Options{Model: model, Smoothness: s.Smoothness}, err
+	default:
+		s.Classes = cmp.Or(len(s.Names), defaultClasses)
 	}
 	source := classfile.Source{Classes: s.Classes, Colors: s.Colors, Names: s.Names, Model: s.Model, Metric: s.Metric, Smoothness: s.Smoothness}
 	options, err := source.Options()

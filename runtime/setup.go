@@ -104,7 +104,7 @@ func newRecipe(c config.Config) (r recipe, err error) {
 	case sink.Flow:
 		r.flow = c.Flow
 	case sink.Segment:
-		r.segment, err = segmentOptions(c.Segment)
+		r.segment, err = segmentOptions(c.Segment, r.demo)
 	}
 	return r, err
 }

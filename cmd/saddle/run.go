@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 
 	"github.com/saddle-vision/saddle/config"
@@ -32,6 +33,10 @@ func (c *runCommand) Run(ctx context.Context, con *console) error {
 
 // serve runs the daemon to its end, and loads the settings again at each SIGHUP.
 func serve(ctx context.Context, con *console, load func() (config.Config, error)) error {
+	// The heap is a few large buffers: collecting often costs little, and waiting for it to double much.
+	if os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(20))
+	}
 	hangups := make(chan os.Signal, 1)
 	signal.Notify(hangups, syscall.SIGHUP)
 	defer close(hangups)

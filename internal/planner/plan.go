@@ -87,7 +87,7 @@ func measure(solver Solver, frame func() error, few, many int) (short, long time
 		return 0, 0, err
 	}
 	var times [2][]time.Duration
-	for begin := time.Now(); len(times[0]) == 0 || len(times[0]) < timingRuns && time.Since(begin) < timingTime; {
+	for begin := time.Now(); !enough(len(times[0]), time.Since(begin)); {
 		for i, n := range [2]int{few, many} {
 			if err := solver.SetIterations(n); err != nil {
 				return 0, 0, err
@@ -102,6 +102,11 @@ func measure(solver Solver, frame func() error, few, many int) (short, long time
 	short, long = slices.Min(times[0]), slices.Min(times[1])
 	load := float64(median(times[0])+median(times[1])) / float64(max(short+long, 1))
 	return time.Duration(load * float64(short)), time.Duration(load * float64(long)), nil
+}
+
+// enough ends the timing early if it is slow, but gives three runs more time: one may be disturbed.
+func enough(runs int, spent time.Duration) bool {
+	return runs >= timingRuns || runs >= 3 && spent >= timingTime || runs >= 1 && spent >= 3*timingTime
 }
 
 // median sorts times.
