@@ -29,16 +29,16 @@ func (m *Matcher) matchRow(s *scratch, y int) {
 	s.right.describe(m.run, m.right, m.rightOrigin(), cell*y)
 	costs := m.volumeRow(y)
 	seenLeft, seenRight := m.sight.row(y)
-	m.run.matchCells(0, m.width, costs, s.left.phases, s.right.phases, seenLeft, seenRight, m.labels, m.width, uint8(tu("oov", 90)), int8(tu("mismatch", 7)))
+	m.run.matchCells(0, m.width, costs, s.left.phases, s.right.phases, seenLeft, seenRight, m.labels, m.width, uint8(tu("oov", 105)), int8(tu("mismatch", 7)))
 	fill(costs[m.options.Disparities*m.width:], math.MaxUint8)
-	m.run.poolCosts(0, m.width, m.solver.CostRow(y), costs, m.labels, m.width, m.solver.Stride, tu("costScale", 53))
+	m.run.poolCosts(0, m.width, m.solver.CostRow(y), costs, m.labels, m.width, m.solver.Stride, tu("costScale", 60))
 
 	for i := range 2 {
 		m.run.sumBlocks(0, m.half.grey.Width, m.half.grey.Row(2*y+i), s.left.lines[2*i+1][1:], s.left.lines[2*i+2][1:])
-		m.half.grey.Seal(2*y+i, 1)
+		m.half.grey.Seal(2*y+i, 4)
 	}
 	m.run.averageBlocks(0, m.width, m.cells.grey.Row(y), m.half.grey.Row(2*y), m.half.grey.Row(2*y+1))
-	m.cells.grey.Seal(y, 1)
+	m.cells.grey.Seal(y, 2)
 }
 
 // rightOrigin is the pixel at which the right image's cells start: far enough left that every cell
@@ -112,7 +112,7 @@ func averageBlocks(from, to int, dst, upper, lower []int16) {
 // weighEdges makes boundaries cheaper where the left image has an edge.
 func (m *Matcher) weighEdges(_ *scratch, y int) {
 	grey, start := m.cells.grey, y*m.solver.Stride
-	m.run.radii(0, m.width, m.solver.Right[start:], grey.Row(y), grey.Row(y)[1:], tu("edge", 100), tu("floor", 170), tu("top", labeling.MaxRadius))
+	m.run.radii(0, m.width, m.solver.Right[start:], grey.Row(y), grey.Row(y)[1:], tu("edge", 100), tu("floor", 149), tu("top", labeling.MaxRadius))
 	m.run.radii(0, m.width, m.solver.Down[start:], grey.Row(y), grey.Row(y+1), tu("edge", 100), tu("floorV", 170), tu("topV", labeling.MaxRadius))
 }
 

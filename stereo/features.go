@@ -33,7 +33,7 @@ func (f *features) describe(run kernels, img *image.Gray, left, top int) {
 	}
 	n := cell * f.cells
 	for i := range cell {
-		run.gradients(0, n, f.raster, f.raster[n:], f.lines[i], f.lines[i+1], f.lines[i+2], tu("k1", 4), tu("k2", 16), tu("k3", 64), tu("g1", 160)*128, tu("g2", 100)*128, tu("g3", 24)*128)
+		run.gradients(0, n, f.raster, f.raster[n:], f.lines[i], f.lines[i+1], f.lines[i+2], tu("k1", 3), tu("k2", 16), tu("k3", 64), tu("g1", 160)*128, tu("g2", 100)*128, tu("g3", 31)*128)
 		run.splitPhases(0, f.cells, f.phases[2*i*n:], f.raster, f.cells)
 		run.splitPhases(0, f.cells, f.phases[(2*i+1)*n:], f.raster[n:], f.cells)
 	}

@@ -72,6 +72,33 @@ func (kernelLevel kernels) radii(from int, to int, dst []int16, grey []int16, ne
 //go:noescape
 func radiiNEON(inFrom int, inTo int, inDst []int16, inGrey []int16, inNeighbour []int16, inEdge int16, inFloor int16, inTop int16)
 
+func (kernelLevel kernels) vote(from int, to int, lean []int16, rival []int16, rivalConfidence []int16, d0 []int16, d1 []int16, d2 []int16, c0 []int16, c1 []int16, c2 []int16, g0 []int16, g1 []int16, g2 []int16, reach int, jump int16, jumpV int16, eCap int16, eOwn int16, eb int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		voteNEON(from, to, lean, rival, rivalConfidence, d0, d1, d2, c0, c1, c2, g0, g1, g2, reach, jump, jumpV, eCap, eOwn, eb)
+		return
+	}
+	if from < to {
+		vote(from, to, lean, rival, rivalConfidence, d0, d1, d2, c0, c1, c2, g0, g1, g2, reach, jump, jumpV, eCap, eOwn, eb)
+	}
+}
+
+//go:noescape
+func voteNEON(inFrom int, inTo int, inLean []int16, inRival []int16, inRivalConfidence []int16, inD0 []int16, inD1 []int16, inD2 []int16, inC0 []int16, inC1 []int16, inC2 []int16, inG0 []int16, inG1 []int16, inG2 []int16, inReach int, inJump int16, inJumpV int16, inECap int16, inEOwn int16, inEb int16)
+
+func (kernelLevel kernels) snap(from int, to int, rival []int16, confidence []int16, disparity []int16, rivalConfidence []int16, l0 []int16, l1 []int16, l2 []int16, g0 []int16, g1 []int16, g2 []int16, es int16, eW int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		snapNEON(from, blocksEnd, rival, confidence, disparity, rivalConfidence, l0, l1, l2, g0, g1, g2, es, eW)
+		from = blocksEnd
+	}
+	if from < to {
+		snap(from, to, rival, confidence, disparity, rivalConfidence, l0, l1, l2, g0, g1, g2, es, eW)
+	}
+}
+
+//go:noescape
+func snapNEON(inFrom int, inTo int, inRival []int16, inConfidence []int16, inDisparity []int16, inRivalConfidence []int16, inL0 []int16, inL1 []int16, inL2 []int16, inG0 []int16, inG1 []int16, inG2 []int16, inEs int16, inEW int16)
+
 func (kernelLevel kernels) gradients(from int, to int, across []int8, down []int8, above []uint8, here []uint8, below []uint8, k1 int16, k2 int16, k3 int16, g1 int16, g2 int16, g3 int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		gradientsNEON(from, to, across, down, above, here, below, k1, k2, k3, g1, g2, g3)
@@ -97,6 +124,20 @@ func (kernelLevel kernels) splitPhases(from int, to int, dst []int8, src []int8,
 
 //go:noescape
 func splitPhasesNEON(inFrom int, inTo int, inDst []int8, inSrc []int8, inCells int)
+
+func (kernelLevel kernels) borrow(from int, to int, chosen []int16, least []int16, guess []int16, ownWeight []int16, ownGrey []int16, disparity []int16, weight []int16, grey []int16, step int, distance int16, gSame int16, gr int16, gn int16, gd int16, gCap int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		borrowNEON(from, blocksEnd, chosen, least, guess, ownWeight, ownGrey, disparity, weight, grey, step, distance, gSame, gr, gn, gd, gCap)
+		from = blocksEnd
+	}
+	if from < to {
+		borrow(from, to, chosen, least, guess, ownWeight, ownGrey, disparity, weight, grey, step, distance, gSame, gr, gn, gd, gCap)
+	}
+}
+
+//go:noescape
+func borrowNEON(inFrom int, inTo int, inChosen []int16, inLeast []int16, inGuess []int16, inOwnWeight []int16, inOwnGrey []int16, inDisparity []int16, inWeight []int16, inGrey []int16, inStep int, inDistance int16, inGSame int16, inGr int16, inGn int16, inGd int16, inGCap int16)
 
 func (kernelLevel kernels) triangulate(from int, to int, depth []float32, disparity []float32, product float32, offset float32, unknown float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
@@ -175,6 +216,47 @@ func (kernelLevel kernels) emit(from int, to int, disparity []float32, confidenc
 
 //go:noescape
 func emitNEON(inFrom int, inTo int, inDisparity []float32, inConfidence []uint8, inSteps []int16, inTrust []int16, inMinimum float32, inUnknown float32, inLeast int16)
+
+func (kernelLevel kernels) profile(from int, to int, dst []int16, samples []int16, disparity []int16, weight []int16, span int, pAll int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		profileNEON(from, to, dst, samples, disparity, weight, span, pAll)
+		return
+	}
+	if from < to {
+		profile(from, to, dst, samples, disparity, weight, span, pAll)
+	}
+}
+
+//go:noescape
+func profileNEON(inFrom int, inTo int, inDst []int16, inSamples []int16, inDisparity []int16, inWeight []int16, inSpan int, inPAll int16)
+
+func (kernelLevel kernels) gatherProfiles(from int, to int, sums []int16, ownDisparity []int16, ownGrey []int16, disparity []int16, grey []int16, profiles []int16, span int, near int16, pG int16, pFloor int16, scale int16, px1 int16, px2 int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		gatherProfilesNEON(from, blocksEnd, sums, ownDisparity, ownGrey, disparity, grey, profiles, span, near, pG, pFloor, scale, px1, px2)
+		from = blocksEnd
+	}
+	if from < to {
+		gatherProfiles(from, to, sums, ownDisparity, ownGrey, disparity, grey, profiles, span, near, pG, pFloor, scale, px1, px2)
+	}
+}
+
+//go:noescape
+func gatherProfilesNEON(inFrom int, inTo int, inSums []int16, inOwnDisparity []int16, inOwnGrey []int16, inDisparity []int16, inGrey []int16, inProfiles []int16, inSpan int, inNear int16, inPG int16, inPFloor int16, inScale int16, inPx1 int16, inPx2 int16)
+
+func (kernelLevel kernels) polish(from int, to int, dst []int16, confidence []int16, disparity []int16, sums []int16, span int, most int16, prior int16, pMin int16, pGain int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		polishNEON(from, blocksEnd, dst, confidence, disparity, sums, span, most, prior, pMin, pGain)
+		from = blocksEnd
+	}
+	if from < to {
+		polish(from, to, dst, confidence, disparity, sums, span, most, prior, pMin, pGain)
+	}
+}
+
+//go:noescape
+func polishNEON(inFrom int, inTo int, inDst []int16, inConfidence []int16, inDisparity []int16, inSums []int16, inSpan int, inMost int16, inPrior int16, inPMin int16, inPGain int16)
 
 func (kernelLevel kernels) median(from int, to int, dst []int16, above []int16, here []int16, below []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {

@@ -365,6 +365,376 @@ loop1:
 end1:
 	RET
 
+TEXT ·voteNEON(SB), $0-322
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inLean_base+16(FP), R2
+	MOVD inRival_base+40(FP), R3
+	MOVD inRivalConfidence_base+64(FP), R4
+	MOVD inD0_base+88(FP), R5
+	MOVD inD1_base+112(FP), R6
+	MOVD inD2_base+136(FP), R7
+	MOVD inC0_base+160(FP), R8
+	MOVD inC1_base+184(FP), R9
+	MOVD inC2_base+208(FP), R10
+	MOVD inG0_base+232(FP), R11
+	MOVD inG1_base+256(FP), R12
+	MOVD inG2_base+280(FP), R13
+	MOVD inReach+304(FP), R14
+	MOVHU inJump+312(FP), R15
+	WORD $0x4e020de0 // dup v0.8h, w15
+	MOVHU inJumpV+314(FP), R15
+	WORD $0x4e020de1 // dup v1.8h, w15
+	MOVHU inECap+316(FP), R15
+	WORD $0x4e020de2 // dup v2.8h, w15
+	MOVHU inEOwn+318(FP), R15
+	WORD $0x4e020de3 // dup v3.8h, w15
+	MOVHU inEb+320(FP), R15
+	WORD $0x4e020de4 // dup v4.8h, w15
+	WORD $0xd100202f // add x15, x1, #-8
+	MOVD $2147516416, R19
+	WORD $0x4e040e65 // dup v5.4s, w19
+	MOVD $0, R19
+	WORD $0x4e040e66 // dup v6.4s, w19
+	WORD $0x6e6384c3 // sub v3.8h, v6.8h, v3.8h
+	MOVD $-1, R19
+	WORD $0x9b137dd3 // mul x19, x14, x19
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb0f001f // cmp x0, x15
+	WORD $0x9a8fb014 // csel x20, x0, x15, lt
+	WORD $0x8b1404d5 // add x21, x6, x20, lsl #1
+	WORD $0x3dc00aa7 // ldr q7, [x21, #32]
+	WORD $0x8b140535 // add x21, x9, x20, lsl #1
+	WORD $0x3dc00aa8 // ldr q8, [x21, #32]
+	WORD $0x8b140275 // add x21, x19, x20
+	WORD $0x8b150576 // add x22, x11, x21, lsl #1
+	WORD $0x3dc00ac9 // ldr q9, [x22, #32]
+	WORD $0x8b140596 // add x22, x12, x20, lsl #1
+	WORD $0x3dc00aca // ldr q10, [x22, #32]
+	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
+	WORD $0x6e698449 // sub v9.8h, v2.8h, v9.8h
+	WORD $0x4e66652b // smax v11.8h, v9.8h, v6.8h
+	WORD $0x8b1504b6 // add x22, x5, x21, lsl #1
+	WORD $0x3dc00acc // ldr q12, [x22, #32]
+	WORD $0x4e67758d // sabd v13.8h, v12.8h, v7.8h
+	WORD $0x4e6135ad // cmgt v13.8h, v13.8h, v1.8h
+	WORD $0x4e65352e // cmgt v14.8h, v9.8h, v5.8h
+	WORD $0x8b150516 // add x22, x8, x21, lsl #1
+	WORD $0x3dc00acf // ldr q15, [x22, #32]
+	WORD $0x4ea71cf0 // mov v16.16b, v7.16b
+	WORD $0x6eae1d90 // bit v16.16b, v12.16b, v14.16b
+	WORD $0x4ea81d0c // mov v12.16b, v8.16b
+	WORD $0x6eae1dec // bit v12.16b, v15.16b, v14.16b
+	WORD $0x4ea51caf // mov v15.16b, v5.16b
+	WORD $0x6eae1d2f // bit v15.16b, v9.16b, v14.16b
+	WORD $0x6e6b84c9 // sub v9.8h, v6.8h, v11.8h
+	WORD $0x4ea71cee // mov v14.16b, v7.16b
+	WORD $0x6ead1e0e // bit v14.16b, v16.16b, v13.16b
+	WORD $0x6ead1d88 // bit v8.16b, v12.16b, v13.16b
+	WORD $0x4ea51cac // mov v12.16b, v5.16b
+	WORD $0x6ead1dec // bit v12.16b, v15.16b, v13.16b
+	WORD $0x6ead1d2b // bit v11.16b, v9.16b, v13.16b
+	WORD $0x6e6b8469 // sub v9.8h, v3.8h, v11.8h
+	WORD $0x8b140576 // add x22, x11, x20, lsl #1
+	WORD $0x3dc00acb // ldr q11, [x22, #32]
+	WORD $0x4e6a756b // sabd v11.8h, v11.8h, v10.8h
+	WORD $0x6e6b844b // sub v11.8h, v2.8h, v11.8h
+	WORD $0x4e66656d // smax v13.8h, v11.8h, v6.8h
+	WORD $0x8b1404b6 // add x22, x5, x20, lsl #1
+	WORD $0x3dc00acf // ldr q15, [x22, #32]
+	WORD $0x4e6775f0 // sabd v16.8h, v15.8h, v7.8h
+	WORD $0x4e613610 // cmgt v16.8h, v16.8h, v1.8h
+	WORD $0x4e6c3571 // cmgt v17.8h, v11.8h, v12.8h
+	WORD $0x8b140516 // add x22, x8, x20, lsl #1
+	WORD $0x3dc00ad2 // ldr q18, [x22, #32]
+	WORD $0x4eae1dd3 // mov v19.16b, v14.16b
+	WORD $0x6eb11df3 // bit v19.16b, v15.16b, v17.16b
+	WORD $0x4ea81d0f // mov v15.16b, v8.16b
+	WORD $0x6eb11e4f // bit v15.16b, v18.16b, v17.16b
+	WORD $0x4eac1d92 // mov v18.16b, v12.16b
+	WORD $0x6eb11d72 // bit v18.16b, v11.16b, v17.16b
+	WORD $0x6e6d84cb // sub v11.8h, v6.8h, v13.8h
+	WORD $0x6eb01e6e // bit v14.16b, v19.16b, v16.16b
+	WORD $0x6eb01de8 // bit v8.16b, v15.16b, v16.16b
+	WORD $0x6eb01e4c // bit v12.16b, v18.16b, v16.16b
+	WORD $0x6eb01d6d // bit v13.16b, v11.16b, v16.16b
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x8b1401d6 // add x22, x14, x20
+	WORD $0x8b160577 // add x23, x11, x22, lsl #1
+	WORD $0x3dc00aeb // ldr q11, [x23, #32]
+	WORD $0x4e6a756b // sabd v11.8h, v11.8h, v10.8h
+	WORD $0x6e6b844b // sub v11.8h, v2.8h, v11.8h
+	WORD $0x4e66656d // smax v13.8h, v11.8h, v6.8h
+	WORD $0x8b1604b7 // add x23, x5, x22, lsl #1
+	WORD $0x3dc00aef // ldr q15, [x23, #32]
+	WORD $0x4e6775f0 // sabd v16.8h, v15.8h, v7.8h
+	WORD $0x4e613610 // cmgt v16.8h, v16.8h, v1.8h
+	WORD $0x4e6c3571 // cmgt v17.8h, v11.8h, v12.8h
+	WORD $0x8b160517 // add x23, x8, x22, lsl #1
+	WORD $0x3dc00af2 // ldr q18, [x23, #32]
+	WORD $0x4eae1dd3 // mov v19.16b, v14.16b
+	WORD $0x6eb11df3 // bit v19.16b, v15.16b, v17.16b
+	WORD $0x4ea81d0f // mov v15.16b, v8.16b
+	WORD $0x6eb11e4f // bit v15.16b, v18.16b, v17.16b
+	WORD $0x4eac1d92 // mov v18.16b, v12.16b
+	WORD $0x6eb11d72 // bit v18.16b, v11.16b, v17.16b
+	WORD $0x6e6d84cb // sub v11.8h, v6.8h, v13.8h
+	WORD $0x6eb01e6e // bit v14.16b, v19.16b, v16.16b
+	WORD $0x6eb01de8 // bit v8.16b, v15.16b, v16.16b
+	WORD $0x6eb01e4c // bit v12.16b, v18.16b, v16.16b
+	WORD $0x6eb01d6d // bit v13.16b, v11.16b, v16.16b
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x8b150597 // add x23, x12, x21, lsl #1
+	WORD $0x3dc00aeb // ldr q11, [x23, #32]
+	WORD $0x4e6a756b // sabd v11.8h, v11.8h, v10.8h
+	WORD $0x6e6b844b // sub v11.8h, v2.8h, v11.8h
+	WORD $0x4e66656d // smax v13.8h, v11.8h, v6.8h
+	WORD $0x8b1504d7 // add x23, x6, x21, lsl #1
+	WORD $0x3dc00aef // ldr q15, [x23, #32]
+	WORD $0x4e6775f0 // sabd v16.8h, v15.8h, v7.8h
+	WORD $0x4e603610 // cmgt v16.8h, v16.8h, v0.8h
+	WORD $0x4e6c3571 // cmgt v17.8h, v11.8h, v12.8h
+	WORD $0x8b150537 // add x23, x9, x21, lsl #1
+	WORD $0x3dc00af2 // ldr q18, [x23, #32]
+	WORD $0x4eae1dd3 // mov v19.16b, v14.16b
+	WORD $0x6eb11df3 // bit v19.16b, v15.16b, v17.16b
+	WORD $0x4ea81d0f // mov v15.16b, v8.16b
+	WORD $0x6eb11e4f // bit v15.16b, v18.16b, v17.16b
+	WORD $0x4eac1d92 // mov v18.16b, v12.16b
+	WORD $0x6eb11d72 // bit v18.16b, v11.16b, v17.16b
+	WORD $0x6e6d84cb // sub v11.8h, v6.8h, v13.8h
+	WORD $0x6eb01e6e // bit v14.16b, v19.16b, v16.16b
+	WORD $0x6eb01de8 // bit v8.16b, v15.16b, v16.16b
+	WORD $0x6eb01e4c // bit v12.16b, v18.16b, v16.16b
+	WORD $0x6eb01d6d // bit v13.16b, v11.16b, v16.16b
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x8b160597 // add x23, x12, x22, lsl #1
+	WORD $0x3dc00aeb // ldr q11, [x23, #32]
+	WORD $0x4e6a756b // sabd v11.8h, v11.8h, v10.8h
+	WORD $0x6e6b844b // sub v11.8h, v2.8h, v11.8h
+	WORD $0x4e66656d // smax v13.8h, v11.8h, v6.8h
+	WORD $0x8b1604d7 // add x23, x6, x22, lsl #1
+	WORD $0x3dc00aef // ldr q15, [x23, #32]
+	WORD $0x4e6775f0 // sabd v16.8h, v15.8h, v7.8h
+	WORD $0x4e603610 // cmgt v16.8h, v16.8h, v0.8h
+	WORD $0x4e6c3571 // cmgt v17.8h, v11.8h, v12.8h
+	WORD $0x8b160537 // add x23, x9, x22, lsl #1
+	WORD $0x3dc00af2 // ldr q18, [x23, #32]
+	WORD $0x4eae1dd3 // mov v19.16b, v14.16b
+	WORD $0x6eb11df3 // bit v19.16b, v15.16b, v17.16b
+	WORD $0x4ea81d0f // mov v15.16b, v8.16b
+	WORD $0x6eb11e4f // bit v15.16b, v18.16b, v17.16b
+	WORD $0x4eac1d92 // mov v18.16b, v12.16b
+	WORD $0x6eb11d72 // bit v18.16b, v11.16b, v17.16b
+	WORD $0x6e6d84cb // sub v11.8h, v6.8h, v13.8h
+	WORD $0x6eb01e6e // bit v14.16b, v19.16b, v16.16b
+	WORD $0x6eb01de8 // bit v8.16b, v15.16b, v16.16b
+	WORD $0x6eb01e4c // bit v12.16b, v18.16b, v16.16b
+	WORD $0x6eb01d6d // bit v13.16b, v11.16b, v16.16b
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x8b1505b7 // add x23, x13, x21, lsl #1
+	WORD $0x3dc00aeb // ldr q11, [x23, #32]
+	WORD $0x4e6a756b // sabd v11.8h, v11.8h, v10.8h
+	WORD $0x6e6b844b // sub v11.8h, v2.8h, v11.8h
+	WORD $0x4e66656d // smax v13.8h, v11.8h, v6.8h
+	WORD $0x8b1504f7 // add x23, x7, x21, lsl #1
+	WORD $0x3dc00aef // ldr q15, [x23, #32]
+	WORD $0x4e6775f0 // sabd v16.8h, v15.8h, v7.8h
+	WORD $0x4e613610 // cmgt v16.8h, v16.8h, v1.8h
+	WORD $0x4e6c3571 // cmgt v17.8h, v11.8h, v12.8h
+	WORD $0x8b150555 // add x21, x10, x21, lsl #1
+	WORD $0x3dc00ab2 // ldr q18, [x21, #32]
+	WORD $0x4eae1dd3 // mov v19.16b, v14.16b
+	WORD $0x6eb11df3 // bit v19.16b, v15.16b, v17.16b
+	WORD $0x4ea81d0f // mov v15.16b, v8.16b
+	WORD $0x6eb11e4f // bit v15.16b, v18.16b, v17.16b
+	WORD $0x4eac1d92 // mov v18.16b, v12.16b
+	WORD $0x6eb11d72 // bit v18.16b, v11.16b, v17.16b
+	WORD $0x6e6d84cb // sub v11.8h, v6.8h, v13.8h
+	WORD $0x6eb01e6e // bit v14.16b, v19.16b, v16.16b
+	WORD $0x6eb01de8 // bit v8.16b, v15.16b, v16.16b
+	WORD $0x6eb01e4c // bit v12.16b, v18.16b, v16.16b
+	WORD $0x6eb01d6d // bit v13.16b, v11.16b, v16.16b
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x8b1405b5 // add x21, x13, x20, lsl #1
+	WORD $0x3dc00aab // ldr q11, [x21, #32]
+	WORD $0x4e6a756b // sabd v11.8h, v11.8h, v10.8h
+	WORD $0x6e6b844b // sub v11.8h, v2.8h, v11.8h
+	WORD $0x4e66656d // smax v13.8h, v11.8h, v6.8h
+	WORD $0x8b1404f5 // add x21, x7, x20, lsl #1
+	WORD $0x3dc00aaf // ldr q15, [x21, #32]
+	WORD $0x4e6775f0 // sabd v16.8h, v15.8h, v7.8h
+	WORD $0x4e613610 // cmgt v16.8h, v16.8h, v1.8h
+	WORD $0x4e6c3571 // cmgt v17.8h, v11.8h, v12.8h
+	WORD $0x8b140555 // add x21, x10, x20, lsl #1
+	WORD $0x3dc00ab2 // ldr q18, [x21, #32]
+	WORD $0x4eae1dd3 // mov v19.16b, v14.16b
+	WORD $0x6eb11df3 // bit v19.16b, v15.16b, v17.16b
+	WORD $0x4ea81d0f // mov v15.16b, v8.16b
+	WORD $0x6eb11e4f // bit v15.16b, v18.16b, v17.16b
+	WORD $0x4eac1d92 // mov v18.16b, v12.16b
+	WORD $0x6eb11d72 // bit v18.16b, v11.16b, v17.16b
+	WORD $0x6e6d84cb // sub v11.8h, v6.8h, v13.8h
+	WORD $0x6eb01e6e // bit v14.16b, v19.16b, v16.16b
+	WORD $0x6eb01de8 // bit v8.16b, v15.16b, v16.16b
+	WORD $0x6eb01e4c // bit v12.16b, v18.16b, v16.16b
+	WORD $0x6eb01d6d // bit v13.16b, v11.16b, v16.16b
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x8b1605b5 // add x21, x13, x22, lsl #1
+	WORD $0x3dc00aab // ldr q11, [x21, #32]
+	WORD $0x4e6a756a // sabd v10.8h, v11.8h, v10.8h
+	WORD $0x6e6a844a // sub v10.8h, v2.8h, v10.8h
+	WORD $0x4e66654b // smax v11.8h, v10.8h, v6.8h
+	WORD $0x8b1604f5 // add x21, x7, x22, lsl #1
+	WORD $0x3dc00aad // ldr q13, [x21, #32]
+	WORD $0x4e6775af // sabd v15.8h, v13.8h, v7.8h
+	WORD $0x4e6135ef // cmgt v15.8h, v15.8h, v1.8h
+	WORD $0x4e6c354a // cmgt v10.8h, v10.8h, v12.8h
+	WORD $0x8b160555 // add x21, x10, x22, lsl #1
+	WORD $0x3dc00aac // ldr q12, [x21, #32]
+	WORD $0x4eae1dd0 // mov v16.16b, v14.16b
+	WORD $0x6eaa1db0 // bit v16.16b, v13.16b, v10.16b
+	WORD $0x4ea81d0d // mov v13.16b, v8.16b
+	WORD $0x6eaa1d8d // bit v13.16b, v12.16b, v10.16b
+	WORD $0x6e6b84ca // sub v10.8h, v6.8h, v11.8h
+	WORD $0x6eaf1e0e // bit v14.16b, v16.16b, v15.16b
+	WORD $0x6eaf1da8 // bit v8.16b, v13.16b, v15.16b
+	WORD $0x6eaf1d4b // bit v11.16b, v10.16b, v15.16b
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x4e6e34ea // cmgt v10.8h, v7.8h, v14.8h
+	WORD $0x6e6984cb // sub v11.8h, v6.8h, v9.8h
+	WORD $0x6eaa1d69 // bit v9.16b, v11.16b, v10.16b
+	WORD $0x6e648529 // sub v9.8h, v9.8h, v4.8h
+	WORD $0x6e678dc7 // cmeq v7.8h, v14.8h, v7.8h
+	WORD $0x6ea71cc9 // bit v9.16b, v6.16b, v7.16b
+	WORD $0xd37ffa94 // lsl x20, x20, #1
+	WORD $0x3cb46849 // str q9, [x2, x20]
+	WORD $0x3cb4686e // str q14, [x3, x20]
+	WORD $0x3cb46888 // str q8, [x4, x20]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·snapNEON(SB), $0-260
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inRival_base+16(FP), R2
+	MOVD inConfidence_base+40(FP), R3
+	MOVD inDisparity_base+64(FP), R4
+	MOVD inRivalConfidence_base+88(FP), R5
+	MOVD inL0_base+112(FP), R6
+	MOVD inL1_base+136(FP), R7
+	MOVD inL2_base+160(FP), R8
+	MOVD inG0_base+184(FP), R9
+	MOVD inG1_base+208(FP), R10
+	MOVD inG2_base+232(FP), R11
+	MOVHU inEs+256(FP), R12
+	WORD $0x4e020d80 // dup v0.8h, w12
+	MOVHU inEW+258(FP), R12
+	WORD $0x4e020d81 // dup v1.8h, w12
+	MOVD $0, R12
+	WORD $0x4e040d82 // dup v2.4s, w12
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x8b0004ec // add x12, x7, x0, lsl #1
+	WORD $0x3dc00983 // ldr q3, [x12, #32]
+	WORD $0x8b0004cd // add x13, x6, x0, lsl #1
+	WORD $0x3cc1e1a4 // ldr q4, [x13, #30]
+	WORD $0x8b00052e // add x14, x9, x0, lsl #1
+	WORD $0x3cc1e1c5 // ldr q5, [x14, #30]
+	WORD $0x8b00054f // add x15, x10, x0, lsl #1
+	WORD $0x3dc009e6 // ldr q6, [x15, #32]
+	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
+	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
+	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
+	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
+	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc009a4 // ldr q4, [x13, #32]
+	WORD $0x3dc009c5 // ldr q5, [x14, #32]
+	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
+	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
+	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
+	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
+	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3cc221a4 // ldr q4, [x13, #34]
+	WORD $0x3cc221c5 // ldr q5, [x14, #34]
+	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
+	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
+	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
+	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
+	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3cc1e184 // ldr q4, [x12, #30]
+	WORD $0x3cc1e1e5 // ldr q5, [x15, #30]
+	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
+	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
+	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
+	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
+	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3cc22184 // ldr q4, [x12, #34]
+	WORD $0x3cc221e5 // ldr q5, [x15, #34]
+	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
+	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
+	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
+	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
+	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x8b00050c // add x12, x8, x0, lsl #1
+	WORD $0x3cc1e184 // ldr q4, [x12, #30]
+	WORD $0x8b00056d // add x13, x11, x0, lsl #1
+	WORD $0x3cc1e1a5 // ldr q5, [x13, #30]
+	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
+	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
+	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
+	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
+	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc00984 // ldr q4, [x12, #32]
+	WORD $0x3dc009a5 // ldr q5, [x13, #32]
+	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
+	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
+	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
+	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
+	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3cc22184 // ldr q4, [x12, #34]
+	WORD $0x3cc221a5 // ldr q5, [x13, #34]
+	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
+	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
+	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
+	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
+	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0xd37ff80c // lsl x12, x0, #1
+	WORD $0x3cec6884 // ldr q4, [x4, x12]
+	WORD $0x3cec6865 // ldr q5, [x3, x12]
+	WORD $0x4e623466 // cmgt v6.8h, v3.8h, v2.8h
+	WORD $0x3cec6847 // ldr q7, [x2, x12]
+	WORD $0x4e6434e8 // cmgt v8.8h, v7.8h, v4.8h
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e633443 // cmgt v3.8h, v2.8h, v3.8h
+	WORD $0x4e673488 // cmgt v8.8h, v4.8h, v7.8h
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
+	WORD $0x3cec68a6 // ldr q6, [x5, x12]
+	WORD $0x6ea31ce4 // bit v4.16b, v7.16b, v3.16b
+	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
+	WORD $0x3cac6844 // str q4, [x2, x12]
+	WORD $0x3cac6865 // str q5, [x3, x12]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·gradientsNEON(SB), $0-148
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -534,6 +904,141 @@ loop1:
 	WORD $0x8b0800e8 // add x8, x7, x8
 	WORD $0x3ca86840 // str q0, [x2, x8]
 	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·borrowNEON(SB), $0-228
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inChosen_base+16(FP), R2
+	MOVD inLeast_base+40(FP), R3
+	MOVD inGuess_base+64(FP), R4
+	MOVD inOwnWeight_base+88(FP), R5
+	MOVD inOwnGrey_base+112(FP), R6
+	MOVD inDisparity_base+136(FP), R7
+	MOVD inWeight_base+160(FP), R8
+	MOVD inGrey_base+184(FP), R9
+	MOVD inStep+208(FP), R10
+	MOVHU inDistance+216(FP), R11
+	WORD $0x4e020d60 // dup v0.8h, w11
+	MOVHU inGSame+218(FP), R11
+	WORD $0x4e020d61 // dup v1.8h, w11
+	MOVHU inGr+220(FP), R11
+	WORD $0x4e020d62 // dup v2.8h, w11
+	MOVHU inGn+222(FP), R11
+	WORD $0x4e020d63 // dup v3.8h, w11
+	MOVHU inGd+224(FP), R11
+	WORD $0x4e020d64 // dup v4.8h, w11
+	MOVHU inGCap+226(FP), R11
+	WORD $0x4e020d65 // dup v5.8h, w11
+	MOVD $-1, R11
+	WORD $0x9b0b7d4b // mul x11, x10, x11
+	MOVD $20971840, R12
+	WORD $0x4e040d86 // dup v6.4s, w12
+	MOVD $0, R12
+	WORD $0x4e040d87 // dup v7.4s, w12
+	WORD $0x6e6684e8 // sub v8.8h, v7.8h, v6.8h
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ff80c // lsl x12, x0, #1
+	WORD $0x3cec6849 // ldr q9, [x2, x12]
+	WORD $0x3cec686a // ldr q10, [x3, x12]
+	WORD $0x8b00016d // add x13, x11, x0
+	WORD $0x8b0d04ee // add x14, x7, x13, lsl #1
+	WORD $0x3dc009cb // ldr q11, [x14, #32]
+	WORD $0x8b0d052e // add x14, x9, x13, lsl #1
+	WORD $0x3dc009cc // ldr q12, [x14, #32]
+	WORD $0x3cec68cd // ldr q13, [x6, x12]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e656d8c // smin v12.8h, v12.8h, v5.8h
+	WORD $0x4e6c840c // add v12.8h, v0.8h, v12.8h
+	WORD $0x3cec688e // ldr q14, [x4, x12]
+	WORD $0x6e6e856f // sub v15.8h, v11.8h, v14.8h
+	WORD $0x4e6865ef // smax v15.8h, v15.8h, v8.8h
+	WORD $0x4e666def // smin v15.8h, v15.8h, v6.8h
+	WORD $0x6e64b5ef // sqrdmulh v15.8h, v15.8h, v4.8h
+	WORD $0x4e6c85ec // add v12.8h, v15.8h, v12.8h
+	WORD $0x4e6e756f // sabd v15.8h, v11.8h, v14.8h
+	WORD $0x4e6f342f // cmgt v15.8h, v1.8h, v15.8h
+	WORD $0x6e628590 // sub v16.8h, v12.8h, v2.8h
+	WORD $0x6eaf1dcb // bit v11.16b, v14.16b, v15.16b
+	WORD $0x6eaf1e0c // bit v12.16b, v16.16b, v15.16b
+	WORD $0x4e6e356f // cmgt v15.8h, v11.8h, v14.8h
+	WORD $0x4e6c8470 // add v16.8h, v3.8h, v12.8h
+	WORD $0x6eaf1e0c // bit v12.16b, v16.16b, v15.16b
+	WORD $0x4e6c354f // cmgt v15.8h, v10.8h, v12.8h
+	WORD $0x8b0d050d // add x13, x8, x13, lsl #1
+	WORD $0x3dc009b0 // ldr q16, [x13, #32]
+	WORD $0x4e673610 // cmgt v16.8h, v16.8h, v7.8h
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x3cec68b0 // ldr q16, [x5, x12]
+	WORD $0x6e678e10 // cmeq v16.8h, v16.8h, v7.8h
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6eaf1d69 // bit v9.16b, v11.16b, v15.16b
+	WORD $0x6eaf1d8a // bit v10.16b, v12.16b, v15.16b
+	WORD $0x8b0004ed // add x13, x7, x0, lsl #1
+	WORD $0x3dc009ab // ldr q11, [x13, #32]
+	WORD $0x8b00052d // add x13, x9, x0, lsl #1
+	WORD $0x3dc009ac // ldr q12, [x13, #32]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e656d8c // smin v12.8h, v12.8h, v5.8h
+	WORD $0x4e6c840c // add v12.8h, v0.8h, v12.8h
+	WORD $0x6e6e856f // sub v15.8h, v11.8h, v14.8h
+	WORD $0x4e6865ef // smax v15.8h, v15.8h, v8.8h
+	WORD $0x4e666def // smin v15.8h, v15.8h, v6.8h
+	WORD $0x6e64b5ef // sqrdmulh v15.8h, v15.8h, v4.8h
+	WORD $0x4e6c85ec // add v12.8h, v15.8h, v12.8h
+	WORD $0x4e6e756f // sabd v15.8h, v11.8h, v14.8h
+	WORD $0x4e6f342f // cmgt v15.8h, v1.8h, v15.8h
+	WORD $0x6e628591 // sub v17.8h, v12.8h, v2.8h
+	WORD $0x6eaf1dcb // bit v11.16b, v14.16b, v15.16b
+	WORD $0x6eaf1e2c // bit v12.16b, v17.16b, v15.16b
+	WORD $0x4e6e356f // cmgt v15.8h, v11.8h, v14.8h
+	WORD $0x4e6c8471 // add v17.8h, v3.8h, v12.8h
+	WORD $0x6eaf1e2c // bit v12.16b, v17.16b, v15.16b
+	WORD $0x4e6c354f // cmgt v15.8h, v10.8h, v12.8h
+	WORD $0x8b00050d // add x13, x8, x0, lsl #1
+	WORD $0x3dc009b1 // ldr q17, [x13, #32]
+	WORD $0x4e673631 // cmgt v17.8h, v17.8h, v7.8h
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6eaf1d69 // bit v9.16b, v11.16b, v15.16b
+	WORD $0x6eaf1d8a // bit v10.16b, v12.16b, v15.16b
+	WORD $0x8b00014d // add x13, x10, x0
+	WORD $0x8b0d04ee // add x14, x7, x13, lsl #1
+	WORD $0x3dc009cb // ldr q11, [x14, #32]
+	WORD $0x8b0d052e // add x14, x9, x13, lsl #1
+	WORD $0x3dc009cc // ldr q12, [x14, #32]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e656d8c // smin v12.8h, v12.8h, v5.8h
+	WORD $0x4e6c840c // add v12.8h, v0.8h, v12.8h
+	WORD $0x6e6e856d // sub v13.8h, v11.8h, v14.8h
+	WORD $0x4e6865ad // smax v13.8h, v13.8h, v8.8h
+	WORD $0x4e666dad // smin v13.8h, v13.8h, v6.8h
+	WORD $0x6e64b5ad // sqrdmulh v13.8h, v13.8h, v4.8h
+	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
+	WORD $0x4e6e756d // sabd v13.8h, v11.8h, v14.8h
+	WORD $0x4e6d342d // cmgt v13.8h, v1.8h, v13.8h
+	WORD $0x6e62858f // sub v15.8h, v12.8h, v2.8h
+	WORD $0x6ead1dcb // bit v11.16b, v14.16b, v13.16b
+	WORD $0x6ead1dec // bit v12.16b, v15.16b, v13.16b
+	WORD $0x4e6e356d // cmgt v13.8h, v11.8h, v14.8h
+	WORD $0x4e6c846e // add v14.8h, v3.8h, v12.8h
+	WORD $0x6ead1dcc // bit v12.16b, v14.16b, v13.16b
+	WORD $0x4e6c354d // cmgt v13.8h, v10.8h, v12.8h
+	WORD $0x8b0d050d // add x13, x8, x13, lsl #1
+	WORD $0x3dc009ae // ldr q14, [x13, #32]
+	WORD $0x4e6735ce // cmgt v14.8h, v14.8h, v7.8h
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	WORD $0x6ead1d69 // bit v9.16b, v11.16b, v13.16b
+	WORD $0x6ead1d8a // bit v10.16b, v12.16b, v13.16b
+	WORD $0x3cac6849 // str q9, [x2, x12]
+	WORD $0x3cac686a // str q10, [x3, x12]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1173,6 +1678,383 @@ loop1:
 end1:
 	RET
 
+TEXT ·profileNEON(SB), $0-122
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inSamples_base+40(FP), R3
+	MOVD inDisparity_base+64(FP), R4
+	MOVD inWeight_base+88(FP), R5
+	MOVD inSpan+112(FP), R6
+	MOVHU inPAll+120(FP), R7
+	WORD $0x4e020ce0 // dup v0.8h, w7
+	WORD $0xd1002027 // add x7, x1, #-8
+	MOVD $2031647, R8
+	WORD $0x4e040d01 // dup v1.4s, w8
+	MOVD $67109888, R8
+	WORD $0x4e040d02 // dup v2.4s, w8
+	MOVD $0, R8
+	WORD $0x4e040d03 // dup v3.4s, w8
+	WORD $0xd37ff8c8 // lsl x8, x6, #1
+	MOVD $3, R9
+	WORD $0x9b097cc9 // mul x9, x6, x9
+	WORD $0xd37ef4ca // lsl x10, x6, #2
+	MOVD $5, R11
+	WORD $0x9b0b7ccb // mul x11, x6, x11
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb07001f // cmp x0, x7
+	WORD $0x9a87b00c // csel x12, x0, x7, lt
+	WORD $0xd37ff98d // lsl x13, x12, #1
+	WORD $0x3ced6884 // ldr q4, [x4, x13]
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	WORD $0x4e629c84 // mul v4.8h, v4.8h, v2.8h
+	WORD $0x3ced6865 // ldr q5, [x3, x13]
+	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
+	WORD $0x8b0c00ce // add x14, x6, x12
+	WORD $0xd37ff9cf // lsl x15, x14, #1
+	WORD $0x3cef6866 // ldr q6, [x3, x15]
+	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
+	WORD $0x6e6584c7 // sub v7.8h, v6.8h, v5.8h
+	WORD $0x6e64b4e7 // sqrdmulh v7.8h, v7.8h, v4.8h
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x8b0c010f // add x15, x8, x12
+	WORD $0xd37ff9f3 // lsl x19, x15, #1
+	WORD $0x3cf36867 // ldr q7, [x3, x19]
+	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
+	WORD $0x6e6684e8 // sub v8.8h, v7.8h, v6.8h
+	WORD $0x6e64b508 // sqrdmulh v8.8h, v8.8h, v4.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x8b0c0133 // add x19, x9, x12
+	WORD $0xd37ffa74 // lsl x20, x19, #1
+	WORD $0x3cf46868 // ldr q8, [x3, x20]
+	WORD $0x4f125508 // shl v8.8h, v8.8h, #2
+	WORD $0x6e678509 // sub v9.8h, v8.8h, v7.8h
+	WORD $0x6e64b529 // sqrdmulh v9.8h, v9.8h, v4.8h
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x8b0c0154 // add x20, x10, x12
+	WORD $0xd37ffa94 // lsl x20, x20, #1
+	WORD $0x3cf46869 // ldr q9, [x3, x20]
+	WORD $0x4f125529 // shl v9.8h, v9.8h, #2
+	WORD $0x6e68852a // sub v10.8h, v9.8h, v8.8h
+	WORD $0x6e64b54a // sqrdmulh v10.8h, v10.8h, v4.8h
+	WORD $0x4e688548 // add v8.8h, v10.8h, v8.8h
+	WORD $0x8b0c016c // add x12, x11, x12
+	WORD $0xd37ff98c // lsl x12, x12, #1
+	WORD $0x3cec686a // ldr q10, [x3, x12]
+	WORD $0x4f12554a // shl v10.8h, v10.8h, #2
+	WORD $0x6e69854a // sub v10.8h, v10.8h, v9.8h
+	WORD $0x6e64b544 // sqrdmulh v4.8h, v10.8h, v4.8h
+	WORD $0x4e698484 // add v4.8h, v4.8h, v9.8h
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x3ced68a9 // ldr q9, [x5, x13]
+	WORD $0x4e698409 // add v9.8h, v0.8h, v9.8h
+	WORD $0x6e638d29 // cmeq v9.8h, v9.8h, v3.8h
+	WORD $0x6ea91c65 // bit v5.16b, v3.16b, v9.16b
+	WORD $0x3cad6845 // str q5, [x2, x13]
+	WORD $0x6e6784c5 // sub v5.8h, v6.8h, v7.8h
+	WORD $0x6ea91c65 // bit v5.16b, v3.16b, v9.16b
+	WORD $0x8b0e044c // add x12, x2, x14, lsl #1
+	WORD $0x3d800985 // str q5, [x12, #32]
+	WORD $0x6e678505 // sub v5.8h, v8.8h, v7.8h
+	WORD $0x6ea91c65 // bit v5.16b, v3.16b, v9.16b
+	WORD $0x8b0f044c // add x12, x2, x15, lsl #1
+	WORD $0x3d801185 // str q5, [x12, #64]
+	WORD $0x6e678484 // sub v4.8h, v4.8h, v7.8h
+	WORD $0x6ea91c64 // bit v4.16b, v3.16b, v9.16b
+	WORD $0x8b13044c // add x12, x2, x19, lsl #1
+	WORD $0x3d801984 // str q4, [x12, #96]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·gatherProfilesNEON(SB), $0-180
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inSums_base+16(FP), R2
+	MOVD inOwnDisparity_base+40(FP), R3
+	MOVD inOwnGrey_base+64(FP), R4
+	MOVD inDisparity_base+88(FP), R5
+	MOVD inGrey_base+112(FP), R6
+	MOVD inProfiles_base+136(FP), R7
+	MOVD inSpan+160(FP), R8
+	MOVHU inNear+168(FP), R9
+	WORD $0x4e020d20 // dup v0.8h, w9
+	MOVHU inPG+170(FP), R9
+	WORD $0x4e020d21 // dup v1.8h, w9
+	MOVHU inPFloor+172(FP), R9
+	WORD $0x4e020d22 // dup v2.8h, w9
+	MOVHU inScale+174(FP), R9
+	WORD $0x4e020d23 // dup v3.8h, w9
+	MOVHU inPx1+176(FP), R9
+	WORD $0x4e020d24 // dup v4.8h, w9
+	MOVHU inPx2+178(FP), R9
+	WORD $0x4e020d25 // dup v5.8h, w9
+	MOVD $0, R9
+	WORD $0x4e040d26 // dup v6.4s, w9
+	WORD $0xd37ff909 // lsl x9, x8, #1
+	MOVD $3, R10
+	WORD $0x9b0a7d0a // mul x10, x8, x10
+	MOVD $2147450879, R11
+	WORD $0x4e040d67 // dup v7.4s, w11
+	WORD $0x6e65b465 // sqrdmulh v5.8h, v3.8h, v5.8h
+	WORD $0x6e64b464 // sqrdmulh v4.8h, v3.8h, v4.8h
+	WORD $0x6e67b463 // sqrdmulh v3.8h, v3.8h, v7.8h
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ff80b // lsl x11, x0, #1
+	WORD $0x3ceb6847 // ldr q7, [x2, x11]
+	WORD $0x8b00010c // add x12, x8, x0
+	WORD $0xd37ff98d // lsl x13, x12, #1
+	WORD $0x3ced6848 // ldr q8, [x2, x13]
+	WORD $0x8b00012e // add x14, x9, x0
+	WORD $0xd37ff9cf // lsl x15, x14, #1
+	WORD $0x3cef6849 // ldr q9, [x2, x15]
+	WORD $0x8b000153 // add x19, x10, x0
+	WORD $0xd37ffa74 // lsl x20, x19, #1
+	WORD $0x3cf4684a // ldr q10, [x2, x20]
+	WORD $0x8b0004d5 // add x21, x6, x0, lsl #1
+	WORD $0x3cc1c2ab // ldr q11, [x21, #28]
+	WORD $0x3ceb688c // ldr q12, [x4, x11]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x6e6b842b // sub v11.8h, v1.8h, v11.8h
+	WORD $0x4e62656b // smax v11.8h, v11.8h, v2.8h
+	WORD $0x4e659d6b // mul v11.8h, v11.8h, v5.8h
+	WORD $0x8b0004b6 // add x22, x5, x0, lsl #1
+	WORD $0x3cc1c2cd // ldr q13, [x22, #28]
+	WORD $0x3ceb686e // ldr q14, [x3, x11]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6d340d // cmgt v13.8h, v0.8h, v13.8h
+	WORD $0x6eed1ccb // bif v11.16b, v6.16b, v13.16b
+	WORD $0x8b0004f7 // add x23, x7, x0, lsl #1
+	WORD $0x3cc1c2ed // ldr q13, [x23, #28]
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e6785a7 // add v7.8h, v13.8h, v7.8h
+	WORD $0x8b0c04ec // add x12, x7, x12, lsl #1
+	WORD $0x3cc3c18d // ldr q13, [x12, #60]
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e6885a8 // add v8.8h, v13.8h, v8.8h
+	WORD $0x8b0e04ee // add x14, x7, x14, lsl #1
+	WORD $0x3cc5c1cd // ldr q13, [x14, #92]
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
+	WORD $0x8b1304f3 // add x19, x7, x19, lsl #1
+	WORD $0x3cc7c26d // ldr q13, [x19, #124]
+	WORD $0x6e6bb5ab // sqrdmulh v11.8h, v13.8h, v11.8h
+	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
+	WORD $0x3cc1e2ab // ldr q11, [x21, #30]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x6e6b842b // sub v11.8h, v1.8h, v11.8h
+	WORD $0x4e62656b // smax v11.8h, v11.8h, v2.8h
+	WORD $0x4e649d6b // mul v11.8h, v11.8h, v4.8h
+	WORD $0x3cc1e2cd // ldr q13, [x22, #30]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6d340d // cmgt v13.8h, v0.8h, v13.8h
+	WORD $0x6eed1ccb // bif v11.16b, v6.16b, v13.16b
+	WORD $0x3cc1e2ed // ldr q13, [x23, #30]
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e6785a7 // add v7.8h, v13.8h, v7.8h
+	WORD $0x3cc3e18d // ldr q13, [x12, #62]
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e6885a8 // add v8.8h, v13.8h, v8.8h
+	WORD $0x3cc5e1cd // ldr q13, [x14, #94]
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
+	WORD $0x3cc7e26d // ldr q13, [x19, #126]
+	WORD $0x6e6bb5ab // sqrdmulh v11.8h, v13.8h, v11.8h
+	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
+	WORD $0x3dc00aab // ldr q11, [x21, #32]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x6e6b842b // sub v11.8h, v1.8h, v11.8h
+	WORD $0x4e62656b // smax v11.8h, v11.8h, v2.8h
+	WORD $0x4e639d6b // mul v11.8h, v11.8h, v3.8h
+	WORD $0x3dc00acd // ldr q13, [x22, #32]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6d340d // cmgt v13.8h, v0.8h, v13.8h
+	WORD $0x6eed1ccb // bif v11.16b, v6.16b, v13.16b
+	WORD $0x3dc00aed // ldr q13, [x23, #32]
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e6785a7 // add v7.8h, v13.8h, v7.8h
+	WORD $0x3dc0118d // ldr q13, [x12, #64]
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e6885a8 // add v8.8h, v13.8h, v8.8h
+	WORD $0x3dc019cd // ldr q13, [x14, #96]
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
+	WORD $0x3dc0226d // ldr q13, [x19, #128]
+	WORD $0x6e6bb5ab // sqrdmulh v11.8h, v13.8h, v11.8h
+	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
+	WORD $0x3cc222ab // ldr q11, [x21, #34]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x6e6b842b // sub v11.8h, v1.8h, v11.8h
+	WORD $0x4e62656b // smax v11.8h, v11.8h, v2.8h
+	WORD $0x4e649d6b // mul v11.8h, v11.8h, v4.8h
+	WORD $0x3cc222cd // ldr q13, [x22, #34]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6d340d // cmgt v13.8h, v0.8h, v13.8h
+	WORD $0x6eed1ccb // bif v11.16b, v6.16b, v13.16b
+	WORD $0x3cc222ed // ldr q13, [x23, #34]
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e6785a7 // add v7.8h, v13.8h, v7.8h
+	WORD $0x3cc4218d // ldr q13, [x12, #66]
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e6885a8 // add v8.8h, v13.8h, v8.8h
+	WORD $0x3cc621cd // ldr q13, [x14, #98]
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
+	WORD $0x3cc8226d // ldr q13, [x19, #130]
+	WORD $0x6e6bb5ab // sqrdmulh v11.8h, v13.8h, v11.8h
+	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
+	WORD $0x3cc242ab // ldr q11, [x21, #36]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x6e6b842b // sub v11.8h, v1.8h, v11.8h
+	WORD $0x4e62656b // smax v11.8h, v11.8h, v2.8h
+	WORD $0x4e659d6b // mul v11.8h, v11.8h, v5.8h
+	WORD $0x3cc242cc // ldr q12, [x22, #36]
+	WORD $0x4e6e758c // sabd v12.8h, v12.8h, v14.8h
+	WORD $0x4e6c340c // cmgt v12.8h, v0.8h, v12.8h
+	WORD $0x6eec1ccb // bif v11.16b, v6.16b, v12.16b
+	WORD $0x3cc242ec // ldr q12, [x23, #36]
+	WORD $0x6e6bb58c // sqrdmulh v12.8h, v12.8h, v11.8h
+	WORD $0x4e678587 // add v7.8h, v12.8h, v7.8h
+	WORD $0x3cc4418c // ldr q12, [x12, #68]
+	WORD $0x6e6bb58c // sqrdmulh v12.8h, v12.8h, v11.8h
+	WORD $0x4e688588 // add v8.8h, v12.8h, v8.8h
+	WORD $0x3cc641cc // ldr q12, [x14, #100]
+	WORD $0x6e6bb58c // sqrdmulh v12.8h, v12.8h, v11.8h
+	WORD $0x4e698589 // add v9.8h, v12.8h, v9.8h
+	WORD $0x3cc8426c // ldr q12, [x19, #132]
+	WORD $0x6e6bb58b // sqrdmulh v11.8h, v12.8h, v11.8h
+	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
+	WORD $0x3cab6847 // str q7, [x2, x11]
+	WORD $0x3cad6848 // str q8, [x2, x13]
+	WORD $0x3caf6849 // str q9, [x2, x15]
+	WORD $0x3cb4684a // str q10, [x2, x20]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·polishNEON(SB), $0-128
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inConfidence_base+40(FP), R3
+	MOVD inDisparity_base+64(FP), R4
+	MOVD inSums_base+88(FP), R5
+	MOVD inSpan+112(FP), R6
+	MOVHU inMost+120(FP), R7
+	WORD $0x4e020ce0 // dup v0.8h, w7
+	MOVHU inPrior+122(FP), R7
+	WORD $0x4e020ce1 // dup v1.8h, w7
+	MOVHU inPMin+124(FP), R7
+	WORD $0x4e020ce2 // dup v2.8h, w7
+	MOVHU inPGain+126(FP), R7
+	WORD $0x4e020ce3 // dup v3.8h, w7
+	MOVD $0, R7
+	WORD $0x4e040ce4 // dup v4.4s, w7
+	MOVD $262148, R7
+	WORD $0x4e040ce5 // dup v5.4s, w7
+	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
+	WORD $0xd37ff8c7 // lsl x7, x6, #1
+	MOVD $3, R8
+	WORD $0x9b087cc8 // mul x8, x6, x8
+	MOVD $-1, R9
+	WORD $0x4e020d26 // dup v6.8h, w9
+	MOVD $2097184, R9
+	WORD $0x4e040d27 // dup v7.4s, w9
+	WORD $0x4e679cc6 // mul v6.8h, v6.8h, v7.8h
+	MOVD $1, R9
+	WORD $0x4e020d28 // dup v8.8h, w9
+	WORD $0x4e679d07 // mul v7.8h, v8.8h, v7.8h
+	WORD $0x0f10a463 // sxtl v3.4s, v3.4h
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	MOVD $65537, R9
+	WORD $0x4e040d28 // dup v8.4s, w9
+	MOVD $1048592, R9
+	WORD $0x4e040d29 // dup v9.4s, w9
+	WORD $0x6e69848a // sub v10.8h, v4.8h, v9.8h
+	MOVD $131074, R9
+	WORD $0x4e040d2b // dup v11.4s, w9
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ff809 // lsl x9, x0, #1
+	WORD $0x3ce968ac // ldr q12, [x5, x9]
+	WORD $0x4e6c84ad // add v13.8h, v5.8h, v12.8h
+	WORD $0x8b0000ca // add x10, x6, x0
+	WORD $0xd37ff94a // lsl x10, x10, #1
+	WORD $0x3cea68ae // ldr q14, [x5, x10]
+	WORD $0x4e6e842e // add v14.8h, v1.8h, v14.8h
+	WORD $0x8b0000ea // add x10, x7, x0
+	WORD $0xd37ff94a // lsl x10, x10, #1
+	WORD $0x3cea68af // ldr q15, [x5, x10]
+	WORD $0x4e6f842f // add v15.8h, v1.8h, v15.8h
+	WORD $0x8b00010a // add x10, x8, x0
+	WORD $0xd37ff94a // lsl x10, x10, #1
+	WORD $0x3cea68b0 // ldr q16, [x5, x10]
+	WORD $0x4e7084b1 // add v17.8h, v5.8h, v16.8h
+	WORD $0x4e6e3492 // cmgt v18.8h, v4.8h, v14.8h
+	WORD $0x4ea41c93 // mov v19.16b, v4.16b
+	WORD $0x6eb21cd3 // bit v19.16b, v6.16b, v18.16b
+	WORD $0x4eae1dd4 // mov v20.16b, v14.16b
+	WORD $0x6eb21db4 // bit v20.16b, v13.16b, v18.16b
+	WORD $0x4ea41c8d // mov v13.16b, v4.16b
+	WORD $0x6eb21dcd // bit v13.16b, v14.16b, v18.16b
+	WORD $0x4eaf1dee // mov v14.16b, v15.16b
+	WORD $0x6eb21c8e // bit v14.16b, v4.16b, v18.16b
+	WORD $0x4e6f35b2 // cmgt v18.8h, v13.8h, v15.8h
+	WORD $0x6eb21cf3 // bit v19.16b, v7.16b, v18.16b
+	WORD $0x6eb21c94 // bit v20.16b, v4.16b, v18.16b
+	WORD $0x6eb21ded // bit v13.16b, v15.16b, v18.16b
+	WORD $0x6eb21e2e // bit v14.16b, v17.16b, v18.16b
+	WORD $0x6e6e868f // sub v15.8h, v20.8h, v14.8h
+	WORD $0x0f10a5f1 // sxtl v17.4s, v15.4h
+	WORD $0x4f10a5ef // sxtl2 v15.4s, v15.8h
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x6e31dc71 // fmul v17.4s, v3.4s, v17.4s
+	WORD $0x6e2fdc6f // fmul v15.4s, v3.4s, v15.4s
+	WORD $0x6e6d8692 // sub v18.8h, v20.8h, v13.8h
+	WORD $0x4e7285ce // add v14.8h, v14.8h, v18.8h
+	WORD $0x6e6d85ce // sub v14.8h, v14.8h, v13.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x0f10a5d2 // sxtl v18.4s, v14.4h
+	WORD $0x4f10a5ce // sxtl2 v14.4s, v14.8h
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x6e32fe31 // fdiv v17.4s, v17.4s, v18.4s
+	WORD $0x6e2efdee // fdiv v14.4s, v15.4s, v14.4s
+	WORD $0x4e21aa2f // fcvtns v15.4s, v17.4s
+	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
+	WORD $0x3ce96891 // ldr q17, [x4, x9]
+	WORD $0x4e718671 // add v17.8h, v19.8h, v17.8h
+	WORD $0x4e4e19ee // uzp1 v14.8h, v15.8h, v14.8h
+	WORD $0x4e6a65ce // smax v14.8h, v14.8h, v10.8h
+	WORD $0x4e696dce // smin v14.8h, v14.8h, v9.8h
+	WORD $0x4e7185ce // add v14.8h, v14.8h, v17.8h
+	WORD $0x4e6465ce // smax v14.8h, v14.8h, v4.8h
+	WORD $0x4e606dce // smin v14.8h, v14.8h, v0.8h
+	WORD $0x3ca9684e // str q14, [x2, x9]
+	WORD $0x3ce9686e // ldr q14, [x3, x9]
+	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
+	WORD $0x4e6d9d6d // mul v13.8h, v11.8h, v13.8h
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x6e62858c // sub v12.8h, v12.8h, v2.8h
+	WORD $0x4e64658c // smax v12.8h, v12.8h, v4.8h
+	WORD $0x4e6c6dcc // smin v12.8h, v14.8h, v12.8h
+	WORD $0x3ca9686c // str q12, [x3, x9]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·medianNEON(SB), $0-112
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -1552,6 +2434,8 @@ loop1:
 	WORD $0x4e656d4a // smin v10.8h, v10.8h, v5.8h
 	WORD $0x4ea61ccb // mov v11.16b, v6.16b
 	WORD $0x6ee91d4b // bif v11.16b, v10.16b, v9.16b
+	WORD $0x6e668d69 // cmeq v9.8h, v11.8h, v6.8h
+	WORD $0x6ea91ccc // bit v12.16b, v6.16b, v9.16b
 	WORD $0x6e638589 // sub v9.8h, v12.8h, v3.8h
 	WORD $0x4e666529 // smax v9.8h, v9.8h, v6.8h
 	WORD $0x4e616d29 // smin v9.8h, v9.8h, v1.8h

@@ -39,6 +39,18 @@ func (kernelLevel kernels) radii(from int, to int, dst []int16, grey []int16, ne
 	}
 }
 
+func (kernelLevel kernels) vote(from int, to int, lean []int16, rival []int16, rivalConfidence []int16, d0 []int16, d1 []int16, d2 []int16, c0 []int16, c1 []int16, c2 []int16, g0 []int16, g1 []int16, g2 []int16, reach int, jump int16, jumpV int16, eCap int16, eOwn int16, eb int16) {
+	if from < to {
+		vote(from, to, lean, rival, rivalConfidence, d0, d1, d2, c0, c1, c2, g0, g1, g2, reach, jump, jumpV, eCap, eOwn, eb)
+	}
+}
+
+func (kernelLevel kernels) snap(from int, to int, rival []int16, confidence []int16, disparity []int16, rivalConfidence []int16, l0 []int16, l1 []int16, l2 []int16, g0 []int16, g1 []int16, g2 []int16, es int16, eW int16) {
+	if from < to {
+		snap(from, to, rival, confidence, disparity, rivalConfidence, l0, l1, l2, g0, g1, g2, es, eW)
+	}
+}
+
 func (kernelLevel kernels) gradients(from int, to int, across []int8, down []int8, above []uint8, here []uint8, below []uint8, k1 int16, k2 int16, k3 int16, g1 int16, g2 int16, g3 int16) {
 	if from < to {
 		gradients(from, to, across, down, above, here, below, k1, k2, k3, g1, g2, g3)
@@ -48,6 +60,12 @@ func (kernelLevel kernels) gradients(from int, to int, across []int8, down []int
 func (kernelLevel kernels) splitPhases(from int, to int, dst []int8, src []int8, cells int) {
 	if from < to {
 		splitPhases(from, to, dst, src, cells)
+	}
+}
+
+func (kernelLevel kernels) borrow(from int, to int, chosen []int16, least []int16, guess []int16, ownWeight []int16, ownGrey []int16, disparity []int16, weight []int16, grey []int16, step int, distance int16, gSame int16, gr int16, gn int16, gd int16, gCap int16) {
+	if from < to {
+		borrow(from, to, chosen, least, guess, ownWeight, ownGrey, disparity, weight, grey, step, distance, gSame, gr, gn, gd, gCap)
 	}
 }
 
@@ -84,6 +102,24 @@ func (kernelLevel kernels) double(from int, to int, disparity []int16, confidenc
 func (kernelLevel kernels) emit(from int, to int, disparity []float32, confidence []uint8, steps []int16, trust []int16, minimum float32, unknown float32, least int16) {
 	if from < to {
 		emit(from, to, disparity, confidence, steps, trust, minimum, unknown, least)
+	}
+}
+
+func (kernelLevel kernels) profile(from int, to int, dst []int16, samples []int16, disparity []int16, weight []int16, span int, pAll int16) {
+	if from < to {
+		profile(from, to, dst, samples, disparity, weight, span, pAll)
+	}
+}
+
+func (kernelLevel kernels) gatherProfiles(from int, to int, sums []int16, ownDisparity []int16, ownGrey []int16, disparity []int16, grey []int16, profiles []int16, span int, near int16, pG int16, pFloor int16, scale int16, px1 int16, px2 int16) {
+	if from < to {
+		gatherProfiles(from, to, sums, ownDisparity, ownGrey, disparity, grey, profiles, span, near, pG, pFloor, scale, px1, px2)
+	}
+}
+
+func (kernelLevel kernels) polish(from int, to int, dst []int16, confidence []int16, disparity []int16, sums []int16, span int, most int16, prior int16, pMin int16, pGain int16) {
+	if from < to {
+		polish(from, to, dst, confidence, disparity, sums, span, most, prior, pMin, pGain)
 	}
 }
 

@@ -47,6 +47,8 @@ type Matcher struct {
 	cells       cellPlanes
 	half        level // blocks of 2×2 pixels
 	scratch     []scratch
+	leftEdges []leftEdge
+	votes votes
 
 	before, after []stage // the solver
 	watch         stopwatch.Watch
@@ -62,6 +64,9 @@ type cellPlanes struct {
 	evidence  *plane.Plane // against all other surfaces, or 0 for a hidden cell
 	weight    *plane.Plane // of the measurement in the surface
 	spare     *plane.Plane
+	anchor    *plane.Plane
+	filled    *plane.Plane
+	profile   *plane.Plane
 }
 
 // scratch is one worker's.
@@ -70,6 +75,7 @@ type scratch struct {
 	blurred     []uint8 // a row of the volume
 	claims      []int32
 	pixels      []uint8
+	samples []int16
 	line        [3][]int16
 }
 
@@ -113,15 +119,20 @@ func New(width, height int, options Options) (*Matcher, error) {
 func (m *Matcher) allocate() {
 	m.volume = make([]uint8, m.height*m.volumeRowLength())
 	m.cells.level, m.half = newLevel(m.width, m.height), newLevel(2*m.width, 2*m.height)
-	for _, p := range []**plane.Plane{&m.cells.measured, &m.cells.cost, &m.cells.sharpness, &m.cells.evidence, &m.cells.weight, &m.cells.spare} {
+	for _, p := range []**plane.Plane{&m.cells.measured, &m.cells.cost, &m.cells.sharpness, &m.cells.evidence, &m.cells.weight, &m.cells.spare, &m.cells.anchor, &m.cells.filled} {
 		*p = plane.New(m.width, m.height)
+	}
+	m.cells.profile = plane.New(4*(m.cells.grey.Span+pad), m.height)
+	m.leftEdges = make([]leftEdge, m.height)
+	for _, p := range []**plane.Plane{&m.votes.lean, &m.votes.disparity, &m.votes.confidence} {
+		*p = plane.New(2*m.width, 2*m.height)
 	}
 	m.scratch = make([]scratch, m.team.Size())
 	for i := range m.scratch {
 		pixels := 2 * m.half.grey.Span
 		m.scratch[i] = scratch{
 			left: newFeatures(m.width), right: newFeatures(m.labels + m.width), blurred: make([]uint8, 1+m.volumeRowLength()+1),
-			claims: make([]int32, m.labels+m.width), pixels: make([]uint8, pixels),
+			claims: make([]int32, m.labels+m.width), pixels: make([]uint8, pixels), samples: make([]int16, 6*m.cells.grey.Span),
 			line: [3][]int16{make([]int16, pixels), make([]int16, pixels), make([]int16, pixels)},
 		}
 	}
@@ -129,13 +140,27 @@ func (m *Matcher) allocate() {
 
 func (m *Matcher) plan() {
 	m.before = []stage{eachRow("costs", m.matchRow, m.scratch), eachRow("costs", m.weighEdges, m.scratch)}
-	m.after = []stage{eachRow("subpixel", m.measureRow, m.scratch), eachRow("occlusions", m.trustRow, m.scratch), eachRow("surfaces", m.medianRow, m.scratch)}
-	from, to := m.cells.disparity, m.cells.spare
-	for range tu("smoothings", int16(presets[m.options.Preset].smoothings)) {
-		m.after = append(m.after, eachRow("surfaces", m.smoother(to, from), m.scratch))
-		from, to = to, from
+	m.after = nil
+	add := func(name string, visit func(*scratch, int)) { m.after = append(m.after, eachRow(name, visit, m.scratch)) }
+	add("subpixel", m.measureRow)
+	add("occlusions", m.trustRow)
+	add("occlusions", m.fillRow)
+	add("surfaces", m.medianRow)
+	for range tu("rounds", 1) {
+		for range tu("smoothings", 4) / 2 {
+			add("surfaces", m.smoother(m.cells.spare, m.cells.disparity))
+			add("surfaces", m.smoother(m.cells.disparity, m.cells.spare))
+		}
+		add("polish", m.sampleRow)
+		add("polish", m.polishRow)
 	}
-	m.after = append(m.after, eachRow("pixels", m.halveRow, m.scratch), eachRow("pixels", m.emitRow, m.scratch))
+	add("pixels", m.halveRow)
+	for i := range tu("snaps", 1) {
+		add("edges", m.voter(int(tu("edgeR"+fmt.Sprint(i), 2))))
+		add("edges", m.snapRow)
+		add("edges", m.halfMedianRow)
+	}
+	add("pixels", m.emitRow)
 }
 
 // Match measures a pair. It does not allocate, and the next call overwrites the map.

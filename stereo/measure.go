@@ -12,7 +12,7 @@ func (m *Matcher) measureRow(s *scratch, y int) {
 	m.run.blurDown(0, len(costs), s.blurred[1:], m.volumeRow(y-1), costs, m.volumeRow(y+1))
 	m.run.measure(0, m.width, c.measured.Row(y), c.cost.Row(y), c.sharpness.Row(y), c.evidence.Row(y),
 		m.solver.Chosen[y*m.solver.Stride:], m.solver.Margins[y*m.solver.Stride:], s.blurred, m.labels, m.width, int16(m.options.Disparities-1),
-		tu("evBase", 30), tu("evRival", 128)*128, tu("evMargin", 10)*32, tu("evMax", 60))
+		tu("evBase", 30), tu("evRival", 128)*128, tu("evMargin", 10)*32, tu("evMax", 68))
 	m.dropHidden(s, y)
 	c.measured.Seal(y, 2)
 	c.evidence.Seal(y, 2)

@@ -24,9 +24,9 @@ func (l level) double(run kernels, disparity, confidence, grey []int16, y int, u
 // halveRow takes a row of cells to two rows of half cells.
 func (m *Matcher) halveRow(_ *scratch, cellRow int) {
 	for y := 2 * cellRow; y < 2*cellRow+2; y++ {
-		m.cells.double(m.run, m.half.disparity.Row(y), m.half.confidence.Row(y), m.half.grey.Row(y), y, tu("ud1", 8), tu("ub1", 8)*256, tu("same", 80))
-		m.half.disparity.Seal(y, 1)
-		m.half.confidence.Seal(y, 1)
+		m.cells.double(m.run, m.half.disparity.Row(y), m.half.confidence.Row(y), m.half.grey.Row(y), y, tu("ud1", 10), tu("ub1", 8)*256, tu("same", 124))
+		m.half.disparity.Seal(y, 4)
+		m.half.confidence.Seal(y, 4)
 	}
 }
 
@@ -40,7 +40,7 @@ func (m *Matcher) emitRow(s *scratch, cellRow int) {
 	for y := cell * cellRow; y < min(cell*cellRow+cell, out.Height); y++ {
 		readLine(s.pixels, m.left, 0, y)
 		m.run.widenGrey(0, len(s.pixels), grey, s.pixels)
-		m.half.double(m.run, disparity, confidence, grey, y, tu("ud2", 8), tu("ub2", 8)*256, tu("same", 80))
+		m.half.double(m.run, disparity, confidence, grey, y, tu("ud2", 8), tu("ub2", 8)*256, tu("same", 124))
 		m.run.emit(0, out.Width, out.Disparity[y*out.Width:], out.Confidence[y*out.Width:], disparity, confidence,
 			float32(m.options.MinDisparity), float32(math.Inf(1)), least)
 	}

@@ -9,8 +9,8 @@ import (
 func (m *Matcher) medianRow(_ *scratch, y int) {
 	c := &m.cells
 	m.run.median(0, m.width, c.disparity.Row(y), c.spare.Line(y-1), c.spare.Line(y), c.spare.Line(y+1))
-	c.disparity.Seal(y, 1)
-	copy(c.cost.Line(y), c.disparity.Line(y))
+	c.disparity.Seal(y, 2)
+	copy(c.anchor.Line(y), c.disparity.Line(y))
 }
 
 func sort3(a, b, c int16) (low, middle, high int16) {
@@ -33,9 +33,9 @@ func median(from, to int, dst, above, here, below []int16) {
 // smoother returns a pass that flattens each surface, by less where the measurement is sharp.
 func (m *Matcher) smoother(dst, src *plane.Plane) func(*scratch, int) {
 	return func(_ *scratch, y int) {
-		m.run.smooth(0, m.width, dst.Row(y), m.cells.cost.Row(y), m.cells.weight.Row(y), src.Line(y-1), src.Line(y), src.Line(y+1),
-			tu("bend", 64), tu("slope", 256), tu("stiff", 9), tu("stiffV", 9))
-		dst.Seal(y, 1)
+		m.run.smooth(0, m.width, dst.Row(y), m.cells.anchor.Row(y), m.cells.weight.Row(y), src.Line(y-1), src.Line(y), src.Line(y+1),
+			tu("bend", 118), tu("slope", 315), tu("stiff", 8), tu("stiffV", 11))
+		dst.Seal(y, 2)
 	}
 }
 

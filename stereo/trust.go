@@ -13,7 +13,7 @@ func (m *Matcher) dropHidden(s *scratch, y int) {
 	seenLeft, seenRight := m.sight.row(y)
 	target := func(x int) int { return m.labels + x - (int(disparity[x])+cell*unit/2-1)/(cell*unit) }
 	fill(s.claims, math.MaxInt32)
-	tol, ce := tu("tol", 48), int32(tu("claimEv", 0))
+	tol, ce := tu("tol", 55), int32(tu("claimEv", 0))
 	for x, d := range disparity {
 		claim := &s.claims[target(x)]
 		*claim = min(*claim, (8*int32(cost[x])-ce*int32(evidence[x]))<<16|int32(d))
@@ -32,10 +32,9 @@ func (m *Matcher) trustRow(s *scratch, y int) {
 	d, e := c.measured, c.evidence
 	m.run.support(0, m.width, c.confidence.Row(y), c.weight.Row(y), c.sharpness.Row(y),
 		d.Line(y-2), d.Line(y-1), d.Line(y), d.Line(y+1), d.Line(y+2), e.Line(y-2), e.Line(y-1), e.Line(y), e.Line(y+1), e.Line(y+2),
-		tu("near", 64), tu("nearV", 32), tu("keep", 280), tu("valid", 320), tu("wMin", 2), tu("wMax", 52))
-	c.confidence.Seal(y, 1)
-	fillFromBackground(c.spare.Row(y)[:m.width], d.Row(y), c.weight.Row(y))
-	c.spare.Seal(y, 1)
+		tu("near", 70), tu("nearV", 38), tu("keep", 280), tu("valid", 140), tu("wMin", 0), tu("wMax", 82))
+	clear(c.weight.Row(y)[m.width:])
+	m.bridgeRow(y)
 }
 
 // support sums the evidence of the 5×5 cells around each that lie on its surface.
@@ -61,28 +60,10 @@ func support(from, to int, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0
 		if sum >= keep {
 			w = min(max(sharpness[x], wMin), wMax)
 		}
+		if w == 0 {
+			sum = 0
+		}
 		confidence[x], weight[x] = min(max(sum-valid, 0), math.MaxUint8), w
 	}
 }
 
-// fillFromBackground gives each run of cells without weight the farther of the disparities at its
-// ends, as what hides a surface is nearer than it.
-func fillFromBackground(dst, measured, weight []int16) {
-	const none = math.MaxInt16
-	last := int16(none)
-	for x := range dst {
-		if weight[x] > 0 {
-			last = measured[x]
-		}
-		dst[x] = last
-	}
-	last = none
-	for x := len(dst) - 1; x >= 0; x-- {
-		if weight[x] > 0 {
-			last = measured[x]
-		}
-		if dst[x] = min(dst[x], last); dst[x] == none {
-			dst[x] = measured[x]
-		}
-	}
-}
