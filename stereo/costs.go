@@ -11,6 +11,8 @@ const (
 	// mismatch is the most that one feature adds to a cost, so a few strong ones cannot outvote the rest.
 	mismatch  = 7
 	worstCost = featureRows * cell * mismatch
+	// unseen marks a cost where a camera does not see the cell, and excluded one beyond the range.
+	unseen, excluded = math.MaxUint8 - 1, math.MaxUint8
 	// costScale turns costs into the solver's units, and so sets how much boundaries weigh.
 	costScale  = 53
 	energyUnit = worstCost * costScale
@@ -29,9 +31,9 @@ func (m *Matcher) matchRow(s *scratch, y int) {
 	s.right.describe(m.run, m.right, m.rightOrigin(), cell*y)
 	costs := m.volumeRow(y)
 	seenLeft, seenRight := m.sight.row(y)
-	m.run.matchCells(0, m.width, costs, s.left.phases, s.right.phases, seenLeft, seenRight, m.labels, m.width, uint8(tu("oov", 105)), int8(tu("mismatch", 7)))
-	fill(costs[m.options.Disparities*m.width:], math.MaxUint8)
-	m.run.poolCosts(0, m.width, m.solver.CostRow(y), costs, m.labels, m.width, m.solver.Stride, tu("costScale", 60))
+	m.run.matchCells(0, m.width, costs, s.left.phases, s.right.phases, seenLeft, seenRight, m.labels, m.width, int8(tu("mismatch", 7)))
+	fill(costs[m.options.Disparities*m.width:], excluded)
+	m.run.poolCosts(0, m.width, m.solver.CostRow(y), costs, m.labels, m.width, m.solver.Stride, tu("costScale", 60), uint8(tu("oov", 105)), uint8(tu("oovLo", 10)), uint8(tu("oovHi", 80)), uint8(tu("oovMax", 134)))
 
 	for i := range 2 {
 		m.run.sumBlocks(0, m.half.grey.Width, m.half.grey.Row(2*y+i), s.left.lines[2*i+1][1:], s.left.lines[2*i+2][1:])
@@ -49,7 +51,7 @@ func (m *Matcher) rightOrigin() int { return -m.options.MinDisparity - cell*m.la
 // camera does not see a cell, the cost is neither that of a match nor that of a mismatch.
 //
 //saddle:kernel int8
-func matchCells(from, to int, costs []uint8, left, right []int8, seenLeft, seenRight []uint8, labels, cells int, unseen uint8, mismatch int8) {
+func matchCells(from, to int, costs []uint8, left, right []int8, seenLeft, seenRight []uint8, labels, cells int, mismatch int8) {
 	for x := from; x < to; x++ {
 		rightCells := labels + cells
 		for label := range labels {
@@ -81,14 +83,26 @@ func matchCells(from, to int, costs []uint8, left, right []int8, seenLeft, seenR
 	}
 }
 
+func pooled(costs []uint8, cells int) uint8 {
+	return min(costs[0], costs[cells], costs[2*cells], costs[3*cells])
+}
+
 // poolCosts gives each label the least cost of its disparities.
 //
 //saddle:kernel uint8
-func poolCosts(from, to int, dst []int16, costs []uint8, labels, cells, stride int, costScale int16) {
+func poolCosts(from, to int, dst []int16, costs []uint8, labels, cells, stride int, costScale int16, oov, lo, hi, oovMax uint8) {
 	for x := from; x < to; x++ {
+		least := uint8(excluded)
 		for label := range labels {
-			own := costs[pool*label*cells+x:]
-			dst[label*stride+x] = int16(min(own[0], own[cells], own[2*cells], own[3*cells])) * costScale
+			least = min(least, pooled(costs[pool*label*cells+x:], cells))
+		}
+		neutral := min(max(oov, lane.SubSat(least, lo)), lane.AddSat(least, hi), oovMax)
+		for label := range labels {
+			cost := pooled(costs[pool*label*cells+x:], cells)
+			if cost == unseen {
+				cost = neutral
+			}
+			dst[label*stride+x] = int16(cost) * costScale
 		}
 	}
 }
@@ -112,7 +126,7 @@ func averageBlocks(from, to int, dst, upper, lower []int16) {
 // weighEdges makes boundaries cheaper where the left image has an edge.
 func (m *Matcher) weighEdges(_ *scratch, y int) {
 	grey, start := m.cells.grey, y*m.solver.Stride
-	m.run.radii(0, m.width, m.solver.Right[start:], grey.Row(y), grey.Row(y)[1:], tu("edge", 100), tu("floor", 149), tu("top", labeling.MaxRadius))
+	m.run.radii(0, m.width, m.solver.Right[start:], grey.Row(y), grey.Row(y)[1:], tu("edge", 100), tu("floor", 200), tu("top", labeling.MaxRadius))
 	m.run.radii(0, m.width, m.solver.Down[start:], grey.Row(y), grey.Row(y+1), tu("edge", 100), tu("floorV", 170), tu("topV", labeling.MaxRadius))
 }
 

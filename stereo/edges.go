@@ -18,7 +18,7 @@ func (m *Matcher) voter(reach int) func(*scratch, int) {
 		for y := 2 * cellRow; y < 2*cellRow+2; y++ {
 			m.run.vote(0, d.Width, v.lean.Row(y), v.disparity.Row(y), v.confidence.Row(y),
 				d.Line(y-reach), d.Line(y), d.Line(y+reach), c.Line(y-reach), c.Line(y), c.Line(y+reach), g.Line(y-reach), g.Line(y), g.Line(y+reach),
-				reach, tu("jump", 128), tu("jump", 128)+int16(reach)*tu("jumpV", 16), tu("eCap", 160), tu("eOwn", 20), tu("eb", 0))
+				reach, tu("jump", 112), tu("jump", 112)+int16(reach)*tu("jumpV", 19), tu("eCap", 134), tu("eOwn", 20), tu("eb", 6))
 		}
 	}
 }

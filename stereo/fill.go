@@ -16,10 +16,10 @@ type leftEdge struct {
 // with the farther end, as what hides a surface is nearer than it.
 func (m *Matcher) bridgeRow(y int) {
 	c := &m.cells
-	filled, weight, confidence := c.filled.Row(y)[:m.width], c.weight.Row(y)[:m.width], c.confidence.Row(y)
+	filled, weight := c.filled.Row(y)[:m.width], c.weight.Row(y)[:m.width]
 	copy(filled, c.measured.Row(y))
 	edge, last := leftEdge{}, -1
-	interp, short, extra, exLim := tu("interp", 96), int(tu("short", 2)), int(tu("extra", 16)), tu("exLim", 64)
+	interp, extra, exLim := tu("interp", 115), int(tu("extra", 16)), tu("exLim", 64)
 	for x, w := range weight {
 		switch {
 		case w == 0:
@@ -33,9 +33,6 @@ func (m *Matcher) bridgeRow(y int) {
 		default:
 			for i := last + 1; i < x; i++ {
 				filled[i] = filled[last] + int16(int(filled[x]-filled[last])*(i-last)/(x-last))
-			}
-			if x-last-1 <= short {
-				fill(confidence[last+1:x], min(confidence[last], confidence[x]))
 			}
 		}
 		last = x
@@ -59,10 +56,11 @@ func (m *Matcher) fillRow(s *scratch, y int) {
 	m.extendLeft(guess, y)
 	copy(chosen, guess[:m.width])
 	fill(least[:c.grey.Span], tu("gBase", 1000))
-	for step := 1; step <= int(tu("gReach", 16)); step *= 2 {
+	fill(least[:m.leftEdges[y].first], tu("gBaseL", 7))
+	for step := 1; step <= int(tu("gReach", 8)); step *= 2 {
 		for row := y - step; row <= y+step; row += step {
 			m.run.borrow(0, c.grey.Span, chosen, least, guess, c.weight.Row(y), c.grey.Row(y), c.filled.Line(row), c.weight.Line(row), c.grey.Line(row), step,
-				tu("gl", 8)*int16(step)+tu("gv", 0)*int16(min(max(row-y, y-row), 1)), tu("gSame", 96), tu("gr", 60), tu("gn", 80), tu("gd", 4)*1024, tu("gCap", 240))
+				tu("gl", 8)*int16(step)+tu("gv", 0)*int16(min(max(row-y, y-row), 1)), tu("gSame", 96), tu("gr", 60), tu("gn", 0), tu("gd", 7)*1024, tu("gCap", 240))
 		}
 	}
 	c.spare.Seal(y, 1)
@@ -71,7 +69,7 @@ func (m *Matcher) fillRow(s *scratch, y int) {
 // extendLeft continues the surface at the row's first trusted cell, with the slope that the rows
 // around agree on.
 func (m *Matcher) extendLeft(disparity []int16, y int) {
-	r := int(tu("exR", 4))
+	r := int(tu("exR", 3))
 	rise, run := 0, int(tu("exPrior", 20))
 	for _, edge := range m.leftEdges[max(y-r, 0):min(y+r+1, m.height)] {
 		rise, run = rise+edge.rise, run+edge.run

@@ -7,31 +7,31 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
-func (kernelLevel kernels) matchCells(from int, to int, costs []uint8, left []int8, right []int8, seenLeft []uint8, seenRight []uint8, labels int, cells int, unseen uint8, mismatch int8) {
+func (kernelLevel kernels) matchCells(from int, to int, costs []uint8, left []int8, right []int8, seenLeft []uint8, seenRight []uint8, labels int, cells int, mismatch int8) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		matchCellsNEON(from, to, costs, left, right, seenLeft, seenRight, labels, cells, unseen, mismatch)
+		matchCellsNEON(from, to, costs, left, right, seenLeft, seenRight, labels, cells, mismatch)
 		return
 	}
 	if from < to {
-		matchCells(from, to, costs, left, right, seenLeft, seenRight, labels, cells, unseen, mismatch)
+		matchCells(from, to, costs, left, right, seenLeft, seenRight, labels, cells, mismatch)
 	}
 }
 
 //go:noescape
-func matchCellsNEON(inFrom int, inTo int, inCosts []uint8, inLeft []int8, inRight []int8, inSeenLeft []uint8, inSeenRight []uint8, inLabels int, inCells int, inUnseen uint8, inMismatch int8)
+func matchCellsNEON(inFrom int, inTo int, inCosts []uint8, inLeft []int8, inRight []int8, inSeenLeft []uint8, inSeenRight []uint8, inLabels int, inCells int, inMismatch int8)
 
-func (kernelLevel kernels) poolCosts(from int, to int, dst []int16, costs []uint8, labels int, cells int, stride int, costScale int16) {
+func (kernelLevel kernels) poolCosts(from int, to int, dst []int16, costs []uint8, labels int, cells int, stride int, costScale int16, oov uint8, lo uint8, hi uint8, oovMax uint8) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		poolCostsNEON(from, to, dst, costs, labels, cells, stride, costScale)
+		poolCostsNEON(from, to, dst, costs, labels, cells, stride, costScale, oov, lo, hi, oovMax)
 		return
 	}
 	if from < to {
-		poolCosts(from, to, dst, costs, labels, cells, stride, costScale)
+		poolCosts(from, to, dst, costs, labels, cells, stride, costScale, oov, lo, hi, oovMax)
 	}
 }
 
 //go:noescape
-func poolCostsNEON(inFrom int, inTo int, inDst []int16, inCosts []uint8, inLabels int, inCells int, inStride int, inCostScale int16)
+func poolCostsNEON(inFrom int, inTo int, inDst []int16, inCosts []uint8, inLabels int, inCells int, inStride int, inCostScale int16, inOov uint8, inLo uint8, inHi uint8, inOovMax uint8)
 
 func (kernelLevel kernels) sumBlocks(from int, to int, dst []int16, upper []uint8, lower []uint8) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
@@ -165,18 +165,18 @@ func (kernelLevel kernels) blurDown(from int, to int, dst []uint8, above []uint8
 //go:noescape
 func blurDownNEON(inFrom int, inTo int, inDst []uint8, inAbove []uint8, inHere []uint8, inBelow []uint8)
 
-func (kernelLevel kernels) measure(from int, to int, disparity []int16, cost []int16, sharpness []int16, evidence []int16, chosen []int16, margins []int16, costs []uint8, labels int, cells int, last int16, evBase int16, evRival int16, evMargin int16, evMax int16) {
+func (kernelLevel kernels) measure(from int, to int, disparity []int16, cost []int16, sharpness []int16, evidence []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, fDelta int16, fMin int16, fBeta int16, fAlpha int16, chosen []int16, margins []int16, costs []uint8, labels int, cells int, last int16, evBase int16, evRival int16, evMargin int16, evMax int16, col uint8, ownMix int16, tBase int16, tMax int16, uAlpha int16, uBase int16, uMax int16, tMargin int16, uMargin int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		measureNEON(from, to, disparity, cost, sharpness, evidence, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax)
+		measureNEON(from, to, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast, fDelta, fMin, fBeta, fAlpha, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax, col, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin)
 		return
 	}
 	if from < to {
-		measure(from, to, disparity, cost, sharpness, evidence, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax)
+		measure(from, to, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast, fDelta, fMin, fBeta, fAlpha, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax, col, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin)
 	}
 }
 
 //go:noescape
-func measureNEON(inFrom int, inTo int, inDisparity []int16, inCost []int16, inSharpness []int16, inEvidence []int16, inChosen []int16, inMargins []int16, inCosts []uint8, inLabels int, inCells int, inLast int16, inEvBase int16, inEvRival int16, inEvMargin int16, inEvMax int16)
+func measureNEON(inFrom int, inTo int, inDisparity []int16, inCost []int16, inSharpness []int16, inEvidence []int16, inTexture []int16, inUniqueness []int16, inFront []int16, inFrontContrast []int16, inFDelta int16, inFMin int16, inFBeta int16, inFAlpha int16, inChosen []int16, inMargins []int16, inCosts []uint8, inLabels int, inCells int, inLast int16, inEvBase int16, inEvRival int16, inEvMargin int16, inEvMax int16, inCol uint8, inOwnMix int16, inTBase int16, inTMax int16, inUAlpha int16, inUBase int16, inUMax int16, inTMargin int16, inUMargin int16)
 
 func (kernelLevel kernels) widenGrey(from int, to int, dst []int16, src []uint8) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
@@ -284,15 +284,43 @@ func (kernelLevel kernels) smooth(from int, to int, dst []int16, anchor []int16,
 //go:noescape
 func smoothNEON(inFrom int, inTo int, inDst []int16, inAnchor []int16, inWeight []int16, inAbove []int16, inHere []int16, inBelow []int16, inBend int16, inSlope int16, inStiff int16, inStiffV int16)
 
-func (kernelLevel kernels) support(from int, to int, confidence []int16, weight []int16, sharpness []int16, d0 []int16, d1 []int16, d2 []int16, d3 []int16, d4 []int16, e0 []int16, e1 []int16, e2 []int16, e3 []int16, e4 []int16, near int16, nearV int16, keep int16, valid int16, wMin int16, wMax int16) {
+func (kernelLevel kernels) followPole(from int, to int, sums []int16, own []int16, disparity []int16, contrasts []int16, near int16, most int16, far int16, side int16, wb int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		supportNEON(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, near, nearV, keep, valid, wMin, wMax)
-		return
+		blocksEnd := to - (to-from)&7
+		followPoleNEON(from, blocksEnd, sums, own, disparity, contrasts, near, most, far, side, wb)
+		from = blocksEnd
 	}
 	if from < to {
-		support(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, near, nearV, keep, valid, wMin, wMax)
+		followPole(from, to, sums, own, disparity, contrasts, near, most, far, side, wb)
 	}
 }
 
 //go:noescape
-func supportNEON(inFrom int, inTo int, inConfidence []int16, inWeight []int16, inSharpness []int16, inD0 []int16, inD1 []int16, inD2 []int16, inD3 []int16, inD4 []int16, inE0 []int16, inE1 []int16, inE2 []int16, inE3 []int16, inE4 []int16, inNear int16, inNearV int16, inKeep int16, inValid int16, inWMin int16, inWMax int16)
+func followPoleNEON(inFrom int, inTo int, inSums []int16, inOwn []int16, inDisparity []int16, inContrasts []int16, inNear int16, inMost int16, inFar int16, inSide int16, inWb int16)
+
+func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, bend int16, slope int16, loss int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		closeGapsNEON(from, blocksEnd, confidence, disparity, before, after, trustBefore, trustAfter, bend, slope, loss)
+		from = blocksEnd
+	}
+	if from < to {
+		closeGaps(from, to, confidence, disparity, before, after, trustBefore, trustAfter, bend, slope, loss)
+	}
+}
+
+//go:noescape
+func closeGapsNEON(inFrom int, inTo int, inConfidence []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inBend int16, inSlope int16, inLoss int16)
+
+func (kernelLevel kernels) support(from int, to int, confidence []int16, weight []int16, sharpness []int16, d0 []int16, d1 []int16, d2 []int16, d3 []int16, d4 []int16, e0 []int16, e1 []int16, e2 []int16, e3 []int16, e4 []int16, t0 []int16, t1 []int16, t2 []int16, t3 []int16, t4 []int16, u0 []int16, u1 []int16, u2 []int16, u3 []int16, u4 []int16, tValid int16, uValid int16, firm int16, near int16, nearV int16, keep int16, wMin int16, wMax int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		supportNEON(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4, tValid, uValid, firm, near, nearV, keep, wMin, wMax)
+		return
+	}
+	if from < to {
+		support(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4, tValid, uValid, firm, near, nearV, keep, wMin, wMax)
+	}
+}
+
+//go:noescape
+func supportNEON(inFrom int, inTo int, inConfidence []int16, inWeight []int16, inSharpness []int16, inD0 []int16, inD1 []int16, inD2 []int16, inD3 []int16, inD4 []int16, inE0 []int16, inE1 []int16, inE2 []int16, inE3 []int16, inE4 []int16, inT0 []int16, inT1 []int16, inT2 []int16, inT3 []int16, inT4 []int16, inU0 []int16, inU1 []int16, inU2 []int16, inU3 []int16, inU4 []int16, inTValid int16, inUValid int16, inFirm int16, inNear int16, inNearV int16, inKeep int16, inWMin int16, inWMax int16)

@@ -2,7 +2,7 @@
 
 #include "textflag.h"
 
-TEXT ·matchCellsNEON(SB), $96-154
+TEXT ·matchCellsNEON(SB), $96-153
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	WORD $0xf90017e1 // str x1, [sp, #40]
@@ -14,10 +14,8 @@ TEXT ·matchCellsNEON(SB), $96-154
 	MOVD inSeenRight_base+112(FP), R4
 	MOVD inLabels+136(FP), R5
 	MOVD inCells+144(FP), R6
-	MOVBU inUnseen+152(FP), R7
+	MOVBU inMismatch+152(FP), R7
 	WORD $0x4e010ce0 // dup v0.16b, w7
-	MOVBU inMismatch+153(FP), R7
-	WORD $0x4e010ce1 // dup v1.16b, w7
 	WORD $0xf9001be0 // str x0, [sp, #48]
 	WORD $0xf94017e0 // ldr x0, [sp, #40]
 	WORD $0xd1004000 // add x0, x0, #-16
@@ -25,7 +23,7 @@ TEXT ·matchCellsNEON(SB), $96-154
 	MOVD $0, R0
 	WORD $0xf90013e0 // str x0, [sp, #32]
 	WORD $0xf94013e0 // ldr x0, [sp, #32]
-	WORD $0x4e040c02 // dup v2.4s, w0
+	WORD $0x4e040c01 // dup v1.4s, w0
 	MOVD $32, R0
 	WORD $0x9b007cc0 // mul x0, x6, x0
 	WORD $0xf9000fe0 // str x0, [sp, #24]
@@ -40,6 +38,8 @@ TEXT ·matchCellsNEON(SB), $96-154
 	WORD $0xd37ef4cb // lsl x11, x6, #2
 	WORD $0xd37ef4ac // lsl x12, x5, #2
 	WORD $0x8b0b018c // add x12, x12, x11
+	MOVD $4278124286, R13
+	WORD $0x4e040da2 // dup v2.4s, w13
 	WORD $0xf94017ed // ldr x13, [sp, #40]
 	WORD $0xf9401bee // ldr x14, [sp, #48]
 	WORD $0xeb0d01df // cmp x14, x13
@@ -63,10 +63,10 @@ loop1:
 	WORD $0xeb0501df // cmp x14, x5
 	BGE end2
 loop2:
-	WORD $0x4ea21c43 // mov v3.16b, v2.16b
-	WORD $0x4ea21c44 // mov v4.16b, v2.16b
-	WORD $0x4ea21c45 // mov v5.16b, v2.16b
-	WORD $0x4ea21c46 // mov v6.16b, v2.16b
+	WORD $0x4ea11c23 // mov v3.16b, v1.16b
+	WORD $0x4ea11c24 // mov v4.16b, v1.16b
+	WORD $0x4ea11c25 // mov v5.16b, v1.16b
+	WORD $0x4ea11c26 // mov v6.16b, v1.16b
 	WORD $0xaa0d03f3 // mov x19, x13
 	WORD $0xf94023f4 // ldr x20, [sp, #64]
 	WORD $0xcb0e0294 // sub x20, x20, x14
@@ -79,68 +79,68 @@ loop3:
 	WORD $0x3cdff2e7 // ldr q7, [x23, #-1]
 	WORD $0x3cf36848 // ldr q8, [x2, x19]
 	WORD $0x4e277507 // sabd v7.16b, v8.16b, v7.16b
-	WORD $0x4e216ce7 // smin v7.16b, v7.16b, v1.16b
+	WORD $0x4e206ce7 // smin v7.16b, v7.16b, v0.16b
 	WORD $0x4e2684e7 // add v7.16b, v7.16b, v6.16b
 	WORD $0x8b1500f7 // add x23, x7, x21
 	WORD $0x8b170078 // add x24, x3, x23, lsl #0
 	WORD $0x3cdff309 // ldr q9, [x24, #-1]
 	WORD $0x4e29750a // sabd v10.16b, v8.16b, v9.16b
-	WORD $0x4e216d4a // smin v10.16b, v10.16b, v1.16b
+	WORD $0x4e206d4a // smin v10.16b, v10.16b, v0.16b
 	WORD $0x4e25854a // add v10.16b, v10.16b, v5.16b
 	WORD $0x8b1300d8 // add x24, x6, x19
 	WORD $0x3cf8684b // ldr q11, [x2, x24]
 	WORD $0x4e297569 // sabd v9.16b, v11.16b, v9.16b
-	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
+	WORD $0x4e206d29 // smin v9.16b, v9.16b, v0.16b
 	WORD $0x4e278527 // add v7.16b, v9.16b, v7.16b
 	WORD $0x8b150158 // add x24, x10, x21
 	WORD $0x8b180079 // add x25, x3, x24, lsl #0
 	WORD $0x3cdff329 // ldr q9, [x25, #-1]
 	WORD $0x4e29750c // sabd v12.16b, v8.16b, v9.16b
-	WORD $0x4e216d8c // smin v12.16b, v12.16b, v1.16b
+	WORD $0x4e206d8c // smin v12.16b, v12.16b, v0.16b
 	WORD $0x4e24858c // add v12.16b, v12.16b, v4.16b
 	WORD $0x4e29756d // sabd v13.16b, v11.16b, v9.16b
-	WORD $0x4e216dad // smin v13.16b, v13.16b, v1.16b
+	WORD $0x4e206dad // smin v13.16b, v13.16b, v0.16b
 	WORD $0x4e2a85aa // add v10.16b, v13.16b, v10.16b
 	WORD $0x8b130119 // add x25, x8, x19
 	WORD $0x3cf9684d // ldr q13, [x2, x25]
 	WORD $0x4e2975a9 // sabd v9.16b, v13.16b, v9.16b
-	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
+	WORD $0x4e206d29 // smin v9.16b, v9.16b, v0.16b
 	WORD $0x4e278527 // add v7.16b, v9.16b, v7.16b
 	WORD $0x3cf56869 // ldr q9, [x3, x21]
 	WORD $0x4e297508 // sabd v8.16b, v8.16b, v9.16b
-	WORD $0x4e216d08 // smin v8.16b, v8.16b, v1.16b
+	WORD $0x4e206d08 // smin v8.16b, v8.16b, v0.16b
 	WORD $0x4e238508 // add v8.16b, v8.16b, v3.16b
 	WORD $0x4e29756e // sabd v14.16b, v11.16b, v9.16b
-	WORD $0x4e216dce // smin v14.16b, v14.16b, v1.16b
+	WORD $0x4e206dce // smin v14.16b, v14.16b, v0.16b
 	WORD $0x4e2c85cc // add v12.16b, v14.16b, v12.16b
 	WORD $0x4e2975ae // sabd v14.16b, v13.16b, v9.16b
-	WORD $0x4e216dce // smin v14.16b, v14.16b, v1.16b
+	WORD $0x4e206dce // smin v14.16b, v14.16b, v0.16b
 	WORD $0x4e2a85ca // add v10.16b, v14.16b, v10.16b
 	WORD $0x8b130139 // add x25, x9, x19
 	WORD $0x3cf9684e // ldr q14, [x2, x25]
 	WORD $0x4e2975c9 // sabd v9.16b, v14.16b, v9.16b
-	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
+	WORD $0x4e206d29 // smin v9.16b, v9.16b, v0.16b
 	WORD $0x4e278526 // add v6.16b, v9.16b, v7.16b
 	WORD $0x3cf66867 // ldr q7, [x3, x22]
 	WORD $0x4e277569 // sabd v9.16b, v11.16b, v7.16b
-	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
+	WORD $0x4e206d29 // smin v9.16b, v9.16b, v0.16b
 	WORD $0x4e288528 // add v8.16b, v9.16b, v8.16b
 	WORD $0x4e2775a9 // sabd v9.16b, v13.16b, v7.16b
-	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
+	WORD $0x4e206d29 // smin v9.16b, v9.16b, v0.16b
 	WORD $0x4e2c8529 // add v9.16b, v9.16b, v12.16b
 	WORD $0x4e2775c7 // sabd v7.16b, v14.16b, v7.16b
-	WORD $0x4e216ce7 // smin v7.16b, v7.16b, v1.16b
+	WORD $0x4e206ce7 // smin v7.16b, v7.16b, v0.16b
 	WORD $0x4e2a84e5 // add v5.16b, v7.16b, v10.16b
 	WORD $0x3cf76867 // ldr q7, [x3, x23]
 	WORD $0x4e2775aa // sabd v10.16b, v13.16b, v7.16b
-	WORD $0x4e216d4a // smin v10.16b, v10.16b, v1.16b
+	WORD $0x4e206d4a // smin v10.16b, v10.16b, v0.16b
 	WORD $0x4e288548 // add v8.16b, v10.16b, v8.16b
 	WORD $0x4e2775c7 // sabd v7.16b, v14.16b, v7.16b
-	WORD $0x4e216ce7 // smin v7.16b, v7.16b, v1.16b
+	WORD $0x4e206ce7 // smin v7.16b, v7.16b, v0.16b
 	WORD $0x4e2984e4 // add v4.16b, v7.16b, v9.16b
 	WORD $0x3cf86867 // ldr q7, [x3, x24]
 	WORD $0x4e2775c7 // sabd v7.16b, v14.16b, v7.16b
-	WORD $0x4e216ce7 // smin v7.16b, v7.16b, v1.16b
+	WORD $0x4e206ce7 // smin v7.16b, v7.16b, v0.16b
 	WORD $0x4e2884e3 // add v3.16b, v7.16b, v8.16b
 	WORD $0x8b130173 // add x19, x11, x19
 	WORD $0x8b150195 // add x21, x12, x21
@@ -151,8 +151,8 @@ end3:
 	WORD $0x3ced6a67 // ldr q7, [x19, x13]
 	WORD $0x3cf46888 // ldr q8, [x4, x20]
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x6e228ce8 // cmeq v8.16b, v7.16b, v2.16b
-	WORD $0x6ea81c03 // bit v3.16b, v0.16b, v8.16b
+	WORD $0x6e218ce8 // cmeq v8.16b, v7.16b, v1.16b
+	WORD $0x6ea81c43 // bit v3.16b, v2.16b, v8.16b
 	WORD $0xd37ef5d3 // lsl x19, x14, #2
 	WORD $0x9b067e73 // mul x19, x19, x6
 	WORD $0x8b1301b5 // add x21, x13, x19
@@ -160,16 +160,16 @@ end3:
 	WORD $0x8b140094 // add x20, x4, x20, lsl #0
 	WORD $0x3cdff283 // ldr q3, [x20, #-1]
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x6e228c63 // cmeq v3.16b, v3.16b, v2.16b
-	WORD $0x6ea31c04 // bit v4.16b, v0.16b, v3.16b
+	WORD $0x6e218c63 // cmeq v3.16b, v3.16b, v1.16b
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
 	WORD $0xf94027f4 // ldr x20, [sp, #72]
 	WORD $0x8b130294 // add x20, x20, x19
 	WORD $0x3cb46824 // str q4, [x1, x20]
-	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
+	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
 	WORD $0xf9402bf4 // ldr x20, [sp, #80]
 	WORD $0x8b130294 // add x20, x20, x19
 	WORD $0x3cb46825 // str q5, [x1, x20]
-	WORD $0x6ea31c06 // bit v6.16b, v0.16b, v3.16b
+	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
 	WORD $0xf9402ff4 // ldr x20, [sp, #88]
 	WORD $0x8b130293 // add x19, x20, x19
 	WORD $0x3cb36826 // str q6, [x1, x19]
@@ -189,7 +189,7 @@ end2:
 end1:
 	RET
 
-TEXT ·poolCostsNEON(SB), $0-90
+TEXT ·poolCostsNEON(SB), $0-94
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
@@ -199,16 +199,29 @@ TEXT ·poolCostsNEON(SB), $0-90
 	MOVD inStride+80(FP), R6
 	MOVHU inCostScale+88(FP), R7
 	WORD $0x4e020ce0 // dup v0.8h, w7
+	MOVBU inOov+90(FP), R7
+	WORD $0x4e010ce1 // dup v1.16b, w7
+	MOVBU inLo+91(FP), R7
+	WORD $0x4e010ce2 // dup v2.16b, w7
+	MOVBU inHi+92(FP), R7
+	WORD $0x4e010ce3 // dup v3.16b, w7
+	MOVBU inOovMax+93(FP), R7
+	WORD $0x4e010ce4 // dup v4.16b, w7
 	WORD $0xd1004027 // add x7, x1, #-16
+	MOVD $4294967295, R8
+	WORD $0x4e040d05 // dup v5.4s, w8
 	MOVD $0, R8
 	WORD $0xd37ff8a9 // lsl x9, x5, #1
 	MOVD $3, R10
 	WORD $0x9b0a7caa // mul x10, x5, x10
+	MOVD $4278124286, R11
+	WORD $0x4e040d66 // dup v6.4s, w11
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb07001f // cmp x0, x7
 	WORD $0x9a87b00b // csel x11, x0, x7, lt
+	WORD $0x4ea51ca7 // mov v7.16b, v5.16b
 	WORD $0xaa0803ec // mov x12, x8
 	WORD $0x8b0b00ad // add x13, x5, x11
 	WORD $0x8b0b012e // add x14, x9, x11
@@ -219,30 +232,59 @@ loop2:
 	WORD $0xd37ef593 // lsl x19, x12, #2
 	WORD $0x9b057e73 // mul x19, x19, x5
 	WORD $0x8b130174 // add x20, x11, x19
-	WORD $0x3cf46861 // ldr q1, [x3, x20]
+	WORD $0x3cf46868 // ldr q8, [x3, x20]
 	WORD $0x8b1301b4 // add x20, x13, x19
-	WORD $0x3cf46862 // ldr q2, [x3, x20]
+	WORD $0x3cf46869 // ldr q9, [x3, x20]
 	WORD $0x8b1301d4 // add x20, x14, x19
-	WORD $0x3cf46863 // ldr q3, [x3, x20]
+	WORD $0x3cf4686a // ldr q10, [x3, x20]
 	WORD $0x8b1301f3 // add x19, x15, x19
-	WORD $0x3cf36864 // ldr q4, [x3, x19]
-	WORD $0x6e226c21 // umin v1.16b, v1.16b, v2.16b
-	WORD $0x6e236c21 // umin v1.16b, v1.16b, v3.16b
-	WORD $0x6e246c21 // umin v1.16b, v1.16b, v4.16b
-	WORD $0x2f08a422 // uxtl v2.8h, v1.8b
-	WORD $0x6f08a421 // uxtl2 v1.8h, v1.16b
-	WORD $0x4e609c42 // mul v2.8h, v2.8h, v0.8h
-	WORD $0x4e609c21 // mul v1.8h, v1.8h, v0.8h
-	WORD $0x9b067d93 // mul x19, x12, x6
-	WORD $0x8b130173 // add x19, x11, x19
-	WORD $0xd37ffa74 // lsl x20, x19, #1
-	WORD $0x3cb46842 // str q2, [x2, x20]
-	WORD $0x8b130453 // add x19, x2, x19, lsl #1
-	WORD $0x3d800661 // str q1, [x19, #16]
+	WORD $0x3cf3686b // ldr q11, [x3, x19]
+	WORD $0x6e296d08 // umin v8.16b, v8.16b, v9.16b
+	WORD $0x6e2a6d08 // umin v8.16b, v8.16b, v10.16b
+	WORD $0x6e2b6d08 // umin v8.16b, v8.16b, v11.16b
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
 	WORD $0x9100058c // add x12, x12, #1
 	WORD $0xeb04019f // cmp x12, x4
 	BLT loop2
 end2:
+	WORD $0x6e222ce8 // uqsub v8.16b, v7.16b, v2.16b
+	WORD $0x6e286428 // umax v8.16b, v1.16b, v8.16b
+	WORD $0x6e230ce7 // uqadd v7.16b, v7.16b, v3.16b
+	WORD $0x6e276d07 // umin v7.16b, v8.16b, v7.16b
+	WORD $0x6e246ce7 // umin v7.16b, v7.16b, v4.16b
+	WORD $0xaa0803ec // mov x12, x8
+	WORD $0xeb04019f // cmp x12, x4
+	BGE end3
+loop3:
+	WORD $0xd37ef593 // lsl x19, x12, #2
+	WORD $0x9b057e73 // mul x19, x19, x5
+	WORD $0x8b130174 // add x20, x11, x19
+	WORD $0x3cf46868 // ldr q8, [x3, x20]
+	WORD $0x8b1301b4 // add x20, x13, x19
+	WORD $0x3cf46869 // ldr q9, [x3, x20]
+	WORD $0x8b1301d4 // add x20, x14, x19
+	WORD $0x3cf4686a // ldr q10, [x3, x20]
+	WORD $0x8b1301f3 // add x19, x15, x19
+	WORD $0x3cf3686b // ldr q11, [x3, x19]
+	WORD $0x6e296d08 // umin v8.16b, v8.16b, v9.16b
+	WORD $0x6e2a6d08 // umin v8.16b, v8.16b, v10.16b
+	WORD $0x6e2b6d08 // umin v8.16b, v8.16b, v11.16b
+	WORD $0x6e268d09 // cmeq v9.16b, v8.16b, v6.16b
+	WORD $0x6ea91ce8 // bit v8.16b, v7.16b, v9.16b
+	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	WORD $0x4e609d29 // mul v9.8h, v9.8h, v0.8h
+	WORD $0x4e609d08 // mul v8.8h, v8.8h, v0.8h
+	WORD $0x9b067d93 // mul x19, x12, x6
+	WORD $0x8b130173 // add x19, x11, x19
+	WORD $0xd37ffa74 // lsl x20, x19, #1
+	WORD $0x3cb46849 // str q9, [x2, x20]
+	WORD $0x8b130453 // add x19, x2, x19, lsl #1
+	WORD $0x3d800668 // str q8, [x19, #16]
+	WORD $0x9100058c // add x12, x12, #1
+	WORD $0xeb04019f // cmp x12, x4
+	BLT loop3
+end3:
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -1104,296 +1146,576 @@ loop1:
 end1:
 	RET
 
-TEXT ·measureNEON(SB), $144-210
+TEXT ·measureNEON(SB), $560-332
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDisparity_base+16(FP), R2
 	MOVD inCost_base+40(FP), R3
 	MOVD inSharpness_base+64(FP), R4
 	MOVD inEvidence_base+88(FP), R5
-	MOVD inChosen_base+112(FP), R6
-	MOVD inMargins_base+136(FP), R7
-	MOVD inCosts_base+160(FP), R8
-	MOVD inLabels+184(FP), R9
-	MOVD inCells+192(FP), R10
-	MOVHU inLast+200(FP), R11
-	WORD $0x4e020d60 // dup v0.8h, w11
-	MOVHU inEvBase+202(FP), R11
-	WORD $0x4e020d61 // dup v1.8h, w11
-	WORD $0x3d8007e1 // str q1, [sp, #16]
-	MOVHU inEvRival+204(FP), R11
-	WORD $0x4e020d61 // dup v1.8h, w11
-	WORD $0x3d800be1 // str q1, [sp, #32]
-	MOVHU inEvMargin+206(FP), R11
-	WORD $0x4e020d61 // dup v1.8h, w11
-	WORD $0x3d800fe1 // str q1, [sp, #48]
-	MOVHU inEvMax+208(FP), R11
-	WORD $0x4e020d61 // dup v1.8h, w11
-	WORD $0x3d8013e1 // str q1, [sp, #64]
-	WORD $0xd100402b // add x11, x1, #-16
-	MOVD $0, R12
-	WORD $0x4e040d81 // dup v1.4s, w12
-	MOVD $4294967295, R13
-	WORD $0x4e040da2 // dup v2.4s, w13
-	WORD $0xd37ef529 // lsl x9, x9, #2
-	WORD $0x9b0a7d29 // mul x9, x9, x10
-	WORD $0x4e010d83 // dup v3.16b, w12
-	MOVD $1, R12
-	WORD $0x4e010d84 // dup v4.16b, w12
-	WORD $0xd37ff94c // lsl x12, x10, #1
-	MOVD $-1, R13
+	MOVD inTexture_base+112(FP), R6
+	MOVD inUniqueness_base+136(FP), R7
+	MOVD inFront_base+160(FP), R8
+	MOVD inFrontContrast_base+184(FP), R9
+	MOVHU inFDelta+208(FP), R10
+	WORD $0x4e020d40 // dup v0.8h, w10
+	WORD $0x3d8007e0 // str q0, [sp, #16]
+	MOVHU inFMin+210(FP), R10
+	WORD $0x4e020d40 // dup v0.8h, w10
+	WORD $0x3d800be0 // str q0, [sp, #32]
+	MOVHU inFBeta+212(FP), R10
+	WORD $0x4e020d40 // dup v0.8h, w10
+	WORD $0x3d800fe0 // str q0, [sp, #48]
+	MOVHU inFAlpha+214(FP), R10
+	WORD $0x4e020d40 // dup v0.8h, w10
+	WORD $0x3d8013e0 // str q0, [sp, #64]
+	MOVD inChosen_base+216(FP), R10
+	MOVD inMargins_base+240(FP), R11
+	MOVD inCosts_base+264(FP), R12
+	MOVD inLabels+288(FP), R13
+	MOVD inCells+296(FP), R14
+	MOVHU inLast+304(FP), R15
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d8063e0 // str q0, [sp, #384]
+	MOVHU inEvBase+306(FP), R15
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d8017e0 // str q0, [sp, #80]
+	MOVHU inEvRival+308(FP), R15
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d801be0 // str q0, [sp, #96]
+	MOVHU inEvMargin+310(FP), R15
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d801fe0 // str q0, [sp, #112]
+	MOVHU inEvMax+312(FP), R15
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d8023e0 // str q0, [sp, #128]
+	MOVBU inCol+314(FP), R15
+	WORD $0x4e010de0 // dup v0.16b, w15
+	MOVHU inOwnMix+316(FP), R15
+	WORD $0x4e020de1 // dup v1.8h, w15
+	WORD $0x3d8027e1 // str q1, [sp, #144]
+	MOVHU inTBase+318(FP), R15
+	WORD $0x4e020de1 // dup v1.8h, w15
+	WORD $0x3d802be1 // str q1, [sp, #160]
+	MOVHU inTMax+320(FP), R15
+	WORD $0x4e020de1 // dup v1.8h, w15
+	WORD $0x3d803fe1 // str q1, [sp, #240]
+	MOVHU inUAlpha+322(FP), R15
+	WORD $0x4e020de1 // dup v1.8h, w15
+	WORD $0x3d802fe1 // str q1, [sp, #176]
+	MOVHU inUBase+324(FP), R15
+	WORD $0x4e020de1 // dup v1.8h, w15
+	WORD $0x3d8033e1 // str q1, [sp, #192]
+	MOVHU inUMax+326(FP), R15
+	WORD $0x4e020de1 // dup v1.8h, w15
+	WORD $0x3d8043e1 // str q1, [sp, #256]
+	MOVHU inTMargin+328(FP), R15
+	WORD $0x4e020de1 // dup v1.8h, w15
+	WORD $0x3d8037e1 // str q1, [sp, #208]
+	MOVHU inUMargin+330(FP), R15
+	WORD $0x4e020de1 // dup v1.8h, w15
+	WORD $0x3d803be1 // str q1, [sp, #224]
+	WORD $0xd100402f // add x15, x1, #-16
+	WORD $0xf900d3ef // str x15, [sp, #416]
+	MOVD $0, R15
+	WORD $0x4e040de1 // dup v1.4s, w15
+	MOVD $4294967295, R19
+	WORD $0x4e040e62 // dup v2.4s, w19
+	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0x9b0e7dad // mul x13, x13, x14
+	WORD $0xf90103ed // str x13, [sp, #512]
+	MOVD $50529027, R13
+	WORD $0x4e040da3 // dup v3.4s, w13
+	WORD $0x4e010de4 // dup v4.16b, w15
+	MOVD $1, R13
 	WORD $0x4e010da5 // dup v5.16b, w13
-	MOVD $3, R13
-	WORD $0x9b0d7d4e // mul x14, x10, x13
+	WORD $0xd37ff9cd // lsl x13, x14, #1
+	MOVD $2, R15
+	WORD $0x4e010de6 // dup v6.16b, w15
+	MOVD $-1, R15
+	WORD $0x4e010de7 // dup v7.16b, w15
+	WORD $0x3d8087e7 // str q7, [sp, #528]
+	MOVD $3, R15
+	WORD $0x9b0f7dd3 // mul x19, x14, x15
+	WORD $0x4e010de7 // dup v7.16b, w15
 	MOVD $16843009, R15
-	WORD $0x4e040de6 // dup v6.4s, w15
-	WORD $0xd37ef54f // lsl x15, x10, #2
-	MOVD $2, R19
-	WORD $0x4e010e67 // dup v7.16b, w19
-	WORD $0x3d8017e7 // str q7, [sp, #80]
-	WORD $0x4e010da7 // dup v7.16b, w13
-	WORD $0x3d801be7 // str q7, [sp, #96]
-	MOVD $4, R13
-	WORD $0x4e010da7 // dup v7.16b, w13
-	WORD $0x3d801fe7 // str q7, [sp, #112]
-	MOVD $5, R13
-	WORD $0x4e010da7 // dup v7.16b, w13
-	WORD $0x3d8023e7 // str q7, [sp, #128]
-	MOVD $6, R13
-	WORD $0x4e010da7 // dup v7.16b, w13
-	MOVD $262148, R13
-	WORD $0x4e040da8 // dup v8.4s, w13
-	MOVD $131074, R13
-	WORD $0x4e040da9 // dup v9.4s, w13
-	MOVD $65537, R13
-	WORD $0x4e040daa // dup v10.4s, w13
-	MOVD $1048592, R13
-	WORD $0x4e040dab // dup v11.4s, w13
-	WORD $0x6e6b842c // sub v12.8h, v1.8h, v11.8h
-	MOVD $2097184, R13
-	WORD $0x4e040dad // dup v13.4s, w13
+	WORD $0x4e040de8 // dup v8.4s, w15
+	MOVD $3772834016, R15
+	WORD $0x4e040de9 // dup v9.4s, w15
+	WORD $0x3d808be9 // str q9, [sp, #544]
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	MOVD $4, R20
+	WORD $0x4e010e89 // dup v9.16b, w20
+	WORD $0x3d8047e9 // str q9, [sp, #272]
+	MOVD $5, R20
+	WORD $0x4e010e89 // dup v9.16b, w20
+	WORD $0x3d804be9 // str q9, [sp, #288]
+	MOVD $6, R20
+	WORD $0x4e010e89 // dup v9.16b, w20
+	WORD $0x3d804fe9 // str q9, [sp, #304]
+	MOVD $262148, R20
+	WORD $0x4e040e89 // dup v9.4s, w20
+	WORD $0x3d8067e9 // str q9, [sp, #400]
+	MOVD $131074, R20
+	WORD $0x4e040e89 // dup v9.4s, w20
+	WORD $0x3d8053e9 // str q9, [sp, #320]
+	MOVD $65537, R20
+	WORD $0x4e040e89 // dup v9.4s, w20
+	WORD $0x3d806fe9 // str q9, [sp, #432]
+	MOVD $1048592, R20
+	WORD $0x4e040e89 // dup v9.4s, w20
+	WORD $0x3d8077e9 // str q9, [sp, #464]
+	WORD $0x3dc077e9 // ldr q9, [sp, #464]
+	WORD $0x6e698429 // sub v9.8h, v1.8h, v9.8h
+	WORD $0x3d8057e9 // str q9, [sp, #336]
+	MOVD $2097184, R20
+	WORD $0x4e040e89 // dup v9.4s, w20
+	WORD $0x3d8073e9 // str q9, [sp, #448]
+	WORD $0x3dc03fe9 // ldr q9, [sp, #240]
+	WORD $0x6e698429 // sub v9.8h, v1.8h, v9.8h
+	WORD $0x3d805be9 // str q9, [sp, #352]
+	WORD $0x3dc043e9 // ldr q9, [sp, #256]
+	WORD $0x6e698429 // sub v9.8h, v1.8h, v9.8h
+	WORD $0x3d805fe9 // str q9, [sp, #368]
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xeb0b001f // cmp x0, x11
-	WORD $0x9a8bb00d // csel x13, x0, x11, lt
-	WORD $0xd37ff9b3 // lsl x19, x13, #1
-	WORD $0x3cf368ce // ldr q14, [x6, x19]
-	WORD $0x8b0d04d4 // add x20, x6, x13, lsl #1
-	WORD $0x3dc0068f // ldr q15, [x20, #16]
-	WORD $0x6e6e8430 // sub v16.8h, v1.8h, v14.8h
-	WORD $0x6e6f8431 // sub v17.8h, v1.8h, v15.8h
-	WORD $0x4e111a10 // uzp1 v16.16b, v16.16b, v17.16b
+	WORD $0xf940d3f4 // ldr x20, [sp, #416]
+	WORD $0xeb14001f // cmp x0, x20
+	WORD $0x9a94b014 // csel x20, x0, x20, lt
+	WORD $0xd37ffa95 // lsl x21, x20, #1
+	WORD $0x3cf56949 // ldr q9, [x10, x21]
+	WORD $0x3d807be9 // str q9, [sp, #480]
+	WORD $0x8b140556 // add x22, x10, x20, lsl #1
+	WORD $0x3dc006c9 // ldr q9, [x22, #16]
+	WORD $0x3d807fe9 // str q9, [sp, #496]
+	WORD $0x3dc07be9 // ldr q9, [sp, #480]
+	WORD $0x6e698429 // sub v9.8h, v1.8h, v9.8h
+	WORD $0x3dc07fea // ldr q10, [sp, #496]
+	WORD $0x6e6a842a // sub v10.8h, v1.8h, v10.8h
+	WORD $0x4e0a1929 // uzp1 v9.16b, v9.16b, v10.16b
+	WORD $0x4ea21c4a // mov v10.16b, v2.16b
+	WORD $0x4ea21c4b // mov v11.16b, v2.16b
+	WORD $0x4ea21c4c // mov v12.16b, v2.16b
+	WORD $0x4ea21c4d // mov v13.16b, v2.16b
+	WORD $0x4ea21c4e // mov v14.16b, v2.16b
+	WORD $0x4ea21c4f // mov v15.16b, v2.16b
+	WORD $0x4ea21c50 // mov v16.16b, v2.16b
 	WORD $0x4ea21c51 // mov v17.16b, v2.16b
 	WORD $0x4ea21c52 // mov v18.16b, v2.16b
 	WORD $0x4ea21c53 // mov v19.16b, v2.16b
-	WORD $0x4ea21c54 // mov v20.16b, v2.16b
-	WORD $0x4ea21c55 // mov v21.16b, v2.16b
-	WORD $0x4ea21c56 // mov v22.16b, v2.16b
-	WORD $0x4ea21c57 // mov v23.16b, v2.16b
-	WORD $0x4ea21c58 // mov v24.16b, v2.16b
-	WORD $0x4ea21c59 // mov v25.16b, v2.16b
-	WORD $0xaa0d03f4 // mov x20, x13
-	WORD $0x8b0d0135 // add x21, x9, x13
-	WORD $0xeb15029f // cmp x20, x21
+	WORD $0x4ea11c34 // mov v20.16b, v1.16b
+	WORD $0x4ea11c35 // mov v21.16b, v1.16b
+	WORD $0x4ea11c36 // mov v22.16b, v1.16b
+	WORD $0x4ea11c37 // mov v23.16b, v1.16b
+	WORD $0x4ea11c38 // mov v24.16b, v1.16b
+	WORD $0xaa1403f6 // mov x22, x20
+	WORD $0xf94103f7 // ldr x23, [sp, #512]
+	WORD $0x8b1402f7 // add x23, x23, x20
+	WORD $0xeb1702df // cmp x22, x23
 	BGE end2
 loop2:
-	WORD $0x3cf4691a // ldr q26, [x8, x20]
-	WORD $0x8b140116 // add x22, x8, x20, lsl #0
-	WORD $0x3cc012db // ldr q27, [x22, #1]
-	WORD $0x3cc022dc // ldr q28, [x22, #2]
-	WORD $0x6e3c175a // urhadd v26.16b, v26.16b, v28.16b
+	WORD $0x8b160198 // add x24, x12, x22, lsl #0
+	WORD $0x3cc01319 // ldr q25, [x24, #1]
+	WORD $0x3cf6699a // ldr q26, [x12, x22]
+	WORD $0x3cc0231b // ldr q27, [x24, #2]
 	WORD $0x6e3b175a // urhadd v26.16b, v26.16b, v27.16b
-	WORD $0x6e3a6c5b // umin v27.16b, v2.16b, v26.16b
-	WORD $0x6e238e1c // cmeq v28.16b, v16.16b, v3.16b
-	WORD $0x6ebc1f53 // bit v19.16b, v26.16b, v28.16b
-	WORD $0x6e248e1d // cmeq v29.16b, v16.16b, v4.16b
-	WORD $0x6ebd1f57 // bit v23.16b, v26.16b, v29.16b
-	WORD $0x8b140156 // add x22, x10, x20
-	WORD $0x3cf6691a // ldr q26, [x8, x22]
-	WORD $0x8b160116 // add x22, x8, x22, lsl #0
-	WORD $0x3cc012de // ldr q30, [x22, #1]
-	WORD $0x3cc022df // ldr q31, [x22, #2]
-	WORD $0x6e3f175a // urhadd v26.16b, v26.16b, v31.16b
-	WORD $0x6e3e175a // urhadd v26.16b, v26.16b, v30.16b
+	WORD $0x6e39175a // urhadd v26.16b, v26.16b, v25.16b
+	WORD $0x6e200f3b // uqadd v27.16b, v25.16b, v0.16b
+	WORD $0x6e3b6f5a // umin v26.16b, v26.16b, v27.16b
+	WORD $0x6e396c5b // umin v27.16b, v2.16b, v25.16b
+	WORD $0x4e631f39 // bic v25.16b, v25.16b, v3.16b
+	WORD $0x4ea41f39 // orr v25.16b, v25.16b, v4.16b
+	WORD $0x6e396c59 // umin v25.16b, v2.16b, v25.16b
+	WORD $0x6e248d3c // cmeq v28.16b, v9.16b, v4.16b
+	WORD $0x6ebc1f4c // bit v12.16b, v26.16b, v28.16b
+	WORD $0x6e258d3d // cmeq v29.16b, v9.16b, v5.16b
+	WORD $0x6ebd1f50 // bit v16.16b, v26.16b, v29.16b
+	WORD $0x8b1601d8 // add x24, x14, x22
+	WORD $0x8b180199 // add x25, x12, x24, lsl #0
+	WORD $0x3cc0133a // ldr q26, [x25, #1]
+	WORD $0x3cf8699e // ldr q30, [x12, x24]
+	WORD $0x3cc0233f // ldr q31, [x25, #2]
+	WORD $0x6e3f17de // urhadd v30.16b, v30.16b, v31.16b
+	WORD $0x6e3a17de // urhadd v30.16b, v30.16b, v26.16b
+	WORD $0x6e200f5f // uqadd v31.16b, v26.16b, v0.16b
+	WORD $0x6e3f6fde // umin v30.16b, v30.16b, v31.16b
 	WORD $0x6e3a6f7b // umin v27.16b, v27.16b, v26.16b
-	WORD $0x6ebc1f54 // bit v20.16b, v26.16b, v28.16b
-	WORD $0x6ebd1f58 // bit v24.16b, v26.16b, v29.16b
-	WORD $0x8b140196 // add x22, x12, x20
-	WORD $0x3cf6691a // ldr q26, [x8, x22]
-	WORD $0x8b160116 // add x22, x8, x22, lsl #0
-	WORD $0x3cc012dd // ldr q29, [x22, #1]
-	WORD $0x3cc022de // ldr q30, [x22, #2]
-	WORD $0x6e3e175a // urhadd v26.16b, v26.16b, v30.16b
-	WORD $0x6e3d175a // urhadd v26.16b, v26.16b, v29.16b
+	WORD $0x4e631f5a // bic v26.16b, v26.16b, v3.16b
+	WORD $0x4ea51f5a // orr v26.16b, v26.16b, v5.16b
+	WORD $0x6e3a6f39 // umin v25.16b, v25.16b, v26.16b
+	WORD $0x6ebc1fcd // bit v13.16b, v30.16b, v28.16b
+	WORD $0x6ebd1fd1 // bit v17.16b, v30.16b, v29.16b
+	WORD $0x8b1601b8 // add x24, x13, x22
+	WORD $0x8b180199 // add x25, x12, x24, lsl #0
+	WORD $0x3cc0133a // ldr q26, [x25, #1]
+	WORD $0x3cf8699d // ldr q29, [x12, x24]
+	WORD $0x3cc0233e // ldr q30, [x25, #2]
+	WORD $0x6e3e17bd // urhadd v29.16b, v29.16b, v30.16b
+	WORD $0x6e3a17bd // urhadd v29.16b, v29.16b, v26.16b
+	WORD $0x6e200f5e // uqadd v30.16b, v26.16b, v0.16b
+	WORD $0x6e3e6fbd // umin v29.16b, v29.16b, v30.16b
 	WORD $0x6e3a6f7b // umin v27.16b, v27.16b, v26.16b
-	WORD $0x6e258e1d // cmeq v29.16b, v16.16b, v5.16b
-	WORD $0x6ebd1f51 // bit v17.16b, v26.16b, v29.16b
-	WORD $0x6ebc1f55 // bit v21.16b, v26.16b, v28.16b
-	WORD $0x8b1401d6 // add x22, x14, x20
-	WORD $0x3cf6691a // ldr q26, [x8, x22]
-	WORD $0x8b160116 // add x22, x8, x22, lsl #0
-	WORD $0x3cc012de // ldr q30, [x22, #1]
-	WORD $0x3cc022df // ldr q31, [x22, #2]
-	WORD $0x6e3f175a // urhadd v26.16b, v26.16b, v31.16b
-	WORD $0x6e3e175a // urhadd v26.16b, v26.16b, v30.16b
-	WORD $0x6e3a6f7b // umin v27.16b, v27.16b, v26.16b
-	WORD $0x6ebd1f52 // bit v18.16b, v26.16b, v29.16b
-	WORD $0x6ebc1f56 // bit v22.16b, v26.16b, v28.16b
-	WORD $0x4e20ba1a // abs v26.16b, v16.16b
-	WORD $0x4e26375a // cmgt v26.16b, v26.16b, v6.16b
-	WORD $0x6e3b6f3b // umin v27.16b, v25.16b, v27.16b
-	WORD $0x6eba1f79 // bit v25.16b, v27.16b, v26.16b
-	WORD $0x4e308490 // add v16.16b, v4.16b, v16.16b
-	WORD $0x8b1401f4 // add x20, x15, x20
-	WORD $0xeb15029f // cmp x20, x21
+	WORD $0x4e631f5a // bic v26.16b, v26.16b, v3.16b
+	WORD $0x4ea61f5a // orr v26.16b, v26.16b, v6.16b
+	WORD $0x6e3a6f39 // umin v25.16b, v25.16b, v26.16b
+	WORD $0x3dc087fa // ldr q26, [sp, #528]
+	WORD $0x6e3a8d3a // cmeq v26.16b, v9.16b, v26.16b
+	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
+	WORD $0x6ebc1fae // bit v14.16b, v29.16b, v28.16b
+	WORD $0x8b160278 // add x24, x19, x22
+	WORD $0x8b180199 // add x25, x12, x24, lsl #0
+	WORD $0x3cc0133d // ldr q29, [x25, #1]
+	WORD $0x3cf8699e // ldr q30, [x12, x24]
+	WORD $0x3cc0233f // ldr q31, [x25, #2]
+	WORD $0x6e3f17de // urhadd v30.16b, v30.16b, v31.16b
+	WORD $0x6e3d17de // urhadd v30.16b, v30.16b, v29.16b
+	WORD $0x6e200fbf // uqadd v31.16b, v29.16b, v0.16b
+	WORD $0x6e3f6fde // umin v30.16b, v30.16b, v31.16b
+	WORD $0x6e3d6f7b // umin v27.16b, v27.16b, v29.16b
+	WORD $0x4e631fbd // bic v29.16b, v29.16b, v3.16b
+	WORD $0x4ea71fbd // orr v29.16b, v29.16b, v7.16b
+	WORD $0x6e3d6f39 // umin v25.16b, v25.16b, v29.16b
+	WORD $0x6eba1fcb // bit v11.16b, v30.16b, v26.16b
+	WORD $0x6ebc1fcf // bit v15.16b, v30.16b, v28.16b
+	WORD $0x4e20b93a // abs v26.16b, v9.16b
+	WORD $0x4e28375a // cmgt v26.16b, v26.16b, v8.16b
+	WORD $0x6e3b6e5c // umin v28.16b, v18.16b, v27.16b
+	WORD $0x6eba1f92 // bit v18.16b, v28.16b, v26.16b
+	WORD $0x4e28353a // cmgt v26.16b, v9.16b, v8.16b
+	WORD $0x6e39367c // cmhi v28.16b, v19.16b, v25.16b
+	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
+	WORD $0x6eba1f33 // bit v19.16b, v25.16b, v26.16b
+	WORD $0x6eba1d34 // bit v20.16b, v9.16b, v26.16b
+	WORD $0x6e218d39 // cmeq v25.16b, v9.16b, v1.16b
+	WORD $0x6eb91f75 // bit v21.16b, v27.16b, v25.16b
+	WORD $0x3dc08bf9 // ldr q25, [sp, #544]
+	WORD $0x6e393779 // cmhi v25.16b, v27.16b, v25.16b
+	WORD $0x4e3684ba // add v26.16b, v5.16b, v22.16b
+	WORD $0x6eb91c3b // bit v27.16b, v1.16b, v25.16b
+	WORD $0x6eb91eda // bit v26.16b, v22.16b, v25.16b
+	WORD $0x2f08a779 // uxtl v25.8h, v27.8b
+	WORD $0x6f08a77b // uxtl2 v27.8h, v27.16b
+	WORD $0x4e778737 // add v23.8h, v25.8h, v23.8h
+	WORD $0x4e788778 // add v24.8h, v27.8h, v24.8h
+	WORD $0x4e2984a9 // add v9.16b, v5.16b, v9.16b
+	WORD $0x8b1601f6 // add x22, x15, x22
+	WORD $0x4eba1f56 // mov v22.16b, v26.16b
+	WORD $0xeb1702df // cmp x22, x23
 	BLT loop2
 end2:
-	WORD $0x6e333650 // cmhi v16.16b, v18.16b, v19.16b
-	WORD $0x3dc017fa // ldr q26, [sp, #80]
-	WORD $0x4ea61cdb // mov v27.16b, v6.16b
-	WORD $0x6eb01f5b // bit v27.16b, v26.16b, v16.16b
-	WORD $0x4eb11e3a // mov v26.16b, v17.16b
-	WORD $0x6eb01e5a // bit v26.16b, v18.16b, v16.16b
-	WORD $0x6eb01e72 // bit v18.16b, v19.16b, v16.16b
-	WORD $0x4eb31e7c // mov v28.16b, v19.16b
-	WORD $0x6eb01e9c // bit v28.16b, v20.16b, v16.16b
-	WORD $0x6e343650 // cmhi v16.16b, v18.16b, v20.16b
-	WORD $0x3dc01bfd // ldr q29, [sp, #96]
-	WORD $0x6eb01fbb // bit v27.16b, v29.16b, v16.16b
-	WORD $0x6eb01e7a // bit v26.16b, v19.16b, v16.16b
-	WORD $0x6eb01e92 // bit v18.16b, v20.16b, v16.16b
-	WORD $0x6eb01ebc // bit v28.16b, v21.16b, v16.16b
-	WORD $0x6e353650 // cmhi v16.16b, v18.16b, v21.16b
-	WORD $0x3dc01ff3 // ldr q19, [sp, #112]
-	WORD $0x6eb01e7b // bit v27.16b, v19.16b, v16.16b
-	WORD $0x6eb01e9a // bit v26.16b, v20.16b, v16.16b
-	WORD $0x6eb01eb2 // bit v18.16b, v21.16b, v16.16b
-	WORD $0x6eb01edc // bit v28.16b, v22.16b, v16.16b
-	WORD $0x6e363650 // cmhi v16.16b, v18.16b, v22.16b
-	WORD $0x3dc023f3 // ldr q19, [sp, #128]
-	WORD $0x6eb01e7b // bit v27.16b, v19.16b, v16.16b
-	WORD $0x6eb01eba // bit v26.16b, v21.16b, v16.16b
-	WORD $0x6eb01ed2 // bit v18.16b, v22.16b, v16.16b
-	WORD $0x6eb01efc // bit v28.16b, v23.16b, v16.16b
-	WORD $0x6e373650 // cmhi v16.16b, v18.16b, v23.16b
-	WORD $0x6eb01cfb // bit v27.16b, v7.16b, v16.16b
-	WORD $0x6eb01eda // bit v26.16b, v22.16b, v16.16b
-	WORD $0x6eb01ef2 // bit v18.16b, v23.16b, v16.16b
-	WORD $0x6eb01f1c // bit v28.16b, v24.16b, v16.16b
-	WORD $0x4e6e9d0e // mul v14.8h, v8.8h, v14.8h
-	WORD $0x4e6f9d0f // mul v15.8h, v8.8h, v15.8h
-	WORD $0x2f08a770 // uxtl v16.8h, v27.8b
-	WORD $0x6f08a773 // uxtl2 v19.8h, v27.16b
-	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
-	WORD $0x4e6f866f // add v15.8h, v19.8h, v15.8h
-	WORD $0x6e6985ce // sub v14.8h, v14.8h, v9.8h
-	WORD $0x6e6985ef // sub v15.8h, v15.8h, v9.8h
-	WORD $0x6e3c6750 // umax v16.16b, v26.16b, v28.16b
-	WORD $0x6e322e10 // uqsub v16.16b, v16.16b, v18.16b
-	WORD $0x2f08a613 // uxtl v19.8h, v16.8b
-	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
-	WORD $0x4e6a6673 // smax v19.8h, v19.8h, v10.8h
-	WORD $0x4e6a6610 // smax v16.8h, v16.8h, v10.8h
-	WORD $0x2f08a754 // uxtl v20.8h, v26.8b
-	WORD $0x6f08a755 // uxtl2 v21.8h, v26.16b
-	WORD $0x2f08a796 // uxtl v22.8h, v28.8b
-	WORD $0x6f08a797 // uxtl2 v23.8h, v28.16b
-	WORD $0x6e768694 // sub v20.8h, v20.8h, v22.8h
-	WORD $0x6e7786b5 // sub v21.8h, v21.8h, v23.8h
-	WORD $0x4e749d74 // mul v20.8h, v11.8h, v20.8h
-	WORD $0x4e759d75 // mul v21.8h, v11.8h, v21.8h
-	WORD $0x0f10a696 // sxtl v22.4s, v20.4h
-	WORD $0x4f10a694 // sxtl2 v20.4s, v20.8h
-	WORD $0x0f10a6b7 // sxtl v23.4s, v21.4h
-	WORD $0x4f10a6b5 // sxtl2 v21.4s, v21.8h
-	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
-	WORD $0x0f10a67a // sxtl v26.4s, v19.4h
-	WORD $0x4f10a673 // sxtl2 v19.4s, v19.8h
-	WORD $0x0f10a61b // sxtl v27.4s, v16.4h
+	WORD $0x6e2c3569 // cmhi v9.16b, v11.16b, v12.16b
+	WORD $0x4ea81d19 // mov v25.16b, v8.16b
+	WORD $0x6ea91cd9 // bit v25.16b, v6.16b, v9.16b
+	WORD $0x4eaa1d5a // mov v26.16b, v10.16b
+	WORD $0x6ea91d7a // bit v26.16b, v11.16b, v9.16b
+	WORD $0x6ea91d8b // bit v11.16b, v12.16b, v9.16b
+	WORD $0x4eac1d9b // mov v27.16b, v12.16b
+	WORD $0x6ea91dbb // bit v27.16b, v13.16b, v9.16b
+	WORD $0x6e2d3569 // cmhi v9.16b, v11.16b, v13.16b
+	WORD $0x6ea91cf9 // bit v25.16b, v7.16b, v9.16b
+	WORD $0x6ea91d9a // bit v26.16b, v12.16b, v9.16b
+	WORD $0x6ea91dab // bit v11.16b, v13.16b, v9.16b
+	WORD $0x6ea91ddb // bit v27.16b, v14.16b, v9.16b
+	WORD $0x6e2e3569 // cmhi v9.16b, v11.16b, v14.16b
+	WORD $0x3dc047ec // ldr q12, [sp, #272]
+	WORD $0x6ea91d99 // bit v25.16b, v12.16b, v9.16b
+	WORD $0x6ea91dba // bit v26.16b, v13.16b, v9.16b
+	WORD $0x6ea91dcb // bit v11.16b, v14.16b, v9.16b
+	WORD $0x6ea91dfb // bit v27.16b, v15.16b, v9.16b
+	WORD $0x6e2f3569 // cmhi v9.16b, v11.16b, v15.16b
+	WORD $0x3dc04bec // ldr q12, [sp, #288]
+	WORD $0x6ea91d99 // bit v25.16b, v12.16b, v9.16b
+	WORD $0x6ea91dda // bit v26.16b, v14.16b, v9.16b
+	WORD $0x6ea91deb // bit v11.16b, v15.16b, v9.16b
+	WORD $0x6ea91e1b // bit v27.16b, v16.16b, v9.16b
+	WORD $0x6e303569 // cmhi v9.16b, v11.16b, v16.16b
+	WORD $0x3dc04fec // ldr q12, [sp, #304]
+	WORD $0x6ea91d99 // bit v25.16b, v12.16b, v9.16b
+	WORD $0x6ea91dfa // bit v26.16b, v15.16b, v9.16b
+	WORD $0x6ea91e0b // bit v11.16b, v16.16b, v9.16b
+	WORD $0x6ea91e3b // bit v27.16b, v17.16b, v9.16b
+	WORD $0x3dc067e9 // ldr q9, [sp, #400]
+	WORD $0x3dc07bec // ldr q12, [sp, #480]
+	WORD $0x4e6c9d29 // mul v9.8h, v9.8h, v12.8h
+	WORD $0x3dc067ec // ldr q12, [sp, #400]
+	WORD $0x3dc07fed // ldr q13, [sp, #496]
+	WORD $0x4e6d9d8c // mul v12.8h, v12.8h, v13.8h
+	WORD $0x2f08a72d // uxtl v13.8h, v25.8b
+	WORD $0x6f08a72e // uxtl2 v14.8h, v25.16b
+	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x3dc053ed // ldr q13, [sp, #320]
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x3dc053ed // ldr q13, [sp, #320]
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x6e3b674d // umax v13.16b, v26.16b, v27.16b
+	WORD $0x6e2b2dad // uqsub v13.16b, v13.16b, v11.16b
+	WORD $0x2f08a5ae // uxtl v14.8h, v13.8b
+	WORD $0x6f08a5ad // uxtl2 v13.8h, v13.16b
+	WORD $0x3dc06fef // ldr q15, [sp, #432]
+	WORD $0x4e6f65ce // smax v14.8h, v14.8h, v15.8h
+	WORD $0x3dc06fef // ldr q15, [sp, #432]
+	WORD $0x4e6f65ad // smax v13.8h, v13.8h, v15.8h
+	WORD $0x2f08a74f // uxtl v15.8h, v26.8b
+	WORD $0x6f08a750 // uxtl2 v16.8h, v26.16b
+	WORD $0x2f08a779 // uxtl v25.8h, v27.8b
+	WORD $0x6f08a77a // uxtl2 v26.8h, v27.16b
+	WORD $0x6e7985ef // sub v15.8h, v15.8h, v25.8h
+	WORD $0x6e7a8610 // sub v16.8h, v16.8h, v26.8h
+	WORD $0x3dc077f9 // ldr q25, [sp, #464]
+	WORD $0x4e6f9f2f // mul v15.8h, v25.8h, v15.8h
+	WORD $0x3dc077f9 // ldr q25, [sp, #464]
+	WORD $0x4e709f30 // mul v16.8h, v25.8h, v16.8h
+	WORD $0x0f10a5f9 // sxtl v25.4s, v15.4h
+	WORD $0x4f10a5ef // sxtl2 v15.4s, v15.8h
+	WORD $0x0f10a61a // sxtl v26.4s, v16.4h
 	WORD $0x4f10a610 // sxtl2 v16.4s, v16.8h
+	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	WORD $0x6e3afed6 // fdiv v22.4s, v22.4s, v26.4s
-	WORD $0x6e33fe93 // fdiv v19.4s, v20.4s, v19.4s
-	WORD $0x6e3bfef4 // fdiv v20.4s, v23.4s, v27.4s
-	WORD $0x6e30feb0 // fdiv v16.4s, v21.4s, v16.4s
-	WORD $0x4e21aad5 // fcvtns v21.4s, v22.4s
-	WORD $0x4e21aa73 // fcvtns v19.4s, v19.4s
-	WORD $0x4e21aa94 // fcvtns v20.4s, v20.4s
-	WORD $0x4e21aa10 // fcvtns v16.4s, v16.4s
-	WORD $0x4e531ab3 // uzp1 v19.8h, v21.8h, v19.8h
-	WORD $0x4e501a90 // uzp1 v16.8h, v20.8h, v16.8h
-	WORD $0x4e6c6673 // smax v19.8h, v19.8h, v12.8h
-	WORD $0x4e6c6610 // smax v16.8h, v16.8h, v12.8h
-	WORD $0x4e6b6e73 // smin v19.8h, v19.8h, v11.8h
-	WORD $0x4e6b6e10 // smin v16.8h, v16.8h, v11.8h
-	WORD $0x4e6135d4 // cmgt v20.8h, v14.8h, v1.8h
-	WORD $0x4e6135f5 // cmgt v21.8h, v15.8h, v1.8h
-	WORD $0x4e6e3416 // cmgt v22.8h, v0.8h, v14.8h
-	WORD $0x4e6f3417 // cmgt v23.8h, v0.8h, v15.8h
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	WORD $0x6ef41c33 // bif v19.16b, v1.16b, v20.16b
-	WORD $0x6ef51c30 // bif v16.16b, v1.16b, v21.16b
-	WORD $0x4e6165ce // smax v14.8h, v14.8h, v1.8h
-	WORD $0x4e6165ef // smax v15.8h, v15.8h, v1.8h
-	WORD $0x4e606dce // smin v14.8h, v14.8h, v0.8h
-	WORD $0x4e606def // smin v15.8h, v15.8h, v0.8h
-	WORD $0x4e6e9dae // mul v14.8h, v13.8h, v14.8h
-	WORD $0x4e6f9daf // mul v15.8h, v13.8h, v15.8h
-	WORD $0x4e6e866e // add v14.8h, v19.8h, v14.8h
-	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
-	WORD $0x3cb3684e // str q14, [x2, x19]
-	WORD $0x8b0d0454 // add x20, x2, x13, lsl #1
-	WORD $0x3d80068f // str q15, [x20, #16]
-	WORD $0x2f08a64e // uxtl v14.8h, v18.8b
-	WORD $0x6f08a64f // uxtl2 v15.8h, v18.16b
-	WORD $0x6e386e30 // umin v16.16b, v17.16b, v24.16b
-	WORD $0x6e322e10 // uqsub v16.16b, v16.16b, v18.16b
-	WORD $0x2f08a611 // uxtl v17.8h, v16.8b
-	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
-	WORD $0x3cb3686e // str q14, [x3, x19]
-	WORD $0x8b0d0474 // add x20, x3, x13, lsl #1
-	WORD $0x3d80068f // str q15, [x20, #16]
-	WORD $0x3cb36891 // str q17, [x4, x19]
-	WORD $0x8b0d0494 // add x20, x4, x13, lsl #1
-	WORD $0x3d800690 // str q16, [x20, #16]
-	WORD $0x2f08a730 // uxtl v16.8h, v25.8b
-	WORD $0x6f08a731 // uxtl2 v17.8h, v25.16b
-	WORD $0x6e6e860e // sub v14.8h, v16.8h, v14.8h
-	WORD $0x6e6f862f // sub v15.8h, v17.8h, v15.8h
-	WORD $0x3dc00bf0 // ldr q16, [sp, #32]
-	WORD $0x6e70b5ce // sqrdmulh v14.8h, v14.8h, v16.8h
-	WORD $0x3dc00bf0 // ldr q16, [sp, #32]
-	WORD $0x6e70b5ef // sqrdmulh v15.8h, v15.8h, v16.8h
-	WORD $0x3dc007f0 // ldr q16, [sp, #16]
-	WORD $0x4e7085ce // add v14.8h, v14.8h, v16.8h
-	WORD $0x3dc007f0 // ldr q16, [sp, #16]
-	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
-	WORD $0x3cf368f0 // ldr q16, [x7, x19]
-	WORD $0x8b0d04f4 // add x20, x7, x13, lsl #1
-	WORD $0x3dc00691 // ldr q17, [x20, #16]
-	WORD $0x3dc00ff2 // ldr q18, [sp, #48]
-	WORD $0x6e72b610 // sqrdmulh v16.8h, v16.8h, v18.8h
-	WORD $0x3dc00ff2 // ldr q18, [sp, #48]
-	WORD $0x6e72b631 // sqrdmulh v17.8h, v17.8h, v18.8h
-	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
-	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
-	WORD $0x4e6a65ce // smax v14.8h, v14.8h, v10.8h
-	WORD $0x4e6a65ef // smax v15.8h, v15.8h, v10.8h
-	WORD $0x3dc013f0 // ldr q16, [sp, #64]
-	WORD $0x4e706dce // smin v14.8h, v14.8h, v16.8h
-	WORD $0x3dc013f0 // ldr q16, [sp, #64]
-	WORD $0x4e706def // smin v15.8h, v15.8h, v16.8h
-	WORD $0x3cb368ae // str q14, [x5, x19]
-	WORD $0x8b0d04ad // add x13, x5, x13, lsl #1
-	WORD $0x3d8005af // str q15, [x13, #16]
+	WORD $0x0f10a5db // sxtl v27.4s, v14.4h
+	WORD $0x4f10a5ce // sxtl2 v14.4s, v14.8h
+	WORD $0x0f10a5bc // sxtl v28.4s, v13.4h
+	WORD $0x4f10a5ad // sxtl2 v13.4s, v13.8h
+	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x6e3bff39 // fdiv v25.4s, v25.4s, v27.4s
+	WORD $0x6e2efdee // fdiv v14.4s, v15.4s, v14.4s
+	WORD $0x6e3cff4f // fdiv v15.4s, v26.4s, v28.4s
+	WORD $0x6e2dfe0d // fdiv v13.4s, v16.4s, v13.4s
+	WORD $0x4e21ab30 // fcvtns v16.4s, v25.4s
+	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
+	WORD $0x4e21a9ef // fcvtns v15.4s, v15.4s
+	WORD $0x4e21a9ad // fcvtns v13.4s, v13.4s
+	WORD $0x4e4e1a0e // uzp1 v14.8h, v16.8h, v14.8h
+	WORD $0x4e4d19ed // uzp1 v13.8h, v15.8h, v13.8h
+	WORD $0x3dc057ef // ldr q15, [sp, #336]
+	WORD $0x4e6f65ce // smax v14.8h, v14.8h, v15.8h
+	WORD $0x3dc057ef // ldr q15, [sp, #336]
+	WORD $0x4e6f65ad // smax v13.8h, v13.8h, v15.8h
+	WORD $0x3dc077ef // ldr q15, [sp, #464]
+	WORD $0x4e6f6dce // smin v14.8h, v14.8h, v15.8h
+	WORD $0x3dc077ef // ldr q15, [sp, #464]
+	WORD $0x4e6f6dad // smin v13.8h, v13.8h, v15.8h
+	WORD $0x4e61352f // cmgt v15.8h, v9.8h, v1.8h
+	WORD $0x4e613590 // cmgt v16.8h, v12.8h, v1.8h
+	WORD $0x3dc063f9 // ldr q25, [sp, #384]
+	WORD $0x4e693739 // cmgt v25.8h, v25.8h, v9.8h
+	WORD $0x3dc063fa // ldr q26, [sp, #384]
+	WORD $0x4e6c375a // cmgt v26.8h, v26.8h, v12.8h
+	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
+	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
+	WORD $0x6eef1c2e // bif v14.16b, v1.16b, v15.16b
+	WORD $0x6ef01c2d // bif v13.16b, v1.16b, v16.16b
+	WORD $0x4e616529 // smax v9.8h, v9.8h, v1.8h
+	WORD $0x4e61658c // smax v12.8h, v12.8h, v1.8h
+	WORD $0x3dc063ef // ldr q15, [sp, #384]
+	WORD $0x4e6f6d29 // smin v9.8h, v9.8h, v15.8h
+	WORD $0x3dc063ef // ldr q15, [sp, #384]
+	WORD $0x4e6f6d8c // smin v12.8h, v12.8h, v15.8h
+	WORD $0x3dc073ef // ldr q15, [sp, #448]
+	WORD $0x4e699de9 // mul v9.8h, v15.8h, v9.8h
+	WORD $0x3dc073ef // ldr q15, [sp, #448]
+	WORD $0x4e6c9dec // mul v12.8h, v15.8h, v12.8h
+	WORD $0x4e6985c9 // add v9.8h, v14.8h, v9.8h
+	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
+	WORD $0x3cb56849 // str q9, [x2, x21]
+	WORD $0x8b140456 // add x22, x2, x20, lsl #1
+	WORD $0x3d8006cc // str q12, [x22, #16]
+	WORD $0x2f08a56d // uxtl v13.8h, v11.8b
+	WORD $0x6f08a56e // uxtl2 v14.8h, v11.16b
+	WORD $0x2f08a6af // uxtl v15.8h, v21.8b
+	WORD $0x6f08a6b0 // uxtl2 v16.8h, v21.16b
+	WORD $0x6e6d85f5 // sub v21.8h, v15.8h, v13.8h
+	WORD $0x6e6e8619 // sub v25.8h, v16.8h, v14.8h
+	WORD $0x3dc027fa // ldr q26, [sp, #144]
+	WORD $0x6e7ab6b5 // sqrdmulh v21.8h, v21.8h, v26.8h
+	WORD $0x3dc027fa // ldr q26, [sp, #144]
+	WORD $0x6e7ab739 // sqrdmulh v25.8h, v25.8h, v26.8h
+	WORD $0x4e6d86ad // add v13.8h, v21.8h, v13.8h
+	WORD $0x4e6e872e // add v14.8h, v25.8h, v14.8h
+	WORD $0x6e316d4a // umin v10.16b, v10.16b, v17.16b
+	WORD $0x6e2b2d4a // uqsub v10.16b, v10.16b, v11.16b
+	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x3cb5686d // str q13, [x3, x21]
+	WORD $0x8b140476 // add x22, x3, x20, lsl #1
+	WORD $0x3d8006ce // str q14, [x22, #16]
+	WORD $0x3cb5688b // str q11, [x4, x21]
+	WORD $0x8b140496 // add x22, x4, x20, lsl #1
+	WORD $0x3d8006ca // str q10, [x22, #16]
+	WORD $0x6e2866ca // umax v10.16b, v22.16b, v8.16b
+	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x0f10a6ed // sxtl v13.4s, v23.4h
+	WORD $0x4f10a6ee // sxtl2 v14.4s, v23.8h
+	WORD $0x0f10a711 // sxtl v17.4s, v24.4h
+	WORD $0x4f10a715 // sxtl2 v21.4s, v24.8h
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x0f10a576 // sxtl v22.4s, v11.4h
+	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
+	WORD $0x0f10a557 // sxtl v23.4s, v10.4h
+	WORD $0x4f10a54a // sxtl2 v10.4s, v10.8h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e36fdad // fdiv v13.4s, v13.4s, v22.4s
+	WORD $0x6e2bfdcb // fdiv v11.4s, v14.4s, v11.4s
+	WORD $0x6e37fe2e // fdiv v14.4s, v17.4s, v23.4s
+	WORD $0x6e2afeaa // fdiv v10.4s, v21.4s, v10.4s
+	WORD $0x4e21a9ad // fcvtns v13.4s, v13.4s
+	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
+	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e4b19ab // uzp1 v11.8h, v13.8h, v11.8h
+	WORD $0x4e4a19ca // uzp1 v10.8h, v14.8h, v10.8h
+	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
+	WORD $0x6e70854a // sub v10.8h, v10.8h, v16.8h
+	WORD $0x2f08a66d // uxtl v13.8h, v19.8b
+	WORD $0x6f08a66e // uxtl2 v14.8h, v19.16b
+	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
+	WORD $0x6e7085ce // sub v14.8h, v14.8h, v16.8h
+	WORD $0x3dc007f1 // ldr q17, [sp, #16]
+	WORD $0x4e6d3631 // cmgt v17.8h, v17.8h, v13.8h
+	WORD $0x3dc007f5 // ldr q21, [sp, #16]
+	WORD $0x4e6e36b5 // cmgt v21.8h, v21.8h, v14.8h
+	WORD $0x6e6d8576 // sub v22.8h, v11.8h, v13.8h
+	WORD $0x6e6e8557 // sub v23.8h, v10.8h, v14.8h
+	WORD $0x3dc00bf8 // ldr q24, [sp, #32]
+	WORD $0x4e7836d8 // cmgt v24.8h, v22.8h, v24.8h
+	WORD $0x3dc00bf9 // ldr q25, [sp, #32]
+	WORD $0x4e7936f9 // cmgt v25.8h, v23.8h, v25.8h
+	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
+	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
+	WORD $0x2f08a698 // uxtl v24.8h, v20.8b
+	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
+	WORD $0x3dc07bf9 // ldr q25, [sp, #480]
+	WORD $0x4e798718 // add v24.8h, v24.8h, v25.8h
+	WORD $0x3dc07ff9 // ldr q25, [sp, #496]
+	WORD $0x4e798694 // add v20.8h, v20.8h, v25.8h
+	WORD $0x3dc067f9 // ldr q25, [sp, #400]
+	WORD $0x4e789f38 // mul v24.8h, v25.8h, v24.8h
+	WORD $0x3dc067f9 // ldr q25, [sp, #400]
+	WORD $0x4e749f34 // mul v20.8h, v25.8h, v20.8h
+	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
+	WORD $0x2f08a679 // uxtl v25.8h, v19.8b
+	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
+	WORD $0x4e788738 // add v24.8h, v25.8h, v24.8h
+	WORD $0x4e748673 // add v19.8h, v19.8h, v20.8h
+	WORD $0x3dc073f4 // ldr q20, [sp, #448]
+	WORD $0x4e789e94 // mul v20.8h, v20.8h, v24.8h
+	WORD $0x3dc073f8 // ldr q24, [sp, #448]
+	WORD $0x4e739f13 // mul v19.8h, v24.8h, v19.8h
+	WORD $0x3dc013f8 // ldr q24, [sp, #64]
+	WORD $0x6e7885ad // sub v13.8h, v13.8h, v24.8h
+	WORD $0x3dc013f8 // ldr q24, [sp, #64]
+	WORD $0x6e7885ce // sub v14.8h, v14.8h, v24.8h
+	WORD $0x3dc00ff8 // ldr q24, [sp, #48]
+	WORD $0x6e78b5ad // sqrdmulh v13.8h, v13.8h, v24.8h
+	WORD $0x3dc00ff8 // ldr q24, [sp, #48]
+	WORD $0x6e78b5ce // sqrdmulh v14.8h, v14.8h, v24.8h
+	WORD $0x6e6d86cd // sub v13.8h, v22.8h, v13.8h
+	WORD $0x6e6e86ee // sub v14.8h, v23.8h, v14.8h
+	WORD $0x6eb11e89 // bit v9.16b, v20.16b, v17.16b
+	WORD $0x6eb51e6c // bit v12.16b, v19.16b, v21.16b
+	WORD $0x4eab1d73 // mov v19.16b, v11.16b
+	WORD $0x6eb11db3 // bit v19.16b, v13.16b, v17.16b
+	WORD $0x4eaa1d4d // mov v13.16b, v10.16b
+	WORD $0x6eb51dcd // bit v13.16b, v14.16b, v21.16b
+	WORD $0x3cb56909 // str q9, [x8, x21]
+	WORD $0x8b140516 // add x22, x8, x20, lsl #1
+	WORD $0x3d8006cc // str q12, [x22, #16]
+	WORD $0x3cb56933 // str q19, [x9, x21]
+	WORD $0x8b140536 // add x22, x9, x20, lsl #1
+	WORD $0x3d8006cd // str q13, [x22, #16]
+	WORD $0x3dc02be9 // ldr q9, [sp, #160]
+	WORD $0x6e698569 // sub v9.8h, v11.8h, v9.8h
+	WORD $0x3dc02bec // ldr q12, [sp, #160]
+	WORD $0x6e6c854c // sub v12.8h, v10.8h, v12.8h
+	WORD $0x3cf5696d // ldr q13, [x11, x21]
+	WORD $0x8b140576 // add x22, x11, x20, lsl #1
+	WORD $0x3dc006ce // ldr q14, [x22, #16]
+	WORD $0x3dc037f1 // ldr q17, [sp, #208]
+	WORD $0x6e71b5b1 // sqrdmulh v17.8h, v13.8h, v17.8h
+	WORD $0x3dc037f3 // ldr q19, [sp, #208]
+	WORD $0x6e73b5d3 // sqrdmulh v19.8h, v14.8h, v19.8h
+	WORD $0x4e698629 // add v9.8h, v17.8h, v9.8h
+	WORD $0x4e6c866c // add v12.8h, v19.8h, v12.8h
+	WORD $0x3dc05bf1 // ldr q17, [sp, #352]
+	WORD $0x4e716529 // smax v9.8h, v9.8h, v17.8h
+	WORD $0x3dc05bf1 // ldr q17, [sp, #352]
+	WORD $0x4e71658c // smax v12.8h, v12.8h, v17.8h
+	WORD $0x3dc03ff1 // ldr q17, [sp, #240]
+	WORD $0x4e716d29 // smin v9.8h, v9.8h, v17.8h
+	WORD $0x3dc03ff1 // ldr q17, [sp, #240]
+	WORD $0x4e716d8c // smin v12.8h, v12.8h, v17.8h
+	WORD $0x3cb568c9 // str q9, [x6, x21]
+	WORD $0x8b1404d6 // add x22, x6, x20, lsl #1
+	WORD $0x3d8006cc // str q12, [x22, #16]
+	WORD $0x2f08a649 // uxtl v9.8h, v18.8b
+	WORD $0x6f08a64c // uxtl2 v12.8h, v18.16b
+	WORD $0x6e6f8529 // sub v9.8h, v9.8h, v15.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x3dc02fef // ldr q15, [sp, #176]
+	WORD $0x6e6fb56b // sqrdmulh v11.8h, v11.8h, v15.8h
+	WORD $0x3dc02fef // ldr q15, [sp, #176]
+	WORD $0x6e6fb54a // sqrdmulh v10.8h, v10.8h, v15.8h
+	WORD $0x6e6b852b // sub v11.8h, v9.8h, v11.8h
+	WORD $0x6e6a858a // sub v10.8h, v12.8h, v10.8h
+	WORD $0x3dc033ef // ldr q15, [sp, #192]
+	WORD $0x4e6b85eb // add v11.8h, v15.8h, v11.8h
+	WORD $0x3dc033ef // ldr q15, [sp, #192]
+	WORD $0x4e6a85ea // add v10.8h, v15.8h, v10.8h
+	WORD $0x3dc03bef // ldr q15, [sp, #224]
+	WORD $0x6e6fb5af // sqrdmulh v15.8h, v13.8h, v15.8h
+	WORD $0x3dc03bf0 // ldr q16, [sp, #224]
+	WORD $0x6e70b5d0 // sqrdmulh v16.8h, v14.8h, v16.8h
+	WORD $0x4e6b85eb // add v11.8h, v15.8h, v11.8h
+	WORD $0x4e6a860a // add v10.8h, v16.8h, v10.8h
+	WORD $0x3dc05fef // ldr q15, [sp, #368]
+	WORD $0x4e6f656b // smax v11.8h, v11.8h, v15.8h
+	WORD $0x3dc05fef // ldr q15, [sp, #368]
+	WORD $0x4e6f654a // smax v10.8h, v10.8h, v15.8h
+	WORD $0x3dc043ef // ldr q15, [sp, #256]
+	WORD $0x4e6f6d6b // smin v11.8h, v11.8h, v15.8h
+	WORD $0x3dc043ef // ldr q15, [sp, #256]
+	WORD $0x4e6f6d4a // smin v10.8h, v10.8h, v15.8h
+	WORD $0x3cb568eb // str q11, [x7, x21]
+	WORD $0x8b1404f6 // add x22, x7, x20, lsl #1
+	WORD $0x3d8006ca // str q10, [x22, #16]
+	WORD $0x3dc01bea // ldr q10, [sp, #96]
+	WORD $0x6e6ab529 // sqrdmulh v9.8h, v9.8h, v10.8h
+	WORD $0x3dc01bea // ldr q10, [sp, #96]
+	WORD $0x6e6ab58a // sqrdmulh v10.8h, v12.8h, v10.8h
+	WORD $0x3dc017eb // ldr q11, [sp, #80]
+	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
+	WORD $0x3dc017eb // ldr q11, [sp, #80]
+	WORD $0x4e6b854a // add v10.8h, v10.8h, v11.8h
+	WORD $0x3dc01feb // ldr q11, [sp, #112]
+	WORD $0x6e6bb5ab // sqrdmulh v11.8h, v13.8h, v11.8h
+	WORD $0x3dc01fec // ldr q12, [sp, #112]
+	WORD $0x6e6cb5cc // sqrdmulh v12.8h, v14.8h, v12.8h
+	WORD $0x4e698569 // add v9.8h, v11.8h, v9.8h
+	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
+	WORD $0x3dc06feb // ldr q11, [sp, #432]
+	WORD $0x4e6b6529 // smax v9.8h, v9.8h, v11.8h
+	WORD $0x3dc06feb // ldr q11, [sp, #432]
+	WORD $0x4e6b654a // smax v10.8h, v10.8h, v11.8h
+	WORD $0x3dc023eb // ldr q11, [sp, #128]
+	WORD $0x4e6b6d29 // smin v9.8h, v9.8h, v11.8h
+	WORD $0x3dc023eb // ldr q11, [sp, #128]
+	WORD $0x4e6b6d4a // smin v10.8h, v10.8h, v11.8h
+	WORD $0x3cb568a9 // str q9, [x5, x21]
+	WORD $0x8b1404b4 // add x20, x5, x20, lsl #1
+	WORD $0x3d80068a // str q10, [x20, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -2215,232 +2537,549 @@ loop1:
 end1:
 	RET
 
-TEXT ·supportNEON(SB), $0-340
+TEXT ·followPoleNEON(SB), $0-122
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
-	MOVD inConfidence_base+16(FP), R2
-	MOVD inWeight_base+40(FP), R3
-	MOVD inSharpness_base+64(FP), R4
-	MOVD inD0_base+88(FP), R5
-	MOVD inD1_base+112(FP), R6
-	MOVD inD2_base+136(FP), R7
-	MOVD inD3_base+160(FP), R8
-	MOVD inD4_base+184(FP), R9
-	MOVD inE0_base+208(FP), R10
-	MOVD inE1_base+232(FP), R11
-	MOVD inE2_base+256(FP), R12
-	MOVD inE3_base+280(FP), R13
-	MOVD inE4_base+304(FP), R14
-	MOVHU inNear+328(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
-	MOVHU inNearV+330(FP), R15
-	WORD $0x4e020de1 // dup v1.8h, w15
-	MOVHU inKeep+332(FP), R15
-	WORD $0x4e020de2 // dup v2.8h, w15
-	MOVHU inValid+334(FP), R15
-	WORD $0x4e020de3 // dup v3.8h, w15
-	MOVHU inWMin+336(FP), R15
-	WORD $0x4e020de4 // dup v4.8h, w15
-	MOVHU inWMax+338(FP), R15
-	WORD $0x4e020de5 // dup v5.8h, w15
-	WORD $0xd100202f // add x15, x1, #-8
-	MOVD $0, R19
-	WORD $0x4e040e66 // dup v6.4s, w19
-	MOVD $2, R20
-	WORD $0x4e020e87 // dup v7.8h, w20
-	WORD $0x4e679c27 // mul v7.8h, v1.8h, v7.8h
-	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
-	MOVD $1, R20
-	WORD $0x4e020e88 // dup v8.8h, w20
-	WORD $0x4e689c28 // mul v8.8h, v1.8h, v8.8h
-	WORD $0x4e608508 // add v8.8h, v8.8h, v0.8h
-	WORD $0x4e020e69 // dup v9.8h, w19
-	WORD $0x4e699c21 // mul v1.8h, v1.8h, v9.8h
-	WORD $0x4e608420 // add v0.8h, v1.8h, v0.8h
-	MOVD $16711935, R19
-	WORD $0x4e040e61 // dup v1.4s, w19
+	MOVD inSums_base+16(FP), R2
+	MOVD inOwn_base+40(FP), R3
+	MOVD inDisparity_base+64(FP), R4
+	MOVD inContrasts_base+88(FP), R5
+	MOVHU inNear+112(FP), R6
+	WORD $0x4e020cc0 // dup v0.8h, w6
+	MOVHU inMost+114(FP), R6
+	WORD $0x4e020cc1 // dup v1.8h, w6
+	MOVHU inFar+116(FP), R6
+	WORD $0x4e020cc2 // dup v2.8h, w6
+	MOVHU inSide+118(FP), R6
+	WORD $0x4e020cc3 // dup v3.8h, w6
+	MOVHU inWb+120(FP), R6
+	WORD $0x4e020cc4 // dup v4.8h, w6
+	MOVD $0, R6
+	WORD $0x4e040cc5 // dup v5.4s, w6
+	MOVD $131074, R6
+	WORD $0x4e040cc6 // dup v6.4s, w6
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xeb0f001f // cmp x0, x15
-	WORD $0x9a8fb013 // csel x19, x0, x15, lt
-	WORD $0x8b1304b4 // add x20, x5, x19, lsl #1
-	WORD $0x3cc1c289 // ldr q9, [x20, #28]
-	WORD $0x8b1304f5 // add x21, x7, x19, lsl #1
-	WORD $0x3dc00aaa // ldr q10, [x21, #32]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e6934e9 // cmgt v9.8h, v7.8h, v9.8h
-	WORD $0x8b130556 // add x22, x10, x19, lsl #1
+	WORD $0x8b000486 // add x6, x4, x0, lsl #1
+	WORD $0x3cc1c0c7 // ldr q7, [x6, #28]
+	WORD $0xd37ff807 // lsl x7, x0, #1
+	WORD $0x3ce76868 // ldr q8, [x3, x7]
+	WORD $0x4e6874e7 // sabd v7.8h, v7.8h, v8.8h
+	WORD $0x8b0004a8 // add x8, x5, x0, lsl #1
+	WORD $0x3cc1c109 // ldr q9, [x8, #28]
+	WORD $0x4e673447 // cmgt v7.8h, v2.8h, v7.8h
+	WORD $0x4e6964a9 // smax v9.8h, v5.8h, v9.8h
+	WORD $0x4ea51caa // mov v10.16b, v5.16b
+	WORD $0x6ea71d2a // bit v10.16b, v9.16b, v7.16b
+	WORD $0x3cc1e0c7 // ldr q7, [x6, #30]
+	WORD $0x4e6874e7 // sabd v7.8h, v7.8h, v8.8h
+	WORD $0x3cc1e109 // ldr q9, [x8, #30]
+	WORD $0x6e63b529 // sqrdmulh v9.8h, v9.8h, v3.8h
+	WORD $0x4e673407 // cmgt v7.8h, v0.8h, v7.8h
+	WORD $0x4e6964a9 // smax v9.8h, v5.8h, v9.8h
+	WORD $0x4ea51cab // mov v11.16b, v5.16b
+	WORD $0x6ea71d2b // bit v11.16b, v9.16b, v7.16b
+	WORD $0x3dc008c7 // ldr q7, [x6, #32]
+	WORD $0x4e6874e7 // sabd v7.8h, v7.8h, v8.8h
+	WORD $0x3dc00909 // ldr q9, [x8, #32]
+	WORD $0x4e673407 // cmgt v7.8h, v0.8h, v7.8h
+	WORD $0x4e696569 // smax v9.8h, v11.8h, v9.8h
+	WORD $0x6ea71d2b // bit v11.16b, v9.16b, v7.16b
+	WORD $0x3cc220c7 // ldr q7, [x6, #34]
+	WORD $0x4e6874e7 // sabd v7.8h, v7.8h, v8.8h
+	WORD $0x3cc22109 // ldr q9, [x8, #34]
+	WORD $0x6e63b529 // sqrdmulh v9.8h, v9.8h, v3.8h
+	WORD $0x4e673407 // cmgt v7.8h, v0.8h, v7.8h
+	WORD $0x4e696569 // smax v9.8h, v11.8h, v9.8h
+	WORD $0x6ea71d2b // bit v11.16b, v9.16b, v7.16b
+	WORD $0x3cc240c7 // ldr q7, [x6, #36]
+	WORD $0x4e6874e7 // sabd v7.8h, v7.8h, v8.8h
+	WORD $0x3cc24108 // ldr q8, [x8, #36]
+	WORD $0x4e673447 // cmgt v7.8h, v2.8h, v7.8h
+	WORD $0x4e686548 // smax v8.8h, v10.8h, v8.8h
+	WORD $0x6ea71d0a // bit v10.16b, v8.16b, v7.16b
+	WORD $0x3ce76847 // ldr q7, [x2, x7]
+	WORD $0x4e616d68 // smin v8.8h, v11.8h, v1.8h
+	WORD $0x6e64b549 // sqrdmulh v9.8h, v10.8h, v4.8h
+	WORD $0x4e699cc9 // mul v9.8h, v6.8h, v9.8h
+	WORD $0x6e698508 // sub v8.8h, v8.8h, v9.8h
+	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
+	WORD $0x3ca76847 // str q7, [x2, x7]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·closeGapsNEON(SB), $0-166
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inConfidence_base+16(FP), R2
+	MOVD inDisparity_base+40(FP), R3
+	MOVD inBefore_base+64(FP), R4
+	MOVD inAfter_base+88(FP), R5
+	MOVD inTrustBefore_base+112(FP), R6
+	MOVD inTrustAfter_base+136(FP), R7
+	MOVHU inBend+160(FP), R8
+	WORD $0x4e020d00 // dup v0.8h, w8
+	MOVHU inSlope+162(FP), R8
+	WORD $0x4e020d01 // dup v1.8h, w8
+	MOVHU inLoss+164(FP), R8
+	WORD $0x4e020d02 // dup v2.8h, w8
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ff808 // lsl x8, x0, #1
+	WORD $0x3ce86843 // ldr q3, [x2, x8]
+	WORD $0x3ce86884 // ldr q4, [x4, x8]
+	WORD $0x3ce86865 // ldr q5, [x3, x8]
+	WORD $0x6e658486 // sub v6.8h, v4.8h, v5.8h
+	WORD $0x3ce868a7 // ldr q7, [x5, x8]
+	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
+	WORD $0x6e6584c5 // sub v5.8h, v6.8h, v5.8h
+	WORD $0x4e60b8a5 // abs v5.8h, v5.8h
+	WORD $0x4e653405 // cmgt v5.8h, v0.8h, v5.8h
+	WORD $0x4e677484 // sabd v4.8h, v4.8h, v7.8h
+	WORD $0x4e643424 // cmgt v4.8h, v1.8h, v4.8h
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x3ce868c5 // ldr q5, [x6, x8]
+	WORD $0x3ce868e6 // ldr q6, [x7, x8]
+	WORD $0x4e666ca5 // smin v5.8h, v5.8h, v6.8h
+	WORD $0x6e6284a5 // sub v5.8h, v5.8h, v2.8h
+	WORD $0x4e656465 // smax v5.8h, v3.8h, v5.8h
+	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
+	WORD $0x3ca86843 // str q3, [x2, x8]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·supportNEON(SB), $88-584
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inConfidence_base+16(FP), R2
+	WORD $0xf9000be2 // str x2, [sp, #16]
+	MOVD inWeight_base+40(FP), R2
+	WORD $0xf9000fe2 // str x2, [sp, #24]
+	MOVD inSharpness_base+64(FP), R2
+	WORD $0xf90013e2 // str x2, [sp, #32]
+	MOVD inD0_base+88(FP), R2
+	WORD $0xf90017e2 // str x2, [sp, #40]
+	MOVD inD1_base+112(FP), R2
+	WORD $0xf9001be2 // str x2, [sp, #48]
+	MOVD inD2_base+136(FP), R2
+	WORD $0xf9001fe2 // str x2, [sp, #56]
+	MOVD inD3_base+160(FP), R2
+	WORD $0xf90023e2 // str x2, [sp, #64]
+	MOVD inD4_base+184(FP), R2
+	WORD $0xf90027e2 // str x2, [sp, #72]
+	MOVD inE0_base+208(FP), R2
+	WORD $0xf9002be2 // str x2, [sp, #80]
+	MOVD inE1_base+232(FP), R2
+	MOVD inE2_base+256(FP), R3
+	MOVD inE3_base+280(FP), R4
+	MOVD inE4_base+304(FP), R5
+	MOVD inT0_base+328(FP), R6
+	MOVD inT1_base+352(FP), R7
+	MOVD inT2_base+376(FP), R8
+	MOVD inT3_base+400(FP), R9
+	MOVD inT4_base+424(FP), R10
+	MOVD inU0_base+448(FP), R11
+	MOVD inU1_base+472(FP), R12
+	MOVD inU2_base+496(FP), R13
+	MOVD inU3_base+520(FP), R14
+	MOVD inU4_base+544(FP), R15
+	MOVHU inTValid+568(FP), R19
+	WORD $0x4e020e60 // dup v0.8h, w19
+	MOVHU inUValid+570(FP), R19
+	WORD $0x4e020e61 // dup v1.8h, w19
+	MOVHU inFirm+572(FP), R19
+	WORD $0x4e020e62 // dup v2.8h, w19
+	MOVHU inNear+574(FP), R19
+	WORD $0x4e020e63 // dup v3.8h, w19
+	MOVHU inNearV+576(FP), R19
+	WORD $0x4e020e64 // dup v4.8h, w19
+	MOVHU inKeep+578(FP), R19
+	WORD $0x4e020e65 // dup v5.8h, w19
+	MOVHU inWMin+580(FP), R19
+	WORD $0x4e020e66 // dup v6.8h, w19
+	MOVHU inWMax+582(FP), R19
+	WORD $0x4e020e67 // dup v7.8h, w19
+	WORD $0xd1002033 // add x19, x1, #-8
+	MOVD $0, R20
+	WORD $0x4e040e88 // dup v8.4s, w20
+	MOVD $2, R21
+	WORD $0x4e020ea9 // dup v9.8h, w21
+	WORD $0x4e699c89 // mul v9.8h, v4.8h, v9.8h
+	WORD $0x4e638529 // add v9.8h, v9.8h, v3.8h
+	MOVD $1, R21
+	WORD $0x4e020eaa // dup v10.8h, w21
+	WORD $0x4e6a9c8a // mul v10.8h, v4.8h, v10.8h
+	WORD $0x4e63854a // add v10.8h, v10.8h, v3.8h
+	WORD $0x4e020e8b // dup v11.8h, w20
+	WORD $0x4e6b9c84 // mul v4.8h, v4.8h, v11.8h
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	MOVD $16711935, R20
+	WORD $0x4e040e84 // dup v4.4s, w20
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb13001f // cmp x0, x19
+	WORD $0x9a93b014 // csel x20, x0, x19, lt
+	WORD $0xf94017f5 // ldr x21, [sp, #40]
+	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
+	WORD $0x3cc1c2ab // ldr q11, [x21, #28]
+	WORD $0xf9401ff6 // ldr x22, [sp, #56]
+	WORD $0x8b1406d6 // add x22, x22, x20, lsl #1
+	WORD $0x3dc00acc // ldr q12, [x22, #32]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
+	WORD $0xf9402bf7 // ldr x23, [sp, #80]
+	WORD $0x8b1406f7 // add x23, x23, x20, lsl #1
+	WORD $0x3cc1c2ed // ldr q13, [x23, #28]
+	WORD $0x4e6885ad // add v13.8h, v13.8h, v8.8h
+	WORD $0x8b1404d8 // add x24, x6, x20, lsl #1
+	WORD $0x3cc1c30e // ldr q14, [x24, #28]
+	WORD $0x4e6885ce // add v14.8h, v14.8h, v8.8h
+	WORD $0x8b140579 // add x25, x11, x20, lsl #1
+	WORD $0x3cc1c32f // ldr q15, [x25, #28]
+	WORD $0x4e6885ef // add v15.8h, v15.8h, v8.8h
+	WORD $0x4ea81d10 // mov v16.16b, v8.16b
+	WORD $0x6eab1db0 // bit v16.16b, v13.16b, v11.16b
+	WORD $0x4ea81d0d // mov v13.16b, v8.16b
+	WORD $0x6eab1dcd // bit v13.16b, v14.16b, v11.16b
+	WORD $0x4ea81d0e // mov v14.16b, v8.16b
+	WORD $0x6eab1dee // bit v14.16b, v15.16b, v11.16b
+	WORD $0x3cc1e2ab // ldr q11, [x21, #30]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
+	WORD $0x3cc1e2ef // ldr q15, [x23, #30]
+	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
+	WORD $0x3cc1e311 // ldr q17, [x24, #30]
+	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
+	WORD $0x3cc1e332 // ldr q18, [x25, #30]
+	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
+	WORD $0x3dc00aab // ldr q11, [x21, #32]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
+	WORD $0x3dc00aef // ldr q15, [x23, #32]
+	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
+	WORD $0x3dc00b11 // ldr q17, [x24, #32]
+	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
+	WORD $0x3dc00b32 // ldr q18, [x25, #32]
+	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
+	WORD $0x3cc222ab // ldr q11, [x21, #34]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
+	WORD $0x3cc222ef // ldr q15, [x23, #34]
+	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
+	WORD $0x3cc22311 // ldr q17, [x24, #34]
+	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
+	WORD $0x3cc22332 // ldr q18, [x25, #34]
+	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
+	WORD $0x3cc242ab // ldr q11, [x21, #36]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
+	WORD $0x3cc242ef // ldr q15, [x23, #36]
+	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
+	WORD $0x3cc24311 // ldr q17, [x24, #36]
+	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
+	WORD $0x3cc24332 // ldr q18, [x25, #36]
+	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
+	WORD $0xf9401bf5 // ldr x21, [sp, #48]
+	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
+	WORD $0x3cc1c2ab // ldr q11, [x21, #28]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
+	WORD $0x8b140457 // add x23, x2, x20, lsl #1
+	WORD $0x3cc1c2ef // ldr q15, [x23, #28]
+	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
+	WORD $0x8b1404f8 // add x24, x7, x20, lsl #1
+	WORD $0x3cc1c311 // ldr q17, [x24, #28]
+	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
+	WORD $0x8b140599 // add x25, x12, x20, lsl #1
+	WORD $0x3cc1c332 // ldr q18, [x25, #28]
+	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
+	WORD $0x3cc1e2ab // ldr q11, [x21, #30]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
+	WORD $0x3cc1e2ef // ldr q15, [x23, #30]
+	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
+	WORD $0x3cc1e311 // ldr q17, [x24, #30]
+	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
+	WORD $0x3cc1e332 // ldr q18, [x25, #30]
+	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
+	WORD $0x3dc00aab // ldr q11, [x21, #32]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
+	WORD $0x3dc00aef // ldr q15, [x23, #32]
+	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
+	WORD $0x3dc00b11 // ldr q17, [x24, #32]
+	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
+	WORD $0x3dc00b32 // ldr q18, [x25, #32]
+	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
+	WORD $0x3cc222ab // ldr q11, [x21, #34]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
+	WORD $0x3cc222ef // ldr q15, [x23, #34]
+	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
+	WORD $0x3cc22311 // ldr q17, [x24, #34]
+	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
+	WORD $0x3cc22332 // ldr q18, [x25, #34]
+	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
+	WORD $0x3cc242ab // ldr q11, [x21, #36]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
+	WORD $0x3cc242ef // ldr q15, [x23, #36]
+	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
+	WORD $0x3cc24311 // ldr q17, [x24, #36]
+	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
+	WORD $0x3cc24332 // ldr q18, [x25, #36]
+	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
 	WORD $0x3cc1c2cb // ldr q11, [x22, #28]
-	WORD $0x4e66856b // add v11.8h, v11.8h, v6.8h
-	WORD $0x4ea61ccc // mov v12.16b, v6.16b
-	WORD $0x6ea91d6c // bit v12.16b, v11.16b, v9.16b
-	WORD $0x3cc1e289 // ldr q9, [x20, #30]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e6934e9 // cmgt v9.8h, v7.8h, v9.8h
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b346b // cmgt v11.8h, v3.8h, v11.8h
+	WORD $0x8b140475 // add x21, x3, x20, lsl #1
+	WORD $0x3cc1c2af // ldr q15, [x21, #28]
+	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
+	WORD $0x8b140517 // add x23, x8, x20, lsl #1
+	WORD $0x3cc1c2f1 // ldr q17, [x23, #28]
+	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
+	WORD $0x8b1405b8 // add x24, x13, x20, lsl #1
+	WORD $0x3cc1c312 // ldr q18, [x24, #28]
+	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
 	WORD $0x3cc1e2cb // ldr q11, [x22, #30]
-	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
-	WORD $0x6ea91d6c // bit v12.16b, v11.16b, v9.16b
-	WORD $0x3dc00a89 // ldr q9, [x20, #32]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e6934e9 // cmgt v9.8h, v7.8h, v9.8h
-	WORD $0x3dc00acb // ldr q11, [x22, #32]
-	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
-	WORD $0x6ea91d6c // bit v12.16b, v11.16b, v9.16b
-	WORD $0x3cc22289 // ldr q9, [x20, #34]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e6934e9 // cmgt v9.8h, v7.8h, v9.8h
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b346b // cmgt v11.8h, v3.8h, v11.8h
+	WORD $0x3cc1e2af // ldr q15, [x21, #30]
+	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
+	WORD $0x3cc1e2f1 // ldr q17, [x23, #30]
+	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
+	WORD $0x3cc1e312 // ldr q18, [x24, #30]
+	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
+	WORD $0x4e6c758b // sabd v11.8h, v12.8h, v12.8h
+	WORD $0x4e6b346b // cmgt v11.8h, v3.8h, v11.8h
+	WORD $0x3dc00aaf // ldr q15, [x21, #32]
+	WORD $0x4e7085f1 // add v17.8h, v15.8h, v16.8h
+	WORD $0x3dc00af2 // ldr q18, [x23, #32]
+	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
+	WORD $0x3dc00b13 // ldr q19, [x24, #32]
+	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
+	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
+	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
 	WORD $0x3cc222cb // ldr q11, [x22, #34]
-	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
-	WORD $0x6ea91d6c // bit v12.16b, v11.16b, v9.16b
-	WORD $0x3cc24289 // ldr q9, [x20, #36]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e6934e9 // cmgt v9.8h, v7.8h, v9.8h
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b346b // cmgt v11.8h, v3.8h, v11.8h
+	WORD $0x3cc222b1 // ldr q17, [x21, #34]
+	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
+	WORD $0x3cc222f2 // ldr q18, [x23, #34]
+	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
+	WORD $0x3cc22313 // ldr q19, [x24, #34]
+	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
+	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
+	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
 	WORD $0x3cc242cb // ldr q11, [x22, #36]
-	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
-	WORD $0x6ea91d6c // bit v12.16b, v11.16b, v9.16b
-	WORD $0x8b1304d4 // add x20, x6, x19, lsl #1
-	WORD $0x3cc1c289 // ldr q9, [x20, #28]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e693509 // cmgt v9.8h, v8.8h, v9.8h
-	WORD $0x8b130576 // add x22, x11, x19, lsl #1
-	WORD $0x3cc1c2cb // ldr q11, [x22, #28]
-	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
-	WORD $0x6ea91d6c // bit v12.16b, v11.16b, v9.16b
-	WORD $0x3cc1e289 // ldr q9, [x20, #30]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e693509 // cmgt v9.8h, v8.8h, v9.8h
-	WORD $0x3cc1e2cb // ldr q11, [x22, #30]
-	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
-	WORD $0x6ea91d6c // bit v12.16b, v11.16b, v9.16b
-	WORD $0x3dc00a89 // ldr q9, [x20, #32]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e693509 // cmgt v9.8h, v8.8h, v9.8h
-	WORD $0x3dc00acb // ldr q11, [x22, #32]
-	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
-	WORD $0x6ea91d6c // bit v12.16b, v11.16b, v9.16b
-	WORD $0x3cc22289 // ldr q9, [x20, #34]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e693509 // cmgt v9.8h, v8.8h, v9.8h
-	WORD $0x3cc222cb // ldr q11, [x22, #34]
-	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
-	WORD $0x6ea91d6c // bit v12.16b, v11.16b, v9.16b
-	WORD $0x3cc24289 // ldr q9, [x20, #36]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e693509 // cmgt v9.8h, v8.8h, v9.8h
-	WORD $0x3cc242cb // ldr q11, [x22, #36]
-	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
-	WORD $0x6ea91d6c // bit v12.16b, v11.16b, v9.16b
-	WORD $0x3cc1c2a9 // ldr q9, [x21, #28]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e693409 // cmgt v9.8h, v0.8h, v9.8h
-	WORD $0x8b130594 // add x20, x12, x19, lsl #1
-	WORD $0x3cc1c28b // ldr q11, [x20, #28]
-	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
-	WORD $0x6ea91d6c // bit v12.16b, v11.16b, v9.16b
-	WORD $0x3cc1e2a9 // ldr q9, [x21, #30]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e693409 // cmgt v9.8h, v0.8h, v9.8h
-	WORD $0x3cc1e28b // ldr q11, [x20, #30]
-	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
-	WORD $0x6ea91d6c // bit v12.16b, v11.16b, v9.16b
-	WORD $0x4e6a7549 // sabd v9.8h, v10.8h, v10.8h
-	WORD $0x4e693409 // cmgt v9.8h, v0.8h, v9.8h
-	WORD $0x3dc00a8b // ldr q11, [x20, #32]
-	WORD $0x4e6c856d // add v13.8h, v11.8h, v12.8h
-	WORD $0x6ea91dac // bit v12.16b, v13.16b, v9.16b
-	WORD $0x3cc222a9 // ldr q9, [x21, #34]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e693409 // cmgt v9.8h, v0.8h, v9.8h
-	WORD $0x3cc2228d // ldr q13, [x20, #34]
-	WORD $0x4e6c85ad // add v13.8h, v13.8h, v12.8h
-	WORD $0x6ea91dac // bit v12.16b, v13.16b, v9.16b
-	WORD $0x3cc242a9 // ldr q9, [x21, #36]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e693409 // cmgt v9.8h, v0.8h, v9.8h
-	WORD $0x3cc2428d // ldr q13, [x20, #36]
-	WORD $0x4e6c85ad // add v13.8h, v13.8h, v12.8h
-	WORD $0x6ea91dac // bit v12.16b, v13.16b, v9.16b
-	WORD $0x8b130514 // add x20, x8, x19, lsl #1
-	WORD $0x3cc1c289 // ldr q9, [x20, #28]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e693509 // cmgt v9.8h, v8.8h, v9.8h
-	WORD $0x8b1305b5 // add x21, x13, x19, lsl #1
-	WORD $0x3cc1c2ad // ldr q13, [x21, #28]
-	WORD $0x4e6c85ad // add v13.8h, v13.8h, v12.8h
-	WORD $0x6ea91dac // bit v12.16b, v13.16b, v9.16b
-	WORD $0x3cc1e289 // ldr q9, [x20, #30]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e693509 // cmgt v9.8h, v8.8h, v9.8h
-	WORD $0x3cc1e2ad // ldr q13, [x21, #30]
-	WORD $0x4e6c85ad // add v13.8h, v13.8h, v12.8h
-	WORD $0x6ea91dac // bit v12.16b, v13.16b, v9.16b
-	WORD $0x3dc00a89 // ldr q9, [x20, #32]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e693509 // cmgt v9.8h, v8.8h, v9.8h
-	WORD $0x3dc00aad // ldr q13, [x21, #32]
-	WORD $0x4e6c85ad // add v13.8h, v13.8h, v12.8h
-	WORD $0x6ea91dac // bit v12.16b, v13.16b, v9.16b
-	WORD $0x3cc22289 // ldr q9, [x20, #34]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e693509 // cmgt v9.8h, v8.8h, v9.8h
-	WORD $0x3cc222ad // ldr q13, [x21, #34]
-	WORD $0x4e6c85ad // add v13.8h, v13.8h, v12.8h
-	WORD $0x6ea91dac // bit v12.16b, v13.16b, v9.16b
-	WORD $0x3cc24289 // ldr q9, [x20, #36]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e693509 // cmgt v9.8h, v8.8h, v9.8h
-	WORD $0x3cc242ad // ldr q13, [x21, #36]
-	WORD $0x4e6c85ad // add v13.8h, v13.8h, v12.8h
-	WORD $0x6ea91dac // bit v12.16b, v13.16b, v9.16b
-	WORD $0x8b130534 // add x20, x9, x19, lsl #1
-	WORD $0x3cc1c289 // ldr q9, [x20, #28]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e6934e9 // cmgt v9.8h, v7.8h, v9.8h
-	WORD $0x8b1305d5 // add x21, x14, x19, lsl #1
-	WORD $0x3cc1c2ad // ldr q13, [x21, #28]
-	WORD $0x4e6c85ad // add v13.8h, v13.8h, v12.8h
-	WORD $0x6ea91dac // bit v12.16b, v13.16b, v9.16b
-	WORD $0x3cc1e289 // ldr q9, [x20, #30]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e6934e9 // cmgt v9.8h, v7.8h, v9.8h
-	WORD $0x3cc1e2ad // ldr q13, [x21, #30]
-	WORD $0x4e6c85ad // add v13.8h, v13.8h, v12.8h
-	WORD $0x6ea91dac // bit v12.16b, v13.16b, v9.16b
-	WORD $0x3dc00a89 // ldr q9, [x20, #32]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e6934e9 // cmgt v9.8h, v7.8h, v9.8h
-	WORD $0x3dc00aad // ldr q13, [x21, #32]
-	WORD $0x4e6c85ad // add v13.8h, v13.8h, v12.8h
-	WORD $0x6ea91dac // bit v12.16b, v13.16b, v9.16b
-	WORD $0x3cc22289 // ldr q9, [x20, #34]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e6934e9 // cmgt v9.8h, v7.8h, v9.8h
-	WORD $0x3cc222ad // ldr q13, [x21, #34]
-	WORD $0x4e6c85ad // add v13.8h, v13.8h, v12.8h
-	WORD $0x6ea91dac // bit v12.16b, v13.16b, v9.16b
-	WORD $0x3cc24289 // ldr q9, [x20, #36]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x4e6934e9 // cmgt v9.8h, v7.8h, v9.8h
-	WORD $0x3cc242aa // ldr q10, [x21, #36]
-	WORD $0x4e6c854a // add v10.8h, v10.8h, v12.8h
-	WORD $0x6ea91d4c // bit v12.16b, v10.16b, v9.16b
-	WORD $0x6e668d69 // cmeq v9.8h, v11.8h, v6.8h
-	WORD $0x6ea91ccc // bit v12.16b, v6.16b, v9.16b
-	WORD $0x4e6c3449 // cmgt v9.8h, v2.8h, v12.8h
-	WORD $0xd37ffa73 // lsl x19, x19, #1
-	WORD $0x3cf3688a // ldr q10, [x4, x19]
-	WORD $0x4e64654a // smax v10.8h, v10.8h, v4.8h
-	WORD $0x4e656d4a // smin v10.8h, v10.8h, v5.8h
-	WORD $0x4ea61ccb // mov v11.16b, v6.16b
-	WORD $0x6ee91d4b // bif v11.16b, v10.16b, v9.16b
-	WORD $0x6e668d69 // cmeq v9.8h, v11.8h, v6.8h
-	WORD $0x6ea91ccc // bit v12.16b, v6.16b, v9.16b
-	WORD $0x6e638589 // sub v9.8h, v12.8h, v3.8h
-	WORD $0x4e666529 // smax v9.8h, v9.8h, v6.8h
-	WORD $0x4e616d29 // smin v9.8h, v9.8h, v1.8h
-	WORD $0x3cb36849 // str q9, [x2, x19]
-	WORD $0x3cb3686b // str q11, [x3, x19]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b346b // cmgt v11.8h, v3.8h, v11.8h
+	WORD $0x3cc242b1 // ldr q17, [x21, #36]
+	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
+	WORD $0x3cc242f2 // ldr q18, [x23, #36]
+	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
+	WORD $0x3cc24313 // ldr q19, [x24, #36]
+	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
+	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
+	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
+	WORD $0xf94023f5 // ldr x21, [sp, #64]
+	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
+	WORD $0x3cc1c2ab // ldr q11, [x21, #28]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
+	WORD $0x8b140496 // add x22, x4, x20, lsl #1
+	WORD $0x3cc1c2d1 // ldr q17, [x22, #28]
+	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
+	WORD $0x8b140537 // add x23, x9, x20, lsl #1
+	WORD $0x3cc1c2f2 // ldr q18, [x23, #28]
+	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
+	WORD $0x8b1405d8 // add x24, x14, x20, lsl #1
+	WORD $0x3cc1c313 // ldr q19, [x24, #28]
+	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
+	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
+	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
+	WORD $0x3cc1e2ab // ldr q11, [x21, #30]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
+	WORD $0x3cc1e2d1 // ldr q17, [x22, #30]
+	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
+	WORD $0x3cc1e2f2 // ldr q18, [x23, #30]
+	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
+	WORD $0x3cc1e313 // ldr q19, [x24, #30]
+	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
+	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
+	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
+	WORD $0x3dc00aab // ldr q11, [x21, #32]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
+	WORD $0x3dc00ad1 // ldr q17, [x22, #32]
+	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
+	WORD $0x3dc00af2 // ldr q18, [x23, #32]
+	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
+	WORD $0x3dc00b13 // ldr q19, [x24, #32]
+	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
+	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
+	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
+	WORD $0x3cc222ab // ldr q11, [x21, #34]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
+	WORD $0x3cc222d1 // ldr q17, [x22, #34]
+	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
+	WORD $0x3cc222f2 // ldr q18, [x23, #34]
+	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
+	WORD $0x3cc22313 // ldr q19, [x24, #34]
+	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
+	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
+	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
+	WORD $0x3cc242ab // ldr q11, [x21, #36]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
+	WORD $0x3cc242d1 // ldr q17, [x22, #36]
+	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
+	WORD $0x3cc242f2 // ldr q18, [x23, #36]
+	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
+	WORD $0x3cc24313 // ldr q19, [x24, #36]
+	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
+	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
+	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
+	WORD $0xf94027f5 // ldr x21, [sp, #72]
+	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
+	WORD $0x3cc1c2ab // ldr q11, [x21, #28]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
+	WORD $0x8b1404b6 // add x22, x5, x20, lsl #1
+	WORD $0x3cc1c2d1 // ldr q17, [x22, #28]
+	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
+	WORD $0x8b140557 // add x23, x10, x20, lsl #1
+	WORD $0x3cc1c2f2 // ldr q18, [x23, #28]
+	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
+	WORD $0x8b1405f8 // add x24, x15, x20, lsl #1
+	WORD $0x3cc1c313 // ldr q19, [x24, #28]
+	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
+	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
+	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
+	WORD $0x3cc1e2ab // ldr q11, [x21, #30]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
+	WORD $0x3cc1e2d1 // ldr q17, [x22, #30]
+	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
+	WORD $0x3cc1e2f2 // ldr q18, [x23, #30]
+	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
+	WORD $0x3cc1e313 // ldr q19, [x24, #30]
+	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
+	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
+	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
+	WORD $0x3dc00aab // ldr q11, [x21, #32]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
+	WORD $0x3dc00ad1 // ldr q17, [x22, #32]
+	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
+	WORD $0x3dc00af2 // ldr q18, [x23, #32]
+	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
+	WORD $0x3dc00b13 // ldr q19, [x24, #32]
+	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
+	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
+	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
+	WORD $0x3cc222ab // ldr q11, [x21, #34]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
+	WORD $0x3cc222d1 // ldr q17, [x22, #34]
+	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
+	WORD $0x3cc222f2 // ldr q18, [x23, #34]
+	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
+	WORD $0x3cc22313 // ldr q19, [x24, #34]
+	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
+	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
+	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
+	WORD $0x3cc242ab // ldr q11, [x21, #36]
+	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
+	WORD $0x3cc242cc // ldr q12, [x22, #36]
+	WORD $0x4e70858c // add v12.8h, v12.8h, v16.8h
+	WORD $0x3cc242f1 // ldr q17, [x23, #36]
+	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
+	WORD $0x3cc24312 // ldr q18, [x24, #36]
+	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
+	WORD $0x6eab1d90 // bit v16.16b, v12.16b, v11.16b
+	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
+	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
+	WORD $0x6e6085ab // sub v11.8h, v13.8h, v0.8h
+	WORD $0x6e6185cc // sub v12.8h, v14.8h, v1.8h
+	WORD $0x4e6c6d6b // smin v11.8h, v11.8h, v12.8h
+	WORD $0x4e7034ac // cmgt v12.8h, v5.8h, v16.8h
+	WORD $0x4e6b344d // cmgt v13.8h, v2.8h, v11.8h
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x6e688ded // cmeq v13.8h, v15.8h, v8.8h
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0xd37ffa94 // lsl x20, x20, #1
+	WORD $0xf94013f5 // ldr x21, [sp, #32]
+	WORD $0x3cf46aad // ldr q13, [x21, x20]
+	WORD $0x4e6665ad // smax v13.8h, v13.8h, v6.8h
+	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
+	WORD $0x4ea81d0e // mov v14.16b, v8.16b
+	WORD $0x6eec1dae // bif v14.16b, v13.16b, v12.16b
+	WORD $0x6e688dcc // cmeq v12.8h, v14.8h, v8.8h
+	WORD $0x6eac1d0b // bit v11.16b, v8.16b, v12.16b
+	WORD $0x4e68656b // smax v11.8h, v11.8h, v8.8h
+	WORD $0x4e646d6b // smin v11.8h, v11.8h, v4.8h
+	WORD $0xf9400bf5 // ldr x21, [sp, #16]
+	WORD $0x3cb46aab // str q11, [x21, x20]
+	WORD $0xf9400ff5 // ldr x21, [sp, #24]
+	WORD $0x3cb46aae // str q14, [x21, x20]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

@@ -9,15 +9,15 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
-func (kernelLevel kernels) matchCells(from int, to int, costs []uint8, left []int8, right []int8, seenLeft []uint8, seenRight []uint8, labels int, cells int, unseen uint8, mismatch int8) {
+func (kernelLevel kernels) matchCells(from int, to int, costs []uint8, left []int8, right []int8, seenLeft []uint8, seenRight []uint8, labels int, cells int, mismatch int8) {
 	if from < to {
-		matchCells(from, to, costs, left, right, seenLeft, seenRight, labels, cells, unseen, mismatch)
+		matchCells(from, to, costs, left, right, seenLeft, seenRight, labels, cells, mismatch)
 	}
 }
 
-func (kernelLevel kernels) poolCosts(from int, to int, dst []int16, costs []uint8, labels int, cells int, stride int, costScale int16) {
+func (kernelLevel kernels) poolCosts(from int, to int, dst []int16, costs []uint8, labels int, cells int, stride int, costScale int16, oov uint8, lo uint8, hi uint8, oovMax uint8) {
 	if from < to {
-		poolCosts(from, to, dst, costs, labels, cells, stride, costScale)
+		poolCosts(from, to, dst, costs, labels, cells, stride, costScale, oov, lo, hi, oovMax)
 	}
 }
 
@@ -81,9 +81,9 @@ func (kernelLevel kernels) blurDown(from int, to int, dst []uint8, above []uint8
 	}
 }
 
-func (kernelLevel kernels) measure(from int, to int, disparity []int16, cost []int16, sharpness []int16, evidence []int16, chosen []int16, margins []int16, costs []uint8, labels int, cells int, last int16, evBase int16, evRival int16, evMargin int16, evMax int16) {
+func (kernelLevel kernels) measure(from int, to int, disparity []int16, cost []int16, sharpness []int16, evidence []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, fDelta int16, fMin int16, fBeta int16, fAlpha int16, chosen []int16, margins []int16, costs []uint8, labels int, cells int, last int16, evBase int16, evRival int16, evMargin int16, evMax int16, col uint8, ownMix int16, tBase int16, tMax int16, uAlpha int16, uBase int16, uMax int16, tMargin int16, uMargin int16) {
 	if from < to {
-		measure(from, to, disparity, cost, sharpness, evidence, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax)
+		measure(from, to, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast, fDelta, fMin, fBeta, fAlpha, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax, col, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin)
 	}
 }
 
@@ -135,8 +135,20 @@ func (kernelLevel kernels) smooth(from int, to int, dst []int16, anchor []int16,
 	}
 }
 
-func (kernelLevel kernels) support(from int, to int, confidence []int16, weight []int16, sharpness []int16, d0 []int16, d1 []int16, d2 []int16, d3 []int16, d4 []int16, e0 []int16, e1 []int16, e2 []int16, e3 []int16, e4 []int16, near int16, nearV int16, keep int16, valid int16, wMin int16, wMax int16) {
+func (kernelLevel kernels) followPole(from int, to int, sums []int16, own []int16, disparity []int16, contrasts []int16, near int16, most int16, far int16, side int16, wb int16) {
 	if from < to {
-		support(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, near, nearV, keep, valid, wMin, wMax)
+		followPole(from, to, sums, own, disparity, contrasts, near, most, far, side, wb)
+	}
+}
+
+func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, bend int16, slope int16, loss int16) {
+	if from < to {
+		closeGaps(from, to, confidence, disparity, before, after, trustBefore, trustAfter, bend, slope, loss)
+	}
+}
+
+func (kernelLevel kernels) support(from int, to int, confidence []int16, weight []int16, sharpness []int16, d0 []int16, d1 []int16, d2 []int16, d3 []int16, d4 []int16, e0 []int16, e1 []int16, e2 []int16, e3 []int16, e4 []int16, t0 []int16, t1 []int16, t2 []int16, t3 []int16, t4 []int16, u0 []int16, u1 []int16, u2 []int16, u3 []int16, u4 []int16, tValid int16, uValid int16, firm int16, near int16, nearV int16, keep int16, wMin int16, wMax int16) {
+	if from < to {
+		support(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4, tValid, uValid, firm, near, nearV, keep, wMin, wMax)
 	}
 }

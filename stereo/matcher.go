@@ -64,6 +64,7 @@ type cellPlanes struct {
 	evidence  *plane.Plane // against all other surfaces, or 0 for a hidden cell
 	weight    *plane.Plane // of the measurement in the surface
 	spare     *plane.Plane
+	texture, uniqueness, thin, front, frontContrast, firm *plane.Plane
 	anchor    *plane.Plane
 	filled    *plane.Plane
 	profile   *plane.Plane
@@ -119,9 +120,10 @@ func New(width, height int, options Options) (*Matcher, error) {
 func (m *Matcher) allocate() {
 	m.volume = make([]uint8, m.height*m.volumeRowLength())
 	m.cells.level, m.half = newLevel(m.width, m.height), newLevel(2*m.width, 2*m.height)
-	for _, p := range []**plane.Plane{&m.cells.measured, &m.cells.cost, &m.cells.sharpness, &m.cells.evidence, &m.cells.weight, &m.cells.spare, &m.cells.anchor, &m.cells.filled} {
+	for _, p := range []**plane.Plane{&m.cells.measured, &m.cells.cost, &m.cells.sharpness, &m.cells.evidence, &m.cells.weight, &m.cells.spare, &m.cells.anchor, &m.cells.texture, &m.cells.uniqueness, &m.cells.thin, &m.cells.front, &m.cells.frontContrast, &m.cells.firm, &m.cells.filled} {
 		*p = plane.New(m.width, m.height)
 	}
+	m.cells.level.confidence = plane.New(m.width, m.height)
 	m.cells.profile = plane.New(4*(m.cells.grey.Span+pad), m.height)
 	m.leftEdges = make([]leftEdge, m.height)
 	for _, p := range []**plane.Plane{&m.votes.lean, &m.votes.disparity, &m.votes.confidence} {
@@ -154,12 +156,14 @@ func (m *Matcher) plan() {
 		add("polish", m.sampleRow)
 		add("polish", m.polishRow)
 	}
+	add("surfaces", m.closeRow)
 	add("pixels", m.halveRow)
 	for i := range tu("snaps", 1) {
 		add("edges", m.voter(int(tu("edgeR"+fmt.Sprint(i), 2))))
 		add("edges", m.snapRow)
 		add("edges", m.halfMedianRow)
 	}
+	add("edges", m.restoreRow)
 	add("pixels", m.emitRow)
 }
 

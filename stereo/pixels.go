@@ -40,7 +40,7 @@ func (m *Matcher) emitRow(s *scratch, cellRow int) {
 	for y := cell * cellRow; y < min(cell*cellRow+cell, out.Height); y++ {
 		readLine(s.pixels, m.left, 0, y)
 		m.run.widenGrey(0, len(s.pixels), grey, s.pixels)
-		m.half.double(m.run, disparity, confidence, grey, y, tu("ud2", 8), tu("ub2", 8)*256, tu("same", 124))
+		m.half.double(m.run, disparity, confidence, grey, y, tu("ud2", 4), tu("ub2", 8)*256, tu("same", 124))
 		m.run.emit(0, out.Width, out.Disparity[y*out.Width:], out.Confidence[y*out.Width:], disparity, confidence,
 			float32(m.options.MinDisparity), float32(math.Inf(1)), least)
 	}

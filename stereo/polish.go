@@ -19,7 +19,7 @@ func (m *Matcher) sampleRow(s *scratch, y int) {
 			s.samples[i*span+x] = int16(costs[min(max(int(d)/unit+i-2, 0), last)*m.width+x])
 		}
 	}
-	m.run.profile(0, m.width, c.profile.Row(y), s.samples, c.disparity.Row(y), c.weight.Row(y), span, tu("pAll", 1))
+	m.run.profile(0, m.width, c.profile.Row(y), s.samples, c.disparity.Row(y), c.weight.Row(y), span, tu("pAll", 0))
 }
 
 // profile interpolates between six costs, from two below the whole disparity on, in quarters of a cost.
@@ -50,12 +50,12 @@ func (m *Matcher) polishRow(s *scratch, y int) {
 	clear(sums)
 	for dy := -2; dy <= 2; dy++ {
 		m.run.gatherProfiles(0, span, sums, c.spare.Row(y), c.grey.Row(y), c.spare.Line(y+dy), c.grey.Line(y+dy), c.profile.Line(y+dy), span,
-			tu("pNear", 96)+tu("pNearV", 32)*int16(max(dy, -dy)), tu("pG", 160), tu("pFloor", 16), [3]int16{tu("pw0", 120), tu("pw1", 80), tu("pw2", 50)}[max(dy, -dy)], tu("px1", 170)*128, tu("px2", 100)*128)
+			tu("pNear", 96)+tu("pNearV", 32)*int16(max(dy, -dy)), tu("pG", 137), tu("pFloor", 0), [3]int16{tu("pw0", 120), tu("pw1", 56), tu("pw2", 50)}[max(dy, -dy)], tu("px1", 90)*128, tu("px2", 74)*128)
 	}
-	m.run.polish(0, span, c.disparity.Row(y), c.confidence.Row(y), c.spare.Row(y), sums, span, int16(unit*(m.options.Disparities-1)), tu("pPrior", 10), tu("pMin", 20), tu("pGain", 16))
+	m.run.polish(0, span, c.disparity.Row(y), c.firm.Row(y), c.spare.Row(y), sums, span, int16(unit*(m.options.Disparities-1)), tu("pPrior", 10), tu("pMin", 20), tu("pGain", 16))
 	copy(c.anchor.Line(y), c.disparity.Line(y))
-	c.disparity.Seal(y, 2)
-	c.confidence.Seal(y, 1)
+	c.disparity.Seal(y, 4)
+	clear(c.firm.Row(y)[m.width:])
 }
 
 // gatherProfiles adds the profiles of five cells of a row, as far as they lie on the same surface

@@ -34,7 +34,7 @@ func median(from, to int, dst, above, here, below []int16) {
 func (m *Matcher) smoother(dst, src *plane.Plane) func(*scratch, int) {
 	return func(_ *scratch, y int) {
 		m.run.smooth(0, m.width, dst.Row(y), m.cells.anchor.Row(y), m.cells.weight.Row(y), src.Line(y-1), src.Line(y), src.Line(y+1),
-			tu("bend", 118), tu("slope", 315), tu("stiff", 8), tu("stiffV", 11))
+			tu("bend", 118), tu("slope", 315), tu("stiff", 9), tu("stiffV", 20))
 		dst.Seal(y, 2)
 	}
 }

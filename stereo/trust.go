@@ -13,7 +13,7 @@ func (m *Matcher) dropHidden(s *scratch, y int) {
 	seenLeft, seenRight := m.sight.row(y)
 	target := func(x int) int { return m.labels + x - (int(disparity[x])+cell*unit/2-1)/(cell*unit) }
 	fill(s.claims, math.MaxInt32)
-	tol, ce := tu("tol", 55), int32(tu("claimEv", 0))
+	tol, ce := tu("tol", 31), int32(tu("claimEv", 0))
 	for x, d := range disparity {
 		claim := &s.claims[target(x)]
 		*claim = min(*claim, (8*int32(cost[x])-ce*int32(evidence[x]))<<16|int32(d))
@@ -29,10 +29,11 @@ func (m *Matcher) dropHidden(s *scratch, y int) {
 // trustRow rates each cell by the evidence around it for its surface, and replaces the doubtful.
 func (m *Matcher) trustRow(s *scratch, y int) {
 	c := &m.cells
-	d, e := c.measured, c.evidence
-	m.run.support(0, m.width, c.confidence.Row(y), c.weight.Row(y), c.sharpness.Row(y),
+	d, e, t, u := c.measured, c.evidence, c.texture, c.uniqueness
+	m.run.support(0, m.width, c.firm.Row(y), c.weight.Row(y), c.sharpness.Row(y),
 		d.Line(y-2), d.Line(y-1), d.Line(y), d.Line(y+1), d.Line(y+2), e.Line(y-2), e.Line(y-1), e.Line(y), e.Line(y+1), e.Line(y+2),
-		tu("near", 70), tu("nearV", 38), tu("keep", 280), tu("valid", 140), tu("wMin", 0), tu("wMax", 82))
+		t.Line(y-2), t.Line(y-1), t.Line(y), t.Line(y+1), t.Line(y+2), u.Line(y-2), u.Line(y-1), u.Line(y), u.Line(y+1), u.Line(y+2), tu("tValid", 60), tu("uValid", 32), tu("firm", 121),
+		tu("near", 70), tu("nearV", 38), tu("keep", 280), tu("wMin", 0), tu("wMax", 82))
 	clear(c.weight.Row(y)[m.width:])
 	m.bridgeRow(y)
 }
@@ -40,30 +41,31 @@ func (m *Matcher) trustRow(s *scratch, y int) {
 // support sums the evidence of the 5×5 cells around each that lie on its surface.
 //
 //saddle:kernel int16
-func support(from, to int, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4 []int16, near, nearV, keep, valid, wMin, wMax int16) {
+func support(from, to int, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4 []int16, tValid, uValid, firm, near, nearV, keep, wMin, wMax int16) {
 	for x := from; x < to; x++ {
 		disparities, evidence := [5][]int16{d0, d1, d2, d3, d4}, [5][]int16{e0, e1, e2, e3, e4}
-		var sum int16
+		var sum, ts, us int16
+		T, U := [5][]int16{t0, t1, t2, t3, t4}, [5][]int16{u0, u1, u2, u3, u4}
 		for j := range 5 {
 			// Floors slant, so disparity changes faster down the image.
 			reach := near + nearV*int16(max(j-2, 2-j))
 			for i := range 5 {
 				if lane.AbsDiff(disparities[j][pad+x+i-2], d2[pad+x]) < reach {
 					sum += evidence[j][pad+x+i-2]
+					ts += T[j][pad+x+i-2]
+					us += U[j][pad+x+i-2]
 				}
 			}
 		}
-		if e2[pad+x] == 0 {
-			sum = 0
-		}
+		trust := min(ts-tValid, us-uValid)
 		var w int16
-		if sum >= keep {
+		if (sum >= keep || trust >= firm) && e2[pad+x] != 0 {
 			w = min(max(sharpness[x], wMin), wMax)
 		}
 		if w == 0 {
-			sum = 0
+			trust = 0
 		}
-		confidence[x], weight[x] = min(max(sum-valid, 0), math.MaxUint8), w
+		confidence[x], weight[x] = min(max(trust, 0), math.MaxUint8), w
 	}
 }
 
