@@ -8,7 +8,7 @@ import "github.com/saddle-vision/saddle/simd"
 type kernels simd.Level
 
 func (kernelLevel kernels) matchCells(from int, to int, costs []uint8, left []int8, right []int8, seenLeft []uint8, seenRight []uint8, labels int, cells int, mismatch int8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		matchCellsNEON(from, to, costs, left, right, seenLeft, seenRight, labels, cells, mismatch)
 		return
 	}
@@ -21,7 +21,7 @@ func (kernelLevel kernels) matchCells(from int, to int, costs []uint8, left []in
 func matchCellsNEON(inFrom int, inTo int, inCosts []uint8, inLeft []int8, inRight []int8, inSeenLeft []uint8, inSeenRight []uint8, inLabels int, inCells int, inMismatch int8)
 
 func (kernelLevel kernels) poolCosts(from int, to int, dst []int16, costs []uint8, labels int, cells int, stride int, costScale int16, oov uint8, lo uint8, hi uint8, oovMax uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		poolCostsNEON(from, to, dst, costs, labels, cells, stride, costScale, oov, lo, hi, oovMax)
 		return
 	}
@@ -34,7 +34,7 @@ func (kernelLevel kernels) poolCosts(from int, to int, dst []int16, costs []uint
 func poolCostsNEON(inFrom int, inTo int, inDst []int16, inCosts []uint8, inLabels int, inCells int, inStride int, inCostScale int16, inOov uint8, inLo uint8, inHi uint8, inOovMax uint8)
 
 func (kernelLevel kernels) sumBlocks(from int, to int, dst []int16, upper []uint8, lower []uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		sumBlocksNEON(from, to, dst, upper, lower)
 		return
 	}
@@ -47,7 +47,7 @@ func (kernelLevel kernels) sumBlocks(from int, to int, dst []int16, upper []uint
 func sumBlocksNEON(inFrom int, inTo int, inDst []int16, inUpper []uint8, inLower []uint8)
 
 func (kernelLevel kernels) averageBlocks(from int, to int, dst []int16, upper []int16, lower []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		averageBlocksNEON(from, to, dst, upper, lower)
 		return
 	}
@@ -60,7 +60,7 @@ func (kernelLevel kernels) averageBlocks(from int, to int, dst []int16, upper []
 func averageBlocksNEON(inFrom int, inTo int, inDst []int16, inUpper []int16, inLower []int16)
 
 func (kernelLevel kernels) radii(from int, to int, dst []int16, grey []int16, neighbour []int16, edge int16, floor int16, top int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		radiiNEON(from, to, dst, grey, neighbour, edge, floor, top)
 		return
 	}
@@ -73,7 +73,7 @@ func (kernelLevel kernels) radii(from int, to int, dst []int16, grey []int16, ne
 func radiiNEON(inFrom int, inTo int, inDst []int16, inGrey []int16, inNeighbour []int16, inEdge int16, inFloor int16, inTop int16)
 
 func (kernelLevel kernels) vote(from int, to int, lean []int16, rival []int16, rivalConfidence []int16, d0 []int16, d1 []int16, d2 []int16, c0 []int16, c1 []int16, c2 []int16, g0 []int16, g1 []int16, g2 []int16, reach int, jump int16, jumpV int16, eCap int16, eOwn int16, eb int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		voteNEON(from, to, lean, rival, rivalConfidence, d0, d1, d2, c0, c1, c2, g0, g1, g2, reach, jump, jumpV, eCap, eOwn, eb)
 		return
 	}
@@ -86,8 +86,8 @@ func (kernelLevel kernels) vote(from int, to int, lean []int16, rival []int16, r
 func voteNEON(inFrom int, inTo int, inLean []int16, inRival []int16, inRivalConfidence []int16, inD0 []int16, inD1 []int16, inD2 []int16, inC0 []int16, inC1 []int16, inC2 []int16, inG0 []int16, inG1 []int16, inG2 []int16, inReach int, inJump int16, inJumpV int16, inECap int16, inEOwn int16, inEb int16)
 
 func (kernelLevel kernels) snap(from int, to int, rival []int16, confidence []int16, disparity []int16, rivalConfidence []int16, l0 []int16, l1 []int16, l2 []int16, g0 []int16, g1 []int16, g2 []int16, es int16, eW int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		snapNEON(from, blocksEnd, rival, confidence, disparity, rivalConfidence, l0, l1, l2, g0, g1, g2, es, eW)
 		from = blocksEnd
 	}
@@ -100,7 +100,7 @@ func (kernelLevel kernels) snap(from int, to int, rival []int16, confidence []in
 func snapNEON(inFrom int, inTo int, inRival []int16, inConfidence []int16, inDisparity []int16, inRivalConfidence []int16, inL0 []int16, inL1 []int16, inL2 []int16, inG0 []int16, inG1 []int16, inG2 []int16, inEs int16, inEW int16)
 
 func (kernelLevel kernels) gradients(from int, to int, across []int8, down []int8, above []uint8, here []uint8, below []uint8, k1 int16, k2 int16, k3 int16, g1 int16, g2 int16, g3 int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		gradientsNEON(from, to, across, down, above, here, below, k1, k2, k3, g1, g2, g3)
 		return
 	}
@@ -113,7 +113,7 @@ func (kernelLevel kernels) gradients(from int, to int, across []int8, down []int
 func gradientsNEON(inFrom int, inTo int, inAcross []int8, inDown []int8, inAbove []uint8, inHere []uint8, inBelow []uint8, inK1 int16, inK2 int16, inK3 int16, inG1 int16, inG2 int16, inG3 int16)
 
 func (kernelLevel kernels) splitPhases(from int, to int, dst []int8, src []int8, cells int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		splitPhasesNEON(from, to, dst, src, cells)
 		return
 	}
@@ -126,8 +126,8 @@ func (kernelLevel kernels) splitPhases(from int, to int, dst []int8, src []int8,
 func splitPhasesNEON(inFrom int, inTo int, inDst []int8, inSrc []int8, inCells int)
 
 func (kernelLevel kernels) borrow(from int, to int, chosen []int16, least []int16, guess []int16, ownWeight []int16, ownGrey []int16, disparity []int16, weight []int16, grey []int16, step int, distance int16, gSame int16, gr int16, gn int16, gd int16, gCap int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		borrowNEON(from, blocksEnd, chosen, least, guess, ownWeight, ownGrey, disparity, weight, grey, step, distance, gSame, gr, gn, gd, gCap)
 		from = blocksEnd
 	}
@@ -140,7 +140,7 @@ func (kernelLevel kernels) borrow(from int, to int, chosen []int16, least []int1
 func borrowNEON(inFrom int, inTo int, inChosen []int16, inLeast []int16, inGuess []int16, inOwnWeight []int16, inOwnGrey []int16, inDisparity []int16, inWeight []int16, inGrey []int16, inStep int, inDistance int16, inGSame int16, inGr int16, inGn int16, inGd int16, inGCap int16)
 
 func (kernelLevel kernels) triangulate(from int, to int, depth []float32, disparity []float32, product float32, offset float32, unknown float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		triangulateNEON(from, to, depth, disparity, product, offset, unknown)
 		return
 	}
@@ -153,7 +153,7 @@ func (kernelLevel kernels) triangulate(from int, to int, depth []float32, dispar
 func triangulateNEON(inFrom int, inTo int, inDepth []float32, inDisparity []float32, inProduct float32, inOffset float32, inUnknown float32)
 
 func (kernelLevel kernels) blurDown(from int, to int, dst []uint8, above []uint8, here []uint8, below []uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		blurDownNEON(from, to, dst, above, here, below)
 		return
 	}
@@ -166,7 +166,7 @@ func (kernelLevel kernels) blurDown(from int, to int, dst []uint8, above []uint8
 func blurDownNEON(inFrom int, inTo int, inDst []uint8, inAbove []uint8, inHere []uint8, inBelow []uint8)
 
 func (kernelLevel kernels) measure(from int, to int, disparity []int16, cost []int16, sharpness []int16, evidence []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, fDelta int16, fMin int16, fBeta int16, fAlpha int16, chosen []int16, margins []int16, costs []uint8, labels int, cells int, last int16, evBase int16, evRival int16, evMargin int16, evMax int16, col uint8, ownMix int16, tBase int16, tMax int16, uAlpha int16, uBase int16, uMax int16, tMargin int16, uMargin int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		measureNEON(from, to, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast, fDelta, fMin, fBeta, fAlpha, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax, col, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin)
 		return
 	}
@@ -179,7 +179,7 @@ func (kernelLevel kernels) measure(from int, to int, disparity []int16, cost []i
 func measureNEON(inFrom int, inTo int, inDisparity []int16, inCost []int16, inSharpness []int16, inEvidence []int16, inTexture []int16, inUniqueness []int16, inFront []int16, inFrontContrast []int16, inFDelta int16, inFMin int16, inFBeta int16, inFAlpha int16, inChosen []int16, inMargins []int16, inCosts []uint8, inLabels int, inCells int, inLast int16, inEvBase int16, inEvRival int16, inEvMargin int16, inEvMax int16, inCol uint8, inOwnMix int16, inTBase int16, inTMax int16, inUAlpha int16, inUBase int16, inUMax int16, inTMargin int16, inUMargin int16)
 
 func (kernelLevel kernels) widenGrey(from int, to int, dst []int16, src []uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		widenGreyNEON(from, to, dst, src)
 		return
 	}
@@ -192,7 +192,7 @@ func (kernelLevel kernels) widenGrey(from int, to int, dst []int16, src []uint8)
 func widenGreyNEON(inFrom int, inTo int, inDst []int16, inSrc []uint8)
 
 func (kernelLevel kernels) double(from int, to int, disparity []int16, confidence []int16, grey []int16, nearD []int16, farD []int16, nearC []int16, farC []int16, nearG []int16, farG []int16, ud int16, ub int16, same int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		doubleNEON(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, ud, ub, same)
 		return
 	}
@@ -205,7 +205,7 @@ func (kernelLevel kernels) double(from int, to int, disparity []int16, confidenc
 func doubleNEON(inFrom int, inTo int, inDisparity []int16, inConfidence []int16, inGrey []int16, inNearD []int16, inFarD []int16, inNearC []int16, inFarC []int16, inNearG []int16, inFarG []int16, inUd int16, inUb int16, inSame int16)
 
 func (kernelLevel kernels) emit(from int, to int, disparity []float32, confidence []uint8, steps []int16, trust []int16, minimum float32, unknown float32, least int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		emitNEON(from, to, disparity, confidence, steps, trust, minimum, unknown, least)
 		return
 	}
@@ -218,7 +218,7 @@ func (kernelLevel kernels) emit(from int, to int, disparity []float32, confidenc
 func emitNEON(inFrom int, inTo int, inDisparity []float32, inConfidence []uint8, inSteps []int16, inTrust []int16, inMinimum float32, inUnknown float32, inLeast int16)
 
 func (kernelLevel kernels) profile(from int, to int, dst []int16, samples []int16, disparity []int16, weight []int16, span int, pAll int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		profileNEON(from, to, dst, samples, disparity, weight, span, pAll)
 		return
 	}
@@ -231,8 +231,8 @@ func (kernelLevel kernels) profile(from int, to int, dst []int16, samples []int1
 func profileNEON(inFrom int, inTo int, inDst []int16, inSamples []int16, inDisparity []int16, inWeight []int16, inSpan int, inPAll int16)
 
 func (kernelLevel kernels) gatherProfiles(from int, to int, sums []int16, ownDisparity []int16, ownGrey []int16, disparity []int16, grey []int16, profiles []int16, span int, near int16, pG int16, pFloor int16, scale int16, px1 int16, px2 int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		gatherProfilesNEON(from, blocksEnd, sums, ownDisparity, ownGrey, disparity, grey, profiles, span, near, pG, pFloor, scale, px1, px2)
 		from = blocksEnd
 	}
@@ -245,8 +245,8 @@ func (kernelLevel kernels) gatherProfiles(from int, to int, sums []int16, ownDis
 func gatherProfilesNEON(inFrom int, inTo int, inSums []int16, inOwnDisparity []int16, inOwnGrey []int16, inDisparity []int16, inGrey []int16, inProfiles []int16, inSpan int, inNear int16, inPG int16, inPFloor int16, inScale int16, inPx1 int16, inPx2 int16)
 
 func (kernelLevel kernels) polish(from int, to int, dst []int16, confidence []int16, disparity []int16, sums []int16, span int, most int16, prior int16, pMin int16, pGain int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		polishNEON(from, blocksEnd, dst, confidence, disparity, sums, span, most, prior, pMin, pGain)
 		from = blocksEnd
 	}
@@ -259,7 +259,7 @@ func (kernelLevel kernels) polish(from int, to int, dst []int16, confidence []in
 func polishNEON(inFrom int, inTo int, inDst []int16, inConfidence []int16, inDisparity []int16, inSums []int16, inSpan int, inMost int16, inPrior int16, inPMin int16, inPGain int16)
 
 func (kernelLevel kernels) median(from int, to int, dst []int16, above []int16, here []int16, below []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		medianNEON(from, to, dst, above, here, below)
 		return
 	}
@@ -272,7 +272,7 @@ func (kernelLevel kernels) median(from int, to int, dst []int16, above []int16, 
 func medianNEON(inFrom int, inTo int, inDst []int16, inAbove []int16, inHere []int16, inBelow []int16)
 
 func (kernelLevel kernels) smooth(from int, to int, dst []int16, anchor []int16, weight []int16, above []int16, here []int16, below []int16, bend int16, slope int16, stiff int16, stiffV int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		smoothNEON(from, to, dst, anchor, weight, above, here, below, bend, slope, stiff, stiffV)
 		return
 	}
@@ -285,8 +285,8 @@ func (kernelLevel kernels) smooth(from int, to int, dst []int16, anchor []int16,
 func smoothNEON(inFrom int, inTo int, inDst []int16, inAnchor []int16, inWeight []int16, inAbove []int16, inHere []int16, inBelow []int16, inBend int16, inSlope int16, inStiff int16, inStiffV int16)
 
 func (kernelLevel kernels) followPole(from int, to int, sums []int16, own []int16, disparity []int16, contrasts []int16, near int16, most int16, far int16, side int16, wb int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		followPoleNEON(from, blocksEnd, sums, own, disparity, contrasts, near, most, far, side, wb)
 		from = blocksEnd
 	}
@@ -299,8 +299,8 @@ func (kernelLevel kernels) followPole(from int, to int, sums []int16, own []int1
 func followPoleNEON(inFrom int, inTo int, inSums []int16, inOwn []int16, inDisparity []int16, inContrasts []int16, inNear int16, inMost int16, inFar int16, inSide int16, inWb int16)
 
 func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, bend int16, slope int16, loss int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		closeGapsNEON(from, blocksEnd, confidence, disparity, before, after, trustBefore, trustAfter, bend, slope, loss)
 		from = blocksEnd
 	}
@@ -313,7 +313,7 @@ func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, dispa
 func closeGapsNEON(inFrom int, inTo int, inConfidence []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inBend int16, inSlope int16, inLoss int16)
 
 func (kernelLevel kernels) support(from int, to int, confidence []int16, weight []int16, sharpness []int16, d0 []int16, d1 []int16, d2 []int16, d3 []int16, d4 []int16, e0 []int16, e1 []int16, e2 []int16, e3 []int16, e4 []int16, t0 []int16, t1 []int16, t2 []int16, t3 []int16, t4 []int16, u0 []int16, u1 []int16, u2 []int16, u3 []int16, u4 []int16, tValid int16, uValid int16, firm int16, near int16, nearV int16, keep int16, wMin int16, wMax int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		supportNEON(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4, tValid, uValid, firm, near, nearV, keep, wMin, wMax)
 		return
 	}

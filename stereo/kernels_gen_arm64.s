@@ -2,7 +2,7 @@
 
 #include "textflag.h"
 
-TEXT ·matchCellsNEON(SB), $96-153
+TEXT ·matchCellsNEON(SB), $128-153
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	WORD $0xf90017e1 // str x1, [sp, #40]
@@ -12,179 +12,290 @@ TEXT ·matchCellsNEON(SB), $96-153
 	MOVD inSeenLeft_base+88(FP), R4
 	WORD $0xf9001fe4 // str x4, [sp, #56]
 	MOVD inSeenRight_base+112(FP), R4
-	MOVD inLabels+136(FP), R5
-	MOVD inCells+144(FP), R6
-	MOVBU inMismatch+152(FP), R7
-	WORD $0x4e010ce0 // dup v0.16b, w7
+	WORD $0xf90037e4 // str x4, [sp, #104]
+	MOVD inLabels+136(FP), R4
+	WORD $0xf9003be4 // str x4, [sp, #112]
+	MOVD inCells+144(FP), R4
+	MOVBU inMismatch+152(FP), R5
+	WORD $0x4e010ca0 // dup v0.16b, w5
 	WORD $0xf9001be0 // str x0, [sp, #48]
 	WORD $0xf94017e0 // ldr x0, [sp, #40]
-	WORD $0xd1004000 // add x0, x0, #-16
+	WORD $0xd1008000 // add x0, x0, #-32
 	WORD $0xf9000be0 // str x0, [sp, #16]
 	MOVD $0, R0
 	WORD $0xf90013e0 // str x0, [sp, #32]
 	WORD $0xf94013e0 // ldr x0, [sp, #32]
 	WORD $0x4e040c01 // dup v1.4s, w0
 	MOVD $32, R0
-	WORD $0x9b007cc0 // mul x0, x6, x0
+	WORD $0x9b007c80 // mul x0, x4, x0
 	WORD $0xf9000fe0 // str x0, [sp, #24]
-	WORD $0x8b0600a0 // add x0, x5, x6
-	WORD $0xd37ff8a7 // lsl x7, x5, #1
-	WORD $0xd37ff8c8 // lsl x8, x6, #1
-	WORD $0x8b0800e7 // add x7, x7, x8
-	MOVD $3, R9
-	WORD $0x9b097caa // mul x10, x5, x9
-	WORD $0x9b097cc9 // mul x9, x6, x9
+	WORD $0xf9403be0 // ldr x0, [sp, #112]
+	WORD $0x8b040000 // add x0, x0, x4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0xd37ff8a5 // lsl x5, x5, #1
+	WORD $0xd37ff886 // lsl x6, x4, #1
+	WORD $0x8b0600a5 // add x5, x5, x6
+	MOVD $3, R7
+	WORD $0xf9403be8 // ldr x8, [sp, #112]
+	WORD $0x9b077d08 // mul x8, x8, x7
+	WORD $0x9b077c87 // mul x7, x4, x7
+	WORD $0x8b070108 // add x8, x8, x7
+	WORD $0xd37ef489 // lsl x9, x4, #2
+	WORD $0xf9403bea // ldr x10, [sp, #112]
+	WORD $0xd37ef54a // lsl x10, x10, #2
 	WORD $0x8b09014a // add x10, x10, x9
-	WORD $0xd37ef4cb // lsl x11, x6, #2
-	WORD $0xd37ef4ac // lsl x12, x5, #2
-	WORD $0x8b0b018c // add x12, x12, x11
-	MOVD $4278124286, R13
-	WORD $0x4e040da2 // dup v2.4s, w13
-	WORD $0xf94017ed // ldr x13, [sp, #40]
-	WORD $0xf9401bee // ldr x14, [sp, #48]
-	WORD $0xeb0d01df // cmp x14, x13
+	MOVD $4278124286, R11
+	WORD $0x4e040d62 // dup v2.4s, w11
+	WORD $0xf94017eb // ldr x11, [sp, #40]
+	WORD $0xf9401bec // ldr x12, [sp, #48]
+	WORD $0xeb0b019f // cmp x12, x11
 	BGE end1
 loop1:
-	WORD $0xf9400bed // ldr x13, [sp, #16]
-	WORD $0xf9401bee // ldr x14, [sp, #48]
-	WORD $0xeb0d01df // cmp x14, x13
-	WORD $0x9a8db1cd // csel x13, x14, x13, lt
-	WORD $0xf94013ee // ldr x14, [sp, #32]
-	WORD $0x8b0d00af // add x15, x5, x13
-	WORD $0xf90023ef // str x15, [sp, #64]
-	WORD $0xf9400fef // ldr x15, [sp, #24]
-	WORD $0x8b0d01ef // add x15, x15, x13
-	WORD $0x8b0d00d3 // add x19, x6, x13
-	WORD $0xf90027f3 // str x19, [sp, #72]
-	WORD $0x8b0d0113 // add x19, x8, x13
-	WORD $0xf9002bf3 // str x19, [sp, #80]
-	WORD $0x8b0d0133 // add x19, x9, x13
-	WORD $0xf9002ff3 // str x19, [sp, #88]
-	WORD $0xeb0501df // cmp x14, x5
+	WORD $0xf9400beb // ldr x11, [sp, #16]
+	WORD $0xf9401bec // ldr x12, [sp, #48]
+	WORD $0xeb0b019f // cmp x12, x11
+	WORD $0x9a8bb18b // csel x11, x12, x11, lt
+	WORD $0xf9003feb // str x11, [sp, #120]
+	WORD $0xf94013eb // ldr x11, [sp, #32]
+	WORD $0xf9403bec // ldr x12, [sp, #112]
+	WORD $0xf9403fed // ldr x13, [sp, #120]
+	WORD $0x8b0d018c // add x12, x12, x13
+	WORD $0xf90023ec // str x12, [sp, #64]
+	WORD $0xf9400fec // ldr x12, [sp, #24]
+	WORD $0xf9403fed // ldr x13, [sp, #120]
+	WORD $0x8b0d018c // add x12, x12, x13
+	WORD $0xf9401fed // ldr x13, [sp, #56]
+	WORD $0xf9403fee // ldr x14, [sp, #120]
+	WORD $0x8b0e01ad // add x13, x13, x14, lsl #0
+	WORD $0xf90027ed // str x13, [sp, #72]
+	WORD $0xf9403fed // ldr x13, [sp, #120]
+	WORD $0x8b0d008d // add x13, x4, x13
+	WORD $0xf9002bed // str x13, [sp, #80]
+	WORD $0xf9403fed // ldr x13, [sp, #120]
+	WORD $0x8b0d00cd // add x13, x6, x13
+	WORD $0xf9002fed // str x13, [sp, #88]
+	WORD $0xf9403fed // ldr x13, [sp, #120]
+	WORD $0x8b0d00ed // add x13, x7, x13
+	WORD $0xf90033ed // str x13, [sp, #96]
+	WORD $0xf9403bed // ldr x13, [sp, #112]
+	WORD $0xeb0d017f // cmp x11, x13
 	BGE end2
 loop2:
 	WORD $0x4ea11c23 // mov v3.16b, v1.16b
 	WORD $0x4ea11c24 // mov v4.16b, v1.16b
 	WORD $0x4ea11c25 // mov v5.16b, v1.16b
 	WORD $0x4ea11c26 // mov v6.16b, v1.16b
-	WORD $0xaa0d03f3 // mov x19, x13
-	WORD $0xf94023f4 // ldr x20, [sp, #64]
-	WORD $0xcb0e0294 // sub x20, x20, x14
-	WORD $0xaa1403f5 // mov x21, x20
-	WORD $0xeb0f027f // cmp x19, x15
+	WORD $0x4ea11c27 // mov v7.16b, v1.16b
+	WORD $0x4ea11c28 // mov v8.16b, v1.16b
+	WORD $0x4ea11c29 // mov v9.16b, v1.16b
+	WORD $0x4ea11c2a // mov v10.16b, v1.16b
+	WORD $0xf9403fed // ldr x13, [sp, #120]
+	WORD $0xf94023ee // ldr x14, [sp, #64]
+	WORD $0xcb0b01ce // sub x14, x14, x11
+	WORD $0xaa0e03ef // mov x15, x14
+	WORD $0xeb0c01bf // cmp x13, x12
 	BGE end3
 loop3:
-	WORD $0x8b150016 // add x22, x0, x21
-	WORD $0x8b160077 // add x23, x3, x22, lsl #0
-	WORD $0x3cdff2e7 // ldr q7, [x23, #-1]
-	WORD $0x3cf36848 // ldr q8, [x2, x19]
-	WORD $0x4e277507 // sabd v7.16b, v8.16b, v7.16b
-	WORD $0x4e206ce7 // smin v7.16b, v7.16b, v0.16b
-	WORD $0x4e2684e7 // add v7.16b, v7.16b, v6.16b
-	WORD $0x8b1500f7 // add x23, x7, x21
-	WORD $0x8b170078 // add x24, x3, x23, lsl #0
-	WORD $0x3cdff309 // ldr q9, [x24, #-1]
-	WORD $0x4e29750a // sabd v10.16b, v8.16b, v9.16b
-	WORD $0x4e206d4a // smin v10.16b, v10.16b, v0.16b
-	WORD $0x4e25854a // add v10.16b, v10.16b, v5.16b
-	WORD $0x8b1300d8 // add x24, x6, x19
-	WORD $0x3cf8684b // ldr q11, [x2, x24]
-	WORD $0x4e297569 // sabd v9.16b, v11.16b, v9.16b
-	WORD $0x4e206d29 // smin v9.16b, v9.16b, v0.16b
-	WORD $0x4e278527 // add v7.16b, v9.16b, v7.16b
-	WORD $0x8b150158 // add x24, x10, x21
-	WORD $0x8b180079 // add x25, x3, x24, lsl #0
-	WORD $0x3cdff329 // ldr q9, [x25, #-1]
-	WORD $0x4e29750c // sabd v12.16b, v8.16b, v9.16b
+	WORD $0x8b0f0013 // add x19, x0, x15
+	WORD $0x8b130074 // add x20, x3, x19, lsl #0
+	WORD $0x3cdff28b // ldr q11, [x20, #-1]
+	WORD $0x3cc0f28c // ldr q12, [x20, #15]
+	WORD $0x3ced684d // ldr q13, [x2, x13]
+	WORD $0x8b0d0055 // add x21, x2, x13, lsl #0
+	WORD $0x3dc006ae // ldr q14, [x21, #16]
+	WORD $0x4e2b75ab // sabd v11.16b, v13.16b, v11.16b
+	WORD $0x4e2c75cc // sabd v12.16b, v14.16b, v12.16b
+	WORD $0x4e206d6b // smin v11.16b, v11.16b, v0.16b
 	WORD $0x4e206d8c // smin v12.16b, v12.16b, v0.16b
-	WORD $0x4e24858c // add v12.16b, v12.16b, v4.16b
-	WORD $0x4e29756d // sabd v13.16b, v11.16b, v9.16b
+	WORD $0x4e29856b // add v11.16b, v11.16b, v9.16b
+	WORD $0x4e2a858c // add v12.16b, v12.16b, v10.16b
+	WORD $0x8b0f00b5 // add x21, x5, x15
+	WORD $0x8b150076 // add x22, x3, x21, lsl #0
+	WORD $0x3cdff2cf // ldr q15, [x22, #-1]
+	WORD $0x3cc0f2d0 // ldr q16, [x22, #15]
+	WORD $0x4e2f75b1 // sabd v17.16b, v13.16b, v15.16b
+	WORD $0x4e3075d2 // sabd v18.16b, v14.16b, v16.16b
+	WORD $0x4e206e31 // smin v17.16b, v17.16b, v0.16b
+	WORD $0x4e206e52 // smin v18.16b, v18.16b, v0.16b
+	WORD $0x4e278631 // add v17.16b, v17.16b, v7.16b
+	WORD $0x4e288652 // add v18.16b, v18.16b, v8.16b
+	WORD $0x8b0d0097 // add x23, x4, x13
+	WORD $0x3cf76853 // ldr q19, [x2, x23]
+	WORD $0x8b170057 // add x23, x2, x23, lsl #0
+	WORD $0x3dc006f4 // ldr q20, [x23, #16]
+	WORD $0x4e2f766f // sabd v15.16b, v19.16b, v15.16b
+	WORD $0x4e307690 // sabd v16.16b, v20.16b, v16.16b
+	WORD $0x4e206def // smin v15.16b, v15.16b, v0.16b
+	WORD $0x4e206e10 // smin v16.16b, v16.16b, v0.16b
+	WORD $0x4e2b85eb // add v11.16b, v15.16b, v11.16b
+	WORD $0x4e2c860c // add v12.16b, v16.16b, v12.16b
+	WORD $0x8b0f0117 // add x23, x8, x15
+	WORD $0x8b170078 // add x24, x3, x23, lsl #0
+	WORD $0x3cdff30f // ldr q15, [x24, #-1]
+	WORD $0x3cc0f310 // ldr q16, [x24, #15]
+	WORD $0x4e2f75b5 // sabd v21.16b, v13.16b, v15.16b
+	WORD $0x4e3075d6 // sabd v22.16b, v14.16b, v16.16b
+	WORD $0x4e206eb5 // smin v21.16b, v21.16b, v0.16b
+	WORD $0x4e206ed6 // smin v22.16b, v22.16b, v0.16b
+	WORD $0x4e2586b5 // add v21.16b, v21.16b, v5.16b
+	WORD $0x4e2686d6 // add v22.16b, v22.16b, v6.16b
+	WORD $0x4e2f7677 // sabd v23.16b, v19.16b, v15.16b
+	WORD $0x4e307698 // sabd v24.16b, v20.16b, v16.16b
+	WORD $0x4e206ef7 // smin v23.16b, v23.16b, v0.16b
+	WORD $0x4e206f18 // smin v24.16b, v24.16b, v0.16b
+	WORD $0x4e3186f1 // add v17.16b, v23.16b, v17.16b
+	WORD $0x4e328712 // add v18.16b, v24.16b, v18.16b
+	WORD $0x8b0d00d9 // add x25, x6, x13
+	WORD $0x3cf96857 // ldr q23, [x2, x25]
+	WORD $0x8b190059 // add x25, x2, x25, lsl #0
+	WORD $0x3dc00738 // ldr q24, [x25, #16]
+	WORD $0x4e2f76ef // sabd v15.16b, v23.16b, v15.16b
+	WORD $0x4e307710 // sabd v16.16b, v24.16b, v16.16b
+	WORD $0x4e206def // smin v15.16b, v15.16b, v0.16b
+	WORD $0x4e206e10 // smin v16.16b, v16.16b, v0.16b
+	WORD $0x4e2b85eb // add v11.16b, v15.16b, v11.16b
+	WORD $0x4e2c860c // add v12.16b, v16.16b, v12.16b
+	WORD $0x3cef686f // ldr q15, [x3, x15]
+	WORD $0x8b0f0079 // add x25, x3, x15, lsl #0
+	WORD $0x3dc00730 // ldr q16, [x25, #16]
+	WORD $0x4e2f75ad // sabd v13.16b, v13.16b, v15.16b
+	WORD $0x4e3075ce // sabd v14.16b, v14.16b, v16.16b
 	WORD $0x4e206dad // smin v13.16b, v13.16b, v0.16b
-	WORD $0x4e2a85aa // add v10.16b, v13.16b, v10.16b
-	WORD $0x8b130119 // add x25, x8, x19
-	WORD $0x3cf9684d // ldr q13, [x2, x25]
-	WORD $0x4e2975a9 // sabd v9.16b, v13.16b, v9.16b
-	WORD $0x4e206d29 // smin v9.16b, v9.16b, v0.16b
-	WORD $0x4e278527 // add v7.16b, v9.16b, v7.16b
-	WORD $0x3cf56869 // ldr q9, [x3, x21]
-	WORD $0x4e297508 // sabd v8.16b, v8.16b, v9.16b
-	WORD $0x4e206d08 // smin v8.16b, v8.16b, v0.16b
-	WORD $0x4e238508 // add v8.16b, v8.16b, v3.16b
-	WORD $0x4e29756e // sabd v14.16b, v11.16b, v9.16b
 	WORD $0x4e206dce // smin v14.16b, v14.16b, v0.16b
-	WORD $0x4e2c85cc // add v12.16b, v14.16b, v12.16b
-	WORD $0x4e2975ae // sabd v14.16b, v13.16b, v9.16b
-	WORD $0x4e206dce // smin v14.16b, v14.16b, v0.16b
-	WORD $0x4e2a85ca // add v10.16b, v14.16b, v10.16b
-	WORD $0x8b130139 // add x25, x9, x19
-	WORD $0x3cf9684e // ldr q14, [x2, x25]
-	WORD $0x4e2975c9 // sabd v9.16b, v14.16b, v9.16b
-	WORD $0x4e206d29 // smin v9.16b, v9.16b, v0.16b
-	WORD $0x4e278526 // add v6.16b, v9.16b, v7.16b
-	WORD $0x3cf66867 // ldr q7, [x3, x22]
-	WORD $0x4e277569 // sabd v9.16b, v11.16b, v7.16b
-	WORD $0x4e206d29 // smin v9.16b, v9.16b, v0.16b
-	WORD $0x4e288528 // add v8.16b, v9.16b, v8.16b
-	WORD $0x4e2775a9 // sabd v9.16b, v13.16b, v7.16b
-	WORD $0x4e206d29 // smin v9.16b, v9.16b, v0.16b
-	WORD $0x4e2c8529 // add v9.16b, v9.16b, v12.16b
-	WORD $0x4e2775c7 // sabd v7.16b, v14.16b, v7.16b
-	WORD $0x4e206ce7 // smin v7.16b, v7.16b, v0.16b
-	WORD $0x4e2a84e5 // add v5.16b, v7.16b, v10.16b
-	WORD $0x3cf76867 // ldr q7, [x3, x23]
-	WORD $0x4e2775aa // sabd v10.16b, v13.16b, v7.16b
-	WORD $0x4e206d4a // smin v10.16b, v10.16b, v0.16b
-	WORD $0x4e288548 // add v8.16b, v10.16b, v8.16b
-	WORD $0x4e2775c7 // sabd v7.16b, v14.16b, v7.16b
-	WORD $0x4e206ce7 // smin v7.16b, v7.16b, v0.16b
-	WORD $0x4e2984e4 // add v4.16b, v7.16b, v9.16b
-	WORD $0x3cf86867 // ldr q7, [x3, x24]
-	WORD $0x4e2775c7 // sabd v7.16b, v14.16b, v7.16b
-	WORD $0x4e206ce7 // smin v7.16b, v7.16b, v0.16b
-	WORD $0x4e2884e3 // add v3.16b, v7.16b, v8.16b
-	WORD $0x8b130173 // add x19, x11, x19
-	WORD $0x8b150195 // add x21, x12, x21
-	WORD $0xeb0f027f // cmp x19, x15
+	WORD $0x4e2385ad // add v13.16b, v13.16b, v3.16b
+	WORD $0x4e2485ce // add v14.16b, v14.16b, v4.16b
+	WORD $0x4e2f7679 // sabd v25.16b, v19.16b, v15.16b
+	WORD $0x4e30769a // sabd v26.16b, v20.16b, v16.16b
+	WORD $0x4e206f39 // smin v25.16b, v25.16b, v0.16b
+	WORD $0x4e206f5a // smin v26.16b, v26.16b, v0.16b
+	WORD $0x4e358735 // add v21.16b, v25.16b, v21.16b
+	WORD $0x4e368756 // add v22.16b, v26.16b, v22.16b
+	WORD $0x4e2f76f9 // sabd v25.16b, v23.16b, v15.16b
+	WORD $0x4e30771a // sabd v26.16b, v24.16b, v16.16b
+	WORD $0x4e206f39 // smin v25.16b, v25.16b, v0.16b
+	WORD $0x4e206f5a // smin v26.16b, v26.16b, v0.16b
+	WORD $0x4e318731 // add v17.16b, v25.16b, v17.16b
+	WORD $0x4e328752 // add v18.16b, v26.16b, v18.16b
+	WORD $0x8b0d00f9 // add x25, x7, x13
+	WORD $0x3cf96859 // ldr q25, [x2, x25]
+	WORD $0x8b190059 // add x25, x2, x25, lsl #0
+	WORD $0x3dc0073a // ldr q26, [x25, #16]
+	WORD $0x4e2f772f // sabd v15.16b, v25.16b, v15.16b
+	WORD $0x4e307750 // sabd v16.16b, v26.16b, v16.16b
+	WORD $0x4e206def // smin v15.16b, v15.16b, v0.16b
+	WORD $0x4e206e10 // smin v16.16b, v16.16b, v0.16b
+	WORD $0x4e2b85e9 // add v9.16b, v15.16b, v11.16b
+	WORD $0x4e2c860a // add v10.16b, v16.16b, v12.16b
+	WORD $0x3cf3686b // ldr q11, [x3, x19]
+	WORD $0x3dc0068c // ldr q12, [x20, #16]
+	WORD $0x4e2b766f // sabd v15.16b, v19.16b, v11.16b
+	WORD $0x4e2c7690 // sabd v16.16b, v20.16b, v12.16b
+	WORD $0x4e206def // smin v15.16b, v15.16b, v0.16b
+	WORD $0x4e206e10 // smin v16.16b, v16.16b, v0.16b
+	WORD $0x4e2d85ed // add v13.16b, v15.16b, v13.16b
+	WORD $0x4e2e860e // add v14.16b, v16.16b, v14.16b
+	WORD $0x4e2b76ef // sabd v15.16b, v23.16b, v11.16b
+	WORD $0x4e2c7710 // sabd v16.16b, v24.16b, v12.16b
+	WORD $0x4e206def // smin v15.16b, v15.16b, v0.16b
+	WORD $0x4e206e10 // smin v16.16b, v16.16b, v0.16b
+	WORD $0x4e3585ef // add v15.16b, v15.16b, v21.16b
+	WORD $0x4e368610 // add v16.16b, v16.16b, v22.16b
+	WORD $0x4e2b772b // sabd v11.16b, v25.16b, v11.16b
+	WORD $0x4e2c774c // sabd v12.16b, v26.16b, v12.16b
+	WORD $0x4e206d6b // smin v11.16b, v11.16b, v0.16b
+	WORD $0x4e206d8c // smin v12.16b, v12.16b, v0.16b
+	WORD $0x4e318567 // add v7.16b, v11.16b, v17.16b
+	WORD $0x4e328588 // add v8.16b, v12.16b, v18.16b
+	WORD $0x3cf5686b // ldr q11, [x3, x21]
+	WORD $0x3dc006cc // ldr q12, [x22, #16]
+	WORD $0x4e2b76f1 // sabd v17.16b, v23.16b, v11.16b
+	WORD $0x4e2c7712 // sabd v18.16b, v24.16b, v12.16b
+	WORD $0x4e206e31 // smin v17.16b, v17.16b, v0.16b
+	WORD $0x4e206e52 // smin v18.16b, v18.16b, v0.16b
+	WORD $0x4e2d862d // add v13.16b, v17.16b, v13.16b
+	WORD $0x4e2e864e // add v14.16b, v18.16b, v14.16b
+	WORD $0x4e2b772b // sabd v11.16b, v25.16b, v11.16b
+	WORD $0x4e2c774c // sabd v12.16b, v26.16b, v12.16b
+	WORD $0x4e206d6b // smin v11.16b, v11.16b, v0.16b
+	WORD $0x4e206d8c // smin v12.16b, v12.16b, v0.16b
+	WORD $0x4e2f8565 // add v5.16b, v11.16b, v15.16b
+	WORD $0x4e308586 // add v6.16b, v12.16b, v16.16b
+	WORD $0x3cf7686b // ldr q11, [x3, x23]
+	WORD $0x3dc0070c // ldr q12, [x24, #16]
+	WORD $0x4e2b772b // sabd v11.16b, v25.16b, v11.16b
+	WORD $0x4e2c774c // sabd v12.16b, v26.16b, v12.16b
+	WORD $0x4e206d6b // smin v11.16b, v11.16b, v0.16b
+	WORD $0x4e206d8c // smin v12.16b, v12.16b, v0.16b
+	WORD $0x4e2d8563 // add v3.16b, v11.16b, v13.16b
+	WORD $0x4e2e8584 // add v4.16b, v12.16b, v14.16b
+	WORD $0x8b0d012d // add x13, x9, x13
+	WORD $0x8b0f014f // add x15, x10, x15
+	WORD $0xeb0c01bf // cmp x13, x12
 	BLT loop3
 end3:
-	WORD $0xf9401ff3 // ldr x19, [sp, #56]
-	WORD $0x3ced6a67 // ldr q7, [x19, x13]
-	WORD $0x3cf46888 // ldr q8, [x4, x20]
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x6e218ce8 // cmeq v8.16b, v7.16b, v1.16b
-	WORD $0x6ea81c43 // bit v3.16b, v2.16b, v8.16b
-	WORD $0xd37ef5d3 // lsl x19, x14, #2
-	WORD $0x9b067e73 // mul x19, x19, x6
-	WORD $0x8b1301b5 // add x21, x13, x19
-	WORD $0x3cb56823 // str q3, [x1, x21]
-	WORD $0x8b140094 // add x20, x4, x20, lsl #0
-	WORD $0x3cdff283 // ldr q3, [x20, #-1]
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0xf9401fed // ldr x13, [sp, #56]
+	WORD $0xf9403fef // ldr x15, [sp, #120]
+	WORD $0x3cef69ab // ldr q11, [x13, x15]
+	WORD $0xf94027ed // ldr x13, [sp, #72]
+	WORD $0x3dc005ac // ldr q12, [x13, #16]
+	WORD $0xf94037ed // ldr x13, [sp, #104]
+	WORD $0x3cee69ad // ldr q13, [x13, x14]
+	WORD $0xf94037ed // ldr x13, [sp, #104]
+	WORD $0x8b0e01ad // add x13, x13, x14, lsl #0
+	WORD $0x3dc005ae // ldr q14, [x13, #16]
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x6e218d6d // cmeq v13.16b, v11.16b, v1.16b
+	WORD $0x6e218d8e // cmeq v14.16b, v12.16b, v1.16b
+	WORD $0x6ead1c43 // bit v3.16b, v2.16b, v13.16b
+	WORD $0x6eae1c44 // bit v4.16b, v2.16b, v14.16b
+	WORD $0xd37ef56e // lsl x14, x11, #2
+	WORD $0x9b047dce // mul x14, x14, x4
+	WORD $0xf9403fef // ldr x15, [sp, #120]
+	WORD $0x8b0e01ef // add x15, x15, x14
+	WORD $0x3caf6823 // str q3, [x1, x15]
+	WORD $0x8b0f002f // add x15, x1, x15, lsl #0
+	WORD $0x3d8005e4 // str q4, [x15, #16]
+	WORD $0x3cdff1a3 // ldr q3, [x13, #-1]
+	WORD $0x3cc0f1a4 // ldr q4, [x13, #15]
+	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
+	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
 	WORD $0x6e218c63 // cmeq v3.16b, v3.16b, v1.16b
-	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
-	WORD $0xf94027f4 // ldr x20, [sp, #72]
-	WORD $0x8b130294 // add x20, x20, x19
-	WORD $0x3cb46824 // str q4, [x1, x20]
+	WORD $0x6e218c84 // cmeq v4.16b, v4.16b, v1.16b
 	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
-	WORD $0xf9402bf4 // ldr x20, [sp, #80]
-	WORD $0x8b130294 // add x20, x20, x19
-	WORD $0x3cb46825 // str q5, [x1, x20]
-	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
-	WORD $0xf9402ff4 // ldr x20, [sp, #88]
-	WORD $0x8b130293 // add x19, x20, x19
-	WORD $0x3cb36826 // str q6, [x1, x19]
-	WORD $0x910005ce // add x14, x14, #1
-	WORD $0xeb0501df // cmp x14, x5
+	WORD $0x6ea41c46 // bit v6.16b, v2.16b, v4.16b
+	WORD $0xf9402bed // ldr x13, [sp, #80]
+	WORD $0x8b0e01ad // add x13, x13, x14
+	WORD $0x3cad6825 // str q5, [x1, x13]
+	WORD $0x8b0d002d // add x13, x1, x13, lsl #0
+	WORD $0x3d8005a6 // str q6, [x13, #16]
+	WORD $0x6ea31c47 // bit v7.16b, v2.16b, v3.16b
+	WORD $0x6ea41c48 // bit v8.16b, v2.16b, v4.16b
+	WORD $0xf9402fed // ldr x13, [sp, #88]
+	WORD $0x8b0e01ad // add x13, x13, x14
+	WORD $0x3cad6827 // str q7, [x1, x13]
+	WORD $0x8b0d002d // add x13, x1, x13, lsl #0
+	WORD $0x3d8005a8 // str q8, [x13, #16]
+	WORD $0x6ea31c49 // bit v9.16b, v2.16b, v3.16b
+	WORD $0x6ea41c4a // bit v10.16b, v2.16b, v4.16b
+	WORD $0xf94033ed // ldr x13, [sp, #96]
+	WORD $0x8b0e01ad // add x13, x13, x14
+	WORD $0x3cad6829 // str q9, [x1, x13]
+	WORD $0x8b0d002d // add x13, x1, x13, lsl #0
+	WORD $0x3d8005aa // str q10, [x13, #16]
+	WORD $0x9100056b // add x11, x11, #1
+	WORD $0xf9403bed // ldr x13, [sp, #112]
+	WORD $0xeb0d017f // cmp x11, x13
 	BLT loop2
 end2:
-	WORD $0xf9401bed // ldr x13, [sp, #48]
-	WORD $0x910041ad // add x13, x13, #16
-	WORD $0xf9001bed // str x13, [sp, #48]
-	WORD $0xf9401bed // ldr x13, [sp, #48]
-	WORD $0xf9001bed // str x13, [sp, #48]
-	WORD $0xf94017ed // ldr x13, [sp, #40]
-	WORD $0xf9401bee // ldr x14, [sp, #48]
-	WORD $0xeb0d01df // cmp x14, x13
+	WORD $0xf9401beb // ldr x11, [sp, #48]
+	WORD $0x9100816b // add x11, x11, #32
+	WORD $0xf9001beb // str x11, [sp, #48]
+	WORD $0xf9401beb // ldr x11, [sp, #48]
+	WORD $0xf9001beb // str x11, [sp, #48]
+	WORD $0xf94017eb // ldr x11, [sp, #40]
+	WORD $0xf9401bec // ldr x12, [sp, #48]
+	WORD $0xeb0b019f // cmp x12, x11
 	BLT loop1
 end1:
 	RET
@@ -207,7 +318,7 @@ TEXT ·poolCostsNEON(SB), $0-94
 	WORD $0x4e010ce3 // dup v3.16b, w7
 	MOVBU inOovMax+93(FP), R7
 	WORD $0x4e010ce4 // dup v4.16b, w7
-	WORD $0xd1004027 // add x7, x1, #-16
+	WORD $0xd1008027 // add x7, x1, #-32
 	MOVD $4294967295, R8
 	WORD $0x4e040d05 // dup v5.4s, w8
 	MOVD $0, R8
@@ -222,6 +333,7 @@ loop1:
 	WORD $0xeb07001f // cmp x0, x7
 	WORD $0x9a87b00b // csel x11, x0, x7, lt
 	WORD $0x4ea51ca7 // mov v7.16b, v5.16b
+	WORD $0x4ea51ca8 // mov v8.16b, v5.16b
 	WORD $0xaa0803ec // mov x12, x8
 	WORD $0x8b0b00ad // add x13, x5, x11
 	WORD $0x8b0b012e // add x14, x9, x11
@@ -232,26 +344,43 @@ loop2:
 	WORD $0xd37ef593 // lsl x19, x12, #2
 	WORD $0x9b057e73 // mul x19, x19, x5
 	WORD $0x8b130174 // add x20, x11, x19
-	WORD $0x3cf46868 // ldr q8, [x3, x20]
-	WORD $0x8b1301b4 // add x20, x13, x19
 	WORD $0x3cf46869 // ldr q9, [x3, x20]
+	WORD $0x8b140074 // add x20, x3, x20, lsl #0
+	WORD $0x3dc0068a // ldr q10, [x20, #16]
+	WORD $0x8b1301b4 // add x20, x13, x19
+	WORD $0x3cf4686b // ldr q11, [x3, x20]
+	WORD $0x8b140074 // add x20, x3, x20, lsl #0
+	WORD $0x3dc0068c // ldr q12, [x20, #16]
 	WORD $0x8b1301d4 // add x20, x14, x19
-	WORD $0x3cf4686a // ldr q10, [x3, x20]
+	WORD $0x3cf4686d // ldr q13, [x3, x20]
+	WORD $0x8b140074 // add x20, x3, x20, lsl #0
+	WORD $0x3dc0068e // ldr q14, [x20, #16]
 	WORD $0x8b1301f3 // add x19, x15, x19
-	WORD $0x3cf3686b // ldr q11, [x3, x19]
-	WORD $0x6e296d08 // umin v8.16b, v8.16b, v9.16b
+	WORD $0x3cf3686f // ldr q15, [x3, x19]
+	WORD $0x8b130073 // add x19, x3, x19, lsl #0
+	WORD $0x3dc00670 // ldr q16, [x19, #16]
+	WORD $0x6e2b6d29 // umin v9.16b, v9.16b, v11.16b
+	WORD $0x6e2c6d4a // umin v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d6d29 // umin v9.16b, v9.16b, v13.16b
+	WORD $0x6e2e6d4a // umin v10.16b, v10.16b, v14.16b
+	WORD $0x6e2f6d29 // umin v9.16b, v9.16b, v15.16b
+	WORD $0x6e306d4a // umin v10.16b, v10.16b, v16.16b
+	WORD $0x6e296ce7 // umin v7.16b, v7.16b, v9.16b
 	WORD $0x6e2a6d08 // umin v8.16b, v8.16b, v10.16b
-	WORD $0x6e2b6d08 // umin v8.16b, v8.16b, v11.16b
-	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
 	WORD $0x9100058c // add x12, x12, #1
 	WORD $0xeb04019f // cmp x12, x4
 	BLT loop2
 end2:
-	WORD $0x6e222ce8 // uqsub v8.16b, v7.16b, v2.16b
-	WORD $0x6e286428 // umax v8.16b, v1.16b, v8.16b
+	WORD $0x6e222ce9 // uqsub v9.16b, v7.16b, v2.16b
+	WORD $0x6e222d0a // uqsub v10.16b, v8.16b, v2.16b
+	WORD $0x6e296429 // umax v9.16b, v1.16b, v9.16b
+	WORD $0x6e2a642a // umax v10.16b, v1.16b, v10.16b
 	WORD $0x6e230ce7 // uqadd v7.16b, v7.16b, v3.16b
-	WORD $0x6e276d07 // umin v7.16b, v8.16b, v7.16b
+	WORD $0x6e230d08 // uqadd v8.16b, v8.16b, v3.16b
+	WORD $0x6e276d27 // umin v7.16b, v9.16b, v7.16b
+	WORD $0x6e286d48 // umin v8.16b, v10.16b, v8.16b
 	WORD $0x6e246ce7 // umin v7.16b, v7.16b, v4.16b
+	WORD $0x6e246d08 // umin v8.16b, v8.16b, v4.16b
 	WORD $0xaa0803ec // mov x12, x8
 	WORD $0xeb04019f // cmp x12, x4
 	BGE end3
@@ -259,33 +388,52 @@ loop3:
 	WORD $0xd37ef593 // lsl x19, x12, #2
 	WORD $0x9b057e73 // mul x19, x19, x5
 	WORD $0x8b130174 // add x20, x11, x19
-	WORD $0x3cf46868 // ldr q8, [x3, x20]
-	WORD $0x8b1301b4 // add x20, x13, x19
 	WORD $0x3cf46869 // ldr q9, [x3, x20]
+	WORD $0x8b140074 // add x20, x3, x20, lsl #0
+	WORD $0x3dc0068a // ldr q10, [x20, #16]
+	WORD $0x8b1301b4 // add x20, x13, x19
+	WORD $0x3cf4686b // ldr q11, [x3, x20]
+	WORD $0x8b140074 // add x20, x3, x20, lsl #0
+	WORD $0x3dc0068c // ldr q12, [x20, #16]
 	WORD $0x8b1301d4 // add x20, x14, x19
-	WORD $0x3cf4686a // ldr q10, [x3, x20]
+	WORD $0x3cf4686d // ldr q13, [x3, x20]
+	WORD $0x8b140074 // add x20, x3, x20, lsl #0
+	WORD $0x3dc0068e // ldr q14, [x20, #16]
 	WORD $0x8b1301f3 // add x19, x15, x19
-	WORD $0x3cf3686b // ldr q11, [x3, x19]
-	WORD $0x6e296d08 // umin v8.16b, v8.16b, v9.16b
-	WORD $0x6e2a6d08 // umin v8.16b, v8.16b, v10.16b
-	WORD $0x6e2b6d08 // umin v8.16b, v8.16b, v11.16b
-	WORD $0x6e268d09 // cmeq v9.16b, v8.16b, v6.16b
-	WORD $0x6ea91ce8 // bit v8.16b, v7.16b, v9.16b
-	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
-	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	WORD $0x3cf3686f // ldr q15, [x3, x19]
+	WORD $0x8b130073 // add x19, x3, x19, lsl #0
+	WORD $0x3dc00670 // ldr q16, [x19, #16]
+	WORD $0x6e2b6d29 // umin v9.16b, v9.16b, v11.16b
+	WORD $0x6e2c6d4a // umin v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d6d29 // umin v9.16b, v9.16b, v13.16b
+	WORD $0x6e2e6d4a // umin v10.16b, v10.16b, v14.16b
+	WORD $0x6e2f6d29 // umin v9.16b, v9.16b, v15.16b
+	WORD $0x6e306d4a // umin v10.16b, v10.16b, v16.16b
+	WORD $0x6e268d2b // cmeq v11.16b, v9.16b, v6.16b
+	WORD $0x6e268d4c // cmeq v12.16b, v10.16b, v6.16b
+	WORD $0x6eab1ce9 // bit v9.16b, v7.16b, v11.16b
+	WORD $0x6eac1d0a // bit v10.16b, v8.16b, v12.16b
+	WORD $0x2f08a52b // uxtl v11.8h, v9.8b
+	WORD $0x6f08a529 // uxtl2 v9.8h, v9.16b
+	WORD $0x2f08a54c // uxtl v12.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x4e609d6b // mul v11.8h, v11.8h, v0.8h
 	WORD $0x4e609d29 // mul v9.8h, v9.8h, v0.8h
-	WORD $0x4e609d08 // mul v8.8h, v8.8h, v0.8h
+	WORD $0x4e609d8c // mul v12.8h, v12.8h, v0.8h
+	WORD $0x4e609d4a // mul v10.8h, v10.8h, v0.8h
 	WORD $0x9b067d93 // mul x19, x12, x6
 	WORD $0x8b130173 // add x19, x11, x19
 	WORD $0xd37ffa74 // lsl x20, x19, #1
-	WORD $0x3cb46849 // str q9, [x2, x20]
+	WORD $0x3cb4684b // str q11, [x2, x20]
 	WORD $0x8b130453 // add x19, x2, x19, lsl #1
-	WORD $0x3d800668 // str q8, [x19, #16]
+	WORD $0x3d800669 // str q9, [x19, #16]
+	WORD $0x3d800a6c // str q12, [x19, #32]
+	WORD $0x3d800e6a // str q10, [x19, #48]
 	WORD $0x9100058c // add x12, x12, #1
 	WORD $0xeb04019f // cmp x12, x4
 	BLT loop3
 end3:
-	WORD $0x91004000 // add x0, x0, #16
+	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -297,28 +445,41 @@ TEXT ·sumBlocksNEON(SB), $0-88
 	MOVD inDst_base+16(FP), R2
 	MOVD inUpper_base+40(FP), R3
 	MOVD inLower_base+64(FP), R4
-	WORD $0xd1002025 // add x5, x1, #-8
+	WORD $0xd1004025 // add x5, x1, #-16
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb05001f // cmp x0, x5
 	WORD $0x9a85b006 // csel x6, x0, x5, lt
-	WORD $0xd37ff8c6 // lsl x6, x6, #1
-	WORD $0x3ce66860 // ldr q0, [x3, x6]
-	WORD $0x4e001801 // uzp1 v1.16b, v0.16b, v0.16b
-	WORD $0x2f08a421 // uxtl v1.8h, v1.8b
-	WORD $0x4e005800 // uzp2 v0.16b, v0.16b, v0.16b
-	WORD $0x2f08a400 // uxtl v0.8h, v0.8b
-	WORD $0x4e618400 // add v0.8h, v0.8h, v1.8h
-	WORD $0x3ce66881 // ldr q1, [x4, x6]
-	WORD $0x4e011822 // uzp1 v2.16b, v1.16b, v1.16b
-	WORD $0x2f08a442 // uxtl v2.8h, v2.8b
+	WORD $0xd37ff8c7 // lsl x7, x6, #1
+	WORD $0x3ce76860 // ldr q0, [x3, x7]
+	WORD $0x8b070068 // add x8, x3, x7, lsl #0
+	WORD $0x3dc00501 // ldr q1, [x8, #16]
+	WORD $0x4e011802 // uzp1 v2.16b, v0.16b, v1.16b
+	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
+	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
+	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
+	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
+	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	WORD $0x3ce76882 // ldr q2, [x4, x7]
+	WORD $0x8b070088 // add x8, x4, x7, lsl #0
+	WORD $0x3dc00503 // ldr q3, [x8, #16]
+	WORD $0x4e031844 // uzp1 v4.16b, v2.16b, v3.16b
+	WORD $0x2f08a485 // uxtl v5.8h, v4.8b
+	WORD $0x6f08a484 // uxtl2 v4.8h, v4.16b
+	WORD $0x4e6184a1 // add v1.8h, v5.8h, v1.8h
+	WORD $0x4e608480 // add v0.8h, v4.8h, v0.8h
+	WORD $0x4e035842 // uzp2 v2.16b, v2.16b, v3.16b
+	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
 	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
-	WORD $0x4e015821 // uzp2 v1.16b, v1.16b, v1.16b
-	WORD $0x2f08a421 // uxtl v1.8h, v1.8b
-	WORD $0x4e608420 // add v0.8h, v1.8h, v0.8h
-	WORD $0x3ca66840 // str q0, [x2, x6]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3ca76841 // str q1, [x2, x7]
+	WORD $0x8b060446 // add x6, x2, x6, lsl #1
+	WORD $0x3d8004c0 // str q0, [x6, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -330,7 +491,7 @@ TEXT ·averageBlocksNEON(SB), $0-88
 	MOVD inDst_base+16(FP), R2
 	MOVD inUpper_base+40(FP), R3
 	MOVD inLower_base+64(FP), R4
-	WORD $0xd1002025 // add x5, x1, #-8
+	WORD $0xd1004025 // add x5, x1, #-16
 	MOVD $131074, R6
 	WORD $0x4e040cc0 // dup v0.4s, w6
 	WORD $0xeb01001f // cmp x0, x1
@@ -338,25 +499,40 @@ TEXT ·averageBlocksNEON(SB), $0-88
 loop1:
 	WORD $0xeb05001f // cmp x0, x5
 	WORD $0x9a85b006 // csel x6, x0, x5, lt
-	WORD $0xd37ff8c6 // lsl x6, x6, #1
 	WORD $0xd37ff8c7 // lsl x7, x6, #1
-	WORD $0x3ce76861 // ldr q1, [x3, x7]
-	WORD $0x8b060468 // add x8, x3, x6, lsl #1
-	WORD $0x3dc00502 // ldr q2, [x8, #16]
-	WORD $0x4e421823 // uzp1 v3.8h, v1.8h, v2.8h
+	WORD $0xd37ff8e8 // lsl x8, x7, #1
+	WORD $0x3ce86861 // ldr q1, [x3, x8]
+	WORD $0x8b070469 // add x9, x3, x7, lsl #1
+	WORD $0x3dc00522 // ldr q2, [x9, #16]
+	WORD $0x3dc00923 // ldr q3, [x9, #32]
+	WORD $0x3dc00d24 // ldr q4, [x9, #48]
+	WORD $0x4e421825 // uzp1 v5.8h, v1.8h, v2.8h
+	WORD $0x4e441866 // uzp1 v6.8h, v3.8h, v4.8h
 	WORD $0x4e425821 // uzp2 v1.8h, v1.8h, v2.8h
-	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
-	WORD $0x3ce76882 // ldr q2, [x4, x7]
-	WORD $0x8b060487 // add x7, x4, x6, lsl #1
-	WORD $0x3dc004e3 // ldr q3, [x7, #16]
-	WORD $0x4e431844 // uzp1 v4.8h, v2.8h, v3.8h
-	WORD $0x4e618481 // add v1.8h, v4.8h, v1.8h
-	WORD $0x4e435842 // uzp2 v2.8h, v2.8h, v3.8h
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
+	WORD $0x4e445862 // uzp2 v2.8h, v3.8h, v4.8h
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	WORD $0x3ce86883 // ldr q3, [x4, x8]
+	WORD $0x8b070488 // add x8, x4, x7, lsl #1
+	WORD $0x3dc00504 // ldr q4, [x8, #16]
+	WORD $0x3dc00905 // ldr q5, [x8, #32]
+	WORD $0x3dc00d06 // ldr q6, [x8, #48]
+	WORD $0x4e441867 // uzp1 v7.8h, v3.8h, v4.8h
+	WORD $0x4e4618a8 // uzp1 v8.8h, v5.8h, v6.8h
+	WORD $0x4e6184e1 // add v1.8h, v7.8h, v1.8h
+	WORD $0x4e628502 // add v2.8h, v8.8h, v2.8h
+	WORD $0x4e445863 // uzp2 v3.8h, v3.8h, v4.8h
+	WORD $0x4e4658a4 // uzp2 v4.8h, v5.8h, v6.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
 	WORD $0x4e618401 // add v1.8h, v0.8h, v1.8h
+	WORD $0x4e628402 // add v2.8h, v0.8h, v2.8h
 	WORD $0x4f1e0421 // sshr v1.8h, v1.8h, #2
-	WORD $0x3ca66841 // str q1, [x2, x6]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4f1e0442 // sshr v2.8h, v2.8h, #2
+	WORD $0x3ca76841 // str q1, [x2, x7]
+	WORD $0x8b060446 // add x6, x2, x6, lsl #1
+	WORD $0x3d8004c2 // str q2, [x6, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -381,7 +557,7 @@ TEXT ·radiiNEON(SB), $0-94
 	WORD $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	WORD $0x4e431863 // uzp1 v3.8h, v3.8h, v3.8h
-	WORD $0xd1002025 // add x5, x1, #-8
+	WORD $0xd1004025 // add x5, x1, #-16
 	MOVD $0, R6
 	WORD $0x4e040cc4 // dup v4.4s, w6
 	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
@@ -390,18 +566,31 @@ TEXT ·radiiNEON(SB), $0-94
 loop1:
 	WORD $0xeb05001f // cmp x0, x5
 	WORD $0x9a85b006 // csel x6, x0, x5, lt
-	WORD $0xd37ff8c6 // lsl x6, x6, #1
-	WORD $0x3ce66865 // ldr q5, [x3, x6]
-	WORD $0x3ce66886 // ldr q6, [x4, x6]
-	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
+	WORD $0xd37ff8c7 // lsl x7, x6, #1
+	WORD $0x3ce76865 // ldr q5, [x3, x7]
+	WORD $0x8b060468 // add x8, x3, x6, lsl #1
+	WORD $0x3dc00506 // ldr q6, [x8, #16]
+	WORD $0x3ce76887 // ldr q7, [x4, x7]
+	WORD $0x8b060488 // add x8, x4, x6, lsl #1
+	WORD $0x3dc00508 // ldr q8, [x8, #16]
+	WORD $0x4e6774a5 // sabd v5.8h, v5.8h, v7.8h
+	WORD $0x4e6874c6 // sabd v6.8h, v6.8h, v8.8h
 	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
+	WORD $0x6e668406 // sub v6.8h, v0.8h, v6.8h
 	WORD $0x4e6464a5 // smax v5.8h, v5.8h, v4.8h
+	WORD $0x4e6464c6 // smax v6.8h, v6.8h, v4.8h
 	WORD $0x4e639ca5 // mul v5.8h, v5.8h, v3.8h
+	WORD $0x4e639cc6 // mul v6.8h, v6.8h, v3.8h
 	WORD $0x6e65b4a5 // sqrdmulh v5.8h, v5.8h, v5.8h
+	WORD $0x6e66b4c6 // sqrdmulh v6.8h, v6.8h, v6.8h
 	WORD $0x6e62b4a5 // sqrdmulh v5.8h, v5.8h, v2.8h
+	WORD $0x6e62b4c6 // sqrdmulh v6.8h, v6.8h, v2.8h
 	WORD $0x4e6184a5 // add v5.8h, v5.8h, v1.8h
-	WORD $0x3ca66845 // str q5, [x2, x6]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4e6184c6 // add v6.8h, v6.8h, v1.8h
+	WORD $0x3ca76845 // str q5, [x2, x7]
+	WORD $0x8b060446 // add x6, x2, x6, lsl #1
+	WORD $0x3d8004c6 // str q6, [x6, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -433,7 +622,7 @@ TEXT ·voteNEON(SB), $0-322
 	WORD $0x4e020de3 // dup v3.8h, w15
 	MOVHU inEb+320(FP), R15
 	WORD $0x4e020de4 // dup v4.8h, w15
-	WORD $0xd100202f // add x15, x1, #-8
+	WORD $0xd100402f // add x15, x1, #-16
 	MOVD $2147516416, R19
 	WORD $0x4e040e65 // dup v5.4s, w19
 	MOVD $0, R19
@@ -448,214 +637,396 @@ loop1:
 	WORD $0x9a8fb014 // csel x20, x0, x15, lt
 	WORD $0x8b1404d5 // add x21, x6, x20, lsl #1
 	WORD $0x3dc00aa7 // ldr q7, [x21, #32]
+	WORD $0x3dc00ea8 // ldr q8, [x21, #48]
 	WORD $0x8b140535 // add x21, x9, x20, lsl #1
-	WORD $0x3dc00aa8 // ldr q8, [x21, #32]
+	WORD $0x3dc00aa9 // ldr q9, [x21, #32]
+	WORD $0x3dc00eaa // ldr q10, [x21, #48]
 	WORD $0x8b140275 // add x21, x19, x20
 	WORD $0x8b150576 // add x22, x11, x21, lsl #1
-	WORD $0x3dc00ac9 // ldr q9, [x22, #32]
-	WORD $0x8b140596 // add x22, x12, x20, lsl #1
-	WORD $0x3dc00aca // ldr q10, [x22, #32]
-	WORD $0x4e6a7529 // sabd v9.8h, v9.8h, v10.8h
-	WORD $0x6e698449 // sub v9.8h, v2.8h, v9.8h
-	WORD $0x4e66652b // smax v11.8h, v9.8h, v6.8h
-	WORD $0x8b1504b6 // add x22, x5, x21, lsl #1
-	WORD $0x3dc00acc // ldr q12, [x22, #32]
-	WORD $0x4e67758d // sabd v13.8h, v12.8h, v7.8h
-	WORD $0x4e6135ad // cmgt v13.8h, v13.8h, v1.8h
-	WORD $0x4e65352e // cmgt v14.8h, v9.8h, v5.8h
-	WORD $0x8b150516 // add x22, x8, x21, lsl #1
-	WORD $0x3dc00acf // ldr q15, [x22, #32]
-	WORD $0x4ea71cf0 // mov v16.16b, v7.16b
-	WORD $0x6eae1d90 // bit v16.16b, v12.16b, v14.16b
-	WORD $0x4ea81d0c // mov v12.16b, v8.16b
-	WORD $0x6eae1dec // bit v12.16b, v15.16b, v14.16b
-	WORD $0x4ea51caf // mov v15.16b, v5.16b
-	WORD $0x6eae1d2f // bit v15.16b, v9.16b, v14.16b
-	WORD $0x6e6b84c9 // sub v9.8h, v6.8h, v11.8h
-	WORD $0x4ea71cee // mov v14.16b, v7.16b
-	WORD $0x6ead1e0e // bit v14.16b, v16.16b, v13.16b
-	WORD $0x6ead1d88 // bit v8.16b, v12.16b, v13.16b
-	WORD $0x4ea51cac // mov v12.16b, v5.16b
-	WORD $0x6ead1dec // bit v12.16b, v15.16b, v13.16b
-	WORD $0x6ead1d2b // bit v11.16b, v9.16b, v13.16b
-	WORD $0x6e6b8469 // sub v9.8h, v3.8h, v11.8h
-	WORD $0x8b140576 // add x22, x11, x20, lsl #1
 	WORD $0x3dc00acb // ldr q11, [x22, #32]
-	WORD $0x4e6a756b // sabd v11.8h, v11.8h, v10.8h
+	WORD $0x3dc00ecc // ldr q12, [x22, #48]
+	WORD $0x8b140596 // add x22, x12, x20, lsl #1
+	WORD $0x3dc00acd // ldr q13, [x22, #32]
+	WORD $0x3dc00ece // ldr q14, [x22, #48]
+	WORD $0x4e6d756b // sabd v11.8h, v11.8h, v13.8h
+	WORD $0x4e6e758c // sabd v12.8h, v12.8h, v14.8h
 	WORD $0x6e6b844b // sub v11.8h, v2.8h, v11.8h
-	WORD $0x4e66656d // smax v13.8h, v11.8h, v6.8h
-	WORD $0x8b1404b6 // add x22, x5, x20, lsl #1
+	WORD $0x6e6c844c // sub v12.8h, v2.8h, v12.8h
+	WORD $0x4e66656f // smax v15.8h, v11.8h, v6.8h
+	WORD $0x4e666590 // smax v16.8h, v12.8h, v6.8h
+	WORD $0x8b1504b6 // add x22, x5, x21, lsl #1
+	WORD $0x3dc00ad1 // ldr q17, [x22, #32]
+	WORD $0x3dc00ed2 // ldr q18, [x22, #48]
+	WORD $0x4e677633 // sabd v19.8h, v17.8h, v7.8h
+	WORD $0x4e687654 // sabd v20.8h, v18.8h, v8.8h
+	WORD $0x4e613673 // cmgt v19.8h, v19.8h, v1.8h
+	WORD $0x4e613694 // cmgt v20.8h, v20.8h, v1.8h
+	WORD $0x4e653575 // cmgt v21.8h, v11.8h, v5.8h
+	WORD $0x4e653596 // cmgt v22.8h, v12.8h, v5.8h
+	WORD $0x8b150516 // add x22, x8, x21, lsl #1
+	WORD $0x3dc00ad7 // ldr q23, [x22, #32]
+	WORD $0x3dc00ed8 // ldr q24, [x22, #48]
+	WORD $0x4ea71cf9 // mov v25.16b, v7.16b
+	WORD $0x6eb51e39 // bit v25.16b, v17.16b, v21.16b
+	WORD $0x4ea81d11 // mov v17.16b, v8.16b
+	WORD $0x6eb61e51 // bit v17.16b, v18.16b, v22.16b
+	WORD $0x4ea91d32 // mov v18.16b, v9.16b
+	WORD $0x6eb51ef2 // bit v18.16b, v23.16b, v21.16b
+	WORD $0x4eaa1d57 // mov v23.16b, v10.16b
+	WORD $0x6eb61f17 // bit v23.16b, v24.16b, v22.16b
+	WORD $0x4ea51cb8 // mov v24.16b, v5.16b
+	WORD $0x6eb51d78 // bit v24.16b, v11.16b, v21.16b
+	WORD $0x4ea51cab // mov v11.16b, v5.16b
+	WORD $0x6eb61d8b // bit v11.16b, v12.16b, v22.16b
+	WORD $0x6e6f84cc // sub v12.8h, v6.8h, v15.8h
+	WORD $0x6e7084d5 // sub v21.8h, v6.8h, v16.8h
+	WORD $0x4ea71cf6 // mov v22.16b, v7.16b
+	WORD $0x6eb31f36 // bit v22.16b, v25.16b, v19.16b
+	WORD $0x4ea81d19 // mov v25.16b, v8.16b
+	WORD $0x6eb41e39 // bit v25.16b, v17.16b, v20.16b
+	WORD $0x6eb31e49 // bit v9.16b, v18.16b, v19.16b
+	WORD $0x6eb41eea // bit v10.16b, v23.16b, v20.16b
+	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
+	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
+	WORD $0x4ea51cb2 // mov v18.16b, v5.16b
+	WORD $0x6eb41d72 // bit v18.16b, v11.16b, v20.16b
+	WORD $0x6eb31d8f // bit v15.16b, v12.16b, v19.16b
+	WORD $0x6eb41eb0 // bit v16.16b, v21.16b, v20.16b
+	WORD $0x6e6f846b // sub v11.8h, v3.8h, v15.8h
+	WORD $0x6e70846c // sub v12.8h, v3.8h, v16.8h
+	WORD $0x8b140576 // add x22, x11, x20, lsl #1
 	WORD $0x3dc00acf // ldr q15, [x22, #32]
-	WORD $0x4e6775f0 // sabd v16.8h, v15.8h, v7.8h
-	WORD $0x4e613610 // cmgt v16.8h, v16.8h, v1.8h
-	WORD $0x4e6c3571 // cmgt v17.8h, v11.8h, v12.8h
+	WORD $0x3dc00ed0 // ldr q16, [x22, #48]
+	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
+	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
+	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
+	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
+	WORD $0x4e6665f3 // smax v19.8h, v15.8h, v6.8h
+	WORD $0x4e666614 // smax v20.8h, v16.8h, v6.8h
+	WORD $0x8b1404b6 // add x22, x5, x20, lsl #1
+	WORD $0x3dc00ad5 // ldr q21, [x22, #32]
+	WORD $0x3dc00ed7 // ldr q23, [x22, #48]
+	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
+	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
+	WORD $0x4e613718 // cmgt v24.8h, v24.8h, v1.8h
+	WORD $0x4e61375a // cmgt v26.8h, v26.8h, v1.8h
+	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
+	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
 	WORD $0x8b140516 // add x22, x8, x20, lsl #1
-	WORD $0x3dc00ad2 // ldr q18, [x22, #32]
-	WORD $0x4eae1dd3 // mov v19.16b, v14.16b
-	WORD $0x6eb11df3 // bit v19.16b, v15.16b, v17.16b
-	WORD $0x4ea81d0f // mov v15.16b, v8.16b
-	WORD $0x6eb11e4f // bit v15.16b, v18.16b, v17.16b
-	WORD $0x4eac1d92 // mov v18.16b, v12.16b
-	WORD $0x6eb11d72 // bit v18.16b, v11.16b, v17.16b
-	WORD $0x6e6d84cb // sub v11.8h, v6.8h, v13.8h
-	WORD $0x6eb01e6e // bit v14.16b, v19.16b, v16.16b
-	WORD $0x6eb01de8 // bit v8.16b, v15.16b, v16.16b
-	WORD $0x6eb01e4c // bit v12.16b, v18.16b, v16.16b
-	WORD $0x6eb01d6d // bit v13.16b, v11.16b, v16.16b
-	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x3dc00add // ldr q29, [x22, #32]
+	WORD $0x3dc00ede // ldr q30, [x22, #48]
+	WORD $0x4eb61edf // mov v31.16b, v22.16b
+	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
+	WORD $0x4eb91f35 // mov v21.16b, v25.16b
+	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
+	WORD $0x4ea91d37 // mov v23.16b, v9.16b
+	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
+	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
+	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
+	WORD $0x4eb11e3e // mov v30.16b, v17.16b
+	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
+	WORD $0x4eb21e4f // mov v15.16b, v18.16b
+	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
+	WORD $0x6e7384d0 // sub v16.8h, v6.8h, v19.8h
+	WORD $0x6e7484db // sub v27.8h, v6.8h, v20.8h
+	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
+	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
+	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
+	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
+	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
+	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
+	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
+	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
+	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
+	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
 	WORD $0x8b1401d6 // add x22, x14, x20
 	WORD $0x8b160577 // add x23, x11, x22, lsl #1
-	WORD $0x3dc00aeb // ldr q11, [x23, #32]
-	WORD $0x4e6a756b // sabd v11.8h, v11.8h, v10.8h
-	WORD $0x6e6b844b // sub v11.8h, v2.8h, v11.8h
-	WORD $0x4e66656d // smax v13.8h, v11.8h, v6.8h
+	WORD $0x3dc00aef // ldr q15, [x23, #32]
+	WORD $0x3dc00ef0 // ldr q16, [x23, #48]
+	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
+	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
+	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
+	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
+	WORD $0x4e6665f3 // smax v19.8h, v15.8h, v6.8h
+	WORD $0x4e666614 // smax v20.8h, v16.8h, v6.8h
 	WORD $0x8b1604b7 // add x23, x5, x22, lsl #1
-	WORD $0x3dc00aef // ldr q15, [x23, #32]
-	WORD $0x4e6775f0 // sabd v16.8h, v15.8h, v7.8h
-	WORD $0x4e613610 // cmgt v16.8h, v16.8h, v1.8h
-	WORD $0x4e6c3571 // cmgt v17.8h, v11.8h, v12.8h
+	WORD $0x3dc00af5 // ldr q21, [x23, #32]
+	WORD $0x3dc00ef7 // ldr q23, [x23, #48]
+	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
+	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
+	WORD $0x4e613718 // cmgt v24.8h, v24.8h, v1.8h
+	WORD $0x4e61375a // cmgt v26.8h, v26.8h, v1.8h
+	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
+	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
 	WORD $0x8b160517 // add x23, x8, x22, lsl #1
-	WORD $0x3dc00af2 // ldr q18, [x23, #32]
-	WORD $0x4eae1dd3 // mov v19.16b, v14.16b
-	WORD $0x6eb11df3 // bit v19.16b, v15.16b, v17.16b
-	WORD $0x4ea81d0f // mov v15.16b, v8.16b
-	WORD $0x6eb11e4f // bit v15.16b, v18.16b, v17.16b
-	WORD $0x4eac1d92 // mov v18.16b, v12.16b
-	WORD $0x6eb11d72 // bit v18.16b, v11.16b, v17.16b
-	WORD $0x6e6d84cb // sub v11.8h, v6.8h, v13.8h
-	WORD $0x6eb01e6e // bit v14.16b, v19.16b, v16.16b
-	WORD $0x6eb01de8 // bit v8.16b, v15.16b, v16.16b
-	WORD $0x6eb01e4c // bit v12.16b, v18.16b, v16.16b
-	WORD $0x6eb01d6d // bit v13.16b, v11.16b, v16.16b
-	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x3dc00afd // ldr q29, [x23, #32]
+	WORD $0x3dc00efe // ldr q30, [x23, #48]
+	WORD $0x4eb61edf // mov v31.16b, v22.16b
+	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
+	WORD $0x4eb91f35 // mov v21.16b, v25.16b
+	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
+	WORD $0x4ea91d37 // mov v23.16b, v9.16b
+	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
+	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
+	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
+	WORD $0x4eb11e3e // mov v30.16b, v17.16b
+	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
+	WORD $0x4eb21e4f // mov v15.16b, v18.16b
+	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
+	WORD $0x6e7384d0 // sub v16.8h, v6.8h, v19.8h
+	WORD $0x6e7484db // sub v27.8h, v6.8h, v20.8h
+	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
+	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
+	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
+	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
+	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
+	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
+	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
+	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
+	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
+	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
 	WORD $0x8b150597 // add x23, x12, x21, lsl #1
-	WORD $0x3dc00aeb // ldr q11, [x23, #32]
-	WORD $0x4e6a756b // sabd v11.8h, v11.8h, v10.8h
-	WORD $0x6e6b844b // sub v11.8h, v2.8h, v11.8h
-	WORD $0x4e66656d // smax v13.8h, v11.8h, v6.8h
+	WORD $0x3dc00aef // ldr q15, [x23, #32]
+	WORD $0x3dc00ef0 // ldr q16, [x23, #48]
+	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
+	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
+	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
+	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
+	WORD $0x4e6665f3 // smax v19.8h, v15.8h, v6.8h
+	WORD $0x4e666614 // smax v20.8h, v16.8h, v6.8h
 	WORD $0x8b1504d7 // add x23, x6, x21, lsl #1
-	WORD $0x3dc00aef // ldr q15, [x23, #32]
-	WORD $0x4e6775f0 // sabd v16.8h, v15.8h, v7.8h
-	WORD $0x4e603610 // cmgt v16.8h, v16.8h, v0.8h
-	WORD $0x4e6c3571 // cmgt v17.8h, v11.8h, v12.8h
+	WORD $0x3dc00af5 // ldr q21, [x23, #32]
+	WORD $0x3dc00ef7 // ldr q23, [x23, #48]
+	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
+	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
+	WORD $0x4e603718 // cmgt v24.8h, v24.8h, v0.8h
+	WORD $0x4e60375a // cmgt v26.8h, v26.8h, v0.8h
+	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
+	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
 	WORD $0x8b150537 // add x23, x9, x21, lsl #1
-	WORD $0x3dc00af2 // ldr q18, [x23, #32]
-	WORD $0x4eae1dd3 // mov v19.16b, v14.16b
-	WORD $0x6eb11df3 // bit v19.16b, v15.16b, v17.16b
-	WORD $0x4ea81d0f // mov v15.16b, v8.16b
-	WORD $0x6eb11e4f // bit v15.16b, v18.16b, v17.16b
-	WORD $0x4eac1d92 // mov v18.16b, v12.16b
-	WORD $0x6eb11d72 // bit v18.16b, v11.16b, v17.16b
-	WORD $0x6e6d84cb // sub v11.8h, v6.8h, v13.8h
-	WORD $0x6eb01e6e // bit v14.16b, v19.16b, v16.16b
-	WORD $0x6eb01de8 // bit v8.16b, v15.16b, v16.16b
-	WORD $0x6eb01e4c // bit v12.16b, v18.16b, v16.16b
-	WORD $0x6eb01d6d // bit v13.16b, v11.16b, v16.16b
-	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x3dc00afd // ldr q29, [x23, #32]
+	WORD $0x3dc00efe // ldr q30, [x23, #48]
+	WORD $0x4eb61edf // mov v31.16b, v22.16b
+	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
+	WORD $0x4eb91f35 // mov v21.16b, v25.16b
+	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
+	WORD $0x4ea91d37 // mov v23.16b, v9.16b
+	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
+	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
+	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
+	WORD $0x4eb11e3e // mov v30.16b, v17.16b
+	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
+	WORD $0x4eb21e4f // mov v15.16b, v18.16b
+	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
+	WORD $0x6e7384d0 // sub v16.8h, v6.8h, v19.8h
+	WORD $0x6e7484db // sub v27.8h, v6.8h, v20.8h
+	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
+	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
+	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
+	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
+	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
+	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
+	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
+	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
+	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
+	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
 	WORD $0x8b160597 // add x23, x12, x22, lsl #1
-	WORD $0x3dc00aeb // ldr q11, [x23, #32]
-	WORD $0x4e6a756b // sabd v11.8h, v11.8h, v10.8h
-	WORD $0x6e6b844b // sub v11.8h, v2.8h, v11.8h
-	WORD $0x4e66656d // smax v13.8h, v11.8h, v6.8h
+	WORD $0x3dc00aef // ldr q15, [x23, #32]
+	WORD $0x3dc00ef0 // ldr q16, [x23, #48]
+	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
+	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
+	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
+	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
+	WORD $0x4e6665f3 // smax v19.8h, v15.8h, v6.8h
+	WORD $0x4e666614 // smax v20.8h, v16.8h, v6.8h
 	WORD $0x8b1604d7 // add x23, x6, x22, lsl #1
-	WORD $0x3dc00aef // ldr q15, [x23, #32]
-	WORD $0x4e6775f0 // sabd v16.8h, v15.8h, v7.8h
-	WORD $0x4e603610 // cmgt v16.8h, v16.8h, v0.8h
-	WORD $0x4e6c3571 // cmgt v17.8h, v11.8h, v12.8h
+	WORD $0x3dc00af5 // ldr q21, [x23, #32]
+	WORD $0x3dc00ef7 // ldr q23, [x23, #48]
+	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
+	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
+	WORD $0x4e603718 // cmgt v24.8h, v24.8h, v0.8h
+	WORD $0x4e60375a // cmgt v26.8h, v26.8h, v0.8h
+	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
+	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
 	WORD $0x8b160537 // add x23, x9, x22, lsl #1
-	WORD $0x3dc00af2 // ldr q18, [x23, #32]
-	WORD $0x4eae1dd3 // mov v19.16b, v14.16b
-	WORD $0x6eb11df3 // bit v19.16b, v15.16b, v17.16b
-	WORD $0x4ea81d0f // mov v15.16b, v8.16b
-	WORD $0x6eb11e4f // bit v15.16b, v18.16b, v17.16b
-	WORD $0x4eac1d92 // mov v18.16b, v12.16b
-	WORD $0x6eb11d72 // bit v18.16b, v11.16b, v17.16b
-	WORD $0x6e6d84cb // sub v11.8h, v6.8h, v13.8h
-	WORD $0x6eb01e6e // bit v14.16b, v19.16b, v16.16b
-	WORD $0x6eb01de8 // bit v8.16b, v15.16b, v16.16b
-	WORD $0x6eb01e4c // bit v12.16b, v18.16b, v16.16b
-	WORD $0x6eb01d6d // bit v13.16b, v11.16b, v16.16b
-	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x3dc00afd // ldr q29, [x23, #32]
+	WORD $0x3dc00efe // ldr q30, [x23, #48]
+	WORD $0x4eb61edf // mov v31.16b, v22.16b
+	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
+	WORD $0x4eb91f35 // mov v21.16b, v25.16b
+	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
+	WORD $0x4ea91d37 // mov v23.16b, v9.16b
+	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
+	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
+	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
+	WORD $0x4eb11e3e // mov v30.16b, v17.16b
+	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
+	WORD $0x4eb21e4f // mov v15.16b, v18.16b
+	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
+	WORD $0x6e7384d0 // sub v16.8h, v6.8h, v19.8h
+	WORD $0x6e7484db // sub v27.8h, v6.8h, v20.8h
+	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
+	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
+	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
+	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
+	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
+	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
+	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
+	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
+	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
+	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
 	WORD $0x8b1505b7 // add x23, x13, x21, lsl #1
-	WORD $0x3dc00aeb // ldr q11, [x23, #32]
-	WORD $0x4e6a756b // sabd v11.8h, v11.8h, v10.8h
-	WORD $0x6e6b844b // sub v11.8h, v2.8h, v11.8h
-	WORD $0x4e66656d // smax v13.8h, v11.8h, v6.8h
-	WORD $0x8b1504f7 // add x23, x7, x21, lsl #1
 	WORD $0x3dc00aef // ldr q15, [x23, #32]
-	WORD $0x4e6775f0 // sabd v16.8h, v15.8h, v7.8h
-	WORD $0x4e613610 // cmgt v16.8h, v16.8h, v1.8h
-	WORD $0x4e6c3571 // cmgt v17.8h, v11.8h, v12.8h
+	WORD $0x3dc00ef0 // ldr q16, [x23, #48]
+	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
+	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
+	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
+	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
+	WORD $0x4e6665f3 // smax v19.8h, v15.8h, v6.8h
+	WORD $0x4e666614 // smax v20.8h, v16.8h, v6.8h
+	WORD $0x8b1504f7 // add x23, x7, x21, lsl #1
+	WORD $0x3dc00af5 // ldr q21, [x23, #32]
+	WORD $0x3dc00ef7 // ldr q23, [x23, #48]
+	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
+	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
+	WORD $0x4e613718 // cmgt v24.8h, v24.8h, v1.8h
+	WORD $0x4e61375a // cmgt v26.8h, v26.8h, v1.8h
+	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
+	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
 	WORD $0x8b150555 // add x21, x10, x21, lsl #1
-	WORD $0x3dc00ab2 // ldr q18, [x21, #32]
-	WORD $0x4eae1dd3 // mov v19.16b, v14.16b
-	WORD $0x6eb11df3 // bit v19.16b, v15.16b, v17.16b
-	WORD $0x4ea81d0f // mov v15.16b, v8.16b
-	WORD $0x6eb11e4f // bit v15.16b, v18.16b, v17.16b
-	WORD $0x4eac1d92 // mov v18.16b, v12.16b
-	WORD $0x6eb11d72 // bit v18.16b, v11.16b, v17.16b
-	WORD $0x6e6d84cb // sub v11.8h, v6.8h, v13.8h
-	WORD $0x6eb01e6e // bit v14.16b, v19.16b, v16.16b
-	WORD $0x6eb01de8 // bit v8.16b, v15.16b, v16.16b
-	WORD $0x6eb01e4c // bit v12.16b, v18.16b, v16.16b
-	WORD $0x6eb01d6d // bit v13.16b, v11.16b, v16.16b
-	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x3dc00abd // ldr q29, [x21, #32]
+	WORD $0x3dc00ebe // ldr q30, [x21, #48]
+	WORD $0x4eb61edf // mov v31.16b, v22.16b
+	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
+	WORD $0x4eb91f35 // mov v21.16b, v25.16b
+	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
+	WORD $0x4ea91d37 // mov v23.16b, v9.16b
+	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
+	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
+	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
+	WORD $0x4eb11e3e // mov v30.16b, v17.16b
+	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
+	WORD $0x4eb21e4f // mov v15.16b, v18.16b
+	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
+	WORD $0x6e7384d0 // sub v16.8h, v6.8h, v19.8h
+	WORD $0x6e7484db // sub v27.8h, v6.8h, v20.8h
+	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
+	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
+	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
+	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
+	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
+	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
+	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
+	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
+	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
+	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
 	WORD $0x8b1405b5 // add x21, x13, x20, lsl #1
-	WORD $0x3dc00aab // ldr q11, [x21, #32]
-	WORD $0x4e6a756b // sabd v11.8h, v11.8h, v10.8h
-	WORD $0x6e6b844b // sub v11.8h, v2.8h, v11.8h
-	WORD $0x4e66656d // smax v13.8h, v11.8h, v6.8h
-	WORD $0x8b1404f5 // add x21, x7, x20, lsl #1
 	WORD $0x3dc00aaf // ldr q15, [x21, #32]
-	WORD $0x4e6775f0 // sabd v16.8h, v15.8h, v7.8h
-	WORD $0x4e613610 // cmgt v16.8h, v16.8h, v1.8h
-	WORD $0x4e6c3571 // cmgt v17.8h, v11.8h, v12.8h
+	WORD $0x3dc00eb0 // ldr q16, [x21, #48]
+	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
+	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
+	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
+	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
+	WORD $0x4e6665f3 // smax v19.8h, v15.8h, v6.8h
+	WORD $0x4e666614 // smax v20.8h, v16.8h, v6.8h
+	WORD $0x8b1404f5 // add x21, x7, x20, lsl #1
+	WORD $0x3dc00ab5 // ldr q21, [x21, #32]
+	WORD $0x3dc00eb7 // ldr q23, [x21, #48]
+	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
+	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
+	WORD $0x4e613718 // cmgt v24.8h, v24.8h, v1.8h
+	WORD $0x4e61375a // cmgt v26.8h, v26.8h, v1.8h
+	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
+	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
 	WORD $0x8b140555 // add x21, x10, x20, lsl #1
-	WORD $0x3dc00ab2 // ldr q18, [x21, #32]
-	WORD $0x4eae1dd3 // mov v19.16b, v14.16b
-	WORD $0x6eb11df3 // bit v19.16b, v15.16b, v17.16b
-	WORD $0x4ea81d0f // mov v15.16b, v8.16b
-	WORD $0x6eb11e4f // bit v15.16b, v18.16b, v17.16b
-	WORD $0x4eac1d92 // mov v18.16b, v12.16b
-	WORD $0x6eb11d72 // bit v18.16b, v11.16b, v17.16b
-	WORD $0x6e6d84cb // sub v11.8h, v6.8h, v13.8h
-	WORD $0x6eb01e6e // bit v14.16b, v19.16b, v16.16b
-	WORD $0x6eb01de8 // bit v8.16b, v15.16b, v16.16b
-	WORD $0x6eb01e4c // bit v12.16b, v18.16b, v16.16b
-	WORD $0x6eb01d6d // bit v13.16b, v11.16b, v16.16b
-	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x3dc00abd // ldr q29, [x21, #32]
+	WORD $0x3dc00ebe // ldr q30, [x21, #48]
+	WORD $0x4eb61edf // mov v31.16b, v22.16b
+	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
+	WORD $0x4eb91f35 // mov v21.16b, v25.16b
+	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
+	WORD $0x4ea91d37 // mov v23.16b, v9.16b
+	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
+	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
+	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
+	WORD $0x4eb11e3e // mov v30.16b, v17.16b
+	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
+	WORD $0x4eb21e4f // mov v15.16b, v18.16b
+	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
+	WORD $0x6e7384d0 // sub v16.8h, v6.8h, v19.8h
+	WORD $0x6e7484db // sub v27.8h, v6.8h, v20.8h
+	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
+	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
+	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
+	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
+	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
+	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
+	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
+	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
+	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
+	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
 	WORD $0x8b1605b5 // add x21, x13, x22, lsl #1
-	WORD $0x3dc00aab // ldr q11, [x21, #32]
-	WORD $0x4e6a756a // sabd v10.8h, v11.8h, v10.8h
-	WORD $0x6e6a844a // sub v10.8h, v2.8h, v10.8h
-	WORD $0x4e66654b // smax v11.8h, v10.8h, v6.8h
+	WORD $0x3dc00aaf // ldr q15, [x21, #32]
+	WORD $0x3dc00eb0 // ldr q16, [x21, #48]
+	WORD $0x4e6d75ed // sabd v13.8h, v15.8h, v13.8h
+	WORD $0x4e6e760e // sabd v14.8h, v16.8h, v14.8h
+	WORD $0x6e6d844d // sub v13.8h, v2.8h, v13.8h
+	WORD $0x6e6e844e // sub v14.8h, v2.8h, v14.8h
+	WORD $0x4e6665af // smax v15.8h, v13.8h, v6.8h
+	WORD $0x4e6665d0 // smax v16.8h, v14.8h, v6.8h
 	WORD $0x8b1604f5 // add x21, x7, x22, lsl #1
-	WORD $0x3dc00aad // ldr q13, [x21, #32]
-	WORD $0x4e6775af // sabd v15.8h, v13.8h, v7.8h
-	WORD $0x4e6135ef // cmgt v15.8h, v15.8h, v1.8h
-	WORD $0x4e6c354a // cmgt v10.8h, v10.8h, v12.8h
+	WORD $0x3dc00ab3 // ldr q19, [x21, #32]
+	WORD $0x3dc00eb4 // ldr q20, [x21, #48]
+	WORD $0x4e677675 // sabd v21.8h, v19.8h, v7.8h
+	WORD $0x4e687697 // sabd v23.8h, v20.8h, v8.8h
+	WORD $0x4e6136b5 // cmgt v21.8h, v21.8h, v1.8h
+	WORD $0x4e6136f7 // cmgt v23.8h, v23.8h, v1.8h
+	WORD $0x4e7135ad // cmgt v13.8h, v13.8h, v17.8h
+	WORD $0x4e7235ce // cmgt v14.8h, v14.8h, v18.8h
 	WORD $0x8b160555 // add x21, x10, x22, lsl #1
-	WORD $0x3dc00aac // ldr q12, [x21, #32]
-	WORD $0x4eae1dd0 // mov v16.16b, v14.16b
-	WORD $0x6eaa1db0 // bit v16.16b, v13.16b, v10.16b
-	WORD $0x4ea81d0d // mov v13.16b, v8.16b
-	WORD $0x6eaa1d8d // bit v13.16b, v12.16b, v10.16b
-	WORD $0x6e6b84ca // sub v10.8h, v6.8h, v11.8h
-	WORD $0x6eaf1e0e // bit v14.16b, v16.16b, v15.16b
-	WORD $0x6eaf1da8 // bit v8.16b, v13.16b, v15.16b
-	WORD $0x6eaf1d4b // bit v11.16b, v10.16b, v15.16b
-	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
-	WORD $0x4e6e34ea // cmgt v10.8h, v7.8h, v14.8h
-	WORD $0x6e6984cb // sub v11.8h, v6.8h, v9.8h
-	WORD $0x6eaa1d69 // bit v9.16b, v11.16b, v10.16b
-	WORD $0x6e648529 // sub v9.8h, v9.8h, v4.8h
-	WORD $0x6e678dc7 // cmeq v7.8h, v14.8h, v7.8h
-	WORD $0x6ea71cc9 // bit v9.16b, v6.16b, v7.16b
-	WORD $0xd37ffa94 // lsl x20, x20, #1
-	WORD $0x3cb46849 // str q9, [x2, x20]
-	WORD $0x3cb4686e // str q14, [x3, x20]
-	WORD $0x3cb46888 // str q8, [x4, x20]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3dc00ab1 // ldr q17, [x21, #32]
+	WORD $0x3dc00eb2 // ldr q18, [x21, #48]
+	WORD $0x4eb61ed8 // mov v24.16b, v22.16b
+	WORD $0x6ead1e78 // bit v24.16b, v19.16b, v13.16b
+	WORD $0x4eb91f33 // mov v19.16b, v25.16b
+	WORD $0x6eae1e93 // bit v19.16b, v20.16b, v14.16b
+	WORD $0x4ea91d34 // mov v20.16b, v9.16b
+	WORD $0x6ead1e34 // bit v20.16b, v17.16b, v13.16b
+	WORD $0x4eaa1d4d // mov v13.16b, v10.16b
+	WORD $0x6eae1e4d // bit v13.16b, v18.16b, v14.16b
+	WORD $0x6e6f84ce // sub v14.8h, v6.8h, v15.8h
+	WORD $0x6e7084d1 // sub v17.8h, v6.8h, v16.8h
+	WORD $0x6eb51f16 // bit v22.16b, v24.16b, v21.16b
+	WORD $0x6eb71e79 // bit v25.16b, v19.16b, v23.16b
+	WORD $0x6eb51e89 // bit v9.16b, v20.16b, v21.16b
+	WORD $0x6eb71daa // bit v10.16b, v13.16b, v23.16b
+	WORD $0x6eb51dcf // bit v15.16b, v14.16b, v21.16b
+	WORD $0x6eb71e30 // bit v16.16b, v17.16b, v23.16b
+	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x4e7634ed // cmgt v13.8h, v7.8h, v22.8h
+	WORD $0x4e79350e // cmgt v14.8h, v8.8h, v25.8h
+	WORD $0x6e6b84cf // sub v15.8h, v6.8h, v11.8h
+	WORD $0x6e6c84d0 // sub v16.8h, v6.8h, v12.8h
+	WORD $0x6ead1deb // bit v11.16b, v15.16b, v13.16b
+	WORD $0x6eae1e0c // bit v12.16b, v16.16b, v14.16b
+	WORD $0x6e64856b // sub v11.8h, v11.8h, v4.8h
+	WORD $0x6e64858c // sub v12.8h, v12.8h, v4.8h
+	WORD $0x6e678ec7 // cmeq v7.8h, v22.8h, v7.8h
+	WORD $0x6e688f28 // cmeq v8.8h, v25.8h, v8.8h
+	WORD $0x6ea71ccb // bit v11.16b, v6.16b, v7.16b
+	WORD $0x6ea81ccc // bit v12.16b, v6.16b, v8.16b
+	WORD $0xd37ffa95 // lsl x21, x20, #1
+	WORD $0x3cb5684b // str q11, [x2, x21]
+	WORD $0x8b140456 // add x22, x2, x20, lsl #1
+	WORD $0x3d8006cc // str q12, [x22, #16]
+	WORD $0x3cb56876 // str q22, [x3, x21]
+	WORD $0x8b140476 // add x22, x3, x20, lsl #1
+	WORD $0x3d8006d9 // str q25, [x22, #16]
+	WORD $0x3cb56889 // str q9, [x4, x21]
+	WORD $0x8b140494 // add x20, x4, x20, lsl #1
+	WORD $0x3d80068a // str q10, [x20, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -685,93 +1056,178 @@ TEXT ·snapNEON(SB), $0-260
 loop1:
 	WORD $0x8b0004ec // add x12, x7, x0, lsl #1
 	WORD $0x3dc00983 // ldr q3, [x12, #32]
+	WORD $0x3dc00d84 // ldr q4, [x12, #48]
 	WORD $0x8b0004cd // add x13, x6, x0, lsl #1
-	WORD $0x3cc1e1a4 // ldr q4, [x13, #30]
-	WORD $0x8b00052e // add x14, x9, x0, lsl #1
-	WORD $0x3cc1e1c5 // ldr q5, [x14, #30]
-	WORD $0x8b00054f // add x15, x10, x0, lsl #1
-	WORD $0x3dc009e6 // ldr q6, [x15, #32]
-	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
-	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
-	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
-	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
-	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
-	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
-	WORD $0x3dc009a4 // ldr q4, [x13, #32]
-	WORD $0x3dc009c5 // ldr q5, [x14, #32]
-	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
-	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
-	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
-	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
-	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
-	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
-	WORD $0x3cc221a4 // ldr q4, [x13, #34]
-	WORD $0x3cc221c5 // ldr q5, [x14, #34]
-	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
-	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
-	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
-	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
-	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
-	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
-	WORD $0x3cc1e184 // ldr q4, [x12, #30]
-	WORD $0x3cc1e1e5 // ldr q5, [x15, #30]
-	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
-	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
-	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
-	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
-	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
-	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
-	WORD $0x3cc22184 // ldr q4, [x12, #34]
-	WORD $0x3cc221e5 // ldr q5, [x15, #34]
-	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
-	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
-	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
-	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
-	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
-	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
-	WORD $0x8b00050c // add x12, x8, x0, lsl #1
-	WORD $0x3cc1e184 // ldr q4, [x12, #30]
-	WORD $0x8b00056d // add x13, x11, x0, lsl #1
 	WORD $0x3cc1e1a5 // ldr q5, [x13, #30]
-	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
-	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
-	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
-	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
-	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
-	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
-	WORD $0x3dc00984 // ldr q4, [x12, #32]
+	WORD $0x3cc2e1a6 // ldr q6, [x13, #46]
+	WORD $0x8b00052e // add x14, x9, x0, lsl #1
+	WORD $0x3cc1e1c7 // ldr q7, [x14, #30]
+	WORD $0x3cc2e1c8 // ldr q8, [x14, #46]
+	WORD $0x8b00054f // add x15, x10, x0, lsl #1
+	WORD $0x3dc009e9 // ldr q9, [x15, #32]
+	WORD $0x3dc00dea // ldr q10, [x15, #48]
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
+	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
+	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
+	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
+	WORD $0x4e619d08 // mul v8.8h, v8.8h, v1.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
 	WORD $0x3dc009a5 // ldr q5, [x13, #32]
-	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
-	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
-	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
-	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
-	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
-	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
-	WORD $0x3cc22184 // ldr q4, [x12, #34]
+	WORD $0x3dc00da6 // ldr q6, [x13, #48]
+	WORD $0x3dc009c7 // ldr q7, [x14, #32]
+	WORD $0x3dc00dc8 // ldr q8, [x14, #48]
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
+	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
+	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
+	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
+	WORD $0x4e619d08 // mul v8.8h, v8.8h, v1.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
 	WORD $0x3cc221a5 // ldr q5, [x13, #34]
-	WORD $0x4e6674a5 // sabd v5.8h, v5.8h, v6.8h
-	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
-	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
-	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
-	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
-	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3cc321a6 // ldr q6, [x13, #50]
+	WORD $0x3cc221c7 // ldr q7, [x14, #34]
+	WORD $0x3cc321c8 // ldr q8, [x14, #50]
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
+	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
+	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
+	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
+	WORD $0x4e619d08 // mul v8.8h, v8.8h, v1.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x3cc1e185 // ldr q5, [x12, #30]
+	WORD $0x3cc2e186 // ldr q6, [x12, #46]
+	WORD $0x3cc1e1e7 // ldr q7, [x15, #30]
+	WORD $0x3cc2e1e8 // ldr q8, [x15, #46]
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
+	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
+	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
+	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
+	WORD $0x4e619d08 // mul v8.8h, v8.8h, v1.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x3cc22185 // ldr q5, [x12, #34]
+	WORD $0x3cc32186 // ldr q6, [x12, #50]
+	WORD $0x3cc221e7 // ldr q7, [x15, #34]
+	WORD $0x3cc321e8 // ldr q8, [x15, #50]
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
+	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
+	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
+	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
+	WORD $0x4e619d08 // mul v8.8h, v8.8h, v1.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x8b00050c // add x12, x8, x0, lsl #1
+	WORD $0x3cc1e185 // ldr q5, [x12, #30]
+	WORD $0x3cc2e186 // ldr q6, [x12, #46]
+	WORD $0x8b00056d // add x13, x11, x0, lsl #1
+	WORD $0x3cc1e1a7 // ldr q7, [x13, #30]
+	WORD $0x3cc2e1a8 // ldr q8, [x13, #46]
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
+	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
+	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
+	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
+	WORD $0x4e619d08 // mul v8.8h, v8.8h, v1.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x3dc00985 // ldr q5, [x12, #32]
+	WORD $0x3dc00d86 // ldr q6, [x12, #48]
+	WORD $0x3dc009a7 // ldr q7, [x13, #32]
+	WORD $0x3dc00da8 // ldr q8, [x13, #48]
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
+	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
+	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
+	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
+	WORD $0x4e619d08 // mul v8.8h, v8.8h, v1.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x3cc22185 // ldr q5, [x12, #34]
+	WORD $0x3cc32186 // ldr q6, [x12, #50]
+	WORD $0x3cc221a7 // ldr q7, [x13, #34]
+	WORD $0x3cc321a8 // ldr q8, [x13, #50]
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
+	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
+	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
+	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
+	WORD $0x4e619d08 // mul v8.8h, v8.8h, v1.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
 	WORD $0xd37ff80c // lsl x12, x0, #1
-	WORD $0x3cec6884 // ldr q4, [x4, x12]
-	WORD $0x3cec6865 // ldr q5, [x3, x12]
-	WORD $0x4e623466 // cmgt v6.8h, v3.8h, v2.8h
-	WORD $0x3cec6847 // ldr q7, [x2, x12]
-	WORD $0x4e6434e8 // cmgt v8.8h, v7.8h, v4.8h
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x3cec6885 // ldr q5, [x4, x12]
+	WORD $0x8b00048d // add x13, x4, x0, lsl #1
+	WORD $0x3dc005a6 // ldr q6, [x13, #16]
+	WORD $0x3cec6867 // ldr q7, [x3, x12]
+	WORD $0x8b00046d // add x13, x3, x0, lsl #1
+	WORD $0x3dc005a8 // ldr q8, [x13, #16]
+	WORD $0x4e623469 // cmgt v9.8h, v3.8h, v2.8h
+	WORD $0x4e62348a // cmgt v10.8h, v4.8h, v2.8h
+	WORD $0x3cec684b // ldr q11, [x2, x12]
+	WORD $0x8b00044e // add x14, x2, x0, lsl #1
+	WORD $0x3dc005cc // ldr q12, [x14, #16]
+	WORD $0x4e65356d // cmgt v13.8h, v11.8h, v5.8h
+	WORD $0x4e66358e // cmgt v14.8h, v12.8h, v6.8h
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
 	WORD $0x4e633443 // cmgt v3.8h, v2.8h, v3.8h
-	WORD $0x4e673488 // cmgt v8.8h, v4.8h, v7.8h
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
-	WORD $0x3cec68a6 // ldr q6, [x5, x12]
-	WORD $0x6ea31ce4 // bit v4.16b, v7.16b, v3.16b
-	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
-	WORD $0x3cac6844 // str q4, [x2, x12]
-	WORD $0x3cac6865 // str q5, [x3, x12]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4e643444 // cmgt v4.8h, v2.8h, v4.8h
+	WORD $0x4e6b34ad // cmgt v13.8h, v5.8h, v11.8h
+	WORD $0x4e6c34ce // cmgt v14.8h, v6.8h, v12.8h
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	WORD $0x4ea91c63 // orr v3.16b, v3.16b, v9.16b
+	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
+	WORD $0x3cec68a9 // ldr q9, [x5, x12]
+	WORD $0x8b0004af // add x15, x5, x0, lsl #1
+	WORD $0x3dc005ea // ldr q10, [x15, #16]
+	WORD $0x6ea31d65 // bit v5.16b, v11.16b, v3.16b
+	WORD $0x6ea41d86 // bit v6.16b, v12.16b, v4.16b
+	WORD $0x6ea31d27 // bit v7.16b, v9.16b, v3.16b
+	WORD $0x6ea41d48 // bit v8.16b, v10.16b, v4.16b
+	WORD $0x3cac6845 // str q5, [x2, x12]
+	WORD $0x3d8005c6 // str q6, [x14, #16]
+	WORD $0x3cac6867 // str q7, [x3, x12]
+	WORD $0x3d8005a8 // str q8, [x13, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -797,7 +1253,7 @@ TEXT ·gradientsNEON(SB), $0-148
 	WORD $0x4e020ce4 // dup v4.8h, w7
 	MOVHU inG3+146(FP), R7
 	WORD $0x4e020ce5 // dup v5.8h, w7
-	WORD $0xd1004027 // add x7, x1, #-16
+	WORD $0xd1008027 // add x7, x1, #-32
 	MOVD $0, R8
 	WORD $0x4e040d06 // dup v6.4s, w8
 	WORD $0x6e6084c7 // sub v7.8h, v6.8h, v0.8h
@@ -810,100 +1266,194 @@ loop1:
 	WORD $0x9a87b008 // csel x8, x0, x7, lt
 	WORD $0x8b0800c9 // add x9, x6, x8, lsl #0
 	WORD $0x3cc02129 // ldr q9, [x9, #2]
-	WORD $0x2f08a52a // uxtl v10.8h, v9.8b
+	WORD $0x3cc1212a // ldr q10, [x9, #18]
+	WORD $0x2f08a52b // uxtl v11.8h, v9.8b
 	WORD $0x6f08a529 // uxtl2 v9.8h, v9.16b
-	WORD $0x3ce8688b // ldr q11, [x4, x8]
-	WORD $0x2f08a56c // uxtl v12.8h, v11.8b
-	WORD $0x6f08a56b // uxtl2 v11.8h, v11.16b
-	WORD $0x6e6c854a // sub v10.8h, v10.8h, v12.8h
-	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x2f08a54c // uxtl v12.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x3ce8688d // ldr q13, [x4, x8]
 	WORD $0x8b08008a // add x10, x4, x8, lsl #0
-	WORD $0x3cc0214b // ldr q11, [x10, #2]
-	WORD $0x2f08a56c // uxtl v12.8h, v11.8b
-	WORD $0x6f08a56b // uxtl2 v11.8h, v11.16b
-	WORD $0x3ce868cd // ldr q13, [x6, x8]
-	WORD $0x2f08a5ae // uxtl v14.8h, v13.8b
+	WORD $0x3dc0054e // ldr q14, [x10, #16]
+	WORD $0x2f08a5af // uxtl v15.8h, v13.8b
 	WORD $0x6f08a5ad // uxtl2 v13.8h, v13.16b
-	WORD $0x6e6e858c // sub v12.8h, v12.8h, v14.8h
-	WORD $0x6e6d856b // sub v11.8h, v11.8h, v13.8h
-	WORD $0x4e6a858d // add v13.8h, v12.8h, v10.8h
-	WORD $0x4e69856e // add v14.8h, v11.8h, v9.8h
-	WORD $0x8b0800ab // add x11, x5, x8, lsl #0
-	WORD $0x3cc0216f // ldr q15, [x11, #2]
-	WORD $0x2f08a5f0 // uxtl v16.8h, v15.8b
-	WORD $0x6f08a5ef // uxtl2 v15.8h, v15.16b
-	WORD $0x3ce868b1 // ldr q17, [x5, x8]
-	WORD $0x2f08a632 // uxtl v18.8h, v17.8b
+	WORD $0x2f08a5d0 // uxtl v16.8h, v14.8b
+	WORD $0x6f08a5ce // uxtl2 v14.8h, v14.16b
+	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x6e6e854a // sub v10.8h, v10.8h, v14.8h
+	WORD $0x3cc0214d // ldr q13, [x10, #2]
+	WORD $0x3cc1214e // ldr q14, [x10, #18]
+	WORD $0x2f08a5af // uxtl v15.8h, v13.8b
+	WORD $0x6f08a5ad // uxtl2 v13.8h, v13.16b
+	WORD $0x2f08a5d0 // uxtl v16.8h, v14.8b
+	WORD $0x6f08a5ce // uxtl2 v14.8h, v14.16b
+	WORD $0x3ce868d1 // ldr q17, [x6, x8]
+	WORD $0x3dc00532 // ldr q18, [x9, #16]
+	WORD $0x2f08a633 // uxtl v19.8h, v17.8b
 	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
-	WORD $0x6e728610 // sub v16.8h, v16.8h, v18.8h
-	WORD $0x6e7185ef // sub v15.8h, v15.8h, v17.8h
-	WORD $0x4f115610 // shl v16.8h, v16.8h, #1
+	WORD $0x2f08a654 // uxtl v20.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x6e7385ef // sub v15.8h, v15.8h, v19.8h
+	WORD $0x6e7185ad // sub v13.8h, v13.8h, v17.8h
+	WORD $0x6e748610 // sub v16.8h, v16.8h, v20.8h
+	WORD $0x6e7285ce // sub v14.8h, v14.8h, v18.8h
+	WORD $0x4e6b85f1 // add v17.8h, v15.8h, v11.8h
+	WORD $0x4e6985b2 // add v18.8h, v13.8h, v9.8h
+	WORD $0x4e6c8613 // add v19.8h, v16.8h, v12.8h
+	WORD $0x4e6a85d4 // add v20.8h, v14.8h, v10.8h
+	WORD $0x8b0800ab // add x11, x5, x8, lsl #0
+	WORD $0x3cc02175 // ldr q21, [x11, #2]
+	WORD $0x3cc12176 // ldr q22, [x11, #18]
+	WORD $0x2f08a6b7 // uxtl v23.8h, v21.8b
+	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
+	WORD $0x2f08a6d8 // uxtl v24.8h, v22.8b
+	WORD $0x6f08a6d6 // uxtl2 v22.8h, v22.16b
+	WORD $0x3ce868b9 // ldr q25, [x5, x8]
+	WORD $0x3dc0057a // ldr q26, [x11, #16]
+	WORD $0x2f08a73b // uxtl v27.8h, v25.8b
+	WORD $0x6f08a739 // uxtl2 v25.8h, v25.16b
+	WORD $0x2f08a75c // uxtl v28.8h, v26.8b
+	WORD $0x6f08a75a // uxtl2 v26.8h, v26.16b
+	WORD $0x6e7b86f7 // sub v23.8h, v23.8h, v27.8h
+	WORD $0x6e7986b5 // sub v21.8h, v21.8h, v25.8h
+	WORD $0x6e7c8718 // sub v24.8h, v24.8h, v28.8h
+	WORD $0x6e7a86d6 // sub v22.8h, v22.8h, v26.8h
+	WORD $0x4f1156f7 // shl v23.8h, v23.8h, #1
+	WORD $0x4f1156b5 // shl v21.8h, v21.8h, #1
+	WORD $0x4f115718 // shl v24.8h, v24.8h, #1
+	WORD $0x4f1156d6 // shl v22.8h, v22.8h, #1
+	WORD $0x4e7186f1 // add v17.8h, v23.8h, v17.8h
+	WORD $0x4e7286b2 // add v18.8h, v21.8h, v18.8h
+	WORD $0x4e738713 // add v19.8h, v24.8h, v19.8h
+	WORD $0x4e7486d4 // add v20.8h, v22.8h, v20.8h
+	WORD $0x4e676635 // smax v21.8h, v17.8h, v7.8h
+	WORD $0x4e676656 // smax v22.8h, v18.8h, v7.8h
+	WORD $0x4e676677 // smax v23.8h, v19.8h, v7.8h
+	WORD $0x4e676698 // smax v24.8h, v20.8h, v7.8h
+	WORD $0x4e606eb5 // smin v21.8h, v21.8h, v0.8h
+	WORD $0x4e606ed6 // smin v22.8h, v22.8h, v0.8h
+	WORD $0x4e606ef7 // smin v23.8h, v23.8h, v0.8h
+	WORD $0x4e606f18 // smin v24.8h, v24.8h, v0.8h
+	WORD $0x6e63b6b5 // sqrdmulh v21.8h, v21.8h, v3.8h
+	WORD $0x6e63b6d6 // sqrdmulh v22.8h, v22.8h, v3.8h
+	WORD $0x6e63b6f7 // sqrdmulh v23.8h, v23.8h, v3.8h
+	WORD $0x6e63b718 // sqrdmulh v24.8h, v24.8h, v3.8h
+	WORD $0x4e686639 // smax v25.8h, v17.8h, v8.8h
+	WORD $0x4e68665a // smax v26.8h, v18.8h, v8.8h
+	WORD $0x4e68667b // smax v27.8h, v19.8h, v8.8h
+	WORD $0x4e68669c // smax v28.8h, v20.8h, v8.8h
+	WORD $0x4e616f39 // smin v25.8h, v25.8h, v1.8h
+	WORD $0x4e616f5a // smin v26.8h, v26.8h, v1.8h
+	WORD $0x4e616f7b // smin v27.8h, v27.8h, v1.8h
+	WORD $0x4e616f9c // smin v28.8h, v28.8h, v1.8h
+	WORD $0x6e64b739 // sqrdmulh v25.8h, v25.8h, v4.8h
+	WORD $0x6e64b75a // sqrdmulh v26.8h, v26.8h, v4.8h
+	WORD $0x6e64b77b // sqrdmulh v27.8h, v27.8h, v4.8h
+	WORD $0x6e64b79c // sqrdmulh v28.8h, v28.8h, v4.8h
+	WORD $0x4e758735 // add v21.8h, v25.8h, v21.8h
+	WORD $0x4e768756 // add v22.8h, v26.8h, v22.8h
+	WORD $0x4e778777 // add v23.8h, v27.8h, v23.8h
+	WORD $0x4e788798 // add v24.8h, v28.8h, v24.8h
+	WORD $0x4e666631 // smax v17.8h, v17.8h, v6.8h
+	WORD $0x4e666652 // smax v18.8h, v18.8h, v6.8h
+	WORD $0x4e666673 // smax v19.8h, v19.8h, v6.8h
+	WORD $0x4e666694 // smax v20.8h, v20.8h, v6.8h
+	WORD $0x4e626e31 // smin v17.8h, v17.8h, v2.8h
+	WORD $0x4e626e52 // smin v18.8h, v18.8h, v2.8h
+	WORD $0x4e626e73 // smin v19.8h, v19.8h, v2.8h
+	WORD $0x4e626e94 // smin v20.8h, v20.8h, v2.8h
+	WORD $0x6e65b631 // sqrdmulh v17.8h, v17.8h, v5.8h
+	WORD $0x6e65b652 // sqrdmulh v18.8h, v18.8h, v5.8h
+	WORD $0x6e65b673 // sqrdmulh v19.8h, v19.8h, v5.8h
+	WORD $0x6e65b694 // sqrdmulh v20.8h, v20.8h, v5.8h
+	WORD $0x4e758631 // add v17.8h, v17.8h, v21.8h
+	WORD $0x4e768652 // add v18.8h, v18.8h, v22.8h
+	WORD $0x4e778673 // add v19.8h, v19.8h, v23.8h
+	WORD $0x4e788694 // add v20.8h, v20.8h, v24.8h
+	WORD $0x4e121a31 // uzp1 v17.16b, v17.16b, v18.16b
+	WORD $0x4e141a72 // uzp1 v18.16b, v19.16b, v20.16b
+	WORD $0x3ca86851 // str q17, [x2, x8]
+	WORD $0x8b08004b // add x11, x2, x8, lsl #0
+	WORD $0x3d800572 // str q18, [x11, #16]
+	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x6e6e854a // sub v10.8h, v10.8h, v14.8h
+	WORD $0x3cc0112d // ldr q13, [x9, #1]
+	WORD $0x3cc1112e // ldr q14, [x9, #17]
+	WORD $0x2f08a5af // uxtl v15.8h, v13.8b
+	WORD $0x6f08a5ad // uxtl2 v13.8h, v13.16b
+	WORD $0x2f08a5d0 // uxtl v16.8h, v14.8b
+	WORD $0x6f08a5ce // uxtl2 v14.8h, v14.16b
+	WORD $0x3cc01151 // ldr q17, [x10, #1]
+	WORD $0x3cc11152 // ldr q18, [x10, #17]
+	WORD $0x2f08a633 // uxtl v19.8h, v17.8b
+	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
+	WORD $0x2f08a654 // uxtl v20.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x6e7385ef // sub v15.8h, v15.8h, v19.8h
+	WORD $0x6e7185ad // sub v13.8h, v13.8h, v17.8h
+	WORD $0x6e748610 // sub v16.8h, v16.8h, v20.8h
+	WORD $0x6e7285ce // sub v14.8h, v14.8h, v18.8h
 	WORD $0x4f1155ef // shl v15.8h, v15.8h, #1
-	WORD $0x4e6d860d // add v13.8h, v16.8h, v13.8h
-	WORD $0x4e6e85ee // add v14.8h, v15.8h, v14.8h
-	WORD $0x4e6765af // smax v15.8h, v13.8h, v7.8h
-	WORD $0x4e6765d0 // smax v16.8h, v14.8h, v7.8h
+	WORD $0x4f1155ad // shl v13.8h, v13.8h, #1
+	WORD $0x4f115610 // shl v16.8h, v16.8h, #1
+	WORD $0x4f1155ce // shl v14.8h, v14.8h, #1
+	WORD $0x4e6b85eb // add v11.8h, v15.8h, v11.8h
+	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
+	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
+	WORD $0x4e6a85ca // add v10.8h, v14.8h, v10.8h
+	WORD $0x4e67656d // smax v13.8h, v11.8h, v7.8h
+	WORD $0x4e67652e // smax v14.8h, v9.8h, v7.8h
+	WORD $0x4e67658f // smax v15.8h, v12.8h, v7.8h
+	WORD $0x4e676550 // smax v16.8h, v10.8h, v7.8h
+	WORD $0x4e606dad // smin v13.8h, v13.8h, v0.8h
+	WORD $0x4e606dce // smin v14.8h, v14.8h, v0.8h
 	WORD $0x4e606def // smin v15.8h, v15.8h, v0.8h
 	WORD $0x4e606e10 // smin v16.8h, v16.8h, v0.8h
+	WORD $0x6e63b5ad // sqrdmulh v13.8h, v13.8h, v3.8h
+	WORD $0x6e63b5ce // sqrdmulh v14.8h, v14.8h, v3.8h
 	WORD $0x6e63b5ef // sqrdmulh v15.8h, v15.8h, v3.8h
 	WORD $0x6e63b610 // sqrdmulh v16.8h, v16.8h, v3.8h
-	WORD $0x4e6865b1 // smax v17.8h, v13.8h, v8.8h
-	WORD $0x4e6865d2 // smax v18.8h, v14.8h, v8.8h
+	WORD $0x4e686571 // smax v17.8h, v11.8h, v8.8h
+	WORD $0x4e686532 // smax v18.8h, v9.8h, v8.8h
+	WORD $0x4e686593 // smax v19.8h, v12.8h, v8.8h
+	WORD $0x4e686554 // smax v20.8h, v10.8h, v8.8h
 	WORD $0x4e616e31 // smin v17.8h, v17.8h, v1.8h
 	WORD $0x4e616e52 // smin v18.8h, v18.8h, v1.8h
+	WORD $0x4e616e73 // smin v19.8h, v19.8h, v1.8h
+	WORD $0x4e616e94 // smin v20.8h, v20.8h, v1.8h
 	WORD $0x6e64b631 // sqrdmulh v17.8h, v17.8h, v4.8h
 	WORD $0x6e64b652 // sqrdmulh v18.8h, v18.8h, v4.8h
-	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
-	WORD $0x4e708650 // add v16.8h, v18.8h, v16.8h
-	WORD $0x4e6665ad // smax v13.8h, v13.8h, v6.8h
-	WORD $0x4e6665ce // smax v14.8h, v14.8h, v6.8h
-	WORD $0x4e626dad // smin v13.8h, v13.8h, v2.8h
-	WORD $0x4e626dce // smin v14.8h, v14.8h, v2.8h
-	WORD $0x6e65b5ad // sqrdmulh v13.8h, v13.8h, v5.8h
-	WORD $0x6e65b5ce // sqrdmulh v14.8h, v14.8h, v5.8h
-	WORD $0x4e6f85ad // add v13.8h, v13.8h, v15.8h
-	WORD $0x4e7085ce // add v14.8h, v14.8h, v16.8h
-	WORD $0x4e0e19ad // uzp1 v13.16b, v13.16b, v14.16b
-	WORD $0x3ca8684d // str q13, [x2, x8]
-	WORD $0x6e6c854a // sub v10.8h, v10.8h, v12.8h
-	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
-	WORD $0x3cc0112b // ldr q11, [x9, #1]
-	WORD $0x2f08a56c // uxtl v12.8h, v11.8b
-	WORD $0x6f08a56b // uxtl2 v11.8h, v11.16b
-	WORD $0x3cc0114d // ldr q13, [x10, #1]
-	WORD $0x2f08a5ae // uxtl v14.8h, v13.8b
-	WORD $0x6f08a5ad // uxtl2 v13.8h, v13.16b
-	WORD $0x6e6e858c // sub v12.8h, v12.8h, v14.8h
-	WORD $0x6e6d856b // sub v11.8h, v11.8h, v13.8h
-	WORD $0x4f11558c // shl v12.8h, v12.8h, #1
-	WORD $0x4f11556b // shl v11.8h, v11.8h, #1
-	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
-	WORD $0x4e698569 // add v9.8h, v11.8h, v9.8h
-	WORD $0x4e67654b // smax v11.8h, v10.8h, v7.8h
-	WORD $0x4e67652c // smax v12.8h, v9.8h, v7.8h
-	WORD $0x4e606d6b // smin v11.8h, v11.8h, v0.8h
-	WORD $0x4e606d8c // smin v12.8h, v12.8h, v0.8h
-	WORD $0x6e63b56b // sqrdmulh v11.8h, v11.8h, v3.8h
-	WORD $0x6e63b58c // sqrdmulh v12.8h, v12.8h, v3.8h
-	WORD $0x4e68654d // smax v13.8h, v10.8h, v8.8h
-	WORD $0x4e68652e // smax v14.8h, v9.8h, v8.8h
-	WORD $0x4e616dad // smin v13.8h, v13.8h, v1.8h
-	WORD $0x4e616dce // smin v14.8h, v14.8h, v1.8h
-	WORD $0x6e64b5ad // sqrdmulh v13.8h, v13.8h, v4.8h
-	WORD $0x6e64b5ce // sqrdmulh v14.8h, v14.8h, v4.8h
-	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
-	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
-	WORD $0x4e66654a // smax v10.8h, v10.8h, v6.8h
+	WORD $0x6e64b673 // sqrdmulh v19.8h, v19.8h, v4.8h
+	WORD $0x6e64b694 // sqrdmulh v20.8h, v20.8h, v4.8h
+	WORD $0x4e6d862d // add v13.8h, v17.8h, v13.8h
+	WORD $0x4e6e864e // add v14.8h, v18.8h, v14.8h
+	WORD $0x4e6f866f // add v15.8h, v19.8h, v15.8h
+	WORD $0x4e708690 // add v16.8h, v20.8h, v16.8h
+	WORD $0x4e66656b // smax v11.8h, v11.8h, v6.8h
 	WORD $0x4e666529 // smax v9.8h, v9.8h, v6.8h
-	WORD $0x4e626d4a // smin v10.8h, v10.8h, v2.8h
+	WORD $0x4e66658c // smax v12.8h, v12.8h, v6.8h
+	WORD $0x4e66654a // smax v10.8h, v10.8h, v6.8h
+	WORD $0x4e626d6b // smin v11.8h, v11.8h, v2.8h
 	WORD $0x4e626d29 // smin v9.8h, v9.8h, v2.8h
-	WORD $0x6e65b54a // sqrdmulh v10.8h, v10.8h, v5.8h
+	WORD $0x4e626d8c // smin v12.8h, v12.8h, v2.8h
+	WORD $0x4e626d4a // smin v10.8h, v10.8h, v2.8h
+	WORD $0x6e65b56b // sqrdmulh v11.8h, v11.8h, v5.8h
 	WORD $0x6e65b529 // sqrdmulh v9.8h, v9.8h, v5.8h
-	WORD $0x4e6b854a // add v10.8h, v10.8h, v11.8h
-	WORD $0x4e6c8529 // add v9.8h, v9.8h, v12.8h
-	WORD $0x4e091949 // uzp1 v9.16b, v10.16b, v9.16b
+	WORD $0x6e65b58c // sqrdmulh v12.8h, v12.8h, v5.8h
+	WORD $0x6e65b54a // sqrdmulh v10.8h, v10.8h, v5.8h
+	WORD $0x4e6d856b // add v11.8h, v11.8h, v13.8h
+	WORD $0x4e6e8529 // add v9.8h, v9.8h, v14.8h
+	WORD $0x4e6f858c // add v12.8h, v12.8h, v15.8h
+	WORD $0x4e70854a // add v10.8h, v10.8h, v16.8h
+	WORD $0x4e091969 // uzp1 v9.16b, v11.16b, v9.16b
+	WORD $0x4e0a198a // uzp1 v10.16b, v12.16b, v10.16b
 	WORD $0x3ca86869 // str q9, [x3, x8]
-	WORD $0x91004000 // add x0, x0, #16
+	WORD $0x8b080068 // add x8, x3, x8, lsl #0
+	WORD $0x3d80050a // str q10, [x8, #16]
+	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -915,7 +1465,7 @@ TEXT ·splitPhasesNEON(SB), $0-72
 	MOVD inDst_base+16(FP), R2
 	MOVD inSrc_base+40(FP), R3
 	MOVD inCells+64(FP), R4
-	WORD $0xd1004025 // add x5, x1, #-16
+	WORD $0xd1008025 // add x5, x1, #-32
 	WORD $0xd37ff886 // lsl x6, x4, #1
 	MOVD $3, R7
 	WORD $0x9b077c87 // mul x7, x4, x7
@@ -930,22 +1480,42 @@ loop1:
 	WORD $0x3dc00521 // ldr q1, [x9, #16]
 	WORD $0x3dc00922 // ldr q2, [x9, #32]
 	WORD $0x3dc00d23 // ldr q3, [x9, #48]
-	WORD $0x4e011804 // uzp1 v4.16b, v0.16b, v1.16b
-	WORD $0x4e031845 // uzp1 v5.16b, v2.16b, v3.16b
-	WORD $0x4e051886 // uzp1 v6.16b, v4.16b, v5.16b
-	WORD $0x3ca86846 // str q6, [x2, x8]
+	WORD $0x3dc01124 // ldr q4, [x9, #64]
+	WORD $0x3dc01525 // ldr q5, [x9, #80]
+	WORD $0x3dc01926 // ldr q6, [x9, #96]
+	WORD $0x3dc01d27 // ldr q7, [x9, #112]
+	WORD $0x4e011808 // uzp1 v8.16b, v0.16b, v1.16b
+	WORD $0x4e031849 // uzp1 v9.16b, v2.16b, v3.16b
+	WORD $0x4e05188a // uzp1 v10.16b, v4.16b, v5.16b
+	WORD $0x4e0718cb // uzp1 v11.16b, v6.16b, v7.16b
+	WORD $0x4e09190c // uzp1 v12.16b, v8.16b, v9.16b
+	WORD $0x4e0b194d // uzp1 v13.16b, v10.16b, v11.16b
+	WORD $0x3ca8684c // str q12, [x2, x8]
+	WORD $0x8b080049 // add x9, x2, x8, lsl #0
+	WORD $0x3d80052d // str q13, [x9, #16]
 	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
 	WORD $0x4e035841 // uzp2 v1.16b, v2.16b, v3.16b
-	WORD $0x4e011802 // uzp1 v2.16b, v0.16b, v1.16b
-	WORD $0x8b080089 // add x9, x4, x8
-	WORD $0x3ca96842 // str q2, [x2, x9]
 	WORD $0x4e055882 // uzp2 v2.16b, v4.16b, v5.16b
+	WORD $0x4e0758c3 // uzp2 v3.16b, v6.16b, v7.16b
+	WORD $0x4e011804 // uzp1 v4.16b, v0.16b, v1.16b
+	WORD $0x4e031845 // uzp1 v5.16b, v2.16b, v3.16b
+	WORD $0x8b080089 // add x9, x4, x8
+	WORD $0x3ca96844 // str q4, [x2, x9]
+	WORD $0x8b090049 // add x9, x2, x9, lsl #0
+	WORD $0x3d800525 // str q5, [x9, #16]
+	WORD $0x4e095904 // uzp2 v4.16b, v8.16b, v9.16b
+	WORD $0x4e0b5945 // uzp2 v5.16b, v10.16b, v11.16b
 	WORD $0x8b0800c9 // add x9, x6, x8
-	WORD $0x3ca96842 // str q2, [x2, x9]
+	WORD $0x3ca96844 // str q4, [x2, x9]
+	WORD $0x8b090049 // add x9, x2, x9, lsl #0
+	WORD $0x3d800525 // str q5, [x9, #16]
 	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
+	WORD $0x4e035841 // uzp2 v1.16b, v2.16b, v3.16b
 	WORD $0x8b0800e8 // add x8, x7, x8
 	WORD $0x3ca86840 // str q0, [x2, x8]
-	WORD $0x91004000 // add x0, x0, #16
+	WORD $0x8b080048 // add x8, x2, x8, lsl #0
+	WORD $0x3d800501 // str q1, [x8, #16]
+	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -987,100 +1557,188 @@ TEXT ·borrowNEON(SB), $0-228
 loop1:
 	WORD $0xd37ff80c // lsl x12, x0, #1
 	WORD $0x3cec6849 // ldr q9, [x2, x12]
-	WORD $0x3cec686a // ldr q10, [x3, x12]
-	WORD $0x8b00016d // add x13, x11, x0
-	WORD $0x8b0d04ee // add x14, x7, x13, lsl #1
-	WORD $0x3dc009cb // ldr q11, [x14, #32]
-	WORD $0x8b0d052e // add x14, x9, x13, lsl #1
-	WORD $0x3dc009cc // ldr q12, [x14, #32]
-	WORD $0x3cec68cd // ldr q13, [x6, x12]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e656d8c // smin v12.8h, v12.8h, v5.8h
-	WORD $0x4e6c840c // add v12.8h, v0.8h, v12.8h
-	WORD $0x3cec688e // ldr q14, [x4, x12]
-	WORD $0x6e6e856f // sub v15.8h, v11.8h, v14.8h
-	WORD $0x4e6865ef // smax v15.8h, v15.8h, v8.8h
-	WORD $0x4e666def // smin v15.8h, v15.8h, v6.8h
-	WORD $0x6e64b5ef // sqrdmulh v15.8h, v15.8h, v4.8h
-	WORD $0x4e6c85ec // add v12.8h, v15.8h, v12.8h
-	WORD $0x4e6e756f // sabd v15.8h, v11.8h, v14.8h
-	WORD $0x4e6f342f // cmgt v15.8h, v1.8h, v15.8h
-	WORD $0x6e628590 // sub v16.8h, v12.8h, v2.8h
-	WORD $0x6eaf1dcb // bit v11.16b, v14.16b, v15.16b
-	WORD $0x6eaf1e0c // bit v12.16b, v16.16b, v15.16b
-	WORD $0x4e6e356f // cmgt v15.8h, v11.8h, v14.8h
-	WORD $0x4e6c8470 // add v16.8h, v3.8h, v12.8h
-	WORD $0x6eaf1e0c // bit v12.16b, v16.16b, v15.16b
-	WORD $0x4e6c354f // cmgt v15.8h, v10.8h, v12.8h
-	WORD $0x8b0d050d // add x13, x8, x13, lsl #1
-	WORD $0x3dc009b0 // ldr q16, [x13, #32]
-	WORD $0x4e673610 // cmgt v16.8h, v16.8h, v7.8h
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	WORD $0x3cec68b0 // ldr q16, [x5, x12]
-	WORD $0x6e678e10 // cmeq v16.8h, v16.8h, v7.8h
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	WORD $0x6eaf1d69 // bit v9.16b, v11.16b, v15.16b
-	WORD $0x6eaf1d8a // bit v10.16b, v12.16b, v15.16b
-	WORD $0x8b0004ed // add x13, x7, x0, lsl #1
-	WORD $0x3dc009ab // ldr q11, [x13, #32]
-	WORD $0x8b00052d // add x13, x9, x0, lsl #1
-	WORD $0x3dc009ac // ldr q12, [x13, #32]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e656d8c // smin v12.8h, v12.8h, v5.8h
-	WORD $0x4e6c840c // add v12.8h, v0.8h, v12.8h
-	WORD $0x6e6e856f // sub v15.8h, v11.8h, v14.8h
-	WORD $0x4e6865ef // smax v15.8h, v15.8h, v8.8h
-	WORD $0x4e666def // smin v15.8h, v15.8h, v6.8h
-	WORD $0x6e64b5ef // sqrdmulh v15.8h, v15.8h, v4.8h
-	WORD $0x4e6c85ec // add v12.8h, v15.8h, v12.8h
-	WORD $0x4e6e756f // sabd v15.8h, v11.8h, v14.8h
-	WORD $0x4e6f342f // cmgt v15.8h, v1.8h, v15.8h
-	WORD $0x6e628591 // sub v17.8h, v12.8h, v2.8h
-	WORD $0x6eaf1dcb // bit v11.16b, v14.16b, v15.16b
-	WORD $0x6eaf1e2c // bit v12.16b, v17.16b, v15.16b
-	WORD $0x4e6e356f // cmgt v15.8h, v11.8h, v14.8h
-	WORD $0x4e6c8471 // add v17.8h, v3.8h, v12.8h
-	WORD $0x6eaf1e2c // bit v12.16b, v17.16b, v15.16b
-	WORD $0x4e6c354f // cmgt v15.8h, v10.8h, v12.8h
-	WORD $0x8b00050d // add x13, x8, x0, lsl #1
-	WORD $0x3dc009b1 // ldr q17, [x13, #32]
-	WORD $0x4e673631 // cmgt v17.8h, v17.8h, v7.8h
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	WORD $0x6eaf1d69 // bit v9.16b, v11.16b, v15.16b
-	WORD $0x6eaf1d8a // bit v10.16b, v12.16b, v15.16b
-	WORD $0x8b00014d // add x13, x10, x0
-	WORD $0x8b0d04ee // add x14, x7, x13, lsl #1
-	WORD $0x3dc009cb // ldr q11, [x14, #32]
-	WORD $0x8b0d052e // add x14, x9, x13, lsl #1
-	WORD $0x3dc009cc // ldr q12, [x14, #32]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e656d8c // smin v12.8h, v12.8h, v5.8h
-	WORD $0x4e6c840c // add v12.8h, v0.8h, v12.8h
-	WORD $0x6e6e856d // sub v13.8h, v11.8h, v14.8h
-	WORD $0x4e6865ad // smax v13.8h, v13.8h, v8.8h
-	WORD $0x4e666dad // smin v13.8h, v13.8h, v6.8h
-	WORD $0x6e64b5ad // sqrdmulh v13.8h, v13.8h, v4.8h
-	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
-	WORD $0x4e6e756d // sabd v13.8h, v11.8h, v14.8h
-	WORD $0x4e6d342d // cmgt v13.8h, v1.8h, v13.8h
-	WORD $0x6e62858f // sub v15.8h, v12.8h, v2.8h
-	WORD $0x6ead1dcb // bit v11.16b, v14.16b, v13.16b
-	WORD $0x6ead1dec // bit v12.16b, v15.16b, v13.16b
-	WORD $0x4e6e356d // cmgt v13.8h, v11.8h, v14.8h
-	WORD $0x4e6c846e // add v14.8h, v3.8h, v12.8h
-	WORD $0x6ead1dcc // bit v12.16b, v14.16b, v13.16b
-	WORD $0x4e6c354d // cmgt v13.8h, v10.8h, v12.8h
-	WORD $0x8b0d050d // add x13, x8, x13, lsl #1
-	WORD $0x3dc009ae // ldr q14, [x13, #32]
-	WORD $0x4e6735ce // cmgt v14.8h, v14.8h, v7.8h
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	WORD $0x6ead1d69 // bit v9.16b, v11.16b, v13.16b
-	WORD $0x6ead1d8a // bit v10.16b, v12.16b, v13.16b
+	WORD $0x8b00044d // add x13, x2, x0, lsl #1
+	WORD $0x3dc005aa // ldr q10, [x13, #16]
+	WORD $0x3cec686b // ldr q11, [x3, x12]
+	WORD $0x8b00046e // add x14, x3, x0, lsl #1
+	WORD $0x3dc005cc // ldr q12, [x14, #16]
+	WORD $0x8b00016f // add x15, x11, x0
+	WORD $0x8b0f04f3 // add x19, x7, x15, lsl #1
+	WORD $0x3dc00a6d // ldr q13, [x19, #32]
+	WORD $0x3dc00e6e // ldr q14, [x19, #48]
+	WORD $0x8b0f0533 // add x19, x9, x15, lsl #1
+	WORD $0x3dc00a6f // ldr q15, [x19, #32]
+	WORD $0x3dc00e70 // ldr q16, [x19, #48]
+	WORD $0x3cec68d1 // ldr q17, [x6, x12]
+	WORD $0x8b0004d3 // add x19, x6, x0, lsl #1
+	WORD $0x3dc00672 // ldr q18, [x19, #16]
+	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
+	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
+	WORD $0x4e656def // smin v15.8h, v15.8h, v5.8h
+	WORD $0x4e656e10 // smin v16.8h, v16.8h, v5.8h
+	WORD $0x4e6f840f // add v15.8h, v0.8h, v15.8h
+	WORD $0x4e708410 // add v16.8h, v0.8h, v16.8h
+	WORD $0x3cec6893 // ldr q19, [x4, x12]
+	WORD $0x8b000493 // add x19, x4, x0, lsl #1
+	WORD $0x3dc00674 // ldr q20, [x19, #16]
+	WORD $0x6e7385b5 // sub v21.8h, v13.8h, v19.8h
+	WORD $0x6e7485d6 // sub v22.8h, v14.8h, v20.8h
+	WORD $0x4e6866b5 // smax v21.8h, v21.8h, v8.8h
+	WORD $0x4e6866d6 // smax v22.8h, v22.8h, v8.8h
+	WORD $0x4e666eb5 // smin v21.8h, v21.8h, v6.8h
+	WORD $0x4e666ed6 // smin v22.8h, v22.8h, v6.8h
+	WORD $0x6e64b6b5 // sqrdmulh v21.8h, v21.8h, v4.8h
+	WORD $0x6e64b6d6 // sqrdmulh v22.8h, v22.8h, v4.8h
+	WORD $0x4e6f86af // add v15.8h, v21.8h, v15.8h
+	WORD $0x4e7086d0 // add v16.8h, v22.8h, v16.8h
+	WORD $0x4e7375b5 // sabd v21.8h, v13.8h, v19.8h
+	WORD $0x4e7475d6 // sabd v22.8h, v14.8h, v20.8h
+	WORD $0x4e753435 // cmgt v21.8h, v1.8h, v21.8h
+	WORD $0x4e763436 // cmgt v22.8h, v1.8h, v22.8h
+	WORD $0x6e6285f7 // sub v23.8h, v15.8h, v2.8h
+	WORD $0x6e628618 // sub v24.8h, v16.8h, v2.8h
+	WORD $0x6eb51e6d // bit v13.16b, v19.16b, v21.16b
+	WORD $0x6eb61e8e // bit v14.16b, v20.16b, v22.16b
+	WORD $0x6eb51eef // bit v15.16b, v23.16b, v21.16b
+	WORD $0x6eb61f10 // bit v16.16b, v24.16b, v22.16b
+	WORD $0x4e7335b5 // cmgt v21.8h, v13.8h, v19.8h
+	WORD $0x4e7435d6 // cmgt v22.8h, v14.8h, v20.8h
+	WORD $0x4e6f8477 // add v23.8h, v3.8h, v15.8h
+	WORD $0x4e708478 // add v24.8h, v3.8h, v16.8h
+	WORD $0x6eb51eef // bit v15.16b, v23.16b, v21.16b
+	WORD $0x6eb61f10 // bit v16.16b, v24.16b, v22.16b
+	WORD $0x4e6f3575 // cmgt v21.8h, v11.8h, v15.8h
+	WORD $0x4e703596 // cmgt v22.8h, v12.8h, v16.8h
+	WORD $0x8b0f050f // add x15, x8, x15, lsl #1
+	WORD $0x3dc009f7 // ldr q23, [x15, #32]
+	WORD $0x3dc00df8 // ldr q24, [x15, #48]
+	WORD $0x4e6736f7 // cmgt v23.8h, v23.8h, v7.8h
+	WORD $0x4e673718 // cmgt v24.8h, v24.8h, v7.8h
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
+	WORD $0x3cec68b7 // ldr q23, [x5, x12]
+	WORD $0x8b0004af // add x15, x5, x0, lsl #1
+	WORD $0x3dc005f8 // ldr q24, [x15, #16]
+	WORD $0x6e678ef7 // cmeq v23.8h, v23.8h, v7.8h
+	WORD $0x6e678f18 // cmeq v24.8h, v24.8h, v7.8h
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
+	WORD $0x6eb51da9 // bit v9.16b, v13.16b, v21.16b
+	WORD $0x6eb61dca // bit v10.16b, v14.16b, v22.16b
+	WORD $0x6eb51deb // bit v11.16b, v15.16b, v21.16b
+	WORD $0x6eb61e0c // bit v12.16b, v16.16b, v22.16b
+	WORD $0x8b0004ef // add x15, x7, x0, lsl #1
+	WORD $0x3dc009ed // ldr q13, [x15, #32]
+	WORD $0x3dc00dee // ldr q14, [x15, #48]
+	WORD $0x8b00052f // add x15, x9, x0, lsl #1
+	WORD $0x3dc009ef // ldr q15, [x15, #32]
+	WORD $0x3dc00df0 // ldr q16, [x15, #48]
+	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
+	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
+	WORD $0x4e656def // smin v15.8h, v15.8h, v5.8h
+	WORD $0x4e656e10 // smin v16.8h, v16.8h, v5.8h
+	WORD $0x4e6f840f // add v15.8h, v0.8h, v15.8h
+	WORD $0x4e708410 // add v16.8h, v0.8h, v16.8h
+	WORD $0x6e7385b5 // sub v21.8h, v13.8h, v19.8h
+	WORD $0x6e7485d6 // sub v22.8h, v14.8h, v20.8h
+	WORD $0x4e6866b5 // smax v21.8h, v21.8h, v8.8h
+	WORD $0x4e6866d6 // smax v22.8h, v22.8h, v8.8h
+	WORD $0x4e666eb5 // smin v21.8h, v21.8h, v6.8h
+	WORD $0x4e666ed6 // smin v22.8h, v22.8h, v6.8h
+	WORD $0x6e64b6b5 // sqrdmulh v21.8h, v21.8h, v4.8h
+	WORD $0x6e64b6d6 // sqrdmulh v22.8h, v22.8h, v4.8h
+	WORD $0x4e6f86af // add v15.8h, v21.8h, v15.8h
+	WORD $0x4e7086d0 // add v16.8h, v22.8h, v16.8h
+	WORD $0x4e7375b5 // sabd v21.8h, v13.8h, v19.8h
+	WORD $0x4e7475d6 // sabd v22.8h, v14.8h, v20.8h
+	WORD $0x4e753435 // cmgt v21.8h, v1.8h, v21.8h
+	WORD $0x4e763436 // cmgt v22.8h, v1.8h, v22.8h
+	WORD $0x6e6285f9 // sub v25.8h, v15.8h, v2.8h
+	WORD $0x6e62861a // sub v26.8h, v16.8h, v2.8h
+	WORD $0x6eb51e6d // bit v13.16b, v19.16b, v21.16b
+	WORD $0x6eb61e8e // bit v14.16b, v20.16b, v22.16b
+	WORD $0x6eb51f2f // bit v15.16b, v25.16b, v21.16b
+	WORD $0x6eb61f50 // bit v16.16b, v26.16b, v22.16b
+	WORD $0x4e7335b5 // cmgt v21.8h, v13.8h, v19.8h
+	WORD $0x4e7435d6 // cmgt v22.8h, v14.8h, v20.8h
+	WORD $0x4e6f8479 // add v25.8h, v3.8h, v15.8h
+	WORD $0x4e70847a // add v26.8h, v3.8h, v16.8h
+	WORD $0x6eb51f2f // bit v15.16b, v25.16b, v21.16b
+	WORD $0x6eb61f50 // bit v16.16b, v26.16b, v22.16b
+	WORD $0x4e6f3575 // cmgt v21.8h, v11.8h, v15.8h
+	WORD $0x4e703596 // cmgt v22.8h, v12.8h, v16.8h
+	WORD $0x8b00050f // add x15, x8, x0, lsl #1
+	WORD $0x3dc009f9 // ldr q25, [x15, #32]
+	WORD $0x3dc00dfa // ldr q26, [x15, #48]
+	WORD $0x4e673739 // cmgt v25.8h, v25.8h, v7.8h
+	WORD $0x4e67375a // cmgt v26.8h, v26.8h, v7.8h
+	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
+	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
+	WORD $0x6eb51da9 // bit v9.16b, v13.16b, v21.16b
+	WORD $0x6eb61dca // bit v10.16b, v14.16b, v22.16b
+	WORD $0x6eb51deb // bit v11.16b, v15.16b, v21.16b
+	WORD $0x6eb61e0c // bit v12.16b, v16.16b, v22.16b
+	WORD $0x8b00014f // add x15, x10, x0
+	WORD $0x8b0f04f3 // add x19, x7, x15, lsl #1
+	WORD $0x3dc00a6d // ldr q13, [x19, #32]
+	WORD $0x3dc00e6e // ldr q14, [x19, #48]
+	WORD $0x8b0f0533 // add x19, x9, x15, lsl #1
+	WORD $0x3dc00a6f // ldr q15, [x19, #32]
+	WORD $0x3dc00e70 // ldr q16, [x19, #48]
+	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
+	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
+	WORD $0x4e656def // smin v15.8h, v15.8h, v5.8h
+	WORD $0x4e656e10 // smin v16.8h, v16.8h, v5.8h
+	WORD $0x4e6f840f // add v15.8h, v0.8h, v15.8h
+	WORD $0x4e708410 // add v16.8h, v0.8h, v16.8h
+	WORD $0x6e7385b1 // sub v17.8h, v13.8h, v19.8h
+	WORD $0x6e7485d2 // sub v18.8h, v14.8h, v20.8h
+	WORD $0x4e686631 // smax v17.8h, v17.8h, v8.8h
+	WORD $0x4e686652 // smax v18.8h, v18.8h, v8.8h
+	WORD $0x4e666e31 // smin v17.8h, v17.8h, v6.8h
+	WORD $0x4e666e52 // smin v18.8h, v18.8h, v6.8h
+	WORD $0x6e64b631 // sqrdmulh v17.8h, v17.8h, v4.8h
+	WORD $0x6e64b652 // sqrdmulh v18.8h, v18.8h, v4.8h
+	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
+	WORD $0x4e708650 // add v16.8h, v18.8h, v16.8h
+	WORD $0x4e7375b1 // sabd v17.8h, v13.8h, v19.8h
+	WORD $0x4e7475d2 // sabd v18.8h, v14.8h, v20.8h
+	WORD $0x4e713431 // cmgt v17.8h, v1.8h, v17.8h
+	WORD $0x4e723432 // cmgt v18.8h, v1.8h, v18.8h
+	WORD $0x6e6285f5 // sub v21.8h, v15.8h, v2.8h
+	WORD $0x6e628616 // sub v22.8h, v16.8h, v2.8h
+	WORD $0x6eb11e6d // bit v13.16b, v19.16b, v17.16b
+	WORD $0x6eb21e8e // bit v14.16b, v20.16b, v18.16b
+	WORD $0x6eb11eaf // bit v15.16b, v21.16b, v17.16b
+	WORD $0x6eb21ed0 // bit v16.16b, v22.16b, v18.16b
+	WORD $0x4e7335b1 // cmgt v17.8h, v13.8h, v19.8h
+	WORD $0x4e7435d2 // cmgt v18.8h, v14.8h, v20.8h
+	WORD $0x4e6f8473 // add v19.8h, v3.8h, v15.8h
+	WORD $0x4e708474 // add v20.8h, v3.8h, v16.8h
+	WORD $0x6eb11e6f // bit v15.16b, v19.16b, v17.16b
+	WORD $0x6eb21e90 // bit v16.16b, v20.16b, v18.16b
+	WORD $0x4e6f3571 // cmgt v17.8h, v11.8h, v15.8h
+	WORD $0x4e703592 // cmgt v18.8h, v12.8h, v16.8h
+	WORD $0x8b0f050f // add x15, x8, x15, lsl #1
+	WORD $0x3dc009f3 // ldr q19, [x15, #32]
+	WORD $0x3dc00df4 // ldr q20, [x15, #48]
+	WORD $0x4e673673 // cmgt v19.8h, v19.8h, v7.8h
+	WORD $0x4e673694 // cmgt v20.8h, v20.8h, v7.8h
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
+	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	WORD $0x6eb11da9 // bit v9.16b, v13.16b, v17.16b
+	WORD $0x6eb21dca // bit v10.16b, v14.16b, v18.16b
+	WORD $0x6eb11deb // bit v11.16b, v15.16b, v17.16b
+	WORD $0x6eb21e0c // bit v12.16b, v16.16b, v18.16b
 	WORD $0x3cac6849 // str q9, [x2, x12]
-	WORD $0x3cac686a // str q10, [x3, x12]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3d8005aa // str q10, [x13, #16]
+	WORD $0x3cac686b // str q11, [x3, x12]
+	WORD $0x3d8005cc // str q12, [x14, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1097,7 +1755,7 @@ TEXT ·triangulateNEON(SB), $0-76
 	WORD $0x4e040c81 // dup v1.4s, w4
 	MOVWU inUnknown+72(FP), R4
 	WORD $0x4e040c82 // dup v2.4s, w4
-	WORD $0xd1001024 // add x4, x1, #-4
+	WORD $0xd1002024 // add x4, x1, #-8
 	MOVD $0, R5
 	WORD $0x4e040ca3 // dup v3.4s, w5
 	MOVD $2139095039, R5
@@ -1107,15 +1765,24 @@ TEXT ·triangulateNEON(SB), $0-76
 loop1:
 	WORD $0xeb04001f // cmp x0, x4
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0xd37ef4a5 // lsl x5, x5, #2
-	WORD $0x3ce56865 // ldr q5, [x3, x5]
-	WORD $0x4e25d426 // fadd v6.4s, v1.4s, v5.4s
-	WORD $0x4e23f4c6 // fmax v6.4s, v6.4s, v3.4s
-	WORD $0x6e26fc06 // fdiv v6.4s, v0.4s, v6.4s
+	WORD $0xd37ef4a6 // lsl x6, x5, #2
+	WORD $0x3ce66865 // ldr q5, [x3, x6]
+	WORD $0x8b050867 // add x7, x3, x5, lsl #2
+	WORD $0x3dc004e6 // ldr q6, [x7, #16]
+	WORD $0x4e25d427 // fadd v7.4s, v1.4s, v5.4s
+	WORD $0x4e26d428 // fadd v8.4s, v1.4s, v6.4s
+	WORD $0x4e23f4e7 // fmax v7.4s, v7.4s, v3.4s
+	WORD $0x4e23f508 // fmax v8.4s, v8.4s, v3.4s
+	WORD $0x6e27fc07 // fdiv v7.4s, v0.4s, v7.4s
+	WORD $0x6e28fc08 // fdiv v8.4s, v0.4s, v8.4s
 	WORD $0x6ea4e4a5 // fcmgt v5.4s, v5.4s, v4.4s
-	WORD $0x6ea51c46 // bit v6.16b, v2.16b, v5.16b
-	WORD $0x3ca56846 // str q6, [x2, x5]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x6ea4e4c6 // fcmgt v6.4s, v6.4s, v4.4s
+	WORD $0x6ea51c47 // bit v7.16b, v2.16b, v5.16b
+	WORD $0x6ea61c48 // bit v8.16b, v2.16b, v6.16b
+	WORD $0x3ca66847 // str q7, [x2, x6]
+	WORD $0x8b050845 // add x5, x2, x5, lsl #2
+	WORD $0x3d8004a8 // str q8, [x5, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1128,25 +1795,35 @@ TEXT ·blurDownNEON(SB), $0-112
 	MOVD inAbove_base+40(FP), R3
 	MOVD inHere_base+64(FP), R4
 	MOVD inBelow_base+88(FP), R5
-	WORD $0xd1004026 // add x6, x1, #-16
+	WORD $0xd1008026 // add x6, x1, #-32
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb06001f // cmp x0, x6
 	WORD $0x9a86b007 // csel x7, x0, x6, lt
 	WORD $0x3ce76860 // ldr q0, [x3, x7]
-	WORD $0x3ce76881 // ldr q1, [x4, x7]
-	WORD $0x3ce768a2 // ldr q2, [x5, x7]
+	WORD $0x8b070068 // add x8, x3, x7, lsl #0
+	WORD $0x3dc00501 // ldr q1, [x8, #16]
+	WORD $0x3ce76882 // ldr q2, [x4, x7]
+	WORD $0x8b070088 // add x8, x4, x7, lsl #0
+	WORD $0x3dc00503 // ldr q3, [x8, #16]
+	WORD $0x3ce768a4 // ldr q4, [x5, x7]
+	WORD $0x8b0700a8 // add x8, x5, x7, lsl #0
+	WORD $0x3dc00505 // ldr q5, [x8, #16]
+	WORD $0x6e241400 // urhadd v0.16b, v0.16b, v4.16b
+	WORD $0x6e251421 // urhadd v1.16b, v1.16b, v5.16b
 	WORD $0x6e221400 // urhadd v0.16b, v0.16b, v2.16b
-	WORD $0x6e211400 // urhadd v0.16b, v0.16b, v1.16b
+	WORD $0x6e231421 // urhadd v1.16b, v1.16b, v3.16b
 	WORD $0x3ca76840 // str q0, [x2, x7]
-	WORD $0x91004000 // add x0, x0, #16
+	WORD $0x8b070047 // add x7, x2, x7, lsl #0
+	WORD $0x3d8004e1 // str q1, [x7, #16]
+	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·measureNEON(SB), $560-332
+TEXT ·measureNEON(SB), $1024-332
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDisparity_base+16(FP), R2
@@ -1176,7 +1853,7 @@ TEXT ·measureNEON(SB), $560-332
 	MOVD inCells+296(FP), R14
 	MOVHU inLast+304(FP), R15
 	WORD $0x4e020de0 // dup v0.8h, w15
-	WORD $0x3d8063e0 // str q0, [sp, #384]
+	WORD $0x3d8073e0 // str q0, [sp, #448]
 	MOVHU inEvBase+306(FP), R15
 	WORD $0x4e020de0 // dup v0.8h, w15
 	WORD $0x3d8017e0 // str q0, [sp, #80]
@@ -1191,532 +1868,1102 @@ TEXT ·measureNEON(SB), $560-332
 	WORD $0x3d8023e0 // str q0, [sp, #128]
 	MOVBU inCol+314(FP), R15
 	WORD $0x4e010de0 // dup v0.16b, w15
+	WORD $0x3d80bfe0 // str q0, [sp, #752]
 	MOVHU inOwnMix+316(FP), R15
-	WORD $0x4e020de1 // dup v1.8h, w15
-	WORD $0x3d8027e1 // str q1, [sp, #144]
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d8027e0 // str q0, [sp, #144]
 	MOVHU inTBase+318(FP), R15
-	WORD $0x4e020de1 // dup v1.8h, w15
-	WORD $0x3d802be1 // str q1, [sp, #160]
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d802be0 // str q0, [sp, #160]
 	MOVHU inTMax+320(FP), R15
-	WORD $0x4e020de1 // dup v1.8h, w15
-	WORD $0x3d803fe1 // str q1, [sp, #240]
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d803fe0 // str q0, [sp, #240]
 	MOVHU inUAlpha+322(FP), R15
-	WORD $0x4e020de1 // dup v1.8h, w15
-	WORD $0x3d802fe1 // str q1, [sp, #176]
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d802fe0 // str q0, [sp, #176]
 	MOVHU inUBase+324(FP), R15
-	WORD $0x4e020de1 // dup v1.8h, w15
-	WORD $0x3d8033e1 // str q1, [sp, #192]
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d8033e0 // str q0, [sp, #192]
 	MOVHU inUMax+326(FP), R15
-	WORD $0x4e020de1 // dup v1.8h, w15
-	WORD $0x3d8043e1 // str q1, [sp, #256]
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d8043e0 // str q0, [sp, #256]
 	MOVHU inTMargin+328(FP), R15
-	WORD $0x4e020de1 // dup v1.8h, w15
-	WORD $0x3d8037e1 // str q1, [sp, #208]
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d8037e0 // str q0, [sp, #208]
 	MOVHU inUMargin+330(FP), R15
-	WORD $0x4e020de1 // dup v1.8h, w15
-	WORD $0x3d803be1 // str q1, [sp, #224]
-	WORD $0xd100402f // add x15, x1, #-16
-	WORD $0xf900d3ef // str x15, [sp, #416]
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d803be0 // str q0, [sp, #224]
+	WORD $0xd100802f // add x15, x1, #-32
+	WORD $0xf90173ef // str x15, [sp, #736]
 	MOVD $0, R15
-	WORD $0x4e040de1 // dup v1.4s, w15
+	WORD $0x4e040de0 // dup v0.4s, w15
 	MOVD $4294967295, R19
-	WORD $0x4e040e62 // dup v2.4s, w19
+	WORD $0x4e040e61 // dup v1.4s, w19
+	WORD $0x3d809fe1 // str q1, [sp, #624]
 	WORD $0xd37ef5ad // lsl x13, x13, #2
 	WORD $0x9b0e7dad // mul x13, x13, x14
-	WORD $0xf90103ed // str x13, [sp, #512]
+	WORD $0xf901cbed // str x13, [sp, #912]
 	MOVD $50529027, R13
-	WORD $0x4e040da3 // dup v3.4s, w13
-	WORD $0x4e010de4 // dup v4.16b, w15
+	WORD $0x4e040da1 // dup v1.4s, w13
+	WORD $0x4e010de2 // dup v2.16b, w15
+	WORD $0x3d8097e2 // str q2, [sp, #592]
 	MOVD $1, R13
-	WORD $0x4e010da5 // dup v5.16b, w13
+	WORD $0x4e010da2 // dup v2.16b, w13
+	WORD $0x3d80e3e2 // str q2, [sp, #896]
 	WORD $0xd37ff9cd // lsl x13, x14, #1
 	MOVD $2, R15
-	WORD $0x4e010de6 // dup v6.16b, w15
+	WORD $0x4e010de2 // dup v2.16b, w15
+	WORD $0x3d808fe2 // str q2, [sp, #560]
 	MOVD $-1, R15
-	WORD $0x4e010de7 // dup v7.16b, w15
-	WORD $0x3d8087e7 // str q7, [sp, #528]
+	WORD $0x4e010de2 // dup v2.16b, w15
+	WORD $0x3d8087e2 // str q2, [sp, #528]
 	MOVD $3, R15
 	WORD $0x9b0f7dd3 // mul x19, x14, x15
-	WORD $0x4e010de7 // dup v7.16b, w15
+	WORD $0x4e010de2 // dup v2.16b, w15
+	WORD $0x3d8093e2 // str q2, [sp, #576]
 	MOVD $16843009, R15
-	WORD $0x4e040de8 // dup v8.4s, w15
+	WORD $0x4e040de2 // dup v2.4s, w15
+	WORD $0x3d809be2 // str q2, [sp, #608]
 	MOVD $3772834016, R15
-	WORD $0x4e040de9 // dup v9.4s, w15
-	WORD $0x3d808be9 // str q9, [sp, #544]
+	WORD $0x4e040de2 // dup v2.4s, w15
+	WORD $0x3d808be2 // str q2, [sp, #544]
 	WORD $0xd37ef5cf // lsl x15, x14, #2
 	MOVD $4, R20
-	WORD $0x4e010e89 // dup v9.16b, w20
-	WORD $0x3d8047e9 // str q9, [sp, #272]
+	WORD $0x4e010e82 // dup v2.16b, w20
+	WORD $0x3d8047e2 // str q2, [sp, #272]
 	MOVD $5, R20
-	WORD $0x4e010e89 // dup v9.16b, w20
-	WORD $0x3d804be9 // str q9, [sp, #288]
+	WORD $0x4e010e82 // dup v2.16b, w20
+	WORD $0x3d804be2 // str q2, [sp, #288]
 	MOVD $6, R20
-	WORD $0x4e010e89 // dup v9.16b, w20
-	WORD $0x3d804fe9 // str q9, [sp, #304]
+	WORD $0x4e010e82 // dup v2.16b, w20
+	WORD $0x3d804fe2 // str q2, [sp, #304]
 	MOVD $262148, R20
-	WORD $0x4e040e89 // dup v9.4s, w20
-	WORD $0x3d8067e9 // str q9, [sp, #400]
+	WORD $0x4e040e82 // dup v2.4s, w20
+	WORD $0x3d8077e2 // str q2, [sp, #464]
 	MOVD $131074, R20
-	WORD $0x4e040e89 // dup v9.4s, w20
-	WORD $0x3d8053e9 // str q9, [sp, #320]
+	WORD $0x4e040e82 // dup v2.4s, w20
+	WORD $0x3d8053e2 // str q2, [sp, #320]
 	MOVD $65537, R20
-	WORD $0x4e040e89 // dup v9.4s, w20
-	WORD $0x3d806fe9 // str q9, [sp, #432]
+	WORD $0x4e040e82 // dup v2.4s, w20
+	WORD $0x3d807be2 // str q2, [sp, #480]
 	MOVD $1048592, R20
-	WORD $0x4e040e89 // dup v9.4s, w20
-	WORD $0x3d8077e9 // str q9, [sp, #464]
-	WORD $0x3dc077e9 // ldr q9, [sp, #464]
-	WORD $0x6e698429 // sub v9.8h, v1.8h, v9.8h
-	WORD $0x3d8057e9 // str q9, [sp, #336]
+	WORD $0x4e040e82 // dup v2.4s, w20
+	WORD $0x3d8083e2 // str q2, [sp, #512]
+	WORD $0x3dc083e2 // ldr q2, [sp, #512]
+	WORD $0x6e628402 // sub v2.8h, v0.8h, v2.8h
+	WORD $0x3d8057e2 // str q2, [sp, #336]
 	MOVD $2097184, R20
-	WORD $0x4e040e89 // dup v9.4s, w20
-	WORD $0x3d8073e9 // str q9, [sp, #448]
-	WORD $0x3dc03fe9 // ldr q9, [sp, #240]
-	WORD $0x6e698429 // sub v9.8h, v1.8h, v9.8h
-	WORD $0x3d805be9 // str q9, [sp, #352]
-	WORD $0x3dc043e9 // ldr q9, [sp, #256]
-	WORD $0x6e698429 // sub v9.8h, v1.8h, v9.8h
-	WORD $0x3d805fe9 // str q9, [sp, #368]
+	WORD $0x4e040e82 // dup v2.4s, w20
+	WORD $0x3d807fe2 // str q2, [sp, #496]
+	WORD $0x3dc03fe2 // ldr q2, [sp, #240]
+	WORD $0x6e628402 // sub v2.8h, v0.8h, v2.8h
+	WORD $0x3d805be2 // str q2, [sp, #352]
+	WORD $0x3dc043e2 // ldr q2, [sp, #256]
+	WORD $0x6e628402 // sub v2.8h, v0.8h, v2.8h
+	WORD $0x3d805fe2 // str q2, [sp, #368]
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xf940d3f4 // ldr x20, [sp, #416]
+	WORD $0xf94173f4 // ldr x20, [sp, #736]
 	WORD $0xeb14001f // cmp x0, x20
 	WORD $0x9a94b014 // csel x20, x0, x20, lt
 	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0x3cf56949 // ldr q9, [x10, x21]
-	WORD $0x3d807be9 // str q9, [sp, #480]
+	WORD $0x3cf56942 // ldr q2, [x10, x21]
+	WORD $0x3d8063e2 // str q2, [sp, #384]
 	WORD $0x8b140556 // add x22, x10, x20, lsl #1
-	WORD $0x3dc006c9 // ldr q9, [x22, #16]
-	WORD $0x3d807fe9 // str q9, [sp, #496]
-	WORD $0x3dc07be9 // ldr q9, [sp, #480]
-	WORD $0x6e698429 // sub v9.8h, v1.8h, v9.8h
-	WORD $0x3dc07fea // ldr q10, [sp, #496]
-	WORD $0x6e6a842a // sub v10.8h, v1.8h, v10.8h
-	WORD $0x4e0a1929 // uzp1 v9.16b, v9.16b, v10.16b
-	WORD $0x4ea21c4a // mov v10.16b, v2.16b
-	WORD $0x4ea21c4b // mov v11.16b, v2.16b
-	WORD $0x4ea21c4c // mov v12.16b, v2.16b
-	WORD $0x4ea21c4d // mov v13.16b, v2.16b
-	WORD $0x4ea21c4e // mov v14.16b, v2.16b
-	WORD $0x4ea21c4f // mov v15.16b, v2.16b
-	WORD $0x4ea21c50 // mov v16.16b, v2.16b
-	WORD $0x4ea21c51 // mov v17.16b, v2.16b
-	WORD $0x4ea21c52 // mov v18.16b, v2.16b
-	WORD $0x4ea21c53 // mov v19.16b, v2.16b
-	WORD $0x4ea11c34 // mov v20.16b, v1.16b
-	WORD $0x4ea11c35 // mov v21.16b, v1.16b
-	WORD $0x4ea11c36 // mov v22.16b, v1.16b
-	WORD $0x4ea11c37 // mov v23.16b, v1.16b
-	WORD $0x4ea11c38 // mov v24.16b, v1.16b
+	WORD $0x3dc006c2 // ldr q2, [x22, #16]
+	WORD $0x3d8067e2 // str q2, [sp, #400]
+	WORD $0x3dc00ac2 // ldr q2, [x22, #32]
+	WORD $0x3d806be2 // str q2, [sp, #416]
+	WORD $0x3dc00ec2 // ldr q2, [x22, #48]
+	WORD $0x3d806fe2 // str q2, [sp, #432]
+	WORD $0x3dc063e2 // ldr q2, [sp, #384]
+	WORD $0x6e628402 // sub v2.8h, v0.8h, v2.8h
+	WORD $0x3dc067e3 // ldr q3, [sp, #400]
+	WORD $0x6e638403 // sub v3.8h, v0.8h, v3.8h
+	WORD $0x3dc06be4 // ldr q4, [sp, #416]
+	WORD $0x6e648404 // sub v4.8h, v0.8h, v4.8h
+	WORD $0x3dc06fe5 // ldr q5, [sp, #432]
+	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
+	WORD $0x4e031842 // uzp1 v2.16b, v2.16b, v3.16b
+	WORD $0x3d80a3e2 // str q2, [sp, #640]
+	WORD $0x4e051882 // uzp1 v2.16b, v4.16b, v5.16b
+	WORD $0x3d80a7e2 // str q2, [sp, #656]
+	WORD $0x3dc09fe2 // ldr q2, [sp, #624]
+	WORD $0x3d80c3e2 // str q2, [sp, #768]
+	WORD $0x3dc09fe2 // ldr q2, [sp, #624]
+	WORD $0x3d80c7e2 // str q2, [sp, #784]
+	WORD $0x3dc09fe2 // ldr q2, [sp, #624]
+	WORD $0x3dc09fe3 // ldr q3, [sp, #624]
+	WORD $0x3dc09fe4 // ldr q4, [sp, #624]
+	WORD $0x3dc09fe5 // ldr q5, [sp, #624]
+	WORD $0x3dc09fe6 // ldr q6, [sp, #624]
+	WORD $0x3dc09fe7 // ldr q7, [sp, #624]
+	WORD $0x3dc09fe8 // ldr q8, [sp, #624]
+	WORD $0x3dc09fe9 // ldr q9, [sp, #624]
+	WORD $0x3dc09fea // ldr q10, [sp, #624]
+	WORD $0x3dc09feb // ldr q11, [sp, #624]
+	WORD $0x3dc09fec // ldr q12, [sp, #624]
+	WORD $0x3dc09fed // ldr q13, [sp, #624]
+	WORD $0x3dc09fee // ldr q14, [sp, #624]
+	WORD $0x3d80f3ee // str q14, [sp, #960]
+	WORD $0x3dc09fee // ldr q14, [sp, #624]
+	WORD $0x3d80f7ee // str q14, [sp, #976]
+	WORD $0x3dc09fee // ldr q14, [sp, #624]
+	WORD $0x3d80b3ee // str q14, [sp, #704]
+	WORD $0x3dc09fee // ldr q14, [sp, #624]
+	WORD $0x3d80b7ee // str q14, [sp, #720]
+	WORD $0x3dc09fee // ldr q14, [sp, #624]
+	WORD $0x3d80ebee // str q14, [sp, #928]
+	WORD $0x3dc09fee // ldr q14, [sp, #624]
+	WORD $0x3d80efee // str q14, [sp, #944]
+	WORD $0x4ea01c0e // mov v14.16b, v0.16b
+	WORD $0x3d80afee // str q14, [sp, #688]
+	WORD $0x4ea01c0e // mov v14.16b, v0.16b
+	WORD $0x3d80abee // str q14, [sp, #672]
+	WORD $0x4ea01c0e // mov v14.16b, v0.16b
+	WORD $0x4ea01c0f // mov v15.16b, v0.16b
+	WORD $0x4ea01c10 // mov v16.16b, v0.16b
+	WORD $0x3d80cff0 // str q16, [sp, #816]
+	WORD $0x4ea01c10 // mov v16.16b, v0.16b
+	WORD $0x3d80cbf0 // str q16, [sp, #800]
+	WORD $0x4ea01c10 // mov v16.16b, v0.16b
+	WORD $0x3d80dff0 // str q16, [sp, #880]
+	WORD $0x4ea01c10 // mov v16.16b, v0.16b
+	WORD $0x3d80dbf0 // str q16, [sp, #864]
+	WORD $0x4ea01c10 // mov v16.16b, v0.16b
+	WORD $0x3d80d7f0 // str q16, [sp, #848]
+	WORD $0x4ea01c10 // mov v16.16b, v0.16b
+	WORD $0x3d80d3f0 // str q16, [sp, #832]
+	WORD $0x3dc0a3f0 // ldr q16, [sp, #640]
+	WORD $0x3dc0a7f1 // ldr q17, [sp, #656]
 	WORD $0xaa1403f6 // mov x22, x20
-	WORD $0xf94103f7 // ldr x23, [sp, #512]
+	WORD $0xf941cbf7 // ldr x23, [sp, #912]
 	WORD $0x8b1402f7 // add x23, x23, x20
 	WORD $0xeb1702df // cmp x22, x23
 	BGE end2
 loop2:
 	WORD $0x8b160198 // add x24, x12, x22, lsl #0
-	WORD $0x3cc01319 // ldr q25, [x24, #1]
-	WORD $0x3cf6699a // ldr q26, [x12, x22]
-	WORD $0x3cc0231b // ldr q27, [x24, #2]
-	WORD $0x6e3b175a // urhadd v26.16b, v26.16b, v27.16b
-	WORD $0x6e39175a // urhadd v26.16b, v26.16b, v25.16b
-	WORD $0x6e200f3b // uqadd v27.16b, v25.16b, v0.16b
-	WORD $0x6e3b6f5a // umin v26.16b, v26.16b, v27.16b
-	WORD $0x6e396c5b // umin v27.16b, v2.16b, v25.16b
-	WORD $0x4e631f39 // bic v25.16b, v25.16b, v3.16b
-	WORD $0x4ea41f39 // orr v25.16b, v25.16b, v4.16b
-	WORD $0x6e396c59 // umin v25.16b, v2.16b, v25.16b
-	WORD $0x6e248d3c // cmeq v28.16b, v9.16b, v4.16b
-	WORD $0x6ebc1f4c // bit v12.16b, v26.16b, v28.16b
-	WORD $0x6e258d3d // cmeq v29.16b, v9.16b, v5.16b
-	WORD $0x6ebd1f50 // bit v16.16b, v26.16b, v29.16b
+	WORD $0x3cc01312 // ldr q18, [x24, #1]
+	WORD $0x3cc11313 // ldr q19, [x24, #17]
+	WORD $0x3cf66994 // ldr q20, [x12, x22]
+	WORD $0x3dc00715 // ldr q21, [x24, #16]
+	WORD $0x3cc02316 // ldr q22, [x24, #2]
+	WORD $0x3cc12317 // ldr q23, [x24, #18]
+	WORD $0x6e361694 // urhadd v20.16b, v20.16b, v22.16b
+	WORD $0x6e3716b5 // urhadd v21.16b, v21.16b, v23.16b
+	WORD $0x6e321694 // urhadd v20.16b, v20.16b, v18.16b
+	WORD $0x6e3316b5 // urhadd v21.16b, v21.16b, v19.16b
+	WORD $0x3dc0bff6 // ldr q22, [sp, #752]
+	WORD $0x6e360e56 // uqadd v22.16b, v18.16b, v22.16b
+	WORD $0x3dc0bff7 // ldr q23, [sp, #752]
+	WORD $0x6e370e77 // uqadd v23.16b, v19.16b, v23.16b
+	WORD $0x6e366e94 // umin v20.16b, v20.16b, v22.16b
+	WORD $0x6e376eb5 // umin v21.16b, v21.16b, v23.16b
+	WORD $0x3dc09ff6 // ldr q22, [sp, #624]
+	WORD $0x6e326ed6 // umin v22.16b, v22.16b, v18.16b
+	WORD $0x3dc09ff7 // ldr q23, [sp, #624]
+	WORD $0x6e336ef7 // umin v23.16b, v23.16b, v19.16b
+	WORD $0x4e611e52 // bic v18.16b, v18.16b, v1.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x3dc097f8 // ldr q24, [sp, #592]
+	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
+	WORD $0x3dc097f8 // ldr q24, [sp, #592]
+	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
+	WORD $0x3dc09ff8 // ldr q24, [sp, #624]
+	WORD $0x6e326f12 // umin v18.16b, v24.16b, v18.16b
+	WORD $0x3dc09ff8 // ldr q24, [sp, #624]
+	WORD $0x6e336f13 // umin v19.16b, v24.16b, v19.16b
+	WORD $0x3dc097f8 // ldr q24, [sp, #592]
+	WORD $0x6e388e18 // cmeq v24.16b, v16.16b, v24.16b
+	WORD $0x3dc097f9 // ldr q25, [sp, #592]
+	WORD $0x6e398e39 // cmeq v25.16b, v17.16b, v25.16b
+	WORD $0x6eb81e84 // bit v4.16b, v20.16b, v24.16b
+	WORD $0x6eb91ea5 // bit v5.16b, v21.16b, v25.16b
+	WORD $0x3dc0e3fa // ldr q26, [sp, #896]
+	WORD $0x6e3a8e1a // cmeq v26.16b, v16.16b, v26.16b
+	WORD $0x3dc0e3fb // ldr q27, [sp, #896]
+	WORD $0x6e3b8e3b // cmeq v27.16b, v17.16b, v27.16b
+	WORD $0x6eba1e8c // bit v12.16b, v20.16b, v26.16b
+	WORD $0x6ebb1ead // bit v13.16b, v21.16b, v27.16b
 	WORD $0x8b1601d8 // add x24, x14, x22
 	WORD $0x8b180199 // add x25, x12, x24, lsl #0
-	WORD $0x3cc0133a // ldr q26, [x25, #1]
-	WORD $0x3cf8699e // ldr q30, [x12, x24]
-	WORD $0x3cc0233f // ldr q31, [x25, #2]
-	WORD $0x6e3f17de // urhadd v30.16b, v30.16b, v31.16b
-	WORD $0x6e3a17de // urhadd v30.16b, v30.16b, v26.16b
-	WORD $0x6e200f5f // uqadd v31.16b, v26.16b, v0.16b
-	WORD $0x6e3f6fde // umin v30.16b, v30.16b, v31.16b
-	WORD $0x6e3a6f7b // umin v27.16b, v27.16b, v26.16b
-	WORD $0x4e631f5a // bic v26.16b, v26.16b, v3.16b
-	WORD $0x4ea51f5a // orr v26.16b, v26.16b, v5.16b
-	WORD $0x6e3a6f39 // umin v25.16b, v25.16b, v26.16b
-	WORD $0x6ebc1fcd // bit v13.16b, v30.16b, v28.16b
-	WORD $0x6ebd1fd1 // bit v17.16b, v30.16b, v29.16b
+	WORD $0x3cc01334 // ldr q20, [x25, #1]
+	WORD $0x3cc11335 // ldr q21, [x25, #17]
+	WORD $0x3cf8699c // ldr q28, [x12, x24]
+	WORD $0x3dc0073d // ldr q29, [x25, #16]
+	WORD $0x3cc0233e // ldr q30, [x25, #2]
+	WORD $0x3cc1233f // ldr q31, [x25, #18]
+	WORD $0x6e3e179c // urhadd v28.16b, v28.16b, v30.16b
+	WORD $0x6e3f17bd // urhadd v29.16b, v29.16b, v31.16b
+	WORD $0x6e34179c // urhadd v28.16b, v28.16b, v20.16b
+	WORD $0x6e3517bd // urhadd v29.16b, v29.16b, v21.16b
+	WORD $0x3dc0bffe // ldr q30, [sp, #752]
+	WORD $0x6e3e0e9e // uqadd v30.16b, v20.16b, v30.16b
+	WORD $0x3dc0bfff // ldr q31, [sp, #752]
+	WORD $0x6e3f0ebf // uqadd v31.16b, v21.16b, v31.16b
+	WORD $0x6e3e6f9c // umin v28.16b, v28.16b, v30.16b
+	WORD $0x6e3f6fbd // umin v29.16b, v29.16b, v31.16b
+	WORD $0x6e346ed6 // umin v22.16b, v22.16b, v20.16b
+	WORD $0x6e356ef7 // umin v23.16b, v23.16b, v21.16b
+	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
+	WORD $0x4e611eb5 // bic v21.16b, v21.16b, v1.16b
+	WORD $0x3dc0e3fe // ldr q30, [sp, #896]
+	WORD $0x4ebe1e94 // orr v20.16b, v20.16b, v30.16b
+	WORD $0x3dc0e3fe // ldr q30, [sp, #896]
+	WORD $0x4ebe1eb5 // orr v21.16b, v21.16b, v30.16b
+	WORD $0x6e346e52 // umin v18.16b, v18.16b, v20.16b
+	WORD $0x6e356e73 // umin v19.16b, v19.16b, v21.16b
+	WORD $0x6eb81f86 // bit v6.16b, v28.16b, v24.16b
+	WORD $0x6eb91fa7 // bit v7.16b, v29.16b, v25.16b
+	WORD $0x3dc0f3f4 // ldr q20, [sp, #960]
+	WORD $0x6eba1f94 // bit v20.16b, v28.16b, v26.16b
+	WORD $0x3d80f3f4 // str q20, [sp, #960]
+	WORD $0x3dc0f7f4 // ldr q20, [sp, #976]
+	WORD $0x6ebb1fb4 // bit v20.16b, v29.16b, v27.16b
+	WORD $0x3d80f7f4 // str q20, [sp, #976]
 	WORD $0x8b1601b8 // add x24, x13, x22
 	WORD $0x8b180199 // add x25, x12, x24, lsl #0
-	WORD $0x3cc0133a // ldr q26, [x25, #1]
-	WORD $0x3cf8699d // ldr q29, [x12, x24]
-	WORD $0x3cc0233e // ldr q30, [x25, #2]
-	WORD $0x6e3e17bd // urhadd v29.16b, v29.16b, v30.16b
-	WORD $0x6e3a17bd // urhadd v29.16b, v29.16b, v26.16b
-	WORD $0x6e200f5e // uqadd v30.16b, v26.16b, v0.16b
-	WORD $0x6e3e6fbd // umin v29.16b, v29.16b, v30.16b
-	WORD $0x6e3a6f7b // umin v27.16b, v27.16b, v26.16b
-	WORD $0x4e631f5a // bic v26.16b, v26.16b, v3.16b
-	WORD $0x4ea61f5a // orr v26.16b, v26.16b, v6.16b
-	WORD $0x6e3a6f39 // umin v25.16b, v25.16b, v26.16b
-	WORD $0x3dc087fa // ldr q26, [sp, #528]
-	WORD $0x6e3a8d3a // cmeq v26.16b, v9.16b, v26.16b
-	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
-	WORD $0x6ebc1fae // bit v14.16b, v29.16b, v28.16b
+	WORD $0x3cc01334 // ldr q20, [x25, #1]
+	WORD $0x3cc11335 // ldr q21, [x25, #17]
+	WORD $0x3cf8699a // ldr q26, [x12, x24]
+	WORD $0x3dc0073b // ldr q27, [x25, #16]
+	WORD $0x3cc0233c // ldr q28, [x25, #2]
+	WORD $0x3cc1233d // ldr q29, [x25, #18]
+	WORD $0x6e3c175a // urhadd v26.16b, v26.16b, v28.16b
+	WORD $0x6e3d177b // urhadd v27.16b, v27.16b, v29.16b
+	WORD $0x6e34175a // urhadd v26.16b, v26.16b, v20.16b
+	WORD $0x6e35177b // urhadd v27.16b, v27.16b, v21.16b
+	WORD $0x3dc0bffc // ldr q28, [sp, #752]
+	WORD $0x6e3c0e9c // uqadd v28.16b, v20.16b, v28.16b
+	WORD $0x3dc0bffd // ldr q29, [sp, #752]
+	WORD $0x6e3d0ebd // uqadd v29.16b, v21.16b, v29.16b
+	WORD $0x6e3c6f5a // umin v26.16b, v26.16b, v28.16b
+	WORD $0x6e3d6f7b // umin v27.16b, v27.16b, v29.16b
+	WORD $0x6e346ed6 // umin v22.16b, v22.16b, v20.16b
+	WORD $0x6e356ef7 // umin v23.16b, v23.16b, v21.16b
+	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
+	WORD $0x4e611eb5 // bic v21.16b, v21.16b, v1.16b
+	WORD $0x3dc08ffc // ldr q28, [sp, #560]
+	WORD $0x4ebc1e94 // orr v20.16b, v20.16b, v28.16b
+	WORD $0x3dc08ffc // ldr q28, [sp, #560]
+	WORD $0x4ebc1eb5 // orr v21.16b, v21.16b, v28.16b
+	WORD $0x6e346e52 // umin v18.16b, v18.16b, v20.16b
+	WORD $0x6e356e73 // umin v19.16b, v19.16b, v21.16b
+	WORD $0x3dc087f4 // ldr q20, [sp, #528]
+	WORD $0x6e348e14 // cmeq v20.16b, v16.16b, v20.16b
+	WORD $0x3dc087f5 // ldr q21, [sp, #528]
+	WORD $0x6e358e35 // cmeq v21.16b, v17.16b, v21.16b
+	WORD $0x3dc0c3fc // ldr q28, [sp, #768]
+	WORD $0x6eb41f5c // bit v28.16b, v26.16b, v20.16b
+	WORD $0x3d80c3fc // str q28, [sp, #768]
+	WORD $0x3dc0c7fc // ldr q28, [sp, #784]
+	WORD $0x6eb51f7c // bit v28.16b, v27.16b, v21.16b
+	WORD $0x3d80c7fc // str q28, [sp, #784]
+	WORD $0x6eb81f48 // bit v8.16b, v26.16b, v24.16b
+	WORD $0x6eb91f69 // bit v9.16b, v27.16b, v25.16b
 	WORD $0x8b160278 // add x24, x19, x22
 	WORD $0x8b180199 // add x25, x12, x24, lsl #0
-	WORD $0x3cc0133d // ldr q29, [x25, #1]
-	WORD $0x3cf8699e // ldr q30, [x12, x24]
-	WORD $0x3cc0233f // ldr q31, [x25, #2]
-	WORD $0x6e3f17de // urhadd v30.16b, v30.16b, v31.16b
-	WORD $0x6e3d17de // urhadd v30.16b, v30.16b, v29.16b
-	WORD $0x6e200fbf // uqadd v31.16b, v29.16b, v0.16b
-	WORD $0x6e3f6fde // umin v30.16b, v30.16b, v31.16b
-	WORD $0x6e3d6f7b // umin v27.16b, v27.16b, v29.16b
-	WORD $0x4e631fbd // bic v29.16b, v29.16b, v3.16b
-	WORD $0x4ea71fbd // orr v29.16b, v29.16b, v7.16b
-	WORD $0x6e3d6f39 // umin v25.16b, v25.16b, v29.16b
-	WORD $0x6eba1fcb // bit v11.16b, v30.16b, v26.16b
-	WORD $0x6ebc1fcf // bit v15.16b, v30.16b, v28.16b
-	WORD $0x4e20b93a // abs v26.16b, v9.16b
-	WORD $0x4e28375a // cmgt v26.16b, v26.16b, v8.16b
-	WORD $0x6e3b6e5c // umin v28.16b, v18.16b, v27.16b
-	WORD $0x6eba1f92 // bit v18.16b, v28.16b, v26.16b
-	WORD $0x4e28353a // cmgt v26.16b, v9.16b, v8.16b
-	WORD $0x6e39367c // cmhi v28.16b, v19.16b, v25.16b
-	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
-	WORD $0x6eba1f33 // bit v19.16b, v25.16b, v26.16b
-	WORD $0x6eba1d34 // bit v20.16b, v9.16b, v26.16b
-	WORD $0x6e218d39 // cmeq v25.16b, v9.16b, v1.16b
-	WORD $0x6eb91f75 // bit v21.16b, v27.16b, v25.16b
-	WORD $0x3dc08bf9 // ldr q25, [sp, #544]
-	WORD $0x6e393779 // cmhi v25.16b, v27.16b, v25.16b
-	WORD $0x4e3684ba // add v26.16b, v5.16b, v22.16b
-	WORD $0x6eb91c3b // bit v27.16b, v1.16b, v25.16b
-	WORD $0x6eb91eda // bit v26.16b, v22.16b, v25.16b
-	WORD $0x2f08a779 // uxtl v25.8h, v27.8b
-	WORD $0x6f08a77b // uxtl2 v27.8h, v27.16b
-	WORD $0x4e778737 // add v23.8h, v25.8h, v23.8h
-	WORD $0x4e788778 // add v24.8h, v27.8h, v24.8h
-	WORD $0x4e2984a9 // add v9.16b, v5.16b, v9.16b
+	WORD $0x3cc0133a // ldr q26, [x25, #1]
+	WORD $0x3cc1133b // ldr q27, [x25, #17]
+	WORD $0x3cf8699c // ldr q28, [x12, x24]
+	WORD $0x3dc0073d // ldr q29, [x25, #16]
+	WORD $0x3cc0233e // ldr q30, [x25, #2]
+	WORD $0x3cc1233f // ldr q31, [x25, #18]
+	WORD $0x6e3e179c // urhadd v28.16b, v28.16b, v30.16b
+	WORD $0x6e3f17bd // urhadd v29.16b, v29.16b, v31.16b
+	WORD $0x6e3a179c // urhadd v28.16b, v28.16b, v26.16b
+	WORD $0x6e3b17bd // urhadd v29.16b, v29.16b, v27.16b
+	WORD $0x3dc0bffe // ldr q30, [sp, #752]
+	WORD $0x6e3e0f5e // uqadd v30.16b, v26.16b, v30.16b
+	WORD $0x3dc0bfff // ldr q31, [sp, #752]
+	WORD $0x6e3f0f7f // uqadd v31.16b, v27.16b, v31.16b
+	WORD $0x6e3e6f9c // umin v28.16b, v28.16b, v30.16b
+	WORD $0x6e3f6fbd // umin v29.16b, v29.16b, v31.16b
+	WORD $0x6e3a6ed6 // umin v22.16b, v22.16b, v26.16b
+	WORD $0x6e3b6ef7 // umin v23.16b, v23.16b, v27.16b
+	WORD $0x4e611f5a // bic v26.16b, v26.16b, v1.16b
+	WORD $0x4e611f7b // bic v27.16b, v27.16b, v1.16b
+	WORD $0x3dc093fe // ldr q30, [sp, #576]
+	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
+	WORD $0x3dc093fe // ldr q30, [sp, #576]
+	WORD $0x4ebe1f7b // orr v27.16b, v27.16b, v30.16b
+	WORD $0x6e3a6e52 // umin v18.16b, v18.16b, v26.16b
+	WORD $0x6e3b6e73 // umin v19.16b, v19.16b, v27.16b
+	WORD $0x6eb41f82 // bit v2.16b, v28.16b, v20.16b
+	WORD $0x6eb51fa3 // bit v3.16b, v29.16b, v21.16b
+	WORD $0x6eb81f8a // bit v10.16b, v28.16b, v24.16b
+	WORD $0x6eb91fab // bit v11.16b, v29.16b, v25.16b
+	WORD $0x4e20ba14 // abs v20.16b, v16.16b
+	WORD $0x4e20ba35 // abs v21.16b, v17.16b
+	WORD $0x3dc09bf8 // ldr q24, [sp, #608]
+	WORD $0x4e383694 // cmgt v20.16b, v20.16b, v24.16b
+	WORD $0x3dc09bf8 // ldr q24, [sp, #608]
+	WORD $0x4e3836b5 // cmgt v21.16b, v21.16b, v24.16b
+	WORD $0x3dc0b3f8 // ldr q24, [sp, #704]
+	WORD $0x6e366f18 // umin v24.16b, v24.16b, v22.16b
+	WORD $0x3dc0b7f9 // ldr q25, [sp, #720]
+	WORD $0x6e376f39 // umin v25.16b, v25.16b, v23.16b
+	WORD $0x3dc0b3fa // ldr q26, [sp, #704]
+	WORD $0x6eb41f1a // bit v26.16b, v24.16b, v20.16b
+	WORD $0x3d80b3fa // str q26, [sp, #704]
+	WORD $0x3dc0b7f4 // ldr q20, [sp, #720]
+	WORD $0x6eb51f34 // bit v20.16b, v25.16b, v21.16b
+	WORD $0x3d80b7f4 // str q20, [sp, #720]
+	WORD $0x3dc09bf4 // ldr q20, [sp, #608]
+	WORD $0x4e343614 // cmgt v20.16b, v16.16b, v20.16b
+	WORD $0x3dc09bf5 // ldr q21, [sp, #608]
+	WORD $0x4e353635 // cmgt v21.16b, v17.16b, v21.16b
+	WORD $0x3dc0ebf8 // ldr q24, [sp, #928]
+	WORD $0x6e323718 // cmhi v24.16b, v24.16b, v18.16b
+	WORD $0x3dc0eff9 // ldr q25, [sp, #944]
+	WORD $0x6e333739 // cmhi v25.16b, v25.16b, v19.16b
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
+	WORD $0x3dc0ebf8 // ldr q24, [sp, #928]
+	WORD $0x6eb41e58 // bit v24.16b, v18.16b, v20.16b
+	WORD $0x3d80ebf8 // str q24, [sp, #928]
+	WORD $0x3dc0eff2 // ldr q18, [sp, #944]
+	WORD $0x6eb51e72 // bit v18.16b, v19.16b, v21.16b
+	WORD $0x3d80eff2 // str q18, [sp, #944]
+	WORD $0x3dc0aff2 // ldr q18, [sp, #688]
+	WORD $0x6eb41e12 // bit v18.16b, v16.16b, v20.16b
+	WORD $0x3d80aff2 // str q18, [sp, #688]
+	WORD $0x3dc0abf2 // ldr q18, [sp, #672]
+	WORD $0x6eb51e32 // bit v18.16b, v17.16b, v21.16b
+	WORD $0x3d80abf2 // str q18, [sp, #672]
+	WORD $0x6e208e12 // cmeq v18.16b, v16.16b, v0.16b
+	WORD $0x6e208e33 // cmeq v19.16b, v17.16b, v0.16b
+	WORD $0x6eb21ece // bit v14.16b, v22.16b, v18.16b
+	WORD $0x6eb31eef // bit v15.16b, v23.16b, v19.16b
+	WORD $0x3dc08bf2 // ldr q18, [sp, #544]
+	WORD $0x6e3236d2 // cmhi v18.16b, v22.16b, v18.16b
+	WORD $0x3dc08bf3 // ldr q19, [sp, #544]
+	WORD $0x6e3336f3 // cmhi v19.16b, v23.16b, v19.16b
+	WORD $0x3dc0cff4 // ldr q20, [sp, #816]
+	WORD $0x3dc0e3f5 // ldr q21, [sp, #896]
+	WORD $0x4e3486b4 // add v20.16b, v21.16b, v20.16b
+	WORD $0x3dc0cbf5 // ldr q21, [sp, #800]
+	WORD $0x3dc0e3f8 // ldr q24, [sp, #896]
+	WORD $0x4e358715 // add v21.16b, v24.16b, v21.16b
+	WORD $0x6eb21c16 // bit v22.16b, v0.16b, v18.16b
+	WORD $0x6eb31c17 // bit v23.16b, v0.16b, v19.16b
+	WORD $0x3dc0cff8 // ldr q24, [sp, #816]
+	WORD $0x6eb21f14 // bit v20.16b, v24.16b, v18.16b
+	WORD $0x3dc0cbf2 // ldr q18, [sp, #800]
+	WORD $0x6eb31e55 // bit v21.16b, v18.16b, v19.16b
+	WORD $0x2f08a6d2 // uxtl v18.8h, v22.8b
+	WORD $0x6f08a6d3 // uxtl2 v19.8h, v22.16b
+	WORD $0x2f08a6f6 // uxtl v22.8h, v23.8b
+	WORD $0x6f08a6f7 // uxtl2 v23.8h, v23.16b
+	WORD $0x3dc0dff8 // ldr q24, [sp, #880]
+	WORD $0x4e788652 // add v18.8h, v18.8h, v24.8h
+	WORD $0x3d80dff2 // str q18, [sp, #880]
+	WORD $0x3dc0dbf2 // ldr q18, [sp, #864]
+	WORD $0x4e728672 // add v18.8h, v19.8h, v18.8h
+	WORD $0x3d80dbf2 // str q18, [sp, #864]
+	WORD $0x3dc0d7f2 // ldr q18, [sp, #848]
+	WORD $0x4e7286d2 // add v18.8h, v22.8h, v18.8h
+	WORD $0x3d80d7f2 // str q18, [sp, #848]
+	WORD $0x3dc0d3f2 // ldr q18, [sp, #832]
+	WORD $0x4e7286f2 // add v18.8h, v23.8h, v18.8h
+	WORD $0x3d80d3f2 // str q18, [sp, #832]
+	WORD $0x3dc0e3f2 // ldr q18, [sp, #896]
+	WORD $0x4e308650 // add v16.16b, v18.16b, v16.16b
+	WORD $0x3dc0e3f2 // ldr q18, [sp, #896]
+	WORD $0x4e318651 // add v17.16b, v18.16b, v17.16b
 	WORD $0x8b1601f6 // add x22, x15, x22
-	WORD $0x4eba1f56 // mov v22.16b, v26.16b
+	WORD $0x3dc0c3f2 // ldr q18, [sp, #768]
+	WORD $0x3d80c3f2 // str q18, [sp, #768]
+	WORD $0x3dc0c7f2 // ldr q18, [sp, #784]
+	WORD $0x3d80c7f2 // str q18, [sp, #784]
+	WORD $0x3dc0f3f2 // ldr q18, [sp, #960]
+	WORD $0x3d80f3f2 // str q18, [sp, #960]
+	WORD $0x3dc0f7f2 // ldr q18, [sp, #976]
+	WORD $0x3d80f7f2 // str q18, [sp, #976]
+	WORD $0x3dc0b3f2 // ldr q18, [sp, #704]
+	WORD $0x3d80b3f2 // str q18, [sp, #704]
+	WORD $0x3dc0b7f2 // ldr q18, [sp, #720]
+	WORD $0x3d80b7f2 // str q18, [sp, #720]
+	WORD $0x3dc0ebf2 // ldr q18, [sp, #928]
+	WORD $0x3d80ebf2 // str q18, [sp, #928]
+	WORD $0x3dc0eff2 // ldr q18, [sp, #944]
+	WORD $0x3d80eff2 // str q18, [sp, #944]
+	WORD $0x3dc0aff2 // ldr q18, [sp, #688]
+	WORD $0x3d80aff2 // str q18, [sp, #688]
+	WORD $0x3dc0abf2 // ldr q18, [sp, #672]
+	WORD $0x3d80abf2 // str q18, [sp, #672]
+	WORD $0x3d80cff4 // str q20, [sp, #816]
+	WORD $0x3d80cbf5 // str q21, [sp, #800]
+	WORD $0x3dc0dff2 // ldr q18, [sp, #880]
+	WORD $0x3d80dff2 // str q18, [sp, #880]
+	WORD $0x3dc0dbf2 // ldr q18, [sp, #864]
+	WORD $0x3d80dbf2 // str q18, [sp, #864]
+	WORD $0x3dc0d7f2 // ldr q18, [sp, #848]
+	WORD $0x3d80d7f2 // str q18, [sp, #848]
+	WORD $0x3dc0d3f2 // ldr q18, [sp, #832]
+	WORD $0x3d80d3f2 // str q18, [sp, #832]
 	WORD $0xeb1702df // cmp x22, x23
 	BLT loop2
 end2:
-	WORD $0x6e2c3569 // cmhi v9.16b, v11.16b, v12.16b
-	WORD $0x4ea81d19 // mov v25.16b, v8.16b
-	WORD $0x6ea91cd9 // bit v25.16b, v6.16b, v9.16b
-	WORD $0x4eaa1d5a // mov v26.16b, v10.16b
-	WORD $0x6ea91d7a // bit v26.16b, v11.16b, v9.16b
-	WORD $0x6ea91d8b // bit v11.16b, v12.16b, v9.16b
-	WORD $0x4eac1d9b // mov v27.16b, v12.16b
-	WORD $0x6ea91dbb // bit v27.16b, v13.16b, v9.16b
-	WORD $0x6e2d3569 // cmhi v9.16b, v11.16b, v13.16b
-	WORD $0x6ea91cf9 // bit v25.16b, v7.16b, v9.16b
-	WORD $0x6ea91d9a // bit v26.16b, v12.16b, v9.16b
-	WORD $0x6ea91dab // bit v11.16b, v13.16b, v9.16b
-	WORD $0x6ea91ddb // bit v27.16b, v14.16b, v9.16b
-	WORD $0x6e2e3569 // cmhi v9.16b, v11.16b, v14.16b
-	WORD $0x3dc047ec // ldr q12, [sp, #272]
-	WORD $0x6ea91d99 // bit v25.16b, v12.16b, v9.16b
-	WORD $0x6ea91dba // bit v26.16b, v13.16b, v9.16b
-	WORD $0x6ea91dcb // bit v11.16b, v14.16b, v9.16b
-	WORD $0x6ea91dfb // bit v27.16b, v15.16b, v9.16b
-	WORD $0x6e2f3569 // cmhi v9.16b, v11.16b, v15.16b
-	WORD $0x3dc04bec // ldr q12, [sp, #288]
-	WORD $0x6ea91d99 // bit v25.16b, v12.16b, v9.16b
-	WORD $0x6ea91dda // bit v26.16b, v14.16b, v9.16b
-	WORD $0x6ea91deb // bit v11.16b, v15.16b, v9.16b
-	WORD $0x6ea91e1b // bit v27.16b, v16.16b, v9.16b
-	WORD $0x6e303569 // cmhi v9.16b, v11.16b, v16.16b
-	WORD $0x3dc04fec // ldr q12, [sp, #304]
-	WORD $0x6ea91d99 // bit v25.16b, v12.16b, v9.16b
-	WORD $0x6ea91dfa // bit v26.16b, v15.16b, v9.16b
-	WORD $0x6ea91e0b // bit v11.16b, v16.16b, v9.16b
-	WORD $0x6ea91e3b // bit v27.16b, v17.16b, v9.16b
-	WORD $0x3dc067e9 // ldr q9, [sp, #400]
+	WORD $0x6e243450 // cmhi v16.16b, v2.16b, v4.16b
+	WORD $0x6e253471 // cmhi v17.16b, v3.16b, v5.16b
+	WORD $0x3dc08ff2 // ldr q18, [sp, #560]
+	WORD $0x3dc09bf3 // ldr q19, [sp, #608]
+	WORD $0x6eb01e53 // bit v19.16b, v18.16b, v16.16b
+	WORD $0x3dc08ff2 // ldr q18, [sp, #560]
+	WORD $0x3dc09bf4 // ldr q20, [sp, #608]
+	WORD $0x6eb11e54 // bit v20.16b, v18.16b, v17.16b
+	WORD $0x3dc0c3f2 // ldr q18, [sp, #768]
+	WORD $0x6eb01c52 // bit v18.16b, v2.16b, v16.16b
+	WORD $0x3dc0c7f5 // ldr q21, [sp, #784]
+	WORD $0x6eb11c75 // bit v21.16b, v3.16b, v17.16b
+	WORD $0x6eb01c82 // bit v2.16b, v4.16b, v16.16b
+	WORD $0x6eb11ca3 // bit v3.16b, v5.16b, v17.16b
+	WORD $0x4ea41c96 // mov v22.16b, v4.16b
+	WORD $0x6eb01cd6 // bit v22.16b, v6.16b, v16.16b
+	WORD $0x4ea51cb0 // mov v16.16b, v5.16b
+	WORD $0x6eb11cf0 // bit v16.16b, v7.16b, v17.16b
+	WORD $0x6e263451 // cmhi v17.16b, v2.16b, v6.16b
+	WORD $0x6e273477 // cmhi v23.16b, v3.16b, v7.16b
+	WORD $0x3dc093f8 // ldr q24, [sp, #576]
+	WORD $0x6eb11f13 // bit v19.16b, v24.16b, v17.16b
+	WORD $0x3dc093f8 // ldr q24, [sp, #576]
+	WORD $0x6eb71f14 // bit v20.16b, v24.16b, v23.16b
+	WORD $0x6eb11c92 // bit v18.16b, v4.16b, v17.16b
+	WORD $0x6eb71cb5 // bit v21.16b, v5.16b, v23.16b
+	WORD $0x6eb11cc2 // bit v2.16b, v6.16b, v17.16b
+	WORD $0x6eb71ce3 // bit v3.16b, v7.16b, v23.16b
+	WORD $0x6eb11d16 // bit v22.16b, v8.16b, v17.16b
+	WORD $0x6eb71d30 // bit v16.16b, v9.16b, v23.16b
+	WORD $0x6e283444 // cmhi v4.16b, v2.16b, v8.16b
+	WORD $0x6e293465 // cmhi v5.16b, v3.16b, v9.16b
+	WORD $0x3dc047f1 // ldr q17, [sp, #272]
+	WORD $0x6ea41e33 // bit v19.16b, v17.16b, v4.16b
+	WORD $0x3dc047f1 // ldr q17, [sp, #272]
+	WORD $0x6ea51e34 // bit v20.16b, v17.16b, v5.16b
+	WORD $0x6ea41cd2 // bit v18.16b, v6.16b, v4.16b
+	WORD $0x6ea51cf5 // bit v21.16b, v7.16b, v5.16b
+	WORD $0x6ea41d02 // bit v2.16b, v8.16b, v4.16b
+	WORD $0x6ea51d23 // bit v3.16b, v9.16b, v5.16b
+	WORD $0x6ea41d56 // bit v22.16b, v10.16b, v4.16b
+	WORD $0x6ea51d70 // bit v16.16b, v11.16b, v5.16b
+	WORD $0x6e2a3444 // cmhi v4.16b, v2.16b, v10.16b
+	WORD $0x6e2b3465 // cmhi v5.16b, v3.16b, v11.16b
+	WORD $0x3dc04be6 // ldr q6, [sp, #288]
+	WORD $0x6ea41cd3 // bit v19.16b, v6.16b, v4.16b
+	WORD $0x3dc04be6 // ldr q6, [sp, #288]
+	WORD $0x6ea51cd4 // bit v20.16b, v6.16b, v5.16b
+	WORD $0x6ea41d12 // bit v18.16b, v8.16b, v4.16b
+	WORD $0x6ea51d35 // bit v21.16b, v9.16b, v5.16b
+	WORD $0x6ea41d42 // bit v2.16b, v10.16b, v4.16b
+	WORD $0x6ea51d63 // bit v3.16b, v11.16b, v5.16b
+	WORD $0x6ea41d96 // bit v22.16b, v12.16b, v4.16b
+	WORD $0x6ea51db0 // bit v16.16b, v13.16b, v5.16b
+	WORD $0x6e2c3444 // cmhi v4.16b, v2.16b, v12.16b
+	WORD $0x6e2d3465 // cmhi v5.16b, v3.16b, v13.16b
+	WORD $0x3dc04fe6 // ldr q6, [sp, #304]
+	WORD $0x6ea41cd3 // bit v19.16b, v6.16b, v4.16b
+	WORD $0x3dc04fe6 // ldr q6, [sp, #304]
+	WORD $0x6ea51cd4 // bit v20.16b, v6.16b, v5.16b
+	WORD $0x6ea41d52 // bit v18.16b, v10.16b, v4.16b
+	WORD $0x6ea51d75 // bit v21.16b, v11.16b, v5.16b
+	WORD $0x6ea41d82 // bit v2.16b, v12.16b, v4.16b
+	WORD $0x6ea51da3 // bit v3.16b, v13.16b, v5.16b
+	WORD $0x3dc0f3e6 // ldr q6, [sp, #960]
+	WORD $0x6ea41cd6 // bit v22.16b, v6.16b, v4.16b
+	WORD $0x3dc0f7e4 // ldr q4, [sp, #976]
+	WORD $0x6ea51c90 // bit v16.16b, v4.16b, v5.16b
+	WORD $0x3dc063e4 // ldr q4, [sp, #384]
+	WORD $0x3dc077e5 // ldr q5, [sp, #464]
+	WORD $0x4e649ca4 // mul v4.8h, v5.8h, v4.8h
+	WORD $0x3dc067e5 // ldr q5, [sp, #400]
+	WORD $0x3dc077e6 // ldr q6, [sp, #464]
+	WORD $0x4e659cc5 // mul v5.8h, v6.8h, v5.8h
+	WORD $0x3dc06be6 // ldr q6, [sp, #416]
+	WORD $0x3dc077e7 // ldr q7, [sp, #464]
+	WORD $0x4e669ce6 // mul v6.8h, v7.8h, v6.8h
+	WORD $0x3dc06fe7 // ldr q7, [sp, #432]
+	WORD $0x3dc077e8 // ldr q8, [sp, #464]
+	WORD $0x4e679d07 // mul v7.8h, v8.8h, v7.8h
+	WORD $0x2f08a668 // uxtl v8.8h, v19.8b
+	WORD $0x6f08a669 // uxtl2 v9.8h, v19.16b
+	WORD $0x2f08a68a // uxtl v10.8h, v20.8b
+	WORD $0x6f08a68b // uxtl2 v11.8h, v20.16b
+	WORD $0x4e648504 // add v4.8h, v8.8h, v4.8h
+	WORD $0x4e658525 // add v5.8h, v9.8h, v5.8h
+	WORD $0x4e668546 // add v6.8h, v10.8h, v6.8h
+	WORD $0x4e678567 // add v7.8h, v11.8h, v7.8h
+	WORD $0x3dc053e8 // ldr q8, [sp, #320]
+	WORD $0x6e688484 // sub v4.8h, v4.8h, v8.8h
+	WORD $0x3dc053e8 // ldr q8, [sp, #320]
+	WORD $0x6e6884a5 // sub v5.8h, v5.8h, v8.8h
+	WORD $0x3dc053e8 // ldr q8, [sp, #320]
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x3dc053e8 // ldr q8, [sp, #320]
+	WORD $0x6e6884e7 // sub v7.8h, v7.8h, v8.8h
+	WORD $0x6e366648 // umax v8.16b, v18.16b, v22.16b
+	WORD $0x6e3066a9 // umax v9.16b, v21.16b, v16.16b
+	WORD $0x6e222d08 // uqsub v8.16b, v8.16b, v2.16b
+	WORD $0x6e232d29 // uqsub v9.16b, v9.16b, v3.16b
+	WORD $0x2f08a50a // uxtl v10.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	WORD $0x2f08a52b // uxtl v11.8h, v9.8b
+	WORD $0x6f08a529 // uxtl2 v9.8h, v9.16b
 	WORD $0x3dc07bec // ldr q12, [sp, #480]
-	WORD $0x4e6c9d29 // mul v9.8h, v9.8h, v12.8h
-	WORD $0x3dc067ec // ldr q12, [sp, #400]
-	WORD $0x3dc07fed // ldr q13, [sp, #496]
-	WORD $0x4e6d9d8c // mul v12.8h, v12.8h, v13.8h
-	WORD $0x2f08a72d // uxtl v13.8h, v25.8b
-	WORD $0x6f08a72e // uxtl2 v14.8h, v25.16b
-	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
-	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
-	WORD $0x3dc053ed // ldr q13, [sp, #320]
-	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
-	WORD $0x3dc053ed // ldr q13, [sp, #320]
-	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
-	WORD $0x6e3b674d // umax v13.16b, v26.16b, v27.16b
-	WORD $0x6e2b2dad // uqsub v13.16b, v13.16b, v11.16b
-	WORD $0x2f08a5ae // uxtl v14.8h, v13.8b
-	WORD $0x6f08a5ad // uxtl2 v13.8h, v13.16b
-	WORD $0x3dc06fef // ldr q15, [sp, #432]
-	WORD $0x4e6f65ce // smax v14.8h, v14.8h, v15.8h
-	WORD $0x3dc06fef // ldr q15, [sp, #432]
-	WORD $0x4e6f65ad // smax v13.8h, v13.8h, v15.8h
-	WORD $0x2f08a74f // uxtl v15.8h, v26.8b
-	WORD $0x6f08a750 // uxtl2 v16.8h, v26.16b
-	WORD $0x2f08a779 // uxtl v25.8h, v27.8b
-	WORD $0x6f08a77a // uxtl2 v26.8h, v27.16b
-	WORD $0x6e7985ef // sub v15.8h, v15.8h, v25.8h
-	WORD $0x6e7a8610 // sub v16.8h, v16.8h, v26.8h
-	WORD $0x3dc077f9 // ldr q25, [sp, #464]
-	WORD $0x4e6f9f2f // mul v15.8h, v25.8h, v15.8h
-	WORD $0x3dc077f9 // ldr q25, [sp, #464]
-	WORD $0x4e709f30 // mul v16.8h, v25.8h, v16.8h
-	WORD $0x0f10a5f9 // sxtl v25.4s, v15.4h
-	WORD $0x4f10a5ef // sxtl2 v15.4s, v15.8h
-	WORD $0x0f10a61a // sxtl v26.4s, v16.4h
-	WORD $0x4f10a610 // sxtl2 v16.4s, v16.8h
-	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
-	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	WORD $0x0f10a5db // sxtl v27.4s, v14.4h
-	WORD $0x4f10a5ce // sxtl2 v14.4s, v14.8h
-	WORD $0x0f10a5bc // sxtl v28.4s, v13.4h
+	WORD $0x4e6c654a // smax v10.8h, v10.8h, v12.8h
+	WORD $0x3dc07bec // ldr q12, [sp, #480]
+	WORD $0x4e6c6508 // smax v8.8h, v8.8h, v12.8h
+	WORD $0x3dc07bec // ldr q12, [sp, #480]
+	WORD $0x4e6c656b // smax v11.8h, v11.8h, v12.8h
+	WORD $0x3dc07bec // ldr q12, [sp, #480]
+	WORD $0x4e6c6529 // smax v9.8h, v9.8h, v12.8h
+	WORD $0x2f08a64c // uxtl v12.8h, v18.8b
+	WORD $0x6f08a64d // uxtl2 v13.8h, v18.16b
+	WORD $0x2f08a6b1 // uxtl v17.8h, v21.8b
+	WORD $0x6f08a6b2 // uxtl2 v18.8h, v21.16b
+	WORD $0x2f08a6d3 // uxtl v19.8h, v22.8b
+	WORD $0x6f08a6d4 // uxtl2 v20.8h, v22.16b
+	WORD $0x2f08a615 // uxtl v21.8h, v16.8b
+	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
+	WORD $0x6e73858c // sub v12.8h, v12.8h, v19.8h
+	WORD $0x6e7485ad // sub v13.8h, v13.8h, v20.8h
+	WORD $0x6e758631 // sub v17.8h, v17.8h, v21.8h
+	WORD $0x6e708650 // sub v16.8h, v18.8h, v16.8h
+	WORD $0x3dc083f2 // ldr q18, [sp, #512]
+	WORD $0x4e6c9e4c // mul v12.8h, v18.8h, v12.8h
+	WORD $0x3dc083f2 // ldr q18, [sp, #512]
+	WORD $0x4e6d9e4d // mul v13.8h, v18.8h, v13.8h
+	WORD $0x3dc083f2 // ldr q18, [sp, #512]
+	WORD $0x4e719e51 // mul v17.8h, v18.8h, v17.8h
+	WORD $0x3dc083f2 // ldr q18, [sp, #512]
+	WORD $0x4e709e50 // mul v16.8h, v18.8h, v16.8h
+	WORD $0x0f10a592 // sxtl v18.4s, v12.4h
+	WORD $0x4f10a58c // sxtl2 v12.4s, v12.8h
+	WORD $0x0f10a5b3 // sxtl v19.4s, v13.4h
 	WORD $0x4f10a5ad // sxtl2 v13.4s, v13.8h
-	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
-	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
+	WORD $0x0f10a634 // sxtl v20.4s, v17.4h
+	WORD $0x4f10a631 // sxtl2 v17.4s, v17.8h
+	WORD $0x0f10a615 // sxtl v21.4s, v16.4h
+	WORD $0x4f10a610 // sxtl2 v16.4s, v16.8h
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	WORD $0x6e3bff39 // fdiv v25.4s, v25.4s, v27.4s
-	WORD $0x6e2efdee // fdiv v14.4s, v15.4s, v14.4s
-	WORD $0x6e3cff4f // fdiv v15.4s, v26.4s, v28.4s
-	WORD $0x6e2dfe0d // fdiv v13.4s, v16.4s, v13.4s
-	WORD $0x4e21ab30 // fcvtns v16.4s, v25.4s
-	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
-	WORD $0x4e21a9ef // fcvtns v15.4s, v15.4s
-	WORD $0x4e21a9ad // fcvtns v13.4s, v13.4s
-	WORD $0x4e4e1a0e // uzp1 v14.8h, v16.8h, v14.8h
-	WORD $0x4e4d19ed // uzp1 v13.8h, v15.8h, v13.8h
-	WORD $0x3dc057ef // ldr q15, [sp, #336]
-	WORD $0x4e6f65ce // smax v14.8h, v14.8h, v15.8h
-	WORD $0x3dc057ef // ldr q15, [sp, #336]
-	WORD $0x4e6f65ad // smax v13.8h, v13.8h, v15.8h
-	WORD $0x3dc077ef // ldr q15, [sp, #464]
-	WORD $0x4e6f6dce // smin v14.8h, v14.8h, v15.8h
-	WORD $0x3dc077ef // ldr q15, [sp, #464]
-	WORD $0x4e6f6dad // smin v13.8h, v13.8h, v15.8h
-	WORD $0x4e61352f // cmgt v15.8h, v9.8h, v1.8h
-	WORD $0x4e613590 // cmgt v16.8h, v12.8h, v1.8h
-	WORD $0x3dc063f9 // ldr q25, [sp, #384]
-	WORD $0x4e693739 // cmgt v25.8h, v25.8h, v9.8h
-	WORD $0x3dc063fa // ldr q26, [sp, #384]
-	WORD $0x4e6c375a // cmgt v26.8h, v26.8h, v12.8h
-	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
-	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
-	WORD $0x6eef1c2e // bif v14.16b, v1.16b, v15.16b
-	WORD $0x6ef01c2d // bif v13.16b, v1.16b, v16.16b
-	WORD $0x4e616529 // smax v9.8h, v9.8h, v1.8h
-	WORD $0x4e61658c // smax v12.8h, v12.8h, v1.8h
-	WORD $0x3dc063ef // ldr q15, [sp, #384]
-	WORD $0x4e6f6d29 // smin v9.8h, v9.8h, v15.8h
-	WORD $0x3dc063ef // ldr q15, [sp, #384]
-	WORD $0x4e6f6d8c // smin v12.8h, v12.8h, v15.8h
-	WORD $0x3dc073ef // ldr q15, [sp, #448]
-	WORD $0x4e699de9 // mul v9.8h, v15.8h, v9.8h
-	WORD $0x3dc073ef // ldr q15, [sp, #448]
-	WORD $0x4e6c9dec // mul v12.8h, v15.8h, v12.8h
-	WORD $0x4e6985c9 // add v9.8h, v14.8h, v9.8h
-	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
-	WORD $0x3cb56849 // str q9, [x2, x21]
-	WORD $0x8b140456 // add x22, x2, x20, lsl #1
-	WORD $0x3d8006cc // str q12, [x22, #16]
-	WORD $0x2f08a56d // uxtl v13.8h, v11.8b
-	WORD $0x6f08a56e // uxtl2 v14.8h, v11.16b
-	WORD $0x2f08a6af // uxtl v15.8h, v21.8b
-	WORD $0x6f08a6b0 // uxtl2 v16.8h, v21.16b
-	WORD $0x6e6d85f5 // sub v21.8h, v15.8h, v13.8h
-	WORD $0x6e6e8619 // sub v25.8h, v16.8h, v14.8h
-	WORD $0x3dc027fa // ldr q26, [sp, #144]
-	WORD $0x6e7ab6b5 // sqrdmulh v21.8h, v21.8h, v26.8h
-	WORD $0x3dc027fa // ldr q26, [sp, #144]
-	WORD $0x6e7ab739 // sqrdmulh v25.8h, v25.8h, v26.8h
-	WORD $0x4e6d86ad // add v13.8h, v21.8h, v13.8h
-	WORD $0x4e6e872e // add v14.8h, v25.8h, v14.8h
-	WORD $0x6e316d4a // umin v10.16b, v10.16b, v17.16b
-	WORD $0x6e2b2d4a // uqsub v10.16b, v10.16b, v11.16b
-	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
-	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
-	WORD $0x3cb5686d // str q13, [x3, x21]
-	WORD $0x8b140476 // add x22, x3, x20, lsl #1
-	WORD $0x3d8006ce // str q14, [x22, #16]
-	WORD $0x3cb5688b // str q11, [x4, x21]
-	WORD $0x8b140496 // add x22, x4, x20, lsl #1
-	WORD $0x3d8006ca // str q10, [x22, #16]
-	WORD $0x6e2866ca // umax v10.16b, v22.16b, v8.16b
-	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
-	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
-	WORD $0x0f10a6ed // sxtl v13.4s, v23.4h
-	WORD $0x4f10a6ee // sxtl2 v14.4s, v23.8h
-	WORD $0x0f10a711 // sxtl v17.4s, v24.4h
-	WORD $0x4f10a715 // sxtl2 v21.4s, v24.8h
-	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
 	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
 	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
-	WORD $0x0f10a576 // sxtl v22.4s, v11.4h
-	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
-	WORD $0x0f10a557 // sxtl v23.4s, v10.4h
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x0f10a556 // sxtl v22.4s, v10.4h
 	WORD $0x4f10a54a // sxtl2 v10.4s, v10.8h
+	WORD $0x0f10a517 // sxtl v23.4s, v8.4h
+	WORD $0x4f10a508 // sxtl2 v8.4s, v8.8h
+	WORD $0x0f10a578 // sxtl v24.4s, v11.4h
+	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
+	WORD $0x0f10a539 // sxtl v25.4s, v9.4h
+	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
 	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
-	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
-	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
 	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x6e36fdad // fdiv v13.4s, v13.4s, v22.4s
-	WORD $0x6e2bfdcb // fdiv v11.4s, v14.4s, v11.4s
-	WORD $0x6e37fe2e // fdiv v14.4s, v17.4s, v23.4s
-	WORD $0x6e2afeaa // fdiv v10.4s, v21.4s, v10.4s
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6e36fe52 // fdiv v18.4s, v18.4s, v22.4s
+	WORD $0x6e2afd8a // fdiv v10.4s, v12.4s, v10.4s
+	WORD $0x6e37fe6c // fdiv v12.4s, v19.4s, v23.4s
+	WORD $0x6e28fda8 // fdiv v8.4s, v13.4s, v8.4s
+	WORD $0x6e38fe8d // fdiv v13.4s, v20.4s, v24.4s
+	WORD $0x6e2bfe2b // fdiv v11.4s, v17.4s, v11.4s
+	WORD $0x6e39feb1 // fdiv v17.4s, v21.4s, v25.4s
+	WORD $0x6e29fe09 // fdiv v9.4s, v16.4s, v9.4s
+	WORD $0x4e21aa50 // fcvtns v16.4s, v18.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21a98c // fcvtns v12.4s, v12.4s
+	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
 	WORD $0x4e21a9ad // fcvtns v13.4s, v13.4s
 	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
-	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
-	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21aa31 // fcvtns v17.4s, v17.4s
+	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
+	WORD $0x4e4a1a0a // uzp1 v10.8h, v16.8h, v10.8h
+	WORD $0x4e481988 // uzp1 v8.8h, v12.8h, v8.8h
 	WORD $0x4e4b19ab // uzp1 v11.8h, v13.8h, v11.8h
-	WORD $0x4e4a19ca // uzp1 v10.8h, v14.8h, v10.8h
-	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
-	WORD $0x6e70854a // sub v10.8h, v10.8h, v16.8h
-	WORD $0x2f08a66d // uxtl v13.8h, v19.8b
-	WORD $0x6f08a66e // uxtl2 v14.8h, v19.16b
-	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
-	WORD $0x6e7085ce // sub v14.8h, v14.8h, v16.8h
-	WORD $0x3dc007f1 // ldr q17, [sp, #16]
-	WORD $0x4e6d3631 // cmgt v17.8h, v17.8h, v13.8h
-	WORD $0x3dc007f5 // ldr q21, [sp, #16]
-	WORD $0x4e6e36b5 // cmgt v21.8h, v21.8h, v14.8h
-	WORD $0x6e6d8576 // sub v22.8h, v11.8h, v13.8h
-	WORD $0x6e6e8557 // sub v23.8h, v10.8h, v14.8h
-	WORD $0x3dc00bf8 // ldr q24, [sp, #32]
-	WORD $0x4e7836d8 // cmgt v24.8h, v22.8h, v24.8h
-	WORD $0x3dc00bf9 // ldr q25, [sp, #32]
-	WORD $0x4e7936f9 // cmgt v25.8h, v23.8h, v25.8h
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
-	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
-	WORD $0x2f08a698 // uxtl v24.8h, v20.8b
-	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
-	WORD $0x3dc07bf9 // ldr q25, [sp, #480]
-	WORD $0x4e798718 // add v24.8h, v24.8h, v25.8h
-	WORD $0x3dc07ff9 // ldr q25, [sp, #496]
-	WORD $0x4e798694 // add v20.8h, v20.8h, v25.8h
-	WORD $0x3dc067f9 // ldr q25, [sp, #400]
-	WORD $0x4e789f38 // mul v24.8h, v25.8h, v24.8h
-	WORD $0x3dc067f9 // ldr q25, [sp, #400]
-	WORD $0x4e749f34 // mul v20.8h, v25.8h, v20.8h
-	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
-	WORD $0x2f08a679 // uxtl v25.8h, v19.8b
-	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
-	WORD $0x4e788738 // add v24.8h, v25.8h, v24.8h
-	WORD $0x4e748673 // add v19.8h, v19.8h, v20.8h
+	WORD $0x4e491a29 // uzp1 v9.8h, v17.8h, v9.8h
+	WORD $0x3dc057ec // ldr q12, [sp, #336]
+	WORD $0x4e6c654a // smax v10.8h, v10.8h, v12.8h
+	WORD $0x3dc057ec // ldr q12, [sp, #336]
+	WORD $0x4e6c6508 // smax v8.8h, v8.8h, v12.8h
+	WORD $0x3dc057ec // ldr q12, [sp, #336]
+	WORD $0x4e6c656b // smax v11.8h, v11.8h, v12.8h
+	WORD $0x3dc057ec // ldr q12, [sp, #336]
+	WORD $0x4e6c6529 // smax v9.8h, v9.8h, v12.8h
+	WORD $0x3dc083ec // ldr q12, [sp, #512]
+	WORD $0x4e6c6d4a // smin v10.8h, v10.8h, v12.8h
+	WORD $0x3dc083ec // ldr q12, [sp, #512]
+	WORD $0x4e6c6d08 // smin v8.8h, v8.8h, v12.8h
+	WORD $0x3dc083ec // ldr q12, [sp, #512]
+	WORD $0x4e6c6d6b // smin v11.8h, v11.8h, v12.8h
+	WORD $0x3dc083ec // ldr q12, [sp, #512]
+	WORD $0x4e6c6d29 // smin v9.8h, v9.8h, v12.8h
+	WORD $0x4e60348c // cmgt v12.8h, v4.8h, v0.8h
+	WORD $0x4e6034ad // cmgt v13.8h, v5.8h, v0.8h
+	WORD $0x4e6034d0 // cmgt v16.8h, v6.8h, v0.8h
+	WORD $0x4e6034f1 // cmgt v17.8h, v7.8h, v0.8h
+	WORD $0x3dc073f2 // ldr q18, [sp, #448]
+	WORD $0x4e643652 // cmgt v18.8h, v18.8h, v4.8h
+	WORD $0x3dc073f3 // ldr q19, [sp, #448]
+	WORD $0x4e653673 // cmgt v19.8h, v19.8h, v5.8h
 	WORD $0x3dc073f4 // ldr q20, [sp, #448]
-	WORD $0x4e789e94 // mul v20.8h, v20.8h, v24.8h
-	WORD $0x3dc073f8 // ldr q24, [sp, #448]
-	WORD $0x4e739f13 // mul v19.8h, v24.8h, v19.8h
-	WORD $0x3dc013f8 // ldr q24, [sp, #64]
-	WORD $0x6e7885ad // sub v13.8h, v13.8h, v24.8h
-	WORD $0x3dc013f8 // ldr q24, [sp, #64]
-	WORD $0x6e7885ce // sub v14.8h, v14.8h, v24.8h
-	WORD $0x3dc00ff8 // ldr q24, [sp, #48]
-	WORD $0x6e78b5ad // sqrdmulh v13.8h, v13.8h, v24.8h
-	WORD $0x3dc00ff8 // ldr q24, [sp, #48]
-	WORD $0x6e78b5ce // sqrdmulh v14.8h, v14.8h, v24.8h
-	WORD $0x6e6d86cd // sub v13.8h, v22.8h, v13.8h
-	WORD $0x6e6e86ee // sub v14.8h, v23.8h, v14.8h
-	WORD $0x6eb11e89 // bit v9.16b, v20.16b, v17.16b
-	WORD $0x6eb51e6c // bit v12.16b, v19.16b, v21.16b
-	WORD $0x4eab1d73 // mov v19.16b, v11.16b
-	WORD $0x6eb11db3 // bit v19.16b, v13.16b, v17.16b
-	WORD $0x4eaa1d4d // mov v13.16b, v10.16b
-	WORD $0x6eb51dcd // bit v13.16b, v14.16b, v21.16b
-	WORD $0x3cb56909 // str q9, [x8, x21]
-	WORD $0x8b140516 // add x22, x8, x20, lsl #1
-	WORD $0x3d8006cc // str q12, [x22, #16]
-	WORD $0x3cb56933 // str q19, [x9, x21]
-	WORD $0x8b140536 // add x22, x9, x20, lsl #1
-	WORD $0x3d8006cd // str q13, [x22, #16]
-	WORD $0x3dc02be9 // ldr q9, [sp, #160]
-	WORD $0x6e698569 // sub v9.8h, v11.8h, v9.8h
-	WORD $0x3dc02bec // ldr q12, [sp, #160]
-	WORD $0x6e6c854c // sub v12.8h, v10.8h, v12.8h
-	WORD $0x3cf5696d // ldr q13, [x11, x21]
-	WORD $0x8b140576 // add x22, x11, x20, lsl #1
-	WORD $0x3dc006ce // ldr q14, [x22, #16]
-	WORD $0x3dc037f1 // ldr q17, [sp, #208]
-	WORD $0x6e71b5b1 // sqrdmulh v17.8h, v13.8h, v17.8h
-	WORD $0x3dc037f3 // ldr q19, [sp, #208]
-	WORD $0x6e73b5d3 // sqrdmulh v19.8h, v14.8h, v19.8h
+	WORD $0x4e663694 // cmgt v20.8h, v20.8h, v6.8h
+	WORD $0x3dc073f5 // ldr q21, [sp, #448]
+	WORD $0x4e6736b5 // cmgt v21.8h, v21.8h, v7.8h
+	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
+	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
+	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
+	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
+	WORD $0x6eec1c0a // bif v10.16b, v0.16b, v12.16b
+	WORD $0x6eed1c08 // bif v8.16b, v0.16b, v13.16b
+	WORD $0x6ef01c0b // bif v11.16b, v0.16b, v16.16b
+	WORD $0x6ef11c09 // bif v9.16b, v0.16b, v17.16b
+	WORD $0x4e606484 // smax v4.8h, v4.8h, v0.8h
+	WORD $0x4e6064a5 // smax v5.8h, v5.8h, v0.8h
+	WORD $0x4e6064c6 // smax v6.8h, v6.8h, v0.8h
+	WORD $0x4e6064e7 // smax v7.8h, v7.8h, v0.8h
+	WORD $0x3dc073ec // ldr q12, [sp, #448]
+	WORD $0x4e6c6c84 // smin v4.8h, v4.8h, v12.8h
+	WORD $0x3dc073ec // ldr q12, [sp, #448]
+	WORD $0x4e6c6ca5 // smin v5.8h, v5.8h, v12.8h
+	WORD $0x3dc073ec // ldr q12, [sp, #448]
+	WORD $0x4e6c6cc6 // smin v6.8h, v6.8h, v12.8h
+	WORD $0x3dc073ec // ldr q12, [sp, #448]
+	WORD $0x4e6c6ce7 // smin v7.8h, v7.8h, v12.8h
+	WORD $0x3dc07fec // ldr q12, [sp, #496]
+	WORD $0x4e649d84 // mul v4.8h, v12.8h, v4.8h
+	WORD $0x3dc07fec // ldr q12, [sp, #496]
+	WORD $0x4e659d85 // mul v5.8h, v12.8h, v5.8h
+	WORD $0x3dc07fec // ldr q12, [sp, #496]
+	WORD $0x4e669d86 // mul v6.8h, v12.8h, v6.8h
+	WORD $0x3dc07fec // ldr q12, [sp, #496]
+	WORD $0x4e679d87 // mul v7.8h, v12.8h, v7.8h
+	WORD $0x4e648544 // add v4.8h, v10.8h, v4.8h
+	WORD $0x3d80fbe4 // str q4, [sp, #992]
+	WORD $0x4e658504 // add v4.8h, v8.8h, v5.8h
+	WORD $0x3d80ffe4 // str q4, [sp, #1008]
+	WORD $0x4e668564 // add v4.8h, v11.8h, v6.8h
+	WORD $0x4e678525 // add v5.8h, v9.8h, v7.8h
+	WORD $0x3dc0fbe6 // ldr q6, [sp, #992]
+	WORD $0x3cb56846 // str q6, [x2, x21]
+	WORD $0x8b140456 // add x22, x2, x20, lsl #1
+	WORD $0x3dc0ffe6 // ldr q6, [sp, #1008]
+	WORD $0x3d8006c6 // str q6, [x22, #16]
+	WORD $0x3d800ac4 // str q4, [x22, #32]
+	WORD $0x3d800ec5 // str q5, [x22, #48]
+	WORD $0x2f08a446 // uxtl v6.8h, v2.8b
+	WORD $0x6f08a447 // uxtl2 v7.8h, v2.16b
+	WORD $0x2f08a468 // uxtl v8.8h, v3.8b
+	WORD $0x6f08a469 // uxtl2 v9.8h, v3.16b
+	WORD $0x2f08a5ca // uxtl v10.8h, v14.8b
+	WORD $0x6f08a5cb // uxtl2 v11.8h, v14.16b
+	WORD $0x2f08a5ec // uxtl v12.8h, v15.8b
+	WORD $0x6f08a5ed // uxtl2 v13.8h, v15.16b
+	WORD $0x6e66854e // sub v14.8h, v10.8h, v6.8h
+	WORD $0x6e67856f // sub v15.8h, v11.8h, v7.8h
+	WORD $0x6e688590 // sub v16.8h, v12.8h, v8.8h
+	WORD $0x6e6985b1 // sub v17.8h, v13.8h, v9.8h
+	WORD $0x3dc027f2 // ldr q18, [sp, #144]
+	WORD $0x6e72b5ce // sqrdmulh v14.8h, v14.8h, v18.8h
+	WORD $0x3dc027f2 // ldr q18, [sp, #144]
+	WORD $0x6e72b5ef // sqrdmulh v15.8h, v15.8h, v18.8h
+	WORD $0x3dc027f2 // ldr q18, [sp, #144]
+	WORD $0x6e72b610 // sqrdmulh v16.8h, v16.8h, v18.8h
+	WORD $0x3dc027f2 // ldr q18, [sp, #144]
+	WORD $0x6e72b631 // sqrdmulh v17.8h, v17.8h, v18.8h
+	WORD $0x4e6685c6 // add v6.8h, v14.8h, v6.8h
+	WORD $0x4e6785e7 // add v7.8h, v15.8h, v7.8h
+	WORD $0x4e688608 // add v8.8h, v16.8h, v8.8h
 	WORD $0x4e698629 // add v9.8h, v17.8h, v9.8h
-	WORD $0x4e6c866c // add v12.8h, v19.8h, v12.8h
-	WORD $0x3dc05bf1 // ldr q17, [sp, #352]
-	WORD $0x4e716529 // smax v9.8h, v9.8h, v17.8h
-	WORD $0x3dc05bf1 // ldr q17, [sp, #352]
-	WORD $0x4e71658c // smax v12.8h, v12.8h, v17.8h
-	WORD $0x3dc03ff1 // ldr q17, [sp, #240]
-	WORD $0x4e716d29 // smin v9.8h, v9.8h, v17.8h
-	WORD $0x3dc03ff1 // ldr q17, [sp, #240]
-	WORD $0x4e716d8c // smin v12.8h, v12.8h, v17.8h
-	WORD $0x3cb568c9 // str q9, [x6, x21]
+	WORD $0x3dc0c3ee // ldr q14, [sp, #768]
+	WORD $0x3dc0f3ef // ldr q15, [sp, #960]
+	WORD $0x6e2f6dce // umin v14.16b, v14.16b, v15.16b
+	WORD $0x3dc0c7ef // ldr q15, [sp, #784]
+	WORD $0x3dc0f7f0 // ldr q16, [sp, #976]
+	WORD $0x6e306def // umin v15.16b, v15.16b, v16.16b
+	WORD $0x6e222dc2 // uqsub v2.16b, v14.16b, v2.16b
+	WORD $0x6e232de3 // uqsub v3.16b, v15.16b, v3.16b
+	WORD $0x2f08a44e // uxtl v14.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x2f08a46f // uxtl v15.8h, v3.8b
+	WORD $0x6f08a463 // uxtl2 v3.8h, v3.16b
+	WORD $0x3cb56866 // str q6, [x3, x21]
+	WORD $0x8b140476 // add x22, x3, x20, lsl #1
+	WORD $0x3d8006c7 // str q7, [x22, #16]
+	WORD $0x3d800ac8 // str q8, [x22, #32]
+	WORD $0x3d800ec9 // str q9, [x22, #48]
+	WORD $0x3cb5688e // str q14, [x4, x21]
+	WORD $0x8b140496 // add x22, x4, x20, lsl #1
+	WORD $0x3d8006c2 // str q2, [x22, #16]
+	WORD $0x3d800acf // str q15, [x22, #32]
+	WORD $0x3d800ec3 // str q3, [x22, #48]
+	WORD $0x3dc09be2 // ldr q2, [sp, #608]
+	WORD $0x3dc0cfe3 // ldr q3, [sp, #816]
+	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
+	WORD $0x3dc09be3 // ldr q3, [sp, #608]
+	WORD $0x3dc0cbe6 // ldr q6, [sp, #800]
+	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
+	WORD $0x2f08a446 // uxtl v6.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x2f08a467 // uxtl v7.8h, v3.8b
+	WORD $0x6f08a463 // uxtl2 v3.8h, v3.16b
+	WORD $0x3dc0dfe8 // ldr q8, [sp, #880]
+	WORD $0x0f10a508 // sxtl v8.4s, v8.4h
+	WORD $0x3dc0dfe9 // ldr q9, [sp, #880]
+	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
+	WORD $0x3dc0dbee // ldr q14, [sp, #864]
+	WORD $0x0f10a5ce // sxtl v14.4s, v14.4h
+	WORD $0x3dc0dbef // ldr q15, [sp, #864]
+	WORD $0x4f10a5ef // sxtl2 v15.4s, v15.8h
+	WORD $0x3dc0d7f0 // ldr q16, [sp, #848]
+	WORD $0x0f10a610 // sxtl v16.4s, v16.4h
+	WORD $0x3dc0d7f1 // ldr q17, [sp, #848]
+	WORD $0x4f10a631 // sxtl2 v17.4s, v17.8h
+	WORD $0x3dc0d3f2 // ldr q18, [sp, #832]
+	WORD $0x0f10a652 // sxtl v18.4s, v18.4h
+	WORD $0x3dc0d3f3 // ldr q19, [sp, #832]
+	WORD $0x4f10a673 // sxtl2 v19.4s, v19.8h
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x0f10a4d4 // sxtl v20.4s, v6.4h
+	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
+	WORD $0x0f10a455 // sxtl v21.4s, v2.4h
+	WORD $0x4f10a442 // sxtl2 v2.4s, v2.8h
+	WORD $0x0f10a4f6 // sxtl v22.4s, v7.4h
+	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
+	WORD $0x0f10a477 // sxtl v23.4s, v3.4h
+	WORD $0x4f10a463 // sxtl2 v3.4s, v3.8h
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e34fd08 // fdiv v8.4s, v8.4s, v20.4s
+	WORD $0x6e26fd26 // fdiv v6.4s, v9.4s, v6.4s
+	WORD $0x6e35fdc9 // fdiv v9.4s, v14.4s, v21.4s
+	WORD $0x6e22fde2 // fdiv v2.4s, v15.4s, v2.4s
+	WORD $0x6e36fe0e // fdiv v14.4s, v16.4s, v22.4s
+	WORD $0x6e27fe27 // fdiv v7.4s, v17.4s, v7.4s
+	WORD $0x6e37fe4f // fdiv v15.4s, v18.4s, v23.4s
+	WORD $0x6e23fe63 // fdiv v3.4s, v19.4s, v3.4s
+	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
+	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
+	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
+	WORD $0x4e21a9ef // fcvtns v15.4s, v15.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
+	WORD $0x4e461906 // uzp1 v6.8h, v8.8h, v6.8h
+	WORD $0x4e421922 // uzp1 v2.8h, v9.8h, v2.8h
+	WORD $0x4e4719c7 // uzp1 v7.8h, v14.8h, v7.8h
+	WORD $0x4e4319e3 // uzp1 v3.8h, v15.8h, v3.8h
+	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b8442 // sub v2.8h, v2.8h, v11.8h
+	WORD $0x6e6c84e7 // sub v7.8h, v7.8h, v12.8h
+	WORD $0x6e6d8463 // sub v3.8h, v3.8h, v13.8h
+	WORD $0x3dc0ebe8 // ldr q8, [sp, #928]
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x3dc0ebe9 // ldr q9, [sp, #928]
+	WORD $0x6f08a529 // uxtl2 v9.8h, v9.16b
+	WORD $0x3dc0efee // ldr q14, [sp, #944]
+	WORD $0x2f08a5ce // uxtl v14.8h, v14.8b
+	WORD $0x3dc0efef // ldr q15, [sp, #944]
+	WORD $0x6f08a5ef // uxtl2 v15.8h, v15.16b
+	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x6e6c85ce // sub v14.8h, v14.8h, v12.8h
+	WORD $0x6e6d85ef // sub v15.8h, v15.8h, v13.8h
+	WORD $0x3dc007f0 // ldr q16, [sp, #16]
+	WORD $0x4e683610 // cmgt v16.8h, v16.8h, v8.8h
+	WORD $0x3dc007f1 // ldr q17, [sp, #16]
+	WORD $0x4e693631 // cmgt v17.8h, v17.8h, v9.8h
+	WORD $0x3dc007f2 // ldr q18, [sp, #16]
+	WORD $0x4e6e3652 // cmgt v18.8h, v18.8h, v14.8h
+	WORD $0x3dc007f3 // ldr q19, [sp, #16]
+	WORD $0x4e6f3673 // cmgt v19.8h, v19.8h, v15.8h
+	WORD $0x6e6884d4 // sub v20.8h, v6.8h, v8.8h
+	WORD $0x6e698455 // sub v21.8h, v2.8h, v9.8h
+	WORD $0x6e6e84f6 // sub v22.8h, v7.8h, v14.8h
+	WORD $0x6e6f8477 // sub v23.8h, v3.8h, v15.8h
+	WORD $0x3dc00bf8 // ldr q24, [sp, #32]
+	WORD $0x4e783698 // cmgt v24.8h, v20.8h, v24.8h
+	WORD $0x3dc00bf9 // ldr q25, [sp, #32]
+	WORD $0x4e7936b9 // cmgt v25.8h, v21.8h, v25.8h
+	WORD $0x3dc00bfa // ldr q26, [sp, #32]
+	WORD $0x4e7a36da // cmgt v26.8h, v22.8h, v26.8h
+	WORD $0x3dc00bfb // ldr q27, [sp, #32]
+	WORD $0x4e7b36fb // cmgt v27.8h, v23.8h, v27.8h
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
+	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
+	WORD $0x4e3b1e73 // and v19.16b, v19.16b, v27.16b
+	WORD $0x3dc0aff8 // ldr q24, [sp, #688]
+	WORD $0x2f08a718 // uxtl v24.8h, v24.8b
+	WORD $0x3dc0aff9 // ldr q25, [sp, #688]
+	WORD $0x6f08a739 // uxtl2 v25.8h, v25.16b
+	WORD $0x3dc0abfa // ldr q26, [sp, #672]
+	WORD $0x2f08a75a // uxtl v26.8h, v26.8b
+	WORD $0x3dc0abfb // ldr q27, [sp, #672]
+	WORD $0x6f08a77b // uxtl2 v27.8h, v27.16b
+	WORD $0x3dc063fc // ldr q28, [sp, #384]
+	WORD $0x4e7c8718 // add v24.8h, v24.8h, v28.8h
+	WORD $0x3dc067fc // ldr q28, [sp, #400]
+	WORD $0x4e7c8739 // add v25.8h, v25.8h, v28.8h
+	WORD $0x3dc06bfc // ldr q28, [sp, #416]
+	WORD $0x4e7c875a // add v26.8h, v26.8h, v28.8h
+	WORD $0x3dc06ffc // ldr q28, [sp, #432]
+	WORD $0x4e7c877b // add v27.8h, v27.8h, v28.8h
+	WORD $0x3dc077fc // ldr q28, [sp, #464]
+	WORD $0x4e789f98 // mul v24.8h, v28.8h, v24.8h
+	WORD $0x3dc077fc // ldr q28, [sp, #464]
+	WORD $0x4e799f99 // mul v25.8h, v28.8h, v25.8h
+	WORD $0x3dc077fc // ldr q28, [sp, #464]
+	WORD $0x4e7a9f9a // mul v26.8h, v28.8h, v26.8h
+	WORD $0x3dc077fc // ldr q28, [sp, #464]
+	WORD $0x4e7b9f9b // mul v27.8h, v28.8h, v27.8h
+	WORD $0x3dc0ebfc // ldr q28, [sp, #928]
+	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
+	WORD $0x3dc0effd // ldr q29, [sp, #944]
+	WORD $0x4e211fbd // and v29.16b, v29.16b, v1.16b
+	WORD $0x2f08a79e // uxtl v30.8h, v28.8b
+	WORD $0x6f08a79c // uxtl2 v28.8h, v28.16b
+	WORD $0x2f08a7bf // uxtl v31.8h, v29.8b
+	WORD $0x6f08a7bd // uxtl2 v29.8h, v29.16b
+	WORD $0x4e7887d8 // add v24.8h, v30.8h, v24.8h
+	WORD $0x4e798799 // add v25.8h, v28.8h, v25.8h
+	WORD $0x4e7a87fa // add v26.8h, v31.8h, v26.8h
+	WORD $0x4e7b87bb // add v27.8h, v29.8h, v27.8h
+	WORD $0x3dc07ffc // ldr q28, [sp, #496]
+	WORD $0x4e789f98 // mul v24.8h, v28.8h, v24.8h
+	WORD $0x3dc07ffc // ldr q28, [sp, #496]
+	WORD $0x4e799f99 // mul v25.8h, v28.8h, v25.8h
+	WORD $0x3dc07ffc // ldr q28, [sp, #496]
+	WORD $0x4e7a9f9a // mul v26.8h, v28.8h, v26.8h
+	WORD $0x3dc07ffc // ldr q28, [sp, #496]
+	WORD $0x4e7b9f9b // mul v27.8h, v28.8h, v27.8h
+	WORD $0x3dc013fc // ldr q28, [sp, #64]
+	WORD $0x6e7c8508 // sub v8.8h, v8.8h, v28.8h
+	WORD $0x3dc013fc // ldr q28, [sp, #64]
+	WORD $0x6e7c8529 // sub v9.8h, v9.8h, v28.8h
+	WORD $0x3dc013fc // ldr q28, [sp, #64]
+	WORD $0x6e7c85ce // sub v14.8h, v14.8h, v28.8h
+	WORD $0x3dc013fc // ldr q28, [sp, #64]
+	WORD $0x6e7c85ef // sub v15.8h, v15.8h, v28.8h
+	WORD $0x3dc00ffc // ldr q28, [sp, #48]
+	WORD $0x6e7cb508 // sqrdmulh v8.8h, v8.8h, v28.8h
+	WORD $0x3dc00ffc // ldr q28, [sp, #48]
+	WORD $0x6e7cb529 // sqrdmulh v9.8h, v9.8h, v28.8h
+	WORD $0x3dc00ffc // ldr q28, [sp, #48]
+	WORD $0x6e7cb5ce // sqrdmulh v14.8h, v14.8h, v28.8h
+	WORD $0x3dc00ffc // ldr q28, [sp, #48]
+	WORD $0x6e7cb5ef // sqrdmulh v15.8h, v15.8h, v28.8h
+	WORD $0x6e688688 // sub v8.8h, v20.8h, v8.8h
+	WORD $0x6e6986a9 // sub v9.8h, v21.8h, v9.8h
+	WORD $0x6e6e86ce // sub v14.8h, v22.8h, v14.8h
+	WORD $0x6e6f86ef // sub v15.8h, v23.8h, v15.8h
+	WORD $0x3dc0fbf4 // ldr q20, [sp, #992]
+	WORD $0x6eb01f14 // bit v20.16b, v24.16b, v16.16b
+	WORD $0x3dc0fff5 // ldr q21, [sp, #1008]
+	WORD $0x6eb11f35 // bit v21.16b, v25.16b, v17.16b
+	WORD $0x6eb21f44 // bit v4.16b, v26.16b, v18.16b
+	WORD $0x6eb31f65 // bit v5.16b, v27.16b, v19.16b
+	WORD $0x4ea61cd6 // mov v22.16b, v6.16b
+	WORD $0x6eb01d16 // bit v22.16b, v8.16b, v16.16b
+	WORD $0x4ea21c48 // mov v8.16b, v2.16b
+	WORD $0x6eb11d28 // bit v8.16b, v9.16b, v17.16b
+	WORD $0x4ea71ce9 // mov v9.16b, v7.16b
+	WORD $0x6eb21dc9 // bit v9.16b, v14.16b, v18.16b
+	WORD $0x4ea31c6e // mov v14.16b, v3.16b
+	WORD $0x6eb31dee // bit v14.16b, v15.16b, v19.16b
+	WORD $0x3cb56914 // str q20, [x8, x21]
+	WORD $0x8b140516 // add x22, x8, x20, lsl #1
+	WORD $0x3d8006d5 // str q21, [x22, #16]
+	WORD $0x3d800ac4 // str q4, [x22, #32]
+	WORD $0x3d800ec5 // str q5, [x22, #48]
+	WORD $0x3cb56936 // str q22, [x9, x21]
+	WORD $0x8b140536 // add x22, x9, x20, lsl #1
+	WORD $0x3d8006c8 // str q8, [x22, #16]
+	WORD $0x3d800ac9 // str q9, [x22, #32]
+	WORD $0x3d800ece // str q14, [x22, #48]
+	WORD $0x3dc02be4 // ldr q4, [sp, #160]
+	WORD $0x6e6484c4 // sub v4.8h, v6.8h, v4.8h
+	WORD $0x3dc02be5 // ldr q5, [sp, #160]
+	WORD $0x6e658445 // sub v5.8h, v2.8h, v5.8h
+	WORD $0x3dc02be8 // ldr q8, [sp, #160]
+	WORD $0x6e6884e8 // sub v8.8h, v7.8h, v8.8h
+	WORD $0x3dc02be9 // ldr q9, [sp, #160]
+	WORD $0x6e698469 // sub v9.8h, v3.8h, v9.8h
+	WORD $0x3cf5696e // ldr q14, [x11, x21]
+	WORD $0x8b140576 // add x22, x11, x20, lsl #1
+	WORD $0x3dc006cf // ldr q15, [x22, #16]
+	WORD $0x3dc00ad0 // ldr q16, [x22, #32]
+	WORD $0x3dc00ed1 // ldr q17, [x22, #48]
+	WORD $0x3dc037f2 // ldr q18, [sp, #208]
+	WORD $0x6e72b5d2 // sqrdmulh v18.8h, v14.8h, v18.8h
+	WORD $0x3dc037f3 // ldr q19, [sp, #208]
+	WORD $0x6e73b5f3 // sqrdmulh v19.8h, v15.8h, v19.8h
+	WORD $0x3dc037f4 // ldr q20, [sp, #208]
+	WORD $0x6e74b614 // sqrdmulh v20.8h, v16.8h, v20.8h
+	WORD $0x3dc037f5 // ldr q21, [sp, #208]
+	WORD $0x6e75b635 // sqrdmulh v21.8h, v17.8h, v21.8h
+	WORD $0x4e648644 // add v4.8h, v18.8h, v4.8h
+	WORD $0x4e658665 // add v5.8h, v19.8h, v5.8h
+	WORD $0x4e688688 // add v8.8h, v20.8h, v8.8h
+	WORD $0x4e6986a9 // add v9.8h, v21.8h, v9.8h
+	WORD $0x3dc05bf2 // ldr q18, [sp, #352]
+	WORD $0x4e726484 // smax v4.8h, v4.8h, v18.8h
+	WORD $0x3dc05bf2 // ldr q18, [sp, #352]
+	WORD $0x4e7264a5 // smax v5.8h, v5.8h, v18.8h
+	WORD $0x3dc05bf2 // ldr q18, [sp, #352]
+	WORD $0x4e726508 // smax v8.8h, v8.8h, v18.8h
+	WORD $0x3dc05bf2 // ldr q18, [sp, #352]
+	WORD $0x4e726529 // smax v9.8h, v9.8h, v18.8h
+	WORD $0x3dc03ff2 // ldr q18, [sp, #240]
+	WORD $0x4e726c84 // smin v4.8h, v4.8h, v18.8h
+	WORD $0x3dc03ff2 // ldr q18, [sp, #240]
+	WORD $0x4e726ca5 // smin v5.8h, v5.8h, v18.8h
+	WORD $0x3dc03ff2 // ldr q18, [sp, #240]
+	WORD $0x4e726d08 // smin v8.8h, v8.8h, v18.8h
+	WORD $0x3dc03ff2 // ldr q18, [sp, #240]
+	WORD $0x4e726d29 // smin v9.8h, v9.8h, v18.8h
+	WORD $0x3cb568c4 // str q4, [x6, x21]
 	WORD $0x8b1404d6 // add x22, x6, x20, lsl #1
-	WORD $0x3d8006cc // str q12, [x22, #16]
-	WORD $0x2f08a649 // uxtl v9.8h, v18.8b
-	WORD $0x6f08a64c // uxtl2 v12.8h, v18.16b
-	WORD $0x6e6f8529 // sub v9.8h, v9.8h, v15.8h
-	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
-	WORD $0x3dc02fef // ldr q15, [sp, #176]
-	WORD $0x6e6fb56b // sqrdmulh v11.8h, v11.8h, v15.8h
-	WORD $0x3dc02fef // ldr q15, [sp, #176]
-	WORD $0x6e6fb54a // sqrdmulh v10.8h, v10.8h, v15.8h
-	WORD $0x6e6b852b // sub v11.8h, v9.8h, v11.8h
-	WORD $0x6e6a858a // sub v10.8h, v12.8h, v10.8h
-	WORD $0x3dc033ef // ldr q15, [sp, #192]
-	WORD $0x4e6b85eb // add v11.8h, v15.8h, v11.8h
-	WORD $0x3dc033ef // ldr q15, [sp, #192]
-	WORD $0x4e6a85ea // add v10.8h, v15.8h, v10.8h
-	WORD $0x3dc03bef // ldr q15, [sp, #224]
-	WORD $0x6e6fb5af // sqrdmulh v15.8h, v13.8h, v15.8h
-	WORD $0x3dc03bf0 // ldr q16, [sp, #224]
-	WORD $0x6e70b5d0 // sqrdmulh v16.8h, v14.8h, v16.8h
-	WORD $0x4e6b85eb // add v11.8h, v15.8h, v11.8h
-	WORD $0x4e6a860a // add v10.8h, v16.8h, v10.8h
-	WORD $0x3dc05fef // ldr q15, [sp, #368]
-	WORD $0x4e6f656b // smax v11.8h, v11.8h, v15.8h
-	WORD $0x3dc05fef // ldr q15, [sp, #368]
-	WORD $0x4e6f654a // smax v10.8h, v10.8h, v15.8h
-	WORD $0x3dc043ef // ldr q15, [sp, #256]
-	WORD $0x4e6f6d6b // smin v11.8h, v11.8h, v15.8h
-	WORD $0x3dc043ef // ldr q15, [sp, #256]
-	WORD $0x4e6f6d4a // smin v10.8h, v10.8h, v15.8h
-	WORD $0x3cb568eb // str q11, [x7, x21]
+	WORD $0x3d8006c5 // str q5, [x22, #16]
+	WORD $0x3d800ac8 // str q8, [x22, #32]
+	WORD $0x3d800ec9 // str q9, [x22, #48]
+	WORD $0x3dc0b3e4 // ldr q4, [sp, #704]
+	WORD $0x2f08a484 // uxtl v4.8h, v4.8b
+	WORD $0x3dc0b3e5 // ldr q5, [sp, #704]
+	WORD $0x6f08a4a5 // uxtl2 v5.8h, v5.16b
+	WORD $0x3dc0b7e8 // ldr q8, [sp, #720]
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x3dc0b7e9 // ldr q9, [sp, #720]
+	WORD $0x6f08a529 // uxtl2 v9.8h, v9.16b
+	WORD $0x6e6a8484 // sub v4.8h, v4.8h, v10.8h
+	WORD $0x6e6b84a5 // sub v5.8h, v5.8h, v11.8h
+	WORD $0x6e6c8508 // sub v8.8h, v8.8h, v12.8h
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x3dc02fea // ldr q10, [sp, #176]
+	WORD $0x6e6ab4c6 // sqrdmulh v6.8h, v6.8h, v10.8h
+	WORD $0x3dc02fea // ldr q10, [sp, #176]
+	WORD $0x6e6ab442 // sqrdmulh v2.8h, v2.8h, v10.8h
+	WORD $0x3dc02fea // ldr q10, [sp, #176]
+	WORD $0x6e6ab4e7 // sqrdmulh v7.8h, v7.8h, v10.8h
+	WORD $0x3dc02fea // ldr q10, [sp, #176]
+	WORD $0x6e6ab463 // sqrdmulh v3.8h, v3.8h, v10.8h
+	WORD $0x6e668486 // sub v6.8h, v4.8h, v6.8h
+	WORD $0x6e6284a2 // sub v2.8h, v5.8h, v2.8h
+	WORD $0x6e678507 // sub v7.8h, v8.8h, v7.8h
+	WORD $0x6e638523 // sub v3.8h, v9.8h, v3.8h
+	WORD $0x3dc033ea // ldr q10, [sp, #192]
+	WORD $0x4e668546 // add v6.8h, v10.8h, v6.8h
+	WORD $0x3dc033ea // ldr q10, [sp, #192]
+	WORD $0x4e628542 // add v2.8h, v10.8h, v2.8h
+	WORD $0x3dc033ea // ldr q10, [sp, #192]
+	WORD $0x4e678547 // add v7.8h, v10.8h, v7.8h
+	WORD $0x3dc033ea // ldr q10, [sp, #192]
+	WORD $0x4e638543 // add v3.8h, v10.8h, v3.8h
+	WORD $0x3dc03bea // ldr q10, [sp, #224]
+	WORD $0x6e6ab5ca // sqrdmulh v10.8h, v14.8h, v10.8h
+	WORD $0x3dc03beb // ldr q11, [sp, #224]
+	WORD $0x6e6bb5eb // sqrdmulh v11.8h, v15.8h, v11.8h
+	WORD $0x3dc03bec // ldr q12, [sp, #224]
+	WORD $0x6e6cb60c // sqrdmulh v12.8h, v16.8h, v12.8h
+	WORD $0x3dc03bed // ldr q13, [sp, #224]
+	WORD $0x6e6db62d // sqrdmulh v13.8h, v17.8h, v13.8h
+	WORD $0x4e668546 // add v6.8h, v10.8h, v6.8h
+	WORD $0x4e628562 // add v2.8h, v11.8h, v2.8h
+	WORD $0x4e678587 // add v7.8h, v12.8h, v7.8h
+	WORD $0x4e6385a3 // add v3.8h, v13.8h, v3.8h
+	WORD $0x3dc05fea // ldr q10, [sp, #368]
+	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
+	WORD $0x3dc05fea // ldr q10, [sp, #368]
+	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
+	WORD $0x3dc05fea // ldr q10, [sp, #368]
+	WORD $0x4e6a64e7 // smax v7.8h, v7.8h, v10.8h
+	WORD $0x3dc05fea // ldr q10, [sp, #368]
+	WORD $0x4e6a6463 // smax v3.8h, v3.8h, v10.8h
+	WORD $0x3dc043ea // ldr q10, [sp, #256]
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x3dc043ea // ldr q10, [sp, #256]
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x3dc043ea // ldr q10, [sp, #256]
+	WORD $0x4e6a6ce7 // smin v7.8h, v7.8h, v10.8h
+	WORD $0x3dc043ea // ldr q10, [sp, #256]
+	WORD $0x4e6a6c63 // smin v3.8h, v3.8h, v10.8h
+	WORD $0x3cb568e6 // str q6, [x7, x21]
 	WORD $0x8b1404f6 // add x22, x7, x20, lsl #1
-	WORD $0x3d8006ca // str q10, [x22, #16]
-	WORD $0x3dc01bea // ldr q10, [sp, #96]
-	WORD $0x6e6ab529 // sqrdmulh v9.8h, v9.8h, v10.8h
-	WORD $0x3dc01bea // ldr q10, [sp, #96]
-	WORD $0x6e6ab58a // sqrdmulh v10.8h, v12.8h, v10.8h
-	WORD $0x3dc017eb // ldr q11, [sp, #80]
-	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
-	WORD $0x3dc017eb // ldr q11, [sp, #80]
-	WORD $0x4e6b854a // add v10.8h, v10.8h, v11.8h
-	WORD $0x3dc01feb // ldr q11, [sp, #112]
-	WORD $0x6e6bb5ab // sqrdmulh v11.8h, v13.8h, v11.8h
-	WORD $0x3dc01fec // ldr q12, [sp, #112]
-	WORD $0x6e6cb5cc // sqrdmulh v12.8h, v14.8h, v12.8h
-	WORD $0x4e698569 // add v9.8h, v11.8h, v9.8h
-	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
-	WORD $0x3dc06feb // ldr q11, [sp, #432]
-	WORD $0x4e6b6529 // smax v9.8h, v9.8h, v11.8h
-	WORD $0x3dc06feb // ldr q11, [sp, #432]
-	WORD $0x4e6b654a // smax v10.8h, v10.8h, v11.8h
-	WORD $0x3dc023eb // ldr q11, [sp, #128]
-	WORD $0x4e6b6d29 // smin v9.8h, v9.8h, v11.8h
-	WORD $0x3dc023eb // ldr q11, [sp, #128]
-	WORD $0x4e6b6d4a // smin v10.8h, v10.8h, v11.8h
-	WORD $0x3cb568a9 // str q9, [x5, x21]
+	WORD $0x3d8006c2 // str q2, [x22, #16]
+	WORD $0x3d800ac7 // str q7, [x22, #32]
+	WORD $0x3d800ec3 // str q3, [x22, #48]
+	WORD $0x3dc01be2 // ldr q2, [sp, #96]
+	WORD $0x6e62b482 // sqrdmulh v2.8h, v4.8h, v2.8h
+	WORD $0x3dc01be3 // ldr q3, [sp, #96]
+	WORD $0x6e63b4a3 // sqrdmulh v3.8h, v5.8h, v3.8h
+	WORD $0x3dc01be4 // ldr q4, [sp, #96]
+	WORD $0x6e64b504 // sqrdmulh v4.8h, v8.8h, v4.8h
+	WORD $0x3dc01be5 // ldr q5, [sp, #96]
+	WORD $0x6e65b525 // sqrdmulh v5.8h, v9.8h, v5.8h
+	WORD $0x3dc017e6 // ldr q6, [sp, #80]
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	WORD $0x3dc017e6 // ldr q6, [sp, #80]
+	WORD $0x4e668463 // add v3.8h, v3.8h, v6.8h
+	WORD $0x3dc017e6 // ldr q6, [sp, #80]
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	WORD $0x3dc017e6 // ldr q6, [sp, #80]
+	WORD $0x4e6684a5 // add v5.8h, v5.8h, v6.8h
+	WORD $0x3dc01fe6 // ldr q6, [sp, #112]
+	WORD $0x6e66b5c6 // sqrdmulh v6.8h, v14.8h, v6.8h
+	WORD $0x3dc01fe7 // ldr q7, [sp, #112]
+	WORD $0x6e67b5e7 // sqrdmulh v7.8h, v15.8h, v7.8h
+	WORD $0x3dc01fe8 // ldr q8, [sp, #112]
+	WORD $0x6e68b608 // sqrdmulh v8.8h, v16.8h, v8.8h
+	WORD $0x3dc01fe9 // ldr q9, [sp, #112]
+	WORD $0x6e69b629 // sqrdmulh v9.8h, v17.8h, v9.8h
+	WORD $0x4e6284c2 // add v2.8h, v6.8h, v2.8h
+	WORD $0x4e6384e3 // add v3.8h, v7.8h, v3.8h
+	WORD $0x4e648504 // add v4.8h, v8.8h, v4.8h
+	WORD $0x4e658525 // add v5.8h, v9.8h, v5.8h
+	WORD $0x3dc07be6 // ldr q6, [sp, #480]
+	WORD $0x4e666442 // smax v2.8h, v2.8h, v6.8h
+	WORD $0x3dc07be6 // ldr q6, [sp, #480]
+	WORD $0x4e666463 // smax v3.8h, v3.8h, v6.8h
+	WORD $0x3dc07be6 // ldr q6, [sp, #480]
+	WORD $0x4e666484 // smax v4.8h, v4.8h, v6.8h
+	WORD $0x3dc07be6 // ldr q6, [sp, #480]
+	WORD $0x4e6664a5 // smax v5.8h, v5.8h, v6.8h
+	WORD $0x3dc023e6 // ldr q6, [sp, #128]
+	WORD $0x4e666c42 // smin v2.8h, v2.8h, v6.8h
+	WORD $0x3dc023e6 // ldr q6, [sp, #128]
+	WORD $0x4e666c63 // smin v3.8h, v3.8h, v6.8h
+	WORD $0x3dc023e6 // ldr q6, [sp, #128]
+	WORD $0x4e666c84 // smin v4.8h, v4.8h, v6.8h
+	WORD $0x3dc023e6 // ldr q6, [sp, #128]
+	WORD $0x4e666ca5 // smin v5.8h, v5.8h, v6.8h
+	WORD $0x3cb568a2 // str q2, [x5, x21]
 	WORD $0x8b1404b4 // add x20, x5, x20, lsl #1
-	WORD $0x3d80068a // str q10, [x20, #16]
-	WORD $0x91004000 // add x0, x0, #16
+	WORD $0x3d800683 // str q3, [x20, #16]
+	WORD $0x3d800a84 // str q4, [x20, #32]
+	WORD $0x3d800e85 // str q5, [x20, #48]
+	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1727,24 +2974,28 @@ TEXT ·widenGreyNEON(SB), $0-64
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inSrc_base+40(FP), R3
-	WORD $0xd1002024 // add x4, x1, #-8
+	WORD $0xd1004024 // add x4, x1, #-16
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb04001f // cmp x0, x4
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0xfc656860 // ldr d0, [x3, x5]
-	WORD $0x2f08a400 // uxtl v0.8h, v0.8b
+	WORD $0x3ce56860 // ldr q0, [x3, x5]
+	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
+	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
+	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
 	WORD $0x4f125400 // shl v0.8h, v0.8h, #2
-	WORD $0xd37ff8a5 // lsl x5, x5, #1
-	WORD $0x3ca56840 // str q0, [x2, x5]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xd37ff8a6 // lsl x6, x5, #1
+	WORD $0x3ca66841 // str q1, [x2, x6]
+	WORD $0x8b050445 // add x5, x2, x5, lsl #1
+	WORD $0x3d8004a0 // str q0, [x5, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·doubleNEON(SB), $0-238
+TEXT ·doubleNEON(SB), $224-238
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDisparity_base+16(FP), R2
@@ -1762,7 +3013,7 @@ TEXT ·doubleNEON(SB), $0-238
 	WORD $0x4e020d61 // dup v1.8h, w11
 	MOVHU inSame+236(FP), R11
 	WORD $0x4e020d62 // dup v2.8h, w11
-	WORD $0xd100202b // add x11, x1, #-8
+	WORD $0xd100402b // add x11, x1, #-16
 	MOVD $1, R12
 	WORD $0x4e020d83 // dup v3.8h, w12
 	WORD $0x4e639c03 // mul v3.8h, v0.8h, v3.8h
@@ -1774,178 +3025,370 @@ TEXT ·doubleNEON(SB), $0-238
 	MOVD $2, R12
 	WORD $0x4e020d87 // dup v7.8h, w12
 	WORD $0x4e679c00 // mul v0.8h, v0.8h, v7.8h
+	WORD $0x3d8007e0 // str q0, [sp, #16]
 	MOVD $196611, R12
-	WORD $0x4e040d87 // dup v7.4s, w12
+	WORD $0x4e040d80 // dup v0.4s, w12
 	MOVD $524296, R12
-	WORD $0x4e040d88 // dup v8.4s, w12
+	WORD $0x4e040d87 // dup v7.4s, w12
+	WORD $0x3d800be7 // str q7, [sp, #32]
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb0b001f // cmp x0, x11
 	WORD $0x9a8bb00c // csel x12, x0, x11, lt
 	WORD $0x8b0c04ad // add x13, x5, x12, lsl #1
-	WORD $0x3dc009a9 // ldr q9, [x13, #32]
+	WORD $0x3dc009a7 // ldr q7, [x13, #32]
+	WORD $0x3dc00da8 // ldr q8, [x13, #48]
 	WORD $0x8b0c04ee // add x14, x7, x12, lsl #1
-	WORD $0x3dc009ca // ldr q10, [x14, #32]
+	WORD $0x3dc009c9 // ldr q9, [x14, #32]
+	WORD $0x3d800fe9 // str q9, [sp, #48]
+	WORD $0x3dc00dc9 // ldr q9, [x14, #48]
+	WORD $0x3d8013e9 // str q9, [sp, #64]
 	WORD $0xd37ff98f // lsl x15, x12, #1
 	WORD $0xd37ff9f3 // lsl x19, x15, #1
-	WORD $0x3cf3688b // ldr q11, [x4, x19]
+	WORD $0x3cf36889 // ldr q9, [x4, x19]
+	WORD $0x3d8017e9 // str q9, [sp, #80]
 	WORD $0x8b0f0494 // add x20, x4, x15, lsl #1
-	WORD $0x3dc0068c // ldr q12, [x20, #16]
-	WORD $0x4e4c196d // uzp1 v13.8h, v11.8h, v12.8h
+	WORD $0x3dc00689 // ldr q9, [x20, #16]
+	WORD $0x3d801be9 // str q9, [sp, #96]
+	WORD $0x3dc00a89 // ldr q9, [x20, #32]
+	WORD $0x3d801fe9 // str q9, [sp, #112]
+	WORD $0x3dc00e89 // ldr q9, [x20, #48]
+	WORD $0x3d8023e9 // str q9, [sp, #128]
+	WORD $0x3dc017e9 // ldr q9, [sp, #80]
+	WORD $0x3dc01bea // ldr q10, [sp, #96]
+	WORD $0x4e4a1929 // uzp1 v9.8h, v9.8h, v10.8h
+	WORD $0x3dc01fea // ldr q10, [sp, #112]
+	WORD $0x3dc023eb // ldr q11, [sp, #128]
+	WORD $0x4e4b194a // uzp1 v10.8h, v10.8h, v11.8h
 	WORD $0x8b0c0534 // add x20, x9, x12, lsl #1
-	WORD $0x3dc00a8e // ldr q14, [x20, #32]
-	WORD $0x4e6e75af // sabd v15.8h, v13.8h, v14.8h
-	WORD $0x3cc1e290 // ldr q16, [x20, #30]
-	WORD $0x4e7075b0 // sabd v16.8h, v13.8h, v16.8h
-	WORD $0x4e708470 // add v16.8h, v3.8h, v16.8h
-	WORD $0x3cc1e1b1 // ldr q17, [x13, #30]
-	WORD $0x6e698632 // sub v18.8h, v17.8h, v9.8h
+	WORD $0x3dc00a8b // ldr q11, [x20, #32]
+	WORD $0x3d8027eb // str q11, [sp, #144]
+	WORD $0x3dc00e8b // ldr q11, [x20, #48]
+	WORD $0x3dc027ec // ldr q12, [sp, #144]
+	WORD $0x4e6c752c // sabd v12.8h, v9.8h, v12.8h
+	WORD $0x4e6b754d // sabd v13.8h, v10.8h, v11.8h
+	WORD $0x3cc1e28e // ldr q14, [x20, #30]
+	WORD $0x3cc2e28f // ldr q15, [x20, #46]
+	WORD $0x4e6e752e // sabd v14.8h, v9.8h, v14.8h
+	WORD $0x4e6f754f // sabd v15.8h, v10.8h, v15.8h
+	WORD $0x4e6e846e // add v14.8h, v3.8h, v14.8h
+	WORD $0x4e6f846f // add v15.8h, v3.8h, v15.8h
+	WORD $0x3cc1e1b0 // ldr q16, [x13, #30]
+	WORD $0x3cc2e1b1 // ldr q17, [x13, #46]
+	WORD $0x6e678612 // sub v18.8h, v16.8h, v7.8h
+	WORD $0x6e688633 // sub v19.8h, v17.8h, v8.8h
 	WORD $0x4e666652 // smax v18.8h, v18.8h, v6.8h
+	WORD $0x4e666673 // smax v19.8h, v19.8h, v6.8h
 	WORD $0x4e646e52 // smin v18.8h, v18.8h, v4.8h
+	WORD $0x4e646e73 // smin v19.8h, v19.8h, v4.8h
 	WORD $0x6e61b652 // sqrdmulh v18.8h, v18.8h, v1.8h
-	WORD $0x4e708650 // add v16.8h, v18.8h, v16.8h
-	WORD $0x4e7035f2 // cmgt v18.8h, v15.8h, v16.8h
-	WORD $0x3cc1e1d3 // ldr q19, [x14, #30]
-	WORD $0x4ea91d34 // mov v20.16b, v9.16b
-	WORD $0x6eb21e34 // bit v20.16b, v17.16b, v18.16b
-	WORD $0x4eaa1d55 // mov v21.16b, v10.16b
-	WORD $0x6eb21e75 // bit v21.16b, v19.16b, v18.16b
-	WORD $0x4e706def // smin v15.8h, v15.8h, v16.8h
+	WORD $0x6e61b673 // sqrdmulh v19.8h, v19.8h, v1.8h
+	WORD $0x4e6e864e // add v14.8h, v18.8h, v14.8h
+	WORD $0x4e6f866f // add v15.8h, v19.8h, v15.8h
+	WORD $0x4e6e3592 // cmgt v18.8h, v12.8h, v14.8h
+	WORD $0x4e6f35b3 // cmgt v19.8h, v13.8h, v15.8h
+	WORD $0x3cc1e1d4 // ldr q20, [x14, #30]
+	WORD $0x3cc2e1d5 // ldr q21, [x14, #46]
+	WORD $0x4ea71cf6 // mov v22.16b, v7.16b
+	WORD $0x6eb21e16 // bit v22.16b, v16.16b, v18.16b
+	WORD $0x4ea81d17 // mov v23.16b, v8.16b
+	WORD $0x6eb31e37 // bit v23.16b, v17.16b, v19.16b
+	WORD $0x3dc00ff8 // ldr q24, [sp, #48]
+	WORD $0x6eb21e98 // bit v24.16b, v20.16b, v18.16b
+	WORD $0x3dc013f2 // ldr q18, [sp, #64]
+	WORD $0x6eb31eb2 // bit v18.16b, v21.16b, v19.16b
+	WORD $0x4e6e6d8c // smin v12.8h, v12.8h, v14.8h
+	WORD $0x4e6f6dad // smin v13.8h, v13.8h, v15.8h
 	WORD $0x8b0c0555 // add x21, x10, x12, lsl #1
-	WORD $0x3dc00ab0 // ldr q16, [x21, #32]
-	WORD $0x4e7075b2 // sabd v18.8h, v13.8h, v16.8h
-	WORD $0x4e728472 // add v18.8h, v3.8h, v18.8h
+	WORD $0x3dc00aae // ldr q14, [x21, #32]
+	WORD $0x3d8033ee // str q14, [sp, #192]
+	WORD $0x3dc00eae // ldr q14, [x21, #48]
+	WORD $0x3d8037ee // str q14, [sp, #208]
+	WORD $0x3dc033ee // ldr q14, [sp, #192]
+	WORD $0x4e6e752e // sabd v14.8h, v9.8h, v14.8h
+	WORD $0x3dc037ef // ldr q15, [sp, #208]
+	WORD $0x4e6f754f // sabd v15.8h, v10.8h, v15.8h
+	WORD $0x4e6e846e // add v14.8h, v3.8h, v14.8h
+	WORD $0x4e6f846f // add v15.8h, v3.8h, v15.8h
 	WORD $0x8b0c04d6 // add x22, x6, x12, lsl #1
 	WORD $0x3dc00ad3 // ldr q19, [x22, #32]
-	WORD $0x6e698676 // sub v22.8h, v19.8h, v9.8h
-	WORD $0x4e6666d6 // smax v22.8h, v22.8h, v6.8h
-	WORD $0x4e646ed6 // smin v22.8h, v22.8h, v4.8h
-	WORD $0x6e61b6d6 // sqrdmulh v22.8h, v22.8h, v1.8h
-	WORD $0x4e7286d2 // add v18.8h, v22.8h, v18.8h
-	WORD $0x4e7235f7 // cmgt v23.8h, v15.8h, v18.8h
+	WORD $0x3dc00ed4 // ldr q20, [x22, #48]
+	WORD $0x6e678675 // sub v21.8h, v19.8h, v7.8h
+	WORD $0x6e688699 // sub v25.8h, v20.8h, v8.8h
+	WORD $0x4e6666b5 // smax v21.8h, v21.8h, v6.8h
+	WORD $0x4e666739 // smax v25.8h, v25.8h, v6.8h
+	WORD $0x4e646eb5 // smin v21.8h, v21.8h, v4.8h
+	WORD $0x4e646f39 // smin v25.8h, v25.8h, v4.8h
+	WORD $0x6e61b6b5 // sqrdmulh v21.8h, v21.8h, v1.8h
+	WORD $0x6e61b739 // sqrdmulh v25.8h, v25.8h, v1.8h
+	WORD $0x4e6e86ae // add v14.8h, v21.8h, v14.8h
+	WORD $0x4e6f872f // add v15.8h, v25.8h, v15.8h
+	WORD $0x4e6e359a // cmgt v26.8h, v12.8h, v14.8h
+	WORD $0x4e6f35bb // cmgt v27.8h, v13.8h, v15.8h
 	WORD $0x8b0c050c // add x12, x8, x12, lsl #1
-	WORD $0x3dc00998 // ldr q24, [x12, #32]
-	WORD $0x6eb71e74 // bit v20.16b, v19.16b, v23.16b
-	WORD $0x6eb71f15 // bit v21.16b, v24.16b, v23.16b
-	WORD $0x4e726def // smin v15.8h, v15.8h, v18.8h
-	WORD $0x3cc1e2b2 // ldr q18, [x21, #30]
-	WORD $0x4e7275ad // sabd v13.8h, v13.8h, v18.8h
-	WORD $0x4e6d840d // add v13.8h, v0.8h, v13.8h
-	WORD $0x3cc1e2d2 // ldr q18, [x22, #30]
-	WORD $0x6e698657 // sub v23.8h, v18.8h, v9.8h
-	WORD $0x4e6666f7 // smax v23.8h, v23.8h, v6.8h
-	WORD $0x4e646ef7 // smin v23.8h, v23.8h, v4.8h
-	WORD $0x6e61b6f7 // sqrdmulh v23.8h, v23.8h, v1.8h
-	WORD $0x4e6d86ed // add v13.8h, v23.8h, v13.8h
-	WORD $0x4e6d35ed // cmgt v13.8h, v15.8h, v13.8h
-	WORD $0x3cc1e18f // ldr q15, [x12, #30]
-	WORD $0x6ead1e54 // bit v20.16b, v18.16b, v13.16b
-	WORD $0x6ead1df5 // bit v21.16b, v15.16b, v13.16b
-	WORD $0x6e74852d // sub v13.8h, v9.8h, v20.8h
-	WORD $0x4e60b9af // abs v15.8h, v13.8h
-	WORD $0x4e6f344f // cmgt v15.8h, v2.8h, v15.8h
-	WORD $0x4ea51cb7 // mov v23.16b, v5.16b
-	WORD $0x6eaf1db7 // bit v23.16b, v13.16b, v15.16b
-	WORD $0x6e74862d // sub v13.8h, v17.8h, v20.8h
-	WORD $0x4e60b9af // abs v15.8h, v13.8h
-	WORD $0x4e6f344f // cmgt v15.8h, v2.8h, v15.8h
-	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
-	WORD $0x6eaf1db1 // bit v17.16b, v13.16b, v15.16b
-	WORD $0x6e74866d // sub v13.8h, v19.8h, v20.8h
-	WORD $0x4e60b9af // abs v15.8h, v13.8h
-	WORD $0x4e6f344f // cmgt v15.8h, v2.8h, v15.8h
-	WORD $0x4ea51cb9 // mov v25.16b, v5.16b
-	WORD $0x6eaf1db9 // bit v25.16b, v13.16b, v15.16b
-	WORD $0x6e74864d // sub v13.8h, v18.8h, v20.8h
-	WORD $0x4e60b9af // abs v15.8h, v13.8h
-	WORD $0x4e6f344f // cmgt v15.8h, v2.8h, v15.8h
-	WORD $0x4ea51cb2 // mov v18.16b, v5.16b
-	WORD $0x6eaf1db2 // bit v18.16b, v13.16b, v15.16b
-	WORD $0x4e779ced // mul v13.8h, v7.8h, v23.8h
-	WORD $0x4e6d862d // add v13.8h, v17.8h, v13.8h
-	WORD $0x4e6d872d // add v13.8h, v25.8h, v13.8h
-	WORD $0x4e6d9ced // mul v13.8h, v7.8h, v13.8h
-	WORD $0x4e6d864d // add v13.8h, v18.8h, v13.8h
-	WORD $0x4e6d850d // add v13.8h, v8.8h, v13.8h
-	WORD $0x4f1c05ad // sshr v13.8h, v13.8h, #4
-	WORD $0x4e7485ad // add v13.8h, v13.8h, v20.8h
-	WORD $0x4e4c596b // uzp2 v11.8h, v11.8h, v12.8h
-	WORD $0x4e6e756c // sabd v12.8h, v11.8h, v14.8h
-	WORD $0x3cc2228e // ldr q14, [x20, #34]
-	WORD $0x4e6e756e // sabd v14.8h, v11.8h, v14.8h
-	WORD $0x4e6e846e // add v14.8h, v3.8h, v14.8h
-	WORD $0x3cc221af // ldr q15, [x13, #34]
-	WORD $0x6e6985f1 // sub v17.8h, v15.8h, v9.8h
-	WORD $0x4e666631 // smax v17.8h, v17.8h, v6.8h
-	WORD $0x4e646e31 // smin v17.8h, v17.8h, v4.8h
-	WORD $0x6e61b631 // sqrdmulh v17.8h, v17.8h, v1.8h
-	WORD $0x4e6e862e // add v14.8h, v17.8h, v14.8h
-	WORD $0x4e6e3591 // cmgt v17.8h, v12.8h, v14.8h
-	WORD $0x3cc221d2 // ldr q18, [x14, #34]
-	WORD $0x4ea91d34 // mov v20.16b, v9.16b
-	WORD $0x6eb11df4 // bit v20.16b, v15.16b, v17.16b
-	WORD $0x6eb11e4a // bit v10.16b, v18.16b, v17.16b
+	WORD $0x3dc0099c // ldr q28, [x12, #32]
+	WORD $0x3dc00d9d // ldr q29, [x12, #48]
+	WORD $0x6eba1e76 // bit v22.16b, v19.16b, v26.16b
+	WORD $0x6ebb1e97 // bit v23.16b, v20.16b, v27.16b
+	WORD $0x6eba1f98 // bit v24.16b, v28.16b, v26.16b
+	WORD $0x6ebb1fb2 // bit v18.16b, v29.16b, v27.16b
 	WORD $0x4e6e6d8c // smin v12.8h, v12.8h, v14.8h
-	WORD $0x4e70756e // sabd v14.8h, v11.8h, v16.8h
-	WORD $0x4e6e846e // add v14.8h, v3.8h, v14.8h
-	WORD $0x4e6e86ce // add v14.8h, v22.8h, v14.8h
-	WORD $0x4e6e3590 // cmgt v16.8h, v12.8h, v14.8h
-	WORD $0x6eb01e74 // bit v20.16b, v19.16b, v16.16b
-	WORD $0x6eb01f0a // bit v10.16b, v24.16b, v16.16b
-	WORD $0x4e6e6d8c // smin v12.8h, v12.8h, v14.8h
-	WORD $0x3cc222ae // ldr q14, [x21, #34]
-	WORD $0x4e6e756b // sabd v11.8h, v11.8h, v14.8h
-	WORD $0x4e6b840b // add v11.8h, v0.8h, v11.8h
-	WORD $0x3cc222ce // ldr q14, [x22, #34]
-	WORD $0x6e6985d0 // sub v16.8h, v14.8h, v9.8h
-	WORD $0x4e666610 // smax v16.8h, v16.8h, v6.8h
-	WORD $0x4e646e10 // smin v16.8h, v16.8h, v4.8h
-	WORD $0x6e61b610 // sqrdmulh v16.8h, v16.8h, v1.8h
-	WORD $0x4e6b860b // add v11.8h, v16.8h, v11.8h
-	WORD $0x4e6b358b // cmgt v11.8h, v12.8h, v11.8h
-	WORD $0x3cc2218c // ldr q12, [x12, #34]
-	WORD $0x6eab1dd4 // bit v20.16b, v14.16b, v11.16b
-	WORD $0x6eab1d8a // bit v10.16b, v12.16b, v11.16b
-	WORD $0x6e748529 // sub v9.8h, v9.8h, v20.8h
-	WORD $0x4e60b92b // abs v11.8h, v9.8h
-	WORD $0x4e6b344b // cmgt v11.8h, v2.8h, v11.8h
-	WORD $0x4ea51cac // mov v12.16b, v5.16b
-	WORD $0x6eab1d2c // bit v12.16b, v9.16b, v11.16b
-	WORD $0x6e7485e9 // sub v9.8h, v15.8h, v20.8h
-	WORD $0x4e60b92b // abs v11.8h, v9.8h
-	WORD $0x4e6b344b // cmgt v11.8h, v2.8h, v11.8h
-	WORD $0x4ea51caf // mov v15.16b, v5.16b
-	WORD $0x6eab1d2f // bit v15.16b, v9.16b, v11.16b
-	WORD $0x6e748669 // sub v9.8h, v19.8h, v20.8h
-	WORD $0x4e60b92b // abs v11.8h, v9.8h
-	WORD $0x4e6b344b // cmgt v11.8h, v2.8h, v11.8h
-	WORD $0x4ea51cb0 // mov v16.16b, v5.16b
-	WORD $0x6eab1d30 // bit v16.16b, v9.16b, v11.16b
-	WORD $0x6e7485c9 // sub v9.8h, v14.8h, v20.8h
-	WORD $0x4e60b92b // abs v11.8h, v9.8h
-	WORD $0x4e6b344b // cmgt v11.8h, v2.8h, v11.8h
-	WORD $0x4ea51cae // mov v14.16b, v5.16b
-	WORD $0x6eab1d2e // bit v14.16b, v9.16b, v11.16b
-	WORD $0x4e6c9ce9 // mul v9.8h, v7.8h, v12.8h
-	WORD $0x4e6985e9 // add v9.8h, v15.8h, v9.8h
-	WORD $0x4e698609 // add v9.8h, v16.8h, v9.8h
-	WORD $0x4e699ce9 // mul v9.8h, v7.8h, v9.8h
+	WORD $0x4e6f6dad // smin v13.8h, v13.8h, v15.8h
+	WORD $0x3cc1e2ae // ldr q14, [x21, #30]
+	WORD $0x3cc2e2af // ldr q15, [x21, #46]
+	WORD $0x4e6e7529 // sabd v9.8h, v9.8h, v14.8h
+	WORD $0x4e6f754a // sabd v10.8h, v10.8h, v15.8h
+	WORD $0x3dc007ee // ldr q14, [sp, #16]
 	WORD $0x4e6985c9 // add v9.8h, v14.8h, v9.8h
-	WORD $0x4e698509 // add v9.8h, v8.8h, v9.8h
+	WORD $0x3dc007ee // ldr q14, [sp, #16]
+	WORD $0x4e6a85ca // add v10.8h, v14.8h, v10.8h
+	WORD $0x3cc1e2ce // ldr q14, [x22, #30]
+	WORD $0x3cc2e2cf // ldr q15, [x22, #46]
+	WORD $0x6e6785da // sub v26.8h, v14.8h, v7.8h
+	WORD $0x6e6885fb // sub v27.8h, v15.8h, v8.8h
+	WORD $0x4e66675a // smax v26.8h, v26.8h, v6.8h
+	WORD $0x4e66677b // smax v27.8h, v27.8h, v6.8h
+	WORD $0x4e646f5a // smin v26.8h, v26.8h, v4.8h
+	WORD $0x4e646f7b // smin v27.8h, v27.8h, v4.8h
+	WORD $0x6e61b75a // sqrdmulh v26.8h, v26.8h, v1.8h
+	WORD $0x6e61b77b // sqrdmulh v27.8h, v27.8h, v1.8h
+	WORD $0x4e698749 // add v9.8h, v26.8h, v9.8h
+	WORD $0x4e6a876a // add v10.8h, v27.8h, v10.8h
+	WORD $0x4e693589 // cmgt v9.8h, v12.8h, v9.8h
+	WORD $0x4e6a35aa // cmgt v10.8h, v13.8h, v10.8h
+	WORD $0x3cc1e18c // ldr q12, [x12, #30]
+	WORD $0x3cc2e18d // ldr q13, [x12, #46]
+	WORD $0x6ea91dd6 // bit v22.16b, v14.16b, v9.16b
+	WORD $0x6eaa1df7 // bit v23.16b, v15.16b, v10.16b
+	WORD $0x6ea91d98 // bit v24.16b, v12.16b, v9.16b
+	WORD $0x3d802ff8 // str q24, [sp, #176]
+	WORD $0x6eaa1db2 // bit v18.16b, v13.16b, v10.16b
+	WORD $0x3d802bf2 // str q18, [sp, #160]
+	WORD $0x6e7684e9 // sub v9.8h, v7.8h, v22.8h
+	WORD $0x6e77850a // sub v10.8h, v8.8h, v23.8h
+	WORD $0x4e60b92c // abs v12.8h, v9.8h
+	WORD $0x4e60b94d // abs v13.8h, v10.8h
+	WORD $0x4e6c344c // cmgt v12.8h, v2.8h, v12.8h
+	WORD $0x4e6d344d // cmgt v13.8h, v2.8h, v13.8h
+	WORD $0x4ea51cb2 // mov v18.16b, v5.16b
+	WORD $0x6eac1d32 // bit v18.16b, v9.16b, v12.16b
+	WORD $0x4ea51ca9 // mov v9.16b, v5.16b
+	WORD $0x6ead1d49 // bit v9.16b, v10.16b, v13.16b
+	WORD $0x6e76860a // sub v10.8h, v16.8h, v22.8h
+	WORD $0x6e77862c // sub v12.8h, v17.8h, v23.8h
+	WORD $0x4e60b94d // abs v13.8h, v10.8h
+	WORD $0x4e60b990 // abs v16.8h, v12.8h
+	WORD $0x4e6d344d // cmgt v13.8h, v2.8h, v13.8h
+	WORD $0x4e703450 // cmgt v16.8h, v2.8h, v16.8h
+	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
+	WORD $0x6ead1d51 // bit v17.16b, v10.16b, v13.16b
+	WORD $0x4ea51caa // mov v10.16b, v5.16b
+	WORD $0x6eb01d8a // bit v10.16b, v12.16b, v16.16b
+	WORD $0x6e76866c // sub v12.8h, v19.8h, v22.8h
+	WORD $0x6e77868d // sub v13.8h, v20.8h, v23.8h
+	WORD $0x4e60b990 // abs v16.8h, v12.8h
+	WORD $0x4e60b9b8 // abs v24.8h, v13.8h
+	WORD $0x4e703450 // cmgt v16.8h, v2.8h, v16.8h
+	WORD $0x4e783458 // cmgt v24.8h, v2.8h, v24.8h
+	WORD $0x4ea51cba // mov v26.16b, v5.16b
+	WORD $0x6eb01d9a // bit v26.16b, v12.16b, v16.16b
+	WORD $0x4ea51cac // mov v12.16b, v5.16b
+	WORD $0x6eb81dac // bit v12.16b, v13.16b, v24.16b
+	WORD $0x6e7685cd // sub v13.8h, v14.8h, v22.8h
+	WORD $0x6e7785ee // sub v14.8h, v15.8h, v23.8h
+	WORD $0x4e60b9af // abs v15.8h, v13.8h
+	WORD $0x4e60b9d0 // abs v16.8h, v14.8h
+	WORD $0x4e6f344f // cmgt v15.8h, v2.8h, v15.8h
+	WORD $0x4e703450 // cmgt v16.8h, v2.8h, v16.8h
+	WORD $0x4ea51cb8 // mov v24.16b, v5.16b
+	WORD $0x6eaf1db8 // bit v24.16b, v13.16b, v15.16b
+	WORD $0x4ea51cad // mov v13.16b, v5.16b
+	WORD $0x6eb01dcd // bit v13.16b, v14.16b, v16.16b
+	WORD $0x4e729c0e // mul v14.8h, v0.8h, v18.8h
+	WORD $0x4e699c09 // mul v9.8h, v0.8h, v9.8h
+	WORD $0x4e6e862e // add v14.8h, v17.8h, v14.8h
+	WORD $0x4e698549 // add v9.8h, v10.8h, v9.8h
+	WORD $0x4e6e874a // add v10.8h, v26.8h, v14.8h
+	WORD $0x4e698589 // add v9.8h, v12.8h, v9.8h
+	WORD $0x4e6a9c0a // mul v10.8h, v0.8h, v10.8h
+	WORD $0x4e699c09 // mul v9.8h, v0.8h, v9.8h
+	WORD $0x4e6a870a // add v10.8h, v24.8h, v10.8h
+	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
+	WORD $0x3dc00bec // ldr q12, [sp, #32]
+	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
+	WORD $0x3dc00bec // ldr q12, [sp, #32]
+	WORD $0x4e698589 // add v9.8h, v12.8h, v9.8h
+	WORD $0x4f1c054a // sshr v10.8h, v10.8h, #4
 	WORD $0x4f1c0529 // sshr v9.8h, v9.8h, #4
-	WORD $0x4e748529 // add v9.8h, v9.8h, v20.8h
-	WORD $0x4e4939ab // zip1 v11.8h, v13.8h, v9.8h
-	WORD $0x4e4979a9 // zip2 v9.8h, v13.8h, v9.8h
+	WORD $0x4e76854a // add v10.8h, v10.8h, v22.8h
+	WORD $0x4e778529 // add v9.8h, v9.8h, v23.8h
+	WORD $0x3dc017ec // ldr q12, [sp, #80]
+	WORD $0x3dc01bed // ldr q13, [sp, #96]
+	WORD $0x4e4d598c // uzp2 v12.8h, v12.8h, v13.8h
+	WORD $0x3dc01fed // ldr q13, [sp, #112]
+	WORD $0x3dc023ee // ldr q14, [sp, #128]
+	WORD $0x4e4e59ad // uzp2 v13.8h, v13.8h, v14.8h
+	WORD $0x3dc027ee // ldr q14, [sp, #144]
+	WORD $0x4e6e758e // sabd v14.8h, v12.8h, v14.8h
+	WORD $0x4e6b75ab // sabd v11.8h, v13.8h, v11.8h
+	WORD $0x3cc2228f // ldr q15, [x20, #34]
+	WORD $0x3cc32290 // ldr q16, [x20, #50]
+	WORD $0x4e6f758f // sabd v15.8h, v12.8h, v15.8h
+	WORD $0x4e7075b0 // sabd v16.8h, v13.8h, v16.8h
+	WORD $0x4e6f846f // add v15.8h, v3.8h, v15.8h
+	WORD $0x4e708470 // add v16.8h, v3.8h, v16.8h
+	WORD $0x3cc221b1 // ldr q17, [x13, #34]
+	WORD $0x3cc321b2 // ldr q18, [x13, #50]
+	WORD $0x6e678636 // sub v22.8h, v17.8h, v7.8h
+	WORD $0x6e688657 // sub v23.8h, v18.8h, v8.8h
+	WORD $0x4e6666d6 // smax v22.8h, v22.8h, v6.8h
+	WORD $0x4e6666f7 // smax v23.8h, v23.8h, v6.8h
+	WORD $0x4e646ed6 // smin v22.8h, v22.8h, v4.8h
+	WORD $0x4e646ef7 // smin v23.8h, v23.8h, v4.8h
+	WORD $0x6e61b6d6 // sqrdmulh v22.8h, v22.8h, v1.8h
+	WORD $0x6e61b6f7 // sqrdmulh v23.8h, v23.8h, v1.8h
+	WORD $0x4e6f86cf // add v15.8h, v22.8h, v15.8h
+	WORD $0x4e7086f0 // add v16.8h, v23.8h, v16.8h
+	WORD $0x4e6f35d6 // cmgt v22.8h, v14.8h, v15.8h
+	WORD $0x4e703577 // cmgt v23.8h, v11.8h, v16.8h
+	WORD $0x3cc221d8 // ldr q24, [x14, #34]
+	WORD $0x3cc321da // ldr q26, [x14, #50]
+	WORD $0x4ea71cfb // mov v27.16b, v7.16b
+	WORD $0x6eb61e3b // bit v27.16b, v17.16b, v22.16b
+	WORD $0x4ea81d1e // mov v30.16b, v8.16b
+	WORD $0x6eb71e5e // bit v30.16b, v18.16b, v23.16b
+	WORD $0x3dc00fff // ldr q31, [sp, #48]
+	WORD $0x6eb61f1f // bit v31.16b, v24.16b, v22.16b
+	WORD $0x3dc013f6 // ldr q22, [sp, #64]
+	WORD $0x6eb71f56 // bit v22.16b, v26.16b, v23.16b
+	WORD $0x4e6f6dce // smin v14.8h, v14.8h, v15.8h
+	WORD $0x4e706d6b // smin v11.8h, v11.8h, v16.8h
+	WORD $0x3dc033ef // ldr q15, [sp, #192]
+	WORD $0x4e6f758f // sabd v15.8h, v12.8h, v15.8h
+	WORD $0x3dc037f0 // ldr q16, [sp, #208]
+	WORD $0x4e7075b0 // sabd v16.8h, v13.8h, v16.8h
+	WORD $0x4e6f846f // add v15.8h, v3.8h, v15.8h
+	WORD $0x4e708470 // add v16.8h, v3.8h, v16.8h
+	WORD $0x4e6f86af // add v15.8h, v21.8h, v15.8h
+	WORD $0x4e708730 // add v16.8h, v25.8h, v16.8h
+	WORD $0x4e6f35d5 // cmgt v21.8h, v14.8h, v15.8h
+	WORD $0x4e703577 // cmgt v23.8h, v11.8h, v16.8h
+	WORD $0x6eb51e7b // bit v27.16b, v19.16b, v21.16b
+	WORD $0x6eb71e9e // bit v30.16b, v20.16b, v23.16b
+	WORD $0x6eb51f9f // bit v31.16b, v28.16b, v21.16b
+	WORD $0x6eb71fb6 // bit v22.16b, v29.16b, v23.16b
+	WORD $0x4e6f6dce // smin v14.8h, v14.8h, v15.8h
+	WORD $0x4e706d6b // smin v11.8h, v11.8h, v16.8h
+	WORD $0x3cc222af // ldr q15, [x21, #34]
+	WORD $0x3cc322b0 // ldr q16, [x21, #50]
+	WORD $0x4e6f758c // sabd v12.8h, v12.8h, v15.8h
+	WORD $0x4e7075ad // sabd v13.8h, v13.8h, v16.8h
+	WORD $0x3dc007ef // ldr q15, [sp, #16]
+	WORD $0x4e6c85ec // add v12.8h, v15.8h, v12.8h
+	WORD $0x3dc007ef // ldr q15, [sp, #16]
+	WORD $0x4e6d85ed // add v13.8h, v15.8h, v13.8h
+	WORD $0x3cc222cf // ldr q15, [x22, #34]
+	WORD $0x3cc322d0 // ldr q16, [x22, #50]
+	WORD $0x6e6785f5 // sub v21.8h, v15.8h, v7.8h
+	WORD $0x6e688617 // sub v23.8h, v16.8h, v8.8h
+	WORD $0x4e6666b5 // smax v21.8h, v21.8h, v6.8h
+	WORD $0x4e6666f7 // smax v23.8h, v23.8h, v6.8h
+	WORD $0x4e646eb5 // smin v21.8h, v21.8h, v4.8h
+	WORD $0x4e646ef7 // smin v23.8h, v23.8h, v4.8h
+	WORD $0x6e61b6b5 // sqrdmulh v21.8h, v21.8h, v1.8h
+	WORD $0x6e61b6f7 // sqrdmulh v23.8h, v23.8h, v1.8h
+	WORD $0x4e6c86ac // add v12.8h, v21.8h, v12.8h
+	WORD $0x4e6d86ed // add v13.8h, v23.8h, v13.8h
+	WORD $0x4e6c35cc // cmgt v12.8h, v14.8h, v12.8h
+	WORD $0x4e6d356b // cmgt v11.8h, v11.8h, v13.8h
+	WORD $0x3cc2218d // ldr q13, [x12, #34]
+	WORD $0x3cc3218e // ldr q14, [x12, #50]
+	WORD $0x6eac1dfb // bit v27.16b, v15.16b, v12.16b
+	WORD $0x6eab1e1e // bit v30.16b, v16.16b, v11.16b
+	WORD $0x6eac1dbf // bit v31.16b, v13.16b, v12.16b
+	WORD $0x6eab1dd6 // bit v22.16b, v14.16b, v11.16b
+	WORD $0x6e7b84e7 // sub v7.8h, v7.8h, v27.8h
+	WORD $0x6e7e8508 // sub v8.8h, v8.8h, v30.8h
+	WORD $0x4e60b8eb // abs v11.8h, v7.8h
+	WORD $0x4e60b90c // abs v12.8h, v8.8h
+	WORD $0x4e6b344b // cmgt v11.8h, v2.8h, v11.8h
+	WORD $0x4e6c344c // cmgt v12.8h, v2.8h, v12.8h
+	WORD $0x4ea51cad // mov v13.16b, v5.16b
+	WORD $0x6eab1ced // bit v13.16b, v7.16b, v11.16b
+	WORD $0x4ea51ca7 // mov v7.16b, v5.16b
+	WORD $0x6eac1d07 // bit v7.16b, v8.16b, v12.16b
+	WORD $0x6e7b8628 // sub v8.8h, v17.8h, v27.8h
+	WORD $0x6e7e864b // sub v11.8h, v18.8h, v30.8h
+	WORD $0x4e60b90c // abs v12.8h, v8.8h
+	WORD $0x4e60b96e // abs v14.8h, v11.8h
+	WORD $0x4e6c344c // cmgt v12.8h, v2.8h, v12.8h
+	WORD $0x4e6e344e // cmgt v14.8h, v2.8h, v14.8h
+	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
+	WORD $0x6eac1d11 // bit v17.16b, v8.16b, v12.16b
+	WORD $0x4ea51ca8 // mov v8.16b, v5.16b
+	WORD $0x6eae1d68 // bit v8.16b, v11.16b, v14.16b
+	WORD $0x6e7b866b // sub v11.8h, v19.8h, v27.8h
+	WORD $0x6e7e868c // sub v12.8h, v20.8h, v30.8h
+	WORD $0x4e60b96e // abs v14.8h, v11.8h
+	WORD $0x4e60b992 // abs v18.8h, v12.8h
+	WORD $0x4e6e344e // cmgt v14.8h, v2.8h, v14.8h
+	WORD $0x4e723452 // cmgt v18.8h, v2.8h, v18.8h
+	WORD $0x4ea51cb3 // mov v19.16b, v5.16b
+	WORD $0x6eae1d73 // bit v19.16b, v11.16b, v14.16b
+	WORD $0x4ea51cab // mov v11.16b, v5.16b
+	WORD $0x6eb21d8b // bit v11.16b, v12.16b, v18.16b
+	WORD $0x6e7b85ec // sub v12.8h, v15.8h, v27.8h
+	WORD $0x6e7e860e // sub v14.8h, v16.8h, v30.8h
+	WORD $0x4e60b98f // abs v15.8h, v12.8h
+	WORD $0x4e60b9d0 // abs v16.8h, v14.8h
+	WORD $0x4e6f344f // cmgt v15.8h, v2.8h, v15.8h
+	WORD $0x4e703450 // cmgt v16.8h, v2.8h, v16.8h
+	WORD $0x4ea51cb2 // mov v18.16b, v5.16b
+	WORD $0x6eaf1d92 // bit v18.16b, v12.16b, v15.16b
+	WORD $0x4ea51cac // mov v12.16b, v5.16b
+	WORD $0x6eb01dcc // bit v12.16b, v14.16b, v16.16b
+	WORD $0x4e6d9c0d // mul v13.8h, v0.8h, v13.8h
+	WORD $0x4e679c07 // mul v7.8h, v0.8h, v7.8h
+	WORD $0x4e6d862d // add v13.8h, v17.8h, v13.8h
+	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
+	WORD $0x4e6d8668 // add v8.8h, v19.8h, v13.8h
+	WORD $0x4e678567 // add v7.8h, v11.8h, v7.8h
+	WORD $0x4e689c08 // mul v8.8h, v0.8h, v8.8h
+	WORD $0x4e679c07 // mul v7.8h, v0.8h, v7.8h
+	WORD $0x4e688648 // add v8.8h, v18.8h, v8.8h
+	WORD $0x4e678587 // add v7.8h, v12.8h, v7.8h
+	WORD $0x3dc00beb // ldr q11, [sp, #32]
+	WORD $0x4e688568 // add v8.8h, v11.8h, v8.8h
+	WORD $0x3dc00beb // ldr q11, [sp, #32]
+	WORD $0x4e678567 // add v7.8h, v11.8h, v7.8h
+	WORD $0x4f1c0508 // sshr v8.8h, v8.8h, #4
+	WORD $0x4f1c04e7 // sshr v7.8h, v7.8h, #4
+	WORD $0x4e7b8508 // add v8.8h, v8.8h, v27.8h
+	WORD $0x4e7e84e7 // add v7.8h, v7.8h, v30.8h
+	WORD $0x4e48394b // zip1 v11.8h, v10.8h, v8.8h
+	WORD $0x4e487948 // zip2 v8.8h, v10.8h, v8.8h
+	WORD $0x4e47392a // zip1 v10.8h, v9.8h, v7.8h
+	WORD $0x4e477927 // zip2 v7.8h, v9.8h, v7.8h
 	WORD $0x3cb3684b // str q11, [x2, x19]
 	WORD $0x8b0f044c // add x12, x2, x15, lsl #1
-	WORD $0x3d800589 // str q9, [x12, #16]
-	WORD $0x4e4a3aa9 // zip1 v9.8h, v21.8h, v10.8h
-	WORD $0x4e4a7aaa // zip2 v10.8h, v21.8h, v10.8h
-	WORD $0x3cb36869 // str q9, [x3, x19]
+	WORD $0x3d800588 // str q8, [x12, #16]
+	WORD $0x3d80098a // str q10, [x12, #32]
+	WORD $0x3d800d87 // str q7, [x12, #48]
+	WORD $0x3dc02fe7 // ldr q7, [sp, #176]
+	WORD $0x4e5f38e7 // zip1 v7.8h, v7.8h, v31.8h
+	WORD $0x3dc02fe8 // ldr q8, [sp, #176]
+	WORD $0x4e5f7908 // zip2 v8.8h, v8.8h, v31.8h
+	WORD $0x3dc02be9 // ldr q9, [sp, #160]
+	WORD $0x4e563929 // zip1 v9.8h, v9.8h, v22.8h
+	WORD $0x3dc02bea // ldr q10, [sp, #160]
+	WORD $0x4e56794a // zip2 v10.8h, v10.8h, v22.8h
+	WORD $0x3cb36867 // str q7, [x3, x19]
 	WORD $0x8b0f046c // add x12, x3, x15, lsl #1
-	WORD $0x3d80058a // str q10, [x12, #16]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3d800588 // str q8, [x12, #16]
+	WORD $0x3d800989 // str q9, [x12, #32]
+	WORD $0x3d800d8a // str q10, [x12, #48]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1964,7 +3407,7 @@ TEXT ·emitNEON(SB), $0-122
 	WORD $0x4e040cc1 // dup v1.4s, w6
 	MOVHU inLeast+120(FP), R6
 	WORD $0x4e020cc2 // dup v2.8h, w6
-	WORD $0xd1002026 // add x6, x1, #-8
+	WORD $0xd1004026 // add x6, x1, #-16
 	MOVD $1023410176, R7
 	WORD $0x4e040ce3 // dup v3.4s, w7
 	WORD $0xeb01001f // cmp x0, x1
@@ -1974,27 +3417,46 @@ loop1:
 	WORD $0x9a86b007 // csel x7, x0, x6, lt
 	WORD $0xd37ff8e8 // lsl x8, x7, #1
 	WORD $0x3ce86884 // ldr q4, [x4, x8]
-	WORD $0x0f10a485 // sxtl v5.4s, v4.4h
+	WORD $0x8b070489 // add x9, x4, x7, lsl #1
+	WORD $0x3dc00525 // ldr q5, [x9, #16]
+	WORD $0x0f10a486 // sxtl v6.4s, v4.4h
 	WORD $0x4f10a484 // sxtl2 v4.4s, v4.8h
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x0f10a4a7 // sxtl v7.4s, v5.4h
+	WORD $0x4f10a4a5 // sxtl2 v5.4s, v5.8h
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4ea01c08 // mov v8.16b, v0.16b
+	WORD $0x4e23ccc8 // fmla v8.4s, v6.4s, v3.4s
 	WORD $0x4ea01c06 // mov v6.16b, v0.16b
-	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
-	WORD $0x4ea01c05 // mov v5.16b, v0.16b
-	WORD $0x4e23cc85 // fmla v5.4s, v4.4s, v3.4s
-	WORD $0x3ce868a4 // ldr q4, [x5, x8]
-	WORD $0x4e643447 // cmgt v7.8h, v2.8h, v4.8h
-	WORD $0x0f10a4e8 // sxtl v8.4s, v7.4h
-	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
-	WORD $0x6ea81c26 // bit v6.16b, v1.16b, v8.16b
-	WORD $0x6ea71c25 // bit v5.16b, v1.16b, v7.16b
-	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x4e23cc86 // fmla v6.4s, v4.4s, v3.4s
+	WORD $0x4ea01c04 // mov v4.16b, v0.16b
+	WORD $0x4e23cce4 // fmla v4.4s, v7.4s, v3.4s
+	WORD $0x4ea01c07 // mov v7.16b, v0.16b
+	WORD $0x4e23cca7 // fmla v7.4s, v5.4s, v3.4s
+	WORD $0x3ce868a5 // ldr q5, [x5, x8]
+	WORD $0x8b0704a8 // add x8, x5, x7, lsl #1
+	WORD $0x3dc00509 // ldr q9, [x8, #16]
+	WORD $0x4e65344a // cmgt v10.8h, v2.8h, v5.8h
+	WORD $0x4e69344b // cmgt v11.8h, v2.8h, v9.8h
+	WORD $0x0f10a54c // sxtl v12.4s, v10.4h
+	WORD $0x4f10a54a // sxtl2 v10.4s, v10.8h
+	WORD $0x0f10a56d // sxtl v13.4s, v11.4h
+	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
+	WORD $0x6eac1c28 // bit v8.16b, v1.16b, v12.16b
+	WORD $0x6eaa1c26 // bit v6.16b, v1.16b, v10.16b
+	WORD $0x6ead1c24 // bit v4.16b, v1.16b, v13.16b
+	WORD $0x6eab1c27 // bit v7.16b, v1.16b, v11.16b
+	WORD $0x4e0918a5 // uzp1 v5.16b, v5.16b, v9.16b
 	WORD $0xd37ef4e8 // lsl x8, x7, #2
-	WORD $0x3ca86846 // str q6, [x2, x8]
+	WORD $0x3ca86848 // str q8, [x2, x8]
 	WORD $0x8b070848 // add x8, x2, x7, lsl #2
-	WORD $0x3d800505 // str q5, [x8, #16]
-	WORD $0xfc276864 // str d4, [x3, x7]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3d800506 // str q6, [x8, #16]
+	WORD $0x3d800904 // str q4, [x8, #32]
+	WORD $0x3d800d07 // str q7, [x8, #48]
+	WORD $0x3ca76865 // str q5, [x3, x7]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2010,7 +3472,7 @@ TEXT ·profileNEON(SB), $0-122
 	MOVD inSpan+112(FP), R6
 	MOVHU inPAll+120(FP), R7
 	WORD $0x4e020ce0 // dup v0.8h, w7
-	WORD $0xd1002027 // add x7, x1, #-8
+	WORD $0xd1004027 // add x7, x1, #-16
 	MOVD $2031647, R8
 	WORD $0x4e040d01 // dup v1.4s, w8
 	MOVD $67109888, R8
@@ -2030,233 +3492,412 @@ loop1:
 	WORD $0x9a87b00c // csel x12, x0, x7, lt
 	WORD $0xd37ff98d // lsl x13, x12, #1
 	WORD $0x3ced6884 // ldr q4, [x4, x13]
+	WORD $0x8b0c048e // add x14, x4, x12, lsl #1
+	WORD $0x3dc005c5 // ldr q5, [x14, #16]
 	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
 	WORD $0x4e629c84 // mul v4.8h, v4.8h, v2.8h
-	WORD $0x3ced6865 // ldr q5, [x3, x13]
-	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
+	WORD $0x4e629ca5 // mul v5.8h, v5.8h, v2.8h
+	WORD $0x3ced6866 // ldr q6, [x3, x13]
+	WORD $0x8b0c046e // add x14, x3, x12, lsl #1
+	WORD $0x3dc005c7 // ldr q7, [x14, #16]
+	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
+	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
 	WORD $0x8b0c00ce // add x14, x6, x12
 	WORD $0xd37ff9cf // lsl x15, x14, #1
-	WORD $0x3cef6866 // ldr q6, [x3, x15]
-	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
-	WORD $0x6e6584c7 // sub v7.8h, v6.8h, v5.8h
-	WORD $0x6e64b4e7 // sqrdmulh v7.8h, v7.8h, v4.8h
-	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x3cef6868 // ldr q8, [x3, x15]
+	WORD $0x8b0e046f // add x15, x3, x14, lsl #1
+	WORD $0x3dc005e9 // ldr q9, [x15, #16]
+	WORD $0x4f125508 // shl v8.8h, v8.8h, #2
+	WORD $0x4f125529 // shl v9.8h, v9.8h, #2
+	WORD $0x6e66850a // sub v10.8h, v8.8h, v6.8h
+	WORD $0x6e67852b // sub v11.8h, v9.8h, v7.8h
+	WORD $0x6e64b54a // sqrdmulh v10.8h, v10.8h, v4.8h
+	WORD $0x6e65b56b // sqrdmulh v11.8h, v11.8h, v5.8h
+	WORD $0x4e668546 // add v6.8h, v10.8h, v6.8h
+	WORD $0x4e678567 // add v7.8h, v11.8h, v7.8h
 	WORD $0x8b0c010f // add x15, x8, x12
 	WORD $0xd37ff9f3 // lsl x19, x15, #1
-	WORD $0x3cf36867 // ldr q7, [x3, x19]
-	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
-	WORD $0x6e6684e8 // sub v8.8h, v7.8h, v6.8h
-	WORD $0x6e64b508 // sqrdmulh v8.8h, v8.8h, v4.8h
-	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x3cf3686a // ldr q10, [x3, x19]
+	WORD $0x8b0f0473 // add x19, x3, x15, lsl #1
+	WORD $0x3dc0066b // ldr q11, [x19, #16]
+	WORD $0x4f12554a // shl v10.8h, v10.8h, #2
+	WORD $0x4f12556b // shl v11.8h, v11.8h, #2
+	WORD $0x6e68854c // sub v12.8h, v10.8h, v8.8h
+	WORD $0x6e69856d // sub v13.8h, v11.8h, v9.8h
+	WORD $0x6e64b58c // sqrdmulh v12.8h, v12.8h, v4.8h
+	WORD $0x6e65b5ad // sqrdmulh v13.8h, v13.8h, v5.8h
+	WORD $0x4e688588 // add v8.8h, v12.8h, v8.8h
+	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
 	WORD $0x8b0c0133 // add x19, x9, x12
 	WORD $0xd37ffa74 // lsl x20, x19, #1
-	WORD $0x3cf46868 // ldr q8, [x3, x20]
-	WORD $0x4f125508 // shl v8.8h, v8.8h, #2
-	WORD $0x6e678509 // sub v9.8h, v8.8h, v7.8h
-	WORD $0x6e64b529 // sqrdmulh v9.8h, v9.8h, v4.8h
-	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x3cf4686c // ldr q12, [x3, x20]
+	WORD $0x8b130474 // add x20, x3, x19, lsl #1
+	WORD $0x3dc0068d // ldr q13, [x20, #16]
+	WORD $0x4f12558c // shl v12.8h, v12.8h, #2
+	WORD $0x4f1255ad // shl v13.8h, v13.8h, #2
+	WORD $0x6e6a858e // sub v14.8h, v12.8h, v10.8h
+	WORD $0x6e6b85af // sub v15.8h, v13.8h, v11.8h
+	WORD $0x6e64b5ce // sqrdmulh v14.8h, v14.8h, v4.8h
+	WORD $0x6e65b5ef // sqrdmulh v15.8h, v15.8h, v5.8h
+	WORD $0x4e6a85ca // add v10.8h, v14.8h, v10.8h
+	WORD $0x4e6b85eb // add v11.8h, v15.8h, v11.8h
 	WORD $0x8b0c0154 // add x20, x10, x12
-	WORD $0xd37ffa94 // lsl x20, x20, #1
-	WORD $0x3cf46869 // ldr q9, [x3, x20]
-	WORD $0x4f125529 // shl v9.8h, v9.8h, #2
-	WORD $0x6e68852a // sub v10.8h, v9.8h, v8.8h
-	WORD $0x6e64b54a // sqrdmulh v10.8h, v10.8h, v4.8h
-	WORD $0x4e688548 // add v8.8h, v10.8h, v8.8h
-	WORD $0x8b0c016c // add x12, x11, x12
-	WORD $0xd37ff98c // lsl x12, x12, #1
-	WORD $0x3cec686a // ldr q10, [x3, x12]
-	WORD $0x4f12554a // shl v10.8h, v10.8h, #2
-	WORD $0x6e69854a // sub v10.8h, v10.8h, v9.8h
-	WORD $0x6e64b544 // sqrdmulh v4.8h, v10.8h, v4.8h
-	WORD $0x4e698484 // add v4.8h, v4.8h, v9.8h
-	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
-	WORD $0x3ced68a9 // ldr q9, [x5, x13]
-	WORD $0x4e698409 // add v9.8h, v0.8h, v9.8h
-	WORD $0x6e638d29 // cmeq v9.8h, v9.8h, v3.8h
-	WORD $0x6ea91c65 // bit v5.16b, v3.16b, v9.16b
-	WORD $0x3cad6845 // str q5, [x2, x13]
-	WORD $0x6e6784c5 // sub v5.8h, v6.8h, v7.8h
-	WORD $0x6ea91c65 // bit v5.16b, v3.16b, v9.16b
+	WORD $0xd37ffa95 // lsl x21, x20, #1
+	WORD $0x3cf5686e // ldr q14, [x3, x21]
+	WORD $0x8b140474 // add x20, x3, x20, lsl #1
+	WORD $0x3dc0068f // ldr q15, [x20, #16]
+	WORD $0x4f1255ce // shl v14.8h, v14.8h, #2
+	WORD $0x4f1255ef // shl v15.8h, v15.8h, #2
+	WORD $0x6e6c85d0 // sub v16.8h, v14.8h, v12.8h
+	WORD $0x6e6d85f1 // sub v17.8h, v15.8h, v13.8h
+	WORD $0x6e64b610 // sqrdmulh v16.8h, v16.8h, v4.8h
+	WORD $0x6e65b631 // sqrdmulh v17.8h, v17.8h, v5.8h
+	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
+	WORD $0x4e6d862d // add v13.8h, v17.8h, v13.8h
+	WORD $0x8b0c0174 // add x20, x11, x12
+	WORD $0xd37ffa95 // lsl x21, x20, #1
+	WORD $0x3cf56870 // ldr q16, [x3, x21]
+	WORD $0x8b140474 // add x20, x3, x20, lsl #1
+	WORD $0x3dc00691 // ldr q17, [x20, #16]
+	WORD $0x4f125610 // shl v16.8h, v16.8h, #2
+	WORD $0x4f125631 // shl v17.8h, v17.8h, #2
+	WORD $0x6e6e8610 // sub v16.8h, v16.8h, v14.8h
+	WORD $0x6e6f8631 // sub v17.8h, v17.8h, v15.8h
+	WORD $0x6e64b604 // sqrdmulh v4.8h, v16.8h, v4.8h
+	WORD $0x6e65b625 // sqrdmulh v5.8h, v17.8h, v5.8h
+	WORD $0x4e6e8484 // add v4.8h, v4.8h, v14.8h
+	WORD $0x4e6f84a5 // add v5.8h, v5.8h, v15.8h
+	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b84e7 // sub v7.8h, v7.8h, v11.8h
+	WORD $0x3ced68ae // ldr q14, [x5, x13]
+	WORD $0x8b0c04b4 // add x20, x5, x12, lsl #1
+	WORD $0x3dc0068f // ldr q15, [x20, #16]
+	WORD $0x4e6e840e // add v14.8h, v0.8h, v14.8h
+	WORD $0x4e6f840f // add v15.8h, v0.8h, v15.8h
+	WORD $0x6e638dce // cmeq v14.8h, v14.8h, v3.8h
+	WORD $0x6e638def // cmeq v15.8h, v15.8h, v3.8h
+	WORD $0x6eae1c66 // bit v6.16b, v3.16b, v14.16b
+	WORD $0x6eaf1c67 // bit v7.16b, v3.16b, v15.16b
+	WORD $0x3cad6846 // str q6, [x2, x13]
+	WORD $0x8b0c044c // add x12, x2, x12, lsl #1
+	WORD $0x3d800587 // str q7, [x12, #16]
+	WORD $0x6e6a8506 // sub v6.8h, v8.8h, v10.8h
+	WORD $0x6e6b8527 // sub v7.8h, v9.8h, v11.8h
+	WORD $0x6eae1c66 // bit v6.16b, v3.16b, v14.16b
+	WORD $0x6eaf1c67 // bit v7.16b, v3.16b, v15.16b
 	WORD $0x8b0e044c // add x12, x2, x14, lsl #1
-	WORD $0x3d800985 // str q5, [x12, #32]
-	WORD $0x6e678505 // sub v5.8h, v8.8h, v7.8h
-	WORD $0x6ea91c65 // bit v5.16b, v3.16b, v9.16b
+	WORD $0x3d800986 // str q6, [x12, #32]
+	WORD $0x3d800d87 // str q7, [x12, #48]
+	WORD $0x6e6a8586 // sub v6.8h, v12.8h, v10.8h
+	WORD $0x6e6b85a7 // sub v7.8h, v13.8h, v11.8h
+	WORD $0x6eae1c66 // bit v6.16b, v3.16b, v14.16b
+	WORD $0x6eaf1c67 // bit v7.16b, v3.16b, v15.16b
 	WORD $0x8b0f044c // add x12, x2, x15, lsl #1
-	WORD $0x3d801185 // str q5, [x12, #64]
-	WORD $0x6e678484 // sub v4.8h, v4.8h, v7.8h
-	WORD $0x6ea91c64 // bit v4.16b, v3.16b, v9.16b
+	WORD $0x3d801186 // str q6, [x12, #64]
+	WORD $0x3d801587 // str q7, [x12, #80]
+	WORD $0x6e6a8484 // sub v4.8h, v4.8h, v10.8h
+	WORD $0x6e6b84a5 // sub v5.8h, v5.8h, v11.8h
+	WORD $0x6eae1c64 // bit v4.16b, v3.16b, v14.16b
+	WORD $0x6eaf1c65 // bit v5.16b, v3.16b, v15.16b
 	WORD $0x8b13044c // add x12, x2, x19, lsl #1
 	WORD $0x3d801984 // str q4, [x12, #96]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3d801d85 // str q5, [x12, #112]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·gatherProfilesNEON(SB), $0-180
+TEXT ·gatherProfilesNEON(SB), $32-180
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inSums_base+16(FP), R2
 	MOVD inOwnDisparity_base+40(FP), R3
 	MOVD inOwnGrey_base+64(FP), R4
 	MOVD inDisparity_base+88(FP), R5
-	MOVD inGrey_base+112(FP), R6
-	MOVD inProfiles_base+136(FP), R7
-	MOVD inSpan+160(FP), R8
-	MOVHU inNear+168(FP), R9
-	WORD $0x4e020d20 // dup v0.8h, w9
-	MOVHU inPG+170(FP), R9
-	WORD $0x4e020d21 // dup v1.8h, w9
-	MOVHU inPFloor+172(FP), R9
-	WORD $0x4e020d22 // dup v2.8h, w9
-	MOVHU inScale+174(FP), R9
-	WORD $0x4e020d23 // dup v3.8h, w9
-	MOVHU inPx1+176(FP), R9
-	WORD $0x4e020d24 // dup v4.8h, w9
-	MOVHU inPx2+178(FP), R9
-	WORD $0x4e020d25 // dup v5.8h, w9
-	MOVD $0, R9
-	WORD $0x4e040d26 // dup v6.4s, w9
-	WORD $0xd37ff909 // lsl x9, x8, #1
-	MOVD $3, R10
-	WORD $0x9b0a7d0a // mul x10, x8, x10
-	MOVD $2147450879, R11
-	WORD $0x4e040d67 // dup v7.4s, w11
+	WORD $0xf9000be5 // str x5, [sp, #16]
+	MOVD inGrey_base+112(FP), R5
+	WORD $0xf9000fe5 // str x5, [sp, #24]
+	MOVD inProfiles_base+136(FP), R5
+	MOVD inSpan+160(FP), R6
+	MOVHU inNear+168(FP), R7
+	WORD $0x4e020ce0 // dup v0.8h, w7
+	MOVHU inPG+170(FP), R7
+	WORD $0x4e020ce1 // dup v1.8h, w7
+	MOVHU inPFloor+172(FP), R7
+	WORD $0x4e020ce2 // dup v2.8h, w7
+	MOVHU inScale+174(FP), R7
+	WORD $0x4e020ce3 // dup v3.8h, w7
+	MOVHU inPx1+176(FP), R7
+	WORD $0x4e020ce4 // dup v4.8h, w7
+	MOVHU inPx2+178(FP), R7
+	WORD $0x4e020ce5 // dup v5.8h, w7
+	MOVD $0, R7
+	WORD $0x4e040ce6 // dup v6.4s, w7
+	WORD $0xd37ff8c7 // lsl x7, x6, #1
+	MOVD $3, R8
+	WORD $0x9b087cc8 // mul x8, x6, x8
+	MOVD $2147450879, R9
+	WORD $0x4e040d27 // dup v7.4s, w9
 	WORD $0x6e65b465 // sqrdmulh v5.8h, v3.8h, v5.8h
 	WORD $0x6e64b464 // sqrdmulh v4.8h, v3.8h, v4.8h
 	WORD $0x6e67b463 // sqrdmulh v3.8h, v3.8h, v7.8h
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xd37ff80b // lsl x11, x0, #1
-	WORD $0x3ceb6847 // ldr q7, [x2, x11]
-	WORD $0x8b00010c // add x12, x8, x0
-	WORD $0xd37ff98d // lsl x13, x12, #1
-	WORD $0x3ced6848 // ldr q8, [x2, x13]
-	WORD $0x8b00012e // add x14, x9, x0
+	WORD $0xd37ff809 // lsl x9, x0, #1
+	WORD $0x3ce96847 // ldr q7, [x2, x9]
+	WORD $0x8b00044a // add x10, x2, x0, lsl #1
+	WORD $0x3dc00548 // ldr q8, [x10, #16]
+	WORD $0x8b0000cb // add x11, x6, x0
+	WORD $0xd37ff96c // lsl x12, x11, #1
+	WORD $0x3cec6849 // ldr q9, [x2, x12]
+	WORD $0x8b0b044d // add x13, x2, x11, lsl #1
+	WORD $0x3dc005aa // ldr q10, [x13, #16]
+	WORD $0x8b0000ee // add x14, x7, x0
 	WORD $0xd37ff9cf // lsl x15, x14, #1
-	WORD $0x3cef6849 // ldr q9, [x2, x15]
-	WORD $0x8b000153 // add x19, x10, x0
-	WORD $0xd37ffa74 // lsl x20, x19, #1
-	WORD $0x3cf4684a // ldr q10, [x2, x20]
-	WORD $0x8b0004d5 // add x21, x6, x0, lsl #1
-	WORD $0x3cc1c2ab // ldr q11, [x21, #28]
-	WORD $0x3ceb688c // ldr q12, [x4, x11]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x6e6b842b // sub v11.8h, v1.8h, v11.8h
-	WORD $0x4e62656b // smax v11.8h, v11.8h, v2.8h
-	WORD $0x4e659d6b // mul v11.8h, v11.8h, v5.8h
-	WORD $0x8b0004b6 // add x22, x5, x0, lsl #1
-	WORD $0x3cc1c2cd // ldr q13, [x22, #28]
-	WORD $0x3ceb686e // ldr q14, [x3, x11]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6d340d // cmgt v13.8h, v0.8h, v13.8h
-	WORD $0x6eed1ccb // bif v11.16b, v6.16b, v13.16b
-	WORD $0x8b0004f7 // add x23, x7, x0, lsl #1
-	WORD $0x3cc1c2ed // ldr q13, [x23, #28]
-	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x4e6785a7 // add v7.8h, v13.8h, v7.8h
-	WORD $0x8b0c04ec // add x12, x7, x12, lsl #1
-	WORD $0x3cc3c18d // ldr q13, [x12, #60]
-	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x4e6885a8 // add v8.8h, v13.8h, v8.8h
-	WORD $0x8b0e04ee // add x14, x7, x14, lsl #1
-	WORD $0x3cc5c1cd // ldr q13, [x14, #92]
-	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
-	WORD $0x8b1304f3 // add x19, x7, x19, lsl #1
-	WORD $0x3cc7c26d // ldr q13, [x19, #124]
-	WORD $0x6e6bb5ab // sqrdmulh v11.8h, v13.8h, v11.8h
-	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
-	WORD $0x3cc1e2ab // ldr q11, [x21, #30]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x6e6b842b // sub v11.8h, v1.8h, v11.8h
-	WORD $0x4e62656b // smax v11.8h, v11.8h, v2.8h
-	WORD $0x4e649d6b // mul v11.8h, v11.8h, v4.8h
-	WORD $0x3cc1e2cd // ldr q13, [x22, #30]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6d340d // cmgt v13.8h, v0.8h, v13.8h
-	WORD $0x6eed1ccb // bif v11.16b, v6.16b, v13.16b
-	WORD $0x3cc1e2ed // ldr q13, [x23, #30]
-	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x4e6785a7 // add v7.8h, v13.8h, v7.8h
-	WORD $0x3cc3e18d // ldr q13, [x12, #62]
-	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x4e6885a8 // add v8.8h, v13.8h, v8.8h
-	WORD $0x3cc5e1cd // ldr q13, [x14, #94]
-	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
-	WORD $0x3cc7e26d // ldr q13, [x19, #126]
-	WORD $0x6e6bb5ab // sqrdmulh v11.8h, v13.8h, v11.8h
-	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
-	WORD $0x3dc00aab // ldr q11, [x21, #32]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x6e6b842b // sub v11.8h, v1.8h, v11.8h
-	WORD $0x4e62656b // smax v11.8h, v11.8h, v2.8h
-	WORD $0x4e639d6b // mul v11.8h, v11.8h, v3.8h
-	WORD $0x3dc00acd // ldr q13, [x22, #32]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6d340d // cmgt v13.8h, v0.8h, v13.8h
-	WORD $0x6eed1ccb // bif v11.16b, v6.16b, v13.16b
-	WORD $0x3dc00aed // ldr q13, [x23, #32]
-	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x4e6785a7 // add v7.8h, v13.8h, v7.8h
-	WORD $0x3dc0118d // ldr q13, [x12, #64]
-	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x4e6885a8 // add v8.8h, v13.8h, v8.8h
-	WORD $0x3dc019cd // ldr q13, [x14, #96]
-	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
-	WORD $0x3dc0226d // ldr q13, [x19, #128]
-	WORD $0x6e6bb5ab // sqrdmulh v11.8h, v13.8h, v11.8h
-	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
-	WORD $0x3cc222ab // ldr q11, [x21, #34]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x6e6b842b // sub v11.8h, v1.8h, v11.8h
-	WORD $0x4e62656b // smax v11.8h, v11.8h, v2.8h
-	WORD $0x4e649d6b // mul v11.8h, v11.8h, v4.8h
-	WORD $0x3cc222cd // ldr q13, [x22, #34]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6d340d // cmgt v13.8h, v0.8h, v13.8h
-	WORD $0x6eed1ccb // bif v11.16b, v6.16b, v13.16b
-	WORD $0x3cc222ed // ldr q13, [x23, #34]
-	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x4e6785a7 // add v7.8h, v13.8h, v7.8h
-	WORD $0x3cc4218d // ldr q13, [x12, #66]
-	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x4e6885a8 // add v8.8h, v13.8h, v8.8h
-	WORD $0x3cc621cd // ldr q13, [x14, #98]
-	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
-	WORD $0x3cc8226d // ldr q13, [x19, #130]
-	WORD $0x6e6bb5ab // sqrdmulh v11.8h, v13.8h, v11.8h
-	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
-	WORD $0x3cc242ab // ldr q11, [x21, #36]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x6e6b842b // sub v11.8h, v1.8h, v11.8h
-	WORD $0x4e62656b // smax v11.8h, v11.8h, v2.8h
-	WORD $0x4e659d6b // mul v11.8h, v11.8h, v5.8h
-	WORD $0x3cc242cc // ldr q12, [x22, #36]
-	WORD $0x4e6e758c // sabd v12.8h, v12.8h, v14.8h
-	WORD $0x4e6c340c // cmgt v12.8h, v0.8h, v12.8h
-	WORD $0x6eec1ccb // bif v11.16b, v6.16b, v12.16b
-	WORD $0x3cc242ec // ldr q12, [x23, #36]
-	WORD $0x6e6bb58c // sqrdmulh v12.8h, v12.8h, v11.8h
-	WORD $0x4e678587 // add v7.8h, v12.8h, v7.8h
-	WORD $0x3cc4418c // ldr q12, [x12, #68]
-	WORD $0x6e6bb58c // sqrdmulh v12.8h, v12.8h, v11.8h
-	WORD $0x4e688588 // add v8.8h, v12.8h, v8.8h
-	WORD $0x3cc641cc // ldr q12, [x14, #100]
-	WORD $0x6e6bb58c // sqrdmulh v12.8h, v12.8h, v11.8h
-	WORD $0x4e698589 // add v9.8h, v12.8h, v9.8h
-	WORD $0x3cc8426c // ldr q12, [x19, #132]
-	WORD $0x6e6bb58b // sqrdmulh v11.8h, v12.8h, v11.8h
-	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
-	WORD $0x3cab6847 // str q7, [x2, x11]
-	WORD $0x3cad6848 // str q8, [x2, x13]
-	WORD $0x3caf6849 // str q9, [x2, x15]
-	WORD $0x3cb4684a // str q10, [x2, x20]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3cef684b // ldr q11, [x2, x15]
+	WORD $0x8b0e0453 // add x19, x2, x14, lsl #1
+	WORD $0x3dc0066c // ldr q12, [x19, #16]
+	WORD $0x8b000114 // add x20, x8, x0
+	WORD $0xd37ffa95 // lsl x21, x20, #1
+	WORD $0x3cf5684d // ldr q13, [x2, x21]
+	WORD $0x8b140456 // add x22, x2, x20, lsl #1
+	WORD $0x3dc006ce // ldr q14, [x22, #16]
+	WORD $0xf9400ff7 // ldr x23, [sp, #24]
+	WORD $0x8b0006f7 // add x23, x23, x0, lsl #1
+	WORD $0x3cc1c2ef // ldr q15, [x23, #28]
+	WORD $0x3cc2c2f0 // ldr q16, [x23, #44]
+	WORD $0x3ce96891 // ldr q17, [x4, x9]
+	WORD $0x8b000498 // add x24, x4, x0, lsl #1
+	WORD $0x3dc00712 // ldr q18, [x24, #16]
+	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
+	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
+	WORD $0x6e6f842f // sub v15.8h, v1.8h, v15.8h
+	WORD $0x6e708430 // sub v16.8h, v1.8h, v16.8h
+	WORD $0x4e6265ef // smax v15.8h, v15.8h, v2.8h
+	WORD $0x4e626610 // smax v16.8h, v16.8h, v2.8h
+	WORD $0x4e659def // mul v15.8h, v15.8h, v5.8h
+	WORD $0x4e659e10 // mul v16.8h, v16.8h, v5.8h
+	WORD $0xf9400bf8 // ldr x24, [sp, #16]
+	WORD $0x8b000718 // add x24, x24, x0, lsl #1
+	WORD $0x3cc1c313 // ldr q19, [x24, #28]
+	WORD $0x3cc2c314 // ldr q20, [x24, #44]
+	WORD $0x3ce96875 // ldr q21, [x3, x9]
+	WORD $0x8b000479 // add x25, x3, x0, lsl #1
+	WORD $0x3dc00736 // ldr q22, [x25, #16]
+	WORD $0x4e757673 // sabd v19.8h, v19.8h, v21.8h
+	WORD $0x4e767694 // sabd v20.8h, v20.8h, v22.8h
+	WORD $0x4e733413 // cmgt v19.8h, v0.8h, v19.8h
+	WORD $0x4e743414 // cmgt v20.8h, v0.8h, v20.8h
+	WORD $0x6ef31ccf // bif v15.16b, v6.16b, v19.16b
+	WORD $0x6ef41cd0 // bif v16.16b, v6.16b, v20.16b
+	WORD $0x8b0004b9 // add x25, x5, x0, lsl #1
+	WORD $0x3cc1c333 // ldr q19, [x25, #28]
+	WORD $0x3cc2c334 // ldr q20, [x25, #44]
+	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
+	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
+	WORD $0x4e678667 // add v7.8h, v19.8h, v7.8h
+	WORD $0x4e688688 // add v8.8h, v20.8h, v8.8h
+	WORD $0x8b0b04ab // add x11, x5, x11, lsl #1
+	WORD $0x3cc3c173 // ldr q19, [x11, #60]
+	WORD $0x3cc4c174 // ldr q20, [x11, #76]
+	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
+	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
+	WORD $0x4e698669 // add v9.8h, v19.8h, v9.8h
+	WORD $0x4e6a868a // add v10.8h, v20.8h, v10.8h
+	WORD $0x8b0e04ae // add x14, x5, x14, lsl #1
+	WORD $0x3cc5c1d3 // ldr q19, [x14, #92]
+	WORD $0x3cc6c1d4 // ldr q20, [x14, #108]
+	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
+	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
+	WORD $0x4e6b866b // add v11.8h, v19.8h, v11.8h
+	WORD $0x4e6c868c // add v12.8h, v20.8h, v12.8h
+	WORD $0x8b1404b4 // add x20, x5, x20, lsl #1
+	WORD $0x3cc7c293 // ldr q19, [x20, #124]
+	WORD $0x3cc8c294 // ldr q20, [x20, #140]
+	WORD $0x6e6fb66f // sqrdmulh v15.8h, v19.8h, v15.8h
+	WORD $0x6e70b690 // sqrdmulh v16.8h, v20.8h, v16.8h
+	WORD $0x4e6d85ed // add v13.8h, v15.8h, v13.8h
+	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
+	WORD $0x3cc1e2ef // ldr q15, [x23, #30]
+	WORD $0x3cc2e2f0 // ldr q16, [x23, #46]
+	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
+	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
+	WORD $0x6e6f842f // sub v15.8h, v1.8h, v15.8h
+	WORD $0x6e708430 // sub v16.8h, v1.8h, v16.8h
+	WORD $0x4e6265ef // smax v15.8h, v15.8h, v2.8h
+	WORD $0x4e626610 // smax v16.8h, v16.8h, v2.8h
+	WORD $0x4e649def // mul v15.8h, v15.8h, v4.8h
+	WORD $0x4e649e10 // mul v16.8h, v16.8h, v4.8h
+	WORD $0x3cc1e313 // ldr q19, [x24, #30]
+	WORD $0x3cc2e314 // ldr q20, [x24, #46]
+	WORD $0x4e757673 // sabd v19.8h, v19.8h, v21.8h
+	WORD $0x4e767694 // sabd v20.8h, v20.8h, v22.8h
+	WORD $0x4e733413 // cmgt v19.8h, v0.8h, v19.8h
+	WORD $0x4e743414 // cmgt v20.8h, v0.8h, v20.8h
+	WORD $0x6ef31ccf // bif v15.16b, v6.16b, v19.16b
+	WORD $0x6ef41cd0 // bif v16.16b, v6.16b, v20.16b
+	WORD $0x3cc1e333 // ldr q19, [x25, #30]
+	WORD $0x3cc2e334 // ldr q20, [x25, #46]
+	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
+	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
+	WORD $0x4e678667 // add v7.8h, v19.8h, v7.8h
+	WORD $0x4e688688 // add v8.8h, v20.8h, v8.8h
+	WORD $0x3cc3e173 // ldr q19, [x11, #62]
+	WORD $0x3cc4e174 // ldr q20, [x11, #78]
+	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
+	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
+	WORD $0x4e698669 // add v9.8h, v19.8h, v9.8h
+	WORD $0x4e6a868a // add v10.8h, v20.8h, v10.8h
+	WORD $0x3cc5e1d3 // ldr q19, [x14, #94]
+	WORD $0x3cc6e1d4 // ldr q20, [x14, #110]
+	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
+	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
+	WORD $0x4e6b866b // add v11.8h, v19.8h, v11.8h
+	WORD $0x4e6c868c // add v12.8h, v20.8h, v12.8h
+	WORD $0x3cc7e293 // ldr q19, [x20, #126]
+	WORD $0x3cc8e294 // ldr q20, [x20, #142]
+	WORD $0x6e6fb66f // sqrdmulh v15.8h, v19.8h, v15.8h
+	WORD $0x6e70b690 // sqrdmulh v16.8h, v20.8h, v16.8h
+	WORD $0x4e6d85ed // add v13.8h, v15.8h, v13.8h
+	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
+	WORD $0x3dc00aef // ldr q15, [x23, #32]
+	WORD $0x3dc00ef0 // ldr q16, [x23, #48]
+	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
+	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
+	WORD $0x6e6f842f // sub v15.8h, v1.8h, v15.8h
+	WORD $0x6e708430 // sub v16.8h, v1.8h, v16.8h
+	WORD $0x4e6265ef // smax v15.8h, v15.8h, v2.8h
+	WORD $0x4e626610 // smax v16.8h, v16.8h, v2.8h
+	WORD $0x4e639def // mul v15.8h, v15.8h, v3.8h
+	WORD $0x4e639e10 // mul v16.8h, v16.8h, v3.8h
+	WORD $0x3dc00b13 // ldr q19, [x24, #32]
+	WORD $0x3dc00f14 // ldr q20, [x24, #48]
+	WORD $0x4e757673 // sabd v19.8h, v19.8h, v21.8h
+	WORD $0x4e767694 // sabd v20.8h, v20.8h, v22.8h
+	WORD $0x4e733413 // cmgt v19.8h, v0.8h, v19.8h
+	WORD $0x4e743414 // cmgt v20.8h, v0.8h, v20.8h
+	WORD $0x6ef31ccf // bif v15.16b, v6.16b, v19.16b
+	WORD $0x6ef41cd0 // bif v16.16b, v6.16b, v20.16b
+	WORD $0x3dc00b33 // ldr q19, [x25, #32]
+	WORD $0x3dc00f34 // ldr q20, [x25, #48]
+	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
+	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
+	WORD $0x4e678667 // add v7.8h, v19.8h, v7.8h
+	WORD $0x4e688688 // add v8.8h, v20.8h, v8.8h
+	WORD $0x3dc01173 // ldr q19, [x11, #64]
+	WORD $0x3dc01574 // ldr q20, [x11, #80]
+	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
+	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
+	WORD $0x4e698669 // add v9.8h, v19.8h, v9.8h
+	WORD $0x4e6a868a // add v10.8h, v20.8h, v10.8h
+	WORD $0x3dc019d3 // ldr q19, [x14, #96]
+	WORD $0x3dc01dd4 // ldr q20, [x14, #112]
+	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
+	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
+	WORD $0x4e6b866b // add v11.8h, v19.8h, v11.8h
+	WORD $0x4e6c868c // add v12.8h, v20.8h, v12.8h
+	WORD $0x3dc02293 // ldr q19, [x20, #128]
+	WORD $0x3dc02694 // ldr q20, [x20, #144]
+	WORD $0x6e6fb66f // sqrdmulh v15.8h, v19.8h, v15.8h
+	WORD $0x6e70b690 // sqrdmulh v16.8h, v20.8h, v16.8h
+	WORD $0x4e6d85ed // add v13.8h, v15.8h, v13.8h
+	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
+	WORD $0x3cc222ef // ldr q15, [x23, #34]
+	WORD $0x3cc322f0 // ldr q16, [x23, #50]
+	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
+	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
+	WORD $0x6e6f842f // sub v15.8h, v1.8h, v15.8h
+	WORD $0x6e708430 // sub v16.8h, v1.8h, v16.8h
+	WORD $0x4e6265ef // smax v15.8h, v15.8h, v2.8h
+	WORD $0x4e626610 // smax v16.8h, v16.8h, v2.8h
+	WORD $0x4e649def // mul v15.8h, v15.8h, v4.8h
+	WORD $0x4e649e10 // mul v16.8h, v16.8h, v4.8h
+	WORD $0x3cc22313 // ldr q19, [x24, #34]
+	WORD $0x3cc32314 // ldr q20, [x24, #50]
+	WORD $0x4e757673 // sabd v19.8h, v19.8h, v21.8h
+	WORD $0x4e767694 // sabd v20.8h, v20.8h, v22.8h
+	WORD $0x4e733413 // cmgt v19.8h, v0.8h, v19.8h
+	WORD $0x4e743414 // cmgt v20.8h, v0.8h, v20.8h
+	WORD $0x6ef31ccf // bif v15.16b, v6.16b, v19.16b
+	WORD $0x6ef41cd0 // bif v16.16b, v6.16b, v20.16b
+	WORD $0x3cc22333 // ldr q19, [x25, #34]
+	WORD $0x3cc32334 // ldr q20, [x25, #50]
+	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
+	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
+	WORD $0x4e678667 // add v7.8h, v19.8h, v7.8h
+	WORD $0x4e688688 // add v8.8h, v20.8h, v8.8h
+	WORD $0x3cc42173 // ldr q19, [x11, #66]
+	WORD $0x3cc52174 // ldr q20, [x11, #82]
+	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
+	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
+	WORD $0x4e698669 // add v9.8h, v19.8h, v9.8h
+	WORD $0x4e6a868a // add v10.8h, v20.8h, v10.8h
+	WORD $0x3cc621d3 // ldr q19, [x14, #98]
+	WORD $0x3cc721d4 // ldr q20, [x14, #114]
+	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
+	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
+	WORD $0x4e6b866b // add v11.8h, v19.8h, v11.8h
+	WORD $0x4e6c868c // add v12.8h, v20.8h, v12.8h
+	WORD $0x3cc82293 // ldr q19, [x20, #130]
+	WORD $0x3cc92294 // ldr q20, [x20, #146]
+	WORD $0x6e6fb66f // sqrdmulh v15.8h, v19.8h, v15.8h
+	WORD $0x6e70b690 // sqrdmulh v16.8h, v20.8h, v16.8h
+	WORD $0x4e6d85ed // add v13.8h, v15.8h, v13.8h
+	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
+	WORD $0x3cc242ef // ldr q15, [x23, #36]
+	WORD $0x3cc342f0 // ldr q16, [x23, #52]
+	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
+	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
+	WORD $0x6e6f842f // sub v15.8h, v1.8h, v15.8h
+	WORD $0x6e708430 // sub v16.8h, v1.8h, v16.8h
+	WORD $0x4e6265ef // smax v15.8h, v15.8h, v2.8h
+	WORD $0x4e626610 // smax v16.8h, v16.8h, v2.8h
+	WORD $0x4e659def // mul v15.8h, v15.8h, v5.8h
+	WORD $0x4e659e10 // mul v16.8h, v16.8h, v5.8h
+	WORD $0x3cc24311 // ldr q17, [x24, #36]
+	WORD $0x3cc34312 // ldr q18, [x24, #52]
+	WORD $0x4e757631 // sabd v17.8h, v17.8h, v21.8h
+	WORD $0x4e767652 // sabd v18.8h, v18.8h, v22.8h
+	WORD $0x4e713411 // cmgt v17.8h, v0.8h, v17.8h
+	WORD $0x4e723412 // cmgt v18.8h, v0.8h, v18.8h
+	WORD $0x6ef11ccf // bif v15.16b, v6.16b, v17.16b
+	WORD $0x6ef21cd0 // bif v16.16b, v6.16b, v18.16b
+	WORD $0x3cc24331 // ldr q17, [x25, #36]
+	WORD $0x3cc34332 // ldr q18, [x25, #52]
+	WORD $0x6e6fb631 // sqrdmulh v17.8h, v17.8h, v15.8h
+	WORD $0x6e70b652 // sqrdmulh v18.8h, v18.8h, v16.8h
+	WORD $0x4e678627 // add v7.8h, v17.8h, v7.8h
+	WORD $0x4e688648 // add v8.8h, v18.8h, v8.8h
+	WORD $0x3cc44171 // ldr q17, [x11, #68]
+	WORD $0x3cc54172 // ldr q18, [x11, #84]
+	WORD $0x6e6fb631 // sqrdmulh v17.8h, v17.8h, v15.8h
+	WORD $0x6e70b652 // sqrdmulh v18.8h, v18.8h, v16.8h
+	WORD $0x4e698629 // add v9.8h, v17.8h, v9.8h
+	WORD $0x4e6a864a // add v10.8h, v18.8h, v10.8h
+	WORD $0x3cc641d1 // ldr q17, [x14, #100]
+	WORD $0x3cc741d2 // ldr q18, [x14, #116]
+	WORD $0x6e6fb631 // sqrdmulh v17.8h, v17.8h, v15.8h
+	WORD $0x6e70b652 // sqrdmulh v18.8h, v18.8h, v16.8h
+	WORD $0x4e6b862b // add v11.8h, v17.8h, v11.8h
+	WORD $0x4e6c864c // add v12.8h, v18.8h, v12.8h
+	WORD $0x3cc84291 // ldr q17, [x20, #132]
+	WORD $0x3cc94292 // ldr q18, [x20, #148]
+	WORD $0x6e6fb62f // sqrdmulh v15.8h, v17.8h, v15.8h
+	WORD $0x6e70b650 // sqrdmulh v16.8h, v18.8h, v16.8h
+	WORD $0x4e6d85ed // add v13.8h, v15.8h, v13.8h
+	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
+	WORD $0x3ca96847 // str q7, [x2, x9]
+	WORD $0x3d800548 // str q8, [x10, #16]
+	WORD $0x3cac6849 // str q9, [x2, x12]
+	WORD $0x3d8005aa // str q10, [x13, #16]
+	WORD $0x3caf684b // str q11, [x2, x15]
+	WORD $0x3d80066c // str q12, [x19, #16]
+	WORD $0x3cb5684d // str q13, [x2, x21]
+	WORD $0x3d8006ce // str q14, [x22, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2308,70 +3949,135 @@ TEXT ·polishNEON(SB), $0-128
 loop1:
 	WORD $0xd37ff809 // lsl x9, x0, #1
 	WORD $0x3ce968ac // ldr q12, [x5, x9]
-	WORD $0x4e6c84ad // add v13.8h, v5.8h, v12.8h
+	WORD $0x8b0004aa // add x10, x5, x0, lsl #1
+	WORD $0x3dc0054d // ldr q13, [x10, #16]
+	WORD $0x4e6c84ae // add v14.8h, v5.8h, v12.8h
+	WORD $0x4e6d84af // add v15.8h, v5.8h, v13.8h
 	WORD $0x8b0000ca // add x10, x6, x0
-	WORD $0xd37ff94a // lsl x10, x10, #1
-	WORD $0x3cea68ae // ldr q14, [x5, x10]
-	WORD $0x4e6e842e // add v14.8h, v1.8h, v14.8h
+	WORD $0xd37ff94b // lsl x11, x10, #1
+	WORD $0x3ceb68b0 // ldr q16, [x5, x11]
+	WORD $0x8b0a04aa // add x10, x5, x10, lsl #1
+	WORD $0x3dc00551 // ldr q17, [x10, #16]
+	WORD $0x4e708430 // add v16.8h, v1.8h, v16.8h
+	WORD $0x4e718431 // add v17.8h, v1.8h, v17.8h
 	WORD $0x8b0000ea // add x10, x7, x0
-	WORD $0xd37ff94a // lsl x10, x10, #1
-	WORD $0x3cea68af // ldr q15, [x5, x10]
-	WORD $0x4e6f842f // add v15.8h, v1.8h, v15.8h
+	WORD $0xd37ff94b // lsl x11, x10, #1
+	WORD $0x3ceb68b2 // ldr q18, [x5, x11]
+	WORD $0x8b0a04aa // add x10, x5, x10, lsl #1
+	WORD $0x3dc00553 // ldr q19, [x10, #16]
+	WORD $0x4e728432 // add v18.8h, v1.8h, v18.8h
+	WORD $0x4e738433 // add v19.8h, v1.8h, v19.8h
 	WORD $0x8b00010a // add x10, x8, x0
-	WORD $0xd37ff94a // lsl x10, x10, #1
-	WORD $0x3cea68b0 // ldr q16, [x5, x10]
-	WORD $0x4e7084b1 // add v17.8h, v5.8h, v16.8h
-	WORD $0x4e6e3492 // cmgt v18.8h, v4.8h, v14.8h
-	WORD $0x4ea41c93 // mov v19.16b, v4.16b
-	WORD $0x6eb21cd3 // bit v19.16b, v6.16b, v18.16b
-	WORD $0x4eae1dd4 // mov v20.16b, v14.16b
-	WORD $0x6eb21db4 // bit v20.16b, v13.16b, v18.16b
-	WORD $0x4ea41c8d // mov v13.16b, v4.16b
-	WORD $0x6eb21dcd // bit v13.16b, v14.16b, v18.16b
-	WORD $0x4eaf1dee // mov v14.16b, v15.16b
-	WORD $0x6eb21c8e // bit v14.16b, v4.16b, v18.16b
-	WORD $0x4e6f35b2 // cmgt v18.8h, v13.8h, v15.8h
-	WORD $0x6eb21cf3 // bit v19.16b, v7.16b, v18.16b
-	WORD $0x6eb21c94 // bit v20.16b, v4.16b, v18.16b
-	WORD $0x6eb21ded // bit v13.16b, v15.16b, v18.16b
-	WORD $0x6eb21e2e // bit v14.16b, v17.16b, v18.16b
-	WORD $0x6e6e868f // sub v15.8h, v20.8h, v14.8h
-	WORD $0x0f10a5f1 // sxtl v17.4s, v15.4h
-	WORD $0x4f10a5ef // sxtl2 v15.4s, v15.8h
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	WORD $0x6e31dc71 // fmul v17.4s, v3.4s, v17.4s
-	WORD $0x6e2fdc6f // fmul v15.4s, v3.4s, v15.4s
-	WORD $0x6e6d8692 // sub v18.8h, v20.8h, v13.8h
-	WORD $0x4e7285ce // add v14.8h, v14.8h, v18.8h
-	WORD $0x6e6d85ce // sub v14.8h, v14.8h, v13.8h
-	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
-	WORD $0x0f10a5d2 // sxtl v18.4s, v14.4h
-	WORD $0x4f10a5ce // sxtl2 v14.4s, v14.8h
+	WORD $0xd37ff94b // lsl x11, x10, #1
+	WORD $0x3ceb68b4 // ldr q20, [x5, x11]
+	WORD $0x8b0a04aa // add x10, x5, x10, lsl #1
+	WORD $0x3dc00555 // ldr q21, [x10, #16]
+	WORD $0x4e7484b6 // add v22.8h, v5.8h, v20.8h
+	WORD $0x4e7584b7 // add v23.8h, v5.8h, v21.8h
+	WORD $0x4e703498 // cmgt v24.8h, v4.8h, v16.8h
+	WORD $0x4e713499 // cmgt v25.8h, v4.8h, v17.8h
+	WORD $0x4ea41c9a // mov v26.16b, v4.16b
+	WORD $0x6eb81cda // bit v26.16b, v6.16b, v24.16b
+	WORD $0x4ea41c9b // mov v27.16b, v4.16b
+	WORD $0x6eb91cdb // bit v27.16b, v6.16b, v25.16b
+	WORD $0x4eb01e1c // mov v28.16b, v16.16b
+	WORD $0x6eb81ddc // bit v28.16b, v14.16b, v24.16b
+	WORD $0x4eb11e2e // mov v14.16b, v17.16b
+	WORD $0x6eb91dee // bit v14.16b, v15.16b, v25.16b
+	WORD $0x4ea41c8f // mov v15.16b, v4.16b
+	WORD $0x6eb81e0f // bit v15.16b, v16.16b, v24.16b
+	WORD $0x4ea41c90 // mov v16.16b, v4.16b
+	WORD $0x6eb91e30 // bit v16.16b, v17.16b, v25.16b
+	WORD $0x4eb21e51 // mov v17.16b, v18.16b
+	WORD $0x6eb81c91 // bit v17.16b, v4.16b, v24.16b
+	WORD $0x4eb31e78 // mov v24.16b, v19.16b
+	WORD $0x6eb91c98 // bit v24.16b, v4.16b, v25.16b
+	WORD $0x4e7235f9 // cmgt v25.8h, v15.8h, v18.8h
+	WORD $0x4e73361d // cmgt v29.8h, v16.8h, v19.8h
+	WORD $0x6eb91cfa // bit v26.16b, v7.16b, v25.16b
+	WORD $0x6ebd1cfb // bit v27.16b, v7.16b, v29.16b
+	WORD $0x6eb91c9c // bit v28.16b, v4.16b, v25.16b
+	WORD $0x6ebd1c8e // bit v14.16b, v4.16b, v29.16b
+	WORD $0x6eb91e4f // bit v15.16b, v18.16b, v25.16b
+	WORD $0x6ebd1e70 // bit v16.16b, v19.16b, v29.16b
+	WORD $0x6eb91ed1 // bit v17.16b, v22.16b, v25.16b
+	WORD $0x6ebd1ef8 // bit v24.16b, v23.16b, v29.16b
+	WORD $0x6e718792 // sub v18.8h, v28.8h, v17.8h
+	WORD $0x6e7885d3 // sub v19.8h, v14.8h, v24.8h
+	WORD $0x0f10a656 // sxtl v22.4s, v18.4h
+	WORD $0x4f10a652 // sxtl2 v18.4s, v18.8h
+	WORD $0x0f10a677 // sxtl v23.4s, v19.4h
+	WORD $0x4f10a673 // sxtl2 v19.4s, v19.8h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
 	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x6e36dc76 // fmul v22.4s, v3.4s, v22.4s
+	WORD $0x6e32dc72 // fmul v18.4s, v3.4s, v18.4s
+	WORD $0x6e37dc77 // fmul v23.4s, v3.4s, v23.4s
+	WORD $0x6e33dc73 // fmul v19.4s, v3.4s, v19.4s
+	WORD $0x6e6f8799 // sub v25.8h, v28.8h, v15.8h
+	WORD $0x6e7085ce // sub v14.8h, v14.8h, v16.8h
+	WORD $0x4e798631 // add v17.8h, v17.8h, v25.8h
+	WORD $0x4e6e870e // add v14.8h, v24.8h, v14.8h
+	WORD $0x6e6f8631 // sub v17.8h, v17.8h, v15.8h
+	WORD $0x6e7085ce // sub v14.8h, v14.8h, v16.8h
+	WORD $0x4e686631 // smax v17.8h, v17.8h, v8.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x0f10a638 // sxtl v24.4s, v17.4h
+	WORD $0x4f10a631 // sxtl2 v17.4s, v17.8h
+	WORD $0x0f10a5d9 // sxtl v25.4s, v14.4h
+	WORD $0x4f10a5ce // sxtl2 v14.4s, v14.8h
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	WORD $0x6e32fe31 // fdiv v17.4s, v17.4s, v18.4s
-	WORD $0x6e2efdee // fdiv v14.4s, v15.4s, v14.4s
-	WORD $0x4e21aa2f // fcvtns v15.4s, v17.4s
+	WORD $0x6e38fed6 // fdiv v22.4s, v22.4s, v24.4s
+	WORD $0x6e31fe51 // fdiv v17.4s, v18.4s, v17.4s
+	WORD $0x6e39fef2 // fdiv v18.4s, v23.4s, v25.4s
+	WORD $0x6e2efe6e // fdiv v14.4s, v19.4s, v14.4s
+	WORD $0x4e21aad3 // fcvtns v19.4s, v22.4s
+	WORD $0x4e21aa31 // fcvtns v17.4s, v17.4s
+	WORD $0x4e21aa52 // fcvtns v18.4s, v18.4s
 	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
-	WORD $0x3ce96891 // ldr q17, [x4, x9]
-	WORD $0x4e718671 // add v17.8h, v19.8h, v17.8h
-	WORD $0x4e4e19ee // uzp1 v14.8h, v15.8h, v14.8h
+	WORD $0x3ce96896 // ldr q22, [x4, x9]
+	WORD $0x8b00048a // add x10, x4, x0, lsl #1
+	WORD $0x3dc00557 // ldr q23, [x10, #16]
+	WORD $0x4e768756 // add v22.8h, v26.8h, v22.8h
+	WORD $0x4e778777 // add v23.8h, v27.8h, v23.8h
+	WORD $0x4e511a71 // uzp1 v17.8h, v19.8h, v17.8h
+	WORD $0x4e4e1a4e // uzp1 v14.8h, v18.8h, v14.8h
+	WORD $0x4e6a6631 // smax v17.8h, v17.8h, v10.8h
 	WORD $0x4e6a65ce // smax v14.8h, v14.8h, v10.8h
+	WORD $0x4e696e31 // smin v17.8h, v17.8h, v9.8h
 	WORD $0x4e696dce // smin v14.8h, v14.8h, v9.8h
-	WORD $0x4e7185ce // add v14.8h, v14.8h, v17.8h
+	WORD $0x4e768631 // add v17.8h, v17.8h, v22.8h
+	WORD $0x4e7785ce // add v14.8h, v14.8h, v23.8h
+	WORD $0x4e646631 // smax v17.8h, v17.8h, v4.8h
 	WORD $0x4e6465ce // smax v14.8h, v14.8h, v4.8h
+	WORD $0x4e606e31 // smin v17.8h, v17.8h, v0.8h
 	WORD $0x4e606dce // smin v14.8h, v14.8h, v0.8h
-	WORD $0x3ca9684e // str q14, [x2, x9]
+	WORD $0x3ca96851 // str q17, [x2, x9]
+	WORD $0x8b00044a // add x10, x2, x0, lsl #1
+	WORD $0x3d80054e // str q14, [x10, #16]
 	WORD $0x3ce9686e // ldr q14, [x3, x9]
-	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
-	WORD $0x4e6d9d6d // mul v13.8h, v11.8h, v13.8h
-	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x8b00046a // add x10, x3, x0, lsl #1
+	WORD $0x3dc00551 // ldr q17, [x10, #16]
+	WORD $0x4e6c868c // add v12.8h, v20.8h, v12.8h
+	WORD $0x4e6d86ad // add v13.8h, v21.8h, v13.8h
+	WORD $0x4e6f9d6f // mul v15.8h, v11.8h, v15.8h
+	WORD $0x4e709d70 // mul v16.8h, v11.8h, v16.8h
+	WORD $0x6e6f858c // sub v12.8h, v12.8h, v15.8h
+	WORD $0x6e7085ad // sub v13.8h, v13.8h, v16.8h
 	WORD $0x6e62858c // sub v12.8h, v12.8h, v2.8h
+	WORD $0x6e6285ad // sub v13.8h, v13.8h, v2.8h
 	WORD $0x4e64658c // smax v12.8h, v12.8h, v4.8h
+	WORD $0x4e6465ad // smax v13.8h, v13.8h, v4.8h
 	WORD $0x4e6c6dcc // smin v12.8h, v14.8h, v12.8h
+	WORD $0x4e6d6e2d // smin v13.8h, v17.8h, v13.8h
 	WORD $0x3ca9686c // str q12, [x3, x9]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3d80054d // str q13, [x10, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2384,7 +4090,7 @@ TEXT ·medianNEON(SB), $0-112
 	MOVD inAbove_base+40(FP), R3
 	MOVD inHere_base+64(FP), R4
 	MOVD inBelow_base+88(FP), R5
-	WORD $0xd1002026 // add x6, x1, #-8
+	WORD $0xd1004026 // add x6, x1, #-16
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
@@ -2392,49 +4098,90 @@ loop1:
 	WORD $0x9a86b007 // csel x7, x0, x6, lt
 	WORD $0x8b070468 // add x8, x3, x7, lsl #1
 	WORD $0x3cc1e100 // ldr q0, [x8, #30]
+	WORD $0x3cc2e101 // ldr q1, [x8, #46]
 	WORD $0x8b070489 // add x9, x4, x7, lsl #1
-	WORD $0x3cc1e121 // ldr q1, [x9, #30]
+	WORD $0x3cc1e122 // ldr q2, [x9, #30]
+	WORD $0x3cc2e123 // ldr q3, [x9, #46]
 	WORD $0x8b0704aa // add x10, x5, x7, lsl #1
-	WORD $0x3cc1e142 // ldr q2, [x10, #30]
-	WORD $0x4e616c03 // smin v3.8h, v0.8h, v1.8h
-	WORD $0x4e616400 // smax v0.8h, v0.8h, v1.8h
-	WORD $0x4e626c61 // smin v1.8h, v3.8h, v2.8h
-	WORD $0x4e626c04 // smin v4.8h, v0.8h, v2.8h
-	WORD $0x4e646463 // smax v3.8h, v3.8h, v4.8h
+	WORD $0x3cc1e144 // ldr q4, [x10, #30]
+	WORD $0x3cc2e145 // ldr q5, [x10, #46]
+	WORD $0x4e626c06 // smin v6.8h, v0.8h, v2.8h
+	WORD $0x4e636c27 // smin v7.8h, v1.8h, v3.8h
 	WORD $0x4e626400 // smax v0.8h, v0.8h, v2.8h
-	WORD $0x3dc00902 // ldr q2, [x8, #32]
-	WORD $0x3dc00924 // ldr q4, [x9, #32]
-	WORD $0x3dc00945 // ldr q5, [x10, #32]
-	WORD $0x4e646c46 // smin v6.8h, v2.8h, v4.8h
-	WORD $0x4e646442 // smax v2.8h, v2.8h, v4.8h
-	WORD $0x4e656cc4 // smin v4.8h, v6.8h, v5.8h
-	WORD $0x4e656c47 // smin v7.8h, v2.8h, v5.8h
-	WORD $0x4e6764c6 // smax v6.8h, v6.8h, v7.8h
-	WORD $0x4e656442 // smax v2.8h, v2.8h, v5.8h
-	WORD $0x3cc22105 // ldr q5, [x8, #34]
-	WORD $0x3cc22127 // ldr q7, [x9, #34]
-	WORD $0x3cc22148 // ldr q8, [x10, #34]
-	WORD $0x4e676ca9 // smin v9.8h, v5.8h, v7.8h
-	WORD $0x4e6764a5 // smax v5.8h, v5.8h, v7.8h
-	WORD $0x4e686d27 // smin v7.8h, v9.8h, v8.8h
-	WORD $0x4e686caa // smin v10.8h, v5.8h, v8.8h
-	WORD $0x4e6a6529 // smax v9.8h, v9.8h, v10.8h
-	WORD $0x4e6864a5 // smax v5.8h, v5.8h, v8.8h
-	WORD $0x4e666c68 // smin v8.8h, v3.8h, v6.8h
-	WORD $0x4e666463 // smax v3.8h, v3.8h, v6.8h
-	WORD $0x4e696c63 // smin v3.8h, v3.8h, v9.8h
-	WORD $0x4e636503 // smax v3.8h, v8.8h, v3.8h
-	WORD $0x4e646421 // smax v1.8h, v1.8h, v4.8h
-	WORD $0x4e676421 // smax v1.8h, v1.8h, v7.8h
-	WORD $0x4e626c00 // smin v0.8h, v0.8h, v2.8h
-	WORD $0x4e656c00 // smin v0.8h, v0.8h, v5.8h
-	WORD $0x4e636c22 // smin v2.8h, v1.8h, v3.8h
 	WORD $0x4e636421 // smax v1.8h, v1.8h, v3.8h
-	WORD $0x4e606c20 // smin v0.8h, v1.8h, v0.8h
-	WORD $0x4e606440 // smax v0.8h, v2.8h, v0.8h
-	WORD $0xd37ff8e7 // lsl x7, x7, #1
-	WORD $0x3ca76840 // str q0, [x2, x7]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4e646cc2 // smin v2.8h, v6.8h, v4.8h
+	WORD $0x4e656ce3 // smin v3.8h, v7.8h, v5.8h
+	WORD $0x4e646c08 // smin v8.8h, v0.8h, v4.8h
+	WORD $0x4e656c29 // smin v9.8h, v1.8h, v5.8h
+	WORD $0x4e6864c6 // smax v6.8h, v6.8h, v8.8h
+	WORD $0x4e6964e7 // smax v7.8h, v7.8h, v9.8h
+	WORD $0x4e646400 // smax v0.8h, v0.8h, v4.8h
+	WORD $0x4e656421 // smax v1.8h, v1.8h, v5.8h
+	WORD $0x3dc00904 // ldr q4, [x8, #32]
+	WORD $0x3dc00d05 // ldr q5, [x8, #48]
+	WORD $0x3dc00928 // ldr q8, [x9, #32]
+	WORD $0x3dc00d29 // ldr q9, [x9, #48]
+	WORD $0x3dc0094a // ldr q10, [x10, #32]
+	WORD $0x3dc00d4b // ldr q11, [x10, #48]
+	WORD $0x4e686c8c // smin v12.8h, v4.8h, v8.8h
+	WORD $0x4e696cad // smin v13.8h, v5.8h, v9.8h
+	WORD $0x4e686484 // smax v4.8h, v4.8h, v8.8h
+	WORD $0x4e6964a5 // smax v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6d88 // smin v8.8h, v12.8h, v10.8h
+	WORD $0x4e6b6da9 // smin v9.8h, v13.8h, v11.8h
+	WORD $0x4e6a6c8e // smin v14.8h, v4.8h, v10.8h
+	WORD $0x4e6b6caf // smin v15.8h, v5.8h, v11.8h
+	WORD $0x4e6e658c // smax v12.8h, v12.8h, v14.8h
+	WORD $0x4e6f65ad // smax v13.8h, v13.8h, v15.8h
+	WORD $0x4e6a6484 // smax v4.8h, v4.8h, v10.8h
+	WORD $0x4e6b64a5 // smax v5.8h, v5.8h, v11.8h
+	WORD $0x3cc2210a // ldr q10, [x8, #34]
+	WORD $0x3cc3210b // ldr q11, [x8, #50]
+	WORD $0x3cc2212e // ldr q14, [x9, #34]
+	WORD $0x3cc3212f // ldr q15, [x9, #50]
+	WORD $0x3cc22150 // ldr q16, [x10, #34]
+	WORD $0x3cc32151 // ldr q17, [x10, #50]
+	WORD $0x4e6e6d52 // smin v18.8h, v10.8h, v14.8h
+	WORD $0x4e6f6d73 // smin v19.8h, v11.8h, v15.8h
+	WORD $0x4e6e654a // smax v10.8h, v10.8h, v14.8h
+	WORD $0x4e6f656b // smax v11.8h, v11.8h, v15.8h
+	WORD $0x4e706e4e // smin v14.8h, v18.8h, v16.8h
+	WORD $0x4e716e6f // smin v15.8h, v19.8h, v17.8h
+	WORD $0x4e706d54 // smin v20.8h, v10.8h, v16.8h
+	WORD $0x4e716d75 // smin v21.8h, v11.8h, v17.8h
+	WORD $0x4e746652 // smax v18.8h, v18.8h, v20.8h
+	WORD $0x4e756673 // smax v19.8h, v19.8h, v21.8h
+	WORD $0x4e70654a // smax v10.8h, v10.8h, v16.8h
+	WORD $0x4e71656b // smax v11.8h, v11.8h, v17.8h
+	WORD $0x4e6c6cd0 // smin v16.8h, v6.8h, v12.8h
+	WORD $0x4e6d6cf1 // smin v17.8h, v7.8h, v13.8h
+	WORD $0x4e6c64c6 // smax v6.8h, v6.8h, v12.8h
+	WORD $0x4e6d64e7 // smax v7.8h, v7.8h, v13.8h
+	WORD $0x4e726cc6 // smin v6.8h, v6.8h, v18.8h
+	WORD $0x4e736ce7 // smin v7.8h, v7.8h, v19.8h
+	WORD $0x4e666606 // smax v6.8h, v16.8h, v6.8h
+	WORD $0x4e676627 // smax v7.8h, v17.8h, v7.8h
+	WORD $0x4e686442 // smax v2.8h, v2.8h, v8.8h
+	WORD $0x4e696463 // smax v3.8h, v3.8h, v9.8h
+	WORD $0x4e6e6442 // smax v2.8h, v2.8h, v14.8h
+	WORD $0x4e6f6463 // smax v3.8h, v3.8h, v15.8h
+	WORD $0x4e646c00 // smin v0.8h, v0.8h, v4.8h
+	WORD $0x4e656c21 // smin v1.8h, v1.8h, v5.8h
+	WORD $0x4e6a6c00 // smin v0.8h, v0.8h, v10.8h
+	WORD $0x4e6b6c21 // smin v1.8h, v1.8h, v11.8h
+	WORD $0x4e666c44 // smin v4.8h, v2.8h, v6.8h
+	WORD $0x4e676c65 // smin v5.8h, v3.8h, v7.8h
+	WORD $0x4e666442 // smax v2.8h, v2.8h, v6.8h
+	WORD $0x4e676463 // smax v3.8h, v3.8h, v7.8h
+	WORD $0x4e606c40 // smin v0.8h, v2.8h, v0.8h
+	WORD $0x4e616c61 // smin v1.8h, v3.8h, v1.8h
+	WORD $0x4e606480 // smax v0.8h, v4.8h, v0.8h
+	WORD $0x4e6164a1 // smax v1.8h, v5.8h, v1.8h
+	WORD $0xd37ff8e8 // lsl x8, x7, #1
+	WORD $0x3ca86840 // str q0, [x2, x8]
+	WORD $0x8b070447 // add x7, x2, x7, lsl #1
+	WORD $0x3d8004e1 // str q1, [x7, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2457,7 +4204,7 @@ TEXT ·smoothNEON(SB), $0-168
 	WORD $0x4e020d02 // dup v2.8h, w8
 	MOVHU inStiffV+166(FP), R8
 	WORD $0x4e020d03 // dup v3.8h, w8
-	WORD $0xd1002028 // add x8, x1, #-8
+	WORD $0xd1004028 // add x8, x1, #-16
 	MOVD $8388736, R9
 	WORD $0x4e040d24 // dup v4.4s, w9
 	MOVD $0, R9
@@ -2476,62 +4223,118 @@ loop1:
 	WORD $0x9a88b009 // csel x9, x0, x8, lt
 	WORD $0x8b0904ca // add x10, x6, x9, lsl #1
 	WORD $0x3dc00949 // ldr q9, [x10, #32]
+	WORD $0x3dc00d4a // ldr q10, [x10, #48]
 	WORD $0xd37ff92b // lsl x11, x9, #1
-	WORD $0x3ceb688a // ldr q10, [x4, x11]
-	WORD $0x3ceb686b // ldr q11, [x3, x11]
-	WORD $0x6e69856b // sub v11.8h, v11.8h, v9.8h
-	WORD $0x4e65656b // smax v11.8h, v11.8h, v5.8h
-	WORD $0x4e646d6b // smin v11.8h, v11.8h, v4.8h
-	WORD $0x4e6b9d4b // mul v11.8h, v10.8h, v11.8h
-	WORD $0x4e6a84ca // add v10.8h, v6.8h, v10.8h
-	WORD $0x3cc1e14c // ldr q12, [x10, #30]
-	WORD $0x3cc2214d // ldr q13, [x10, #34]
+	WORD $0x3ceb688b // ldr q11, [x4, x11]
+	WORD $0x8b09048c // add x12, x4, x9, lsl #1
+	WORD $0x3dc0058c // ldr q12, [x12, #16]
+	WORD $0x3ceb686d // ldr q13, [x3, x11]
+	WORD $0x8b09046c // add x12, x3, x9, lsl #1
+	WORD $0x3dc0058e // ldr q14, [x12, #16]
+	WORD $0x6e6985ad // sub v13.8h, v13.8h, v9.8h
+	WORD $0x6e6a85ce // sub v14.8h, v14.8h, v10.8h
+	WORD $0x4e6565ad // smax v13.8h, v13.8h, v5.8h
+	WORD $0x4e6565ce // smax v14.8h, v14.8h, v5.8h
+	WORD $0x4e646dad // smin v13.8h, v13.8h, v4.8h
+	WORD $0x4e646dce // smin v14.8h, v14.8h, v4.8h
+	WORD $0x4e6d9d6d // mul v13.8h, v11.8h, v13.8h
+	WORD $0x4e6e9d8e // mul v14.8h, v12.8h, v14.8h
+	WORD $0x4e6b84cb // add v11.8h, v6.8h, v11.8h
+	WORD $0x4e6c84cc // add v12.8h, v6.8h, v12.8h
+	WORD $0x3cc1e14f // ldr q15, [x10, #30]
+	WORD $0x3cc2e150 // ldr q16, [x10, #46]
+	WORD $0x3cc22151 // ldr q17, [x10, #34]
+	WORD $0x3cc32152 // ldr q18, [x10, #50]
 	WORD $0x8b0904aa // add x10, x5, x9, lsl #1
-	WORD $0x3dc0094e // ldr q14, [x10, #32]
-	WORD $0x8b0904e9 // add x9, x7, x9, lsl #1
-	WORD $0x3dc0092f // ldr q15, [x9, #32]
-	WORD $0x6e698590 // sub v16.8h, v12.8h, v9.8h
-	WORD $0x4e7085b0 // add v16.8h, v13.8h, v16.8h
-	WORD $0x6e698610 // sub v16.8h, v16.8h, v9.8h
-	WORD $0x4e60ba11 // abs v17.8h, v16.8h
+	WORD $0x3dc00953 // ldr q19, [x10, #32]
+	WORD $0x3dc00d54 // ldr q20, [x10, #48]
+	WORD $0x8b0904ea // add x10, x7, x9, lsl #1
+	WORD $0x3dc00955 // ldr q21, [x10, #32]
+	WORD $0x3dc00d56 // ldr q22, [x10, #48]
+	WORD $0x6e6985f7 // sub v23.8h, v15.8h, v9.8h
+	WORD $0x6e6a8618 // sub v24.8h, v16.8h, v10.8h
+	WORD $0x4e778637 // add v23.8h, v17.8h, v23.8h
+	WORD $0x4e788658 // add v24.8h, v18.8h, v24.8h
+	WORD $0x6e6986f7 // sub v23.8h, v23.8h, v9.8h
+	WORD $0x6e6a8718 // sub v24.8h, v24.8h, v10.8h
+	WORD $0x4e60baf9 // abs v25.8h, v23.8h
+	WORD $0x4e60bb1a // abs v26.8h, v24.8h
+	WORD $0x4e793419 // cmgt v25.8h, v0.8h, v25.8h
+	WORD $0x4e7a341a // cmgt v26.8h, v0.8h, v26.8h
+	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
+	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
+	WORD $0x4e6f342f // cmgt v15.8h, v1.8h, v15.8h
+	WORD $0x4e703430 // cmgt v16.8h, v1.8h, v16.8h
+	WORD $0x4e2f1f2f // and v15.16b, v25.16b, v15.16b
+	WORD $0x4e301f50 // and v16.16b, v26.16b, v16.16b
+	WORD $0x4e779c51 // mul v17.8h, v2.8h, v23.8h
+	WORD $0x4e789c52 // mul v18.8h, v2.8h, v24.8h
+	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
+	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
+	WORD $0x4e6b8517 // add v23.8h, v8.8h, v11.8h
+	WORD $0x4e6c8518 // add v24.8h, v8.8h, v12.8h
+	WORD $0x6eaf1e2d // bit v13.16b, v17.16b, v15.16b
+	WORD $0x6eb01e4e // bit v14.16b, v18.16b, v16.16b
+	WORD $0x6eaf1eeb // bit v11.16b, v23.16b, v15.16b
+	WORD $0x6eb01f0c // bit v12.16b, v24.16b, v16.16b
+	WORD $0x6e69866f // sub v15.8h, v19.8h, v9.8h
+	WORD $0x6e6a8690 // sub v16.8h, v20.8h, v10.8h
+	WORD $0x4e6f86af // add v15.8h, v21.8h, v15.8h
+	WORD $0x4e7086d0 // add v16.8h, v22.8h, v16.8h
+	WORD $0x6e6985ef // sub v15.8h, v15.8h, v9.8h
+	WORD $0x6e6a8610 // sub v16.8h, v16.8h, v10.8h
+	WORD $0x4e60b9f1 // abs v17.8h, v15.8h
+	WORD $0x4e60ba12 // abs v18.8h, v16.8h
 	WORD $0x4e713411 // cmgt v17.8h, v0.8h, v17.8h
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6c342c // cmgt v12.8h, v1.8h, v12.8h
-	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
-	WORD $0x4e709c4d // mul v13.8h, v2.8h, v16.8h
-	WORD $0x4e6b85ad // add v13.8h, v13.8h, v11.8h
-	WORD $0x4e6a8510 // add v16.8h, v8.8h, v10.8h
-	WORD $0x6eac1dab // bit v11.16b, v13.16b, v12.16b
-	WORD $0x6eac1e0a // bit v10.16b, v16.16b, v12.16b
-	WORD $0x6e6985cc // sub v12.8h, v14.8h, v9.8h
-	WORD $0x4e6c85ec // add v12.8h, v15.8h, v12.8h
-	WORD $0x6e69858c // sub v12.8h, v12.8h, v9.8h
-	WORD $0x4e60b98d // abs v13.8h, v12.8h
-	WORD $0x4e6d340d // cmgt v13.8h, v0.8h, v13.8h
-	WORD $0x4e6f75ce // sabd v14.8h, v14.8h, v15.8h
-	WORD $0x4e6e342e // cmgt v14.8h, v1.8h, v14.8h
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	WORD $0x4e6c9c6c // mul v12.8h, v3.8h, v12.8h
-	WORD $0x4e6b858c // add v12.8h, v12.8h, v11.8h
-	WORD $0x4e6a84ee // add v14.8h, v7.8h, v10.8h
-	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
-	WORD $0x6ead1dca // bit v10.16b, v14.16b, v13.16b
-	WORD $0x0f10a56c // sxtl v12.4s, v11.4h
-	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
-	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
-	WORD $0x0f10a54d // sxtl v13.4s, v10.4h
-	WORD $0x4f10a54a // sxtl2 v10.4s, v10.8h
+	WORD $0x4e723412 // cmgt v18.8h, v0.8h, v18.8h
+	WORD $0x4e757673 // sabd v19.8h, v19.8h, v21.8h
+	WORD $0x4e767694 // sabd v20.8h, v20.8h, v22.8h
+	WORD $0x4e733433 // cmgt v19.8h, v1.8h, v19.8h
+	WORD $0x4e743434 // cmgt v20.8h, v1.8h, v20.8h
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	WORD $0x4e6f9c6f // mul v15.8h, v3.8h, v15.8h
+	WORD $0x4e709c70 // mul v16.8h, v3.8h, v16.8h
+	WORD $0x4e6d85ef // add v15.8h, v15.8h, v13.8h
+	WORD $0x4e6e8610 // add v16.8h, v16.8h, v14.8h
+	WORD $0x4e6b84f3 // add v19.8h, v7.8h, v11.8h
+	WORD $0x4e6c84f4 // add v20.8h, v7.8h, v12.8h
+	WORD $0x6eb11ded // bit v13.16b, v15.16b, v17.16b
+	WORD $0x6eb21e0e // bit v14.16b, v16.16b, v18.16b
+	WORD $0x6eb11e6b // bit v11.16b, v19.16b, v17.16b
+	WORD $0x6eb21e8c // bit v12.16b, v20.16b, v18.16b
+	WORD $0x0f10a5af // sxtl v15.4s, v13.4h
+	WORD $0x4f10a5ad // sxtl2 v13.4s, v13.8h
+	WORD $0x0f10a5d0 // sxtl v16.4s, v14.4h
+	WORD $0x4f10a5ce // sxtl2 v14.4s, v14.8h
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x6e2dfd8c // fdiv v12.4s, v12.4s, v13.4s
-	WORD $0x6e2afd6a // fdiv v10.4s, v11.4s, v10.4s
-	WORD $0x4e21a98b // fcvtns v11.4s, v12.4s
-	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
-	WORD $0x4e4a196a // uzp1 v10.8h, v11.8h, v10.8h
-	WORD $0x4e698549 // add v9.8h, v10.8h, v9.8h
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x0f10a571 // sxtl v17.4s, v11.4h
+	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
+	WORD $0x0f10a592 // sxtl v18.4s, v12.4h
+	WORD $0x4f10a58c // sxtl2 v12.4s, v12.8h
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x6e31fdef // fdiv v15.4s, v15.4s, v17.4s
+	WORD $0x6e2bfdab // fdiv v11.4s, v13.4s, v11.4s
+	WORD $0x6e32fe0d // fdiv v13.4s, v16.4s, v18.4s
+	WORD $0x6e2cfdcc // fdiv v12.4s, v14.4s, v12.4s
+	WORD $0x4e21a9ee // fcvtns v14.4s, v15.4s
+	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
+	WORD $0x4e21a9ad // fcvtns v13.4s, v13.4s
+	WORD $0x4e21a98c // fcvtns v12.4s, v12.4s
+	WORD $0x4e4b19cb // uzp1 v11.8h, v14.8h, v11.8h
+	WORD $0x4e4c19ac // uzp1 v12.8h, v13.8h, v12.8h
+	WORD $0x4e698569 // add v9.8h, v11.8h, v9.8h
+	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
 	WORD $0x3cab6849 // str q9, [x2, x11]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x8b090449 // add x9, x2, x9, lsl #1
+	WORD $0x3d80052a // str q10, [x9, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2563,50 +4366,94 @@ TEXT ·followPoleNEON(SB), $0-122
 loop1:
 	WORD $0x8b000486 // add x6, x4, x0, lsl #1
 	WORD $0x3cc1c0c7 // ldr q7, [x6, #28]
+	WORD $0x3cc2c0c8 // ldr q8, [x6, #44]
 	WORD $0xd37ff807 // lsl x7, x0, #1
-	WORD $0x3ce76868 // ldr q8, [x3, x7]
-	WORD $0x4e6874e7 // sabd v7.8h, v7.8h, v8.8h
+	WORD $0x3ce76869 // ldr q9, [x3, x7]
+	WORD $0x8b000468 // add x8, x3, x0, lsl #1
+	WORD $0x3dc0050a // ldr q10, [x8, #16]
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
 	WORD $0x8b0004a8 // add x8, x5, x0, lsl #1
-	WORD $0x3cc1c109 // ldr q9, [x8, #28]
+	WORD $0x3cc1c10b // ldr q11, [x8, #28]
+	WORD $0x3cc2c10c // ldr q12, [x8, #44]
 	WORD $0x4e673447 // cmgt v7.8h, v2.8h, v7.8h
-	WORD $0x4e6964a9 // smax v9.8h, v5.8h, v9.8h
-	WORD $0x4ea51caa // mov v10.16b, v5.16b
-	WORD $0x6ea71d2a // bit v10.16b, v9.16b, v7.16b
-	WORD $0x3cc1e0c7 // ldr q7, [x6, #30]
-	WORD $0x4e6874e7 // sabd v7.8h, v7.8h, v8.8h
-	WORD $0x3cc1e109 // ldr q9, [x8, #30]
-	WORD $0x6e63b529 // sqrdmulh v9.8h, v9.8h, v3.8h
-	WORD $0x4e673407 // cmgt v7.8h, v0.8h, v7.8h
-	WORD $0x4e6964a9 // smax v9.8h, v5.8h, v9.8h
-	WORD $0x4ea51cab // mov v11.16b, v5.16b
-	WORD $0x6ea71d2b // bit v11.16b, v9.16b, v7.16b
-	WORD $0x3dc008c7 // ldr q7, [x6, #32]
-	WORD $0x4e6874e7 // sabd v7.8h, v7.8h, v8.8h
-	WORD $0x3dc00909 // ldr q9, [x8, #32]
-	WORD $0x4e673407 // cmgt v7.8h, v0.8h, v7.8h
-	WORD $0x4e696569 // smax v9.8h, v11.8h, v9.8h
-	WORD $0x6ea71d2b // bit v11.16b, v9.16b, v7.16b
-	WORD $0x3cc220c7 // ldr q7, [x6, #34]
-	WORD $0x4e6874e7 // sabd v7.8h, v7.8h, v8.8h
-	WORD $0x3cc22109 // ldr q9, [x8, #34]
-	WORD $0x6e63b529 // sqrdmulh v9.8h, v9.8h, v3.8h
-	WORD $0x4e673407 // cmgt v7.8h, v0.8h, v7.8h
-	WORD $0x4e696569 // smax v9.8h, v11.8h, v9.8h
-	WORD $0x6ea71d2b // bit v11.16b, v9.16b, v7.16b
-	WORD $0x3cc240c7 // ldr q7, [x6, #36]
-	WORD $0x4e6874e7 // sabd v7.8h, v7.8h, v8.8h
-	WORD $0x3cc24108 // ldr q8, [x8, #36]
-	WORD $0x4e673447 // cmgt v7.8h, v2.8h, v7.8h
-	WORD $0x4e686548 // smax v8.8h, v10.8h, v8.8h
-	WORD $0x6ea71d0a // bit v10.16b, v8.16b, v7.16b
-	WORD $0x3ce76847 // ldr q7, [x2, x7]
-	WORD $0x4e616d68 // smin v8.8h, v11.8h, v1.8h
-	WORD $0x6e64b549 // sqrdmulh v9.8h, v10.8h, v4.8h
-	WORD $0x4e699cc9 // mul v9.8h, v6.8h, v9.8h
-	WORD $0x6e698508 // sub v8.8h, v8.8h, v9.8h
-	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
-	WORD $0x3ca76847 // str q7, [x2, x7]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4e683448 // cmgt v8.8h, v2.8h, v8.8h
+	WORD $0x4e6b64ab // smax v11.8h, v5.8h, v11.8h
+	WORD $0x4e6c64ac // smax v12.8h, v5.8h, v12.8h
+	WORD $0x4ea51cad // mov v13.16b, v5.16b
+	WORD $0x6ea71d6d // bit v13.16b, v11.16b, v7.16b
+	WORD $0x4ea51ca7 // mov v7.16b, v5.16b
+	WORD $0x6ea81d87 // bit v7.16b, v12.16b, v8.16b
+	WORD $0x3cc1e0c8 // ldr q8, [x6, #30]
+	WORD $0x3cc2e0cb // ldr q11, [x6, #46]
+	WORD $0x4e697508 // sabd v8.8h, v8.8h, v9.8h
+	WORD $0x4e6a756b // sabd v11.8h, v11.8h, v10.8h
+	WORD $0x3cc1e10c // ldr q12, [x8, #30]
+	WORD $0x3cc2e10e // ldr q14, [x8, #46]
+	WORD $0x6e63b58c // sqrdmulh v12.8h, v12.8h, v3.8h
+	WORD $0x6e63b5ce // sqrdmulh v14.8h, v14.8h, v3.8h
+	WORD $0x4e683408 // cmgt v8.8h, v0.8h, v8.8h
+	WORD $0x4e6b340b // cmgt v11.8h, v0.8h, v11.8h
+	WORD $0x4e6c64ac // smax v12.8h, v5.8h, v12.8h
+	WORD $0x4e6e64ae // smax v14.8h, v5.8h, v14.8h
+	WORD $0x4ea51caf // mov v15.16b, v5.16b
+	WORD $0x6ea81d8f // bit v15.16b, v12.16b, v8.16b
+	WORD $0x4ea51ca8 // mov v8.16b, v5.16b
+	WORD $0x6eab1dc8 // bit v8.16b, v14.16b, v11.16b
+	WORD $0x3dc008cb // ldr q11, [x6, #32]
+	WORD $0x3dc00ccc // ldr q12, [x6, #48]
+	WORD $0x4e69756b // sabd v11.8h, v11.8h, v9.8h
+	WORD $0x4e6a758c // sabd v12.8h, v12.8h, v10.8h
+	WORD $0x3dc0090e // ldr q14, [x8, #32]
+	WORD $0x3dc00d10 // ldr q16, [x8, #48]
+	WORD $0x4e6b340b // cmgt v11.8h, v0.8h, v11.8h
+	WORD $0x4e6c340c // cmgt v12.8h, v0.8h, v12.8h
+	WORD $0x4e6e65ee // smax v14.8h, v15.8h, v14.8h
+	WORD $0x4e706510 // smax v16.8h, v8.8h, v16.8h
+	WORD $0x6eab1dcf // bit v15.16b, v14.16b, v11.16b
+	WORD $0x6eac1e08 // bit v8.16b, v16.16b, v12.16b
+	WORD $0x3cc220cb // ldr q11, [x6, #34]
+	WORD $0x3cc320cc // ldr q12, [x6, #50]
+	WORD $0x4e69756b // sabd v11.8h, v11.8h, v9.8h
+	WORD $0x4e6a758c // sabd v12.8h, v12.8h, v10.8h
+	WORD $0x3cc2210e // ldr q14, [x8, #34]
+	WORD $0x3cc32110 // ldr q16, [x8, #50]
+	WORD $0x6e63b5ce // sqrdmulh v14.8h, v14.8h, v3.8h
+	WORD $0x6e63b610 // sqrdmulh v16.8h, v16.8h, v3.8h
+	WORD $0x4e6b340b // cmgt v11.8h, v0.8h, v11.8h
+	WORD $0x4e6c340c // cmgt v12.8h, v0.8h, v12.8h
+	WORD $0x4e6e65ee // smax v14.8h, v15.8h, v14.8h
+	WORD $0x4e706510 // smax v16.8h, v8.8h, v16.8h
+	WORD $0x6eab1dcf // bit v15.16b, v14.16b, v11.16b
+	WORD $0x6eac1e08 // bit v8.16b, v16.16b, v12.16b
+	WORD $0x3cc240cb // ldr q11, [x6, #36]
+	WORD $0x3cc340cc // ldr q12, [x6, #52]
+	WORD $0x4e697569 // sabd v9.8h, v11.8h, v9.8h
+	WORD $0x4e6a758a // sabd v10.8h, v12.8h, v10.8h
+	WORD $0x3cc2410b // ldr q11, [x8, #36]
+	WORD $0x3cc3410c // ldr q12, [x8, #52]
+	WORD $0x4e693449 // cmgt v9.8h, v2.8h, v9.8h
+	WORD $0x4e6a344a // cmgt v10.8h, v2.8h, v10.8h
+	WORD $0x4e6b65ab // smax v11.8h, v13.8h, v11.8h
+	WORD $0x4e6c64ec // smax v12.8h, v7.8h, v12.8h
+	WORD $0x6ea91d6d // bit v13.16b, v11.16b, v9.16b
+	WORD $0x6eaa1d87 // bit v7.16b, v12.16b, v10.16b
+	WORD $0x3ce76849 // ldr q9, [x2, x7]
+	WORD $0x8b000446 // add x6, x2, x0, lsl #1
+	WORD $0x3dc004ca // ldr q10, [x6, #16]
+	WORD $0x4e616deb // smin v11.8h, v15.8h, v1.8h
+	WORD $0x4e616d08 // smin v8.8h, v8.8h, v1.8h
+	WORD $0x6e64b5ac // sqrdmulh v12.8h, v13.8h, v4.8h
+	WORD $0x6e64b4e7 // sqrdmulh v7.8h, v7.8h, v4.8h
+	WORD $0x4e6c9ccc // mul v12.8h, v6.8h, v12.8h
+	WORD $0x4e679cc7 // mul v7.8h, v6.8h, v7.8h
+	WORD $0x6e6c856b // sub v11.8h, v11.8h, v12.8h
+	WORD $0x6e678507 // sub v7.8h, v8.8h, v7.8h
+	WORD $0x4e698568 // add v8.8h, v11.8h, v9.8h
+	WORD $0x4e6a84e7 // add v7.8h, v7.8h, v10.8h
+	WORD $0x3ca76848 // str q8, [x2, x7]
+	WORD $0x3d8004c7 // str q7, [x6, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2632,25 +4479,50 @@ TEXT ·closeGapsNEON(SB), $0-166
 loop1:
 	WORD $0xd37ff808 // lsl x8, x0, #1
 	WORD $0x3ce86843 // ldr q3, [x2, x8]
-	WORD $0x3ce86884 // ldr q4, [x4, x8]
-	WORD $0x3ce86865 // ldr q5, [x3, x8]
-	WORD $0x6e658486 // sub v6.8h, v4.8h, v5.8h
-	WORD $0x3ce868a7 // ldr q7, [x5, x8]
-	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
-	WORD $0x6e6584c5 // sub v5.8h, v6.8h, v5.8h
-	WORD $0x4e60b8a5 // abs v5.8h, v5.8h
-	WORD $0x4e653405 // cmgt v5.8h, v0.8h, v5.8h
-	WORD $0x4e677484 // sabd v4.8h, v4.8h, v7.8h
-	WORD $0x4e643424 // cmgt v4.8h, v1.8h, v4.8h
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x3ce868c5 // ldr q5, [x6, x8]
-	WORD $0x3ce868e6 // ldr q6, [x7, x8]
-	WORD $0x4e666ca5 // smin v5.8h, v5.8h, v6.8h
-	WORD $0x6e6284a5 // sub v5.8h, v5.8h, v2.8h
-	WORD $0x4e656465 // smax v5.8h, v3.8h, v5.8h
-	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
+	WORD $0x8b000449 // add x9, x2, x0, lsl #1
+	WORD $0x3dc00524 // ldr q4, [x9, #16]
+	WORD $0x3ce86885 // ldr q5, [x4, x8]
+	WORD $0x8b00048a // add x10, x4, x0, lsl #1
+	WORD $0x3dc00546 // ldr q6, [x10, #16]
+	WORD $0x3ce86867 // ldr q7, [x3, x8]
+	WORD $0x8b00046a // add x10, x3, x0, lsl #1
+	WORD $0x3dc00548 // ldr q8, [x10, #16]
+	WORD $0x6e6784a9 // sub v9.8h, v5.8h, v7.8h
+	WORD $0x6e6884ca // sub v10.8h, v6.8h, v8.8h
+	WORD $0x3ce868ab // ldr q11, [x5, x8]
+	WORD $0x8b0004aa // add x10, x5, x0, lsl #1
+	WORD $0x3dc0054c // ldr q12, [x10, #16]
+	WORD $0x4e698569 // add v9.8h, v11.8h, v9.8h
+	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
+	WORD $0x6e678527 // sub v7.8h, v9.8h, v7.8h
+	WORD $0x6e688548 // sub v8.8h, v10.8h, v8.8h
+	WORD $0x4e60b8e7 // abs v7.8h, v7.8h
+	WORD $0x4e60b908 // abs v8.8h, v8.8h
+	WORD $0x4e673407 // cmgt v7.8h, v0.8h, v7.8h
+	WORD $0x4e683408 // cmgt v8.8h, v0.8h, v8.8h
+	WORD $0x4e6b74a5 // sabd v5.8h, v5.8h, v11.8h
+	WORD $0x4e6c74c6 // sabd v6.8h, v6.8h, v12.8h
+	WORD $0x4e653425 // cmgt v5.8h, v1.8h, v5.8h
+	WORD $0x4e663426 // cmgt v6.8h, v1.8h, v6.8h
+	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x3ce868c7 // ldr q7, [x6, x8]
+	WORD $0x8b0004ca // add x10, x6, x0, lsl #1
+	WORD $0x3dc00548 // ldr q8, [x10, #16]
+	WORD $0x3ce868e9 // ldr q9, [x7, x8]
+	WORD $0x8b0004ea // add x10, x7, x0, lsl #1
+	WORD $0x3dc0054a // ldr q10, [x10, #16]
+	WORD $0x4e696ce7 // smin v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a6d08 // smin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6284e7 // sub v7.8h, v7.8h, v2.8h
+	WORD $0x6e628508 // sub v8.8h, v8.8h, v2.8h
+	WORD $0x4e676467 // smax v7.8h, v3.8h, v7.8h
+	WORD $0x4e686488 // smax v8.8h, v4.8h, v8.8h
+	WORD $0x6ea51ce3 // bit v3.16b, v7.16b, v5.16b
+	WORD $0x6ea61d04 // bit v4.16b, v8.16b, v6.16b
 	WORD $0x3ca86843 // str q3, [x2, x8]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3d800524 // str q4, [x9, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2660,26 +4532,26 @@ TEXT ·supportNEON(SB), $88-584
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inConfidence_base+16(FP), R2
-	WORD $0xf9000be2 // str x2, [sp, #16]
-	MOVD inWeight_base+40(FP), R2
-	WORD $0xf9000fe2 // str x2, [sp, #24]
-	MOVD inSharpness_base+64(FP), R2
-	WORD $0xf90013e2 // str x2, [sp, #32]
-	MOVD inD0_base+88(FP), R2
-	WORD $0xf90017e2 // str x2, [sp, #40]
-	MOVD inD1_base+112(FP), R2
-	WORD $0xf9001be2 // str x2, [sp, #48]
-	MOVD inD2_base+136(FP), R2
-	WORD $0xf9001fe2 // str x2, [sp, #56]
-	MOVD inD3_base+160(FP), R2
-	WORD $0xf90023e2 // str x2, [sp, #64]
-	MOVD inD4_base+184(FP), R2
-	WORD $0xf90027e2 // str x2, [sp, #72]
-	MOVD inE0_base+208(FP), R2
-	WORD $0xf9002be2 // str x2, [sp, #80]
-	MOVD inE1_base+232(FP), R2
-	MOVD inE2_base+256(FP), R3
-	MOVD inE3_base+280(FP), R4
+	MOVD inWeight_base+40(FP), R3
+	MOVD inSharpness_base+64(FP), R4
+	MOVD inD0_base+88(FP), R5
+	WORD $0xf9000be5 // str x5, [sp, #16]
+	MOVD inD1_base+112(FP), R5
+	WORD $0xf9000fe5 // str x5, [sp, #24]
+	MOVD inD2_base+136(FP), R5
+	WORD $0xf90013e5 // str x5, [sp, #32]
+	MOVD inD3_base+160(FP), R5
+	WORD $0xf90017e5 // str x5, [sp, #40]
+	MOVD inD4_base+184(FP), R5
+	WORD $0xf9001be5 // str x5, [sp, #48]
+	MOVD inE0_base+208(FP), R5
+	WORD $0xf9001fe5 // str x5, [sp, #56]
+	MOVD inE1_base+232(FP), R5
+	WORD $0xf90023e5 // str x5, [sp, #64]
+	MOVD inE2_base+256(FP), R5
+	WORD $0xf90027e5 // str x5, [sp, #72]
+	MOVD inE3_base+280(FP), R5
+	WORD $0xf9002be5 // str x5, [sp, #80]
 	MOVD inE4_base+304(FP), R5
 	MOVD inT0_base+328(FP), R6
 	MOVD inT1_base+352(FP), R7
@@ -2707,7 +4579,7 @@ TEXT ·supportNEON(SB), $88-584
 	WORD $0x4e020e66 // dup v6.8h, w19
 	MOVHU inWMax+582(FP), R19
 	WORD $0x4e020e67 // dup v7.8h, w19
-	WORD $0xd1002033 // add x19, x1, #-8
+	WORD $0xd1004033 // add x19, x1, #-16
 	MOVD $0, R20
 	WORD $0x4e040e88 // dup v8.4s, w20
 	MOVD $2, R21
@@ -2728,359 +4600,684 @@ TEXT ·supportNEON(SB), $88-584
 loop1:
 	WORD $0xeb13001f // cmp x0, x19
 	WORD $0x9a93b014 // csel x20, x0, x19, lt
-	WORD $0xf94017f5 // ldr x21, [sp, #40]
+	WORD $0xf9400bf5 // ldr x21, [sp, #16]
 	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
 	WORD $0x3cc1c2ab // ldr q11, [x21, #28]
-	WORD $0xf9401ff6 // ldr x22, [sp, #56]
+	WORD $0x3cc2c2ac // ldr q12, [x21, #44]
+	WORD $0xf94013f6 // ldr x22, [sp, #32]
 	WORD $0x8b1406d6 // add x22, x22, x20, lsl #1
-	WORD $0x3dc00acc // ldr q12, [x22, #32]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
+	WORD $0x3dc00acd // ldr q13, [x22, #32]
+	WORD $0x3dc00ece // ldr q14, [x22, #48]
+	WORD $0x4e6d756b // sabd v11.8h, v11.8h, v13.8h
+	WORD $0x4e6e758c // sabd v12.8h, v12.8h, v14.8h
 	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
-	WORD $0xf9402bf7 // ldr x23, [sp, #80]
+	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
+	WORD $0xf9401ff7 // ldr x23, [sp, #56]
 	WORD $0x8b1406f7 // add x23, x23, x20, lsl #1
-	WORD $0x3cc1c2ed // ldr q13, [x23, #28]
-	WORD $0x4e6885ad // add v13.8h, v13.8h, v8.8h
-	WORD $0x8b1404d8 // add x24, x6, x20, lsl #1
-	WORD $0x3cc1c30e // ldr q14, [x24, #28]
-	WORD $0x4e6885ce // add v14.8h, v14.8h, v8.8h
-	WORD $0x8b140579 // add x25, x11, x20, lsl #1
-	WORD $0x3cc1c32f // ldr q15, [x25, #28]
-	WORD $0x4e6885ef // add v15.8h, v15.8h, v8.8h
-	WORD $0x4ea81d10 // mov v16.16b, v8.16b
-	WORD $0x6eab1db0 // bit v16.16b, v13.16b, v11.16b
-	WORD $0x4ea81d0d // mov v13.16b, v8.16b
-	WORD $0x6eab1dcd // bit v13.16b, v14.16b, v11.16b
-	WORD $0x4ea81d0e // mov v14.16b, v8.16b
-	WORD $0x6eab1dee // bit v14.16b, v15.16b, v11.16b
-	WORD $0x3cc1e2ab // ldr q11, [x21, #30]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
-	WORD $0x3cc1e2ef // ldr q15, [x23, #30]
-	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
-	WORD $0x3cc1e311 // ldr q17, [x24, #30]
-	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
-	WORD $0x3cc1e332 // ldr q18, [x25, #30]
-	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
-	WORD $0x3dc00aab // ldr q11, [x21, #32]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
-	WORD $0x3dc00aef // ldr q15, [x23, #32]
-	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
-	WORD $0x3dc00b11 // ldr q17, [x24, #32]
-	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
-	WORD $0x3dc00b32 // ldr q18, [x25, #32]
-	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
-	WORD $0x3cc222ab // ldr q11, [x21, #34]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
-	WORD $0x3cc222ef // ldr q15, [x23, #34]
-	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
-	WORD $0x3cc22311 // ldr q17, [x24, #34]
-	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
-	WORD $0x3cc22332 // ldr q18, [x25, #34]
-	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
-	WORD $0x3cc242ab // ldr q11, [x21, #36]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
-	WORD $0x3cc242ef // ldr q15, [x23, #36]
-	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
-	WORD $0x3cc24311 // ldr q17, [x24, #36]
-	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
-	WORD $0x3cc24332 // ldr q18, [x25, #36]
-	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
-	WORD $0xf9401bf5 // ldr x21, [sp, #48]
-	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
-	WORD $0x3cc1c2ab // ldr q11, [x21, #28]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
-	WORD $0x8b140457 // add x23, x2, x20, lsl #1
 	WORD $0x3cc1c2ef // ldr q15, [x23, #28]
-	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
-	WORD $0x8b1404f8 // add x24, x7, x20, lsl #1
+	WORD $0x3cc2c2f0 // ldr q16, [x23, #44]
+	WORD $0x4e6885ef // add v15.8h, v15.8h, v8.8h
+	WORD $0x4e688610 // add v16.8h, v16.8h, v8.8h
+	WORD $0x8b1404d8 // add x24, x6, x20, lsl #1
 	WORD $0x3cc1c311 // ldr q17, [x24, #28]
-	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
-	WORD $0x8b140599 // add x25, x12, x20, lsl #1
-	WORD $0x3cc1c332 // ldr q18, [x25, #28]
-	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
-	WORD $0x3cc1e2ab // ldr q11, [x21, #30]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
-	WORD $0x3cc1e2ef // ldr q15, [x23, #30]
-	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
-	WORD $0x3cc1e311 // ldr q17, [x24, #30]
-	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
-	WORD $0x3cc1e332 // ldr q18, [x25, #30]
-	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
-	WORD $0x3dc00aab // ldr q11, [x21, #32]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
-	WORD $0x3dc00aef // ldr q15, [x23, #32]
-	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
-	WORD $0x3dc00b11 // ldr q17, [x24, #32]
-	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
-	WORD $0x3dc00b32 // ldr q18, [x25, #32]
-	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
-	WORD $0x3cc222ab // ldr q11, [x21, #34]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
-	WORD $0x3cc222ef // ldr q15, [x23, #34]
-	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
-	WORD $0x3cc22311 // ldr q17, [x24, #34]
-	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
-	WORD $0x3cc22332 // ldr q18, [x25, #34]
-	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
-	WORD $0x3cc242ab // ldr q11, [x21, #36]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
-	WORD $0x3cc242ef // ldr q15, [x23, #36]
-	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
-	WORD $0x3cc24311 // ldr q17, [x24, #36]
-	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
-	WORD $0x3cc24332 // ldr q18, [x25, #36]
-	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
-	WORD $0x3cc1c2cb // ldr q11, [x22, #28]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b346b // cmgt v11.8h, v3.8h, v11.8h
-	WORD $0x8b140475 // add x21, x3, x20, lsl #1
-	WORD $0x3cc1c2af // ldr q15, [x21, #28]
-	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
-	WORD $0x8b140517 // add x23, x8, x20, lsl #1
-	WORD $0x3cc1c2f1 // ldr q17, [x23, #28]
-	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
-	WORD $0x8b1405b8 // add x24, x13, x20, lsl #1
-	WORD $0x3cc1c312 // ldr q18, [x24, #28]
-	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
-	WORD $0x3cc1e2cb // ldr q11, [x22, #30]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b346b // cmgt v11.8h, v3.8h, v11.8h
-	WORD $0x3cc1e2af // ldr q15, [x21, #30]
-	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
-	WORD $0x3cc1e2f1 // ldr q17, [x23, #30]
-	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
-	WORD $0x3cc1e312 // ldr q18, [x24, #30]
-	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
-	WORD $0x4e6c758b // sabd v11.8h, v12.8h, v12.8h
-	WORD $0x4e6b346b // cmgt v11.8h, v3.8h, v11.8h
-	WORD $0x3dc00aaf // ldr q15, [x21, #32]
-	WORD $0x4e7085f1 // add v17.8h, v15.8h, v16.8h
-	WORD $0x3dc00af2 // ldr q18, [x23, #32]
-	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
-	WORD $0x3dc00b13 // ldr q19, [x24, #32]
-	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
+	WORD $0x3cc2c312 // ldr q18, [x24, #44]
+	WORD $0x4e688631 // add v17.8h, v17.8h, v8.8h
+	WORD $0x4e688652 // add v18.8h, v18.8h, v8.8h
+	WORD $0x8b140579 // add x25, x11, x20, lsl #1
+	WORD $0x3cc1c333 // ldr q19, [x25, #28]
+	WORD $0x3cc2c334 // ldr q20, [x25, #44]
+	WORD $0x4e688673 // add v19.8h, v19.8h, v8.8h
+	WORD $0x4e688694 // add v20.8h, v20.8h, v8.8h
+	WORD $0x4ea81d15 // mov v21.16b, v8.16b
+	WORD $0x6eab1df5 // bit v21.16b, v15.16b, v11.16b
+	WORD $0x4ea81d0f // mov v15.16b, v8.16b
+	WORD $0x6eac1e0f // bit v15.16b, v16.16b, v12.16b
+	WORD $0x4ea81d10 // mov v16.16b, v8.16b
 	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
-	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
-	WORD $0x3cc222cb // ldr q11, [x22, #34]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b346b // cmgt v11.8h, v3.8h, v11.8h
-	WORD $0x3cc222b1 // ldr q17, [x21, #34]
-	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
-	WORD $0x3cc222f2 // ldr q18, [x23, #34]
-	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
-	WORD $0x3cc22313 // ldr q19, [x24, #34]
-	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
-	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
-	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
-	WORD $0x3cc242cb // ldr q11, [x22, #36]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b346b // cmgt v11.8h, v3.8h, v11.8h
-	WORD $0x3cc242b1 // ldr q17, [x21, #36]
-	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
-	WORD $0x3cc242f2 // ldr q18, [x23, #36]
-	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
-	WORD $0x3cc24313 // ldr q19, [x24, #36]
-	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
-	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
-	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
-	WORD $0xf94023f5 // ldr x21, [sp, #64]
+	WORD $0x4ea81d11 // mov v17.16b, v8.16b
+	WORD $0x6eac1e51 // bit v17.16b, v18.16b, v12.16b
+	WORD $0x4ea81d12 // mov v18.16b, v8.16b
+	WORD $0x6eab1e72 // bit v18.16b, v19.16b, v11.16b
+	WORD $0x4ea81d0b // mov v11.16b, v8.16b
+	WORD $0x6eac1e8b // bit v11.16b, v20.16b, v12.16b
+	WORD $0x3cc1e2ac // ldr q12, [x21, #30]
+	WORD $0x3cc2e2b3 // ldr q19, [x21, #46]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
+	WORD $0x4e733533 // cmgt v19.8h, v9.8h, v19.8h
+	WORD $0x3cc1e2f4 // ldr q20, [x23, #30]
+	WORD $0x3cc2e2f6 // ldr q22, [x23, #46]
+	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
+	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
+	WORD $0x3cc1e317 // ldr q23, [x24, #30]
+	WORD $0x3cc2e318 // ldr q24, [x24, #46]
+	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
+	WORD $0x3cc1e339 // ldr q25, [x25, #30]
+	WORD $0x3cc2e33a // ldr q26, [x25, #46]
+	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
+	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
+	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
+	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
+	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
+	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
+	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
+	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
+	WORD $0x3dc00aac // ldr q12, [x21, #32]
+	WORD $0x3dc00eb3 // ldr q19, [x21, #48]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
+	WORD $0x4e733533 // cmgt v19.8h, v9.8h, v19.8h
+	WORD $0x3dc00af4 // ldr q20, [x23, #32]
+	WORD $0x3dc00ef6 // ldr q22, [x23, #48]
+	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
+	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
+	WORD $0x3dc00b17 // ldr q23, [x24, #32]
+	WORD $0x3dc00f18 // ldr q24, [x24, #48]
+	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
+	WORD $0x3dc00b39 // ldr q25, [x25, #32]
+	WORD $0x3dc00f3a // ldr q26, [x25, #48]
+	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
+	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
+	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
+	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
+	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
+	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
+	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
+	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
+	WORD $0x3cc222ac // ldr q12, [x21, #34]
+	WORD $0x3cc322b3 // ldr q19, [x21, #50]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
+	WORD $0x4e733533 // cmgt v19.8h, v9.8h, v19.8h
+	WORD $0x3cc222f4 // ldr q20, [x23, #34]
+	WORD $0x3cc322f6 // ldr q22, [x23, #50]
+	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
+	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
+	WORD $0x3cc22317 // ldr q23, [x24, #34]
+	WORD $0x3cc32318 // ldr q24, [x24, #50]
+	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
+	WORD $0x3cc22339 // ldr q25, [x25, #34]
+	WORD $0x3cc3233a // ldr q26, [x25, #50]
+	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
+	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
+	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
+	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
+	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
+	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
+	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
+	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
+	WORD $0x3cc242ac // ldr q12, [x21, #36]
+	WORD $0x3cc342b3 // ldr q19, [x21, #52]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
+	WORD $0x4e733533 // cmgt v19.8h, v9.8h, v19.8h
+	WORD $0x3cc242f4 // ldr q20, [x23, #36]
+	WORD $0x3cc342f6 // ldr q22, [x23, #52]
+	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
+	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
+	WORD $0x3cc24317 // ldr q23, [x24, #36]
+	WORD $0x3cc34318 // ldr q24, [x24, #52]
+	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
+	WORD $0x3cc24339 // ldr q25, [x25, #36]
+	WORD $0x3cc3433a // ldr q26, [x25, #52]
+	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
+	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
+	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
+	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
+	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
+	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
+	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
+	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
+	WORD $0xf9400ff5 // ldr x21, [sp, #24]
 	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
-	WORD $0x3cc1c2ab // ldr q11, [x21, #28]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
-	WORD $0x8b140496 // add x22, x4, x20, lsl #1
-	WORD $0x3cc1c2d1 // ldr q17, [x22, #28]
-	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
-	WORD $0x8b140537 // add x23, x9, x20, lsl #1
-	WORD $0x3cc1c2f2 // ldr q18, [x23, #28]
-	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
-	WORD $0x8b1405d8 // add x24, x14, x20, lsl #1
-	WORD $0x3cc1c313 // ldr q19, [x24, #28]
-	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
-	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
-	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
-	WORD $0x3cc1e2ab // ldr q11, [x21, #30]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
-	WORD $0x3cc1e2d1 // ldr q17, [x22, #30]
-	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
-	WORD $0x3cc1e2f2 // ldr q18, [x23, #30]
-	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
-	WORD $0x3cc1e313 // ldr q19, [x24, #30]
-	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
-	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
-	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
-	WORD $0x3dc00aab // ldr q11, [x21, #32]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
-	WORD $0x3dc00ad1 // ldr q17, [x22, #32]
-	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
-	WORD $0x3dc00af2 // ldr q18, [x23, #32]
-	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
-	WORD $0x3dc00b13 // ldr q19, [x24, #32]
-	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
-	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
-	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
-	WORD $0x3cc222ab // ldr q11, [x21, #34]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
-	WORD $0x3cc222d1 // ldr q17, [x22, #34]
-	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
-	WORD $0x3cc222f2 // ldr q18, [x23, #34]
-	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
-	WORD $0x3cc22313 // ldr q19, [x24, #34]
-	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
-	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
-	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
-	WORD $0x3cc242ab // ldr q11, [x21, #36]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b354b // cmgt v11.8h, v10.8h, v11.8h
-	WORD $0x3cc242d1 // ldr q17, [x22, #36]
-	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
-	WORD $0x3cc242f2 // ldr q18, [x23, #36]
-	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
-	WORD $0x3cc24313 // ldr q19, [x24, #36]
-	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
-	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
-	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
+	WORD $0x3cc1c2ac // ldr q12, [x21, #28]
+	WORD $0x3cc2c2b3 // ldr q19, [x21, #44]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
+	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
+	WORD $0xf94023f7 // ldr x23, [sp, #64]
+	WORD $0x8b1406f7 // add x23, x23, x20, lsl #1
+	WORD $0x3cc1c2f4 // ldr q20, [x23, #28]
+	WORD $0x3cc2c2f6 // ldr q22, [x23, #44]
+	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
+	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
+	WORD $0x8b1404f8 // add x24, x7, x20, lsl #1
+	WORD $0x3cc1c317 // ldr q23, [x24, #28]
+	WORD $0x3cc2c318 // ldr q24, [x24, #44]
+	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
+	WORD $0x8b140599 // add x25, x12, x20, lsl #1
+	WORD $0x3cc1c339 // ldr q25, [x25, #28]
+	WORD $0x3cc2c33a // ldr q26, [x25, #44]
+	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
+	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
+	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
+	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
+	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
+	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
+	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
+	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
+	WORD $0x3cc1e2ac // ldr q12, [x21, #30]
+	WORD $0x3cc2e2b3 // ldr q19, [x21, #46]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
+	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
+	WORD $0x3cc1e2f4 // ldr q20, [x23, #30]
+	WORD $0x3cc2e2f6 // ldr q22, [x23, #46]
+	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
+	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
+	WORD $0x3cc1e317 // ldr q23, [x24, #30]
+	WORD $0x3cc2e318 // ldr q24, [x24, #46]
+	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
+	WORD $0x3cc1e339 // ldr q25, [x25, #30]
+	WORD $0x3cc2e33a // ldr q26, [x25, #46]
+	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
+	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
+	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
+	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
+	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
+	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
+	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
+	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
+	WORD $0x3dc00aac // ldr q12, [x21, #32]
+	WORD $0x3dc00eb3 // ldr q19, [x21, #48]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
+	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
+	WORD $0x3dc00af4 // ldr q20, [x23, #32]
+	WORD $0x3dc00ef6 // ldr q22, [x23, #48]
+	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
+	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
+	WORD $0x3dc00b17 // ldr q23, [x24, #32]
+	WORD $0x3dc00f18 // ldr q24, [x24, #48]
+	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
+	WORD $0x3dc00b39 // ldr q25, [x25, #32]
+	WORD $0x3dc00f3a // ldr q26, [x25, #48]
+	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
+	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
+	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
+	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
+	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
+	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
+	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
+	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
+	WORD $0x3cc222ac // ldr q12, [x21, #34]
+	WORD $0x3cc322b3 // ldr q19, [x21, #50]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
+	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
+	WORD $0x3cc222f4 // ldr q20, [x23, #34]
+	WORD $0x3cc322f6 // ldr q22, [x23, #50]
+	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
+	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
+	WORD $0x3cc22317 // ldr q23, [x24, #34]
+	WORD $0x3cc32318 // ldr q24, [x24, #50]
+	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
+	WORD $0x3cc22339 // ldr q25, [x25, #34]
+	WORD $0x3cc3233a // ldr q26, [x25, #50]
+	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
+	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
+	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
+	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
+	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
+	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
+	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
+	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
+	WORD $0x3cc242ac // ldr q12, [x21, #36]
+	WORD $0x3cc342b3 // ldr q19, [x21, #52]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
+	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
+	WORD $0x3cc242f4 // ldr q20, [x23, #36]
+	WORD $0x3cc342f6 // ldr q22, [x23, #52]
+	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
+	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
+	WORD $0x3cc24317 // ldr q23, [x24, #36]
+	WORD $0x3cc34318 // ldr q24, [x24, #52]
+	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
+	WORD $0x3cc24339 // ldr q25, [x25, #36]
+	WORD $0x3cc3433a // ldr q26, [x25, #52]
+	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
+	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
+	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
+	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
+	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
+	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
+	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
+	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
+	WORD $0x3cc1c2cc // ldr q12, [x22, #28]
+	WORD $0x3cc2c2d3 // ldr q19, [x22, #44]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c346c // cmgt v12.8h, v3.8h, v12.8h
+	WORD $0x4e733473 // cmgt v19.8h, v3.8h, v19.8h
 	WORD $0xf94027f5 // ldr x21, [sp, #72]
 	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
-	WORD $0x3cc1c2ab // ldr q11, [x21, #28]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
-	WORD $0x8b1404b6 // add x22, x5, x20, lsl #1
-	WORD $0x3cc1c2d1 // ldr q17, [x22, #28]
-	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
-	WORD $0x8b140557 // add x23, x10, x20, lsl #1
-	WORD $0x3cc1c2f2 // ldr q18, [x23, #28]
-	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
-	WORD $0x8b1405f8 // add x24, x15, x20, lsl #1
-	WORD $0x3cc1c313 // ldr q19, [x24, #28]
-	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
-	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
-	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
-	WORD $0x3cc1e2ab // ldr q11, [x21, #30]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
-	WORD $0x3cc1e2d1 // ldr q17, [x22, #30]
-	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
-	WORD $0x3cc1e2f2 // ldr q18, [x23, #30]
-	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
-	WORD $0x3cc1e313 // ldr q19, [x24, #30]
-	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
-	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
-	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
-	WORD $0x3dc00aab // ldr q11, [x21, #32]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
-	WORD $0x3dc00ad1 // ldr q17, [x22, #32]
-	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
-	WORD $0x3dc00af2 // ldr q18, [x23, #32]
-	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
-	WORD $0x3dc00b13 // ldr q19, [x24, #32]
-	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
-	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
-	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
-	WORD $0x3cc222ab // ldr q11, [x21, #34]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
-	WORD $0x3cc222d1 // ldr q17, [x22, #34]
-	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
-	WORD $0x3cc222f2 // ldr q18, [x23, #34]
-	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
-	WORD $0x3cc22313 // ldr q19, [x24, #34]
-	WORD $0x4e6e8673 // add v19.8h, v19.8h, v14.8h
-	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4d // bit v13.16b, v18.16b, v11.16b
-	WORD $0x6eab1e6e // bit v14.16b, v19.16b, v11.16b
-	WORD $0x3cc242ab // ldr q11, [x21, #36]
-	WORD $0x4e6c756b // sabd v11.8h, v11.8h, v12.8h
-	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
+	WORD $0x3cc1c2b4 // ldr q20, [x21, #28]
+	WORD $0x3cc2c2b6 // ldr q22, [x21, #44]
+	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
+	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
+	WORD $0x8b140517 // add x23, x8, x20, lsl #1
+	WORD $0x3cc1c2f7 // ldr q23, [x23, #28]
+	WORD $0x3cc2c2f8 // ldr q24, [x23, #44]
+	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
+	WORD $0x8b1405b8 // add x24, x13, x20, lsl #1
+	WORD $0x3cc1c319 // ldr q25, [x24, #28]
+	WORD $0x3cc2c31a // ldr q26, [x24, #44]
+	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
+	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
+	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
+	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
+	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
+	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
+	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
+	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
+	WORD $0x3cc1e2cc // ldr q12, [x22, #30]
+	WORD $0x3cc2e2d3 // ldr q19, [x22, #46]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c346c // cmgt v12.8h, v3.8h, v12.8h
+	WORD $0x4e733473 // cmgt v19.8h, v3.8h, v19.8h
+	WORD $0x3cc1e2b4 // ldr q20, [x21, #30]
+	WORD $0x3cc2e2b6 // ldr q22, [x21, #46]
+	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
+	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
+	WORD $0x3cc1e2f7 // ldr q23, [x23, #30]
+	WORD $0x3cc2e2f8 // ldr q24, [x23, #46]
+	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
+	WORD $0x3cc1e319 // ldr q25, [x24, #30]
+	WORD $0x3cc2e31a // ldr q26, [x24, #46]
+	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
+	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
+	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
+	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
+	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
+	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
+	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
+	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
+	WORD $0x4e6d75ac // sabd v12.8h, v13.8h, v13.8h
+	WORD $0x4e6e75d3 // sabd v19.8h, v14.8h, v14.8h
+	WORD $0x4e6c346c // cmgt v12.8h, v3.8h, v12.8h
+	WORD $0x4e733473 // cmgt v19.8h, v3.8h, v19.8h
+	WORD $0x3dc00ab4 // ldr q20, [x21, #32]
+	WORD $0x3dc00eb6 // ldr q22, [x21, #48]
+	WORD $0x4e758697 // add v23.8h, v20.8h, v21.8h
+	WORD $0x4e6f86d8 // add v24.8h, v22.8h, v15.8h
+	WORD $0x3dc00af9 // ldr q25, [x23, #32]
+	WORD $0x3dc00efa // ldr q26, [x23, #48]
+	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
+	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
+	WORD $0x3dc00b1b // ldr q27, [x24, #32]
+	WORD $0x3dc00f1c // ldr q28, [x24, #48]
+	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
+	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
+	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
+	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
+	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
+	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
+	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
+	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
+	WORD $0x3cc222cc // ldr q12, [x22, #34]
+	WORD $0x3cc322d3 // ldr q19, [x22, #50]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c346c // cmgt v12.8h, v3.8h, v12.8h
+	WORD $0x4e733473 // cmgt v19.8h, v3.8h, v19.8h
+	WORD $0x3cc222b7 // ldr q23, [x21, #34]
+	WORD $0x3cc322b8 // ldr q24, [x21, #50]
+	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
+	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
+	WORD $0x3cc222f9 // ldr q25, [x23, #34]
+	WORD $0x3cc322fa // ldr q26, [x23, #50]
+	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
+	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
+	WORD $0x3cc2231b // ldr q27, [x24, #34]
+	WORD $0x3cc3231c // ldr q28, [x24, #50]
+	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
+	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
+	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
+	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
+	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
+	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
+	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
+	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
 	WORD $0x3cc242cc // ldr q12, [x22, #36]
-	WORD $0x4e70858c // add v12.8h, v12.8h, v16.8h
-	WORD $0x3cc242f1 // ldr q17, [x23, #36]
-	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
-	WORD $0x3cc24312 // ldr q18, [x24, #36]
-	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
-	WORD $0x6eab1d90 // bit v16.16b, v12.16b, v11.16b
-	WORD $0x6eab1e2d // bit v13.16b, v17.16b, v11.16b
-	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
-	WORD $0x6e6085ab // sub v11.8h, v13.8h, v0.8h
-	WORD $0x6e6185cc // sub v12.8h, v14.8h, v1.8h
-	WORD $0x4e6c6d6b // smin v11.8h, v11.8h, v12.8h
-	WORD $0x4e7034ac // cmgt v12.8h, v5.8h, v16.8h
-	WORD $0x4e6b344d // cmgt v13.8h, v2.8h, v11.8h
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x6e688ded // cmeq v13.8h, v15.8h, v8.8h
-	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
-	WORD $0xd37ffa94 // lsl x20, x20, #1
-	WORD $0xf94013f5 // ldr x21, [sp, #32]
-	WORD $0x3cf46aad // ldr q13, [x21, x20]
-	WORD $0x4e6665ad // smax v13.8h, v13.8h, v6.8h
-	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
-	WORD $0x4ea81d0e // mov v14.16b, v8.16b
-	WORD $0x6eec1dae // bif v14.16b, v13.16b, v12.16b
-	WORD $0x6e688dcc // cmeq v12.8h, v14.8h, v8.8h
-	WORD $0x6eac1d0b // bit v11.16b, v8.16b, v12.16b
+	WORD $0x3cc342d3 // ldr q19, [x22, #52]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c346c // cmgt v12.8h, v3.8h, v12.8h
+	WORD $0x4e733473 // cmgt v19.8h, v3.8h, v19.8h
+	WORD $0x3cc242b7 // ldr q23, [x21, #36]
+	WORD $0x3cc342b8 // ldr q24, [x21, #52]
+	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
+	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
+	WORD $0x3cc242f9 // ldr q25, [x23, #36]
+	WORD $0x3cc342fa // ldr q26, [x23, #52]
+	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
+	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
+	WORD $0x3cc2431b // ldr q27, [x24, #36]
+	WORD $0x3cc3431c // ldr q28, [x24, #52]
+	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
+	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
+	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
+	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
+	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
+	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
+	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
+	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
+	WORD $0xf94017f5 // ldr x21, [sp, #40]
+	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
+	WORD $0x3cc1c2ac // ldr q12, [x21, #28]
+	WORD $0x3cc2c2b3 // ldr q19, [x21, #44]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
+	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
+	WORD $0xf9402bf6 // ldr x22, [sp, #80]
+	WORD $0x8b1406d6 // add x22, x22, x20, lsl #1
+	WORD $0x3cc1c2d7 // ldr q23, [x22, #28]
+	WORD $0x3cc2c2d8 // ldr q24, [x22, #44]
+	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
+	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
+	WORD $0x8b140537 // add x23, x9, x20, lsl #1
+	WORD $0x3cc1c2f9 // ldr q25, [x23, #28]
+	WORD $0x3cc2c2fa // ldr q26, [x23, #44]
+	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
+	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
+	WORD $0x8b1405d8 // add x24, x14, x20, lsl #1
+	WORD $0x3cc1c31b // ldr q27, [x24, #28]
+	WORD $0x3cc2c31c // ldr q28, [x24, #44]
+	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
+	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
+	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
+	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
+	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
+	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
+	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
+	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
+	WORD $0x3cc1e2ac // ldr q12, [x21, #30]
+	WORD $0x3cc2e2b3 // ldr q19, [x21, #46]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
+	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
+	WORD $0x3cc1e2d7 // ldr q23, [x22, #30]
+	WORD $0x3cc2e2d8 // ldr q24, [x22, #46]
+	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
+	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
+	WORD $0x3cc1e2f9 // ldr q25, [x23, #30]
+	WORD $0x3cc2e2fa // ldr q26, [x23, #46]
+	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
+	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
+	WORD $0x3cc1e31b // ldr q27, [x24, #30]
+	WORD $0x3cc2e31c // ldr q28, [x24, #46]
+	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
+	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
+	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
+	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
+	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
+	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
+	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
+	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
+	WORD $0x3dc00aac // ldr q12, [x21, #32]
+	WORD $0x3dc00eb3 // ldr q19, [x21, #48]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
+	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
+	WORD $0x3dc00ad7 // ldr q23, [x22, #32]
+	WORD $0x3dc00ed8 // ldr q24, [x22, #48]
+	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
+	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
+	WORD $0x3dc00af9 // ldr q25, [x23, #32]
+	WORD $0x3dc00efa // ldr q26, [x23, #48]
+	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
+	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
+	WORD $0x3dc00b1b // ldr q27, [x24, #32]
+	WORD $0x3dc00f1c // ldr q28, [x24, #48]
+	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
+	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
+	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
+	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
+	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
+	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
+	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
+	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
+	WORD $0x3cc222ac // ldr q12, [x21, #34]
+	WORD $0x3cc322b3 // ldr q19, [x21, #50]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
+	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
+	WORD $0x3cc222d7 // ldr q23, [x22, #34]
+	WORD $0x3cc322d8 // ldr q24, [x22, #50]
+	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
+	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
+	WORD $0x3cc222f9 // ldr q25, [x23, #34]
+	WORD $0x3cc322fa // ldr q26, [x23, #50]
+	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
+	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
+	WORD $0x3cc2231b // ldr q27, [x24, #34]
+	WORD $0x3cc3231c // ldr q28, [x24, #50]
+	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
+	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
+	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
+	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
+	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
+	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
+	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
+	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
+	WORD $0x3cc242ac // ldr q12, [x21, #36]
+	WORD $0x3cc342b3 // ldr q19, [x21, #52]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
+	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
+	WORD $0x3cc242d7 // ldr q23, [x22, #36]
+	WORD $0x3cc342d8 // ldr q24, [x22, #52]
+	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
+	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
+	WORD $0x3cc242f9 // ldr q25, [x23, #36]
+	WORD $0x3cc342fa // ldr q26, [x23, #52]
+	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
+	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
+	WORD $0x3cc2431b // ldr q27, [x24, #36]
+	WORD $0x3cc3431c // ldr q28, [x24, #52]
+	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
+	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
+	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
+	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
+	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
+	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
+	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
+	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
+	WORD $0xf9401bf5 // ldr x21, [sp, #48]
+	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
+	WORD $0x3cc1c2ac // ldr q12, [x21, #28]
+	WORD $0x3cc2c2b3 // ldr q19, [x21, #44]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
+	WORD $0x4e733533 // cmgt v19.8h, v9.8h, v19.8h
+	WORD $0x8b1404b6 // add x22, x5, x20, lsl #1
+	WORD $0x3cc1c2d7 // ldr q23, [x22, #28]
+	WORD $0x3cc2c2d8 // ldr q24, [x22, #44]
+	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
+	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
+	WORD $0x8b140557 // add x23, x10, x20, lsl #1
+	WORD $0x3cc1c2f9 // ldr q25, [x23, #28]
+	WORD $0x3cc2c2fa // ldr q26, [x23, #44]
+	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
+	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
+	WORD $0x8b1405f8 // add x24, x15, x20, lsl #1
+	WORD $0x3cc1c31b // ldr q27, [x24, #28]
+	WORD $0x3cc2c31c // ldr q28, [x24, #44]
+	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
+	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
+	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
+	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
+	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
+	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
+	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
+	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
+	WORD $0x3cc1e2ac // ldr q12, [x21, #30]
+	WORD $0x3cc2e2b3 // ldr q19, [x21, #46]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
+	WORD $0x4e733533 // cmgt v19.8h, v9.8h, v19.8h
+	WORD $0x3cc1e2d7 // ldr q23, [x22, #30]
+	WORD $0x3cc2e2d8 // ldr q24, [x22, #46]
+	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
+	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
+	WORD $0x3cc1e2f9 // ldr q25, [x23, #30]
+	WORD $0x3cc2e2fa // ldr q26, [x23, #46]
+	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
+	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
+	WORD $0x3cc1e31b // ldr q27, [x24, #30]
+	WORD $0x3cc2e31c // ldr q28, [x24, #46]
+	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
+	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
+	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
+	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
+	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
+	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
+	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
+	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
+	WORD $0x3dc00aac // ldr q12, [x21, #32]
+	WORD $0x3dc00eb3 // ldr q19, [x21, #48]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
+	WORD $0x4e733533 // cmgt v19.8h, v9.8h, v19.8h
+	WORD $0x3dc00ad7 // ldr q23, [x22, #32]
+	WORD $0x3dc00ed8 // ldr q24, [x22, #48]
+	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
+	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
+	WORD $0x3dc00af9 // ldr q25, [x23, #32]
+	WORD $0x3dc00efa // ldr q26, [x23, #48]
+	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
+	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
+	WORD $0x3dc00b1b // ldr q27, [x24, #32]
+	WORD $0x3dc00f1c // ldr q28, [x24, #48]
+	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
+	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
+	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
+	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
+	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
+	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
+	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
+	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
+	WORD $0x3cc222ac // ldr q12, [x21, #34]
+	WORD $0x3cc322b3 // ldr q19, [x21, #50]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
+	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
+	WORD $0x4e733533 // cmgt v19.8h, v9.8h, v19.8h
+	WORD $0x3cc222d7 // ldr q23, [x22, #34]
+	WORD $0x3cc322d8 // ldr q24, [x22, #50]
+	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
+	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
+	WORD $0x3cc222f9 // ldr q25, [x23, #34]
+	WORD $0x3cc322fa // ldr q26, [x23, #50]
+	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
+	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
+	WORD $0x3cc2231b // ldr q27, [x24, #34]
+	WORD $0x3cc3231c // ldr q28, [x24, #50]
+	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
+	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
+	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
+	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
+	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
+	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
+	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
+	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
+	WORD $0x3cc242ac // ldr q12, [x21, #36]
+	WORD $0x3cc342b3 // ldr q19, [x21, #52]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e766d // sabd v13.8h, v19.8h, v14.8h
+	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
+	WORD $0x4e6d352d // cmgt v13.8h, v9.8h, v13.8h
+	WORD $0x3cc242ce // ldr q14, [x22, #36]
+	WORD $0x3cc342d3 // ldr q19, [x22, #52]
+	WORD $0x4e7585ce // add v14.8h, v14.8h, v21.8h
+	WORD $0x4e6f8673 // add v19.8h, v19.8h, v15.8h
+	WORD $0x3cc242f7 // ldr q23, [x23, #36]
+	WORD $0x3cc342f8 // ldr q24, [x23, #52]
+	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
+	WORD $0x3cc24319 // ldr q25, [x24, #36]
+	WORD $0x3cc3431a // ldr q26, [x24, #52]
+	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
+	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
+	WORD $0x6eac1dd5 // bit v21.16b, v14.16b, v12.16b
+	WORD $0x6ead1e6f // bit v15.16b, v19.16b, v13.16b
+	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
+	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
+	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
+	WORD $0x6ead1f4b // bit v11.16b, v26.16b, v13.16b
+	WORD $0x6e60860c // sub v12.8h, v16.8h, v0.8h
+	WORD $0x6e60862d // sub v13.8h, v17.8h, v0.8h
+	WORD $0x6e61864e // sub v14.8h, v18.8h, v1.8h
+	WORD $0x6e61856b // sub v11.8h, v11.8h, v1.8h
+	WORD $0x4e6e6d8c // smin v12.8h, v12.8h, v14.8h
+	WORD $0x4e6b6dab // smin v11.8h, v13.8h, v11.8h
+	WORD $0x4e7534ad // cmgt v13.8h, v5.8h, v21.8h
+	WORD $0x4e6f34ae // cmgt v14.8h, v5.8h, v15.8h
+	WORD $0x4e6c344f // cmgt v15.8h, v2.8h, v12.8h
+	WORD $0x4e6b3450 // cmgt v16.8h, v2.8h, v11.8h
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	WORD $0x6e688e8f // cmeq v15.8h, v20.8h, v8.8h
+	WORD $0x6e688ed0 // cmeq v16.8h, v22.8h, v8.8h
+	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
+	WORD $0x4eae1e0e // orr v14.16b, v16.16b, v14.16b
+	WORD $0xd37ffa95 // lsl x21, x20, #1
+	WORD $0x3cf5688f // ldr q15, [x4, x21]
+	WORD $0x8b140496 // add x22, x4, x20, lsl #1
+	WORD $0x3dc006d0 // ldr q16, [x22, #16]
+	WORD $0x4e6665ef // smax v15.8h, v15.8h, v6.8h
+	WORD $0x4e666610 // smax v16.8h, v16.8h, v6.8h
+	WORD $0x4e676def // smin v15.8h, v15.8h, v7.8h
+	WORD $0x4e676e10 // smin v16.8h, v16.8h, v7.8h
+	WORD $0x4ea81d11 // mov v17.16b, v8.16b
+	WORD $0x6eed1df1 // bif v17.16b, v15.16b, v13.16b
+	WORD $0x4ea81d0d // mov v13.16b, v8.16b
+	WORD $0x6eee1e0d // bif v13.16b, v16.16b, v14.16b
+	WORD $0x6e688e2e // cmeq v14.8h, v17.8h, v8.8h
+	WORD $0x6e688daf // cmeq v15.8h, v13.8h, v8.8h
+	WORD $0x6eae1d0c // bit v12.16b, v8.16b, v14.16b
+	WORD $0x6eaf1d0b // bit v11.16b, v8.16b, v15.16b
+	WORD $0x4e68658c // smax v12.8h, v12.8h, v8.8h
 	WORD $0x4e68656b // smax v11.8h, v11.8h, v8.8h
+	WORD $0x4e646d8c // smin v12.8h, v12.8h, v4.8h
 	WORD $0x4e646d6b // smin v11.8h, v11.8h, v4.8h
-	WORD $0xf9400bf5 // ldr x21, [sp, #16]
-	WORD $0x3cb46aab // str q11, [x21, x20]
-	WORD $0xf9400ff5 // ldr x21, [sp, #24]
-	WORD $0x3cb46aae // str q14, [x21, x20]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3cb5684c // str q12, [x2, x21]
+	WORD $0x8b140456 // add x22, x2, x20, lsl #1
+	WORD $0x3d8006cb // str q11, [x22, #16]
+	WORD $0x3cb56871 // str q17, [x3, x21]
+	WORD $0x8b140474 // add x20, x3, x20, lsl #1
+	WORD $0x3d80068d // str q13, [x20, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:

@@ -17,7 +17,7 @@ type interval struct {
 
 // allocate gives every register a physical one and returns the bytes of stack that it took.
 func allocate(c *code, t target) (instrs []*instr, frame int) {
-	instrs = coalesce(c.flatten())
+	instrs = coalesce(foldLoads(c.flatten()))
 	for {
 		lives := intervals(instrs)
 		victim := crowded(instrs, lives, t.traits().registers)

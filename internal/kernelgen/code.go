@@ -28,8 +28,10 @@ type instr struct {
 	text      string
 	dst, temp *reg
 	src       []*reg
-	early     bool // dst is written while src[1:] is still needed
-	tied      bool // dst starts as a copy of src[0]
+	early     bool   // dst is written while src[1:] is still needed
+	tied      bool   // dst starts as a copy of src[0]
+	commutes  bool   // src[0] and src[1] may change places
+	operand   string // of a load: how another instruction may name the same memory
 	loop      *block
 	depth     int
 }

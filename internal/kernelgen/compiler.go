@@ -88,7 +88,7 @@ func (c *compiler) kernel(f *ast.FuncDecl, repeats bool) (argumentBytes int) {
 	if c.unit < 0 {
 		c.fail("%s must be followed by one of %v", directive, kindNames)
 	}
-	c.width = c.traits().bytes / c.unit.size()
+	c.width = c.traits().interleave * c.traits().bytes / c.unit.size()
 
 	const shape = "a kernel takes (from, to int, ...), returns nothing, and ends in: for x := from; x < to; x++"
 	signature, body := c.info.Defs[f.Name].(*types.Func).Signature(), f.Body.List

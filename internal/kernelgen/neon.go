@@ -47,7 +47,8 @@ func arranged(k kind, text string) string {
 	return strings.ReplaceAll(text, ".T", []string{".16b", ".8h", ".4s"}[k.log2()])
 }
 
-func (t neon) traits() traits { return traits{"NEON", "arm64", 16, [2]int{len(neonScalars), 32}} }
+// Two registers a value hide the latencies of in-order cores, and leave as many values as AVX2 has.
+func (t neon) traits() traits { return traits{"NEON", "arm64", 16, 2, [2]int{len(neonScalars), 32}} }
 
 func (t neon) argument(name string, offset, size int) *reg {
 	load := map[int]string{1: "MOVBU", 2: "MOVHU", 4: "MOVWU", 8: "MOVD"}[size]

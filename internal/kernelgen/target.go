@@ -58,6 +58,7 @@ func (a address) plus(bytes int) address {
 type traits struct {
 	name, arch string // the name is that of the simd.Level
 	bytes      int    // of a vector register
+	interleave int    // registers of independent work for each value of the unit type
 	registers  [2]int // by class
 }
 

@@ -49,9 +49,9 @@ func suffix(k kind) string { return string("BWD"[k.log2()]) }
 
 func (t x86) traits() traits {
 	if t.wide {
-		return traits{"AVX512", "amd64", 64, [2]int{len(x86Scalars), 32}}
+		return traits{"AVX512", "amd64", 64, 1, [2]int{len(x86Scalars), 32}}
 	}
-	return traits{"AVX2", "amd64", 32, [2]int{len(x86Scalars), 16}}
+	return traits{"AVX2", "amd64", 32, 1, [2]int{len(x86Scalars), 16}}
 }
 
 func (t x86) either(avx2, avx512 string) string {
@@ -139,7 +139,8 @@ func (t x86) binary(op string, k kind, a, b *reg) *reg {
 	if op == "&^" || x86Commutes[op] && a.block.depth < b.block.depth {
 		a, b = b, a
 	}
-	return t.pure(vector, name+" {1m}, {0}, {d}", a, b)
+	in := &instr{text: name + " {1m}, {0}, {d}", src: []*reg{a, b}, commutes: x86Commutes[op]}
+	return t.place(t.home(in.src), vector, "", in)
 }
 
 func (t x86) shift(op string, k kind, a *reg, count int) *reg {
@@ -267,7 +268,11 @@ func (at address) x86() (operand string, regs []*reg) {
 
 func (t x86) loadWith(name string, at address, view string) *reg {
 	operand, regs := at.x86()
-	return t.read(at.version, &instr{text: name + " " + operand + ", {d" + view + "}", src: regs})
+	in := &instr{text: name + " " + operand + ", {d" + view + "}", src: regs}
+	if name == "VMOVUPS" && (view == "" || !t.wide && view == "y") {
+		in.operand = operand
+	}
+	return t.read(at.version, in)
 }
 
 func x86Transfer(bytes int) (name, view string) {

@@ -47,7 +47,8 @@ type grid struct {
 func newGrid(p Problem, run kernels, crew *team.Team, scratch [][]int16) *grid {
 	g := &grid{Problem: p, run: run, team: crew, scratch: scratch, pull: newField(&p)}
 	g.p, g.ahead = dual{newField(&p), newField(&p)}, dual{newField(&p), newField(&p)}
-	g.wave, g.average = team.NewWavefront(crew, p.Height, g.visitRow, g.visitEdge), g.averageRows
+	rowBytes := 2 * (p.Labels*p.Stride + 5*g.pull.length)
+	g.wave, g.average = team.NewWavefront(crew, p.Height, rowBytes, g.visitRow, g.visitEdge), g.averageRows
 	return g
 }
 

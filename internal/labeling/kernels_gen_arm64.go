@@ -8,7 +8,7 @@ import "github.com/saddle-vision/saddle/simd"
 type kernels simd.Level
 
 func (kernelLevel kernels) toFloat(from int, to int, dst []float32, src []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		toFloatNEON(from, to, dst, src)
 		return
 	}
@@ -21,7 +21,7 @@ func (kernelLevel kernels) toFloat(from int, to int, dst []float32, src []int16)
 func toFloatNEON(inFrom int, inTo int, inDst []float32, inSrc []int16)
 
 func (kernelLevel kernels) toFixed(from int, to int, dst []int16, src []float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		toFixedNEON(from, to, dst, src)
 		return
 	}
@@ -34,8 +34,8 @@ func (kernelLevel kernels) toFixed(from int, to int, dst []int16, src []float32)
 func toFixedNEON(inFrom int, inTo int, inDst []int16, inSrc []float32)
 
 func (kernelLevel kernels) softenPotts(from int, to int, pull []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, reach int16, gain int16, step float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		softenPottsNEON(from, blocksEnd, pull, scratch, costs, left, right, up, down, end, stride, reach, gain, step)
 		from = blocksEnd
 	}
@@ -48,8 +48,8 @@ func (kernelLevel kernels) softenPotts(from int, to int, pull []int16, scratch [
 func softenPottsNEON(inFrom int, inTo int, inPull []int16, inScratch []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int, inReach int16, inGain int16, inStep float32)
 
 func (kernelLevel kernels) softenWindow(from int, to int, pull []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, reach int16, gain int16, step float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		softenWindowNEON(from, blocksEnd, pull, scratch, costs, left, right, up, down, end, stride, reach, gain, step)
 		from = blocksEnd
 	}
@@ -62,7 +62,7 @@ func (kernelLevel kernels) softenWindow(from int, to int, pull []int16, scratch 
 func softenWindowNEON(inFrom int, inTo int, inPull []int16, inScratch []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int, inReach int16, inGain int16, inStep float32)
 
 func (kernelLevel kernels) believePotts(from int, to int, least []int16, beliefs []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		believePottsNEON(from, to, least, beliefs, costs, left, right, up, down, end, stride)
 		return
 	}
@@ -75,7 +75,7 @@ func (kernelLevel kernels) believePotts(from int, to int, least []int16, beliefs
 func believePottsNEON(inFrom int, inTo int, inLeast []int16, inBeliefs []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int)
 
 func (kernelLevel kernels) believeWindow(from int, to int, least []int16, beliefs []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		believeWindowNEON(from, to, least, beliefs, costs, left, right, up, down, end, stride)
 		return
 	}
@@ -88,8 +88,8 @@ func (kernelLevel kernels) believeWindow(from int, to int, least []int16, belief
 func believeWindowNEON(inFrom int, inTo int, inLeast []int16, inBeliefs []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int)
 
 func (kernelLevel kernels) climb(from int, to int, p []int16, ahead []int16, near []int16, far []int16, radii []int16, end int, stride int, momentum int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		climbNEON(from, blocksEnd, p, ahead, near, far, radii, end, stride, momentum)
 		from = blocksEnd
 	}
@@ -102,7 +102,7 @@ func (kernelLevel kernels) climb(from int, to int, p []int16, ahead []int16, nea
 func climbNEON(inFrom int, inTo int, inP []int16, inAhead []int16, inNear []int16, inFar []int16, inRadii []int16, inEnd int, inStride int, inMomentum int16)
 
 func (kernelLevel kernels) choose(from int, to int, chosen []int16, margins []int16, beliefs []int16, labels int, stride int, window int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		chooseNEON(from, to, chosen, margins, beliefs, labels, stride, window)
 		return
 	}
@@ -115,7 +115,7 @@ func (kernelLevel kernels) choose(from int, to int, chosen []int16, margins []in
 func chooseNEON(inFrom int, inTo int, inChosen []int16, inMargins []int16, inBeliefs []int16, inLabels int, inStride int, inWindow int16)
 
 func (kernelLevel kernels) meanCosts(from int, to int, dst []int16, upper []int16, lower []int16, labels int, stride int, fineStride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		meanCostsNEON(from, to, dst, upper, lower, labels, stride, fineStride)
 		return
 	}
@@ -128,7 +128,7 @@ func (kernelLevel kernels) meanCosts(from int, to int, dst []int16, upper []int1
 func meanCostsNEON(inFrom int, inTo int, inDst []int16, inUpper []int16, inLower []int16, inLabels int, inStride int, inFineStride int)
 
 func (kernelLevel kernels) meanRadii(from int, to int, right []int16, down []int16, upperRight []int16, lowerRight []int16, lowerDown []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		meanRadiiNEON(from, to, right, down, upperRight, lowerRight, lowerDown)
 		return
 	}
@@ -141,7 +141,7 @@ func (kernelLevel kernels) meanRadii(from int, to int, right []int16, down []int
 func meanRadiiNEON(inFrom int, inTo int, inRight []int16, inDown []int16, inUpperRight []int16, inLowerRight []int16, inLowerDown []int16)
 
 func (kernelLevel kernels) inherit(from int, to int, p []int16, ahead []int16, radii []int16, even []int16, other []int16, odd []int16, another []int16, channels int, stride int, coarseStride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		inheritNEON(from, to, p, ahead, radii, even, other, odd, another, channels, stride, coarseStride)
 		return
 	}

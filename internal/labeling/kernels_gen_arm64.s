@@ -7,19 +7,23 @@ TEXT ·toFloatNEON(SB), $0-64
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inSrc_base+40(FP), R3
-	WORD $0xd1001024 // add x4, x1, #-4
+	WORD $0xd1002024 // add x4, x1, #-8
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb04001f // cmp x0, x4
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
 	WORD $0xd37ff8a6 // lsl x6, x5, #1
-	WORD $0xfc666860 // ldr d0, [x3, x6]
-	WORD $0x0f10a400 // sxtl v0.4s, v0.4h
+	WORD $0x3ce66860 // ldr q0, [x3, x6]
+	WORD $0x0f10a401 // sxtl v1.4s, v0.4h
+	WORD $0x4f10a400 // sxtl2 v0.4s, v0.8h
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	WORD $0xd37ef4a5 // lsl x5, x5, #2
-	WORD $0x3ca56840 // str q0, [x2, x5]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xd37ef4a6 // lsl x6, x5, #2
+	WORD $0x3ca66841 // str q1, [x2, x6]
+	WORD $0x8b050845 // add x5, x2, x5, lsl #2
+	WORD $0x3d8004a0 // str q0, [x5, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -30,7 +34,7 @@ TEXT ·toFixedNEON(SB), $0-64
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inSrc_base+40(FP), R3
-	WORD $0xd1001024 // add x4, x1, #-4
+	WORD $0xd1002024 // add x4, x1, #-8
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
@@ -38,11 +42,14 @@ loop1:
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
 	WORD $0xd37ef4a6 // lsl x6, x5, #2
 	WORD $0x3ce66860 // ldr q0, [x3, x6]
+	WORD $0x8b050866 // add x6, x3, x5, lsl #2
+	WORD $0x3dc004c1 // ldr q1, [x6, #16]
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	WORD $0x4e401800 // uzp1 v0.8h, v0.8h, v0.8h
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
+	WORD $0x4e411800 // uzp1 v0.8h, v0.8h, v1.8h
 	WORD $0xd37ff8a5 // lsl x5, x5, #1
-	WORD $0xfc256840 // str d0, [x2, x5]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3ca56840 // str q0, [x2, x5]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -74,67 +81,109 @@ TEXT ·softenPottsNEON(SB), $0-208
 	BGE end1
 loop1:
 	WORD $0x4ea41c85 // mov v5.16b, v4.16b
+	WORD $0x4ea41c86 // mov v6.16b, v4.16b
 	WORD $0xaa0003eb // mov x11, x0
 	WORD $0x8b00012c // add x12, x9, x0
 	WORD $0xeb0c017f // cmp x11, x12
 	BGE end2
 loop2:
 	WORD $0xd37ff96d // lsl x13, x11, #1
-	WORD $0x3ced68a6 // ldr q6, [x5, x13]
-	WORD $0x3ced68c7 // ldr q7, [x6, x13]
-	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
-	WORD $0x3ced68e7 // ldr q7, [x7, x13]
-	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
-	WORD $0x3ced6907 // ldr q7, [x8, x13]
-	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
-	WORD $0x3ced6887 // ldr q7, [x4, x13]
-	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
-	WORD $0x3cad6866 // str q6, [x3, x13]
-	WORD $0x4e666ca5 // smin v5.8h, v5.8h, v6.8h
+	WORD $0x3ced68a7 // ldr q7, [x5, x13]
+	WORD $0x8b0b04ae // add x14, x5, x11, lsl #1
+	WORD $0x3dc005c8 // ldr q8, [x14, #16]
+	WORD $0x3ced68c9 // ldr q9, [x6, x13]
+	WORD $0x8b0b04ce // add x14, x6, x11, lsl #1
+	WORD $0x3dc005ca // ldr q10, [x14, #16]
+	WORD $0x6e6984e7 // sub v7.8h, v7.8h, v9.8h
+	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
+	WORD $0x3ced68e9 // ldr q9, [x7, x13]
+	WORD $0x8b0b04ee // add x14, x7, x11, lsl #1
+	WORD $0x3dc005ca // ldr q10, [x14, #16]
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x4e688548 // add v8.8h, v10.8h, v8.8h
+	WORD $0x3ced6909 // ldr q9, [x8, x13]
+	WORD $0x8b0b050e // add x14, x8, x11, lsl #1
+	WORD $0x3dc005ca // ldr q10, [x14, #16]
+	WORD $0x6e6984e7 // sub v7.8h, v7.8h, v9.8h
+	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
+	WORD $0x3ced6889 // ldr q9, [x4, x13]
+	WORD $0x8b0b048e // add x14, x4, x11, lsl #1
+	WORD $0x3dc005ca // ldr q10, [x14, #16]
+	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a8508 // add v8.8h, v8.8h, v10.8h
+	WORD $0x3cad6867 // str q7, [x3, x13]
+	WORD $0x8b0b046d // add x13, x3, x11, lsl #1
+	WORD $0x3d8005a8 // str q8, [x13, #16]
+	WORD $0x4e676ca5 // smin v5.8h, v5.8h, v7.8h
+	WORD $0x4e686cc6 // smin v6.8h, v6.8h, v8.8h
 	WORD $0x8b0b014b // add x11, x10, x11
 	WORD $0xeb0c017f // cmp x11, x12
 	BLT loop2
 end2:
 	WORD $0x4e658405 // add v5.8h, v0.8h, v5.8h
-	WORD $0x4ea31c66 // mov v6.16b, v3.16b
+	WORD $0x4e668406 // add v6.8h, v0.8h, v6.8h
+	WORD $0x4ea31c67 // mov v7.16b, v3.16b
+	WORD $0x4ea31c68 // mov v8.16b, v3.16b
 	WORD $0xaa0003eb // mov x11, x0
 	WORD $0xeb0c017f // cmp x11, x12
 	BGE end3
 loop3:
 	WORD $0xd37ff96d // lsl x13, x11, #1
-	WORD $0x3ced6867 // ldr q7, [x3, x13]
-	WORD $0x4e672ca7 // sqsub v7.8h, v5.8h, v7.8h
-	WORD $0x4e6364e7 // smax v7.8h, v7.8h, v3.8h
-	WORD $0x4e619ce8 // mul v8.8h, v7.8h, v1.8h
-	WORD $0x6e67b507 // sqrdmulh v7.8h, v8.8h, v7.8h
-	WORD $0x3cad6867 // str q7, [x3, x13]
-	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
+	WORD $0x3ced6869 // ldr q9, [x3, x13]
+	WORD $0x8b0b046e // add x14, x3, x11, lsl #1
+	WORD $0x3dc005ca // ldr q10, [x14, #16]
+	WORD $0x4e692ca9 // sqsub v9.8h, v5.8h, v9.8h
+	WORD $0x4e6a2cca // sqsub v10.8h, v6.8h, v10.8h
+	WORD $0x4e636529 // smax v9.8h, v9.8h, v3.8h
+	WORD $0x4e63654a // smax v10.8h, v10.8h, v3.8h
+	WORD $0x4e619d2b // mul v11.8h, v9.8h, v1.8h
+	WORD $0x4e619d4c // mul v12.8h, v10.8h, v1.8h
+	WORD $0x6e69b569 // sqrdmulh v9.8h, v11.8h, v9.8h
+	WORD $0x6e6ab58a // sqrdmulh v10.8h, v12.8h, v10.8h
+	WORD $0x3cad6869 // str q9, [x3, x13]
+	WORD $0x3d8005ca // str q10, [x14, #16]
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x4e688548 // add v8.8h, v10.8h, v8.8h
 	WORD $0x8b0b014b // add x11, x10, x11
 	WORD $0xeb0c017f // cmp x11, x12
 	BLT loop3
 end3:
-	WORD $0x2f10a4c5 // uxtl v5.4s, v6.4h
-	WORD $0x6f10a4c6 // uxtl2 v6.4s, v6.8h
+	WORD $0x2f10a4e5 // uxtl v5.4s, v7.4h
+	WORD $0x6f10a4e6 // uxtl2 v6.4s, v7.8h
+	WORD $0x2f10a507 // uxtl v7.4s, v8.4h
+	WORD $0x6f10a508 // uxtl2 v8.4s, v8.8h
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
 	WORD $0x6e25fc45 // fdiv v5.4s, v2.4s, v5.4s
 	WORD $0x6e26fc46 // fdiv v6.4s, v2.4s, v6.4s
+	WORD $0x6e27fc47 // fdiv v7.4s, v2.4s, v7.4s
+	WORD $0x6e28fc48 // fdiv v8.4s, v2.4s, v8.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
 	WORD $0x4e4618a5 // uzp1 v5.8h, v5.8h, v6.8h
+	WORD $0x4e4818e6 // uzp1 v6.8h, v7.8h, v8.8h
 	WORD $0xaa0003eb // mov x11, x0
 	WORD $0xeb0c017f // cmp x11, x12
 	BGE end4
 loop4:
 	WORD $0xd37ff96d // lsl x13, x11, #1
-	WORD $0x3ced6866 // ldr q6, [x3, x13]
-	WORD $0x6e65b4c6 // sqrdmulh v6.8h, v6.8h, v5.8h
-	WORD $0x3cad6846 // str q6, [x2, x13]
+	WORD $0x3ced6867 // ldr q7, [x3, x13]
+	WORD $0x8b0b046e // add x14, x3, x11, lsl #1
+	WORD $0x3dc005c8 // ldr q8, [x14, #16]
+	WORD $0x6e65b4e7 // sqrdmulh v7.8h, v7.8h, v5.8h
+	WORD $0x6e66b508 // sqrdmulh v8.8h, v8.8h, v6.8h
+	WORD $0x3cad6847 // str q7, [x2, x13]
+	WORD $0x8b0b044d // add x13, x2, x11, lsl #1
+	WORD $0x3d8005a8 // str q8, [x13, #16]
 	WORD $0x8b0b014b // add x11, x10, x11
 	WORD $0xeb0c017f // cmp x11, x12
 	BLT loop4
 end4:
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -167,13 +216,25 @@ TEXT ·softenWindowNEON(SB), $0-208
 loop1:
 	WORD $0xd37ff80b // lsl x11, x0, #1
 	WORD $0x3ceb68a5 // ldr q5, [x5, x11]
-	WORD $0x3ceb68c6 // ldr q6, [x6, x11]
-	WORD $0x6e6684a5 // sub v5.8h, v5.8h, v6.8h
-	WORD $0x3ceb68e6 // ldr q6, [x7, x11]
-	WORD $0x4e6584c5 // add v5.8h, v6.8h, v5.8h
-	WORD $0x3ceb6906 // ldr q6, [x8, x11]
-	WORD $0x6e6684a5 // sub v5.8h, v5.8h, v6.8h
-	WORD $0x4ea41c86 // mov v6.16b, v4.16b
+	WORD $0x8b0004ac // add x12, x5, x0, lsl #1
+	WORD $0x3dc00586 // ldr q6, [x12, #16]
+	WORD $0x3ceb68c7 // ldr q7, [x6, x11]
+	WORD $0x8b0004cc // add x12, x6, x0, lsl #1
+	WORD $0x3dc00588 // ldr q8, [x12, #16]
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x3ceb68e7 // ldr q7, [x7, x11]
+	WORD $0x8b0004ec // add x12, x7, x0, lsl #1
+	WORD $0x3dc00588 // ldr q8, [x12, #16]
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x3ceb6907 // ldr q7, [x8, x11]
+	WORD $0x8b00050b // add x11, x8, x0, lsl #1
+	WORD $0x3dc00568 // ldr q8, [x11, #16]
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x4ea41c87 // mov v7.16b, v4.16b
+	WORD $0x4ea41c88 // mov v8.16b, v4.16b
 	WORD $0xaa0003eb // mov x11, x0
 	WORD $0x8b00012c // add x12, x9, x0
 	WORD $0xeb0c017f // cmp x11, x12
@@ -181,69 +242,117 @@ loop1:
 loop2:
 	WORD $0x8b0b014d // add x13, x10, x11
 	WORD $0xd37ff9ae // lsl x14, x13, #1
-	WORD $0x3cee68a7 // ldr q7, [x5, x14]
-	WORD $0x3cee68c8 // ldr q8, [x6, x14]
-	WORD $0x6e6884e7 // sub v7.8h, v7.8h, v8.8h
-	WORD $0x3cee68e8 // ldr q8, [x7, x14]
-	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
-	WORD $0x3cee6908 // ldr q8, [x8, x14]
-	WORD $0x6e6884e7 // sub v7.8h, v7.8h, v8.8h
+	WORD $0x3cee68a9 // ldr q9, [x5, x14]
+	WORD $0x8b0d04af // add x15, x5, x13, lsl #1
+	WORD $0x3dc005ea // ldr q10, [x15, #16]
+	WORD $0x3cee68cb // ldr q11, [x6, x14]
+	WORD $0x8b0d04cf // add x15, x6, x13, lsl #1
+	WORD $0x3dc005ec // ldr q12, [x15, #16]
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x6e6c854a // sub v10.8h, v10.8h, v12.8h
+	WORD $0x3cee68eb // ldr q11, [x7, x14]
+	WORD $0x8b0d04ef // add x15, x7, x13, lsl #1
+	WORD $0x3dc005ec // ldr q12, [x15, #16]
+	WORD $0x4e698569 // add v9.8h, v11.8h, v9.8h
+	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
+	WORD $0x3cee690b // ldr q11, [x8, x14]
+	WORD $0x8b0d050e // add x14, x8, x13, lsl #1
+	WORD $0x3dc005cc // ldr q12, [x14, #16]
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x6e6c854a // sub v10.8h, v10.8h, v12.8h
 	WORD $0xd37ff96e // lsl x14, x11, #1
-	WORD $0x3cee6888 // ldr q8, [x4, x14]
-	WORD $0x4e6884e8 // add v8.8h, v7.8h, v8.8h
-	WORD $0x4e6884a8 // add v8.8h, v5.8h, v8.8h
-	WORD $0x3cae6868 // str q8, [x3, x14]
-	WORD $0x4e686cc6 // smin v6.8h, v6.8h, v8.8h
-	WORD $0x4ea71ce5 // mov v5.16b, v7.16b
+	WORD $0x3cee688b // ldr q11, [x4, x14]
+	WORD $0x8b0b048f // add x15, x4, x11, lsl #1
+	WORD $0x3dc005ec // ldr q12, [x15, #16]
+	WORD $0x4e6b852b // add v11.8h, v9.8h, v11.8h
+	WORD $0x4e6c854c // add v12.8h, v10.8h, v12.8h
+	WORD $0x4e6b84ab // add v11.8h, v5.8h, v11.8h
+	WORD $0x4e6c84cc // add v12.8h, v6.8h, v12.8h
+	WORD $0x3cae686b // str q11, [x3, x14]
+	WORD $0x8b0b046e // add x14, x3, x11, lsl #1
+	WORD $0x3d8005cc // str q12, [x14, #16]
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	WORD $0x4e6c6d08 // smin v8.8h, v8.8h, v12.8h
+	WORD $0x4ea91d25 // mov v5.16b, v9.16b
+	WORD $0x4eaa1d46 // mov v6.16b, v10.16b
 	WORD $0xaa0d03eb // mov x11, x13
 	WORD $0xeb0c017f // cmp x11, x12
 	BLT loop2
 end2:
-	WORD $0x4e668405 // add v5.8h, v0.8h, v6.8h
-	WORD $0x4ea31c66 // mov v6.16b, v3.16b
+	WORD $0x4e678405 // add v5.8h, v0.8h, v7.8h
+	WORD $0x4e688406 // add v6.8h, v0.8h, v8.8h
+	WORD $0x4ea31c67 // mov v7.16b, v3.16b
+	WORD $0x4ea31c68 // mov v8.16b, v3.16b
 	WORD $0xaa0003eb // mov x11, x0
 	WORD $0xeb0c017f // cmp x11, x12
 	BGE end3
 loop3:
 	WORD $0xd37ff96d // lsl x13, x11, #1
-	WORD $0x3ced6867 // ldr q7, [x3, x13]
-	WORD $0x4e672ca7 // sqsub v7.8h, v5.8h, v7.8h
-	WORD $0x4e6364e7 // smax v7.8h, v7.8h, v3.8h
-	WORD $0x4e619ce8 // mul v8.8h, v7.8h, v1.8h
-	WORD $0x6e67b507 // sqrdmulh v7.8h, v8.8h, v7.8h
-	WORD $0x3cad6867 // str q7, [x3, x13]
-	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
+	WORD $0x3ced6869 // ldr q9, [x3, x13]
+	WORD $0x8b0b046e // add x14, x3, x11, lsl #1
+	WORD $0x3dc005ca // ldr q10, [x14, #16]
+	WORD $0x4e692ca9 // sqsub v9.8h, v5.8h, v9.8h
+	WORD $0x4e6a2cca // sqsub v10.8h, v6.8h, v10.8h
+	WORD $0x4e636529 // smax v9.8h, v9.8h, v3.8h
+	WORD $0x4e63654a // smax v10.8h, v10.8h, v3.8h
+	WORD $0x4e619d2b // mul v11.8h, v9.8h, v1.8h
+	WORD $0x4e619d4c // mul v12.8h, v10.8h, v1.8h
+	WORD $0x6e69b569 // sqrdmulh v9.8h, v11.8h, v9.8h
+	WORD $0x6e6ab58a // sqrdmulh v10.8h, v12.8h, v10.8h
+	WORD $0x3cad6869 // str q9, [x3, x13]
+	WORD $0x3d8005ca // str q10, [x14, #16]
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x4e688548 // add v8.8h, v10.8h, v8.8h
 	WORD $0x8b0b014b // add x11, x10, x11
 	WORD $0xeb0c017f // cmp x11, x12
 	BLT loop3
 end3:
-	WORD $0x2f10a4c5 // uxtl v5.4s, v6.4h
-	WORD $0x6f10a4c6 // uxtl2 v6.4s, v6.8h
+	WORD $0x2f10a4e5 // uxtl v5.4s, v7.4h
+	WORD $0x6f10a4e6 // uxtl2 v6.4s, v7.8h
+	WORD $0x2f10a507 // uxtl v7.4s, v8.4h
+	WORD $0x6f10a508 // uxtl2 v8.4s, v8.8h
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
 	WORD $0x6e25fc45 // fdiv v5.4s, v2.4s, v5.4s
 	WORD $0x6e26fc46 // fdiv v6.4s, v2.4s, v6.4s
+	WORD $0x6e27fc47 // fdiv v7.4s, v2.4s, v7.4s
+	WORD $0x6e28fc48 // fdiv v8.4s, v2.4s, v8.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
 	WORD $0x4e4618a5 // uzp1 v5.8h, v5.8h, v6.8h
-	WORD $0x4ea31c66 // mov v6.16b, v3.16b
+	WORD $0x4e4818e6 // uzp1 v6.8h, v7.8h, v8.8h
+	WORD $0x4ea31c67 // mov v7.16b, v3.16b
+	WORD $0x4ea31c68 // mov v8.16b, v3.16b
 	WORD $0xaa0003eb // mov x11, x0
 	WORD $0xeb0c017f // cmp x11, x12
 	BGE end4
 loop4:
 	WORD $0xd37ff96d // lsl x13, x11, #1
-	WORD $0x3ced6867 // ldr q7, [x3, x13]
-	WORD $0x6e65b4e7 // sqrdmulh v7.8h, v7.8h, v5.8h
-	WORD $0x4e6684e8 // add v8.8h, v7.8h, v6.8h
-	WORD $0x3cad6848 // str q8, [x2, x13]
+	WORD $0x3ced6869 // ldr q9, [x3, x13]
+	WORD $0x8b0b046e // add x14, x3, x11, lsl #1
+	WORD $0x3dc005ca // ldr q10, [x14, #16]
+	WORD $0x6e65b529 // sqrdmulh v9.8h, v9.8h, v5.8h
+	WORD $0x6e66b54a // sqrdmulh v10.8h, v10.8h, v6.8h
+	WORD $0x4e67852b // add v11.8h, v9.8h, v7.8h
+	WORD $0x4e68854c // add v12.8h, v10.8h, v8.8h
+	WORD $0x3cad684b // str q11, [x2, x13]
+	WORD $0x8b0b044d // add x13, x2, x11, lsl #1
+	WORD $0x3d8005ac // str q12, [x13, #16]
 	WORD $0x8b0b014b // add x11, x10, x11
-	WORD $0x4ea71ce6 // mov v6.16b, v7.16b
+	WORD $0x4ea91d27 // mov v7.16b, v9.16b
+	WORD $0x4eaa1d48 // mov v8.16b, v10.16b
 	WORD $0xeb0c017f // cmp x11, x12
 	BLT loop4
 end4:
 	WORD $0xd37ff98b // lsl x11, x12, #1
-	WORD $0x3cab6846 // str q6, [x2, x11]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3cab6847 // str q7, [x2, x11]
+	WORD $0x8b0c044b // add x11, x2, x12, lsl #1
+	WORD $0x3d800568 // str q8, [x11, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -261,7 +370,7 @@ TEXT ·believePottsNEON(SB), $0-200
 	MOVD inDown_base+160(FP), R8
 	MOVD inEnd+184(FP), R9
 	MOVD inStride+192(FP), R10
-	WORD $0xd100202b // add x11, x1, #-8
+	WORD $0xd100402b // add x11, x1, #-16
 	MOVD $2147450879, R12
 	WORD $0x4e040d80 // dup v0.4s, w12
 	WORD $0xeb01001f // cmp x0, x1
@@ -270,30 +379,50 @@ loop1:
 	WORD $0xeb0b001f // cmp x0, x11
 	WORD $0x9a8bb00c // csel x12, x0, x11, lt
 	WORD $0x4ea01c01 // mov v1.16b, v0.16b
+	WORD $0x4ea01c02 // mov v2.16b, v0.16b
 	WORD $0xaa0c03ed // mov x13, x12
 	WORD $0x8b0c012e // add x14, x9, x12
 	WORD $0xeb0e01bf // cmp x13, x14
 	BGE end2
 loop2:
 	WORD $0xd37ff9af // lsl x15, x13, #1
-	WORD $0x3cef68a2 // ldr q2, [x5, x15]
-	WORD $0x3cef68c3 // ldr q3, [x6, x15]
-	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
-	WORD $0x3cef68e3 // ldr q3, [x7, x15]
-	WORD $0x4e628462 // add v2.8h, v3.8h, v2.8h
-	WORD $0x3cef6903 // ldr q3, [x8, x15]
-	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
-	WORD $0x3cef6883 // ldr q3, [x4, x15]
-	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
-	WORD $0x3caf6862 // str q2, [x3, x15]
-	WORD $0x4e626c21 // smin v1.8h, v1.8h, v2.8h
+	WORD $0x3cef68a3 // ldr q3, [x5, x15]
+	WORD $0x8b0d04b3 // add x19, x5, x13, lsl #1
+	WORD $0x3dc00664 // ldr q4, [x19, #16]
+	WORD $0x3cef68c5 // ldr q5, [x6, x15]
+	WORD $0x8b0d04d3 // add x19, x6, x13, lsl #1
+	WORD $0x3dc00666 // ldr q6, [x19, #16]
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x3cef68e5 // ldr q5, [x7, x15]
+	WORD $0x8b0d04f3 // add x19, x7, x13, lsl #1
+	WORD $0x3dc00666 // ldr q6, [x19, #16]
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x3cef6905 // ldr q5, [x8, x15]
+	WORD $0x8b0d0513 // add x19, x8, x13, lsl #1
+	WORD $0x3dc00666 // ldr q6, [x19, #16]
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x3cef6885 // ldr q5, [x4, x15]
+	WORD $0x8b0d0493 // add x19, x4, x13, lsl #1
+	WORD $0x3dc00666 // ldr q6, [x19, #16]
+	WORD $0x4e658463 // add v3.8h, v3.8h, v5.8h
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	WORD $0x3caf6863 // str q3, [x3, x15]
+	WORD $0x8b0d046f // add x15, x3, x13, lsl #1
+	WORD $0x3d8005e4 // str q4, [x15, #16]
+	WORD $0x4e636c21 // smin v1.8h, v1.8h, v3.8h
+	WORD $0x4e646c42 // smin v2.8h, v2.8h, v4.8h
 	WORD $0x8b0d014d // add x13, x10, x13
 	WORD $0xeb0e01bf // cmp x13, x14
 	BLT loop2
 end2:
-	WORD $0xd37ff98c // lsl x12, x12, #1
-	WORD $0x3cac6841 // str q1, [x2, x12]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xd37ff98d // lsl x13, x12, #1
+	WORD $0x3cad6841 // str q1, [x2, x13]
+	WORD $0x8b0c044c // add x12, x2, x12, lsl #1
+	WORD $0x3d800582 // str q2, [x12, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -311,7 +440,7 @@ TEXT ·believeWindowNEON(SB), $0-200
 	MOVD inDown_base+160(FP), R8
 	MOVD inEnd+184(FP), R9
 	MOVD inStride+192(FP), R10
-	WORD $0xd100202b // add x11, x1, #-8
+	WORD $0xd100402b // add x11, x1, #-16
 	MOVD $2147450879, R12
 	WORD $0x4e040d80 // dup v0.4s, w12
 	WORD $0xeb01001f // cmp x0, x1
@@ -321,40 +450,73 @@ loop1:
 	WORD $0x9a8bb00c // csel x12, x0, x11, lt
 	WORD $0xd37ff98d // lsl x13, x12, #1
 	WORD $0x3ced68a1 // ldr q1, [x5, x13]
-	WORD $0x3ced68c2 // ldr q2, [x6, x13]
-	WORD $0x6e628421 // sub v1.8h, v1.8h, v2.8h
-	WORD $0x3ced68e2 // ldr q2, [x7, x13]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3ced6902 // ldr q2, [x8, x13]
-	WORD $0x6e628421 // sub v1.8h, v1.8h, v2.8h
-	WORD $0x4ea01c02 // mov v2.16b, v0.16b
+	WORD $0x8b0c04ae // add x14, x5, x12, lsl #1
+	WORD $0x3dc005c2 // ldr q2, [x14, #16]
+	WORD $0x3ced68c3 // ldr q3, [x6, x13]
+	WORD $0x8b0c04ce // add x14, x6, x12, lsl #1
+	WORD $0x3dc005c4 // ldr q4, [x14, #16]
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	WORD $0x3ced68e3 // ldr q3, [x7, x13]
+	WORD $0x8b0c04ee // add x14, x7, x12, lsl #1
+	WORD $0x3dc005c4 // ldr q4, [x14, #16]
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3ced6903 // ldr q3, [x8, x13]
+	WORD $0x8b0c050e // add x14, x8, x12, lsl #1
+	WORD $0x3dc005c4 // ldr q4, [x14, #16]
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	WORD $0x4ea01c03 // mov v3.16b, v0.16b
+	WORD $0x4ea01c04 // mov v4.16b, v0.16b
 	WORD $0xaa0c03ee // mov x14, x12
-	WORD $0x8b0c012c // add x12, x9, x12
-	WORD $0xeb0c01df // cmp x14, x12
+	WORD $0x8b0c012f // add x15, x9, x12
+	WORD $0xeb0f01df // cmp x14, x15
 	BGE end2
 loop2:
-	WORD $0x8b0e014f // add x15, x10, x14
-	WORD $0xd37ff9f3 // lsl x19, x15, #1
-	WORD $0x3cf368a3 // ldr q3, [x5, x19]
-	WORD $0x3cf368c4 // ldr q4, [x6, x19]
-	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
-	WORD $0x3cf368e4 // ldr q4, [x7, x19]
-	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
-	WORD $0x3cf36904 // ldr q4, [x8, x19]
-	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
-	WORD $0xd37ff9d3 // lsl x19, x14, #1
-	WORD $0x3cf36884 // ldr q4, [x4, x19]
-	WORD $0x4e648464 // add v4.8h, v3.8h, v4.8h
-	WORD $0x4e648424 // add v4.8h, v1.8h, v4.8h
-	WORD $0x3cb36864 // str q4, [x3, x19]
-	WORD $0x4e646c42 // smin v2.8h, v2.8h, v4.8h
-	WORD $0x4ea31c61 // mov v1.16b, v3.16b
-	WORD $0xaa0f03ee // mov x14, x15
-	WORD $0xeb0c01df // cmp x14, x12
+	WORD $0x8b0e0153 // add x19, x10, x14
+	WORD $0xd37ffa74 // lsl x20, x19, #1
+	WORD $0x3cf468a5 // ldr q5, [x5, x20]
+	WORD $0x8b1304b5 // add x21, x5, x19, lsl #1
+	WORD $0x3dc006a6 // ldr q6, [x21, #16]
+	WORD $0x3cf468c7 // ldr q7, [x6, x20]
+	WORD $0x8b1304d5 // add x21, x6, x19, lsl #1
+	WORD $0x3dc006a8 // ldr q8, [x21, #16]
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x3cf468e7 // ldr q7, [x7, x20]
+	WORD $0x8b1304f5 // add x21, x7, x19, lsl #1
+	WORD $0x3dc006a8 // ldr q8, [x21, #16]
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x3cf46907 // ldr q7, [x8, x20]
+	WORD $0x8b130514 // add x20, x8, x19, lsl #1
+	WORD $0x3dc00688 // ldr q8, [x20, #16]
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0xd37ff9d4 // lsl x20, x14, #1
+	WORD $0x3cf46887 // ldr q7, [x4, x20]
+	WORD $0x8b0e0495 // add x21, x4, x14, lsl #1
+	WORD $0x3dc006a8 // ldr q8, [x21, #16]
+	WORD $0x4e6784a7 // add v7.8h, v5.8h, v7.8h
+	WORD $0x4e6884c8 // add v8.8h, v6.8h, v8.8h
+	WORD $0x4e678427 // add v7.8h, v1.8h, v7.8h
+	WORD $0x4e688448 // add v8.8h, v2.8h, v8.8h
+	WORD $0x3cb46867 // str q7, [x3, x20]
+	WORD $0x8b0e0474 // add x20, x3, x14, lsl #1
+	WORD $0x3d800688 // str q8, [x20, #16]
+	WORD $0x4e676c63 // smin v3.8h, v3.8h, v7.8h
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4ea51ca1 // mov v1.16b, v5.16b
+	WORD $0x4ea61cc2 // mov v2.16b, v6.16b
+	WORD $0xaa1303ee // mov x14, x19
+	WORD $0xeb0f01df // cmp x14, x15
 	BLT loop2
 end2:
-	WORD $0x3cad6842 // str q2, [x2, x13]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3cad6843 // str q3, [x2, x13]
+	WORD $0x8b0c044c // add x12, x2, x12, lsl #1
+	WORD $0x3d800584 // str q4, [x12, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -379,31 +541,51 @@ TEXT ·climbNEON(SB), $0-154
 loop1:
 	WORD $0xd37ff809 // lsl x9, x0, #1
 	WORD $0x3ce968c2 // ldr q2, [x6, x9]
-	WORD $0x6e628423 // sub v3.8h, v1.8h, v2.8h
+	WORD $0x8b0004c9 // add x9, x6, x0, lsl #1
+	WORD $0x3dc00523 // ldr q3, [x9, #16]
+	WORD $0x6e628424 // sub v4.8h, v1.8h, v2.8h
+	WORD $0x6e638425 // sub v5.8h, v1.8h, v3.8h
 	WORD $0xaa0003e9 // mov x9, x0
 	WORD $0x8b0000ea // add x10, x7, x0
 	WORD $0xeb0a013f // cmp x9, x10
 	BGE end2
 loop2:
 	WORD $0xd37ff92b // lsl x11, x9, #1
-	WORD $0x3ceb6864 // ldr q4, [x3, x11]
-	WORD $0x3ceb68a5 // ldr q5, [x5, x11]
-	WORD $0x4e6484a4 // add v4.8h, v5.8h, v4.8h
-	WORD $0x3ceb6885 // ldr q5, [x4, x11]
-	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
-	WORD $0x4e636484 // smax v4.8h, v4.8h, v3.8h
-	WORD $0x4e626c84 // smin v4.8h, v4.8h, v2.8h
-	WORD $0x3ceb6845 // ldr q5, [x2, x11]
-	WORD $0x6e658485 // sub v5.8h, v4.8h, v5.8h
-	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
-	WORD $0x4e6484a5 // add v5.8h, v5.8h, v4.8h
-	WORD $0x3cab6865 // str q5, [x3, x11]
-	WORD $0x3cab6844 // str q4, [x2, x11]
+	WORD $0x3ceb6866 // ldr q6, [x3, x11]
+	WORD $0x8b09046c // add x12, x3, x9, lsl #1
+	WORD $0x3dc00587 // ldr q7, [x12, #16]
+	WORD $0x3ceb68a8 // ldr q8, [x5, x11]
+	WORD $0x8b0904ad // add x13, x5, x9, lsl #1
+	WORD $0x3dc005a9 // ldr q9, [x13, #16]
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x3ceb6888 // ldr q8, [x4, x11]
+	WORD $0x8b09048d // add x13, x4, x9, lsl #1
+	WORD $0x3dc005a9 // ldr q9, [x13, #16]
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x6e6984e7 // sub v7.8h, v7.8h, v9.8h
+	WORD $0x4e6464c6 // smax v6.8h, v6.8h, v4.8h
+	WORD $0x4e6564e7 // smax v7.8h, v7.8h, v5.8h
+	WORD $0x4e626cc6 // smin v6.8h, v6.8h, v2.8h
+	WORD $0x4e636ce7 // smin v7.8h, v7.8h, v3.8h
+	WORD $0x3ceb6848 // ldr q8, [x2, x11]
+	WORD $0x8b09044d // add x13, x2, x9, lsl #1
+	WORD $0x3dc005a9 // ldr q9, [x13, #16]
+	WORD $0x6e6884c8 // sub v8.8h, v6.8h, v8.8h
+	WORD $0x6e6984e9 // sub v9.8h, v7.8h, v9.8h
+	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
+	WORD $0x6e60b529 // sqrdmulh v9.8h, v9.8h, v0.8h
+	WORD $0x4e668508 // add v8.8h, v8.8h, v6.8h
+	WORD $0x4e678529 // add v9.8h, v9.8h, v7.8h
+	WORD $0x3cab6868 // str q8, [x3, x11]
+	WORD $0x3d800589 // str q9, [x12, #16]
+	WORD $0x3cab6846 // str q6, [x2, x11]
+	WORD $0x3d8005a7 // str q7, [x13, #16]
 	WORD $0x8b090109 // add x9, x8, x9
 	WORD $0xeb0a013f // cmp x9, x10
 	BLT loop2
 end2:
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -419,7 +601,7 @@ TEXT ·chooseNEON(SB), $0-106
 	MOVD inStride+96(FP), R6
 	MOVHU inWindow+104(FP), R7
 	WORD $0x4e020ce0 // dup v0.8h, w7
-	WORD $0xd1002027 // add x7, x1, #-8
+	WORD $0xd1004027 // add x7, x1, #-16
 	MOVD $2147450879, R8
 	WORD $0x4e040d01 // dup v1.4s, w8
 	MOVD $0, R8
@@ -433,45 +615,68 @@ loop1:
 	WORD $0xeb07001f // cmp x0, x7
 	WORD $0x9a87b008 // csel x8, x0, x7, lt
 	WORD $0x4ea21c44 // mov v4.16b, v2.16b
-	WORD $0x4ea11c25 // mov v5.16b, v1.16b
-	WORD $0x4ea21c46 // mov v6.16b, v2.16b
+	WORD $0x4ea21c45 // mov v5.16b, v2.16b
+	WORD $0x4ea11c26 // mov v6.16b, v1.16b
+	WORD $0x4ea11c27 // mov v7.16b, v1.16b
+	WORD $0x4ea21c48 // mov v8.16b, v2.16b
+	WORD $0x4ea21c49 // mov v9.16b, v2.16b
 	WORD $0xaa0803e9 // mov x9, x8
 	WORD $0x8b0800aa // add x10, x5, x8
 	WORD $0xeb0a013f // cmp x9, x10
 	BGE end2
 loop2:
 	WORD $0xd37ff92b // lsl x11, x9, #1
-	WORD $0x3ceb6887 // ldr q7, [x4, x11]
-	WORD $0x4e6734a8 // cmgt v8.8h, v5.8h, v7.8h
-	WORD $0x6ea81cc4 // bit v4.16b, v6.16b, v8.16b
-	WORD $0x4e676ca5 // smin v5.8h, v5.8h, v7.8h
-	WORD $0x4e668466 // add v6.8h, v3.8h, v6.8h
+	WORD $0x3ceb688a // ldr q10, [x4, x11]
+	WORD $0x8b09048b // add x11, x4, x9, lsl #1
+	WORD $0x3dc0056b // ldr q11, [x11, #16]
+	WORD $0x4e6a34cc // cmgt v12.8h, v6.8h, v10.8h
+	WORD $0x4e6b34ed // cmgt v13.8h, v7.8h, v11.8h
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x6ead1d25 // bit v5.16b, v9.16b, v13.16b
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	WORD $0x4e688468 // add v8.8h, v3.8h, v8.8h
+	WORD $0x4e698469 // add v9.8h, v3.8h, v9.8h
 	WORD $0x8b0900c9 // add x9, x6, x9
 	WORD $0xeb0a013f // cmp x9, x10
 	BLT loop2
 end2:
-	WORD $0x6e648446 // sub v6.8h, v2.8h, v4.8h
-	WORD $0x4ea11c27 // mov v7.16b, v1.16b
+	WORD $0x6e648448 // sub v8.8h, v2.8h, v4.8h
+	WORD $0x6e658449 // sub v9.8h, v2.8h, v5.8h
+	WORD $0x4ea11c2a // mov v10.16b, v1.16b
+	WORD $0x4ea11c2b // mov v11.16b, v1.16b
 	WORD $0xaa0803e9 // mov x9, x8
 	WORD $0xeb0a013f // cmp x9, x10
 	BGE end3
 loop3:
-	WORD $0x4e60b8c8 // abs v8.8h, v6.8h
-	WORD $0x4e683408 // cmgt v8.8h, v0.8h, v8.8h
+	WORD $0x4e60b90c // abs v12.8h, v8.8h
+	WORD $0x4e60b92d // abs v13.8h, v9.8h
+	WORD $0x4e6c340c // cmgt v12.8h, v0.8h, v12.8h
+	WORD $0x4e6d340d // cmgt v13.8h, v0.8h, v13.8h
 	WORD $0xd37ff92b // lsl x11, x9, #1
-	WORD $0x3ceb6889 // ldr q9, [x4, x11]
-	WORD $0x4e696ce9 // smin v9.8h, v7.8h, v9.8h
-	WORD $0x6ee81d27 // bif v7.16b, v9.16b, v8.16b
-	WORD $0x4e668466 // add v6.8h, v3.8h, v6.8h
+	WORD $0x3ceb688e // ldr q14, [x4, x11]
+	WORD $0x8b09048b // add x11, x4, x9, lsl #1
+	WORD $0x3dc0056f // ldr q15, [x11, #16]
+	WORD $0x4e6e6d4e // smin v14.8h, v10.8h, v14.8h
+	WORD $0x4e6f6d6f // smin v15.8h, v11.8h, v15.8h
+	WORD $0x6eec1dca // bif v10.16b, v14.16b, v12.16b
+	WORD $0x6eed1deb // bif v11.16b, v15.16b, v13.16b
+	WORD $0x4e688468 // add v8.8h, v3.8h, v8.8h
+	WORD $0x4e698469 // add v9.8h, v3.8h, v9.8h
 	WORD $0x8b0900c9 // add x9, x6, x9
 	WORD $0xeb0a013f // cmp x9, x10
 	BLT loop3
 end3:
-	WORD $0x4e652ce5 // sqsub v5.8h, v7.8h, v5.8h
-	WORD $0xd37ff908 // lsl x8, x8, #1
-	WORD $0x3ca86844 // str q4, [x2, x8]
-	WORD $0x3ca86865 // str q5, [x3, x8]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4e662d46 // sqsub v6.8h, v10.8h, v6.8h
+	WORD $0x4e672d67 // sqsub v7.8h, v11.8h, v7.8h
+	WORD $0xd37ff909 // lsl x9, x8, #1
+	WORD $0x3ca96844 // str q4, [x2, x9]
+	WORD $0x8b08044a // add x10, x2, x8, lsl #1
+	WORD $0x3d800545 // str q5, [x10, #16]
+	WORD $0x3ca96866 // str q6, [x3, x9]
+	WORD $0x8b080468 // add x8, x3, x8, lsl #1
+	WORD $0x3d800507 // str q7, [x8, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -486,7 +691,7 @@ TEXT ·meanCostsNEON(SB), $0-112
 	MOVD inLabels+88(FP), R5
 	MOVD inStride+96(FP), R6
 	MOVD inFineStride+104(FP), R7
-	WORD $0xd1002028 // add x8, x1, #-8
+	WORD $0xd1004028 // add x8, x1, #-16
 	MOVD $0, R9
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
@@ -504,26 +709,40 @@ loop2:
 	WORD $0x3cee6860 // ldr q0, [x3, x14]
 	WORD $0x8b0d046f // add x15, x3, x13, lsl #1
 	WORD $0x3dc005e1 // ldr q1, [x15, #16]
-	WORD $0x4e411802 // uzp1 v2.8h, v0.8h, v1.8h
+	WORD $0x3dc009e2 // ldr q2, [x15, #32]
+	WORD $0x3dc00de3 // ldr q3, [x15, #48]
+	WORD $0x4e411804 // uzp1 v4.8h, v0.8h, v1.8h
+	WORD $0x4e431845 // uzp1 v5.8h, v2.8h, v3.8h
 	WORD $0x4e415800 // uzp2 v0.8h, v0.8h, v1.8h
-	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
-	WORD $0x3cee6881 // ldr q1, [x4, x14]
+	WORD $0x4e435841 // uzp2 v1.8h, v2.8h, v3.8h
+	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	WORD $0x3cee6882 // ldr q2, [x4, x14]
 	WORD $0x8b0d048d // add x13, x4, x13, lsl #1
-	WORD $0x3dc005a2 // ldr q2, [x13, #16]
-	WORD $0x4e421823 // uzp1 v3.8h, v1.8h, v2.8h
-	WORD $0x4e608460 // add v0.8h, v3.8h, v0.8h
-	WORD $0x4e425821 // uzp2 v1.8h, v1.8h, v2.8h
-	WORD $0x4e608420 // add v0.8h, v1.8h, v0.8h
+	WORD $0x3dc005a3 // ldr q3, [x13, #16]
+	WORD $0x3dc009a4 // ldr q4, [x13, #32]
+	WORD $0x3dc00da5 // ldr q5, [x13, #48]
+	WORD $0x4e431846 // uzp1 v6.8h, v2.8h, v3.8h
+	WORD $0x4e451887 // uzp1 v7.8h, v4.8h, v5.8h
+	WORD $0x4e6084c0 // add v0.8h, v6.8h, v0.8h
+	WORD $0x4e6184e1 // add v1.8h, v7.8h, v1.8h
+	WORD $0x4e435842 // uzp2 v2.8h, v2.8h, v3.8h
+	WORD $0x4e455883 // uzp2 v3.8h, v4.8h, v5.8h
+	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
 	WORD $0x6f1e0400 // ushr v0.8h, v0.8h, #2
+	WORD $0x6f1e0421 // ushr v1.8h, v1.8h, #2
 	WORD $0x9b067d6d // mul x13, x11, x6
 	WORD $0x8b0d014d // add x13, x10, x13
-	WORD $0xd37ff9ad // lsl x13, x13, #1
-	WORD $0x3cad6840 // str q0, [x2, x13]
+	WORD $0xd37ff9ae // lsl x14, x13, #1
+	WORD $0x3cae6840 // str q0, [x2, x14]
+	WORD $0x8b0d044d // add x13, x2, x13, lsl #1
+	WORD $0x3d8005a1 // str q1, [x13, #16]
 	WORD $0x9100056b // add x11, x11, #1
 	WORD $0xeb05017f // cmp x11, x5
 	BLT loop2
 end2:
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -537,34 +756,52 @@ TEXT ·meanRadiiNEON(SB), $0-136
 	MOVD inUpperRight_base+64(FP), R4
 	MOVD inLowerRight_base+88(FP), R5
 	MOVD inLowerDown_base+112(FP), R6
-	WORD $0xd1002027 // add x7, x1, #-8
+	WORD $0xd1004027 // add x7, x1, #-16
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb07001f // cmp x0, x7
 	WORD $0x9a87b008 // csel x8, x0, x7, lt
-	WORD $0xd37ff908 // lsl x8, x8, #1
 	WORD $0xd37ff909 // lsl x9, x8, #1
-	WORD $0x3ce96880 // ldr q0, [x4, x9]
-	WORD $0x8b08048a // add x10, x4, x8, lsl #1
+	WORD $0xd37ff92a // lsl x10, x9, #1
+	WORD $0x3cea6880 // ldr q0, [x4, x10]
+	WORD $0x8b09048b // add x11, x4, x9, lsl #1
+	WORD $0x3dc00561 // ldr q1, [x11, #16]
+	WORD $0x3dc00962 // ldr q2, [x11, #32]
+	WORD $0x3dc00d63 // ldr q3, [x11, #48]
+	WORD $0x4e415800 // uzp2 v0.8h, v0.8h, v1.8h
+	WORD $0x4e435841 // uzp2 v1.8h, v2.8h, v3.8h
+	WORD $0x3cea68a2 // ldr q2, [x5, x10]
+	WORD $0x8b0904ab // add x11, x5, x9, lsl #1
+	WORD $0x3dc00563 // ldr q3, [x11, #16]
+	WORD $0x3dc00964 // ldr q4, [x11, #32]
+	WORD $0x3dc00d65 // ldr q5, [x11, #48]
+	WORD $0x4e435842 // uzp2 v2.8h, v2.8h, v3.8h
+	WORD $0x4e455883 // uzp2 v3.8h, v4.8h, v5.8h
+	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x4f1e0400 // sshr v0.8h, v0.8h, #2
+	WORD $0x4f1e0421 // sshr v1.8h, v1.8h, #2
+	WORD $0x3ca96840 // str q0, [x2, x9]
+	WORD $0x8b08044b // add x11, x2, x8, lsl #1
+	WORD $0x3d800561 // str q1, [x11, #16]
+	WORD $0x3cea68c0 // ldr q0, [x6, x10]
+	WORD $0x8b0904ca // add x10, x6, x9, lsl #1
 	WORD $0x3dc00541 // ldr q1, [x10, #16]
+	WORD $0x3dc00942 // ldr q2, [x10, #32]
+	WORD $0x3dc00d43 // ldr q3, [x10, #48]
+	WORD $0x4e411804 // uzp1 v4.8h, v0.8h, v1.8h
+	WORD $0x4e431845 // uzp1 v5.8h, v2.8h, v3.8h
 	WORD $0x4e415800 // uzp2 v0.8h, v0.8h, v1.8h
-	WORD $0x3ce968a1 // ldr q1, [x5, x9]
-	WORD $0x8b0804aa // add x10, x5, x8, lsl #1
-	WORD $0x3dc00542 // ldr q2, [x10, #16]
-	WORD $0x4e425821 // uzp2 v1.8h, v1.8h, v2.8h
-	WORD $0x4e608420 // add v0.8h, v1.8h, v0.8h
+	WORD $0x4e435841 // uzp2 v1.8h, v2.8h, v3.8h
+	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
 	WORD $0x4f1e0400 // sshr v0.8h, v0.8h, #2
-	WORD $0x3ca86840 // str q0, [x2, x8]
-	WORD $0x3ce968c0 // ldr q0, [x6, x9]
-	WORD $0x8b0804c9 // add x9, x6, x8, lsl #1
-	WORD $0x3dc00521 // ldr q1, [x9, #16]
-	WORD $0x4e411802 // uzp1 v2.8h, v0.8h, v1.8h
-	WORD $0x4e415800 // uzp2 v0.8h, v0.8h, v1.8h
-	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
-	WORD $0x4f1e0400 // sshr v0.8h, v0.8h, #2
-	WORD $0x3ca86860 // str q0, [x3, x8]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4f1e0421 // sshr v1.8h, v1.8h, #2
+	WORD $0x3ca96860 // str q0, [x3, x9]
+	WORD $0x8b080468 // add x8, x3, x8, lsl #1
+	WORD $0x3d800501 // str q1, [x8, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -583,7 +820,7 @@ TEXT ·inheritNEON(SB), $0-208
 	MOVD inChannels+184(FP), R9
 	MOVD inStride+192(FP), R10
 	MOVD inCoarseStride+200(FP), R11
-	WORD $0xd100202c // add x12, x1, #-8
+	WORD $0xd100402c // add x12, x1, #-16
 	MOVD $0, R13
 	WORD $0x4e040da0 // dup v0.4s, w13
 	WORD $0xeb01001f // cmp x0, x1
@@ -596,43 +833,69 @@ loop1:
 	WORD $0x3cf36881 // ldr q1, [x4, x19]
 	WORD $0x8b0f0493 // add x19, x4, x15, lsl #1
 	WORD $0x3dc00662 // ldr q2, [x19, #16]
-	WORD $0x4e421823 // uzp1 v3.8h, v1.8h, v2.8h
+	WORD $0x3dc00a63 // ldr q3, [x19, #32]
+	WORD $0x3dc00e64 // ldr q4, [x19, #48]
+	WORD $0x4e421825 // uzp1 v5.8h, v1.8h, v2.8h
+	WORD $0x4e441866 // uzp1 v6.8h, v3.8h, v4.8h
 	WORD $0x4e425821 // uzp2 v1.8h, v1.8h, v2.8h
+	WORD $0x4e445862 // uzp2 v2.8h, v3.8h, v4.8h
 	WORD $0xaa0d03f3 // mov x19, x13
-	WORD $0x6e638402 // sub v2.8h, v0.8h, v3.8h
-	WORD $0x6e618404 // sub v4.8h, v0.8h, v1.8h
+	WORD $0x6e658403 // sub v3.8h, v0.8h, v5.8h
+	WORD $0x6e668404 // sub v4.8h, v0.8h, v6.8h
+	WORD $0x6e618407 // sub v7.8h, v0.8h, v1.8h
+	WORD $0x6e628408 // sub v8.8h, v0.8h, v2.8h
 	WORD $0xeb09027f // cmp x19, x9
 	BGE end2
 loop2:
 	WORD $0x9b0a7e74 // mul x20, x19, x10
 	WORD $0x9b0b7e75 // mul x21, x19, x11
 	WORD $0x8b1501d5 // add x21, x14, x21
-	WORD $0xd37ffab5 // lsl x21, x21, #1
-	WORD $0x3cf568a5 // ldr q5, [x5, x21]
-	WORD $0x3cf568c6 // ldr q6, [x6, x21]
-	WORD $0x4e6584c5 // add v5.8h, v6.8h, v5.8h
-	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
-	WORD $0x4e636ca5 // smin v5.8h, v5.8h, v3.8h
-	WORD $0x3cf568e6 // ldr q6, [x7, x21]
-	WORD $0x3cf56907 // ldr q7, [x8, x21]
-	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
-	WORD $0x4e6464c6 // smax v6.8h, v6.8h, v4.8h
-	WORD $0x4e616cc6 // smin v6.8h, v6.8h, v1.8h
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf668a9 // ldr q9, [x5, x22]
+	WORD $0x8b1504b7 // add x23, x5, x21, lsl #1
+	WORD $0x3dc006ea // ldr q10, [x23, #16]
+	WORD $0x3cf668cb // ldr q11, [x6, x22]
+	WORD $0x8b1504d7 // add x23, x6, x21, lsl #1
+	WORD $0x3dc006ec // ldr q12, [x23, #16]
+	WORD $0x4e698569 // add v9.8h, v11.8h, v9.8h
+	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
+	WORD $0x4e636529 // smax v9.8h, v9.8h, v3.8h
+	WORD $0x4e64654a // smax v10.8h, v10.8h, v4.8h
+	WORD $0x4e656d29 // smin v9.8h, v9.8h, v5.8h
+	WORD $0x4e666d4a // smin v10.8h, v10.8h, v6.8h
+	WORD $0x3cf668eb // ldr q11, [x7, x22]
+	WORD $0x8b1504f7 // add x23, x7, x21, lsl #1
+	WORD $0x3dc006ec // ldr q12, [x23, #16]
+	WORD $0x3cf6690d // ldr q13, [x8, x22]
+	WORD $0x8b150515 // add x21, x8, x21, lsl #1
+	WORD $0x3dc006ae // ldr q14, [x21, #16]
+	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x4e67656b // smax v11.8h, v11.8h, v7.8h
+	WORD $0x4e68658c // smax v12.8h, v12.8h, v8.8h
+	WORD $0x4e616d6b // smin v11.8h, v11.8h, v1.8h
+	WORD $0x4e626d8c // smin v12.8h, v12.8h, v2.8h
 	WORD $0x8b1401f4 // add x20, x15, x20
-	WORD $0x4e4638a7 // zip1 v7.8h, v5.8h, v6.8h
-	WORD $0x4e4678a5 // zip2 v5.8h, v5.8h, v6.8h
+	WORD $0x4e4b392d // zip1 v13.8h, v9.8h, v11.8h
+	WORD $0x4e4b7929 // zip2 v9.8h, v9.8h, v11.8h
+	WORD $0x4e4c394b // zip1 v11.8h, v10.8h, v12.8h
+	WORD $0x4e4c794a // zip2 v10.8h, v10.8h, v12.8h
 	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0x3cb56847 // str q7, [x2, x21]
+	WORD $0x3cb5684d // str q13, [x2, x21]
 	WORD $0x8b140456 // add x22, x2, x20, lsl #1
-	WORD $0x3d8006c5 // str q5, [x22, #16]
-	WORD $0x3cb56867 // str q7, [x3, x21]
+	WORD $0x3d8006c9 // str q9, [x22, #16]
+	WORD $0x3d800acb // str q11, [x22, #32]
+	WORD $0x3d800eca // str q10, [x22, #48]
+	WORD $0x3cb5686d // str q13, [x3, x21]
 	WORD $0x8b140474 // add x20, x3, x20, lsl #1
-	WORD $0x3d800685 // str q5, [x20, #16]
+	WORD $0x3d800689 // str q9, [x20, #16]
+	WORD $0x3d800a8b // str q11, [x20, #32]
+	WORD $0x3d800e8a // str q10, [x20, #48]
 	WORD $0x91000673 // add x19, x19, #1
 	WORD $0xeb09027f // cmp x19, x9
 	BLT loop2
 end2:
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:

@@ -46,7 +46,7 @@ func TestWavefrontKeepsItsOrder(t *testing.T) {
 						t.Errorf("%d workers, %d rows, %d stages: %d has had %d visits, want %d", size, height, stages, y, counts[y].Load(), want)
 					}
 				}
-				NewWavefront(crew, height, func(_, stage, y int) {
+				NewWavefront(crew, height, 30_000, func(_, stage, y int) {
 					expect(edges, y-1, stage)
 					expect(edges, y, stage)
 					expect(rows, y, stage)

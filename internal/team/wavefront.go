@@ -1,7 +1,7 @@
 package team
 
-// The most stages in flight at once. Their rows should fit the second-level cache.
-const deepest = 16
+// The rows in flight should fit a Raspberry Pi 4's second-level cache of 1 MB, which its four cores share.
+const cacheBytes, coresToACache = 900_000, 4
 
 // Wavefront runs stages over the rows of a grid, each a row behind the one before, so that a row
 // passes through many while it is in the cache.
@@ -16,25 +16,26 @@ type Wavefront struct {
 	visitRow     func(worker, stage, y int)
 	visitEdge    func(stage, y int) // between rows y and y+1
 	bands        int
+	deepest      int // the most stages in flight
 	first, depth int // of the stages in flight
 	band, wedge  Job
 }
 
-// NewWavefront binds the visits to a grid of the given height.
-func NewWavefront(crew *Team, height int, visitRow func(worker, stage, y int), visitEdge func(stage, y int)) *Wavefront {
+// NewWavefront binds the visits to a grid of the given height, whose stages touch rowBytes in a row.
+func NewWavefront(crew *Team, height, rowBytes int, visitRow func(worker, stage, y int), visitEdge func(stage, y int)) *Wavefront {
 	w := &Wavefront{team: crew, height: height, visitRow: visitRow, visitEdge: visitEdge, bands: max(1, min(crew.Size(), height/4))}
+	w.deepest = max(cacheBytes/min(w.bands, coresToACache)/rowBytes-1, 2)
+	if w.bands > 1 {
+		w.deepest = min(w.deepest, height/w.bands/2)
+	}
 	w.band, w.wedge = w.sweepBands, w.fillWedges
 	return w
 }
 
 // Run visits stages 0 to stages-1.
 func (w *Wavefront) Run(stages int) {
-	most := deepest
-	if w.bands > 1 {
-		most = min(most, w.height/w.bands/2)
-	}
 	w.first = 0
-	for passes := (stages + most - 1) / most; passes > 0; passes-- {
+	for passes := (stages + w.deepest - 1) / w.deepest; passes > 0; passes-- {
 		w.depth = (stages - w.first) / passes
 		w.team.Split(w.bands, w.band)
 		if w.bands > 1 {

@@ -18,7 +18,7 @@ func bytewise(from, to, n int, out, left, right, table []uint8, bias uint8) {
 		for i, v := range [...]uint8{
 			a + b - bias, a&b | ^a, a ^ b, a &^ b, a << 3, a >> 5, min(a, b), max(a, b, 77), uint8(x),
 			lane.AddSat(a, b), lane.SubSat(a, b), lane.AbsDiff(a, b), lane.Avg(a, b), lane.PopCount(a), lane.Lookup(table, a&15),
-			uint8(s >> 3), uint8(min(s, t)), uint8(max(s, -t)), uint8(lane.Abs(s)), right[0],
+			uint8(s >> 3), uint8(min(s, t)), uint8(max(s, -t)), uint8(lane.Abs(s)), uint8(lane.AbsDiff(s>>1, t>>1)), right[0],
 			bits([6]bool{a < b, a <= b, a > b, a >= b, a == b, a != b}),
 			bits([6]bool{s < t, s <= t, s > t && a > b, a > 9 || b > 9, !(a < 9) && s == t, a >= b && b > 100 || s < 0}),
 		} {
@@ -43,7 +43,7 @@ func wordwise(from, to, n int, out, left, right []int16, shift int) {
 		u, v := uint16(a), uint16(b)
 		p, q := int32(a)<<16|int32(v), int32(b)*40503
 		for i, result := range [...]int16{
-			a*b + a - b, a >> 3, a >> shift, a << shift, min(a, b), max(a, b), lane.Abs(a), right[0],
+			a*b + a - b, a >> 3, a >> shift, a << shift, min(a, b), max(a, b), lane.Abs(a), lane.AbsDiff(a>>1, b>>1), right[0],
 			lane.AddSat(a, b), lane.SubSat(a, b), lane.MulQ15(a, max(b, -32767)),
 			int16(u >> 3), int16(u >> shift), int16(min(u, v)), int16(max(u, v)), int16(lane.Avg(u, v)),
 			int16(lane.AddSat(u, v)), int16(lane.SubSat(u, v)), int16(lane.AbsDiff(u, v)),

@@ -8,7 +8,7 @@ import "github.com/saddle-vision/saddle/simd"
 type kernels simd.Level
 
 func (kernelLevel kernels) bytewise(from int, to int, n int, out []uint8, left []uint8, right []uint8, table []uint8, bias uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		bytewiseNEON(from, to, n, out, left, right, table, bias)
 		return
 	}
@@ -21,7 +21,7 @@ func (kernelLevel kernels) bytewise(from int, to int, n int, out []uint8, left [
 func bytewiseNEON(inFrom int, inTo int, inN int, inOut []uint8, inLeft []uint8, inRight []uint8, inTable []uint8, inBias uint8)
 
 func (kernelLevel kernels) wordwise(from int, to int, n int, out []int16, left []int16, right []int16, shift int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		wordwiseNEON(from, to, n, out, left, right, shift)
 		return
 	}
@@ -34,8 +34,8 @@ func (kernelLevel kernels) wordwise(from int, to int, n int, out []int16, left [
 func wordwiseNEON(inFrom int, inTo int, inN int, inOut []int16, inLeft []int16, inRight []int16, inShift int)
 
 func (kernelLevel kernels) floatwise(from int, to int, n int, out []float32, left []float32, right []float32, small []uint8, gain float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		floatwiseNEON(from, blocksEnd, n, out, left, right, small, gain)
 		from = blocksEnd
 	}
@@ -48,7 +48,7 @@ func (kernelLevel kernels) floatwise(from int, to int, n int, out []float32, lef
 func floatwiseNEON(inFrom int, inTo int, inN int, inOut []float32, inLeft []float32, inRight []float32, inSmall []uint8, inGain float32)
 
 func (kernelLevel kernels) interleavedParts(from int, to int, bytesOut []uint8, bytesIn []uint8, wordsOut []int16, wordsIn []int16, floatsOut []float32, floatsIn []float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		interleavedPartsNEON(from, to, bytesOut, bytesIn, wordsOut, wordsIn, floatsOut, floatsIn)
 		return
 	}
@@ -61,7 +61,7 @@ func (kernelLevel kernels) interleavedParts(from int, to int, bytesOut []uint8, 
 func interleavedPartsNEON(inFrom int, inTo int, inBytesOut []uint8, inBytesIn []uint8, inWordsOut []int16, inWordsIn []int16, inFloatsOut []float32, inFloatsIn []float32)
 
 func (kernelLevel kernels) interleavedWhole(from int, to int, bytesOut []uint8, bytesIn []uint8, wordsOut []int16, wordsIn []int16, floatsOut []float32, floatsIn []float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		interleavedWholeNEON(from, to, bytesOut, bytesIn, wordsOut, wordsIn, floatsOut, floatsIn)
 		return
 	}
@@ -74,7 +74,7 @@ func (kernelLevel kernels) interleavedWhole(from int, to int, bytesOut []uint8, 
 func interleavedWholeNEON(inFrom int, inTo int, inBytesOut []uint8, inBytesIn []uint8, inWordsOut []int16, inWordsIn []int16, inFloatsOut []float32, inFloatsIn []float32)
 
 func (kernelLevel kernels) gathers(from int, to int, out []uint32, words []uint32, bytes []uint8, where []int32, skip int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		gathersNEON(from, to, out, words, bytes, where, skip)
 		return
 	}
@@ -87,8 +87,8 @@ func (kernelLevel kernels) gathers(from int, to int, out []uint32, words []uint3
 func gathersNEON(inFrom int, inTo int, inOut []uint32, inWords []uint32, inBytes []uint8, inWhere []int32, inSkip int)
 
 func (kernelLevel kernels) nested(from int, to int, n int, rows int, state []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		nestedNEON(from, blocksEnd, n, rows, state)
 		from = blocksEnd
 	}

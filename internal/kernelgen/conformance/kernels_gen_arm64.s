@@ -6,852 +6,1481 @@ DATA table0<>+0(SB)/8, $0x0706050403020100
 DATA table0<>+8(SB)/8, $0x0f0e0d0c0b0a0908
 GLOBL table0<>(SB), RODATA|NOPTR, $16
 
-DATA table1<>+0(SB)/8, $0x0000000100000000
-DATA table1<>+8(SB)/8, $0x0000000300000002
+DATA table1<>+0(SB)/8, $0x1716151413121110
+DATA table1<>+8(SB)/8, $0x1f1e1d1c1b1a1918
 GLOBL table1<>(SB), RODATA|NOPTR, $16
 
-DATA table2<>+0(SB)/8, $0x0000000500000004
-DATA table2<>+8(SB)/8, $0x0000000700000006
+DATA table2<>+0(SB)/8, $0x0000000100000000
+DATA table2<>+8(SB)/8, $0x0000000300000002
 GLOBL table2<>(SB), RODATA|NOPTR, $16
 
-DATA table3<>+0(SB)/8, $0x0000000200000000
-DATA table3<>+8(SB)/8, $0x0000000600000004
+DATA table3<>+0(SB)/8, $0x0000000500000004
+DATA table3<>+8(SB)/8, $0x0000000700000006
 GLOBL table3<>(SB), RODATA|NOPTR, $16
 
-TEXT ·bytewiseNEON(SB), $272-121
+DATA table4<>+0(SB)/8, $0x0000000900000008
+DATA table4<>+8(SB)/8, $0x0000000b0000000a
+GLOBL table4<>(SB), RODATA|NOPTR, $16
+
+DATA table5<>+0(SB)/8, $0x0000000d0000000c
+DATA table5<>+8(SB)/8, $0x0000000f0000000e
+GLOBL table5<>(SB), RODATA|NOPTR, $16
+
+DATA table6<>+0(SB)/8, $0x0000000200000000
+DATA table6<>+8(SB)/8, $0x0000000600000004
+GLOBL table6<>(SB), RODATA|NOPTR, $16
+
+DATA table7<>+0(SB)/8, $0x0000000a00000008
+DATA table7<>+8(SB)/8, $0x0000000e0000000c
+GLOBL table7<>(SB), RODATA|NOPTR, $16
+
+TEXT ·bytewiseNEON(SB), $800-121
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inN+16(FP), R2
 	MOVD inOut_base+24(FP), R3
 	MOVD inLeft_base+48(FP), R4
-	WORD $0xf9000be4 // str x4, [sp, #16]
-	MOVD inRight_base+72(FP), R4
-	WORD $0xf90013e4 // str x4, [sp, #32]
-	MOVD inTable_base+96(FP), R4
-	MOVBU inBias+120(FP), R5
-	WORD $0x4e010ca0 // dup v0.16b, w5
-	WORD $0x3d8013e0 // str q0, [sp, #64]
-	WORD $0xd1004025 // add x5, x1, #-16
-	WORD $0xf9000fe5 // str x5, [sp, #24]
-	MOVD $0, R5
-	WORD $0x4e040ca0 // dup v0.4s, w5
-	MOVD $4294967295, R5
-	WORD $0x4e040ca1 // dup v1.4s, w5
-	WORD $0x3d8017e1 // str q1, [sp, #80]
-	MOVD $1296911693, R5
-	WORD $0x4e040ca1 // dup v1.4s, w5
-	WORD $0x3d801be1 // str q1, [sp, #96]
+	MOVD inRight_base+72(FP), R5
+	MOVD inTable_base+96(FP), R6
+	MOVBU inBias+120(FP), R7
+	WORD $0x4e010ce0 // dup v0.16b, w7
+	WORD $0x3d801fe0 // str q0, [sp, #112]
+	WORD $0xd1008027 // add x7, x1, #-32
+	WORD $0xf9000be7 // str x7, [sp, #16]
+	MOVD $0, R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	MOVD $4294967295, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x3d8023e1 // str q1, [sp, #128]
+	MOVD $1296911693, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x3d8027e1 // str q1, [sp, #144]
 	MOVD $table0<>(SB), R16
 	WORD $0x3dc00201 // ldr q1, [x16]
-	WORD $0x3d801fe1 // str q1, [sp, #112]
-	MOVD $252645135, R5
-	WORD $0x4e040ca1 // dup v1.4s, w5
-	WORD $0x3d8023e1 // str q1, [sp, #128]
-	WORD $0x3dc00081 // ldr q1, [x4, #0]
-	WORD $0x3d8027e1 // str q1, [sp, #144]
-	WORD $0xf94013e4 // ldr x4, [sp, #32]
-	WORD $0x4d40c081 // ld1r { v1.16b }, [x4]
+	WORD $0x3d8017e1 // str q1, [sp, #80]
+	MOVD $table1<>(SB), R16
+	WORD $0x3dc00201 // ldr q1, [x16]
+	WORD $0x3d801be1 // str q1, [sp, #96]
+	MOVD $252645135, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
 	WORD $0x3d802be1 // str q1, [sp, #160]
-	MOVD $16843009, R4
-	WORD $0x4e040c81 // dup v1.4s, w4
+	WORD $0x3dc000c1 // ldr q1, [x6, #0]
+	WORD $0x3d802fe1 // str q1, [sp, #176]
+	WORD $0x4d40c0a1 // ld1r { v1.16b }, [x5]
+	WORD $0x3d8033e1 // str q1, [sp, #192]
+	MOVD $16843009, R6
+	WORD $0x4e040cc1 // dup v1.4s, w6
 	WORD $0x4ea11c02 // orr v2.16b, v0.16b, v1.16b
 	WORD $0x4f095423 // shl v3.16b, v1.16b, #1
-	WORD $0x3d8033e3 // str q3, [sp, #192]
+	WORD $0x3d80a3e3 // str q3, [sp, #640]
 	WORD $0x4f0a5423 // shl v3.16b, v1.16b, #2
-	WORD $0x3d8037e3 // str q3, [sp, #208]
+	WORD $0x3d80b7e3 // str q3, [sp, #720]
 	WORD $0x4f0b5423 // shl v3.16b, v1.16b, #3
-	WORD $0x3d803be3 // str q3, [sp, #224]
+	WORD $0x3d80c3e3 // str q3, [sp, #768]
 	WORD $0x4f0c5423 // shl v3.16b, v1.16b, #4
-	WORD $0x3d803fe3 // str q3, [sp, #240]
 	WORD $0x4f0d5421 // shl v1.16b, v1.16b, #5
-	WORD $0x3d8043e1 // str q1, [sp, #256]
-	MOVD $151587081, R4
-	WORD $0x4e040c81 // dup v1.4s, w4
-	MOVD $1684300900, R4
-	WORD $0x4e040c83 // dup v3.4s, w4
-	WORD $0x3d802fe3 // str q3, [sp, #176]
-	WORD $0xd37ff844 // lsl x4, x2, #1
-	WORD $0xf90017e4 // str x4, [sp, #40]
-	MOVD $3, R4
-	WORD $0x9b047c44 // mul x4, x2, x4
-	WORD $0xf9001be4 // str x4, [sp, #48]
-	WORD $0xd37ef444 // lsl x4, x2, #2
-	WORD $0xf9001fe4 // str x4, [sp, #56]
-	MOVD $5, R4
-	WORD $0x9b047c44 // mul x4, x2, x4
-	MOVD $6, R5
-	WORD $0x9b057c45 // mul x5, x2, x5
+	MOVD $151587081, R6
+	WORD $0x4e040cc4 // dup v4.4s, w6
+	MOVD $1684300900, R6
+	WORD $0x4e040cc5 // dup v5.4s, w6
+	WORD $0x3d8037e5 // str q5, [sp, #208]
+	WORD $0xd37ff846 // lsl x6, x2, #1
+	WORD $0xf9000fe6 // str x6, [sp, #24]
+	MOVD $3, R6
+	WORD $0x9b067c46 // mul x6, x2, x6
+	WORD $0xf90013e6 // str x6, [sp, #32]
+	WORD $0xd37ef446 // lsl x6, x2, #2
+	WORD $0xf90017e6 // str x6, [sp, #40]
+	MOVD $5, R6
+	WORD $0x9b067c46 // mul x6, x2, x6
+	WORD $0xf9001be6 // str x6, [sp, #48]
+	MOVD $6, R6
+	WORD $0x9b067c46 // mul x6, x2, x6
+	WORD $0xf9001fe6 // str x6, [sp, #56]
 	MOVD $7, R6
 	WORD $0x9b067c46 // mul x6, x2, x6
-	MOVD $8, R7
+	WORD $0xf90023e6 // str x6, [sp, #64]
+	MOVD $8, R6
+	WORD $0x9b067c46 // mul x6, x2, x6
+	MOVD $9, R7
 	WORD $0x9b077c47 // mul x7, x2, x7
-	MOVD $9, R8
+	MOVD $10, R8
 	WORD $0x9b087c48 // mul x8, x2, x8
-	MOVD $10, R9
+	MOVD $11, R9
 	WORD $0x9b097c49 // mul x9, x2, x9
-	MOVD $11, R10
+	MOVD $12, R10
 	WORD $0x9b0a7c4a // mul x10, x2, x10
-	MOVD $12, R11
+	MOVD $13, R11
 	WORD $0x9b0b7c4b // mul x11, x2, x11
-	MOVD $13, R12
+	MOVD $14, R12
 	WORD $0x9b0c7c4c // mul x12, x2, x12
-	MOVD $14, R13
+	MOVD $15, R13
 	WORD $0x9b0d7c4d // mul x13, x2, x13
-	MOVD $15, R14
+	MOVD $16, R14
 	WORD $0x9b0e7c4e // mul x14, x2, x14
-	MOVD $16, R15
+	MOVD $17, R15
 	WORD $0x9b0f7c4f // mul x15, x2, x15
-	MOVD $17, R19
+	MOVD $18, R19
 	WORD $0x9b137c53 // mul x19, x2, x19
-	MOVD $18, R20
+	MOVD $19, R20
 	WORD $0x9b147c54 // mul x20, x2, x20
-	MOVD $19, R21
+	MOVD $20, R21
 	WORD $0x9b157c55 // mul x21, x2, x21
-	MOVD $20, R22
+	MOVD $21, R22
 	WORD $0x9b167c56 // mul x22, x2, x22
-	MOVD $21, R23
+	MOVD $22, R23
 	WORD $0x9b177c57 // mul x23, x2, x23
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xf9400ff8 // ldr x24, [sp, #24]
+	WORD $0xf9400bf8 // ldr x24, [sp, #16]
 	WORD $0xeb18001f // cmp x0, x24
 	WORD $0x9a98b018 // csel x24, x0, x24, lt
-	WORD $0xf9400bf9 // ldr x25, [sp, #16]
-	WORD $0x3cf86b23 // ldr q3, [x25, x24]
-	WORD $0xf94013f9 // ldr x25, [sp, #32]
-	WORD $0x3cf86b24 // ldr q4, [x25, x24]
-	WORD $0x4e238485 // add v5.16b, v4.16b, v3.16b
-	WORD $0x3dc013e6 // ldr q6, [sp, #64]
-	WORD $0x6e2684a5 // sub v5.16b, v5.16b, v6.16b
-	WORD $0x4e241c66 // and v6.16b, v3.16b, v4.16b
-	WORD $0x3dc017e7 // ldr q7, [sp, #80]
-	WORD $0x6e271c67 // eor v7.16b, v3.16b, v7.16b
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x6e241c67 // eor v7.16b, v3.16b, v4.16b
-	WORD $0x4e641c68 // bic v8.16b, v3.16b, v4.16b
-	WORD $0x4f0b5469 // shl v9.16b, v3.16b, #3
-	WORD $0x6f0b046a // ushr v10.16b, v3.16b, #5
-	WORD $0x6e246c6b // umin v11.16b, v3.16b, v4.16b
-	WORD $0x6e24646c // umax v12.16b, v3.16b, v4.16b
-	WORD $0x3dc01bed // ldr q13, [sp, #96]
-	WORD $0x6e2d658c // umax v12.16b, v12.16b, v13.16b
-	WORD $0x4e010f0d // dup v13.16b, w24
-	WORD $0x3dc01fee // ldr q14, [sp, #112]
-	WORD $0x4e2d85cd // add v13.16b, v14.16b, v13.16b
-	WORD $0x6e240c6e // uqadd v14.16b, v3.16b, v4.16b
-	WORD $0x6e242c6f // uqsub v15.16b, v3.16b, v4.16b
-	WORD $0x6e247470 // uabd v16.16b, v3.16b, v4.16b
-	WORD $0x6e241471 // urhadd v17.16b, v3.16b, v4.16b
-	WORD $0x4e205872 // cnt v18.16b, v3.16b
-	WORD $0x3dc023f3 // ldr q19, [sp, #128]
-	WORD $0x4e331c73 // and v19.16b, v3.16b, v19.16b
-	WORD $0x3dc027f4 // ldr q20, [sp, #144]
-	WORD $0x4e130293 // tbl v19.16b, { v20.16b }, v19.16b
-	WORD $0x4f0d0474 // sshr v20.16b, v3.16b, #3
-	WORD $0x4e246c75 // smin v21.16b, v3.16b, v4.16b
-	WORD $0x6e248416 // sub v22.16b, v0.16b, v4.16b
-	WORD $0x4e366476 // smax v22.16b, v3.16b, v22.16b
-	WORD $0x4e20b877 // abs v23.16b, v3.16b
-	WORD $0x6e233498 // cmhi v24.16b, v4.16b, v3.16b
-	WORD $0x6e243479 // cmhi v25.16b, v3.16b, v4.16b
-	WORD $0x6e248c7a // cmeq v26.16b, v3.16b, v4.16b
-	WORD $0x4ea01c1b // mov v27.16b, v0.16b
-	WORD $0x6eb81c5b // bit v27.16b, v2.16b, v24.16b
-	WORD $0x3dc033fc // ldr q28, [sp, #192]
-	WORD $0x4ebc1f7c // orr v28.16b, v27.16b, v28.16b
-	WORD $0x6ef91f9b // bif v27.16b, v28.16b, v25.16b
-	WORD $0x3dc037fc // ldr q28, [sp, #208]
-	WORD $0x4ebc1f7c // orr v28.16b, v27.16b, v28.16b
-	WORD $0x6eb91f9b // bit v27.16b, v28.16b, v25.16b
-	WORD $0x3dc03bfc // ldr q28, [sp, #224]
-	WORD $0x4ebc1f7c // orr v28.16b, v27.16b, v28.16b
-	WORD $0x6ef81f9b // bif v27.16b, v28.16b, v24.16b
-	WORD $0x3dc03ffc // ldr q28, [sp, #240]
-	WORD $0x4ebc1f7c // orr v28.16b, v27.16b, v28.16b
-	WORD $0x6eba1f9b // bit v27.16b, v28.16b, v26.16b
-	WORD $0x3dc043fc // ldr q28, [sp, #256]
-	WORD $0x4ebc1f7c // orr v28.16b, v27.16b, v28.16b
-	WORD $0x6efa1f9b // bif v27.16b, v28.16b, v26.16b
-	WORD $0x4e23349c // cmgt v28.16b, v4.16b, v3.16b
-	WORD $0x4e24347d // cmgt v29.16b, v3.16b, v4.16b
-	WORD $0x4e391fb9 // and v25.16b, v29.16b, v25.16b
-	WORD $0x6e21347e // cmhi v30.16b, v3.16b, v1.16b
-	WORD $0x6e21349f // cmhi v31.16b, v4.16b, v1.16b
-	WORD $0x4ebe1ffe // orr v30.16b, v31.16b, v30.16b
-	WORD $0x6e23343f // cmhi v31.16b, v1.16b, v3.16b
-	WORD $0x4e7f1f5a // bic v26.16b, v26.16b, v31.16b
-	WORD $0x3dc02fff // ldr q31, [sp, #176]
-	WORD $0x6e3f3484 // cmhi v4.16b, v4.16b, v31.16b
-	WORD $0x4e781c84 // bic v4.16b, v4.16b, v24.16b
-	WORD $0x4e233403 // cmgt v3.16b, v0.16b, v3.16b
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x4ea01c04 // mov v4.16b, v0.16b
-	WORD $0x6ebc1c44 // bit v4.16b, v2.16b, v28.16b
-	WORD $0x3dc033f8 // ldr q24, [sp, #192]
-	WORD $0x4eb81c98 // orr v24.16b, v4.16b, v24.16b
-	WORD $0x6efd1f04 // bif v4.16b, v24.16b, v29.16b
-	WORD $0x3dc037f8 // ldr q24, [sp, #208]
-	WORD $0x4eb81c98 // orr v24.16b, v4.16b, v24.16b
-	WORD $0x6eb91f04 // bit v4.16b, v24.16b, v25.16b
-	WORD $0x3dc03bf8 // ldr q24, [sp, #224]
-	WORD $0x4eb81c98 // orr v24.16b, v4.16b, v24.16b
-	WORD $0x6ebe1f04 // bit v4.16b, v24.16b, v30.16b
-	WORD $0x3dc03ff8 // ldr q24, [sp, #240]
-	WORD $0x4eb81c98 // orr v24.16b, v4.16b, v24.16b
-	WORD $0x6eba1f04 // bit v4.16b, v24.16b, v26.16b
-	WORD $0x3dc043f8 // ldr q24, [sp, #256]
-	WORD $0x4eb81c98 // orr v24.16b, v4.16b, v24.16b
-	WORD $0x6ea31f04 // bit v4.16b, v24.16b, v3.16b
-	WORD $0x3cb86865 // str q5, [x3, x24]
+	WORD $0x3cf86885 // ldr q5, [x4, x24]
+	WORD $0x8b180099 // add x25, x4, x24, lsl #0
+	WORD $0x3dc00726 // ldr q6, [x25, #16]
+	WORD $0x3cf868a7 // ldr q7, [x5, x24]
+	WORD $0x8b1800b9 // add x25, x5, x24, lsl #0
+	WORD $0x3dc00728 // ldr q8, [x25, #16]
+	WORD $0x4e2584e9 // add v9.16b, v7.16b, v5.16b
+	WORD $0x4e26850a // add v10.16b, v8.16b, v6.16b
+	WORD $0x3dc01feb // ldr q11, [sp, #112]
+	WORD $0x6e2b8529 // sub v9.16b, v9.16b, v11.16b
+	WORD $0x3dc01feb // ldr q11, [sp, #112]
+	WORD $0x6e2b854a // sub v10.16b, v10.16b, v11.16b
+	WORD $0x4e271cab // and v11.16b, v5.16b, v7.16b
+	WORD $0x4e281ccc // and v12.16b, v6.16b, v8.16b
+	WORD $0x3dc023ed // ldr q13, [sp, #128]
+	WORD $0x6e2d1cad // eor v13.16b, v5.16b, v13.16b
+	WORD $0x3dc023ee // ldr q14, [sp, #128]
+	WORD $0x6e2e1cce // eor v14.16b, v6.16b, v14.16b
+	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
+	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
+	WORD $0x6e271cad // eor v13.16b, v5.16b, v7.16b
+	WORD $0x6e281cce // eor v14.16b, v6.16b, v8.16b
+	WORD $0x4e671caf // bic v15.16b, v5.16b, v7.16b
+	WORD $0x4e681cd0 // bic v16.16b, v6.16b, v8.16b
+	WORD $0x3d80c7f0 // str q16, [sp, #784]
+	WORD $0x4f0b54b0 // shl v16.16b, v5.16b, #3
+	WORD $0x3d80bff0 // str q16, [sp, #752]
+	WORD $0x4f0b54d0 // shl v16.16b, v6.16b, #3
+	WORD $0x3d80bbf0 // str q16, [sp, #736]
+	WORD $0x6f0b04b0 // ushr v16.16b, v5.16b, #5
+	WORD $0x3d80b3f0 // str q16, [sp, #704]
+	WORD $0x6f0b04d0 // ushr v16.16b, v6.16b, #5
+	WORD $0x3d80aff0 // str q16, [sp, #688]
+	WORD $0x6e276cb0 // umin v16.16b, v5.16b, v7.16b
+	WORD $0x3d8063f0 // str q16, [sp, #384]
+	WORD $0x6e286cd0 // umin v16.16b, v6.16b, v8.16b
+	WORD $0x3d803bf0 // str q16, [sp, #224]
+	WORD $0x6e2764b0 // umax v16.16b, v5.16b, v7.16b
+	WORD $0x6e2864d1 // umax v17.16b, v6.16b, v8.16b
+	WORD $0x3dc027f2 // ldr q18, [sp, #144]
+	WORD $0x6e326610 // umax v16.16b, v16.16b, v18.16b
+	WORD $0x3d808ff0 // str q16, [sp, #560]
+	WORD $0x3dc027f0 // ldr q16, [sp, #144]
+	WORD $0x6e306630 // umax v16.16b, v17.16b, v16.16b
+	WORD $0x3d809bf0 // str q16, [sp, #608]
+	WORD $0x4e010f10 // dup v16.16b, w24
+	WORD $0x3dc017f1 // ldr q17, [sp, #80]
+	WORD $0x4e308631 // add v17.16b, v17.16b, v16.16b
+	WORD $0x3d80a7f1 // str q17, [sp, #656]
+	WORD $0x3dc01bf1 // ldr q17, [sp, #96]
+	WORD $0x4e308630 // add v16.16b, v17.16b, v16.16b
+	WORD $0x3d80abf0 // str q16, [sp, #672]
+	WORD $0x6e270cb0 // uqadd v16.16b, v5.16b, v7.16b
+	WORD $0x3d809ff0 // str q16, [sp, #624]
+	WORD $0x6e280cd0 // uqadd v16.16b, v6.16b, v8.16b
+	WORD $0x3d805ff0 // str q16, [sp, #368]
+	WORD $0x6e272cb0 // uqsub v16.16b, v5.16b, v7.16b
+	WORD $0x3d803ff0 // str q16, [sp, #240]
+	WORD $0x6e282cd0 // uqsub v16.16b, v6.16b, v8.16b
+	WORD $0x3d8043f0 // str q16, [sp, #256]
+	WORD $0x6e2774b0 // uabd v16.16b, v5.16b, v7.16b
+	WORD $0x3d8047f0 // str q16, [sp, #272]
+	WORD $0x6e2874d0 // uabd v16.16b, v6.16b, v8.16b
+	WORD $0x3d804bf0 // str q16, [sp, #288]
+	WORD $0x6e2714b0 // urhadd v16.16b, v5.16b, v7.16b
+	WORD $0x3d804ff0 // str q16, [sp, #304]
+	WORD $0x6e2814d0 // urhadd v16.16b, v6.16b, v8.16b
+	WORD $0x3d8053f0 // str q16, [sp, #320]
+	WORD $0x4e2058b0 // cnt v16.16b, v5.16b
+	WORD $0x3d8057f0 // str q16, [sp, #336]
+	WORD $0x4e2058d0 // cnt v16.16b, v6.16b
+	WORD $0x3d805bf0 // str q16, [sp, #352]
+	WORD $0x3dc02bf0 // ldr q16, [sp, #160]
+	WORD $0x4e301cb0 // and v16.16b, v5.16b, v16.16b
+	WORD $0x3dc02bf1 // ldr q17, [sp, #160]
+	WORD $0x4e311cd1 // and v17.16b, v6.16b, v17.16b
+	WORD $0x3dc02ff2 // ldr q18, [sp, #176]
+	WORD $0x4e100250 // tbl v16.16b, { v18.16b }, v16.16b
+	WORD $0x3d8077f0 // str q16, [sp, #464]
+	WORD $0x3dc02ff0 // ldr q16, [sp, #176]
+	WORD $0x4e110210 // tbl v16.16b, { v16.16b }, v17.16b
+	WORD $0x3d808bf0 // str q16, [sp, #544]
+	WORD $0x4f0d04b0 // sshr v16.16b, v5.16b, #3
+	WORD $0x3d8067f0 // str q16, [sp, #400]
+	WORD $0x4f0d04d0 // sshr v16.16b, v6.16b, #3
+	WORD $0x3d806bf0 // str q16, [sp, #416]
+	WORD $0x4e276cb0 // smin v16.16b, v5.16b, v7.16b
+	WORD $0x3d806ff0 // str q16, [sp, #432]
+	WORD $0x4e286cd0 // smin v16.16b, v6.16b, v8.16b
+	WORD $0x3d8073f0 // str q16, [sp, #448]
+	WORD $0x6e278410 // sub v16.16b, v0.16b, v7.16b
+	WORD $0x6e288411 // sub v17.16b, v0.16b, v8.16b
+	WORD $0x4e3064b0 // smax v16.16b, v5.16b, v16.16b
+	WORD $0x3d8087f0 // str q16, [sp, #528]
+	WORD $0x4e3164d0 // smax v16.16b, v6.16b, v17.16b
+	WORD $0x3d807bf0 // str q16, [sp, #480]
+	WORD $0x4e20b8b0 // abs v16.16b, v5.16b
+	WORD $0x3d807ff0 // str q16, [sp, #496]
+	WORD $0x4e20b8d0 // abs v16.16b, v6.16b
+	WORD $0x3d8083f0 // str q16, [sp, #512]
+	WORD $0x4f0f04b0 // sshr v16.16b, v5.16b, #1
+	WORD $0x4f0f04d1 // sshr v17.16b, v6.16b, #1
+	WORD $0x4f0f04f2 // sshr v18.16b, v7.16b, #1
+	WORD $0x4f0f0513 // sshr v19.16b, v8.16b, #1
+	WORD $0x4e327610 // sabd v16.16b, v16.16b, v18.16b
+	WORD $0x3d8097f0 // str q16, [sp, #592]
+	WORD $0x4e337630 // sabd v16.16b, v17.16b, v19.16b
+	WORD $0x3d8093f0 // str q16, [sp, #576]
+	WORD $0x6e2534f0 // cmhi v16.16b, v7.16b, v5.16b
+	WORD $0x6e263511 // cmhi v17.16b, v8.16b, v6.16b
+	WORD $0x6e2734b2 // cmhi v18.16b, v5.16b, v7.16b
+	WORD $0x6e2834d3 // cmhi v19.16b, v6.16b, v8.16b
+	WORD $0x6e278cb4 // cmeq v20.16b, v5.16b, v7.16b
+	WORD $0x6e288cd5 // cmeq v21.16b, v6.16b, v8.16b
+	WORD $0x4ea01c16 // mov v22.16b, v0.16b
+	WORD $0x6eb01c56 // bit v22.16b, v2.16b, v16.16b
+	WORD $0x4ea01c17 // mov v23.16b, v0.16b
+	WORD $0x6eb11c57 // bit v23.16b, v2.16b, v17.16b
+	WORD $0x3dc0a3f8 // ldr q24, [sp, #640]
+	WORD $0x4eb81ed8 // orr v24.16b, v22.16b, v24.16b
+	WORD $0x3dc0a3f9 // ldr q25, [sp, #640]
+	WORD $0x4eb91ef9 // orr v25.16b, v23.16b, v25.16b
+	WORD $0x6ef21f16 // bif v22.16b, v24.16b, v18.16b
+	WORD $0x6ef31f37 // bif v23.16b, v25.16b, v19.16b
+	WORD $0x3dc0b7f8 // ldr q24, [sp, #720]
+	WORD $0x4eb81ed8 // orr v24.16b, v22.16b, v24.16b
+	WORD $0x3dc0b7f9 // ldr q25, [sp, #720]
+	WORD $0x4eb91ef9 // orr v25.16b, v23.16b, v25.16b
+	WORD $0x6eb21f16 // bit v22.16b, v24.16b, v18.16b
+	WORD $0x6eb31f37 // bit v23.16b, v25.16b, v19.16b
+	WORD $0x3dc0c3f8 // ldr q24, [sp, #768]
+	WORD $0x4eb81ed8 // orr v24.16b, v22.16b, v24.16b
+	WORD $0x3dc0c3f9 // ldr q25, [sp, #768]
+	WORD $0x4eb91ef9 // orr v25.16b, v23.16b, v25.16b
+	WORD $0x6ef01f16 // bif v22.16b, v24.16b, v16.16b
+	WORD $0x6ef11f37 // bif v23.16b, v25.16b, v17.16b
+	WORD $0x4ea31ed8 // orr v24.16b, v22.16b, v3.16b
+	WORD $0x4ea31ef9 // orr v25.16b, v23.16b, v3.16b
+	WORD $0x6eb41f16 // bit v22.16b, v24.16b, v20.16b
+	WORD $0x6eb51f37 // bit v23.16b, v25.16b, v21.16b
+	WORD $0x4ea11ed8 // orr v24.16b, v22.16b, v1.16b
+	WORD $0x4ea11ef9 // orr v25.16b, v23.16b, v1.16b
+	WORD $0x6ef41f16 // bif v22.16b, v24.16b, v20.16b
+	WORD $0x6ef51f37 // bif v23.16b, v25.16b, v21.16b
+	WORD $0x4e2534f8 // cmgt v24.16b, v7.16b, v5.16b
+	WORD $0x4e263519 // cmgt v25.16b, v8.16b, v6.16b
+	WORD $0x4e2734ba // cmgt v26.16b, v5.16b, v7.16b
+	WORD $0x4e2834db // cmgt v27.16b, v6.16b, v8.16b
+	WORD $0x4e321f52 // and v18.16b, v26.16b, v18.16b
+	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
+	WORD $0x6e2434bc // cmhi v28.16b, v5.16b, v4.16b
+	WORD $0x6e2434dd // cmhi v29.16b, v6.16b, v4.16b
+	WORD $0x6e2434fe // cmhi v30.16b, v7.16b, v4.16b
+	WORD $0x6e24351f // cmhi v31.16b, v8.16b, v4.16b
+	WORD $0x4ebc1fdc // orr v28.16b, v30.16b, v28.16b
+	WORD $0x4ebd1ffd // orr v29.16b, v31.16b, v29.16b
+	WORD $0x6e25349e // cmhi v30.16b, v4.16b, v5.16b
+	WORD $0x6e26349f // cmhi v31.16b, v4.16b, v6.16b
+	WORD $0x4e7e1e94 // bic v20.16b, v20.16b, v30.16b
+	WORD $0x4e7f1eb5 // bic v21.16b, v21.16b, v31.16b
+	WORD $0x3dc037fe // ldr q30, [sp, #208]
+	WORD $0x6e3e34e7 // cmhi v7.16b, v7.16b, v30.16b
+	WORD $0x3dc037fe // ldr q30, [sp, #208]
+	WORD $0x6e3e3508 // cmhi v8.16b, v8.16b, v30.16b
+	WORD $0x4e701ce7 // bic v7.16b, v7.16b, v16.16b
+	WORD $0x4e711d08 // bic v8.16b, v8.16b, v17.16b
+	WORD $0x4e253405 // cmgt v5.16b, v0.16b, v5.16b
+	WORD $0x4e263406 // cmgt v6.16b, v0.16b, v6.16b
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
+	WORD $0x4ea01c07 // mov v7.16b, v0.16b
+	WORD $0x6eb81c47 // bit v7.16b, v2.16b, v24.16b
+	WORD $0x4ea01c08 // mov v8.16b, v0.16b
+	WORD $0x6eb91c48 // bit v8.16b, v2.16b, v25.16b
+	WORD $0x3dc0a3f0 // ldr q16, [sp, #640]
+	WORD $0x4eb01cf0 // orr v16.16b, v7.16b, v16.16b
+	WORD $0x3dc0a3f1 // ldr q17, [sp, #640]
+	WORD $0x4eb11d11 // orr v17.16b, v8.16b, v17.16b
+	WORD $0x6efa1e07 // bif v7.16b, v16.16b, v26.16b
+	WORD $0x6efb1e28 // bif v8.16b, v17.16b, v27.16b
+	WORD $0x3dc0b7f0 // ldr q16, [sp, #720]
+	WORD $0x4eb01cf0 // orr v16.16b, v7.16b, v16.16b
+	WORD $0x3dc0b7f1 // ldr q17, [sp, #720]
+	WORD $0x4eb11d11 // orr v17.16b, v8.16b, v17.16b
+	WORD $0x6eb21e07 // bit v7.16b, v16.16b, v18.16b
+	WORD $0x6eb31e28 // bit v8.16b, v17.16b, v19.16b
+	WORD $0x3dc0c3f0 // ldr q16, [sp, #768]
+	WORD $0x4eb01cf0 // orr v16.16b, v7.16b, v16.16b
+	WORD $0x3dc0c3f1 // ldr q17, [sp, #768]
+	WORD $0x4eb11d11 // orr v17.16b, v8.16b, v17.16b
+	WORD $0x6ebc1e07 // bit v7.16b, v16.16b, v28.16b
+	WORD $0x6ebd1e28 // bit v8.16b, v17.16b, v29.16b
+	WORD $0x4ea31cf0 // orr v16.16b, v7.16b, v3.16b
+	WORD $0x4ea31d11 // orr v17.16b, v8.16b, v3.16b
+	WORD $0x6eb41e07 // bit v7.16b, v16.16b, v20.16b
+	WORD $0x6eb51e28 // bit v8.16b, v17.16b, v21.16b
+	WORD $0x4ea11cf0 // orr v16.16b, v7.16b, v1.16b
+	WORD $0x4ea11d11 // orr v17.16b, v8.16b, v1.16b
+	WORD $0x6ea51e07 // bit v7.16b, v16.16b, v5.16b
+	WORD $0x6ea61e28 // bit v8.16b, v17.16b, v6.16b
+	WORD $0x3cb86869 // str q9, [x3, x24]
+	WORD $0x8b180079 // add x25, x3, x24, lsl #0
+	WORD $0x3d80072a // str q10, [x25, #16]
 	WORD $0x8b180059 // add x25, x2, x24
-	WORD $0x3cb96866 // str q6, [x3, x25]
+	WORD $0x3cb9686b // str q11, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3d80072c // str q12, [x25, #16]
+	WORD $0xf9400ff9 // ldr x25, [sp, #24]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cb9686d // str q13, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3d80072e // str q14, [x25, #16]
+	WORD $0xf94013f9 // ldr x25, [sp, #32]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cb9686f // str q15, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc0c7e5 // ldr q5, [sp, #784]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0xf94017f9 // ldr x25, [sp, #40]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cb96867 // str q7, [x3, x25]
+	WORD $0x3dc0bfe5 // ldr q5, [sp, #752]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc0bbe5 // ldr q5, [sp, #736]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0xf9401bf9 // ldr x25, [sp, #48]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cb96868 // str q8, [x3, x25]
+	WORD $0x3dc0b3e5 // ldr q5, [sp, #704]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc0afe5 // ldr q5, [sp, #688]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0xf9401ff9 // ldr x25, [sp, #56]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cb96869 // str q9, [x3, x25]
-	WORD $0x8b180099 // add x25, x4, x24
-	WORD $0x3cb9686a // str q10, [x3, x25]
-	WORD $0x8b1800b9 // add x25, x5, x24
-	WORD $0x3cb9686b // str q11, [x3, x25]
+	WORD $0x3dc063e5 // ldr q5, [sp, #384]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc03be5 // ldr q5, [sp, #224]
+	WORD $0x3d800725 // str q5, [x25, #16]
+	WORD $0xf94023f9 // ldr x25, [sp, #64]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3dc08fe5 // ldr q5, [sp, #560]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc09be5 // ldr q5, [sp, #608]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0x8b1800d9 // add x25, x6, x24
-	WORD $0x3cb9686c // str q12, [x3, x25]
+	WORD $0x3dc0a7e5 // ldr q5, [sp, #656]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc0abe5 // ldr q5, [sp, #672]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0x8b1800f9 // add x25, x7, x24
-	WORD $0x3cb9686d // str q13, [x3, x25]
+	WORD $0x3dc09fe5 // ldr q5, [sp, #624]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc05fe5 // ldr q5, [sp, #368]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0x8b180119 // add x25, x8, x24
-	WORD $0x3cb9686e // str q14, [x3, x25]
+	WORD $0x3dc03fe5 // ldr q5, [sp, #240]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc043e5 // ldr q5, [sp, #256]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0x8b180139 // add x25, x9, x24
-	WORD $0x3cb9686f // str q15, [x3, x25]
+	WORD $0x3dc047e5 // ldr q5, [sp, #272]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc04be5 // ldr q5, [sp, #288]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0x8b180159 // add x25, x10, x24
-	WORD $0x3cb96870 // str q16, [x3, x25]
+	WORD $0x3dc04fe5 // ldr q5, [sp, #304]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc053e5 // ldr q5, [sp, #320]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0x8b180179 // add x25, x11, x24
-	WORD $0x3cb96871 // str q17, [x3, x25]
+	WORD $0x3dc057e5 // ldr q5, [sp, #336]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc05be5 // ldr q5, [sp, #352]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0x8b180199 // add x25, x12, x24
-	WORD $0x3cb96872 // str q18, [x3, x25]
+	WORD $0x3dc077e5 // ldr q5, [sp, #464]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc08be5 // ldr q5, [sp, #544]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0x8b1801b9 // add x25, x13, x24
-	WORD $0x3cb96873 // str q19, [x3, x25]
+	WORD $0x3dc067e5 // ldr q5, [sp, #400]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc06be5 // ldr q5, [sp, #416]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0x8b1801d9 // add x25, x14, x24
-	WORD $0x3cb96874 // str q20, [x3, x25]
+	WORD $0x3dc06fe5 // ldr q5, [sp, #432]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc073e5 // ldr q5, [sp, #448]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0x8b1801f9 // add x25, x15, x24
-	WORD $0x3cb96875 // str q21, [x3, x25]
+	WORD $0x3dc087e5 // ldr q5, [sp, #528]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc07be5 // ldr q5, [sp, #480]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0x8b180279 // add x25, x19, x24
-	WORD $0x3cb96876 // str q22, [x3, x25]
+	WORD $0x3dc07fe5 // ldr q5, [sp, #496]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc083e5 // ldr q5, [sp, #512]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0x8b180299 // add x25, x20, x24
-	WORD $0x3cb96877 // str q23, [x3, x25]
+	WORD $0x3dc097e5 // ldr q5, [sp, #592]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc093e5 // ldr q5, [sp, #576]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0x8b1802b9 // add x25, x21, x24
-	WORD $0x3dc02be3 // ldr q3, [sp, #160]
-	WORD $0x3cb96863 // str q3, [x3, x25]
+	WORD $0x3dc033e5 // ldr q5, [sp, #192]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc033e5 // ldr q5, [sp, #192]
+	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0x8b1802d9 // add x25, x22, x24
-	WORD $0x3cb9687b // str q27, [x3, x25]
+	WORD $0x3cb96876 // str q22, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3d800737 // str q23, [x25, #16]
 	WORD $0x8b1802f8 // add x24, x23, x24
-	WORD $0x3cb86864 // str q4, [x3, x24]
+	WORD $0x3cb86867 // str q7, [x3, x24]
+	WORD $0x8b180078 // add x24, x3, x24, lsl #0
+	WORD $0x3d800708 // str q8, [x24, #16]
+	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·wordwiseNEON(SB), $1104-104
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inN+16(FP), R2
+	MOVD inOut_base+24(FP), R3
+	MOVD inLeft_base+48(FP), R4
+	MOVD inRight_base+72(FP), R5
+	MOVD inShift+96(FP), R6
+	WORD $0xd1004027 // add x7, x1, #-16
+	WORD $0xf9000be7 // str x7, [sp, #16]
+	MOVD $40503, R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	WORD $0x3d8057e0 // str q0, [sp, #336]
+	MOVD $0, R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	WORD $0x3d8043e0 // str q0, [sp, #256]
+	WORD $0x4e020cc0 // dup v0.8h, w6
+	WORD $0x3d804fe0 // str q0, [sp, #304]
+	WORD $0x3dc04fe0 // ldr q0, [sp, #304]
+	WORD $0x6e60b800 // neg v0.8h, v0.8h
+	WORD $0x3d805be0 // str q0, [sp, #352]
+	WORD $0x4d40c4a0 // ld1r { v0.8h }, [x5]
+	WORD $0x3d8047e0 // str q0, [sp, #272]
+	MOVD $2147581953, R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	WORD $0x3d804be0 // str q0, [sp, #288]
+	WORD $0x4e040cc0 // dup v0.4s, w6
+	WORD $0x6ea0b800 // neg v0.4s, v0.4s
+	WORD $0x3d805fe0 // str q0, [sp, #368]
+	MOVD $31, R6
+	WORD $0x4e040cc0 // dup v0.4s, w6
+	WORD $0x3d8063e0 // str q0, [sp, #384]
+	MOVD $7, R6
+	WORD $0x4e040cc0 // dup v0.4s, w6
+	WORD $0x3d8067e0 // str q0, [sp, #400]
+	MOVD $15, R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	WORD $0x3d80c3e0 // str q0, [sp, #768]
+	WORD $0x9341fc48 // asr x8, x2, #1
+	MOVD $table2<>(SB), R16
+	WORD $0x3dc00200 // ldr q0, [x16]
+	WORD $0x3d801fe0 // str q0, [sp, #112]
+	MOVD $table3<>(SB), R16
+	WORD $0x3dc00200 // ldr q0, [x16]
+	WORD $0x3d8023e0 // str q0, [sp, #128]
+	MOVD $table4<>(SB), R16
+	WORD $0x3dc00200 // ldr q0, [x16]
+	WORD $0x3d8027e0 // str q0, [sp, #144]
+	MOVD $table5<>(SB), R16
+	WORD $0x3dc00200 // ldr q0, [x16]
+	WORD $0x3d802be0 // str q0, [sp, #160]
+	WORD $0x4e040d00 // dup v0.4s, w8
+	WORD $0x3d8107e0 // str q0, [sp, #1040]
+	MOVD $16843009, R8
+	WORD $0x4e040d00 // dup v0.4s, w8
+	WORD $0x3dc043e1 // ldr q1, [sp, #256]
+	WORD $0x4ea01c21 // orr v1.16b, v1.16b, v0.16b
+	WORD $0x3d8053e1 // str q1, [sp, #320]
+	WORD $0x4f095401 // shl v1.16b, v0.16b, #1
+	WORD $0x3d802fe1 // str q1, [sp, #176]
+	WORD $0x4f0a5401 // shl v1.16b, v0.16b, #2
+	WORD $0x3d8033e1 // str q1, [sp, #192]
+	WORD $0x4f0b5401 // shl v1.16b, v0.16b, #3
+	WORD $0x3d8037e1 // str q1, [sp, #208]
+	WORD $0x4f0c5401 // shl v1.16b, v0.16b, #4
+	WORD $0x3d803be1 // str q1, [sp, #224]
+	WORD $0x4f0d5400 // shl v0.16b, v0.16b, #5
+	WORD $0x3d803fe0 // str q0, [sp, #240]
+	WORD $0xd37ff848 // lsl x8, x2, #1
+	WORD $0xf9000fe8 // str x8, [sp, #24]
+	MOVD $3, R8
+	WORD $0x9b087c48 // mul x8, x2, x8
+	WORD $0xf90013e8 // str x8, [sp, #32]
+	WORD $0xd37ef448 // lsl x8, x2, #2
+	WORD $0xf90017e8 // str x8, [sp, #40]
+	MOVD $5, R8
+	WORD $0x9b087c48 // mul x8, x2, x8
+	WORD $0xf9001be8 // str x8, [sp, #48]
+	MOVD $6, R8
+	WORD $0x9b087c48 // mul x8, x2, x8
+	WORD $0xf9001fe8 // str x8, [sp, #56]
+	WORD $0x9b067c46 // mul x6, x2, x6
+	WORD $0xf90023e6 // str x6, [sp, #64]
+	MOVD $8, R6
+	WORD $0x9b067c46 // mul x6, x2, x6
+	WORD $0xf90027e6 // str x6, [sp, #72]
+	MOVD $9, R6
+	WORD $0x9b067c46 // mul x6, x2, x6
+	WORD $0xf9002be6 // str x6, [sp, #80]
+	MOVD $10, R6
+	WORD $0x9b067c46 // mul x6, x2, x6
+	WORD $0xf9002fe6 // str x6, [sp, #88]
+	MOVD $11, R6
+	WORD $0x9b067c46 // mul x6, x2, x6
+	WORD $0xf90033e6 // str x6, [sp, #96]
+	MOVD $12, R6
+	WORD $0x9b067c46 // mul x6, x2, x6
+	WORD $0xf90037e6 // str x6, [sp, #104]
+	MOVD $13, R6
+	WORD $0x9b067c46 // mul x6, x2, x6
+	MOVD $14, R8
+	WORD $0x9b087c48 // mul x8, x2, x8
+	WORD $0x9b077c47 // mul x7, x2, x7
+	MOVD $16, R9
+	WORD $0x9b097c49 // mul x9, x2, x9
+	MOVD $17, R10
+	WORD $0x9b0a7c4a // mul x10, x2, x10
+	MOVD $18, R11
+	WORD $0x9b0b7c4b // mul x11, x2, x11
+	MOVD $19, R12
+	WORD $0x9b0c7c4c // mul x12, x2, x12
+	MOVD $20, R13
+	WORD $0x9b0d7c4d // mul x13, x2, x13
+	MOVD $21, R14
+	WORD $0x9b0e7c4e // mul x14, x2, x14
+	MOVD $22, R15
+	WORD $0x9b0f7c4f // mul x15, x2, x15
+	MOVD $23, R19
+	WORD $0x9b137c53 // mul x19, x2, x19
+	MOVD $24, R20
+	WORD $0x9b147c54 // mul x20, x2, x20
+	MOVD $25, R21
+	WORD $0x9b157c55 // mul x21, x2, x21
+	MOVD $26, R22
+	WORD $0x9b167c56 // mul x22, x2, x22
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xf9400bf7 // ldr x23, [sp, #16]
+	WORD $0xeb17001f // cmp x0, x23
+	WORD $0x9a97b017 // csel x23, x0, x23, lt
+	WORD $0xd37ffaf8 // lsl x24, x23, #1
+	WORD $0x3cf86880 // ldr q0, [x4, x24]
+	WORD $0x8b170499 // add x25, x4, x23, lsl #1
+	WORD $0x3dc00721 // ldr q1, [x25, #16]
+	WORD $0x3cf868a2 // ldr q2, [x5, x24]
+	WORD $0x8b1704b9 // add x25, x5, x23, lsl #1
+	WORD $0x3dc00723 // ldr q3, [x25, #16]
+	WORD $0x0f10a404 // sxtl v4.4s, v0.4h
+	WORD $0x4f10a405 // sxtl2 v5.4s, v0.8h
+	WORD $0x0f10a426 // sxtl v6.4s, v1.4h
+	WORD $0x4f10a427 // sxtl2 v7.4s, v1.8h
+	WORD $0x4f305484 // shl v4.4s, v4.4s, #16
+	WORD $0x4f3054a5 // shl v5.4s, v5.4s, #16
+	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
+	WORD $0x4f3054e7 // shl v7.4s, v7.4s, #16
+	WORD $0x2f10a448 // uxtl v8.4s, v2.4h
+	WORD $0x6f10a449 // uxtl2 v9.4s, v2.8h
+	WORD $0x2f10a46a // uxtl v10.4s, v3.4h
+	WORD $0x6f10a46b // uxtl2 v11.4s, v3.8h
+	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
+	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
+	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
+	WORD $0x4eab1ce7 // orr v7.16b, v7.16b, v11.16b
+	WORD $0x0f10a448 // sxtl v8.4s, v2.4h
+	WORD $0x4f10a449 // sxtl2 v9.4s, v2.8h
+	WORD $0x0f10a46a // sxtl v10.4s, v3.4h
+	WORD $0x4f10a46b // sxtl2 v11.4s, v3.8h
+	WORD $0x3dc057ec // ldr q12, [sp, #336]
+	WORD $0x4eac9d08 // mul v8.4s, v8.4s, v12.4s
+	WORD $0x3dc057ec // ldr q12, [sp, #336]
+	WORD $0x4eac9d29 // mul v9.4s, v9.4s, v12.4s
+	WORD $0x3dc057ec // ldr q12, [sp, #336]
+	WORD $0x4eac9d4a // mul v10.4s, v10.4s, v12.4s
+	WORD $0x3dc057ec // ldr q12, [sp, #336]
+	WORD $0x4eac9d6b // mul v11.4s, v11.4s, v12.4s
+	WORD $0x4e629c0c // mul v12.8h, v0.8h, v2.8h
+	WORD $0x4e639c2d // mul v13.8h, v1.8h, v3.8h
+	WORD $0x4e6c840c // add v12.8h, v0.8h, v12.8h
+	WORD $0x4e6d842d // add v13.8h, v1.8h, v13.8h
+	WORD $0x6e62858c // sub v12.8h, v12.8h, v2.8h
+	WORD $0x6e6385ad // sub v13.8h, v13.8h, v3.8h
+	WORD $0x4f1d040e // sshr v14.8h, v0.8h, #3
+	WORD $0x4f1d042f // sshr v15.8h, v1.8h, #3
+	WORD $0x3dc05bf0 // ldr q16, [sp, #352]
+	WORD $0x4e704410 // sshl v16.8h, v0.8h, v16.8h
+	WORD $0x3dc05bf1 // ldr q17, [sp, #352]
+	WORD $0x4e714431 // sshl v17.8h, v1.8h, v17.8h
+	WORD $0x3dc04ff2 // ldr q18, [sp, #304]
+	WORD $0x4e724412 // sshl v18.8h, v0.8h, v18.8h
+	WORD $0x3d8113f2 // str q18, [sp, #1088]
+	WORD $0x3dc04ff2 // ldr q18, [sp, #304]
+	WORD $0x4e724432 // sshl v18.8h, v1.8h, v18.8h
+	WORD $0x4e626c13 // smin v19.8h, v0.8h, v2.8h
+	WORD $0x3d810ff3 // str q19, [sp, #1072]
+	WORD $0x4e636c33 // smin v19.8h, v1.8h, v3.8h
+	WORD $0x3d810bf3 // str q19, [sp, #1056]
+	WORD $0x4e626413 // smax v19.8h, v0.8h, v2.8h
+	WORD $0x3d8103f3 // str q19, [sp, #1024]
+	WORD $0x4e636433 // smax v19.8h, v1.8h, v3.8h
+	WORD $0x3d80fff3 // str q19, [sp, #1008]
+	WORD $0x4e60b813 // abs v19.8h, v0.8h
+	WORD $0x3d80eff3 // str q19, [sp, #944]
+	WORD $0x4e60b833 // abs v19.8h, v1.8h
+	WORD $0x3d80c7f3 // str q19, [sp, #784]
+	WORD $0x4f1f0413 // sshr v19.8h, v0.8h, #1
+	WORD $0x4f1f0434 // sshr v20.8h, v1.8h, #1
+	WORD $0x4f1f0455 // sshr v21.8h, v2.8h, #1
+	WORD $0x4f1f0476 // sshr v22.8h, v3.8h, #1
+	WORD $0x4e757673 // sabd v19.8h, v19.8h, v21.8h
+	WORD $0x3d80f3f3 // str q19, [sp, #960]
+	WORD $0x4e767693 // sabd v19.8h, v20.8h, v22.8h
+	WORD $0x3d80dbf3 // str q19, [sp, #864]
+	WORD $0x4e620c13 // sqadd v19.8h, v0.8h, v2.8h
+	WORD $0x3d8077f3 // str q19, [sp, #464]
+	WORD $0x4e630c33 // sqadd v19.8h, v1.8h, v3.8h
+	WORD $0x3d806bf3 // str q19, [sp, #416]
+	WORD $0x4e622c13 // sqsub v19.8h, v0.8h, v2.8h
+	WORD $0x3d806ff3 // str q19, [sp, #432]
+	WORD $0x4e632c33 // sqsub v19.8h, v1.8h, v3.8h
+	WORD $0x3d8073f3 // str q19, [sp, #448]
+	WORD $0x3dc04bf3 // ldr q19, [sp, #288]
+	WORD $0x4e736453 // smax v19.8h, v2.8h, v19.8h
+	WORD $0x3dc04bf4 // ldr q20, [sp, #288]
+	WORD $0x4e746474 // smax v20.8h, v3.8h, v20.8h
+	WORD $0x6e73b413 // sqrdmulh v19.8h, v0.8h, v19.8h
+	WORD $0x3d80bff3 // str q19, [sp, #752]
+	WORD $0x6e74b433 // sqrdmulh v19.8h, v1.8h, v20.8h
+	WORD $0x3d807bf3 // str q19, [sp, #480]
+	WORD $0x6f1d0413 // ushr v19.8h, v0.8h, #3
+	WORD $0x3d807ff3 // str q19, [sp, #496]
+	WORD $0x6f1d0433 // ushr v19.8h, v1.8h, #3
+	WORD $0x3d8083f3 // str q19, [sp, #512]
+	WORD $0x3dc05bf3 // ldr q19, [sp, #352]
+	WORD $0x6e734413 // ushl v19.8h, v0.8h, v19.8h
+	WORD $0x3d8087f3 // str q19, [sp, #528]
+	WORD $0x3dc05bf3 // ldr q19, [sp, #352]
+	WORD $0x6e734433 // ushl v19.8h, v1.8h, v19.8h
+	WORD $0x3d808bf3 // str q19, [sp, #544]
+	WORD $0x6e626c13 // umin v19.8h, v0.8h, v2.8h
+	WORD $0x3d808ff3 // str q19, [sp, #560]
+	WORD $0x6e636c33 // umin v19.8h, v1.8h, v3.8h
+	WORD $0x3d8093f3 // str q19, [sp, #576]
+	WORD $0x6e626413 // umax v19.8h, v0.8h, v2.8h
+	WORD $0x3d8097f3 // str q19, [sp, #592]
+	WORD $0x6e636433 // umax v19.8h, v1.8h, v3.8h
+	WORD $0x3d809bf3 // str q19, [sp, #608]
+	WORD $0x6e621413 // urhadd v19.8h, v0.8h, v2.8h
+	WORD $0x3d809ff3 // str q19, [sp, #624]
+	WORD $0x6e631433 // urhadd v19.8h, v1.8h, v3.8h
+	WORD $0x3d80a3f3 // str q19, [sp, #640]
+	WORD $0x6e620c13 // uqadd v19.8h, v0.8h, v2.8h
+	WORD $0x3d80a7f3 // str q19, [sp, #656]
+	WORD $0x6e630c33 // uqadd v19.8h, v1.8h, v3.8h
+	WORD $0x3d80abf3 // str q19, [sp, #672]
+	WORD $0x6e622c13 // uqsub v19.8h, v0.8h, v2.8h
+	WORD $0x3d80aff3 // str q19, [sp, #688]
+	WORD $0x6e632c33 // uqsub v19.8h, v1.8h, v3.8h
+	WORD $0x3d80b3f3 // str q19, [sp, #704]
+	WORD $0x6e627413 // uabd v19.8h, v0.8h, v2.8h
+	WORD $0x3d80b7f3 // str q19, [sp, #720]
+	WORD $0x6e637433 // uabd v19.8h, v1.8h, v3.8h
+	WORD $0x3d80bbf3 // str q19, [sp, #736]
+	WORD $0x4ea89c93 // mul v19.4s, v4.4s, v8.4s
+	WORD $0x4ea99cb4 // mul v20.4s, v5.4s, v9.4s
+	WORD $0x4eaa9cd5 // mul v21.4s, v6.4s, v10.4s
+	WORD $0x4eab9cf6 // mul v22.4s, v7.4s, v11.4s
+	WORD $0x4f330673 // sshr v19.4s, v19.4s, #13
+	WORD $0x4f330694 // sshr v20.4s, v20.4s, #13
+	WORD $0x4f3306b5 // sshr v21.4s, v21.4s, #13
+	WORD $0x4f3306d6 // sshr v22.4s, v22.4s, #13
+	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
+	WORD $0x3d80cff3 // str q19, [sp, #816]
+	WORD $0x4e561ab3 // uzp1 v19.8h, v21.8h, v22.8h
+	WORD $0x3d80cbf3 // str q19, [sp, #800]
+	WORD $0x4ea86c93 // smin v19.4s, v4.4s, v8.4s
+	WORD $0x4ea96cb4 // smin v20.4s, v5.4s, v9.4s
+	WORD $0x4eaa6cd5 // smin v21.4s, v6.4s, v10.4s
+	WORD $0x4eab6cf6 // smin v22.4s, v7.4s, v11.4s
+	WORD $0x4f300673 // sshr v19.4s, v19.4s, #16
+	WORD $0x4f300694 // sshr v20.4s, v20.4s, #16
+	WORD $0x4f3006b5 // sshr v21.4s, v21.4s, #16
+	WORD $0x4f3006d6 // sshr v22.4s, v22.4s, #16
+	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
+	WORD $0x3d80d7f3 // str q19, [sp, #848]
+	WORD $0x4e561ab3 // uzp1 v19.8h, v21.8h, v22.8h
+	WORD $0x3d80d3f3 // str q19, [sp, #832]
+	WORD $0x4ea86493 // smax v19.4s, v4.4s, v8.4s
+	WORD $0x4ea964b4 // smax v20.4s, v5.4s, v9.4s
+	WORD $0x4eaa64d5 // smax v21.4s, v6.4s, v10.4s
+	WORD $0x4eab64f6 // smax v22.4s, v7.4s, v11.4s
+	WORD $0x4ea0ba73 // abs v19.4s, v19.4s
+	WORD $0x4ea0ba94 // abs v20.4s, v20.4s
+	WORD $0x4ea0bab5 // abs v21.4s, v21.4s
+	WORD $0x4ea0bad6 // abs v22.4s, v22.4s
+	WORD $0x3dc05ff7 // ldr q23, [sp, #368]
+	WORD $0x4eb74673 // sshl v19.4s, v19.4s, v23.4s
+	WORD $0x3dc05ff7 // ldr q23, [sp, #368]
+	WORD $0x4eb74694 // sshl v20.4s, v20.4s, v23.4s
+	WORD $0x3dc05ff7 // ldr q23, [sp, #368]
+	WORD $0x4eb746b5 // sshl v21.4s, v21.4s, v23.4s
+	WORD $0x3dc05ff7 // ldr q23, [sp, #368]
+	WORD $0x4eb746d6 // sshl v22.4s, v22.4s, v23.4s
+	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
+	WORD $0x3d80e3f3 // str q19, [sp, #896]
+	WORD $0x4e561ab3 // uzp1 v19.8h, v21.8h, v22.8h
+	WORD $0x3d80dff3 // str q19, [sp, #880]
+	WORD $0x3dc063f3 // ldr q19, [sp, #384]
+	WORD $0x4e331d13 // and v19.16b, v8.16b, v19.16b
+	WORD $0x3dc063f4 // ldr q20, [sp, #384]
+	WORD $0x4e341d34 // and v20.16b, v9.16b, v20.16b
+	WORD $0x3dc063f5 // ldr q21, [sp, #384]
+	WORD $0x4e351d55 // and v21.16b, v10.16b, v21.16b
+	WORD $0x3dc063f6 // ldr q22, [sp, #384]
+	WORD $0x4e361d76 // and v22.16b, v11.16b, v22.16b
+	WORD $0x6ea0ba73 // neg v19.4s, v19.4s
+	WORD $0x4eb34493 // sshl v19.4s, v4.4s, v19.4s
+	WORD $0x6ea0ba94 // neg v20.4s, v20.4s
+	WORD $0x4eb444b4 // sshl v20.4s, v5.4s, v20.4s
+	WORD $0x6ea0bab5 // neg v21.4s, v21.4s
+	WORD $0x4eb544d5 // sshl v21.4s, v6.4s, v21.4s
+	WORD $0x6ea0bad6 // neg v22.4s, v22.4s
+	WORD $0x4eb644f6 // sshl v22.4s, v7.4s, v22.4s
+	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
+	WORD $0x3d80ebf3 // str q19, [sp, #928]
+	WORD $0x4e561ab3 // uzp1 v19.8h, v21.8h, v22.8h
+	WORD $0x3d80e7f3 // str q19, [sp, #912]
+	WORD $0x6ea86c93 // umin v19.4s, v4.4s, v8.4s
+	WORD $0x6ea96cb4 // umin v20.4s, v5.4s, v9.4s
+	WORD $0x6eaa6cd5 // umin v21.4s, v6.4s, v10.4s
+	WORD $0x6eab6cf6 // umin v22.4s, v7.4s, v11.4s
+	WORD $0x6f2c0673 // ushr v19.4s, v19.4s, #20
+	WORD $0x6f2c0694 // ushr v20.4s, v20.4s, #20
+	WORD $0x6f2c06b5 // ushr v21.4s, v21.4s, #20
+	WORD $0x6f2c06d6 // ushr v22.4s, v22.4s, #20
+	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
+	WORD $0x3d80fbf3 // str q19, [sp, #992]
+	WORD $0x4e561ab3 // uzp1 v19.8h, v21.8h, v22.8h
+	WORD $0x3d80f7f3 // str q19, [sp, #976]
+	WORD $0x6ea86493 // umax v19.4s, v4.4s, v8.4s
+	WORD $0x6ea964b4 // umax v20.4s, v5.4s, v9.4s
+	WORD $0x6eaa64d5 // umax v21.4s, v6.4s, v10.4s
+	WORD $0x6eab64f6 // umax v22.4s, v7.4s, v11.4s
+	WORD $0x3dc067f7 // ldr q23, [sp, #400]
+	WORD $0x4e371d17 // and v23.16b, v8.16b, v23.16b
+	WORD $0x3dc067f8 // ldr q24, [sp, #400]
+	WORD $0x4e381d38 // and v24.16b, v9.16b, v24.16b
+	WORD $0x3dc067f9 // ldr q25, [sp, #400]
+	WORD $0x4e391d59 // and v25.16b, v10.16b, v25.16b
+	WORD $0x3dc067fa // ldr q26, [sp, #400]
+	WORD $0x4e3a1d7a // and v26.16b, v11.16b, v26.16b
+	WORD $0x6eb74673 // ushl v19.4s, v19.4s, v23.4s
+	WORD $0x6eb84694 // ushl v20.4s, v20.4s, v24.4s
+	WORD $0x6eb946b5 // ushl v21.4s, v21.4s, v25.4s
+	WORD $0x6eba46d6 // ushl v22.4s, v22.4s, v26.4s
+	WORD $0x3dc0c3f7 // ldr q23, [sp, #768]
+	WORD $0x4e371c97 // and v23.16b, v4.16b, v23.16b
+	WORD $0x3dc0c3f8 // ldr q24, [sp, #768]
+	WORD $0x4e381cb8 // and v24.16b, v5.16b, v24.16b
+	WORD $0x3dc0c3f9 // ldr q25, [sp, #768]
+	WORD $0x4e391cd9 // and v25.16b, v6.16b, v25.16b
+	WORD $0x3dc0c3fa // ldr q26, [sp, #768]
+	WORD $0x4e3a1cfa // and v26.16b, v7.16b, v26.16b
+	WORD $0x6ea0baf7 // neg v23.4s, v23.4s
+	WORD $0x6eb74673 // ushl v19.4s, v19.4s, v23.4s
+	WORD $0x6ea0bb17 // neg v23.4s, v24.4s
+	WORD $0x6eb74694 // ushl v20.4s, v20.4s, v23.4s
+	WORD $0x6ea0bb37 // neg v23.4s, v25.4s
+	WORD $0x6eb746b5 // ushl v21.4s, v21.4s, v23.4s
+	WORD $0x6ea0bb57 // neg v23.4s, v26.4s
+	WORD $0x6eb746d6 // ushl v22.4s, v22.4s, v23.4s
+	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
+	WORD $0x4e561ab4 // uzp1 v20.8h, v21.8h, v22.8h
+	WORD $0x4e603455 // cmgt v21.8h, v2.8h, v0.8h
+	WORD $0x4e613476 // cmgt v22.8h, v3.8h, v1.8h
+	WORD $0x6e603457 // cmhi v23.8h, v2.8h, v0.8h
+	WORD $0x6e613478 // cmhi v24.8h, v3.8h, v1.8h
+	WORD $0x6e628c00 // cmeq v0.8h, v0.8h, v2.8h
+	WORD $0x6e638c21 // cmeq v1.8h, v1.8h, v3.8h
+	WORD $0x4ea83482 // cmgt v2.4s, v4.4s, v8.4s
+	WORD $0x4ea934a3 // cmgt v3.4s, v5.4s, v9.4s
+	WORD $0x4eaa34d9 // cmgt v25.4s, v6.4s, v10.4s
+	WORD $0x4eab34fa // cmgt v26.4s, v7.4s, v11.4s
+	WORD $0x6ea8349b // cmhi v27.4s, v4.4s, v8.4s
+	WORD $0x6ea934bc // cmhi v28.4s, v5.4s, v9.4s
+	WORD $0x6eaa34dd // cmhi v29.4s, v6.4s, v10.4s
+	WORD $0x6eab34fe // cmhi v30.4s, v7.4s, v11.4s
+	WORD $0x6ea88c84 // cmeq v4.4s, v4.4s, v8.4s
+	WORD $0x6ea98ca5 // cmeq v5.4s, v5.4s, v9.4s
+	WORD $0x6eaa8cc6 // cmeq v6.4s, v6.4s, v10.4s
+	WORD $0x6eab8ce7 // cmeq v7.4s, v7.4s, v11.4s
+	WORD $0x4e040ee8 // dup v8.4s, w23
+	WORD $0x3dc01fe9 // ldr q9, [sp, #112]
+	WORD $0x4ea88529 // add v9.4s, v9.4s, v8.4s
+	WORD $0x3dc023ea // ldr q10, [sp, #128]
+	WORD $0x4ea8854a // add v10.4s, v10.4s, v8.4s
+	WORD $0x3dc027eb // ldr q11, [sp, #144]
+	WORD $0x4ea8856b // add v11.4s, v11.4s, v8.4s
+	WORD $0x3dc02bff // ldr q31, [sp, #160]
+	WORD $0x4ea887e8 // add v8.4s, v31.4s, v8.4s
+	WORD $0x3dc107ff // ldr q31, [sp, #1040]
+	WORD $0x4ea937e9 // cmgt v9.4s, v31.4s, v9.4s
+	WORD $0x3dc107ff // ldr q31, [sp, #1040]
+	WORD $0x4eaa37ea // cmgt v10.4s, v31.4s, v10.4s
+	WORD $0x3dc107ff // ldr q31, [sp, #1040]
+	WORD $0x4eab37eb // cmgt v11.4s, v31.4s, v11.4s
+	WORD $0x3dc107ff // ldr q31, [sp, #1040]
+	WORD $0x4ea837e8 // cmgt v8.4s, v31.4s, v8.4s
+	WORD $0x4ea41d24 // orr v4.16b, v9.16b, v4.16b
+	WORD $0x4ea51d45 // orr v5.16b, v10.16b, v5.16b
+	WORD $0x4ea61d66 // orr v6.16b, v11.16b, v6.16b
+	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
+	WORD $0x4e161aa8 // uzp1 v8.16b, v21.16b, v22.16b
+	WORD $0x3dc043e9 // ldr q9, [sp, #256]
+	WORD $0x3dc053ea // ldr q10, [sp, #320]
+	WORD $0x6ea81d49 // bit v9.16b, v10.16b, v8.16b
+	WORD $0x3dc02fe8 // ldr q8, [sp, #176]
+	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
+	WORD $0x4e181aea // uzp1 v10.16b, v23.16b, v24.16b
+	WORD $0x6eaa1d09 // bit v9.16b, v8.16b, v10.16b
+	WORD $0x3dc033e8 // ldr q8, [sp, #192]
+	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
+	WORD $0x4e011800 // uzp1 v0.16b, v0.16b, v1.16b
+	WORD $0x6ea01d09 // bit v9.16b, v8.16b, v0.16b
+	WORD $0x3dc037e0 // ldr q0, [sp, #208]
+	WORD $0x4ea01d20 // orr v0.16b, v9.16b, v0.16b
+	WORD $0x4e431841 // uzp1 v1.8h, v2.8h, v3.8h
+	WORD $0x4e5a1b22 // uzp1 v2.8h, v25.8h, v26.8h
+	WORD $0x4e021821 // uzp1 v1.16b, v1.16b, v2.16b
+	WORD $0x6ea11c09 // bit v9.16b, v0.16b, v1.16b
+	WORD $0x3dc03be0 // ldr q0, [sp, #224]
+	WORD $0x4ea01d20 // orr v0.16b, v9.16b, v0.16b
+	WORD $0x4e5c1b61 // uzp1 v1.8h, v27.8h, v28.8h
+	WORD $0x4e5e1ba2 // uzp1 v2.8h, v29.8h, v30.8h
+	WORD $0x4e021821 // uzp1 v1.16b, v1.16b, v2.16b
+	WORD $0x6ea11c09 // bit v9.16b, v0.16b, v1.16b
+	WORD $0x3dc03fe0 // ldr q0, [sp, #240]
+	WORD $0x4ea01d20 // orr v0.16b, v9.16b, v0.16b
+	WORD $0x4e451881 // uzp1 v1.8h, v4.8h, v5.8h
+	WORD $0x4e4718c2 // uzp1 v2.8h, v6.8h, v7.8h
+	WORD $0x4e021821 // uzp1 v1.16b, v1.16b, v2.16b
+	WORD $0x6ea11c09 // bit v9.16b, v0.16b, v1.16b
+	WORD $0x2f08a520 // uxtl v0.8h, v9.8b
+	WORD $0x6f08a521 // uxtl2 v1.8h, v9.16b
+	WORD $0x3cb8686c // str q12, [x3, x24]
+	WORD $0x8b170478 // add x24, x3, x23, lsl #1
+	WORD $0x3d80070d // str q13, [x24, #16]
+	WORD $0x8b170058 // add x24, x2, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3cb9686e // str q14, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3d80070f // str q15, [x24, #16]
+	WORD $0xf9400ff8 // ldr x24, [sp, #24]
+	WORD $0x8b170318 // add x24, x24, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3cb96870 // str q16, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3d800711 // str q17, [x24, #16]
+	WORD $0xf94013f8 // ldr x24, [sp, #32]
+	WORD $0x8b170318 // add x24, x24, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc113e2 // ldr q2, [sp, #1088]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3d800712 // str q18, [x24, #16]
+	WORD $0xf94017f8 // ldr x24, [sp, #40]
+	WORD $0x8b170318 // add x24, x24, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc10fe2 // ldr q2, [sp, #1072]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc10be2 // ldr q2, [sp, #1056]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0xf9401bf8 // ldr x24, [sp, #48]
+	WORD $0x8b170318 // add x24, x24, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc103e2 // ldr q2, [sp, #1024]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc0ffe2 // ldr q2, [sp, #1008]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0xf9401ff8 // ldr x24, [sp, #56]
+	WORD $0x8b170318 // add x24, x24, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc0efe2 // ldr q2, [sp, #944]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc0c7e2 // ldr q2, [sp, #784]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0xf94023f8 // ldr x24, [sp, #64]
+	WORD $0x8b170318 // add x24, x24, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc0f3e2 // ldr q2, [sp, #960]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc0dbe2 // ldr q2, [sp, #864]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0xf94027f8 // ldr x24, [sp, #72]
+	WORD $0x8b170318 // add x24, x24, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc047e2 // ldr q2, [sp, #272]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc047e2 // ldr q2, [sp, #272]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0xf9402bf8 // ldr x24, [sp, #80]
+	WORD $0x8b170318 // add x24, x24, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc077e2 // ldr q2, [sp, #464]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc06be2 // ldr q2, [sp, #416]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0xf9402ff8 // ldr x24, [sp, #88]
+	WORD $0x8b170318 // add x24, x24, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc06fe2 // ldr q2, [sp, #432]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc073e2 // ldr q2, [sp, #448]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0xf94033f8 // ldr x24, [sp, #96]
+	WORD $0x8b170318 // add x24, x24, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc0bfe2 // ldr q2, [sp, #752]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc07be2 // ldr q2, [sp, #480]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0xf94037f8 // ldr x24, [sp, #104]
+	WORD $0x8b170318 // add x24, x24, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc07fe2 // ldr q2, [sp, #496]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc083e2 // ldr q2, [sp, #512]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x8b1700d8 // add x24, x6, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc087e2 // ldr q2, [sp, #528]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc08be2 // ldr q2, [sp, #544]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x8b170118 // add x24, x8, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc08fe2 // ldr q2, [sp, #560]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc093e2 // ldr q2, [sp, #576]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x8b1700f8 // add x24, x7, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc097e2 // ldr q2, [sp, #592]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc09be2 // ldr q2, [sp, #608]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x8b170138 // add x24, x9, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc09fe2 // ldr q2, [sp, #624]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc0a3e2 // ldr q2, [sp, #640]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x8b170158 // add x24, x10, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc0a7e2 // ldr q2, [sp, #656]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc0abe2 // ldr q2, [sp, #672]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x8b170178 // add x24, x11, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc0afe2 // ldr q2, [sp, #688]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc0b3e2 // ldr q2, [sp, #704]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x8b170198 // add x24, x12, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc0b7e2 // ldr q2, [sp, #720]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc0bbe2 // ldr q2, [sp, #736]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x8b1701b8 // add x24, x13, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc0cfe2 // ldr q2, [sp, #816]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc0cbe2 // ldr q2, [sp, #800]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x8b1701d8 // add x24, x14, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc0d7e2 // ldr q2, [sp, #848]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc0d3e2 // ldr q2, [sp, #832]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x8b1701f8 // add x24, x15, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc0e3e2 // ldr q2, [sp, #896]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc0dfe2 // ldr q2, [sp, #880]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x8b170278 // add x24, x19, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc0ebe2 // ldr q2, [sp, #928]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc0e7e2 // ldr q2, [sp, #912]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x8b170298 // add x24, x20, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3dc0fbe2 // ldr q2, [sp, #992]
+	WORD $0x3cb96862 // str q2, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3dc0f7e2 // ldr q2, [sp, #976]
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x8b1702b8 // add x24, x21, x23
+	WORD $0xd37ffb19 // lsl x25, x24, #1
+	WORD $0x3cb96873 // str q19, [x3, x25]
+	WORD $0x8b180478 // add x24, x3, x24, lsl #1
+	WORD $0x3d800714 // str q20, [x24, #16]
+	WORD $0x8b1702d7 // add x23, x22, x23
+	WORD $0xd37ffaf8 // lsl x24, x23, #1
+	WORD $0x3cb86860 // str q0, [x3, x24]
+	WORD $0x8b170477 // add x23, x3, x23, lsl #1
+	WORD $0x3d8006e1 // str q1, [x23, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·wordwiseNEON(SB), $480-104
+TEXT ·floatwiseNEON(SB), $472-124
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inN+16(FP), R2
 	MOVD inOut_base+24(FP), R3
 	MOVD inLeft_base+48(FP), R4
-	WORD $0xf9000be4 // str x4, [sp, #16]
-	MOVD inRight_base+72(FP), R4
-	WORD $0xf90013e4 // str x4, [sp, #32]
-	MOVD inShift+96(FP), R4
-	WORD $0xd1002025 // add x5, x1, #-8
-	WORD $0xf9000fe5 // str x5, [sp, #24]
-	MOVD $40503, R5
-	WORD $0x4e040ca0 // dup v0.4s, w5
-	WORD $0x3d804be0 // str q0, [sp, #288]
-	MOVD $0, R5
-	WORD $0x4e040ca0 // dup v0.4s, w5
-	WORD $0x3d8037e0 // str q0, [sp, #208]
-	WORD $0x4e020c80 // dup v0.8h, w4
-	WORD $0x3d803fe0 // str q0, [sp, #240]
-	WORD $0x3dc03fe0 // ldr q0, [sp, #240]
-	WORD $0x6e60b800 // neg v0.8h, v0.8h
-	WORD $0x3d804fe0 // str q0, [sp, #304]
-	WORD $0xf94013e5 // ldr x5, [sp, #32]
-	WORD $0x4d40c4a0 // ld1r { v0.8h }, [x5]
-	WORD $0x3d801fe0 // str q0, [sp, #112]
-	MOVD $2147581953, R5
-	WORD $0x4e040ca0 // dup v0.4s, w5
-	WORD $0x3d8023e0 // str q0, [sp, #128]
-	WORD $0x4e040c80 // dup v0.4s, w4
-	WORD $0x6ea0b800 // neg v0.4s, v0.4s
-	WORD $0x3d8053e0 // str q0, [sp, #320]
-	MOVD $31, R4
-	WORD $0x4e040c80 // dup v0.4s, w4
+	MOVD inRight_base+72(FP), R5
+	MOVD inSmall_base+96(FP), R6
+	MOVWU inGain+120(FP), R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
 	WORD $0x3d8057e0 // str q0, [sp, #336]
-	MOVD $7, R4
-	WORD $0x4e040c80 // dup v0.4s, w4
-	WORD $0x3d805be0 // str q0, [sp, #352]
-	MOVD $15, R5
-	WORD $0x4e040ca0 // dup v0.4s, w5
-	WORD $0x3d805fe0 // str q0, [sp, #368]
-	WORD $0x9341fc46 // asr x6, x2, #1
-	MOVD $table1<>(SB), R16
-	WORD $0x3dc00200 // ldr q0, [x16]
-	WORD $0x3d8027e0 // str q0, [sp, #144]
-	MOVD $table2<>(SB), R16
-	WORD $0x3dc00200 // ldr q0, [x16]
-	WORD $0x3d802be0 // str q0, [sp, #160]
-	WORD $0x4e040cc0 // dup v0.4s, w6
-	WORD $0x3d8063e0 // str q0, [sp, #384]
-	MOVD $16843009, R6
-	WORD $0x4e040cc0 // dup v0.4s, w6
-	WORD $0x3dc037e1 // ldr q1, [sp, #208]
-	WORD $0x4ea01c21 // orr v1.16b, v1.16b, v0.16b
-	WORD $0x3d8067e1 // str q1, [sp, #400]
-	WORD $0x4f095401 // shl v1.16b, v0.16b, #1
+	MOVD $1077936128, R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	WORD $0x3dc057e1 // ldr q1, [sp, #336]
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
+	WORD $0x3d8017e0 // str q0, [sp, #80]
+	MOVD $0, R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	WORD $0x3d8053e0 // str q0, [sp, #320]
+	MOVD $1065353216, R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	MOVD $3212836864, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x3d8063e1 // str q1, [sp, #384]
+	MOVD $1073741824, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x3d801be1 // str q1, [sp, #96]
+	WORD $0x4d40c8a1 // ld1r { v1.4s }, [x5]
+	WORD $0x3d801fe1 // str q1, [sp, #112]
+	MOVD $1082130432, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x3d8023e1 // str q1, [sp, #128]
+	MOVD $1075838976, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x3d8027e1 // str q1, [sp, #144]
+	MOVD $1115684864, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x3d802be1 // str q1, [sp, #160]
+	MOVD $1090519040, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
 	WORD $0x3d802fe1 // str q1, [sp, #176]
-	WORD $0x4f0a5401 // shl v1.16b, v0.16b, #2
+	MOVD $3262119936, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
 	WORD $0x3d8033e1 // str q1, [sp, #192]
-	WORD $0x4f0b5401 // shl v1.16b, v0.16b, #3
+	MOVD $1060205080, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x3d8037e1 // str q1, [sp, #208]
+	MOVD $1047920112, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
 	WORD $0x3d803be1 // str q1, [sp, #224]
-	WORD $0x4f0c5401 // shl v1.16b, v0.16b, #4
+	MOVD $1029920839, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x3d803fe1 // str q1, [sp, #240]
+	MOVD $1008571740, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
 	WORD $0x3d8043e1 // str q1, [sp, #256]
-	WORD $0x4f0d5400 // shl v0.16b, v0.16b, #5
-	WORD $0x3d8047e0 // str q0, [sp, #272]
-	WORD $0xd37ff846 // lsl x6, x2, #1
-	WORD $0xf90017e6 // str x6, [sp, #40]
-	MOVD $3, R6
-	WORD $0x9b067c46 // mul x6, x2, x6
-	WORD $0xf9001be6 // str x6, [sp, #48]
-	WORD $0xd37ef446 // lsl x6, x2, #2
-	WORD $0xf9001fe6 // str x6, [sp, #56]
-	MOVD $5, R6
-	WORD $0x9b067c46 // mul x6, x2, x6
-	WORD $0xf90023e6 // str x6, [sp, #64]
-	MOVD $6, R6
-	WORD $0x9b067c46 // mul x6, x2, x6
-	WORD $0xf90027e6 // str x6, [sp, #72]
-	WORD $0x9b047c44 // mul x4, x2, x4
-	WORD $0xf9002be4 // str x4, [sp, #80]
-	MOVD $8, R4
-	WORD $0x9b047c44 // mul x4, x2, x4
-	WORD $0xf9002fe4 // str x4, [sp, #88]
-	MOVD $9, R4
-	WORD $0x9b047c44 // mul x4, x2, x4
-	WORD $0xf90033e4 // str x4, [sp, #96]
-	MOVD $10, R4
-	WORD $0x9b047c44 // mul x4, x2, x4
-	MOVD $11, R6
-	WORD $0x9b067c46 // mul x6, x2, x6
-	MOVD $12, R7
-	WORD $0x9b077c47 // mul x7, x2, x7
-	MOVD $13, R8
-	WORD $0x9b087c48 // mul x8, x2, x8
-	MOVD $14, R9
-	WORD $0x9b097c49 // mul x9, x2, x9
-	WORD $0x9b057c45 // mul x5, x2, x5
-	MOVD $16, R10
-	WORD $0x9b0a7c4a // mul x10, x2, x10
-	MOVD $17, R11
-	WORD $0x9b0b7c4b // mul x11, x2, x11
-	MOVD $18, R12
-	WORD $0x9b0c7c4c // mul x12, x2, x12
-	MOVD $19, R13
-	WORD $0x9b0d7c4d // mul x13, x2, x13
-	MOVD $20, R14
-	WORD $0x9b0e7c4e // mul x14, x2, x14
-	MOVD $21, R15
-	WORD $0x9b0f7c4f // mul x15, x2, x15
-	MOVD $22, R19
-	WORD $0x9b137c53 // mul x19, x2, x19
-	MOVD $23, R20
-	WORD $0x9b147c54 // mul x20, x2, x20
-	MOVD $24, R21
-	WORD $0x9b157c55 // mul x21, x2, x21
-	MOVD $25, R22
-	WORD $0x9b167c56 // mul x22, x2, x22
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xf9400ff7 // ldr x23, [sp, #24]
-	WORD $0xeb17001f // cmp x0, x23
-	WORD $0x9a97b017 // csel x23, x0, x23, lt
-	WORD $0xd37ffaf8 // lsl x24, x23, #1
-	WORD $0xf9400bf9 // ldr x25, [sp, #16]
-	WORD $0x3cf86b20 // ldr q0, [x25, x24]
-	WORD $0xf94013f9 // ldr x25, [sp, #32]
-	WORD $0x3cf86b21 // ldr q1, [x25, x24]
-	WORD $0x0f10a402 // sxtl v2.4s, v0.4h
-	WORD $0x4f10a403 // sxtl2 v3.4s, v0.8h
-	WORD $0x4f305442 // shl v2.4s, v2.4s, #16
-	WORD $0x4f305463 // shl v3.4s, v3.4s, #16
-	WORD $0x2f10a424 // uxtl v4.4s, v1.4h
-	WORD $0x6f10a425 // uxtl2 v5.4s, v1.8h
-	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
-	WORD $0x0f10a424 // sxtl v4.4s, v1.4h
-	WORD $0x4f10a425 // sxtl2 v5.4s, v1.8h
-	WORD $0x3dc04be6 // ldr q6, [sp, #288]
-	WORD $0x4ea69c84 // mul v4.4s, v4.4s, v6.4s
-	WORD $0x3dc04be6 // ldr q6, [sp, #288]
-	WORD $0x4ea69ca5 // mul v5.4s, v5.4s, v6.4s
-	WORD $0x4e619c06 // mul v6.8h, v0.8h, v1.8h
-	WORD $0x4e668406 // add v6.8h, v0.8h, v6.8h
-	WORD $0x6e6184c6 // sub v6.8h, v6.8h, v1.8h
-	WORD $0x4f1d0407 // sshr v7.8h, v0.8h, #3
-	WORD $0x3dc04fe8 // ldr q8, [sp, #304]
-	WORD $0x4e684408 // sshl v8.8h, v0.8h, v8.8h
-	WORD $0x3dc03fe9 // ldr q9, [sp, #240]
-	WORD $0x4e694409 // sshl v9.8h, v0.8h, v9.8h
-	WORD $0x4e616c0a // smin v10.8h, v0.8h, v1.8h
-	WORD $0x4e61640b // smax v11.8h, v0.8h, v1.8h
-	WORD $0x4e60b80c // abs v12.8h, v0.8h
-	WORD $0x4e610c0d // sqadd v13.8h, v0.8h, v1.8h
-	WORD $0x4e612c0e // sqsub v14.8h, v0.8h, v1.8h
-	WORD $0x3dc023ef // ldr q15, [sp, #128]
-	WORD $0x4e6f642f // smax v15.8h, v1.8h, v15.8h
-	WORD $0x6e6fb40f // sqrdmulh v15.8h, v0.8h, v15.8h
-	WORD $0x6f1d0410 // ushr v16.8h, v0.8h, #3
-	WORD $0x3dc04ff1 // ldr q17, [sp, #304]
-	WORD $0x6e714411 // ushl v17.8h, v0.8h, v17.8h
-	WORD $0x6e616c12 // umin v18.8h, v0.8h, v1.8h
-	WORD $0x6e616413 // umax v19.8h, v0.8h, v1.8h
-	WORD $0x6e611414 // urhadd v20.8h, v0.8h, v1.8h
-	WORD $0x6e610c15 // uqadd v21.8h, v0.8h, v1.8h
-	WORD $0x3d8077f5 // str q21, [sp, #464]
-	WORD $0x6e612c15 // uqsub v21.8h, v0.8h, v1.8h
-	WORD $0x3d806ff5 // str q21, [sp, #432]
-	WORD $0x6e617415 // uabd v21.8h, v0.8h, v1.8h
-	WORD $0x3d806bf5 // str q21, [sp, #416]
-	WORD $0x4ea49c55 // mul v21.4s, v2.4s, v4.4s
-	WORD $0x4ea59c76 // mul v22.4s, v3.4s, v5.4s
-	WORD $0x4f3306b5 // sshr v21.4s, v21.4s, #13
-	WORD $0x4f3306d6 // sshr v22.4s, v22.4s, #13
-	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
-	WORD $0x3d8073f5 // str q21, [sp, #448]
-	WORD $0x4ea46c55 // smin v21.4s, v2.4s, v4.4s
-	WORD $0x4ea56c76 // smin v22.4s, v3.4s, v5.4s
-	WORD $0x4f3006b5 // sshr v21.4s, v21.4s, #16
-	WORD $0x4f3006d6 // sshr v22.4s, v22.4s, #16
-	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
-	WORD $0x4ea46456 // smax v22.4s, v2.4s, v4.4s
-	WORD $0x4ea56477 // smax v23.4s, v3.4s, v5.4s
-	WORD $0x4ea0bad6 // abs v22.4s, v22.4s
-	WORD $0x4ea0baf7 // abs v23.4s, v23.4s
-	WORD $0x3dc053f8 // ldr q24, [sp, #320]
-	WORD $0x4eb846d6 // sshl v22.4s, v22.4s, v24.4s
-	WORD $0x3dc053f8 // ldr q24, [sp, #320]
-	WORD $0x4eb846f7 // sshl v23.4s, v23.4s, v24.4s
-	WORD $0x4e571ad6 // uzp1 v22.8h, v22.8h, v23.8h
-	WORD $0x3dc057f7 // ldr q23, [sp, #336]
-	WORD $0x4e371c97 // and v23.16b, v4.16b, v23.16b
-	WORD $0x3dc057f8 // ldr q24, [sp, #336]
-	WORD $0x4e381cb8 // and v24.16b, v5.16b, v24.16b
-	WORD $0x6ea0baf7 // neg v23.4s, v23.4s
-	WORD $0x4eb74457 // sshl v23.4s, v2.4s, v23.4s
-	WORD $0x6ea0bb18 // neg v24.4s, v24.4s
-	WORD $0x4eb84478 // sshl v24.4s, v3.4s, v24.4s
-	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
-	WORD $0x6ea46c58 // umin v24.4s, v2.4s, v4.4s
-	WORD $0x6ea56c79 // umin v25.4s, v3.4s, v5.4s
-	WORD $0x6f2c0718 // ushr v24.4s, v24.4s, #20
-	WORD $0x6f2c0739 // ushr v25.4s, v25.4s, #20
-	WORD $0x4e591b18 // uzp1 v24.8h, v24.8h, v25.8h
-	WORD $0x6ea46459 // umax v25.4s, v2.4s, v4.4s
-	WORD $0x6ea5647a // umax v26.4s, v3.4s, v5.4s
-	WORD $0x3dc05bfb // ldr q27, [sp, #352]
-	WORD $0x4e3b1c9b // and v27.16b, v4.16b, v27.16b
-	WORD $0x3dc05bfc // ldr q28, [sp, #352]
-	WORD $0x4e3c1cbc // and v28.16b, v5.16b, v28.16b
-	WORD $0x6ebb4739 // ushl v25.4s, v25.4s, v27.4s
-	WORD $0x6ebc475a // ushl v26.4s, v26.4s, v28.4s
-	WORD $0x3dc05ffb // ldr q27, [sp, #368]
-	WORD $0x4e3b1c5b // and v27.16b, v2.16b, v27.16b
-	WORD $0x3dc05ffc // ldr q28, [sp, #368]
-	WORD $0x4e3c1c7c // and v28.16b, v3.16b, v28.16b
-	WORD $0x6ea0bb7b // neg v27.4s, v27.4s
-	WORD $0x6ebb4739 // ushl v25.4s, v25.4s, v27.4s
-	WORD $0x6ea0bb9b // neg v27.4s, v28.4s
-	WORD $0x6ebb475a // ushl v26.4s, v26.4s, v27.4s
-	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
-	WORD $0x4e60343a // cmgt v26.8h, v1.8h, v0.8h
-	WORD $0x6e60343b // cmhi v27.8h, v1.8h, v0.8h
-	WORD $0x6e618c00 // cmeq v0.8h, v0.8h, v1.8h
-	WORD $0x4ea43441 // cmgt v1.4s, v2.4s, v4.4s
-	WORD $0x4ea5347c // cmgt v28.4s, v3.4s, v5.4s
-	WORD $0x6ea4345d // cmhi v29.4s, v2.4s, v4.4s
-	WORD $0x6ea5347e // cmhi v30.4s, v3.4s, v5.4s
-	WORD $0x6ea48c42 // cmeq v2.4s, v2.4s, v4.4s
-	WORD $0x6ea58c63 // cmeq v3.4s, v3.4s, v5.4s
-	WORD $0x4e040ee4 // dup v4.4s, w23
-	WORD $0x3dc027e5 // ldr q5, [sp, #144]
-	WORD $0x4ea484a5 // add v5.4s, v5.4s, v4.4s
-	WORD $0x3dc02bff // ldr q31, [sp, #160]
-	WORD $0x4ea487e4 // add v4.4s, v31.4s, v4.4s
-	WORD $0x3dc063ff // ldr q31, [sp, #384]
-	WORD $0x4ea537e5 // cmgt v5.4s, v31.4s, v5.4s
-	WORD $0x3dc063ff // ldr q31, [sp, #384]
-	WORD $0x4ea437e4 // cmgt v4.4s, v31.4s, v4.4s
-	WORD $0x4ea21ca2 // orr v2.16b, v5.16b, v2.16b
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	WORD $0x4e1a1b44 // uzp1 v4.16b, v26.16b, v26.16b
-	WORD $0x3dc037e5 // ldr q5, [sp, #208]
-	WORD $0x3dc067fa // ldr q26, [sp, #400]
-	WORD $0x6ea41f45 // bit v5.16b, v26.16b, v4.16b
-	WORD $0x3dc02fe4 // ldr q4, [sp, #176]
-	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
-	WORD $0x4e1b1b7a // uzp1 v26.16b, v27.16b, v27.16b
-	WORD $0x6eba1c85 // bit v5.16b, v4.16b, v26.16b
-	WORD $0x3dc033e4 // ldr q4, [sp, #192]
-	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
-	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
-	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
-	WORD $0x3dc03be0 // ldr q0, [sp, #224]
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	WORD $0x4e5c1821 // uzp1 v1.8h, v1.8h, v28.8h
-	WORD $0x4e011821 // uzp1 v1.16b, v1.16b, v1.16b
-	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	WORD $0x3dc043e0 // ldr q0, [sp, #256]
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	WORD $0x4e5e1ba1 // uzp1 v1.8h, v29.8h, v30.8h
-	WORD $0x4e011821 // uzp1 v1.16b, v1.16b, v1.16b
-	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	WORD $0x3dc047e0 // ldr q0, [sp, #272]
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	WORD $0x4e431841 // uzp1 v1.8h, v2.8h, v3.8h
-	WORD $0x4e011821 // uzp1 v1.16b, v1.16b, v1.16b
-	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	WORD $0x2f08a4a0 // uxtl v0.8h, v5.8b
-	WORD $0x3cb86866 // str q6, [x3, x24]
-	WORD $0x8b170058 // add x24, x2, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb86867 // str q7, [x3, x24]
-	WORD $0xf94017f8 // ldr x24, [sp, #40]
-	WORD $0x8b170318 // add x24, x24, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb86868 // str q8, [x3, x24]
-	WORD $0xf9401bf8 // ldr x24, [sp, #48]
-	WORD $0x8b170318 // add x24, x24, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb86869 // str q9, [x3, x24]
-	WORD $0xf9401ff8 // ldr x24, [sp, #56]
-	WORD $0x8b170318 // add x24, x24, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb8686a // str q10, [x3, x24]
-	WORD $0xf94023f8 // ldr x24, [sp, #64]
-	WORD $0x8b170318 // add x24, x24, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb8686b // str q11, [x3, x24]
-	WORD $0xf94027f8 // ldr x24, [sp, #72]
-	WORD $0x8b170318 // add x24, x24, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb8686c // str q12, [x3, x24]
-	WORD $0xf9402bf8 // ldr x24, [sp, #80]
-	WORD $0x8b170318 // add x24, x24, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3dc01fe1 // ldr q1, [sp, #112]
-	WORD $0x3cb86861 // str q1, [x3, x24]
-	WORD $0xf9402ff8 // ldr x24, [sp, #88]
-	WORD $0x8b170318 // add x24, x24, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb8686d // str q13, [x3, x24]
-	WORD $0xf94033f8 // ldr x24, [sp, #96]
-	WORD $0x8b170318 // add x24, x24, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb8686e // str q14, [x3, x24]
-	WORD $0x8b170098 // add x24, x4, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb8686f // str q15, [x3, x24]
-	WORD $0x8b1700d8 // add x24, x6, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb86870 // str q16, [x3, x24]
-	WORD $0x8b1700f8 // add x24, x7, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb86871 // str q17, [x3, x24]
-	WORD $0x8b170118 // add x24, x8, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb86872 // str q18, [x3, x24]
-	WORD $0x8b170138 // add x24, x9, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb86873 // str q19, [x3, x24]
-	WORD $0x8b1700b8 // add x24, x5, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb86874 // str q20, [x3, x24]
-	WORD $0x8b170158 // add x24, x10, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3dc077e1 // ldr q1, [sp, #464]
-	WORD $0x3cb86861 // str q1, [x3, x24]
-	WORD $0x8b170178 // add x24, x11, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3dc06fe1 // ldr q1, [sp, #432]
-	WORD $0x3cb86861 // str q1, [x3, x24]
-	WORD $0x8b170198 // add x24, x12, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3dc06be1 // ldr q1, [sp, #416]
-	WORD $0x3cb86861 // str q1, [x3, x24]
-	WORD $0x8b1701b8 // add x24, x13, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3dc073e1 // ldr q1, [sp, #448]
-	WORD $0x3cb86861 // str q1, [x3, x24]
-	WORD $0x8b1701d8 // add x24, x14, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb86875 // str q21, [x3, x24]
-	WORD $0x8b1701f8 // add x24, x15, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb86876 // str q22, [x3, x24]
-	WORD $0x8b170278 // add x24, x19, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb86877 // str q23, [x3, x24]
-	WORD $0x8b170298 // add x24, x20, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb86878 // str q24, [x3, x24]
-	WORD $0x8b1702b8 // add x24, x21, x23
-	WORD $0xd37ffb18 // lsl x24, x24, #1
-	WORD $0x3cb86879 // str q25, [x3, x24]
-	WORD $0x8b1702d7 // add x23, x22, x23
-	WORD $0xd37ffaf7 // lsl x23, x23, #1
-	WORD $0x3cb76860 // str q0, [x3, x23]
-	WORD $0x91002000 // add x0, x0, #8
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·floatwiseNEON(SB), $160-124
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inN+16(FP), R2
-	MOVD inOut_base+24(FP), R3
-	MOVD inLeft_base+48(FP), R4
-	WORD $0xf9000be4 // str x4, [sp, #16]
-	MOVD inRight_base+72(FP), R4
-	WORD $0xf9000fe4 // str x4, [sp, #24]
-	MOVD inSmall_base+96(FP), R4
-	MOVWU inGain+120(FP), R5
-	WORD $0x4e040ca0 // dup v0.4s, w5
-	MOVD $1077936128, R5
-	WORD $0x4e040ca1 // dup v1.4s, w5
-	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	MOVD $984532003, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x3d8047e1 // str q1, [sp, #272]
+	MOVD $958498252, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x3d8073e1 // str q1, [sp, #448]
+	MOVD $2147483648, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x3d804be1 // str q1, [sp, #288]
+	MOVD $table6<>(SB), R16
+	WORD $0x3dc00201 // ldr q1, [x16]
 	WORD $0x3d800fe1 // str q1, [sp, #48]
-	MOVD $0, R5
-	WORD $0x4e040ca1 // dup v1.4s, w5
-	MOVD $1065353216, R5
-	WORD $0x4e040ca2 // dup v2.4s, w5
-	MOVD $3212836864, R5
-	WORD $0x4e040ca3 // dup v3.4s, w5
-	MOVD $1073741824, R5
-	WORD $0x4e040ca4 // dup v4.4s, w5
-	WORD $0x3d8013e4 // str q4, [sp, #64]
-	WORD $0xf9400fe5 // ldr x5, [sp, #24]
-	WORD $0x4d40c8a4 // ld1r { v4.4s }, [x5]
-	WORD $0x3d8017e4 // str q4, [sp, #80]
-	MOVD $1082130432, R5
-	WORD $0x4e040ca4 // dup v4.4s, w5
-	WORD $0x3d801be4 // str q4, [sp, #96]
-	MOVD $1075838976, R5
-	WORD $0x4e040ca4 // dup v4.4s, w5
-	WORD $0x3d801fe4 // str q4, [sp, #112]
-	MOVD $1115684864, R5
-	WORD $0x4e040ca4 // dup v4.4s, w5
-	WORD $0x3d8023e4 // str q4, [sp, #128]
-	MOVD $1090519040, R5
-	WORD $0x4e040ca4 // dup v4.4s, w5
-	WORD $0x3d8027e4 // str q4, [sp, #144]
-	MOVD $3262119936, R5
-	WORD $0x4e040ca4 // dup v4.4s, w5
-	MOVD $1060205080, R5
-	WORD $0x4e040ca5 // dup v5.4s, w5
-	MOVD $1047920112, R5
-	WORD $0x4e040ca6 // dup v6.4s, w5
-	MOVD $1029920839, R5
-	WORD $0x4e040ca7 // dup v7.4s, w5
-	MOVD $1008571740, R5
-	WORD $0x4e040ca8 // dup v8.4s, w5
-	MOVD $984532003, R5
-	WORD $0x4e040ca9 // dup v9.4s, w5
-	MOVD $958498252, R5
-	WORD $0x4e040caa // dup v10.4s, w5
-	MOVD $2147483648, R5
-	WORD $0x4e040cab // dup v11.4s, w5
-	MOVD $table3<>(SB), R16
-	WORD $0x3dc0020c // ldr q12, [x16]
-	WORD $0xd37ff845 // lsl x5, x2, #1
-	WORD $0xf90013e5 // str x5, [sp, #32]
-	MOVD $3, R5
-	WORD $0x9b057c45 // mul x5, x2, x5
-	WORD $0xd37ef446 // lsl x6, x2, #2
+	MOVD $table7<>(SB), R16
+	WORD $0x3dc00201 // ldr q1, [x16]
+	WORD $0x3d8013e1 // str q1, [sp, #64]
+	WORD $0xd37ff847 // lsl x7, x2, #1
+	WORD $0xf9000be7 // str x7, [sp, #16]
+	MOVD $3, R7
+	WORD $0x9b077c47 // mul x7, x2, x7
+	WORD $0xf9000fe7 // str x7, [sp, #24]
+	WORD $0xd37ef447 // lsl x7, x2, #2
+	WORD $0xf90013e7 // str x7, [sp, #32]
 	MOVD $5, R7
 	WORD $0x9b077c47 // mul x7, x2, x7
-	MOVD $6, R8
+	WORD $0xf900ebe7 // str x7, [sp, #464]
+	MOVD $6, R7
+	WORD $0x9b077c47 // mul x7, x2, x7
+	MOVD $7, R8
 	WORD $0x9b087c48 // mul x8, x2, x8
-	MOVD $7, R9
+	MOVD $8, R9
 	WORD $0x9b097c49 // mul x9, x2, x9
-	MOVD $8, R10
+	MOVD $9, R10
 	WORD $0x9b0a7c4a // mul x10, x2, x10
-	MOVD $9, R11
+	MOVD $10, R11
 	WORD $0x9b0b7c4b // mul x11, x2, x11
-	MOVD $10, R12
+	MOVD $11, R12
 	WORD $0x9b0c7c4c // mul x12, x2, x12
-	MOVD $11, R13
+	MOVD $12, R13
 	WORD $0x9b0d7c4d // mul x13, x2, x13
-	MOVD $12, R14
+	MOVD $13, R14
 	WORD $0x9b0e7c4e // mul x14, x2, x14
-	MOVD $13, R15
+	MOVD $14, R15
 	WORD $0x9b0f7c4f // mul x15, x2, x15
-	MOVD $14, R19
+	MOVD $15, R19
 	WORD $0x9b137c53 // mul x19, x2, x19
-	MOVD $15, R20
+	MOVD $16, R20
 	WORD $0x9b147c54 // mul x20, x2, x20
-	MOVD $16, R21
+	MOVD $17, R21
 	WORD $0x9b157c55 // mul x21, x2, x21
-	MOVD $17, R22
+	MOVD $18, R22
 	WORD $0x9b167c56 // mul x22, x2, x22
-	MOVD $18, R23
-	WORD $0x9b177c57 // mul x23, x2, x23
-	MOVD $1124073472, R24
-	WORD $0x4e040f0d // dup v13.4s, w24
+	MOVD $1124073472, R23
+	WORD $0x4e040ee1 // dup v1.4s, w23
+	WORD $0x3d804fe1 // str q1, [sp, #304]
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xd37ef418 // lsl x24, x0, #2
-	WORD $0xf9400bf9 // ldr x25, [sp, #16]
-	WORD $0x3cf86b2e // ldr q14, [x25, x24]
-	WORD $0xf9400ff9 // ldr x25, [sp, #24]
-	WORD $0x3cf86b2f // ldr q15, [x25, x24]
-	WORD $0x6eafe5d0 // fcmgt v16.4s, v14.4s, v15.4s
-	WORD $0x4e2fe5d1 // fcmeq v17.4s, v14.4s, v15.4s
-	WORD $0x4ea11c32 // mov v18.16b, v1.16b
-	WORD $0x6ef11c72 // bif v18.16b, v3.16b, v17.16b
-	WORD $0x6eb01c52 // bit v18.16b, v2.16b, v16.16b
-	WORD $0x4ea01c10 // mov v16.16b, v0.16b
-	WORD $0x4e2fcdd0 // fmla v16.4s, v14.4s, v15.4s
-	WORD $0x4ea01c11 // mov v17.16b, v0.16b
-	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
-	WORD $0x3dc00ff3 // ldr q19, [sp, #48]
-	WORD $0x6e33ddd3 // fmul v19.4s, v14.4s, v19.4s
-	WORD $0x4eafd673 // fsub v19.4s, v19.4s, v15.4s
-	WORD $0x4eaf1df4 // mov v20.16b, v15.16b
-	WORD $0x4e2ecdd4 // fmla v20.4s, v14.4s, v14.4s
-	WORD $0x4eaed435 // fsub v21.4s, v1.4s, v14.4s
-	WORD $0x3dc013f6 // ldr q22, [sp, #64]
-	WORD $0x4e36d5f6 // fadd v22.4s, v15.4s, v22.4s
-	WORD $0x6e36feb5 // fdiv v21.4s, v21.4s, v22.4s
-	WORD $0x4eaff5d6 // fmin v22.4s, v14.4s, v15.4s
-	WORD $0x4e2ff5cf // fmax v15.4s, v14.4s, v15.4s
-	WORD $0x4ea0f9d7 // fabs v23.4s, v14.4s
-	WORD $0x6ea1faf8 // fsqrt v24.4s, v23.4s
-	WORD $0x3dc01bf9 // ldr q25, [sp, #96]
-	WORD $0x6e2edf39 // fmul v25.4s, v25.4s, v14.4s
-	WORD $0x4e219b39 // frintm v25.4s, v25.4s
-	WORD $0x3dc01ffa // ldr q26, [sp, #112]
-	WORD $0x6e2edf5a // fmul v26.4s, v26.4s, v14.4s
-	WORD $0x4e21ab5a // fcvtns v26.4s, v26.4s
-	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	WORD $0x3dc023fb // ldr q27, [sp, #128]
-	WORD $0x6e2edf7b // fmul v27.4s, v27.4s, v14.4s
-	WORD $0x4ea1bb7b // fcvtzs v27.4s, v27.4s
-	WORD $0x4e5b1b7b // uzp1 v27.8h, v27.8h, v27.8h
-	WORD $0x0f10a77b // sxtl v27.4s, v27.4h
+	WORD $0xd37ef417 // lsl x23, x0, #2
+	WORD $0x3cf76881 // ldr q1, [x4, x23]
+	WORD $0x8b000898 // add x24, x4, x0, lsl #2
+	WORD $0x3dc00702 // ldr q2, [x24, #16]
+	WORD $0x3cf768a3 // ldr q3, [x5, x23]
+	WORD $0x8b0008b8 // add x24, x5, x0, lsl #2
+	WORD $0x3dc00704 // ldr q4, [x24, #16]
+	WORD $0x6ea3e425 // fcmgt v5.4s, v1.4s, v3.4s
+	WORD $0x6ea4e446 // fcmgt v6.4s, v2.4s, v4.4s
+	WORD $0x4e23e427 // fcmeq v7.4s, v1.4s, v3.4s
+	WORD $0x4e24e448 // fcmeq v8.4s, v2.4s, v4.4s
+	WORD $0x3dc053e9 // ldr q9, [sp, #320]
+	WORD $0x3dc063ea // ldr q10, [sp, #384]
+	WORD $0x6ee71d49 // bif v9.16b, v10.16b, v7.16b
+	WORD $0x3dc053e7 // ldr q7, [sp, #320]
+	WORD $0x3dc063ea // ldr q10, [sp, #384]
+	WORD $0x6ee81d47 // bif v7.16b, v10.16b, v8.16b
+	WORD $0x6ea51c09 // bit v9.16b, v0.16b, v5.16b
+	WORD $0x3d805fe9 // str q9, [sp, #368]
+	WORD $0x6ea61c07 // bit v7.16b, v0.16b, v6.16b
+	WORD $0x3d805be7 // str q7, [sp, #352]
+	WORD $0x3dc057e5 // ldr q5, [sp, #336]
+	WORD $0x4e23cc25 // fmla v5.4s, v1.4s, v3.4s
+	WORD $0x3dc057e6 // ldr q6, [sp, #336]
+	WORD $0x4e24cc46 // fmla v6.4s, v2.4s, v4.4s
+	WORD $0x3dc057e7 // ldr q7, [sp, #336]
+	WORD $0x4ea3cc27 // fmls v7.4s, v1.4s, v3.4s
+	WORD $0x3dc057e8 // ldr q8, [sp, #336]
+	WORD $0x4ea4cc48 // fmls v8.4s, v2.4s, v4.4s
+	WORD $0x3dc017e9 // ldr q9, [sp, #80]
+	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	WORD $0x3dc017ea // ldr q10, [sp, #80]
+	WORD $0x6e2adc4a // fmul v10.4s, v2.4s, v10.4s
+	WORD $0x4ea3d529 // fsub v9.4s, v9.4s, v3.4s
+	WORD $0x4ea4d54a // fsub v10.4s, v10.4s, v4.4s
+	WORD $0x4ea31c6b // mov v11.16b, v3.16b
+	WORD $0x4e21cc2b // fmla v11.4s, v1.4s, v1.4s
+	WORD $0x4ea41c8c // mov v12.16b, v4.16b
+	WORD $0x4e22cc4c // fmla v12.4s, v2.4s, v2.4s
+	WORD $0x3dc053ed // ldr q13, [sp, #320]
+	WORD $0x4ea1d5ad // fsub v13.4s, v13.4s, v1.4s
+	WORD $0x3dc053ee // ldr q14, [sp, #320]
+	WORD $0x4ea2d5ce // fsub v14.4s, v14.4s, v2.4s
+	WORD $0x3dc01bef // ldr q15, [sp, #96]
+	WORD $0x4e2fd46f // fadd v15.4s, v3.4s, v15.4s
+	WORD $0x3dc01bf0 // ldr q16, [sp, #96]
+	WORD $0x4e30d490 // fadd v16.4s, v4.4s, v16.4s
+	WORD $0x6e2ffdad // fdiv v13.4s, v13.4s, v15.4s
+	WORD $0x6e30fdce // fdiv v14.4s, v14.4s, v16.4s
+	WORD $0x4ea3f42f // fmin v15.4s, v1.4s, v3.4s
+	WORD $0x4ea4f450 // fmin v16.4s, v2.4s, v4.4s
+	WORD $0x4e23f423 // fmax v3.4s, v1.4s, v3.4s
+	WORD $0x4e24f444 // fmax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea0f831 // fabs v17.4s, v1.4s
+	WORD $0x4ea0f852 // fabs v18.4s, v2.4s
+	WORD $0x6ea1fa33 // fsqrt v19.4s, v17.4s
+	WORD $0x3d806bf3 // str q19, [sp, #416]
+	WORD $0x6ea1fa53 // fsqrt v19.4s, v18.4s
+	WORD $0x3d8067f3 // str q19, [sp, #400]
+	WORD $0x3dc023f3 // ldr q19, [sp, #128]
+	WORD $0x6e21de73 // fmul v19.4s, v19.4s, v1.4s
+	WORD $0x3dc023f4 // ldr q20, [sp, #128]
+	WORD $0x6e22de94 // fmul v20.4s, v20.4s, v2.4s
+	WORD $0x4e219a73 // frintm v19.4s, v19.4s
+	WORD $0x4e219a94 // frintm v20.4s, v20.4s
+	WORD $0x3d806ff4 // str q20, [sp, #432]
+	WORD $0x3dc027f4 // ldr q20, [sp, #144]
+	WORD $0x6e21de94 // fmul v20.4s, v20.4s, v1.4s
+	WORD $0x3dc027f5 // ldr q21, [sp, #144]
+	WORD $0x6e22deb5 // fmul v21.4s, v21.4s, v2.4s
+	WORD $0x4e21aa94 // fcvtns v20.4s, v20.4s
+	WORD $0x4e21aab5 // fcvtns v21.4s, v21.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x3dc02bf6 // ldr q22, [sp, #160]
+	WORD $0x6e21ded6 // fmul v22.4s, v22.4s, v1.4s
+	WORD $0x3dc02bf7 // ldr q23, [sp, #160]
+	WORD $0x6e22def7 // fmul v23.4s, v23.4s, v2.4s
+	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
+	WORD $0x4ea1baf7 // fcvtzs v23.4s, v23.4s
+	WORD $0x4e571ad6 // uzp1 v22.8h, v22.8h, v23.8h
+	WORD $0x0f10a6d7 // sxtl v23.4s, v22.4h
+	WORD $0x4f10a6d6 // sxtl2 v22.4s, v22.8h
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x3dc02ff8 // ldr q24, [sp, #176]
+	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
+	WORD $0x3dc02ff9 // ldr q25, [sp, #176]
+	WORD $0x6e22df39 // fmul v25.4s, v25.4s, v2.4s
+	WORD $0x3dc033fa // ldr q26, [sp, #192]
+	WORD $0x4e3af718 // fmax v24.4s, v24.4s, v26.4s
+	WORD $0x3dc033fa // ldr q26, [sp, #192]
+	WORD $0x4e3af739 // fmax v25.4s, v25.4s, v26.4s
+	WORD $0x4e21ab1a // fcvtns v26.4s, v24.4s
+	WORD $0x4e21ab3b // fcvtns v27.4s, v25.4s
+	WORD $0x4e21db5c // scvtf v28.4s, v26.4s
+	WORD $0x4e21db7d // scvtf v29.4s, v27.4s
+	WORD $0x4ebcd718 // fsub v24.4s, v24.4s, v28.4s
+	WORD $0x4ebdd739 // fsub v25.4s, v25.4s, v29.4s
+	WORD $0x3dc047fc // ldr q28, [sp, #272]
+	WORD $0x3dc073fd // ldr q29, [sp, #448]
+	WORD $0x4e3dcf1c // fmla v28.4s, v24.4s, v29.4s
+	WORD $0x3dc047fd // ldr q29, [sp, #272]
+	WORD $0x3dc073fe // ldr q30, [sp, #448]
+	WORD $0x4e3ecf3d // fmla v29.4s, v25.4s, v30.4s
+	WORD $0x3dc043fe // ldr q30, [sp, #256]
+	WORD $0x4e3ccf1e // fmla v30.4s, v24.4s, v28.4s
+	WORD $0x3dc043fc // ldr q28, [sp, #256]
+	WORD $0x4e3dcf3c // fmla v28.4s, v25.4s, v29.4s
+	WORD $0x3dc03ffd // ldr q29, [sp, #240]
+	WORD $0x4e3ecf1d // fmla v29.4s, v24.4s, v30.4s
+	WORD $0x3dc03ffe // ldr q30, [sp, #240]
+	WORD $0x4e3ccf3e // fmla v30.4s, v25.4s, v28.4s
+	WORD $0x3dc03bfc // ldr q28, [sp, #224]
+	WORD $0x4e3dcf1c // fmla v28.4s, v24.4s, v29.4s
+	WORD $0x3dc03bfd // ldr q29, [sp, #224]
+	WORD $0x4e3ecf3d // fmla v29.4s, v25.4s, v30.4s
+	WORD $0x3dc037fe // ldr q30, [sp, #208]
+	WORD $0x4e3ccf1e // fmla v30.4s, v24.4s, v28.4s
+	WORD $0x3dc037fc // ldr q28, [sp, #208]
+	WORD $0x4e3dcf3c // fmla v28.4s, v25.4s, v29.4s
+	WORD $0x4ea01c1d // mov v29.16b, v0.16b
+	WORD $0x4e3ecf1d // fmla v29.4s, v24.4s, v30.4s
+	WORD $0x4ea01c18 // mov v24.16b, v0.16b
+	WORD $0x4e3ccf38 // fmla v24.4s, v25.4s, v28.4s
+	WORD $0x4f375759 // shl v25.4s, v26.4s, #23
+	WORD $0x4f37577a // shl v26.4s, v27.4s, #23
+	WORD $0x4ebd8739 // add v25.4s, v25.4s, v29.4s
+	WORD $0x4eb88758 // add v24.4s, v26.4s, v24.4s
+	WORD $0x3dc04bfa // ldr q26, [sp, #288]
+	WORD $0x6e3a1c21 // eor v1.16b, v1.16b, v26.16b
+	WORD $0x3dc04bfa // ldr q26, [sp, #288]
+	WORD $0x6e3a1c42 // eor v2.16b, v2.16b, v26.16b
+	WORD $0xd37ff818 // lsl x24, x0, #1
+	WORD $0x91000718 // add x24, x24, #1
+	WORD $0x4e040f1a // dup v26.4s, w24
+	WORD $0x3dc00ffb // ldr q27, [sp, #48]
+	WORD $0x4eba877b // add v27.4s, v27.4s, v26.4s
+	WORD $0x3dc013fc // ldr q28, [sp, #64]
+	WORD $0x4eba879a // add v26.4s, v28.4s, v26.4s
 	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
-	WORD $0x3dc027fc // ldr q28, [sp, #144]
-	WORD $0x6e2edf9c // fmul v28.4s, v28.4s, v14.4s
-	WORD $0x4e24f79c // fmax v28.4s, v28.4s, v4.4s
-	WORD $0x4e21ab9d // fcvtns v29.4s, v28.4s
-	WORD $0x4e21dbbe // scvtf v30.4s, v29.4s
-	WORD $0x4ebed79c // fsub v28.4s, v28.4s, v30.4s
-	WORD $0x4ea91d3e // mov v30.16b, v9.16b
-	WORD $0x4e2acf9e // fmla v30.4s, v28.4s, v10.4s
-	WORD $0x4ea81d1f // mov v31.16b, v8.16b
-	WORD $0x4e3ecf9f // fmla v31.4s, v28.4s, v30.4s
-	WORD $0x4ea71cfe // mov v30.16b, v7.16b
-	WORD $0x4e3fcf9e // fmla v30.4s, v28.4s, v31.4s
-	WORD $0x4ea61cdf // mov v31.16b, v6.16b
-	WORD $0x4e3ecf9f // fmla v31.4s, v28.4s, v30.4s
-	WORD $0x4ea51cbe // mov v30.16b, v5.16b
-	WORD $0x4e3fcf9e // fmla v30.4s, v28.4s, v31.4s
-	WORD $0x4ea21c5f // mov v31.16b, v2.16b
-	WORD $0x4e3ecf9f // fmla v31.4s, v28.4s, v30.4s
-	WORD $0x4f3757bc // shl v28.4s, v29.4s, #23
-	WORD $0x4ebf879c // add v28.4s, v28.4s, v31.4s
-	WORD $0x6e2b1dce // eor v14.16b, v14.16b, v11.16b
-	WORD $0xd37ff819 // lsl x25, x0, #1
-	WORD $0x91000739 // add x25, x25, #1
-	WORD $0x4e040f3d // dup v29.4s, w25
-	WORD $0x4ebd859d // add v29.4s, v12.4s, v29.4s
-	WORD $0x4e21dbbd // scvtf v29.4s, v29.4s
-	WORD $0xbc60689e // ldr s30, [x4, x0]
-	WORD $0x2f08a7df // uxtl v31.8h, v30.8b
-	WORD $0x2f10a7ff // uxtl v31.4s, v31.4h
-	WORD $0x4e21dbff // scvtf v31.4s, v31.4s
-	WORD $0x0f08a7de // sxtl v30.8h, v30.8b
-	WORD $0x0f10a7de // sxtl v30.4s, v30.4h
+	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
+	WORD $0xfc6068dc // ldr d28, [x6, x0]
+	WORD $0x2f08a79d // uxtl v29.8h, v28.8b
+	WORD $0x2f10a7be // uxtl v30.4s, v29.4h
+	WORD $0x6f10a7bd // uxtl2 v29.4s, v29.8h
 	WORD $0x4e21dbde // scvtf v30.4s, v30.4s
-	WORD $0x3cb86870 // str q16, [x3, x24]
-	WORD $0x8b000058 // add x24, x2, x0
+	WORD $0x4e21dbbd // scvtf v29.4s, v29.4s
+	WORD $0x0f08a79c // sxtl v28.8h, v28.8b
+	WORD $0x0f10a79f // sxtl v31.4s, v28.4h
+	WORD $0x4f10a79c // sxtl2 v28.4s, v28.8h
+	WORD $0x4e21dbff // scvtf v31.4s, v31.4s
+	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
+	WORD $0x3cb76865 // str q5, [x3, x23]
+	WORD $0x8b000877 // add x23, x3, x0, lsl #2
+	WORD $0x3d8006e6 // str q6, [x23, #16]
+	WORD $0x8b000057 // add x23, x2, x0
+	WORD $0xd37ef6f8 // lsl x24, x23, #2
+	WORD $0x3cb86867 // str q7, [x3, x24]
+	WORD $0x8b170878 // add x24, x3, x23, lsl #2
+	WORD $0x3d800708 // str q8, [x24, #16]
+	WORD $0xf9400bf8 // ldr x24, [sp, #16]
+	WORD $0x8b000318 // add x24, x24, x0
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cb96869 // str q9, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3d80070a // str q10, [x24, #16]
+	WORD $0xf9400ff8 // ldr x24, [sp, #24]
+	WORD $0x8b000318 // add x24, x24, x0
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cb9686b // str q11, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3d80070c // str q12, [x24, #16]
+	WORD $0xf94013f8 // ldr x24, [sp, #32]
+	WORD $0x8b000318 // add x24, x24, x0
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cb9686d // str q13, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3d80070e // str q14, [x24, #16]
+	WORD $0xf940ebf8 // ldr x24, [sp, #464]
+	WORD $0x8b000318 // add x24, x24, x0
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cb9686f // str q15, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3d800710 // str q16, [x24, #16]
+	WORD $0x8b0000f8 // add x24, x7, x0
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cb96863 // str q3, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3d800704 // str q4, [x24, #16]
+	WORD $0x8b000118 // add x24, x8, x0
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3dc05fe3 // ldr q3, [sp, #368]
+	WORD $0x3cb96863 // str q3, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3dc05be3 // ldr q3, [sp, #352]
+	WORD $0x3d800703 // str q3, [x24, #16]
+	WORD $0x8b000138 // add x24, x9, x0
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3dc01fe3 // ldr q3, [sp, #112]
+	WORD $0x3cb96863 // str q3, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3dc01fe3 // ldr q3, [sp, #112]
+	WORD $0x3d800703 // str q3, [x24, #16]
+	WORD $0x8b000158 // add x24, x10, x0
 	WORD $0xd37ef719 // lsl x25, x24, #2
 	WORD $0x3cb96871 // str q17, [x3, x25]
-	WORD $0xf94013f9 // ldr x25, [sp, #32]
-	WORD $0x8b000339 // add x25, x25, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3d800712 // str q18, [x24, #16]
+	WORD $0x8b000178 // add x24, x11, x0
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3dc06be3 // ldr q3, [sp, #416]
+	WORD $0x3cb96863 // str q3, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3dc067e3 // ldr q3, [sp, #400]
+	WORD $0x3d800703 // str q3, [x24, #16]
+	WORD $0x8b000198 // add x24, x12, x0
+	WORD $0xd37ef719 // lsl x25, x24, #2
 	WORD $0x3cb96873 // str q19, [x3, x25]
-	WORD $0x8b0000b9 // add x25, x5, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3dc06fe3 // ldr q3, [sp, #432]
+	WORD $0x3d800703 // str q3, [x24, #16]
+	WORD $0x8b0001b8 // add x24, x13, x0
+	WORD $0xd37ef719 // lsl x25, x24, #2
 	WORD $0x3cb96874 // str q20, [x3, x25]
-	WORD $0x8b0000d9 // add x25, x6, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cb96875 // str q21, [x3, x25]
-	WORD $0x8b0000f9 // add x25, x7, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cb96876 // str q22, [x3, x25]
-	WORD $0x8b000119 // add x25, x8, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cb9686f // str q15, [x3, x25]
-	WORD $0x8b000139 // add x25, x9, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cb96872 // str q18, [x3, x25]
-	WORD $0x8b000159 // add x25, x10, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3dc017ef // ldr q15, [sp, #80]
-	WORD $0x3cb9686f // str q15, [x3, x25]
-	WORD $0x8b000179 // add x25, x11, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3d800715 // str q21, [x24, #16]
+	WORD $0x8b0001d8 // add x24, x14, x0
+	WORD $0xd37ef719 // lsl x25, x24, #2
 	WORD $0x3cb96877 // str q23, [x3, x25]
-	WORD $0x8b000199 // add x25, x12, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cb96878 // str q24, [x3, x25]
-	WORD $0x8b0001b9 // add x25, x13, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3d800716 // str q22, [x24, #16]
+	WORD $0x8b0001f8 // add x24, x15, x0
+	WORD $0xd37ef719 // lsl x25, x24, #2
 	WORD $0x3cb96879 // str q25, [x3, x25]
-	WORD $0x8b0001d9 // add x25, x14, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cb9687a // str q26, [x3, x25]
-	WORD $0x8b0001f9 // add x25, x15, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3d800718 // str q24, [x24, #16]
+	WORD $0x8b000278 // add x24, x19, x0
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cb96861 // str q1, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x8b000298 // add x24, x20, x0
+	WORD $0xd37ef719 // lsl x25, x24, #2
 	WORD $0x3cb9687b // str q27, [x3, x25]
-	WORD $0x8b000279 // add x25, x19, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cb9687c // str q28, [x3, x25]
-	WORD $0x8b000299 // add x25, x20, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cb9686e // str q14, [x3, x25]
-	WORD $0x8b0002b9 // add x25, x21, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cb9687d // str q29, [x3, x25]
-	WORD $0x8b0002d9 // add x25, x22, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cb9687f // str q31, [x3, x25]
-	WORD $0x8b0002f9 // add x25, x23, x0
-	WORD $0xd37ef739 // lsl x25, x25, #2
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3d80071a // str q26, [x24, #16]
+	WORD $0x8b0002b8 // add x24, x21, x0
+	WORD $0xd37ef719 // lsl x25, x24, #2
 	WORD $0x3cb9687e // str q30, [x3, x25]
-	WORD $0x6e2ddeee // fmul v14.4s, v23.4s, v13.4s
-	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
-	WORD $0x4e4e19ce // uzp1 v14.8h, v14.8h, v14.8h
-	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
-	WORD $0xbc38688e // str s14, [x4, x24]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3d80071d // str q29, [x24, #16]
+	WORD $0x8b0002d8 // add x24, x22, x0
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cb9687f // str q31, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3d80071c // str q28, [x24, #16]
+	WORD $0x3dc04fe1 // ldr q1, [sp, #304]
+	WORD $0x6e21de21 // fmul v1.4s, v17.4s, v1.4s
+	WORD $0x3dc04fe2 // ldr q2, [sp, #304]
+	WORD $0x6e22de42 // fmul v2.4s, v18.4s, v2.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x4e421821 // uzp1 v1.8h, v1.8h, v2.8h
+	WORD $0x4e011821 // uzp1 v1.16b, v1.16b, v1.16b
+	WORD $0xfc3768c1 // str d1, [x6, x23]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -866,7 +1495,7 @@ TEXT ·interleavedPartsNEON(SB), $0-160
 	MOVD inWordsIn_base+88(FP), R5
 	MOVD inFloatsOut_base+112(FP), R6
 	MOVD inFloatsIn_base+136(FP), R7
-	WORD $0xd1001028 // add x8, x1, #-4
+	WORD $0xd1002028 // add x8, x1, #-8
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
@@ -874,77 +1503,114 @@ loop1:
 	WORD $0x9a88b009 // csel x9, x0, x8, lt
 	WORD $0xd37ef52a // lsl x10, x9, #2
 	WORD $0x3cea6860 // ldr q0, [x3, x10]
-	WORD $0x4e005801 // uzp2 v1.16b, v0.16b, v0.16b
-	WORD $0x4e015822 // uzp2 v2.16b, v1.16b, v1.16b
+	WORD $0x8b0a006b // add x11, x3, x10, lsl #0
+	WORD $0x3dc00561 // ldr q1, [x11, #16]
+	WORD $0x4e015802 // uzp2 v2.16b, v0.16b, v1.16b
+	WORD $0x4e025843 // uzp2 v3.16b, v2.16b, v2.16b
 	WORD $0xd37ff92b // lsl x11, x9, #1
-	WORD $0xfc6b68a3 // ldr d3, [x5, x11]
-	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
-	WORD $0x4e228462 // add v2.16b, v3.16b, v2.16b
+	WORD $0x3ceb68a4 // ldr q4, [x5, x11]
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x4e238483 // add v3.16b, v4.16b, v3.16b
 	WORD $0xd37ef56c // lsl x12, x11, #2
-	WORD $0x3cec68e4 // ldr q4, [x7, x12]
+	WORD $0x3cec68e5 // ldr q5, [x7, x12]
 	WORD $0x8b0b08ec // add x12, x7, x11, lsl #2
-	WORD $0x3dc00585 // ldr q5, [x12, #16]
-	WORD $0x4e851886 // uzp1 v6.4s, v4.4s, v5.4s
-	WORD $0xfc6b6867 // ldr d7, [x3, x11]
-	WORD $0x4e0718e8 // uzp1 v8.16b, v7.16b, v7.16b
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x4e26d509 // fadd v9.4s, v8.4s, v6.4s
+	WORD $0x3dc00586 // ldr q6, [x12, #16]
+	WORD $0x3dc00987 // ldr q7, [x12, #32]
+	WORD $0x3dc00d88 // ldr q8, [x12, #48]
+	WORD $0x4e8618a9 // uzp1 v9.4s, v5.4s, v6.4s
+	WORD $0x4e8818ea // uzp1 v10.4s, v7.4s, v8.4s
+	WORD $0x3ceb686b // ldr q11, [x3, x11]
+	WORD $0x4e0b196c // uzp1 v12.16b, v11.16b, v11.16b
+	WORD $0x2f08a58c // uxtl v12.8h, v12.8b
+	WORD $0x2f10a58d // uxtl v13.4s, v12.4h
+	WORD $0x6f10a58c // uxtl2 v12.4s, v12.8h
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e29d5ae // fadd v14.4s, v13.4s, v9.4s
+	WORD $0x4e2ad58f // fadd v15.4s, v12.4s, v10.4s
+	WORD $0x4e011800 // uzp1 v0.16b, v0.16b, v1.16b
+	WORD $0x4e005801 // uzp2 v1.16b, v0.16b, v0.16b
+	WORD $0x4e218481 // add v1.16b, v4.16b, v1.16b
+	WORD $0x4e0b596b // uzp2 v11.16b, v11.16b, v11.16b
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a570 // uxtl v16.4s, v11.4h
+	WORD $0x6f10a56b // uxtl2 v11.4s, v11.8h
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e29d609 // fadd v9.4s, v16.4s, v9.4s
+	WORD $0x4e2ad56a // fadd v10.4s, v11.4s, v10.4s
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	WORD $0x4e228482 // add v2.16b, v4.16b, v2.16b
+	WORD $0x4e8658a5 // uzp2 v5.4s, v5.4s, v6.4s
+	WORD $0x4e8858e6 // uzp2 v6.4s, v7.4s, v8.4s
+	WORD $0x4e25d5a7 // fadd v7.4s, v13.4s, v5.4s
+	WORD $0x4e26d588 // fadd v8.4s, v12.4s, v6.4s
 	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
-	WORD $0x4e00580a // uzp2 v10.16b, v0.16b, v0.16b
-	WORD $0x4e2a846a // add v10.16b, v3.16b, v10.16b
-	WORD $0x4e0758e7 // uzp2 v7.16b, v7.16b, v7.16b
-	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
-	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x4e26d4e6 // fadd v6.4s, v7.4s, v6.4s
-	WORD $0x4e011821 // uzp1 v1.16b, v1.16b, v1.16b
-	WORD $0x4e218461 // add v1.16b, v3.16b, v1.16b
-	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
-	WORD $0x4e24d505 // fadd v5.4s, v8.4s, v4.4s
-	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
-	WORD $0x4e208460 // add v0.16b, v3.16b, v0.16b
-	WORD $0x4e013841 // zip1 v1.16b, v2.16b, v1.16b
-	WORD $0x4e003940 // zip1 v0.16b, v10.16b, v0.16b
+	WORD $0x4e208480 // add v0.16b, v4.16b, v0.16b
+	WORD $0x4e023862 // zip1 v2.16b, v3.16b, v2.16b
 	WORD $0x4e003820 // zip1 v0.16b, v1.16b, v0.16b
-	WORD $0x3caa6840 // str q0, [x2, x10]
-	WORD $0x4e24d4e0 // fadd v0.4s, v7.4s, v4.4s
-	WORD $0x4e853921 // zip1 v1.4s, v9.4s, v5.4s
-	WORD $0x4e857922 // zip2 v2.4s, v9.4s, v5.4s
-	WORD $0x4e8038c3 // zip1 v3.4s, v6.4s, v0.4s
-	WORD $0x4e8078c0 // zip2 v0.4s, v6.4s, v0.4s
-	WORD $0x4e833824 // zip1 v4.4s, v1.4s, v3.4s
-	WORD $0x4e837821 // zip2 v1.4s, v1.4s, v3.4s
-	WORD $0x4e803843 // zip1 v3.4s, v2.4s, v0.4s
-	WORD $0x4e807840 // zip2 v0.4s, v2.4s, v0.4s
+	WORD $0x4e003841 // zip1 v1.16b, v2.16b, v0.16b
+	WORD $0x4e007840 // zip2 v0.16b, v2.16b, v0.16b
+	WORD $0x3caa6841 // str q1, [x2, x10]
+	WORD $0x8b0a004c // add x12, x2, x10, lsl #0
+	WORD $0x3d800580 // str q0, [x12, #16]
+	WORD $0x4e25d600 // fadd v0.4s, v16.4s, v5.4s
+	WORD $0x4e26d561 // fadd v1.4s, v11.4s, v6.4s
+	WORD $0x4e8739c2 // zip1 v2.4s, v14.4s, v7.4s
+	WORD $0x4e8779c3 // zip2 v3.4s, v14.4s, v7.4s
+	WORD $0x4e8839e4 // zip1 v4.4s, v15.4s, v8.4s
+	WORD $0x4e8879e5 // zip2 v5.4s, v15.4s, v8.4s
+	WORD $0x4e803926 // zip1 v6.4s, v9.4s, v0.4s
+	WORD $0x4e807920 // zip2 v0.4s, v9.4s, v0.4s
+	WORD $0x4e813947 // zip1 v7.4s, v10.4s, v1.4s
+	WORD $0x4e817941 // zip2 v1.4s, v10.4s, v1.4s
+	WORD $0x4e863848 // zip1 v8.4s, v2.4s, v6.4s
+	WORD $0x4e867842 // zip2 v2.4s, v2.4s, v6.4s
+	WORD $0x4e803866 // zip1 v6.4s, v3.4s, v0.4s
+	WORD $0x4e807860 // zip2 v0.4s, v3.4s, v0.4s
+	WORD $0x4e873883 // zip1 v3.4s, v4.4s, v7.4s
+	WORD $0x4e877884 // zip2 v4.4s, v4.4s, v7.4s
+	WORD $0x4e8138a7 // zip1 v7.4s, v5.4s, v1.4s
+	WORD $0x4e8178a1 // zip2 v1.4s, v5.4s, v1.4s
 	WORD $0xd37ef54c // lsl x12, x10, #2
-	WORD $0x3cac68c4 // str q4, [x6, x12]
+	WORD $0x3cac68c8 // str q8, [x6, x12]
 	WORD $0x8b0a08cc // add x12, x6, x10, lsl #2
-	WORD $0x3d800581 // str q1, [x12, #16]
-	WORD $0x3d800983 // str q3, [x12, #32]
+	WORD $0x3d800582 // str q2, [x12, #16]
+	WORD $0x3d800986 // str q6, [x12, #32]
 	WORD $0x3d800d80 // str q0, [x12, #48]
+	WORD $0x3d801183 // str q3, [x12, #64]
+	WORD $0x3d801584 // str q4, [x12, #80]
+	WORD $0x3d801987 // str q7, [x12, #96]
+	WORD $0x3d801d81 // str q1, [x12, #112]
 	WORD $0xd37ff94c // lsl x12, x10, #1
 	WORD $0x3cec68a0 // ldr q0, [x5, x12]
 	WORD $0x8b0a04aa // add x10, x5, x10, lsl #1
 	WORD $0x3dc00541 // ldr q1, [x10, #16]
+	WORD $0x3dc00942 // ldr q2, [x10, #32]
+	WORD $0x3dc00d43 // ldr q3, [x10, #48]
 	WORD $0x4e415800 // uzp2 v0.8h, v0.8h, v1.8h
-	WORD $0x4e405800 // uzp2 v0.8h, v0.8h, v0.8h
-	WORD $0xbc696861 // ldr s1, [x3, x9]
+	WORD $0x4e435841 // uzp2 v1.8h, v2.8h, v3.8h
+	WORD $0x4e415800 // uzp2 v0.8h, v0.8h, v1.8h
+	WORD $0xfc696861 // ldr d1, [x3, x9]
 	WORD $0x2f08a421 // uxtl v1.8h, v1.8b
 	WORD $0xd37ff969 // lsl x9, x11, #1
 	WORD $0x3ce968a2 // ldr q2, [x5, x9]
-	WORD $0x4e421842 // uzp1 v2.8h, v2.8h, v2.8h
+	WORD $0x8b0b04aa // add x10, x5, x11, lsl #1
+	WORD $0x3dc00543 // ldr q3, [x10, #16]
+	WORD $0x4e431842 // uzp1 v2.8h, v2.8h, v3.8h
 	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x4e413800 // zip1 v0.8h, v0.8h, v1.8h
-	WORD $0x3ca96880 // str q0, [x4, x9]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x4e413802 // zip1 v2.8h, v0.8h, v1.8h
+	WORD $0x4e417800 // zip2 v0.8h, v0.8h, v1.8h
+	WORD $0x3ca96882 // str q2, [x4, x9]
+	WORD $0x8b0b0489 // add x9, x4, x11, lsl #1
+	WORD $0x3d800520 // str q0, [x9, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·interleavedWholeNEON(SB), $0-160
+TEXT ·interleavedWholeNEON(SB), $976-160
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inBytesOut_base+16(FP), R2
@@ -953,7 +1619,7 @@ TEXT ·interleavedWholeNEON(SB), $0-160
 	MOVD inWordsIn_base+88(FP), R5
 	MOVD inFloatsOut_base+112(FP), R6
 	MOVD inFloatsIn_base+136(FP), R7
-	WORD $0xd1004028 // add x8, x1, #-16
+	WORD $0xd1008028 // add x8, x1, #-32
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
@@ -965,145 +1631,479 @@ loop1:
 	WORD $0x3dc00561 // ldr q1, [x11, #16]
 	WORD $0x3dc00962 // ldr q2, [x11, #32]
 	WORD $0x3dc00d63 // ldr q3, [x11, #48]
-	WORD $0x4e015804 // uzp2 v4.16b, v0.16b, v1.16b
-	WORD $0x4e035845 // uzp2 v5.16b, v2.16b, v3.16b
-	WORD $0x4e055886 // uzp2 v6.16b, v4.16b, v5.16b
+	WORD $0x3dc01164 // ldr q4, [x11, #64]
+	WORD $0x3dc01565 // ldr q5, [x11, #80]
+	WORD $0x3dc01966 // ldr q6, [x11, #96]
+	WORD $0x3dc01d67 // ldr q7, [x11, #112]
+	WORD $0x4e015808 // uzp2 v8.16b, v0.16b, v1.16b
+	WORD $0x3d800fe8 // str q8, [sp, #48]
+	WORD $0x4e035848 // uzp2 v8.16b, v2.16b, v3.16b
+	WORD $0x3d8013e8 // str q8, [sp, #64]
+	WORD $0x4e055888 // uzp2 v8.16b, v4.16b, v5.16b
+	WORD $0x3d8017e8 // str q8, [sp, #80]
+	WORD $0x4e0758c8 // uzp2 v8.16b, v6.16b, v7.16b
+	WORD $0x3d801be8 // str q8, [sp, #96]
+	WORD $0x3dc00fe8 // ldr q8, [sp, #48]
+	WORD $0x3dc013e9 // ldr q9, [sp, #64]
+	WORD $0x4e095908 // uzp2 v8.16b, v8.16b, v9.16b
+	WORD $0x3dc017e9 // ldr q9, [sp, #80]
+	WORD $0x3dc01bea // ldr q10, [sp, #96]
+	WORD $0x4e0a5929 // uzp2 v9.16b, v9.16b, v10.16b
 	WORD $0xd37ff92b // lsl x11, x9, #1
-	WORD $0x3ceb68a7 // ldr q7, [x5, x11]
+	WORD $0x3ceb68aa // ldr q10, [x5, x11]
 	WORD $0x8b0904ac // add x12, x5, x9, lsl #1
-	WORD $0x3dc00588 // ldr q8, [x12, #16]
-	WORD $0x4e0818e7 // uzp1 v7.16b, v7.16b, v8.16b
-	WORD $0x4e2684e6 // add v6.16b, v7.16b, v6.16b
+	WORD $0x3dc0058b // ldr q11, [x12, #16]
+	WORD $0x3dc0098c // ldr q12, [x12, #32]
+	WORD $0x3dc00d8d // ldr q13, [x12, #48]
+	WORD $0x4e0b194a // uzp1 v10.16b, v10.16b, v11.16b
+	WORD $0x3d809fea // str q10, [sp, #624]
+	WORD $0x4e0d198a // uzp1 v10.16b, v12.16b, v13.16b
+	WORD $0x3d80a3ea // str q10, [sp, #640]
+	WORD $0x3dc09fea // ldr q10, [sp, #624]
+	WORD $0x4e288548 // add v8.16b, v10.16b, v8.16b
+	WORD $0x3d800be8 // str q8, [sp, #32]
+	WORD $0x3dc0a3e8 // ldr q8, [sp, #640]
+	WORD $0x4e298508 // add v8.16b, v8.16b, v9.16b
+	WORD $0x3d8007e8 // str q8, [sp, #16]
 	WORD $0xd37ef56c // lsl x12, x11, #2
 	WORD $0x3cec68e8 // ldr q8, [x7, x12]
+	WORD $0x3d801fe8 // str q8, [sp, #112]
 	WORD $0x8b0b08ec // add x12, x7, x11, lsl #2
-	WORD $0x3dc00589 // ldr q9, [x12, #16]
-	WORD $0x3dc0098a // ldr q10, [x12, #32]
-	WORD $0x3dc00d8b // ldr q11, [x12, #48]
-	WORD $0x3dc0118c // ldr q12, [x12, #64]
-	WORD $0x3dc0158d // ldr q13, [x12, #80]
-	WORD $0x3dc0198e // ldr q14, [x12, #96]
-	WORD $0x3dc01d8f // ldr q15, [x12, #112]
-	WORD $0x4e891910 // uzp1 v16.4s, v8.4s, v9.4s
-	WORD $0x4e8b1951 // uzp1 v17.4s, v10.4s, v11.4s
-	WORD $0x4e8d1992 // uzp1 v18.4s, v12.4s, v13.4s
-	WORD $0x4e8f19d3 // uzp1 v19.4s, v14.4s, v15.4s
-	WORD $0x3ceb6874 // ldr q20, [x3, x11]
+	WORD $0x3dc00588 // ldr q8, [x12, #16]
+	WORD $0x3d8023e8 // str q8, [sp, #128]
+	WORD $0x3dc00988 // ldr q8, [x12, #32]
+	WORD $0x3d8027e8 // str q8, [sp, #144]
+	WORD $0x3dc00d88 // ldr q8, [x12, #48]
+	WORD $0x3d802be8 // str q8, [sp, #160]
+	WORD $0x3dc01188 // ldr q8, [x12, #64]
+	WORD $0x3d802fe8 // str q8, [sp, #176]
+	WORD $0x3dc01588 // ldr q8, [x12, #80]
+	WORD $0x3d8033e8 // str q8, [sp, #192]
+	WORD $0x3dc01988 // ldr q8, [x12, #96]
+	WORD $0x3d8037e8 // str q8, [sp, #208]
+	WORD $0x3dc01d88 // ldr q8, [x12, #112]
+	WORD $0x3d803be8 // str q8, [sp, #224]
+	WORD $0x3dc02188 // ldr q8, [x12, #128]
+	WORD $0x3d803fe8 // str q8, [sp, #240]
+	WORD $0x3dc02588 // ldr q8, [x12, #144]
+	WORD $0x3d8043e8 // str q8, [sp, #256]
+	WORD $0x3dc02988 // ldr q8, [x12, #160]
+	WORD $0x3d8047e8 // str q8, [sp, #272]
+	WORD $0x3dc02d88 // ldr q8, [x12, #176]
+	WORD $0x3d804be8 // str q8, [sp, #288]
+	WORD $0x3dc03188 // ldr q8, [x12, #192]
+	WORD $0x3d804fe8 // str q8, [sp, #304]
+	WORD $0x3dc03588 // ldr q8, [x12, #208]
+	WORD $0x3d8053e8 // str q8, [sp, #320]
+	WORD $0x3dc03988 // ldr q8, [x12, #224]
+	WORD $0x3d8057e8 // str q8, [sp, #336]
+	WORD $0x3dc03d88 // ldr q8, [x12, #240]
+	WORD $0x3d805be8 // str q8, [sp, #352]
+	WORD $0x3dc01fe8 // ldr q8, [sp, #112]
+	WORD $0x3dc023e9 // ldr q9, [sp, #128]
+	WORD $0x4e891908 // uzp1 v8.4s, v8.4s, v9.4s
+	WORD $0x3dc027e9 // ldr q9, [sp, #144]
+	WORD $0x3dc02bea // ldr q10, [sp, #160]
+	WORD $0x4e8a1929 // uzp1 v9.4s, v9.4s, v10.4s
+	WORD $0x3dc02fea // ldr q10, [sp, #176]
+	WORD $0x3dc033eb // ldr q11, [sp, #192]
+	WORD $0x4e8b194a // uzp1 v10.4s, v10.4s, v11.4s
+	WORD $0x3dc037eb // ldr q11, [sp, #208]
+	WORD $0x3dc03bec // ldr q12, [sp, #224]
+	WORD $0x4e8c196b // uzp1 v11.4s, v11.4s, v12.4s
+	WORD $0x3dc03fec // ldr q12, [sp, #240]
+	WORD $0x3dc043ed // ldr q13, [sp, #256]
+	WORD $0x4e8d198c // uzp1 v12.4s, v12.4s, v13.4s
+	WORD $0x3dc047ed // ldr q13, [sp, #272]
+	WORD $0x3dc04bee // ldr q14, [sp, #288]
+	WORD $0x4e8e19ad // uzp1 v13.4s, v13.4s, v14.4s
+	WORD $0x3dc04fee // ldr q14, [sp, #304]
+	WORD $0x3dc053ef // ldr q15, [sp, #320]
+	WORD $0x4e8f19ce // uzp1 v14.4s, v14.4s, v15.4s
+	WORD $0x3dc057ef // ldr q15, [sp, #336]
+	WORD $0x3dc05bf0 // ldr q16, [sp, #352]
+	WORD $0x4e9019ef // uzp1 v15.4s, v15.4s, v16.4s
+	WORD $0x3ceb6870 // ldr q16, [x3, x11]
 	WORD $0x8b0b006c // add x12, x3, x11, lsl #0
-	WORD $0x3dc00595 // ldr q21, [x12, #16]
-	WORD $0x4e151a96 // uzp1 v22.16b, v20.16b, v21.16b
-	WORD $0x2f08a6d7 // uxtl v23.8h, v22.8b
-	WORD $0x6f08a6d6 // uxtl2 v22.8h, v22.16b
-	WORD $0x2f10a6f8 // uxtl v24.4s, v23.4h
-	WORD $0x6f10a6f7 // uxtl2 v23.4s, v23.8h
-	WORD $0x2f10a6d9 // uxtl v25.4s, v22.4h
+	WORD $0x3dc00591 // ldr q17, [x12, #16]
+	WORD $0x3dc00992 // ldr q18, [x12, #32]
+	WORD $0x3dc00d93 // ldr q19, [x12, #48]
+	WORD $0x4e111a14 // uzp1 v20.16b, v16.16b, v17.16b
+	WORD $0x4e131a55 // uzp1 v21.16b, v18.16b, v19.16b
+	WORD $0x2f08a696 // uxtl v22.8h, v20.8b
+	WORD $0x6f08a694 // uxtl2 v20.8h, v20.16b
+	WORD $0x2f08a6b7 // uxtl v23.8h, v21.8b
+	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
+	WORD $0x2f10a6d8 // uxtl v24.4s, v22.4h
 	WORD $0x6f10a6d6 // uxtl2 v22.4s, v22.8h
+	WORD $0x2f10a699 // uxtl v25.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x2f10a6fa // uxtl v26.4s, v23.4h
+	WORD $0x6f10a6f7 // uxtl2 v23.4s, v23.8h
+	WORD $0x2f10a6bb // uxtl v27.4s, v21.4h
+	WORD $0x6f10a6b5 // uxtl2 v21.4s, v21.8h
 	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
-	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
+	WORD $0x3d80a7f8 // str q24, [sp, #656]
 	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
-	WORD $0x4e30d71a // fadd v26.4s, v24.4s, v16.4s
-	WORD $0x4e31d6fb // fadd v27.4s, v23.4s, v17.4s
-	WORD $0x4e32d73c // fadd v28.4s, v25.4s, v18.4s
-	WORD $0x4e33d6dd // fadd v29.4s, v22.4s, v19.4s
+	WORD $0x4e21db38 // scvtf v24.4s, v25.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21db59 // scvtf v25.4s, v26.4s
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e21db7a // scvtf v26.4s, v27.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x3dc0a7fb // ldr q27, [sp, #656]
+	WORD $0x4e28d77b // fadd v27.4s, v27.4s, v8.4s
+	WORD $0x3d807bfb // str q27, [sp, #480]
+	WORD $0x4e29d6db // fadd v27.4s, v22.4s, v9.4s
+	WORD $0x3d805ffb // str q27, [sp, #368]
+	WORD $0x4e2ad71b // fadd v27.4s, v24.4s, v10.4s
+	WORD $0x3d8063fb // str q27, [sp, #384]
+	WORD $0x4e2bd69b // fadd v27.4s, v20.4s, v11.4s
+	WORD $0x3d8067fb // str q27, [sp, #400]
+	WORD $0x4e2cd73b // fadd v27.4s, v25.4s, v12.4s
+	WORD $0x3d806bfb // str q27, [sp, #416]
+	WORD $0x4e2dd6fb // fadd v27.4s, v23.4s, v13.4s
+	WORD $0x3d806ffb // str q27, [sp, #432]
+	WORD $0x4e2ed75b // fadd v27.4s, v26.4s, v14.4s
+	WORD $0x3d8073fb // str q27, [sp, #448]
+	WORD $0x4e2fd6bb // fadd v27.4s, v21.4s, v15.4s
+	WORD $0x3d8077fb // str q27, [sp, #464]
 	WORD $0x4e011800 // uzp1 v0.16b, v0.16b, v1.16b
 	WORD $0x4e031841 // uzp1 v1.16b, v2.16b, v3.16b
-	WORD $0x4e015802 // uzp2 v2.16b, v0.16b, v1.16b
-	WORD $0x4e2284e2 // add v2.16b, v7.16b, v2.16b
-	WORD $0x4e155a83 // uzp2 v3.16b, v20.16b, v21.16b
-	WORD $0x2f08a474 // uxtl v20.8h, v3.8b
-	WORD $0x6f08a463 // uxtl2 v3.8h, v3.16b
-	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
-	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
-	WORD $0x2f10a47e // uxtl v30.4s, v3.4h
-	WORD $0x6f10a463 // uxtl2 v3.4s, v3.8h
-	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e21dbde // scvtf v30.4s, v30.4s
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x4e30d6b0 // fadd v16.4s, v21.4s, v16.4s
-	WORD $0x4e31d691 // fadd v17.4s, v20.4s, v17.4s
-	WORD $0x4e32d7d2 // fadd v18.4s, v30.4s, v18.4s
-	WORD $0x4e33d473 // fadd v19.4s, v3.4s, v19.4s
-	WORD $0x4e051884 // uzp1 v4.16b, v4.16b, v5.16b
-	WORD $0x4e2484e4 // add v4.16b, v7.16b, v4.16b
-	WORD $0x4e895905 // uzp2 v5.4s, v8.4s, v9.4s
-	WORD $0x4e8b5948 // uzp2 v8.4s, v10.4s, v11.4s
-	WORD $0x4e8d5989 // uzp2 v9.4s, v12.4s, v13.4s
-	WORD $0x4e8f59ca // uzp2 v10.4s, v14.4s, v15.4s
-	WORD $0x4e25d70b // fadd v11.4s, v24.4s, v5.4s
-	WORD $0x4e28d6ec // fadd v12.4s, v23.4s, v8.4s
-	WORD $0x4e29d72d // fadd v13.4s, v25.4s, v9.4s
-	WORD $0x4e2ad6ce // fadd v14.4s, v22.4s, v10.4s
+	WORD $0x4e051882 // uzp1 v2.16b, v4.16b, v5.16b
+	WORD $0x4e0718c3 // uzp1 v3.16b, v6.16b, v7.16b
+	WORD $0x4e015804 // uzp2 v4.16b, v0.16b, v1.16b
+	WORD $0x4e035845 // uzp2 v5.16b, v2.16b, v3.16b
+	WORD $0x3dc09fe6 // ldr q6, [sp, #624]
+	WORD $0x4e2484c4 // add v4.16b, v6.16b, v4.16b
+	WORD $0x3dc0a3e6 // ldr q6, [sp, #640]
+	WORD $0x4e2584c5 // add v5.16b, v6.16b, v5.16b
+	WORD $0x4e115a06 // uzp2 v6.16b, v16.16b, v17.16b
+	WORD $0x4e135a47 // uzp2 v7.16b, v18.16b, v19.16b
+	WORD $0x2f08a4d0 // uxtl v16.8h, v6.8b
+	WORD $0x6f08a4c6 // uxtl2 v6.8h, v6.16b
+	WORD $0x2f08a4f1 // uxtl v17.8h, v7.8b
+	WORD $0x6f08a4e7 // uxtl2 v7.8h, v7.16b
+	WORD $0x2f10a612 // uxtl v18.4s, v16.4h
+	WORD $0x6f10a610 // uxtl2 v16.4s, v16.8h
+	WORD $0x2f10a4d3 // uxtl v19.4s, v6.4h
+	WORD $0x6f10a4c6 // uxtl2 v6.4s, v6.8h
+	WORD $0x2f10a63b // uxtl v27.4s, v17.4h
+	WORD $0x6f10a631 // uxtl2 v17.4s, v17.8h
+	WORD $0x2f10a4fc // uxtl v28.4s, v7.4h
+	WORD $0x6f10a4e7 // uxtl2 v7.4s, v7.8h
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x3d80abf2 // str q18, [sp, #672]
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4e21da72 // scvtf v18.4s, v19.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21db73 // scvtf v19.4s, v27.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21db9b // scvtf v27.4s, v28.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x3dc0abfc // ldr q28, [sp, #672]
+	WORD $0x4e28d788 // fadd v8.4s, v28.4s, v8.4s
+	WORD $0x3d809be8 // str q8, [sp, #608]
+	WORD $0x4e29d608 // fadd v8.4s, v16.4s, v9.4s
+	WORD $0x3d8097e8 // str q8, [sp, #592]
+	WORD $0x4e2ad648 // fadd v8.4s, v18.4s, v10.4s
+	WORD $0x3d8093e8 // str q8, [sp, #576]
+	WORD $0x4e2bd4c8 // fadd v8.4s, v6.4s, v11.4s
+	WORD $0x3d808fe8 // str q8, [sp, #560]
+	WORD $0x4e2cd668 // fadd v8.4s, v19.4s, v12.4s
+	WORD $0x3d808be8 // str q8, [sp, #544]
+	WORD $0x4e2dd628 // fadd v8.4s, v17.4s, v13.4s
+	WORD $0x3d8087e8 // str q8, [sp, #528]
+	WORD $0x4e2ed768 // fadd v8.4s, v27.4s, v14.4s
+	WORD $0x3d8083e8 // str q8, [sp, #512]
+	WORD $0x4e2fd4e8 // fadd v8.4s, v7.4s, v15.4s
+	WORD $0x3d807fe8 // str q8, [sp, #496]
+	WORD $0x3dc00fe8 // ldr q8, [sp, #48]
+	WORD $0x3dc013e9 // ldr q9, [sp, #64]
+	WORD $0x4e091908 // uzp1 v8.16b, v8.16b, v9.16b
+	WORD $0x3dc017e9 // ldr q9, [sp, #80]
+	WORD $0x3dc01bea // ldr q10, [sp, #96]
+	WORD $0x4e0a1929 // uzp1 v9.16b, v9.16b, v10.16b
+	WORD $0x3dc09fea // ldr q10, [sp, #624]
+	WORD $0x4e288548 // add v8.16b, v10.16b, v8.16b
+	WORD $0x3dc0a3ea // ldr q10, [sp, #640]
+	WORD $0x4e298549 // add v9.16b, v10.16b, v9.16b
+	WORD $0x3dc01fea // ldr q10, [sp, #112]
+	WORD $0x3dc023eb // ldr q11, [sp, #128]
+	WORD $0x4e8b594a // uzp2 v10.4s, v10.4s, v11.4s
+	WORD $0x3dc027eb // ldr q11, [sp, #144]
+	WORD $0x3dc02bec // ldr q12, [sp, #160]
+	WORD $0x4e8c596b // uzp2 v11.4s, v11.4s, v12.4s
+	WORD $0x3dc02fec // ldr q12, [sp, #176]
+	WORD $0x3dc033ed // ldr q13, [sp, #192]
+	WORD $0x4e8d598c // uzp2 v12.4s, v12.4s, v13.4s
+	WORD $0x3dc037ed // ldr q13, [sp, #208]
+	WORD $0x3dc03bee // ldr q14, [sp, #224]
+	WORD $0x4e8e59ad // uzp2 v13.4s, v13.4s, v14.4s
+	WORD $0x3dc03fee // ldr q14, [sp, #240]
+	WORD $0x3dc043ef // ldr q15, [sp, #256]
+	WORD $0x4e8f59ce // uzp2 v14.4s, v14.4s, v15.4s
+	WORD $0x3dc047ef // ldr q15, [sp, #272]
+	WORD $0x3dc04bfc // ldr q28, [sp, #288]
+	WORD $0x4e9c59ef // uzp2 v15.4s, v15.4s, v28.4s
+	WORD $0x3dc04ffc // ldr q28, [sp, #304]
+	WORD $0x3dc053fd // ldr q29, [sp, #320]
+	WORD $0x4e9d5b9c // uzp2 v28.4s, v28.4s, v29.4s
+	WORD $0x3dc057fd // ldr q29, [sp, #336]
+	WORD $0x3dc05bfe // ldr q30, [sp, #352]
+	WORD $0x4e9e5bbd // uzp2 v29.4s, v29.4s, v30.4s
+	WORD $0x3dc0a7fe // ldr q30, [sp, #656]
+	WORD $0x4e2ad7de // fadd v30.4s, v30.4s, v10.4s
+	WORD $0x4e2bd6d6 // fadd v22.4s, v22.4s, v11.4s
+	WORD $0x4e2cd718 // fadd v24.4s, v24.4s, v12.4s
+	WORD $0x4e2dd694 // fadd v20.4s, v20.4s, v13.4s
+	WORD $0x4e2ed739 // fadd v25.4s, v25.4s, v14.4s
+	WORD $0x4e2fd6f7 // fadd v23.4s, v23.4s, v15.4s
+	WORD $0x4e3cd75a // fadd v26.4s, v26.4s, v28.4s
+	WORD $0x4e3dd6b5 // fadd v21.4s, v21.4s, v29.4s
 	WORD $0x4e011800 // uzp1 v0.16b, v0.16b, v1.16b
-	WORD $0x4e2084e0 // add v0.16b, v7.16b, v0.16b
-	WORD $0x4e0438c1 // zip1 v1.16b, v6.16b, v4.16b
-	WORD $0x4e0478c4 // zip2 v4.16b, v6.16b, v4.16b
-	WORD $0x4e003846 // zip1 v6.16b, v2.16b, v0.16b
-	WORD $0x4e007840 // zip2 v0.16b, v2.16b, v0.16b
-	WORD $0x4e063822 // zip1 v2.16b, v1.16b, v6.16b
-	WORD $0x4e067821 // zip2 v1.16b, v1.16b, v6.16b
-	WORD $0x4e003886 // zip1 v6.16b, v4.16b, v0.16b
+	WORD $0x4e031841 // uzp1 v1.16b, v2.16b, v3.16b
+	WORD $0x3dc09fe2 // ldr q2, [sp, #624]
+	WORD $0x4e208440 // add v0.16b, v2.16b, v0.16b
+	WORD $0x3dc0a3e2 // ldr q2, [sp, #640]
+	WORD $0x4e218441 // add v1.16b, v2.16b, v1.16b
+	WORD $0x3dc00be2 // ldr q2, [sp, #32]
+	WORD $0x4e083842 // zip1 v2.16b, v2.16b, v8.16b
+	WORD $0x3dc00be3 // ldr q3, [sp, #32]
+	WORD $0x4e087863 // zip2 v3.16b, v3.16b, v8.16b
+	WORD $0x3dc007e8 // ldr q8, [sp, #16]
+	WORD $0x4e093908 // zip1 v8.16b, v8.16b, v9.16b
+	WORD $0x3dc007ff // ldr q31, [sp, #16]
+	WORD $0x4e097be9 // zip2 v9.16b, v31.16b, v9.16b
+	WORD $0x4e00389f // zip1 v31.16b, v4.16b, v0.16b
 	WORD $0x4e007880 // zip2 v0.16b, v4.16b, v0.16b
-	WORD $0x3caa6842 // str q2, [x2, x10]
+	WORD $0x4e0138a4 // zip1 v4.16b, v5.16b, v1.16b
+	WORD $0x4e0178a1 // zip2 v1.16b, v5.16b, v1.16b
+	WORD $0x4e1f3845 // zip1 v5.16b, v2.16b, v31.16b
+	WORD $0x4e1f7842 // zip2 v2.16b, v2.16b, v31.16b
+	WORD $0x4e00387f // zip1 v31.16b, v3.16b, v0.16b
+	WORD $0x4e007860 // zip2 v0.16b, v3.16b, v0.16b
+	WORD $0x4e043903 // zip1 v3.16b, v8.16b, v4.16b
+	WORD $0x4e047904 // zip2 v4.16b, v8.16b, v4.16b
+	WORD $0x4e013928 // zip1 v8.16b, v9.16b, v1.16b
+	WORD $0x4e017921 // zip2 v1.16b, v9.16b, v1.16b
+	WORD $0x3caa6845 // str q5, [x2, x10]
 	WORD $0x8b0a004c // add x12, x2, x10, lsl #0
-	WORD $0x3d800581 // str q1, [x12, #16]
-	WORD $0x3d800986 // str q6, [x12, #32]
+	WORD $0x3d800582 // str q2, [x12, #16]
+	WORD $0x3d80099f // str q31, [x12, #32]
 	WORD $0x3d800d80 // str q0, [x12, #48]
-	WORD $0x4e25d6a0 // fadd v0.4s, v21.4s, v5.4s
-	WORD $0x4e28d681 // fadd v1.4s, v20.4s, v8.4s
-	WORD $0x4e29d7c2 // fadd v2.4s, v30.4s, v9.4s
-	WORD $0x4e2ad463 // fadd v3.4s, v3.4s, v10.4s
-	WORD $0x4e8b3b44 // zip1 v4.4s, v26.4s, v11.4s
-	WORD $0x4e8b7b45 // zip2 v5.4s, v26.4s, v11.4s
-	WORD $0x4e8c3b66 // zip1 v6.4s, v27.4s, v12.4s
-	WORD $0x4e8c7b67 // zip2 v7.4s, v27.4s, v12.4s
-	WORD $0x4e8d3b88 // zip1 v8.4s, v28.4s, v13.4s
-	WORD $0x4e8d7b89 // zip2 v9.4s, v28.4s, v13.4s
-	WORD $0x4e8e3baa // zip1 v10.4s, v29.4s, v14.4s
-	WORD $0x4e8e7bab // zip2 v11.4s, v29.4s, v14.4s
-	WORD $0x4e803a0c // zip1 v12.4s, v16.4s, v0.4s
-	WORD $0x4e807a00 // zip2 v0.4s, v16.4s, v0.4s
-	WORD $0x4e813a2d // zip1 v13.4s, v17.4s, v1.4s
-	WORD $0x4e817a21 // zip2 v1.4s, v17.4s, v1.4s
-	WORD $0x4e823a4e // zip1 v14.4s, v18.4s, v2.4s
-	WORD $0x4e827a42 // zip2 v2.4s, v18.4s, v2.4s
-	WORD $0x4e833a6f // zip1 v15.4s, v19.4s, v3.4s
-	WORD $0x4e837a63 // zip2 v3.4s, v19.4s, v3.4s
-	WORD $0x4e8c3890 // zip1 v16.4s, v4.4s, v12.4s
-	WORD $0x4e8c7884 // zip2 v4.4s, v4.4s, v12.4s
-	WORD $0x4e8038ac // zip1 v12.4s, v5.4s, v0.4s
-	WORD $0x4e8078a0 // zip2 v0.4s, v5.4s, v0.4s
-	WORD $0x4e8d38c5 // zip1 v5.4s, v6.4s, v13.4s
-	WORD $0x4e8d78c6 // zip2 v6.4s, v6.4s, v13.4s
-	WORD $0x4e8138ed // zip1 v13.4s, v7.4s, v1.4s
-	WORD $0x4e8178e1 // zip2 v1.4s, v7.4s, v1.4s
-	WORD $0x4e8e3907 // zip1 v7.4s, v8.4s, v14.4s
-	WORD $0x4e8e7908 // zip2 v8.4s, v8.4s, v14.4s
-	WORD $0x4e82392e // zip1 v14.4s, v9.4s, v2.4s
-	WORD $0x4e827922 // zip2 v2.4s, v9.4s, v2.4s
-	WORD $0x4e8f3949 // zip1 v9.4s, v10.4s, v15.4s
-	WORD $0x4e8f794a // zip2 v10.4s, v10.4s, v15.4s
-	WORD $0x4e83396f // zip1 v15.4s, v11.4s, v3.4s
-	WORD $0x4e837963 // zip2 v3.4s, v11.4s, v3.4s
-	WORD $0xd37ef54c // lsl x12, x10, #2
-	WORD $0x3cac68d0 // str q16, [x6, x12]
-	WORD $0x8b0a08cc // add x12, x6, x10, lsl #2
-	WORD $0x3d800584 // str q4, [x12, #16]
-	WORD $0x3d80098c // str q12, [x12, #32]
-	WORD $0x3d800d80 // str q0, [x12, #48]
-	WORD $0x3d801185 // str q5, [x12, #64]
-	WORD $0x3d801586 // str q6, [x12, #80]
-	WORD $0x3d80198d // str q13, [x12, #96]
+	WORD $0x3d801183 // str q3, [x12, #64]
+	WORD $0x3d801584 // str q4, [x12, #80]
+	WORD $0x3d801988 // str q8, [x12, #96]
 	WORD $0x3d801d81 // str q1, [x12, #112]
-	WORD $0x3d802187 // str q7, [x12, #128]
-	WORD $0x3d802588 // str q8, [x12, #144]
-	WORD $0x3d80298e // str q14, [x12, #160]
+	WORD $0x3dc0abe0 // ldr q0, [sp, #672]
+	WORD $0x4e2ad400 // fadd v0.4s, v0.4s, v10.4s
+	WORD $0x4e2bd601 // fadd v1.4s, v16.4s, v11.4s
+	WORD $0x4e2cd642 // fadd v2.4s, v18.4s, v12.4s
+	WORD $0x4e2dd4c3 // fadd v3.4s, v6.4s, v13.4s
+	WORD $0x4e2ed664 // fadd v4.4s, v19.4s, v14.4s
+	WORD $0x4e2fd625 // fadd v5.4s, v17.4s, v15.4s
+	WORD $0x4e3cd766 // fadd v6.4s, v27.4s, v28.4s
+	WORD $0x4e3dd4e7 // fadd v7.4s, v7.4s, v29.4s
+	WORD $0x3d80afe7 // str q7, [sp, #688]
+	WORD $0x3dc07be7 // ldr q7, [sp, #480]
+	WORD $0x4e9e38e7 // zip1 v7.4s, v7.4s, v30.4s
+	WORD $0x3d80b3e7 // str q7, [sp, #704]
+	WORD $0x3dc07be7 // ldr q7, [sp, #480]
+	WORD $0x4e9e78e7 // zip2 v7.4s, v7.4s, v30.4s
+	WORD $0x3d80b7e7 // str q7, [sp, #720]
+	WORD $0x3dc05fe7 // ldr q7, [sp, #368]
+	WORD $0x4e9638e7 // zip1 v7.4s, v7.4s, v22.4s
+	WORD $0x3d80bbe7 // str q7, [sp, #736]
+	WORD $0x3dc05fe7 // ldr q7, [sp, #368]
+	WORD $0x4e9678e7 // zip2 v7.4s, v7.4s, v22.4s
+	WORD $0x3d80bfe7 // str q7, [sp, #752]
+	WORD $0x3dc063e7 // ldr q7, [sp, #384]
+	WORD $0x4e9838e7 // zip1 v7.4s, v7.4s, v24.4s
+	WORD $0x3d80c3e7 // str q7, [sp, #768]
+	WORD $0x3dc063e7 // ldr q7, [sp, #384]
+	WORD $0x4e9878e7 // zip2 v7.4s, v7.4s, v24.4s
+	WORD $0x3d80c7e7 // str q7, [sp, #784]
+	WORD $0x3dc067e7 // ldr q7, [sp, #400]
+	WORD $0x4e9438e7 // zip1 v7.4s, v7.4s, v20.4s
+	WORD $0x3d80cbe7 // str q7, [sp, #800]
+	WORD $0x3dc067e7 // ldr q7, [sp, #400]
+	WORD $0x4e9478e7 // zip2 v7.4s, v7.4s, v20.4s
+	WORD $0x3d80cfe7 // str q7, [sp, #816]
+	WORD $0x3dc06be7 // ldr q7, [sp, #416]
+	WORD $0x4e9938e7 // zip1 v7.4s, v7.4s, v25.4s
+	WORD $0x3d80d3e7 // str q7, [sp, #832]
+	WORD $0x3dc06be7 // ldr q7, [sp, #416]
+	WORD $0x4e9978e7 // zip2 v7.4s, v7.4s, v25.4s
+	WORD $0x3d80d7e7 // str q7, [sp, #848]
+	WORD $0x3dc06fe7 // ldr q7, [sp, #432]
+	WORD $0x4e9738e7 // zip1 v7.4s, v7.4s, v23.4s
+	WORD $0x3d80dbe7 // str q7, [sp, #864]
+	WORD $0x3dc06fe7 // ldr q7, [sp, #432]
+	WORD $0x4e9778e7 // zip2 v7.4s, v7.4s, v23.4s
+	WORD $0x3d80dfe7 // str q7, [sp, #880]
+	WORD $0x3dc073e7 // ldr q7, [sp, #448]
+	WORD $0x4e9a38e7 // zip1 v7.4s, v7.4s, v26.4s
+	WORD $0x3d80e3e7 // str q7, [sp, #896]
+	WORD $0x3dc073e7 // ldr q7, [sp, #448]
+	WORD $0x4e9a78e7 // zip2 v7.4s, v7.4s, v26.4s
+	WORD $0x3d80e7e7 // str q7, [sp, #912]
+	WORD $0x3dc077e7 // ldr q7, [sp, #464]
+	WORD $0x4e9538e7 // zip1 v7.4s, v7.4s, v21.4s
+	WORD $0x3d80ebe7 // str q7, [sp, #928]
+	WORD $0x3dc077e7 // ldr q7, [sp, #464]
+	WORD $0x4e9578e7 // zip2 v7.4s, v7.4s, v21.4s
+	WORD $0x3d80efe7 // str q7, [sp, #944]
+	WORD $0x3dc09be7 // ldr q7, [sp, #608]
+	WORD $0x4e8038e7 // zip1 v7.4s, v7.4s, v0.4s
+	WORD $0x3dc09be8 // ldr q8, [sp, #608]
+	WORD $0x4e807900 // zip2 v0.4s, v8.4s, v0.4s
+	WORD $0x3dc097e8 // ldr q8, [sp, #592]
+	WORD $0x4e813908 // zip1 v8.4s, v8.4s, v1.4s
+	WORD $0x3dc097e9 // ldr q9, [sp, #592]
+	WORD $0x4e817921 // zip2 v1.4s, v9.4s, v1.4s
+	WORD $0x3dc093e9 // ldr q9, [sp, #576]
+	WORD $0x4e823929 // zip1 v9.4s, v9.4s, v2.4s
+	WORD $0x3dc093ea // ldr q10, [sp, #576]
+	WORD $0x4e827942 // zip2 v2.4s, v10.4s, v2.4s
+	WORD $0x3dc08fea // ldr q10, [sp, #560]
+	WORD $0x4e83394a // zip1 v10.4s, v10.4s, v3.4s
+	WORD $0x3dc08feb // ldr q11, [sp, #560]
+	WORD $0x4e837963 // zip2 v3.4s, v11.4s, v3.4s
+	WORD $0x3dc08beb // ldr q11, [sp, #544]
+	WORD $0x4e84396b // zip1 v11.4s, v11.4s, v4.4s
+	WORD $0x3dc08bec // ldr q12, [sp, #544]
+	WORD $0x4e847984 // zip2 v4.4s, v12.4s, v4.4s
+	WORD $0x3dc087ec // ldr q12, [sp, #528]
+	WORD $0x4e85398c // zip1 v12.4s, v12.4s, v5.4s
+	WORD $0x3dc087ed // ldr q13, [sp, #528]
+	WORD $0x4e8579a5 // zip2 v5.4s, v13.4s, v5.4s
+	WORD $0x3dc083ed // ldr q13, [sp, #512]
+	WORD $0x4e8639ad // zip1 v13.4s, v13.4s, v6.4s
+	WORD $0x3dc083ee // ldr q14, [sp, #512]
+	WORD $0x4e8679c6 // zip2 v6.4s, v14.4s, v6.4s
+	WORD $0x3dc07fee // ldr q14, [sp, #496]
+	WORD $0x3dc0afef // ldr q15, [sp, #688]
+	WORD $0x4e8f39ce // zip1 v14.4s, v14.4s, v15.4s
+	WORD $0x3dc07fef // ldr q15, [sp, #496]
+	WORD $0x3dc0aff0 // ldr q16, [sp, #688]
+	WORD $0x4e9079ef // zip2 v15.4s, v15.4s, v16.4s
+	WORD $0x3dc0b3f0 // ldr q16, [sp, #704]
+	WORD $0x4e873a10 // zip1 v16.4s, v16.4s, v7.4s
+	WORD $0x3d80f3f0 // str q16, [sp, #960]
+	WORD $0x3dc0b3f0 // ldr q16, [sp, #704]
+	WORD $0x4e877a07 // zip2 v7.4s, v16.4s, v7.4s
+	WORD $0x3dc0b7f0 // ldr q16, [sp, #720]
+	WORD $0x4e803a10 // zip1 v16.4s, v16.4s, v0.4s
+	WORD $0x3dc0b7f1 // ldr q17, [sp, #720]
+	WORD $0x4e807a20 // zip2 v0.4s, v17.4s, v0.4s
+	WORD $0x3dc0bbf1 // ldr q17, [sp, #736]
+	WORD $0x4e883a31 // zip1 v17.4s, v17.4s, v8.4s
+	WORD $0x3dc0bbf2 // ldr q18, [sp, #736]
+	WORD $0x4e887a48 // zip2 v8.4s, v18.4s, v8.4s
+	WORD $0x3dc0bff2 // ldr q18, [sp, #752]
+	WORD $0x4e813a52 // zip1 v18.4s, v18.4s, v1.4s
+	WORD $0x3dc0bff3 // ldr q19, [sp, #752]
+	WORD $0x4e817a61 // zip2 v1.4s, v19.4s, v1.4s
+	WORD $0x3dc0c3f3 // ldr q19, [sp, #768]
+	WORD $0x4e893a73 // zip1 v19.4s, v19.4s, v9.4s
+	WORD $0x3dc0c3f4 // ldr q20, [sp, #768]
+	WORD $0x4e897a89 // zip2 v9.4s, v20.4s, v9.4s
+	WORD $0x3dc0c7f4 // ldr q20, [sp, #784]
+	WORD $0x4e823a94 // zip1 v20.4s, v20.4s, v2.4s
+	WORD $0x3dc0c7f5 // ldr q21, [sp, #784]
+	WORD $0x4e827aa2 // zip2 v2.4s, v21.4s, v2.4s
+	WORD $0x3dc0cbf5 // ldr q21, [sp, #800]
+	WORD $0x4e8a3ab5 // zip1 v21.4s, v21.4s, v10.4s
+	WORD $0x3dc0cbf6 // ldr q22, [sp, #800]
+	WORD $0x4e8a7aca // zip2 v10.4s, v22.4s, v10.4s
+	WORD $0x3dc0cff6 // ldr q22, [sp, #816]
+	WORD $0x4e833ad6 // zip1 v22.4s, v22.4s, v3.4s
+	WORD $0x3dc0cff7 // ldr q23, [sp, #816]
+	WORD $0x4e837ae3 // zip2 v3.4s, v23.4s, v3.4s
+	WORD $0x3dc0d3f7 // ldr q23, [sp, #832]
+	WORD $0x4e8b3af7 // zip1 v23.4s, v23.4s, v11.4s
+	WORD $0x3dc0d3f8 // ldr q24, [sp, #832]
+	WORD $0x4e8b7b0b // zip2 v11.4s, v24.4s, v11.4s
+	WORD $0x3dc0d7f8 // ldr q24, [sp, #848]
+	WORD $0x4e843b18 // zip1 v24.4s, v24.4s, v4.4s
+	WORD $0x3dc0d7f9 // ldr q25, [sp, #848]
+	WORD $0x4e847b24 // zip2 v4.4s, v25.4s, v4.4s
+	WORD $0x3dc0dbf9 // ldr q25, [sp, #864]
+	WORD $0x4e8c3b39 // zip1 v25.4s, v25.4s, v12.4s
+	WORD $0x3dc0dbfa // ldr q26, [sp, #864]
+	WORD $0x4e8c7b4c // zip2 v12.4s, v26.4s, v12.4s
+	WORD $0x3dc0dffa // ldr q26, [sp, #880]
+	WORD $0x4e853b5a // zip1 v26.4s, v26.4s, v5.4s
+	WORD $0x3dc0dffb // ldr q27, [sp, #880]
+	WORD $0x4e857b65 // zip2 v5.4s, v27.4s, v5.4s
+	WORD $0x3dc0e3fb // ldr q27, [sp, #896]
+	WORD $0x4e8d3b7b // zip1 v27.4s, v27.4s, v13.4s
+	WORD $0x3dc0e3fc // ldr q28, [sp, #896]
+	WORD $0x4e8d7b8d // zip2 v13.4s, v28.4s, v13.4s
+	WORD $0x3dc0e7fc // ldr q28, [sp, #912]
+	WORD $0x4e863b9c // zip1 v28.4s, v28.4s, v6.4s
+	WORD $0x3dc0e7fd // ldr q29, [sp, #912]
+	WORD $0x4e867ba6 // zip2 v6.4s, v29.4s, v6.4s
+	WORD $0x3dc0ebfd // ldr q29, [sp, #928]
+	WORD $0x4e8e3bbd // zip1 v29.4s, v29.4s, v14.4s
+	WORD $0x3dc0ebfe // ldr q30, [sp, #928]
+	WORD $0x4e8e7bce // zip2 v14.4s, v30.4s, v14.4s
+	WORD $0x3dc0effe // ldr q30, [sp, #944]
+	WORD $0x4e8f3bde // zip1 v30.4s, v30.4s, v15.4s
+	WORD $0x3dc0efff // ldr q31, [sp, #944]
+	WORD $0x4e8f7bef // zip2 v15.4s, v31.4s, v15.4s
+	WORD $0xd37ef54c // lsl x12, x10, #2
+	WORD $0x3dc0f3ff // ldr q31, [sp, #960]
+	WORD $0x3cac68df // str q31, [x6, x12]
+	WORD $0x8b0a08cc // add x12, x6, x10, lsl #2
+	WORD $0x3d800587 // str q7, [x12, #16]
+	WORD $0x3d800990 // str q16, [x12, #32]
+	WORD $0x3d800d80 // str q0, [x12, #48]
+	WORD $0x3d801191 // str q17, [x12, #64]
+	WORD $0x3d801588 // str q8, [x12, #80]
+	WORD $0x3d801992 // str q18, [x12, #96]
+	WORD $0x3d801d81 // str q1, [x12, #112]
+	WORD $0x3d802193 // str q19, [x12, #128]
+	WORD $0x3d802589 // str q9, [x12, #144]
+	WORD $0x3d802994 // str q20, [x12, #160]
 	WORD $0x3d802d82 // str q2, [x12, #176]
-	WORD $0x3d803189 // str q9, [x12, #192]
+	WORD $0x3d803195 // str q21, [x12, #192]
 	WORD $0x3d80358a // str q10, [x12, #208]
-	WORD $0x3d80398f // str q15, [x12, #224]
+	WORD $0x3d803996 // str q22, [x12, #224]
 	WORD $0x3d803d83 // str q3, [x12, #240]
+	WORD $0x9104018d // add x13, x12, #256
+	WORD $0x3d8001b7 // str q23, [x13]
+	WORD $0x9104418d // add x13, x12, #272
+	WORD $0x3d8001ab // str q11, [x13]
+	WORD $0x9104818d // add x13, x12, #288
+	WORD $0x3d8001b8 // str q24, [x13]
+	WORD $0x9104c18d // add x13, x12, #304
+	WORD $0x3d8001a4 // str q4, [x13]
+	WORD $0x9105018d // add x13, x12, #320
+	WORD $0x3d8001b9 // str q25, [x13]
+	WORD $0x9105418d // add x13, x12, #336
+	WORD $0x3d8001ac // str q12, [x13]
+	WORD $0x9105818d // add x13, x12, #352
+	WORD $0x3d8001ba // str q26, [x13]
+	WORD $0x9105c18d // add x13, x12, #368
+	WORD $0x3d8001a5 // str q5, [x13]
+	WORD $0x9106018d // add x13, x12, #384
+	WORD $0x3d8001bb // str q27, [x13]
+	WORD $0x9106418d // add x13, x12, #400
+	WORD $0x3d8001ad // str q13, [x13]
+	WORD $0x9106818d // add x13, x12, #416
+	WORD $0x3d8001bc // str q28, [x13]
+	WORD $0x9106c18d // add x13, x12, #432
+	WORD $0x3d8001a6 // str q6, [x13]
+	WORD $0x9107018d // add x13, x12, #448
+	WORD $0x3d8001bd // str q29, [x13]
+	WORD $0x9107418d // add x13, x12, #464
+	WORD $0x3d8001ae // str q14, [x13]
+	WORD $0x9107818d // add x13, x12, #480
+	WORD $0x3d8001be // str q30, [x13]
+	WORD $0x9107c18c // add x12, x12, #496
+	WORD $0x3d80018f // str q15, [x12]
 	WORD $0xd37ff94c // lsl x12, x10, #1
 	WORD $0x3cec68a0 // ldr q0, [x5, x12]
 	WORD $0x8b0a04aa // add x10, x5, x10, lsl #1
@@ -1114,35 +2114,69 @@ loop1:
 	WORD $0x3dc01545 // ldr q5, [x10, #80]
 	WORD $0x3dc01946 // ldr q6, [x10, #96]
 	WORD $0x3dc01d47 // ldr q7, [x10, #112]
+	WORD $0x3dc02148 // ldr q8, [x10, #128]
+	WORD $0x3dc02549 // ldr q9, [x10, #144]
+	WORD $0x3dc0294a // ldr q10, [x10, #160]
+	WORD $0x3dc02d4b // ldr q11, [x10, #176]
+	WORD $0x3dc0314c // ldr q12, [x10, #192]
+	WORD $0x3dc0354d // ldr q13, [x10, #208]
+	WORD $0x3dc0394e // ldr q14, [x10, #224]
+	WORD $0x3dc03d4f // ldr q15, [x10, #240]
 	WORD $0x4e415800 // uzp2 v0.8h, v0.8h, v1.8h
 	WORD $0x4e435841 // uzp2 v1.8h, v2.8h, v3.8h
 	WORD $0x4e455882 // uzp2 v2.8h, v4.8h, v5.8h
 	WORD $0x4e4758c3 // uzp2 v3.8h, v6.8h, v7.8h
+	WORD $0x4e495904 // uzp2 v4.8h, v8.8h, v9.8h
+	WORD $0x4e4b5945 // uzp2 v5.8h, v10.8h, v11.8h
+	WORD $0x4e4d5986 // uzp2 v6.8h, v12.8h, v13.8h
+	WORD $0x4e4f59c7 // uzp2 v7.8h, v14.8h, v15.8h
 	WORD $0x4e415800 // uzp2 v0.8h, v0.8h, v1.8h
 	WORD $0x4e435841 // uzp2 v1.8h, v2.8h, v3.8h
-	WORD $0x3ce96862 // ldr q2, [x3, x9]
-	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
-	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x4e455882 // uzp2 v2.8h, v4.8h, v5.8h
+	WORD $0x4e4758c3 // uzp2 v3.8h, v6.8h, v7.8h
+	WORD $0x3ce96864 // ldr q4, [x3, x9]
+	WORD $0x8b090069 // add x9, x3, x9, lsl #0
+	WORD $0x3dc00525 // ldr q5, [x9, #16]
+	WORD $0x2f08a486 // uxtl v6.8h, v4.8b
+	WORD $0x6f08a484 // uxtl2 v4.8h, v4.16b
+	WORD $0x2f08a4a7 // uxtl v7.8h, v5.8b
+	WORD $0x6f08a4a5 // uxtl2 v5.8h, v5.16b
 	WORD $0xd37ff969 // lsl x9, x11, #1
-	WORD $0x3ce968a4 // ldr q4, [x5, x9]
+	WORD $0x3ce968a8 // ldr q8, [x5, x9]
 	WORD $0x8b0b04aa // add x10, x5, x11, lsl #1
-	WORD $0x3dc00545 // ldr q5, [x10, #16]
-	WORD $0x3dc00946 // ldr q6, [x10, #32]
-	WORD $0x3dc00d47 // ldr q7, [x10, #48]
-	WORD $0x4e451884 // uzp1 v4.8h, v4.8h, v5.8h
-	WORD $0x4e4718c5 // uzp1 v5.8h, v6.8h, v7.8h
-	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
-	WORD $0x4e6284a2 // add v2.8h, v5.8h, v2.8h
-	WORD $0x4e433804 // zip1 v4.8h, v0.8h, v3.8h
-	WORD $0x4e437800 // zip2 v0.8h, v0.8h, v3.8h
-	WORD $0x4e423823 // zip1 v3.8h, v1.8h, v2.8h
-	WORD $0x4e427821 // zip2 v1.8h, v1.8h, v2.8h
-	WORD $0x3ca96884 // str q4, [x4, x9]
+	WORD $0x3dc00549 // ldr q9, [x10, #16]
+	WORD $0x3dc0094a // ldr q10, [x10, #32]
+	WORD $0x3dc00d4b // ldr q11, [x10, #48]
+	WORD $0x3dc0114c // ldr q12, [x10, #64]
+	WORD $0x3dc0154d // ldr q13, [x10, #80]
+	WORD $0x3dc0194e // ldr q14, [x10, #96]
+	WORD $0x3dc01d4f // ldr q15, [x10, #112]
+	WORD $0x4e491908 // uzp1 v8.8h, v8.8h, v9.8h
+	WORD $0x4e4b1949 // uzp1 v9.8h, v10.8h, v11.8h
+	WORD $0x4e4d198a // uzp1 v10.8h, v12.8h, v13.8h
+	WORD $0x4e4f19cb // uzp1 v11.8h, v14.8h, v15.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x4e648524 // add v4.8h, v9.8h, v4.8h
+	WORD $0x4e678547 // add v7.8h, v10.8h, v7.8h
+	WORD $0x4e658565 // add v5.8h, v11.8h, v5.8h
+	WORD $0x4e463808 // zip1 v8.8h, v0.8h, v6.8h
+	WORD $0x4e467800 // zip2 v0.8h, v0.8h, v6.8h
+	WORD $0x4e443826 // zip1 v6.8h, v1.8h, v4.8h
+	WORD $0x4e447821 // zip2 v1.8h, v1.8h, v4.8h
+	WORD $0x4e473844 // zip1 v4.8h, v2.8h, v7.8h
+	WORD $0x4e477842 // zip2 v2.8h, v2.8h, v7.8h
+	WORD $0x4e453867 // zip1 v7.8h, v3.8h, v5.8h
+	WORD $0x4e457863 // zip2 v3.8h, v3.8h, v5.8h
+	WORD $0x3ca96888 // str q8, [x4, x9]
 	WORD $0x8b0b0489 // add x9, x4, x11, lsl #1
 	WORD $0x3d800520 // str q0, [x9, #16]
-	WORD $0x3d800923 // str q3, [x9, #32]
+	WORD $0x3d800926 // str q6, [x9, #32]
 	WORD $0x3d800d21 // str q1, [x9, #48]
-	WORD $0x91004000 // add x0, x0, #16
+	WORD $0x3d801124 // str q4, [x9, #64]
+	WORD $0x3d801522 // str q2, [x9, #80]
+	WORD $0x3d801927 // str q7, [x9, #96]
+	WORD $0x3d801d23 // str q3, [x9, #112]
+	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1158,7 +2192,7 @@ TEXT ·gathersNEON(SB), $0-120
 	MOVD inBytes_len+72(FP), R6
 	MOVD inWhere_base+88(FP), R7
 	MOVD inSkip+112(FP), R8
-	WORD $0xd1002029 // add x9, x1, #-8
+	WORD $0xd1004029 // add x9, x1, #-16
 	WORD $0xd1000484 // add x4, x4, #-1
 	WORD $0x4e040c80 // dup v0.4s, w4
 	WORD $0x4e040d01 // dup v1.4s, w8
@@ -1173,48 +2207,80 @@ loop1:
 	WORD $0x3ce668e3 // ldr q3, [x7, x6]
 	WORD $0x8b0408e8 // add x8, x7, x4, lsl #2
 	WORD $0x3dc00504 // ldr q4, [x8, #16]
-	WORD $0x6ea06c65 // umin v5.4s, v3.4s, v0.4s
-	WORD $0x6ea06c86 // umin v6.4s, v4.4s, v0.4s
-	WORD $0x0e043cb0 // mov w16, v5.s[0]
+	WORD $0x3dc00905 // ldr q5, [x8, #32]
+	WORD $0x3dc00d06 // ldr q6, [x8, #48]
+	WORD $0x6ea06c67 // umin v7.4s, v3.4s, v0.4s
+	WORD $0x6ea06c88 // umin v8.4s, v4.4s, v0.4s
+	WORD $0x6ea06ca9 // umin v9.4s, v5.4s, v0.4s
+	WORD $0x6ea06cca // umin v10.4s, v6.4s, v0.4s
+	WORD $0x0e043cf0 // mov w16, v7.s[0]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d40820b // ld1 { v11.s }[0], [x16]
+	WORD $0x0e0c3cf0 // mov w16, v7.s[1]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d40920b // ld1 { v11.s }[1], [x16]
+	WORD $0x0e143cf0 // mov w16, v7.s[2]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d40820b // ld1 { v11.s }[2], [x16]
+	WORD $0x0e1c3cf0 // mov w16, v7.s[3]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d40920b // ld1 { v11.s }[3], [x16]
+	WORD $0x0e043d10 // mov w16, v8.s[0]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
 	WORD $0x0d408207 // ld1 { v7.s }[0], [x16]
-	WORD $0x0e0c3cb0 // mov w16, v5.s[1]
+	WORD $0x0e0c3d10 // mov w16, v8.s[1]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
 	WORD $0x0d409207 // ld1 { v7.s }[1], [x16]
-	WORD $0x0e143cb0 // mov w16, v5.s[2]
+	WORD $0x0e143d10 // mov w16, v8.s[2]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
 	WORD $0x4d408207 // ld1 { v7.s }[2], [x16]
-	WORD $0x0e1c3cb0 // mov w16, v5.s[3]
+	WORD $0x0e1c3d10 // mov w16, v8.s[3]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
 	WORD $0x4d409207 // ld1 { v7.s }[3], [x16]
-	WORD $0x0e043cd0 // mov w16, v6.s[0]
+	WORD $0x0e043d30 // mov w16, v9.s[0]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x0d408205 // ld1 { v5.s }[0], [x16]
-	WORD $0x0e0c3cd0 // mov w16, v6.s[1]
+	WORD $0x0d408208 // ld1 { v8.s }[0], [x16]
+	WORD $0x0e0c3d30 // mov w16, v9.s[1]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x0d409205 // ld1 { v5.s }[1], [x16]
-	WORD $0x0e143cd0 // mov w16, v6.s[2]
+	WORD $0x0d409208 // ld1 { v8.s }[1], [x16]
+	WORD $0x0e143d30 // mov w16, v9.s[2]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x4d408205 // ld1 { v5.s }[2], [x16]
-	WORD $0x0e1c3cd0 // mov w16, v6.s[3]
+	WORD $0x4d408208 // ld1 { v8.s }[2], [x16]
+	WORD $0x0e1c3d30 // mov w16, v9.s[3]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x4d409205 // ld1 { v5.s }[3], [x16]
+	WORD $0x4d409208 // ld1 { v8.s }[3], [x16]
+	WORD $0x0e043d50 // mov w16, v10.s[0]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d408209 // ld1 { v9.s }[0], [x16]
+	WORD $0x0e0c3d50 // mov w16, v10.s[1]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d409209 // ld1 { v9.s }[1], [x16]
+	WORD $0x0e143d50 // mov w16, v10.s[2]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d408209 // ld1 { v9.s }[2], [x16]
+	WORD $0x0e1c3d50 // mov w16, v10.s[3]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d409209 // ld1 { v9.s }[3], [x16]
 	WORD $0x4ea38423 // add v3.4s, v1.4s, v3.4s
 	WORD $0x4ea48424 // add v4.4s, v1.4s, v4.4s
+	WORD $0x4ea58425 // add v5.4s, v1.4s, v5.4s
+	WORD $0x4ea68426 // add v6.4s, v1.4s, v6.4s
 	WORD $0x6ea26c63 // umin v3.4s, v3.4s, v2.4s
 	WORD $0x6ea26c84 // umin v4.4s, v4.4s, v2.4s
+	WORD $0x6ea26ca5 // umin v5.4s, v5.4s, v2.4s
+	WORD $0x6ea26cc6 // umin v6.4s, v6.4s, v2.4s
 	WORD $0x0e043c70 // mov w16, v3.s[0]
 	WORD $0x8b1000b0 // add x16, x5, x16, lsl #0
-	WORD $0x0d408206 // ld1 { v6.s }[0], [x16]
+	WORD $0x0d40820a // ld1 { v10.s }[0], [x16]
 	WORD $0x0e0c3c70 // mov w16, v3.s[1]
 	WORD $0x8b1000b0 // add x16, x5, x16, lsl #0
-	WORD $0x0d409206 // ld1 { v6.s }[1], [x16]
+	WORD $0x0d40920a // ld1 { v10.s }[1], [x16]
 	WORD $0x0e143c70 // mov w16, v3.s[2]
 	WORD $0x8b1000b0 // add x16, x5, x16, lsl #0
-	WORD $0x4d408206 // ld1 { v6.s }[2], [x16]
+	WORD $0x4d40820a // ld1 { v10.s }[2], [x16]
 	WORD $0x0e1c3c70 // mov w16, v3.s[3]
 	WORD $0x8b1000b0 // add x16, x5, x16, lsl #0
-	WORD $0x4d409206 // ld1 { v6.s }[3], [x16]
+	WORD $0x4d40920a // ld1 { v10.s }[3], [x16]
 	WORD $0x0e043c90 // mov w16, v4.s[0]
 	WORD $0x8b1000b0 // add x16, x5, x16, lsl #0
 	WORD $0x0d408203 // ld1 { v3.s }[0], [x16]
@@ -1227,18 +2293,46 @@ loop1:
 	WORD $0x0e1c3c90 // mov w16, v4.s[3]
 	WORD $0x8b1000b0 // add x16, x5, x16, lsl #0
 	WORD $0x4d409203 // ld1 { v3.s }[3], [x16]
-	WORD $0x6e261ce4 // eor v4.16b, v7.16b, v6.16b
-	WORD $0x6e231ca3 // eor v3.16b, v5.16b, v3.16b
-	WORD $0x3ca66844 // str q4, [x2, x6]
+	WORD $0x0e043cb0 // mov w16, v5.s[0]
+	WORD $0x8b1000b0 // add x16, x5, x16, lsl #0
+	WORD $0x0d408204 // ld1 { v4.s }[0], [x16]
+	WORD $0x0e0c3cb0 // mov w16, v5.s[1]
+	WORD $0x8b1000b0 // add x16, x5, x16, lsl #0
+	WORD $0x0d409204 // ld1 { v4.s }[1], [x16]
+	WORD $0x0e143cb0 // mov w16, v5.s[2]
+	WORD $0x8b1000b0 // add x16, x5, x16, lsl #0
+	WORD $0x4d408204 // ld1 { v4.s }[2], [x16]
+	WORD $0x0e1c3cb0 // mov w16, v5.s[3]
+	WORD $0x8b1000b0 // add x16, x5, x16, lsl #0
+	WORD $0x4d409204 // ld1 { v4.s }[3], [x16]
+	WORD $0x0e043cd0 // mov w16, v6.s[0]
+	WORD $0x8b1000b0 // add x16, x5, x16, lsl #0
+	WORD $0x0d408205 // ld1 { v5.s }[0], [x16]
+	WORD $0x0e0c3cd0 // mov w16, v6.s[1]
+	WORD $0x8b1000b0 // add x16, x5, x16, lsl #0
+	WORD $0x0d409205 // ld1 { v5.s }[1], [x16]
+	WORD $0x0e143cd0 // mov w16, v6.s[2]
+	WORD $0x8b1000b0 // add x16, x5, x16, lsl #0
+	WORD $0x4d408205 // ld1 { v5.s }[2], [x16]
+	WORD $0x0e1c3cd0 // mov w16, v6.s[3]
+	WORD $0x8b1000b0 // add x16, x5, x16, lsl #0
+	WORD $0x4d409205 // ld1 { v5.s }[3], [x16]
+	WORD $0x6e2a1d66 // eor v6.16b, v11.16b, v10.16b
+	WORD $0x6e231ce3 // eor v3.16b, v7.16b, v3.16b
+	WORD $0x6e241d04 // eor v4.16b, v8.16b, v4.16b
+	WORD $0x6e251d25 // eor v5.16b, v9.16b, v5.16b
+	WORD $0x3ca66846 // str q6, [x2, x6]
 	WORD $0x8b040844 // add x4, x2, x4, lsl #2
 	WORD $0x3d800483 // str q3, [x4, #16]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3d800884 // str q4, [x4, #32]
+	WORD $0x3d800c85 // str q5, [x4, #48]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·nestedNEON(SB), $1632-56
+TEXT ·nestedNEON(SB), $3040-56
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inN+16(FP), R2
@@ -1254,7 +2348,7 @@ TEXT ·nestedNEON(SB), $1632-56
 	WORD $0x3d800fe0 // str q0, [sp, #48]
 	MOVD $1, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d8137e0 // str q0, [sp, #1232]
+	WORD $0x3d8213e0 // str q0, [sp, #2112]
 	MOVD $2, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
 	WORD $0x3d8013e0 // str q0, [sp, #64]
@@ -1278,94 +2372,94 @@ TEXT ·nestedNEON(SB), $1632-56
 	WORD $0x3d802be0 // str q0, [sp, #160]
 	MOVD $9, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d80e3e0 // str q0, [sp, #896]
+	WORD $0x3d819be0 // str q0, [sp, #1632]
 	MOVD $10, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d80ebe0 // str q0, [sp, #928]
+	WORD $0x3d819fe0 // str q0, [sp, #1648]
 	MOVD $11, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d80efe0 // str q0, [sp, #944]
+	WORD $0x3d81a3e0 // str q0, [sp, #1664]
 	MOVD $12, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d80f3e0 // str q0, [sp, #960]
+	WORD $0x3d81a7e0 // str q0, [sp, #1680]
 	MOVD $13, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d80f7e0 // str q0, [sp, #976]
+	WORD $0x3d81abe0 // str q0, [sp, #1696]
 	MOVD $14, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d80fbe0 // str q0, [sp, #992]
+	WORD $0x3d81afe0 // str q0, [sp, #1712]
 	MOVD $15, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d80ffe0 // str q0, [sp, #1008]
+	WORD $0x3d81b3e0 // str q0, [sp, #1728]
 	MOVD $16, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d8103e0 // str q0, [sp, #1024]
+	WORD $0x3d81b7e0 // str q0, [sp, #1744]
 	MOVD $17, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d8107e0 // str q0, [sp, #1040]
+	WORD $0x3d81bbe0 // str q0, [sp, #1760]
 	MOVD $18, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d810be0 // str q0, [sp, #1056]
+	WORD $0x3d81bfe0 // str q0, [sp, #1776]
 	MOVD $19, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d810fe0 // str q0, [sp, #1072]
+	WORD $0x3d81c3e0 // str q0, [sp, #1792]
 	MOVD $20, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d8113e0 // str q0, [sp, #1088]
+	WORD $0x3d81c7e0 // str q0, [sp, #1808]
 	MOVD $21, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d8117e0 // str q0, [sp, #1104]
+	WORD $0x3d81cbe0 // str q0, [sp, #1824]
 	MOVD $22, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d811be0 // str q0, [sp, #1120]
+	WORD $0x3d81cfe0 // str q0, [sp, #1840]
 	MOVD $23, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d811fe0 // str q0, [sp, #1136]
+	WORD $0x3d81d3e0 // str q0, [sp, #1856]
 	MOVD $24, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d8123e0 // str q0, [sp, #1152]
+	WORD $0x3d81d7e0 // str q0, [sp, #1872]
 	MOVD $25, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d8127e0 // str q0, [sp, #1168]
+	WORD $0x3d81dbe0 // str q0, [sp, #1888]
 	MOVD $26, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d812be0 // str q0, [sp, #1184]
+	WORD $0x3d81dfe0 // str q0, [sp, #1904]
 	MOVD $27, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d812fe0 // str q0, [sp, #1200]
+	WORD $0x3d81e3e0 // str q0, [sp, #1920]
 	MOVD $28, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d8133e0 // str q0, [sp, #1216]
+	WORD $0x3d81e7e0 // str q0, [sp, #1936]
 	MOVD $29, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d813be0 // str q0, [sp, #1248]
+	WORD $0x3d81ebe0 // str q0, [sp, #1952]
 	MOVD $30, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d813fe0 // str q0, [sp, #1264]
+	WORD $0x3d81efe0 // str q0, [sp, #1968]
 	MOVD $31, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d8143e0 // str q0, [sp, #1280]
+	WORD $0x3d81f3e0 // str q0, [sp, #1984]
 	MOVD $32, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d8147e0 // str q0, [sp, #1296]
+	WORD $0x3d81f7e0 // str q0, [sp, #2000]
 	MOVD $33, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d814be0 // str q0, [sp, #1312]
+	WORD $0x3d81fbe0 // str q0, [sp, #2016]
 	MOVD $34, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d814fe0 // str q0, [sp, #1328]
+	WORD $0x3d81ffe0 // str q0, [sp, #2032]
 	MOVD $35, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d8153e0 // str q0, [sp, #1344]
+	WORD $0x3d8203e0 // str q0, [sp, #2048]
 	MOVD $36, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d8157e0 // str q0, [sp, #1360]
+	WORD $0x3d8207e0 // str q0, [sp, #2064]
 	MOVD $37, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d815be0 // str q0, [sp, #1376]
+	WORD $0x3d820be0 // str q0, [sp, #2080]
 	MOVD $38, R6
 	WORD $0x4e020cc0 // dup v0.8h, w6
-	WORD $0x3d815fe0 // str q0, [sp, #1392]
+	WORD $0x3d820fe0 // str q0, [sp, #2096]
 	MOVD $2984292832, R6
 	WORD $0x4e040cc0 // dup v0.4s, w6
 	WORD $0x3d802fe0 // str q0, [sp, #176]
@@ -1385,7 +2479,8 @@ loop1:
 	WORD $0xd37ff808 // lsl x8, x0, #1
 	WORD $0x3ce86880 // ldr q0, [x4, x8]
 	WORD $0x3d803be0 // str q0, [sp, #224]
-	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x8b000489 // add x9, x4, x0, lsl #1
+	WORD $0x3dc00520 // ldr q0, [x9, #16]
 	WORD $0x3d803fe0 // str q0, [sp, #240]
 	WORD $0x3dc00be0 // ldr q0, [sp, #32]
 	WORD $0x3d8043e0 // str q0, [sp, #256]
@@ -1465,472 +2560,1176 @@ loop1:
 	WORD $0x3d80d7e0 // str q0, [sp, #848]
 	WORD $0x3dc00be0 // ldr q0, [sp, #32]
 	WORD $0x3d80dbe0 // str q0, [sp, #864]
-	WORD $0x3dc03be0 // ldr q0, [sp, #224]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
 	WORD $0x3d80dfe0 // str q0, [sp, #880]
-	WORD $0x3dc007e0 // ldr q0, [sp, #16]
-	WORD $0x3d8163e0 // str q0, [sp, #1408]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d80e3e0 // str q0, [sp, #896]
 	WORD $0x3dc00be0 // ldr q0, [sp, #32]
 	WORD $0x3d80e7e0 // str q0, [sp, #912]
-	WORD $0xaa0503e9 // mov x9, x5
-	WORD $0xeb03013f // cmp x9, x3
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d80ebe0 // str q0, [sp, #928]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d80efe0 // str q0, [sp, #944]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d80f3e0 // str q0, [sp, #960]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d80f7e0 // str q0, [sp, #976]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d80fbe0 // str q0, [sp, #992]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d80ffe0 // str q0, [sp, #1008]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8103e0 // str q0, [sp, #1024]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8107e0 // str q0, [sp, #1040]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d810be0 // str q0, [sp, #1056]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d810fe0 // str q0, [sp, #1072]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8113e0 // str q0, [sp, #1088]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8117e0 // str q0, [sp, #1104]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d811be0 // str q0, [sp, #1120]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d811fe0 // str q0, [sp, #1136]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8123e0 // str q0, [sp, #1152]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8127e0 // str q0, [sp, #1168]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d812be0 // str q0, [sp, #1184]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d812fe0 // str q0, [sp, #1200]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8133e0 // str q0, [sp, #1216]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8137e0 // str q0, [sp, #1232]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d813be0 // str q0, [sp, #1248]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d813fe0 // str q0, [sp, #1264]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8143e0 // str q0, [sp, #1280]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8147e0 // str q0, [sp, #1296]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d814be0 // str q0, [sp, #1312]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d814fe0 // str q0, [sp, #1328]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8153e0 // str q0, [sp, #1344]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8157e0 // str q0, [sp, #1360]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d815be0 // str q0, [sp, #1376]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d815fe0 // str q0, [sp, #1392]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8163e0 // str q0, [sp, #1408]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8167e0 // str q0, [sp, #1424]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d816be0 // str q0, [sp, #1440]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d816fe0 // str q0, [sp, #1456]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8173e0 // str q0, [sp, #1472]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8177e0 // str q0, [sp, #1488]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d817be0 // str q0, [sp, #1504]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d817fe0 // str q0, [sp, #1520]
+	WORD $0x3dc03be0 // ldr q0, [sp, #224]
+	WORD $0x3d8183e0 // str q0, [sp, #1536]
+	WORD $0x3dc03fe0 // ldr q0, [sp, #240]
+	WORD $0x3d8187e0 // str q0, [sp, #1552]
+	WORD $0x3dc007e0 // ldr q0, [sp, #16]
+	WORD $0x3d818be0 // str q0, [sp, #1568]
+	WORD $0x3dc007e0 // ldr q0, [sp, #16]
+	WORD $0x3d818fe0 // str q0, [sp, #1584]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8193e0 // str q0, [sp, #1600]
+	WORD $0x3dc00be0 // ldr q0, [sp, #32]
+	WORD $0x3d8197e0 // str q0, [sp, #1616]
+	WORD $0xaa0503ea // mov x10, x5
+	WORD $0xeb03015f // cmp x10, x3
 	BGE end2
 loop2:
-	WORD $0x3dc03fe0 // ldr q0, [sp, #240]
-	WORD $0x3d8167e0 // str q0, [sp, #1424]
 	WORD $0x3dc043e0 // ldr q0, [sp, #256]
-	WORD $0x3d816be0 // str q0, [sp, #1440]
+	WORD $0x3d8217e0 // str q0, [sp, #2128]
 	WORD $0x3dc047e0 // ldr q0, [sp, #272]
-	WORD $0x3d816fe0 // str q0, [sp, #1456]
+	WORD $0x3d821be0 // str q0, [sp, #2144]
 	WORD $0x3dc04be0 // ldr q0, [sp, #288]
-	WORD $0x3d8173e0 // str q0, [sp, #1472]
+	WORD $0x3d821fe0 // str q0, [sp, #2160]
 	WORD $0x3dc04fe0 // ldr q0, [sp, #304]
-	WORD $0x3d8177e0 // str q0, [sp, #1488]
+	WORD $0x3d8223e0 // str q0, [sp, #2176]
 	WORD $0x3dc053e0 // ldr q0, [sp, #320]
-	WORD $0x3d817be0 // str q0, [sp, #1504]
+	WORD $0x3d8227e0 // str q0, [sp, #2192]
 	WORD $0x3dc057e0 // ldr q0, [sp, #336]
-	WORD $0x3d817fe0 // str q0, [sp, #1520]
+	WORD $0x3d822be0 // str q0, [sp, #2208]
 	WORD $0x3dc05be0 // ldr q0, [sp, #352]
-	WORD $0x3d8183e0 // str q0, [sp, #1536]
+	WORD $0x3d822fe0 // str q0, [sp, #2224]
 	WORD $0x3dc05fe0 // ldr q0, [sp, #368]
-	WORD $0x3d8187e0 // str q0, [sp, #1552]
+	WORD $0x3d8233e0 // str q0, [sp, #2240]
 	WORD $0x3dc063e0 // ldr q0, [sp, #384]
-	WORD $0x3d818fe0 // str q0, [sp, #1584]
+	WORD $0x3d8237e0 // str q0, [sp, #2256]
 	WORD $0x3dc067e0 // ldr q0, [sp, #400]
-	WORD $0x3d8193e0 // str q0, [sp, #1600]
+	WORD $0x3d823be0 // str q0, [sp, #2272]
 	WORD $0x3dc06be0 // ldr q0, [sp, #416]
-	WORD $0x3d8197e0 // str q0, [sp, #1616]
+	WORD $0x3d823fe0 // str q0, [sp, #2288]
 	WORD $0x3dc06fe0 // ldr q0, [sp, #432]
-	WORD $0x3dc073e1 // ldr q1, [sp, #448]
-	WORD $0x3dc077e2 // ldr q2, [sp, #464]
-	WORD $0x3dc07be3 // ldr q3, [sp, #480]
-	WORD $0x3dc07fe4 // ldr q4, [sp, #496]
-	WORD $0x3dc083e5 // ldr q5, [sp, #512]
-	WORD $0x3dc087e6 // ldr q6, [sp, #528]
-	WORD $0x3dc08be7 // ldr q7, [sp, #544]
-	WORD $0x3dc08fe8 // ldr q8, [sp, #560]
-	WORD $0x3dc093e9 // ldr q9, [sp, #576]
-	WORD $0x3dc097ea // ldr q10, [sp, #592]
-	WORD $0x3dc09beb // ldr q11, [sp, #608]
-	WORD $0x3dc09fec // ldr q12, [sp, #624]
-	WORD $0x3dc0a3ed // ldr q13, [sp, #640]
-	WORD $0x3dc0a7ee // ldr q14, [sp, #656]
-	WORD $0x3dc0abef // ldr q15, [sp, #672]
-	WORD $0x3dc0aff0 // ldr q16, [sp, #688]
-	WORD $0x3dc0b3f1 // ldr q17, [sp, #704]
-	WORD $0x3dc0b7f2 // ldr q18, [sp, #720]
-	WORD $0x3dc0bbf3 // ldr q19, [sp, #736]
-	WORD $0x3dc0bff4 // ldr q20, [sp, #752]
-	WORD $0x3dc0c3f5 // ldr q21, [sp, #768]
-	WORD $0x3dc0c7f6 // ldr q22, [sp, #784]
-	WORD $0x3dc0cbf7 // ldr q23, [sp, #800]
-	WORD $0x3dc0cff8 // ldr q24, [sp, #816]
-	WORD $0x3dc0d3f9 // ldr q25, [sp, #832]
-	WORD $0x3dc0d7fa // ldr q26, [sp, #848]
-	WORD $0x3dc0dbfb // ldr q27, [sp, #864]
-	WORD $0x3dc0dffc // ldr q28, [sp, #880]
-	WORD $0x3d818bfc // str q28, [sp, #1568]
-	WORD $0x3dc163fc // ldr q28, [sp, #1408]
-	WORD $0xaa0503ea // mov x10, x5
-	WORD $0x9b027d2b // mul x11, x9, x2
-	WORD $0xeb0b015f // cmp x10, x11
+	WORD $0x3d8243e0 // str q0, [sp, #2304]
+	WORD $0x3dc073e0 // ldr q0, [sp, #448]
+	WORD $0x3d8247e0 // str q0, [sp, #2320]
+	WORD $0x3dc077e0 // ldr q0, [sp, #464]
+	WORD $0x3d824be0 // str q0, [sp, #2336]
+	WORD $0x3dc07be0 // ldr q0, [sp, #480]
+	WORD $0x3d824fe0 // str q0, [sp, #2352]
+	WORD $0x3dc07fe0 // ldr q0, [sp, #496]
+	WORD $0x3d8253e0 // str q0, [sp, #2368]
+	WORD $0x3dc083e0 // ldr q0, [sp, #512]
+	WORD $0x3d8257e0 // str q0, [sp, #2384]
+	WORD $0x3dc087e0 // ldr q0, [sp, #528]
+	WORD $0x3d825be0 // str q0, [sp, #2400]
+	WORD $0x3dc08be0 // ldr q0, [sp, #544]
+	WORD $0x3d825fe0 // str q0, [sp, #2416]
+	WORD $0x3dc08fe0 // ldr q0, [sp, #560]
+	WORD $0x3d8263e0 // str q0, [sp, #2432]
+	WORD $0x3dc093e0 // ldr q0, [sp, #576]
+	WORD $0x3d8267e0 // str q0, [sp, #2448]
+	WORD $0x3dc097e0 // ldr q0, [sp, #592]
+	WORD $0x3d826be0 // str q0, [sp, #2464]
+	WORD $0x3dc09be0 // ldr q0, [sp, #608]
+	WORD $0x3d826fe0 // str q0, [sp, #2480]
+	WORD $0x3dc09fe0 // ldr q0, [sp, #624]
+	WORD $0x3d8273e0 // str q0, [sp, #2496]
+	WORD $0x3dc0a3e0 // ldr q0, [sp, #640]
+	WORD $0x3d8277e0 // str q0, [sp, #2512]
+	WORD $0x3dc0a7e0 // ldr q0, [sp, #656]
+	WORD $0x3d827be0 // str q0, [sp, #2528]
+	WORD $0x3dc0abe0 // ldr q0, [sp, #672]
+	WORD $0x3d827fe0 // str q0, [sp, #2544]
+	WORD $0x3dc0afe0 // ldr q0, [sp, #688]
+	WORD $0x3d8283e0 // str q0, [sp, #2560]
+	WORD $0x3dc0b3e0 // ldr q0, [sp, #704]
+	WORD $0x3d8287e0 // str q0, [sp, #2576]
+	WORD $0x3dc0b7e0 // ldr q0, [sp, #720]
+	WORD $0x3d828be0 // str q0, [sp, #2592]
+	WORD $0x3dc0bbe0 // ldr q0, [sp, #736]
+	WORD $0x3d828fe0 // str q0, [sp, #2608]
+	WORD $0x3dc0bfe0 // ldr q0, [sp, #752]
+	WORD $0x3d8293e0 // str q0, [sp, #2624]
+	WORD $0x3dc0c3e0 // ldr q0, [sp, #768]
+	WORD $0x3d8297e0 // str q0, [sp, #2640]
+	WORD $0x3dc0c7e0 // ldr q0, [sp, #784]
+	WORD $0x3d829be0 // str q0, [sp, #2656]
+	WORD $0x3dc0cbe0 // ldr q0, [sp, #800]
+	WORD $0x3d829fe0 // str q0, [sp, #2672]
+	WORD $0x3dc0cfe0 // ldr q0, [sp, #816]
+	WORD $0x3d82a3e0 // str q0, [sp, #2688]
+	WORD $0x3dc0d3e0 // ldr q0, [sp, #832]
+	WORD $0x3d82a7e0 // str q0, [sp, #2704]
+	WORD $0x3dc0d7e0 // ldr q0, [sp, #848]
+	WORD $0x3d82abe0 // str q0, [sp, #2720]
+	WORD $0x3dc0dbe0 // ldr q0, [sp, #864]
+	WORD $0x3d82afe0 // str q0, [sp, #2736]
+	WORD $0x3dc0dfe0 // ldr q0, [sp, #880]
+	WORD $0x3d82b3e0 // str q0, [sp, #2752]
+	WORD $0x3dc0e3e0 // ldr q0, [sp, #896]
+	WORD $0x3d82b7e0 // str q0, [sp, #2768]
+	WORD $0x3dc0e7e0 // ldr q0, [sp, #912]
+	WORD $0x3d82bbe0 // str q0, [sp, #2784]
+	WORD $0x3dc0ebe0 // ldr q0, [sp, #928]
+	WORD $0x3d82bfe0 // str q0, [sp, #2800]
+	WORD $0x3dc0efe0 // ldr q0, [sp, #944]
+	WORD $0x3d82c3e0 // str q0, [sp, #2816]
+	WORD $0x3dc0f3e0 // ldr q0, [sp, #960]
+	WORD $0x3d82c7e0 // str q0, [sp, #2832]
+	WORD $0x3dc0f7e0 // ldr q0, [sp, #976]
+	WORD $0x3d82cbe0 // str q0, [sp, #2848]
+	WORD $0x3dc0fbe0 // ldr q0, [sp, #992]
+	WORD $0x3d82cfe0 // str q0, [sp, #2864]
+	WORD $0x3dc0ffe0 // ldr q0, [sp, #1008]
+	WORD $0x3d82d3e0 // str q0, [sp, #2880]
+	WORD $0x3dc103e0 // ldr q0, [sp, #1024]
+	WORD $0x3d82d7e0 // str q0, [sp, #2896]
+	WORD $0x3dc107e0 // ldr q0, [sp, #1040]
+	WORD $0x3d82e3e0 // str q0, [sp, #2944]
+	WORD $0x3dc10be0 // ldr q0, [sp, #1056]
+	WORD $0x3d82e7e0 // str q0, [sp, #2960]
+	WORD $0x3dc10fe0 // ldr q0, [sp, #1072]
+	WORD $0x3d82ebe0 // str q0, [sp, #2976]
+	WORD $0x3dc113e0 // ldr q0, [sp, #1088]
+	WORD $0x3d82efe0 // str q0, [sp, #2992]
+	WORD $0x3dc117e0 // ldr q0, [sp, #1104]
+	WORD $0x3d82f3e0 // str q0, [sp, #3008]
+	WORD $0x3dc11be0 // ldr q0, [sp, #1120]
+	WORD $0x3d82f7e0 // str q0, [sp, #3024]
+	WORD $0x3dc11fe0 // ldr q0, [sp, #1136]
+	WORD $0x3dc123e1 // ldr q1, [sp, #1152]
+	WORD $0x3dc127e2 // ldr q2, [sp, #1168]
+	WORD $0x3dc12be3 // ldr q3, [sp, #1184]
+	WORD $0x3dc12fe4 // ldr q4, [sp, #1200]
+	WORD $0x3dc133e5 // ldr q5, [sp, #1216]
+	WORD $0x3dc137e6 // ldr q6, [sp, #1232]
+	WORD $0x3dc13be7 // ldr q7, [sp, #1248]
+	WORD $0x3dc13fe8 // ldr q8, [sp, #1264]
+	WORD $0x3dc143e9 // ldr q9, [sp, #1280]
+	WORD $0x3dc147ea // ldr q10, [sp, #1296]
+	WORD $0x3dc14beb // ldr q11, [sp, #1312]
+	WORD $0x3dc14fec // ldr q12, [sp, #1328]
+	WORD $0x3dc153ed // ldr q13, [sp, #1344]
+	WORD $0x3dc157ee // ldr q14, [sp, #1360]
+	WORD $0x3dc15bef // ldr q15, [sp, #1376]
+	WORD $0x3dc15ff0 // ldr q16, [sp, #1392]
+	WORD $0x3dc163f1 // ldr q17, [sp, #1408]
+	WORD $0x3dc167f2 // ldr q18, [sp, #1424]
+	WORD $0x3dc16bf3 // ldr q19, [sp, #1440]
+	WORD $0x3dc16ff4 // ldr q20, [sp, #1456]
+	WORD $0x3dc173f5 // ldr q21, [sp, #1472]
+	WORD $0x3dc177f6 // ldr q22, [sp, #1488]
+	WORD $0x3dc17bf7 // ldr q23, [sp, #1504]
+	WORD $0x3dc17ff8 // ldr q24, [sp, #1520]
+	WORD $0x3dc183f9 // ldr q25, [sp, #1536]
+	WORD $0x3d82dbf9 // str q25, [sp, #2912]
+	WORD $0x3dc187f9 // ldr q25, [sp, #1552]
+	WORD $0x3d82dff9 // str q25, [sp, #2928]
+	WORD $0x3dc18bf9 // ldr q25, [sp, #1568]
+	WORD $0x3dc18ffa // ldr q26, [sp, #1584]
+	WORD $0xaa0503eb // mov x11, x5
+	WORD $0x9b027d4c // mul x12, x10, x2
+	WORD $0xeb0c017f // cmp x11, x12
 	BGE end3
 loop3:
-	WORD $0x3dc00ffd // ldr q29, [sp, #48]
-	WORD $0x3dc16bfe // ldr q30, [sp, #1440]
+	WORD $0x3dc00ffb // ldr q27, [sp, #48]
+	WORD $0x3dc21ffc // ldr q28, [sp, #2160]
+	WORD $0x4e7c877b // add v27.8h, v27.8h, v28.8h
+	WORD $0x3dc00ffc // ldr q28, [sp, #48]
+	WORD $0x3dc223fd // ldr q29, [sp, #2176]
+	WORD $0x4e7d879c // add v28.8h, v28.8h, v29.8h
+	WORD $0x3dc213fd // ldr q29, [sp, #2112]
+	WORD $0x3dc227fe // ldr q30, [sp, #2192]
 	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
-	WORD $0x3dc137fe // ldr q30, [sp, #1232]
-	WORD $0x3dc16fff // ldr q31, [sp, #1456]
-	WORD $0x4e7f87de // add v30.8h, v30.8h, v31.8h
-	WORD $0x3d816bfe // str q30, [sp, #1440]
-	WORD $0x3dc013fe // ldr q30, [sp, #64]
-	WORD $0x3dc173ff // ldr q31, [sp, #1472]
-	WORD $0x4e7f87de // add v30.8h, v30.8h, v31.8h
-	WORD $0x3d816ffe // str q30, [sp, #1456]
-	WORD $0x3dc017fe // ldr q30, [sp, #80]
-	WORD $0x3dc177ff // ldr q31, [sp, #1488]
-	WORD $0x4e7f87de // add v30.8h, v30.8h, v31.8h
-	WORD $0x3d8173fe // str q30, [sp, #1472]
-	WORD $0x3dc01bfe // ldr q30, [sp, #96]
-	WORD $0x3dc17bff // ldr q31, [sp, #1504]
-	WORD $0x4e7f87de // add v30.8h, v30.8h, v31.8h
-	WORD $0x3d8177fe // str q30, [sp, #1488]
-	WORD $0x3dc01ffe // ldr q30, [sp, #112]
-	WORD $0x3dc17fff // ldr q31, [sp, #1520]
-	WORD $0x4e7f87de // add v30.8h, v30.8h, v31.8h
-	WORD $0x3d817bfe // str q30, [sp, #1504]
-	WORD $0x3dc023fe // ldr q30, [sp, #128]
-	WORD $0x3dc183ff // ldr q31, [sp, #1536]
-	WORD $0x4e7f87de // add v30.8h, v30.8h, v31.8h
-	WORD $0x3d817ffe // str q30, [sp, #1520]
-	WORD $0x3dc027fe // ldr q30, [sp, #144]
-	WORD $0x3dc187ff // ldr q31, [sp, #1552]
-	WORD $0x4e7f87de // add v30.8h, v30.8h, v31.8h
-	WORD $0x3d8183fe // str q30, [sp, #1536]
-	WORD $0x3dc02bfe // ldr q30, [sp, #160]
-	WORD $0x3dc18fff // ldr q31, [sp, #1584]
-	WORD $0x4e7f87de // add v30.8h, v30.8h, v31.8h
-	WORD $0x3d8187fe // str q30, [sp, #1552]
-	WORD $0x3dc0e3fe // ldr q30, [sp, #896]
-	WORD $0x3dc193ff // ldr q31, [sp, #1600]
-	WORD $0x4e7f87de // add v30.8h, v30.8h, v31.8h
-	WORD $0x3d818ffe // str q30, [sp, #1584]
-	WORD $0x3dc0ebfe // ldr q30, [sp, #928]
-	WORD $0x3dc197ff // ldr q31, [sp, #1616]
-	WORD $0x4e7f87de // add v30.8h, v30.8h, v31.8h
-	WORD $0x3d8193fe // str q30, [sp, #1600]
-	WORD $0x3dc0effe // ldr q30, [sp, #944]
-	WORD $0x4e6087de // add v30.8h, v30.8h, v0.8h
-	WORD $0x3d8197fe // str q30, [sp, #1616]
-	WORD $0x3dc0f3fe // ldr q30, [sp, #960]
-	WORD $0x4e6187c0 // add v0.8h, v30.8h, v1.8h
-	WORD $0x3dc0f7fe // ldr q30, [sp, #976]
-	WORD $0x4e6287c1 // add v1.8h, v30.8h, v2.8h
-	WORD $0x3dc0fbfe // ldr q30, [sp, #992]
-	WORD $0x4e6387c2 // add v2.8h, v30.8h, v3.8h
-	WORD $0x3dc0fffe // ldr q30, [sp, #1008]
-	WORD $0x4e6487c3 // add v3.8h, v30.8h, v4.8h
-	WORD $0x3dc103fe // ldr q30, [sp, #1024]
-	WORD $0x4e6587c4 // add v4.8h, v30.8h, v5.8h
-	WORD $0x3dc107fe // ldr q30, [sp, #1040]
-	WORD $0x4e6687c5 // add v5.8h, v30.8h, v6.8h
-	WORD $0x3dc10bfe // ldr q30, [sp, #1056]
-	WORD $0x4e6787c6 // add v6.8h, v30.8h, v7.8h
-	WORD $0x3dc10ffe // ldr q30, [sp, #1072]
-	WORD $0x4e6887c7 // add v7.8h, v30.8h, v8.8h
-	WORD $0x3dc113fe // ldr q30, [sp, #1088]
-	WORD $0x4e6987c8 // add v8.8h, v30.8h, v9.8h
-	WORD $0x3dc117fe // ldr q30, [sp, #1104]
-	WORD $0x4e6a87c9 // add v9.8h, v30.8h, v10.8h
-	WORD $0x3dc11bfe // ldr q30, [sp, #1120]
-	WORD $0x4e6b87ca // add v10.8h, v30.8h, v11.8h
-	WORD $0x3dc11ffe // ldr q30, [sp, #1136]
-	WORD $0x4e6c87cb // add v11.8h, v30.8h, v12.8h
-	WORD $0x3dc123fe // ldr q30, [sp, #1152]
-	WORD $0x4e6d87cc // add v12.8h, v30.8h, v13.8h
-	WORD $0x3dc127fe // ldr q30, [sp, #1168]
-	WORD $0x4e6e87cd // add v13.8h, v30.8h, v14.8h
-	WORD $0x3dc12bfe // ldr q30, [sp, #1184]
-	WORD $0x4e6f87ce // add v14.8h, v30.8h, v15.8h
-	WORD $0x3dc12ffe // ldr q30, [sp, #1200]
-	WORD $0x4e7087cf // add v15.8h, v30.8h, v16.8h
-	WORD $0x3dc133fe // ldr q30, [sp, #1216]
-	WORD $0x4e7187d0 // add v16.8h, v30.8h, v17.8h
-	WORD $0x3dc13bfe // ldr q30, [sp, #1248]
-	WORD $0x4e7287d1 // add v17.8h, v30.8h, v18.8h
-	WORD $0x3dc13ffe // ldr q30, [sp, #1264]
-	WORD $0x4e7387d2 // add v18.8h, v30.8h, v19.8h
-	WORD $0x3dc143fe // ldr q30, [sp, #1280]
-	WORD $0x4e7487d3 // add v19.8h, v30.8h, v20.8h
-	WORD $0x3dc147fe // ldr q30, [sp, #1296]
-	WORD $0x4e7587d4 // add v20.8h, v30.8h, v21.8h
-	WORD $0x3dc14bfe // ldr q30, [sp, #1312]
-	WORD $0x4e7687d5 // add v21.8h, v30.8h, v22.8h
-	WORD $0x3dc14ffe // ldr q30, [sp, #1328]
-	WORD $0x4e7787d6 // add v22.8h, v30.8h, v23.8h
-	WORD $0x3dc153fe // ldr q30, [sp, #1344]
-	WORD $0x4e7887d7 // add v23.8h, v30.8h, v24.8h
-	WORD $0x3dc157fe // ldr q30, [sp, #1360]
-	WORD $0x4e7987d8 // add v24.8h, v30.8h, v25.8h
-	WORD $0x3dc15bfe // ldr q30, [sp, #1376]
-	WORD $0x4e7a87d9 // add v25.8h, v30.8h, v26.8h
-	WORD $0x3dc15ffe // ldr q30, [sp, #1392]
-	WORD $0x4e7b87da // add v26.8h, v30.8h, v27.8h
-	WORD $0x8b0a000c // add x12, x0, x10
-	WORD $0xd37ff98c // lsl x12, x12, #1
-	WORD $0x3cec689e // ldr q30, [x4, x12]
-	WORD $0x3dc167ff // ldr q31, [sp, #1424]
-	WORD $0x6e3e1ffb // eor v27.16b, v31.16b, v30.16b
-	WORD $0x4e7e879e // add v30.8h, v28.8h, v30.8h
-	WORD $0x3cac689e // str q30, [x4, x12]
-	WORD $0x8b0a004a // add x10, x2, x10
-	WORD $0x3dc18bfe // ldr q30, [sp, #1568]
-	WORD $0x3d8167fd // str q29, [sp, #1424]
-	WORD $0x3dc16bfd // ldr q29, [sp, #1440]
-	WORD $0x3d816bfd // str q29, [sp, #1440]
-	WORD $0x3dc16ffd // ldr q29, [sp, #1456]
-	WORD $0x3d816ffd // str q29, [sp, #1456]
-	WORD $0x3dc173fd // ldr q29, [sp, #1472]
-	WORD $0x3d8173fd // str q29, [sp, #1472]
-	WORD $0x3dc177fd // ldr q29, [sp, #1488]
-	WORD $0x3d8177fd // str q29, [sp, #1488]
-	WORD $0x3dc17bfd // ldr q29, [sp, #1504]
-	WORD $0x3d817bfd // str q29, [sp, #1504]
-	WORD $0x3dc17ffd // ldr q29, [sp, #1520]
-	WORD $0x3d817ffd // str q29, [sp, #1520]
-	WORD $0x3dc183fd // ldr q29, [sp, #1536]
-	WORD $0x3d8183fd // str q29, [sp, #1536]
-	WORD $0x3dc187fd // ldr q29, [sp, #1552]
-	WORD $0x3d8187fd // str q29, [sp, #1552]
-	WORD $0x3dc18ffd // ldr q29, [sp, #1584]
-	WORD $0x3d818ffd // str q29, [sp, #1584]
-	WORD $0x3dc193fd // ldr q29, [sp, #1600]
-	WORD $0x3d8193fd // str q29, [sp, #1600]
-	WORD $0x3dc197fd // ldr q29, [sp, #1616]
-	WORD $0x3d8197fd // str q29, [sp, #1616]
-	WORD $0x4ebc1f9d // mov v29.16b, v28.16b
-	WORD $0x3d818bfd // str q29, [sp, #1568]
-	WORD $0x4ebe1fdc // mov v28.16b, v30.16b
-	WORD $0xeb0b015f // cmp x10, x11
+	WORD $0x3d821ffd // str q29, [sp, #2160]
+	WORD $0x3dc213fd // ldr q29, [sp, #2112]
+	WORD $0x3dc22bfe // ldr q30, [sp, #2208]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d8223fd // str q29, [sp, #2176]
+	WORD $0x3dc013fd // ldr q29, [sp, #64]
+	WORD $0x3dc22ffe // ldr q30, [sp, #2224]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d8227fd // str q29, [sp, #2192]
+	WORD $0x3dc013fd // ldr q29, [sp, #64]
+	WORD $0x3dc233fe // ldr q30, [sp, #2240]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d822bfd // str q29, [sp, #2208]
+	WORD $0x3dc017fd // ldr q29, [sp, #80]
+	WORD $0x3dc237fe // ldr q30, [sp, #2256]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d822ffd // str q29, [sp, #2224]
+	WORD $0x3dc017fd // ldr q29, [sp, #80]
+	WORD $0x3dc23bfe // ldr q30, [sp, #2272]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d8233fd // str q29, [sp, #2240]
+	WORD $0x3dc01bfd // ldr q29, [sp, #96]
+	WORD $0x3dc23ffe // ldr q30, [sp, #2288]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d8237fd // str q29, [sp, #2256]
+	WORD $0x3dc01bfd // ldr q29, [sp, #96]
+	WORD $0x3dc243fe // ldr q30, [sp, #2304]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d823bfd // str q29, [sp, #2272]
+	WORD $0x3dc01ffd // ldr q29, [sp, #112]
+	WORD $0x3dc247fe // ldr q30, [sp, #2320]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d823ffd // str q29, [sp, #2288]
+	WORD $0x3dc01ffd // ldr q29, [sp, #112]
+	WORD $0x3dc24bfe // ldr q30, [sp, #2336]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d8243fd // str q29, [sp, #2304]
+	WORD $0x3dc023fd // ldr q29, [sp, #128]
+	WORD $0x3dc24ffe // ldr q30, [sp, #2352]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d8247fd // str q29, [sp, #2320]
+	WORD $0x3dc023fd // ldr q29, [sp, #128]
+	WORD $0x3dc253fe // ldr q30, [sp, #2368]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d824bfd // str q29, [sp, #2336]
+	WORD $0x3dc027fd // ldr q29, [sp, #144]
+	WORD $0x3dc257fe // ldr q30, [sp, #2384]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d824ffd // str q29, [sp, #2352]
+	WORD $0x3dc027fd // ldr q29, [sp, #144]
+	WORD $0x3dc25bfe // ldr q30, [sp, #2400]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d8253fd // str q29, [sp, #2368]
+	WORD $0x3dc02bfd // ldr q29, [sp, #160]
+	WORD $0x3dc25ffe // ldr q30, [sp, #2416]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d8257fd // str q29, [sp, #2384]
+	WORD $0x3dc02bfd // ldr q29, [sp, #160]
+	WORD $0x3dc263fe // ldr q30, [sp, #2432]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d825bfd // str q29, [sp, #2400]
+	WORD $0x3dc19bfd // ldr q29, [sp, #1632]
+	WORD $0x3dc267fe // ldr q30, [sp, #2448]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d825ffd // str q29, [sp, #2416]
+	WORD $0x3dc19bfd // ldr q29, [sp, #1632]
+	WORD $0x3dc26bfe // ldr q30, [sp, #2464]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d8263fd // str q29, [sp, #2432]
+	WORD $0x3dc19ffd // ldr q29, [sp, #1648]
+	WORD $0x3dc26ffe // ldr q30, [sp, #2480]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d8267fd // str q29, [sp, #2448]
+	WORD $0x3dc19ffd // ldr q29, [sp, #1648]
+	WORD $0x3dc273fe // ldr q30, [sp, #2496]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d826bfd // str q29, [sp, #2464]
+	WORD $0x3dc1a3fd // ldr q29, [sp, #1664]
+	WORD $0x3dc277fe // ldr q30, [sp, #2512]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d826ffd // str q29, [sp, #2480]
+	WORD $0x3dc1a3fd // ldr q29, [sp, #1664]
+	WORD $0x3dc27bfe // ldr q30, [sp, #2528]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d8273fd // str q29, [sp, #2496]
+	WORD $0x3dc1a7fd // ldr q29, [sp, #1680]
+	WORD $0x3dc27ffe // ldr q30, [sp, #2544]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d8277fd // str q29, [sp, #2512]
+	WORD $0x3dc1a7fd // ldr q29, [sp, #1680]
+	WORD $0x3dc283fe // ldr q30, [sp, #2560]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d827bfd // str q29, [sp, #2528]
+	WORD $0x3dc1abfd // ldr q29, [sp, #1696]
+	WORD $0x3dc287fe // ldr q30, [sp, #2576]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d827ffd // str q29, [sp, #2544]
+	WORD $0x3dc1abfd // ldr q29, [sp, #1696]
+	WORD $0x3dc28bfe // ldr q30, [sp, #2592]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d8283fd // str q29, [sp, #2560]
+	WORD $0x3dc1affd // ldr q29, [sp, #1712]
+	WORD $0x3dc28ffe // ldr q30, [sp, #2608]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d8287fd // str q29, [sp, #2576]
+	WORD $0x3dc1affd // ldr q29, [sp, #1712]
+	WORD $0x3dc293fe // ldr q30, [sp, #2624]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d828bfd // str q29, [sp, #2592]
+	WORD $0x3dc1b3fd // ldr q29, [sp, #1728]
+	WORD $0x3dc297fe // ldr q30, [sp, #2640]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d828ffd // str q29, [sp, #2608]
+	WORD $0x3dc1b3fd // ldr q29, [sp, #1728]
+	WORD $0x3dc29bfe // ldr q30, [sp, #2656]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d8293fd // str q29, [sp, #2624]
+	WORD $0x3dc1b7fd // ldr q29, [sp, #1744]
+	WORD $0x3dc29ffe // ldr q30, [sp, #2672]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d8297fd // str q29, [sp, #2640]
+	WORD $0x3dc1b7fd // ldr q29, [sp, #1744]
+	WORD $0x3dc2a3fe // ldr q30, [sp, #2688]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d829bfd // str q29, [sp, #2656]
+	WORD $0x3dc1bbfd // ldr q29, [sp, #1760]
+	WORD $0x3dc2a7fe // ldr q30, [sp, #2704]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d829ffd // str q29, [sp, #2672]
+	WORD $0x3dc1bbfd // ldr q29, [sp, #1760]
+	WORD $0x3dc2abfe // ldr q30, [sp, #2720]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82a3fd // str q29, [sp, #2688]
+	WORD $0x3dc1bffd // ldr q29, [sp, #1776]
+	WORD $0x3dc2affe // ldr q30, [sp, #2736]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82a7fd // str q29, [sp, #2704]
+	WORD $0x3dc1bffd // ldr q29, [sp, #1776]
+	WORD $0x3dc2b3fe // ldr q30, [sp, #2752]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82abfd // str q29, [sp, #2720]
+	WORD $0x3dc1c3fd // ldr q29, [sp, #1792]
+	WORD $0x3dc2b7fe // ldr q30, [sp, #2768]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82affd // str q29, [sp, #2736]
+	WORD $0x3dc1c3fd // ldr q29, [sp, #1792]
+	WORD $0x3dc2bbfe // ldr q30, [sp, #2784]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82b3fd // str q29, [sp, #2752]
+	WORD $0x3dc1c7fd // ldr q29, [sp, #1808]
+	WORD $0x3dc2bffe // ldr q30, [sp, #2800]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82b7fd // str q29, [sp, #2768]
+	WORD $0x3dc1c7fd // ldr q29, [sp, #1808]
+	WORD $0x3dc2c3fe // ldr q30, [sp, #2816]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82bbfd // str q29, [sp, #2784]
+	WORD $0x3dc1cbfd // ldr q29, [sp, #1824]
+	WORD $0x3dc2c7fe // ldr q30, [sp, #2832]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82bffd // str q29, [sp, #2800]
+	WORD $0x3dc1cbfd // ldr q29, [sp, #1824]
+	WORD $0x3dc2cbfe // ldr q30, [sp, #2848]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82c3fd // str q29, [sp, #2816]
+	WORD $0x3dc1cffd // ldr q29, [sp, #1840]
+	WORD $0x3dc2cffe // ldr q30, [sp, #2864]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82c7fd // str q29, [sp, #2832]
+	WORD $0x3dc1cffd // ldr q29, [sp, #1840]
+	WORD $0x3dc2d3fe // ldr q30, [sp, #2880]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82cbfd // str q29, [sp, #2848]
+	WORD $0x3dc1d3fd // ldr q29, [sp, #1856]
+	WORD $0x3dc2d7fe // ldr q30, [sp, #2896]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82cffd // str q29, [sp, #2864]
+	WORD $0x3dc1d3fd // ldr q29, [sp, #1856]
+	WORD $0x3dc2e3fe // ldr q30, [sp, #2944]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82d3fd // str q29, [sp, #2880]
+	WORD $0x3dc1d7fd // ldr q29, [sp, #1872]
+	WORD $0x3dc2e7fe // ldr q30, [sp, #2960]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82d7fd // str q29, [sp, #2896]
+	WORD $0x3dc1d7fd // ldr q29, [sp, #1872]
+	WORD $0x3dc2ebfe // ldr q30, [sp, #2976]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82e3fd // str q29, [sp, #2944]
+	WORD $0x3dc1dbfd // ldr q29, [sp, #1888]
+	WORD $0x3dc2effe // ldr q30, [sp, #2992]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82e7fd // str q29, [sp, #2960]
+	WORD $0x3dc1dbfd // ldr q29, [sp, #1888]
+	WORD $0x3dc2f3fe // ldr q30, [sp, #3008]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82ebfd // str q29, [sp, #2976]
+	WORD $0x3dc1dffd // ldr q29, [sp, #1904]
+	WORD $0x3dc2f7fe // ldr q30, [sp, #3024]
+	WORD $0x4e7e87bd // add v29.8h, v29.8h, v30.8h
+	WORD $0x3d82effd // str q29, [sp, #2992]
+	WORD $0x3dc1dffd // ldr q29, [sp, #1904]
+	WORD $0x4e6087bd // add v29.8h, v29.8h, v0.8h
+	WORD $0x3d82f3fd // str q29, [sp, #3008]
+	WORD $0x3dc1e3fd // ldr q29, [sp, #1920]
+	WORD $0x4e6187bd // add v29.8h, v29.8h, v1.8h
+	WORD $0x3d82f7fd // str q29, [sp, #3024]
+	WORD $0x3dc1e3fd // ldr q29, [sp, #1920]
+	WORD $0x4e6287a0 // add v0.8h, v29.8h, v2.8h
+	WORD $0x3dc1e7fd // ldr q29, [sp, #1936]
+	WORD $0x4e6387a1 // add v1.8h, v29.8h, v3.8h
+	WORD $0x3dc1e7fd // ldr q29, [sp, #1936]
+	WORD $0x4e6487a2 // add v2.8h, v29.8h, v4.8h
+	WORD $0x3dc1ebfd // ldr q29, [sp, #1952]
+	WORD $0x4e6587a3 // add v3.8h, v29.8h, v5.8h
+	WORD $0x3dc1ebfd // ldr q29, [sp, #1952]
+	WORD $0x4e6687a4 // add v4.8h, v29.8h, v6.8h
+	WORD $0x3dc1effd // ldr q29, [sp, #1968]
+	WORD $0x4e6787a5 // add v5.8h, v29.8h, v7.8h
+	WORD $0x3dc1effd // ldr q29, [sp, #1968]
+	WORD $0x4e6887a6 // add v6.8h, v29.8h, v8.8h
+	WORD $0x3dc1f3fd // ldr q29, [sp, #1984]
+	WORD $0x4e6987a7 // add v7.8h, v29.8h, v9.8h
+	WORD $0x3dc1f3fd // ldr q29, [sp, #1984]
+	WORD $0x4e6a87a8 // add v8.8h, v29.8h, v10.8h
+	WORD $0x3dc1f7fd // ldr q29, [sp, #2000]
+	WORD $0x4e6b87a9 // add v9.8h, v29.8h, v11.8h
+	WORD $0x3dc1f7fd // ldr q29, [sp, #2000]
+	WORD $0x4e6c87aa // add v10.8h, v29.8h, v12.8h
+	WORD $0x3dc1fbfd // ldr q29, [sp, #2016]
+	WORD $0x4e6d87ab // add v11.8h, v29.8h, v13.8h
+	WORD $0x3dc1fbfd // ldr q29, [sp, #2016]
+	WORD $0x4e6e87ac // add v12.8h, v29.8h, v14.8h
+	WORD $0x3dc1fffd // ldr q29, [sp, #2032]
+	WORD $0x4e6f87ad // add v13.8h, v29.8h, v15.8h
+	WORD $0x3dc1fffd // ldr q29, [sp, #2032]
+	WORD $0x4e7087ae // add v14.8h, v29.8h, v16.8h
+	WORD $0x3dc203fd // ldr q29, [sp, #2048]
+	WORD $0x4e7187af // add v15.8h, v29.8h, v17.8h
+	WORD $0x3dc203fd // ldr q29, [sp, #2048]
+	WORD $0x4e7287b0 // add v16.8h, v29.8h, v18.8h
+	WORD $0x3dc207fd // ldr q29, [sp, #2064]
+	WORD $0x4e7387b1 // add v17.8h, v29.8h, v19.8h
+	WORD $0x3dc207fd // ldr q29, [sp, #2064]
+	WORD $0x4e7487b2 // add v18.8h, v29.8h, v20.8h
+	WORD $0x3dc20bfd // ldr q29, [sp, #2080]
+	WORD $0x4e7587b3 // add v19.8h, v29.8h, v21.8h
+	WORD $0x3dc20bfd // ldr q29, [sp, #2080]
+	WORD $0x4e7687b4 // add v20.8h, v29.8h, v22.8h
+	WORD $0x3dc20ffd // ldr q29, [sp, #2096]
+	WORD $0x4e7787b5 // add v21.8h, v29.8h, v23.8h
+	WORD $0x3dc20ffd // ldr q29, [sp, #2096]
+	WORD $0x4e7887b6 // add v22.8h, v29.8h, v24.8h
+	WORD $0x8b0b000d // add x13, x0, x11
+	WORD $0xd37ff9ae // lsl x14, x13, #1
+	WORD $0x3cee689d // ldr q29, [x4, x14]
+	WORD $0x8b0d048d // add x13, x4, x13, lsl #1
+	WORD $0x3dc005be // ldr q30, [x13, #16]
+	WORD $0x3dc217ff // ldr q31, [sp, #2128]
+	WORD $0x6e3d1ff7 // eor v23.16b, v31.16b, v29.16b
+	WORD $0x3dc21bff // ldr q31, [sp, #2144]
+	WORD $0x6e3e1ff8 // eor v24.16b, v31.16b, v30.16b
+	WORD $0x4e7d873d // add v29.8h, v25.8h, v29.8h
+	WORD $0x4e7e875e // add v30.8h, v26.8h, v30.8h
+	WORD $0x3cae689d // str q29, [x4, x14]
+	WORD $0x3d8005be // str q30, [x13, #16]
+	WORD $0x8b0b004b // add x11, x2, x11
+	WORD $0x3dc2dbfd // ldr q29, [sp, #2912]
+	WORD $0x3dc2dffe // ldr q30, [sp, #2928]
+	WORD $0x3d8217fb // str q27, [sp, #2128]
+	WORD $0x3d821bfc // str q28, [sp, #2144]
+	WORD $0x3dc21ffb // ldr q27, [sp, #2160]
+	WORD $0x3d821ffb // str q27, [sp, #2160]
+	WORD $0x3dc223fb // ldr q27, [sp, #2176]
+	WORD $0x3d8223fb // str q27, [sp, #2176]
+	WORD $0x3dc227fb // ldr q27, [sp, #2192]
+	WORD $0x3d8227fb // str q27, [sp, #2192]
+	WORD $0x3dc22bfb // ldr q27, [sp, #2208]
+	WORD $0x3d822bfb // str q27, [sp, #2208]
+	WORD $0x3dc22ffb // ldr q27, [sp, #2224]
+	WORD $0x3d822ffb // str q27, [sp, #2224]
+	WORD $0x3dc233fb // ldr q27, [sp, #2240]
+	WORD $0x3d8233fb // str q27, [sp, #2240]
+	WORD $0x3dc237fb // ldr q27, [sp, #2256]
+	WORD $0x3d8237fb // str q27, [sp, #2256]
+	WORD $0x3dc23bfb // ldr q27, [sp, #2272]
+	WORD $0x3d823bfb // str q27, [sp, #2272]
+	WORD $0x3dc23ffb // ldr q27, [sp, #2288]
+	WORD $0x3d823ffb // str q27, [sp, #2288]
+	WORD $0x3dc243fb // ldr q27, [sp, #2304]
+	WORD $0x3d8243fb // str q27, [sp, #2304]
+	WORD $0x3dc247fb // ldr q27, [sp, #2320]
+	WORD $0x3d8247fb // str q27, [sp, #2320]
+	WORD $0x3dc24bfb // ldr q27, [sp, #2336]
+	WORD $0x3d824bfb // str q27, [sp, #2336]
+	WORD $0x3dc24ffb // ldr q27, [sp, #2352]
+	WORD $0x3d824ffb // str q27, [sp, #2352]
+	WORD $0x3dc253fb // ldr q27, [sp, #2368]
+	WORD $0x3d8253fb // str q27, [sp, #2368]
+	WORD $0x3dc257fb // ldr q27, [sp, #2384]
+	WORD $0x3d8257fb // str q27, [sp, #2384]
+	WORD $0x3dc25bfb // ldr q27, [sp, #2400]
+	WORD $0x3d825bfb // str q27, [sp, #2400]
+	WORD $0x3dc25ffb // ldr q27, [sp, #2416]
+	WORD $0x3d825ffb // str q27, [sp, #2416]
+	WORD $0x3dc263fb // ldr q27, [sp, #2432]
+	WORD $0x3d8263fb // str q27, [sp, #2432]
+	WORD $0x3dc267fb // ldr q27, [sp, #2448]
+	WORD $0x3d8267fb // str q27, [sp, #2448]
+	WORD $0x3dc26bfb // ldr q27, [sp, #2464]
+	WORD $0x3d826bfb // str q27, [sp, #2464]
+	WORD $0x3dc26ffb // ldr q27, [sp, #2480]
+	WORD $0x3d826ffb // str q27, [sp, #2480]
+	WORD $0x3dc273fb // ldr q27, [sp, #2496]
+	WORD $0x3d8273fb // str q27, [sp, #2496]
+	WORD $0x3dc277fb // ldr q27, [sp, #2512]
+	WORD $0x3d8277fb // str q27, [sp, #2512]
+	WORD $0x3dc27bfb // ldr q27, [sp, #2528]
+	WORD $0x3d827bfb // str q27, [sp, #2528]
+	WORD $0x3dc27ffb // ldr q27, [sp, #2544]
+	WORD $0x3d827ffb // str q27, [sp, #2544]
+	WORD $0x3dc283fb // ldr q27, [sp, #2560]
+	WORD $0x3d8283fb // str q27, [sp, #2560]
+	WORD $0x3dc287fb // ldr q27, [sp, #2576]
+	WORD $0x3d8287fb // str q27, [sp, #2576]
+	WORD $0x3dc28bfb // ldr q27, [sp, #2592]
+	WORD $0x3d828bfb // str q27, [sp, #2592]
+	WORD $0x3dc28ffb // ldr q27, [sp, #2608]
+	WORD $0x3d828ffb // str q27, [sp, #2608]
+	WORD $0x3dc293fb // ldr q27, [sp, #2624]
+	WORD $0x3d8293fb // str q27, [sp, #2624]
+	WORD $0x3dc297fb // ldr q27, [sp, #2640]
+	WORD $0x3d8297fb // str q27, [sp, #2640]
+	WORD $0x3dc29bfb // ldr q27, [sp, #2656]
+	WORD $0x3d829bfb // str q27, [sp, #2656]
+	WORD $0x3dc29ffb // ldr q27, [sp, #2672]
+	WORD $0x3d829ffb // str q27, [sp, #2672]
+	WORD $0x3dc2a3fb // ldr q27, [sp, #2688]
+	WORD $0x3d82a3fb // str q27, [sp, #2688]
+	WORD $0x3dc2a7fb // ldr q27, [sp, #2704]
+	WORD $0x3d82a7fb // str q27, [sp, #2704]
+	WORD $0x3dc2abfb // ldr q27, [sp, #2720]
+	WORD $0x3d82abfb // str q27, [sp, #2720]
+	WORD $0x3dc2affb // ldr q27, [sp, #2736]
+	WORD $0x3d82affb // str q27, [sp, #2736]
+	WORD $0x3dc2b3fb // ldr q27, [sp, #2752]
+	WORD $0x3d82b3fb // str q27, [sp, #2752]
+	WORD $0x3dc2b7fb // ldr q27, [sp, #2768]
+	WORD $0x3d82b7fb // str q27, [sp, #2768]
+	WORD $0x3dc2bbfb // ldr q27, [sp, #2784]
+	WORD $0x3d82bbfb // str q27, [sp, #2784]
+	WORD $0x3dc2bffb // ldr q27, [sp, #2800]
+	WORD $0x3d82bffb // str q27, [sp, #2800]
+	WORD $0x3dc2c3fb // ldr q27, [sp, #2816]
+	WORD $0x3d82c3fb // str q27, [sp, #2816]
+	WORD $0x3dc2c7fb // ldr q27, [sp, #2832]
+	WORD $0x3d82c7fb // str q27, [sp, #2832]
+	WORD $0x3dc2cbfb // ldr q27, [sp, #2848]
+	WORD $0x3d82cbfb // str q27, [sp, #2848]
+	WORD $0x3dc2cffb // ldr q27, [sp, #2864]
+	WORD $0x3d82cffb // str q27, [sp, #2864]
+	WORD $0x3dc2d3fb // ldr q27, [sp, #2880]
+	WORD $0x3d82d3fb // str q27, [sp, #2880]
+	WORD $0x3dc2d7fb // ldr q27, [sp, #2896]
+	WORD $0x3d82d7fb // str q27, [sp, #2896]
+	WORD $0x3dc2e3fb // ldr q27, [sp, #2944]
+	WORD $0x3d82e3fb // str q27, [sp, #2944]
+	WORD $0x3dc2e7fb // ldr q27, [sp, #2960]
+	WORD $0x3d82e7fb // str q27, [sp, #2960]
+	WORD $0x3dc2ebfb // ldr q27, [sp, #2976]
+	WORD $0x3d82ebfb // str q27, [sp, #2976]
+	WORD $0x3dc2effb // ldr q27, [sp, #2992]
+	WORD $0x3d82effb // str q27, [sp, #2992]
+	WORD $0x3dc2f3fb // ldr q27, [sp, #3008]
+	WORD $0x3d82f3fb // str q27, [sp, #3008]
+	WORD $0x3dc2f7fb // ldr q27, [sp, #3024]
+	WORD $0x3d82f7fb // str q27, [sp, #3024]
+	WORD $0x4eb91f3b // mov v27.16b, v25.16b
+	WORD $0x3d82dbfb // str q27, [sp, #2912]
+	WORD $0x4eba1f5b // mov v27.16b, v26.16b
+	WORD $0x3d82dffb // str q27, [sp, #2928]
+	WORD $0x4ebd1fb9 // mov v25.16b, v29.16b
+	WORD $0x4ebe1fda // mov v26.16b, v30.16b
+	WORD $0xeb0c017f // cmp x11, x12
 	BLT loop3
 end3:
-	WORD $0x8b0b000a // add x10, x0, x11
-	WORD $0xd37ff94a // lsl x10, x10, #1
-	WORD $0x3cea689d // ldr q29, [x4, x10]
-	WORD $0x3dc02ffe // ldr q30, [sp, #176]
-	WORD $0x4e7d37dd // cmgt v29.8h, v30.8h, v29.8h
-	WORD $0x3dc0e7fe // ldr q30, [sp, #912]
-	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
-	WORD $0x3d80e7fd // str q29, [sp, #912]
-	WORD $0x3dc137fd // ldr q29, [sp, #1232]
-	WORD $0x4e7c87bc // add v28.8h, v29.8h, v28.8h
-	WORD $0x3d8163fc // str q28, [sp, #1408]
-	WORD $0x91000529 // add x9, x9, #1
-	WORD $0x3dc167fc // ldr q28, [sp, #1424]
-	WORD $0x3d803ffc // str q28, [sp, #240]
-	WORD $0x3dc16bfc // ldr q28, [sp, #1440]
-	WORD $0x3d8043fc // str q28, [sp, #256]
-	WORD $0x3dc16ffc // ldr q28, [sp, #1456]
-	WORD $0x3d8047fc // str q28, [sp, #272]
-	WORD $0x3dc173fc // ldr q28, [sp, #1472]
-	WORD $0x3d804bfc // str q28, [sp, #288]
-	WORD $0x3dc177fc // ldr q28, [sp, #1488]
-	WORD $0x3d804ffc // str q28, [sp, #304]
-	WORD $0x3dc17bfc // ldr q28, [sp, #1504]
-	WORD $0x3d8053fc // str q28, [sp, #320]
-	WORD $0x3dc17ffc // ldr q28, [sp, #1520]
-	WORD $0x3d8057fc // str q28, [sp, #336]
-	WORD $0x3dc183fc // ldr q28, [sp, #1536]
-	WORD $0x3d805bfc // str q28, [sp, #352]
-	WORD $0x3dc187fc // ldr q28, [sp, #1552]
-	WORD $0x3d805ffc // str q28, [sp, #368]
-	WORD $0x3dc18ffc // ldr q28, [sp, #1584]
-	WORD $0x3d8063fc // str q28, [sp, #384]
-	WORD $0x3dc193fc // ldr q28, [sp, #1600]
-	WORD $0x3d8067fc // str q28, [sp, #400]
-	WORD $0x3dc197fc // ldr q28, [sp, #1616]
-	WORD $0x3d806bfc // str q28, [sp, #416]
-	WORD $0x3d806fe0 // str q0, [sp, #432]
-	WORD $0x3d8073e1 // str q1, [sp, #448]
-	WORD $0x3d8077e2 // str q2, [sp, #464]
-	WORD $0x3d807be3 // str q3, [sp, #480]
-	WORD $0x3d807fe4 // str q4, [sp, #496]
-	WORD $0x3d8083e5 // str q5, [sp, #512]
-	WORD $0x3d8087e6 // str q6, [sp, #528]
-	WORD $0x3d808be7 // str q7, [sp, #544]
-	WORD $0x3d808fe8 // str q8, [sp, #560]
-	WORD $0x3d8093e9 // str q9, [sp, #576]
-	WORD $0x3d8097ea // str q10, [sp, #592]
-	WORD $0x3d809beb // str q11, [sp, #608]
-	WORD $0x3d809fec // str q12, [sp, #624]
-	WORD $0x3d80a3ed // str q13, [sp, #640]
-	WORD $0x3d80a7ee // str q14, [sp, #656]
-	WORD $0x3d80abef // str q15, [sp, #672]
-	WORD $0x3d80aff0 // str q16, [sp, #688]
-	WORD $0x3d80b3f1 // str q17, [sp, #704]
-	WORD $0x3d80b7f2 // str q18, [sp, #720]
-	WORD $0x3d80bbf3 // str q19, [sp, #736]
-	WORD $0x3d80bff4 // str q20, [sp, #752]
-	WORD $0x3d80c3f5 // str q21, [sp, #768]
-	WORD $0x3d80c7f6 // str q22, [sp, #784]
-	WORD $0x3d80cbf7 // str q23, [sp, #800]
-	WORD $0x3d80cff8 // str q24, [sp, #816]
+	WORD $0x8b0c000b // add x11, x0, x12
+	WORD $0xd37ff96c // lsl x12, x11, #1
+	WORD $0x3cec689b // ldr q27, [x4, x12]
+	WORD $0x8b0b048b // add x11, x4, x11, lsl #1
+	WORD $0x3dc0057c // ldr q28, [x11, #16]
+	WORD $0x3dc02ffd // ldr q29, [sp, #176]
+	WORD $0x4e7b37bb // cmgt v27.8h, v29.8h, v27.8h
+	WORD $0x3dc02ffd // ldr q29, [sp, #176]
+	WORD $0x4e7c37bc // cmgt v28.8h, v29.8h, v28.8h
+	WORD $0x3dc193fd // ldr q29, [sp, #1600]
+	WORD $0x4ebd1f7b // orr v27.16b, v27.16b, v29.16b
+	WORD $0x3d8193fb // str q27, [sp, #1600]
+	WORD $0x3dc197fb // ldr q27, [sp, #1616]
+	WORD $0x4ebb1f9b // orr v27.16b, v28.16b, v27.16b
+	WORD $0x3d8197fb // str q27, [sp, #1616]
+	WORD $0x3dc213fb // ldr q27, [sp, #2112]
+	WORD $0x4e798779 // add v25.8h, v27.8h, v25.8h
+	WORD $0x3d818bf9 // str q25, [sp, #1568]
+	WORD $0x3dc213f9 // ldr q25, [sp, #2112]
+	WORD $0x4e7a8739 // add v25.8h, v25.8h, v26.8h
+	WORD $0x3d818ff9 // str q25, [sp, #1584]
+	WORD $0x9100054a // add x10, x10, #1
+	WORD $0x3dc217f9 // ldr q25, [sp, #2128]
+	WORD $0x3d8043f9 // str q25, [sp, #256]
+	WORD $0x3dc21bf9 // ldr q25, [sp, #2144]
+	WORD $0x3d8047f9 // str q25, [sp, #272]
+	WORD $0x3dc21ff9 // ldr q25, [sp, #2160]
+	WORD $0x3d804bf9 // str q25, [sp, #288]
+	WORD $0x3dc223f9 // ldr q25, [sp, #2176]
+	WORD $0x3d804ff9 // str q25, [sp, #304]
+	WORD $0x3dc227f9 // ldr q25, [sp, #2192]
+	WORD $0x3d8053f9 // str q25, [sp, #320]
+	WORD $0x3dc22bf9 // ldr q25, [sp, #2208]
+	WORD $0x3d8057f9 // str q25, [sp, #336]
+	WORD $0x3dc22ff9 // ldr q25, [sp, #2224]
+	WORD $0x3d805bf9 // str q25, [sp, #352]
+	WORD $0x3dc233f9 // ldr q25, [sp, #2240]
+	WORD $0x3d805ff9 // str q25, [sp, #368]
+	WORD $0x3dc237f9 // ldr q25, [sp, #2256]
+	WORD $0x3d8063f9 // str q25, [sp, #384]
+	WORD $0x3dc23bf9 // ldr q25, [sp, #2272]
+	WORD $0x3d8067f9 // str q25, [sp, #400]
+	WORD $0x3dc23ff9 // ldr q25, [sp, #2288]
+	WORD $0x3d806bf9 // str q25, [sp, #416]
+	WORD $0x3dc243f9 // ldr q25, [sp, #2304]
+	WORD $0x3d806ff9 // str q25, [sp, #432]
+	WORD $0x3dc247f9 // ldr q25, [sp, #2320]
+	WORD $0x3d8073f9 // str q25, [sp, #448]
+	WORD $0x3dc24bf9 // ldr q25, [sp, #2336]
+	WORD $0x3d8077f9 // str q25, [sp, #464]
+	WORD $0x3dc24ff9 // ldr q25, [sp, #2352]
+	WORD $0x3d807bf9 // str q25, [sp, #480]
+	WORD $0x3dc253f9 // ldr q25, [sp, #2368]
+	WORD $0x3d807ff9 // str q25, [sp, #496]
+	WORD $0x3dc257f9 // ldr q25, [sp, #2384]
+	WORD $0x3d8083f9 // str q25, [sp, #512]
+	WORD $0x3dc25bf9 // ldr q25, [sp, #2400]
+	WORD $0x3d8087f9 // str q25, [sp, #528]
+	WORD $0x3dc25ff9 // ldr q25, [sp, #2416]
+	WORD $0x3d808bf9 // str q25, [sp, #544]
+	WORD $0x3dc263f9 // ldr q25, [sp, #2432]
+	WORD $0x3d808ff9 // str q25, [sp, #560]
+	WORD $0x3dc267f9 // ldr q25, [sp, #2448]
+	WORD $0x3d8093f9 // str q25, [sp, #576]
+	WORD $0x3dc26bf9 // ldr q25, [sp, #2464]
+	WORD $0x3d8097f9 // str q25, [sp, #592]
+	WORD $0x3dc26ff9 // ldr q25, [sp, #2480]
+	WORD $0x3d809bf9 // str q25, [sp, #608]
+	WORD $0x3dc273f9 // ldr q25, [sp, #2496]
+	WORD $0x3d809ff9 // str q25, [sp, #624]
+	WORD $0x3dc277f9 // ldr q25, [sp, #2512]
+	WORD $0x3d80a3f9 // str q25, [sp, #640]
+	WORD $0x3dc27bf9 // ldr q25, [sp, #2528]
+	WORD $0x3d80a7f9 // str q25, [sp, #656]
+	WORD $0x3dc27ff9 // ldr q25, [sp, #2544]
+	WORD $0x3d80abf9 // str q25, [sp, #672]
+	WORD $0x3dc283f9 // ldr q25, [sp, #2560]
+	WORD $0x3d80aff9 // str q25, [sp, #688]
+	WORD $0x3dc287f9 // ldr q25, [sp, #2576]
+	WORD $0x3d80b3f9 // str q25, [sp, #704]
+	WORD $0x3dc28bf9 // ldr q25, [sp, #2592]
+	WORD $0x3d80b7f9 // str q25, [sp, #720]
+	WORD $0x3dc28ff9 // ldr q25, [sp, #2608]
+	WORD $0x3d80bbf9 // str q25, [sp, #736]
+	WORD $0x3dc293f9 // ldr q25, [sp, #2624]
+	WORD $0x3d80bff9 // str q25, [sp, #752]
+	WORD $0x3dc297f9 // ldr q25, [sp, #2640]
+	WORD $0x3d80c3f9 // str q25, [sp, #768]
+	WORD $0x3dc29bf9 // ldr q25, [sp, #2656]
+	WORD $0x3d80c7f9 // str q25, [sp, #784]
+	WORD $0x3dc29ff9 // ldr q25, [sp, #2672]
+	WORD $0x3d80cbf9 // str q25, [sp, #800]
+	WORD $0x3dc2a3f9 // ldr q25, [sp, #2688]
+	WORD $0x3d80cff9 // str q25, [sp, #816]
+	WORD $0x3dc2a7f9 // ldr q25, [sp, #2704]
 	WORD $0x3d80d3f9 // str q25, [sp, #832]
-	WORD $0x3d80d7fa // str q26, [sp, #848]
-	WORD $0x3d80dbfb // str q27, [sp, #864]
+	WORD $0x3dc2abf9 // ldr q25, [sp, #2720]
+	WORD $0x3d80d7f9 // str q25, [sp, #848]
+	WORD $0x3dc2aff9 // ldr q25, [sp, #2736]
+	WORD $0x3d80dbf9 // str q25, [sp, #864]
+	WORD $0x3dc2b3f9 // ldr q25, [sp, #2752]
+	WORD $0x3d80dff9 // str q25, [sp, #880]
+	WORD $0x3dc2b7f9 // ldr q25, [sp, #2768]
+	WORD $0x3d80e3f9 // str q25, [sp, #896]
+	WORD $0x3dc2bbf9 // ldr q25, [sp, #2784]
+	WORD $0x3d80e7f9 // str q25, [sp, #912]
+	WORD $0x3dc2bff9 // ldr q25, [sp, #2800]
+	WORD $0x3d80ebf9 // str q25, [sp, #928]
+	WORD $0x3dc2c3f9 // ldr q25, [sp, #2816]
+	WORD $0x3d80eff9 // str q25, [sp, #944]
+	WORD $0x3dc2c7f9 // ldr q25, [sp, #2832]
+	WORD $0x3d80f3f9 // str q25, [sp, #960]
+	WORD $0x3dc2cbf9 // ldr q25, [sp, #2848]
+	WORD $0x3d80f7f9 // str q25, [sp, #976]
+	WORD $0x3dc2cff9 // ldr q25, [sp, #2864]
+	WORD $0x3d80fbf9 // str q25, [sp, #992]
+	WORD $0x3dc2d3f9 // ldr q25, [sp, #2880]
+	WORD $0x3d80fff9 // str q25, [sp, #1008]
+	WORD $0x3dc2d7f9 // ldr q25, [sp, #2896]
+	WORD $0x3d8103f9 // str q25, [sp, #1024]
+	WORD $0x3dc2e3f9 // ldr q25, [sp, #2944]
+	WORD $0x3d8107f9 // str q25, [sp, #1040]
+	WORD $0x3dc2e7f9 // ldr q25, [sp, #2960]
+	WORD $0x3d810bf9 // str q25, [sp, #1056]
+	WORD $0x3dc2ebf9 // ldr q25, [sp, #2976]
+	WORD $0x3d810ff9 // str q25, [sp, #1072]
+	WORD $0x3dc2eff9 // ldr q25, [sp, #2992]
+	WORD $0x3d8113f9 // str q25, [sp, #1088]
+	WORD $0x3dc2f3f9 // ldr q25, [sp, #3008]
+	WORD $0x3d8117f9 // str q25, [sp, #1104]
+	WORD $0x3dc2f7f9 // ldr q25, [sp, #3024]
+	WORD $0x3d811bf9 // str q25, [sp, #1120]
+	WORD $0x3d811fe0 // str q0, [sp, #1136]
+	WORD $0x3d8123e1 // str q1, [sp, #1152]
+	WORD $0x3d8127e2 // str q2, [sp, #1168]
+	WORD $0x3d812be3 // str q3, [sp, #1184]
+	WORD $0x3d812fe4 // str q4, [sp, #1200]
+	WORD $0x3d8133e5 // str q5, [sp, #1216]
+	WORD $0x3d8137e6 // str q6, [sp, #1232]
+	WORD $0x3d813be7 // str q7, [sp, #1248]
+	WORD $0x3d813fe8 // str q8, [sp, #1264]
+	WORD $0x3d8143e9 // str q9, [sp, #1280]
+	WORD $0x3d8147ea // str q10, [sp, #1296]
+	WORD $0x3d814beb // str q11, [sp, #1312]
+	WORD $0x3d814fec // str q12, [sp, #1328]
+	WORD $0x3d8153ed // str q13, [sp, #1344]
+	WORD $0x3d8157ee // str q14, [sp, #1360]
+	WORD $0x3d815bef // str q15, [sp, #1376]
+	WORD $0x3d815ff0 // str q16, [sp, #1392]
+	WORD $0x3d8163f1 // str q17, [sp, #1408]
+	WORD $0x3d8167f2 // str q18, [sp, #1424]
+	WORD $0x3d816bf3 // str q19, [sp, #1440]
+	WORD $0x3d816ff4 // str q20, [sp, #1456]
+	WORD $0x3d8173f5 // str q21, [sp, #1472]
+	WORD $0x3d8177f6 // str q22, [sp, #1488]
+	WORD $0x3d817bf7 // str q23, [sp, #1504]
+	WORD $0x3d817ff8 // str q24, [sp, #1520]
+	WORD $0x3dc2dbe0 // ldr q0, [sp, #2912]
+	WORD $0x3d8183e0 // str q0, [sp, #1536]
+	WORD $0x3dc2dfe0 // ldr q0, [sp, #2928]
+	WORD $0x3d8187e0 // str q0, [sp, #1552]
 	WORD $0x3dc18be0 // ldr q0, [sp, #1568]
-	WORD $0x3d80dfe0 // str q0, [sp, #880]
-	WORD $0x3dc163e0 // ldr q0, [sp, #1408]
-	WORD $0x3d8163e0 // str q0, [sp, #1408]
-	WORD $0x3dc0e7e0 // ldr q0, [sp, #912]
-	WORD $0x3d80e7e0 // str q0, [sp, #912]
-	WORD $0xeb03013f // cmp x9, x3
+	WORD $0x3d818be0 // str q0, [sp, #1568]
+	WORD $0x3dc18fe0 // ldr q0, [sp, #1584]
+	WORD $0x3d818fe0 // str q0, [sp, #1584]
+	WORD $0x3dc193e0 // ldr q0, [sp, #1600]
+	WORD $0x3d8193e0 // str q0, [sp, #1600]
+	WORD $0x3dc197e0 // ldr q0, [sp, #1616]
+	WORD $0x3d8197e0 // str q0, [sp, #1616]
+	WORD $0xeb03015f // cmp x10, x3
 	BLT loop2
 end2:
-	WORD $0x3dc163e0 // ldr q0, [sp, #1408]
-	WORD $0xaa0603e9 // mov x9, x6
-	WORD $0xeb07013f // cmp x9, x7
+	WORD $0x3dc18be0 // ldr q0, [sp, #1568]
+	WORD $0x3dc18fe1 // ldr q1, [sp, #1584]
+	WORD $0xaa0603ea // mov x10, x6
+	WORD $0xeb07015f // cmp x10, x7
 	BLT end4
 loop4:
-	WORD $0x9b027d2a // mul x10, x9, x2
-	WORD $0x8b0a000a // add x10, x0, x10
-	WORD $0xd37ff94a // lsl x10, x10, #1
-	WORD $0x3cea6881 // ldr q1, [x4, x10]
-	WORD $0x6e618400 // sub v0.8h, v0.8h, v1.8h
-	WORD $0xd1000529 // add x9, x9, #-1
-	WORD $0xeb07013f // cmp x9, x7
+	WORD $0x9b027d4b // mul x11, x10, x2
+	WORD $0x8b0b000b // add x11, x0, x11
+	WORD $0xd37ff96c // lsl x12, x11, #1
+	WORD $0x3cec6882 // ldr q2, [x4, x12]
+	WORD $0x8b0b048b // add x11, x4, x11, lsl #1
+	WORD $0x3dc00563 // ldr q3, [x11, #16]
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0xd100054a // add x10, x10, #-1
+	WORD $0xeb07015f // cmp x10, x7
 	BGE loop4
 end4:
-	WORD $0x3dc033e1 // ldr q1, [sp, #192]
-	WORD $0x3dc0dfe2 // ldr q2, [sp, #880]
+	WORD $0x3dc033e2 // ldr q2, [sp, #192]
+	WORD $0x3dc183e3 // ldr q3, [sp, #1536]
+	WORD $0x4e629c62 // mul v2.8h, v3.8h, v2.8h
+	WORD $0x3dc033e3 // ldr q3, [sp, #192]
+	WORD $0x3dc187e4 // ldr q4, [sp, #1552]
+	WORD $0x4e639c83 // mul v3.8h, v4.8h, v3.8h
+	WORD $0x3dc043e4 // ldr q4, [sp, #256]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc047e4 // ldr q4, [sp, #272]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc04be4 // ldr q4, [sp, #288]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc04fe4 // ldr q4, [sp, #304]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc053e4 // ldr q4, [sp, #320]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc057e4 // ldr q4, [sp, #336]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc05be4 // ldr q4, [sp, #352]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc05fe4 // ldr q4, [sp, #368]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc063e4 // ldr q4, [sp, #384]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc067e4 // ldr q4, [sp, #400]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc06be4 // ldr q4, [sp, #416]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc06fe4 // ldr q4, [sp, #432]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc073e4 // ldr q4, [sp, #448]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc077e4 // ldr q4, [sp, #464]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc07be4 // ldr q4, [sp, #480]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc07fe4 // ldr q4, [sp, #496]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc083e4 // ldr q4, [sp, #512]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc087e4 // ldr q4, [sp, #528]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc08be4 // ldr q4, [sp, #544]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc08fe4 // ldr q4, [sp, #560]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc093e4 // ldr q4, [sp, #576]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc097e4 // ldr q4, [sp, #592]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc09be4 // ldr q4, [sp, #608]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc09fe4 // ldr q4, [sp, #624]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc0a3e4 // ldr q4, [sp, #640]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc0a7e4 // ldr q4, [sp, #656]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc0abe4 // ldr q4, [sp, #672]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc0afe4 // ldr q4, [sp, #688]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc0b3e4 // ldr q4, [sp, #704]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc0b7e4 // ldr q4, [sp, #720]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc0bbe4 // ldr q4, [sp, #736]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc0bfe4 // ldr q4, [sp, #752]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc0c3e4 // ldr q4, [sp, #768]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc0c7e4 // ldr q4, [sp, #784]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc0cbe4 // ldr q4, [sp, #800]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc0cfe4 // ldr q4, [sp, #816]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc0d3e4 // ldr q4, [sp, #832]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc0d7e4 // ldr q4, [sp, #848]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc0dbe4 // ldr q4, [sp, #864]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc0dfe4 // ldr q4, [sp, #880]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc0e3e4 // ldr q4, [sp, #896]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc0e7e4 // ldr q4, [sp, #912]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc0ebe4 // ldr q4, [sp, #928]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc0efe4 // ldr q4, [sp, #944]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc0f3e4 // ldr q4, [sp, #960]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc0f7e4 // ldr q4, [sp, #976]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc0fbe4 // ldr q4, [sp, #992]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc0ffe4 // ldr q4, [sp, #1008]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc103e4 // ldr q4, [sp, #1024]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc107e4 // ldr q4, [sp, #1040]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc10be4 // ldr q4, [sp, #1056]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc10fe4 // ldr q4, [sp, #1072]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc113e4 // ldr q4, [sp, #1088]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc117e4 // ldr q4, [sp, #1104]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc11be4 // ldr q4, [sp, #1120]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc11fe4 // ldr q4, [sp, #1136]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc123e4 // ldr q4, [sp, #1152]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc127e4 // ldr q4, [sp, #1168]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc12be4 // ldr q4, [sp, #1184]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc12fe4 // ldr q4, [sp, #1200]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc133e4 // ldr q4, [sp, #1216]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc137e4 // ldr q4, [sp, #1232]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc13be4 // ldr q4, [sp, #1248]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc13fe4 // ldr q4, [sp, #1264]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc143e4 // ldr q4, [sp, #1280]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc147e4 // ldr q4, [sp, #1296]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc14be4 // ldr q4, [sp, #1312]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc14fe4 // ldr q4, [sp, #1328]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc153e4 // ldr q4, [sp, #1344]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc157e4 // ldr q4, [sp, #1360]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc15be4 // ldr q4, [sp, #1376]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc15fe4 // ldr q4, [sp, #1392]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc163e4 // ldr q4, [sp, #1408]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc167e4 // ldr q4, [sp, #1424]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc16be4 // ldr q4, [sp, #1440]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc16fe4 // ldr q4, [sp, #1456]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc173e4 // ldr q4, [sp, #1472]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc177e4 // ldr q4, [sp, #1488]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c42 // mul v2.8h, v2.8h, v4.8h
+	WORD $0x3dc033e4 // ldr q4, [sp, #192]
+	WORD $0x4e649c63 // mul v3.8h, v3.8h, v4.8h
+	WORD $0x3dc17be4 // ldr q4, [sp, #1504]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3dc17fe4 // ldr q4, [sp, #1520]
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x3dc193e4 // ldr q4, [sp, #1600]
+	WORD $0x4ea21c45 // mov v5.16b, v2.16b
+	WORD $0x6ea41c05 // bit v5.16b, v0.16b, v4.16b
+	WORD $0x3dc197e4 // ldr q4, [sp, #1616]
+	WORD $0x4ea31c66 // mov v6.16b, v3.16b
+	WORD $0x6ea41c26 // bit v6.16b, v1.16b, v4.16b
+	WORD $0x3dc193e4 // ldr q4, [sp, #1600]
+	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
+	WORD $0x3dc197e2 // ldr q2, [sp, #1616]
+	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
+	WORD $0x3dc037e2 // ldr q2, [sp, #208]
+	WORD $0x4e609c40 // mul v0.8h, v2.8h, v0.8h
+	WORD $0x3dc037e2 // ldr q2, [sp, #208]
 	WORD $0x4e619c41 // mul v1.8h, v2.8h, v1.8h
-	WORD $0x3dc03fe2 // ldr q2, [sp, #240]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc043e2 // ldr q2, [sp, #256]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc047e2 // ldr q2, [sp, #272]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc04be2 // ldr q2, [sp, #288]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc04fe2 // ldr q2, [sp, #304]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc053e2 // ldr q2, [sp, #320]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc057e2 // ldr q2, [sp, #336]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc05be2 // ldr q2, [sp, #352]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc05fe2 // ldr q2, [sp, #368]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc063e2 // ldr q2, [sp, #384]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc067e2 // ldr q2, [sp, #400]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc06be2 // ldr q2, [sp, #416]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc06fe2 // ldr q2, [sp, #432]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc073e2 // ldr q2, [sp, #448]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc077e2 // ldr q2, [sp, #464]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc07be2 // ldr q2, [sp, #480]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc07fe2 // ldr q2, [sp, #496]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc083e2 // ldr q2, [sp, #512]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc087e2 // ldr q2, [sp, #528]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc08be2 // ldr q2, [sp, #544]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc08fe2 // ldr q2, [sp, #560]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc093e2 // ldr q2, [sp, #576]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc097e2 // ldr q2, [sp, #592]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc09be2 // ldr q2, [sp, #608]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc09fe2 // ldr q2, [sp, #624]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc0a3e2 // ldr q2, [sp, #640]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc0a7e2 // ldr q2, [sp, #656]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc0abe2 // ldr q2, [sp, #672]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc0afe2 // ldr q2, [sp, #688]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc0b3e2 // ldr q2, [sp, #704]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc0b7e2 // ldr q2, [sp, #720]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc0bbe2 // ldr q2, [sp, #736]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc0bfe2 // ldr q2, [sp, #752]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc0c3e2 // ldr q2, [sp, #768]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc0c7e2 // ldr q2, [sp, #784]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc0cbe2 // ldr q2, [sp, #800]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc0cfe2 // ldr q2, [sp, #816]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc0d3e2 // ldr q2, [sp, #832]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc0d7e2 // ldr q2, [sp, #848]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc033e2 // ldr q2, [sp, #192]
-	WORD $0x4e629c21 // mul v1.8h, v1.8h, v2.8h
-	WORD $0x3dc0dbe2 // ldr q2, [sp, #864]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3dc0e7e2 // ldr q2, [sp, #912]
-	WORD $0x4ea11c23 // mov v3.16b, v1.16b
-	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	WORD $0x3dc0e7e2 // ldr q2, [sp, #912]
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	WORD $0x3dc037e1 // ldr q1, [sp, #208]
-	WORD $0x4e609c20 // mul v0.8h, v1.8h, v0.8h
-	WORD $0x6e608460 // sub v0.8h, v3.8h, v0.8h
+	WORD $0x6e6084a0 // sub v0.8h, v5.8h, v0.8h
+	WORD $0x6e6184c1 // sub v1.8h, v6.8h, v1.8h
 	WORD $0x3ca86880 // str q0, [x4, x8]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3d800521 // str q1, [x9, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
