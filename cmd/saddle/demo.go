@@ -43,7 +43,7 @@ func (c *demoCommand) Run(ctx context.Context, con *console) error {
 	if len(tasks) > 1 {
 		taskErr = errors.New("the demo shows one task at a time")
 	}
-	if err := usage(settingsErr, taskErr, checkCount("--frames", c.Frames), imagefile.CheckName(c.Output)); err != nil {
+	if err := usage(settingsErr, taskErr, checkCount("--frames", c.Frames), checkOutputs(nil, output{c.Output, imagefile.CheckName})); err != nil {
 		return err
 	}
 	if c.Listen != "" {

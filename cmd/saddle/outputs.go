@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"image"
@@ -8,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/saddle-vision/saddle/internal/atomicfile"
 	"github.com/saddle-vision/saddle/internal/imagefile"
 	"github.com/saddle-vision/saddle/internal/mapfile"
 )
@@ -19,7 +21,7 @@ type output struct {
 }
 
 // checkOutputs refuses, before any work is done, to write nothing, an unknown format, one file
-// twice, or over an input.
+// twice, over an input, or into a folder that is missing.
 func checkOutputs(inputs []string, outputs ...output) error {
 	var paths []string
 	for _, o := range outputs {
@@ -27,7 +29,7 @@ func checkOutputs(inputs []string, outputs ...output) error {
 			continue
 		}
 		same := func(other string) bool { return sameFile(o.path, other) }
-		switch err := o.checkName(o.path); {
+		switch err := cmp.Or(o.checkName(o.path), atomicfile.Check(o.path)); {
 		case err != nil:
 			return err
 		case slices.ContainsFunc(inputs, same):

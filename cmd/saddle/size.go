@@ -3,9 +3,8 @@ package main
 import (
 	"fmt"
 	"image"
-	"strconv"
-	"strings"
 
+	"github.com/saddle-vision/saddle/internal/calibflags"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -14,10 +13,8 @@ type size image.Point
 
 // UnmarshalText reads a width and a height within the tasks' limits.
 func (s *size) UnmarshalText(text []byte) error {
-	before, after, _ := strings.Cut(strings.ReplaceAll(strings.ToLower(string(text)), "×", "x"), "x")
-	width, widthErr := strconv.Atoi(strings.TrimSpace(before))
-	height, heightErr := strconv.Atoi(strings.TrimSpace(after))
-	if widthErr != nil || heightErr != nil {
+	width, height, ok := calibflags.ParseSize(string(text))
+	if !ok {
 		return fmt.Errorf("%q is not a size such as 640x480", text)
 	}
 	*s = size{width, height}

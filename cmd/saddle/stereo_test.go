@@ -149,7 +149,7 @@ func TestStereoRefusals(t *testing.T) {
 	} {
 		saddle(t, "stereo", "left.png", right, "-o", "d.pfm").fails(t, 1, want)
 	}
-	stereoOf(t, "-o", "none/d.pfm").fails(t, 1, "create the folder")
+	saddle(t, "stereo", "unread.png", "unread.png", "-o", "none/d.pfm").fails(t, 1, "create the folder")
 	stereoOf(t, "-o", "d.pfm", "--calib", "none.yaml").fails(t, 1, "none.yaml")
 	stereoOf(t, "-o", "d.pfm", "--focal", "500", "--baseline", "1", "--doffs=-100").fails(t, 1, "--min-disparity=100")
 	stereoOf(t).fails(t, 2, "nothing to write")

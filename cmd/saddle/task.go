@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io/fs"
 	"math"
 	"slices"
 	"time"
@@ -30,14 +32,14 @@ func (f taskFlags) settings() (task.Settings, error) {
 	return settings, usage(err)
 }
 
-// usage marks the first error that is not nil as a mistake in the command line.
+// usage returns the first error that is not nil, marked as a mistake in the command line unless it is
+// the file system's.
 func usage(errs ...error) error {
-	for _, err := range errs {
-		if err != nil {
-			return usageError{err}
-		}
+	err := cmp.Or(errs...)
+	if err == nil || errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) {
+		return err
 	}
-	return nil
+	return usageError{err}
 }
 
 // reportFlags say how a computation is timed and reported.

@@ -15,7 +15,16 @@ import (
 // Write replaces the file at path with what encode writes; the writer is buffered. After a failure
 // the old file is untouched. Symbolic links are followed, and a pipe or device is written in place.
 func Write(path string, encode func(io.Writer) error) error {
-	err := replace(path, encode)
+	return explain(path, replace(path, encode))
+}
+
+// Check reports a missing folder as Write would, so that a command can fail before its work.
+func Check(path string) error {
+	_, err := os.Stat(filepath.Dir(path))
+	return explain(path, err)
+}
+
+func explain(path string, err error) error {
 	if err == nil {
 		return nil
 	}

@@ -92,7 +92,7 @@ func (c *Client) Write(ctx context.Context, m *sink.Map) error {
 
 func (c *Client) publish(ctx context.Context, m *sink.Map) error {
 	if c.conn == nil {
-		conn, _, err := websocket.Dial(ctx, c.url, nil) //nolint:bodyclose // Dial owns the body.
+		conn, _, err := websocket.Dial(ctx, c.url, nil)
 		if err != nil {
 			return err
 		}
