@@ -13,12 +13,21 @@ type votes struct{ lean, disparity, confidence *plane.Plane }
 
 // voter returns a pass that looks for other surfaces at the given distance.
 func (m *Matcher) voter(reach int) func(*scratch, int) {
-	return func(_ *scratch, cellRow int) {
+	return func(s *scratch, cellRow int) {
+		rematch := tu("rematch", 0) > 0
+		if rematch {
+			s.left.describe(m.run, m.left, 0, cell*cellRow)
+			s.right.describe(m.run, m.right, m.rightOrigin(), cell*cellRow)
+		}
 		d, c, g, v := m.half.disparity, m.half.confidence, m.half.grey, &m.votes
 		for y := 2 * cellRow; y < 2*cellRow+2; y++ {
 			m.run.vote(0, d.Width, v.lean.Row(y), v.disparity.Row(y), v.confidence.Row(y),
 				d.Line(y-reach), d.Line(y), d.Line(y+reach), c.Line(y-reach), c.Line(y), c.Line(y+reach), g.Line(y-reach), g.Line(y), g.Line(y+reach),
 				reach, tu("jump", 112), tu("jump", 112)+int16(reach)*tu("jumpV", 19), tu("eCap", 134), tu("eOwn", 20), tu("eb", 6))
+			if rematch {
+				l, r := cell*s.left.cells, cell*s.right.cells
+				m.run.rematch(0, d.Width, v.lean.Row(y), d.Row(y), v.disparity.Row(y), s.left.raster[y%2*4*l:], s.right.raster[y%2*4*r:], l, r, cell*m.labels, tu("em", 12), tu("ecl", 36), tu("emb", 0))
+			}
 		}
 	}
 }
@@ -95,5 +104,26 @@ func (m *Matcher) halfMedianRow(_ *scratch, cellRow int) {
 	for y := 2 * cellRow; y < 2*cellRow+2; y++ {
 		m.run.median(0, dst.Width, dst.Row(y), src.Line(y-1), src.Line(y), src.Line(y+1))
 		dst.Seal(y, 4)
+	}
+}
+
+//saddle:kernel int16
+func rematch(from, to int, lean, own, rival []int16, left, right []uint8, leftStride, rightStride, origin int, em, ecl, emb int16) {
+	for x := from; x < to; x++ {
+		var costs [2]int16
+		for side, d := range [2]int16{min(own[x], rival[x]), max(own[x], rival[x])} {
+			at := int32(origin+2*x) - int32((max(d, 0)+unit/2)>>5)
+			for row := range 4 {
+				pair := int16(lane.Load32(right[row*rightStride:], at))
+				for i := range 2 {
+					costs[side] += min(lane.AbsDiff(int16(int8(left[row*leftStride+2*x+i])), pair<<(8-8*i)>>8), mismatch)
+				}
+			}
+		}
+		pull := lean[x] + em*(min(costs[0], ecl)-costs[1]) + emb
+		if own[x] == rival[x] {
+			pull = 0
+		}
+		lean[x] = pull
 	}
 }

@@ -13,13 +13,13 @@ const featureRows = 2 * cell
 type features struct {
 	cells  int
 	lines  [cell + 2][]uint8 // the pixels, with one more on every side
-	raster []int8            // one line's features
+	raster []uint8 // [feature row][pixel], as the bits of int8
 	// phases is [feature row][pixel of the cell][cell], so that summing over a cell adds whole vectors.
 	phases []int8
 }
 
 func newFeatures(cells int) features {
-	f := features{cells: cells, raster: make([]int8, 2*cell*cells), phases: make([]int8, featureRows*cell*cells)}
+	f := features{cells: cells, raster: make([]uint8, featureRows*cell*cells+2), phases: make([]int8, featureRows*cell*cells)}
 	for i := range f.lines {
 		f.lines[i] = make([]uint8, cell*cells+2)
 	}
@@ -33,9 +33,9 @@ func (f *features) describe(run kernels, img *image.Gray, left, top int) {
 	}
 	n := cell * f.cells
 	for i := range cell {
-		run.gradients(0, n, f.raster, f.raster[n:], f.lines[i], f.lines[i+1], f.lines[i+2], tu("k1", 3), tu("k2", 16), tu("k3", 64), tu("g1", 160)*128, tu("g2", 100)*128, tu("g3", 31)*128)
-		run.splitPhases(0, f.cells, f.phases[2*i*n:], f.raster, f.cells)
-		run.splitPhases(0, f.cells, f.phases[(2*i+1)*n:], f.raster[n:], f.cells)
+		run.gradients(0, n, f.raster[2*i*n:], f.raster[(2*i+1)*n:], f.lines[i], f.lines[i+1], f.lines[i+2], tu("k1", 3), tu("k2", 16), tu("k3", 64), tu("g1", 160)*128, tu("g2", 100)*128, tu("g3", 31)*128)
+		run.splitPhases(0, f.cells, f.phases[2*i*n:], f.raster[2*i*n:], f.cells)
+		run.splitPhases(0, f.cells, f.phases[(2*i+1)*n:], f.raster[(2*i+1)*n:], f.cells)
 	}
 }
 
@@ -58,7 +58,7 @@ func fill[T any](dst []T, value T) {
 // gradients applies the Sobel filters and compresses their results.
 //
 //saddle:kernel uint8
-func gradients(from, to int, across, down []int8, above, here, below []uint8, k1, k2, k3, g1, g2, g3 int16) {
+func gradients(from, to int, across, down, above, here, below []uint8, k1, k2, k3, g1, g2, g3 int16) {
 	for x := from; x < to; x++ {
 		falling, rising := int16(below[x+2])-int16(above[x]), int16(above[x+2])-int16(below[x])
 		across[x] = compress(falling+rising+(int16(here[x+2])-int16(here[x]))<<1, k1, k2, k3, g1, g2, g3)
@@ -68,17 +68,17 @@ func gradients(from, to int, across, down []int8, above, here, below []uint8, k1
 
 // compress rises steeply near zero and then ever less, like a logarithm. As in a census transform,
 // faint texture then counts nearly as much as strong, and unequal exposure matters little.
-func compress(gradient, k1, k2, k3, g1, g2, g3 int16) int8 {
-	return int8(lane.MulQ15(clamp(gradient, k1), g1) + lane.MulQ15(clamp(gradient, k2), g2) + lane.MulQ15(clamp(gradient, k3), g3))
+func compress(gradient, k1, k2, k3, g1, g2, g3 int16) uint8 {
+	return uint8(lane.MulQ15(clamp(gradient, k1), g1) + lane.MulQ15(clamp(gradient, k2), g2) + lane.MulQ15(clamp(gradient, k3), g3))
 }
 
 func clamp(v, limit int16) int16 { return min(max(v, -limit), limit) }
 
 //saddle:kernel int8
-func splitPhases(from, to int, dst, src []int8, cells int) {
+func splitPhases(from, to int, dst []int8, src []uint8, cells int) {
 	for x := from; x < to; x++ {
 		for phase := range cell {
-			dst[phase*cells+x] = src[cell*x+phase]
+			dst[phase*cells+x] = int8(src[cell*x+phase])
 		}
 	}
 }

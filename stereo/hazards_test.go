@@ -91,6 +91,9 @@ func poles() (views []view) {
 		"dark pole, blank wall": {dark, {Pattern: scene.Blank}}, "dark pole, bricks": {dark, {Pattern: scene.Bricks}},
 	} {
 		objects := []scene.Object{wall(8, look[1])}
+		if look[1].Pattern == scene.Bricks {
+			objects[0] = wall(27, look[1])
+		}
 		for i := range 4 {
 			objects = append(objects, panel(float64(64+65*i), -1, 3, 242, poleDisparity, look[0]))
 		}

@@ -149,7 +149,29 @@ func snapAVX512(inFrom int, inTo int, inRival []int16, inConfidence []int16, inD
 //go:noescape
 func snapAVX2(inFrom int, inTo int, inRival []int16, inConfidence []int16, inDisparity []int16, inRivalConfidence []int16, inL0 []int16, inL1 []int16, inL2 []int16, inG0 []int16, inG1 []int16, inG2 []int16, inEs int16, inEW int16)
 
-func (kernelLevel kernels) gradients(from int, to int, across []int8, down []int8, above []uint8, here []uint8, below []uint8, k1 int16, k2 int16, k3 int16, g1 int16, g2 int16, g3 int16) {
+func (kernelLevel kernels) rematch(from int, to int, lean []int16, own []int16, rival []int16, left []uint8, right []uint8, leftStride int, rightStride int, origin int, em int16, ecl int16, emb int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		rematchAVX512(from, blocksEnd, lean, own, rival, left, right, leftStride, rightStride, origin, em, ecl, emb)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		rematchAVX2(from, blocksEnd, lean, own, rival, left, right, leftStride, rightStride, origin, em, ecl, emb)
+		from = blocksEnd
+	}
+	if from < to {
+		rematch(from, to, lean, own, rival, left, right, leftStride, rightStride, origin, em, ecl, emb)
+	}
+}
+
+//go:noescape
+func rematchAVX512(inFrom int, inTo int, inLean []int16, inOwn []int16, inRival []int16, inLeft []uint8, inRight []uint8, inLeftStride int, inRightStride int, inOrigin int, inEm int16, inEcl int16, inEmb int16)
+
+//go:noescape
+func rematchAVX2(inFrom int, inTo int, inLean []int16, inOwn []int16, inRival []int16, inLeft []uint8, inRight []uint8, inLeftStride int, inRightStride int, inOrigin int, inEm int16, inEcl int16, inEmb int16)
+
+func (kernelLevel kernels) gradients(from int, to int, across []uint8, down []uint8, above []uint8, here []uint8, below []uint8, k1 int16, k2 int16, k3 int16, g1 int16, g2 int16, g3 int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
 		gradientsAVX512(from, to, across, down, above, here, below, k1, k2, k3, g1, g2, g3)
 		return
@@ -164,12 +186,12 @@ func (kernelLevel kernels) gradients(from int, to int, across []int8, down []int
 }
 
 //go:noescape
-func gradientsAVX512(inFrom int, inTo int, inAcross []int8, inDown []int8, inAbove []uint8, inHere []uint8, inBelow []uint8, inK1 int16, inK2 int16, inK3 int16, inG1 int16, inG2 int16, inG3 int16)
+func gradientsAVX512(inFrom int, inTo int, inAcross []uint8, inDown []uint8, inAbove []uint8, inHere []uint8, inBelow []uint8, inK1 int16, inK2 int16, inK3 int16, inG1 int16, inG2 int16, inG3 int16)
 
 //go:noescape
-func gradientsAVX2(inFrom int, inTo int, inAcross []int8, inDown []int8, inAbove []uint8, inHere []uint8, inBelow []uint8, inK1 int16, inK2 int16, inK3 int16, inG1 int16, inG2 int16, inG3 int16)
+func gradientsAVX2(inFrom int, inTo int, inAcross []uint8, inDown []uint8, inAbove []uint8, inHere []uint8, inBelow []uint8, inK1 int16, inK2 int16, inK3 int16, inG1 int16, inG2 int16, inG3 int16)
 
-func (kernelLevel kernels) splitPhases(from int, to int, dst []int8, src []int8, cells int) {
+func (kernelLevel kernels) splitPhases(from int, to int, dst []int8, src []uint8, cells int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
 		splitPhasesAVX512(from, to, dst, src, cells)
 		return
@@ -184,10 +206,10 @@ func (kernelLevel kernels) splitPhases(from int, to int, dst []int8, src []int8,
 }
 
 //go:noescape
-func splitPhasesAVX512(inFrom int, inTo int, inDst []int8, inSrc []int8, inCells int)
+func splitPhasesAVX512(inFrom int, inTo int, inDst []int8, inSrc []uint8, inCells int)
 
 //go:noescape
-func splitPhasesAVX2(inFrom int, inTo int, inDst []int8, inSrc []int8, inCells int)
+func splitPhasesAVX2(inFrom int, inTo int, inDst []int8, inSrc []uint8, inCells int)
 
 func (kernelLevel kernels) borrow(from int, to int, chosen []int16, least []int16, guess []int16, ownWeight []int16, ownGrey []int16, disparity []int16, weight []int16, grey []int16, step int, distance int16, gSame int16, gr int16, gn int16, gd int16, gCap int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -251,25 +273,25 @@ func blurDownAVX512(inFrom int, inTo int, inDst []uint8, inAbove []uint8, inHere
 //go:noescape
 func blurDownAVX2(inFrom int, inTo int, inDst []uint8, inAbove []uint8, inHere []uint8, inBelow []uint8)
 
-func (kernelLevel kernels) measure(from int, to int, disparity []int16, cost []int16, sharpness []int16, evidence []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, fDelta int16, fMin int16, fBeta int16, fAlpha int16, chosen []int16, margins []int16, costs []uint8, labels int, cells int, last int16, evBase int16, evRival int16, evMargin int16, evMax int16, col uint8, ownMix int16, tBase int16, tMax int16, uAlpha int16, uBase int16, uMax int16, tMargin int16, uMargin int16) {
+func (kernelLevel kernels) measure(from int, to int, disparity []int16, cost []int16, sharpness []int16, evidence []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, fDelta int16, fMin int16, fBeta int16, fAlpha int16, fU int16, fOwn int16, chosen []int16, margins []int16, costs []uint8, labels int, cells int, last int16, evBase int16, evRival int16, evMargin int16, evMax int16, col uint8, ownMix int16, tBase int16, tMax int16, uAlpha int16, uBase int16, uMax int16, tMargin int16, uMargin int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
-		measureAVX512(from, to, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast, fDelta, fMin, fBeta, fAlpha, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax, col, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin)
+		measureAVX512(from, to, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast, fDelta, fMin, fBeta, fAlpha, fU, fOwn, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax, col, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
-		measureAVX2(from, to, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast, fDelta, fMin, fBeta, fAlpha, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax, col, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin)
+		measureAVX2(from, to, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast, fDelta, fMin, fBeta, fAlpha, fU, fOwn, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax, col, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin)
 		return
 	}
 	if from < to {
-		measure(from, to, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast, fDelta, fMin, fBeta, fAlpha, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax, col, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin)
+		measure(from, to, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast, fDelta, fMin, fBeta, fAlpha, fU, fOwn, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax, col, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin)
 	}
 }
 
 //go:noescape
-func measureAVX512(inFrom int, inTo int, inDisparity []int16, inCost []int16, inSharpness []int16, inEvidence []int16, inTexture []int16, inUniqueness []int16, inFront []int16, inFrontContrast []int16, inFDelta int16, inFMin int16, inFBeta int16, inFAlpha int16, inChosen []int16, inMargins []int16, inCosts []uint8, inLabels int, inCells int, inLast int16, inEvBase int16, inEvRival int16, inEvMargin int16, inEvMax int16, inCol uint8, inOwnMix int16, inTBase int16, inTMax int16, inUAlpha int16, inUBase int16, inUMax int16, inTMargin int16, inUMargin int16)
+func measureAVX512(inFrom int, inTo int, inDisparity []int16, inCost []int16, inSharpness []int16, inEvidence []int16, inTexture []int16, inUniqueness []int16, inFront []int16, inFrontContrast []int16, inFDelta int16, inFMin int16, inFBeta int16, inFAlpha int16, inFU int16, inFOwn int16, inChosen []int16, inMargins []int16, inCosts []uint8, inLabels int, inCells int, inLast int16, inEvBase int16, inEvRival int16, inEvMargin int16, inEvMax int16, inCol uint8, inOwnMix int16, inTBase int16, inTMax int16, inUAlpha int16, inUBase int16, inUMax int16, inTMargin int16, inUMargin int16)
 
 //go:noescape
-func measureAVX2(inFrom int, inTo int, inDisparity []int16, inCost []int16, inSharpness []int16, inEvidence []int16, inTexture []int16, inUniqueness []int16, inFront []int16, inFrontContrast []int16, inFDelta int16, inFMin int16, inFBeta int16, inFAlpha int16, inChosen []int16, inMargins []int16, inCosts []uint8, inLabels int, inCells int, inLast int16, inEvBase int16, inEvRival int16, inEvMargin int16, inEvMax int16, inCol uint8, inOwnMix int16, inTBase int16, inTMax int16, inUAlpha int16, inUBase int16, inUMax int16, inTMargin int16, inUMargin int16)
+func measureAVX2(inFrom int, inTo int, inDisparity []int16, inCost []int16, inSharpness []int16, inEvidence []int16, inTexture []int16, inUniqueness []int16, inFront []int16, inFrontContrast []int16, inFDelta int16, inFMin int16, inFBeta int16, inFAlpha int16, inFU int16, inFOwn int16, inChosen []int16, inMargins []int16, inCosts []uint8, inLabels int, inCells int, inLast int16, inEvBase int16, inEvRival int16, inEvMargin int16, inEvMax int16, inCol uint8, inOwnMix int16, inTBase int16, inTMax int16, inUAlpha int16, inUBase int16, inUMax int16, inTMargin int16, inUMargin int16)
 
 func (kernelLevel kernels) widenGrey(from int, to int, dst []int16, src []uint8) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -479,22 +501,22 @@ func closeGapsAVX512(inFrom int, inTo int, inConfidence []int16, inDisparity []i
 //go:noescape
 func closeGapsAVX2(inFrom int, inTo int, inConfidence []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inBend int16, inSlope int16, inLoss int16)
 
-func (kernelLevel kernels) support(from int, to int, confidence []int16, weight []int16, sharpness []int16, d0 []int16, d1 []int16, d2 []int16, d3 []int16, d4 []int16, e0 []int16, e1 []int16, e2 []int16, e3 []int16, e4 []int16, t0 []int16, t1 []int16, t2 []int16, t3 []int16, t4 []int16, u0 []int16, u1 []int16, u2 []int16, u3 []int16, u4 []int16, tValid int16, uValid int16, firm int16, near int16, nearV int16, keep int16, wMin int16, wMax int16) {
+func (kernelLevel kernels) support(from int, to int, confidence []int16, weight []int16, sharpness []int16, d0 []int16, d1 []int16, d2 []int16, d3 []int16, d4 []int16, e0 []int16, e1 []int16, e2 []int16, e3 []int16, e4 []int16, t0 []int16, t1 []int16, t2 []int16, t3 []int16, t4 []int16, u0 []int16, u1 []int16, u2 []int16, u3 []int16, u4 []int16, tValid int16, uValid int16, firm int16, tOwn int16, tOwnBase int16, near int16, nearV int16, keep int16, wMin int16, wMax int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		supportAVX512(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4, tValid, uValid, firm, near, nearV, keep, wMin, wMax)
+		supportAVX512(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4, tValid, uValid, firm, tOwn, tOwnBase, near, nearV, keep, wMin, wMax)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		supportAVX2(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4, tValid, uValid, firm, near, nearV, keep, wMin, wMax)
+		supportAVX2(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4, tValid, uValid, firm, tOwn, tOwnBase, near, nearV, keep, wMin, wMax)
 		return
 	}
 	if from < to {
-		support(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4, tValid, uValid, firm, near, nearV, keep, wMin, wMax)
+		support(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4, tValid, uValid, firm, tOwn, tOwnBase, near, nearV, keep, wMin, wMax)
 	}
 }
 
 //go:noescape
-func supportAVX512(inFrom int, inTo int, inConfidence []int16, inWeight []int16, inSharpness []int16, inD0 []int16, inD1 []int16, inD2 []int16, inD3 []int16, inD4 []int16, inE0 []int16, inE1 []int16, inE2 []int16, inE3 []int16, inE4 []int16, inT0 []int16, inT1 []int16, inT2 []int16, inT3 []int16, inT4 []int16, inU0 []int16, inU1 []int16, inU2 []int16, inU3 []int16, inU4 []int16, inTValid int16, inUValid int16, inFirm int16, inNear int16, inNearV int16, inKeep int16, inWMin int16, inWMax int16)
+func supportAVX512(inFrom int, inTo int, inConfidence []int16, inWeight []int16, inSharpness []int16, inD0 []int16, inD1 []int16, inD2 []int16, inD3 []int16, inD4 []int16, inE0 []int16, inE1 []int16, inE2 []int16, inE3 []int16, inE4 []int16, inT0 []int16, inT1 []int16, inT2 []int16, inT3 []int16, inT4 []int16, inU0 []int16, inU1 []int16, inU2 []int16, inU3 []int16, inU4 []int16, inTValid int16, inUValid int16, inFirm int16, inTOwn int16, inTOwnBase int16, inNear int16, inNearV int16, inKeep int16, inWMin int16, inWMax int16)
 
 //go:noescape
-func supportAVX2(inFrom int, inTo int, inConfidence []int16, inWeight []int16, inSharpness []int16, inD0 []int16, inD1 []int16, inD2 []int16, inD3 []int16, inD4 []int16, inE0 []int16, inE1 []int16, inE2 []int16, inE3 []int16, inE4 []int16, inT0 []int16, inT1 []int16, inT2 []int16, inT3 []int16, inT4 []int16, inU0 []int16, inU1 []int16, inU2 []int16, inU3 []int16, inU4 []int16, inTValid int16, inUValid int16, inFirm int16, inNear int16, inNearV int16, inKeep int16, inWMin int16, inWMax int16)
+func supportAVX2(inFrom int, inTo int, inConfidence []int16, inWeight []int16, inSharpness []int16, inD0 []int16, inD1 []int16, inD2 []int16, inD3 []int16, inD4 []int16, inE0 []int16, inE1 []int16, inE2 []int16, inE3 []int16, inE4 []int16, inT0 []int16, inT1 []int16, inT2 []int16, inT3 []int16, inT4 []int16, inU0 []int16, inU1 []int16, inU2 []int16, inU3 []int16, inU4 []int16, inTValid int16, inUValid int16, inFirm int16, inTOwn int16, inTOwnBase int16, inNear int16, inNearV int16, inKeep int16, inWMin int16, inWMax int16)

@@ -2,6 +2,22 @@
 
 #include "textflag.h"
 
+DATA table0<>+0(SB)/8, $0x0000000200000000
+DATA table0<>+8(SB)/8, $0x0000000600000004
+GLOBL table0<>(SB), RODATA|NOPTR, $16
+
+DATA table1<>+0(SB)/8, $0x0000000a00000008
+DATA table1<>+8(SB)/8, $0x0000000e0000000c
+GLOBL table1<>(SB), RODATA|NOPTR, $16
+
+DATA table2<>+0(SB)/8, $0x0000001200000010
+DATA table2<>+8(SB)/8, $0x0000001600000014
+GLOBL table2<>(SB), RODATA|NOPTR, $16
+
+DATA table3<>+0(SB)/8, $0x0000001a00000018
+DATA table3<>+8(SB)/8, $0x0000001e0000001c
+GLOBL table3<>(SB), RODATA|NOPTR, $16
+
 TEXT ·matchCellsNEON(SB), $128-153
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -1233,6 +1249,804 @@ loop1:
 end1:
 	RET
 
+TEXT ·rematchNEON(SB), $256-166
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inLean_base+16(FP), R2
+	MOVD inOwn_base+40(FP), R3
+	MOVD inRival_base+64(FP), R4
+	MOVD inLeft_base+88(FP), R5
+	MOVD inRight_base+112(FP), R6
+	MOVD inRight_len+120(FP), R7
+	MOVD inLeftStride+136(FP), R8
+	MOVD inRightStride+144(FP), R9
+	MOVD inOrigin+152(FP), R10
+	MOVHU inEm+160(FP), R11
+	WORD $0x4e020d60 // dup v0.8h, w11
+	WORD $0x3d8017e0 // str q0, [sp, #80]
+	MOVHU inEcl+162(FP), R11
+	WORD $0x4e020d60 // dup v0.8h, w11
+	WORD $0x3d801be0 // str q0, [sp, #96]
+	MOVHU inEmb+164(FP), R11
+	WORD $0x4e020d60 // dup v0.8h, w11
+	WORD $0x3d801fe0 // str q0, [sp, #112]
+	MOVD $0, R11
+	WORD $0x4e040d60 // dup v0.4s, w11
+	MOVD $table0<>(SB), R16
+	WORD $0x3dc00201 // ldr q1, [x16]
+	WORD $0x3d8007e1 // str q1, [sp, #16]
+	MOVD $table1<>(SB), R16
+	WORD $0x3dc00201 // ldr q1, [x16]
+	WORD $0x3d800be1 // str q1, [sp, #32]
+	MOVD $table2<>(SB), R16
+	WORD $0x3dc00201 // ldr q1, [x16]
+	WORD $0x3d800fe1 // str q1, [sp, #48]
+	MOVD $table3<>(SB), R16
+	WORD $0x3dc00201 // ldr q1, [x16]
+	WORD $0x3d8013e1 // str q1, [sp, #64]
+	MOVD $1048592, R11
+	WORD $0x4e040d61 // dup v1.4s, w11
+	WORD $0x3d802be1 // str q1, [sp, #160]
+	WORD $0xd10010e7 // add x7, x7, #-4
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	MOVD $458759, R7
+	WORD $0x4e040ce2 // dup v2.4s, w7
+	WORD $0x4e040d23 // dup v3.4s, w9
+	WORD $0xd37ff927 // lsl x7, x9, #1
+	WORD $0x4e040ce4 // dup v4.4s, w7
+	WORD $0xd37ff907 // lsl x7, x8, #1
+	MOVD $3, R11
+	WORD $0x9b0b7d29 // mul x9, x9, x11
+	WORD $0x4e040d25 // dup v5.4s, w9
+	WORD $0x9b0b7d09 // mul x9, x8, x11
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ff80b // lsl x11, x0, #1
+	WORD $0x3ceb6866 // ldr q6, [x3, x11]
+	WORD $0x3d802fe6 // str q6, [sp, #176]
+	WORD $0x8b00046c // add x12, x3, x0, lsl #1
+	WORD $0x3dc00586 // ldr q6, [x12, #16]
+	WORD $0x3d8033e6 // str q6, [sp, #192]
+	WORD $0x3ceb6886 // ldr q6, [x4, x11]
+	WORD $0x3d8037e6 // str q6, [sp, #208]
+	WORD $0x8b00048c // add x12, x4, x0, lsl #1
+	WORD $0x3dc00586 // ldr q6, [x12, #16]
+	WORD $0x3d803be6 // str q6, [sp, #224]
+	WORD $0x3dc02fe6 // ldr q6, [sp, #176]
+	WORD $0x3dc037e7 // ldr q7, [sp, #208]
+	WORD $0x4e676cc6 // smin v6.8h, v6.8h, v7.8h
+	WORD $0x3dc033e7 // ldr q7, [sp, #192]
+	WORD $0x3dc03be8 // ldr q8, [sp, #224]
+	WORD $0x4e686ce7 // smin v7.8h, v7.8h, v8.8h
+	WORD $0x3dc02fe8 // ldr q8, [sp, #176]
+	WORD $0x3dc037e9 // ldr q9, [sp, #208]
+	WORD $0x4e696508 // smax v8.8h, v8.8h, v9.8h
+	WORD $0x3d8023e8 // str q8, [sp, #128]
+	WORD $0x3dc033e8 // ldr q8, [sp, #192]
+	WORD $0x3dc03be9 // ldr q9, [sp, #224]
+	WORD $0x4e696508 // smax v8.8h, v8.8h, v9.8h
+	WORD $0x3d8027e8 // str q8, [sp, #144]
+	WORD $0x8b0b014c // add x12, x10, x11
+	WORD $0x4e040d88 // dup v8.4s, w12
+	WORD $0x3dc007e9 // ldr q9, [sp, #16]
+	WORD $0x4ea88529 // add v9.4s, v9.4s, v8.4s
+	WORD $0x3dc00bea // ldr q10, [sp, #32]
+	WORD $0x4ea8854a // add v10.4s, v10.4s, v8.4s
+	WORD $0x3dc00feb // ldr q11, [sp, #48]
+	WORD $0x4ea8856b // add v11.4s, v11.4s, v8.4s
+	WORD $0x3dc013ec // ldr q12, [sp, #64]
+	WORD $0x4ea88588 // add v8.4s, v12.4s, v8.4s
+	WORD $0x4e6064c6 // smax v6.8h, v6.8h, v0.8h
+	WORD $0x4e6064e7 // smax v7.8h, v7.8h, v0.8h
+	WORD $0x3dc02bec // ldr q12, [sp, #160]
+	WORD $0x4e668586 // add v6.8h, v12.8h, v6.8h
+	WORD $0x3dc02bec // ldr q12, [sp, #160]
+	WORD $0x4e678587 // add v7.8h, v12.8h, v7.8h
+	WORD $0x4f1b04c6 // sshr v6.8h, v6.8h, #5
+	WORD $0x4f1b04e7 // sshr v7.8h, v7.8h, #5
+	WORD $0x0f10a4cc // sxtl v12.4s, v6.4h
+	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
+	WORD $0x0f10a4ed // sxtl v13.4s, v7.4h
+	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
+	WORD $0x6eac852c // sub v12.4s, v9.4s, v12.4s
+	WORD $0x6ea68546 // sub v6.4s, v10.4s, v6.4s
+	WORD $0x6ead856d // sub v13.4s, v11.4s, v13.4s
+	WORD $0x6ea78507 // sub v7.4s, v8.4s, v7.4s
+	WORD $0x6ea16d8e // umin v14.4s, v12.4s, v1.4s
+	WORD $0x6ea16ccf // umin v15.4s, v6.4s, v1.4s
+	WORD $0x6ea16db0 // umin v16.4s, v13.4s, v1.4s
+	WORD $0x6ea16cf1 // umin v17.4s, v7.4s, v1.4s
+	WORD $0x0e043dd0 // mov w16, v14.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408212 // ld1 { v18.s }[0], [x16]
+	WORD $0x0e0c3dd0 // mov w16, v14.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409212 // ld1 { v18.s }[1], [x16]
+	WORD $0x0e143dd0 // mov w16, v14.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408212 // ld1 { v18.s }[2], [x16]
+	WORD $0x0e1c3dd0 // mov w16, v14.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409212 // ld1 { v18.s }[3], [x16]
+	WORD $0x0e043df0 // mov w16, v15.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820e // ld1 { v14.s }[0], [x16]
+	WORD $0x0e0c3df0 // mov w16, v15.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920e // ld1 { v14.s }[1], [x16]
+	WORD $0x0e143df0 // mov w16, v15.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820e // ld1 { v14.s }[2], [x16]
+	WORD $0x0e1c3df0 // mov w16, v15.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920e // ld1 { v14.s }[3], [x16]
+	WORD $0x0e043e10 // mov w16, v16.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820f // ld1 { v15.s }[0], [x16]
+	WORD $0x0e0c3e10 // mov w16, v16.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920f // ld1 { v15.s }[1], [x16]
+	WORD $0x0e143e10 // mov w16, v16.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820f // ld1 { v15.s }[2], [x16]
+	WORD $0x0e1c3e10 // mov w16, v16.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920f // ld1 { v15.s }[3], [x16]
+	WORD $0x0e043e30 // mov w16, v17.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408210 // ld1 { v16.s }[0], [x16]
+	WORD $0x0e0c3e30 // mov w16, v17.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409210 // ld1 { v16.s }[1], [x16]
+	WORD $0x0e143e30 // mov w16, v17.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408210 // ld1 { v16.s }[2], [x16]
+	WORD $0x0e1c3e30 // mov w16, v17.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409210 // ld1 { v16.s }[3], [x16]
+	WORD $0x4e4e1a4e // uzp1 v14.8h, v18.8h, v14.8h
+	WORD $0x4e5019ef // uzp1 v15.8h, v15.8h, v16.8h
+	WORD $0x3ceb68b0 // ldr q16, [x5, x11]
+	WORD $0x8b0b00ac // add x12, x5, x11, lsl #0
+	WORD $0x3dc00591 // ldr q17, [x12, #16]
+	WORD $0x4e111a12 // uzp1 v18.16b, v16.16b, v17.16b
+	WORD $0x0f08a653 // sxtl v19.8h, v18.8b
+	WORD $0x4f08a652 // sxtl2 v18.8h, v18.16b
+	WORD $0x4f1855d4 // shl v20.8h, v14.8h, #8
+	WORD $0x4f1855f5 // shl v21.8h, v15.8h, #8
+	WORD $0x4f180694 // sshr v20.8h, v20.8h, #8
+	WORD $0x4f1806b5 // sshr v21.8h, v21.8h, #8
+	WORD $0x4e747674 // sabd v20.8h, v19.8h, v20.8h
+	WORD $0x4e757655 // sabd v21.8h, v18.8h, v21.8h
+	WORD $0x4e626e94 // smin v20.8h, v20.8h, v2.8h
+	WORD $0x4e626eb5 // smin v21.8h, v21.8h, v2.8h
+	WORD $0x4e608694 // add v20.8h, v20.8h, v0.8h
+	WORD $0x4e6086b5 // add v21.8h, v21.8h, v0.8h
+	WORD $0x4e115a10 // uzp2 v16.16b, v16.16b, v17.16b
+	WORD $0x0f08a611 // sxtl v17.8h, v16.8b
+	WORD $0x4f08a610 // sxtl2 v16.8h, v16.16b
+	WORD $0x4f1805ce // sshr v14.8h, v14.8h, #8
+	WORD $0x4f1805ef // sshr v15.8h, v15.8h, #8
+	WORD $0x4e6e762e // sabd v14.8h, v17.8h, v14.8h
+	WORD $0x4e6f760f // sabd v15.8h, v16.8h, v15.8h
+	WORD $0x4e626dce // smin v14.8h, v14.8h, v2.8h
+	WORD $0x4e626def // smin v15.8h, v15.8h, v2.8h
+	WORD $0x4e7485ce // add v14.8h, v14.8h, v20.8h
+	WORD $0x4e7585ef // add v15.8h, v15.8h, v21.8h
+	WORD $0x4eac8474 // add v20.4s, v3.4s, v12.4s
+	WORD $0x4ea68475 // add v21.4s, v3.4s, v6.4s
+	WORD $0x4ead8476 // add v22.4s, v3.4s, v13.4s
+	WORD $0x4ea78477 // add v23.4s, v3.4s, v7.4s
+	WORD $0x6ea16e94 // umin v20.4s, v20.4s, v1.4s
+	WORD $0x6ea16eb5 // umin v21.4s, v21.4s, v1.4s
+	WORD $0x6ea16ed6 // umin v22.4s, v22.4s, v1.4s
+	WORD $0x6ea16ef7 // umin v23.4s, v23.4s, v1.4s
+	WORD $0x0e043e90 // mov w16, v20.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408218 // ld1 { v24.s }[0], [x16]
+	WORD $0x0e0c3e90 // mov w16, v20.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409218 // ld1 { v24.s }[1], [x16]
+	WORD $0x0e143e90 // mov w16, v20.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408218 // ld1 { v24.s }[2], [x16]
+	WORD $0x0e1c3e90 // mov w16, v20.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409218 // ld1 { v24.s }[3], [x16]
+	WORD $0x0e043eb0 // mov w16, v21.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408214 // ld1 { v20.s }[0], [x16]
+	WORD $0x0e0c3eb0 // mov w16, v21.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409214 // ld1 { v20.s }[1], [x16]
+	WORD $0x0e143eb0 // mov w16, v21.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408214 // ld1 { v20.s }[2], [x16]
+	WORD $0x0e1c3eb0 // mov w16, v21.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409214 // ld1 { v20.s }[3], [x16]
+	WORD $0x0e043ed0 // mov w16, v22.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408215 // ld1 { v21.s }[0], [x16]
+	WORD $0x0e0c3ed0 // mov w16, v22.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409215 // ld1 { v21.s }[1], [x16]
+	WORD $0x0e143ed0 // mov w16, v22.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408215 // ld1 { v21.s }[2], [x16]
+	WORD $0x0e1c3ed0 // mov w16, v22.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409215 // ld1 { v21.s }[3], [x16]
+	WORD $0x0e043ef0 // mov w16, v23.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408216 // ld1 { v22.s }[0], [x16]
+	WORD $0x0e0c3ef0 // mov w16, v23.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409216 // ld1 { v22.s }[1], [x16]
+	WORD $0x0e143ef0 // mov w16, v23.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408216 // ld1 { v22.s }[2], [x16]
+	WORD $0x0e1c3ef0 // mov w16, v23.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409216 // ld1 { v22.s }[3], [x16]
+	WORD $0x4e541b14 // uzp1 v20.8h, v24.8h, v20.8h
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x8b0b010c // add x12, x8, x11
+	WORD $0x3cec68b6 // ldr q22, [x5, x12]
+	WORD $0x8b0c00ac // add x12, x5, x12, lsl #0
+	WORD $0x3dc00597 // ldr q23, [x12, #16]
+	WORD $0x4e171ad8 // uzp1 v24.16b, v22.16b, v23.16b
+	WORD $0x0f08a719 // sxtl v25.8h, v24.8b
+	WORD $0x4f08a718 // sxtl2 v24.8h, v24.16b
+	WORD $0x4f18569a // shl v26.8h, v20.8h, #8
+	WORD $0x4f1856bb // shl v27.8h, v21.8h, #8
+	WORD $0x4f18075a // sshr v26.8h, v26.8h, #8
+	WORD $0x4f18077b // sshr v27.8h, v27.8h, #8
+	WORD $0x4e7a773a // sabd v26.8h, v25.8h, v26.8h
+	WORD $0x4e7b771b // sabd v27.8h, v24.8h, v27.8h
+	WORD $0x4e626f5a // smin v26.8h, v26.8h, v2.8h
+	WORD $0x4e626f7b // smin v27.8h, v27.8h, v2.8h
+	WORD $0x4e6e874e // add v14.8h, v26.8h, v14.8h
+	WORD $0x4e6f876f // add v15.8h, v27.8h, v15.8h
+	WORD $0x4e175ad6 // uzp2 v22.16b, v22.16b, v23.16b
+	WORD $0x0f08a6d7 // sxtl v23.8h, v22.8b
+	WORD $0x4f08a6d6 // sxtl2 v22.8h, v22.16b
+	WORD $0x4f180694 // sshr v20.8h, v20.8h, #8
+	WORD $0x4f1806b5 // sshr v21.8h, v21.8h, #8
+	WORD $0x4e7476f4 // sabd v20.8h, v23.8h, v20.8h
+	WORD $0x4e7576d5 // sabd v21.8h, v22.8h, v21.8h
+	WORD $0x4e626e94 // smin v20.8h, v20.8h, v2.8h
+	WORD $0x4e626eb5 // smin v21.8h, v21.8h, v2.8h
+	WORD $0x4e6e868e // add v14.8h, v20.8h, v14.8h
+	WORD $0x4e6f86af // add v15.8h, v21.8h, v15.8h
+	WORD $0x4eac8494 // add v20.4s, v4.4s, v12.4s
+	WORD $0x4ea68495 // add v21.4s, v4.4s, v6.4s
+	WORD $0x4ead849a // add v26.4s, v4.4s, v13.4s
+	WORD $0x4ea7849b // add v27.4s, v4.4s, v7.4s
+	WORD $0x6ea16e94 // umin v20.4s, v20.4s, v1.4s
+	WORD $0x6ea16eb5 // umin v21.4s, v21.4s, v1.4s
+	WORD $0x6ea16f5a // umin v26.4s, v26.4s, v1.4s
+	WORD $0x6ea16f7b // umin v27.4s, v27.4s, v1.4s
+	WORD $0x0e043e90 // mov w16, v20.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40821c // ld1 { v28.s }[0], [x16]
+	WORD $0x0e0c3e90 // mov w16, v20.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40921c // ld1 { v28.s }[1], [x16]
+	WORD $0x0e143e90 // mov w16, v20.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40821c // ld1 { v28.s }[2], [x16]
+	WORD $0x0e1c3e90 // mov w16, v20.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40921c // ld1 { v28.s }[3], [x16]
+	WORD $0x0e043eb0 // mov w16, v21.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408214 // ld1 { v20.s }[0], [x16]
+	WORD $0x0e0c3eb0 // mov w16, v21.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409214 // ld1 { v20.s }[1], [x16]
+	WORD $0x0e143eb0 // mov w16, v21.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408214 // ld1 { v20.s }[2], [x16]
+	WORD $0x0e1c3eb0 // mov w16, v21.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409214 // ld1 { v20.s }[3], [x16]
+	WORD $0x0e043f50 // mov w16, v26.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408215 // ld1 { v21.s }[0], [x16]
+	WORD $0x0e0c3f50 // mov w16, v26.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409215 // ld1 { v21.s }[1], [x16]
+	WORD $0x0e143f50 // mov w16, v26.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408215 // ld1 { v21.s }[2], [x16]
+	WORD $0x0e1c3f50 // mov w16, v26.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409215 // ld1 { v21.s }[3], [x16]
+	WORD $0x0e043f70 // mov w16, v27.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40821a // ld1 { v26.s }[0], [x16]
+	WORD $0x0e0c3f70 // mov w16, v27.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40921a // ld1 { v26.s }[1], [x16]
+	WORD $0x0e143f70 // mov w16, v27.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40821a // ld1 { v26.s }[2], [x16]
+	WORD $0x0e1c3f70 // mov w16, v27.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40921a // ld1 { v26.s }[3], [x16]
+	WORD $0x4e541b94 // uzp1 v20.8h, v28.8h, v20.8h
+	WORD $0x4e5a1ab5 // uzp1 v21.8h, v21.8h, v26.8h
+	WORD $0x8b0b00ec // add x12, x7, x11
+	WORD $0x3cec68ba // ldr q26, [x5, x12]
+	WORD $0x8b0c00ac // add x12, x5, x12, lsl #0
+	WORD $0x3dc0059b // ldr q27, [x12, #16]
+	WORD $0x4e1b1b5c // uzp1 v28.16b, v26.16b, v27.16b
+	WORD $0x0f08a79d // sxtl v29.8h, v28.8b
+	WORD $0x4f08a79c // sxtl2 v28.8h, v28.16b
+	WORD $0x4f18569e // shl v30.8h, v20.8h, #8
+	WORD $0x4f1856bf // shl v31.8h, v21.8h, #8
+	WORD $0x4f1807de // sshr v30.8h, v30.8h, #8
+	WORD $0x4f1807ff // sshr v31.8h, v31.8h, #8
+	WORD $0x4e7e77be // sabd v30.8h, v29.8h, v30.8h
+	WORD $0x4e7f779f // sabd v31.8h, v28.8h, v31.8h
+	WORD $0x4e626fde // smin v30.8h, v30.8h, v2.8h
+	WORD $0x4e626fff // smin v31.8h, v31.8h, v2.8h
+	WORD $0x4e6e87ce // add v14.8h, v30.8h, v14.8h
+	WORD $0x4e6f87ef // add v15.8h, v31.8h, v15.8h
+	WORD $0x4e1b5b5a // uzp2 v26.16b, v26.16b, v27.16b
+	WORD $0x0f08a75b // sxtl v27.8h, v26.8b
+	WORD $0x4f08a75a // sxtl2 v26.8h, v26.16b
+	WORD $0x4f180694 // sshr v20.8h, v20.8h, #8
+	WORD $0x4f1806b5 // sshr v21.8h, v21.8h, #8
+	WORD $0x4e747774 // sabd v20.8h, v27.8h, v20.8h
+	WORD $0x4e757755 // sabd v21.8h, v26.8h, v21.8h
+	WORD $0x4e626e94 // smin v20.8h, v20.8h, v2.8h
+	WORD $0x4e626eb5 // smin v21.8h, v21.8h, v2.8h
+	WORD $0x4e6e868e // add v14.8h, v20.8h, v14.8h
+	WORD $0x4e6f86af // add v15.8h, v21.8h, v15.8h
+	WORD $0x4eac84ac // add v12.4s, v5.4s, v12.4s
+	WORD $0x4ea684a6 // add v6.4s, v5.4s, v6.4s
+	WORD $0x4ead84ad // add v13.4s, v5.4s, v13.4s
+	WORD $0x4ea784a7 // add v7.4s, v5.4s, v7.4s
+	WORD $0x6ea16d8c // umin v12.4s, v12.4s, v1.4s
+	WORD $0x6ea16cc6 // umin v6.4s, v6.4s, v1.4s
+	WORD $0x6ea16dad // umin v13.4s, v13.4s, v1.4s
+	WORD $0x6ea16ce7 // umin v7.4s, v7.4s, v1.4s
+	WORD $0x0e043d90 // mov w16, v12.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408214 // ld1 { v20.s }[0], [x16]
+	WORD $0x0e0c3d90 // mov w16, v12.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409214 // ld1 { v20.s }[1], [x16]
+	WORD $0x0e143d90 // mov w16, v12.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408214 // ld1 { v20.s }[2], [x16]
+	WORD $0x0e1c3d90 // mov w16, v12.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409214 // ld1 { v20.s }[3], [x16]
+	WORD $0x0e043cd0 // mov w16, v6.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820c // ld1 { v12.s }[0], [x16]
+	WORD $0x0e0c3cd0 // mov w16, v6.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920c // ld1 { v12.s }[1], [x16]
+	WORD $0x0e143cd0 // mov w16, v6.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820c // ld1 { v12.s }[2], [x16]
+	WORD $0x0e1c3cd0 // mov w16, v6.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920c // ld1 { v12.s }[3], [x16]
+	WORD $0x0e043db0 // mov w16, v13.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408206 // ld1 { v6.s }[0], [x16]
+	WORD $0x0e0c3db0 // mov w16, v13.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409206 // ld1 { v6.s }[1], [x16]
+	WORD $0x0e143db0 // mov w16, v13.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408206 // ld1 { v6.s }[2], [x16]
+	WORD $0x0e1c3db0 // mov w16, v13.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409206 // ld1 { v6.s }[3], [x16]
+	WORD $0x0e043cf0 // mov w16, v7.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820d // ld1 { v13.s }[0], [x16]
+	WORD $0x0e0c3cf0 // mov w16, v7.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920d // ld1 { v13.s }[1], [x16]
+	WORD $0x0e143cf0 // mov w16, v7.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820d // ld1 { v13.s }[2], [x16]
+	WORD $0x0e1c3cf0 // mov w16, v7.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920d // ld1 { v13.s }[3], [x16]
+	WORD $0x4e4c1a87 // uzp1 v7.8h, v20.8h, v12.8h
+	WORD $0x4e4d18c6 // uzp1 v6.8h, v6.8h, v13.8h
+	WORD $0x8b0b012c // add x12, x9, x11
+	WORD $0x3cec68ac // ldr q12, [x5, x12]
+	WORD $0x8b0c00ac // add x12, x5, x12, lsl #0
+	WORD $0x3dc0058d // ldr q13, [x12, #16]
+	WORD $0x4e0d1994 // uzp1 v20.16b, v12.16b, v13.16b
+	WORD $0x0f08a695 // sxtl v21.8h, v20.8b
+	WORD $0x4f08a694 // sxtl2 v20.8h, v20.16b
+	WORD $0x4f1854fe // shl v30.8h, v7.8h, #8
+	WORD $0x4f1854df // shl v31.8h, v6.8h, #8
+	WORD $0x4f1807de // sshr v30.8h, v30.8h, #8
+	WORD $0x4f1807ff // sshr v31.8h, v31.8h, #8
+	WORD $0x4e7e76be // sabd v30.8h, v21.8h, v30.8h
+	WORD $0x4e7f769f // sabd v31.8h, v20.8h, v31.8h
+	WORD $0x4e626fde // smin v30.8h, v30.8h, v2.8h
+	WORD $0x4e626fff // smin v31.8h, v31.8h, v2.8h
+	WORD $0x4e6e87ce // add v14.8h, v30.8h, v14.8h
+	WORD $0x4e6f87ef // add v15.8h, v31.8h, v15.8h
+	WORD $0x4e0d598c // uzp2 v12.16b, v12.16b, v13.16b
+	WORD $0x0f08a58d // sxtl v13.8h, v12.8b
+	WORD $0x4f08a58c // sxtl2 v12.8h, v12.16b
+	WORD $0x4f1804e7 // sshr v7.8h, v7.8h, #8
+	WORD $0x4f1804c6 // sshr v6.8h, v6.8h, #8
+	WORD $0x4e6775a7 // sabd v7.8h, v13.8h, v7.8h
+	WORD $0x4e667586 // sabd v6.8h, v12.8h, v6.8h
+	WORD $0x4e626ce7 // smin v7.8h, v7.8h, v2.8h
+	WORD $0x4e626cc6 // smin v6.8h, v6.8h, v2.8h
+	WORD $0x4e6e84e7 // add v7.8h, v7.8h, v14.8h
+	WORD $0x4e6f84c6 // add v6.8h, v6.8h, v15.8h
+	WORD $0x3d803fe6 // str q6, [sp, #240]
+	WORD $0x3dc023e6 // ldr q6, [sp, #128]
+	WORD $0x4e6064c6 // smax v6.8h, v6.8h, v0.8h
+	WORD $0x3dc027ee // ldr q14, [sp, #144]
+	WORD $0x4e6065ce // smax v14.8h, v14.8h, v0.8h
+	WORD $0x3dc02bef // ldr q15, [sp, #160]
+	WORD $0x4e6685e6 // add v6.8h, v15.8h, v6.8h
+	WORD $0x3dc02bef // ldr q15, [sp, #160]
+	WORD $0x4e6e85ee // add v14.8h, v15.8h, v14.8h
+	WORD $0x4f1b04c6 // sshr v6.8h, v6.8h, #5
+	WORD $0x4f1b05ce // sshr v14.8h, v14.8h, #5
+	WORD $0x0f10a4cf // sxtl v15.4s, v6.4h
+	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
+	WORD $0x0f10a5de // sxtl v30.4s, v14.4h
+	WORD $0x4f10a5ce // sxtl2 v14.4s, v14.8h
+	WORD $0x6eaf8529 // sub v9.4s, v9.4s, v15.4s
+	WORD $0x6ea68546 // sub v6.4s, v10.4s, v6.4s
+	WORD $0x6ebe856a // sub v10.4s, v11.4s, v30.4s
+	WORD $0x6eae8508 // sub v8.4s, v8.4s, v14.4s
+	WORD $0x6ea16d2b // umin v11.4s, v9.4s, v1.4s
+	WORD $0x6ea16cce // umin v14.4s, v6.4s, v1.4s
+	WORD $0x6ea16d4f // umin v15.4s, v10.4s, v1.4s
+	WORD $0x6ea16d1e // umin v30.4s, v8.4s, v1.4s
+	WORD $0x0e043d70 // mov w16, v11.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40821f // ld1 { v31.s }[0], [x16]
+	WORD $0x0e0c3d70 // mov w16, v11.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40921f // ld1 { v31.s }[1], [x16]
+	WORD $0x0e143d70 // mov w16, v11.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40821f // ld1 { v31.s }[2], [x16]
+	WORD $0x0e1c3d70 // mov w16, v11.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40921f // ld1 { v31.s }[3], [x16]
+	WORD $0x0e043dd0 // mov w16, v14.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820b // ld1 { v11.s }[0], [x16]
+	WORD $0x0e0c3dd0 // mov w16, v14.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920b // ld1 { v11.s }[1], [x16]
+	WORD $0x0e143dd0 // mov w16, v14.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820b // ld1 { v11.s }[2], [x16]
+	WORD $0x0e1c3dd0 // mov w16, v14.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920b // ld1 { v11.s }[3], [x16]
+	WORD $0x0e043df0 // mov w16, v15.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820e // ld1 { v14.s }[0], [x16]
+	WORD $0x0e0c3df0 // mov w16, v15.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920e // ld1 { v14.s }[1], [x16]
+	WORD $0x0e143df0 // mov w16, v15.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820e // ld1 { v14.s }[2], [x16]
+	WORD $0x0e1c3df0 // mov w16, v15.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920e // ld1 { v14.s }[3], [x16]
+	WORD $0x0e043fd0 // mov w16, v30.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820f // ld1 { v15.s }[0], [x16]
+	WORD $0x0e0c3fd0 // mov w16, v30.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920f // ld1 { v15.s }[1], [x16]
+	WORD $0x0e143fd0 // mov w16, v30.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820f // ld1 { v15.s }[2], [x16]
+	WORD $0x0e1c3fd0 // mov w16, v30.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920f // ld1 { v15.s }[3], [x16]
+	WORD $0x4e4b1beb // uzp1 v11.8h, v31.8h, v11.8h
+	WORD $0x4e4f19ce // uzp1 v14.8h, v14.8h, v15.8h
+	WORD $0x4f18556f // shl v15.8h, v11.8h, #8
+	WORD $0x4f1855de // shl v30.8h, v14.8h, #8
+	WORD $0x4f1805ef // sshr v15.8h, v15.8h, #8
+	WORD $0x4f1807de // sshr v30.8h, v30.8h, #8
+	WORD $0x4e6f766f // sabd v15.8h, v19.8h, v15.8h
+	WORD $0x4e7e7652 // sabd v18.8h, v18.8h, v30.8h
+	WORD $0x4e626def // smin v15.8h, v15.8h, v2.8h
+	WORD $0x4e626e52 // smin v18.8h, v18.8h, v2.8h
+	WORD $0x4e6085ef // add v15.8h, v15.8h, v0.8h
+	WORD $0x4e608652 // add v18.8h, v18.8h, v0.8h
+	WORD $0x4f18056b // sshr v11.8h, v11.8h, #8
+	WORD $0x4f1805ce // sshr v14.8h, v14.8h, #8
+	WORD $0x4e6b762b // sabd v11.8h, v17.8h, v11.8h
+	WORD $0x4e6e760e // sabd v14.8h, v16.8h, v14.8h
+	WORD $0x4e626d6b // smin v11.8h, v11.8h, v2.8h
+	WORD $0x4e626dce // smin v14.8h, v14.8h, v2.8h
+	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
+	WORD $0x4e7285ce // add v14.8h, v14.8h, v18.8h
+	WORD $0x4ea9846f // add v15.4s, v3.4s, v9.4s
+	WORD $0x4ea68470 // add v16.4s, v3.4s, v6.4s
+	WORD $0x4eaa8471 // add v17.4s, v3.4s, v10.4s
+	WORD $0x4ea88472 // add v18.4s, v3.4s, v8.4s
+	WORD $0x6ea16def // umin v15.4s, v15.4s, v1.4s
+	WORD $0x6ea16e10 // umin v16.4s, v16.4s, v1.4s
+	WORD $0x6ea16e31 // umin v17.4s, v17.4s, v1.4s
+	WORD $0x6ea16e52 // umin v18.4s, v18.4s, v1.4s
+	WORD $0x0e043df0 // mov w16, v15.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408213 // ld1 { v19.s }[0], [x16]
+	WORD $0x0e0c3df0 // mov w16, v15.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409213 // ld1 { v19.s }[1], [x16]
+	WORD $0x0e143df0 // mov w16, v15.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408213 // ld1 { v19.s }[2], [x16]
+	WORD $0x0e1c3df0 // mov w16, v15.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409213 // ld1 { v19.s }[3], [x16]
+	WORD $0x0e043e10 // mov w16, v16.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820f // ld1 { v15.s }[0], [x16]
+	WORD $0x0e0c3e10 // mov w16, v16.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920f // ld1 { v15.s }[1], [x16]
+	WORD $0x0e143e10 // mov w16, v16.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820f // ld1 { v15.s }[2], [x16]
+	WORD $0x0e1c3e10 // mov w16, v16.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920f // ld1 { v15.s }[3], [x16]
+	WORD $0x0e043e30 // mov w16, v17.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408210 // ld1 { v16.s }[0], [x16]
+	WORD $0x0e0c3e30 // mov w16, v17.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409210 // ld1 { v16.s }[1], [x16]
+	WORD $0x0e143e30 // mov w16, v17.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408210 // ld1 { v16.s }[2], [x16]
+	WORD $0x0e1c3e30 // mov w16, v17.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409210 // ld1 { v16.s }[3], [x16]
+	WORD $0x0e043e50 // mov w16, v18.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408211 // ld1 { v17.s }[0], [x16]
+	WORD $0x0e0c3e50 // mov w16, v18.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409211 // ld1 { v17.s }[1], [x16]
+	WORD $0x0e143e50 // mov w16, v18.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408211 // ld1 { v17.s }[2], [x16]
+	WORD $0x0e1c3e50 // mov w16, v18.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409211 // ld1 { v17.s }[3], [x16]
+	WORD $0x4e4f1a6f // uzp1 v15.8h, v19.8h, v15.8h
+	WORD $0x4e511a10 // uzp1 v16.8h, v16.8h, v17.8h
+	WORD $0x4f1855f1 // shl v17.8h, v15.8h, #8
+	WORD $0x4f185612 // shl v18.8h, v16.8h, #8
+	WORD $0x4f180631 // sshr v17.8h, v17.8h, #8
+	WORD $0x4f180652 // sshr v18.8h, v18.8h, #8
+	WORD $0x4e717731 // sabd v17.8h, v25.8h, v17.8h
+	WORD $0x4e727712 // sabd v18.8h, v24.8h, v18.8h
+	WORD $0x4e626e31 // smin v17.8h, v17.8h, v2.8h
+	WORD $0x4e626e52 // smin v18.8h, v18.8h, v2.8h
+	WORD $0x4e6b862b // add v11.8h, v17.8h, v11.8h
+	WORD $0x4e6e864e // add v14.8h, v18.8h, v14.8h
+	WORD $0x4f1805ef // sshr v15.8h, v15.8h, #8
+	WORD $0x4f180610 // sshr v16.8h, v16.8h, #8
+	WORD $0x4e6f76ef // sabd v15.8h, v23.8h, v15.8h
+	WORD $0x4e7076d0 // sabd v16.8h, v22.8h, v16.8h
+	WORD $0x4e626def // smin v15.8h, v15.8h, v2.8h
+	WORD $0x4e626e10 // smin v16.8h, v16.8h, v2.8h
+	WORD $0x4e6b85eb // add v11.8h, v15.8h, v11.8h
+	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
+	WORD $0x4ea9848f // add v15.4s, v4.4s, v9.4s
+	WORD $0x4ea68490 // add v16.4s, v4.4s, v6.4s
+	WORD $0x4eaa8491 // add v17.4s, v4.4s, v10.4s
+	WORD $0x4ea88492 // add v18.4s, v4.4s, v8.4s
+	WORD $0x6ea16def // umin v15.4s, v15.4s, v1.4s
+	WORD $0x6ea16e10 // umin v16.4s, v16.4s, v1.4s
+	WORD $0x6ea16e31 // umin v17.4s, v17.4s, v1.4s
+	WORD $0x6ea16e52 // umin v18.4s, v18.4s, v1.4s
+	WORD $0x0e043df0 // mov w16, v15.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408213 // ld1 { v19.s }[0], [x16]
+	WORD $0x0e0c3df0 // mov w16, v15.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409213 // ld1 { v19.s }[1], [x16]
+	WORD $0x0e143df0 // mov w16, v15.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408213 // ld1 { v19.s }[2], [x16]
+	WORD $0x0e1c3df0 // mov w16, v15.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409213 // ld1 { v19.s }[3], [x16]
+	WORD $0x0e043e10 // mov w16, v16.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820f // ld1 { v15.s }[0], [x16]
+	WORD $0x0e0c3e10 // mov w16, v16.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920f // ld1 { v15.s }[1], [x16]
+	WORD $0x0e143e10 // mov w16, v16.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820f // ld1 { v15.s }[2], [x16]
+	WORD $0x0e1c3e10 // mov w16, v16.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920f // ld1 { v15.s }[3], [x16]
+	WORD $0x0e043e30 // mov w16, v17.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408210 // ld1 { v16.s }[0], [x16]
+	WORD $0x0e0c3e30 // mov w16, v17.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409210 // ld1 { v16.s }[1], [x16]
+	WORD $0x0e143e30 // mov w16, v17.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408210 // ld1 { v16.s }[2], [x16]
+	WORD $0x0e1c3e30 // mov w16, v17.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409210 // ld1 { v16.s }[3], [x16]
+	WORD $0x0e043e50 // mov w16, v18.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408211 // ld1 { v17.s }[0], [x16]
+	WORD $0x0e0c3e50 // mov w16, v18.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409211 // ld1 { v17.s }[1], [x16]
+	WORD $0x0e143e50 // mov w16, v18.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408211 // ld1 { v17.s }[2], [x16]
+	WORD $0x0e1c3e50 // mov w16, v18.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409211 // ld1 { v17.s }[3], [x16]
+	WORD $0x4e4f1a6f // uzp1 v15.8h, v19.8h, v15.8h
+	WORD $0x4e511a10 // uzp1 v16.8h, v16.8h, v17.8h
+	WORD $0x4f1855f1 // shl v17.8h, v15.8h, #8
+	WORD $0x4f185612 // shl v18.8h, v16.8h, #8
+	WORD $0x4f180631 // sshr v17.8h, v17.8h, #8
+	WORD $0x4f180652 // sshr v18.8h, v18.8h, #8
+	WORD $0x4e7177b1 // sabd v17.8h, v29.8h, v17.8h
+	WORD $0x4e727792 // sabd v18.8h, v28.8h, v18.8h
+	WORD $0x4e626e31 // smin v17.8h, v17.8h, v2.8h
+	WORD $0x4e626e52 // smin v18.8h, v18.8h, v2.8h
+	WORD $0x4e6b862b // add v11.8h, v17.8h, v11.8h
+	WORD $0x4e6e864e // add v14.8h, v18.8h, v14.8h
+	WORD $0x4f1805ef // sshr v15.8h, v15.8h, #8
+	WORD $0x4f180610 // sshr v16.8h, v16.8h, #8
+	WORD $0x4e6f776f // sabd v15.8h, v27.8h, v15.8h
+	WORD $0x4e707750 // sabd v16.8h, v26.8h, v16.8h
+	WORD $0x4e626def // smin v15.8h, v15.8h, v2.8h
+	WORD $0x4e626e10 // smin v16.8h, v16.8h, v2.8h
+	WORD $0x4e6b85eb // add v11.8h, v15.8h, v11.8h
+	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
+	WORD $0x4ea984a9 // add v9.4s, v5.4s, v9.4s
+	WORD $0x4ea684a6 // add v6.4s, v5.4s, v6.4s
+	WORD $0x4eaa84aa // add v10.4s, v5.4s, v10.4s
+	WORD $0x4ea884a8 // add v8.4s, v5.4s, v8.4s
+	WORD $0x6ea16d29 // umin v9.4s, v9.4s, v1.4s
+	WORD $0x6ea16cc6 // umin v6.4s, v6.4s, v1.4s
+	WORD $0x6ea16d4a // umin v10.4s, v10.4s, v1.4s
+	WORD $0x6ea16d08 // umin v8.4s, v8.4s, v1.4s
+	WORD $0x0e043d30 // mov w16, v9.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820f // ld1 { v15.s }[0], [x16]
+	WORD $0x0e0c3d30 // mov w16, v9.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920f // ld1 { v15.s }[1], [x16]
+	WORD $0x0e143d30 // mov w16, v9.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820f // ld1 { v15.s }[2], [x16]
+	WORD $0x0e1c3d30 // mov w16, v9.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920f // ld1 { v15.s }[3], [x16]
+	WORD $0x0e043cd0 // mov w16, v6.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408209 // ld1 { v9.s }[0], [x16]
+	WORD $0x0e0c3cd0 // mov w16, v6.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409209 // ld1 { v9.s }[1], [x16]
+	WORD $0x0e143cd0 // mov w16, v6.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408209 // ld1 { v9.s }[2], [x16]
+	WORD $0x0e1c3cd0 // mov w16, v6.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409209 // ld1 { v9.s }[3], [x16]
+	WORD $0x0e043d50 // mov w16, v10.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408206 // ld1 { v6.s }[0], [x16]
+	WORD $0x0e0c3d50 // mov w16, v10.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409206 // ld1 { v6.s }[1], [x16]
+	WORD $0x0e143d50 // mov w16, v10.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408206 // ld1 { v6.s }[2], [x16]
+	WORD $0x0e1c3d50 // mov w16, v10.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409206 // ld1 { v6.s }[3], [x16]
+	WORD $0x0e043d10 // mov w16, v8.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820a // ld1 { v10.s }[0], [x16]
+	WORD $0x0e0c3d10 // mov w16, v8.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920a // ld1 { v10.s }[1], [x16]
+	WORD $0x0e143d10 // mov w16, v8.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820a // ld1 { v10.s }[2], [x16]
+	WORD $0x0e1c3d10 // mov w16, v8.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920a // ld1 { v10.s }[3], [x16]
+	WORD $0x4e4919e8 // uzp1 v8.8h, v15.8h, v9.8h
+	WORD $0x4e4a18c6 // uzp1 v6.8h, v6.8h, v10.8h
+	WORD $0x4f185509 // shl v9.8h, v8.8h, #8
+	WORD $0x4f1854ca // shl v10.8h, v6.8h, #8
+	WORD $0x4f180529 // sshr v9.8h, v9.8h, #8
+	WORD $0x4f18054a // sshr v10.8h, v10.8h, #8
+	WORD $0x4e6976a9 // sabd v9.8h, v21.8h, v9.8h
+	WORD $0x4e6a768a // sabd v10.8h, v20.8h, v10.8h
+	WORD $0x4e626d29 // smin v9.8h, v9.8h, v2.8h
+	WORD $0x4e626d4a // smin v10.8h, v10.8h, v2.8h
+	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
+	WORD $0x4e6e854a // add v10.8h, v10.8h, v14.8h
+	WORD $0x4f180508 // sshr v8.8h, v8.8h, #8
+	WORD $0x4f1804c6 // sshr v6.8h, v6.8h, #8
+	WORD $0x4e6875a8 // sabd v8.8h, v13.8h, v8.8h
+	WORD $0x4e667586 // sabd v6.8h, v12.8h, v6.8h
+	WORD $0x4e626d08 // smin v8.8h, v8.8h, v2.8h
+	WORD $0x4e626cc6 // smin v6.8h, v6.8h, v2.8h
+	WORD $0x4e698508 // add v8.8h, v8.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x3ceb6849 // ldr q9, [x2, x11]
+	WORD $0x8b00044c // add x12, x2, x0, lsl #1
+	WORD $0x3dc0058a // ldr q10, [x12, #16]
+	WORD $0x3dc01beb // ldr q11, [sp, #96]
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	WORD $0x3dc01beb // ldr q11, [sp, #96]
+	WORD $0x3dc03fec // ldr q12, [sp, #240]
+	WORD $0x4e6b6d8b // smin v11.8h, v12.8h, v11.8h
+	WORD $0x6e6884e7 // sub v7.8h, v7.8h, v8.8h
+	WORD $0x6e668566 // sub v6.8h, v11.8h, v6.8h
+	WORD $0x3dc017e8 // ldr q8, [sp, #80]
+	WORD $0x4e679d07 // mul v7.8h, v8.8h, v7.8h
+	WORD $0x3dc017e8 // ldr q8, [sp, #80]
+	WORD $0x4e669d06 // mul v6.8h, v8.8h, v6.8h
+	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x3dc01fe8 // ldr q8, [sp, #112]
+	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
+	WORD $0x3dc01fe8 // ldr q8, [sp, #112]
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x3dc02fe8 // ldr q8, [sp, #176]
+	WORD $0x3dc037e9 // ldr q9, [sp, #208]
+	WORD $0x6e698d08 // cmeq v8.8h, v8.8h, v9.8h
+	WORD $0x3dc033e9 // ldr q9, [sp, #192]
+	WORD $0x3dc03bea // ldr q10, [sp, #224]
+	WORD $0x6e6a8d29 // cmeq v9.8h, v9.8h, v10.8h
+	WORD $0x6ea81c07 // bit v7.16b, v0.16b, v8.16b
+	WORD $0x6ea91c06 // bit v6.16b, v0.16b, v9.16b
+	WORD $0x3cab6847 // str q7, [x2, x11]
+	WORD $0x3d800586 // str q6, [x12, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·gradientsNEON(SB), $0-148
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -1823,7 +2637,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·measureNEON(SB), $1024-332
+TEXT ·measureNEON(SB), $1104-340
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDisparity_base+16(FP), R2
@@ -1846,199 +2660,205 @@ TEXT ·measureNEON(SB), $1024-332
 	MOVHU inFAlpha+214(FP), R10
 	WORD $0x4e020d40 // dup v0.8h, w10
 	WORD $0x3d8013e0 // str q0, [sp, #64]
-	MOVD inChosen_base+216(FP), R10
-	MOVD inMargins_base+240(FP), R11
-	MOVD inCosts_base+264(FP), R12
-	MOVD inLabels+288(FP), R13
-	MOVD inCells+296(FP), R14
-	MOVHU inLast+304(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
-	WORD $0x3d8073e0 // str q0, [sp, #448]
-	MOVHU inEvBase+306(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
+	MOVHU inFU+216(FP), R10
+	WORD $0x4e020d40 // dup v0.8h, w10
 	WORD $0x3d8017e0 // str q0, [sp, #80]
-	MOVHU inEvRival+308(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
+	MOVHU inFOwn+218(FP), R10
+	WORD $0x4e020d40 // dup v0.8h, w10
 	WORD $0x3d801be0 // str q0, [sp, #96]
-	MOVHU inEvMargin+310(FP), R15
+	MOVD inChosen_base+224(FP), R10
+	MOVD inMargins_base+248(FP), R11
+	MOVD inCosts_base+272(FP), R12
+	MOVD inLabels+296(FP), R13
+	MOVD inCells+304(FP), R14
+	MOVHU inLast+312(FP), R15
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d807be0 // str q0, [sp, #480]
+	MOVHU inEvBase+314(FP), R15
 	WORD $0x4e020de0 // dup v0.8h, w15
 	WORD $0x3d801fe0 // str q0, [sp, #112]
-	MOVHU inEvMax+312(FP), R15
+	MOVHU inEvRival+316(FP), R15
 	WORD $0x4e020de0 // dup v0.8h, w15
 	WORD $0x3d8023e0 // str q0, [sp, #128]
-	MOVBU inCol+314(FP), R15
-	WORD $0x4e010de0 // dup v0.16b, w15
-	WORD $0x3d80bfe0 // str q0, [sp, #752]
-	MOVHU inOwnMix+316(FP), R15
+	MOVHU inEvMargin+318(FP), R15
 	WORD $0x4e020de0 // dup v0.8h, w15
 	WORD $0x3d8027e0 // str q0, [sp, #144]
-	MOVHU inTBase+318(FP), R15
+	MOVHU inEvMax+320(FP), R15
 	WORD $0x4e020de0 // dup v0.8h, w15
 	WORD $0x3d802be0 // str q0, [sp, #160]
-	MOVHU inTMax+320(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
-	WORD $0x3d803fe0 // str q0, [sp, #240]
-	MOVHU inUAlpha+322(FP), R15
+	MOVBU inCol+322(FP), R15
+	WORD $0x4e010de0 // dup v0.16b, w15
+	WORD $0x3d80bbe0 // str q0, [sp, #736]
+	MOVHU inOwnMix+324(FP), R15
 	WORD $0x4e020de0 // dup v0.8h, w15
 	WORD $0x3d802fe0 // str q0, [sp, #176]
-	MOVHU inUBase+324(FP), R15
+	MOVHU inTBase+326(FP), R15
 	WORD $0x4e020de0 // dup v0.8h, w15
 	WORD $0x3d8033e0 // str q0, [sp, #192]
-	MOVHU inUMax+326(FP), R15
+	MOVHU inTMax+328(FP), R15
 	WORD $0x4e020de0 // dup v0.8h, w15
-	WORD $0x3d8043e0 // str q0, [sp, #256]
-	MOVHU inTMargin+328(FP), R15
+	WORD $0x3d8047e0 // str q0, [sp, #272]
+	MOVHU inUAlpha+330(FP), R15
 	WORD $0x4e020de0 // dup v0.8h, w15
 	WORD $0x3d8037e0 // str q0, [sp, #208]
-	MOVHU inUMargin+330(FP), R15
+	MOVHU inUBase+332(FP), R15
 	WORD $0x4e020de0 // dup v0.8h, w15
 	WORD $0x3d803be0 // str q0, [sp, #224]
+	MOVHU inUMax+334(FP), R15
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d804be0 // str q0, [sp, #288]
+	MOVHU inTMargin+336(FP), R15
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d803fe0 // str q0, [sp, #240]
+	MOVHU inUMargin+338(FP), R15
+	WORD $0x4e020de0 // dup v0.8h, w15
+	WORD $0x3d8043e0 // str q0, [sp, #256]
 	WORD $0xd100802f // add x15, x1, #-32
-	WORD $0xf90173ef // str x15, [sp, #736]
+	WORD $0xf90183ef // str x15, [sp, #768]
 	MOVD $0, R15
 	WORD $0x4e040de0 // dup v0.4s, w15
 	MOVD $4294967295, R19
 	WORD $0x4e040e61 // dup v1.4s, w19
-	WORD $0x3d809fe1 // str q1, [sp, #624]
+	WORD $0x3d80a7e1 // str q1, [sp, #656]
 	WORD $0xd37ef5ad // lsl x13, x13, #2
 	WORD $0x9b0e7dad // mul x13, x13, x14
-	WORD $0xf901cbed // str x13, [sp, #912]
+	WORD $0xf901dbed // str x13, [sp, #944]
 	MOVD $50529027, R13
 	WORD $0x4e040da1 // dup v1.4s, w13
-	WORD $0x4e010de2 // dup v2.16b, w15
-	WORD $0x3d8097e2 // str q2, [sp, #592]
+	WORD $0x3d80f3e1 // str q1, [sp, #960]
+	WORD $0x4e010de1 // dup v1.16b, w15
+	WORD $0x3d809fe1 // str q1, [sp, #624]
 	MOVD $1, R13
-	WORD $0x4e010da2 // dup v2.16b, w13
-	WORD $0x3d80e3e2 // str q2, [sp, #896]
+	WORD $0x4e010da1 // dup v1.16b, w13
+	WORD $0x3d80cbe1 // str q1, [sp, #800]
 	WORD $0xd37ff9cd // lsl x13, x14, #1
 	MOVD $2, R15
-	WORD $0x4e010de2 // dup v2.16b, w15
-	WORD $0x3d808fe2 // str q2, [sp, #560]
+	WORD $0x4e010de1 // dup v1.16b, w15
+	WORD $0x3d8097e1 // str q1, [sp, #592]
 	MOVD $-1, R15
-	WORD $0x4e010de2 // dup v2.16b, w15
-	WORD $0x3d8087e2 // str q2, [sp, #528]
+	WORD $0x4e010de1 // dup v1.16b, w15
+	WORD $0x3d808fe1 // str q1, [sp, #560]
 	MOVD $3, R15
 	WORD $0x9b0f7dd3 // mul x19, x14, x15
-	WORD $0x4e010de2 // dup v2.16b, w15
-	WORD $0x3d8093e2 // str q2, [sp, #576]
+	WORD $0x4e010de1 // dup v1.16b, w15
+	WORD $0x3d809be1 // str q1, [sp, #608]
 	MOVD $16843009, R15
-	WORD $0x4e040de2 // dup v2.4s, w15
-	WORD $0x3d809be2 // str q2, [sp, #608]
+	WORD $0x4e040de1 // dup v1.4s, w15
+	WORD $0x3d80a3e1 // str q1, [sp, #640]
 	MOVD $3772834016, R15
-	WORD $0x4e040de2 // dup v2.4s, w15
-	WORD $0x3d808be2 // str q2, [sp, #544]
+	WORD $0x4e040de1 // dup v1.4s, w15
+	WORD $0x3d8093e1 // str q1, [sp, #576]
 	WORD $0xd37ef5cf // lsl x15, x14, #2
 	MOVD $4, R20
-	WORD $0x4e010e82 // dup v2.16b, w20
-	WORD $0x3d8047e2 // str q2, [sp, #272]
+	WORD $0x4e010e81 // dup v1.16b, w20
+	WORD $0x3d804fe1 // str q1, [sp, #304]
 	MOVD $5, R20
-	WORD $0x4e010e82 // dup v2.16b, w20
-	WORD $0x3d804be2 // str q2, [sp, #288]
+	WORD $0x4e010e81 // dup v1.16b, w20
+	WORD $0x3d8053e1 // str q1, [sp, #320]
 	MOVD $6, R20
-	WORD $0x4e010e82 // dup v2.16b, w20
-	WORD $0x3d804fe2 // str q2, [sp, #304]
+	WORD $0x4e010e81 // dup v1.16b, w20
+	WORD $0x3d8057e1 // str q1, [sp, #336]
 	MOVD $262148, R20
-	WORD $0x4e040e82 // dup v2.4s, w20
-	WORD $0x3d8077e2 // str q2, [sp, #464]
+	WORD $0x4e040e81 // dup v1.4s, w20
+	WORD $0x3d807fe1 // str q1, [sp, #496]
 	MOVD $131074, R20
-	WORD $0x4e040e82 // dup v2.4s, w20
-	WORD $0x3d8053e2 // str q2, [sp, #320]
+	WORD $0x4e040e81 // dup v1.4s, w20
+	WORD $0x3d805be1 // str q1, [sp, #352]
 	MOVD $65537, R20
-	WORD $0x4e040e82 // dup v2.4s, w20
-	WORD $0x3d807be2 // str q2, [sp, #480]
+	WORD $0x4e040e81 // dup v1.4s, w20
+	WORD $0x3d8083e1 // str q1, [sp, #512]
 	MOVD $1048592, R20
-	WORD $0x4e040e82 // dup v2.4s, w20
-	WORD $0x3d8083e2 // str q2, [sp, #512]
-	WORD $0x3dc083e2 // ldr q2, [sp, #512]
-	WORD $0x6e628402 // sub v2.8h, v0.8h, v2.8h
-	WORD $0x3d8057e2 // str q2, [sp, #336]
+	WORD $0x4e040e81 // dup v1.4s, w20
+	WORD $0x3d808be1 // str q1, [sp, #544]
+	WORD $0x3dc08be1 // ldr q1, [sp, #544]
+	WORD $0x6e618401 // sub v1.8h, v0.8h, v1.8h
+	WORD $0x3d805fe1 // str q1, [sp, #368]
 	MOVD $2097184, R20
-	WORD $0x4e040e82 // dup v2.4s, w20
-	WORD $0x3d807fe2 // str q2, [sp, #496]
-	WORD $0x3dc03fe2 // ldr q2, [sp, #240]
-	WORD $0x6e628402 // sub v2.8h, v0.8h, v2.8h
-	WORD $0x3d805be2 // str q2, [sp, #352]
-	WORD $0x3dc043e2 // ldr q2, [sp, #256]
-	WORD $0x6e628402 // sub v2.8h, v0.8h, v2.8h
-	WORD $0x3d805fe2 // str q2, [sp, #368]
+	WORD $0x4e040e81 // dup v1.4s, w20
+	WORD $0x3d8087e1 // str q1, [sp, #528]
+	WORD $0x3dc047e1 // ldr q1, [sp, #272]
+	WORD $0x6e618401 // sub v1.8h, v0.8h, v1.8h
+	WORD $0x3d8063e1 // str q1, [sp, #384]
+	WORD $0x3dc04be1 // ldr q1, [sp, #288]
+	WORD $0x6e618401 // sub v1.8h, v0.8h, v1.8h
+	WORD $0x3d8067e1 // str q1, [sp, #400]
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xf94173f4 // ldr x20, [sp, #736]
+	WORD $0xf94183f4 // ldr x20, [sp, #768]
 	WORD $0xeb14001f // cmp x0, x20
 	WORD $0x9a94b014 // csel x20, x0, x20, lt
 	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0x3cf56942 // ldr q2, [x10, x21]
-	WORD $0x3d8063e2 // str q2, [sp, #384]
+	WORD $0x3cf56941 // ldr q1, [x10, x21]
+	WORD $0x3d806be1 // str q1, [sp, #416]
 	WORD $0x8b140556 // add x22, x10, x20, lsl #1
-	WORD $0x3dc006c2 // ldr q2, [x22, #16]
-	WORD $0x3d8067e2 // str q2, [sp, #400]
-	WORD $0x3dc00ac2 // ldr q2, [x22, #32]
-	WORD $0x3d806be2 // str q2, [sp, #416]
-	WORD $0x3dc00ec2 // ldr q2, [x22, #48]
-	WORD $0x3d806fe2 // str q2, [sp, #432]
-	WORD $0x3dc063e2 // ldr q2, [sp, #384]
+	WORD $0x3dc006c1 // ldr q1, [x22, #16]
+	WORD $0x3d806fe1 // str q1, [sp, #432]
+	WORD $0x3dc00ac1 // ldr q1, [x22, #32]
+	WORD $0x3d8073e1 // str q1, [sp, #448]
+	WORD $0x3dc00ec1 // ldr q1, [x22, #48]
+	WORD $0x3d8077e1 // str q1, [sp, #464]
+	WORD $0x3dc06be1 // ldr q1, [sp, #416]
+	WORD $0x6e618401 // sub v1.8h, v0.8h, v1.8h
+	WORD $0x3dc06fe2 // ldr q2, [sp, #432]
 	WORD $0x6e628402 // sub v2.8h, v0.8h, v2.8h
-	WORD $0x3dc067e3 // ldr q3, [sp, #400]
+	WORD $0x3dc073e3 // ldr q3, [sp, #448]
 	WORD $0x6e638403 // sub v3.8h, v0.8h, v3.8h
-	WORD $0x3dc06be4 // ldr q4, [sp, #416]
+	WORD $0x3dc077e4 // ldr q4, [sp, #464]
 	WORD $0x6e648404 // sub v4.8h, v0.8h, v4.8h
-	WORD $0x3dc06fe5 // ldr q5, [sp, #432]
-	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
-	WORD $0x4e031842 // uzp1 v2.16b, v2.16b, v3.16b
-	WORD $0x3d80a3e2 // str q2, [sp, #640]
-	WORD $0x4e051882 // uzp1 v2.16b, v4.16b, v5.16b
-	WORD $0x3d80a7e2 // str q2, [sp, #656]
-	WORD $0x3dc09fe2 // ldr q2, [sp, #624]
-	WORD $0x3d80c3e2 // str q2, [sp, #768]
-	WORD $0x3dc09fe2 // ldr q2, [sp, #624]
-	WORD $0x3d80c7e2 // str q2, [sp, #784]
-	WORD $0x3dc09fe2 // ldr q2, [sp, #624]
-	WORD $0x3dc09fe3 // ldr q3, [sp, #624]
-	WORD $0x3dc09fe4 // ldr q4, [sp, #624]
-	WORD $0x3dc09fe5 // ldr q5, [sp, #624]
-	WORD $0x3dc09fe6 // ldr q6, [sp, #624]
-	WORD $0x3dc09fe7 // ldr q7, [sp, #624]
-	WORD $0x3dc09fe8 // ldr q8, [sp, #624]
-	WORD $0x3dc09fe9 // ldr q9, [sp, #624]
-	WORD $0x3dc09fea // ldr q10, [sp, #624]
-	WORD $0x3dc09feb // ldr q11, [sp, #624]
-	WORD $0x3dc09fec // ldr q12, [sp, #624]
-	WORD $0x3dc09fed // ldr q13, [sp, #624]
-	WORD $0x3dc09fee // ldr q14, [sp, #624]
-	WORD $0x3d80f3ee // str q14, [sp, #960]
-	WORD $0x3dc09fee // ldr q14, [sp, #624]
-	WORD $0x3d80f7ee // str q14, [sp, #976]
-	WORD $0x3dc09fee // ldr q14, [sp, #624]
-	WORD $0x3d80b3ee // str q14, [sp, #704]
-	WORD $0x3dc09fee // ldr q14, [sp, #624]
-	WORD $0x3d80b7ee // str q14, [sp, #720]
-	WORD $0x3dc09fee // ldr q14, [sp, #624]
-	WORD $0x3d80ebee // str q14, [sp, #928]
-	WORD $0x3dc09fee // ldr q14, [sp, #624]
-	WORD $0x3d80efee // str q14, [sp, #944]
-	WORD $0x4ea01c0e // mov v14.16b, v0.16b
-	WORD $0x3d80afee // str q14, [sp, #688]
-	WORD $0x4ea01c0e // mov v14.16b, v0.16b
-	WORD $0x3d80abee // str q14, [sp, #672]
-	WORD $0x4ea01c0e // mov v14.16b, v0.16b
+	WORD $0x4e021821 // uzp1 v1.16b, v1.16b, v2.16b
+	WORD $0x3d80abe1 // str q1, [sp, #672]
+	WORD $0x4e041861 // uzp1 v1.16b, v3.16b, v4.16b
+	WORD $0x3d80afe1 // str q1, [sp, #688]
+	WORD $0x3dc0a7e1 // ldr q1, [sp, #656]
+	WORD $0x3d80bfe1 // str q1, [sp, #752]
+	WORD $0x3dc0a7e1 // ldr q1, [sp, #656]
+	WORD $0x3d80c7e1 // str q1, [sp, #784]
+	WORD $0x3dc0a7e1 // ldr q1, [sp, #656]
+	WORD $0x3dc0a7e2 // ldr q2, [sp, #656]
+	WORD $0x3dc0a7e3 // ldr q3, [sp, #656]
+	WORD $0x3dc0a7e4 // ldr q4, [sp, #656]
+	WORD $0x3dc0a7e5 // ldr q5, [sp, #656]
+	WORD $0x3dc0a7e6 // ldr q6, [sp, #656]
+	WORD $0x3dc0a7e7 // ldr q7, [sp, #656]
+	WORD $0x3dc0a7e8 // ldr q8, [sp, #656]
+	WORD $0x3dc0a7e9 // ldr q9, [sp, #656]
+	WORD $0x3dc0a7ea // ldr q10, [sp, #656]
+	WORD $0x3dc0a7eb // ldr q11, [sp, #656]
+	WORD $0x3dc0a7ec // ldr q12, [sp, #656]
+	WORD $0x3dc0a7ed // ldr q13, [sp, #656]
+	WORD $0x3d80f7ed // str q13, [sp, #976]
+	WORD $0x3dc0a7ed // ldr q13, [sp, #656]
+	WORD $0x3d80fbed // str q13, [sp, #992]
+	WORD $0x3dc0a7ed // ldr q13, [sp, #656]
+	WORD $0x3dc0a7ee // ldr q14, [sp, #656]
+	WORD $0x3dc0a7ef // ldr q15, [sp, #656]
+	WORD $0x3d80d7ef // str q15, [sp, #848]
+	WORD $0x3dc0a7ef // ldr q15, [sp, #656]
+	WORD $0x3d80dbef // str q15, [sp, #864]
 	WORD $0x4ea01c0f // mov v15.16b, v0.16b
+	WORD $0x3d80b7ef // str q15, [sp, #720]
+	WORD $0x4ea01c0f // mov v15.16b, v0.16b
+	WORD $0x3d80b3ef // str q15, [sp, #704]
+	WORD $0x4ea01c0f // mov v15.16b, v0.16b
+	WORD $0x4ea01c10 // mov v16.16b, v0.16b
+	WORD $0x3d80fff0 // str q16, [sp, #1008]
+	WORD $0x4ea01c10 // mov v16.16b, v0.16b
+	WORD $0x3d80d3f0 // str q16, [sp, #832]
 	WORD $0x4ea01c10 // mov v16.16b, v0.16b
 	WORD $0x3d80cff0 // str q16, [sp, #816]
 	WORD $0x4ea01c10 // mov v16.16b, v0.16b
-	WORD $0x3d80cbf0 // str q16, [sp, #800]
+	WORD $0x3d80ebf0 // str q16, [sp, #928]
+	WORD $0x4ea01c10 // mov v16.16b, v0.16b
+	WORD $0x3d80e7f0 // str q16, [sp, #912]
+	WORD $0x4ea01c10 // mov v16.16b, v0.16b
+	WORD $0x3d80e3f0 // str q16, [sp, #896]
 	WORD $0x4ea01c10 // mov v16.16b, v0.16b
 	WORD $0x3d80dff0 // str q16, [sp, #880]
-	WORD $0x4ea01c10 // mov v16.16b, v0.16b
-	WORD $0x3d80dbf0 // str q16, [sp, #864]
-	WORD $0x4ea01c10 // mov v16.16b, v0.16b
-	WORD $0x3d80d7f0 // str q16, [sp, #848]
-	WORD $0x4ea01c10 // mov v16.16b, v0.16b
-	WORD $0x3d80d3f0 // str q16, [sp, #832]
-	WORD $0x3dc0a3f0 // ldr q16, [sp, #640]
-	WORD $0x3dc0a7f1 // ldr q17, [sp, #656]
+	WORD $0x3dc0abf0 // ldr q16, [sp, #672]
+	WORD $0x3dc0aff1 // ldr q17, [sp, #688]
 	WORD $0xaa1403f6 // mov x22, x20
-	WORD $0xf941cbf7 // ldr x23, [sp, #912]
+	WORD $0xf941dbf7 // ldr x23, [sp, #944]
 	WORD $0x8b1402f7 // add x23, x23, x20
 	WORD $0xeb1702df // cmp x22, x23
 	BGE end2
@@ -2054,38 +2874,40 @@ loop2:
 	WORD $0x6e3716b5 // urhadd v21.16b, v21.16b, v23.16b
 	WORD $0x6e321694 // urhadd v20.16b, v20.16b, v18.16b
 	WORD $0x6e3316b5 // urhadd v21.16b, v21.16b, v19.16b
-	WORD $0x3dc0bff6 // ldr q22, [sp, #752]
+	WORD $0x3dc0bbf6 // ldr q22, [sp, #736]
 	WORD $0x6e360e56 // uqadd v22.16b, v18.16b, v22.16b
-	WORD $0x3dc0bff7 // ldr q23, [sp, #752]
+	WORD $0x3dc0bbf7 // ldr q23, [sp, #736]
 	WORD $0x6e370e77 // uqadd v23.16b, v19.16b, v23.16b
 	WORD $0x6e366e94 // umin v20.16b, v20.16b, v22.16b
 	WORD $0x6e376eb5 // umin v21.16b, v21.16b, v23.16b
-	WORD $0x3dc09ff6 // ldr q22, [sp, #624]
+	WORD $0x3dc0a7f6 // ldr q22, [sp, #656]
 	WORD $0x6e326ed6 // umin v22.16b, v22.16b, v18.16b
-	WORD $0x3dc09ff7 // ldr q23, [sp, #624]
+	WORD $0x3dc0a7f7 // ldr q23, [sp, #656]
 	WORD $0x6e336ef7 // umin v23.16b, v23.16b, v19.16b
-	WORD $0x4e611e52 // bic v18.16b, v18.16b, v1.16b
-	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
-	WORD $0x3dc097f8 // ldr q24, [sp, #592]
+	WORD $0x3dc0f3f8 // ldr q24, [sp, #960]
+	WORD $0x4e781e52 // bic v18.16b, v18.16b, v24.16b
+	WORD $0x3dc0f3f8 // ldr q24, [sp, #960]
+	WORD $0x4e781e73 // bic v19.16b, v19.16b, v24.16b
+	WORD $0x3dc09ff8 // ldr q24, [sp, #624]
 	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
-	WORD $0x3dc097f8 // ldr q24, [sp, #592]
+	WORD $0x3dc09ff8 // ldr q24, [sp, #624]
 	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
-	WORD $0x3dc09ff8 // ldr q24, [sp, #624]
+	WORD $0x3dc0a7f8 // ldr q24, [sp, #656]
 	WORD $0x6e326f12 // umin v18.16b, v24.16b, v18.16b
-	WORD $0x3dc09ff8 // ldr q24, [sp, #624]
+	WORD $0x3dc0a7f8 // ldr q24, [sp, #656]
 	WORD $0x6e336f13 // umin v19.16b, v24.16b, v19.16b
-	WORD $0x3dc097f8 // ldr q24, [sp, #592]
+	WORD $0x3dc09ff8 // ldr q24, [sp, #624]
 	WORD $0x6e388e18 // cmeq v24.16b, v16.16b, v24.16b
-	WORD $0x3dc097f9 // ldr q25, [sp, #592]
+	WORD $0x3dc09ff9 // ldr q25, [sp, #624]
 	WORD $0x6e398e39 // cmeq v25.16b, v17.16b, v25.16b
-	WORD $0x6eb81e84 // bit v4.16b, v20.16b, v24.16b
-	WORD $0x6eb91ea5 // bit v5.16b, v21.16b, v25.16b
-	WORD $0x3dc0e3fa // ldr q26, [sp, #896]
+	WORD $0x6eb81e83 // bit v3.16b, v20.16b, v24.16b
+	WORD $0x6eb91ea4 // bit v4.16b, v21.16b, v25.16b
+	WORD $0x3dc0cbfa // ldr q26, [sp, #800]
 	WORD $0x6e3a8e1a // cmeq v26.16b, v16.16b, v26.16b
-	WORD $0x3dc0e3fb // ldr q27, [sp, #896]
+	WORD $0x3dc0cbfb // ldr q27, [sp, #800]
 	WORD $0x6e3b8e3b // cmeq v27.16b, v17.16b, v27.16b
-	WORD $0x6eba1e8c // bit v12.16b, v20.16b, v26.16b
-	WORD $0x6ebb1ead // bit v13.16b, v21.16b, v27.16b
+	WORD $0x6eba1e8b // bit v11.16b, v20.16b, v26.16b
+	WORD $0x6ebb1eac // bit v12.16b, v21.16b, v27.16b
 	WORD $0x8b1601d8 // add x24, x14, x22
 	WORD $0x8b180199 // add x25, x12, x24, lsl #0
 	WORD $0x3cc01334 // ldr q20, [x25, #1]
@@ -2098,30 +2920,32 @@ loop2:
 	WORD $0x6e3f17bd // urhadd v29.16b, v29.16b, v31.16b
 	WORD $0x6e34179c // urhadd v28.16b, v28.16b, v20.16b
 	WORD $0x6e3517bd // urhadd v29.16b, v29.16b, v21.16b
-	WORD $0x3dc0bffe // ldr q30, [sp, #752]
+	WORD $0x3dc0bbfe // ldr q30, [sp, #736]
 	WORD $0x6e3e0e9e // uqadd v30.16b, v20.16b, v30.16b
-	WORD $0x3dc0bfff // ldr q31, [sp, #752]
+	WORD $0x3dc0bbff // ldr q31, [sp, #736]
 	WORD $0x6e3f0ebf // uqadd v31.16b, v21.16b, v31.16b
 	WORD $0x6e3e6f9c // umin v28.16b, v28.16b, v30.16b
 	WORD $0x6e3f6fbd // umin v29.16b, v29.16b, v31.16b
 	WORD $0x6e346ed6 // umin v22.16b, v22.16b, v20.16b
 	WORD $0x6e356ef7 // umin v23.16b, v23.16b, v21.16b
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x4e611eb5 // bic v21.16b, v21.16b, v1.16b
-	WORD $0x3dc0e3fe // ldr q30, [sp, #896]
+	WORD $0x3dc0f3fe // ldr q30, [sp, #960]
+	WORD $0x4e7e1e94 // bic v20.16b, v20.16b, v30.16b
+	WORD $0x3dc0f3fe // ldr q30, [sp, #960]
+	WORD $0x4e7e1eb5 // bic v21.16b, v21.16b, v30.16b
+	WORD $0x3dc0cbfe // ldr q30, [sp, #800]
 	WORD $0x4ebe1e94 // orr v20.16b, v20.16b, v30.16b
-	WORD $0x3dc0e3fe // ldr q30, [sp, #896]
+	WORD $0x3dc0cbfe // ldr q30, [sp, #800]
 	WORD $0x4ebe1eb5 // orr v21.16b, v21.16b, v30.16b
 	WORD $0x6e346e52 // umin v18.16b, v18.16b, v20.16b
 	WORD $0x6e356e73 // umin v19.16b, v19.16b, v21.16b
-	WORD $0x6eb81f86 // bit v6.16b, v28.16b, v24.16b
-	WORD $0x6eb91fa7 // bit v7.16b, v29.16b, v25.16b
-	WORD $0x3dc0f3f4 // ldr q20, [sp, #960]
-	WORD $0x6eba1f94 // bit v20.16b, v28.16b, v26.16b
-	WORD $0x3d80f3f4 // str q20, [sp, #960]
+	WORD $0x6eb81f85 // bit v5.16b, v28.16b, v24.16b
+	WORD $0x6eb91fa6 // bit v6.16b, v29.16b, v25.16b
 	WORD $0x3dc0f7f4 // ldr q20, [sp, #976]
-	WORD $0x6ebb1fb4 // bit v20.16b, v29.16b, v27.16b
+	WORD $0x6eba1f94 // bit v20.16b, v28.16b, v26.16b
 	WORD $0x3d80f7f4 // str q20, [sp, #976]
+	WORD $0x3dc0fbf4 // ldr q20, [sp, #992]
+	WORD $0x6ebb1fb4 // bit v20.16b, v29.16b, v27.16b
+	WORD $0x3d80fbf4 // str q20, [sp, #992]
 	WORD $0x8b1601b8 // add x24, x13, x22
 	WORD $0x8b180199 // add x25, x12, x24, lsl #0
 	WORD $0x3cc01334 // ldr q20, [x25, #1]
@@ -2134,34 +2958,36 @@ loop2:
 	WORD $0x6e3d177b // urhadd v27.16b, v27.16b, v29.16b
 	WORD $0x6e34175a // urhadd v26.16b, v26.16b, v20.16b
 	WORD $0x6e35177b // urhadd v27.16b, v27.16b, v21.16b
-	WORD $0x3dc0bffc // ldr q28, [sp, #752]
+	WORD $0x3dc0bbfc // ldr q28, [sp, #736]
 	WORD $0x6e3c0e9c // uqadd v28.16b, v20.16b, v28.16b
-	WORD $0x3dc0bffd // ldr q29, [sp, #752]
+	WORD $0x3dc0bbfd // ldr q29, [sp, #736]
 	WORD $0x6e3d0ebd // uqadd v29.16b, v21.16b, v29.16b
 	WORD $0x6e3c6f5a // umin v26.16b, v26.16b, v28.16b
 	WORD $0x6e3d6f7b // umin v27.16b, v27.16b, v29.16b
 	WORD $0x6e346ed6 // umin v22.16b, v22.16b, v20.16b
 	WORD $0x6e356ef7 // umin v23.16b, v23.16b, v21.16b
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x4e611eb5 // bic v21.16b, v21.16b, v1.16b
-	WORD $0x3dc08ffc // ldr q28, [sp, #560]
+	WORD $0x3dc0f3fc // ldr q28, [sp, #960]
+	WORD $0x4e7c1e94 // bic v20.16b, v20.16b, v28.16b
+	WORD $0x3dc0f3fc // ldr q28, [sp, #960]
+	WORD $0x4e7c1eb5 // bic v21.16b, v21.16b, v28.16b
+	WORD $0x3dc097fc // ldr q28, [sp, #592]
 	WORD $0x4ebc1e94 // orr v20.16b, v20.16b, v28.16b
-	WORD $0x3dc08ffc // ldr q28, [sp, #560]
+	WORD $0x3dc097fc // ldr q28, [sp, #592]
 	WORD $0x4ebc1eb5 // orr v21.16b, v21.16b, v28.16b
 	WORD $0x6e346e52 // umin v18.16b, v18.16b, v20.16b
 	WORD $0x6e356e73 // umin v19.16b, v19.16b, v21.16b
-	WORD $0x3dc087f4 // ldr q20, [sp, #528]
+	WORD $0x3dc08ff4 // ldr q20, [sp, #560]
 	WORD $0x6e348e14 // cmeq v20.16b, v16.16b, v20.16b
-	WORD $0x3dc087f5 // ldr q21, [sp, #528]
+	WORD $0x3dc08ff5 // ldr q21, [sp, #560]
 	WORD $0x6e358e35 // cmeq v21.16b, v17.16b, v21.16b
-	WORD $0x3dc0c3fc // ldr q28, [sp, #768]
+	WORD $0x3dc0bffc // ldr q28, [sp, #752]
 	WORD $0x6eb41f5c // bit v28.16b, v26.16b, v20.16b
-	WORD $0x3d80c3fc // str q28, [sp, #768]
+	WORD $0x3d80bffc // str q28, [sp, #752]
 	WORD $0x3dc0c7fc // ldr q28, [sp, #784]
 	WORD $0x6eb51f7c // bit v28.16b, v27.16b, v21.16b
 	WORD $0x3d80c7fc // str q28, [sp, #784]
-	WORD $0x6eb81f48 // bit v8.16b, v26.16b, v24.16b
-	WORD $0x6eb91f69 // bit v9.16b, v27.16b, v25.16b
+	WORD $0x6eb81f47 // bit v7.16b, v26.16b, v24.16b
+	WORD $0x6eb91f68 // bit v8.16b, v27.16b, v25.16b
 	WORD $0x8b160278 // add x24, x19, x22
 	WORD $0x8b180199 // add x25, x12, x24, lsl #0
 	WORD $0x3cc0133a // ldr q26, [x25, #1]
@@ -2174,795 +3000,821 @@ loop2:
 	WORD $0x6e3f17bd // urhadd v29.16b, v29.16b, v31.16b
 	WORD $0x6e3a179c // urhadd v28.16b, v28.16b, v26.16b
 	WORD $0x6e3b17bd // urhadd v29.16b, v29.16b, v27.16b
-	WORD $0x3dc0bffe // ldr q30, [sp, #752]
+	WORD $0x3dc0bbfe // ldr q30, [sp, #736]
 	WORD $0x6e3e0f5e // uqadd v30.16b, v26.16b, v30.16b
-	WORD $0x3dc0bfff // ldr q31, [sp, #752]
+	WORD $0x3dc0bbff // ldr q31, [sp, #736]
 	WORD $0x6e3f0f7f // uqadd v31.16b, v27.16b, v31.16b
 	WORD $0x6e3e6f9c // umin v28.16b, v28.16b, v30.16b
 	WORD $0x6e3f6fbd // umin v29.16b, v29.16b, v31.16b
 	WORD $0x6e3a6ed6 // umin v22.16b, v22.16b, v26.16b
 	WORD $0x6e3b6ef7 // umin v23.16b, v23.16b, v27.16b
-	WORD $0x4e611f5a // bic v26.16b, v26.16b, v1.16b
-	WORD $0x4e611f7b // bic v27.16b, v27.16b, v1.16b
-	WORD $0x3dc093fe // ldr q30, [sp, #576]
+	WORD $0x3dc0f3fe // ldr q30, [sp, #960]
+	WORD $0x4e7e1f5a // bic v26.16b, v26.16b, v30.16b
+	WORD $0x3dc0f3fe // ldr q30, [sp, #960]
+	WORD $0x4e7e1f7b // bic v27.16b, v27.16b, v30.16b
+	WORD $0x3dc09bfe // ldr q30, [sp, #608]
 	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
-	WORD $0x3dc093fe // ldr q30, [sp, #576]
+	WORD $0x3dc09bfe // ldr q30, [sp, #608]
 	WORD $0x4ebe1f7b // orr v27.16b, v27.16b, v30.16b
 	WORD $0x6e3a6e52 // umin v18.16b, v18.16b, v26.16b
 	WORD $0x6e3b6e73 // umin v19.16b, v19.16b, v27.16b
-	WORD $0x6eb41f82 // bit v2.16b, v28.16b, v20.16b
-	WORD $0x6eb51fa3 // bit v3.16b, v29.16b, v21.16b
-	WORD $0x6eb81f8a // bit v10.16b, v28.16b, v24.16b
-	WORD $0x6eb91fab // bit v11.16b, v29.16b, v25.16b
+	WORD $0x6eb41f81 // bit v1.16b, v28.16b, v20.16b
+	WORD $0x6eb51fa2 // bit v2.16b, v29.16b, v21.16b
+	WORD $0x6eb81f89 // bit v9.16b, v28.16b, v24.16b
+	WORD $0x6eb91faa // bit v10.16b, v29.16b, v25.16b
 	WORD $0x4e20ba14 // abs v20.16b, v16.16b
 	WORD $0x4e20ba35 // abs v21.16b, v17.16b
-	WORD $0x3dc09bf8 // ldr q24, [sp, #608]
+	WORD $0x3dc0a3f8 // ldr q24, [sp, #640]
 	WORD $0x4e383694 // cmgt v20.16b, v20.16b, v24.16b
-	WORD $0x3dc09bf8 // ldr q24, [sp, #608]
+	WORD $0x3dc0a3f8 // ldr q24, [sp, #640]
 	WORD $0x4e3836b5 // cmgt v21.16b, v21.16b, v24.16b
-	WORD $0x3dc0b3f8 // ldr q24, [sp, #704]
-	WORD $0x6e366f18 // umin v24.16b, v24.16b, v22.16b
-	WORD $0x3dc0b7f9 // ldr q25, [sp, #720]
-	WORD $0x6e376f39 // umin v25.16b, v25.16b, v23.16b
-	WORD $0x3dc0b3fa // ldr q26, [sp, #704]
-	WORD $0x6eb41f1a // bit v26.16b, v24.16b, v20.16b
-	WORD $0x3d80b3fa // str q26, [sp, #704]
-	WORD $0x3dc0b7f4 // ldr q20, [sp, #720]
-	WORD $0x6eb51f34 // bit v20.16b, v25.16b, v21.16b
-	WORD $0x3d80b7f4 // str q20, [sp, #720]
-	WORD $0x3dc09bf4 // ldr q20, [sp, #608]
+	WORD $0x6e366db8 // umin v24.16b, v13.16b, v22.16b
+	WORD $0x6e376dd9 // umin v25.16b, v14.16b, v23.16b
+	WORD $0x6eb41f0d // bit v13.16b, v24.16b, v20.16b
+	WORD $0x6eb51f2e // bit v14.16b, v25.16b, v21.16b
+	WORD $0x3dc0a3f4 // ldr q20, [sp, #640]
 	WORD $0x4e343614 // cmgt v20.16b, v16.16b, v20.16b
-	WORD $0x3dc09bf5 // ldr q21, [sp, #608]
+	WORD $0x3dc0a3f5 // ldr q21, [sp, #640]
 	WORD $0x4e353635 // cmgt v21.16b, v17.16b, v21.16b
-	WORD $0x3dc0ebf8 // ldr q24, [sp, #928]
+	WORD $0x3dc0d7f8 // ldr q24, [sp, #848]
 	WORD $0x6e323718 // cmhi v24.16b, v24.16b, v18.16b
-	WORD $0x3dc0eff9 // ldr q25, [sp, #944]
+	WORD $0x3dc0dbf9 // ldr q25, [sp, #864]
 	WORD $0x6e333739 // cmhi v25.16b, v25.16b, v19.16b
 	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
 	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
-	WORD $0x3dc0ebf8 // ldr q24, [sp, #928]
+	WORD $0x3dc0d7f8 // ldr q24, [sp, #848]
 	WORD $0x6eb41e58 // bit v24.16b, v18.16b, v20.16b
-	WORD $0x3d80ebf8 // str q24, [sp, #928]
-	WORD $0x3dc0eff2 // ldr q18, [sp, #944]
+	WORD $0x3d80d7f8 // str q24, [sp, #848]
+	WORD $0x3dc0dbf2 // ldr q18, [sp, #864]
 	WORD $0x6eb51e72 // bit v18.16b, v19.16b, v21.16b
-	WORD $0x3d80eff2 // str q18, [sp, #944]
-	WORD $0x3dc0aff2 // ldr q18, [sp, #688]
+	WORD $0x3d80dbf2 // str q18, [sp, #864]
+	WORD $0x3dc0b7f2 // ldr q18, [sp, #720]
 	WORD $0x6eb41e12 // bit v18.16b, v16.16b, v20.16b
-	WORD $0x3d80aff2 // str q18, [sp, #688]
-	WORD $0x3dc0abf2 // ldr q18, [sp, #672]
+	WORD $0x3d80b7f2 // str q18, [sp, #720]
+	WORD $0x3dc0b3f2 // ldr q18, [sp, #704]
 	WORD $0x6eb51e32 // bit v18.16b, v17.16b, v21.16b
-	WORD $0x3d80abf2 // str q18, [sp, #672]
+	WORD $0x3d80b3f2 // str q18, [sp, #704]
 	WORD $0x6e208e12 // cmeq v18.16b, v16.16b, v0.16b
 	WORD $0x6e208e33 // cmeq v19.16b, v17.16b, v0.16b
-	WORD $0x6eb21ece // bit v14.16b, v22.16b, v18.16b
-	WORD $0x6eb31eef // bit v15.16b, v23.16b, v19.16b
-	WORD $0x3dc08bf2 // ldr q18, [sp, #544]
+	WORD $0x6eb21ecf // bit v15.16b, v22.16b, v18.16b
+	WORD $0x3dc0fff2 // ldr q18, [sp, #1008]
+	WORD $0x6eb31ef2 // bit v18.16b, v23.16b, v19.16b
+	WORD $0x3d80fff2 // str q18, [sp, #1008]
+	WORD $0x3dc093f2 // ldr q18, [sp, #576]
 	WORD $0x6e3236d2 // cmhi v18.16b, v22.16b, v18.16b
-	WORD $0x3dc08bf3 // ldr q19, [sp, #544]
+	WORD $0x3dc093f3 // ldr q19, [sp, #576]
 	WORD $0x6e3336f3 // cmhi v19.16b, v23.16b, v19.16b
-	WORD $0x3dc0cff4 // ldr q20, [sp, #816]
-	WORD $0x3dc0e3f5 // ldr q21, [sp, #896]
-	WORD $0x4e3486b4 // add v20.16b, v21.16b, v20.16b
+	WORD $0x3dc0cbf4 // ldr q20, [sp, #800]
+	WORD $0x3dc0d3f5 // ldr q21, [sp, #832]
+	WORD $0x4e358694 // add v20.16b, v20.16b, v21.16b
 	WORD $0x3dc0cbf5 // ldr q21, [sp, #800]
-	WORD $0x3dc0e3f8 // ldr q24, [sp, #896]
-	WORD $0x4e358715 // add v21.16b, v24.16b, v21.16b
+	WORD $0x3dc0cff8 // ldr q24, [sp, #816]
+	WORD $0x4e3886b5 // add v21.16b, v21.16b, v24.16b
 	WORD $0x6eb21c16 // bit v22.16b, v0.16b, v18.16b
 	WORD $0x6eb31c17 // bit v23.16b, v0.16b, v19.16b
-	WORD $0x3dc0cff8 // ldr q24, [sp, #816]
+	WORD $0x3dc0d3f8 // ldr q24, [sp, #832]
 	WORD $0x6eb21f14 // bit v20.16b, v24.16b, v18.16b
-	WORD $0x3dc0cbf2 // ldr q18, [sp, #800]
+	WORD $0x3dc0cff2 // ldr q18, [sp, #816]
 	WORD $0x6eb31e55 // bit v21.16b, v18.16b, v19.16b
 	WORD $0x2f08a6d2 // uxtl v18.8h, v22.8b
 	WORD $0x6f08a6d3 // uxtl2 v19.8h, v22.16b
 	WORD $0x2f08a6f6 // uxtl v22.8h, v23.8b
 	WORD $0x6f08a6f7 // uxtl2 v23.8h, v23.16b
-	WORD $0x3dc0dff8 // ldr q24, [sp, #880]
+	WORD $0x3dc0ebf8 // ldr q24, [sp, #928]
 	WORD $0x4e788652 // add v18.8h, v18.8h, v24.8h
-	WORD $0x3d80dff2 // str q18, [sp, #880]
-	WORD $0x3dc0dbf2 // ldr q18, [sp, #864]
+	WORD $0x3d80ebf2 // str q18, [sp, #928]
+	WORD $0x3dc0e7f2 // ldr q18, [sp, #912]
 	WORD $0x4e728672 // add v18.8h, v19.8h, v18.8h
-	WORD $0x3d80dbf2 // str q18, [sp, #864]
-	WORD $0x3dc0d7f2 // ldr q18, [sp, #848]
+	WORD $0x3d80e7f2 // str q18, [sp, #912]
+	WORD $0x3dc0e3f2 // ldr q18, [sp, #896]
 	WORD $0x4e7286d2 // add v18.8h, v22.8h, v18.8h
-	WORD $0x3d80d7f2 // str q18, [sp, #848]
-	WORD $0x3dc0d3f2 // ldr q18, [sp, #832]
+	WORD $0x3d80e3f2 // str q18, [sp, #896]
+	WORD $0x3dc0dff2 // ldr q18, [sp, #880]
 	WORD $0x4e7286f2 // add v18.8h, v23.8h, v18.8h
-	WORD $0x3d80d3f2 // str q18, [sp, #832]
-	WORD $0x3dc0e3f2 // ldr q18, [sp, #896]
+	WORD $0x3d80dff2 // str q18, [sp, #880]
+	WORD $0x3dc0cbf2 // ldr q18, [sp, #800]
 	WORD $0x4e308650 // add v16.16b, v18.16b, v16.16b
-	WORD $0x3dc0e3f2 // ldr q18, [sp, #896]
+	WORD $0x3dc0cbf2 // ldr q18, [sp, #800]
 	WORD $0x4e318651 // add v17.16b, v18.16b, v17.16b
 	WORD $0x8b1601f6 // add x22, x15, x22
-	WORD $0x3dc0c3f2 // ldr q18, [sp, #768]
-	WORD $0x3d80c3f2 // str q18, [sp, #768]
+	WORD $0x3dc0bff2 // ldr q18, [sp, #752]
+	WORD $0x3d80bff2 // str q18, [sp, #752]
 	WORD $0x3dc0c7f2 // ldr q18, [sp, #784]
 	WORD $0x3d80c7f2 // str q18, [sp, #784]
-	WORD $0x3dc0f3f2 // ldr q18, [sp, #960]
-	WORD $0x3d80f3f2 // str q18, [sp, #960]
 	WORD $0x3dc0f7f2 // ldr q18, [sp, #976]
 	WORD $0x3d80f7f2 // str q18, [sp, #976]
-	WORD $0x3dc0b3f2 // ldr q18, [sp, #704]
-	WORD $0x3d80b3f2 // str q18, [sp, #704]
-	WORD $0x3dc0b7f2 // ldr q18, [sp, #720]
-	WORD $0x3d80b7f2 // str q18, [sp, #720]
-	WORD $0x3dc0ebf2 // ldr q18, [sp, #928]
-	WORD $0x3d80ebf2 // str q18, [sp, #928]
-	WORD $0x3dc0eff2 // ldr q18, [sp, #944]
-	WORD $0x3d80eff2 // str q18, [sp, #944]
-	WORD $0x3dc0aff2 // ldr q18, [sp, #688]
-	WORD $0x3d80aff2 // str q18, [sp, #688]
-	WORD $0x3dc0abf2 // ldr q18, [sp, #672]
-	WORD $0x3d80abf2 // str q18, [sp, #672]
-	WORD $0x3d80cff4 // str q20, [sp, #816]
-	WORD $0x3d80cbf5 // str q21, [sp, #800]
-	WORD $0x3dc0dff2 // ldr q18, [sp, #880]
-	WORD $0x3d80dff2 // str q18, [sp, #880]
-	WORD $0x3dc0dbf2 // ldr q18, [sp, #864]
-	WORD $0x3d80dbf2 // str q18, [sp, #864]
+	WORD $0x3dc0fbf2 // ldr q18, [sp, #992]
+	WORD $0x3d80fbf2 // str q18, [sp, #992]
 	WORD $0x3dc0d7f2 // ldr q18, [sp, #848]
 	WORD $0x3d80d7f2 // str q18, [sp, #848]
-	WORD $0x3dc0d3f2 // ldr q18, [sp, #832]
-	WORD $0x3d80d3f2 // str q18, [sp, #832]
+	WORD $0x3dc0dbf2 // ldr q18, [sp, #864]
+	WORD $0x3d80dbf2 // str q18, [sp, #864]
+	WORD $0x3dc0b7f2 // ldr q18, [sp, #720]
+	WORD $0x3d80b7f2 // str q18, [sp, #720]
+	WORD $0x3dc0b3f2 // ldr q18, [sp, #704]
+	WORD $0x3d80b3f2 // str q18, [sp, #704]
+	WORD $0x3dc0fff2 // ldr q18, [sp, #1008]
+	WORD $0x3d80fff2 // str q18, [sp, #1008]
+	WORD $0x3d80d3f4 // str q20, [sp, #832]
+	WORD $0x3d80cff5 // str q21, [sp, #816]
+	WORD $0x3dc0ebf2 // ldr q18, [sp, #928]
+	WORD $0x3d80ebf2 // str q18, [sp, #928]
+	WORD $0x3dc0e7f2 // ldr q18, [sp, #912]
+	WORD $0x3d80e7f2 // str q18, [sp, #912]
+	WORD $0x3dc0e3f2 // ldr q18, [sp, #896]
+	WORD $0x3d80e3f2 // str q18, [sp, #896]
+	WORD $0x3dc0dff2 // ldr q18, [sp, #880]
+	WORD $0x3d80dff2 // str q18, [sp, #880]
 	WORD $0xeb1702df // cmp x22, x23
 	BLT loop2
 end2:
-	WORD $0x6e243450 // cmhi v16.16b, v2.16b, v4.16b
-	WORD $0x6e253471 // cmhi v17.16b, v3.16b, v5.16b
-	WORD $0x3dc08ff2 // ldr q18, [sp, #560]
-	WORD $0x3dc09bf3 // ldr q19, [sp, #608]
+	WORD $0x6e233430 // cmhi v16.16b, v1.16b, v3.16b
+	WORD $0x6e243451 // cmhi v17.16b, v2.16b, v4.16b
+	WORD $0x3dc097f2 // ldr q18, [sp, #592]
+	WORD $0x3dc0a3f3 // ldr q19, [sp, #640]
 	WORD $0x6eb01e53 // bit v19.16b, v18.16b, v16.16b
-	WORD $0x3dc08ff2 // ldr q18, [sp, #560]
-	WORD $0x3dc09bf4 // ldr q20, [sp, #608]
+	WORD $0x3dc097f2 // ldr q18, [sp, #592]
+	WORD $0x3dc0a3f4 // ldr q20, [sp, #640]
 	WORD $0x6eb11e54 // bit v20.16b, v18.16b, v17.16b
-	WORD $0x3dc0c3f2 // ldr q18, [sp, #768]
-	WORD $0x6eb01c52 // bit v18.16b, v2.16b, v16.16b
+	WORD $0x3dc0bff2 // ldr q18, [sp, #752]
+	WORD $0x6eb01c32 // bit v18.16b, v1.16b, v16.16b
 	WORD $0x3dc0c7f5 // ldr q21, [sp, #784]
-	WORD $0x6eb11c75 // bit v21.16b, v3.16b, v17.16b
-	WORD $0x6eb01c82 // bit v2.16b, v4.16b, v16.16b
-	WORD $0x6eb11ca3 // bit v3.16b, v5.16b, v17.16b
-	WORD $0x4ea41c96 // mov v22.16b, v4.16b
-	WORD $0x6eb01cd6 // bit v22.16b, v6.16b, v16.16b
-	WORD $0x4ea51cb0 // mov v16.16b, v5.16b
-	WORD $0x6eb11cf0 // bit v16.16b, v7.16b, v17.16b
-	WORD $0x6e263451 // cmhi v17.16b, v2.16b, v6.16b
-	WORD $0x6e273477 // cmhi v23.16b, v3.16b, v7.16b
-	WORD $0x3dc093f8 // ldr q24, [sp, #576]
+	WORD $0x6eb11c55 // bit v21.16b, v2.16b, v17.16b
+	WORD $0x6eb01c61 // bit v1.16b, v3.16b, v16.16b
+	WORD $0x6eb11c82 // bit v2.16b, v4.16b, v17.16b
+	WORD $0x4ea31c76 // mov v22.16b, v3.16b
+	WORD $0x6eb01cb6 // bit v22.16b, v5.16b, v16.16b
+	WORD $0x4ea41c90 // mov v16.16b, v4.16b
+	WORD $0x6eb11cd0 // bit v16.16b, v6.16b, v17.16b
+	WORD $0x6e253431 // cmhi v17.16b, v1.16b, v5.16b
+	WORD $0x6e263457 // cmhi v23.16b, v2.16b, v6.16b
+	WORD $0x3dc09bf8 // ldr q24, [sp, #608]
 	WORD $0x6eb11f13 // bit v19.16b, v24.16b, v17.16b
-	WORD $0x3dc093f8 // ldr q24, [sp, #576]
+	WORD $0x3dc09bf8 // ldr q24, [sp, #608]
 	WORD $0x6eb71f14 // bit v20.16b, v24.16b, v23.16b
-	WORD $0x6eb11c92 // bit v18.16b, v4.16b, v17.16b
-	WORD $0x6eb71cb5 // bit v21.16b, v5.16b, v23.16b
-	WORD $0x6eb11cc2 // bit v2.16b, v6.16b, v17.16b
-	WORD $0x6eb71ce3 // bit v3.16b, v7.16b, v23.16b
-	WORD $0x6eb11d16 // bit v22.16b, v8.16b, v17.16b
-	WORD $0x6eb71d30 // bit v16.16b, v9.16b, v23.16b
+	WORD $0x6eb11c72 // bit v18.16b, v3.16b, v17.16b
+	WORD $0x6eb71c95 // bit v21.16b, v4.16b, v23.16b
+	WORD $0x6eb11ca1 // bit v1.16b, v5.16b, v17.16b
+	WORD $0x6eb71cc2 // bit v2.16b, v6.16b, v23.16b
+	WORD $0x6eb11cf6 // bit v22.16b, v7.16b, v17.16b
+	WORD $0x6eb71d10 // bit v16.16b, v8.16b, v23.16b
+	WORD $0x6e273423 // cmhi v3.16b, v1.16b, v7.16b
 	WORD $0x6e283444 // cmhi v4.16b, v2.16b, v8.16b
-	WORD $0x6e293465 // cmhi v5.16b, v3.16b, v9.16b
-	WORD $0x3dc047f1 // ldr q17, [sp, #272]
-	WORD $0x6ea41e33 // bit v19.16b, v17.16b, v4.16b
-	WORD $0x3dc047f1 // ldr q17, [sp, #272]
-	WORD $0x6ea51e34 // bit v20.16b, v17.16b, v5.16b
-	WORD $0x6ea41cd2 // bit v18.16b, v6.16b, v4.16b
-	WORD $0x6ea51cf5 // bit v21.16b, v7.16b, v5.16b
+	WORD $0x3dc04ff1 // ldr q17, [sp, #304]
+	WORD $0x6ea31e33 // bit v19.16b, v17.16b, v3.16b
+	WORD $0x3dc04ff1 // ldr q17, [sp, #304]
+	WORD $0x6ea41e34 // bit v20.16b, v17.16b, v4.16b
+	WORD $0x6ea31cb2 // bit v18.16b, v5.16b, v3.16b
+	WORD $0x6ea41cd5 // bit v21.16b, v6.16b, v4.16b
+	WORD $0x6ea31ce1 // bit v1.16b, v7.16b, v3.16b
 	WORD $0x6ea41d02 // bit v2.16b, v8.16b, v4.16b
-	WORD $0x6ea51d23 // bit v3.16b, v9.16b, v5.16b
-	WORD $0x6ea41d56 // bit v22.16b, v10.16b, v4.16b
-	WORD $0x6ea51d70 // bit v16.16b, v11.16b, v5.16b
+	WORD $0x6ea31d36 // bit v22.16b, v9.16b, v3.16b
+	WORD $0x6ea41d50 // bit v16.16b, v10.16b, v4.16b
+	WORD $0x6e293423 // cmhi v3.16b, v1.16b, v9.16b
 	WORD $0x6e2a3444 // cmhi v4.16b, v2.16b, v10.16b
-	WORD $0x6e2b3465 // cmhi v5.16b, v3.16b, v11.16b
-	WORD $0x3dc04be6 // ldr q6, [sp, #288]
-	WORD $0x6ea41cd3 // bit v19.16b, v6.16b, v4.16b
-	WORD $0x3dc04be6 // ldr q6, [sp, #288]
-	WORD $0x6ea51cd4 // bit v20.16b, v6.16b, v5.16b
-	WORD $0x6ea41d12 // bit v18.16b, v8.16b, v4.16b
-	WORD $0x6ea51d35 // bit v21.16b, v9.16b, v5.16b
+	WORD $0x3dc053e5 // ldr q5, [sp, #320]
+	WORD $0x6ea31cb3 // bit v19.16b, v5.16b, v3.16b
+	WORD $0x3dc053e5 // ldr q5, [sp, #320]
+	WORD $0x6ea41cb4 // bit v20.16b, v5.16b, v4.16b
+	WORD $0x6ea31cf2 // bit v18.16b, v7.16b, v3.16b
+	WORD $0x6ea41d15 // bit v21.16b, v8.16b, v4.16b
+	WORD $0x6ea31d21 // bit v1.16b, v9.16b, v3.16b
 	WORD $0x6ea41d42 // bit v2.16b, v10.16b, v4.16b
-	WORD $0x6ea51d63 // bit v3.16b, v11.16b, v5.16b
-	WORD $0x6ea41d96 // bit v22.16b, v12.16b, v4.16b
-	WORD $0x6ea51db0 // bit v16.16b, v13.16b, v5.16b
+	WORD $0x6ea31d76 // bit v22.16b, v11.16b, v3.16b
+	WORD $0x6ea41d90 // bit v16.16b, v12.16b, v4.16b
+	WORD $0x6e2b3423 // cmhi v3.16b, v1.16b, v11.16b
 	WORD $0x6e2c3444 // cmhi v4.16b, v2.16b, v12.16b
-	WORD $0x6e2d3465 // cmhi v5.16b, v3.16b, v13.16b
-	WORD $0x3dc04fe6 // ldr q6, [sp, #304]
-	WORD $0x6ea41cd3 // bit v19.16b, v6.16b, v4.16b
-	WORD $0x3dc04fe6 // ldr q6, [sp, #304]
-	WORD $0x6ea51cd4 // bit v20.16b, v6.16b, v5.16b
-	WORD $0x6ea41d52 // bit v18.16b, v10.16b, v4.16b
-	WORD $0x6ea51d75 // bit v21.16b, v11.16b, v5.16b
+	WORD $0x3dc057e5 // ldr q5, [sp, #336]
+	WORD $0x6ea31cb3 // bit v19.16b, v5.16b, v3.16b
+	WORD $0x3dc057e5 // ldr q5, [sp, #336]
+	WORD $0x6ea41cb4 // bit v20.16b, v5.16b, v4.16b
+	WORD $0x6ea31d32 // bit v18.16b, v9.16b, v3.16b
+	WORD $0x6ea41d55 // bit v21.16b, v10.16b, v4.16b
+	WORD $0x6ea31d61 // bit v1.16b, v11.16b, v3.16b
 	WORD $0x6ea41d82 // bit v2.16b, v12.16b, v4.16b
-	WORD $0x6ea51da3 // bit v3.16b, v13.16b, v5.16b
-	WORD $0x3dc0f3e6 // ldr q6, [sp, #960]
-	WORD $0x6ea41cd6 // bit v22.16b, v6.16b, v4.16b
-	WORD $0x3dc0f7e4 // ldr q4, [sp, #976]
-	WORD $0x6ea51c90 // bit v16.16b, v4.16b, v5.16b
-	WORD $0x3dc063e4 // ldr q4, [sp, #384]
-	WORD $0x3dc077e5 // ldr q5, [sp, #464]
+	WORD $0x3dc0f7e5 // ldr q5, [sp, #976]
+	WORD $0x6ea31cb6 // bit v22.16b, v5.16b, v3.16b
+	WORD $0x3dc0fbe3 // ldr q3, [sp, #992]
+	WORD $0x6ea41c70 // bit v16.16b, v3.16b, v4.16b
+	WORD $0x3dc06be3 // ldr q3, [sp, #416]
+	WORD $0x3dc07fe4 // ldr q4, [sp, #496]
+	WORD $0x4e639c83 // mul v3.8h, v4.8h, v3.8h
+	WORD $0x3dc06fe4 // ldr q4, [sp, #432]
+	WORD $0x3dc07fe5 // ldr q5, [sp, #496]
 	WORD $0x4e649ca4 // mul v4.8h, v5.8h, v4.8h
-	WORD $0x3dc067e5 // ldr q5, [sp, #400]
-	WORD $0x3dc077e6 // ldr q6, [sp, #464]
+	WORD $0x3dc073e5 // ldr q5, [sp, #448]
+	WORD $0x3dc07fe6 // ldr q6, [sp, #496]
 	WORD $0x4e659cc5 // mul v5.8h, v6.8h, v5.8h
-	WORD $0x3dc06be6 // ldr q6, [sp, #416]
-	WORD $0x3dc077e7 // ldr q7, [sp, #464]
+	WORD $0x3dc077e6 // ldr q6, [sp, #464]
+	WORD $0x3dc07fe7 // ldr q7, [sp, #496]
 	WORD $0x4e669ce6 // mul v6.8h, v7.8h, v6.8h
-	WORD $0x3dc06fe7 // ldr q7, [sp, #432]
-	WORD $0x3dc077e8 // ldr q8, [sp, #464]
-	WORD $0x4e679d07 // mul v7.8h, v8.8h, v7.8h
-	WORD $0x2f08a668 // uxtl v8.8h, v19.8b
-	WORD $0x6f08a669 // uxtl2 v9.8h, v19.16b
-	WORD $0x2f08a68a // uxtl v10.8h, v20.8b
-	WORD $0x6f08a68b // uxtl2 v11.8h, v20.16b
+	WORD $0x2f08a667 // uxtl v7.8h, v19.8b
+	WORD $0x6f08a668 // uxtl2 v8.8h, v19.16b
+	WORD $0x2f08a689 // uxtl v9.8h, v20.8b
+	WORD $0x6f08a68a // uxtl2 v10.8h, v20.16b
+	WORD $0x4e6384e3 // add v3.8h, v7.8h, v3.8h
 	WORD $0x4e648504 // add v4.8h, v8.8h, v4.8h
 	WORD $0x4e658525 // add v5.8h, v9.8h, v5.8h
 	WORD $0x4e668546 // add v6.8h, v10.8h, v6.8h
-	WORD $0x4e678567 // add v7.8h, v11.8h, v7.8h
-	WORD $0x3dc053e8 // ldr q8, [sp, #320]
-	WORD $0x6e688484 // sub v4.8h, v4.8h, v8.8h
-	WORD $0x3dc053e8 // ldr q8, [sp, #320]
-	WORD $0x6e6884a5 // sub v5.8h, v5.8h, v8.8h
-	WORD $0x3dc053e8 // ldr q8, [sp, #320]
-	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
-	WORD $0x3dc053e8 // ldr q8, [sp, #320]
-	WORD $0x6e6884e7 // sub v7.8h, v7.8h, v8.8h
-	WORD $0x6e366648 // umax v8.16b, v18.16b, v22.16b
-	WORD $0x6e3066a9 // umax v9.16b, v21.16b, v16.16b
+	WORD $0x3dc05be7 // ldr q7, [sp, #352]
+	WORD $0x6e678463 // sub v3.8h, v3.8h, v7.8h
+	WORD $0x3dc05be7 // ldr q7, [sp, #352]
+	WORD $0x6e678484 // sub v4.8h, v4.8h, v7.8h
+	WORD $0x3dc05be7 // ldr q7, [sp, #352]
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x3dc05be7 // ldr q7, [sp, #352]
+	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	WORD $0x6e366647 // umax v7.16b, v18.16b, v22.16b
+	WORD $0x6e3066a8 // umax v8.16b, v21.16b, v16.16b
+	WORD $0x6e212ce7 // uqsub v7.16b, v7.16b, v1.16b
 	WORD $0x6e222d08 // uqsub v8.16b, v8.16b, v2.16b
-	WORD $0x6e232d29 // uqsub v9.16b, v9.16b, v3.16b
+	WORD $0x2f08a4e9 // uxtl v9.8h, v7.8b
+	WORD $0x6f08a4e7 // uxtl2 v7.8h, v7.16b
 	WORD $0x2f08a50a // uxtl v10.8h, v8.8b
 	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
-	WORD $0x2f08a52b // uxtl v11.8h, v9.8b
-	WORD $0x6f08a529 // uxtl2 v9.8h, v9.16b
-	WORD $0x3dc07bec // ldr q12, [sp, #480]
-	WORD $0x4e6c654a // smax v10.8h, v10.8h, v12.8h
-	WORD $0x3dc07bec // ldr q12, [sp, #480]
-	WORD $0x4e6c6508 // smax v8.8h, v8.8h, v12.8h
-	WORD $0x3dc07bec // ldr q12, [sp, #480]
-	WORD $0x4e6c656b // smax v11.8h, v11.8h, v12.8h
-	WORD $0x3dc07bec // ldr q12, [sp, #480]
-	WORD $0x4e6c6529 // smax v9.8h, v9.8h, v12.8h
-	WORD $0x2f08a64c // uxtl v12.8h, v18.8b
-	WORD $0x6f08a64d // uxtl2 v13.8h, v18.16b
+	WORD $0x3dc083eb // ldr q11, [sp, #512]
+	WORD $0x4e6b6529 // smax v9.8h, v9.8h, v11.8h
+	WORD $0x3dc083eb // ldr q11, [sp, #512]
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	WORD $0x3dc083eb // ldr q11, [sp, #512]
+	WORD $0x4e6b654a // smax v10.8h, v10.8h, v11.8h
+	WORD $0x3dc083eb // ldr q11, [sp, #512]
+	WORD $0x4e6b6508 // smax v8.8h, v8.8h, v11.8h
+	WORD $0x2f08a64b // uxtl v11.8h, v18.8b
+	WORD $0x6f08a64c // uxtl2 v12.8h, v18.16b
 	WORD $0x2f08a6b1 // uxtl v17.8h, v21.8b
 	WORD $0x6f08a6b2 // uxtl2 v18.8h, v21.16b
 	WORD $0x2f08a6d3 // uxtl v19.8h, v22.8b
 	WORD $0x6f08a6d4 // uxtl2 v20.8h, v22.16b
 	WORD $0x2f08a615 // uxtl v21.8h, v16.8b
 	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
-	WORD $0x6e73858c // sub v12.8h, v12.8h, v19.8h
-	WORD $0x6e7485ad // sub v13.8h, v13.8h, v20.8h
+	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
+	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
 	WORD $0x6e758631 // sub v17.8h, v17.8h, v21.8h
 	WORD $0x6e708650 // sub v16.8h, v18.8h, v16.8h
-	WORD $0x3dc083f2 // ldr q18, [sp, #512]
+	WORD $0x3dc08bf2 // ldr q18, [sp, #544]
+	WORD $0x4e6b9e4b // mul v11.8h, v18.8h, v11.8h
+	WORD $0x3dc08bf2 // ldr q18, [sp, #544]
 	WORD $0x4e6c9e4c // mul v12.8h, v18.8h, v12.8h
-	WORD $0x3dc083f2 // ldr q18, [sp, #512]
-	WORD $0x4e6d9e4d // mul v13.8h, v18.8h, v13.8h
-	WORD $0x3dc083f2 // ldr q18, [sp, #512]
+	WORD $0x3dc08bf2 // ldr q18, [sp, #544]
 	WORD $0x4e719e51 // mul v17.8h, v18.8h, v17.8h
-	WORD $0x3dc083f2 // ldr q18, [sp, #512]
+	WORD $0x3dc08bf2 // ldr q18, [sp, #544]
 	WORD $0x4e709e50 // mul v16.8h, v18.8h, v16.8h
-	WORD $0x0f10a592 // sxtl v18.4s, v12.4h
+	WORD $0x0f10a572 // sxtl v18.4s, v11.4h
+	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
+	WORD $0x0f10a593 // sxtl v19.4s, v12.4h
 	WORD $0x4f10a58c // sxtl2 v12.4s, v12.8h
-	WORD $0x0f10a5b3 // sxtl v19.4s, v13.4h
-	WORD $0x4f10a5ad // sxtl2 v13.4s, v13.8h
 	WORD $0x0f10a634 // sxtl v20.4s, v17.4h
 	WORD $0x4f10a631 // sxtl2 v17.4s, v17.8h
 	WORD $0x0f10a615 // sxtl v21.4s, v16.4h
 	WORD $0x4f10a610 // sxtl2 v16.4s, v16.8h
 	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
 	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
 	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
 	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
 	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	WORD $0x0f10a556 // sxtl v22.4s, v10.4h
-	WORD $0x4f10a54a // sxtl2 v10.4s, v10.8h
-	WORD $0x0f10a517 // sxtl v23.4s, v8.4h
-	WORD $0x4f10a508 // sxtl2 v8.4s, v8.8h
-	WORD $0x0f10a578 // sxtl v24.4s, v11.4h
-	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
-	WORD $0x0f10a539 // sxtl v25.4s, v9.4h
+	WORD $0x0f10a536 // sxtl v22.4s, v9.4h
 	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
+	WORD $0x0f10a4f7 // sxtl v23.4s, v7.4h
+	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
+	WORD $0x0f10a558 // sxtl v24.4s, v10.4h
+	WORD $0x4f10a54a // sxtl2 v10.4s, v10.8h
+	WORD $0x0f10a519 // sxtl v25.4s, v8.4h
+	WORD $0x4f10a508 // sxtl2 v8.4s, v8.8h
 	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
-	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
-	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
 	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
 	WORD $0x6e36fe52 // fdiv v18.4s, v18.4s, v22.4s
-	WORD $0x6e2afd8a // fdiv v10.4s, v12.4s, v10.4s
-	WORD $0x6e37fe6c // fdiv v12.4s, v19.4s, v23.4s
-	WORD $0x6e28fda8 // fdiv v8.4s, v13.4s, v8.4s
-	WORD $0x6e38fe8d // fdiv v13.4s, v20.4s, v24.4s
-	WORD $0x6e2bfe2b // fdiv v11.4s, v17.4s, v11.4s
+	WORD $0x6e29fd69 // fdiv v9.4s, v11.4s, v9.4s
+	WORD $0x6e37fe6b // fdiv v11.4s, v19.4s, v23.4s
+	WORD $0x6e27fd87 // fdiv v7.4s, v12.4s, v7.4s
+	WORD $0x6e38fe8c // fdiv v12.4s, v20.4s, v24.4s
+	WORD $0x6e2afe2a // fdiv v10.4s, v17.4s, v10.4s
 	WORD $0x6e39feb1 // fdiv v17.4s, v21.4s, v25.4s
-	WORD $0x6e29fe09 // fdiv v9.4s, v16.4s, v9.4s
+	WORD $0x6e28fe08 // fdiv v8.4s, v16.4s, v8.4s
 	WORD $0x4e21aa50 // fcvtns v16.4s, v18.4s
-	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
-	WORD $0x4e21a98c // fcvtns v12.4s, v12.4s
-	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
-	WORD $0x4e21a9ad // fcvtns v13.4s, v13.4s
-	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
-	WORD $0x4e21aa31 // fcvtns v17.4s, v17.4s
 	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
-	WORD $0x4e4a1a0a // uzp1 v10.8h, v16.8h, v10.8h
-	WORD $0x4e481988 // uzp1 v8.8h, v12.8h, v8.8h
-	WORD $0x4e4b19ab // uzp1 v11.8h, v13.8h, v11.8h
-	WORD $0x4e491a29 // uzp1 v9.8h, v17.8h, v9.8h
-	WORD $0x3dc057ec // ldr q12, [sp, #336]
-	WORD $0x4e6c654a // smax v10.8h, v10.8h, v12.8h
-	WORD $0x3dc057ec // ldr q12, [sp, #336]
-	WORD $0x4e6c6508 // smax v8.8h, v8.8h, v12.8h
-	WORD $0x3dc057ec // ldr q12, [sp, #336]
-	WORD $0x4e6c656b // smax v11.8h, v11.8h, v12.8h
-	WORD $0x3dc057ec // ldr q12, [sp, #336]
-	WORD $0x4e6c6529 // smax v9.8h, v9.8h, v12.8h
-	WORD $0x3dc083ec // ldr q12, [sp, #512]
-	WORD $0x4e6c6d4a // smin v10.8h, v10.8h, v12.8h
-	WORD $0x3dc083ec // ldr q12, [sp, #512]
-	WORD $0x4e6c6d08 // smin v8.8h, v8.8h, v12.8h
-	WORD $0x3dc083ec // ldr q12, [sp, #512]
-	WORD $0x4e6c6d6b // smin v11.8h, v11.8h, v12.8h
-	WORD $0x3dc083ec // ldr q12, [sp, #512]
-	WORD $0x4e6c6d29 // smin v9.8h, v9.8h, v12.8h
+	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
+	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
+	WORD $0x4e21a98c // fcvtns v12.4s, v12.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21aa31 // fcvtns v17.4s, v17.4s
+	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
+	WORD $0x4e491a09 // uzp1 v9.8h, v16.8h, v9.8h
+	WORD $0x4e471967 // uzp1 v7.8h, v11.8h, v7.8h
+	WORD $0x4e4a198a // uzp1 v10.8h, v12.8h, v10.8h
+	WORD $0x4e481a28 // uzp1 v8.8h, v17.8h, v8.8h
+	WORD $0x3dc05feb // ldr q11, [sp, #368]
+	WORD $0x4e6b6529 // smax v9.8h, v9.8h, v11.8h
+	WORD $0x3dc05feb // ldr q11, [sp, #368]
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	WORD $0x3dc05feb // ldr q11, [sp, #368]
+	WORD $0x4e6b654a // smax v10.8h, v10.8h, v11.8h
+	WORD $0x3dc05feb // ldr q11, [sp, #368]
+	WORD $0x4e6b6508 // smax v8.8h, v8.8h, v11.8h
+	WORD $0x3dc08beb // ldr q11, [sp, #544]
+	WORD $0x4e6b6d29 // smin v9.8h, v9.8h, v11.8h
+	WORD $0x3dc08beb // ldr q11, [sp, #544]
+	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
+	WORD $0x3dc08beb // ldr q11, [sp, #544]
+	WORD $0x4e6b6d4a // smin v10.8h, v10.8h, v11.8h
+	WORD $0x3dc08beb // ldr q11, [sp, #544]
+	WORD $0x4e6b6d08 // smin v8.8h, v8.8h, v11.8h
+	WORD $0x4e60346b // cmgt v11.8h, v3.8h, v0.8h
 	WORD $0x4e60348c // cmgt v12.8h, v4.8h, v0.8h
-	WORD $0x4e6034ad // cmgt v13.8h, v5.8h, v0.8h
-	WORD $0x4e6034d0 // cmgt v16.8h, v6.8h, v0.8h
-	WORD $0x4e6034f1 // cmgt v17.8h, v7.8h, v0.8h
-	WORD $0x3dc073f2 // ldr q18, [sp, #448]
-	WORD $0x4e643652 // cmgt v18.8h, v18.8h, v4.8h
-	WORD $0x3dc073f3 // ldr q19, [sp, #448]
-	WORD $0x4e653673 // cmgt v19.8h, v19.8h, v5.8h
-	WORD $0x3dc073f4 // ldr q20, [sp, #448]
-	WORD $0x4e663694 // cmgt v20.8h, v20.8h, v6.8h
-	WORD $0x3dc073f5 // ldr q21, [sp, #448]
-	WORD $0x4e6736b5 // cmgt v21.8h, v21.8h, v7.8h
-	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
-	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
+	WORD $0x4e6034b0 // cmgt v16.8h, v5.8h, v0.8h
+	WORD $0x4e6034d1 // cmgt v17.8h, v6.8h, v0.8h
+	WORD $0x3dc07bf2 // ldr q18, [sp, #480]
+	WORD $0x4e633652 // cmgt v18.8h, v18.8h, v3.8h
+	WORD $0x3dc07bf3 // ldr q19, [sp, #480]
+	WORD $0x4e643673 // cmgt v19.8h, v19.8h, v4.8h
+	WORD $0x3dc07bf4 // ldr q20, [sp, #480]
+	WORD $0x4e653694 // cmgt v20.8h, v20.8h, v5.8h
+	WORD $0x3dc07bf5 // ldr q21, [sp, #480]
+	WORD $0x4e6636b5 // cmgt v21.8h, v21.8h, v6.8h
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
 	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
 	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
-	WORD $0x6eec1c0a // bif v10.16b, v0.16b, v12.16b
-	WORD $0x6eed1c08 // bif v8.16b, v0.16b, v13.16b
-	WORD $0x6ef01c0b // bif v11.16b, v0.16b, v16.16b
-	WORD $0x6ef11c09 // bif v9.16b, v0.16b, v17.16b
+	WORD $0x6eeb1c09 // bif v9.16b, v0.16b, v11.16b
+	WORD $0x6eec1c07 // bif v7.16b, v0.16b, v12.16b
+	WORD $0x6ef01c0a // bif v10.16b, v0.16b, v16.16b
+	WORD $0x6ef11c08 // bif v8.16b, v0.16b, v17.16b
+	WORD $0x4e606463 // smax v3.8h, v3.8h, v0.8h
 	WORD $0x4e606484 // smax v4.8h, v4.8h, v0.8h
 	WORD $0x4e6064a5 // smax v5.8h, v5.8h, v0.8h
 	WORD $0x4e6064c6 // smax v6.8h, v6.8h, v0.8h
-	WORD $0x4e6064e7 // smax v7.8h, v7.8h, v0.8h
-	WORD $0x3dc073ec // ldr q12, [sp, #448]
-	WORD $0x4e6c6c84 // smin v4.8h, v4.8h, v12.8h
-	WORD $0x3dc073ec // ldr q12, [sp, #448]
-	WORD $0x4e6c6ca5 // smin v5.8h, v5.8h, v12.8h
-	WORD $0x3dc073ec // ldr q12, [sp, #448]
-	WORD $0x4e6c6cc6 // smin v6.8h, v6.8h, v12.8h
-	WORD $0x3dc073ec // ldr q12, [sp, #448]
-	WORD $0x4e6c6ce7 // smin v7.8h, v7.8h, v12.8h
-	WORD $0x3dc07fec // ldr q12, [sp, #496]
-	WORD $0x4e649d84 // mul v4.8h, v12.8h, v4.8h
-	WORD $0x3dc07fec // ldr q12, [sp, #496]
-	WORD $0x4e659d85 // mul v5.8h, v12.8h, v5.8h
-	WORD $0x3dc07fec // ldr q12, [sp, #496]
-	WORD $0x4e669d86 // mul v6.8h, v12.8h, v6.8h
-	WORD $0x3dc07fec // ldr q12, [sp, #496]
-	WORD $0x4e679d87 // mul v7.8h, v12.8h, v7.8h
-	WORD $0x4e648544 // add v4.8h, v10.8h, v4.8h
-	WORD $0x3d80fbe4 // str q4, [sp, #992]
-	WORD $0x4e658504 // add v4.8h, v8.8h, v5.8h
-	WORD $0x3d80ffe4 // str q4, [sp, #1008]
-	WORD $0x4e668564 // add v4.8h, v11.8h, v6.8h
-	WORD $0x4e678525 // add v5.8h, v9.8h, v7.8h
-	WORD $0x3dc0fbe6 // ldr q6, [sp, #992]
-	WORD $0x3cb56846 // str q6, [x2, x21]
+	WORD $0x3dc07beb // ldr q11, [sp, #480]
+	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
+	WORD $0x3dc07beb // ldr q11, [sp, #480]
+	WORD $0x4e6b6c84 // smin v4.8h, v4.8h, v11.8h
+	WORD $0x3dc07beb // ldr q11, [sp, #480]
+	WORD $0x4e6b6ca5 // smin v5.8h, v5.8h, v11.8h
+	WORD $0x3dc07beb // ldr q11, [sp, #480]
+	WORD $0x4e6b6cc6 // smin v6.8h, v6.8h, v11.8h
+	WORD $0x3dc087eb // ldr q11, [sp, #528]
+	WORD $0x4e639d63 // mul v3.8h, v11.8h, v3.8h
+	WORD $0x3dc087eb // ldr q11, [sp, #528]
+	WORD $0x4e649d64 // mul v4.8h, v11.8h, v4.8h
+	WORD $0x3dc087eb // ldr q11, [sp, #528]
+	WORD $0x4e659d65 // mul v5.8h, v11.8h, v5.8h
+	WORD $0x3dc087eb // ldr q11, [sp, #528]
+	WORD $0x4e669d66 // mul v6.8h, v11.8h, v6.8h
+	WORD $0x4e638523 // add v3.8h, v9.8h, v3.8h
+	WORD $0x3d8103e3 // str q3, [sp, #1024]
+	WORD $0x4e6484e3 // add v3.8h, v7.8h, v4.8h
+	WORD $0x3d8107e3 // str q3, [sp, #1040]
+	WORD $0x4e658543 // add v3.8h, v10.8h, v5.8h
+	WORD $0x3d810be3 // str q3, [sp, #1056]
+	WORD $0x4e668503 // add v3.8h, v8.8h, v6.8h
+	WORD $0x3d810fe3 // str q3, [sp, #1072]
+	WORD $0x3dc103e3 // ldr q3, [sp, #1024]
+	WORD $0x3cb56843 // str q3, [x2, x21]
 	WORD $0x8b140456 // add x22, x2, x20, lsl #1
-	WORD $0x3dc0ffe6 // ldr q6, [sp, #1008]
-	WORD $0x3d8006c6 // str q6, [x22, #16]
-	WORD $0x3d800ac4 // str q4, [x22, #32]
-	WORD $0x3d800ec5 // str q5, [x22, #48]
-	WORD $0x2f08a446 // uxtl v6.8h, v2.8b
-	WORD $0x6f08a447 // uxtl2 v7.8h, v2.16b
-	WORD $0x2f08a468 // uxtl v8.8h, v3.8b
-	WORD $0x6f08a469 // uxtl2 v9.8h, v3.16b
-	WORD $0x2f08a5ca // uxtl v10.8h, v14.8b
-	WORD $0x6f08a5cb // uxtl2 v11.8h, v14.16b
-	WORD $0x2f08a5ec // uxtl v12.8h, v15.8b
-	WORD $0x6f08a5ed // uxtl2 v13.8h, v15.16b
-	WORD $0x6e66854e // sub v14.8h, v10.8h, v6.8h
-	WORD $0x6e67856f // sub v15.8h, v11.8h, v7.8h
-	WORD $0x6e688590 // sub v16.8h, v12.8h, v8.8h
-	WORD $0x6e6985b1 // sub v17.8h, v13.8h, v9.8h
-	WORD $0x3dc027f2 // ldr q18, [sp, #144]
-	WORD $0x6e72b5ce // sqrdmulh v14.8h, v14.8h, v18.8h
-	WORD $0x3dc027f2 // ldr q18, [sp, #144]
-	WORD $0x6e72b5ef // sqrdmulh v15.8h, v15.8h, v18.8h
-	WORD $0x3dc027f2 // ldr q18, [sp, #144]
-	WORD $0x6e72b610 // sqrdmulh v16.8h, v16.8h, v18.8h
-	WORD $0x3dc027f2 // ldr q18, [sp, #144]
-	WORD $0x6e72b631 // sqrdmulh v17.8h, v17.8h, v18.8h
-	WORD $0x4e6685c6 // add v6.8h, v14.8h, v6.8h
-	WORD $0x4e6785e7 // add v7.8h, v15.8h, v7.8h
-	WORD $0x4e688608 // add v8.8h, v16.8h, v8.8h
-	WORD $0x4e698629 // add v9.8h, v17.8h, v9.8h
-	WORD $0x3dc0c3ee // ldr q14, [sp, #768]
-	WORD $0x3dc0f3ef // ldr q15, [sp, #960]
-	WORD $0x6e2f6dce // umin v14.16b, v14.16b, v15.16b
-	WORD $0x3dc0c7ef // ldr q15, [sp, #784]
-	WORD $0x3dc0f7f0 // ldr q16, [sp, #976]
-	WORD $0x6e306def // umin v15.16b, v15.16b, v16.16b
-	WORD $0x6e222dc2 // uqsub v2.16b, v14.16b, v2.16b
-	WORD $0x6e232de3 // uqsub v3.16b, v15.16b, v3.16b
-	WORD $0x2f08a44e // uxtl v14.8h, v2.8b
-	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
-	WORD $0x2f08a46f // uxtl v15.8h, v3.8b
-	WORD $0x6f08a463 // uxtl2 v3.8h, v3.16b
-	WORD $0x3cb56866 // str q6, [x3, x21]
-	WORD $0x8b140476 // add x22, x3, x20, lsl #1
-	WORD $0x3d8006c7 // str q7, [x22, #16]
-	WORD $0x3d800ac8 // str q8, [x22, #32]
-	WORD $0x3d800ec9 // str q9, [x22, #48]
-	WORD $0x3cb5688e // str q14, [x4, x21]
-	WORD $0x8b140496 // add x22, x4, x20, lsl #1
-	WORD $0x3d8006c2 // str q2, [x22, #16]
-	WORD $0x3d800acf // str q15, [x22, #32]
+	WORD $0x3dc107e3 // ldr q3, [sp, #1040]
+	WORD $0x3d8006c3 // str q3, [x22, #16]
+	WORD $0x3dc10be3 // ldr q3, [sp, #1056]
+	WORD $0x3d800ac3 // str q3, [x22, #32]
+	WORD $0x3dc10fe3 // ldr q3, [sp, #1072]
 	WORD $0x3d800ec3 // str q3, [x22, #48]
-	WORD $0x3dc09be2 // ldr q2, [sp, #608]
+	WORD $0x2f08a423 // uxtl v3.8h, v1.8b
+	WORD $0x6f08a424 // uxtl2 v4.8h, v1.16b
+	WORD $0x2f08a445 // uxtl v5.8h, v2.8b
+	WORD $0x6f08a446 // uxtl2 v6.8h, v2.16b
+	WORD $0x2f08a5e7 // uxtl v7.8h, v15.8b
+	WORD $0x6f08a5e8 // uxtl2 v8.8h, v15.16b
+	WORD $0x3dc0ffe9 // ldr q9, [sp, #1008]
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x3dc0ffea // ldr q10, [sp, #1008]
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x6e6384eb // sub v11.8h, v7.8h, v3.8h
+	WORD $0x6e64850c // sub v12.8h, v8.8h, v4.8h
+	WORD $0x6e65852f // sub v15.8h, v9.8h, v5.8h
+	WORD $0x6e668550 // sub v16.8h, v10.8h, v6.8h
+	WORD $0x3dc02ff1 // ldr q17, [sp, #176]
+	WORD $0x6e71b56b // sqrdmulh v11.8h, v11.8h, v17.8h
+	WORD $0x3dc02ff1 // ldr q17, [sp, #176]
+	WORD $0x6e71b58c // sqrdmulh v12.8h, v12.8h, v17.8h
+	WORD $0x3dc02ff1 // ldr q17, [sp, #176]
+	WORD $0x6e71b5ef // sqrdmulh v15.8h, v15.8h, v17.8h
+	WORD $0x3dc02ff1 // ldr q17, [sp, #176]
+	WORD $0x6e71b610 // sqrdmulh v16.8h, v16.8h, v17.8h
+	WORD $0x4e638563 // add v3.8h, v11.8h, v3.8h
+	WORD $0x4e648584 // add v4.8h, v12.8h, v4.8h
+	WORD $0x4e6585e5 // add v5.8h, v15.8h, v5.8h
+	WORD $0x4e668606 // add v6.8h, v16.8h, v6.8h
+	WORD $0x3dc0bfeb // ldr q11, [sp, #752]
+	WORD $0x3dc0f7ec // ldr q12, [sp, #976]
+	WORD $0x6e2c6d6b // umin v11.16b, v11.16b, v12.16b
+	WORD $0x3dc0c7ec // ldr q12, [sp, #784]
+	WORD $0x3dc0fbef // ldr q15, [sp, #992]
+	WORD $0x6e2f6d8c // umin v12.16b, v12.16b, v15.16b
+	WORD $0x6e212d61 // uqsub v1.16b, v11.16b, v1.16b
+	WORD $0x6e222d82 // uqsub v2.16b, v12.16b, v2.16b
+	WORD $0x2f08a42b // uxtl v11.8h, v1.8b
+	WORD $0x6f08a421 // uxtl2 v1.8h, v1.16b
+	WORD $0x2f08a44c // uxtl v12.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x3cb56863 // str q3, [x3, x21]
+	WORD $0x8b140476 // add x22, x3, x20, lsl #1
+	WORD $0x3d8006c4 // str q4, [x22, #16]
+	WORD $0x3d800ac5 // str q5, [x22, #32]
+	WORD $0x3d800ec6 // str q6, [x22, #48]
+	WORD $0x3cb5688b // str q11, [x4, x21]
+	WORD $0x8b140496 // add x22, x4, x20, lsl #1
+	WORD $0x3d8006c1 // str q1, [x22, #16]
+	WORD $0x3d800acc // str q12, [x22, #32]
+	WORD $0x3d800ec2 // str q2, [x22, #48]
+	WORD $0x3dc0a3e1 // ldr q1, [sp, #640]
+	WORD $0x3dc0d3e2 // ldr q2, [sp, #832]
+	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
+	WORD $0x3dc0a3e2 // ldr q2, [sp, #640]
 	WORD $0x3dc0cfe3 // ldr q3, [sp, #816]
 	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
-	WORD $0x3dc09be3 // ldr q3, [sp, #608]
-	WORD $0x3dc0cbe6 // ldr q6, [sp, #800]
-	WORD $0x6e2364c3 // umax v3.16b, v6.16b, v3.16b
-	WORD $0x2f08a446 // uxtl v6.8h, v2.8b
+	WORD $0x2f08a423 // uxtl v3.8h, v1.8b
+	WORD $0x6f08a421 // uxtl2 v1.8h, v1.16b
+	WORD $0x2f08a444 // uxtl v4.8h, v2.8b
 	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
-	WORD $0x2f08a467 // uxtl v7.8h, v3.8b
-	WORD $0x6f08a463 // uxtl2 v3.8h, v3.16b
-	WORD $0x3dc0dfe8 // ldr q8, [sp, #880]
-	WORD $0x0f10a508 // sxtl v8.4s, v8.4h
-	WORD $0x3dc0dfe9 // ldr q9, [sp, #880]
-	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
-	WORD $0x3dc0dbee // ldr q14, [sp, #864]
-	WORD $0x0f10a5ce // sxtl v14.4s, v14.4h
-	WORD $0x3dc0dbef // ldr q15, [sp, #864]
-	WORD $0x4f10a5ef // sxtl2 v15.4s, v15.8h
-	WORD $0x3dc0d7f0 // ldr q16, [sp, #848]
-	WORD $0x0f10a610 // sxtl v16.4s, v16.4h
-	WORD $0x3dc0d7f1 // ldr q17, [sp, #848]
-	WORD $0x4f10a631 // sxtl2 v17.4s, v17.8h
-	WORD $0x3dc0d3f2 // ldr q18, [sp, #832]
-	WORD $0x0f10a652 // sxtl v18.4s, v18.4h
-	WORD $0x3dc0d3f3 // ldr q19, [sp, #832]
-	WORD $0x4f10a673 // sxtl2 v19.4s, v19.8h
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
-	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x3dc0ebe5 // ldr q5, [sp, #928]
+	WORD $0x0f10a4a5 // sxtl v5.4s, v5.4h
+	WORD $0x3dc0ebe6 // ldr q6, [sp, #928]
+	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
+	WORD $0x3dc0e7eb // ldr q11, [sp, #912]
+	WORD $0x0f10a56b // sxtl v11.4s, v11.4h
+	WORD $0x3dc0e7ec // ldr q12, [sp, #912]
+	WORD $0x4f10a58c // sxtl2 v12.4s, v12.8h
+	WORD $0x3dc0e3ef // ldr q15, [sp, #896]
+	WORD $0x0f10a5ef // sxtl v15.4s, v15.4h
+	WORD $0x3dc0e3f0 // ldr q16, [sp, #896]
+	WORD $0x4f10a610 // sxtl2 v16.4s, v16.8h
+	WORD $0x3dc0dff1 // ldr q17, [sp, #880]
+	WORD $0x0f10a631 // sxtl v17.4s, v17.4h
+	WORD $0x3dc0dff2 // ldr q18, [sp, #880]
+	WORD $0x4f10a652 // sxtl2 v18.4s, v18.8h
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
 	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
 	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x0f10a4d4 // sxtl v20.4s, v6.4h
-	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
-	WORD $0x0f10a455 // sxtl v21.4s, v2.4h
-	WORD $0x4f10a442 // sxtl2 v2.4s, v2.8h
-	WORD $0x0f10a4f6 // sxtl v22.4s, v7.4h
-	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
-	WORD $0x0f10a477 // sxtl v23.4s, v3.4h
+	WORD $0x0f10a473 // sxtl v19.4s, v3.4h
 	WORD $0x4f10a463 // sxtl2 v3.4s, v3.8h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x0f10a434 // sxtl v20.4s, v1.4h
+	WORD $0x4f10a421 // sxtl2 v1.4s, v1.8h
+	WORD $0x0f10a495 // sxtl v21.4s, v4.4h
+	WORD $0x4f10a484 // sxtl2 v4.4s, v4.8h
+	WORD $0x0f10a456 // sxtl v22.4s, v2.4h
+	WORD $0x4f10a442 // sxtl2 v2.4s, v2.8h
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x6e34fd08 // fdiv v8.4s, v8.4s, v20.4s
-	WORD $0x6e26fd26 // fdiv v6.4s, v9.4s, v6.4s
-	WORD $0x6e35fdc9 // fdiv v9.4s, v14.4s, v21.4s
-	WORD $0x6e22fde2 // fdiv v2.4s, v15.4s, v2.4s
-	WORD $0x6e36fe0e // fdiv v14.4s, v16.4s, v22.4s
-	WORD $0x6e27fe27 // fdiv v7.4s, v17.4s, v7.4s
-	WORD $0x6e37fe4f // fdiv v15.4s, v18.4s, v23.4s
-	WORD $0x6e23fe63 // fdiv v3.4s, v19.4s, v3.4s
-	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
-	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
-	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
-	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
-	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
-	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
-	WORD $0x4e21a9ef // fcvtns v15.4s, v15.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e33fca5 // fdiv v5.4s, v5.4s, v19.4s
+	WORD $0x6e23fcc3 // fdiv v3.4s, v6.4s, v3.4s
+	WORD $0x6e34fd66 // fdiv v6.4s, v11.4s, v20.4s
+	WORD $0x6e21fd81 // fdiv v1.4s, v12.4s, v1.4s
+	WORD $0x6e35fdeb // fdiv v11.4s, v15.4s, v21.4s
+	WORD $0x6e24fe04 // fdiv v4.4s, v16.4s, v4.4s
+	WORD $0x6e36fe2c // fdiv v12.4s, v17.4s, v22.4s
+	WORD $0x6e22fe42 // fdiv v2.4s, v18.4s, v2.4s
+	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
 	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
-	WORD $0x4e461906 // uzp1 v6.8h, v8.8h, v6.8h
-	WORD $0x4e421922 // uzp1 v2.8h, v9.8h, v2.8h
-	WORD $0x4e4719c7 // uzp1 v7.8h, v14.8h, v7.8h
-	WORD $0x4e4319e3 // uzp1 v3.8h, v15.8h, v3.8h
-	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b8442 // sub v2.8h, v2.8h, v11.8h
-	WORD $0x6e6c84e7 // sub v7.8h, v7.8h, v12.8h
-	WORD $0x6e6d8463 // sub v3.8h, v3.8h, v13.8h
-	WORD $0x3dc0ebe8 // ldr q8, [sp, #928]
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x3dc0ebe9 // ldr q9, [sp, #928]
-	WORD $0x6f08a529 // uxtl2 v9.8h, v9.16b
-	WORD $0x3dc0efee // ldr q14, [sp, #944]
-	WORD $0x2f08a5ce // uxtl v14.8h, v14.8b
-	WORD $0x3dc0efef // ldr q15, [sp, #944]
-	WORD $0x6f08a5ef // uxtl2 v15.8h, v15.16b
-	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
-	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
-	WORD $0x6e6c85ce // sub v14.8h, v14.8h, v12.8h
-	WORD $0x6e6d85ef // sub v15.8h, v15.8h, v13.8h
-	WORD $0x3dc007f0 // ldr q16, [sp, #16]
-	WORD $0x4e683610 // cmgt v16.8h, v16.8h, v8.8h
-	WORD $0x3dc007f1 // ldr q17, [sp, #16]
-	WORD $0x4e693631 // cmgt v17.8h, v17.8h, v9.8h
-	WORD $0x3dc007f2 // ldr q18, [sp, #16]
-	WORD $0x4e6e3652 // cmgt v18.8h, v18.8h, v14.8h
-	WORD $0x3dc007f3 // ldr q19, [sp, #16]
-	WORD $0x4e6f3673 // cmgt v19.8h, v19.8h, v15.8h
-	WORD $0x6e6884d4 // sub v20.8h, v6.8h, v8.8h
-	WORD $0x6e698455 // sub v21.8h, v2.8h, v9.8h
-	WORD $0x6e6e84f6 // sub v22.8h, v7.8h, v14.8h
-	WORD $0x6e6f8477 // sub v23.8h, v3.8h, v15.8h
-	WORD $0x3dc00bf8 // ldr q24, [sp, #32]
-	WORD $0x4e783698 // cmgt v24.8h, v20.8h, v24.8h
-	WORD $0x3dc00bf9 // ldr q25, [sp, #32]
-	WORD $0x4e7936b9 // cmgt v25.8h, v21.8h, v25.8h
-	WORD $0x3dc00bfa // ldr q26, [sp, #32]
-	WORD $0x4e7a36da // cmgt v26.8h, v22.8h, v26.8h
-	WORD $0x3dc00bfb // ldr q27, [sp, #32]
-	WORD $0x4e7b36fb // cmgt v27.8h, v23.8h, v27.8h
-	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
-	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
-	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
-	WORD $0x4e3b1e73 // and v19.16b, v19.16b, v27.16b
-	WORD $0x3dc0aff8 // ldr q24, [sp, #688]
-	WORD $0x2f08a718 // uxtl v24.8h, v24.8b
-	WORD $0x3dc0aff9 // ldr q25, [sp, #688]
-	WORD $0x6f08a739 // uxtl2 v25.8h, v25.16b
-	WORD $0x3dc0abfa // ldr q26, [sp, #672]
-	WORD $0x2f08a75a // uxtl v26.8h, v26.8b
-	WORD $0x3dc0abfb // ldr q27, [sp, #672]
-	WORD $0x6f08a77b // uxtl2 v27.8h, v27.16b
-	WORD $0x3dc063fc // ldr q28, [sp, #384]
-	WORD $0x4e7c8718 // add v24.8h, v24.8h, v28.8h
-	WORD $0x3dc067fc // ldr q28, [sp, #400]
-	WORD $0x4e7c8739 // add v25.8h, v25.8h, v28.8h
+	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
+	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
+	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
+	WORD $0x4e21a98c // fcvtns v12.4s, v12.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x4e4318a3 // uzp1 v3.8h, v5.8h, v3.8h
+	WORD $0x4e4118c1 // uzp1 v1.8h, v6.8h, v1.8h
+	WORD $0x4e441964 // uzp1 v4.8h, v11.8h, v4.8h
+	WORD $0x4e421982 // uzp1 v2.8h, v12.8h, v2.8h
+	WORD $0x6e678463 // sub v3.8h, v3.8h, v7.8h
+	WORD $0x6e688421 // sub v1.8h, v1.8h, v8.8h
+	WORD $0x6e698484 // sub v4.8h, v4.8h, v9.8h
+	WORD $0x6e6a8442 // sub v2.8h, v2.8h, v10.8h
+	WORD $0x2f08a5a5 // uxtl v5.8h, v13.8b
+	WORD $0x6f08a5a6 // uxtl2 v6.8h, v13.16b
+	WORD $0x2f08a5cb // uxtl v11.8h, v14.8b
+	WORD $0x6f08a5cc // uxtl2 v12.8h, v14.16b
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x6e69856b // sub v11.8h, v11.8h, v9.8h
+	WORD $0x6e6a858c // sub v12.8h, v12.8h, v10.8h
+	WORD $0x3d8113ec // str q12, [sp, #1088]
+	WORD $0x3dc017ec // ldr q12, [sp, #80]
+	WORD $0x4e65858c // add v12.8h, v12.8h, v5.8h
+	WORD $0x3dc017ed // ldr q13, [sp, #80]
+	WORD $0x4e6685ad // add v13.8h, v13.8h, v6.8h
+	WORD $0x3dc017ee // ldr q14, [sp, #80]
+	WORD $0x4e6b85ce // add v14.8h, v14.8h, v11.8h
+	WORD $0x3dc017ef // ldr q15, [sp, #80]
+	WORD $0x3dc113f0 // ldr q16, [sp, #1088]
+	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
+	WORD $0x4e6c6c6c // smin v12.8h, v3.8h, v12.8h
+	WORD $0x4e6d6c2d // smin v13.8h, v1.8h, v13.8h
+	WORD $0x4e6e6c8e // smin v14.8h, v4.8h, v14.8h
+	WORD $0x4e6f6c4f // smin v15.8h, v2.8h, v15.8h
+	WORD $0x3dc0d7f0 // ldr q16, [sp, #848]
+	WORD $0x2f08a610 // uxtl v16.8h, v16.8b
+	WORD $0x3dc0d7f1 // ldr q17, [sp, #848]
+	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
+	WORD $0x3dc0dbf2 // ldr q18, [sp, #864]
+	WORD $0x2f08a652 // uxtl v18.8h, v18.8b
+	WORD $0x3dc0dbf3 // ldr q19, [sp, #864]
+	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
+	WORD $0x6e678610 // sub v16.8h, v16.8h, v7.8h
+	WORD $0x6e688631 // sub v17.8h, v17.8h, v8.8h
+	WORD $0x6e698652 // sub v18.8h, v18.8h, v9.8h
+	WORD $0x6e6a8673 // sub v19.8h, v19.8h, v10.8h
+	WORD $0x3dc007f4 // ldr q20, [sp, #16]
+	WORD $0x4e703694 // cmgt v20.8h, v20.8h, v16.8h
+	WORD $0x3dc007f5 // ldr q21, [sp, #16]
+	WORD $0x4e7136b5 // cmgt v21.8h, v21.8h, v17.8h
+	WORD $0x3dc007f6 // ldr q22, [sp, #16]
+	WORD $0x4e7236d6 // cmgt v22.8h, v22.8h, v18.8h
+	WORD $0x3dc007f7 // ldr q23, [sp, #16]
+	WORD $0x4e7336f7 // cmgt v23.8h, v23.8h, v19.8h
+	WORD $0x6e708478 // sub v24.8h, v3.8h, v16.8h
+	WORD $0x6e718439 // sub v25.8h, v1.8h, v17.8h
+	WORD $0x6e72849a // sub v26.8h, v4.8h, v18.8h
+	WORD $0x6e73845b // sub v27.8h, v2.8h, v19.8h
+	WORD $0x3dc00bfc // ldr q28, [sp, #32]
+	WORD $0x4e7c371c // cmgt v28.8h, v24.8h, v28.8h
+	WORD $0x3dc00bfd // ldr q29, [sp, #32]
+	WORD $0x4e7d373d // cmgt v29.8h, v25.8h, v29.8h
+	WORD $0x3dc00bfe // ldr q30, [sp, #32]
+	WORD $0x4e7e375e // cmgt v30.8h, v26.8h, v30.8h
+	WORD $0x3dc00bff // ldr q31, [sp, #32]
+	WORD $0x4e7f377f // cmgt v31.8h, v27.8h, v31.8h
+	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
+	WORD $0x4e3d1eb5 // and v21.16b, v21.16b, v29.16b
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
+	WORD $0x3dc01bfc // ldr q28, [sp, #96]
+	WORD $0x4e7c34e7 // cmgt v7.8h, v7.8h, v28.8h
+	WORD $0x3dc01bfc // ldr q28, [sp, #96]
+	WORD $0x4e7c3508 // cmgt v8.8h, v8.8h, v28.8h
+	WORD $0x3dc01bfc // ldr q28, [sp, #96]
+	WORD $0x4e7c3529 // cmgt v9.8h, v9.8h, v28.8h
+	WORD $0x3dc01bfc // ldr q28, [sp, #96]
+	WORD $0x4e7c354a // cmgt v10.8h, v10.8h, v28.8h
+	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
+	WORD $0x4e281ea8 // and v8.16b, v21.16b, v8.16b
+	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
+	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
+	WORD $0x3dc0b7f4 // ldr q20, [sp, #720]
+	WORD $0x2f08a694 // uxtl v20.8h, v20.8b
+	WORD $0x3dc0b7f5 // ldr q21, [sp, #720]
+	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
+	WORD $0x3dc0b3f6 // ldr q22, [sp, #704]
+	WORD $0x2f08a6d6 // uxtl v22.8h, v22.8b
+	WORD $0x3dc0b3f7 // ldr q23, [sp, #704]
+	WORD $0x6f08a6f7 // uxtl2 v23.8h, v23.16b
 	WORD $0x3dc06bfc // ldr q28, [sp, #416]
-	WORD $0x4e7c875a // add v26.8h, v26.8h, v28.8h
+	WORD $0x4e7c8694 // add v20.8h, v20.8h, v28.8h
 	WORD $0x3dc06ffc // ldr q28, [sp, #432]
-	WORD $0x4e7c877b // add v27.8h, v27.8h, v28.8h
+	WORD $0x4e7c86b5 // add v21.8h, v21.8h, v28.8h
+	WORD $0x3dc073fc // ldr q28, [sp, #448]
+	WORD $0x4e7c86d6 // add v22.8h, v22.8h, v28.8h
 	WORD $0x3dc077fc // ldr q28, [sp, #464]
-	WORD $0x4e789f98 // mul v24.8h, v28.8h, v24.8h
-	WORD $0x3dc077fc // ldr q28, [sp, #464]
-	WORD $0x4e799f99 // mul v25.8h, v28.8h, v25.8h
-	WORD $0x3dc077fc // ldr q28, [sp, #464]
-	WORD $0x4e7a9f9a // mul v26.8h, v28.8h, v26.8h
-	WORD $0x3dc077fc // ldr q28, [sp, #464]
-	WORD $0x4e7b9f9b // mul v27.8h, v28.8h, v27.8h
-	WORD $0x3dc0ebfc // ldr q28, [sp, #928]
-	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
-	WORD $0x3dc0effd // ldr q29, [sp, #944]
-	WORD $0x4e211fbd // and v29.16b, v29.16b, v1.16b
+	WORD $0x4e7c86f7 // add v23.8h, v23.8h, v28.8h
+	WORD $0x3dc07ffc // ldr q28, [sp, #496]
+	WORD $0x4e749f94 // mul v20.8h, v28.8h, v20.8h
+	WORD $0x3dc07ffc // ldr q28, [sp, #496]
+	WORD $0x4e759f95 // mul v21.8h, v28.8h, v21.8h
+	WORD $0x3dc07ffc // ldr q28, [sp, #496]
+	WORD $0x4e769f96 // mul v22.8h, v28.8h, v22.8h
+	WORD $0x3dc07ffc // ldr q28, [sp, #496]
+	WORD $0x4e779f97 // mul v23.8h, v28.8h, v23.8h
+	WORD $0x3dc0d7fc // ldr q28, [sp, #848]
+	WORD $0x3dc0f3fd // ldr q29, [sp, #960]
+	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
+	WORD $0x3dc0dbfd // ldr q29, [sp, #864]
+	WORD $0x3dc0f3fe // ldr q30, [sp, #960]
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	WORD $0x2f08a79e // uxtl v30.8h, v28.8b
 	WORD $0x6f08a79c // uxtl2 v28.8h, v28.16b
 	WORD $0x2f08a7bf // uxtl v31.8h, v29.8b
 	WORD $0x6f08a7bd // uxtl2 v29.8h, v29.16b
-	WORD $0x4e7887d8 // add v24.8h, v30.8h, v24.8h
-	WORD $0x4e798799 // add v25.8h, v28.8h, v25.8h
-	WORD $0x4e7a87fa // add v26.8h, v31.8h, v26.8h
-	WORD $0x4e7b87bb // add v27.8h, v29.8h, v27.8h
-	WORD $0x3dc07ffc // ldr q28, [sp, #496]
-	WORD $0x4e789f98 // mul v24.8h, v28.8h, v24.8h
-	WORD $0x3dc07ffc // ldr q28, [sp, #496]
-	WORD $0x4e799f99 // mul v25.8h, v28.8h, v25.8h
-	WORD $0x3dc07ffc // ldr q28, [sp, #496]
-	WORD $0x4e7a9f9a // mul v26.8h, v28.8h, v26.8h
-	WORD $0x3dc07ffc // ldr q28, [sp, #496]
-	WORD $0x4e7b9f9b // mul v27.8h, v28.8h, v27.8h
+	WORD $0x4e7487d4 // add v20.8h, v30.8h, v20.8h
+	WORD $0x4e758795 // add v21.8h, v28.8h, v21.8h
+	WORD $0x4e7687f6 // add v22.8h, v31.8h, v22.8h
+	WORD $0x4e7787b7 // add v23.8h, v29.8h, v23.8h
+	WORD $0x3dc087fc // ldr q28, [sp, #528]
+	WORD $0x4e749f94 // mul v20.8h, v28.8h, v20.8h
+	WORD $0x3dc087fc // ldr q28, [sp, #528]
+	WORD $0x4e759f95 // mul v21.8h, v28.8h, v21.8h
+	WORD $0x3dc087fc // ldr q28, [sp, #528]
+	WORD $0x4e769f96 // mul v22.8h, v28.8h, v22.8h
+	WORD $0x3dc087fc // ldr q28, [sp, #528]
+	WORD $0x4e779f97 // mul v23.8h, v28.8h, v23.8h
 	WORD $0x3dc013fc // ldr q28, [sp, #64]
-	WORD $0x6e7c8508 // sub v8.8h, v8.8h, v28.8h
+	WORD $0x6e7c8610 // sub v16.8h, v16.8h, v28.8h
 	WORD $0x3dc013fc // ldr q28, [sp, #64]
-	WORD $0x6e7c8529 // sub v9.8h, v9.8h, v28.8h
+	WORD $0x6e7c8631 // sub v17.8h, v17.8h, v28.8h
 	WORD $0x3dc013fc // ldr q28, [sp, #64]
-	WORD $0x6e7c85ce // sub v14.8h, v14.8h, v28.8h
+	WORD $0x6e7c8652 // sub v18.8h, v18.8h, v28.8h
 	WORD $0x3dc013fc // ldr q28, [sp, #64]
-	WORD $0x6e7c85ef // sub v15.8h, v15.8h, v28.8h
+	WORD $0x6e7c8673 // sub v19.8h, v19.8h, v28.8h
 	WORD $0x3dc00ffc // ldr q28, [sp, #48]
-	WORD $0x6e7cb508 // sqrdmulh v8.8h, v8.8h, v28.8h
+	WORD $0x6e7cb610 // sqrdmulh v16.8h, v16.8h, v28.8h
 	WORD $0x3dc00ffc // ldr q28, [sp, #48]
-	WORD $0x6e7cb529 // sqrdmulh v9.8h, v9.8h, v28.8h
+	WORD $0x6e7cb631 // sqrdmulh v17.8h, v17.8h, v28.8h
 	WORD $0x3dc00ffc // ldr q28, [sp, #48]
-	WORD $0x6e7cb5ce // sqrdmulh v14.8h, v14.8h, v28.8h
+	WORD $0x6e7cb652 // sqrdmulh v18.8h, v18.8h, v28.8h
 	WORD $0x3dc00ffc // ldr q28, [sp, #48]
-	WORD $0x6e7cb5ef // sqrdmulh v15.8h, v15.8h, v28.8h
-	WORD $0x6e688688 // sub v8.8h, v20.8h, v8.8h
-	WORD $0x6e6986a9 // sub v9.8h, v21.8h, v9.8h
-	WORD $0x6e6e86ce // sub v14.8h, v22.8h, v14.8h
-	WORD $0x6e6f86ef // sub v15.8h, v23.8h, v15.8h
-	WORD $0x3dc0fbf4 // ldr q20, [sp, #992]
-	WORD $0x6eb01f14 // bit v20.16b, v24.16b, v16.16b
-	WORD $0x3dc0fff5 // ldr q21, [sp, #1008]
-	WORD $0x6eb11f35 // bit v21.16b, v25.16b, v17.16b
-	WORD $0x6eb21f44 // bit v4.16b, v26.16b, v18.16b
-	WORD $0x6eb31f65 // bit v5.16b, v27.16b, v19.16b
-	WORD $0x4ea61cd6 // mov v22.16b, v6.16b
-	WORD $0x6eb01d16 // bit v22.16b, v8.16b, v16.16b
-	WORD $0x4ea21c48 // mov v8.16b, v2.16b
-	WORD $0x6eb11d28 // bit v8.16b, v9.16b, v17.16b
-	WORD $0x4ea71ce9 // mov v9.16b, v7.16b
-	WORD $0x6eb21dc9 // bit v9.16b, v14.16b, v18.16b
-	WORD $0x4ea31c6e // mov v14.16b, v3.16b
-	WORD $0x6eb31dee // bit v14.16b, v15.16b, v19.16b
-	WORD $0x3cb56914 // str q20, [x8, x21]
+	WORD $0x6e7cb673 // sqrdmulh v19.8h, v19.8h, v28.8h
+	WORD $0x6e708710 // sub v16.8h, v24.8h, v16.8h
+	WORD $0x6e718731 // sub v17.8h, v25.8h, v17.8h
+	WORD $0x6e728752 // sub v18.8h, v26.8h, v18.8h
+	WORD $0x6e738773 // sub v19.8h, v27.8h, v19.8h
+	WORD $0x3dc103f8 // ldr q24, [sp, #1024]
+	WORD $0x6ea71e98 // bit v24.16b, v20.16b, v7.16b
+	WORD $0x3dc107f4 // ldr q20, [sp, #1040]
+	WORD $0x6ea81eb4 // bit v20.16b, v21.16b, v8.16b
+	WORD $0x3dc10bf5 // ldr q21, [sp, #1056]
+	WORD $0x6ea91ed5 // bit v21.16b, v22.16b, v9.16b
+	WORD $0x3dc10ff6 // ldr q22, [sp, #1072]
+	WORD $0x6eaa1ef6 // bit v22.16b, v23.16b, v10.16b
+	WORD $0x6ea71e0c // bit v12.16b, v16.16b, v7.16b
+	WORD $0x6ea81e2d // bit v13.16b, v17.16b, v8.16b
+	WORD $0x6ea91e4e // bit v14.16b, v18.16b, v9.16b
+	WORD $0x6eaa1e6f // bit v15.16b, v19.16b, v10.16b
+	WORD $0x3cb56918 // str q24, [x8, x21]
 	WORD $0x8b140516 // add x22, x8, x20, lsl #1
-	WORD $0x3d8006d5 // str q21, [x22, #16]
-	WORD $0x3d800ac4 // str q4, [x22, #32]
-	WORD $0x3d800ec5 // str q5, [x22, #48]
-	WORD $0x3cb56936 // str q22, [x9, x21]
+	WORD $0x3d8006d4 // str q20, [x22, #16]
+	WORD $0x3d800ad5 // str q21, [x22, #32]
+	WORD $0x3d800ed6 // str q22, [x22, #48]
+	WORD $0x3cb5692c // str q12, [x9, x21]
 	WORD $0x8b140536 // add x22, x9, x20, lsl #1
+	WORD $0x3d8006cd // str q13, [x22, #16]
+	WORD $0x3d800ace // str q14, [x22, #32]
+	WORD $0x3d800ecf // str q15, [x22, #48]
+	WORD $0x3dc033e7 // ldr q7, [sp, #192]
+	WORD $0x6e678467 // sub v7.8h, v3.8h, v7.8h
+	WORD $0x3dc033e8 // ldr q8, [sp, #192]
+	WORD $0x6e688428 // sub v8.8h, v1.8h, v8.8h
+	WORD $0x3dc033e9 // ldr q9, [sp, #192]
+	WORD $0x6e698489 // sub v9.8h, v4.8h, v9.8h
+	WORD $0x3dc033ea // ldr q10, [sp, #192]
+	WORD $0x6e6a844a // sub v10.8h, v2.8h, v10.8h
+	WORD $0x3cf5696c // ldr q12, [x11, x21]
+	WORD $0x8b140576 // add x22, x11, x20, lsl #1
+	WORD $0x3dc006cd // ldr q13, [x22, #16]
+	WORD $0x3dc00ace // ldr q14, [x22, #32]
+	WORD $0x3dc00ecf // ldr q15, [x22, #48]
+	WORD $0x3dc03ff0 // ldr q16, [sp, #240]
+	WORD $0x6e70b590 // sqrdmulh v16.8h, v12.8h, v16.8h
+	WORD $0x3dc03ff1 // ldr q17, [sp, #240]
+	WORD $0x6e71b5b1 // sqrdmulh v17.8h, v13.8h, v17.8h
+	WORD $0x3dc03ff2 // ldr q18, [sp, #240]
+	WORD $0x6e72b5d2 // sqrdmulh v18.8h, v14.8h, v18.8h
+	WORD $0x3dc03ff3 // ldr q19, [sp, #240]
+	WORD $0x6e73b5f3 // sqrdmulh v19.8h, v15.8h, v19.8h
+	WORD $0x4e678607 // add v7.8h, v16.8h, v7.8h
+	WORD $0x4e688628 // add v8.8h, v17.8h, v8.8h
+	WORD $0x4e698649 // add v9.8h, v18.8h, v9.8h
+	WORD $0x4e6a866a // add v10.8h, v19.8h, v10.8h
+	WORD $0x3dc063f0 // ldr q16, [sp, #384]
+	WORD $0x4e7064e7 // smax v7.8h, v7.8h, v16.8h
+	WORD $0x3dc063f0 // ldr q16, [sp, #384]
+	WORD $0x4e706508 // smax v8.8h, v8.8h, v16.8h
+	WORD $0x3dc063f0 // ldr q16, [sp, #384]
+	WORD $0x4e706529 // smax v9.8h, v9.8h, v16.8h
+	WORD $0x3dc063f0 // ldr q16, [sp, #384]
+	WORD $0x4e70654a // smax v10.8h, v10.8h, v16.8h
+	WORD $0x3dc047f0 // ldr q16, [sp, #272]
+	WORD $0x4e706ce7 // smin v7.8h, v7.8h, v16.8h
+	WORD $0x3dc047f0 // ldr q16, [sp, #272]
+	WORD $0x4e706d08 // smin v8.8h, v8.8h, v16.8h
+	WORD $0x3dc047f0 // ldr q16, [sp, #272]
+	WORD $0x4e706d29 // smin v9.8h, v9.8h, v16.8h
+	WORD $0x3dc047f0 // ldr q16, [sp, #272]
+	WORD $0x4e706d4a // smin v10.8h, v10.8h, v16.8h
+	WORD $0x3cb568c7 // str q7, [x6, x21]
+	WORD $0x8b1404d6 // add x22, x6, x20, lsl #1
 	WORD $0x3d8006c8 // str q8, [x22, #16]
 	WORD $0x3d800ac9 // str q9, [x22, #32]
-	WORD $0x3d800ece // str q14, [x22, #48]
-	WORD $0x3dc02be4 // ldr q4, [sp, #160]
-	WORD $0x6e6484c4 // sub v4.8h, v6.8h, v4.8h
-	WORD $0x3dc02be5 // ldr q5, [sp, #160]
-	WORD $0x6e658445 // sub v5.8h, v2.8h, v5.8h
-	WORD $0x3dc02be8 // ldr q8, [sp, #160]
-	WORD $0x6e6884e8 // sub v8.8h, v7.8h, v8.8h
-	WORD $0x3dc02be9 // ldr q9, [sp, #160]
-	WORD $0x6e698469 // sub v9.8h, v3.8h, v9.8h
-	WORD $0x3cf5696e // ldr q14, [x11, x21]
-	WORD $0x8b140576 // add x22, x11, x20, lsl #1
-	WORD $0x3dc006cf // ldr q15, [x22, #16]
-	WORD $0x3dc00ad0 // ldr q16, [x22, #32]
-	WORD $0x3dc00ed1 // ldr q17, [x22, #48]
-	WORD $0x3dc037f2 // ldr q18, [sp, #208]
-	WORD $0x6e72b5d2 // sqrdmulh v18.8h, v14.8h, v18.8h
-	WORD $0x3dc037f3 // ldr q19, [sp, #208]
-	WORD $0x6e73b5f3 // sqrdmulh v19.8h, v15.8h, v19.8h
-	WORD $0x3dc037f4 // ldr q20, [sp, #208]
-	WORD $0x6e74b614 // sqrdmulh v20.8h, v16.8h, v20.8h
-	WORD $0x3dc037f5 // ldr q21, [sp, #208]
-	WORD $0x6e75b635 // sqrdmulh v21.8h, v17.8h, v21.8h
-	WORD $0x4e648644 // add v4.8h, v18.8h, v4.8h
-	WORD $0x4e658665 // add v5.8h, v19.8h, v5.8h
-	WORD $0x4e688688 // add v8.8h, v20.8h, v8.8h
-	WORD $0x4e6986a9 // add v9.8h, v21.8h, v9.8h
-	WORD $0x3dc05bf2 // ldr q18, [sp, #352]
-	WORD $0x4e726484 // smax v4.8h, v4.8h, v18.8h
-	WORD $0x3dc05bf2 // ldr q18, [sp, #352]
-	WORD $0x4e7264a5 // smax v5.8h, v5.8h, v18.8h
-	WORD $0x3dc05bf2 // ldr q18, [sp, #352]
-	WORD $0x4e726508 // smax v8.8h, v8.8h, v18.8h
-	WORD $0x3dc05bf2 // ldr q18, [sp, #352]
-	WORD $0x4e726529 // smax v9.8h, v9.8h, v18.8h
-	WORD $0x3dc03ff2 // ldr q18, [sp, #240]
-	WORD $0x4e726c84 // smin v4.8h, v4.8h, v18.8h
-	WORD $0x3dc03ff2 // ldr q18, [sp, #240]
-	WORD $0x4e726ca5 // smin v5.8h, v5.8h, v18.8h
-	WORD $0x3dc03ff2 // ldr q18, [sp, #240]
-	WORD $0x4e726d08 // smin v8.8h, v8.8h, v18.8h
-	WORD $0x3dc03ff2 // ldr q18, [sp, #240]
-	WORD $0x4e726d29 // smin v9.8h, v9.8h, v18.8h
-	WORD $0x3cb568c4 // str q4, [x6, x21]
-	WORD $0x8b1404d6 // add x22, x6, x20, lsl #1
-	WORD $0x3d8006c5 // str q5, [x22, #16]
-	WORD $0x3d800ac8 // str q8, [x22, #32]
-	WORD $0x3d800ec9 // str q9, [x22, #48]
-	WORD $0x3dc0b3e4 // ldr q4, [sp, #704]
-	WORD $0x2f08a484 // uxtl v4.8h, v4.8b
-	WORD $0x3dc0b3e5 // ldr q5, [sp, #704]
-	WORD $0x6f08a4a5 // uxtl2 v5.8h, v5.16b
-	WORD $0x3dc0b7e8 // ldr q8, [sp, #720]
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x3dc0b7e9 // ldr q9, [sp, #720]
-	WORD $0x6f08a529 // uxtl2 v9.8h, v9.16b
-	WORD $0x6e6a8484 // sub v4.8h, v4.8h, v10.8h
-	WORD $0x6e6b84a5 // sub v5.8h, v5.8h, v11.8h
-	WORD $0x6e6c8508 // sub v8.8h, v8.8h, v12.8h
-	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
-	WORD $0x3dc02fea // ldr q10, [sp, #176]
-	WORD $0x6e6ab4c6 // sqrdmulh v6.8h, v6.8h, v10.8h
-	WORD $0x3dc02fea // ldr q10, [sp, #176]
-	WORD $0x6e6ab442 // sqrdmulh v2.8h, v2.8h, v10.8h
-	WORD $0x3dc02fea // ldr q10, [sp, #176]
-	WORD $0x6e6ab4e7 // sqrdmulh v7.8h, v7.8h, v10.8h
-	WORD $0x3dc02fea // ldr q10, [sp, #176]
-	WORD $0x6e6ab463 // sqrdmulh v3.8h, v3.8h, v10.8h
-	WORD $0x6e668486 // sub v6.8h, v4.8h, v6.8h
-	WORD $0x6e6284a2 // sub v2.8h, v5.8h, v2.8h
-	WORD $0x6e678507 // sub v7.8h, v8.8h, v7.8h
-	WORD $0x6e638523 // sub v3.8h, v9.8h, v3.8h
-	WORD $0x3dc033ea // ldr q10, [sp, #192]
-	WORD $0x4e668546 // add v6.8h, v10.8h, v6.8h
-	WORD $0x3dc033ea // ldr q10, [sp, #192]
+	WORD $0x3d800eca // str q10, [x22, #48]
+	WORD $0x3dc037e7 // ldr q7, [sp, #208]
+	WORD $0x6e67b463 // sqrdmulh v3.8h, v3.8h, v7.8h
+	WORD $0x3dc037e7 // ldr q7, [sp, #208]
+	WORD $0x6e67b421 // sqrdmulh v1.8h, v1.8h, v7.8h
+	WORD $0x3dc037e7 // ldr q7, [sp, #208]
+	WORD $0x6e67b484 // sqrdmulh v4.8h, v4.8h, v7.8h
+	WORD $0x3dc037e7 // ldr q7, [sp, #208]
+	WORD $0x6e67b442 // sqrdmulh v2.8h, v2.8h, v7.8h
+	WORD $0x6e6384a3 // sub v3.8h, v5.8h, v3.8h
+	WORD $0x6e6184c1 // sub v1.8h, v6.8h, v1.8h
+	WORD $0x6e648564 // sub v4.8h, v11.8h, v4.8h
+	WORD $0x3dc113e7 // ldr q7, [sp, #1088]
+	WORD $0x6e6284e2 // sub v2.8h, v7.8h, v2.8h
+	WORD $0x3dc03be7 // ldr q7, [sp, #224]
+	WORD $0x4e6384e3 // add v3.8h, v7.8h, v3.8h
+	WORD $0x3dc03be7 // ldr q7, [sp, #224]
+	WORD $0x4e6184e1 // add v1.8h, v7.8h, v1.8h
+	WORD $0x3dc03be7 // ldr q7, [sp, #224]
+	WORD $0x4e6484e4 // add v4.8h, v7.8h, v4.8h
+	WORD $0x3dc03be7 // ldr q7, [sp, #224]
+	WORD $0x4e6284e2 // add v2.8h, v7.8h, v2.8h
+	WORD $0x3dc043e7 // ldr q7, [sp, #256]
+	WORD $0x6e67b587 // sqrdmulh v7.8h, v12.8h, v7.8h
+	WORD $0x3dc043e8 // ldr q8, [sp, #256]
+	WORD $0x6e68b5a8 // sqrdmulh v8.8h, v13.8h, v8.8h
+	WORD $0x3dc043e9 // ldr q9, [sp, #256]
+	WORD $0x6e69b5c9 // sqrdmulh v9.8h, v14.8h, v9.8h
+	WORD $0x3dc043ea // ldr q10, [sp, #256]
+	WORD $0x6e6ab5ea // sqrdmulh v10.8h, v15.8h, v10.8h
+	WORD $0x4e6384e3 // add v3.8h, v7.8h, v3.8h
+	WORD $0x4e618501 // add v1.8h, v8.8h, v1.8h
+	WORD $0x4e648524 // add v4.8h, v9.8h, v4.8h
 	WORD $0x4e628542 // add v2.8h, v10.8h, v2.8h
-	WORD $0x3dc033ea // ldr q10, [sp, #192]
-	WORD $0x4e678547 // add v7.8h, v10.8h, v7.8h
-	WORD $0x3dc033ea // ldr q10, [sp, #192]
-	WORD $0x4e638543 // add v3.8h, v10.8h, v3.8h
-	WORD $0x3dc03bea // ldr q10, [sp, #224]
-	WORD $0x6e6ab5ca // sqrdmulh v10.8h, v14.8h, v10.8h
-	WORD $0x3dc03beb // ldr q11, [sp, #224]
-	WORD $0x6e6bb5eb // sqrdmulh v11.8h, v15.8h, v11.8h
-	WORD $0x3dc03bec // ldr q12, [sp, #224]
-	WORD $0x6e6cb60c // sqrdmulh v12.8h, v16.8h, v12.8h
-	WORD $0x3dc03bed // ldr q13, [sp, #224]
-	WORD $0x6e6db62d // sqrdmulh v13.8h, v17.8h, v13.8h
-	WORD $0x4e668546 // add v6.8h, v10.8h, v6.8h
-	WORD $0x4e628562 // add v2.8h, v11.8h, v2.8h
-	WORD $0x4e678587 // add v7.8h, v12.8h, v7.8h
-	WORD $0x4e6385a3 // add v3.8h, v13.8h, v3.8h
-	WORD $0x3dc05fea // ldr q10, [sp, #368]
-	WORD $0x4e6a64c6 // smax v6.8h, v6.8h, v10.8h
-	WORD $0x3dc05fea // ldr q10, [sp, #368]
-	WORD $0x4e6a6442 // smax v2.8h, v2.8h, v10.8h
-	WORD $0x3dc05fea // ldr q10, [sp, #368]
-	WORD $0x4e6a64e7 // smax v7.8h, v7.8h, v10.8h
-	WORD $0x3dc05fea // ldr q10, [sp, #368]
-	WORD $0x4e6a6463 // smax v3.8h, v3.8h, v10.8h
-	WORD $0x3dc043ea // ldr q10, [sp, #256]
-	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
-	WORD $0x3dc043ea // ldr q10, [sp, #256]
-	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
-	WORD $0x3dc043ea // ldr q10, [sp, #256]
-	WORD $0x4e6a6ce7 // smin v7.8h, v7.8h, v10.8h
-	WORD $0x3dc043ea // ldr q10, [sp, #256]
-	WORD $0x4e6a6c63 // smin v3.8h, v3.8h, v10.8h
-	WORD $0x3cb568e6 // str q6, [x7, x21]
+	WORD $0x3dc067e7 // ldr q7, [sp, #400]
+	WORD $0x4e676463 // smax v3.8h, v3.8h, v7.8h
+	WORD $0x3dc067e7 // ldr q7, [sp, #400]
+	WORD $0x4e676421 // smax v1.8h, v1.8h, v7.8h
+	WORD $0x3dc067e7 // ldr q7, [sp, #400]
+	WORD $0x4e676484 // smax v4.8h, v4.8h, v7.8h
+	WORD $0x3dc067e7 // ldr q7, [sp, #400]
+	WORD $0x4e676442 // smax v2.8h, v2.8h, v7.8h
+	WORD $0x3dc04be7 // ldr q7, [sp, #288]
+	WORD $0x4e676c63 // smin v3.8h, v3.8h, v7.8h
+	WORD $0x3dc04be7 // ldr q7, [sp, #288]
+	WORD $0x4e676c21 // smin v1.8h, v1.8h, v7.8h
+	WORD $0x3dc04be7 // ldr q7, [sp, #288]
+	WORD $0x4e676c84 // smin v4.8h, v4.8h, v7.8h
+	WORD $0x3dc04be7 // ldr q7, [sp, #288]
+	WORD $0x4e676c42 // smin v2.8h, v2.8h, v7.8h
+	WORD $0x3cb568e3 // str q3, [x7, x21]
 	WORD $0x8b1404f6 // add x22, x7, x20, lsl #1
-	WORD $0x3d8006c2 // str q2, [x22, #16]
-	WORD $0x3d800ac7 // str q7, [x22, #32]
-	WORD $0x3d800ec3 // str q3, [x22, #48]
-	WORD $0x3dc01be2 // ldr q2, [sp, #96]
-	WORD $0x6e62b482 // sqrdmulh v2.8h, v4.8h, v2.8h
-	WORD $0x3dc01be3 // ldr q3, [sp, #96]
-	WORD $0x6e63b4a3 // sqrdmulh v3.8h, v5.8h, v3.8h
-	WORD $0x3dc01be4 // ldr q4, [sp, #96]
-	WORD $0x6e64b504 // sqrdmulh v4.8h, v8.8h, v4.8h
-	WORD $0x3dc01be5 // ldr q5, [sp, #96]
-	WORD $0x6e65b525 // sqrdmulh v5.8h, v9.8h, v5.8h
-	WORD $0x3dc017e6 // ldr q6, [sp, #80]
-	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
-	WORD $0x3dc017e6 // ldr q6, [sp, #80]
-	WORD $0x4e668463 // add v3.8h, v3.8h, v6.8h
-	WORD $0x3dc017e6 // ldr q6, [sp, #80]
-	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
-	WORD $0x3dc017e6 // ldr q6, [sp, #80]
-	WORD $0x4e6684a5 // add v5.8h, v5.8h, v6.8h
-	WORD $0x3dc01fe6 // ldr q6, [sp, #112]
-	WORD $0x6e66b5c6 // sqrdmulh v6.8h, v14.8h, v6.8h
-	WORD $0x3dc01fe7 // ldr q7, [sp, #112]
-	WORD $0x6e67b5e7 // sqrdmulh v7.8h, v15.8h, v7.8h
-	WORD $0x3dc01fe8 // ldr q8, [sp, #112]
-	WORD $0x6e68b608 // sqrdmulh v8.8h, v16.8h, v8.8h
-	WORD $0x3dc01fe9 // ldr q9, [sp, #112]
-	WORD $0x6e69b629 // sqrdmulh v9.8h, v17.8h, v9.8h
+	WORD $0x3d8006c1 // str q1, [x22, #16]
+	WORD $0x3d800ac4 // str q4, [x22, #32]
+	WORD $0x3d800ec2 // str q2, [x22, #48]
+	WORD $0x3dc023e1 // ldr q1, [sp, #128]
+	WORD $0x6e61b4a1 // sqrdmulh v1.8h, v5.8h, v1.8h
+	WORD $0x3dc023e2 // ldr q2, [sp, #128]
+	WORD $0x6e62b4c2 // sqrdmulh v2.8h, v6.8h, v2.8h
+	WORD $0x3dc023e3 // ldr q3, [sp, #128]
+	WORD $0x6e63b563 // sqrdmulh v3.8h, v11.8h, v3.8h
+	WORD $0x3dc023e4 // ldr q4, [sp, #128]
+	WORD $0x3dc113e5 // ldr q5, [sp, #1088]
+	WORD $0x6e64b4a4 // sqrdmulh v4.8h, v5.8h, v4.8h
+	WORD $0x3dc01fe5 // ldr q5, [sp, #112]
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	WORD $0x3dc01fe5 // ldr q5, [sp, #112]
+	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
+	WORD $0x3dc01fe5 // ldr q5, [sp, #112]
+	WORD $0x4e658463 // add v3.8h, v3.8h, v5.8h
+	WORD $0x3dc01fe5 // ldr q5, [sp, #112]
+	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
+	WORD $0x3dc027e5 // ldr q5, [sp, #144]
+	WORD $0x6e65b585 // sqrdmulh v5.8h, v12.8h, v5.8h
+	WORD $0x3dc027e6 // ldr q6, [sp, #144]
+	WORD $0x6e66b5a6 // sqrdmulh v6.8h, v13.8h, v6.8h
+	WORD $0x3dc027e7 // ldr q7, [sp, #144]
+	WORD $0x6e67b5c7 // sqrdmulh v7.8h, v14.8h, v7.8h
+	WORD $0x3dc027e8 // ldr q8, [sp, #144]
+	WORD $0x6e68b5e8 // sqrdmulh v8.8h, v15.8h, v8.8h
+	WORD $0x4e6184a1 // add v1.8h, v5.8h, v1.8h
 	WORD $0x4e6284c2 // add v2.8h, v6.8h, v2.8h
 	WORD $0x4e6384e3 // add v3.8h, v7.8h, v3.8h
 	WORD $0x4e648504 // add v4.8h, v8.8h, v4.8h
-	WORD $0x4e658525 // add v5.8h, v9.8h, v5.8h
-	WORD $0x3dc07be6 // ldr q6, [sp, #480]
-	WORD $0x4e666442 // smax v2.8h, v2.8h, v6.8h
-	WORD $0x3dc07be6 // ldr q6, [sp, #480]
-	WORD $0x4e666463 // smax v3.8h, v3.8h, v6.8h
-	WORD $0x3dc07be6 // ldr q6, [sp, #480]
-	WORD $0x4e666484 // smax v4.8h, v4.8h, v6.8h
-	WORD $0x3dc07be6 // ldr q6, [sp, #480]
-	WORD $0x4e6664a5 // smax v5.8h, v5.8h, v6.8h
-	WORD $0x3dc023e6 // ldr q6, [sp, #128]
-	WORD $0x4e666c42 // smin v2.8h, v2.8h, v6.8h
-	WORD $0x3dc023e6 // ldr q6, [sp, #128]
-	WORD $0x4e666c63 // smin v3.8h, v3.8h, v6.8h
-	WORD $0x3dc023e6 // ldr q6, [sp, #128]
-	WORD $0x4e666c84 // smin v4.8h, v4.8h, v6.8h
-	WORD $0x3dc023e6 // ldr q6, [sp, #128]
-	WORD $0x4e666ca5 // smin v5.8h, v5.8h, v6.8h
-	WORD $0x3cb568a2 // str q2, [x5, x21]
+	WORD $0x3dc083e5 // ldr q5, [sp, #512]
+	WORD $0x4e656421 // smax v1.8h, v1.8h, v5.8h
+	WORD $0x3dc083e5 // ldr q5, [sp, #512]
+	WORD $0x4e656442 // smax v2.8h, v2.8h, v5.8h
+	WORD $0x3dc083e5 // ldr q5, [sp, #512]
+	WORD $0x4e656463 // smax v3.8h, v3.8h, v5.8h
+	WORD $0x3dc083e5 // ldr q5, [sp, #512]
+	WORD $0x4e656484 // smax v4.8h, v4.8h, v5.8h
+	WORD $0x3dc02be5 // ldr q5, [sp, #160]
+	WORD $0x4e656c21 // smin v1.8h, v1.8h, v5.8h
+	WORD $0x3dc02be5 // ldr q5, [sp, #160]
+	WORD $0x4e656c42 // smin v2.8h, v2.8h, v5.8h
+	WORD $0x3dc02be5 // ldr q5, [sp, #160]
+	WORD $0x4e656c63 // smin v3.8h, v3.8h, v5.8h
+	WORD $0x3dc02be5 // ldr q5, [sp, #160]
+	WORD $0x4e656c84 // smin v4.8h, v4.8h, v5.8h
+	WORD $0x3cb568a1 // str q1, [x5, x21]
 	WORD $0x8b1404b4 // add x20, x5, x20, lsl #1
-	WORD $0x3d800683 // str q3, [x20, #16]
-	WORD $0x3d800a84 // str q4, [x20, #32]
-	WORD $0x3d800e85 // str q5, [x20, #48]
+	WORD $0x3d800682 // str q2, [x20, #16]
+	WORD $0x3d800a83 // str q3, [x20, #32]
+	WORD $0x3d800e84 // str q4, [x20, #48]
 	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -4528,7 +5380,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·supportNEON(SB), $88-584
+TEXT ·supportNEON(SB), $112-588
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inConfidence_base+16(FP), R2
@@ -4565,36 +5417,41 @@ TEXT ·supportNEON(SB), $88-584
 	MOVD inU4_base+544(FP), R15
 	MOVHU inTValid+568(FP), R19
 	WORD $0x4e020e60 // dup v0.8h, w19
+	WORD $0x3d801be0 // str q0, [sp, #96]
 	MOVHU inUValid+570(FP), R19
-	WORD $0x4e020e61 // dup v1.8h, w19
+	WORD $0x4e020e60 // dup v0.8h, w19
 	MOVHU inFirm+572(FP), R19
+	WORD $0x4e020e61 // dup v1.8h, w19
+	MOVHU inTOwn+574(FP), R19
 	WORD $0x4e020e62 // dup v2.8h, w19
-	MOVHU inNear+574(FP), R19
+	MOVHU inTOwnBase+576(FP), R19
 	WORD $0x4e020e63 // dup v3.8h, w19
-	MOVHU inNearV+576(FP), R19
+	MOVHU inNear+578(FP), R19
 	WORD $0x4e020e64 // dup v4.8h, w19
-	MOVHU inKeep+578(FP), R19
+	MOVHU inNearV+580(FP), R19
 	WORD $0x4e020e65 // dup v5.8h, w19
-	MOVHU inWMin+580(FP), R19
+	MOVHU inKeep+582(FP), R19
 	WORD $0x4e020e66 // dup v6.8h, w19
-	MOVHU inWMax+582(FP), R19
+	MOVHU inWMin+584(FP), R19
 	WORD $0x4e020e67 // dup v7.8h, w19
+	MOVHU inWMax+586(FP), R19
+	WORD $0x4e020e68 // dup v8.8h, w19
 	WORD $0xd1004033 // add x19, x1, #-16
 	MOVD $0, R20
-	WORD $0x4e040e88 // dup v8.4s, w20
+	WORD $0x4e040e89 // dup v9.4s, w20
 	MOVD $2, R21
-	WORD $0x4e020ea9 // dup v9.8h, w21
-	WORD $0x4e699c89 // mul v9.8h, v4.8h, v9.8h
-	WORD $0x4e638529 // add v9.8h, v9.8h, v3.8h
-	MOVD $1, R21
 	WORD $0x4e020eaa // dup v10.8h, w21
-	WORD $0x4e6a9c8a // mul v10.8h, v4.8h, v10.8h
-	WORD $0x4e63854a // add v10.8h, v10.8h, v3.8h
-	WORD $0x4e020e8b // dup v11.8h, w20
-	WORD $0x4e6b9c84 // mul v4.8h, v4.8h, v11.8h
-	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x4e6a9caa // mul v10.8h, v5.8h, v10.8h
+	WORD $0x4e64854a // add v10.8h, v10.8h, v4.8h
+	MOVD $1, R21
+	WORD $0x4e020eab // dup v11.8h, w21
+	WORD $0x4e6b9cab // mul v11.8h, v5.8h, v11.8h
+	WORD $0x4e64856b // add v11.8h, v11.8h, v4.8h
+	WORD $0x4e020e8c // dup v12.8h, w20
+	WORD $0x4e6c9ca5 // mul v5.8h, v5.8h, v12.8h
+	WORD $0x4e6484a4 // add v4.8h, v5.8h, v4.8h
 	MOVD $16711935, R20
-	WORD $0x4e040e84 // dup v4.4s, w20
+	WORD $0x4e040e85 // dup v5.4s, w20
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
@@ -4602,681 +5459,689 @@ loop1:
 	WORD $0x9a93b014 // csel x20, x0, x19, lt
 	WORD $0xf9400bf5 // ldr x21, [sp, #16]
 	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
-	WORD $0x3cc1c2ab // ldr q11, [x21, #28]
-	WORD $0x3cc2c2ac // ldr q12, [x21, #44]
+	WORD $0x3cc1c2ac // ldr q12, [x21, #28]
+	WORD $0x3cc2c2ad // ldr q13, [x21, #44]
 	WORD $0xf94013f6 // ldr x22, [sp, #32]
 	WORD $0x8b1406d6 // add x22, x22, x20, lsl #1
-	WORD $0x3dc00acd // ldr q13, [x22, #32]
-	WORD $0x3dc00ece // ldr q14, [x22, #48]
-	WORD $0x4e6d756b // sabd v11.8h, v11.8h, v13.8h
+	WORD $0x3dc00ace // ldr q14, [x22, #32]
+	WORD $0x3dc00ecf // ldr q15, [x22, #48]
 	WORD $0x4e6e758c // sabd v12.8h, v12.8h, v14.8h
-	WORD $0x4e6b352b // cmgt v11.8h, v9.8h, v11.8h
-	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
+	WORD $0x4e6f75ad // sabd v13.8h, v13.8h, v15.8h
+	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
+	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
 	WORD $0xf9401ff7 // ldr x23, [sp, #56]
 	WORD $0x8b1406f7 // add x23, x23, x20, lsl #1
-	WORD $0x3cc1c2ef // ldr q15, [x23, #28]
-	WORD $0x3cc2c2f0 // ldr q16, [x23, #44]
-	WORD $0x4e6885ef // add v15.8h, v15.8h, v8.8h
-	WORD $0x4e688610 // add v16.8h, v16.8h, v8.8h
+	WORD $0x3cc1c2f0 // ldr q16, [x23, #28]
+	WORD $0x3cc2c2f1 // ldr q17, [x23, #44]
+	WORD $0x4e698610 // add v16.8h, v16.8h, v9.8h
+	WORD $0x4e698631 // add v17.8h, v17.8h, v9.8h
 	WORD $0x8b1404d8 // add x24, x6, x20, lsl #1
-	WORD $0x3cc1c311 // ldr q17, [x24, #28]
-	WORD $0x3cc2c312 // ldr q18, [x24, #44]
-	WORD $0x4e688631 // add v17.8h, v17.8h, v8.8h
-	WORD $0x4e688652 // add v18.8h, v18.8h, v8.8h
+	WORD $0x3cc1c312 // ldr q18, [x24, #28]
+	WORD $0x3cc2c313 // ldr q19, [x24, #44]
+	WORD $0x4e698652 // add v18.8h, v18.8h, v9.8h
+	WORD $0x4e698673 // add v19.8h, v19.8h, v9.8h
 	WORD $0x8b140579 // add x25, x11, x20, lsl #1
-	WORD $0x3cc1c333 // ldr q19, [x25, #28]
-	WORD $0x3cc2c334 // ldr q20, [x25, #44]
-	WORD $0x4e688673 // add v19.8h, v19.8h, v8.8h
-	WORD $0x4e688694 // add v20.8h, v20.8h, v8.8h
-	WORD $0x4ea81d15 // mov v21.16b, v8.16b
-	WORD $0x6eab1df5 // bit v21.16b, v15.16b, v11.16b
-	WORD $0x4ea81d0f // mov v15.16b, v8.16b
-	WORD $0x6eac1e0f // bit v15.16b, v16.16b, v12.16b
-	WORD $0x4ea81d10 // mov v16.16b, v8.16b
-	WORD $0x6eab1e30 // bit v16.16b, v17.16b, v11.16b
-	WORD $0x4ea81d11 // mov v17.16b, v8.16b
+	WORD $0x3cc1c334 // ldr q20, [x25, #28]
+	WORD $0x3cc2c335 // ldr q21, [x25, #44]
+	WORD $0x4e698694 // add v20.8h, v20.8h, v9.8h
+	WORD $0x4e6986b5 // add v21.8h, v21.8h, v9.8h
+	WORD $0x4ea91d36 // mov v22.16b, v9.16b
+	WORD $0x6eac1e16 // bit v22.16b, v16.16b, v12.16b
+	WORD $0x4ea91d30 // mov v16.16b, v9.16b
+	WORD $0x6ead1e30 // bit v16.16b, v17.16b, v13.16b
+	WORD $0x4ea91d31 // mov v17.16b, v9.16b
 	WORD $0x6eac1e51 // bit v17.16b, v18.16b, v12.16b
-	WORD $0x4ea81d12 // mov v18.16b, v8.16b
-	WORD $0x6eab1e72 // bit v18.16b, v19.16b, v11.16b
-	WORD $0x4ea81d0b // mov v11.16b, v8.16b
-	WORD $0x6eac1e8b // bit v11.16b, v20.16b, v12.16b
-	WORD $0x3cc1e2ac // ldr q12, [x21, #30]
-	WORD $0x3cc2e2b3 // ldr q19, [x21, #46]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
-	WORD $0x4e733533 // cmgt v19.8h, v9.8h, v19.8h
-	WORD $0x3cc1e2f4 // ldr q20, [x23, #30]
-	WORD $0x3cc2e2f6 // ldr q22, [x23, #46]
-	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
-	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
-	WORD $0x3cc1e317 // ldr q23, [x24, #30]
-	WORD $0x3cc2e318 // ldr q24, [x24, #46]
+	WORD $0x4ea91d32 // mov v18.16b, v9.16b
+	WORD $0x6ead1e72 // bit v18.16b, v19.16b, v13.16b
+	WORD $0x4ea91d33 // mov v19.16b, v9.16b
+	WORD $0x6eac1e93 // bit v19.16b, v20.16b, v12.16b
+	WORD $0x4ea91d2c // mov v12.16b, v9.16b
+	WORD $0x6ead1eac // bit v12.16b, v21.16b, v13.16b
+	WORD $0x3cc1e2ad // ldr q13, [x21, #30]
+	WORD $0x3cc2e2b4 // ldr q20, [x21, #46]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
+	WORD $0x4e743554 // cmgt v20.8h, v10.8h, v20.8h
+	WORD $0x3cc1e2f5 // ldr q21, [x23, #30]
+	WORD $0x3cc2e2f7 // ldr q23, [x23, #46]
+	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
 	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x3cc1e318 // ldr q24, [x24, #30]
+	WORD $0x3cc2e319 // ldr q25, [x24, #46]
 	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x3cc1e339 // ldr q25, [x25, #30]
-	WORD $0x3cc2e33a // ldr q26, [x25, #46]
 	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
-	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
-	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
-	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
-	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
-	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
-	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
-	WORD $0x3dc00aac // ldr q12, [x21, #32]
-	WORD $0x3dc00eb3 // ldr q19, [x21, #48]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
-	WORD $0x4e733533 // cmgt v19.8h, v9.8h, v19.8h
-	WORD $0x3dc00af4 // ldr q20, [x23, #32]
-	WORD $0x3dc00ef6 // ldr q22, [x23, #48]
-	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
-	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
-	WORD $0x3dc00b17 // ldr q23, [x24, #32]
-	WORD $0x3dc00f18 // ldr q24, [x24, #48]
+	WORD $0x3cc1e33a // ldr q26, [x25, #30]
+	WORD $0x3cc2e33b // ldr q27, [x25, #46]
+	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
+	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
+	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
+	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
+	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
+	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
+	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
+	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
+	WORD $0x3dc00aad // ldr q13, [x21, #32]
+	WORD $0x3dc00eb4 // ldr q20, [x21, #48]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
+	WORD $0x4e743554 // cmgt v20.8h, v10.8h, v20.8h
+	WORD $0x3dc00af5 // ldr q21, [x23, #32]
+	WORD $0x3dc00ef7 // ldr q23, [x23, #48]
+	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
 	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x3dc00b18 // ldr q24, [x24, #32]
+	WORD $0x3dc00f19 // ldr q25, [x24, #48]
 	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x3dc00b39 // ldr q25, [x25, #32]
-	WORD $0x3dc00f3a // ldr q26, [x25, #48]
 	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
-	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
-	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
-	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
-	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
-	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
-	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
-	WORD $0x3cc222ac // ldr q12, [x21, #34]
-	WORD $0x3cc322b3 // ldr q19, [x21, #50]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
-	WORD $0x4e733533 // cmgt v19.8h, v9.8h, v19.8h
-	WORD $0x3cc222f4 // ldr q20, [x23, #34]
-	WORD $0x3cc322f6 // ldr q22, [x23, #50]
-	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
-	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
-	WORD $0x3cc22317 // ldr q23, [x24, #34]
-	WORD $0x3cc32318 // ldr q24, [x24, #50]
+	WORD $0x3dc00b3a // ldr q26, [x25, #32]
+	WORD $0x3dc00f3b // ldr q27, [x25, #48]
+	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
+	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
+	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
+	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
+	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
+	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
+	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
+	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
+	WORD $0x3cc222ad // ldr q13, [x21, #34]
+	WORD $0x3cc322b4 // ldr q20, [x21, #50]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
+	WORD $0x4e743554 // cmgt v20.8h, v10.8h, v20.8h
+	WORD $0x3cc222f5 // ldr q21, [x23, #34]
+	WORD $0x3cc322f7 // ldr q23, [x23, #50]
+	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
 	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x3cc22318 // ldr q24, [x24, #34]
+	WORD $0x3cc32319 // ldr q25, [x24, #50]
 	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x3cc22339 // ldr q25, [x25, #34]
-	WORD $0x3cc3233a // ldr q26, [x25, #50]
 	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
-	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
-	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
-	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
-	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
-	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
-	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
-	WORD $0x3cc242ac // ldr q12, [x21, #36]
-	WORD $0x3cc342b3 // ldr q19, [x21, #52]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
-	WORD $0x4e733533 // cmgt v19.8h, v9.8h, v19.8h
-	WORD $0x3cc242f4 // ldr q20, [x23, #36]
-	WORD $0x3cc342f6 // ldr q22, [x23, #52]
-	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
-	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
-	WORD $0x3cc24317 // ldr q23, [x24, #36]
-	WORD $0x3cc34318 // ldr q24, [x24, #52]
+	WORD $0x3cc2233a // ldr q26, [x25, #34]
+	WORD $0x3cc3233b // ldr q27, [x25, #50]
+	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
+	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
+	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
+	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
+	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
+	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
+	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
+	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
+	WORD $0x3cc242ad // ldr q13, [x21, #36]
+	WORD $0x3cc342b4 // ldr q20, [x21, #52]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
+	WORD $0x4e743554 // cmgt v20.8h, v10.8h, v20.8h
+	WORD $0x3cc242f5 // ldr q21, [x23, #36]
+	WORD $0x3cc342f7 // ldr q23, [x23, #52]
+	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
 	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x3cc24318 // ldr q24, [x24, #36]
+	WORD $0x3cc34319 // ldr q25, [x24, #52]
 	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x3cc24339 // ldr q25, [x25, #36]
-	WORD $0x3cc3433a // ldr q26, [x25, #52]
 	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
-	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
-	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
-	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
-	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
-	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
-	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
+	WORD $0x3cc2433a // ldr q26, [x25, #36]
+	WORD $0x3cc3433b // ldr q27, [x25, #52]
+	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
+	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
+	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
+	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
+	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
+	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
+	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
+	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
 	WORD $0xf9400ff5 // ldr x21, [sp, #24]
 	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
-	WORD $0x3cc1c2ac // ldr q12, [x21, #28]
-	WORD $0x3cc2c2b3 // ldr q19, [x21, #44]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
-	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
+	WORD $0x3cc1c2ad // ldr q13, [x21, #28]
+	WORD $0x3cc2c2b4 // ldr q20, [x21, #44]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
+	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
 	WORD $0xf94023f7 // ldr x23, [sp, #64]
 	WORD $0x8b1406f7 // add x23, x23, x20, lsl #1
-	WORD $0x3cc1c2f4 // ldr q20, [x23, #28]
-	WORD $0x3cc2c2f6 // ldr q22, [x23, #44]
-	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
-	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
+	WORD $0x3cc1c2f5 // ldr q21, [x23, #28]
+	WORD $0x3cc2c2f7 // ldr q23, [x23, #44]
+	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
+	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
 	WORD $0x8b1404f8 // add x24, x7, x20, lsl #1
-	WORD $0x3cc1c317 // ldr q23, [x24, #28]
-	WORD $0x3cc2c318 // ldr q24, [x24, #44]
-	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x3cc1c318 // ldr q24, [x24, #28]
+	WORD $0x3cc2c319 // ldr q25, [x24, #44]
 	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
+	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
 	WORD $0x8b140599 // add x25, x12, x20, lsl #1
-	WORD $0x3cc1c339 // ldr q25, [x25, #28]
-	WORD $0x3cc2c33a // ldr q26, [x25, #44]
-	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
-	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
-	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
-	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
-	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
-	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
-	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
-	WORD $0x3cc1e2ac // ldr q12, [x21, #30]
-	WORD $0x3cc2e2b3 // ldr q19, [x21, #46]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
-	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
-	WORD $0x3cc1e2f4 // ldr q20, [x23, #30]
-	WORD $0x3cc2e2f6 // ldr q22, [x23, #46]
-	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
-	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
-	WORD $0x3cc1e317 // ldr q23, [x24, #30]
-	WORD $0x3cc2e318 // ldr q24, [x24, #46]
+	WORD $0x3cc1c33a // ldr q26, [x25, #28]
+	WORD $0x3cc2c33b // ldr q27, [x25, #44]
+	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
+	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
+	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
+	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
+	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
+	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
+	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
+	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
+	WORD $0x3cc1e2ad // ldr q13, [x21, #30]
+	WORD $0x3cc2e2b4 // ldr q20, [x21, #46]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
+	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
+	WORD $0x3cc1e2f5 // ldr q21, [x23, #30]
+	WORD $0x3cc2e2f7 // ldr q23, [x23, #46]
+	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
 	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x3cc1e318 // ldr q24, [x24, #30]
+	WORD $0x3cc2e319 // ldr q25, [x24, #46]
 	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x3cc1e339 // ldr q25, [x25, #30]
-	WORD $0x3cc2e33a // ldr q26, [x25, #46]
 	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
-	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
-	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
-	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
-	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
-	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
-	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
-	WORD $0x3dc00aac // ldr q12, [x21, #32]
-	WORD $0x3dc00eb3 // ldr q19, [x21, #48]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
-	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
-	WORD $0x3dc00af4 // ldr q20, [x23, #32]
-	WORD $0x3dc00ef6 // ldr q22, [x23, #48]
-	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
-	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
-	WORD $0x3dc00b17 // ldr q23, [x24, #32]
-	WORD $0x3dc00f18 // ldr q24, [x24, #48]
+	WORD $0x3cc1e33a // ldr q26, [x25, #30]
+	WORD $0x3cc2e33b // ldr q27, [x25, #46]
+	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
+	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
+	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
+	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
+	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
+	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
+	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
+	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
+	WORD $0x3dc00aad // ldr q13, [x21, #32]
+	WORD $0x3dc00eb4 // ldr q20, [x21, #48]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
+	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
+	WORD $0x3dc00af5 // ldr q21, [x23, #32]
+	WORD $0x3dc00ef7 // ldr q23, [x23, #48]
+	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
 	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x3dc00b18 // ldr q24, [x24, #32]
+	WORD $0x3dc00f19 // ldr q25, [x24, #48]
 	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x3dc00b39 // ldr q25, [x25, #32]
-	WORD $0x3dc00f3a // ldr q26, [x25, #48]
 	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
-	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
-	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
-	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
-	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
-	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
-	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
-	WORD $0x3cc222ac // ldr q12, [x21, #34]
-	WORD $0x3cc322b3 // ldr q19, [x21, #50]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
-	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
-	WORD $0x3cc222f4 // ldr q20, [x23, #34]
-	WORD $0x3cc322f6 // ldr q22, [x23, #50]
-	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
-	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
-	WORD $0x3cc22317 // ldr q23, [x24, #34]
-	WORD $0x3cc32318 // ldr q24, [x24, #50]
+	WORD $0x3dc00b3a // ldr q26, [x25, #32]
+	WORD $0x3dc00f3b // ldr q27, [x25, #48]
+	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
+	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
+	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
+	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
+	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
+	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
+	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
+	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
+	WORD $0x3cc222ad // ldr q13, [x21, #34]
+	WORD $0x3cc322b4 // ldr q20, [x21, #50]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
+	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
+	WORD $0x3cc222f5 // ldr q21, [x23, #34]
+	WORD $0x3cc322f7 // ldr q23, [x23, #50]
+	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
 	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x3cc22318 // ldr q24, [x24, #34]
+	WORD $0x3cc32319 // ldr q25, [x24, #50]
 	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x3cc22339 // ldr q25, [x25, #34]
-	WORD $0x3cc3233a // ldr q26, [x25, #50]
 	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
-	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
-	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
-	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
-	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
-	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
-	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
-	WORD $0x3cc242ac // ldr q12, [x21, #36]
-	WORD $0x3cc342b3 // ldr q19, [x21, #52]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
-	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
-	WORD $0x3cc242f4 // ldr q20, [x23, #36]
-	WORD $0x3cc342f6 // ldr q22, [x23, #52]
-	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
-	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
-	WORD $0x3cc24317 // ldr q23, [x24, #36]
-	WORD $0x3cc34318 // ldr q24, [x24, #52]
+	WORD $0x3cc2233a // ldr q26, [x25, #34]
+	WORD $0x3cc3233b // ldr q27, [x25, #50]
+	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
+	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
+	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
+	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
+	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
+	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
+	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
+	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
+	WORD $0x3cc242ad // ldr q13, [x21, #36]
+	WORD $0x3cc342b4 // ldr q20, [x21, #52]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
+	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
+	WORD $0x3cc242f5 // ldr q21, [x23, #36]
+	WORD $0x3cc342f7 // ldr q23, [x23, #52]
+	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
 	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x3cc24318 // ldr q24, [x24, #36]
+	WORD $0x3cc34319 // ldr q25, [x24, #52]
 	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x3cc24339 // ldr q25, [x25, #36]
-	WORD $0x3cc3433a // ldr q26, [x25, #52]
 	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
-	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
-	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
-	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
-	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
-	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
-	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
-	WORD $0x3cc1c2cc // ldr q12, [x22, #28]
-	WORD $0x3cc2c2d3 // ldr q19, [x22, #44]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c346c // cmgt v12.8h, v3.8h, v12.8h
-	WORD $0x4e733473 // cmgt v19.8h, v3.8h, v19.8h
+	WORD $0x3cc2433a // ldr q26, [x25, #36]
+	WORD $0x3cc3433b // ldr q27, [x25, #52]
+	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
+	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
+	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
+	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
+	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
+	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
+	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
+	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
+	WORD $0x3cc1c2cd // ldr q13, [x22, #28]
+	WORD $0x3cc2c2d4 // ldr q20, [x22, #44]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d348d // cmgt v13.8h, v4.8h, v13.8h
+	WORD $0x4e743494 // cmgt v20.8h, v4.8h, v20.8h
 	WORD $0xf94027f5 // ldr x21, [sp, #72]
 	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
-	WORD $0x3cc1c2b4 // ldr q20, [x21, #28]
-	WORD $0x3cc2c2b6 // ldr q22, [x21, #44]
-	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
-	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
+	WORD $0x3cc1c2b5 // ldr q21, [x21, #28]
+	WORD $0x3cc2c2b7 // ldr q23, [x21, #44]
+	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
+	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
 	WORD $0x8b140517 // add x23, x8, x20, lsl #1
-	WORD $0x3cc1c2f7 // ldr q23, [x23, #28]
-	WORD $0x3cc2c2f8 // ldr q24, [x23, #44]
-	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x3cc1c2f8 // ldr q24, [x23, #28]
+	WORD $0x3cc2c2f9 // ldr q25, [x23, #44]
 	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
+	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
 	WORD $0x8b1405b8 // add x24, x13, x20, lsl #1
-	WORD $0x3cc1c319 // ldr q25, [x24, #28]
-	WORD $0x3cc2c31a // ldr q26, [x24, #44]
-	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
-	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
-	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
-	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
-	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
-	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
-	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
-	WORD $0x3cc1e2cc // ldr q12, [x22, #30]
-	WORD $0x3cc2e2d3 // ldr q19, [x22, #46]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c346c // cmgt v12.8h, v3.8h, v12.8h
-	WORD $0x4e733473 // cmgt v19.8h, v3.8h, v19.8h
-	WORD $0x3cc1e2b4 // ldr q20, [x21, #30]
-	WORD $0x3cc2e2b6 // ldr q22, [x21, #46]
-	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
-	WORD $0x4e6f86d6 // add v22.8h, v22.8h, v15.8h
-	WORD $0x3cc1e2f7 // ldr q23, [x23, #30]
-	WORD $0x3cc2e2f8 // ldr q24, [x23, #46]
+	WORD $0x3cc1c31a // ldr q26, [x24, #28]
+	WORD $0x3cc2c31b // ldr q27, [x24, #44]
+	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
+	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
+	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
+	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
+	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
+	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
+	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
+	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
+	WORD $0x3cc1e2cd // ldr q13, [x22, #30]
+	WORD $0x3cc2e2d4 // ldr q20, [x22, #46]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d348d // cmgt v13.8h, v4.8h, v13.8h
+	WORD $0x4e743494 // cmgt v20.8h, v4.8h, v20.8h
+	WORD $0x3cc1e2b5 // ldr q21, [x21, #30]
+	WORD $0x3cc2e2b7 // ldr q23, [x21, #46]
+	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
 	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x3cc1e2f8 // ldr q24, [x23, #30]
+	WORD $0x3cc2e2f9 // ldr q25, [x23, #46]
 	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x3cc1e319 // ldr q25, [x24, #30]
-	WORD $0x3cc2e31a // ldr q26, [x24, #46]
 	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
-	WORD $0x6eac1e95 // bit v21.16b, v20.16b, v12.16b
-	WORD $0x6eb31ecf // bit v15.16b, v22.16b, v19.16b
-	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
-	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
-	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
-	WORD $0x6eb31f4b // bit v11.16b, v26.16b, v19.16b
-	WORD $0x4e6d75ac // sabd v12.8h, v13.8h, v13.8h
-	WORD $0x4e6e75d3 // sabd v19.8h, v14.8h, v14.8h
-	WORD $0x4e6c346c // cmgt v12.8h, v3.8h, v12.8h
-	WORD $0x4e733473 // cmgt v19.8h, v3.8h, v19.8h
-	WORD $0x3dc00ab4 // ldr q20, [x21, #32]
-	WORD $0x3dc00eb6 // ldr q22, [x21, #48]
-	WORD $0x4e758697 // add v23.8h, v20.8h, v21.8h
-	WORD $0x4e6f86d8 // add v24.8h, v22.8h, v15.8h
-	WORD $0x3dc00af9 // ldr q25, [x23, #32]
-	WORD $0x3dc00efa // ldr q26, [x23, #48]
+	WORD $0x3cc1e31a // ldr q26, [x24, #30]
+	WORD $0x3cc2e31b // ldr q27, [x24, #46]
+	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
+	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
+	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
+	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
+	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
+	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
+	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
+	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
+	WORD $0x4e6e75cd // sabd v13.8h, v14.8h, v14.8h
+	WORD $0x4e6f75f4 // sabd v20.8h, v15.8h, v15.8h
+	WORD $0x4e6d348d // cmgt v13.8h, v4.8h, v13.8h
+	WORD $0x4e743494 // cmgt v20.8h, v4.8h, v20.8h
+	WORD $0x3dc00ab5 // ldr q21, [x21, #32]
+	WORD $0x3dc00eb7 // ldr q23, [x21, #48]
+	WORD $0x4e7686b8 // add v24.8h, v21.8h, v22.8h
+	WORD $0x4e7086f9 // add v25.8h, v23.8h, v16.8h
+	WORD $0x3dc00afa // ldr q26, [x23, #32]
+	WORD $0x3dc00efb // ldr q27, [x23, #48]
+	WORD $0x4e71875c // add v28.8h, v26.8h, v17.8h
+	WORD $0x4e72877d // add v29.8h, v27.8h, v18.8h
+	WORD $0x3dc00b1e // ldr q30, [x24, #32]
+	WORD $0x3dc00f1f // ldr q31, [x24, #48]
+	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
+	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
+	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
+	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
+	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
+	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
+	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
+	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
+	WORD $0x3cc222cd // ldr q13, [x22, #34]
+	WORD $0x3cc322d4 // ldr q20, [x22, #50]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d348d // cmgt v13.8h, v4.8h, v13.8h
+	WORD $0x4e743494 // cmgt v20.8h, v4.8h, v20.8h
+	WORD $0x3cc222b8 // ldr q24, [x21, #34]
+	WORD $0x3cc322b9 // ldr q25, [x21, #50]
+	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
 	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
-	WORD $0x3dc00b1b // ldr q27, [x24, #32]
-	WORD $0x3dc00f1c // ldr q28, [x24, #48]
-	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
-	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
-	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
-	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
-	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
-	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
-	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
-	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
-	WORD $0x3cc222cc // ldr q12, [x22, #34]
-	WORD $0x3cc322d3 // ldr q19, [x22, #50]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c346c // cmgt v12.8h, v3.8h, v12.8h
-	WORD $0x4e733473 // cmgt v19.8h, v3.8h, v19.8h
-	WORD $0x3cc222b7 // ldr q23, [x21, #34]
-	WORD $0x3cc322b8 // ldr q24, [x21, #50]
-	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
-	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
-	WORD $0x3cc222f9 // ldr q25, [x23, #34]
-	WORD $0x3cc322fa // ldr q26, [x23, #50]
+	WORD $0x3cc222fc // ldr q28, [x23, #34]
+	WORD $0x3cc322fd // ldr q29, [x23, #50]
+	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
+	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
+	WORD $0x3cc2231e // ldr q30, [x24, #34]
+	WORD $0x3cc3231f // ldr q31, [x24, #50]
+	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
+	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
+	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
+	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
+	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
+	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
+	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
+	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
+	WORD $0x3cc242cd // ldr q13, [x22, #36]
+	WORD $0x3cc342d4 // ldr q20, [x22, #52]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d348d // cmgt v13.8h, v4.8h, v13.8h
+	WORD $0x4e743494 // cmgt v20.8h, v4.8h, v20.8h
+	WORD $0x3cc242b8 // ldr q24, [x21, #36]
+	WORD $0x3cc342b9 // ldr q25, [x21, #52]
+	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
 	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
-	WORD $0x3cc2231b // ldr q27, [x24, #34]
-	WORD $0x3cc3231c // ldr q28, [x24, #50]
-	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
-	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
-	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
-	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
-	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
-	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
-	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
-	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
-	WORD $0x3cc242cc // ldr q12, [x22, #36]
-	WORD $0x3cc342d3 // ldr q19, [x22, #52]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c346c // cmgt v12.8h, v3.8h, v12.8h
-	WORD $0x4e733473 // cmgt v19.8h, v3.8h, v19.8h
-	WORD $0x3cc242b7 // ldr q23, [x21, #36]
-	WORD $0x3cc342b8 // ldr q24, [x21, #52]
-	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
-	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
-	WORD $0x3cc242f9 // ldr q25, [x23, #36]
-	WORD $0x3cc342fa // ldr q26, [x23, #52]
-	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
-	WORD $0x3cc2431b // ldr q27, [x24, #36]
-	WORD $0x3cc3431c // ldr q28, [x24, #52]
-	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
-	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
-	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
-	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
-	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
-	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
-	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
-	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
+	WORD $0x3cc242fc // ldr q28, [x23, #36]
+	WORD $0x3cc342fd // ldr q29, [x23, #52]
+	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
+	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
+	WORD $0x3cc2431e // ldr q30, [x24, #36]
+	WORD $0x3cc3431f // ldr q31, [x24, #52]
+	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
+	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
+	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
+	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
+	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
+	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
+	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
+	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
 	WORD $0xf94017f5 // ldr x21, [sp, #40]
 	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
-	WORD $0x3cc1c2ac // ldr q12, [x21, #28]
-	WORD $0x3cc2c2b3 // ldr q19, [x21, #44]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
-	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
+	WORD $0x3cc1c2ad // ldr q13, [x21, #28]
+	WORD $0x3cc2c2b4 // ldr q20, [x21, #44]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
+	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
 	WORD $0xf9402bf6 // ldr x22, [sp, #80]
 	WORD $0x8b1406d6 // add x22, x22, x20, lsl #1
-	WORD $0x3cc1c2d7 // ldr q23, [x22, #28]
-	WORD $0x3cc2c2d8 // ldr q24, [x22, #44]
-	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
-	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
+	WORD $0x3cc1c2d8 // ldr q24, [x22, #28]
+	WORD $0x3cc2c2d9 // ldr q25, [x22, #44]
+	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
+	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
 	WORD $0x8b140537 // add x23, x9, x20, lsl #1
-	WORD $0x3cc1c2f9 // ldr q25, [x23, #28]
-	WORD $0x3cc2c2fa // ldr q26, [x23, #44]
-	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
+	WORD $0x3cc1c2fc // ldr q28, [x23, #28]
+	WORD $0x3cc2c2fd // ldr q29, [x23, #44]
+	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
+	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
 	WORD $0x8b1405d8 // add x24, x14, x20, lsl #1
-	WORD $0x3cc1c31b // ldr q27, [x24, #28]
-	WORD $0x3cc2c31c // ldr q28, [x24, #44]
-	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
-	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
-	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
-	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
-	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
-	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
-	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
-	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
-	WORD $0x3cc1e2ac // ldr q12, [x21, #30]
-	WORD $0x3cc2e2b3 // ldr q19, [x21, #46]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
-	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
-	WORD $0x3cc1e2d7 // ldr q23, [x22, #30]
-	WORD $0x3cc2e2d8 // ldr q24, [x22, #46]
-	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
-	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
-	WORD $0x3cc1e2f9 // ldr q25, [x23, #30]
-	WORD $0x3cc2e2fa // ldr q26, [x23, #46]
+	WORD $0x3cc1c31e // ldr q30, [x24, #28]
+	WORD $0x3cc2c31f // ldr q31, [x24, #44]
+	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
+	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
+	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
+	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
+	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
+	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
+	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
+	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
+	WORD $0x3cc1e2ad // ldr q13, [x21, #30]
+	WORD $0x3cc2e2b4 // ldr q20, [x21, #46]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
+	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
+	WORD $0x3cc1e2d8 // ldr q24, [x22, #30]
+	WORD $0x3cc2e2d9 // ldr q25, [x22, #46]
+	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
 	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
-	WORD $0x3cc1e31b // ldr q27, [x24, #30]
-	WORD $0x3cc2e31c // ldr q28, [x24, #46]
-	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
-	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
-	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
-	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
-	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
-	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
-	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
-	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
-	WORD $0x3dc00aac // ldr q12, [x21, #32]
-	WORD $0x3dc00eb3 // ldr q19, [x21, #48]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
-	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
-	WORD $0x3dc00ad7 // ldr q23, [x22, #32]
-	WORD $0x3dc00ed8 // ldr q24, [x22, #48]
-	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
-	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
-	WORD $0x3dc00af9 // ldr q25, [x23, #32]
-	WORD $0x3dc00efa // ldr q26, [x23, #48]
+	WORD $0x3cc1e2fc // ldr q28, [x23, #30]
+	WORD $0x3cc2e2fd // ldr q29, [x23, #46]
+	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
+	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
+	WORD $0x3cc1e31e // ldr q30, [x24, #30]
+	WORD $0x3cc2e31f // ldr q31, [x24, #46]
+	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
+	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
+	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
+	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
+	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
+	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
+	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
+	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
+	WORD $0x3dc00aad // ldr q13, [x21, #32]
+	WORD $0x3dc00eb4 // ldr q20, [x21, #48]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
+	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
+	WORD $0x3dc00ad8 // ldr q24, [x22, #32]
+	WORD $0x3dc00ed9 // ldr q25, [x22, #48]
+	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
 	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
-	WORD $0x3dc00b1b // ldr q27, [x24, #32]
-	WORD $0x3dc00f1c // ldr q28, [x24, #48]
-	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
-	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
-	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
-	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
-	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
-	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
-	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
-	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
-	WORD $0x3cc222ac // ldr q12, [x21, #34]
-	WORD $0x3cc322b3 // ldr q19, [x21, #50]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
-	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
-	WORD $0x3cc222d7 // ldr q23, [x22, #34]
-	WORD $0x3cc322d8 // ldr q24, [x22, #50]
-	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
-	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
-	WORD $0x3cc222f9 // ldr q25, [x23, #34]
-	WORD $0x3cc322fa // ldr q26, [x23, #50]
+	WORD $0x3dc00afc // ldr q28, [x23, #32]
+	WORD $0x3dc00efd // ldr q29, [x23, #48]
+	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
+	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
+	WORD $0x3dc00b1e // ldr q30, [x24, #32]
+	WORD $0x3dc00f1f // ldr q31, [x24, #48]
+	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
+	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
+	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
+	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
+	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
+	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
+	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
+	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
+	WORD $0x3cc222ad // ldr q13, [x21, #34]
+	WORD $0x3cc322b4 // ldr q20, [x21, #50]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
+	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
+	WORD $0x3cc222d8 // ldr q24, [x22, #34]
+	WORD $0x3cc322d9 // ldr q25, [x22, #50]
+	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
 	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
-	WORD $0x3cc2231b // ldr q27, [x24, #34]
-	WORD $0x3cc3231c // ldr q28, [x24, #50]
-	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
-	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
-	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
-	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
-	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
-	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
-	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
-	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
-	WORD $0x3cc242ac // ldr q12, [x21, #36]
-	WORD $0x3cc342b3 // ldr q19, [x21, #52]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
-	WORD $0x4e733553 // cmgt v19.8h, v10.8h, v19.8h
-	WORD $0x3cc242d7 // ldr q23, [x22, #36]
-	WORD $0x3cc342d8 // ldr q24, [x22, #52]
-	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
-	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
-	WORD $0x3cc242f9 // ldr q25, [x23, #36]
-	WORD $0x3cc342fa // ldr q26, [x23, #52]
+	WORD $0x3cc222fc // ldr q28, [x23, #34]
+	WORD $0x3cc322fd // ldr q29, [x23, #50]
+	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
+	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
+	WORD $0x3cc2231e // ldr q30, [x24, #34]
+	WORD $0x3cc3231f // ldr q31, [x24, #50]
+	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
+	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
+	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
+	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
+	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
+	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
+	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
+	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
+	WORD $0x3cc242ad // ldr q13, [x21, #36]
+	WORD $0x3cc342b4 // ldr q20, [x21, #52]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
+	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
+	WORD $0x3cc242d8 // ldr q24, [x22, #36]
+	WORD $0x3cc342d9 // ldr q25, [x22, #52]
+	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
 	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
-	WORD $0x3cc2431b // ldr q27, [x24, #36]
-	WORD $0x3cc3431c // ldr q28, [x24, #52]
-	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
-	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
-	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
-	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
-	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
-	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
-	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
-	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
+	WORD $0x3cc242fc // ldr q28, [x23, #36]
+	WORD $0x3cc342fd // ldr q29, [x23, #52]
+	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
+	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
+	WORD $0x3cc2431e // ldr q30, [x24, #36]
+	WORD $0x3cc3431f // ldr q31, [x24, #52]
+	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
+	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
+	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
+	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
+	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
+	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
+	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
+	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
 	WORD $0xf9401bf5 // ldr x21, [sp, #48]
 	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
-	WORD $0x3cc1c2ac // ldr q12, [x21, #28]
-	WORD $0x3cc2c2b3 // ldr q19, [x21, #44]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
-	WORD $0x4e733533 // cmgt v19.8h, v9.8h, v19.8h
+	WORD $0x3cc1c2ad // ldr q13, [x21, #28]
+	WORD $0x3cc2c2b4 // ldr q20, [x21, #44]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
+	WORD $0x4e743554 // cmgt v20.8h, v10.8h, v20.8h
 	WORD $0x8b1404b6 // add x22, x5, x20, lsl #1
-	WORD $0x3cc1c2d7 // ldr q23, [x22, #28]
-	WORD $0x3cc2c2d8 // ldr q24, [x22, #44]
-	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
-	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
+	WORD $0x3cc1c2d8 // ldr q24, [x22, #28]
+	WORD $0x3cc2c2d9 // ldr q25, [x22, #44]
+	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
+	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
 	WORD $0x8b140557 // add x23, x10, x20, lsl #1
-	WORD $0x3cc1c2f9 // ldr q25, [x23, #28]
-	WORD $0x3cc2c2fa // ldr q26, [x23, #44]
-	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
+	WORD $0x3cc1c2fc // ldr q28, [x23, #28]
+	WORD $0x3cc2c2fd // ldr q29, [x23, #44]
+	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
+	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
 	WORD $0x8b1405f8 // add x24, x15, x20, lsl #1
-	WORD $0x3cc1c31b // ldr q27, [x24, #28]
-	WORD $0x3cc2c31c // ldr q28, [x24, #44]
-	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
-	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
-	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
-	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
-	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
-	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
-	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
-	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
-	WORD $0x3cc1e2ac // ldr q12, [x21, #30]
-	WORD $0x3cc2e2b3 // ldr q19, [x21, #46]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
-	WORD $0x4e733533 // cmgt v19.8h, v9.8h, v19.8h
-	WORD $0x3cc1e2d7 // ldr q23, [x22, #30]
-	WORD $0x3cc2e2d8 // ldr q24, [x22, #46]
-	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
-	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
-	WORD $0x3cc1e2f9 // ldr q25, [x23, #30]
-	WORD $0x3cc2e2fa // ldr q26, [x23, #46]
+	WORD $0x3cc1c31e // ldr q30, [x24, #28]
+	WORD $0x3cc2c31f // ldr q31, [x24, #44]
+	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
+	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
+	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
+	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
+	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
+	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
+	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
+	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
+	WORD $0x3cc1e2ad // ldr q13, [x21, #30]
+	WORD $0x3cc2e2b4 // ldr q20, [x21, #46]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
+	WORD $0x4e743554 // cmgt v20.8h, v10.8h, v20.8h
+	WORD $0x3cc1e2d8 // ldr q24, [x22, #30]
+	WORD $0x3cc2e2d9 // ldr q25, [x22, #46]
+	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
 	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
-	WORD $0x3cc1e31b // ldr q27, [x24, #30]
-	WORD $0x3cc2e31c // ldr q28, [x24, #46]
-	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
-	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
-	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
-	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
-	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
-	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
-	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
-	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
-	WORD $0x3dc00aac // ldr q12, [x21, #32]
-	WORD $0x3dc00eb3 // ldr q19, [x21, #48]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
-	WORD $0x4e733533 // cmgt v19.8h, v9.8h, v19.8h
-	WORD $0x3dc00ad7 // ldr q23, [x22, #32]
-	WORD $0x3dc00ed8 // ldr q24, [x22, #48]
-	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
-	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
-	WORD $0x3dc00af9 // ldr q25, [x23, #32]
-	WORD $0x3dc00efa // ldr q26, [x23, #48]
+	WORD $0x3cc1e2fc // ldr q28, [x23, #30]
+	WORD $0x3cc2e2fd // ldr q29, [x23, #46]
+	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
+	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
+	WORD $0x3cc1e31e // ldr q30, [x24, #30]
+	WORD $0x3cc2e31f // ldr q31, [x24, #46]
+	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
+	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
+	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
+	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
+	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
+	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
+	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
+	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
+	WORD $0x3dc00aad // ldr q13, [x21, #32]
+	WORD $0x3dc00eb4 // ldr q20, [x21, #48]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
+	WORD $0x4e743554 // cmgt v20.8h, v10.8h, v20.8h
+	WORD $0x3dc00ad8 // ldr q24, [x22, #32]
+	WORD $0x3dc00ed9 // ldr q25, [x22, #48]
+	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
 	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
-	WORD $0x3dc00b1b // ldr q27, [x24, #32]
-	WORD $0x3dc00f1c // ldr q28, [x24, #48]
-	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
-	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
-	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
-	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
-	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
-	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
-	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
-	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
-	WORD $0x3cc222ac // ldr q12, [x21, #34]
-	WORD $0x3cc322b3 // ldr q19, [x21, #50]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e7673 // sabd v19.8h, v19.8h, v14.8h
-	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
-	WORD $0x4e733533 // cmgt v19.8h, v9.8h, v19.8h
-	WORD $0x3cc222d7 // ldr q23, [x22, #34]
-	WORD $0x3cc322d8 // ldr q24, [x22, #50]
-	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
-	WORD $0x4e6f8718 // add v24.8h, v24.8h, v15.8h
-	WORD $0x3cc222f9 // ldr q25, [x23, #34]
-	WORD $0x3cc322fa // ldr q26, [x23, #50]
+	WORD $0x3dc00afc // ldr q28, [x23, #32]
+	WORD $0x3dc00efd // ldr q29, [x23, #48]
+	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
+	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
+	WORD $0x3dc00b1e // ldr q30, [x24, #32]
+	WORD $0x3dc00f1f // ldr q31, [x24, #48]
+	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
+	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
+	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
+	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
+	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
+	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
+	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
+	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
+	WORD $0x3cc222ad // ldr q13, [x21, #34]
+	WORD $0x3cc322b4 // ldr q20, [x21, #50]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
+	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
+	WORD $0x4e743554 // cmgt v20.8h, v10.8h, v20.8h
+	WORD $0x3cc222d8 // ldr q24, [x22, #34]
+	WORD $0x3cc322d9 // ldr q25, [x22, #50]
+	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
 	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x4e71875a // add v26.8h, v26.8h, v17.8h
-	WORD $0x3cc2231b // ldr q27, [x24, #34]
-	WORD $0x3cc3231c // ldr q28, [x24, #50]
-	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
-	WORD $0x4e6b879c // add v28.8h, v28.8h, v11.8h
-	WORD $0x6eac1ef5 // bit v21.16b, v23.16b, v12.16b
-	WORD $0x6eb31f0f // bit v15.16b, v24.16b, v19.16b
-	WORD $0x6eac1f30 // bit v16.16b, v25.16b, v12.16b
-	WORD $0x6eb31f51 // bit v17.16b, v26.16b, v19.16b
-	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
-	WORD $0x6eb31f8b // bit v11.16b, v28.16b, v19.16b
-	WORD $0x3cc242ac // ldr q12, [x21, #36]
-	WORD $0x3cc342b3 // ldr q19, [x21, #52]
-	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
-	WORD $0x4e6e766d // sabd v13.8h, v19.8h, v14.8h
-	WORD $0x4e6c352c // cmgt v12.8h, v9.8h, v12.8h
-	WORD $0x4e6d352d // cmgt v13.8h, v9.8h, v13.8h
-	WORD $0x3cc242ce // ldr q14, [x22, #36]
-	WORD $0x3cc342d3 // ldr q19, [x22, #52]
-	WORD $0x4e7585ce // add v14.8h, v14.8h, v21.8h
-	WORD $0x4e6f8673 // add v19.8h, v19.8h, v15.8h
-	WORD $0x3cc242f7 // ldr q23, [x23, #36]
-	WORD $0x3cc342f8 // ldr q24, [x23, #52]
-	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
+	WORD $0x3cc222fc // ldr q28, [x23, #34]
+	WORD $0x3cc322fd // ldr q29, [x23, #50]
+	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
+	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
+	WORD $0x3cc2231e // ldr q30, [x24, #34]
+	WORD $0x3cc3231f // ldr q31, [x24, #50]
+	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
+	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
+	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
+	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
+	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
+	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
+	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
+	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
+	WORD $0x3cc242ad // ldr q13, [x21, #36]
+	WORD $0x3cc342b4 // ldr q20, [x21, #52]
+	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
+	WORD $0x4e6f768e // sabd v14.8h, v20.8h, v15.8h
+	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
+	WORD $0x4e6e354e // cmgt v14.8h, v10.8h, v14.8h
+	WORD $0x3cc242cf // ldr q15, [x22, #36]
+	WORD $0x3cc342d4 // ldr q20, [x22, #52]
+	WORD $0x4e7685ef // add v15.8h, v15.8h, v22.8h
+	WORD $0x4e708694 // add v20.8h, v20.8h, v16.8h
+	WORD $0x3cc242f8 // ldr q24, [x23, #36]
+	WORD $0x3cc342f9 // ldr q25, [x23, #52]
 	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x3cc24319 // ldr q25, [x24, #36]
-	WORD $0x3cc3431a // ldr q26, [x24, #52]
 	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x4e6b875a // add v26.8h, v26.8h, v11.8h
-	WORD $0x6eac1dd5 // bit v21.16b, v14.16b, v12.16b
-	WORD $0x6ead1e6f // bit v15.16b, v19.16b, v13.16b
-	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
+	WORD $0x3cc2431c // ldr q28, [x24, #36]
+	WORD $0x3cc3431d // ldr q29, [x24, #52]
+	WORD $0x4e73879c // add v28.8h, v28.8h, v19.8h
+	WORD $0x4e6c87bd // add v29.8h, v29.8h, v12.8h
+	WORD $0x6ead1df6 // bit v22.16b, v15.16b, v13.16b
+	WORD $0x6eae1e90 // bit v16.16b, v20.16b, v14.16b
 	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
-	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
-	WORD $0x6ead1f4b // bit v11.16b, v26.16b, v13.16b
-	WORD $0x6e60860c // sub v12.8h, v16.8h, v0.8h
-	WORD $0x6e60862d // sub v13.8h, v17.8h, v0.8h
-	WORD $0x6e61864e // sub v14.8h, v18.8h, v1.8h
-	WORD $0x6e61856b // sub v11.8h, v11.8h, v1.8h
-	WORD $0x4e6e6d8c // smin v12.8h, v12.8h, v14.8h
-	WORD $0x4e6b6dab // smin v11.8h, v13.8h, v11.8h
-	WORD $0x4e7534ad // cmgt v13.8h, v5.8h, v21.8h
-	WORD $0x4e6f34ae // cmgt v14.8h, v5.8h, v15.8h
-	WORD $0x4e6c344f // cmgt v15.8h, v2.8h, v12.8h
-	WORD $0x4e6b3450 // cmgt v16.8h, v2.8h, v11.8h
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x6eae1f32 // bit v18.16b, v25.16b, v14.16b
+	WORD $0x6ead1f93 // bit v19.16b, v28.16b, v13.16b
+	WORD $0x6eae1fac // bit v12.16b, v29.16b, v14.16b
+	WORD $0x3dc01bed // ldr q13, [sp, #96]
+	WORD $0x6e6d862d // sub v13.8h, v17.8h, v13.8h
+	WORD $0x3dc01bee // ldr q14, [sp, #96]
+	WORD $0x6e6e864e // sub v14.8h, v18.8h, v14.8h
+	WORD $0x6e60866f // sub v15.8h, v19.8h, v0.8h
+	WORD $0x6e60858c // sub v12.8h, v12.8h, v0.8h
+	WORD $0x4e7a8471 // add v17.8h, v3.8h, v26.8h
+	WORD $0x4e7b8472 // add v18.8h, v3.8h, v27.8h
+	WORD $0x4e719c51 // mul v17.8h, v2.8h, v17.8h
+	WORD $0x4e729c52 // mul v18.8h, v2.8h, v18.8h
+	WORD $0x4e6f6dad // smin v13.8h, v13.8h, v15.8h
+	WORD $0x4e6c6dcc // smin v12.8h, v14.8h, v12.8h
+	WORD $0x4e716dad // smin v13.8h, v13.8h, v17.8h
+	WORD $0x4e726d8c // smin v12.8h, v12.8h, v18.8h
+	WORD $0x4e7634ce // cmgt v14.8h, v6.8h, v22.8h
+	WORD $0x4e7034cf // cmgt v15.8h, v6.8h, v16.8h
+	WORD $0x4e6d3430 // cmgt v16.8h, v1.8h, v13.8h
+	WORD $0x4e6c3431 // cmgt v17.8h, v1.8h, v12.8h
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	WORD $0x6e688e8f // cmeq v15.8h, v20.8h, v8.8h
-	WORD $0x6e688ed0 // cmeq v16.8h, v22.8h, v8.8h
-	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x6e698eb0 // cmeq v16.8h, v21.8h, v9.8h
+	WORD $0x6e698ef1 // cmeq v17.8h, v23.8h, v9.8h
 	WORD $0x4eae1e0e // orr v14.16b, v16.16b, v14.16b
+	WORD $0x4eaf1e2f // orr v15.16b, v17.16b, v15.16b
 	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0x3cf5688f // ldr q15, [x4, x21]
+	WORD $0x3cf56890 // ldr q16, [x4, x21]
 	WORD $0x8b140496 // add x22, x4, x20, lsl #1
-	WORD $0x3dc006d0 // ldr q16, [x22, #16]
-	WORD $0x4e6665ef // smax v15.8h, v15.8h, v6.8h
-	WORD $0x4e666610 // smax v16.8h, v16.8h, v6.8h
-	WORD $0x4e676def // smin v15.8h, v15.8h, v7.8h
-	WORD $0x4e676e10 // smin v16.8h, v16.8h, v7.8h
-	WORD $0x4ea81d11 // mov v17.16b, v8.16b
-	WORD $0x6eed1df1 // bif v17.16b, v15.16b, v13.16b
-	WORD $0x4ea81d0d // mov v13.16b, v8.16b
-	WORD $0x6eee1e0d // bif v13.16b, v16.16b, v14.16b
-	WORD $0x6e688e2e // cmeq v14.8h, v17.8h, v8.8h
-	WORD $0x6e688daf // cmeq v15.8h, v13.8h, v8.8h
-	WORD $0x6eae1d0c // bit v12.16b, v8.16b, v14.16b
-	WORD $0x6eaf1d0b // bit v11.16b, v8.16b, v15.16b
-	WORD $0x4e68658c // smax v12.8h, v12.8h, v8.8h
-	WORD $0x4e68656b // smax v11.8h, v11.8h, v8.8h
-	WORD $0x4e646d8c // smin v12.8h, v12.8h, v4.8h
-	WORD $0x4e646d6b // smin v11.8h, v11.8h, v4.8h
-	WORD $0x3cb5684c // str q12, [x2, x21]
+	WORD $0x3dc006d1 // ldr q17, [x22, #16]
+	WORD $0x4e676610 // smax v16.8h, v16.8h, v7.8h
+	WORD $0x4e676631 // smax v17.8h, v17.8h, v7.8h
+	WORD $0x4e686e10 // smin v16.8h, v16.8h, v8.8h
+	WORD $0x4e686e31 // smin v17.8h, v17.8h, v8.8h
+	WORD $0x4ea91d32 // mov v18.16b, v9.16b
+	WORD $0x6eee1e12 // bif v18.16b, v16.16b, v14.16b
+	WORD $0x4ea91d2e // mov v14.16b, v9.16b
+	WORD $0x6eef1e2e // bif v14.16b, v17.16b, v15.16b
+	WORD $0x6e698e4f // cmeq v15.8h, v18.8h, v9.8h
+	WORD $0x6e698dd0 // cmeq v16.8h, v14.8h, v9.8h
+	WORD $0x6eaf1d2d // bit v13.16b, v9.16b, v15.16b
+	WORD $0x6eb01d2c // bit v12.16b, v9.16b, v16.16b
+	WORD $0x4e6965ad // smax v13.8h, v13.8h, v9.8h
+	WORD $0x4e69658c // smax v12.8h, v12.8h, v9.8h
+	WORD $0x4e656dad // smin v13.8h, v13.8h, v5.8h
+	WORD $0x4e656d8c // smin v12.8h, v12.8h, v5.8h
+	WORD $0x3cb5684d // str q13, [x2, x21]
 	WORD $0x8b140456 // add x22, x2, x20, lsl #1
-	WORD $0x3d8006cb // str q11, [x22, #16]
-	WORD $0x3cb56871 // str q17, [x3, x21]
+	WORD $0x3d8006cc // str q12, [x22, #16]
+	WORD $0x3cb56872 // str q18, [x3, x21]
 	WORD $0x8b140474 // add x20, x3, x20, lsl #1
-	WORD $0x3d80068d // str q13, [x20, #16]
+	WORD $0x3d80068e // str q14, [x20, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

@@ -51,13 +51,19 @@ func (kernelLevel kernels) snap(from int, to int, rival []int16, confidence []in
 	}
 }
 
-func (kernelLevel kernels) gradients(from int, to int, across []int8, down []int8, above []uint8, here []uint8, below []uint8, k1 int16, k2 int16, k3 int16, g1 int16, g2 int16, g3 int16) {
+func (kernelLevel kernels) rematch(from int, to int, lean []int16, own []int16, rival []int16, left []uint8, right []uint8, leftStride int, rightStride int, origin int, em int16, ecl int16, emb int16) {
+	if from < to {
+		rematch(from, to, lean, own, rival, left, right, leftStride, rightStride, origin, em, ecl, emb)
+	}
+}
+
+func (kernelLevel kernels) gradients(from int, to int, across []uint8, down []uint8, above []uint8, here []uint8, below []uint8, k1 int16, k2 int16, k3 int16, g1 int16, g2 int16, g3 int16) {
 	if from < to {
 		gradients(from, to, across, down, above, here, below, k1, k2, k3, g1, g2, g3)
 	}
 }
 
-func (kernelLevel kernels) splitPhases(from int, to int, dst []int8, src []int8, cells int) {
+func (kernelLevel kernels) splitPhases(from int, to int, dst []int8, src []uint8, cells int) {
 	if from < to {
 		splitPhases(from, to, dst, src, cells)
 	}
@@ -81,9 +87,9 @@ func (kernelLevel kernels) blurDown(from int, to int, dst []uint8, above []uint8
 	}
 }
 
-func (kernelLevel kernels) measure(from int, to int, disparity []int16, cost []int16, sharpness []int16, evidence []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, fDelta int16, fMin int16, fBeta int16, fAlpha int16, chosen []int16, margins []int16, costs []uint8, labels int, cells int, last int16, evBase int16, evRival int16, evMargin int16, evMax int16, col uint8, ownMix int16, tBase int16, tMax int16, uAlpha int16, uBase int16, uMax int16, tMargin int16, uMargin int16) {
+func (kernelLevel kernels) measure(from int, to int, disparity []int16, cost []int16, sharpness []int16, evidence []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, fDelta int16, fMin int16, fBeta int16, fAlpha int16, fU int16, fOwn int16, chosen []int16, margins []int16, costs []uint8, labels int, cells int, last int16, evBase int16, evRival int16, evMargin int16, evMax int16, col uint8, ownMix int16, tBase int16, tMax int16, uAlpha int16, uBase int16, uMax int16, tMargin int16, uMargin int16) {
 	if from < to {
-		measure(from, to, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast, fDelta, fMin, fBeta, fAlpha, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax, col, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin)
+		measure(from, to, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast, fDelta, fMin, fBeta, fAlpha, fU, fOwn, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax, col, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin)
 	}
 }
 
@@ -147,8 +153,8 @@ func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, dispa
 	}
 }
 
-func (kernelLevel kernels) support(from int, to int, confidence []int16, weight []int16, sharpness []int16, d0 []int16, d1 []int16, d2 []int16, d3 []int16, d4 []int16, e0 []int16, e1 []int16, e2 []int16, e3 []int16, e4 []int16, t0 []int16, t1 []int16, t2 []int16, t3 []int16, t4 []int16, u0 []int16, u1 []int16, u2 []int16, u3 []int16, u4 []int16, tValid int16, uValid int16, firm int16, near int16, nearV int16, keep int16, wMin int16, wMax int16) {
+func (kernelLevel kernels) support(from int, to int, confidence []int16, weight []int16, sharpness []int16, d0 []int16, d1 []int16, d2 []int16, d3 []int16, d4 []int16, e0 []int16, e1 []int16, e2 []int16, e3 []int16, e4 []int16, t0 []int16, t1 []int16, t2 []int16, t3 []int16, t4 []int16, u0 []int16, u1 []int16, u2 []int16, u3 []int16, u4 []int16, tValid int16, uValid int16, firm int16, tOwn int16, tOwnBase int16, near int16, nearV int16, keep int16, wMin int16, wMax int16) {
 	if from < to {
-		support(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4, tValid, uValid, firm, near, nearV, keep, wMin, wMax)
+		support(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4, tValid, uValid, firm, tOwn, tOwnBase, near, nearV, keep, wMin, wMax)
 	}
 }

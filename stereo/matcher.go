@@ -64,7 +64,7 @@ type cellPlanes struct {
 	evidence  *plane.Plane // against all other surfaces, or 0 for a hidden cell
 	weight    *plane.Plane // of the measurement in the surface
 	spare     *plane.Plane
-	texture, uniqueness, thin, front, frontContrast, firm *plane.Plane
+	texture, uniqueness, thin, front, frontContrast, firm, zeros *plane.Plane
 	anchor    *plane.Plane
 	filled    *plane.Plane
 	profile   *plane.Plane
@@ -120,7 +120,7 @@ func New(width, height int, options Options) (*Matcher, error) {
 func (m *Matcher) allocate() {
 	m.volume = make([]uint8, m.height*m.volumeRowLength())
 	m.cells.level, m.half = newLevel(m.width, m.height), newLevel(2*m.width, 2*m.height)
-	for _, p := range []**plane.Plane{&m.cells.measured, &m.cells.cost, &m.cells.sharpness, &m.cells.evidence, &m.cells.weight, &m.cells.spare, &m.cells.anchor, &m.cells.texture, &m.cells.uniqueness, &m.cells.thin, &m.cells.front, &m.cells.frontContrast, &m.cells.firm, &m.cells.filled} {
+	for _, p := range []**plane.Plane{&m.cells.measured, &m.cells.cost, &m.cells.sharpness, &m.cells.evidence, &m.cells.weight, &m.cells.spare, &m.cells.anchor, &m.cells.texture, &m.cells.uniqueness, &m.cells.thin, &m.cells.front, &m.cells.frontContrast, &m.cells.firm, &m.cells.zeros, &m.cells.filled} {
 		*p = plane.New(m.width, m.height)
 	}
 	m.cells.level.confidence = plane.New(m.width, m.height)

@@ -10,13 +10,12 @@ import (
 func (m *Matcher) measureRow(s *scratch, y int) {
 	c, costs := &m.cells, m.volumeRow(y)
 	m.run.blurDown(0, len(costs), s.blurred[1:], m.volumeRow(y-1), costs, m.volumeRow(y+1))
-	m.run.measure(0, m.width, c.measured.Row(y), c.cost.Row(y), c.sharpness.Row(y), c.evidence.Row(y), c.texture.Row(y), c.uniqueness.Row(y), c.front.Row(y), c.frontContrast.Row(y), tu("fDelta", 20), tu("fMin", 15), tu("fBeta", 44)*128, tu("fAlpha", 0),
+	m.run.measure(0, m.width, c.measured.Row(y), c.cost.Row(y), c.sharpness.Row(y), c.evidence.Row(y), c.texture.Row(y), c.uniqueness.Row(y), c.front.Row(y), c.frontContrast.Row(y), tu("fDelta", 20), tu("fMin", 15), tu("fBeta", 44)*128, tu("fAlpha", 0), tu("fU", 40), tu("fOwn", 30),
 		m.solver.Chosen[y*m.solver.Stride:], m.solver.Margins[y*m.solver.Stride:], s.blurred, m.labels, m.width, int16(m.options.Disparities-1),
 		tu("evBase", 30), tu("evRival", 128)*128, tu("evMargin", 10)*32, tu("evMax", 47), uint8(tu("col", 15)), tu("own", 128)*128, tu("tBase", 14), tu("tMax", 71), tu("uAlpha", 64)*128, tu("uBase", 6), tu("uMax", 40), tu("tMargin", 4)*32, tu("uMargin", 8)*32)
 	m.dropHidden(s, y)
 	c.measured.Seal(y, 2)
 	c.evidence.Seal(y, 2)
-	c.texture.Seal(y, 2)
 	c.front.Seal(y, 2)
 	c.frontContrast.Seal(y, 2)
 	c.uniqueness.Seal(y, 2)
@@ -35,7 +34,7 @@ func blurDown(from, to int, dst, above, here, below []uint8) {
 // the disparities of the chosen label. Lanes differ in their label, so it visits all.
 //
 //saddle:kernel uint8
-func measure(from, to int, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast []int16, fDelta, fMin, fBeta, fAlpha int16, chosen, margins []int16, costs []uint8, labels, cells int, last int16, evBase, evRival, evMargin, evMax int16, col uint8, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin int16) {
+func measure(from, to int, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast []int16, fDelta, fMin, fBeta, fAlpha, fU, fOwn int16, chosen, margins []int16, costs []uint8, labels, cells int, last int16, evBase, evRival, evMargin, evMax int16, col uint8, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin int16) {
 	for x := from; x < to; x++ {
 		// near has the label's costs and two more on each side. The rival is the best beyond these labels.
 		var near [pool + 4]uint8
@@ -92,8 +91,8 @@ func measure(from, to int, disparity, cost, sharpness, evidence, texture, unique
 		disparity[x] = unit*min(max(whole, 0), last) + shift
 		cost[x], sharpness[x] = int16(best)+lane.MulQ15(int16(own)-int16(best), ownMix), int16(lane.SubSat(min(near[0], near[pool+3]), best))
 		contrast := quotient(int16(sum), int16(max(count, 1))) - int16(own)
-		f, fc := unit*min(max(whole, 0), last)+shift, contrast
-		if gap := int16(nearer) - int16(own); gap < fDelta && contrast-gap > fMin {
+		f, fc := unit*min(max(whole, 0), last)+shift, min(contrast, int16(rival)-int16(own)+fU)
+		if gap := int16(nearer) - int16(own); gap < fDelta && contrast-gap > fMin && int16(own) > fOwn {
 			f, fc = unit*(pool*(chosen[x]+int16(nearerOffset))+int16(nearer&3)), contrast-gap-lane.MulQ15(gap-fAlpha, fBeta)
 		}
 		front[x], frontContrast[x] = f, fc

@@ -30,9 +30,15 @@ func (m *Matcher) dropHidden(s *scratch, y int) {
 func (m *Matcher) trustRow(s *scratch, y int) {
 	c := &m.cells
 	d, e, t, u := c.measured, c.evidence, c.texture, c.uniqueness
+	T := func(y int) []int16 {
+		if y < 0 || y >= m.height {
+			return c.zeros.Line(0)
+		}
+		return t.Line(y)
+	}
 	m.run.support(0, m.width, c.firm.Row(y), c.weight.Row(y), c.sharpness.Row(y),
 		d.Line(y-2), d.Line(y-1), d.Line(y), d.Line(y+1), d.Line(y+2), e.Line(y-2), e.Line(y-1), e.Line(y), e.Line(y+1), e.Line(y+2),
-		t.Line(y-2), t.Line(y-1), t.Line(y), t.Line(y+1), t.Line(y+2), u.Line(y-2), u.Line(y-1), u.Line(y), u.Line(y+1), u.Line(y+2), tu("tValid", 60), tu("uValid", 32), tu("firm", 121),
+		T(y-2), T(y-1), T(y), T(y+1), T(y+2), u.Line(y-2), u.Line(y-1), u.Line(y), u.Line(y+1), u.Line(y+2), tu("tValid", 60), tu("uValid", 32), tu("firm", 121), tu("tOwn", 16), tu("tOwnBase", 8),
 		tu("near", 70), tu("nearV", 38), tu("keep", 280), tu("wMin", 0), tu("wMax", 82))
 	clear(c.weight.Row(y)[m.width:])
 	m.bridgeRow(y)
@@ -41,7 +47,7 @@ func (m *Matcher) trustRow(s *scratch, y int) {
 // support sums the evidence of the 5×5 cells around each that lie on its surface.
 //
 //saddle:kernel int16
-func support(from, to int, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4 []int16, tValid, uValid, firm, near, nearV, keep, wMin, wMax int16) {
+func support(from, to int, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4 []int16, tValid, uValid, firm, tOwn, tOwnBase, near, nearV, keep, wMin, wMax int16) {
 	for x := from; x < to; x++ {
 		disparities, evidence := [5][]int16{d0, d1, d2, d3, d4}, [5][]int16{e0, e1, e2, e3, e4}
 		var sum, ts, us int16
@@ -57,7 +63,7 @@ func support(from, to int, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0
 				}
 			}
 		}
-		trust := min(ts-tValid, us-uValid)
+		trust := min(ts-tValid, us-uValid, tOwn*(t2[pad+x]+tOwnBase))
 		var w int16
 		if (sum >= keep || trust >= firm) && e2[pad+x] != 0 {
 			w = min(max(sharpness[x], wMin), wMax)
