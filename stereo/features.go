@@ -13,7 +13,7 @@ const featureRows = 2 * cell
 type features struct {
 	cells  int
 	lines  [cell + 2][]uint8 // the pixels, with one more on every side
-	raster []uint8 // [feature row][pixel], as the bits of int8
+	raster []uint8           // [feature row][pixel], as the bits of int8, and room for a gather to read on
 	// phases is [feature row][pixel of the cell][cell], so that summing over a cell adds whole vectors.
 	phases []int8
 }
@@ -26,6 +26,16 @@ func newFeatures(cells int) features {
 	return f
 }
 
+// describeRow computes the features of a row of cells of both images.
+func (m *Matcher) describeRow(s *scratch, y int) {
+	s.left.describe(m.run, m.left, 0, cell*y)
+	s.right.describe(m.run, m.right, m.rightOrigin(), cell*y)
+}
+
+// rightOrigin is the pixel at which the right image's cells start: far enough left that every cell
+// of the left image has one for each label.
+func (m *Matcher) rightOrigin() int { return -m.options.MinDisparity - cell*m.labels }
+
 // describe computes the features of the cells whose first pixel is at left, top.
 func (f *features) describe(run kernels, img *image.Gray, left, top int) {
 	for i, line := range f.lines {
@@ -33,7 +43,7 @@ func (f *features) describe(run kernels, img *image.Gray, left, top int) {
 	}
 	n := cell * f.cells
 	for i := range cell {
-		run.gradients(0, n, f.raster[2*i*n:], f.raster[(2*i+1)*n:], f.lines[i], f.lines[i+1], f.lines[i+2], tu("k1", 3), tu("k2", 16), tu("k3", 64), tu("g1", 160)*128, tu("g2", 100)*128, tu("g3", 31)*128)
+		run.gradients(0, n, f.raster[2*i*n:], f.raster[(2*i+1)*n:], f.lines[i], f.lines[i+1], f.lines[i+2])
 		run.splitPhases(0, f.cells, f.phases[2*i*n:], f.raster[2*i*n:], f.cells)
 		run.splitPhases(0, f.cells, f.phases[(2*i+1)*n:], f.raster[(2*i+1)*n:], f.cells)
 	}
@@ -49,30 +59,22 @@ func readLine(dst []uint8, img *image.Gray, x, y int) {
 	fill(dst[end:], src[len(src)-1])
 }
 
-func fill[T any](dst []T, value T) {
-	for i := range dst {
-		dst[i] = value
-	}
-}
-
 // gradients applies the Sobel filters and compresses their results.
 //
 //saddle:kernel uint8
-func gradients(from, to int, across, down, above, here, below []uint8, k1, k2, k3, g1, g2, g3 int16) {
+func gradients(from, to int, across, down, above, here, below []uint8) {
 	for x := from; x < to; x++ {
 		falling, rising := int16(below[x+2])-int16(above[x]), int16(above[x+2])-int16(below[x])
-		across[x] = compress(falling+rising+(int16(here[x+2])-int16(here[x]))<<1, k1, k2, k3, g1, g2, g3)
-		down[x] = compress(falling-rising+(int16(below[x+1])-int16(above[x+1]))<<1, k1, k2, k3, g1, g2, g3)
+		across[x] = compress(falling + rising + (int16(here[x+2])-int16(here[x]))<<1)
+		down[x] = compress(falling - rising + (int16(below[x+1])-int16(above[x+1]))<<1)
 	}
 }
 
 // compress rises steeply near zero and then ever less, like a logarithm. As in a census transform,
 // faint texture then counts nearly as much as strong, and unequal exposure matters little.
-func compress(gradient, k1, k2, k3, g1, g2, g3 int16) uint8 {
-	return uint8(lane.MulQ15(clamp(gradient, k1), g1) + lane.MulQ15(clamp(gradient, k2), g2) + lane.MulQ15(clamp(gradient, k3), g3))
+func compress(gradient int16) uint8 {
+	return uint8(lane.MulQ15(clamp(gradient, 3), whole*5/8) + lane.MulQ15(clamp(gradient, 16), whole*25/64) + lane.MulQ15(clamp(gradient, 90), whole*17/128))
 }
-
-func clamp(v, limit int16) int16 { return min(max(v, -limit), limit) }
 
 //saddle:kernel int8
 func splitPhases(from, to int, dst []int8, src []uint8, cells int) {

@@ -1,108 +1,107 @@
 package stereo
 
-import (
-	"math"
+import "github.com/saddle-vision/saddle/internal/lane"
 
-	"github.com/saddle-vision/saddle/internal/lane"
-)
+// Disparities that differ by less than this across a gap may belong to one surface.
+const sameAcrossGap = unit * 15 / 4
 
-// leftEdge describes where a row's trusted cells begin. The right camera sees nothing before that.
+// leftEdge describes where a row's kept cells begin. The right camera sees nothing before that.
 type leftEdge struct {
 	first     int
 	rise, run int // of the disparity just after it
 }
 
-// bridgeRow fills each gap between trusted cells: by a line if both ends lie on one surface, and else
+// bridgeRow fills each gap between kept cells: by a line if both ends lie on one surface, and else
 // with the farther end, as what hides a surface is nearer than it.
 func (m *Matcher) bridgeRow(y int) {
-	c := &m.cells
-	filled, weight := c.filled.Row(y)[:m.width], c.weight.Row(y)[:m.width]
-	copy(filled, c.measured.Row(y))
-	edge, last := leftEdge{}, -1
-	interp, extra, exLim := tu("interp", 115), int(tu("extra", 16)), tu("exLim", 64)
+	d, weight := m.bridged.Row(y)[:m.width], m.weight.Row(y)[:m.width]
+	copy(d, m.measured.Row(y))
+	first, last := 0, -1
 	for x, w := range weight {
 		switch {
 		case w == 0:
 			continue
 		case last < 0:
-			edge.first = x
-			fill(filled[:x], filled[x])
+			first = x
+			fill(d[:x], d[x])
 		case x == last+1:
-		case lane.AbsDiff(filled[x], filled[last]) >= interp:
-			fill(filled[last+1:x], min(filled[last], filled[x]))
+		case lane.AbsDiff(d[x], d[last]) >= sameAcrossGap:
+			fill(d[last+1:x], min(d[last], d[x]))
 		default:
 			for i := last + 1; i < x; i++ {
-				filled[i] = filled[last] + int16(int(filled[x]-filled[last])*(i-last)/(x-last))
+				d[i] = d[last] + int16(int(d[x]-d[last])*(i-last)/(x-last))
 			}
 		}
 		last = x
 	}
 	if last >= 0 {
-		fill(filled[last:], filled[last])
+		fill(d[last:], d[last])
 	}
-	for x := edge.first; x+2 < min(m.width, edge.first+extra); x++ {
-		if rise := filled[x+2] - filled[x]; weight[x] > 0 && weight[x+2] > 0 && lane.Abs(rise) < exLim {
+	m.leftEdges[y] = findLeftEdge(first, d, weight)
+}
+
+func findLeftEdge(first int, d, weight []int16) leftEdge {
+	const sampled = 16
+	edge := leftEdge{first: first}
+	for x := first; x+2 < min(len(d), first+sampled); x++ {
+		if rise := d[x+2] - d[x]; weight[x] > 0 && weight[x+2] > 0 && lane.Abs(rise) < 2*unit {
 			edge.rise, edge.run = edge.rise+int(rise), edge.run+2
 		}
 	}
-	m.leftEdges[y] = edge
+	return edge
 }
 
 // fillRow improves on the row's own filling from the rows around it.
 func (m *Matcher) fillRow(s *scratch, y int) {
-	c := &m.cells
-	guess, chosen, least := s.line[0], c.spare.Row(y), s.line[1]
-	copy(guess, c.filled.Row(y)[:m.width])
+	guess, filled, scores, grey := s.lines[0], m.spare.Row(y), s.lines[1], m.cells.grey
+	copy(guess, m.bridged.Row(y)[:m.width])
 	m.extendLeft(guess, y)
-	copy(chosen, guess[:m.width])
-	fill(least[:c.grey.Span], tu("gBase", 1000))
-	fill(least[:m.leftEdges[y].first], tu("gBaseL", 7))
-	for step := 1; step <= int(tu("gReach", 8)); step *= 2 {
-		for row := y - step; row <= y+step; row += step {
-			m.run.borrow(0, c.grey.Span, chosen, least, guess, c.weight.Row(y), c.grey.Row(y), c.filled.Line(row), c.weight.Line(row), c.grey.Line(row), step,
-				tu("gl", 8)*int16(step)+tu("gv", 0)*int16(min(max(row-y, y-row), 1)), tu("gSame", 96), tu("gr", 60), tu("gn", 0), tu("gd", 7)*1024, tu("gCap", 240))
+	copy(filled, guess[:m.width])
+	if m.preset.borrow {
+		// Out of view, the extended surface is hard to beat.
+		fill(scores[:grey.Span], 1000)
+		fill(scores[:m.leftEdges[y].first], 7)
+		for step := 1; step <= 8; step *= 2 {
+			for row := y - step; row <= y+step; row += step {
+				m.run.borrow(0, grey.Span, filled, scores, guess, m.weight.Row(y), grey.Row(y), m.bridged.Line(row), m.weight.Line(row), grey.Line(row), step)
+			}
 		}
 	}
-	c.spare.Seal(y, 1)
+	m.spare.Seal(y, reach)
 }
 
-// extendLeft continues the surface at the row's first trusted cell, with the slope that the rows
+// extendLeft continues the surface at the row's first kept cell, with the slope that the rows
 // around agree on.
 func (m *Matcher) extendLeft(disparity []int16, y int) {
-	r := int(tu("exR", 3))
-	rise, run := 0, int(tu("exPrior", 20))
-	for _, edge := range m.leftEdges[max(y-r, 0):min(y+r+1, m.height)] {
+	rise, run := 0, 20 // a few cells of level surface outweigh scant evidence
+	for _, edge := range m.leftEdges[max(y-3, 0):min(y+4, m.height)] {
 		rise, run = rise+edge.rise, run+edge.run
 	}
-	first, most := m.leftEdges[y].first, unit*(m.options.Disparities-1)
+	first := m.leftEdges[y].first
 	for x := range first {
-		disparity[x] = int16(min(max(int(disparity[x])+rise*(x-first)/run, 0), most))
+		disparity[x] = int16(min(max(int(disparity[x])+rise*(x-first)/run, 0), int(m.nearest())))
 	}
 }
 
-// borrow offers each cell without weight the disparities of three trusted cells of a row. The one
-// that looks most alike wins, with a bonus for agreeing with the guess and a penalty for being nearer.
+// borrow offers each cell without weight the disparities of three kept cells of a row. The least
+// score wins: that of a cell that is close, looks alike, lies far away or agrees with the guess.
 //
 //saddle:kernel int16
-func borrow(from, to int, chosen, least, guess, ownWeight, ownGrey, disparity, weight, grey []int16, step int, distance, gSame, gr, gn, gd, gCap int16) {
+func borrow(from, to int, filled, scores, guess, ownWeight, ownGrey, disparity, weight, grey []int16, step int) {
+	const mostUnlike, forACell, forAgreeing = 60 * shade, 7, 19 * shade
 	for x := from; x < to; x++ {
-		best, bestScore := chosen[x], least[x]
+		best, least := filled[x], scores[x]
 		for i := range 3 {
 			at := pad + x + (i-1)*step
 			d := disparity[at]
-			score := min(lane.AbsDiff(grey[at], ownGrey[x]), gCap) + distance + lane.MulQ15(clamp(d-guess[x], 10*unit), gd)
-			if lane.AbsDiff(d, guess[x]) < gSame {
-				d, score = guess[x], score-gr
+			score := min(lane.AbsDiff(grey[at], ownGrey[x]), mostUnlike) + int16(forACell*step) + lane.MulQ15(clamp(d-guess[x], 10*unit), whole*3/16)
+			if lane.AbsDiff(d, guess[x]) < sameAcrossGap {
+				d, score = guess[x], score-forAgreeing
 			}
-			if d > guess[x] {
-				score += gn
-			}
-			if score < bestScore && weight[at] > 0 && ownWeight[x] == 0 {
-				best, bestScore = d, score
+			if score < least && weight[at] > 0 && ownWeight[x] == 0 {
+				best, least = d, score
 			}
 		}
-		chosen[x], least[x] = best, bestScore
+		filled[x], scores[x] = best, least
 	}
 }
-
-var _ = math.Pi

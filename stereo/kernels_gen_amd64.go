@@ -7,45 +7,171 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
-func (kernelLevel kernels) matchCells(from int, to int, costs []uint8, left []int8, right []int8, seenLeft []uint8, seenRight []uint8, labels int, cells int, mismatch int8) {
+func (kernelLevel kernels) matchCells(from int, to int, costs []uint8, left []int8, right []int8, seenLeft []uint8, seenRight []uint8, labels int, cells int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
-		matchCellsAVX512(from, to, costs, left, right, seenLeft, seenRight, labels, cells, mismatch)
+		matchCellsAVX512(from, to, costs, left, right, seenLeft, seenRight, labels, cells)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
-		matchCellsAVX2(from, to, costs, left, right, seenLeft, seenRight, labels, cells, mismatch)
+		matchCellsAVX2(from, to, costs, left, right, seenLeft, seenRight, labels, cells)
 		return
 	}
 	if from < to {
-		matchCells(from, to, costs, left, right, seenLeft, seenRight, labels, cells, mismatch)
+		matchCells(from, to, costs, left, right, seenLeft, seenRight, labels, cells)
 	}
 }
 
 //go:noescape
-func matchCellsAVX512(inFrom int, inTo int, inCosts []uint8, inLeft []int8, inRight []int8, inSeenLeft []uint8, inSeenRight []uint8, inLabels int, inCells int, inMismatch int8)
+func matchCellsAVX512(inFrom int, inTo int, inCosts []uint8, inLeft []int8, inRight []int8, inSeenLeft []uint8, inSeenRight []uint8, inLabels int, inCells int)
 
 //go:noescape
-func matchCellsAVX2(inFrom int, inTo int, inCosts []uint8, inLeft []int8, inRight []int8, inSeenLeft []uint8, inSeenRight []uint8, inLabels int, inCells int, inMismatch int8)
+func matchCellsAVX2(inFrom int, inTo int, inCosts []uint8, inLeft []int8, inRight []int8, inSeenLeft []uint8, inSeenRight []uint8, inLabels int, inCells int)
 
-func (kernelLevel kernels) poolCosts(from int, to int, dst []int16, costs []uint8, labels int, cells int, stride int, costScale int16, oov uint8, lo uint8, hi uint8, oovMax uint8) {
+func (kernelLevel kernels) poolCosts(from int, to int, dst []int16, costs []uint8, labels int, cells int, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
-		poolCostsAVX512(from, to, dst, costs, labels, cells, stride, costScale, oov, lo, hi, oovMax)
+		poolCostsAVX512(from, to, dst, costs, labels, cells, stride)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
-		poolCostsAVX2(from, to, dst, costs, labels, cells, stride, costScale, oov, lo, hi, oovMax)
+		poolCostsAVX2(from, to, dst, costs, labels, cells, stride)
 		return
 	}
 	if from < to {
-		poolCosts(from, to, dst, costs, labels, cells, stride, costScale, oov, lo, hi, oovMax)
+		poolCosts(from, to, dst, costs, labels, cells, stride)
 	}
 }
 
 //go:noescape
-func poolCostsAVX512(inFrom int, inTo int, inDst []int16, inCosts []uint8, inLabels int, inCells int, inStride int, inCostScale int16, inOov uint8, inLo uint8, inHi uint8, inOovMax uint8)
+func poolCostsAVX512(inFrom int, inTo int, inDst []int16, inCosts []uint8, inLabels int, inCells int, inStride int)
 
 //go:noescape
-func poolCostsAVX2(inFrom int, inTo int, inDst []int16, inCosts []uint8, inLabels int, inCells int, inStride int, inCostScale int16, inOov uint8, inLo uint8, inHi uint8, inOovMax uint8)
+func poolCostsAVX2(inFrom int, inTo int, inDst []int16, inCosts []uint8, inLabels int, inCells int, inStride int)
+
+func (kernelLevel kernels) vote(from int, to int, lean []int16, rival []int16, rivalConfidence []int16, d0 []int16, d1 []int16, d2 []int16, c0 []int16, c1 []int16, c2 []int16, g0 []int16, g1 []int16, g2 []int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		voteAVX512(from, to, lean, rival, rivalConfidence, d0, d1, d2, c0, c1, c2, g0, g1, g2)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		voteAVX2(from, to, lean, rival, rivalConfidence, d0, d1, d2, c0, c1, c2, g0, g1, g2)
+		return
+	}
+	if from < to {
+		vote(from, to, lean, rival, rivalConfidence, d0, d1, d2, c0, c1, c2, g0, g1, g2)
+	}
+}
+
+//go:noescape
+func voteAVX512(inFrom int, inTo int, inLean []int16, inRival []int16, inRivalConfidence []int16, inD0 []int16, inD1 []int16, inD2 []int16, inC0 []int16, inC1 []int16, inC2 []int16, inG0 []int16, inG1 []int16, inG2 []int16)
+
+//go:noescape
+func voteAVX2(inFrom int, inTo int, inLean []int16, inRival []int16, inRivalConfidence []int16, inD0 []int16, inD1 []int16, inD2 []int16, inC0 []int16, inC1 []int16, inC2 []int16, inG0 []int16, inG1 []int16, inG2 []int16)
+
+func (kernelLevel kernels) rematch(from int, to int, lean []int16, own []int16, rival []int16, left []uint8, right []uint8, leftStride int, rightStride int, origin int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		rematchAVX512(from, blocksEnd, lean, own, rival, left, right, leftStride, rightStride, origin)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		rematchAVX2(from, blocksEnd, lean, own, rival, left, right, leftStride, rightStride, origin)
+		from = blocksEnd
+	}
+	if from < to {
+		rematch(from, to, lean, own, rival, left, right, leftStride, rightStride, origin)
+	}
+}
+
+//go:noescape
+func rematchAVX512(inFrom int, inTo int, inLean []int16, inOwn []int16, inRival []int16, inLeft []uint8, inRight []uint8, inLeftStride int, inRightStride int, inOrigin int)
+
+//go:noescape
+func rematchAVX2(inFrom int, inTo int, inLean []int16, inOwn []int16, inRival []int16, inLeft []uint8, inRight []uint8, inLeftStride int, inRightStride int, inOrigin int)
+
+func (kernelLevel kernels) snap(from int, to int, rival []int16, confidence []int16, disparity []int16, rivalConfidence []int16, l0 []int16, l1 []int16, l2 []int16, g0 []int16, g1 []int16, g2 []int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		snapAVX512(from, blocksEnd, rival, confidence, disparity, rivalConfidence, l0, l1, l2, g0, g1, g2)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		snapAVX2(from, blocksEnd, rival, confidence, disparity, rivalConfidence, l0, l1, l2, g0, g1, g2)
+		from = blocksEnd
+	}
+	if from < to {
+		snap(from, to, rival, confidence, disparity, rivalConfidence, l0, l1, l2, g0, g1, g2)
+	}
+}
+
+//go:noescape
+func snapAVX512(inFrom int, inTo int, inRival []int16, inConfidence []int16, inDisparity []int16, inRivalConfidence []int16, inL0 []int16, inL1 []int16, inL2 []int16, inG0 []int16, inG1 []int16, inG2 []int16)
+
+//go:noescape
+func snapAVX2(inFrom int, inTo int, inRival []int16, inConfidence []int16, inDisparity []int16, inRivalConfidence []int16, inL0 []int16, inL1 []int16, inL2 []int16, inG0 []int16, inG1 []int16, inG2 []int16)
+
+func (kernelLevel kernels) gradients(from int, to int, across []uint8, down []uint8, above []uint8, here []uint8, below []uint8) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
+		gradientsAVX512(from, to, across, down, above, here, below)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
+		gradientsAVX2(from, to, across, down, above, here, below)
+		return
+	}
+	if from < to {
+		gradients(from, to, across, down, above, here, below)
+	}
+}
+
+//go:noescape
+func gradientsAVX512(inFrom int, inTo int, inAcross []uint8, inDown []uint8, inAbove []uint8, inHere []uint8, inBelow []uint8)
+
+//go:noescape
+func gradientsAVX2(inFrom int, inTo int, inAcross []uint8, inDown []uint8, inAbove []uint8, inHere []uint8, inBelow []uint8)
+
+func (kernelLevel kernels) splitPhases(from int, to int, dst []int8, src []uint8, cells int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
+		splitPhasesAVX512(from, to, dst, src, cells)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
+		splitPhasesAVX2(from, to, dst, src, cells)
+		return
+	}
+	if from < to {
+		splitPhases(from, to, dst, src, cells)
+	}
+}
+
+//go:noescape
+func splitPhasesAVX512(inFrom int, inTo int, inDst []int8, inSrc []uint8, inCells int)
+
+//go:noescape
+func splitPhasesAVX2(inFrom int, inTo int, inDst []int8, inSrc []uint8, inCells int)
+
+func (kernelLevel kernels) borrow(from int, to int, filled []int16, scores []int16, guess []int16, ownWeight []int16, ownGrey []int16, disparity []int16, weight []int16, grey []int16, step int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		borrowAVX512(from, blocksEnd, filled, scores, guess, ownWeight, ownGrey, disparity, weight, grey, step)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		borrowAVX2(from, blocksEnd, filled, scores, guess, ownWeight, ownGrey, disparity, weight, grey, step)
+		from = blocksEnd
+	}
+	if from < to {
+		borrow(from, to, filled, scores, guess, ownWeight, ownGrey, disparity, weight, grey, step)
+	}
+}
+
+//go:noescape
+func borrowAVX512(inFrom int, inTo int, inFilled []int16, inScores []int16, inGuess []int16, inOwnWeight []int16, inOwnGrey []int16, inDisparity []int16, inWeight []int16, inGrey []int16, inStep int)
+
+//go:noescape
+func borrowAVX2(inFrom int, inTo int, inFilled []int16, inScores []int16, inGuess []int16, inOwnWeight []int16, inOwnGrey []int16, inDisparity []int16, inWeight []int16, inGrey []int16, inStep int)
 
 func (kernelLevel kernels) sumBlocks(from int, to int, dst []int16, upper []uint8, lower []uint8) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -87,151 +213,25 @@ func averageBlocksAVX512(inFrom int, inTo int, inDst []int16, inUpper []int16, i
 //go:noescape
 func averageBlocksAVX2(inFrom int, inTo int, inDst []int16, inUpper []int16, inLower []int16)
 
-func (kernelLevel kernels) radii(from int, to int, dst []int16, grey []int16, neighbour []int16, edge int16, floor int16, top int16) {
+func (kernelLevel kernels) radii(from int, to int, dst []int16, grey []int16, neighbour []int16, least int16, most int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		radiiAVX512(from, to, dst, grey, neighbour, edge, floor, top)
+		radiiAVX512(from, to, dst, grey, neighbour, least, most)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		radiiAVX2(from, to, dst, grey, neighbour, edge, floor, top)
+		radiiAVX2(from, to, dst, grey, neighbour, least, most)
 		return
 	}
 	if from < to {
-		radii(from, to, dst, grey, neighbour, edge, floor, top)
+		radii(from, to, dst, grey, neighbour, least, most)
 	}
 }
 
 //go:noescape
-func radiiAVX512(inFrom int, inTo int, inDst []int16, inGrey []int16, inNeighbour []int16, inEdge int16, inFloor int16, inTop int16)
+func radiiAVX512(inFrom int, inTo int, inDst []int16, inGrey []int16, inNeighbour []int16, inLeast int16, inMost int16)
 
 //go:noescape
-func radiiAVX2(inFrom int, inTo int, inDst []int16, inGrey []int16, inNeighbour []int16, inEdge int16, inFloor int16, inTop int16)
-
-func (kernelLevel kernels) vote(from int, to int, lean []int16, rival []int16, rivalConfidence []int16, d0 []int16, d1 []int16, d2 []int16, c0 []int16, c1 []int16, c2 []int16, g0 []int16, g1 []int16, g2 []int16, reach int, jump int16, jumpV int16, eCap int16, eOwn int16, eb int16) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		voteAVX512(from, to, lean, rival, rivalConfidence, d0, d1, d2, c0, c1, c2, g0, g1, g2, reach, jump, jumpV, eCap, eOwn, eb)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		voteAVX2(from, to, lean, rival, rivalConfidence, d0, d1, d2, c0, c1, c2, g0, g1, g2, reach, jump, jumpV, eCap, eOwn, eb)
-		return
-	}
-	if from < to {
-		vote(from, to, lean, rival, rivalConfidence, d0, d1, d2, c0, c1, c2, g0, g1, g2, reach, jump, jumpV, eCap, eOwn, eb)
-	}
-}
-
-//go:noescape
-func voteAVX512(inFrom int, inTo int, inLean []int16, inRival []int16, inRivalConfidence []int16, inD0 []int16, inD1 []int16, inD2 []int16, inC0 []int16, inC1 []int16, inC2 []int16, inG0 []int16, inG1 []int16, inG2 []int16, inReach int, inJump int16, inJumpV int16, inECap int16, inEOwn int16, inEb int16)
-
-//go:noescape
-func voteAVX2(inFrom int, inTo int, inLean []int16, inRival []int16, inRivalConfidence []int16, inD0 []int16, inD1 []int16, inD2 []int16, inC0 []int16, inC1 []int16, inC2 []int16, inG0 []int16, inG1 []int16, inG2 []int16, inReach int, inJump int16, inJumpV int16, inECap int16, inEOwn int16, inEb int16)
-
-func (kernelLevel kernels) snap(from int, to int, rival []int16, confidence []int16, disparity []int16, rivalConfidence []int16, l0 []int16, l1 []int16, l2 []int16, g0 []int16, g1 []int16, g2 []int16, es int16, eW int16) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		blocksEnd := to - (to-from)&31
-		snapAVX512(from, blocksEnd, rival, confidence, disparity, rivalConfidence, l0, l1, l2, g0, g1, g2, es, eW)
-		from = blocksEnd
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
-		snapAVX2(from, blocksEnd, rival, confidence, disparity, rivalConfidence, l0, l1, l2, g0, g1, g2, es, eW)
-		from = blocksEnd
-	}
-	if from < to {
-		snap(from, to, rival, confidence, disparity, rivalConfidence, l0, l1, l2, g0, g1, g2, es, eW)
-	}
-}
-
-//go:noescape
-func snapAVX512(inFrom int, inTo int, inRival []int16, inConfidence []int16, inDisparity []int16, inRivalConfidence []int16, inL0 []int16, inL1 []int16, inL2 []int16, inG0 []int16, inG1 []int16, inG2 []int16, inEs int16, inEW int16)
-
-//go:noescape
-func snapAVX2(inFrom int, inTo int, inRival []int16, inConfidence []int16, inDisparity []int16, inRivalConfidence []int16, inL0 []int16, inL1 []int16, inL2 []int16, inG0 []int16, inG1 []int16, inG2 []int16, inEs int16, inEW int16)
-
-func (kernelLevel kernels) rematch(from int, to int, lean []int16, own []int16, rival []int16, left []uint8, right []uint8, leftStride int, rightStride int, origin int, em int16, ecl int16, emb int16) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		blocksEnd := to - (to-from)&31
-		rematchAVX512(from, blocksEnd, lean, own, rival, left, right, leftStride, rightStride, origin, em, ecl, emb)
-		from = blocksEnd
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
-		rematchAVX2(from, blocksEnd, lean, own, rival, left, right, leftStride, rightStride, origin, em, ecl, emb)
-		from = blocksEnd
-	}
-	if from < to {
-		rematch(from, to, lean, own, rival, left, right, leftStride, rightStride, origin, em, ecl, emb)
-	}
-}
-
-//go:noescape
-func rematchAVX512(inFrom int, inTo int, inLean []int16, inOwn []int16, inRival []int16, inLeft []uint8, inRight []uint8, inLeftStride int, inRightStride int, inOrigin int, inEm int16, inEcl int16, inEmb int16)
-
-//go:noescape
-func rematchAVX2(inFrom int, inTo int, inLean []int16, inOwn []int16, inRival []int16, inLeft []uint8, inRight []uint8, inLeftStride int, inRightStride int, inOrigin int, inEm int16, inEcl int16, inEmb int16)
-
-func (kernelLevel kernels) gradients(from int, to int, across []uint8, down []uint8, above []uint8, here []uint8, below []uint8, k1 int16, k2 int16, k3 int16, g1 int16, g2 int16, g3 int16) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
-		gradientsAVX512(from, to, across, down, above, here, below, k1, k2, k3, g1, g2, g3)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
-		gradientsAVX2(from, to, across, down, above, here, below, k1, k2, k3, g1, g2, g3)
-		return
-	}
-	if from < to {
-		gradients(from, to, across, down, above, here, below, k1, k2, k3, g1, g2, g3)
-	}
-}
-
-//go:noescape
-func gradientsAVX512(inFrom int, inTo int, inAcross []uint8, inDown []uint8, inAbove []uint8, inHere []uint8, inBelow []uint8, inK1 int16, inK2 int16, inK3 int16, inG1 int16, inG2 int16, inG3 int16)
-
-//go:noescape
-func gradientsAVX2(inFrom int, inTo int, inAcross []uint8, inDown []uint8, inAbove []uint8, inHere []uint8, inBelow []uint8, inK1 int16, inK2 int16, inK3 int16, inG1 int16, inG2 int16, inG3 int16)
-
-func (kernelLevel kernels) splitPhases(from int, to int, dst []int8, src []uint8, cells int) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
-		splitPhasesAVX512(from, to, dst, src, cells)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
-		splitPhasesAVX2(from, to, dst, src, cells)
-		return
-	}
-	if from < to {
-		splitPhases(from, to, dst, src, cells)
-	}
-}
-
-//go:noescape
-func splitPhasesAVX512(inFrom int, inTo int, inDst []int8, inSrc []uint8, inCells int)
-
-//go:noescape
-func splitPhasesAVX2(inFrom int, inTo int, inDst []int8, inSrc []uint8, inCells int)
-
-func (kernelLevel kernels) borrow(from int, to int, chosen []int16, least []int16, guess []int16, ownWeight []int16, ownGrey []int16, disparity []int16, weight []int16, grey []int16, step int, distance int16, gSame int16, gr int16, gn int16, gd int16, gCap int16) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		blocksEnd := to - (to-from)&31
-		borrowAVX512(from, blocksEnd, chosen, least, guess, ownWeight, ownGrey, disparity, weight, grey, step, distance, gSame, gr, gn, gd, gCap)
-		from = blocksEnd
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
-		borrowAVX2(from, blocksEnd, chosen, least, guess, ownWeight, ownGrey, disparity, weight, grey, step, distance, gSame, gr, gn, gd, gCap)
-		from = blocksEnd
-	}
-	if from < to {
-		borrow(from, to, chosen, least, guess, ownWeight, ownGrey, disparity, weight, grey, step, distance, gSame, gr, gn, gd, gCap)
-	}
-}
-
-//go:noescape
-func borrowAVX512(inFrom int, inTo int, inChosen []int16, inLeast []int16, inGuess []int16, inOwnWeight []int16, inOwnGrey []int16, inDisparity []int16, inWeight []int16, inGrey []int16, inStep int, inDistance int16, inGSame int16, inGr int16, inGn int16, inGd int16, inGCap int16)
-
-//go:noescape
-func borrowAVX2(inFrom int, inTo int, inChosen []int16, inLeast []int16, inGuess []int16, inOwnWeight []int16, inOwnGrey []int16, inDisparity []int16, inWeight []int16, inGrey []int16, inStep int, inDistance int16, inGSame int16, inGr int16, inGn int16, inGd int16, inGCap int16)
+func radiiAVX2(inFrom int, inTo int, inDst []int16, inGrey []int16, inNeighbour []int16, inLeast int16, inMost int16)
 
 func (kernelLevel kernels) triangulate(from int, to int, depth []float32, disparity []float32, product float32, offset float32, unknown float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
@@ -273,25 +273,45 @@ func blurDownAVX512(inFrom int, inTo int, inDst []uint8, inAbove []uint8, inHere
 //go:noescape
 func blurDownAVX2(inFrom int, inTo int, inDst []uint8, inAbove []uint8, inHere []uint8, inBelow []uint8)
 
-func (kernelLevel kernels) measure(from int, to int, disparity []int16, cost []int16, sharpness []int16, evidence []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, fDelta int16, fMin int16, fBeta int16, fAlpha int16, fU int16, fOwn int16, chosen []int16, margins []int16, costs []uint8, labels int, cells int, last int16, evBase int16, evRival int16, evMargin int16, evMax int16, col uint8, ownMix int16, tBase int16, tMax int16, uAlpha int16, uBase int16, uMax int16, tMargin int16, uMargin int16) {
+func (kernelLevel kernels) measure(from int, to int, disparity []int16, cost []int16, sharpness []int16, chosen []int16, columns []uint8, labels int, cells int, nearest int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
-		measureAVX512(from, to, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast, fDelta, fMin, fBeta, fAlpha, fU, fOwn, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax, col, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin)
+		measureAVX512(from, to, disparity, cost, sharpness, chosen, columns, labels, cells, nearest)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
-		measureAVX2(from, to, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast, fDelta, fMin, fBeta, fAlpha, fU, fOwn, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax, col, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin)
+		measureAVX2(from, to, disparity, cost, sharpness, chosen, columns, labels, cells, nearest)
 		return
 	}
 	if from < to {
-		measure(from, to, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast, fDelta, fMin, fBeta, fAlpha, fU, fOwn, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax, col, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin)
+		measure(from, to, disparity, cost, sharpness, chosen, columns, labels, cells, nearest)
 	}
 }
 
 //go:noescape
-func measureAVX512(inFrom int, inTo int, inDisparity []int16, inCost []int16, inSharpness []int16, inEvidence []int16, inTexture []int16, inUniqueness []int16, inFront []int16, inFrontContrast []int16, inFDelta int16, inFMin int16, inFBeta int16, inFAlpha int16, inFU int16, inFOwn int16, inChosen []int16, inMargins []int16, inCosts []uint8, inLabels int, inCells int, inLast int16, inEvBase int16, inEvRival int16, inEvMargin int16, inEvMax int16, inCol uint8, inOwnMix int16, inTBase int16, inTMax int16, inUAlpha int16, inUBase int16, inUMax int16, inTMargin int16, inUMargin int16)
+func measureAVX512(inFrom int, inTo int, inDisparity []int16, inCost []int16, inSharpness []int16, inChosen []int16, inColumns []uint8, inLabels int, inCells int, inNearest int16)
 
 //go:noescape
-func measureAVX2(inFrom int, inTo int, inDisparity []int16, inCost []int16, inSharpness []int16, inEvidence []int16, inTexture []int16, inUniqueness []int16, inFront []int16, inFrontContrast []int16, inFDelta int16, inFMin int16, inFBeta int16, inFAlpha int16, inFU int16, inFOwn int16, inChosen []int16, inMargins []int16, inCosts []uint8, inLabels int, inCells int, inLast int16, inEvBase int16, inEvRival int16, inEvMargin int16, inEvMax int16, inCol uint8, inOwnMix int16, inTBase int16, inTMax int16, inUAlpha int16, inUBase int16, inUMax int16, inTMargin int16, inUMargin int16)
+func measureAVX2(inFrom int, inTo int, inDisparity []int16, inCost []int16, inSharpness []int16, inChosen []int16, inColumns []uint8, inLabels int, inCells int, inNearest int16)
+
+func (kernelLevel kernels) rate(from int, to int, cost []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, measured []int16, blurredCost []int16, chosen []int16, margins []int16, columns []uint8, labels int, cells int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
+		rateAVX512(from, to, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins, columns, labels, cells)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
+		rateAVX2(from, to, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins, columns, labels, cells)
+		return
+	}
+	if from < to {
+		rate(from, to, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins, columns, labels, cells)
+	}
+}
+
+//go:noescape
+func rateAVX512(inFrom int, inTo int, inCost []int16, inTexture []int16, inUniqueness []int16, inFront []int16, inFrontContrast []int16, inMeasured []int16, inBlurredCost []int16, inChosen []int16, inMargins []int16, inColumns []uint8, inLabels int, inCells int)
+
+//go:noescape
+func rateAVX2(inFrom int, inTo int, inCost []int16, inTexture []int16, inUniqueness []int16, inFront []int16, inFrontContrast []int16, inMeasured []int16, inBlurredCost []int16, inChosen []int16, inMargins []int16, inColumns []uint8, inLabels int, inCells int)
 
 func (kernelLevel kernels) widenGrey(from int, to int, dst []int16, src []uint8) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -313,109 +333,151 @@ func widenGreyAVX512(inFrom int, inTo int, inDst []int16, inSrc []uint8)
 //go:noescape
 func widenGreyAVX2(inFrom int, inTo int, inDst []int16, inSrc []uint8)
 
-func (kernelLevel kernels) double(from int, to int, disparity []int16, confidence []int16, grey []int16, nearD []int16, farD []int16, nearC []int16, farC []int16, nearG []int16, farG []int16, ud int16, ub int16, same int16) {
+func (kernelLevel kernels) double(from int, to int, disparity []int16, confidence []int16, grey []int16, nearD []int16, farD []int16, nearC []int16, farC []int16, nearG []int16, farG []int16, inertia int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		doubleAVX512(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, ud, ub, same)
+		doubleAVX512(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, inertia)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		doubleAVX2(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, ud, ub, same)
+		doubleAVX2(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, inertia)
 		return
 	}
 	if from < to {
-		double(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, ud, ub, same)
+		double(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, inertia)
 	}
 }
 
 //go:noescape
-func doubleAVX512(inFrom int, inTo int, inDisparity []int16, inConfidence []int16, inGrey []int16, inNearD []int16, inFarD []int16, inNearC []int16, inFarC []int16, inNearG []int16, inFarG []int16, inUd int16, inUb int16, inSame int16)
+func doubleAVX512(inFrom int, inTo int, inDisparity []int16, inConfidence []int16, inGrey []int16, inNearD []int16, inFarD []int16, inNearC []int16, inFarC []int16, inNearG []int16, inFarG []int16, inInertia int16)
 
 //go:noescape
-func doubleAVX2(inFrom int, inTo int, inDisparity []int16, inConfidence []int16, inGrey []int16, inNearD []int16, inFarD []int16, inNearC []int16, inFarC []int16, inNearG []int16, inFarG []int16, inUd int16, inUb int16, inSame int16)
+func doubleAVX2(inFrom int, inTo int, inDisparity []int16, inConfidence []int16, inGrey []int16, inNearD []int16, inFarD []int16, inNearC []int16, inFarC []int16, inNearG []int16, inFarG []int16, inInertia int16)
 
-func (kernelLevel kernels) emit(from int, to int, disparity []float32, confidence []uint8, steps []int16, trust []int16, minimum float32, unknown float32, least int16) {
+func (kernelLevel kernels) emit(from int, to int, disparity []float32, confidence []uint8, steps []int16, trusts []int16, mask []uint8, minimum float32, unknown float32, leastTrust int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		emitAVX512(from, to, disparity, confidence, steps, trust, minimum, unknown, least)
+		emitAVX512(from, to, disparity, confidence, steps, trusts, mask, minimum, unknown, leastTrust)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		emitAVX2(from, to, disparity, confidence, steps, trust, minimum, unknown, least)
+		emitAVX2(from, to, disparity, confidence, steps, trusts, mask, minimum, unknown, leastTrust)
 		return
 	}
 	if from < to {
-		emit(from, to, disparity, confidence, steps, trust, minimum, unknown, least)
+		emit(from, to, disparity, confidence, steps, trusts, mask, minimum, unknown, leastTrust)
 	}
 }
 
 //go:noescape
-func emitAVX512(inFrom int, inTo int, inDisparity []float32, inConfidence []uint8, inSteps []int16, inTrust []int16, inMinimum float32, inUnknown float32, inLeast int16)
+func emitAVX512(inFrom int, inTo int, inDisparity []float32, inConfidence []uint8, inSteps []int16, inTrusts []int16, inMask []uint8, inMinimum float32, inUnknown float32, inLeastTrust int16)
 
 //go:noescape
-func emitAVX2(inFrom int, inTo int, inDisparity []float32, inConfidence []uint8, inSteps []int16, inTrust []int16, inMinimum float32, inUnknown float32, inLeast int16)
+func emitAVX2(inFrom int, inTo int, inDisparity []float32, inConfidence []uint8, inSteps []int16, inTrusts []int16, inMask []uint8, inMinimum float32, inUnknown float32, inLeastTrust int16)
 
-func (kernelLevel kernels) profile(from int, to int, dst []int16, samples []int16, disparity []int16, weight []int16, span int, pAll int16) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		profileAVX512(from, to, dst, samples, disparity, weight, span, pAll)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		profileAVX2(from, to, dst, samples, disparity, weight, span, pAll)
-		return
-	}
-	if from < to {
-		profile(from, to, dst, samples, disparity, weight, span, pAll)
-	}
-}
-
-//go:noescape
-func profileAVX512(inFrom int, inTo int, inDst []int16, inSamples []int16, inDisparity []int16, inWeight []int16, inSpan int, inPAll int16)
-
-//go:noescape
-func profileAVX2(inFrom int, inTo int, inDst []int16, inSamples []int16, inDisparity []int16, inWeight []int16, inSpan int, inPAll int16)
-
-func (kernelLevel kernels) gatherProfiles(from int, to int, sums []int16, ownDisparity []int16, ownGrey []int16, disparity []int16, grey []int16, profiles []int16, span int, near int16, pG int16, pFloor int16, scale int16, px1 int16, px2 int16) {
+func (kernelLevel kernels) followPole(from int, to int, sums []int16, own []int16, disparity []int16, contrasts []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31
-		gatherProfilesAVX512(from, blocksEnd, sums, ownDisparity, ownGrey, disparity, grey, profiles, span, near, pG, pFloor, scale, px1, px2)
+		followPoleAVX512(from, blocksEnd, sums, own, disparity, contrasts)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		gatherProfilesAVX2(from, blocksEnd, sums, ownDisparity, ownGrey, disparity, grey, profiles, span, near, pG, pFloor, scale, px1, px2)
+		followPoleAVX2(from, blocksEnd, sums, own, disparity, contrasts)
 		from = blocksEnd
 	}
 	if from < to {
-		gatherProfiles(from, to, sums, ownDisparity, ownGrey, disparity, grey, profiles, span, near, pG, pFloor, scale, px1, px2)
+		followPole(from, to, sums, own, disparity, contrasts)
 	}
 }
 
 //go:noescape
-func gatherProfilesAVX512(inFrom int, inTo int, inSums []int16, inOwnDisparity []int16, inOwnGrey []int16, inDisparity []int16, inGrey []int16, inProfiles []int16, inSpan int, inNear int16, inPG int16, inPFloor int16, inScale int16, inPx1 int16, inPx2 int16)
+func followPoleAVX512(inFrom int, inTo int, inSums []int16, inOwn []int16, inDisparity []int16, inContrasts []int16)
 
 //go:noescape
-func gatherProfilesAVX2(inFrom int, inTo int, inSums []int16, inOwnDisparity []int16, inOwnGrey []int16, inDisparity []int16, inGrey []int16, inProfiles []int16, inSpan int, inNear int16, inPG int16, inPFloor int16, inScale int16, inPx1 int16, inPx2 int16)
+func followPoleAVX2(inFrom int, inTo int, inSums []int16, inOwn []int16, inDisparity []int16, inContrasts []int16)
 
-func (kernelLevel kernels) polish(from int, to int, dst []int16, confidence []int16, disparity []int16, sums []int16, span int, most int16, prior int16, pMin int16, pGain int16) {
+func (kernelLevel kernels) profile(from int, to int, dst []int16, samples []int16, disparity []int16, weight []int16, span int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		profileAVX512(from, to, dst, samples, disparity, weight, span)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		profileAVX2(from, to, dst, samples, disparity, weight, span)
+		return
+	}
+	if from < to {
+		profile(from, to, dst, samples, disparity, weight, span)
+	}
+}
+
+//go:noescape
+func profileAVX512(inFrom int, inTo int, inDst []int16, inSamples []int16, inDisparity []int16, inWeight []int16, inSpan int)
+
+//go:noescape
+func profileAVX2(inFrom int, inTo int, inDst []int16, inSamples []int16, inDisparity []int16, inWeight []int16, inSpan int)
+
+func (kernelLevel kernels) gatherProfiles(from int, to int, sums []int16, ownDisparity []int16, ownGrey []int16, disparity []int16, grey []int16, profiles []int16, span int, same int16, rowWeight int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31
-		polishAVX512(from, blocksEnd, dst, confidence, disparity, sums, span, most, prior, pMin, pGain)
+		gatherProfilesAVX512(from, blocksEnd, sums, ownDisparity, ownGrey, disparity, grey, profiles, span, same, rowWeight)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		polishAVX2(from, blocksEnd, dst, confidence, disparity, sums, span, most, prior, pMin, pGain)
+		gatherProfilesAVX2(from, blocksEnd, sums, ownDisparity, ownGrey, disparity, grey, profiles, span, same, rowWeight)
 		from = blocksEnd
 	}
 	if from < to {
-		polish(from, to, dst, confidence, disparity, sums, span, most, prior, pMin, pGain)
+		gatherProfiles(from, to, sums, ownDisparity, ownGrey, disparity, grey, profiles, span, same, rowWeight)
 	}
 }
 
 //go:noescape
-func polishAVX512(inFrom int, inTo int, inDst []int16, inConfidence []int16, inDisparity []int16, inSums []int16, inSpan int, inMost int16, inPrior int16, inPMin int16, inPGain int16)
+func gatherProfilesAVX512(inFrom int, inTo int, inSums []int16, inOwnDisparity []int16, inOwnGrey []int16, inDisparity []int16, inGrey []int16, inProfiles []int16, inSpan int, inSame int16, inRowWeight int16)
 
 //go:noescape
-func polishAVX2(inFrom int, inTo int, inDst []int16, inConfidence []int16, inDisparity []int16, inSums []int16, inSpan int, inMost int16, inPrior int16, inPMin int16, inPGain int16)
+func gatherProfilesAVX2(inFrom int, inTo int, inSums []int16, inOwnDisparity []int16, inOwnGrey []int16, inDisparity []int16, inGrey []int16, inProfiles []int16, inSpan int, inSame int16, inRowWeight int16)
+
+func (kernelLevel kernels) polish(from int, to int, dst []int16, sums []int16, disparity []int16, span int, nearest int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		polishAVX512(from, to, dst, sums, disparity, span, nearest)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		polishAVX2(from, to, dst, sums, disparity, span, nearest)
+		return
+	}
+	if from < to {
+		polish(from, to, dst, sums, disparity, span, nearest)
+	}
+}
+
+//go:noescape
+func polishAVX512(inFrom int, inTo int, inDst []int16, inSums []int16, inDisparity []int16, inSpan int, inNearest int16)
+
+//go:noescape
+func polishAVX2(inFrom int, inTo int, inDst []int16, inSums []int16, inDisparity []int16, inSpan int, inNearest int16)
+
+func (kernelLevel kernels) distrustFlat(from int, to int, trust []int16, sums []int16, span int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		distrustFlatAVX512(from, blocksEnd, trust, sums, span)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		distrustFlatAVX2(from, blocksEnd, trust, sums, span)
+		from = blocksEnd
+	}
+	if from < to {
+		distrustFlat(from, to, trust, sums, span)
+	}
+}
+
+//go:noescape
+func distrustFlatAVX512(inFrom int, inTo int, inTrust []int16, inSums []int16, inSpan int)
+
+//go:noescape
+func distrustFlatAVX2(inFrom int, inTo int, inTrust []int16, inSums []int16, inSpan int)
 
 func (kernelLevel kernels) median(from int, to int, dst []int16, above []int16, here []int16, below []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -437,86 +499,86 @@ func medianAVX512(inFrom int, inTo int, inDst []int16, inAbove []int16, inHere [
 //go:noescape
 func medianAVX2(inFrom int, inTo int, inDst []int16, inAbove []int16, inHere []int16, inBelow []int16)
 
-func (kernelLevel kernels) smooth(from int, to int, dst []int16, anchor []int16, weight []int16, above []int16, here []int16, below []int16, bend int16, slope int16, stiff int16, stiffV int16) {
+func (kernelLevel kernels) smooth(from int, to int, dst []int16, anchor []int16, weight []int16, above []int16, here []int16, below []int16, nearest int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		smoothAVX512(from, to, dst, anchor, weight, above, here, below, bend, slope, stiff, stiffV)
+		smoothAVX512(from, to, dst, anchor, weight, above, here, below, nearest)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		smoothAVX2(from, to, dst, anchor, weight, above, here, below, bend, slope, stiff, stiffV)
+		smoothAVX2(from, to, dst, anchor, weight, above, here, below, nearest)
 		return
 	}
 	if from < to {
-		smooth(from, to, dst, anchor, weight, above, here, below, bend, slope, stiff, stiffV)
+		smooth(from, to, dst, anchor, weight, above, here, below, nearest)
 	}
 }
 
 //go:noescape
-func smoothAVX512(inFrom int, inTo int, inDst []int16, inAnchor []int16, inWeight []int16, inAbove []int16, inHere []int16, inBelow []int16, inBend int16, inSlope int16, inStiff int16, inStiffV int16)
+func smoothAVX512(inFrom int, inTo int, inDst []int16, inAnchor []int16, inWeight []int16, inAbove []int16, inHere []int16, inBelow []int16, inNearest int16)
 
 //go:noescape
-func smoothAVX2(inFrom int, inTo int, inDst []int16, inAnchor []int16, inWeight []int16, inAbove []int16, inHere []int16, inBelow []int16, inBend int16, inSlope int16, inStiff int16, inStiffV int16)
+func smoothAVX2(inFrom int, inTo int, inDst []int16, inAnchor []int16, inWeight []int16, inAbove []int16, inHere []int16, inBelow []int16, inNearest int16)
 
-func (kernelLevel kernels) followPole(from int, to int, sums []int16, own []int16, disparity []int16, contrasts []int16, near int16, most int16, far int16, side int16, wb int16) {
+func (kernelLevel kernels) support(from int, to int, sums []int16, own []int16, disparity []int16, visible []int16, texture []int16, uniqueness []int16, span int, same int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31
-		followPoleAVX512(from, blocksEnd, sums, own, disparity, contrasts, near, most, far, side, wb)
+		supportAVX512(from, blocksEnd, sums, own, disparity, visible, texture, uniqueness, span, same)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		followPoleAVX2(from, blocksEnd, sums, own, disparity, contrasts, near, most, far, side, wb)
+		supportAVX2(from, blocksEnd, sums, own, disparity, visible, texture, uniqueness, span, same)
 		from = blocksEnd
 	}
 	if from < to {
-		followPole(from, to, sums, own, disparity, contrasts, near, most, far, side, wb)
+		support(from, to, sums, own, disparity, visible, texture, uniqueness, span, same)
 	}
 }
 
 //go:noescape
-func followPoleAVX512(inFrom int, inTo int, inSums []int16, inOwn []int16, inDisparity []int16, inContrasts []int16, inNear int16, inMost int16, inFar int16, inSide int16, inWb int16)
+func supportAVX512(inFrom int, inTo int, inSums []int16, inOwn []int16, inDisparity []int16, inVisible []int16, inTexture []int16, inUniqueness []int16, inSpan int, inSame int16)
 
 //go:noescape
-func followPoleAVX2(inFrom int, inTo int, inSums []int16, inOwn []int16, inDisparity []int16, inContrasts []int16, inNear int16, inMost int16, inFar int16, inSide int16, inWb int16)
+func supportAVX2(inFrom int, inTo int, inSums []int16, inOwn []int16, inDisparity []int16, inVisible []int16, inTexture []int16, inUniqueness []int16, inSpan int, inSame int16)
 
-func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, bend int16, slope int16, loss int16) {
+func (kernelLevel kernels) judge(from int, to int, trust []int16, weight []int16, sums []int16, visible []int16, texture []int16, sharpness []int16, span int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		judgeAVX512(from, to, trust, weight, sums, visible, texture, sharpness, span)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		judgeAVX2(from, to, trust, weight, sums, visible, texture, sharpness, span)
+		return
+	}
+	if from < to {
+		judge(from, to, trust, weight, sums, visible, texture, sharpness, span)
+	}
+}
+
+//go:noescape
+func judgeAVX512(inFrom int, inTo int, inTrust []int16, inWeight []int16, inSums []int16, inVisible []int16, inTexture []int16, inSharpness []int16, inSpan int)
+
+//go:noescape
+func judgeAVX2(inFrom int, inTo int, inTrust []int16, inWeight []int16, inSums []int16, inVisible []int16, inTexture []int16, inSharpness []int16, inSpan int)
+
+func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, steepest int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31
-		closeGapsAVX512(from, blocksEnd, confidence, disparity, before, after, trustBefore, trustAfter, bend, slope, loss)
+		closeGapsAVX512(from, blocksEnd, confidence, disparity, before, after, trustBefore, trustAfter, steepest)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		closeGapsAVX2(from, blocksEnd, confidence, disparity, before, after, trustBefore, trustAfter, bend, slope, loss)
+		closeGapsAVX2(from, blocksEnd, confidence, disparity, before, after, trustBefore, trustAfter, steepest)
 		from = blocksEnd
 	}
 	if from < to {
-		closeGaps(from, to, confidence, disparity, before, after, trustBefore, trustAfter, bend, slope, loss)
+		closeGaps(from, to, confidence, disparity, before, after, trustBefore, trustAfter, steepest)
 	}
 }
 
 //go:noescape
-func closeGapsAVX512(inFrom int, inTo int, inConfidence []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inBend int16, inSlope int16, inLoss int16)
+func closeGapsAVX512(inFrom int, inTo int, inConfidence []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inSteepest int16)
 
 //go:noescape
-func closeGapsAVX2(inFrom int, inTo int, inConfidence []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inBend int16, inSlope int16, inLoss int16)
-
-func (kernelLevel kernels) support(from int, to int, confidence []int16, weight []int16, sharpness []int16, d0 []int16, d1 []int16, d2 []int16, d3 []int16, d4 []int16, e0 []int16, e1 []int16, e2 []int16, e3 []int16, e4 []int16, t0 []int16, t1 []int16, t2 []int16, t3 []int16, t4 []int16, u0 []int16, u1 []int16, u2 []int16, u3 []int16, u4 []int16, tValid int16, uValid int16, firm int16, tOwn int16, tOwnBase int16, near int16, nearV int16, keep int16, wMin int16, wMax int16) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		supportAVX512(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4, tValid, uValid, firm, tOwn, tOwnBase, near, nearV, keep, wMin, wMax)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		supportAVX2(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4, tValid, uValid, firm, tOwn, tOwnBase, near, nearV, keep, wMin, wMax)
-		return
-	}
-	if from < to {
-		support(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4, tValid, uValid, firm, tOwn, tOwnBase, near, nearV, keep, wMin, wMax)
-	}
-}
-
-//go:noescape
-func supportAVX512(inFrom int, inTo int, inConfidence []int16, inWeight []int16, inSharpness []int16, inD0 []int16, inD1 []int16, inD2 []int16, inD3 []int16, inD4 []int16, inE0 []int16, inE1 []int16, inE2 []int16, inE3 []int16, inE4 []int16, inT0 []int16, inT1 []int16, inT2 []int16, inT3 []int16, inT4 []int16, inU0 []int16, inU1 []int16, inU2 []int16, inU3 []int16, inU4 []int16, inTValid int16, inUValid int16, inFirm int16, inTOwn int16, inTOwnBase int16, inNear int16, inNearV int16, inKeep int16, inWMin int16, inWMax int16)
-
-//go:noescape
-func supportAVX2(inFrom int, inTo int, inConfidence []int16, inWeight []int16, inSharpness []int16, inD0 []int16, inD1 []int16, inD2 []int16, inD3 []int16, inD4 []int16, inE0 []int16, inE1 []int16, inE2 []int16, inE3 []int16, inE4 []int16, inT0 []int16, inT1 []int16, inT2 []int16, inT3 []int16, inT4 []int16, inU0 []int16, inU1 []int16, inU2 []int16, inU3 []int16, inU4 []int16, inTValid int16, inUValid int16, inFirm int16, inTOwn int16, inTOwnBase int16, inNear int16, inNearV int16, inKeep int16, inWMin int16, inWMax int16)
+func closeGapsAVX2(inFrom int, inTo int, inConfidence []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inSteepest int16)

@@ -18,7 +18,7 @@ DATA table3<>+0(SB)/8, $0x0000001a00000018
 DATA table3<>+8(SB)/8, $0x0000001e0000001c
 GLOBL table3<>(SB), RODATA|NOPTR, $16
 
-TEXT ·matchCellsNEON(SB), $128-153
+TEXT ·matchCellsNEON(SB), $128-152
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	WORD $0xf90017e1 // str x1, [sp, #40]
@@ -32,8 +32,6 @@ TEXT ·matchCellsNEON(SB), $128-153
 	MOVD inLabels+136(FP), R4
 	WORD $0xf9003be4 // str x4, [sp, #112]
 	MOVD inCells+144(FP), R4
-	MOVBU inMismatch+152(FP), R5
-	WORD $0x4e010ca0 // dup v0.16b, w5
 	WORD $0xf9001be0 // str x0, [sp, #48]
 	WORD $0xf94017e0 // ldr x0, [sp, #40]
 	WORD $0xd1008000 // add x0, x0, #-32
@@ -41,12 +39,14 @@ TEXT ·matchCellsNEON(SB), $128-153
 	MOVD $0, R0
 	WORD $0xf90013e0 // str x0, [sp, #32]
 	WORD $0xf94013e0 // ldr x0, [sp, #32]
-	WORD $0x4e040c01 // dup v1.4s, w0
+	WORD $0x4e040c00 // dup v0.4s, w0
 	MOVD $32, R0
 	WORD $0x9b007c80 // mul x0, x4, x0
 	WORD $0xf9000fe0 // str x0, [sp, #24]
 	WORD $0xf9403be0 // ldr x0, [sp, #112]
 	WORD $0x8b040000 // add x0, x0, x4
+	MOVD $117901063, R5
+	WORD $0x4e040ca1 // dup v1.4s, w5
 	WORD $0xf9403be5 // ldr x5, [sp, #112]
 	WORD $0xd37ff8a5 // lsl x5, x5, #1
 	WORD $0xd37ff886 // lsl x6, x4, #1
@@ -97,14 +97,14 @@ loop1:
 	WORD $0xeb0d017f // cmp x11, x13
 	BGE end2
 loop2:
-	WORD $0x4ea11c23 // mov v3.16b, v1.16b
-	WORD $0x4ea11c24 // mov v4.16b, v1.16b
-	WORD $0x4ea11c25 // mov v5.16b, v1.16b
-	WORD $0x4ea11c26 // mov v6.16b, v1.16b
-	WORD $0x4ea11c27 // mov v7.16b, v1.16b
-	WORD $0x4ea11c28 // mov v8.16b, v1.16b
-	WORD $0x4ea11c29 // mov v9.16b, v1.16b
-	WORD $0x4ea11c2a // mov v10.16b, v1.16b
+	WORD $0x4ea01c03 // mov v3.16b, v0.16b
+	WORD $0x4ea01c04 // mov v4.16b, v0.16b
+	WORD $0x4ea01c05 // mov v5.16b, v0.16b
+	WORD $0x4ea01c06 // mov v6.16b, v0.16b
+	WORD $0x4ea01c07 // mov v7.16b, v0.16b
+	WORD $0x4ea01c08 // mov v8.16b, v0.16b
+	WORD $0x4ea01c09 // mov v9.16b, v0.16b
+	WORD $0x4ea01c0a // mov v10.16b, v0.16b
 	WORD $0xf9403fed // ldr x13, [sp, #120]
 	WORD $0xf94023ee // ldr x14, [sp, #64]
 	WORD $0xcb0b01ce // sub x14, x14, x11
@@ -121,8 +121,8 @@ loop3:
 	WORD $0x3dc006ae // ldr q14, [x21, #16]
 	WORD $0x4e2b75ab // sabd v11.16b, v13.16b, v11.16b
 	WORD $0x4e2c75cc // sabd v12.16b, v14.16b, v12.16b
-	WORD $0x4e206d6b // smin v11.16b, v11.16b, v0.16b
-	WORD $0x4e206d8c // smin v12.16b, v12.16b, v0.16b
+	WORD $0x4e216d6b // smin v11.16b, v11.16b, v1.16b
+	WORD $0x4e216d8c // smin v12.16b, v12.16b, v1.16b
 	WORD $0x4e29856b // add v11.16b, v11.16b, v9.16b
 	WORD $0x4e2a858c // add v12.16b, v12.16b, v10.16b
 	WORD $0x8b0f00b5 // add x21, x5, x15
@@ -131,8 +131,8 @@ loop3:
 	WORD $0x3cc0f2d0 // ldr q16, [x22, #15]
 	WORD $0x4e2f75b1 // sabd v17.16b, v13.16b, v15.16b
 	WORD $0x4e3075d2 // sabd v18.16b, v14.16b, v16.16b
-	WORD $0x4e206e31 // smin v17.16b, v17.16b, v0.16b
-	WORD $0x4e206e52 // smin v18.16b, v18.16b, v0.16b
+	WORD $0x4e216e31 // smin v17.16b, v17.16b, v1.16b
+	WORD $0x4e216e52 // smin v18.16b, v18.16b, v1.16b
 	WORD $0x4e278631 // add v17.16b, v17.16b, v7.16b
 	WORD $0x4e288652 // add v18.16b, v18.16b, v8.16b
 	WORD $0x8b0d0097 // add x23, x4, x13
@@ -141,8 +141,8 @@ loop3:
 	WORD $0x3dc006f4 // ldr q20, [x23, #16]
 	WORD $0x4e2f766f // sabd v15.16b, v19.16b, v15.16b
 	WORD $0x4e307690 // sabd v16.16b, v20.16b, v16.16b
-	WORD $0x4e206def // smin v15.16b, v15.16b, v0.16b
-	WORD $0x4e206e10 // smin v16.16b, v16.16b, v0.16b
+	WORD $0x4e216def // smin v15.16b, v15.16b, v1.16b
+	WORD $0x4e216e10 // smin v16.16b, v16.16b, v1.16b
 	WORD $0x4e2b85eb // add v11.16b, v15.16b, v11.16b
 	WORD $0x4e2c860c // add v12.16b, v16.16b, v12.16b
 	WORD $0x8b0f0117 // add x23, x8, x15
@@ -151,14 +151,14 @@ loop3:
 	WORD $0x3cc0f310 // ldr q16, [x24, #15]
 	WORD $0x4e2f75b5 // sabd v21.16b, v13.16b, v15.16b
 	WORD $0x4e3075d6 // sabd v22.16b, v14.16b, v16.16b
-	WORD $0x4e206eb5 // smin v21.16b, v21.16b, v0.16b
-	WORD $0x4e206ed6 // smin v22.16b, v22.16b, v0.16b
+	WORD $0x4e216eb5 // smin v21.16b, v21.16b, v1.16b
+	WORD $0x4e216ed6 // smin v22.16b, v22.16b, v1.16b
 	WORD $0x4e2586b5 // add v21.16b, v21.16b, v5.16b
 	WORD $0x4e2686d6 // add v22.16b, v22.16b, v6.16b
 	WORD $0x4e2f7677 // sabd v23.16b, v19.16b, v15.16b
 	WORD $0x4e307698 // sabd v24.16b, v20.16b, v16.16b
-	WORD $0x4e206ef7 // smin v23.16b, v23.16b, v0.16b
-	WORD $0x4e206f18 // smin v24.16b, v24.16b, v0.16b
+	WORD $0x4e216ef7 // smin v23.16b, v23.16b, v1.16b
+	WORD $0x4e216f18 // smin v24.16b, v24.16b, v1.16b
 	WORD $0x4e3186f1 // add v17.16b, v23.16b, v17.16b
 	WORD $0x4e328712 // add v18.16b, v24.16b, v18.16b
 	WORD $0x8b0d00d9 // add x25, x6, x13
@@ -167,8 +167,8 @@ loop3:
 	WORD $0x3dc00738 // ldr q24, [x25, #16]
 	WORD $0x4e2f76ef // sabd v15.16b, v23.16b, v15.16b
 	WORD $0x4e307710 // sabd v16.16b, v24.16b, v16.16b
-	WORD $0x4e206def // smin v15.16b, v15.16b, v0.16b
-	WORD $0x4e206e10 // smin v16.16b, v16.16b, v0.16b
+	WORD $0x4e216def // smin v15.16b, v15.16b, v1.16b
+	WORD $0x4e216e10 // smin v16.16b, v16.16b, v1.16b
 	WORD $0x4e2b85eb // add v11.16b, v15.16b, v11.16b
 	WORD $0x4e2c860c // add v12.16b, v16.16b, v12.16b
 	WORD $0x3cef686f // ldr q15, [x3, x15]
@@ -176,20 +176,20 @@ loop3:
 	WORD $0x3dc00730 // ldr q16, [x25, #16]
 	WORD $0x4e2f75ad // sabd v13.16b, v13.16b, v15.16b
 	WORD $0x4e3075ce // sabd v14.16b, v14.16b, v16.16b
-	WORD $0x4e206dad // smin v13.16b, v13.16b, v0.16b
-	WORD $0x4e206dce // smin v14.16b, v14.16b, v0.16b
+	WORD $0x4e216dad // smin v13.16b, v13.16b, v1.16b
+	WORD $0x4e216dce // smin v14.16b, v14.16b, v1.16b
 	WORD $0x4e2385ad // add v13.16b, v13.16b, v3.16b
 	WORD $0x4e2485ce // add v14.16b, v14.16b, v4.16b
 	WORD $0x4e2f7679 // sabd v25.16b, v19.16b, v15.16b
 	WORD $0x4e30769a // sabd v26.16b, v20.16b, v16.16b
-	WORD $0x4e206f39 // smin v25.16b, v25.16b, v0.16b
-	WORD $0x4e206f5a // smin v26.16b, v26.16b, v0.16b
+	WORD $0x4e216f39 // smin v25.16b, v25.16b, v1.16b
+	WORD $0x4e216f5a // smin v26.16b, v26.16b, v1.16b
 	WORD $0x4e358735 // add v21.16b, v25.16b, v21.16b
 	WORD $0x4e368756 // add v22.16b, v26.16b, v22.16b
 	WORD $0x4e2f76f9 // sabd v25.16b, v23.16b, v15.16b
 	WORD $0x4e30771a // sabd v26.16b, v24.16b, v16.16b
-	WORD $0x4e206f39 // smin v25.16b, v25.16b, v0.16b
-	WORD $0x4e206f5a // smin v26.16b, v26.16b, v0.16b
+	WORD $0x4e216f39 // smin v25.16b, v25.16b, v1.16b
+	WORD $0x4e216f5a // smin v26.16b, v26.16b, v1.16b
 	WORD $0x4e318731 // add v17.16b, v25.16b, v17.16b
 	WORD $0x4e328752 // add v18.16b, v26.16b, v18.16b
 	WORD $0x8b0d00f9 // add x25, x7, x13
@@ -198,50 +198,50 @@ loop3:
 	WORD $0x3dc0073a // ldr q26, [x25, #16]
 	WORD $0x4e2f772f // sabd v15.16b, v25.16b, v15.16b
 	WORD $0x4e307750 // sabd v16.16b, v26.16b, v16.16b
-	WORD $0x4e206def // smin v15.16b, v15.16b, v0.16b
-	WORD $0x4e206e10 // smin v16.16b, v16.16b, v0.16b
+	WORD $0x4e216def // smin v15.16b, v15.16b, v1.16b
+	WORD $0x4e216e10 // smin v16.16b, v16.16b, v1.16b
 	WORD $0x4e2b85e9 // add v9.16b, v15.16b, v11.16b
 	WORD $0x4e2c860a // add v10.16b, v16.16b, v12.16b
 	WORD $0x3cf3686b // ldr q11, [x3, x19]
 	WORD $0x3dc0068c // ldr q12, [x20, #16]
 	WORD $0x4e2b766f // sabd v15.16b, v19.16b, v11.16b
 	WORD $0x4e2c7690 // sabd v16.16b, v20.16b, v12.16b
-	WORD $0x4e206def // smin v15.16b, v15.16b, v0.16b
-	WORD $0x4e206e10 // smin v16.16b, v16.16b, v0.16b
+	WORD $0x4e216def // smin v15.16b, v15.16b, v1.16b
+	WORD $0x4e216e10 // smin v16.16b, v16.16b, v1.16b
 	WORD $0x4e2d85ed // add v13.16b, v15.16b, v13.16b
 	WORD $0x4e2e860e // add v14.16b, v16.16b, v14.16b
 	WORD $0x4e2b76ef // sabd v15.16b, v23.16b, v11.16b
 	WORD $0x4e2c7710 // sabd v16.16b, v24.16b, v12.16b
-	WORD $0x4e206def // smin v15.16b, v15.16b, v0.16b
-	WORD $0x4e206e10 // smin v16.16b, v16.16b, v0.16b
+	WORD $0x4e216def // smin v15.16b, v15.16b, v1.16b
+	WORD $0x4e216e10 // smin v16.16b, v16.16b, v1.16b
 	WORD $0x4e3585ef // add v15.16b, v15.16b, v21.16b
 	WORD $0x4e368610 // add v16.16b, v16.16b, v22.16b
 	WORD $0x4e2b772b // sabd v11.16b, v25.16b, v11.16b
 	WORD $0x4e2c774c // sabd v12.16b, v26.16b, v12.16b
-	WORD $0x4e206d6b // smin v11.16b, v11.16b, v0.16b
-	WORD $0x4e206d8c // smin v12.16b, v12.16b, v0.16b
+	WORD $0x4e216d6b // smin v11.16b, v11.16b, v1.16b
+	WORD $0x4e216d8c // smin v12.16b, v12.16b, v1.16b
 	WORD $0x4e318567 // add v7.16b, v11.16b, v17.16b
 	WORD $0x4e328588 // add v8.16b, v12.16b, v18.16b
 	WORD $0x3cf5686b // ldr q11, [x3, x21]
 	WORD $0x3dc006cc // ldr q12, [x22, #16]
 	WORD $0x4e2b76f1 // sabd v17.16b, v23.16b, v11.16b
 	WORD $0x4e2c7712 // sabd v18.16b, v24.16b, v12.16b
-	WORD $0x4e206e31 // smin v17.16b, v17.16b, v0.16b
-	WORD $0x4e206e52 // smin v18.16b, v18.16b, v0.16b
+	WORD $0x4e216e31 // smin v17.16b, v17.16b, v1.16b
+	WORD $0x4e216e52 // smin v18.16b, v18.16b, v1.16b
 	WORD $0x4e2d862d // add v13.16b, v17.16b, v13.16b
 	WORD $0x4e2e864e // add v14.16b, v18.16b, v14.16b
 	WORD $0x4e2b772b // sabd v11.16b, v25.16b, v11.16b
 	WORD $0x4e2c774c // sabd v12.16b, v26.16b, v12.16b
-	WORD $0x4e206d6b // smin v11.16b, v11.16b, v0.16b
-	WORD $0x4e206d8c // smin v12.16b, v12.16b, v0.16b
+	WORD $0x4e216d6b // smin v11.16b, v11.16b, v1.16b
+	WORD $0x4e216d8c // smin v12.16b, v12.16b, v1.16b
 	WORD $0x4e2f8565 // add v5.16b, v11.16b, v15.16b
 	WORD $0x4e308586 // add v6.16b, v12.16b, v16.16b
 	WORD $0x3cf7686b // ldr q11, [x3, x23]
 	WORD $0x3dc0070c // ldr q12, [x24, #16]
 	WORD $0x4e2b772b // sabd v11.16b, v25.16b, v11.16b
 	WORD $0x4e2c774c // sabd v12.16b, v26.16b, v12.16b
-	WORD $0x4e206d6b // smin v11.16b, v11.16b, v0.16b
-	WORD $0x4e206d8c // smin v12.16b, v12.16b, v0.16b
+	WORD $0x4e216d6b // smin v11.16b, v11.16b, v1.16b
+	WORD $0x4e216d8c // smin v12.16b, v12.16b, v1.16b
 	WORD $0x4e2d8563 // add v3.16b, v11.16b, v13.16b
 	WORD $0x4e2e8584 // add v4.16b, v12.16b, v14.16b
 	WORD $0x8b0d012d // add x13, x9, x13
@@ -261,8 +261,8 @@ end3:
 	WORD $0x3dc005ae // ldr q14, [x13, #16]
 	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
 	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x6e218d6d // cmeq v13.16b, v11.16b, v1.16b
-	WORD $0x6e218d8e // cmeq v14.16b, v12.16b, v1.16b
+	WORD $0x6e208d6d // cmeq v13.16b, v11.16b, v0.16b
+	WORD $0x6e208d8e // cmeq v14.16b, v12.16b, v0.16b
 	WORD $0x6ead1c43 // bit v3.16b, v2.16b, v13.16b
 	WORD $0x6eae1c44 // bit v4.16b, v2.16b, v14.16b
 	WORD $0xd37ef56e // lsl x14, x11, #2
@@ -276,8 +276,8 @@ end3:
 	WORD $0x3cc0f1a4 // ldr q4, [x13, #15]
 	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
 	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
-	WORD $0x6e218c63 // cmeq v3.16b, v3.16b, v1.16b
-	WORD $0x6e218c84 // cmeq v4.16b, v4.16b, v1.16b
+	WORD $0x6e208c63 // cmeq v3.16b, v3.16b, v0.16b
+	WORD $0x6e208c84 // cmeq v4.16b, v4.16b, v0.16b
 	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
 	WORD $0x6ea41c46 // bit v6.16b, v2.16b, v4.16b
 	WORD $0xf9402bed // ldr x13, [sp, #80]
@@ -316,7 +316,7 @@ end2:
 end1:
 	RET
 
-TEXT ·poolCostsNEON(SB), $0-94
+TEXT ·poolCostsNEON(SB), $0-88
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
@@ -324,32 +324,32 @@ TEXT ·poolCostsNEON(SB), $0-94
 	MOVD inLabels+64(FP), R4
 	MOVD inCells+72(FP), R5
 	MOVD inStride+80(FP), R6
-	MOVHU inCostScale+88(FP), R7
-	WORD $0x4e020ce0 // dup v0.8h, w7
-	MOVBU inOov+90(FP), R7
-	WORD $0x4e010ce1 // dup v1.16b, w7
-	MOVBU inLo+91(FP), R7
-	WORD $0x4e010ce2 // dup v2.16b, w7
-	MOVBU inHi+92(FP), R7
-	WORD $0x4e010ce3 // dup v3.16b, w7
-	MOVBU inOovMax+93(FP), R7
-	WORD $0x4e010ce4 // dup v4.16b, w7
 	WORD $0xd1008027 // add x7, x1, #-32
 	MOVD $4294967295, R8
-	WORD $0x4e040d05 // dup v5.4s, w8
+	WORD $0x4e040d00 // dup v0.4s, w8
 	MOVD $0, R8
 	WORD $0xd37ff8a9 // lsl x9, x5, #1
 	MOVD $3, R10
 	WORD $0x9b0a7caa // mul x10, x5, x10
+	MOVD $1768515945, R11
+	WORD $0x4e040d61 // dup v1.4s, w11
+	MOVD $202116108, R11
+	WORD $0x4e040d62 // dup v2.4s, w11
+	MOVD $1347440720, R11
+	WORD $0x4e040d63 // dup v3.4s, w11
+	MOVD $2829625512, R11
+	WORD $0x4e040d64 // dup v4.4s, w11
 	MOVD $4278124286, R11
+	WORD $0x4e040d65 // dup v5.4s, w11
+	MOVD $3932220, R11
 	WORD $0x4e040d66 // dup v6.4s, w11
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb07001f // cmp x0, x7
 	WORD $0x9a87b00b // csel x11, x0, x7, lt
-	WORD $0x4ea51ca7 // mov v7.16b, v5.16b
-	WORD $0x4ea51ca8 // mov v8.16b, v5.16b
+	WORD $0x4ea01c07 // mov v7.16b, v0.16b
+	WORD $0x4ea01c08 // mov v8.16b, v0.16b
 	WORD $0xaa0803ec // mov x12, x8
 	WORD $0x8b0b00ad // add x13, x5, x11
 	WORD $0x8b0b012e // add x14, x9, x11
@@ -425,18 +425,18 @@ loop3:
 	WORD $0x6e2e6d4a // umin v10.16b, v10.16b, v14.16b
 	WORD $0x6e2f6d29 // umin v9.16b, v9.16b, v15.16b
 	WORD $0x6e306d4a // umin v10.16b, v10.16b, v16.16b
-	WORD $0x6e268d2b // cmeq v11.16b, v9.16b, v6.16b
-	WORD $0x6e268d4c // cmeq v12.16b, v10.16b, v6.16b
+	WORD $0x6e258d2b // cmeq v11.16b, v9.16b, v5.16b
+	WORD $0x6e258d4c // cmeq v12.16b, v10.16b, v5.16b
 	WORD $0x6eab1ce9 // bit v9.16b, v7.16b, v11.16b
 	WORD $0x6eac1d0a // bit v10.16b, v8.16b, v12.16b
 	WORD $0x2f08a52b // uxtl v11.8h, v9.8b
 	WORD $0x6f08a529 // uxtl2 v9.8h, v9.16b
 	WORD $0x2f08a54c // uxtl v12.8h, v10.8b
 	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
-	WORD $0x4e609d6b // mul v11.8h, v11.8h, v0.8h
-	WORD $0x4e609d29 // mul v9.8h, v9.8h, v0.8h
-	WORD $0x4e609d8c // mul v12.8h, v12.8h, v0.8h
-	WORD $0x4e609d4a // mul v10.8h, v10.8h, v0.8h
+	WORD $0x4e669d6b // mul v11.8h, v11.8h, v6.8h
+	WORD $0x4e669d29 // mul v9.8h, v9.8h, v6.8h
+	WORD $0x4e669d8c // mul v12.8h, v12.8h, v6.8h
+	WORD $0x4e669d4a // mul v10.8h, v10.8h, v6.8h
 	WORD $0x9b067d93 // mul x19, x12, x6
 	WORD $0x8b130173 // add x19, x11, x19
 	WORD $0xd37ffa74 // lsl x20, x19, #1
@@ -450,6 +450,1903 @@ loop3:
 	BLT loop3
 end3:
 	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·voteNEON(SB), $0-304
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inLean_base+16(FP), R2
+	MOVD inRival_base+40(FP), R3
+	MOVD inRivalConfidence_base+64(FP), R4
+	MOVD inD0_base+88(FP), R5
+	MOVD inD1_base+112(FP), R6
+	MOVD inD2_base+136(FP), R7
+	MOVD inC0_base+160(FP), R8
+	MOVD inC1_base+184(FP), R9
+	MOVD inC2_base+208(FP), R10
+	MOVD inG0_base+232(FP), R11
+	MOVD inG1_base+256(FP), R12
+	MOVD inG2_base+280(FP), R13
+	WORD $0xd100402e // add x14, x1, #-16
+	MOVD $2147516416, R15
+	WORD $0x4e040de0 // dup v0.4s, w15
+	MOVD $4293197796, R15
+	WORD $0x4e040de1 // dup v1.4s, w15
+	MOVD $1835036, R15
+	WORD $0x4e040de2 // dup v2.4s, w15
+	MOVD $0, R15
+	WORD $0x4e040de3 // dup v3.4s, w15
+	MOVD $106, R15
+	WORD $0x4e020de4 // dup v4.8h, w15
+	MOVD $524296, R15
+	WORD $0x4e040de5 // dup v5.4s, w15
+	WORD $0x4e6484a4 // add v4.8h, v5.8h, v4.8h
+	MOVD $64, R15
+	WORD $0x4e020de6 // dup v6.8h, w15
+	WORD $0x4e6684a5 // add v5.8h, v5.8h, v6.8h
+	MOVD $458759, R15
+	WORD $0x4e040de6 // dup v6.4s, w15
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb0e001f // cmp x0, x14
+	WORD $0x9a8eb00f // csel x15, x0, x14, lt
+	WORD $0x8b0f04d3 // add x19, x6, x15, lsl #1
+	WORD $0x3dc00a67 // ldr q7, [x19, #32]
+	WORD $0x3dc00e68 // ldr q8, [x19, #48]
+	WORD $0x8b0f0534 // add x20, x9, x15, lsl #1
+	WORD $0x3dc00a89 // ldr q9, [x20, #32]
+	WORD $0x3dc00e8a // ldr q10, [x20, #48]
+	WORD $0x8b0f0575 // add x21, x11, x15, lsl #1
+	WORD $0x3cc1c2ab // ldr q11, [x21, #28]
+	WORD $0x3cc2c2ac // ldr q12, [x21, #44]
+	WORD $0x8b0f0596 // add x22, x12, x15, lsl #1
+	WORD $0x3dc00acd // ldr q13, [x22, #32]
+	WORD $0x3dc00ece // ldr q14, [x22, #48]
+	WORD $0x4e6d756b // sabd v11.8h, v11.8h, v13.8h
+	WORD $0x4e6e758c // sabd v12.8h, v12.8h, v14.8h
+	WORD $0x6e6b844b // sub v11.8h, v2.8h, v11.8h
+	WORD $0x6e6c844c // sub v12.8h, v2.8h, v12.8h
+	WORD $0x4e63656f // smax v15.8h, v11.8h, v3.8h
+	WORD $0x4e636590 // smax v16.8h, v12.8h, v3.8h
+	WORD $0x8b0f04b7 // add x23, x5, x15, lsl #1
+	WORD $0x3cc1c2f1 // ldr q17, [x23, #28]
+	WORD $0x3cc2c2f2 // ldr q18, [x23, #44]
+	WORD $0x4e677633 // sabd v19.8h, v17.8h, v7.8h
+	WORD $0x4e687654 // sabd v20.8h, v18.8h, v8.8h
+	WORD $0x4e643673 // cmgt v19.8h, v19.8h, v4.8h
+	WORD $0x4e643694 // cmgt v20.8h, v20.8h, v4.8h
+	WORD $0x4e603575 // cmgt v21.8h, v11.8h, v0.8h
+	WORD $0x4e603596 // cmgt v22.8h, v12.8h, v0.8h
+	WORD $0x8b0f0518 // add x24, x8, x15, lsl #1
+	WORD $0x3cc1c317 // ldr q23, [x24, #28]
+	WORD $0x3cc2c318 // ldr q24, [x24, #44]
+	WORD $0x4ea71cf9 // mov v25.16b, v7.16b
+	WORD $0x6eb51e39 // bit v25.16b, v17.16b, v21.16b
+	WORD $0x4ea81d11 // mov v17.16b, v8.16b
+	WORD $0x6eb61e51 // bit v17.16b, v18.16b, v22.16b
+	WORD $0x4ea91d32 // mov v18.16b, v9.16b
+	WORD $0x6eb51ef2 // bit v18.16b, v23.16b, v21.16b
+	WORD $0x4eaa1d57 // mov v23.16b, v10.16b
+	WORD $0x6eb61f17 // bit v23.16b, v24.16b, v22.16b
+	WORD $0x4ea01c18 // mov v24.16b, v0.16b
+	WORD $0x6eb51d78 // bit v24.16b, v11.16b, v21.16b
+	WORD $0x4ea01c0b // mov v11.16b, v0.16b
+	WORD $0x6eb61d8b // bit v11.16b, v12.16b, v22.16b
+	WORD $0x6e6f846c // sub v12.8h, v3.8h, v15.8h
+	WORD $0x6e708475 // sub v21.8h, v3.8h, v16.8h
+	WORD $0x4ea71cf6 // mov v22.16b, v7.16b
+	WORD $0x6eb31f36 // bit v22.16b, v25.16b, v19.16b
+	WORD $0x4ea81d19 // mov v25.16b, v8.16b
+	WORD $0x6eb41e39 // bit v25.16b, v17.16b, v20.16b
+	WORD $0x6eb31e49 // bit v9.16b, v18.16b, v19.16b
+	WORD $0x6eb41eea // bit v10.16b, v23.16b, v20.16b
+	WORD $0x4ea01c11 // mov v17.16b, v0.16b
+	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
+	WORD $0x4ea01c12 // mov v18.16b, v0.16b
+	WORD $0x6eb41d72 // bit v18.16b, v11.16b, v20.16b
+	WORD $0x6eb31d8f // bit v15.16b, v12.16b, v19.16b
+	WORD $0x6eb41eb0 // bit v16.16b, v21.16b, v20.16b
+	WORD $0x6e6f842b // sub v11.8h, v1.8h, v15.8h
+	WORD $0x6e70842c // sub v12.8h, v1.8h, v16.8h
+	WORD $0x3dc00aaf // ldr q15, [x21, #32]
+	WORD $0x3dc00eb0 // ldr q16, [x21, #48]
+	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
+	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
+	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
+	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
+	WORD $0x4e6365f3 // smax v19.8h, v15.8h, v3.8h
+	WORD $0x4e636614 // smax v20.8h, v16.8h, v3.8h
+	WORD $0x3dc00af5 // ldr q21, [x23, #32]
+	WORD $0x3dc00ef7 // ldr q23, [x23, #48]
+	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
+	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
+	WORD $0x4e643718 // cmgt v24.8h, v24.8h, v4.8h
+	WORD $0x4e64375a // cmgt v26.8h, v26.8h, v4.8h
+	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
+	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
+	WORD $0x3dc00b1d // ldr q29, [x24, #32]
+	WORD $0x3dc00f1e // ldr q30, [x24, #48]
+	WORD $0x4eb61edf // mov v31.16b, v22.16b
+	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
+	WORD $0x4eb91f35 // mov v21.16b, v25.16b
+	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
+	WORD $0x4ea91d37 // mov v23.16b, v9.16b
+	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
+	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
+	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
+	WORD $0x4eb11e3e // mov v30.16b, v17.16b
+	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
+	WORD $0x4eb21e4f // mov v15.16b, v18.16b
+	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
+	WORD $0x6e738470 // sub v16.8h, v3.8h, v19.8h
+	WORD $0x6e74847b // sub v27.8h, v3.8h, v20.8h
+	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
+	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
+	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
+	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
+	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
+	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
+	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
+	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
+	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
+	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
+	WORD $0x3cc242af // ldr q15, [x21, #36]
+	WORD $0x3cc342b0 // ldr q16, [x21, #52]
+	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
+	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
+	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
+	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
+	WORD $0x4e6365f3 // smax v19.8h, v15.8h, v3.8h
+	WORD $0x4e636614 // smax v20.8h, v16.8h, v3.8h
+	WORD $0x3cc242f5 // ldr q21, [x23, #36]
+	WORD $0x3cc342f7 // ldr q23, [x23, #52]
+	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
+	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
+	WORD $0x4e643718 // cmgt v24.8h, v24.8h, v4.8h
+	WORD $0x4e64375a // cmgt v26.8h, v26.8h, v4.8h
+	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
+	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
+	WORD $0x3cc2431d // ldr q29, [x24, #36]
+	WORD $0x3cc3431e // ldr q30, [x24, #52]
+	WORD $0x4eb61edf // mov v31.16b, v22.16b
+	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
+	WORD $0x4eb91f35 // mov v21.16b, v25.16b
+	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
+	WORD $0x4ea91d37 // mov v23.16b, v9.16b
+	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
+	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
+	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
+	WORD $0x4eb11e3e // mov v30.16b, v17.16b
+	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
+	WORD $0x4eb21e4f // mov v15.16b, v18.16b
+	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
+	WORD $0x6e738470 // sub v16.8h, v3.8h, v19.8h
+	WORD $0x6e74847b // sub v27.8h, v3.8h, v20.8h
+	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
+	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
+	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
+	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
+	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
+	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
+	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
+	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
+	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
+	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
+	WORD $0x3cc1c2cf // ldr q15, [x22, #28]
+	WORD $0x3cc2c2d0 // ldr q16, [x22, #44]
+	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
+	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
+	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
+	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
+	WORD $0x4e6365f3 // smax v19.8h, v15.8h, v3.8h
+	WORD $0x4e636614 // smax v20.8h, v16.8h, v3.8h
+	WORD $0x3cc1c275 // ldr q21, [x19, #28]
+	WORD $0x3cc2c277 // ldr q23, [x19, #44]
+	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
+	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
+	WORD $0x4e653718 // cmgt v24.8h, v24.8h, v5.8h
+	WORD $0x4e65375a // cmgt v26.8h, v26.8h, v5.8h
+	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
+	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
+	WORD $0x3cc1c29d // ldr q29, [x20, #28]
+	WORD $0x3cc2c29e // ldr q30, [x20, #44]
+	WORD $0x4eb61edf // mov v31.16b, v22.16b
+	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
+	WORD $0x4eb91f35 // mov v21.16b, v25.16b
+	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
+	WORD $0x4ea91d37 // mov v23.16b, v9.16b
+	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
+	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
+	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
+	WORD $0x4eb11e3e // mov v30.16b, v17.16b
+	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
+	WORD $0x4eb21e4f // mov v15.16b, v18.16b
+	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
+	WORD $0x6e738470 // sub v16.8h, v3.8h, v19.8h
+	WORD $0x6e74847b // sub v27.8h, v3.8h, v20.8h
+	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
+	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
+	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
+	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
+	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
+	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
+	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
+	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
+	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
+	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
+	WORD $0x3cc242cf // ldr q15, [x22, #36]
+	WORD $0x3cc342d0 // ldr q16, [x22, #52]
+	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
+	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
+	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
+	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
+	WORD $0x4e6365f3 // smax v19.8h, v15.8h, v3.8h
+	WORD $0x4e636614 // smax v20.8h, v16.8h, v3.8h
+	WORD $0x3cc24275 // ldr q21, [x19, #36]
+	WORD $0x3cc34277 // ldr q23, [x19, #52]
+	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
+	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
+	WORD $0x4e653718 // cmgt v24.8h, v24.8h, v5.8h
+	WORD $0x4e65375a // cmgt v26.8h, v26.8h, v5.8h
+	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
+	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
+	WORD $0x3cc2429d // ldr q29, [x20, #36]
+	WORD $0x3cc3429e // ldr q30, [x20, #52]
+	WORD $0x4eb61edf // mov v31.16b, v22.16b
+	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
+	WORD $0x4eb91f35 // mov v21.16b, v25.16b
+	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
+	WORD $0x4ea91d37 // mov v23.16b, v9.16b
+	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
+	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
+	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
+	WORD $0x4eb11e3e // mov v30.16b, v17.16b
+	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
+	WORD $0x4eb21e4f // mov v15.16b, v18.16b
+	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
+	WORD $0x6e738470 // sub v16.8h, v3.8h, v19.8h
+	WORD $0x6e74847b // sub v27.8h, v3.8h, v20.8h
+	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
+	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
+	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
+	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
+	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
+	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
+	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
+	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
+	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
+	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
+	WORD $0x8b0f05b3 // add x19, x13, x15, lsl #1
+	WORD $0x3cc1c26f // ldr q15, [x19, #28]
+	WORD $0x3cc2c270 // ldr q16, [x19, #44]
+	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
+	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
+	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
+	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
+	WORD $0x4e6365f3 // smax v19.8h, v15.8h, v3.8h
+	WORD $0x4e636614 // smax v20.8h, v16.8h, v3.8h
+	WORD $0x8b0f04f4 // add x20, x7, x15, lsl #1
+	WORD $0x3cc1c295 // ldr q21, [x20, #28]
+	WORD $0x3cc2c297 // ldr q23, [x20, #44]
+	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
+	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
+	WORD $0x4e643718 // cmgt v24.8h, v24.8h, v4.8h
+	WORD $0x4e64375a // cmgt v26.8h, v26.8h, v4.8h
+	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
+	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
+	WORD $0x8b0f0555 // add x21, x10, x15, lsl #1
+	WORD $0x3cc1c2bd // ldr q29, [x21, #28]
+	WORD $0x3cc2c2be // ldr q30, [x21, #44]
+	WORD $0x4eb61edf // mov v31.16b, v22.16b
+	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
+	WORD $0x4eb91f35 // mov v21.16b, v25.16b
+	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
+	WORD $0x4ea91d37 // mov v23.16b, v9.16b
+	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
+	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
+	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
+	WORD $0x4eb11e3e // mov v30.16b, v17.16b
+	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
+	WORD $0x4eb21e4f // mov v15.16b, v18.16b
+	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
+	WORD $0x6e738470 // sub v16.8h, v3.8h, v19.8h
+	WORD $0x6e74847b // sub v27.8h, v3.8h, v20.8h
+	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
+	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
+	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
+	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
+	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
+	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
+	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
+	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
+	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
+	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
+	WORD $0x3dc00a6f // ldr q15, [x19, #32]
+	WORD $0x3dc00e70 // ldr q16, [x19, #48]
+	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
+	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
+	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
+	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
+	WORD $0x4e6365f3 // smax v19.8h, v15.8h, v3.8h
+	WORD $0x4e636614 // smax v20.8h, v16.8h, v3.8h
+	WORD $0x3dc00a95 // ldr q21, [x20, #32]
+	WORD $0x3dc00e97 // ldr q23, [x20, #48]
+	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
+	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
+	WORD $0x4e643718 // cmgt v24.8h, v24.8h, v4.8h
+	WORD $0x4e64375a // cmgt v26.8h, v26.8h, v4.8h
+	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
+	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
+	WORD $0x3dc00abd // ldr q29, [x21, #32]
+	WORD $0x3dc00ebe // ldr q30, [x21, #48]
+	WORD $0x4eb61edf // mov v31.16b, v22.16b
+	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
+	WORD $0x4eb91f35 // mov v21.16b, v25.16b
+	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
+	WORD $0x4ea91d37 // mov v23.16b, v9.16b
+	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
+	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
+	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
+	WORD $0x4eb11e3e // mov v30.16b, v17.16b
+	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
+	WORD $0x4eb21e4f // mov v15.16b, v18.16b
+	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
+	WORD $0x6e738470 // sub v16.8h, v3.8h, v19.8h
+	WORD $0x6e74847b // sub v27.8h, v3.8h, v20.8h
+	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
+	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
+	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
+	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
+	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
+	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
+	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
+	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
+	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
+	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
+	WORD $0x3cc2426f // ldr q15, [x19, #36]
+	WORD $0x3cc34270 // ldr q16, [x19, #52]
+	WORD $0x4e6d75ed // sabd v13.8h, v15.8h, v13.8h
+	WORD $0x4e6e760e // sabd v14.8h, v16.8h, v14.8h
+	WORD $0x6e6d844d // sub v13.8h, v2.8h, v13.8h
+	WORD $0x6e6e844e // sub v14.8h, v2.8h, v14.8h
+	WORD $0x4e6365af // smax v15.8h, v13.8h, v3.8h
+	WORD $0x4e6365d0 // smax v16.8h, v14.8h, v3.8h
+	WORD $0x3cc24293 // ldr q19, [x20, #36]
+	WORD $0x3cc34294 // ldr q20, [x20, #52]
+	WORD $0x4e677675 // sabd v21.8h, v19.8h, v7.8h
+	WORD $0x4e687697 // sabd v23.8h, v20.8h, v8.8h
+	WORD $0x4e6436b5 // cmgt v21.8h, v21.8h, v4.8h
+	WORD $0x4e6436f7 // cmgt v23.8h, v23.8h, v4.8h
+	WORD $0x4e7135ad // cmgt v13.8h, v13.8h, v17.8h
+	WORD $0x4e7235ce // cmgt v14.8h, v14.8h, v18.8h
+	WORD $0x3cc242b1 // ldr q17, [x21, #36]
+	WORD $0x3cc342b2 // ldr q18, [x21, #52]
+	WORD $0x4eb61ed8 // mov v24.16b, v22.16b
+	WORD $0x6ead1e78 // bit v24.16b, v19.16b, v13.16b
+	WORD $0x4eb91f33 // mov v19.16b, v25.16b
+	WORD $0x6eae1e93 // bit v19.16b, v20.16b, v14.16b
+	WORD $0x4ea91d34 // mov v20.16b, v9.16b
+	WORD $0x6ead1e34 // bit v20.16b, v17.16b, v13.16b
+	WORD $0x4eaa1d4d // mov v13.16b, v10.16b
+	WORD $0x6eae1e4d // bit v13.16b, v18.16b, v14.16b
+	WORD $0x6e6f846e // sub v14.8h, v3.8h, v15.8h
+	WORD $0x6e708471 // sub v17.8h, v3.8h, v16.8h
+	WORD $0x6eb51f16 // bit v22.16b, v24.16b, v21.16b
+	WORD $0x6eb71e79 // bit v25.16b, v19.16b, v23.16b
+	WORD $0x6eb51e89 // bit v9.16b, v20.16b, v21.16b
+	WORD $0x6eb71daa // bit v10.16b, v13.16b, v23.16b
+	WORD $0x6eb51dcf // bit v15.16b, v14.16b, v21.16b
+	WORD $0x6eb71e30 // bit v16.16b, v17.16b, v23.16b
+	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x4e7634ed // cmgt v13.8h, v7.8h, v22.8h
+	WORD $0x4e79350e // cmgt v14.8h, v8.8h, v25.8h
+	WORD $0x6e6b846f // sub v15.8h, v3.8h, v11.8h
+	WORD $0x6e6c8470 // sub v16.8h, v3.8h, v12.8h
+	WORD $0x6ead1deb // bit v11.16b, v15.16b, v13.16b
+	WORD $0x6eae1e0c // bit v12.16b, v16.16b, v14.16b
+	WORD $0x6e66856b // sub v11.8h, v11.8h, v6.8h
+	WORD $0x6e66858c // sub v12.8h, v12.8h, v6.8h
+	WORD $0x6e678ec7 // cmeq v7.8h, v22.8h, v7.8h
+	WORD $0x6e688f28 // cmeq v8.8h, v25.8h, v8.8h
+	WORD $0x6ea71c6b // bit v11.16b, v3.16b, v7.16b
+	WORD $0x6ea81c6c // bit v12.16b, v3.16b, v8.16b
+	WORD $0xd37ff9f3 // lsl x19, x15, #1
+	WORD $0x3cb3684b // str q11, [x2, x19]
+	WORD $0x8b0f0454 // add x20, x2, x15, lsl #1
+	WORD $0x3d80068c // str q12, [x20, #16]
+	WORD $0x3cb36876 // str q22, [x3, x19]
+	WORD $0x8b0f0474 // add x20, x3, x15, lsl #1
+	WORD $0x3d800699 // str q25, [x20, #16]
+	WORD $0x3cb36889 // str q9, [x4, x19]
+	WORD $0x8b0f048f // add x15, x4, x15, lsl #1
+	WORD $0x3d8005ea // str q10, [x15, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·rematchNEON(SB), $240-160
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inLean_base+16(FP), R2
+	MOVD inOwn_base+40(FP), R3
+	MOVD inRival_base+64(FP), R4
+	MOVD inLeft_base+88(FP), R5
+	MOVD inRight_base+112(FP), R6
+	MOVD inRight_len+120(FP), R7
+	MOVD inLeftStride+136(FP), R8
+	MOVD inRightStride+144(FP), R9
+	MOVD inOrigin+152(FP), R10
+	MOVD $0, R11
+	WORD $0x4e040d60 // dup v0.4s, w11
+	WORD $0x3d801fe0 // str q0, [sp, #112]
+	MOVD $table0<>(SB), R16
+	WORD $0x3dc00200 // ldr q0, [x16]
+	WORD $0x3d8007e0 // str q0, [sp, #16]
+	MOVD $table1<>(SB), R16
+	WORD $0x3dc00200 // ldr q0, [x16]
+	WORD $0x3d800be0 // str q0, [sp, #32]
+	MOVD $table2<>(SB), R16
+	WORD $0x3dc00200 // ldr q0, [x16]
+	WORD $0x3d800fe0 // str q0, [sp, #48]
+	MOVD $table3<>(SB), R16
+	WORD $0x3dc00200 // ldr q0, [x16]
+	WORD $0x3d8013e0 // str q0, [sp, #64]
+	MOVD $1048592, R11
+	WORD $0x4e040d60 // dup v0.4s, w11
+	WORD $0x3d802be0 // str q0, [sp, #160]
+	WORD $0xd10010e7 // add x7, x7, #-4
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	MOVD $458759, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x4e040d22 // dup v2.4s, w9
+	WORD $0xd37ff927 // lsl x7, x9, #1
+	WORD $0x4e040ce3 // dup v3.4s, w7
+	WORD $0xd37ff907 // lsl x7, x8, #1
+	MOVD $3, R11
+	WORD $0x9b0b7d29 // mul x9, x9, x11
+	WORD $0x4e040d24 // dup v4.4s, w9
+	WORD $0x9b0b7d09 // mul x9, x8, x11
+	MOVD $196611, R11
+	WORD $0x4e040d65 // dup v5.4s, w11
+	WORD $0x3d8017e5 // str q5, [sp, #80]
+	MOVD $2490406, R11
+	WORD $0x4e040d65 // dup v5.4s, w11
+	WORD $0x3d801be5 // str q5, [sp, #96]
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ff80b // lsl x11, x0, #1
+	WORD $0x3ceb6865 // ldr q5, [x3, x11]
+	WORD $0x3d802fe5 // str q5, [sp, #176]
+	WORD $0x8b00046c // add x12, x3, x0, lsl #1
+	WORD $0x3dc00585 // ldr q5, [x12, #16]
+	WORD $0x3d8033e5 // str q5, [sp, #192]
+	WORD $0x3ceb6885 // ldr q5, [x4, x11]
+	WORD $0x3d8037e5 // str q5, [sp, #208]
+	WORD $0x8b00048c // add x12, x4, x0, lsl #1
+	WORD $0x3dc00585 // ldr q5, [x12, #16]
+	WORD $0x3d803be5 // str q5, [sp, #224]
+	WORD $0x3dc02fe5 // ldr q5, [sp, #176]
+	WORD $0x3dc037e6 // ldr q6, [sp, #208]
+	WORD $0x4e666ca5 // smin v5.8h, v5.8h, v6.8h
+	WORD $0x3dc033e6 // ldr q6, [sp, #192]
+	WORD $0x3dc03be7 // ldr q7, [sp, #224]
+	WORD $0x4e676cc6 // smin v6.8h, v6.8h, v7.8h
+	WORD $0x3dc02fe7 // ldr q7, [sp, #176]
+	WORD $0x3dc037e8 // ldr q8, [sp, #208]
+	WORD $0x4e6864e7 // smax v7.8h, v7.8h, v8.8h
+	WORD $0x3d8023e7 // str q7, [sp, #128]
+	WORD $0x3dc033e7 // ldr q7, [sp, #192]
+	WORD $0x3dc03be8 // ldr q8, [sp, #224]
+	WORD $0x4e6864e7 // smax v7.8h, v7.8h, v8.8h
+	WORD $0x3d8027e7 // str q7, [sp, #144]
+	WORD $0x8b0b014c // add x12, x10, x11
+	WORD $0x4e040d87 // dup v7.4s, w12
+	WORD $0x3dc007e8 // ldr q8, [sp, #16]
+	WORD $0x4ea78508 // add v8.4s, v8.4s, v7.4s
+	WORD $0x3dc00be9 // ldr q9, [sp, #32]
+	WORD $0x4ea78529 // add v9.4s, v9.4s, v7.4s
+	WORD $0x3dc00fea // ldr q10, [sp, #48]
+	WORD $0x4ea7854a // add v10.4s, v10.4s, v7.4s
+	WORD $0x3dc013eb // ldr q11, [sp, #64]
+	WORD $0x4ea78567 // add v7.4s, v11.4s, v7.4s
+	WORD $0x3dc02beb // ldr q11, [sp, #160]
+	WORD $0x4e658565 // add v5.8h, v11.8h, v5.8h
+	WORD $0x3dc02beb // ldr q11, [sp, #160]
+	WORD $0x4e668566 // add v6.8h, v11.8h, v6.8h
+	WORD $0x4f1b04a5 // sshr v5.8h, v5.8h, #5
+	WORD $0x4f1b04c6 // sshr v6.8h, v6.8h, #5
+	WORD $0x0f10a4ab // sxtl v11.4s, v5.4h
+	WORD $0x4f10a4a5 // sxtl2 v5.4s, v5.8h
+	WORD $0x0f10a4cc // sxtl v12.4s, v6.4h
+	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
+	WORD $0x6eab850b // sub v11.4s, v8.4s, v11.4s
+	WORD $0x6ea58525 // sub v5.4s, v9.4s, v5.4s
+	WORD $0x6eac854c // sub v12.4s, v10.4s, v12.4s
+	WORD $0x6ea684e6 // sub v6.4s, v7.4s, v6.4s
+	WORD $0x6ea06d6d // umin v13.4s, v11.4s, v0.4s
+	WORD $0x6ea06cae // umin v14.4s, v5.4s, v0.4s
+	WORD $0x6ea06d8f // umin v15.4s, v12.4s, v0.4s
+	WORD $0x6ea06cd0 // umin v16.4s, v6.4s, v0.4s
+	WORD $0x0e043db0 // mov w16, v13.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408211 // ld1 { v17.s }[0], [x16]
+	WORD $0x0e0c3db0 // mov w16, v13.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409211 // ld1 { v17.s }[1], [x16]
+	WORD $0x0e143db0 // mov w16, v13.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408211 // ld1 { v17.s }[2], [x16]
+	WORD $0x0e1c3db0 // mov w16, v13.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409211 // ld1 { v17.s }[3], [x16]
+	WORD $0x0e043dd0 // mov w16, v14.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820d // ld1 { v13.s }[0], [x16]
+	WORD $0x0e0c3dd0 // mov w16, v14.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920d // ld1 { v13.s }[1], [x16]
+	WORD $0x0e143dd0 // mov w16, v14.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820d // ld1 { v13.s }[2], [x16]
+	WORD $0x0e1c3dd0 // mov w16, v14.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920d // ld1 { v13.s }[3], [x16]
+	WORD $0x0e043df0 // mov w16, v15.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820e // ld1 { v14.s }[0], [x16]
+	WORD $0x0e0c3df0 // mov w16, v15.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920e // ld1 { v14.s }[1], [x16]
+	WORD $0x0e143df0 // mov w16, v15.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820e // ld1 { v14.s }[2], [x16]
+	WORD $0x0e1c3df0 // mov w16, v15.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920e // ld1 { v14.s }[3], [x16]
+	WORD $0x0e043e10 // mov w16, v16.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820f // ld1 { v15.s }[0], [x16]
+	WORD $0x0e0c3e10 // mov w16, v16.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920f // ld1 { v15.s }[1], [x16]
+	WORD $0x0e143e10 // mov w16, v16.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820f // ld1 { v15.s }[2], [x16]
+	WORD $0x0e1c3e10 // mov w16, v16.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920f // ld1 { v15.s }[3], [x16]
+	WORD $0x4e4d1a2d // uzp1 v13.8h, v17.8h, v13.8h
+	WORD $0x4e4f19ce // uzp1 v14.8h, v14.8h, v15.8h
+	WORD $0x3ceb68af // ldr q15, [x5, x11]
+	WORD $0x8b0b00ac // add x12, x5, x11, lsl #0
+	WORD $0x3dc00590 // ldr q16, [x12, #16]
+	WORD $0x4e1019f1 // uzp1 v17.16b, v15.16b, v16.16b
+	WORD $0x0f08a632 // sxtl v18.8h, v17.8b
+	WORD $0x4f08a631 // sxtl2 v17.8h, v17.16b
+	WORD $0x4f1855b3 // shl v19.8h, v13.8h, #8
+	WORD $0x4f1855d4 // shl v20.8h, v14.8h, #8
+	WORD $0x4f180673 // sshr v19.8h, v19.8h, #8
+	WORD $0x4f180694 // sshr v20.8h, v20.8h, #8
+	WORD $0x4e737653 // sabd v19.8h, v18.8h, v19.8h
+	WORD $0x4e747634 // sabd v20.8h, v17.8h, v20.8h
+	WORD $0x4e616e73 // smin v19.8h, v19.8h, v1.8h
+	WORD $0x4e616e94 // smin v20.8h, v20.8h, v1.8h
+	WORD $0x3dc01ff5 // ldr q21, [sp, #112]
+	WORD $0x4e758673 // add v19.8h, v19.8h, v21.8h
+	WORD $0x3dc01ff5 // ldr q21, [sp, #112]
+	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
+	WORD $0x4e1059ef // uzp2 v15.16b, v15.16b, v16.16b
+	WORD $0x0f08a5f0 // sxtl v16.8h, v15.8b
+	WORD $0x4f08a5ef // sxtl2 v15.8h, v15.16b
+	WORD $0x4f1805ad // sshr v13.8h, v13.8h, #8
+	WORD $0x4f1805ce // sshr v14.8h, v14.8h, #8
+	WORD $0x4e6d760d // sabd v13.8h, v16.8h, v13.8h
+	WORD $0x4e6e75ee // sabd v14.8h, v15.8h, v14.8h
+	WORD $0x4e616dad // smin v13.8h, v13.8h, v1.8h
+	WORD $0x4e616dce // smin v14.8h, v14.8h, v1.8h
+	WORD $0x4e7385ad // add v13.8h, v13.8h, v19.8h
+	WORD $0x4e7485ce // add v14.8h, v14.8h, v20.8h
+	WORD $0x4eab8453 // add v19.4s, v2.4s, v11.4s
+	WORD $0x4ea58454 // add v20.4s, v2.4s, v5.4s
+	WORD $0x4eac8455 // add v21.4s, v2.4s, v12.4s
+	WORD $0x4ea68456 // add v22.4s, v2.4s, v6.4s
+	WORD $0x6ea06e73 // umin v19.4s, v19.4s, v0.4s
+	WORD $0x6ea06e94 // umin v20.4s, v20.4s, v0.4s
+	WORD $0x6ea06eb5 // umin v21.4s, v21.4s, v0.4s
+	WORD $0x6ea06ed6 // umin v22.4s, v22.4s, v0.4s
+	WORD $0x0e043e70 // mov w16, v19.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408217 // ld1 { v23.s }[0], [x16]
+	WORD $0x0e0c3e70 // mov w16, v19.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409217 // ld1 { v23.s }[1], [x16]
+	WORD $0x0e143e70 // mov w16, v19.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408217 // ld1 { v23.s }[2], [x16]
+	WORD $0x0e1c3e70 // mov w16, v19.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409217 // ld1 { v23.s }[3], [x16]
+	WORD $0x0e043e90 // mov w16, v20.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408213 // ld1 { v19.s }[0], [x16]
+	WORD $0x0e0c3e90 // mov w16, v20.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409213 // ld1 { v19.s }[1], [x16]
+	WORD $0x0e143e90 // mov w16, v20.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408213 // ld1 { v19.s }[2], [x16]
+	WORD $0x0e1c3e90 // mov w16, v20.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409213 // ld1 { v19.s }[3], [x16]
+	WORD $0x0e043eb0 // mov w16, v21.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408214 // ld1 { v20.s }[0], [x16]
+	WORD $0x0e0c3eb0 // mov w16, v21.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409214 // ld1 { v20.s }[1], [x16]
+	WORD $0x0e143eb0 // mov w16, v21.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408214 // ld1 { v20.s }[2], [x16]
+	WORD $0x0e1c3eb0 // mov w16, v21.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409214 // ld1 { v20.s }[3], [x16]
+	WORD $0x0e043ed0 // mov w16, v22.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408215 // ld1 { v21.s }[0], [x16]
+	WORD $0x0e0c3ed0 // mov w16, v22.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409215 // ld1 { v21.s }[1], [x16]
+	WORD $0x0e143ed0 // mov w16, v22.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408215 // ld1 { v21.s }[2], [x16]
+	WORD $0x0e1c3ed0 // mov w16, v22.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409215 // ld1 { v21.s }[3], [x16]
+	WORD $0x4e531af3 // uzp1 v19.8h, v23.8h, v19.8h
+	WORD $0x4e551a94 // uzp1 v20.8h, v20.8h, v21.8h
+	WORD $0x8b0b010c // add x12, x8, x11
+	WORD $0x3cec68b5 // ldr q21, [x5, x12]
+	WORD $0x8b0c00ac // add x12, x5, x12, lsl #0
+	WORD $0x3dc00596 // ldr q22, [x12, #16]
+	WORD $0x4e161ab7 // uzp1 v23.16b, v21.16b, v22.16b
+	WORD $0x0f08a6f8 // sxtl v24.8h, v23.8b
+	WORD $0x4f08a6f7 // sxtl2 v23.8h, v23.16b
+	WORD $0x4f185679 // shl v25.8h, v19.8h, #8
+	WORD $0x4f18569a // shl v26.8h, v20.8h, #8
+	WORD $0x4f180739 // sshr v25.8h, v25.8h, #8
+	WORD $0x4f18075a // sshr v26.8h, v26.8h, #8
+	WORD $0x4e797719 // sabd v25.8h, v24.8h, v25.8h
+	WORD $0x4e7a76fa // sabd v26.8h, v23.8h, v26.8h
+	WORD $0x4e616f39 // smin v25.8h, v25.8h, v1.8h
+	WORD $0x4e616f5a // smin v26.8h, v26.8h, v1.8h
+	WORD $0x4e6d872d // add v13.8h, v25.8h, v13.8h
+	WORD $0x4e6e874e // add v14.8h, v26.8h, v14.8h
+	WORD $0x4e165ab5 // uzp2 v21.16b, v21.16b, v22.16b
+	WORD $0x0f08a6b6 // sxtl v22.8h, v21.8b
+	WORD $0x4f08a6b5 // sxtl2 v21.8h, v21.16b
+	WORD $0x4f180673 // sshr v19.8h, v19.8h, #8
+	WORD $0x4f180694 // sshr v20.8h, v20.8h, #8
+	WORD $0x4e7376d3 // sabd v19.8h, v22.8h, v19.8h
+	WORD $0x4e7476b4 // sabd v20.8h, v21.8h, v20.8h
+	WORD $0x4e616e73 // smin v19.8h, v19.8h, v1.8h
+	WORD $0x4e616e94 // smin v20.8h, v20.8h, v1.8h
+	WORD $0x4e6d866d // add v13.8h, v19.8h, v13.8h
+	WORD $0x4e6e868e // add v14.8h, v20.8h, v14.8h
+	WORD $0x4eab8473 // add v19.4s, v3.4s, v11.4s
+	WORD $0x4ea58474 // add v20.4s, v3.4s, v5.4s
+	WORD $0x4eac8479 // add v25.4s, v3.4s, v12.4s
+	WORD $0x4ea6847a // add v26.4s, v3.4s, v6.4s
+	WORD $0x6ea06e73 // umin v19.4s, v19.4s, v0.4s
+	WORD $0x6ea06e94 // umin v20.4s, v20.4s, v0.4s
+	WORD $0x6ea06f39 // umin v25.4s, v25.4s, v0.4s
+	WORD $0x6ea06f5a // umin v26.4s, v26.4s, v0.4s
+	WORD $0x0e043e70 // mov w16, v19.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40821b // ld1 { v27.s }[0], [x16]
+	WORD $0x0e0c3e70 // mov w16, v19.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40921b // ld1 { v27.s }[1], [x16]
+	WORD $0x0e143e70 // mov w16, v19.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40821b // ld1 { v27.s }[2], [x16]
+	WORD $0x0e1c3e70 // mov w16, v19.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40921b // ld1 { v27.s }[3], [x16]
+	WORD $0x0e043e90 // mov w16, v20.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408213 // ld1 { v19.s }[0], [x16]
+	WORD $0x0e0c3e90 // mov w16, v20.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409213 // ld1 { v19.s }[1], [x16]
+	WORD $0x0e143e90 // mov w16, v20.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408213 // ld1 { v19.s }[2], [x16]
+	WORD $0x0e1c3e90 // mov w16, v20.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409213 // ld1 { v19.s }[3], [x16]
+	WORD $0x0e043f30 // mov w16, v25.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408214 // ld1 { v20.s }[0], [x16]
+	WORD $0x0e0c3f30 // mov w16, v25.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409214 // ld1 { v20.s }[1], [x16]
+	WORD $0x0e143f30 // mov w16, v25.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408214 // ld1 { v20.s }[2], [x16]
+	WORD $0x0e1c3f30 // mov w16, v25.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409214 // ld1 { v20.s }[3], [x16]
+	WORD $0x0e043f50 // mov w16, v26.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408219 // ld1 { v25.s }[0], [x16]
+	WORD $0x0e0c3f50 // mov w16, v26.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409219 // ld1 { v25.s }[1], [x16]
+	WORD $0x0e143f50 // mov w16, v26.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408219 // ld1 { v25.s }[2], [x16]
+	WORD $0x0e1c3f50 // mov w16, v26.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409219 // ld1 { v25.s }[3], [x16]
+	WORD $0x4e531b73 // uzp1 v19.8h, v27.8h, v19.8h
+	WORD $0x4e591a94 // uzp1 v20.8h, v20.8h, v25.8h
+	WORD $0x8b0b00ec // add x12, x7, x11
+	WORD $0x3cec68b9 // ldr q25, [x5, x12]
+	WORD $0x8b0c00ac // add x12, x5, x12, lsl #0
+	WORD $0x3dc0059a // ldr q26, [x12, #16]
+	WORD $0x4e1a1b3b // uzp1 v27.16b, v25.16b, v26.16b
+	WORD $0x0f08a77c // sxtl v28.8h, v27.8b
+	WORD $0x4f08a77b // sxtl2 v27.8h, v27.16b
+	WORD $0x4f18567d // shl v29.8h, v19.8h, #8
+	WORD $0x4f18569e // shl v30.8h, v20.8h, #8
+	WORD $0x4f1807bd // sshr v29.8h, v29.8h, #8
+	WORD $0x4f1807de // sshr v30.8h, v30.8h, #8
+	WORD $0x4e7d779d // sabd v29.8h, v28.8h, v29.8h
+	WORD $0x4e7e777e // sabd v30.8h, v27.8h, v30.8h
+	WORD $0x4e616fbd // smin v29.8h, v29.8h, v1.8h
+	WORD $0x4e616fde // smin v30.8h, v30.8h, v1.8h
+	WORD $0x4e6d87ad // add v13.8h, v29.8h, v13.8h
+	WORD $0x4e6e87ce // add v14.8h, v30.8h, v14.8h
+	WORD $0x4e1a5b39 // uzp2 v25.16b, v25.16b, v26.16b
+	WORD $0x0f08a73a // sxtl v26.8h, v25.8b
+	WORD $0x4f08a739 // sxtl2 v25.8h, v25.16b
+	WORD $0x4f180673 // sshr v19.8h, v19.8h, #8
+	WORD $0x4f180694 // sshr v20.8h, v20.8h, #8
+	WORD $0x4e737753 // sabd v19.8h, v26.8h, v19.8h
+	WORD $0x4e747734 // sabd v20.8h, v25.8h, v20.8h
+	WORD $0x4e616e73 // smin v19.8h, v19.8h, v1.8h
+	WORD $0x4e616e94 // smin v20.8h, v20.8h, v1.8h
+	WORD $0x4e6d866d // add v13.8h, v19.8h, v13.8h
+	WORD $0x4e6e868e // add v14.8h, v20.8h, v14.8h
+	WORD $0x4eab848b // add v11.4s, v4.4s, v11.4s
+	WORD $0x4ea58485 // add v5.4s, v4.4s, v5.4s
+	WORD $0x4eac848c // add v12.4s, v4.4s, v12.4s
+	WORD $0x4ea68486 // add v6.4s, v4.4s, v6.4s
+	WORD $0x6ea06d6b // umin v11.4s, v11.4s, v0.4s
+	WORD $0x6ea06ca5 // umin v5.4s, v5.4s, v0.4s
+	WORD $0x6ea06d8c // umin v12.4s, v12.4s, v0.4s
+	WORD $0x6ea06cc6 // umin v6.4s, v6.4s, v0.4s
+	WORD $0x0e043d70 // mov w16, v11.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408213 // ld1 { v19.s }[0], [x16]
+	WORD $0x0e0c3d70 // mov w16, v11.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409213 // ld1 { v19.s }[1], [x16]
+	WORD $0x0e143d70 // mov w16, v11.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408213 // ld1 { v19.s }[2], [x16]
+	WORD $0x0e1c3d70 // mov w16, v11.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409213 // ld1 { v19.s }[3], [x16]
+	WORD $0x0e043cb0 // mov w16, v5.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820b // ld1 { v11.s }[0], [x16]
+	WORD $0x0e0c3cb0 // mov w16, v5.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920b // ld1 { v11.s }[1], [x16]
+	WORD $0x0e143cb0 // mov w16, v5.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820b // ld1 { v11.s }[2], [x16]
+	WORD $0x0e1c3cb0 // mov w16, v5.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920b // ld1 { v11.s }[3], [x16]
+	WORD $0x0e043d90 // mov w16, v12.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408205 // ld1 { v5.s }[0], [x16]
+	WORD $0x0e0c3d90 // mov w16, v12.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409205 // ld1 { v5.s }[1], [x16]
+	WORD $0x0e143d90 // mov w16, v12.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408205 // ld1 { v5.s }[2], [x16]
+	WORD $0x0e1c3d90 // mov w16, v12.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409205 // ld1 { v5.s }[3], [x16]
+	WORD $0x0e043cd0 // mov w16, v6.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820c // ld1 { v12.s }[0], [x16]
+	WORD $0x0e0c3cd0 // mov w16, v6.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920c // ld1 { v12.s }[1], [x16]
+	WORD $0x0e143cd0 // mov w16, v6.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820c // ld1 { v12.s }[2], [x16]
+	WORD $0x0e1c3cd0 // mov w16, v6.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920c // ld1 { v12.s }[3], [x16]
+	WORD $0x4e4b1a66 // uzp1 v6.8h, v19.8h, v11.8h
+	WORD $0x4e4c18a5 // uzp1 v5.8h, v5.8h, v12.8h
+	WORD $0x8b0b012c // add x12, x9, x11
+	WORD $0x3cec68ab // ldr q11, [x5, x12]
+	WORD $0x8b0c00ac // add x12, x5, x12, lsl #0
+	WORD $0x3dc0058c // ldr q12, [x12, #16]
+	WORD $0x4e0c1973 // uzp1 v19.16b, v11.16b, v12.16b
+	WORD $0x0f08a674 // sxtl v20.8h, v19.8b
+	WORD $0x4f08a673 // sxtl2 v19.8h, v19.16b
+	WORD $0x4f1854dd // shl v29.8h, v6.8h, #8
+	WORD $0x4f1854be // shl v30.8h, v5.8h, #8
+	WORD $0x4f1807bd // sshr v29.8h, v29.8h, #8
+	WORD $0x4f1807de // sshr v30.8h, v30.8h, #8
+	WORD $0x4e7d769d // sabd v29.8h, v20.8h, v29.8h
+	WORD $0x4e7e767e // sabd v30.8h, v19.8h, v30.8h
+	WORD $0x4e616fbd // smin v29.8h, v29.8h, v1.8h
+	WORD $0x4e616fde // smin v30.8h, v30.8h, v1.8h
+	WORD $0x4e6d87ad // add v13.8h, v29.8h, v13.8h
+	WORD $0x4e6e87ce // add v14.8h, v30.8h, v14.8h
+	WORD $0x4e0c596b // uzp2 v11.16b, v11.16b, v12.16b
+	WORD $0x0f08a56c // sxtl v12.8h, v11.8b
+	WORD $0x4f08a56b // sxtl2 v11.8h, v11.16b
+	WORD $0x4f1804c6 // sshr v6.8h, v6.8h, #8
+	WORD $0x4f1804a5 // sshr v5.8h, v5.8h, #8
+	WORD $0x4e667586 // sabd v6.8h, v12.8h, v6.8h
+	WORD $0x4e657565 // sabd v5.8h, v11.8h, v5.8h
+	WORD $0x4e616cc6 // smin v6.8h, v6.8h, v1.8h
+	WORD $0x4e616ca5 // smin v5.8h, v5.8h, v1.8h
+	WORD $0x4e6d84c6 // add v6.8h, v6.8h, v13.8h
+	WORD $0x4e6e84a5 // add v5.8h, v5.8h, v14.8h
+	WORD $0x3dc023ed // ldr q13, [sp, #128]
+	WORD $0x3dc02bee // ldr q14, [sp, #160]
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x3dc027ee // ldr q14, [sp, #144]
+	WORD $0x3dc02bfd // ldr q29, [sp, #160]
+	WORD $0x4e6e87ae // add v14.8h, v29.8h, v14.8h
+	WORD $0x4f1b05ad // sshr v13.8h, v13.8h, #5
+	WORD $0x4f1b05ce // sshr v14.8h, v14.8h, #5
+	WORD $0x0f10a5bd // sxtl v29.4s, v13.4h
+	WORD $0x4f10a5ad // sxtl2 v13.4s, v13.8h
+	WORD $0x0f10a5de // sxtl v30.4s, v14.4h
+	WORD $0x4f10a5ce // sxtl2 v14.4s, v14.8h
+	WORD $0x6ebd8508 // sub v8.4s, v8.4s, v29.4s
+	WORD $0x6ead8529 // sub v9.4s, v9.4s, v13.4s
+	WORD $0x6ebe854a // sub v10.4s, v10.4s, v30.4s
+	WORD $0x6eae84e7 // sub v7.4s, v7.4s, v14.4s
+	WORD $0x6ea06d0d // umin v13.4s, v8.4s, v0.4s
+	WORD $0x6ea06d2e // umin v14.4s, v9.4s, v0.4s
+	WORD $0x6ea06d5d // umin v29.4s, v10.4s, v0.4s
+	WORD $0x6ea06cfe // umin v30.4s, v7.4s, v0.4s
+	WORD $0x0e043db0 // mov w16, v13.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40821f // ld1 { v31.s }[0], [x16]
+	WORD $0x0e0c3db0 // mov w16, v13.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40921f // ld1 { v31.s }[1], [x16]
+	WORD $0x0e143db0 // mov w16, v13.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40821f // ld1 { v31.s }[2], [x16]
+	WORD $0x0e1c3db0 // mov w16, v13.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40921f // ld1 { v31.s }[3], [x16]
+	WORD $0x0e043dd0 // mov w16, v14.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820d // ld1 { v13.s }[0], [x16]
+	WORD $0x0e0c3dd0 // mov w16, v14.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920d // ld1 { v13.s }[1], [x16]
+	WORD $0x0e143dd0 // mov w16, v14.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820d // ld1 { v13.s }[2], [x16]
+	WORD $0x0e1c3dd0 // mov w16, v14.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920d // ld1 { v13.s }[3], [x16]
+	WORD $0x0e043fb0 // mov w16, v29.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820e // ld1 { v14.s }[0], [x16]
+	WORD $0x0e0c3fb0 // mov w16, v29.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920e // ld1 { v14.s }[1], [x16]
+	WORD $0x0e143fb0 // mov w16, v29.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820e // ld1 { v14.s }[2], [x16]
+	WORD $0x0e1c3fb0 // mov w16, v29.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920e // ld1 { v14.s }[3], [x16]
+	WORD $0x0e043fd0 // mov w16, v30.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40821d // ld1 { v29.s }[0], [x16]
+	WORD $0x0e0c3fd0 // mov w16, v30.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40921d // ld1 { v29.s }[1], [x16]
+	WORD $0x0e143fd0 // mov w16, v30.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40821d // ld1 { v29.s }[2], [x16]
+	WORD $0x0e1c3fd0 // mov w16, v30.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40921d // ld1 { v29.s }[3], [x16]
+	WORD $0x4e4d1bed // uzp1 v13.8h, v31.8h, v13.8h
+	WORD $0x4e5d19ce // uzp1 v14.8h, v14.8h, v29.8h
+	WORD $0x4f1855bd // shl v29.8h, v13.8h, #8
+	WORD $0x4f1855de // shl v30.8h, v14.8h, #8
+	WORD $0x4f1807bd // sshr v29.8h, v29.8h, #8
+	WORD $0x4f1807de // sshr v30.8h, v30.8h, #8
+	WORD $0x4e7d7652 // sabd v18.8h, v18.8h, v29.8h
+	WORD $0x4e7e7631 // sabd v17.8h, v17.8h, v30.8h
+	WORD $0x4e616e52 // smin v18.8h, v18.8h, v1.8h
+	WORD $0x4e616e31 // smin v17.8h, v17.8h, v1.8h
+	WORD $0x3dc01ffd // ldr q29, [sp, #112]
+	WORD $0x4e7d8652 // add v18.8h, v18.8h, v29.8h
+	WORD $0x3dc01ffd // ldr q29, [sp, #112]
+	WORD $0x4e7d8631 // add v17.8h, v17.8h, v29.8h
+	WORD $0x4f1805ad // sshr v13.8h, v13.8h, #8
+	WORD $0x4f1805ce // sshr v14.8h, v14.8h, #8
+	WORD $0x4e6d760d // sabd v13.8h, v16.8h, v13.8h
+	WORD $0x4e6e75ee // sabd v14.8h, v15.8h, v14.8h
+	WORD $0x4e616dad // smin v13.8h, v13.8h, v1.8h
+	WORD $0x4e616dce // smin v14.8h, v14.8h, v1.8h
+	WORD $0x4e7285ad // add v13.8h, v13.8h, v18.8h
+	WORD $0x4e7185ce // add v14.8h, v14.8h, v17.8h
+	WORD $0x4ea8844f // add v15.4s, v2.4s, v8.4s
+	WORD $0x4ea98450 // add v16.4s, v2.4s, v9.4s
+	WORD $0x4eaa8451 // add v17.4s, v2.4s, v10.4s
+	WORD $0x4ea78452 // add v18.4s, v2.4s, v7.4s
+	WORD $0x6ea06def // umin v15.4s, v15.4s, v0.4s
+	WORD $0x6ea06e10 // umin v16.4s, v16.4s, v0.4s
+	WORD $0x6ea06e31 // umin v17.4s, v17.4s, v0.4s
+	WORD $0x6ea06e52 // umin v18.4s, v18.4s, v0.4s
+	WORD $0x0e043df0 // mov w16, v15.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40821d // ld1 { v29.s }[0], [x16]
+	WORD $0x0e0c3df0 // mov w16, v15.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40921d // ld1 { v29.s }[1], [x16]
+	WORD $0x0e143df0 // mov w16, v15.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40821d // ld1 { v29.s }[2], [x16]
+	WORD $0x0e1c3df0 // mov w16, v15.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40921d // ld1 { v29.s }[3], [x16]
+	WORD $0x0e043e10 // mov w16, v16.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820f // ld1 { v15.s }[0], [x16]
+	WORD $0x0e0c3e10 // mov w16, v16.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920f // ld1 { v15.s }[1], [x16]
+	WORD $0x0e143e10 // mov w16, v16.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820f // ld1 { v15.s }[2], [x16]
+	WORD $0x0e1c3e10 // mov w16, v16.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920f // ld1 { v15.s }[3], [x16]
+	WORD $0x0e043e30 // mov w16, v17.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408210 // ld1 { v16.s }[0], [x16]
+	WORD $0x0e0c3e30 // mov w16, v17.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409210 // ld1 { v16.s }[1], [x16]
+	WORD $0x0e143e30 // mov w16, v17.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408210 // ld1 { v16.s }[2], [x16]
+	WORD $0x0e1c3e30 // mov w16, v17.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409210 // ld1 { v16.s }[3], [x16]
+	WORD $0x0e043e50 // mov w16, v18.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408211 // ld1 { v17.s }[0], [x16]
+	WORD $0x0e0c3e50 // mov w16, v18.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409211 // ld1 { v17.s }[1], [x16]
+	WORD $0x0e143e50 // mov w16, v18.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408211 // ld1 { v17.s }[2], [x16]
+	WORD $0x0e1c3e50 // mov w16, v18.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409211 // ld1 { v17.s }[3], [x16]
+	WORD $0x4e4f1baf // uzp1 v15.8h, v29.8h, v15.8h
+	WORD $0x4e511a10 // uzp1 v16.8h, v16.8h, v17.8h
+	WORD $0x4f1855f1 // shl v17.8h, v15.8h, #8
+	WORD $0x4f185612 // shl v18.8h, v16.8h, #8
+	WORD $0x4f180631 // sshr v17.8h, v17.8h, #8
+	WORD $0x4f180652 // sshr v18.8h, v18.8h, #8
+	WORD $0x4e717711 // sabd v17.8h, v24.8h, v17.8h
+	WORD $0x4e7276f2 // sabd v18.8h, v23.8h, v18.8h
+	WORD $0x4e616e31 // smin v17.8h, v17.8h, v1.8h
+	WORD $0x4e616e52 // smin v18.8h, v18.8h, v1.8h
+	WORD $0x4e6d862d // add v13.8h, v17.8h, v13.8h
+	WORD $0x4e6e864e // add v14.8h, v18.8h, v14.8h
+	WORD $0x4f1805ef // sshr v15.8h, v15.8h, #8
+	WORD $0x4f180610 // sshr v16.8h, v16.8h, #8
+	WORD $0x4e6f76cf // sabd v15.8h, v22.8h, v15.8h
+	WORD $0x4e7076b0 // sabd v16.8h, v21.8h, v16.8h
+	WORD $0x4e616def // smin v15.8h, v15.8h, v1.8h
+	WORD $0x4e616e10 // smin v16.8h, v16.8h, v1.8h
+	WORD $0x4e6d85ed // add v13.8h, v15.8h, v13.8h
+	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
+	WORD $0x4ea8846f // add v15.4s, v3.4s, v8.4s
+	WORD $0x4ea98470 // add v16.4s, v3.4s, v9.4s
+	WORD $0x4eaa8471 // add v17.4s, v3.4s, v10.4s
+	WORD $0x4ea78472 // add v18.4s, v3.4s, v7.4s
+	WORD $0x6ea06def // umin v15.4s, v15.4s, v0.4s
+	WORD $0x6ea06e10 // umin v16.4s, v16.4s, v0.4s
+	WORD $0x6ea06e31 // umin v17.4s, v17.4s, v0.4s
+	WORD $0x6ea06e52 // umin v18.4s, v18.4s, v0.4s
+	WORD $0x0e043df0 // mov w16, v15.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408215 // ld1 { v21.s }[0], [x16]
+	WORD $0x0e0c3df0 // mov w16, v15.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409215 // ld1 { v21.s }[1], [x16]
+	WORD $0x0e143df0 // mov w16, v15.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408215 // ld1 { v21.s }[2], [x16]
+	WORD $0x0e1c3df0 // mov w16, v15.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409215 // ld1 { v21.s }[3], [x16]
+	WORD $0x0e043e10 // mov w16, v16.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820f // ld1 { v15.s }[0], [x16]
+	WORD $0x0e0c3e10 // mov w16, v16.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920f // ld1 { v15.s }[1], [x16]
+	WORD $0x0e143e10 // mov w16, v16.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820f // ld1 { v15.s }[2], [x16]
+	WORD $0x0e1c3e10 // mov w16, v16.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920f // ld1 { v15.s }[3], [x16]
+	WORD $0x0e043e30 // mov w16, v17.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408210 // ld1 { v16.s }[0], [x16]
+	WORD $0x0e0c3e30 // mov w16, v17.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409210 // ld1 { v16.s }[1], [x16]
+	WORD $0x0e143e30 // mov w16, v17.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408210 // ld1 { v16.s }[2], [x16]
+	WORD $0x0e1c3e30 // mov w16, v17.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409210 // ld1 { v16.s }[3], [x16]
+	WORD $0x0e043e50 // mov w16, v18.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408211 // ld1 { v17.s }[0], [x16]
+	WORD $0x0e0c3e50 // mov w16, v18.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409211 // ld1 { v17.s }[1], [x16]
+	WORD $0x0e143e50 // mov w16, v18.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408211 // ld1 { v17.s }[2], [x16]
+	WORD $0x0e1c3e50 // mov w16, v18.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409211 // ld1 { v17.s }[3], [x16]
+	WORD $0x4e4f1aaf // uzp1 v15.8h, v21.8h, v15.8h
+	WORD $0x4e511a10 // uzp1 v16.8h, v16.8h, v17.8h
+	WORD $0x4f1855f1 // shl v17.8h, v15.8h, #8
+	WORD $0x4f185612 // shl v18.8h, v16.8h, #8
+	WORD $0x4f180631 // sshr v17.8h, v17.8h, #8
+	WORD $0x4f180652 // sshr v18.8h, v18.8h, #8
+	WORD $0x4e717791 // sabd v17.8h, v28.8h, v17.8h
+	WORD $0x4e727772 // sabd v18.8h, v27.8h, v18.8h
+	WORD $0x4e616e31 // smin v17.8h, v17.8h, v1.8h
+	WORD $0x4e616e52 // smin v18.8h, v18.8h, v1.8h
+	WORD $0x4e6d862d // add v13.8h, v17.8h, v13.8h
+	WORD $0x4e6e864e // add v14.8h, v18.8h, v14.8h
+	WORD $0x4f1805ef // sshr v15.8h, v15.8h, #8
+	WORD $0x4f180610 // sshr v16.8h, v16.8h, #8
+	WORD $0x4e6f774f // sabd v15.8h, v26.8h, v15.8h
+	WORD $0x4e707730 // sabd v16.8h, v25.8h, v16.8h
+	WORD $0x4e616def // smin v15.8h, v15.8h, v1.8h
+	WORD $0x4e616e10 // smin v16.8h, v16.8h, v1.8h
+	WORD $0x4e6d85ed // add v13.8h, v15.8h, v13.8h
+	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
+	WORD $0x4ea88488 // add v8.4s, v4.4s, v8.4s
+	WORD $0x4ea98489 // add v9.4s, v4.4s, v9.4s
+	WORD $0x4eaa848a // add v10.4s, v4.4s, v10.4s
+	WORD $0x4ea78487 // add v7.4s, v4.4s, v7.4s
+	WORD $0x6ea06d08 // umin v8.4s, v8.4s, v0.4s
+	WORD $0x6ea06d29 // umin v9.4s, v9.4s, v0.4s
+	WORD $0x6ea06d4a // umin v10.4s, v10.4s, v0.4s
+	WORD $0x6ea06ce7 // umin v7.4s, v7.4s, v0.4s
+	WORD $0x0e043d10 // mov w16, v8.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820f // ld1 { v15.s }[0], [x16]
+	WORD $0x0e0c3d10 // mov w16, v8.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920f // ld1 { v15.s }[1], [x16]
+	WORD $0x0e143d10 // mov w16, v8.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820f // ld1 { v15.s }[2], [x16]
+	WORD $0x0e1c3d10 // mov w16, v8.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920f // ld1 { v15.s }[3], [x16]
+	WORD $0x0e043d30 // mov w16, v9.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408208 // ld1 { v8.s }[0], [x16]
+	WORD $0x0e0c3d30 // mov w16, v9.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409208 // ld1 { v8.s }[1], [x16]
+	WORD $0x0e143d30 // mov w16, v9.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408208 // ld1 { v8.s }[2], [x16]
+	WORD $0x0e1c3d30 // mov w16, v9.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409208 // ld1 { v8.s }[3], [x16]
+	WORD $0x0e043d50 // mov w16, v10.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408209 // ld1 { v9.s }[0], [x16]
+	WORD $0x0e0c3d50 // mov w16, v10.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409209 // ld1 { v9.s }[1], [x16]
+	WORD $0x0e143d50 // mov w16, v10.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408209 // ld1 { v9.s }[2], [x16]
+	WORD $0x0e1c3d50 // mov w16, v10.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409209 // ld1 { v9.s }[3], [x16]
+	WORD $0x0e043cf0 // mov w16, v7.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40820a // ld1 { v10.s }[0], [x16]
+	WORD $0x0e0c3cf0 // mov w16, v7.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40920a // ld1 { v10.s }[1], [x16]
+	WORD $0x0e143cf0 // mov w16, v7.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40820a // ld1 { v10.s }[2], [x16]
+	WORD $0x0e1c3cf0 // mov w16, v7.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40920a // ld1 { v10.s }[3], [x16]
+	WORD $0x4e4819e7 // uzp1 v7.8h, v15.8h, v8.8h
+	WORD $0x4e4a1928 // uzp1 v8.8h, v9.8h, v10.8h
+	WORD $0x4f1854e9 // shl v9.8h, v7.8h, #8
+	WORD $0x4f18550a // shl v10.8h, v8.8h, #8
+	WORD $0x4f180529 // sshr v9.8h, v9.8h, #8
+	WORD $0x4f18054a // sshr v10.8h, v10.8h, #8
+	WORD $0x4e697689 // sabd v9.8h, v20.8h, v9.8h
+	WORD $0x4e6a766a // sabd v10.8h, v19.8h, v10.8h
+	WORD $0x4e616d29 // smin v9.8h, v9.8h, v1.8h
+	WORD $0x4e616d4a // smin v10.8h, v10.8h, v1.8h
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
+	WORD $0x4e6e854a // add v10.8h, v10.8h, v14.8h
+	WORD $0x4f1804e7 // sshr v7.8h, v7.8h, #8
+	WORD $0x4f180508 // sshr v8.8h, v8.8h, #8
+	WORD $0x4e677587 // sabd v7.8h, v12.8h, v7.8h
+	WORD $0x4e687568 // sabd v8.8h, v11.8h, v8.8h
+	WORD $0x4e616ce7 // smin v7.8h, v7.8h, v1.8h
+	WORD $0x4e616d08 // smin v8.8h, v8.8h, v1.8h
+	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a8508 // add v8.8h, v8.8h, v10.8h
+	WORD $0x3ceb6849 // ldr q9, [x2, x11]
+	WORD $0x8b00044c // add x12, x2, x0, lsl #1
+	WORD $0x3dc0058a // ldr q10, [x12, #16]
+	WORD $0x3dc02feb // ldr q11, [sp, #176]
+	WORD $0x3dc037ec // ldr q12, [sp, #208]
+	WORD $0x6e6c8d6b // cmeq v11.8h, v11.8h, v12.8h
+	WORD $0x3dc033ec // ldr q12, [sp, #192]
+	WORD $0x3dc03bed // ldr q13, [sp, #224]
+	WORD $0x6e6d8d8c // cmeq v12.8h, v12.8h, v13.8h
+	WORD $0x3dc01bed // ldr q13, [sp, #96]
+	WORD $0x4e6d6cc6 // smin v6.8h, v6.8h, v13.8h
+	WORD $0x3dc01bed // ldr q13, [sp, #96]
+	WORD $0x4e6d6ca5 // smin v5.8h, v5.8h, v13.8h
+	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	WORD $0x6e6884a5 // sub v5.8h, v5.8h, v8.8h
+	WORD $0x3dc017e7 // ldr q7, [sp, #80]
+	WORD $0x4e669ce6 // mul v6.8h, v7.8h, v6.8h
+	WORD $0x3dc017e7 // ldr q7, [sp, #80]
+	WORD $0x4e659ce5 // mul v5.8h, v7.8h, v5.8h
+	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
+	WORD $0x4e6a84a5 // add v5.8h, v5.8h, v10.8h
+	WORD $0x6eeb1cc9 // bif v9.16b, v6.16b, v11.16b
+	WORD $0x6eec1caa // bif v10.16b, v5.16b, v12.16b
+	WORD $0x3cab6849 // str q9, [x2, x11]
+	WORD $0x3d80058a // str q10, [x12, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·snapNEON(SB), $0-256
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inRival_base+16(FP), R2
+	MOVD inConfidence_base+40(FP), R3
+	MOVD inDisparity_base+64(FP), R4
+	MOVD inRivalConfidence_base+88(FP), R5
+	MOVD inL0_base+112(FP), R6
+	MOVD inL1_base+136(FP), R7
+	MOVD inL2_base+160(FP), R8
+	MOVD inG0_base+184(FP), R9
+	MOVD inG1_base+208(FP), R10
+	MOVD inG2_base+232(FP), R11
+	MOVD $7864440, R12
+	WORD $0x4e040d80 // dup v0.4s, w12
+	MOVD $0, R12
+	WORD $0x4e040d81 // dup v1.4s, w12
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x8b0004ec // add x12, x7, x0, lsl #1
+	WORD $0x3dc00982 // ldr q2, [x12, #32]
+	WORD $0x3dc00d83 // ldr q3, [x12, #48]
+	WORD $0x8b0004cd // add x13, x6, x0, lsl #1
+	WORD $0x3cc1e1a4 // ldr q4, [x13, #30]
+	WORD $0x3cc2e1a5 // ldr q5, [x13, #46]
+	WORD $0x8b00052e // add x14, x9, x0, lsl #1
+	WORD $0x3cc1e1c6 // ldr q6, [x14, #30]
+	WORD $0x3cc2e1c7 // ldr q7, [x14, #46]
+	WORD $0x8b00054f // add x15, x10, x0, lsl #1
+	WORD $0x3dc009e8 // ldr q8, [x15, #32]
+	WORD $0x3dc00de9 // ldr q9, [x15, #48]
+	WORD $0x4e6874c6 // sabd v6.8h, v6.8h, v8.8h
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x6e668406 // sub v6.8h, v0.8h, v6.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x4e6164c6 // smax v6.8h, v6.8h, v1.8h
+	WORD $0x4e6164e7 // smax v7.8h, v7.8h, v1.8h
+	WORD $0x4f1754c6 // shl v6.8h, v6.8h, #7
+	WORD $0x4f1754e7 // shl v7.8h, v7.8h, #7
+	WORD $0x6e66b484 // sqrdmulh v4.8h, v4.8h, v6.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x3dc009a4 // ldr q4, [x13, #32]
+	WORD $0x3dc00da5 // ldr q5, [x13, #48]
+	WORD $0x3dc009c6 // ldr q6, [x14, #32]
+	WORD $0x3dc00dc7 // ldr q7, [x14, #48]
+	WORD $0x4e6874c6 // sabd v6.8h, v6.8h, v8.8h
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x6e668406 // sub v6.8h, v0.8h, v6.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x4e6164c6 // smax v6.8h, v6.8h, v1.8h
+	WORD $0x4e6164e7 // smax v7.8h, v7.8h, v1.8h
+	WORD $0x4f1754c6 // shl v6.8h, v6.8h, #7
+	WORD $0x4f1754e7 // shl v7.8h, v7.8h, #7
+	WORD $0x6e66b484 // sqrdmulh v4.8h, v4.8h, v6.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x3cc221a4 // ldr q4, [x13, #34]
+	WORD $0x3cc321a5 // ldr q5, [x13, #50]
+	WORD $0x3cc221c6 // ldr q6, [x14, #34]
+	WORD $0x3cc321c7 // ldr q7, [x14, #50]
+	WORD $0x4e6874c6 // sabd v6.8h, v6.8h, v8.8h
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x6e668406 // sub v6.8h, v0.8h, v6.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x4e6164c6 // smax v6.8h, v6.8h, v1.8h
+	WORD $0x4e6164e7 // smax v7.8h, v7.8h, v1.8h
+	WORD $0x4f1754c6 // shl v6.8h, v6.8h, #7
+	WORD $0x4f1754e7 // shl v7.8h, v7.8h, #7
+	WORD $0x6e66b484 // sqrdmulh v4.8h, v4.8h, v6.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x3cc1e184 // ldr q4, [x12, #30]
+	WORD $0x3cc2e185 // ldr q5, [x12, #46]
+	WORD $0x3cc1e1e6 // ldr q6, [x15, #30]
+	WORD $0x3cc2e1e7 // ldr q7, [x15, #46]
+	WORD $0x4e6874c6 // sabd v6.8h, v6.8h, v8.8h
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x6e668406 // sub v6.8h, v0.8h, v6.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x4e6164c6 // smax v6.8h, v6.8h, v1.8h
+	WORD $0x4e6164e7 // smax v7.8h, v7.8h, v1.8h
+	WORD $0x4f1754c6 // shl v6.8h, v6.8h, #7
+	WORD $0x4f1754e7 // shl v7.8h, v7.8h, #7
+	WORD $0x6e66b484 // sqrdmulh v4.8h, v4.8h, v6.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x3cc22184 // ldr q4, [x12, #34]
+	WORD $0x3cc32185 // ldr q5, [x12, #50]
+	WORD $0x3cc221e6 // ldr q6, [x15, #34]
+	WORD $0x3cc321e7 // ldr q7, [x15, #50]
+	WORD $0x4e6874c6 // sabd v6.8h, v6.8h, v8.8h
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x6e668406 // sub v6.8h, v0.8h, v6.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x4e6164c6 // smax v6.8h, v6.8h, v1.8h
+	WORD $0x4e6164e7 // smax v7.8h, v7.8h, v1.8h
+	WORD $0x4f1754c6 // shl v6.8h, v6.8h, #7
+	WORD $0x4f1754e7 // shl v7.8h, v7.8h, #7
+	WORD $0x6e66b484 // sqrdmulh v4.8h, v4.8h, v6.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x8b00050c // add x12, x8, x0, lsl #1
+	WORD $0x3cc1e184 // ldr q4, [x12, #30]
+	WORD $0x3cc2e185 // ldr q5, [x12, #46]
+	WORD $0x8b00056d // add x13, x11, x0, lsl #1
+	WORD $0x3cc1e1a6 // ldr q6, [x13, #30]
+	WORD $0x3cc2e1a7 // ldr q7, [x13, #46]
+	WORD $0x4e6874c6 // sabd v6.8h, v6.8h, v8.8h
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x6e668406 // sub v6.8h, v0.8h, v6.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x4e6164c6 // smax v6.8h, v6.8h, v1.8h
+	WORD $0x4e6164e7 // smax v7.8h, v7.8h, v1.8h
+	WORD $0x4f1754c6 // shl v6.8h, v6.8h, #7
+	WORD $0x4f1754e7 // shl v7.8h, v7.8h, #7
+	WORD $0x6e66b484 // sqrdmulh v4.8h, v4.8h, v6.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x3dc00984 // ldr q4, [x12, #32]
+	WORD $0x3dc00d85 // ldr q5, [x12, #48]
+	WORD $0x3dc009a6 // ldr q6, [x13, #32]
+	WORD $0x3dc00da7 // ldr q7, [x13, #48]
+	WORD $0x4e6874c6 // sabd v6.8h, v6.8h, v8.8h
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x6e668406 // sub v6.8h, v0.8h, v6.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x4e6164c6 // smax v6.8h, v6.8h, v1.8h
+	WORD $0x4e6164e7 // smax v7.8h, v7.8h, v1.8h
+	WORD $0x4f1754c6 // shl v6.8h, v6.8h, #7
+	WORD $0x4f1754e7 // shl v7.8h, v7.8h, #7
+	WORD $0x6e66b484 // sqrdmulh v4.8h, v4.8h, v6.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x3cc22184 // ldr q4, [x12, #34]
+	WORD $0x3cc32185 // ldr q5, [x12, #50]
+	WORD $0x3cc221a6 // ldr q6, [x13, #34]
+	WORD $0x3cc321a7 // ldr q7, [x13, #50]
+	WORD $0x4e6874c6 // sabd v6.8h, v6.8h, v8.8h
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x6e668406 // sub v6.8h, v0.8h, v6.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x4e6164c6 // smax v6.8h, v6.8h, v1.8h
+	WORD $0x4e6164e7 // smax v7.8h, v7.8h, v1.8h
+	WORD $0x4f1754c6 // shl v6.8h, v6.8h, #7
+	WORD $0x4f1754e7 // shl v7.8h, v7.8h, #7
+	WORD $0x6e66b484 // sqrdmulh v4.8h, v4.8h, v6.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0xd37ff80c // lsl x12, x0, #1
+	WORD $0x3cec6884 // ldr q4, [x4, x12]
+	WORD $0x8b00048d // add x13, x4, x0, lsl #1
+	WORD $0x3dc005a5 // ldr q5, [x13, #16]
+	WORD $0x3cec6866 // ldr q6, [x3, x12]
+	WORD $0x8b00046d // add x13, x3, x0, lsl #1
+	WORD $0x3dc005a7 // ldr q7, [x13, #16]
+	WORD $0x4e613448 // cmgt v8.8h, v2.8h, v1.8h
+	WORD $0x4e613469 // cmgt v9.8h, v3.8h, v1.8h
+	WORD $0x3cec684a // ldr q10, [x2, x12]
+	WORD $0x8b00044e // add x14, x2, x0, lsl #1
+	WORD $0x3dc005cb // ldr q11, [x14, #16]
+	WORD $0x4e64354c // cmgt v12.8h, v10.8h, v4.8h
+	WORD $0x4e65356d // cmgt v13.8h, v11.8h, v5.8h
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x4e623422 // cmgt v2.8h, v1.8h, v2.8h
+	WORD $0x4e633423 // cmgt v3.8h, v1.8h, v3.8h
+	WORD $0x4e6a348c // cmgt v12.8h, v4.8h, v10.8h
+	WORD $0x4e6b34ad // cmgt v13.8h, v5.8h, v11.8h
+	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
+	WORD $0x4ea91c63 // orr v3.16b, v3.16b, v9.16b
+	WORD $0x3cec68a8 // ldr q8, [x5, x12]
+	WORD $0x8b0004af // add x15, x5, x0, lsl #1
+	WORD $0x3dc005e9 // ldr q9, [x15, #16]
+	WORD $0x6ea21d44 // bit v4.16b, v10.16b, v2.16b
+	WORD $0x6ea31d65 // bit v5.16b, v11.16b, v3.16b
+	WORD $0x6ea21d06 // bit v6.16b, v8.16b, v2.16b
+	WORD $0x6ea31d27 // bit v7.16b, v9.16b, v3.16b
+	WORD $0x3cac6844 // str q4, [x2, x12]
+	WORD $0x3d8005c5 // str q5, [x14, #16]
+	WORD $0x3cac6866 // str q6, [x3, x12]
+	WORD $0x3d8005a7 // str q7, [x13, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·gradientsNEON(SB), $0-136
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inAcross_base+16(FP), R2
+	MOVD inDown_base+40(FP), R3
+	MOVD inAbove_base+64(FP), R4
+	MOVD inHere_base+88(FP), R5
+	MOVD inBelow_base+112(FP), R6
+	WORD $0xd1008027 // add x7, x1, #-32
+	MOVD $0, R8
+	WORD $0x4e040d00 // dup v0.4s, w8
+	MOVD $196611, R8
+	WORD $0x4e040d01 // dup v1.4s, w8
+	WORD $0x6e618402 // sub v2.8h, v0.8h, v1.8h
+	MOVD $1342197760, R8
+	WORD $0x4e040d03 // dup v3.4s, w8
+	MOVD $1048592, R8
+	WORD $0x4e040d04 // dup v4.4s, w8
+	WORD $0x6e648405 // sub v5.8h, v0.8h, v4.8h
+	MOVD $838873600, R8
+	WORD $0x4e040d06 // dup v6.4s, w8
+	MOVD $5898330, R8
+	WORD $0x4e040d07 // dup v7.4s, w8
+	WORD $0x6e678400 // sub v0.8h, v0.8h, v7.8h
+	MOVD $285217024, R8
+	WORD $0x4e040d08 // dup v8.4s, w8
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb07001f // cmp x0, x7
+	WORD $0x9a87b008 // csel x8, x0, x7, lt
+	WORD $0x8b0800c9 // add x9, x6, x8, lsl #0
+	WORD $0x3cc02129 // ldr q9, [x9, #2]
+	WORD $0x3cc1212a // ldr q10, [x9, #18]
+	WORD $0x2f08a52b // uxtl v11.8h, v9.8b
+	WORD $0x6f08a529 // uxtl2 v9.8h, v9.16b
+	WORD $0x2f08a54c // uxtl v12.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x3ce8688d // ldr q13, [x4, x8]
+	WORD $0x8b08008a // add x10, x4, x8, lsl #0
+	WORD $0x3dc0054e // ldr q14, [x10, #16]
+	WORD $0x2f08a5af // uxtl v15.8h, v13.8b
+	WORD $0x6f08a5ad // uxtl2 v13.8h, v13.16b
+	WORD $0x2f08a5d0 // uxtl v16.8h, v14.8b
+	WORD $0x6f08a5ce // uxtl2 v14.8h, v14.16b
+	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x6e6e854a // sub v10.8h, v10.8h, v14.8h
+	WORD $0x3cc0214d // ldr q13, [x10, #2]
+	WORD $0x3cc1214e // ldr q14, [x10, #18]
+	WORD $0x2f08a5af // uxtl v15.8h, v13.8b
+	WORD $0x6f08a5ad // uxtl2 v13.8h, v13.16b
+	WORD $0x2f08a5d0 // uxtl v16.8h, v14.8b
+	WORD $0x6f08a5ce // uxtl2 v14.8h, v14.16b
+	WORD $0x3ce868d1 // ldr q17, [x6, x8]
+	WORD $0x3dc00532 // ldr q18, [x9, #16]
+	WORD $0x2f08a633 // uxtl v19.8h, v17.8b
+	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
+	WORD $0x2f08a654 // uxtl v20.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x6e7385ef // sub v15.8h, v15.8h, v19.8h
+	WORD $0x6e7185ad // sub v13.8h, v13.8h, v17.8h
+	WORD $0x6e748610 // sub v16.8h, v16.8h, v20.8h
+	WORD $0x6e7285ce // sub v14.8h, v14.8h, v18.8h
+	WORD $0x4e6b85f1 // add v17.8h, v15.8h, v11.8h
+	WORD $0x4e6985b2 // add v18.8h, v13.8h, v9.8h
+	WORD $0x4e6c8613 // add v19.8h, v16.8h, v12.8h
+	WORD $0x4e6a85d4 // add v20.8h, v14.8h, v10.8h
+	WORD $0x8b0800ab // add x11, x5, x8, lsl #0
+	WORD $0x3cc02175 // ldr q21, [x11, #2]
+	WORD $0x3cc12176 // ldr q22, [x11, #18]
+	WORD $0x2f08a6b7 // uxtl v23.8h, v21.8b
+	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
+	WORD $0x2f08a6d8 // uxtl v24.8h, v22.8b
+	WORD $0x6f08a6d6 // uxtl2 v22.8h, v22.16b
+	WORD $0x3ce868b9 // ldr q25, [x5, x8]
+	WORD $0x3dc0057a // ldr q26, [x11, #16]
+	WORD $0x2f08a73b // uxtl v27.8h, v25.8b
+	WORD $0x6f08a739 // uxtl2 v25.8h, v25.16b
+	WORD $0x2f08a75c // uxtl v28.8h, v26.8b
+	WORD $0x6f08a75a // uxtl2 v26.8h, v26.16b
+	WORD $0x6e7b86f7 // sub v23.8h, v23.8h, v27.8h
+	WORD $0x6e7986b5 // sub v21.8h, v21.8h, v25.8h
+	WORD $0x6e7c8718 // sub v24.8h, v24.8h, v28.8h
+	WORD $0x6e7a86d6 // sub v22.8h, v22.8h, v26.8h
+	WORD $0x4f1156f7 // shl v23.8h, v23.8h, #1
+	WORD $0x4f1156b5 // shl v21.8h, v21.8h, #1
+	WORD $0x4f115718 // shl v24.8h, v24.8h, #1
+	WORD $0x4f1156d6 // shl v22.8h, v22.8h, #1
+	WORD $0x4e7186f1 // add v17.8h, v23.8h, v17.8h
+	WORD $0x4e7286b2 // add v18.8h, v21.8h, v18.8h
+	WORD $0x4e738713 // add v19.8h, v24.8h, v19.8h
+	WORD $0x4e7486d4 // add v20.8h, v22.8h, v20.8h
+	WORD $0x4e626635 // smax v21.8h, v17.8h, v2.8h
+	WORD $0x4e626656 // smax v22.8h, v18.8h, v2.8h
+	WORD $0x4e626677 // smax v23.8h, v19.8h, v2.8h
+	WORD $0x4e626698 // smax v24.8h, v20.8h, v2.8h
+	WORD $0x4e616eb5 // smin v21.8h, v21.8h, v1.8h
+	WORD $0x4e616ed6 // smin v22.8h, v22.8h, v1.8h
+	WORD $0x4e616ef7 // smin v23.8h, v23.8h, v1.8h
+	WORD $0x4e616f18 // smin v24.8h, v24.8h, v1.8h
+	WORD $0x6e63b6b5 // sqrdmulh v21.8h, v21.8h, v3.8h
+	WORD $0x6e63b6d6 // sqrdmulh v22.8h, v22.8h, v3.8h
+	WORD $0x6e63b6f7 // sqrdmulh v23.8h, v23.8h, v3.8h
+	WORD $0x6e63b718 // sqrdmulh v24.8h, v24.8h, v3.8h
+	WORD $0x4e656639 // smax v25.8h, v17.8h, v5.8h
+	WORD $0x4e65665a // smax v26.8h, v18.8h, v5.8h
+	WORD $0x4e65667b // smax v27.8h, v19.8h, v5.8h
+	WORD $0x4e65669c // smax v28.8h, v20.8h, v5.8h
+	WORD $0x4e646f39 // smin v25.8h, v25.8h, v4.8h
+	WORD $0x4e646f5a // smin v26.8h, v26.8h, v4.8h
+	WORD $0x4e646f7b // smin v27.8h, v27.8h, v4.8h
+	WORD $0x4e646f9c // smin v28.8h, v28.8h, v4.8h
+	WORD $0x6e66b739 // sqrdmulh v25.8h, v25.8h, v6.8h
+	WORD $0x6e66b75a // sqrdmulh v26.8h, v26.8h, v6.8h
+	WORD $0x6e66b77b // sqrdmulh v27.8h, v27.8h, v6.8h
+	WORD $0x6e66b79c // sqrdmulh v28.8h, v28.8h, v6.8h
+	WORD $0x4e758735 // add v21.8h, v25.8h, v21.8h
+	WORD $0x4e768756 // add v22.8h, v26.8h, v22.8h
+	WORD $0x4e778777 // add v23.8h, v27.8h, v23.8h
+	WORD $0x4e788798 // add v24.8h, v28.8h, v24.8h
+	WORD $0x4e606631 // smax v17.8h, v17.8h, v0.8h
+	WORD $0x4e606652 // smax v18.8h, v18.8h, v0.8h
+	WORD $0x4e606673 // smax v19.8h, v19.8h, v0.8h
+	WORD $0x4e606694 // smax v20.8h, v20.8h, v0.8h
+	WORD $0x4e676e31 // smin v17.8h, v17.8h, v7.8h
+	WORD $0x4e676e52 // smin v18.8h, v18.8h, v7.8h
+	WORD $0x4e676e73 // smin v19.8h, v19.8h, v7.8h
+	WORD $0x4e676e94 // smin v20.8h, v20.8h, v7.8h
+	WORD $0x6e68b631 // sqrdmulh v17.8h, v17.8h, v8.8h
+	WORD $0x6e68b652 // sqrdmulh v18.8h, v18.8h, v8.8h
+	WORD $0x6e68b673 // sqrdmulh v19.8h, v19.8h, v8.8h
+	WORD $0x6e68b694 // sqrdmulh v20.8h, v20.8h, v8.8h
+	WORD $0x4e758631 // add v17.8h, v17.8h, v21.8h
+	WORD $0x4e768652 // add v18.8h, v18.8h, v22.8h
+	WORD $0x4e778673 // add v19.8h, v19.8h, v23.8h
+	WORD $0x4e788694 // add v20.8h, v20.8h, v24.8h
+	WORD $0x4e121a31 // uzp1 v17.16b, v17.16b, v18.16b
+	WORD $0x4e141a72 // uzp1 v18.16b, v19.16b, v20.16b
+	WORD $0x3ca86851 // str q17, [x2, x8]
+	WORD $0x8b08004b // add x11, x2, x8, lsl #0
+	WORD $0x3d800572 // str q18, [x11, #16]
+	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x6e6e854a // sub v10.8h, v10.8h, v14.8h
+	WORD $0x3cc0112d // ldr q13, [x9, #1]
+	WORD $0x3cc1112e // ldr q14, [x9, #17]
+	WORD $0x2f08a5af // uxtl v15.8h, v13.8b
+	WORD $0x6f08a5ad // uxtl2 v13.8h, v13.16b
+	WORD $0x2f08a5d0 // uxtl v16.8h, v14.8b
+	WORD $0x6f08a5ce // uxtl2 v14.8h, v14.16b
+	WORD $0x3cc01151 // ldr q17, [x10, #1]
+	WORD $0x3cc11152 // ldr q18, [x10, #17]
+	WORD $0x2f08a633 // uxtl v19.8h, v17.8b
+	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
+	WORD $0x2f08a654 // uxtl v20.8h, v18.8b
+	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
+	WORD $0x6e7385ef // sub v15.8h, v15.8h, v19.8h
+	WORD $0x6e7185ad // sub v13.8h, v13.8h, v17.8h
+	WORD $0x6e748610 // sub v16.8h, v16.8h, v20.8h
+	WORD $0x6e7285ce // sub v14.8h, v14.8h, v18.8h
+	WORD $0x4f1155ef // shl v15.8h, v15.8h, #1
+	WORD $0x4f1155ad // shl v13.8h, v13.8h, #1
+	WORD $0x4f115610 // shl v16.8h, v16.8h, #1
+	WORD $0x4f1155ce // shl v14.8h, v14.8h, #1
+	WORD $0x4e6b85eb // add v11.8h, v15.8h, v11.8h
+	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
+	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
+	WORD $0x4e6a85ca // add v10.8h, v14.8h, v10.8h
+	WORD $0x4e62656d // smax v13.8h, v11.8h, v2.8h
+	WORD $0x4e62652e // smax v14.8h, v9.8h, v2.8h
+	WORD $0x4e62658f // smax v15.8h, v12.8h, v2.8h
+	WORD $0x4e626550 // smax v16.8h, v10.8h, v2.8h
+	WORD $0x4e616dad // smin v13.8h, v13.8h, v1.8h
+	WORD $0x4e616dce // smin v14.8h, v14.8h, v1.8h
+	WORD $0x4e616def // smin v15.8h, v15.8h, v1.8h
+	WORD $0x4e616e10 // smin v16.8h, v16.8h, v1.8h
+	WORD $0x6e63b5ad // sqrdmulh v13.8h, v13.8h, v3.8h
+	WORD $0x6e63b5ce // sqrdmulh v14.8h, v14.8h, v3.8h
+	WORD $0x6e63b5ef // sqrdmulh v15.8h, v15.8h, v3.8h
+	WORD $0x6e63b610 // sqrdmulh v16.8h, v16.8h, v3.8h
+	WORD $0x4e656571 // smax v17.8h, v11.8h, v5.8h
+	WORD $0x4e656532 // smax v18.8h, v9.8h, v5.8h
+	WORD $0x4e656593 // smax v19.8h, v12.8h, v5.8h
+	WORD $0x4e656554 // smax v20.8h, v10.8h, v5.8h
+	WORD $0x4e646e31 // smin v17.8h, v17.8h, v4.8h
+	WORD $0x4e646e52 // smin v18.8h, v18.8h, v4.8h
+	WORD $0x4e646e73 // smin v19.8h, v19.8h, v4.8h
+	WORD $0x4e646e94 // smin v20.8h, v20.8h, v4.8h
+	WORD $0x6e66b631 // sqrdmulh v17.8h, v17.8h, v6.8h
+	WORD $0x6e66b652 // sqrdmulh v18.8h, v18.8h, v6.8h
+	WORD $0x6e66b673 // sqrdmulh v19.8h, v19.8h, v6.8h
+	WORD $0x6e66b694 // sqrdmulh v20.8h, v20.8h, v6.8h
+	WORD $0x4e6d862d // add v13.8h, v17.8h, v13.8h
+	WORD $0x4e6e864e // add v14.8h, v18.8h, v14.8h
+	WORD $0x4e6f866f // add v15.8h, v19.8h, v15.8h
+	WORD $0x4e708690 // add v16.8h, v20.8h, v16.8h
+	WORD $0x4e60656b // smax v11.8h, v11.8h, v0.8h
+	WORD $0x4e606529 // smax v9.8h, v9.8h, v0.8h
+	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
+	WORD $0x4e60654a // smax v10.8h, v10.8h, v0.8h
+	WORD $0x4e676d6b // smin v11.8h, v11.8h, v7.8h
+	WORD $0x4e676d29 // smin v9.8h, v9.8h, v7.8h
+	WORD $0x4e676d8c // smin v12.8h, v12.8h, v7.8h
+	WORD $0x4e676d4a // smin v10.8h, v10.8h, v7.8h
+	WORD $0x6e68b56b // sqrdmulh v11.8h, v11.8h, v8.8h
+	WORD $0x6e68b529 // sqrdmulh v9.8h, v9.8h, v8.8h
+	WORD $0x6e68b58c // sqrdmulh v12.8h, v12.8h, v8.8h
+	WORD $0x6e68b54a // sqrdmulh v10.8h, v10.8h, v8.8h
+	WORD $0x4e6d856b // add v11.8h, v11.8h, v13.8h
+	WORD $0x4e6e8529 // add v9.8h, v9.8h, v14.8h
+	WORD $0x4e6f858c // add v12.8h, v12.8h, v15.8h
+	WORD $0x4e70854a // add v10.8h, v10.8h, v16.8h
+	WORD $0x4e091969 // uzp1 v9.16b, v11.16b, v9.16b
+	WORD $0x4e0a198a // uzp1 v10.16b, v12.16b, v10.16b
+	WORD $0x3ca86869 // str q9, [x3, x8]
+	WORD $0x8b080068 // add x8, x3, x8, lsl #0
+	WORD $0x3d80050a // str q10, [x8, #16]
+	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·splitPhasesNEON(SB), $0-72
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inSrc_base+40(FP), R3
+	MOVD inCells+64(FP), R4
+	WORD $0xd1008025 // add x5, x1, #-32
+	WORD $0xd37ff886 // lsl x6, x4, #1
+	MOVD $3, R7
+	WORD $0x9b077c87 // mul x7, x4, x7
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb05001f // cmp x0, x5
+	WORD $0x9a85b008 // csel x8, x0, x5, lt
+	WORD $0xd37ef509 // lsl x9, x8, #2
+	WORD $0x3ce96860 // ldr q0, [x3, x9]
+	WORD $0x8b090069 // add x9, x3, x9, lsl #0
+	WORD $0x3dc00521 // ldr q1, [x9, #16]
+	WORD $0x3dc00922 // ldr q2, [x9, #32]
+	WORD $0x3dc00d23 // ldr q3, [x9, #48]
+	WORD $0x3dc01124 // ldr q4, [x9, #64]
+	WORD $0x3dc01525 // ldr q5, [x9, #80]
+	WORD $0x3dc01926 // ldr q6, [x9, #96]
+	WORD $0x3dc01d27 // ldr q7, [x9, #112]
+	WORD $0x4e011808 // uzp1 v8.16b, v0.16b, v1.16b
+	WORD $0x4e031849 // uzp1 v9.16b, v2.16b, v3.16b
+	WORD $0x4e05188a // uzp1 v10.16b, v4.16b, v5.16b
+	WORD $0x4e0718cb // uzp1 v11.16b, v6.16b, v7.16b
+	WORD $0x4e09190c // uzp1 v12.16b, v8.16b, v9.16b
+	WORD $0x4e0b194d // uzp1 v13.16b, v10.16b, v11.16b
+	WORD $0x3ca8684c // str q12, [x2, x8]
+	WORD $0x8b080049 // add x9, x2, x8, lsl #0
+	WORD $0x3d80052d // str q13, [x9, #16]
+	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
+	WORD $0x4e035841 // uzp2 v1.16b, v2.16b, v3.16b
+	WORD $0x4e055882 // uzp2 v2.16b, v4.16b, v5.16b
+	WORD $0x4e0758c3 // uzp2 v3.16b, v6.16b, v7.16b
+	WORD $0x4e011804 // uzp1 v4.16b, v0.16b, v1.16b
+	WORD $0x4e031845 // uzp1 v5.16b, v2.16b, v3.16b
+	WORD $0x8b080089 // add x9, x4, x8
+	WORD $0x3ca96844 // str q4, [x2, x9]
+	WORD $0x8b090049 // add x9, x2, x9, lsl #0
+	WORD $0x3d800525 // str q5, [x9, #16]
+	WORD $0x4e095904 // uzp2 v4.16b, v8.16b, v9.16b
+	WORD $0x4e0b5945 // uzp2 v5.16b, v10.16b, v11.16b
+	WORD $0x8b0800c9 // add x9, x6, x8
+	WORD $0x3ca96844 // str q4, [x2, x9]
+	WORD $0x8b090049 // add x9, x2, x9, lsl #0
+	WORD $0x3d800525 // str q5, [x9, #16]
+	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
+	WORD $0x4e035841 // uzp2 v1.16b, v2.16b, v3.16b
+	WORD $0x8b0800e8 // add x8, x7, x8
+	WORD $0x3ca86840 // str q0, [x2, x8]
+	WORD $0x8b080048 // add x8, x2, x8, lsl #0
+	WORD $0x3d800501 // str q1, [x8, #16]
+	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·borrowNEON(SB), $0-216
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inFilled_base+16(FP), R2
+	MOVD inScores_base+40(FP), R3
+	MOVD inGuess_base+64(FP), R4
+	MOVD inOwnWeight_base+88(FP), R5
+	MOVD inOwnGrey_base+112(FP), R6
+	MOVD inDisparity_base+136(FP), R7
+	MOVD inWeight_base+160(FP), R8
+	MOVD inGrey_base+184(FP), R9
+	MOVD inStep+208(FP), R10
+	MOVD $-1, R11
+	WORD $0x9b0b7d4b // mul x11, x10, x11
+	MOVD $15728880, R12
+	WORD $0x4e040d80 // dup v0.4s, w12
+	MOVD $7, R12
+	WORD $0x9b0c7d4c // mul x12, x10, x12
+	WORD $0x4e020d81 // dup v1.8h, w12
+	MOVD $20971840, R12
+	WORD $0x4e040d82 // dup v2.4s, w12
+	MOVD $0, R12
+	WORD $0x4e040d83 // dup v3.4s, w12
+	WORD $0x6e628464 // sub v4.8h, v3.8h, v2.8h
+	MOVD $402659328, R12
+	WORD $0x4e040d85 // dup v5.4s, w12
+	MOVD $7864440, R12
+	WORD $0x4e040d86 // dup v6.4s, w12
+	MOVD $4980812, R12
+	WORD $0x4e040d87 // dup v7.4s, w12
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ff80c // lsl x12, x0, #1
+	WORD $0x3cec6848 // ldr q8, [x2, x12]
+	WORD $0x8b00044d // add x13, x2, x0, lsl #1
+	WORD $0x3dc005a9 // ldr q9, [x13, #16]
+	WORD $0x3cec686a // ldr q10, [x3, x12]
+	WORD $0x8b00046e // add x14, x3, x0, lsl #1
+	WORD $0x3dc005cb // ldr q11, [x14, #16]
+	WORD $0x8b00016f // add x15, x11, x0
+	WORD $0x8b0f04f3 // add x19, x7, x15, lsl #1
+	WORD $0x3dc00a6c // ldr q12, [x19, #32]
+	WORD $0x3dc00e6d // ldr q13, [x19, #48]
+	WORD $0x8b0f0533 // add x19, x9, x15, lsl #1
+	WORD $0x3dc00a6e // ldr q14, [x19, #32]
+	WORD $0x3dc00e6f // ldr q15, [x19, #48]
+	WORD $0x3cec68d0 // ldr q16, [x6, x12]
+	WORD $0x8b0004d3 // add x19, x6, x0, lsl #1
+	WORD $0x3dc00671 // ldr q17, [x19, #16]
+	WORD $0x4e7075ce // sabd v14.8h, v14.8h, v16.8h
+	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
+	WORD $0x4e606dce // smin v14.8h, v14.8h, v0.8h
+	WORD $0x4e606def // smin v15.8h, v15.8h, v0.8h
+	WORD $0x4e6e842e // add v14.8h, v1.8h, v14.8h
+	WORD $0x4e6f842f // add v15.8h, v1.8h, v15.8h
+	WORD $0x3cec6892 // ldr q18, [x4, x12]
+	WORD $0x8b000493 // add x19, x4, x0, lsl #1
+	WORD $0x3dc00673 // ldr q19, [x19, #16]
+	WORD $0x6e728594 // sub v20.8h, v12.8h, v18.8h
+	WORD $0x6e7385b5 // sub v21.8h, v13.8h, v19.8h
+	WORD $0x4e646694 // smax v20.8h, v20.8h, v4.8h
+	WORD $0x4e6466b5 // smax v21.8h, v21.8h, v4.8h
+	WORD $0x4e626e94 // smin v20.8h, v20.8h, v2.8h
+	WORD $0x4e626eb5 // smin v21.8h, v21.8h, v2.8h
+	WORD $0x6e65b694 // sqrdmulh v20.8h, v20.8h, v5.8h
+	WORD $0x6e65b6b5 // sqrdmulh v21.8h, v21.8h, v5.8h
+	WORD $0x4e6e868e // add v14.8h, v20.8h, v14.8h
+	WORD $0x4e6f86af // add v15.8h, v21.8h, v15.8h
+	WORD $0x4e727594 // sabd v20.8h, v12.8h, v18.8h
+	WORD $0x4e7375b5 // sabd v21.8h, v13.8h, v19.8h
+	WORD $0x4e7434d4 // cmgt v20.8h, v6.8h, v20.8h
+	WORD $0x4e7534d5 // cmgt v21.8h, v6.8h, v21.8h
+	WORD $0x6e6785d6 // sub v22.8h, v14.8h, v7.8h
+	WORD $0x6e6785f7 // sub v23.8h, v15.8h, v7.8h
+	WORD $0x6eb41e4c // bit v12.16b, v18.16b, v20.16b
+	WORD $0x6eb51e6d // bit v13.16b, v19.16b, v21.16b
+	WORD $0x6eb41ece // bit v14.16b, v22.16b, v20.16b
+	WORD $0x6eb51eef // bit v15.16b, v23.16b, v21.16b
+	WORD $0x4e6e3554 // cmgt v20.8h, v10.8h, v14.8h
+	WORD $0x4e6f3575 // cmgt v21.8h, v11.8h, v15.8h
+	WORD $0x8b0f050f // add x15, x8, x15, lsl #1
+	WORD $0x3dc009f6 // ldr q22, [x15, #32]
+	WORD $0x3dc00df7 // ldr q23, [x15, #48]
+	WORD $0x4e6336d6 // cmgt v22.8h, v22.8h, v3.8h
+	WORD $0x4e6336f7 // cmgt v23.8h, v23.8h, v3.8h
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	WORD $0x3cec68b6 // ldr q22, [x5, x12]
+	WORD $0x8b0004af // add x15, x5, x0, lsl #1
+	WORD $0x3dc005f7 // ldr q23, [x15, #16]
+	WORD $0x6e638ed6 // cmeq v22.8h, v22.8h, v3.8h
+	WORD $0x6e638ef7 // cmeq v23.8h, v23.8h, v3.8h
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	WORD $0x6eb41d88 // bit v8.16b, v12.16b, v20.16b
+	WORD $0x6eb51da9 // bit v9.16b, v13.16b, v21.16b
+	WORD $0x6eb41dca // bit v10.16b, v14.16b, v20.16b
+	WORD $0x6eb51deb // bit v11.16b, v15.16b, v21.16b
+	WORD $0x8b0004ef // add x15, x7, x0, lsl #1
+	WORD $0x3dc009ec // ldr q12, [x15, #32]
+	WORD $0x3dc00ded // ldr q13, [x15, #48]
+	WORD $0x8b00052f // add x15, x9, x0, lsl #1
+	WORD $0x3dc009ee // ldr q14, [x15, #32]
+	WORD $0x3dc00def // ldr q15, [x15, #48]
+	WORD $0x4e7075ce // sabd v14.8h, v14.8h, v16.8h
+	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
+	WORD $0x4e606dce // smin v14.8h, v14.8h, v0.8h
+	WORD $0x4e606def // smin v15.8h, v15.8h, v0.8h
+	WORD $0x4e6e842e // add v14.8h, v1.8h, v14.8h
+	WORD $0x4e6f842f // add v15.8h, v1.8h, v15.8h
+	WORD $0x6e728594 // sub v20.8h, v12.8h, v18.8h
+	WORD $0x6e7385b5 // sub v21.8h, v13.8h, v19.8h
+	WORD $0x4e646694 // smax v20.8h, v20.8h, v4.8h
+	WORD $0x4e6466b5 // smax v21.8h, v21.8h, v4.8h
+	WORD $0x4e626e94 // smin v20.8h, v20.8h, v2.8h
+	WORD $0x4e626eb5 // smin v21.8h, v21.8h, v2.8h
+	WORD $0x6e65b694 // sqrdmulh v20.8h, v20.8h, v5.8h
+	WORD $0x6e65b6b5 // sqrdmulh v21.8h, v21.8h, v5.8h
+	WORD $0x4e6e868e // add v14.8h, v20.8h, v14.8h
+	WORD $0x4e6f86af // add v15.8h, v21.8h, v15.8h
+	WORD $0x4e727594 // sabd v20.8h, v12.8h, v18.8h
+	WORD $0x4e7375b5 // sabd v21.8h, v13.8h, v19.8h
+	WORD $0x4e7434d4 // cmgt v20.8h, v6.8h, v20.8h
+	WORD $0x4e7534d5 // cmgt v21.8h, v6.8h, v21.8h
+	WORD $0x6e6785d8 // sub v24.8h, v14.8h, v7.8h
+	WORD $0x6e6785f9 // sub v25.8h, v15.8h, v7.8h
+	WORD $0x6eb41e4c // bit v12.16b, v18.16b, v20.16b
+	WORD $0x6eb51e6d // bit v13.16b, v19.16b, v21.16b
+	WORD $0x6eb41f0e // bit v14.16b, v24.16b, v20.16b
+	WORD $0x6eb51f2f // bit v15.16b, v25.16b, v21.16b
+	WORD $0x4e6e3554 // cmgt v20.8h, v10.8h, v14.8h
+	WORD $0x4e6f3575 // cmgt v21.8h, v11.8h, v15.8h
+	WORD $0x8b00050f // add x15, x8, x0, lsl #1
+	WORD $0x3dc009f8 // ldr q24, [x15, #32]
+	WORD $0x3dc00df9 // ldr q25, [x15, #48]
+	WORD $0x4e633718 // cmgt v24.8h, v24.8h, v3.8h
+	WORD $0x4e633739 // cmgt v25.8h, v25.8h, v3.8h
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	WORD $0x6eb41d88 // bit v8.16b, v12.16b, v20.16b
+	WORD $0x6eb51da9 // bit v9.16b, v13.16b, v21.16b
+	WORD $0x6eb41dca // bit v10.16b, v14.16b, v20.16b
+	WORD $0x6eb51deb // bit v11.16b, v15.16b, v21.16b
+	WORD $0x8b00014f // add x15, x10, x0
+	WORD $0x8b0f04f3 // add x19, x7, x15, lsl #1
+	WORD $0x3dc00a6c // ldr q12, [x19, #32]
+	WORD $0x3dc00e6d // ldr q13, [x19, #48]
+	WORD $0x8b0f0533 // add x19, x9, x15, lsl #1
+	WORD $0x3dc00a6e // ldr q14, [x19, #32]
+	WORD $0x3dc00e6f // ldr q15, [x19, #48]
+	WORD $0x4e7075ce // sabd v14.8h, v14.8h, v16.8h
+	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
+	WORD $0x4e606dce // smin v14.8h, v14.8h, v0.8h
+	WORD $0x4e606def // smin v15.8h, v15.8h, v0.8h
+	WORD $0x4e6e842e // add v14.8h, v1.8h, v14.8h
+	WORD $0x4e6f842f // add v15.8h, v1.8h, v15.8h
+	WORD $0x6e728590 // sub v16.8h, v12.8h, v18.8h
+	WORD $0x6e7385b1 // sub v17.8h, v13.8h, v19.8h
+	WORD $0x4e646610 // smax v16.8h, v16.8h, v4.8h
+	WORD $0x4e646631 // smax v17.8h, v17.8h, v4.8h
+	WORD $0x4e626e10 // smin v16.8h, v16.8h, v2.8h
+	WORD $0x4e626e31 // smin v17.8h, v17.8h, v2.8h
+	WORD $0x6e65b610 // sqrdmulh v16.8h, v16.8h, v5.8h
+	WORD $0x6e65b631 // sqrdmulh v17.8h, v17.8h, v5.8h
+	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
+	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
+	WORD $0x4e727590 // sabd v16.8h, v12.8h, v18.8h
+	WORD $0x4e7375b1 // sabd v17.8h, v13.8h, v19.8h
+	WORD $0x4e7034d0 // cmgt v16.8h, v6.8h, v16.8h
+	WORD $0x4e7134d1 // cmgt v17.8h, v6.8h, v17.8h
+	WORD $0x6e6785d4 // sub v20.8h, v14.8h, v7.8h
+	WORD $0x6e6785f5 // sub v21.8h, v15.8h, v7.8h
+	WORD $0x6eb01e4c // bit v12.16b, v18.16b, v16.16b
+	WORD $0x6eb11e6d // bit v13.16b, v19.16b, v17.16b
+	WORD $0x6eb01e8e // bit v14.16b, v20.16b, v16.16b
+	WORD $0x6eb11eaf // bit v15.16b, v21.16b, v17.16b
+	WORD $0x4e6e3550 // cmgt v16.8h, v10.8h, v14.8h
+	WORD $0x4e6f3571 // cmgt v17.8h, v11.8h, v15.8h
+	WORD $0x8b0f050f // add x15, x8, x15, lsl #1
+	WORD $0x3dc009f2 // ldr q18, [x15, #32]
+	WORD $0x3dc00df3 // ldr q19, [x15, #48]
+	WORD $0x4e633652 // cmgt v18.8h, v18.8h, v3.8h
+	WORD $0x4e633673 // cmgt v19.8h, v19.8h, v3.8h
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
+	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
+	WORD $0x6eb01d88 // bit v8.16b, v12.16b, v16.16b
+	WORD $0x6eb11da9 // bit v9.16b, v13.16b, v17.16b
+	WORD $0x6eb01dca // bit v10.16b, v14.16b, v16.16b
+	WORD $0x6eb11deb // bit v11.16b, v15.16b, v17.16b
+	WORD $0x3cac6848 // str q8, [x2, x12]
+	WORD $0x3d8005a9 // str q9, [x13, #16]
+	WORD $0x3cac686a // str q10, [x3, x12]
+	WORD $0x3d8005cb // str q11, [x14, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -554,29 +2451,24 @@ loop1:
 end1:
 	RET
 
-TEXT ·radiiNEON(SB), $0-94
+TEXT ·radiiNEON(SB), $0-92
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inGrey_base+40(FP), R3
 	MOVD inNeighbour_base+64(FP), R4
-	MOVHU inEdge+88(FP), R5
+	MOVHU inLeast+88(FP), R5
 	WORD $0x4e020ca0 // dup v0.8h, w5
-	MOVHU inFloor+90(FP), R5
+	MOVHU inMost+90(FP), R5
 	WORD $0x4e020ca1 // dup v1.8h, w5
-	MOVHU inTop+92(FP), R5
-	WORD $0x4e020ca2 // dup v2.8h, w5
-	MOVD $1191181824, R5
-	WORD $0x4e040ca3 // dup v3.4s, w5
-	WORD $0x0f10a404 // sxtl v4.4s, v0.4h
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
-	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x4e431863 // uzp1 v3.8h, v3.8h, v3.8h
 	WORD $0xd1004025 // add x5, x1, #-16
+	MOVD $8323199, R6
+	WORD $0x4e040cc2 // dup v2.4s, w6
 	MOVD $0, R6
+	WORD $0x4e040cc3 // dup v3.4s, w6
+	MOVD $16908546, R6
 	WORD $0x4e040cc4 // dup v4.4s, w6
-	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
@@ -591,1967 +2483,21 @@ loop1:
 	WORD $0x3dc00508 // ldr q8, [x8, #16]
 	WORD $0x4e6774a5 // sabd v5.8h, v5.8h, v7.8h
 	WORD $0x4e6874c6 // sabd v6.8h, v6.8h, v8.8h
-	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
-	WORD $0x6e668406 // sub v6.8h, v0.8h, v6.8h
-	WORD $0x4e6464a5 // smax v5.8h, v5.8h, v4.8h
-	WORD $0x4e6464c6 // smax v6.8h, v6.8h, v4.8h
-	WORD $0x4e639ca5 // mul v5.8h, v5.8h, v3.8h
-	WORD $0x4e639cc6 // mul v6.8h, v6.8h, v3.8h
+	WORD $0x6e658445 // sub v5.8h, v2.8h, v5.8h
+	WORD $0x6e668446 // sub v6.8h, v2.8h, v6.8h
+	WORD $0x4e6364a5 // smax v5.8h, v5.8h, v3.8h
+	WORD $0x4e6364c6 // smax v6.8h, v6.8h, v3.8h
+	WORD $0x4e649ca5 // mul v5.8h, v5.8h, v4.8h
+	WORD $0x4e649cc6 // mul v6.8h, v6.8h, v4.8h
 	WORD $0x6e65b4a5 // sqrdmulh v5.8h, v5.8h, v5.8h
 	WORD $0x6e66b4c6 // sqrdmulh v6.8h, v6.8h, v6.8h
-	WORD $0x6e62b4a5 // sqrdmulh v5.8h, v5.8h, v2.8h
-	WORD $0x6e62b4c6 // sqrdmulh v6.8h, v6.8h, v2.8h
-	WORD $0x4e6184a5 // add v5.8h, v5.8h, v1.8h
-	WORD $0x4e6184c6 // add v6.8h, v6.8h, v1.8h
+	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
+	WORD $0x6e61b4c6 // sqrdmulh v6.8h, v6.8h, v1.8h
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x4e6084c6 // add v6.8h, v6.8h, v0.8h
 	WORD $0x3ca76845 // str q5, [x2, x7]
 	WORD $0x8b060446 // add x6, x2, x6, lsl #1
 	WORD $0x3d8004c6 // str q6, [x6, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·voteNEON(SB), $0-322
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inLean_base+16(FP), R2
-	MOVD inRival_base+40(FP), R3
-	MOVD inRivalConfidence_base+64(FP), R4
-	MOVD inD0_base+88(FP), R5
-	MOVD inD1_base+112(FP), R6
-	MOVD inD2_base+136(FP), R7
-	MOVD inC0_base+160(FP), R8
-	MOVD inC1_base+184(FP), R9
-	MOVD inC2_base+208(FP), R10
-	MOVD inG0_base+232(FP), R11
-	MOVD inG1_base+256(FP), R12
-	MOVD inG2_base+280(FP), R13
-	MOVD inReach+304(FP), R14
-	MOVHU inJump+312(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
-	MOVHU inJumpV+314(FP), R15
-	WORD $0x4e020de1 // dup v1.8h, w15
-	MOVHU inECap+316(FP), R15
-	WORD $0x4e020de2 // dup v2.8h, w15
-	MOVHU inEOwn+318(FP), R15
-	WORD $0x4e020de3 // dup v3.8h, w15
-	MOVHU inEb+320(FP), R15
-	WORD $0x4e020de4 // dup v4.8h, w15
-	WORD $0xd100402f // add x15, x1, #-16
-	MOVD $2147516416, R19
-	WORD $0x4e040e65 // dup v5.4s, w19
-	MOVD $0, R19
-	WORD $0x4e040e66 // dup v6.4s, w19
-	WORD $0x6e6384c3 // sub v3.8h, v6.8h, v3.8h
-	MOVD $-1, R19
-	WORD $0x9b137dd3 // mul x19, x14, x19
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb0f001f // cmp x0, x15
-	WORD $0x9a8fb014 // csel x20, x0, x15, lt
-	WORD $0x8b1404d5 // add x21, x6, x20, lsl #1
-	WORD $0x3dc00aa7 // ldr q7, [x21, #32]
-	WORD $0x3dc00ea8 // ldr q8, [x21, #48]
-	WORD $0x8b140535 // add x21, x9, x20, lsl #1
-	WORD $0x3dc00aa9 // ldr q9, [x21, #32]
-	WORD $0x3dc00eaa // ldr q10, [x21, #48]
-	WORD $0x8b140275 // add x21, x19, x20
-	WORD $0x8b150576 // add x22, x11, x21, lsl #1
-	WORD $0x3dc00acb // ldr q11, [x22, #32]
-	WORD $0x3dc00ecc // ldr q12, [x22, #48]
-	WORD $0x8b140596 // add x22, x12, x20, lsl #1
-	WORD $0x3dc00acd // ldr q13, [x22, #32]
-	WORD $0x3dc00ece // ldr q14, [x22, #48]
-	WORD $0x4e6d756b // sabd v11.8h, v11.8h, v13.8h
-	WORD $0x4e6e758c // sabd v12.8h, v12.8h, v14.8h
-	WORD $0x6e6b844b // sub v11.8h, v2.8h, v11.8h
-	WORD $0x6e6c844c // sub v12.8h, v2.8h, v12.8h
-	WORD $0x4e66656f // smax v15.8h, v11.8h, v6.8h
-	WORD $0x4e666590 // smax v16.8h, v12.8h, v6.8h
-	WORD $0x8b1504b6 // add x22, x5, x21, lsl #1
-	WORD $0x3dc00ad1 // ldr q17, [x22, #32]
-	WORD $0x3dc00ed2 // ldr q18, [x22, #48]
-	WORD $0x4e677633 // sabd v19.8h, v17.8h, v7.8h
-	WORD $0x4e687654 // sabd v20.8h, v18.8h, v8.8h
-	WORD $0x4e613673 // cmgt v19.8h, v19.8h, v1.8h
-	WORD $0x4e613694 // cmgt v20.8h, v20.8h, v1.8h
-	WORD $0x4e653575 // cmgt v21.8h, v11.8h, v5.8h
-	WORD $0x4e653596 // cmgt v22.8h, v12.8h, v5.8h
-	WORD $0x8b150516 // add x22, x8, x21, lsl #1
-	WORD $0x3dc00ad7 // ldr q23, [x22, #32]
-	WORD $0x3dc00ed8 // ldr q24, [x22, #48]
-	WORD $0x4ea71cf9 // mov v25.16b, v7.16b
-	WORD $0x6eb51e39 // bit v25.16b, v17.16b, v21.16b
-	WORD $0x4ea81d11 // mov v17.16b, v8.16b
-	WORD $0x6eb61e51 // bit v17.16b, v18.16b, v22.16b
-	WORD $0x4ea91d32 // mov v18.16b, v9.16b
-	WORD $0x6eb51ef2 // bit v18.16b, v23.16b, v21.16b
-	WORD $0x4eaa1d57 // mov v23.16b, v10.16b
-	WORD $0x6eb61f17 // bit v23.16b, v24.16b, v22.16b
-	WORD $0x4ea51cb8 // mov v24.16b, v5.16b
-	WORD $0x6eb51d78 // bit v24.16b, v11.16b, v21.16b
-	WORD $0x4ea51cab // mov v11.16b, v5.16b
-	WORD $0x6eb61d8b // bit v11.16b, v12.16b, v22.16b
-	WORD $0x6e6f84cc // sub v12.8h, v6.8h, v15.8h
-	WORD $0x6e7084d5 // sub v21.8h, v6.8h, v16.8h
-	WORD $0x4ea71cf6 // mov v22.16b, v7.16b
-	WORD $0x6eb31f36 // bit v22.16b, v25.16b, v19.16b
-	WORD $0x4ea81d19 // mov v25.16b, v8.16b
-	WORD $0x6eb41e39 // bit v25.16b, v17.16b, v20.16b
-	WORD $0x6eb31e49 // bit v9.16b, v18.16b, v19.16b
-	WORD $0x6eb41eea // bit v10.16b, v23.16b, v20.16b
-	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
-	WORD $0x6eb31f11 // bit v17.16b, v24.16b, v19.16b
-	WORD $0x4ea51cb2 // mov v18.16b, v5.16b
-	WORD $0x6eb41d72 // bit v18.16b, v11.16b, v20.16b
-	WORD $0x6eb31d8f // bit v15.16b, v12.16b, v19.16b
-	WORD $0x6eb41eb0 // bit v16.16b, v21.16b, v20.16b
-	WORD $0x6e6f846b // sub v11.8h, v3.8h, v15.8h
-	WORD $0x6e70846c // sub v12.8h, v3.8h, v16.8h
-	WORD $0x8b140576 // add x22, x11, x20, lsl #1
-	WORD $0x3dc00acf // ldr q15, [x22, #32]
-	WORD $0x3dc00ed0 // ldr q16, [x22, #48]
-	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
-	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
-	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
-	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
-	WORD $0x4e6665f3 // smax v19.8h, v15.8h, v6.8h
-	WORD $0x4e666614 // smax v20.8h, v16.8h, v6.8h
-	WORD $0x8b1404b6 // add x22, x5, x20, lsl #1
-	WORD $0x3dc00ad5 // ldr q21, [x22, #32]
-	WORD $0x3dc00ed7 // ldr q23, [x22, #48]
-	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
-	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
-	WORD $0x4e613718 // cmgt v24.8h, v24.8h, v1.8h
-	WORD $0x4e61375a // cmgt v26.8h, v26.8h, v1.8h
-	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
-	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
-	WORD $0x8b140516 // add x22, x8, x20, lsl #1
-	WORD $0x3dc00add // ldr q29, [x22, #32]
-	WORD $0x3dc00ede // ldr q30, [x22, #48]
-	WORD $0x4eb61edf // mov v31.16b, v22.16b
-	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
-	WORD $0x4eb91f35 // mov v21.16b, v25.16b
-	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
-	WORD $0x4ea91d37 // mov v23.16b, v9.16b
-	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
-	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
-	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
-	WORD $0x4eb11e3e // mov v30.16b, v17.16b
-	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
-	WORD $0x4eb21e4f // mov v15.16b, v18.16b
-	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
-	WORD $0x6e7384d0 // sub v16.8h, v6.8h, v19.8h
-	WORD $0x6e7484db // sub v27.8h, v6.8h, v20.8h
-	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
-	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
-	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
-	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
-	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
-	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
-	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
-	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
-	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
-	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
-	WORD $0x8b1401d6 // add x22, x14, x20
-	WORD $0x8b160577 // add x23, x11, x22, lsl #1
-	WORD $0x3dc00aef // ldr q15, [x23, #32]
-	WORD $0x3dc00ef0 // ldr q16, [x23, #48]
-	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
-	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
-	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
-	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
-	WORD $0x4e6665f3 // smax v19.8h, v15.8h, v6.8h
-	WORD $0x4e666614 // smax v20.8h, v16.8h, v6.8h
-	WORD $0x8b1604b7 // add x23, x5, x22, lsl #1
-	WORD $0x3dc00af5 // ldr q21, [x23, #32]
-	WORD $0x3dc00ef7 // ldr q23, [x23, #48]
-	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
-	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
-	WORD $0x4e613718 // cmgt v24.8h, v24.8h, v1.8h
-	WORD $0x4e61375a // cmgt v26.8h, v26.8h, v1.8h
-	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
-	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
-	WORD $0x8b160517 // add x23, x8, x22, lsl #1
-	WORD $0x3dc00afd // ldr q29, [x23, #32]
-	WORD $0x3dc00efe // ldr q30, [x23, #48]
-	WORD $0x4eb61edf // mov v31.16b, v22.16b
-	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
-	WORD $0x4eb91f35 // mov v21.16b, v25.16b
-	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
-	WORD $0x4ea91d37 // mov v23.16b, v9.16b
-	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
-	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
-	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
-	WORD $0x4eb11e3e // mov v30.16b, v17.16b
-	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
-	WORD $0x4eb21e4f // mov v15.16b, v18.16b
-	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
-	WORD $0x6e7384d0 // sub v16.8h, v6.8h, v19.8h
-	WORD $0x6e7484db // sub v27.8h, v6.8h, v20.8h
-	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
-	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
-	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
-	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
-	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
-	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
-	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
-	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
-	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
-	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
-	WORD $0x8b150597 // add x23, x12, x21, lsl #1
-	WORD $0x3dc00aef // ldr q15, [x23, #32]
-	WORD $0x3dc00ef0 // ldr q16, [x23, #48]
-	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
-	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
-	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
-	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
-	WORD $0x4e6665f3 // smax v19.8h, v15.8h, v6.8h
-	WORD $0x4e666614 // smax v20.8h, v16.8h, v6.8h
-	WORD $0x8b1504d7 // add x23, x6, x21, lsl #1
-	WORD $0x3dc00af5 // ldr q21, [x23, #32]
-	WORD $0x3dc00ef7 // ldr q23, [x23, #48]
-	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
-	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
-	WORD $0x4e603718 // cmgt v24.8h, v24.8h, v0.8h
-	WORD $0x4e60375a // cmgt v26.8h, v26.8h, v0.8h
-	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
-	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
-	WORD $0x8b150537 // add x23, x9, x21, lsl #1
-	WORD $0x3dc00afd // ldr q29, [x23, #32]
-	WORD $0x3dc00efe // ldr q30, [x23, #48]
-	WORD $0x4eb61edf // mov v31.16b, v22.16b
-	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
-	WORD $0x4eb91f35 // mov v21.16b, v25.16b
-	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
-	WORD $0x4ea91d37 // mov v23.16b, v9.16b
-	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
-	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
-	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
-	WORD $0x4eb11e3e // mov v30.16b, v17.16b
-	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
-	WORD $0x4eb21e4f // mov v15.16b, v18.16b
-	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
-	WORD $0x6e7384d0 // sub v16.8h, v6.8h, v19.8h
-	WORD $0x6e7484db // sub v27.8h, v6.8h, v20.8h
-	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
-	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
-	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
-	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
-	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
-	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
-	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
-	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
-	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
-	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
-	WORD $0x8b160597 // add x23, x12, x22, lsl #1
-	WORD $0x3dc00aef // ldr q15, [x23, #32]
-	WORD $0x3dc00ef0 // ldr q16, [x23, #48]
-	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
-	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
-	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
-	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
-	WORD $0x4e6665f3 // smax v19.8h, v15.8h, v6.8h
-	WORD $0x4e666614 // smax v20.8h, v16.8h, v6.8h
-	WORD $0x8b1604d7 // add x23, x6, x22, lsl #1
-	WORD $0x3dc00af5 // ldr q21, [x23, #32]
-	WORD $0x3dc00ef7 // ldr q23, [x23, #48]
-	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
-	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
-	WORD $0x4e603718 // cmgt v24.8h, v24.8h, v0.8h
-	WORD $0x4e60375a // cmgt v26.8h, v26.8h, v0.8h
-	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
-	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
-	WORD $0x8b160537 // add x23, x9, x22, lsl #1
-	WORD $0x3dc00afd // ldr q29, [x23, #32]
-	WORD $0x3dc00efe // ldr q30, [x23, #48]
-	WORD $0x4eb61edf // mov v31.16b, v22.16b
-	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
-	WORD $0x4eb91f35 // mov v21.16b, v25.16b
-	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
-	WORD $0x4ea91d37 // mov v23.16b, v9.16b
-	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
-	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
-	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
-	WORD $0x4eb11e3e // mov v30.16b, v17.16b
-	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
-	WORD $0x4eb21e4f // mov v15.16b, v18.16b
-	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
-	WORD $0x6e7384d0 // sub v16.8h, v6.8h, v19.8h
-	WORD $0x6e7484db // sub v27.8h, v6.8h, v20.8h
-	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
-	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
-	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
-	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
-	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
-	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
-	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
-	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
-	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
-	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
-	WORD $0x8b1505b7 // add x23, x13, x21, lsl #1
-	WORD $0x3dc00aef // ldr q15, [x23, #32]
-	WORD $0x3dc00ef0 // ldr q16, [x23, #48]
-	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
-	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
-	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
-	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
-	WORD $0x4e6665f3 // smax v19.8h, v15.8h, v6.8h
-	WORD $0x4e666614 // smax v20.8h, v16.8h, v6.8h
-	WORD $0x8b1504f7 // add x23, x7, x21, lsl #1
-	WORD $0x3dc00af5 // ldr q21, [x23, #32]
-	WORD $0x3dc00ef7 // ldr q23, [x23, #48]
-	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
-	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
-	WORD $0x4e613718 // cmgt v24.8h, v24.8h, v1.8h
-	WORD $0x4e61375a // cmgt v26.8h, v26.8h, v1.8h
-	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
-	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
-	WORD $0x8b150555 // add x21, x10, x21, lsl #1
-	WORD $0x3dc00abd // ldr q29, [x21, #32]
-	WORD $0x3dc00ebe // ldr q30, [x21, #48]
-	WORD $0x4eb61edf // mov v31.16b, v22.16b
-	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
-	WORD $0x4eb91f35 // mov v21.16b, v25.16b
-	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
-	WORD $0x4ea91d37 // mov v23.16b, v9.16b
-	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
-	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
-	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
-	WORD $0x4eb11e3e // mov v30.16b, v17.16b
-	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
-	WORD $0x4eb21e4f // mov v15.16b, v18.16b
-	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
-	WORD $0x6e7384d0 // sub v16.8h, v6.8h, v19.8h
-	WORD $0x6e7484db // sub v27.8h, v6.8h, v20.8h
-	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
-	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
-	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
-	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
-	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
-	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
-	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
-	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
-	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
-	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
-	WORD $0x8b1405b5 // add x21, x13, x20, lsl #1
-	WORD $0x3dc00aaf // ldr q15, [x21, #32]
-	WORD $0x3dc00eb0 // ldr q16, [x21, #48]
-	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
-	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
-	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
-	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
-	WORD $0x4e6665f3 // smax v19.8h, v15.8h, v6.8h
-	WORD $0x4e666614 // smax v20.8h, v16.8h, v6.8h
-	WORD $0x8b1404f5 // add x21, x7, x20, lsl #1
-	WORD $0x3dc00ab5 // ldr q21, [x21, #32]
-	WORD $0x3dc00eb7 // ldr q23, [x21, #48]
-	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
-	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
-	WORD $0x4e613718 // cmgt v24.8h, v24.8h, v1.8h
-	WORD $0x4e61375a // cmgt v26.8h, v26.8h, v1.8h
-	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
-	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
-	WORD $0x8b140555 // add x21, x10, x20, lsl #1
-	WORD $0x3dc00abd // ldr q29, [x21, #32]
-	WORD $0x3dc00ebe // ldr q30, [x21, #48]
-	WORD $0x4eb61edf // mov v31.16b, v22.16b
-	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
-	WORD $0x4eb91f35 // mov v21.16b, v25.16b
-	WORD $0x6ebc1ef5 // bit v21.16b, v23.16b, v28.16b
-	WORD $0x4ea91d37 // mov v23.16b, v9.16b
-	WORD $0x6ebb1fb7 // bit v23.16b, v29.16b, v27.16b
-	WORD $0x4eaa1d5d // mov v29.16b, v10.16b
-	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
-	WORD $0x4eb11e3e // mov v30.16b, v17.16b
-	WORD $0x6ebb1dfe // bit v30.16b, v15.16b, v27.16b
-	WORD $0x4eb21e4f // mov v15.16b, v18.16b
-	WORD $0x6ebc1e0f // bit v15.16b, v16.16b, v28.16b
-	WORD $0x6e7384d0 // sub v16.8h, v6.8h, v19.8h
-	WORD $0x6e7484db // sub v27.8h, v6.8h, v20.8h
-	WORD $0x6eb81ff6 // bit v22.16b, v31.16b, v24.16b
-	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
-	WORD $0x6eb81ee9 // bit v9.16b, v23.16b, v24.16b
-	WORD $0x6eba1faa // bit v10.16b, v29.16b, v26.16b
-	WORD $0x6eb81fd1 // bit v17.16b, v30.16b, v24.16b
-	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
-	WORD $0x6eb81e13 // bit v19.16b, v16.16b, v24.16b
-	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
-	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
-	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
-	WORD $0x8b1605b5 // add x21, x13, x22, lsl #1
-	WORD $0x3dc00aaf // ldr q15, [x21, #32]
-	WORD $0x3dc00eb0 // ldr q16, [x21, #48]
-	WORD $0x4e6d75ed // sabd v13.8h, v15.8h, v13.8h
-	WORD $0x4e6e760e // sabd v14.8h, v16.8h, v14.8h
-	WORD $0x6e6d844d // sub v13.8h, v2.8h, v13.8h
-	WORD $0x6e6e844e // sub v14.8h, v2.8h, v14.8h
-	WORD $0x4e6665af // smax v15.8h, v13.8h, v6.8h
-	WORD $0x4e6665d0 // smax v16.8h, v14.8h, v6.8h
-	WORD $0x8b1604f5 // add x21, x7, x22, lsl #1
-	WORD $0x3dc00ab3 // ldr q19, [x21, #32]
-	WORD $0x3dc00eb4 // ldr q20, [x21, #48]
-	WORD $0x4e677675 // sabd v21.8h, v19.8h, v7.8h
-	WORD $0x4e687697 // sabd v23.8h, v20.8h, v8.8h
-	WORD $0x4e6136b5 // cmgt v21.8h, v21.8h, v1.8h
-	WORD $0x4e6136f7 // cmgt v23.8h, v23.8h, v1.8h
-	WORD $0x4e7135ad // cmgt v13.8h, v13.8h, v17.8h
-	WORD $0x4e7235ce // cmgt v14.8h, v14.8h, v18.8h
-	WORD $0x8b160555 // add x21, x10, x22, lsl #1
-	WORD $0x3dc00ab1 // ldr q17, [x21, #32]
-	WORD $0x3dc00eb2 // ldr q18, [x21, #48]
-	WORD $0x4eb61ed8 // mov v24.16b, v22.16b
-	WORD $0x6ead1e78 // bit v24.16b, v19.16b, v13.16b
-	WORD $0x4eb91f33 // mov v19.16b, v25.16b
-	WORD $0x6eae1e93 // bit v19.16b, v20.16b, v14.16b
-	WORD $0x4ea91d34 // mov v20.16b, v9.16b
-	WORD $0x6ead1e34 // bit v20.16b, v17.16b, v13.16b
-	WORD $0x4eaa1d4d // mov v13.16b, v10.16b
-	WORD $0x6eae1e4d // bit v13.16b, v18.16b, v14.16b
-	WORD $0x6e6f84ce // sub v14.8h, v6.8h, v15.8h
-	WORD $0x6e7084d1 // sub v17.8h, v6.8h, v16.8h
-	WORD $0x6eb51f16 // bit v22.16b, v24.16b, v21.16b
-	WORD $0x6eb71e79 // bit v25.16b, v19.16b, v23.16b
-	WORD $0x6eb51e89 // bit v9.16b, v20.16b, v21.16b
-	WORD $0x6eb71daa // bit v10.16b, v13.16b, v23.16b
-	WORD $0x6eb51dcf // bit v15.16b, v14.16b, v21.16b
-	WORD $0x6eb71e30 // bit v16.16b, v17.16b, v23.16b
-	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
-	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
-	WORD $0x4e7634ed // cmgt v13.8h, v7.8h, v22.8h
-	WORD $0x4e79350e // cmgt v14.8h, v8.8h, v25.8h
-	WORD $0x6e6b84cf // sub v15.8h, v6.8h, v11.8h
-	WORD $0x6e6c84d0 // sub v16.8h, v6.8h, v12.8h
-	WORD $0x6ead1deb // bit v11.16b, v15.16b, v13.16b
-	WORD $0x6eae1e0c // bit v12.16b, v16.16b, v14.16b
-	WORD $0x6e64856b // sub v11.8h, v11.8h, v4.8h
-	WORD $0x6e64858c // sub v12.8h, v12.8h, v4.8h
-	WORD $0x6e678ec7 // cmeq v7.8h, v22.8h, v7.8h
-	WORD $0x6e688f28 // cmeq v8.8h, v25.8h, v8.8h
-	WORD $0x6ea71ccb // bit v11.16b, v6.16b, v7.16b
-	WORD $0x6ea81ccc // bit v12.16b, v6.16b, v8.16b
-	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0x3cb5684b // str q11, [x2, x21]
-	WORD $0x8b140456 // add x22, x2, x20, lsl #1
-	WORD $0x3d8006cc // str q12, [x22, #16]
-	WORD $0x3cb56876 // str q22, [x3, x21]
-	WORD $0x8b140476 // add x22, x3, x20, lsl #1
-	WORD $0x3d8006d9 // str q25, [x22, #16]
-	WORD $0x3cb56889 // str q9, [x4, x21]
-	WORD $0x8b140494 // add x20, x4, x20, lsl #1
-	WORD $0x3d80068a // str q10, [x20, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·snapNEON(SB), $0-260
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inRival_base+16(FP), R2
-	MOVD inConfidence_base+40(FP), R3
-	MOVD inDisparity_base+64(FP), R4
-	MOVD inRivalConfidence_base+88(FP), R5
-	MOVD inL0_base+112(FP), R6
-	MOVD inL1_base+136(FP), R7
-	MOVD inL2_base+160(FP), R8
-	MOVD inG0_base+184(FP), R9
-	MOVD inG1_base+208(FP), R10
-	MOVD inG2_base+232(FP), R11
-	MOVHU inEs+256(FP), R12
-	WORD $0x4e020d80 // dup v0.8h, w12
-	MOVHU inEW+258(FP), R12
-	WORD $0x4e020d81 // dup v1.8h, w12
-	MOVD $0, R12
-	WORD $0x4e040d82 // dup v2.4s, w12
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0x8b0004ec // add x12, x7, x0, lsl #1
-	WORD $0x3dc00983 // ldr q3, [x12, #32]
-	WORD $0x3dc00d84 // ldr q4, [x12, #48]
-	WORD $0x8b0004cd // add x13, x6, x0, lsl #1
-	WORD $0x3cc1e1a5 // ldr q5, [x13, #30]
-	WORD $0x3cc2e1a6 // ldr q6, [x13, #46]
-	WORD $0x8b00052e // add x14, x9, x0, lsl #1
-	WORD $0x3cc1e1c7 // ldr q7, [x14, #30]
-	WORD $0x3cc2e1c8 // ldr q8, [x14, #46]
-	WORD $0x8b00054f // add x15, x10, x0, lsl #1
-	WORD $0x3dc009e9 // ldr q9, [x15, #32]
-	WORD $0x3dc00dea // ldr q10, [x15, #48]
-	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
-	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
-	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
-	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
-	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
-	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
-	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
-	WORD $0x4e619d08 // mul v8.8h, v8.8h, v1.8h
-	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
-	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
-	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
-	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
-	WORD $0x3dc009a5 // ldr q5, [x13, #32]
-	WORD $0x3dc00da6 // ldr q6, [x13, #48]
-	WORD $0x3dc009c7 // ldr q7, [x14, #32]
-	WORD $0x3dc00dc8 // ldr q8, [x14, #48]
-	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
-	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
-	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
-	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
-	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
-	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
-	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
-	WORD $0x4e619d08 // mul v8.8h, v8.8h, v1.8h
-	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
-	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
-	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
-	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
-	WORD $0x3cc221a5 // ldr q5, [x13, #34]
-	WORD $0x3cc321a6 // ldr q6, [x13, #50]
-	WORD $0x3cc221c7 // ldr q7, [x14, #34]
-	WORD $0x3cc321c8 // ldr q8, [x14, #50]
-	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
-	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
-	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
-	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
-	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
-	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
-	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
-	WORD $0x4e619d08 // mul v8.8h, v8.8h, v1.8h
-	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
-	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
-	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
-	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
-	WORD $0x3cc1e185 // ldr q5, [x12, #30]
-	WORD $0x3cc2e186 // ldr q6, [x12, #46]
-	WORD $0x3cc1e1e7 // ldr q7, [x15, #30]
-	WORD $0x3cc2e1e8 // ldr q8, [x15, #46]
-	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
-	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
-	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
-	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
-	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
-	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
-	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
-	WORD $0x4e619d08 // mul v8.8h, v8.8h, v1.8h
-	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
-	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
-	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
-	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
-	WORD $0x3cc22185 // ldr q5, [x12, #34]
-	WORD $0x3cc32186 // ldr q6, [x12, #50]
-	WORD $0x3cc221e7 // ldr q7, [x15, #34]
-	WORD $0x3cc321e8 // ldr q8, [x15, #50]
-	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
-	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
-	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
-	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
-	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
-	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
-	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
-	WORD $0x4e619d08 // mul v8.8h, v8.8h, v1.8h
-	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
-	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
-	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
-	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
-	WORD $0x8b00050c // add x12, x8, x0, lsl #1
-	WORD $0x3cc1e185 // ldr q5, [x12, #30]
-	WORD $0x3cc2e186 // ldr q6, [x12, #46]
-	WORD $0x8b00056d // add x13, x11, x0, lsl #1
-	WORD $0x3cc1e1a7 // ldr q7, [x13, #30]
-	WORD $0x3cc2e1a8 // ldr q8, [x13, #46]
-	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
-	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
-	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
-	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
-	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
-	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
-	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
-	WORD $0x4e619d08 // mul v8.8h, v8.8h, v1.8h
-	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
-	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
-	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
-	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
-	WORD $0x3dc00985 // ldr q5, [x12, #32]
-	WORD $0x3dc00d86 // ldr q6, [x12, #48]
-	WORD $0x3dc009a7 // ldr q7, [x13, #32]
-	WORD $0x3dc00da8 // ldr q8, [x13, #48]
-	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
-	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
-	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
-	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
-	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
-	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
-	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
-	WORD $0x4e619d08 // mul v8.8h, v8.8h, v1.8h
-	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
-	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
-	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
-	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
-	WORD $0x3cc22185 // ldr q5, [x12, #34]
-	WORD $0x3cc32186 // ldr q6, [x12, #50]
-	WORD $0x3cc221a7 // ldr q7, [x13, #34]
-	WORD $0x3cc321a8 // ldr q8, [x13, #50]
-	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
-	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
-	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
-	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
-	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
-	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
-	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
-	WORD $0x4e619d08 // mul v8.8h, v8.8h, v1.8h
-	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
-	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
-	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
-	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
-	WORD $0xd37ff80c // lsl x12, x0, #1
-	WORD $0x3cec6885 // ldr q5, [x4, x12]
-	WORD $0x8b00048d // add x13, x4, x0, lsl #1
-	WORD $0x3dc005a6 // ldr q6, [x13, #16]
-	WORD $0x3cec6867 // ldr q7, [x3, x12]
-	WORD $0x8b00046d // add x13, x3, x0, lsl #1
-	WORD $0x3dc005a8 // ldr q8, [x13, #16]
-	WORD $0x4e623469 // cmgt v9.8h, v3.8h, v2.8h
-	WORD $0x4e62348a // cmgt v10.8h, v4.8h, v2.8h
-	WORD $0x3cec684b // ldr q11, [x2, x12]
-	WORD $0x8b00044e // add x14, x2, x0, lsl #1
-	WORD $0x3dc005cc // ldr q12, [x14, #16]
-	WORD $0x4e65356d // cmgt v13.8h, v11.8h, v5.8h
-	WORD $0x4e66358e // cmgt v14.8h, v12.8h, v6.8h
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	WORD $0x4e633443 // cmgt v3.8h, v2.8h, v3.8h
-	WORD $0x4e643444 // cmgt v4.8h, v2.8h, v4.8h
-	WORD $0x4e6b34ad // cmgt v13.8h, v5.8h, v11.8h
-	WORD $0x4e6c34ce // cmgt v14.8h, v6.8h, v12.8h
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	WORD $0x4ea91c63 // orr v3.16b, v3.16b, v9.16b
-	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
-	WORD $0x3cec68a9 // ldr q9, [x5, x12]
-	WORD $0x8b0004af // add x15, x5, x0, lsl #1
-	WORD $0x3dc005ea // ldr q10, [x15, #16]
-	WORD $0x6ea31d65 // bit v5.16b, v11.16b, v3.16b
-	WORD $0x6ea41d86 // bit v6.16b, v12.16b, v4.16b
-	WORD $0x6ea31d27 // bit v7.16b, v9.16b, v3.16b
-	WORD $0x6ea41d48 // bit v8.16b, v10.16b, v4.16b
-	WORD $0x3cac6845 // str q5, [x2, x12]
-	WORD $0x3d8005c6 // str q6, [x14, #16]
-	WORD $0x3cac6867 // str q7, [x3, x12]
-	WORD $0x3d8005a8 // str q8, [x13, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·rematchNEON(SB), $256-166
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inLean_base+16(FP), R2
-	MOVD inOwn_base+40(FP), R3
-	MOVD inRival_base+64(FP), R4
-	MOVD inLeft_base+88(FP), R5
-	MOVD inRight_base+112(FP), R6
-	MOVD inRight_len+120(FP), R7
-	MOVD inLeftStride+136(FP), R8
-	MOVD inRightStride+144(FP), R9
-	MOVD inOrigin+152(FP), R10
-	MOVHU inEm+160(FP), R11
-	WORD $0x4e020d60 // dup v0.8h, w11
-	WORD $0x3d8017e0 // str q0, [sp, #80]
-	MOVHU inEcl+162(FP), R11
-	WORD $0x4e020d60 // dup v0.8h, w11
-	WORD $0x3d801be0 // str q0, [sp, #96]
-	MOVHU inEmb+164(FP), R11
-	WORD $0x4e020d60 // dup v0.8h, w11
-	WORD $0x3d801fe0 // str q0, [sp, #112]
-	MOVD $0, R11
-	WORD $0x4e040d60 // dup v0.4s, w11
-	MOVD $table0<>(SB), R16
-	WORD $0x3dc00201 // ldr q1, [x16]
-	WORD $0x3d8007e1 // str q1, [sp, #16]
-	MOVD $table1<>(SB), R16
-	WORD $0x3dc00201 // ldr q1, [x16]
-	WORD $0x3d800be1 // str q1, [sp, #32]
-	MOVD $table2<>(SB), R16
-	WORD $0x3dc00201 // ldr q1, [x16]
-	WORD $0x3d800fe1 // str q1, [sp, #48]
-	MOVD $table3<>(SB), R16
-	WORD $0x3dc00201 // ldr q1, [x16]
-	WORD $0x3d8013e1 // str q1, [sp, #64]
-	MOVD $1048592, R11
-	WORD $0x4e040d61 // dup v1.4s, w11
-	WORD $0x3d802be1 // str q1, [sp, #160]
-	WORD $0xd10010e7 // add x7, x7, #-4
-	WORD $0x4e040ce1 // dup v1.4s, w7
-	MOVD $458759, R7
-	WORD $0x4e040ce2 // dup v2.4s, w7
-	WORD $0x4e040d23 // dup v3.4s, w9
-	WORD $0xd37ff927 // lsl x7, x9, #1
-	WORD $0x4e040ce4 // dup v4.4s, w7
-	WORD $0xd37ff907 // lsl x7, x8, #1
-	MOVD $3, R11
-	WORD $0x9b0b7d29 // mul x9, x9, x11
-	WORD $0x4e040d25 // dup v5.4s, w9
-	WORD $0x9b0b7d09 // mul x9, x8, x11
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xd37ff80b // lsl x11, x0, #1
-	WORD $0x3ceb6866 // ldr q6, [x3, x11]
-	WORD $0x3d802fe6 // str q6, [sp, #176]
-	WORD $0x8b00046c // add x12, x3, x0, lsl #1
-	WORD $0x3dc00586 // ldr q6, [x12, #16]
-	WORD $0x3d8033e6 // str q6, [sp, #192]
-	WORD $0x3ceb6886 // ldr q6, [x4, x11]
-	WORD $0x3d8037e6 // str q6, [sp, #208]
-	WORD $0x8b00048c // add x12, x4, x0, lsl #1
-	WORD $0x3dc00586 // ldr q6, [x12, #16]
-	WORD $0x3d803be6 // str q6, [sp, #224]
-	WORD $0x3dc02fe6 // ldr q6, [sp, #176]
-	WORD $0x3dc037e7 // ldr q7, [sp, #208]
-	WORD $0x4e676cc6 // smin v6.8h, v6.8h, v7.8h
-	WORD $0x3dc033e7 // ldr q7, [sp, #192]
-	WORD $0x3dc03be8 // ldr q8, [sp, #224]
-	WORD $0x4e686ce7 // smin v7.8h, v7.8h, v8.8h
-	WORD $0x3dc02fe8 // ldr q8, [sp, #176]
-	WORD $0x3dc037e9 // ldr q9, [sp, #208]
-	WORD $0x4e696508 // smax v8.8h, v8.8h, v9.8h
-	WORD $0x3d8023e8 // str q8, [sp, #128]
-	WORD $0x3dc033e8 // ldr q8, [sp, #192]
-	WORD $0x3dc03be9 // ldr q9, [sp, #224]
-	WORD $0x4e696508 // smax v8.8h, v8.8h, v9.8h
-	WORD $0x3d8027e8 // str q8, [sp, #144]
-	WORD $0x8b0b014c // add x12, x10, x11
-	WORD $0x4e040d88 // dup v8.4s, w12
-	WORD $0x3dc007e9 // ldr q9, [sp, #16]
-	WORD $0x4ea88529 // add v9.4s, v9.4s, v8.4s
-	WORD $0x3dc00bea // ldr q10, [sp, #32]
-	WORD $0x4ea8854a // add v10.4s, v10.4s, v8.4s
-	WORD $0x3dc00feb // ldr q11, [sp, #48]
-	WORD $0x4ea8856b // add v11.4s, v11.4s, v8.4s
-	WORD $0x3dc013ec // ldr q12, [sp, #64]
-	WORD $0x4ea88588 // add v8.4s, v12.4s, v8.4s
-	WORD $0x4e6064c6 // smax v6.8h, v6.8h, v0.8h
-	WORD $0x4e6064e7 // smax v7.8h, v7.8h, v0.8h
-	WORD $0x3dc02bec // ldr q12, [sp, #160]
-	WORD $0x4e668586 // add v6.8h, v12.8h, v6.8h
-	WORD $0x3dc02bec // ldr q12, [sp, #160]
-	WORD $0x4e678587 // add v7.8h, v12.8h, v7.8h
-	WORD $0x4f1b04c6 // sshr v6.8h, v6.8h, #5
-	WORD $0x4f1b04e7 // sshr v7.8h, v7.8h, #5
-	WORD $0x0f10a4cc // sxtl v12.4s, v6.4h
-	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
-	WORD $0x0f10a4ed // sxtl v13.4s, v7.4h
-	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
-	WORD $0x6eac852c // sub v12.4s, v9.4s, v12.4s
-	WORD $0x6ea68546 // sub v6.4s, v10.4s, v6.4s
-	WORD $0x6ead856d // sub v13.4s, v11.4s, v13.4s
-	WORD $0x6ea78507 // sub v7.4s, v8.4s, v7.4s
-	WORD $0x6ea16d8e // umin v14.4s, v12.4s, v1.4s
-	WORD $0x6ea16ccf // umin v15.4s, v6.4s, v1.4s
-	WORD $0x6ea16db0 // umin v16.4s, v13.4s, v1.4s
-	WORD $0x6ea16cf1 // umin v17.4s, v7.4s, v1.4s
-	WORD $0x0e043dd0 // mov w16, v14.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408212 // ld1 { v18.s }[0], [x16]
-	WORD $0x0e0c3dd0 // mov w16, v14.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409212 // ld1 { v18.s }[1], [x16]
-	WORD $0x0e143dd0 // mov w16, v14.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408212 // ld1 { v18.s }[2], [x16]
-	WORD $0x0e1c3dd0 // mov w16, v14.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409212 // ld1 { v18.s }[3], [x16]
-	WORD $0x0e043df0 // mov w16, v15.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40820e // ld1 { v14.s }[0], [x16]
-	WORD $0x0e0c3df0 // mov w16, v15.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40920e // ld1 { v14.s }[1], [x16]
-	WORD $0x0e143df0 // mov w16, v15.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40820e // ld1 { v14.s }[2], [x16]
-	WORD $0x0e1c3df0 // mov w16, v15.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40920e // ld1 { v14.s }[3], [x16]
-	WORD $0x0e043e10 // mov w16, v16.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40820f // ld1 { v15.s }[0], [x16]
-	WORD $0x0e0c3e10 // mov w16, v16.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40920f // ld1 { v15.s }[1], [x16]
-	WORD $0x0e143e10 // mov w16, v16.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40820f // ld1 { v15.s }[2], [x16]
-	WORD $0x0e1c3e10 // mov w16, v16.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40920f // ld1 { v15.s }[3], [x16]
-	WORD $0x0e043e30 // mov w16, v17.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408210 // ld1 { v16.s }[0], [x16]
-	WORD $0x0e0c3e30 // mov w16, v17.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409210 // ld1 { v16.s }[1], [x16]
-	WORD $0x0e143e30 // mov w16, v17.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408210 // ld1 { v16.s }[2], [x16]
-	WORD $0x0e1c3e30 // mov w16, v17.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409210 // ld1 { v16.s }[3], [x16]
-	WORD $0x4e4e1a4e // uzp1 v14.8h, v18.8h, v14.8h
-	WORD $0x4e5019ef // uzp1 v15.8h, v15.8h, v16.8h
-	WORD $0x3ceb68b0 // ldr q16, [x5, x11]
-	WORD $0x8b0b00ac // add x12, x5, x11, lsl #0
-	WORD $0x3dc00591 // ldr q17, [x12, #16]
-	WORD $0x4e111a12 // uzp1 v18.16b, v16.16b, v17.16b
-	WORD $0x0f08a653 // sxtl v19.8h, v18.8b
-	WORD $0x4f08a652 // sxtl2 v18.8h, v18.16b
-	WORD $0x4f1855d4 // shl v20.8h, v14.8h, #8
-	WORD $0x4f1855f5 // shl v21.8h, v15.8h, #8
-	WORD $0x4f180694 // sshr v20.8h, v20.8h, #8
-	WORD $0x4f1806b5 // sshr v21.8h, v21.8h, #8
-	WORD $0x4e747674 // sabd v20.8h, v19.8h, v20.8h
-	WORD $0x4e757655 // sabd v21.8h, v18.8h, v21.8h
-	WORD $0x4e626e94 // smin v20.8h, v20.8h, v2.8h
-	WORD $0x4e626eb5 // smin v21.8h, v21.8h, v2.8h
-	WORD $0x4e608694 // add v20.8h, v20.8h, v0.8h
-	WORD $0x4e6086b5 // add v21.8h, v21.8h, v0.8h
-	WORD $0x4e115a10 // uzp2 v16.16b, v16.16b, v17.16b
-	WORD $0x0f08a611 // sxtl v17.8h, v16.8b
-	WORD $0x4f08a610 // sxtl2 v16.8h, v16.16b
-	WORD $0x4f1805ce // sshr v14.8h, v14.8h, #8
-	WORD $0x4f1805ef // sshr v15.8h, v15.8h, #8
-	WORD $0x4e6e762e // sabd v14.8h, v17.8h, v14.8h
-	WORD $0x4e6f760f // sabd v15.8h, v16.8h, v15.8h
-	WORD $0x4e626dce // smin v14.8h, v14.8h, v2.8h
-	WORD $0x4e626def // smin v15.8h, v15.8h, v2.8h
-	WORD $0x4e7485ce // add v14.8h, v14.8h, v20.8h
-	WORD $0x4e7585ef // add v15.8h, v15.8h, v21.8h
-	WORD $0x4eac8474 // add v20.4s, v3.4s, v12.4s
-	WORD $0x4ea68475 // add v21.4s, v3.4s, v6.4s
-	WORD $0x4ead8476 // add v22.4s, v3.4s, v13.4s
-	WORD $0x4ea78477 // add v23.4s, v3.4s, v7.4s
-	WORD $0x6ea16e94 // umin v20.4s, v20.4s, v1.4s
-	WORD $0x6ea16eb5 // umin v21.4s, v21.4s, v1.4s
-	WORD $0x6ea16ed6 // umin v22.4s, v22.4s, v1.4s
-	WORD $0x6ea16ef7 // umin v23.4s, v23.4s, v1.4s
-	WORD $0x0e043e90 // mov w16, v20.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408218 // ld1 { v24.s }[0], [x16]
-	WORD $0x0e0c3e90 // mov w16, v20.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409218 // ld1 { v24.s }[1], [x16]
-	WORD $0x0e143e90 // mov w16, v20.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408218 // ld1 { v24.s }[2], [x16]
-	WORD $0x0e1c3e90 // mov w16, v20.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409218 // ld1 { v24.s }[3], [x16]
-	WORD $0x0e043eb0 // mov w16, v21.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408214 // ld1 { v20.s }[0], [x16]
-	WORD $0x0e0c3eb0 // mov w16, v21.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409214 // ld1 { v20.s }[1], [x16]
-	WORD $0x0e143eb0 // mov w16, v21.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408214 // ld1 { v20.s }[2], [x16]
-	WORD $0x0e1c3eb0 // mov w16, v21.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409214 // ld1 { v20.s }[3], [x16]
-	WORD $0x0e043ed0 // mov w16, v22.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408215 // ld1 { v21.s }[0], [x16]
-	WORD $0x0e0c3ed0 // mov w16, v22.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409215 // ld1 { v21.s }[1], [x16]
-	WORD $0x0e143ed0 // mov w16, v22.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408215 // ld1 { v21.s }[2], [x16]
-	WORD $0x0e1c3ed0 // mov w16, v22.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409215 // ld1 { v21.s }[3], [x16]
-	WORD $0x0e043ef0 // mov w16, v23.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408216 // ld1 { v22.s }[0], [x16]
-	WORD $0x0e0c3ef0 // mov w16, v23.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409216 // ld1 { v22.s }[1], [x16]
-	WORD $0x0e143ef0 // mov w16, v23.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408216 // ld1 { v22.s }[2], [x16]
-	WORD $0x0e1c3ef0 // mov w16, v23.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409216 // ld1 { v22.s }[3], [x16]
-	WORD $0x4e541b14 // uzp1 v20.8h, v24.8h, v20.8h
-	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
-	WORD $0x8b0b010c // add x12, x8, x11
-	WORD $0x3cec68b6 // ldr q22, [x5, x12]
-	WORD $0x8b0c00ac // add x12, x5, x12, lsl #0
-	WORD $0x3dc00597 // ldr q23, [x12, #16]
-	WORD $0x4e171ad8 // uzp1 v24.16b, v22.16b, v23.16b
-	WORD $0x0f08a719 // sxtl v25.8h, v24.8b
-	WORD $0x4f08a718 // sxtl2 v24.8h, v24.16b
-	WORD $0x4f18569a // shl v26.8h, v20.8h, #8
-	WORD $0x4f1856bb // shl v27.8h, v21.8h, #8
-	WORD $0x4f18075a // sshr v26.8h, v26.8h, #8
-	WORD $0x4f18077b // sshr v27.8h, v27.8h, #8
-	WORD $0x4e7a773a // sabd v26.8h, v25.8h, v26.8h
-	WORD $0x4e7b771b // sabd v27.8h, v24.8h, v27.8h
-	WORD $0x4e626f5a // smin v26.8h, v26.8h, v2.8h
-	WORD $0x4e626f7b // smin v27.8h, v27.8h, v2.8h
-	WORD $0x4e6e874e // add v14.8h, v26.8h, v14.8h
-	WORD $0x4e6f876f // add v15.8h, v27.8h, v15.8h
-	WORD $0x4e175ad6 // uzp2 v22.16b, v22.16b, v23.16b
-	WORD $0x0f08a6d7 // sxtl v23.8h, v22.8b
-	WORD $0x4f08a6d6 // sxtl2 v22.8h, v22.16b
-	WORD $0x4f180694 // sshr v20.8h, v20.8h, #8
-	WORD $0x4f1806b5 // sshr v21.8h, v21.8h, #8
-	WORD $0x4e7476f4 // sabd v20.8h, v23.8h, v20.8h
-	WORD $0x4e7576d5 // sabd v21.8h, v22.8h, v21.8h
-	WORD $0x4e626e94 // smin v20.8h, v20.8h, v2.8h
-	WORD $0x4e626eb5 // smin v21.8h, v21.8h, v2.8h
-	WORD $0x4e6e868e // add v14.8h, v20.8h, v14.8h
-	WORD $0x4e6f86af // add v15.8h, v21.8h, v15.8h
-	WORD $0x4eac8494 // add v20.4s, v4.4s, v12.4s
-	WORD $0x4ea68495 // add v21.4s, v4.4s, v6.4s
-	WORD $0x4ead849a // add v26.4s, v4.4s, v13.4s
-	WORD $0x4ea7849b // add v27.4s, v4.4s, v7.4s
-	WORD $0x6ea16e94 // umin v20.4s, v20.4s, v1.4s
-	WORD $0x6ea16eb5 // umin v21.4s, v21.4s, v1.4s
-	WORD $0x6ea16f5a // umin v26.4s, v26.4s, v1.4s
-	WORD $0x6ea16f7b // umin v27.4s, v27.4s, v1.4s
-	WORD $0x0e043e90 // mov w16, v20.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40821c // ld1 { v28.s }[0], [x16]
-	WORD $0x0e0c3e90 // mov w16, v20.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40921c // ld1 { v28.s }[1], [x16]
-	WORD $0x0e143e90 // mov w16, v20.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40821c // ld1 { v28.s }[2], [x16]
-	WORD $0x0e1c3e90 // mov w16, v20.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40921c // ld1 { v28.s }[3], [x16]
-	WORD $0x0e043eb0 // mov w16, v21.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408214 // ld1 { v20.s }[0], [x16]
-	WORD $0x0e0c3eb0 // mov w16, v21.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409214 // ld1 { v20.s }[1], [x16]
-	WORD $0x0e143eb0 // mov w16, v21.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408214 // ld1 { v20.s }[2], [x16]
-	WORD $0x0e1c3eb0 // mov w16, v21.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409214 // ld1 { v20.s }[3], [x16]
-	WORD $0x0e043f50 // mov w16, v26.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408215 // ld1 { v21.s }[0], [x16]
-	WORD $0x0e0c3f50 // mov w16, v26.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409215 // ld1 { v21.s }[1], [x16]
-	WORD $0x0e143f50 // mov w16, v26.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408215 // ld1 { v21.s }[2], [x16]
-	WORD $0x0e1c3f50 // mov w16, v26.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409215 // ld1 { v21.s }[3], [x16]
-	WORD $0x0e043f70 // mov w16, v27.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40821a // ld1 { v26.s }[0], [x16]
-	WORD $0x0e0c3f70 // mov w16, v27.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40921a // ld1 { v26.s }[1], [x16]
-	WORD $0x0e143f70 // mov w16, v27.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40821a // ld1 { v26.s }[2], [x16]
-	WORD $0x0e1c3f70 // mov w16, v27.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40921a // ld1 { v26.s }[3], [x16]
-	WORD $0x4e541b94 // uzp1 v20.8h, v28.8h, v20.8h
-	WORD $0x4e5a1ab5 // uzp1 v21.8h, v21.8h, v26.8h
-	WORD $0x8b0b00ec // add x12, x7, x11
-	WORD $0x3cec68ba // ldr q26, [x5, x12]
-	WORD $0x8b0c00ac // add x12, x5, x12, lsl #0
-	WORD $0x3dc0059b // ldr q27, [x12, #16]
-	WORD $0x4e1b1b5c // uzp1 v28.16b, v26.16b, v27.16b
-	WORD $0x0f08a79d // sxtl v29.8h, v28.8b
-	WORD $0x4f08a79c // sxtl2 v28.8h, v28.16b
-	WORD $0x4f18569e // shl v30.8h, v20.8h, #8
-	WORD $0x4f1856bf // shl v31.8h, v21.8h, #8
-	WORD $0x4f1807de // sshr v30.8h, v30.8h, #8
-	WORD $0x4f1807ff // sshr v31.8h, v31.8h, #8
-	WORD $0x4e7e77be // sabd v30.8h, v29.8h, v30.8h
-	WORD $0x4e7f779f // sabd v31.8h, v28.8h, v31.8h
-	WORD $0x4e626fde // smin v30.8h, v30.8h, v2.8h
-	WORD $0x4e626fff // smin v31.8h, v31.8h, v2.8h
-	WORD $0x4e6e87ce // add v14.8h, v30.8h, v14.8h
-	WORD $0x4e6f87ef // add v15.8h, v31.8h, v15.8h
-	WORD $0x4e1b5b5a // uzp2 v26.16b, v26.16b, v27.16b
-	WORD $0x0f08a75b // sxtl v27.8h, v26.8b
-	WORD $0x4f08a75a // sxtl2 v26.8h, v26.16b
-	WORD $0x4f180694 // sshr v20.8h, v20.8h, #8
-	WORD $0x4f1806b5 // sshr v21.8h, v21.8h, #8
-	WORD $0x4e747774 // sabd v20.8h, v27.8h, v20.8h
-	WORD $0x4e757755 // sabd v21.8h, v26.8h, v21.8h
-	WORD $0x4e626e94 // smin v20.8h, v20.8h, v2.8h
-	WORD $0x4e626eb5 // smin v21.8h, v21.8h, v2.8h
-	WORD $0x4e6e868e // add v14.8h, v20.8h, v14.8h
-	WORD $0x4e6f86af // add v15.8h, v21.8h, v15.8h
-	WORD $0x4eac84ac // add v12.4s, v5.4s, v12.4s
-	WORD $0x4ea684a6 // add v6.4s, v5.4s, v6.4s
-	WORD $0x4ead84ad // add v13.4s, v5.4s, v13.4s
-	WORD $0x4ea784a7 // add v7.4s, v5.4s, v7.4s
-	WORD $0x6ea16d8c // umin v12.4s, v12.4s, v1.4s
-	WORD $0x6ea16cc6 // umin v6.4s, v6.4s, v1.4s
-	WORD $0x6ea16dad // umin v13.4s, v13.4s, v1.4s
-	WORD $0x6ea16ce7 // umin v7.4s, v7.4s, v1.4s
-	WORD $0x0e043d90 // mov w16, v12.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408214 // ld1 { v20.s }[0], [x16]
-	WORD $0x0e0c3d90 // mov w16, v12.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409214 // ld1 { v20.s }[1], [x16]
-	WORD $0x0e143d90 // mov w16, v12.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408214 // ld1 { v20.s }[2], [x16]
-	WORD $0x0e1c3d90 // mov w16, v12.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409214 // ld1 { v20.s }[3], [x16]
-	WORD $0x0e043cd0 // mov w16, v6.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40820c // ld1 { v12.s }[0], [x16]
-	WORD $0x0e0c3cd0 // mov w16, v6.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40920c // ld1 { v12.s }[1], [x16]
-	WORD $0x0e143cd0 // mov w16, v6.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40820c // ld1 { v12.s }[2], [x16]
-	WORD $0x0e1c3cd0 // mov w16, v6.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40920c // ld1 { v12.s }[3], [x16]
-	WORD $0x0e043db0 // mov w16, v13.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408206 // ld1 { v6.s }[0], [x16]
-	WORD $0x0e0c3db0 // mov w16, v13.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409206 // ld1 { v6.s }[1], [x16]
-	WORD $0x0e143db0 // mov w16, v13.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408206 // ld1 { v6.s }[2], [x16]
-	WORD $0x0e1c3db0 // mov w16, v13.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409206 // ld1 { v6.s }[3], [x16]
-	WORD $0x0e043cf0 // mov w16, v7.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40820d // ld1 { v13.s }[0], [x16]
-	WORD $0x0e0c3cf0 // mov w16, v7.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40920d // ld1 { v13.s }[1], [x16]
-	WORD $0x0e143cf0 // mov w16, v7.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40820d // ld1 { v13.s }[2], [x16]
-	WORD $0x0e1c3cf0 // mov w16, v7.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40920d // ld1 { v13.s }[3], [x16]
-	WORD $0x4e4c1a87 // uzp1 v7.8h, v20.8h, v12.8h
-	WORD $0x4e4d18c6 // uzp1 v6.8h, v6.8h, v13.8h
-	WORD $0x8b0b012c // add x12, x9, x11
-	WORD $0x3cec68ac // ldr q12, [x5, x12]
-	WORD $0x8b0c00ac // add x12, x5, x12, lsl #0
-	WORD $0x3dc0058d // ldr q13, [x12, #16]
-	WORD $0x4e0d1994 // uzp1 v20.16b, v12.16b, v13.16b
-	WORD $0x0f08a695 // sxtl v21.8h, v20.8b
-	WORD $0x4f08a694 // sxtl2 v20.8h, v20.16b
-	WORD $0x4f1854fe // shl v30.8h, v7.8h, #8
-	WORD $0x4f1854df // shl v31.8h, v6.8h, #8
-	WORD $0x4f1807de // sshr v30.8h, v30.8h, #8
-	WORD $0x4f1807ff // sshr v31.8h, v31.8h, #8
-	WORD $0x4e7e76be // sabd v30.8h, v21.8h, v30.8h
-	WORD $0x4e7f769f // sabd v31.8h, v20.8h, v31.8h
-	WORD $0x4e626fde // smin v30.8h, v30.8h, v2.8h
-	WORD $0x4e626fff // smin v31.8h, v31.8h, v2.8h
-	WORD $0x4e6e87ce // add v14.8h, v30.8h, v14.8h
-	WORD $0x4e6f87ef // add v15.8h, v31.8h, v15.8h
-	WORD $0x4e0d598c // uzp2 v12.16b, v12.16b, v13.16b
-	WORD $0x0f08a58d // sxtl v13.8h, v12.8b
-	WORD $0x4f08a58c // sxtl2 v12.8h, v12.16b
-	WORD $0x4f1804e7 // sshr v7.8h, v7.8h, #8
-	WORD $0x4f1804c6 // sshr v6.8h, v6.8h, #8
-	WORD $0x4e6775a7 // sabd v7.8h, v13.8h, v7.8h
-	WORD $0x4e667586 // sabd v6.8h, v12.8h, v6.8h
-	WORD $0x4e626ce7 // smin v7.8h, v7.8h, v2.8h
-	WORD $0x4e626cc6 // smin v6.8h, v6.8h, v2.8h
-	WORD $0x4e6e84e7 // add v7.8h, v7.8h, v14.8h
-	WORD $0x4e6f84c6 // add v6.8h, v6.8h, v15.8h
-	WORD $0x3d803fe6 // str q6, [sp, #240]
-	WORD $0x3dc023e6 // ldr q6, [sp, #128]
-	WORD $0x4e6064c6 // smax v6.8h, v6.8h, v0.8h
-	WORD $0x3dc027ee // ldr q14, [sp, #144]
-	WORD $0x4e6065ce // smax v14.8h, v14.8h, v0.8h
-	WORD $0x3dc02bef // ldr q15, [sp, #160]
-	WORD $0x4e6685e6 // add v6.8h, v15.8h, v6.8h
-	WORD $0x3dc02bef // ldr q15, [sp, #160]
-	WORD $0x4e6e85ee // add v14.8h, v15.8h, v14.8h
-	WORD $0x4f1b04c6 // sshr v6.8h, v6.8h, #5
-	WORD $0x4f1b05ce // sshr v14.8h, v14.8h, #5
-	WORD $0x0f10a4cf // sxtl v15.4s, v6.4h
-	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
-	WORD $0x0f10a5de // sxtl v30.4s, v14.4h
-	WORD $0x4f10a5ce // sxtl2 v14.4s, v14.8h
-	WORD $0x6eaf8529 // sub v9.4s, v9.4s, v15.4s
-	WORD $0x6ea68546 // sub v6.4s, v10.4s, v6.4s
-	WORD $0x6ebe856a // sub v10.4s, v11.4s, v30.4s
-	WORD $0x6eae8508 // sub v8.4s, v8.4s, v14.4s
-	WORD $0x6ea16d2b // umin v11.4s, v9.4s, v1.4s
-	WORD $0x6ea16cce // umin v14.4s, v6.4s, v1.4s
-	WORD $0x6ea16d4f // umin v15.4s, v10.4s, v1.4s
-	WORD $0x6ea16d1e // umin v30.4s, v8.4s, v1.4s
-	WORD $0x0e043d70 // mov w16, v11.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40821f // ld1 { v31.s }[0], [x16]
-	WORD $0x0e0c3d70 // mov w16, v11.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40921f // ld1 { v31.s }[1], [x16]
-	WORD $0x0e143d70 // mov w16, v11.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40821f // ld1 { v31.s }[2], [x16]
-	WORD $0x0e1c3d70 // mov w16, v11.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40921f // ld1 { v31.s }[3], [x16]
-	WORD $0x0e043dd0 // mov w16, v14.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40820b // ld1 { v11.s }[0], [x16]
-	WORD $0x0e0c3dd0 // mov w16, v14.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40920b // ld1 { v11.s }[1], [x16]
-	WORD $0x0e143dd0 // mov w16, v14.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40820b // ld1 { v11.s }[2], [x16]
-	WORD $0x0e1c3dd0 // mov w16, v14.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40920b // ld1 { v11.s }[3], [x16]
-	WORD $0x0e043df0 // mov w16, v15.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40820e // ld1 { v14.s }[0], [x16]
-	WORD $0x0e0c3df0 // mov w16, v15.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40920e // ld1 { v14.s }[1], [x16]
-	WORD $0x0e143df0 // mov w16, v15.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40820e // ld1 { v14.s }[2], [x16]
-	WORD $0x0e1c3df0 // mov w16, v15.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40920e // ld1 { v14.s }[3], [x16]
-	WORD $0x0e043fd0 // mov w16, v30.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40820f // ld1 { v15.s }[0], [x16]
-	WORD $0x0e0c3fd0 // mov w16, v30.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40920f // ld1 { v15.s }[1], [x16]
-	WORD $0x0e143fd0 // mov w16, v30.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40820f // ld1 { v15.s }[2], [x16]
-	WORD $0x0e1c3fd0 // mov w16, v30.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40920f // ld1 { v15.s }[3], [x16]
-	WORD $0x4e4b1beb // uzp1 v11.8h, v31.8h, v11.8h
-	WORD $0x4e4f19ce // uzp1 v14.8h, v14.8h, v15.8h
-	WORD $0x4f18556f // shl v15.8h, v11.8h, #8
-	WORD $0x4f1855de // shl v30.8h, v14.8h, #8
-	WORD $0x4f1805ef // sshr v15.8h, v15.8h, #8
-	WORD $0x4f1807de // sshr v30.8h, v30.8h, #8
-	WORD $0x4e6f766f // sabd v15.8h, v19.8h, v15.8h
-	WORD $0x4e7e7652 // sabd v18.8h, v18.8h, v30.8h
-	WORD $0x4e626def // smin v15.8h, v15.8h, v2.8h
-	WORD $0x4e626e52 // smin v18.8h, v18.8h, v2.8h
-	WORD $0x4e6085ef // add v15.8h, v15.8h, v0.8h
-	WORD $0x4e608652 // add v18.8h, v18.8h, v0.8h
-	WORD $0x4f18056b // sshr v11.8h, v11.8h, #8
-	WORD $0x4f1805ce // sshr v14.8h, v14.8h, #8
-	WORD $0x4e6b762b // sabd v11.8h, v17.8h, v11.8h
-	WORD $0x4e6e760e // sabd v14.8h, v16.8h, v14.8h
-	WORD $0x4e626d6b // smin v11.8h, v11.8h, v2.8h
-	WORD $0x4e626dce // smin v14.8h, v14.8h, v2.8h
-	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
-	WORD $0x4e7285ce // add v14.8h, v14.8h, v18.8h
-	WORD $0x4ea9846f // add v15.4s, v3.4s, v9.4s
-	WORD $0x4ea68470 // add v16.4s, v3.4s, v6.4s
-	WORD $0x4eaa8471 // add v17.4s, v3.4s, v10.4s
-	WORD $0x4ea88472 // add v18.4s, v3.4s, v8.4s
-	WORD $0x6ea16def // umin v15.4s, v15.4s, v1.4s
-	WORD $0x6ea16e10 // umin v16.4s, v16.4s, v1.4s
-	WORD $0x6ea16e31 // umin v17.4s, v17.4s, v1.4s
-	WORD $0x6ea16e52 // umin v18.4s, v18.4s, v1.4s
-	WORD $0x0e043df0 // mov w16, v15.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408213 // ld1 { v19.s }[0], [x16]
-	WORD $0x0e0c3df0 // mov w16, v15.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409213 // ld1 { v19.s }[1], [x16]
-	WORD $0x0e143df0 // mov w16, v15.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408213 // ld1 { v19.s }[2], [x16]
-	WORD $0x0e1c3df0 // mov w16, v15.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409213 // ld1 { v19.s }[3], [x16]
-	WORD $0x0e043e10 // mov w16, v16.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40820f // ld1 { v15.s }[0], [x16]
-	WORD $0x0e0c3e10 // mov w16, v16.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40920f // ld1 { v15.s }[1], [x16]
-	WORD $0x0e143e10 // mov w16, v16.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40820f // ld1 { v15.s }[2], [x16]
-	WORD $0x0e1c3e10 // mov w16, v16.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40920f // ld1 { v15.s }[3], [x16]
-	WORD $0x0e043e30 // mov w16, v17.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408210 // ld1 { v16.s }[0], [x16]
-	WORD $0x0e0c3e30 // mov w16, v17.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409210 // ld1 { v16.s }[1], [x16]
-	WORD $0x0e143e30 // mov w16, v17.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408210 // ld1 { v16.s }[2], [x16]
-	WORD $0x0e1c3e30 // mov w16, v17.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409210 // ld1 { v16.s }[3], [x16]
-	WORD $0x0e043e50 // mov w16, v18.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408211 // ld1 { v17.s }[0], [x16]
-	WORD $0x0e0c3e50 // mov w16, v18.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409211 // ld1 { v17.s }[1], [x16]
-	WORD $0x0e143e50 // mov w16, v18.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408211 // ld1 { v17.s }[2], [x16]
-	WORD $0x0e1c3e50 // mov w16, v18.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409211 // ld1 { v17.s }[3], [x16]
-	WORD $0x4e4f1a6f // uzp1 v15.8h, v19.8h, v15.8h
-	WORD $0x4e511a10 // uzp1 v16.8h, v16.8h, v17.8h
-	WORD $0x4f1855f1 // shl v17.8h, v15.8h, #8
-	WORD $0x4f185612 // shl v18.8h, v16.8h, #8
-	WORD $0x4f180631 // sshr v17.8h, v17.8h, #8
-	WORD $0x4f180652 // sshr v18.8h, v18.8h, #8
-	WORD $0x4e717731 // sabd v17.8h, v25.8h, v17.8h
-	WORD $0x4e727712 // sabd v18.8h, v24.8h, v18.8h
-	WORD $0x4e626e31 // smin v17.8h, v17.8h, v2.8h
-	WORD $0x4e626e52 // smin v18.8h, v18.8h, v2.8h
-	WORD $0x4e6b862b // add v11.8h, v17.8h, v11.8h
-	WORD $0x4e6e864e // add v14.8h, v18.8h, v14.8h
-	WORD $0x4f1805ef // sshr v15.8h, v15.8h, #8
-	WORD $0x4f180610 // sshr v16.8h, v16.8h, #8
-	WORD $0x4e6f76ef // sabd v15.8h, v23.8h, v15.8h
-	WORD $0x4e7076d0 // sabd v16.8h, v22.8h, v16.8h
-	WORD $0x4e626def // smin v15.8h, v15.8h, v2.8h
-	WORD $0x4e626e10 // smin v16.8h, v16.8h, v2.8h
-	WORD $0x4e6b85eb // add v11.8h, v15.8h, v11.8h
-	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
-	WORD $0x4ea9848f // add v15.4s, v4.4s, v9.4s
-	WORD $0x4ea68490 // add v16.4s, v4.4s, v6.4s
-	WORD $0x4eaa8491 // add v17.4s, v4.4s, v10.4s
-	WORD $0x4ea88492 // add v18.4s, v4.4s, v8.4s
-	WORD $0x6ea16def // umin v15.4s, v15.4s, v1.4s
-	WORD $0x6ea16e10 // umin v16.4s, v16.4s, v1.4s
-	WORD $0x6ea16e31 // umin v17.4s, v17.4s, v1.4s
-	WORD $0x6ea16e52 // umin v18.4s, v18.4s, v1.4s
-	WORD $0x0e043df0 // mov w16, v15.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408213 // ld1 { v19.s }[0], [x16]
-	WORD $0x0e0c3df0 // mov w16, v15.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409213 // ld1 { v19.s }[1], [x16]
-	WORD $0x0e143df0 // mov w16, v15.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408213 // ld1 { v19.s }[2], [x16]
-	WORD $0x0e1c3df0 // mov w16, v15.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409213 // ld1 { v19.s }[3], [x16]
-	WORD $0x0e043e10 // mov w16, v16.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40820f // ld1 { v15.s }[0], [x16]
-	WORD $0x0e0c3e10 // mov w16, v16.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40920f // ld1 { v15.s }[1], [x16]
-	WORD $0x0e143e10 // mov w16, v16.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40820f // ld1 { v15.s }[2], [x16]
-	WORD $0x0e1c3e10 // mov w16, v16.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40920f // ld1 { v15.s }[3], [x16]
-	WORD $0x0e043e30 // mov w16, v17.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408210 // ld1 { v16.s }[0], [x16]
-	WORD $0x0e0c3e30 // mov w16, v17.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409210 // ld1 { v16.s }[1], [x16]
-	WORD $0x0e143e30 // mov w16, v17.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408210 // ld1 { v16.s }[2], [x16]
-	WORD $0x0e1c3e30 // mov w16, v17.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409210 // ld1 { v16.s }[3], [x16]
-	WORD $0x0e043e50 // mov w16, v18.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408211 // ld1 { v17.s }[0], [x16]
-	WORD $0x0e0c3e50 // mov w16, v18.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409211 // ld1 { v17.s }[1], [x16]
-	WORD $0x0e143e50 // mov w16, v18.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408211 // ld1 { v17.s }[2], [x16]
-	WORD $0x0e1c3e50 // mov w16, v18.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409211 // ld1 { v17.s }[3], [x16]
-	WORD $0x4e4f1a6f // uzp1 v15.8h, v19.8h, v15.8h
-	WORD $0x4e511a10 // uzp1 v16.8h, v16.8h, v17.8h
-	WORD $0x4f1855f1 // shl v17.8h, v15.8h, #8
-	WORD $0x4f185612 // shl v18.8h, v16.8h, #8
-	WORD $0x4f180631 // sshr v17.8h, v17.8h, #8
-	WORD $0x4f180652 // sshr v18.8h, v18.8h, #8
-	WORD $0x4e7177b1 // sabd v17.8h, v29.8h, v17.8h
-	WORD $0x4e727792 // sabd v18.8h, v28.8h, v18.8h
-	WORD $0x4e626e31 // smin v17.8h, v17.8h, v2.8h
-	WORD $0x4e626e52 // smin v18.8h, v18.8h, v2.8h
-	WORD $0x4e6b862b // add v11.8h, v17.8h, v11.8h
-	WORD $0x4e6e864e // add v14.8h, v18.8h, v14.8h
-	WORD $0x4f1805ef // sshr v15.8h, v15.8h, #8
-	WORD $0x4f180610 // sshr v16.8h, v16.8h, #8
-	WORD $0x4e6f776f // sabd v15.8h, v27.8h, v15.8h
-	WORD $0x4e707750 // sabd v16.8h, v26.8h, v16.8h
-	WORD $0x4e626def // smin v15.8h, v15.8h, v2.8h
-	WORD $0x4e626e10 // smin v16.8h, v16.8h, v2.8h
-	WORD $0x4e6b85eb // add v11.8h, v15.8h, v11.8h
-	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
-	WORD $0x4ea984a9 // add v9.4s, v5.4s, v9.4s
-	WORD $0x4ea684a6 // add v6.4s, v5.4s, v6.4s
-	WORD $0x4eaa84aa // add v10.4s, v5.4s, v10.4s
-	WORD $0x4ea884a8 // add v8.4s, v5.4s, v8.4s
-	WORD $0x6ea16d29 // umin v9.4s, v9.4s, v1.4s
-	WORD $0x6ea16cc6 // umin v6.4s, v6.4s, v1.4s
-	WORD $0x6ea16d4a // umin v10.4s, v10.4s, v1.4s
-	WORD $0x6ea16d08 // umin v8.4s, v8.4s, v1.4s
-	WORD $0x0e043d30 // mov w16, v9.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40820f // ld1 { v15.s }[0], [x16]
-	WORD $0x0e0c3d30 // mov w16, v9.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40920f // ld1 { v15.s }[1], [x16]
-	WORD $0x0e143d30 // mov w16, v9.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40820f // ld1 { v15.s }[2], [x16]
-	WORD $0x0e1c3d30 // mov w16, v9.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40920f // ld1 { v15.s }[3], [x16]
-	WORD $0x0e043cd0 // mov w16, v6.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408209 // ld1 { v9.s }[0], [x16]
-	WORD $0x0e0c3cd0 // mov w16, v6.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409209 // ld1 { v9.s }[1], [x16]
-	WORD $0x0e143cd0 // mov w16, v6.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408209 // ld1 { v9.s }[2], [x16]
-	WORD $0x0e1c3cd0 // mov w16, v6.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409209 // ld1 { v9.s }[3], [x16]
-	WORD $0x0e043d50 // mov w16, v10.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408206 // ld1 { v6.s }[0], [x16]
-	WORD $0x0e0c3d50 // mov w16, v10.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409206 // ld1 { v6.s }[1], [x16]
-	WORD $0x0e143d50 // mov w16, v10.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408206 // ld1 { v6.s }[2], [x16]
-	WORD $0x0e1c3d50 // mov w16, v10.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409206 // ld1 { v6.s }[3], [x16]
-	WORD $0x0e043d10 // mov w16, v8.s[0]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40820a // ld1 { v10.s }[0], [x16]
-	WORD $0x0e0c3d10 // mov w16, v8.s[1]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40920a // ld1 { v10.s }[1], [x16]
-	WORD $0x0e143d10 // mov w16, v8.s[2]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40820a // ld1 { v10.s }[2], [x16]
-	WORD $0x0e1c3d10 // mov w16, v8.s[3]
-	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40920a // ld1 { v10.s }[3], [x16]
-	WORD $0x4e4919e8 // uzp1 v8.8h, v15.8h, v9.8h
-	WORD $0x4e4a18c6 // uzp1 v6.8h, v6.8h, v10.8h
-	WORD $0x4f185509 // shl v9.8h, v8.8h, #8
-	WORD $0x4f1854ca // shl v10.8h, v6.8h, #8
-	WORD $0x4f180529 // sshr v9.8h, v9.8h, #8
-	WORD $0x4f18054a // sshr v10.8h, v10.8h, #8
-	WORD $0x4e6976a9 // sabd v9.8h, v21.8h, v9.8h
-	WORD $0x4e6a768a // sabd v10.8h, v20.8h, v10.8h
-	WORD $0x4e626d29 // smin v9.8h, v9.8h, v2.8h
-	WORD $0x4e626d4a // smin v10.8h, v10.8h, v2.8h
-	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
-	WORD $0x4e6e854a // add v10.8h, v10.8h, v14.8h
-	WORD $0x4f180508 // sshr v8.8h, v8.8h, #8
-	WORD $0x4f1804c6 // sshr v6.8h, v6.8h, #8
-	WORD $0x4e6875a8 // sabd v8.8h, v13.8h, v8.8h
-	WORD $0x4e667586 // sabd v6.8h, v12.8h, v6.8h
-	WORD $0x4e626d08 // smin v8.8h, v8.8h, v2.8h
-	WORD $0x4e626cc6 // smin v6.8h, v6.8h, v2.8h
-	WORD $0x4e698508 // add v8.8h, v8.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x3ceb6849 // ldr q9, [x2, x11]
-	WORD $0x8b00044c // add x12, x2, x0, lsl #1
-	WORD $0x3dc0058a // ldr q10, [x12, #16]
-	WORD $0x3dc01beb // ldr q11, [sp, #96]
-	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
-	WORD $0x3dc01beb // ldr q11, [sp, #96]
-	WORD $0x3dc03fec // ldr q12, [sp, #240]
-	WORD $0x4e6b6d8b // smin v11.8h, v12.8h, v11.8h
-	WORD $0x6e6884e7 // sub v7.8h, v7.8h, v8.8h
-	WORD $0x6e668566 // sub v6.8h, v11.8h, v6.8h
-	WORD $0x3dc017e8 // ldr q8, [sp, #80]
-	WORD $0x4e679d07 // mul v7.8h, v8.8h, v7.8h
-	WORD $0x3dc017e8 // ldr q8, [sp, #80]
-	WORD $0x4e669d06 // mul v6.8h, v8.8h, v6.8h
-	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x3dc01fe8 // ldr q8, [sp, #112]
-	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
-	WORD $0x3dc01fe8 // ldr q8, [sp, #112]
-	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
-	WORD $0x3dc02fe8 // ldr q8, [sp, #176]
-	WORD $0x3dc037e9 // ldr q9, [sp, #208]
-	WORD $0x6e698d08 // cmeq v8.8h, v8.8h, v9.8h
-	WORD $0x3dc033e9 // ldr q9, [sp, #192]
-	WORD $0x3dc03bea // ldr q10, [sp, #224]
-	WORD $0x6e6a8d29 // cmeq v9.8h, v9.8h, v10.8h
-	WORD $0x6ea81c07 // bit v7.16b, v0.16b, v8.16b
-	WORD $0x6ea91c06 // bit v6.16b, v0.16b, v9.16b
-	WORD $0x3cab6847 // str q7, [x2, x11]
-	WORD $0x3d800586 // str q6, [x12, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·gradientsNEON(SB), $0-148
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inAcross_base+16(FP), R2
-	MOVD inDown_base+40(FP), R3
-	MOVD inAbove_base+64(FP), R4
-	MOVD inHere_base+88(FP), R5
-	MOVD inBelow_base+112(FP), R6
-	MOVHU inK1+136(FP), R7
-	WORD $0x4e020ce0 // dup v0.8h, w7
-	MOVHU inK2+138(FP), R7
-	WORD $0x4e020ce1 // dup v1.8h, w7
-	MOVHU inK3+140(FP), R7
-	WORD $0x4e020ce2 // dup v2.8h, w7
-	MOVHU inG1+142(FP), R7
-	WORD $0x4e020ce3 // dup v3.8h, w7
-	MOVHU inG2+144(FP), R7
-	WORD $0x4e020ce4 // dup v4.8h, w7
-	MOVHU inG3+146(FP), R7
-	WORD $0x4e020ce5 // dup v5.8h, w7
-	WORD $0xd1008027 // add x7, x1, #-32
-	MOVD $0, R8
-	WORD $0x4e040d06 // dup v6.4s, w8
-	WORD $0x6e6084c7 // sub v7.8h, v6.8h, v0.8h
-	WORD $0x6e6184c8 // sub v8.8h, v6.8h, v1.8h
-	WORD $0x6e6284c6 // sub v6.8h, v6.8h, v2.8h
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb07001f // cmp x0, x7
-	WORD $0x9a87b008 // csel x8, x0, x7, lt
-	WORD $0x8b0800c9 // add x9, x6, x8, lsl #0
-	WORD $0x3cc02129 // ldr q9, [x9, #2]
-	WORD $0x3cc1212a // ldr q10, [x9, #18]
-	WORD $0x2f08a52b // uxtl v11.8h, v9.8b
-	WORD $0x6f08a529 // uxtl2 v9.8h, v9.16b
-	WORD $0x2f08a54c // uxtl v12.8h, v10.8b
-	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
-	WORD $0x3ce8688d // ldr q13, [x4, x8]
-	WORD $0x8b08008a // add x10, x4, x8, lsl #0
-	WORD $0x3dc0054e // ldr q14, [x10, #16]
-	WORD $0x2f08a5af // uxtl v15.8h, v13.8b
-	WORD $0x6f08a5ad // uxtl2 v13.8h, v13.16b
-	WORD $0x2f08a5d0 // uxtl v16.8h, v14.8b
-	WORD $0x6f08a5ce // uxtl2 v14.8h, v14.16b
-	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
-	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
-	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
-	WORD $0x6e6e854a // sub v10.8h, v10.8h, v14.8h
-	WORD $0x3cc0214d // ldr q13, [x10, #2]
-	WORD $0x3cc1214e // ldr q14, [x10, #18]
-	WORD $0x2f08a5af // uxtl v15.8h, v13.8b
-	WORD $0x6f08a5ad // uxtl2 v13.8h, v13.16b
-	WORD $0x2f08a5d0 // uxtl v16.8h, v14.8b
-	WORD $0x6f08a5ce // uxtl2 v14.8h, v14.16b
-	WORD $0x3ce868d1 // ldr q17, [x6, x8]
-	WORD $0x3dc00532 // ldr q18, [x9, #16]
-	WORD $0x2f08a633 // uxtl v19.8h, v17.8b
-	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
-	WORD $0x2f08a654 // uxtl v20.8h, v18.8b
-	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
-	WORD $0x6e7385ef // sub v15.8h, v15.8h, v19.8h
-	WORD $0x6e7185ad // sub v13.8h, v13.8h, v17.8h
-	WORD $0x6e748610 // sub v16.8h, v16.8h, v20.8h
-	WORD $0x6e7285ce // sub v14.8h, v14.8h, v18.8h
-	WORD $0x4e6b85f1 // add v17.8h, v15.8h, v11.8h
-	WORD $0x4e6985b2 // add v18.8h, v13.8h, v9.8h
-	WORD $0x4e6c8613 // add v19.8h, v16.8h, v12.8h
-	WORD $0x4e6a85d4 // add v20.8h, v14.8h, v10.8h
-	WORD $0x8b0800ab // add x11, x5, x8, lsl #0
-	WORD $0x3cc02175 // ldr q21, [x11, #2]
-	WORD $0x3cc12176 // ldr q22, [x11, #18]
-	WORD $0x2f08a6b7 // uxtl v23.8h, v21.8b
-	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
-	WORD $0x2f08a6d8 // uxtl v24.8h, v22.8b
-	WORD $0x6f08a6d6 // uxtl2 v22.8h, v22.16b
-	WORD $0x3ce868b9 // ldr q25, [x5, x8]
-	WORD $0x3dc0057a // ldr q26, [x11, #16]
-	WORD $0x2f08a73b // uxtl v27.8h, v25.8b
-	WORD $0x6f08a739 // uxtl2 v25.8h, v25.16b
-	WORD $0x2f08a75c // uxtl v28.8h, v26.8b
-	WORD $0x6f08a75a // uxtl2 v26.8h, v26.16b
-	WORD $0x6e7b86f7 // sub v23.8h, v23.8h, v27.8h
-	WORD $0x6e7986b5 // sub v21.8h, v21.8h, v25.8h
-	WORD $0x6e7c8718 // sub v24.8h, v24.8h, v28.8h
-	WORD $0x6e7a86d6 // sub v22.8h, v22.8h, v26.8h
-	WORD $0x4f1156f7 // shl v23.8h, v23.8h, #1
-	WORD $0x4f1156b5 // shl v21.8h, v21.8h, #1
-	WORD $0x4f115718 // shl v24.8h, v24.8h, #1
-	WORD $0x4f1156d6 // shl v22.8h, v22.8h, #1
-	WORD $0x4e7186f1 // add v17.8h, v23.8h, v17.8h
-	WORD $0x4e7286b2 // add v18.8h, v21.8h, v18.8h
-	WORD $0x4e738713 // add v19.8h, v24.8h, v19.8h
-	WORD $0x4e7486d4 // add v20.8h, v22.8h, v20.8h
-	WORD $0x4e676635 // smax v21.8h, v17.8h, v7.8h
-	WORD $0x4e676656 // smax v22.8h, v18.8h, v7.8h
-	WORD $0x4e676677 // smax v23.8h, v19.8h, v7.8h
-	WORD $0x4e676698 // smax v24.8h, v20.8h, v7.8h
-	WORD $0x4e606eb5 // smin v21.8h, v21.8h, v0.8h
-	WORD $0x4e606ed6 // smin v22.8h, v22.8h, v0.8h
-	WORD $0x4e606ef7 // smin v23.8h, v23.8h, v0.8h
-	WORD $0x4e606f18 // smin v24.8h, v24.8h, v0.8h
-	WORD $0x6e63b6b5 // sqrdmulh v21.8h, v21.8h, v3.8h
-	WORD $0x6e63b6d6 // sqrdmulh v22.8h, v22.8h, v3.8h
-	WORD $0x6e63b6f7 // sqrdmulh v23.8h, v23.8h, v3.8h
-	WORD $0x6e63b718 // sqrdmulh v24.8h, v24.8h, v3.8h
-	WORD $0x4e686639 // smax v25.8h, v17.8h, v8.8h
-	WORD $0x4e68665a // smax v26.8h, v18.8h, v8.8h
-	WORD $0x4e68667b // smax v27.8h, v19.8h, v8.8h
-	WORD $0x4e68669c // smax v28.8h, v20.8h, v8.8h
-	WORD $0x4e616f39 // smin v25.8h, v25.8h, v1.8h
-	WORD $0x4e616f5a // smin v26.8h, v26.8h, v1.8h
-	WORD $0x4e616f7b // smin v27.8h, v27.8h, v1.8h
-	WORD $0x4e616f9c // smin v28.8h, v28.8h, v1.8h
-	WORD $0x6e64b739 // sqrdmulh v25.8h, v25.8h, v4.8h
-	WORD $0x6e64b75a // sqrdmulh v26.8h, v26.8h, v4.8h
-	WORD $0x6e64b77b // sqrdmulh v27.8h, v27.8h, v4.8h
-	WORD $0x6e64b79c // sqrdmulh v28.8h, v28.8h, v4.8h
-	WORD $0x4e758735 // add v21.8h, v25.8h, v21.8h
-	WORD $0x4e768756 // add v22.8h, v26.8h, v22.8h
-	WORD $0x4e778777 // add v23.8h, v27.8h, v23.8h
-	WORD $0x4e788798 // add v24.8h, v28.8h, v24.8h
-	WORD $0x4e666631 // smax v17.8h, v17.8h, v6.8h
-	WORD $0x4e666652 // smax v18.8h, v18.8h, v6.8h
-	WORD $0x4e666673 // smax v19.8h, v19.8h, v6.8h
-	WORD $0x4e666694 // smax v20.8h, v20.8h, v6.8h
-	WORD $0x4e626e31 // smin v17.8h, v17.8h, v2.8h
-	WORD $0x4e626e52 // smin v18.8h, v18.8h, v2.8h
-	WORD $0x4e626e73 // smin v19.8h, v19.8h, v2.8h
-	WORD $0x4e626e94 // smin v20.8h, v20.8h, v2.8h
-	WORD $0x6e65b631 // sqrdmulh v17.8h, v17.8h, v5.8h
-	WORD $0x6e65b652 // sqrdmulh v18.8h, v18.8h, v5.8h
-	WORD $0x6e65b673 // sqrdmulh v19.8h, v19.8h, v5.8h
-	WORD $0x6e65b694 // sqrdmulh v20.8h, v20.8h, v5.8h
-	WORD $0x4e758631 // add v17.8h, v17.8h, v21.8h
-	WORD $0x4e768652 // add v18.8h, v18.8h, v22.8h
-	WORD $0x4e778673 // add v19.8h, v19.8h, v23.8h
-	WORD $0x4e788694 // add v20.8h, v20.8h, v24.8h
-	WORD $0x4e121a31 // uzp1 v17.16b, v17.16b, v18.16b
-	WORD $0x4e141a72 // uzp1 v18.16b, v19.16b, v20.16b
-	WORD $0x3ca86851 // str q17, [x2, x8]
-	WORD $0x8b08004b // add x11, x2, x8, lsl #0
-	WORD $0x3d800572 // str q18, [x11, #16]
-	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
-	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
-	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
-	WORD $0x6e6e854a // sub v10.8h, v10.8h, v14.8h
-	WORD $0x3cc0112d // ldr q13, [x9, #1]
-	WORD $0x3cc1112e // ldr q14, [x9, #17]
-	WORD $0x2f08a5af // uxtl v15.8h, v13.8b
-	WORD $0x6f08a5ad // uxtl2 v13.8h, v13.16b
-	WORD $0x2f08a5d0 // uxtl v16.8h, v14.8b
-	WORD $0x6f08a5ce // uxtl2 v14.8h, v14.16b
-	WORD $0x3cc01151 // ldr q17, [x10, #1]
-	WORD $0x3cc11152 // ldr q18, [x10, #17]
-	WORD $0x2f08a633 // uxtl v19.8h, v17.8b
-	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
-	WORD $0x2f08a654 // uxtl v20.8h, v18.8b
-	WORD $0x6f08a652 // uxtl2 v18.8h, v18.16b
-	WORD $0x6e7385ef // sub v15.8h, v15.8h, v19.8h
-	WORD $0x6e7185ad // sub v13.8h, v13.8h, v17.8h
-	WORD $0x6e748610 // sub v16.8h, v16.8h, v20.8h
-	WORD $0x6e7285ce // sub v14.8h, v14.8h, v18.8h
-	WORD $0x4f1155ef // shl v15.8h, v15.8h, #1
-	WORD $0x4f1155ad // shl v13.8h, v13.8h, #1
-	WORD $0x4f115610 // shl v16.8h, v16.8h, #1
-	WORD $0x4f1155ce // shl v14.8h, v14.8h, #1
-	WORD $0x4e6b85eb // add v11.8h, v15.8h, v11.8h
-	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
-	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
-	WORD $0x4e6a85ca // add v10.8h, v14.8h, v10.8h
-	WORD $0x4e67656d // smax v13.8h, v11.8h, v7.8h
-	WORD $0x4e67652e // smax v14.8h, v9.8h, v7.8h
-	WORD $0x4e67658f // smax v15.8h, v12.8h, v7.8h
-	WORD $0x4e676550 // smax v16.8h, v10.8h, v7.8h
-	WORD $0x4e606dad // smin v13.8h, v13.8h, v0.8h
-	WORD $0x4e606dce // smin v14.8h, v14.8h, v0.8h
-	WORD $0x4e606def // smin v15.8h, v15.8h, v0.8h
-	WORD $0x4e606e10 // smin v16.8h, v16.8h, v0.8h
-	WORD $0x6e63b5ad // sqrdmulh v13.8h, v13.8h, v3.8h
-	WORD $0x6e63b5ce // sqrdmulh v14.8h, v14.8h, v3.8h
-	WORD $0x6e63b5ef // sqrdmulh v15.8h, v15.8h, v3.8h
-	WORD $0x6e63b610 // sqrdmulh v16.8h, v16.8h, v3.8h
-	WORD $0x4e686571 // smax v17.8h, v11.8h, v8.8h
-	WORD $0x4e686532 // smax v18.8h, v9.8h, v8.8h
-	WORD $0x4e686593 // smax v19.8h, v12.8h, v8.8h
-	WORD $0x4e686554 // smax v20.8h, v10.8h, v8.8h
-	WORD $0x4e616e31 // smin v17.8h, v17.8h, v1.8h
-	WORD $0x4e616e52 // smin v18.8h, v18.8h, v1.8h
-	WORD $0x4e616e73 // smin v19.8h, v19.8h, v1.8h
-	WORD $0x4e616e94 // smin v20.8h, v20.8h, v1.8h
-	WORD $0x6e64b631 // sqrdmulh v17.8h, v17.8h, v4.8h
-	WORD $0x6e64b652 // sqrdmulh v18.8h, v18.8h, v4.8h
-	WORD $0x6e64b673 // sqrdmulh v19.8h, v19.8h, v4.8h
-	WORD $0x6e64b694 // sqrdmulh v20.8h, v20.8h, v4.8h
-	WORD $0x4e6d862d // add v13.8h, v17.8h, v13.8h
-	WORD $0x4e6e864e // add v14.8h, v18.8h, v14.8h
-	WORD $0x4e6f866f // add v15.8h, v19.8h, v15.8h
-	WORD $0x4e708690 // add v16.8h, v20.8h, v16.8h
-	WORD $0x4e66656b // smax v11.8h, v11.8h, v6.8h
-	WORD $0x4e666529 // smax v9.8h, v9.8h, v6.8h
-	WORD $0x4e66658c // smax v12.8h, v12.8h, v6.8h
-	WORD $0x4e66654a // smax v10.8h, v10.8h, v6.8h
-	WORD $0x4e626d6b // smin v11.8h, v11.8h, v2.8h
-	WORD $0x4e626d29 // smin v9.8h, v9.8h, v2.8h
-	WORD $0x4e626d8c // smin v12.8h, v12.8h, v2.8h
-	WORD $0x4e626d4a // smin v10.8h, v10.8h, v2.8h
-	WORD $0x6e65b56b // sqrdmulh v11.8h, v11.8h, v5.8h
-	WORD $0x6e65b529 // sqrdmulh v9.8h, v9.8h, v5.8h
-	WORD $0x6e65b58c // sqrdmulh v12.8h, v12.8h, v5.8h
-	WORD $0x6e65b54a // sqrdmulh v10.8h, v10.8h, v5.8h
-	WORD $0x4e6d856b // add v11.8h, v11.8h, v13.8h
-	WORD $0x4e6e8529 // add v9.8h, v9.8h, v14.8h
-	WORD $0x4e6f858c // add v12.8h, v12.8h, v15.8h
-	WORD $0x4e70854a // add v10.8h, v10.8h, v16.8h
-	WORD $0x4e091969 // uzp1 v9.16b, v11.16b, v9.16b
-	WORD $0x4e0a198a // uzp1 v10.16b, v12.16b, v10.16b
-	WORD $0x3ca86869 // str q9, [x3, x8]
-	WORD $0x8b080068 // add x8, x3, x8, lsl #0
-	WORD $0x3d80050a // str q10, [x8, #16]
-	WORD $0x91008000 // add x0, x0, #32
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·splitPhasesNEON(SB), $0-72
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inDst_base+16(FP), R2
-	MOVD inSrc_base+40(FP), R3
-	MOVD inCells+64(FP), R4
-	WORD $0xd1008025 // add x5, x1, #-32
-	WORD $0xd37ff886 // lsl x6, x4, #1
-	MOVD $3, R7
-	WORD $0x9b077c87 // mul x7, x4, x7
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb05001f // cmp x0, x5
-	WORD $0x9a85b008 // csel x8, x0, x5, lt
-	WORD $0xd37ef509 // lsl x9, x8, #2
-	WORD $0x3ce96860 // ldr q0, [x3, x9]
-	WORD $0x8b090069 // add x9, x3, x9, lsl #0
-	WORD $0x3dc00521 // ldr q1, [x9, #16]
-	WORD $0x3dc00922 // ldr q2, [x9, #32]
-	WORD $0x3dc00d23 // ldr q3, [x9, #48]
-	WORD $0x3dc01124 // ldr q4, [x9, #64]
-	WORD $0x3dc01525 // ldr q5, [x9, #80]
-	WORD $0x3dc01926 // ldr q6, [x9, #96]
-	WORD $0x3dc01d27 // ldr q7, [x9, #112]
-	WORD $0x4e011808 // uzp1 v8.16b, v0.16b, v1.16b
-	WORD $0x4e031849 // uzp1 v9.16b, v2.16b, v3.16b
-	WORD $0x4e05188a // uzp1 v10.16b, v4.16b, v5.16b
-	WORD $0x4e0718cb // uzp1 v11.16b, v6.16b, v7.16b
-	WORD $0x4e09190c // uzp1 v12.16b, v8.16b, v9.16b
-	WORD $0x4e0b194d // uzp1 v13.16b, v10.16b, v11.16b
-	WORD $0x3ca8684c // str q12, [x2, x8]
-	WORD $0x8b080049 // add x9, x2, x8, lsl #0
-	WORD $0x3d80052d // str q13, [x9, #16]
-	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
-	WORD $0x4e035841 // uzp2 v1.16b, v2.16b, v3.16b
-	WORD $0x4e055882 // uzp2 v2.16b, v4.16b, v5.16b
-	WORD $0x4e0758c3 // uzp2 v3.16b, v6.16b, v7.16b
-	WORD $0x4e011804 // uzp1 v4.16b, v0.16b, v1.16b
-	WORD $0x4e031845 // uzp1 v5.16b, v2.16b, v3.16b
-	WORD $0x8b080089 // add x9, x4, x8
-	WORD $0x3ca96844 // str q4, [x2, x9]
-	WORD $0x8b090049 // add x9, x2, x9, lsl #0
-	WORD $0x3d800525 // str q5, [x9, #16]
-	WORD $0x4e095904 // uzp2 v4.16b, v8.16b, v9.16b
-	WORD $0x4e0b5945 // uzp2 v5.16b, v10.16b, v11.16b
-	WORD $0x8b0800c9 // add x9, x6, x8
-	WORD $0x3ca96844 // str q4, [x2, x9]
-	WORD $0x8b090049 // add x9, x2, x9, lsl #0
-	WORD $0x3d800525 // str q5, [x9, #16]
-	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
-	WORD $0x4e035841 // uzp2 v1.16b, v2.16b, v3.16b
-	WORD $0x8b0800e8 // add x8, x7, x8
-	WORD $0x3ca86840 // str q0, [x2, x8]
-	WORD $0x8b080048 // add x8, x2, x8, lsl #0
-	WORD $0x3d800501 // str q1, [x8, #16]
-	WORD $0x91008000 // add x0, x0, #32
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·borrowNEON(SB), $0-228
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inChosen_base+16(FP), R2
-	MOVD inLeast_base+40(FP), R3
-	MOVD inGuess_base+64(FP), R4
-	MOVD inOwnWeight_base+88(FP), R5
-	MOVD inOwnGrey_base+112(FP), R6
-	MOVD inDisparity_base+136(FP), R7
-	MOVD inWeight_base+160(FP), R8
-	MOVD inGrey_base+184(FP), R9
-	MOVD inStep+208(FP), R10
-	MOVHU inDistance+216(FP), R11
-	WORD $0x4e020d60 // dup v0.8h, w11
-	MOVHU inGSame+218(FP), R11
-	WORD $0x4e020d61 // dup v1.8h, w11
-	MOVHU inGr+220(FP), R11
-	WORD $0x4e020d62 // dup v2.8h, w11
-	MOVHU inGn+222(FP), R11
-	WORD $0x4e020d63 // dup v3.8h, w11
-	MOVHU inGd+224(FP), R11
-	WORD $0x4e020d64 // dup v4.8h, w11
-	MOVHU inGCap+226(FP), R11
-	WORD $0x4e020d65 // dup v5.8h, w11
-	MOVD $-1, R11
-	WORD $0x9b0b7d4b // mul x11, x10, x11
-	MOVD $20971840, R12
-	WORD $0x4e040d86 // dup v6.4s, w12
-	MOVD $0, R12
-	WORD $0x4e040d87 // dup v7.4s, w12
-	WORD $0x6e6684e8 // sub v8.8h, v7.8h, v6.8h
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xd37ff80c // lsl x12, x0, #1
-	WORD $0x3cec6849 // ldr q9, [x2, x12]
-	WORD $0x8b00044d // add x13, x2, x0, lsl #1
-	WORD $0x3dc005aa // ldr q10, [x13, #16]
-	WORD $0x3cec686b // ldr q11, [x3, x12]
-	WORD $0x8b00046e // add x14, x3, x0, lsl #1
-	WORD $0x3dc005cc // ldr q12, [x14, #16]
-	WORD $0x8b00016f // add x15, x11, x0
-	WORD $0x8b0f04f3 // add x19, x7, x15, lsl #1
-	WORD $0x3dc00a6d // ldr q13, [x19, #32]
-	WORD $0x3dc00e6e // ldr q14, [x19, #48]
-	WORD $0x8b0f0533 // add x19, x9, x15, lsl #1
-	WORD $0x3dc00a6f // ldr q15, [x19, #32]
-	WORD $0x3dc00e70 // ldr q16, [x19, #48]
-	WORD $0x3cec68d1 // ldr q17, [x6, x12]
-	WORD $0x8b0004d3 // add x19, x6, x0, lsl #1
-	WORD $0x3dc00672 // ldr q18, [x19, #16]
-	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
-	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
-	WORD $0x4e656def // smin v15.8h, v15.8h, v5.8h
-	WORD $0x4e656e10 // smin v16.8h, v16.8h, v5.8h
-	WORD $0x4e6f840f // add v15.8h, v0.8h, v15.8h
-	WORD $0x4e708410 // add v16.8h, v0.8h, v16.8h
-	WORD $0x3cec6893 // ldr q19, [x4, x12]
-	WORD $0x8b000493 // add x19, x4, x0, lsl #1
-	WORD $0x3dc00674 // ldr q20, [x19, #16]
-	WORD $0x6e7385b5 // sub v21.8h, v13.8h, v19.8h
-	WORD $0x6e7485d6 // sub v22.8h, v14.8h, v20.8h
-	WORD $0x4e6866b5 // smax v21.8h, v21.8h, v8.8h
-	WORD $0x4e6866d6 // smax v22.8h, v22.8h, v8.8h
-	WORD $0x4e666eb5 // smin v21.8h, v21.8h, v6.8h
-	WORD $0x4e666ed6 // smin v22.8h, v22.8h, v6.8h
-	WORD $0x6e64b6b5 // sqrdmulh v21.8h, v21.8h, v4.8h
-	WORD $0x6e64b6d6 // sqrdmulh v22.8h, v22.8h, v4.8h
-	WORD $0x4e6f86af // add v15.8h, v21.8h, v15.8h
-	WORD $0x4e7086d0 // add v16.8h, v22.8h, v16.8h
-	WORD $0x4e7375b5 // sabd v21.8h, v13.8h, v19.8h
-	WORD $0x4e7475d6 // sabd v22.8h, v14.8h, v20.8h
-	WORD $0x4e753435 // cmgt v21.8h, v1.8h, v21.8h
-	WORD $0x4e763436 // cmgt v22.8h, v1.8h, v22.8h
-	WORD $0x6e6285f7 // sub v23.8h, v15.8h, v2.8h
-	WORD $0x6e628618 // sub v24.8h, v16.8h, v2.8h
-	WORD $0x6eb51e6d // bit v13.16b, v19.16b, v21.16b
-	WORD $0x6eb61e8e // bit v14.16b, v20.16b, v22.16b
-	WORD $0x6eb51eef // bit v15.16b, v23.16b, v21.16b
-	WORD $0x6eb61f10 // bit v16.16b, v24.16b, v22.16b
-	WORD $0x4e7335b5 // cmgt v21.8h, v13.8h, v19.8h
-	WORD $0x4e7435d6 // cmgt v22.8h, v14.8h, v20.8h
-	WORD $0x4e6f8477 // add v23.8h, v3.8h, v15.8h
-	WORD $0x4e708478 // add v24.8h, v3.8h, v16.8h
-	WORD $0x6eb51eef // bit v15.16b, v23.16b, v21.16b
-	WORD $0x6eb61f10 // bit v16.16b, v24.16b, v22.16b
-	WORD $0x4e6f3575 // cmgt v21.8h, v11.8h, v15.8h
-	WORD $0x4e703596 // cmgt v22.8h, v12.8h, v16.8h
-	WORD $0x8b0f050f // add x15, x8, x15, lsl #1
-	WORD $0x3dc009f7 // ldr q23, [x15, #32]
-	WORD $0x3dc00df8 // ldr q24, [x15, #48]
-	WORD $0x4e6736f7 // cmgt v23.8h, v23.8h, v7.8h
-	WORD $0x4e673718 // cmgt v24.8h, v24.8h, v7.8h
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
-	WORD $0x3cec68b7 // ldr q23, [x5, x12]
-	WORD $0x8b0004af // add x15, x5, x0, lsl #1
-	WORD $0x3dc005f8 // ldr q24, [x15, #16]
-	WORD $0x6e678ef7 // cmeq v23.8h, v23.8h, v7.8h
-	WORD $0x6e678f18 // cmeq v24.8h, v24.8h, v7.8h
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
-	WORD $0x6eb51da9 // bit v9.16b, v13.16b, v21.16b
-	WORD $0x6eb61dca // bit v10.16b, v14.16b, v22.16b
-	WORD $0x6eb51deb // bit v11.16b, v15.16b, v21.16b
-	WORD $0x6eb61e0c // bit v12.16b, v16.16b, v22.16b
-	WORD $0x8b0004ef // add x15, x7, x0, lsl #1
-	WORD $0x3dc009ed // ldr q13, [x15, #32]
-	WORD $0x3dc00dee // ldr q14, [x15, #48]
-	WORD $0x8b00052f // add x15, x9, x0, lsl #1
-	WORD $0x3dc009ef // ldr q15, [x15, #32]
-	WORD $0x3dc00df0 // ldr q16, [x15, #48]
-	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
-	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
-	WORD $0x4e656def // smin v15.8h, v15.8h, v5.8h
-	WORD $0x4e656e10 // smin v16.8h, v16.8h, v5.8h
-	WORD $0x4e6f840f // add v15.8h, v0.8h, v15.8h
-	WORD $0x4e708410 // add v16.8h, v0.8h, v16.8h
-	WORD $0x6e7385b5 // sub v21.8h, v13.8h, v19.8h
-	WORD $0x6e7485d6 // sub v22.8h, v14.8h, v20.8h
-	WORD $0x4e6866b5 // smax v21.8h, v21.8h, v8.8h
-	WORD $0x4e6866d6 // smax v22.8h, v22.8h, v8.8h
-	WORD $0x4e666eb5 // smin v21.8h, v21.8h, v6.8h
-	WORD $0x4e666ed6 // smin v22.8h, v22.8h, v6.8h
-	WORD $0x6e64b6b5 // sqrdmulh v21.8h, v21.8h, v4.8h
-	WORD $0x6e64b6d6 // sqrdmulh v22.8h, v22.8h, v4.8h
-	WORD $0x4e6f86af // add v15.8h, v21.8h, v15.8h
-	WORD $0x4e7086d0 // add v16.8h, v22.8h, v16.8h
-	WORD $0x4e7375b5 // sabd v21.8h, v13.8h, v19.8h
-	WORD $0x4e7475d6 // sabd v22.8h, v14.8h, v20.8h
-	WORD $0x4e753435 // cmgt v21.8h, v1.8h, v21.8h
-	WORD $0x4e763436 // cmgt v22.8h, v1.8h, v22.8h
-	WORD $0x6e6285f9 // sub v25.8h, v15.8h, v2.8h
-	WORD $0x6e62861a // sub v26.8h, v16.8h, v2.8h
-	WORD $0x6eb51e6d // bit v13.16b, v19.16b, v21.16b
-	WORD $0x6eb61e8e // bit v14.16b, v20.16b, v22.16b
-	WORD $0x6eb51f2f // bit v15.16b, v25.16b, v21.16b
-	WORD $0x6eb61f50 // bit v16.16b, v26.16b, v22.16b
-	WORD $0x4e7335b5 // cmgt v21.8h, v13.8h, v19.8h
-	WORD $0x4e7435d6 // cmgt v22.8h, v14.8h, v20.8h
-	WORD $0x4e6f8479 // add v25.8h, v3.8h, v15.8h
-	WORD $0x4e70847a // add v26.8h, v3.8h, v16.8h
-	WORD $0x6eb51f2f // bit v15.16b, v25.16b, v21.16b
-	WORD $0x6eb61f50 // bit v16.16b, v26.16b, v22.16b
-	WORD $0x4e6f3575 // cmgt v21.8h, v11.8h, v15.8h
-	WORD $0x4e703596 // cmgt v22.8h, v12.8h, v16.8h
-	WORD $0x8b00050f // add x15, x8, x0, lsl #1
-	WORD $0x3dc009f9 // ldr q25, [x15, #32]
-	WORD $0x3dc00dfa // ldr q26, [x15, #48]
-	WORD $0x4e673739 // cmgt v25.8h, v25.8h, v7.8h
-	WORD $0x4e67375a // cmgt v26.8h, v26.8h, v7.8h
-	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
-	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
-	WORD $0x6eb51da9 // bit v9.16b, v13.16b, v21.16b
-	WORD $0x6eb61dca // bit v10.16b, v14.16b, v22.16b
-	WORD $0x6eb51deb // bit v11.16b, v15.16b, v21.16b
-	WORD $0x6eb61e0c // bit v12.16b, v16.16b, v22.16b
-	WORD $0x8b00014f // add x15, x10, x0
-	WORD $0x8b0f04f3 // add x19, x7, x15, lsl #1
-	WORD $0x3dc00a6d // ldr q13, [x19, #32]
-	WORD $0x3dc00e6e // ldr q14, [x19, #48]
-	WORD $0x8b0f0533 // add x19, x9, x15, lsl #1
-	WORD $0x3dc00a6f // ldr q15, [x19, #32]
-	WORD $0x3dc00e70 // ldr q16, [x19, #48]
-	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
-	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
-	WORD $0x4e656def // smin v15.8h, v15.8h, v5.8h
-	WORD $0x4e656e10 // smin v16.8h, v16.8h, v5.8h
-	WORD $0x4e6f840f // add v15.8h, v0.8h, v15.8h
-	WORD $0x4e708410 // add v16.8h, v0.8h, v16.8h
-	WORD $0x6e7385b1 // sub v17.8h, v13.8h, v19.8h
-	WORD $0x6e7485d2 // sub v18.8h, v14.8h, v20.8h
-	WORD $0x4e686631 // smax v17.8h, v17.8h, v8.8h
-	WORD $0x4e686652 // smax v18.8h, v18.8h, v8.8h
-	WORD $0x4e666e31 // smin v17.8h, v17.8h, v6.8h
-	WORD $0x4e666e52 // smin v18.8h, v18.8h, v6.8h
-	WORD $0x6e64b631 // sqrdmulh v17.8h, v17.8h, v4.8h
-	WORD $0x6e64b652 // sqrdmulh v18.8h, v18.8h, v4.8h
-	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
-	WORD $0x4e708650 // add v16.8h, v18.8h, v16.8h
-	WORD $0x4e7375b1 // sabd v17.8h, v13.8h, v19.8h
-	WORD $0x4e7475d2 // sabd v18.8h, v14.8h, v20.8h
-	WORD $0x4e713431 // cmgt v17.8h, v1.8h, v17.8h
-	WORD $0x4e723432 // cmgt v18.8h, v1.8h, v18.8h
-	WORD $0x6e6285f5 // sub v21.8h, v15.8h, v2.8h
-	WORD $0x6e628616 // sub v22.8h, v16.8h, v2.8h
-	WORD $0x6eb11e6d // bit v13.16b, v19.16b, v17.16b
-	WORD $0x6eb21e8e // bit v14.16b, v20.16b, v18.16b
-	WORD $0x6eb11eaf // bit v15.16b, v21.16b, v17.16b
-	WORD $0x6eb21ed0 // bit v16.16b, v22.16b, v18.16b
-	WORD $0x4e7335b1 // cmgt v17.8h, v13.8h, v19.8h
-	WORD $0x4e7435d2 // cmgt v18.8h, v14.8h, v20.8h
-	WORD $0x4e6f8473 // add v19.8h, v3.8h, v15.8h
-	WORD $0x4e708474 // add v20.8h, v3.8h, v16.8h
-	WORD $0x6eb11e6f // bit v15.16b, v19.16b, v17.16b
-	WORD $0x6eb21e90 // bit v16.16b, v20.16b, v18.16b
-	WORD $0x4e6f3571 // cmgt v17.8h, v11.8h, v15.8h
-	WORD $0x4e703592 // cmgt v18.8h, v12.8h, v16.8h
-	WORD $0x8b0f050f // add x15, x8, x15, lsl #1
-	WORD $0x3dc009f3 // ldr q19, [x15, #32]
-	WORD $0x3dc00df4 // ldr q20, [x15, #48]
-	WORD $0x4e673673 // cmgt v19.8h, v19.8h, v7.8h
-	WORD $0x4e673694 // cmgt v20.8h, v20.8h, v7.8h
-	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
-	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
-	WORD $0x6eb11da9 // bit v9.16b, v13.16b, v17.16b
-	WORD $0x6eb21dca // bit v10.16b, v14.16b, v18.16b
-	WORD $0x6eb11deb // bit v11.16b, v15.16b, v17.16b
-	WORD $0x6eb21e0c // bit v12.16b, v16.16b, v18.16b
-	WORD $0x3cac6849 // str q9, [x2, x12]
-	WORD $0x3d8005aa // str q10, [x13, #16]
-	WORD $0x3cac686b // str q11, [x3, x12]
-	WORD $0x3d8005cc // str q12, [x14, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -2637,1184 +2583,1037 @@ loop1:
 end1:
 	RET
 
-TEXT ·measureNEON(SB), $1104-340
+TEXT ·measureNEON(SB), $352-154
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDisparity_base+16(FP), R2
 	MOVD inCost_base+40(FP), R3
 	MOVD inSharpness_base+64(FP), R4
-	MOVD inEvidence_base+88(FP), R5
-	MOVD inTexture_base+112(FP), R6
-	MOVD inUniqueness_base+136(FP), R7
-	MOVD inFront_base+160(FP), R8
-	MOVD inFrontContrast_base+184(FP), R9
-	MOVHU inFDelta+208(FP), R10
-	WORD $0x4e020d40 // dup v0.8h, w10
-	WORD $0x3d8007e0 // str q0, [sp, #16]
-	MOVHU inFMin+210(FP), R10
-	WORD $0x4e020d40 // dup v0.8h, w10
-	WORD $0x3d800be0 // str q0, [sp, #32]
-	MOVHU inFBeta+212(FP), R10
-	WORD $0x4e020d40 // dup v0.8h, w10
-	WORD $0x3d800fe0 // str q0, [sp, #48]
-	MOVHU inFAlpha+214(FP), R10
-	WORD $0x4e020d40 // dup v0.8h, w10
-	WORD $0x3d8013e0 // str q0, [sp, #64]
-	MOVHU inFU+216(FP), R10
-	WORD $0x4e020d40 // dup v0.8h, w10
-	WORD $0x3d8017e0 // str q0, [sp, #80]
-	MOVHU inFOwn+218(FP), R10
-	WORD $0x4e020d40 // dup v0.8h, w10
-	WORD $0x3d801be0 // str q0, [sp, #96]
-	MOVD inChosen_base+224(FP), R10
-	MOVD inMargins_base+248(FP), R11
-	MOVD inCosts_base+272(FP), R12
-	MOVD inLabels+296(FP), R13
-	MOVD inCells+304(FP), R14
-	MOVHU inLast+312(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
-	WORD $0x3d807be0 // str q0, [sp, #480]
-	MOVHU inEvBase+314(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
-	WORD $0x3d801fe0 // str q0, [sp, #112]
-	MOVHU inEvRival+316(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
-	WORD $0x3d8023e0 // str q0, [sp, #128]
-	MOVHU inEvMargin+318(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
-	WORD $0x3d8027e0 // str q0, [sp, #144]
-	MOVHU inEvMax+320(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
-	WORD $0x3d802be0 // str q0, [sp, #160]
-	MOVBU inCol+322(FP), R15
-	WORD $0x4e010de0 // dup v0.16b, w15
-	WORD $0x3d80bbe0 // str q0, [sp, #736]
-	MOVHU inOwnMix+324(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
-	WORD $0x3d802fe0 // str q0, [sp, #176]
-	MOVHU inTBase+326(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
-	WORD $0x3d8033e0 // str q0, [sp, #192]
-	MOVHU inTMax+328(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
-	WORD $0x3d8047e0 // str q0, [sp, #272]
-	MOVHU inUAlpha+330(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
-	WORD $0x3d8037e0 // str q0, [sp, #208]
-	MOVHU inUBase+332(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
-	WORD $0x3d803be0 // str q0, [sp, #224]
-	MOVHU inUMax+334(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
-	WORD $0x3d804be0 // str q0, [sp, #288]
-	MOVHU inTMargin+336(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
-	WORD $0x3d803fe0 // str q0, [sp, #240]
-	MOVHU inUMargin+338(FP), R15
-	WORD $0x4e020de0 // dup v0.8h, w15
+	MOVD inChosen_base+88(FP), R5
+	MOVD inColumns_base+112(FP), R6
+	MOVD inLabels+136(FP), R7
+	MOVD inCells+144(FP), R8
+	MOVHU inNearest+152(FP), R9
+	WORD $0x4e020d20 // dup v0.8h, w9
 	WORD $0x3d8043e0 // str q0, [sp, #256]
-	WORD $0xd100802f // add x15, x1, #-32
-	WORD $0xf90183ef // str x15, [sp, #768]
-	MOVD $0, R15
-	WORD $0x4e040de0 // dup v0.4s, w15
-	MOVD $4294967295, R19
-	WORD $0x4e040e61 // dup v1.4s, w19
-	WORD $0x3d80a7e1 // str q1, [sp, #656]
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x9b0e7dad // mul x13, x13, x14
-	WORD $0xf901dbed // str x13, [sp, #944]
-	MOVD $50529027, R13
-	WORD $0x4e040da1 // dup v1.4s, w13
-	WORD $0x3d80f3e1 // str q1, [sp, #960]
-	WORD $0x4e010de1 // dup v1.16b, w15
-	WORD $0x3d809fe1 // str q1, [sp, #624]
-	MOVD $1, R13
-	WORD $0x4e010da1 // dup v1.16b, w13
-	WORD $0x3d80cbe1 // str q1, [sp, #800]
-	WORD $0xd37ff9cd // lsl x13, x14, #1
-	MOVD $2, R15
-	WORD $0x4e010de1 // dup v1.16b, w15
-	WORD $0x3d8097e1 // str q1, [sp, #592]
-	MOVD $-1, R15
-	WORD $0x4e010de1 // dup v1.16b, w15
-	WORD $0x3d808fe1 // str q1, [sp, #560]
-	MOVD $3, R15
-	WORD $0x9b0f7dd3 // mul x19, x14, x15
-	WORD $0x4e010de1 // dup v1.16b, w15
-	WORD $0x3d809be1 // str q1, [sp, #608]
-	MOVD $16843009, R15
-	WORD $0x4e040de1 // dup v1.4s, w15
-	WORD $0x3d80a3e1 // str q1, [sp, #640]
-	MOVD $3772834016, R15
-	WORD $0x4e040de1 // dup v1.4s, w15
-	WORD $0x3d8093e1 // str q1, [sp, #576]
-	WORD $0xd37ef5cf // lsl x15, x14, #2
-	MOVD $4, R20
-	WORD $0x4e010e81 // dup v1.16b, w20
-	WORD $0x3d804fe1 // str q1, [sp, #304]
-	MOVD $5, R20
-	WORD $0x4e010e81 // dup v1.16b, w20
+	WORD $0xd1008029 // add x9, x1, #-32
+	MOVD $0, R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	WORD $0x3d804be0 // str q0, [sp, #288]
+	MOVD $4294967295, R11
+	WORD $0x4e040d60 // dup v0.4s, w11
+	WORD $0x3d804fe0 // str q0, [sp, #304]
+	WORD $0xd37ef4e7 // lsl x7, x7, #2
+	WORD $0x9b087ce7 // mul x7, x7, x8
+	MOVD $252645135, R11
+	WORD $0x4e040d60 // dup v0.4s, w11
+	MOVD $-1, R11
+	WORD $0x4e010d61 // dup v1.16b, w11
 	WORD $0x3d8053e1 // str q1, [sp, #320]
-	MOVD $6, R20
-	WORD $0x4e010e81 // dup v1.16b, w20
+	WORD $0x4e010d41 // dup v1.16b, w10
 	WORD $0x3d8057e1 // str q1, [sp, #336]
-	MOVD $262148, R20
-	WORD $0x4e040e81 // dup v1.4s, w20
-	WORD $0x3d807fe1 // str q1, [sp, #496]
-	MOVD $131074, R20
-	WORD $0x4e040e81 // dup v1.4s, w20
-	WORD $0x3d805be1 // str q1, [sp, #352]
-	MOVD $65537, R20
-	WORD $0x4e040e81 // dup v1.4s, w20
-	WORD $0x3d8083e1 // str q1, [sp, #512]
-	MOVD $1048592, R20
-	WORD $0x4e040e81 // dup v1.4s, w20
-	WORD $0x3d808be1 // str q1, [sp, #544]
-	WORD $0x3dc08be1 // ldr q1, [sp, #544]
-	WORD $0x6e618401 // sub v1.8h, v0.8h, v1.8h
-	WORD $0x3d805fe1 // str q1, [sp, #368]
-	MOVD $2097184, R20
-	WORD $0x4e040e81 // dup v1.4s, w20
-	WORD $0x3d8087e1 // str q1, [sp, #528]
-	WORD $0x3dc047e1 // ldr q1, [sp, #272]
-	WORD $0x6e618401 // sub v1.8h, v0.8h, v1.8h
-	WORD $0x3d8063e1 // str q1, [sp, #384]
-	WORD $0x3dc04be1 // ldr q1, [sp, #288]
-	WORD $0x6e618401 // sub v1.8h, v0.8h, v1.8h
-	WORD $0x3d8067e1 // str q1, [sp, #400]
+	MOVD $1, R10
+	WORD $0x4e010d41 // dup v1.16b, w10
+	WORD $0xd37ff90a // lsl x10, x8, #1
+	MOVD $3, R11
+	WORD $0x9b0b7d0c // mul x12, x8, x11
+	WORD $0xd37ef50d // lsl x13, x8, #2
+	MOVD $16843009, R14
+	WORD $0x4e040dc2 // dup v2.4s, w14
+	WORD $0x3d8007e2 // str q2, [sp, #16]
+	MOVD $2, R14
+	WORD $0x4e010dc2 // dup v2.16b, w14
+	WORD $0x3d800be2 // str q2, [sp, #32]
+	WORD $0x4e010d62 // dup v2.16b, w11
+	WORD $0x3d800fe2 // str q2, [sp, #48]
+	MOVD $4, R11
+	WORD $0x4e010d62 // dup v2.16b, w11
+	WORD $0x3d8013e2 // str q2, [sp, #64]
+	MOVD $5, R11
+	WORD $0x4e010d62 // dup v2.16b, w11
+	WORD $0x3d8017e2 // str q2, [sp, #80]
+	MOVD $6, R11
+	WORD $0x4e010d62 // dup v2.16b, w11
+	WORD $0x3d801be2 // str q2, [sp, #96]
+	MOVD $2097184, R11
+	WORD $0x4e040d62 // dup v2.4s, w11
+	WORD $0x3d801fe2 // str q2, [sp, #112]
+	MOVD $262148, R11
+	WORD $0x4e040d62 // dup v2.4s, w11
+	WORD $0x3d8023e2 // str q2, [sp, #128]
+	MOVD $131074, R11
+	WORD $0x4e040d62 // dup v2.4s, w11
+	WORD $0x3d8027e2 // str q2, [sp, #144]
+	MOVD $65537, R11
+	WORD $0x4e040d62 // dup v2.4s, w11
+	WORD $0x3d802be2 // str q2, [sp, #160]
+	MOVD $1048592, R11
+	WORD $0x4e040d62 // dup v2.4s, w11
+	WORD $0x3d8047e2 // str q2, [sp, #272]
+	WORD $0x3dc047e2 // ldr q2, [sp, #272]
+	WORD $0x3dc04be3 // ldr q3, [sp, #288]
+	WORD $0x6e628462 // sub v2.8h, v3.8h, v2.8h
+	WORD $0x3d802fe2 // str q2, [sp, #176]
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xf94183f4 // ldr x20, [sp, #768]
-	WORD $0xeb14001f // cmp x0, x20
-	WORD $0x9a94b014 // csel x20, x0, x20, lt
-	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0x3cf56941 // ldr q1, [x10, x21]
-	WORD $0x3d806be1 // str q1, [sp, #416]
-	WORD $0x8b140556 // add x22, x10, x20, lsl #1
-	WORD $0x3dc006c1 // ldr q1, [x22, #16]
-	WORD $0x3d806fe1 // str q1, [sp, #432]
-	WORD $0x3dc00ac1 // ldr q1, [x22, #32]
-	WORD $0x3d8073e1 // str q1, [sp, #448]
-	WORD $0x3dc00ec1 // ldr q1, [x22, #48]
-	WORD $0x3d8077e1 // str q1, [sp, #464]
-	WORD $0x3dc06be1 // ldr q1, [sp, #416]
-	WORD $0x6e618401 // sub v1.8h, v0.8h, v1.8h
-	WORD $0x3dc06fe2 // ldr q2, [sp, #432]
-	WORD $0x6e628402 // sub v2.8h, v0.8h, v2.8h
-	WORD $0x3dc073e3 // ldr q3, [sp, #448]
-	WORD $0x6e638403 // sub v3.8h, v0.8h, v3.8h
-	WORD $0x3dc077e4 // ldr q4, [sp, #464]
-	WORD $0x6e648404 // sub v4.8h, v0.8h, v4.8h
-	WORD $0x4e021821 // uzp1 v1.16b, v1.16b, v2.16b
-	WORD $0x3d80abe1 // str q1, [sp, #672]
-	WORD $0x4e041861 // uzp1 v1.16b, v3.16b, v4.16b
-	WORD $0x3d80afe1 // str q1, [sp, #688]
-	WORD $0x3dc0a7e1 // ldr q1, [sp, #656]
-	WORD $0x3d80bfe1 // str q1, [sp, #752]
-	WORD $0x3dc0a7e1 // ldr q1, [sp, #656]
-	WORD $0x3d80c7e1 // str q1, [sp, #784]
-	WORD $0x3dc0a7e1 // ldr q1, [sp, #656]
-	WORD $0x3dc0a7e2 // ldr q2, [sp, #656]
-	WORD $0x3dc0a7e3 // ldr q3, [sp, #656]
-	WORD $0x3dc0a7e4 // ldr q4, [sp, #656]
-	WORD $0x3dc0a7e5 // ldr q5, [sp, #656]
-	WORD $0x3dc0a7e6 // ldr q6, [sp, #656]
-	WORD $0x3dc0a7e7 // ldr q7, [sp, #656]
-	WORD $0x3dc0a7e8 // ldr q8, [sp, #656]
-	WORD $0x3dc0a7e9 // ldr q9, [sp, #656]
-	WORD $0x3dc0a7ea // ldr q10, [sp, #656]
-	WORD $0x3dc0a7eb // ldr q11, [sp, #656]
-	WORD $0x3dc0a7ec // ldr q12, [sp, #656]
-	WORD $0x3dc0a7ed // ldr q13, [sp, #656]
-	WORD $0x3d80f7ed // str q13, [sp, #976]
-	WORD $0x3dc0a7ed // ldr q13, [sp, #656]
-	WORD $0x3d80fbed // str q13, [sp, #992]
-	WORD $0x3dc0a7ed // ldr q13, [sp, #656]
-	WORD $0x3dc0a7ee // ldr q14, [sp, #656]
-	WORD $0x3dc0a7ef // ldr q15, [sp, #656]
-	WORD $0x3d80d7ef // str q15, [sp, #848]
-	WORD $0x3dc0a7ef // ldr q15, [sp, #656]
-	WORD $0x3d80dbef // str q15, [sp, #864]
-	WORD $0x4ea01c0f // mov v15.16b, v0.16b
-	WORD $0x3d80b7ef // str q15, [sp, #720]
-	WORD $0x4ea01c0f // mov v15.16b, v0.16b
-	WORD $0x3d80b3ef // str q15, [sp, #704]
-	WORD $0x4ea01c0f // mov v15.16b, v0.16b
-	WORD $0x4ea01c10 // mov v16.16b, v0.16b
-	WORD $0x3d80fff0 // str q16, [sp, #1008]
-	WORD $0x4ea01c10 // mov v16.16b, v0.16b
-	WORD $0x3d80d3f0 // str q16, [sp, #832]
-	WORD $0x4ea01c10 // mov v16.16b, v0.16b
-	WORD $0x3d80cff0 // str q16, [sp, #816]
-	WORD $0x4ea01c10 // mov v16.16b, v0.16b
-	WORD $0x3d80ebf0 // str q16, [sp, #928]
-	WORD $0x4ea01c10 // mov v16.16b, v0.16b
-	WORD $0x3d80e7f0 // str q16, [sp, #912]
-	WORD $0x4ea01c10 // mov v16.16b, v0.16b
-	WORD $0x3d80e3f0 // str q16, [sp, #896]
-	WORD $0x4ea01c10 // mov v16.16b, v0.16b
-	WORD $0x3d80dff0 // str q16, [sp, #880]
-	WORD $0x3dc0abf0 // ldr q16, [sp, #672]
-	WORD $0x3dc0aff1 // ldr q17, [sp, #688]
-	WORD $0xaa1403f6 // mov x22, x20
-	WORD $0xf941dbf7 // ldr x23, [sp, #944]
-	WORD $0x8b1402f7 // add x23, x23, x20
-	WORD $0xeb1702df // cmp x22, x23
+	WORD $0xeb09001f // cmp x0, x9
+	WORD $0x9a89b00b // csel x11, x0, x9, lt
+	WORD $0xd37ff96e // lsl x14, x11, #1
+	WORD $0x3cee68a2 // ldr q2, [x5, x14]
+	WORD $0x3d803be2 // str q2, [sp, #224]
+	WORD $0x8b0b04af // add x15, x5, x11, lsl #1
+	WORD $0x3dc005e2 // ldr q2, [x15, #16]
+	WORD $0x3d803fe2 // str q2, [sp, #240]
+	WORD $0x3dc009e2 // ldr q2, [x15, #32]
+	WORD $0x3d8037e2 // str q2, [sp, #208]
+	WORD $0x3dc00de2 // ldr q2, [x15, #48]
+	WORD $0x3d8033e2 // str q2, [sp, #192]
+	WORD $0x3dc03be2 // ldr q2, [sp, #224]
+	WORD $0x3dc04be3 // ldr q3, [sp, #288]
+	WORD $0x6e628462 // sub v2.8h, v3.8h, v2.8h
+	WORD $0x3dc03fe3 // ldr q3, [sp, #240]
+	WORD $0x3dc04be4 // ldr q4, [sp, #288]
+	WORD $0x6e638483 // sub v3.8h, v4.8h, v3.8h
+	WORD $0x3dc037e4 // ldr q4, [sp, #208]
+	WORD $0x3dc04be5 // ldr q5, [sp, #288]
+	WORD $0x6e6484a4 // sub v4.8h, v5.8h, v4.8h
+	WORD $0x3dc033e5 // ldr q5, [sp, #192]
+	WORD $0x3dc04be6 // ldr q6, [sp, #288]
+	WORD $0x6e6584c5 // sub v5.8h, v6.8h, v5.8h
+	WORD $0x4e031842 // uzp1 v2.16b, v2.16b, v3.16b
+	WORD $0x4e051883 // uzp1 v3.16b, v4.16b, v5.16b
+	WORD $0x3dc04fe4 // ldr q4, [sp, #304]
+	WORD $0x3dc04fe5 // ldr q5, [sp, #304]
+	WORD $0x3dc04fe6 // ldr q6, [sp, #304]
+	WORD $0x3dc04fe7 // ldr q7, [sp, #304]
+	WORD $0x3dc04fe8 // ldr q8, [sp, #304]
+	WORD $0x3dc04fe9 // ldr q9, [sp, #304]
+	WORD $0x3dc04fea // ldr q10, [sp, #304]
+	WORD $0x3dc04feb // ldr q11, [sp, #304]
+	WORD $0x3dc04fec // ldr q12, [sp, #304]
+	WORD $0x3dc04fed // ldr q13, [sp, #304]
+	WORD $0x3dc04fee // ldr q14, [sp, #304]
+	WORD $0x3dc04fef // ldr q15, [sp, #304]
+	WORD $0x3dc04ff0 // ldr q16, [sp, #304]
+	WORD $0x3dc04ff1 // ldr q17, [sp, #304]
+	WORD $0x3dc04ff2 // ldr q18, [sp, #304]
+	WORD $0x3dc04ff3 // ldr q19, [sp, #304]
+	WORD $0xaa0b03ef // mov x15, x11
+	WORD $0x8b0b00f3 // add x19, x7, x11
+	WORD $0xeb1301ff // cmp x15, x19
 	BGE end2
 loop2:
-	WORD $0x8b160198 // add x24, x12, x22, lsl #0
-	WORD $0x3cc01312 // ldr q18, [x24, #1]
-	WORD $0x3cc11313 // ldr q19, [x24, #17]
-	WORD $0x3cf66994 // ldr q20, [x12, x22]
-	WORD $0x3dc00715 // ldr q21, [x24, #16]
-	WORD $0x3cc02316 // ldr q22, [x24, #2]
-	WORD $0x3cc12317 // ldr q23, [x24, #18]
-	WORD $0x6e361694 // urhadd v20.16b, v20.16b, v22.16b
-	WORD $0x6e3716b5 // urhadd v21.16b, v21.16b, v23.16b
-	WORD $0x6e321694 // urhadd v20.16b, v20.16b, v18.16b
-	WORD $0x6e3316b5 // urhadd v21.16b, v21.16b, v19.16b
-	WORD $0x3dc0bbf6 // ldr q22, [sp, #736]
-	WORD $0x6e360e56 // uqadd v22.16b, v18.16b, v22.16b
-	WORD $0x3dc0bbf7 // ldr q23, [sp, #736]
-	WORD $0x6e370e77 // uqadd v23.16b, v19.16b, v23.16b
-	WORD $0x6e366e94 // umin v20.16b, v20.16b, v22.16b
-	WORD $0x6e376eb5 // umin v21.16b, v21.16b, v23.16b
-	WORD $0x3dc0a7f6 // ldr q22, [sp, #656]
-	WORD $0x6e326ed6 // umin v22.16b, v22.16b, v18.16b
-	WORD $0x3dc0a7f7 // ldr q23, [sp, #656]
-	WORD $0x6e336ef7 // umin v23.16b, v23.16b, v19.16b
-	WORD $0x3dc0f3f8 // ldr q24, [sp, #960]
-	WORD $0x4e781e52 // bic v18.16b, v18.16b, v24.16b
-	WORD $0x3dc0f3f8 // ldr q24, [sp, #960]
-	WORD $0x4e781e73 // bic v19.16b, v19.16b, v24.16b
-	WORD $0x3dc09ff8 // ldr q24, [sp, #624]
-	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
-	WORD $0x3dc09ff8 // ldr q24, [sp, #624]
-	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
-	WORD $0x3dc0a7f8 // ldr q24, [sp, #656]
-	WORD $0x6e326f12 // umin v18.16b, v24.16b, v18.16b
-	WORD $0x3dc0a7f8 // ldr q24, [sp, #656]
-	WORD $0x6e336f13 // umin v19.16b, v24.16b, v19.16b
-	WORD $0x3dc09ff8 // ldr q24, [sp, #624]
-	WORD $0x6e388e18 // cmeq v24.16b, v16.16b, v24.16b
-	WORD $0x3dc09ff9 // ldr q25, [sp, #624]
-	WORD $0x6e398e39 // cmeq v25.16b, v17.16b, v25.16b
-	WORD $0x6eb81e83 // bit v3.16b, v20.16b, v24.16b
-	WORD $0x6eb91ea4 // bit v4.16b, v21.16b, v25.16b
-	WORD $0x3dc0cbfa // ldr q26, [sp, #800]
-	WORD $0x6e3a8e1a // cmeq v26.16b, v16.16b, v26.16b
-	WORD $0x3dc0cbfb // ldr q27, [sp, #800]
-	WORD $0x6e3b8e3b // cmeq v27.16b, v17.16b, v27.16b
-	WORD $0x6eba1e8b // bit v11.16b, v20.16b, v26.16b
-	WORD $0x6ebb1eac // bit v12.16b, v21.16b, v27.16b
-	WORD $0x8b1601d8 // add x24, x14, x22
-	WORD $0x8b180199 // add x25, x12, x24, lsl #0
-	WORD $0x3cc01334 // ldr q20, [x25, #1]
-	WORD $0x3cc11335 // ldr q21, [x25, #17]
-	WORD $0x3cf8699c // ldr q28, [x12, x24]
-	WORD $0x3dc0073d // ldr q29, [x25, #16]
-	WORD $0x3cc0233e // ldr q30, [x25, #2]
-	WORD $0x3cc1233f // ldr q31, [x25, #18]
+	WORD $0x8b0f00d4 // add x20, x6, x15, lsl #0
+	WORD $0x3cc01294 // ldr q20, [x20, #1]
+	WORD $0x3cc11295 // ldr q21, [x20, #17]
+	WORD $0x3cef68d6 // ldr q22, [x6, x15]
+	WORD $0x3dc00697 // ldr q23, [x20, #16]
+	WORD $0x3cc02298 // ldr q24, [x20, #2]
+	WORD $0x3cc12299 // ldr q25, [x20, #18]
+	WORD $0x6e3816d6 // urhadd v22.16b, v22.16b, v24.16b
+	WORD $0x6e3916f7 // urhadd v23.16b, v23.16b, v25.16b
+	WORD $0x6e3416d6 // urhadd v22.16b, v22.16b, v20.16b
+	WORD $0x6e3516f7 // urhadd v23.16b, v23.16b, v21.16b
+	WORD $0x6e200e94 // uqadd v20.16b, v20.16b, v0.16b
+	WORD $0x6e200eb5 // uqadd v21.16b, v21.16b, v0.16b
+	WORD $0x6e346ed4 // umin v20.16b, v22.16b, v20.16b
+	WORD $0x6e356ef5 // umin v21.16b, v23.16b, v21.16b
+	WORD $0x3dc053f6 // ldr q22, [sp, #320]
+	WORD $0x6e368c56 // cmeq v22.16b, v2.16b, v22.16b
+	WORD $0x3dc053f7 // ldr q23, [sp, #320]
+	WORD $0x6e378c77 // cmeq v23.16b, v3.16b, v23.16b
+	WORD $0x3dc057f8 // ldr q24, [sp, #336]
+	WORD $0x6e388c58 // cmeq v24.16b, v2.16b, v24.16b
+	WORD $0x3dc057f9 // ldr q25, [sp, #336]
+	WORD $0x6e398c79 // cmeq v25.16b, v3.16b, v25.16b
+	WORD $0x6eb81e88 // bit v8.16b, v20.16b, v24.16b
+	WORD $0x6eb91ea9 // bit v9.16b, v21.16b, v25.16b
+	WORD $0x6e218c5a // cmeq v26.16b, v2.16b, v1.16b
+	WORD $0x6e218c7b // cmeq v27.16b, v3.16b, v1.16b
+	WORD $0x6eba1e90 // bit v16.16b, v20.16b, v26.16b
+	WORD $0x6ebb1eb1 // bit v17.16b, v21.16b, v27.16b
+	WORD $0x8b0f0114 // add x20, x8, x15
+	WORD $0x8b1400d5 // add x21, x6, x20, lsl #0
+	WORD $0x3cc012b4 // ldr q20, [x21, #1]
+	WORD $0x3cc112b5 // ldr q21, [x21, #17]
+	WORD $0x3cf468dc // ldr q28, [x6, x20]
+	WORD $0x3dc006bd // ldr q29, [x21, #16]
+	WORD $0x3cc022be // ldr q30, [x21, #2]
+	WORD $0x3cc122bf // ldr q31, [x21, #18]
 	WORD $0x6e3e179c // urhadd v28.16b, v28.16b, v30.16b
 	WORD $0x6e3f17bd // urhadd v29.16b, v29.16b, v31.16b
 	WORD $0x6e34179c // urhadd v28.16b, v28.16b, v20.16b
 	WORD $0x6e3517bd // urhadd v29.16b, v29.16b, v21.16b
-	WORD $0x3dc0bbfe // ldr q30, [sp, #736]
-	WORD $0x6e3e0e9e // uqadd v30.16b, v20.16b, v30.16b
-	WORD $0x3dc0bbff // ldr q31, [sp, #736]
-	WORD $0x6e3f0ebf // uqadd v31.16b, v21.16b, v31.16b
-	WORD $0x6e3e6f9c // umin v28.16b, v28.16b, v30.16b
-	WORD $0x6e3f6fbd // umin v29.16b, v29.16b, v31.16b
-	WORD $0x6e346ed6 // umin v22.16b, v22.16b, v20.16b
-	WORD $0x6e356ef7 // umin v23.16b, v23.16b, v21.16b
-	WORD $0x3dc0f3fe // ldr q30, [sp, #960]
-	WORD $0x4e7e1e94 // bic v20.16b, v20.16b, v30.16b
-	WORD $0x3dc0f3fe // ldr q30, [sp, #960]
-	WORD $0x4e7e1eb5 // bic v21.16b, v21.16b, v30.16b
-	WORD $0x3dc0cbfe // ldr q30, [sp, #800]
-	WORD $0x4ebe1e94 // orr v20.16b, v20.16b, v30.16b
-	WORD $0x3dc0cbfe // ldr q30, [sp, #800]
-	WORD $0x4ebe1eb5 // orr v21.16b, v21.16b, v30.16b
-	WORD $0x6e346e52 // umin v18.16b, v18.16b, v20.16b
-	WORD $0x6e356e73 // umin v19.16b, v19.16b, v21.16b
-	WORD $0x6eb81f85 // bit v5.16b, v28.16b, v24.16b
-	WORD $0x6eb91fa6 // bit v6.16b, v29.16b, v25.16b
-	WORD $0x3dc0f7f4 // ldr q20, [sp, #976]
-	WORD $0x6eba1f94 // bit v20.16b, v28.16b, v26.16b
-	WORD $0x3d80f7f4 // str q20, [sp, #976]
-	WORD $0x3dc0fbf4 // ldr q20, [sp, #992]
-	WORD $0x6ebb1fb4 // bit v20.16b, v29.16b, v27.16b
-	WORD $0x3d80fbf4 // str q20, [sp, #992]
-	WORD $0x8b1601b8 // add x24, x13, x22
-	WORD $0x8b180199 // add x25, x12, x24, lsl #0
-	WORD $0x3cc01334 // ldr q20, [x25, #1]
-	WORD $0x3cc11335 // ldr q21, [x25, #17]
-	WORD $0x3cf8699a // ldr q26, [x12, x24]
-	WORD $0x3dc0073b // ldr q27, [x25, #16]
-	WORD $0x3cc0233c // ldr q28, [x25, #2]
-	WORD $0x3cc1233d // ldr q29, [x25, #18]
+	WORD $0x6e200e94 // uqadd v20.16b, v20.16b, v0.16b
+	WORD $0x6e200eb5 // uqadd v21.16b, v21.16b, v0.16b
+	WORD $0x6e346f94 // umin v20.16b, v28.16b, v20.16b
+	WORD $0x6e356fb5 // umin v21.16b, v29.16b, v21.16b
+	WORD $0x6eb81e8a // bit v10.16b, v20.16b, v24.16b
+	WORD $0x6eb91eab // bit v11.16b, v21.16b, v25.16b
+	WORD $0x6eba1e92 // bit v18.16b, v20.16b, v26.16b
+	WORD $0x6ebb1eb3 // bit v19.16b, v21.16b, v27.16b
+	WORD $0x8b0f0154 // add x20, x10, x15
+	WORD $0x8b1400d5 // add x21, x6, x20, lsl #0
+	WORD $0x3cc012b4 // ldr q20, [x21, #1]
+	WORD $0x3cc112b5 // ldr q21, [x21, #17]
+	WORD $0x3cf468da // ldr q26, [x6, x20]
+	WORD $0x3dc006bb // ldr q27, [x21, #16]
+	WORD $0x3cc022bc // ldr q28, [x21, #2]
+	WORD $0x3cc122bd // ldr q29, [x21, #18]
 	WORD $0x6e3c175a // urhadd v26.16b, v26.16b, v28.16b
 	WORD $0x6e3d177b // urhadd v27.16b, v27.16b, v29.16b
 	WORD $0x6e34175a // urhadd v26.16b, v26.16b, v20.16b
 	WORD $0x6e35177b // urhadd v27.16b, v27.16b, v21.16b
-	WORD $0x3dc0bbfc // ldr q28, [sp, #736]
-	WORD $0x6e3c0e9c // uqadd v28.16b, v20.16b, v28.16b
-	WORD $0x3dc0bbfd // ldr q29, [sp, #736]
-	WORD $0x6e3d0ebd // uqadd v29.16b, v21.16b, v29.16b
-	WORD $0x6e3c6f5a // umin v26.16b, v26.16b, v28.16b
-	WORD $0x6e3d6f7b // umin v27.16b, v27.16b, v29.16b
-	WORD $0x6e346ed6 // umin v22.16b, v22.16b, v20.16b
-	WORD $0x6e356ef7 // umin v23.16b, v23.16b, v21.16b
-	WORD $0x3dc0f3fc // ldr q28, [sp, #960]
-	WORD $0x4e7c1e94 // bic v20.16b, v20.16b, v28.16b
-	WORD $0x3dc0f3fc // ldr q28, [sp, #960]
-	WORD $0x4e7c1eb5 // bic v21.16b, v21.16b, v28.16b
-	WORD $0x3dc097fc // ldr q28, [sp, #592]
-	WORD $0x4ebc1e94 // orr v20.16b, v20.16b, v28.16b
-	WORD $0x3dc097fc // ldr q28, [sp, #592]
-	WORD $0x4ebc1eb5 // orr v21.16b, v21.16b, v28.16b
-	WORD $0x6e346e52 // umin v18.16b, v18.16b, v20.16b
-	WORD $0x6e356e73 // umin v19.16b, v19.16b, v21.16b
-	WORD $0x3dc08ff4 // ldr q20, [sp, #560]
-	WORD $0x6e348e14 // cmeq v20.16b, v16.16b, v20.16b
-	WORD $0x3dc08ff5 // ldr q21, [sp, #560]
-	WORD $0x6e358e35 // cmeq v21.16b, v17.16b, v21.16b
-	WORD $0x3dc0bffc // ldr q28, [sp, #752]
-	WORD $0x6eb41f5c // bit v28.16b, v26.16b, v20.16b
-	WORD $0x3d80bffc // str q28, [sp, #752]
-	WORD $0x3dc0c7fc // ldr q28, [sp, #784]
-	WORD $0x6eb51f7c // bit v28.16b, v27.16b, v21.16b
-	WORD $0x3d80c7fc // str q28, [sp, #784]
-	WORD $0x6eb81f47 // bit v7.16b, v26.16b, v24.16b
-	WORD $0x6eb91f68 // bit v8.16b, v27.16b, v25.16b
-	WORD $0x8b160278 // add x24, x19, x22
-	WORD $0x8b180199 // add x25, x12, x24, lsl #0
-	WORD $0x3cc0133a // ldr q26, [x25, #1]
-	WORD $0x3cc1133b // ldr q27, [x25, #17]
-	WORD $0x3cf8699c // ldr q28, [x12, x24]
-	WORD $0x3dc0073d // ldr q29, [x25, #16]
-	WORD $0x3cc0233e // ldr q30, [x25, #2]
-	WORD $0x3cc1233f // ldr q31, [x25, #18]
-	WORD $0x6e3e179c // urhadd v28.16b, v28.16b, v30.16b
-	WORD $0x6e3f17bd // urhadd v29.16b, v29.16b, v31.16b
-	WORD $0x6e3a179c // urhadd v28.16b, v28.16b, v26.16b
-	WORD $0x6e3b17bd // urhadd v29.16b, v29.16b, v27.16b
-	WORD $0x3dc0bbfe // ldr q30, [sp, #736]
-	WORD $0x6e3e0f5e // uqadd v30.16b, v26.16b, v30.16b
-	WORD $0x3dc0bbff // ldr q31, [sp, #736]
-	WORD $0x6e3f0f7f // uqadd v31.16b, v27.16b, v31.16b
-	WORD $0x6e3e6f9c // umin v28.16b, v28.16b, v30.16b
-	WORD $0x6e3f6fbd // umin v29.16b, v29.16b, v31.16b
-	WORD $0x6e3a6ed6 // umin v22.16b, v22.16b, v26.16b
-	WORD $0x6e3b6ef7 // umin v23.16b, v23.16b, v27.16b
-	WORD $0x3dc0f3fe // ldr q30, [sp, #960]
-	WORD $0x4e7e1f5a // bic v26.16b, v26.16b, v30.16b
-	WORD $0x3dc0f3fe // ldr q30, [sp, #960]
-	WORD $0x4e7e1f7b // bic v27.16b, v27.16b, v30.16b
-	WORD $0x3dc09bfe // ldr q30, [sp, #608]
-	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
-	WORD $0x3dc09bfe // ldr q30, [sp, #608]
-	WORD $0x4ebe1f7b // orr v27.16b, v27.16b, v30.16b
-	WORD $0x6e3a6e52 // umin v18.16b, v18.16b, v26.16b
-	WORD $0x6e3b6e73 // umin v19.16b, v19.16b, v27.16b
-	WORD $0x6eb41f81 // bit v1.16b, v28.16b, v20.16b
-	WORD $0x6eb51fa2 // bit v2.16b, v29.16b, v21.16b
-	WORD $0x6eb81f89 // bit v9.16b, v28.16b, v24.16b
-	WORD $0x6eb91faa // bit v10.16b, v29.16b, v25.16b
-	WORD $0x4e20ba14 // abs v20.16b, v16.16b
-	WORD $0x4e20ba35 // abs v21.16b, v17.16b
-	WORD $0x3dc0a3f8 // ldr q24, [sp, #640]
-	WORD $0x4e383694 // cmgt v20.16b, v20.16b, v24.16b
-	WORD $0x3dc0a3f8 // ldr q24, [sp, #640]
-	WORD $0x4e3836b5 // cmgt v21.16b, v21.16b, v24.16b
-	WORD $0x6e366db8 // umin v24.16b, v13.16b, v22.16b
-	WORD $0x6e376dd9 // umin v25.16b, v14.16b, v23.16b
-	WORD $0x6eb41f0d // bit v13.16b, v24.16b, v20.16b
-	WORD $0x6eb51f2e // bit v14.16b, v25.16b, v21.16b
-	WORD $0x3dc0a3f4 // ldr q20, [sp, #640]
-	WORD $0x4e343614 // cmgt v20.16b, v16.16b, v20.16b
-	WORD $0x3dc0a3f5 // ldr q21, [sp, #640]
-	WORD $0x4e353635 // cmgt v21.16b, v17.16b, v21.16b
-	WORD $0x3dc0d7f8 // ldr q24, [sp, #848]
-	WORD $0x6e323718 // cmhi v24.16b, v24.16b, v18.16b
-	WORD $0x3dc0dbf9 // ldr q25, [sp, #864]
-	WORD $0x6e333739 // cmhi v25.16b, v25.16b, v19.16b
-	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
-	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
-	WORD $0x3dc0d7f8 // ldr q24, [sp, #848]
-	WORD $0x6eb41e58 // bit v24.16b, v18.16b, v20.16b
-	WORD $0x3d80d7f8 // str q24, [sp, #848]
-	WORD $0x3dc0dbf2 // ldr q18, [sp, #864]
-	WORD $0x6eb51e72 // bit v18.16b, v19.16b, v21.16b
-	WORD $0x3d80dbf2 // str q18, [sp, #864]
-	WORD $0x3dc0b7f2 // ldr q18, [sp, #720]
-	WORD $0x6eb41e12 // bit v18.16b, v16.16b, v20.16b
-	WORD $0x3d80b7f2 // str q18, [sp, #720]
-	WORD $0x3dc0b3f2 // ldr q18, [sp, #704]
-	WORD $0x6eb51e32 // bit v18.16b, v17.16b, v21.16b
-	WORD $0x3d80b3f2 // str q18, [sp, #704]
-	WORD $0x6e208e12 // cmeq v18.16b, v16.16b, v0.16b
-	WORD $0x6e208e33 // cmeq v19.16b, v17.16b, v0.16b
-	WORD $0x6eb21ecf // bit v15.16b, v22.16b, v18.16b
-	WORD $0x3dc0fff2 // ldr q18, [sp, #1008]
-	WORD $0x6eb31ef2 // bit v18.16b, v23.16b, v19.16b
-	WORD $0x3d80fff2 // str q18, [sp, #1008]
-	WORD $0x3dc093f2 // ldr q18, [sp, #576]
-	WORD $0x6e3236d2 // cmhi v18.16b, v22.16b, v18.16b
-	WORD $0x3dc093f3 // ldr q19, [sp, #576]
-	WORD $0x6e3336f3 // cmhi v19.16b, v23.16b, v19.16b
-	WORD $0x3dc0cbf4 // ldr q20, [sp, #800]
-	WORD $0x3dc0d3f5 // ldr q21, [sp, #832]
-	WORD $0x4e358694 // add v20.16b, v20.16b, v21.16b
-	WORD $0x3dc0cbf5 // ldr q21, [sp, #800]
-	WORD $0x3dc0cff8 // ldr q24, [sp, #816]
-	WORD $0x4e3886b5 // add v21.16b, v21.16b, v24.16b
-	WORD $0x6eb21c16 // bit v22.16b, v0.16b, v18.16b
-	WORD $0x6eb31c17 // bit v23.16b, v0.16b, v19.16b
-	WORD $0x3dc0d3f8 // ldr q24, [sp, #832]
-	WORD $0x6eb21f14 // bit v20.16b, v24.16b, v18.16b
-	WORD $0x3dc0cff2 // ldr q18, [sp, #816]
-	WORD $0x6eb31e55 // bit v21.16b, v18.16b, v19.16b
-	WORD $0x2f08a6d2 // uxtl v18.8h, v22.8b
-	WORD $0x6f08a6d3 // uxtl2 v19.8h, v22.16b
-	WORD $0x2f08a6f6 // uxtl v22.8h, v23.8b
-	WORD $0x6f08a6f7 // uxtl2 v23.8h, v23.16b
-	WORD $0x3dc0ebf8 // ldr q24, [sp, #928]
-	WORD $0x4e788652 // add v18.8h, v18.8h, v24.8h
-	WORD $0x3d80ebf2 // str q18, [sp, #928]
-	WORD $0x3dc0e7f2 // ldr q18, [sp, #912]
-	WORD $0x4e728672 // add v18.8h, v19.8h, v18.8h
-	WORD $0x3d80e7f2 // str q18, [sp, #912]
-	WORD $0x3dc0e3f2 // ldr q18, [sp, #896]
-	WORD $0x4e7286d2 // add v18.8h, v22.8h, v18.8h
-	WORD $0x3d80e3f2 // str q18, [sp, #896]
-	WORD $0x3dc0dff2 // ldr q18, [sp, #880]
-	WORD $0x4e7286f2 // add v18.8h, v23.8h, v18.8h
-	WORD $0x3d80dff2 // str q18, [sp, #880]
-	WORD $0x3dc0cbf2 // ldr q18, [sp, #800]
-	WORD $0x4e308650 // add v16.16b, v18.16b, v16.16b
-	WORD $0x3dc0cbf2 // ldr q18, [sp, #800]
-	WORD $0x4e318651 // add v17.16b, v18.16b, v17.16b
-	WORD $0x8b1601f6 // add x22, x15, x22
-	WORD $0x3dc0bff2 // ldr q18, [sp, #752]
-	WORD $0x3d80bff2 // str q18, [sp, #752]
-	WORD $0x3dc0c7f2 // ldr q18, [sp, #784]
-	WORD $0x3d80c7f2 // str q18, [sp, #784]
-	WORD $0x3dc0f7f2 // ldr q18, [sp, #976]
-	WORD $0x3d80f7f2 // str q18, [sp, #976]
-	WORD $0x3dc0fbf2 // ldr q18, [sp, #992]
-	WORD $0x3d80fbf2 // str q18, [sp, #992]
-	WORD $0x3dc0d7f2 // ldr q18, [sp, #848]
-	WORD $0x3d80d7f2 // str q18, [sp, #848]
-	WORD $0x3dc0dbf2 // ldr q18, [sp, #864]
-	WORD $0x3d80dbf2 // str q18, [sp, #864]
-	WORD $0x3dc0b7f2 // ldr q18, [sp, #720]
-	WORD $0x3d80b7f2 // str q18, [sp, #720]
-	WORD $0x3dc0b3f2 // ldr q18, [sp, #704]
-	WORD $0x3d80b3f2 // str q18, [sp, #704]
-	WORD $0x3dc0fff2 // ldr q18, [sp, #1008]
-	WORD $0x3d80fff2 // str q18, [sp, #1008]
-	WORD $0x3d80d3f4 // str q20, [sp, #832]
-	WORD $0x3d80cff5 // str q21, [sp, #816]
-	WORD $0x3dc0ebf2 // ldr q18, [sp, #928]
-	WORD $0x3d80ebf2 // str q18, [sp, #928]
-	WORD $0x3dc0e7f2 // ldr q18, [sp, #912]
-	WORD $0x3d80e7f2 // str q18, [sp, #912]
-	WORD $0x3dc0e3f2 // ldr q18, [sp, #896]
-	WORD $0x3d80e3f2 // str q18, [sp, #896]
-	WORD $0x3dc0dff2 // ldr q18, [sp, #880]
-	WORD $0x3d80dff2 // str q18, [sp, #880]
-	WORD $0xeb1702df // cmp x22, x23
+	WORD $0x6e200e94 // uqadd v20.16b, v20.16b, v0.16b
+	WORD $0x6e200eb5 // uqadd v21.16b, v21.16b, v0.16b
+	WORD $0x6e346f54 // umin v20.16b, v26.16b, v20.16b
+	WORD $0x6e356f75 // umin v21.16b, v27.16b, v21.16b
+	WORD $0x6eb61e84 // bit v4.16b, v20.16b, v22.16b
+	WORD $0x6eb71ea5 // bit v5.16b, v21.16b, v23.16b
+	WORD $0x6eb81e8c // bit v12.16b, v20.16b, v24.16b
+	WORD $0x6eb91ead // bit v13.16b, v21.16b, v25.16b
+	WORD $0x8b0f0194 // add x20, x12, x15
+	WORD $0x8b1400d5 // add x21, x6, x20, lsl #0
+	WORD $0x3cc012b4 // ldr q20, [x21, #1]
+	WORD $0x3cc112b5 // ldr q21, [x21, #17]
+	WORD $0x3cf468da // ldr q26, [x6, x20]
+	WORD $0x3dc006bb // ldr q27, [x21, #16]
+	WORD $0x3cc022bc // ldr q28, [x21, #2]
+	WORD $0x3cc122bd // ldr q29, [x21, #18]
+	WORD $0x6e3c175a // urhadd v26.16b, v26.16b, v28.16b
+	WORD $0x6e3d177b // urhadd v27.16b, v27.16b, v29.16b
+	WORD $0x6e34175a // urhadd v26.16b, v26.16b, v20.16b
+	WORD $0x6e35177b // urhadd v27.16b, v27.16b, v21.16b
+	WORD $0x6e200e94 // uqadd v20.16b, v20.16b, v0.16b
+	WORD $0x6e200eb5 // uqadd v21.16b, v21.16b, v0.16b
+	WORD $0x6e346f54 // umin v20.16b, v26.16b, v20.16b
+	WORD $0x6e356f75 // umin v21.16b, v27.16b, v21.16b
+	WORD $0x6eb61e86 // bit v6.16b, v20.16b, v22.16b
+	WORD $0x6eb71ea7 // bit v7.16b, v21.16b, v23.16b
+	WORD $0x6eb81e8e // bit v14.16b, v20.16b, v24.16b
+	WORD $0x6eb91eaf // bit v15.16b, v21.16b, v25.16b
+	WORD $0x4e228422 // add v2.16b, v1.16b, v2.16b
+	WORD $0x4e238423 // add v3.16b, v1.16b, v3.16b
+	WORD $0x8b0f01af // add x15, x13, x15
+	WORD $0xeb1301ff // cmp x15, x19
 	BLT loop2
 end2:
-	WORD $0x6e233430 // cmhi v16.16b, v1.16b, v3.16b
-	WORD $0x6e243451 // cmhi v17.16b, v2.16b, v4.16b
-	WORD $0x3dc097f2 // ldr q18, [sp, #592]
-	WORD $0x3dc0a3f3 // ldr q19, [sp, #640]
-	WORD $0x6eb01e53 // bit v19.16b, v18.16b, v16.16b
-	WORD $0x3dc097f2 // ldr q18, [sp, #592]
-	WORD $0x3dc0a3f4 // ldr q20, [sp, #640]
-	WORD $0x6eb11e54 // bit v20.16b, v18.16b, v17.16b
-	WORD $0x3dc0bff2 // ldr q18, [sp, #752]
-	WORD $0x6eb01c32 // bit v18.16b, v1.16b, v16.16b
-	WORD $0x3dc0c7f5 // ldr q21, [sp, #784]
-	WORD $0x6eb11c55 // bit v21.16b, v2.16b, v17.16b
-	WORD $0x6eb01c61 // bit v1.16b, v3.16b, v16.16b
-	WORD $0x6eb11c82 // bit v2.16b, v4.16b, v17.16b
-	WORD $0x4ea31c76 // mov v22.16b, v3.16b
-	WORD $0x6eb01cb6 // bit v22.16b, v5.16b, v16.16b
-	WORD $0x4ea41c90 // mov v16.16b, v4.16b
-	WORD $0x6eb11cd0 // bit v16.16b, v6.16b, v17.16b
-	WORD $0x6e253431 // cmhi v17.16b, v1.16b, v5.16b
-	WORD $0x6e263457 // cmhi v23.16b, v2.16b, v6.16b
-	WORD $0x3dc09bf8 // ldr q24, [sp, #608]
-	WORD $0x6eb11f13 // bit v19.16b, v24.16b, v17.16b
-	WORD $0x3dc09bf8 // ldr q24, [sp, #608]
-	WORD $0x6eb71f14 // bit v20.16b, v24.16b, v23.16b
-	WORD $0x6eb11c72 // bit v18.16b, v3.16b, v17.16b
-	WORD $0x6eb71c95 // bit v21.16b, v4.16b, v23.16b
-	WORD $0x6eb11ca1 // bit v1.16b, v5.16b, v17.16b
-	WORD $0x6eb71cc2 // bit v2.16b, v6.16b, v23.16b
-	WORD $0x6eb11cf6 // bit v22.16b, v7.16b, v17.16b
-	WORD $0x6eb71d10 // bit v16.16b, v8.16b, v23.16b
-	WORD $0x6e273423 // cmhi v3.16b, v1.16b, v7.16b
-	WORD $0x6e283444 // cmhi v4.16b, v2.16b, v8.16b
-	WORD $0x3dc04ff1 // ldr q17, [sp, #304]
-	WORD $0x6ea31e33 // bit v19.16b, v17.16b, v3.16b
-	WORD $0x3dc04ff1 // ldr q17, [sp, #304]
-	WORD $0x6ea41e34 // bit v20.16b, v17.16b, v4.16b
-	WORD $0x6ea31cb2 // bit v18.16b, v5.16b, v3.16b
-	WORD $0x6ea41cd5 // bit v21.16b, v6.16b, v4.16b
-	WORD $0x6ea31ce1 // bit v1.16b, v7.16b, v3.16b
-	WORD $0x6ea41d02 // bit v2.16b, v8.16b, v4.16b
-	WORD $0x6ea31d36 // bit v22.16b, v9.16b, v3.16b
-	WORD $0x6ea41d50 // bit v16.16b, v10.16b, v4.16b
-	WORD $0x6e293423 // cmhi v3.16b, v1.16b, v9.16b
-	WORD $0x6e2a3444 // cmhi v4.16b, v2.16b, v10.16b
-	WORD $0x3dc053e5 // ldr q5, [sp, #320]
-	WORD $0x6ea31cb3 // bit v19.16b, v5.16b, v3.16b
-	WORD $0x3dc053e5 // ldr q5, [sp, #320]
-	WORD $0x6ea41cb4 // bit v20.16b, v5.16b, v4.16b
-	WORD $0x6ea31cf2 // bit v18.16b, v7.16b, v3.16b
-	WORD $0x6ea41d15 // bit v21.16b, v8.16b, v4.16b
-	WORD $0x6ea31d21 // bit v1.16b, v9.16b, v3.16b
-	WORD $0x6ea41d42 // bit v2.16b, v10.16b, v4.16b
-	WORD $0x6ea31d76 // bit v22.16b, v11.16b, v3.16b
-	WORD $0x6ea41d90 // bit v16.16b, v12.16b, v4.16b
-	WORD $0x6e2b3423 // cmhi v3.16b, v1.16b, v11.16b
-	WORD $0x6e2c3444 // cmhi v4.16b, v2.16b, v12.16b
-	WORD $0x3dc057e5 // ldr q5, [sp, #336]
-	WORD $0x6ea31cb3 // bit v19.16b, v5.16b, v3.16b
-	WORD $0x3dc057e5 // ldr q5, [sp, #336]
-	WORD $0x6ea41cb4 // bit v20.16b, v5.16b, v4.16b
-	WORD $0x6ea31d32 // bit v18.16b, v9.16b, v3.16b
-	WORD $0x6ea41d55 // bit v21.16b, v10.16b, v4.16b
-	WORD $0x6ea31d61 // bit v1.16b, v11.16b, v3.16b
-	WORD $0x6ea41d82 // bit v2.16b, v12.16b, v4.16b
-	WORD $0x3dc0f7e5 // ldr q5, [sp, #976]
-	WORD $0x6ea31cb6 // bit v22.16b, v5.16b, v3.16b
-	WORD $0x3dc0fbe3 // ldr q3, [sp, #992]
-	WORD $0x6ea41c70 // bit v16.16b, v3.16b, v4.16b
-	WORD $0x3dc06be3 // ldr q3, [sp, #416]
-	WORD $0x3dc07fe4 // ldr q4, [sp, #496]
-	WORD $0x4e639c83 // mul v3.8h, v4.8h, v3.8h
-	WORD $0x3dc06fe4 // ldr q4, [sp, #432]
-	WORD $0x3dc07fe5 // ldr q5, [sp, #496]
-	WORD $0x4e649ca4 // mul v4.8h, v5.8h, v4.8h
-	WORD $0x3dc073e5 // ldr q5, [sp, #448]
-	WORD $0x3dc07fe6 // ldr q6, [sp, #496]
-	WORD $0x4e659cc5 // mul v5.8h, v6.8h, v5.8h
-	WORD $0x3dc077e6 // ldr q6, [sp, #464]
-	WORD $0x3dc07fe7 // ldr q7, [sp, #496]
-	WORD $0x4e669ce6 // mul v6.8h, v7.8h, v6.8h
-	WORD $0x2f08a667 // uxtl v7.8h, v19.8b
-	WORD $0x6f08a668 // uxtl2 v8.8h, v19.16b
-	WORD $0x2f08a689 // uxtl v9.8h, v20.8b
-	WORD $0x6f08a68a // uxtl2 v10.8h, v20.16b
-	WORD $0x4e6384e3 // add v3.8h, v7.8h, v3.8h
-	WORD $0x4e648504 // add v4.8h, v8.8h, v4.8h
-	WORD $0x4e658525 // add v5.8h, v9.8h, v5.8h
-	WORD $0x4e668546 // add v6.8h, v10.8h, v6.8h
-	WORD $0x3dc05be7 // ldr q7, [sp, #352]
-	WORD $0x6e678463 // sub v3.8h, v3.8h, v7.8h
-	WORD $0x3dc05be7 // ldr q7, [sp, #352]
-	WORD $0x6e678484 // sub v4.8h, v4.8h, v7.8h
-	WORD $0x3dc05be7 // ldr q7, [sp, #352]
-	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
-	WORD $0x3dc05be7 // ldr q7, [sp, #352]
-	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
-	WORD $0x6e366647 // umax v7.16b, v18.16b, v22.16b
-	WORD $0x6e3066a8 // umax v8.16b, v21.16b, v16.16b
-	WORD $0x6e212ce7 // uqsub v7.16b, v7.16b, v1.16b
-	WORD $0x6e222d08 // uqsub v8.16b, v8.16b, v2.16b
-	WORD $0x2f08a4e9 // uxtl v9.8h, v7.8b
-	WORD $0x6f08a4e7 // uxtl2 v7.8h, v7.16b
-	WORD $0x2f08a50a // uxtl v10.8h, v8.8b
-	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
-	WORD $0x3dc083eb // ldr q11, [sp, #512]
-	WORD $0x4e6b6529 // smax v9.8h, v9.8h, v11.8h
-	WORD $0x3dc083eb // ldr q11, [sp, #512]
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	WORD $0x3dc083eb // ldr q11, [sp, #512]
-	WORD $0x4e6b654a // smax v10.8h, v10.8h, v11.8h
-	WORD $0x3dc083eb // ldr q11, [sp, #512]
-	WORD $0x4e6b6508 // smax v8.8h, v8.8h, v11.8h
-	WORD $0x2f08a64b // uxtl v11.8h, v18.8b
-	WORD $0x6f08a64c // uxtl2 v12.8h, v18.16b
-	WORD $0x2f08a6b1 // uxtl v17.8h, v21.8b
-	WORD $0x6f08a6b2 // uxtl2 v18.8h, v21.16b
-	WORD $0x2f08a6d3 // uxtl v19.8h, v22.8b
-	WORD $0x6f08a6d4 // uxtl2 v20.8h, v22.16b
-	WORD $0x2f08a615 // uxtl v21.8h, v16.8b
-	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
-	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
-	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
-	WORD $0x6e758631 // sub v17.8h, v17.8h, v21.8h
-	WORD $0x6e708650 // sub v16.8h, v18.8h, v16.8h
-	WORD $0x3dc08bf2 // ldr q18, [sp, #544]
-	WORD $0x4e6b9e4b // mul v11.8h, v18.8h, v11.8h
-	WORD $0x3dc08bf2 // ldr q18, [sp, #544]
-	WORD $0x4e6c9e4c // mul v12.8h, v18.8h, v12.8h
-	WORD $0x3dc08bf2 // ldr q18, [sp, #544]
-	WORD $0x4e719e51 // mul v17.8h, v18.8h, v17.8h
-	WORD $0x3dc08bf2 // ldr q18, [sp, #544]
-	WORD $0x4e709e50 // mul v16.8h, v18.8h, v16.8h
-	WORD $0x0f10a572 // sxtl v18.4s, v11.4h
-	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
-	WORD $0x0f10a593 // sxtl v19.4s, v12.4h
-	WORD $0x4f10a58c // sxtl2 v12.4s, v12.8h
-	WORD $0x0f10a634 // sxtl v20.4s, v17.4h
-	WORD $0x4f10a631 // sxtl2 v17.4s, v17.8h
-	WORD $0x0f10a615 // sxtl v21.4s, v16.4h
-	WORD $0x4f10a610 // sxtl2 v16.4s, v16.8h
-	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
-	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
-	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	WORD $0x0f10a536 // sxtl v22.4s, v9.4h
-	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
-	WORD $0x0f10a4f7 // sxtl v23.4s, v7.4h
-	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
-	WORD $0x0f10a558 // sxtl v24.4s, v10.4h
-	WORD $0x4f10a54a // sxtl2 v10.4s, v10.8h
-	WORD $0x0f10a519 // sxtl v25.4s, v8.4h
-	WORD $0x4f10a508 // sxtl2 v8.4s, v8.8h
-	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
-	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x6e36fe52 // fdiv v18.4s, v18.4s, v22.4s
-	WORD $0x6e29fd69 // fdiv v9.4s, v11.4s, v9.4s
-	WORD $0x6e37fe6b // fdiv v11.4s, v19.4s, v23.4s
-	WORD $0x6e27fd87 // fdiv v7.4s, v12.4s, v7.4s
-	WORD $0x6e38fe8c // fdiv v12.4s, v20.4s, v24.4s
-	WORD $0x6e2afe2a // fdiv v10.4s, v17.4s, v10.4s
-	WORD $0x6e39feb1 // fdiv v17.4s, v21.4s, v25.4s
-	WORD $0x6e28fe08 // fdiv v8.4s, v16.4s, v8.4s
-	WORD $0x4e21aa50 // fcvtns v16.4s, v18.4s
-	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
-	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
-	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
-	WORD $0x4e21a98c // fcvtns v12.4s, v12.4s
-	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
-	WORD $0x4e21aa31 // fcvtns v17.4s, v17.4s
-	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
-	WORD $0x4e491a09 // uzp1 v9.8h, v16.8h, v9.8h
-	WORD $0x4e471967 // uzp1 v7.8h, v11.8h, v7.8h
-	WORD $0x4e4a198a // uzp1 v10.8h, v12.8h, v10.8h
-	WORD $0x4e481a28 // uzp1 v8.8h, v17.8h, v8.8h
-	WORD $0x3dc05feb // ldr q11, [sp, #368]
-	WORD $0x4e6b6529 // smax v9.8h, v9.8h, v11.8h
-	WORD $0x3dc05feb // ldr q11, [sp, #368]
-	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
-	WORD $0x3dc05feb // ldr q11, [sp, #368]
-	WORD $0x4e6b654a // smax v10.8h, v10.8h, v11.8h
-	WORD $0x3dc05feb // ldr q11, [sp, #368]
-	WORD $0x4e6b6508 // smax v8.8h, v8.8h, v11.8h
-	WORD $0x3dc08beb // ldr q11, [sp, #544]
-	WORD $0x4e6b6d29 // smin v9.8h, v9.8h, v11.8h
-	WORD $0x3dc08beb // ldr q11, [sp, #544]
-	WORD $0x4e6b6ce7 // smin v7.8h, v7.8h, v11.8h
-	WORD $0x3dc08beb // ldr q11, [sp, #544]
-	WORD $0x4e6b6d4a // smin v10.8h, v10.8h, v11.8h
-	WORD $0x3dc08beb // ldr q11, [sp, #544]
-	WORD $0x4e6b6d08 // smin v8.8h, v8.8h, v11.8h
-	WORD $0x4e60346b // cmgt v11.8h, v3.8h, v0.8h
-	WORD $0x4e60348c // cmgt v12.8h, v4.8h, v0.8h
-	WORD $0x4e6034b0 // cmgt v16.8h, v5.8h, v0.8h
-	WORD $0x4e6034d1 // cmgt v17.8h, v6.8h, v0.8h
-	WORD $0x3dc07bf2 // ldr q18, [sp, #480]
-	WORD $0x4e633652 // cmgt v18.8h, v18.8h, v3.8h
-	WORD $0x3dc07bf3 // ldr q19, [sp, #480]
-	WORD $0x4e643673 // cmgt v19.8h, v19.8h, v4.8h
-	WORD $0x3dc07bf4 // ldr q20, [sp, #480]
-	WORD $0x4e653694 // cmgt v20.8h, v20.8h, v5.8h
-	WORD $0x3dc07bf5 // ldr q21, [sp, #480]
-	WORD $0x4e6636b5 // cmgt v21.8h, v21.8h, v6.8h
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
-	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
-	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
-	WORD $0x6eeb1c09 // bif v9.16b, v0.16b, v11.16b
-	WORD $0x6eec1c07 // bif v7.16b, v0.16b, v12.16b
-	WORD $0x6ef01c0a // bif v10.16b, v0.16b, v16.16b
-	WORD $0x6ef11c08 // bif v8.16b, v0.16b, v17.16b
-	WORD $0x4e606463 // smax v3.8h, v3.8h, v0.8h
-	WORD $0x4e606484 // smax v4.8h, v4.8h, v0.8h
-	WORD $0x4e6064a5 // smax v5.8h, v5.8h, v0.8h
-	WORD $0x4e6064c6 // smax v6.8h, v6.8h, v0.8h
-	WORD $0x3dc07beb // ldr q11, [sp, #480]
-	WORD $0x4e6b6c63 // smin v3.8h, v3.8h, v11.8h
-	WORD $0x3dc07beb // ldr q11, [sp, #480]
-	WORD $0x4e6b6c84 // smin v4.8h, v4.8h, v11.8h
-	WORD $0x3dc07beb // ldr q11, [sp, #480]
-	WORD $0x4e6b6ca5 // smin v5.8h, v5.8h, v11.8h
-	WORD $0x3dc07beb // ldr q11, [sp, #480]
-	WORD $0x4e6b6cc6 // smin v6.8h, v6.8h, v11.8h
-	WORD $0x3dc087eb // ldr q11, [sp, #528]
-	WORD $0x4e639d63 // mul v3.8h, v11.8h, v3.8h
-	WORD $0x3dc087eb // ldr q11, [sp, #528]
-	WORD $0x4e649d64 // mul v4.8h, v11.8h, v4.8h
-	WORD $0x3dc087eb // ldr q11, [sp, #528]
-	WORD $0x4e659d65 // mul v5.8h, v11.8h, v5.8h
-	WORD $0x3dc087eb // ldr q11, [sp, #528]
-	WORD $0x4e669d66 // mul v6.8h, v11.8h, v6.8h
-	WORD $0x4e638523 // add v3.8h, v9.8h, v3.8h
-	WORD $0x3d8103e3 // str q3, [sp, #1024]
-	WORD $0x4e6484e3 // add v3.8h, v7.8h, v4.8h
-	WORD $0x3d8107e3 // str q3, [sp, #1040]
-	WORD $0x4e658543 // add v3.8h, v10.8h, v5.8h
-	WORD $0x3d810be3 // str q3, [sp, #1056]
-	WORD $0x4e668503 // add v3.8h, v8.8h, v6.8h
-	WORD $0x3d810fe3 // str q3, [sp, #1072]
-	WORD $0x3dc103e3 // ldr q3, [sp, #1024]
-	WORD $0x3cb56843 // str q3, [x2, x21]
-	WORD $0x8b140456 // add x22, x2, x20, lsl #1
-	WORD $0x3dc107e3 // ldr q3, [sp, #1040]
-	WORD $0x3d8006c3 // str q3, [x22, #16]
-	WORD $0x3dc10be3 // ldr q3, [sp, #1056]
-	WORD $0x3d800ac3 // str q3, [x22, #32]
-	WORD $0x3dc10fe3 // ldr q3, [sp, #1072]
-	WORD $0x3d800ec3 // str q3, [x22, #48]
-	WORD $0x2f08a423 // uxtl v3.8h, v1.8b
-	WORD $0x6f08a424 // uxtl2 v4.8h, v1.16b
-	WORD $0x2f08a445 // uxtl v5.8h, v2.8b
-	WORD $0x6f08a446 // uxtl2 v6.8h, v2.16b
-	WORD $0x2f08a5e7 // uxtl v7.8h, v15.8b
-	WORD $0x6f08a5e8 // uxtl2 v8.8h, v15.16b
-	WORD $0x3dc0ffe9 // ldr q9, [sp, #1008]
-	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
-	WORD $0x3dc0ffea // ldr q10, [sp, #1008]
-	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
-	WORD $0x6e6384eb // sub v11.8h, v7.8h, v3.8h
-	WORD $0x6e64850c // sub v12.8h, v8.8h, v4.8h
-	WORD $0x6e65852f // sub v15.8h, v9.8h, v5.8h
-	WORD $0x6e668550 // sub v16.8h, v10.8h, v6.8h
-	WORD $0x3dc02ff1 // ldr q17, [sp, #176]
-	WORD $0x6e71b56b // sqrdmulh v11.8h, v11.8h, v17.8h
-	WORD $0x3dc02ff1 // ldr q17, [sp, #176]
-	WORD $0x6e71b58c // sqrdmulh v12.8h, v12.8h, v17.8h
-	WORD $0x3dc02ff1 // ldr q17, [sp, #176]
-	WORD $0x6e71b5ef // sqrdmulh v15.8h, v15.8h, v17.8h
-	WORD $0x3dc02ff1 // ldr q17, [sp, #176]
-	WORD $0x6e71b610 // sqrdmulh v16.8h, v16.8h, v17.8h
+	WORD $0x6e2834c2 // cmhi v2.16b, v6.16b, v8.16b
+	WORD $0x6e2934e3 // cmhi v3.16b, v7.16b, v9.16b
+	WORD $0x3dc007f4 // ldr q20, [sp, #16]
+	WORD $0x3dc00bf5 // ldr q21, [sp, #32]
+	WORD $0x6ea21eb4 // bit v20.16b, v21.16b, v2.16b
+	WORD $0x3dc007f5 // ldr q21, [sp, #16]
+	WORD $0x3dc00bf6 // ldr q22, [sp, #32]
+	WORD $0x6ea31ed5 // bit v21.16b, v22.16b, v3.16b
+	WORD $0x4ea41c96 // mov v22.16b, v4.16b
+	WORD $0x6ea21cd6 // bit v22.16b, v6.16b, v2.16b
+	WORD $0x4ea51cb7 // mov v23.16b, v5.16b
+	WORD $0x6ea31cf7 // bit v23.16b, v7.16b, v3.16b
+	WORD $0x6ea21d06 // bit v6.16b, v8.16b, v2.16b
+	WORD $0x6ea31d27 // bit v7.16b, v9.16b, v3.16b
+	WORD $0x4ea81d18 // mov v24.16b, v8.16b
+	WORD $0x6ea21d58 // bit v24.16b, v10.16b, v2.16b
+	WORD $0x4ea91d22 // mov v2.16b, v9.16b
+	WORD $0x6ea31d62 // bit v2.16b, v11.16b, v3.16b
+	WORD $0x6e2a34c3 // cmhi v3.16b, v6.16b, v10.16b
+	WORD $0x6e2b34f9 // cmhi v25.16b, v7.16b, v11.16b
+	WORD $0x3dc00ffa // ldr q26, [sp, #48]
+	WORD $0x6ea31f54 // bit v20.16b, v26.16b, v3.16b
+	WORD $0x3dc00ffa // ldr q26, [sp, #48]
+	WORD $0x6eb91f55 // bit v21.16b, v26.16b, v25.16b
+	WORD $0x6ea31d16 // bit v22.16b, v8.16b, v3.16b
+	WORD $0x6eb91d37 // bit v23.16b, v9.16b, v25.16b
+	WORD $0x6ea31d46 // bit v6.16b, v10.16b, v3.16b
+	WORD $0x6eb91d67 // bit v7.16b, v11.16b, v25.16b
+	WORD $0x6ea31d98 // bit v24.16b, v12.16b, v3.16b
+	WORD $0x6eb91da2 // bit v2.16b, v13.16b, v25.16b
+	WORD $0x6e2c34c3 // cmhi v3.16b, v6.16b, v12.16b
+	WORD $0x6e2d34e8 // cmhi v8.16b, v7.16b, v13.16b
+	WORD $0x3dc013e9 // ldr q9, [sp, #64]
+	WORD $0x6ea31d34 // bit v20.16b, v9.16b, v3.16b
+	WORD $0x3dc013e9 // ldr q9, [sp, #64]
+	WORD $0x6ea81d35 // bit v21.16b, v9.16b, v8.16b
+	WORD $0x6ea31d56 // bit v22.16b, v10.16b, v3.16b
+	WORD $0x6ea81d77 // bit v23.16b, v11.16b, v8.16b
+	WORD $0x6ea31d86 // bit v6.16b, v12.16b, v3.16b
+	WORD $0x6ea81da7 // bit v7.16b, v13.16b, v8.16b
+	WORD $0x6ea31dd8 // bit v24.16b, v14.16b, v3.16b
+	WORD $0x6ea81de2 // bit v2.16b, v15.16b, v8.16b
+	WORD $0x6e2e34c3 // cmhi v3.16b, v6.16b, v14.16b
+	WORD $0x6e2f34e8 // cmhi v8.16b, v7.16b, v15.16b
+	WORD $0x3dc017e9 // ldr q9, [sp, #80]
+	WORD $0x6ea31d34 // bit v20.16b, v9.16b, v3.16b
+	WORD $0x3dc017e9 // ldr q9, [sp, #80]
+	WORD $0x6ea81d35 // bit v21.16b, v9.16b, v8.16b
+	WORD $0x6ea31d96 // bit v22.16b, v12.16b, v3.16b
+	WORD $0x6ea81db7 // bit v23.16b, v13.16b, v8.16b
+	WORD $0x6ea31dc6 // bit v6.16b, v14.16b, v3.16b
+	WORD $0x6ea81de7 // bit v7.16b, v15.16b, v8.16b
+	WORD $0x6ea31e18 // bit v24.16b, v16.16b, v3.16b
+	WORD $0x6ea81e22 // bit v2.16b, v17.16b, v8.16b
+	WORD $0x6e3034c3 // cmhi v3.16b, v6.16b, v16.16b
+	WORD $0x6e3134e8 // cmhi v8.16b, v7.16b, v17.16b
+	WORD $0x3dc01be9 // ldr q9, [sp, #96]
+	WORD $0x6ea31d34 // bit v20.16b, v9.16b, v3.16b
+	WORD $0x3dc01be9 // ldr q9, [sp, #96]
+	WORD $0x6ea81d35 // bit v21.16b, v9.16b, v8.16b
+	WORD $0x6ea31dd6 // bit v22.16b, v14.16b, v3.16b
+	WORD $0x6ea81df7 // bit v23.16b, v15.16b, v8.16b
+	WORD $0x6ea31e06 // bit v6.16b, v16.16b, v3.16b
+	WORD $0x6ea81e27 // bit v7.16b, v17.16b, v8.16b
+	WORD $0x6ea31e58 // bit v24.16b, v18.16b, v3.16b
+	WORD $0x6ea81e62 // bit v2.16b, v19.16b, v8.16b
+	WORD $0x3dc023e3 // ldr q3, [sp, #128]
+	WORD $0x3dc03be8 // ldr q8, [sp, #224]
+	WORD $0x4e689c63 // mul v3.8h, v3.8h, v8.8h
+	WORD $0x3dc023e8 // ldr q8, [sp, #128]
+	WORD $0x3dc03fe9 // ldr q9, [sp, #240]
+	WORD $0x4e699d08 // mul v8.8h, v8.8h, v9.8h
+	WORD $0x3dc023e9 // ldr q9, [sp, #128]
+	WORD $0x3dc037ea // ldr q10, [sp, #208]
+	WORD $0x4e6a9d29 // mul v9.8h, v9.8h, v10.8h
+	WORD $0x3dc023ea // ldr q10, [sp, #128]
+	WORD $0x3dc033eb // ldr q11, [sp, #192]
+	WORD $0x4e6b9d4a // mul v10.8h, v10.8h, v11.8h
+	WORD $0x2f08a68b // uxtl v11.8h, v20.8b
+	WORD $0x6f08a68c // uxtl2 v12.8h, v20.16b
+	WORD $0x2f08a6ad // uxtl v13.8h, v21.8b
+	WORD $0x6f08a6ae // uxtl2 v14.8h, v21.16b
 	WORD $0x4e638563 // add v3.8h, v11.8h, v3.8h
-	WORD $0x4e648584 // add v4.8h, v12.8h, v4.8h
-	WORD $0x4e6585e5 // add v5.8h, v15.8h, v5.8h
-	WORD $0x4e668606 // add v6.8h, v16.8h, v6.8h
-	WORD $0x3dc0bfeb // ldr q11, [sp, #752]
-	WORD $0x3dc0f7ec // ldr q12, [sp, #976]
-	WORD $0x6e2c6d6b // umin v11.16b, v11.16b, v12.16b
-	WORD $0x3dc0c7ec // ldr q12, [sp, #784]
-	WORD $0x3dc0fbef // ldr q15, [sp, #992]
-	WORD $0x6e2f6d8c // umin v12.16b, v12.16b, v15.16b
-	WORD $0x6e212d61 // uqsub v1.16b, v11.16b, v1.16b
-	WORD $0x6e222d82 // uqsub v2.16b, v12.16b, v2.16b
-	WORD $0x2f08a42b // uxtl v11.8h, v1.8b
-	WORD $0x6f08a421 // uxtl2 v1.8h, v1.16b
-	WORD $0x2f08a44c // uxtl v12.8h, v2.8b
+	WORD $0x4e688588 // add v8.8h, v12.8h, v8.8h
+	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
+	WORD $0x4e6a85ca // add v10.8h, v14.8h, v10.8h
+	WORD $0x3dc027eb // ldr q11, [sp, #144]
+	WORD $0x6e6b8463 // sub v3.8h, v3.8h, v11.8h
+	WORD $0x3dc027eb // ldr q11, [sp, #144]
+	WORD $0x6e6b8508 // sub v8.8h, v8.8h, v11.8h
+	WORD $0x3dc027eb // ldr q11, [sp, #144]
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x3dc027eb // ldr q11, [sp, #144]
+	WORD $0x6e6b854a // sub v10.8h, v10.8h, v11.8h
+	WORD $0x3dc01feb // ldr q11, [sp, #112]
+	WORD $0x4e639d63 // mul v3.8h, v11.8h, v3.8h
+	WORD $0x3dc01feb // ldr q11, [sp, #112]
+	WORD $0x4e689d68 // mul v8.8h, v11.8h, v8.8h
+	WORD $0x3dc01feb // ldr q11, [sp, #112]
+	WORD $0x4e699d69 // mul v9.8h, v11.8h, v9.8h
+	WORD $0x3dc01feb // ldr q11, [sp, #112]
+	WORD $0x4e6a9d6a // mul v10.8h, v11.8h, v10.8h
+	WORD $0x3dc04beb // ldr q11, [sp, #288]
+	WORD $0x4e6b346b // cmgt v11.8h, v3.8h, v11.8h
+	WORD $0x3dc04bec // ldr q12, [sp, #288]
+	WORD $0x4e6c350c // cmgt v12.8h, v8.8h, v12.8h
+	WORD $0x3dc04bed // ldr q13, [sp, #288]
+	WORD $0x4e6d352d // cmgt v13.8h, v9.8h, v13.8h
+	WORD $0x3dc04bee // ldr q14, [sp, #288]
+	WORD $0x4e6e354e // cmgt v14.8h, v10.8h, v14.8h
+	WORD $0x3dc043ef // ldr q15, [sp, #256]
+	WORD $0x4e6335ef // cmgt v15.8h, v15.8h, v3.8h
+	WORD $0x3dc043f0 // ldr q16, [sp, #256]
+	WORD $0x4e683610 // cmgt v16.8h, v16.8h, v8.8h
+	WORD $0x3dc043f1 // ldr q17, [sp, #256]
+	WORD $0x4e693631 // cmgt v17.8h, v17.8h, v9.8h
+	WORD $0x3dc043f4 // ldr q20, [sp, #256]
+	WORD $0x4e6a3694 // cmgt v20.8h, v20.8h, v10.8h
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	WORD $0x6e3866cf // umax v15.16b, v22.16b, v24.16b
+	WORD $0x6e2266f0 // umax v16.16b, v23.16b, v2.16b
+	WORD $0x6e262def // uqsub v15.16b, v15.16b, v6.16b
+	WORD $0x6e272e10 // uqsub v16.16b, v16.16b, v7.16b
+	WORD $0x2f08a5f1 // uxtl v17.8h, v15.8b
+	WORD $0x6f08a5ef // uxtl2 v15.8h, v15.16b
+	WORD $0x2f08a614 // uxtl v20.8h, v16.8b
+	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
+	WORD $0x3dc02bf5 // ldr q21, [sp, #160]
+	WORD $0x4e756631 // smax v17.8h, v17.8h, v21.8h
+	WORD $0x3dc02bf5 // ldr q21, [sp, #160]
+	WORD $0x4e7565ef // smax v15.8h, v15.8h, v21.8h
+	WORD $0x3dc02bf5 // ldr q21, [sp, #160]
+	WORD $0x4e756694 // smax v20.8h, v20.8h, v21.8h
+	WORD $0x3dc02bf5 // ldr q21, [sp, #160]
+	WORD $0x4e756610 // smax v16.8h, v16.8h, v21.8h
+	WORD $0x2f08a6d5 // uxtl v21.8h, v22.8b
+	WORD $0x6f08a6d6 // uxtl2 v22.8h, v22.16b
+	WORD $0x2f08a6f9 // uxtl v25.8h, v23.8b
+	WORD $0x6f08a6f7 // uxtl2 v23.8h, v23.16b
+	WORD $0x2f08a71a // uxtl v26.8h, v24.8b
+	WORD $0x6f08a718 // uxtl2 v24.8h, v24.16b
+	WORD $0x2f08a45b // uxtl v27.8h, v2.8b
 	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
-	WORD $0x3cb56863 // str q3, [x3, x21]
-	WORD $0x8b140476 // add x22, x3, x20, lsl #1
-	WORD $0x3d8006c4 // str q4, [x22, #16]
-	WORD $0x3d800ac5 // str q5, [x22, #32]
-	WORD $0x3d800ec6 // str q6, [x22, #48]
-	WORD $0x3cb5688b // str q11, [x4, x21]
-	WORD $0x8b140496 // add x22, x4, x20, lsl #1
-	WORD $0x3d8006c1 // str q1, [x22, #16]
-	WORD $0x3d800acc // str q12, [x22, #32]
-	WORD $0x3d800ec2 // str q2, [x22, #48]
-	WORD $0x3dc0a3e1 // ldr q1, [sp, #640]
-	WORD $0x3dc0d3e2 // ldr q2, [sp, #832]
-	WORD $0x6e216441 // umax v1.16b, v2.16b, v1.16b
-	WORD $0x3dc0a3e2 // ldr q2, [sp, #640]
-	WORD $0x3dc0cfe3 // ldr q3, [sp, #816]
-	WORD $0x6e226462 // umax v2.16b, v3.16b, v2.16b
-	WORD $0x2f08a423 // uxtl v3.8h, v1.8b
-	WORD $0x6f08a421 // uxtl2 v1.8h, v1.16b
+	WORD $0x6e7a86b5 // sub v21.8h, v21.8h, v26.8h
+	WORD $0x6e7886d6 // sub v22.8h, v22.8h, v24.8h
+	WORD $0x6e7b8738 // sub v24.8h, v25.8h, v27.8h
+	WORD $0x6e6286e2 // sub v2.8h, v23.8h, v2.8h
+	WORD $0x3dc047f7 // ldr q23, [sp, #272]
+	WORD $0x4e759ef5 // mul v21.8h, v23.8h, v21.8h
+	WORD $0x3dc047f7 // ldr q23, [sp, #272]
+	WORD $0x4e769ef6 // mul v22.8h, v23.8h, v22.8h
+	WORD $0x3dc047f7 // ldr q23, [sp, #272]
+	WORD $0x4e789ef7 // mul v23.8h, v23.8h, v24.8h
+	WORD $0x3dc047f8 // ldr q24, [sp, #272]
+	WORD $0x4e629f02 // mul v2.8h, v24.8h, v2.8h
+	WORD $0x0f10a6b8 // sxtl v24.4s, v21.4h
+	WORD $0x4f10a6b5 // sxtl2 v21.4s, v21.8h
+	WORD $0x0f10a6d9 // sxtl v25.4s, v22.4h
+	WORD $0x4f10a6d6 // sxtl2 v22.4s, v22.8h
+	WORD $0x0f10a6fa // sxtl v26.4s, v23.4h
+	WORD $0x4f10a6f7 // sxtl2 v23.4s, v23.8h
+	WORD $0x0f10a45b // sxtl v27.4s, v2.4h
+	WORD $0x4f10a442 // sxtl2 v2.4s, v2.8h
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x0f10a63c // sxtl v28.4s, v17.4h
+	WORD $0x4f10a631 // sxtl2 v17.4s, v17.8h
+	WORD $0x0f10a5fd // sxtl v29.4s, v15.4h
+	WORD $0x4f10a5ef // sxtl2 v15.4s, v15.8h
+	WORD $0x0f10a69e // sxtl v30.4s, v20.4h
+	WORD $0x4f10a694 // sxtl2 v20.4s, v20.8h
+	WORD $0x0f10a61f // sxtl v31.4s, v16.4h
+	WORD $0x4f10a610 // sxtl2 v16.4s, v16.8h
+	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21dbbd // scvtf v29.4s, v29.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4e21dbde // scvtf v30.4s, v30.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21dbff // scvtf v31.4s, v31.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x6e3cff18 // fdiv v24.4s, v24.4s, v28.4s
+	WORD $0x6e31feb1 // fdiv v17.4s, v21.4s, v17.4s
+	WORD $0x6e3dff35 // fdiv v21.4s, v25.4s, v29.4s
+	WORD $0x6e2ffecf // fdiv v15.4s, v22.4s, v15.4s
+	WORD $0x6e3eff56 // fdiv v22.4s, v26.4s, v30.4s
+	WORD $0x6e34fef4 // fdiv v20.4s, v23.4s, v20.4s
+	WORD $0x6e3fff77 // fdiv v23.4s, v27.4s, v31.4s
+	WORD $0x6e30fc42 // fdiv v2.4s, v2.4s, v16.4s
+	WORD $0x4e21ab10 // fcvtns v16.4s, v24.4s
+	WORD $0x4e21aa31 // fcvtns v17.4s, v17.4s
+	WORD $0x4e21aab5 // fcvtns v21.4s, v21.4s
+	WORD $0x4e21a9ef // fcvtns v15.4s, v15.4s
+	WORD $0x4e21aad6 // fcvtns v22.4s, v22.4s
+	WORD $0x4e21aa94 // fcvtns v20.4s, v20.4s
+	WORD $0x4e21aaf7 // fcvtns v23.4s, v23.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x4e511a10 // uzp1 v16.8h, v16.8h, v17.8h
+	WORD $0x4e4f1aaf // uzp1 v15.8h, v21.8h, v15.8h
+	WORD $0x4e541ad1 // uzp1 v17.8h, v22.8h, v20.8h
+	WORD $0x4e421ae2 // uzp1 v2.8h, v23.8h, v2.8h
+	WORD $0x3dc02ff4 // ldr q20, [sp, #176]
+	WORD $0x4e746610 // smax v16.8h, v16.8h, v20.8h
+	WORD $0x3dc02ff4 // ldr q20, [sp, #176]
+	WORD $0x4e7465ef // smax v15.8h, v15.8h, v20.8h
+	WORD $0x3dc02ff4 // ldr q20, [sp, #176]
+	WORD $0x4e746631 // smax v17.8h, v17.8h, v20.8h
+	WORD $0x3dc02ff4 // ldr q20, [sp, #176]
+	WORD $0x4e746442 // smax v2.8h, v2.8h, v20.8h
+	WORD $0x3dc047f4 // ldr q20, [sp, #272]
+	WORD $0x4e746e10 // smin v16.8h, v16.8h, v20.8h
+	WORD $0x3dc047f4 // ldr q20, [sp, #272]
+	WORD $0x4e746def // smin v15.8h, v15.8h, v20.8h
+	WORD $0x3dc047f4 // ldr q20, [sp, #272]
+	WORD $0x4e746e31 // smin v17.8h, v17.8h, v20.8h
+	WORD $0x3dc047f4 // ldr q20, [sp, #272]
+	WORD $0x4e746c42 // smin v2.8h, v2.8h, v20.8h
+	WORD $0x4e638610 // add v16.8h, v16.8h, v3.8h
+	WORD $0x4e6885ef // add v15.8h, v15.8h, v8.8h
+	WORD $0x4e698631 // add v17.8h, v17.8h, v9.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x6eab1e03 // bit v3.16b, v16.16b, v11.16b
+	WORD $0x6eac1de8 // bit v8.16b, v15.16b, v12.16b
+	WORD $0x6ead1e29 // bit v9.16b, v17.16b, v13.16b
+	WORD $0x6eae1c4a // bit v10.16b, v2.16b, v14.16b
+	WORD $0x3dc04be2 // ldr q2, [sp, #288]
+	WORD $0x4e626462 // smax v2.8h, v3.8h, v2.8h
+	WORD $0x3dc04be3 // ldr q3, [sp, #288]
+	WORD $0x4e636503 // smax v3.8h, v8.8h, v3.8h
+	WORD $0x3dc04be8 // ldr q8, [sp, #288]
+	WORD $0x4e686528 // smax v8.8h, v9.8h, v8.8h
+	WORD $0x3dc04be9 // ldr q9, [sp, #288]
+	WORD $0x4e696549 // smax v9.8h, v10.8h, v9.8h
+	WORD $0x3dc043ea // ldr q10, [sp, #256]
+	WORD $0x4e6a6c42 // smin v2.8h, v2.8h, v10.8h
+	WORD $0x3dc043ea // ldr q10, [sp, #256]
+	WORD $0x4e6a6c63 // smin v3.8h, v3.8h, v10.8h
+	WORD $0x3dc043ea // ldr q10, [sp, #256]
+	WORD $0x4e6a6d08 // smin v8.8h, v8.8h, v10.8h
+	WORD $0x3dc043ea // ldr q10, [sp, #256]
+	WORD $0x4e6a6d29 // smin v9.8h, v9.8h, v10.8h
+	WORD $0x2f08a4ca // uxtl v10.8h, v6.8b
+	WORD $0x6f08a4cb // uxtl2 v11.8h, v6.16b
+	WORD $0x2f08a4ec // uxtl v12.8h, v7.8b
+	WORD $0x6f08a4ed // uxtl2 v13.8h, v7.16b
+	WORD $0x3cae6842 // str q2, [x2, x14]
+	WORD $0x8b0b044f // add x15, x2, x11, lsl #1
+	WORD $0x3d8005e3 // str q3, [x15, #16]
+	WORD $0x3d8009e8 // str q8, [x15, #32]
+	WORD $0x3d800de9 // str q9, [x15, #48]
+	WORD $0x3cae686a // str q10, [x3, x14]
+	WORD $0x8b0b046f // add x15, x3, x11, lsl #1
+	WORD $0x3d8005eb // str q11, [x15, #16]
+	WORD $0x3d8009ec // str q12, [x15, #32]
+	WORD $0x3d800ded // str q13, [x15, #48]
+	WORD $0x6e326c82 // umin v2.16b, v4.16b, v18.16b
+	WORD $0x6e336ca3 // umin v3.16b, v5.16b, v19.16b
+	WORD $0x6e262c42 // uqsub v2.16b, v2.16b, v6.16b
+	WORD $0x6e272c63 // uqsub v3.16b, v3.16b, v7.16b
 	WORD $0x2f08a444 // uxtl v4.8h, v2.8b
 	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
-	WORD $0x3dc0ebe5 // ldr q5, [sp, #928]
-	WORD $0x0f10a4a5 // sxtl v5.4s, v5.4h
-	WORD $0x3dc0ebe6 // ldr q6, [sp, #928]
-	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
-	WORD $0x3dc0e7eb // ldr q11, [sp, #912]
-	WORD $0x0f10a56b // sxtl v11.4s, v11.4h
-	WORD $0x3dc0e7ec // ldr q12, [sp, #912]
-	WORD $0x4f10a58c // sxtl2 v12.4s, v12.8h
-	WORD $0x3dc0e3ef // ldr q15, [sp, #896]
-	WORD $0x0f10a5ef // sxtl v15.4s, v15.4h
-	WORD $0x3dc0e3f0 // ldr q16, [sp, #896]
-	WORD $0x4f10a610 // sxtl2 v16.4s, v16.8h
-	WORD $0x3dc0dff1 // ldr q17, [sp, #880]
-	WORD $0x0f10a631 // sxtl v17.4s, v17.4h
-	WORD $0x3dc0dff2 // ldr q18, [sp, #880]
-	WORD $0x4f10a652 // sxtl2 v18.4s, v18.8h
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
-	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x0f10a473 // sxtl v19.4s, v3.4h
-	WORD $0x4f10a463 // sxtl2 v3.4s, v3.8h
-	WORD $0x0f10a434 // sxtl v20.4s, v1.4h
-	WORD $0x4f10a421 // sxtl2 v1.4s, v1.8h
-	WORD $0x0f10a495 // sxtl v21.4s, v4.4h
-	WORD $0x4f10a484 // sxtl2 v4.4s, v4.8h
-	WORD $0x0f10a456 // sxtl v22.4s, v2.4h
-	WORD $0x4f10a442 // sxtl2 v2.4s, v2.8h
-	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	WORD $0x6e33fca5 // fdiv v5.4s, v5.4s, v19.4s
-	WORD $0x6e23fcc3 // fdiv v3.4s, v6.4s, v3.4s
-	WORD $0x6e34fd66 // fdiv v6.4s, v11.4s, v20.4s
-	WORD $0x6e21fd81 // fdiv v1.4s, v12.4s, v1.4s
-	WORD $0x6e35fdeb // fdiv v11.4s, v15.4s, v21.4s
-	WORD $0x6e24fe04 // fdiv v4.4s, v16.4s, v4.4s
-	WORD $0x6e36fe2c // fdiv v12.4s, v17.4s, v22.4s
-	WORD $0x6e22fe42 // fdiv v2.4s, v18.4s, v2.4s
-	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
-	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
-	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
-	WORD $0x4e21a821 // fcvtns v1.4s, v1.4s
-	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
-	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
-	WORD $0x4e21a98c // fcvtns v12.4s, v12.4s
-	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
-	WORD $0x4e4318a3 // uzp1 v3.8h, v5.8h, v3.8h
-	WORD $0x4e4118c1 // uzp1 v1.8h, v6.8h, v1.8h
-	WORD $0x4e441964 // uzp1 v4.8h, v11.8h, v4.8h
-	WORD $0x4e421982 // uzp1 v2.8h, v12.8h, v2.8h
-	WORD $0x6e678463 // sub v3.8h, v3.8h, v7.8h
-	WORD $0x6e688421 // sub v1.8h, v1.8h, v8.8h
-	WORD $0x6e698484 // sub v4.8h, v4.8h, v9.8h
-	WORD $0x6e6a8442 // sub v2.8h, v2.8h, v10.8h
+	WORD $0x2f08a465 // uxtl v5.8h, v3.8b
+	WORD $0x6f08a463 // uxtl2 v3.8h, v3.16b
+	WORD $0x3cae6884 // str q4, [x4, x14]
+	WORD $0x8b0b048b // add x11, x4, x11, lsl #1
+	WORD $0x3d800562 // str q2, [x11, #16]
+	WORD $0x3d800965 // str q5, [x11, #32]
+	WORD $0x3d800d63 // str q3, [x11, #48]
+	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·rateNEON(SB), $400-272
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inCost_base+16(FP), R2
+	MOVD inTexture_base+40(FP), R3
+	MOVD inUniqueness_base+64(FP), R4
+	MOVD inFront_base+88(FP), R5
+	MOVD inFrontContrast_base+112(FP), R6
+	MOVD inMeasured_base+136(FP), R7
+	MOVD inBlurredCost_base+160(FP), R8
+	MOVD inChosen_base+184(FP), R9
+	MOVD inMargins_base+208(FP), R10
+	MOVD inColumns_base+232(FP), R11
+	MOVD inLabels+256(FP), R12
+	MOVD inCells+264(FP), R13
+	WORD $0xd100802e // add x14, x1, #-32
+	MOVD $0, R15
+	WORD $0x4e040de0 // dup v0.4s, w15
+	MOVD $4294967295, R19
+	WORD $0x4e040e61 // dup v1.4s, w19
+	WORD $0xd37ef58c // lsl x12, x12, #2
+	WORD $0x9b0d7d8c // mul x12, x12, x13
+	WORD $0xd37ff9b3 // lsl x19, x13, #1
+	MOVD $3, R20
+	WORD $0x9b147db5 // mul x21, x13, x20
+	MOVD $50529027, R22
+	WORD $0x4e040ec2 // dup v2.4s, w22
+	WORD $0x4e010de3 // dup v3.16b, w15
+	WORD $0x3d8043e3 // str q3, [sp, #256]
+	MOVD $1, R15
+	WORD $0x4e010de3 // dup v3.16b, w15
+	MOVD $2, R15
+	WORD $0x4e010de4 // dup v4.16b, w15
+	WORD $0x3d8047e4 // str q4, [sp, #272]
+	WORD $0x4e010e84 // dup v4.16b, w20
+	WORD $0x3d804be4 // str q4, [sp, #288]
+	MOVD $16843009, R15
+	WORD $0x4e040de4 // dup v4.4s, w15
+	MOVD $3772834016, R15
+	WORD $0x4e040de5 // dup v5.4s, w15
+	WORD $0x3d804fe5 // str q5, [sp, #304]
+	WORD $0xd37ef5af // lsl x15, x13, #2
+	MOVD $2097184, R20
+	WORD $0x4e040e85 // dup v5.4s, w20
+	WORD $0x3d8027e5 // str q5, [sp, #144]
+	MOVD $262148, R20
+	WORD $0x4e040e85 // dup v5.4s, w20
+	WORD $0x3d8007e5 // str q5, [sp, #16]
+	MOVD $786444, R20
+	WORD $0x4e040e85 // dup v5.4s, w20
+	WORD $0x3d802be5 // str q5, [sp, #160]
+	MOVD $8323199, R20
+	WORD $0x4e040e85 // dup v5.4s, w20
+	WORD $0x3d801be5 // str q5, [sp, #96]
+	WORD $0x3dc01be5 // ldr q5, [sp, #96]
+	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
+	WORD $0x3d800be5 // str q5, [sp, #32]
+	MOVD $393222, R20
+	WORD $0x4e040e85 // dup v5.4s, w20
+	WORD $0x3d800fe5 // str q5, [sp, #48]
+	MOVD $25231745, R20
+	WORD $0x4e040e85 // dup v5.4s, w20
+	WORD $0x3d8013e5 // str q5, [sp, #64]
+	MOVD $2621480, R20
+	WORD $0x4e040e85 // dup v5.4s, w20
+	WORD $0x3d802fe5 // str q5, [sp, #176]
+	WORD $0x3dc02fe5 // ldr q5, [sp, #176]
+	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
+	WORD $0x3d8017e5 // str q5, [sp, #80]
+	MOVD $1966110, R20
+	WORD $0x4e040e85 // dup v5.4s, w20
+	WORD $0x3d801fe5 // str q5, [sp, #112]
+	MOVD $429463961, R20
+	WORD $0x4e040e85 // dup v5.4s, w20
+	WORD $0x3d8023e5 // str q5, [sp, #128]
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb0e001f // cmp x0, x14
+	WORD $0x9a8eb014 // csel x20, x0, x14, lt
+	WORD $0xd37ffa96 // lsl x22, x20, #1
+	WORD $0x3cf66925 // ldr q5, [x9, x22]
+	WORD $0x3d8033e5 // str q5, [sp, #192]
+	WORD $0x8b140537 // add x23, x9, x20, lsl #1
+	WORD $0x3dc006e5 // ldr q5, [x23, #16]
+	WORD $0x3d8037e5 // str q5, [sp, #208]
+	WORD $0x3dc00ae5 // ldr q5, [x23, #32]
+	WORD $0x3d803be5 // str q5, [sp, #224]
+	WORD $0x3dc00ee5 // ldr q5, [x23, #48]
+	WORD $0x3d803fe5 // str q5, [sp, #240]
+	WORD $0x3dc033e5 // ldr q5, [sp, #192]
+	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
+	WORD $0x3dc037e6 // ldr q6, [sp, #208]
+	WORD $0x6e668406 // sub v6.8h, v0.8h, v6.8h
+	WORD $0x3dc03be7 // ldr q7, [sp, #224]
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x3dc03fe8 // ldr q8, [sp, #240]
+	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
+	WORD $0x4e0618a5 // uzp1 v5.16b, v5.16b, v6.16b
+	WORD $0x4e0818e6 // uzp1 v6.16b, v7.16b, v8.16b
+	WORD $0x4ea01c07 // mov v7.16b, v0.16b
+	WORD $0x4ea01c08 // mov v8.16b, v0.16b
+	WORD $0x4ea11c29 // mov v9.16b, v1.16b
+	WORD $0x4ea11c2a // mov v10.16b, v1.16b
+	WORD $0x4ea11c2b // mov v11.16b, v1.16b
+	WORD $0x4ea11c2c // mov v12.16b, v1.16b
+	WORD $0x4ea01c0d // mov v13.16b, v0.16b
+	WORD $0x4ea01c0e // mov v14.16b, v0.16b
+	WORD $0x4ea01c0f // mov v15.16b, v0.16b
+	WORD $0x4ea01c10 // mov v16.16b, v0.16b
+	WORD $0x4ea01c11 // mov v17.16b, v0.16b
+	WORD $0x4ea01c12 // mov v18.16b, v0.16b
+	WORD $0x4ea01c13 // mov v19.16b, v0.16b
+	WORD $0x4ea01c14 // mov v20.16b, v0.16b
+	WORD $0xaa1403f7 // mov x23, x20
+	WORD $0x8b140198 // add x24, x12, x20
+	WORD $0xeb1802ff // cmp x23, x24
+	BGE end2
+loop2:
+	WORD $0x3cf76975 // ldr q21, [x11, x23]
+	WORD $0x8b170179 // add x25, x11, x23, lsl #0
+	WORD $0x3dc00736 // ldr q22, [x25, #16]
+	WORD $0x8b1701b9 // add x25, x13, x23
+	WORD $0x3cf96977 // ldr q23, [x11, x25]
+	WORD $0x8b190179 // add x25, x11, x25, lsl #0
+	WORD $0x3dc00738 // ldr q24, [x25, #16]
+	WORD $0x8b170279 // add x25, x19, x23
+	WORD $0x3cf96979 // ldr q25, [x11, x25]
+	WORD $0x8b190179 // add x25, x11, x25, lsl #0
+	WORD $0x3dc0073a // ldr q26, [x25, #16]
+	WORD $0x8b1702b9 // add x25, x21, x23
+	WORD $0x3cf9697b // ldr q27, [x11, x25]
+	WORD $0x8b190179 // add x25, x11, x25, lsl #0
+	WORD $0x3dc0073c // ldr q28, [x25, #16]
+	WORD $0x6e376ebd // umin v29.16b, v21.16b, v23.16b
+	WORD $0x6e386ede // umin v30.16b, v22.16b, v24.16b
+	WORD $0x6e396fbd // umin v29.16b, v29.16b, v25.16b
+	WORD $0x6e3a6fde // umin v30.16b, v30.16b, v26.16b
+	WORD $0x6e3b6fbd // umin v29.16b, v29.16b, v27.16b
+	WORD $0x6e3c6fde // umin v30.16b, v30.16b, v28.16b
+	WORD $0x4e621eb5 // bic v21.16b, v21.16b, v2.16b
+	WORD $0x4e621ed6 // bic v22.16b, v22.16b, v2.16b
+	WORD $0x3dc043ff // ldr q31, [sp, #256]
+	WORD $0x4ebf1eb5 // orr v21.16b, v21.16b, v31.16b
+	WORD $0x3dc043ff // ldr q31, [sp, #256]
+	WORD $0x4ebf1ed6 // orr v22.16b, v22.16b, v31.16b
+	WORD $0x6e356c35 // umin v21.16b, v1.16b, v21.16b
+	WORD $0x6e366c36 // umin v22.16b, v1.16b, v22.16b
+	WORD $0x4e621ef7 // bic v23.16b, v23.16b, v2.16b
+	WORD $0x4e621f18 // bic v24.16b, v24.16b, v2.16b
+	WORD $0x4ea31ef7 // orr v23.16b, v23.16b, v3.16b
+	WORD $0x4ea31f18 // orr v24.16b, v24.16b, v3.16b
+	WORD $0x6e376eb5 // umin v21.16b, v21.16b, v23.16b
+	WORD $0x6e386ed6 // umin v22.16b, v22.16b, v24.16b
+	WORD $0x4e621f37 // bic v23.16b, v25.16b, v2.16b
+	WORD $0x4e621f58 // bic v24.16b, v26.16b, v2.16b
+	WORD $0x3dc047f9 // ldr q25, [sp, #272]
+	WORD $0x4eb91ef7 // orr v23.16b, v23.16b, v25.16b
+	WORD $0x3dc047f9 // ldr q25, [sp, #272]
+	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
+	WORD $0x6e376eb5 // umin v21.16b, v21.16b, v23.16b
+	WORD $0x6e386ed6 // umin v22.16b, v22.16b, v24.16b
+	WORD $0x4e621f77 // bic v23.16b, v27.16b, v2.16b
+	WORD $0x4e621f98 // bic v24.16b, v28.16b, v2.16b
+	WORD $0x3dc04bf9 // ldr q25, [sp, #288]
+	WORD $0x4eb91ef7 // orr v23.16b, v23.16b, v25.16b
+	WORD $0x3dc04bf9 // ldr q25, [sp, #288]
+	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
+	WORD $0x6e376eb5 // umin v21.16b, v21.16b, v23.16b
+	WORD $0x6e386ed6 // umin v22.16b, v22.16b, v24.16b
+	WORD $0x6e208cb7 // cmeq v23.16b, v5.16b, v0.16b
+	WORD $0x6e208cd8 // cmeq v24.16b, v6.16b, v0.16b
+	WORD $0x6eb71fa7 // bit v7.16b, v29.16b, v23.16b
+	WORD $0x6eb81fc8 // bit v8.16b, v30.16b, v24.16b
+	WORD $0x4e20b8b7 // abs v23.16b, v5.16b
+	WORD $0x4e20b8d8 // abs v24.16b, v6.16b
+	WORD $0x4e2436f7 // cmgt v23.16b, v23.16b, v4.16b
+	WORD $0x4e243718 // cmgt v24.16b, v24.16b, v4.16b
+	WORD $0x6e3d6d39 // umin v25.16b, v9.16b, v29.16b
+	WORD $0x6e3e6d5a // umin v26.16b, v10.16b, v30.16b
+	WORD $0x6eb71f29 // bit v9.16b, v25.16b, v23.16b
+	WORD $0x6eb81f4a // bit v10.16b, v26.16b, v24.16b
+	WORD $0x4e2434b7 // cmgt v23.16b, v5.16b, v4.16b
+	WORD $0x4e2434d8 // cmgt v24.16b, v6.16b, v4.16b
+	WORD $0x6e353579 // cmhi v25.16b, v11.16b, v21.16b
+	WORD $0x6e36359a // cmhi v26.16b, v12.16b, v22.16b
+	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
+	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
+	WORD $0x6eb71eab // bit v11.16b, v21.16b, v23.16b
+	WORD $0x6eb81ecc // bit v12.16b, v22.16b, v24.16b
+	WORD $0x6eb71cad // bit v13.16b, v5.16b, v23.16b
+	WORD $0x6eb81cce // bit v14.16b, v6.16b, v24.16b
+	WORD $0x3dc04ff5 // ldr q21, [sp, #304]
+	WORD $0x6e3537b5 // cmhi v21.16b, v29.16b, v21.16b
+	WORD $0x3dc04ff6 // ldr q22, [sp, #304]
+	WORD $0x6e3637d6 // cmhi v22.16b, v30.16b, v22.16b
+	WORD $0x4e2f8477 // add v23.16b, v3.16b, v15.16b
+	WORD $0x4e308478 // add v24.16b, v3.16b, v16.16b
+	WORD $0x6ef51eef // bif v15.16b, v23.16b, v21.16b
+	WORD $0x6ef61f10 // bif v16.16b, v24.16b, v22.16b
+	WORD $0x4ea01c17 // mov v23.16b, v0.16b
+	WORD $0x6ef51fb7 // bif v23.16b, v29.16b, v21.16b
+	WORD $0x4ea01c15 // mov v21.16b, v0.16b
+	WORD $0x6ef61fd5 // bif v21.16b, v30.16b, v22.16b
+	WORD $0x2f08a6f6 // uxtl v22.8h, v23.8b
+	WORD $0x6f08a6f7 // uxtl2 v23.8h, v23.16b
+	WORD $0x2f08a6b8 // uxtl v24.8h, v21.8b
+	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
+	WORD $0x4e7186d1 // add v17.8h, v22.8h, v17.8h
+	WORD $0x4e7286f2 // add v18.8h, v23.8h, v18.8h
+	WORD $0x4e738713 // add v19.8h, v24.8h, v19.8h
+	WORD $0x4e7486b4 // add v20.8h, v21.8h, v20.8h
+	WORD $0x4e258465 // add v5.16b, v3.16b, v5.16b
+	WORD $0x4e268466 // add v6.16b, v3.16b, v6.16b
+	WORD $0x8b1701f7 // add x23, x15, x23
+	WORD $0xeb1802ff // cmp x23, x24
+	BLT loop2
+end2:
 	WORD $0x2f08a5a5 // uxtl v5.8h, v13.8b
 	WORD $0x6f08a5a6 // uxtl2 v6.8h, v13.16b
-	WORD $0x2f08a5cb // uxtl v11.8h, v14.8b
-	WORD $0x6f08a5cc // uxtl2 v12.8h, v14.16b
-	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
-	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
-	WORD $0x6e69856b // sub v11.8h, v11.8h, v9.8h
-	WORD $0x6e6a858c // sub v12.8h, v12.8h, v10.8h
-	WORD $0x3d8113ec // str q12, [sp, #1088]
-	WORD $0x3dc017ec // ldr q12, [sp, #80]
-	WORD $0x4e65858c // add v12.8h, v12.8h, v5.8h
-	WORD $0x3dc017ed // ldr q13, [sp, #80]
-	WORD $0x4e6685ad // add v13.8h, v13.8h, v6.8h
-	WORD $0x3dc017ee // ldr q14, [sp, #80]
-	WORD $0x4e6b85ce // add v14.8h, v14.8h, v11.8h
-	WORD $0x3dc017ef // ldr q15, [sp, #80]
-	WORD $0x3dc113f0 // ldr q16, [sp, #1088]
-	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
-	WORD $0x4e6c6c6c // smin v12.8h, v3.8h, v12.8h
-	WORD $0x4e6d6c2d // smin v13.8h, v1.8h, v13.8h
-	WORD $0x4e6e6c8e // smin v14.8h, v4.8h, v14.8h
-	WORD $0x4e6f6c4f // smin v15.8h, v2.8h, v15.8h
-	WORD $0x3dc0d7f0 // ldr q16, [sp, #848]
-	WORD $0x2f08a610 // uxtl v16.8h, v16.8b
-	WORD $0x3dc0d7f1 // ldr q17, [sp, #848]
-	WORD $0x6f08a631 // uxtl2 v17.8h, v17.16b
-	WORD $0x3dc0dbf2 // ldr q18, [sp, #864]
-	WORD $0x2f08a652 // uxtl v18.8h, v18.8b
-	WORD $0x3dc0dbf3 // ldr q19, [sp, #864]
-	WORD $0x6f08a673 // uxtl2 v19.8h, v19.16b
-	WORD $0x6e678610 // sub v16.8h, v16.8h, v7.8h
-	WORD $0x6e688631 // sub v17.8h, v17.8h, v8.8h
-	WORD $0x6e698652 // sub v18.8h, v18.8h, v9.8h
-	WORD $0x6e6a8673 // sub v19.8h, v19.8h, v10.8h
-	WORD $0x3dc007f4 // ldr q20, [sp, #16]
-	WORD $0x4e703694 // cmgt v20.8h, v20.8h, v16.8h
+	WORD $0x2f08a5cd // uxtl v13.8h, v14.8b
+	WORD $0x6f08a5ce // uxtl2 v14.8h, v14.16b
+	WORD $0x3dc033f5 // ldr q21, [sp, #192]
+	WORD $0x4e7584a5 // add v5.8h, v5.8h, v21.8h
+	WORD $0x3dc037f5 // ldr q21, [sp, #208]
+	WORD $0x4e7584c6 // add v6.8h, v6.8h, v21.8h
+	WORD $0x3dc03bf5 // ldr q21, [sp, #224]
+	WORD $0x4e7585ad // add v13.8h, v13.8h, v21.8h
+	WORD $0x3dc03ff5 // ldr q21, [sp, #240]
+	WORD $0x4e7585ce // add v14.8h, v14.8h, v21.8h
 	WORD $0x3dc007f5 // ldr q21, [sp, #16]
-	WORD $0x4e7136b5 // cmgt v21.8h, v21.8h, v17.8h
-	WORD $0x3dc007f6 // ldr q22, [sp, #16]
-	WORD $0x4e7236d6 // cmgt v22.8h, v22.8h, v18.8h
-	WORD $0x3dc007f7 // ldr q23, [sp, #16]
-	WORD $0x4e7336f7 // cmgt v23.8h, v23.8h, v19.8h
-	WORD $0x6e708478 // sub v24.8h, v3.8h, v16.8h
-	WORD $0x6e718439 // sub v25.8h, v1.8h, v17.8h
-	WORD $0x6e72849a // sub v26.8h, v4.8h, v18.8h
-	WORD $0x6e73845b // sub v27.8h, v2.8h, v19.8h
-	WORD $0x3dc00bfc // ldr q28, [sp, #32]
-	WORD $0x4e7c371c // cmgt v28.8h, v24.8h, v28.8h
-	WORD $0x3dc00bfd // ldr q29, [sp, #32]
-	WORD $0x4e7d373d // cmgt v29.8h, v25.8h, v29.8h
-	WORD $0x3dc00bfe // ldr q30, [sp, #32]
-	WORD $0x4e7e375e // cmgt v30.8h, v26.8h, v30.8h
-	WORD $0x3dc00bff // ldr q31, [sp, #32]
-	WORD $0x4e7f377f // cmgt v31.8h, v27.8h, v31.8h
-	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
-	WORD $0x4e3d1eb5 // and v21.16b, v21.16b, v29.16b
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
-	WORD $0x3dc01bfc // ldr q28, [sp, #96]
-	WORD $0x4e7c34e7 // cmgt v7.8h, v7.8h, v28.8h
-	WORD $0x3dc01bfc // ldr q28, [sp, #96]
-	WORD $0x4e7c3508 // cmgt v8.8h, v8.8h, v28.8h
-	WORD $0x3dc01bfc // ldr q28, [sp, #96]
-	WORD $0x4e7c3529 // cmgt v9.8h, v9.8h, v28.8h
-	WORD $0x3dc01bfc // ldr q28, [sp, #96]
-	WORD $0x4e7c354a // cmgt v10.8h, v10.8h, v28.8h
-	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
-	WORD $0x4e281ea8 // and v8.16b, v21.16b, v8.16b
-	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
-	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
-	WORD $0x3dc0b7f4 // ldr q20, [sp, #720]
-	WORD $0x2f08a694 // uxtl v20.8h, v20.8b
-	WORD $0x3dc0b7f5 // ldr q21, [sp, #720]
+	WORD $0x4e659ea5 // mul v5.8h, v21.8h, v5.8h
+	WORD $0x3dc007f5 // ldr q21, [sp, #16]
+	WORD $0x4e669ea6 // mul v6.8h, v21.8h, v6.8h
+	WORD $0x3dc007f5 // ldr q21, [sp, #16]
+	WORD $0x4e6d9ead // mul v13.8h, v21.8h, v13.8h
+	WORD $0x3dc007f5 // ldr q21, [sp, #16]
+	WORD $0x4e6e9eae // mul v14.8h, v21.8h, v14.8h
+	WORD $0x4e221d75 // and v21.16b, v11.16b, v2.16b
+	WORD $0x4e221d96 // and v22.16b, v12.16b, v2.16b
+	WORD $0x2f08a6b7 // uxtl v23.8h, v21.8b
 	WORD $0x6f08a6b5 // uxtl2 v21.8h, v21.16b
-	WORD $0x3dc0b3f6 // ldr q22, [sp, #704]
-	WORD $0x2f08a6d6 // uxtl v22.8h, v22.8b
-	WORD $0x3dc0b3f7 // ldr q23, [sp, #704]
-	WORD $0x6f08a6f7 // uxtl2 v23.8h, v23.16b
-	WORD $0x3dc06bfc // ldr q28, [sp, #416]
-	WORD $0x4e7c8694 // add v20.8h, v20.8h, v28.8h
-	WORD $0x3dc06ffc // ldr q28, [sp, #432]
-	WORD $0x4e7c86b5 // add v21.8h, v21.8h, v28.8h
-	WORD $0x3dc073fc // ldr q28, [sp, #448]
-	WORD $0x4e7c86d6 // add v22.8h, v22.8h, v28.8h
-	WORD $0x3dc077fc // ldr q28, [sp, #464]
-	WORD $0x4e7c86f7 // add v23.8h, v23.8h, v28.8h
-	WORD $0x3dc07ffc // ldr q28, [sp, #496]
-	WORD $0x4e749f94 // mul v20.8h, v28.8h, v20.8h
-	WORD $0x3dc07ffc // ldr q28, [sp, #496]
-	WORD $0x4e759f95 // mul v21.8h, v28.8h, v21.8h
-	WORD $0x3dc07ffc // ldr q28, [sp, #496]
-	WORD $0x4e769f96 // mul v22.8h, v28.8h, v22.8h
-	WORD $0x3dc07ffc // ldr q28, [sp, #496]
-	WORD $0x4e779f97 // mul v23.8h, v28.8h, v23.8h
-	WORD $0x3dc0d7fc // ldr q28, [sp, #848]
-	WORD $0x3dc0f3fd // ldr q29, [sp, #960]
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
-	WORD $0x3dc0dbfd // ldr q29, [sp, #864]
-	WORD $0x3dc0f3fe // ldr q30, [sp, #960]
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	WORD $0x2f08a79e // uxtl v30.8h, v28.8b
-	WORD $0x6f08a79c // uxtl2 v28.8h, v28.16b
-	WORD $0x2f08a7bf // uxtl v31.8h, v29.8b
-	WORD $0x6f08a7bd // uxtl2 v29.8h, v29.16b
-	WORD $0x4e7487d4 // add v20.8h, v30.8h, v20.8h
-	WORD $0x4e758795 // add v21.8h, v28.8h, v21.8h
-	WORD $0x4e7687f6 // add v22.8h, v31.8h, v22.8h
-	WORD $0x4e7787b7 // add v23.8h, v29.8h, v23.8h
-	WORD $0x3dc087fc // ldr q28, [sp, #528]
-	WORD $0x4e749f94 // mul v20.8h, v28.8h, v20.8h
-	WORD $0x3dc087fc // ldr q28, [sp, #528]
-	WORD $0x4e759f95 // mul v21.8h, v28.8h, v21.8h
-	WORD $0x3dc087fc // ldr q28, [sp, #528]
-	WORD $0x4e769f96 // mul v22.8h, v28.8h, v22.8h
-	WORD $0x3dc087fc // ldr q28, [sp, #528]
-	WORD $0x4e779f97 // mul v23.8h, v28.8h, v23.8h
-	WORD $0x3dc013fc // ldr q28, [sp, #64]
-	WORD $0x6e7c8610 // sub v16.8h, v16.8h, v28.8h
-	WORD $0x3dc013fc // ldr q28, [sp, #64]
-	WORD $0x6e7c8631 // sub v17.8h, v17.8h, v28.8h
-	WORD $0x3dc013fc // ldr q28, [sp, #64]
-	WORD $0x6e7c8652 // sub v18.8h, v18.8h, v28.8h
-	WORD $0x3dc013fc // ldr q28, [sp, #64]
-	WORD $0x6e7c8673 // sub v19.8h, v19.8h, v28.8h
-	WORD $0x3dc00ffc // ldr q28, [sp, #48]
-	WORD $0x6e7cb610 // sqrdmulh v16.8h, v16.8h, v28.8h
-	WORD $0x3dc00ffc // ldr q28, [sp, #48]
-	WORD $0x6e7cb631 // sqrdmulh v17.8h, v17.8h, v28.8h
-	WORD $0x3dc00ffc // ldr q28, [sp, #48]
-	WORD $0x6e7cb652 // sqrdmulh v18.8h, v18.8h, v28.8h
-	WORD $0x3dc00ffc // ldr q28, [sp, #48]
-	WORD $0x6e7cb673 // sqrdmulh v19.8h, v19.8h, v28.8h
-	WORD $0x6e708710 // sub v16.8h, v24.8h, v16.8h
-	WORD $0x6e718731 // sub v17.8h, v25.8h, v17.8h
-	WORD $0x6e728752 // sub v18.8h, v26.8h, v18.8h
-	WORD $0x6e738773 // sub v19.8h, v27.8h, v19.8h
-	WORD $0x3dc103f8 // ldr q24, [sp, #1024]
-	WORD $0x6ea71e98 // bit v24.16b, v20.16b, v7.16b
-	WORD $0x3dc107f4 // ldr q20, [sp, #1040]
-	WORD $0x6ea81eb4 // bit v20.16b, v21.16b, v8.16b
-	WORD $0x3dc10bf5 // ldr q21, [sp, #1056]
-	WORD $0x6ea91ed5 // bit v21.16b, v22.16b, v9.16b
-	WORD $0x3dc10ff6 // ldr q22, [sp, #1072]
-	WORD $0x6eaa1ef6 // bit v22.16b, v23.16b, v10.16b
-	WORD $0x6ea71e0c // bit v12.16b, v16.16b, v7.16b
-	WORD $0x6ea81e2d // bit v13.16b, v17.16b, v8.16b
-	WORD $0x6ea91e4e // bit v14.16b, v18.16b, v9.16b
-	WORD $0x6eaa1e6f // bit v15.16b, v19.16b, v10.16b
-	WORD $0x3cb56918 // str q24, [x8, x21]
-	WORD $0x8b140516 // add x22, x8, x20, lsl #1
-	WORD $0x3d8006d4 // str q20, [x22, #16]
-	WORD $0x3d800ad5 // str q21, [x22, #32]
-	WORD $0x3d800ed6 // str q22, [x22, #48]
-	WORD $0x3cb5692c // str q12, [x9, x21]
-	WORD $0x8b140536 // add x22, x9, x20, lsl #1
-	WORD $0x3d8006cd // str q13, [x22, #16]
-	WORD $0x3d800ace // str q14, [x22, #32]
-	WORD $0x3d800ecf // str q15, [x22, #48]
-	WORD $0x3dc033e7 // ldr q7, [sp, #192]
-	WORD $0x6e678467 // sub v7.8h, v3.8h, v7.8h
-	WORD $0x3dc033e8 // ldr q8, [sp, #192]
-	WORD $0x6e688428 // sub v8.8h, v1.8h, v8.8h
-	WORD $0x3dc033e9 // ldr q9, [sp, #192]
-	WORD $0x6e698489 // sub v9.8h, v4.8h, v9.8h
-	WORD $0x3dc033ea // ldr q10, [sp, #192]
-	WORD $0x6e6a844a // sub v10.8h, v2.8h, v10.8h
-	WORD $0x3cf5696c // ldr q12, [x11, x21]
-	WORD $0x8b140576 // add x22, x11, x20, lsl #1
-	WORD $0x3dc006cd // ldr q13, [x22, #16]
-	WORD $0x3dc00ace // ldr q14, [x22, #32]
-	WORD $0x3dc00ecf // ldr q15, [x22, #48]
-	WORD $0x3dc03ff0 // ldr q16, [sp, #240]
-	WORD $0x6e70b590 // sqrdmulh v16.8h, v12.8h, v16.8h
-	WORD $0x3dc03ff1 // ldr q17, [sp, #240]
-	WORD $0x6e71b5b1 // sqrdmulh v17.8h, v13.8h, v17.8h
-	WORD $0x3dc03ff2 // ldr q18, [sp, #240]
-	WORD $0x6e72b5d2 // sqrdmulh v18.8h, v14.8h, v18.8h
-	WORD $0x3dc03ff3 // ldr q19, [sp, #240]
-	WORD $0x6e73b5f3 // sqrdmulh v19.8h, v15.8h, v19.8h
-	WORD $0x4e678607 // add v7.8h, v16.8h, v7.8h
-	WORD $0x4e688628 // add v8.8h, v17.8h, v8.8h
-	WORD $0x4e698649 // add v9.8h, v18.8h, v9.8h
-	WORD $0x4e6a866a // add v10.8h, v19.8h, v10.8h
-	WORD $0x3dc063f0 // ldr q16, [sp, #384]
-	WORD $0x4e7064e7 // smax v7.8h, v7.8h, v16.8h
-	WORD $0x3dc063f0 // ldr q16, [sp, #384]
-	WORD $0x4e706508 // smax v8.8h, v8.8h, v16.8h
-	WORD $0x3dc063f0 // ldr q16, [sp, #384]
-	WORD $0x4e706529 // smax v9.8h, v9.8h, v16.8h
-	WORD $0x3dc063f0 // ldr q16, [sp, #384]
-	WORD $0x4e70654a // smax v10.8h, v10.8h, v16.8h
-	WORD $0x3dc047f0 // ldr q16, [sp, #272]
-	WORD $0x4e706ce7 // smin v7.8h, v7.8h, v16.8h
-	WORD $0x3dc047f0 // ldr q16, [sp, #272]
-	WORD $0x4e706d08 // smin v8.8h, v8.8h, v16.8h
-	WORD $0x3dc047f0 // ldr q16, [sp, #272]
-	WORD $0x4e706d29 // smin v9.8h, v9.8h, v16.8h
-	WORD $0x3dc047f0 // ldr q16, [sp, #272]
-	WORD $0x4e706d4a // smin v10.8h, v10.8h, v16.8h
-	WORD $0x3cb568c7 // str q7, [x6, x21]
-	WORD $0x8b1404d6 // add x22, x6, x20, lsl #1
-	WORD $0x3d8006c8 // str q8, [x22, #16]
-	WORD $0x3d800ac9 // str q9, [x22, #32]
-	WORD $0x3d800eca // str q10, [x22, #48]
-	WORD $0x3dc037e7 // ldr q7, [sp, #208]
-	WORD $0x6e67b463 // sqrdmulh v3.8h, v3.8h, v7.8h
-	WORD $0x3dc037e7 // ldr q7, [sp, #208]
-	WORD $0x6e67b421 // sqrdmulh v1.8h, v1.8h, v7.8h
-	WORD $0x3dc037e7 // ldr q7, [sp, #208]
-	WORD $0x6e67b484 // sqrdmulh v4.8h, v4.8h, v7.8h
-	WORD $0x3dc037e7 // ldr q7, [sp, #208]
-	WORD $0x6e67b442 // sqrdmulh v2.8h, v2.8h, v7.8h
-	WORD $0x6e6384a3 // sub v3.8h, v5.8h, v3.8h
-	WORD $0x6e6184c1 // sub v1.8h, v6.8h, v1.8h
-	WORD $0x6e648564 // sub v4.8h, v11.8h, v4.8h
-	WORD $0x3dc113e7 // ldr q7, [sp, #1088]
-	WORD $0x6e6284e2 // sub v2.8h, v7.8h, v2.8h
-	WORD $0x3dc03be7 // ldr q7, [sp, #224]
-	WORD $0x4e6384e3 // add v3.8h, v7.8h, v3.8h
-	WORD $0x3dc03be7 // ldr q7, [sp, #224]
-	WORD $0x4e6184e1 // add v1.8h, v7.8h, v1.8h
-	WORD $0x3dc03be7 // ldr q7, [sp, #224]
-	WORD $0x4e6484e4 // add v4.8h, v7.8h, v4.8h
-	WORD $0x3dc03be7 // ldr q7, [sp, #224]
-	WORD $0x4e6284e2 // add v2.8h, v7.8h, v2.8h
-	WORD $0x3dc043e7 // ldr q7, [sp, #256]
-	WORD $0x6e67b587 // sqrdmulh v7.8h, v12.8h, v7.8h
-	WORD $0x3dc043e8 // ldr q8, [sp, #256]
-	WORD $0x6e68b5a8 // sqrdmulh v8.8h, v13.8h, v8.8h
-	WORD $0x3dc043e9 // ldr q9, [sp, #256]
-	WORD $0x6e69b5c9 // sqrdmulh v9.8h, v14.8h, v9.8h
-	WORD $0x3dc043ea // ldr q10, [sp, #256]
-	WORD $0x6e6ab5ea // sqrdmulh v10.8h, v15.8h, v10.8h
-	WORD $0x4e6384e3 // add v3.8h, v7.8h, v3.8h
-	WORD $0x4e618501 // add v1.8h, v8.8h, v1.8h
-	WORD $0x4e648524 // add v4.8h, v9.8h, v4.8h
-	WORD $0x4e628542 // add v2.8h, v10.8h, v2.8h
-	WORD $0x3dc067e7 // ldr q7, [sp, #400]
-	WORD $0x4e676463 // smax v3.8h, v3.8h, v7.8h
-	WORD $0x3dc067e7 // ldr q7, [sp, #400]
-	WORD $0x4e676421 // smax v1.8h, v1.8h, v7.8h
-	WORD $0x3dc067e7 // ldr q7, [sp, #400]
-	WORD $0x4e676484 // smax v4.8h, v4.8h, v7.8h
-	WORD $0x3dc067e7 // ldr q7, [sp, #400]
-	WORD $0x4e676442 // smax v2.8h, v2.8h, v7.8h
-	WORD $0x3dc04be7 // ldr q7, [sp, #288]
-	WORD $0x4e676c63 // smin v3.8h, v3.8h, v7.8h
-	WORD $0x3dc04be7 // ldr q7, [sp, #288]
-	WORD $0x4e676c21 // smin v1.8h, v1.8h, v7.8h
-	WORD $0x3dc04be7 // ldr q7, [sp, #288]
-	WORD $0x4e676c84 // smin v4.8h, v4.8h, v7.8h
-	WORD $0x3dc04be7 // ldr q7, [sp, #288]
-	WORD $0x4e676c42 // smin v2.8h, v2.8h, v7.8h
-	WORD $0x3cb568e3 // str q3, [x7, x21]
-	WORD $0x8b1404f6 // add x22, x7, x20, lsl #1
-	WORD $0x3d8006c1 // str q1, [x22, #16]
-	WORD $0x3d800ac4 // str q4, [x22, #32]
-	WORD $0x3d800ec2 // str q2, [x22, #48]
-	WORD $0x3dc023e1 // ldr q1, [sp, #128]
-	WORD $0x6e61b4a1 // sqrdmulh v1.8h, v5.8h, v1.8h
-	WORD $0x3dc023e2 // ldr q2, [sp, #128]
-	WORD $0x6e62b4c2 // sqrdmulh v2.8h, v6.8h, v2.8h
-	WORD $0x3dc023e3 // ldr q3, [sp, #128]
-	WORD $0x6e63b563 // sqrdmulh v3.8h, v11.8h, v3.8h
-	WORD $0x3dc023e4 // ldr q4, [sp, #128]
-	WORD $0x3dc113e5 // ldr q5, [sp, #1088]
-	WORD $0x6e64b4a4 // sqrdmulh v4.8h, v5.8h, v4.8h
-	WORD $0x3dc01fe5 // ldr q5, [sp, #112]
-	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
-	WORD $0x3dc01fe5 // ldr q5, [sp, #112]
-	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
-	WORD $0x3dc01fe5 // ldr q5, [sp, #112]
-	WORD $0x4e658463 // add v3.8h, v3.8h, v5.8h
-	WORD $0x3dc01fe5 // ldr q5, [sp, #112]
-	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
+	WORD $0x2f08a6d8 // uxtl v24.8h, v22.8b
+	WORD $0x6f08a6d6 // uxtl2 v22.8h, v22.16b
+	WORD $0x4e6586e5 // add v5.8h, v23.8h, v5.8h
+	WORD $0x4e6686a6 // add v6.8h, v21.8h, v6.8h
+	WORD $0x4e6d870d // add v13.8h, v24.8h, v13.8h
+	WORD $0x4e6e86ce // add v14.8h, v22.8h, v14.8h
+	WORD $0x3dc027f5 // ldr q21, [sp, #144]
+	WORD $0x4e659ea5 // mul v5.8h, v21.8h, v5.8h
+	WORD $0x3d8053e5 // str q5, [sp, #320]
 	WORD $0x3dc027e5 // ldr q5, [sp, #144]
-	WORD $0x6e65b585 // sqrdmulh v5.8h, v12.8h, v5.8h
-	WORD $0x3dc027e6 // ldr q6, [sp, #144]
-	WORD $0x6e66b5a6 // sqrdmulh v6.8h, v13.8h, v6.8h
-	WORD $0x3dc027e7 // ldr q7, [sp, #144]
-	WORD $0x6e67b5c7 // sqrdmulh v7.8h, v14.8h, v7.8h
-	WORD $0x3dc027e8 // ldr q8, [sp, #144]
-	WORD $0x6e68b5e8 // sqrdmulh v8.8h, v15.8h, v8.8h
-	WORD $0x4e6184a1 // add v1.8h, v5.8h, v1.8h
-	WORD $0x4e6284c2 // add v2.8h, v6.8h, v2.8h
-	WORD $0x4e6384e3 // add v3.8h, v7.8h, v3.8h
-	WORD $0x4e648504 // add v4.8h, v8.8h, v4.8h
-	WORD $0x3dc083e5 // ldr q5, [sp, #512]
-	WORD $0x4e656421 // smax v1.8h, v1.8h, v5.8h
-	WORD $0x3dc083e5 // ldr q5, [sp, #512]
-	WORD $0x4e656442 // smax v2.8h, v2.8h, v5.8h
-	WORD $0x3dc083e5 // ldr q5, [sp, #512]
-	WORD $0x4e656463 // smax v3.8h, v3.8h, v5.8h
-	WORD $0x3dc083e5 // ldr q5, [sp, #512]
-	WORD $0x4e656484 // smax v4.8h, v4.8h, v5.8h
-	WORD $0x3dc02be5 // ldr q5, [sp, #160]
-	WORD $0x4e656c21 // smin v1.8h, v1.8h, v5.8h
-	WORD $0x3dc02be5 // ldr q5, [sp, #160]
-	WORD $0x4e656c42 // smin v2.8h, v2.8h, v5.8h
-	WORD $0x3dc02be5 // ldr q5, [sp, #160]
-	WORD $0x4e656c63 // smin v3.8h, v3.8h, v5.8h
-	WORD $0x3dc02be5 // ldr q5, [sp, #160]
-	WORD $0x4e656c84 // smin v4.8h, v4.8h, v5.8h
-	WORD $0x3cb568a1 // str q1, [x5, x21]
-	WORD $0x8b1404b4 // add x20, x5, x20, lsl #1
-	WORD $0x3d800682 // str q2, [x20, #16]
-	WORD $0x3d800a83 // str q3, [x20, #32]
-	WORD $0x3d800e84 // str q4, [x20, #48]
+	WORD $0x4e669ca5 // mul v5.8h, v5.8h, v6.8h
+	WORD $0x3d8057e5 // str q5, [sp, #336]
+	WORD $0x3dc027e5 // ldr q5, [sp, #144]
+	WORD $0x4e6d9ca5 // mul v5.8h, v5.8h, v13.8h
+	WORD $0x3d805be5 // str q5, [sp, #352]
+	WORD $0x3dc027e5 // ldr q5, [sp, #144]
+	WORD $0x4e6e9ca5 // mul v5.8h, v5.8h, v14.8h
+	WORD $0x3d805fe5 // str q5, [sp, #368]
+	WORD $0x2f08a4e5 // uxtl v5.8h, v7.8b
+	WORD $0x6f08a4e6 // uxtl2 v6.8h, v7.16b
+	WORD $0x2f08a507 // uxtl v7.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	WORD $0x3d8063e8 // str q8, [sp, #384]
+	WORD $0x6e2465e8 // umax v8.16b, v15.16b, v4.16b
+	WORD $0x6e24660d // umax v13.16b, v16.16b, v4.16b
+	WORD $0x2f08a50e // uxtl v14.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	WORD $0x2f08a5af // uxtl v15.8h, v13.8b
+	WORD $0x6f08a5ad // uxtl2 v13.8h, v13.16b
+	WORD $0x0f10a630 // sxtl v16.4s, v17.4h
+	WORD $0x4f10a631 // sxtl2 v17.4s, v17.8h
+	WORD $0x0f10a655 // sxtl v21.4s, v18.4h
+	WORD $0x4f10a652 // sxtl2 v18.4s, v18.8h
+	WORD $0x0f10a676 // sxtl v22.4s, v19.4h
+	WORD $0x4f10a673 // sxtl2 v19.4s, v19.8h
+	WORD $0x0f10a697 // sxtl v23.4s, v20.4h
+	WORD $0x4f10a694 // sxtl2 v20.4s, v20.8h
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x0f10a5d8 // sxtl v24.4s, v14.4h
+	WORD $0x4f10a5ce // sxtl2 v14.4s, v14.8h
+	WORD $0x0f10a519 // sxtl v25.4s, v8.4h
+	WORD $0x4f10a508 // sxtl2 v8.4s, v8.8h
+	WORD $0x0f10a5fa // sxtl v26.4s, v15.4h
+	WORD $0x4f10a5ef // sxtl2 v15.4s, v15.8h
+	WORD $0x0f10a5bb // sxtl v27.4s, v13.4h
+	WORD $0x4f10a5ad // sxtl2 v13.4s, v13.8h
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x6e38fe10 // fdiv v16.4s, v16.4s, v24.4s
+	WORD $0x6e2efe2e // fdiv v14.4s, v17.4s, v14.4s
+	WORD $0x6e39feb1 // fdiv v17.4s, v21.4s, v25.4s
+	WORD $0x6e28fe48 // fdiv v8.4s, v18.4s, v8.4s
+	WORD $0x6e3afed2 // fdiv v18.4s, v22.4s, v26.4s
+	WORD $0x6e2ffe6f // fdiv v15.4s, v19.4s, v15.4s
+	WORD $0x6e3bfef3 // fdiv v19.4s, v23.4s, v27.4s
+	WORD $0x6e2dfe8d // fdiv v13.4s, v20.4s, v13.4s
+	WORD $0x4e21aa10 // fcvtns v16.4s, v16.4s
+	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
+	WORD $0x4e21aa31 // fcvtns v17.4s, v17.4s
+	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
+	WORD $0x4e21aa52 // fcvtns v18.4s, v18.4s
+	WORD $0x4e21a9ef // fcvtns v15.4s, v15.4s
+	WORD $0x4e21aa73 // fcvtns v19.4s, v19.4s
+	WORD $0x4e21a9ad // fcvtns v13.4s, v13.4s
+	WORD $0x4e4e1a0e // uzp1 v14.8h, v16.8h, v14.8h
+	WORD $0x4e481a28 // uzp1 v8.8h, v17.8h, v8.8h
+	WORD $0x4e4f1a4f // uzp1 v15.8h, v18.8h, v15.8h
+	WORD $0x4e4d1a6d // uzp1 v13.8h, v19.8h, v13.8h
+	WORD $0x2f08a530 // uxtl v16.8h, v9.8b
+	WORD $0x6f08a529 // uxtl2 v9.8h, v9.16b
+	WORD $0x2f08a551 // uxtl v17.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x2f08a572 // uxtl v18.8h, v11.8b
+	WORD $0x6f08a56b // uxtl2 v11.8h, v11.16b
+	WORD $0x2f08a593 // uxtl v19.8h, v12.8b
+	WORD $0x6f08a58c // uxtl2 v12.8h, v12.16b
+	WORD $0x6e6585ce // sub v14.8h, v14.8h, v5.8h
+	WORD $0x6e668508 // sub v8.8h, v8.8h, v6.8h
+	WORD $0x6e6785ef // sub v15.8h, v15.8h, v7.8h
+	WORD $0x3dc063f4 // ldr q20, [sp, #384]
+	WORD $0x6e7485ad // sub v13.8h, v13.8h, v20.8h
+	WORD $0x6e658610 // sub v16.8h, v16.8h, v5.8h
+	WORD $0x6e668529 // sub v9.8h, v9.8h, v6.8h
+	WORD $0x6e678631 // sub v17.8h, v17.8h, v7.8h
+	WORD $0x3dc063f4 // ldr q20, [sp, #384]
+	WORD $0x6e74854a // sub v10.8h, v10.8h, v20.8h
+	WORD $0x3cf66914 // ldr q20, [x8, x22]
+	WORD $0x8b140517 // add x23, x8, x20, lsl #1
+	WORD $0x3dc006f5 // ldr q21, [x23, #16]
+	WORD $0x3dc00af6 // ldr q22, [x23, #32]
+	WORD $0x3dc00ef7 // ldr q23, [x23, #48]
+	WORD $0x4e658694 // add v20.8h, v20.8h, v5.8h
+	WORD $0x4e6686b5 // add v21.8h, v21.8h, v6.8h
+	WORD $0x4e6786d6 // add v22.8h, v22.8h, v7.8h
+	WORD $0x3dc063f8 // ldr q24, [sp, #384]
+	WORD $0x4e7886f7 // add v23.8h, v23.8h, v24.8h
+	WORD $0x3dc02bf8 // ldr q24, [sp, #160]
+	WORD $0x6e7885d8 // sub v24.8h, v14.8h, v24.8h
+	WORD $0x3dc02bf9 // ldr q25, [sp, #160]
+	WORD $0x6e798519 // sub v25.8h, v8.8h, v25.8h
+	WORD $0x3dc02bfa // ldr q26, [sp, #160]
+	WORD $0x6e7a85fa // sub v26.8h, v15.8h, v26.8h
+	WORD $0x3dc02bfb // ldr q27, [sp, #160]
+	WORD $0x6e7b85bb // sub v27.8h, v13.8h, v27.8h
+	WORD $0x3dc00bfc // ldr q28, [sp, #32]
+	WORD $0x4e7c6718 // smax v24.8h, v24.8h, v28.8h
+	WORD $0x3dc00bfc // ldr q28, [sp, #32]
+	WORD $0x4e7c6739 // smax v25.8h, v25.8h, v28.8h
+	WORD $0x3dc00bfc // ldr q28, [sp, #32]
+	WORD $0x4e7c675a // smax v26.8h, v26.8h, v28.8h
+	WORD $0x3dc00bfc // ldr q28, [sp, #32]
+	WORD $0x4e7c677b // smax v27.8h, v27.8h, v28.8h
+	WORD $0x3dc01bfc // ldr q28, [sp, #96]
+	WORD $0x4e7c6f18 // smin v24.8h, v24.8h, v28.8h
+	WORD $0x3dc01bfc // ldr q28, [sp, #96]
+	WORD $0x4e7c6f39 // smin v25.8h, v25.8h, v28.8h
+	WORD $0x3dc01bfc // ldr q28, [sp, #96]
+	WORD $0x4e7c6f5a // smin v26.8h, v26.8h, v28.8h
+	WORD $0x3dc01bfc // ldr q28, [sp, #96]
+	WORD $0x4e7c6f7b // smin v27.8h, v27.8h, v28.8h
+	WORD $0x3cb66854 // str q20, [x2, x22]
+	WORD $0x8b140457 // add x23, x2, x20, lsl #1
+	WORD $0x3d8006f5 // str q21, [x23, #16]
+	WORD $0x3d800af6 // str q22, [x23, #32]
+	WORD $0x3d800ef7 // str q23, [x23, #48]
+	WORD $0x3cb66878 // str q24, [x3, x22]
+	WORD $0x8b140477 // add x23, x3, x20, lsl #1
+	WORD $0x3d8006f9 // str q25, [x23, #16]
+	WORD $0x3d800afa // str q26, [x23, #32]
+	WORD $0x3d800efb // str q27, [x23, #48]
+	WORD $0x3dc00ff4 // ldr q20, [sp, #48]
+	WORD $0x4e708694 // add v20.8h, v20.8h, v16.8h
+	WORD $0x3dc00ff5 // ldr q21, [sp, #48]
+	WORD $0x4e6986b5 // add v21.8h, v21.8h, v9.8h
+	WORD $0x3dc00ff6 // ldr q22, [sp, #48]
+	WORD $0x4e7186d6 // add v22.8h, v22.8h, v17.8h
+	WORD $0x3dc00ff7 // ldr q23, [sp, #48]
+	WORD $0x4e6a86f7 // add v23.8h, v23.8h, v10.8h
+	WORD $0x4f1e05d8 // sshr v24.8h, v14.8h, #2
+	WORD $0x4f1e0519 // sshr v25.8h, v8.8h, #2
+	WORD $0x4f1e05fa // sshr v26.8h, v15.8h, #2
+	WORD $0x4f1e05bb // sshr v27.8h, v13.8h, #2
+	WORD $0x6e788694 // sub v20.8h, v20.8h, v24.8h
+	WORD $0x6e7986b5 // sub v21.8h, v21.8h, v25.8h
+	WORD $0x6e7a86d6 // sub v22.8h, v22.8h, v26.8h
+	WORD $0x6e7b86f7 // sub v23.8h, v23.8h, v27.8h
+	WORD $0x3cf66958 // ldr q24, [x10, x22]
+	WORD $0x8b140557 // add x23, x10, x20, lsl #1
+	WORD $0x3dc006f9 // ldr q25, [x23, #16]
+	WORD $0x3dc00afa // ldr q26, [x23, #32]
+	WORD $0x3dc00efb // ldr q27, [x23, #48]
+	WORD $0x3dc013fc // ldr q28, [sp, #64]
+	WORD $0x6e7cb718 // sqrdmulh v24.8h, v24.8h, v28.8h
+	WORD $0x3dc013fc // ldr q28, [sp, #64]
+	WORD $0x6e7cb739 // sqrdmulh v25.8h, v25.8h, v28.8h
+	WORD $0x3dc013fc // ldr q28, [sp, #64]
+	WORD $0x6e7cb75a // sqrdmulh v26.8h, v26.8h, v28.8h
+	WORD $0x3dc013fc // ldr q28, [sp, #64]
+	WORD $0x6e7cb77b // sqrdmulh v27.8h, v27.8h, v28.8h
+	WORD $0x4e748714 // add v20.8h, v24.8h, v20.8h
+	WORD $0x4e758735 // add v21.8h, v25.8h, v21.8h
+	WORD $0x4e768756 // add v22.8h, v26.8h, v22.8h
+	WORD $0x4e778777 // add v23.8h, v27.8h, v23.8h
+	WORD $0x3dc017f8 // ldr q24, [sp, #80]
+	WORD $0x4e786694 // smax v20.8h, v20.8h, v24.8h
+	WORD $0x3dc017f8 // ldr q24, [sp, #80]
+	WORD $0x4e7866b5 // smax v21.8h, v21.8h, v24.8h
+	WORD $0x3dc017f8 // ldr q24, [sp, #80]
+	WORD $0x4e7866d6 // smax v22.8h, v22.8h, v24.8h
+	WORD $0x3dc017f8 // ldr q24, [sp, #80]
+	WORD $0x4e7866f7 // smax v23.8h, v23.8h, v24.8h
+	WORD $0x3dc02ff8 // ldr q24, [sp, #176]
+	WORD $0x4e786e94 // smin v20.8h, v20.8h, v24.8h
+	WORD $0x3dc02ff8 // ldr q24, [sp, #176]
+	WORD $0x4e786eb5 // smin v21.8h, v21.8h, v24.8h
+	WORD $0x3dc02ff8 // ldr q24, [sp, #176]
+	WORD $0x4e786ed6 // smin v22.8h, v22.8h, v24.8h
+	WORD $0x3dc02ff8 // ldr q24, [sp, #176]
+	WORD $0x4e786ef7 // smin v23.8h, v23.8h, v24.8h
+	WORD $0x3cb66894 // str q20, [x4, x22]
+	WORD $0x8b140497 // add x23, x4, x20, lsl #1
+	WORD $0x3d8006f5 // str q21, [x23, #16]
+	WORD $0x3d800af6 // str q22, [x23, #32]
+	WORD $0x3d800ef7 // str q23, [x23, #48]
+	WORD $0x3cf668f4 // ldr q20, [x7, x22]
+	WORD $0x8b1404f7 // add x23, x7, x20, lsl #1
+	WORD $0x3dc006f5 // ldr q21, [x23, #16]
+	WORD $0x3dc00af6 // ldr q22, [x23, #32]
+	WORD $0x3dc00ef7 // ldr q23, [x23, #48]
+	WORD $0x3dc01ff8 // ldr q24, [sp, #112]
+	WORD $0x4e708710 // add v16.8h, v24.8h, v16.8h
+	WORD $0x3dc01ff8 // ldr q24, [sp, #112]
+	WORD $0x4e698709 // add v9.8h, v24.8h, v9.8h
+	WORD $0x3dc01ff8 // ldr q24, [sp, #112]
+	WORD $0x4e718711 // add v17.8h, v24.8h, v17.8h
+	WORD $0x3dc01ff8 // ldr q24, [sp, #112]
+	WORD $0x4e6a870a // add v10.8h, v24.8h, v10.8h
+	WORD $0x4e706dd0 // smin v16.8h, v14.8h, v16.8h
+	WORD $0x4e696d09 // smin v9.8h, v8.8h, v9.8h
+	WORD $0x4e716df1 // smin v17.8h, v15.8h, v17.8h
+	WORD $0x4e6a6daa // smin v10.8h, v13.8h, v10.8h
+	WORD $0x6e658652 // sub v18.8h, v18.8h, v5.8h
+	WORD $0x6e66856b // sub v11.8h, v11.8h, v6.8h
+	WORD $0x6e678673 // sub v19.8h, v19.8h, v7.8h
+	WORD $0x3dc063f8 // ldr q24, [sp, #384]
+	WORD $0x6e78858c // sub v12.8h, v12.8h, v24.8h
+	WORD $0x3dc027f8 // ldr q24, [sp, #144]
+	WORD $0x4e723718 // cmgt v24.8h, v24.8h, v18.8h
+	WORD $0x3dc027f9 // ldr q25, [sp, #144]
+	WORD $0x4e6b3739 // cmgt v25.8h, v25.8h, v11.8h
+	WORD $0x3dc027fa // ldr q26, [sp, #144]
+	WORD $0x4e73375a // cmgt v26.8h, v26.8h, v19.8h
+	WORD $0x3dc027fb // ldr q27, [sp, #144]
+	WORD $0x4e6c377b // cmgt v27.8h, v27.8h, v12.8h
+	WORD $0x6e7285ce // sub v14.8h, v14.8h, v18.8h
+	WORD $0x6e6b8508 // sub v8.8h, v8.8h, v11.8h
+	WORD $0x6e7385ef // sub v15.8h, v15.8h, v19.8h
+	WORD $0x6e6c85ad // sub v13.8h, v13.8h, v12.8h
+	WORD $0x3dc02bfc // ldr q28, [sp, #160]
+	WORD $0x4e7c35dc // cmgt v28.8h, v14.8h, v28.8h
+	WORD $0x3dc02bfd // ldr q29, [sp, #160]
+	WORD $0x4e7d351d // cmgt v29.8h, v8.8h, v29.8h
+	WORD $0x3dc02bfe // ldr q30, [sp, #160]
+	WORD $0x4e7e35fe // cmgt v30.8h, v15.8h, v30.8h
+	WORD $0x3dc02bff // ldr q31, [sp, #160]
+	WORD $0x4e7f35bf // cmgt v31.8h, v13.8h, v31.8h
+	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
+	WORD $0x3dc02ffc // ldr q28, [sp, #176]
+	WORD $0x4e7c34a5 // cmgt v5.8h, v5.8h, v28.8h
+	WORD $0x3dc02ffc // ldr q28, [sp, #176]
+	WORD $0x4e7c34c6 // cmgt v6.8h, v6.8h, v28.8h
+	WORD $0x3dc02ffc // ldr q28, [sp, #176]
+	WORD $0x4e7c34e7 // cmgt v7.8h, v7.8h, v28.8h
+	WORD $0x3dc02ffc // ldr q28, [sp, #176]
+	WORD $0x3dc063fd // ldr q29, [sp, #384]
+	WORD $0x4e7c37bc // cmgt v28.8h, v29.8h, v28.8h
+	WORD $0x4e251f05 // and v5.16b, v24.16b, v5.16b
+	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
+	WORD $0x4e271f47 // and v7.16b, v26.16b, v7.16b
+	WORD $0x4e3c1f78 // and v24.16b, v27.16b, v28.16b
+	WORD $0x3dc023f9 // ldr q25, [sp, #128]
+	WORD $0x6e79b652 // sqrdmulh v18.8h, v18.8h, v25.8h
+	WORD $0x3dc023f9 // ldr q25, [sp, #128]
+	WORD $0x6e79b56b // sqrdmulh v11.8h, v11.8h, v25.8h
+	WORD $0x3dc023f9 // ldr q25, [sp, #128]
+	WORD $0x6e79b673 // sqrdmulh v19.8h, v19.8h, v25.8h
+	WORD $0x3dc023f9 // ldr q25, [sp, #128]
+	WORD $0x6e79b58c // sqrdmulh v12.8h, v12.8h, v25.8h
+	WORD $0x6e7285ce // sub v14.8h, v14.8h, v18.8h
+	WORD $0x6e6b8508 // sub v8.8h, v8.8h, v11.8h
+	WORD $0x6e7385eb // sub v11.8h, v15.8h, v19.8h
+	WORD $0x6e6c85ac // sub v12.8h, v13.8h, v12.8h
+	WORD $0x3dc053ed // ldr q13, [sp, #320]
+	WORD $0x6ea51db4 // bit v20.16b, v13.16b, v5.16b
+	WORD $0x3dc057ed // ldr q13, [sp, #336]
+	WORD $0x6ea61db5 // bit v21.16b, v13.16b, v6.16b
+	WORD $0x3dc05bed // ldr q13, [sp, #352]
+	WORD $0x6ea71db6 // bit v22.16b, v13.16b, v7.16b
+	WORD $0x3dc05fed // ldr q13, [sp, #368]
+	WORD $0x6eb81db7 // bit v23.16b, v13.16b, v24.16b
+	WORD $0x6ea51dd0 // bit v16.16b, v14.16b, v5.16b
+	WORD $0x6ea61d09 // bit v9.16b, v8.16b, v6.16b
+	WORD $0x6ea71d71 // bit v17.16b, v11.16b, v7.16b
+	WORD $0x6eb81d8a // bit v10.16b, v12.16b, v24.16b
+	WORD $0x3cb668b4 // str q20, [x5, x22]
+	WORD $0x8b1404b7 // add x23, x5, x20, lsl #1
+	WORD $0x3d8006f5 // str q21, [x23, #16]
+	WORD $0x3d800af6 // str q22, [x23, #32]
+	WORD $0x3d800ef7 // str q23, [x23, #48]
+	WORD $0x3cb668d0 // str q16, [x6, x22]
+	WORD $0x8b1404d4 // add x20, x6, x20, lsl #1
+	WORD $0x3d800689 // str q9, [x20, #16]
+	WORD $0x3d800a91 // str q17, [x20, #32]
+	WORD $0x3d800e8a // str q10, [x20, #48]
 	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -3827,27 +3626,29 @@ TEXT ·widenGreyNEON(SB), $0-64
 	MOVD inDst_base+16(FP), R2
 	MOVD inSrc_base+40(FP), R3
 	WORD $0xd1004024 // add x4, x1, #-16
+	MOVD $262148, R5
+	WORD $0x4e040ca0 // dup v0.4s, w5
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb04001f // cmp x0, x4
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0x3ce56860 // ldr q0, [x3, x5]
-	WORD $0x2f08a401 // uxtl v1.8h, v0.8b
-	WORD $0x6f08a400 // uxtl2 v0.8h, v0.16b
-	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
-	WORD $0x4f125400 // shl v0.8h, v0.8h, #2
+	WORD $0x3ce56861 // ldr q1, [x3, x5]
+	WORD $0x2f08a422 // uxtl v2.8h, v1.8b
+	WORD $0x6f08a421 // uxtl2 v1.8h, v1.16b
+	WORD $0x4e629c02 // mul v2.8h, v0.8h, v2.8h
+	WORD $0x4e619c01 // mul v1.8h, v0.8h, v1.8h
 	WORD $0xd37ff8a6 // lsl x6, x5, #1
-	WORD $0x3ca66841 // str q1, [x2, x6]
+	WORD $0x3ca66842 // str q2, [x2, x6]
 	WORD $0x8b050445 // add x5, x2, x5, lsl #1
-	WORD $0x3d8004a0 // str q0, [x5, #16]
+	WORD $0x3d8004a1 // str q1, [x5, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·doubleNEON(SB), $224-238
+TEXT ·doubleNEON(SB), $160-234
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDisparity_base+16(FP), R2
@@ -3859,92 +3660,84 @@ TEXT ·doubleNEON(SB), $224-238
 	MOVD inFarC_base+160(FP), R8
 	MOVD inNearG_base+184(FP), R9
 	MOVD inFarG_base+208(FP), R10
-	MOVHU inUd+232(FP), R11
+	MOVHU inInertia+232(FP), R11
 	WORD $0x4e020d60 // dup v0.8h, w11
-	MOVHU inUb+234(FP), R11
-	WORD $0x4e020d61 // dup v1.8h, w11
-	MOVHU inSame+236(FP), R11
-	WORD $0x4e020d62 // dup v2.8h, w11
 	WORD $0xd100402b // add x11, x1, #-16
 	MOVD $1, R12
-	WORD $0x4e020d83 // dup v3.8h, w12
-	WORD $0x4e639c03 // mul v3.8h, v0.8h, v3.8h
+	WORD $0x4e020d81 // dup v1.8h, w12
+	WORD $0x4e619c01 // mul v1.8h, v0.8h, v1.8h
 	MOVD $8388736, R12
-	WORD $0x4e040d84 // dup v4.4s, w12
+	WORD $0x4e040d82 // dup v2.4s, w12
 	MOVD $0, R12
-	WORD $0x4e040d85 // dup v5.4s, w12
-	WORD $0x6e6484a6 // sub v6.8h, v5.8h, v4.8h
+	WORD $0x4e040d83 // dup v3.4s, w12
+	WORD $0x6e628464 // sub v4.8h, v3.8h, v2.8h
 	MOVD $2, R12
-	WORD $0x4e020d87 // dup v7.8h, w12
-	WORD $0x4e679c00 // mul v0.8h, v0.8h, v7.8h
+	WORD $0x4e020d85 // dup v5.8h, w12
+	WORD $0x4e659c00 // mul v0.8h, v0.8h, v5.8h
 	WORD $0x3d8007e0 // str q0, [sp, #16]
 	MOVD $196611, R12
 	WORD $0x4e040d80 // dup v0.4s, w12
 	MOVD $524296, R12
-	WORD $0x4e040d87 // dup v7.4s, w12
-	WORD $0x3d800be7 // str q7, [sp, #32]
+	WORD $0x4e040d85 // dup v5.4s, w12
+	WORD $0x3d800be5 // str q5, [sp, #32]
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb0b001f // cmp x0, x11
 	WORD $0x9a8bb00c // csel x12, x0, x11, lt
 	WORD $0x8b0c04ad // add x13, x5, x12, lsl #1
-	WORD $0x3dc009a7 // ldr q7, [x13, #32]
-	WORD $0x3dc00da8 // ldr q8, [x13, #48]
+	WORD $0x3dc009a5 // ldr q5, [x13, #32]
+	WORD $0x3dc00da6 // ldr q6, [x13, #48]
 	WORD $0x8b0c04ee // add x14, x7, x12, lsl #1
-	WORD $0x3dc009c9 // ldr q9, [x14, #32]
-	WORD $0x3d800fe9 // str q9, [sp, #48]
-	WORD $0x3dc00dc9 // ldr q9, [x14, #48]
-	WORD $0x3d8013e9 // str q9, [sp, #64]
+	WORD $0x3dc009c7 // ldr q7, [x14, #32]
+	WORD $0x3d800fe7 // str q7, [sp, #48]
+	WORD $0x3dc00dc7 // ldr q7, [x14, #48]
+	WORD $0x3d8013e7 // str q7, [sp, #64]
 	WORD $0xd37ff98f // lsl x15, x12, #1
 	WORD $0xd37ff9f3 // lsl x19, x15, #1
-	WORD $0x3cf36889 // ldr q9, [x4, x19]
-	WORD $0x3d8017e9 // str q9, [sp, #80]
+	WORD $0x3cf36887 // ldr q7, [x4, x19]
+	WORD $0x3d8017e7 // str q7, [sp, #80]
 	WORD $0x8b0f0494 // add x20, x4, x15, lsl #1
-	WORD $0x3dc00689 // ldr q9, [x20, #16]
-	WORD $0x3d801be9 // str q9, [sp, #96]
-	WORD $0x3dc00a89 // ldr q9, [x20, #32]
-	WORD $0x3d801fe9 // str q9, [sp, #112]
-	WORD $0x3dc00e89 // ldr q9, [x20, #48]
-	WORD $0x3d8023e9 // str q9, [sp, #128]
-	WORD $0x3dc017e9 // ldr q9, [sp, #80]
-	WORD $0x3dc01bea // ldr q10, [sp, #96]
-	WORD $0x4e4a1929 // uzp1 v9.8h, v9.8h, v10.8h
-	WORD $0x3dc01fea // ldr q10, [sp, #112]
-	WORD $0x3dc023eb // ldr q11, [sp, #128]
-	WORD $0x4e4b194a // uzp1 v10.8h, v10.8h, v11.8h
+	WORD $0x3dc00687 // ldr q7, [x20, #16]
+	WORD $0x3d801be7 // str q7, [sp, #96]
+	WORD $0x3dc00a87 // ldr q7, [x20, #32]
+	WORD $0x3d801fe7 // str q7, [sp, #112]
+	WORD $0x3dc00e87 // ldr q7, [x20, #48]
+	WORD $0x3dc017e8 // ldr q8, [sp, #80]
+	WORD $0x3dc01be9 // ldr q9, [sp, #96]
+	WORD $0x4e491908 // uzp1 v8.8h, v8.8h, v9.8h
+	WORD $0x3dc01fe9 // ldr q9, [sp, #112]
+	WORD $0x4e471929 // uzp1 v9.8h, v9.8h, v7.8h
 	WORD $0x8b0c0534 // add x20, x9, x12, lsl #1
-	WORD $0x3dc00a8b // ldr q11, [x20, #32]
-	WORD $0x3d8027eb // str q11, [sp, #144]
+	WORD $0x3dc00a8a // ldr q10, [x20, #32]
 	WORD $0x3dc00e8b // ldr q11, [x20, #48]
-	WORD $0x3dc027ec // ldr q12, [sp, #144]
-	WORD $0x4e6c752c // sabd v12.8h, v9.8h, v12.8h
-	WORD $0x4e6b754d // sabd v13.8h, v10.8h, v11.8h
+	WORD $0x4e6a750c // sabd v12.8h, v8.8h, v10.8h
+	WORD $0x4e6b752d // sabd v13.8h, v9.8h, v11.8h
 	WORD $0x3cc1e28e // ldr q14, [x20, #30]
 	WORD $0x3cc2e28f // ldr q15, [x20, #46]
-	WORD $0x4e6e752e // sabd v14.8h, v9.8h, v14.8h
-	WORD $0x4e6f754f // sabd v15.8h, v10.8h, v15.8h
-	WORD $0x4e6e846e // add v14.8h, v3.8h, v14.8h
-	WORD $0x4e6f846f // add v15.8h, v3.8h, v15.8h
+	WORD $0x4e6e750e // sabd v14.8h, v8.8h, v14.8h
+	WORD $0x4e6f752f // sabd v15.8h, v9.8h, v15.8h
+	WORD $0x4e6e842e // add v14.8h, v1.8h, v14.8h
+	WORD $0x4e6f842f // add v15.8h, v1.8h, v15.8h
 	WORD $0x3cc1e1b0 // ldr q16, [x13, #30]
 	WORD $0x3cc2e1b1 // ldr q17, [x13, #46]
-	WORD $0x6e678612 // sub v18.8h, v16.8h, v7.8h
-	WORD $0x6e688633 // sub v19.8h, v17.8h, v8.8h
-	WORD $0x4e666652 // smax v18.8h, v18.8h, v6.8h
-	WORD $0x4e666673 // smax v19.8h, v19.8h, v6.8h
-	WORD $0x4e646e52 // smin v18.8h, v18.8h, v4.8h
-	WORD $0x4e646e73 // smin v19.8h, v19.8h, v4.8h
-	WORD $0x6e61b652 // sqrdmulh v18.8h, v18.8h, v1.8h
-	WORD $0x6e61b673 // sqrdmulh v19.8h, v19.8h, v1.8h
+	WORD $0x6e658612 // sub v18.8h, v16.8h, v5.8h
+	WORD $0x6e668633 // sub v19.8h, v17.8h, v6.8h
+	WORD $0x4e646652 // smax v18.8h, v18.8h, v4.8h
+	WORD $0x4e646673 // smax v19.8h, v19.8h, v4.8h
+	WORD $0x4e626e52 // smin v18.8h, v18.8h, v2.8h
+	WORD $0x4e626e73 // smin v19.8h, v19.8h, v2.8h
+	WORD $0x4f1c0652 // sshr v18.8h, v18.8h, #4
+	WORD $0x4f1c0673 // sshr v19.8h, v19.8h, #4
 	WORD $0x4e6e864e // add v14.8h, v18.8h, v14.8h
 	WORD $0x4e6f866f // add v15.8h, v19.8h, v15.8h
 	WORD $0x4e6e3592 // cmgt v18.8h, v12.8h, v14.8h
 	WORD $0x4e6f35b3 // cmgt v19.8h, v13.8h, v15.8h
 	WORD $0x3cc1e1d4 // ldr q20, [x14, #30]
 	WORD $0x3cc2e1d5 // ldr q21, [x14, #46]
-	WORD $0x4ea71cf6 // mov v22.16b, v7.16b
+	WORD $0x4ea51cb6 // mov v22.16b, v5.16b
 	WORD $0x6eb21e16 // bit v22.16b, v16.16b, v18.16b
-	WORD $0x4ea81d17 // mov v23.16b, v8.16b
+	WORD $0x4ea61cd7 // mov v23.16b, v6.16b
 	WORD $0x6eb31e37 // bit v23.16b, v17.16b, v19.16b
 	WORD $0x3dc00ff8 // ldr q24, [sp, #48]
 	WORD $0x6eb21e98 // bit v24.16b, v20.16b, v18.16b
@@ -3954,367 +3747,482 @@ loop1:
 	WORD $0x4e6f6dad // smin v13.8h, v13.8h, v15.8h
 	WORD $0x8b0c0555 // add x21, x10, x12, lsl #1
 	WORD $0x3dc00aae // ldr q14, [x21, #32]
-	WORD $0x3d8033ee // str q14, [sp, #192]
-	WORD $0x3dc00eae // ldr q14, [x21, #48]
-	WORD $0x3d8037ee // str q14, [sp, #208]
-	WORD $0x3dc033ee // ldr q14, [sp, #192]
-	WORD $0x4e6e752e // sabd v14.8h, v9.8h, v14.8h
-	WORD $0x3dc037ef // ldr q15, [sp, #208]
-	WORD $0x4e6f754f // sabd v15.8h, v10.8h, v15.8h
-	WORD $0x4e6e846e // add v14.8h, v3.8h, v14.8h
-	WORD $0x4e6f846f // add v15.8h, v3.8h, v15.8h
+	WORD $0x3dc00eaf // ldr q15, [x21, #48]
+	WORD $0x4e6e7513 // sabd v19.8h, v8.8h, v14.8h
+	WORD $0x4e6f7534 // sabd v20.8h, v9.8h, v15.8h
+	WORD $0x4e738433 // add v19.8h, v1.8h, v19.8h
+	WORD $0x4e748434 // add v20.8h, v1.8h, v20.8h
 	WORD $0x8b0c04d6 // add x22, x6, x12, lsl #1
-	WORD $0x3dc00ad3 // ldr q19, [x22, #32]
-	WORD $0x3dc00ed4 // ldr q20, [x22, #48]
-	WORD $0x6e678675 // sub v21.8h, v19.8h, v7.8h
-	WORD $0x6e688699 // sub v25.8h, v20.8h, v8.8h
-	WORD $0x4e6666b5 // smax v21.8h, v21.8h, v6.8h
-	WORD $0x4e666739 // smax v25.8h, v25.8h, v6.8h
-	WORD $0x4e646eb5 // smin v21.8h, v21.8h, v4.8h
-	WORD $0x4e646f39 // smin v25.8h, v25.8h, v4.8h
-	WORD $0x6e61b6b5 // sqrdmulh v21.8h, v21.8h, v1.8h
-	WORD $0x6e61b739 // sqrdmulh v25.8h, v25.8h, v1.8h
-	WORD $0x4e6e86ae // add v14.8h, v21.8h, v14.8h
-	WORD $0x4e6f872f // add v15.8h, v25.8h, v15.8h
-	WORD $0x4e6e359a // cmgt v26.8h, v12.8h, v14.8h
-	WORD $0x4e6f35bb // cmgt v27.8h, v13.8h, v15.8h
+	WORD $0x3dc00ad5 // ldr q21, [x22, #32]
+	WORD $0x3dc00ed9 // ldr q25, [x22, #48]
+	WORD $0x6e6586ba // sub v26.8h, v21.8h, v5.8h
+	WORD $0x6e66873b // sub v27.8h, v25.8h, v6.8h
+	WORD $0x4e64675a // smax v26.8h, v26.8h, v4.8h
+	WORD $0x4e64677b // smax v27.8h, v27.8h, v4.8h
+	WORD $0x4e626f5a // smin v26.8h, v26.8h, v2.8h
+	WORD $0x4e626f7b // smin v27.8h, v27.8h, v2.8h
+	WORD $0x4f1c075a // sshr v26.8h, v26.8h, #4
+	WORD $0x4f1c077b // sshr v27.8h, v27.8h, #4
+	WORD $0x4e738753 // add v19.8h, v26.8h, v19.8h
+	WORD $0x4e748774 // add v20.8h, v27.8h, v20.8h
+	WORD $0x4e73359c // cmgt v28.8h, v12.8h, v19.8h
+	WORD $0x4e7435bd // cmgt v29.8h, v13.8h, v20.8h
 	WORD $0x8b0c050c // add x12, x8, x12, lsl #1
-	WORD $0x3dc0099c // ldr q28, [x12, #32]
-	WORD $0x3dc00d9d // ldr q29, [x12, #48]
-	WORD $0x6eba1e76 // bit v22.16b, v19.16b, v26.16b
-	WORD $0x6ebb1e97 // bit v23.16b, v20.16b, v27.16b
-	WORD $0x6eba1f98 // bit v24.16b, v28.16b, v26.16b
-	WORD $0x6ebb1fb2 // bit v18.16b, v29.16b, v27.16b
-	WORD $0x4e6e6d8c // smin v12.8h, v12.8h, v14.8h
-	WORD $0x4e6f6dad // smin v13.8h, v13.8h, v15.8h
-	WORD $0x3cc1e2ae // ldr q14, [x21, #30]
-	WORD $0x3cc2e2af // ldr q15, [x21, #46]
-	WORD $0x4e6e7529 // sabd v9.8h, v9.8h, v14.8h
-	WORD $0x4e6f754a // sabd v10.8h, v10.8h, v15.8h
-	WORD $0x3dc007ee // ldr q14, [sp, #16]
-	WORD $0x4e6985c9 // add v9.8h, v14.8h, v9.8h
-	WORD $0x3dc007ee // ldr q14, [sp, #16]
-	WORD $0x4e6a85ca // add v10.8h, v14.8h, v10.8h
-	WORD $0x3cc1e2ce // ldr q14, [x22, #30]
-	WORD $0x3cc2e2cf // ldr q15, [x22, #46]
-	WORD $0x6e6785da // sub v26.8h, v14.8h, v7.8h
-	WORD $0x6e6885fb // sub v27.8h, v15.8h, v8.8h
-	WORD $0x4e66675a // smax v26.8h, v26.8h, v6.8h
-	WORD $0x4e66677b // smax v27.8h, v27.8h, v6.8h
-	WORD $0x4e646f5a // smin v26.8h, v26.8h, v4.8h
-	WORD $0x4e646f7b // smin v27.8h, v27.8h, v4.8h
-	WORD $0x6e61b75a // sqrdmulh v26.8h, v26.8h, v1.8h
-	WORD $0x6e61b77b // sqrdmulh v27.8h, v27.8h, v1.8h
-	WORD $0x4e698749 // add v9.8h, v26.8h, v9.8h
-	WORD $0x4e6a876a // add v10.8h, v27.8h, v10.8h
-	WORD $0x4e693589 // cmgt v9.8h, v12.8h, v9.8h
-	WORD $0x4e6a35aa // cmgt v10.8h, v13.8h, v10.8h
+	WORD $0x3dc0099e // ldr q30, [x12, #32]
+	WORD $0x3dc00d9f // ldr q31, [x12, #48]
+	WORD $0x6ebc1eb6 // bit v22.16b, v21.16b, v28.16b
+	WORD $0x6ebd1f37 // bit v23.16b, v25.16b, v29.16b
+	WORD $0x6ebc1fd8 // bit v24.16b, v30.16b, v28.16b
+	WORD $0x6ebd1ff2 // bit v18.16b, v31.16b, v29.16b
+	WORD $0x4e736d8c // smin v12.8h, v12.8h, v19.8h
+	WORD $0x4e746dad // smin v13.8h, v13.8h, v20.8h
+	WORD $0x3cc1e2b3 // ldr q19, [x21, #30]
+	WORD $0x3cc2e2b4 // ldr q20, [x21, #46]
+	WORD $0x4e737508 // sabd v8.8h, v8.8h, v19.8h
+	WORD $0x4e747529 // sabd v9.8h, v9.8h, v20.8h
+	WORD $0x3dc007f3 // ldr q19, [sp, #16]
+	WORD $0x4e688668 // add v8.8h, v19.8h, v8.8h
+	WORD $0x3dc007f3 // ldr q19, [sp, #16]
+	WORD $0x4e698669 // add v9.8h, v19.8h, v9.8h
+	WORD $0x3cc1e2d3 // ldr q19, [x22, #30]
+	WORD $0x3cc2e2d4 // ldr q20, [x22, #46]
+	WORD $0x6e65867c // sub v28.8h, v19.8h, v5.8h
+	WORD $0x6e66869d // sub v29.8h, v20.8h, v6.8h
+	WORD $0x4e64679c // smax v28.8h, v28.8h, v4.8h
+	WORD $0x4e6467bd // smax v29.8h, v29.8h, v4.8h
+	WORD $0x4e626f9c // smin v28.8h, v28.8h, v2.8h
+	WORD $0x4e626fbd // smin v29.8h, v29.8h, v2.8h
+	WORD $0x4f1c079c // sshr v28.8h, v28.8h, #4
+	WORD $0x4f1c07bd // sshr v29.8h, v29.8h, #4
+	WORD $0x4e688788 // add v8.8h, v28.8h, v8.8h
+	WORD $0x4e6987a9 // add v9.8h, v29.8h, v9.8h
+	WORD $0x4e683588 // cmgt v8.8h, v12.8h, v8.8h
+	WORD $0x4e6935a9 // cmgt v9.8h, v13.8h, v9.8h
 	WORD $0x3cc1e18c // ldr q12, [x12, #30]
 	WORD $0x3cc2e18d // ldr q13, [x12, #46]
-	WORD $0x6ea91dd6 // bit v22.16b, v14.16b, v9.16b
-	WORD $0x6eaa1df7 // bit v23.16b, v15.16b, v10.16b
-	WORD $0x6ea91d98 // bit v24.16b, v12.16b, v9.16b
-	WORD $0x3d802ff8 // str q24, [sp, #176]
-	WORD $0x6eaa1db2 // bit v18.16b, v13.16b, v10.16b
-	WORD $0x3d802bf2 // str q18, [sp, #160]
-	WORD $0x6e7684e9 // sub v9.8h, v7.8h, v22.8h
-	WORD $0x6e77850a // sub v10.8h, v8.8h, v23.8h
-	WORD $0x4e60b92c // abs v12.8h, v9.8h
-	WORD $0x4e60b94d // abs v13.8h, v10.8h
+	WORD $0x6ea81e76 // bit v22.16b, v19.16b, v8.16b
+	WORD $0x6ea91e97 // bit v23.16b, v20.16b, v9.16b
+	WORD $0x6ea81d98 // bit v24.16b, v12.16b, v8.16b
+	WORD $0x3d8027f8 // str q24, [sp, #144]
+	WORD $0x6ea91db2 // bit v18.16b, v13.16b, v9.16b
+	WORD $0x3d8023f2 // str q18, [sp, #128]
+	WORD $0x6e7684a8 // sub v8.8h, v5.8h, v22.8h
+	WORD $0x6e7784c9 // sub v9.8h, v6.8h, v23.8h
+	WORD $0x4e60b90c // abs v12.8h, v8.8h
+	WORD $0x4e60b92d // abs v13.8h, v9.8h
 	WORD $0x4e6c344c // cmgt v12.8h, v2.8h, v12.8h
 	WORD $0x4e6d344d // cmgt v13.8h, v2.8h, v13.8h
-	WORD $0x4ea51cb2 // mov v18.16b, v5.16b
-	WORD $0x6eac1d32 // bit v18.16b, v9.16b, v12.16b
-	WORD $0x4ea51ca9 // mov v9.16b, v5.16b
-	WORD $0x6ead1d49 // bit v9.16b, v10.16b, v13.16b
-	WORD $0x6e76860a // sub v10.8h, v16.8h, v22.8h
+	WORD $0x4ea31c72 // mov v18.16b, v3.16b
+	WORD $0x6eac1d12 // bit v18.16b, v8.16b, v12.16b
+	WORD $0x4ea31c68 // mov v8.16b, v3.16b
+	WORD $0x6ead1d28 // bit v8.16b, v9.16b, v13.16b
+	WORD $0x6e768609 // sub v9.8h, v16.8h, v22.8h
 	WORD $0x6e77862c // sub v12.8h, v17.8h, v23.8h
-	WORD $0x4e60b94d // abs v13.8h, v10.8h
+	WORD $0x4e60b92d // abs v13.8h, v9.8h
 	WORD $0x4e60b990 // abs v16.8h, v12.8h
 	WORD $0x4e6d344d // cmgt v13.8h, v2.8h, v13.8h
 	WORD $0x4e703450 // cmgt v16.8h, v2.8h, v16.8h
-	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
-	WORD $0x6ead1d51 // bit v17.16b, v10.16b, v13.16b
-	WORD $0x4ea51caa // mov v10.16b, v5.16b
-	WORD $0x6eb01d8a // bit v10.16b, v12.16b, v16.16b
-	WORD $0x6e76866c // sub v12.8h, v19.8h, v22.8h
-	WORD $0x6e77868d // sub v13.8h, v20.8h, v23.8h
+	WORD $0x4ea31c71 // mov v17.16b, v3.16b
+	WORD $0x6ead1d31 // bit v17.16b, v9.16b, v13.16b
+	WORD $0x4ea31c69 // mov v9.16b, v3.16b
+	WORD $0x6eb01d89 // bit v9.16b, v12.16b, v16.16b
+	WORD $0x6e7686ac // sub v12.8h, v21.8h, v22.8h
+	WORD $0x6e77872d // sub v13.8h, v25.8h, v23.8h
 	WORD $0x4e60b990 // abs v16.8h, v12.8h
 	WORD $0x4e60b9b8 // abs v24.8h, v13.8h
 	WORD $0x4e703450 // cmgt v16.8h, v2.8h, v16.8h
 	WORD $0x4e783458 // cmgt v24.8h, v2.8h, v24.8h
-	WORD $0x4ea51cba // mov v26.16b, v5.16b
-	WORD $0x6eb01d9a // bit v26.16b, v12.16b, v16.16b
-	WORD $0x4ea51cac // mov v12.16b, v5.16b
+	WORD $0x4ea31c7c // mov v28.16b, v3.16b
+	WORD $0x6eb01d9c // bit v28.16b, v12.16b, v16.16b
+	WORD $0x4ea31c6c // mov v12.16b, v3.16b
 	WORD $0x6eb81dac // bit v12.16b, v13.16b, v24.16b
-	WORD $0x6e7685cd // sub v13.8h, v14.8h, v22.8h
-	WORD $0x6e7785ee // sub v14.8h, v15.8h, v23.8h
-	WORD $0x4e60b9af // abs v15.8h, v13.8h
-	WORD $0x4e60b9d0 // abs v16.8h, v14.8h
-	WORD $0x4e6f344f // cmgt v15.8h, v2.8h, v15.8h
-	WORD $0x4e703450 // cmgt v16.8h, v2.8h, v16.8h
-	WORD $0x4ea51cb8 // mov v24.16b, v5.16b
-	WORD $0x6eaf1db8 // bit v24.16b, v13.16b, v15.16b
-	WORD $0x4ea51cad // mov v13.16b, v5.16b
-	WORD $0x6eb01dcd // bit v13.16b, v14.16b, v16.16b
-	WORD $0x4e729c0e // mul v14.8h, v0.8h, v18.8h
+	WORD $0x6e76866d // sub v13.8h, v19.8h, v22.8h
+	WORD $0x6e778690 // sub v16.8h, v20.8h, v23.8h
+	WORD $0x4e60b9b3 // abs v19.8h, v13.8h
+	WORD $0x4e60ba14 // abs v20.8h, v16.8h
+	WORD $0x4e733453 // cmgt v19.8h, v2.8h, v19.8h
+	WORD $0x4e743454 // cmgt v20.8h, v2.8h, v20.8h
+	WORD $0x4ea31c78 // mov v24.16b, v3.16b
+	WORD $0x6eb31db8 // bit v24.16b, v13.16b, v19.16b
+	WORD $0x4ea31c6d // mov v13.16b, v3.16b
+	WORD $0x6eb41e0d // bit v13.16b, v16.16b, v20.16b
+	WORD $0x4e729c10 // mul v16.8h, v0.8h, v18.8h
+	WORD $0x4e689c08 // mul v8.8h, v0.8h, v8.8h
+	WORD $0x4e708630 // add v16.8h, v17.8h, v16.8h
+	WORD $0x4e688528 // add v8.8h, v9.8h, v8.8h
+	WORD $0x4e708789 // add v9.8h, v28.8h, v16.8h
+	WORD $0x4e688588 // add v8.8h, v12.8h, v8.8h
 	WORD $0x4e699c09 // mul v9.8h, v0.8h, v9.8h
-	WORD $0x4e6e862e // add v14.8h, v17.8h, v14.8h
-	WORD $0x4e698549 // add v9.8h, v10.8h, v9.8h
-	WORD $0x4e6e874a // add v10.8h, v26.8h, v14.8h
-	WORD $0x4e698589 // add v9.8h, v12.8h, v9.8h
-	WORD $0x4e6a9c0a // mul v10.8h, v0.8h, v10.8h
-	WORD $0x4e699c09 // mul v9.8h, v0.8h, v9.8h
-	WORD $0x4e6a870a // add v10.8h, v24.8h, v10.8h
-	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
-	WORD $0x3dc00bec // ldr q12, [sp, #32]
-	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
+	WORD $0x4e689c08 // mul v8.8h, v0.8h, v8.8h
+	WORD $0x4e698709 // add v9.8h, v24.8h, v9.8h
+	WORD $0x4e6885a8 // add v8.8h, v13.8h, v8.8h
 	WORD $0x3dc00bec // ldr q12, [sp, #32]
 	WORD $0x4e698589 // add v9.8h, v12.8h, v9.8h
-	WORD $0x4f1c054a // sshr v10.8h, v10.8h, #4
+	WORD $0x3dc00bec // ldr q12, [sp, #32]
+	WORD $0x4e688588 // add v8.8h, v12.8h, v8.8h
 	WORD $0x4f1c0529 // sshr v9.8h, v9.8h, #4
-	WORD $0x4e76854a // add v10.8h, v10.8h, v22.8h
-	WORD $0x4e778529 // add v9.8h, v9.8h, v23.8h
+	WORD $0x4f1c0508 // sshr v8.8h, v8.8h, #4
+	WORD $0x4e768529 // add v9.8h, v9.8h, v22.8h
+	WORD $0x4e778508 // add v8.8h, v8.8h, v23.8h
 	WORD $0x3dc017ec // ldr q12, [sp, #80]
 	WORD $0x3dc01bed // ldr q13, [sp, #96]
 	WORD $0x4e4d598c // uzp2 v12.8h, v12.8h, v13.8h
 	WORD $0x3dc01fed // ldr q13, [sp, #112]
-	WORD $0x3dc023ee // ldr q14, [sp, #128]
-	WORD $0x4e4e59ad // uzp2 v13.8h, v13.8h, v14.8h
-	WORD $0x3dc027ee // ldr q14, [sp, #144]
-	WORD $0x4e6e758e // sabd v14.8h, v12.8h, v14.8h
-	WORD $0x4e6b75ab // sabd v11.8h, v13.8h, v11.8h
-	WORD $0x3cc2228f // ldr q15, [x20, #34]
+	WORD $0x4e4759a7 // uzp2 v7.8h, v13.8h, v7.8h
+	WORD $0x4e6a758a // sabd v10.8h, v12.8h, v10.8h
+	WORD $0x4e6b74eb // sabd v11.8h, v7.8h, v11.8h
+	WORD $0x3cc2228d // ldr q13, [x20, #34]
 	WORD $0x3cc32290 // ldr q16, [x20, #50]
-	WORD $0x4e6f758f // sabd v15.8h, v12.8h, v15.8h
-	WORD $0x4e7075b0 // sabd v16.8h, v13.8h, v16.8h
-	WORD $0x4e6f846f // add v15.8h, v3.8h, v15.8h
-	WORD $0x4e708470 // add v16.8h, v3.8h, v16.8h
+	WORD $0x4e6d758d // sabd v13.8h, v12.8h, v13.8h
+	WORD $0x4e7074f0 // sabd v16.8h, v7.8h, v16.8h
+	WORD $0x4e6d842d // add v13.8h, v1.8h, v13.8h
+	WORD $0x4e708430 // add v16.8h, v1.8h, v16.8h
 	WORD $0x3cc221b1 // ldr q17, [x13, #34]
 	WORD $0x3cc321b2 // ldr q18, [x13, #50]
-	WORD $0x6e678636 // sub v22.8h, v17.8h, v7.8h
-	WORD $0x6e688657 // sub v23.8h, v18.8h, v8.8h
-	WORD $0x4e6666d6 // smax v22.8h, v22.8h, v6.8h
-	WORD $0x4e6666f7 // smax v23.8h, v23.8h, v6.8h
-	WORD $0x4e646ed6 // smin v22.8h, v22.8h, v4.8h
-	WORD $0x4e646ef7 // smin v23.8h, v23.8h, v4.8h
-	WORD $0x6e61b6d6 // sqrdmulh v22.8h, v22.8h, v1.8h
-	WORD $0x6e61b6f7 // sqrdmulh v23.8h, v23.8h, v1.8h
-	WORD $0x4e6f86cf // add v15.8h, v22.8h, v15.8h
-	WORD $0x4e7086f0 // add v16.8h, v23.8h, v16.8h
-	WORD $0x4e6f35d6 // cmgt v22.8h, v14.8h, v15.8h
-	WORD $0x4e703577 // cmgt v23.8h, v11.8h, v16.8h
-	WORD $0x3cc221d8 // ldr q24, [x14, #34]
-	WORD $0x3cc321da // ldr q26, [x14, #50]
-	WORD $0x4ea71cfb // mov v27.16b, v7.16b
-	WORD $0x6eb61e3b // bit v27.16b, v17.16b, v22.16b
-	WORD $0x4ea81d1e // mov v30.16b, v8.16b
-	WORD $0x6eb71e5e // bit v30.16b, v18.16b, v23.16b
-	WORD $0x3dc00fff // ldr q31, [sp, #48]
-	WORD $0x6eb61f1f // bit v31.16b, v24.16b, v22.16b
-	WORD $0x3dc013f6 // ldr q22, [sp, #64]
-	WORD $0x6eb71f56 // bit v22.16b, v26.16b, v23.16b
-	WORD $0x4e6f6dce // smin v14.8h, v14.8h, v15.8h
+	WORD $0x6e658633 // sub v19.8h, v17.8h, v5.8h
+	WORD $0x6e668654 // sub v20.8h, v18.8h, v6.8h
+	WORD $0x4e646673 // smax v19.8h, v19.8h, v4.8h
+	WORD $0x4e646694 // smax v20.8h, v20.8h, v4.8h
+	WORD $0x4e626e73 // smin v19.8h, v19.8h, v2.8h
+	WORD $0x4e626e94 // smin v20.8h, v20.8h, v2.8h
+	WORD $0x4f1c0673 // sshr v19.8h, v19.8h, #4
+	WORD $0x4f1c0694 // sshr v20.8h, v20.8h, #4
+	WORD $0x4e6d866d // add v13.8h, v19.8h, v13.8h
+	WORD $0x4e708690 // add v16.8h, v20.8h, v16.8h
+	WORD $0x4e6d3553 // cmgt v19.8h, v10.8h, v13.8h
+	WORD $0x4e703574 // cmgt v20.8h, v11.8h, v16.8h
+	WORD $0x3cc221d6 // ldr q22, [x14, #34]
+	WORD $0x3cc321d7 // ldr q23, [x14, #50]
+	WORD $0x4ea51cb8 // mov v24.16b, v5.16b
+	WORD $0x6eb31e38 // bit v24.16b, v17.16b, v19.16b
+	WORD $0x4ea61cdc // mov v28.16b, v6.16b
+	WORD $0x6eb41e5c // bit v28.16b, v18.16b, v20.16b
+	WORD $0x3dc00ffd // ldr q29, [sp, #48]
+	WORD $0x6eb31edd // bit v29.16b, v22.16b, v19.16b
+	WORD $0x3dc013f3 // ldr q19, [sp, #64]
+	WORD $0x6eb41ef3 // bit v19.16b, v23.16b, v20.16b
+	WORD $0x4e6d6d4a // smin v10.8h, v10.8h, v13.8h
 	WORD $0x4e706d6b // smin v11.8h, v11.8h, v16.8h
-	WORD $0x3dc033ef // ldr q15, [sp, #192]
-	WORD $0x4e6f758f // sabd v15.8h, v12.8h, v15.8h
-	WORD $0x3dc037f0 // ldr q16, [sp, #208]
-	WORD $0x4e7075b0 // sabd v16.8h, v13.8h, v16.8h
-	WORD $0x4e6f846f // add v15.8h, v3.8h, v15.8h
-	WORD $0x4e708470 // add v16.8h, v3.8h, v16.8h
-	WORD $0x4e6f86af // add v15.8h, v21.8h, v15.8h
-	WORD $0x4e708730 // add v16.8h, v25.8h, v16.8h
-	WORD $0x4e6f35d5 // cmgt v21.8h, v14.8h, v15.8h
-	WORD $0x4e703577 // cmgt v23.8h, v11.8h, v16.8h
-	WORD $0x6eb51e7b // bit v27.16b, v19.16b, v21.16b
-	WORD $0x6eb71e9e // bit v30.16b, v20.16b, v23.16b
-	WORD $0x6eb51f9f // bit v31.16b, v28.16b, v21.16b
-	WORD $0x6eb71fb6 // bit v22.16b, v29.16b, v23.16b
-	WORD $0x4e6f6dce // smin v14.8h, v14.8h, v15.8h
-	WORD $0x4e706d6b // smin v11.8h, v11.8h, v16.8h
-	WORD $0x3cc222af // ldr q15, [x21, #34]
-	WORD $0x3cc322b0 // ldr q16, [x21, #50]
-	WORD $0x4e6f758c // sabd v12.8h, v12.8h, v15.8h
-	WORD $0x4e7075ad // sabd v13.8h, v13.8h, v16.8h
-	WORD $0x3dc007ef // ldr q15, [sp, #16]
+	WORD $0x4e6e758d // sabd v13.8h, v12.8h, v14.8h
+	WORD $0x4e6f74ee // sabd v14.8h, v7.8h, v15.8h
+	WORD $0x4e6d842d // add v13.8h, v1.8h, v13.8h
+	WORD $0x4e6e842e // add v14.8h, v1.8h, v14.8h
+	WORD $0x4e6d874d // add v13.8h, v26.8h, v13.8h
+	WORD $0x4e6e876e // add v14.8h, v27.8h, v14.8h
+	WORD $0x4e6d354f // cmgt v15.8h, v10.8h, v13.8h
+	WORD $0x4e6e3570 // cmgt v16.8h, v11.8h, v14.8h
+	WORD $0x6eaf1eb8 // bit v24.16b, v21.16b, v15.16b
+	WORD $0x6eb01f3c // bit v28.16b, v25.16b, v16.16b
+	WORD $0x6eaf1fdd // bit v29.16b, v30.16b, v15.16b
+	WORD $0x6eb01ff3 // bit v19.16b, v31.16b, v16.16b
+	WORD $0x4e6d6d4a // smin v10.8h, v10.8h, v13.8h
+	WORD $0x4e6e6d6b // smin v11.8h, v11.8h, v14.8h
+	WORD $0x3cc222ad // ldr q13, [x21, #34]
+	WORD $0x3cc322ae // ldr q14, [x21, #50]
+	WORD $0x4e6d758c // sabd v12.8h, v12.8h, v13.8h
+	WORD $0x4e6e74e7 // sabd v7.8h, v7.8h, v14.8h
+	WORD $0x3dc007ed // ldr q13, [sp, #16]
+	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
+	WORD $0x3dc007ed // ldr q13, [sp, #16]
+	WORD $0x4e6785a7 // add v7.8h, v13.8h, v7.8h
+	WORD $0x3cc222cd // ldr q13, [x22, #34]
+	WORD $0x3cc322ce // ldr q14, [x22, #50]
+	WORD $0x6e6585af // sub v15.8h, v13.8h, v5.8h
+	WORD $0x6e6685d0 // sub v16.8h, v14.8h, v6.8h
+	WORD $0x4e6465ef // smax v15.8h, v15.8h, v4.8h
+	WORD $0x4e646610 // smax v16.8h, v16.8h, v4.8h
+	WORD $0x4e626def // smin v15.8h, v15.8h, v2.8h
+	WORD $0x4e626e10 // smin v16.8h, v16.8h, v2.8h
+	WORD $0x4f1c05ef // sshr v15.8h, v15.8h, #4
+	WORD $0x4f1c0610 // sshr v16.8h, v16.8h, #4
 	WORD $0x4e6c85ec // add v12.8h, v15.8h, v12.8h
-	WORD $0x3dc007ef // ldr q15, [sp, #16]
-	WORD $0x4e6d85ed // add v13.8h, v15.8h, v13.8h
-	WORD $0x3cc222cf // ldr q15, [x22, #34]
-	WORD $0x3cc322d0 // ldr q16, [x22, #50]
-	WORD $0x6e6785f5 // sub v21.8h, v15.8h, v7.8h
-	WORD $0x6e688617 // sub v23.8h, v16.8h, v8.8h
-	WORD $0x4e6666b5 // smax v21.8h, v21.8h, v6.8h
-	WORD $0x4e6666f7 // smax v23.8h, v23.8h, v6.8h
-	WORD $0x4e646eb5 // smin v21.8h, v21.8h, v4.8h
-	WORD $0x4e646ef7 // smin v23.8h, v23.8h, v4.8h
-	WORD $0x6e61b6b5 // sqrdmulh v21.8h, v21.8h, v1.8h
-	WORD $0x6e61b6f7 // sqrdmulh v23.8h, v23.8h, v1.8h
-	WORD $0x4e6c86ac // add v12.8h, v21.8h, v12.8h
-	WORD $0x4e6d86ed // add v13.8h, v23.8h, v13.8h
-	WORD $0x4e6c35cc // cmgt v12.8h, v14.8h, v12.8h
-	WORD $0x4e6d356b // cmgt v11.8h, v11.8h, v13.8h
-	WORD $0x3cc2218d // ldr q13, [x12, #34]
-	WORD $0x3cc3218e // ldr q14, [x12, #50]
-	WORD $0x6eac1dfb // bit v27.16b, v15.16b, v12.16b
-	WORD $0x6eab1e1e // bit v30.16b, v16.16b, v11.16b
-	WORD $0x6eac1dbf // bit v31.16b, v13.16b, v12.16b
-	WORD $0x6eab1dd6 // bit v22.16b, v14.16b, v11.16b
-	WORD $0x6e7b84e7 // sub v7.8h, v7.8h, v27.8h
-	WORD $0x6e7e8508 // sub v8.8h, v8.8h, v30.8h
-	WORD $0x4e60b8eb // abs v11.8h, v7.8h
-	WORD $0x4e60b90c // abs v12.8h, v8.8h
-	WORD $0x4e6b344b // cmgt v11.8h, v2.8h, v11.8h
+	WORD $0x4e678607 // add v7.8h, v16.8h, v7.8h
+	WORD $0x4e6c354a // cmgt v10.8h, v10.8h, v12.8h
+	WORD $0x4e673567 // cmgt v7.8h, v11.8h, v7.8h
+	WORD $0x3cc2218b // ldr q11, [x12, #34]
+	WORD $0x3cc3218c // ldr q12, [x12, #50]
+	WORD $0x6eaa1db8 // bit v24.16b, v13.16b, v10.16b
+	WORD $0x6ea71ddc // bit v28.16b, v14.16b, v7.16b
+	WORD $0x6eaa1d7d // bit v29.16b, v11.16b, v10.16b
+	WORD $0x6ea71d93 // bit v19.16b, v12.16b, v7.16b
+	WORD $0x6e7884a5 // sub v5.8h, v5.8h, v24.8h
+	WORD $0x6e7c84c6 // sub v6.8h, v6.8h, v28.8h
+	WORD $0x4e60b8a7 // abs v7.8h, v5.8h
+	WORD $0x4e60b8ca // abs v10.8h, v6.8h
+	WORD $0x4e673447 // cmgt v7.8h, v2.8h, v7.8h
+	WORD $0x4e6a344a // cmgt v10.8h, v2.8h, v10.8h
+	WORD $0x4ea31c6b // mov v11.16b, v3.16b
+	WORD $0x6ea71cab // bit v11.16b, v5.16b, v7.16b
+	WORD $0x4ea31c65 // mov v5.16b, v3.16b
+	WORD $0x6eaa1cc5 // bit v5.16b, v6.16b, v10.16b
+	WORD $0x6e788626 // sub v6.8h, v17.8h, v24.8h
+	WORD $0x6e7c8647 // sub v7.8h, v18.8h, v28.8h
+	WORD $0x4e60b8ca // abs v10.8h, v6.8h
+	WORD $0x4e60b8ec // abs v12.8h, v7.8h
+	WORD $0x4e6a344a // cmgt v10.8h, v2.8h, v10.8h
 	WORD $0x4e6c344c // cmgt v12.8h, v2.8h, v12.8h
-	WORD $0x4ea51cad // mov v13.16b, v5.16b
-	WORD $0x6eab1ced // bit v13.16b, v7.16b, v11.16b
-	WORD $0x4ea51ca7 // mov v7.16b, v5.16b
-	WORD $0x6eac1d07 // bit v7.16b, v8.16b, v12.16b
-	WORD $0x6e7b8628 // sub v8.8h, v17.8h, v27.8h
-	WORD $0x6e7e864b // sub v11.8h, v18.8h, v30.8h
-	WORD $0x4e60b90c // abs v12.8h, v8.8h
-	WORD $0x4e60b96e // abs v14.8h, v11.8h
+	WORD $0x4ea31c6f // mov v15.16b, v3.16b
+	WORD $0x6eaa1ccf // bit v15.16b, v6.16b, v10.16b
+	WORD $0x4ea31c66 // mov v6.16b, v3.16b
+	WORD $0x6eac1ce6 // bit v6.16b, v7.16b, v12.16b
+	WORD $0x6e7886a7 // sub v7.8h, v21.8h, v24.8h
+	WORD $0x6e7c872a // sub v10.8h, v25.8h, v28.8h
+	WORD $0x4e60b8ec // abs v12.8h, v7.8h
+	WORD $0x4e60b950 // abs v16.8h, v10.8h
 	WORD $0x4e6c344c // cmgt v12.8h, v2.8h, v12.8h
-	WORD $0x4e6e344e // cmgt v14.8h, v2.8h, v14.8h
-	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
-	WORD $0x6eac1d11 // bit v17.16b, v8.16b, v12.16b
-	WORD $0x4ea51ca8 // mov v8.16b, v5.16b
-	WORD $0x6eae1d68 // bit v8.16b, v11.16b, v14.16b
-	WORD $0x6e7b866b // sub v11.8h, v19.8h, v27.8h
-	WORD $0x6e7e868c // sub v12.8h, v20.8h, v30.8h
-	WORD $0x4e60b96e // abs v14.8h, v11.8h
-	WORD $0x4e60b992 // abs v18.8h, v12.8h
-	WORD $0x4e6e344e // cmgt v14.8h, v2.8h, v14.8h
-	WORD $0x4e723452 // cmgt v18.8h, v2.8h, v18.8h
-	WORD $0x4ea51cb3 // mov v19.16b, v5.16b
-	WORD $0x6eae1d73 // bit v19.16b, v11.16b, v14.16b
-	WORD $0x4ea51cab // mov v11.16b, v5.16b
-	WORD $0x6eb21d8b // bit v11.16b, v12.16b, v18.16b
-	WORD $0x6e7b85ec // sub v12.8h, v15.8h, v27.8h
-	WORD $0x6e7e860e // sub v14.8h, v16.8h, v30.8h
-	WORD $0x4e60b98f // abs v15.8h, v12.8h
-	WORD $0x4e60b9d0 // abs v16.8h, v14.8h
-	WORD $0x4e6f344f // cmgt v15.8h, v2.8h, v15.8h
 	WORD $0x4e703450 // cmgt v16.8h, v2.8h, v16.8h
-	WORD $0x4ea51cb2 // mov v18.16b, v5.16b
-	WORD $0x6eaf1d92 // bit v18.16b, v12.16b, v15.16b
-	WORD $0x4ea51cac // mov v12.16b, v5.16b
-	WORD $0x6eb01dcc // bit v12.16b, v14.16b, v16.16b
-	WORD $0x4e6d9c0d // mul v13.8h, v0.8h, v13.8h
-	WORD $0x4e679c07 // mul v7.8h, v0.8h, v7.8h
-	WORD $0x4e6d862d // add v13.8h, v17.8h, v13.8h
-	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
-	WORD $0x4e6d8668 // add v8.8h, v19.8h, v13.8h
-	WORD $0x4e678567 // add v7.8h, v11.8h, v7.8h
-	WORD $0x4e689c08 // mul v8.8h, v0.8h, v8.8h
-	WORD $0x4e679c07 // mul v7.8h, v0.8h, v7.8h
-	WORD $0x4e688648 // add v8.8h, v18.8h, v8.8h
-	WORD $0x4e678587 // add v7.8h, v12.8h, v7.8h
-	WORD $0x3dc00beb // ldr q11, [sp, #32]
-	WORD $0x4e688568 // add v8.8h, v11.8h, v8.8h
-	WORD $0x3dc00beb // ldr q11, [sp, #32]
-	WORD $0x4e678567 // add v7.8h, v11.8h, v7.8h
-	WORD $0x4f1c0508 // sshr v8.8h, v8.8h, #4
-	WORD $0x4f1c04e7 // sshr v7.8h, v7.8h, #4
-	WORD $0x4e7b8508 // add v8.8h, v8.8h, v27.8h
-	WORD $0x4e7e84e7 // add v7.8h, v7.8h, v30.8h
-	WORD $0x4e48394b // zip1 v11.8h, v10.8h, v8.8h
-	WORD $0x4e487948 // zip2 v8.8h, v10.8h, v8.8h
-	WORD $0x4e47392a // zip1 v10.8h, v9.8h, v7.8h
-	WORD $0x4e477927 // zip2 v7.8h, v9.8h, v7.8h
-	WORD $0x3cb3684b // str q11, [x2, x19]
+	WORD $0x4ea31c71 // mov v17.16b, v3.16b
+	WORD $0x6eac1cf1 // bit v17.16b, v7.16b, v12.16b
+	WORD $0x4ea31c67 // mov v7.16b, v3.16b
+	WORD $0x6eb01d47 // bit v7.16b, v10.16b, v16.16b
+	WORD $0x6e7885aa // sub v10.8h, v13.8h, v24.8h
+	WORD $0x6e7c85cc // sub v12.8h, v14.8h, v28.8h
+	WORD $0x4e60b94d // abs v13.8h, v10.8h
+	WORD $0x4e60b98e // abs v14.8h, v12.8h
+	WORD $0x4e6d344d // cmgt v13.8h, v2.8h, v13.8h
+	WORD $0x4e6e344e // cmgt v14.8h, v2.8h, v14.8h
+	WORD $0x4ea31c70 // mov v16.16b, v3.16b
+	WORD $0x6ead1d50 // bit v16.16b, v10.16b, v13.16b
+	WORD $0x4ea31c6a // mov v10.16b, v3.16b
+	WORD $0x6eae1d8a // bit v10.16b, v12.16b, v14.16b
+	WORD $0x4e6b9c0b // mul v11.8h, v0.8h, v11.8h
+	WORD $0x4e659c05 // mul v5.8h, v0.8h, v5.8h
+	WORD $0x4e6b85eb // add v11.8h, v15.8h, v11.8h
+	WORD $0x4e6584c5 // add v5.8h, v6.8h, v5.8h
+	WORD $0x4e6b8626 // add v6.8h, v17.8h, v11.8h
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x4e669c06 // mul v6.8h, v0.8h, v6.8h
+	WORD $0x4e659c05 // mul v5.8h, v0.8h, v5.8h
+	WORD $0x4e668606 // add v6.8h, v16.8h, v6.8h
+	WORD $0x4e658545 // add v5.8h, v10.8h, v5.8h
+	WORD $0x3dc00be7 // ldr q7, [sp, #32]
+	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
+	WORD $0x3dc00be7 // ldr q7, [sp, #32]
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x4f1c04c6 // sshr v6.8h, v6.8h, #4
+	WORD $0x4f1c04a5 // sshr v5.8h, v5.8h, #4
+	WORD $0x4e7884c6 // add v6.8h, v6.8h, v24.8h
+	WORD $0x4e7c84a5 // add v5.8h, v5.8h, v28.8h
+	WORD $0x4e463927 // zip1 v7.8h, v9.8h, v6.8h
+	WORD $0x4e467926 // zip2 v6.8h, v9.8h, v6.8h
+	WORD $0x4e453909 // zip1 v9.8h, v8.8h, v5.8h
+	WORD $0x4e457905 // zip2 v5.8h, v8.8h, v5.8h
+	WORD $0x3cb36847 // str q7, [x2, x19]
 	WORD $0x8b0f044c // add x12, x2, x15, lsl #1
-	WORD $0x3d800588 // str q8, [x12, #16]
-	WORD $0x3d80098a // str q10, [x12, #32]
-	WORD $0x3d800d87 // str q7, [x12, #48]
-	WORD $0x3dc02fe7 // ldr q7, [sp, #176]
-	WORD $0x4e5f38e7 // zip1 v7.8h, v7.8h, v31.8h
-	WORD $0x3dc02fe8 // ldr q8, [sp, #176]
-	WORD $0x4e5f7908 // zip2 v8.8h, v8.8h, v31.8h
-	WORD $0x3dc02be9 // ldr q9, [sp, #160]
-	WORD $0x4e563929 // zip1 v9.8h, v9.8h, v22.8h
-	WORD $0x3dc02bea // ldr q10, [sp, #160]
-	WORD $0x4e56794a // zip2 v10.8h, v10.8h, v22.8h
-	WORD $0x3cb36867 // str q7, [x3, x19]
-	WORD $0x8b0f046c // add x12, x3, x15, lsl #1
-	WORD $0x3d800588 // str q8, [x12, #16]
+	WORD $0x3d800586 // str q6, [x12, #16]
 	WORD $0x3d800989 // str q9, [x12, #32]
-	WORD $0x3d800d8a // str q10, [x12, #48]
+	WORD $0x3d800d85 // str q5, [x12, #48]
+	WORD $0x3dc027e5 // ldr q5, [sp, #144]
+	WORD $0x4e5d38a5 // zip1 v5.8h, v5.8h, v29.8h
+	WORD $0x3dc027e6 // ldr q6, [sp, #144]
+	WORD $0x4e5d78c6 // zip2 v6.8h, v6.8h, v29.8h
+	WORD $0x3dc023e7 // ldr q7, [sp, #128]
+	WORD $0x4e5338e7 // zip1 v7.8h, v7.8h, v19.8h
+	WORD $0x3dc023e8 // ldr q8, [sp, #128]
+	WORD $0x4e537908 // zip2 v8.8h, v8.8h, v19.8h
+	WORD $0x3cb36865 // str q5, [x3, x19]
+	WORD $0x8b0f046c // add x12, x3, x15, lsl #1
+	WORD $0x3d800586 // str q6, [x12, #16]
+	WORD $0x3d800987 // str q7, [x12, #32]
+	WORD $0x3d800d88 // str q8, [x12, #48]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·emitNEON(SB), $0-122
+TEXT ·emitNEON(SB), $0-146
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDisparity_base+16(FP), R2
 	MOVD inConfidence_base+40(FP), R3
 	MOVD inSteps_base+64(FP), R4
-	MOVD inTrust_base+88(FP), R5
-	MOVWU inMinimum+112(FP), R6
-	WORD $0x4e040cc0 // dup v0.4s, w6
-	MOVWU inUnknown+116(FP), R6
-	WORD $0x4e040cc1 // dup v1.4s, w6
-	MOVHU inLeast+120(FP), R6
-	WORD $0x4e020cc2 // dup v2.8h, w6
-	WORD $0xd1004026 // add x6, x1, #-16
-	MOVD $1023410176, R7
-	WORD $0x4e040ce3 // dup v3.4s, w7
+	MOVD inTrusts_base+88(FP), R5
+	MOVD inMask_base+112(FP), R6
+	MOVWU inMinimum+136(FP), R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	MOVWU inUnknown+140(FP), R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	MOVHU inLeastTrust+144(FP), R7
+	WORD $0x4e020ce2 // dup v2.8h, w7
+	WORD $0xd1004027 // add x7, x1, #-16
+	MOVD $1023410176, R8
+	WORD $0x4e040d03 // dup v3.4s, w8
+	MOVD $0, R8
+	WORD $0x4e040d04 // dup v4.4s, w8
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xeb06001f // cmp x0, x6
-	WORD $0x9a86b007 // csel x7, x0, x6, lt
-	WORD $0xd37ff8e8 // lsl x8, x7, #1
-	WORD $0x3ce86884 // ldr q4, [x4, x8]
-	WORD $0x8b070489 // add x9, x4, x7, lsl #1
-	WORD $0x3dc00525 // ldr q5, [x9, #16]
-	WORD $0x0f10a486 // sxtl v6.4s, v4.4h
-	WORD $0x4f10a484 // sxtl2 v4.4s, v4.8h
+	WORD $0xeb07001f // cmp x0, x7
+	WORD $0x9a87b008 // csel x8, x0, x7, lt
+	WORD $0xd37ff909 // lsl x9, x8, #1
+	WORD $0x3ce96885 // ldr q5, [x4, x9]
+	WORD $0x8b08048a // add x10, x4, x8, lsl #1
+	WORD $0x3dc00546 // ldr q6, [x10, #16]
 	WORD $0x0f10a4a7 // sxtl v7.4s, v5.4h
 	WORD $0x4f10a4a5 // sxtl2 v5.4s, v5.8h
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x0f10a4c8 // sxtl v8.4s, v6.4h
+	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x4ea01c08 // mov v8.16b, v0.16b
-	WORD $0x4e23ccc8 // fmla v8.4s, v6.4s, v3.4s
-	WORD $0x4ea01c06 // mov v6.16b, v0.16b
-	WORD $0x4e23cc86 // fmla v6.4s, v4.4s, v3.4s
-	WORD $0x4ea01c04 // mov v4.16b, v0.16b
-	WORD $0x4e23cce4 // fmla v4.4s, v7.4s, v3.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4ea01c09 // mov v9.16b, v0.16b
+	WORD $0x4e23cce9 // fmla v9.4s, v7.4s, v3.4s
 	WORD $0x4ea01c07 // mov v7.16b, v0.16b
 	WORD $0x4e23cca7 // fmla v7.4s, v5.4s, v3.4s
-	WORD $0x3ce868a5 // ldr q5, [x5, x8]
-	WORD $0x8b0704a8 // add x8, x5, x7, lsl #1
-	WORD $0x3dc00509 // ldr q9, [x8, #16]
-	WORD $0x4e65344a // cmgt v10.8h, v2.8h, v5.8h
-	WORD $0x4e69344b // cmgt v11.8h, v2.8h, v9.8h
-	WORD $0x0f10a54c // sxtl v12.4s, v10.4h
-	WORD $0x4f10a54a // sxtl2 v10.4s, v10.8h
+	WORD $0x4ea01c05 // mov v5.16b, v0.16b
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	WORD $0x4ea01c08 // mov v8.16b, v0.16b
+	WORD $0x4e23ccc8 // fmla v8.4s, v6.4s, v3.4s
+	WORD $0x3ce968a6 // ldr q6, [x5, x9]
+	WORD $0x8b0804a9 // add x9, x5, x8, lsl #1
+	WORD $0x3dc0052a // ldr q10, [x9, #16]
+	WORD $0x3ce868cb // ldr q11, [x6, x8]
+	WORD $0x2f08a56c // uxtl v12.8h, v11.8b
+	WORD $0x6f08a56b // uxtl2 v11.8h, v11.16b
+	WORD $0x6e648d8c // cmeq v12.8h, v12.8h, v4.8h
+	WORD $0x6e648d6b // cmeq v11.8h, v11.8h, v4.8h
+	WORD $0x6eac1c86 // bit v6.16b, v4.16b, v12.16b
+	WORD $0x6eab1c8a // bit v10.16b, v4.16b, v11.16b
+	WORD $0x4e66344b // cmgt v11.8h, v2.8h, v6.8h
+	WORD $0x4e6a344c // cmgt v12.8h, v2.8h, v10.8h
 	WORD $0x0f10a56d // sxtl v13.4s, v11.4h
 	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
-	WORD $0x6eac1c28 // bit v8.16b, v1.16b, v12.16b
-	WORD $0x6eaa1c26 // bit v6.16b, v1.16b, v10.16b
-	WORD $0x6ead1c24 // bit v4.16b, v1.16b, v13.16b
+	WORD $0x0f10a58e // sxtl v14.4s, v12.4h
+	WORD $0x4f10a58c // sxtl2 v12.4s, v12.8h
+	WORD $0x6ead1c29 // bit v9.16b, v1.16b, v13.16b
 	WORD $0x6eab1c27 // bit v7.16b, v1.16b, v11.16b
-	WORD $0x4e0918a5 // uzp1 v5.16b, v5.16b, v9.16b
-	WORD $0xd37ef4e8 // lsl x8, x7, #2
-	WORD $0x3ca86848 // str q8, [x2, x8]
-	WORD $0x8b070848 // add x8, x2, x7, lsl #2
-	WORD $0x3d800506 // str q6, [x8, #16]
-	WORD $0x3d800904 // str q4, [x8, #32]
-	WORD $0x3d800d07 // str q7, [x8, #48]
-	WORD $0x3ca76865 // str q5, [x3, x7]
+	WORD $0x6eae1c25 // bit v5.16b, v1.16b, v14.16b
+	WORD $0x6eac1c28 // bit v8.16b, v1.16b, v12.16b
+	WORD $0x4e0a18c6 // uzp1 v6.16b, v6.16b, v10.16b
+	WORD $0xd37ef509 // lsl x9, x8, #2
+	WORD $0x3ca96849 // str q9, [x2, x9]
+	WORD $0x8b080849 // add x9, x2, x8, lsl #2
+	WORD $0x3d800527 // str q7, [x9, #16]
+	WORD $0x3d800925 // str q5, [x9, #32]
+	WORD $0x3d800d28 // str q8, [x9, #48]
+	WORD $0x3ca86866 // str q6, [x3, x8]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·profileNEON(SB), $0-122
+TEXT ·followPoleNEON(SB), $0-112
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inSums_base+16(FP), R2
+	MOVD inOwn_base+40(FP), R3
+	MOVD inDisparity_base+64(FP), R4
+	MOVD inContrasts_base+88(FP), R5
+	MOVD $0, R6
+	WORD $0x4e040cc0 // dup v0.4s, w6
+	MOVD $2359332, R6
+	WORD $0x4e040cc1 // dup v1.4s, w6
+	MOVD $6291552, R6
+	WORD $0x4e040cc2 // dup v2.4s, w6
+	MOVD $4259905, R6
+	WORD $0x4e040cc3 // dup v3.4s, w6
+	MOVD $131074, R6
+	WORD $0x4e040cc4 // dup v4.4s, w6
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x8b000486 // add x6, x4, x0, lsl #1
+	WORD $0x3cc1c0c5 // ldr q5, [x6, #28]
+	WORD $0x3cc2c0c6 // ldr q6, [x6, #44]
+	WORD $0xd37ff807 // lsl x7, x0, #1
+	WORD $0x3ce76867 // ldr q7, [x3, x7]
+	WORD $0x8b000468 // add x8, x3, x0, lsl #1
+	WORD $0x3dc00508 // ldr q8, [x8, #16]
+	WORD $0x4e6774a5 // sabd v5.8h, v5.8h, v7.8h
+	WORD $0x4e6874c6 // sabd v6.8h, v6.8h, v8.8h
+	WORD $0x8b0004a8 // add x8, x5, x0, lsl #1
+	WORD $0x3cc1c109 // ldr q9, [x8, #28]
+	WORD $0x3cc2c10a // ldr q10, [x8, #44]
+	WORD $0x4e653445 // cmgt v5.8h, v2.8h, v5.8h
+	WORD $0x4e663446 // cmgt v6.8h, v2.8h, v6.8h
+	WORD $0x4e696409 // smax v9.8h, v0.8h, v9.8h
+	WORD $0x4e6a640a // smax v10.8h, v0.8h, v10.8h
+	WORD $0x4ea01c0b // mov v11.16b, v0.16b
+	WORD $0x6ea51d2b // bit v11.16b, v9.16b, v5.16b
+	WORD $0x4ea01c05 // mov v5.16b, v0.16b
+	WORD $0x6ea61d45 // bit v5.16b, v10.16b, v6.16b
+	WORD $0x3cc1e0c6 // ldr q6, [x6, #30]
+	WORD $0x3cc2e0c9 // ldr q9, [x6, #46]
+	WORD $0x4e6774c6 // sabd v6.8h, v6.8h, v7.8h
+	WORD $0x4e687529 // sabd v9.8h, v9.8h, v8.8h
+	WORD $0x3cc1e10a // ldr q10, [x8, #30]
+	WORD $0x3cc2e10c // ldr q12, [x8, #46]
+	WORD $0x4e663426 // cmgt v6.8h, v1.8h, v6.8h
+	WORD $0x4e693429 // cmgt v9.8h, v1.8h, v9.8h
+	WORD $0x4f1f054a // sshr v10.8h, v10.8h, #1
+	WORD $0x4f1f058c // sshr v12.8h, v12.8h, #1
+	WORD $0x4e6a640a // smax v10.8h, v0.8h, v10.8h
+	WORD $0x4e6c640c // smax v12.8h, v0.8h, v12.8h
+	WORD $0x4ea01c0d // mov v13.16b, v0.16b
+	WORD $0x6ea61d4d // bit v13.16b, v10.16b, v6.16b
+	WORD $0x4ea01c06 // mov v6.16b, v0.16b
+	WORD $0x6ea91d86 // bit v6.16b, v12.16b, v9.16b
+	WORD $0x3dc008c9 // ldr q9, [x6, #32]
+	WORD $0x3dc00cca // ldr q10, [x6, #48]
+	WORD $0x4e677529 // sabd v9.8h, v9.8h, v7.8h
+	WORD $0x4e68754a // sabd v10.8h, v10.8h, v8.8h
+	WORD $0x3dc0090c // ldr q12, [x8, #32]
+	WORD $0x3dc00d0e // ldr q14, [x8, #48]
+	WORD $0x4e693429 // cmgt v9.8h, v1.8h, v9.8h
+	WORD $0x4e6a342a // cmgt v10.8h, v1.8h, v10.8h
+	WORD $0x4e6c65ac // smax v12.8h, v13.8h, v12.8h
+	WORD $0x4e6e64ce // smax v14.8h, v6.8h, v14.8h
+	WORD $0x6ea91d8d // bit v13.16b, v12.16b, v9.16b
+	WORD $0x6eaa1dc6 // bit v6.16b, v14.16b, v10.16b
+	WORD $0x3cc220c9 // ldr q9, [x6, #34]
+	WORD $0x3cc320ca // ldr q10, [x6, #50]
+	WORD $0x4e677529 // sabd v9.8h, v9.8h, v7.8h
+	WORD $0x4e68754a // sabd v10.8h, v10.8h, v8.8h
+	WORD $0x3cc2210c // ldr q12, [x8, #34]
+	WORD $0x3cc3210e // ldr q14, [x8, #50]
+	WORD $0x4e693429 // cmgt v9.8h, v1.8h, v9.8h
+	WORD $0x4e6a342a // cmgt v10.8h, v1.8h, v10.8h
+	WORD $0x4f1f058c // sshr v12.8h, v12.8h, #1
+	WORD $0x4f1f05ce // sshr v14.8h, v14.8h, #1
+	WORD $0x4e6c65ac // smax v12.8h, v13.8h, v12.8h
+	WORD $0x4e6e64ce // smax v14.8h, v6.8h, v14.8h
+	WORD $0x6ea91d8d // bit v13.16b, v12.16b, v9.16b
+	WORD $0x6eaa1dc6 // bit v6.16b, v14.16b, v10.16b
+	WORD $0x3cc240c9 // ldr q9, [x6, #36]
+	WORD $0x3cc340ca // ldr q10, [x6, #52]
+	WORD $0x4e677527 // sabd v7.8h, v9.8h, v7.8h
+	WORD $0x4e687548 // sabd v8.8h, v10.8h, v8.8h
+	WORD $0x3cc24109 // ldr q9, [x8, #36]
+	WORD $0x3cc3410a // ldr q10, [x8, #52]
+	WORD $0x4e673447 // cmgt v7.8h, v2.8h, v7.8h
+	WORD $0x4e683448 // cmgt v8.8h, v2.8h, v8.8h
+	WORD $0x4e696569 // smax v9.8h, v11.8h, v9.8h
+	WORD $0x4e6a64aa // smax v10.8h, v5.8h, v10.8h
+	WORD $0x6ea71d2b // bit v11.16b, v9.16b, v7.16b
+	WORD $0x6ea81d45 // bit v5.16b, v10.16b, v8.16b
+	WORD $0x3ce76847 // ldr q7, [x2, x7]
+	WORD $0x8b000446 // add x6, x2, x0, lsl #1
+	WORD $0x3dc004c8 // ldr q8, [x6, #16]
+	WORD $0x4e636da9 // smin v9.8h, v13.8h, v3.8h
+	WORD $0x4e636cc6 // smin v6.8h, v6.8h, v3.8h
+	WORD $0x4e6b9c8a // mul v10.8h, v4.8h, v11.8h
+	WORD $0x4e659c85 // mul v5.8h, v4.8h, v5.8h
+	WORD $0x6e6a8529 // sub v9.8h, v9.8h, v10.8h
+	WORD $0x6e6584c5 // sub v5.8h, v6.8h, v5.8h
+	WORD $0x4e678526 // add v6.8h, v9.8h, v7.8h
+	WORD $0x4e6884a5 // add v5.8h, v5.8h, v8.8h
+	WORD $0x3ca76846 // str q6, [x2, x7]
+	WORD $0x3d8004c5 // str q5, [x6, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·profileNEON(SB), $0-120
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
@@ -4322,15 +4230,13 @@ TEXT ·profileNEON(SB), $0-122
 	MOVD inDisparity_base+64(FP), R4
 	MOVD inWeight_base+88(FP), R5
 	MOVD inSpan+112(FP), R6
-	MOVHU inPAll+120(FP), R7
-	WORD $0x4e020ce0 // dup v0.8h, w7
 	WORD $0xd1004027 // add x7, x1, #-16
 	MOVD $2031647, R8
-	WORD $0x4e040d01 // dup v1.4s, w8
+	WORD $0x4e040d00 // dup v0.4s, w8
 	MOVD $67109888, R8
-	WORD $0x4e040d02 // dup v2.4s, w8
+	WORD $0x4e040d01 // dup v1.4s, w8
 	MOVD $0, R8
-	WORD $0x4e040d03 // dup v3.4s, w8
+	WORD $0x4e040d02 // dup v2.4s, w8
 	WORD $0xd37ff8c8 // lsl x8, x6, #1
 	MOVD $3, R9
 	WORD $0x9b097cc9 // mul x9, x6, x9
@@ -4343,125 +4249,123 @@ loop1:
 	WORD $0xeb07001f // cmp x0, x7
 	WORD $0x9a87b00c // csel x12, x0, x7, lt
 	WORD $0xd37ff98d // lsl x13, x12, #1
-	WORD $0x3ced6884 // ldr q4, [x4, x13]
+	WORD $0x3ced6883 // ldr q3, [x4, x13]
 	WORD $0x8b0c048e // add x14, x4, x12, lsl #1
-	WORD $0x3dc005c5 // ldr q5, [x14, #16]
-	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
-	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
-	WORD $0x4e629c84 // mul v4.8h, v4.8h, v2.8h
-	WORD $0x4e629ca5 // mul v5.8h, v5.8h, v2.8h
-	WORD $0x3ced6866 // ldr q6, [x3, x13]
+	WORD $0x3dc005c4 // ldr q4, [x14, #16]
+	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	WORD $0x4e619c63 // mul v3.8h, v3.8h, v1.8h
+	WORD $0x4e619c84 // mul v4.8h, v4.8h, v1.8h
+	WORD $0x3ced6865 // ldr q5, [x3, x13]
 	WORD $0x8b0c046e // add x14, x3, x12, lsl #1
-	WORD $0x3dc005c7 // ldr q7, [x14, #16]
+	WORD $0x3dc005c6 // ldr q6, [x14, #16]
+	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
 	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
-	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
 	WORD $0x8b0c00ce // add x14, x6, x12
 	WORD $0xd37ff9cf // lsl x15, x14, #1
-	WORD $0x3cef6868 // ldr q8, [x3, x15]
+	WORD $0x3cef6867 // ldr q7, [x3, x15]
 	WORD $0x8b0e046f // add x15, x3, x14, lsl #1
-	WORD $0x3dc005e9 // ldr q9, [x15, #16]
+	WORD $0x3dc005e8 // ldr q8, [x15, #16]
+	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
 	WORD $0x4f125508 // shl v8.8h, v8.8h, #2
-	WORD $0x4f125529 // shl v9.8h, v9.8h, #2
+	WORD $0x6e6584e9 // sub v9.8h, v7.8h, v5.8h
 	WORD $0x6e66850a // sub v10.8h, v8.8h, v6.8h
-	WORD $0x6e67852b // sub v11.8h, v9.8h, v7.8h
+	WORD $0x6e63b529 // sqrdmulh v9.8h, v9.8h, v3.8h
 	WORD $0x6e64b54a // sqrdmulh v10.8h, v10.8h, v4.8h
-	WORD $0x6e65b56b // sqrdmulh v11.8h, v11.8h, v5.8h
+	WORD $0x4e658525 // add v5.8h, v9.8h, v5.8h
 	WORD $0x4e668546 // add v6.8h, v10.8h, v6.8h
-	WORD $0x4e678567 // add v7.8h, v11.8h, v7.8h
 	WORD $0x8b0c010f // add x15, x8, x12
 	WORD $0xd37ff9f3 // lsl x19, x15, #1
-	WORD $0x3cf3686a // ldr q10, [x3, x19]
+	WORD $0x3cf36869 // ldr q9, [x3, x19]
 	WORD $0x8b0f0473 // add x19, x3, x15, lsl #1
-	WORD $0x3dc0066b // ldr q11, [x19, #16]
+	WORD $0x3dc0066a // ldr q10, [x19, #16]
+	WORD $0x4f125529 // shl v9.8h, v9.8h, #2
 	WORD $0x4f12554a // shl v10.8h, v10.8h, #2
-	WORD $0x4f12556b // shl v11.8h, v11.8h, #2
+	WORD $0x6e67852b // sub v11.8h, v9.8h, v7.8h
 	WORD $0x6e68854c // sub v12.8h, v10.8h, v8.8h
-	WORD $0x6e69856d // sub v13.8h, v11.8h, v9.8h
+	WORD $0x6e63b56b // sqrdmulh v11.8h, v11.8h, v3.8h
 	WORD $0x6e64b58c // sqrdmulh v12.8h, v12.8h, v4.8h
-	WORD $0x6e65b5ad // sqrdmulh v13.8h, v13.8h, v5.8h
+	WORD $0x4e678567 // add v7.8h, v11.8h, v7.8h
 	WORD $0x4e688588 // add v8.8h, v12.8h, v8.8h
-	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
 	WORD $0x8b0c0133 // add x19, x9, x12
 	WORD $0xd37ffa74 // lsl x20, x19, #1
-	WORD $0x3cf4686c // ldr q12, [x3, x20]
+	WORD $0x3cf4686b // ldr q11, [x3, x20]
 	WORD $0x8b130474 // add x20, x3, x19, lsl #1
-	WORD $0x3dc0068d // ldr q13, [x20, #16]
+	WORD $0x3dc0068c // ldr q12, [x20, #16]
+	WORD $0x4f12556b // shl v11.8h, v11.8h, #2
 	WORD $0x4f12558c // shl v12.8h, v12.8h, #2
-	WORD $0x4f1255ad // shl v13.8h, v13.8h, #2
+	WORD $0x6e69856d // sub v13.8h, v11.8h, v9.8h
 	WORD $0x6e6a858e // sub v14.8h, v12.8h, v10.8h
-	WORD $0x6e6b85af // sub v15.8h, v13.8h, v11.8h
+	WORD $0x6e63b5ad // sqrdmulh v13.8h, v13.8h, v3.8h
 	WORD $0x6e64b5ce // sqrdmulh v14.8h, v14.8h, v4.8h
-	WORD $0x6e65b5ef // sqrdmulh v15.8h, v15.8h, v5.8h
+	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
 	WORD $0x4e6a85ca // add v10.8h, v14.8h, v10.8h
-	WORD $0x4e6b85eb // add v11.8h, v15.8h, v11.8h
 	WORD $0x8b0c0154 // add x20, x10, x12
 	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0x3cf5686e // ldr q14, [x3, x21]
+	WORD $0x3cf5686d // ldr q13, [x3, x21]
 	WORD $0x8b140474 // add x20, x3, x20, lsl #1
-	WORD $0x3dc0068f // ldr q15, [x20, #16]
+	WORD $0x3dc0068e // ldr q14, [x20, #16]
+	WORD $0x4f1255ad // shl v13.8h, v13.8h, #2
 	WORD $0x4f1255ce // shl v14.8h, v14.8h, #2
-	WORD $0x4f1255ef // shl v15.8h, v15.8h, #2
+	WORD $0x6e6b85af // sub v15.8h, v13.8h, v11.8h
 	WORD $0x6e6c85d0 // sub v16.8h, v14.8h, v12.8h
-	WORD $0x6e6d85f1 // sub v17.8h, v15.8h, v13.8h
+	WORD $0x6e63b5ef // sqrdmulh v15.8h, v15.8h, v3.8h
 	WORD $0x6e64b610 // sqrdmulh v16.8h, v16.8h, v4.8h
-	WORD $0x6e65b631 // sqrdmulh v17.8h, v17.8h, v5.8h
+	WORD $0x4e6b85eb // add v11.8h, v15.8h, v11.8h
 	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
-	WORD $0x4e6d862d // add v13.8h, v17.8h, v13.8h
 	WORD $0x8b0c0174 // add x20, x11, x12
 	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0x3cf56870 // ldr q16, [x3, x21]
+	WORD $0x3cf5686f // ldr q15, [x3, x21]
 	WORD $0x8b140474 // add x20, x3, x20, lsl #1
-	WORD $0x3dc00691 // ldr q17, [x20, #16]
+	WORD $0x3dc00690 // ldr q16, [x20, #16]
+	WORD $0x4f1255ef // shl v15.8h, v15.8h, #2
 	WORD $0x4f125610 // shl v16.8h, v16.8h, #2
-	WORD $0x4f125631 // shl v17.8h, v17.8h, #2
+	WORD $0x6e6d85ef // sub v15.8h, v15.8h, v13.8h
 	WORD $0x6e6e8610 // sub v16.8h, v16.8h, v14.8h
-	WORD $0x6e6f8631 // sub v17.8h, v17.8h, v15.8h
+	WORD $0x6e63b5e3 // sqrdmulh v3.8h, v15.8h, v3.8h
 	WORD $0x6e64b604 // sqrdmulh v4.8h, v16.8h, v4.8h
-	WORD $0x6e65b625 // sqrdmulh v5.8h, v17.8h, v5.8h
+	WORD $0x4e6d8463 // add v3.8h, v3.8h, v13.8h
 	WORD $0x4e6e8484 // add v4.8h, v4.8h, v14.8h
-	WORD $0x4e6f84a5 // add v5.8h, v5.8h, v15.8h
+	WORD $0x6e6984a5 // sub v5.8h, v5.8h, v9.8h
 	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b84e7 // sub v7.8h, v7.8h, v11.8h
-	WORD $0x3ced68ae // ldr q14, [x5, x13]
+	WORD $0x3ced68ad // ldr q13, [x5, x13]
 	WORD $0x8b0c04b4 // add x20, x5, x12, lsl #1
-	WORD $0x3dc0068f // ldr q15, [x20, #16]
-	WORD $0x4e6e840e // add v14.8h, v0.8h, v14.8h
-	WORD $0x4e6f840f // add v15.8h, v0.8h, v15.8h
-	WORD $0x6e638dce // cmeq v14.8h, v14.8h, v3.8h
-	WORD $0x6e638def // cmeq v15.8h, v15.8h, v3.8h
-	WORD $0x6eae1c66 // bit v6.16b, v3.16b, v14.16b
-	WORD $0x6eaf1c67 // bit v7.16b, v3.16b, v15.16b
-	WORD $0x3cad6846 // str q6, [x2, x13]
+	WORD $0x3dc0068e // ldr q14, [x20, #16]
+	WORD $0x6e628dad // cmeq v13.8h, v13.8h, v2.8h
+	WORD $0x6e628dce // cmeq v14.8h, v14.8h, v2.8h
+	WORD $0x6ead1c45 // bit v5.16b, v2.16b, v13.16b
+	WORD $0x6eae1c46 // bit v6.16b, v2.16b, v14.16b
+	WORD $0x3cad6845 // str q5, [x2, x13]
 	WORD $0x8b0c044c // add x12, x2, x12, lsl #1
-	WORD $0x3d800587 // str q7, [x12, #16]
+	WORD $0x3d800586 // str q6, [x12, #16]
+	WORD $0x6e6984e5 // sub v5.8h, v7.8h, v9.8h
 	WORD $0x6e6a8506 // sub v6.8h, v8.8h, v10.8h
-	WORD $0x6e6b8527 // sub v7.8h, v9.8h, v11.8h
-	WORD $0x6eae1c66 // bit v6.16b, v3.16b, v14.16b
-	WORD $0x6eaf1c67 // bit v7.16b, v3.16b, v15.16b
+	WORD $0x6ead1c45 // bit v5.16b, v2.16b, v13.16b
+	WORD $0x6eae1c46 // bit v6.16b, v2.16b, v14.16b
 	WORD $0x8b0e044c // add x12, x2, x14, lsl #1
-	WORD $0x3d800986 // str q6, [x12, #32]
-	WORD $0x3d800d87 // str q7, [x12, #48]
+	WORD $0x3d800985 // str q5, [x12, #32]
+	WORD $0x3d800d86 // str q6, [x12, #48]
+	WORD $0x6e698565 // sub v5.8h, v11.8h, v9.8h
 	WORD $0x6e6a8586 // sub v6.8h, v12.8h, v10.8h
-	WORD $0x6e6b85a7 // sub v7.8h, v13.8h, v11.8h
-	WORD $0x6eae1c66 // bit v6.16b, v3.16b, v14.16b
-	WORD $0x6eaf1c67 // bit v7.16b, v3.16b, v15.16b
+	WORD $0x6ead1c45 // bit v5.16b, v2.16b, v13.16b
+	WORD $0x6eae1c46 // bit v6.16b, v2.16b, v14.16b
 	WORD $0x8b0f044c // add x12, x2, x15, lsl #1
-	WORD $0x3d801186 // str q6, [x12, #64]
-	WORD $0x3d801587 // str q7, [x12, #80]
+	WORD $0x3d801185 // str q5, [x12, #64]
+	WORD $0x3d801586 // str q6, [x12, #80]
+	WORD $0x6e698463 // sub v3.8h, v3.8h, v9.8h
 	WORD $0x6e6a8484 // sub v4.8h, v4.8h, v10.8h
-	WORD $0x6e6b84a5 // sub v5.8h, v5.8h, v11.8h
-	WORD $0x6eae1c64 // bit v4.16b, v3.16b, v14.16b
-	WORD $0x6eaf1c65 // bit v5.16b, v3.16b, v15.16b
+	WORD $0x6ead1c43 // bit v3.16b, v2.16b, v13.16b
+	WORD $0x6eae1c44 // bit v4.16b, v2.16b, v14.16b
 	WORD $0x8b13044c // add x12, x2, x19, lsl #1
-	WORD $0x3d801984 // str q4, [x12, #96]
-	WORD $0x3d801d85 // str q5, [x12, #112]
+	WORD $0x3d801983 // str q3, [x12, #96]
+	WORD $0x3d801d84 // str q4, [x12, #112]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·gatherProfilesNEON(SB), $32-180
+TEXT ·gatherProfilesNEON(SB), $32-172
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inSums_base+16(FP), R2
@@ -4473,462 +4377,497 @@ TEXT ·gatherProfilesNEON(SB), $32-180
 	WORD $0xf9000fe5 // str x5, [sp, #24]
 	MOVD inProfiles_base+136(FP), R5
 	MOVD inSpan+160(FP), R6
-	MOVHU inNear+168(FP), R7
+	MOVHU inSame+168(FP), R7
 	WORD $0x4e020ce0 // dup v0.8h, w7
-	MOVHU inPG+170(FP), R7
+	MOVHU inRowWeight+170(FP), R7
 	WORD $0x4e020ce1 // dup v1.8h, w7
-	MOVHU inPFloor+172(FP), R7
-	WORD $0x4e020ce2 // dup v2.8h, w7
-	MOVHU inScale+174(FP), R7
-	WORD $0x4e020ce3 // dup v3.8h, w7
-	MOVHU inPx1+176(FP), R7
-	WORD $0x4e020ce4 // dup v4.8h, w7
-	MOVHU inPx2+178(FP), R7
-	WORD $0x4e020ce5 // dup v5.8h, w7
 	MOVD $0, R7
-	WORD $0x4e040ce6 // dup v6.4s, w7
+	WORD $0x4e040ce2 // dup v2.4s, w7
 	WORD $0xd37ff8c7 // lsl x7, x6, #1
 	MOVD $3, R8
 	WORD $0x9b087cc8 // mul x8, x6, x8
-	MOVD $2147450879, R9
-	WORD $0x4e040d27 // dup v7.4s, w9
-	WORD $0x6e65b465 // sqrdmulh v5.8h, v3.8h, v5.8h
-	WORD $0x6e64b464 // sqrdmulh v4.8h, v3.8h, v4.8h
-	WORD $0x6e67b463 // sqrdmulh v3.8h, v3.8h, v7.8h
+	MOVD $644228710, R9
+	WORD $0x4e040d23 // dup v3.4s, w9
+	WORD $0x6e63b423 // sqrdmulh v3.8h, v1.8h, v3.8h
+	MOVD $8913032, R9
+	WORD $0x4e040d24 // dup v4.4s, w9
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xd37ff809 // lsl x9, x0, #1
-	WORD $0x3ce96847 // ldr q7, [x2, x9]
+	WORD $0x3ce96845 // ldr q5, [x2, x9]
 	WORD $0x8b00044a // add x10, x2, x0, lsl #1
-	WORD $0x3dc00548 // ldr q8, [x10, #16]
+	WORD $0x3dc00546 // ldr q6, [x10, #16]
 	WORD $0x8b0000cb // add x11, x6, x0
 	WORD $0xd37ff96c // lsl x12, x11, #1
-	WORD $0x3cec6849 // ldr q9, [x2, x12]
+	WORD $0x3cec6847 // ldr q7, [x2, x12]
 	WORD $0x8b0b044d // add x13, x2, x11, lsl #1
-	WORD $0x3dc005aa // ldr q10, [x13, #16]
+	WORD $0x3dc005a8 // ldr q8, [x13, #16]
 	WORD $0x8b0000ee // add x14, x7, x0
 	WORD $0xd37ff9cf // lsl x15, x14, #1
-	WORD $0x3cef684b // ldr q11, [x2, x15]
+	WORD $0x3cef6849 // ldr q9, [x2, x15]
 	WORD $0x8b0e0453 // add x19, x2, x14, lsl #1
-	WORD $0x3dc0066c // ldr q12, [x19, #16]
+	WORD $0x3dc0066a // ldr q10, [x19, #16]
 	WORD $0x8b000114 // add x20, x8, x0
 	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0x3cf5684d // ldr q13, [x2, x21]
+	WORD $0x3cf5684b // ldr q11, [x2, x21]
 	WORD $0x8b140456 // add x22, x2, x20, lsl #1
-	WORD $0x3dc006ce // ldr q14, [x22, #16]
+	WORD $0x3dc006cc // ldr q12, [x22, #16]
 	WORD $0xf9400ff7 // ldr x23, [sp, #24]
 	WORD $0x8b0006f7 // add x23, x23, x0, lsl #1
-	WORD $0x3cc1c2ef // ldr q15, [x23, #28]
-	WORD $0x3cc2c2f0 // ldr q16, [x23, #44]
-	WORD $0x3ce96891 // ldr q17, [x4, x9]
+	WORD $0x3cc1c2ed // ldr q13, [x23, #28]
+	WORD $0x3cc2c2ee // ldr q14, [x23, #44]
+	WORD $0x3ce9688f // ldr q15, [x4, x9]
 	WORD $0x8b000498 // add x24, x4, x0, lsl #1
-	WORD $0x3dc00712 // ldr q18, [x24, #16]
-	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
-	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
-	WORD $0x6e6f842f // sub v15.8h, v1.8h, v15.8h
-	WORD $0x6e708430 // sub v16.8h, v1.8h, v16.8h
-	WORD $0x4e6265ef // smax v15.8h, v15.8h, v2.8h
-	WORD $0x4e626610 // smax v16.8h, v16.8h, v2.8h
-	WORD $0x4e659def // mul v15.8h, v15.8h, v5.8h
-	WORD $0x4e659e10 // mul v16.8h, v16.8h, v5.8h
+	WORD $0x3dc00710 // ldr q16, [x24, #16]
+	WORD $0x4e6f75ad // sabd v13.8h, v13.8h, v15.8h
+	WORD $0x4e7075ce // sabd v14.8h, v14.8h, v16.8h
+	WORD $0x6e6d848d // sub v13.8h, v4.8h, v13.8h
+	WORD $0x6e6e848e // sub v14.8h, v4.8h, v14.8h
+	WORD $0x4e6265ad // smax v13.8h, v13.8h, v2.8h
+	WORD $0x4e6265ce // smax v14.8h, v14.8h, v2.8h
+	WORD $0x4e6d9c6d // mul v13.8h, v3.8h, v13.8h
+	WORD $0x4e6e9c6e // mul v14.8h, v3.8h, v14.8h
 	WORD $0xf9400bf8 // ldr x24, [sp, #16]
 	WORD $0x8b000718 // add x24, x24, x0, lsl #1
-	WORD $0x3cc1c313 // ldr q19, [x24, #28]
-	WORD $0x3cc2c314 // ldr q20, [x24, #44]
-	WORD $0x3ce96875 // ldr q21, [x3, x9]
+	WORD $0x3cc1c311 // ldr q17, [x24, #28]
+	WORD $0x3cc2c312 // ldr q18, [x24, #44]
+	WORD $0x3ce96873 // ldr q19, [x3, x9]
 	WORD $0x8b000479 // add x25, x3, x0, lsl #1
-	WORD $0x3dc00736 // ldr q22, [x25, #16]
-	WORD $0x4e757673 // sabd v19.8h, v19.8h, v21.8h
-	WORD $0x4e767694 // sabd v20.8h, v20.8h, v22.8h
-	WORD $0x4e733413 // cmgt v19.8h, v0.8h, v19.8h
-	WORD $0x4e743414 // cmgt v20.8h, v0.8h, v20.8h
-	WORD $0x6ef31ccf // bif v15.16b, v6.16b, v19.16b
-	WORD $0x6ef41cd0 // bif v16.16b, v6.16b, v20.16b
-	WORD $0x8b0004b9 // add x25, x5, x0, lsl #1
-	WORD $0x3cc1c333 // ldr q19, [x25, #28]
-	WORD $0x3cc2c334 // ldr q20, [x25, #44]
-	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
-	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
-	WORD $0x4e678667 // add v7.8h, v19.8h, v7.8h
-	WORD $0x4e688688 // add v8.8h, v20.8h, v8.8h
-	WORD $0x8b0b04ab // add x11, x5, x11, lsl #1
-	WORD $0x3cc3c173 // ldr q19, [x11, #60]
-	WORD $0x3cc4c174 // ldr q20, [x11, #76]
-	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
-	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
-	WORD $0x4e698669 // add v9.8h, v19.8h, v9.8h
-	WORD $0x4e6a868a // add v10.8h, v20.8h, v10.8h
-	WORD $0x8b0e04ae // add x14, x5, x14, lsl #1
-	WORD $0x3cc5c1d3 // ldr q19, [x14, #92]
-	WORD $0x3cc6c1d4 // ldr q20, [x14, #108]
-	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
-	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
-	WORD $0x4e6b866b // add v11.8h, v19.8h, v11.8h
-	WORD $0x4e6c868c // add v12.8h, v20.8h, v12.8h
-	WORD $0x8b1404b4 // add x20, x5, x20, lsl #1
-	WORD $0x3cc7c293 // ldr q19, [x20, #124]
-	WORD $0x3cc8c294 // ldr q20, [x20, #140]
-	WORD $0x6e6fb66f // sqrdmulh v15.8h, v19.8h, v15.8h
-	WORD $0x6e70b690 // sqrdmulh v16.8h, v20.8h, v16.8h
-	WORD $0x4e6d85ed // add v13.8h, v15.8h, v13.8h
-	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
-	WORD $0x3cc1e2ef // ldr q15, [x23, #30]
-	WORD $0x3cc2e2f0 // ldr q16, [x23, #46]
-	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
-	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
-	WORD $0x6e6f842f // sub v15.8h, v1.8h, v15.8h
-	WORD $0x6e708430 // sub v16.8h, v1.8h, v16.8h
-	WORD $0x4e6265ef // smax v15.8h, v15.8h, v2.8h
-	WORD $0x4e626610 // smax v16.8h, v16.8h, v2.8h
-	WORD $0x4e649def // mul v15.8h, v15.8h, v4.8h
-	WORD $0x4e649e10 // mul v16.8h, v16.8h, v4.8h
-	WORD $0x3cc1e313 // ldr q19, [x24, #30]
-	WORD $0x3cc2e314 // ldr q20, [x24, #46]
-	WORD $0x4e757673 // sabd v19.8h, v19.8h, v21.8h
-	WORD $0x4e767694 // sabd v20.8h, v20.8h, v22.8h
-	WORD $0x4e733413 // cmgt v19.8h, v0.8h, v19.8h
-	WORD $0x4e743414 // cmgt v20.8h, v0.8h, v20.8h
-	WORD $0x6ef31ccf // bif v15.16b, v6.16b, v19.16b
-	WORD $0x6ef41cd0 // bif v16.16b, v6.16b, v20.16b
-	WORD $0x3cc1e333 // ldr q19, [x25, #30]
-	WORD $0x3cc2e334 // ldr q20, [x25, #46]
-	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
-	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
-	WORD $0x4e678667 // add v7.8h, v19.8h, v7.8h
-	WORD $0x4e688688 // add v8.8h, v20.8h, v8.8h
-	WORD $0x3cc3e173 // ldr q19, [x11, #62]
-	WORD $0x3cc4e174 // ldr q20, [x11, #78]
-	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
-	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
-	WORD $0x4e698669 // add v9.8h, v19.8h, v9.8h
-	WORD $0x4e6a868a // add v10.8h, v20.8h, v10.8h
-	WORD $0x3cc5e1d3 // ldr q19, [x14, #94]
-	WORD $0x3cc6e1d4 // ldr q20, [x14, #110]
-	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
-	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
-	WORD $0x4e6b866b // add v11.8h, v19.8h, v11.8h
-	WORD $0x4e6c868c // add v12.8h, v20.8h, v12.8h
-	WORD $0x3cc7e293 // ldr q19, [x20, #126]
-	WORD $0x3cc8e294 // ldr q20, [x20, #142]
-	WORD $0x6e6fb66f // sqrdmulh v15.8h, v19.8h, v15.8h
-	WORD $0x6e70b690 // sqrdmulh v16.8h, v20.8h, v16.8h
-	WORD $0x4e6d85ed // add v13.8h, v15.8h, v13.8h
-	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
-	WORD $0x3dc00aef // ldr q15, [x23, #32]
-	WORD $0x3dc00ef0 // ldr q16, [x23, #48]
-	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
-	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
-	WORD $0x6e6f842f // sub v15.8h, v1.8h, v15.8h
-	WORD $0x6e708430 // sub v16.8h, v1.8h, v16.8h
-	WORD $0x4e6265ef // smax v15.8h, v15.8h, v2.8h
-	WORD $0x4e626610 // smax v16.8h, v16.8h, v2.8h
-	WORD $0x4e639def // mul v15.8h, v15.8h, v3.8h
-	WORD $0x4e639e10 // mul v16.8h, v16.8h, v3.8h
-	WORD $0x3dc00b13 // ldr q19, [x24, #32]
-	WORD $0x3dc00f14 // ldr q20, [x24, #48]
-	WORD $0x4e757673 // sabd v19.8h, v19.8h, v21.8h
-	WORD $0x4e767694 // sabd v20.8h, v20.8h, v22.8h
-	WORD $0x4e733413 // cmgt v19.8h, v0.8h, v19.8h
-	WORD $0x4e743414 // cmgt v20.8h, v0.8h, v20.8h
-	WORD $0x6ef31ccf // bif v15.16b, v6.16b, v19.16b
-	WORD $0x6ef41cd0 // bif v16.16b, v6.16b, v20.16b
-	WORD $0x3dc00b33 // ldr q19, [x25, #32]
-	WORD $0x3dc00f34 // ldr q20, [x25, #48]
-	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
-	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
-	WORD $0x4e678667 // add v7.8h, v19.8h, v7.8h
-	WORD $0x4e688688 // add v8.8h, v20.8h, v8.8h
-	WORD $0x3dc01173 // ldr q19, [x11, #64]
-	WORD $0x3dc01574 // ldr q20, [x11, #80]
-	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
-	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
-	WORD $0x4e698669 // add v9.8h, v19.8h, v9.8h
-	WORD $0x4e6a868a // add v10.8h, v20.8h, v10.8h
-	WORD $0x3dc019d3 // ldr q19, [x14, #96]
-	WORD $0x3dc01dd4 // ldr q20, [x14, #112]
-	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
-	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
-	WORD $0x4e6b866b // add v11.8h, v19.8h, v11.8h
-	WORD $0x4e6c868c // add v12.8h, v20.8h, v12.8h
-	WORD $0x3dc02293 // ldr q19, [x20, #128]
-	WORD $0x3dc02694 // ldr q20, [x20, #144]
-	WORD $0x6e6fb66f // sqrdmulh v15.8h, v19.8h, v15.8h
-	WORD $0x6e70b690 // sqrdmulh v16.8h, v20.8h, v16.8h
-	WORD $0x4e6d85ed // add v13.8h, v15.8h, v13.8h
-	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
-	WORD $0x3cc222ef // ldr q15, [x23, #34]
-	WORD $0x3cc322f0 // ldr q16, [x23, #50]
-	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
-	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
-	WORD $0x6e6f842f // sub v15.8h, v1.8h, v15.8h
-	WORD $0x6e708430 // sub v16.8h, v1.8h, v16.8h
-	WORD $0x4e6265ef // smax v15.8h, v15.8h, v2.8h
-	WORD $0x4e626610 // smax v16.8h, v16.8h, v2.8h
-	WORD $0x4e649def // mul v15.8h, v15.8h, v4.8h
-	WORD $0x4e649e10 // mul v16.8h, v16.8h, v4.8h
-	WORD $0x3cc22313 // ldr q19, [x24, #34]
-	WORD $0x3cc32314 // ldr q20, [x24, #50]
-	WORD $0x4e757673 // sabd v19.8h, v19.8h, v21.8h
-	WORD $0x4e767694 // sabd v20.8h, v20.8h, v22.8h
-	WORD $0x4e733413 // cmgt v19.8h, v0.8h, v19.8h
-	WORD $0x4e743414 // cmgt v20.8h, v0.8h, v20.8h
-	WORD $0x6ef31ccf // bif v15.16b, v6.16b, v19.16b
-	WORD $0x6ef41cd0 // bif v16.16b, v6.16b, v20.16b
-	WORD $0x3cc22333 // ldr q19, [x25, #34]
-	WORD $0x3cc32334 // ldr q20, [x25, #50]
-	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
-	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
-	WORD $0x4e678667 // add v7.8h, v19.8h, v7.8h
-	WORD $0x4e688688 // add v8.8h, v20.8h, v8.8h
-	WORD $0x3cc42173 // ldr q19, [x11, #66]
-	WORD $0x3cc52174 // ldr q20, [x11, #82]
-	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
-	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
-	WORD $0x4e698669 // add v9.8h, v19.8h, v9.8h
-	WORD $0x4e6a868a // add v10.8h, v20.8h, v10.8h
-	WORD $0x3cc621d3 // ldr q19, [x14, #98]
-	WORD $0x3cc721d4 // ldr q20, [x14, #114]
-	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
-	WORD $0x6e70b694 // sqrdmulh v20.8h, v20.8h, v16.8h
-	WORD $0x4e6b866b // add v11.8h, v19.8h, v11.8h
-	WORD $0x4e6c868c // add v12.8h, v20.8h, v12.8h
-	WORD $0x3cc82293 // ldr q19, [x20, #130]
-	WORD $0x3cc92294 // ldr q20, [x20, #146]
-	WORD $0x6e6fb66f // sqrdmulh v15.8h, v19.8h, v15.8h
-	WORD $0x6e70b690 // sqrdmulh v16.8h, v20.8h, v16.8h
-	WORD $0x4e6d85ed // add v13.8h, v15.8h, v13.8h
-	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
-	WORD $0x3cc242ef // ldr q15, [x23, #36]
-	WORD $0x3cc342f0 // ldr q16, [x23, #52]
-	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
-	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
-	WORD $0x6e6f842f // sub v15.8h, v1.8h, v15.8h
-	WORD $0x6e708430 // sub v16.8h, v1.8h, v16.8h
-	WORD $0x4e6265ef // smax v15.8h, v15.8h, v2.8h
-	WORD $0x4e626610 // smax v16.8h, v16.8h, v2.8h
-	WORD $0x4e659def // mul v15.8h, v15.8h, v5.8h
-	WORD $0x4e659e10 // mul v16.8h, v16.8h, v5.8h
-	WORD $0x3cc24311 // ldr q17, [x24, #36]
-	WORD $0x3cc34312 // ldr q18, [x24, #52]
-	WORD $0x4e757631 // sabd v17.8h, v17.8h, v21.8h
-	WORD $0x4e767652 // sabd v18.8h, v18.8h, v22.8h
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x4e737631 // sabd v17.8h, v17.8h, v19.8h
+	WORD $0x4e747652 // sabd v18.8h, v18.8h, v20.8h
 	WORD $0x4e713411 // cmgt v17.8h, v0.8h, v17.8h
 	WORD $0x4e723412 // cmgt v18.8h, v0.8h, v18.8h
-	WORD $0x6ef11ccf // bif v15.16b, v6.16b, v17.16b
-	WORD $0x6ef21cd0 // bif v16.16b, v6.16b, v18.16b
-	WORD $0x3cc24331 // ldr q17, [x25, #36]
-	WORD $0x3cc34332 // ldr q18, [x25, #52]
-	WORD $0x6e6fb631 // sqrdmulh v17.8h, v17.8h, v15.8h
-	WORD $0x6e70b652 // sqrdmulh v18.8h, v18.8h, v16.8h
+	WORD $0x6ef11c4d // bif v13.16b, v2.16b, v17.16b
+	WORD $0x6ef21c4e // bif v14.16b, v2.16b, v18.16b
+	WORD $0x8b0004b9 // add x25, x5, x0, lsl #1
+	WORD $0x3cc1c331 // ldr q17, [x25, #28]
+	WORD $0x3cc2c332 // ldr q18, [x25, #44]
+	WORD $0x6e6db631 // sqrdmulh v17.8h, v17.8h, v13.8h
+	WORD $0x6e6eb652 // sqrdmulh v18.8h, v18.8h, v14.8h
+	WORD $0x4e658625 // add v5.8h, v17.8h, v5.8h
+	WORD $0x4e668646 // add v6.8h, v18.8h, v6.8h
+	WORD $0x8b0b04ab // add x11, x5, x11, lsl #1
+	WORD $0x3cc3c171 // ldr q17, [x11, #60]
+	WORD $0x3cc4c172 // ldr q18, [x11, #76]
+	WORD $0x6e6db631 // sqrdmulh v17.8h, v17.8h, v13.8h
+	WORD $0x6e6eb652 // sqrdmulh v18.8h, v18.8h, v14.8h
 	WORD $0x4e678627 // add v7.8h, v17.8h, v7.8h
 	WORD $0x4e688648 // add v8.8h, v18.8h, v8.8h
-	WORD $0x3cc44171 // ldr q17, [x11, #68]
-	WORD $0x3cc54172 // ldr q18, [x11, #84]
-	WORD $0x6e6fb631 // sqrdmulh v17.8h, v17.8h, v15.8h
-	WORD $0x6e70b652 // sqrdmulh v18.8h, v18.8h, v16.8h
+	WORD $0x8b0e04ae // add x14, x5, x14, lsl #1
+	WORD $0x3cc5c1d1 // ldr q17, [x14, #92]
+	WORD $0x3cc6c1d2 // ldr q18, [x14, #108]
+	WORD $0x6e6db631 // sqrdmulh v17.8h, v17.8h, v13.8h
+	WORD $0x6e6eb652 // sqrdmulh v18.8h, v18.8h, v14.8h
 	WORD $0x4e698629 // add v9.8h, v17.8h, v9.8h
 	WORD $0x4e6a864a // add v10.8h, v18.8h, v10.8h
-	WORD $0x3cc641d1 // ldr q17, [x14, #100]
-	WORD $0x3cc741d2 // ldr q18, [x14, #116]
-	WORD $0x6e6fb631 // sqrdmulh v17.8h, v17.8h, v15.8h
-	WORD $0x6e70b652 // sqrdmulh v18.8h, v18.8h, v16.8h
-	WORD $0x4e6b862b // add v11.8h, v17.8h, v11.8h
-	WORD $0x4e6c864c // add v12.8h, v18.8h, v12.8h
-	WORD $0x3cc84291 // ldr q17, [x20, #132]
-	WORD $0x3cc94292 // ldr q18, [x20, #148]
-	WORD $0x6e6fb62f // sqrdmulh v15.8h, v17.8h, v15.8h
-	WORD $0x6e70b650 // sqrdmulh v16.8h, v18.8h, v16.8h
-	WORD $0x4e6d85ed // add v13.8h, v15.8h, v13.8h
-	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
-	WORD $0x3ca96847 // str q7, [x2, x9]
-	WORD $0x3d800548 // str q8, [x10, #16]
-	WORD $0x3cac6849 // str q9, [x2, x12]
-	WORD $0x3d8005aa // str q10, [x13, #16]
-	WORD $0x3caf684b // str q11, [x2, x15]
-	WORD $0x3d80066c // str q12, [x19, #16]
-	WORD $0x3cb5684d // str q13, [x2, x21]
-	WORD $0x3d8006ce // str q14, [x22, #16]
+	WORD $0x8b1404b4 // add x20, x5, x20, lsl #1
+	WORD $0x3cc7c291 // ldr q17, [x20, #124]
+	WORD $0x3cc8c292 // ldr q18, [x20, #140]
+	WORD $0x6e6db62d // sqrdmulh v13.8h, v17.8h, v13.8h
+	WORD $0x6e6eb64e // sqrdmulh v14.8h, v18.8h, v14.8h
+	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x3cc1e2ed // ldr q13, [x23, #30]
+	WORD $0x3cc2e2ee // ldr q14, [x23, #46]
+	WORD $0x4e6f75ad // sabd v13.8h, v13.8h, v15.8h
+	WORD $0x4e7075ce // sabd v14.8h, v14.8h, v16.8h
+	WORD $0x6e6d848d // sub v13.8h, v4.8h, v13.8h
+	WORD $0x6e6e848e // sub v14.8h, v4.8h, v14.8h
+	WORD $0x4e6265ad // smax v13.8h, v13.8h, v2.8h
+	WORD $0x4e6265ce // smax v14.8h, v14.8h, v2.8h
+	WORD $0x4e6d9c6d // mul v13.8h, v3.8h, v13.8h
+	WORD $0x4e6e9c6e // mul v14.8h, v3.8h, v14.8h
+	WORD $0x3cc1e311 // ldr q17, [x24, #30]
+	WORD $0x3cc2e312 // ldr q18, [x24, #46]
+	WORD $0x4e737631 // sabd v17.8h, v17.8h, v19.8h
+	WORD $0x4e747652 // sabd v18.8h, v18.8h, v20.8h
+	WORD $0x4e713411 // cmgt v17.8h, v0.8h, v17.8h
+	WORD $0x4e723412 // cmgt v18.8h, v0.8h, v18.8h
+	WORD $0x6ef11c4d // bif v13.16b, v2.16b, v17.16b
+	WORD $0x6ef21c4e // bif v14.16b, v2.16b, v18.16b
+	WORD $0x3cc1e331 // ldr q17, [x25, #30]
+	WORD $0x3cc2e332 // ldr q18, [x25, #46]
+	WORD $0x6e6db631 // sqrdmulh v17.8h, v17.8h, v13.8h
+	WORD $0x6e6eb652 // sqrdmulh v18.8h, v18.8h, v14.8h
+	WORD $0x4e658625 // add v5.8h, v17.8h, v5.8h
+	WORD $0x4e668646 // add v6.8h, v18.8h, v6.8h
+	WORD $0x3cc3e171 // ldr q17, [x11, #62]
+	WORD $0x3cc4e172 // ldr q18, [x11, #78]
+	WORD $0x6e6db631 // sqrdmulh v17.8h, v17.8h, v13.8h
+	WORD $0x6e6eb652 // sqrdmulh v18.8h, v18.8h, v14.8h
+	WORD $0x4e678627 // add v7.8h, v17.8h, v7.8h
+	WORD $0x4e688648 // add v8.8h, v18.8h, v8.8h
+	WORD $0x3cc5e1d1 // ldr q17, [x14, #94]
+	WORD $0x3cc6e1d2 // ldr q18, [x14, #110]
+	WORD $0x6e6db631 // sqrdmulh v17.8h, v17.8h, v13.8h
+	WORD $0x6e6eb652 // sqrdmulh v18.8h, v18.8h, v14.8h
+	WORD $0x4e698629 // add v9.8h, v17.8h, v9.8h
+	WORD $0x4e6a864a // add v10.8h, v18.8h, v10.8h
+	WORD $0x3cc7e291 // ldr q17, [x20, #126]
+	WORD $0x3cc8e292 // ldr q18, [x20, #142]
+	WORD $0x6e6db62d // sqrdmulh v13.8h, v17.8h, v13.8h
+	WORD $0x6e6eb64e // sqrdmulh v14.8h, v18.8h, v14.8h
+	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x3dc00aed // ldr q13, [x23, #32]
+	WORD $0x3dc00eee // ldr q14, [x23, #48]
+	WORD $0x4e6f75ad // sabd v13.8h, v13.8h, v15.8h
+	WORD $0x4e7075ce // sabd v14.8h, v14.8h, v16.8h
+	WORD $0x6e6d848d // sub v13.8h, v4.8h, v13.8h
+	WORD $0x6e6e848e // sub v14.8h, v4.8h, v14.8h
+	WORD $0x4e6265ad // smax v13.8h, v13.8h, v2.8h
+	WORD $0x4e6265ce // smax v14.8h, v14.8h, v2.8h
+	WORD $0x4e6d9c2d // mul v13.8h, v1.8h, v13.8h
+	WORD $0x4e6e9c2e // mul v14.8h, v1.8h, v14.8h
+	WORD $0x3dc00b11 // ldr q17, [x24, #32]
+	WORD $0x3dc00f12 // ldr q18, [x24, #48]
+	WORD $0x4e737631 // sabd v17.8h, v17.8h, v19.8h
+	WORD $0x4e747652 // sabd v18.8h, v18.8h, v20.8h
+	WORD $0x4e713411 // cmgt v17.8h, v0.8h, v17.8h
+	WORD $0x4e723412 // cmgt v18.8h, v0.8h, v18.8h
+	WORD $0x6ef11c4d // bif v13.16b, v2.16b, v17.16b
+	WORD $0x6ef21c4e // bif v14.16b, v2.16b, v18.16b
+	WORD $0x3dc00b31 // ldr q17, [x25, #32]
+	WORD $0x3dc00f32 // ldr q18, [x25, #48]
+	WORD $0x6e6db631 // sqrdmulh v17.8h, v17.8h, v13.8h
+	WORD $0x6e6eb652 // sqrdmulh v18.8h, v18.8h, v14.8h
+	WORD $0x4e658625 // add v5.8h, v17.8h, v5.8h
+	WORD $0x4e668646 // add v6.8h, v18.8h, v6.8h
+	WORD $0x3dc01171 // ldr q17, [x11, #64]
+	WORD $0x3dc01572 // ldr q18, [x11, #80]
+	WORD $0x6e6db631 // sqrdmulh v17.8h, v17.8h, v13.8h
+	WORD $0x6e6eb652 // sqrdmulh v18.8h, v18.8h, v14.8h
+	WORD $0x4e678627 // add v7.8h, v17.8h, v7.8h
+	WORD $0x4e688648 // add v8.8h, v18.8h, v8.8h
+	WORD $0x3dc019d1 // ldr q17, [x14, #96]
+	WORD $0x3dc01dd2 // ldr q18, [x14, #112]
+	WORD $0x6e6db631 // sqrdmulh v17.8h, v17.8h, v13.8h
+	WORD $0x6e6eb652 // sqrdmulh v18.8h, v18.8h, v14.8h
+	WORD $0x4e698629 // add v9.8h, v17.8h, v9.8h
+	WORD $0x4e6a864a // add v10.8h, v18.8h, v10.8h
+	WORD $0x3dc02291 // ldr q17, [x20, #128]
+	WORD $0x3dc02692 // ldr q18, [x20, #144]
+	WORD $0x6e6db62d // sqrdmulh v13.8h, v17.8h, v13.8h
+	WORD $0x6e6eb64e // sqrdmulh v14.8h, v18.8h, v14.8h
+	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x3cc222ed // ldr q13, [x23, #34]
+	WORD $0x3cc322ee // ldr q14, [x23, #50]
+	WORD $0x4e6f75ad // sabd v13.8h, v13.8h, v15.8h
+	WORD $0x4e7075ce // sabd v14.8h, v14.8h, v16.8h
+	WORD $0x6e6d848d // sub v13.8h, v4.8h, v13.8h
+	WORD $0x6e6e848e // sub v14.8h, v4.8h, v14.8h
+	WORD $0x4e6265ad // smax v13.8h, v13.8h, v2.8h
+	WORD $0x4e6265ce // smax v14.8h, v14.8h, v2.8h
+	WORD $0x4e6d9c6d // mul v13.8h, v3.8h, v13.8h
+	WORD $0x4e6e9c6e // mul v14.8h, v3.8h, v14.8h
+	WORD $0x3cc22311 // ldr q17, [x24, #34]
+	WORD $0x3cc32312 // ldr q18, [x24, #50]
+	WORD $0x4e737631 // sabd v17.8h, v17.8h, v19.8h
+	WORD $0x4e747652 // sabd v18.8h, v18.8h, v20.8h
+	WORD $0x4e713411 // cmgt v17.8h, v0.8h, v17.8h
+	WORD $0x4e723412 // cmgt v18.8h, v0.8h, v18.8h
+	WORD $0x6ef11c4d // bif v13.16b, v2.16b, v17.16b
+	WORD $0x6ef21c4e // bif v14.16b, v2.16b, v18.16b
+	WORD $0x3cc22331 // ldr q17, [x25, #34]
+	WORD $0x3cc32332 // ldr q18, [x25, #50]
+	WORD $0x6e6db631 // sqrdmulh v17.8h, v17.8h, v13.8h
+	WORD $0x6e6eb652 // sqrdmulh v18.8h, v18.8h, v14.8h
+	WORD $0x4e658625 // add v5.8h, v17.8h, v5.8h
+	WORD $0x4e668646 // add v6.8h, v18.8h, v6.8h
+	WORD $0x3cc42171 // ldr q17, [x11, #66]
+	WORD $0x3cc52172 // ldr q18, [x11, #82]
+	WORD $0x6e6db631 // sqrdmulh v17.8h, v17.8h, v13.8h
+	WORD $0x6e6eb652 // sqrdmulh v18.8h, v18.8h, v14.8h
+	WORD $0x4e678627 // add v7.8h, v17.8h, v7.8h
+	WORD $0x4e688648 // add v8.8h, v18.8h, v8.8h
+	WORD $0x3cc621d1 // ldr q17, [x14, #98]
+	WORD $0x3cc721d2 // ldr q18, [x14, #114]
+	WORD $0x6e6db631 // sqrdmulh v17.8h, v17.8h, v13.8h
+	WORD $0x6e6eb652 // sqrdmulh v18.8h, v18.8h, v14.8h
+	WORD $0x4e698629 // add v9.8h, v17.8h, v9.8h
+	WORD $0x4e6a864a // add v10.8h, v18.8h, v10.8h
+	WORD $0x3cc82291 // ldr q17, [x20, #130]
+	WORD $0x3cc92292 // ldr q18, [x20, #146]
+	WORD $0x6e6db62d // sqrdmulh v13.8h, v17.8h, v13.8h
+	WORD $0x6e6eb64e // sqrdmulh v14.8h, v18.8h, v14.8h
+	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x3cc242ed // ldr q13, [x23, #36]
+	WORD $0x3cc342ee // ldr q14, [x23, #52]
+	WORD $0x4e6f75ad // sabd v13.8h, v13.8h, v15.8h
+	WORD $0x4e7075ce // sabd v14.8h, v14.8h, v16.8h
+	WORD $0x6e6d848d // sub v13.8h, v4.8h, v13.8h
+	WORD $0x6e6e848e // sub v14.8h, v4.8h, v14.8h
+	WORD $0x4e6265ad // smax v13.8h, v13.8h, v2.8h
+	WORD $0x4e6265ce // smax v14.8h, v14.8h, v2.8h
+	WORD $0x4e6d9c6d // mul v13.8h, v3.8h, v13.8h
+	WORD $0x4e6e9c6e // mul v14.8h, v3.8h, v14.8h
+	WORD $0x3cc2430f // ldr q15, [x24, #36]
+	WORD $0x3cc34310 // ldr q16, [x24, #52]
+	WORD $0x4e7375ef // sabd v15.8h, v15.8h, v19.8h
+	WORD $0x4e747610 // sabd v16.8h, v16.8h, v20.8h
+	WORD $0x4e6f340f // cmgt v15.8h, v0.8h, v15.8h
+	WORD $0x4e703410 // cmgt v16.8h, v0.8h, v16.8h
+	WORD $0x6eef1c4d // bif v13.16b, v2.16b, v15.16b
+	WORD $0x6ef01c4e // bif v14.16b, v2.16b, v16.16b
+	WORD $0x3cc2432f // ldr q15, [x25, #36]
+	WORD $0x3cc34330 // ldr q16, [x25, #52]
+	WORD $0x6e6db5ef // sqrdmulh v15.8h, v15.8h, v13.8h
+	WORD $0x6e6eb610 // sqrdmulh v16.8h, v16.8h, v14.8h
+	WORD $0x4e6585e5 // add v5.8h, v15.8h, v5.8h
+	WORD $0x4e668606 // add v6.8h, v16.8h, v6.8h
+	WORD $0x3cc4416f // ldr q15, [x11, #68]
+	WORD $0x3cc54170 // ldr q16, [x11, #84]
+	WORD $0x6e6db5ef // sqrdmulh v15.8h, v15.8h, v13.8h
+	WORD $0x6e6eb610 // sqrdmulh v16.8h, v16.8h, v14.8h
+	WORD $0x4e6785e7 // add v7.8h, v15.8h, v7.8h
+	WORD $0x4e688608 // add v8.8h, v16.8h, v8.8h
+	WORD $0x3cc641cf // ldr q15, [x14, #100]
+	WORD $0x3cc741d0 // ldr q16, [x14, #116]
+	WORD $0x6e6db5ef // sqrdmulh v15.8h, v15.8h, v13.8h
+	WORD $0x6e6eb610 // sqrdmulh v16.8h, v16.8h, v14.8h
+	WORD $0x4e6985e9 // add v9.8h, v15.8h, v9.8h
+	WORD $0x4e6a860a // add v10.8h, v16.8h, v10.8h
+	WORD $0x3cc8428f // ldr q15, [x20, #132]
+	WORD $0x3cc94290 // ldr q16, [x20, #148]
+	WORD $0x6e6db5ed // sqrdmulh v13.8h, v15.8h, v13.8h
+	WORD $0x6e6eb60e // sqrdmulh v14.8h, v16.8h, v14.8h
+	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x3ca96845 // str q5, [x2, x9]
+	WORD $0x3d800546 // str q6, [x10, #16]
+	WORD $0x3cac6847 // str q7, [x2, x12]
+	WORD $0x3d8005a8 // str q8, [x13, #16]
+	WORD $0x3caf6849 // str q9, [x2, x15]
+	WORD $0x3d80066a // str q10, [x19, #16]
+	WORD $0x3cb5684b // str q11, [x2, x21]
+	WORD $0x3d8006cc // str q12, [x22, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·polishNEON(SB), $0-128
+TEXT ·polishNEON(SB), $0-98
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
-	MOVD inConfidence_base+40(FP), R3
+	MOVD inSums_base+40(FP), R3
 	MOVD inDisparity_base+64(FP), R4
-	MOVD inSums_base+88(FP), R5
-	MOVD inSpan+112(FP), R6
-	MOVHU inMost+120(FP), R7
-	WORD $0x4e020ce0 // dup v0.8h, w7
-	MOVHU inPrior+122(FP), R7
-	WORD $0x4e020ce1 // dup v1.8h, w7
-	MOVHU inPMin+124(FP), R7
-	WORD $0x4e020ce2 // dup v2.8h, w7
-	MOVHU inPGain+126(FP), R7
-	WORD $0x4e020ce3 // dup v3.8h, w7
+	MOVD inSpan+88(FP), R5
+	MOVHU inNearest+96(FP), R6
+	WORD $0x4e020cc0 // dup v0.8h, w6
+	WORD $0xd1004026 // add x6, x1, #-16
 	MOVD $0, R7
-	WORD $0x4e040ce4 // dup v4.4s, w7
-	MOVD $262148, R7
-	WORD $0x4e040ce5 // dup v5.4s, w7
-	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
-	WORD $0xd37ff8c7 // lsl x7, x6, #1
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	MOVD $2097184, R7
+	WORD $0x4e040ce2 // dup v2.4s, w7
+	MOVD $524296, R7
+	WORD $0x4e040ce3 // dup v3.4s, w7
+	WORD $0xd37ff8a7 // lsl x7, x5, #1
 	MOVD $3, R8
-	WORD $0x9b087cc8 // mul x8, x6, x8
+	WORD $0x9b087ca8 // mul x8, x5, x8
 	MOVD $-1, R9
-	WORD $0x4e020d26 // dup v6.8h, w9
-	MOVD $2097184, R9
-	WORD $0x4e040d27 // dup v7.4s, w9
-	WORD $0x4e679cc6 // mul v6.8h, v6.8h, v7.8h
+	WORD $0x4e020d24 // dup v4.8h, w9
+	WORD $0x4e629c84 // mul v4.8h, v4.8h, v2.8h
 	MOVD $1, R9
-	WORD $0x4e020d28 // dup v8.8h, w9
-	WORD $0x4e679d07 // mul v7.8h, v8.8h, v7.8h
-	WORD $0x0f10a463 // sxtl v3.4s, v3.4h
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x4e020d25 // dup v5.8h, w9
+	WORD $0x4e629ca5 // mul v5.8h, v5.8h, v2.8h
+	MOVD $1098907648, R9
+	WORD $0x4e040d26 // dup v6.4s, w9
 	MOVD $65537, R9
+	WORD $0x4e040d27 // dup v7.4s, w9
+	MOVD $3246391296, R9
 	WORD $0x4e040d28 // dup v8.4s, w9
-	MOVD $1048592, R9
-	WORD $0x4e040d29 // dup v9.4s, w9
-	WORD $0x6e69848a // sub v10.8h, v4.8h, v9.8h
-	MOVD $131074, R9
-	WORD $0x4e040d2b // dup v11.4s, w9
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xd37ff809 // lsl x9, x0, #1
-	WORD $0x3ce968ac // ldr q12, [x5, x9]
-	WORD $0x8b0004aa // add x10, x5, x0, lsl #1
-	WORD $0x3dc0054d // ldr q13, [x10, #16]
-	WORD $0x4e6c84ae // add v14.8h, v5.8h, v12.8h
-	WORD $0x4e6d84af // add v15.8h, v5.8h, v13.8h
-	WORD $0x8b0000ca // add x10, x6, x0
-	WORD $0xd37ff94b // lsl x11, x10, #1
-	WORD $0x3ceb68b0 // ldr q16, [x5, x11]
-	WORD $0x8b0a04aa // add x10, x5, x10, lsl #1
-	WORD $0x3dc00551 // ldr q17, [x10, #16]
-	WORD $0x4e708430 // add v16.8h, v1.8h, v16.8h
-	WORD $0x4e718431 // add v17.8h, v1.8h, v17.8h
-	WORD $0x8b0000ea // add x10, x7, x0
-	WORD $0xd37ff94b // lsl x11, x10, #1
-	WORD $0x3ceb68b2 // ldr q18, [x5, x11]
-	WORD $0x8b0a04aa // add x10, x5, x10, lsl #1
-	WORD $0x3dc00553 // ldr q19, [x10, #16]
-	WORD $0x4e728432 // add v18.8h, v1.8h, v18.8h
-	WORD $0x4e738433 // add v19.8h, v1.8h, v19.8h
-	WORD $0x8b00010a // add x10, x8, x0
-	WORD $0xd37ff94b // lsl x11, x10, #1
-	WORD $0x3ceb68b4 // ldr q20, [x5, x11]
-	WORD $0x8b0a04aa // add x10, x5, x10, lsl #1
-	WORD $0x3dc00555 // ldr q21, [x10, #16]
-	WORD $0x4e7484b6 // add v22.8h, v5.8h, v20.8h
-	WORD $0x4e7584b7 // add v23.8h, v5.8h, v21.8h
-	WORD $0x4e703498 // cmgt v24.8h, v4.8h, v16.8h
-	WORD $0x4e713499 // cmgt v25.8h, v4.8h, v17.8h
-	WORD $0x4ea41c9a // mov v26.16b, v4.16b
-	WORD $0x6eb81cda // bit v26.16b, v6.16b, v24.16b
-	WORD $0x4ea41c9b // mov v27.16b, v4.16b
-	WORD $0x6eb91cdb // bit v27.16b, v6.16b, v25.16b
-	WORD $0x4eb01e1c // mov v28.16b, v16.16b
-	WORD $0x6eb81ddc // bit v28.16b, v14.16b, v24.16b
-	WORD $0x4eb11e2e // mov v14.16b, v17.16b
-	WORD $0x6eb91dee // bit v14.16b, v15.16b, v25.16b
-	WORD $0x4ea41c8f // mov v15.16b, v4.16b
-	WORD $0x6eb81e0f // bit v15.16b, v16.16b, v24.16b
-	WORD $0x4ea41c90 // mov v16.16b, v4.16b
-	WORD $0x6eb91e30 // bit v16.16b, v17.16b, v25.16b
-	WORD $0x4eb21e51 // mov v17.16b, v18.16b
-	WORD $0x6eb81c91 // bit v17.16b, v4.16b, v24.16b
-	WORD $0x4eb31e78 // mov v24.16b, v19.16b
-	WORD $0x6eb91c98 // bit v24.16b, v4.16b, v25.16b
-	WORD $0x4e7235f9 // cmgt v25.8h, v15.8h, v18.8h
-	WORD $0x4e73361d // cmgt v29.8h, v16.8h, v19.8h
-	WORD $0x6eb91cfa // bit v26.16b, v7.16b, v25.16b
-	WORD $0x6ebd1cfb // bit v27.16b, v7.16b, v29.16b
-	WORD $0x6eb91c9c // bit v28.16b, v4.16b, v25.16b
-	WORD $0x6ebd1c8e // bit v14.16b, v4.16b, v29.16b
-	WORD $0x6eb91e4f // bit v15.16b, v18.16b, v25.16b
-	WORD $0x6ebd1e70 // bit v16.16b, v19.16b, v29.16b
-	WORD $0x6eb91ed1 // bit v17.16b, v22.16b, v25.16b
-	WORD $0x6ebd1ef8 // bit v24.16b, v23.16b, v29.16b
-	WORD $0x6e718792 // sub v18.8h, v28.8h, v17.8h
-	WORD $0x6e7885d3 // sub v19.8h, v14.8h, v24.8h
-	WORD $0x0f10a656 // sxtl v22.4s, v18.4h
-	WORD $0x4f10a652 // sxtl2 v18.4s, v18.8h
-	WORD $0x0f10a677 // sxtl v23.4s, v19.4h
-	WORD $0x4f10a673 // sxtl2 v19.4s, v19.8h
-	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
-	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x6e36dc76 // fmul v22.4s, v3.4s, v22.4s
-	WORD $0x6e32dc72 // fmul v18.4s, v3.4s, v18.4s
-	WORD $0x6e37dc77 // fmul v23.4s, v3.4s, v23.4s
-	WORD $0x6e33dc73 // fmul v19.4s, v3.4s, v19.4s
-	WORD $0x6e6f8799 // sub v25.8h, v28.8h, v15.8h
-	WORD $0x6e7085ce // sub v14.8h, v14.8h, v16.8h
-	WORD $0x4e798631 // add v17.8h, v17.8h, v25.8h
-	WORD $0x4e6e870e // add v14.8h, v24.8h, v14.8h
-	WORD $0x6e6f8631 // sub v17.8h, v17.8h, v15.8h
-	WORD $0x6e7085ce // sub v14.8h, v14.8h, v16.8h
-	WORD $0x4e686631 // smax v17.8h, v17.8h, v8.8h
-	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
-	WORD $0x0f10a638 // sxtl v24.4s, v17.4h
-	WORD $0x4f10a631 // sxtl2 v17.4s, v17.8h
-	WORD $0x0f10a5d9 // sxtl v25.4s, v14.4h
+	WORD $0xeb06001f // cmp x0, x6
+	WORD $0x9a86b009 // csel x9, x0, x6, lt
+	WORD $0xd37ff92a // lsl x10, x9, #1
+	WORD $0x3cea6869 // ldr q9, [x3, x10]
+	WORD $0x8b09046b // add x11, x3, x9, lsl #1
+	WORD $0x3dc0056a // ldr q10, [x11, #16]
+	WORD $0x4e698449 // add v9.8h, v2.8h, v9.8h
+	WORD $0x4e6a844a // add v10.8h, v2.8h, v10.8h
+	WORD $0x8b0900ab // add x11, x5, x9
+	WORD $0xd37ff96c // lsl x12, x11, #1
+	WORD $0x3cec686b // ldr q11, [x3, x12]
+	WORD $0x8b0b046b // add x11, x3, x11, lsl #1
+	WORD $0x3dc0056c // ldr q12, [x11, #16]
+	WORD $0x4e6b846b // add v11.8h, v3.8h, v11.8h
+	WORD $0x4e6c846c // add v12.8h, v3.8h, v12.8h
+	WORD $0x8b0900eb // add x11, x7, x9
+	WORD $0xd37ff96c // lsl x12, x11, #1
+	WORD $0x3cec686d // ldr q13, [x3, x12]
+	WORD $0x8b0b046b // add x11, x3, x11, lsl #1
+	WORD $0x3dc0056e // ldr q14, [x11, #16]
+	WORD $0x4e6d846d // add v13.8h, v3.8h, v13.8h
+	WORD $0x4e6e846e // add v14.8h, v3.8h, v14.8h
+	WORD $0x8b09010b // add x11, x8, x9
+	WORD $0xd37ff96c // lsl x12, x11, #1
+	WORD $0x3cec686f // ldr q15, [x3, x12]
+	WORD $0x8b0b046b // add x11, x3, x11, lsl #1
+	WORD $0x3dc00570 // ldr q16, [x11, #16]
+	WORD $0x4e6f844f // add v15.8h, v2.8h, v15.8h
+	WORD $0x4e708450 // add v16.8h, v2.8h, v16.8h
+	WORD $0x4e6b3431 // cmgt v17.8h, v1.8h, v11.8h
+	WORD $0x4e6c3432 // cmgt v18.8h, v1.8h, v12.8h
+	WORD $0x4ea11c33 // mov v19.16b, v1.16b
+	WORD $0x6eb11c93 // bit v19.16b, v4.16b, v17.16b
+	WORD $0x4ea11c34 // mov v20.16b, v1.16b
+	WORD $0x6eb21c94 // bit v20.16b, v4.16b, v18.16b
+	WORD $0x4eab1d75 // mov v21.16b, v11.16b
+	WORD $0x6eb11d35 // bit v21.16b, v9.16b, v17.16b
+	WORD $0x4eac1d89 // mov v9.16b, v12.16b
+	WORD $0x6eb21d49 // bit v9.16b, v10.16b, v18.16b
+	WORD $0x4ea11c2a // mov v10.16b, v1.16b
+	WORD $0x6eb11d6a // bit v10.16b, v11.16b, v17.16b
+	WORD $0x4ea11c2b // mov v11.16b, v1.16b
+	WORD $0x6eb21d8b // bit v11.16b, v12.16b, v18.16b
+	WORD $0x4ead1dac // mov v12.16b, v13.16b
+	WORD $0x6eb11c2c // bit v12.16b, v1.16b, v17.16b
+	WORD $0x4eae1dd1 // mov v17.16b, v14.16b
+	WORD $0x6eb21c31 // bit v17.16b, v1.16b, v18.16b
+	WORD $0x4e6d3552 // cmgt v18.8h, v10.8h, v13.8h
+	WORD $0x4e6e3576 // cmgt v22.8h, v11.8h, v14.8h
+	WORD $0x6eb21cb3 // bit v19.16b, v5.16b, v18.16b
+	WORD $0x6eb61cb4 // bit v20.16b, v5.16b, v22.16b
+	WORD $0x6eb21c35 // bit v21.16b, v1.16b, v18.16b
+	WORD $0x6eb61c29 // bit v9.16b, v1.16b, v22.16b
+	WORD $0x6eb21daa // bit v10.16b, v13.16b, v18.16b
+	WORD $0x6eb61dcb // bit v11.16b, v14.16b, v22.16b
+	WORD $0x6eb21dec // bit v12.16b, v15.16b, v18.16b
+	WORD $0x6eb61e11 // bit v17.16b, v16.16b, v22.16b
+	WORD $0x6e6c86ad // sub v13.8h, v21.8h, v12.8h
+	WORD $0x6e71852e // sub v14.8h, v9.8h, v17.8h
+	WORD $0x0f10a5af // sxtl v15.4s, v13.4h
+	WORD $0x4f10a5ad // sxtl2 v13.4s, v13.8h
+	WORD $0x0f10a5d0 // sxtl v16.4s, v14.4h
 	WORD $0x4f10a5ce // sxtl2 v14.4s, v14.8h
-	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	WORD $0x6e38fed6 // fdiv v22.4s, v22.4s, v24.4s
-	WORD $0x6e31fe51 // fdiv v17.4s, v18.4s, v17.4s
-	WORD $0x6e39fef2 // fdiv v18.4s, v23.4s, v25.4s
-	WORD $0x6e2efe6e // fdiv v14.4s, v19.4s, v14.4s
-	WORD $0x4e21aad3 // fcvtns v19.4s, v22.4s
-	WORD $0x4e21aa31 // fcvtns v17.4s, v17.4s
-	WORD $0x4e21aa52 // fcvtns v18.4s, v18.4s
-	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
-	WORD $0x3ce96896 // ldr q22, [x4, x9]
-	WORD $0x8b00048a // add x10, x4, x0, lsl #1
-	WORD $0x3dc00557 // ldr q23, [x10, #16]
-	WORD $0x4e768756 // add v22.8h, v26.8h, v22.8h
-	WORD $0x4e778777 // add v23.8h, v27.8h, v23.8h
-	WORD $0x4e511a71 // uzp1 v17.8h, v19.8h, v17.8h
-	WORD $0x4e4e1a4e // uzp1 v14.8h, v18.8h, v14.8h
-	WORD $0x4e6a6631 // smax v17.8h, v17.8h, v10.8h
-	WORD $0x4e6a65ce // smax v14.8h, v14.8h, v10.8h
-	WORD $0x4e696e31 // smin v17.8h, v17.8h, v9.8h
-	WORD $0x4e696dce // smin v14.8h, v14.8h, v9.8h
-	WORD $0x4e768631 // add v17.8h, v17.8h, v22.8h
-	WORD $0x4e7785ce // add v14.8h, v14.8h, v23.8h
-	WORD $0x4e646631 // smax v17.8h, v17.8h, v4.8h
-	WORD $0x4e6465ce // smax v14.8h, v14.8h, v4.8h
-	WORD $0x4e606e31 // smin v17.8h, v17.8h, v0.8h
-	WORD $0x4e606dce // smin v14.8h, v14.8h, v0.8h
-	WORD $0x3ca96851 // str q17, [x2, x9]
-	WORD $0x8b00044a // add x10, x2, x0, lsl #1
-	WORD $0x3d80054e // str q14, [x10, #16]
-	WORD $0x3ce9686e // ldr q14, [x3, x9]
-	WORD $0x8b00046a // add x10, x3, x0, lsl #1
-	WORD $0x3dc00551 // ldr q17, [x10, #16]
-	WORD $0x4e6c868c // add v12.8h, v20.8h, v12.8h
-	WORD $0x4e6d86ad // add v13.8h, v21.8h, v13.8h
-	WORD $0x4e6f9d6f // mul v15.8h, v11.8h, v15.8h
-	WORD $0x4e709d70 // mul v16.8h, v11.8h, v16.8h
-	WORD $0x6e6f858c // sub v12.8h, v12.8h, v15.8h
-	WORD $0x6e7085ad // sub v13.8h, v13.8h, v16.8h
-	WORD $0x6e62858c // sub v12.8h, v12.8h, v2.8h
-	WORD $0x6e6285ad // sub v13.8h, v13.8h, v2.8h
-	WORD $0x4e64658c // smax v12.8h, v12.8h, v4.8h
-	WORD $0x4e6465ad // smax v13.8h, v13.8h, v4.8h
-	WORD $0x4e6c6dcc // smin v12.8h, v14.8h, v12.8h
-	WORD $0x4e6d6e2d // smin v13.8h, v17.8h, v13.8h
-	WORD $0x3ca9686c // str q12, [x3, x9]
-	WORD $0x3d80054d // str q13, [x10, #16]
+	WORD $0x6e26ddef // fmul v15.4s, v15.4s, v6.4s
+	WORD $0x6e26ddad // fmul v13.4s, v13.4s, v6.4s
+	WORD $0x6e26de10 // fmul v16.4s, v16.4s, v6.4s
+	WORD $0x6e26ddce // fmul v14.4s, v14.4s, v6.4s
+	WORD $0x6e6a86b2 // sub v18.8h, v21.8h, v10.8h
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x4e72858c // add v12.8h, v12.8h, v18.8h
+	WORD $0x4e698629 // add v9.8h, v17.8h, v9.8h
+	WORD $0x6e6a858a // sub v10.8h, v12.8h, v10.8h
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x4e67654a // smax v10.8h, v10.8h, v7.8h
+	WORD $0x4e676529 // smax v9.8h, v9.8h, v7.8h
+	WORD $0x0f10a54b // sxtl v11.4s, v10.4h
+	WORD $0x4f10a54a // sxtl2 v10.4s, v10.8h
+	WORD $0x0f10a52c // sxtl v12.4s, v9.4h
+	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6e2bfdeb // fdiv v11.4s, v15.4s, v11.4s
+	WORD $0x6e2afdaa // fdiv v10.4s, v13.4s, v10.4s
+	WORD $0x6e2cfe0c // fdiv v12.4s, v16.4s, v12.4s
+	WORD $0x6e29fdc9 // fdiv v9.4s, v14.4s, v9.4s
+	WORD $0x3cea688d // ldr q13, [x4, x10]
+	WORD $0x8b09048b // add x11, x4, x9, lsl #1
+	WORD $0x3dc0056e // ldr q14, [x11, #16]
+	WORD $0x4e6d866d // add v13.8h, v19.8h, v13.8h
+	WORD $0x4e6e868e // add v14.8h, v20.8h, v14.8h
+	WORD $0x4e28f56b // fmax v11.4s, v11.4s, v8.4s
+	WORD $0x4e28f54a // fmax v10.4s, v10.4s, v8.4s
+	WORD $0x4e28f58c // fmax v12.4s, v12.4s, v8.4s
+	WORD $0x4e28f529 // fmax v9.4s, v9.4s, v8.4s
+	WORD $0x4ea6f56b // fmin v11.4s, v11.4s, v6.4s
+	WORD $0x4ea6f54a // fmin v10.4s, v10.4s, v6.4s
+	WORD $0x4ea6f58c // fmin v12.4s, v12.4s, v6.4s
+	WORD $0x4ea6f529 // fmin v9.4s, v9.4s, v6.4s
+	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21a98c // fcvtns v12.4s, v12.4s
+	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
+	WORD $0x4e4a196a // uzp1 v10.8h, v11.8h, v10.8h
+	WORD $0x4e491989 // uzp1 v9.8h, v12.8h, v9.8h
+	WORD $0x4e6d854a // add v10.8h, v10.8h, v13.8h
+	WORD $0x4e6e8529 // add v9.8h, v9.8h, v14.8h
+	WORD $0x4e61654a // smax v10.8h, v10.8h, v1.8h
+	WORD $0x4e616529 // smax v9.8h, v9.8h, v1.8h
+	WORD $0x4e606d4a // smin v10.8h, v10.8h, v0.8h
+	WORD $0x4e606d29 // smin v9.8h, v9.8h, v0.8h
+	WORD $0x3caa684a // str q10, [x2, x10]
+	WORD $0x8b090449 // add x9, x2, x9, lsl #1
+	WORD $0x3d800529 // str q9, [x9, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·distrustFlatNEON(SB), $0-72
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inTrust_base+16(FP), R2
+	MOVD inSums_base+40(FP), R3
+	MOVD inSpan+64(FP), R4
+	WORD $0xd37ff885 // lsl x5, x4, #1
+	MOVD $0, R6
+	WORD $0x4e040cc0 // dup v0.4s, w6
+	MOVD $3, R6
+	WORD $0x9b067c86 // mul x6, x4, x6
+	MOVD $131074, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	MOVD $1310740, R7
+	WORD $0x4e040ce2 // dup v2.4s, w7
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x8b000087 // add x7, x4, x0
+	WORD $0xd37ff8e8 // lsl x8, x7, #1
+	WORD $0x3ce86863 // ldr q3, [x3, x8]
+	WORD $0x8b070467 // add x7, x3, x7, lsl #1
+	WORD $0x3dc004e4 // ldr q4, [x7, #16]
+	WORD $0x8b0000a7 // add x7, x5, x0
+	WORD $0xd37ff8e8 // lsl x8, x7, #1
+	WORD $0x3ce86865 // ldr q5, [x3, x8]
+	WORD $0x8b070467 // add x7, x3, x7, lsl #1
+	WORD $0x3dc004e6 // ldr q6, [x7, #16]
+	WORD $0x4e656c63 // smin v3.8h, v3.8h, v5.8h
+	WORD $0x4e666c84 // smin v4.8h, v4.8h, v6.8h
+	WORD $0x4e606c63 // smin v3.8h, v3.8h, v0.8h
+	WORD $0x4e606c84 // smin v4.8h, v4.8h, v0.8h
+	WORD $0xd37ff807 // lsl x7, x0, #1
+	WORD $0x3ce76845 // ldr q5, [x2, x7]
+	WORD $0x8b000448 // add x8, x2, x0, lsl #1
+	WORD $0x3dc00506 // ldr q6, [x8, #16]
+	WORD $0x3ce76867 // ldr q7, [x3, x7]
+	WORD $0x8b000469 // add x9, x3, x0, lsl #1
+	WORD $0x3dc00528 // ldr q8, [x9, #16]
+	WORD $0x8b0000c9 // add x9, x6, x0
+	WORD $0xd37ff92a // lsl x10, x9, #1
+	WORD $0x3cea6869 // ldr q9, [x3, x10]
+	WORD $0x8b090469 // add x9, x3, x9, lsl #1
+	WORD $0x3dc0052a // ldr q10, [x9, #16]
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x4e688548 // add v8.8h, v10.8h, v8.8h
+	WORD $0x4e639c23 // mul v3.8h, v1.8h, v3.8h
+	WORD $0x4e649c24 // mul v4.8h, v1.8h, v4.8h
+	WORD $0x6e6384e3 // sub v3.8h, v7.8h, v3.8h
+	WORD $0x6e648504 // sub v4.8h, v8.8h, v4.8h
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	WORD $0x4e606463 // smax v3.8h, v3.8h, v0.8h
+	WORD $0x4e606484 // smax v4.8h, v4.8h, v0.8h
+	WORD $0x4e636ca3 // smin v3.8h, v5.8h, v3.8h
+	WORD $0x4e646cc4 // smin v4.8h, v6.8h, v4.8h
+	WORD $0x3ca76843 // str q3, [x2, x7]
+	WORD $0x3d800504 // str q4, [x8, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -5039,7 +4978,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·smoothNEON(SB), $0-168
+TEXT ·smoothNEON(SB), $0-162
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
@@ -5048,270 +4987,460 @@ TEXT ·smoothNEON(SB), $0-168
 	MOVD inAbove_base+88(FP), R5
 	MOVD inHere_base+112(FP), R6
 	MOVD inBelow_base+136(FP), R7
-	MOVHU inBend+160(FP), R8
+	MOVHU inNearest+160(FP), R8
 	WORD $0x4e020d00 // dup v0.8h, w8
-	MOVHU inSlope+162(FP), R8
-	WORD $0x4e020d01 // dup v1.8h, w8
-	MOVHU inStiff+164(FP), R8
-	WORD $0x4e020d02 // dup v2.8h, w8
-	MOVHU inStiffV+166(FP), R8
-	WORD $0x4e020d03 // dup v3.8h, w8
 	WORD $0xd1004028 // add x8, x1, #-16
 	MOVD $8388736, R9
-	WORD $0x4e040d24 // dup v4.4s, w9
+	WORD $0x4e040d21 // dup v1.4s, w9
 	MOVD $0, R9
-	WORD $0x4e040d25 // dup v5.4s, w9
-	WORD $0x6e6484a5 // sub v5.8h, v5.8h, v4.8h
+	WORD $0x4e040d22 // dup v2.4s, w9
+	WORD $0x6e618443 // sub v3.8h, v2.8h, v1.8h
 	MOVD $65537, R9
+	WORD $0x4e040d24 // dup v4.4s, w9
+	MOVD $720907, R9
+	WORD $0x4e040d25 // dup v5.4s, w9
+	MOVD $2097184, R9
 	WORD $0x4e040d26 // dup v6.4s, w9
-	MOVD $196611, R9
+	MOVD $6815848, R9
 	WORD $0x4e040d27 // dup v7.4s, w9
-	WORD $0x4e629ce8 // mul v8.8h, v7.8h, v2.8h
-	WORD $0x4e639ce7 // mul v7.8h, v7.8h, v3.8h
+	MOVD $20971840, R9
+	WORD $0x4e040d28 // dup v8.4s, w9
+	MOVD $196611, R9
+	WORD $0x4e040d29 // dup v9.4s, w9
+	WORD $0x4e659d2a // mul v10.8h, v9.8h, v5.8h
+	WORD $0x4e669d29 // mul v9.8h, v9.8h, v6.8h
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb08001f // cmp x0, x8
 	WORD $0x9a88b009 // csel x9, x0, x8, lt
 	WORD $0x8b0904ca // add x10, x6, x9, lsl #1
-	WORD $0x3dc00949 // ldr q9, [x10, #32]
-	WORD $0x3dc00d4a // ldr q10, [x10, #48]
+	WORD $0x3dc0094b // ldr q11, [x10, #32]
+	WORD $0x3dc00d4c // ldr q12, [x10, #48]
 	WORD $0xd37ff92b // lsl x11, x9, #1
-	WORD $0x3ceb688b // ldr q11, [x4, x11]
+	WORD $0x3ceb688d // ldr q13, [x4, x11]
 	WORD $0x8b09048c // add x12, x4, x9, lsl #1
-	WORD $0x3dc0058c // ldr q12, [x12, #16]
-	WORD $0x3ceb686d // ldr q13, [x3, x11]
-	WORD $0x8b09046c // add x12, x3, x9, lsl #1
 	WORD $0x3dc0058e // ldr q14, [x12, #16]
-	WORD $0x6e6985ad // sub v13.8h, v13.8h, v9.8h
-	WORD $0x6e6a85ce // sub v14.8h, v14.8h, v10.8h
-	WORD $0x4e6565ad // smax v13.8h, v13.8h, v5.8h
-	WORD $0x4e6565ce // smax v14.8h, v14.8h, v5.8h
-	WORD $0x4e646dad // smin v13.8h, v13.8h, v4.8h
-	WORD $0x4e646dce // smin v14.8h, v14.8h, v4.8h
-	WORD $0x4e6d9d6d // mul v13.8h, v11.8h, v13.8h
-	WORD $0x4e6e9d8e // mul v14.8h, v12.8h, v14.8h
-	WORD $0x4e6b84cb // add v11.8h, v6.8h, v11.8h
-	WORD $0x4e6c84cc // add v12.8h, v6.8h, v12.8h
-	WORD $0x3cc1e14f // ldr q15, [x10, #30]
-	WORD $0x3cc2e150 // ldr q16, [x10, #46]
-	WORD $0x3cc22151 // ldr q17, [x10, #34]
-	WORD $0x3cc32152 // ldr q18, [x10, #50]
+	WORD $0x3ceb686f // ldr q15, [x3, x11]
+	WORD $0x8b09046c // add x12, x3, x9, lsl #1
+	WORD $0x3dc00590 // ldr q16, [x12, #16]
+	WORD $0x6e6b85ef // sub v15.8h, v15.8h, v11.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x4e6365ef // smax v15.8h, v15.8h, v3.8h
+	WORD $0x4e636610 // smax v16.8h, v16.8h, v3.8h
+	WORD $0x4e616def // smin v15.8h, v15.8h, v1.8h
+	WORD $0x4e616e10 // smin v16.8h, v16.8h, v1.8h
+	WORD $0x4e6f9daf // mul v15.8h, v13.8h, v15.8h
+	WORD $0x4e709dd0 // mul v16.8h, v14.8h, v16.8h
+	WORD $0x4e6d848d // add v13.8h, v4.8h, v13.8h
+	WORD $0x4e6e848e // add v14.8h, v4.8h, v14.8h
+	WORD $0x3cc1e151 // ldr q17, [x10, #30]
+	WORD $0x3cc2e152 // ldr q18, [x10, #46]
+	WORD $0x3cc22153 // ldr q19, [x10, #34]
+	WORD $0x3cc32154 // ldr q20, [x10, #50]
 	WORD $0x8b0904aa // add x10, x5, x9, lsl #1
-	WORD $0x3dc00953 // ldr q19, [x10, #32]
-	WORD $0x3dc00d54 // ldr q20, [x10, #48]
-	WORD $0x8b0904ea // add x10, x7, x9, lsl #1
 	WORD $0x3dc00955 // ldr q21, [x10, #32]
 	WORD $0x3dc00d56 // ldr q22, [x10, #48]
-	WORD $0x6e6985f7 // sub v23.8h, v15.8h, v9.8h
-	WORD $0x6e6a8618 // sub v24.8h, v16.8h, v10.8h
-	WORD $0x4e778637 // add v23.8h, v17.8h, v23.8h
-	WORD $0x4e788658 // add v24.8h, v18.8h, v24.8h
-	WORD $0x6e6986f7 // sub v23.8h, v23.8h, v9.8h
-	WORD $0x6e6a8718 // sub v24.8h, v24.8h, v10.8h
-	WORD $0x4e60baf9 // abs v25.8h, v23.8h
-	WORD $0x4e60bb1a // abs v26.8h, v24.8h
-	WORD $0x4e793419 // cmgt v25.8h, v0.8h, v25.8h
-	WORD $0x4e7a341a // cmgt v26.8h, v0.8h, v26.8h
-	WORD $0x4e7175ef // sabd v15.8h, v15.8h, v17.8h
-	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
-	WORD $0x4e6f342f // cmgt v15.8h, v1.8h, v15.8h
-	WORD $0x4e703430 // cmgt v16.8h, v1.8h, v16.8h
-	WORD $0x4e2f1f2f // and v15.16b, v25.16b, v15.16b
-	WORD $0x4e301f50 // and v16.16b, v26.16b, v16.16b
-	WORD $0x4e779c51 // mul v17.8h, v2.8h, v23.8h
-	WORD $0x4e789c52 // mul v18.8h, v2.8h, v24.8h
-	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
-	WORD $0x4e6e8652 // add v18.8h, v18.8h, v14.8h
-	WORD $0x4e6b8517 // add v23.8h, v8.8h, v11.8h
-	WORD $0x4e6c8518 // add v24.8h, v8.8h, v12.8h
-	WORD $0x6eaf1e2d // bit v13.16b, v17.16b, v15.16b
-	WORD $0x6eb01e4e // bit v14.16b, v18.16b, v16.16b
-	WORD $0x6eaf1eeb // bit v11.16b, v23.16b, v15.16b
-	WORD $0x6eb01f0c // bit v12.16b, v24.16b, v16.16b
-	WORD $0x6e69866f // sub v15.8h, v19.8h, v9.8h
-	WORD $0x6e6a8690 // sub v16.8h, v20.8h, v10.8h
-	WORD $0x4e6f86af // add v15.8h, v21.8h, v15.8h
-	WORD $0x4e7086d0 // add v16.8h, v22.8h, v16.8h
-	WORD $0x6e6985ef // sub v15.8h, v15.8h, v9.8h
-	WORD $0x6e6a8610 // sub v16.8h, v16.8h, v10.8h
-	WORD $0x4e60b9f1 // abs v17.8h, v15.8h
-	WORD $0x4e60ba12 // abs v18.8h, v16.8h
-	WORD $0x4e713411 // cmgt v17.8h, v0.8h, v17.8h
-	WORD $0x4e723412 // cmgt v18.8h, v0.8h, v18.8h
-	WORD $0x4e757673 // sabd v19.8h, v19.8h, v21.8h
-	WORD $0x4e767694 // sabd v20.8h, v20.8h, v22.8h
-	WORD $0x4e733433 // cmgt v19.8h, v1.8h, v19.8h
-	WORD $0x4e743434 // cmgt v20.8h, v1.8h, v20.8h
-	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	WORD $0x4e6f9c6f // mul v15.8h, v3.8h, v15.8h
-	WORD $0x4e709c70 // mul v16.8h, v3.8h, v16.8h
-	WORD $0x4e6d85ef // add v15.8h, v15.8h, v13.8h
-	WORD $0x4e6e8610 // add v16.8h, v16.8h, v14.8h
-	WORD $0x4e6b84f3 // add v19.8h, v7.8h, v11.8h
-	WORD $0x4e6c84f4 // add v20.8h, v7.8h, v12.8h
-	WORD $0x6eb11ded // bit v13.16b, v15.16b, v17.16b
-	WORD $0x6eb21e0e // bit v14.16b, v16.16b, v18.16b
-	WORD $0x6eb11e6b // bit v11.16b, v19.16b, v17.16b
-	WORD $0x6eb21e8c // bit v12.16b, v20.16b, v18.16b
-	WORD $0x0f10a5af // sxtl v15.4s, v13.4h
-	WORD $0x4f10a5ad // sxtl2 v13.4s, v13.8h
-	WORD $0x0f10a5d0 // sxtl v16.4s, v14.4h
-	WORD $0x4f10a5ce // sxtl2 v14.4s, v14.8h
-	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	WORD $0x0f10a571 // sxtl v17.4s, v11.4h
-	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
-	WORD $0x0f10a592 // sxtl v18.4s, v12.4h
-	WORD $0x4f10a58c // sxtl2 v12.4s, v12.8h
+	WORD $0x8b0904ea // add x10, x7, x9, lsl #1
+	WORD $0x3dc00957 // ldr q23, [x10, #32]
+	WORD $0x3dc00d58 // ldr q24, [x10, #48]
+	WORD $0x6e6b8639 // sub v25.8h, v17.8h, v11.8h
+	WORD $0x6e6c865a // sub v26.8h, v18.8h, v12.8h
+	WORD $0x6e73857b // sub v27.8h, v11.8h, v19.8h
+	WORD $0x6e74859c // sub v28.8h, v12.8h, v20.8h
+	WORD $0x4e7b773b // sabd v27.8h, v25.8h, v27.8h
+	WORD $0x4e7c775c // sabd v28.8h, v26.8h, v28.8h
+	WORD $0x4e7b34fb // cmgt v27.8h, v7.8h, v27.8h
+	WORD $0x4e7c34fc // cmgt v28.8h, v7.8h, v28.8h
+	WORD $0x4e737631 // sabd v17.8h, v17.8h, v19.8h
+	WORD $0x4e747652 // sabd v18.8h, v18.8h, v20.8h
+	WORD $0x4e713511 // cmgt v17.8h, v8.8h, v17.8h
+	WORD $0x4e723512 // cmgt v18.8h, v8.8h, v18.8h
+	WORD $0x4e311f71 // and v17.16b, v27.16b, v17.16b
+	WORD $0x4e321f92 // and v18.16b, v28.16b, v18.16b
+	WORD $0x4e798673 // add v19.8h, v19.8h, v25.8h
+	WORD $0x4e7a8694 // add v20.8h, v20.8h, v26.8h
+	WORD $0x6e6b8673 // sub v19.8h, v19.8h, v11.8h
+	WORD $0x6e6c8694 // sub v20.8h, v20.8h, v12.8h
+	WORD $0x4e739cb3 // mul v19.8h, v5.8h, v19.8h
+	WORD $0x4e749cb4 // mul v20.8h, v5.8h, v20.8h
+	WORD $0x4e6f8673 // add v19.8h, v19.8h, v15.8h
+	WORD $0x4e708694 // add v20.8h, v20.8h, v16.8h
+	WORD $0x4e6d8559 // add v25.8h, v10.8h, v13.8h
+	WORD $0x4e6e855a // add v26.8h, v10.8h, v14.8h
+	WORD $0x6eb11e6f // bit v15.16b, v19.16b, v17.16b
+	WORD $0x6eb21e90 // bit v16.16b, v20.16b, v18.16b
+	WORD $0x6eb11f2d // bit v13.16b, v25.16b, v17.16b
+	WORD $0x6eb21f4e // bit v14.16b, v26.16b, v18.16b
+	WORD $0x6e6b86b1 // sub v17.8h, v21.8h, v11.8h
+	WORD $0x6e6c86d2 // sub v18.8h, v22.8h, v12.8h
+	WORD $0x6e778573 // sub v19.8h, v11.8h, v23.8h
+	WORD $0x6e788594 // sub v20.8h, v12.8h, v24.8h
+	WORD $0x4e737633 // sabd v19.8h, v17.8h, v19.8h
+	WORD $0x4e747654 // sabd v20.8h, v18.8h, v20.8h
+	WORD $0x4e7334f3 // cmgt v19.8h, v7.8h, v19.8h
+	WORD $0x4e7434f4 // cmgt v20.8h, v7.8h, v20.8h
+	WORD $0x4e7776b5 // sabd v21.8h, v21.8h, v23.8h
+	WORD $0x4e7876d6 // sabd v22.8h, v22.8h, v24.8h
+	WORD $0x4e753515 // cmgt v21.8h, v8.8h, v21.8h
+	WORD $0x4e763516 // cmgt v22.8h, v8.8h, v22.8h
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	WORD $0x4e7186f1 // add v17.8h, v23.8h, v17.8h
+	WORD $0x4e728712 // add v18.8h, v24.8h, v18.8h
+	WORD $0x6e6b8631 // sub v17.8h, v17.8h, v11.8h
+	WORD $0x6e6c8652 // sub v18.8h, v18.8h, v12.8h
+	WORD $0x4e719cd1 // mul v17.8h, v6.8h, v17.8h
+	WORD $0x4e729cd2 // mul v18.8h, v6.8h, v18.8h
+	WORD $0x4e6f8631 // add v17.8h, v17.8h, v15.8h
+	WORD $0x4e708652 // add v18.8h, v18.8h, v16.8h
+	WORD $0x4e6d8535 // add v21.8h, v9.8h, v13.8h
+	WORD $0x4e6e8536 // add v22.8h, v9.8h, v14.8h
+	WORD $0x6eb31e2f // bit v15.16b, v17.16b, v19.16b
+	WORD $0x6eb41e50 // bit v16.16b, v18.16b, v20.16b
+	WORD $0x6eb31ead // bit v13.16b, v21.16b, v19.16b
+	WORD $0x6eb41ece // bit v14.16b, v22.16b, v20.16b
+	WORD $0x0f10a5f1 // sxtl v17.4s, v15.4h
+	WORD $0x4f10a5ef // sxtl2 v15.4s, v15.8h
+	WORD $0x0f10a612 // sxtl v18.4s, v16.4h
+	WORD $0x4f10a610 // sxtl2 v16.4s, v16.8h
 	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
 	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	WORD $0x6e31fdef // fdiv v15.4s, v15.4s, v17.4s
-	WORD $0x6e2bfdab // fdiv v11.4s, v13.4s, v11.4s
-	WORD $0x6e32fe0d // fdiv v13.4s, v16.4s, v18.4s
-	WORD $0x6e2cfdcc // fdiv v12.4s, v14.4s, v12.4s
-	WORD $0x4e21a9ee // fcvtns v14.4s, v15.4s
-	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x0f10a5b3 // sxtl v19.4s, v13.4h
+	WORD $0x4f10a5ad // sxtl2 v13.4s, v13.8h
+	WORD $0x0f10a5d4 // sxtl v20.4s, v14.4h
+	WORD $0x4f10a5ce // sxtl2 v14.4s, v14.8h
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x6e33fe31 // fdiv v17.4s, v17.4s, v19.4s
+	WORD $0x6e2dfded // fdiv v13.4s, v15.4s, v13.4s
+	WORD $0x6e34fe4f // fdiv v15.4s, v18.4s, v20.4s
+	WORD $0x6e2efe0e // fdiv v14.4s, v16.4s, v14.4s
+	WORD $0x4e21aa30 // fcvtns v16.4s, v17.4s
 	WORD $0x4e21a9ad // fcvtns v13.4s, v13.4s
-	WORD $0x4e21a98c // fcvtns v12.4s, v12.4s
-	WORD $0x4e4b19cb // uzp1 v11.8h, v14.8h, v11.8h
-	WORD $0x4e4c19ac // uzp1 v12.8h, v13.8h, v12.8h
-	WORD $0x4e698569 // add v9.8h, v11.8h, v9.8h
-	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
-	WORD $0x3cab6849 // str q9, [x2, x11]
+	WORD $0x4e21a9ef // fcvtns v15.4s, v15.4s
+	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
+	WORD $0x4e4d1a0d // uzp1 v13.8h, v16.8h, v13.8h
+	WORD $0x4e4e19ee // uzp1 v14.8h, v15.8h, v14.8h
+	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x4e62656b // smax v11.8h, v11.8h, v2.8h
+	WORD $0x4e62658c // smax v12.8h, v12.8h, v2.8h
+	WORD $0x4e606d6b // smin v11.8h, v11.8h, v0.8h
+	WORD $0x4e606d8c // smin v12.8h, v12.8h, v0.8h
+	WORD $0x3cab684b // str q11, [x2, x11]
 	WORD $0x8b090449 // add x9, x2, x9, lsl #1
-	WORD $0x3d80052a // str q10, [x9, #16]
+	WORD $0x3d80052c // str q12, [x9, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·followPoleNEON(SB), $0-122
+TEXT ·supportNEON(SB), $0-170
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inSums_base+16(FP), R2
 	MOVD inOwn_base+40(FP), R3
 	MOVD inDisparity_base+64(FP), R4
-	MOVD inContrasts_base+88(FP), R5
-	MOVHU inNear+112(FP), R6
-	WORD $0x4e020cc0 // dup v0.8h, w6
-	MOVHU inMost+114(FP), R6
-	WORD $0x4e020cc1 // dup v1.8h, w6
-	MOVHU inFar+116(FP), R6
-	WORD $0x4e020cc2 // dup v2.8h, w6
-	MOVHU inSide+118(FP), R6
-	WORD $0x4e020cc3 // dup v3.8h, w6
-	MOVHU inWb+120(FP), R6
-	WORD $0x4e020cc4 // dup v4.8h, w6
-	MOVD $0, R6
-	WORD $0x4e040cc5 // dup v5.4s, w6
-	MOVD $131074, R6
-	WORD $0x4e040cc6 // dup v6.4s, w6
+	MOVD inVisible_base+88(FP), R5
+	MOVD inTexture_base+112(FP), R6
+	MOVD inUniqueness_base+136(FP), R7
+	MOVD inSpan+160(FP), R8
+	MOVHU inSame+168(FP), R9
+	WORD $0x4e020d20 // dup v0.8h, w9
+	WORD $0xd37ff909 // lsl x9, x8, #1
+	MOVD $0, R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	MOVD $4294967295, R10
+	WORD $0x4e040d42 // dup v2.4s, w10
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0x8b000486 // add x6, x4, x0, lsl #1
-	WORD $0x3cc1c0c7 // ldr q7, [x6, #28]
-	WORD $0x3cc2c0c8 // ldr q8, [x6, #44]
-	WORD $0xd37ff807 // lsl x7, x0, #1
-	WORD $0x3ce76869 // ldr q9, [x3, x7]
-	WORD $0x8b000468 // add x8, x3, x0, lsl #1
-	WORD $0x3dc0050a // ldr q10, [x8, #16]
-	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
-	WORD $0x4e6a7508 // sabd v8.8h, v8.8h, v10.8h
-	WORD $0x8b0004a8 // add x8, x5, x0, lsl #1
-	WORD $0x3cc1c10b // ldr q11, [x8, #28]
-	WORD $0x3cc2c10c // ldr q12, [x8, #44]
-	WORD $0x4e673447 // cmgt v7.8h, v2.8h, v7.8h
-	WORD $0x4e683448 // cmgt v8.8h, v2.8h, v8.8h
-	WORD $0x4e6b64ab // smax v11.8h, v5.8h, v11.8h
-	WORD $0x4e6c64ac // smax v12.8h, v5.8h, v12.8h
-	WORD $0x4ea51cad // mov v13.16b, v5.16b
-	WORD $0x6ea71d6d // bit v13.16b, v11.16b, v7.16b
-	WORD $0x4ea51ca7 // mov v7.16b, v5.16b
-	WORD $0x6ea81d87 // bit v7.16b, v12.16b, v8.16b
-	WORD $0x3cc1e0c8 // ldr q8, [x6, #30]
-	WORD $0x3cc2e0cb // ldr q11, [x6, #46]
-	WORD $0x4e697508 // sabd v8.8h, v8.8h, v9.8h
-	WORD $0x4e6a756b // sabd v11.8h, v11.8h, v10.8h
-	WORD $0x3cc1e10c // ldr q12, [x8, #30]
-	WORD $0x3cc2e10e // ldr q14, [x8, #46]
-	WORD $0x6e63b58c // sqrdmulh v12.8h, v12.8h, v3.8h
-	WORD $0x6e63b5ce // sqrdmulh v14.8h, v14.8h, v3.8h
-	WORD $0x4e683408 // cmgt v8.8h, v0.8h, v8.8h
-	WORD $0x4e6b340b // cmgt v11.8h, v0.8h, v11.8h
-	WORD $0x4e6c64ac // smax v12.8h, v5.8h, v12.8h
-	WORD $0x4e6e64ae // smax v14.8h, v5.8h, v14.8h
-	WORD $0x4ea51caf // mov v15.16b, v5.16b
-	WORD $0x6ea81d8f // bit v15.16b, v12.16b, v8.16b
-	WORD $0x4ea51ca8 // mov v8.16b, v5.16b
-	WORD $0x6eab1dc8 // bit v8.16b, v14.16b, v11.16b
-	WORD $0x3dc008cb // ldr q11, [x6, #32]
-	WORD $0x3dc00ccc // ldr q12, [x6, #48]
-	WORD $0x4e69756b // sabd v11.8h, v11.8h, v9.8h
-	WORD $0x4e6a758c // sabd v12.8h, v12.8h, v10.8h
-	WORD $0x3dc0090e // ldr q14, [x8, #32]
-	WORD $0x3dc00d10 // ldr q16, [x8, #48]
-	WORD $0x4e6b340b // cmgt v11.8h, v0.8h, v11.8h
-	WORD $0x4e6c340c // cmgt v12.8h, v0.8h, v12.8h
-	WORD $0x4e6e65ee // smax v14.8h, v15.8h, v14.8h
-	WORD $0x4e706510 // smax v16.8h, v8.8h, v16.8h
-	WORD $0x6eab1dcf // bit v15.16b, v14.16b, v11.16b
-	WORD $0x6eac1e08 // bit v8.16b, v16.16b, v12.16b
-	WORD $0x3cc220cb // ldr q11, [x6, #34]
-	WORD $0x3cc320cc // ldr q12, [x6, #50]
-	WORD $0x4e69756b // sabd v11.8h, v11.8h, v9.8h
-	WORD $0x4e6a758c // sabd v12.8h, v12.8h, v10.8h
-	WORD $0x3cc2210e // ldr q14, [x8, #34]
-	WORD $0x3cc32110 // ldr q16, [x8, #50]
-	WORD $0x6e63b5ce // sqrdmulh v14.8h, v14.8h, v3.8h
-	WORD $0x6e63b610 // sqrdmulh v16.8h, v16.8h, v3.8h
-	WORD $0x4e6b340b // cmgt v11.8h, v0.8h, v11.8h
-	WORD $0x4e6c340c // cmgt v12.8h, v0.8h, v12.8h
-	WORD $0x4e6e65ee // smax v14.8h, v15.8h, v14.8h
-	WORD $0x4e706510 // smax v16.8h, v8.8h, v16.8h
-	WORD $0x6eab1dcf // bit v15.16b, v14.16b, v11.16b
-	WORD $0x6eac1e08 // bit v8.16b, v16.16b, v12.16b
-	WORD $0x3cc240cb // ldr q11, [x6, #36]
-	WORD $0x3cc340cc // ldr q12, [x6, #52]
-	WORD $0x4e697569 // sabd v9.8h, v11.8h, v9.8h
-	WORD $0x4e6a758a // sabd v10.8h, v12.8h, v10.8h
-	WORD $0x3cc2410b // ldr q11, [x8, #36]
-	WORD $0x3cc3410c // ldr q12, [x8, #52]
-	WORD $0x4e693449 // cmgt v9.8h, v2.8h, v9.8h
-	WORD $0x4e6a344a // cmgt v10.8h, v2.8h, v10.8h
-	WORD $0x4e6b65ab // smax v11.8h, v13.8h, v11.8h
-	WORD $0x4e6c64ec // smax v12.8h, v7.8h, v12.8h
-	WORD $0x6ea91d6d // bit v13.16b, v11.16b, v9.16b
-	WORD $0x6eaa1d87 // bit v7.16b, v12.16b, v10.16b
-	WORD $0x3ce76849 // ldr q9, [x2, x7]
-	WORD $0x8b000446 // add x6, x2, x0, lsl #1
-	WORD $0x3dc004ca // ldr q10, [x6, #16]
-	WORD $0x4e616deb // smin v11.8h, v15.8h, v1.8h
-	WORD $0x4e616d08 // smin v8.8h, v8.8h, v1.8h
-	WORD $0x6e64b5ac // sqrdmulh v12.8h, v13.8h, v4.8h
-	WORD $0x6e64b4e7 // sqrdmulh v7.8h, v7.8h, v4.8h
-	WORD $0x4e6c9ccc // mul v12.8h, v6.8h, v12.8h
-	WORD $0x4e679cc7 // mul v7.8h, v6.8h, v7.8h
-	WORD $0x6e6c856b // sub v11.8h, v11.8h, v12.8h
-	WORD $0x6e678507 // sub v7.8h, v8.8h, v7.8h
-	WORD $0x4e698568 // add v8.8h, v11.8h, v9.8h
-	WORD $0x4e6a84e7 // add v7.8h, v7.8h, v10.8h
-	WORD $0x3ca76848 // str q8, [x2, x7]
-	WORD $0x3d8004c7 // str q7, [x6, #16]
+	WORD $0xd37ff80a // lsl x10, x0, #1
+	WORD $0x3cea6843 // ldr q3, [x2, x10]
+	WORD $0x8b00044b // add x11, x2, x0, lsl #1
+	WORD $0x3dc00564 // ldr q4, [x11, #16]
+	WORD $0x8b00010c // add x12, x8, x0
+	WORD $0xd37ff98d // lsl x13, x12, #1
+	WORD $0x3ced6845 // ldr q5, [x2, x13]
+	WORD $0x8b0c044c // add x12, x2, x12, lsl #1
+	WORD $0x3dc00586 // ldr q6, [x12, #16]
+	WORD $0x8b00012e // add x14, x9, x0
+	WORD $0xd37ff9cf // lsl x15, x14, #1
+	WORD $0x3cef6847 // ldr q7, [x2, x15]
+	WORD $0x8b0e044e // add x14, x2, x14, lsl #1
+	WORD $0x3dc005c8 // ldr q8, [x14, #16]
+	WORD $0x8b000493 // add x19, x4, x0, lsl #1
+	WORD $0x3cc1c269 // ldr q9, [x19, #28]
+	WORD $0x3cc2c26a // ldr q10, [x19, #44]
+	WORD $0x3cea686b // ldr q11, [x3, x10]
+	WORD $0x8b000474 // add x20, x3, x0, lsl #1
+	WORD $0x3dc0068c // ldr q12, [x20, #16]
+	WORD $0x4e6b7529 // sabd v9.8h, v9.8h, v11.8h
+	WORD $0x4e6c754a // sabd v10.8h, v10.8h, v12.8h
+	WORD $0x4e693409 // cmgt v9.8h, v0.8h, v9.8h
+	WORD $0x4e6a340a // cmgt v10.8h, v0.8h, v10.8h
+	WORD $0x4ea11c2d // mov v13.16b, v1.16b
+	WORD $0x6ea91c4d // bit v13.16b, v2.16b, v9.16b
+	WORD $0x4ea11c29 // mov v9.16b, v1.16b
+	WORD $0x6eaa1c49 // bit v9.16b, v2.16b, v10.16b
+	WORD $0x8b0004b4 // add x20, x5, x0, lsl #1
+	WORD $0x3cc1c28a // ldr q10, [x20, #28]
+	WORD $0x3cc2c28e // ldr q14, [x20, #44]
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	WORD $0x4e638543 // add v3.8h, v10.8h, v3.8h
+	WORD $0x4e6485c4 // add v4.8h, v14.8h, v4.8h
+	WORD $0x8b0004d5 // add x21, x6, x0, lsl #1
+	WORD $0x3cc1c2aa // ldr q10, [x21, #28]
+	WORD $0x3cc2c2ae // ldr q14, [x21, #44]
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	WORD $0x4e658545 // add v5.8h, v10.8h, v5.8h
+	WORD $0x4e6685c6 // add v6.8h, v14.8h, v6.8h
+	WORD $0x8b0004f6 // add x22, x7, x0, lsl #1
+	WORD $0x3cc1c2ca // ldr q10, [x22, #28]
+	WORD $0x3cc2c2ce // ldr q14, [x22, #44]
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x4e678547 // add v7.8h, v10.8h, v7.8h
+	WORD $0x4e688528 // add v8.8h, v9.8h, v8.8h
+	WORD $0x3cc1e269 // ldr q9, [x19, #30]
+	WORD $0x3cc2e26a // ldr q10, [x19, #46]
+	WORD $0x4e6b7529 // sabd v9.8h, v9.8h, v11.8h
+	WORD $0x4e6c754a // sabd v10.8h, v10.8h, v12.8h
+	WORD $0x4e693409 // cmgt v9.8h, v0.8h, v9.8h
+	WORD $0x4e6a340a // cmgt v10.8h, v0.8h, v10.8h
+	WORD $0x4ea11c2d // mov v13.16b, v1.16b
+	WORD $0x6ea91c4d // bit v13.16b, v2.16b, v9.16b
+	WORD $0x4ea11c29 // mov v9.16b, v1.16b
+	WORD $0x6eaa1c49 // bit v9.16b, v2.16b, v10.16b
+	WORD $0x3cc1e28a // ldr q10, [x20, #30]
+	WORD $0x3cc2e28e // ldr q14, [x20, #46]
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	WORD $0x4e638543 // add v3.8h, v10.8h, v3.8h
+	WORD $0x4e6485c4 // add v4.8h, v14.8h, v4.8h
+	WORD $0x3cc1e2aa // ldr q10, [x21, #30]
+	WORD $0x3cc2e2ae // ldr q14, [x21, #46]
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	WORD $0x4e658545 // add v5.8h, v10.8h, v5.8h
+	WORD $0x4e6685c6 // add v6.8h, v14.8h, v6.8h
+	WORD $0x3cc1e2ca // ldr q10, [x22, #30]
+	WORD $0x3cc2e2ce // ldr q14, [x22, #46]
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x4e678547 // add v7.8h, v10.8h, v7.8h
+	WORD $0x4e688528 // add v8.8h, v9.8h, v8.8h
+	WORD $0x3dc00a69 // ldr q9, [x19, #32]
+	WORD $0x3dc00e6a // ldr q10, [x19, #48]
+	WORD $0x4e6b7529 // sabd v9.8h, v9.8h, v11.8h
+	WORD $0x4e6c754a // sabd v10.8h, v10.8h, v12.8h
+	WORD $0x4e693409 // cmgt v9.8h, v0.8h, v9.8h
+	WORD $0x4e6a340a // cmgt v10.8h, v0.8h, v10.8h
+	WORD $0x4ea11c2d // mov v13.16b, v1.16b
+	WORD $0x6ea91c4d // bit v13.16b, v2.16b, v9.16b
+	WORD $0x4ea11c29 // mov v9.16b, v1.16b
+	WORD $0x6eaa1c49 // bit v9.16b, v2.16b, v10.16b
+	WORD $0x3dc00a8a // ldr q10, [x20, #32]
+	WORD $0x3dc00e8e // ldr q14, [x20, #48]
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	WORD $0x4e638543 // add v3.8h, v10.8h, v3.8h
+	WORD $0x4e6485c4 // add v4.8h, v14.8h, v4.8h
+	WORD $0x3dc00aaa // ldr q10, [x21, #32]
+	WORD $0x3dc00eae // ldr q14, [x21, #48]
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	WORD $0x4e658545 // add v5.8h, v10.8h, v5.8h
+	WORD $0x4e6685c6 // add v6.8h, v14.8h, v6.8h
+	WORD $0x3dc00aca // ldr q10, [x22, #32]
+	WORD $0x3dc00ece // ldr q14, [x22, #48]
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x4e678547 // add v7.8h, v10.8h, v7.8h
+	WORD $0x4e688528 // add v8.8h, v9.8h, v8.8h
+	WORD $0x3cc22269 // ldr q9, [x19, #34]
+	WORD $0x3cc3226a // ldr q10, [x19, #50]
+	WORD $0x4e6b7529 // sabd v9.8h, v9.8h, v11.8h
+	WORD $0x4e6c754a // sabd v10.8h, v10.8h, v12.8h
+	WORD $0x4e693409 // cmgt v9.8h, v0.8h, v9.8h
+	WORD $0x4e6a340a // cmgt v10.8h, v0.8h, v10.8h
+	WORD $0x4ea11c2d // mov v13.16b, v1.16b
+	WORD $0x6ea91c4d // bit v13.16b, v2.16b, v9.16b
+	WORD $0x4ea11c29 // mov v9.16b, v1.16b
+	WORD $0x6eaa1c49 // bit v9.16b, v2.16b, v10.16b
+	WORD $0x3cc2228a // ldr q10, [x20, #34]
+	WORD $0x3cc3228e // ldr q14, [x20, #50]
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	WORD $0x4e638543 // add v3.8h, v10.8h, v3.8h
+	WORD $0x4e6485c4 // add v4.8h, v14.8h, v4.8h
+	WORD $0x3cc222aa // ldr q10, [x21, #34]
+	WORD $0x3cc322ae // ldr q14, [x21, #50]
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	WORD $0x4e658545 // add v5.8h, v10.8h, v5.8h
+	WORD $0x4e6685c6 // add v6.8h, v14.8h, v6.8h
+	WORD $0x3cc222ca // ldr q10, [x22, #34]
+	WORD $0x3cc322ce // ldr q14, [x22, #50]
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x4e678547 // add v7.8h, v10.8h, v7.8h
+	WORD $0x4e688528 // add v8.8h, v9.8h, v8.8h
+	WORD $0x3cc24269 // ldr q9, [x19, #36]
+	WORD $0x3cc3426a // ldr q10, [x19, #52]
+	WORD $0x4e6b7529 // sabd v9.8h, v9.8h, v11.8h
+	WORD $0x4e6c754a // sabd v10.8h, v10.8h, v12.8h
+	WORD $0x4e693409 // cmgt v9.8h, v0.8h, v9.8h
+	WORD $0x4e6a340a // cmgt v10.8h, v0.8h, v10.8h
+	WORD $0x4ea11c2b // mov v11.16b, v1.16b
+	WORD $0x6ea91c4b // bit v11.16b, v2.16b, v9.16b
+	WORD $0x4ea11c29 // mov v9.16b, v1.16b
+	WORD $0x6eaa1c49 // bit v9.16b, v2.16b, v10.16b
+	WORD $0x3cc2428a // ldr q10, [x20, #36]
+	WORD $0x3cc3428c // ldr q12, [x20, #52]
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e291d8c // and v12.16b, v12.16b, v9.16b
+	WORD $0x4e638543 // add v3.8h, v10.8h, v3.8h
+	WORD $0x4e648584 // add v4.8h, v12.8h, v4.8h
+	WORD $0x3cc242aa // ldr q10, [x21, #36]
+	WORD $0x3cc342ac // ldr q12, [x21, #52]
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e291d8c // and v12.16b, v12.16b, v9.16b
+	WORD $0x4e658545 // add v5.8h, v10.8h, v5.8h
+	WORD $0x4e668586 // add v6.8h, v12.8h, v6.8h
+	WORD $0x3cc242ca // ldr q10, [x22, #36]
+	WORD $0x3cc342cc // ldr q12, [x22, #52]
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
+	WORD $0x4e678547 // add v7.8h, v10.8h, v7.8h
+	WORD $0x4e688528 // add v8.8h, v9.8h, v8.8h
+	WORD $0x3caa6843 // str q3, [x2, x10]
+	WORD $0x3d800564 // str q4, [x11, #16]
+	WORD $0x3cad6845 // str q5, [x2, x13]
+	WORD $0x3d800586 // str q6, [x12, #16]
+	WORD $0x3caf6847 // str q7, [x2, x15]
+	WORD $0x3d8005c8 // str q8, [x14, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·closeGapsNEON(SB), $0-166
+TEXT ·judgeNEON(SB), $0-168
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inTrust_base+16(FP), R2
+	MOVD inWeight_base+40(FP), R3
+	MOVD inSums_base+64(FP), R4
+	MOVD inVisible_base+88(FP), R5
+	MOVD inTexture_base+112(FP), R6
+	MOVD inSharpness_base+136(FP), R7
+	MOVD inSpan+160(FP), R8
+	WORD $0xd1004029 // add x9, x1, #-16
+	MOVD $2752554, R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	WORD $0xd37ff90a // lsl x10, x8, #1
+	MOVD $2097184, R11
+	WORD $0x4e040d61 // dup v1.4s, w11
+	MOVD $786444, R11
+	WORD $0x4e040d62 // dup v2.4s, w11
+	MOVD $65537, R11
+	WORD $0x4e040d63 // dup v3.4s, w11
+	MOVD $16711935, R11
+	WORD $0x4e040d64 // dup v4.4s, w11
+	MOVD $5374034, R11
+	WORD $0x4e040d65 // dup v5.4s, w11
+	MOVD $0, R11
+	WORD $0x4e040d66 // dup v6.4s, w11
+	MOVD $589833, R11
+	WORD $0x4e040d67 // dup v7.4s, w11
+	MOVD $3604535, R11
+	WORD $0x4e040d68 // dup v8.4s, w11
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb09001f // cmp x0, x9
+	WORD $0x9a89b00b // csel x11, x0, x9, lt
+	WORD $0x8b0b010c // add x12, x8, x11
+	WORD $0xd37ff98d // lsl x13, x12, #1
+	WORD $0x3ced6889 // ldr q9, [x4, x13]
+	WORD $0x8b0c048c // add x12, x4, x12, lsl #1
+	WORD $0x3dc0058a // ldr q10, [x12, #16]
+	WORD $0x6e608529 // sub v9.8h, v9.8h, v0.8h
+	WORD $0x6e60854a // sub v10.8h, v10.8h, v0.8h
+	WORD $0x8b0b014c // add x12, x10, x11
+	WORD $0xd37ff98d // lsl x13, x12, #1
+	WORD $0x3ced688b // ldr q11, [x4, x13]
+	WORD $0x8b0c048c // add x12, x4, x12, lsl #1
+	WORD $0x3dc0058c // ldr q12, [x12, #16]
+	WORD $0x6e61856b // sub v11.8h, v11.8h, v1.8h
+	WORD $0x6e61858c // sub v12.8h, v12.8h, v1.8h
+	WORD $0xd37ff96c // lsl x12, x11, #1
+	WORD $0x3cec68cd // ldr q13, [x6, x12]
+	WORD $0x8b0b04cd // add x13, x6, x11, lsl #1
+	WORD $0x3dc005ae // ldr q14, [x13, #16]
+	WORD $0x4e6d846d // add v13.8h, v3.8h, v13.8h
+	WORD $0x4e6e846e // add v14.8h, v3.8h, v14.8h
+	WORD $0x4e6d9c4d // mul v13.8h, v2.8h, v13.8h
+	WORD $0x4e6e9c4e // mul v14.8h, v2.8h, v14.8h
+	WORD $0x4e6b6d29 // smin v9.8h, v9.8h, v11.8h
+	WORD $0x4e6c6d4a // smin v10.8h, v10.8h, v12.8h
+	WORD $0x4e6d6d29 // smin v9.8h, v9.8h, v13.8h
+	WORD $0x4e6e6d4a // smin v10.8h, v10.8h, v14.8h
+	WORD $0x4e646d29 // smin v9.8h, v9.8h, v4.8h
+	WORD $0x4e646d4a // smin v10.8h, v10.8h, v4.8h
+	WORD $0x3cec68eb // ldr q11, [x7, x12]
+	WORD $0x8b0b04ed // add x13, x7, x11, lsl #1
+	WORD $0x3dc005ac // ldr q12, [x13, #16]
+	WORD $0x4e656d6b // smin v11.8h, v11.8h, v5.8h
+	WORD $0x4e656d8c // smin v12.8h, v12.8h, v5.8h
+	WORD $0x3cec68ad // ldr q13, [x5, x12]
+	WORD $0x8b0b04ad // add x13, x5, x11, lsl #1
+	WORD $0x3dc005ae // ldr q14, [x13, #16]
+	WORD $0x6e668dad // cmeq v13.8h, v13.8h, v6.8h
+	WORD $0x6e668dce // cmeq v14.8h, v14.8h, v6.8h
+	WORD $0x6e668d6f // cmeq v15.8h, v11.8h, v6.8h
+	WORD $0x6e668d90 // cmeq v16.8h, v12.8h, v6.8h
+	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
+	WORD $0x4eae1e0e // orr v14.16b, v16.16b, v14.16b
+	WORD $0x3cec688f // ldr q15, [x4, x12]
+	WORD $0x8b0b048d // add x13, x4, x11, lsl #1
+	WORD $0x3dc005b0 // ldr q16, [x13, #16]
+	WORD $0x4e6f34ef // cmgt v15.8h, v7.8h, v15.8h
+	WORD $0x4e7034f0 // cmgt v16.8h, v7.8h, v16.8h
+	WORD $0x4e693511 // cmgt v17.8h, v8.8h, v9.8h
+	WORD $0x4e6a3512 // cmgt v18.8h, v8.8h, v10.8h
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
+	WORD $0x4eae1e0e // orr v14.16b, v16.16b, v14.16b
+	WORD $0x6ead1ccb // bit v11.16b, v6.16b, v13.16b
+	WORD $0x6eae1ccc // bit v12.16b, v6.16b, v14.16b
+	WORD $0x6ead1cc9 // bit v9.16b, v6.16b, v13.16b
+	WORD $0x6eae1cca // bit v10.16b, v6.16b, v14.16b
+	WORD $0x4e666529 // smax v9.8h, v9.8h, v6.8h
+	WORD $0x4e66654a // smax v10.8h, v10.8h, v6.8h
+	WORD $0x3cac6849 // str q9, [x2, x12]
+	WORD $0x8b0b044d // add x13, x2, x11, lsl #1
+	WORD $0x3d8005aa // str q10, [x13, #16]
+	WORD $0x3cac686b // str q11, [x3, x12]
+	WORD $0x8b0b046b // add x11, x3, x11, lsl #1
+	WORD $0x3d80056c // str q12, [x11, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·closeGapsNEON(SB), $0-162
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inConfidence_base+16(FP), R2
@@ -5320,12 +5449,12 @@ TEXT ·closeGapsNEON(SB), $0-166
 	MOVD inAfter_base+88(FP), R5
 	MOVD inTrustBefore_base+112(FP), R6
 	MOVD inTrustAfter_base+136(FP), R7
-	MOVHU inBend+160(FP), R8
+	MOVHU inSteepest+160(FP), R8
 	WORD $0x4e020d00 // dup v0.8h, w8
-	MOVHU inSlope+162(FP), R8
-	WORD $0x4e020d01 // dup v1.8h, w8
-	MOVHU inLoss+164(FP), R8
-	WORD $0x4e020d02 // dup v2.8h, w8
+	MOVD $4194368, R8
+	WORD $0x4e040d01 // dup v1.4s, w8
+	MOVD $655370, R8
+	WORD $0x4e040d02 // dup v2.4s, w8
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
@@ -5339,23 +5468,21 @@ loop1:
 	WORD $0x3ce86867 // ldr q7, [x3, x8]
 	WORD $0x8b00046a // add x10, x3, x0, lsl #1
 	WORD $0x3dc00548 // ldr q8, [x10, #16]
-	WORD $0x6e6784a9 // sub v9.8h, v5.8h, v7.8h
-	WORD $0x6e6884ca // sub v10.8h, v6.8h, v8.8h
-	WORD $0x3ce868ab // ldr q11, [x5, x8]
+	WORD $0x3ce868a9 // ldr q9, [x5, x8]
 	WORD $0x8b0004aa // add x10, x5, x0, lsl #1
-	WORD $0x3dc0054c // ldr q12, [x10, #16]
-	WORD $0x4e698569 // add v9.8h, v11.8h, v9.8h
-	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
-	WORD $0x6e678527 // sub v7.8h, v9.8h, v7.8h
-	WORD $0x6e688548 // sub v8.8h, v10.8h, v8.8h
-	WORD $0x4e60b8e7 // abs v7.8h, v7.8h
-	WORD $0x4e60b908 // abs v8.8h, v8.8h
-	WORD $0x4e673407 // cmgt v7.8h, v0.8h, v7.8h
-	WORD $0x4e683408 // cmgt v8.8h, v0.8h, v8.8h
-	WORD $0x4e6b74a5 // sabd v5.8h, v5.8h, v11.8h
-	WORD $0x4e6c74c6 // sabd v6.8h, v6.8h, v12.8h
-	WORD $0x4e653425 // cmgt v5.8h, v1.8h, v5.8h
-	WORD $0x4e663426 // cmgt v6.8h, v1.8h, v6.8h
+	WORD $0x3dc0054a // ldr q10, [x10, #16]
+	WORD $0x6e6784ab // sub v11.8h, v5.8h, v7.8h
+	WORD $0x6e6884cc // sub v12.8h, v6.8h, v8.8h
+	WORD $0x6e6984e7 // sub v7.8h, v7.8h, v9.8h
+	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
+	WORD $0x4e677567 // sabd v7.8h, v11.8h, v7.8h
+	WORD $0x4e687588 // sabd v8.8h, v12.8h, v8.8h
+	WORD $0x4e673427 // cmgt v7.8h, v1.8h, v7.8h
+	WORD $0x4e683428 // cmgt v8.8h, v1.8h, v8.8h
+	WORD $0x4e6974a5 // sabd v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a74c6 // sabd v6.8h, v6.8h, v10.8h
+	WORD $0x4e653405 // cmgt v5.8h, v0.8h, v5.8h
+	WORD $0x4e663406 // cmgt v6.8h, v0.8h, v6.8h
 	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
 	WORD $0x3ce868c7 // ldr q7, [x6, x8]
@@ -5374,774 +5501,6 @@ loop1:
 	WORD $0x6ea61d04 // bit v4.16b, v8.16b, v6.16b
 	WORD $0x3ca86843 // str q3, [x2, x8]
 	WORD $0x3d800524 // str q4, [x9, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·supportNEON(SB), $112-588
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inConfidence_base+16(FP), R2
-	MOVD inWeight_base+40(FP), R3
-	MOVD inSharpness_base+64(FP), R4
-	MOVD inD0_base+88(FP), R5
-	WORD $0xf9000be5 // str x5, [sp, #16]
-	MOVD inD1_base+112(FP), R5
-	WORD $0xf9000fe5 // str x5, [sp, #24]
-	MOVD inD2_base+136(FP), R5
-	WORD $0xf90013e5 // str x5, [sp, #32]
-	MOVD inD3_base+160(FP), R5
-	WORD $0xf90017e5 // str x5, [sp, #40]
-	MOVD inD4_base+184(FP), R5
-	WORD $0xf9001be5 // str x5, [sp, #48]
-	MOVD inE0_base+208(FP), R5
-	WORD $0xf9001fe5 // str x5, [sp, #56]
-	MOVD inE1_base+232(FP), R5
-	WORD $0xf90023e5 // str x5, [sp, #64]
-	MOVD inE2_base+256(FP), R5
-	WORD $0xf90027e5 // str x5, [sp, #72]
-	MOVD inE3_base+280(FP), R5
-	WORD $0xf9002be5 // str x5, [sp, #80]
-	MOVD inE4_base+304(FP), R5
-	MOVD inT0_base+328(FP), R6
-	MOVD inT1_base+352(FP), R7
-	MOVD inT2_base+376(FP), R8
-	MOVD inT3_base+400(FP), R9
-	MOVD inT4_base+424(FP), R10
-	MOVD inU0_base+448(FP), R11
-	MOVD inU1_base+472(FP), R12
-	MOVD inU2_base+496(FP), R13
-	MOVD inU3_base+520(FP), R14
-	MOVD inU4_base+544(FP), R15
-	MOVHU inTValid+568(FP), R19
-	WORD $0x4e020e60 // dup v0.8h, w19
-	WORD $0x3d801be0 // str q0, [sp, #96]
-	MOVHU inUValid+570(FP), R19
-	WORD $0x4e020e60 // dup v0.8h, w19
-	MOVHU inFirm+572(FP), R19
-	WORD $0x4e020e61 // dup v1.8h, w19
-	MOVHU inTOwn+574(FP), R19
-	WORD $0x4e020e62 // dup v2.8h, w19
-	MOVHU inTOwnBase+576(FP), R19
-	WORD $0x4e020e63 // dup v3.8h, w19
-	MOVHU inNear+578(FP), R19
-	WORD $0x4e020e64 // dup v4.8h, w19
-	MOVHU inNearV+580(FP), R19
-	WORD $0x4e020e65 // dup v5.8h, w19
-	MOVHU inKeep+582(FP), R19
-	WORD $0x4e020e66 // dup v6.8h, w19
-	MOVHU inWMin+584(FP), R19
-	WORD $0x4e020e67 // dup v7.8h, w19
-	MOVHU inWMax+586(FP), R19
-	WORD $0x4e020e68 // dup v8.8h, w19
-	WORD $0xd1004033 // add x19, x1, #-16
-	MOVD $0, R20
-	WORD $0x4e040e89 // dup v9.4s, w20
-	MOVD $2, R21
-	WORD $0x4e020eaa // dup v10.8h, w21
-	WORD $0x4e6a9caa // mul v10.8h, v5.8h, v10.8h
-	WORD $0x4e64854a // add v10.8h, v10.8h, v4.8h
-	MOVD $1, R21
-	WORD $0x4e020eab // dup v11.8h, w21
-	WORD $0x4e6b9cab // mul v11.8h, v5.8h, v11.8h
-	WORD $0x4e64856b // add v11.8h, v11.8h, v4.8h
-	WORD $0x4e020e8c // dup v12.8h, w20
-	WORD $0x4e6c9ca5 // mul v5.8h, v5.8h, v12.8h
-	WORD $0x4e6484a4 // add v4.8h, v5.8h, v4.8h
-	MOVD $16711935, R20
-	WORD $0x4e040e85 // dup v5.4s, w20
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb13001f // cmp x0, x19
-	WORD $0x9a93b014 // csel x20, x0, x19, lt
-	WORD $0xf9400bf5 // ldr x21, [sp, #16]
-	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
-	WORD $0x3cc1c2ac // ldr q12, [x21, #28]
-	WORD $0x3cc2c2ad // ldr q13, [x21, #44]
-	WORD $0xf94013f6 // ldr x22, [sp, #32]
-	WORD $0x8b1406d6 // add x22, x22, x20, lsl #1
-	WORD $0x3dc00ace // ldr q14, [x22, #32]
-	WORD $0x3dc00ecf // ldr q15, [x22, #48]
-	WORD $0x4e6e758c // sabd v12.8h, v12.8h, v14.8h
-	WORD $0x4e6f75ad // sabd v13.8h, v13.8h, v15.8h
-	WORD $0x4e6c354c // cmgt v12.8h, v10.8h, v12.8h
-	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
-	WORD $0xf9401ff7 // ldr x23, [sp, #56]
-	WORD $0x8b1406f7 // add x23, x23, x20, lsl #1
-	WORD $0x3cc1c2f0 // ldr q16, [x23, #28]
-	WORD $0x3cc2c2f1 // ldr q17, [x23, #44]
-	WORD $0x4e698610 // add v16.8h, v16.8h, v9.8h
-	WORD $0x4e698631 // add v17.8h, v17.8h, v9.8h
-	WORD $0x8b1404d8 // add x24, x6, x20, lsl #1
-	WORD $0x3cc1c312 // ldr q18, [x24, #28]
-	WORD $0x3cc2c313 // ldr q19, [x24, #44]
-	WORD $0x4e698652 // add v18.8h, v18.8h, v9.8h
-	WORD $0x4e698673 // add v19.8h, v19.8h, v9.8h
-	WORD $0x8b140579 // add x25, x11, x20, lsl #1
-	WORD $0x3cc1c334 // ldr q20, [x25, #28]
-	WORD $0x3cc2c335 // ldr q21, [x25, #44]
-	WORD $0x4e698694 // add v20.8h, v20.8h, v9.8h
-	WORD $0x4e6986b5 // add v21.8h, v21.8h, v9.8h
-	WORD $0x4ea91d36 // mov v22.16b, v9.16b
-	WORD $0x6eac1e16 // bit v22.16b, v16.16b, v12.16b
-	WORD $0x4ea91d30 // mov v16.16b, v9.16b
-	WORD $0x6ead1e30 // bit v16.16b, v17.16b, v13.16b
-	WORD $0x4ea91d31 // mov v17.16b, v9.16b
-	WORD $0x6eac1e51 // bit v17.16b, v18.16b, v12.16b
-	WORD $0x4ea91d32 // mov v18.16b, v9.16b
-	WORD $0x6ead1e72 // bit v18.16b, v19.16b, v13.16b
-	WORD $0x4ea91d33 // mov v19.16b, v9.16b
-	WORD $0x6eac1e93 // bit v19.16b, v20.16b, v12.16b
-	WORD $0x4ea91d2c // mov v12.16b, v9.16b
-	WORD $0x6ead1eac // bit v12.16b, v21.16b, v13.16b
-	WORD $0x3cc1e2ad // ldr q13, [x21, #30]
-	WORD $0x3cc2e2b4 // ldr q20, [x21, #46]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
-	WORD $0x4e743554 // cmgt v20.8h, v10.8h, v20.8h
-	WORD $0x3cc1e2f5 // ldr q21, [x23, #30]
-	WORD $0x3cc2e2f7 // ldr q23, [x23, #46]
-	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
-	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
-	WORD $0x3cc1e318 // ldr q24, [x24, #30]
-	WORD $0x3cc2e319 // ldr q25, [x24, #46]
-	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x3cc1e33a // ldr q26, [x25, #30]
-	WORD $0x3cc2e33b // ldr q27, [x25, #46]
-	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
-	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
-	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
-	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
-	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
-	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
-	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
-	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
-	WORD $0x3dc00aad // ldr q13, [x21, #32]
-	WORD $0x3dc00eb4 // ldr q20, [x21, #48]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
-	WORD $0x4e743554 // cmgt v20.8h, v10.8h, v20.8h
-	WORD $0x3dc00af5 // ldr q21, [x23, #32]
-	WORD $0x3dc00ef7 // ldr q23, [x23, #48]
-	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
-	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
-	WORD $0x3dc00b18 // ldr q24, [x24, #32]
-	WORD $0x3dc00f19 // ldr q25, [x24, #48]
-	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x3dc00b3a // ldr q26, [x25, #32]
-	WORD $0x3dc00f3b // ldr q27, [x25, #48]
-	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
-	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
-	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
-	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
-	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
-	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
-	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
-	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
-	WORD $0x3cc222ad // ldr q13, [x21, #34]
-	WORD $0x3cc322b4 // ldr q20, [x21, #50]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
-	WORD $0x4e743554 // cmgt v20.8h, v10.8h, v20.8h
-	WORD $0x3cc222f5 // ldr q21, [x23, #34]
-	WORD $0x3cc322f7 // ldr q23, [x23, #50]
-	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
-	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
-	WORD $0x3cc22318 // ldr q24, [x24, #34]
-	WORD $0x3cc32319 // ldr q25, [x24, #50]
-	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x3cc2233a // ldr q26, [x25, #34]
-	WORD $0x3cc3233b // ldr q27, [x25, #50]
-	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
-	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
-	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
-	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
-	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
-	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
-	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
-	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
-	WORD $0x3cc242ad // ldr q13, [x21, #36]
-	WORD $0x3cc342b4 // ldr q20, [x21, #52]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
-	WORD $0x4e743554 // cmgt v20.8h, v10.8h, v20.8h
-	WORD $0x3cc242f5 // ldr q21, [x23, #36]
-	WORD $0x3cc342f7 // ldr q23, [x23, #52]
-	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
-	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
-	WORD $0x3cc24318 // ldr q24, [x24, #36]
-	WORD $0x3cc34319 // ldr q25, [x24, #52]
-	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x3cc2433a // ldr q26, [x25, #36]
-	WORD $0x3cc3433b // ldr q27, [x25, #52]
-	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
-	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
-	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
-	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
-	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
-	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
-	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
-	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
-	WORD $0xf9400ff5 // ldr x21, [sp, #24]
-	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
-	WORD $0x3cc1c2ad // ldr q13, [x21, #28]
-	WORD $0x3cc2c2b4 // ldr q20, [x21, #44]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
-	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
-	WORD $0xf94023f7 // ldr x23, [sp, #64]
-	WORD $0x8b1406f7 // add x23, x23, x20, lsl #1
-	WORD $0x3cc1c2f5 // ldr q21, [x23, #28]
-	WORD $0x3cc2c2f7 // ldr q23, [x23, #44]
-	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
-	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
-	WORD $0x8b1404f8 // add x24, x7, x20, lsl #1
-	WORD $0x3cc1c318 // ldr q24, [x24, #28]
-	WORD $0x3cc2c319 // ldr q25, [x24, #44]
-	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x8b140599 // add x25, x12, x20, lsl #1
-	WORD $0x3cc1c33a // ldr q26, [x25, #28]
-	WORD $0x3cc2c33b // ldr q27, [x25, #44]
-	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
-	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
-	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
-	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
-	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
-	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
-	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
-	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
-	WORD $0x3cc1e2ad // ldr q13, [x21, #30]
-	WORD $0x3cc2e2b4 // ldr q20, [x21, #46]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
-	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
-	WORD $0x3cc1e2f5 // ldr q21, [x23, #30]
-	WORD $0x3cc2e2f7 // ldr q23, [x23, #46]
-	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
-	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
-	WORD $0x3cc1e318 // ldr q24, [x24, #30]
-	WORD $0x3cc2e319 // ldr q25, [x24, #46]
-	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x3cc1e33a // ldr q26, [x25, #30]
-	WORD $0x3cc2e33b // ldr q27, [x25, #46]
-	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
-	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
-	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
-	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
-	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
-	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
-	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
-	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
-	WORD $0x3dc00aad // ldr q13, [x21, #32]
-	WORD $0x3dc00eb4 // ldr q20, [x21, #48]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
-	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
-	WORD $0x3dc00af5 // ldr q21, [x23, #32]
-	WORD $0x3dc00ef7 // ldr q23, [x23, #48]
-	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
-	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
-	WORD $0x3dc00b18 // ldr q24, [x24, #32]
-	WORD $0x3dc00f19 // ldr q25, [x24, #48]
-	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x3dc00b3a // ldr q26, [x25, #32]
-	WORD $0x3dc00f3b // ldr q27, [x25, #48]
-	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
-	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
-	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
-	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
-	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
-	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
-	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
-	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
-	WORD $0x3cc222ad // ldr q13, [x21, #34]
-	WORD $0x3cc322b4 // ldr q20, [x21, #50]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
-	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
-	WORD $0x3cc222f5 // ldr q21, [x23, #34]
-	WORD $0x3cc322f7 // ldr q23, [x23, #50]
-	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
-	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
-	WORD $0x3cc22318 // ldr q24, [x24, #34]
-	WORD $0x3cc32319 // ldr q25, [x24, #50]
-	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x3cc2233a // ldr q26, [x25, #34]
-	WORD $0x3cc3233b // ldr q27, [x25, #50]
-	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
-	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
-	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
-	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
-	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
-	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
-	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
-	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
-	WORD $0x3cc242ad // ldr q13, [x21, #36]
-	WORD $0x3cc342b4 // ldr q20, [x21, #52]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
-	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
-	WORD $0x3cc242f5 // ldr q21, [x23, #36]
-	WORD $0x3cc342f7 // ldr q23, [x23, #52]
-	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
-	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
-	WORD $0x3cc24318 // ldr q24, [x24, #36]
-	WORD $0x3cc34319 // ldr q25, [x24, #52]
-	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x3cc2433a // ldr q26, [x25, #36]
-	WORD $0x3cc3433b // ldr q27, [x25, #52]
-	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
-	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
-	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
-	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
-	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
-	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
-	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
-	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
-	WORD $0x3cc1c2cd // ldr q13, [x22, #28]
-	WORD $0x3cc2c2d4 // ldr q20, [x22, #44]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d348d // cmgt v13.8h, v4.8h, v13.8h
-	WORD $0x4e743494 // cmgt v20.8h, v4.8h, v20.8h
-	WORD $0xf94027f5 // ldr x21, [sp, #72]
-	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
-	WORD $0x3cc1c2b5 // ldr q21, [x21, #28]
-	WORD $0x3cc2c2b7 // ldr q23, [x21, #44]
-	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
-	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
-	WORD $0x8b140517 // add x23, x8, x20, lsl #1
-	WORD $0x3cc1c2f8 // ldr q24, [x23, #28]
-	WORD $0x3cc2c2f9 // ldr q25, [x23, #44]
-	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x8b1405b8 // add x24, x13, x20, lsl #1
-	WORD $0x3cc1c31a // ldr q26, [x24, #28]
-	WORD $0x3cc2c31b // ldr q27, [x24, #44]
-	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
-	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
-	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
-	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
-	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
-	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
-	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
-	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
-	WORD $0x3cc1e2cd // ldr q13, [x22, #30]
-	WORD $0x3cc2e2d4 // ldr q20, [x22, #46]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d348d // cmgt v13.8h, v4.8h, v13.8h
-	WORD $0x4e743494 // cmgt v20.8h, v4.8h, v20.8h
-	WORD $0x3cc1e2b5 // ldr q21, [x21, #30]
-	WORD $0x3cc2e2b7 // ldr q23, [x21, #46]
-	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
-	WORD $0x4e7086f7 // add v23.8h, v23.8h, v16.8h
-	WORD $0x3cc1e2f8 // ldr q24, [x23, #30]
-	WORD $0x3cc2e2f9 // ldr q25, [x23, #46]
-	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x3cc1e31a // ldr q26, [x24, #30]
-	WORD $0x3cc2e31b // ldr q27, [x24, #46]
-	WORD $0x4e73875a // add v26.8h, v26.8h, v19.8h
-	WORD $0x4e6c877b // add v27.8h, v27.8h, v12.8h
-	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
-	WORD $0x6eb41ef0 // bit v16.16b, v23.16b, v20.16b
-	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
-	WORD $0x6eb41f32 // bit v18.16b, v25.16b, v20.16b
-	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
-	WORD $0x6eb41f6c // bit v12.16b, v27.16b, v20.16b
-	WORD $0x4e6e75cd // sabd v13.8h, v14.8h, v14.8h
-	WORD $0x4e6f75f4 // sabd v20.8h, v15.8h, v15.8h
-	WORD $0x4e6d348d // cmgt v13.8h, v4.8h, v13.8h
-	WORD $0x4e743494 // cmgt v20.8h, v4.8h, v20.8h
-	WORD $0x3dc00ab5 // ldr q21, [x21, #32]
-	WORD $0x3dc00eb7 // ldr q23, [x21, #48]
-	WORD $0x4e7686b8 // add v24.8h, v21.8h, v22.8h
-	WORD $0x4e7086f9 // add v25.8h, v23.8h, v16.8h
-	WORD $0x3dc00afa // ldr q26, [x23, #32]
-	WORD $0x3dc00efb // ldr q27, [x23, #48]
-	WORD $0x4e71875c // add v28.8h, v26.8h, v17.8h
-	WORD $0x4e72877d // add v29.8h, v27.8h, v18.8h
-	WORD $0x3dc00b1e // ldr q30, [x24, #32]
-	WORD $0x3dc00f1f // ldr q31, [x24, #48]
-	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
-	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
-	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
-	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
-	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
-	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
-	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
-	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
-	WORD $0x3cc222cd // ldr q13, [x22, #34]
-	WORD $0x3cc322d4 // ldr q20, [x22, #50]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d348d // cmgt v13.8h, v4.8h, v13.8h
-	WORD $0x4e743494 // cmgt v20.8h, v4.8h, v20.8h
-	WORD $0x3cc222b8 // ldr q24, [x21, #34]
-	WORD $0x3cc322b9 // ldr q25, [x21, #50]
-	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
-	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x3cc222fc // ldr q28, [x23, #34]
-	WORD $0x3cc322fd // ldr q29, [x23, #50]
-	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
-	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
-	WORD $0x3cc2231e // ldr q30, [x24, #34]
-	WORD $0x3cc3231f // ldr q31, [x24, #50]
-	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
-	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
-	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
-	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
-	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
-	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
-	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
-	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
-	WORD $0x3cc242cd // ldr q13, [x22, #36]
-	WORD $0x3cc342d4 // ldr q20, [x22, #52]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d348d // cmgt v13.8h, v4.8h, v13.8h
-	WORD $0x4e743494 // cmgt v20.8h, v4.8h, v20.8h
-	WORD $0x3cc242b8 // ldr q24, [x21, #36]
-	WORD $0x3cc342b9 // ldr q25, [x21, #52]
-	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
-	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x3cc242fc // ldr q28, [x23, #36]
-	WORD $0x3cc342fd // ldr q29, [x23, #52]
-	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
-	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
-	WORD $0x3cc2431e // ldr q30, [x24, #36]
-	WORD $0x3cc3431f // ldr q31, [x24, #52]
-	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
-	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
-	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
-	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
-	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
-	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
-	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
-	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
-	WORD $0xf94017f5 // ldr x21, [sp, #40]
-	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
-	WORD $0x3cc1c2ad // ldr q13, [x21, #28]
-	WORD $0x3cc2c2b4 // ldr q20, [x21, #44]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
-	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
-	WORD $0xf9402bf6 // ldr x22, [sp, #80]
-	WORD $0x8b1406d6 // add x22, x22, x20, lsl #1
-	WORD $0x3cc1c2d8 // ldr q24, [x22, #28]
-	WORD $0x3cc2c2d9 // ldr q25, [x22, #44]
-	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
-	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x8b140537 // add x23, x9, x20, lsl #1
-	WORD $0x3cc1c2fc // ldr q28, [x23, #28]
-	WORD $0x3cc2c2fd // ldr q29, [x23, #44]
-	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
-	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
-	WORD $0x8b1405d8 // add x24, x14, x20, lsl #1
-	WORD $0x3cc1c31e // ldr q30, [x24, #28]
-	WORD $0x3cc2c31f // ldr q31, [x24, #44]
-	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
-	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
-	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
-	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
-	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
-	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
-	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
-	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
-	WORD $0x3cc1e2ad // ldr q13, [x21, #30]
-	WORD $0x3cc2e2b4 // ldr q20, [x21, #46]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
-	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
-	WORD $0x3cc1e2d8 // ldr q24, [x22, #30]
-	WORD $0x3cc2e2d9 // ldr q25, [x22, #46]
-	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
-	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x3cc1e2fc // ldr q28, [x23, #30]
-	WORD $0x3cc2e2fd // ldr q29, [x23, #46]
-	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
-	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
-	WORD $0x3cc1e31e // ldr q30, [x24, #30]
-	WORD $0x3cc2e31f // ldr q31, [x24, #46]
-	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
-	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
-	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
-	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
-	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
-	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
-	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
-	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
-	WORD $0x3dc00aad // ldr q13, [x21, #32]
-	WORD $0x3dc00eb4 // ldr q20, [x21, #48]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
-	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
-	WORD $0x3dc00ad8 // ldr q24, [x22, #32]
-	WORD $0x3dc00ed9 // ldr q25, [x22, #48]
-	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
-	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x3dc00afc // ldr q28, [x23, #32]
-	WORD $0x3dc00efd // ldr q29, [x23, #48]
-	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
-	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
-	WORD $0x3dc00b1e // ldr q30, [x24, #32]
-	WORD $0x3dc00f1f // ldr q31, [x24, #48]
-	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
-	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
-	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
-	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
-	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
-	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
-	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
-	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
-	WORD $0x3cc222ad // ldr q13, [x21, #34]
-	WORD $0x3cc322b4 // ldr q20, [x21, #50]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
-	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
-	WORD $0x3cc222d8 // ldr q24, [x22, #34]
-	WORD $0x3cc322d9 // ldr q25, [x22, #50]
-	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
-	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x3cc222fc // ldr q28, [x23, #34]
-	WORD $0x3cc322fd // ldr q29, [x23, #50]
-	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
-	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
-	WORD $0x3cc2231e // ldr q30, [x24, #34]
-	WORD $0x3cc3231f // ldr q31, [x24, #50]
-	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
-	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
-	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
-	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
-	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
-	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
-	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
-	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
-	WORD $0x3cc242ad // ldr q13, [x21, #36]
-	WORD $0x3cc342b4 // ldr q20, [x21, #52]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d356d // cmgt v13.8h, v11.8h, v13.8h
-	WORD $0x4e743574 // cmgt v20.8h, v11.8h, v20.8h
-	WORD $0x3cc242d8 // ldr q24, [x22, #36]
-	WORD $0x3cc342d9 // ldr q25, [x22, #52]
-	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
-	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x3cc242fc // ldr q28, [x23, #36]
-	WORD $0x3cc342fd // ldr q29, [x23, #52]
-	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
-	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
-	WORD $0x3cc2431e // ldr q30, [x24, #36]
-	WORD $0x3cc3431f // ldr q31, [x24, #52]
-	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
-	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
-	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
-	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
-	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
-	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
-	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
-	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
-	WORD $0xf9401bf5 // ldr x21, [sp, #48]
-	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
-	WORD $0x3cc1c2ad // ldr q13, [x21, #28]
-	WORD $0x3cc2c2b4 // ldr q20, [x21, #44]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
-	WORD $0x4e743554 // cmgt v20.8h, v10.8h, v20.8h
-	WORD $0x8b1404b6 // add x22, x5, x20, lsl #1
-	WORD $0x3cc1c2d8 // ldr q24, [x22, #28]
-	WORD $0x3cc2c2d9 // ldr q25, [x22, #44]
-	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
-	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x8b140557 // add x23, x10, x20, lsl #1
-	WORD $0x3cc1c2fc // ldr q28, [x23, #28]
-	WORD $0x3cc2c2fd // ldr q29, [x23, #44]
-	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
-	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
-	WORD $0x8b1405f8 // add x24, x15, x20, lsl #1
-	WORD $0x3cc1c31e // ldr q30, [x24, #28]
-	WORD $0x3cc2c31f // ldr q31, [x24, #44]
-	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
-	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
-	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
-	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
-	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
-	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
-	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
-	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
-	WORD $0x3cc1e2ad // ldr q13, [x21, #30]
-	WORD $0x3cc2e2b4 // ldr q20, [x21, #46]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
-	WORD $0x4e743554 // cmgt v20.8h, v10.8h, v20.8h
-	WORD $0x3cc1e2d8 // ldr q24, [x22, #30]
-	WORD $0x3cc2e2d9 // ldr q25, [x22, #46]
-	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
-	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x3cc1e2fc // ldr q28, [x23, #30]
-	WORD $0x3cc2e2fd // ldr q29, [x23, #46]
-	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
-	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
-	WORD $0x3cc1e31e // ldr q30, [x24, #30]
-	WORD $0x3cc2e31f // ldr q31, [x24, #46]
-	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
-	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
-	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
-	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
-	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
-	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
-	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
-	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
-	WORD $0x3dc00aad // ldr q13, [x21, #32]
-	WORD $0x3dc00eb4 // ldr q20, [x21, #48]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
-	WORD $0x4e743554 // cmgt v20.8h, v10.8h, v20.8h
-	WORD $0x3dc00ad8 // ldr q24, [x22, #32]
-	WORD $0x3dc00ed9 // ldr q25, [x22, #48]
-	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
-	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x3dc00afc // ldr q28, [x23, #32]
-	WORD $0x3dc00efd // ldr q29, [x23, #48]
-	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
-	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
-	WORD $0x3dc00b1e // ldr q30, [x24, #32]
-	WORD $0x3dc00f1f // ldr q31, [x24, #48]
-	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
-	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
-	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
-	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
-	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
-	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
-	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
-	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
-	WORD $0x3cc222ad // ldr q13, [x21, #34]
-	WORD $0x3cc322b4 // ldr q20, [x21, #50]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f7694 // sabd v20.8h, v20.8h, v15.8h
-	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
-	WORD $0x4e743554 // cmgt v20.8h, v10.8h, v20.8h
-	WORD $0x3cc222d8 // ldr q24, [x22, #34]
-	WORD $0x3cc322d9 // ldr q25, [x22, #50]
-	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
-	WORD $0x4e708739 // add v25.8h, v25.8h, v16.8h
-	WORD $0x3cc222fc // ldr q28, [x23, #34]
-	WORD $0x3cc322fd // ldr q29, [x23, #50]
-	WORD $0x4e71879c // add v28.8h, v28.8h, v17.8h
-	WORD $0x4e7287bd // add v29.8h, v29.8h, v18.8h
-	WORD $0x3cc2231e // ldr q30, [x24, #34]
-	WORD $0x3cc3231f // ldr q31, [x24, #50]
-	WORD $0x4e7387de // add v30.8h, v30.8h, v19.8h
-	WORD $0x4e6c87ff // add v31.8h, v31.8h, v12.8h
-	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
-	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
-	WORD $0x6ead1f91 // bit v17.16b, v28.16b, v13.16b
-	WORD $0x6eb41fb2 // bit v18.16b, v29.16b, v20.16b
-	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
-	WORD $0x6eb41fec // bit v12.16b, v31.16b, v20.16b
-	WORD $0x3cc242ad // ldr q13, [x21, #36]
-	WORD $0x3cc342b4 // ldr q20, [x21, #52]
-	WORD $0x4e6e75ad // sabd v13.8h, v13.8h, v14.8h
-	WORD $0x4e6f768e // sabd v14.8h, v20.8h, v15.8h
-	WORD $0x4e6d354d // cmgt v13.8h, v10.8h, v13.8h
-	WORD $0x4e6e354e // cmgt v14.8h, v10.8h, v14.8h
-	WORD $0x3cc242cf // ldr q15, [x22, #36]
-	WORD $0x3cc342d4 // ldr q20, [x22, #52]
-	WORD $0x4e7685ef // add v15.8h, v15.8h, v22.8h
-	WORD $0x4e708694 // add v20.8h, v20.8h, v16.8h
-	WORD $0x3cc242f8 // ldr q24, [x23, #36]
-	WORD $0x3cc342f9 // ldr q25, [x23, #52]
-	WORD $0x4e718718 // add v24.8h, v24.8h, v17.8h
-	WORD $0x4e728739 // add v25.8h, v25.8h, v18.8h
-	WORD $0x3cc2431c // ldr q28, [x24, #36]
-	WORD $0x3cc3431d // ldr q29, [x24, #52]
-	WORD $0x4e73879c // add v28.8h, v28.8h, v19.8h
-	WORD $0x4e6c87bd // add v29.8h, v29.8h, v12.8h
-	WORD $0x6ead1df6 // bit v22.16b, v15.16b, v13.16b
-	WORD $0x6eae1e90 // bit v16.16b, v20.16b, v14.16b
-	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
-	WORD $0x6eae1f32 // bit v18.16b, v25.16b, v14.16b
-	WORD $0x6ead1f93 // bit v19.16b, v28.16b, v13.16b
-	WORD $0x6eae1fac // bit v12.16b, v29.16b, v14.16b
-	WORD $0x3dc01bed // ldr q13, [sp, #96]
-	WORD $0x6e6d862d // sub v13.8h, v17.8h, v13.8h
-	WORD $0x3dc01bee // ldr q14, [sp, #96]
-	WORD $0x6e6e864e // sub v14.8h, v18.8h, v14.8h
-	WORD $0x6e60866f // sub v15.8h, v19.8h, v0.8h
-	WORD $0x6e60858c // sub v12.8h, v12.8h, v0.8h
-	WORD $0x4e7a8471 // add v17.8h, v3.8h, v26.8h
-	WORD $0x4e7b8472 // add v18.8h, v3.8h, v27.8h
-	WORD $0x4e719c51 // mul v17.8h, v2.8h, v17.8h
-	WORD $0x4e729c52 // mul v18.8h, v2.8h, v18.8h
-	WORD $0x4e6f6dad // smin v13.8h, v13.8h, v15.8h
-	WORD $0x4e6c6dcc // smin v12.8h, v14.8h, v12.8h
-	WORD $0x4e716dad // smin v13.8h, v13.8h, v17.8h
-	WORD $0x4e726d8c // smin v12.8h, v12.8h, v18.8h
-	WORD $0x4e7634ce // cmgt v14.8h, v6.8h, v22.8h
-	WORD $0x4e7034cf // cmgt v15.8h, v6.8h, v16.8h
-	WORD $0x4e6d3430 // cmgt v16.8h, v1.8h, v13.8h
-	WORD $0x4e6c3431 // cmgt v17.8h, v1.8h, v12.8h
-	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x6e698eb0 // cmeq v16.8h, v21.8h, v9.8h
-	WORD $0x6e698ef1 // cmeq v17.8h, v23.8h, v9.8h
-	WORD $0x4eae1e0e // orr v14.16b, v16.16b, v14.16b
-	WORD $0x4eaf1e2f // orr v15.16b, v17.16b, v15.16b
-	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0x3cf56890 // ldr q16, [x4, x21]
-	WORD $0x8b140496 // add x22, x4, x20, lsl #1
-	WORD $0x3dc006d1 // ldr q17, [x22, #16]
-	WORD $0x4e676610 // smax v16.8h, v16.8h, v7.8h
-	WORD $0x4e676631 // smax v17.8h, v17.8h, v7.8h
-	WORD $0x4e686e10 // smin v16.8h, v16.8h, v8.8h
-	WORD $0x4e686e31 // smin v17.8h, v17.8h, v8.8h
-	WORD $0x4ea91d32 // mov v18.16b, v9.16b
-	WORD $0x6eee1e12 // bif v18.16b, v16.16b, v14.16b
-	WORD $0x4ea91d2e // mov v14.16b, v9.16b
-	WORD $0x6eef1e2e // bif v14.16b, v17.16b, v15.16b
-	WORD $0x6e698e4f // cmeq v15.8h, v18.8h, v9.8h
-	WORD $0x6e698dd0 // cmeq v16.8h, v14.8h, v9.8h
-	WORD $0x6eaf1d2d // bit v13.16b, v9.16b, v15.16b
-	WORD $0x6eb01d2c // bit v12.16b, v9.16b, v16.16b
-	WORD $0x4e6965ad // smax v13.8h, v13.8h, v9.8h
-	WORD $0x4e69658c // smax v12.8h, v12.8h, v9.8h
-	WORD $0x4e656dad // smin v13.8h, v13.8h, v5.8h
-	WORD $0x4e656d8c // smin v12.8h, v12.8h, v5.8h
-	WORD $0x3cb5684d // str q13, [x2, x21]
-	WORD $0x8b140456 // add x22, x2, x20, lsl #1
-	WORD $0x3d8006cc // str q12, [x22, #16]
-	WORD $0x3cb56872 // str q18, [x3, x21]
-	WORD $0x8b140474 // add x20, x3, x20, lsl #1
-	WORD $0x3d80068e // str q14, [x20, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

@@ -9,15 +9,51 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
-func (kernelLevel kernels) matchCells(from int, to int, costs []uint8, left []int8, right []int8, seenLeft []uint8, seenRight []uint8, labels int, cells int, mismatch int8) {
+func (kernelLevel kernels) matchCells(from int, to int, costs []uint8, left []int8, right []int8, seenLeft []uint8, seenRight []uint8, labels int, cells int) {
 	if from < to {
-		matchCells(from, to, costs, left, right, seenLeft, seenRight, labels, cells, mismatch)
+		matchCells(from, to, costs, left, right, seenLeft, seenRight, labels, cells)
 	}
 }
 
-func (kernelLevel kernels) poolCosts(from int, to int, dst []int16, costs []uint8, labels int, cells int, stride int, costScale int16, oov uint8, lo uint8, hi uint8, oovMax uint8) {
+func (kernelLevel kernels) poolCosts(from int, to int, dst []int16, costs []uint8, labels int, cells int, stride int) {
 	if from < to {
-		poolCosts(from, to, dst, costs, labels, cells, stride, costScale, oov, lo, hi, oovMax)
+		poolCosts(from, to, dst, costs, labels, cells, stride)
+	}
+}
+
+func (kernelLevel kernels) vote(from int, to int, lean []int16, rival []int16, rivalConfidence []int16, d0 []int16, d1 []int16, d2 []int16, c0 []int16, c1 []int16, c2 []int16, g0 []int16, g1 []int16, g2 []int16) {
+	if from < to {
+		vote(from, to, lean, rival, rivalConfidence, d0, d1, d2, c0, c1, c2, g0, g1, g2)
+	}
+}
+
+func (kernelLevel kernels) rematch(from int, to int, lean []int16, own []int16, rival []int16, left []uint8, right []uint8, leftStride int, rightStride int, origin int) {
+	if from < to {
+		rematch(from, to, lean, own, rival, left, right, leftStride, rightStride, origin)
+	}
+}
+
+func (kernelLevel kernels) snap(from int, to int, rival []int16, confidence []int16, disparity []int16, rivalConfidence []int16, l0 []int16, l1 []int16, l2 []int16, g0 []int16, g1 []int16, g2 []int16) {
+	if from < to {
+		snap(from, to, rival, confidence, disparity, rivalConfidence, l0, l1, l2, g0, g1, g2)
+	}
+}
+
+func (kernelLevel kernels) gradients(from int, to int, across []uint8, down []uint8, above []uint8, here []uint8, below []uint8) {
+	if from < to {
+		gradients(from, to, across, down, above, here, below)
+	}
+}
+
+func (kernelLevel kernels) splitPhases(from int, to int, dst []int8, src []uint8, cells int) {
+	if from < to {
+		splitPhases(from, to, dst, src, cells)
+	}
+}
+
+func (kernelLevel kernels) borrow(from int, to int, filled []int16, scores []int16, guess []int16, ownWeight []int16, ownGrey []int16, disparity []int16, weight []int16, grey []int16, step int) {
+	if from < to {
+		borrow(from, to, filled, scores, guess, ownWeight, ownGrey, disparity, weight, grey, step)
 	}
 }
 
@@ -33,45 +69,9 @@ func (kernelLevel kernels) averageBlocks(from int, to int, dst []int16, upper []
 	}
 }
 
-func (kernelLevel kernels) radii(from int, to int, dst []int16, grey []int16, neighbour []int16, edge int16, floor int16, top int16) {
+func (kernelLevel kernels) radii(from int, to int, dst []int16, grey []int16, neighbour []int16, least int16, most int16) {
 	if from < to {
-		radii(from, to, dst, grey, neighbour, edge, floor, top)
-	}
-}
-
-func (kernelLevel kernels) vote(from int, to int, lean []int16, rival []int16, rivalConfidence []int16, d0 []int16, d1 []int16, d2 []int16, c0 []int16, c1 []int16, c2 []int16, g0 []int16, g1 []int16, g2 []int16, reach int, jump int16, jumpV int16, eCap int16, eOwn int16, eb int16) {
-	if from < to {
-		vote(from, to, lean, rival, rivalConfidence, d0, d1, d2, c0, c1, c2, g0, g1, g2, reach, jump, jumpV, eCap, eOwn, eb)
-	}
-}
-
-func (kernelLevel kernels) snap(from int, to int, rival []int16, confidence []int16, disparity []int16, rivalConfidence []int16, l0 []int16, l1 []int16, l2 []int16, g0 []int16, g1 []int16, g2 []int16, es int16, eW int16) {
-	if from < to {
-		snap(from, to, rival, confidence, disparity, rivalConfidence, l0, l1, l2, g0, g1, g2, es, eW)
-	}
-}
-
-func (kernelLevel kernels) rematch(from int, to int, lean []int16, own []int16, rival []int16, left []uint8, right []uint8, leftStride int, rightStride int, origin int, em int16, ecl int16, emb int16) {
-	if from < to {
-		rematch(from, to, lean, own, rival, left, right, leftStride, rightStride, origin, em, ecl, emb)
-	}
-}
-
-func (kernelLevel kernels) gradients(from int, to int, across []uint8, down []uint8, above []uint8, here []uint8, below []uint8, k1 int16, k2 int16, k3 int16, g1 int16, g2 int16, g3 int16) {
-	if from < to {
-		gradients(from, to, across, down, above, here, below, k1, k2, k3, g1, g2, g3)
-	}
-}
-
-func (kernelLevel kernels) splitPhases(from int, to int, dst []int8, src []uint8, cells int) {
-	if from < to {
-		splitPhases(from, to, dst, src, cells)
-	}
-}
-
-func (kernelLevel kernels) borrow(from int, to int, chosen []int16, least []int16, guess []int16, ownWeight []int16, ownGrey []int16, disparity []int16, weight []int16, grey []int16, step int, distance int16, gSame int16, gr int16, gn int16, gd int16, gCap int16) {
-	if from < to {
-		borrow(from, to, chosen, least, guess, ownWeight, ownGrey, disparity, weight, grey, step, distance, gSame, gr, gn, gd, gCap)
+		radii(from, to, dst, grey, neighbour, least, most)
 	}
 }
 
@@ -87,9 +87,15 @@ func (kernelLevel kernels) blurDown(from int, to int, dst []uint8, above []uint8
 	}
 }
 
-func (kernelLevel kernels) measure(from int, to int, disparity []int16, cost []int16, sharpness []int16, evidence []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, fDelta int16, fMin int16, fBeta int16, fAlpha int16, fU int16, fOwn int16, chosen []int16, margins []int16, costs []uint8, labels int, cells int, last int16, evBase int16, evRival int16, evMargin int16, evMax int16, col uint8, ownMix int16, tBase int16, tMax int16, uAlpha int16, uBase int16, uMax int16, tMargin int16, uMargin int16) {
+func (kernelLevel kernels) measure(from int, to int, disparity []int16, cost []int16, sharpness []int16, chosen []int16, columns []uint8, labels int, cells int, nearest int16) {
 	if from < to {
-		measure(from, to, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast, fDelta, fMin, fBeta, fAlpha, fU, fOwn, chosen, margins, costs, labels, cells, last, evBase, evRival, evMargin, evMax, col, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin)
+		measure(from, to, disparity, cost, sharpness, chosen, columns, labels, cells, nearest)
+	}
+}
+
+func (kernelLevel kernels) rate(from int, to int, cost []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, measured []int16, blurredCost []int16, chosen []int16, margins []int16, columns []uint8, labels int, cells int) {
+	if from < to {
+		rate(from, to, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins, columns, labels, cells)
 	}
 }
 
@@ -99,33 +105,45 @@ func (kernelLevel kernels) widenGrey(from int, to int, dst []int16, src []uint8)
 	}
 }
 
-func (kernelLevel kernels) double(from int, to int, disparity []int16, confidence []int16, grey []int16, nearD []int16, farD []int16, nearC []int16, farC []int16, nearG []int16, farG []int16, ud int16, ub int16, same int16) {
+func (kernelLevel kernels) double(from int, to int, disparity []int16, confidence []int16, grey []int16, nearD []int16, farD []int16, nearC []int16, farC []int16, nearG []int16, farG []int16, inertia int16) {
 	if from < to {
-		double(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, ud, ub, same)
+		double(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, inertia)
 	}
 }
 
-func (kernelLevel kernels) emit(from int, to int, disparity []float32, confidence []uint8, steps []int16, trust []int16, minimum float32, unknown float32, least int16) {
+func (kernelLevel kernels) emit(from int, to int, disparity []float32, confidence []uint8, steps []int16, trusts []int16, mask []uint8, minimum float32, unknown float32, leastTrust int16) {
 	if from < to {
-		emit(from, to, disparity, confidence, steps, trust, minimum, unknown, least)
+		emit(from, to, disparity, confidence, steps, trusts, mask, minimum, unknown, leastTrust)
 	}
 }
 
-func (kernelLevel kernels) profile(from int, to int, dst []int16, samples []int16, disparity []int16, weight []int16, span int, pAll int16) {
+func (kernelLevel kernels) followPole(from int, to int, sums []int16, own []int16, disparity []int16, contrasts []int16) {
 	if from < to {
-		profile(from, to, dst, samples, disparity, weight, span, pAll)
+		followPole(from, to, sums, own, disparity, contrasts)
 	}
 }
 
-func (kernelLevel kernels) gatherProfiles(from int, to int, sums []int16, ownDisparity []int16, ownGrey []int16, disparity []int16, grey []int16, profiles []int16, span int, near int16, pG int16, pFloor int16, scale int16, px1 int16, px2 int16) {
+func (kernelLevel kernels) profile(from int, to int, dst []int16, samples []int16, disparity []int16, weight []int16, span int) {
 	if from < to {
-		gatherProfiles(from, to, sums, ownDisparity, ownGrey, disparity, grey, profiles, span, near, pG, pFloor, scale, px1, px2)
+		profile(from, to, dst, samples, disparity, weight, span)
 	}
 }
 
-func (kernelLevel kernels) polish(from int, to int, dst []int16, confidence []int16, disparity []int16, sums []int16, span int, most int16, prior int16, pMin int16, pGain int16) {
+func (kernelLevel kernels) gatherProfiles(from int, to int, sums []int16, ownDisparity []int16, ownGrey []int16, disparity []int16, grey []int16, profiles []int16, span int, same int16, rowWeight int16) {
 	if from < to {
-		polish(from, to, dst, confidence, disparity, sums, span, most, prior, pMin, pGain)
+		gatherProfiles(from, to, sums, ownDisparity, ownGrey, disparity, grey, profiles, span, same, rowWeight)
+	}
+}
+
+func (kernelLevel kernels) polish(from int, to int, dst []int16, sums []int16, disparity []int16, span int, nearest int16) {
+	if from < to {
+		polish(from, to, dst, sums, disparity, span, nearest)
+	}
+}
+
+func (kernelLevel kernels) distrustFlat(from int, to int, trust []int16, sums []int16, span int) {
+	if from < to {
+		distrustFlat(from, to, trust, sums, span)
 	}
 }
 
@@ -135,26 +153,26 @@ func (kernelLevel kernels) median(from int, to int, dst []int16, above []int16, 
 	}
 }
 
-func (kernelLevel kernels) smooth(from int, to int, dst []int16, anchor []int16, weight []int16, above []int16, here []int16, below []int16, bend int16, slope int16, stiff int16, stiffV int16) {
+func (kernelLevel kernels) smooth(from int, to int, dst []int16, anchor []int16, weight []int16, above []int16, here []int16, below []int16, nearest int16) {
 	if from < to {
-		smooth(from, to, dst, anchor, weight, above, here, below, bend, slope, stiff, stiffV)
+		smooth(from, to, dst, anchor, weight, above, here, below, nearest)
 	}
 }
 
-func (kernelLevel kernels) followPole(from int, to int, sums []int16, own []int16, disparity []int16, contrasts []int16, near int16, most int16, far int16, side int16, wb int16) {
+func (kernelLevel kernels) support(from int, to int, sums []int16, own []int16, disparity []int16, visible []int16, texture []int16, uniqueness []int16, span int, same int16) {
 	if from < to {
-		followPole(from, to, sums, own, disparity, contrasts, near, most, far, side, wb)
+		support(from, to, sums, own, disparity, visible, texture, uniqueness, span, same)
 	}
 }
 
-func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, bend int16, slope int16, loss int16) {
+func (kernelLevel kernels) judge(from int, to int, trust []int16, weight []int16, sums []int16, visible []int16, texture []int16, sharpness []int16, span int) {
 	if from < to {
-		closeGaps(from, to, confidence, disparity, before, after, trustBefore, trustAfter, bend, slope, loss)
+		judge(from, to, trust, weight, sums, visible, texture, sharpness, span)
 	}
 }
 
-func (kernelLevel kernels) support(from int, to int, confidence []int16, weight []int16, sharpness []int16, d0 []int16, d1 []int16, d2 []int16, d3 []int16, d4 []int16, e0 []int16, e1 []int16, e2 []int16, e3 []int16, e4 []int16, t0 []int16, t1 []int16, t2 []int16, t3 []int16, t4 []int16, u0 []int16, u1 []int16, u2 []int16, u3 []int16, u4 []int16, tValid int16, uValid int16, firm int16, tOwn int16, tOwnBase int16, near int16, nearV int16, keep int16, wMin int16, wMax int16) {
+func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, steepest int16) {
 	if from < to {
-		support(from, to, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4, tValid, uValid, firm, tOwn, tOwnBase, near, nearV, keep, wMin, wMax)
+		closeGaps(from, to, confidence, disparity, before, after, trustBefore, trustAfter, steepest)
 	}
 }

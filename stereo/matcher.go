@@ -12,29 +12,21 @@ import (
 )
 
 const (
-	cell   = 4  // pixels along a side of a cell
-	pool   = 4  // disparities of a label
-	window = 2  // a jump between labels costs no more than one of this many
-	unit   = 32 // steps to a pixel of disparity, which is counted from the minimum
-	pad    = plane.Pad
+	cell   = 4 // pixels along a side of a cell
+	pool   = 4 // disparities of a label
+	window = 2 // a jump between labels costs no more than one of this many
+	// Planes count disparity from the minimum, in steps of which unit make a pixel.
+	unitBits = 5
+	unit     = 1 << unitBits
+	shade    = 4       // steps of a grey plane to a grey level
+	whole    = 1 << 15 // the divisor of lane.MulQ15
+	pad      = plane.Pad
 )
-
-var Tune = map[string]int{}
-var Defaults map[string]int
-
-func tu(name string, v int16) int16 {
-	if w, ok := Tune[name]; ok {
-		return int16(w)
-	}
-	if Defaults != nil {
-		Defaults[name] = int(v)
-	}
-	return v
-}
 
 // Matcher measures disparity in pairs of one size. It is for one goroutine at a time.
 type Matcher struct {
 	options       Options
+	preset        preset
 	run           kernels
 	team          *team.Team
 	width, height int // in cells
@@ -42,56 +34,12 @@ type Matcher struct {
 
 	left, right *image.Gray
 	sight       sight
-	volume      []uint8 // the costs, as [row][disparity][cell]
 	solver      *labeling.Solver
-	cells       cellPlanes
-	half        level // blocks of 2×2 pixels
-	scratch     []scratch
-	leftEdges []leftEdge
-	votes votes
+	workspace
 
 	before, after []stage // the solver
 	watch         stopwatch.Watch
 	result        Map
-}
-
-// cellPlanes are what the stages know about each cell.
-type cellPlanes struct {
-	level
-	measured  *plane.Plane // the disparity that the cell's own costs give
-	cost      *plane.Plane // of that disparity
-	sharpness *plane.Plane // how much the cost rises on both sides of it
-	evidence  *plane.Plane // against all other surfaces, or 0 for a hidden cell
-	weight    *plane.Plane // of the measurement in the surface
-	spare     *plane.Plane
-	texture, uniqueness, thin, front, frontContrast, firm, zeros *plane.Plane
-	anchor    *plane.Plane
-	filled    *plane.Plane
-	profile   *plane.Plane
-}
-
-// scratch is one worker's.
-type scratch struct {
-	left, right features
-	blurred     []uint8 // a row of the volume
-	claims      []int32
-	pixels      []uint8
-	samples []int16
-	line        [3][]int16
-}
-
-// A stage is one pass over rows of cells.
-type stage struct {
-	name string
-	job  team.Job
-}
-
-func eachRow(name string, visit func(s *scratch, y int), scratch []scratch) stage {
-	return stage{name, func(worker, from, to int) {
-		for y := from; y < to; y++ {
-			visit(&scratch[worker], y)
-		}
-	}}
 }
 
 // New allocates all that pairs of the given size need. Close stops its threads.
@@ -104,68 +52,22 @@ func New(width, height int, options Options) (*Matcher, error) {
 		return nil, err
 	}
 	m := &Matcher{
-		options: options, run: kernels(options.SIMD), team: team.New(options.Threads),
+		options: options, preset: presets[options.Preset], run: kernels(options.SIMD), team: team.New(options.Threads),
 		width: (width + cell - 1) / cell, height: (height + cell - 1) / cell, labels: max((options.Disparities+pool-1)/pool, 2),
 		result: Map{Width: width, Height: height, Disparity: make([]float32, width*height), Confidence: make([]uint8, width*height)},
 	}
-	if m.solver, err = labeling.New(labeling.Shape{Width: m.width, Height: m.height, Labels: m.labels, Window: window}, options.Settings, m.team); err != nil {
+	shape := labeling.Shape{Width: m.width, Height: m.height, Labels: m.labels, Window: window}
+	if m.solver, err = labeling.New(shape, options.Settings, m.team); err != nil {
 		m.team.Close()
 		return nil, err
 	}
-	m.allocate()
+	m.workspace = newWorkspace(m.width, m.height, m.labels, m.team.Size())
 	m.plan()
 	return m, m.SetMasks(nil, nil)
 }
 
-func (m *Matcher) allocate() {
-	m.volume = make([]uint8, m.height*m.volumeRowLength())
-	m.cells.level, m.half = newLevel(m.width, m.height), newLevel(2*m.width, 2*m.height)
-	for _, p := range []**plane.Plane{&m.cells.measured, &m.cells.cost, &m.cells.sharpness, &m.cells.evidence, &m.cells.weight, &m.cells.spare, &m.cells.anchor, &m.cells.texture, &m.cells.uniqueness, &m.cells.thin, &m.cells.front, &m.cells.frontContrast, &m.cells.firm, &m.cells.zeros, &m.cells.filled} {
-		*p = plane.New(m.width, m.height)
-	}
-	m.cells.level.confidence = plane.New(m.width, m.height)
-	m.cells.profile = plane.New(4*(m.cells.grey.Span+pad), m.height)
-	m.leftEdges = make([]leftEdge, m.height)
-	for _, p := range []**plane.Plane{&m.votes.lean, &m.votes.disparity, &m.votes.confidence} {
-		*p = plane.New(2*m.width, 2*m.height)
-	}
-	m.scratch = make([]scratch, m.team.Size())
-	for i := range m.scratch {
-		pixels := 2 * m.half.grey.Span
-		m.scratch[i] = scratch{
-			left: newFeatures(m.width), right: newFeatures(m.labels + m.width), blurred: make([]uint8, 1+m.volumeRowLength()+1),
-			claims: make([]int32, m.labels+m.width), pixels: make([]uint8, pixels), samples: make([]int16, 6*m.cells.grey.Span),
-			line: [3][]int16{make([]int16, pixels), make([]int16, pixels), make([]int16, pixels)},
-		}
-	}
-}
-
-func (m *Matcher) plan() {
-	m.before = []stage{eachRow("costs", m.matchRow, m.scratch), eachRow("costs", m.weighEdges, m.scratch)}
-	m.after = nil
-	add := func(name string, visit func(*scratch, int)) { m.after = append(m.after, eachRow(name, visit, m.scratch)) }
-	add("subpixel", m.measureRow)
-	add("occlusions", m.trustRow)
-	add("occlusions", m.fillRow)
-	add("surfaces", m.medianRow)
-	for range tu("rounds", 1) {
-		for range tu("smoothings", 4) / 2 {
-			add("surfaces", m.smoother(m.cells.spare, m.cells.disparity))
-			add("surfaces", m.smoother(m.cells.disparity, m.cells.spare))
-		}
-		add("polish", m.sampleRow)
-		add("polish", m.polishRow)
-	}
-	add("surfaces", m.closeRow)
-	add("pixels", m.halveRow)
-	for i := range tu("snaps", 1) {
-		add("edges", m.voter(int(tu("edgeR"+fmt.Sprint(i), 2))))
-		add("edges", m.snapRow)
-		add("edges", m.halfMedianRow)
-	}
-	add("edges", m.restoreRow)
-	add("pixels", m.emitRow)
-}
+// nearest is the largest disparity that a plane may hold.
+func (m *Matcher) nearest() int16 { return int16(unit * (m.options.Disparities - 1)) }
 
 // Match measures a pair. It does not allocate, and the next call overwrites the map.
 func (m *Matcher) Match(left, right *image.Gray) (*Map, error) {
@@ -186,13 +88,6 @@ func (m *Matcher) Match(left, right *image.Gray) (*Map, error) {
 	stats.Stages = m.watch.Stages
 	m.result.Stats = stats
 	return &m.result, nil
-}
-
-func (m *Matcher) runStages(stages []stage) {
-	for _, s := range stages {
-		m.team.Split(m.height, s.job)
-		m.watch.Lap(s.name)
-	}
 }
 
 func (m *Matcher) checkImage(name string, img *image.Gray) error {
@@ -221,8 +116,8 @@ func (m *Matcher) IterationsFor(gap float64) (int, error) {
 	return m.solver.IterationsFor(gap * energyUnit)
 }
 
-// Reset forgets the earlier pairs.
-func (m *Matcher) Reset() { m.solver.Reset() }
+// Reset does nothing, as no pair depends on an earlier one. It lets a program treat all tasks alike.
+func (m *Matcher) Reset() {}
 
 // Close stops the matcher's threads.
 func (m *Matcher) Close() {

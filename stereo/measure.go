@@ -4,21 +4,33 @@ import (
 	"math"
 
 	"github.com/saddle-vision/saddle/internal/lane"
+	"github.com/saddle-vision/saddle/internal/plane"
 )
 
-// measureRow finds the fine disparity of each cell near its label, and the evidence for it.
+// evidence is what each cell's own costs say about its label. All but disparities are in units of cost.
+type evidence struct {
+	measured   *plane.Plane // the fine disparity
+	cost       *plane.Plane
+	sharpness  *plane.Plane // how much the cost rises on both sides of the label
+	texture    *plane.Plane // positive where the label beats the mean of all by more than noise would
+	uniqueness *plane.Plane // positive where no distant label comes close, as one does on stripes
+	visible    *plane.Plane // 1 where the right camera sees the cell
+	// front is the measured disparity, or a nearer one that fits nearly as well, as a pole's does that
+	// covers part of the cell.
+	front, frontContrast *plane.Plane
+}
+
+// measureRow gathers the evidence. Its kernels visit all labels, as each lane has chosen another.
 func (m *Matcher) measureRow(s *scratch, y int) {
-	c, costs := &m.cells, m.volumeRow(y)
-	m.run.blurDown(0, len(costs), s.blurred[1:], m.volumeRow(y-1), costs, m.volumeRow(y+1))
-	m.run.measure(0, m.width, c.measured.Row(y), c.cost.Row(y), c.sharpness.Row(y), c.evidence.Row(y), c.texture.Row(y), c.uniqueness.Row(y), c.front.Row(y), c.frontContrast.Row(y), tu("fDelta", 20), tu("fMin", 15), tu("fBeta", 44)*128, tu("fAlpha", 0), tu("fU", 40), tu("fOwn", 30),
-		m.solver.Chosen[y*m.solver.Stride:], m.solver.Margins[y*m.solver.Stride:], s.blurred, m.labels, m.width, int16(m.options.Disparities-1),
-		tu("evBase", 30), tu("evRival", 128)*128, tu("evMargin", 10)*32, tu("evMax", 47), uint8(tu("col", 15)), tu("own", 128)*128, tu("tBase", 14), tu("tMax", 71), tu("uAlpha", 64)*128, tu("uBase", 6), tu("uMax", 40), tu("tMargin", 4)*32, tu("uMargin", 8)*32)
-	m.dropHidden(s, y)
-	c.measured.Seal(y, 2)
-	c.evidence.Seal(y, 2)
-	c.front.Seal(y, 2)
-	c.frontContrast.Seal(y, 2)
-	c.uniqueness.Seal(y, 2)
+	costs, chosen, margins := m.volumeRow(y), m.solver.Chosen[y*m.solver.Stride:], m.solver.Margins[y*m.solver.Stride:]
+	m.run.blurDown(0, len(costs), s.columns[1:], m.volumeRow(y-1), costs, m.volumeRow(y+1))
+	m.run.measure(0, m.width, m.measured.Row(y), s.lines[0], m.sharpness.Row(y), chosen, s.columns, m.labels, m.width, m.nearest())
+	m.run.rate(0, m.width, m.cost.Row(y), m.texture.Row(y), m.uniqueness.Row(y), m.front.Row(y), m.frontContrast.Row(y),
+		m.measured.Row(y), s.lines[0], chosen, margins, s.columns[1:], m.labels, m.width)
+	m.findVisible(s, y)
+	for _, p := range [...]*plane.Plane{m.measured, m.uniqueness, m.visible, m.front, m.frontContrast} {
+		p.Seal(y, reach)
+	}
 }
 
 func blur(before, here, after uint8) uint8 { return lane.Avg(lane.Avg(before, after), here) }
@@ -30,50 +42,29 @@ func blurDown(from, to int, dst, above, here, below []uint8) {
 	}
 }
 
-// measure blurs the costs across, which start at index 1, and fits a V to their least value among
-// the disparities of the chosen label. Lanes differ in their label, so it visits all.
+// measure blurs the columns across, which start at index 1, and fits a V to their least cost among the
+// disparities of the chosen label and one more on each side.
 //
 //saddle:kernel uint8
-func measure(from, to int, disparity, cost, sharpness, evidence, texture, uniqueness, front, frontContrast []int16, fDelta, fMin, fBeta, fAlpha, fU, fOwn int16, chosen, margins []int16, costs []uint8, labels, cells int, last int16, evBase, evRival, evMargin, evMax int16, col uint8, ownMix, tBase, tMax, uAlpha, uBase, uMax, tMargin, uMargin int16) {
+func measure(from, to int, disparity, cost, sharpness, chosen []int16, columns []uint8, labels, cells int, nearest int16) {
+	// A column that matches this much better than its neighbours does without them.
+	const alone = 15
 	for x := from; x < to; x++ {
-		// near has the label's costs and two more on each side. The rival is the best beyond these labels.
-		var near [pool + 4]uint8
+		var near [2 + pool + 2]uint8
 		for i := range near {
-			near[i] = math.MaxUint8
+			near[i] = excluded
 		}
-		rival, offset := uint8(math.MaxUint8), int8(-chosen[x])
-		var own, count, nearerOffset uint8
-		nearer := uint8(math.MaxUint8)
-		var sum uint16
+		offset := int8(-chosen[x])
 		for i := x; i < labels*pool*cells+x; i += pool * cells {
-			least, tagged := uint8(math.MaxUint8), uint8(math.MaxUint8)
 			for d := range pool {
-				column := costs[i+d*cells+1]
-				value := min(blur(costs[i+d*cells], column, costs[i+d*cells+2]), lane.AddSat(column, col))
-				least, tagged = min(least, column), min(tagged, column&^3|uint8(d))
+				column := columns[i+d*cells+1]
+				value := min(blur(columns[i+d*cells], column, columns[i+d*cells+2]), lane.AddSat(column, alone))
 				for step := range 3 {
-					if slot := d + 2 + pool*(step-1); 0 <= slot && slot < pool+4 {
-						if offset == int8(step-1) {
-							near[slot] = value
-						}
+					if slot := d + 2 + pool*(step-1); 0 <= slot && slot < len(near) && offset == int8(step-1) {
+						near[slot] = value
 					}
 				}
 			}
-			if lane.Abs(offset) > 1 {
-				rival = min(rival, least)
-			}
-			if offset > 1 && tagged < nearer {
-				nearer, nearerOffset = tagged, uint8(offset)
-			}
-			if offset == 0 {
-				own = least
-			}
-			if least > worstCost {
-				least = 0
-			} else {
-				count++
-			}
-			sum += uint16(least)
 			offset++
 		}
 		slot, before, best, after := uint8(1), near[0], near[1], near[2]
@@ -82,25 +73,63 @@ func measure(from, to int, disparity, cost, sharpness, evidence, texture, unique
 				slot, before, best, after = uint8(i+2), near[i+1], near[i+2], near[i+3]
 			}
 		}
-		whole := pool*chosen[x] + int16(slot) - 2
-		rise := max(int16(lane.SubSat(max(before, after), best)), 1)
-		shift := clamp(quotient(unit/2*(int16(before)-int16(after)), rise), unit/2)
-		if whole <= 0 || whole >= last {
-			shift = 0
+		d := unit * (pool*chosen[x] + int16(slot) - 2)
+		if 0 < d && d < nearest {
+			rise := max(int16(lane.SubSat(max(before, after), best)), 1)
+			d += clamp(quotient(unit/2*(int16(before)-int16(after)), rise), unit/2)
 		}
-		disparity[x] = unit*min(max(whole, 0), last) + shift
-		cost[x], sharpness[x] = int16(best)+lane.MulQ15(int16(own)-int16(best), ownMix), int16(lane.SubSat(min(near[0], near[pool+3]), best))
-		contrast := quotient(int16(sum), int16(max(count, 1))) - int16(own)
-		f, fc := unit*min(max(whole, 0), last)+shift, min(contrast, int16(rival)-int16(own)+fU)
-		if gap := int16(nearer) - int16(own); gap < fDelta && contrast-gap > fMin && int16(own) > fOwn {
-			f, fc = unit*(pool*(chosen[x]+int16(nearerOffset))+int16(nearer&3)), contrast-gap-lane.MulQ15(gap-fAlpha, fBeta)
-		}
-		front[x], frontContrast[x] = f, fc
-		texture[x] = clamp(contrast-tBase+lane.MulQ15(margins[x], tMargin), tMax)
-		uniqueness[x] = clamp(int16(rival)-int16(own)-lane.MulQ15(contrast, uAlpha)+uBase+lane.MulQ15(margins[x], uMargin), uMax)
-		evidence[x] = min(max(evBase+lane.MulQ15(int16(rival)-int16(own), evRival)+lane.MulQ15(margins[x], evMargin), 1), evMax)
+		disparity[x], cost[x] = min(max(d, 0), nearest), int16(best)
+		sharpness[x] = int16(lane.SubSat(min(near[0], near[len(near)-1]), best))
 	}
 }
 
-// quotient divides and rounds, alike on every CPU.
-func quotient(a, b int16) int16 { return int16(lane.Round(float32(a) / float32(b))) }
+// scanLabels goes through a cell's labels. It returns the cost of the chosen one, the mean of those in
+// view, the least of those that are no neighbours, and the best disparity of the nearer among those.
+func scanLabels(x int, chosen int16, columns []uint8, labels, cells int) (own, mean, rival, nearerCost, nearer int16) {
+	var ownCost, count, nearerOffset uint8
+	var sum uint16
+	// The low bits of nearerTag are the disparity within the label.
+	rivalCost, nearerTag, offset := uint8(math.MaxUint8), uint8(math.MaxUint8), int8(-chosen)
+	for i := x; i < labels*pool*cells+x; i += pool * cells {
+		least, tag := pooled(columns[i:], cells), uint8(math.MaxUint8)
+		for d := range pool {
+			tag = min(tag, columns[i+d*cells]&^(pool-1)|uint8(d))
+		}
+		if offset == 0 {
+			ownCost = least
+		}
+		if lane.Abs(offset) > 1 {
+			rivalCost = min(rivalCost, least)
+		}
+		if offset > 1 && tag < nearerTag {
+			nearerTag, nearerOffset = tag, uint8(offset)
+		}
+		if least <= worstCost {
+			count++
+		} else {
+			least = 0
+		}
+		sum += uint16(least)
+		offset++
+	}
+	nearer = unit * (pool*(chosen+int16(nearerOffset)) + int16(nearerTag&(pool-1)))
+	return int16(ownCost), quotient(int16(sum), int16(max(count, 1))), int16(rivalCost), int16(nearerTag), nearer
+}
+
+//saddle:kernel uint8
+func rate(from, to int, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins []int16, columns []uint8, labels, cells int) {
+	// Noise alone lets the chosen label beat the mean, and the best of its many rivals beat it.
+	const luckOverMean, luckOfRivals = 12, 6
+	for x := from; x < to; x++ {
+		own, mean, rival, nearerCost, nearer := scanLabels(x, chosen[x], columns, labels, cells)
+		contrast, lead := mean-own, rival-own
+		cost[x], texture[x] = own+blurredCost[x], clamp(contrast-luckOverMean, 127)
+		uniqueness[x] = clamp(lead+luckOfRivals-contrast>>2+lane.MulQ15(margins[x], whole/85), 40)
+
+		d, strength := measured[x], min(contrast, lead+30)
+		if lag := nearerCost - own; lag < 32 && contrast-lag > luckOverMean && own > 40 {
+			d, strength = nearer, contrast-lag-lane.MulQ15(lag, whole/5)
+		}
+		front[x], frontContrast[x] = d, strength
+	}
+}

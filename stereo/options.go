@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/saddle-vision/saddle/internal/memory"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -13,10 +14,11 @@ const (
 	MaxDisparities     = 512
 )
 
-// maxMatches limits pixels times disparities. It admits 3840×2160 with 512, which takes 1.7 GB.
+// maxMatches limits pixels times disparities. It admits 3840×2160 with 512.
 const maxMatches = 1 << 32
 
-// Options say what to measure. The zero value is a good default.
+// Options say what to measure. The zero value is a good default. Each pair is measured afresh,
+// whatever WarmStart says.
 type Options struct {
 	task.Settings
 	// Disparities is the number to search, from MinDisparity up. 0 takes DefaultDisparities.
@@ -27,15 +29,19 @@ type Options struct {
 	Dense bool
 }
 
+// A preset picks the stages and how often they run. Those that guard against false depth always do.
 type preset struct {
 	iterations int
-	smoothings int
+	borrow     bool // fill gaps from other rows too
+	polishes   int
+	snap       bool // move depth edges by more than a cell
+	rematch    bool // and match the pixels there again
 }
 
 var presets = map[task.Preset]preset{
-	task.Fast:     {iterations: 5, smoothings: 2},
-	task.Balanced: {iterations: 12, smoothings: 4},
-	task.Accurate: {iterations: 48, smoothings: 6},
+	task.Fast:     {iterations: 3},
+	task.Balanced: {iterations: 6, borrow: true, polishes: 1, snap: true},
+	task.Accurate: {iterations: 24, borrow: true, polishes: 2, snap: true, rematch: true},
 }
 
 // Check reports what [New] would refuse for any size of image.
@@ -69,6 +75,12 @@ func (o Options) checkSize(width, height int) error {
 	}
 	if o.MinDisparity >= width || o.MinDisparity+o.Disparities <= 1-width {
 		return fmt.Errorf("disparities from %d leave nothing to match in images %d pixels wide; choose a minimum nearer 0", o.MinDisparity, width)
+	}
+	const bytesForACell, bytesForAMatch = 160, 6
+	need := int64((width+cell-1)/cell+2*pad) * int64((height+cell-1)/cell) * int64(bytesForACell+bytesForAMatch*o.Disparities)
+	if available := memory.Available(); need > available {
+		return fmt.Errorf("%dx%d pixels with %d disparities need %s of memory, and %s is free; scale the images down or search fewer",
+			width, height, o.Disparities, memory.Text(need), memory.Text(available))
 	}
 	return nil
 }

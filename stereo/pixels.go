@@ -4,60 +4,55 @@ import (
 	"math"
 
 	"github.com/saddle-vision/saddle/internal/lane"
-	"github.com/saddle-vision/saddle/internal/plane"
 )
 
-// A level is the map at one resolution, with the left image that guides it to the next.
-type level struct{ disparity, confidence, grey *plane.Plane }
-
-func newLevel(width, height int) level {
-	return level{plane.New(width, height), plane.New(width, height), plane.New(width, height)}
-}
-
-// double writes row y of a map with twice the resolution, whose greys are given.
-func (l level) double(run kernels, disparity, confidence, grey []int16, y int, ud, ub, same int16) {
+// double writes row y of a map with twice the resolution, whose greys are given. A coarse neighbour
+// must look more alike by inertia to be picked.
+func (l level) double(run kernels, disparity, confidence, grey []int16, y int, inertia int16) {
 	near, far := y/2, y/2+y%2*2-1
 	run.double(0, l.grey.Width, disparity, confidence, grey, l.disparity.Line(near), l.disparity.Line(far),
-		l.confidence.Line(near), l.confidence.Line(far), l.grey.Line(near), l.grey.Line(far), ud, ub, same)
+		l.confidence.Line(near), l.confidence.Line(far), l.grey.Line(near), l.grey.Line(far), inertia)
 }
 
 // halveRow takes a row of cells to two rows of half cells.
 func (m *Matcher) halveRow(_ *scratch, cellRow int) {
 	for y := 2 * cellRow; y < 2*cellRow+2; y++ {
-		m.cells.double(m.run, m.half.disparity.Row(y), m.half.confidence.Row(y), m.half.grey.Row(y), y, tu("ud1", 10), tu("ub1", 8)*256, tu("same", 124))
-		m.half.disparity.Seal(y, 4)
-		m.half.confidence.Seal(y, 4)
+		m.cells.double(m.run, m.half.disparity.Row(y), m.half.confidence.Row(y), m.half.grey.Row(y), y, 3*shade)
+		m.half.disparity.Seal(y, reach)
+		m.half.confidence.Seal(y, reach)
 	}
 }
 
 // emitRow writes the pixels of a row of cells.
 func (m *Matcher) emitRow(s *scratch, cellRow int) {
-	out, least := &m.result, int16(1)
+	out, leastTrust := &m.result, int16(1)
 	if m.options.Dense {
-		least = 0
+		leastTrust = 0
 	}
-	grey, disparity, confidence := s.line[0], s.line[1], s.line[2]
+	grey, disparity, confidence := s.lines[0], s.lines[1], s.lines[2]
 	for y := cell * cellRow; y < min(cell*cellRow+cell, out.Height); y++ {
 		readLine(s.pixels, m.left, 0, y)
 		m.run.widenGrey(0, len(s.pixels), grey, s.pixels)
-		m.half.double(m.run, disparity, confidence, grey, y, tu("ud2", 4), tu("ub2", 8)*256, tu("same", 124))
-		m.run.emit(0, out.Width, out.Disparity[y*out.Width:], out.Confidence[y*out.Width:], disparity, confidence,
-			float32(m.options.MinDisparity), float32(math.Inf(1)), least)
+		m.half.double(m.run, disparity, confidence, grey, y, 2*shade)
+		start := y * out.Width
+		m.run.emit(0, out.Width, out.Disparity[start:], out.Confidence[start:], disparity, confidence, m.sight.pixels[start%len(m.sight.pixels):],
+			float32(m.options.MinDisparity), float32(math.Inf(1)), leastTrust)
 	}
 }
 
 //saddle:kernel int16
 func widenGrey(from, to int, dst []int16, src []uint8) {
 	for x := from; x < to; x++ {
-		dst[x] = int16(src[x]) << 2
+		dst[x] = shade * int16(src[x])
 	}
 }
 
-// double lets each fine sample pick the most alike of its four nearest coarse ones, which moves
-// depth edges onto the image's. It then interpolates among those on the surface that it picked.
+// double lets each fine sample pick the most alike of its four nearest coarse ones, and in doubt the
+// farthest, which moves depth edges onto the image's. It then interpolates on the picked surface.
 //
 //saddle:kernel int16
-func double(from, to int, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG []int16, ud, ub, same int16) {
+func double(from, to int, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG []int16, inertia int16) {
+	const step = 4 * unit // that parts two surfaces
 	for x := from; x < to; x++ {
 		disparities, confidences, greys := [2][]int16{nearD, farD}, [2][]int16{nearC, farC}, [2][]int16{nearG, farG}
 		for side := range 2 {
@@ -66,7 +61,7 @@ func double(from, to int, disparity, confidence, grey, nearD, farD, nearC, farC,
 			for k := range 3 {
 				j, i := (k+1)/2, (k+1)%2
 				at := pad + x + i*(2*side-1)
-				score := lane.AbsDiff(grey[2*x+side], greys[j][at]) + ud*int16(i+j) + lane.MulQ15(clamp(disparities[j][at]-own, 4*unit), ub)
+				score := lane.AbsDiff(grey[2*x+side], greys[j][at]) + inertia*int16(i+j) + clamp(disparities[j][at]-own, step)>>4
 				if score < least {
 					picked, trust = disparities[j][at], confidences[j][at]
 				}
@@ -74,7 +69,7 @@ func double(from, to int, disparity, confidence, grey, nearD, farD, nearC, farC,
 			}
 			var gaps [4]int16
 			for k := range 4 {
-				if gap := disparities[k/2][pad+x+k%2*(2*side-1)] - picked; lane.Abs(gap) < same {
+				if gap := disparities[k/2][pad+x+k%2*(2*side-1)] - picked; lane.Abs(gap) < step {
 					gaps[k] = gap
 				}
 			}
@@ -85,12 +80,15 @@ func double(from, to int, disparity, confidence, grey, nearD, farD, nearC, farC,
 }
 
 //saddle:kernel int16
-func emit(from, to int, disparity []float32, confidence []uint8, steps, trust []int16, minimum, unknown float32, least int16) {
+func emit(from, to int, disparity []float32, confidence []uint8, steps, trusts []int16, mask []uint8, minimum, unknown float32, leastTrust int16) {
 	for x := from; x < to; x++ {
-		d := float32(steps[x])*(1.0/unit) + minimum
-		if trust[x] < least {
+		d, trust := float32(steps[x])*(1.0/unit)+minimum, trusts[x]
+		if int16(mask[x]) == 0 {
+			trust = 0
+		}
+		if trust < leastTrust {
 			d = unknown
 		}
-		disparity[x], confidence[x] = d, uint8(trust[x])
+		disparity[x], confidence[x] = d, uint8(trust)
 	}
 }

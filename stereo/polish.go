@@ -1,33 +1,30 @@
 package stereo
 
-import (
-	"math"
-
-	"github.com/saddle-vision/saddle/internal/lane"
-)
+import "github.com/saddle-vision/saddle/internal/lane"
 
 // A profile is how a cell's cost changes at these whole distances from its disparity. Profiles of
 // neighbours add up along a slanted surface, which costs at equal disparities do not.
 var profileSteps = [4]int{-2, -1, 1, 2}
 
-// sampleRow reads each cell's profile from the volume.
-func (m *Matcher) sampleRow(s *scratch, y int) {
-	c, costs, span, last := &m.cells, m.volumeRow(y), m.cells.grey.Span, m.options.Disparities-1
-	copy(c.spare.Line(y), c.disparity.Line(y))
-	for x, d := range c.disparity.Row(y)[:m.width] {
-		for i := range 6 {
-			s.samples[i*span+x] = int16(costs[min(max(int(d)/unit+i-2, 0), last)*m.width+x])
+// profileRow reads each cell's profile from the volume.
+func (m *Matcher) profileRow(s *scratch, y int) {
+	costs, samples, span, last := m.volumeRow(y), s.lines[0], m.spare.Span, m.options.Disparities-1
+	copy(m.spare.Line(y), m.cells.disparity.Line(y))
+	for i := range 6 {
+		row := samples[i*span:][:m.width]
+		for x, d := range m.spare.Row(y)[:len(row)] {
+			row[x] = int16(costs[min(max(int(d>>unitBits)+i-2, 0), last)*m.width+x])
 		}
 	}
-	m.run.profile(0, m.width, c.profile.Row(y), s.samples, c.disparity.Row(y), c.weight.Row(y), span, tu("pAll", 0))
+	m.run.profile(0, m.width, m.profiles.Row(y), samples, m.spare.Row(y), m.weight.Row(y), span)
 }
 
 // profile interpolates between six costs, from two below the whole disparity on, in quarters of a cost.
 //
 //saddle:kernel int16
-func profile(from, to int, dst, samples, disparity, weight []int16, span int, pAll int16) {
+func profile(from, to int, dst, samples, disparity, weight []int16, span int) {
 	for x := from; x < to; x++ {
-		fraction := (disparity[x] & (unit - 1)) * (1 << 15 / unit)
+		fraction := (disparity[x] & (unit - 1)) * (whole / unit)
 		var costs [5]int16
 		for i := range costs {
 			below, above := samples[i*span+x]<<2, samples[(i+1)*span+x]<<2
@@ -35,7 +32,7 @@ func profile(from, to int, dst, samples, disparity, weight []int16, span int, pA
 		}
 		for i, step := range profileSteps {
 			rise := costs[2+step] - costs[2]
-			if weight[x]+pAll == 0 {
+			if weight[x] == 0 {
 				rise = 0
 			}
 			dst[i*(span+pad)+x] = rise
@@ -43,35 +40,39 @@ func profile(from, to int, dst, samples, disparity, weight []int16, span int, pA
 	}
 }
 
-// polishRow moves each cell to the least cost of the summed profiles around it.
+// polishRow moves each cell to the least cost of the summed profiles of the 5×5 cells around it.
 func (m *Matcher) polishRow(s *scratch, y int) {
-	c, span := &m.cells, m.cells.grey.Span
-	sums := s.samples[:4*span]
+	d, grey, span := m.spare, m.cells.grey, m.spare.Span
+	sums := s.lines[0][:len(profileSteps)*span]
 	clear(sums)
-	for dy := -2; dy <= 2; dy++ {
-		m.run.gatherProfiles(0, span, sums, c.spare.Row(y), c.grey.Row(y), c.spare.Line(y+dy), c.grey.Line(y+dy), c.profile.Line(y+dy), span,
-			tu("pNear", 96)+tu("pNearV", 32)*int16(max(dy, -dy)), tu("pG", 137), tu("pFloor", 0), [3]int16{tu("pw0", 120), tu("pw1", 56), tu("pw2", 50)}[max(dy, -dy)], tu("px1", 90)*128, tu("px2", 74)*128)
+	for i, weight := range [...]int16{50, 56, 120, 56, 50} {
+		row := y + i - 2
+		m.run.gatherProfiles(0, span, sums, d.Row(y), grey.Row(y), d.Line(row), grey.Line(row), m.profiles.Line(row), span, sameSurface(row-y), weight)
 	}
-	m.run.polish(0, span, c.disparity.Row(y), c.firm.Row(y), c.spare.Row(y), sums, span, int16(unit*(m.options.Disparities-1)), tu("pPrior", 10), tu("pMin", 20), tu("pGain", 16))
-	copy(c.anchor.Line(y), c.disparity.Line(y))
-	c.disparity.Seal(y, 4)
-	clear(c.firm.Row(y)[m.width:])
+	m.run.polish(0, m.width, m.cells.disparity.Row(y), sums, d.Row(y), span, m.nearest())
+	m.run.distrustFlat(0, span, m.trust.Row(y), sums, span)
+	m.cells.disparity.Seal(y, reach)
+	copy(m.anchor.Line(y), m.cells.disparity.Line(y))
 }
 
 // gatherProfiles adds the profiles of five cells of a row, as far as they lie on the same surface
 // and look alike.
 //
 //saddle:kernel int16
-func gatherProfiles(from, to int, sums, ownDisparity, ownGrey, disparity, grey, profiles []int16, span int, near, pG, pFloor, scale, px1, px2 int16) {
+func gatherProfiles(from, to int, sums, ownDisparity, ownGrey, disparity, grey, profiles []int16, span int, same, rowWeight int16) {
+	const unlike = 34 * shade
 	for x := from; x < to; x++ {
-		var total [4]int16
+		var total [len(profileSteps)]int16
 		for k := range total {
 			total[k] = sums[k*span+x]
 		}
 		for i := range 5 {
-			at := pad + x + i - 2
-			weight := max(pG-lane.AbsDiff(grey[at], ownGrey[x]), pFloor) * lane.MulQ15(scale, [5]int16{px2, px1, math.MaxInt16, px1, px2}[i])
-			if lane.AbsDiff(disparity[at], ownDisparity[x]) >= near {
+			at, weight := pad+x+i-2, rowWeight
+			if i != 2 {
+				weight = lane.MulQ15(rowWeight, whole*3/10)
+			}
+			weight *= max(unlike-lane.AbsDiff(grey[at], ownGrey[x]), 0)
+			if lane.AbsDiff(disparity[at], ownDisparity[x]) >= same {
 				weight = 0
 			}
 			for k := range total {
@@ -84,18 +85,31 @@ func gatherProfiles(from, to int, sums, ownDisparity, ownGrey, disparity, grey, 
 	}
 }
 
+// polish fits a parabola to the summed profile, with a spring that holds the cell where it is.
+//
 //saddle:kernel int16
-func polish(from, to int, dst, confidence, disparity, sums []int16, span int, most, prior, pMin, pGain int16) {
+func polish(from, to int, dst, sums, disparity []int16, span int, nearest int16) {
+	const spring = 8
 	for x := from; x < to; x++ {
-		costs := [5]int16{sums[x] + 4*prior, sums[span+x] + prior, 0, sums[2*span+x] + prior, sums[3*span+x] + 4*prior}
+		costs := [5]int16{sums[x] + 4*spring, sums[span+x] + spring, 0, sums[2*span+x] + spring, sums[3*span+x] + 4*spring}
 		step, before, best, after := int16(0), costs[1], costs[2], costs[3]
-		for side := range 2 {
-			if i := 1 + 2*side; costs[i] < best {
+		for _, i := range [2]int{1, 3} {
+			if costs[i] < best {
 				step, before, best, after = int16(i-2)*unit, costs[i-1], costs[i], costs[i+1]
 			}
 		}
-		shift := lane.Round(float32(pGain) * float32(before-after) / float32(max(before-best+after-best, 1)))
-		dst[x] = min(max(disparity[x]+step+clamp(int16(shift), unit/2), 0), most)
-		confidence[x] = min(confidence[x], max(sums[x]+sums[3*span+x]-2*best-pMin, 0))
+		shift := float32(before-after) * (unit / 2) / float32(max(before-best+after-best, 1))
+		dst[x] = min(max(disparity[x]+step+int16(lane.Round(min(max(shift, -unit/2), unit/2))), 0), nearest)
+	}
+}
+
+// distrustFlat lowers the trust where the summed profile hardly rises, as along a level edge.
+//
+//saddle:kernel int16
+func distrustFlat(from, to int, trust, sums []int16, span int) {
+	const leastRise = 20
+	for x := from; x < to; x++ {
+		bottom := min(sums[span+x], sums[2*span+x], 0)
+		trust[x] = min(trust[x], max(sums[x]+sums[3*span+x]-2*bottom-leastRise, 0))
 	}
 }

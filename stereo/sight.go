@@ -2,7 +2,6 @@ package stereo
 
 import (
 	"bytes"
-	"fmt"
 	"image"
 )
 
@@ -10,6 +9,7 @@ import (
 type sight struct {
 	left, right           []uint8
 	leftCells, rightCells int
+	pixels                []uint8 // the left mask; one row stands for all if there is none
 }
 
 func (s *sight) row(y int) (left, right []uint8) {
@@ -20,12 +20,19 @@ func (s *sight) row(y int) (left, right []uint8) {
 // They are never matched. A nil mask leaves none out.
 func (m *Matcher) SetMasks(left, right *image.Gray) error {
 	for side, mask := range []*image.Gray{left, right} {
-		if err := m.checkImage(fmt.Sprint([]string{"left", "right"}[side], " mask"), mask); mask != nil && err != nil {
+		if err := m.checkImage([]string{"left mask", "right mask"}[side], mask); mask != nil && err != nil {
 			return err
 		}
 	}
 	rightCells := m.labels + m.width
-	m.sight = sight{m.seenCells(left, 0, m.width), m.seenCells(right, m.rightOrigin(), rightCells), m.width, rightCells}
+	pixels := bytes.Repeat([]uint8{1}, m.result.Width)
+	if left != nil {
+		pixels = make([]uint8, len(m.result.Disparity))
+		for y := range m.result.Height {
+			readLine(pixels[y*m.result.Width:][:m.result.Width], left, 0, y)
+		}
+	}
+	m.sight = sight{m.seenCells(left, 0, m.width), m.seenCells(right, m.rightOrigin(), rightCells), m.width, rightCells, pixels}
 	return nil
 }
 

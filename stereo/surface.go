@@ -7,10 +7,13 @@ import (
 
 // medianRow removes stray cells from the filled map.
 func (m *Matcher) medianRow(_ *scratch, y int) {
-	c := &m.cells
-	m.run.median(0, m.width, c.disparity.Row(y), c.spare.Line(y-1), c.spare.Line(y), c.spare.Line(y+1))
-	c.disparity.Seal(y, 2)
-	copy(c.anchor.Line(y), c.disparity.Line(y))
+	m.filterMedian(m.cells.disparity, m.spare, y)
+	copy(m.anchor.Line(y), m.cells.disparity.Line(y))
+}
+
+func (m *Matcher) filterMedian(dst, src *plane.Plane, y int) {
+	m.run.median(0, dst.Width, dst.Row(y), src.Line(y-1), src.Line(y), src.Line(y+1))
+	dst.Seal(y, reach)
 }
 
 func sort3(a, b, c int16) (low, middle, high int16) {
@@ -30,27 +33,29 @@ func median(from, to int, dst, above, here, below []int16) {
 	}
 }
 
-// smoother returns a pass that flattens each surface, by less where the measurement is sharp.
+// planar tells whether three evenly spaced disparities lie nearly on a line that is not too steep.
+func planar(before, here, after, mostBend, steepest int16) bool {
+	return lane.AbsDiff(before-here, here-after) < mostBend && lane.AbsDiff(before, after) < steepest
+}
+
+// smoother returns a pass that unbends each surface, by less where the measurement is sharp.
 func (m *Matcher) smoother(dst, src *plane.Plane) func(*scratch, int) {
 	return func(_ *scratch, y int) {
-		m.run.smooth(0, m.width, dst.Row(y), m.cells.anchor.Row(y), m.cells.weight.Row(y), src.Line(y-1), src.Line(y), src.Line(y+1),
-			tu("bend", 118), tu("slope", 315), tu("stiff", 9), tu("stiffV", 20))
-		dst.Seal(y, 2)
+		m.run.smooth(0, m.width, dst.Row(y), m.anchor.Row(y), m.weight.Row(y), src.Line(y-1), src.Line(y), src.Line(y+1), m.nearest())
+		dst.Seal(y, reach)
 	}
 }
 
 //saddle:kernel int16
-func smooth(from, to int, dst, anchor, weight, above, here, below []int16, bend, slope, stiff, stiffV int16) {
+func smooth(from, to int, dst, anchor, weight, above, here, below []int16, nearest int16) {
 	for x := from; x < to; x++ {
 		d := here[pad+x]
 		force, mass := weight[x]*clamp(anchor[x]-d, 4*unit), weight[x]+1
-		pairs := [2][2]int16{{here[pad+x-1], here[pad+x+1]}, {above[pad+x], below[pad+x]}}
-		for axis, pair := range pairs {
-			k := [2]int16{stiff, stiffV}[axis]
-			if curvature := pair[0] - d + pair[1] - d; lane.Abs(curvature) < bend && lane.AbsDiff(pair[0], pair[1]) < slope {
-				force, mass = force+k*curvature, mass+3*k
+		for axis, pair := range [2][2]int16{{here[pad+x-1], here[pad+x+1]}, {above[pad+x], below[pad+x]}} {
+			if stiffness := [2]int16{11, 32}[axis]; planar(pair[0], d, pair[1], unit*13/4, 10*unit) {
+				force, mass = force+stiffness*(pair[0]-d+pair[1]-d), mass+3*stiffness
 			}
 		}
-		dst[x] = d + quotient(force, mass)
+		dst[x] = min(max(d+quotient(force, mass), 0), nearest)
 	}
 }

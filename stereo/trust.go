@@ -6,72 +6,103 @@ import (
 	"github.com/saddle-vision/saddle/internal/lane"
 )
 
-// dropHidden takes the evidence from cells that the right camera cannot see. Of those that land on
-// one cell of the right image, it sees only the surface that matches best.
-func (m *Matcher) dropHidden(s *scratch, y int) {
-	disparity, cost, evidence := m.cells.measured.Row(y)[:m.width], m.cells.cost.Row(y)[:m.width], m.cells.evidence.Row(y)[:m.width]
+// findVisible marks the cells that the right camera sees: of those that land on one cell of the
+// right image, the one that matches best.
+func (m *Matcher) findVisible(s *scratch, y int) {
+	disparity, cost, visible := m.measured.Row(y)[:m.width], m.cost.Row(y)[:m.width], m.visible.Row(y)[:m.width]
 	seenLeft, seenRight := m.sight.row(y)
-	target := func(x int) int { return m.labels + x - (int(disparity[x])+cell*unit/2-1)/(cell*unit) }
+	target := func(x int) int { return m.labels + x - int(uint16(disparity[x]+cell*unit/2-1)/(cell*unit)) }
 	fill(s.claims, math.MaxInt32)
-	tol, ce := tu("tol", 31), int32(tu("claimEv", 0))
-	for x, d := range disparity {
+	for x := range disparity {
 		claim := &s.claims[target(x)]
-		*claim = min(*claim, (8*int32(cost[x])-ce*int32(evidence[x]))<<16|int32(d))
+		*claim = min(*claim, int32(cost[x])<<16|int32(x))
 	}
-	for x, d := range disparity {
+	for x := range disparity {
 		t := target(x)
-		if gap := int16(s.claims[t]) - d; uint16(gap+tol) > uint16(2*tol) || seenLeft[x]&seenRight[t] == 0 {
-			evidence[x] = 0
+		seen := int16(seenLeft[x] & seenRight[t])
+		if int16(s.claims[t]) != int16(x) {
+			seen = 0
 		}
+		visible[x] = seen
 	}
 }
 
-// trustRow rates each cell by the evidence around it for its surface, and replaces the doubtful.
+// sameSurface is how far the disparities of one surface differ between cells so many rows apart.
+// Floors slant, so it grows with the rows.
+func sameSurface(rows int) int16 { return int16(2*unit + unit*4/3*max(rows, -rows)) }
+
+// trustRow rates each cell by the evidence for its surface in the 5×5 cells around it.
 func (m *Matcher) trustRow(s *scratch, y int) {
-	c := &m.cells
-	d, e, t, u := c.measured, c.evidence, c.texture, c.uniqueness
-	T := func(y int) []int16 {
-		if y < 0 || y >= m.height {
-			return c.zeros.Line(0)
+	span := m.trust.Span
+	sums := s.lines[0][:3*span]
+	clear(sums)
+	for row := y - 2; row <= y+2; row++ {
+		// Were the border's texture repeated, its noise would pass for evidence.
+		texture := m.zeros
+		if 0 <= row && row < m.height {
+			texture = m.texture.Line(row)
 		}
-		return t.Line(y)
+		m.run.support(0, span, sums, m.measured.Row(y), m.measured.Line(row), m.visible.Line(row), texture, m.uniqueness.Line(row), span, sameSurface(row-y))
 	}
-	m.run.support(0, m.width, c.firm.Row(y), c.weight.Row(y), c.sharpness.Row(y),
-		d.Line(y-2), d.Line(y-1), d.Line(y), d.Line(y+1), d.Line(y+2), e.Line(y-2), e.Line(y-1), e.Line(y), e.Line(y+1), e.Line(y+2),
-		T(y-2), T(y-1), T(y), T(y+1), T(y+2), u.Line(y-2), u.Line(y-1), u.Line(y), u.Line(y+1), u.Line(y+2), tu("tValid", 60), tu("uValid", 32), tu("firm", 121), tu("tOwn", 16), tu("tOwnBase", 8),
-		tu("near", 70), tu("nearV", 38), tu("keep", 280), tu("wMin", 0), tu("wMax", 82))
-	clear(c.weight.Row(y)[m.width:])
+	m.run.judge(0, m.width, m.trust.Row(y), m.weight.Row(y), sums, m.visible.Row(y), m.texture.Row(y), m.sharpness.Row(y), span)
 	m.bridgeRow(y)
 }
 
-// support sums the evidence of the 5×5 cells around each that lie on its surface.
+// support adds the evidence of five cells of a row to the sums, where they lie on the own surface.
 //
 //saddle:kernel int16
-func support(from, to int, confidence, weight, sharpness, d0, d1, d2, d3, d4, e0, e1, e2, e3, e4, t0, t1, t2, t3, t4, u0, u1, u2, u3, u4 []int16, tValid, uValid, firm, tOwn, tOwnBase, near, nearV, keep, wMin, wMax int16) {
+func support(from, to int, sums, own, disparity, visible, texture, uniqueness []int16, span int, same int16) {
 	for x := from; x < to; x++ {
-		disparities, evidence := [5][]int16{d0, d1, d2, d3, d4}, [5][]int16{e0, e1, e2, e3, e4}
-		var sum, ts, us int16
-		T, U := [5][]int16{t0, t1, t2, t3, t4}, [5][]int16{u0, u1, u2, u3, u4}
-		for j := range 5 {
-			// Floors slant, so disparity changes faster down the image.
-			reach := near + nearV*int16(max(j-2, 2-j))
-			for i := range 5 {
-				if lane.AbsDiff(disparities[j][pad+x+i-2], d2[pad+x]) < reach {
-					sum += evidence[j][pad+x+i-2]
-					ts += T[j][pad+x+i-2]
-					us += U[j][pad+x+i-2]
-				}
+		count, textured, unique := sums[x], sums[span+x], sums[2*span+x]
+		for i := range 5 {
+			var member int16
+			if lane.AbsDiff(disparity[pad+x+i-2], own[x]) < same {
+				member = -1
 			}
+			count, textured, unique = count+visible[pad+x+i-2]&member, textured+texture[pad+x+i-2]&member, unique+uniqueness[pad+x+i-2]&member
 		}
-		trust := min(ts-tValid, us-uValid, tOwn*(t2[pad+x]+tOwnBase))
-		var w int16
-		if (sum >= keep || trust >= firm) && e2[pad+x] != 0 {
-			w = min(max(sharpness[x], wMin), wMax)
-		}
-		if w == 0 {
-			trust = 0
-		}
-		confidence[x], weight[x] = min(max(trust, 0), math.MaxUint8), w
+		sums[x], sums[span+x], sums[2*span+x] = count, textured, unique
 	}
 }
 
+// judge keeps the measurement of a visible cell that has company or strong evidence. To be trusted
+// as well, it needs texture of its own, which keeps objects from growing into blank walls.
+//
+//saddle:kernel int16
+func judge(from, to int, trust, weight, sums, visible, texture, sharpness []int16, span int) {
+	const company, leastTexture, leastUniqueness, strong, heaviest = 9, 42, 32, 55, 82
+	for x := from; x < to; x++ {
+		rating := min(sums[span+x]-leastTexture, sums[2*span+x]-leastUniqueness, 12*(texture[x]+1), math.MaxUint8)
+		w := min(sharpness[x], heaviest)
+		if visible[x] == 0 || w == 0 || sums[x] < company && rating < strong {
+			w, rating = 0, 0
+		}
+		trust[x], weight[x] = max(rating, 0), w
+	}
+}
+
+// closeRow also trusts the cells that lie on a plane between two trusted ones nearby.
+func (m *Matcher) closeRow(_ *scratch, y int) {
+	d, confidence := m.cells.disparity, m.cells.confidence
+	copy(confidence.Row(y), m.trust.Row(y))
+	for r := 1; r <= reach; r++ {
+		for _, step := range [...]struct{ x, y int }{{r, 0}, {0, r}, {r, r}, {-r, r}} {
+			before, after := pad-step.x, pad+step.x
+			m.run.closeGaps(0, d.Span, confidence.Row(y), d.Row(y), d.Line(y - step.y)[before:], d.Line(y + step.y)[after:],
+				m.trust.Line(y - step.y)[before:], m.trust.Line(y + step.y)[after:], int16(3*unit+4*unit*step.y))
+		}
+	}
+	confidence.Seal(y, reach)
+}
+
+//saddle:kernel int16
+func closeGaps(from, to int, confidence, disparity, before, after, trustBefore, trustAfter []int16, steepest int16) {
+	const loss = 10
+	for x := from; x < to; x++ {
+		trust := confidence[x]
+		if planar(before[x], disparity[x], after[x], 2*unit, steepest) {
+			trust = max(trust, min(trustBefore[x], trustAfter[x])-loss)
+		}
+		confidence[x] = trust
+	}
+}

@@ -50,7 +50,7 @@ func (m *certified) solve(iterations int) (lower, aPriori float64, err error) {
 		for label := range m.Labels {
 			run.toFixed(0, m.Width, row(m.rounded, label, m.Stride), row(m.beliefs, y*m.Labels+label, m.Width))
 		}
-		run.choose(0, m.Stride, row(m.Chosen, y, m.Stride), row(m.Margins, y, m.Stride), m.rounded, m.Labels, m.Stride, int16(m.Window))
+		m.chooseRow(y, m.rounded)
 	}
 	return result.LowerBound, result.APrioriBound, nil
 }
@@ -67,9 +67,6 @@ func (m *certified) iterationsFor(gap float64) (int, error) {
 	}
 	return m.exact.IterationsFor(gap)
 }
-
-// Every solve is cold, as the a priori bound requires.
-func (m *certified) reset() {}
 
 func (m *certified) close() { m.exact.Close() }
 

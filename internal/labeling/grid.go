@@ -6,6 +6,9 @@ import (
 	"github.com/saddle-vision/saddle/internal/team"
 )
 
+// The weights of MaxLabels labels add up in 16 bits, and a reach times its gain fits 15.
+const heaviest, leastReach = 255, 256
+
 // field has a value for each row, channel and cell. It reads as zero in the row above the first.
 type field struct {
 	values []int16
@@ -41,7 +44,6 @@ type grid struct {
 	iterations  int
 	reach, gain int16
 	step        float32
-	k0          int
 }
 
 func newGrid(p Problem, run kernels, crew *team.Team, scratch [][]int16) *grid {
@@ -69,13 +71,14 @@ func (g *grid) averageRows(_, from, to int) {
 }
 
 // solve runs a stage that starts the dual field, the iterations, and a stage that reads it.
-func (g *grid) solve(iterations int, radius int) {
-	reach := max(256, min(2880, Tune["reach"]*float64(radius)/math.Pow(float64(iterations+1), Tune["power"])))
-	gain := math.Floor(255 * (1 << 15) / (reach * reach))
+// The longer the run, the less it smooths.
+func (g *grid) solve(iterations, radius int) {
+	reach := max(math.Floor(8*float64(radius)/math.Sqrt(float64(max(iterations, 2)+1))), leastReach)
+	gain := math.Floor(heaviest * (1 << 15) / (reach * reach))
 	peak := gain * reach * reach / (1 << 15)
-	g.iterations, g.reach, g.gain = iterations, int16(reach), int16(gain)
-	g.step = float32(min(reach*Tune["step"]/2, peak-2) * (1 << 15))
-	g.k0 = int(Tune["k0"])
+	// Longer steps oscillate where labels tie. A step must also stay below the least sum of weights.
+	step := min(reach/float64(6+2*g.Window), peak-2)
+	g.iterations, g.reach, g.gain, g.step = iterations, int16(reach), int16(gain), float32(step*(1<<15))
 	g.wave.Run(iterations + 2)
 }
 
@@ -103,7 +106,7 @@ func (g *grid) visitEdge(stage, y int) {
 }
 
 func (g *grid) climb(stage, y int, p, ahead field, far, radii []int16) {
-	k := int64(stage - 1 + g.k0)
+	k := int64(stage + 1) // as if two steps were done, since the start is a good one
 	momentum := int16(math.MaxInt16 * k / (k + 3))
 	g.run.climb(0, g.Stride, p.row(y, 0), ahead.row(y, 0), g.pull.row(y, 0), far, row(radii, y, g.Stride), p.length, g.Stride, momentum)
 }

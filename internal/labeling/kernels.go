@@ -32,7 +32,7 @@ func believe(x int, beliefs, costs, left, right, up, down []int16, end, stride, 
 }
 
 // soften writes step·A·softmin(c + Kᵀq) for one cell. A parabola that reaches zero at a distance of
-// reach from the least value stands in for the exponential; gain scales its peak to at most 255.
+// reach from the least value stands in for the exponential; gain scales its peak to at most heaviest.
 func soften(x int, pull, scratch, costs, left, right, up, down []int16, end, stride, window int, reach, gain int16, step float32) {
 	limit := believe(x, scratch, costs, left, right, up, down, end, stride, window) + reach
 	var sum uint16

@@ -67,7 +67,6 @@ func (p *Problem) cutBorder() {
 type method interface {
 	solve(iterations int) (lower, aPriori float64, err error)
 	iterationsFor(gap float64) (int, error)
-	reset()
 	close()
 }
 
@@ -114,6 +113,11 @@ func (s *Solver) Solve() (task.Stats, error) {
 	s.team.Split(s.Height, s.price)
 	stats.Energy = drain(s.energies)
 	return stats, nil
+}
+
+// chooseRow rounds the reparametrized costs of row y.
+func (s *Solver) chooseRow(y int, beliefs []int16) {
+	kernels(s.settings.SIMD).choose(0, s.Stride, row(s.Chosen, y, s.Stride), row(s.Margins, y, s.Stride), beliefs, s.Labels, s.Stride, int16(s.Window))
 }
 
 // drain returns the total of the workers' sums and clears them.
@@ -165,9 +169,6 @@ func (s *Solver) IterationsFor(gap float64) (int, error) {
 	}
 	return n, err
 }
-
-// Reset makes the next solve a cold one.
-func (s *Solver) Reset() { s.method.reset() }
 
 // Close stops the threads that the solver started itself.
 func (s *Solver) Close() { s.method.close() }

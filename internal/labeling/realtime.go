@@ -5,37 +5,28 @@ import (
 	"math"
 )
 
-var Tune = map[string]float64{"grids": 3, "reach": 8, "step": 0.25, "k0": 2, "coarse": 1, "power": 0.5}
-
 // realtime is Nesterov's method on the smoothed dual in 16 bits. Each grid starts from the dual
-// solution of one with half as many cells a side, which carries evidence across blank areas.
+// solution of one with half as many cells a side, which carries evidence across blank areas. That
+// is also a better start than the previous frame of a video.
 type realtime struct {
-	grids []*grid // finest first
-	sums  []int64 // of the least beliefs, by worker
+	*Solver
+	grids [3]*grid // finest first
+	sums  []int64  // of the least beliefs, by worker
 }
 
 func newRealtime(s *Solver) *realtime {
-	m := &realtime{sums: make([]int64, s.team.Size())}
+	m := &realtime{Solver: s, sums: make([]int64, s.team.Size())}
 	scratch := make([][]int16, s.team.Size())
 	for i := range scratch {
 		scratch[i] = make([]int16, (s.Labels+1)*s.Stride)
 	}
-	for problem := s.Problem; len(m.grids) < int(Tune["grids"]); {
-		g := newGrid(problem, kernels(s.settings.SIMD), s.team, scratch)
-		if n := len(m.grids); n > 0 {
-			g.finer, m.grids[n-1].coarser = m.grids[n-1], g
-		}
-		m.grids = append(m.grids, g)
-		problem = newProblem(Shape{(g.Width + 1) / 2, (g.Height + 1) / 2, g.Labels, g.Window})
-	}
-	m.grids[0].finish = func(worker, y int) {
-		least, beliefs := m.grids[0].beliefs(worker, y)
-		m.grids[0].run.choose(0, s.Stride, row(s.Chosen, y, s.Stride), row(s.Margins, y, s.Stride), beliefs, s.Labels, s.Stride, int16(s.Window))
-		var sum int64
-		for _, belief := range least[:s.Width] {
-			sum += int64(belief)
-		}
-		m.sums[worker] += sum
+	run := kernels(s.settings.SIMD)
+	m.grids[0] = newGrid(s.Problem, run, s.team, scratch)
+	m.grids[0].finish = m.readRow
+	for depth := 1; depth < len(m.grids); depth++ {
+		finer := m.grids[depth-1]
+		g := newGrid(newProblem(Shape{(finer.Width + 1) / 2, (finer.Height + 1) / 2, s.Labels, s.Window}), run, s.team, scratch)
+		m.grids[depth], g.finer, finer.coarser = g, finer, g
 	}
 	return m
 }
@@ -45,19 +36,24 @@ func (m *realtime) solve(iterations int) (lower, aPriori float64, err error) {
 		g.shrink()
 	}
 	for depth := len(m.grids) - 1; depth >= 0; depth-- {
-		n := iterations
-		if depth > 0 {
-			n = int(float64(n) * Tune["coarse"])
-		}
-		m.grids[depth].solve(n, MaxRadius>>depth)
+		m.grids[depth].solve(iterations, MaxRadius>>depth)
 	}
 	return drain(m.sums), math.Inf(1), nil
+}
+
+// readRow rounds a row, and adds its share to the lower bound, which is exact in integers.
+func (m *realtime) readRow(worker, y int) {
+	least, beliefs := m.grids[0].beliefs(worker, y)
+	m.chooseRow(y, beliefs)
+	var sum int64
+	for _, belief := range least[:m.Width] {
+		sum += int64(belief)
+	}
+	m.sums[worker] += sum
 }
 
 func (m *realtime) iterationsFor(float64) (int, error) {
 	return 0, errors.New("the realtime solver has no a priori bound; choose the solver nesterov-dual or nesterov, or give a budget")
 }
-
-func (m *realtime) reset() {}
 
 func (m *realtime) close() {}

@@ -1,0 +1,14 @@
+package stereo
+
+import "github.com/saddle-vision/saddle/internal/lane"
+
+func clamp(v, limit int16) int16 { return min(max(v, -limit), limit) }
+
+// quotient divides and rounds, alike on every CPU.
+func quotient(a, b int16) int16 { return int16(lane.Round(float32(a) / float32(b))) }
+
+func fill[T any](dst []T, value T) {
+	for i := range dst {
+		dst[i] = value
+	}
+}
