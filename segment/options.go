@@ -14,9 +14,7 @@ const MaxClasses = 64
 
 const (
 	maxSmoothness = 10
-	// certifiedEffort multiplies the iterations of the methods that do not start from coarser grids.
-	certifiedEffort = 6
-	maxCosts        = 1 << 28 // cells × classes
+	maxCosts      = 1 << 28 // cells × classes
 )
 
 // Options configure a Segmenter. Exactly one of Classes, Colors, Scribbles, Scores and Model says
@@ -136,23 +134,25 @@ func count(b bool) int {
 
 // effort is what a preset stands for.
 type effort struct {
-	level      int // cells have 2^level pixels a side
-	iterations int
-	refits     int // rounds of K-means labeling before the last
-	growRounds int // rounds in which scribbles grow
-	growCells  int // most cells of the grid on which they do
-}
-
-// iterationsWith returns those of a labeling, unless the user gives a number.
-func (e effort) iterationsWith(opts Options) int {
-	if opts.Metric != nil || opts.Solver != task.Realtime {
-		return certifiedEffort * e.iterations
-	}
-	return e.iterations
+	level          int // cells have 2^level pixels a side
+	iterations     int
+	refits         int // rounds of K-means labeling before the last
+	growRounds     int // rounds in which scribbles grow
+	growIterations int // of each
+	growCells      int // most cells of the grid on which they do
 }
 
 var efforts = map[task.Preset]effort{
-	task.Fast:     {level: 2, iterations: 5, refits: 0, growRounds: 2, growCells: 6_000},
-	task.Balanced: {level: 2, iterations: 10, refits: 1, growRounds: 3, growCells: 22_000},
-	task.Accurate: {level: 1, iterations: 24, refits: 2, growRounds: 5, growCells: 22_000},
+	task.Fast:     {level: 2, iterations: 8, refits: 0, growRounds: 2, growIterations: 8, growCells: 6_000},
+	task.Balanced: {level: 2, iterations: 16, refits: 1, growRounds: 3, growIterations: 12, growCells: 22_000},
+	task.Accurate: {level: 1, iterations: 32, refits: 2, growRounds: 5, growIterations: 24, growCells: 22_000},
+}
+
+// iterationsLike converts a number of realtime iterations for the options' solver. The others need
+// more, as they do not start from coarser grids.
+func (o Options) iterationsLike(realtime int) int {
+	if o.Metric != nil || o.Solver != task.Realtime {
+		return 4 * realtime
+	}
+	return realtime
 }

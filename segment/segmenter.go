@@ -70,7 +70,7 @@ func New(width, height int, opts Options) (*Segmenter, error) {
 			len(classes), width, height, opts.Preset)
 	}
 	if opts.Iterations == 0 {
-		opts.Iterations = effort.iterationsWith(opts)
+		opts.Iterations = opts.iterationsLike(effort.iterations)
 	}
 	opts.Smoothness = cmp.Or(opts.Smoothness, 1)
 	s := &Segmenter{iterations: opts.Iterations, result: Map{Width: width, Height: height, Classes: classes}}
@@ -104,7 +104,7 @@ func (s *Segmenter) build(opts Options, effort effort) (err error) {
 			level++
 		}
 		opts.Solver = task.Realtime // the bounds are those of the fine grid
-		opts.Iterations = effort.iterationsWith(opts)
+		opts.Iterations = opts.iterationsLike(effort.growIterations)
 		coarse, err := s.addGrid(level, growBoundary*scaleOf(s.pyramid.level(level)), opts)
 		if err != nil {
 			return err
