@@ -8,8 +8,8 @@ import "github.com/saddle-vision/saddle/simd"
 type kernels simd.Level
 
 func (kernelLevel kernels) addConstant(from int, to int, dst []float32, constant float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		addConstantNEON(from, blocksEnd, dst, constant)
 		from = blocksEnd
 	}
@@ -22,8 +22,8 @@ func (kernelLevel kernels) addConstant(from int, to int, dst []float32, constant
 func addConstantNEON(inFrom int, inTo int, inDst []float32, inConstant float32)
 
 func (kernelLevel kernels) handicap(from int, to int, distances []int32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		handicapNEON(from, blocksEnd, distances)
 		from = blocksEnd
 	}
@@ -36,8 +36,8 @@ func (kernelLevel kernels) handicap(from int, to int, distances []int32) {
 func handicapNEON(inFrom int, inTo int, inDistances []int32)
 
 func (kernelLevel kernels) pick(from int, to int, labels []uint8, wanted uint8, yes uint8, no uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
 		pickNEON(from, blocksEnd, labels, wanted, yes, no)
 		from = blocksEnd
 	}
@@ -50,7 +50,7 @@ func (kernelLevel kernels) pick(from int, to int, labels []uint8, wanted uint8, 
 func pickNEON(inFrom int, inTo int, inLabels []uint8, inWanted uint8, inYes uint8, inNo uint8)
 
 func (kernelLevel kernels) colorDistances(from int, to int, right []float32, down []float32, both []float32, padded []uint8, above []uint8, below []uint8, farBelow []uint8, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		colorDistancesNEON(from, to, right, down, both, padded, above, below, farBelow, stride)
 		return
 	}
@@ -63,7 +63,7 @@ func (kernelLevel kernels) colorDistances(from int, to int, right []float32, dow
 func colorDistancesNEON(inFrom int, inTo int, inRight []float32, inDown []float32, inBoth []float32, inPadded []uint8, inAbove []uint8, inBelow []uint8, inFarBelow []uint8, inStride int)
 
 func (kernelLevel kernels) blur(from int, to int, dst []float32, src []float32, step int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		blurNEON(from, to, dst, src, step)
 		return
 	}
@@ -76,8 +76,8 @@ func (kernelLevel kernels) blur(from int, to int, dst []float32, src []float32, 
 func blurNEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inStep int)
 
 func (kernelLevel kernels) toContrast(from int, to int, right []float32, down []float32, nearby []float32, mean float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		toContrastNEON(from, blocksEnd, right, down, nearby, mean)
 		from = blocksEnd
 	}
@@ -90,7 +90,7 @@ func (kernelLevel kernels) toContrast(from int, to int, right []float32, down []
 func toContrastNEON(inFrom int, inTo int, inRight []float32, inDown []float32, inNearby []float32, inMean float32)
 
 func (kernelLevel kernels) stepLengths(from int, to int, dst []int32, contrast []float32, plain float32, perContrast float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		stepLengthsNEON(from, to, dst, contrast, plain, perContrast)
 		return
 	}
@@ -103,8 +103,8 @@ func (kernelLevel kernels) stepLengths(from int, to int, dst []int32, contrast [
 func stepLengthsNEON(inFrom int, inTo int, inDst []int32, inContrast []float32, inPlain float32, inPerContrast float32)
 
 func (kernelLevel kernels) stepFrom(from int, to int, distances []int32, neighbors []int32, steps []int32, tolls []int32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		stepFromNEON(from, blocksEnd, distances, neighbors, steps, tolls)
 		from = blocksEnd
 	}
@@ -117,7 +117,7 @@ func (kernelLevel kernels) stepFrom(from int, to int, distances []int32, neighbo
 func stepFromNEON(inFrom int, inTo int, inDistances []int32, inNeighbors []int32, inSteps []int32, inTolls []int32)
 
 func (kernelLevel kernels) aboveLeast(from int, to int, dst []float32, costs []float32, width int, classes int, most float32, share float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		aboveLeastNEON(from, to, dst, costs, width, classes, most, share)
 		return
 	}
@@ -130,7 +130,7 @@ func (kernelLevel kernels) aboveLeast(from int, to int, dst []float32, costs []f
 func aboveLeastNEON(inFrom int, inTo int, inDst []float32, inCosts []float32, inWidth int, inClasses int, inMost float32, inShare float32)
 
 func (kernelLevel kernels) roundCosts(from int, to int, dst []int16, stride int, costs []float32, width int, classes int, unit float32, most float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		roundCostsNEON(from, to, dst, stride, costs, width, classes, unit, most)
 		return
 	}
@@ -143,7 +143,7 @@ func (kernelLevel kernels) roundCosts(from int, to int, dst []int16, stride int,
 func roundCostsNEON(inFrom int, inTo int, inDst []int16, inStride int, inCosts []float32, inWidth int, inClasses int, inUnit float32, inMost float32)
 
 func (kernelLevel kernels) radii(from int, to int, dst []int16, contrast []float32, full float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		radiiNEON(from, to, dst, contrast, full)
 		return
 	}
@@ -156,7 +156,7 @@ func (kernelLevel kernels) radii(from int, to int, dst []int16, contrast []float
 func radiiNEON(inFrom int, inTo int, inDst []int16, inContrast []float32, inFull float32)
 
 func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		narrowNEON(from, to, dst, src)
 		return
 	}
@@ -169,7 +169,7 @@ func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []int16) {
 func narrowNEON(inFrom int, inTo int, inDst []uint8, inSrc []int16)
 
 func (kernelLevel kernels) boundaryShares(from int, to int, dst []float32, contrast []float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		boundarySharesNEON(from, to, dst, contrast)
 		return
 	}
@@ -182,7 +182,7 @@ func (kernelLevel kernels) boundaryShares(from int, to int, dst []float32, contr
 func boundarySharesNEON(inFrom int, inTo int, inDst []float32, inContrast []float32)
 
 func (kernelLevel kernels) mixtureCost(from int, to int, dst []float32, colors []uint8, stride int, terms []float32, components int, outlier float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		mixtureCostNEON(from, to, dst, colors, stride, terms, components, outlier)
 		return
 	}
@@ -195,7 +195,7 @@ func (kernelLevel kernels) mixtureCost(from int, to int, dst []float32, colors [
 func mixtureCostNEON(inFrom int, inTo int, inDst []float32, inColors []uint8, inStride int, inTerms []float32, inComponents int, inOutlier float32)
 
 func (kernelLevel kernels) bestComponent(from int, to int, dst []uint8, colors []uint8, stride int, terms []float32, components int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		bestComponentNEON(from, to, dst, colors, stride, terms, components)
 		return
 	}
@@ -208,7 +208,7 @@ func (kernelLevel kernels) bestComponent(from int, to int, dst []uint8, colors [
 func bestComponentNEON(inFrom int, inTo int, inDst []uint8, inColors []uint8, inStride int, inTerms []float32, inComponents int)
 
 func (kernelLevel kernels) double(from int, to int, dst []uint8, src []uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		doubleNEON(from, to, dst, src)
 		return
 	}
@@ -221,7 +221,7 @@ func (kernelLevel kernels) double(from int, to int, dst []uint8, src []uint8) {
 func doubleNEON(inFrom int, inTo int, inDst []uint8, inSrc []uint8)
 
 func (kernelLevel kernels) nearestCell(from int, to int, dst []uint8, previous []uint8, colors []uint8, stride int, cells []uint8, line int, side int, across []uint8, width int, down []uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		nearestCellNEON(from, to, dst, previous, colors, stride, cells, line, side, across, width, down)
 		return
 	}
@@ -234,7 +234,7 @@ func (kernelLevel kernels) nearestCell(from int, to int, dst []uint8, previous [
 func nearestCellNEON(inFrom int, inTo int, inDst []uint8, inPrevious []uint8, inColors []uint8, inStride int, inCells []uint8, inLine int, inSide int, inAcross []uint8, inWidth int, inDown []uint8)
 
 func (kernelLevel kernels) tidy(from int, to int, dst []uint8, around []uint8, width int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		tidyNEON(from, to, dst, around, width)
 		return
 	}
@@ -247,7 +247,7 @@ func (kernelLevel kernels) tidy(from int, to int, dst []uint8, around []uint8, w
 func tidyNEON(inFrom int, inTo int, inDst []uint8, inAround []uint8, inWidth int)
 
 func (kernelLevel kernels) splitChannels(from int, to int, red []uint8, green []uint8, blue []uint8, rgba []uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		splitChannelsNEON(from, to, red, green, blue, rgba)
 		return
 	}
@@ -260,7 +260,7 @@ func (kernelLevel kernels) splitChannels(from int, to int, red []uint8, green []
 func splitChannelsNEON(inFrom int, inTo int, inRed []uint8, inGreen []uint8, inBlue []uint8, inRgba []uint8)
 
 func (kernelLevel kernels) halve(from int, to int, dst []uint8, upper []uint8, lower []uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		halveNEON(from, to, dst, upper, lower)
 		return
 	}
@@ -273,8 +273,8 @@ func (kernelLevel kernels) halve(from int, to int, dst []uint8, upper []uint8, l
 func halveNEON(inFrom int, inTo int, inDst []uint8, inUpper []uint8, inLower []uint8)
 
 func (kernelLevel kernels) moveBeyond(from int, to int, groups []uint8, colors []uint8, stride int, old uint8, moved uint8, r float32, g float32, b float32, offset float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		moveBeyondNEON(from, blocksEnd, groups, colors, stride, old, moved, r, g, b, offset)
 		from = blocksEnd
 	}
@@ -287,7 +287,7 @@ func (kernelLevel kernels) moveBeyond(from int, to int, groups []uint8, colors [
 func moveBeyondNEON(inFrom int, inTo int, inGroups []uint8, inColors []uint8, inStride int, inOld uint8, inMoved uint8, inR float32, inG float32, inB float32, inOffset float32)
 
 func (kernelLevel kernels) blendRows(from int, to int, dst []float32, flaws []uint8, above []float32, below []float32, share float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		blendRowsNEON(from, to, dst, flaws, above, below, share)
 		return
 	}
@@ -300,7 +300,7 @@ func (kernelLevel kernels) blendRows(from int, to int, dst []float32, flaws []ui
 func blendRowsNEON(inFrom int, inTo int, inDst []float32, inFlaws []uint8, inAbove []float32, inBelow []float32, inShare float32)
 
 func (kernelLevel kernels) negatedBlend(from int, to int, dst []float32, row []float32, before []int32, after []int32, shares []float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		negatedBlendNEON(from, to, dst, row, before, after, shares)
 		return
 	}
@@ -313,8 +313,8 @@ func (kernelLevel kernels) negatedBlend(from int, to int, dst []float32, row []f
 func negatedBlendNEON(inFrom int, inTo int, inDst []float32, inRow []float32, inBefore []int32, inAfter []int32, inShares []float32)
 
 func (kernelLevel kernels) negatedLog(from int, to int, values []float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		negatedLogNEON(from, blocksEnd, values)
 		from = blocksEnd
 	}
@@ -327,7 +327,7 @@ func (kernelLevel kernels) negatedLog(from int, to int, values []float32) {
 func negatedLogNEON(inFrom int, inTo int, inValues []float32)
 
 func (kernelLevel kernels) lagBehind(from int, to int, dst []float32, distances []int32, width int, classes int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		lagBehindNEON(from, to, dst, distances, width, classes)
 		return
 	}
@@ -340,7 +340,7 @@ func (kernelLevel kernels) lagBehind(from int, to int, dst []float32, distances 
 func lagBehindNEON(inFrom int, inTo int, inDst []float32, inDistances []int32, inWidth int, inClasses int)
 
 func (kernelLevel kernels) scaleToInt(from int, to int, dst []int32, src []float32, scale float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		scaleToIntNEON(from, to, dst, src, scale)
 		return
 	}
@@ -353,7 +353,7 @@ func (kernelLevel kernels) scaleToInt(from int, to int, dst []int32, src []float
 func scaleToIntNEON(inFrom int, inTo int, inDst []int32, inSrc []float32, inScale float32)
 
 func (kernelLevel kernels) trust(from int, to int, dst []uint8, values []float32, limit float32, unit float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		trustNEON(from, to, dst, values, limit, unit)
 		return
 	}
@@ -366,7 +366,7 @@ func (kernelLevel kernels) trust(from int, to int, dst []uint8, values []float32
 func trustNEON(inFrom int, inTo int, inDst []uint8, inValues []float32, inLimit float32, inUnit float32)
 
 func (kernelLevel kernels) trustLabeled(from int, to int, dst []uint8, lags []float32, labels []uint8, class uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		trustLabeledNEON(from, to, dst, lags, labels, class)
 		return
 	}
@@ -379,7 +379,7 @@ func (kernelLevel kernels) trustLabeled(from int, to int, dst []uint8, lags []fl
 func trustLabeledNEON(inFrom int, inTo int, inDst []uint8, inLags []float32, inLabels []uint8, inClass uint8)
 
 func (kernelLevel kernels) nearPriors(from int, to int, dst []float32, lags []float32, around []uint8, width int, class uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		nearPriorsNEON(from, to, dst, lags, around, width, class)
 		return
 	}
@@ -392,8 +392,8 @@ func (kernelLevel kernels) nearPriors(from int, to int, dst []float32, lags []fl
 func nearPriorsNEON(inFrom int, inTo int, inDst []float32, inLags []float32, inAround []uint8, inWidth int, inClass uint8)
 
 func (kernelLevel kernels) addStretched(from int, to int, dst []float32, src []float32, shift int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		addStretchedNEON(from, blocksEnd, dst, src, shift)
 		from = blocksEnd
 	}
@@ -406,8 +406,8 @@ func (kernelLevel kernels) addStretched(from int, to int, dst []float32, src []f
 func addStretchedNEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inShift int)
 
 func (kernelLevel kernels) addPositive(from int, to int, dst []float32, src []float32, scale float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		addPositiveNEON(from, blocksEnd, dst, src, scale)
 		from = blocksEnd
 	}
@@ -420,7 +420,7 @@ func (kernelLevel kernels) addPositive(from int, to int, dst []float32, src []fl
 func addPositiveNEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inScale float32)
 
 func (kernelLevel kernels) largestChange(from int, to int, dst []uint8, now []uint8, before []uint8, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		largestChangeNEON(from, to, dst, now, before, stride)
 		return
 	}
@@ -433,8 +433,8 @@ func (kernelLevel kernels) largestChange(from int, to int, dst []uint8, now []ui
 func largestChangeNEON(inFrom int, inTo int, inDst []uint8, inNow []uint8, inBefore []uint8, inStride int)
 
 func (kernelLevel kernels) hold(from int, to int, still []uint8, now []uint8, before []uint8, stride int, change []uint8, threshold uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
 		holdNEON(from, blocksEnd, still, now, before, stride, change, threshold)
 		from = blocksEnd
 	}
@@ -447,8 +447,8 @@ func (kernelLevel kernels) hold(from int, to int, still []uint8, now []uint8, be
 func holdNEON(inFrom int, inTo int, inStill []uint8, inNow []uint8, inBefore []uint8, inStride int, inChange []uint8, inThreshold uint8)
 
 func (kernelLevel kernels) raiseOthers(from int, to int, costs []float32, width int, classes int, labels []uint8, still []uint8, firm float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		raiseOthersNEON(from, blocksEnd, costs, width, classes, labels, still, firm)
 		from = blocksEnd
 	}

@@ -6,6 +6,10 @@ DATA table0<>+0(SB)/8, $0x0000000100000000
 DATA table0<>+8(SB)/8, $0x0000000300000002
 GLOBL table0<>(SB), RODATA|NOPTR, $16
 
+DATA table1<>+0(SB)/8, $0x0000000500000004
+DATA table1<>+8(SB)/8, $0x0000000700000006
+GLOBL table1<>(SB), RODATA|NOPTR, $16
+
 TEXT ·addConstantNEON(SB), $0-44
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -17,9 +21,13 @@ TEXT ·addConstantNEON(SB), $0-44
 loop1:
 	WORD $0xd37ef403 // lsl x3, x0, #2
 	WORD $0x3ce36841 // ldr q1, [x2, x3]
+	WORD $0x8b000844 // add x4, x2, x0, lsl #2
+	WORD $0x3dc00482 // ldr q2, [x4, #16]
 	WORD $0x4e21d401 // fadd v1.4s, v0.4s, v1.4s
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
 	WORD $0x3ca36841 // str q1, [x2, x3]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d800482 // str q2, [x4, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -36,11 +44,17 @@ TEXT ·handicapNEON(SB), $0-40
 loop1:
 	WORD $0xd37ef403 // lsl x3, x0, #2
 	WORD $0x3ce36841 // ldr q1, [x2, x3]
+	WORD $0x8b000844 // add x4, x2, x0, lsl #2
+	WORD $0x3dc00482 // ldr q2, [x4, #16]
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	WORD $0x3ca36841 // str q1, [x2, x3]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d800482 // str q2, [x4, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -60,11 +74,17 @@ TEXT ·pickNEON(SB), $0-43
 	BGE end1
 loop1:
 	WORD $0x3ce06843 // ldr q3, [x2, x0]
+	WORD $0x8b000043 // add x3, x2, x0, lsl #0
+	WORD $0x3dc00464 // ldr q4, [x3, #16]
 	WORD $0x6e208c63 // cmeq v3.16b, v3.16b, v0.16b
-	WORD $0x4ea21c44 // mov v4.16b, v2.16b
-	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	WORD $0x3ca06844 // str q4, [x2, x0]
-	WORD $0x91004000 // add x0, x0, #16
+	WORD $0x6e208c84 // cmeq v4.16b, v4.16b, v0.16b
+	WORD $0x4ea21c45 // mov v5.16b, v2.16b
+	WORD $0x6ea31c25 // bit v5.16b, v1.16b, v3.16b
+	WORD $0x4ea21c43 // mov v3.16b, v2.16b
+	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
+	WORD $0x3ca06845 // str q5, [x2, x0]
+	WORD $0x3d800463 // str q3, [x3, #16]
+	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -81,7 +101,7 @@ TEXT ·colorDistancesNEON(SB), $0-192
 	MOVD inBelow_base+136(FP), R7
 	MOVD inFarBelow_base+160(FP), R8
 	MOVD inStride+184(FP), R9
-	WORD $0xd100102a // add x10, x1, #-4
+	WORD $0xd100202a // add x10, x1, #-8
 	WORD $0xd37ff92b // lsl x11, x9, #1
 	MOVD $1048576000, R12
 	WORD $0x4e040d80 // dup v0.4s, w12
@@ -99,160 +119,269 @@ loop1:
 	WORD $0xeb0a001f // cmp x0, x10
 	WORD $0x9a8ab00c // csel x12, x0, x10, lt
 	WORD $0x8b0c00ad // add x13, x5, x12, lsl #0
-	WORD $0xbc4011a5 // ldr s5, [x13, #1]
+	WORD $0xfc4011a5 // ldr d5, [x13, #1]
 	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
-	WORD $0x2f10a4a5 // uxtl v5.4s, v5.4h
-	WORD $0xbc4021a6 // ldr s6, [x13, #2]
-	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
-	WORD $0x2f10a4c6 // uxtl v6.4s, v6.4h
-	WORD $0x6ea684a6 // sub v6.4s, v5.4s, v6.4s
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x2f10a4a6 // uxtl v6.4s, v5.4h
+	WORD $0x6f10a4a5 // uxtl2 v5.4s, v5.8h
+	WORD $0xfc4021a7 // ldr d7, [x13, #2]
+	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
+	WORD $0x2f10a4e8 // uxtl v8.4s, v7.4h
+	WORD $0x6f10a4e7 // uxtl2 v7.4s, v7.8h
+	WORD $0x6ea884c8 // sub v8.4s, v6.4s, v8.4s
+	WORD $0x6ea784a7 // sub v7.4s, v5.4s, v7.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
 	WORD $0x8b0c012e // add x14, x9, x12
 	WORD $0x8b0e00af // add x15, x5, x14, lsl #0
-	WORD $0xbc4011e7 // ldr s7, [x15, #1]
-	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
-	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
-	WORD $0xbc4021e8 // ldr s8, [x15, #2]
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
-	WORD $0x6ea884e8 // sub v8.4s, v7.4s, v8.4s
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0xfc4011e9 // ldr d9, [x15, #1]
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a52a // uxtl v10.4s, v9.4h
+	WORD $0x6f10a529 // uxtl2 v9.4s, v9.8h
+	WORD $0xfc4021eb // ldr d11, [x15, #2]
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56c // uxtl v12.4s, v11.4h
+	WORD $0x6f10a56b // uxtl2 v11.4s, v11.8h
+	WORD $0x6eac854c // sub v12.4s, v10.4s, v12.4s
+	WORD $0x6eab852b // sub v11.4s, v9.4s, v11.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
 	WORD $0x8b0c0173 // add x19, x11, x12
 	WORD $0x8b1300b4 // add x20, x5, x19, lsl #0
-	WORD $0xbc401289 // ldr s9, [x20, #1]
-	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
-	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
-	WORD $0xbc40228a // ldr s10, [x20, #2]
-	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
-	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
-	WORD $0x6eaa852a // sub v10.4s, v9.4s, v10.4s
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x4e26d54b // fadd v11.4s, v10.4s, v6.4s
-	WORD $0x6e2bdc0c // fmul v12.4s, v0.4s, v11.4s
-	WORD $0x6e28dc2d // fmul v13.4s, v1.4s, v8.4s
-	WORD $0x4e28cc2c // fmla v12.4s, v1.4s, v8.4s
-	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
-	WORD $0x6e26dc26 // fmul v6.4s, v1.4s, v6.4s
-	WORD $0x4eabcc0d // fmls v13.4s, v0.4s, v11.4s
-	WORD $0x6e2cdd88 // fmul v8.4s, v12.4s, v12.4s
-	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
-	WORD $0x4e2dcda6 // fmla v6.4s, v13.4s, v13.4s
-	WORD $0x4e26cc48 // fmla v8.4s, v2.4s, v6.4s
-	WORD $0x6ea1f906 // fsqrt v6.4s, v8.4s
-	WORD $0xbc6c68e8 // ldr s8, [x7, x12]
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
-	WORD $0x6ea884a5 // sub v5.4s, v5.4s, v8.4s
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0xbc6e68e8 // ldr s8, [x7, x14]
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
-	WORD $0x6ea884e7 // sub v7.4s, v7.4s, v8.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0xbc7368e8 // ldr s8, [x7, x19]
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
-	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x4e25d509 // fadd v9.4s, v8.4s, v5.4s
-	WORD $0x6e29dc0a // fmul v10.4s, v0.4s, v9.4s
-	WORD $0x6e27dc2b // fmul v11.4s, v1.4s, v7.4s
-	WORD $0x4e27cc2a // fmla v10.4s, v1.4s, v7.4s
-	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
-	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
-	WORD $0x4ea9cc0b // fmls v11.4s, v0.4s, v9.4s
-	WORD $0x6e2add47 // fmul v7.4s, v10.4s, v10.4s
-	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
-	WORD $0x4e2bcd65 // fmla v5.4s, v11.4s, v11.4s
-	WORD $0x4e25cc47 // fmla v7.4s, v2.4s, v5.4s
-	WORD $0x6ea1f8e5 // fsqrt v5.4s, v7.4s
-	WORD $0x4e26d4a7 // fadd v7.4s, v5.4s, v6.4s
+	WORD $0xfc40128d // ldr d13, [x20, #1]
+	WORD $0x2f08a5ad // uxtl v13.8h, v13.8b
+	WORD $0x2f10a5ae // uxtl v14.4s, v13.4h
+	WORD $0x6f10a5ad // uxtl2 v13.4s, v13.8h
+	WORD $0xfc40228f // ldr d15, [x20, #2]
+	WORD $0x2f08a5ef // uxtl v15.8h, v15.8b
+	WORD $0x2f10a5f0 // uxtl v16.4s, v15.4h
+	WORD $0x6f10a5ef // uxtl2 v15.4s, v15.8h
+	WORD $0x6eb085d0 // sub v16.4s, v14.4s, v16.4s
+	WORD $0x6eaf85af // sub v15.4s, v13.4s, v15.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4e28d611 // fadd v17.4s, v16.4s, v8.4s
+	WORD $0x4e27d5f2 // fadd v18.4s, v15.4s, v7.4s
+	WORD $0x6e31dc13 // fmul v19.4s, v0.4s, v17.4s
+	WORD $0x6e32dc14 // fmul v20.4s, v0.4s, v18.4s
+	WORD $0x6e2cdc35 // fmul v21.4s, v1.4s, v12.4s
+	WORD $0x6e2bdc36 // fmul v22.4s, v1.4s, v11.4s
+	WORD $0x4e2ccc33 // fmla v19.4s, v1.4s, v12.4s
+	WORD $0x4e2bcc34 // fmla v20.4s, v1.4s, v11.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x6e28dc28 // fmul v8.4s, v1.4s, v8.4s
 	WORD $0x6e27dc27 // fmul v7.4s, v1.4s, v7.4s
-	WORD $0xd37ef595 // lsl x21, x12, #2
-	WORD $0x3cb56887 // str q7, [x4, x21]
-	WORD $0xbc6c68a7 // ldr s7, [x5, x12]
-	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
-	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
-	WORD $0xbc4031a8 // ldr s8, [x13, #3]
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
-	WORD $0x6ea884e7 // sub v7.4s, v7.4s, v8.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0xbc6e68a8 // ldr s8, [x5, x14]
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
-	WORD $0xbc4031e9 // ldr s9, [x15, #3]
-	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
-	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
-	WORD $0x6ea98508 // sub v8.4s, v8.4s, v9.4s
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0xbc7368a9 // ldr s9, [x5, x19]
-	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
-	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
-	WORD $0xbc40328a // ldr s10, [x20, #3]
-	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
-	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
-	WORD $0x6eaa8529 // sub v9.4s, v9.4s, v10.4s
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
-	WORD $0x4e27d52a // fadd v10.4s, v9.4s, v7.4s
-	WORD $0x6e2adc0b // fmul v11.4s, v0.4s, v10.4s
-	WORD $0x6e28dc2c // fmul v12.4s, v1.4s, v8.4s
-	WORD $0x4e28cc2b // fmla v11.4s, v1.4s, v8.4s
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	WORD $0x6e27dc27 // fmul v7.4s, v1.4s, v7.4s
-	WORD $0x4eaacc0c // fmls v12.4s, v0.4s, v10.4s
-	WORD $0x6e2bdd68 // fmul v8.4s, v11.4s, v11.4s
+	WORD $0x4eb1cc15 // fmls v21.4s, v0.4s, v17.4s
+	WORD $0x4eb2cc16 // fmls v22.4s, v0.4s, v18.4s
+	WORD $0x6e33de6b // fmul v11.4s, v19.4s, v19.4s
+	WORD $0x6e34de8c // fmul v12.4s, v20.4s, v20.4s
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
 	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
-	WORD $0x4e2ccd87 // fmla v7.4s, v12.4s, v12.4s
-	WORD $0x4e27cc48 // fmla v8.4s, v2.4s, v7.4s
-	WORD $0x6ea1f907 // fsqrt v7.4s, v8.4s
-	WORD $0x6e26dc88 // fmul v8.4s, v4.4s, v6.4s
-	WORD $0x4ea8f4e7 // fmin v7.4s, v7.4s, v8.4s
-	WORD $0x4ea6d4e7 // fsub v7.4s, v7.4s, v6.4s
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
-	WORD $0x3cb56846 // str q6, [x2, x21]
-	WORD $0xbc6c68c6 // ldr s6, [x6, x12]
-	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
-	WORD $0x2f10a4c6 // uxtl v6.4s, v6.4h
-	WORD $0xbc6c6907 // ldr s7, [x8, x12]
-	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
-	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
-	WORD $0x6ea784c6 // sub v6.4s, v6.4s, v7.4s
+	WORD $0x4e35cea8 // fmla v8.4s, v21.4s, v21.4s
+	WORD $0x4e36cec7 // fmla v7.4s, v22.4s, v22.4s
+	WORD $0x4e28cc4b // fmla v11.4s, v2.4s, v8.4s
+	WORD $0x4e27cc4c // fmla v12.4s, v2.4s, v7.4s
+	WORD $0x6ea1f967 // fsqrt v7.4s, v11.4s
+	WORD $0x6ea1f988 // fsqrt v8.4s, v12.4s
+	WORD $0xfc6c68eb // ldr d11, [x7, x12]
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56c // uxtl v12.4s, v11.4h
+	WORD $0x6f10a56b // uxtl2 v11.4s, v11.8h
+	WORD $0x6eac84c6 // sub v6.4s, v6.4s, v12.4s
+	WORD $0x6eab84a5 // sub v5.4s, v5.4s, v11.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0xbc6e68c7 // ldr s7, [x6, x14]
-	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
-	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
-	WORD $0xbc6e6908 // ldr s8, [x8, x14]
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
-	WORD $0x6ea884e7 // sub v7.4s, v7.4s, v8.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0xbc7368c8 // ldr s8, [x6, x19]
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
-	WORD $0xbc736909 // ldr s9, [x8, x19]
-	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
-	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
-	WORD $0x6ea98508 // sub v8.4s, v8.4s, v9.4s
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x4e26d509 // fadd v9.4s, v8.4s, v6.4s
-	WORD $0x6e29dc0a // fmul v10.4s, v0.4s, v9.4s
-	WORD $0x6e27dc2b // fmul v11.4s, v1.4s, v7.4s
-	WORD $0x4e27cc2a // fmla v10.4s, v1.4s, v7.4s
-	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0xfc6e68eb // ldr d11, [x7, x14]
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56c // uxtl v12.4s, v11.4h
+	WORD $0x6f10a56b // uxtl2 v11.4s, v11.8h
+	WORD $0x6eac854a // sub v10.4s, v10.4s, v12.4s
+	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0xfc7368eb // ldr d11, [x7, x19]
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56c // uxtl v12.4s, v11.4h
+	WORD $0x6f10a56b // uxtl2 v11.4s, v11.8h
+	WORD $0x6eac85cc // sub v12.4s, v14.4s, v12.4s
+	WORD $0x6eab85ab // sub v11.4s, v13.4s, v11.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e26d58d // fadd v13.4s, v12.4s, v6.4s
+	WORD $0x4e25d56e // fadd v14.4s, v11.4s, v5.4s
+	WORD $0x6e2ddc0f // fmul v15.4s, v0.4s, v13.4s
+	WORD $0x6e2edc10 // fmul v16.4s, v0.4s, v14.4s
+	WORD $0x6e2adc31 // fmul v17.4s, v1.4s, v10.4s
+	WORD $0x6e29dc32 // fmul v18.4s, v1.4s, v9.4s
+	WORD $0x4e2acc2f // fmla v15.4s, v1.4s, v10.4s
+	WORD $0x4e29cc30 // fmla v16.4s, v1.4s, v9.4s
+	WORD $0x4eacd4c6 // fsub v6.4s, v6.4s, v12.4s
+	WORD $0x4eabd4a5 // fsub v5.4s, v5.4s, v11.4s
 	WORD $0x6e26dc26 // fmul v6.4s, v1.4s, v6.4s
-	WORD $0x4ea9cc0b // fmls v11.4s, v0.4s, v9.4s
-	WORD $0x6e2add47 // fmul v7.4s, v10.4s, v10.4s
+	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
+	WORD $0x4eadcc11 // fmls v17.4s, v0.4s, v13.4s
+	WORD $0x4eaecc12 // fmls v18.4s, v0.4s, v14.4s
+	WORD $0x6e2fdde9 // fmul v9.4s, v15.4s, v15.4s
+	WORD $0x6e30de0a // fmul v10.4s, v16.4s, v16.4s
 	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
-	WORD $0x4e2bcd66 // fmla v6.4s, v11.4s, v11.4s
-	WORD $0x4e26cc47 // fmla v7.4s, v2.4s, v6.4s
-	WORD $0x6ea1f8e6 // fsqrt v6.4s, v7.4s
-	WORD $0x6e25dc87 // fmul v7.4s, v4.4s, v5.4s
-	WORD $0x4ea7f4c6 // fmin v6.4s, v6.4s, v7.4s
-	WORD $0x4ea5d4c6 // fsub v6.4s, v6.4s, v5.4s
-	WORD $0x4e26cc65 // fmla v5.4s, v3.4s, v6.4s
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x4e31ce26 // fmla v6.4s, v17.4s, v17.4s
+	WORD $0x4e32ce45 // fmla v5.4s, v18.4s, v18.4s
+	WORD $0x4e26cc49 // fmla v9.4s, v2.4s, v6.4s
+	WORD $0x4e25cc4a // fmla v10.4s, v2.4s, v5.4s
+	WORD $0x6ea1f925 // fsqrt v5.4s, v9.4s
+	WORD $0x6ea1f946 // fsqrt v6.4s, v10.4s
+	WORD $0x4e27d4a9 // fadd v9.4s, v5.4s, v7.4s
+	WORD $0x4e28d4ca // fadd v10.4s, v6.4s, v8.4s
+	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	WORD $0x6e2adc2a // fmul v10.4s, v1.4s, v10.4s
+	WORD $0xd37ef595 // lsl x21, x12, #2
+	WORD $0x3cb56889 // str q9, [x4, x21]
+	WORD $0x8b0c0896 // add x22, x4, x12, lsl #2
+	WORD $0x3d8006ca // str q10, [x22, #16]
+	WORD $0xfc6c68a9 // ldr d9, [x5, x12]
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a52a // uxtl v10.4s, v9.4h
+	WORD $0x6f10a529 // uxtl2 v9.4s, v9.8h
+	WORD $0xfc4031ab // ldr d11, [x13, #3]
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56c // uxtl v12.4s, v11.4h
+	WORD $0x6f10a56b // uxtl2 v11.4s, v11.8h
+	WORD $0x6eac854a // sub v10.4s, v10.4s, v12.4s
+	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0xfc6e68ab // ldr d11, [x5, x14]
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56c // uxtl v12.4s, v11.4h
+	WORD $0x6f10a56b // uxtl2 v11.4s, v11.8h
+	WORD $0xfc4031ed // ldr d13, [x15, #3]
+	WORD $0x2f08a5ad // uxtl v13.8h, v13.8b
+	WORD $0x2f10a5ae // uxtl v14.4s, v13.4h
+	WORD $0x6f10a5ad // uxtl2 v13.4s, v13.8h
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x6ead856b // sub v11.4s, v11.4s, v13.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0xfc7368ad // ldr d13, [x5, x19]
+	WORD $0x2f08a5ad // uxtl v13.8h, v13.8b
+	WORD $0x2f10a5ae // uxtl v14.4s, v13.4h
+	WORD $0x6f10a5ad // uxtl2 v13.4s, v13.8h
+	WORD $0xfc40328f // ldr d15, [x20, #3]
+	WORD $0x2f08a5ef // uxtl v15.8h, v15.8b
+	WORD $0x2f10a5f0 // uxtl v16.4s, v15.4h
+	WORD $0x6f10a5ef // uxtl2 v15.4s, v15.8h
+	WORD $0x6eb085ce // sub v14.4s, v14.4s, v16.4s
+	WORD $0x6eaf85ad // sub v13.4s, v13.4s, v15.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e2ad5cf // fadd v15.4s, v14.4s, v10.4s
+	WORD $0x4e29d5b0 // fadd v16.4s, v13.4s, v9.4s
+	WORD $0x6e2fdc11 // fmul v17.4s, v0.4s, v15.4s
+	WORD $0x6e30dc12 // fmul v18.4s, v0.4s, v16.4s
+	WORD $0x6e2cdc33 // fmul v19.4s, v1.4s, v12.4s
+	WORD $0x6e2bdc34 // fmul v20.4s, v1.4s, v11.4s
+	WORD $0x4e2ccc31 // fmla v17.4s, v1.4s, v12.4s
+	WORD $0x4e2bcc32 // fmla v18.4s, v1.4s, v11.4s
+	WORD $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	WORD $0x6e2adc2a // fmul v10.4s, v1.4s, v10.4s
+	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	WORD $0x4eafcc13 // fmls v19.4s, v0.4s, v15.4s
+	WORD $0x4eb0cc14 // fmls v20.4s, v0.4s, v16.4s
+	WORD $0x6e31de2b // fmul v11.4s, v17.4s, v17.4s
+	WORD $0x6e32de4c // fmul v12.4s, v18.4s, v18.4s
+	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x4e33ce6a // fmla v10.4s, v19.4s, v19.4s
+	WORD $0x4e34ce89 // fmla v9.4s, v20.4s, v20.4s
+	WORD $0x4e2acc4b // fmla v11.4s, v2.4s, v10.4s
+	WORD $0x4e29cc4c // fmla v12.4s, v2.4s, v9.4s
+	WORD $0x6ea1f969 // fsqrt v9.4s, v11.4s
+	WORD $0x6ea1f98a // fsqrt v10.4s, v12.4s
+	WORD $0x6e27dc8b // fmul v11.4s, v4.4s, v7.4s
+	WORD $0x6e28dc8c // fmul v12.4s, v4.4s, v8.4s
+	WORD $0x4eabf529 // fmin v9.4s, v9.4s, v11.4s
+	WORD $0x4eacf54a // fmin v10.4s, v10.4s, v12.4s
+	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
+	WORD $0x4ea8d54a // fsub v10.4s, v10.4s, v8.4s
+	WORD $0x4e29cc67 // fmla v7.4s, v3.4s, v9.4s
+	WORD $0x4e2acc68 // fmla v8.4s, v3.4s, v10.4s
+	WORD $0x3cb56847 // str q7, [x2, x21]
+	WORD $0x8b0c084d // add x13, x2, x12, lsl #2
+	WORD $0x3d8005a8 // str q8, [x13, #16]
+	WORD $0xfc6c68c7 // ldr d7, [x6, x12]
+	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
+	WORD $0x2f10a4e8 // uxtl v8.4s, v7.4h
+	WORD $0x6f10a4e7 // uxtl2 v7.4s, v7.8h
+	WORD $0xfc6c6909 // ldr d9, [x8, x12]
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a52a // uxtl v10.4s, v9.4h
+	WORD $0x6f10a529 // uxtl2 v9.4s, v9.8h
+	WORD $0x6eaa8508 // sub v8.4s, v8.4s, v10.4s
+	WORD $0x6ea984e7 // sub v7.4s, v7.4s, v9.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0xfc6e68c9 // ldr d9, [x6, x14]
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a52a // uxtl v10.4s, v9.4h
+	WORD $0x6f10a529 // uxtl2 v9.4s, v9.8h
+	WORD $0xfc6e690b // ldr d11, [x8, x14]
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56c // uxtl v12.4s, v11.4h
+	WORD $0x6f10a56b // uxtl2 v11.4s, v11.8h
+	WORD $0x6eac854a // sub v10.4s, v10.4s, v12.4s
+	WORD $0x6eab8529 // sub v9.4s, v9.4s, v11.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0xfc7368cb // ldr d11, [x6, x19]
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56c // uxtl v12.4s, v11.4h
+	WORD $0x6f10a56b // uxtl2 v11.4s, v11.8h
+	WORD $0xfc73690d // ldr d13, [x8, x19]
+	WORD $0x2f08a5ad // uxtl v13.8h, v13.8b
+	WORD $0x2f10a5ae // uxtl v14.4s, v13.4h
+	WORD $0x6f10a5ad // uxtl2 v13.4s, v13.8h
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x6ead856b // sub v11.4s, v11.4s, v13.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e28d58d // fadd v13.4s, v12.4s, v8.4s
+	WORD $0x4e27d56e // fadd v14.4s, v11.4s, v7.4s
+	WORD $0x6e2ddc0f // fmul v15.4s, v0.4s, v13.4s
+	WORD $0x6e2edc10 // fmul v16.4s, v0.4s, v14.4s
+	WORD $0x6e2adc31 // fmul v17.4s, v1.4s, v10.4s
+	WORD $0x6e29dc32 // fmul v18.4s, v1.4s, v9.4s
+	WORD $0x4e2acc2f // fmla v15.4s, v1.4s, v10.4s
+	WORD $0x4e29cc30 // fmla v16.4s, v1.4s, v9.4s
+	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD $0x6e28dc28 // fmul v8.4s, v1.4s, v8.4s
+	WORD $0x6e27dc27 // fmul v7.4s, v1.4s, v7.4s
+	WORD $0x4eadcc11 // fmls v17.4s, v0.4s, v13.4s
+	WORD $0x4eaecc12 // fmls v18.4s, v0.4s, v14.4s
+	WORD $0x6e2fdde9 // fmul v9.4s, v15.4s, v15.4s
+	WORD $0x6e30de0a // fmul v10.4s, v16.4s, v16.4s
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e31ce28 // fmla v8.4s, v17.4s, v17.4s
+	WORD $0x4e32ce47 // fmla v7.4s, v18.4s, v18.4s
+	WORD $0x4e28cc49 // fmla v9.4s, v2.4s, v8.4s
+	WORD $0x4e27cc4a // fmla v10.4s, v2.4s, v7.4s
+	WORD $0x6ea1f927 // fsqrt v7.4s, v9.4s
+	WORD $0x6ea1f948 // fsqrt v8.4s, v10.4s
+	WORD $0x6e25dc89 // fmul v9.4s, v4.4s, v5.4s
+	WORD $0x6e26dc8a // fmul v10.4s, v4.4s, v6.4s
+	WORD $0x4ea9f4e7 // fmin v7.4s, v7.4s, v9.4s
+	WORD $0x4eaaf508 // fmin v8.4s, v8.4s, v10.4s
+	WORD $0x4ea5d4e7 // fsub v7.4s, v7.4s, v5.4s
+	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	WORD $0x4e27cc65 // fmla v5.4s, v3.4s, v7.4s
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	WORD $0x3cb56865 // str q5, [x3, x21]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x8b0c086c // add x12, x3, x12, lsl #2
+	WORD $0x3d800586 // str q6, [x12, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -264,7 +393,7 @@ TEXT ·blurNEON(SB), $0-72
 	MOVD inDst_base+16(FP), R2
 	MOVD inSrc_base+40(FP), R3
 	MOVD inStep+64(FP), R4
-	WORD $0xd1001025 // add x5, x1, #-4
+	WORD $0xd1002025 // add x5, x1, #-8
 	MOVD $6, R6
 	WORD $0x9b067c86 // mul x6, x4, x6
 	MOVD $1077936128, R7
@@ -288,33 +417,56 @@ loop1:
 	WORD $0x9a85b00b // csel x11, x0, x5, lt
 	WORD $0xd37ef56c // lsl x12, x11, #2
 	WORD $0x3cec6864 // ldr q4, [x3, x12]
+	WORD $0x8b0b086d // add x13, x3, x11, lsl #2
+	WORD $0x3dc005a5 // ldr q5, [x13, #16]
 	WORD $0x8b0b00cd // add x13, x6, x11
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6865 // ldr q5, [x3, x13]
-	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6866 // ldr q6, [x3, x14]
+	WORD $0x8b0d086d // add x13, x3, x13, lsl #2
+	WORD $0x3dc005a7 // ldr q7, [x13, #16]
+	WORD $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
+	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
 	WORD $0x8b0b008d // add x13, x4, x11
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6865 // ldr q5, [x3, x13]
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6866 // ldr q6, [x3, x14]
+	WORD $0x8b0d086d // add x13, x3, x13, lsl #2
+	WORD $0x3dc005a7 // ldr q7, [x13, #16]
 	WORD $0x8b0b00ed // add x13, x7, x11
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6866 // ldr q6, [x3, x13]
-	WORD $0x4e25d4c5 // fadd v5.4s, v6.4s, v5.4s
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6868 // ldr q8, [x3, x14]
+	WORD $0x8b0d086d // add x13, x3, x13, lsl #2
+	WORD $0x3dc005a9 // ldr q9, [x13, #16]
+	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	WORD $0x4e27d527 // fadd v7.4s, v9.4s, v7.4s
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
+	WORD $0x4e27cc05 // fmla v5.4s, v0.4s, v7.4s
 	WORD $0x8b0b010d // add x13, x8, x11
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6865 // ldr q5, [x3, x13]
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6866 // ldr q6, [x3, x14]
+	WORD $0x8b0d086d // add x13, x3, x13, lsl #2
+	WORD $0x3dc005a7 // ldr q7, [x13, #16]
 	WORD $0x8b0b012d // add x13, x9, x11
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6866 // ldr q6, [x3, x13]
-	WORD $0x4e25d4c5 // fadd v5.4s, v6.4s, v5.4s
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
-	WORD $0x8b0b014b // add x11, x10, x11
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3ceb6865 // ldr q5, [x3, x11]
-	WORD $0x4e25cc44 // fmla v4.4s, v2.4s, v5.4s
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6868 // ldr q8, [x3, x14]
+	WORD $0x8b0d086d // add x13, x3, x13, lsl #2
+	WORD $0x3dc005a9 // ldr q9, [x13, #16]
+	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	WORD $0x4e27d527 // fadd v7.4s, v9.4s, v7.4s
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
+	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
+	WORD $0x8b0b014d // add x13, x10, x11
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6866 // ldr q6, [x3, x14]
+	WORD $0x8b0d086d // add x13, x3, x13, lsl #2
+	WORD $0x3dc005a7 // ldr q7, [x13, #16]
+	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
+	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	WORD $0x6e23dc84 // fmul v4.4s, v4.4s, v3.4s
+	WORD $0x6e23dca5 // fmul v5.4s, v5.4s, v3.4s
 	WORD $0x3cac6844 // str q4, [x2, x12]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x8b0b084b // add x11, x2, x11, lsl #2
+	WORD $0x3d800565 // str q5, [x11, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -338,16 +490,29 @@ TEXT ·toContrastNEON(SB), $0-92
 loop1:
 	WORD $0xd37ef405 // lsl x5, x0, #2
 	WORD $0x3ce56883 // ldr q3, [x4, x5]
-	WORD $0x4ea01c04 // mov v4.16b, v0.16b
-	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
-	WORD $0x6e24fc23 // fdiv v3.4s, v1.4s, v4.4s
-	WORD $0x3ce56844 // ldr q4, [x2, x5]
-	WORD $0x6e23dc84 // fmul v4.4s, v4.4s, v3.4s
-	WORD $0x3ca56844 // str q4, [x2, x5]
-	WORD $0x3ce56864 // ldr q4, [x3, x5]
-	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
-	WORD $0x3ca56863 // str q3, [x3, x5]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x8b000886 // add x6, x4, x0, lsl #2
+	WORD $0x3dc004c4 // ldr q4, [x6, #16]
+	WORD $0x4ea01c05 // mov v5.16b, v0.16b
+	WORD $0x4e23cc45 // fmla v5.4s, v2.4s, v3.4s
+	WORD $0x4ea01c03 // mov v3.16b, v0.16b
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	WORD $0x6e25fc24 // fdiv v4.4s, v1.4s, v5.4s
+	WORD $0x6e23fc23 // fdiv v3.4s, v1.4s, v3.4s
+	WORD $0x3ce56845 // ldr q5, [x2, x5]
+	WORD $0x8b000846 // add x6, x2, x0, lsl #2
+	WORD $0x3dc004c6 // ldr q6, [x6, #16]
+	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
+	WORD $0x6e23dcc6 // fmul v6.4s, v6.4s, v3.4s
+	WORD $0x3ca56845 // str q5, [x2, x5]
+	WORD $0x3d8004c6 // str q6, [x6, #16]
+	WORD $0x3ce56865 // ldr q5, [x3, x5]
+	WORD $0x8b000866 // add x6, x3, x0, lsl #2
+	WORD $0x3dc004c6 // ldr q6, [x6, #16]
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
+	WORD $0x6e23dcc3 // fmul v3.4s, v6.4s, v3.4s
+	WORD $0x3ca56864 // str q4, [x3, x5]
+	WORD $0x3d8004c3 // str q3, [x6, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -362,7 +527,7 @@ TEXT ·stepLengthsNEON(SB), $0-72
 	WORD $0x4e040c80 // dup v0.4s, w4
 	MOVWU inPerContrast+68(FP), R4
 	WORD $0x4e040c81 // dup v1.4s, w4
-	WORD $0xd1001024 // add x4, x1, #-4
+	WORD $0xd1002024 // add x4, x1, #-8
 	MOVD $1149239296, R5
 	WORD $0x4e040ca2 // dup v2.4s, w5
 	MOVD $1058642330, R5
@@ -376,17 +541,28 @@ TEXT ·stepLengthsNEON(SB), $0-72
 loop1:
 	WORD $0xeb04001f // cmp x0, x4
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0xd37ef4a5 // lsl x5, x5, #2
-	WORD $0x3ce56866 // ldr q6, [x3, x5]
+	WORD $0xd37ef4a6 // lsl x6, x5, #2
+	WORD $0x3ce66866 // ldr q6, [x3, x6]
+	WORD $0x8b050867 // add x7, x3, x5, lsl #2
+	WORD $0x3dc004e7 // ldr q7, [x7, #16]
 	WORD $0x4ea3d4c6 // fsub v6.4s, v6.4s, v3.4s
+	WORD $0x4ea3d4e7 // fsub v7.4s, v7.4s, v3.4s
 	WORD $0x4e24f4c6 // fmax v6.4s, v6.4s, v4.4s
-	WORD $0x4ea01c07 // mov v7.16b, v0.16b
-	WORD $0x4e26cc27 // fmla v7.4s, v1.4s, v6.4s
-	WORD $0x6e27dc46 // fmul v6.4s, v2.4s, v7.4s
+	WORD $0x4e24f4e7 // fmax v7.4s, v7.4s, v4.4s
+	WORD $0x4ea01c08 // mov v8.16b, v0.16b
+	WORD $0x4e26cc28 // fmla v8.4s, v1.4s, v6.4s
+	WORD $0x4ea01c06 // mov v6.16b, v0.16b
+	WORD $0x4e27cc26 // fmla v6.4s, v1.4s, v7.4s
+	WORD $0x6e28dc47 // fmul v7.4s, v2.4s, v8.4s
+	WORD $0x6e26dc46 // fmul v6.4s, v2.4s, v6.4s
+	WORD $0x4ea5f4e7 // fmin v7.4s, v7.4s, v5.4s
 	WORD $0x4ea5f4c6 // fmin v6.4s, v6.4s, v5.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
-	WORD $0x3ca56846 // str q6, [x2, x5]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3ca66847 // str q7, [x2, x6]
+	WORD $0x8b050845 // add x5, x2, x5, lsl #2
+	WORD $0x3d8004a6 // str q6, [x5, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -404,14 +580,26 @@ TEXT ·stepFromNEON(SB), $0-112
 loop1:
 	WORD $0xd37ef406 // lsl x6, x0, #2
 	WORD $0x3ce66840 // ldr q0, [x2, x6]
-	WORD $0x3ce66861 // ldr q1, [x3, x6]
-	WORD $0x3ce66882 // ldr q2, [x4, x6]
-	WORD $0x4ea18441 // add v1.4s, v2.4s, v1.4s
-	WORD $0x3ce668a2 // ldr q2, [x5, x6]
-	WORD $0x4ea18441 // add v1.4s, v2.4s, v1.4s
-	WORD $0x4ea16c00 // smin v0.4s, v0.4s, v1.4s
+	WORD $0x8b000847 // add x7, x2, x0, lsl #2
+	WORD $0x3dc004e1 // ldr q1, [x7, #16]
+	WORD $0x3ce66862 // ldr q2, [x3, x6]
+	WORD $0x8b000868 // add x8, x3, x0, lsl #2
+	WORD $0x3dc00503 // ldr q3, [x8, #16]
+	WORD $0x3ce66884 // ldr q4, [x4, x6]
+	WORD $0x8b000888 // add x8, x4, x0, lsl #2
+	WORD $0x3dc00505 // ldr q5, [x8, #16]
+	WORD $0x4ea28482 // add v2.4s, v4.4s, v2.4s
+	WORD $0x4ea384a3 // add v3.4s, v5.4s, v3.4s
+	WORD $0x3ce668a4 // ldr q4, [x5, x6]
+	WORD $0x8b0008a8 // add x8, x5, x0, lsl #2
+	WORD $0x3dc00505 // ldr q5, [x8, #16]
+	WORD $0x4ea28482 // add v2.4s, v4.4s, v2.4s
+	WORD $0x4ea384a3 // add v3.4s, v5.4s, v3.4s
+	WORD $0x4ea26c00 // smin v0.4s, v0.4s, v2.4s
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x3ca66840 // str q0, [x2, x6]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d8004e1 // str q1, [x7, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -428,7 +616,7 @@ TEXT ·aboveLeastNEON(SB), $0-88
 	WORD $0x4e040cc0 // dup v0.4s, w6
 	MOVWU inShare+84(FP), R6
 	WORD $0x4e040cc1 // dup v1.4s, w6
-	WORD $0xd1001026 // add x6, x1, #-4
+	WORD $0xd1002026 // add x6, x1, #-8
 	MOVD $1, R7
 	MOVD $0, R8
 	WORD $0xeb01001f // cmp x0, x1
@@ -438,15 +626,20 @@ loop1:
 	WORD $0x9a86b009 // csel x9, x0, x6, lt
 	WORD $0xd37ef52a // lsl x10, x9, #2
 	WORD $0x3cea6862 // ldr q2, [x3, x10]
+	WORD $0x8b09086a // add x10, x3, x9, lsl #2
+	WORD $0x3dc00543 // ldr q3, [x10, #16]
 	WORD $0xaa0703ea // mov x10, x7
 	WORD $0xeb05015f // cmp x10, x5
 	BGE end2
 loop2:
 	WORD $0x9b047d4b // mul x11, x10, x4
 	WORD $0x8b0b012b // add x11, x9, x11
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3ceb6863 // ldr q3, [x3, x11]
-	WORD $0x4ea3f442 // fmin v2.4s, v2.4s, v3.4s
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cec6864 // ldr q4, [x3, x12]
+	WORD $0x8b0b086b // add x11, x3, x11, lsl #2
+	WORD $0x3dc00565 // ldr q5, [x11, #16]
+	WORD $0x4ea4f442 // fmin v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5f463 // fmin v3.4s, v3.4s, v5.4s
 	WORD $0x9100054a // add x10, x10, #1
 	WORD $0xeb05015f // cmp x10, x5
 	BLT loop2
@@ -457,17 +650,24 @@ end2:
 loop3:
 	WORD $0x9b047d4b // mul x11, x10, x4
 	WORD $0x8b0b012b // add x11, x9, x11
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3ceb6863 // ldr q3, [x3, x11]
-	WORD $0x4ea2d463 // fsub v3.4s, v3.4s, v2.4s
-	WORD $0x4ea0f463 // fmin v3.4s, v3.4s, v0.4s
-	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
-	WORD $0x3cab6843 // str q3, [x2, x11]
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cec6864 // ldr q4, [x3, x12]
+	WORD $0x8b0b086d // add x13, x3, x11, lsl #2
+	WORD $0x3dc005a5 // ldr q5, [x13, #16]
+	WORD $0x4ea2d484 // fsub v4.4s, v4.4s, v2.4s
+	WORD $0x4ea3d4a5 // fsub v5.4s, v5.4s, v3.4s
+	WORD $0x4ea0f484 // fmin v4.4s, v4.4s, v0.4s
+	WORD $0x4ea0f4a5 // fmin v5.4s, v5.4s, v0.4s
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
+	WORD $0x3cac6844 // str q4, [x2, x12]
+	WORD $0x8b0b084b // add x11, x2, x11, lsl #2
+	WORD $0x3d800565 // str q5, [x11, #16]
 	WORD $0x9100054a // add x10, x10, #1
 	WORD $0xeb05015f // cmp x10, x5
 	BLT loop3
 end3:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -485,7 +685,7 @@ TEXT ·roundCostsNEON(SB), $0-96
 	WORD $0x4e040ce0 // dup v0.4s, w7
 	MOVWU inMost+92(FP), R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0xd1001027 // add x7, x1, #-4
+	WORD $0xd1002027 // add x7, x1, #-8
 	MOVD $0, R8
 	MOVD $1056964608, R9
 	WORD $0x4e040d22 // dup v2.4s, w9
@@ -500,22 +700,28 @@ loop1:
 loop2:
 	WORD $0x9b057d4b // mul x11, x10, x5
 	WORD $0x8b0b012b // add x11, x9, x11
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3ceb6883 // ldr q3, [x4, x11]
-	WORD $0x4ea21c44 // mov v4.16b, v2.16b
-	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	WORD $0x4ea1f483 // fmin v3.4s, v4.4s, v1.4s
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cec6883 // ldr q3, [x4, x12]
+	WORD $0x8b0b088b // add x11, x4, x11, lsl #2
+	WORD $0x3dc00564 // ldr q4, [x11, #16]
+	WORD $0x4ea21c45 // mov v5.16b, v2.16b
+	WORD $0x4e20cc65 // fmla v5.4s, v3.4s, v0.4s
+	WORD $0x4ea21c43 // mov v3.16b, v2.16b
+	WORD $0x4e20cc83 // fmla v3.4s, v4.4s, v0.4s
+	WORD $0x4ea1f4a4 // fmin v4.4s, v5.4s, v1.4s
+	WORD $0x4ea1f463 // fmin v3.4s, v3.4s, v1.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x4e431863 // uzp1 v3.8h, v3.8h, v3.8h
+	WORD $0x4e431883 // uzp1 v3.8h, v4.8h, v3.8h
 	WORD $0x9b037d4b // mul x11, x10, x3
 	WORD $0x8b0b012b // add x11, x9, x11
 	WORD $0xd37ff96b // lsl x11, x11, #1
-	WORD $0xfc2b6843 // str d3, [x2, x11]
+	WORD $0x3cab6843 // str q3, [x2, x11]
 	WORD $0x9100054a // add x10, x10, #1
 	WORD $0xeb06015f // cmp x10, x6
 	BLT loop2
 end2:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -528,7 +734,7 @@ TEXT ·radiiNEON(SB), $0-68
 	MOVD inContrast_base+40(FP), R3
 	MOVWU inFull+64(FP), R4
 	WORD $0x4e040c80 // dup v0.4s, w4
-	WORD $0xd1001024 // add x4, x1, #-4
+	WORD $0xd1002024 // add x4, x1, #-8
 	MOVD $1026564293, R5
 	WORD $0x4e040ca1 // dup v1.4s, w5
 	MOVD $1064631796, R5
@@ -558,33 +764,58 @@ loop1:
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
 	WORD $0xd37ef4a6 // lsl x6, x5, #2
 	WORD $0x3ce6686c // ldr q12, [x3, x6]
+	WORD $0x8b050866 // add x6, x3, x5, lsl #2
+	WORD $0x3dc004cd // ldr q13, [x6, #16]
 	WORD $0x6e2cdc6c // fmul v12.4s, v3.4s, v12.4s
+	WORD $0x6e2ddc6d // fmul v13.4s, v3.4s, v13.4s
 	WORD $0x4e24f58c // fmax v12.4s, v12.4s, v4.4s
-	WORD $0x4e21a98d // fcvtns v13.4s, v12.4s
-	WORD $0x4e21d9ae // scvtf v14.4s, v13.4s
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	WORD $0x4eaa1d4e // mov v14.16b, v10.16b
-	WORD $0x4e2bcd8e // fmla v14.4s, v12.4s, v11.4s
-	WORD $0x4ea91d2f // mov v15.16b, v9.16b
-	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
-	WORD $0x4ea81d0e // mov v14.16b, v8.16b
-	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
-	WORD $0x4ea71cef // mov v15.16b, v7.16b
-	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
-	WORD $0x4ea61cce // mov v14.16b, v6.16b
-	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
-	WORD $0x4ea51caf // mov v15.16b, v5.16b
-	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
-	WORD $0x4f3755ac // shl v12.4s, v13.4s, #23
-	WORD $0x4eaf858c // add v12.4s, v12.4s, v15.4s
+	WORD $0x4e24f5ad // fmax v13.4s, v13.4s, v4.4s
+	WORD $0x4e21a98e // fcvtns v14.4s, v12.4s
+	WORD $0x4e21a9af // fcvtns v15.4s, v13.4s
+	WORD $0x4e21d9d0 // scvtf v16.4s, v14.4s
+	WORD $0x4e21d9f1 // scvtf v17.4s, v15.4s
+	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
+	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
+	WORD $0x4eaa1d50 // mov v16.16b, v10.16b
+	WORD $0x4e2bcd90 // fmla v16.4s, v12.4s, v11.4s
+	WORD $0x4eaa1d51 // mov v17.16b, v10.16b
+	WORD $0x4e2bcdb1 // fmla v17.4s, v13.4s, v11.4s
+	WORD $0x4ea91d32 // mov v18.16b, v9.16b
+	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
+	WORD $0x4ea91d30 // mov v16.16b, v9.16b
+	WORD $0x4e31cdb0 // fmla v16.4s, v13.4s, v17.4s
+	WORD $0x4ea81d11 // mov v17.16b, v8.16b
+	WORD $0x4e32cd91 // fmla v17.4s, v12.4s, v18.4s
+	WORD $0x4ea81d12 // mov v18.16b, v8.16b
+	WORD $0x4e30cdb2 // fmla v18.4s, v13.4s, v16.4s
+	WORD $0x4ea71cf0 // mov v16.16b, v7.16b
+	WORD $0x4e31cd90 // fmla v16.4s, v12.4s, v17.4s
+	WORD $0x4ea71cf1 // mov v17.16b, v7.16b
+	WORD $0x4e32cdb1 // fmla v17.4s, v13.4s, v18.4s
+	WORD $0x4ea61cd2 // mov v18.16b, v6.16b
+	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
+	WORD $0x4ea61cd0 // mov v16.16b, v6.16b
+	WORD $0x4e31cdb0 // fmla v16.4s, v13.4s, v17.4s
+	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
+	WORD $0x4e32cd91 // fmla v17.4s, v12.4s, v18.4s
+	WORD $0x4ea51cac // mov v12.16b, v5.16b
+	WORD $0x4e30cdac // fmla v12.4s, v13.4s, v16.4s
+	WORD $0x4f3755cd // shl v13.4s, v14.4s, #23
+	WORD $0x4f3755ee // shl v14.4s, v15.4s, #23
+	WORD $0x4eb185ad // add v13.4s, v13.4s, v17.4s
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
+	WORD $0x4ea11c2e // mov v14.16b, v1.16b
+	WORD $0x4e2dcc4e // fmla v14.4s, v2.4s, v13.4s
 	WORD $0x4ea11c2d // mov v13.16b, v1.16b
 	WORD $0x4e2ccc4d // fmla v13.4s, v2.4s, v12.4s
-	WORD $0x6e2ddc0c // fmul v12.4s, v0.4s, v13.4s
+	WORD $0x6e2edc0c // fmul v12.4s, v0.4s, v14.4s
+	WORD $0x6e2ddc0d // fmul v13.4s, v0.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
-	WORD $0x4e4c198c // uzp1 v12.8h, v12.8h, v12.8h
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4e4d198c // uzp1 v12.8h, v12.8h, v13.8h
 	WORD $0xd37ff8a5 // lsl x5, x5, #1
-	WORD $0xfc25684c // str d12, [x2, x5]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3ca5684c // str q12, [x2, x5]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -595,7 +826,7 @@ TEXT ·narrowNEON(SB), $0-64
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inSrc_base+40(FP), R3
-	WORD $0xd1002024 // add x4, x1, #-8
+	WORD $0xd1004024 // add x4, x1, #-16
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
@@ -603,9 +834,11 @@ loop1:
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
 	WORD $0xd37ff8a6 // lsl x6, x5, #1
 	WORD $0x3ce66860 // ldr q0, [x3, x6]
-	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
-	WORD $0xfc256840 // str d0, [x2, x5]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x8b050466 // add x6, x3, x5, lsl #1
+	WORD $0x3dc004c1 // ldr q1, [x6, #16]
+	WORD $0x4e011800 // uzp1 v0.16b, v0.16b, v1.16b
+	WORD $0x3ca56840 // str q0, [x2, x5]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -616,7 +849,7 @@ TEXT ·boundarySharesNEON(SB), $0-64
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inContrast_base+40(FP), R3
-	WORD $0xd1001024 // add x4, x1, #-4
+	WORD $0xd1002024 // add x4, x1, #-8
 	MOVD $1026564293, R5
 	WORD $0x4e040ca0 // dup v0.4s, w5
 	MOVD $1064631796, R5
@@ -644,31 +877,56 @@ TEXT ·boundarySharesNEON(SB), $0-64
 loop1:
 	WORD $0xeb04001f // cmp x0, x4
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0xd37ef4a5 // lsl x5, x5, #2
-	WORD $0x3ce5686b // ldr q11, [x3, x5]
+	WORD $0xd37ef4a6 // lsl x6, x5, #2
+	WORD $0x3ce6686b // ldr q11, [x3, x6]
+	WORD $0x8b050867 // add x7, x3, x5, lsl #2
+	WORD $0x3dc004ec // ldr q12, [x7, #16]
 	WORD $0x6e2bdc4b // fmul v11.4s, v2.4s, v11.4s
+	WORD $0x6e2cdc4c // fmul v12.4s, v2.4s, v12.4s
 	WORD $0x4e23f56b // fmax v11.4s, v11.4s, v3.4s
-	WORD $0x4e21a96c // fcvtns v12.4s, v11.4s
-	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD $0x4ea91d2d // mov v13.16b, v9.16b
-	WORD $0x4e2acd6d // fmla v13.4s, v11.4s, v10.4s
-	WORD $0x4ea81d0e // mov v14.16b, v8.16b
-	WORD $0x4e2dcd6e // fmla v14.4s, v11.4s, v13.4s
-	WORD $0x4ea71ced // mov v13.16b, v7.16b
-	WORD $0x4e2ecd6d // fmla v13.4s, v11.4s, v14.4s
-	WORD $0x4ea61cce // mov v14.16b, v6.16b
-	WORD $0x4e2dcd6e // fmla v14.4s, v11.4s, v13.4s
-	WORD $0x4ea51cad // mov v13.16b, v5.16b
-	WORD $0x4e2ecd6d // fmla v13.4s, v11.4s, v14.4s
-	WORD $0x4ea41c8e // mov v14.16b, v4.16b
-	WORD $0x4e2dcd6e // fmla v14.4s, v11.4s, v13.4s
-	WORD $0x4f37558b // shl v11.4s, v12.4s, #23
-	WORD $0x4eae856b // add v11.4s, v11.4s, v14.4s
+	WORD $0x4e23f58c // fmax v12.4s, v12.4s, v3.4s
+	WORD $0x4e21a96d // fcvtns v13.4s, v11.4s
+	WORD $0x4e21a98e // fcvtns v14.4s, v12.4s
+	WORD $0x4e21d9af // scvtf v15.4s, v13.4s
+	WORD $0x4e21d9d0 // scvtf v16.4s, v14.4s
+	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
+	WORD $0x4ea91d2f // mov v15.16b, v9.16b
+	WORD $0x4e2acd6f // fmla v15.4s, v11.4s, v10.4s
+	WORD $0x4ea91d30 // mov v16.16b, v9.16b
+	WORD $0x4e2acd90 // fmla v16.4s, v12.4s, v10.4s
+	WORD $0x4ea81d11 // mov v17.16b, v8.16b
+	WORD $0x4e2fcd71 // fmla v17.4s, v11.4s, v15.4s
+	WORD $0x4ea81d0f // mov v15.16b, v8.16b
+	WORD $0x4e30cd8f // fmla v15.4s, v12.4s, v16.4s
+	WORD $0x4ea71cf0 // mov v16.16b, v7.16b
+	WORD $0x4e31cd70 // fmla v16.4s, v11.4s, v17.4s
+	WORD $0x4ea71cf1 // mov v17.16b, v7.16b
+	WORD $0x4e2fcd91 // fmla v17.4s, v12.4s, v15.4s
+	WORD $0x4ea61ccf // mov v15.16b, v6.16b
+	WORD $0x4e30cd6f // fmla v15.4s, v11.4s, v16.4s
+	WORD $0x4ea61cd0 // mov v16.16b, v6.16b
+	WORD $0x4e31cd90 // fmla v16.4s, v12.4s, v17.4s
+	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
+	WORD $0x4e2fcd71 // fmla v17.4s, v11.4s, v15.4s
+	WORD $0x4ea51caf // mov v15.16b, v5.16b
+	WORD $0x4e30cd8f // fmla v15.4s, v12.4s, v16.4s
+	WORD $0x4ea41c90 // mov v16.16b, v4.16b
+	WORD $0x4e31cd70 // fmla v16.4s, v11.4s, v17.4s
+	WORD $0x4ea41c8b // mov v11.16b, v4.16b
+	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
+	WORD $0x4f3755ac // shl v12.4s, v13.4s, #23
+	WORD $0x4f3755cd // shl v13.4s, v14.4s, #23
+	WORD $0x4eb0858c // add v12.4s, v12.4s, v16.4s
+	WORD $0x4eab85ab // add v11.4s, v13.4s, v11.4s
+	WORD $0x4ea01c0d // mov v13.16b, v0.16b
+	WORD $0x4e2ccc2d // fmla v13.4s, v1.4s, v12.4s
 	WORD $0x4ea01c0c // mov v12.16b, v0.16b
 	WORD $0x4e2bcc2c // fmla v12.4s, v1.4s, v11.4s
-	WORD $0x3ca5684c // str q12, [x2, x5]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3ca6684d // str q13, [x2, x6]
+	WORD $0x8b050845 // add x5, x2, x5, lsl #2
+	WORD $0x3d8004ac // str q12, [x5, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -684,7 +942,7 @@ TEXT ·mixtureCostNEON(SB), $0-108
 	MOVD inComponents+96(FP), R6
 	MOVWU inOutlier+104(FP), R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
-	WORD $0xd1001027 // add x7, x1, #-4
+	WORD $0xd1002027 // add x7, x1, #-8
 	WORD $0xd37ff888 // lsl x8, x4, #1
 	MOVD $0, R9
 	MOVD $10, R10
@@ -693,66 +951,89 @@ TEXT ·mixtureCostNEON(SB), $0-108
 loop1:
 	WORD $0xeb07001f // cmp x0, x7
 	WORD $0x9a87b00b // csel x11, x0, x7, lt
-	WORD $0xbc6b6861 // ldr s1, [x3, x11]
+	WORD $0xfc6b6861 // ldr d1, [x3, x11]
 	WORD $0x2f08a421 // uxtl v1.8h, v1.8b
-	WORD $0x2f10a421 // uxtl v1.4s, v1.4h
+	WORD $0x2f10a422 // uxtl v2.4s, v1.4h
+	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
 	WORD $0x8b0b008c // add x12, x4, x11
-	WORD $0xbc6c6862 // ldr s2, [x3, x12]
-	WORD $0x2f08a442 // uxtl v2.8h, v2.8b
-	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	WORD $0x8b0b010c // add x12, x8, x11
-	WORD $0xbc6c6863 // ldr s3, [x3, x12]
+	WORD $0xfc6c6863 // ldr d3, [x3, x12]
 	WORD $0x2f08a463 // uxtl v3.8h, v3.8b
-	WORD $0x2f10a463 // uxtl v3.4s, v3.4h
+	WORD $0x2f10a464 // uxtl v4.4s, v3.4h
+	WORD $0x6f10a463 // uxtl2 v3.4s, v3.8h
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x4ea01c04 // mov v4.16b, v0.16b
+	WORD $0x8b0b010c // add x12, x8, x11
+	WORD $0xfc6c6865 // ldr d5, [x3, x12]
+	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
+	WORD $0x2f10a4a6 // uxtl v6.4s, v5.4h
+	WORD $0x6f10a4a5 // uxtl2 v5.4s, v5.8h
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4ea01c07 // mov v7.16b, v0.16b
+	WORD $0x4ea01c08 // mov v8.16b, v0.16b
 	WORD $0xaa0903ec // mov x12, x9
 	WORD $0xeb06019f // cmp x12, x6
 	BGE end2
 loop2:
 	WORD $0x9b0a7d8d // mul x13, x12, x10
 	WORD $0x8b0d08ad // add x13, x5, x13, lsl #2
-	WORD $0x4d40c9a5 // ld1r { v5.4s }, [x13]
-	WORD $0x4ea5d425 // fsub v5.4s, v1.4s, v5.4s
+	WORD $0x4d40c9a9 // ld1r { v9.4s }, [x13]
+	WORD $0x4ea9d44a // fsub v10.4s, v2.4s, v9.4s
+	WORD $0x4ea9d429 // fsub v9.4s, v1.4s, v9.4s
 	WORD $0x910011ae // add x14, x13, #4
-	WORD $0x4d40c9c6 // ld1r { v6.4s }, [x14]
-	WORD $0x4ea6d446 // fsub v6.4s, v2.4s, v6.4s
+	WORD $0x4d40c9cb // ld1r { v11.4s }, [x14]
+	WORD $0x4eabd48c // fsub v12.4s, v4.4s, v11.4s
+	WORD $0x4eabd46b // fsub v11.4s, v3.4s, v11.4s
 	WORD $0x910021ae // add x14, x13, #8
-	WORD $0x4d40c9c7 // ld1r { v7.4s }, [x14]
-	WORD $0x4ea7d467 // fsub v7.4s, v3.4s, v7.4s
+	WORD $0x4d40c9cd // ld1r { v13.4s }, [x14]
+	WORD $0x4eadd4ce // fsub v14.4s, v6.4s, v13.4s
+	WORD $0x4eadd4ad // fsub v13.4s, v5.4s, v13.4s
 	WORD $0x910031ae // add x14, x13, #12
-	WORD $0x4d40c9c8 // ld1r { v8.4s }, [x14]
-	WORD $0x6e28dca8 // fmul v8.4s, v5.4s, v8.4s
+	WORD $0x4d40c9cf // ld1r { v15.4s }, [x14]
+	WORD $0x6e2fdd50 // fmul v16.4s, v10.4s, v15.4s
+	WORD $0x6e2fdd2f // fmul v15.4s, v9.4s, v15.4s
 	WORD $0x910041ae // add x14, x13, #16
-	WORD $0x4d40c9c9 // ld1r { v9.4s }, [x14]
-	WORD $0x6e29dca9 // fmul v9.4s, v5.4s, v9.4s
+	WORD $0x4d40c9d1 // ld1r { v17.4s }, [x14]
+	WORD $0x6e31dd52 // fmul v18.4s, v10.4s, v17.4s
+	WORD $0x6e31dd31 // fmul v17.4s, v9.4s, v17.4s
 	WORD $0x910051ae // add x14, x13, #20
-	WORD $0x4d40c9ca // ld1r { v10.4s }, [x14]
-	WORD $0x4e2accc9 // fmla v9.4s, v6.4s, v10.4s
+	WORD $0x4d40c9d3 // ld1r { v19.4s }, [x14]
+	WORD $0x4e33cd92 // fmla v18.4s, v12.4s, v19.4s
+	WORD $0x4e33cd71 // fmla v17.4s, v11.4s, v19.4s
 	WORD $0x910061ae // add x14, x13, #24
-	WORD $0x4d40c9ca // ld1r { v10.4s }, [x14]
-	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	WORD $0x4d40c9d3 // ld1r { v19.4s }, [x14]
+	WORD $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
+	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
 	WORD $0x910071ae // add x14, x13, #28
-	WORD $0x4d40c9ca // ld1r { v10.4s }, [x14]
-	WORD $0x4e2accc5 // fmla v5.4s, v6.4s, v10.4s
+	WORD $0x4d40c9d3 // ld1r { v19.4s }, [x14]
+	WORD $0x4e33cd8a // fmla v10.4s, v12.4s, v19.4s
+	WORD $0x4e33cd69 // fmla v9.4s, v11.4s, v19.4s
 	WORD $0x910081ae // add x14, x13, #32
-	WORD $0x4d40c9c6 // ld1r { v6.4s }, [x14]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	WORD $0x4d40c9cb // ld1r { v11.4s }, [x14]
+	WORD $0x4e2bcdca // fmla v10.4s, v14.4s, v11.4s
+	WORD $0x4e2bcda9 // fmla v9.4s, v13.4s, v11.4s
 	WORD $0x910091ad // add x13, x13, #36
-	WORD $0x4d40c9a6 // ld1r { v6.4s }, [x13]
-	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
-	WORD $0x4e29cd26 // fmla v6.4s, v9.4s, v9.4s
-	WORD $0x4e25cca6 // fmla v6.4s, v5.4s, v5.4s
-	WORD $0x4ea6f484 // fmin v4.4s, v4.4s, v6.4s
+	WORD $0x4d40c9ab // ld1r { v11.4s }, [x13]
+	WORD $0x4eab1d6c // mov v12.16b, v11.16b
+	WORD $0x4e30ce0c // fmla v12.4s, v16.4s, v16.4s
+	WORD $0x4e2fcdeb // fmla v11.4s, v15.4s, v15.4s
+	WORD $0x4e32ce4c // fmla v12.4s, v18.4s, v18.4s
+	WORD $0x4e31ce2b // fmla v11.4s, v17.4s, v17.4s
+	WORD $0x4e2acd4c // fmla v12.4s, v10.4s, v10.4s
+	WORD $0x4e29cd2b // fmla v11.4s, v9.4s, v9.4s
+	WORD $0x4eacf4e7 // fmin v7.4s, v7.4s, v12.4s
+	WORD $0x4eabf508 // fmin v8.4s, v8.4s, v11.4s
 	WORD $0x9100058c // add x12, x12, #1
 	WORD $0xeb06019f // cmp x12, x6
 	BLT loop2
 end2:
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3cab6844 // str q4, [x2, x11]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cac6847 // str q7, [x2, x12]
+	WORD $0x8b0b084b // add x11, x2, x11, lsl #2
+	WORD $0x3d800568 // str q8, [x11, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -766,7 +1047,7 @@ TEXT ·bestComponentNEON(SB), $0-104
 	MOVD inStride+64(FP), R4
 	MOVD inTerms_base+72(FP), R5
 	MOVD inComponents+96(FP), R6
-	WORD $0xd1001027 // add x7, x1, #-4
+	WORD $0xd1002027 // add x7, x1, #-8
 	WORD $0xd37ff888 // lsl x8, x4, #1
 	MOVD $1900671690, R9
 	WORD $0x4e040d20 // dup v0.4s, w9
@@ -778,71 +1059,95 @@ TEXT ·bestComponentNEON(SB), $0-104
 loop1:
 	WORD $0xeb07001f // cmp x0, x7
 	WORD $0x9a87b00b // csel x11, x0, x7, lt
-	WORD $0xbc6b6862 // ldr s2, [x3, x11]
+	WORD $0xfc6b6862 // ldr d2, [x3, x11]
 	WORD $0x2f08a442 // uxtl v2.8h, v2.8b
-	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
+	WORD $0x2f10a443 // uxtl v3.4s, v2.4h
+	WORD $0x6f10a442 // uxtl2 v2.4s, v2.8h
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x8b0b008c // add x12, x4, x11
-	WORD $0xbc6c6863 // ldr s3, [x3, x12]
-	WORD $0x2f08a463 // uxtl v3.8h, v3.8b
-	WORD $0x2f10a463 // uxtl v3.4s, v3.4h
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x8b0b010c // add x12, x8, x11
-	WORD $0xbc6c6864 // ldr s4, [x3, x12]
+	WORD $0xfc6c6864 // ldr d4, [x3, x12]
 	WORD $0x2f08a484 // uxtl v4.8h, v4.8b
-	WORD $0x2f10a484 // uxtl v4.4s, v4.4h
+	WORD $0x2f10a485 // uxtl v5.4s, v4.4h
+	WORD $0x6f10a484 // uxtl2 v4.4s, v4.8h
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x4ea01c05 // mov v5.16b, v0.16b
-	WORD $0x4ea11c26 // mov v6.16b, v1.16b
+	WORD $0x8b0b010c // add x12, x8, x11
+	WORD $0xfc6c6866 // ldr d6, [x3, x12]
+	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
+	WORD $0x2f10a4c7 // uxtl v7.4s, v6.4h
+	WORD $0x6f10a4c6 // uxtl2 v6.4s, v6.8h
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4ea01c08 // mov v8.16b, v0.16b
+	WORD $0x4ea01c09 // mov v9.16b, v0.16b
+	WORD $0x4ea11c2a // mov v10.16b, v1.16b
+	WORD $0x4ea11c2b // mov v11.16b, v1.16b
 	WORD $0xaa0903ec // mov x12, x9
 	WORD $0xeb06019f // cmp x12, x6
 	BGE end2
 loop2:
 	WORD $0x9b0a7d8d // mul x13, x12, x10
 	WORD $0x8b0d08ad // add x13, x5, x13, lsl #2
-	WORD $0x4d40c9a7 // ld1r { v7.4s }, [x13]
-	WORD $0x4ea7d447 // fsub v7.4s, v2.4s, v7.4s
+	WORD $0x4d40c9ac // ld1r { v12.4s }, [x13]
+	WORD $0x4eacd46d // fsub v13.4s, v3.4s, v12.4s
+	WORD $0x4eacd44c // fsub v12.4s, v2.4s, v12.4s
 	WORD $0x910011ae // add x14, x13, #4
-	WORD $0x4d40c9c8 // ld1r { v8.4s }, [x14]
-	WORD $0x4ea8d468 // fsub v8.4s, v3.4s, v8.4s
+	WORD $0x4d40c9ce // ld1r { v14.4s }, [x14]
+	WORD $0x4eaed4af // fsub v15.4s, v5.4s, v14.4s
+	WORD $0x4eaed48e // fsub v14.4s, v4.4s, v14.4s
 	WORD $0x910021ae // add x14, x13, #8
-	WORD $0x4d40c9c9 // ld1r { v9.4s }, [x14]
-	WORD $0x4ea9d489 // fsub v9.4s, v4.4s, v9.4s
+	WORD $0x4d40c9d0 // ld1r { v16.4s }, [x14]
+	WORD $0x4eb0d4f1 // fsub v17.4s, v7.4s, v16.4s
+	WORD $0x4eb0d4d0 // fsub v16.4s, v6.4s, v16.4s
 	WORD $0x910031ae // add x14, x13, #12
-	WORD $0x4d40c9ca // ld1r { v10.4s }, [x14]
-	WORD $0x6e2adcea // fmul v10.4s, v7.4s, v10.4s
+	WORD $0x4d40c9d2 // ld1r { v18.4s }, [x14]
+	WORD $0x6e32ddb3 // fmul v19.4s, v13.4s, v18.4s
+	WORD $0x6e32dd92 // fmul v18.4s, v12.4s, v18.4s
 	WORD $0x910041ae // add x14, x13, #16
-	WORD $0x4d40c9cb // ld1r { v11.4s }, [x14]
-	WORD $0x6e2bdceb // fmul v11.4s, v7.4s, v11.4s
+	WORD $0x4d40c9d4 // ld1r { v20.4s }, [x14]
+	WORD $0x6e34ddb5 // fmul v21.4s, v13.4s, v20.4s
+	WORD $0x6e34dd94 // fmul v20.4s, v12.4s, v20.4s
 	WORD $0x910051ae // add x14, x13, #20
-	WORD $0x4d40c9cc // ld1r { v12.4s }, [x14]
-	WORD $0x4e2ccd0b // fmla v11.4s, v8.4s, v12.4s
+	WORD $0x4d40c9d6 // ld1r { v22.4s }, [x14]
+	WORD $0x4e36cdf5 // fmla v21.4s, v15.4s, v22.4s
+	WORD $0x4e36cdd4 // fmla v20.4s, v14.4s, v22.4s
 	WORD $0x910061ae // add x14, x13, #24
-	WORD $0x4d40c9cc // ld1r { v12.4s }, [x14]
-	WORD $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
+	WORD $0x4d40c9d6 // ld1r { v22.4s }, [x14]
+	WORD $0x6e36ddad // fmul v13.4s, v13.4s, v22.4s
+	WORD $0x6e36dd8c // fmul v12.4s, v12.4s, v22.4s
 	WORD $0x910071ae // add x14, x13, #28
-	WORD $0x4d40c9cc // ld1r { v12.4s }, [x14]
-	WORD $0x4e2ccd07 // fmla v7.4s, v8.4s, v12.4s
+	WORD $0x4d40c9d6 // ld1r { v22.4s }, [x14]
+	WORD $0x4e36cded // fmla v13.4s, v15.4s, v22.4s
+	WORD $0x4e36cdcc // fmla v12.4s, v14.4s, v22.4s
 	WORD $0x910081ae // add x14, x13, #32
-	WORD $0x4d40c9c8 // ld1r { v8.4s }, [x14]
-	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
+	WORD $0x4d40c9ce // ld1r { v14.4s }, [x14]
+	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
+	WORD $0x4e2ece0c // fmla v12.4s, v16.4s, v14.4s
 	WORD $0x910091ad // add x13, x13, #36
-	WORD $0x4d40c9a8 // ld1r { v8.4s }, [x13]
-	WORD $0x4e2acd48 // fmla v8.4s, v10.4s, v10.4s
-	WORD $0x4e2bcd68 // fmla v8.4s, v11.4s, v11.4s
-	WORD $0x4e27cce8 // fmla v8.4s, v7.4s, v7.4s
-	WORD $0x6ea8e4a7 // fcmgt v7.4s, v5.4s, v8.4s
-	WORD $0x4e040d89 // dup v9.4s, w12
-	WORD $0x6ea71d05 // bit v5.16b, v8.16b, v7.16b
-	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
+	WORD $0x4d40c9ae // ld1r { v14.4s }, [x13]
+	WORD $0x4eae1dcf // mov v15.16b, v14.16b
+	WORD $0x4e33ce6f // fmla v15.4s, v19.4s, v19.4s
+	WORD $0x4e32ce4e // fmla v14.4s, v18.4s, v18.4s
+	WORD $0x4e35ceaf // fmla v15.4s, v21.4s, v21.4s
+	WORD $0x4e34ce8e // fmla v14.4s, v20.4s, v20.4s
+	WORD $0x4e2dcdaf // fmla v15.4s, v13.4s, v13.4s
+	WORD $0x4e2ccd8e // fmla v14.4s, v12.4s, v12.4s
+	WORD $0x6eafe50c // fcmgt v12.4s, v8.4s, v15.4s
+	WORD $0x6eaee52d // fcmgt v13.4s, v9.4s, v14.4s
+	WORD $0x4e040d90 // dup v16.4s, w12
+	WORD $0x6eac1de8 // bit v8.16b, v15.16b, v12.16b
+	WORD $0x6ead1dc9 // bit v9.16b, v14.16b, v13.16b
+	WORD $0x6eac1e0a // bit v10.16b, v16.16b, v12.16b
+	WORD $0x6ead1e0b // bit v11.16b, v16.16b, v13.16b
 	WORD $0x9100058c // add x12, x12, #1
 	WORD $0xeb06019f // cmp x12, x6
 	BLT loop2
 end2:
-	WORD $0x4e4618c2 // uzp1 v2.8h, v6.8h, v6.8h
+	WORD $0x4e4b1942 // uzp1 v2.8h, v10.8h, v11.8h
 	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
-	WORD $0xbc2b6842 // str s2, [x2, x11]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xfc2b6842 // str d2, [x2, x11]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -853,366 +1158,588 @@ TEXT ·doubleNEON(SB), $0-64
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inSrc_base+40(FP), R3
-	WORD $0xd1004024 // add x4, x1, #-16
+	WORD $0xd1008024 // add x4, x1, #-32
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb04001f // cmp x0, x4
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
 	WORD $0x3ce56860 // ldr q0, [x3, x5]
+	WORD $0x8b050066 // add x6, x3, x5, lsl #0
+	WORD $0x3dc004c1 // ldr q1, [x6, #16]
 	WORD $0xd37ff8a5 // lsl x5, x5, #1
-	WORD $0x4e003801 // zip1 v1.16b, v0.16b, v0.16b
+	WORD $0x4e003802 // zip1 v2.16b, v0.16b, v0.16b
 	WORD $0x4e007800 // zip2 v0.16b, v0.16b, v0.16b
-	WORD $0x3ca56841 // str q1, [x2, x5]
+	WORD $0x4e013823 // zip1 v3.16b, v1.16b, v1.16b
+	WORD $0x4e017821 // zip2 v1.16b, v1.16b, v1.16b
+	WORD $0x3ca56842 // str q2, [x2, x5]
 	WORD $0x8b050045 // add x5, x2, x5, lsl #0
 	WORD $0x3d8004a0 // str q0, [x5, #16]
-	WORD $0x91004000 // add x0, x0, #16
+	WORD $0x3d8008a3 // str q3, [x5, #32]
+	WORD $0x3d800ca1 // str q1, [x5, #48]
+	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·nearestCellNEON(SB), $232-192
+TEXT ·nearestCellNEON(SB), $288-192
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
-	WORD $0xf9000be2 // str x2, [sp, #16]
-	MOVD inPrevious_base+40(FP), R2
-	WORD $0xf9000fe2 // str x2, [sp, #24]
-	MOVD inColors_base+64(FP), R2
-	MOVD inStride+88(FP), R3
-	WORD $0xf90027e3 // str x3, [sp, #72]
-	MOVD inCells_base+96(FP), R3
-	MOVD inLine+120(FP), R4
-	MOVD inSide+128(FP), R5
-	MOVD inAcross_base+136(FP), R6
-	MOVD inWidth+160(FP), R7
-	WORD $0xf90033e7 // str x7, [sp, #96]
-	MOVD inDown_base+168(FP), R7
-	WORD $0xd1004028 // add x8, x1, #-16
-	WORD $0xf90013e8 // str x8, [sp, #32]
-	WORD $0xf94027e8 // ldr x8, [sp, #72]
-	WORD $0xd37ff908 // lsl x8, x8, #1
-	WORD $0xf90017e8 // str x8, [sp, #40]
-	MOVD $12, R8
-	WORD $0x9b087c88 // mul x8, x4, x8
-	WORD $0x8b050108 // add x8, x8, x5
-	WORD $0xf9001be8 // str x8, [sp, #48]
-	MOVD $2694881440, R8
-	WORD $0x4e040d00 // dup v0.4s, w8
-	MOVD $4294967295, R8
-	WORD $0x4e040d01 // dup v1.4s, w8
-	MOVD $7, R8
-	WORD $0x9b087c88 // mul x8, x4, x8
-	WORD $0xf90063e8 // str x8, [sp, #192]
-	WORD $0xf94063e8 // ldr x8, [sp, #192]
-	WORD $0x8b050108 // add x8, x8, x5
-	WORD $0xf9001fe8 // str x8, [sp, #56]
-	MOVD $3, R8
-	WORD $0x9b087c88 // mul x8, x4, x8
-	WORD $0xf9006fe8 // str x8, [sp, #216]
-	WORD $0xd37ff888 // lsl x8, x4, #1
-	WORD $0xf90073e8 // str x8, [sp, #224]
-	WORD $0x4d40c0e2 // ld1r { v2.16b }, [x7]
-	WORD $0xf9406fe8 // ldr x8, [sp, #216]
-	WORD $0x8b050108 // add x8, x8, x5
-	WORD $0xf90023e8 // str x8, [sp, #64]
-	WORD $0xf94073e8 // ldr x8, [sp, #224]
-	WORD $0x8b050108 // add x8, x8, x5
-	WORD $0xf9002be8 // str x8, [sp, #80]
-	WORD $0x8b050088 // add x8, x4, x5
-	WORD $0xf9002fe8 // str x8, [sp, #88]
-	WORD $0xd37ff8a8 // lsl x8, x5, #1
-	WORD $0xf9406fe9 // ldr x9, [sp, #216]
-	WORD $0x8b080129 // add x9, x9, x8
-	WORD $0xf90037e9 // str x9, [sp, #104]
-	WORD $0xf94073e9 // ldr x9, [sp, #224]
-	WORD $0x8b080129 // add x9, x9, x8
-	WORD $0xf9003be9 // str x9, [sp, #112]
-	WORD $0x8b080089 // add x9, x4, x8
-	WORD $0xf9003fe9 // str x9, [sp, #120]
-	WORD $0xf94033e9 // ldr x9, [sp, #96]
-	WORD $0xd37ff929 // lsl x9, x9, #1
-	WORD $0xf90043e9 // str x9, [sp, #128]
-	WORD $0xd37ef489 // lsl x9, x4, #2
-	MOVD $6, R10
-	WORD $0x9b0a7c8a // mul x10, x4, x10
-	MOVD $5, R11
-	WORD $0x9b0b7c8b // mul x11, x4, x11
-	WORD $0x910004ec // add x12, x7, #1
-	WORD $0x4d40c183 // ld1r { v3.16b }, [x12]
-	WORD $0x8b05012c // add x12, x9, x5
-	WORD $0xf90047ec // str x12, [sp, #136]
-	WORD $0x8b05014c // add x12, x10, x5
-	WORD $0xf9004bec // str x12, [sp, #144]
-	WORD $0x8b05016c // add x12, x11, x5
-	WORD $0xf9004fec // str x12, [sp, #152]
-	WORD $0xf94063ec // ldr x12, [sp, #192]
-	WORD $0x8b08018c // add x12, x12, x8
-	WORD $0xf90053ec // str x12, [sp, #160]
-	WORD $0x8b08012c // add x12, x9, x8
-	WORD $0xf90057ec // str x12, [sp, #168]
-	WORD $0x8b08014c // add x12, x10, x8
-	WORD $0xf9005bec // str x12, [sp, #176]
-	WORD $0x8b08016c // add x12, x11, x8
-	WORD $0xf9005fec // str x12, [sp, #184]
-	MOVD $11, R12
-	WORD $0x9b0c7c8c // mul x12, x4, x12
-	MOVD $8, R13
-	WORD $0x9b0d7c8d // mul x13, x4, x13
-	MOVD $10, R14
-	WORD $0x9b0e7c8e // mul x14, x4, x14
-	MOVD $9, R15
-	WORD $0x9b0f7c8f // mul x15, x4, x15
-	WORD $0x910008e7 // add x7, x7, #2
-	WORD $0x4d40c0e4 // ld1r { v4.16b }, [x7]
-	WORD $0x8b050187 // add x7, x12, x5
-	WORD $0xf90067e7 // str x7, [sp, #200]
-	WORD $0x8b0501a7 // add x7, x13, x5
-	WORD $0xf9006be7 // str x7, [sp, #208]
-	WORD $0x8b0501c7 // add x7, x14, x5
-	WORD $0x8b0501f3 // add x19, x15, x5
-	WORD $0x8b080194 // add x20, x12, x8
-	WORD $0x8b0801b5 // add x21, x13, x8
-	WORD $0x8b0801d6 // add x22, x14, x8
-	WORD $0x8b0801f7 // add x23, x15, x8
+	MOVD inPrevious_base+40(FP), R3
+	MOVD inColors_base+64(FP), R4
+	MOVD inStride+88(FP), R5
+	WORD $0xf9003be5 // str x5, [sp, #112]
+	MOVD inCells_base+96(FP), R5
+	MOVD inLine+120(FP), R6
+	MOVD inSide+128(FP), R7
+	MOVD inAcross_base+136(FP), R8
+	MOVD inWidth+160(FP), R9
+	WORD $0xf90047e9 // str x9, [sp, #136]
+	MOVD inDown_base+168(FP), R9
+	WORD $0xd100802a // add x10, x1, #-32
+	WORD $0xf9000bea // str x10, [sp, #16]
+	WORD $0xf9403bea // ldr x10, [sp, #112]
+	WORD $0xd37ff94a // lsl x10, x10, #1
+	WORD $0xf9000fea // str x10, [sp, #24]
+	MOVD $12, R10
+	WORD $0x9b0a7cca // mul x10, x6, x10
+	WORD $0x8b07014a // add x10, x10, x7
+	WORD $0xf90013ea // str x10, [sp, #32]
+	MOVD $2694881440, R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	WORD $0x3d803fe0 // str q0, [sp, #240]
+	MOVD $4294967295, R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	WORD $0x3d8043e0 // str q0, [sp, #256]
+	MOVD $7, R10
+	WORD $0x9b0a7cca // mul x10, x6, x10
+	WORD $0x8b07014b // add x11, x10, x7
+	WORD $0xf90017eb // str x11, [sp, #40]
+	MOVD $3, R11
+	WORD $0x9b0b7ccb // mul x11, x6, x11
+	WORD $0xd37ff8cc // lsl x12, x6, #1
+	WORD $0x4d40c120 // ld1r { v0.16b }, [x9]
+	WORD $0x3d8047e0 // str q0, [sp, #272]
+	WORD $0x8b07016d // add x13, x11, x7
+	WORD $0xf9001bed // str x13, [sp, #48]
+	WORD $0x8b07018d // add x13, x12, x7
+	WORD $0xf9001fed // str x13, [sp, #56]
+	WORD $0x8b0700cd // add x13, x6, x7
+	WORD $0xf90023ed // str x13, [sp, #64]
+	WORD $0xd37ff8ed // lsl x13, x7, #1
+	WORD $0x8b0d016e // add x14, x11, x13
+	WORD $0xf90027ee // str x14, [sp, #72]
+	WORD $0x8b0d018e // add x14, x12, x13
+	WORD $0xf9002bee // str x14, [sp, #80]
+	WORD $0x8b0d00ce // add x14, x6, x13
+	WORD $0xf9002fee // str x14, [sp, #88]
+	WORD $0xf94047ee // ldr x14, [sp, #136]
+	WORD $0xd37ff9ce // lsl x14, x14, #1
+	WORD $0xf90033ee // str x14, [sp, #96]
+	WORD $0xd37ef4ce // lsl x14, x6, #2
+	MOVD $6, R15
+	WORD $0x9b0f7ccf // mul x15, x6, x15
+	MOVD $5, R19
+	WORD $0x9b137cd3 // mul x19, x6, x19
+	WORD $0x91000534 // add x20, x9, #1
+	WORD $0x4d40c280 // ld1r { v0.16b }, [x20]
+	WORD $0x8b0701d4 // add x20, x14, x7
+	WORD $0xf90037f4 // str x20, [sp, #104]
+	WORD $0x8b0701f4 // add x20, x15, x7
+	WORD $0xf9003ff4 // str x20, [sp, #120]
+	WORD $0x8b070274 // add x20, x19, x7
+	WORD $0xf90043f4 // str x20, [sp, #128]
+	WORD $0x8b0d0154 // add x20, x10, x13
+	WORD $0xf9004bf4 // str x20, [sp, #144]
+	WORD $0x8b0d01d4 // add x20, x14, x13
+	WORD $0xf9004ff4 // str x20, [sp, #152]
+	WORD $0x8b0d01f4 // add x20, x15, x13
+	WORD $0xf90053f4 // str x20, [sp, #160]
+	WORD $0x8b0d0274 // add x20, x19, x13
+	WORD $0xf90057f4 // str x20, [sp, #168]
+	MOVD $11, R20
+	WORD $0x9b147cd4 // mul x20, x6, x20
+	MOVD $8, R21
+	WORD $0x9b157cd5 // mul x21, x6, x21
+	MOVD $10, R22
+	WORD $0x9b167cd6 // mul x22, x6, x22
+	MOVD $9, R23
+	WORD $0x9b177cd7 // mul x23, x6, x23
+	WORD $0x91000929 // add x9, x9, #2
+	WORD $0x4d40c121 // ld1r { v1.16b }, [x9]
+	WORD $0x8b070289 // add x9, x20, x7
+	WORD $0xf9005be9 // str x9, [sp, #176]
+	WORD $0x8b0702a9 // add x9, x21, x7
+	WORD $0xf9005fe9 // str x9, [sp, #184]
+	WORD $0x8b0702c9 // add x9, x22, x7
+	WORD $0xf90063e9 // str x9, [sp, #192]
+	WORD $0x8b0702e9 // add x9, x23, x7
+	WORD $0xf90067e9 // str x9, [sp, #200]
+	WORD $0x8b0d0289 // add x9, x20, x13
+	WORD $0xf9006be9 // str x9, [sp, #208]
+	WORD $0x8b0d02a9 // add x9, x21, x13
+	WORD $0xf9006fe9 // str x9, [sp, #216]
+	WORD $0x8b0d02c9 // add x9, x22, x13
+	WORD $0xf90073e9 // str x9, [sp, #224]
+	WORD $0x8b0d02e9 // add x9, x23, x13
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xf94013f8 // ldr x24, [sp, #32]
+	WORD $0xf9400bf8 // ldr x24, [sp, #16]
 	WORD $0xeb18001f // cmp x0, x24
 	WORD $0x9a98b018 // csel x24, x0, x24, lt
-	WORD $0x3cf86845 // ldr q5, [x2, x24]
-	WORD $0xf94027f9 // ldr x25, [sp, #72]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf96846 // ldr q6, [x2, x25]
-	WORD $0xf94017f9 // ldr x25, [sp, #40]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf96847 // ldr q7, [x2, x25]
-	WORD $0xf9400ff9 // ldr x25, [sp, #24]
-	WORD $0x3cf86b28 // ldr q8, [x25, x24]
-	WORD $0xf9401bf9 // ldr x25, [sp, #48]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf96869 // ldr q9, [x3, x25]
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	WORD $0xf9401ff9 // ldr x25, [sp, #56]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf9686a // ldr q10, [x3, x25]
-	WORD $0xf9406ff9 // ldr x25, [sp, #216]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf9686b // ldr q11, [x3, x25]
-	WORD $0x3cf8686c // ldr q12, [x3, x24]
-	WORD $0x6e2c74ac // uabd v12.16b, v5.16b, v12.16b
-	WORD $0xf94073f9 // ldr x25, [sp, #224]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf9686d // ldr q13, [x3, x25]
-	WORD $0x6e2d74ed // uabd v13.16b, v7.16b, v13.16b
-	WORD $0x6e2d158c // urhadd v12.16b, v12.16b, v13.16b
-	WORD $0x8b180099 // add x25, x4, x24
-	WORD $0x3cf9686d // ldr q13, [x3, x25]
-	WORD $0x6e2d74cd // uabd v13.16b, v6.16b, v13.16b
-	WORD $0x6e2d0d8c // uqadd v12.16b, v12.16b, v13.16b
-	WORD $0x3cf868cd // ldr q13, [x6, x24]
-	WORD $0x4e2d844e // add v14.16b, v2.16b, v13.16b
-	WORD $0x6e2e0d8c // uqadd v12.16b, v12.16b, v14.16b
-	WORD $0x6e288d6e // cmeq v14.16b, v11.16b, v8.16b
-	WORD $0x6e290d8f // uqadd v15.16b, v12.16b, v9.16b
-	WORD $0x6eee1dec // bif v12.16b, v15.16b, v14.16b
-	WORD $0x6e2c342e // cmhi v14.16b, v1.16b, v12.16b
-	WORD $0x4ea11c2f // mov v15.16b, v1.16b
-	WORD $0x6eae1d8f // bit v15.16b, v12.16b, v14.16b
-	WORD $0x4eaa1d4c // mov v12.16b, v10.16b
-	WORD $0x6eae1d6c // bit v12.16b, v11.16b, v14.16b
-	WORD $0xf94023f9 // ldr x25, [sp, #64]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf9686b // ldr q11, [x3, x25]
-	WORD $0x8b1800b9 // add x25, x5, x24
-	WORD $0x3cf9686e // ldr q14, [x3, x25]
-	WORD $0x6e2e74ae // uabd v14.16b, v5.16b, v14.16b
-	WORD $0xf9402bf9 // ldr x25, [sp, #80]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf96870 // ldr q16, [x3, x25]
-	WORD $0x6e3074f0 // uabd v16.16b, v7.16b, v16.16b
-	WORD $0x6e3015ce // urhadd v14.16b, v14.16b, v16.16b
-	WORD $0xf9402ff9 // ldr x25, [sp, #88]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf96870 // ldr q16, [x3, x25]
-	WORD $0x6e3074d0 // uabd v16.16b, v6.16b, v16.16b
-	WORD $0x6e300dce // uqadd v14.16b, v14.16b, v16.16b
-	WORD $0xf94033f9 // ldr x25, [sp, #96]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968d0 // ldr q16, [x6, x25]
-	WORD $0x4e308451 // add v17.16b, v2.16b, v16.16b
-	WORD $0x6e310dce // uqadd v14.16b, v14.16b, v17.16b
-	WORD $0x6e288d71 // cmeq v17.16b, v11.16b, v8.16b
-	WORD $0x6e290dd2 // uqadd v18.16b, v14.16b, v9.16b
-	WORD $0x6ef11e4e // bif v14.16b, v18.16b, v17.16b
-	WORD $0x6e2e35f1 // cmhi v17.16b, v15.16b, v14.16b
-	WORD $0x6eb11dcf // bit v15.16b, v14.16b, v17.16b
-	WORD $0x6eb11d6c // bit v12.16b, v11.16b, v17.16b
-	WORD $0xf94037f9 // ldr x25, [sp, #104]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf9686b // ldr q11, [x3, x25]
-	WORD $0x8b180119 // add x25, x8, x24
-	WORD $0x3cf9686e // ldr q14, [x3, x25]
-	WORD $0x6e2e74ae // uabd v14.16b, v5.16b, v14.16b
+	WORD $0x3cf86882 // ldr q2, [x4, x24]
+	WORD $0x8b180099 // add x25, x4, x24, lsl #0
+	WORD $0x3dc00723 // ldr q3, [x25, #16]
 	WORD $0xf9403bf9 // ldr x25, [sp, #112]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf96871 // ldr q17, [x3, x25]
-	WORD $0x6e3174f1 // uabd v17.16b, v7.16b, v17.16b
-	WORD $0x6e3115ce // urhadd v14.16b, v14.16b, v17.16b
-	WORD $0xf9403ff9 // ldr x25, [sp, #120]
+	WORD $0x3cf96884 // ldr q4, [x4, x25]
+	WORD $0x8b190099 // add x25, x4, x25, lsl #0
+	WORD $0x3dc00725 // ldr q5, [x25, #16]
+	WORD $0xf9400ff9 // ldr x25, [sp, #24]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf96871 // ldr q17, [x3, x25]
-	WORD $0x6e3174d1 // uabd v17.16b, v6.16b, v17.16b
-	WORD $0x6e310dce // uqadd v14.16b, v14.16b, v17.16b
-	WORD $0xf94043f9 // ldr x25, [sp, #128]
+	WORD $0x3cf96886 // ldr q6, [x4, x25]
+	WORD $0x8b190099 // add x25, x4, x25, lsl #0
+	WORD $0x3dc00727 // ldr q7, [x25, #16]
+	WORD $0x3cf86868 // ldr q8, [x3, x24]
+	WORD $0x8b180079 // add x25, x3, x24, lsl #0
+	WORD $0x3dc00729 // ldr q9, [x25, #16]
+	WORD $0xf94013f9 // ldr x25, [sp, #32]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968d1 // ldr q17, [x6, x25]
-	WORD $0x4e318452 // add v18.16b, v2.16b, v17.16b
-	WORD $0x6e320dce // uqadd v14.16b, v14.16b, v18.16b
-	WORD $0x6e288d72 // cmeq v18.16b, v11.16b, v8.16b
-	WORD $0x6e290dd3 // uqadd v19.16b, v14.16b, v9.16b
-	WORD $0x6ef21e6e // bif v14.16b, v19.16b, v18.16b
-	WORD $0x6e2e35f2 // cmhi v18.16b, v15.16b, v14.16b
-	WORD $0x6eb21dcf // bit v15.16b, v14.16b, v18.16b
-	WORD $0x6eb21d6c // bit v12.16b, v11.16b, v18.16b
-	WORD $0xf94063f9 // ldr x25, [sp, #192]
+	WORD $0x3cf968aa // ldr q10, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc0072b // ldr q11, [x25, #16]
+	WORD $0x3dc03fec // ldr q12, [sp, #240]
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	WORD $0x3dc03fec // ldr q12, [sp, #240]
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0xf94017f9 // ldr x25, [sp, #40]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf9686b // ldr q11, [x3, x25]
-	WORD $0x8b180139 // add x25, x9, x24
-	WORD $0x3cf9686e // ldr q14, [x3, x25]
-	WORD $0x6e2e74ae // uabd v14.16b, v5.16b, v14.16b
-	WORD $0x8b180159 // add x25, x10, x24
-	WORD $0x3cf96872 // ldr q18, [x3, x25]
-	WORD $0x6e3274f2 // uabd v18.16b, v7.16b, v18.16b
-	WORD $0x6e3215ce // urhadd v14.16b, v14.16b, v18.16b
+	WORD $0x3cf968ac // ldr q12, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc0072d // ldr q13, [x25, #16]
 	WORD $0x8b180179 // add x25, x11, x24
-	WORD $0x3cf96872 // ldr q18, [x3, x25]
+	WORD $0x3cf968ae // ldr q14, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc0072f // ldr q15, [x25, #16]
+	WORD $0x3cf868b0 // ldr q16, [x5, x24]
+	WORD $0x8b1800b9 // add x25, x5, x24, lsl #0
+	WORD $0x3dc00731 // ldr q17, [x25, #16]
+	WORD $0x6e307450 // uabd v16.16b, v2.16b, v16.16b
+	WORD $0x6e317471 // uabd v17.16b, v3.16b, v17.16b
+	WORD $0x8b180199 // add x25, x12, x24
+	WORD $0x3cf968b2 // ldr q18, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00733 // ldr q19, [x25, #16]
 	WORD $0x6e3274d2 // uabd v18.16b, v6.16b, v18.16b
-	WORD $0x6e320dce // uqadd v14.16b, v14.16b, v18.16b
-	WORD $0x4e2d8472 // add v18.16b, v3.16b, v13.16b
-	WORD $0x6e320dce // uqadd v14.16b, v14.16b, v18.16b
-	WORD $0x6e288d72 // cmeq v18.16b, v11.16b, v8.16b
-	WORD $0x6e290dd3 // uqadd v19.16b, v14.16b, v9.16b
-	WORD $0x6ef21e6e // bif v14.16b, v19.16b, v18.16b
-	WORD $0x6e2e35f2 // cmhi v18.16b, v15.16b, v14.16b
-	WORD $0x6eb21dcf // bit v15.16b, v14.16b, v18.16b
-	WORD $0x6eb21d6c // bit v12.16b, v11.16b, v18.16b
+	WORD $0x6e3374f3 // uabd v19.16b, v7.16b, v19.16b
+	WORD $0x6e321610 // urhadd v16.16b, v16.16b, v18.16b
+	WORD $0x6e331631 // urhadd v17.16b, v17.16b, v19.16b
+	WORD $0x8b1800d9 // add x25, x6, x24
+	WORD $0x3cf968b2 // ldr q18, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00733 // ldr q19, [x25, #16]
+	WORD $0x6e327492 // uabd v18.16b, v4.16b, v18.16b
+	WORD $0x6e3374b3 // uabd v19.16b, v5.16b, v19.16b
+	WORD $0x6e320e10 // uqadd v16.16b, v16.16b, v18.16b
+	WORD $0x6e330e31 // uqadd v17.16b, v17.16b, v19.16b
+	WORD $0x3cf86912 // ldr q18, [x8, x24]
+	WORD $0x8b180119 // add x25, x8, x24, lsl #0
+	WORD $0x3dc00733 // ldr q19, [x25, #16]
+	WORD $0x3dc047f4 // ldr q20, [sp, #272]
+	WORD $0x4e328694 // add v20.16b, v20.16b, v18.16b
+	WORD $0x3dc047f5 // ldr q21, [sp, #272]
+	WORD $0x4e3386b5 // add v21.16b, v21.16b, v19.16b
+	WORD $0x6e340e10 // uqadd v16.16b, v16.16b, v20.16b
+	WORD $0x6e350e31 // uqadd v17.16b, v17.16b, v21.16b
+	WORD $0x6e288dd4 // cmeq v20.16b, v14.16b, v8.16b
+	WORD $0x6e298df5 // cmeq v21.16b, v15.16b, v9.16b
+	WORD $0x6e2a0e16 // uqadd v22.16b, v16.16b, v10.16b
+	WORD $0x6e2b0e37 // uqadd v23.16b, v17.16b, v11.16b
+	WORD $0x6ef41ed0 // bif v16.16b, v22.16b, v20.16b
+	WORD $0x6ef51ef1 // bif v17.16b, v23.16b, v21.16b
+	WORD $0x3dc043f4 // ldr q20, [sp, #256]
+	WORD $0x6e303694 // cmhi v20.16b, v20.16b, v16.16b
+	WORD $0x3dc043f5 // ldr q21, [sp, #256]
+	WORD $0x6e3136b5 // cmhi v21.16b, v21.16b, v17.16b
+	WORD $0x3dc043f6 // ldr q22, [sp, #256]
+	WORD $0x6eb41e16 // bit v22.16b, v16.16b, v20.16b
+	WORD $0x3dc043f0 // ldr q16, [sp, #256]
+	WORD $0x6eb51e30 // bit v16.16b, v17.16b, v21.16b
+	WORD $0x4eac1d91 // mov v17.16b, v12.16b
+	WORD $0x6eb41dd1 // bit v17.16b, v14.16b, v20.16b
+	WORD $0x4ead1dae // mov v14.16b, v13.16b
+	WORD $0x6eb51dee // bit v14.16b, v15.16b, v21.16b
+	WORD $0xf9401bf9 // ldr x25, [sp, #48]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968af // ldr q15, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x8b1800f9 // add x25, x7, x24
+	WORD $0x3cf968b5 // ldr q21, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00737 // ldr q23, [x25, #16]
+	WORD $0x6e357455 // uabd v21.16b, v2.16b, v21.16b
+	WORD $0x6e377477 // uabd v23.16b, v3.16b, v23.16b
+	WORD $0xf9401ff9 // ldr x25, [sp, #56]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968b8 // ldr q24, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00739 // ldr q25, [x25, #16]
+	WORD $0x6e3874d8 // uabd v24.16b, v6.16b, v24.16b
+	WORD $0x6e3974f9 // uabd v25.16b, v7.16b, v25.16b
+	WORD $0x6e3816b5 // urhadd v21.16b, v21.16b, v24.16b
+	WORD $0x6e3916f7 // urhadd v23.16b, v23.16b, v25.16b
+	WORD $0xf94023f9 // ldr x25, [sp, #64]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968b8 // ldr q24, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00739 // ldr q25, [x25, #16]
+	WORD $0x6e387498 // uabd v24.16b, v4.16b, v24.16b
+	WORD $0x6e3974b9 // uabd v25.16b, v5.16b, v25.16b
+	WORD $0x6e380eb5 // uqadd v21.16b, v21.16b, v24.16b
+	WORD $0x6e390ef7 // uqadd v23.16b, v23.16b, v25.16b
 	WORD $0xf94047f9 // ldr x25, [sp, #136]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf9686b // ldr q11, [x3, x25]
-	WORD $0x6e2b74ab // uabd v11.16b, v5.16b, v11.16b
+	WORD $0x3cf96918 // ldr q24, [x8, x25]
+	WORD $0x8b190119 // add x25, x8, x25, lsl #0
+	WORD $0x3dc00739 // ldr q25, [x25, #16]
+	WORD $0x3dc047fa // ldr q26, [sp, #272]
+	WORD $0x4e38875a // add v26.16b, v26.16b, v24.16b
+	WORD $0x3dc047fb // ldr q27, [sp, #272]
+	WORD $0x4e39877b // add v27.16b, v27.16b, v25.16b
+	WORD $0x6e3a0eb5 // uqadd v21.16b, v21.16b, v26.16b
+	WORD $0x6e3b0ef7 // uqadd v23.16b, v23.16b, v27.16b
+	WORD $0x6e288dfa // cmeq v26.16b, v15.16b, v8.16b
+	WORD $0x6e298e9b // cmeq v27.16b, v20.16b, v9.16b
+	WORD $0x6e2a0ebc // uqadd v28.16b, v21.16b, v10.16b
+	WORD $0x6e2b0efd // uqadd v29.16b, v23.16b, v11.16b
+	WORD $0x6efa1f95 // bif v21.16b, v28.16b, v26.16b
+	WORD $0x6efb1fb7 // bif v23.16b, v29.16b, v27.16b
+	WORD $0x6e3536da // cmhi v26.16b, v22.16b, v21.16b
+	WORD $0x6e37361b // cmhi v27.16b, v16.16b, v23.16b
+	WORD $0x6eba1eb6 // bit v22.16b, v21.16b, v26.16b
+	WORD $0x6ebb1ef0 // bit v16.16b, v23.16b, v27.16b
+	WORD $0x6eba1df1 // bit v17.16b, v15.16b, v26.16b
+	WORD $0x6ebb1e8e // bit v14.16b, v20.16b, v27.16b
+	WORD $0xf94027f9 // ldr x25, [sp, #72]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968af // ldr q15, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x8b1801b9 // add x25, x13, x24
+	WORD $0x3cf968b5 // ldr q21, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00737 // ldr q23, [x25, #16]
+	WORD $0x6e357455 // uabd v21.16b, v2.16b, v21.16b
+	WORD $0x6e377477 // uabd v23.16b, v3.16b, v23.16b
+	WORD $0xf9402bf9 // ldr x25, [sp, #80]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968ba // ldr q26, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc0073b // ldr q27, [x25, #16]
+	WORD $0x6e3a74da // uabd v26.16b, v6.16b, v26.16b
+	WORD $0x6e3b74fb // uabd v27.16b, v7.16b, v27.16b
+	WORD $0x6e3a16b5 // urhadd v21.16b, v21.16b, v26.16b
+	WORD $0x6e3b16f7 // urhadd v23.16b, v23.16b, v27.16b
+	WORD $0xf9402ff9 // ldr x25, [sp, #88]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968ba // ldr q26, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc0073b // ldr q27, [x25, #16]
+	WORD $0x6e3a749a // uabd v26.16b, v4.16b, v26.16b
+	WORD $0x6e3b74bb // uabd v27.16b, v5.16b, v27.16b
+	WORD $0x6e3a0eb5 // uqadd v21.16b, v21.16b, v26.16b
+	WORD $0x6e3b0ef7 // uqadd v23.16b, v23.16b, v27.16b
+	WORD $0xf94033f9 // ldr x25, [sp, #96]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf9691a // ldr q26, [x8, x25]
+	WORD $0x8b190119 // add x25, x8, x25, lsl #0
+	WORD $0x3dc0073b // ldr q27, [x25, #16]
+	WORD $0x3dc047fc // ldr q28, [sp, #272]
+	WORD $0x4e3a879c // add v28.16b, v28.16b, v26.16b
+	WORD $0x3dc047fd // ldr q29, [sp, #272]
+	WORD $0x4e3b87bd // add v29.16b, v29.16b, v27.16b
+	WORD $0x6e3c0eb5 // uqadd v21.16b, v21.16b, v28.16b
+	WORD $0x6e3d0ef7 // uqadd v23.16b, v23.16b, v29.16b
+	WORD $0x6e288dfc // cmeq v28.16b, v15.16b, v8.16b
+	WORD $0x6e298e9d // cmeq v29.16b, v20.16b, v9.16b
+	WORD $0x6e2a0ebe // uqadd v30.16b, v21.16b, v10.16b
+	WORD $0x6e2b0eff // uqadd v31.16b, v23.16b, v11.16b
+	WORD $0x6efc1fd5 // bif v21.16b, v30.16b, v28.16b
+	WORD $0x6efd1ff7 // bif v23.16b, v31.16b, v29.16b
+	WORD $0x6e3536dc // cmhi v28.16b, v22.16b, v21.16b
+	WORD $0x6e37361d // cmhi v29.16b, v16.16b, v23.16b
+	WORD $0x6ebc1eb6 // bit v22.16b, v21.16b, v28.16b
+	WORD $0x6ebd1ef0 // bit v16.16b, v23.16b, v29.16b
+	WORD $0x6ebc1df1 // bit v17.16b, v15.16b, v28.16b
+	WORD $0x6ebd1e8e // bit v14.16b, v20.16b, v29.16b
+	WORD $0x8b180159 // add x25, x10, x24
+	WORD $0x3cf968af // ldr q15, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x8b1801d9 // add x25, x14, x24
+	WORD $0x3cf968b5 // ldr q21, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00737 // ldr q23, [x25, #16]
+	WORD $0x6e357455 // uabd v21.16b, v2.16b, v21.16b
+	WORD $0x6e377477 // uabd v23.16b, v3.16b, v23.16b
+	WORD $0x8b1801f9 // add x25, x15, x24
+	WORD $0x3cf968bc // ldr q28, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc0073d // ldr q29, [x25, #16]
+	WORD $0x6e3c74dc // uabd v28.16b, v6.16b, v28.16b
+	WORD $0x6e3d74fd // uabd v29.16b, v7.16b, v29.16b
+	WORD $0x6e3c16b5 // urhadd v21.16b, v21.16b, v28.16b
+	WORD $0x6e3d16f7 // urhadd v23.16b, v23.16b, v29.16b
+	WORD $0x8b180279 // add x25, x19, x24
+	WORD $0x3cf968bc // ldr q28, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc0073d // ldr q29, [x25, #16]
+	WORD $0x6e3c749c // uabd v28.16b, v4.16b, v28.16b
+	WORD $0x6e3d74bd // uabd v29.16b, v5.16b, v29.16b
+	WORD $0x6e3c0eb5 // uqadd v21.16b, v21.16b, v28.16b
+	WORD $0x6e3d0ef7 // uqadd v23.16b, v23.16b, v29.16b
+	WORD $0x4e32841c // add v28.16b, v0.16b, v18.16b
+	WORD $0x4e33841d // add v29.16b, v0.16b, v19.16b
+	WORD $0x6e3c0eb5 // uqadd v21.16b, v21.16b, v28.16b
+	WORD $0x6e3d0ef7 // uqadd v23.16b, v23.16b, v29.16b
+	WORD $0x6e288dfc // cmeq v28.16b, v15.16b, v8.16b
+	WORD $0x6e298e9d // cmeq v29.16b, v20.16b, v9.16b
+	WORD $0x6e2a0ebe // uqadd v30.16b, v21.16b, v10.16b
+	WORD $0x6e2b0eff // uqadd v31.16b, v23.16b, v11.16b
+	WORD $0x6efc1fd5 // bif v21.16b, v30.16b, v28.16b
+	WORD $0x6efd1ff7 // bif v23.16b, v31.16b, v29.16b
+	WORD $0x6e3536dc // cmhi v28.16b, v22.16b, v21.16b
+	WORD $0x6e37361d // cmhi v29.16b, v16.16b, v23.16b
+	WORD $0x6ebc1eb6 // bit v22.16b, v21.16b, v28.16b
+	WORD $0x6ebd1ef0 // bit v16.16b, v23.16b, v29.16b
+	WORD $0x6ebc1df1 // bit v17.16b, v15.16b, v28.16b
+	WORD $0x6ebd1e8e // bit v14.16b, v20.16b, v29.16b
+	WORD $0xf94037f9 // ldr x25, [sp, #104]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968af // ldr q15, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e2f744f // uabd v15.16b, v2.16b, v15.16b
+	WORD $0x6e347474 // uabd v20.16b, v3.16b, v20.16b
+	WORD $0xf9403ff9 // ldr x25, [sp, #120]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968b5 // ldr q21, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00737 // ldr q23, [x25, #16]
+	WORD $0x6e3574d5 // uabd v21.16b, v6.16b, v21.16b
+	WORD $0x6e3774f7 // uabd v23.16b, v7.16b, v23.16b
+	WORD $0x6e3515ef // urhadd v15.16b, v15.16b, v21.16b
+	WORD $0x6e371694 // urhadd v20.16b, v20.16b, v23.16b
+	WORD $0xf94043f9 // ldr x25, [sp, #128]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968b5 // ldr q21, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00737 // ldr q23, [x25, #16]
+	WORD $0x6e357495 // uabd v21.16b, v4.16b, v21.16b
+	WORD $0x6e3774b7 // uabd v23.16b, v5.16b, v23.16b
+	WORD $0x6e350def // uqadd v15.16b, v15.16b, v21.16b
+	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
+	WORD $0x4e388415 // add v21.16b, v0.16b, v24.16b
+	WORD $0x4e398417 // add v23.16b, v0.16b, v25.16b
+	WORD $0x6e350def // uqadd v15.16b, v15.16b, v21.16b
+	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
+	WORD $0x6e288d95 // cmeq v21.16b, v12.16b, v8.16b
+	WORD $0x6e298db7 // cmeq v23.16b, v13.16b, v9.16b
+	WORD $0x6e2a0dfc // uqadd v28.16b, v15.16b, v10.16b
+	WORD $0x6e2b0e9d // uqadd v29.16b, v20.16b, v11.16b
+	WORD $0x6ef51f8f // bif v15.16b, v28.16b, v21.16b
+	WORD $0x6ef71fb4 // bif v20.16b, v29.16b, v23.16b
+	WORD $0x6e2f36d5 // cmhi v21.16b, v22.16b, v15.16b
+	WORD $0x6e343617 // cmhi v23.16b, v16.16b, v20.16b
+	WORD $0x6eb51df6 // bit v22.16b, v15.16b, v21.16b
+	WORD $0x6eb71e90 // bit v16.16b, v20.16b, v23.16b
+	WORD $0x6eb51d91 // bit v17.16b, v12.16b, v21.16b
+	WORD $0x6eb71dae // bit v14.16b, v13.16b, v23.16b
 	WORD $0xf9404bf9 // ldr x25, [sp, #144]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf9686e // ldr q14, [x3, x25]
-	WORD $0x6e2e74ee // uabd v14.16b, v7.16b, v14.16b
-	WORD $0x6e2e156b // urhadd v11.16b, v11.16b, v14.16b
+	WORD $0x3cf968ac // ldr q12, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc0072d // ldr q13, [x25, #16]
 	WORD $0xf9404ff9 // ldr x25, [sp, #152]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf9686e // ldr q14, [x3, x25]
-	WORD $0x6e2e74ce // uabd v14.16b, v6.16b, v14.16b
-	WORD $0x6e2e0d6b // uqadd v11.16b, v11.16b, v14.16b
-	WORD $0x4e30846e // add v14.16b, v3.16b, v16.16b
-	WORD $0x6e2e0d6b // uqadd v11.16b, v11.16b, v14.16b
-	WORD $0x6e288d4e // cmeq v14.16b, v10.16b, v8.16b
-	WORD $0x6e290d72 // uqadd v18.16b, v11.16b, v9.16b
-	WORD $0x6eee1e4b // bif v11.16b, v18.16b, v14.16b
-	WORD $0x6e2b35ee // cmhi v14.16b, v15.16b, v11.16b
-	WORD $0x6eae1d6f // bit v15.16b, v11.16b, v14.16b
-	WORD $0x6eae1d4c // bit v12.16b, v10.16b, v14.16b
+	WORD $0x3cf968af // ldr q15, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e2f744f // uabd v15.16b, v2.16b, v15.16b
+	WORD $0x6e347474 // uabd v20.16b, v3.16b, v20.16b
 	WORD $0xf94053f9 // ldr x25, [sp, #160]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf9686a // ldr q10, [x3, x25]
+	WORD $0x3cf968b5 // ldr q21, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00737 // ldr q23, [x25, #16]
+	WORD $0x6e3574d5 // uabd v21.16b, v6.16b, v21.16b
+	WORD $0x6e3774f7 // uabd v23.16b, v7.16b, v23.16b
+	WORD $0x6e3515ef // urhadd v15.16b, v15.16b, v21.16b
+	WORD $0x6e371694 // urhadd v20.16b, v20.16b, v23.16b
 	WORD $0xf94057f9 // ldr x25, [sp, #168]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf9686b // ldr q11, [x3, x25]
-	WORD $0x6e2b74ab // uabd v11.16b, v5.16b, v11.16b
+	WORD $0x3cf968b5 // ldr q21, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00737 // ldr q23, [x25, #16]
+	WORD $0x6e357495 // uabd v21.16b, v4.16b, v21.16b
+	WORD $0x6e3774b7 // uabd v23.16b, v5.16b, v23.16b
+	WORD $0x6e350def // uqadd v15.16b, v15.16b, v21.16b
+	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
+	WORD $0x4e3a8415 // add v21.16b, v0.16b, v26.16b
+	WORD $0x4e3b8417 // add v23.16b, v0.16b, v27.16b
+	WORD $0x6e350def // uqadd v15.16b, v15.16b, v21.16b
+	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
+	WORD $0x6e288d95 // cmeq v21.16b, v12.16b, v8.16b
+	WORD $0x6e298db7 // cmeq v23.16b, v13.16b, v9.16b
+	WORD $0x6e2a0dfc // uqadd v28.16b, v15.16b, v10.16b
+	WORD $0x6e2b0e9d // uqadd v29.16b, v20.16b, v11.16b
+	WORD $0x6ef51f8f // bif v15.16b, v28.16b, v21.16b
+	WORD $0x6ef71fb4 // bif v20.16b, v29.16b, v23.16b
+	WORD $0x6e2f36d5 // cmhi v21.16b, v22.16b, v15.16b
+	WORD $0x6e343617 // cmhi v23.16b, v16.16b, v20.16b
+	WORD $0x6eb51df6 // bit v22.16b, v15.16b, v21.16b
+	WORD $0x6eb71e90 // bit v16.16b, v20.16b, v23.16b
+	WORD $0x6eb51d91 // bit v17.16b, v12.16b, v21.16b
+	WORD $0x6eb71dae // bit v14.16b, v13.16b, v23.16b
+	WORD $0x8b180299 // add x25, x20, x24
+	WORD $0x3cf968ac // ldr q12, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc0072d // ldr q13, [x25, #16]
+	WORD $0x8b1802b9 // add x25, x21, x24
+	WORD $0x3cf968af // ldr q15, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e2f744f // uabd v15.16b, v2.16b, v15.16b
+	WORD $0x6e347474 // uabd v20.16b, v3.16b, v20.16b
+	WORD $0x8b1802d9 // add x25, x22, x24
+	WORD $0x3cf968b5 // ldr q21, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00737 // ldr q23, [x25, #16]
+	WORD $0x6e3574d5 // uabd v21.16b, v6.16b, v21.16b
+	WORD $0x6e3774f7 // uabd v23.16b, v7.16b, v23.16b
+	WORD $0x6e3515ef // urhadd v15.16b, v15.16b, v21.16b
+	WORD $0x6e371694 // urhadd v20.16b, v20.16b, v23.16b
+	WORD $0x8b1802f9 // add x25, x23, x24
+	WORD $0x3cf968b5 // ldr q21, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00737 // ldr q23, [x25, #16]
+	WORD $0x6e357495 // uabd v21.16b, v4.16b, v21.16b
+	WORD $0x6e3774b7 // uabd v23.16b, v5.16b, v23.16b
+	WORD $0x6e350def // uqadd v15.16b, v15.16b, v21.16b
+	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
+	WORD $0x4e328432 // add v18.16b, v1.16b, v18.16b
+	WORD $0x4e338433 // add v19.16b, v1.16b, v19.16b
+	WORD $0x6e320def // uqadd v15.16b, v15.16b, v18.16b
+	WORD $0x6e330e92 // uqadd v18.16b, v20.16b, v19.16b
+	WORD $0x6e288d93 // cmeq v19.16b, v12.16b, v8.16b
+	WORD $0x6e298db4 // cmeq v20.16b, v13.16b, v9.16b
+	WORD $0x6e2a0df5 // uqadd v21.16b, v15.16b, v10.16b
+	WORD $0x6e2b0e57 // uqadd v23.16b, v18.16b, v11.16b
+	WORD $0x6ef31eaf // bif v15.16b, v21.16b, v19.16b
+	WORD $0x6ef41ef2 // bif v18.16b, v23.16b, v20.16b
+	WORD $0x6e2f36d3 // cmhi v19.16b, v22.16b, v15.16b
+	WORD $0x6e323614 // cmhi v20.16b, v16.16b, v18.16b
+	WORD $0x6eb31df6 // bit v22.16b, v15.16b, v19.16b
+	WORD $0x6eb41e50 // bit v16.16b, v18.16b, v20.16b
+	WORD $0x6eb31d91 // bit v17.16b, v12.16b, v19.16b
+	WORD $0x6eb41dae // bit v14.16b, v13.16b, v20.16b
 	WORD $0xf9405bf9 // ldr x25, [sp, #176]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf9686e // ldr q14, [x3, x25]
-	WORD $0x6e2e74ee // uabd v14.16b, v7.16b, v14.16b
-	WORD $0x6e2e156b // urhadd v11.16b, v11.16b, v14.16b
+	WORD $0x3cf968ac // ldr q12, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc0072d // ldr q13, [x25, #16]
 	WORD $0xf9405ff9 // ldr x25, [sp, #184]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf9686e // ldr q14, [x3, x25]
-	WORD $0x6e2e74ce // uabd v14.16b, v6.16b, v14.16b
-	WORD $0x6e2e0d6b // uqadd v11.16b, v11.16b, v14.16b
-	WORD $0x4e31846e // add v14.16b, v3.16b, v17.16b
-	WORD $0x6e2e0d6b // uqadd v11.16b, v11.16b, v14.16b
-	WORD $0x6e288d4e // cmeq v14.16b, v10.16b, v8.16b
-	WORD $0x6e290d72 // uqadd v18.16b, v11.16b, v9.16b
-	WORD $0x6eee1e4b // bif v11.16b, v18.16b, v14.16b
-	WORD $0x6e2b35ee // cmhi v14.16b, v15.16b, v11.16b
-	WORD $0x6eae1d6f // bit v15.16b, v11.16b, v14.16b
-	WORD $0x6eae1d4c // bit v12.16b, v10.16b, v14.16b
-	WORD $0x8b180199 // add x25, x12, x24
-	WORD $0x3cf9686a // ldr q10, [x3, x25]
-	WORD $0x8b1801b9 // add x25, x13, x24
-	WORD $0x3cf9686b // ldr q11, [x3, x25]
-	WORD $0x6e2b74ab // uabd v11.16b, v5.16b, v11.16b
-	WORD $0x8b1801d9 // add x25, x14, x24
-	WORD $0x3cf9686e // ldr q14, [x3, x25]
-	WORD $0x6e2e74ee // uabd v14.16b, v7.16b, v14.16b
-	WORD $0x6e2e156b // urhadd v11.16b, v11.16b, v14.16b
-	WORD $0x8b1801f9 // add x25, x15, x24
-	WORD $0x3cf9686e // ldr q14, [x3, x25]
-	WORD $0x6e2e74ce // uabd v14.16b, v6.16b, v14.16b
-	WORD $0x6e2e0d6b // uqadd v11.16b, v11.16b, v14.16b
-	WORD $0x4e2d848d // add v13.16b, v4.16b, v13.16b
-	WORD $0x6e2d0d6b // uqadd v11.16b, v11.16b, v13.16b
-	WORD $0x6e288d4d // cmeq v13.16b, v10.16b, v8.16b
-	WORD $0x6e290d6e // uqadd v14.16b, v11.16b, v9.16b
-	WORD $0x6eed1dcb // bif v11.16b, v14.16b, v13.16b
-	WORD $0x6e2b35ed // cmhi v13.16b, v15.16b, v11.16b
-	WORD $0x6ead1d6f // bit v15.16b, v11.16b, v13.16b
-	WORD $0x6ead1d4c // bit v12.16b, v10.16b, v13.16b
+	WORD $0x3cf968af // ldr q15, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00732 // ldr q18, [x25, #16]
+	WORD $0x6e2f744f // uabd v15.16b, v2.16b, v15.16b
+	WORD $0x6e327472 // uabd v18.16b, v3.16b, v18.16b
+	WORD $0xf94063f9 // ldr x25, [sp, #192]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968b3 // ldr q19, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e3374d3 // uabd v19.16b, v6.16b, v19.16b
+	WORD $0x6e3474f4 // uabd v20.16b, v7.16b, v20.16b
+	WORD $0x6e3315ef // urhadd v15.16b, v15.16b, v19.16b
+	WORD $0x6e341652 // urhadd v18.16b, v18.16b, v20.16b
 	WORD $0xf94067f9 // ldr x25, [sp, #200]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf9686a // ldr q10, [x3, x25]
+	WORD $0x3cf968b3 // ldr q19, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e337493 // uabd v19.16b, v4.16b, v19.16b
+	WORD $0x6e3474b4 // uabd v20.16b, v5.16b, v20.16b
+	WORD $0x6e330def // uqadd v15.16b, v15.16b, v19.16b
+	WORD $0x6e340e52 // uqadd v18.16b, v18.16b, v20.16b
+	WORD $0x4e388433 // add v19.16b, v1.16b, v24.16b
+	WORD $0x4e398434 // add v20.16b, v1.16b, v25.16b
+	WORD $0x6e330def // uqadd v15.16b, v15.16b, v19.16b
+	WORD $0x6e340e52 // uqadd v18.16b, v18.16b, v20.16b
+	WORD $0x6e288d93 // cmeq v19.16b, v12.16b, v8.16b
+	WORD $0x6e298db4 // cmeq v20.16b, v13.16b, v9.16b
+	WORD $0x6e2a0df5 // uqadd v21.16b, v15.16b, v10.16b
+	WORD $0x6e2b0e57 // uqadd v23.16b, v18.16b, v11.16b
+	WORD $0x6ef31eaf // bif v15.16b, v21.16b, v19.16b
+	WORD $0x6ef41ef2 // bif v18.16b, v23.16b, v20.16b
+	WORD $0x6e2f36d3 // cmhi v19.16b, v22.16b, v15.16b
+	WORD $0x6e323614 // cmhi v20.16b, v16.16b, v18.16b
+	WORD $0x6eb31df6 // bit v22.16b, v15.16b, v19.16b
+	WORD $0x6eb41e50 // bit v16.16b, v18.16b, v20.16b
+	WORD $0x6eb31d91 // bit v17.16b, v12.16b, v19.16b
+	WORD $0x6eb41dae // bit v14.16b, v13.16b, v20.16b
 	WORD $0xf9406bf9 // ldr x25, [sp, #208]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf9686b // ldr q11, [x3, x25]
-	WORD $0x6e2b74ab // uabd v11.16b, v5.16b, v11.16b
-	WORD $0x8b1800f9 // add x25, x7, x24
-	WORD $0x3cf9686d // ldr q13, [x3, x25]
-	WORD $0x6e2d74ed // uabd v13.16b, v7.16b, v13.16b
-	WORD $0x6e2d156b // urhadd v11.16b, v11.16b, v13.16b
-	WORD $0x8b180279 // add x25, x19, x24
-	WORD $0x3cf9686d // ldr q13, [x3, x25]
-	WORD $0x6e2d74cd // uabd v13.16b, v6.16b, v13.16b
-	WORD $0x6e2d0d6b // uqadd v11.16b, v11.16b, v13.16b
-	WORD $0x4e30848d // add v13.16b, v4.16b, v16.16b
-	WORD $0x6e2d0d6b // uqadd v11.16b, v11.16b, v13.16b
-	WORD $0x6e288d4d // cmeq v13.16b, v10.16b, v8.16b
-	WORD $0x6e290d6e // uqadd v14.16b, v11.16b, v9.16b
-	WORD $0x6eed1dcb // bif v11.16b, v14.16b, v13.16b
-	WORD $0x6e2b35ed // cmhi v13.16b, v15.16b, v11.16b
-	WORD $0x6ead1d6f // bit v15.16b, v11.16b, v13.16b
-	WORD $0x6ead1d4c // bit v12.16b, v10.16b, v13.16b
-	WORD $0x8b180299 // add x25, x20, x24
-	WORD $0x3cf9686a // ldr q10, [x3, x25]
-	WORD $0x8b1802b9 // add x25, x21, x24
-	WORD $0x3cf9686b // ldr q11, [x3, x25]
-	WORD $0x6e2b74a5 // uabd v5.16b, v5.16b, v11.16b
-	WORD $0x8b1802d9 // add x25, x22, x24
-	WORD $0x3cf9686b // ldr q11, [x3, x25]
-	WORD $0x6e2b74e7 // uabd v7.16b, v7.16b, v11.16b
-	WORD $0x6e2714a5 // urhadd v5.16b, v5.16b, v7.16b
-	WORD $0x8b1802f9 // add x25, x23, x24
-	WORD $0x3cf96867 // ldr q7, [x3, x25]
-	WORD $0x6e2774c6 // uabd v6.16b, v6.16b, v7.16b
-	WORD $0x6e260ca5 // uqadd v5.16b, v5.16b, v6.16b
-	WORD $0x4e318486 // add v6.16b, v4.16b, v17.16b
-	WORD $0x6e260ca5 // uqadd v5.16b, v5.16b, v6.16b
-	WORD $0x6e288d46 // cmeq v6.16b, v10.16b, v8.16b
-	WORD $0x6e290ca7 // uqadd v7.16b, v5.16b, v9.16b
-	WORD $0x6ee61ce5 // bif v5.16b, v7.16b, v6.16b
-	WORD $0x6e2535e5 // cmhi v5.16b, v15.16b, v5.16b
-	WORD $0x6ea51d4c // bit v12.16b, v10.16b, v5.16b
-	WORD $0xf9400bf9 // ldr x25, [sp, #16]
-	WORD $0x3cb86b2c // str q12, [x25, x24]
-	WORD $0x91004000 // add x0, x0, #16
+	WORD $0x3cf968ac // ldr q12, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc0072d // ldr q13, [x25, #16]
+	WORD $0xf9406ff9 // ldr x25, [sp, #216]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968af // ldr q15, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00732 // ldr q18, [x25, #16]
+	WORD $0x6e2f7442 // uabd v2.16b, v2.16b, v15.16b
+	WORD $0x6e327463 // uabd v3.16b, v3.16b, v18.16b
+	WORD $0xf94073f9 // ldr x25, [sp, #224]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968af // ldr q15, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00732 // ldr q18, [x25, #16]
+	WORD $0x6e2f74c6 // uabd v6.16b, v6.16b, v15.16b
+	WORD $0x6e3274e7 // uabd v7.16b, v7.16b, v18.16b
+	WORD $0x6e261442 // urhadd v2.16b, v2.16b, v6.16b
+	WORD $0x6e271463 // urhadd v3.16b, v3.16b, v7.16b
+	WORD $0x8b180139 // add x25, x9, x24
+	WORD $0x3cf968a6 // ldr q6, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00727 // ldr q7, [x25, #16]
+	WORD $0x6e267484 // uabd v4.16b, v4.16b, v6.16b
+	WORD $0x6e2774a5 // uabd v5.16b, v5.16b, v7.16b
+	WORD $0x6e240c42 // uqadd v2.16b, v2.16b, v4.16b
+	WORD $0x6e250c63 // uqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e3a8424 // add v4.16b, v1.16b, v26.16b
+	WORD $0x4e3b8425 // add v5.16b, v1.16b, v27.16b
+	WORD $0x6e240c42 // uqadd v2.16b, v2.16b, v4.16b
+	WORD $0x6e250c63 // uqadd v3.16b, v3.16b, v5.16b
+	WORD $0x6e288d84 // cmeq v4.16b, v12.16b, v8.16b
+	WORD $0x6e298da5 // cmeq v5.16b, v13.16b, v9.16b
+	WORD $0x6e2a0c46 // uqadd v6.16b, v2.16b, v10.16b
+	WORD $0x6e2b0c67 // uqadd v7.16b, v3.16b, v11.16b
+	WORD $0x6ee41cc2 // bif v2.16b, v6.16b, v4.16b
+	WORD $0x6ee51ce3 // bif v3.16b, v7.16b, v5.16b
+	WORD $0x6e2236c2 // cmhi v2.16b, v22.16b, v2.16b
+	WORD $0x6e233603 // cmhi v3.16b, v16.16b, v3.16b
+	WORD $0x6ea21d91 // bit v17.16b, v12.16b, v2.16b
+	WORD $0x6ea31dae // bit v14.16b, v13.16b, v3.16b
+	WORD $0x3cb86851 // str q17, [x2, x24]
+	WORD $0x8b180058 // add x24, x2, x24, lsl #0
+	WORD $0x3d80070e // str q14, [x24, #16]
+	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1224,7 +1751,7 @@ TEXT ·tidyNEON(SB), $0-72
 	MOVD inDst_base+16(FP), R2
 	MOVD inAround_base+40(FP), R3
 	MOVD inWidth+64(FP), R4
-	WORD $0xd1004025 // add x5, x1, #-16
+	WORD $0xd1008025 // add x5, x1, #-32
 	MOVD $0, R6
 	WORD $0x4e040cc0 // dup v0.4s, w6
 	MOVD $1, R6
@@ -1241,58 +1768,108 @@ loop1:
 	WORD $0x8b070088 // add x8, x4, x7
 	WORD $0x8b080069 // add x9, x3, x8, lsl #0
 	WORD $0x3cc01124 // ldr q4, [x9, #1]
-	WORD $0x3ce76865 // ldr q5, [x3, x7]
-	WORD $0x6e248ca6 // cmeq v6.16b, v5.16b, v4.16b
-	WORD $0x4ea01c07 // mov v7.16b, v0.16b
-	WORD $0x6ea61c47 // bit v7.16b, v2.16b, v6.16b
-	WORD $0x6ea61c85 // bit v5.16b, v4.16b, v6.16b
+	WORD $0x3cc11125 // ldr q5, [x9, #17]
+	WORD $0x3ce76866 // ldr q6, [x3, x7]
 	WORD $0x8b07006a // add x10, x3, x7, lsl #0
-	WORD $0x3cc01146 // ldr q6, [x10, #1]
+	WORD $0x3dc00547 // ldr q7, [x10, #16]
 	WORD $0x6e248cc8 // cmeq v8.16b, v6.16b, v4.16b
-	WORD $0x4e278429 // add v9.16b, v1.16b, v7.16b
-	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
-	WORD $0x6ea81ca6 // bit v6.16b, v5.16b, v8.16b
-	WORD $0x3cc02145 // ldr q5, [x10, #2]
-	WORD $0x6e248ca8 // cmeq v8.16b, v5.16b, v4.16b
-	WORD $0x4e278429 // add v9.16b, v1.16b, v7.16b
-	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
-	WORD $0x6ea81cc5 // bit v5.16b, v6.16b, v8.16b
-	WORD $0x3ce86866 // ldr q6, [x3, x8]
-	WORD $0x6e248cc8 // cmeq v8.16b, v6.16b, v4.16b
-	WORD $0x4e278429 // add v9.16b, v1.16b, v7.16b
-	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
-	WORD $0x6ea81ca6 // bit v6.16b, v5.16b, v8.16b
-	WORD $0x6e248c85 // cmeq v5.16b, v4.16b, v4.16b
-	WORD $0x4e278428 // add v8.16b, v1.16b, v7.16b
-	WORD $0x6ea51d07 // bit v7.16b, v8.16b, v5.16b
-	WORD $0x4ea41c88 // mov v8.16b, v4.16b
-	WORD $0x6ea51cc8 // bit v8.16b, v6.16b, v5.16b
-	WORD $0x3cc02125 // ldr q5, [x9, #2]
-	WORD $0x6e248ca6 // cmeq v6.16b, v5.16b, v4.16b
-	WORD $0x4e278429 // add v9.16b, v1.16b, v7.16b
-	WORD $0x6ea61d27 // bit v7.16b, v9.16b, v6.16b
-	WORD $0x6ea61d05 // bit v5.16b, v8.16b, v6.16b
+	WORD $0x6e258ce9 // cmeq v9.16b, v7.16b, v5.16b
+	WORD $0x4ea01c0a // mov v10.16b, v0.16b
+	WORD $0x6ea81c4a // bit v10.16b, v2.16b, v8.16b
+	WORD $0x4ea01c0b // mov v11.16b, v0.16b
+	WORD $0x6ea91c4b // bit v11.16b, v2.16b, v9.16b
+	WORD $0x6ea81c86 // bit v6.16b, v4.16b, v8.16b
+	WORD $0x6ea91ca7 // bit v7.16b, v5.16b, v9.16b
+	WORD $0x3cc01148 // ldr q8, [x10, #1]
+	WORD $0x3cc11149 // ldr q9, [x10, #17]
+	WORD $0x6e248d0c // cmeq v12.16b, v8.16b, v4.16b
+	WORD $0x6e258d2d // cmeq v13.16b, v9.16b, v5.16b
+	WORD $0x4e2a842e // add v14.16b, v1.16b, v10.16b
+	WORD $0x4e2b842f // add v15.16b, v1.16b, v11.16b
+	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
+	WORD $0x6ead1deb // bit v11.16b, v15.16b, v13.16b
+	WORD $0x6eac1cc8 // bit v8.16b, v6.16b, v12.16b
+	WORD $0x6ead1ce9 // bit v9.16b, v7.16b, v13.16b
+	WORD $0x3cc02146 // ldr q6, [x10, #2]
+	WORD $0x3cc12147 // ldr q7, [x10, #18]
+	WORD $0x6e248ccc // cmeq v12.16b, v6.16b, v4.16b
+	WORD $0x6e258ced // cmeq v13.16b, v7.16b, v5.16b
+	WORD $0x4e2a842e // add v14.16b, v1.16b, v10.16b
+	WORD $0x4e2b842f // add v15.16b, v1.16b, v11.16b
+	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
+	WORD $0x6ead1deb // bit v11.16b, v15.16b, v13.16b
+	WORD $0x6eac1d06 // bit v6.16b, v8.16b, v12.16b
+	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
+	WORD $0x3ce86868 // ldr q8, [x3, x8]
+	WORD $0x3dc00529 // ldr q9, [x9, #16]
+	WORD $0x6e248d0c // cmeq v12.16b, v8.16b, v4.16b
+	WORD $0x6e258d2d // cmeq v13.16b, v9.16b, v5.16b
+	WORD $0x4e2a842e // add v14.16b, v1.16b, v10.16b
+	WORD $0x4e2b842f // add v15.16b, v1.16b, v11.16b
+	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
+	WORD $0x6ead1deb // bit v11.16b, v15.16b, v13.16b
+	WORD $0x6eac1cc8 // bit v8.16b, v6.16b, v12.16b
+	WORD $0x6ead1ce9 // bit v9.16b, v7.16b, v13.16b
+	WORD $0x6e248c86 // cmeq v6.16b, v4.16b, v4.16b
+	WORD $0x6e258ca7 // cmeq v7.16b, v5.16b, v5.16b
+	WORD $0x4e2a842c // add v12.16b, v1.16b, v10.16b
+	WORD $0x4e2b842d // add v13.16b, v1.16b, v11.16b
+	WORD $0x6ea61d8a // bit v10.16b, v12.16b, v6.16b
+	WORD $0x6ea71dab // bit v11.16b, v13.16b, v7.16b
+	WORD $0x4ea41c8c // mov v12.16b, v4.16b
+	WORD $0x6ea61d0c // bit v12.16b, v8.16b, v6.16b
+	WORD $0x4ea51ca6 // mov v6.16b, v5.16b
+	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
+	WORD $0x3cc02127 // ldr q7, [x9, #2]
+	WORD $0x3cc12128 // ldr q8, [x9, #18]
+	WORD $0x6e248ce9 // cmeq v9.16b, v7.16b, v4.16b
+	WORD $0x6e258d0d // cmeq v13.16b, v8.16b, v5.16b
+	WORD $0x4e2a842e // add v14.16b, v1.16b, v10.16b
+	WORD $0x4e2b842f // add v15.16b, v1.16b, v11.16b
+	WORD $0x6ea91dca // bit v10.16b, v14.16b, v9.16b
+	WORD $0x6ead1deb // bit v11.16b, v15.16b, v13.16b
+	WORD $0x6ea91d87 // bit v7.16b, v12.16b, v9.16b
+	WORD $0x6ead1cc8 // bit v8.16b, v6.16b, v13.16b
 	WORD $0x8b0700c8 // add x8, x6, x7
 	WORD $0x3ce86866 // ldr q6, [x3, x8]
-	WORD $0x6e248cc8 // cmeq v8.16b, v6.16b, v4.16b
-	WORD $0x4e278429 // add v9.16b, v1.16b, v7.16b
-	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
-	WORD $0x6ea81ca6 // bit v6.16b, v5.16b, v8.16b
 	WORD $0x8b080068 // add x8, x3, x8, lsl #0
-	WORD $0x3cc01105 // ldr q5, [x8, #1]
-	WORD $0x6e248ca8 // cmeq v8.16b, v5.16b, v4.16b
-	WORD $0x4e278429 // add v9.16b, v1.16b, v7.16b
-	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
-	WORD $0x6ea81cc5 // bit v5.16b, v6.16b, v8.16b
+	WORD $0x3dc00509 // ldr q9, [x8, #16]
+	WORD $0x6e248ccc // cmeq v12.16b, v6.16b, v4.16b
+	WORD $0x6e258d2d // cmeq v13.16b, v9.16b, v5.16b
+	WORD $0x4e2a842e // add v14.16b, v1.16b, v10.16b
+	WORD $0x4e2b842f // add v15.16b, v1.16b, v11.16b
+	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
+	WORD $0x6ead1deb // bit v11.16b, v15.16b, v13.16b
+	WORD $0x6eac1ce6 // bit v6.16b, v7.16b, v12.16b
+	WORD $0x6ead1d09 // bit v9.16b, v8.16b, v13.16b
+	WORD $0x3cc01107 // ldr q7, [x8, #1]
+	WORD $0x3cc11108 // ldr q8, [x8, #17]
+	WORD $0x6e248cec // cmeq v12.16b, v7.16b, v4.16b
+	WORD $0x6e258d0d // cmeq v13.16b, v8.16b, v5.16b
+	WORD $0x4e2a842e // add v14.16b, v1.16b, v10.16b
+	WORD $0x4e2b842f // add v15.16b, v1.16b, v11.16b
+	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
+	WORD $0x6ead1deb // bit v11.16b, v15.16b, v13.16b
+	WORD $0x6eac1cc7 // bit v7.16b, v6.16b, v12.16b
+	WORD $0x6ead1d28 // bit v8.16b, v9.16b, v13.16b
 	WORD $0x3cc02106 // ldr q6, [x8, #2]
-	WORD $0x6e248cc8 // cmeq v8.16b, v6.16b, v4.16b
-	WORD $0x4e278429 // add v9.16b, v1.16b, v7.16b
-	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
-	WORD $0x6ea81ca6 // bit v6.16b, v5.16b, v8.16b
-	WORD $0x6e2334e5 // cmhi v5.16b, v7.16b, v3.16b
-	WORD $0x6ea51c86 // bit v6.16b, v4.16b, v5.16b
+	WORD $0x3cc12109 // ldr q9, [x8, #18]
+	WORD $0x6e248ccc // cmeq v12.16b, v6.16b, v4.16b
+	WORD $0x6e258d2d // cmeq v13.16b, v9.16b, v5.16b
+	WORD $0x4e2a842e // add v14.16b, v1.16b, v10.16b
+	WORD $0x4e2b842f // add v15.16b, v1.16b, v11.16b
+	WORD $0x6eac1dca // bit v10.16b, v14.16b, v12.16b
+	WORD $0x6ead1deb // bit v11.16b, v15.16b, v13.16b
+	WORD $0x6eac1ce6 // bit v6.16b, v7.16b, v12.16b
+	WORD $0x6ead1d09 // bit v9.16b, v8.16b, v13.16b
+	WORD $0x6e233547 // cmhi v7.16b, v10.16b, v3.16b
+	WORD $0x6e233568 // cmhi v8.16b, v11.16b, v3.16b
+	WORD $0x6ea71c86 // bit v6.16b, v4.16b, v7.16b
+	WORD $0x6ea81ca9 // bit v9.16b, v5.16b, v8.16b
 	WORD $0x3ca76846 // str q6, [x2, x7]
-	WORD $0x91004000 // add x0, x0, #16
+	WORD $0x8b070047 // add x7, x2, x7, lsl #0
+	WORD $0x3d8004e9 // str q9, [x7, #16]
+	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1305,7 +1882,7 @@ TEXT ·splitChannelsNEON(SB), $0-112
 	MOVD inGreen_base+40(FP), R3
 	MOVD inBlue_base+64(FP), R4
 	MOVD inRgba_base+88(FP), R5
-	WORD $0xd1004026 // add x6, x1, #-16
+	WORD $0xd1008026 // add x6, x1, #-32
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
@@ -1317,17 +1894,34 @@ loop1:
 	WORD $0x3dc00501 // ldr q1, [x8, #16]
 	WORD $0x3dc00902 // ldr q2, [x8, #32]
 	WORD $0x3dc00d03 // ldr q3, [x8, #48]
-	WORD $0x4e011804 // uzp1 v4.16b, v0.16b, v1.16b
-	WORD $0x4e031845 // uzp1 v5.16b, v2.16b, v3.16b
-	WORD $0x4e051886 // uzp1 v6.16b, v4.16b, v5.16b
-	WORD $0x3ca76846 // str q6, [x2, x7]
+	WORD $0x3dc01104 // ldr q4, [x8, #64]
+	WORD $0x3dc01505 // ldr q5, [x8, #80]
+	WORD $0x3dc01906 // ldr q6, [x8, #96]
+	WORD $0x3dc01d07 // ldr q7, [x8, #112]
+	WORD $0x4e011808 // uzp1 v8.16b, v0.16b, v1.16b
+	WORD $0x4e031849 // uzp1 v9.16b, v2.16b, v3.16b
+	WORD $0x4e05188a // uzp1 v10.16b, v4.16b, v5.16b
+	WORD $0x4e0718cb // uzp1 v11.16b, v6.16b, v7.16b
+	WORD $0x4e09190c // uzp1 v12.16b, v8.16b, v9.16b
+	WORD $0x4e0b194d // uzp1 v13.16b, v10.16b, v11.16b
+	WORD $0x3ca7684c // str q12, [x2, x7]
+	WORD $0x8b070048 // add x8, x2, x7, lsl #0
+	WORD $0x3d80050d // str q13, [x8, #16]
 	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
 	WORD $0x4e035841 // uzp2 v1.16b, v2.16b, v3.16b
+	WORD $0x4e055882 // uzp2 v2.16b, v4.16b, v5.16b
+	WORD $0x4e0758c3 // uzp2 v3.16b, v6.16b, v7.16b
 	WORD $0x4e011800 // uzp1 v0.16b, v0.16b, v1.16b
+	WORD $0x4e031841 // uzp1 v1.16b, v2.16b, v3.16b
 	WORD $0x3ca76860 // str q0, [x3, x7]
-	WORD $0x4e055880 // uzp2 v0.16b, v4.16b, v5.16b
+	WORD $0x8b070068 // add x8, x3, x7, lsl #0
+	WORD $0x3d800501 // str q1, [x8, #16]
+	WORD $0x4e095900 // uzp2 v0.16b, v8.16b, v9.16b
+	WORD $0x4e0b5941 // uzp2 v1.16b, v10.16b, v11.16b
 	WORD $0x3ca76880 // str q0, [x4, x7]
-	WORD $0x91004000 // add x0, x0, #16
+	WORD $0x8b070087 // add x7, x4, x7, lsl #0
+	WORD $0x3d8004e1 // str q1, [x7, #16]
+	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1339,7 +1933,7 @@ TEXT ·halveNEON(SB), $0-88
 	MOVD inDst_base+16(FP), R2
 	MOVD inUpper_base+40(FP), R3
 	MOVD inLower_base+64(FP), R4
-	WORD $0xd1004025 // add x5, x1, #-16
+	WORD $0xd1008025 // add x5, x1, #-32
 	MOVD $131074, R6
 	WORD $0x4e040cc0 // dup v0.4s, w6
 	WORD $0xeb01001f // cmp x0, x1
@@ -1351,34 +1945,63 @@ loop1:
 	WORD $0x3ce76861 // ldr q1, [x3, x7]
 	WORD $0x8b070068 // add x8, x3, x7, lsl #0
 	WORD $0x3dc00502 // ldr q2, [x8, #16]
-	WORD $0x4e021823 // uzp1 v3.16b, v1.16b, v2.16b
-	WORD $0x2f08a464 // uxtl v4.8h, v3.8b
-	WORD $0x6f08a463 // uxtl2 v3.8h, v3.16b
-	WORD $0x4e025821 // uzp2 v1.16b, v1.16b, v2.16b
-	WORD $0x2f08a422 // uxtl v2.8h, v1.8b
-	WORD $0x6f08a421 // uxtl2 v1.8h, v1.16b
-	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
-	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
-	WORD $0x3ce76883 // ldr q3, [x4, x7]
-	WORD $0x8b070087 // add x7, x4, x7, lsl #0
-	WORD $0x3dc004e4 // ldr q4, [x7, #16]
-	WORD $0x4e041865 // uzp1 v5.16b, v3.16b, v4.16b
-	WORD $0x2f08a4a6 // uxtl v6.8h, v5.8b
+	WORD $0x3dc00903 // ldr q3, [x8, #32]
+	WORD $0x3dc00d04 // ldr q4, [x8, #48]
+	WORD $0x4e021825 // uzp1 v5.16b, v1.16b, v2.16b
+	WORD $0x4e041866 // uzp1 v6.16b, v3.16b, v4.16b
+	WORD $0x2f08a4a7 // uxtl v7.8h, v5.8b
 	WORD $0x6f08a4a5 // uxtl2 v5.8h, v5.16b
-	WORD $0x4e6284c2 // add v2.8h, v6.8h, v2.8h
+	WORD $0x2f08a4c8 // uxtl v8.8h, v6.8b
+	WORD $0x6f08a4c6 // uxtl2 v6.8h, v6.16b
+	WORD $0x4e025821 // uzp2 v1.16b, v1.16b, v2.16b
+	WORD $0x4e045862 // uzp2 v2.16b, v3.16b, v4.16b
+	WORD $0x2f08a423 // uxtl v3.8h, v1.8b
+	WORD $0x6f08a421 // uxtl2 v1.8h, v1.16b
+	WORD $0x2f08a444 // uxtl v4.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	WORD $0x3ce76885 // ldr q5, [x4, x7]
+	WORD $0x8b070087 // add x7, x4, x7, lsl #0
+	WORD $0x3dc004e6 // ldr q6, [x7, #16]
+	WORD $0x3dc008e7 // ldr q7, [x7, #32]
+	WORD $0x3dc00ce8 // ldr q8, [x7, #48]
+	WORD $0x4e0618a9 // uzp1 v9.16b, v5.16b, v6.16b
+	WORD $0x4e0818ea // uzp1 v10.16b, v7.16b, v8.16b
+	WORD $0x2f08a52b // uxtl v11.8h, v9.8b
+	WORD $0x6f08a529 // uxtl2 v9.8h, v9.16b
+	WORD $0x2f08a54c // uxtl v12.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x4e638563 // add v3.8h, v11.8h, v3.8h
+	WORD $0x4e618521 // add v1.8h, v9.8h, v1.8h
+	WORD $0x4e648584 // add v4.8h, v12.8h, v4.8h
+	WORD $0x4e628542 // add v2.8h, v10.8h, v2.8h
+	WORD $0x4e0658a5 // uzp2 v5.16b, v5.16b, v6.16b
+	WORD $0x4e0858e6 // uzp2 v6.16b, v7.16b, v8.16b
+	WORD $0x2f08a4a7 // uxtl v7.8h, v5.8b
+	WORD $0x6f08a4a5 // uxtl2 v5.8h, v5.16b
+	WORD $0x2f08a4c8 // uxtl v8.8h, v6.8b
+	WORD $0x6f08a4c6 // uxtl2 v6.8h, v6.16b
+	WORD $0x4e6384e3 // add v3.8h, v7.8h, v3.8h
 	WORD $0x4e6184a1 // add v1.8h, v5.8h, v1.8h
-	WORD $0x4e045863 // uzp2 v3.16b, v3.16b, v4.16b
-	WORD $0x2f08a464 // uxtl v4.8h, v3.8b
-	WORD $0x6f08a463 // uxtl2 v3.8h, v3.16b
-	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
-	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
-	WORD $0x4e628402 // add v2.8h, v0.8h, v2.8h
+	WORD $0x4e648504 // add v4.8h, v8.8h, v4.8h
+	WORD $0x4e6284c2 // add v2.8h, v6.8h, v2.8h
+	WORD $0x4e638403 // add v3.8h, v0.8h, v3.8h
 	WORD $0x4e618401 // add v1.8h, v0.8h, v1.8h
-	WORD $0x6f1e0442 // ushr v2.8h, v2.8h, #2
+	WORD $0x4e648404 // add v4.8h, v0.8h, v4.8h
+	WORD $0x4e628402 // add v2.8h, v0.8h, v2.8h
+	WORD $0x6f1e0463 // ushr v3.8h, v3.8h, #2
 	WORD $0x6f1e0421 // ushr v1.8h, v1.8h, #2
-	WORD $0x4e011841 // uzp1 v1.16b, v2.16b, v1.16b
+	WORD $0x6f1e0484 // ushr v4.8h, v4.8h, #2
+	WORD $0x6f1e0442 // ushr v2.8h, v2.8h, #2
+	WORD $0x4e011861 // uzp1 v1.16b, v3.16b, v1.16b
+	WORD $0x4e021882 // uzp1 v2.16b, v4.16b, v2.16b
 	WORD $0x3ca66841 // str q1, [x2, x6]
-	WORD $0x91004000 // add x0, x0, #16
+	WORD $0x8b060046 // add x6, x2, x6, lsl #0
+	WORD $0x3d8004c2 // str q2, [x6, #16]
+	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1410,34 +2033,48 @@ TEXT ·moveBeyondNEON(SB), $0-92
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xbc606846 // ldr s6, [x2, x0]
+	WORD $0xfc606846 // ldr d6, [x2, x0]
 	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
-	WORD $0x2f10a4c6 // uxtl v6.4s, v6.4h
-	WORD $0x6ea08cc7 // cmeq v7.4s, v6.4s, v0.4s
-	WORD $0xbc606868 // ldr s8, [x3, x0]
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x6e28dc48 // fmul v8.4s, v2.4s, v8.4s
+	WORD $0x2f10a4c7 // uxtl v7.4s, v6.4h
+	WORD $0x6f10a4c6 // uxtl2 v6.4s, v6.8h
+	WORD $0x6ea08ce8 // cmeq v8.4s, v7.4s, v0.4s
+	WORD $0x6ea08cc9 // cmeq v9.4s, v6.4s, v0.4s
+	WORD $0xfc60686a // ldr d10, [x3, x0]
+	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
+	WORD $0x2f10a54b // uxtl v11.4s, v10.4h
+	WORD $0x6f10a54a // uxtl2 v10.4s, v10.8h
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e2bdc4b // fmul v11.4s, v2.4s, v11.4s
+	WORD $0x6e2adc4a // fmul v10.4s, v2.4s, v10.4s
 	WORD $0x8b000086 // add x6, x4, x0
-	WORD $0xbc666869 // ldr s9, [x3, x6]
-	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
-	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
-	WORD $0x4e29cc68 // fmla v8.4s, v3.4s, v9.4s
+	WORD $0xfc66686c // ldr d12, [x3, x6]
+	WORD $0x2f08a58c // uxtl v12.8h, v12.8b
+	WORD $0x2f10a58d // uxtl v13.4s, v12.4h
+	WORD $0x6f10a58c // uxtl2 v12.4s, v12.8h
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e2dcc6b // fmla v11.4s, v3.4s, v13.4s
+	WORD $0x4e2ccc6a // fmla v10.4s, v3.4s, v12.4s
 	WORD $0x8b0000a6 // add x6, x5, x0
-	WORD $0xbc666869 // ldr s9, [x3, x6]
-	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
-	WORD $0x2f10a529 // uxtl v9.4s, v9.4h
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
-	WORD $0x4e29cc88 // fmla v8.4s, v4.4s, v9.4s
-	WORD $0x6ea5e508 // fcmgt v8.4s, v8.4s, v5.4s
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x6ea71c26 // bit v6.16b, v1.16b, v7.16b
-	WORD $0x4e4618c6 // uzp1 v6.8h, v6.8h, v6.8h
+	WORD $0xfc66686c // ldr d12, [x3, x6]
+	WORD $0x2f08a58c // uxtl v12.8h, v12.8b
+	WORD $0x2f10a58d // uxtl v13.4s, v12.4h
+	WORD $0x6f10a58c // uxtl2 v12.4s, v12.8h
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e2dcc8b // fmla v11.4s, v4.4s, v13.4s
+	WORD $0x4e2ccc8a // fmla v10.4s, v4.4s, v12.4s
+	WORD $0x6ea5e56b // fcmgt v11.4s, v11.4s, v5.4s
+	WORD $0x6ea5e54a // fcmgt v10.4s, v10.4s, v5.4s
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x6ea81c27 // bit v7.16b, v1.16b, v8.16b
+	WORD $0x6ea91c26 // bit v6.16b, v1.16b, v9.16b
+	WORD $0x4e4618e6 // uzp1 v6.8h, v7.8h, v6.8h
 	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
-	WORD $0xbc206846 // str s6, [x2, x0]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xfc206846 // str d6, [x2, x0]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1452,7 +2089,7 @@ TEXT ·blendRowsNEON(SB), $0-116
 	MOVD inBelow_base+88(FP), R5
 	MOVWU inShare+112(FP), R6
 	WORD $0x4e040cc0 // dup v0.4s, w6
-	WORD $0xd1001026 // add x6, x1, #-4
+	WORD $0xd1002026 // add x6, x1, #-8
 	MOVD $0, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
 	MOVD $2147483648, R7
@@ -1470,26 +2107,46 @@ loop1:
 	WORD $0x9a86b007 // csel x7, x0, x6, lt
 	WORD $0xd37ef4e8 // lsl x8, x7, #2
 	WORD $0x3ce86886 // ldr q6, [x4, x8]
-	WORD $0x3ce868a7 // ldr q7, [x5, x8]
-	WORD $0x4e621cc8 // bic v8.16b, v6.16b, v2.16b
-	WORD $0x4e621ce9 // bic v9.16b, v7.16b, v2.16b
-	WORD $0x4ea9650a // smax v10.4s, v8.4s, v9.4s
-	WORD $0x4ea3354a // cmgt v10.4s, v10.4s, v3.4s
-	WORD $0x4ea11c2b // mov v11.16b, v1.16b
-	WORD $0x6eaa1c8b // bit v11.16b, v4.16b, v10.16b
-	WORD $0x4e4b196a // uzp1 v10.8h, v11.8h, v11.8h
-	WORD $0x4e0a194a // uzp1 v10.16b, v10.16b, v10.16b
-	WORD $0xbc27686a // str s10, [x3, x7]
+	WORD $0x8b070889 // add x9, x4, x7, lsl #2
+	WORD $0x3dc00527 // ldr q7, [x9, #16]
+	WORD $0x3ce868a8 // ldr q8, [x5, x8]
+	WORD $0x8b0708a9 // add x9, x5, x7, lsl #2
+	WORD $0x3dc00529 // ldr q9, [x9, #16]
+	WORD $0x4e621cca // bic v10.16b, v6.16b, v2.16b
+	WORD $0x4e621ceb // bic v11.16b, v7.16b, v2.16b
+	WORD $0x4e621d0c // bic v12.16b, v8.16b, v2.16b
+	WORD $0x4e621d2d // bic v13.16b, v9.16b, v2.16b
+	WORD $0x4eac654e // smax v14.4s, v10.4s, v12.4s
+	WORD $0x4ead656f // smax v15.4s, v11.4s, v13.4s
+	WORD $0x4ea335ce // cmgt v14.4s, v14.4s, v3.4s
+	WORD $0x4ea335ef // cmgt v15.4s, v15.4s, v3.4s
+	WORD $0x4ea11c30 // mov v16.16b, v1.16b
+	WORD $0x6eae1c90 // bit v16.16b, v4.16b, v14.16b
+	WORD $0x4ea11c2e // mov v14.16b, v1.16b
+	WORD $0x6eaf1c8e // bit v14.16b, v4.16b, v15.16b
+	WORD $0x4e4e1a0e // uzp1 v14.8h, v16.8h, v14.8h
+	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
+	WORD $0xfc27686e // str d14, [x3, x7]
 	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
-	WORD $0x4ea56d08 // smin v8.4s, v8.4s, v5.4s
-	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
 	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
-	WORD $0x4ea56d28 // smin v8.4s, v9.4s, v5.4s
-	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	WORD $0x4ea6d4e7 // fsub v7.4s, v7.4s, v6.4s
-	WORD $0x4e27cc06 // fmla v6.4s, v0.4s, v7.4s
+	WORD $0x4ea56d4a // smin v10.4s, v10.4s, v5.4s
+	WORD $0x4ea56d6b // smin v11.4s, v11.4s, v5.4s
+	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
+	WORD $0x4eab1ce7 // orr v7.16b, v7.16b, v11.16b
+	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
+	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
+	WORD $0x4ea56d8a // smin v10.4s, v12.4s, v5.4s
+	WORD $0x4ea56dab // smin v11.4s, v13.4s, v5.4s
+	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
+	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
+	WORD $0x4e28cc06 // fmla v6.4s, v0.4s, v8.4s
+	WORD $0x4e29cc07 // fmla v7.4s, v0.4s, v9.4s
 	WORD $0x3ca86846 // str q6, [x2, x8]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x8b070847 // add x7, x2, x7, lsl #2
+	WORD $0x3d8004e7 // str q7, [x7, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1504,7 +2161,7 @@ TEXT ·negatedBlendNEON(SB), $0-136
 	MOVD inBefore_base+64(FP), R5
 	MOVD inAfter_base+88(FP), R6
 	MOVD inShares_base+112(FP), R7
-	WORD $0xd1001028 // add x8, x1, #-4
+	WORD $0xd1002028 // add x8, x1, #-8
 	WORD $0xd1000484 // add x4, x4, #-1
 	WORD $0x4e040c80 // dup v0.4s, w4
 	WORD $0xeb01001f // cmp x0, x1
@@ -1512,41 +2169,78 @@ TEXT ·negatedBlendNEON(SB), $0-136
 loop1:
 	WORD $0xeb08001f // cmp x0, x8
 	WORD $0x9a88b004 // csel x4, x0, x8, lt
-	WORD $0xd37ef484 // lsl x4, x4, #2
-	WORD $0x3ce468a1 // ldr q1, [x5, x4]
+	WORD $0xd37ef489 // lsl x9, x4, #2
+	WORD $0x3ce968a1 // ldr q1, [x5, x9]
+	WORD $0x8b0408aa // add x10, x5, x4, lsl #2
+	WORD $0x3dc00542 // ldr q2, [x10, #16]
 	WORD $0x6ea06c21 // umin v1.4s, v1.4s, v0.4s
+	WORD $0x6ea06c42 // umin v2.4s, v2.4s, v0.4s
 	WORD $0x0e043c30 // mov w16, v1.s[0]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x0d408202 // ld1 { v2.s }[0], [x16]
+	WORD $0x0d408203 // ld1 { v3.s }[0], [x16]
 	WORD $0x0e0c3c30 // mov w16, v1.s[1]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x0d409202 // ld1 { v2.s }[1], [x16]
+	WORD $0x0d409203 // ld1 { v3.s }[1], [x16]
 	WORD $0x0e143c30 // mov w16, v1.s[2]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x4d408202 // ld1 { v2.s }[2], [x16]
+	WORD $0x4d408203 // ld1 { v3.s }[2], [x16]
 	WORD $0x0e1c3c30 // mov w16, v1.s[3]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x4d409202 // ld1 { v2.s }[3], [x16]
-	WORD $0x3ce468e1 // ldr q1, [x7, x4]
-	WORD $0x3ce468c3 // ldr q3, [x6, x4]
-	WORD $0x6ea06c63 // umin v3.4s, v3.4s, v0.4s
-	WORD $0x0e043c70 // mov w16, v3.s[0]
+	WORD $0x4d409203 // ld1 { v3.s }[3], [x16]
+	WORD $0x0e043c50 // mov w16, v2.s[0]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x0d408204 // ld1 { v4.s }[0], [x16]
-	WORD $0x0e0c3c70 // mov w16, v3.s[1]
+	WORD $0x0d408201 // ld1 { v1.s }[0], [x16]
+	WORD $0x0e0c3c50 // mov w16, v2.s[1]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x0d409204 // ld1 { v4.s }[1], [x16]
-	WORD $0x0e143c70 // mov w16, v3.s[2]
+	WORD $0x0d409201 // ld1 { v1.s }[1], [x16]
+	WORD $0x0e143c50 // mov w16, v2.s[2]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x4d408204 // ld1 { v4.s }[2], [x16]
-	WORD $0x0e1c3c70 // mov w16, v3.s[3]
+	WORD $0x4d408201 // ld1 { v1.s }[2], [x16]
+	WORD $0x0e1c3c50 // mov w16, v2.s[3]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x4d409204 // ld1 { v4.s }[3], [x16]
-	WORD $0x4ea4d443 // fsub v3.4s, v2.4s, v4.4s
-	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
-	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	WORD $0x3ca46841 // str q1, [x2, x4]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x4d409201 // ld1 { v1.s }[3], [x16]
+	WORD $0x3ce968e2 // ldr q2, [x7, x9]
+	WORD $0x8b0408ea // add x10, x7, x4, lsl #2
+	WORD $0x3dc00544 // ldr q4, [x10, #16]
+	WORD $0x3ce968c5 // ldr q5, [x6, x9]
+	WORD $0x8b0408ca // add x10, x6, x4, lsl #2
+	WORD $0x3dc00546 // ldr q6, [x10, #16]
+	WORD $0x6ea06ca5 // umin v5.4s, v5.4s, v0.4s
+	WORD $0x6ea06cc6 // umin v6.4s, v6.4s, v0.4s
+	WORD $0x0e043cb0 // mov w16, v5.s[0]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d408207 // ld1 { v7.s }[0], [x16]
+	WORD $0x0e0c3cb0 // mov w16, v5.s[1]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d409207 // ld1 { v7.s }[1], [x16]
+	WORD $0x0e143cb0 // mov w16, v5.s[2]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d408207 // ld1 { v7.s }[2], [x16]
+	WORD $0x0e1c3cb0 // mov w16, v5.s[3]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d409207 // ld1 { v7.s }[3], [x16]
+	WORD $0x0e043cd0 // mov w16, v6.s[0]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d408205 // ld1 { v5.s }[0], [x16]
+	WORD $0x0e0c3cd0 // mov w16, v6.s[1]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d409205 // ld1 { v5.s }[1], [x16]
+	WORD $0x0e143cd0 // mov w16, v6.s[2]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d408205 // ld1 { v5.s }[2], [x16]
+	WORD $0x0e1c3cd0 // mov w16, v6.s[3]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d409205 // ld1 { v5.s }[3], [x16]
+	WORD $0x4ea7d466 // fsub v6.4s, v3.4s, v7.4s
+	WORD $0x4ea5d425 // fsub v5.4s, v1.4s, v5.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4ea1d481 // fsub v1.4s, v4.4s, v1.4s
+	WORD $0x3ca96842 // str q2, [x2, x9]
+	WORD $0x8b040844 // add x4, x2, x4, lsl #2
+	WORD $0x3d800481 // str q1, [x4, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1577,20 +2271,35 @@ TEXT ·negatedLogNEON(SB), $0-40
 loop1:
 	WORD $0xd37ef403 // lsl x3, x0, #2
 	WORD $0x3ce36848 // ldr q8, [x2, x3]
+	WORD $0x8b000844 // add x4, x2, x0, lsl #2
+	WORD $0x3dc00489 // ldr q9, [x4, #16]
 	WORD $0x4ea8d408 // fsub v8.4s, v0.4s, v8.4s
+	WORD $0x4ea9d409 // fsub v9.4s, v0.4s, v9.4s
 	WORD $0x4e21f508 // fmax v8.4s, v8.4s, v1.4s
-	WORD $0x4e221d09 // and v9.16b, v8.16b, v2.16b
-	WORD $0x4ea31d29 // orr v9.16b, v9.16b, v3.16b
-	WORD $0x4ea3d529 // fsub v9.4s, v9.4s, v3.4s
+	WORD $0x4e21f529 // fmax v9.4s, v9.4s, v1.4s
+	WORD $0x4e221d0a // and v10.16b, v8.16b, v2.16b
+	WORD $0x4e221d2b // and v11.16b, v9.16b, v2.16b
+	WORD $0x4ea31d4a // orr v10.16b, v10.16b, v3.16b
+	WORD $0x4ea31d6b // orr v11.16b, v11.16b, v3.16b
+	WORD $0x4ea3d54a // fsub v10.4s, v10.4s, v3.4s
+	WORD $0x4ea3d56b // fsub v11.4s, v11.4s, v3.4s
 	WORD $0x6f290508 // ushr v8.4s, v8.4s, #23
+	WORD $0x6f290529 // ushr v9.4s, v9.4s, #23
 	WORD $0x6ea58508 // sub v8.4s, v8.4s, v5.4s
+	WORD $0x6ea58529 // sub v9.4s, v9.4s, v5.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x4ea61cca // mov v10.16b, v6.16b
-	WORD $0x4ea9ccea // fmls v10.4s, v7.4s, v9.4s
-	WORD $0x4e2acd28 // fmla v8.4s, v9.4s, v10.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4ea61ccc // mov v12.16b, v6.16b
+	WORD $0x4eaaccec // fmls v12.4s, v7.4s, v10.4s
+	WORD $0x4ea61ccd // mov v13.16b, v6.16b
+	WORD $0x4eabcced // fmls v13.4s, v7.4s, v11.4s
+	WORD $0x4e2ccd48 // fmla v8.4s, v10.4s, v12.4s
+	WORD $0x4e2dcd69 // fmla v9.4s, v11.4s, v13.4s
 	WORD $0x6e28dc88 // fmul v8.4s, v4.4s, v8.4s
+	WORD $0x6e29dc89 // fmul v9.4s, v4.4s, v9.4s
 	WORD $0x3ca36848 // str q8, [x2, x3]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d800489 // str q9, [x4, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1603,7 +2312,7 @@ TEXT ·lagBehindNEON(SB), $0-80
 	MOVD inDistances_base+40(FP), R3
 	MOVD inWidth+64(FP), R4
 	MOVD inClasses+72(FP), R5
-	WORD $0xd1001026 // add x6, x1, #-4
+	WORD $0xd1002026 // add x6, x1, #-8
 	MOVD $1900671690, R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
 	MOVD $0, R7
@@ -1616,18 +2325,26 @@ loop1:
 	WORD $0x9a86b008 // csel x8, x0, x6, lt
 	WORD $0x4ea01c02 // mov v2.16b, v0.16b
 	WORD $0x4ea01c03 // mov v3.16b, v0.16b
+	WORD $0x4ea01c04 // mov v4.16b, v0.16b
+	WORD $0x4ea01c05 // mov v5.16b, v0.16b
 	WORD $0xaa0703e9 // mov x9, x7
 	WORD $0xeb05013f // cmp x9, x5
 	BGE end2
 loop2:
 	WORD $0x9b047d2a // mul x10, x9, x4
 	WORD $0x8b0a010a // add x10, x8, x10
-	WORD $0xd37ef54a // lsl x10, x10, #2
-	WORD $0x3cea6864 // ldr q4, [x3, x10]
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x4e24f465 // fmax v5.4s, v3.4s, v4.4s
-	WORD $0x4ea5f442 // fmin v2.4s, v2.4s, v5.4s
-	WORD $0x4ea4f463 // fmin v3.4s, v3.4s, v4.4s
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3ceb6866 // ldr q6, [x3, x11]
+	WORD $0x8b0a086a // add x10, x3, x10, lsl #2
+	WORD $0x3dc00547 // ldr q7, [x10, #16]
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e26f488 // fmax v8.4s, v4.4s, v6.4s
+	WORD $0x4e27f4a9 // fmax v9.4s, v5.4s, v7.4s
+	WORD $0x4ea8f442 // fmin v2.4s, v2.4s, v8.4s
+	WORD $0x4ea9f463 // fmin v3.4s, v3.4s, v9.4s
+	WORD $0x4ea6f484 // fmin v4.4s, v4.4s, v6.4s
+	WORD $0x4ea7f4a5 // fmin v5.4s, v5.4s, v7.4s
 	WORD $0x91000529 // add x9, x9, #1
 	WORD $0xeb05013f // cmp x9, x5
 	BLT loop2
@@ -1638,22 +2355,34 @@ end2:
 loop3:
 	WORD $0x9b047d2a // mul x10, x9, x4
 	WORD $0x8b0a010a // add x10, x8, x10
-	WORD $0xd37ef54a // lsl x10, x10, #2
-	WORD $0x3cea6864 // ldr q4, [x3, x10]
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x4e23e485 // fcmeq v5.4s, v4.4s, v3.4s
-	WORD $0x4ea31c66 // mov v6.16b, v3.16b
-	WORD $0x6ea51c46 // bit v6.16b, v2.16b, v5.16b
-	WORD $0x4ea6d485 // fsub v5.4s, v4.4s, v6.4s
-	WORD $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
-	WORD $0x4e24d424 // fadd v4.4s, v1.4s, v4.4s
-	WORD $0x6e24fca4 // fdiv v4.4s, v5.4s, v4.4s
-	WORD $0x3caa6844 // str q4, [x2, x10]
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3ceb6866 // ldr q6, [x3, x11]
+	WORD $0x8b0a086c // add x12, x3, x10, lsl #2
+	WORD $0x3dc00587 // ldr q7, [x12, #16]
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e24e4c8 // fcmeq v8.4s, v6.4s, v4.4s
+	WORD $0x4e25e4e9 // fcmeq v9.4s, v7.4s, v5.4s
+	WORD $0x4ea41c8a // mov v10.16b, v4.16b
+	WORD $0x6ea81c4a // bit v10.16b, v2.16b, v8.16b
+	WORD $0x4ea51ca8 // mov v8.16b, v5.16b
+	WORD $0x6ea91c68 // bit v8.16b, v3.16b, v9.16b
+	WORD $0x4eaad4c9 // fsub v9.4s, v6.4s, v10.4s
+	WORD $0x4ea8d4eb // fsub v11.4s, v7.4s, v8.4s
+	WORD $0x4e26d546 // fadd v6.4s, v10.4s, v6.4s
+	WORD $0x4e27d507 // fadd v7.4s, v8.4s, v7.4s
+	WORD $0x4e26d426 // fadd v6.4s, v1.4s, v6.4s
+	WORD $0x4e27d427 // fadd v7.4s, v1.4s, v7.4s
+	WORD $0x6e26fd26 // fdiv v6.4s, v9.4s, v6.4s
+	WORD $0x6e27fd67 // fdiv v7.4s, v11.4s, v7.4s
+	WORD $0x3cab6846 // str q6, [x2, x11]
+	WORD $0x8b0a084a // add x10, x2, x10, lsl #2
+	WORD $0x3d800547 // str q7, [x10, #16]
 	WORD $0x91000529 // add x9, x9, #1
 	WORD $0xeb05013f // cmp x9, x5
 	BLT loop3
 end3:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1666,7 +2395,7 @@ TEXT ·scaleToIntNEON(SB), $0-68
 	MOVD inSrc_base+40(FP), R3
 	MOVWU inScale+64(FP), R4
 	WORD $0x4e040c80 // dup v0.4s, w4
-	WORD $0xd1001024 // add x4, x1, #-4
+	WORD $0xd1002024 // add x4, x1, #-8
 	MOVD $1216348160, R5
 	WORD $0x4e040ca1 // dup v1.4s, w5
 	WORD $0xeb01001f // cmp x0, x1
@@ -1674,13 +2403,20 @@ TEXT ·scaleToIntNEON(SB), $0-68
 loop1:
 	WORD $0xeb04001f // cmp x0, x4
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0xd37ef4a5 // lsl x5, x5, #2
-	WORD $0x3ce56862 // ldr q2, [x3, x5]
+	WORD $0xd37ef4a6 // lsl x6, x5, #2
+	WORD $0x3ce66862 // ldr q2, [x3, x6]
+	WORD $0x8b050867 // add x7, x3, x5, lsl #2
+	WORD $0x3dc004e3 // ldr q3, [x7, #16]
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
 	WORD $0x4ea1f442 // fmin v2.4s, v2.4s, v1.4s
+	WORD $0x4ea1f463 // fmin v3.4s, v3.4s, v1.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	WORD $0x3ca56842 // str q2, [x2, x5]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x3ca66842 // str q2, [x2, x6]
+	WORD $0x8b050845 // add x5, x2, x5, lsl #2
+	WORD $0x3d8004a3 // str q3, [x5, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1695,7 +2431,7 @@ TEXT ·trustNEON(SB), $0-72
 	WORD $0x4e040c80 // dup v0.4s, w4
 	MOVWU inUnit+68(FP), R4
 	WORD $0x4e040c81 // dup v1.4s, w4
-	WORD $0xd1001024 // add x4, x1, #-4
+	WORD $0xd1002024 // add x4, x1, #-8
 	MOVD $0, R5
 	WORD $0x4e040ca2 // dup v2.4s, w5
 	WORD $0xeb01001f // cmp x0, x1
@@ -1705,14 +2441,20 @@ loop1:
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
 	WORD $0xd37ef4a6 // lsl x6, x5, #2
 	WORD $0x3ce66863 // ldr q3, [x3, x6]
+	WORD $0x8b050866 // add x6, x3, x5, lsl #2
+	WORD $0x3dc004c4 // ldr q4, [x6, #16]
 	WORD $0x4ea3d403 // fsub v3.4s, v0.4s, v3.4s
+	WORD $0x4ea4d404 // fsub v4.4s, v0.4s, v4.4s
 	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
+	WORD $0x4e22f484 // fmax v4.4s, v4.4s, v2.4s
 	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x4e431863 // uzp1 v3.8h, v3.8h, v3.8h
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4e441863 // uzp1 v3.8h, v3.8h, v4.8h
 	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
-	WORD $0xbc256843 // str s3, [x2, x5]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xfc256843 // str d3, [x2, x5]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1726,7 +2468,7 @@ TEXT ·trustLabeledNEON(SB), $0-89
 	MOVD inLabels_base+64(FP), R4
 	MOVBU inClass+88(FP), R5
 	WORD $0x4e010ca0 // dup v0.16b, w5
-	WORD $0xd1001025 // add x5, x1, #-4
+	WORD $0xd1002025 // add x5, x1, #-8
 	MOVD $1115422720, R6
 	WORD $0x4e040cc1 // dup v1.4s, w6
 	MOVD $1062836634, R6
@@ -1742,19 +2484,28 @@ loop1:
 	WORD $0x9a85b006 // csel x6, x0, x5, lt
 	WORD $0xd37ef4c7 // lsl x7, x6, #2
 	WORD $0x3ce76864 // ldr q4, [x3, x7]
+	WORD $0x8b060867 // add x7, x3, x6, lsl #2
+	WORD $0x3dc004e5 // ldr q5, [x7, #16]
 	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
+	WORD $0x4ea5d445 // fsub v5.4s, v2.4s, v5.4s
 	WORD $0x4e23f484 // fmax v4.4s, v4.4s, v3.4s
+	WORD $0x4e23f4a5 // fmax v5.4s, v5.4s, v3.4s
 	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
 	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0xbc666885 // ldr s5, [x4, x6]
-	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
-	WORD $0x2f10a4a5 // uxtl v5.4s, v5.4h
-	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
-	WORD $0x6ee51c64 // bif v4.16b, v3.16b, v5.16b
-	WORD $0x4e441884 // uzp1 v4.8h, v4.8h, v4.8h
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0xfc666886 // ldr d6, [x4, x6]
+	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
+	WORD $0x2f10a4c7 // uxtl v7.4s, v6.4h
+	WORD $0x6f10a4c6 // uxtl2 v6.4s, v6.8h
+	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
+	WORD $0x6ea08cc6 // cmeq v6.4s, v6.4s, v0.4s
+	WORD $0x6ee71c64 // bif v4.16b, v3.16b, v7.16b
+	WORD $0x6ee61c65 // bif v5.16b, v3.16b, v6.16b
+	WORD $0x4e451884 // uzp1 v4.8h, v4.8h, v5.8h
 	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
-	WORD $0xbc266844 // str s4, [x2, x6]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xfc266844 // str d4, [x2, x6]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1769,7 +2520,7 @@ TEXT ·nearPriorsNEON(SB), $0-97
 	MOVD inWidth+88(FP), R5
 	MOVBU inClass+96(FP), R6
 	WORD $0x4e010cc0 // dup v0.16b, w6
-	WORD $0xd1001026 // add x6, x1, #-4
+	WORD $0xd1002026 // add x6, x1, #-8
 	MOVD $4294967295, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
 	WORD $0xd37ff8a7 // lsl x7, x5, #1
@@ -1784,48 +2535,57 @@ TEXT ·nearPriorsNEON(SB), $0-97
 loop1:
 	WORD $0xeb06001f // cmp x0, x6
 	WORD $0x9a86b008 // csel x8, x0, x6, lt
-	WORD $0xbc686885 // ldr s5, [x4, x8]
+	WORD $0xfc686885 // ldr d5, [x4, x8]
 	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
 	WORD $0x8b080089 // add x9, x4, x8, lsl #0
-	WORD $0xbc401126 // ldr s6, [x9, #1]
+	WORD $0xfc401126 // ldr d6, [x9, #1]
 	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
-	WORD $0xbc402127 // ldr s7, [x9, #2]
+	WORD $0xfc402127 // ldr d7, [x9, #2]
 	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
 	WORD $0x6e256c25 // umin v5.16b, v1.16b, v5.16b
 	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
 	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
 	WORD $0x8b0800a9 // add x9, x5, x8
-	WORD $0xbc696886 // ldr s6, [x4, x9]
+	WORD $0xfc696886 // ldr d6, [x4, x9]
 	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
 	WORD $0x8b090089 // add x9, x4, x9, lsl #0
-	WORD $0xbc401127 // ldr s7, [x9, #1]
+	WORD $0xfc401127 // ldr d7, [x9, #1]
 	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
-	WORD $0xbc402128 // ldr s8, [x9, #2]
+	WORD $0xfc402128 // ldr d8, [x9, #2]
 	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
 	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
 	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
 	WORD $0x6e286ca5 // umin v5.16b, v5.16b, v8.16b
 	WORD $0x8b0800e9 // add x9, x7, x8
-	WORD $0xbc696886 // ldr s6, [x4, x9]
+	WORD $0xfc696886 // ldr d6, [x4, x9]
 	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
 	WORD $0x8b090089 // add x9, x4, x9, lsl #0
-	WORD $0xbc401127 // ldr s7, [x9, #1]
+	WORD $0xfc401127 // ldr d7, [x9, #1]
 	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
-	WORD $0xbc402128 // ldr s8, [x9, #2]
+	WORD $0xfc402128 // ldr d8, [x9, #2]
 	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
 	WORD $0x6e266ca5 // umin v5.16b, v5.16b, v6.16b
 	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
 	WORD $0x6e286ca5 // umin v5.16b, v5.16b, v8.16b
-	WORD $0xd37ef508 // lsl x8, x8, #2
-	WORD $0x3ce86866 // ldr q6, [x3, x8]
+	WORD $0xd37ef509 // lsl x9, x8, #2
+	WORD $0x3ce96866 // ldr q6, [x3, x9]
+	WORD $0x8b08086a // add x10, x3, x8, lsl #2
+	WORD $0x3dc00547 // ldr q7, [x10, #16]
 	WORD $0x4e23f4c6 // fmax v6.4s, v6.4s, v3.4s
+	WORD $0x4e23f4e7 // fmax v7.4s, v7.4s, v3.4s
 	WORD $0x6e26dc46 // fmul v6.4s, v2.4s, v6.4s
+	WORD $0x6e27dc47 // fmul v7.4s, v2.4s, v7.4s
 	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
-	WORD $0x2f10a4a5 // uxtl v5.4s, v5.4h
+	WORD $0x2f10a4a8 // uxtl v8.4s, v5.4h
+	WORD $0x6f10a4a5 // uxtl2 v5.4s, v5.8h
+	WORD $0x6ea38d08 // cmeq v8.4s, v8.4s, v3.4s
 	WORD $0x6ea38ca5 // cmeq v5.4s, v5.4s, v3.4s
-	WORD $0x6ee51c86 // bif v6.16b, v4.16b, v5.16b
-	WORD $0x3ca86846 // str q6, [x2, x8]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x6ee81c86 // bif v6.16b, v4.16b, v8.16b
+	WORD $0x6ee51c87 // bif v7.16b, v4.16b, v5.16b
+	WORD $0x3ca96846 // str q6, [x2, x9]
+	WORD $0x8b080848 // add x8, x2, x8, lsl #2
+	WORD $0x3d800507 // str q7, [x8, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1840,36 +2600,59 @@ TEXT ·addStretchedNEON(SB), $0-72
 	MOVD inShift+64(FP), R5
 	MOVD $table0<>(SB), R16
 	WORD $0x3dc00200 // ldr q0, [x16]
-	WORD $0x4e040ca1 // dup v1.4s, w5
-	WORD $0x6ea0b821 // neg v1.4s, v1.4s
+	MOVD $table1<>(SB), R16
+	WORD $0x3dc00201 // ldr q1, [x16]
+	WORD $0x4e040ca2 // dup v2.4s, w5
+	WORD $0x6ea0b842 // neg v2.4s, v2.4s
 	WORD $0xd1000484 // add x4, x4, #-1
-	WORD $0x4e040c82 // dup v2.4s, w4
+	WORD $0x4e040c83 // dup v3.4s, w4
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xd37ef404 // lsl x4, x0, #2
-	WORD $0x3ce46843 // ldr q3, [x2, x4]
-	WORD $0x4e040c04 // dup v4.4s, w0
-	WORD $0x4ea48404 // add v4.4s, v0.4s, v4.4s
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x4ea14484 // sshl v4.4s, v4.4s, v1.4s
-	WORD $0x6ea26c84 // umin v4.4s, v4.4s, v2.4s
-	WORD $0x0e043c90 // mov w16, v4.s[0]
+	WORD $0x3ce46844 // ldr q4, [x2, x4]
+	WORD $0x8b000845 // add x5, x2, x0, lsl #2
+	WORD $0x3dc004a5 // ldr q5, [x5, #16]
+	WORD $0x4e040c06 // dup v6.4s, w0
+	WORD $0x4ea68407 // add v7.4s, v0.4s, v6.4s
+	WORD $0x4ea68426 // add v6.4s, v1.4s, v6.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea244e7 // sshl v7.4s, v7.4s, v2.4s
+	WORD $0x4ea244c6 // sshl v6.4s, v6.4s, v2.4s
+	WORD $0x6ea36ce7 // umin v7.4s, v7.4s, v3.4s
+	WORD $0x6ea36cc6 // umin v6.4s, v6.4s, v3.4s
+	WORD $0x0e043cf0 // mov w16, v7.s[0]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x0d408205 // ld1 { v5.s }[0], [x16]
-	WORD $0x0e0c3c90 // mov w16, v4.s[1]
+	WORD $0x0d408208 // ld1 { v8.s }[0], [x16]
+	WORD $0x0e0c3cf0 // mov w16, v7.s[1]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x0d409205 // ld1 { v5.s }[1], [x16]
-	WORD $0x0e143c90 // mov w16, v4.s[2]
+	WORD $0x0d409208 // ld1 { v8.s }[1], [x16]
+	WORD $0x0e143cf0 // mov w16, v7.s[2]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x4d408205 // ld1 { v5.s }[2], [x16]
-	WORD $0x0e1c3c90 // mov w16, v4.s[3]
+	WORD $0x4d408208 // ld1 { v8.s }[2], [x16]
+	WORD $0x0e1c3cf0 // mov w16, v7.s[3]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x4d409205 // ld1 { v5.s }[3], [x16]
-	WORD $0x4e23d4a3 // fadd v3.4s, v5.4s, v3.4s
-	WORD $0x3ca46843 // str q3, [x2, x4]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x4d409208 // ld1 { v8.s }[3], [x16]
+	WORD $0x0e043cd0 // mov w16, v6.s[0]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d408207 // ld1 { v7.s }[0], [x16]
+	WORD $0x0e0c3cd0 // mov w16, v6.s[1]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d409207 // ld1 { v7.s }[1], [x16]
+	WORD $0x0e143cd0 // mov w16, v6.s[2]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d408207 // ld1 { v7.s }[2], [x16]
+	WORD $0x0e1c3cd0 // mov w16, v6.s[3]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d409207 // ld1 { v7.s }[3], [x16]
+	WORD $0x4e24d504 // fadd v4.4s, v8.4s, v4.4s
+	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
+	WORD $0x3ca46844 // str q4, [x2, x4]
+	WORD $0x3d8004a5 // str q5, [x5, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1889,11 +2672,18 @@ TEXT ·addPositiveNEON(SB), $0-68
 loop1:
 	WORD $0xd37ef404 // lsl x4, x0, #2
 	WORD $0x3ce46842 // ldr q2, [x2, x4]
-	WORD $0x3ce46863 // ldr q3, [x3, x4]
-	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
-	WORD $0x4e23cc02 // fmla v2.4s, v0.4s, v3.4s
+	WORD $0x8b000845 // add x5, x2, x0, lsl #2
+	WORD $0x3dc004a3 // ldr q3, [x5, #16]
+	WORD $0x3ce46864 // ldr q4, [x3, x4]
+	WORD $0x8b000866 // add x6, x3, x0, lsl #2
+	WORD $0x3dc004c5 // ldr q5, [x6, #16]
+	WORD $0x4e21f484 // fmax v4.4s, v4.4s, v1.4s
+	WORD $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
+	WORD $0x4e24cc02 // fmla v2.4s, v0.4s, v4.4s
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x3ca46842 // str q2, [x2, x4]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d8004a3 // str q3, [x5, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1906,7 +2696,7 @@ TEXT ·largestChangeNEON(SB), $0-96
 	MOVD inNow_base+40(FP), R3
 	MOVD inBefore_base+64(FP), R4
 	MOVD inStride+88(FP), R5
-	WORD $0xd1004026 // add x6, x1, #-16
+	WORD $0xd1008026 // add x6, x1, #-32
 	WORD $0xd37ff8a7 // lsl x7, x5, #1
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
@@ -1914,20 +2704,39 @@ loop1:
 	WORD $0xeb06001f // cmp x0, x6
 	WORD $0x9a86b008 // csel x8, x0, x6, lt
 	WORD $0x3ce86860 // ldr q0, [x3, x8]
-	WORD $0x3ce86881 // ldr q1, [x4, x8]
-	WORD $0x6e217400 // uabd v0.16b, v0.16b, v1.16b
+	WORD $0x8b080069 // add x9, x3, x8, lsl #0
+	WORD $0x3dc00521 // ldr q1, [x9, #16]
+	WORD $0x3ce86882 // ldr q2, [x4, x8]
+	WORD $0x8b080089 // add x9, x4, x8, lsl #0
+	WORD $0x3dc00523 // ldr q3, [x9, #16]
+	WORD $0x6e227400 // uabd v0.16b, v0.16b, v2.16b
+	WORD $0x6e237421 // uabd v1.16b, v1.16b, v3.16b
 	WORD $0x8b0800a9 // add x9, x5, x8
-	WORD $0x3ce96861 // ldr q1, [x3, x9]
-	WORD $0x3ce96882 // ldr q2, [x4, x9]
-	WORD $0x6e227421 // uabd v1.16b, v1.16b, v2.16b
-	WORD $0x8b0800e9 // add x9, x7, x8
 	WORD $0x3ce96862 // ldr q2, [x3, x9]
-	WORD $0x3ce96883 // ldr q3, [x4, x9]
-	WORD $0x6e237442 // uabd v2.16b, v2.16b, v3.16b
-	WORD $0x6e216400 // umax v0.16b, v0.16b, v1.16b
+	WORD $0x8b09006a // add x10, x3, x9, lsl #0
+	WORD $0x3dc00543 // ldr q3, [x10, #16]
+	WORD $0x3ce96884 // ldr q4, [x4, x9]
+	WORD $0x8b090089 // add x9, x4, x9, lsl #0
+	WORD $0x3dc00525 // ldr q5, [x9, #16]
+	WORD $0x6e247442 // uabd v2.16b, v2.16b, v4.16b
+	WORD $0x6e257463 // uabd v3.16b, v3.16b, v5.16b
+	WORD $0x8b0800e9 // add x9, x7, x8
+	WORD $0x3ce96864 // ldr q4, [x3, x9]
+	WORD $0x8b09006a // add x10, x3, x9, lsl #0
+	WORD $0x3dc00545 // ldr q5, [x10, #16]
+	WORD $0x3ce96886 // ldr q6, [x4, x9]
+	WORD $0x8b090089 // add x9, x4, x9, lsl #0
+	WORD $0x3dc00527 // ldr q7, [x9, #16]
+	WORD $0x6e267484 // uabd v4.16b, v4.16b, v6.16b
+	WORD $0x6e2774a5 // uabd v5.16b, v5.16b, v7.16b
 	WORD $0x6e226400 // umax v0.16b, v0.16b, v2.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	WORD $0x6e246400 // umax v0.16b, v0.16b, v4.16b
+	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
 	WORD $0x3ca86840 // str q0, [x2, x8]
-	WORD $0x91004000 // add x0, x0, #16
+	WORD $0x8b080048 // add x8, x2, x8, lsl #0
+	WORD $0x3d800501 // str q1, [x8, #16]
+	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1952,31 +2761,62 @@ TEXT ·holdNEON(SB), $0-121
 	BGE end1
 loop1:
 	WORD $0x3ce068c3 // ldr q3, [x6, x0]
+	WORD $0x8b0000c8 // add x8, x6, x0, lsl #0
+	WORD $0x3dc00504 // ldr q4, [x8, #16]
 	WORD $0x6e203463 // cmhi v3.16b, v3.16b, v0.16b
-	WORD $0x4ea11c24 // mov v4.16b, v1.16b
-	WORD $0x6ee31c44 // bif v4.16b, v2.16b, v3.16b
-	WORD $0x3ca06844 // str q4, [x2, x0]
-	WORD $0x3ce06883 // ldr q3, [x4, x0]
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x3ce06865 // ldr q5, [x3, x0]
-	WORD $0x4e641ca5 // bic v5.16b, v5.16b, v4.16b
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
-	WORD $0x3ca06863 // str q3, [x3, x0]
+	WORD $0x6e203484 // cmhi v4.16b, v4.16b, v0.16b
+	WORD $0x4ea11c25 // mov v5.16b, v1.16b
+	WORD $0x6ee31c45 // bif v5.16b, v2.16b, v3.16b
+	WORD $0x4ea11c23 // mov v3.16b, v1.16b
+	WORD $0x6ee41c43 // bif v3.16b, v2.16b, v4.16b
+	WORD $0x3ca06845 // str q5, [x2, x0]
+	WORD $0x8b000048 // add x8, x2, x0, lsl #0
+	WORD $0x3d800503 // str q3, [x8, #16]
+	WORD $0x3ce06884 // ldr q4, [x4, x0]
+	WORD $0x8b000088 // add x8, x4, x0, lsl #0
+	WORD $0x3dc00506 // ldr q6, [x8, #16]
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
+	WORD $0x3ce06867 // ldr q7, [x3, x0]
+	WORD $0x8b000068 // add x8, x3, x0, lsl #0
+	WORD $0x3dc00508 // ldr q8, [x8, #16]
+	WORD $0x4e651ce7 // bic v7.16b, v7.16b, v5.16b
+	WORD $0x4e631d08 // bic v8.16b, v8.16b, v3.16b
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
+	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
+	WORD $0x3ca06864 // str q4, [x3, x0]
+	WORD $0x3d800506 // str q6, [x8, #16]
 	WORD $0x8b0000a8 // add x8, x5, x0
-	WORD $0x3ce86883 // ldr q3, [x4, x8]
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x3ce86865 // ldr q5, [x3, x8]
-	WORD $0x4e641ca5 // bic v5.16b, v5.16b, v4.16b
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
-	WORD $0x3ca86863 // str q3, [x3, x8]
+	WORD $0x3ce86884 // ldr q4, [x4, x8]
+	WORD $0x8b080089 // add x9, x4, x8, lsl #0
+	WORD $0x3dc00526 // ldr q6, [x9, #16]
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
+	WORD $0x3ce86867 // ldr q7, [x3, x8]
+	WORD $0x8b080069 // add x9, x3, x8, lsl #0
+	WORD $0x3dc00528 // ldr q8, [x9, #16]
+	WORD $0x4e651ce7 // bic v7.16b, v7.16b, v5.16b
+	WORD $0x4e631d08 // bic v8.16b, v8.16b, v3.16b
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
+	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
+	WORD $0x3ca86864 // str q4, [x3, x8]
+	WORD $0x3d800526 // str q6, [x9, #16]
 	WORD $0x8b0000e8 // add x8, x7, x0
-	WORD $0x3ce86883 // ldr q3, [x4, x8]
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x3ce86865 // ldr q5, [x3, x8]
-	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x3ca86863 // str q3, [x3, x8]
-	WORD $0x91004000 // add x0, x0, #16
+	WORD $0x3ce86884 // ldr q4, [x4, x8]
+	WORD $0x8b080089 // add x9, x4, x8, lsl #0
+	WORD $0x3dc00526 // ldr q6, [x9, #16]
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
+	WORD $0x3ce86867 // ldr q7, [x3, x8]
+	WORD $0x8b080069 // add x9, x3, x8, lsl #0
+	WORD $0x3dc00528 // ldr q8, [x9, #16]
+	WORD $0x4e651ce5 // bic v5.16b, v7.16b, v5.16b
+	WORD $0x4e631d03 // bic v3.16b, v8.16b, v3.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	WORD $0x4ea31cc3 // orr v3.16b, v6.16b, v3.16b
+	WORD $0x3ca86864 // str q4, [x3, x8]
+	WORD $0x3d800523 // str q3, [x9, #16]
+	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2004,76 +2844,96 @@ TEXT ·raiseOthersNEON(SB), $0-108
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xbc6068a5 // ldr s5, [x5, x0]
+	WORD $0xfc6068a5 // ldr d5, [x5, x0]
 	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
-	WORD $0x2f10a4a5 // uxtl v5.4s, v5.4h
-	WORD $0x4ea11c26 // mov v6.16b, v1.16b
+	WORD $0x2f10a4a6 // uxtl v6.4s, v5.4h
+	WORD $0x6f10a4a5 // uxtl2 v5.4s, v5.8h
+	WORD $0x4ea11c27 // mov v7.16b, v1.16b
+	WORD $0x4ea11c28 // mov v8.16b, v1.16b
 	WORD $0xaa0703e9 // mov x9, x7
 	WORD $0xeb04013f // cmp x9, x4
 	BGE end2
 loop2:
-	WORD $0x4e040d27 // dup v7.4s, w9
-	WORD $0x6ea78ca7 // cmeq v7.4s, v5.4s, v7.4s
+	WORD $0x4e040d29 // dup v9.4s, w9
+	WORD $0x6ea98cca // cmeq v10.4s, v6.4s, v9.4s
+	WORD $0x6ea98ca9 // cmeq v9.4s, v5.4s, v9.4s
 	WORD $0x9b037d2a // mul x10, x9, x3
 	WORD $0x8b0a000a // add x10, x0, x10
-	WORD $0xd37ef54a // lsl x10, x10, #2
-	WORD $0x3cea6848 // ldr q8, [x2, x10]
-	WORD $0x6ea71d06 // bit v6.16b, v8.16b, v7.16b
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3ceb684b // ldr q11, [x2, x11]
+	WORD $0x8b0a084a // add x10, x2, x10, lsl #2
+	WORD $0x3dc0054c // ldr q12, [x10, #16]
+	WORD $0x6eaa1d67 // bit v7.16b, v11.16b, v10.16b
+	WORD $0x6ea91d88 // bit v8.16b, v12.16b, v9.16b
 	WORD $0x91000529 // add x9, x9, #1
 	WORD $0xeb04013f // cmp x9, x4
 	BLT loop2
 end2:
-	WORD $0xbc6068c7 // ldr s7, [x6, x0]
+	WORD $0xfc6068c9 // ldr d9, [x6, x0]
 	WORD $0x8b0000c9 // add x9, x6, x0, lsl #0
-	WORD $0xbc401128 // ldr s8, [x9, #1]
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0xbc402128 // ldr s8, [x9, #2]
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
+	WORD $0xfc40112a // ldr d10, [x9, #1]
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0xfc40212a // ldr d10, [x9, #2]
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x4e291c49 // and v9.16b, v2.16b, v9.16b
 	WORD $0x8b000069 // add x9, x3, x0
-	WORD $0xbc6968c8 // ldr s8, [x6, x9]
+	WORD $0xfc6968ca // ldr d10, [x6, x9]
 	WORD $0x8b0900c9 // add x9, x6, x9, lsl #0
-	WORD $0xbc401129 // ldr s9, [x9, #1]
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0xbc40212a // ldr s10, [x9, #2]
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0xfc40112b // ldr d11, [x9, #1]
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0xfc40212c // ldr d12, [x9, #2]
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
 	WORD $0x8b000109 // add x9, x8, x0
-	WORD $0xbc6968c8 // ldr s8, [x6, x9]
+	WORD $0xfc6968ca // ldr d10, [x6, x9]
 	WORD $0x8b0900c9 // add x9, x6, x9, lsl #0
-	WORD $0xbc40112a // ldr s10, [x9, #1]
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0xbc40212a // ldr s10, [x9, #2]
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x2f08a528 // uxtl v8.8h, v9.8b
-	WORD $0x2f10a508 // uxtl v8.4s, v8.4h
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x6e23dd08 // fmul v8.4s, v8.4s, v3.4s
-	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
-	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
-	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
-	WORD $0x6ea0e4c6 // fcmgt v6.4s, v6.4s, v0.4s
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x6ee61c88 // bif v8.16b, v4.16b, v6.16b
+	WORD $0xfc40112c // ldr d12, [x9, #1]
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	WORD $0xfc40212c // ldr d12, [x9, #2]
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x2f08a56a // uxtl v10.8h, v11.8b
+	WORD $0x2f10a54b // uxtl v11.4s, v10.4h
+	WORD $0x6f10a54a // uxtl2 v10.4s, v10.8h
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x6e23dd4a // fmul v10.4s, v10.4s, v3.4s
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a52c // uxtl v12.4s, v9.4h
+	WORD $0x6f10a529 // uxtl2 v9.4s, v9.8h
+	WORD $0x6ea18d8c // cmeq v12.4s, v12.4s, v1.4s
+	WORD $0x6ea18d29 // cmeq v9.4s, v9.4s, v1.4s
+	WORD $0x6ea0e4e7 // fcmgt v7.4s, v7.4s, v0.4s
+	WORD $0x6ea0e508 // fcmgt v8.4s, v8.4s, v0.4s
+	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	WORD $0x6ee71c8b // bif v11.16b, v4.16b, v7.16b
+	WORD $0x6ee81c8a // bif v10.16b, v4.16b, v8.16b
 	WORD $0xaa0703e9 // mov x9, x7
 	WORD $0xeb04013f // cmp x9, x4
 	BGE end3
 loop3:
 	WORD $0x9b037d2a // mul x10, x9, x3
 	WORD $0x8b0a000a // add x10, x0, x10
-	WORD $0xd37ef54a // lsl x10, x10, #2
-	WORD $0x3cea6846 // ldr q6, [x2, x10]
-	WORD $0x4e040d27 // dup v7.4s, w9
-	WORD $0x6ea78ca7 // cmeq v7.4s, v5.4s, v7.4s
-	WORD $0x4e26d509 // fadd v9.4s, v8.4s, v6.4s
-	WORD $0x6ee71d26 // bif v6.16b, v9.16b, v7.16b
-	WORD $0x3caa6846 // str q6, [x2, x10]
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3ceb6847 // ldr q7, [x2, x11]
+	WORD $0x8b0a084a // add x10, x2, x10, lsl #2
+	WORD $0x3dc00548 // ldr q8, [x10, #16]
+	WORD $0x4e040d29 // dup v9.4s, w9
+	WORD $0x6ea98ccc // cmeq v12.4s, v6.4s, v9.4s
+	WORD $0x6ea98ca9 // cmeq v9.4s, v5.4s, v9.4s
+	WORD $0x4e27d56d // fadd v13.4s, v11.4s, v7.4s
+	WORD $0x4e28d54e // fadd v14.4s, v10.4s, v8.4s
+	WORD $0x6eec1da7 // bif v7.16b, v13.16b, v12.16b
+	WORD $0x6ee91dc8 // bif v8.16b, v14.16b, v9.16b
+	WORD $0x3cab6847 // str q7, [x2, x11]
+	WORD $0x3d800548 // str q8, [x10, #16]
 	WORD $0x91000529 // add x9, x9, #1
 	WORD $0xeb04013f // cmp x9, x4
 	BLT loop3
 end3:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:

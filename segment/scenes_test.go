@@ -28,7 +28,7 @@ func overlap(labels, truth []uint8) float64 {
 func TestScribblesCutOutTheGrabCutObjects(t *testing.T) {
 	root := shareddata.Path(t, "data", "segment")
 	scenes := must(os.ReadDir(root))
-	floors := map[task.Preset]float64{task.Fast: 0.85, task.Balanced: 0.88, task.Accurate: 0.88}
+	floors := map[task.Preset]float64{task.Fast: 0.88, task.Balanced: 0.9, task.Accurate: 0.9}
 	means := map[task.Preset]float64{}
 	for _, scene := range scenes {
 		path := func(name string) string { return filepath.Join(root, scene.Name(), name) }

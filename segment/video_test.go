@@ -82,6 +82,28 @@ func TestMovingShapesKeepTheirNumbersAndLeaveNoTrail(t *testing.T) {
 	}
 }
 
+func TestHoldingLabelsCostsNoAccuracyWhereBallsMove(t *testing.T) {
+	courtyard := scene.Courtyard()
+	courtyard.Path = nil
+	renderer := scene.New(courtyard, scene.NewCamera(320, 240))
+	photo := renderer.Color(nil, scene.Shot{Noise: 4})
+	fitted := segmenter(t, photo, segment.Options{Scribbles: &image.Gray{Pix: renderer.Truth(nil, 0).Scribbles(), Stride: 320, Rect: photo.Rect}})
+	must(fitted.Segment(photo))
+	model := must(fitted.Model())
+	s := segmenter(t, photo, segment.Options{Settings: live, Model: model})
+	const last = 24
+	for frame := range last {
+		must(s.Segment(renderer.Color(photo, scene.Shot{Frame: frame, Noise: 4})))
+	}
+	truth := renderer.Truth(nil, last).Classes
+	renderer.Color(photo, scene.Shot{Frame: last, Noise: 4})
+	held, cold := differing(must(s.Segment(photo)).Labels, truth), differing(run(t, photo, segment.Options{Model: model}).Labels, truth)
+	t.Logf("%.2f%% of pixels are wrong in the video, and %.2f%% in its last frame alone", held, cold)
+	if held > cold+0.1 || held > 2 {
+		t.Fail()
+	}
+}
+
 func TestKMeansKeepsItsNumbersThroughChanges(t *testing.T) {
 	truth := shapes(width, height, 0)
 	s := must(segment.New(width, height, segment.Options{Settings: live, Classes: 4}))
