@@ -46,7 +46,7 @@ compute:
   solver: ""          # realtime, nesterov-dual or nesterov; "" is realtime, or nesterov-dual for an accuracy
   threads: 0          # 0 takes every core but one, which is left to capture and outputs
   simd: auto          # portable, avx2, avx512 or neon
-  warm_start: true    # begin each frame from the last; for segment, this keeps classes and labels steady
+  warm_start: true    # segment: keep the classes, and the labels of what stands still, from frame to frame
   cpus: []            # pin the daemon and its worker to these cores, as in [1, 2, 3]
   priority: 0         # real-time priority, 1 to 99 (the systemd unit allows 50); 0 is none
 

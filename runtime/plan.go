@@ -145,7 +145,7 @@ func (e *engine) remedies(ctx context.Context, frame *capture.Frame, alive func(
 
 // String is the plan for people, without its Problem.
 func (p Plan) String() string {
-	budget, accuracy := "no budget is set", "no a priori bound holds for this solver and start; each map has a lower bound"
+	budget, accuracy := "no budget is set", "no a priori bound holds for this solver; each map has a lower bound"
 	if p.BudgetMS > 0 {
 		budget = fmt.Sprintf("the budget is %.1f ms", p.BudgetMS)
 	}

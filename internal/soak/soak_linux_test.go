@@ -107,10 +107,10 @@ func TestEachFaultAndReloadIsSurvived(t *testing.T) {
 	if testing.Short() {
 		t.Skip("builds and runs the programs")
 	}
-	r := newRig(t, 96, 64, 20*time.Millisecond)
+	r := newRig(t, 96, 64, time.Second/30)
 	r.stall()
 	for turn := range int(faultKinds) {
-		r.inject(fault(turn+1), 0)
+		t.Logf("%v: maps again after %v", fault(turn+1), r.inject(fault(turn+1), 0))
 		r.reload(turn)
 	}
 	r.end()
@@ -127,7 +127,9 @@ func BenchmarkSoak(b *testing.B) {
 		f := fault(turn)%faultKinds + 1
 		slowest[f] = max(slowest[f], r.inject(f, time.Duration(random.Int64N(int64(2*time.Second)))))
 		r.reload(turn + turn/5) // so that each fault meets each reload
-		r.await("frames", func() bool { return r.status().Frames >= (turn+1)*frames/faults })
+		for r.status().Frames < (turn+1)*frames/faults {
+			r.awaitMap()
+		}
 		usages = append(usages, r.usage())
 	}
 	b.ReportMetric(float64(r.status().Frames), "frames")
