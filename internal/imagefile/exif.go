@@ -16,32 +16,9 @@ func exifOrientation(data []byte) int {
 			break
 		}
 		if tiff, ok := bytes.CutPrefix(data[4:end], []byte("Exif\x00\x00")); ok && data[1] == application1 {
-			return tiffOrientation(tiff)
+			return readDirectory(tiff).short(orientationTag)
 		}
 		data = data[end:]
-	}
-	return 0
-}
-
-func tiffOrientation(tiff []byte) int {
-	const orientationTag, entryBytes = 0x112, 12
-	if len(tiff) < 8 {
-		return 0
-	}
-	var order binary.ByteOrder = binary.BigEndian
-	if tiff[0] == 'I' {
-		order = binary.LittleEndian
-	}
-	directory := order.Uint32(tiff[4:])
-	if directory > uint32(len(tiff)-2) {
-		return 0
-	}
-	entries := tiff[directory+2:]
-	for count := order.Uint16(tiff[directory:]); count > 0 && len(entries) >= entryBytes; count-- {
-		if order.Uint16(entries) == orientationTag {
-			return int(order.Uint16(entries[8:]))
-		}
-		entries = entries[entryBytes:]
 	}
 	return 0
 }

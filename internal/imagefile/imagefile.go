@@ -74,7 +74,7 @@ func Decode(data []byte) (image.Image, error) {
 	}
 	for _, f := range formats {
 		if slices.ContainsFunc(f.magics, func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }) {
-			return f.read(data)
+			return f.read(declareAlpha(data))
 		}
 	}
 	return nil, errors.New("not a PNG, JPEG, PGM, PPM, BMP or TIFF image; convert it to one of these")

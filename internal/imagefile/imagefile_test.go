@@ -30,8 +30,12 @@ for ending in "png", "jpg", "bmp", "tif", "pnm":
         save(f"{kind}.{ending}", picture, cv2.IMWRITE_JPEG_QUALITY, 98)
         for factor in (4, 16, 256, 257) * (ending not in ("jpg", "bmp")):
             save(f"{kind}{factor}.{ending}", picture.astype(np.uint16) * factor, like=f"{kind}.png")
-save("alpha.png", np.dstack([bgr, grey]), like="colour.png")
-save("alpha16.png", np.dstack([bgr, grey]).astype(np.uint16) * 257, like="colour.png")
+for ending in "png", "tif":
+    save(f"alpha.{ending}", np.dstack([bgr, grey]), like="colour.png")
+    save(f"alpha16.{ending}", np.dstack([bgr, grey]).astype(np.uint16) * 257, like="colour.png")
+save("alpha.bmp", np.dstack([bgr, grey]), like="colour.png")
+for compression in 1, 8, 32773:
+    save(f"compression{compression}.tif", bgr, cv2.IMWRITE_TIFF_COMPRESSION, compression)
 save("plain.ppm", bgr, cv2.IMWRITE_PXM_BINARY, 0)
 save("bilevel.png", (grey > 99).astype(np.uint8) * 255, cv2.IMWRITE_PNG_BILEVEL, 1)
 save("progressive.jpg", bgr, cv2.IMWRITE_JPEG_PROGRESSIVE, 1)
@@ -46,7 +50,7 @@ func TestReadsWhatOpenCVWrites(t *testing.T) {
 	folder := t.TempDir()
 	peertest.Python(t, folder, samples)
 	expected, _ := filepath.Glob(filepath.Join(folder, "*.grey"))
-	if len(expected) != 47 {
+	if len(expected) != 53 {
 		t.Fatalf("%d samples", len(expected))
 	}
 	for _, name := range expected {
@@ -154,6 +158,7 @@ func TestRefusals(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	f.Add([]byte("P6 1 1 999 abcdef"))
 	f.Add([]byte("\xff\xd8\xff\xe1\x00\x1eExif\x00\x00II*\x00\x08\x00\x00\x00\x01\x00\x12\x01\x03\x00\x01\x00\x00\x00\x06\x00\x00\x00"))
+	f.Add([]byte("II*\x00\x08\x00\x00\x00\x01\x00\x15\x01\x03\x00\x01\x00\x00\x00\x04\x00\x00\x00"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		exifOrientation(data)
 		if picture, err := Decode(data); err == nil && ToGray(picture)[0].Rect.Size() != picture.Bounds().Size() {
