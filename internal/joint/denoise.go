@@ -36,14 +36,13 @@ func (d Denoise) Check() error {
 	return cmp.Or(checkLabels("greys", d.Greys, 256), checkLabels("noise levels", d.Noises, maxLevels), err)
 }
 
-// prior returns a factor on which a jump over a quarter of the labels costs about the same under each prior.
+// prior returns a factor whose prices do not depend on how finely the labels divide their range.
 func (d Denoise) prior(labels int) (solver.Factor, error) {
-	const weight = 3.5
 	quarter := float64(labels) / 4
 	r, known := map[string]solver.Regularizer{
-		"tv":       {Kind: solver.Linear, Weight: weight / quarter},
-		"constant": {Kind: solver.Potts, Weight: weight},
-		"smooth":   {Kind: solver.MumfordShah, Weight: weight, Truncation: 1, Alpha: quarter * quarter / 32},
+		"tv":       {Kind: solver.Linear, Weight: 3.5 / quarter},
+		"constant": {Kind: solver.Potts, Weight: 6},
+		"smooth":   {Kind: solver.MumfordShah, Weight: 6, Truncation: 1, Alpha: quarter * quarter / 32},
 	}[d.Prior]
 	if !known {
 		return solver.Factor{}, fmt.Errorf("unknown prior %q; choose tv, constant or smooth", d.Prior)
@@ -60,7 +59,7 @@ func (d Denoise) Solve(ctx context.Context, picture *image.Gray, o Options) (out
 	greys, _ := d.prior(d.Greys)
 	size, step := picture.Rect.Size(), 255/float64(d.Greys-1)
 	result, err := model{size, []solver.Factor{noises, greys}, func(line []float32, y, label int) {
-		grey, noise := step*float64(label%d.Greys), d.noise(label/d.Greys)
+		grey, noise := step*float64(label%d.Greys), d.noise(float64(label/d.Greys))
 		// Rounding to a label is an error too, and must not be taken for noise.
 		variance := noise*noise + step*step/12
 		spread := math.Log(2*math.Pi*variance) / 2
@@ -73,17 +72,22 @@ func (d Denoise) Solve(ctx context.Context, picture *image.Gray, o Options) (out
 	}
 	out = DenoiseMaps{result, image.NewGray(image.Rectangle{Max: size}),
 		mapfile.Map{Kind: mapfile.Labels, Width: size.X, Height: size.Y, Labels: make([]uint8, size.X*size.Y)}}
-	for i, label := range result.Labels {
-		// The mean of the relaxed solution falls between the labels, and so hides their steps.
-		shares, mean := result.Relaxed[(i/size.X*(d.Noises+d.Greys)+d.Noises)*size.X+i%size.X:], 0.0
-		for grey := range d.Greys {
-			mean += float64(grey) * float64(shares[grey*size.X])
-		}
-		out.Picture.Pix[i], out.Noise.Labels[i] = uint8(min(math.Round(step*mean), 255)), uint8(math.Round(d.noise(int(label)/d.Greys)))
+	// The relaxation is not tight here, and its means are nearer the truth than the rounded labels.
+	for i := range result.Labels {
+		shares := result.Relaxed[i/size.X*(d.Noises+d.Greys)*size.X+i%size.X:]
+		out.Noise.Labels[i] = uint8(math.Round(d.noise(meanLabel(shares, d.Noises, size.X))))
+		out.Picture.Pix[i] = uint8(min(math.Round(step*meanLabel(shares[d.Noises*size.X:], d.Greys, size.X)), 255))
 	}
 	return out, nil
 }
 
-func (d Denoise) noise(label int) float64 {
-	return leastNoise * math.Pow(mostNoise/leastNoise, float64(label)/float64(d.Noises-1))
+func meanLabel(shares []float32, labels, stride int) (mean float64) {
+	for label := range labels {
+		mean += float64(label) * float64(shares[label*stride])
+	}
+	return mean
+}
+
+func (d Denoise) noise(label float64) float64 {
+	return leastNoise * math.Pow(mostNoise/leastNoise, label/float64(d.Noises-1))
 }

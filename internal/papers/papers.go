@@ -23,7 +23,7 @@ type Experiment struct {
 // Experiments lists them all.
 var Experiments = []Experiment{
 	{"four-colours", "Four colours (Lellmann §7.1 to §7.3)", 256, fourColours},
-	{"triple-junction", "Triple junction (Lellmann §7.5)", 96, tripleJunction},
+	{"triple-junction", "Triple junction (Lellmann §7.5)", 192, tripleJunction},
 	{"rounding", "Rounding (Lellmann §7.6)", 64, rounding},
 	{"smoothed-dual", "Smoothed dual (Bae §5)", 32, smoothedDual},
 	{"max-flow", "Max-flow (Sun §4)", 256, maxFlow},
