@@ -1001,6 +1001,28 @@ func normalizeAndMeanAVX512(inFrom int, inTo int, inRow []float32, inMean []floa
 //go:noescape
 func normalizeAndMeanAVX2(inFrom int, inTo int, inRow []float32, inMean []float32, inTotal []float32, inLines int, inStride int, inShare float32)
 
+func (kernelLevel kernels) moveCompensated(from int, to int, dst []float32, lost []float32, target []float32, share float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		moveCompensatedAVX512(from, blocksEnd, dst, lost, target, share)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		moveCompensatedAVX2(from, blocksEnd, dst, lost, target, share)
+		from = blocksEnd
+	}
+	if from < to {
+		moveCompensated(from, to, dst, lost, target, share)
+	}
+}
+
+//go:noescape
+func moveCompensatedAVX512(inFrom int, inTo int, inDst []float32, inLost []float32, inTarget []float32, inShare float32)
+
+//go:noescape
+func moveCompensatedAVX2(inFrom int, inTo int, inDst []float32, inLost []float32, inTarget []float32, inShare float32)
+
 func (kernelLevel kernels) sideLengths(from int, to int, dst []float32, own []float32, left []float32, above []float32, half int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
 		sideLengthsAVX512(from, to, dst, own, left, above, half)

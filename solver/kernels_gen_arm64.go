@@ -642,6 +642,20 @@ func (kernelLevel kernels) normalizeAndMean(from int, to int, row []float32, mea
 //go:noescape
 func normalizeAndMeanNEON(inFrom int, inTo int, inRow []float32, inMean []float32, inTotal []float32, inLines int, inStride int, inShare float32)
 
+func (kernelLevel kernels) moveCompensated(from int, to int, dst []float32, lost []float32, target []float32, share float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		blocksEnd := to - (to-from)&3
+		moveCompensatedNEON(from, blocksEnd, dst, lost, target, share)
+		from = blocksEnd
+	}
+	if from < to {
+		moveCompensated(from, to, dst, lost, target, share)
+	}
+}
+
+//go:noescape
+func moveCompensatedNEON(inFrom int, inTo int, inDst []float32, inLost []float32, inTarget []float32, inShare float32)
+
 func (kernelLevel kernels) sideLengths(from int, to int, dst []float32, own []float32, left []float32, above []float32, half int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
 		sideLengthsNEON(from, to, dst, own, left, above, half)

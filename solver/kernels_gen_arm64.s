@@ -2680,6 +2680,34 @@ end2:
 end1:
 	RET
 
+TEXT ·moveCompensatedNEON(SB), $0-92
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inLost_base+40(FP), R3
+	MOVD inTarget_base+64(FP), R4
+	MOVWU inShare+88(FP), R5
+	WORD $0x4e040ca0 // dup v0.4s, w5
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef405 // lsl x5, x0, #2
+	WORD $0x3ce56841 // ldr q1, [x2, x5]
+	WORD $0x3ce56882 // ldr q2, [x4, x5]
+	WORD $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
+	WORD $0x3ce56863 // ldr q3, [x3, x5]
+	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
+	WORD $0x4e21d462 // fadd v2.4s, v3.4s, v1.4s
+	WORD $0x3ca56842 // str q2, [x2, x5]
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	WORD $0x4ea1d461 // fsub v1.4s, v3.4s, v1.4s
+	WORD $0x3ca56861 // str q1, [x3, x5]
+	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·sideLengthsNEON(SB), $0-120
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1

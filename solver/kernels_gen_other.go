@@ -285,6 +285,12 @@ func (kernelLevel kernels) normalizeAndMean(from int, to int, row []float32, mea
 	}
 }
 
+func (kernelLevel kernels) moveCompensated(from int, to int, dst []float32, lost []float32, target []float32, share float32) {
+	if from < to {
+		moveCompensated(from, to, dst, lost, target, share)
+	}
+}
+
 func (kernelLevel kernels) sideLengths(from int, to int, dst []float32, own []float32, left []float32, above []float32, half int) {
 	if from < to {
 		sideLengths(from, to, dst, own, left, above, half)

@@ -153,6 +153,7 @@ func TestProductKernels(t *testing.T) {
 		run.lowerToRun(0, n, least, costs, shifts, base, lines, n)
 		run.shiftRun(0, n, floats(lines), costs, shifts, base, lines, n)
 		run.addSoftminRun(0, n, sums, floats(1), total, costs, shifts, base, least, lines, n, []float32{0.1, 30, 1e20}[c.Rand.IntN(3)])
+		run.moveCompensated(0, n, floats(1), kerneltest.Within[float32](c, n, 0, 1e-7), floats(1), 0.01)
 		run.normalizeAndMean(0, n, sums, floats(lines+1), total, lines+1, n, 0.3)
 	})
 }

@@ -11,6 +11,8 @@ const (
 	productBalance = 2
 	// For about this many iterations the mean weighs later steps more, and so forgets the cold start.
 	forgetting = 300
+	// A softmax sharper than this many steps magnifies the rounding of float32 by more than it gains.
+	mostSteps = 12_000
 )
 
 // productPrimalDual solves the saddle point problem (6.7) of Goldluecke, Strekalovskiy and Cremers by
@@ -23,7 +25,8 @@ type productPrimalDual struct {
 	*product
 	ascents []*ascent
 	ahead   []field // A times the extrapolated marginals of each factor
-	average field   // of the shifts
+	// average is that of the shifts, and lost what rounding took from it: late steps are tiny.
+	average, lost field
 
 	// sharpness is the sum of the steps so far, and share the latest step's part in it.
 	step, sharpness, share float64
@@ -32,7 +35,7 @@ type productPrimalDual struct {
 
 func newProductPrimalDual(w *workspace) method {
 	m := &productPrimalDual{product: newProduct(w)}
-	m.average = w.newField(m.last.first + m.last.labels)
+	m.average, m.lost = w.newField(m.last.first+m.last.labels), w.newField(m.last.first+m.last.labels)
 	for _, d := range m.duals {
 		m.ascents, m.ahead = append(m.ascents, newAscent(d, false)), append(m.ahead, w.newField(d.channels))
 	}
@@ -50,12 +53,14 @@ func (m *productPrimalDual) start(_ int, warm bool) {
 	if m.step = 1 / stiffness; !warm {
 		m.sharpness = 0
 		clear(m.average.data)
+		clear(m.lost.data)
 		clear(m.mean.data)
 	}
 }
 
 func (m *productPrimalDual) iterate(k int) {
 	m.sharpness = m.sharpness*(1-forgetting/(float64(k+2)*float64(k+forgetting))) + m.step
+	m.sharpness = min(m.sharpness, mostSteps*m.step)
 	m.share = m.step / m.sharpness
 	m.pass(m.primalStep)
 	m.pass(m.dualStep)
@@ -66,7 +71,7 @@ func (m *productPrimalDual) primal(worker, y int) {
 	for _, a := range m.ascents {
 		a.addShift(worker, a.own(shifts), y)
 	}
-	m.run.moveTowards(0, len(average), average, shifts, float32(m.share))
+	m.run.moveCompensated(0, len(average), average, m.lost.row(y), shifts, float32(m.share))
 	marginals := m.softmin(worker, y, average, float32(math.Log2E*m.sharpness), 0)
 	m.run.extrapolate(0, len(marginals), marginals, m.mean.row(y), 1)
 	for i, t := range m.terms {
@@ -77,5 +82,18 @@ func (m *productPrimalDual) primal(worker, y int) {
 func (m *productPrimalDual) dual(worker, y int) {
 	for i, a := range m.ascents {
 		a.climb(worker, y, m.ahead[i])
+	}
+}
+
+// moveCompensated is moveTowards with Kahan's summation.
+//
+//saddle:kernel float32
+func moveCompensated(from, to int, dst, lost, target []float32, share float32) {
+	for x := from; x < to; x++ {
+		old := dst[x]
+		change := share*(target[x]-old) + lost[x]
+		moved := old + change
+		dst[x] = moved
+		lost[x] = change - (moved - old)
 	}
 }

@@ -55,13 +55,14 @@ func (d Denoise) Solve(ctx context.Context, picture *image.Gray, o Options) (out
 	if err := d.Check(); err != nil {
 		return out, err
 	}
-	noises, _ := d.prior(d.Noises)
-	greys, _ := d.prior(d.Greys)
-	size, step := picture.Rect.Size(), 255/float64(d.Greys-1)
-	result, err := model{size, []solver.Factor{noises, greys}, func(line []float32, y, label int) {
-		grey, noise := step*float64(label%d.Greys), d.noise(float64(label/d.Greys))
-		// Rounding to a label is an error too, and must not be taken for noise.
-		variance := noise*noise + step*step/12
+	noiseAxis, _ := d.prior(d.Noises)
+	greyAxis, _ := d.prior(d.Greys)
+	size := picture.Rect.Size()
+	greys, noises := d.values()
+	// Rounding to a label is an error too, and must not be taken for noise.
+	rounding := greys[1] * greys[1] / 12
+	result, err := model{size, []solver.Factor{noiseAxis, greyAxis}, func(line []float32, y, label int) {
+		grey, variance := greys[label%d.Greys], noises[label/d.Greys]*noises[label/d.Greys]+rounding
 		spread := math.Log(2*math.Pi*variance) / 2
 		for x, seen := range picture.Pix[y*picture.Stride:][:size.X] {
 			line[x] = float32((grey-float64(seen))*(grey-float64(seen))/(2*variance) + spread)
@@ -75,19 +76,27 @@ func (d Denoise) Solve(ctx context.Context, picture *image.Gray, o Options) (out
 	// The relaxation is not tight here, and its means are nearer the truth than the rounded labels.
 	for i := range result.Labels {
 		shares := result.Relaxed[i/size.X*(d.Noises+d.Greys)*size.X+i%size.X:]
-		out.Noise.Labels[i] = uint8(math.Round(d.noise(meanLabel(shares, d.Noises, size.X))))
-		out.Picture.Pix[i] = uint8(min(math.Round(step*meanLabel(shares[d.Noises*size.X:], d.Greys, size.X)), 255))
+		out.Noise.Labels[i] = uint8(math.Round(mean(noises, shares, size.X)))
+		out.Picture.Pix[i] = uint8(min(math.Round(mean(greys, shares[d.Noises*size.X:], size.X)), 255))
 	}
 	return out, nil
 }
 
-func meanLabel(shares []float32, labels, stride int) (mean float64) {
-	for label := range labels {
-		mean += float64(label) * float64(shares[label*stride])
+// values returns the grey of each grey label, and the deviation of each noise label.
+func (d Denoise) values() (greys, noises []float64) {
+	for label := range d.Greys {
+		greys = append(greys, 255*float64(label)/float64(d.Greys-1))
 	}
-	return mean
+	for label := range d.Noises {
+		noises = append(noises, leastNoise*math.Pow(mostNoise/leastNoise, float64(label)/float64(d.Noises-1)))
+	}
+	return greys, noises
 }
 
-func (d Denoise) noise(label float64) float64 {
-	return leastNoise * math.Pow(mostNoise/leastNoise, label/float64(d.Noises-1))
+// mean weighs the labels' values by their shares, which lie stride apart.
+func mean(values []float64, shares []float32, stride int) (sum float64) {
+	for label, value := range values {
+		sum += value * float64(shares[label*stride])
+	}
+	return sum
 }

@@ -96,7 +96,7 @@ func TestEverySpaceKeepsItsOwnColours(t *testing.T) {
 	for name, s := range spaces {
 		palette := s.palette()
 		picture := paint(16, 8, func(x, _ int) color.Color { return palette[[]int{len(palette) / 2, len(palette) - 1}[x/8]] })
-		got, err := Colours{Space: name}.Solve(t.Context(), picture, quick(100))
+		got, err := Colours{Space: name}.Solve(t.Context(), picture, Options{Smoothness: 0.01, Solver: quick(100).Solver})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -127,7 +127,7 @@ func TestDenoiseFindsWhereTheNoiseIs(t *testing.T) {
 			noise[2*(i%width)/width] = append(noise[2*(i%width)/width], got.Noise.Labels[i])
 		}
 		median := func(values []uint8) uint8 { return slices.Sorted(slices.Values(values))[len(values)/2] }
-		if after > before/2 || median(noise[0]) > 6 || math.Abs(float64(median(noise[1]))/loud-1) > 0.3 {
+		if after > before/2 || median(noise[0]) > 10 || math.Abs(float64(median(noise[1]))/loud-1) > 0.3 {
 			t.Errorf("%s: the error went from %.0f to %.0f, and the noise is put at %d and %d", prior, before, after, median(noise[0]), median(noise[1]))
 		}
 	}

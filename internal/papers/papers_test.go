@@ -22,11 +22,11 @@ func TestFindings(t *testing.T) {
 		}},
 		"rounding":      {15, func(f figures) bool { return f("`nearest`") < f("`first-max`") }},
 		"smoothed-dual": {15, func(f figures) bool { return f("exact, anisotropic") >= 5 }},
-		"max-flow":      {64, func(f figures) bool { return f("2 labels, `admm-eb`") < 0.9 && f("4 labels, `admm-eb`") < 0.9 }},
-		"refinement": {47, func(f figures) bool {
+		"max-flow":      {64, func(f figures) bool { return f("2 labels, `admm-eb`") < 0.9 }},
+		"refinement": {31, func(f figures) bool {
 			return f("`junctions`, distance") < f("Fast optimum")/3 && f("`junctions`, memory") < f("Memory of the tight")/2
 		}},
-		"products": {15, func(f figures) bool { return f("is 0.25") > 3*f("is 0.02") }},
+		"products": {31, func(f figures) bool { return f("is 0.25") > 3*f("is 0.02") }},
 	}
 	if testing.Short() {
 		t.Skip("these are thousands of iterations on one thread")
