@@ -69,7 +69,7 @@ func New(width, height int, options Options) (*Estimator, error) {
 		return nil, fmt.Errorf("frames of %dx%d pixels are beyond the limit of %d for flow; scale them down", width, height, maxPixels)
 	}
 	e := &Estimator{preset: presets[options.Preset]}
-	top := e.preset.top(options.Range)
+	top := e.preset.top(width*height, options.Range)
 	e.levels = newLevels(width, height, top, e.preset)
 	threads := team.New(options.Threads)
 	if e.labeler, err = newLabeler(e.levels[top], options, threads); err != nil {

@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
-	"runtime"
 	"strings"
 	"testing"
 
@@ -46,11 +45,9 @@ func TestExposureAndNoiseDoLittleHarm(t *testing.T) {
 
 func TestFindsTheLargestMotionInBoundedMemory(t *testing.T) {
 	const width, height = 640, 480
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	e := mustNew(t, image.Pt(width, height), Options{Range: MaxRange, Dense: true})
-	runtime.ReadMemStats(&after)
-	if perPixel := (after.TotalAlloc - before.TotalAlloc) / (width * height); perPixel > 48 {
+	var e *Estimator
+	bytes := allocated(func() { e = mustNew(t, image.Pt(width, height), Options{Range: MaxRange, Dense: true}) })
+	if perPixel := bytes / (width * height); perPixel > 48 {
 		t.Errorf("takes %d bytes a pixel", perPixel)
 	}
 	first := rough(3).frame(width, height)
@@ -83,6 +80,15 @@ func TestMarksAndFillsOcclusions(t *testing.T) {
 				t.Fatalf("%s, pixel %d: %g, %g with confidence %d, and %g, %g when filled", preset, i, sparse.U[i], sparse.V[i], confidence, dense.U[i], dense.V[i])
 			}
 		}
+	}
+}
+
+// A pyramid alone loses an object that moves further than its size.
+func TestFindsASmallFastObject(t *testing.T) {
+	box := image.Rect(97, 81, 97+48, 81+48)
+	first, second := rough(1).behind(rough(2), box), rough(1).moved(1.5, 0).behind(rough(2), box.Add(image.Pt(58, -33)))
+	if miss := estimate(t, first.frame(320, 240), second.frame(320, 240), Options{}).miss(box.Inset(16), 58, -33); !(miss < 0.5) {
+		t.Errorf("misses by %.2f px", miss)
 	}
 }
 

@@ -529,50 +529,47 @@ TEXT ·rateNEON(SB), $0-112
 	WORD $0x4e040ce0 // dup v0.4s, w7
 	MOVD $85853470, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
-	MOVD $41943680, R7
-	WORD $0x4e040ce2 // dup v2.4s, w7
 	MOVD $104859200, R7
-	WORD $0x4e040ce3 // dup v3.4s, w7
+	WORD $0x4e040ce2 // dup v2.4s, w7
 	MOVD $342234214, R7
-	WORD $0x4e040ce4 // dup v4.4s, w7
+	WORD $0x4e040ce3 // dup v3.4s, w7
 	MOVD $5570645, R7
-	WORD $0x4e040ce5 // dup v5.4s, w7
+	WORD $0x4e040ce4 // dup v4.4s, w7
 	MOVD $4278320897, R7
-	WORD $0x4e040ce6 // dup v6.4s, w7
+	WORD $0x4e040ce5 // dup v5.4s, w7
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb06001f // cmp x0, x6
 	WORD $0x9a86b007 // csel x7, x0, x6, lt
 	WORD $0x8b070488 // add x8, x4, x7, lsl #1
-	WORD $0x3cdf4107 // ldr q7, [x8, #-12]
+	WORD $0x3cdf4106 // ldr q6, [x8, #-12]
+	WORD $0x6e61b4c6 // sqrdmulh v6.8h, v6.8h, v1.8h
+	WORD $0x4e6084c6 // add v6.8h, v6.8h, v0.8h
+	WORD $0x3cdfa107 // ldr q7, [x8, #-6]
 	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
-	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
-	WORD $0x3cdfa108 // ldr q8, [x8, #-6]
-	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
-	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
+	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
 	WORD $0xd37ff8e7 // lsl x7, x7, #1
-	WORD $0x3ce76888 // ldr q8, [x4, x7]
-	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
-	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
-	WORD $0x3cc06108 // ldr q8, [x8, #6]
-	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
-	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
-	WORD $0x3cc0c108 // ldr q8, [x8, #12]
-	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
-	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
-	WORD $0x3ce76868 // ldr q8, [x3, x7]
-	WORD $0x4e688448 // add v8.8h, v2.8h, v8.8h
-	WORD $0x4e686ce7 // smin v7.8h, v7.8h, v8.8h
-	WORD $0x4e636ce7 // smin v7.8h, v7.8h, v3.8h
-	WORD $0x4e6064e7 // smax v7.8h, v7.8h, v0.8h
-	WORD $0x6e64b4e7 // sqrdmulh v7.8h, v7.8h, v4.8h
-	WORD $0x3ce768a8 // ldr q8, [x5, x7]
-	WORD $0x4e659d09 // mul v9.8h, v8.8h, v5.8h
-	WORD $0x6e69b4e7 // sqrdmulh v7.8h, v7.8h, v9.8h
-	WORD $0x6e608d08 // cmeq v8.8h, v8.8h, v0.8h
-	WORD $0x6ea81cc7 // bit v7.16b, v6.16b, v8.16b
-	WORD $0x3ca76847 // str q7, [x2, x7]
+	WORD $0x3ce76887 // ldr q7, [x4, x7]
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
+	WORD $0x3cc06107 // ldr q7, [x8, #6]
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
+	WORD $0x3cc0c107 // ldr q7, [x8, #12]
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
+	WORD $0x3ce76867 // ldr q7, [x3, x7]
+	WORD $0x4e676cc6 // smin v6.8h, v6.8h, v7.8h
+	WORD $0x4e626cc6 // smin v6.8h, v6.8h, v2.8h
+	WORD $0x4e6064c6 // smax v6.8h, v6.8h, v0.8h
+	WORD $0x6e63b4c6 // sqrdmulh v6.8h, v6.8h, v3.8h
+	WORD $0x3ce768a7 // ldr q7, [x5, x7]
+	WORD $0x4e649ce8 // mul v8.8h, v7.8h, v4.8h
+	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
+	WORD $0x6ea71ca6 // bit v6.16b, v5.16b, v7.16b
+	WORD $0x3ca76846 // str q6, [x2, x7]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

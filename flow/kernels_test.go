@@ -66,7 +66,7 @@ func TestLabelingKernels(t *testing.T) {
 		b.run.adjoint(0, b.N, b.line(), b.line(), duals(window), duals(window), duals(window), duals(window), b.gap)
 		b.run.lowerBeliefs(0, b.N, b.line(), b.words(columns), b.within(columns, 0, 4200), duals(1), duals(columns), columns, b.gap)
 		b.run.softenAxis(0, b.N, b.words(columns+1), duals(columns), columns, b.gap, spread, full/spread, spread*stepInSpreads)
-		b.run.climb(0, b.N, duals(rows), duals(rows), duals(rows), duals(rows), b.within(1, 0, 80), rows*b.gap, b.gap, 20000)
+		b.run.climb(0, b.N, duals(rows), duals(rows), duals(rows), duals(rows), b.within(1, 0, radius), rows*b.gap, b.gap, 20000)
 		b.run.chooseLeast(0, b.N, b.line(), b.line(), b.within(rows*columns, 0, 4200), duals(rows), duals(columns), rows, columns, columns*b.gap, b.gap)
 	})
 }

@@ -15,11 +15,10 @@ const (
 	costUnit = 1.0 / 1024
 
 	// Neighbours with labels i and j along an axis pay 2·radius·min(|i-j|, window).
+	// A larger radius loses small objects and flattens slanted surfaces.
+	radius = 24
 	window = 2
 )
-
-// radii are by top level. Larger cells hold more evidence, and smoothing them flattens slanted surfaces.
-var radii = [...]int16{2: 80, 3: 32}
 
 // A labeler finds the displacement of each cell of the top level. The cells of the forward and of
 // the backward motion lie one above the other in one problem, with no link between the halves.
@@ -28,7 +27,6 @@ type labeler struct {
 	grid            // the cells of both motions
 	stride   int    // of a row of cells
 	reach    offset // label i along an axis is the displacement 2(i-reach), or one more
-	radius   int16
 	features features
 
 	costs       []int16 // [y][vertical label][horizontal label][stride]
@@ -51,7 +49,6 @@ func newLabeler(top *level, o Options, threads *team.Team) (l *labeler, err erro
 	reach := (o.Range + 2<<top.halvings - 1) >> (top.halvings + 1)
 	l = &labeler{top: top, grid: grid{max(top.width/cellSide, 1), 2 * max(top.height/cellSide, 1)}, iterations: o.Iterations, run: kernels(o.SIMD),
 		reach: offset{min(reach, (top.width+1)/2), min(reach, (top.height+1)/2)}}
-	l.radius = radii[top.halvings]
 	l.stride, l.features = roundUp(l.width, pad), newFeatures(top.grid, l.grid, l.reach)
 	padded := l.height * l.stride
 	l.costs = make([]int16, padded*l.labels())
@@ -59,10 +56,10 @@ func newLabeler(top *level, o Options, threads *team.Team) (l *labeler, err erro
 	for y := range l.height {
 		for x := range l.width {
 			if x+1 < l.width {
-				l.right[y*l.stride+x] = l.radius
+				l.right[y*l.stride+x] = radius
 			}
 			if (y+1)%(l.height/2) > 0 {
-				l.down[y*l.stride+x] = l.radius
+				l.down[y*l.stride+x] = radius
 			}
 		}
 	}

@@ -11,9 +11,8 @@ const (
 	// The confidence rises from 0 to 255 as a window's score does from 0 to sureScore.
 	sureScore = windowArea * perfectScore / 4
 	// Some window always fits by chance, so the score is the mean of 5×5 windows that lie windowStep
-	// apart. It is at most scoreLoan above that of the pixel's own.
+	// apart. It is no higher than that of the pixel's own.
 	windowStep = 3
-	scoreLoan  = windowArea * perfectScore / 10
 )
 
 // mark rates the forward flow of a level, against the backward flow of a level that has it.
@@ -50,7 +49,7 @@ func rate(from, to int, marks, scores, columns, agreement []int16) {
 		for i := range 5 {
 			mean += lane.MulQ15(columns[x+(i-2)*windowStep], 1<<15/25)
 		}
-		evidence := lane.MulQ15(max(min(mean, scores[x]+scoreLoan, sureScore), 0), 255<<15/sureScore)
+		evidence := lane.MulQ15(max(min(mean, scores[x], sureScore), 0), 255<<15/sureScore)
 		mark := lane.MulQ15(evidence, agreement[x]*(full/markTolerance))
 		if agreement[x] == 0 {
 			mark = occludedMark

@@ -11,9 +11,6 @@ import (
 const noFeature = 15
 
 const (
-	// outsideFeature surrounds the frame. It fits a cell worse than a blank area does, and better than
-	// wrong texture.
-	outsideFeature = noFeature + 4
 	// Gradients weaker than featureSlope are not stretched to full length.
 	featureSlope = 1.5 * (1 << greyBits)
 	// restBias is added for each label away from rest, which wins where the frames show nothing.
@@ -32,7 +29,7 @@ func newFeatures(top, cells grid, reach offset) features {
 	f := features{margin: offset{2*reach.x + 1, 2*reach.y + cellSide}, span: cellSide * roundUp(cells.width, pad)}
 	f.stride = f.span + 2*f.margin.x + cellSide
 	for i := range f.frames {
-		f.frames[i] = bytes.Repeat([]uint8{outsideFeature}, 2*f.stride*(top.height+2*f.margin.y))
+		f.frames[i] = bytes.Repeat([]uint8{noFeature}, 2*f.stride*(top.height+2*f.margin.y))
 	}
 	return f
 }

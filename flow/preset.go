@@ -11,9 +11,13 @@ type preset struct {
 	refinements     [blockLevel]refinement
 }
 
+// nearCostBytes bounds the costs of level 2. Those of level 3 take under 5 bytes for each pixel of the frame.
+const nearCostBytes = 64 << 20
+
 // top returns the level on which a range is labeled.
-func (p *preset) top(pixels int) int {
-	if pixels <= p.nearRange {
+func (p *preset) top(pixels, searchRange int) int {
+	// Level 2 has a cell for 256 pixels, each with two bytes a label in both directions.
+	if side := searchRange/4 + 1; searchRange <= p.nearRange && pixels/64 <= nearCostBytes/(side*side) {
 		return 2
 	}
 	return 3
@@ -48,12 +52,12 @@ var presets = map[task.Preset]*preset{
 		3: {0.4, 2, []round{{offset{}, 8, true}, {offset{4, 4}, 10, true}}},
 		2: {0.17, 1.5, []round{{offset{4, 0}, 14, true}, {offset{}, 14, false}}},
 	}},
-	task.Balanced: {labelIterations: 12, nearRange: 32, finest: 1, twoWay: 2, refinements: [...]refinement{
+	task.Balanced: {labelIterations: 12, nearRange: DefaultRange, finest: 1, twoWay: 2, refinements: [...]refinement{
 		3: thorough,
 		2: {0.4, 2, []round{{offset{6, 0}, 10, true}, {offset{2, 2}, 10, true}}},
 		1: {0.17, 0.8, []round{{offset{4, 0}, 16, false}, {offset{}, 16, false}}},
 	}},
-	task.Accurate: {labelIterations: 24, nearRange: 96, finest: 0, twoWay: 1, refinements: [...]refinement{
+	task.Accurate: {labelIterations: 24, nearRange: MaxRange, finest: 0, twoWay: 1, refinements: [...]refinement{
 		3: thorough,
 		2: thorough,
 		1: {0.25, 1.5, []round{{offset{6, 0}, 16, true}, {offset{2, 2}, 16, false}, {offset{}, 16, true}}},

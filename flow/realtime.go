@@ -53,7 +53,7 @@ func (m *realtime) solve(iterations int) (lower, aPriori float64, err error) {
 	for _, f := range [...][]int16{m.p.right, m.p.down, m.ahead.right, m.ahead.down} {
 		clear(f)
 	}
-	spread := max(spreadInRadii*float64(m.radius)/math.Sqrt(float64(iterations+1)), leastSpread)
+	spread := max(spreadInRadii*radius/math.Sqrt(float64(iterations+1)), leastSpread)
 	m.spread, m.step = int16(spread), float32(spread*stepInSpreads)
 	for k := range iterations {
 		m.momentum = int16(int64(full) * int64(k) / int64(k+3))
