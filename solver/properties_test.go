@@ -259,6 +259,27 @@ func TestExtremeScalesKeepTheBounds(t *testing.T) {
 	})
 }
 
+func TestExtremeParametersKeepTheBounds(t *testing.T) {
+	for _, weight := range []float64{0, minWeight, 1, 1e7} {
+		for _, alpha := range []float64{1 / maxParameter, maxParameter} {
+			for _, r := range []Regularizer{
+				{Kind: Huber, Alpha: alpha}, {Kind: TruncatedLinear, Truncation: alpha},
+				{Kind: MumfordShah, Alpha: alpha, Truncation: alpha}, {Kind: MumfordShah, Alpha: alpha, Truncation: 1 / alpha},
+				{Kind: Euclidean, Metric: [][]float64{{0, alpha, 1 + alpha}, {alpha, 0, 1}, {1 + alpha, 1, 0}}},
+				{Kind: Envelope, Metric: [][]float64{{0, alpha, 1 + alpha}, {alpha, 0, 1}, {1 + alpha, 1, 0}}},
+			} {
+				r.Weight = weight
+				p := noisyProblem(1, 3, 2, 3, r)
+				s := mustNew(t, p, Options{Iterations: 200, Threads: 1})
+				got, best := mustRun(t, s), bruteForce(p, s.space.terms[0].model)
+				if checkSimplex(t, p, got); !(got.LowerBound <= best+1e-4 && got.RelaxedEnergy >= got.LowerBound-1e-4) || math.IsInf(got.RelaxedEnergy, 0) {
+					t.Errorf("%+v: %+v; the best labeling has %g", r, got.Progress, best)
+				}
+			}
+		}
+	}
+}
+
 func TestWarmStartsKeepTheBoundsAndSaveWork(t *testing.T) {
 	eachCombination(t, func(t *testing.T, kind Kind, method Method) {
 		p := randomProblem(1, kind, 3, 2, 4)

@@ -30,7 +30,7 @@ np.savetxt('pair.txt', [[0, 1], [1, 0]])
 c[3, 4, 1] = np.nan
 np.save('nan.npy', c)
 with open('huge.npy', 'wb') as f:
-    np.lib.format.write_array_header_1_0(f, dict(descr='<f4', fortran_order=False, shape=(4000, 4000, 8)))`)
+    np.lib.format.write_array_header_1_0(f, dict(descr='<f4', fortran_order=False, shape=(4000, 4000, 250)))`)
 	t.Chdir(folder)
 	return folder
 }
