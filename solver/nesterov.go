@@ -17,6 +17,7 @@ type nesterov struct {
 	x, liftedX field
 	sum        field // Gᵏ·μ/‖L‖² - c₁
 	v, centre  field // V and c₂
+	warm       bool  // otherwise c₂ is 0
 
 	lipschitz2, simplex2    float64 // ‖L‖² and r₁²
 	sharpness, step, weight float32
@@ -52,11 +53,12 @@ func (m *nesterov) aPriori(iterations int) float64 {
 func (m *nesterov) start(iterations int, warm bool) {
 	mu := m.smoothing(iterations)
 	m.sharpness, m.step = float32(1/mu), float32(mu/m.lipschitz2)
-	if !warm {
+	if m.warm = warm; warm {
+		copy(m.centre.data, m.p.data)
+		clear(m.p.data)
+	} else {
 		m.reset()
 	}
-	copy(m.centre.data, m.p.data)
-	clear(m.p.data)
 	copy(m.x.data, m.u.data)
 	clear(m.sum.data)
 	for y := range m.height {
@@ -74,7 +76,11 @@ func (m *nesterov) iterate(k int) {
 // dual does lines 6 to 8.
 func (m *nesterov) dual(_, y int) {
 	v := m.v.row(y)
-	copy(v, m.centre.row(y))
+	if m.warm {
+		copy(v, m.centre.row(y))
+	} else {
+		clear(v)
+	}
 	m.addGradient(v, m.liftedX, y, m.sharpness)
 	m.project(v, y)
 	m.run.moveTowards(0, len(v), m.p.row(y), v, m.share)

@@ -84,9 +84,10 @@ func TestTightRegularizersSolveChainsExactly(t *testing.T) {
 				best[to] = math.Inf(1)
 				for from, energy := range before {
 					distance := min(gap(from, to), labels-gap(from, to))
-					if kind == TruncatedLinear {
+					switch kind {
+					case TruncatedLinear:
 						distance = min(gap(from, to), r.Truncation)
-					} else if kind == Envelope {
+					case Envelope:
 						distance = r.Metric[from][to]
 					}
 					best[to] = min(best[to], energy+r.Weight*distance+float64(p.Costs[to*length+x]))

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/alecthomas/kong"
 
@@ -15,9 +14,6 @@ import (
 	"github.com/saddle-vision/saddle/solver"
 	"github.com/saddle-vision/saddle/task"
 )
-
-// progressEvery is how long a solve runs before it first shows progress, and between two lines.
-const progressEvery = 2 * time.Second
 
 // solveNames fills the solver's lists into the help.
 var solveNames = kong.Vars{"regularizers": nameList(solver.Kinds()), "methods": nameList(solver.Methods())}
@@ -71,7 +67,8 @@ func (c *solveCommand) Run(ctx context.Context, con *console) error {
 		output{c.Trace, trace.CheckName}, output{trace.PlotPath(c.Trace), func(string) error { return nil }})); err != nil {
 		return err
 	}
-	watch := &solveWatch{con: con}
+	watch := watchSolve(con)
+	defer watch.stop()
 	options.Progress = watch.note
 	shape, s, err := c.open(options)
 	if err != nil {
@@ -89,7 +86,7 @@ func (c *solveCommand) Run(ctx context.Context, con *console) error {
 		}
 		return task.Stats{Iterations: result.Iterations, SIMD: result.SIMD, Energy: result.Energy, LowerBound: result.LowerBound, APrioriBound: result.APrioriBound}, nil
 	})
-	if err == nil {
+	if watch.stop(); err == nil {
 		err = c.write(shape, s, result, &watch.history)
 	}
 	if err == nil {
@@ -116,10 +113,10 @@ func positive[T int | float64](flag string, given, dst *T) error {
 	if given == nil {
 		return nil
 	}
-	if *dst = *given; !(*given > 0) {
-		return fmt.Errorf("%s is %v; it must be above 0", flag, *given)
+	if *dst = *given; *given > 0 {
+		return nil
 	}
-	return nil
+	return fmt.Errorf("%s is %v; it must be above 0", flag, *given)
 }
 
 // open reads the problem and makes its solver.
@@ -175,21 +172,3 @@ func (c *solveCommand) write(shape volume.Shape, s *solver.Solver, result *solve
 	return err
 }
 
-// solveWatch records the progress of a solve, and shows that of a long one.
-type solveWatch struct {
-	con     *console
-	history trace.Trace
-	start   time.Time
-	shown   time.Duration
-}
-
-func (w *solveWatch) restart() { *w = solveWatch{con: w.con, start: time.Now()} }
-
-func (w *solveWatch) note(p solver.Progress) {
-	elapsed := time.Since(w.start)
-	if w.history.Add(p, elapsed); elapsed-w.shown >= progressEvery {
-		w.shown = elapsed
-		fmt.Fprintf(w.con.log, "%5.0f s  iteration %d: relaxed energy %.7g, lower bound %.7g, relative gap %.2g\n",
-			elapsed.Seconds(), p.Iterations, p.RelaxedEnergy, p.LowerBound, p.Gap())
-	}
-}

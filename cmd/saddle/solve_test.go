@@ -107,10 +107,14 @@ assert (pairs[..., 0] == np.load('first.npy')).mean() > 0.95 and (pairs[..., 1] 
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
 		var out strings.Builder
-		// The first line of progress interrupts.
-		log := writerFunc(func(text []byte) (int, error) { cancel(); return out.Write(text) })
+		log := writerFunc(func(text []byte) (int, error) {
+			if strings.Contains(string(text), " s  iteration ") {
+				cancel()
+			}
+			return len(text), nil
+		})
 		status := execute(ctx, strings.Fields("solve c.npy --regularizer potts --weight 1 --threads 1 --iterations 1000000000 -o early.npy"), &console{&out, log})
-		if _, err := os.Stat("early.npy"); status != 1 || err != nil || !strings.Contains(out.String(), "stopped on: cancelled") || !strings.Contains(out.String(), " s  iteration ") {
+		if _, err := os.Stat("early.npy"); status != 1 || err != nil || !strings.Contains(out.String(), "stopped on: cancelled") {
 			t.Errorf("status %d, %v: %s", status, err, &out)
 		}
 	})
