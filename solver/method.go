@@ -137,8 +137,10 @@ func acceptsHardLinks(terms []*term) error {
 func choose(name Method, terms []*term) (Method, error) {
 	able := slices.DeleteFunc(Methods(), func(m Method) bool { return algorithms[m].accepts(terms) != nil })
 	if name == "" {
-		// Douglas-Rachford's transforms pay where links cost more, or A makes explicit steps short.
-		if name = PrimalDual; (terms[0].form == linked || terms[0].norm > 4) && slices.Contains(able, DouglasRachford) {
+		// Douglas-Rachford loses a little on easy problems and gains much on hard ones, unless narrow
+		// windows on many labels make it spend its time on their axes.
+		t := terms[0]
+		if name = PrimalDual; (t.window <= 1 || t.labels <= 32*t.window) && slices.Contains(able, DouglasRachford) {
 			name = DouglasRachford
 		}
 		if len(able) > 0 && !slices.Contains(able, name) {

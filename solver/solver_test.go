@@ -182,3 +182,21 @@ func TestReparametrizedCostsSumToTheLowerBound(t *testing.T) {
 		t.Errorf("they sum to %g, and the lower bound is %g", sum, got.LowerBound)
 	}
 }
+
+func TestTheDefaultMethodSuitsTheProblem(t *testing.T) {
+	for _, c := range []struct {
+		labels int
+		r      Regularizer
+		want   Method
+	}{
+		{100, Regularizer{Kind: Potts}, DouglasRachford},
+		{100, Regularizer{Kind: Linear}, DouglasRachford},
+		{100, Regularizer{Kind: Window, Truncation: 2}, PrimalDual},
+		{3, Regularizer{Kind: Huber, Alpha: 1}, PrimalDual},
+		{3, Regularizer{Kind: PottsStaggered}, SmoothedDual},
+	} {
+		if got := mustSolve(t, noisyProblem(1, 2, 2, c.labels, c.r), Options{Iterations: 1, Threads: 1}).Method; got != c.want {
+			t.Errorf("%s with %d labels takes %s, want %s", c.r.Kind, c.labels, got, c.want)
+		}
+	}
+}

@@ -51,7 +51,8 @@ func (r jointReport) String() string {
 }
 
 func (f jointFlags) run(ctx context.Context, con *console, settingsErr error, r jointRun) error {
-	watch := &solveWatch{con: con}
+	watch := watchSolve(con)
+	defer watch.stop()
 	options := joint.Options{Smoothness: f.Smoothness, Solver: solver.Options{Iterations: f.Iterations, Threads: f.Threads, SIMD: f.SIMD, Progress: watch.note}}
 	_, computingErr := task.Settings{Threads: f.Threads, SIMD: f.SIMD}.Resolve()
 	if err := usage(settingsErr, options.Check(), computingErr, checkCount("--shrink", f.Shrink), checkCount("--iterations", f.Iterations),
@@ -64,7 +65,7 @@ func (f jointFlags) run(ctx context.Context, con *console, settingsErr error, r 
 	}
 	watch.restart()
 	result, write, err := r.solve(pictures, options)
-	if err != nil {
+	if watch.stop(); err != nil {
 		return fmt.Errorf("%s: %w", r.inputs[0], err)
 	}
 	stats := task.Stats{Iterations: result.Iterations, SIMD: result.SIMD, Energy: result.Energy, LowerBound: result.LowerBound, APrioriBound: result.APrioriBound}

@@ -92,7 +92,7 @@ assert (pairs[..., 0] == np.load('first.npy')).mean() > 0.95 and (pairs[..., 1] 
 
 	t.Run("a saved state resumes", func(t *testing.T) {
 		cold := solve("c.npy --regularizer potts --weight 0.3 --gap 1e-5 --state s.npy")
-		if warm := solve("c.npy --regularizer potts --weight 0.3 --start s.npy --state s.npy"); warm.Iterations != 10 || cold.Iterations < 50 {
+		if warm := solve("c.npy --regularizer potts --weight 0.3 --start s.npy --state s.npy"); warm.Iterations != 10 || cold.Iterations < 30 {
 			t.Errorf("%d iterations cold, %d warm", cold.Iterations, warm.Iterations)
 		}
 	})
