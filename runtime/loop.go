@@ -160,9 +160,9 @@ func (d *Daemon) govern(frame time.Duration) error {
 		d.log.say("replan", "frames take %.1f ms of the budget of %.1f ms, so the iterations go from %d to %d",
 			sink.Milliseconds(typical), sink.Milliseconds(g.Budget), before, g.Count)
 		return d.engine.SetIterations(g.Count)
-	case typical <= g.Budget:
+	case typical <= g.Budget*9/10:
 		d.warn("budget", "")
-	case g.Fits(): // or else the plan has said so already
+	case typical > g.Budget && g.Fits(): // or else the plan has said so already
 		d.warn("budget", fmt.Sprintf("frames take %.1f ms, over the budget of %.1f ms, and the count of %d iterations cannot go lower; is the board hot or busy?",
 			sink.Milliseconds(typical), sink.Milliseconds(g.Budget), g.Count))
 	}

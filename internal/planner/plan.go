@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 	"time"
-
-	"github.com/saddle-vision/saddle/task"
 )
 
 const (
@@ -17,6 +15,8 @@ const (
 	// A budget buys between these multiples of the preset's count. Below, maps get much worse; above,
 	// they stop changing and the board only gets hotter.
 	fewest, most = 0.25, 3
+	// A preset with few iterations still gains up to this many, and an a priori bound for far longer.
+	useful, usefulWithBound = 48, 400
 
 	timingRuns = 7
 	timingTime = 300 * time.Millisecond // so that maps are back before the last one is stale
@@ -65,7 +65,10 @@ func Make(goal Goal, solver Solver, frame func() error) (Plan, error) {
 		}
 		plan.Least, plan.Most = n, n
 	case goal.Budget > 0:
-		plan.Least, plan.Most = int(math.Ceil(fewest*float64(preset))), min(most*preset, task.MaxIterations)
+		plan.Least, plan.Most = int(math.Ceil(fewest*float64(preset))), max(most*preset, useful)
+		if _, err := solver.IterationsFor(1); err == nil {
+			plan.Most = max(plan.Most, usefulWithBound)
+		}
 	}
 	// Timing a large fixed count in full would delay the first map.
 	few, many := max(preset/4, 1), max(min(plan.Most, most*preset), preset/4+2)

@@ -31,7 +31,7 @@ func TestPlans(t *testing.T) {
 	}{
 		{Goal{}, 20, true},
 		{Goal{Budget: 32 * ms}, 36, true},
-		{Goal{Budget: time.Minute}, 60, true},
+		{Goal{Budget: time.Minute}, usefulWithBound, true},
 		{Goal{Budget: 5 * ms}, 5, false},
 		{Goal{Iterations: 1}, 1, true},
 		{Goal{Iterations: 1000, Budget: 32 * ms}, 1000, false},
