@@ -8,7 +8,7 @@ import "github.com/saddle-vision/saddle/simd"
 type kernels simd.Level
 
 func (kernelLevel kernels) toFloats(from int, to int, dst []float32, src []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		toFloatsNEON(from, to, dst, src)
 		return
 	}
@@ -21,7 +21,7 @@ func (kernelLevel kernels) toFloats(from int, to int, dst []float32, src []int16
 func toFloatsNEON(inFrom int, inTo int, inDst []float32, inSrc []int16)
 
 func (kernelLevel kernels) edgeLimits(from int, to int, across []int16, down []int16, here []int16, below []int16, largest float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		edgeLimitsNEON(from, to, across, down, here, below, largest)
 		return
 	}
@@ -34,7 +34,7 @@ func (kernelLevel kernels) edgeLimits(from int, to int, across []int16, down []i
 func edgeLimitsNEON(inFrom int, inTo int, inAcross []int16, inDown []int16, inHere []int16, inBelow []int16, inLargest float32)
 
 func (kernelLevel kernels) meanSlopes(from int, to int, meanX []int16, meanY []int16, errorX []int16, errorY []int16, slopeX []int16, slopeY []int16, above2 []int16, above []int16, here []int16, below []int16, below2 []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		meanSlopesNEON(from, to, meanX, meanY, errorX, errorY, slopeX, slopeY, above2, above, here, below, below2)
 		return
 	}
@@ -47,7 +47,7 @@ func (kernelLevel kernels) meanSlopes(from int, to int, meanX []int16, meanY []i
 func meanSlopesNEON(inFrom int, inTo int, inMeanX []int16, inMeanY []int16, inErrorX []int16, inErrorY []int16, inSlopeX []int16, inSlopeY []int16, inAbove2 []int16, inAbove []int16, inHere []int16, inBelow []int16, inBelow2 []int16)
 
 func (kernelLevel kernels) curvatures(from int, to int, xx []int16, xy []int16, yy []int16, across []int16, above2 []int16, above []int16, here []int16, below []int16, below2 []int16, difference []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		curvaturesNEON(from, to, xx, xy, yy, across, above2, above, here, below, below2, difference)
 		return
 	}
@@ -60,7 +60,7 @@ func (kernelLevel kernels) curvatures(from int, to int, xx []int16, xy []int16, 
 func curvaturesNEON(inFrom int, inTo int, inXx []int16, inXy []int16, inYy []int16, inAcross []int16, inAbove2 []int16, inAbove []int16, inHere []int16, inBelow []int16, inBelow2 []int16, inDifference []int16)
 
 func (kernelLevel kernels) dataStep(from int, to int, row []int16, u []int16, v []int16, xx []int16, xy []int16, yy []int16, errorX []int16, errorY []int16, plane int, pixel float32, weight float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		dataStepNEON(from, to, row, u, v, xx, xy, yy, errorX, errorY, plane, pixel, weight)
 		return
 	}
@@ -73,7 +73,7 @@ func (kernelLevel kernels) dataStep(from int, to int, row []int16, u []int16, v 
 func dataStepNEON(inFrom int, inTo int, inRow []int16, inU []int16, inV []int16, inXx []int16, inXy []int16, inYy []int16, inErrorX []int16, inErrorY []int16, inPlane int, inPixel float32, inWeight float32)
 
 func (kernelLevel kernels) links(from int, to int, right []float32, down []float32, here []int16, below []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		linksNEON(from, to, right, down, here, below)
 		return
 	}
@@ -86,8 +86,8 @@ func (kernelLevel kernels) links(from int, to int, right []float32, down []float
 func linksNEON(inFrom int, inTo int, inRight []float32, inDown []float32, inHere []int16, inBelow []int16)
 
 func (kernelLevel kernels) diffuse(from int, to int, moments []float32, links []float32, count int, step int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		diffuseNEON(from, blocksEnd, moments, links, count, step)
 		from = blocksEnd
 	}
@@ -100,7 +100,7 @@ func (kernelLevel kernels) diffuse(from int, to int, moments []float32, links []
 func diffuseNEON(inFrom int, inTo int, inMoments []float32, inLinks []float32, inCount int, inStep int)
 
 func (kernelLevel kernels) rate(from int, to int, marks []int16, scores []int16, columns []int16, agreement []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		rateNEON(from, to, marks, scores, columns, agreement)
 		return
 	}
@@ -113,7 +113,7 @@ func (kernelLevel kernels) rate(from int, to int, marks []int16, scores []int16,
 func rateNEON(inFrom int, inTo int, inMarks []int16, inScores []int16, inColumns []int16, inAgreement []int16)
 
 func (kernelLevel kernels) normalize(from int, to int, across []uint8, down []uint8, slopeX []int16, slopeY []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		normalizeNEON(from, to, across, down, slopeX, slopeY)
 		return
 	}
@@ -126,7 +126,7 @@ func (kernelLevel kernels) normalize(from int, to int, across []uint8, down []ui
 func normalizeNEON(inFrom int, inTo int, inAcross []uint8, inDown []uint8, inSlopeX []int16, inSlopeY []int16)
 
 func (kernelLevel kernels) compareColumns(from int, to int, sums []uint8, here []uint8, there []uint8, shifts int, stride int, span int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		compareColumnsNEON(from, to, sums, here, there, shifts, stride, span)
 		return
 	}
@@ -139,7 +139,7 @@ func (kernelLevel kernels) compareColumns(from int, to int, sums []uint8, here [
 func compareColumnsNEON(inFrom int, inTo int, inSums []uint8, inHere []uint8, inThere []uint8, inShifts int, inStride int, inSpan int)
 
 func (kernelLevel kernels) poolCells(from int, to int, costs []int16, upper []uint8, lower []uint8, reach int, span int, stride int, bias int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		poolCellsNEON(from, to, costs, upper, lower, reach, span, stride, bias)
 		return
 	}
@@ -152,8 +152,8 @@ func (kernelLevel kernels) poolCells(from int, to int, costs []int16, upper []ui
 func poolCellsNEON(inFrom int, inTo int, inCosts []int16, inUpper []uint8, inLower []uint8, inReach int, inSpan int, inStride int, inBias int16)
 
 func (kernelLevel kernels) ascend(from int, to int, duals []int16, flow []int16, limits []int16, plane int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		ascendNEON(from, blocksEnd, duals, flow, limits, plane, stride)
 		from = blocksEnd
 	}
@@ -166,8 +166,8 @@ func (kernelLevel kernels) ascend(from int, to int, duals []int16, flow []int16,
 func ascendNEON(inFrom int, inTo int, inDuals []int16, inFlow []int16, inLimits []int16, inPlane int, inStride int)
 
 func (kernelLevel kernels) descend(from int, to int, flow []int16, duals []int16, data []int16, plane int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		descendNEON(from, blocksEnd, flow, duals, data, plane, stride)
 		from = blocksEnd
 	}
@@ -180,7 +180,7 @@ func (kernelLevel kernels) descend(from int, to int, flow []int16, duals []int16
 func descendNEON(inFrom int, inTo int, inFlow []int16, inDuals []int16, inData []int16, inPlane int, inStride int)
 
 func (kernelLevel kernels) medianOfFive(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, e []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		medianOfFiveNEON(from, to, dst, a, b, c, d, e)
 		return
 	}
@@ -193,7 +193,7 @@ func (kernelLevel kernels) medianOfFive(from int, to int, dst []int16, a []int16
 func medianOfFiveNEON(inFrom int, inTo int, inDst []int16, inA []int16, inB []int16, inC []int16, inD []int16, inE []int16)
 
 func (kernelLevel kernels) packVectors(from int, to int, dst []uint32, u []int16, v []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		packVectorsNEON(from, to, dst, u, v)
 		return
 	}
@@ -206,7 +206,7 @@ func (kernelLevel kernels) packVectors(from int, to int, dst []uint32, u []int16
 func packVectorsNEON(inFrom int, inTo int, inDst []uint32, inU []int16, inV []int16)
 
 func (kernelLevel kernels) roundTrip(from int, to int, dst []int16, u []int16, v []int16, reverse []uint32, stride int32, pixel int32, y int32, lastX int32, lastY int32, bits int, tolerance int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		roundTripNEON(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
 		return
 	}
@@ -219,7 +219,7 @@ func (kernelLevel kernels) roundTrip(from int, to int, dst []int16, u []int16, v
 func roundTripNEON(inFrom int, inTo int, inDst []int16, inU []int16, inV []int16, inReverse []uint32, inStride int32, inPixel int32, inY int32, inLastX int32, inLastY int32, inBits int, inTolerance int16)
 
 func (kernelLevel kernels) allOrNothing(from int, to int, dst []int16, src []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		allOrNothingNEON(from, to, dst, src)
 		return
 	}
@@ -232,7 +232,7 @@ func (kernelLevel kernels) allOrNothing(from int, to int, dst []int16, src []int
 func allOrNothingNEON(inFrom int, inTo int, inDst []int16, inSrc []int16)
 
 func (kernelLevel kernels) averageBlocks(from int, to int, dst []int16, weight []int16, upper []int16, lower []int16, upperWeight []int16, lowerWeight []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		averageBlocksNEON(from, to, dst, weight, upper, lower, upperWeight, lowerWeight)
 		return
 	}
@@ -245,8 +245,8 @@ func (kernelLevel kernels) averageBlocks(from int, to int, dst []int16, weight [
 func averageBlocksNEON(inFrom int, inTo int, inDst []int16, inWeight []int16, inUpper []int16, inLower []int16, inUpperWeight []int16, inLowerWeight []int16)
 
 func (kernelLevel kernels) replaceUntrusted(from int, to int, dst []int16, filler []int16, trust []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		replaceUntrustedNEON(from, blocksEnd, dst, filler, trust)
 		from = blocksEnd
 	}
@@ -259,7 +259,7 @@ func (kernelLevel kernels) replaceUntrusted(from int, to int, dst []int16, fille
 func replaceUntrustedNEON(inFrom int, inTo int, inDst []int16, inFiller []int16, inTrust []int16)
 
 func (kernelLevel kernels) toPixels(from int, to int, across []float32, down []float32, confidence []uint8, occluded []uint8, u []int16, v []int16, marks []int16, unknown uint32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		toPixelsNEON(from, to, across, down, confidence, occluded, u, v, marks, unknown)
 		return
 	}
@@ -272,7 +272,7 @@ func (kernelLevel kernels) toPixels(from int, to int, across []float32, down []f
 func toPixelsNEON(inFrom int, inTo int, inAcross []float32, inDown []float32, inConfidence []uint8, inOccluded []uint8, inU []int16, inV []int16, inMarks []int16, inUnknown uint32)
 
 func (kernelLevel kernels) scorePixels(from int, to int, dst []int16, gain []int16, above []int16, here []int16, below []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		scorePixelsNEON(from, to, dst, gain, above, here, below)
 		return
 	}
@@ -285,7 +285,7 @@ func (kernelLevel kernels) scorePixels(from int, to int, dst []int16, gain []int
 func scorePixelsNEON(inFrom int, inTo int, inDst []int16, inGain []int16, inAbove []int16, inHere []int16, inBelow []int16)
 
 func (kernelLevel kernels) sumDown(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, e []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		sumDownNEON(from, to, dst, a, b, c, d, e)
 		return
 	}
@@ -298,7 +298,7 @@ func (kernelLevel kernels) sumDown(from int, to int, dst []int16, a []int16, b [
 func sumDownNEON(inFrom int, inTo int, inDst []int16, inA []int16, inB []int16, inC []int16, inD []int16, inE []int16)
 
 func (kernelLevel kernels) sumAcross(from int, to int, dst []int16, columns []int16, extra int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		sumAcrossNEON(from, to, dst, columns, extra)
 		return
 	}
@@ -311,8 +311,8 @@ func (kernelLevel kernels) sumAcross(from int, to int, dst []int16, columns []in
 func sumAcrossNEON(inFrom int, inTo int, inDst []int16, inColumns []int16, inExtra int16)
 
 func (kernelLevel kernels) adoptBetter(from int, to int, u []int16, v []int16, best []int16, columns []int16, otherU []int16, otherV []int16, shift int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		adoptBetterNEON(from, blocksEnd, u, v, best, columns, otherU, otherV, shift)
 		from = blocksEnd
 	}
@@ -325,7 +325,7 @@ func (kernelLevel kernels) adoptBetter(from int, to int, u []int16, v []int16, b
 func adoptBetterNEON(inFrom int, inTo int, inU []int16, inV []int16, inBest []int16, inColumns []int16, inOtherU []int16, inOtherV []int16, inShift int)
 
 func (kernelLevel kernels) blurBytes(from int, to int, dst []int16, a []uint8, b []uint8, c []uint8, d []uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		blurBytesNEON(from, to, dst, a, b, c, d)
 		return
 	}
@@ -338,7 +338,7 @@ func (kernelLevel kernels) blurBytes(from int, to int, dst []int16, a []uint8, b
 func blurBytesNEON(inFrom int, inTo int, inDst []int16, inA []uint8, inB []uint8, inC []uint8, inD []uint8)
 
 func (kernelLevel kernels) filterDown(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, outer int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		filterDownNEON(from, to, dst, a, b, c, d, outer)
 		return
 	}
@@ -351,7 +351,7 @@ func (kernelLevel kernels) filterDown(from int, to int, dst []int16, a []int16, 
 func filterDownNEON(inFrom int, inTo int, inDst []int16, inA []int16, inB []int16, inC []int16, inD []int16, inOuter int16)
 
 func (kernelLevel kernels) pack(from int, to int, dst []uint8, src []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		packNEON(from, to, dst, src)
 		return
 	}
@@ -364,7 +364,7 @@ func (kernelLevel kernels) pack(from int, to int, dst []uint8, src []int16) {
 func packNEON(inFrom int, inTo int, inDst []uint8, inSrc []int16)
 
 func (kernelLevel kernels) packDoubled(from int, to int, dst []uint8, src []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		packDoubledNEON(from, to, dst, src)
 		return
 	}
@@ -377,7 +377,7 @@ func (kernelLevel kernels) packDoubled(from int, to int, dst []uint8, src []int1
 func packDoubledNEON(inFrom int, inTo int, inDst []uint8, inSrc []int16)
 
 func (kernelLevel kernels) decimate(from int, to int, dst []int16, src []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		decimateNEON(from, to, dst, src)
 		return
 	}
@@ -390,7 +390,7 @@ func (kernelLevel kernels) decimate(from int, to int, dst []int16, src []int16) 
 func decimateNEON(inFrom int, inTo int, inDst []int16, inSrc []int16)
 
 func (kernelLevel kernels) slopes(from int, to int, across []int16, down []int16, gain []int16, above2 []int16, above []int16, here []int16, below []int16, below2 []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		slopesNEON(from, to, across, down, gain, above2, above, here, below, below2)
 		return
 	}
@@ -403,7 +403,7 @@ func (kernelLevel kernels) slopes(from int, to int, across []int16, down []int16
 func slopesNEON(inFrom int, inTo int, inAcross []int16, inDown []int16, inGain []int16, inAbove2 []int16, inAbove []int16, inHere []int16, inBelow []int16, inBelow2 []int16)
 
 func (kernelLevel kernels) enlargeDown(from int, to int, dst []int16, near []int16, far []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		enlargeDownNEON(from, to, dst, near, far)
 		return
 	}
@@ -416,7 +416,7 @@ func (kernelLevel kernels) enlargeDown(from int, to int, dst []int16, near []int
 func enlargeDownNEON(inFrom int, inTo int, inDst []int16, inNear []int16, inFar []int16)
 
 func (kernelLevel kernels) enlargeAcross(from int, to int, dst []int16, src []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		enlargeAcrossNEON(from, to, dst, src)
 		return
 	}
@@ -429,7 +429,7 @@ func (kernelLevel kernels) enlargeAcross(from int, to int, dst []int16, src []in
 func enlargeAcrossNEON(inFrom int, inTo int, inDst []int16, inSrc []int16)
 
 func (kernelLevel kernels) adjoint(from int, to int, shifts []int16, least []int16, left []int16, right []int16, up []int16, down []int16, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		adjointNEON(from, to, shifts, least, left, right, up, down, stride)
 		return
 	}
@@ -442,8 +442,8 @@ func (kernelLevel kernels) adjoint(from int, to int, shifts []int16, least []int
 func adjointNEON(inFrom int, inTo int, inShifts []int16, inLeast []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inStride int)
 
 func (kernelLevel kernels) lowerBeliefs(from int, to int, ofRow []int16, ofColumns []int16, costs []int16, rowShift []int16, columnShifts []int16, columns int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		lowerBeliefsNEON(from, blocksEnd, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
 		from = blocksEnd
 	}
@@ -456,8 +456,8 @@ func (kernelLevel kernels) lowerBeliefs(from int, to int, ofRow []int16, ofColum
 func lowerBeliefsNEON(inFrom int, inTo int, inOfRow []int16, inOfColumns []int16, inCosts []int16, inRowShift []int16, inColumnShifts []int16, inColumns int, inStride int)
 
 func (kernelLevel kernels) softenAxis(from int, to int, pull []int16, beliefs []int16, labels int, stride int, spread int16, gain int16, step float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		softenAxisNEON(from, blocksEnd, pull, beliefs, labels, stride, spread, gain, step)
 		from = blocksEnd
 	}
@@ -470,8 +470,8 @@ func (kernelLevel kernels) softenAxis(from int, to int, pull []int16, beliefs []
 func softenAxisNEON(inFrom int, inTo int, inPull []int16, inBeliefs []int16, inLabels int, inStride int, inSpread int16, inGain int16, inStep float32)
 
 func (kernelLevel kernels) climb(from int, to int, p []int16, ahead []int16, near []int16, far []int16, radii []int16, end int, stride int, momentum int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		climbNEON(from, blocksEnd, p, ahead, near, far, radii, end, stride, momentum)
 		from = blocksEnd
 	}
@@ -484,7 +484,7 @@ func (kernelLevel kernels) climb(from int, to int, p []int16, ahead []int16, nea
 func climbNEON(inFrom int, inTo int, inP []int16, inAhead []int16, inNear []int16, inFar []int16, inRadii []int16, inEnd int, inStride int, inMomentum int16)
 
 func (kernelLevel kernels) chooseLeast(from int, to int, chosen []int16, lowest []int16, costs []int16, rowShifts []int16, columnShifts []int16, rows int, columns int, run int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		chooseLeastNEON(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
 		return
 	}
@@ -497,7 +497,7 @@ func (kernelLevel kernels) chooseLeast(from int, to int, chosen []int16, lowest 
 func chooseLeastNEON(inFrom int, inTo int, inChosen []int16, inLowest []int16, inCosts []int16, inRowShifts []int16, inColumnShifts []int16, inRows int, inColumns int, inRun int, inStride int)
 
 func (kernelLevel kernels) warpBilinear(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int16, lastX int16, lastY int16, bits int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		warpBilinearNEON(from, to, dst, grey, u, v, samples, stride, y, lastX, lastY, bits)
 		return
 	}
@@ -510,7 +510,7 @@ func (kernelLevel kernels) warpBilinear(from int, to int, dst []int16, grey []in
 func warpBilinearNEON(inFrom int, inTo int, inDst []int16, inGrey []int16, inU []int16, inV []int16, inSamples []uint8, inStride int32, inY int16, inLastX int16, inLastY int16, inBits int)
 
 func (kernelLevel kernels) warpNearest(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int16, lastX int16, lastY int16, bits int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		warpNearestNEON(from, to, dst, grey, u, v, samples, stride, y, lastX, lastY, bits)
 		return
 	}

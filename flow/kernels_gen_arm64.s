@@ -10,28 +10,44 @@ DATA table1<>+0(SB)/8, $0x0000000500000004
 DATA table1<>+8(SB)/8, $0x0000000700000006
 GLOBL table1<>(SB), RODATA|NOPTR, $16
 
-DATA table2<>+0(SB)/8, $0x0003000200010000
-DATA table2<>+8(SB)/8, $0x0007000600050004
+DATA table2<>+0(SB)/8, $0x0000000900000008
+DATA table2<>+8(SB)/8, $0x0000000b0000000a
 GLOBL table2<>(SB), RODATA|NOPTR, $16
+
+DATA table3<>+0(SB)/8, $0x0000000d0000000c
+DATA table3<>+8(SB)/8, $0x0000000f0000000e
+GLOBL table3<>(SB), RODATA|NOPTR, $16
+
+DATA table4<>+0(SB)/8, $0x0003000200010000
+DATA table4<>+8(SB)/8, $0x0007000600050004
+GLOBL table4<>(SB), RODATA|NOPTR, $16
+
+DATA table5<>+0(SB)/8, $0x000b000a00090008
+DATA table5<>+8(SB)/8, $0x000f000e000d000c
+GLOBL table5<>(SB), RODATA|NOPTR, $16
 
 TEXT ·toFloatsNEON(SB), $0-64
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inSrc_base+40(FP), R3
-	WORD $0xd1001024 // add x4, x1, #-4
+	WORD $0xd1002024 // add x4, x1, #-8
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb04001f // cmp x0, x4
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
 	WORD $0xd37ff8a6 // lsl x6, x5, #1
-	WORD $0xfc666860 // ldr d0, [x3, x6]
-	WORD $0x0f10a400 // sxtl v0.4s, v0.4h
+	WORD $0x3ce66860 // ldr q0, [x3, x6]
+	WORD $0x0f10a401 // sxtl v1.4s, v0.4h
+	WORD $0x4f10a400 // sxtl2 v0.4s, v0.8h
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	WORD $0xd37ef4a5 // lsl x5, x5, #2
-	WORD $0x3ca56840 // str q0, [x2, x5]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xd37ef4a6 // lsl x6, x5, #2
+	WORD $0x3ca66841 // str q1, [x2, x6]
+	WORD $0x8b050845 // add x5, x2, x5, lsl #2
+	WORD $0x3d8004a0 // str q0, [x5, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -46,7 +62,7 @@ TEXT ·edgeLimitsNEON(SB), $0-116
 	MOVD inBelow_base+88(FP), R5
 	MOVWU inLargest+112(FP), R6
 	WORD $0x4e040cc0 // dup v0.4s, w6
-	WORD $0xd1002026 // add x6, x1, #-8
+	WORD $0xd1004026 // add x6, x1, #-16
 	MOVD $1136656384, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
 	MOVD $1036831949, R7
@@ -58,48 +74,92 @@ loop1:
 	WORD $0x9a86b007 // csel x7, x0, x6, lt
 	WORD $0x8b070488 // add x8, x4, x7, lsl #1
 	WORD $0x3cc02103 // ldr q3, [x8, #2]
-	WORD $0xd37ff8e7 // lsl x7, x7, #1
-	WORD $0x3ce76884 // ldr q4, [x4, x7]
-	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
-	WORD $0x0f10a465 // sxtl v5.4s, v3.4h
+	WORD $0x3cc12104 // ldr q4, [x8, #18]
+	WORD $0xd37ff8e9 // lsl x9, x7, #1
+	WORD $0x3ce96885 // ldr q5, [x4, x9]
+	WORD $0x3dc00506 // ldr q6, [x8, #16]
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x0f10a467 // sxtl v7.4s, v3.4h
 	WORD $0x4f10a463 // sxtl2 v3.4s, v3.8h
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x4ea0f8a5 // fabs v5.4s, v5.4s
-	WORD $0x4ea0f863 // fabs v3.4s, v3.4s
-	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
-	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
-	WORD $0x6e25fc25 // fdiv v5.4s, v1.4s, v5.4s
-	WORD $0x6e23fc23 // fdiv v3.4s, v1.4s, v3.4s
-	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
-	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
-	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
-	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
-	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
-	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x4e4318a3 // uzp1 v3.8h, v5.8h, v3.8h
-	WORD $0x3ce768a5 // ldr q5, [x5, x7]
-	WORD $0x6e6484a4 // sub v4.8h, v5.8h, v4.8h
-	WORD $0x0f10a485 // sxtl v5.4s, v4.4h
+	WORD $0x0f10a488 // sxtl v8.4s, v4.4h
 	WORD $0x4f10a484 // sxtl2 v4.4s, v4.8h
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x4ea0f8a5 // fabs v5.4s, v5.4s
+	WORD $0x4ea0f8e7 // fabs v7.4s, v7.4s
+	WORD $0x4ea0f863 // fabs v3.4s, v3.4s
+	WORD $0x4ea0f908 // fabs v8.4s, v8.4s
 	WORD $0x4ea0f884 // fabs v4.4s, v4.4s
-	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	WORD $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
 	WORD $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
-	WORD $0x6e25fc25 // fdiv v5.4s, v1.4s, v5.4s
+	WORD $0x6e27fc27 // fdiv v7.4s, v1.4s, v7.4s
+	WORD $0x6e23fc23 // fdiv v3.4s, v1.4s, v3.4s
+	WORD $0x6e28fc28 // fdiv v8.4s, v1.4s, v8.4s
 	WORD $0x6e24fc24 // fdiv v4.4s, v1.4s, v4.4s
-	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
+	WORD $0x4e22f4e7 // fmax v7.4s, v7.4s, v2.4s
+	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
+	WORD $0x4e22f508 // fmax v8.4s, v8.4s, v2.4s
 	WORD $0x4e22f484 // fmax v4.4s, v4.4s, v2.4s
-	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
+	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
+	WORD $0x6e28dc08 // fmul v8.4s, v0.4s, v8.4s
 	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
-	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
 	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x4e4418a4 // uzp1 v4.8h, v5.8h, v4.8h
-	WORD $0x3ca76843 // str q3, [x2, x7]
-	WORD $0x3ca76864 // str q4, [x3, x7]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4e4318e3 // uzp1 v3.8h, v7.8h, v3.8h
+	WORD $0x4e441904 // uzp1 v4.8h, v8.8h, v4.8h
+	WORD $0x3ce968a7 // ldr q7, [x5, x9]
+	WORD $0x8b0704a8 // add x8, x5, x7, lsl #1
+	WORD $0x3dc00508 // ldr q8, [x8, #16]
+	WORD $0x6e6584e5 // sub v5.8h, v7.8h, v5.8h
+	WORD $0x6e668506 // sub v6.8h, v8.8h, v6.8h
+	WORD $0x0f10a4a7 // sxtl v7.4s, v5.4h
+	WORD $0x4f10a4a5 // sxtl2 v5.4s, v5.8h
+	WORD $0x0f10a4c8 // sxtl v8.4s, v6.4h
+	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4ea0f8e7 // fabs v7.4s, v7.4s
+	WORD $0x4ea0f8a5 // fabs v5.4s, v5.4s
+	WORD $0x4ea0f908 // fabs v8.4s, v8.4s
+	WORD $0x4ea0f8c6 // fabs v6.4s, v6.4s
+	WORD $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	WORD $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
+	WORD $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	WORD $0x6e27fc27 // fdiv v7.4s, v1.4s, v7.4s
+	WORD $0x6e25fc25 // fdiv v5.4s, v1.4s, v5.4s
+	WORD $0x6e28fc28 // fdiv v8.4s, v1.4s, v8.4s
+	WORD $0x6e26fc26 // fdiv v6.4s, v1.4s, v6.4s
+	WORD $0x4e22f4e7 // fmax v7.4s, v7.4s, v2.4s
+	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
+	WORD $0x4e22f508 // fmax v8.4s, v8.4s, v2.4s
+	WORD $0x4e22f4c6 // fmax v6.4s, v6.4s, v2.4s
+	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x6e28dc08 // fmul v8.4s, v0.4s, v8.4s
+	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4e4518e5 // uzp1 v5.8h, v7.8h, v5.8h
+	WORD $0x4e461906 // uzp1 v6.8h, v8.8h, v6.8h
+	WORD $0x3ca96843 // str q3, [x2, x9]
+	WORD $0x8b070448 // add x8, x2, x7, lsl #1
+	WORD $0x3d800504 // str q4, [x8, #16]
+	WORD $0x3ca96865 // str q5, [x3, x9]
+	WORD $0x8b070467 // add x7, x3, x7, lsl #1
+	WORD $0x3d8004e6 // str q6, [x7, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -119,7 +179,7 @@ TEXT ·meanSlopesNEON(SB), $0-280
 	MOVD inHere_base+208(FP), R10
 	MOVD inBelow_base+232(FP), R11
 	MOVD inBelow2_base+256(FP), R12
-	WORD $0xd100202d // add x13, x1, #-8
+	WORD $0xd100402d // add x13, x1, #-16
 	MOVD $1431655765, R14
 	WORD $0x4e040dc0 // dup v0.4s, w14
 	MOVD $178916010, R14
@@ -131,35 +191,73 @@ loop1:
 	WORD $0x9a8db00e // csel x14, x0, x13, lt
 	WORD $0x8b0e054f // add x15, x10, x14, lsl #1
 	WORD $0x3cdfc1e2 // ldr q2, [x15, #-4]
-	WORD $0x3cdfe1e3 // ldr q3, [x15, #-2]
-	WORD $0x3cc021e4 // ldr q4, [x15, #2]
-	WORD $0x3cc041e5 // ldr q5, [x15, #4]
-	WORD $0x6e638483 // sub v3.8h, v4.8h, v3.8h
-	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
-	WORD $0x6e6284a2 // sub v2.8h, v5.8h, v2.8h
-	WORD $0x6e61b442 // sqrdmulh v2.8h, v2.8h, v1.8h
-	WORD $0x6e628462 // sub v2.8h, v3.8h, v2.8h
-	WORD $0xd37ff9ce // lsl x14, x14, #1
-	WORD $0x3cee6903 // ldr q3, [x8, x14]
-	WORD $0x3cee6924 // ldr q4, [x9, x14]
-	WORD $0x3cee6965 // ldr q5, [x11, x14]
-	WORD $0x3cee6986 // ldr q6, [x12, x14]
-	WORD $0x6e6484a4 // sub v4.8h, v5.8h, v4.8h
+	WORD $0x3cc0c1e3 // ldr q3, [x15, #12]
+	WORD $0x3cdfe1e4 // ldr q4, [x15, #-2]
+	WORD $0x3cc0e1e5 // ldr q5, [x15, #14]
+	WORD $0x3cc021e6 // ldr q6, [x15, #2]
+	WORD $0x3cc121e7 // ldr q7, [x15, #18]
+	WORD $0x3cc041e8 // ldr q8, [x15, #4]
+	WORD $0x3cc141e9 // ldr q9, [x15, #20]
+	WORD $0x6e6484c4 // sub v4.8h, v6.8h, v4.8h
+	WORD $0x6e6584e5 // sub v5.8h, v7.8h, v5.8h
 	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
-	WORD $0x6e6384c3 // sub v3.8h, v6.8h, v3.8h
+	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
+	WORD $0x6e628502 // sub v2.8h, v8.8h, v2.8h
+	WORD $0x6e638523 // sub v3.8h, v9.8h, v3.8h
+	WORD $0x6e61b442 // sqrdmulh v2.8h, v2.8h, v1.8h
 	WORD $0x6e61b463 // sqrdmulh v3.8h, v3.8h, v1.8h
-	WORD $0x6e638483 // sub v3.8h, v4.8h, v3.8h
-	WORD $0x3cae6882 // str q2, [x4, x14]
-	WORD $0x3cae68a3 // str q3, [x5, x14]
-	WORD $0x3cee68c4 // ldr q4, [x6, x14]
+	WORD $0x6e628482 // sub v2.8h, v4.8h, v2.8h
+	WORD $0x6e6384a3 // sub v3.8h, v5.8h, v3.8h
+	WORD $0xd37ff9cf // lsl x15, x14, #1
+	WORD $0x3cef6904 // ldr q4, [x8, x15]
+	WORD $0x8b0e0513 // add x19, x8, x14, lsl #1
+	WORD $0x3dc00665 // ldr q5, [x19, #16]
+	WORD $0x3cef6926 // ldr q6, [x9, x15]
+	WORD $0x8b0e0533 // add x19, x9, x14, lsl #1
+	WORD $0x3dc00667 // ldr q7, [x19, #16]
+	WORD $0x3cef6968 // ldr q8, [x11, x15]
+	WORD $0x8b0e0573 // add x19, x11, x14, lsl #1
+	WORD $0x3dc00669 // ldr q9, [x19, #16]
+	WORD $0x3cef698a // ldr q10, [x12, x15]
+	WORD $0x8b0e0593 // add x19, x12, x14, lsl #1
+	WORD $0x3dc0066b // ldr q11, [x19, #16]
+	WORD $0x6e668506 // sub v6.8h, v8.8h, v6.8h
+	WORD $0x6e678527 // sub v7.8h, v9.8h, v7.8h
+	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
+	WORD $0x6e60b4e7 // sqrdmulh v7.8h, v7.8h, v0.8h
+	WORD $0x6e648544 // sub v4.8h, v10.8h, v4.8h
+	WORD $0x6e658565 // sub v5.8h, v11.8h, v5.8h
+	WORD $0x6e61b484 // sqrdmulh v4.8h, v4.8h, v1.8h
+	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
+	WORD $0x6e6484c4 // sub v4.8h, v6.8h, v4.8h
+	WORD $0x6e6584e5 // sub v5.8h, v7.8h, v5.8h
+	WORD $0x3caf6882 // str q2, [x4, x15]
+	WORD $0x8b0e0493 // add x19, x4, x14, lsl #1
+	WORD $0x3d800663 // str q3, [x19, #16]
+	WORD $0x3caf68a4 // str q4, [x5, x15]
+	WORD $0x8b0e04b3 // add x19, x5, x14, lsl #1
+	WORD $0x3d800665 // str q5, [x19, #16]
+	WORD $0x3cef68c6 // ldr q6, [x6, x15]
+	WORD $0x8b0e04d3 // add x19, x6, x14, lsl #1
+	WORD $0x3dc00667 // ldr q7, [x19, #16]
 	WORD $0x4f1f0442 // sshr v2.8h, v2.8h, #1
-	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
-	WORD $0x3cee68e4 // ldr q4, [x7, x14]
 	WORD $0x4f1f0463 // sshr v3.8h, v3.8h, #1
-	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
-	WORD $0x3cae6842 // str q2, [x2, x14]
-	WORD $0x3cae6863 // str q3, [x3, x14]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	WORD $0x3cef68e6 // ldr q6, [x7, x15]
+	WORD $0x8b0e04f3 // add x19, x7, x14, lsl #1
+	WORD $0x3dc00667 // ldr q7, [x19, #16]
+	WORD $0x4f1f0484 // sshr v4.8h, v4.8h, #1
+	WORD $0x4f1f04a5 // sshr v5.8h, v5.8h, #1
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
+	WORD $0x3caf6842 // str q2, [x2, x15]
+	WORD $0x8b0e0453 // add x19, x2, x14, lsl #1
+	WORD $0x3d800663 // str q3, [x19, #16]
+	WORD $0x3caf6864 // str q4, [x3, x15]
+	WORD $0x8b0e046e // add x14, x3, x14, lsl #1
+	WORD $0x3d8005c5 // str q5, [x14, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -178,7 +276,7 @@ TEXT ·curvaturesNEON(SB), $0-256
 	MOVD inBelow_base+184(FP), R9
 	MOVD inBelow2_base+208(FP), R10
 	MOVD inDifference_base+232(FP), R11
-	WORD $0xd100202c // add x12, x1, #-8
+	WORD $0xd100402c // add x12, x1, #-16
 	MOVD $65537, R13
 	WORD $0x4e040da0 // dup v0.4s, w13
 	MOVD $1431655765, R13
@@ -192,44 +290,88 @@ loop1:
 	WORD $0x9a8cb00d // csel x13, x0, x12, lt
 	WORD $0xd37ff9ae // lsl x14, x13, #1
 	WORD $0x3cee6963 // ldr q3, [x11, x14]
+	WORD $0x8b0d056f // add x15, x11, x13, lsl #1
+	WORD $0x3dc005e4 // ldr q4, [x15, #16]
 	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
 	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
 	WORD $0x8b0d04af // add x15, x5, x13, lsl #1
-	WORD $0x3cdfc1e4 // ldr q4, [x15, #-4]
-	WORD $0x3cdfe1e5 // ldr q5, [x15, #-2]
-	WORD $0x3cc021e6 // ldr q6, [x15, #2]
-	WORD $0x3cc041e7 // ldr q7, [x15, #4]
-	WORD $0x6e6584c5 // sub v5.8h, v6.8h, v5.8h
-	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
-	WORD $0x6e6484e4 // sub v4.8h, v7.8h, v4.8h
-	WORD $0x6e62b484 // sqrdmulh v4.8h, v4.8h, v2.8h
-	WORD $0x6e6484a4 // sub v4.8h, v5.8h, v4.8h
-	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
-	WORD $0x3cae6844 // str q4, [x2, x14]
-	WORD $0x8b0d050d // add x13, x8, x13, lsl #1
-	WORD $0x3cdfc1a4 // ldr q4, [x13, #-4]
-	WORD $0x3cdfe1a5 // ldr q5, [x13, #-2]
-	WORD $0x3cc021a6 // ldr q6, [x13, #2]
-	WORD $0x3cc041a7 // ldr q7, [x13, #4]
-	WORD $0x6e6584c5 // sub v5.8h, v6.8h, v5.8h
-	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
-	WORD $0x6e6484e4 // sub v4.8h, v7.8h, v4.8h
-	WORD $0x6e62b484 // sqrdmulh v4.8h, v4.8h, v2.8h
-	WORD $0x6e6484a4 // sub v4.8h, v5.8h, v4.8h
-	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
-	WORD $0x3cae6864 // str q4, [x3, x14]
-	WORD $0x3cee68c4 // ldr q4, [x6, x14]
-	WORD $0x3cee68e5 // ldr q5, [x7, x14]
-	WORD $0x3cee6926 // ldr q6, [x9, x14]
-	WORD $0x3cee6947 // ldr q7, [x10, x14]
-	WORD $0x6e6584c5 // sub v5.8h, v6.8h, v5.8h
-	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
-	WORD $0x6e6484e4 // sub v4.8h, v7.8h, v4.8h
-	WORD $0x6e62b484 // sqrdmulh v4.8h, v4.8h, v2.8h
-	WORD $0x6e6484a4 // sub v4.8h, v5.8h, v4.8h
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x3cdfc1e5 // ldr q5, [x15, #-4]
+	WORD $0x3cc0c1e6 // ldr q6, [x15, #12]
+	WORD $0x3cdfe1e7 // ldr q7, [x15, #-2]
+	WORD $0x3cc0e1e8 // ldr q8, [x15, #14]
+	WORD $0x3cc021e9 // ldr q9, [x15, #2]
+	WORD $0x3cc121ea // ldr q10, [x15, #18]
+	WORD $0x3cc041eb // ldr q11, [x15, #4]
+	WORD $0x3cc141ec // ldr q12, [x15, #20]
+	WORD $0x6e678527 // sub v7.8h, v9.8h, v7.8h
+	WORD $0x6e688548 // sub v8.8h, v10.8h, v8.8h
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x6e658565 // sub v5.8h, v11.8h, v5.8h
+	WORD $0x6e668586 // sub v6.8h, v12.8h, v6.8h
+	WORD $0x6e62b4a5 // sqrdmulh v5.8h, v5.8h, v2.8h
+	WORD $0x6e62b4c6 // sqrdmulh v6.8h, v6.8h, v2.8h
+	WORD $0x6e6584e5 // sub v5.8h, v7.8h, v5.8h
+	WORD $0x6e668506 // sub v6.8h, v8.8h, v6.8h
+	WORD $0x4e251c65 // and v5.16b, v3.16b, v5.16b
+	WORD $0x4e261c86 // and v6.16b, v4.16b, v6.16b
+	WORD $0x3cae6845 // str q5, [x2, x14]
+	WORD $0x8b0d044f // add x15, x2, x13, lsl #1
+	WORD $0x3d8005e6 // str q6, [x15, #16]
+	WORD $0x8b0d050f // add x15, x8, x13, lsl #1
+	WORD $0x3cdfc1e5 // ldr q5, [x15, #-4]
+	WORD $0x3cc0c1e6 // ldr q6, [x15, #12]
+	WORD $0x3cdfe1e7 // ldr q7, [x15, #-2]
+	WORD $0x3cc0e1e8 // ldr q8, [x15, #14]
+	WORD $0x3cc021e9 // ldr q9, [x15, #2]
+	WORD $0x3cc121ea // ldr q10, [x15, #18]
+	WORD $0x3cc041eb // ldr q11, [x15, #4]
+	WORD $0x3cc141ec // ldr q12, [x15, #20]
+	WORD $0x6e678527 // sub v7.8h, v9.8h, v7.8h
+	WORD $0x6e688548 // sub v8.8h, v10.8h, v8.8h
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x6e658565 // sub v5.8h, v11.8h, v5.8h
+	WORD $0x6e668586 // sub v6.8h, v12.8h, v6.8h
+	WORD $0x6e62b4a5 // sqrdmulh v5.8h, v5.8h, v2.8h
+	WORD $0x6e62b4c6 // sqrdmulh v6.8h, v6.8h, v2.8h
+	WORD $0x6e6584e5 // sub v5.8h, v7.8h, v5.8h
+	WORD $0x6e668506 // sub v6.8h, v8.8h, v6.8h
+	WORD $0x4e251c65 // and v5.16b, v3.16b, v5.16b
+	WORD $0x4e261c86 // and v6.16b, v4.16b, v6.16b
+	WORD $0x3cae6865 // str q5, [x3, x14]
+	WORD $0x8b0d046f // add x15, x3, x13, lsl #1
+	WORD $0x3d8005e6 // str q6, [x15, #16]
+	WORD $0x3cee68c5 // ldr q5, [x6, x14]
+	WORD $0x8b0d04cf // add x15, x6, x13, lsl #1
+	WORD $0x3dc005e6 // ldr q6, [x15, #16]
+	WORD $0x3cee68e7 // ldr q7, [x7, x14]
+	WORD $0x8b0d04ef // add x15, x7, x13, lsl #1
+	WORD $0x3dc005e8 // ldr q8, [x15, #16]
+	WORD $0x3cee6929 // ldr q9, [x9, x14]
+	WORD $0x8b0d052f // add x15, x9, x13, lsl #1
+	WORD $0x3dc005ea // ldr q10, [x15, #16]
+	WORD $0x3cee694b // ldr q11, [x10, x14]
+	WORD $0x8b0d054f // add x15, x10, x13, lsl #1
+	WORD $0x3dc005ec // ldr q12, [x15, #16]
+	WORD $0x6e678527 // sub v7.8h, v9.8h, v7.8h
+	WORD $0x6e688548 // sub v8.8h, v10.8h, v8.8h
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x6e658565 // sub v5.8h, v11.8h, v5.8h
+	WORD $0x6e668586 // sub v6.8h, v12.8h, v6.8h
+	WORD $0x6e62b4a5 // sqrdmulh v5.8h, v5.8h, v2.8h
+	WORD $0x6e62b4c6 // sqrdmulh v6.8h, v6.8h, v2.8h
+	WORD $0x6e6584e5 // sub v5.8h, v7.8h, v5.8h
+	WORD $0x6e668506 // sub v6.8h, v8.8h, v6.8h
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
 	WORD $0x3cae6883 // str q3, [x4, x14]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x8b0d048d // add x13, x4, x13, lsl #1
+	WORD $0x3d8005a4 // str q4, [x13, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -251,7 +393,7 @@ TEXT ·dataStepNEON(SB), $0-224
 	WORD $0x4e040d60 // dup v0.4s, w11
 	MOVWU inWeight+220(FP), R11
 	WORD $0x4e040d61 // dup v1.4s, w11
-	WORD $0xd100102b // add x11, x1, #-4
+	WORD $0xd100202b // add x11, x1, #-8
 	MOVD $1166016512, R12
 	WORD $0x4e040d82 // dup v2.4s, w12
 	MOVD $1025758986, R12
@@ -278,124 +420,201 @@ loop1:
 	WORD $0xeb0b001f // cmp x0, x11
 	WORD $0x9a8bb014 // csel x20, x0, x11, lt
 	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0xfc7568a7 // ldr d7, [x5, x21]
-	WORD $0x0f10a4e7 // sxtl v7.4s, v7.4h
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0xfc7568c8 // ldr d8, [x6, x21]
-	WORD $0x0f10a508 // sxtl v8.4s, v8.4h
+	WORD $0x3cf568a7 // ldr q7, [x5, x21]
+	WORD $0x0f10a4e8 // sxtl v8.4s, v7.4h
+	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0xfc7568e9 // ldr d9, [x7, x21]
-	WORD $0x0f10a529 // sxtl v9.4s, v9.4h
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
-	WORD $0xfc75690a // ldr d10, [x8, x21]
-	WORD $0x0f10a54a // sxtl v10.4s, v10.4h
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x3cf568c9 // ldr q9, [x6, x21]
+	WORD $0x0f10a52a // sxtl v10.4s, v9.4h
+	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
 	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0xfc75692b // ldr d11, [x9, x21]
-	WORD $0x0f10a56b // sxtl v11.4s, v11.4h
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x3cf568eb // ldr q11, [x7, x21]
+	WORD $0x0f10a56c // sxtl v12.4s, v11.4h
+	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
 	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
-	WORD $0x6e27dcec // fmul v12.4s, v7.4s, v7.4s
-	WORD $0x6e28dd0d // fmul v13.4s, v8.4s, v8.4s
-	WORD $0x4e2cd5ac // fadd v12.4s, v13.4s, v12.4s
-	WORD $0x4e2cd44c // fadd v12.4s, v2.4s, v12.4s
-	WORD $0x6e2add4e // fmul v14.4s, v10.4s, v10.4s
-	WORD $0x6e2cdc6f // fmul v15.4s, v3.4s, v12.4s
-	WORD $0x4e2ed5ee // fadd v14.4s, v15.4s, v14.4s
-	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
-	WORD $0x6f3f058c // ushr v12.4s, v12.4s, #1
-	WORD $0x6eac848c // sub v12.4s, v4.4s, v12.4s
-	WORD $0x6e2cdc2c // fmul v12.4s, v1.4s, v12.4s
-	WORD $0x6e29dd2e // fmul v14.4s, v9.4s, v9.4s
-	WORD $0x4e2dd5cd // fadd v13.4s, v14.4s, v13.4s
-	WORD $0x4e2dd44d // fadd v13.4s, v2.4s, v13.4s
-	WORD $0x6e2bdd6e // fmul v14.4s, v11.4s, v11.4s
-	WORD $0x6e2ddc6f // fmul v15.4s, v3.4s, v13.4s
-	WORD $0x4e2ed5ee // fadd v14.4s, v15.4s, v14.4s
-	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
-	WORD $0x6f3f05ad // ushr v13.4s, v13.4s, #1
-	WORD $0x6ead848d // sub v13.4s, v4.4s, v13.4s
-	WORD $0x6e2ddc2d // fmul v13.4s, v1.4s, v13.4s
-	WORD $0x6e27dd8e // fmul v14.4s, v12.4s, v7.4s
-	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	WORD $0x6e28ddaf // fmul v15.4s, v13.4s, v8.4s
-	WORD $0x6e29ddad // fmul v13.4s, v13.4s, v9.4s
-	WORD $0x6e27ddc7 // fmul v7.4s, v14.4s, v7.4s
-	WORD $0x6e28ddf0 // fmul v16.4s, v15.4s, v8.4s
-	WORD $0x4e27d607 // fadd v7.4s, v16.4s, v7.4s
-	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
-	WORD $0x6e28ddd0 // fmul v16.4s, v14.4s, v8.4s
-	WORD $0x6e29ddf1 // fmul v17.4s, v15.4s, v9.4s
-	WORD $0x4e30d630 // fadd v16.4s, v17.4s, v16.4s
-	WORD $0x6e28dd88 // fmul v8.4s, v12.4s, v8.4s
-	WORD $0x6e29dda9 // fmul v9.4s, v13.4s, v9.4s
-	WORD $0x4e28d528 // fadd v8.4s, v9.4s, v8.4s
+	WORD $0x3cf5690d // ldr q13, [x8, x21]
+	WORD $0x0f10a5ae // sxtl v14.4s, v13.4h
+	WORD $0x4f10a5ad // sxtl2 v13.4s, v13.8h
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x3cf5692f // ldr q15, [x9, x21]
+	WORD $0x0f10a5f0 // sxtl v16.4s, v15.4h
+	WORD $0x4f10a5ef // sxtl2 v15.4s, v15.8h
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x6e28dd11 // fmul v17.4s, v8.4s, v8.4s
+	WORD $0x6e27dcf2 // fmul v18.4s, v7.4s, v7.4s
+	WORD $0x6e2add53 // fmul v19.4s, v10.4s, v10.4s
+	WORD $0x6e29dd34 // fmul v20.4s, v9.4s, v9.4s
+	WORD $0x4e31d671 // fadd v17.4s, v19.4s, v17.4s
+	WORD $0x4e32d692 // fadd v18.4s, v20.4s, v18.4s
+	WORD $0x4e31d451 // fadd v17.4s, v2.4s, v17.4s
+	WORD $0x4e32d452 // fadd v18.4s, v2.4s, v18.4s
+	WORD $0x6e2eddd5 // fmul v21.4s, v14.4s, v14.4s
+	WORD $0x6e2dddb6 // fmul v22.4s, v13.4s, v13.4s
+	WORD $0x6e31dc77 // fmul v23.4s, v3.4s, v17.4s
+	WORD $0x6e32dc78 // fmul v24.4s, v3.4s, v18.4s
+	WORD $0x4e35d6f5 // fadd v21.4s, v23.4s, v21.4s
+	WORD $0x4e36d716 // fadd v22.4s, v24.4s, v22.4s
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6f3f0631 // ushr v17.4s, v17.4s, #1
+	WORD $0x6f3f0652 // ushr v18.4s, v18.4s, #1
+	WORD $0x6eb18491 // sub v17.4s, v4.4s, v17.4s
+	WORD $0x6eb28492 // sub v18.4s, v4.4s, v18.4s
+	WORD $0x6e31dc31 // fmul v17.4s, v1.4s, v17.4s
+	WORD $0x6e32dc32 // fmul v18.4s, v1.4s, v18.4s
+	WORD $0x6e2cdd95 // fmul v21.4s, v12.4s, v12.4s
+	WORD $0x6e2bdd76 // fmul v22.4s, v11.4s, v11.4s
+	WORD $0x4e33d6b3 // fadd v19.4s, v21.4s, v19.4s
+	WORD $0x4e34d6d4 // fadd v20.4s, v22.4s, v20.4s
+	WORD $0x4e33d453 // fadd v19.4s, v2.4s, v19.4s
+	WORD $0x4e34d454 // fadd v20.4s, v2.4s, v20.4s
+	WORD $0x6e30de15 // fmul v21.4s, v16.4s, v16.4s
+	WORD $0x6e2fddf6 // fmul v22.4s, v15.4s, v15.4s
+	WORD $0x6e33dc77 // fmul v23.4s, v3.4s, v19.4s
+	WORD $0x6e34dc78 // fmul v24.4s, v3.4s, v20.4s
+	WORD $0x4e35d6f5 // fadd v21.4s, v23.4s, v21.4s
+	WORD $0x4e36d716 // fadd v22.4s, v24.4s, v22.4s
+	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
+	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
+	WORD $0x6f3f0673 // ushr v19.4s, v19.4s, #1
+	WORD $0x6f3f0694 // ushr v20.4s, v20.4s, #1
+	WORD $0x6eb38493 // sub v19.4s, v4.4s, v19.4s
+	WORD $0x6eb48494 // sub v20.4s, v4.4s, v20.4s
+	WORD $0x6e33dc33 // fmul v19.4s, v1.4s, v19.4s
+	WORD $0x6e34dc34 // fmul v20.4s, v1.4s, v20.4s
+	WORD $0x6e28de35 // fmul v21.4s, v17.4s, v8.4s
+	WORD $0x6e27de56 // fmul v22.4s, v18.4s, v7.4s
+	WORD $0x6e2ade31 // fmul v17.4s, v17.4s, v10.4s
+	WORD $0x6e29de52 // fmul v18.4s, v18.4s, v9.4s
+	WORD $0x6e2ade77 // fmul v23.4s, v19.4s, v10.4s
+	WORD $0x6e29de98 // fmul v24.4s, v20.4s, v9.4s
+	WORD $0x6e2cde73 // fmul v19.4s, v19.4s, v12.4s
+	WORD $0x6e2bde94 // fmul v20.4s, v20.4s, v11.4s
+	WORD $0x6e28dea8 // fmul v8.4s, v21.4s, v8.4s
+	WORD $0x6e27dec7 // fmul v7.4s, v22.4s, v7.4s
+	WORD $0x6e2adef9 // fmul v25.4s, v23.4s, v10.4s
+	WORD $0x6e29df1a // fmul v26.4s, v24.4s, v9.4s
+	WORD $0x4e28d728 // fadd v8.4s, v25.4s, v8.4s
+	WORD $0x4e27d747 // fadd v7.4s, v26.4s, v7.4s
 	WORD $0x4e25d508 // fadd v8.4s, v8.4s, v5.4s
-	WORD $0x6e2addc9 // fmul v9.4s, v14.4s, v10.4s
-	WORD $0x6e2bddee // fmul v14.4s, v15.4s, v11.4s
-	WORD $0x4e29d5c9 // fadd v9.4s, v14.4s, v9.4s
-	WORD $0x6e29dc09 // fmul v9.4s, v0.4s, v9.4s
-	WORD $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
-	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
-	WORD $0x4e2ad56a // fadd v10.4s, v11.4s, v10.4s
-	WORD $0x6e2adc0a // fmul v10.4s, v0.4s, v10.4s
-	WORD $0x6e28dceb // fmul v11.4s, v7.4s, v8.4s
-	WORD $0x6e30de0c // fmul v12.4s, v16.4s, v16.4s
-	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
-	WORD $0x6e2bfcab // fdiv v11.4s, v5.4s, v11.4s
-	WORD $0x6e27dd67 // fmul v7.4s, v11.4s, v7.4s
-	WORD $0x6e30dd6c // fmul v12.4s, v11.4s, v16.4s
-	WORD $0x6e28dd68 // fmul v8.4s, v11.4s, v8.4s
-	WORD $0x4ea8d4ab // fsub v11.4s, v5.4s, v8.4s
-	WORD $0x6e2bdccb // fmul v11.4s, v6.4s, v11.4s
-	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
-	WORD $0x4e4b196b // uzp1 v11.8h, v11.8h, v11.8h
-	WORD $0x6e2cdccd // fmul v13.4s, v6.4s, v12.4s
-	WORD $0x4e21a9ad // fcvtns v13.4s, v13.4s
-	WORD $0x4e4d19ad // uzp1 v13.8h, v13.8h, v13.8h
-	WORD $0x4ea7d4ae // fsub v14.4s, v5.4s, v7.4s
-	WORD $0x6e2edcce // fmul v14.4s, v6.4s, v14.4s
-	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
-	WORD $0x4e4e19ce // uzp1 v14.8h, v14.8h, v14.8h
+	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
+	WORD $0x6e2adeb9 // fmul v25.4s, v21.4s, v10.4s
+	WORD $0x6e29deda // fmul v26.4s, v22.4s, v9.4s
+	WORD $0x6e2cdefb // fmul v27.4s, v23.4s, v12.4s
+	WORD $0x6e2bdf1c // fmul v28.4s, v24.4s, v11.4s
+	WORD $0x4e39d779 // fadd v25.4s, v27.4s, v25.4s
+	WORD $0x4e3ad79a // fadd v26.4s, v28.4s, v26.4s
+	WORD $0x6e2ade2a // fmul v10.4s, v17.4s, v10.4s
+	WORD $0x6e29de49 // fmul v9.4s, v18.4s, v9.4s
+	WORD $0x6e2cde6c // fmul v12.4s, v19.4s, v12.4s
+	WORD $0x6e2bde8b // fmul v11.4s, v20.4s, v11.4s
+	WORD $0x4e2ad58a // fadd v10.4s, v12.4s, v10.4s
+	WORD $0x4e29d569 // fadd v9.4s, v11.4s, v9.4s
+	WORD $0x4e25d54a // fadd v10.4s, v10.4s, v5.4s
+	WORD $0x4e25d529 // fadd v9.4s, v9.4s, v5.4s
+	WORD $0x6e2edeab // fmul v11.4s, v21.4s, v14.4s
+	WORD $0x6e2ddecc // fmul v12.4s, v22.4s, v13.4s
+	WORD $0x6e30def5 // fmul v21.4s, v23.4s, v16.4s
+	WORD $0x6e2fdf16 // fmul v22.4s, v24.4s, v15.4s
+	WORD $0x4e2bd6ab // fadd v11.4s, v21.4s, v11.4s
+	WORD $0x4e2cd6cc // fadd v12.4s, v22.4s, v12.4s
+	WORD $0x6e2bdc0b // fmul v11.4s, v0.4s, v11.4s
+	WORD $0x6e2cdc0c // fmul v12.4s, v0.4s, v12.4s
+	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
+	WORD $0x6e2dde4d // fmul v13.4s, v18.4s, v13.4s
+	WORD $0x6e30de70 // fmul v16.4s, v19.4s, v16.4s
+	WORD $0x6e2fde8f // fmul v15.4s, v20.4s, v15.4s
+	WORD $0x4e2ed60e // fadd v14.4s, v16.4s, v14.4s
+	WORD $0x4e2dd5ed // fadd v13.4s, v15.4s, v13.4s
+	WORD $0x6e2edc0e // fmul v14.4s, v0.4s, v14.4s
+	WORD $0x6e2ddc0d // fmul v13.4s, v0.4s, v13.4s
+	WORD $0x6e2add0f // fmul v15.4s, v8.4s, v10.4s
+	WORD $0x6e29dcf0 // fmul v16.4s, v7.4s, v9.4s
+	WORD $0x6e39df31 // fmul v17.4s, v25.4s, v25.4s
+	WORD $0x6e3adf52 // fmul v18.4s, v26.4s, v26.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD $0x6e2ffcaf // fdiv v15.4s, v5.4s, v15.4s
+	WORD $0x6e30fcb0 // fdiv v16.4s, v5.4s, v16.4s
+	WORD $0x6e28dde8 // fmul v8.4s, v15.4s, v8.4s
+	WORD $0x6e27de07 // fmul v7.4s, v16.4s, v7.4s
+	WORD $0x6e39ddf1 // fmul v17.4s, v15.4s, v25.4s
+	WORD $0x6e3ade12 // fmul v18.4s, v16.4s, v26.4s
+	WORD $0x6e2addea // fmul v10.4s, v15.4s, v10.4s
+	WORD $0x6e29de09 // fmul v9.4s, v16.4s, v9.4s
+	WORD $0x4eaad4af // fsub v15.4s, v5.4s, v10.4s
+	WORD $0x4ea9d4b0 // fsub v16.4s, v5.4s, v9.4s
+	WORD $0x6e2fdccf // fmul v15.4s, v6.4s, v15.4s
+	WORD $0x6e30dcd0 // fmul v16.4s, v6.4s, v16.4s
+	WORD $0x4e21a9ef // fcvtns v15.4s, v15.4s
+	WORD $0x4e21aa10 // fcvtns v16.4s, v16.4s
+	WORD $0x4e5019ef // uzp1 v15.8h, v15.8h, v16.8h
+	WORD $0x6e31dcd0 // fmul v16.4s, v6.4s, v17.4s
+	WORD $0x6e32dcd3 // fmul v19.4s, v6.4s, v18.4s
+	WORD $0x4e21aa10 // fcvtns v16.4s, v16.4s
+	WORD $0x4e21aa73 // fcvtns v19.4s, v19.4s
+	WORD $0x4e531a10 // uzp1 v16.8h, v16.8h, v19.8h
+	WORD $0x4ea8d4b3 // fsub v19.4s, v5.4s, v8.4s
+	WORD $0x4ea7d4b4 // fsub v20.4s, v5.4s, v7.4s
+	WORD $0x6e33dcd3 // fmul v19.4s, v6.4s, v19.4s
+	WORD $0x6e34dcd4 // fmul v20.4s, v6.4s, v20.4s
+	WORD $0x4e21aa73 // fcvtns v19.4s, v19.4s
+	WORD $0x4e21aa94 // fcvtns v20.4s, v20.4s
+	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
 	WORD $0x8b140196 // add x22, x12, x20
 	WORD $0x8b160456 // add x22, x2, x22, lsl #1
-	WORD $0xfc1e02cb // str d11, [x22, #-32]
+	WORD $0x3c9e02cf // str q15, [x22, #-32]
 	WORD $0x8b1401b6 // add x22, x13, x20
 	WORD $0x8b160456 // add x22, x2, x22, lsl #1
-	WORD $0xfc1e02cd // str d13, [x22, #-32]
+	WORD $0x3c9e02d0 // str q16, [x22, #-32]
 	WORD $0x8b1401d6 // add x22, x14, x20
 	WORD $0x8b160456 // add x22, x2, x22, lsl #1
-	WORD $0xfc1e02ce // str d14, [x22, #-32]
-	WORD $0xfc75686f // ldr d15, [x3, x21]
-	WORD $0x6e6bb5eb // sqrdmulh v11.8h, v15.8h, v11.8h
-	WORD $0xfc756890 // ldr d16, [x4, x21]
-	WORD $0x6e6db611 // sqrdmulh v17.8h, v16.8h, v13.8h
-	WORD $0x4e6b862b // add v11.8h, v17.8h, v11.8h
-	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-	WORD $0x6e2add91 // fmul v17.4s, v12.4s, v10.4s
-	WORD $0x4eb1d508 // fsub v8.4s, v8.4s, v17.4s
-	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
-	WORD $0x4e481908 // uzp1 v8.8h, v8.8h, v8.8h
-	WORD $0x6e688568 // sub v8.8h, v11.8h, v8.8h
+	WORD $0x3c9e02d3 // str q19, [x22, #-32]
+	WORD $0x3cf56874 // ldr q20, [x3, x21]
+	WORD $0x6e6fb68f // sqrdmulh v15.8h, v20.8h, v15.8h
+	WORD $0x3cf56895 // ldr q21, [x4, x21]
+	WORD $0x6e70b6b6 // sqrdmulh v22.8h, v21.8h, v16.8h
+	WORD $0x4e6f86cf // add v15.8h, v22.8h, v15.8h
+	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+	WORD $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
+	WORD $0x6e2ede36 // fmul v22.4s, v17.4s, v14.4s
+	WORD $0x6e2dde57 // fmul v23.4s, v18.4s, v13.4s
+	WORD $0x4eb6d54a // fsub v10.4s, v10.4s, v22.4s
+	WORD $0x4eb7d529 // fsub v9.4s, v9.4s, v23.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
+	WORD $0x4e491949 // uzp1 v9.8h, v10.8h, v9.8h
+	WORD $0x6e6985e9 // sub v9.8h, v15.8h, v9.8h
 	WORD $0x8b1401f5 // add x21, x15, x20
 	WORD $0x8b150455 // add x21, x2, x21, lsl #1
-	WORD $0xfc1e02a8 // str d8, [x21, #-32]
-	WORD $0x6e6db5e8 // sqrdmulh v8.8h, v15.8h, v13.8h
-	WORD $0x6e6eb60b // sqrdmulh v11.8h, v16.8h, v14.8h
-	WORD $0x4e688568 // add v8.8h, v11.8h, v8.8h
-	WORD $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
-	WORD $0x6e29dd89 // fmul v9.4s, v12.4s, v9.4s
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x3c9e02a9 // str q9, [x21, #-32]
+	WORD $0x6e70b689 // sqrdmulh v9.8h, v20.8h, v16.8h
+	WORD $0x6e73b6aa // sqrdmulh v10.8h, v21.8h, v19.8h
+	WORD $0x4e698549 // add v9.8h, v10.8h, v9.8h
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD $0x6e2bde2a // fmul v10.4s, v17.4s, v11.4s
+	WORD $0x6e2cde4b // fmul v11.4s, v18.4s, v12.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
 	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
-	WORD $0x4e4718e7 // uzp1 v7.8h, v7.8h, v7.8h
-	WORD $0x6e678507 // sub v7.8h, v8.8h, v7.8h
+	WORD $0x4e471907 // uzp1 v7.8h, v8.8h, v7.8h
+	WORD $0x6e678527 // sub v7.8h, v9.8h, v7.8h
 	WORD $0x8b140275 // add x21, x19, x20
 	WORD $0x8b150455 // add x21, x2, x21, lsl #1
-	WORD $0xfc1e02a7 // str d7, [x21, #-32]
+	WORD $0x3c9e02a7 // str q7, [x21, #-32]
 	WORD $0x8b140455 // add x21, x2, x20, lsl #1
-	WORD $0xfc1e02af // str d15, [x21, #-32]
+	WORD $0x3c9e02b4 // str q20, [x21, #-32]
 	WORD $0x8b140154 // add x20, x10, x20
 	WORD $0x8b140454 // add x20, x2, x20, lsl #1
-	WORD $0xfc1e0290 // str d16, [x20, #-32]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3c9e0295 // str q21, [x20, #-32]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -408,7 +627,7 @@ TEXT ·linksNEON(SB), $0-112
 	MOVD inDown_base+40(FP), R3
 	MOVD inHere_base+64(FP), R4
 	MOVD inBelow_base+88(FP), R5
-	WORD $0xd1001026 // add x6, x1, #-4
+	WORD $0xd1002026 // add x6, x1, #-8
 	MOVD $201329664, R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
 	MOVD $1061158912, R7
@@ -421,26 +640,36 @@ loop1:
 	WORD $0xeb06001f // cmp x0, x6
 	WORD $0x9a86b007 // csel x7, x0, x6, lt
 	WORD $0x8b070488 // add x8, x4, x7, lsl #1
-	WORD $0xfc402103 // ldr d3, [x8, #2]
+	WORD $0x3cc02103 // ldr q3, [x8, #2]
 	WORD $0xd37ff8e8 // lsl x8, x7, #1
-	WORD $0xfc686884 // ldr d4, [x4, x8]
+	WORD $0x3ce86884 // ldr q4, [x4, x8]
 	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
 	WORD $0x4e60b863 // abs v3.8h, v3.8h
 	WORD $0x4e606c63 // smin v3.8h, v3.8h, v0.8h
-	WORD $0x0f10a463 // sxtl v3.4s, v3.4h
+	WORD $0x0f10a465 // sxtl v5.4s, v3.4h
+	WORD $0x4f10a463 // sxtl2 v3.4s, v3.8h
+	WORD $0x4ea29ca5 // mul v5.4s, v5.4s, v2.4s
 	WORD $0x4ea29c63 // mul v3.4s, v3.4s, v2.4s
+	WORD $0x6ea58425 // sub v5.4s, v1.4s, v5.4s
 	WORD $0x6ea38423 // sub v3.4s, v1.4s, v3.4s
-	WORD $0xfc6868a5 // ldr d5, [x5, x8]
-	WORD $0x6e6484a4 // sub v4.8h, v5.8h, v4.8h
+	WORD $0x3ce868a6 // ldr q6, [x5, x8]
+	WORD $0x6e6484c4 // sub v4.8h, v6.8h, v4.8h
 	WORD $0x4e60b884 // abs v4.8h, v4.8h
 	WORD $0x4e606c84 // smin v4.8h, v4.8h, v0.8h
-	WORD $0x0f10a484 // sxtl v4.4s, v4.4h
+	WORD $0x0f10a486 // sxtl v6.4s, v4.4h
+	WORD $0x4f10a484 // sxtl2 v4.4s, v4.8h
+	WORD $0x4ea29cc6 // mul v6.4s, v6.4s, v2.4s
 	WORD $0x4ea29c84 // mul v4.4s, v4.4s, v2.4s
+	WORD $0x6ea68426 // sub v6.4s, v1.4s, v6.4s
 	WORD $0x6ea48424 // sub v4.4s, v1.4s, v4.4s
-	WORD $0xd37ef4e7 // lsl x7, x7, #2
-	WORD $0x3ca76843 // str q3, [x2, x7]
-	WORD $0x3ca76864 // str q4, [x3, x7]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xd37ef4e8 // lsl x8, x7, #2
+	WORD $0x3ca86845 // str q5, [x2, x8]
+	WORD $0x8b070849 // add x9, x2, x7, lsl #2
+	WORD $0x3d800523 // str q3, [x9, #16]
+	WORD $0x3ca86866 // str q6, [x3, x8]
+	WORD $0x8b070867 // add x7, x3, x7, lsl #2
+	WORD $0x3d8004e4 // str q4, [x7, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -468,6 +697,8 @@ TEXT ·diffuseNEON(SB), $0-80
 loop1:
 	WORD $0xd37ef40c // lsl x12, x0, #2
 	WORD $0x3cec6841 // ldr q1, [x2, x12]
+	WORD $0x8b00084c // add x12, x2, x0, lsl #2
+	WORD $0x3dc00582 // ldr q2, [x12, #16]
 	WORD $0xaa0603ec // mov x12, x6
 	WORD $0x8b00012d // add x13, x9, x0
 	WORD $0xeb07019f // cmp x12, x7
@@ -476,13 +707,18 @@ loop2:
 	WORD $0x9b057d8e // mul x14, x12, x5
 	WORD $0x9b087dcf // mul x15, x14, x8
 	WORD $0x8b0f01af // add x15, x13, x15
-	WORD $0xd37ef5ef // lsl x15, x15, #2
-	WORD $0x3cef6842 // ldr q2, [x2, x15]
+	WORD $0xd37ef5f3 // lsl x19, x15, #2
+	WORD $0x3cf36843 // ldr q3, [x2, x19]
+	WORD $0x8b0f084f // add x15, x2, x15, lsl #2
+	WORD $0x3dc005e4 // ldr q4, [x15, #16]
 	WORD $0x8b0e086e // add x14, x3, x14, lsl #2
-	WORD $0x4d40c9c3 // ld1r { v3.4s }, [x14]
-	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
-	WORD $0x4e22d461 // fadd v1.4s, v3.4s, v2.4s
-	WORD $0x3caf6841 // str q1, [x2, x15]
+	WORD $0x4d40c9c5 // ld1r { v5.4s }, [x14]
+	WORD $0x6e21dca6 // fmul v6.4s, v5.4s, v1.4s
+	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
+	WORD $0x4e23d4c1 // fadd v1.4s, v6.4s, v3.4s
+	WORD $0x4e24d4a2 // fadd v2.4s, v5.4s, v4.4s
+	WORD $0x3cb36841 // str q1, [x2, x19]
+	WORD $0x3d8005e2 // str q2, [x15, #16]
 	WORD $0x9100058c // add x12, x12, #1
 	WORD $0xeb07019f // cmp x12, x7
 	BLT loop2
@@ -496,22 +732,28 @@ loop3:
 	WORD $0x9b057dce // mul x14, x14, x5
 	WORD $0x8b0e014f // add x15, x10, x14
 	WORD $0x8b0f086f // add x15, x3, x15, lsl #2
-	WORD $0x4d40c9e2 // ld1r { v2.4s }, [x15]
-	WORD $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
-	WORD $0x4ea3d403 // fsub v3.4s, v0.4s, v3.4s
+	WORD $0x4d40c9e3 // ld1r { v3.4s }, [x15]
+	WORD $0x6e23dc64 // fmul v4.4s, v3.4s, v3.4s
+	WORD $0x4ea4d404 // fsub v4.4s, v0.4s, v4.4s
 	WORD $0x9b087dce // mul x14, x14, x8
 	WORD $0x8b0e01ae // add x14, x13, x14
-	WORD $0xd37ef5ce // lsl x14, x14, #2
-	WORD $0x3cee6844 // ldr q4, [x2, x14]
-	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	WORD $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
-	WORD $0x3cae6841 // str q1, [x2, x14]
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3cef6845 // ldr q5, [x2, x15]
+	WORD $0x8b0e084e // add x14, x2, x14, lsl #2
+	WORD $0x3dc005c6 // ldr q6, [x14, #16]
+	WORD $0x6e25dc85 // fmul v5.4s, v4.4s, v5.4s
+	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD $0x6e21dc66 // fmul v6.4s, v3.4s, v1.4s
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
+	WORD $0x4e25d4c1 // fadd v1.4s, v6.4s, v5.4s
+	WORD $0x4e24d462 // fadd v2.4s, v3.4s, v4.4s
+	WORD $0x3caf6841 // str q1, [x2, x15]
+	WORD $0x3d8005c2 // str q2, [x14, #16]
 	WORD $0x9100058c // add x12, x12, #1
 	WORD $0xeb07019f // cmp x12, x7
 	BLT loop3
 end3:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -524,7 +766,7 @@ TEXT ·rateNEON(SB), $0-112
 	MOVD inScores_base+40(FP), R3
 	MOVD inColumns_base+64(FP), R4
 	MOVD inAgreement_base+88(FP), R5
-	WORD $0xd1002026 // add x6, x1, #-8
+	WORD $0xd1004026 // add x6, x1, #-16
 	MOVD $0, R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
 	MOVD $85853470, R7
@@ -544,33 +786,62 @@ loop1:
 	WORD $0x9a86b007 // csel x7, x0, x6, lt
 	WORD $0x8b070488 // add x8, x4, x7, lsl #1
 	WORD $0x3cdf4106 // ldr q6, [x8, #-12]
+	WORD $0x3cc04107 // ldr q7, [x8, #4]
 	WORD $0x6e61b4c6 // sqrdmulh v6.8h, v6.8h, v1.8h
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
 	WORD $0x4e6084c6 // add v6.8h, v6.8h, v0.8h
-	WORD $0x3cdfa107 // ldr q7, [x8, #-6]
-	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
-	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
-	WORD $0xd37ff8e7 // lsl x7, x7, #1
-	WORD $0x3ce76887 // ldr q7, [x4, x7]
-	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
-	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
-	WORD $0x3cc06107 // ldr q7, [x8, #6]
-	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
-	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
-	WORD $0x3cc0c107 // ldr q7, [x8, #12]
-	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
-	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
-	WORD $0x3ce76867 // ldr q7, [x3, x7]
-	WORD $0x4e676cc6 // smin v6.8h, v6.8h, v7.8h
+	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
+	WORD $0x3cdfa108 // ldr q8, [x8, #-6]
+	WORD $0x3cc0a109 // ldr q9, [x8, #10]
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0xd37ff8e9 // lsl x9, x7, #1
+	WORD $0x3ce96888 // ldr q8, [x4, x9]
+	WORD $0x3dc00509 // ldr q9, [x8, #16]
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x3cc06108 // ldr q8, [x8, #6]
+	WORD $0x3cc16109 // ldr q9, [x8, #22]
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x3cc0c108 // ldr q8, [x8, #12]
+	WORD $0x3cc1c109 // ldr q9, [x8, #28]
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x3ce96868 // ldr q8, [x3, x9]
+	WORD $0x8b070468 // add x8, x3, x7, lsl #1
+	WORD $0x3dc00509 // ldr q9, [x8, #16]
+	WORD $0x4e686cc6 // smin v6.8h, v6.8h, v8.8h
+	WORD $0x4e696ce7 // smin v7.8h, v7.8h, v9.8h
 	WORD $0x4e626cc6 // smin v6.8h, v6.8h, v2.8h
+	WORD $0x4e626ce7 // smin v7.8h, v7.8h, v2.8h
 	WORD $0x4e6064c6 // smax v6.8h, v6.8h, v0.8h
+	WORD $0x4e6064e7 // smax v7.8h, v7.8h, v0.8h
 	WORD $0x6e63b4c6 // sqrdmulh v6.8h, v6.8h, v3.8h
-	WORD $0x3ce768a7 // ldr q7, [x5, x7]
-	WORD $0x4e649ce8 // mul v8.8h, v7.8h, v4.8h
-	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
-	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
-	WORD $0x6ea71ca6 // bit v6.16b, v5.16b, v7.16b
-	WORD $0x3ca76846 // str q6, [x2, x7]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x6e63b4e7 // sqrdmulh v7.8h, v7.8h, v3.8h
+	WORD $0x3ce968a8 // ldr q8, [x5, x9]
+	WORD $0x8b0704a8 // add x8, x5, x7, lsl #1
+	WORD $0x3dc00509 // ldr q9, [x8, #16]
+	WORD $0x4e649d0a // mul v10.8h, v8.8h, v4.8h
+	WORD $0x4e649d2b // mul v11.8h, v9.8h, v4.8h
+	WORD $0x6e6ab4c6 // sqrdmulh v6.8h, v6.8h, v10.8h
+	WORD $0x6e6bb4e7 // sqrdmulh v7.8h, v7.8h, v11.8h
+	WORD $0x6e608d08 // cmeq v8.8h, v8.8h, v0.8h
+	WORD $0x6e608d29 // cmeq v9.8h, v9.8h, v0.8h
+	WORD $0x6ea81ca6 // bit v6.16b, v5.16b, v8.16b
+	WORD $0x6ea91ca7 // bit v7.16b, v5.16b, v9.16b
+	WORD $0x3ca96846 // str q6, [x2, x9]
+	WORD $0x8b070447 // add x7, x2, x7, lsl #1
+	WORD $0x3d8004e7 // str q7, [x7, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -583,7 +854,7 @@ TEXT ·normalizeNEON(SB), $0-112
 	MOVD inDown_base+40(FP), R3
 	MOVD inSlopeX_base+64(FP), R4
 	MOVD inSlopeY_base+88(FP), R5
-	WORD $0xd1001026 // add x6, x1, #-4
+	WORD $0xd1002026 // add x6, x1, #-8
 	MOVD $1097859072, R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
 	MOVD $1175453696, R7
@@ -596,31 +867,47 @@ loop1:
 	WORD $0xeb06001f // cmp x0, x6
 	WORD $0x9a86b007 // csel x7, x0, x6, lt
 	WORD $0xd37ff8e8 // lsl x8, x7, #1
-	WORD $0xfc686883 // ldr d3, [x4, x8]
-	WORD $0x0f10a463 // sxtl v3.4s, v3.4h
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0xfc6868a4 // ldr d4, [x5, x8]
-	WORD $0x0f10a484 // sxtl v4.4s, v4.4h
+	WORD $0x3ce86883 // ldr q3, [x4, x8]
+	WORD $0x0f10a464 // sxtl v4.4s, v3.4h
+	WORD $0x4f10a463 // sxtl2 v3.4s, v3.8h
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x6e23dc65 // fmul v5.4s, v3.4s, v3.4s
-	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
-	WORD $0x4e25d4c5 // fadd v5.4s, v6.4s, v5.4s
-	WORD $0x4e25d425 // fadd v5.4s, v1.4s, v5.4s
-	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
-	WORD $0x6e25fc05 // fdiv v5.4s, v0.4s, v5.4s
-	WORD $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
-	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
-	WORD $0x4ea38443 // add v3.4s, v2.4s, v3.4s
-	WORD $0x4e431863 // uzp1 v3.8h, v3.8h, v3.8h
-	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
-	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x3ce868a5 // ldr q5, [x5, x8]
+	WORD $0x0f10a4a6 // sxtl v6.4s, v5.4h
+	WORD $0x4f10a4a5 // sxtl2 v5.4s, v5.8h
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x6e24dc87 // fmul v7.4s, v4.4s, v4.4s
+	WORD $0x6e23dc68 // fmul v8.4s, v3.4s, v3.4s
+	WORD $0x6e26dcc9 // fmul v9.4s, v6.4s, v6.4s
+	WORD $0x6e25dcaa // fmul v10.4s, v5.4s, v5.4s
+	WORD $0x4e27d527 // fadd v7.4s, v9.4s, v7.4s
+	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
+	WORD $0x4e27d427 // fadd v7.4s, v1.4s, v7.4s
+	WORD $0x4e28d428 // fadd v8.4s, v1.4s, v8.4s
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
+	WORD $0x6e27fc07 // fdiv v7.4s, v0.4s, v7.4s
+	WORD $0x6e28fc08 // fdiv v8.4s, v0.4s, v8.4s
+	WORD $0x6e24dce4 // fmul v4.4s, v7.4s, v4.4s
+	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
 	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
 	WORD $0x4ea48444 // add v4.4s, v2.4s, v4.4s
-	WORD $0x4e441884 // uzp1 v4.8h, v4.8h, v4.8h
+	WORD $0x4ea38443 // add v3.4s, v2.4s, v3.4s
+	WORD $0x4e431883 // uzp1 v3.8h, v4.8h, v3.8h
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x6e26dce4 // fmul v4.4s, v7.4s, v6.4s
+	WORD $0x6e25dd05 // fmul v5.4s, v8.4s, v5.4s
+	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
+	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
+	WORD $0x4ea48444 // add v4.4s, v2.4s, v4.4s
+	WORD $0x4ea58445 // add v5.4s, v2.4s, v5.4s
+	WORD $0x4e451884 // uzp1 v4.8h, v4.8h, v5.8h
 	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
-	WORD $0xbc276843 // str s3, [x2, x7]
-	WORD $0xbc276864 // str s4, [x3, x7]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xfc276843 // str d3, [x2, x7]
+	WORD $0xfc276864 // str d4, [x3, x7]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -635,7 +922,7 @@ TEXT ·compareColumnsNEON(SB), $40-112
 	MOVD inShifts+88(FP), R5
 	MOVD inStride+96(FP), R6
 	MOVD inSpan+104(FP), R7
-	WORD $0xd1004028 // add x8, x1, #-16
+	WORD $0xd1008028 // add x8, x1, #-32
 	WORD $0xf9000be8 // str x8, [sp, #16]
 	MOVD $0, R8
 	WORD $0x4e040d00 // dup v0.4s, w8
@@ -658,66 +945,116 @@ loop1:
 	WORD $0xeb0d001f // cmp x0, x13
 	WORD $0x9a8db00d // csel x13, x0, x13, lt
 	WORD $0x3ced6861 // ldr q1, [x3, x13]
+	WORD $0x8b0d006e // add x14, x3, x13, lsl #0
+	WORD $0x3dc005c2 // ldr q2, [x14, #16]
 	WORD $0x8b0d00ce // add x14, x6, x13
-	WORD $0x3cee6862 // ldr q2, [x3, x14]
+	WORD $0x3cee6863 // ldr q3, [x3, x14]
+	WORD $0x8b0e006f // add x15, x3, x14, lsl #0
+	WORD $0x3dc005e4 // ldr q4, [x15, #16]
 	WORD $0xf9400fef // ldr x15, [sp, #24]
 	WORD $0x8b0d01ef // add x15, x15, x13
-	WORD $0x3cef6863 // ldr q3, [x3, x15]
+	WORD $0x3cef6865 // ldr q5, [x3, x15]
+	WORD $0x8b0f0073 // add x19, x3, x15, lsl #0
+	WORD $0x3dc00666 // ldr q6, [x19, #16]
 	WORD $0xf94013f3 // ldr x19, [sp, #32]
 	WORD $0x8b0d0273 // add x19, x19, x13
-	WORD $0x3cf36864 // ldr q4, [x3, x19]
+	WORD $0x3cf36867 // ldr q7, [x3, x19]
+	WORD $0x8b130074 // add x20, x3, x19, lsl #0
+	WORD $0x3dc00688 // ldr q8, [x20, #16]
 	WORD $0x8b0d0134 // add x20, x9, x13
-	WORD $0x3cf46865 // ldr q5, [x3, x20]
+	WORD $0x3cf46869 // ldr q9, [x3, x20]
+	WORD $0x8b140075 // add x21, x3, x20, lsl #0
+	WORD $0x3dc006aa // ldr q10, [x21, #16]
 	WORD $0x8b0d0155 // add x21, x10, x13
-	WORD $0x3cf56866 // ldr q6, [x3, x21]
+	WORD $0x3cf5686b // ldr q11, [x3, x21]
+	WORD $0x8b150076 // add x22, x3, x21, lsl #0
+	WORD $0x3dc006cc // ldr q12, [x22, #16]
 	WORD $0x8b0d0176 // add x22, x11, x13
-	WORD $0x3cf66867 // ldr q7, [x3, x22]
+	WORD $0x3cf6686d // ldr q13, [x3, x22]
+	WORD $0x8b160077 // add x23, x3, x22, lsl #0
+	WORD $0x3dc006ee // ldr q14, [x23, #16]
 	WORD $0x8b0d0197 // add x23, x12, x13
-	WORD $0x3cf76868 // ldr q8, [x3, x23]
+	WORD $0x3cf7686f // ldr q15, [x3, x23]
+	WORD $0x8b170078 // add x24, x3, x23, lsl #0
+	WORD $0x3dc00710 // ldr q16, [x24, #16]
 	WORD $0xaa0803f8 // mov x24, x8
 	WORD $0xeb05031f // cmp x24, x5
 	BGE end2
 loop2:
 	WORD $0x8b1801b9 // add x25, x13, x24
-	WORD $0x3cf96889 // ldr q9, [x4, x25]
-	WORD $0x6e297429 // uabd v9.16b, v1.16b, v9.16b
-	WORD $0x4e208529 // add v9.16b, v9.16b, v0.16b
+	WORD $0x3cf96891 // ldr q17, [x4, x25]
+	WORD $0x8b190099 // add x25, x4, x25, lsl #0
+	WORD $0x3dc00732 // ldr q18, [x25, #16]
+	WORD $0x6e317431 // uabd v17.16b, v1.16b, v17.16b
+	WORD $0x6e327452 // uabd v18.16b, v2.16b, v18.16b
+	WORD $0x4e208631 // add v17.16b, v17.16b, v0.16b
+	WORD $0x4e208652 // add v18.16b, v18.16b, v0.16b
 	WORD $0x8b1801d9 // add x25, x14, x24
-	WORD $0x3cf9688a // ldr q10, [x4, x25]
-	WORD $0x6e2a744a // uabd v10.16b, v2.16b, v10.16b
-	WORD $0x4e298549 // add v9.16b, v10.16b, v9.16b
+	WORD $0x3cf96893 // ldr q19, [x4, x25]
+	WORD $0x8b190099 // add x25, x4, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e337473 // uabd v19.16b, v3.16b, v19.16b
+	WORD $0x6e347494 // uabd v20.16b, v4.16b, v20.16b
+	WORD $0x4e318671 // add v17.16b, v19.16b, v17.16b
+	WORD $0x4e328692 // add v18.16b, v20.16b, v18.16b
 	WORD $0x8b1801f9 // add x25, x15, x24
-	WORD $0x3cf9688a // ldr q10, [x4, x25]
-	WORD $0x6e2a746a // uabd v10.16b, v3.16b, v10.16b
-	WORD $0x4e298549 // add v9.16b, v10.16b, v9.16b
+	WORD $0x3cf96893 // ldr q19, [x4, x25]
+	WORD $0x8b190099 // add x25, x4, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e3374b3 // uabd v19.16b, v5.16b, v19.16b
+	WORD $0x6e3474d4 // uabd v20.16b, v6.16b, v20.16b
+	WORD $0x4e318671 // add v17.16b, v19.16b, v17.16b
+	WORD $0x4e328692 // add v18.16b, v20.16b, v18.16b
 	WORD $0x8b180279 // add x25, x19, x24
-	WORD $0x3cf9688a // ldr q10, [x4, x25]
-	WORD $0x6e2a748a // uabd v10.16b, v4.16b, v10.16b
-	WORD $0x4e298549 // add v9.16b, v10.16b, v9.16b
+	WORD $0x3cf96893 // ldr q19, [x4, x25]
+	WORD $0x8b190099 // add x25, x4, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e3374f3 // uabd v19.16b, v7.16b, v19.16b
+	WORD $0x6e347514 // uabd v20.16b, v8.16b, v20.16b
+	WORD $0x4e318671 // add v17.16b, v19.16b, v17.16b
+	WORD $0x4e328692 // add v18.16b, v20.16b, v18.16b
 	WORD $0x8b180299 // add x25, x20, x24
-	WORD $0x3cf9688a // ldr q10, [x4, x25]
-	WORD $0x6e2a74aa // uabd v10.16b, v5.16b, v10.16b
-	WORD $0x4e298549 // add v9.16b, v10.16b, v9.16b
+	WORD $0x3cf96893 // ldr q19, [x4, x25]
+	WORD $0x8b190099 // add x25, x4, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e337533 // uabd v19.16b, v9.16b, v19.16b
+	WORD $0x6e347554 // uabd v20.16b, v10.16b, v20.16b
+	WORD $0x4e318671 // add v17.16b, v19.16b, v17.16b
+	WORD $0x4e328692 // add v18.16b, v20.16b, v18.16b
 	WORD $0x8b1802b9 // add x25, x21, x24
-	WORD $0x3cf9688a // ldr q10, [x4, x25]
-	WORD $0x6e2a74ca // uabd v10.16b, v6.16b, v10.16b
-	WORD $0x4e298549 // add v9.16b, v10.16b, v9.16b
+	WORD $0x3cf96893 // ldr q19, [x4, x25]
+	WORD $0x8b190099 // add x25, x4, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e337573 // uabd v19.16b, v11.16b, v19.16b
+	WORD $0x6e347594 // uabd v20.16b, v12.16b, v20.16b
+	WORD $0x4e318671 // add v17.16b, v19.16b, v17.16b
+	WORD $0x4e328692 // add v18.16b, v20.16b, v18.16b
 	WORD $0x8b1802d9 // add x25, x22, x24
-	WORD $0x3cf9688a // ldr q10, [x4, x25]
-	WORD $0x6e2a74ea // uabd v10.16b, v7.16b, v10.16b
-	WORD $0x4e298549 // add v9.16b, v10.16b, v9.16b
+	WORD $0x3cf96893 // ldr q19, [x4, x25]
+	WORD $0x8b190099 // add x25, x4, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e3375b3 // uabd v19.16b, v13.16b, v19.16b
+	WORD $0x6e3475d4 // uabd v20.16b, v14.16b, v20.16b
+	WORD $0x4e318671 // add v17.16b, v19.16b, v17.16b
+	WORD $0x4e328692 // add v18.16b, v20.16b, v18.16b
 	WORD $0x8b1802f9 // add x25, x23, x24
-	WORD $0x3cf9688a // ldr q10, [x4, x25]
-	WORD $0x6e2a750a // uabd v10.16b, v8.16b, v10.16b
-	WORD $0x4e298549 // add v9.16b, v10.16b, v9.16b
+	WORD $0x3cf96893 // ldr q19, [x4, x25]
+	WORD $0x8b190099 // add x25, x4, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e3375f3 // uabd v19.16b, v15.16b, v19.16b
+	WORD $0x6e347614 // uabd v20.16b, v16.16b, v20.16b
+	WORD $0x4e318671 // add v17.16b, v19.16b, v17.16b
+	WORD $0x4e328692 // add v18.16b, v20.16b, v18.16b
 	WORD $0x9b077f19 // mul x25, x24, x7
 	WORD $0x8b1901b9 // add x25, x13, x25
-	WORD $0x3cb96849 // str q9, [x2, x25]
+	WORD $0x3cb96851 // str q17, [x2, x25]
+	WORD $0x8b190059 // add x25, x2, x25, lsl #0
+	WORD $0x3d800732 // str q18, [x25, #16]
 	WORD $0x91000718 // add x24, x24, #1
 	WORD $0xeb05031f // cmp x24, x5
 	BLT loop2
 end2:
-	WORD $0x91004000 // add x0, x0, #16
+	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -734,7 +1071,7 @@ TEXT ·poolCellsNEON(SB), $0-114
 	MOVD inStride+104(FP), R7
 	MOVHU inBias+112(FP), R8
 	WORD $0x4e020d00 // dup v0.8h, w8
-	WORD $0xd1002028 // add x8, x1, #-8
+	WORD $0xd1004028 // add x8, x1, #-16
 	MOVD $0, R9
 	WORD $0xd37ff8aa // lsl x10, x5, #1
 	WORD $0x9100054a // add x10, x10, #1
@@ -763,95 +1100,153 @@ loop2:
 	WORD $0x3cf46864 // ldr q4, [x3, x20]
 	WORD $0x8b140075 // add x21, x3, x20, lsl #0
 	WORD $0x3dc006a5 // ldr q5, [x21, #16]
-	WORD $0x4e051886 // uzp1 v6.16b, v4.16b, v5.16b
-	WORD $0x4e0618c7 // uzp1 v7.16b, v6.16b, v6.16b
-	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
+	WORD $0x3dc00aa6 // ldr q6, [x21, #32]
+	WORD $0x3dc00ea7 // ldr q7, [x21, #48]
+	WORD $0x4e051888 // uzp1 v8.16b, v4.16b, v5.16b
+	WORD $0x4e0718c9 // uzp1 v9.16b, v6.16b, v7.16b
+	WORD $0x4e09190a // uzp1 v10.16b, v8.16b, v9.16b
+	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
 	WORD $0x4e055884 // uzp2 v4.16b, v4.16b, v5.16b
-	WORD $0x4e041885 // uzp1 v5.16b, v4.16b, v4.16b
-	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
+	WORD $0x4e0758c5 // uzp2 v5.16b, v6.16b, v7.16b
+	WORD $0x4e051886 // uzp1 v6.16b, v4.16b, v5.16b
+	WORD $0x2f08a4c7 // uxtl v7.8h, v6.8b
+	WORD $0x6f08a4c6 // uxtl2 v6.8h, v6.16b
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e095908 // uzp2 v8.16b, v8.16b, v9.16b
+	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x4e055884 // uzp2 v4.16b, v4.16b, v5.16b
+	WORD $0x2f08a485 // uxtl v5.8h, v4.8b
+	WORD $0x6f08a484 // uxtl2 v4.8h, v4.16b
 	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
-	WORD $0x4e0658c6 // uzp2 v6.16b, v6.16b, v6.16b
-	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
-	WORD $0x4e6584c5 // add v5.8h, v6.8h, v5.8h
-	WORD $0x4e045884 // uzp2 v4.16b, v4.16b, v4.16b
-	WORD $0x2f08a484 // uxtl v4.8h, v4.8b
-	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
 	WORD $0x4f125484 // shl v4.8h, v4.8h, #2
 	WORD $0x8b1301f3 // add x19, x15, x19
-	WORD $0x3cf36865 // ldr q5, [x3, x19]
+	WORD $0x3cf36866 // ldr q6, [x3, x19]
 	WORD $0x8b130075 // add x21, x3, x19, lsl #0
-	WORD $0x3dc006a6 // ldr q6, [x21, #16]
-	WORD $0x4e0618a7 // uzp1 v7.16b, v5.16b, v6.16b
-	WORD $0x4e0718e8 // uzp1 v8.16b, v7.16b, v7.16b
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x4e0658a5 // uzp2 v5.16b, v5.16b, v6.16b
-	WORD $0x4e0518a6 // uzp1 v6.16b, v5.16b, v5.16b
-	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
-	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
-	WORD $0x4e0758e7 // uzp2 v7.16b, v7.16b, v7.16b
-	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
-	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
-	WORD $0x4e0558a5 // uzp2 v5.16b, v5.16b, v5.16b
-	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
-	WORD $0x4e6684a5 // add v5.8h, v5.8h, v6.8h
-	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
-	WORD $0x4e658425 // add v5.8h, v1.8h, v5.8h
-	WORD $0x3cf46886 // ldr q6, [x4, x20]
-	WORD $0x8b140094 // add x20, x4, x20, lsl #0
-	WORD $0x3dc00687 // ldr q7, [x20, #16]
-	WORD $0x4e0718c8 // uzp1 v8.16b, v6.16b, v7.16b
-	WORD $0x4e081909 // uzp1 v9.16b, v8.16b, v8.16b
-	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x3dc006a7 // ldr q7, [x21, #16]
+	WORD $0x3dc00aa8 // ldr q8, [x21, #32]
+	WORD $0x3dc00ea9 // ldr q9, [x21, #48]
+	WORD $0x4e0718ca // uzp1 v10.16b, v6.16b, v7.16b
+	WORD $0x4e09190b // uzp1 v11.16b, v8.16b, v9.16b
+	WORD $0x4e0b194c // uzp1 v12.16b, v10.16b, v11.16b
+	WORD $0x2f08a58d // uxtl v13.8h, v12.8b
+	WORD $0x6f08a58c // uxtl2 v12.8h, v12.16b
 	WORD $0x4e0758c6 // uzp2 v6.16b, v6.16b, v7.16b
-	WORD $0x4e0618c7 // uzp1 v7.16b, v6.16b, v6.16b
-	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
+	WORD $0x4e095907 // uzp2 v7.16b, v8.16b, v9.16b
+	WORD $0x4e0718c8 // uzp1 v8.16b, v6.16b, v7.16b
+	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
+	WORD $0x4e0b594a // uzp2 v10.16b, v10.16b, v11.16b
+	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x4e698569 // add v9.8h, v11.8h, v9.8h
+	WORD $0x4e688548 // add v8.8h, v10.8h, v8.8h
+	WORD $0x4e0758c6 // uzp2 v6.16b, v6.16b, v7.16b
+	WORD $0x2f08a4c7 // uxtl v7.8h, v6.8b
+	WORD $0x6f08a4c6 // uxtl2 v6.8h, v6.16b
 	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
-	WORD $0x4e085908 // uzp2 v8.16b, v8.16b, v8.16b
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
-	WORD $0x4e0658c6 // uzp2 v6.16b, v6.16b, v6.16b
-	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
-	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
-	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
-	WORD $0x4e668446 // add v6.8h, v2.8h, v6.8h
-	WORD $0x3cf36887 // ldr q7, [x4, x19]
-	WORD $0x8b130093 // add x19, x4, x19, lsl #0
-	WORD $0x3dc00668 // ldr q8, [x19, #16]
-	WORD $0x4e0818e9 // uzp1 v9.16b, v7.16b, v8.16b
-	WORD $0x4e09192a // uzp1 v10.16b, v9.16b, v9.16b
-	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
-	WORD $0x4e0858e7 // uzp2 v7.16b, v7.16b, v8.16b
-	WORD $0x4e0718e8 // uzp1 v8.16b, v7.16b, v7.16b
-	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
-	WORD $0x4e6a8508 // add v8.8h, v8.8h, v10.8h
-	WORD $0x4e095929 // uzp2 v9.16b, v9.16b, v9.16b
-	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
-	WORD $0x4e688528 // add v8.8h, v9.8h, v8.8h
-	WORD $0x4e0758e7 // uzp2 v7.16b, v7.16b, v7.16b
-	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
-	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
 	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
-	WORD $0x4e678467 // add v7.8h, v3.8h, v7.8h
-	WORD $0x4e656c84 // smin v4.8h, v4.8h, v5.8h
+	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
+	WORD $0x4e678427 // add v7.8h, v1.8h, v7.8h
+	WORD $0x4e668426 // add v6.8h, v1.8h, v6.8h
+	WORD $0x3cf46888 // ldr q8, [x4, x20]
+	WORD $0x8b140094 // add x20, x4, x20, lsl #0
+	WORD $0x3dc00689 // ldr q9, [x20, #16]
+	WORD $0x3dc00a8a // ldr q10, [x20, #32]
+	WORD $0x3dc00e8b // ldr q11, [x20, #48]
+	WORD $0x4e09190c // uzp1 v12.16b, v8.16b, v9.16b
+	WORD $0x4e0b194d // uzp1 v13.16b, v10.16b, v11.16b
+	WORD $0x4e0d198e // uzp1 v14.16b, v12.16b, v13.16b
+	WORD $0x2f08a5cf // uxtl v15.8h, v14.8b
+	WORD $0x6f08a5ce // uxtl2 v14.8h, v14.16b
+	WORD $0x4e095908 // uzp2 v8.16b, v8.16b, v9.16b
+	WORD $0x4e0b5949 // uzp2 v9.16b, v10.16b, v11.16b
+	WORD $0x4e09190a // uzp1 v10.16b, v8.16b, v9.16b
+	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
+	WORD $0x4e6e854a // add v10.8h, v10.8h, v14.8h
+	WORD $0x4e0d598c // uzp2 v12.16b, v12.16b, v13.16b
+	WORD $0x2f08a58d // uxtl v13.8h, v12.8b
+	WORD $0x6f08a58c // uxtl2 v12.8h, v12.16b
+	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
+	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
+	WORD $0x4e095908 // uzp2 v8.16b, v8.16b, v9.16b
+	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
+	WORD $0x4e6a8508 // add v8.8h, v8.8h, v10.8h
+	WORD $0x4f125529 // shl v9.8h, v9.8h, #2
+	WORD $0x4f125508 // shl v8.8h, v8.8h, #2
+	WORD $0x4e698449 // add v9.8h, v2.8h, v9.8h
+	WORD $0x4e688448 // add v8.8h, v2.8h, v8.8h
+	WORD $0x3cf3688a // ldr q10, [x4, x19]
+	WORD $0x8b130093 // add x19, x4, x19, lsl #0
+	WORD $0x3dc0066b // ldr q11, [x19, #16]
+	WORD $0x3dc00a6c // ldr q12, [x19, #32]
+	WORD $0x3dc00e6d // ldr q13, [x19, #48]
+	WORD $0x4e0b194e // uzp1 v14.16b, v10.16b, v11.16b
+	WORD $0x4e0d198f // uzp1 v15.16b, v12.16b, v13.16b
+	WORD $0x4e0f19d0 // uzp1 v16.16b, v14.16b, v15.16b
+	WORD $0x2f08a611 // uxtl v17.8h, v16.8b
+	WORD $0x6f08a610 // uxtl2 v16.8h, v16.16b
+	WORD $0x4e0b594a // uzp2 v10.16b, v10.16b, v11.16b
+	WORD $0x4e0d598b // uzp2 v11.16b, v12.16b, v13.16b
+	WORD $0x4e0b194c // uzp1 v12.16b, v10.16b, v11.16b
+	WORD $0x2f08a58d // uxtl v13.8h, v12.8b
+	WORD $0x6f08a58c // uxtl2 v12.8h, v12.16b
+	WORD $0x4e7185ad // add v13.8h, v13.8h, v17.8h
+	WORD $0x4e70858c // add v12.8h, v12.8h, v16.8h
+	WORD $0x4e0f59ce // uzp2 v14.16b, v14.16b, v15.16b
+	WORD $0x2f08a5cf // uxtl v15.8h, v14.8b
+	WORD $0x6f08a5ce // uxtl2 v14.8h, v14.16b
+	WORD $0x4e6d85ed // add v13.8h, v15.8h, v13.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x4e0b594a // uzp2 v10.16b, v10.16b, v11.16b
+	WORD $0x2f08a54b // uxtl v11.8h, v10.8b
+	WORD $0x6f08a54a // uxtl2 v10.8h, v10.16b
+	WORD $0x4e6d856b // add v11.8h, v11.8h, v13.8h
+	WORD $0x4e6c854a // add v10.8h, v10.8h, v12.8h
+	WORD $0x4f12556b // shl v11.8h, v11.8h, #2
+	WORD $0x4f12554a // shl v10.8h, v10.8h, #2
+	WORD $0x4e6b846b // add v11.8h, v3.8h, v11.8h
+	WORD $0x4e6a846a // add v10.8h, v3.8h, v10.8h
+	WORD $0x4e676ca5 // smin v5.8h, v5.8h, v7.8h
 	WORD $0x4e666c84 // smin v4.8h, v4.8h, v6.8h
-	WORD $0x4e676c84 // smin v4.8h, v4.8h, v7.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e6b6ca5 // smin v5.8h, v5.8h, v11.8h
+	WORD $0x4e6a6c84 // smin v4.8h, v4.8h, v10.8h
+	WORD $0x4e658405 // add v5.8h, v0.8h, v5.8h
 	WORD $0x4e648404 // add v4.8h, v0.8h, v4.8h
 	WORD $0x8b0d0173 // add x19, x11, x13
 	WORD $0xcb0d00b4 // sub x20, x5, x13
 	WORD $0xeb14027f // cmp x19, x20
 	WORD $0x9a94c273 // csel x19, x19, x20, gt
 	WORD $0xd37ef673 // lsl x19, x19, #2
-	WORD $0x4e020e65 // dup v5.8h, w19
-	WORD $0x4e6484a4 // add v4.8h, v5.8h, v4.8h
+	WORD $0x4e020e66 // dup v6.8h, w19
+	WORD $0x4e6584c5 // add v5.8h, v6.8h, v5.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
 	WORD $0x9b077db3 // mul x19, x13, x7
 	WORD $0x8b130193 // add x19, x12, x19
-	WORD $0xd37ffa73 // lsl x19, x19, #1
-	WORD $0x3cb36844 // str q4, [x2, x19]
+	WORD $0xd37ffa74 // lsl x20, x19, #1
+	WORD $0x3cb46845 // str q5, [x2, x20]
+	WORD $0x8b130453 // add x19, x2, x19, lsl #1
+	WORD $0x3d800664 // str q4, [x19, #16]
 	WORD $0x910005ad // add x13, x13, #1
 	WORD $0xeb0a01bf // cmp x13, x10
 	BLT loop2
 end2:
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -876,52 +1271,94 @@ TEXT ·ascendNEON(SB), $0-104
 loop1:
 	WORD $0xd37ff80a // lsl x10, x0, #1
 	WORD $0x3cea6881 // ldr q1, [x4, x10]
+	WORD $0x8b00048b // add x11, x4, x0, lsl #1
+	WORD $0x3dc00562 // ldr q2, [x11, #16]
 	WORD $0x8b0000ab // add x11, x5, x0
 	WORD $0xd37ff96c // lsl x12, x11, #1
-	WORD $0x3cec6882 // ldr q2, [x4, x12]
-	WORD $0x3cea6863 // ldr q3, [x3, x10]
-	WORD $0x3cea6844 // ldr q4, [x2, x10]
+	WORD $0x3cec6883 // ldr q3, [x4, x12]
+	WORD $0x8b0b048d // add x13, x4, x11, lsl #1
+	WORD $0x3dc005a4 // ldr q4, [x13, #16]
+	WORD $0x3cea6865 // ldr q5, [x3, x10]
 	WORD $0x8b00046d // add x13, x3, x0, lsl #1
-	WORD $0x3cc021a5 // ldr q5, [x13, #2]
-	WORD $0x4e632ca5 // sqsub v5.8h, v5.8h, v3.8h
-	WORD $0x4e650c84 // sqadd v4.8h, v4.8h, v5.8h
-	WORD $0x6e618405 // sub v5.8h, v0.8h, v1.8h
-	WORD $0x4e656484 // smax v4.8h, v4.8h, v5.8h
-	WORD $0x4e616c84 // smin v4.8h, v4.8h, v1.8h
-	WORD $0x3caa6844 // str q4, [x2, x10]
-	WORD $0x3cec6844 // ldr q4, [x2, x12]
-	WORD $0x8b0000ca // add x10, x6, x0
-	WORD $0xd37ff94a // lsl x10, x10, #1
-	WORD $0x3cea6866 // ldr q6, [x3, x10]
-	WORD $0x4e632cc3 // sqsub v3.8h, v6.8h, v3.8h
-	WORD $0x4e630c83 // sqadd v3.8h, v4.8h, v3.8h
-	WORD $0x6e628404 // sub v4.8h, v0.8h, v2.8h
-	WORD $0x4e646463 // smax v3.8h, v3.8h, v4.8h
-	WORD $0x4e626c63 // smin v3.8h, v3.8h, v2.8h
-	WORD $0x3cac6843 // str q3, [x2, x12]
-	WORD $0x3cec6863 // ldr q3, [x3, x12]
-	WORD $0x8b0000ea // add x10, x7, x0
-	WORD $0xd37ff94a // lsl x10, x10, #1
-	WORD $0x3cea6846 // ldr q6, [x2, x10]
-	WORD $0x8b0b046b // add x11, x3, x11, lsl #1
-	WORD $0x3cc02167 // ldr q7, [x11, #2]
-	WORD $0x4e632ce7 // sqsub v7.8h, v7.8h, v3.8h
-	WORD $0x4e670cc6 // sqadd v6.8h, v6.8h, v7.8h
-	WORD $0x4e6564c5 // smax v5.8h, v6.8h, v5.8h
-	WORD $0x4e616ca1 // smin v1.8h, v5.8h, v1.8h
-	WORD $0x3caa6841 // str q1, [x2, x10]
+	WORD $0x3dc005a6 // ldr q6, [x13, #16]
+	WORD $0x3cea6847 // ldr q7, [x2, x10]
+	WORD $0x8b00044e // add x14, x2, x0, lsl #1
+	WORD $0x3dc005c8 // ldr q8, [x14, #16]
+	WORD $0x3cc021a9 // ldr q9, [x13, #2]
+	WORD $0x3cc121aa // ldr q10, [x13, #18]
+	WORD $0x4e652d29 // sqsub v9.8h, v9.8h, v5.8h
+	WORD $0x4e662d4a // sqsub v10.8h, v10.8h, v6.8h
+	WORD $0x4e690ce7 // sqadd v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a0d08 // sqadd v8.8h, v8.8h, v10.8h
+	WORD $0x6e618409 // sub v9.8h, v0.8h, v1.8h
+	WORD $0x6e62840a // sub v10.8h, v0.8h, v2.8h
+	WORD $0x4e6964e7 // smax v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a6508 // smax v8.8h, v8.8h, v10.8h
+	WORD $0x4e616ce7 // smin v7.8h, v7.8h, v1.8h
+	WORD $0x4e626d08 // smin v8.8h, v8.8h, v2.8h
+	WORD $0x3caa6847 // str q7, [x2, x10]
+	WORD $0x3d8005c8 // str q8, [x14, #16]
+	WORD $0x3cec6847 // ldr q7, [x2, x12]
+	WORD $0x8b0b044a // add x10, x2, x11, lsl #1
+	WORD $0x3dc00548 // ldr q8, [x10, #16]
+	WORD $0x8b0000cd // add x13, x6, x0
+	WORD $0xd37ff9ae // lsl x14, x13, #1
+	WORD $0x3cee686b // ldr q11, [x3, x14]
+	WORD $0x8b0d046d // add x13, x3, x13, lsl #1
+	WORD $0x3dc005ac // ldr q12, [x13, #16]
+	WORD $0x4e652d65 // sqsub v5.8h, v11.8h, v5.8h
+	WORD $0x4e662d86 // sqsub v6.8h, v12.8h, v6.8h
+	WORD $0x4e650ce5 // sqadd v5.8h, v7.8h, v5.8h
+	WORD $0x4e660d06 // sqadd v6.8h, v8.8h, v6.8h
+	WORD $0x6e638407 // sub v7.8h, v0.8h, v3.8h
+	WORD $0x6e648408 // sub v8.8h, v0.8h, v4.8h
+	WORD $0x4e6764a5 // smax v5.8h, v5.8h, v7.8h
+	WORD $0x4e6864c6 // smax v6.8h, v6.8h, v8.8h
+	WORD $0x4e636ca5 // smin v5.8h, v5.8h, v3.8h
+	WORD $0x4e646cc6 // smin v6.8h, v6.8h, v4.8h
+	WORD $0x3cac6845 // str q5, [x2, x12]
+	WORD $0x3d800546 // str q6, [x10, #16]
+	WORD $0x3cec6865 // ldr q5, [x3, x12]
+	WORD $0x8b0b046a // add x10, x3, x11, lsl #1
+	WORD $0x3dc00546 // ldr q6, [x10, #16]
+	WORD $0x8b0000eb // add x11, x7, x0
+	WORD $0xd37ff96c // lsl x12, x11, #1
+	WORD $0x3cec684b // ldr q11, [x2, x12]
+	WORD $0x8b0b044b // add x11, x2, x11, lsl #1
+	WORD $0x3dc0056c // ldr q12, [x11, #16]
+	WORD $0x3cc0214d // ldr q13, [x10, #2]
+	WORD $0x3cc1214e // ldr q14, [x10, #18]
+	WORD $0x4e652dad // sqsub v13.8h, v13.8h, v5.8h
+	WORD $0x4e662dce // sqsub v14.8h, v14.8h, v6.8h
+	WORD $0x4e6d0d6b // sqadd v11.8h, v11.8h, v13.8h
+	WORD $0x4e6e0d8c // sqadd v12.8h, v12.8h, v14.8h
+	WORD $0x4e696569 // smax v9.8h, v11.8h, v9.8h
+	WORD $0x4e6a658a // smax v10.8h, v12.8h, v10.8h
+	WORD $0x4e616d21 // smin v1.8h, v9.8h, v1.8h
+	WORD $0x4e626d42 // smin v2.8h, v10.8h, v2.8h
+	WORD $0x3cac6841 // str q1, [x2, x12]
+	WORD $0x3d800562 // str q2, [x11, #16]
 	WORD $0x8b00010a // add x10, x8, x0
-	WORD $0xd37ff94a // lsl x10, x10, #1
-	WORD $0x3cea6841 // ldr q1, [x2, x10]
-	WORD $0x8b00012b // add x11, x9, x0
-	WORD $0xd37ff96b // lsl x11, x11, #1
-	WORD $0x3ceb6865 // ldr q5, [x3, x11]
-	WORD $0x4e632ca3 // sqsub v3.8h, v5.8h, v3.8h
-	WORD $0x4e630c21 // sqadd v1.8h, v1.8h, v3.8h
-	WORD $0x4e646421 // smax v1.8h, v1.8h, v4.8h
-	WORD $0x4e626c21 // smin v1.8h, v1.8h, v2.8h
-	WORD $0x3caa6841 // str q1, [x2, x10]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xd37ff94b // lsl x11, x10, #1
+	WORD $0x3ceb6841 // ldr q1, [x2, x11]
+	WORD $0x8b0a044a // add x10, x2, x10, lsl #1
+	WORD $0x3dc00542 // ldr q2, [x10, #16]
+	WORD $0x8b00012c // add x12, x9, x0
+	WORD $0xd37ff98d // lsl x13, x12, #1
+	WORD $0x3ced6869 // ldr q9, [x3, x13]
+	WORD $0x8b0c046c // add x12, x3, x12, lsl #1
+	WORD $0x3dc0058a // ldr q10, [x12, #16]
+	WORD $0x4e652d25 // sqsub v5.8h, v9.8h, v5.8h
+	WORD $0x4e662d46 // sqsub v6.8h, v10.8h, v6.8h
+	WORD $0x4e650c21 // sqadd v1.8h, v1.8h, v5.8h
+	WORD $0x4e660c42 // sqadd v2.8h, v2.8h, v6.8h
+	WORD $0x4e676421 // smax v1.8h, v1.8h, v7.8h
+	WORD $0x4e686442 // smax v2.8h, v2.8h, v8.8h
+	WORD $0x4e636c21 // smin v1.8h, v1.8h, v3.8h
+	WORD $0x4e646c42 // smin v2.8h, v2.8h, v4.8h
+	WORD $0x3cab6841 // str q1, [x2, x11]
+	WORD $0x3d800542 // str q2, [x10, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -949,61 +1386,109 @@ TEXT ·descendNEON(SB), $0-104
 loop1:
 	WORD $0xd37ff80d // lsl x13, x0, #1
 	WORD $0x3ced6841 // ldr q1, [x2, x13]
-	WORD $0x8b0000ce // add x14, x6, x0
-	WORD $0xd37ff9cf // lsl x15, x14, #1
-	WORD $0x3cef6862 // ldr q2, [x3, x15]
-	WORD $0x8b0e046e // add x14, x3, x14, lsl #1
-	WORD $0x3cdfe1c3 // ldr q3, [x14, #-2]
-	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
-	WORD $0x8b0000ee // add x14, x7, x0
-	WORD $0xd37ff9ce // lsl x14, x14, #1
-	WORD $0x3cee6863 // ldr q3, [x3, x14]
-	WORD $0x4e628462 // add v2.8h, v3.8h, v2.8h
-	WORD $0x8b0000ae // add x14, x5, x0
-	WORD $0xd37ff9ce // lsl x14, x14, #1
-	WORD $0x3cee6863 // ldr q3, [x3, x14]
-	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
-	WORD $0x6e60b442 // sqrdmulh v2.8h, v2.8h, v0.8h
-	WORD $0x4e620c21 // sqadd v1.8h, v1.8h, v2.8h
-	WORD $0x3cee6842 // ldr q2, [x2, x14]
-	WORD $0x8b00012f // add x15, x9, x0
+	WORD $0x8b00044e // add x14, x2, x0, lsl #1
+	WORD $0x3dc005c2 // ldr q2, [x14, #16]
+	WORD $0x8b0000cf // add x15, x6, x0
 	WORD $0xd37ff9f3 // lsl x19, x15, #1
 	WORD $0x3cf36863 // ldr q3, [x3, x19]
 	WORD $0x8b0f046f // add x15, x3, x15, lsl #1
-	WORD $0x3cdfe1e4 // ldr q4, [x15, #-2]
-	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
-	WORD $0x8b00016f // add x15, x11, x0
-	WORD $0xd37ff9ef // lsl x15, x15, #1
-	WORD $0x3cef6864 // ldr q4, [x3, x15]
-	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
-	WORD $0x8b00014f // add x15, x10, x0
-	WORD $0xd37ff9ef // lsl x15, x15, #1
-	WORD $0x3cef6864 // ldr q4, [x3, x15]
-	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x3dc005e4 // ldr q4, [x15, #16]
+	WORD $0x3cdfe1e5 // ldr q5, [x15, #-2]
+	WORD $0x3cc0e1e6 // ldr q6, [x15, #14]
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x8b0000ef // add x15, x7, x0
+	WORD $0xd37ff9f3 // lsl x19, x15, #1
+	WORD $0x3cf36865 // ldr q5, [x3, x19]
+	WORD $0x8b0f046f // add x15, x3, x15, lsl #1
+	WORD $0x3dc005e6 // ldr q6, [x15, #16]
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x8b0000af // add x15, x5, x0
+	WORD $0xd37ff9f3 // lsl x19, x15, #1
+	WORD $0x3cf36865 // ldr q5, [x3, x19]
+	WORD $0x8b0f0474 // add x20, x3, x15, lsl #1
+	WORD $0x3dc00686 // ldr q6, [x20, #16]
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
 	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
-	WORD $0x4e630c42 // sqadd v2.8h, v2.8h, v3.8h
-	WORD $0x3ced6883 // ldr q3, [x4, x13]
-	WORD $0x3cee6884 // ldr q4, [x4, x14]
-	WORD $0x8b000113 // add x19, x8, x0
-	WORD $0xd37ffa73 // lsl x19, x19, #1
-	WORD $0x3cf36885 // ldr q5, [x4, x19]
-	WORD $0x3cef6886 // ldr q6, [x4, x15]
-	WORD $0x6e63b423 // sqrdmulh v3.8h, v1.8h, v3.8h
-	WORD $0x6e6384c3 // sub v3.8h, v6.8h, v3.8h
-	WORD $0x6e64b446 // sqrdmulh v6.8h, v2.8h, v4.8h
-	WORD $0x6e668463 // sub v3.8h, v3.8h, v6.8h
-	WORD $0x4e630c23 // sqadd v3.8h, v1.8h, v3.8h
-	WORD $0x3cad6843 // str q3, [x2, x13]
+	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x4e630c21 // sqadd v1.8h, v1.8h, v3.8h
+	WORD $0x4e640c42 // sqadd v2.8h, v2.8h, v4.8h
+	WORD $0x3cf36843 // ldr q3, [x2, x19]
+	WORD $0x8b0f0454 // add x20, x2, x15, lsl #1
+	WORD $0x3dc00684 // ldr q4, [x20, #16]
+	WORD $0x8b000135 // add x21, x9, x0
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf66865 // ldr q5, [x3, x22]
+	WORD $0x8b150475 // add x21, x3, x21, lsl #1
+	WORD $0x3dc006a6 // ldr q6, [x21, #16]
+	WORD $0x3cdfe2a7 // ldr q7, [x21, #-2]
+	WORD $0x3cc0e2a8 // ldr q8, [x21, #14]
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x8b000175 // add x21, x11, x0
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf66867 // ldr q7, [x3, x22]
+	WORD $0x8b150475 // add x21, x3, x21, lsl #1
+	WORD $0x3dc006a8 // ldr q8, [x21, #16]
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x8b000155 // add x21, x10, x0
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf66867 // ldr q7, [x3, x22]
+	WORD $0x8b150477 // add x23, x3, x21, lsl #1
+	WORD $0x3dc006e8 // ldr q8, [x23, #16]
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
+	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
+	WORD $0x4e650c63 // sqadd v3.8h, v3.8h, v5.8h
+	WORD $0x4e660c84 // sqadd v4.8h, v4.8h, v6.8h
+	WORD $0x3ced6885 // ldr q5, [x4, x13]
+	WORD $0x8b000497 // add x23, x4, x0, lsl #1
+	WORD $0x3dc006e6 // ldr q6, [x23, #16]
+	WORD $0x3cf36887 // ldr q7, [x4, x19]
+	WORD $0x8b0f048f // add x15, x4, x15, lsl #1
+	WORD $0x3dc005e8 // ldr q8, [x15, #16]
+	WORD $0x8b00010f // add x15, x8, x0
+	WORD $0xd37ff9f7 // lsl x23, x15, #1
+	WORD $0x3cf76889 // ldr q9, [x4, x23]
+	WORD $0x8b0f048f // add x15, x4, x15, lsl #1
+	WORD $0x3dc005ea // ldr q10, [x15, #16]
+	WORD $0x3cf6688b // ldr q11, [x4, x22]
+	WORD $0x8b15048f // add x15, x4, x21, lsl #1
+	WORD $0x3dc005ec // ldr q12, [x15, #16]
+	WORD $0x6e65b425 // sqrdmulh v5.8h, v1.8h, v5.8h
+	WORD $0x6e66b446 // sqrdmulh v6.8h, v2.8h, v6.8h
+	WORD $0x6e658565 // sub v5.8h, v11.8h, v5.8h
+	WORD $0x6e668586 // sub v6.8h, v12.8h, v6.8h
+	WORD $0x6e67b46b // sqrdmulh v11.8h, v3.8h, v7.8h
+	WORD $0x6e68b48c // sqrdmulh v12.8h, v4.8h, v8.8h
+	WORD $0x6e6b84a5 // sub v5.8h, v5.8h, v11.8h
+	WORD $0x6e6c84c6 // sub v6.8h, v6.8h, v12.8h
+	WORD $0x4e650c25 // sqadd v5.8h, v1.8h, v5.8h
+	WORD $0x4e660c46 // sqadd v6.8h, v2.8h, v6.8h
+	WORD $0x3cad6845 // str q5, [x2, x13]
+	WORD $0x3d8005c6 // str q6, [x14, #16]
 	WORD $0x8b00018d // add x13, x12, x0
-	WORD $0xd37ff9ad // lsl x13, x13, #1
-	WORD $0x3ced6883 // ldr q3, [x4, x13]
-	WORD $0x6e64b421 // sqrdmulh v1.8h, v1.8h, v4.8h
-	WORD $0x6e618461 // sub v1.8h, v3.8h, v1.8h
-	WORD $0x6e65b443 // sqrdmulh v3.8h, v2.8h, v5.8h
-	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	WORD $0x4e610c41 // sqadd v1.8h, v2.8h, v1.8h
-	WORD $0x3cae6841 // str q1, [x2, x14]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xd37ff9ae // lsl x14, x13, #1
+	WORD $0x3cee6885 // ldr q5, [x4, x14]
+	WORD $0x8b0d048d // add x13, x4, x13, lsl #1
+	WORD $0x3dc005a6 // ldr q6, [x13, #16]
+	WORD $0x6e67b421 // sqrdmulh v1.8h, v1.8h, v7.8h
+	WORD $0x6e68b442 // sqrdmulh v2.8h, v2.8h, v8.8h
+	WORD $0x6e6184a1 // sub v1.8h, v5.8h, v1.8h
+	WORD $0x6e6284c2 // sub v2.8h, v6.8h, v2.8h
+	WORD $0x6e69b465 // sqrdmulh v5.8h, v3.8h, v9.8h
+	WORD $0x6e6ab486 // sqrdmulh v6.8h, v4.8h, v10.8h
+	WORD $0x6e658421 // sub v1.8h, v1.8h, v5.8h
+	WORD $0x6e668442 // sub v2.8h, v2.8h, v6.8h
+	WORD $0x4e610c61 // sqadd v1.8h, v3.8h, v1.8h
+	WORD $0x4e620c82 // sqadd v2.8h, v4.8h, v2.8h
+	WORD $0x3cb36841 // str q1, [x2, x19]
+	WORD $0x3d800682 // str q2, [x20, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1018,30 +1503,52 @@ TEXT ·medianOfFiveNEON(SB), $0-160
 	MOVD inC_base+88(FP), R5
 	MOVD inD_base+112(FP), R6
 	MOVD inE_base+136(FP), R7
-	WORD $0xd1002028 // add x8, x1, #-8
+	WORD $0xd1004028 // add x8, x1, #-16
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb08001f // cmp x0, x8
 	WORD $0x9a88b009 // csel x9, x0, x8, lt
-	WORD $0xd37ff929 // lsl x9, x9, #1
-	WORD $0x3ce96860 // ldr q0, [x3, x9]
-	WORD $0x3ce96881 // ldr q1, [x4, x9]
-	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
-	WORD $0x3ce968c3 // ldr q3, [x6, x9]
-	WORD $0x3ce968e4 // ldr q4, [x7, x9]
-	WORD $0x4e646c65 // smin v5.8h, v3.8h, v4.8h
-	WORD $0x4e656442 // smax v2.8h, v2.8h, v5.8h
-	WORD $0x4e616400 // smax v0.8h, v0.8h, v1.8h
-	WORD $0x4e646461 // smax v1.8h, v3.8h, v4.8h
-	WORD $0x4e616c00 // smin v0.8h, v0.8h, v1.8h
-	WORD $0x4e606c41 // smin v1.8h, v2.8h, v0.8h
-	WORD $0x4e606440 // smax v0.8h, v2.8h, v0.8h
-	WORD $0x3ce968a2 // ldr q2, [x5, x9]
+	WORD $0xd37ff92a // lsl x10, x9, #1
+	WORD $0x3cea6860 // ldr q0, [x3, x10]
+	WORD $0x8b09046b // add x11, x3, x9, lsl #1
+	WORD $0x3dc00561 // ldr q1, [x11, #16]
+	WORD $0x3cea6882 // ldr q2, [x4, x10]
+	WORD $0x8b09048b // add x11, x4, x9, lsl #1
+	WORD $0x3dc00563 // ldr q3, [x11, #16]
+	WORD $0x4e626c04 // smin v4.8h, v0.8h, v2.8h
+	WORD $0x4e636c25 // smin v5.8h, v1.8h, v3.8h
+	WORD $0x3cea68c6 // ldr q6, [x6, x10]
+	WORD $0x8b0904cb // add x11, x6, x9, lsl #1
+	WORD $0x3dc00567 // ldr q7, [x11, #16]
+	WORD $0x3cea68e8 // ldr q8, [x7, x10]
+	WORD $0x8b0904eb // add x11, x7, x9, lsl #1
+	WORD $0x3dc00569 // ldr q9, [x11, #16]
+	WORD $0x4e686cca // smin v10.8h, v6.8h, v8.8h
+	WORD $0x4e696ceb // smin v11.8h, v7.8h, v9.8h
+	WORD $0x4e6a6484 // smax v4.8h, v4.8h, v10.8h
+	WORD $0x4e6b64a5 // smax v5.8h, v5.8h, v11.8h
+	WORD $0x4e626400 // smax v0.8h, v0.8h, v2.8h
+	WORD $0x4e636421 // smax v1.8h, v1.8h, v3.8h
+	WORD $0x4e6864c2 // smax v2.8h, v6.8h, v8.8h
+	WORD $0x4e6964e3 // smax v3.8h, v7.8h, v9.8h
 	WORD $0x4e626c00 // smin v0.8h, v0.8h, v2.8h
-	WORD $0x4e606420 // smax v0.8h, v1.8h, v0.8h
-	WORD $0x3ca96840 // str q0, [x2, x9]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4e636c21 // smin v1.8h, v1.8h, v3.8h
+	WORD $0x4e606c82 // smin v2.8h, v4.8h, v0.8h
+	WORD $0x4e616ca3 // smin v3.8h, v5.8h, v1.8h
+	WORD $0x4e606480 // smax v0.8h, v4.8h, v0.8h
+	WORD $0x4e6164a1 // smax v1.8h, v5.8h, v1.8h
+	WORD $0x3cea68a4 // ldr q4, [x5, x10]
+	WORD $0x8b0904ab // add x11, x5, x9, lsl #1
+	WORD $0x3dc00565 // ldr q5, [x11, #16]
+	WORD $0x4e646c00 // smin v0.8h, v0.8h, v4.8h
+	WORD $0x4e656c21 // smin v1.8h, v1.8h, v5.8h
+	WORD $0x4e606440 // smax v0.8h, v2.8h, v0.8h
+	WORD $0x4e616461 // smax v1.8h, v3.8h, v1.8h
+	WORD $0x3caa6840 // str q0, [x2, x10]
+	WORD $0x8b090449 // add x9, x2, x9, lsl #1
+	WORD $0x3d800521 // str q1, [x9, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1053,7 +1560,7 @@ TEXT ·packVectorsNEON(SB), $0-88
 	MOVD inDst_base+16(FP), R2
 	MOVD inU_base+40(FP), R3
 	MOVD inV_base+64(FP), R4
-	WORD $0xd1002025 // add x5, x1, #-8
+	WORD $0xd1004025 // add x5, x1, #-16
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
@@ -1061,26 +1568,40 @@ loop1:
 	WORD $0x9a85b006 // csel x6, x0, x5, lt
 	WORD $0xd37ff8c7 // lsl x7, x6, #1
 	WORD $0x3ce76860 // ldr q0, [x3, x7]
-	WORD $0x2f10a401 // uxtl v1.4s, v0.4h
+	WORD $0x8b060468 // add x8, x3, x6, lsl #1
+	WORD $0x3dc00501 // ldr q1, [x8, #16]
+	WORD $0x2f10a402 // uxtl v2.4s, v0.4h
 	WORD $0x6f10a400 // uxtl2 v0.4s, v0.8h
-	WORD $0x3ce76882 // ldr q2, [x4, x7]
-	WORD $0x2f10a443 // uxtl v3.4s, v2.4h
-	WORD $0x6f10a442 // uxtl2 v2.4s, v2.8h
-	WORD $0x4f305463 // shl v3.4s, v3.4s, #16
-	WORD $0x4f305442 // shl v2.4s, v2.4s, #16
-	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
+	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
+	WORD $0x3ce76884 // ldr q4, [x4, x7]
+	WORD $0x8b060487 // add x7, x4, x6, lsl #1
+	WORD $0x3dc004e5 // ldr q5, [x7, #16]
+	WORD $0x2f10a486 // uxtl v6.4s, v4.4h
+	WORD $0x6f10a484 // uxtl2 v4.4s, v4.8h
+	WORD $0x2f10a4a7 // uxtl v7.4s, v5.4h
+	WORD $0x6f10a4a5 // uxtl2 v5.4s, v5.8h
+	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
+	WORD $0x4f305484 // shl v4.4s, v4.4s, #16
+	WORD $0x4f3054e7 // shl v7.4s, v7.4s, #16
+	WORD $0x4f3054a5 // shl v5.4s, v5.4s, #16
+	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
+	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
 	WORD $0xd37ef4c7 // lsl x7, x6, #2
-	WORD $0x3ca76841 // str q1, [x2, x7]
+	WORD $0x3ca76842 // str q2, [x2, x7]
 	WORD $0x8b060846 // add x6, x2, x6, lsl #2
 	WORD $0x3d8004c0 // str q0, [x6, #16]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3d8008c3 // str q3, [x6, #32]
+	WORD $0x3d800cc1 // str q1, [x6, #48]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·roundTripNEON(SB), $0-146
+TEXT ·roundTripNEON(SB), $208-146
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
@@ -1090,86 +1611,167 @@ TEXT ·roundTripNEON(SB), $0-146
 	MOVD inReverse_len+96(FP), R6
 	MOVWU inStride+112(FP), R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
+	WORD $0x3d801fe0 // str q0, [sp, #112]
 	MOVWU inPixel+116(FP), R7
-	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	WORD $0x3d802be0 // str q0, [sp, #160]
 	MOVWU inY+120(FP), R7
-	WORD $0x4e040ce2 // dup v2.4s, w7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	WORD $0x3d8023e0 // str q0, [sp, #128]
 	MOVWU inLastX+124(FP), R7
-	WORD $0x4e040ce3 // dup v3.4s, w7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	WORD $0x3d8027e0 // str q0, [sp, #144]
 	MOVWU inLastY+128(FP), R7
-	WORD $0x4e040ce4 // dup v4.4s, w7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	WORD $0x3d802fe0 // str q0, [sp, #176]
 	MOVD inBits+136(FP), R7
 	MOVHU inTolerance+144(FP), R8
-	WORD $0x4e020d05 // dup v5.8h, w8
-	WORD $0xd1002028 // add x8, x1, #-8
+	WORD $0x4e020d00 // dup v0.8h, w8
+	WORD $0x3d8017e0 // str q0, [sp, #80]
+	WORD $0xd1004028 // add x8, x1, #-16
 	MOVD $table0<>(SB), R16
-	WORD $0x3dc00206 // ldr q6, [x16]
+	WORD $0x3dc00200 // ldr q0, [x16]
+	WORD $0x3d8007e0 // str q0, [sp, #16]
 	MOVD $table1<>(SB), R16
-	WORD $0x3dc00207 // ldr q7, [x16]
-	WORD $0x4f3f0428 // sshr v8.4s, v1.4s, #1
+	WORD $0x3dc00200 // ldr q0, [x16]
+	WORD $0x3d800be0 // str q0, [sp, #32]
+	MOVD $table2<>(SB), R16
+	WORD $0x3dc00200 // ldr q0, [x16]
+	WORD $0x3d800fe0 // str q0, [sp, #48]
+	MOVD $table3<>(SB), R16
+	WORD $0x3dc00200 // ldr q0, [x16]
+	WORD $0x3d8013e0 // str q0, [sp, #64]
+	WORD $0x3dc02be0 // ldr q0, [sp, #160]
+	WORD $0x4f3f0400 // sshr v0.4s, v0.4s, #1
+	WORD $0x3d8033e0 // str q0, [sp, #192]
 	MOVD $0, R9
-	WORD $0x4e040d29 // dup v9.4s, w9
-	WORD $0x4e040cea // dup v10.4s, w7
-	WORD $0x6ea0b94a // neg v10.4s, v10.4s
+	WORD $0x4e040d20 // dup v0.4s, w9
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x6ea0b821 // neg v1.4s, v1.4s
 	WORD $0xd10004c6 // add x6, x6, #-1
-	WORD $0x4e040ccb // dup v11.4s, w6
+	WORD $0x4e040cc2 // dup v2.4s, w6
 	MOVD $1, R6
-	WORD $0x4e040ccc // dup v12.4s, w6
+	WORD $0x4e040cc3 // dup v3.4s, w6
 	MOVD $65537, R6
-	WORD $0x4e040ccd // dup v13.4s, w6
+	WORD $0x4e040cc4 // dup v4.4s, w6
+	WORD $0x3d801be4 // str q4, [sp, #96]
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb08001f // cmp x0, x8
 	WORD $0x9a88b006 // csel x6, x0, x8, lt
-	WORD $0x4e040cce // dup v14.4s, w6
-	WORD $0x4eae84cf // add v15.4s, v6.4s, v14.4s
-	WORD $0x4eae84ee // add v14.4s, v7.4s, v14.4s
-	WORD $0x4ea19def // mul v15.4s, v15.4s, v1.4s
-	WORD $0x4ea19dce // mul v14.4s, v14.4s, v1.4s
-	WORD $0x4eaf850f // add v15.4s, v8.4s, v15.4s
-	WORD $0x4eae850e // add v14.4s, v8.4s, v14.4s
-	WORD $0xd37ff8c6 // lsl x6, x6, #1
-	WORD $0x3ce66870 // ldr q16, [x3, x6]
-	WORD $0x0f10a611 // sxtl v17.4s, v16.4h
-	WORD $0x4f10a612 // sxtl2 v18.4s, v16.8h
-	WORD $0x4eaf862f // add v15.4s, v17.4s, v15.4s
-	WORD $0x4eae864e // add v14.4s, v18.4s, v14.4s
-	WORD $0x3ce66891 // ldr q17, [x4, x6]
-	WORD $0x0f10a632 // sxtl v18.4s, v17.4h
-	WORD $0x4f10a633 // sxtl2 v19.4s, v17.8h
-	WORD $0x4ea28652 // add v18.4s, v18.4s, v2.4s
-	WORD $0x4ea28673 // add v19.4s, v19.4s, v2.4s
-	WORD $0x4ea965f4 // smax v20.4s, v15.4s, v9.4s
-	WORD $0x4ea965d5 // smax v21.4s, v14.4s, v9.4s
-	WORD $0x4ea36e94 // smin v20.4s, v20.4s, v3.4s
-	WORD $0x4ea36eb5 // smin v21.4s, v21.4s, v3.4s
-	WORD $0x4ea96656 // smax v22.4s, v18.4s, v9.4s
-	WORD $0x4ea96677 // smax v23.4s, v19.4s, v9.4s
-	WORD $0x4ea46ed6 // smin v22.4s, v22.4s, v4.4s
-	WORD $0x4ea46ef7 // smin v23.4s, v23.4s, v4.4s
-	WORD $0x4eaa46d8 // sshl v24.4s, v22.4s, v10.4s
-	WORD $0x4eaa46f9 // sshl v25.4s, v23.4s, v10.4s
-	WORD $0x4ea09f18 // mul v24.4s, v24.4s, v0.4s
-	WORD $0x4ea09f39 // mul v25.4s, v25.4s, v0.4s
-	WORD $0x4eaa469a // sshl v26.4s, v20.4s, v10.4s
-	WORD $0x4eaa46bb // sshl v27.4s, v21.4s, v10.4s
-	WORD $0x4eb88758 // add v24.4s, v26.4s, v24.4s
-	WORD $0x4eb98779 // add v25.4s, v27.4s, v25.4s
-	WORD $0x6eab6f18 // umin v24.4s, v24.4s, v11.4s
-	WORD $0x6eab6f39 // umin v25.4s, v25.4s, v11.4s
+	WORD $0x4e040cc4 // dup v4.4s, w6
+	WORD $0x3dc007e5 // ldr q5, [sp, #16]
+	WORD $0x4ea484a5 // add v5.4s, v5.4s, v4.4s
+	WORD $0x3dc00be6 // ldr q6, [sp, #32]
+	WORD $0x4ea484c6 // add v6.4s, v6.4s, v4.4s
+	WORD $0x3dc00fe7 // ldr q7, [sp, #48]
+	WORD $0x4ea484e7 // add v7.4s, v7.4s, v4.4s
+	WORD $0x3dc013e8 // ldr q8, [sp, #64]
+	WORD $0x4ea48504 // add v4.4s, v8.4s, v4.4s
+	WORD $0x3dc02be8 // ldr q8, [sp, #160]
+	WORD $0x4ea89ca5 // mul v5.4s, v5.4s, v8.4s
+	WORD $0x3dc02be8 // ldr q8, [sp, #160]
+	WORD $0x4ea89cc6 // mul v6.4s, v6.4s, v8.4s
+	WORD $0x3dc02be8 // ldr q8, [sp, #160]
+	WORD $0x4ea89ce7 // mul v7.4s, v7.4s, v8.4s
+	WORD $0x3dc02be8 // ldr q8, [sp, #160]
+	WORD $0x4ea89c84 // mul v4.4s, v4.4s, v8.4s
+	WORD $0x3dc033e8 // ldr q8, [sp, #192]
+	WORD $0x4ea58505 // add v5.4s, v8.4s, v5.4s
+	WORD $0x3dc033e8 // ldr q8, [sp, #192]
+	WORD $0x4ea68506 // add v6.4s, v8.4s, v6.4s
+	WORD $0x3dc033e8 // ldr q8, [sp, #192]
+	WORD $0x4ea78507 // add v7.4s, v8.4s, v7.4s
+	WORD $0x3dc033e8 // ldr q8, [sp, #192]
+	WORD $0x4ea48504 // add v4.4s, v8.4s, v4.4s
+	WORD $0xd37ff8c7 // lsl x7, x6, #1
+	WORD $0x3ce76868 // ldr q8, [x3, x7]
+	WORD $0x8b060469 // add x9, x3, x6, lsl #1
+	WORD $0x3dc00529 // ldr q9, [x9, #16]
+	WORD $0x0f10a50a // sxtl v10.4s, v8.4h
+	WORD $0x4f10a50b // sxtl2 v11.4s, v8.8h
+	WORD $0x0f10a52c // sxtl v12.4s, v9.4h
+	WORD $0x4f10a52d // sxtl2 v13.4s, v9.8h
+	WORD $0x4ea58545 // add v5.4s, v10.4s, v5.4s
+	WORD $0x4ea68566 // add v6.4s, v11.4s, v6.4s
+	WORD $0x4ea78587 // add v7.4s, v12.4s, v7.4s
+	WORD $0x4ea485a4 // add v4.4s, v13.4s, v4.4s
+	WORD $0x3ce7688a // ldr q10, [x4, x7]
+	WORD $0x8b060489 // add x9, x4, x6, lsl #1
+	WORD $0x3dc0052b // ldr q11, [x9, #16]
+	WORD $0x0f10a54c // sxtl v12.4s, v10.4h
+	WORD $0x4f10a54d // sxtl2 v13.4s, v10.8h
+	WORD $0x0f10a56e // sxtl v14.4s, v11.4h
+	WORD $0x4f10a56f // sxtl2 v15.4s, v11.8h
+	WORD $0x3dc023f0 // ldr q16, [sp, #128]
+	WORD $0x4eb0858c // add v12.4s, v12.4s, v16.4s
+	WORD $0x3dc023f0 // ldr q16, [sp, #128]
+	WORD $0x4eb085ad // add v13.4s, v13.4s, v16.4s
+	WORD $0x3dc023f0 // ldr q16, [sp, #128]
+	WORD $0x4eb085ce // add v14.4s, v14.4s, v16.4s
+	WORD $0x3dc023f0 // ldr q16, [sp, #128]
+	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
+	WORD $0x4ea064b0 // smax v16.4s, v5.4s, v0.4s
+	WORD $0x4ea064d1 // smax v17.4s, v6.4s, v0.4s
+	WORD $0x4ea064f2 // smax v18.4s, v7.4s, v0.4s
+	WORD $0x4ea06493 // smax v19.4s, v4.4s, v0.4s
+	WORD $0x3dc027f4 // ldr q20, [sp, #144]
+	WORD $0x4eb46e10 // smin v16.4s, v16.4s, v20.4s
+	WORD $0x3dc027f4 // ldr q20, [sp, #144]
+	WORD $0x4eb46e31 // smin v17.4s, v17.4s, v20.4s
+	WORD $0x3dc027f4 // ldr q20, [sp, #144]
+	WORD $0x4eb46e52 // smin v18.4s, v18.4s, v20.4s
+	WORD $0x3dc027f4 // ldr q20, [sp, #144]
+	WORD $0x4eb46e73 // smin v19.4s, v19.4s, v20.4s
+	WORD $0x4ea06594 // smax v20.4s, v12.4s, v0.4s
+	WORD $0x4ea065b5 // smax v21.4s, v13.4s, v0.4s
+	WORD $0x4ea065d6 // smax v22.4s, v14.4s, v0.4s
+	WORD $0x4ea065f7 // smax v23.4s, v15.4s, v0.4s
+	WORD $0x3dc02ff8 // ldr q24, [sp, #176]
+	WORD $0x4eb86e94 // smin v20.4s, v20.4s, v24.4s
+	WORD $0x3dc02ff8 // ldr q24, [sp, #176]
+	WORD $0x4eb86eb5 // smin v21.4s, v21.4s, v24.4s
+	WORD $0x3dc02ff8 // ldr q24, [sp, #176]
+	WORD $0x4eb86ed6 // smin v22.4s, v22.4s, v24.4s
+	WORD $0x3dc02ff8 // ldr q24, [sp, #176]
+	WORD $0x4eb86ef7 // smin v23.4s, v23.4s, v24.4s
+	WORD $0x4ea14698 // sshl v24.4s, v20.4s, v1.4s
+	WORD $0x4ea146b9 // sshl v25.4s, v21.4s, v1.4s
+	WORD $0x4ea146da // sshl v26.4s, v22.4s, v1.4s
+	WORD $0x4ea146fb // sshl v27.4s, v23.4s, v1.4s
+	WORD $0x3dc01ffc // ldr q28, [sp, #112]
+	WORD $0x4ebc9f18 // mul v24.4s, v24.4s, v28.4s
+	WORD $0x3dc01ffc // ldr q28, [sp, #112]
+	WORD $0x4ebc9f39 // mul v25.4s, v25.4s, v28.4s
+	WORD $0x3dc01ffc // ldr q28, [sp, #112]
+	WORD $0x4ebc9f5a // mul v26.4s, v26.4s, v28.4s
+	WORD $0x3dc01ffc // ldr q28, [sp, #112]
+	WORD $0x4ebc9f7b // mul v27.4s, v27.4s, v28.4s
+	WORD $0x4ea1461c // sshl v28.4s, v16.4s, v1.4s
+	WORD $0x4ea1463d // sshl v29.4s, v17.4s, v1.4s
+	WORD $0x4ea1465e // sshl v30.4s, v18.4s, v1.4s
+	WORD $0x4ea1467f // sshl v31.4s, v19.4s, v1.4s
+	WORD $0x4eb88798 // add v24.4s, v28.4s, v24.4s
+	WORD $0x4eb987b9 // add v25.4s, v29.4s, v25.4s
+	WORD $0x4eba87da // add v26.4s, v30.4s, v26.4s
+	WORD $0x4ebb87fb // add v27.4s, v31.4s, v27.4s
+	WORD $0x6ea26f18 // umin v24.4s, v24.4s, v2.4s
+	WORD $0x6ea26f39 // umin v25.4s, v25.4s, v2.4s
+	WORD $0x6ea26f5a // umin v26.4s, v26.4s, v2.4s
+	WORD $0x6ea26f7b // umin v27.4s, v27.4s, v2.4s
 	WORD $0x0e043f10 // mov w16, v24.s[0]
 	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
-	WORD $0x0d40821a // ld1 { v26.s }[0], [x16]
+	WORD $0x0d40821c // ld1 { v28.s }[0], [x16]
 	WORD $0x0e0c3f10 // mov w16, v24.s[1]
 	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
-	WORD $0x0d40921a // ld1 { v26.s }[1], [x16]
+	WORD $0x0d40921c // ld1 { v28.s }[1], [x16]
 	WORD $0x0e143f10 // mov w16, v24.s[2]
 	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
-	WORD $0x4d40821a // ld1 { v26.s }[2], [x16]
+	WORD $0x4d40821c // ld1 { v28.s }[2], [x16]
 	WORD $0x0e1c3f10 // mov w16, v24.s[3]
 	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
-	WORD $0x4d40921a // ld1 { v26.s }[3], [x16]
+	WORD $0x4d40921c // ld1 { v28.s }[3], [x16]
 	WORD $0x0e043f30 // mov w16, v25.s[0]
 	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
 	WORD $0x0d408218 // ld1 { v24.s }[0], [x16]
@@ -1182,31 +1784,84 @@ loop1:
 	WORD $0x0e1c3f30 // mov w16, v25.s[3]
 	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
 	WORD $0x4d409218 // ld1 { v24.s }[3], [x16]
-	WORD $0x4e581b59 // uzp1 v25.8h, v26.8h, v24.8h
-	WORD $0x4e790e10 // sqadd v16.8h, v16.8h, v25.8h
-	WORD $0x4e60ba10 // abs v16.8h, v16.8h
-	WORD $0x6f300759 // ushr v25.4s, v26.4s, #16
+	WORD $0x0e043f50 // mov w16, v26.s[0]
+	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
+	WORD $0x0d408219 // ld1 { v25.s }[0], [x16]
+	WORD $0x0e0c3f50 // mov w16, v26.s[1]
+	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
+	WORD $0x0d409219 // ld1 { v25.s }[1], [x16]
+	WORD $0x0e143f50 // mov w16, v26.s[2]
+	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
+	WORD $0x4d408219 // ld1 { v25.s }[2], [x16]
+	WORD $0x0e1c3f50 // mov w16, v26.s[3]
+	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
+	WORD $0x4d409219 // ld1 { v25.s }[3], [x16]
+	WORD $0x0e043f70 // mov w16, v27.s[0]
+	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
+	WORD $0x0d40821a // ld1 { v26.s }[0], [x16]
+	WORD $0x0e0c3f70 // mov w16, v27.s[1]
+	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
+	WORD $0x0d40921a // ld1 { v26.s }[1], [x16]
+	WORD $0x0e143f70 // mov w16, v27.s[2]
+	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
+	WORD $0x4d40821a // ld1 { v26.s }[2], [x16]
+	WORD $0x0e1c3f70 // mov w16, v27.s[3]
+	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
+	WORD $0x4d40921a // ld1 { v26.s }[3], [x16]
+	WORD $0x4e581b9b // uzp1 v27.8h, v28.8h, v24.8h
+	WORD $0x4e5a1b3d // uzp1 v29.8h, v25.8h, v26.8h
+	WORD $0x4e7b0d08 // sqadd v8.8h, v8.8h, v27.8h
+	WORD $0x4e7d0d29 // sqadd v9.8h, v9.8h, v29.8h
+	WORD $0x4e60b908 // abs v8.8h, v8.8h
+	WORD $0x4e60b929 // abs v9.8h, v9.8h
+	WORD $0x6f30079b // ushr v27.4s, v28.4s, #16
 	WORD $0x6f300718 // ushr v24.4s, v24.4s, #16
-	WORD $0x4e581b38 // uzp1 v24.8h, v25.8h, v24.8h
-	WORD $0x4e780e31 // sqadd v17.8h, v17.8h, v24.8h
-	WORD $0x4e60ba31 // abs v17.8h, v17.8h
-	WORD $0x6e710e10 // uqadd v16.8h, v16.8h, v17.8h
-	WORD $0x6e702cb0 // uqsub v16.8h, v5.8h, v16.8h
-	WORD $0x6eb485ef // sub v15.4s, v15.4s, v20.4s
-	WORD $0x6eb585ce // sub v14.4s, v14.4s, v21.4s
-	WORD $0x6eb68651 // sub v17.4s, v18.4s, v22.4s
-	WORD $0x6eb78672 // sub v18.4s, v19.4s, v23.4s
-	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
-	WORD $0x4eb21dce // orr v14.16b, v14.16b, v18.16b
-	WORD $0x4ea0b9ef // abs v15.4s, v15.4s
-	WORD $0x4ea0b9ce // abs v14.4s, v14.4s
-	WORD $0x4eac6def // smin v15.4s, v15.4s, v12.4s
-	WORD $0x4eac6dce // smin v14.4s, v14.4s, v12.4s
-	WORD $0x4e4e19ee // uzp1 v14.8h, v15.8h, v14.8h
-	WORD $0x6e6d85ce // sub v14.8h, v14.8h, v13.8h
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	WORD $0x3ca6684e // str q14, [x2, x6]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x6f300739 // ushr v25.4s, v25.4s, #16
+	WORD $0x6f30075a // ushr v26.4s, v26.4s, #16
+	WORD $0x4e581b78 // uzp1 v24.8h, v27.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e780d4a // sqadd v10.8h, v10.8h, v24.8h
+	WORD $0x4e790d6b // sqadd v11.8h, v11.8h, v25.8h
+	WORD $0x4e60b94a // abs v10.8h, v10.8h
+	WORD $0x4e60b96b // abs v11.8h, v11.8h
+	WORD $0x6e6a0d08 // uqadd v8.8h, v8.8h, v10.8h
+	WORD $0x6e6b0d29 // uqadd v9.8h, v9.8h, v11.8h
+	WORD $0x3dc017ea // ldr q10, [sp, #80]
+	WORD $0x6e682d48 // uqsub v8.8h, v10.8h, v8.8h
+	WORD $0x3dc017ea // ldr q10, [sp, #80]
+	WORD $0x6e692d49 // uqsub v9.8h, v10.8h, v9.8h
+	WORD $0x6eb084a5 // sub v5.4s, v5.4s, v16.4s
+	WORD $0x6eb184c6 // sub v6.4s, v6.4s, v17.4s
+	WORD $0x6eb284e7 // sub v7.4s, v7.4s, v18.4s
+	WORD $0x6eb38484 // sub v4.4s, v4.4s, v19.4s
+	WORD $0x6eb4858a // sub v10.4s, v12.4s, v20.4s
+	WORD $0x6eb585ab // sub v11.4s, v13.4s, v21.4s
+	WORD $0x6eb685cc // sub v12.4s, v14.4s, v22.4s
+	WORD $0x6eb785ed // sub v13.4s, v15.4s, v23.4s
+	WORD $0x4eaa1ca5 // orr v5.16b, v5.16b, v10.16b
+	WORD $0x4eab1cc6 // orr v6.16b, v6.16b, v11.16b
+	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
+	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
+	WORD $0x4ea0b8a5 // abs v5.4s, v5.4s
+	WORD $0x4ea0b8c6 // abs v6.4s, v6.4s
+	WORD $0x4ea0b8e7 // abs v7.4s, v7.4s
+	WORD $0x4ea0b884 // abs v4.4s, v4.4s
+	WORD $0x4ea36ca5 // smin v5.4s, v5.4s, v3.4s
+	WORD $0x4ea36cc6 // smin v6.4s, v6.4s, v3.4s
+	WORD $0x4ea36ce7 // smin v7.4s, v7.4s, v3.4s
+	WORD $0x4ea36c84 // smin v4.4s, v4.4s, v3.4s
+	WORD $0x4e4618a5 // uzp1 v5.8h, v5.8h, v6.8h
+	WORD $0x4e4418e4 // uzp1 v4.8h, v7.8h, v4.8h
+	WORD $0x3dc01be6 // ldr q6, [sp, #96]
+	WORD $0x6e6684a5 // sub v5.8h, v5.8h, v6.8h
+	WORD $0x3dc01be6 // ldr q6, [sp, #96]
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
+	WORD $0x3ca76845 // str q5, [x2, x7]
+	WORD $0x8b060446 // add x6, x2, x6, lsl #1
+	WORD $0x3d8004c4 // str q4, [x6, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1217,7 +1872,7 @@ TEXT ·allOrNothingNEON(SB), $0-64
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inSrc_base+40(FP), R3
-	WORD $0xd1002024 // add x4, x1, #-8
+	WORD $0xd1004024 // add x4, x1, #-16
 	MOVD $65537, R5
 	WORD $0x4e040ca0 // dup v0.4s, w5
 	MOVD $2147450879, R5
@@ -1227,12 +1882,18 @@ TEXT ·allOrNothingNEON(SB), $0-64
 loop1:
 	WORD $0xeb04001f // cmp x0, x4
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0xd37ff8a5 // lsl x5, x5, #1
-	WORD $0x3ce56862 // ldr q2, [x3, x5]
+	WORD $0xd37ff8a6 // lsl x6, x5, #1
+	WORD $0x3ce66862 // ldr q2, [x3, x6]
+	WORD $0x8b050467 // add x7, x3, x5, lsl #1
+	WORD $0x3dc004e3 // ldr q3, [x7, #16]
 	WORD $0x4e606c42 // smin v2.8h, v2.8h, v0.8h
+	WORD $0x4e606c63 // smin v3.8h, v3.8h, v0.8h
 	WORD $0x4e619c42 // mul v2.8h, v2.8h, v1.8h
-	WORD $0x3ca56842 // str q2, [x2, x5]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4e619c63 // mul v3.8h, v3.8h, v1.8h
+	WORD $0x3ca66842 // str q2, [x2, x6]
+	WORD $0x8b050445 // add x5, x2, x5, lsl #1
+	WORD $0x3d8004a3 // str q3, [x5, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1247,7 +1908,7 @@ TEXT ·averageBlocksNEON(SB), $0-160
 	MOVD inLower_base+88(FP), R5
 	MOVD inUpperWeight_base+112(FP), R6
 	MOVD inLowerWeight_base+136(FP), R7
-	WORD $0xd1001028 // add x8, x1, #-4
+	WORD $0xd1002028 // add x8, x1, #-8
 	MOVD $0, R9
 	WORD $0x4e040d20 // dup v0.4s, w9
 	MOVD $1065353216, R9
@@ -1262,58 +1923,95 @@ loop1:
 	WORD $0xd37ff929 // lsl x9, x9, #1
 	WORD $0x8b0904ca // add x10, x6, x9, lsl #1
 	WORD $0x3cde0143 // ldr q3, [x10, #-32]
-	WORD $0x4e431864 // uzp1 v4.8h, v3.8h, v3.8h
-	WORD $0x0f10a484 // sxtl v4.4s, v4.4h
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x8b0904ea // add x10, x7, x9, lsl #1
-	WORD $0x3cde0145 // ldr q5, [x10, #-32]
-	WORD $0x4e4518a6 // uzp1 v6.8h, v5.8h, v5.8h
-	WORD $0x0f10a4c6 // sxtl v6.4s, v6.4h
+	WORD $0x3cdf0144 // ldr q4, [x10, #-16]
+	WORD $0x4e441865 // uzp1 v5.8h, v3.8h, v4.8h
+	WORD $0x0f10a4a6 // sxtl v6.4s, v5.4h
+	WORD $0x4f10a4a5 // sxtl2 v5.4s, v5.8h
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x8b09048a // add x10, x4, x9, lsl #1
-	WORD $0x3cde0147 // ldr q7, [x10, #-32]
-	WORD $0x4e4718e8 // uzp1 v8.8h, v7.8h, v7.8h
-	WORD $0x0f10a508 // sxtl v8.4s, v8.4h
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x8b0904aa // add x10, x5, x9, lsl #1
-	WORD $0x3cde0149 // ldr q9, [x10, #-32]
-	WORD $0x4e49192a // uzp1 v10.8h, v9.8h, v9.8h
-	WORD $0x0f10a54a // sxtl v10.4s, v10.4h
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x6e28dc88 // fmul v8.4s, v4.4s, v8.4s
-	WORD $0x6e2adcca // fmul v10.4s, v6.4s, v10.4s
-	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
-	WORD $0x4e20d508 // fadd v8.4s, v8.4s, v0.4s
-	WORD $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
-	WORD $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
-	WORD $0x4e435863 // uzp2 v3.8h, v3.8h, v3.8h
-	WORD $0x0f10a463 // sxtl v3.4s, v3.4h
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x4e4558a5 // uzp2 v5.8h, v5.8h, v5.8h
-	WORD $0x0f10a4a5 // sxtl v5.4s, v5.4h
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x4e4758e6 // uzp2 v6.8h, v7.8h, v7.8h
-	WORD $0x0f10a4c6 // sxtl v6.4s, v6.4h
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4e495927 // uzp2 v7.8h, v9.8h, v9.8h
-	WORD $0x0f10a4e7 // sxtl v7.4s, v7.4h
+	WORD $0x8b0904ea // add x10, x7, x9, lsl #1
+	WORD $0x3cde0147 // ldr q7, [x10, #-32]
+	WORD $0x3cdf0148 // ldr q8, [x10, #-16]
+	WORD $0x4e4818e9 // uzp1 v9.8h, v7.8h, v8.8h
+	WORD $0x0f10a52a // sxtl v10.4s, v9.4h
+	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x8b09048a // add x10, x4, x9, lsl #1
+	WORD $0x3cde014b // ldr q11, [x10, #-32]
+	WORD $0x3cdf014c // ldr q12, [x10, #-16]
+	WORD $0x4e4c196d // uzp1 v13.8h, v11.8h, v12.8h
+	WORD $0x0f10a5ae // sxtl v14.4s, v13.4h
+	WORD $0x4f10a5ad // sxtl2 v13.4s, v13.8h
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x8b0904aa // add x10, x5, x9, lsl #1
+	WORD $0x3cde014f // ldr q15, [x10, #-32]
+	WORD $0x3cdf0150 // ldr q16, [x10, #-16]
+	WORD $0x4e5019f1 // uzp1 v17.8h, v15.8h, v16.8h
+	WORD $0x0f10a632 // sxtl v18.4s, v17.4h
+	WORD $0x4f10a631 // sxtl2 v17.4s, v17.8h
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x6e2edcce // fmul v14.4s, v6.4s, v14.4s
+	WORD $0x6e2ddcad // fmul v13.4s, v5.4s, v13.4s
+	WORD $0x6e32dd52 // fmul v18.4s, v10.4s, v18.4s
+	WORD $0x6e31dd31 // fmul v17.4s, v9.4s, v17.4s
+	WORD $0x4e2ed64e // fadd v14.4s, v18.4s, v14.4s
+	WORD $0x4e2dd62d // fadd v13.4s, v17.4s, v13.4s
+	WORD $0x4e20d5ce // fadd v14.4s, v14.4s, v0.4s
+	WORD $0x4e20d5ad // fadd v13.4s, v13.4s, v0.4s
+	WORD $0x4e26d546 // fadd v6.4s, v10.4s, v6.4s
+	WORD $0x4e25d525 // fadd v5.4s, v9.4s, v5.4s
+	WORD $0x4e20d4c6 // fadd v6.4s, v6.4s, v0.4s
+	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
+	WORD $0x4e445863 // uzp2 v3.8h, v3.8h, v4.8h
+	WORD $0x0f10a464 // sxtl v4.4s, v3.4h
+	WORD $0x4f10a463 // sxtl2 v3.4s, v3.8h
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x4e4858e7 // uzp2 v7.8h, v7.8h, v8.8h
+	WORD $0x0f10a4e8 // sxtl v8.4s, v7.4h
+	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x6e26dc66 // fmul v6.4s, v3.4s, v6.4s
-	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
-	WORD $0x4e26d4e6 // fadd v6.4s, v7.4s, v6.4s
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	WORD $0x4e23d4a3 // fadd v3.4s, v5.4s, v3.4s
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	WORD $0x4e21f464 // fmax v4.4s, v3.4s, v1.4s
-	WORD $0x6e24fcc4 // fdiv v4.4s, v6.4s, v4.4s
-	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
-	WORD $0x4e441884 // uzp1 v4.8h, v4.8h, v4.8h
+	WORD $0x4e4c5969 // uzp2 v9.8h, v11.8h, v12.8h
+	WORD $0x0f10a52a // sxtl v10.4s, v9.4h
+	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e5059eb // uzp2 v11.8h, v15.8h, v16.8h
+	WORD $0x0f10a56c // sxtl v12.4s, v11.4h
+	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x6e2adc8a // fmul v10.4s, v4.4s, v10.4s
+	WORD $0x6e29dc69 // fmul v9.4s, v3.4s, v9.4s
+	WORD $0x6e2cdd0c // fmul v12.4s, v8.4s, v12.4s
+	WORD $0x6e2bdceb // fmul v11.4s, v7.4s, v11.4s
+	WORD $0x4e2ad58a // fadd v10.4s, v12.4s, v10.4s
+	WORD $0x4e29d569 // fadd v9.4s, v11.4s, v9.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	WORD $0x4e24d504 // fadd v4.4s, v8.4s, v4.4s
+	WORD $0x4e23d4e3 // fadd v3.4s, v7.4s, v3.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD $0x4e21f485 // fmax v5.4s, v4.4s, v1.4s
+	WORD $0x4e21f466 // fmax v6.4s, v3.4s, v1.4s
+	WORD $0x6e25fd45 // fdiv v5.4s, v10.4s, v5.4s
+	WORD $0x6e26fd26 // fdiv v6.4s, v9.4s, v6.4s
+	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
+	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4e4618a5 // uzp1 v5.8h, v5.8h, v6.8h
+	WORD $0x6e22fc84 // fdiv v4.4s, v4.4s, v2.4s
 	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
 	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
-	WORD $0x4e431863 // uzp1 v3.8h, v3.8h, v3.8h
-	WORD $0xfc296844 // str d4, [x2, x9]
-	WORD $0xfc296863 // str d3, [x3, x9]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x4e431883 // uzp1 v3.8h, v4.8h, v3.8h
+	WORD $0x3ca96845 // str q5, [x2, x9]
+	WORD $0x3ca96863 // str q3, [x3, x9]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1332,12 +2030,21 @@ TEXT ·replaceUntrustedNEON(SB), $0-88
 loop1:
 	WORD $0xd37ff805 // lsl x5, x0, #1
 	WORD $0x3ce56841 // ldr q1, [x2, x5]
-	WORD $0x3ce56882 // ldr q2, [x4, x5]
-	WORD $0x6e608c42 // cmeq v2.8h, v2.8h, v0.8h
-	WORD $0x3ce56863 // ldr q3, [x3, x5]
-	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
+	WORD $0x8b000446 // add x6, x2, x0, lsl #1
+	WORD $0x3dc004c2 // ldr q2, [x6, #16]
+	WORD $0x3ce56883 // ldr q3, [x4, x5]
+	WORD $0x8b000487 // add x7, x4, x0, lsl #1
+	WORD $0x3dc004e4 // ldr q4, [x7, #16]
+	WORD $0x6e608c63 // cmeq v3.8h, v3.8h, v0.8h
+	WORD $0x6e608c84 // cmeq v4.8h, v4.8h, v0.8h
+	WORD $0x3ce56865 // ldr q5, [x3, x5]
+	WORD $0x8b000467 // add x7, x3, x0, lsl #1
+	WORD $0x3dc004e6 // ldr q6, [x7, #16]
+	WORD $0x6ea31ca1 // bit v1.16b, v5.16b, v3.16b
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
 	WORD $0x3ca56841 // str q1, [x2, x5]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3d8004c2 // str q2, [x6, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1355,7 +2062,7 @@ TEXT ·toPixelsNEON(SB), $0-188
 	MOVD inMarks_base+160(FP), R8
 	MOVWU inUnknown+184(FP), R9
 	WORD $0x4e040d20 // dup v0.4s, w9
-	WORD $0xd1002029 // add x9, x1, #-8
+	WORD $0xd1004029 // add x9, x1, #-16
 	MOVD $65537, R10
 	WORD $0x4e040d41 // dup v1.4s, w10
 	MOVD $1006632960, R10
@@ -1369,44 +2076,78 @@ loop1:
 	WORD $0x9a89b00a // csel x10, x0, x9, lt
 	WORD $0xd37ff94b // lsl x11, x10, #1
 	WORD $0x3ceb6904 // ldr q4, [x8, x11]
-	WORD $0x6e618485 // sub v5.8h, v4.8h, v1.8h
-	WORD $0x4f1104a5 // sshr v5.8h, v5.8h, #15
-	WORD $0x0f10a4a6 // sxtl v6.4s, v5.4h
-	WORD $0x4f10a4a5 // sxtl2 v5.4s, v5.8h
+	WORD $0x8b0a050c // add x12, x8, x10, lsl #1
+	WORD $0x3dc00585 // ldr q5, [x12, #16]
+	WORD $0x6e618486 // sub v6.8h, v4.8h, v1.8h
+	WORD $0x6e6184a7 // sub v7.8h, v5.8h, v1.8h
+	WORD $0x4f1104c6 // sshr v6.8h, v6.8h, #15
+	WORD $0x4f1104e7 // sshr v7.8h, v7.8h, #15
+	WORD $0x0f10a4c8 // sxtl v8.4s, v6.4h
+	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
+	WORD $0x0f10a4e9 // sxtl v9.4s, v7.4h
+	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
+	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
 	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
-	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
-	WORD $0x3ceb68c7 // ldr q7, [x6, x11]
-	WORD $0x0f10a4e8 // sxtl v8.4s, v7.4h
-	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x6e28dc48 // fmul v8.4s, v2.4s, v8.4s
-	WORD $0x6e27dc47 // fmul v7.4s, v2.4s, v7.4s
-	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
-	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
+	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
+	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
+	WORD $0x3ceb68ca // ldr q10, [x6, x11]
+	WORD $0x8b0a04cc // add x12, x6, x10, lsl #1
+	WORD $0x3dc0058b // ldr q11, [x12, #16]
+	WORD $0x0f10a54c // sxtl v12.4s, v10.4h
+	WORD $0x4f10a54a // sxtl2 v10.4s, v10.8h
+	WORD $0x0f10a56d // sxtl v13.4s, v11.4h
+	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x6e2cdc4c // fmul v12.4s, v2.4s, v12.4s
+	WORD $0x6e2adc4a // fmul v10.4s, v2.4s, v10.4s
+	WORD $0x6e2ddc4d // fmul v13.4s, v2.4s, v13.4s
+	WORD $0x6e2bdc4b // fmul v11.4s, v2.4s, v11.4s
+	WORD $0x4ea81d8c // orr v12.16b, v12.16b, v8.16b
+	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
+	WORD $0x4ea91dad // orr v13.16b, v13.16b, v9.16b
+	WORD $0x4ea71d6b // orr v11.16b, v11.16b, v7.16b
 	WORD $0xd37ef54c // lsl x12, x10, #2
-	WORD $0x3cac6848 // str q8, [x2, x12]
+	WORD $0x3cac684c // str q12, [x2, x12]
 	WORD $0x8b0a084d // add x13, x2, x10, lsl #2
-	WORD $0x3d8005a7 // str q7, [x13, #16]
-	WORD $0x3ceb68e7 // ldr q7, [x7, x11]
-	WORD $0x0f10a4e8 // sxtl v8.4s, v7.4h
-	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x6e28dc48 // fmul v8.4s, v2.4s, v8.4s
-	WORD $0x6e27dc47 // fmul v7.4s, v2.4s, v7.4s
-	WORD $0x4ea61d06 // orr v6.16b, v8.16b, v6.16b
-	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
-	WORD $0x3cac6866 // str q6, [x3, x12]
+	WORD $0x3d8005aa // str q10, [x13, #16]
+	WORD $0x3d8009ad // str q13, [x13, #32]
+	WORD $0x3d800dab // str q11, [x13, #48]
+	WORD $0x3ceb68ea // ldr q10, [x7, x11]
+	WORD $0x8b0a04eb // add x11, x7, x10, lsl #1
+	WORD $0x3dc0056b // ldr q11, [x11, #16]
+	WORD $0x0f10a54c // sxtl v12.4s, v10.4h
+	WORD $0x4f10a54a // sxtl2 v10.4s, v10.8h
+	WORD $0x0f10a56d // sxtl v13.4s, v11.4h
+	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x6e2cdc4c // fmul v12.4s, v2.4s, v12.4s
+	WORD $0x6e2adc4a // fmul v10.4s, v2.4s, v10.4s
+	WORD $0x6e2ddc4d // fmul v13.4s, v2.4s, v13.4s
+	WORD $0x6e2bdc4b // fmul v11.4s, v2.4s, v11.4s
+	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
+	WORD $0x4ea61d46 // orr v6.16b, v10.16b, v6.16b
+	WORD $0x4ea91da9 // orr v9.16b, v13.16b, v9.16b
+	WORD $0x4ea71d67 // orr v7.16b, v11.16b, v7.16b
+	WORD $0x3cac6868 // str q8, [x3, x12]
 	WORD $0x8b0a086b // add x11, x3, x10, lsl #2
-	WORD $0x3d800565 // str q5, [x11, #16]
-	WORD $0x4e636485 // smax v5.8h, v4.8h, v3.8h
-	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x3d800566 // str q6, [x11, #16]
+	WORD $0x3d800969 // str q9, [x11, #32]
+	WORD $0x3d800d67 // str q7, [x11, #48]
+	WORD $0x4e636486 // smax v6.8h, v4.8h, v3.8h
+	WORD $0x4e6364a7 // smax v7.8h, v5.8h, v3.8h
+	WORD $0x4e0718c6 // uzp1 v6.16b, v6.16b, v7.16b
 	WORD $0x4f110484 // sshr v4.8h, v4.8h, #15
-	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
-	WORD $0xfc2a6885 // str d5, [x4, x10]
-	WORD $0xfc2a68a4 // str d4, [x5, x10]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4f1104a5 // sshr v5.8h, v5.8h, #15
+	WORD $0x4e051884 // uzp1 v4.16b, v4.16b, v5.16b
+	WORD $0x3caa6886 // str q6, [x4, x10]
+	WORD $0x3caa68a4 // str q4, [x5, x10]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1420,7 +2161,7 @@ TEXT ·scorePixelsNEON(SB), $0-136
 	MOVD inAbove_base+64(FP), R4
 	MOVD inHere_base+88(FP), R5
 	MOVD inBelow_base+112(FP), R6
-	WORD $0xd1002027 // add x7, x1, #-8
+	WORD $0xd1004027 // add x7, x1, #-16
 	MOVD $16777472, R8
 	WORD $0x4e040d00 // dup v0.4s, w8
 	MOVD $1503222169, R8
@@ -1440,29 +2181,55 @@ loop1:
 	WORD $0x9a87b008 // csel x8, x0, x7, lt
 	WORD $0x8b0804a9 // add x9, x5, x8, lsl #1
 	WORD $0x3cc02126 // ldr q6, [x9, #2]
-	WORD $0x3cdfe127 // ldr q7, [x9, #-2]
-	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	WORD $0x3cc12127 // ldr q7, [x9, #18]
+	WORD $0x3cdfe128 // ldr q8, [x9, #-2]
+	WORD $0x3cc0e129 // ldr q9, [x9, #14]
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x6e6984e7 // sub v7.8h, v7.8h, v9.8h
 	WORD $0x4e60b8c6 // abs v6.8h, v6.8h
-	WORD $0xd37ff908 // lsl x8, x8, #1
-	WORD $0x3ce868c7 // ldr q7, [x6, x8]
-	WORD $0x3ce86888 // ldr q8, [x4, x8]
-	WORD $0x6e6884e7 // sub v7.8h, v7.8h, v8.8h
 	WORD $0x4e60b8e7 // abs v7.8h, v7.8h
-	WORD $0x6e6714c6 // urhadd v6.8h, v6.8h, v7.8h
-	WORD $0x3ce86867 // ldr q7, [x3, x8]
-	WORD $0x6e60b4e8 // sqrdmulh v8.8h, v7.8h, v0.8h
-	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
-	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
-	WORD $0x6e67b4c6 // sqrdmulh v6.8h, v6.8h, v7.8h
+	WORD $0xd37ff90a // lsl x10, x8, #1
+	WORD $0x3cea68c8 // ldr q8, [x6, x10]
+	WORD $0x8b0804cb // add x11, x6, x8, lsl #1
+	WORD $0x3dc00569 // ldr q9, [x11, #16]
+	WORD $0x3cea688a // ldr q10, [x4, x10]
+	WORD $0x8b08048b // add x11, x4, x8, lsl #1
+	WORD $0x3dc0056b // ldr q11, [x11, #16]
+	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x4e60b908 // abs v8.8h, v8.8h
+	WORD $0x4e60b929 // abs v9.8h, v9.8h
+	WORD $0x6e6814c6 // urhadd v6.8h, v6.8h, v8.8h
+	WORD $0x6e6914e7 // urhadd v7.8h, v7.8h, v9.8h
+	WORD $0x3cea6868 // ldr q8, [x3, x10]
+	WORD $0x8b08046b // add x11, x3, x8, lsl #1
+	WORD $0x3dc00569 // ldr q9, [x11, #16]
+	WORD $0x6e60b50a // sqrdmulh v10.8h, v8.8h, v0.8h
+	WORD $0x6e60b52b // sqrdmulh v11.8h, v9.8h, v0.8h
+	WORD $0x6e6a840a // sub v10.8h, v0.8h, v10.8h
+	WORD $0x6e6b840b // sub v11.8h, v0.8h, v11.8h
+	WORD $0x6e61b54a // sqrdmulh v10.8h, v10.8h, v1.8h
+	WORD $0x6e61b56b // sqrdmulh v11.8h, v11.8h, v1.8h
+	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x6e69b4e7 // sqrdmulh v7.8h, v7.8h, v9.8h
 	WORD $0x4e626cc6 // smin v6.8h, v6.8h, v2.8h
+	WORD $0x4e626ce7 // smin v7.8h, v7.8h, v2.8h
 	WORD $0x4e639cc6 // mul v6.8h, v6.8h, v3.8h
-	WORD $0x6e668506 // sub v6.8h, v8.8h, v6.8h
-	WORD $0x3ce868a7 // ldr q7, [x5, x8]
-	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
-	WORD $0x6e658ce7 // cmeq v7.8h, v7.8h, v5.8h
-	WORD $0x6ee71ca6 // bif v6.16b, v5.16b, v7.16b
-	WORD $0x3ca86846 // str q6, [x2, x8]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4e639ce7 // mul v7.8h, v7.8h, v3.8h
+	WORD $0x6e668546 // sub v6.8h, v10.8h, v6.8h
+	WORD $0x6e678567 // sub v7.8h, v11.8h, v7.8h
+	WORD $0x3cea68a8 // ldr q8, [x5, x10]
+	WORD $0x3dc00529 // ldr q9, [x9, #16]
+	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
+	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
+	WORD $0x6e658d08 // cmeq v8.8h, v8.8h, v5.8h
+	WORD $0x6e658d29 // cmeq v9.8h, v9.8h, v5.8h
+	WORD $0x6ee81ca6 // bif v6.16b, v5.16b, v8.16b
+	WORD $0x6ee91ca7 // bif v7.16b, v5.16b, v9.16b
+	WORD $0x3caa6846 // str q6, [x2, x10]
+	WORD $0x8b080448 // add x8, x2, x8, lsl #1
+	WORD $0x3d800507 // str q7, [x8, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1477,24 +2244,40 @@ TEXT ·sumDownNEON(SB), $0-160
 	MOVD inC_base+88(FP), R5
 	MOVD inD_base+112(FP), R6
 	MOVD inE_base+136(FP), R7
-	WORD $0xd1002028 // add x8, x1, #-8
+	WORD $0xd1004028 // add x8, x1, #-16
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb08001f // cmp x0, x8
 	WORD $0x9a88b009 // csel x9, x0, x8, lt
-	WORD $0xd37ff929 // lsl x9, x9, #1
-	WORD $0x3ce96860 // ldr q0, [x3, x9]
-	WORD $0x3ce96881 // ldr q1, [x4, x9]
-	WORD $0x4e608420 // add v0.8h, v1.8h, v0.8h
-	WORD $0x3ce968a1 // ldr q1, [x5, x9]
-	WORD $0x4e608420 // add v0.8h, v1.8h, v0.8h
-	WORD $0x3ce968c1 // ldr q1, [x6, x9]
-	WORD $0x4e608420 // add v0.8h, v1.8h, v0.8h
-	WORD $0x3ce968e1 // ldr q1, [x7, x9]
-	WORD $0x4e608420 // add v0.8h, v1.8h, v0.8h
-	WORD $0x3ca96840 // str q0, [x2, x9]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xd37ff92a // lsl x10, x9, #1
+	WORD $0x3cea6860 // ldr q0, [x3, x10]
+	WORD $0x8b09046b // add x11, x3, x9, lsl #1
+	WORD $0x3dc00561 // ldr q1, [x11, #16]
+	WORD $0x3cea6882 // ldr q2, [x4, x10]
+	WORD $0x8b09048b // add x11, x4, x9, lsl #1
+	WORD $0x3dc00563 // ldr q3, [x11, #16]
+	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x3cea68a2 // ldr q2, [x5, x10]
+	WORD $0x8b0904ab // add x11, x5, x9, lsl #1
+	WORD $0x3dc00563 // ldr q3, [x11, #16]
+	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x3cea68c2 // ldr q2, [x6, x10]
+	WORD $0x8b0904cb // add x11, x6, x9, lsl #1
+	WORD $0x3dc00563 // ldr q3, [x11, #16]
+	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x3cea68e2 // ldr q2, [x7, x10]
+	WORD $0x8b0904eb // add x11, x7, x9, lsl #1
+	WORD $0x3dc00563 // ldr q3, [x11, #16]
+	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x3caa6840 // str q0, [x2, x10]
+	WORD $0x8b090449 // add x9, x2, x9, lsl #1
+	WORD $0x3d800521 // str q1, [x9, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1507,7 +2290,7 @@ TEXT ·sumAcrossNEON(SB), $0-66
 	MOVD inColumns_base+40(FP), R3
 	MOVHU inExtra+64(FP), R4
 	WORD $0x4e020c80 // dup v0.8h, w4
-	WORD $0xd1002024 // add x4, x1, #-8
+	WORD $0xd1004024 // add x4, x1, #-16
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
@@ -1515,18 +2298,30 @@ loop1:
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
 	WORD $0x8b050466 // add x6, x3, x5, lsl #1
 	WORD $0x3cdfc0c1 // ldr q1, [x6, #-4]
-	WORD $0x3cdfe0c2 // ldr q2, [x6, #-2]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0xd37ff8a5 // lsl x5, x5, #1
-	WORD $0x3ce56862 // ldr q2, [x3, x5]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3cc020c2 // ldr q2, [x6, #2]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3cc040c2 // ldr q2, [x6, #4]
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
+	WORD $0x3cc0c0c2 // ldr q2, [x6, #12]
+	WORD $0x3cdfe0c3 // ldr q3, [x6, #-2]
+	WORD $0x3cc0e0c4 // ldr q4, [x6, #14]
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0xd37ff8a7 // lsl x7, x5, #1
+	WORD $0x3ce76863 // ldr q3, [x3, x7]
+	WORD $0x3dc004c4 // ldr q4, [x6, #16]
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3cc020c3 // ldr q3, [x6, #2]
+	WORD $0x3cc120c4 // ldr q4, [x6, #18]
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3cc040c3 // ldr q3, [x6, #4]
+	WORD $0x3cc140c4 // ldr q4, [x6, #20]
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
 	WORD $0x4e618401 // add v1.8h, v0.8h, v1.8h
-	WORD $0x3ca56841 // str q1, [x2, x5]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4e628402 // add v2.8h, v0.8h, v2.8h
+	WORD $0x3ca76841 // str q1, [x2, x7]
+	WORD $0x8b050445 // add x5, x2, x5, lsl #1
+	WORD $0x3d8004a2 // str q2, [x5, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1547,30 +2342,56 @@ TEXT ·adoptBetterNEON(SB), $0-168
 loop1:
 	WORD $0x8b0004a9 // add x9, x5, x0, lsl #1
 	WORD $0x3cdfc120 // ldr q0, [x9, #-4]
-	WORD $0x3cdfe121 // ldr q1, [x9, #-2]
-	WORD $0x4e608420 // add v0.8h, v1.8h, v0.8h
+	WORD $0x3cc0c121 // ldr q1, [x9, #12]
+	WORD $0x3cdfe122 // ldr q2, [x9, #-2]
+	WORD $0x3cc0e123 // ldr q3, [x9, #14]
+	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
 	WORD $0xd37ff80a // lsl x10, x0, #1
-	WORD $0x3cea68a1 // ldr q1, [x5, x10]
-	WORD $0x4e608420 // add v0.8h, v1.8h, v0.8h
-	WORD $0x3cc02121 // ldr q1, [x9, #2]
-	WORD $0x4e608420 // add v0.8h, v1.8h, v0.8h
-	WORD $0x3cc04121 // ldr q1, [x9, #4]
-	WORD $0x4e608420 // add v0.8h, v1.8h, v0.8h
-	WORD $0x3cea6841 // ldr q1, [x2, x10]
-	WORD $0x3cea6862 // ldr q2, [x3, x10]
-	WORD $0x3cea6883 // ldr q3, [x4, x10]
-	WORD $0x4e633404 // cmgt v4.8h, v0.8h, v3.8h
-	WORD $0x8b000109 // add x9, x8, x0
-	WORD $0xd37ff929 // lsl x9, x9, #1
-	WORD $0x3ce968c5 // ldr q5, [x6, x9]
-	WORD $0x3ce968e6 // ldr q6, [x7, x9]
-	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
-	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
-	WORD $0x4e636400 // smax v0.8h, v0.8h, v3.8h
-	WORD $0x3caa6841 // str q1, [x2, x10]
-	WORD $0x3caa6862 // str q2, [x3, x10]
+	WORD $0x3cea68a2 // ldr q2, [x5, x10]
+	WORD $0x3dc00523 // ldr q3, [x9, #16]
+	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x3cc02122 // ldr q2, [x9, #2]
+	WORD $0x3cc12123 // ldr q3, [x9, #18]
+	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x3cc04122 // ldr q2, [x9, #4]
+	WORD $0x3cc14123 // ldr q3, [x9, #20]
+	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x3cea6842 // ldr q2, [x2, x10]
+	WORD $0x8b000449 // add x9, x2, x0, lsl #1
+	WORD $0x3dc00523 // ldr q3, [x9, #16]
+	WORD $0x3cea6864 // ldr q4, [x3, x10]
+	WORD $0x8b00046b // add x11, x3, x0, lsl #1
+	WORD $0x3dc00565 // ldr q5, [x11, #16]
+	WORD $0x3cea6886 // ldr q6, [x4, x10]
+	WORD $0x8b00048c // add x12, x4, x0, lsl #1
+	WORD $0x3dc00587 // ldr q7, [x12, #16]
+	WORD $0x4e663408 // cmgt v8.8h, v0.8h, v6.8h
+	WORD $0x4e673429 // cmgt v9.8h, v1.8h, v7.8h
+	WORD $0x8b00010d // add x13, x8, x0
+	WORD $0xd37ff9ae // lsl x14, x13, #1
+	WORD $0x3cee68ca // ldr q10, [x6, x14]
+	WORD $0x8b0d04cf // add x15, x6, x13, lsl #1
+	WORD $0x3dc005eb // ldr q11, [x15, #16]
+	WORD $0x3cee68ec // ldr q12, [x7, x14]
+	WORD $0x8b0d04ed // add x13, x7, x13, lsl #1
+	WORD $0x3dc005ad // ldr q13, [x13, #16]
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	WORD $0x6ea91d63 // bit v3.16b, v11.16b, v9.16b
+	WORD $0x6ea81d84 // bit v4.16b, v12.16b, v8.16b
+	WORD $0x6ea91da5 // bit v5.16b, v13.16b, v9.16b
+	WORD $0x4e666400 // smax v0.8h, v0.8h, v6.8h
+	WORD $0x4e676421 // smax v1.8h, v1.8h, v7.8h
+	WORD $0x3caa6842 // str q2, [x2, x10]
+	WORD $0x3d800523 // str q3, [x9, #16]
+	WORD $0x3caa6864 // str q4, [x3, x10]
+	WORD $0x3d800565 // str q5, [x11, #16]
 	WORD $0x3caa6880 // str q0, [x4, x10]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3d800581 // str q1, [x12, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1584,7 +2405,7 @@ TEXT ·blurBytesNEON(SB), $0-136
 	MOVD inB_base+64(FP), R4
 	MOVD inC_base+88(FP), R5
 	MOVD inD_base+112(FP), R6
-	WORD $0xd1002027 // add x7, x1, #-8
+	WORD $0xd1004027 // add x7, x1, #-16
 	MOVD $196611, R8
 	WORD $0x4e040d00 // dup v0.4s, w8
 	WORD $0xeb01001f // cmp x0, x1
@@ -1592,22 +2413,33 @@ TEXT ·blurBytesNEON(SB), $0-136
 loop1:
 	WORD $0xeb07001f // cmp x0, x7
 	WORD $0x9a87b008 // csel x8, x0, x7, lt
-	WORD $0xfc686861 // ldr d1, [x3, x8]
-	WORD $0x2f08a421 // uxtl v1.8h, v1.8b
-	WORD $0xfc6868c2 // ldr d2, [x6, x8]
-	WORD $0x2f08a442 // uxtl v2.8h, v2.8b
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0xfc686882 // ldr d2, [x4, x8]
-	WORD $0x2f08a442 // uxtl v2.8h, v2.8b
-	WORD $0xfc6868a3 // ldr d3, [x5, x8]
-	WORD $0x2f08a463 // uxtl v3.8h, v3.8b
-	WORD $0x4e628462 // add v2.8h, v3.8h, v2.8h
-	WORD $0x4e629c02 // mul v2.8h, v0.8h, v2.8h
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
+	WORD $0x3ce86861 // ldr q1, [x3, x8]
+	WORD $0x2f08a422 // uxtl v2.8h, v1.8b
+	WORD $0x6f08a421 // uxtl2 v1.8h, v1.16b
+	WORD $0x3ce868c3 // ldr q3, [x6, x8]
+	WORD $0x2f08a464 // uxtl v4.8h, v3.8b
+	WORD $0x6f08a463 // uxtl2 v3.8h, v3.16b
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x3ce86883 // ldr q3, [x4, x8]
+	WORD $0x2f08a464 // uxtl v4.8h, v3.8b
+	WORD $0x6f08a463 // uxtl2 v3.8h, v3.16b
+	WORD $0x3ce868a5 // ldr q5, [x5, x8]
+	WORD $0x2f08a4a6 // uxtl v6.8h, v5.8b
+	WORD $0x6f08a4a5 // uxtl2 v5.8h, v5.16b
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e649c04 // mul v4.8h, v0.8h, v4.8h
+	WORD $0x4e639c03 // mul v3.8h, v0.8h, v3.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x4f135442 // shl v2.8h, v2.8h, #3
 	WORD $0x4f135421 // shl v1.8h, v1.8h, #3
-	WORD $0xd37ff908 // lsl x8, x8, #1
-	WORD $0x3ca86841 // str q1, [x2, x8]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xd37ff909 // lsl x9, x8, #1
+	WORD $0x3ca96842 // str q2, [x2, x9]
+	WORD $0x8b080448 // add x8, x2, x8, lsl #1
+	WORD $0x3d800501 // str q1, [x8, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1623,7 +2455,7 @@ TEXT ·filterDownNEON(SB), $0-138
 	MOVD inD_base+112(FP), R6
 	MOVHU inOuter+136(FP), R7
 	WORD $0x4e020ce0 // dup v0.8h, w7
-	WORD $0xd1002027 // add x7, x1, #-8
+	WORD $0xd1004027 // add x7, x1, #-16
 	MOVD $0, R8
 	WORD $0x4e040d01 // dup v1.4s, w8
 	MOVD $1073758208, R8
@@ -1636,20 +2468,37 @@ TEXT ·filterDownNEON(SB), $0-138
 loop1:
 	WORD $0xeb07001f // cmp x0, x7
 	WORD $0x9a87b008 // csel x8, x0, x7, lt
-	WORD $0xd37ff908 // lsl x8, x8, #1
-	WORD $0x3ce86864 // ldr q4, [x3, x8]
-	WORD $0x3ce86885 // ldr q5, [x4, x8]
-	WORD $0x3ce868a6 // ldr q6, [x5, x8]
-	WORD $0x3ce868c7 // ldr q7, [x6, x8]
-	WORD $0x4e6484e4 // add v4.8h, v7.8h, v4.8h
+	WORD $0xd37ff909 // lsl x9, x8, #1
+	WORD $0x3ce96864 // ldr q4, [x3, x9]
+	WORD $0x8b08046a // add x10, x3, x8, lsl #1
+	WORD $0x3dc00545 // ldr q5, [x10, #16]
+	WORD $0x3ce96886 // ldr q6, [x4, x9]
+	WORD $0x8b08048a // add x10, x4, x8, lsl #1
+	WORD $0x3dc00547 // ldr q7, [x10, #16]
+	WORD $0x3ce968a8 // ldr q8, [x5, x9]
+	WORD $0x8b0804aa // add x10, x5, x8, lsl #1
+	WORD $0x3dc00549 // ldr q9, [x10, #16]
+	WORD $0x3ce968ca // ldr q10, [x6, x9]
+	WORD $0x8b0804ca // add x10, x6, x8, lsl #1
+	WORD $0x3dc0054b // ldr q11, [x10, #16]
+	WORD $0x4e648544 // add v4.8h, v10.8h, v4.8h
+	WORD $0x4e658565 // add v5.8h, v11.8h, v5.8h
 	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
-	WORD $0x4e6584c5 // add v5.8h, v6.8h, v5.8h
-	WORD $0x6e62b4a5 // sqrdmulh v5.8h, v5.8h, v2.8h
-	WORD $0x4e6484a4 // add v4.8h, v5.8h, v4.8h
+	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x6e62b4c6 // sqrdmulh v6.8h, v6.8h, v2.8h
+	WORD $0x6e62b4e7 // sqrdmulh v7.8h, v7.8h, v2.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
 	WORD $0x4e616484 // smax v4.8h, v4.8h, v1.8h
+	WORD $0x4e6164a5 // smax v5.8h, v5.8h, v1.8h
 	WORD $0x4e636c84 // smin v4.8h, v4.8h, v3.8h
-	WORD $0x3ca86844 // str q4, [x2, x8]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4e636ca5 // smin v5.8h, v5.8h, v3.8h
+	WORD $0x3ca96844 // str q4, [x2, x9]
+	WORD $0x8b080448 // add x8, x2, x8, lsl #1
+	WORD $0x3d800505 // str q5, [x8, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1660,21 +2509,26 @@ TEXT ·packNEON(SB), $0-64
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inSrc_base+40(FP), R3
-	WORD $0xd1002024 // add x4, x1, #-8
+	WORD $0xd1004024 // add x4, x1, #-16
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb04001f // cmp x0, x4
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0xd37ff8a5 // lsl x5, x5, #1
-	WORD $0x3ce56860 // ldr q0, [x3, x5]
-	WORD $0x4e001801 // uzp1 v1.16b, v0.16b, v0.16b
+	WORD $0xd37ff8a6 // lsl x6, x5, #1
+	WORD $0x3ce66860 // ldr q0, [x3, x6]
+	WORD $0x8b050465 // add x5, x3, x5, lsl #1
+	WORD $0x3dc004a1 // ldr q1, [x5, #16]
+	WORD $0x4e011802 // uzp1 v2.16b, v0.16b, v1.16b
 	WORD $0x4f180400 // sshr v0.8h, v0.8h, #8
-	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
-	WORD $0x4e003820 // zip1 v0.16b, v1.16b, v0.16b
-	WORD $0x8b050045 // add x5, x2, x5, lsl #0
-	WORD $0x3c9e00a0 // str q0, [x5, #-32]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4f180421 // sshr v1.8h, v1.8h, #8
+	WORD $0x4e011800 // uzp1 v0.16b, v0.16b, v1.16b
+	WORD $0x4e003841 // zip1 v1.16b, v2.16b, v0.16b
+	WORD $0x4e007840 // zip2 v0.16b, v2.16b, v0.16b
+	WORD $0x8b060045 // add x5, x2, x6, lsl #0
+	WORD $0x3c9e00a1 // str q1, [x5, #-32]
+	WORD $0x3c9f00a0 // str q0, [x5, #-16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1685,7 +2539,7 @@ TEXT ·packDoubledNEON(SB), $0-64
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inSrc_base+40(FP), R3
-	WORD $0xd1002024 // add x4, x1, #-8
+	WORD $0xd1004024 // add x4, x1, #-16
 	MOVD $4160813056, R5
 	WORD $0x4e040ca0 // dup v0.4s, w5
 	MOVD $0, R5
@@ -1702,32 +2556,51 @@ loop1:
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
 	WORD $0x8b050466 // add x6, x3, x5, lsl #1
 	WORD $0x3cdfe0c4 // ldr q4, [x6, #-2]
+	WORD $0x3cc0e0c5 // ldr q5, [x6, #14]
 	WORD $0xd37ff8a7 // lsl x7, x5, #1
-	WORD $0x3ce76865 // ldr q5, [x3, x7]
-	WORD $0x3cc020c6 // ldr q6, [x6, #2]
-	WORD $0x3cc040c7 // ldr q7, [x6, #4]
-	WORD $0x4e6484e4 // add v4.8h, v7.8h, v4.8h
+	WORD $0x3ce76866 // ldr q6, [x3, x7]
+	WORD $0x3dc004c7 // ldr q7, [x6, #16]
+	WORD $0x3cc020c8 // ldr q8, [x6, #2]
+	WORD $0x3cc120c9 // ldr q9, [x6, #18]
+	WORD $0x3cc040ca // ldr q10, [x6, #4]
+	WORD $0x3cc140cb // ldr q11, [x6, #20]
+	WORD $0x4e648544 // add v4.8h, v10.8h, v4.8h
+	WORD $0x4e658565 // add v5.8h, v11.8h, v5.8h
 	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
-	WORD $0x4e6584c6 // add v6.8h, v6.8h, v5.8h
-	WORD $0x6e62b4c6 // sqrdmulh v6.8h, v6.8h, v2.8h
-	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
+	WORD $0x4e668508 // add v8.8h, v8.8h, v6.8h
+	WORD $0x4e678529 // add v9.8h, v9.8h, v7.8h
+	WORD $0x6e62b508 // sqrdmulh v8.8h, v8.8h, v2.8h
+	WORD $0x6e62b529 // sqrdmulh v9.8h, v9.8h, v2.8h
+	WORD $0x4e648504 // add v4.8h, v8.8h, v4.8h
+	WORD $0x4e658525 // add v5.8h, v9.8h, v5.8h
 	WORD $0x4e616484 // smax v4.8h, v4.8h, v1.8h
+	WORD $0x4e6164a5 // smax v5.8h, v5.8h, v1.8h
 	WORD $0x4e636c84 // smin v4.8h, v4.8h, v3.8h
-	WORD $0x4e0518a6 // uzp1 v6.16b, v5.16b, v5.16b
-	WORD $0x4f1804a5 // sshr v5.8h, v5.8h, #8
-	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x4e636ca5 // smin v5.8h, v5.8h, v3.8h
+	WORD $0x4e0718c8 // uzp1 v8.16b, v6.16b, v7.16b
+	WORD $0x4f1804c6 // sshr v6.8h, v6.8h, #8
+	WORD $0x4f1804e7 // sshr v7.8h, v7.8h, #8
+	WORD $0x4e0718c6 // uzp1 v6.16b, v6.16b, v7.16b
 	WORD $0xd37ef4a5 // lsl x5, x5, #2
-	WORD $0x4e041887 // uzp1 v7.16b, v4.16b, v4.16b
+	WORD $0x4e051887 // uzp1 v7.16b, v4.16b, v5.16b
 	WORD $0x4f180484 // sshr v4.8h, v4.8h, #8
-	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
-	WORD $0x4e0738c6 // zip1 v6.16b, v6.16b, v7.16b
-	WORD $0x4e0438a4 // zip1 v4.16b, v5.16b, v4.16b
-	WORD $0x4e0438c5 // zip1 v5.16b, v6.16b, v4.16b
+	WORD $0x4f1804a5 // sshr v5.8h, v5.8h, #8
+	WORD $0x4e051884 // uzp1 v4.16b, v4.16b, v5.16b
+	WORD $0x4e073905 // zip1 v5.16b, v8.16b, v7.16b
+	WORD $0x4e077907 // zip2 v7.16b, v8.16b, v7.16b
+	WORD $0x4e0438c8 // zip1 v8.16b, v6.16b, v4.16b
 	WORD $0x4e0478c4 // zip2 v4.16b, v6.16b, v4.16b
+	WORD $0x4e0838a6 // zip1 v6.16b, v5.16b, v8.16b
+	WORD $0x4e0878a5 // zip2 v5.16b, v5.16b, v8.16b
+	WORD $0x4e0438e8 // zip1 v8.16b, v7.16b, v4.16b
+	WORD $0x4e0478e4 // zip2 v4.16b, v7.16b, v4.16b
 	WORD $0x8b050045 // add x5, x2, x5, lsl #0
-	WORD $0x3c9c00a5 // str q5, [x5, #-64]
-	WORD $0x3c9d00a4 // str q4, [x5, #-48]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3c9c00a6 // str q6, [x5, #-64]
+	WORD $0x3c9d00a5 // str q5, [x5, #-48]
+	WORD $0x3c9e00a8 // str q8, [x5, #-32]
+	WORD $0x3c9f00a4 // str q4, [x5, #-16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1738,19 +2611,25 @@ TEXT ·decimateNEON(SB), $0-64
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inSrc_base+40(FP), R3
-	WORD $0xd1002024 // add x4, x1, #-8
+	WORD $0xd1004024 // add x4, x1, #-16
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb04001f // cmp x0, x4
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0xd37ff8a5 // lsl x5, x5, #1
-	WORD $0x8b050466 // add x6, x3, x5, lsl #1
-	WORD $0x3cde00c0 // ldr q0, [x6, #-32]
-	WORD $0x3cdf00c1 // ldr q1, [x6, #-16]
+	WORD $0xd37ff8a6 // lsl x6, x5, #1
+	WORD $0x8b060467 // add x7, x3, x6, lsl #1
+	WORD $0x3cde00e0 // ldr q0, [x7, #-32]
+	WORD $0x3cdf00e1 // ldr q1, [x7, #-16]
+	WORD $0xd37ff8c8 // lsl x8, x6, #1
+	WORD $0x3ce86862 // ldr q2, [x3, x8]
+	WORD $0x3dc004e3 // ldr q3, [x7, #16]
 	WORD $0x4e411800 // uzp1 v0.8h, v0.8h, v1.8h
-	WORD $0x3ca56840 // str q0, [x2, x5]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4e431841 // uzp1 v1.8h, v2.8h, v3.8h
+	WORD $0x3ca66840 // str q0, [x2, x6]
+	WORD $0x8b050445 // add x5, x2, x5, lsl #1
+	WORD $0x3d8004a1 // str q1, [x5, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1767,7 +2646,7 @@ TEXT ·slopesNEON(SB), $0-208
 	MOVD inHere_base+136(FP), R7
 	MOVD inBelow_base+160(FP), R8
 	MOVD inBelow2_base+184(FP), R9
-	WORD $0xd100202a // add x10, x1, #-8
+	WORD $0xd100402a // add x10, x1, #-16
 	MOVD $1431655765, R11
 	WORD $0x4e040d60 // dup v0.4s, w11
 	MOVD $178916010, R11
@@ -1783,41 +2662,82 @@ loop1:
 	WORD $0x9a8ab00b // csel x11, x0, x10, lt
 	WORD $0x8b0b04ec // add x12, x7, x11, lsl #1
 	WORD $0x3cdfc184 // ldr q4, [x12, #-4]
-	WORD $0x3cdfe185 // ldr q5, [x12, #-2]
-	WORD $0x3cc02186 // ldr q6, [x12, #2]
-	WORD $0x3cc04187 // ldr q7, [x12, #4]
-	WORD $0x6e6584c5 // sub v5.8h, v6.8h, v5.8h
-	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
-	WORD $0x6e6484e4 // sub v4.8h, v7.8h, v4.8h
-	WORD $0x6e61b484 // sqrdmulh v4.8h, v4.8h, v1.8h
-	WORD $0x6e6484a4 // sub v4.8h, v5.8h, v4.8h
-	WORD $0xd37ff96b // lsl x11, x11, #1
-	WORD $0x3ceb68a5 // ldr q5, [x5, x11]
-	WORD $0x3ceb68c6 // ldr q6, [x6, x11]
-	WORD $0x3ceb6907 // ldr q7, [x8, x11]
-	WORD $0x3ceb6928 // ldr q8, [x9, x11]
-	WORD $0x6e6684e6 // sub v6.8h, v7.8h, v6.8h
+	WORD $0x3cc0c185 // ldr q5, [x12, #12]
+	WORD $0x3cdfe186 // ldr q6, [x12, #-2]
+	WORD $0x3cc0e187 // ldr q7, [x12, #14]
+	WORD $0x3cc02188 // ldr q8, [x12, #2]
+	WORD $0x3cc12189 // ldr q9, [x12, #18]
+	WORD $0x3cc0418a // ldr q10, [x12, #4]
+	WORD $0x3cc1418b // ldr q11, [x12, #20]
+	WORD $0x6e668506 // sub v6.8h, v8.8h, v6.8h
+	WORD $0x6e678527 // sub v7.8h, v9.8h, v7.8h
 	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
-	WORD $0x6e658505 // sub v5.8h, v8.8h, v5.8h
+	WORD $0x6e60b4e7 // sqrdmulh v7.8h, v7.8h, v0.8h
+	WORD $0x6e648544 // sub v4.8h, v10.8h, v4.8h
+	WORD $0x6e658565 // sub v5.8h, v11.8h, v5.8h
+	WORD $0x6e61b484 // sqrdmulh v4.8h, v4.8h, v1.8h
 	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
-	WORD $0x6e6584c5 // sub v5.8h, v6.8h, v5.8h
-	WORD $0x3cab6844 // str q4, [x2, x11]
-	WORD $0x3cab6865 // str q5, [x3, x11]
+	WORD $0x6e6484c4 // sub v4.8h, v6.8h, v4.8h
+	WORD $0x6e6584e5 // sub v5.8h, v7.8h, v5.8h
+	WORD $0xd37ff96c // lsl x12, x11, #1
+	WORD $0x3cec68a6 // ldr q6, [x5, x12]
+	WORD $0x8b0b04ad // add x13, x5, x11, lsl #1
+	WORD $0x3dc005a7 // ldr q7, [x13, #16]
+	WORD $0x3cec68c8 // ldr q8, [x6, x12]
+	WORD $0x8b0b04cd // add x13, x6, x11, lsl #1
+	WORD $0x3dc005a9 // ldr q9, [x13, #16]
+	WORD $0x3cec690a // ldr q10, [x8, x12]
+	WORD $0x8b0b050d // add x13, x8, x11, lsl #1
+	WORD $0x3dc005ab // ldr q11, [x13, #16]
+	WORD $0x3cec692c // ldr q12, [x9, x12]
+	WORD $0x8b0b052d // add x13, x9, x11, lsl #1
+	WORD $0x3dc005ad // ldr q13, [x13, #16]
+	WORD $0x6e688548 // sub v8.8h, v10.8h, v8.8h
+	WORD $0x6e698569 // sub v9.8h, v11.8h, v9.8h
+	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
+	WORD $0x6e60b529 // sqrdmulh v9.8h, v9.8h, v0.8h
+	WORD $0x6e668586 // sub v6.8h, v12.8h, v6.8h
+	WORD $0x6e6785a7 // sub v7.8h, v13.8h, v7.8h
+	WORD $0x6e61b4c6 // sqrdmulh v6.8h, v6.8h, v1.8h
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x6e668506 // sub v6.8h, v8.8h, v6.8h
+	WORD $0x6e678527 // sub v7.8h, v9.8h, v7.8h
+	WORD $0x3cac6844 // str q4, [x2, x12]
+	WORD $0x8b0b044d // add x13, x2, x11, lsl #1
+	WORD $0x3d8005a5 // str q5, [x13, #16]
+	WORD $0x3cac6866 // str q6, [x3, x12]
+	WORD $0x8b0b046d // add x13, x3, x11, lsl #1
+	WORD $0x3d8005a7 // str q7, [x13, #16]
 	WORD $0x4e60b884 // abs v4.8h, v4.8h
 	WORD $0x4e60b8a5 // abs v5.8h, v5.8h
-	WORD $0x4e6484a4 // add v4.8h, v5.8h, v4.8h
+	WORD $0x4e60b8c6 // abs v6.8h, v6.8h
+	WORD $0x4e60b8e7 // abs v7.8h, v7.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
 	WORD $0x4e648464 // add v4.8h, v3.8h, v4.8h
-	WORD $0x2f10a485 // uxtl v5.4s, v4.4h
+	WORD $0x4e658465 // add v5.8h, v3.8h, v5.8h
+	WORD $0x2f10a486 // uxtl v6.4s, v4.4h
 	WORD $0x6f10a484 // uxtl2 v4.4s, v4.8h
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x2f10a4a7 // uxtl v7.4s, v5.4h
+	WORD $0x6f10a4a5 // uxtl2 v5.4s, v5.8h
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x6e25fc45 // fdiv v5.4s, v2.4s, v5.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x6e26fc46 // fdiv v6.4s, v2.4s, v6.4s
 	WORD $0x6e24fc44 // fdiv v4.4s, v2.4s, v4.4s
-	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x6e27fc47 // fdiv v7.4s, v2.4s, v7.4s
+	WORD $0x6e25fc45 // fdiv v5.4s, v2.4s, v5.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
 	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x4e4418a4 // uzp1 v4.8h, v5.8h, v4.8h
-	WORD $0x3cab6884 // str q4, [x4, x11]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4e4418c4 // uzp1 v4.8h, v6.8h, v4.8h
+	WORD $0x4e4518e5 // uzp1 v5.8h, v7.8h, v5.8h
+	WORD $0x3cac6884 // str q4, [x4, x12]
+	WORD $0x8b0b048b // add x11, x4, x11, lsl #1
+	WORD $0x3d800565 // str q5, [x11, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1829,7 +2749,7 @@ TEXT ·enlargeDownNEON(SB), $0-88
 	MOVD inDst_base+16(FP), R2
 	MOVD inNear_base+40(FP), R3
 	MOVD inFar_base+64(FP), R4
-	WORD $0xd1002025 // add x5, x1, #-8
+	WORD $0xd1004025 // add x5, x1, #-16
 	MOVD $536879104, R6
 	WORD $0x4e040cc0 // dup v0.4s, w6
 	WORD $0xeb01001f // cmp x0, x1
@@ -1837,14 +2757,23 @@ TEXT ·enlargeDownNEON(SB), $0-88
 loop1:
 	WORD $0xeb05001f // cmp x0, x5
 	WORD $0x9a85b006 // csel x6, x0, x5, lt
-	WORD $0xd37ff8c6 // lsl x6, x6, #1
-	WORD $0x3ce66861 // ldr q1, [x3, x6]
-	WORD $0x3ce66882 // ldr q2, [x4, x6]
-	WORD $0x4e612c42 // sqsub v2.8h, v2.8h, v1.8h
-	WORD $0x6e60b442 // sqrdmulh v2.8h, v2.8h, v0.8h
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
-	WORD $0x3ca66841 // str q1, [x2, x6]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xd37ff8c7 // lsl x7, x6, #1
+	WORD $0x3ce76861 // ldr q1, [x3, x7]
+	WORD $0x8b060468 // add x8, x3, x6, lsl #1
+	WORD $0x3dc00502 // ldr q2, [x8, #16]
+	WORD $0x3ce76883 // ldr q3, [x4, x7]
+	WORD $0x8b060488 // add x8, x4, x6, lsl #1
+	WORD $0x3dc00504 // ldr q4, [x8, #16]
+	WORD $0x4e612c63 // sqsub v3.8h, v3.8h, v1.8h
+	WORD $0x4e622c84 // sqsub v4.8h, v4.8h, v2.8h
+	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
+	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3ca76841 // str q1, [x2, x7]
+	WORD $0x8b060446 // add x6, x2, x6, lsl #1
+	WORD $0x3d8004c2 // str q2, [x6, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1855,7 +2784,7 @@ TEXT ·enlargeAcrossNEON(SB), $0-64
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inSrc_base+40(FP), R3
-	WORD $0xd1002024 // add x4, x1, #-8
+	WORD $0xd1004024 // add x4, x1, #-16
 	MOVD $536879104, R5
 	WORD $0x4e040ca0 // dup v0.4s, w5
 	WORD $0xeb01001f // cmp x0, x1
@@ -1866,20 +2795,34 @@ loop1:
 	WORD $0xd37ff8a6 // lsl x6, x5, #1
 	WORD $0x3ce66861 // ldr q1, [x3, x6]
 	WORD $0x8b050465 // add x5, x3, x5, lsl #1
-	WORD $0x3cdfe0a2 // ldr q2, [x5, #-2]
-	WORD $0x4e612c42 // sqsub v2.8h, v2.8h, v1.8h
-	WORD $0x6e60b442 // sqrdmulh v2.8h, v2.8h, v0.8h
-	WORD $0x4e618442 // add v2.8h, v2.8h, v1.8h
-	WORD $0x3cc020a3 // ldr q3, [x5, #2]
+	WORD $0x3dc004a2 // ldr q2, [x5, #16]
+	WORD $0x3cdfe0a3 // ldr q3, [x5, #-2]
+	WORD $0x3cc0e0a4 // ldr q4, [x5, #14]
 	WORD $0x4e612c63 // sqsub v3.8h, v3.8h, v1.8h
+	WORD $0x4e622c84 // sqsub v4.8h, v4.8h, v2.8h
 	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
-	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
-	WORD $0x4e413843 // zip1 v3.8h, v2.8h, v1.8h
-	WORD $0x4e417841 // zip2 v1.8h, v2.8h, v1.8h
+	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x4e618463 // add v3.8h, v3.8h, v1.8h
+	WORD $0x4e628484 // add v4.8h, v4.8h, v2.8h
+	WORD $0x3cc020a5 // ldr q5, [x5, #2]
+	WORD $0x3cc120a6 // ldr q6, [x5, #18]
+	WORD $0x4e612ca5 // sqsub v5.8h, v5.8h, v1.8h
+	WORD $0x4e622cc6 // sqsub v6.8h, v6.8h, v2.8h
+	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
+	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
+	WORD $0x4e6184a1 // add v1.8h, v5.8h, v1.8h
+	WORD $0x4e6284c2 // add v2.8h, v6.8h, v2.8h
+	WORD $0x4e413865 // zip1 v5.8h, v3.8h, v1.8h
+	WORD $0x4e417861 // zip2 v1.8h, v3.8h, v1.8h
+	WORD $0x4e423883 // zip1 v3.8h, v4.8h, v2.8h
+	WORD $0x4e427882 // zip2 v2.8h, v4.8h, v2.8h
 	WORD $0x8b060445 // add x5, x2, x6, lsl #1
-	WORD $0x3c9e00a3 // str q3, [x5, #-32]
+	WORD $0x3c9e00a5 // str q5, [x5, #-32]
 	WORD $0x3c9f00a1 // str q1, [x5, #-16]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xd37ff8c6 // lsl x6, x6, #1
+	WORD $0x3ca66843 // str q3, [x2, x6]
+	WORD $0x3d8004a2 // str q2, [x5, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1895,7 +2838,7 @@ TEXT ·adjointNEON(SB), $0-168
 	MOVD inUp_base+112(FP), R6
 	MOVD inDown_base+136(FP), R7
 	MOVD inStride+160(FP), R8
-	WORD $0xd1002029 // add x9, x1, #-8
+	WORD $0xd1004029 // add x9, x1, #-16
 	MOVD $0, R10
 	WORD $0x4e040d40 // dup v0.4s, w10
 	MOVD $2147450879, R10
@@ -1907,26 +2850,54 @@ loop1:
 	WORD $0x9a89b00a // csel x10, x0, x9, lt
 	WORD $0xd37ff94b // lsl x11, x10, #1
 	WORD $0x3ceb6882 // ldr q2, [x4, x11]
-	WORD $0x3ceb68a3 // ldr q3, [x5, x11]
-	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
-	WORD $0x3ceb68c3 // ldr q3, [x6, x11]
-	WORD $0x4e628462 // add v2.8h, v3.8h, v2.8h
-	WORD $0x3ceb68e3 // ldr q3, [x7, x11]
-	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	WORD $0x8b0a048c // add x12, x4, x10, lsl #1
+	WORD $0x3dc00583 // ldr q3, [x12, #16]
+	WORD $0x3ceb68a4 // ldr q4, [x5, x11]
+	WORD $0x8b0a04ac // add x12, x5, x10, lsl #1
+	WORD $0x3dc00585 // ldr q5, [x12, #16]
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x3ceb68c4 // ldr q4, [x6, x11]
+	WORD $0x8b0a04cc // add x12, x6, x10, lsl #1
+	WORD $0x3dc00585 // ldr q5, [x12, #16]
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x3ceb68e4 // ldr q4, [x7, x11]
+	WORD $0x8b0a04ec // add x12, x7, x10, lsl #1
+	WORD $0x3dc00585 // ldr q5, [x12, #16]
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
 	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
-	WORD $0x8b0a010a // add x10, x8, x10
-	WORD $0xd37ff94a // lsl x10, x10, #1
-	WORD $0x3cea6883 // ldr q3, [x4, x10]
-	WORD $0x3cea68a4 // ldr q4, [x5, x10]
-	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
-	WORD $0x3cea68c4 // ldr q4, [x6, x10]
-	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
-	WORD $0x3cea68e4 // ldr q4, [x7, x10]
-	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
-	WORD $0x4e628462 // add v2.8h, v3.8h, v2.8h
+	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
+	WORD $0x8b0a010c // add x12, x8, x10
+	WORD $0xd37ff98d // lsl x13, x12, #1
+	WORD $0x3ced6884 // ldr q4, [x4, x13]
+	WORD $0x8b0c048e // add x14, x4, x12, lsl #1
+	WORD $0x3dc005c5 // ldr q5, [x14, #16]
+	WORD $0x3ced68a6 // ldr q6, [x5, x13]
+	WORD $0x8b0c04ae // add x14, x5, x12, lsl #1
+	WORD $0x3dc005c7 // ldr q7, [x14, #16]
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x3ced68c6 // ldr q6, [x6, x13]
+	WORD $0x8b0c04ce // add x14, x6, x12, lsl #1
+	WORD $0x3dc005c7 // ldr q7, [x14, #16]
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x3ced68e6 // ldr q6, [x7, x13]
+	WORD $0x8b0c04ec // add x12, x7, x12, lsl #1
+	WORD $0x3dc00587 // ldr q7, [x12, #16]
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
 	WORD $0x3cab6842 // str q2, [x2, x11]
+	WORD $0x8b0a044c // add x12, x2, x10, lsl #1
+	WORD $0x3d800583 // str q3, [x12, #16]
 	WORD $0x3cab6861 // str q1, [x3, x11]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x8b0a046a // add x10, x3, x10, lsl #1
+	WORD $0x3d800541 // str q1, [x10, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1950,28 +2921,44 @@ TEXT ·lowerBeliefsNEON(SB), $0-152
 loop1:
 	WORD $0xd37ff80a // lsl x10, x0, #1
 	WORD $0x3cea68a1 // ldr q1, [x5, x10]
-	WORD $0x4ea01c02 // mov v2.16b, v0.16b
+	WORD $0x8b0004ab // add x11, x5, x0, lsl #1
+	WORD $0x3dc00562 // ldr q2, [x11, #16]
+	WORD $0x4ea01c03 // mov v3.16b, v0.16b
+	WORD $0x4ea01c04 // mov v4.16b, v0.16b
 	WORD $0xaa0903eb // mov x11, x9
 	WORD $0xeb07017f // cmp x11, x7
 	BGE end2
 loop2:
 	WORD $0x9b087d6c // mul x12, x11, x8
 	WORD $0x8b0c000c // add x12, x0, x12
-	WORD $0xd37ff98c // lsl x12, x12, #1
-	WORD $0x3cec6883 // ldr q3, [x4, x12]
-	WORD $0x3cec68c4 // ldr q4, [x6, x12]
-	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
-	WORD $0x4e638423 // add v3.8h, v1.8h, v3.8h
-	WORD $0x4e636c42 // smin v2.8h, v2.8h, v3.8h
-	WORD $0x3cec6864 // ldr q4, [x3, x12]
-	WORD $0x4e636c83 // smin v3.8h, v4.8h, v3.8h
-	WORD $0x3cac6863 // str q3, [x3, x12]
+	WORD $0xd37ff98d // lsl x13, x12, #1
+	WORD $0x3ced6885 // ldr q5, [x4, x13]
+	WORD $0x8b0c048e // add x14, x4, x12, lsl #1
+	WORD $0x3dc005c6 // ldr q6, [x14, #16]
+	WORD $0x3ced68c7 // ldr q7, [x6, x13]
+	WORD $0x8b0c04ce // add x14, x6, x12, lsl #1
+	WORD $0x3dc005c8 // ldr q8, [x14, #16]
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x4e658425 // add v5.8h, v1.8h, v5.8h
+	WORD $0x4e668446 // add v6.8h, v2.8h, v6.8h
+	WORD $0x4e656c63 // smin v3.8h, v3.8h, v5.8h
+	WORD $0x4e666c84 // smin v4.8h, v4.8h, v6.8h
+	WORD $0x3ced6867 // ldr q7, [x3, x13]
+	WORD $0x8b0c046c // add x12, x3, x12, lsl #1
+	WORD $0x3dc00588 // ldr q8, [x12, #16]
+	WORD $0x4e656ce5 // smin v5.8h, v7.8h, v5.8h
+	WORD $0x4e666d06 // smin v6.8h, v8.8h, v6.8h
+	WORD $0x3cad6865 // str q5, [x3, x13]
+	WORD $0x3d800586 // str q6, [x12, #16]
 	WORD $0x9100056b // add x11, x11, #1
 	WORD $0xeb07017f // cmp x11, x7
 	BLT loop2
 end2:
-	WORD $0x3caa6842 // str q2, [x2, x10]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3caa6843 // str q3, [x2, x10]
+	WORD $0x8b00044a // add x10, x2, x0, lsl #1
+	WORD $0x3d800544 // str q4, [x10, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2002,70 +2989,104 @@ TEXT ·softenAxisNEON(SB), $0-88
 	BGE end1
 loop1:
 	WORD $0x4ea31c65 // mov v5.16b, v3.16b
+	WORD $0x4ea31c66 // mov v6.16b, v3.16b
 	WORD $0xaa0603e8 // mov x8, x6
 	WORD $0xeb04011f // cmp x8, x4
 	BGE end2
 loop2:
 	WORD $0x9b057d09 // mul x9, x8, x5
 	WORD $0x8b090009 // add x9, x0, x9
-	WORD $0xd37ff929 // lsl x9, x9, #1
-	WORD $0x3ce96866 // ldr q6, [x3, x9]
-	WORD $0x4e666ca5 // smin v5.8h, v5.8h, v6.8h
+	WORD $0xd37ff92a // lsl x10, x9, #1
+	WORD $0x3cea6867 // ldr q7, [x3, x10]
+	WORD $0x8b090469 // add x9, x3, x9, lsl #1
+	WORD $0x3dc00528 // ldr q8, [x9, #16]
+	WORD $0x4e676ca5 // smin v5.8h, v5.8h, v7.8h
+	WORD $0x4e686cc6 // smin v6.8h, v6.8h, v8.8h
 	WORD $0x91000508 // add x8, x8, #1
 	WORD $0xeb04011f // cmp x8, x4
 	BLT loop2
 end2:
-	WORD $0x4ea41c86 // mov v6.16b, v4.16b
+	WORD $0x4ea41c87 // mov v7.16b, v4.16b
+	WORD $0x4ea41c88 // mov v8.16b, v4.16b
 	WORD $0xaa0603e8 // mov x8, x6
 	WORD $0x4e658405 // add v5.8h, v0.8h, v5.8h
+	WORD $0x4e668406 // add v6.8h, v0.8h, v6.8h
 	WORD $0xeb04011f // cmp x8, x4
 	BGE end3
 loop3:
 	WORD $0x9b057d09 // mul x9, x8, x5
 	WORD $0x8b090009 // add x9, x0, x9
-	WORD $0xd37ff929 // lsl x9, x9, #1
-	WORD $0x3ce96867 // ldr q7, [x3, x9]
-	WORD $0x6e6784a7 // sub v7.8h, v5.8h, v7.8h
-	WORD $0x4e6464e7 // smax v7.8h, v7.8h, v4.8h
-	WORD $0x4e619ce7 // mul v7.8h, v7.8h, v1.8h
-	WORD $0x6e67b4e7 // sqrdmulh v7.8h, v7.8h, v7.8h
-	WORD $0x4f1904e7 // sshr v7.8h, v7.8h, #7
-	WORD $0x3ca96867 // str q7, [x3, x9]
-	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
+	WORD $0xd37ff92a // lsl x10, x9, #1
+	WORD $0x3cea6869 // ldr q9, [x3, x10]
+	WORD $0x8b090469 // add x9, x3, x9, lsl #1
+	WORD $0x3dc0052a // ldr q10, [x9, #16]
+	WORD $0x6e6984a9 // sub v9.8h, v5.8h, v9.8h
+	WORD $0x6e6a84ca // sub v10.8h, v6.8h, v10.8h
+	WORD $0x4e646529 // smax v9.8h, v9.8h, v4.8h
+	WORD $0x4e64654a // smax v10.8h, v10.8h, v4.8h
+	WORD $0x4e619d29 // mul v9.8h, v9.8h, v1.8h
+	WORD $0x4e619d4a // mul v10.8h, v10.8h, v1.8h
+	WORD $0x6e69b529 // sqrdmulh v9.8h, v9.8h, v9.8h
+	WORD $0x6e6ab54a // sqrdmulh v10.8h, v10.8h, v10.8h
+	WORD $0x4f190529 // sshr v9.8h, v9.8h, #7
+	WORD $0x4f19054a // sshr v10.8h, v10.8h, #7
+	WORD $0x3caa6869 // str q9, [x3, x10]
+	WORD $0x3d80052a // str q10, [x9, #16]
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x4e688548 // add v8.8h, v10.8h, v8.8h
 	WORD $0x91000508 // add x8, x8, #1
 	WORD $0xeb04011f // cmp x8, x4
 	BLT loop3
 end3:
-	WORD $0x0f10a4c5 // sxtl v5.4s, v6.4h
-	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
+	WORD $0x0f10a4e5 // sxtl v5.4s, v7.4h
+	WORD $0x4f10a4e6 // sxtl2 v6.4s, v7.8h
+	WORD $0x0f10a507 // sxtl v7.4s, v8.4h
+	WORD $0x4f10a508 // sxtl2 v8.4s, v8.8h
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
 	WORD $0x6e25fc45 // fdiv v5.4s, v2.4s, v5.4s
 	WORD $0x6e26fc46 // fdiv v6.4s, v2.4s, v6.4s
+	WORD $0x6e27fc47 // fdiv v7.4s, v2.4s, v7.4s
+	WORD $0x6e28fc48 // fdiv v8.4s, v2.4s, v8.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
 	WORD $0x4e4618a5 // uzp1 v5.8h, v5.8h, v6.8h
-	WORD $0x4ea41c86 // mov v6.16b, v4.16b
+	WORD $0x4e4818e6 // uzp1 v6.8h, v7.8h, v8.8h
+	WORD $0x4ea41c87 // mov v7.16b, v4.16b
+	WORD $0x4ea41c88 // mov v8.16b, v4.16b
 	WORD $0xaa0603e8 // mov x8, x6
 	WORD $0xeb04011f // cmp x8, x4
 	BGE end4
 loop4:
 	WORD $0x9b057d09 // mul x9, x8, x5
 	WORD $0x8b090009 // add x9, x0, x9
-	WORD $0xd37ff929 // lsl x9, x9, #1
-	WORD $0x3ce96867 // ldr q7, [x3, x9]
-	WORD $0x6e65b4e7 // sqrdmulh v7.8h, v7.8h, v5.8h
-	WORD $0x4e6684e8 // add v8.8h, v7.8h, v6.8h
-	WORD $0x3ca96848 // str q8, [x2, x9]
+	WORD $0xd37ff92a // lsl x10, x9, #1
+	WORD $0x3cea6869 // ldr q9, [x3, x10]
+	WORD $0x8b09046b // add x11, x3, x9, lsl #1
+	WORD $0x3dc0056a // ldr q10, [x11, #16]
+	WORD $0x6e65b529 // sqrdmulh v9.8h, v9.8h, v5.8h
+	WORD $0x6e66b54a // sqrdmulh v10.8h, v10.8h, v6.8h
+	WORD $0x4e67852b // add v11.8h, v9.8h, v7.8h
+	WORD $0x4e68854c // add v12.8h, v10.8h, v8.8h
+	WORD $0x3caa684b // str q11, [x2, x10]
+	WORD $0x8b090449 // add x9, x2, x9, lsl #1
+	WORD $0x3d80052c // str q12, [x9, #16]
 	WORD $0x91000508 // add x8, x8, #1
-	WORD $0x4ea71ce6 // mov v6.16b, v7.16b
+	WORD $0x4ea91d27 // mov v7.16b, v9.16b
+	WORD $0x4eaa1d48 // mov v8.16b, v10.16b
 	WORD $0xeb04011f // cmp x8, x4
 	BLT loop4
 end4:
 	WORD $0x8b0000e8 // add x8, x7, x0
-	WORD $0xd37ff908 // lsl x8, x8, #1
-	WORD $0x3ca86846 // str q6, [x2, x8]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xd37ff909 // lsl x9, x8, #1
+	WORD $0x3ca96847 // str q7, [x2, x9]
+	WORD $0x8b080448 // add x8, x2, x8, lsl #1
+	WORD $0x3d800508 // str q8, [x8, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2090,31 +3111,51 @@ TEXT ·climbNEON(SB), $0-154
 loop1:
 	WORD $0xd37ff809 // lsl x9, x0, #1
 	WORD $0x3ce968c2 // ldr q2, [x6, x9]
-	WORD $0x6e628423 // sub v3.8h, v1.8h, v2.8h
+	WORD $0x8b0004c9 // add x9, x6, x0, lsl #1
+	WORD $0x3dc00523 // ldr q3, [x9, #16]
+	WORD $0x6e628424 // sub v4.8h, v1.8h, v2.8h
+	WORD $0x6e638425 // sub v5.8h, v1.8h, v3.8h
 	WORD $0xaa0003e9 // mov x9, x0
 	WORD $0x8b0000ea // add x10, x7, x0
 	WORD $0xeb0a013f // cmp x9, x10
 	BGE end2
 loop2:
 	WORD $0xd37ff92b // lsl x11, x9, #1
-	WORD $0x3ceb6864 // ldr q4, [x3, x11]
-	WORD $0x3ceb68a5 // ldr q5, [x5, x11]
-	WORD $0x4e6484a4 // add v4.8h, v5.8h, v4.8h
-	WORD $0x3ceb6885 // ldr q5, [x4, x11]
-	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
-	WORD $0x4e636484 // smax v4.8h, v4.8h, v3.8h
-	WORD $0x4e626c84 // smin v4.8h, v4.8h, v2.8h
-	WORD $0x3ceb6845 // ldr q5, [x2, x11]
-	WORD $0x6e658485 // sub v5.8h, v4.8h, v5.8h
-	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
-	WORD $0x4e6484a5 // add v5.8h, v5.8h, v4.8h
-	WORD $0x3cab6865 // str q5, [x3, x11]
-	WORD $0x3cab6844 // str q4, [x2, x11]
+	WORD $0x3ceb6866 // ldr q6, [x3, x11]
+	WORD $0x8b09046c // add x12, x3, x9, lsl #1
+	WORD $0x3dc00587 // ldr q7, [x12, #16]
+	WORD $0x3ceb68a8 // ldr q8, [x5, x11]
+	WORD $0x8b0904ad // add x13, x5, x9, lsl #1
+	WORD $0x3dc005a9 // ldr q9, [x13, #16]
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x3ceb6888 // ldr q8, [x4, x11]
+	WORD $0x8b09048d // add x13, x4, x9, lsl #1
+	WORD $0x3dc005a9 // ldr q9, [x13, #16]
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x6e6984e7 // sub v7.8h, v7.8h, v9.8h
+	WORD $0x4e6464c6 // smax v6.8h, v6.8h, v4.8h
+	WORD $0x4e6564e7 // smax v7.8h, v7.8h, v5.8h
+	WORD $0x4e626cc6 // smin v6.8h, v6.8h, v2.8h
+	WORD $0x4e636ce7 // smin v7.8h, v7.8h, v3.8h
+	WORD $0x3ceb6848 // ldr q8, [x2, x11]
+	WORD $0x8b09044d // add x13, x2, x9, lsl #1
+	WORD $0x3dc005a9 // ldr q9, [x13, #16]
+	WORD $0x6e6884c8 // sub v8.8h, v6.8h, v8.8h
+	WORD $0x6e6984e9 // sub v9.8h, v7.8h, v9.8h
+	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
+	WORD $0x6e60b529 // sqrdmulh v9.8h, v9.8h, v0.8h
+	WORD $0x4e668508 // add v8.8h, v8.8h, v6.8h
+	WORD $0x4e678529 // add v9.8h, v9.8h, v7.8h
+	WORD $0x3cab6868 // str q8, [x3, x11]
+	WORD $0x3d800589 // str q9, [x12, #16]
+	WORD $0x3cab6846 // str q6, [x2, x11]
+	WORD $0x3d8005a7 // str q7, [x13, #16]
 	WORD $0x8b090109 // add x9, x8, x9
 	WORD $0xeb0a013f // cmp x9, x10
 	BLT loop2
 end2:
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2132,7 +3173,7 @@ TEXT ·chooseLeastNEON(SB), $0-168
 	MOVD inColumns+144(FP), R8
 	MOVD inRun+152(FP), R9
 	MOVD inStride+160(FP), R10
-	WORD $0xd100202b // add x11, x1, #-8
+	WORD $0xd100402b // add x11, x1, #-16
 	MOVD $2147450879, R12
 	WORD $0x4e040d80 // dup v0.4s, w12
 	MOVD $0, R12
@@ -2145,19 +3186,27 @@ loop1:
 	WORD $0xeb0b001f // cmp x0, x11
 	WORD $0x9a8bb00d // csel x13, x0, x11, lt
 	WORD $0x4ea11c23 // mov v3.16b, v1.16b
-	WORD $0x4ea01c04 // mov v4.16b, v0.16b
-	WORD $0x4ea11c25 // mov v5.16b, v1.16b
+	WORD $0x4ea11c24 // mov v4.16b, v1.16b
+	WORD $0x4ea01c05 // mov v5.16b, v0.16b
+	WORD $0x4ea01c06 // mov v6.16b, v0.16b
+	WORD $0x4ea11c27 // mov v7.16b, v1.16b
+	WORD $0x4ea11c28 // mov v8.16b, v1.16b
 	WORD $0xaa0c03ee // mov x14, x12
 	WORD $0xeb0701df // cmp x14, x7
 	BGE end2
 loop2:
 	WORD $0x9b0a7dcf // mul x15, x14, x10
 	WORD $0x8b0f01af // add x15, x13, x15
-	WORD $0xd37ff9ef // lsl x15, x15, #1
-	WORD $0x3cef68a6 // ldr q6, [x5, x15]
-	WORD $0x4ea31c67 // mov v7.16b, v3.16b
-	WORD $0x4ea41c88 // mov v8.16b, v4.16b
-	WORD $0x4ea51ca9 // mov v9.16b, v5.16b
+	WORD $0xd37ff9f3 // lsl x19, x15, #1
+	WORD $0x3cf368a9 // ldr q9, [x5, x19]
+	WORD $0x8b0f04af // add x15, x5, x15, lsl #1
+	WORD $0x3dc005ea // ldr q10, [x15, #16]
+	WORD $0x4ea31c6b // mov v11.16b, v3.16b
+	WORD $0x4ea41c8c // mov v12.16b, v4.16b
+	WORD $0x4ea51cad // mov v13.16b, v5.16b
+	WORD $0x4ea61cce // mov v14.16b, v6.16b
+	WORD $0x4ea71cef // mov v15.16b, v7.16b
+	WORD $0x4ea81d10 // mov v16.16b, v8.16b
 	WORD $0xaa0c03ef // mov x15, x12
 	WORD $0x9b097dd3 // mul x19, x14, x9
 	WORD $0x8b1301b3 // add x19, x13, x19
@@ -2166,38 +3215,55 @@ loop2:
 loop3:
 	WORD $0x9b0a7df4 // mul x20, x15, x10
 	WORD $0x8b140275 // add x21, x19, x20
-	WORD $0xd37ffab5 // lsl x21, x21, #1
-	WORD $0x3cf5688a // ldr q10, [x4, x21]
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf66891 // ldr q17, [x4, x22]
+	WORD $0x8b150495 // add x21, x4, x21, lsl #1
+	WORD $0x3dc006b2 // ldr q18, [x21, #16]
 	WORD $0x8b1401b4 // add x20, x13, x20
-	WORD $0xd37ffa94 // lsl x20, x20, #1
-	WORD $0x3cf468cb // ldr q11, [x6, x20]
-	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
-	WORD $0x4e6a84ca // add v10.8h, v6.8h, v10.8h
-	WORD $0x4e6a350b // cmgt v11.8h, v8.8h, v10.8h
-	WORD $0x6eab1d27 // bit v7.16b, v9.16b, v11.16b
-	WORD $0x4e6a6d08 // smin v8.8h, v8.8h, v10.8h
-	WORD $0x4e698449 // add v9.8h, v2.8h, v9.8h
+	WORD $0xd37ffa95 // lsl x21, x20, #1
+	WORD $0x3cf568d3 // ldr q19, [x6, x21]
+	WORD $0x8b1404d4 // add x20, x6, x20, lsl #1
+	WORD $0x3dc00694 // ldr q20, [x20, #16]
+	WORD $0x4e718671 // add v17.8h, v19.8h, v17.8h
+	WORD $0x4e728692 // add v18.8h, v20.8h, v18.8h
+	WORD $0x4e718531 // add v17.8h, v9.8h, v17.8h
+	WORD $0x4e728552 // add v18.8h, v10.8h, v18.8h
+	WORD $0x4e7135b3 // cmgt v19.8h, v13.8h, v17.8h
+	WORD $0x4e7235d4 // cmgt v20.8h, v14.8h, v18.8h
+	WORD $0x6eb31deb // bit v11.16b, v15.16b, v19.16b
+	WORD $0x6eb41e0c // bit v12.16b, v16.16b, v20.16b
+	WORD $0x4e716dad // smin v13.8h, v13.8h, v17.8h
+	WORD $0x4e726dce // smin v14.8h, v14.8h, v18.8h
+	WORD $0x4e6f844f // add v15.8h, v2.8h, v15.8h
+	WORD $0x4e708450 // add v16.8h, v2.8h, v16.8h
 	WORD $0x910005ef // add x15, x15, #1
 	WORD $0xeb0801ff // cmp x15, x8
 	BLT loop3
 end3:
 	WORD $0x910005ce // add x14, x14, #1
-	WORD $0x4ea71ce3 // mov v3.16b, v7.16b
-	WORD $0x4ea81d04 // mov v4.16b, v8.16b
-	WORD $0x4ea91d25 // mov v5.16b, v9.16b
+	WORD $0x4eab1d63 // mov v3.16b, v11.16b
+	WORD $0x4eac1d84 // mov v4.16b, v12.16b
+	WORD $0x4ead1da5 // mov v5.16b, v13.16b
+	WORD $0x4eae1dc6 // mov v6.16b, v14.16b
+	WORD $0x4eaf1de7 // mov v7.16b, v15.16b
+	WORD $0x4eb01e08 // mov v8.16b, v16.16b
 	WORD $0xeb0701df // cmp x14, x7
 	BLT loop2
 end2:
-	WORD $0xd37ff9ad // lsl x13, x13, #1
-	WORD $0x3cad6843 // str q3, [x2, x13]
-	WORD $0x3cad6864 // str q4, [x3, x13]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xd37ff9ae // lsl x14, x13, #1
+	WORD $0x3cae6843 // str q3, [x2, x14]
+	WORD $0x8b0d044f // add x15, x2, x13, lsl #1
+	WORD $0x3d8005e4 // str q4, [x15, #16]
+	WORD $0x3cae6865 // str q5, [x3, x14]
+	WORD $0x8b0d046d // add x13, x3, x13, lsl #1
+	WORD $0x3d8005a6 // str q6, [x13, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·warpBilinearNEON(SB), $0-160
+TEXT ·warpBilinearNEON(SB), $48-160
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
@@ -2215,136 +3281,251 @@ TEXT ·warpBilinearNEON(SB), $0-160
 	MOVHU inLastY+144(FP), R8
 	WORD $0x4e020d03 // dup v3.8h, w8
 	MOVD inBits+152(FP), R8
-	WORD $0xd1002029 // add x9, x1, #-8
-	MOVD $table2<>(SB), R16
+	WORD $0xd1004029 // add x9, x1, #-16
+	MOVD $table4<>(SB), R16
 	WORD $0x3dc00204 // ldr q4, [x16]
-	WORD $0x4e020d05 // dup v5.8h, w8
-	WORD $0x6e60b8a5 // neg v5.8h, v5.8h
+	WORD $0x3d8007e4 // str q4, [sp, #16]
+	MOVD $table5<>(SB), R16
+	WORD $0x3dc00204 // ldr q4, [x16]
+	WORD $0x3d800be4 // str q4, [sp, #32]
+	WORD $0x4e020d04 // dup v4.8h, w8
+	WORD $0x6e60b884 // neg v4.8h, v4.8h
 	MOVD $0, R10
-	WORD $0x4e040d46 // dup v6.4s, w10
+	WORD $0x4e040d45 // dup v5.4s, w10
 	WORD $0xd10010e7 // add x7, x7, #-4
-	WORD $0x4e040ce7 // dup v7.4s, w7
+	WORD $0x4e040ce6 // dup v6.4s, w7
 	MOVD $-1, R7
 	WORD $0x9b077d07 // mul x7, x8, x7
 	WORD $0x91003ce7 // add x7, x7, #15
-	WORD $0x4e020ce8 // dup v8.8h, w7
+	WORD $0x4e020ce7 // dup v7.8h, w7
 	MOVD $2147450879, R7
-	WORD $0x4e040ce9 // dup v9.4s, w7
+	WORD $0x4e040ce8 // dup v8.4s, w7
 	MOVD $65537, R7
-	WORD $0x4e040cea // dup v10.4s, w7
+	WORD $0x4e040ce9 // dup v9.4s, w7
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb09001f // cmp x0, x9
 	WORD $0x9a89b007 // csel x7, x0, x9, lt
-	WORD $0x4e020ceb // dup v11.8h, w7
-	WORD $0x4e6b848b // add v11.8h, v4.8h, v11.8h
+	WORD $0x4e020cea // dup v10.8h, w7
+	WORD $0x3dc007eb // ldr q11, [sp, #16]
+	WORD $0x4e6a856b // add v11.8h, v11.8h, v10.8h
+	WORD $0x3dc00bec // ldr q12, [sp, #32]
+	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
 	WORD $0x4f11556b // shl v11.8h, v11.8h, #1
-	WORD $0xd37ff8e7 // lsl x7, x7, #1
-	WORD $0x3ce7688c // ldr q12, [x4, x7]
-	WORD $0x4e65458d // sshl v13.8h, v12.8h, v5.8h
-	WORD $0x4e6d0d6b // sqadd v11.8h, v11.8h, v13.8h
-	WORD $0x3ce768ad // ldr q13, [x5, x7]
-	WORD $0x4e6545ae // sshl v14.8h, v13.8h, v5.8h
-	WORD $0x4e6e0c2e // sqadd v14.8h, v1.8h, v14.8h
-	WORD $0x4e66656f // smax v15.8h, v11.8h, v6.8h
-	WORD $0x4e626def // smin v15.8h, v15.8h, v2.8h
-	WORD $0x4e6665d0 // smax v16.8h, v14.8h, v6.8h
-	WORD $0x4e636e10 // smin v16.8h, v16.8h, v3.8h
-	WORD $0x2f10a611 // uxtl v17.4s, v16.4h
-	WORD $0x6f10a612 // uxtl2 v18.4s, v16.8h
-	WORD $0x4ea09e31 // mul v17.4s, v17.4s, v0.4s
-	WORD $0x4ea09e52 // mul v18.4s, v18.4s, v0.4s
-	WORD $0x4f1155f3 // shl v19.8h, v15.8h, #1
-	WORD $0x2f10a674 // uxtl v20.4s, v19.4h
-	WORD $0x6f10a673 // uxtl2 v19.4s, v19.8h
-	WORD $0x4eb18691 // add v17.4s, v20.4s, v17.4s
-	WORD $0x4eb28672 // add v18.4s, v19.4s, v18.4s
-	WORD $0x6ea76e33 // umin v19.4s, v17.4s, v7.4s
-	WORD $0x6ea76e54 // umin v20.4s, v18.4s, v7.4s
-	WORD $0x0e043e70 // mov w16, v19.s[0]
+	WORD $0x4f11554a // shl v10.8h, v10.8h, #1
+	WORD $0xd37ff8e8 // lsl x8, x7, #1
+	WORD $0x3ce8688c // ldr q12, [x4, x8]
+	WORD $0x8b07048a // add x10, x4, x7, lsl #1
+	WORD $0x3dc0054d // ldr q13, [x10, #16]
+	WORD $0x4e64458e // sshl v14.8h, v12.8h, v4.8h
+	WORD $0x4e6445af // sshl v15.8h, v13.8h, v4.8h
+	WORD $0x4e6e0d6b // sqadd v11.8h, v11.8h, v14.8h
+	WORD $0x4e6f0d4a // sqadd v10.8h, v10.8h, v15.8h
+	WORD $0x3ce868ae // ldr q14, [x5, x8]
+	WORD $0x8b0704aa // add x10, x5, x7, lsl #1
+	WORD $0x3dc0054f // ldr q15, [x10, #16]
+	WORD $0x4e6445d0 // sshl v16.8h, v14.8h, v4.8h
+	WORD $0x4e6445f1 // sshl v17.8h, v15.8h, v4.8h
+	WORD $0x4e700c30 // sqadd v16.8h, v1.8h, v16.8h
+	WORD $0x4e710c31 // sqadd v17.8h, v1.8h, v17.8h
+	WORD $0x4e656572 // smax v18.8h, v11.8h, v5.8h
+	WORD $0x4e656553 // smax v19.8h, v10.8h, v5.8h
+	WORD $0x4e626e52 // smin v18.8h, v18.8h, v2.8h
+	WORD $0x4e626e73 // smin v19.8h, v19.8h, v2.8h
+	WORD $0x4e656614 // smax v20.8h, v16.8h, v5.8h
+	WORD $0x4e656635 // smax v21.8h, v17.8h, v5.8h
+	WORD $0x4e636e94 // smin v20.8h, v20.8h, v3.8h
+	WORD $0x4e636eb5 // smin v21.8h, v21.8h, v3.8h
+	WORD $0x2f10a696 // uxtl v22.4s, v20.4h
+	WORD $0x6f10a697 // uxtl2 v23.4s, v20.8h
+	WORD $0x2f10a6b8 // uxtl v24.4s, v21.4h
+	WORD $0x6f10a6b9 // uxtl2 v25.4s, v21.8h
+	WORD $0x4ea09ed6 // mul v22.4s, v22.4s, v0.4s
+	WORD $0x4ea09ef7 // mul v23.4s, v23.4s, v0.4s
+	WORD $0x4ea09f18 // mul v24.4s, v24.4s, v0.4s
+	WORD $0x4ea09f39 // mul v25.4s, v25.4s, v0.4s
+	WORD $0x4f11565a // shl v26.8h, v18.8h, #1
+	WORD $0x4f11567b // shl v27.8h, v19.8h, #1
+	WORD $0x2f10a75c // uxtl v28.4s, v26.4h
+	WORD $0x6f10a75a // uxtl2 v26.4s, v26.8h
+	WORD $0x2f10a77d // uxtl v29.4s, v27.4h
+	WORD $0x6f10a77b // uxtl2 v27.4s, v27.8h
+	WORD $0x4eb68796 // add v22.4s, v28.4s, v22.4s
+	WORD $0x4eb78757 // add v23.4s, v26.4s, v23.4s
+	WORD $0x4eb887b8 // add v24.4s, v29.4s, v24.4s
+	WORD $0x4eb98779 // add v25.4s, v27.4s, v25.4s
+	WORD $0x6ea66eda // umin v26.4s, v22.4s, v6.4s
+	WORD $0x6ea66efb // umin v27.4s, v23.4s, v6.4s
+	WORD $0x6ea66f1c // umin v28.4s, v24.4s, v6.4s
+	WORD $0x6ea66f3d // umin v29.4s, v25.4s, v6.4s
+	WORD $0x0e043f50 // mov w16, v26.s[0]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408215 // ld1 { v21.s }[0], [x16]
-	WORD $0x0e0c3e70 // mov w16, v19.s[1]
+	WORD $0x0d40821e // ld1 { v30.s }[0], [x16]
+	WORD $0x0e0c3f50 // mov w16, v26.s[1]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409215 // ld1 { v21.s }[1], [x16]
-	WORD $0x0e143e70 // mov w16, v19.s[2]
+	WORD $0x0d40921e // ld1 { v30.s }[1], [x16]
+	WORD $0x0e143f50 // mov w16, v26.s[2]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408215 // ld1 { v21.s }[2], [x16]
-	WORD $0x0e1c3e70 // mov w16, v19.s[3]
+	WORD $0x4d40821e // ld1 { v30.s }[2], [x16]
+	WORD $0x0e1c3f50 // mov w16, v26.s[3]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409215 // ld1 { v21.s }[3], [x16]
-	WORD $0x0e043e90 // mov w16, v20.s[0]
+	WORD $0x4d40921e // ld1 { v30.s }[3], [x16]
+	WORD $0x0e043f70 // mov w16, v27.s[0]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408213 // ld1 { v19.s }[0], [x16]
-	WORD $0x0e0c3e90 // mov w16, v20.s[1]
+	WORD $0x0d40821a // ld1 { v26.s }[0], [x16]
+	WORD $0x0e0c3f70 // mov w16, v27.s[1]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409213 // ld1 { v19.s }[1], [x16]
-	WORD $0x0e143e90 // mov w16, v20.s[2]
+	WORD $0x0d40921a // ld1 { v26.s }[1], [x16]
+	WORD $0x0e143f70 // mov w16, v27.s[2]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408213 // ld1 { v19.s }[2], [x16]
-	WORD $0x0e1c3e90 // mov w16, v20.s[3]
+	WORD $0x4d40821a // ld1 { v26.s }[2], [x16]
+	WORD $0x0e1c3f70 // mov w16, v27.s[3]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409213 // ld1 { v19.s }[3], [x16]
-	WORD $0x4eb18411 // add v17.4s, v0.4s, v17.4s
-	WORD $0x4eb28412 // add v18.4s, v0.4s, v18.4s
-	WORD $0x6ea76e31 // umin v17.4s, v17.4s, v7.4s
-	WORD $0x6ea76e52 // umin v18.4s, v18.4s, v7.4s
-	WORD $0x0e043e30 // mov w16, v17.s[0]
+	WORD $0x4d40921a // ld1 { v26.s }[3], [x16]
+	WORD $0x0e043f90 // mov w16, v28.s[0]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408214 // ld1 { v20.s }[0], [x16]
-	WORD $0x0e0c3e30 // mov w16, v17.s[1]
+	WORD $0x0d40821b // ld1 { v27.s }[0], [x16]
+	WORD $0x0e0c3f90 // mov w16, v28.s[1]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409214 // ld1 { v20.s }[1], [x16]
-	WORD $0x0e143e30 // mov w16, v17.s[2]
+	WORD $0x0d40921b // ld1 { v27.s }[1], [x16]
+	WORD $0x0e143f90 // mov w16, v28.s[2]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408214 // ld1 { v20.s }[2], [x16]
-	WORD $0x0e1c3e30 // mov w16, v17.s[3]
+	WORD $0x4d40821b // ld1 { v27.s }[2], [x16]
+	WORD $0x0e1c3f90 // mov w16, v28.s[3]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409214 // ld1 { v20.s }[3], [x16]
-	WORD $0x0e043e50 // mov w16, v18.s[0]
+	WORD $0x4d40921b // ld1 { v27.s }[3], [x16]
+	WORD $0x0e043fb0 // mov w16, v29.s[0]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d408211 // ld1 { v17.s }[0], [x16]
-	WORD $0x0e0c3e50 // mov w16, v18.s[1]
+	WORD $0x0d40821c // ld1 { v28.s }[0], [x16]
+	WORD $0x0e0c3fb0 // mov w16, v29.s[1]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d409211 // ld1 { v17.s }[1], [x16]
-	WORD $0x0e143e50 // mov w16, v18.s[2]
+	WORD $0x0d40921c // ld1 { v28.s }[1], [x16]
+	WORD $0x0e143fb0 // mov w16, v29.s[2]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d408211 // ld1 { v17.s }[2], [x16]
-	WORD $0x0e1c3e50 // mov w16, v18.s[3]
+	WORD $0x4d40821c // ld1 { v28.s }[2], [x16]
+	WORD $0x0e1c3fb0 // mov w16, v29.s[3]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d409211 // ld1 { v17.s }[3], [x16]
-	WORD $0x4e68458c // sshl v12.8h, v12.8h, v8.8h
-	WORD $0x4e291d8c // and v12.16b, v12.16b, v9.16b
-	WORD $0x4e6845ad // sshl v13.8h, v13.8h, v8.8h
-	WORD $0x4e291dad // and v13.16b, v13.16b, v9.16b
-	WORD $0x4e531ab2 // uzp1 v18.8h, v21.8h, v19.8h
-	WORD $0x6f3006b5 // ushr v21.4s, v21.4s, #16
-	WORD $0x6f300673 // ushr v19.4s, v19.4s, #16
-	WORD $0x4e531ab3 // uzp1 v19.8h, v21.8h, v19.8h
-	WORD $0x6e728673 // sub v19.8h, v19.8h, v18.8h
-	WORD $0x6e6cb673 // sqrdmulh v19.8h, v19.8h, v12.8h
-	WORD $0x4e728672 // add v18.8h, v19.8h, v18.8h
-	WORD $0x4e511a93 // uzp1 v19.8h, v20.8h, v17.8h
-	WORD $0x6f300694 // ushr v20.4s, v20.4s, #16
-	WORD $0x6f300631 // ushr v17.4s, v17.4s, #16
-	WORD $0x4e511a91 // uzp1 v17.8h, v20.8h, v17.8h
-	WORD $0x6e738631 // sub v17.8h, v17.8h, v19.8h
-	WORD $0x6e6cb62c // sqrdmulh v12.8h, v17.8h, v12.8h
-	WORD $0x4e73858c // add v12.8h, v12.8h, v19.8h
-	WORD $0x6e72858c // sub v12.8h, v12.8h, v18.8h
-	WORD $0x6e6db58c // sqrdmulh v12.8h, v12.8h, v13.8h
-	WORD $0x4e72858c // add v12.8h, v12.8h, v18.8h
-	WORD $0x3ce7686d // ldr q13, [x3, x7]
-	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
-	WORD $0x6e2f1d6b // eor v11.16b, v11.16b, v15.16b
-	WORD $0x6e301dcd // eor v13.16b, v14.16b, v16.16b
-	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
-	WORD $0x4e6a1d8c // bic v12.16b, v12.16b, v10.16b
-	WORD $0x6e6a6d6b // umin v11.8h, v11.8h, v10.8h
+	WORD $0x4d40921c // ld1 { v28.s }[3], [x16]
+	WORD $0x4eb68416 // add v22.4s, v0.4s, v22.4s
+	WORD $0x4eb78417 // add v23.4s, v0.4s, v23.4s
+	WORD $0x4eb88418 // add v24.4s, v0.4s, v24.4s
+	WORD $0x4eb98419 // add v25.4s, v0.4s, v25.4s
+	WORD $0x6ea66ed6 // umin v22.4s, v22.4s, v6.4s
+	WORD $0x6ea66ef7 // umin v23.4s, v23.4s, v6.4s
+	WORD $0x6ea66f18 // umin v24.4s, v24.4s, v6.4s
+	WORD $0x6ea66f39 // umin v25.4s, v25.4s, v6.4s
+	WORD $0x0e043ed0 // mov w16, v22.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40821d // ld1 { v29.s }[0], [x16]
+	WORD $0x0e0c3ed0 // mov w16, v22.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d40921d // ld1 { v29.s }[1], [x16]
+	WORD $0x0e143ed0 // mov w16, v22.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40821d // ld1 { v29.s }[2], [x16]
+	WORD $0x0e1c3ed0 // mov w16, v22.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d40921d // ld1 { v29.s }[3], [x16]
+	WORD $0x0e043ef0 // mov w16, v23.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408216 // ld1 { v22.s }[0], [x16]
+	WORD $0x0e0c3ef0 // mov w16, v23.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409216 // ld1 { v22.s }[1], [x16]
+	WORD $0x0e143ef0 // mov w16, v23.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408216 // ld1 { v22.s }[2], [x16]
+	WORD $0x0e1c3ef0 // mov w16, v23.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409216 // ld1 { v22.s }[3], [x16]
+	WORD $0x0e043f10 // mov w16, v24.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408217 // ld1 { v23.s }[0], [x16]
+	WORD $0x0e0c3f10 // mov w16, v24.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409217 // ld1 { v23.s }[1], [x16]
+	WORD $0x0e143f10 // mov w16, v24.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408217 // ld1 { v23.s }[2], [x16]
+	WORD $0x0e1c3f10 // mov w16, v24.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409217 // ld1 { v23.s }[3], [x16]
+	WORD $0x0e043f30 // mov w16, v25.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408218 // ld1 { v24.s }[0], [x16]
+	WORD $0x0e0c3f30 // mov w16, v25.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409218 // ld1 { v24.s }[1], [x16]
+	WORD $0x0e143f30 // mov w16, v25.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408218 // ld1 { v24.s }[2], [x16]
+	WORD $0x0e1c3f30 // mov w16, v25.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409218 // ld1 { v24.s }[3], [x16]
+	WORD $0x4e67458c // sshl v12.8h, v12.8h, v7.8h
+	WORD $0x4e6745ad // sshl v13.8h, v13.8h, v7.8h
+	WORD $0x4e281d8c // and v12.16b, v12.16b, v8.16b
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	WORD $0x4e6745ce // sshl v14.8h, v14.8h, v7.8h
+	WORD $0x4e6745ef // sshl v15.8h, v15.8h, v7.8h
+	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
+	WORD $0x4e281def // and v15.16b, v15.16b, v8.16b
+	WORD $0x4e5a1bd9 // uzp1 v25.8h, v30.8h, v26.8h
+	WORD $0x4e5c1b7f // uzp1 v31.8h, v27.8h, v28.8h
+	WORD $0x6f3007de // ushr v30.4s, v30.4s, #16
+	WORD $0x6f30075a // ushr v26.4s, v26.4s, #16
+	WORD $0x6f30077b // ushr v27.4s, v27.4s, #16
+	WORD $0x6f30079c // ushr v28.4s, v28.4s, #16
+	WORD $0x4e5a1bda // uzp1 v26.8h, v30.8h, v26.8h
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x6e79875a // sub v26.8h, v26.8h, v25.8h
+	WORD $0x6e7f877b // sub v27.8h, v27.8h, v31.8h
+	WORD $0x6e6cb75a // sqrdmulh v26.8h, v26.8h, v12.8h
+	WORD $0x6e6db77b // sqrdmulh v27.8h, v27.8h, v13.8h
+	WORD $0x4e798759 // add v25.8h, v26.8h, v25.8h
+	WORD $0x4e7f877a // add v26.8h, v27.8h, v31.8h
+	WORD $0x4e561bbb // uzp1 v27.8h, v29.8h, v22.8h
+	WORD $0x4e581afc // uzp1 v28.8h, v23.8h, v24.8h
+	WORD $0x6f3007bd // ushr v29.4s, v29.4s, #16
+	WORD $0x6f3006d6 // ushr v22.4s, v22.4s, #16
+	WORD $0x6f3006f7 // ushr v23.4s, v23.4s, #16
+	WORD $0x6f300718 // ushr v24.4s, v24.4s, #16
+	WORD $0x4e561bb6 // uzp1 v22.8h, v29.8h, v22.8h
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x6e7b86d6 // sub v22.8h, v22.8h, v27.8h
+	WORD $0x6e7c86f7 // sub v23.8h, v23.8h, v28.8h
+	WORD $0x6e6cb6cc // sqrdmulh v12.8h, v22.8h, v12.8h
+	WORD $0x6e6db6ed // sqrdmulh v13.8h, v23.8h, v13.8h
+	WORD $0x4e7b858c // add v12.8h, v12.8h, v27.8h
+	WORD $0x4e7c85ad // add v13.8h, v13.8h, v28.8h
+	WORD $0x6e79858c // sub v12.8h, v12.8h, v25.8h
+	WORD $0x6e7a85ad // sub v13.8h, v13.8h, v26.8h
+	WORD $0x6e6eb58c // sqrdmulh v12.8h, v12.8h, v14.8h
+	WORD $0x6e6fb5ad // sqrdmulh v13.8h, v13.8h, v15.8h
+	WORD $0x4e79858c // add v12.8h, v12.8h, v25.8h
+	WORD $0x4e7a85ad // add v13.8h, v13.8h, v26.8h
+	WORD $0x3ce8686e // ldr q14, [x3, x8]
+	WORD $0x8b07046a // add x10, x3, x7, lsl #1
+	WORD $0x3dc0054f // ldr q15, [x10, #16]
+	WORD $0x6e6e858c // sub v12.8h, v12.8h, v14.8h
+	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
+	WORD $0x6e321d6b // eor v11.16b, v11.16b, v18.16b
+	WORD $0x6e331d4a // eor v10.16b, v10.16b, v19.16b
+	WORD $0x6e341e0e // eor v14.16b, v16.16b, v20.16b
+	WORD $0x6e351e2f // eor v15.16b, v17.16b, v21.16b
+	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
+	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
+	WORD $0x4e691d8c // bic v12.16b, v12.16b, v9.16b
+	WORD $0x4e691dad // bic v13.16b, v13.16b, v9.16b
+	WORD $0x6e696d6b // umin v11.8h, v11.8h, v9.8h
+	WORD $0x6e696d4a // umin v10.8h, v10.8h, v9.8h
 	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	WORD $0x3ca7684b // str q11, [x2, x7]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4eaa1daa // orr v10.16b, v13.16b, v10.16b
+	WORD $0x3ca8684b // str q11, [x2, x8]
+	WORD $0x8b070447 // add x7, x2, x7, lsl #1
+	WORD $0x3d8004ea // str q10, [x7, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2368,7 +3549,7 @@ TEXT ·warpNearestNEON(SB), $0-160
 	MOVHU inLastY+144(FP), R8
 	WORD $0x4e020d03 // dup v3.8h, w8
 	MOVD inBits+152(FP), R8
-	WORD $0xd1002029 // add x9, x1, #-8
+	WORD $0xd1004029 // add x9, x1, #-16
 	MOVD $65537, R10
 	WORD $0x4e040d44 // dup v4.4s, w10
 	MOVD $-1, R10
@@ -2376,77 +3557,140 @@ TEXT ·warpNearestNEON(SB), $0-160
 	WORD $0x91003d08 // add x8, x8, #15
 	WORD $0x4e020d05 // dup v5.8h, w8
 	WORD $0x4e654485 // sshl v5.8h, v4.8h, v5.8h
-	MOVD $table2<>(SB), R16
+	MOVD $table4<>(SB), R16
 	WORD $0x3dc00206 // ldr q6, [x16]
+	MOVD $table5<>(SB), R16
+	WORD $0x3dc00207 // ldr q7, [x16]
 	MOVD $0, R8
-	WORD $0x4e040d07 // dup v7.4s, w8
+	WORD $0x4e040d08 // dup v8.4s, w8
 	WORD $0xd10010e7 // add x7, x7, #-4
-	WORD $0x4e040ce8 // dup v8.4s, w7
+	WORD $0x4e040ce9 // dup v9.4s, w7
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb09001f // cmp x0, x9
 	WORD $0x9a89b007 // csel x7, x0, x9, lt
-	WORD $0x4e020ce9 // dup v9.8h, w7
-	WORD $0x4e6984c9 // add v9.8h, v6.8h, v9.8h
-	WORD $0x4f115529 // shl v9.8h, v9.8h, #1
-	WORD $0xd37ff8e7 // lsl x7, x7, #1
-	WORD $0x3ce7688a // ldr q10, [x4, x7]
-	WORD $0x6e65b54a // sqrdmulh v10.8h, v10.8h, v5.8h
-	WORD $0x4e6a0d29 // sqadd v9.8h, v9.8h, v10.8h
-	WORD $0x3ce768aa // ldr q10, [x5, x7]
-	WORD $0x6e65b54a // sqrdmulh v10.8h, v10.8h, v5.8h
-	WORD $0x4e6a0c2a // sqadd v10.8h, v1.8h, v10.8h
-	WORD $0x4e67652b // smax v11.8h, v9.8h, v7.8h
-	WORD $0x4e626d6b // smin v11.8h, v11.8h, v2.8h
-	WORD $0x4e67654c // smax v12.8h, v10.8h, v7.8h
-	WORD $0x4e636d8c // smin v12.8h, v12.8h, v3.8h
-	WORD $0x2f10a58d // uxtl v13.4s, v12.4h
-	WORD $0x6f10a58e // uxtl2 v14.4s, v12.8h
-	WORD $0x4ea09dad // mul v13.4s, v13.4s, v0.4s
-	WORD $0x4ea09dce // mul v14.4s, v14.4s, v0.4s
-	WORD $0x4f11556f // shl v15.8h, v11.8h, #1
-	WORD $0x2f10a5f0 // uxtl v16.4s, v15.4h
-	WORD $0x6f10a5ef // uxtl2 v15.4s, v15.8h
-	WORD $0x4ead860d // add v13.4s, v16.4s, v13.4s
-	WORD $0x4eae85ee // add v14.4s, v15.4s, v14.4s
-	WORD $0x6ea86dad // umin v13.4s, v13.4s, v8.4s
-	WORD $0x6ea86dce // umin v14.4s, v14.4s, v8.4s
-	WORD $0x0e043db0 // mov w16, v13.s[0]
+	WORD $0x4e020cea // dup v10.8h, w7
+	WORD $0x4e6a84cb // add v11.8h, v6.8h, v10.8h
+	WORD $0x4e6a84ea // add v10.8h, v7.8h, v10.8h
+	WORD $0x4f11556b // shl v11.8h, v11.8h, #1
+	WORD $0x4f11554a // shl v10.8h, v10.8h, #1
+	WORD $0xd37ff8e8 // lsl x8, x7, #1
+	WORD $0x3ce8688c // ldr q12, [x4, x8]
+	WORD $0x8b07048a // add x10, x4, x7, lsl #1
+	WORD $0x3dc0054d // ldr q13, [x10, #16]
+	WORD $0x6e65b58c // sqrdmulh v12.8h, v12.8h, v5.8h
+	WORD $0x6e65b5ad // sqrdmulh v13.8h, v13.8h, v5.8h
+	WORD $0x4e6c0d6b // sqadd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6d0d4a // sqadd v10.8h, v10.8h, v13.8h
+	WORD $0x3ce868ac // ldr q12, [x5, x8]
+	WORD $0x8b0704aa // add x10, x5, x7, lsl #1
+	WORD $0x3dc0054d // ldr q13, [x10, #16]
+	WORD $0x6e65b58c // sqrdmulh v12.8h, v12.8h, v5.8h
+	WORD $0x6e65b5ad // sqrdmulh v13.8h, v13.8h, v5.8h
+	WORD $0x4e6c0c2c // sqadd v12.8h, v1.8h, v12.8h
+	WORD $0x4e6d0c2d // sqadd v13.8h, v1.8h, v13.8h
+	WORD $0x4e68656e // smax v14.8h, v11.8h, v8.8h
+	WORD $0x4e68654f // smax v15.8h, v10.8h, v8.8h
+	WORD $0x4e626dce // smin v14.8h, v14.8h, v2.8h
+	WORD $0x4e626def // smin v15.8h, v15.8h, v2.8h
+	WORD $0x4e686590 // smax v16.8h, v12.8h, v8.8h
+	WORD $0x4e6865b1 // smax v17.8h, v13.8h, v8.8h
+	WORD $0x4e636e10 // smin v16.8h, v16.8h, v3.8h
+	WORD $0x4e636e31 // smin v17.8h, v17.8h, v3.8h
+	WORD $0x2f10a612 // uxtl v18.4s, v16.4h
+	WORD $0x6f10a613 // uxtl2 v19.4s, v16.8h
+	WORD $0x2f10a634 // uxtl v20.4s, v17.4h
+	WORD $0x6f10a635 // uxtl2 v21.4s, v17.8h
+	WORD $0x4ea09e52 // mul v18.4s, v18.4s, v0.4s
+	WORD $0x4ea09e73 // mul v19.4s, v19.4s, v0.4s
+	WORD $0x4ea09e94 // mul v20.4s, v20.4s, v0.4s
+	WORD $0x4ea09eb5 // mul v21.4s, v21.4s, v0.4s
+	WORD $0x4f1155d6 // shl v22.8h, v14.8h, #1
+	WORD $0x4f1155f7 // shl v23.8h, v15.8h, #1
+	WORD $0x2f10a6d8 // uxtl v24.4s, v22.4h
+	WORD $0x6f10a6d6 // uxtl2 v22.4s, v22.8h
+	WORD $0x2f10a6f9 // uxtl v25.4s, v23.4h
+	WORD $0x6f10a6f7 // uxtl2 v23.4s, v23.8h
+	WORD $0x4eb28712 // add v18.4s, v24.4s, v18.4s
+	WORD $0x4eb386d3 // add v19.4s, v22.4s, v19.4s
+	WORD $0x4eb48734 // add v20.4s, v25.4s, v20.4s
+	WORD $0x4eb586f5 // add v21.4s, v23.4s, v21.4s
+	WORD $0x6ea96e52 // umin v18.4s, v18.4s, v9.4s
+	WORD $0x6ea96e73 // umin v19.4s, v19.4s, v9.4s
+	WORD $0x6ea96e94 // umin v20.4s, v20.4s, v9.4s
+	WORD $0x6ea96eb5 // umin v21.4s, v21.4s, v9.4s
+	WORD $0x0e043e50 // mov w16, v18.s[0]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40820f // ld1 { v15.s }[0], [x16]
-	WORD $0x0e0c3db0 // mov w16, v13.s[1]
+	WORD $0x0d408216 // ld1 { v22.s }[0], [x16]
+	WORD $0x0e0c3e50 // mov w16, v18.s[1]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40920f // ld1 { v15.s }[1], [x16]
-	WORD $0x0e143db0 // mov w16, v13.s[2]
+	WORD $0x0d409216 // ld1 { v22.s }[1], [x16]
+	WORD $0x0e143e50 // mov w16, v18.s[2]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40820f // ld1 { v15.s }[2], [x16]
-	WORD $0x0e1c3db0 // mov w16, v13.s[3]
+	WORD $0x4d408216 // ld1 { v22.s }[2], [x16]
+	WORD $0x0e1c3e50 // mov w16, v18.s[3]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40920f // ld1 { v15.s }[3], [x16]
-	WORD $0x0e043dd0 // mov w16, v14.s[0]
+	WORD $0x4d409216 // ld1 { v22.s }[3], [x16]
+	WORD $0x0e043e70 // mov w16, v19.s[0]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40820d // ld1 { v13.s }[0], [x16]
-	WORD $0x0e0c3dd0 // mov w16, v14.s[1]
+	WORD $0x0d408212 // ld1 { v18.s }[0], [x16]
+	WORD $0x0e0c3e70 // mov w16, v19.s[1]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x0d40920d // ld1 { v13.s }[1], [x16]
-	WORD $0x0e143dd0 // mov w16, v14.s[2]
+	WORD $0x0d409212 // ld1 { v18.s }[1], [x16]
+	WORD $0x0e143e70 // mov w16, v19.s[2]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40820d // ld1 { v13.s }[2], [x16]
-	WORD $0x0e1c3dd0 // mov w16, v14.s[3]
+	WORD $0x4d408212 // ld1 { v18.s }[2], [x16]
+	WORD $0x0e1c3e70 // mov w16, v19.s[3]
 	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
-	WORD $0x4d40920d // ld1 { v13.s }[3], [x16]
-	WORD $0x4e4d19ed // uzp1 v13.8h, v15.8h, v13.8h
-	WORD $0x3ce7686e // ldr q14, [x3, x7]
-	WORD $0x6e6e85ad // sub v13.8h, v13.8h, v14.8h
-	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
-	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	WORD $0x4e641daa // bic v10.16b, v13.16b, v4.16b
-	WORD $0x6e646d29 // umin v9.8h, v9.8h, v4.8h
-	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
-	WORD $0x3ca76849 // str q9, [x2, x7]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4d409212 // ld1 { v18.s }[3], [x16]
+	WORD $0x0e043e90 // mov w16, v20.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408213 // ld1 { v19.s }[0], [x16]
+	WORD $0x0e0c3e90 // mov w16, v20.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409213 // ld1 { v19.s }[1], [x16]
+	WORD $0x0e143e90 // mov w16, v20.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408213 // ld1 { v19.s }[2], [x16]
+	WORD $0x0e1c3e90 // mov w16, v20.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409213 // ld1 { v19.s }[3], [x16]
+	WORD $0x0e043eb0 // mov w16, v21.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408214 // ld1 { v20.s }[0], [x16]
+	WORD $0x0e0c3eb0 // mov w16, v21.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409214 // ld1 { v20.s }[1], [x16]
+	WORD $0x0e143eb0 // mov w16, v21.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408214 // ld1 { v20.s }[2], [x16]
+	WORD $0x0e1c3eb0 // mov w16, v21.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409214 // ld1 { v20.s }[3], [x16]
+	WORD $0x4e521ad2 // uzp1 v18.8h, v22.8h, v18.8h
+	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
+	WORD $0x3ce86874 // ldr q20, [x3, x8]
+	WORD $0x8b07046a // add x10, x3, x7, lsl #1
+	WORD $0x3dc00555 // ldr q21, [x10, #16]
+	WORD $0x6e748652 // sub v18.8h, v18.8h, v20.8h
+	WORD $0x6e758673 // sub v19.8h, v19.8h, v21.8h
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
+	WORD $0x6e2f1d4a // eor v10.16b, v10.16b, v15.16b
+	WORD $0x6e301d8c // eor v12.16b, v12.16b, v16.16b
+	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	WORD $0x4ead1d4a // orr v10.16b, v10.16b, v13.16b
+	WORD $0x4e641e4c // bic v12.16b, v18.16b, v4.16b
+	WORD $0x4e641e6d // bic v13.16b, v19.16b, v4.16b
+	WORD $0x6e646d6b // umin v11.8h, v11.8h, v4.8h
+	WORD $0x6e646d4a // umin v10.8h, v10.8h, v4.8h
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	WORD $0x4eaa1daa // orr v10.16b, v13.16b, v10.16b
+	WORD $0x3ca8684b // str q11, [x2, x8]
+	WORD $0x8b070447 // add x7, x2, x7, lsl #1
+	WORD $0x3d8004ea // str q10, [x7, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
