@@ -28,11 +28,16 @@ func (m *Matcher) volumeRow(y int) []uint8 {
 func (m *Matcher) matchRow(s *scratch, y int) {
 	m.describeRow(s, y)
 	costs := m.volumeRow(y)
-	seenLeft, seenRight := m.sight.row(y)
-	m.run.matchCells(0, m.width, costs, s.left.phases, s.right.phases, seenLeft, seenRight, m.labels, m.width)
+	m.compare(costs, s, y)
 	fill(costs[m.options.Disparities*m.width:], excluded)
 	m.run.poolCosts(0, m.width, m.solver.CostRow(y), costs, m.labels, m.width, m.solver.Stride)
 	m.averageGreys(s, y)
+}
+
+// compare matches the features in the scratch space, which are those of row y.
+func (m *Matcher) compare(costs []uint8, s *scratch, y int) {
+	seenLeft, seenRight := m.sight.row(y)
+	m.run.matchCells(0, m.width, costs, s.left.phases, s.right.phases, seenLeft, seenRight, m.labels, m.width)
 }
 
 // matchCells sums the differences of features over each cell, for each disparity.
@@ -74,17 +79,22 @@ func pooled(costs []uint8, cells int) uint8 {
 	return min(costs[0], costs[cells], costs[2*cells], costs[3*cells])
 }
 
+func leastCost(costs []uint8, labels, cells int) uint8 {
+	least := uint8(excluded)
+	for label := range labels {
+		least = min(least, pooled(costs[pool*label*cells:], cells))
+	}
+	return least
+}
+
 // poolCosts gives each label the least cost of its disparities. One that is unseen costs as much as
 // a fair match, but stays near the cell's best, so that the neighbours can decide.
 //
 //saddle:kernel uint8
 func poolCosts(from, to int, dst []int16, costs []uint8, labels, cells, stride int) {
 	for x := from; x < to; x++ {
-		least := uint8(excluded)
-		for label := range labels {
-			least = min(least, pooled(costs[pool*label*cells+x:], cells))
-		}
-		neutral := min(max(fairCost, lane.SubSat(least, 12)), lane.AddSat(least, 80), poorCost)
+		least := leastCost(costs[x:], labels, cells)
+		neutral := min(max(fairCost, lane.SubSat(least, 25)), lane.AddSat(least, 80), poorCost)
 		for label := range labels {
 			cost := pooled(costs[pool*label*cells+x:], cells)
 			if cost == unseen {

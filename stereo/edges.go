@@ -12,22 +12,18 @@ import (
 type votes struct{ lean, disparity, confidence *plane.Plane }
 
 // voteDistance is where a half cell looks for other surfaces.
-const voteDistance = 2
+const voteDistance = 3
 
 func (m *Matcher) voteRow(s *scratch, cellRow int) {
-	if m.preset.rematch {
-		m.describeRow(s, cellRow)
-	}
+	m.describeRow(s, cellRow)
 	d, c, g, v := m.half.disparity, m.half.confidence, m.half.grey, m.votes
 	for i := range 2 {
 		y := 2*cellRow + i
 		up, down := y-voteDistance, y+voteDistance
 		m.run.vote(0, d.Width, v.lean.Row(y), v.disparity.Row(y), v.confidence.Row(y),
 			d.Line(up), d.Line(y), d.Line(down), c.Line(up), c.Line(y), c.Line(down), g.Line(up), g.Line(y), g.Line(down))
-		if m.preset.rematch {
-			left, right, first := cell*s.left.cells, cell*s.right.cells, i*featureRows/2
-			m.run.rematch(0, d.Width, v.lean.Row(y), d.Row(y), v.disparity.Row(y), s.left.raster[first*left:], s.right.raster[first*right:], left, right, cell*m.labels)
-		}
+		left, right, first := cell*s.left.cells, cell*s.right.cells, i*featureRows/2
+		m.run.rematch(0, d.Width, v.lean.Row(y), d.Row(y), v.disparity.Row(y), s.left.raster[first*left:], s.right.raster[first*right:], left, right, cell*m.labels)
 	}
 }
 

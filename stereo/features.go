@@ -28,8 +28,8 @@ func newFeatures(cells int) features {
 
 // describeRow computes the features of a row of cells of both images.
 func (m *Matcher) describeRow(s *scratch, y int) {
-	s.left.describe(m.run, m.left, 0, cell*y)
-	s.right.describe(m.run, m.right, m.rightOrigin(), cell*y)
+	s.left.describe(m.run, m.left, 0, cell*y, m.filters[0])
+	s.right.describe(m.run, m.right, m.rightOrigin(), cell*y, m.filters[1])
 }
 
 // rightOrigin is the pixel at which the right image's cells start: far enough left that every cell
@@ -37,9 +37,9 @@ func (m *Matcher) describeRow(s *scratch, y int) {
 func (m *Matcher) rightOrigin() int { return -m.options.MinDisparity - cell*m.labels }
 
 // describe computes the features of the cells whose first pixel is at left, top.
-func (f *features) describe(run kernels, img *image.Gray, left, top int) {
+func (f *features) describe(run kernels, img *image.Gray, left, top int, filter rowFilter) {
 	for i, line := range f.lines {
-		readLine(line, img, left-1, top-1+i)
+		filter.read(run, line, img, left-1, top-1+i)
 	}
 	n := cell * f.cells
 	for i := range cell {
@@ -47,16 +47,6 @@ func (f *features) describe(run kernels, img *image.Gray, left, top int) {
 		run.splitPhases(0, f.cells, f.phases[2*i*n:], f.raster[2*i*n:], f.cells)
 		run.splitPhases(0, f.cells, f.phases[(2*i+1)*n:], f.raster[(2*i+1)*n:], f.cells)
 	}
-}
-
-// readLine copies pixels from x, y on, repeating the image's border beyond it.
-func readLine(dst []uint8, img *image.Gray, x, y int) {
-	size := img.Rect.Size()
-	src := img.Pix[min(max(y, 0), size.Y-1)*img.Stride:][:size.X]
-	start := min(max(-x, 0), len(dst))
-	end := start + copy(dst[start:], src[min(max(x, 0), len(src)):])
-	fill(dst[:start], src[0])
-	fill(dst[end:], src[len(src)-1])
 }
 
 // gradients applies the Sobel filters and compresses their results.

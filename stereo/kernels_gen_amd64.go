@@ -173,6 +173,26 @@ func borrowAVX512(inFrom int, inTo int, inFilled []int16, inScores []int16, inGu
 //go:noescape
 func borrowAVX2(inFrom int, inTo int, inFilled []int16, inScores []int16, inGuess []int16, inOwnWeight []int16, inOwnGrey []int16, inDisparity []int16, inWeight []int16, inGrey []int16, inStep int)
 
+func (kernelLevel kernels) mixRows(from int, to int, dst []uint8, above []uint8, here []uint8, below []uint8, ofAbove int16, ofBelow int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
+		mixRowsAVX512(from, to, dst, above, here, below, ofAbove, ofBelow)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
+		mixRowsAVX2(from, to, dst, above, here, below, ofAbove, ofBelow)
+		return
+	}
+	if from < to {
+		mixRows(from, to, dst, above, here, below, ofAbove, ofBelow)
+	}
+}
+
+//go:noescape
+func mixRowsAVX512(inFrom int, inTo int, inDst []uint8, inAbove []uint8, inHere []uint8, inBelow []uint8, inOfAbove int16, inOfBelow int16)
+
+//go:noescape
+func mixRowsAVX2(inFrom int, inTo int, inDst []uint8, inAbove []uint8, inHere []uint8, inBelow []uint8, inOfAbove int16, inOfBelow int16)
+
 func (kernelLevel kernels) sumBlocks(from int, to int, dst []int16, upper []uint8, lower []uint8) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		sumBlocksAVX512(from, to, dst, upper, lower)
@@ -293,25 +313,25 @@ func measureAVX512(inFrom int, inTo int, inDisparity []int16, inCost []int16, in
 //go:noescape
 func measureAVX2(inFrom int, inTo int, inDisparity []int16, inCost []int16, inSharpness []int16, inChosen []int16, inColumns []uint8, inLabels int, inCells int, inNearest int16)
 
-func (kernelLevel kernels) rate(from int, to int, cost []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, measured []int16, blurredCost []int16, chosen []int16, margins []int16, columns []uint8, labels int, cells int) {
+func (kernelLevel kernels) rate(from int, to int, cost []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, measured []int16, blurredCost []int16, chosen []int16, margins []int16, columns []uint8, labels int, cells int, luckOverMean int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
-		rateAVX512(from, to, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins, columns, labels, cells)
+		rateAVX512(from, to, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins, columns, labels, cells, luckOverMean)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
-		rateAVX2(from, to, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins, columns, labels, cells)
+		rateAVX2(from, to, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins, columns, labels, cells, luckOverMean)
 		return
 	}
 	if from < to {
-		rate(from, to, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins, columns, labels, cells)
+		rate(from, to, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins, columns, labels, cells, luckOverMean)
 	}
 }
 
 //go:noescape
-func rateAVX512(inFrom int, inTo int, inCost []int16, inTexture []int16, inUniqueness []int16, inFront []int16, inFrontContrast []int16, inMeasured []int16, inBlurredCost []int16, inChosen []int16, inMargins []int16, inColumns []uint8, inLabels int, inCells int)
+func rateAVX512(inFrom int, inTo int, inCost []int16, inTexture []int16, inUniqueness []int16, inFront []int16, inFrontContrast []int16, inMeasured []int16, inBlurredCost []int16, inChosen []int16, inMargins []int16, inColumns []uint8, inLabels int, inCells int, inLuckOverMean int16)
 
 //go:noescape
-func rateAVX2(inFrom int, inTo int, inCost []int16, inTexture []int16, inUniqueness []int16, inFront []int16, inFrontContrast []int16, inMeasured []int16, inBlurredCost []int16, inChosen []int16, inMargins []int16, inColumns []uint8, inLabels int, inCells int)
+func rateAVX2(inFrom int, inTo int, inCost []int16, inTexture []int16, inUniqueness []int16, inFront []int16, inFrontContrast []int16, inMeasured []int16, inBlurredCost []int16, inChosen []int16, inMargins []int16, inColumns []uint8, inLabels int, inCells int, inLuckOverMean int16)
 
 func (kernelLevel kernels) widenGrey(from int, to int, dst []int16, src []uint8) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -373,27 +393,27 @@ func emitAVX512(inFrom int, inTo int, inDisparity []float32, inConfidence []uint
 //go:noescape
 func emitAVX2(inFrom int, inTo int, inDisparity []float32, inConfidence []uint8, inSteps []int16, inTrusts []int16, inMask []uint8, inMinimum float32, inUnknown float32, inLeastTrust int16)
 
-func (kernelLevel kernels) followPole(from int, to int, sums []int16, own []int16, disparity []int16, contrasts []int16) {
+func (kernelLevel kernels) followPole(from int, to int, sums []int16, own []int16, disparity []int16, contrasts []int16, uniqueness []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31
-		followPoleAVX512(from, blocksEnd, sums, own, disparity, contrasts)
+		followPoleAVX512(from, blocksEnd, sums, own, disparity, contrasts, uniqueness)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		followPoleAVX2(from, blocksEnd, sums, own, disparity, contrasts)
+		followPoleAVX2(from, blocksEnd, sums, own, disparity, contrasts, uniqueness)
 		from = blocksEnd
 	}
 	if from < to {
-		followPole(from, to, sums, own, disparity, contrasts)
+		followPole(from, to, sums, own, disparity, contrasts, uniqueness)
 	}
 }
 
 //go:noescape
-func followPoleAVX512(inFrom int, inTo int, inSums []int16, inOwn []int16, inDisparity []int16, inContrasts []int16)
+func followPoleAVX512(inFrom int, inTo int, inSums []int16, inOwn []int16, inDisparity []int16, inContrasts []int16, inUniqueness []int16)
 
 //go:noescape
-func followPoleAVX2(inFrom int, inTo int, inSums []int16, inOwn []int16, inDisparity []int16, inContrasts []int16)
+func followPoleAVX2(inFrom int, inTo int, inSums []int16, inOwn []int16, inDisparity []int16, inContrasts []int16, inUniqueness []int16)
 
 func (kernelLevel kernels) profile(from int, to int, dst []int16, samples []int16, disparity []int16, weight []int16, span int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -479,6 +499,26 @@ func distrustFlatAVX512(inFrom int, inTo int, inTrust []int16, inSums []int16, i
 //go:noescape
 func distrustFlatAVX2(inFrom int, inTo int, inTrust []int16, inSums []int16, inSpan int)
 
+func (kernelLevel kernels) leastCosts(from int, to int, dst []uint8, costs []uint8, labels int, cells int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
+		leastCostsAVX512(from, to, dst, costs, labels, cells)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
+		leastCostsAVX2(from, to, dst, costs, labels, cells)
+		return
+	}
+	if from < to {
+		leastCosts(from, to, dst, costs, labels, cells)
+	}
+}
+
+//go:noescape
+func leastCostsAVX512(inFrom int, inTo int, inDst []uint8, inCosts []uint8, inLabels int, inCells int)
+
+//go:noescape
+func leastCostsAVX2(inFrom int, inTo int, inDst []uint8, inCosts []uint8, inLabels int, inCells int)
+
 func (kernelLevel kernels) median(from int, to int, dst []int16, above []int16, here []int16, below []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		medianAVX512(from, to, dst, above, here, below)
@@ -561,24 +601,24 @@ func judgeAVX512(inFrom int, inTo int, inTrust []int16, inWeight []int16, inSums
 //go:noescape
 func judgeAVX2(inFrom int, inTo int, inTrust []int16, inWeight []int16, inSums []int16, inVisible []int16, inTexture []int16, inSharpness []int16, inSpan int)
 
-func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, steepest int16) {
+func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, grey []int16, greyBefore []int16, greyAfter []int16, steepest int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31
-		closeGapsAVX512(from, blocksEnd, confidence, disparity, before, after, trustBefore, trustAfter, steepest)
+		closeGapsAVX512(from, blocksEnd, confidence, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		closeGapsAVX2(from, blocksEnd, confidence, disparity, before, after, trustBefore, trustAfter, steepest)
+		closeGapsAVX2(from, blocksEnd, confidence, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
 		from = blocksEnd
 	}
 	if from < to {
-		closeGaps(from, to, confidence, disparity, before, after, trustBefore, trustAfter, steepest)
+		closeGaps(from, to, confidence, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
 	}
 }
 
 //go:noescape
-func closeGapsAVX512(inFrom int, inTo int, inConfidence []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inSteepest int16)
+func closeGapsAVX512(inFrom int, inTo int, inConfidence []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inGrey []int16, inGreyBefore []int16, inGreyAfter []int16, inSteepest int16)
 
 //go:noescape
-func closeGapsAVX2(inFrom int, inTo int, inConfidence []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inSteepest int16)
+func closeGapsAVX2(inFrom int, inTo int, inConfidence []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inGrey []int16, inGreyBefore []int16, inGreyAfter []int16, inSteepest int16)

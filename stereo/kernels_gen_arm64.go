@@ -114,6 +114,19 @@ func (kernelLevel kernels) borrow(from int, to int, filled []int16, scores []int
 //go:noescape
 func borrowNEON(inFrom int, inTo int, inFilled []int16, inScores []int16, inGuess []int16, inOwnWeight []int16, inOwnGrey []int16, inDisparity []int16, inWeight []int16, inGrey []int16, inStep int)
 
+func (kernelLevel kernels) mixRows(from int, to int, dst []uint8, above []uint8, here []uint8, below []uint8, ofAbove int16, ofBelow int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
+		mixRowsNEON(from, to, dst, above, here, below, ofAbove, ofBelow)
+		return
+	}
+	if from < to {
+		mixRows(from, to, dst, above, here, below, ofAbove, ofBelow)
+	}
+}
+
+//go:noescape
+func mixRowsNEON(inFrom int, inTo int, inDst []uint8, inAbove []uint8, inHere []uint8, inBelow []uint8, inOfAbove int16, inOfBelow int16)
+
 func (kernelLevel kernels) sumBlocks(from int, to int, dst []int16, upper []uint8, lower []uint8) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		sumBlocksNEON(from, to, dst, upper, lower)
@@ -192,18 +205,18 @@ func (kernelLevel kernels) measure(from int, to int, disparity []int16, cost []i
 //go:noescape
 func measureNEON(inFrom int, inTo int, inDisparity []int16, inCost []int16, inSharpness []int16, inChosen []int16, inColumns []uint8, inLabels int, inCells int, inNearest int16)
 
-func (kernelLevel kernels) rate(from int, to int, cost []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, measured []int16, blurredCost []int16, chosen []int16, margins []int16, columns []uint8, labels int, cells int) {
+func (kernelLevel kernels) rate(from int, to int, cost []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, measured []int16, blurredCost []int16, chosen []int16, margins []int16, columns []uint8, labels int, cells int, luckOverMean int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
-		rateNEON(from, to, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins, columns, labels, cells)
+		rateNEON(from, to, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins, columns, labels, cells, luckOverMean)
 		return
 	}
 	if from < to {
-		rate(from, to, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins, columns, labels, cells)
+		rate(from, to, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins, columns, labels, cells, luckOverMean)
 	}
 }
 
 //go:noescape
-func rateNEON(inFrom int, inTo int, inCost []int16, inTexture []int16, inUniqueness []int16, inFront []int16, inFrontContrast []int16, inMeasured []int16, inBlurredCost []int16, inChosen []int16, inMargins []int16, inColumns []uint8, inLabels int, inCells int)
+func rateNEON(inFrom int, inTo int, inCost []int16, inTexture []int16, inUniqueness []int16, inFront []int16, inFrontContrast []int16, inMeasured []int16, inBlurredCost []int16, inChosen []int16, inMargins []int16, inColumns []uint8, inLabels int, inCells int, inLuckOverMean int16)
 
 func (kernelLevel kernels) widenGrey(from int, to int, dst []int16, src []uint8) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
@@ -244,19 +257,19 @@ func (kernelLevel kernels) emit(from int, to int, disparity []float32, confidenc
 //go:noescape
 func emitNEON(inFrom int, inTo int, inDisparity []float32, inConfidence []uint8, inSteps []int16, inTrusts []int16, inMask []uint8, inMinimum float32, inUnknown float32, inLeastTrust int16)
 
-func (kernelLevel kernels) followPole(from int, to int, sums []int16, own []int16, disparity []int16, contrasts []int16) {
+func (kernelLevel kernels) followPole(from int, to int, sums []int16, own []int16, disparity []int16, contrasts []int16, uniqueness []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		followPoleNEON(from, blocksEnd, sums, own, disparity, contrasts)
+		followPoleNEON(from, blocksEnd, sums, own, disparity, contrasts, uniqueness)
 		from = blocksEnd
 	}
 	if from < to {
-		followPole(from, to, sums, own, disparity, contrasts)
+		followPole(from, to, sums, own, disparity, contrasts, uniqueness)
 	}
 }
 
 //go:noescape
-func followPoleNEON(inFrom int, inTo int, inSums []int16, inOwn []int16, inDisparity []int16, inContrasts []int16)
+func followPoleNEON(inFrom int, inTo int, inSums []int16, inOwn []int16, inDisparity []int16, inContrasts []int16, inUniqueness []int16)
 
 func (kernelLevel kernels) profile(from int, to int, dst []int16, samples []int16, disparity []int16, weight []int16, span int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
@@ -312,6 +325,19 @@ func (kernelLevel kernels) distrustFlat(from int, to int, trust []int16, sums []
 //go:noescape
 func distrustFlatNEON(inFrom int, inTo int, inTrust []int16, inSums []int16, inSpan int)
 
+func (kernelLevel kernels) leastCosts(from int, to int, dst []uint8, costs []uint8, labels int, cells int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
+		leastCostsNEON(from, to, dst, costs, labels, cells)
+		return
+	}
+	if from < to {
+		leastCosts(from, to, dst, costs, labels, cells)
+	}
+}
+
+//go:noescape
+func leastCostsNEON(inFrom int, inTo int, inDst []uint8, inCosts []uint8, inLabels int, inCells int)
+
 func (kernelLevel kernels) median(from int, to int, dst []int16, above []int16, here []int16, below []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		medianNEON(from, to, dst, above, here, below)
@@ -365,16 +391,16 @@ func (kernelLevel kernels) judge(from int, to int, trust []int16, weight []int16
 //go:noescape
 func judgeNEON(inFrom int, inTo int, inTrust []int16, inWeight []int16, inSums []int16, inVisible []int16, inTexture []int16, inSharpness []int16, inSpan int)
 
-func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, steepest int16) {
+func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, grey []int16, greyBefore []int16, greyAfter []int16, steepest int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		closeGapsNEON(from, blocksEnd, confidence, disparity, before, after, trustBefore, trustAfter, steepest)
+		closeGapsNEON(from, blocksEnd, confidence, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
 		from = blocksEnd
 	}
 	if from < to {
-		closeGaps(from, to, confidence, disparity, before, after, trustBefore, trustAfter, steepest)
+		closeGaps(from, to, confidence, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
 	}
 }
 
 //go:noescape
-func closeGapsNEON(inFrom int, inTo int, inConfidence []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inSteepest int16)
+func closeGapsNEON(inFrom int, inTo int, inConfidence []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inGrey []int16, inGreyBefore []int16, inGreyAfter []int16, inSteepest int16)

@@ -325,15 +325,15 @@ TEXT ·poolCostsNEON(SB), $0-88
 	MOVD inCells+72(FP), R5
 	MOVD inStride+80(FP), R6
 	WORD $0xd1008027 // add x7, x1, #-32
-	MOVD $4294967295, R8
-	WORD $0x4e040d00 // dup v0.4s, w8
 	MOVD $0, R8
+	MOVD $4294967295, R9
+	WORD $0x4e040d20 // dup v0.4s, w9
 	WORD $0xd37ff8a9 // lsl x9, x5, #1
 	MOVD $3, R10
 	WORD $0x9b0a7caa // mul x10, x5, x10
 	MOVD $1768515945, R11
 	WORD $0x4e040d61 // dup v1.4s, w11
-	MOVD $202116108, R11
+	MOVD $421075225, R11
 	WORD $0x4e040d62 // dup v2.4s, w11
 	MOVD $1347440720, R11
 	WORD $0x4e040d63 // dup v3.4s, w11
@@ -501,8 +501,8 @@ loop1:
 	WORD $0x3dc00a89 // ldr q9, [x20, #32]
 	WORD $0x3dc00e8a // ldr q10, [x20, #48]
 	WORD $0x8b0f0575 // add x21, x11, x15, lsl #1
-	WORD $0x3cc1c2ab // ldr q11, [x21, #28]
-	WORD $0x3cc2c2ac // ldr q12, [x21, #44]
+	WORD $0x3cc1a2ab // ldr q11, [x21, #26]
+	WORD $0x3cc2a2ac // ldr q12, [x21, #42]
 	WORD $0x8b0f0596 // add x22, x12, x15, lsl #1
 	WORD $0x3dc00acd // ldr q13, [x22, #32]
 	WORD $0x3dc00ece // ldr q14, [x22, #48]
@@ -513,8 +513,8 @@ loop1:
 	WORD $0x4e63656f // smax v15.8h, v11.8h, v3.8h
 	WORD $0x4e636590 // smax v16.8h, v12.8h, v3.8h
 	WORD $0x8b0f04b7 // add x23, x5, x15, lsl #1
-	WORD $0x3cc1c2f1 // ldr q17, [x23, #28]
-	WORD $0x3cc2c2f2 // ldr q18, [x23, #44]
+	WORD $0x3cc1a2f1 // ldr q17, [x23, #26]
+	WORD $0x3cc2a2f2 // ldr q18, [x23, #42]
 	WORD $0x4e677633 // sabd v19.8h, v17.8h, v7.8h
 	WORD $0x4e687654 // sabd v20.8h, v18.8h, v8.8h
 	WORD $0x4e643673 // cmgt v19.8h, v19.8h, v4.8h
@@ -522,8 +522,8 @@ loop1:
 	WORD $0x4e603575 // cmgt v21.8h, v11.8h, v0.8h
 	WORD $0x4e603596 // cmgt v22.8h, v12.8h, v0.8h
 	WORD $0x8b0f0518 // add x24, x8, x15, lsl #1
-	WORD $0x3cc1c317 // ldr q23, [x24, #28]
-	WORD $0x3cc2c318 // ldr q24, [x24, #44]
+	WORD $0x3cc1a317 // ldr q23, [x24, #26]
+	WORD $0x3cc2a318 // ldr q24, [x24, #42]
 	WORD $0x4ea71cf9 // mov v25.16b, v7.16b
 	WORD $0x6eb51e39 // bit v25.16b, v17.16b, v21.16b
 	WORD $0x4ea81d11 // mov v17.16b, v8.16b
@@ -594,24 +594,24 @@ loop1:
 	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
 	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
 	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
-	WORD $0x3cc242af // ldr q15, [x21, #36]
-	WORD $0x3cc342b0 // ldr q16, [x21, #52]
+	WORD $0x3cc262af // ldr q15, [x21, #38]
+	WORD $0x3cc362b0 // ldr q16, [x21, #54]
 	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
 	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
 	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
 	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
 	WORD $0x4e6365f3 // smax v19.8h, v15.8h, v3.8h
 	WORD $0x4e636614 // smax v20.8h, v16.8h, v3.8h
-	WORD $0x3cc242f5 // ldr q21, [x23, #36]
-	WORD $0x3cc342f7 // ldr q23, [x23, #52]
+	WORD $0x3cc262f5 // ldr q21, [x23, #38]
+	WORD $0x3cc362f7 // ldr q23, [x23, #54]
 	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
 	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
 	WORD $0x4e643718 // cmgt v24.8h, v24.8h, v4.8h
 	WORD $0x4e64375a // cmgt v26.8h, v26.8h, v4.8h
 	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
 	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
-	WORD $0x3cc2431d // ldr q29, [x24, #36]
-	WORD $0x3cc3431e // ldr q30, [x24, #52]
+	WORD $0x3cc2631d // ldr q29, [x24, #38]
+	WORD $0x3cc3631e // ldr q30, [x24, #54]
 	WORD $0x4eb61edf // mov v31.16b, v22.16b
 	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
 	WORD $0x4eb91f35 // mov v21.16b, v25.16b
@@ -636,24 +636,24 @@ loop1:
 	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
 	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
 	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
-	WORD $0x3cc1c2cf // ldr q15, [x22, #28]
-	WORD $0x3cc2c2d0 // ldr q16, [x22, #44]
+	WORD $0x3cc1a2cf // ldr q15, [x22, #26]
+	WORD $0x3cc2a2d0 // ldr q16, [x22, #42]
 	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
 	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
 	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
 	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
 	WORD $0x4e6365f3 // smax v19.8h, v15.8h, v3.8h
 	WORD $0x4e636614 // smax v20.8h, v16.8h, v3.8h
-	WORD $0x3cc1c275 // ldr q21, [x19, #28]
-	WORD $0x3cc2c277 // ldr q23, [x19, #44]
+	WORD $0x3cc1a275 // ldr q21, [x19, #26]
+	WORD $0x3cc2a277 // ldr q23, [x19, #42]
 	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
 	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
 	WORD $0x4e653718 // cmgt v24.8h, v24.8h, v5.8h
 	WORD $0x4e65375a // cmgt v26.8h, v26.8h, v5.8h
 	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
 	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
-	WORD $0x3cc1c29d // ldr q29, [x20, #28]
-	WORD $0x3cc2c29e // ldr q30, [x20, #44]
+	WORD $0x3cc1a29d // ldr q29, [x20, #26]
+	WORD $0x3cc2a29e // ldr q30, [x20, #42]
 	WORD $0x4eb61edf // mov v31.16b, v22.16b
 	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
 	WORD $0x4eb91f35 // mov v21.16b, v25.16b
@@ -678,24 +678,24 @@ loop1:
 	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
 	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
 	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
-	WORD $0x3cc242cf // ldr q15, [x22, #36]
-	WORD $0x3cc342d0 // ldr q16, [x22, #52]
+	WORD $0x3cc262cf // ldr q15, [x22, #38]
+	WORD $0x3cc362d0 // ldr q16, [x22, #54]
 	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
 	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
 	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
 	WORD $0x6e708450 // sub v16.8h, v2.8h, v16.8h
 	WORD $0x4e6365f3 // smax v19.8h, v15.8h, v3.8h
 	WORD $0x4e636614 // smax v20.8h, v16.8h, v3.8h
-	WORD $0x3cc24275 // ldr q21, [x19, #36]
-	WORD $0x3cc34277 // ldr q23, [x19, #52]
+	WORD $0x3cc26275 // ldr q21, [x19, #38]
+	WORD $0x3cc36277 // ldr q23, [x19, #54]
 	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
 	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
 	WORD $0x4e653718 // cmgt v24.8h, v24.8h, v5.8h
 	WORD $0x4e65375a // cmgt v26.8h, v26.8h, v5.8h
 	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
 	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
-	WORD $0x3cc2429d // ldr q29, [x20, #36]
-	WORD $0x3cc3429e // ldr q30, [x20, #52]
+	WORD $0x3cc2629d // ldr q29, [x20, #38]
+	WORD $0x3cc3629e // ldr q30, [x20, #54]
 	WORD $0x4eb61edf // mov v31.16b, v22.16b
 	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
 	WORD $0x4eb91f35 // mov v21.16b, v25.16b
@@ -721,8 +721,8 @@ loop1:
 	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
 	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
 	WORD $0x8b0f05b3 // add x19, x13, x15, lsl #1
-	WORD $0x3cc1c26f // ldr q15, [x19, #28]
-	WORD $0x3cc2c270 // ldr q16, [x19, #44]
+	WORD $0x3cc1a26f // ldr q15, [x19, #26]
+	WORD $0x3cc2a270 // ldr q16, [x19, #42]
 	WORD $0x4e6d75ef // sabd v15.8h, v15.8h, v13.8h
 	WORD $0x4e6e7610 // sabd v16.8h, v16.8h, v14.8h
 	WORD $0x6e6f844f // sub v15.8h, v2.8h, v15.8h
@@ -730,8 +730,8 @@ loop1:
 	WORD $0x4e6365f3 // smax v19.8h, v15.8h, v3.8h
 	WORD $0x4e636614 // smax v20.8h, v16.8h, v3.8h
 	WORD $0x8b0f04f4 // add x20, x7, x15, lsl #1
-	WORD $0x3cc1c295 // ldr q21, [x20, #28]
-	WORD $0x3cc2c297 // ldr q23, [x20, #44]
+	WORD $0x3cc1a295 // ldr q21, [x20, #26]
+	WORD $0x3cc2a297 // ldr q23, [x20, #42]
 	WORD $0x4e6776b8 // sabd v24.8h, v21.8h, v7.8h
 	WORD $0x4e6876fa // sabd v26.8h, v23.8h, v8.8h
 	WORD $0x4e643718 // cmgt v24.8h, v24.8h, v4.8h
@@ -739,8 +739,8 @@ loop1:
 	WORD $0x4e7135fb // cmgt v27.8h, v15.8h, v17.8h
 	WORD $0x4e72361c // cmgt v28.8h, v16.8h, v18.8h
 	WORD $0x8b0f0555 // add x21, x10, x15, lsl #1
-	WORD $0x3cc1c2bd // ldr q29, [x21, #28]
-	WORD $0x3cc2c2be // ldr q30, [x21, #44]
+	WORD $0x3cc1a2bd // ldr q29, [x21, #26]
+	WORD $0x3cc2a2be // ldr q30, [x21, #42]
 	WORD $0x4eb61edf // mov v31.16b, v22.16b
 	WORD $0x6ebb1ebf // bit v31.16b, v21.16b, v27.16b
 	WORD $0x4eb91f35 // mov v21.16b, v25.16b
@@ -807,24 +807,24 @@ loop1:
 	WORD $0x6eba1f74 // bit v20.16b, v27.16b, v26.16b
 	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
 	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
-	WORD $0x3cc2426f // ldr q15, [x19, #36]
-	WORD $0x3cc34270 // ldr q16, [x19, #52]
+	WORD $0x3cc2626f // ldr q15, [x19, #38]
+	WORD $0x3cc36270 // ldr q16, [x19, #54]
 	WORD $0x4e6d75ed // sabd v13.8h, v15.8h, v13.8h
 	WORD $0x4e6e760e // sabd v14.8h, v16.8h, v14.8h
 	WORD $0x6e6d844d // sub v13.8h, v2.8h, v13.8h
 	WORD $0x6e6e844e // sub v14.8h, v2.8h, v14.8h
 	WORD $0x4e6365af // smax v15.8h, v13.8h, v3.8h
 	WORD $0x4e6365d0 // smax v16.8h, v14.8h, v3.8h
-	WORD $0x3cc24293 // ldr q19, [x20, #36]
-	WORD $0x3cc34294 // ldr q20, [x20, #52]
+	WORD $0x3cc26293 // ldr q19, [x20, #38]
+	WORD $0x3cc36294 // ldr q20, [x20, #54]
 	WORD $0x4e677675 // sabd v21.8h, v19.8h, v7.8h
 	WORD $0x4e687697 // sabd v23.8h, v20.8h, v8.8h
 	WORD $0x4e6436b5 // cmgt v21.8h, v21.8h, v4.8h
 	WORD $0x4e6436f7 // cmgt v23.8h, v23.8h, v4.8h
 	WORD $0x4e7135ad // cmgt v13.8h, v13.8h, v17.8h
 	WORD $0x4e7235ce // cmgt v14.8h, v14.8h, v18.8h
-	WORD $0x3cc242b1 // ldr q17, [x21, #36]
-	WORD $0x3cc342b2 // ldr q18, [x21, #52]
+	WORD $0x3cc262b1 // ldr q17, [x21, #38]
+	WORD $0x3cc362b2 // ldr q18, [x21, #54]
 	WORD $0x4eb61ed8 // mov v24.16b, v22.16b
 	WORD $0x6ead1e78 // bit v24.16b, v19.16b, v13.16b
 	WORD $0x4eb91f33 // mov v19.16b, v25.16b
@@ -2352,6 +2352,97 @@ loop1:
 end1:
 	RET
 
+TEXT ·mixRowsNEON(SB), $0-116
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inAbove_base+40(FP), R3
+	MOVD inHere_base+64(FP), R4
+	MOVD inBelow_base+88(FP), R5
+	MOVHU inOfAbove+112(FP), R6
+	WORD $0x4e020cc0 // dup v0.8h, w6
+	MOVHU inOfBelow+114(FP), R6
+	WORD $0x4e020cc1 // dup v1.8h, w6
+	WORD $0xd1008026 // add x6, x1, #-32
+	MOVD $2097184, R7
+	WORD $0x4e040ce2 // dup v2.4s, w7
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb06001f // cmp x0, x6
+	WORD $0x9a86b007 // csel x7, x0, x6, lt
+	WORD $0x3ce76883 // ldr q3, [x4, x7]
+	WORD $0x8b070088 // add x8, x4, x7, lsl #0
+	WORD $0x3dc00504 // ldr q4, [x8, #16]
+	WORD $0x2f08a465 // uxtl v5.8h, v3.8b
+	WORD $0x6f08a463 // uxtl2 v3.8h, v3.16b
+	WORD $0x2f08a486 // uxtl v6.8h, v4.8b
+	WORD $0x6f08a484 // uxtl2 v4.8h, v4.16b
+	WORD $0x3ce76867 // ldr q7, [x3, x7]
+	WORD $0x8b070068 // add x8, x3, x7, lsl #0
+	WORD $0x3dc00508 // ldr q8, [x8, #16]
+	WORD $0x2f08a4e9 // uxtl v9.8h, v7.8b
+	WORD $0x6f08a4e7 // uxtl2 v7.8h, v7.16b
+	WORD $0x2f08a50a // uxtl v10.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	WORD $0x6e658529 // sub v9.8h, v9.8h, v5.8h
+	WORD $0x6e6384e7 // sub v7.8h, v7.8h, v3.8h
+	WORD $0x6e66854a // sub v10.8h, v10.8h, v6.8h
+	WORD $0x6e648508 // sub v8.8h, v8.8h, v4.8h
+	WORD $0x4f165529 // shl v9.8h, v9.8h, #6
+	WORD $0x4f1654e7 // shl v7.8h, v7.8h, #6
+	WORD $0x4f16554a // shl v10.8h, v10.8h, #6
+	WORD $0x4f165508 // shl v8.8h, v8.8h, #6
+	WORD $0x6e60b529 // sqrdmulh v9.8h, v9.8h, v0.8h
+	WORD $0x6e60b4e7 // sqrdmulh v7.8h, v7.8h, v0.8h
+	WORD $0x6e60b54a // sqrdmulh v10.8h, v10.8h, v0.8h
+	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
+	WORD $0x3ce768ab // ldr q11, [x5, x7]
+	WORD $0x8b0700a8 // add x8, x5, x7, lsl #0
+	WORD $0x3dc0050c // ldr q12, [x8, #16]
+	WORD $0x2f08a56d // uxtl v13.8h, v11.8b
+	WORD $0x6f08a56b // uxtl2 v11.8h, v11.16b
+	WORD $0x2f08a58e // uxtl v14.8h, v12.8b
+	WORD $0x6f08a58c // uxtl2 v12.8h, v12.16b
+	WORD $0x6e6585ad // sub v13.8h, v13.8h, v5.8h
+	WORD $0x6e63856b // sub v11.8h, v11.8h, v3.8h
+	WORD $0x6e6685ce // sub v14.8h, v14.8h, v6.8h
+	WORD $0x6e64858c // sub v12.8h, v12.8h, v4.8h
+	WORD $0x4f1655ad // shl v13.8h, v13.8h, #6
+	WORD $0x4f16556b // shl v11.8h, v11.8h, #6
+	WORD $0x4f1655ce // shl v14.8h, v14.8h, #6
+	WORD $0x4f16558c // shl v12.8h, v12.8h, #6
+	WORD $0x6e61b5ad // sqrdmulh v13.8h, v13.8h, v1.8h
+	WORD $0x6e61b56b // sqrdmulh v11.8h, v11.8h, v1.8h
+	WORD $0x6e61b5ce // sqrdmulh v14.8h, v14.8h, v1.8h
+	WORD $0x6e61b58c // sqrdmulh v12.8h, v12.8h, v1.8h
+	WORD $0x4e6985a9 // add v9.8h, v13.8h, v9.8h
+	WORD $0x4e678567 // add v7.8h, v11.8h, v7.8h
+	WORD $0x4e6a85ca // add v10.8h, v14.8h, v10.8h
+	WORD $0x4e688588 // add v8.8h, v12.8h, v8.8h
+	WORD $0x4e698449 // add v9.8h, v2.8h, v9.8h
+	WORD $0x4e678447 // add v7.8h, v2.8h, v7.8h
+	WORD $0x4e6a844a // add v10.8h, v2.8h, v10.8h
+	WORD $0x4e688448 // add v8.8h, v2.8h, v8.8h
+	WORD $0x4f1a0529 // sshr v9.8h, v9.8h, #6
+	WORD $0x4f1a04e7 // sshr v7.8h, v7.8h, #6
+	WORD $0x4f1a054a // sshr v10.8h, v10.8h, #6
+	WORD $0x4f1a0508 // sshr v8.8h, v8.8h, #6
+	WORD $0x4e658525 // add v5.8h, v9.8h, v5.8h
+	WORD $0x4e6384e3 // add v3.8h, v7.8h, v3.8h
+	WORD $0x4e668546 // add v6.8h, v10.8h, v6.8h
+	WORD $0x4e648504 // add v4.8h, v8.8h, v4.8h
+	WORD $0x4e0318a3 // uzp1 v3.16b, v5.16b, v3.16b
+	WORD $0x4e0418c4 // uzp1 v4.16b, v6.16b, v4.16b
+	WORD $0x3ca76843 // str q3, [x2, x7]
+	WORD $0x8b070047 // add x7, x2, x7, lsl #0
+	WORD $0x3d8004e4 // str q4, [x7, #16]
+	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·sumBlocksNEON(SB), $0-88
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -3082,7 +3173,7 @@ end2:
 end1:
 	RET
 
-TEXT ·rateNEON(SB), $400-272
+TEXT ·rateNEON(SB), $400-274
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inCost_base+16(FP), R2
@@ -3097,6 +3188,9 @@ TEXT ·rateNEON(SB), $400-272
 	MOVD inColumns_base+232(FP), R11
 	MOVD inLabels+256(FP), R12
 	MOVD inCells+264(FP), R13
+	MOVHU inLuckOverMean+272(FP), R14
+	WORD $0x4e020dc0 // dup v0.8h, w14
+	WORD $0x3d8027e0 // str q0, [sp, #144]
 	WORD $0xd100802e // add x14, x1, #-32
 	MOVD $0, R15
 	WORD $0x4e040de0 // dup v0.4s, w15
@@ -3126,13 +3220,10 @@ TEXT ·rateNEON(SB), $400-272
 	WORD $0xd37ef5af // lsl x15, x13, #2
 	MOVD $2097184, R20
 	WORD $0x4e040e85 // dup v5.4s, w20
-	WORD $0x3d8027e5 // str q5, [sp, #144]
+	WORD $0x3d802be5 // str q5, [sp, #160]
 	MOVD $262148, R20
 	WORD $0x4e040e85 // dup v5.4s, w20
 	WORD $0x3d8007e5 // str q5, [sp, #16]
-	MOVD $786444, R20
-	WORD $0x4e040e85 // dup v5.4s, w20
-	WORD $0x3d802be5 // str q5, [sp, #160]
 	MOVD $8323199, R20
 	WORD $0x4e040e85 // dup v5.4s, w20
 	WORD $0x3d801be5 // str q5, [sp, #96]
@@ -3330,16 +3421,16 @@ end2:
 	WORD $0x4e6686a6 // add v6.8h, v21.8h, v6.8h
 	WORD $0x4e6d870d // add v13.8h, v24.8h, v13.8h
 	WORD $0x4e6e86ce // add v14.8h, v22.8h, v14.8h
-	WORD $0x3dc027f5 // ldr q21, [sp, #144]
+	WORD $0x3dc02bf5 // ldr q21, [sp, #160]
 	WORD $0x4e659ea5 // mul v5.8h, v21.8h, v5.8h
 	WORD $0x3d8053e5 // str q5, [sp, #320]
-	WORD $0x3dc027e5 // ldr q5, [sp, #144]
+	WORD $0x3dc02be5 // ldr q5, [sp, #160]
 	WORD $0x4e669ca5 // mul v5.8h, v5.8h, v6.8h
 	WORD $0x3d8057e5 // str q5, [sp, #336]
-	WORD $0x3dc027e5 // ldr q5, [sp, #144]
+	WORD $0x3dc02be5 // ldr q5, [sp, #160]
 	WORD $0x4e6d9ca5 // mul v5.8h, v5.8h, v13.8h
 	WORD $0x3d805be5 // str q5, [sp, #352]
-	WORD $0x3dc027e5 // ldr q5, [sp, #144]
+	WORD $0x3dc02be5 // ldr q5, [sp, #160]
 	WORD $0x4e6e9ca5 // mul v5.8h, v5.8h, v14.8h
 	WORD $0x3d805fe5 // str q5, [sp, #368]
 	WORD $0x2f08a4e5 // uxtl v5.8h, v7.8b
@@ -3433,13 +3524,13 @@ end2:
 	WORD $0x4e6786d6 // add v22.8h, v22.8h, v7.8h
 	WORD $0x3dc063f8 // ldr q24, [sp, #384]
 	WORD $0x4e7886f7 // add v23.8h, v23.8h, v24.8h
-	WORD $0x3dc02bf8 // ldr q24, [sp, #160]
+	WORD $0x3dc027f8 // ldr q24, [sp, #144]
 	WORD $0x6e7885d8 // sub v24.8h, v14.8h, v24.8h
-	WORD $0x3dc02bf9 // ldr q25, [sp, #160]
+	WORD $0x3dc027f9 // ldr q25, [sp, #144]
 	WORD $0x6e798519 // sub v25.8h, v8.8h, v25.8h
-	WORD $0x3dc02bfa // ldr q26, [sp, #160]
+	WORD $0x3dc027fa // ldr q26, [sp, #144]
 	WORD $0x6e7a85fa // sub v26.8h, v15.8h, v26.8h
-	WORD $0x3dc02bfb // ldr q27, [sp, #160]
+	WORD $0x3dc027fb // ldr q27, [sp, #144]
 	WORD $0x6e7b85bb // sub v27.8h, v13.8h, v27.8h
 	WORD $0x3dc00bfc // ldr q28, [sp, #32]
 	WORD $0x4e7c6718 // smax v24.8h, v24.8h, v28.8h
@@ -3543,25 +3634,25 @@ end2:
 	WORD $0x6e678673 // sub v19.8h, v19.8h, v7.8h
 	WORD $0x3dc063f8 // ldr q24, [sp, #384]
 	WORD $0x6e78858c // sub v12.8h, v12.8h, v24.8h
-	WORD $0x3dc027f8 // ldr q24, [sp, #144]
+	WORD $0x3dc02bf8 // ldr q24, [sp, #160]
 	WORD $0x4e723718 // cmgt v24.8h, v24.8h, v18.8h
-	WORD $0x3dc027f9 // ldr q25, [sp, #144]
+	WORD $0x3dc02bf9 // ldr q25, [sp, #160]
 	WORD $0x4e6b3739 // cmgt v25.8h, v25.8h, v11.8h
-	WORD $0x3dc027fa // ldr q26, [sp, #144]
+	WORD $0x3dc02bfa // ldr q26, [sp, #160]
 	WORD $0x4e73375a // cmgt v26.8h, v26.8h, v19.8h
-	WORD $0x3dc027fb // ldr q27, [sp, #144]
+	WORD $0x3dc02bfb // ldr q27, [sp, #160]
 	WORD $0x4e6c377b // cmgt v27.8h, v27.8h, v12.8h
 	WORD $0x6e7285ce // sub v14.8h, v14.8h, v18.8h
 	WORD $0x6e6b8508 // sub v8.8h, v8.8h, v11.8h
 	WORD $0x6e7385ef // sub v15.8h, v15.8h, v19.8h
 	WORD $0x6e6c85ad // sub v13.8h, v13.8h, v12.8h
-	WORD $0x3dc02bfc // ldr q28, [sp, #160]
+	WORD $0x3dc027fc // ldr q28, [sp, #144]
 	WORD $0x4e7c35dc // cmgt v28.8h, v14.8h, v28.8h
-	WORD $0x3dc02bfd // ldr q29, [sp, #160]
+	WORD $0x3dc027fd // ldr q29, [sp, #144]
 	WORD $0x4e7d351d // cmgt v29.8h, v8.8h, v29.8h
-	WORD $0x3dc02bfe // ldr q30, [sp, #160]
+	WORD $0x3dc027fe // ldr q30, [sp, #144]
 	WORD $0x4e7e35fe // cmgt v30.8h, v15.8h, v30.8h
-	WORD $0x3dc02bff // ldr q31, [sp, #160]
+	WORD $0x3dc027ff // ldr q31, [sp, #144]
 	WORD $0x4e7f35bf // cmgt v31.8h, v13.8h, v31.8h
 	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
 	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
@@ -4109,38 +4200,39 @@ loop1:
 end1:
 	RET
 
-TEXT ·followPoleNEON(SB), $0-112
+TEXT ·followPoleNEON(SB), $0-136
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inSums_base+16(FP), R2
 	MOVD inOwn_base+40(FP), R3
 	MOVD inDisparity_base+64(FP), R4
 	MOVD inContrasts_base+88(FP), R5
-	MOVD $0, R6
-	WORD $0x4e040cc0 // dup v0.4s, w6
-	MOVD $2359332, R6
-	WORD $0x4e040cc1 // dup v1.4s, w6
-	MOVD $6291552, R6
-	WORD $0x4e040cc2 // dup v2.4s, w6
-	MOVD $4259905, R6
-	WORD $0x4e040cc3 // dup v3.4s, w6
-	MOVD $131074, R6
-	WORD $0x4e040cc4 // dup v4.4s, w6
+	MOVD inUniqueness_base+112(FP), R6
+	MOVD $0, R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	MOVD $2359332, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	MOVD $6291552, R7
+	WORD $0x4e040ce2 // dup v2.4s, w7
+	MOVD $4259905, R7
+	WORD $0x4e040ce3 // dup v3.4s, w7
+	MOVD $131074, R7
+	WORD $0x4e040ce4 // dup v4.4s, w7
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0x8b000486 // add x6, x4, x0, lsl #1
-	WORD $0x3cc1c0c5 // ldr q5, [x6, #28]
-	WORD $0x3cc2c0c6 // ldr q6, [x6, #44]
-	WORD $0xd37ff807 // lsl x7, x0, #1
-	WORD $0x3ce76867 // ldr q7, [x3, x7]
-	WORD $0x8b000468 // add x8, x3, x0, lsl #1
-	WORD $0x3dc00508 // ldr q8, [x8, #16]
+	WORD $0x8b000487 // add x7, x4, x0, lsl #1
+	WORD $0x3cc1c0e5 // ldr q5, [x7, #28]
+	WORD $0x3cc2c0e6 // ldr q6, [x7, #44]
+	WORD $0xd37ff808 // lsl x8, x0, #1
+	WORD $0x3ce86867 // ldr q7, [x3, x8]
+	WORD $0x8b000469 // add x9, x3, x0, lsl #1
+	WORD $0x3dc00528 // ldr q8, [x9, #16]
 	WORD $0x4e6774a5 // sabd v5.8h, v5.8h, v7.8h
 	WORD $0x4e6874c6 // sabd v6.8h, v6.8h, v8.8h
-	WORD $0x8b0004a8 // add x8, x5, x0, lsl #1
-	WORD $0x3cc1c109 // ldr q9, [x8, #28]
-	WORD $0x3cc2c10a // ldr q10, [x8, #44]
+	WORD $0x8b0004a9 // add x9, x5, x0, lsl #1
+	WORD $0x3cc1c129 // ldr q9, [x9, #28]
+	WORD $0x3cc2c12a // ldr q10, [x9, #44]
 	WORD $0x4e653445 // cmgt v5.8h, v2.8h, v5.8h
 	WORD $0x4e663446 // cmgt v6.8h, v2.8h, v6.8h
 	WORD $0x4e696409 // smax v9.8h, v0.8h, v9.8h
@@ -4149,12 +4241,12 @@ loop1:
 	WORD $0x6ea51d2b // bit v11.16b, v9.16b, v5.16b
 	WORD $0x4ea01c05 // mov v5.16b, v0.16b
 	WORD $0x6ea61d45 // bit v5.16b, v10.16b, v6.16b
-	WORD $0x3cc1e0c6 // ldr q6, [x6, #30]
-	WORD $0x3cc2e0c9 // ldr q9, [x6, #46]
+	WORD $0x3cc1e0e6 // ldr q6, [x7, #30]
+	WORD $0x3cc2e0e9 // ldr q9, [x7, #46]
 	WORD $0x4e6774c6 // sabd v6.8h, v6.8h, v7.8h
 	WORD $0x4e687529 // sabd v9.8h, v9.8h, v8.8h
-	WORD $0x3cc1e10a // ldr q10, [x8, #30]
-	WORD $0x3cc2e10c // ldr q12, [x8, #46]
+	WORD $0x3cc1e12a // ldr q10, [x9, #30]
+	WORD $0x3cc2e12c // ldr q12, [x9, #46]
 	WORD $0x4e663426 // cmgt v6.8h, v1.8h, v6.8h
 	WORD $0x4e693429 // cmgt v9.8h, v1.8h, v9.8h
 	WORD $0x4f1f054a // sshr v10.8h, v10.8h, #1
@@ -4165,24 +4257,24 @@ loop1:
 	WORD $0x6ea61d4d // bit v13.16b, v10.16b, v6.16b
 	WORD $0x4ea01c06 // mov v6.16b, v0.16b
 	WORD $0x6ea91d86 // bit v6.16b, v12.16b, v9.16b
-	WORD $0x3dc008c9 // ldr q9, [x6, #32]
-	WORD $0x3dc00cca // ldr q10, [x6, #48]
+	WORD $0x3dc008e9 // ldr q9, [x7, #32]
+	WORD $0x3dc00cea // ldr q10, [x7, #48]
 	WORD $0x4e677529 // sabd v9.8h, v9.8h, v7.8h
 	WORD $0x4e68754a // sabd v10.8h, v10.8h, v8.8h
-	WORD $0x3dc0090c // ldr q12, [x8, #32]
-	WORD $0x3dc00d0e // ldr q14, [x8, #48]
+	WORD $0x3dc0092c // ldr q12, [x9, #32]
+	WORD $0x3dc00d2e // ldr q14, [x9, #48]
 	WORD $0x4e693429 // cmgt v9.8h, v1.8h, v9.8h
 	WORD $0x4e6a342a // cmgt v10.8h, v1.8h, v10.8h
 	WORD $0x4e6c65ac // smax v12.8h, v13.8h, v12.8h
 	WORD $0x4e6e64ce // smax v14.8h, v6.8h, v14.8h
 	WORD $0x6ea91d8d // bit v13.16b, v12.16b, v9.16b
 	WORD $0x6eaa1dc6 // bit v6.16b, v14.16b, v10.16b
-	WORD $0x3cc220c9 // ldr q9, [x6, #34]
-	WORD $0x3cc320ca // ldr q10, [x6, #50]
+	WORD $0x3cc220e9 // ldr q9, [x7, #34]
+	WORD $0x3cc320ea // ldr q10, [x7, #50]
 	WORD $0x4e677529 // sabd v9.8h, v9.8h, v7.8h
 	WORD $0x4e68754a // sabd v10.8h, v10.8h, v8.8h
-	WORD $0x3cc2210c // ldr q12, [x8, #34]
-	WORD $0x3cc3210e // ldr q14, [x8, #50]
+	WORD $0x3cc2212c // ldr q12, [x9, #34]
+	WORD $0x3cc3212e // ldr q14, [x9, #50]
 	WORD $0x4e693429 // cmgt v9.8h, v1.8h, v9.8h
 	WORD $0x4e6a342a // cmgt v10.8h, v1.8h, v10.8h
 	WORD $0x4f1f058c // sshr v12.8h, v12.8h, #1
@@ -4191,31 +4283,42 @@ loop1:
 	WORD $0x4e6e64ce // smax v14.8h, v6.8h, v14.8h
 	WORD $0x6ea91d8d // bit v13.16b, v12.16b, v9.16b
 	WORD $0x6eaa1dc6 // bit v6.16b, v14.16b, v10.16b
-	WORD $0x3cc240c9 // ldr q9, [x6, #36]
-	WORD $0x3cc340ca // ldr q10, [x6, #52]
+	WORD $0x3cc240e9 // ldr q9, [x7, #36]
+	WORD $0x3cc340ea // ldr q10, [x7, #52]
 	WORD $0x4e677527 // sabd v7.8h, v9.8h, v7.8h
 	WORD $0x4e687548 // sabd v8.8h, v10.8h, v8.8h
-	WORD $0x3cc24109 // ldr q9, [x8, #36]
-	WORD $0x3cc3410a // ldr q10, [x8, #52]
+	WORD $0x3cc24129 // ldr q9, [x9, #36]
+	WORD $0x3cc3412a // ldr q10, [x9, #52]
 	WORD $0x4e673447 // cmgt v7.8h, v2.8h, v7.8h
 	WORD $0x4e683448 // cmgt v8.8h, v2.8h, v8.8h
 	WORD $0x4e696569 // smax v9.8h, v11.8h, v9.8h
 	WORD $0x4e6a64aa // smax v10.8h, v5.8h, v10.8h
 	WORD $0x6ea71d2b // bit v11.16b, v9.16b, v7.16b
 	WORD $0x6ea81d45 // bit v5.16b, v10.16b, v8.16b
-	WORD $0x3ce76847 // ldr q7, [x2, x7]
-	WORD $0x8b000446 // add x6, x2, x0, lsl #1
-	WORD $0x3dc004c8 // ldr q8, [x6, #16]
+	WORD $0x3ce86847 // ldr q7, [x2, x8]
+	WORD $0x8b000447 // add x7, x2, x0, lsl #1
+	WORD $0x3dc004e8 // ldr q8, [x7, #16]
 	WORD $0x4e636da9 // smin v9.8h, v13.8h, v3.8h
 	WORD $0x4e636cc6 // smin v6.8h, v6.8h, v3.8h
 	WORD $0x4e6b9c8a // mul v10.8h, v4.8h, v11.8h
 	WORD $0x4e659c85 // mul v5.8h, v4.8h, v5.8h
 	WORD $0x6e6a8529 // sub v9.8h, v9.8h, v10.8h
 	WORD $0x6e6584c5 // sub v5.8h, v6.8h, v5.8h
-	WORD $0x4e678526 // add v6.8h, v9.8h, v7.8h
+	WORD $0x8b0004c9 // add x9, x6, x0, lsl #1
+	WORD $0x3cc1c126 // ldr q6, [x9, #28]
+	WORD $0x3cc2c12a // ldr q10, [x9, #44]
+	WORD $0x3cc2412b // ldr q11, [x9, #36]
+	WORD $0x3cc3412c // ldr q12, [x9, #52]
+	WORD $0x4e668566 // add v6.8h, v11.8h, v6.8h
+	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
+	WORD $0x4e606cc6 // smin v6.8h, v6.8h, v0.8h
+	WORD $0x4e606d4a // smin v10.8h, v10.8h, v0.8h
+	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
+	WORD $0x4e658545 // add v5.8h, v10.8h, v5.8h
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
 	WORD $0x4e6884a5 // add v5.8h, v5.8h, v8.8h
-	WORD $0x3ca76846 // str q6, [x2, x7]
-	WORD $0x3d8004c5 // str q5, [x6, #16]
+	WORD $0x3ca86846 // str q6, [x2, x8]
+	WORD $0x3d8004e5 // str q5, [x7, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -4874,6 +4977,73 @@ loop1:
 end1:
 	RET
 
+TEXT ·leastCostsNEON(SB), $0-80
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inCosts_base+40(FP), R3
+	MOVD inLabels+64(FP), R4
+	MOVD inCells+72(FP), R5
+	WORD $0xd1008026 // add x6, x1, #-32
+	MOVD $0, R7
+	MOVD $4294967295, R8
+	WORD $0x4e040d00 // dup v0.4s, w8
+	WORD $0xd37ff8a8 // lsl x8, x5, #1
+	MOVD $3, R9
+	WORD $0x9b097ca9 // mul x9, x5, x9
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb06001f // cmp x0, x6
+	WORD $0x9a86b00a // csel x10, x0, x6, lt
+	WORD $0x4ea01c01 // mov v1.16b, v0.16b
+	WORD $0x4ea01c02 // mov v2.16b, v0.16b
+	WORD $0xaa0703eb // mov x11, x7
+	WORD $0x8b0a00ac // add x12, x5, x10
+	WORD $0x8b0a010d // add x13, x8, x10
+	WORD $0x8b0a012e // add x14, x9, x10
+	WORD $0xeb04017f // cmp x11, x4
+	BGE end2
+loop2:
+	WORD $0xd37ef56f // lsl x15, x11, #2
+	WORD $0x9b057def // mul x15, x15, x5
+	WORD $0x8b0f0153 // add x19, x10, x15
+	WORD $0x3cf36863 // ldr q3, [x3, x19]
+	WORD $0x8b130073 // add x19, x3, x19, lsl #0
+	WORD $0x3dc00664 // ldr q4, [x19, #16]
+	WORD $0x8b0f0193 // add x19, x12, x15
+	WORD $0x3cf36865 // ldr q5, [x3, x19]
+	WORD $0x8b130073 // add x19, x3, x19, lsl #0
+	WORD $0x3dc00666 // ldr q6, [x19, #16]
+	WORD $0x8b0f01b3 // add x19, x13, x15
+	WORD $0x3cf36867 // ldr q7, [x3, x19]
+	WORD $0x8b130073 // add x19, x3, x19, lsl #0
+	WORD $0x3dc00668 // ldr q8, [x19, #16]
+	WORD $0x8b0f01cf // add x15, x14, x15
+	WORD $0x3cef6869 // ldr q9, [x3, x15]
+	WORD $0x8b0f006f // add x15, x3, x15, lsl #0
+	WORD $0x3dc005ea // ldr q10, [x15, #16]
+	WORD $0x6e256c63 // umin v3.16b, v3.16b, v5.16b
+	WORD $0x6e266c84 // umin v4.16b, v4.16b, v6.16b
+	WORD $0x6e276c63 // umin v3.16b, v3.16b, v7.16b
+	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
+	WORD $0x6e2a6c84 // umin v4.16b, v4.16b, v10.16b
+	WORD $0x6e236c21 // umin v1.16b, v1.16b, v3.16b
+	WORD $0x6e246c42 // umin v2.16b, v2.16b, v4.16b
+	WORD $0x9100056b // add x11, x11, #1
+	WORD $0xeb04017f // cmp x11, x4
+	BLT loop2
+end2:
+	WORD $0x3caa6841 // str q1, [x2, x10]
+	WORD $0x8b0a004a // add x10, x2, x10, lsl #0
+	WORD $0x3d800542 // str q2, [x10, #16]
+	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·medianNEON(SB), $0-112
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -5360,7 +5530,7 @@ TEXT ·judgeNEON(SB), $0-168
 	WORD $0x4e040d65 // dup v5.4s, w11
 	MOVD $0, R11
 	WORD $0x4e040d66 // dup v6.4s, w11
-	MOVD $589833, R11
+	MOVD $851981, R11
 	WORD $0x4e040d67 // dup v7.4s, w11
 	MOVD $3604535, R11
 	WORD $0x4e040d68 // dup v8.4s, w11
@@ -5440,7 +5610,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·closeGapsNEON(SB), $0-162
+TEXT ·closeGapsNEON(SB), $0-234
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inConfidence_base+16(FP), R2
@@ -5449,58 +5619,82 @@ TEXT ·closeGapsNEON(SB), $0-162
 	MOVD inAfter_base+88(FP), R5
 	MOVD inTrustBefore_base+112(FP), R6
 	MOVD inTrustAfter_base+136(FP), R7
-	MOVHU inSteepest+160(FP), R8
-	WORD $0x4e020d00 // dup v0.8h, w8
-	MOVD $4194368, R8
-	WORD $0x4e040d01 // dup v1.4s, w8
-	MOVD $655370, R8
-	WORD $0x4e040d02 // dup v2.4s, w8
+	MOVD inGrey_base+160(FP), R8
+	MOVD inGreyBefore_base+184(FP), R9
+	MOVD inGreyAfter_base+208(FP), R10
+	MOVHU inSteepest+232(FP), R11
+	WORD $0x4e020d60 // dup v0.8h, w11
+	MOVD $7864440, R11
+	WORD $0x4e040d61 // dup v1.4s, w11
+	MOVD $4194368, R11
+	WORD $0x4e040d62 // dup v2.4s, w11
+	MOVD $655370, R11
+	WORD $0x4e040d63 // dup v3.4s, w11
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xd37ff808 // lsl x8, x0, #1
-	WORD $0x3ce86843 // ldr q3, [x2, x8]
-	WORD $0x8b000449 // add x9, x2, x0, lsl #1
-	WORD $0x3dc00524 // ldr q4, [x9, #16]
-	WORD $0x3ce86885 // ldr q5, [x4, x8]
-	WORD $0x8b00048a // add x10, x4, x0, lsl #1
-	WORD $0x3dc00546 // ldr q6, [x10, #16]
-	WORD $0x3ce86867 // ldr q7, [x3, x8]
-	WORD $0x8b00046a // add x10, x3, x0, lsl #1
-	WORD $0x3dc00548 // ldr q8, [x10, #16]
-	WORD $0x3ce868a9 // ldr q9, [x5, x8]
-	WORD $0x8b0004aa // add x10, x5, x0, lsl #1
-	WORD $0x3dc0054a // ldr q10, [x10, #16]
-	WORD $0x6e6784ab // sub v11.8h, v5.8h, v7.8h
-	WORD $0x6e6884cc // sub v12.8h, v6.8h, v8.8h
-	WORD $0x6e6984e7 // sub v7.8h, v7.8h, v9.8h
-	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
-	WORD $0x4e677567 // sabd v7.8h, v11.8h, v7.8h
-	WORD $0x4e687588 // sabd v8.8h, v12.8h, v8.8h
-	WORD $0x4e673427 // cmgt v7.8h, v1.8h, v7.8h
-	WORD $0x4e683428 // cmgt v8.8h, v1.8h, v8.8h
-	WORD $0x4e6974a5 // sabd v5.8h, v5.8h, v9.8h
+	WORD $0xd37ff80b // lsl x11, x0, #1
+	WORD $0x3ceb6844 // ldr q4, [x2, x11]
+	WORD $0x8b00044c // add x12, x2, x0, lsl #1
+	WORD $0x3dc00585 // ldr q5, [x12, #16]
+	WORD $0x3ceb6906 // ldr q6, [x8, x11]
+	WORD $0x8b00050d // add x13, x8, x0, lsl #1
+	WORD $0x3dc005a7 // ldr q7, [x13, #16]
+	WORD $0x3ceb6928 // ldr q8, [x9, x11]
+	WORD $0x8b00052d // add x13, x9, x0, lsl #1
+	WORD $0x3dc005a9 // ldr q9, [x13, #16]
+	WORD $0x4e6874c8 // sabd v8.8h, v6.8h, v8.8h
+	WORD $0x4e6974e9 // sabd v9.8h, v7.8h, v9.8h
+	WORD $0x3ceb694a // ldr q10, [x10, x11]
+	WORD $0x8b00054d // add x13, x10, x0, lsl #1
+	WORD $0x3dc005ab // ldr q11, [x13, #16]
 	WORD $0x4e6a74c6 // sabd v6.8h, v6.8h, v10.8h
-	WORD $0x4e653405 // cmgt v5.8h, v0.8h, v5.8h
-	WORD $0x4e663406 // cmgt v6.8h, v0.8h, v6.8h
-	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
-	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	WORD $0x3ce868c7 // ldr q7, [x6, x8]
-	WORD $0x8b0004ca // add x10, x6, x0, lsl #1
-	WORD $0x3dc00548 // ldr q8, [x10, #16]
-	WORD $0x3ce868e9 // ldr q9, [x7, x8]
-	WORD $0x8b0004ea // add x10, x7, x0, lsl #1
-	WORD $0x3dc0054a // ldr q10, [x10, #16]
-	WORD $0x4e696ce7 // smin v7.8h, v7.8h, v9.8h
+	WORD $0x4e6b74e7 // sabd v7.8h, v7.8h, v11.8h
+	WORD $0x4e666d06 // smin v6.8h, v8.8h, v6.8h
+	WORD $0x4e676d27 // smin v7.8h, v9.8h, v7.8h
+	WORD $0x4e663426 // cmgt v6.8h, v1.8h, v6.8h
+	WORD $0x4e673427 // cmgt v7.8h, v1.8h, v7.8h
+	WORD $0x3ceb6888 // ldr q8, [x4, x11]
+	WORD $0x8b00048d // add x13, x4, x0, lsl #1
+	WORD $0x3dc005a9 // ldr q9, [x13, #16]
+	WORD $0x3ceb686a // ldr q10, [x3, x11]
+	WORD $0x8b00046d // add x13, x3, x0, lsl #1
+	WORD $0x3dc005ab // ldr q11, [x13, #16]
+	WORD $0x3ceb68ac // ldr q12, [x5, x11]
+	WORD $0x8b0004ad // add x13, x5, x0, lsl #1
+	WORD $0x3dc005ad // ldr q13, [x13, #16]
+	WORD $0x6e6a850e // sub v14.8h, v8.8h, v10.8h
+	WORD $0x6e6b852f // sub v15.8h, v9.8h, v11.8h
+	WORD $0x6e6c854a // sub v10.8h, v10.8h, v12.8h
+	WORD $0x6e6d856b // sub v11.8h, v11.8h, v13.8h
+	WORD $0x4e6a75ca // sabd v10.8h, v14.8h, v10.8h
+	WORD $0x4e6b75eb // sabd v11.8h, v15.8h, v11.8h
+	WORD $0x4e6a344a // cmgt v10.8h, v2.8h, v10.8h
+	WORD $0x4e6b344b // cmgt v11.8h, v2.8h, v11.8h
+	WORD $0x4e6c7508 // sabd v8.8h, v8.8h, v12.8h
+	WORD $0x4e6d7529 // sabd v9.8h, v9.8h, v13.8h
+	WORD $0x4e683408 // cmgt v8.8h, v0.8h, v8.8h
+	WORD $0x4e693409 // cmgt v9.8h, v0.8h, v9.8h
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x3ceb68c8 // ldr q8, [x6, x11]
+	WORD $0x8b0004cd // add x13, x6, x0, lsl #1
+	WORD $0x3dc005a9 // ldr q9, [x13, #16]
+	WORD $0x3ceb68ea // ldr q10, [x7, x11]
+	WORD $0x8b0004ed // add x13, x7, x0, lsl #1
+	WORD $0x3dc005ab // ldr q11, [x13, #16]
 	WORD $0x4e6a6d08 // smin v8.8h, v8.8h, v10.8h
-	WORD $0x6e6284e7 // sub v7.8h, v7.8h, v2.8h
-	WORD $0x6e628508 // sub v8.8h, v8.8h, v2.8h
-	WORD $0x4e676467 // smax v7.8h, v3.8h, v7.8h
+	WORD $0x4e6b6d29 // smin v9.8h, v9.8h, v11.8h
+	WORD $0x6e638508 // sub v8.8h, v8.8h, v3.8h
+	WORD $0x6e638529 // sub v9.8h, v9.8h, v3.8h
 	WORD $0x4e686488 // smax v8.8h, v4.8h, v8.8h
-	WORD $0x6ea51ce3 // bit v3.16b, v7.16b, v5.16b
+	WORD $0x4e6964a9 // smax v9.8h, v5.8h, v9.8h
 	WORD $0x6ea61d04 // bit v4.16b, v8.16b, v6.16b
-	WORD $0x3ca86843 // str q3, [x2, x8]
-	WORD $0x3d800524 // str q4, [x9, #16]
+	WORD $0x6ea71d25 // bit v5.16b, v9.16b, v7.16b
+	WORD $0x3cab6844 // str q4, [x2, x11]
+	WORD $0x3d800585 // str q5, [x12, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

@@ -57,6 +57,12 @@ func (kernelLevel kernels) borrow(from int, to int, filled []int16, scores []int
 	}
 }
 
+func (kernelLevel kernels) mixRows(from int, to int, dst []uint8, above []uint8, here []uint8, below []uint8, ofAbove int16, ofBelow int16) {
+	if from < to {
+		mixRows(from, to, dst, above, here, below, ofAbove, ofBelow)
+	}
+}
+
 func (kernelLevel kernels) sumBlocks(from int, to int, dst []int16, upper []uint8, lower []uint8) {
 	if from < to {
 		sumBlocks(from, to, dst, upper, lower)
@@ -93,9 +99,9 @@ func (kernelLevel kernels) measure(from int, to int, disparity []int16, cost []i
 	}
 }
 
-func (kernelLevel kernels) rate(from int, to int, cost []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, measured []int16, blurredCost []int16, chosen []int16, margins []int16, columns []uint8, labels int, cells int) {
+func (kernelLevel kernels) rate(from int, to int, cost []int16, texture []int16, uniqueness []int16, front []int16, frontContrast []int16, measured []int16, blurredCost []int16, chosen []int16, margins []int16, columns []uint8, labels int, cells int, luckOverMean int16) {
 	if from < to {
-		rate(from, to, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins, columns, labels, cells)
+		rate(from, to, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins, columns, labels, cells, luckOverMean)
 	}
 }
 
@@ -117,9 +123,9 @@ func (kernelLevel kernels) emit(from int, to int, disparity []float32, confidenc
 	}
 }
 
-func (kernelLevel kernels) followPole(from int, to int, sums []int16, own []int16, disparity []int16, contrasts []int16) {
+func (kernelLevel kernels) followPole(from int, to int, sums []int16, own []int16, disparity []int16, contrasts []int16, uniqueness []int16) {
 	if from < to {
-		followPole(from, to, sums, own, disparity, contrasts)
+		followPole(from, to, sums, own, disparity, contrasts, uniqueness)
 	}
 }
 
@@ -147,6 +153,12 @@ func (kernelLevel kernels) distrustFlat(from int, to int, trust []int16, sums []
 	}
 }
 
+func (kernelLevel kernels) leastCosts(from int, to int, dst []uint8, costs []uint8, labels int, cells int) {
+	if from < to {
+		leastCosts(from, to, dst, costs, labels, cells)
+	}
+}
+
 func (kernelLevel kernels) median(from int, to int, dst []int16, above []int16, here []int16, below []int16) {
 	if from < to {
 		median(from, to, dst, above, here, below)
@@ -171,8 +183,8 @@ func (kernelLevel kernels) judge(from int, to int, trust []int16, weight []int16
 	}
 }
 
-func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, steepest int16) {
+func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, grey []int16, greyBefore []int16, greyAfter []int16, steepest int16) {
 	if from < to {
-		closeGaps(from, to, confidence, disparity, before, after, trustBefore, trustAfter, steepest)
+		closeGaps(from, to, confidence, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
 	}
 }

@@ -33,10 +33,12 @@ type Matcher struct {
 	labels        int
 
 	left, right *image.Gray
+	filters     [2]rowFilter // of left and right
 	sight       sight
 	solver      *labeling.Solver
 	workspace
 
+	probe         team.Job
 	before, after []stage // the solver
 	watch         stopwatch.Watch
 	result        Map
@@ -76,6 +78,8 @@ func (m *Matcher) Match(left, right *image.Gray) (*Map, error) {
 	}
 	m.left, m.right = left, right
 	m.watch.Start()
+	m.chooseFilters()
+	m.watch.Lap("probe")
 	m.runStages(m.before)
 	stats, err := m.solver.Solve()
 	if err != nil {

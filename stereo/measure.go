@@ -26,7 +26,7 @@ func (m *Matcher) measureRow(s *scratch, y int) {
 	m.run.blurDown(0, len(costs), s.columns[1:], m.volumeRow(y-1), costs, m.volumeRow(y+1))
 	m.run.measure(0, m.width, m.measured.Row(y), s.lines[0], m.sharpness.Row(y), chosen, s.columns, m.labels, m.width, m.nearest())
 	m.run.rate(0, m.width, m.cost.Row(y), m.texture.Row(y), m.uniqueness.Row(y), m.front.Row(y), m.frontContrast.Row(y),
-		m.measured.Row(y), s.lines[0], chosen, margins, s.columns[1:], m.labels, m.width)
+		m.measured.Row(y), s.lines[0], chosen, margins, s.columns[1:], m.labels, m.width, m.filters[0].luck())
 	m.findVisible(s, y)
 	for _, p := range [...]*plane.Plane{m.measured, m.uniqueness, m.visible, m.front, m.frontContrast} {
 		p.Seal(y, reach)
@@ -117,9 +117,9 @@ func scanLabels(x int, chosen int16, columns []uint8, labels, cells int) (own, m
 }
 
 //saddle:kernel uint8
-func rate(from, to int, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins []int16, columns []uint8, labels, cells int) {
-	// Noise alone lets the chosen label beat the mean, and the best of its many rivals beat it.
-	const luckOverMean, luckOfRivals = 12, 6
+func rate(from, to int, cost, texture, uniqueness, front, frontContrast, measured, blurredCost, chosen, margins []int16, columns []uint8, labels, cells int, luckOverMean int16) {
+	// By noise alone the best of many rivals beats the chosen label by this much.
+	const luckOfRivals = 6
 	for x := from; x < to; x++ {
 		own, mean, rival, nearerCost, nearer := scanLabels(x, chosen[x], columns, labels, cells)
 		contrast, lead := mean-own, rival-own

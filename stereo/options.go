@@ -34,14 +34,13 @@ type preset struct {
 	iterations int
 	borrow     bool // fill gaps from other rows too
 	polishes   int
-	snap       bool // move depth edges by more than a cell
-	rematch    bool // and match the pixels there again
+	snaps      int // passes that move depth edges by more than a cell
 }
 
 var presets = map[task.Preset]preset{
 	task.Fast:     {iterations: 3},
-	task.Balanced: {iterations: 6, borrow: true, polishes: 1, snap: true},
-	task.Accurate: {iterations: 24, borrow: true, polishes: 2, snap: true, rematch: true},
+	task.Balanced: {iterations: 6, borrow: true, polishes: 1, snaps: 1},
+	task.Accurate: {iterations: 16, borrow: true, polishes: 2, snaps: 2},
 }
 
 // Check reports what [New] would refuse for any size of image.

@@ -13,7 +13,7 @@ func (m *Matcher) restorePoles(s *scratch, y int) {
 	front, sums := m.front.Row(y), s.lines[0][:m.front.Span]
 	fill(sums, -leastContrast)
 	for row := max(y-rows, 0); row <= min(y+rows, m.height-1); row++ {
-		m.run.followPole(0, len(sums), sums, front, m.front.Line(row), m.frontContrast.Line(row))
+		m.run.followPole(0, len(sums), sums, front, m.front.Line(row), m.frontContrast.Line(row), m.uniqueness.Line(row))
 	}
 	surface := m.cells.disparity.Row(y)
 	for x, trust := range sums[:m.width] {
@@ -28,9 +28,10 @@ func (m *Matcher) restorePoles(s *scratch, y int) {
 
 // followPole adds a row's contrast for the own disparity. A pole that leans counts by half in the next
 // cell. The same disparity two cells away counts against it: that is the rim of something wide.
+// So does ambiguity there: that is a repeated pattern.
 //
 //saddle:kernel int16
-func followPole(from, to int, sums, own, disparity, contrasts []int16) {
+func followPole(from, to int, sums, own, disparity, contrasts, uniqueness []int16) {
 	const mostForARow = 65
 	for x := from; x < to; x++ {
 		var best, beside int16
@@ -42,6 +43,6 @@ func followPole(from, to int, sums, own, disparity, contrasts []int16) {
 				beside = max(beside, contrast)
 			}
 		}
-		sums[x] += min(best, mostForARow) - 2*beside
+		sums[x] += min(best, mostForARow) - 2*beside + min(uniqueness[pad+x-2]+uniqueness[pad+x+2], 0)
 	}
 }

@@ -29,7 +29,7 @@ func (m *Matcher) SetMasks(left, right *image.Gray) error {
 	if left != nil {
 		pixels = make([]uint8, len(m.result.Disparity))
 		for y := range m.result.Height {
-			readLine(pixels[y*m.result.Width:][:m.result.Width], left, 0, y)
+			copy(pixels[y*m.result.Width:], pixelRow(left, y))
 		}
 	}
 	m.sight = sight{m.seenCells(left, 0, m.width), m.seenCells(right, m.rightOrigin(), rightCells), m.width, rightCells, pixels}

@@ -19,6 +19,7 @@ func (m *Matcher) plan() {
 			}
 		}})
 	}
+	m.probe = m.probeRows
 	add("costs", m.matchRow)
 	add("costs", m.weighEdges)
 	m.before, stages = stages, nil
@@ -39,7 +40,7 @@ func (m *Matcher) plan() {
 	}
 	add("surfaces", m.closeRow)
 	add("edges", m.halveRow)
-	if m.preset.snap {
+	for range m.preset.snaps {
 		add("edges", m.voteRow)
 		add("edges", m.snapRow)
 		add("edges", m.settleRow)

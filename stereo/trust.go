@@ -2,6 +2,7 @@ package stereo
 
 import (
 	"math"
+	"slices"
 
 	"github.com/saddle-vision/saddle/internal/lane"
 )
@@ -45,7 +46,19 @@ func (m *Matcher) trustRow(s *scratch, y int) {
 		m.run.support(0, span, sums, m.measured.Row(y), m.measured.Line(row), m.visible.Line(row), texture, m.uniqueness.Line(row), span, sameSurface(row-y))
 	}
 	m.run.judge(0, m.width, m.trust.Row(y), m.weight.Row(y), sums, m.visible.Row(y), m.texture.Row(y), m.sharpness.Row(y), span)
+	m.dropDoubtfulStart(y)
 	m.bridgeRow(y)
+}
+
+// dropDoubtfulStart drops the cells in which a row's first well trusted surface would be out of view.
+// What they matched instead is chance.
+func (m *Matcher) dropDoubtfulStart(y int) {
+	const wellTrusted = 100
+	if first := slices.IndexFunc(m.trust.Row(y)[:m.width], func(trust int16) bool { return trust >= wellTrusted }); first > 0 {
+		end := min(max((int(m.measured.Row(y)[first])/unit+m.options.MinDisparity)/cell+2, 0), first)
+		clear(m.trust.Row(y)[:end])
+		clear(m.weight.Row(y)[:end])
+	}
 }
 
 // support adds the evidence of five cells of a row to the sums, where they lie on the own surface.
@@ -70,7 +83,7 @@ func support(from, to int, sums, own, disparity, visible, texture, uniqueness []
 //
 //saddle:kernel int16
 func judge(from, to int, trust, weight, sums, visible, texture, sharpness []int16, span int) {
-	const company, leastTexture, leastUniqueness, strong, heaviest = 9, 42, 32, 55, 82
+	const company, leastTexture, leastUniqueness, strong, heaviest = 13, 42, 32, 55, 82
 	for x := from; x < to; x++ {
 		rating := min(sums[span+x]-leastTexture, sums[2*span+x]-leastUniqueness, 12*(texture[x]+1), math.MaxUint8)
 		w := min(sharpness[x], heaviest)
@@ -81,26 +94,28 @@ func judge(from, to int, trust, weight, sums, visible, texture, sharpness []int1
 	}
 }
 
-// closeRow also trusts the cells that lie on a plane between two trusted ones nearby.
+// closeRow also trusts the cells that lie on a plane between two trusted ones nearby, and look like one of them.
 func (m *Matcher) closeRow(_ *scratch, y int) {
-	d, confidence := m.cells.disparity, m.cells.confidence
+	d, confidence, grey := m.cells.disparity, m.cells.confidence, m.cells.grey
 	copy(confidence.Row(y), m.trust.Row(y))
 	for r := 1; r <= reach; r++ {
 		for _, step := range [...]struct{ x, y int }{{r, 0}, {0, r}, {r, r}, {-r, r}} {
 			before, after := pad-step.x, pad+step.x
 			m.run.closeGaps(0, d.Span, confidence.Row(y), d.Row(y), d.Line(y - step.y)[before:], d.Line(y + step.y)[after:],
-				m.trust.Line(y - step.y)[before:], m.trust.Line(y + step.y)[after:], int16(3*unit+4*unit*step.y))
+				m.trust.Line(y - step.y)[before:], m.trust.Line(y + step.y)[after:],
+				grey.Row(y), grey.Line(y - step.y)[before:], grey.Line(y + step.y)[after:], int16(3*unit+4*unit*step.y))
 		}
 	}
 	confidence.Seal(y, reach)
 }
 
 //saddle:kernel int16
-func closeGaps(from, to int, confidence, disparity, before, after, trustBefore, trustAfter []int16, steepest int16) {
-	const loss = 10
+func closeGaps(from, to int, confidence, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter []int16, steepest int16) {
+	const loss, unlike = 10, 30 * shade
 	for x := from; x < to; x++ {
 		trust := confidence[x]
-		if planar(before[x], disparity[x], after[x], 2*unit, steepest) {
+		alike := min(lane.AbsDiff(grey[x], greyBefore[x]), lane.AbsDiff(grey[x], greyAfter[x])) < unlike
+		if alike && planar(before[x], disparity[x], after[x], 2*unit, steepest) {
 			trust = max(trust, min(trustBefore[x], trustAfter[x])-loss)
 		}
 		confidence[x] = trust

@@ -29,6 +29,7 @@ type scratch struct {
 	left, right features
 	columns     []uint8 // a row of the volume, blurred down the image, from index 1 on
 	claims      []int32
+	probed      [3]int // sums of the least costs, with the right image a row lower, level and higher
 	pixels      []uint8
 	lines       [3][]int16 // each as long as six rows of cells
 }

@@ -91,11 +91,11 @@ func optimum(s *Solver) float64 {
 }
 
 func TestBoundsEncloseTheOptimum(t *testing.T) {
-	for _, method := range []task.Solver{task.Realtime, task.NesterovDual} {
+	for _, method := range []task.Solver{task.Realtime, task.NesterovDual, task.Nesterov} {
 		for seed := range uint64(20) {
 			s := blobs(t, Shape{3, 2, 4, 1 + int(seed%2)}, task.Settings{Solver: method, Iterations: 1 + 10*int(seed), Threads: 1}, seed)
 			stats, best := solved(t, s), optimum(s)
-			if stats.LowerBound > best+0.1 || stats.Energy < best || seed > 10 && stats.LowerBound < 0.97*best {
+			if stats.LowerBound > best+0.1 || stats.Energy < best || seed > 10 && method != task.Nesterov && stats.LowerBound < 0.97*best {
 				t.Errorf("%s, seed %d: bounds %v and %v around an optimum of %v", method, seed, stats.LowerBound, stats.Energy, best)
 			}
 		}
@@ -113,8 +113,27 @@ func TestGapFallsWithIterations(t *testing.T) {
 	}
 }
 
+// Where many labels tie, too long a step makes the dual field oscillate.
+func TestLongRunsSettleAmongTies(t *testing.T) {
+	for window := 1; window <= MaxWindow; window++ {
+		s := blobs(t, Shape{48, 40, 6, window}, task.Settings{Iterations: 400}, 4)
+		for i := range s.Costs {
+			s.Costs[i] = 1000 + s.Costs[i]/20
+		}
+		uniform := 0.0 // the energy of label 0 everywhere
+		for y := range s.Height {
+			for _, cost := range s.CostRow(y)[:s.Width] {
+				uniform += float64(cost)
+			}
+		}
+		if stats := solved(t, s); stats.LowerBound < 0.98*uniform {
+			t.Errorf("window %d: the lower bound %v is far below %v", window, stats.LowerBound, uniform)
+		}
+	}
+}
+
 func TestSolveDoesNotAllocate(t *testing.T) {
-	for _, method := range []task.Solver{task.Realtime, task.NesterovDual} {
+	for _, method := range []task.Solver{task.Realtime, task.NesterovDual, task.Nesterov} {
 		s := blobs(t, Shape{40, 30, 6, 2}, task.Settings{Solver: method, Iterations: 5, Threads: 2}, 3)
 		if n := testing.AllocsPerRun(5, func() { solved(t, s) }); n > 0 {
 			t.Errorf("%s allocates %v times", method, n)

@@ -1,0 +1,71 @@
+package stereo_test
+
+import (
+	"bytes"
+	"image"
+	"strings"
+	"testing"
+
+	"github.com/saddle-vision/saddle/stereo"
+	"github.com/saddle-vision/saddle/task"
+)
+
+// A budget may pick any iteration count, so safety must not depend on it.
+var safeSettings = []task.Settings{{Preset: task.Fast}, {}, {Iterations: 40}, {Preset: task.Accurate}}
+
+func TestAmbiguousScenesAreRightOrInvalid(t *testing.T) {
+	if testing.Short() {
+		t.Skip("renders many scenes")
+	}
+	views := hazards()
+	for _, settings := range safeSettings {
+		m := matcherFor(t, views[0].left.Rect.Size(), stereo.Options{Settings: settings})
+		for _, v := range views {
+			// What is left lies along the rims of real objects.
+			mostNear, mostFar := 0.015, 0.01
+			if strings.Contains(strings.Split(v.name, " ")[1], "wall") {
+				mostNear = 0.002
+			}
+			// At the left border the true match is out of view, and a farther stripe fits perfectly.
+			if strings.HasPrefix(v.name, "striped wall") {
+				mostFar = 0.07
+			}
+			if near, far := v.misjudged(matched(t, m, v.left, v.right)); near > mostNear || far > mostFar {
+				t.Errorf("%+v, %s: %.2f%% of the pixels are too near and %.2f%% too far", settings, v.name, 100*near, 100*far)
+			}
+		}
+	}
+}
+
+func TestCoveredLensesGiveNoDepth(t *testing.T) {
+	area := image.Rect(0, 0, 160, 120)
+	flat := func(grey uint8) *image.Gray {
+		return &image.Gray{Pix: bytes.Repeat([]uint8{grey}, 160*120), Stride: 160, Rect: area}
+	}
+	for name, pair := range map[string][2]*image.Gray{
+		"black": {flat(0), flat(0)}, "white": {flat(255), flat(255)},
+		"left covered": {flat(9), speckles(160, 120, 1)}, "right covered": {speckles(160, 120, 1), flat(9)},
+		"unrelated": {speckles(160, 120, 1), speckles(160, 120, 2)},
+	} {
+		for _, settings := range safeSettings {
+			for _, disparities := range []int{4, 16, 64} {
+				out := match(t, pair[0], pair[1], stereo.Options{Settings: settings, Disparities: disparities})
+				if share := shareWhere(out, area, isValid); share > 0 && name != "unrelated" || share > 0.005 {
+					t.Errorf("%s, %d disparities, %+v: %.2f%% of the pixels are valid", name, disparities, settings, 100*share)
+				}
+			}
+		}
+	}
+}
+
+func TestThinPolesAreFound(t *testing.T) {
+	for _, v := range poles() {
+		for _, settings := range safeSettings {
+			for phase, share := range rowsFound(match(t, v.left, v.right, stereo.Options{Settings: settings})) {
+				if share < 0.5 {
+					t.Errorf("%+v, %s, %d px into a cell: found in %.2f of its rows", settings, v.name, phase, share)
+				}
+			}
+		}
+	}
+}
