@@ -42,7 +42,7 @@ cp -al "$system" root 2>/dev/null || cp -aT "$system" root
 mv check root
 mke2fs -q -t ext4 -d root disk 3G
 # The guest's clock counts its instructions, so a busy host does not set off its watchdog.
-timeout 2h qemu-system-x86_64 -nodefaults -nic none -display none -no-reboot -m 1G -icount shift=0,sleep=off \
+timeout 2h qemu-system-x86_64 -nodefaults -nic none -display none -no-reboot -cpu Nehalem -m 1G -icount shift=0,sleep=off \
 	-drive file=disk,format=raw,if=virtio,cache=unsafe -serial stdio -serial file:mavlink \
 	-kernel root/boot/vmlinuz-* -initrd root/boot/initrd </dev/null \
 	-append 'root=/dev/vda rw init=/lib/systemd/systemd console=ttyS0 quiet panic=-1 mitigations=off systemd.firstboot=no systemd.run=/check/guest.sh systemd.run_success_action=poweroff-force systemd.run_failure_action=poweroff-force systemd.wants=basic.target' |
