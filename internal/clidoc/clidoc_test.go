@@ -9,17 +9,16 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/saddle-vision/saddle/internal/shareddata"
-	"github.com/saddle-vision/saddle/simd"
 )
 
 func model() *kong.Application {
 	var line struct {
 		Stereo struct {
-			Left  string     `arg:"" help:".png or \\ 'other', 4×4."`
-			Out   string     `short:"o" help:"Output."`
-			Dense bool       `help:"Fill holes."`
-			Unit  string     `enum:"m,mm" default:"m" help:"Unit."`
-			SIMD  simd.Level `name:"simd" help:"portable or neon (default: the best)."`
+			Left  string `arg:"" help:".png or \\ 'other', 4×4."`
+			Out   string `short:"o" help:"Output."`
+			Dense bool   `help:"Fill holes."`
+			Unit  string `enum:"m,mm" default:"m" help:"Unit."`
+			SIMD  string `name:"simd" help:"portable, avx2 or neon, which is for ARM."`
 		} `cmd:"" help:"Match."`
 		Calib struct {
 			Show struct{} `cmd:"" help:"Show."`
@@ -39,7 +38,7 @@ func TestComplete(t *testing.T) {
 		"stereo --dense --u":     "--unit",
 		"stereo --unit ":         "m mm",
 		"stereo --unit = m":      "m mm",
-		"stereo a.png --simd ":   "portable neon",
+		"stereo a.png --simd ":   "portable avx2 neon",
 		"stereo -o ":             "",
 		"stereo -o --unit --sim": "--simd",
 	} {

@@ -65,19 +65,16 @@ func flagTakingValue(command *kong.Node, word string) *kong.Flag {
 	return nil
 }
 
-var helpWord = regexp.MustCompile(`[a-z][a-z0-9-]*`)
+var (
+	helpList   = regexp.MustCompile(`^[a-z][\w-]*((, or |, | or )[\w-]+)* or [\w-]+`)
+	separators = strings.NewReplacer(" or ", " ", ",", "")
+)
 
-// choices returns a flag's values: its enumeration, or for a type that parses names itself, the
-// words of its help that the type accepts.
-func choices(flag *kong.Flag) (names []string) {
+// choices returns a flag's values: its enumeration, or the list that its help begins with, as in
+// "fast, balanced or accurate".
+func choices(flag *kong.Flag) []string {
 	if flag.Enum != "" {
 		return slices.DeleteFunc(flag.EnumSlice(), func(name string) bool { return name == "" })
 	}
-	parser, ok := flag.Target.Addr().Interface().(interface{ UnmarshalText([]byte) error })
-	for _, word := range helpWord.FindAllString(flag.Help, -1) {
-		if ok && parser.UnmarshalText([]byte(word)) == nil && !slices.Contains(names, word) {
-			names = append(names, word)
-		}
-	}
-	return names
+	return strings.Fields(separators.Replace(helpList.FindString(flag.Help)))
 }

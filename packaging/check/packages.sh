@@ -101,7 +101,8 @@ for config in /etc/saddle/saddle.yaml /usr/share/saddle/examples/*; do saddle co
 if [[ -d /run/systemd/system ]]; then
 	soon has '"frames": ?[1-9]' get 8642 status
 else
-	serves 18642 "${as_service[@]}" saddle run --config <(sed 's/:8642/:18642/' /etc/saddle/saddle.yaml)
+	sed 's/:8642/:18642/' /etc/saddle/saddle.yaml >default.yaml
+	serves 18642 "${as_service[@]}" saddle run --config default.yaml
 fi
 reads_video "$(saddle version | awk '$1 == "kernels" { print $2 }')" saddle
 
@@ -110,7 +111,7 @@ systemd-analyze verify --recursive-errors=no --man=false /usr/lib/systemd/system
 systemd-analyze security --offline=true --threshold=20 /usr/lib/systemd/system/saddle.service | tail -1
 # From the package, because slim systems tell dpkg to leave man pages out.
 dpkg-deb --extract dist/saddle_*_amd64.deb amd64
-has 'saddle run' groff -man -Tascii -P-cbou <(zcat amd64/usr/share/man/man1/saddle.1.gz)
+has 'saddle run' groff -man -Tutf8 -P-cbou <(zcat amd64/usr/share/man/man1/saddle.1.gz)
 # shellcheck disable=SC2016 # for the inner shells
 {
 	has '^doctor$' bash -c '. /usr/share/bash-completion/completions/saddle; COMP_WORDS=(saddle doc) COMP_CWORD=1; _saddle saddle; echo "$COMPREPLY"'
