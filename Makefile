@@ -14,7 +14,7 @@ packages_with = $(sort $(dir $(shell grep -lE '$(1)' $(call sources,$(2)))))
 
 CHECKS := check-generated test-native lint-go lint-other check-platforms test-neon test-race
 
-.PHONY: build demo worker test tools debian-packages lint $(CHECKS) peers packages check-packages check-service clean
+.PHONY: build demo worker test tools debian-packages lint $(CHECKS) peers papers packages check-packages check-service clean
 
 build:
 	CGO_ENABLED=0 go build -buildvcs=auto -o bin/ ./cmd/saddle
@@ -90,6 +90,9 @@ test-neon:
 # Saddle beside OpenCV, as Markdown. PEERS takes flags, such as "--task stereo --scenes --simd avx2".
 peers: debian-packages build
 	@benchmarks/peers.py bin/saddle "$${SADDLE_SHARED:-../shared}/data" $(PEERS)
+
+papers:
+	go run ./internal/papers/rerun
 
 packages:
 	./cross-build.sh

@@ -52,6 +52,8 @@ func (m *fista) start(_ int, warm bool) {
 	m.beginStage()
 }
 
+func (m *fista) adopt() { m.smoothing *= resumedSmoothing }
+
 func (m *fista) beginStage() {
 	m.age = 0
 	m.flows.unstep.fill(m.height, 1/m.epsilon())

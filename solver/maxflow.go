@@ -67,6 +67,30 @@ func (n *network) reset() {
 	clear(n.source.data)
 }
 
+// adopt takes the multipliers and the flow from the pair, and draws all that this flow lets through.
+func (n *network) adopt() {
+	layers := n.layer.labels
+	for y := range n.height {
+		copy(n.multiplier.row(y), n.u.row(y)[(n.labels-layers)*n.stride:])
+		if n.oneLayer() {
+			for axis := range 2 {
+				copy(n.line(n.flow.row(y), axis), n.line(n.p.row(y), 2*axis+1))
+			}
+		}
+	}
+	for y := range n.height {
+		inflow, sink, source := n.inflow(0, n.flow, y), n.sink.row(y), n.source.row(y)
+		sinkLimit, sourceLimit := n.capacities(y)
+		copy(source, sourceLimit)
+		for i := range sink {
+			source[i%n.stride] = min(source[i%n.stride], sinkLimit[i]+inflow[i])
+		}
+		for i := range sink {
+			sink[i] = source[i%n.stride] - inflow[i]
+		}
+	}
+}
+
 // capacities returns the limits of row y's sinks and of its source.
 func (n *network) capacities(y int) (sinks, source []float32) {
 	costs := n.costs.row(y)

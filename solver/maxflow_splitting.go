@@ -49,6 +49,11 @@ func (m *flowSplitting) start(_ int, warm bool) {
 	}
 }
 
+func (m *flowSplitting) adopt() {
+	m.network.adopt()
+	copy(m.loose.data, m.flow.data)
+}
+
 func (m *flowSplitting) iterate(int) {
 	for _, step := range m.steps {
 		m.pass(step)

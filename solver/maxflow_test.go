@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"errors"
 	"testing"
 
 	"github.com/saddle-vision/saddle/internal/kerneltest"
@@ -33,6 +34,45 @@ func TestMaxFlowOfTwoLabelsReachesTheOraclesOptimumInOneLayer(t *testing.T) {
 			}
 			if s.Close(); !s.method.(interface{ oneLayer() bool }).oneLayer() {
 				t.Errorf("%s takes a layer for each of two labels", method)
+			}
+		}
+	}
+}
+
+func TestMaxFlowAndSmoothedMethodsGoOnFromAState(t *testing.T) {
+	for _, c := range []struct {
+		labels  int
+		kind    Kind
+		first   Method
+		methods []Method
+	}{
+		{2, Potts, PrimalDual, maxFlowMethods},
+		{4, Linear, PrimalDual, append([]Method{SmoothedDual}, maxFlowMethods...)},
+		{4, PottsStaggered, SmoothedDual, []Method{SmoothedDual}},
+		{4, Envelope, PrimalDual, []Method{FISTA}},
+	} {
+		p := noisyProblem(8, 17, 9, c.labels, Regularizer{Kind: c.kind, Weight: 0.3})
+		solve := func(method Method, iterations int, from []float32) (gap float64, state []float32) {
+			s, err := New(p, Options{Method: method, Iterations: iterations, Threads: 1})
+			if err != nil {
+				t.Fatal(err)
+			}
+			defer s.Close()
+			if from != nil {
+				err = s.SetState(from)
+			}
+			result, solveErr := s.Solve(t.Context())
+			state, stateErr := s.State()
+			if err := errors.Join(err, solveErr, stateErr); err != nil {
+				t.Fatal(err)
+			}
+			return result.Gap(), state
+		}
+		_, state := solve(c.first, 1500, nil)
+		for _, method := range c.methods {
+			cold, _ := solve(method, 10, nil)
+			if warm, _ := solve(method, 10, state); warm > cold/2 {
+				t.Errorf("%s on %s: a gap of %g from the state, and of %g without", method, c.kind, warm, cold)
 			}
 		}
 	}

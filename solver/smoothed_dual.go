@@ -49,6 +49,11 @@ func (m *smoothedDual) start(_ int, warm bool) {
 	}
 }
 
+func (m *smoothedDual) adopt() {
+	copy(m.ascent.data, m.p.data)
+	m.temperature *= resumedSmoothing
+}
+
 func (m *smoothedDual) iterate(k int) {
 	if k > 0 && k%annealEvery == 0 {
 		// The Lagrangian splits the gap into what more steps would remove and what smoothing causes.
@@ -79,8 +84,13 @@ func (m *smoothedDual) maximize(worker, y int) {
 	m.project(m.ascent.row(y), y)
 }
 
-// annealEvery is the number of iterations between decisions to cool.
-const annealEvery = 20
+const (
+	// annealEvery is the number of iterations between decisions to cool.
+	annealEvery = 20
+	// resumedSmoothing is the share of its first smoothing that a method takes from a state on. The
+	// whole would blur the state away.
+	resumedSmoothing = 1.0 / 32
+)
 
 // annealing holds the strength of a smoothing, in units of energy.
 type annealing struct{ temperature, coldest float64 }

@@ -70,5 +70,11 @@ func (s *Solver) restore() {
 			next(to.p.row(y), to.channels+channel, to.width*min(to.height-1-y, 1))
 		}
 	}
+	if method, needs := s.method.(adopting); needs {
+		method.adopt()
+	}
 	s.state = nil
 }
+
+// An adopting method has variables beside its pair, and derives them from a state that was set.
+type adopting interface{ adopt() }

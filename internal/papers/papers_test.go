@@ -22,7 +22,7 @@ func TestFindings(t *testing.T) {
 		}},
 		"rounding":      {15, func(f figures) bool { return f("`nearest`") < f("`first-max`") }},
 		"smoothed-dual": {15, func(f figures) bool { return f("exact, anisotropic") >= 5 }},
-		"max-flow":      {64, func(f figures) bool { return f("2 labels, `admm-eb`") < 0.9 }},
+		"max-flow":      {64, func(f figures) bool { return f("2 labels, 64 wide, `admm-eb`") < 0.9 }},
 		"refinement": {31, func(f figures) bool {
 			return f("`junctions`, distance") < f("Fast optimum")/3 && f("`junctions`, memory") < f("Memory of the tight")/2
 		}},

@@ -27,20 +27,22 @@ func greyClasses(width, labels int, weight float64) solver.Problem {
 func maxFlow(l *lab, size int) {
 	methods := []solver.Method{solver.ADMM, solver.ADMMFortinGlowinski, solver.ADMMEcksteinBertsekas, solver.MaxFlowDouglasRachford}
 	for _, c := range []struct {
-		labels int
-		weight float64
-		paper  [4]string
+		width, labels int
+		weight        float64
+		paper         [4]string
 	}{
-		{2, 0.5, [4]string{"164, 240", "0.79, 0.78", "0.74, 0.73", "0.57, 0.59"}},
-		{4, 1, [4]string{"504, 429", "0.72, 0.72", "0.64, 0.65", "0.63, 0.66"}},
+		{size, 2, 0.5, [4]string{"164, 240", "0.79, 0.78", "0.74, 0.73", "0.57, 0.59"}},
+		{size, 4, 1, [4]string{"504, 429", "0.72, 0.72", "0.64, 0.65", "0.63, 0.66"}},
+		{size / 4, 4, 1, [4]string{}},
 	} {
-		p := greyClasses(size, c.labels, c.weight)
+		name := fmt.Sprintf("%d labels, %d wide", c.labels, c.width)
+		p := greyClasses(c.width, c.labels, c.weight)
 		best := l.solve(p, solver.Options{Method: solver.DouglasRachford, Gap: 1e-5})
-		l.draw(fmt.Sprint(c.labels, "-labels"), p, best)
+		l.draw(fmt.Sprint(c.labels, "-labels-", c.width), p, best)
 		classical := l.iterationsTo(p, methods[0], best.RelaxedEnergy*(1+1e-4))
-		l.note(fmt.Sprintf("%d labels, iterations of `admm`", c.labels), c.paper[0], "%.0f", classical)
+		l.note(name+", iterations of `admm`", c.paper[0], "%.0f", classical)
 		for i, method := range methods[1:] {
-			l.note(fmt.Sprintf("%d labels, `%s` over `admm`", c.labels, method), c.paper[i+1], "%.2f", l.iterationsTo(p, method, best.RelaxedEnergy*(1+1e-4))/classical)
+			l.note(fmt.Sprintf("%s, `%s` over `admm`", name, method), c.paper[i+1], "%.2f", l.iterationsTo(p, method, best.RelaxedEnergy*(1+1e-4))/classical)
 		}
 	}
 }
