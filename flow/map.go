@@ -33,7 +33,7 @@ func marked(marks []uint8) float64 {
 // Diagnose returns a sentence for each sign that the frames or the range do not suit the method.
 func (m *Map) Diagnose() []string {
 	switch valid, occluded := m.Shares(); {
-	case occluded > 0.4:
+	case occluded > 0.5:
 		return []string{fmt.Sprintf("%.0f%% of the first frame was not found in the second; the motion may be beyond the range, or the frames may show different scenes", 100*occluded)}
 	case valid < 0.1:
 		return []string{fmt.Sprintf("only %.0f%% of the pixels could be followed; the frames show too little texture, or are too dark or noisy", 100*valid)}
