@@ -126,7 +126,7 @@ func TestStereoWarns(t *testing.T) {
 		t.Fatal(err)
 	}
 	for want, run := range map[string]outcome{
-		"may be blank":  saddle(t, "stereo", "blank.png", "blank.png", "-o", "d.pfm", "--min-disparity", "86", "--dense", "--json"),
+		"may be blank":  saddle(t, "stereo", "blank.png", "blank.png", "-o", "d.pfm", "--dense", "--json"),
 		"swapped":       saddle(t, "stereo", "right.png", "left.png", "-o", "d.pfm", "--json"),
 		"too small":     stereoOf(t, "-o", "d.pfm", "--disparities", "8", "--json"),
 		"beyond 65.535": stereoOf(t, "--depth", "z.png", "--focal", "1000", "--baseline", "1", "--json"),
