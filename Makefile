@@ -14,7 +14,7 @@ packages_with = $(sort $(dir $(shell grep -lE '$(1)' $(call sources,$(2)))))
 
 CHECKS := check-generated test-native lint-go lint-other check-platforms test-neon test-race
 
-.PHONY: build demo worker test tools debian-packages lint $(CHECKS) peers papers packages check-packages check-service clean
+.PHONY: build demo worker test tools debian-packages lint $(CHECKS) peers boards papers packages check-packages check-service clean
 
 build:
 	CGO_ENABLED=0 go build -buildvcs=auto -o bin/ ./cmd/saddle
@@ -93,6 +93,12 @@ peers: debian-packages build
 
 papers:
 	go run ./internal/papers/rerun
+
+# Estimated times on ARM boards. BOARDS takes flags, such as "--task stereo --preset fast".
+boards: build
+	.ci/install valgrind
+	CGO_ENABLED=0 GOARCH=arm64 go build -o bin/saddle-arm64 ./cmd/saddle
+	@benchmarks/boards.py bin/saddle-arm64 bin/saddle $(BOARDS)
 
 packages:
 	./cross-build.sh

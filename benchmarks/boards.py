@@ -27,6 +27,8 @@ TASKS = {
     "flow": "flow left.pgm right.pgm -o map.flo",
     "segment": "segment left.pgm --classes 4 -o map.png",
 }
+MODULE = "github.com/saddle-vision/saddle/"
+QUIET = os.environ | {"GODEBUG": "asyncpreemptoff=1", "GOGC": "off"}
 ROUNDS = 20  # for which llvm-mca runs a block
 NOP = 0xD503201F
 
@@ -42,7 +44,7 @@ class Board:
 
 BOARDS = {"Pi 4": Board("cortex-a72", 1.8e9, 2.5e9), "Pi 5": Board("cortex-a72", 2.4e9, 6e9)}
 
-Block = tuple[str, int]  # function and address
+Block = tuple[str, int, int]  # function, address and length
 
 
 def write_pair(folder: Path) -> None:
@@ -53,31 +55,24 @@ def write_pair(folder: Path) -> None:
 
 
 def count_blocks(command: list[str], folder: Path) -> Counter[Block]:
-    trace = ["qemu-aarch64", "-cpu", "cortex-a53", "-d", "exec,nochain"]
-    with subprocess.Popen(trace + command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as run:
-        lines = Counter(run.stderr)
-    if run.returncode != 0:
-        raise SystemExit(b"".join(line for line in lines if not line.startswith(b"Trace")).decode())
+    """Counts the blocks of Saddle's own packages, and of the runtime's copying and clearing."""
+    trace = ["qemu-aarch64", "-cpu", "cortex-a53", "-plugin", "./blocks.so"]
+    subprocess.run(trace + command, cwd=folder, env=QUIET, stdout=subprocess.DEVNULL, check=True)
     counts: Counter[Block] = Counter()
-    for line, count in lines.items():
-        found = re.match(rb"Trace .*\[\w+/(\w+)/.*\] (?:github.com/saddle-vision/saddle/|(?=runtime.mem))(\S+)", line)
-        if found:
-            counts[re.sub(r"^internal/|NEON.abi0$|[(*)]", "", found[2].decode()), int(found[1], 16)] += count
+    for line in (folder / "blocks.txt").read_text().splitlines():
+        count, address, length, function = line.split(" ", 3)
+        if function.startswith((MODULE, "runtime.memmove", "runtime.memclr")):
+            counts[re.sub(rf"^{MODULE}(internal/)?|NEON.abi0$|[(*)]", "", function), int(address), int(length)] += int(count)
     return counts
 
 
-def instructions(program: bytes, address: int) -> list[int]:
-    """Reads a block as qemu cuts it: to a branch, the end of a page or 512 instructions."""
+def instructions(program: bytes, address: int, length: int) -> list[int]:
+    """Reads a block from the ELF file. Branches become NOPs, as llvm-mca charges 100 cycles for a call."""
     table, = struct.unpack_from("<Q", program, 32)
-    _, _, offset, start = next(h for i in range(9) if (h := struct.unpack_from("<IIQQ", program, table + 56 * i))[0] == 1)
-    words: list[int] = []
-    while len(words) < 512 and (not words or address % 4096):
-        word, = struct.unpack_from("<I", program, address - start + offset)
-        # llvm-mca would charge 100 cycles for a call.
-        if word >> 26 & 7 == 5 and word >> 24 != 0xD5:
-            return [*words, NOP]
-        words, address = [*words, word], address + 4
-    return words
+    headers = (struct.unpack_from("<IIQQ", program, at) for at in range(table, len(program), 56))
+    offset, start = next(header[2:] for header in headers if header[0] == 1)
+    words = struct.unpack_from(f"<{length}I", program, address - start + offset)
+    return [NOP if word >> 26 & 7 == 5 else word for word in words]
 
 
 def cycles(blocks: list[list[int]], core: str) -> list[float]:
@@ -95,8 +90,7 @@ def cycles(blocks: list[list[int]], core: str) -> list[float]:
 
 def missed_bytes(command: list[str], folder: Path) -> int:
     simulate = ["valgrind", "--tool=cachegrind", "--cache-sim=yes", "--D1=32768,2,64", "--LL=1048576,16,64"]
-    quiet = os.environ | {"GODEBUG": "asyncpreemptoff=1", "GOGC": "off"}
-    report = subprocess.run(simulate + command, cwd=folder, env=quiet, capture_output=True, text=True, check=True).stderr
+    report = subprocess.run(simulate + command, cwd=folder, env=QUIET, capture_output=True, text=True, check=True).stderr
     return 64 * int(re.findall(r"LLd misses: +([\d,]+)", report)[0].replace(",", ""))
 
 
@@ -106,10 +100,10 @@ def estimate(name: str, arm64: Path, amd64: Path, flags: list[str], folder: Path
     counts = count_blocks([str(arm64), *two], folder) - count_blocks([str(arm64), *one], folder)
     traffic = missed_bytes([str(amd64), *two], folder) - missed_bytes([str(amd64), *one], folder)
     program = arm64.read_bytes()
-    blocks = [instructions(program, address) for _, address in counts]
+    blocks = [instructions(program, address, length) for _, address, length in counts]
     prices = {"instructions": [float(len(block)) for block in blocks]} | {core: cycles(blocks, core) for core in CORES}
     functions: dict[str, dict[str, float]] = defaultdict(lambda: dict.fromkeys(prices, 0.0))
-    for i, ((function, _), count) in enumerate(counts.items()):
+    for i, ((function, _, _), count) in enumerate(counts.items()):
         for column, price in prices.items():
             functions[function][column] += count * price[i]
             functions["all"][column] += count * price[i]
@@ -135,6 +129,7 @@ def main() -> None:
     options, flags = parser.parse_known_args()
     with tempfile.TemporaryDirectory() as scratch:
         write_pair(Path(scratch))
+        subprocess.run(["gcc", "-O2", "-shared", "-fPIC", "-o", f"{scratch}/blocks.so", Path(__file__).with_name("blocks.c")], check=True)
         for name in options.task or TASKS:
             estimate(name, options.arm64.resolve(), options.amd64.resolve(), flags, Path(scratch))
 

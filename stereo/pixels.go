@@ -31,8 +31,7 @@ func (m *Matcher) emitRow(s *scratch, cellRow int) {
 	}
 	grey, disparity, confidence := s.lines[0], s.lines[1], s.lines[2]
 	for y := cell * cellRow; y < min(cell*cellRow+cell, out.Height); y++ {
-		rowFilter{}.read(m.run, s.pixels, m.left, 0, y)
-		m.run.widenGrey(0, len(s.pixels), grey, s.pixels)
+		m.run.widenGrey(0, out.Width, grey, pixelRow(m.left, y))
 		m.half.double(m.run, disparity, confidence, grey, y, 2*shade)
 		start := y * out.Width
 		m.run.emit(0, out.Width, out.Disparity[start:], out.Confidence[start:], disparity, confidence, m.sight.pixels[start%len(m.sight.pixels):],

@@ -11,12 +11,19 @@ func (m *Matcher) profileRow(s *scratch, y int) {
 	costs, samples, span, last := m.volumeRow(y), s.lines[0], m.spare.Span, m.options.Disparities-1
 	copy(m.spare.Line(y), m.cells.disparity.Line(y))
 	for i := range 6 {
-		row := samples[i*span:][:m.width]
-		for x, d := range m.spare.Row(y)[:len(row)] {
-			row[x] = int16(costs[min(max(int(d>>unitBits)+i-2, 0), last)*m.width+x])
-		}
+		sample(samples[i*span:][:m.width], costs, m.spare.Row(y), i-2, last)
 	}
 	m.run.profile(0, m.width, m.profiles.Row(y), samples, m.spare.Row(y), m.weight.Row(y), span)
+}
+
+// sample reads each cell's cost at an offset from its whole disparity. Inlined, it would run out of
+// registers.
+//
+//go:noinline
+func sample(dst []int16, costs []uint8, disparity []int16, offset, last int) {
+	for x, d := range disparity[:len(dst)] {
+		dst[x] = int16(costs[min(max(int(d>>unitBits)+offset, 0), last)*len(dst)+x])
+	}
 }
 
 // profile interpolates between six costs, from two below the whole disparity on, in quarters of a cost.

@@ -29,8 +29,8 @@ type scratch struct {
 	left, right features
 	columns     []uint8 // a row of the volume, blurred down the image, from index 1 on
 	claims      []int32
-	probed      [3]int // sums of the least costs, with the right image a row lower, level and higher
-	pixels      []uint8
+	probed      [3]int     // sums of the least costs, with the right image a row lower, level and higher
+	least       []uint8    // cost of each cell
 	lines       [3][]int16 // each as long as six rows of cells
 }
 
@@ -47,7 +47,7 @@ func newWorkspace(width, height, labels, workers int) workspace {
 	for i := range w.scratch {
 		w.scratch[i] = scratch{
 			left: newFeatures(width), right: newFeatures(labels + width), columns: make([]uint8, 1+labels*pool*width+1),
-			claims: make([]int32, labels+width), pixels: make([]uint8, cell*span),
+			claims: make([]int32, labels+width), least: make([]uint8, width),
 			lines: [3][]int16{make([]int16, 6*span), make([]int16, 6*span), make([]int16, 6*span)},
 		}
 	}
