@@ -28,7 +28,7 @@ TASKS = {
     "segment": "segment left.pgm --classes 4 -o map.png",
 }
 MODULE = "github.com/saddle-vision/saddle/"
-QUIET = os.environ | {"GODEBUG": "asyncpreemptoff=1", "GOGC": "off"}
+QUIET = os.environ | {"GODEBUG": "asyncpreemptoff=1", "GOGC": "off", "GOMAXPROCS": "1"}
 ROUNDS = 20  # for which llvm-mca runs a block
 NOP = 0xD503201F
 
@@ -89,7 +89,7 @@ def cycles(blocks: list[list[int]], core: str) -> list[float]:
 
 
 def missed_bytes(command: list[str], folder: Path) -> int:
-    simulate = ["valgrind", "--tool=cachegrind", "--cache-sim=yes", "--D1=32768,2,64", "--LL=1048576,16,64"]
+    simulate = ["valgrind", "--tool=cachegrind", "--fair-sched=yes", "--cache-sim=yes", "--D1=32768,2,64", "--LL=1048576,16,64"]
     report = subprocess.run(simulate + command, cwd=folder, env=QUIET, capture_output=True, text=True, check=True).stderr
     return 64 * int(re.findall(r"LLd misses: +([\d,]+)", report)[0].replace(",", ""))
 

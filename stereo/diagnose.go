@@ -9,6 +9,7 @@ import (
 
 	"github.com/saddle-vision/saddle/internal/rowerror"
 	"github.com/saddle-vision/saddle/simd"
+	"github.com/saddle-vision/saddle/task"
 )
 
 // Diagnose returns a warning, with its remedy, for each thing that would spoil the map of a pair:
@@ -20,6 +21,10 @@ func Diagnose(left, right *image.Gray, opts Options) []string {
 		return nil
 	}
 	found := alongRows.follow(left, right, opts.SIMD)
+	if !found.Reliable() {
+		// Fine speckle, as from a projector, does not survive shrinking.
+		found = atFullSize.follow(left, right, opts.SIMD)
+	}
 	if !found.Reliable() || len(found.Matches) < found.Corners/4 {
 		// Corners that stay unmatched may lie too far off their rows.
 		if wide := acrossRows.follow(left, right, opts.SIMD); wide.Reliable() && wide.Median > rowerror.Poor*wide.scale {
@@ -43,6 +48,7 @@ type survey struct{ side, corners, rows int }
 
 var (
 	alongRows  = survey{side: 480, corners: 400, rows: 3}
+	atFullSize = survey{side: task.MaxSide, corners: 200, rows: 2}
 	acrossRows = survey{side: 320, corners: 150, rows: 24}
 )
 

@@ -132,6 +132,13 @@ func TestFindsEveryPartOfTheRangeUpToTheBorder(t *testing.T) {
 	}
 }
 
+func TestDiagnoseAcceptsFineSpeckle(t *testing.T) {
+	left, right := speckledWall(640, 480, 9)
+	if warnings := stereo.Diagnose(left, right, stereo.Options{}); len(warnings) > 0 {
+		t.Error(warnings)
+	}
+}
+
 func TestSubpixelDisparity(t *testing.T) {
 	for disparity := 19.0; disparity < 21; disparity += 0.25 {
 		v := render("wall", 1, wall(disparity, scene.Texture{}))
