@@ -3,6 +3,7 @@ package runtime
 import (
 	"errors"
 	"fmt"
+	"image"
 	"math"
 	"os"
 	"path/filepath"
@@ -206,4 +207,30 @@ func TestFlappingFaultIsSummarised(t *testing.T) {
 			t.Errorf("%d lines in an hour:\n%s", lines, &log.text)
 		}
 	})
+}
+
+func TestComputingAMapDoesNotAllocate(t *testing.T) {
+	frame := sampleFrame(image.Pt(width, height))
+	for _, kind := range []string{"stereo", "flow", "segment"} {
+		c := small()
+		c.Task = kind
+		s, err := newSetup(c)
+		if err != nil {
+			t.Fatal(err)
+		}
+		e, err := newEngine(t.Context(), s.recipe, frame, func() {})
+		if err != nil {
+			t.Fatal(err)
+		}
+		allocations := testing.AllocsPerRun(20, func() {
+			if m, err := e.compute(frame); err != nil {
+				t.Error(err)
+			} else if m != nil {
+				m.Release()
+			}
+		})
+		if e.Close(); allocations > 0 {
+			t.Errorf("%s makes %v allocations a map", kind, allocations)
+		}
+	}
 }

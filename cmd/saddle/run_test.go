@@ -89,10 +89,10 @@ func TestPlanDerivesTheCountOrExplainsTheBudget(t *testing.T) {
 
 func TestDemoUnderABudgetAndWithoutAToken(t *testing.T) {
 	var result report
-	o := saddle(t, "demo", "--task", "segment", "--size", "96x64", "--frames", "1", "--budget", "1m", "--json", "-o", filepath.Join(t.TempDir(), "demo.png"))
+	o := saddle(t, "demo", "--size", "96x64", "--frames", "1", "--budget", "1m", "--json", "-o", filepath.Join(t.TempDir(), "demo.png"))
 	if o.json(t, &result); !strings.Contains(o.log, fmt.Sprintf("iterations  %d: more would not", result.Iterations)) {
 		t.Errorf("got %+v", o)
 	}
 	t.Setenv("SADDLE_TOKEN", "")
-	saddle(t, "demo", "--task", "flow", "--listen", ":8642").fails(t, 2, "needs a token")
+	saddle(t, "demo", "--listen", ":8642").fails(t, 2, "needs a token")
 }
