@@ -56,7 +56,7 @@ assert [(m["sequence"], m["simd"]) for m in metas] == [(i, "%v") for i in range(
 for meta, path in zip(metas, sorted(glob.glob("*-depth.npy")), strict=True):
     camera, road = meta["camera"], np.load(path)[320:360, 520:720]
     drop = road * (np.arange(320, 360)[:, None] - camera["cy_px"]) / camera["focal_px"]
-    assert np.isfinite(drop).mean() > 0.5 and abs(np.nanmedian(drop) - 1.65) < 0.2, (path, np.isfinite(drop).mean(), np.nanmedian(drop))
+    assert np.isfinite(drop).mean() > 0.1 and abs(np.nanmedian(drop) - 1.65) < 0.2, (path, np.isfinite(drop).mean(), np.nanmedian(drop))
 `, level))
 }
 

@@ -22,6 +22,7 @@ type process struct {
 	command     *exec.Cmd
 	config, log string // paths
 	address     string
+	lastStatus  []byte
 }
 
 type status struct {
@@ -82,7 +83,7 @@ func (p *process) await(what string, holds func() bool) {
 	p.t.Helper()
 	for begin := time.Now(); !holds(); time.Sleep(20 * time.Millisecond) {
 		if time.Since(begin) > time.Minute {
-			p.t.Fatalf("still waiting for %s", what)
+			p.t.Fatalf("still waiting for %s; the last status was %s", what, p.lastStatus)
 		}
 	}
 }
@@ -97,7 +98,8 @@ func (p *process) get(path string) []byte {
 }
 
 func (p *process) status() (s status) {
-	p.must(json.Unmarshal(p.get("/status"), &s))
+	p.lastStatus = p.get("/status")
+	p.must(json.Unmarshal(p.lastStatus, &s))
 	return s
 }
 

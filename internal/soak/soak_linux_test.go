@@ -29,6 +29,7 @@ func newRig(t testing.TB, width, height int, interval time.Duration) *rig {
 	t.Cleanup(server.Close)
 	r.settings = fmt.Sprintf(`
 capture: {source: %q, split: side-by-side, worker: %q}
+max_age: 1m
 stereo: {disparities: 32, focal: 256, baseline: 0.12}
 http: {listen: "127.0.0.1:0"}
 save: {folder: maps, interval: 1s, max_mb: 5}
@@ -125,7 +126,8 @@ func BenchmarkSoak(b *testing.B) {
 	for turn := range faults {
 		r.stall()
 		f := fault(turn)%faultKinds + 1
-		slowest[f] = max(slowest[f], r.inject(f, time.Duration(random.Int64N(int64(2*time.Second)))))
+		took := r.inject(f, time.Duration(random.Int64N(int64(2*time.Second))))
+		slowest[f] = max(slowest[f], took)
 		r.reload(turn + turn/5) // so that each fault meets each reload
 		for r.status().Frames < (turn+1)*frames/faults {
 			r.awaitMap()

@@ -26,7 +26,7 @@ var (
 
 // pageHandler serves the page as one document, so that a token in its address covers all of it.
 func pageHandler() http.Handler {
-	page := strings.NewReplacer("{{style}}", style, "{{palettes}}", palettes(), "{{script}}", script).Replace(markup)
+	page := strings.NewReplacer("/* style */", style, `["palettes"]`, palettes(), "/* script */", script).Replace(markup)
 	policy := fmt.Sprintf("default-src 'none'; connect-src 'self'; img-src data:; style-src %s; script-src %s; "+
 		"base-uri 'none'; frame-ancestors 'none'", digest(style), digest(script))
 	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {

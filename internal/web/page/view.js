@@ -1,4 +1,5 @@
 // The live view. It asks for one raw map at a time, so a slow link shows fewer maps, never old ones.
+export {};
 
 /**
  * @typedef {[number, number, number]} Color
@@ -63,7 +64,8 @@ async function nextFrame() {
   /** @type {Frame} */
   const frame = { info, width, height, step, planes: {} };
   for (const plane of info.planes) {
-    const bytes = body.slice(offset, (offset += plane.bytes));
+    const bytes = body.slice(offset, offset + plane.bytes);
+    offset += plane.bytes;
     frame.planes[plane.name] = plane.dtype === "<f4" ? new Float32Array(bytes) : new Uint8Array(bytes);
   }
   return frame;
