@@ -7,8 +7,9 @@ import (
 	"time"
 )
 
-// A stage lasts about as long as waking a thread does, so workers poll this long before they sleep.
-const patience = 300 * time.Microsecond
+// A stage lasts about as long as waking a thread does, so workers poll before they sleep. At first
+// they keep their core, as a goroutine that yields may come back on another, without its cache.
+const keepCore, patience = 50 * time.Microsecond, 300 * time.Microsecond
 
 // Job does items from..to-1. Worker, counted from 0, picks the scratch space. Bind a method to a Job
 // once and keep it: making a closure for each frame allocates.
@@ -21,11 +22,15 @@ type Team struct {
 	busy   atomic.Int32
 	job    Job
 	items  int
+	spin   time.Duration
 }
 
 // New starts a team of the given size. Close stops it.
 func New(size int) *Team {
 	t := &Team{starts: make([]signal, max(size, 1)-1), done: make(signal, 1)}
+	if size <= runtime.GOMAXPROCS(0) {
+		t.spin = keepCore
+	}
 	for i := range t.starts {
 		t.starts[i] = make(signal, 1)
 		go t.work(i+1, t.starts[i])
@@ -45,7 +50,7 @@ func (t *Team) Split(items int, job Job) {
 	}
 	t.share(0)
 	if len(t.starts) > 0 {
-		t.done.wait()
+		t.done.wait(t.spin)
 	}
 }
 
@@ -58,7 +63,7 @@ func (t *Team) Close() {
 }
 
 func (t *Team) work(worker int, start signal) {
-	for start.wait() {
+	for start.wait(t.spin) {
 		t.share(worker)
 		if t.busy.Add(-1) == 0 {
 			t.done <- struct{}{}
@@ -75,9 +80,11 @@ func (t *Team) share(worker int) {
 type signal chan struct{}
 
 // wait reports false once the signal is closed.
-func (s signal) wait() bool {
-	for begin := time.Now(); len(s) == 0 && time.Since(begin) < patience; {
-		runtime.Gosched()
+func (s signal) wait(spin time.Duration) bool {
+	for begin, waited := time.Now(), time.Duration(0); len(s) == 0 && waited < patience; waited = time.Since(begin) {
+		if waited >= spin {
+			runtime.Gosched()
+		}
 	}
 	_, open := <-s
 	return open

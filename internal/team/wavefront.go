@@ -8,8 +8,8 @@ const cacheBytes, coresToACache = 900_000, 4
 //
 // A stage visits each row, and each edge once it has visited the rows on both sides. The next may
 // visit a row once the edges on both sides are done. Every order that keeps to this gives the same
-// result. So each worker takes a band of rows, less one at its inner ends with each stage, and
-// then one of the wedges that this leaves between the bands.
+// result. So each worker takes a band of rows, less one at each end with each stage, and then
+// one of the wedges that this leaves between the bands. The two half wedges at the ends make one.
 type Wavefront struct {
 	team         *Team
 	height       int
@@ -39,7 +39,7 @@ func (w *Wavefront) Run(stages int) {
 		w.depth = (stages - w.first) / passes
 		w.team.Split(w.bands, w.band)
 		if w.bands > 1 {
-			w.team.Split(w.bands-1, w.wedge)
+			w.team.Split(w.bands, w.wedge)
 		}
 		w.first += w.depth
 	}
@@ -52,11 +52,8 @@ func (w *Wavefront) sweepBands(worker, from, to int) {
 		for front := w.border(band); front < w.border(band+1)+w.depth; front++ {
 			for lag := range w.depth {
 				top, bottom, y := w.border(band), w.border(band+1), front-lag
-				if top > 0 {
-					top += lag
-				}
-				if bottom < w.height {
-					bottom -= lag
+				if w.bands > 1 {
+					top, bottom = top+lag, bottom-lag
 				}
 				if top <= y && y < bottom {
 					w.visitRow(worker, w.first+lag, y)
@@ -71,13 +68,22 @@ func (w *Wavefront) sweepBands(worker, from, to int) {
 
 func (w *Wavefront) fillWedges(worker, from, to int) {
 	for wedge := from; wedge < to; wedge++ {
-		middle := w.border(wedge + 1)
-		for lag := range w.depth {
-			for y := middle - lag; y < middle+lag; y++ {
+		w.fillWedge(worker, w.border(wedge))
+		if wedge == 0 {
+			w.fillWedge(worker, w.height)
+		}
+	}
+}
+
+func (w *Wavefront) fillWedge(worker, middle int) {
+	for lag := range w.depth {
+		for y := max(middle-lag, 0); y <= min(middle+lag, w.height-1); y++ {
+			if y < middle+lag {
 				w.visitRow(worker, w.first+lag, y)
+			}
+			if y > 0 {
 				w.visitEdge(w.first+lag, y-1)
 			}
-			w.visitEdge(w.first+lag, middle+lag-1)
 		}
 	}
 }
