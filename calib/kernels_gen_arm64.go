@@ -8,7 +8,7 @@ import "github.com/saddle-vision/saddle/simd"
 type kernels simd.Level
 
 func (kernelLevel kernels) interleave(from int, to int, dst []uint8, upper []uint8, lower []uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		interleaveNEON(from, to, dst, upper, lower)
 		return
 	}
@@ -21,7 +21,7 @@ func (kernelLevel kernels) interleave(from int, to int, dst []uint8, upper []uin
 func interleaveNEON(inFrom int, inTo int, inDst []uint8, inUpper []uint8, inLower []uint8)
 
 func (kernelLevel kernels) sample(from int, to int, dst []uint8, columns []uint8, sources []int32, fractions []uint16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		sampleNEON(from, to, dst, columns, sources, fractions)
 		return
 	}

@@ -8,21 +8,29 @@ TEXT ·interleaveNEON(SB), $0-88
 	MOVD inDst_base+16(FP), R2
 	MOVD inUpper_base+40(FP), R3
 	MOVD inLower_base+64(FP), R4
-	WORD $0xd1004025 // add x5, x1, #-16
+	WORD $0xd1008025 // add x5, x1, #-32
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb05001f // cmp x0, x5
 	WORD $0x9a85b006 // csel x6, x0, x5, lt
 	WORD $0x3ce66860 // ldr q0, [x3, x6]
+	WORD $0x8b060067 // add x7, x3, x6, lsl #0
+	WORD $0x3dc004e1 // ldr q1, [x7, #16]
 	WORD $0xd37ff8c7 // lsl x7, x6, #1
-	WORD $0x3ce66881 // ldr q1, [x4, x6]
-	WORD $0x4e013802 // zip1 v2.16b, v0.16b, v1.16b
-	WORD $0x4e017800 // zip2 v0.16b, v0.16b, v1.16b
-	WORD $0x3ca76842 // str q2, [x2, x7]
+	WORD $0x3ce66882 // ldr q2, [x4, x6]
+	WORD $0x8b060086 // add x6, x4, x6, lsl #0
+	WORD $0x3dc004c3 // ldr q3, [x6, #16]
+	WORD $0x4e023804 // zip1 v4.16b, v0.16b, v2.16b
+	WORD $0x4e027800 // zip2 v0.16b, v0.16b, v2.16b
+	WORD $0x4e033822 // zip1 v2.16b, v1.16b, v3.16b
+	WORD $0x4e037821 // zip2 v1.16b, v1.16b, v3.16b
+	WORD $0x3ca76844 // str q4, [x2, x7]
 	WORD $0x8b070046 // add x6, x2, x7, lsl #0
 	WORD $0x3d8004c0 // str q0, [x6, #16]
-	WORD $0x91004000 // add x0, x0, #16
+	WORD $0x3d8008c2 // str q2, [x6, #32]
+	WORD $0x3d800cc1 // str q1, [x6, #48]
+	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -36,7 +44,7 @@ TEXT ·sampleNEON(SB), $0-112
 	MOVD inColumns_len+48(FP), R4
 	MOVD inSources_base+64(FP), R5
 	MOVD inFractions_base+88(FP), R6
-	WORD $0xd1002027 // add x7, x1, #-8
+	WORD $0xd1004027 // add x7, x1, #-16
 	WORD $0xd1001084 // add x4, x4, #-4
 	WORD $0x4e040c80 // dup v0.4s, w4
 	MOVD $16711935, R4
@@ -56,20 +64,24 @@ loop1:
 	WORD $0x3ce868a5 // ldr q5, [x5, x8]
 	WORD $0x8b0408a8 // add x8, x5, x4, lsl #2
 	WORD $0x3dc00506 // ldr q6, [x8, #16]
+	WORD $0x3dc00907 // ldr q7, [x8, #32]
+	WORD $0x3dc00d08 // ldr q8, [x8, #48]
 	WORD $0x6ea06ca5 // umin v5.4s, v5.4s, v0.4s
 	WORD $0x6ea06cc6 // umin v6.4s, v6.4s, v0.4s
+	WORD $0x6ea06ce7 // umin v7.4s, v7.4s, v0.4s
+	WORD $0x6ea06d08 // umin v8.4s, v8.4s, v0.4s
 	WORD $0x0e043cb0 // mov w16, v5.s[0]
 	WORD $0x8b100070 // add x16, x3, x16, lsl #0
-	WORD $0x0d408207 // ld1 { v7.s }[0], [x16]
+	WORD $0x0d408209 // ld1 { v9.s }[0], [x16]
 	WORD $0x0e0c3cb0 // mov w16, v5.s[1]
 	WORD $0x8b100070 // add x16, x3, x16, lsl #0
-	WORD $0x0d409207 // ld1 { v7.s }[1], [x16]
+	WORD $0x0d409209 // ld1 { v9.s }[1], [x16]
 	WORD $0x0e143cb0 // mov w16, v5.s[2]
 	WORD $0x8b100070 // add x16, x3, x16, lsl #0
-	WORD $0x4d408207 // ld1 { v7.s }[2], [x16]
+	WORD $0x4d408209 // ld1 { v9.s }[2], [x16]
 	WORD $0x0e1c3cb0 // mov w16, v5.s[3]
 	WORD $0x8b100070 // add x16, x3, x16, lsl #0
-	WORD $0x4d409207 // ld1 { v7.s }[3], [x16]
+	WORD $0x4d409209 // ld1 { v9.s }[3], [x16]
 	WORD $0x0e043cd0 // mov w16, v6.s[0]
 	WORD $0x8b100070 // add x16, x3, x16, lsl #0
 	WORD $0x0d408205 // ld1 { v5.s }[0], [x16]
@@ -82,48 +94,111 @@ loop1:
 	WORD $0x0e1c3cd0 // mov w16, v6.s[3]
 	WORD $0x8b100070 // add x16, x3, x16, lsl #0
 	WORD $0x4d409205 // ld1 { v5.s }[3], [x16]
+	WORD $0x0e043cf0 // mov w16, v7.s[0]
+	WORD $0x8b100070 // add x16, x3, x16, lsl #0
+	WORD $0x0d408206 // ld1 { v6.s }[0], [x16]
+	WORD $0x0e0c3cf0 // mov w16, v7.s[1]
+	WORD $0x8b100070 // add x16, x3, x16, lsl #0
+	WORD $0x0d409206 // ld1 { v6.s }[1], [x16]
+	WORD $0x0e143cf0 // mov w16, v7.s[2]
+	WORD $0x8b100070 // add x16, x3, x16, lsl #0
+	WORD $0x4d408206 // ld1 { v6.s }[2], [x16]
+	WORD $0x0e1c3cf0 // mov w16, v7.s[3]
+	WORD $0x8b100070 // add x16, x3, x16, lsl #0
+	WORD $0x4d409206 // ld1 { v6.s }[3], [x16]
+	WORD $0x0e043d10 // mov w16, v8.s[0]
+	WORD $0x8b100070 // add x16, x3, x16, lsl #0
+	WORD $0x0d408207 // ld1 { v7.s }[0], [x16]
+	WORD $0x0e0c3d10 // mov w16, v8.s[1]
+	WORD $0x8b100070 // add x16, x3, x16, lsl #0
+	WORD $0x0d409207 // ld1 { v7.s }[1], [x16]
+	WORD $0x0e143d10 // mov w16, v8.s[2]
+	WORD $0x8b100070 // add x16, x3, x16, lsl #0
+	WORD $0x4d408207 // ld1 { v7.s }[2], [x16]
+	WORD $0x0e1c3d10 // mov w16, v8.s[3]
+	WORD $0x8b100070 // add x16, x3, x16, lsl #0
+	WORD $0x4d409207 // ld1 { v7.s }[3], [x16]
 	WORD $0xd37ff888 // lsl x8, x4, #1
-	WORD $0x3ce868c6 // ldr q6, [x6, x8]
-	WORD $0x2f10a4c8 // uxtl v8.4s, v6.4h
-	WORD $0x6f10a4c6 // uxtl2 v6.4s, v6.8h
-	WORD $0x4e211ce9 // and v9.16b, v7.16b, v1.16b
-	WORD $0x4e211caa // and v10.16b, v5.16b, v1.16b
-	WORD $0x6f3804e7 // ushr v7.4s, v7.4s, #8
+	WORD $0x3ce868c8 // ldr q8, [x6, x8]
+	WORD $0x8b0404c8 // add x8, x6, x4, lsl #1
+	WORD $0x3dc0050a // ldr q10, [x8, #16]
+	WORD $0x2f10a50b // uxtl v11.4s, v8.4h
+	WORD $0x6f10a508 // uxtl2 v8.4s, v8.8h
+	WORD $0x2f10a54c // uxtl v12.4s, v10.4h
+	WORD $0x6f10a54a // uxtl2 v10.4s, v10.8h
+	WORD $0x4e211d2d // and v13.16b, v9.16b, v1.16b
+	WORD $0x4e211cae // and v14.16b, v5.16b, v1.16b
+	WORD $0x4e211ccf // and v15.16b, v6.16b, v1.16b
+	WORD $0x4e211cf0 // and v16.16b, v7.16b, v1.16b
+	WORD $0x6f380529 // ushr v9.4s, v9.4s, #8
 	WORD $0x6f3804a5 // ushr v5.4s, v5.4s, #8
-	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x6f3804c6 // ushr v6.4s, v6.4s, #8
+	WORD $0x6f3804e7 // ushr v7.4s, v7.4s, #8
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
 	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
-	WORD $0x4f28552b // shl v11.4s, v9.4s, #8
-	WORD $0x4f28554c // shl v12.4s, v10.4s, #8
-	WORD $0x6ea984e7 // sub v7.4s, v7.4s, v9.4s
-	WORD $0x6eaa84a5 // sub v5.4s, v5.4s, v10.4s
-	WORD $0x6f380509 // ushr v9.4s, v8.4s, #8
-	WORD $0x6f3804ca // ushr v10.4s, v6.4s, #8
-	WORD $0x4ea99ce7 // mul v7.4s, v7.4s, v9.4s
-	WORD $0x4eaa9ca5 // mul v5.4s, v5.4s, v10.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	WORD $0x4eac84a5 // add v5.4s, v5.4s, v12.4s
-	WORD $0x4e221ce9 // and v9.16b, v7.16b, v2.16b
-	WORD $0x4e221caa // and v10.16b, v5.16b, v2.16b
-	WORD $0x6f3004e7 // ushr v7.4s, v7.4s, #16
+	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x4f2855b1 // shl v17.4s, v13.4s, #8
+	WORD $0x4f2855d2 // shl v18.4s, v14.4s, #8
+	WORD $0x4f2855f3 // shl v19.4s, v15.4s, #8
+	WORD $0x4f285614 // shl v20.4s, v16.4s, #8
+	WORD $0x6ead8529 // sub v9.4s, v9.4s, v13.4s
+	WORD $0x6eae84a5 // sub v5.4s, v5.4s, v14.4s
+	WORD $0x6eaf84c6 // sub v6.4s, v6.4s, v15.4s
+	WORD $0x6eb084e7 // sub v7.4s, v7.4s, v16.4s
+	WORD $0x6f38056d // ushr v13.4s, v11.4s, #8
+	WORD $0x6f38050e // ushr v14.4s, v8.4s, #8
+	WORD $0x6f38058f // ushr v15.4s, v12.4s, #8
+	WORD $0x6f380550 // ushr v16.4s, v10.4s, #8
+	WORD $0x4ead9d29 // mul v9.4s, v9.4s, v13.4s
+	WORD $0x4eae9ca5 // mul v5.4s, v5.4s, v14.4s
+	WORD $0x4eaf9cc6 // mul v6.4s, v6.4s, v15.4s
+	WORD $0x4eb09ce7 // mul v7.4s, v7.4s, v16.4s
+	WORD $0x4eb18529 // add v9.4s, v9.4s, v17.4s
+	WORD $0x4eb284a5 // add v5.4s, v5.4s, v18.4s
+	WORD $0x4eb384c6 // add v6.4s, v6.4s, v19.4s
+	WORD $0x4eb484e7 // add v7.4s, v7.4s, v20.4s
+	WORD $0x4e221d2d // and v13.16b, v9.16b, v2.16b
+	WORD $0x4e221cae // and v14.16b, v5.16b, v2.16b
+	WORD $0x4e221ccf // and v15.16b, v6.16b, v2.16b
+	WORD $0x4e221cf0 // and v16.16b, v7.16b, v2.16b
+	WORD $0x6f300529 // ushr v9.4s, v9.4s, #16
 	WORD $0x6f3004a5 // ushr v5.4s, v5.4s, #16
-	WORD $0x4f28552b // shl v11.4s, v9.4s, #8
-	WORD $0x4f28554c // shl v12.4s, v10.4s, #8
-	WORD $0x6ea984e7 // sub v7.4s, v7.4s, v9.4s
-	WORD $0x6eaa84a5 // sub v5.4s, v5.4s, v10.4s
-	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
-	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
-	WORD $0x4ea89ce7 // mul v7.4s, v7.4s, v8.4s
-	WORD $0x4ea69ca5 // mul v5.4s, v5.4s, v6.4s
-	WORD $0x4eab84e6 // add v6.4s, v7.4s, v11.4s
-	WORD $0x4eac84a5 // add v5.4s, v5.4s, v12.4s
-	WORD $0x4ea68486 // add v6.4s, v4.4s, v6.4s
-	WORD $0x4ea58485 // add v5.4s, v4.4s, v5.4s
 	WORD $0x6f3004c6 // ushr v6.4s, v6.4s, #16
+	WORD $0x6f3004e7 // ushr v7.4s, v7.4s, #16
+	WORD $0x4f2855b1 // shl v17.4s, v13.4s, #8
+	WORD $0x4f2855d2 // shl v18.4s, v14.4s, #8
+	WORD $0x4f2855f3 // shl v19.4s, v15.4s, #8
+	WORD $0x4f285614 // shl v20.4s, v16.4s, #8
+	WORD $0x6ead8529 // sub v9.4s, v9.4s, v13.4s
+	WORD $0x6eae84a5 // sub v5.4s, v5.4s, v14.4s
+	WORD $0x6eaf84c6 // sub v6.4s, v6.4s, v15.4s
+	WORD $0x6eb084e7 // sub v7.4s, v7.4s, v16.4s
+	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
+	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
+	WORD $0x4e231d8c // and v12.16b, v12.16b, v3.16b
+	WORD $0x4e231d4a // and v10.16b, v10.16b, v3.16b
+	WORD $0x4eab9d29 // mul v9.4s, v9.4s, v11.4s
+	WORD $0x4ea89ca5 // mul v5.4s, v5.4s, v8.4s
+	WORD $0x4eac9cc6 // mul v6.4s, v6.4s, v12.4s
+	WORD $0x4eaa9ce7 // mul v7.4s, v7.4s, v10.4s
+	WORD $0x4eb18528 // add v8.4s, v9.4s, v17.4s
+	WORD $0x4eb284a5 // add v5.4s, v5.4s, v18.4s
+	WORD $0x4eb384c6 // add v6.4s, v6.4s, v19.4s
+	WORD $0x4eb484e7 // add v7.4s, v7.4s, v20.4s
+	WORD $0x4ea88488 // add v8.4s, v4.4s, v8.4s
+	WORD $0x4ea58485 // add v5.4s, v4.4s, v5.4s
+	WORD $0x4ea68486 // add v6.4s, v4.4s, v6.4s
+	WORD $0x4ea78487 // add v7.4s, v4.4s, v7.4s
+	WORD $0x6f300508 // ushr v8.4s, v8.4s, #16
 	WORD $0x6f3004a5 // ushr v5.4s, v5.4s, #16
-	WORD $0x4e4518c5 // uzp1 v5.8h, v6.8h, v5.8h
-	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
-	WORD $0xfc246845 // str d5, [x2, x4]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x6f3004c6 // ushr v6.4s, v6.4s, #16
+	WORD $0x6f3004e7 // ushr v7.4s, v7.4s, #16
+	WORD $0x4e451905 // uzp1 v5.8h, v8.8h, v5.8h
+	WORD $0x4e4718c6 // uzp1 v6.8h, v6.8h, v7.8h
+	WORD $0x4e0618a5 // uzp1 v5.16b, v5.16b, v6.16b
+	WORD $0x3ca46845 // str q5, [x2, x4]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:

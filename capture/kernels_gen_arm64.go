@@ -8,7 +8,7 @@ import "github.com/saddle-vision/saddle/simd"
 type kernels simd.Level
 
 func (kernelLevel kernels) luma(from int, to int, dst []uint8, rgba []uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		lumaNEON(from, to, dst, rgba)
 		return
 	}
@@ -21,7 +21,7 @@ func (kernelLevel kernels) luma(from int, to int, dst []uint8, rgba []uint8) {
 func lumaNEON(inFrom int, inTo int, inDst []uint8, inRgba []uint8)
 
 func (kernelLevel kernels) halve(from int, to int, dst []uint8, upper []uint8, lower []uint8) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		halveNEON(from, to, dst, upper, lower)
 		return
 	}
@@ -34,7 +34,7 @@ func (kernelLevel kernels) halve(from int, to int, dst []uint8, upper []uint8, l
 func halveNEON(inFrom int, inTo int, inDst []uint8, inUpper []uint8, inLower []uint8)
 
 func (kernelLevel kernels) weighRows(from int, to int, sums []uint32, rows []uint8, stride int, weights []uint32, taps int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		weighRowsNEON(from, to, sums, rows, stride, weights, taps)
 		return
 	}
@@ -47,7 +47,7 @@ func (kernelLevel kernels) weighRows(from int, to int, sums []uint32, rows []uin
 func weighRowsNEON(inFrom int, inTo int, inSums []uint32, inRows []uint8, inStride int, inWeights []uint32, inTaps int)
 
 func (kernelLevel kernels) weighColumns(from int, to int, dst []uint8, sums []uint32, first []int32, step int32, weights []uint32, n int, taps int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		weighColumnsNEON(from, to, dst, sums, first, step, weights, n, taps)
 		return
 	}

@@ -7,7 +7,7 @@ TEXT ·lumaNEON(SB), $0-64
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inRgba_base+40(FP), R3
-	WORD $0xd1001024 // add x4, x1, #-4
+	WORD $0xd1002024 // add x4, x1, #-8
 	MOVD $19595, R5
 	WORD $0x4e040ca0 // dup v0.4s, w5
 	MOVD $38470, R5
@@ -23,28 +23,40 @@ loop1:
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
 	WORD $0xd37ef4a6 // lsl x6, x5, #2
 	WORD $0x3ce66864 // ldr q4, [x3, x6]
-	WORD $0x4e041885 // uzp1 v5.16b, v4.16b, v4.16b
-	WORD $0x4e0518a6 // uzp1 v6.16b, v5.16b, v5.16b
-	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
-	WORD $0x2f10a4c6 // uxtl v6.4s, v6.4h
-	WORD $0x4ea69c06 // mul v6.4s, v0.4s, v6.4s
-	WORD $0x4e045884 // uzp2 v4.16b, v4.16b, v4.16b
+	WORD $0x8b060066 // add x6, x3, x6, lsl #0
+	WORD $0x3dc004c5 // ldr q5, [x6, #16]
+	WORD $0x4e051886 // uzp1 v6.16b, v4.16b, v5.16b
+	WORD $0x4e0618c7 // uzp1 v7.16b, v6.16b, v6.16b
+	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
+	WORD $0x2f10a4e8 // uxtl v8.4s, v7.4h
+	WORD $0x6f10a4e7 // uxtl2 v7.4s, v7.8h
+	WORD $0x4ea89c08 // mul v8.4s, v0.4s, v8.4s
+	WORD $0x4ea79c07 // mul v7.4s, v0.4s, v7.4s
+	WORD $0x4e055884 // uzp2 v4.16b, v4.16b, v5.16b
 	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
 	WORD $0x2f08a484 // uxtl v4.8h, v4.8b
-	WORD $0x2f10a484 // uxtl v4.4s, v4.4h
+	WORD $0x2f10a485 // uxtl v5.4s, v4.4h
+	WORD $0x6f10a484 // uxtl2 v4.4s, v4.8h
+	WORD $0x4ea59c25 // mul v5.4s, v1.4s, v5.4s
 	WORD $0x4ea49c24 // mul v4.4s, v1.4s, v4.4s
-	WORD $0x4ea68484 // add v4.4s, v4.4s, v6.4s
-	WORD $0x4e0558a5 // uzp2 v5.16b, v5.16b, v5.16b
-	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
-	WORD $0x2f10a4a5 // uxtl v5.4s, v5.4h
-	WORD $0x4ea59c45 // mul v5.4s, v2.4s, v5.4s
-	WORD $0x4ea484a4 // add v4.4s, v5.4s, v4.4s
+	WORD $0x4ea884a5 // add v5.4s, v5.4s, v8.4s
+	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	WORD $0x4e0658c6 // uzp2 v6.16b, v6.16b, v6.16b
+	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
+	WORD $0x2f10a4c7 // uxtl v7.4s, v6.4h
+	WORD $0x6f10a4c6 // uxtl2 v6.4s, v6.8h
+	WORD $0x4ea79c47 // mul v7.4s, v2.4s, v7.4s
+	WORD $0x4ea69c46 // mul v6.4s, v2.4s, v6.4s
+	WORD $0x4ea584e5 // add v5.4s, v7.4s, v5.4s
+	WORD $0x4ea484c4 // add v4.4s, v6.4s, v4.4s
+	WORD $0x4ea58465 // add v5.4s, v3.4s, v5.4s
 	WORD $0x4ea48464 // add v4.4s, v3.4s, v4.4s
+	WORD $0x6f3004a5 // ushr v5.4s, v5.4s, #16
 	WORD $0x6f300484 // ushr v4.4s, v4.4s, #16
-	WORD $0x4e441884 // uzp1 v4.8h, v4.8h, v4.8h
+	WORD $0x4e4418a4 // uzp1 v4.8h, v5.8h, v4.8h
 	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
-	WORD $0xbc256844 // str s4, [x2, x5]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xfc256844 // str d4, [x2, x5]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -56,7 +68,7 @@ TEXT ·halveNEON(SB), $0-88
 	MOVD inDst_base+16(FP), R2
 	MOVD inUpper_base+40(FP), R3
 	MOVD inLower_base+64(FP), R4
-	WORD $0xd1002025 // add x5, x1, #-8
+	WORD $0xd1004025 // add x5, x1, #-16
 	MOVD $131074, R6
 	WORD $0x4e040cc0 // dup v0.4s, w6
 	WORD $0xeb01001f // cmp x0, x1
@@ -66,23 +78,36 @@ loop1:
 	WORD $0x9a85b006 // csel x6, x0, x5, lt
 	WORD $0xd37ff8c7 // lsl x7, x6, #1
 	WORD $0x3ce76861 // ldr q1, [x3, x7]
-	WORD $0x4e011822 // uzp1 v2.16b, v1.16b, v1.16b
-	WORD $0x2f08a442 // uxtl v2.8h, v2.8b
-	WORD $0x4e015821 // uzp2 v1.16b, v1.16b, v1.16b
-	WORD $0x2f08a421 // uxtl v1.8h, v1.8b
-	WORD $0x4e628421 // add v1.8h, v1.8h, v2.8h
-	WORD $0x3ce76882 // ldr q2, [x4, x7]
-	WORD $0x4e021843 // uzp1 v3.16b, v2.16b, v2.16b
-	WORD $0x2f08a463 // uxtl v3.8h, v3.8b
+	WORD $0x8b070068 // add x8, x3, x7, lsl #0
+	WORD $0x3dc00502 // ldr q2, [x8, #16]
+	WORD $0x4e021823 // uzp1 v3.16b, v1.16b, v2.16b
+	WORD $0x2f08a464 // uxtl v4.8h, v3.8b
+	WORD $0x6f08a463 // uxtl2 v3.8h, v3.16b
+	WORD $0x4e025821 // uzp2 v1.16b, v1.16b, v2.16b
+	WORD $0x2f08a422 // uxtl v2.8h, v1.8b
+	WORD $0x6f08a421 // uxtl2 v1.8h, v1.16b
+	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
+	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
+	WORD $0x3ce76883 // ldr q3, [x4, x7]
+	WORD $0x8b070087 // add x7, x4, x7, lsl #0
+	WORD $0x3dc004e4 // ldr q4, [x7, #16]
+	WORD $0x4e041865 // uzp1 v5.16b, v3.16b, v4.16b
+	WORD $0x2f08a4a6 // uxtl v6.8h, v5.8b
+	WORD $0x6f08a4a5 // uxtl2 v5.8h, v5.16b
+	WORD $0x4e6284c2 // add v2.8h, v6.8h, v2.8h
+	WORD $0x4e6184a1 // add v1.8h, v5.8h, v1.8h
+	WORD $0x4e045863 // uzp2 v3.16b, v3.16b, v4.16b
+	WORD $0x2f08a464 // uxtl v4.8h, v3.8b
+	WORD $0x6f08a463 // uxtl2 v3.8h, v3.16b
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
 	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
-	WORD $0x4e025842 // uzp2 v2.16b, v2.16b, v2.16b
-	WORD $0x2f08a442 // uxtl v2.8h, v2.8b
-	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
+	WORD $0x4e628402 // add v2.8h, v0.8h, v2.8h
 	WORD $0x4e618401 // add v1.8h, v0.8h, v1.8h
+	WORD $0x6f1e0442 // ushr v2.8h, v2.8h, #2
 	WORD $0x6f1e0421 // ushr v1.8h, v1.8h, #2
-	WORD $0x4e011821 // uzp1 v1.16b, v1.16b, v1.16b
-	WORD $0xfc266841 // str d1, [x2, x6]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x4e011841 // uzp1 v1.16b, v2.16b, v1.16b
+	WORD $0x3ca66841 // str q1, [x2, x6]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -96,7 +121,7 @@ TEXT ·weighRowsNEON(SB), $0-104
 	MOVD inStride+64(FP), R4
 	MOVD inWeights_base+72(FP), R5
 	MOVD inTaps+96(FP), R6
-	WORD $0xd1001027 // add x7, x1, #-4
+	WORD $0xd1002027 // add x7, x1, #-8
 	MOVD $0, R8
 	WORD $0x4e040d00 // dup v0.4s, w8
 	WORD $0xeb01001f // cmp x0, x1
@@ -105,26 +130,32 @@ loop1:
 	WORD $0xeb07001f // cmp x0, x7
 	WORD $0x9a87b009 // csel x9, x0, x7, lt
 	WORD $0x4ea01c01 // mov v1.16b, v0.16b
+	WORD $0x4ea01c02 // mov v2.16b, v0.16b
 	WORD $0xaa0803ea // mov x10, x8
 	WORD $0xeb06015f // cmp x10, x6
 	BGE end2
 loop2:
 	WORD $0x8b0a08ab // add x11, x5, x10, lsl #2
-	WORD $0x4d40c962 // ld1r { v2.4s }, [x11]
+	WORD $0x4d40c963 // ld1r { v3.4s }, [x11]
 	WORD $0x9b047d4b // mul x11, x10, x4
 	WORD $0x8b0b012b // add x11, x9, x11
-	WORD $0xbc6b6863 // ldr s3, [x3, x11]
-	WORD $0x2f08a463 // uxtl v3.8h, v3.8b
-	WORD $0x2f10a463 // uxtl v3.4s, v3.4h
-	WORD $0x4ea39c42 // mul v2.4s, v2.4s, v3.4s
-	WORD $0x4ea18441 // add v1.4s, v2.4s, v1.4s
+	WORD $0xfc6b6864 // ldr d4, [x3, x11]
+	WORD $0x2f08a484 // uxtl v4.8h, v4.8b
+	WORD $0x2f10a485 // uxtl v5.4s, v4.4h
+	WORD $0x6f10a484 // uxtl2 v4.4s, v4.8h
+	WORD $0x4ea59c65 // mul v5.4s, v3.4s, v5.4s
+	WORD $0x4ea49c63 // mul v3.4s, v3.4s, v4.4s
+	WORD $0x4ea184a1 // add v1.4s, v5.4s, v1.4s
+	WORD $0x4ea28462 // add v2.4s, v3.4s, v2.4s
 	WORD $0x9100054a // add x10, x10, #1
 	WORD $0xeb06015f // cmp x10, x6
 	BLT loop2
 end2:
-	WORD $0xd37ef529 // lsl x9, x9, #2
-	WORD $0x3ca96841 // str q1, [x2, x9]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3caa6841 // str q1, [x2, x10]
+	WORD $0x8b090849 // add x9, x2, x9, lsl #2
+	WORD $0x3d800522 // str q2, [x9, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -142,7 +173,7 @@ TEXT ·weighColumnsNEON(SB), $0-136
 	MOVD inWeights_base+96(FP), R6
 	MOVD inN+120(FP), R7
 	MOVD inTaps+128(FP), R8
-	WORD $0xd1001029 // add x9, x1, #-4
+	WORD $0xd1002029 // add x9, x1, #-8
 	MOVD $8388608, R10
 	WORD $0x4e040d41 // dup v1.4s, w10
 	MOVD $0, R10
@@ -155,40 +186,62 @@ loop1:
 	WORD $0x9a89b004 // csel x4, x0, x9, lt
 	WORD $0xd37ef48b // lsl x11, x4, #2
 	WORD $0x3ceb68a3 // ldr q3, [x5, x11]
-	WORD $0x4ea11c24 // mov v4.16b, v1.16b
+	WORD $0x8b0408ab // add x11, x5, x4, lsl #2
+	WORD $0x3dc00564 // ldr q4, [x11, #16]
+	WORD $0x4ea11c25 // mov v5.16b, v1.16b
+	WORD $0x4ea11c26 // mov v6.16b, v1.16b
 	WORD $0xaa0a03eb // mov x11, x10
 	WORD $0xeb08017f // cmp x11, x8
 	BGE end2
 loop2:
 	WORD $0x9b077d6c // mul x12, x11, x7
 	WORD $0x8b0c008c // add x12, x4, x12
-	WORD $0xd37ef58c // lsl x12, x12, #2
-	WORD $0x3cec68c5 // ldr q5, [x6, x12]
-	WORD $0x6ea26c66 // umin v6.4s, v3.4s, v2.4s
-	WORD $0x0e043cd0 // mov w16, v6.s[0]
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3ced68c7 // ldr q7, [x6, x13]
+	WORD $0x8b0c08cc // add x12, x6, x12, lsl #2
+	WORD $0x3dc00588 // ldr q8, [x12, #16]
+	WORD $0x6ea26c69 // umin v9.4s, v3.4s, v2.4s
+	WORD $0x6ea26c8a // umin v10.4s, v4.4s, v2.4s
+	WORD $0x0e043d30 // mov w16, v9.s[0]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x0d408207 // ld1 { v7.s }[0], [x16]
-	WORD $0x0e0c3cd0 // mov w16, v6.s[1]
+	WORD $0x0d40820b // ld1 { v11.s }[0], [x16]
+	WORD $0x0e0c3d30 // mov w16, v9.s[1]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x0d409207 // ld1 { v7.s }[1], [x16]
-	WORD $0x0e143cd0 // mov w16, v6.s[2]
+	WORD $0x0d40920b // ld1 { v11.s }[1], [x16]
+	WORD $0x0e143d30 // mov w16, v9.s[2]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x4d408207 // ld1 { v7.s }[2], [x16]
-	WORD $0x0e1c3cd0 // mov w16, v6.s[3]
+	WORD $0x4d40820b // ld1 { v11.s }[2], [x16]
+	WORD $0x0e1c3d30 // mov w16, v9.s[3]
 	WORD $0x8b100870 // add x16, x3, x16, lsl #2
-	WORD $0x4d409207 // ld1 { v7.s }[3], [x16]
-	WORD $0x4ea79ca5 // mul v5.4s, v5.4s, v7.4s
-	WORD $0x4ea484a4 // add v4.4s, v5.4s, v4.4s
+	WORD $0x4d40920b // ld1 { v11.s }[3], [x16]
+	WORD $0x0e043d50 // mov w16, v10.s[0]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d408209 // ld1 { v9.s }[0], [x16]
+	WORD $0x0e0c3d50 // mov w16, v10.s[1]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x0d409209 // ld1 { v9.s }[1], [x16]
+	WORD $0x0e143d50 // mov w16, v10.s[2]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d408209 // ld1 { v9.s }[2], [x16]
+	WORD $0x0e1c3d50 // mov w16, v10.s[3]
+	WORD $0x8b100870 // add x16, x3, x16, lsl #2
+	WORD $0x4d409209 // ld1 { v9.s }[3], [x16]
+	WORD $0x4eab9ce7 // mul v7.4s, v7.4s, v11.4s
+	WORD $0x4ea99d08 // mul v8.4s, v8.4s, v9.4s
+	WORD $0x4ea584e5 // add v5.4s, v7.4s, v5.4s
+	WORD $0x4ea68506 // add v6.4s, v8.4s, v6.4s
 	WORD $0x4ea38403 // add v3.4s, v0.4s, v3.4s
+	WORD $0x4ea48404 // add v4.4s, v0.4s, v4.4s
 	WORD $0x9100056b // add x11, x11, #1
 	WORD $0xeb08017f // cmp x11, x8
 	BLT loop2
 end2:
-	WORD $0x6f280483 // ushr v3.4s, v4.4s, #24
-	WORD $0x4e431863 // uzp1 v3.8h, v3.8h, v3.8h
+	WORD $0x6f2804a3 // ushr v3.4s, v5.4s, #24
+	WORD $0x6f2804c4 // ushr v4.4s, v6.4s, #24
+	WORD $0x4e441863 // uzp1 v3.8h, v3.8h, v4.8h
 	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
-	WORD $0xbc246843 // str s3, [x2, x4]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xfc246843 // str d3, [x2, x4]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:

@@ -6,8 +6,8 @@ package simd
 type kernels Level
 
 func (kernelLevel kernels) shorten(from int, to int, p []float32, radius []float32, components int, stride int) {
-	if (kernelLevel == kernels(NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		shortenNEON(from, blocksEnd, p, radius, components, stride)
 		from = blocksEnd
 	}
@@ -20,8 +20,8 @@ func (kernelLevel kernels) shorten(from int, to int, p []float32, radius []float
 func shortenNEON(inFrom int, inTo int, inP []float32, inRadius []float32, inComponents int, inStride int)
 
 func (kernelLevel kernels) shortenPair(from int, to int, p []float32, radius []float32, stride int) {
-	if (kernelLevel == kernels(NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		shortenPairNEON(from, blocksEnd, p, radius, stride)
 		from = blocksEnd
 	}
@@ -34,7 +34,7 @@ func (kernelLevel kernels) shortenPair(from int, to int, p []float32, radius []f
 func shortenPairNEON(inFrom int, inTo int, inP []float32, inRadius []float32, inStride int)
 
 func (kernelLevel kernels) butterfly2(from int, to int, dst []float32, src []float32, turn []float32, imag int, in int, out int) {
-	if (kernelLevel == kernels(NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(NEON)) && to-from >= 8 {
 		butterfly2NEON(from, to, dst, src, turn, imag, in, out)
 		return
 	}
@@ -47,7 +47,7 @@ func (kernelLevel kernels) butterfly2(from int, to int, dst []float32, src []flo
 func butterfly2NEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inTurn []float32, inImag int, inIn int, inOut int)
 
 func (kernelLevel kernels) butterfly3(from int, to int, dst []float32, src []float32, turn []float32, imag int, in int, out int) {
-	if (kernelLevel == kernels(NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(NEON)) && to-from >= 8 {
 		butterfly3NEON(from, to, dst, src, turn, imag, in, out)
 		return
 	}
@@ -60,7 +60,7 @@ func (kernelLevel kernels) butterfly3(from int, to int, dst []float32, src []flo
 func butterfly3NEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inTurn []float32, inImag int, inIn int, inOut int)
 
 func (kernelLevel kernels) butterfly4(from int, to int, dst []float32, src []float32, turn []float32, imag int, in int, out int) {
-	if (kernelLevel == kernels(NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(NEON)) && to-from >= 8 {
 		butterfly4NEON(from, to, dst, src, turn, imag, in, out)
 		return
 	}
@@ -73,7 +73,7 @@ func (kernelLevel kernels) butterfly4(from int, to int, dst []float32, src []flo
 func butterfly4NEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inTurn []float32, inImag int, inIn int, inOut int)
 
 func (kernelLevel kernels) butterfly5(from int, to int, dst []float32, src []float32, turn []float32, imag int, in int, out int) {
-	if (kernelLevel == kernels(NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(NEON)) && to-from >= 8 {
 		butterfly5NEON(from, to, dst, src, turn, imag, in, out)
 		return
 	}
@@ -86,7 +86,7 @@ func (kernelLevel kernels) butterfly5(from int, to int, dst []float32, src []flo
 func butterfly5NEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inTurn []float32, inImag int, inIn int, inOut int)
 
 func (kernelLevel kernels) multiply(from int, to int, dst []float32, src []float32, imag int, fr float32, fi float32) {
-	if (kernelLevel == kernels(NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(NEON)) && to-from >= 8 {
 		multiplyNEON(from, to, dst, src, imag, fr, fi)
 		return
 	}
@@ -99,7 +99,7 @@ func (kernelLevel kernels) multiply(from int, to int, dst []float32, src []float
 func multiplyNEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inImag int, inFr float32, inFi float32)
 
 func (kernelLevel kernels) mix(from int, to int, dst []float32, a []float32, b []float32, imag int, fr float32, fi float32, gr float32, gi float32) {
-	if (kernelLevel == kernels(NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(NEON)) && to-from >= 8 {
 		mixNEON(from, to, dst, a, b, imag, fr, fi, gr, gi)
 		return
 	}
@@ -112,7 +112,7 @@ func (kernelLevel kernels) mix(from int, to int, dst []float32, a []float32, b [
 func mixNEON(inFrom int, inTo int, inDst []float32, inA []float32, inB []float32, inImag int, inFr float32, inFi float32, inGr float32, inGi float32)
 
 func (kernelLevel kernels) deal(from int, to int, dst []float32, src []float32, run int) {
-	if (kernelLevel == kernels(NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(NEON)) && to-from >= 8 {
 		dealNEON(from, to, dst, src, run)
 		return
 	}
@@ -125,7 +125,7 @@ func (kernelLevel kernels) deal(from int, to int, dst []float32, src []float32, 
 func dealNEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inRun int)
 
 func (kernelLevel kernels) startThreshold(from int, to int, top []float32, threshold []float32, u []float32, components int, stride int) {
-	if (kernelLevel == kernels(NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(NEON)) && to-from >= 8 {
 		startThresholdNEON(from, to, top, threshold, u, components, stride)
 		return
 	}
@@ -138,8 +138,8 @@ func (kernelLevel kernels) startThreshold(from int, to int, top []float32, thres
 func startThresholdNEON(inFrom int, inTo int, inTop []float32, inThreshold []float32, inU []float32, inComponents int, inStride int)
 
 func (kernelLevel kernels) raiseThreshold(from int, to int, threshold []float32, raised []uint8, top []float32, u []float32, components int, stride int) {
-	if (kernelLevel == kernels(NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		raiseThresholdNEON(from, blocksEnd, threshold, raised, top, u, components, stride)
 		from = blocksEnd
 	}
@@ -152,8 +152,8 @@ func (kernelLevel kernels) raiseThreshold(from int, to int, threshold []float32,
 func raiseThresholdNEON(inFrom int, inTo int, inThreshold []float32, inRaised []uint8, inTop []float32, inU []float32, inComponents int, inStride int)
 
 func (kernelLevel kernels) cutAtThreshold(from int, to int, u []float32, top []float32, threshold []float32, components int, stride int) {
-	if (kernelLevel == kernels(NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		cutAtThresholdNEON(from, blocksEnd, u, top, threshold, components, stride)
 		from = blocksEnd
 	}

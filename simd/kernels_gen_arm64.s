@@ -19,40 +19,54 @@ TEXT ·shortenNEON(SB), $0-80
 	BGE end1
 loop1:
 	WORD $0x4ea01c03 // mov v3.16b, v0.16b
+	WORD $0x4ea01c04 // mov v4.16b, v0.16b
 	WORD $0xaa0603e7 // mov x7, x6
 	WORD $0xeb0400ff // cmp x7, x4
 	BGE end2
 loop2:
 	WORD $0x9b057ce8 // mul x8, x7, x5
 	WORD $0x8b080008 // add x8, x0, x8
-	WORD $0xd37ef508 // lsl x8, x8, #2
-	WORD $0x3ce86844 // ldr q4, [x2, x8]
-	WORD $0x4e24cc83 // fmla v3.4s, v4.4s, v4.4s
+	WORD $0xd37ef509 // lsl x9, x8, #2
+	WORD $0x3ce96845 // ldr q5, [x2, x9]
+	WORD $0x8b080848 // add x8, x2, x8, lsl #2
+	WORD $0x3dc00506 // ldr q6, [x8, #16]
+	WORD $0x4e25cca3 // fmla v3.4s, v5.4s, v5.4s
+	WORD $0x4e26ccc4 // fmla v4.4s, v6.4s, v6.4s
 	WORD $0x910004e7 // add x7, x7, #1
 	WORD $0xeb0400ff // cmp x7, x4
 	BLT loop2
 end2:
 	WORD $0xd37ef407 // lsl x7, x0, #2
-	WORD $0x3ce76864 // ldr q4, [x3, x7]
+	WORD $0x3ce76865 // ldr q5, [x3, x7]
+	WORD $0x8b000867 // add x7, x3, x0, lsl #2
+	WORD $0x3dc004e6 // ldr q6, [x7, #16]
 	WORD $0x6ea1f863 // fsqrt v3.4s, v3.4s
+	WORD $0x6ea1f884 // fsqrt v4.4s, v4.4s
 	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
-	WORD $0x6e23fc83 // fdiv v3.4s, v4.4s, v3.4s
+	WORD $0x4e21f484 // fmax v4.4s, v4.4s, v1.4s
+	WORD $0x6e23fca3 // fdiv v3.4s, v5.4s, v3.4s
+	WORD $0x6e24fcc4 // fdiv v4.4s, v6.4s, v4.4s
 	WORD $0x4ea2f463 // fmin v3.4s, v3.4s, v2.4s
+	WORD $0x4ea2f484 // fmin v4.4s, v4.4s, v2.4s
 	WORD $0xaa0603e7 // mov x7, x6
 	WORD $0xeb0400ff // cmp x7, x4
 	BGE end3
 loop3:
 	WORD $0x9b057ce8 // mul x8, x7, x5
 	WORD $0x8b080008 // add x8, x0, x8
-	WORD $0xd37ef508 // lsl x8, x8, #2
-	WORD $0x3ce86844 // ldr q4, [x2, x8]
-	WORD $0x6e23dc84 // fmul v4.4s, v4.4s, v3.4s
-	WORD $0x3ca86844 // str q4, [x2, x8]
+	WORD $0xd37ef509 // lsl x9, x8, #2
+	WORD $0x3ce96845 // ldr q5, [x2, x9]
+	WORD $0x8b080848 // add x8, x2, x8, lsl #2
+	WORD $0x3dc00506 // ldr q6, [x8, #16]
+	WORD $0x6e23dca5 // fmul v5.4s, v5.4s, v3.4s
+	WORD $0x6e24dcc6 // fmul v6.4s, v6.4s, v4.4s
+	WORD $0x3ca96845 // str q5, [x2, x9]
+	WORD $0x3d800506 // str q6, [x8, #16]
 	WORD $0x910004e7 // add x7, x7, #1
 	WORD $0xeb0400ff // cmp x7, x4
 	BLT loop3
 end3:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -73,21 +87,37 @@ TEXT ·shortenPairNEON(SB), $0-72
 loop1:
 	WORD $0xd37ef405 // lsl x5, x0, #2
 	WORD $0x3ce56842 // ldr q2, [x2, x5]
-	WORD $0x8b000086 // add x6, x4, x0
-	WORD $0xd37ef4c6 // lsl x6, x6, #2
-	WORD $0x3ce66843 // ldr q3, [x2, x6]
-	WORD $0x6e22dc44 // fmul v4.4s, v2.4s, v2.4s
-	WORD $0x4e23cc64 // fmla v4.4s, v3.4s, v3.4s
-	WORD $0x3ce56865 // ldr q5, [x3, x5]
-	WORD $0x6ea1f884 // fsqrt v4.4s, v4.4s
-	WORD $0x4e20f484 // fmax v4.4s, v4.4s, v0.4s
-	WORD $0x6e24fca4 // fdiv v4.4s, v5.4s, v4.4s
-	WORD $0x4ea1f484 // fmin v4.4s, v4.4s, v1.4s
-	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD $0x8b000846 // add x6, x2, x0, lsl #2
+	WORD $0x3dc004c3 // ldr q3, [x6, #16]
+	WORD $0x8b000087 // add x7, x4, x0
+	WORD $0xd37ef4e8 // lsl x8, x7, #2
+	WORD $0x3ce86844 // ldr q4, [x2, x8]
+	WORD $0x8b070847 // add x7, x2, x7, lsl #2
+	WORD $0x3dc004e5 // ldr q5, [x7, #16]
+	WORD $0x6e22dc46 // fmul v6.4s, v2.4s, v2.4s
+	WORD $0x6e23dc67 // fmul v7.4s, v3.4s, v3.4s
+	WORD $0x4e24cc86 // fmla v6.4s, v4.4s, v4.4s
+	WORD $0x4e25cca7 // fmla v7.4s, v5.4s, v5.4s
+	WORD $0x3ce56868 // ldr q8, [x3, x5]
+	WORD $0x8b000869 // add x9, x3, x0, lsl #2
+	WORD $0x3dc00529 // ldr q9, [x9, #16]
+	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD $0x4e20f4c6 // fmax v6.4s, v6.4s, v0.4s
+	WORD $0x4e20f4e7 // fmax v7.4s, v7.4s, v0.4s
+	WORD $0x6e26fd06 // fdiv v6.4s, v8.4s, v6.4s
+	WORD $0x6e27fd27 // fdiv v7.4s, v9.4s, v7.4s
+	WORD $0x4ea1f4c6 // fmin v6.4s, v6.4s, v1.4s
+	WORD $0x4ea1f4e7 // fmin v7.4s, v7.4s, v1.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
 	WORD $0x3ca56842 // str q2, [x2, x5]
-	WORD $0x6e24dc62 // fmul v2.4s, v3.4s, v4.4s
-	WORD $0x3ca66842 // str q2, [x2, x6]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d8004c3 // str q3, [x6, #16]
+	WORD $0x6e26dc82 // fmul v2.4s, v4.4s, v6.4s
+	WORD $0x6e27dca3 // fmul v3.4s, v5.4s, v7.4s
+	WORD $0x3ca86842 // str q2, [x2, x8]
+	WORD $0x3d8004e3 // str q3, [x7, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -102,7 +132,7 @@ TEXT ·butterfly2NEON(SB), $0-112
 	MOVD inImag+88(FP), R5
 	MOVD inIn+96(FP), R6
 	MOVD inOut+104(FP), R7
-	WORD $0xd1001028 // add x8, x1, #-4
+	WORD $0xd1002028 // add x8, x1, #-8
 	WORD $0x8b0600a9 // add x9, x5, x6
 	WORD $0x4d40c880 // ld1r { v0.4s }, [x4]
 	WORD $0x91001084 // add x4, x4, #4
@@ -115,32 +145,56 @@ loop1:
 	WORD $0x9a88b00a // csel x10, x0, x8, lt
 	WORD $0xd37ef54b // lsl x11, x10, #2
 	WORD $0x3ceb6862 // ldr q2, [x3, x11]
+	WORD $0x8b0a086c // add x12, x3, x10, lsl #2
+	WORD $0x3dc00583 // ldr q3, [x12, #16]
 	WORD $0x8b0a00ac // add x12, x5, x10
-	WORD $0xd37ef58c // lsl x12, x12, #2
-	WORD $0x3cec6863 // ldr q3, [x3, x12]
-	WORD $0x8b0a00cd // add x13, x6, x10
-	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0xd37ef58d // lsl x13, x12, #2
 	WORD $0x3ced6864 // ldr q4, [x3, x13]
-	WORD $0x8b0a012d // add x13, x9, x10
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6865 // ldr q5, [x3, x13]
-	WORD $0x4e22d486 // fadd v6.4s, v4.4s, v2.4s
-	WORD $0x3cab6846 // str q6, [x2, x11]
-	WORD $0x4e23d4a6 // fadd v6.4s, v5.4s, v3.4s
-	WORD $0x3cac6846 // str q6, [x2, x12]
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x6e20dc44 // fmul v4.4s, v2.4s, v0.4s
-	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD $0x4ea1cc64 // fmls v4.4s, v3.4s, v1.4s
+	WORD $0x8b0c086e // add x14, x3, x12, lsl #2
+	WORD $0x3dc005c5 // ldr q5, [x14, #16]
+	WORD $0x8b0a00ce // add x14, x6, x10
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3cef6866 // ldr q6, [x3, x15]
+	WORD $0x8b0e086e // add x14, x3, x14, lsl #2
+	WORD $0x3dc005c7 // ldr q7, [x14, #16]
+	WORD $0x8b0a012e // add x14, x9, x10
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3cef6868 // ldr q8, [x3, x15]
+	WORD $0x8b0e086e // add x14, x3, x14, lsl #2
+	WORD $0x3dc005c9 // ldr q9, [x14, #16]
+	WORD $0x4e22d4ca // fadd v10.4s, v6.4s, v2.4s
+	WORD $0x4e23d4eb // fadd v11.4s, v7.4s, v3.4s
+	WORD $0x3cab684a // str q10, [x2, x11]
+	WORD $0x8b0a084b // add x11, x2, x10, lsl #2
+	WORD $0x3d80056b // str q11, [x11, #16]
+	WORD $0x4e24d50a // fadd v10.4s, v8.4s, v4.4s
+	WORD $0x4e25d52b // fadd v11.4s, v9.4s, v5.4s
+	WORD $0x3cad684a // str q10, [x2, x13]
+	WORD $0x8b0c084b // add x11, x2, x12, lsl #2
+	WORD $0x3d80056b // str q11, [x11, #16]
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x6e20dc46 // fmul v6.4s, v2.4s, v0.4s
+	WORD $0x6e20dc67 // fmul v7.4s, v3.4s, v0.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD $0x4ea1cc86 // fmls v6.4s, v4.4s, v1.4s
+	WORD $0x4ea1cca7 // fmls v7.4s, v5.4s, v1.4s
 	WORD $0x8b0a00eb // add x11, x7, x10
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3cab6844 // str q4, [x2, x11]
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cac6846 // str q6, [x2, x12]
+	WORD $0x8b0b084b // add x11, x2, x11, lsl #2
+	WORD $0x3d800567 // str q7, [x11, #16]
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20cc82 // fmla v2.4s, v4.4s, v0.4s
+	WORD $0x4e20cca3 // fmla v3.4s, v5.4s, v0.4s
 	WORD $0x8b0a008a // add x10, x4, x10
-	WORD $0xd37ef54a // lsl x10, x10, #2
-	WORD $0x3caa6842 // str q2, [x2, x10]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3cab6842 // str q2, [x2, x11]
+	WORD $0x8b0a084a // add x10, x2, x10, lsl #2
+	WORD $0x3d800543 // str q3, [x10, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -155,7 +209,7 @@ TEXT ·butterfly3NEON(SB), $0-112
 	MOVD inImag+88(FP), R5
 	MOVD inIn+96(FP), R6
 	MOVD inOut+104(FP), R7
-	WORD $0xd1001028 // add x8, x1, #-4
+	WORD $0xd1002028 // add x8, x1, #-8
 	WORD $0xd37ff8c9 // lsl x9, x6, #1
 	MOVD $1056964608, R10
 	WORD $0x4e040d40 // dup v0.4s, w10
@@ -180,58 +234,104 @@ loop1:
 	WORD $0x9a88b00e // csel x14, x0, x8, lt
 	WORD $0xd37ef5cf // lsl x15, x14, #2
 	WORD $0x3cef6866 // ldr q6, [x3, x15]
+	WORD $0x8b0e0873 // add x19, x3, x14, lsl #2
+	WORD $0x3dc00667 // ldr q7, [x19, #16]
 	WORD $0x8b0e00d3 // add x19, x6, x14
-	WORD $0xd37ef673 // lsl x19, x19, #2
-	WORD $0x3cf36867 // ldr q7, [x3, x19]
+	WORD $0xd37ef674 // lsl x20, x19, #2
+	WORD $0x3cf46868 // ldr q8, [x3, x20]
+	WORD $0x8b130873 // add x19, x3, x19, lsl #2
+	WORD $0x3dc00669 // ldr q9, [x19, #16]
 	WORD $0x8b0e0133 // add x19, x9, x14
-	WORD $0xd37ef673 // lsl x19, x19, #2
-	WORD $0x3cf36868 // ldr q8, [x3, x19]
-	WORD $0x4e27d509 // fadd v9.4s, v8.4s, v7.4s
-	WORD $0x4e26d52a // fadd v10.4s, v9.4s, v6.4s
-	WORD $0x3caf684a // str q10, [x2, x15]
-	WORD $0x4ea9cc06 // fmls v6.4s, v0.4s, v9.4s
-	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	WORD $0x6e27dc27 // fmul v7.4s, v1.4s, v7.4s
-	WORD $0x8b0e00af // add x15, x5, x14
-	WORD $0xd37ef5ef // lsl x15, x15, #2
-	WORD $0x3cef6868 // ldr q8, [x3, x15]
-	WORD $0x8b0e0153 // add x19, x10, x14
-	WORD $0xd37ef673 // lsl x19, x19, #2
-	WORD $0x3cf36869 // ldr q9, [x3, x19]
-	WORD $0x8b0e0173 // add x19, x11, x14
-	WORD $0xd37ef673 // lsl x19, x19, #2
-	WORD $0x3cf3686a // ldr q10, [x3, x19]
-	WORD $0x4e29d54b // fadd v11.4s, v10.4s, v9.4s
-	WORD $0x4e28d56c // fadd v12.4s, v11.4s, v8.4s
-	WORD $0x3caf684c // str q12, [x2, x15]
-	WORD $0x4eabcc08 // fmls v8.4s, v0.4s, v11.4s
-	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	WORD $0xd37ef674 // lsl x20, x19, #2
+	WORD $0x3cf4686a // ldr q10, [x3, x20]
+	WORD $0x8b130873 // add x19, x3, x19, lsl #2
+	WORD $0x3dc0066b // ldr q11, [x19, #16]
+	WORD $0x4e28d54c // fadd v12.4s, v10.4s, v8.4s
+	WORD $0x4e29d56d // fadd v13.4s, v11.4s, v9.4s
+	WORD $0x4e26d58e // fadd v14.4s, v12.4s, v6.4s
+	WORD $0x4e27d5af // fadd v15.4s, v13.4s, v7.4s
+	WORD $0x3caf684e // str q14, [x2, x15]
+	WORD $0x8b0e084f // add x15, x2, x14, lsl #2
+	WORD $0x3d8005ef // str q15, [x15, #16]
+	WORD $0x4eaccc06 // fmls v6.4s, v0.4s, v12.4s
+	WORD $0x4eadcc07 // fmls v7.4s, v0.4s, v13.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	WORD $0x6e28dc28 // fmul v8.4s, v1.4s, v8.4s
 	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
-	WORD $0x4e26d52a // fadd v10.4s, v9.4s, v6.4s
-	WORD $0x4ea7d50b // fsub v11.4s, v8.4s, v7.4s
-	WORD $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	WORD $0x6e22dd48 // fmul v8.4s, v10.4s, v2.4s
-	WORD $0x4ea3cd68 // fmls v8.4s, v11.4s, v3.4s
+	WORD $0x8b0e00af // add x15, x5, x14
+	WORD $0xd37ef5f3 // lsl x19, x15, #2
+	WORD $0x3cf3686a // ldr q10, [x3, x19]
+	WORD $0x8b0f0874 // add x20, x3, x15, lsl #2
+	WORD $0x3dc0068b // ldr q11, [x20, #16]
+	WORD $0x8b0e0154 // add x20, x10, x14
+	WORD $0xd37ef695 // lsl x21, x20, #2
+	WORD $0x3cf5686c // ldr q12, [x3, x21]
+	WORD $0x8b140874 // add x20, x3, x20, lsl #2
+	WORD $0x3dc0068d // ldr q13, [x20, #16]
+	WORD $0x8b0e0174 // add x20, x11, x14
+	WORD $0xd37ef695 // lsl x21, x20, #2
+	WORD $0x3cf5686e // ldr q14, [x3, x21]
+	WORD $0x8b140874 // add x20, x3, x20, lsl #2
+	WORD $0x3dc0068f // ldr q15, [x20, #16]
+	WORD $0x4e2cd5d0 // fadd v16.4s, v14.4s, v12.4s
+	WORD $0x4e2dd5f1 // fadd v17.4s, v15.4s, v13.4s
+	WORD $0x4e2ad612 // fadd v18.4s, v16.4s, v10.4s
+	WORD $0x4e2bd633 // fadd v19.4s, v17.4s, v11.4s
+	WORD $0x3cb36852 // str q18, [x2, x19]
+	WORD $0x8b0f084f // add x15, x2, x15, lsl #2
+	WORD $0x3d8005f3 // str q19, [x15, #16]
+	WORD $0x4eb0cc0a // fmls v10.4s, v0.4s, v16.4s
+	WORD $0x4eb1cc0b // fmls v11.4s, v0.4s, v17.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD $0x6e2cdc2c // fmul v12.4s, v1.4s, v12.4s
+	WORD $0x6e2ddc2d // fmul v13.4s, v1.4s, v13.4s
+	WORD $0x4e26d58e // fadd v14.4s, v12.4s, v6.4s
+	WORD $0x4e27d5af // fadd v15.4s, v13.4s, v7.4s
+	WORD $0x4ea8d550 // fsub v16.4s, v10.4s, v8.4s
+	WORD $0x4ea9d571 // fsub v17.4s, v11.4s, v9.4s
+	WORD $0x4eacd4c6 // fsub v6.4s, v6.4s, v12.4s
+	WORD $0x4eadd4e7 // fsub v7.4s, v7.4s, v13.4s
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x6e22ddca // fmul v10.4s, v14.4s, v2.4s
+	WORD $0x6e22ddeb // fmul v11.4s, v15.4s, v2.4s
+	WORD $0x4ea3ce0a // fmls v10.4s, v16.4s, v3.4s
+	WORD $0x4ea3ce2b // fmls v11.4s, v17.4s, v3.4s
 	WORD $0x8b0e00ef // add x15, x7, x14
-	WORD $0xd37ef5ef // lsl x15, x15, #2
-	WORD $0x3caf6848 // str q8, [x2, x15]
-	WORD $0x6e23dd48 // fmul v8.4s, v10.4s, v3.4s
-	WORD $0x4e22cd68 // fmla v8.4s, v11.4s, v2.4s
+	WORD $0xd37ef5f3 // lsl x19, x15, #2
+	WORD $0x3cb3684a // str q10, [x2, x19]
+	WORD $0x8b0f084f // add x15, x2, x15, lsl #2
+	WORD $0x3d8005eb // str q11, [x15, #16]
+	WORD $0x6e23ddca // fmul v10.4s, v14.4s, v3.4s
+	WORD $0x6e23ddeb // fmul v11.4s, v15.4s, v3.4s
+	WORD $0x4e22ce0a // fmla v10.4s, v16.4s, v2.4s
+	WORD $0x4e22ce2b // fmla v11.4s, v17.4s, v2.4s
 	WORD $0x8b0e018f // add x15, x12, x14
-	WORD $0xd37ef5ef // lsl x15, x15, #2
-	WORD $0x3caf6848 // str q8, [x2, x15]
-	WORD $0x6e24dcc8 // fmul v8.4s, v6.4s, v4.4s
-	WORD $0x4ea5cce8 // fmls v8.4s, v7.4s, v5.4s
+	WORD $0xd37ef5f3 // lsl x19, x15, #2
+	WORD $0x3cb3684a // str q10, [x2, x19]
+	WORD $0x8b0f084f // add x15, x2, x15, lsl #2
+	WORD $0x3d8005eb // str q11, [x15, #16]
+	WORD $0x6e24dcca // fmul v10.4s, v6.4s, v4.4s
+	WORD $0x6e24dceb // fmul v11.4s, v7.4s, v4.4s
+	WORD $0x4ea5cd0a // fmls v10.4s, v8.4s, v5.4s
+	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
 	WORD $0x8b0e008f // add x15, x4, x14
-	WORD $0xd37ef5ef // lsl x15, x15, #2
-	WORD $0x3caf6848 // str q8, [x2, x15]
+	WORD $0xd37ef5f3 // lsl x19, x15, #2
+	WORD $0x3cb3684a // str q10, [x2, x19]
+	WORD $0x8b0f084f // add x15, x2, x15, lsl #2
+	WORD $0x3d8005eb // str q11, [x15, #16]
 	WORD $0x6e25dcc6 // fmul v6.4s, v6.4s, v5.4s
-	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
+	WORD $0x6e25dce7 // fmul v7.4s, v7.4s, v5.4s
+	WORD $0x4e24cd06 // fmla v6.4s, v8.4s, v4.4s
+	WORD $0x4e24cd27 // fmla v7.4s, v9.4s, v4.4s
 	WORD $0x8b0e01ae // add x14, x13, x14
-	WORD $0xd37ef5ce // lsl x14, x14, #2
-	WORD $0x3cae6846 // str q6, [x2, x14]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3caf6846 // str q6, [x2, x15]
+	WORD $0x8b0e084e // add x14, x2, x14, lsl #2
+	WORD $0x3d8005c7 // str q7, [x14, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -246,7 +346,7 @@ TEXT ·butterfly4NEON(SB), $0-112
 	MOVD inImag+88(FP), R5
 	MOVD inIn+96(FP), R6
 	MOVD inOut+104(FP), R7
-	WORD $0xd1001028 // add x8, x1, #-4
+	WORD $0xd1002028 // add x8, x1, #-8
 	WORD $0xd37ff8c9 // lsl x9, x6, #1
 	MOVD $3, R10
 	WORD $0x9b0a7ccb // mul x11, x6, x10
@@ -276,82 +376,142 @@ loop1:
 	WORD $0x9a88b015 // csel x21, x0, x8, lt
 	WORD $0xd37ef6b6 // lsl x22, x21, #2
 	WORD $0x3cf66866 // ldr q6, [x3, x22]
+	WORD $0x8b150877 // add x23, x3, x21, lsl #2
+	WORD $0x3dc006e7 // ldr q7, [x23, #16]
 	WORD $0x8b1500d7 // add x23, x6, x21
-	WORD $0xd37ef6f7 // lsl x23, x23, #2
-	WORD $0x3cf76867 // ldr q7, [x3, x23]
+	WORD $0xd37ef6f8 // lsl x24, x23, #2
+	WORD $0x3cf86868 // ldr q8, [x3, x24]
+	WORD $0x8b170877 // add x23, x3, x23, lsl #2
+	WORD $0x3dc006e9 // ldr q9, [x23, #16]
 	WORD $0x8b150137 // add x23, x9, x21
-	WORD $0xd37ef6f7 // lsl x23, x23, #2
-	WORD $0x3cf76868 // ldr q8, [x3, x23]
+	WORD $0xd37ef6f8 // lsl x24, x23, #2
+	WORD $0x3cf8686a // ldr q10, [x3, x24]
+	WORD $0x8b170877 // add x23, x3, x23, lsl #2
+	WORD $0x3dc006eb // ldr q11, [x23, #16]
 	WORD $0x8b150177 // add x23, x11, x21
-	WORD $0xd37ef6f7 // lsl x23, x23, #2
-	WORD $0x3cf76869 // ldr q9, [x3, x23]
-	WORD $0x4e26d50a // fadd v10.4s, v8.4s, v6.4s
-	WORD $0x4e27d52b // fadd v11.4s, v9.4s, v7.4s
-	WORD $0x4e2ad56c // fadd v12.4s, v11.4s, v10.4s
-	WORD $0x3cb6684c // str q12, [x2, x22]
-	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0xd37ef6f8 // lsl x24, x23, #2
+	WORD $0x3cf8686c // ldr q12, [x3, x24]
+	WORD $0x8b170877 // add x23, x3, x23, lsl #2
+	WORD $0x3dc006ed // ldr q13, [x23, #16]
+	WORD $0x4e26d54e // fadd v14.4s, v10.4s, v6.4s
+	WORD $0x4e27d56f // fadd v15.4s, v11.4s, v7.4s
+	WORD $0x4e28d590 // fadd v16.4s, v12.4s, v8.4s
+	WORD $0x4e29d5b1 // fadd v17.4s, v13.4s, v9.4s
+	WORD $0x4e2ed612 // fadd v18.4s, v16.4s, v14.4s
+	WORD $0x4e2fd633 // fadd v19.4s, v17.4s, v15.4s
+	WORD $0x3cb66852 // str q18, [x2, x22]
+	WORD $0x8b150856 // add x22, x2, x21, lsl #2
+	WORD $0x3d8006d3 // str q19, [x22, #16]
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
 	WORD $0x8b1500b6 // add x22, x5, x21
-	WORD $0xd37ef6d6 // lsl x22, x22, #2
-	WORD $0x3cf66868 // ldr q8, [x3, x22]
-	WORD $0x8b150197 // add x23, x12, x21
-	WORD $0xd37ef6f7 // lsl x23, x23, #2
-	WORD $0x3cf76869 // ldr q9, [x3, x23]
-	WORD $0x8b1501b7 // add x23, x13, x21
-	WORD $0xd37ef6f7 // lsl x23, x23, #2
-	WORD $0x3cf7686b // ldr q11, [x3, x23]
-	WORD $0x8b1501d7 // add x23, x14, x21
-	WORD $0xd37ef6f7 // lsl x23, x23, #2
-	WORD $0x3cf7686c // ldr q12, [x3, x23]
-	WORD $0x4e28d56d // fadd v13.4s, v11.4s, v8.4s
-	WORD $0x4e29d58e // fadd v14.4s, v12.4s, v9.4s
-	WORD $0x4e2dd5cf // fadd v15.4s, v14.4s, v13.4s
-	WORD $0x3cb6684f // str q15, [x2, x22]
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	WORD $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
-	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
-	WORD $0x4e26d52b // fadd v11.4s, v9.4s, v6.4s
-	WORD $0x4ea7d50c // fsub v12.4s, v8.4s, v7.4s
-	WORD $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	WORD $0x6e20dd68 // fmul v8.4s, v11.4s, v0.4s
-	WORD $0x4ea1cd88 // fmls v8.4s, v12.4s, v1.4s
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cf7686a // ldr q10, [x3, x23]
+	WORD $0x8b160878 // add x24, x3, x22, lsl #2
+	WORD $0x3dc0070b // ldr q11, [x24, #16]
+	WORD $0x8b150198 // add x24, x12, x21
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cf9686c // ldr q12, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3dc0070d // ldr q13, [x24, #16]
+	WORD $0x8b1501b8 // add x24, x13, x21
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cf96870 // ldr q16, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3dc00711 // ldr q17, [x24, #16]
+	WORD $0x8b1501d8 // add x24, x14, x21
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cf96872 // ldr q18, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3dc00713 // ldr q19, [x24, #16]
+	WORD $0x4e2ad614 // fadd v20.4s, v16.4s, v10.4s
+	WORD $0x4e2bd635 // fadd v21.4s, v17.4s, v11.4s
+	WORD $0x4e2cd656 // fadd v22.4s, v18.4s, v12.4s
+	WORD $0x4e2dd677 // fadd v23.4s, v19.4s, v13.4s
+	WORD $0x4e34d6d8 // fadd v24.4s, v22.4s, v20.4s
+	WORD $0x4e35d6f9 // fadd v25.4s, v23.4s, v21.4s
+	WORD $0x3cb76858 // str q24, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006d9 // str q25, [x22, #16]
+	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
+	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
+	WORD $0x4eb0d54a // fsub v10.4s, v10.4s, v16.4s
+	WORD $0x4eb1d56b // fsub v11.4s, v11.4s, v17.4s
+	WORD $0x4eb2d58c // fsub v12.4s, v12.4s, v18.4s
+	WORD $0x4eb3d5ad // fsub v13.4s, v13.4s, v19.4s
+	WORD $0x4e26d590 // fadd v16.4s, v12.4s, v6.4s
+	WORD $0x4e27d5b1 // fadd v17.4s, v13.4s, v7.4s
+	WORD $0x4ea8d552 // fsub v18.4s, v10.4s, v8.4s
+	WORD $0x4ea9d573 // fsub v19.4s, v11.4s, v9.4s
+	WORD $0x4eacd4c6 // fsub v6.4s, v6.4s, v12.4s
+	WORD $0x4eadd4e7 // fsub v7.4s, v7.4s, v13.4s
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x6e20de0a // fmul v10.4s, v16.4s, v0.4s
+	WORD $0x6e20de2b // fmul v11.4s, v17.4s, v0.4s
+	WORD $0x4ea1ce4a // fmls v10.4s, v18.4s, v1.4s
+	WORD $0x4ea1ce6b // fmls v11.4s, v19.4s, v1.4s
 	WORD $0x8b1500f6 // add x22, x7, x21
-	WORD $0xd37ef6d6 // lsl x22, x22, #2
-	WORD $0x3cb66848 // str q8, [x2, x22]
-	WORD $0x6e21dd68 // fmul v8.4s, v11.4s, v1.4s
-	WORD $0x4e20cd88 // fmla v8.4s, v12.4s, v0.4s
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb7684a // str q10, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006cb // str q11, [x22, #16]
+	WORD $0x6e21de0a // fmul v10.4s, v16.4s, v1.4s
+	WORD $0x6e21de2b // fmul v11.4s, v17.4s, v1.4s
+	WORD $0x4e20ce4a // fmla v10.4s, v18.4s, v0.4s
+	WORD $0x4e20ce6b // fmla v11.4s, v19.4s, v0.4s
 	WORD $0x8b1501f6 // add x22, x15, x21
-	WORD $0xd37ef6d6 // lsl x22, x22, #2
-	WORD $0x3cb66848 // str q8, [x2, x22]
-	WORD $0x6e22dd48 // fmul v8.4s, v10.4s, v2.4s
-	WORD $0x4ea3cda8 // fmls v8.4s, v13.4s, v3.4s
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb7684a // str q10, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006cb // str q11, [x22, #16]
+	WORD $0x6e22ddca // fmul v10.4s, v14.4s, v2.4s
+	WORD $0x6e22ddeb // fmul v11.4s, v15.4s, v2.4s
+	WORD $0x4ea3ce8a // fmls v10.4s, v20.4s, v3.4s
+	WORD $0x4ea3ceab // fmls v11.4s, v21.4s, v3.4s
 	WORD $0x8b150276 // add x22, x19, x21
-	WORD $0xd37ef6d6 // lsl x22, x22, #2
-	WORD $0x3cb66848 // str q8, [x2, x22]
-	WORD $0x6e23dd48 // fmul v8.4s, v10.4s, v3.4s
-	WORD $0x4e22cda8 // fmla v8.4s, v13.4s, v2.4s
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb7684a // str q10, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006cb // str q11, [x22, #16]
+	WORD $0x6e23ddca // fmul v10.4s, v14.4s, v3.4s
+	WORD $0x6e23ddeb // fmul v11.4s, v15.4s, v3.4s
+	WORD $0x4e22ce8a // fmla v10.4s, v20.4s, v2.4s
+	WORD $0x4e22ceab // fmla v11.4s, v21.4s, v2.4s
 	WORD $0x8b150296 // add x22, x20, x21
-	WORD $0xd37ef6d6 // lsl x22, x22, #2
-	WORD $0x3cb66848 // str q8, [x2, x22]
-	WORD $0x6e24dcc8 // fmul v8.4s, v6.4s, v4.4s
-	WORD $0x4ea5cce8 // fmls v8.4s, v7.4s, v5.4s
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb7684a // str q10, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006cb // str q11, [x22, #16]
+	WORD $0x6e24dcca // fmul v10.4s, v6.4s, v4.4s
+	WORD $0x6e24dceb // fmul v11.4s, v7.4s, v4.4s
+	WORD $0x4ea5cd0a // fmls v10.4s, v8.4s, v5.4s
+	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
 	WORD $0x8b150096 // add x22, x4, x21
-	WORD $0xd37ef6d6 // lsl x22, x22, #2
-	WORD $0x3cb66848 // str q8, [x2, x22]
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb7684a // str q10, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006cb // str q11, [x22, #16]
 	WORD $0x6e25dcc6 // fmul v6.4s, v6.4s, v5.4s
-	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
+	WORD $0x6e25dce7 // fmul v7.4s, v7.4s, v5.4s
+	WORD $0x4e24cd06 // fmla v6.4s, v8.4s, v4.4s
+	WORD $0x4e24cd27 // fmla v7.4s, v9.4s, v4.4s
 	WORD $0x8b150155 // add x21, x10, x21
-	WORD $0xd37ef6b5 // lsl x21, x21, #2
-	WORD $0x3cb56846 // str q6, [x2, x21]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xd37ef6b6 // lsl x22, x21, #2
+	WORD $0x3cb66846 // str q6, [x2, x22]
+	WORD $0x8b150855 // add x21, x2, x21, lsl #2
+	WORD $0x3d8006a7 // str q7, [x21, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·butterfly5NEON(SB), $32-112
+TEXT ·butterfly5NEON(SB), $112-112
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
@@ -360,7 +520,7 @@ TEXT ·butterfly5NEON(SB), $32-112
 	MOVD inImag+88(FP), R5
 	MOVD inIn+96(FP), R6
 	MOVD inOut+104(FP), R7
-	WORD $0xd1001028 // add x8, x1, #-4
+	WORD $0xd1002028 // add x8, x1, #-8
 	WORD $0xf9000be8 // str x8, [sp, #16]
 	WORD $0xd37ff8c8 // lsl x8, x6, #1
 	MOVD $3, R9
@@ -377,147 +537,265 @@ TEXT ·butterfly5NEON(SB), $32-112
 	WORD $0x8b0600ac // add x12, x5, x6
 	WORD $0xf9000fec // str x12, [sp, #24]
 	WORD $0x8b0800ac // add x12, x5, x8
-	WORD $0x8b0a00ad // add x13, x5, x10
-	WORD $0x8b0b00ae // add x14, x5, x11
+	WORD $0xf90013ec // str x12, [sp, #32]
+	WORD $0x8b0a00ac // add x12, x5, x10
+	WORD $0xf90017ec // str x12, [sp, #40]
+	WORD $0x8b0b00ac // add x12, x5, x11
 	WORD $0x4d40c884 // ld1r { v4.4s }, [x4]
-	WORD $0x9100108f // add x15, x4, #4
-	WORD $0x4d40c9e5 // ld1r { v5.4s }, [x15]
-	WORD $0x8b0700af // add x15, x5, x7
-	WORD $0x91002093 // add x19, x4, #8
-	WORD $0x4d40ca66 // ld1r { v6.4s }, [x19]
-	WORD $0x91003093 // add x19, x4, #12
-	WORD $0x4d40ca67 // ld1r { v7.4s }, [x19]
-	WORD $0xd37ff8f3 // lsl x19, x7, #1
-	WORD $0x8b1300b4 // add x20, x5, x19
-	WORD $0x91004095 // add x21, x4, #16
-	WORD $0x4d40caa8 // ld1r { v8.4s }, [x21]
-	WORD $0x91005095 // add x21, x4, #20
-	WORD $0x4d40caa9 // ld1r { v9.4s }, [x21]
+	WORD $0x3d800fe4 // str q4, [sp, #48]
+	WORD $0x9100108d // add x13, x4, #4
+	WORD $0x4d40c9a4 // ld1r { v4.4s }, [x13]
+	WORD $0x3d8013e4 // str q4, [sp, #64]
+	WORD $0x8b0700ad // add x13, x5, x7
+	WORD $0x9100208e // add x14, x4, #8
+	WORD $0x4d40c9c4 // ld1r { v4.4s }, [x14]
+	WORD $0x3d8017e4 // str q4, [sp, #80]
+	WORD $0x9100308e // add x14, x4, #12
+	WORD $0x4d40c9c4 // ld1r { v4.4s }, [x14]
+	WORD $0x3d801be4 // str q4, [sp, #96]
+	WORD $0xd37ff8ee // lsl x14, x7, #1
+	WORD $0x8b0e00af // add x15, x5, x14
+	WORD $0x91004093 // add x19, x4, #16
+	WORD $0x4d40ca64 // ld1r { v4.4s }, [x19]
+	WORD $0x91005093 // add x19, x4, #20
+	WORD $0x4d40ca65 // ld1r { v5.4s }, [x19]
 	WORD $0x9b097ce9 // mul x9, x7, x9
-	WORD $0x8b0900b5 // add x21, x5, x9
-	WORD $0x91006096 // add x22, x4, #24
-	WORD $0x4d40caca // ld1r { v10.4s }, [x22]
+	WORD $0x8b0900b3 // add x19, x5, x9
+	WORD $0x91006094 // add x20, x4, #24
+	WORD $0x4d40ca86 // ld1r { v6.4s }, [x20]
 	WORD $0x91007084 // add x4, x4, #28
-	WORD $0x4d40c88b // ld1r { v11.4s }, [x4]
+	WORD $0x4d40c887 // ld1r { v7.4s }, [x4]
 	WORD $0xd37ef4e4 // lsl x4, x7, #2
-	WORD $0x8b0400b6 // add x22, x5, x4
+	WORD $0x8b0400b4 // add x20, x5, x4
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xf9400bf7 // ldr x23, [sp, #16]
-	WORD $0xeb17001f // cmp x0, x23
-	WORD $0x9a97b017 // csel x23, x0, x23, lt
+	WORD $0xf9400bf5 // ldr x21, [sp, #16]
+	WORD $0xeb15001f // cmp x0, x21
+	WORD $0x9a95b015 // csel x21, x0, x21, lt
+	WORD $0xd37ef6b6 // lsl x22, x21, #2
+	WORD $0x3cf66868 // ldr q8, [x3, x22]
+	WORD $0x8b150877 // add x23, x3, x21, lsl #2
+	WORD $0x3dc006e9 // ldr q9, [x23, #16]
+	WORD $0x8b1500d7 // add x23, x6, x21
+	WORD $0xd37ef6f8 // lsl x24, x23, #2
+	WORD $0x3cf8686a // ldr q10, [x3, x24]
+	WORD $0x8b170877 // add x23, x3, x23, lsl #2
+	WORD $0x3dc006eb // ldr q11, [x23, #16]
+	WORD $0x8b150117 // add x23, x8, x21
 	WORD $0xd37ef6f8 // lsl x24, x23, #2
 	WORD $0x3cf8686c // ldr q12, [x3, x24]
-	WORD $0x8b1700d9 // add x25, x6, x23
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cf9686d // ldr q13, [x3, x25]
-	WORD $0x8b170119 // add x25, x8, x23
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cf9686e // ldr q14, [x3, x25]
-	WORD $0x8b170159 // add x25, x10, x23
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cf9686f // ldr q15, [x3, x25]
-	WORD $0x8b170179 // add x25, x11, x23
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cf96870 // ldr q16, [x3, x25]
-	WORD $0x4e2dd611 // fadd v17.4s, v16.4s, v13.4s
-	WORD $0x4e2cd632 // fadd v18.4s, v17.4s, v12.4s
-	WORD $0x4e2ed5f3 // fadd v19.4s, v15.4s, v14.4s
-	WORD $0x4e32d672 // fadd v18.4s, v19.4s, v18.4s
-	WORD $0x3cb86852 // str q18, [x2, x24]
-	WORD $0x4eac1d92 // mov v18.16b, v12.16b
-	WORD $0x4e31cc12 // fmla v18.4s, v0.4s, v17.4s
-	WORD $0x4e33cc32 // fmla v18.4s, v1.4s, v19.4s
-	WORD $0x4e31cc2c // fmla v12.4s, v1.4s, v17.4s
-	WORD $0x4e33cc0c // fmla v12.4s, v0.4s, v19.4s
-	WORD $0x4eb0d5ad // fsub v13.4s, v13.4s, v16.4s
-	WORD $0x6e2ddc50 // fmul v16.4s, v2.4s, v13.4s
-	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	WORD $0x4e2ecc70 // fmla v16.4s, v3.4s, v14.4s
-	WORD $0x6e2ddc6d // fmul v13.4s, v3.4s, v13.4s
-	WORD $0x4eaecc4d // fmls v13.4s, v2.4s, v14.4s
-	WORD $0x8b1700b8 // add x24, x5, x23
-	WORD $0xd37ef718 // lsl x24, x24, #2
+	WORD $0x8b170877 // add x23, x3, x23, lsl #2
+	WORD $0x3dc006ed // ldr q13, [x23, #16]
+	WORD $0x8b150157 // add x23, x10, x21
+	WORD $0xd37ef6f8 // lsl x24, x23, #2
 	WORD $0x3cf8686e // ldr q14, [x3, x24]
-	WORD $0xf9400ff9 // ldr x25, [sp, #24]
-	WORD $0x8b170339 // add x25, x25, x23
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cf9686f // ldr q15, [x3, x25]
-	WORD $0x8b170199 // add x25, x12, x23
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cf96871 // ldr q17, [x3, x25]
-	WORD $0x8b1701b9 // add x25, x13, x23
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cf96873 // ldr q19, [x3, x25]
-	WORD $0x8b1701d9 // add x25, x14, x23
-	WORD $0xd37ef739 // lsl x25, x25, #2
-	WORD $0x3cf96874 // ldr q20, [x3, x25]
-	WORD $0x4e2fd695 // fadd v21.4s, v20.4s, v15.4s
-	WORD $0x4e2ed6b6 // fadd v22.4s, v21.4s, v14.4s
-	WORD $0x4e31d677 // fadd v23.4s, v19.4s, v17.4s
-	WORD $0x4e36d6f6 // fadd v22.4s, v23.4s, v22.4s
-	WORD $0x3cb86856 // str q22, [x2, x24]
-	WORD $0x4eae1dd6 // mov v22.16b, v14.16b
-	WORD $0x4e35cc16 // fmla v22.4s, v0.4s, v21.4s
-	WORD $0x4e37cc36 // fmla v22.4s, v1.4s, v23.4s
-	WORD $0x4e35cc2e // fmla v14.4s, v1.4s, v21.4s
-	WORD $0x4e37cc0e // fmla v14.4s, v0.4s, v23.4s
-	WORD $0x4eb4d5ef // fsub v15.4s, v15.4s, v20.4s
-	WORD $0x6e2fdc54 // fmul v20.4s, v2.4s, v15.4s
-	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
-	WORD $0x4e31cc74 // fmla v20.4s, v3.4s, v17.4s
+	WORD $0x8b170877 // add x23, x3, x23, lsl #2
+	WORD $0x3dc006ef // ldr q15, [x23, #16]
+	WORD $0x8b150177 // add x23, x11, x21
+	WORD $0xd37ef6f8 // lsl x24, x23, #2
+	WORD $0x3cf86870 // ldr q16, [x3, x24]
+	WORD $0x8b170877 // add x23, x3, x23, lsl #2
+	WORD $0x3dc006f1 // ldr q17, [x23, #16]
+	WORD $0x4e2ad612 // fadd v18.4s, v16.4s, v10.4s
+	WORD $0x4e2bd633 // fadd v19.4s, v17.4s, v11.4s
+	WORD $0x4e28d654 // fadd v20.4s, v18.4s, v8.4s
+	WORD $0x4e29d675 // fadd v21.4s, v19.4s, v9.4s
+	WORD $0x4e2cd5d6 // fadd v22.4s, v14.4s, v12.4s
+	WORD $0x4e2dd5f7 // fadd v23.4s, v15.4s, v13.4s
+	WORD $0x4e34d6d4 // fadd v20.4s, v22.4s, v20.4s
+	WORD $0x4e35d6f5 // fadd v21.4s, v23.4s, v21.4s
+	WORD $0x3cb66854 // str q20, [x2, x22]
+	WORD $0x8b150856 // add x22, x2, x21, lsl #2
+	WORD $0x3d8006d5 // str q21, [x22, #16]
+	WORD $0x4ea81d14 // mov v20.16b, v8.16b
+	WORD $0x4e32cc14 // fmla v20.4s, v0.4s, v18.4s
+	WORD $0x4ea91d35 // mov v21.16b, v9.16b
+	WORD $0x4e33cc15 // fmla v21.4s, v0.4s, v19.4s
+	WORD $0x4e36cc34 // fmla v20.4s, v1.4s, v22.4s
+	WORD $0x4e37cc35 // fmla v21.4s, v1.4s, v23.4s
+	WORD $0x4e32cc28 // fmla v8.4s, v1.4s, v18.4s
+	WORD $0x4e33cc29 // fmla v9.4s, v1.4s, v19.4s
+	WORD $0x4e36cc08 // fmla v8.4s, v0.4s, v22.4s
+	WORD $0x4e37cc09 // fmla v9.4s, v0.4s, v23.4s
+	WORD $0x4eb0d54a // fsub v10.4s, v10.4s, v16.4s
+	WORD $0x4eb1d56b // fsub v11.4s, v11.4s, v17.4s
+	WORD $0x6e2adc50 // fmul v16.4s, v2.4s, v10.4s
+	WORD $0x6e2bdc51 // fmul v17.4s, v2.4s, v11.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD $0x4e2ccc70 // fmla v16.4s, v3.4s, v12.4s
+	WORD $0x4e2dcc71 // fmla v17.4s, v3.4s, v13.4s
+	WORD $0x6e2adc6a // fmul v10.4s, v3.4s, v10.4s
+	WORD $0x6e2bdc6b // fmul v11.4s, v3.4s, v11.4s
+	WORD $0x4eaccc4a // fmls v10.4s, v2.4s, v12.4s
+	WORD $0x4eadcc4b // fmls v11.4s, v2.4s, v13.4s
+	WORD $0x8b1500b6 // add x22, x5, x21
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cf7686c // ldr q12, [x3, x23]
+	WORD $0x8b160878 // add x24, x3, x22, lsl #2
+	WORD $0x3dc0070d // ldr q13, [x24, #16]
+	WORD $0xf9400ff8 // ldr x24, [sp, #24]
+	WORD $0x8b150318 // add x24, x24, x21
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cf9686e // ldr q14, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3dc0070f // ldr q15, [x24, #16]
+	WORD $0xf94013f8 // ldr x24, [sp, #32]
+	WORD $0x8b150318 // add x24, x24, x21
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cf96872 // ldr q18, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3dc00713 // ldr q19, [x24, #16]
+	WORD $0xf94017f8 // ldr x24, [sp, #40]
+	WORD $0x8b150318 // add x24, x24, x21
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cf96876 // ldr q22, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3dc00717 // ldr q23, [x24, #16]
+	WORD $0x8b150198 // add x24, x12, x21
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cf96878 // ldr q24, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3dc00719 // ldr q25, [x24, #16]
+	WORD $0x4e2ed71a // fadd v26.4s, v24.4s, v14.4s
+	WORD $0x4e2fd73b // fadd v27.4s, v25.4s, v15.4s
+	WORD $0x4e2cd75c // fadd v28.4s, v26.4s, v12.4s
+	WORD $0x4e2dd77d // fadd v29.4s, v27.4s, v13.4s
+	WORD $0x4e32d6de // fadd v30.4s, v22.4s, v18.4s
+	WORD $0x4e33d6ff // fadd v31.4s, v23.4s, v19.4s
+	WORD $0x4e3cd7dc // fadd v28.4s, v30.4s, v28.4s
+	WORD $0x4e3dd7fd // fadd v29.4s, v31.4s, v29.4s
+	WORD $0x3cb7685c // str q28, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006dd // str q29, [x22, #16]
+	WORD $0x4eac1d9c // mov v28.16b, v12.16b
+	WORD $0x4e3acc1c // fmla v28.4s, v0.4s, v26.4s
+	WORD $0x4ead1dbd // mov v29.16b, v13.16b
+	WORD $0x4e3bcc1d // fmla v29.4s, v0.4s, v27.4s
+	WORD $0x4e3ecc3c // fmla v28.4s, v1.4s, v30.4s
+	WORD $0x4e3fcc3d // fmla v29.4s, v1.4s, v31.4s
+	WORD $0x4e3acc2c // fmla v12.4s, v1.4s, v26.4s
+	WORD $0x4e3bcc2d // fmla v13.4s, v1.4s, v27.4s
+	WORD $0x4e3ecc0c // fmla v12.4s, v0.4s, v30.4s
+	WORD $0x4e3fcc0d // fmla v13.4s, v0.4s, v31.4s
+	WORD $0x4eb8d5ce // fsub v14.4s, v14.4s, v24.4s
+	WORD $0x4eb9d5ef // fsub v15.4s, v15.4s, v25.4s
+	WORD $0x6e2edc58 // fmul v24.4s, v2.4s, v14.4s
+	WORD $0x6e2fdc59 // fmul v25.4s, v2.4s, v15.4s
+	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
+	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
+	WORD $0x4e32cc78 // fmla v24.4s, v3.4s, v18.4s
+	WORD $0x4e33cc79 // fmla v25.4s, v3.4s, v19.4s
+	WORD $0x6e2edc6e // fmul v14.4s, v3.4s, v14.4s
 	WORD $0x6e2fdc6f // fmul v15.4s, v3.4s, v15.4s
-	WORD $0x4eb1cc4f // fmls v15.4s, v2.4s, v17.4s
-	WORD $0x4e32d691 // fadd v17.4s, v20.4s, v18.4s
-	WORD $0x4eb0d6d3 // fsub v19.4s, v22.4s, v16.4s
-	WORD $0x4e2cd5f5 // fadd v21.4s, v15.4s, v12.4s
-	WORD $0x4eadd5d7 // fsub v23.4s, v14.4s, v13.4s
-	WORD $0x4eafd58c // fsub v12.4s, v12.4s, v15.4s
-	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
-	WORD $0x4eb4d64e // fsub v14.4s, v18.4s, v20.4s
-	WORD $0x4e36d60f // fadd v15.4s, v16.4s, v22.4s
-	WORD $0x6e24de30 // fmul v16.4s, v17.4s, v4.4s
-	WORD $0x4ea5ce70 // fmls v16.4s, v19.4s, v5.4s
-	WORD $0x8b1700f8 // add x24, x7, x23
-	WORD $0xd37ef718 // lsl x24, x24, #2
-	WORD $0x3cb86850 // str q16, [x2, x24]
-	WORD $0x6e25de30 // fmul v16.4s, v17.4s, v5.4s
-	WORD $0x4e24ce70 // fmla v16.4s, v19.4s, v4.4s
-	WORD $0x8b1701f8 // add x24, x15, x23
-	WORD $0xd37ef718 // lsl x24, x24, #2
-	WORD $0x3cb86850 // str q16, [x2, x24]
-	WORD $0x6e26deb0 // fmul v16.4s, v21.4s, v6.4s
-	WORD $0x4ea7cef0 // fmls v16.4s, v23.4s, v7.4s
-	WORD $0x8b170278 // add x24, x19, x23
-	WORD $0xd37ef718 // lsl x24, x24, #2
-	WORD $0x3cb86850 // str q16, [x2, x24]
-	WORD $0x6e27deb0 // fmul v16.4s, v21.4s, v7.4s
-	WORD $0x4e26cef0 // fmla v16.4s, v23.4s, v6.4s
-	WORD $0x8b170298 // add x24, x20, x23
-	WORD $0xd37ef718 // lsl x24, x24, #2
-	WORD $0x3cb86850 // str q16, [x2, x24]
-	WORD $0x6e28dd90 // fmul v16.4s, v12.4s, v8.4s
-	WORD $0x4ea9cdb0 // fmls v16.4s, v13.4s, v9.4s
-	WORD $0x8b170138 // add x24, x9, x23
-	WORD $0xd37ef718 // lsl x24, x24, #2
-	WORD $0x3cb86850 // str q16, [x2, x24]
-	WORD $0x6e29dd8c // fmul v12.4s, v12.4s, v9.4s
-	WORD $0x4e28cdac // fmla v12.4s, v13.4s, v8.4s
-	WORD $0x8b1702b8 // add x24, x21, x23
-	WORD $0xd37ef718 // lsl x24, x24, #2
-	WORD $0x3cb8684c // str q12, [x2, x24]
-	WORD $0x6e2addcc // fmul v12.4s, v14.4s, v10.4s
-	WORD $0x4eabcdec // fmls v12.4s, v15.4s, v11.4s
-	WORD $0x8b170098 // add x24, x4, x23
-	WORD $0xd37ef718 // lsl x24, x24, #2
-	WORD $0x3cb8684c // str q12, [x2, x24]
-	WORD $0x6e2bddcc // fmul v12.4s, v14.4s, v11.4s
-	WORD $0x4e2acdec // fmla v12.4s, v15.4s, v10.4s
-	WORD $0x8b1702d7 // add x23, x22, x23
-	WORD $0xd37ef6f7 // lsl x23, x23, #2
-	WORD $0x3cb7684c // str q12, [x2, x23]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x4eb2cc4e // fmls v14.4s, v2.4s, v18.4s
+	WORD $0x4eb3cc4f // fmls v15.4s, v2.4s, v19.4s
+	WORD $0x4e34d712 // fadd v18.4s, v24.4s, v20.4s
+	WORD $0x4e35d733 // fadd v19.4s, v25.4s, v21.4s
+	WORD $0x4eb0d796 // fsub v22.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7b7 // fsub v23.4s, v29.4s, v17.4s
+	WORD $0x4e28d5da // fadd v26.4s, v14.4s, v8.4s
+	WORD $0x4e29d5fb // fadd v27.4s, v15.4s, v9.4s
+	WORD $0x4eaad59e // fsub v30.4s, v12.4s, v10.4s
+	WORD $0x4eabd5bf // fsub v31.4s, v13.4s, v11.4s
+	WORD $0x4eaed508 // fsub v8.4s, v8.4s, v14.4s
+	WORD $0x4eafd529 // fsub v9.4s, v9.4s, v15.4s
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	WORD $0x4eb8d68c // fsub v12.4s, v20.4s, v24.4s
+	WORD $0x4eb9d6ad // fsub v13.4s, v21.4s, v25.4s
+	WORD $0x4e3cd60e // fadd v14.4s, v16.4s, v28.4s
+	WORD $0x4e3dd62f // fadd v15.4s, v17.4s, v29.4s
+	WORD $0x3dc00ff0 // ldr q16, [sp, #48]
+	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	WORD $0x3dc00ff1 // ldr q17, [sp, #48]
+	WORD $0x6e31de71 // fmul v17.4s, v19.4s, v17.4s
+	WORD $0x3dc013f4 // ldr q20, [sp, #64]
+	WORD $0x4eb4ced0 // fmls v16.4s, v22.4s, v20.4s
+	WORD $0x3dc013f4 // ldr q20, [sp, #64]
+	WORD $0x4eb4cef1 // fmls v17.4s, v23.4s, v20.4s
+	WORD $0x8b1500f6 // add x22, x7, x21
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb76850 // str q16, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006d1 // str q17, [x22, #16]
+	WORD $0x3dc013f0 // ldr q16, [sp, #64]
+	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	WORD $0x3dc013f1 // ldr q17, [sp, #64]
+	WORD $0x6e31de71 // fmul v17.4s, v19.4s, v17.4s
+	WORD $0x3dc00ff2 // ldr q18, [sp, #48]
+	WORD $0x4e32ced0 // fmla v16.4s, v22.4s, v18.4s
+	WORD $0x3dc00ff2 // ldr q18, [sp, #48]
+	WORD $0x4e32cef1 // fmla v17.4s, v23.4s, v18.4s
+	WORD $0x8b1501b6 // add x22, x13, x21
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb76850 // str q16, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006d1 // str q17, [x22, #16]
+	WORD $0x3dc017f0 // ldr q16, [sp, #80]
+	WORD $0x6e30df50 // fmul v16.4s, v26.4s, v16.4s
+	WORD $0x3dc017f1 // ldr q17, [sp, #80]
+	WORD $0x6e31df71 // fmul v17.4s, v27.4s, v17.4s
+	WORD $0x3dc01bf2 // ldr q18, [sp, #96]
+	WORD $0x4eb2cfd0 // fmls v16.4s, v30.4s, v18.4s
+	WORD $0x3dc01bf2 // ldr q18, [sp, #96]
+	WORD $0x4eb2cff1 // fmls v17.4s, v31.4s, v18.4s
+	WORD $0x8b1501d6 // add x22, x14, x21
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb76850 // str q16, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006d1 // str q17, [x22, #16]
+	WORD $0x3dc01bf0 // ldr q16, [sp, #96]
+	WORD $0x6e30df50 // fmul v16.4s, v26.4s, v16.4s
+	WORD $0x3dc01bf1 // ldr q17, [sp, #96]
+	WORD $0x6e31df71 // fmul v17.4s, v27.4s, v17.4s
+	WORD $0x3dc017f2 // ldr q18, [sp, #80]
+	WORD $0x4e32cfd0 // fmla v16.4s, v30.4s, v18.4s
+	WORD $0x3dc017f2 // ldr q18, [sp, #80]
+	WORD $0x4e32cff1 // fmla v17.4s, v31.4s, v18.4s
+	WORD $0x8b1501f6 // add x22, x15, x21
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb76850 // str q16, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006d1 // str q17, [x22, #16]
+	WORD $0x6e24dd10 // fmul v16.4s, v8.4s, v4.4s
+	WORD $0x6e24dd31 // fmul v17.4s, v9.4s, v4.4s
+	WORD $0x4ea5cd50 // fmls v16.4s, v10.4s, v5.4s
+	WORD $0x4ea5cd71 // fmls v17.4s, v11.4s, v5.4s
+	WORD $0x8b150136 // add x22, x9, x21
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb76850 // str q16, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006d1 // str q17, [x22, #16]
+	WORD $0x6e25dd08 // fmul v8.4s, v8.4s, v5.4s
+	WORD $0x6e25dd29 // fmul v9.4s, v9.4s, v5.4s
+	WORD $0x4e24cd48 // fmla v8.4s, v10.4s, v4.4s
+	WORD $0x4e24cd69 // fmla v9.4s, v11.4s, v4.4s
+	WORD $0x8b150276 // add x22, x19, x21
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb76848 // str q8, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006c9 // str q9, [x22, #16]
+	WORD $0x6e26dd88 // fmul v8.4s, v12.4s, v6.4s
+	WORD $0x6e26dda9 // fmul v9.4s, v13.4s, v6.4s
+	WORD $0x4ea7cdc8 // fmls v8.4s, v14.4s, v7.4s
+	WORD $0x4ea7cde9 // fmls v9.4s, v15.4s, v7.4s
+	WORD $0x8b150096 // add x22, x4, x21
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb76848 // str q8, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006c9 // str q9, [x22, #16]
+	WORD $0x6e27dd88 // fmul v8.4s, v12.4s, v7.4s
+	WORD $0x6e27dda9 // fmul v9.4s, v13.4s, v7.4s
+	WORD $0x4e26cdc8 // fmla v8.4s, v14.4s, v6.4s
+	WORD $0x4e26cde9 // fmla v9.4s, v15.4s, v6.4s
+	WORD $0x8b150295 // add x21, x20, x21
+	WORD $0xd37ef6b6 // lsl x22, x21, #2
+	WORD $0x3cb66848 // str q8, [x2, x22]
+	WORD $0x8b150855 // add x21, x2, x21, lsl #2
+	WORD $0x3d8006a9 // str q9, [x21, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -533,7 +811,7 @@ TEXT ·multiplyNEON(SB), $0-80
 	WORD $0x4e040ca0 // dup v0.4s, w5
 	MOVWU inFi+76(FP), R5
 	WORD $0x4e040ca1 // dup v1.4s, w5
-	WORD $0xd1001025 // add x5, x1, #-4
+	WORD $0xd1002025 // add x5, x1, #-8
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
@@ -541,16 +819,28 @@ loop1:
 	WORD $0x9a85b006 // csel x6, x0, x5, lt
 	WORD $0xd37ef4c7 // lsl x7, x6, #2
 	WORD $0x3ce76862 // ldr q2, [x3, x7]
-	WORD $0x8b060086 // add x6, x4, x6
-	WORD $0xd37ef4c6 // lsl x6, x6, #2
-	WORD $0x3ce66863 // ldr q3, [x3, x6]
-	WORD $0x6e20dc44 // fmul v4.4s, v2.4s, v0.4s
-	WORD $0x4ea1cc64 // fmls v4.4s, v3.4s, v1.4s
-	WORD $0x3ca76844 // str q4, [x2, x7]
+	WORD $0x8b060868 // add x8, x3, x6, lsl #2
+	WORD $0x3dc00503 // ldr q3, [x8, #16]
+	WORD $0x8b060088 // add x8, x4, x6
+	WORD $0xd37ef509 // lsl x9, x8, #2
+	WORD $0x3ce96864 // ldr q4, [x3, x9]
+	WORD $0x8b08086a // add x10, x3, x8, lsl #2
+	WORD $0x3dc00545 // ldr q5, [x10, #16]
+	WORD $0x6e20dc46 // fmul v6.4s, v2.4s, v0.4s
+	WORD $0x6e20dc67 // fmul v7.4s, v3.4s, v0.4s
+	WORD $0x4ea1cc86 // fmls v6.4s, v4.4s, v1.4s
+	WORD $0x4ea1cca7 // fmls v7.4s, v5.4s, v1.4s
+	WORD $0x3ca76846 // str q6, [x2, x7]
+	WORD $0x8b060846 // add x6, x2, x6, lsl #2
+	WORD $0x3d8004c7 // str q7, [x6, #16]
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	WORD $0x3ca66842 // str q2, [x2, x6]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20cc82 // fmla v2.4s, v4.4s, v0.4s
+	WORD $0x4e20cca3 // fmla v3.4s, v5.4s, v0.4s
+	WORD $0x3ca96842 // str q2, [x2, x9]
+	WORD $0x8b080846 // add x6, x2, x8, lsl #2
+	WORD $0x3d8004c3 // str q3, [x6, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -571,7 +861,7 @@ TEXT ·mixNEON(SB), $0-112
 	WORD $0x4e040cc2 // dup v2.4s, w6
 	MOVWU inGi+108(FP), R6
 	WORD $0x4e040cc3 // dup v3.4s, w6
-	WORD $0xd1001026 // add x6, x1, #-4
+	WORD $0xd1002026 // add x6, x1, #-8
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
@@ -579,22 +869,42 @@ loop1:
 	WORD $0x9a86b007 // csel x7, x0, x6, lt
 	WORD $0xd37ef4e8 // lsl x8, x7, #2
 	WORD $0x3ce86864 // ldr q4, [x3, x8]
-	WORD $0x8b0700a7 // add x7, x5, x7
-	WORD $0xd37ef4e7 // lsl x7, x7, #2
-	WORD $0x3ce76865 // ldr q5, [x3, x7]
-	WORD $0x3ce86886 // ldr q6, [x4, x8]
-	WORD $0x3ce76887 // ldr q7, [x4, x7]
-	WORD $0x6e20dc88 // fmul v8.4s, v4.4s, v0.4s
-	WORD $0x4ea1cca8 // fmls v8.4s, v5.4s, v1.4s
-	WORD $0x4e22ccc8 // fmla v8.4s, v6.4s, v2.4s
-	WORD $0x4ea3cce8 // fmls v8.4s, v7.4s, v3.4s
-	WORD $0x3ca86848 // str q8, [x2, x8]
+	WORD $0x8b070869 // add x9, x3, x7, lsl #2
+	WORD $0x3dc00525 // ldr q5, [x9, #16]
+	WORD $0x8b0700a9 // add x9, x5, x7
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea6866 // ldr q6, [x3, x10]
+	WORD $0x8b09086b // add x11, x3, x9, lsl #2
+	WORD $0x3dc00567 // ldr q7, [x11, #16]
+	WORD $0x3ce86888 // ldr q8, [x4, x8]
+	WORD $0x8b07088b // add x11, x4, x7, lsl #2
+	WORD $0x3dc00569 // ldr q9, [x11, #16]
+	WORD $0x3cea688a // ldr q10, [x4, x10]
+	WORD $0x8b09088b // add x11, x4, x9, lsl #2
+	WORD $0x3dc0056b // ldr q11, [x11, #16]
+	WORD $0x6e20dc8c // fmul v12.4s, v4.4s, v0.4s
+	WORD $0x6e20dcad // fmul v13.4s, v5.4s, v0.4s
+	WORD $0x4ea1cccc // fmls v12.4s, v6.4s, v1.4s
+	WORD $0x4ea1cced // fmls v13.4s, v7.4s, v1.4s
+	WORD $0x4e22cd0c // fmla v12.4s, v8.4s, v2.4s
+	WORD $0x4e22cd2d // fmla v13.4s, v9.4s, v2.4s
+	WORD $0x4ea3cd4c // fmls v12.4s, v10.4s, v3.4s
+	WORD $0x4ea3cd6d // fmls v13.4s, v11.4s, v3.4s
+	WORD $0x3ca8684c // str q12, [x2, x8]
+	WORD $0x8b070847 // add x7, x2, x7, lsl #2
+	WORD $0x3d8004ed // str q13, [x7, #16]
 	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
-	WORD $0x4e20cca4 // fmla v4.4s, v5.4s, v0.4s
-	WORD $0x4e23ccc4 // fmla v4.4s, v6.4s, v3.4s
-	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
-	WORD $0x3ca76844 // str q4, [x2, x7]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4e20ccc4 // fmla v4.4s, v6.4s, v0.4s
+	WORD $0x4e20cce5 // fmla v5.4s, v7.4s, v0.4s
+	WORD $0x4e23cd04 // fmla v4.4s, v8.4s, v3.4s
+	WORD $0x4e23cd25 // fmla v5.4s, v9.4s, v3.4s
+	WORD $0x4e22cd44 // fmla v4.4s, v10.4s, v2.4s
+	WORD $0x4e22cd65 // fmla v5.4s, v11.4s, v2.4s
+	WORD $0x3caa6844 // str q4, [x2, x10]
+	WORD $0x8b090847 // add x7, x2, x9, lsl #2
+	WORD $0x3d8004e5 // str q5, [x7, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -606,7 +916,7 @@ TEXT ·dealNEON(SB), $0-72
 	MOVD inDst_base+16(FP), R2
 	MOVD inSrc_base+40(FP), R3
 	MOVD inRun+64(FP), R4
-	WORD $0xd1001025 // add x5, x1, #-4
+	WORD $0xd1002025 // add x5, x1, #-8
 	WORD $0xd37ff886 // lsl x6, x4, #1
 	MOVD $3, R7
 	WORD $0x9b077c87 // mul x7, x4, x7
@@ -622,25 +932,45 @@ loop1:
 	WORD $0x3dc00541 // ldr q1, [x10, #16]
 	WORD $0x3dc00942 // ldr q2, [x10, #32]
 	WORD $0x3dc00d43 // ldr q3, [x10, #48]
-	WORD $0x4e811804 // uzp1 v4.4s, v0.4s, v1.4s
-	WORD $0x4e831845 // uzp1 v5.4s, v2.4s, v3.4s
-	WORD $0x4e851886 // uzp1 v6.4s, v4.4s, v5.4s
+	WORD $0x3dc01144 // ldr q4, [x10, #64]
+	WORD $0x3dc01545 // ldr q5, [x10, #80]
+	WORD $0x3dc01946 // ldr q6, [x10, #96]
+	WORD $0x3dc01d47 // ldr q7, [x10, #112]
+	WORD $0x4e811808 // uzp1 v8.4s, v0.4s, v1.4s
+	WORD $0x4e831849 // uzp1 v9.4s, v2.4s, v3.4s
+	WORD $0x4e85188a // uzp1 v10.4s, v4.4s, v5.4s
+	WORD $0x4e8718cb // uzp1 v11.4s, v6.4s, v7.4s
+	WORD $0x4e89190c // uzp1 v12.4s, v8.4s, v9.4s
+	WORD $0x4e8b194d // uzp1 v13.4s, v10.4s, v11.4s
 	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
 	WORD $0x4e835841 // uzp2 v1.4s, v2.4s, v3.4s
-	WORD $0x4e811802 // uzp1 v2.4s, v0.4s, v1.4s
-	WORD $0x4e855883 // uzp2 v3.4s, v4.4s, v5.4s
+	WORD $0x4e855882 // uzp2 v2.4s, v4.4s, v5.4s
+	WORD $0x4e8758c3 // uzp2 v3.4s, v6.4s, v7.4s
+	WORD $0x4e811804 // uzp1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e831845 // uzp1 v5.4s, v2.4s, v3.4s
+	WORD $0x4e895906 // uzp2 v6.4s, v8.4s, v9.4s
+	WORD $0x4e8b5947 // uzp2 v7.4s, v10.4s, v11.4s
 	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
-	WORD $0x3ca96846 // str q6, [x2, x9]
+	WORD $0x4e835841 // uzp2 v1.4s, v2.4s, v3.4s
+	WORD $0x3ca9684c // str q12, [x2, x9]
+	WORD $0x8b080849 // add x9, x2, x8, lsl #2
+	WORD $0x3d80052d // str q13, [x9, #16]
 	WORD $0x8b080089 // add x9, x4, x8
-	WORD $0xd37ef529 // lsl x9, x9, #2
-	WORD $0x3ca96842 // str q2, [x2, x9]
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3caa6844 // str q4, [x2, x10]
+	WORD $0x8b090849 // add x9, x2, x9, lsl #2
+	WORD $0x3d800525 // str q5, [x9, #16]
 	WORD $0x8b0800c9 // add x9, x6, x8
-	WORD $0xd37ef529 // lsl x9, x9, #2
-	WORD $0x3ca96843 // str q3, [x2, x9]
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3caa6846 // str q6, [x2, x10]
+	WORD $0x8b090849 // add x9, x2, x9, lsl #2
+	WORD $0x3d800527 // str q7, [x9, #16]
 	WORD $0x8b0800e8 // add x8, x7, x8
-	WORD $0xd37ef508 // lsl x8, x8, #2
-	WORD $0x3ca86840 // str q0, [x2, x8]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xd37ef509 // lsl x9, x8, #2
+	WORD $0x3ca96840 // str q0, [x2, x9]
+	WORD $0x8b080848 // add x8, x2, x8, lsl #2
+	WORD $0x3d800501 // str q1, [x8, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -654,7 +984,7 @@ TEXT ·startThresholdNEON(SB), $0-104
 	MOVD inU_base+64(FP), R4
 	MOVD inComponents+88(FP), R5
 	MOVD inStride+96(FP), R6
-	WORD $0xd1001027 // add x7, x1, #-4
+	WORD $0xd1002027 // add x7, x1, #-8
 	MOVD $1, R8
 	MOVD $3212836864, R9
 	WORD $0x4e040d20 // dup v0.4s, w9
@@ -668,39 +998,55 @@ loop1:
 	WORD $0x9a87b00a // csel x10, x0, x7, lt
 	WORD $0xd37ef54b // lsl x11, x10, #2
 	WORD $0x3ceb6882 // ldr q2, [x4, x11]
+	WORD $0x8b0a088c // add x12, x4, x10, lsl #2
+	WORD $0x3dc00583 // ldr q3, [x12, #16]
 	WORD $0xaa0803ec // mov x12, x8
 	WORD $0xeb05019f // cmp x12, x5
 	BGE end2
 loop2:
 	WORD $0x9b067d8d // mul x13, x12, x6
 	WORD $0x8b0d014d // add x13, x10, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6883 // ldr q3, [x4, x13]
-	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6884 // ldr q4, [x4, x14]
+	WORD $0x8b0d088d // add x13, x4, x13, lsl #2
+	WORD $0x3dc005a5 // ldr q5, [x13, #16]
+	WORD $0x4e24f442 // fmax v2.4s, v2.4s, v4.4s
+	WORD $0x4e25f463 // fmax v3.4s, v3.4s, v5.4s
 	WORD $0x9100058c // add x12, x12, #1
 	WORD $0xeb05019f // cmp x12, x5
 	BLT loop2
 end2:
-	WORD $0x4ea01c03 // mov v3.16b, v0.16b
+	WORD $0x4ea01c04 // mov v4.16b, v0.16b
+	WORD $0x4ea01c05 // mov v5.16b, v0.16b
 	WORD $0xaa0903ec // mov x12, x9
 	WORD $0xeb05019f // cmp x12, x5
 	BGE end3
 loop3:
 	WORD $0x9b067d8d // mul x13, x12, x6
 	WORD $0x8b0d014d // add x13, x10, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6884 // ldr q4, [x4, x13]
-	WORD $0x4ea2d484 // fsub v4.4s, v4.4s, v2.4s
-	WORD $0x4e23d483 // fadd v3.4s, v4.4s, v3.4s
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6886 // ldr q6, [x4, x14]
+	WORD $0x8b0d088d // add x13, x4, x13, lsl #2
+	WORD $0x3dc005a7 // ldr q7, [x13, #16]
+	WORD $0x4ea2d4c6 // fsub v6.4s, v6.4s, v2.4s
+	WORD $0x4ea3d4e7 // fsub v7.4s, v7.4s, v3.4s
+	WORD $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
+	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
 	WORD $0x9100058c // add x12, x12, #1
 	WORD $0xeb05019f // cmp x12, x5
 	BLT loop3
 end3:
 	WORD $0x3cab6842 // str q2, [x2, x11]
-	WORD $0x6e21fc62 // fdiv v2.4s, v3.4s, v1.4s
+	WORD $0x8b0a084c // add x12, x2, x10, lsl #2
+	WORD $0x3d800583 // str q3, [x12, #16]
+	WORD $0x6e21fc82 // fdiv v2.4s, v4.4s, v1.4s
+	WORD $0x6e21fca3 // fdiv v3.4s, v5.4s, v1.4s
 	WORD $0x4e20f442 // fmax v2.4s, v2.4s, v0.4s
+	WORD $0x4e20f463 // fmax v3.4s, v3.4s, v0.4s
 	WORD $0x3cab6862 // str q2, [x3, x11]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x8b0a086a // add x10, x3, x10, lsl #2
+	WORD $0x3d800543 // str q3, [x10, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -727,37 +1073,57 @@ TEXT ·raiseThresholdNEON(SB), $0-128
 loop1:
 	WORD $0xd37ef409 // lsl x9, x0, #2
 	WORD $0x3ce96884 // ldr q4, [x4, x9]
-	WORD $0x3ce96845 // ldr q5, [x2, x9]
-	WORD $0x4ea01c06 // mov v6.16b, v0.16b
-	WORD $0x4ea11c27 // mov v7.16b, v1.16b
-	WORD $0xaa0803ea // mov x10, x8
-	WORD $0xeb06015f // cmp x10, x6
+	WORD $0x8b00088a // add x10, x4, x0, lsl #2
+	WORD $0x3dc00545 // ldr q5, [x10, #16]
+	WORD $0x3ce96846 // ldr q6, [x2, x9]
+	WORD $0x8b00084a // add x10, x2, x0, lsl #2
+	WORD $0x3dc00547 // ldr q7, [x10, #16]
+	WORD $0x4ea01c08 // mov v8.16b, v0.16b
+	WORD $0x4ea01c09 // mov v9.16b, v0.16b
+	WORD $0x4ea11c2a // mov v10.16b, v1.16b
+	WORD $0x4ea11c2b // mov v11.16b, v1.16b
+	WORD $0xaa0803eb // mov x11, x8
+	WORD $0xeb06017f // cmp x11, x6
 	BGE end2
 loop2:
-	WORD $0x9b077d4b // mul x11, x10, x7
-	WORD $0x8b0b000b // add x11, x0, x11
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3ceb68a8 // ldr q8, [x5, x11]
-	WORD $0x4ea4d508 // fsub v8.4s, v8.4s, v4.4s
-	WORD $0x6ea5e509 // fcmgt v9.4s, v8.4s, v5.4s
-	WORD $0x4e26d508 // fadd v8.4s, v8.4s, v6.4s
-	WORD $0x4e27d46a // fadd v10.4s, v3.4s, v7.4s
-	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
-	WORD $0x6ea91d47 // bit v7.16b, v10.16b, v9.16b
-	WORD $0x9100054a // add x10, x10, #1
-	WORD $0xeb06015f // cmp x10, x6
+	WORD $0x9b077d6c // mul x12, x11, x7
+	WORD $0x8b0c000c // add x12, x0, x12
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3ced68ac // ldr q12, [x5, x13]
+	WORD $0x8b0c08ac // add x12, x5, x12, lsl #2
+	WORD $0x3dc0058d // ldr q13, [x12, #16]
+	WORD $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
+	WORD $0x4ea5d5ad // fsub v13.4s, v13.4s, v5.4s
+	WORD $0x6ea6e58e // fcmgt v14.4s, v12.4s, v6.4s
+	WORD $0x6ea7e5af // fcmgt v15.4s, v13.4s, v7.4s
+	WORD $0x4e28d58c // fadd v12.4s, v12.4s, v8.4s
+	WORD $0x4e29d5ad // fadd v13.4s, v13.4s, v9.4s
+	WORD $0x4e2ad470 // fadd v16.4s, v3.4s, v10.4s
+	WORD $0x4e2bd471 // fadd v17.4s, v3.4s, v11.4s
+	WORD $0x6eae1d88 // bit v8.16b, v12.16b, v14.16b
+	WORD $0x6eaf1da9 // bit v9.16b, v13.16b, v15.16b
+	WORD $0x6eae1e0a // bit v10.16b, v16.16b, v14.16b
+	WORD $0x6eaf1e2b // bit v11.16b, v17.16b, v15.16b
+	WORD $0x9100056b // add x11, x11, #1
+	WORD $0xeb06017f // cmp x11, x6
 	BLT loop2
 end2:
-	WORD $0x6e27fcc4 // fdiv v4.4s, v6.4s, v7.4s
-	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
-	WORD $0x6ea5e485 // fcmgt v5.4s, v4.4s, v5.4s
+	WORD $0x6e2afd04 // fdiv v4.4s, v8.4s, v10.4s
+	WORD $0x6e2bfd25 // fdiv v5.4s, v9.4s, v11.4s
+	WORD $0x4e26f484 // fmax v4.4s, v4.4s, v6.4s
+	WORD $0x4e27f4a5 // fmax v5.4s, v5.4s, v7.4s
+	WORD $0x6ea6e486 // fcmgt v6.4s, v4.4s, v6.4s
+	WORD $0x6ea7e4a7 // fcmgt v7.4s, v5.4s, v7.4s
+	WORD $0x4ea11c28 // mov v8.16b, v1.16b
+	WORD $0x6ea61c48 // bit v8.16b, v2.16b, v6.16b
 	WORD $0x4ea11c26 // mov v6.16b, v1.16b
-	WORD $0x6ea51c46 // bit v6.16b, v2.16b, v5.16b
+	WORD $0x6ea71c46 // bit v6.16b, v2.16b, v7.16b
 	WORD $0x3ca96844 // str q4, [x2, x9]
-	WORD $0x4e4618c4 // uzp1 v4.8h, v6.8h, v6.8h
+	WORD $0x3d800545 // str q5, [x10, #16]
+	WORD $0x4e461904 // uzp1 v4.8h, v8.8h, v6.8h
 	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
-	WORD $0xbc206864 // str s4, [x3, x0]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xfc206864 // str d4, [x3, x0]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -778,24 +1144,34 @@ TEXT ·cutAtThresholdNEON(SB), $0-104
 loop1:
 	WORD $0xd37ef408 // lsl x8, x0, #2
 	WORD $0x3ce86861 // ldr q1, [x3, x8]
-	WORD $0x3ce86882 // ldr q2, [x4, x8]
+	WORD $0x8b000869 // add x9, x3, x0, lsl #2
+	WORD $0x3dc00522 // ldr q2, [x9, #16]
+	WORD $0x3ce86883 // ldr q3, [x4, x8]
+	WORD $0x8b000888 // add x8, x4, x0, lsl #2
+	WORD $0x3dc00504 // ldr q4, [x8, #16]
 	WORD $0xaa0703e8 // mov x8, x7
 	WORD $0xeb05011f // cmp x8, x5
 	BGE end2
 loop2:
 	WORD $0x9b067d09 // mul x9, x8, x6
 	WORD $0x8b090009 // add x9, x0, x9
-	WORD $0xd37ef529 // lsl x9, x9, #2
-	WORD $0x3ce96843 // ldr q3, [x2, x9]
-	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
-	WORD $0x4ea2d463 // fsub v3.4s, v3.4s, v2.4s
-	WORD $0x4e20f463 // fmax v3.4s, v3.4s, v0.4s
-	WORD $0x3ca96843 // str q3, [x2, x9]
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea6845 // ldr q5, [x2, x10]
+	WORD $0x8b090849 // add x9, x2, x9, lsl #2
+	WORD $0x3dc00526 // ldr q6, [x9, #16]
+	WORD $0x4ea1d4a5 // fsub v5.4s, v5.4s, v1.4s
+	WORD $0x4ea2d4c6 // fsub v6.4s, v6.4s, v2.4s
+	WORD $0x4ea3d4a5 // fsub v5.4s, v5.4s, v3.4s
+	WORD $0x4ea4d4c6 // fsub v6.4s, v6.4s, v4.4s
+	WORD $0x4e20f4a5 // fmax v5.4s, v5.4s, v0.4s
+	WORD $0x4e20f4c6 // fmax v6.4s, v6.4s, v0.4s
+	WORD $0x3caa6845 // str q5, [x2, x10]
+	WORD $0x3d800526 // str q6, [x9, #16]
 	WORD $0x91000508 // add x8, x8, #1
 	WORD $0xeb05011f // cmp x8, x5
 	BLT loop2
 end2:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:

@@ -8,7 +8,7 @@ import "github.com/saddle-vision/saddle/simd"
 type kernels simd.Level
 
 func (kernelLevel kernels) leastAndMargin(from int, to int, least []float32, margin []float32, row []float32, lines int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		leastAndMarginNEON(from, to, least, margin, row, lines, stride)
 		return
 	}
@@ -21,7 +21,7 @@ func (kernelLevel kernels) leastAndMargin(from int, to int, least []float32, mar
 func leastAndMarginNEON(inFrom int, inTo int, inLeast []float32, inMargin []float32, inRow []float32, inLines int, inStride int)
 
 func (kernelLevel kernels) linkExcess(from int, to int, dst []float32, a []float32, b []float32, radius []float32, components int, half int, stride int, length float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		linkExcessNEON(from, to, dst, a, b, radius, components, half, stride, length)
 		return
 	}
@@ -34,8 +34,8 @@ func (kernelLevel kernels) linkExcess(from int, to int, dst []float32, a []float
 func linkExcessNEON(inFrom int, inTo int, inDst []float32, inA []float32, inB []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32)
 
 func (kernelLevel kernels) pullLink(from int, to int, a []float32, b []float32, oldA []float32, oldB []float32, radius []float32, components int, half int, length float32, step float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		pullLinkNEON(from, blocksEnd, a, b, oldA, oldB, radius, components, half, length, step)
 		from = blocksEnd
 	}
@@ -48,8 +48,8 @@ func (kernelLevel kernels) pullLink(from int, to int, a []float32, b []float32, 
 func pullLinkNEON(inFrom int, inTo int, inA []float32, inB []float32, inOldA []float32, inOldB []float32, inRadius []float32, inComponents int, inHalf int, inLength float32, inStep float32)
 
 func (kernelLevel kernels) cutToSpokes(from int, to int, p []float32, saving []float32, radius []float32, lifted []float32, labels int, components int, half int, stride int, spoke float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		cutToSpokesNEON(from, blocksEnd, p, saving, radius, lifted, labels, components, half, stride, spoke)
 		from = blocksEnd
 	}
@@ -62,8 +62,8 @@ func (kernelLevel kernels) cutToSpokes(from int, to int, p []float32, saving []f
 func cutToSpokesNEON(inFrom int, inTo int, inP []float32, inSaving []float32, inRadius []float32, inLifted []float32, inLabels int, inComponents int, inHalf int, inStride int, inSpoke float32)
 
 func (kernelLevel kernels) addSpokeCosts(from int, to int, tally []float32, z []float32, radius []float32, labels int, components int, half int, stride int, spoke float32, detour float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		addSpokeCostsNEON(from, blocksEnd, tally, z, radius, labels, components, half, stride, spoke, detour)
 		from = blocksEnd
 	}
@@ -76,7 +76,7 @@ func (kernelLevel kernels) addSpokeCosts(from int, to int, tally []float32, z []
 func addSpokeCostsNEON(inFrom int, inTo int, inTally []float32, inZ []float32, inRadius []float32, inLabels int, inComponents int, inHalf int, inStride int, inSpoke float32, inDetour float32)
 
 func (kernelLevel kernels) largestBits(from int, to int, dst []float32, src []float32, lines int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		largestBitsNEON(from, to, dst, src, lines, stride)
 		return
 	}
@@ -89,8 +89,8 @@ func (kernelLevel kernels) largestBits(from int, to int, dst []float32, src []fl
 func largestBitsNEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inLines int, inStride int)
 
 func (kernelLevel kernels) subtractLeast(from int, to int, row []float32, least []float32, lines int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		subtractLeastNEON(from, blocksEnd, row, least, lines, stride)
 		from = blocksEnd
 	}
@@ -103,8 +103,8 @@ func (kernelLevel kernels) subtractLeast(from int, to int, row []float32, least 
 func subtractLeastNEON(inFrom int, inTo int, inRow []float32, inLeast []float32, inLines int, inStride int)
 
 func (kernelLevel kernels) addLeast(from int, to int, tally []float32, row []float32, lines int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		addLeastNEON(from, blocksEnd, tally, row, lines, stride)
 		from = blocksEnd
 	}
@@ -117,7 +117,7 @@ func (kernelLevel kernels) addLeast(from int, to int, tally []float32, row []flo
 func addLeastNEON(inFrom int, inTo int, inTally []float32, inRow []float32, inLines int, inStride int)
 
 func (kernelLevel kernels) firstLeast(from int, to int, dst []float32, row []float32, lines int, stride int, sign float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		firstLeastNEON(from, to, dst, row, lines, stride, sign)
 		return
 	}
@@ -130,8 +130,8 @@ func (kernelLevel kernels) firstLeast(from int, to int, dst []float32, row []flo
 func firstLeastNEON(inFrom int, inTo int, inDst []float32, inRow []float32, inLines int, inStride int, inSign float32)
 
 func (kernelLevel kernels) addDot(from int, to int, tally []float32, a []float32, b []float32, lines int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		addDotNEON(from, blocksEnd, tally, a, b, lines, stride)
 		from = blocksEnd
 	}
@@ -144,8 +144,8 @@ func (kernelLevel kernels) addDot(from int, to int, tally []float32, a []float32
 func addDotNEON(inFrom int, inTo int, inTally []float32, inA []float32, inB []float32, inLines int, inStride int)
 
 func (kernelLevel kernels) addNorms(from int, to int, tally []float32, row []float32, radius []float32, vectors int, stride int, size int, step int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		addNormsNEON(from, blocksEnd, tally, row, radius, vectors, stride, size, step)
 		from = blocksEnd
 	}
@@ -158,8 +158,8 @@ func (kernelLevel kernels) addNorms(from int, to int, tally []float32, row []flo
 func addNormsNEON(inFrom int, inTo int, inTally []float32, inRow []float32, inRadius []float32, inVectors int, inStride int, inSize int, inStep int)
 
 func (kernelLevel kernels) addProduct(from int, to int, dst []float32, src []float32, matrix []float32, rows int, columns int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		addProductNEON(from, blocksEnd, dst, src, matrix, rows, columns, stride)
 		from = blocksEnd
 	}
@@ -172,7 +172,7 @@ func (kernelLevel kernels) addProduct(from int, to int, dst []float32, src []flo
 func addProductNEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inMatrix []float32, inRows int, inColumns int, inStride int)
 
 func (kernelLevel kernels) sumWindows(from int, to int, dst []float32, u []float32, labels int, channels int, window int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		sumWindowsNEON(from, to, dst, u, labels, channels, window, stride)
 		return
 	}
@@ -185,8 +185,8 @@ func (kernelLevel kernels) sumWindows(from int, to int, dst []float32, u []float
 func sumWindowsNEON(inFrom int, inTo int, inDst []float32, inU []float32, inLabels int, inChannels int, inWindow int, inStride int)
 
 func (kernelLevel kernels) spreadWindows(from int, to int, dst []float32, v []float32, labels int, channels int, window int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		spreadWindowsNEON(from, blocksEnd, dst, v, labels, channels, window, stride)
 		from = blocksEnd
 	}
@@ -199,8 +199,8 @@ func (kernelLevel kernels) spreadWindows(from int, to int, dst []float32, v []fl
 func spreadWindowsNEON(inFrom int, inTo int, inDst []float32, inV []float32, inLabels int, inChannels int, inWindow int, inStride int)
 
 func (kernelLevel kernels) addGradient(from int, to int, p []float32, v []float32, right []float32, below []float32, across []float32, down []float32, channels int, stride int, step float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		addGradientNEON(from, blocksEnd, p, v, right, below, across, down, channels, stride, step)
 		from = blocksEnd
 	}
@@ -213,8 +213,8 @@ func (kernelLevel kernels) addGradient(from int, to int, p []float32, v []float3
 func addGradientNEON(inFrom int, inTo int, inP []float32, inV []float32, inRight []float32, inBelow []float32, inAcross []float32, inDown []float32, inChannels int, inStride int, inStep float32)
 
 func (kernelLevel kernels) subtractDivergence(from int, to int, dst []float32, p []float32, left []float32, above []float32, half int, scale float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		subtractDivergenceNEON(from, blocksEnd, dst, p, left, above, half, scale)
 		from = blocksEnd
 	}
@@ -227,8 +227,8 @@ func (kernelLevel kernels) subtractDivergence(from int, to int, dst []float32, p
 func subtractDivergenceNEON(inFrom int, inTo int, inDst []float32, inP []float32, inLeft []float32, inAbove []float32, inHalf int, inScale float32)
 
 func (kernelLevel kernels) clampLines(from int, to int, row []float32, radius []float32, lines int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		clampLinesNEON(from, blocksEnd, row, radius, lines, stride)
 		from = blocksEnd
 	}
@@ -241,8 +241,8 @@ func (kernelLevel kernels) clampLines(from int, to int, row []float32, radius []
 func clampLinesNEON(inFrom int, inTo int, inRow []float32, inRadius []float32, inLines int, inStride int)
 
 func (kernelLevel kernels) softminAndMean(from int, to int, row []float32, mean []float32, lines int, stride int, sharpness float32, share float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		softminAndMeanNEON(from, blocksEnd, row, mean, lines, stride, sharpness, share)
 		from = blocksEnd
 	}
@@ -255,8 +255,8 @@ func (kernelLevel kernels) softminAndMean(from int, to int, row []float32, mean 
 func softminAndMeanNEON(inFrom int, inTo int, inRow []float32, inMean []float32, inLines int, inStride int, inSharpness float32, inShare float32)
 
 func (kernelLevel kernels) extrapolate(from int, to int, point []float32, last []float32, momentum float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		extrapolateNEON(from, blocksEnd, point, last, momentum)
 		from = blocksEnd
 	}
@@ -269,8 +269,8 @@ func (kernelLevel kernels) extrapolate(from int, to int, point []float32, last [
 func extrapolateNEON(inFrom int, inTo int, inPoint []float32, inLast []float32, inMomentum float32)
 
 func (kernelLevel kernels) addScaled(from int, to int, dst []float32, src []float32, scale float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		addScaledNEON(from, blocksEnd, dst, src, scale)
 		from = blocksEnd
 	}
@@ -283,8 +283,8 @@ func (kernelLevel kernels) addScaled(from int, to int, dst []float32, src []floa
 func addScaledNEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inScale float32)
 
 func (kernelLevel kernels) scaleLines(from int, to int, row []float32, factor []float32, lines int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		scaleLinesNEON(from, blocksEnd, row, factor, lines, stride)
 		from = blocksEnd
 	}
@@ -297,8 +297,8 @@ func (kernelLevel kernels) scaleLines(from int, to int, row []float32, factor []
 func scaleLinesNEON(inFrom int, inTo int, inRow []float32, inFactor []float32, inLines int, inStride int)
 
 func (kernelLevel kernels) descendLines(from int, to int, row []float32, u []float32, load []float32, lines int, stride int, step float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		descendLinesNEON(from, blocksEnd, row, u, load, lines, stride, step)
 		from = blocksEnd
 	}
@@ -311,8 +311,8 @@ func (kernelLevel kernels) descendLines(from int, to int, row []float32, u []flo
 func descendLinesNEON(inFrom int, inTo int, inRow []float32, inU []float32, inLoad []float32, inLines int, inStride int, inStep float32)
 
 func (kernelLevel kernels) combine(from int, to int, dst []float32, src []float32, keep float32, scale float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		combineNEON(from, blocksEnd, dst, src, keep, scale)
 		from = blocksEnd
 	}
@@ -325,8 +325,8 @@ func (kernelLevel kernels) combine(from int, to int, dst []float32, src []float3
 func combineNEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inKeep float32, inScale float32)
 
 func (kernelLevel kernels) moveTowards(from int, to int, dst []float32, src []float32, share float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		moveTowardsNEON(from, blocksEnd, dst, src, share)
 		from = blocksEnd
 	}
@@ -339,8 +339,8 @@ func (kernelLevel kernels) moveTowards(from int, to int, dst []float32, src []fl
 func moveTowardsNEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inShare float32)
 
 func (kernelLevel kernels) damp(from int, to int, line []float32, across []float32, down float32, gain float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		dampNEON(from, blocksEnd, line, across, down, gain)
 		from = blocksEnd
 	}
@@ -353,8 +353,8 @@ func (kernelLevel kernels) damp(from int, to int, line []float32, across []float
 func dampNEON(inFrom int, inTo int, inLine []float32, inAcross []float32, inDown float32, inGain float32)
 
 func (kernelLevel kernels) sumToOne(from int, to int, row []float32, lines int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		sumToOneNEON(from, blocksEnd, row, lines, stride)
 		from = blocksEnd
 	}
@@ -367,8 +367,8 @@ func (kernelLevel kernels) sumToOne(from int, to int, row []float32, lines int, 
 func sumToOneNEON(inFrom int, inTo int, inRow []float32, inLines int, inStride int)
 
 func (kernelLevel kernels) carryFlow(from int, to int, a []float32, b []float32, flow []float32, half int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		carryFlowNEON(from, blocksEnd, a, b, flow, half, stride)
 		from = blocksEnd
 	}
@@ -381,8 +381,8 @@ func (kernelLevel kernels) carryFlow(from int, to int, a []float32, b []float32,
 func carryFlowNEON(inFrom int, inTo int, inA []float32, inB []float32, inFlow []float32, inHalf int, inStride int)
 
 func (kernelLevel kernels) projectLink(from int, to int, a []float32, b []float32, flow []float32, radius []float32, components int, half int, stride int, length float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		projectLinkNEON(from, blocksEnd, a, b, flow, radius, components, half, stride, length)
 		from = blocksEnd
 	}
@@ -395,8 +395,8 @@ func (kernelLevel kernels) projectLink(from int, to int, a []float32, b []float3
 func projectLinkNEON(inFrom int, inTo int, inA []float32, inB []float32, inFlow []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32)
 
 func (kernelLevel kernels) stepLink(from int, to int, a []float32, b []float32, oldA []float32, oldB []float32, flow []float32, radius []float32, components int, half int, stride int, length float32, step float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		stepLinkNEON(from, blocksEnd, a, b, oldA, oldB, flow, radius, components, half, stride, length, step)
 		from = blocksEnd
 	}
@@ -409,8 +409,8 @@ func (kernelLevel kernels) stepLink(from int, to int, a []float32, b []float32, 
 func stepLinkNEON(inFrom int, inTo int, inA []float32, inB []float32, inOldA []float32, inOldB []float32, inFlow []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32, inStep float32)
 
 func (kernelLevel kernels) stepSoftLink(from int, to int, a []float32, oldA []float32, flow []float32, soft []float32, radius []float32, components int, half int, stride int, alpha float32, step float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		stepSoftLinkNEON(from, blocksEnd, a, oldA, flow, soft, radius, components, half, stride, alpha, step)
 		from = blocksEnd
 	}
@@ -423,8 +423,8 @@ func (kernelLevel kernels) stepSoftLink(from int, to int, a []float32, oldA []fl
 func stepSoftLinkNEON(inFrom int, inTo int, inA []float32, inOldA []float32, inFlow []float32, inSoft []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inAlpha float32, inStep float32)
 
 func (kernelLevel kernels) subtractShares(from int, to int, soft []float32, u []float32, radius []float32, links int, stride int, step float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		subtractSharesNEON(from, blocksEnd, soft, u, radius, links, stride, step)
 		from = blocksEnd
 	}
@@ -437,8 +437,8 @@ func (kernelLevel kernels) subtractShares(from int, to int, soft []float32, u []
 func subtractSharesNEON(inFrom int, inTo int, inSoft []float32, inU []float32, inRadius []float32, inLinks int, inStride int, inStep float32)
 
 func (kernelLevel kernels) subtractPenalties(from int, to int, costs []float32, soft []float32, links int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		subtractPenaltiesNEON(from, blocksEnd, costs, soft, links, stride)
 		from = blocksEnd
 	}
@@ -451,8 +451,8 @@ func (kernelLevel kernels) subtractPenalties(from int, to int, costs []float32, 
 func subtractPenaltiesNEON(inFrom int, inTo int, inCosts []float32, inSoft []float32, inLinks int, inStride int)
 
 func (kernelLevel kernels) subtractLeastPenalties(from int, to int, costs []float32, p []float32, radius []float32, links int, components int, half int, stride int, alpha float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		subtractLeastPenaltiesNEON(from, blocksEnd, costs, p, radius, links, components, half, stride, alpha)
 		from = blocksEnd
 	}
@@ -465,8 +465,8 @@ func (kernelLevel kernels) subtractLeastPenalties(from int, to int, costs []floa
 func subtractLeastPenaltiesNEON(inFrom int, inTo int, inCosts []float32, inP []float32, inRadius []float32, inLinks int, inComponents int, inHalf int, inStride int, inAlpha float32)
 
 func (kernelLevel kernels) fitLink(from int, to int, scale []float32, a []float32, b []float32, radius []float32, components int, half int, length float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		fitLinkNEON(from, blocksEnd, scale, a, b, radius, components, half, length)
 		from = blocksEnd
 	}
@@ -479,8 +479,8 @@ func (kernelLevel kernels) fitLink(from int, to int, scale []float32, a []float3
 func fitLinkNEON(inFrom int, inTo int, inScale []float32, inA []float32, inB []float32, inRadius []float32, inComponents int, inHalf int, inLength float32)
 
 func (kernelLevel kernels) addLinkCost(from int, to int, tally []float32, a []float32, b []float32, flow []float32, unstep []float32, radius []float32, components int, half int, stride int, length float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		addLinkCostNEON(from, blocksEnd, tally, a, b, flow, unstep, radius, components, half, stride, length)
 		from = blocksEnd
 	}
@@ -493,8 +493,8 @@ func (kernelLevel kernels) addLinkCost(from int, to int, tally []float32, a []fl
 func addLinkCostNEON(inFrom int, inTo int, inTally []float32, inA []float32, inB []float32, inFlow []float32, inUnstep []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32)
 
 func (kernelLevel kernels) addChainCost(from int, to int, tally []float32, z []float32, u []float32, radius []float32, components int, half int, stride int, length float32, alpha float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		addChainCostNEON(from, blocksEnd, tally, z, u, radius, components, half, stride, length, alpha)
 		from = blocksEnd
 	}
@@ -507,7 +507,7 @@ func (kernelLevel kernels) addChainCost(from int, to int, tally []float32, z []f
 func addChainCostNEON(inFrom int, inTo int, inTally []float32, inZ []float32, inU []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32, inAlpha float32)
 
 func (kernelLevel kernels) unfoldLayer(from int, to int, u []float32, p []float32, multiplier []float32, flow []float32, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		unfoldLayerNEON(from, to, u, p, multiplier, flow, stride)
 		return
 	}
@@ -520,8 +520,8 @@ func (kernelLevel kernels) unfoldLayer(from int, to int, u []float32, p []float3
 func unfoldLayerNEON(inFrom int, inTo int, inU []float32, inP []float32, inMultiplier []float32, inFlow []float32, inStride int)
 
 func (kernelLevel kernels) drainInTurn(from int, to int, row []float32, u []float32, sink []float32, source []float32, sinkLimit []float32, sourceLimit []float32, layers int, stride int, c float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		drainInTurnNEON(from, blocksEnd, row, u, sink, source, sinkLimit, sourceLimit, layers, stride, c)
 		from = blocksEnd
 	}
@@ -534,8 +534,8 @@ func (kernelLevel kernels) drainInTurn(from int, to int, row []float32, u []floa
 func drainInTurnNEON(inFrom int, inTo int, inRow []float32, inU []float32, inSink []float32, inSource []float32, inSinkLimit []float32, inSourceLimit []float32, inLayers int, inStride int, inC float32)
 
 func (kernelLevel kernels) drainAtOnce(from int, to int, row []float32, u []float32, sink []float32, source []float32, sinkLimit []float32, sourceLimit []float32, layers int, stride int, c float32, rho float32, r float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		drainAtOnceNEON(from, blocksEnd, row, u, sink, source, sinkLimit, sourceLimit, layers, stride, c, rho, r)
 		from = blocksEnd
 	}
@@ -548,7 +548,7 @@ func (kernelLevel kernels) drainAtOnce(from int, to int, row []float32, u []floa
 func drainAtOnceNEON(inFrom int, inTo int, inRow []float32, inU []float32, inSink []float32, inSource []float32, inSinkLimit []float32, inSourceLimit []float32, inLayers int, inStride int, inC float32, inRho float32, inR float32)
 
 func (kernelLevel kernels) startSweep(from int, to int, residual []float32, dst []float32, inflow []float32, sink []float32, source []float32, red []float32, layers int, stride int, scale float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		startSweepNEON(from, to, residual, dst, inflow, sink, source, red, layers, stride, scale)
 		return
 	}
@@ -561,7 +561,7 @@ func (kernelLevel kernels) startSweep(from int, to int, residual []float32, dst 
 func startSweepNEON(inFrom int, inTo int, inResidual []float32, inDst []float32, inInflow []float32, inSink []float32, inSource []float32, inRed []float32, inLayers int, inStride int, inScale float32)
 
 func (kernelLevel kernels) gaussSeidel(from int, to int, dst []float32, residual []float32, here []float32, left []float32, right []float32, above []float32, below []float32, colour []float32, layers int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		gaussSeidelNEON(from, to, dst, residual, here, left, right, above, below, colour, layers, stride)
 		return
 	}
@@ -574,8 +574,8 @@ func (kernelLevel kernels) gaussSeidel(from int, to int, dst []float32, residual
 func gaussSeidelNEON(inFrom int, inTo int, inDst []float32, inResidual []float32, inHere []float32, inLeft []float32, inRight []float32, inAbove []float32, inBelow []float32, inColour []float32, inLayers int, inStride int)
 
 func (kernelLevel kernels) reflectDrains(from int, to int, u []float32, sink []float32, source []float32, change []float32, sinkLimit []float32, sourceLimit []float32, layers int, stride int, tau float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		reflectDrainsNEON(from, blocksEnd, u, sink, source, change, sinkLimit, sourceLimit, layers, stride, tau)
 		from = blocksEnd
 	}
@@ -588,8 +588,8 @@ func (kernelLevel kernels) reflectDrains(from int, to int, u []float32, sink []f
 func reflectDrainsNEON(inFrom int, inTo int, inU []float32, inSink []float32, inSource []float32, inChange []float32, inSinkLimit []float32, inSourceLimit []float32, inLayers int, inStride int, inTau float32)
 
 func (kernelLevel kernels) lowerToRun(from int, to int, least []float32, costs []float32, shifts []float32, base []float32, lines int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
 		lowerToRunNEON(from, blocksEnd, least, costs, shifts, base, lines, stride)
 		from = blocksEnd
 	}
@@ -602,7 +602,7 @@ func (kernelLevel kernels) lowerToRun(from int, to int, least []float32, costs [
 func lowerToRunNEON(inFrom int, inTo int, inLeast []float32, inCosts []float32, inShifts []float32, inBase []float32, inLines int, inStride int)
 
 func (kernelLevel kernels) shiftRun(from int, to int, dst []float32, costs []float32, shifts []float32, base []float32, lines int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		shiftRunNEON(from, to, dst, costs, shifts, base, lines, stride)
 		return
 	}
@@ -615,8 +615,8 @@ func (kernelLevel kernels) shiftRun(from int, to int, dst []float32, costs []flo
 func shiftRunNEON(inFrom int, inTo int, inDst []float32, inCosts []float32, inShifts []float32, inBase []float32, inLines int, inStride int)
 
 func (kernelLevel kernels) addSoftminRun(from int, to int, sums []float32, mass []float32, total []float32, costs []float32, shifts []float32, base []float32, least []float32, lines int, stride int, sharpness float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		addSoftminRunNEON(from, blocksEnd, sums, mass, total, costs, shifts, base, least, lines, stride, sharpness)
 		from = blocksEnd
 	}
@@ -629,8 +629,8 @@ func (kernelLevel kernels) addSoftminRun(from int, to int, sums []float32, mass 
 func addSoftminRunNEON(inFrom int, inTo int, inSums []float32, inMass []float32, inTotal []float32, inCosts []float32, inShifts []float32, inBase []float32, inLeast []float32, inLines int, inStride int, inSharpness float32)
 
 func (kernelLevel kernels) normalizeAndMean(from int, to int, row []float32, mean []float32, total []float32, lines int, stride int, share float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		normalizeAndMeanNEON(from, blocksEnd, row, mean, total, lines, stride, share)
 		from = blocksEnd
 	}
@@ -643,8 +643,8 @@ func (kernelLevel kernels) normalizeAndMean(from int, to int, row []float32, mea
 func normalizeAndMeanNEON(inFrom int, inTo int, inRow []float32, inMean []float32, inTotal []float32, inLines int, inStride int, inShare float32)
 
 func (kernelLevel kernels) moveCompensated(from int, to int, dst []float32, lost []float32, target []float32, share float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		moveCompensatedNEON(from, blocksEnd, dst, lost, target, share)
 		from = blocksEnd
 	}
@@ -657,7 +657,7 @@ func (kernelLevel kernels) moveCompensated(from int, to int, dst []float32, lost
 func moveCompensatedNEON(inFrom int, inTo int, inDst []float32, inLost []float32, inTarget []float32, inShare float32)
 
 func (kernelLevel kernels) sideLengths(from int, to int, dst []float32, own []float32, left []float32, above []float32, half int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		sideLengthsNEON(from, to, dst, own, left, above, half)
 		return
 	}
@@ -670,7 +670,7 @@ func (kernelLevel kernels) sideLengths(from int, to int, dst []float32, own []fl
 func sideLengthsNEON(inFrom int, inTo int, inDst []float32, inOwn []float32, inLeft []float32, inAbove []float32, inHalf int)
 
 func (kernelLevel kernels) excessShares(from int, to int, dst []float32, lengths []float32, radius []float32, lines int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		excessSharesNEON(from, to, dst, lengths, radius, lines, stride)
 		return
 	}
@@ -683,8 +683,8 @@ func (kernelLevel kernels) excessShares(from int, to int, dst []float32, lengths
 func excessSharesNEON(inFrom int, inTo int, inDst []float32, inLengths []float32, inRadius []float32, inLines int, inStride int)
 
 func (kernelLevel kernels) shortenSides(from int, to int, ascent []float32, feasible []float32, handed []float32, gradient []float32, here []float32, neighbour []float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
 		shortenSidesNEON(from, blocksEnd, ascent, feasible, handed, gradient, here, neighbour)
 		from = blocksEnd
 	}

@@ -10,7 +10,7 @@ TEXT ·leastAndMarginNEON(SB), $0-104
 	MOVD inRow_base+64(FP), R4
 	MOVD inLines+88(FP), R5
 	MOVD inStride+96(FP), R6
-	WORD $0xd1001027 // add x7, x1, #-4
+	WORD $0xd1002027 // add x7, x1, #-8
 	MOVD $1900671690, R8
 	WORD $0x4e040d00 // dup v0.4s, w8
 	MOVD $1, R8
@@ -21,26 +21,39 @@ loop1:
 	WORD $0x9a87b009 // csel x9, x0, x7, lt
 	WORD $0xd37ef52a // lsl x10, x9, #2
 	WORD $0x3cea6881 // ldr q1, [x4, x10]
-	WORD $0x4ea01c02 // mov v2.16b, v0.16b
+	WORD $0x8b09088b // add x11, x4, x9, lsl #2
+	WORD $0x3dc00562 // ldr q2, [x11, #16]
+	WORD $0x4ea01c03 // mov v3.16b, v0.16b
+	WORD $0x4ea01c04 // mov v4.16b, v0.16b
 	WORD $0xaa0803eb // mov x11, x8
 	WORD $0xeb05017f // cmp x11, x5
 	BGE end2
 loop2:
 	WORD $0x9b067d6c // mul x12, x11, x6
 	WORD $0x8b0c012c // add x12, x9, x12
-	WORD $0xd37ef58c // lsl x12, x12, #2
-	WORD $0x3cec6883 // ldr q3, [x4, x12]
-	WORD $0x4e23f424 // fmax v4.4s, v1.4s, v3.4s
-	WORD $0x4ea4f442 // fmin v2.4s, v2.4s, v4.4s
-	WORD $0x4ea3f421 // fmin v1.4s, v1.4s, v3.4s
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3ced6885 // ldr q5, [x4, x13]
+	WORD $0x8b0c088c // add x12, x4, x12, lsl #2
+	WORD $0x3dc00586 // ldr q6, [x12, #16]
+	WORD $0x4e25f427 // fmax v7.4s, v1.4s, v5.4s
+	WORD $0x4e26f448 // fmax v8.4s, v2.4s, v6.4s
+	WORD $0x4ea7f463 // fmin v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8f484 // fmin v4.4s, v4.4s, v8.4s
+	WORD $0x4ea5f421 // fmin v1.4s, v1.4s, v5.4s
+	WORD $0x4ea6f442 // fmin v2.4s, v2.4s, v6.4s
 	WORD $0x9100056b // add x11, x11, #1
 	WORD $0xeb05017f // cmp x11, x5
 	BLT loop2
 end2:
 	WORD $0x3caa6841 // str q1, [x2, x10]
-	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	WORD $0x8b09084b // add x11, x2, x9, lsl #2
+	WORD $0x3d800562 // str q2, [x11, #16]
+	WORD $0x4ea1d461 // fsub v1.4s, v3.4s, v1.4s
+	WORD $0x4ea2d482 // fsub v2.4s, v4.4s, v2.4s
 	WORD $0x3caa6861 // str q1, [x3, x10]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x8b090869 // add x9, x3, x9, lsl #2
+	WORD $0x3d800522 // str q2, [x9, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -58,7 +71,7 @@ TEXT ·linkExcessNEON(SB), $0-140
 	MOVD inStride+128(FP), R8
 	MOVWU inLength+136(FP), R9
 	WORD $0x4e040d20 // dup v0.4s, w9
-	WORD $0xd1001029 // add x9, x1, #-4
+	WORD $0xd1002029 // add x9, x1, #-8
 	MOVD $0, R10
 	WORD $0x4e040d41 // dup v1.4s, w10
 	MOVD $1065353216, R11
@@ -71,49 +84,72 @@ loop1:
 	WORD $0xeb09001f // cmp x0, x9
 	WORD $0x9a89b00b // csel x11, x0, x9, lt
 	WORD $0x4ea11c24 // mov v4.16b, v1.16b
+	WORD $0x4ea11c25 // mov v5.16b, v1.16b
 	WORD $0xaa0a03ec // mov x12, x10
 	WORD $0xeb06019f // cmp x12, x6
 	BGE end2
 loop2:
 	WORD $0x9b077d8d // mul x13, x12, x7
 	WORD $0x8b0d016d // add x13, x11, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6865 // ldr q5, [x3, x13]
-	WORD $0x3ced6886 // ldr q6, [x4, x13]
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD $0x4e25cca4 // fmla v4.4s, v5.4s, v5.4s
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6866 // ldr q6, [x3, x14]
+	WORD $0x8b0d086f // add x15, x3, x13, lsl #2
+	WORD $0x3dc005e7 // ldr q7, [x15, #16]
+	WORD $0x3cee6888 // ldr q8, [x4, x14]
+	WORD $0x8b0d088d // add x13, x4, x13, lsl #2
+	WORD $0x3dc005a9 // ldr q9, [x13, #16]
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x4e26ccc4 // fmla v4.4s, v6.4s, v6.4s
+	WORD $0x4e27cce5 // fmla v5.4s, v7.4s, v7.4s
 	WORD $0x9100058c // add x12, x12, #1
 	WORD $0xeb06019f // cmp x12, x6
 	BLT loop2
 end2:
 	WORD $0xd37ef56c // lsl x12, x11, #2
-	WORD $0x3cec68a5 // ldr q5, [x5, x12]
-	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x3cec68a6 // ldr q6, [x5, x12]
+	WORD $0x8b0b08ac // add x12, x5, x11, lsl #2
+	WORD $0x3dc00587 // ldr q7, [x12, #16]
+	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
+	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
 	WORD $0x6ea1f884 // fsqrt v4.4s, v4.4s
+	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
 	WORD $0x4e23f484 // fmax v4.4s, v4.4s, v3.4s
-	WORD $0x6e24fca4 // fdiv v4.4s, v5.4s, v4.4s
+	WORD $0x4e23f4a5 // fmax v5.4s, v5.4s, v3.4s
+	WORD $0x6e24fcc4 // fdiv v4.4s, v6.4s, v4.4s
+	WORD $0x6e25fce5 // fdiv v5.4s, v7.4s, v5.4s
 	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
+	WORD $0x4ea5d445 // fsub v5.4s, v2.4s, v5.4s
 	WORD $0x4e21f484 // fmax v4.4s, v4.4s, v1.4s
+	WORD $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
 	WORD $0xaa0a03ec // mov x12, x10
 	WORD $0xeb06019f // cmp x12, x6
 	BGE end3
 loop3:
 	WORD $0x9b077d8d // mul x13, x12, x7
 	WORD $0x8b0d016d // add x13, x11, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6865 // ldr q5, [x3, x13]
-	WORD $0x3ced6886 // ldr q6, [x4, x13]
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD $0x6e25dc85 // fmul v5.4s, v4.4s, v5.4s
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6866 // ldr q6, [x3, x14]
+	WORD $0x8b0d086f // add x15, x3, x13, lsl #2
+	WORD $0x3dc005e7 // ldr q7, [x15, #16]
+	WORD $0x3cee6888 // ldr q8, [x4, x14]
+	WORD $0x8b0d088d // add x13, x4, x13, lsl #2
+	WORD $0x3dc005a9 // ldr q9, [x13, #16]
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
 	WORD $0x9b087d8d // mul x13, x12, x8
 	WORD $0x8b0d016d // add x13, x11, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3cad6845 // str q5, [x2, x13]
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cae6846 // str q6, [x2, x14]
+	WORD $0x8b0d084d // add x13, x2, x13, lsl #2
+	WORD $0x3d8005a7 // str q7, [x13, #16]
 	WORD $0x9100058c // add x12, x12, #1
 	WORD $0xeb06019f // cmp x12, x6
 	BLT loop3
 end3:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -143,52 +179,82 @@ TEXT ·pullLinkNEON(SB), $0-160
 	BGE end1
 loop1:
 	WORD $0x4ea21c45 // mov v5.16b, v2.16b
+	WORD $0x4ea21c46 // mov v6.16b, v2.16b
 	WORD $0xaa0903ea // mov x10, x9
 	WORD $0xeb07015f // cmp x10, x7
 	BGE end2
 loop2:
 	WORD $0x9b087d4b // mul x11, x10, x8
 	WORD $0x8b0b000b // add x11, x0, x11
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3ceb6886 // ldr q6, [x4, x11]
-	WORD $0x3ceb68a7 // ldr q7, [x5, x11]
-	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cec6887 // ldr q7, [x4, x12]
+	WORD $0x8b0b088d // add x13, x4, x11, lsl #2
+	WORD $0x3dc005a8 // ldr q8, [x13, #16]
+	WORD $0x3cec68a9 // ldr q9, [x5, x12]
+	WORD $0x8b0b08ab // add x11, x5, x11, lsl #2
+	WORD $0x3dc0056a // ldr q10, [x11, #16]
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x4e27cce5 // fmla v5.4s, v7.4s, v7.4s
+	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
 	WORD $0x9100054a // add x10, x10, #1
 	WORD $0xeb07015f // cmp x10, x7
 	BLT loop2
 end2:
 	WORD $0xd37ef40a // lsl x10, x0, #2
-	WORD $0x3cea68c6 // ldr q6, [x6, x10]
-	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
+	WORD $0x3cea68c7 // ldr q7, [x6, x10]
+	WORD $0x8b0008ca // add x10, x6, x0, lsl #2
+	WORD $0x3dc00548 // ldr q8, [x10, #16]
+	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
+	WORD $0x6e28dc08 // fmul v8.4s, v0.4s, v8.4s
 	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
+	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
 	WORD $0x4e24f4a5 // fmax v5.4s, v5.4s, v4.4s
-	WORD $0x6e25fcc5 // fdiv v5.4s, v6.4s, v5.4s
+	WORD $0x4e24f4c6 // fmax v6.4s, v6.4s, v4.4s
+	WORD $0x6e25fce5 // fdiv v5.4s, v7.4s, v5.4s
+	WORD $0x6e26fd06 // fdiv v6.4s, v8.4s, v6.4s
 	WORD $0x4ea5d465 // fsub v5.4s, v3.4s, v5.4s
+	WORD $0x4ea6d466 // fsub v6.4s, v3.4s, v6.4s
 	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
+	WORD $0x4e22f4c6 // fmax v6.4s, v6.4s, v2.4s
 	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
+	WORD $0x6e26dc26 // fmul v6.4s, v1.4s, v6.4s
 	WORD $0xaa0903ea // mov x10, x9
 	WORD $0xeb07015f // cmp x10, x7
 	BGE end3
 loop3:
 	WORD $0x9b087d4b // mul x11, x10, x8
 	WORD $0x8b0b000b // add x11, x0, x11
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3ceb6886 // ldr q6, [x4, x11]
-	WORD $0x3ceb68a7 // ldr q7, [x5, x11]
-	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD $0x6e26dca6 // fmul v6.4s, v5.4s, v6.4s
-	WORD $0x3ceb6847 // ldr q7, [x2, x11]
-	WORD $0x4ea6d4e7 // fsub v7.4s, v7.4s, v6.4s
-	WORD $0x3cab6847 // str q7, [x2, x11]
-	WORD $0x3ceb6867 // ldr q7, [x3, x11]
-	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
-	WORD $0x3cab6866 // str q6, [x3, x11]
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cec6887 // ldr q7, [x4, x12]
+	WORD $0x8b0b088d // add x13, x4, x11, lsl #2
+	WORD $0x3dc005a8 // ldr q8, [x13, #16]
+	WORD $0x3cec68a9 // ldr q9, [x5, x12]
+	WORD $0x8b0b08ad // add x13, x5, x11, lsl #2
+	WORD $0x3dc005aa // ldr q10, [x13, #16]
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
+	WORD $0x6e28dcc8 // fmul v8.4s, v6.4s, v8.4s
+	WORD $0x3cec6849 // ldr q9, [x2, x12]
+	WORD $0x8b0b084d // add x13, x2, x11, lsl #2
+	WORD $0x3dc005aa // ldr q10, [x13, #16]
+	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
+	WORD $0x4ea8d54a // fsub v10.4s, v10.4s, v8.4s
+	WORD $0x3cac6849 // str q9, [x2, x12]
+	WORD $0x3d8005aa // str q10, [x13, #16]
+	WORD $0x3cec6869 // ldr q9, [x3, x12]
+	WORD $0x8b0b086b // add x11, x3, x11, lsl #2
+	WORD $0x3dc0056a // ldr q10, [x11, #16]
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x3cac6867 // str q7, [x3, x12]
+	WORD $0x3d800568 // str q8, [x11, #16]
 	WORD $0x9100054a // add x10, x10, #1
 	WORD $0xeb07015f // cmp x10, x7
 	BLT loop3
 end3:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -220,16 +286,25 @@ TEXT ·cutToSpokesNEON(SB), $0-148
 loop1:
 	WORD $0xd37ef40b // lsl x11, x0, #2
 	WORD $0x3ceb6885 // ldr q5, [x4, x11]
-	WORD $0x6e25dc06 // fmul v6.4s, v0.4s, v5.4s
-	WORD $0x3ceb68a7 // ldr q7, [x5, x11]
-	WORD $0x4e25cc07 // fmla v7.4s, v0.4s, v5.4s
+	WORD $0x8b00088c // add x12, x4, x0, lsl #2
+	WORD $0x3dc00586 // ldr q6, [x12, #16]
+	WORD $0x6e25dc07 // fmul v7.4s, v0.4s, v5.4s
+	WORD $0x6e26dc08 // fmul v8.4s, v0.4s, v6.4s
+	WORD $0x3ceb68a9 // ldr q9, [x5, x11]
+	WORD $0x8b0008ac // add x12, x5, x0, lsl #2
+	WORD $0x3dc0058a // ldr q10, [x12, #16]
+	WORD $0x4e25cc09 // fmla v9.4s, v0.4s, v5.4s
+	WORD $0x4e26cc0a // fmla v10.4s, v0.4s, v6.4s
 	WORD $0x4ea11c25 // mov v5.16b, v1.16b
-	WORD $0x4ea11c28 // mov v8.16b, v1.16b
+	WORD $0x4ea11c26 // mov v6.16b, v1.16b
+	WORD $0x4ea11c2b // mov v11.16b, v1.16b
+	WORD $0x4ea11c2c // mov v12.16b, v1.16b
 	WORD $0xaa0a03ec // mov x12, x10
 	WORD $0xeb06019f // cmp x12, x6
 	BGE end2
 loop2:
-	WORD $0x4ea11c29 // mov v9.16b, v1.16b
+	WORD $0x4ea11c2d // mov v13.16b, v1.16b
+	WORD $0x4ea11c2e // mov v14.16b, v1.16b
 	WORD $0xaa0a03ed // mov x13, x10
 	WORD $0x9b097d8e // mul x14, x12, x9
 	WORD $0x8b0e000e // add x14, x0, x14
@@ -238,46 +313,68 @@ loop2:
 loop3:
 	WORD $0x9b087daf // mul x15, x13, x8
 	WORD $0x8b0f01cf // add x15, x14, x15
-	WORD $0xd37ef5ef // lsl x15, x15, #2
-	WORD $0x3cef684a // ldr q10, [x2, x15]
-	WORD $0x4e2acd49 // fmla v9.4s, v10.4s, v10.4s
+	WORD $0xd37ef5f3 // lsl x19, x15, #2
+	WORD $0x3cf3684f // ldr q15, [x2, x19]
+	WORD $0x8b0f084f // add x15, x2, x15, lsl #2
+	WORD $0x3dc005f0 // ldr q16, [x15, #16]
+	WORD $0x4e2fcded // fmla v13.4s, v15.4s, v15.4s
+	WORD $0x4e30ce0e // fmla v14.4s, v16.4s, v16.4s
 	WORD $0x910005ad // add x13, x13, #1
 	WORD $0xeb0701bf // cmp x13, x7
 	BLT loop3
 end3:
-	WORD $0x6ea1f929 // fsqrt v9.4s, v9.4s
-	WORD $0x4ea7d52a // fsub v10.4s, v9.4s, v7.4s
-	WORD $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
-	WORD $0x4e25d54b // fadd v11.4s, v10.4s, v5.4s
-	WORD $0x4e2af50a // fmax v10.4s, v8.4s, v10.4s
-	WORD $0x4e22f529 // fmax v9.4s, v9.4s, v2.4s
-	WORD $0x6e29fce9 // fdiv v9.4s, v7.4s, v9.4s
-	WORD $0x4ea3f529 // fmin v9.4s, v9.4s, v3.4s
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	WORD $0x4ea9d5af // fsub v15.4s, v13.4s, v9.4s
+	WORD $0x4eaad5d0 // fsub v16.4s, v14.4s, v10.4s
+	WORD $0x4e21f5ef // fmax v15.4s, v15.4s, v1.4s
+	WORD $0x4e21f610 // fmax v16.4s, v16.4s, v1.4s
+	WORD $0x4e25d5f1 // fadd v17.4s, v15.4s, v5.4s
+	WORD $0x4e26d612 // fadd v18.4s, v16.4s, v6.4s
+	WORD $0x4e2ff56f // fmax v15.4s, v11.4s, v15.4s
+	WORD $0x4e30f590 // fmax v16.4s, v12.4s, v16.4s
+	WORD $0x4e22f5ad // fmax v13.4s, v13.4s, v2.4s
+	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
+	WORD $0x6e2dfd2d // fdiv v13.4s, v9.4s, v13.4s
+	WORD $0x6e2efd4e // fdiv v14.4s, v10.4s, v14.4s
+	WORD $0x4ea3f5ad // fmin v13.4s, v13.4s, v3.4s
+	WORD $0x4ea3f5ce // fmin v14.4s, v14.4s, v3.4s
 	WORD $0xaa0a03ed // mov x13, x10
 	WORD $0xeb0701bf // cmp x13, x7
 	BGE end4
 loop4:
 	WORD $0x9b087daf // mul x15, x13, x8
 	WORD $0x8b0f01cf // add x15, x14, x15
-	WORD $0xd37ef5ef // lsl x15, x15, #2
-	WORD $0x3cef684c // ldr q12, [x2, x15]
-	WORD $0x6e29dd8c // fmul v12.4s, v12.4s, v9.4s
-	WORD $0x3caf684c // str q12, [x2, x15]
+	WORD $0xd37ef5f3 // lsl x19, x15, #2
+	WORD $0x3cf36853 // ldr q19, [x2, x19]
+	WORD $0x8b0f084f // add x15, x2, x15, lsl #2
+	WORD $0x3dc005f4 // ldr q20, [x15, #16]
+	WORD $0x6e2dde73 // fmul v19.4s, v19.4s, v13.4s
+	WORD $0x6e2ede94 // fmul v20.4s, v20.4s, v14.4s
+	WORD $0x3cb36853 // str q19, [x2, x19]
+	WORD $0x3d8005f4 // str q20, [x15, #16]
 	WORD $0x910005ad // add x13, x13, #1
 	WORD $0xeb0701bf // cmp x13, x7
 	BLT loop4
 end4:
 	WORD $0x9100058c // add x12, x12, #1
-	WORD $0x4eab1d65 // mov v5.16b, v11.16b
-	WORD $0x4eaa1d48 // mov v8.16b, v10.16b
+	WORD $0x4eb11e25 // mov v5.16b, v17.16b
+	WORD $0x4eb21e46 // mov v6.16b, v18.16b
+	WORD $0x4eaf1deb // mov v11.16b, v15.16b
+	WORD $0x4eb01e0c // mov v12.16b, v16.16b
 	WORD $0xeb06019f // cmp x12, x6
 	BLT loop2
 end2:
-	WORD $0x4ea8cc85 // fmls v5.4s, v4.4s, v8.4s
+	WORD $0x4eabcc85 // fmls v5.4s, v4.4s, v11.4s
+	WORD $0x4eaccc86 // fmls v6.4s, v4.4s, v12.4s
 	WORD $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
-	WORD $0x6e25dcc5 // fmul v5.4s, v6.4s, v5.4s
+	WORD $0x4e21f4c6 // fmax v6.4s, v6.4s, v1.4s
+	WORD $0x6e25dce5 // fmul v5.4s, v7.4s, v5.4s
+	WORD $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
 	WORD $0x3cab6865 // str q5, [x3, x11]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x8b00086b // add x11, x3, x0, lsl #2
+	WORD $0x3d800566 // str q6, [x11, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -306,11 +403,14 @@ TEXT ·addSpokeCostsNEON(SB), $0-128
 loop1:
 	WORD $0x4ea21c44 // mov v4.16b, v2.16b
 	WORD $0x4ea21c45 // mov v5.16b, v2.16b
+	WORD $0x4ea21c46 // mov v6.16b, v2.16b
+	WORD $0x4ea21c47 // mov v7.16b, v2.16b
 	WORD $0xaa0903ea // mov x10, x9
 	WORD $0xeb05015f // cmp x10, x5
 	BGE end2
 loop2:
-	WORD $0x4ea21c46 // mov v6.16b, v2.16b
+	WORD $0x4ea21c48 // mov v8.16b, v2.16b
+	WORD $0x4ea21c49 // mov v9.16b, v2.16b
 	WORD $0xaa0903eb // mov x11, x9
 	WORD $0x9b087d4c // mul x12, x10, x8
 	WORD $0x8b0c000c // add x12, x0, x12
@@ -319,30 +419,46 @@ loop2:
 loop3:
 	WORD $0x9b077d6d // mul x13, x11, x7
 	WORD $0x8b0d018d // add x13, x12, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6867 // ldr q7, [x3, x13]
-	WORD $0x4e27cce6 // fmla v6.4s, v7.4s, v7.4s
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee686a // ldr q10, [x3, x14]
+	WORD $0x8b0d086d // add x13, x3, x13, lsl #2
+	WORD $0x3dc005ab // ldr q11, [x13, #16]
+	WORD $0x4e2acd48 // fmla v8.4s, v10.4s, v10.4s
+	WORD $0x4e2bcd69 // fmla v9.4s, v11.4s, v11.4s
 	WORD $0x9100056b // add x11, x11, #1
 	WORD $0xeb06017f // cmp x11, x6
 	BLT loop3
 end3:
-	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
-	WORD $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
-	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
+	WORD $0x6ea1f929 // fsqrt v9.4s, v9.4s
+	WORD $0x4e24d504 // fadd v4.4s, v8.4s, v4.4s
+	WORD $0x4e25d525 // fadd v5.4s, v9.4s, v5.4s
+	WORD $0x4e28f4c6 // fmax v6.4s, v6.4s, v8.4s
+	WORD $0x4e29f4e7 // fmax v7.4s, v7.4s, v9.4s
 	WORD $0x9100054a // add x10, x10, #1
 	WORD $0xeb05015f // cmp x10, x5
 	BLT loop2
 end2:
 	WORD $0xd37ef40a // lsl x10, x0, #2
-	WORD $0x3cea6846 // ldr q6, [x2, x10]
-	WORD $0x3cea6887 // ldr q7, [x4, x10]
-	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
-	WORD $0x4ea41c88 // mov v8.16b, v4.16b
-	WORD $0x4ea5cc68 // fmls v8.4s, v3.4s, v5.4s
-	WORD $0x4e28cc24 // fmla v4.4s, v1.4s, v8.4s
-	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
-	WORD $0x3caa6846 // str q6, [x2, x10]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3cea6848 // ldr q8, [x2, x10]
+	WORD $0x8b00084b // add x11, x2, x0, lsl #2
+	WORD $0x3dc00569 // ldr q9, [x11, #16]
+	WORD $0x3cea688a // ldr q10, [x4, x10]
+	WORD $0x8b00088c // add x12, x4, x0, lsl #2
+	WORD $0x3dc0058b // ldr q11, [x12, #16]
+	WORD $0x6e2adc0a // fmul v10.4s, v0.4s, v10.4s
+	WORD $0x6e2bdc0b // fmul v11.4s, v0.4s, v11.4s
+	WORD $0x4ea41c8c // mov v12.16b, v4.16b
+	WORD $0x4ea6cc6c // fmls v12.4s, v3.4s, v6.4s
+	WORD $0x4ea51ca6 // mov v6.16b, v5.16b
+	WORD $0x4ea7cc66 // fmls v6.4s, v3.4s, v7.4s
+	WORD $0x4e2ccc24 // fmla v4.4s, v1.4s, v12.4s
+	WORD $0x4e26cc25 // fmla v5.4s, v1.4s, v6.4s
+	WORD $0x4e24cd48 // fmla v8.4s, v10.4s, v4.4s
+	WORD $0x4e25cd69 // fmla v9.4s, v11.4s, v5.4s
+	WORD $0x3caa6848 // str q8, [x2, x10]
+	WORD $0x3d800569 // str q9, [x11, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -355,7 +471,7 @@ TEXT ·largestBitsNEON(SB), $0-80
 	MOVD inSrc_base+40(FP), R3
 	MOVD inLines+64(FP), R4
 	MOVD inStride+72(FP), R5
-	WORD $0xd1001026 // add x6, x1, #-4
+	WORD $0xd1002026 // add x6, x1, #-8
 	MOVD $0, R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
 	MOVD $2147483647, R8
@@ -366,23 +482,30 @@ loop1:
 	WORD $0xeb06001f // cmp x0, x6
 	WORD $0x9a86b008 // csel x8, x0, x6, lt
 	WORD $0x4ea01c02 // mov v2.16b, v0.16b
+	WORD $0x4ea01c03 // mov v3.16b, v0.16b
 	WORD $0xaa0703e9 // mov x9, x7
 	WORD $0xeb04013f // cmp x9, x4
 	BGE end2
 loop2:
 	WORD $0x9b057d2a // mul x10, x9, x5
 	WORD $0x8b0a010a // add x10, x8, x10
-	WORD $0xd37ef54a // lsl x10, x10, #2
-	WORD $0x3cea6863 // ldr q3, [x3, x10]
-	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
-	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3ceb6864 // ldr q4, [x3, x11]
+	WORD $0x8b0a086a // add x10, x3, x10, lsl #2
+	WORD $0x3dc00545 // ldr q5, [x10, #16]
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	WORD $0x4ea46442 // smax v2.4s, v2.4s, v4.4s
+	WORD $0x4ea56463 // smax v3.4s, v3.4s, v5.4s
 	WORD $0x91000529 // add x9, x9, #1
 	WORD $0xeb04013f // cmp x9, x4
 	BLT loop2
 end2:
-	WORD $0xd37ef508 // lsl x8, x8, #2
-	WORD $0x3ca86842 // str q2, [x2, x8]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xd37ef509 // lsl x9, x8, #2
+	WORD $0x3ca96842 // str q2, [x2, x9]
+	WORD $0x8b080848 // add x8, x2, x8, lsl #2
+	WORD $0x3d800503 // str q3, [x8, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -402,15 +525,20 @@ TEXT ·subtractLeastNEON(SB), $0-80
 loop1:
 	WORD $0xd37ef408 // lsl x8, x0, #2
 	WORD $0x3ce86840 // ldr q0, [x2, x8]
+	WORD $0x8b000849 // add x9, x2, x0, lsl #2
+	WORD $0x3dc00521 // ldr q1, [x9, #16]
 	WORD $0xaa0603e9 // mov x9, x6
 	WORD $0xeb04013f // cmp x9, x4
 	BGE end2
 loop2:
 	WORD $0x9b057d2a // mul x10, x9, x5
 	WORD $0x8b0a000a // add x10, x0, x10
-	WORD $0xd37ef54a // lsl x10, x10, #2
-	WORD $0x3cea6841 // ldr q1, [x2, x10]
-	WORD $0x4ea1f400 // fmin v0.4s, v0.4s, v1.4s
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3ceb6842 // ldr q2, [x2, x11]
+	WORD $0x8b0a084a // add x10, x2, x10, lsl #2
+	WORD $0x3dc00543 // ldr q3, [x10, #16]
+	WORD $0x4ea2f400 // fmin v0.4s, v0.4s, v2.4s
+	WORD $0x4ea3f421 // fmin v1.4s, v1.4s, v3.4s
 	WORD $0x91000529 // add x9, x9, #1
 	WORD $0xeb04013f // cmp x9, x4
 	BLT loop2
@@ -421,16 +549,22 @@ end2:
 loop3:
 	WORD $0x9b057d2a // mul x10, x9, x5
 	WORD $0x8b0a000a // add x10, x0, x10
-	WORD $0xd37ef54a // lsl x10, x10, #2
-	WORD $0x3cea6841 // ldr q1, [x2, x10]
-	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
-	WORD $0x3caa6841 // str q1, [x2, x10]
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3ceb6842 // ldr q2, [x2, x11]
+	WORD $0x8b0a084a // add x10, x2, x10, lsl #2
+	WORD $0x3dc00543 // ldr q3, [x10, #16]
+	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
+	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
+	WORD $0x3cab6842 // str q2, [x2, x11]
+	WORD $0x3d800543 // str q3, [x10, #16]
 	WORD $0x91000529 // add x9, x9, #1
 	WORD $0xeb04013f // cmp x9, x4
 	BLT loop3
 end3:
 	WORD $0x3ca86860 // str q0, [x3, x8]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x8b000868 // add x8, x3, x0, lsl #2
+	WORD $0x3d800501 // str q1, [x8, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -449,23 +583,32 @@ TEXT ·addLeastNEON(SB), $0-80
 loop1:
 	WORD $0xd37ef407 // lsl x7, x0, #2
 	WORD $0x3ce76860 // ldr q0, [x3, x7]
+	WORD $0x8b000868 // add x8, x3, x0, lsl #2
+	WORD $0x3dc00501 // ldr q1, [x8, #16]
 	WORD $0xaa0603e8 // mov x8, x6
 	WORD $0xeb04011f // cmp x8, x4
 	BGE end2
 loop2:
 	WORD $0x9b057d09 // mul x9, x8, x5
 	WORD $0x8b090009 // add x9, x0, x9
-	WORD $0xd37ef529 // lsl x9, x9, #2
-	WORD $0x3ce96861 // ldr q1, [x3, x9]
-	WORD $0x4ea1f400 // fmin v0.4s, v0.4s, v1.4s
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea6862 // ldr q2, [x3, x10]
+	WORD $0x8b090869 // add x9, x3, x9, lsl #2
+	WORD $0x3dc00523 // ldr q3, [x9, #16]
+	WORD $0x4ea2f400 // fmin v0.4s, v0.4s, v2.4s
+	WORD $0x4ea3f421 // fmin v1.4s, v1.4s, v3.4s
 	WORD $0x91000508 // add x8, x8, #1
 	WORD $0xeb04011f // cmp x8, x4
 	BLT loop2
 end2:
-	WORD $0x3ce76841 // ldr q1, [x2, x7]
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	WORD $0x3ce76842 // ldr q2, [x2, x7]
+	WORD $0x8b000848 // add x8, x2, x0, lsl #2
+	WORD $0x3dc00503 // ldr q3, [x8, #16]
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
 	WORD $0x3ca76840 // str q0, [x2, x7]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d800501 // str q1, [x8, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -480,7 +623,7 @@ TEXT ·firstLeastNEON(SB), $0-84
 	MOVD inStride+72(FP), R5
 	MOVWU inSign+80(FP), R6
 	WORD $0x4e040cc0 // dup v0.4s, w6
-	WORD $0xd1001026 // add x6, x1, #-4
+	WORD $0xd1002026 // add x6, x1, #-8
 	MOVD $0, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
 	MOVD $1, R7
@@ -493,28 +636,42 @@ loop1:
 	WORD $0x9a86b008 // csel x8, x0, x6, lt
 	WORD $0xd37ef509 // lsl x9, x8, #2
 	WORD $0x3ce96863 // ldr q3, [x3, x9]
+	WORD $0x8b08086a // add x10, x3, x8, lsl #2
+	WORD $0x3dc00544 // ldr q4, [x10, #16]
 	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
-	WORD $0x4ea11c24 // mov v4.16b, v1.16b
+	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
 	WORD $0x4ea11c25 // mov v5.16b, v1.16b
+	WORD $0x4ea11c26 // mov v6.16b, v1.16b
+	WORD $0x4ea11c27 // mov v7.16b, v1.16b
+	WORD $0x4ea11c28 // mov v8.16b, v1.16b
 	WORD $0xaa0703ea // mov x10, x7
 	WORD $0xeb04015f // cmp x10, x4
 	BGE end2
 loop2:
-	WORD $0x4e24d444 // fadd v4.4s, v2.4s, v4.4s
+	WORD $0x4e25d445 // fadd v5.4s, v2.4s, v5.4s
+	WORD $0x4e26d446 // fadd v6.4s, v2.4s, v6.4s
 	WORD $0x9b057d4b // mul x11, x10, x5
 	WORD $0x8b0b010b // add x11, x8, x11
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3ceb6866 // ldr q6, [x3, x11]
-	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
-	WORD $0x6ea6e467 // fcmgt v7.4s, v3.4s, v6.4s
-	WORD $0x6ea71cc3 // bit v3.16b, v6.16b, v7.16b
-	WORD $0x6ea71c85 // bit v5.16b, v4.16b, v7.16b
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cec6869 // ldr q9, [x3, x12]
+	WORD $0x8b0b086b // add x11, x3, x11, lsl #2
+	WORD $0x3dc0056a // ldr q10, [x11, #16]
+	WORD $0x6e29dc09 // fmul v9.4s, v0.4s, v9.4s
+	WORD $0x6e2adc0a // fmul v10.4s, v0.4s, v10.4s
+	WORD $0x6ea9e46b // fcmgt v11.4s, v3.4s, v9.4s
+	WORD $0x6eaae48c // fcmgt v12.4s, v4.4s, v10.4s
+	WORD $0x6eab1d23 // bit v3.16b, v9.16b, v11.16b
+	WORD $0x6eac1d44 // bit v4.16b, v10.16b, v12.16b
+	WORD $0x6eab1ca7 // bit v7.16b, v5.16b, v11.16b
+	WORD $0x6eac1cc8 // bit v8.16b, v6.16b, v12.16b
 	WORD $0x9100054a // add x10, x10, #1
 	WORD $0xeb04015f // cmp x10, x4
 	BLT loop2
 end2:
-	WORD $0x3ca96845 // str q5, [x2, x9]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3ca96847 // str q7, [x2, x9]
+	WORD $0x8b080848 // add x8, x2, x8, lsl #2
+	WORD $0x3d800508 // str q8, [x8, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -534,22 +691,30 @@ TEXT ·addDotNEON(SB), $0-104
 loop1:
 	WORD $0xd37ef408 // lsl x8, x0, #2
 	WORD $0x3ce86840 // ldr q0, [x2, x8]
-	WORD $0xaa0703e9 // mov x9, x7
-	WORD $0xeb05013f // cmp x9, x5
+	WORD $0x8b000849 // add x9, x2, x0, lsl #2
+	WORD $0x3dc00521 // ldr q1, [x9, #16]
+	WORD $0xaa0703ea // mov x10, x7
+	WORD $0xeb05015f // cmp x10, x5
 	BGE end2
 loop2:
-	WORD $0x9b067d2a // mul x10, x9, x6
-	WORD $0x8b0a000a // add x10, x0, x10
-	WORD $0xd37ef54a // lsl x10, x10, #2
-	WORD $0x3cea6861 // ldr q1, [x3, x10]
-	WORD $0x3cea6882 // ldr q2, [x4, x10]
-	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
-	WORD $0x91000529 // add x9, x9, #1
-	WORD $0xeb05013f // cmp x9, x5
+	WORD $0x9b067d4b // mul x11, x10, x6
+	WORD $0x8b0b000b // add x11, x0, x11
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cec6862 // ldr q2, [x3, x12]
+	WORD $0x8b0b086d // add x13, x3, x11, lsl #2
+	WORD $0x3dc005a3 // ldr q3, [x13, #16]
+	WORD $0x3cec6884 // ldr q4, [x4, x12]
+	WORD $0x8b0b088b // add x11, x4, x11, lsl #2
+	WORD $0x3dc00565 // ldr q5, [x11, #16]
+	WORD $0x4e24cc40 // fmla v0.4s, v2.4s, v4.4s
+	WORD $0x4e25cc61 // fmla v1.4s, v3.4s, v5.4s
+	WORD $0x9100054a // add x10, x10, #1
+	WORD $0xeb05015f // cmp x10, x5
 	BLT loop2
 end2:
 	WORD $0x3ca86840 // str q0, [x2, x8]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d800521 // str q1, [x9, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -571,11 +736,13 @@ TEXT ·addNormsNEON(SB), $0-120
 	BGE end1
 loop1:
 	WORD $0x4ea01c01 // mov v1.16b, v0.16b
+	WORD $0x4ea01c02 // mov v2.16b, v0.16b
 	WORD $0xaa0903ea // mov x10, x9
 	WORD $0xeb05015f // cmp x10, x5
 	BGE end2
 loop2:
-	WORD $0x4ea01c02 // mov v2.16b, v0.16b
+	WORD $0x4ea01c03 // mov v3.16b, v0.16b
+	WORD $0x4ea01c04 // mov v4.16b, v0.16b
 	WORD $0xaa0903eb // mov x11, x9
 	WORD $0x9b067d4c // mul x12, x10, x6
 	WORD $0x8b0c000c // add x12, x0, x12
@@ -584,25 +751,36 @@ loop2:
 loop3:
 	WORD $0x9b087d6d // mul x13, x11, x8
 	WORD $0x8b0d018d // add x13, x12, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6863 // ldr q3, [x3, x13]
-	WORD $0x4e23cc62 // fmla v2.4s, v3.4s, v3.4s
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6865 // ldr q5, [x3, x14]
+	WORD $0x8b0d086d // add x13, x3, x13, lsl #2
+	WORD $0x3dc005a6 // ldr q6, [x13, #16]
+	WORD $0x4e25cca3 // fmla v3.4s, v5.4s, v5.4s
+	WORD $0x4e26ccc4 // fmla v4.4s, v6.4s, v6.4s
 	WORD $0x9100056b // add x11, x11, #1
 	WORD $0xeb07017f // cmp x11, x7
 	BLT loop3
 end3:
-	WORD $0x6ea1f842 // fsqrt v2.4s, v2.4s
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	WORD $0x6ea1f863 // fsqrt v3.4s, v3.4s
+	WORD $0x6ea1f884 // fsqrt v4.4s, v4.4s
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
 	WORD $0x9100054a // add x10, x10, #1
 	WORD $0xeb05015f // cmp x10, x5
 	BLT loop2
 end2:
 	WORD $0xd37ef40a // lsl x10, x0, #2
-	WORD $0x3cea6842 // ldr q2, [x2, x10]
-	WORD $0x3cea6883 // ldr q3, [x4, x10]
-	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
-	WORD $0x3caa6842 // str q2, [x2, x10]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3cea6843 // ldr q3, [x2, x10]
+	WORD $0x8b00084b // add x11, x2, x0, lsl #2
+	WORD $0x3dc00564 // ldr q4, [x11, #16]
+	WORD $0x3cea6885 // ldr q5, [x4, x10]
+	WORD $0x8b00088c // add x12, x4, x0, lsl #2
+	WORD $0x3dc00586 // ldr q6, [x12, #16]
+	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x3caa6843 // str q3, [x2, x10]
+	WORD $0x3d800564 // str q4, [x11, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -627,31 +805,37 @@ loop1:
 loop2:
 	WORD $0x9b077d2a // mul x10, x9, x7
 	WORD $0x8b0a000a // add x10, x0, x10
-	WORD $0xd37ef54a // lsl x10, x10, #2
-	WORD $0x3cea6840 // ldr q0, [x2, x10]
-	WORD $0xaa0803eb // mov x11, x8
-	WORD $0x9b067d2c // mul x12, x9, x6
-	WORD $0xeb06017f // cmp x11, x6
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3ceb6840 // ldr q0, [x2, x11]
+	WORD $0x8b0a084a // add x10, x2, x10, lsl #2
+	WORD $0x3dc00541 // ldr q1, [x10, #16]
+	WORD $0xaa0803ec // mov x12, x8
+	WORD $0x9b067d2d // mul x13, x9, x6
+	WORD $0xeb06019f // cmp x12, x6
 	BGE end3
 loop3:
-	WORD $0x8b0b018d // add x13, x12, x11
-	WORD $0x8b0d088d // add x13, x4, x13, lsl #2
-	WORD $0x4d40c9a1 // ld1r { v1.4s }, [x13]
-	WORD $0x9b077d6d // mul x13, x11, x7
-	WORD $0x8b0d000d // add x13, x0, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6862 // ldr q2, [x3, x13]
-	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
-	WORD $0x9100056b // add x11, x11, #1
-	WORD $0xeb06017f // cmp x11, x6
+	WORD $0x8b0c01ae // add x14, x13, x12
+	WORD $0x8b0e088e // add x14, x4, x14, lsl #2
+	WORD $0x4d40c9c2 // ld1r { v2.4s }, [x14]
+	WORD $0x9b077d8e // mul x14, x12, x7
+	WORD $0x8b0e000e // add x14, x0, x14
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3cef6863 // ldr q3, [x3, x15]
+	WORD $0x8b0e086e // add x14, x3, x14, lsl #2
+	WORD $0x3dc005c4 // ldr q4, [x14, #16]
+	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
+	WORD $0x4e24cc41 // fmla v1.4s, v2.4s, v4.4s
+	WORD $0x9100058c // add x12, x12, #1
+	WORD $0xeb06019f // cmp x12, x6
 	BLT loop3
 end3:
-	WORD $0x3caa6840 // str q0, [x2, x10]
+	WORD $0x3cab6840 // str q0, [x2, x11]
+	WORD $0x3d800541 // str q1, [x10, #16]
 	WORD $0x91000529 // add x9, x9, #1
 	WORD $0xeb05013f // cmp x9, x5
 	BLT loop2
 end2:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -666,7 +850,7 @@ TEXT ·sumWindowsNEON(SB), $0-96
 	MOVD inChannels+72(FP), R5
 	MOVD inWindow+80(FP), R6
 	MOVD inStride+88(FP), R7
-	WORD $0xd1001028 // add x8, x1, #-4
+	WORD $0xd1002028 // add x8, x1, #-8
 	MOVD $0, R9
 	WORD $0x4e040d20 // dup v0.4s, w9
 	WORD $0xeb0500df // cmp x6, x5
@@ -679,16 +863,22 @@ loop1:
 	WORD $0xeb08001f // cmp x0, x8
 	WORD $0x9a88b00c // csel x12, x0, x8, lt
 	WORD $0x4ea01c01 // mov v1.16b, v0.16b
+	WORD $0x4ea01c02 // mov v2.16b, v0.16b
 	WORD $0xaa0903ed // mov x13, x9
 	WORD $0xeb0a01bf // cmp x13, x10
 	BGE end2
 loop2:
 	WORD $0x9b077dae // mul x14, x13, x7
 	WORD $0x8b0e018e // add x14, x12, x14
-	WORD $0xd37ef5ce // lsl x14, x14, #2
-	WORD $0x3cee6862 // ldr q2, [x3, x14]
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	WORD $0x3cae6841 // str q1, [x2, x14]
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3cef6863 // ldr q3, [x3, x15]
+	WORD $0x8b0e0873 // add x19, x3, x14, lsl #2
+	WORD $0x3dc00664 // ldr q4, [x19, #16]
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
+	WORD $0x3caf6841 // str q1, [x2, x15]
+	WORD $0x8b0e084e // add x14, x2, x14, lsl #2
+	WORD $0x3d8005c2 // str q2, [x14, #16]
 	WORD $0x910005ad // add x13, x13, #1
 	WORD $0xeb0a01bf // cmp x13, x10
 	BLT loop2
@@ -699,16 +889,24 @@ end2:
 loop3:
 	WORD $0x9b077dae // mul x14, x13, x7
 	WORD $0x8b0e018e // add x14, x12, x14
-	WORD $0xd37ef5ce // lsl x14, x14, #2
-	WORD $0x3cee6862 // ldr q2, [x3, x14]
-	WORD $0x8b0d016f // add x15, x11, x13
-	WORD $0x9b077def // mul x15, x15, x7
-	WORD $0x8b0f018f // add x15, x12, x15
-	WORD $0xd37ef5ef // lsl x15, x15, #2
+	WORD $0xd37ef5cf // lsl x15, x14, #2
 	WORD $0x3cef6863 // ldr q3, [x3, x15]
-	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	WORD $0x3cae6841 // str q1, [x2, x14]
+	WORD $0x8b0e0873 // add x19, x3, x14, lsl #2
+	WORD $0x3dc00664 // ldr q4, [x19, #16]
+	WORD $0x8b0d0173 // add x19, x11, x13
+	WORD $0x9b077e73 // mul x19, x19, x7
+	WORD $0x8b130193 // add x19, x12, x19
+	WORD $0xd37ef674 // lsl x20, x19, #2
+	WORD $0x3cf46865 // ldr q5, [x3, x20]
+	WORD $0x8b130873 // add x19, x3, x19, lsl #2
+	WORD $0x3dc00666 // ldr q6, [x19, #16]
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
+	WORD $0x3caf6841 // str q1, [x2, x15]
+	WORD $0x8b0e084e // add x14, x2, x14, lsl #2
+	WORD $0x3d8005c2 // str q2, [x14, #16]
 	WORD $0x910005ad // add x13, x13, #1
 	WORD $0xeb0401bf // cmp x13, x4
 	BLT loop3
@@ -720,18 +918,23 @@ loop4:
 	WORD $0x8b0d016e // add x14, x11, x13
 	WORD $0x9b077dce // mul x14, x14, x7
 	WORD $0x8b0e018e // add x14, x12, x14
-	WORD $0xd37ef5ce // lsl x14, x14, #2
-	WORD $0x3cee6862 // ldr q2, [x3, x14]
-	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3cef6863 // ldr q3, [x3, x15]
+	WORD $0x8b0e086e // add x14, x3, x14, lsl #2
+	WORD $0x3dc005c4 // ldr q4, [x14, #16]
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
 	WORD $0x9b077dae // mul x14, x13, x7
 	WORD $0x8b0e018e // add x14, x12, x14
-	WORD $0xd37ef5ce // lsl x14, x14, #2
-	WORD $0x3cae6841 // str q1, [x2, x14]
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3caf6841 // str q1, [x2, x15]
+	WORD $0x8b0e084e // add x14, x2, x14, lsl #2
+	WORD $0x3d8005c2 // str q2, [x14, #16]
 	WORD $0x910005ad // add x13, x13, #1
 	WORD $0xeb0501bf // cmp x13, x5
 	BLT loop4
 end4:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -762,15 +965,19 @@ TEXT ·spreadWindowsNEON(SB), $0-96
 	BGE end1
 loop1:
 	WORD $0x4ea01c01 // mov v1.16b, v0.16b
+	WORD $0x4ea01c02 // mov v2.16b, v0.16b
 	WORD $0xaa0803eb // mov x11, x8
 	WORD $0xeb09017f // cmp x11, x9
 	BGE end2
 loop2:
 	WORD $0x9b077d6c // mul x12, x11, x7
 	WORD $0x8b0c000c // add x12, x0, x12
-	WORD $0xd37ef58c // lsl x12, x12, #2
-	WORD $0x3cec6862 // ldr q2, [x3, x12]
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3ced6863 // ldr q3, [x3, x13]
+	WORD $0x8b0c086c // add x12, x3, x12, lsl #2
+	WORD $0x3dc00584 // ldr q4, [x12, #16]
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
 	WORD $0x9100056b // add x11, x11, #1
 	WORD $0xeb09017f // cmp x11, x9
 	BLT loop2
@@ -781,18 +988,28 @@ end2:
 loop3:
 	WORD $0x9b077d6c // mul x12, x11, x7
 	WORD $0x8b0c000c // add x12, x0, x12
-	WORD $0xd37ef58c // lsl x12, x12, #2
-	WORD $0x3cec6842 // ldr q2, [x2, x12]
-	WORD $0x4e22d422 // fadd v2.4s, v1.4s, v2.4s
-	WORD $0x3cac6842 // str q2, [x2, x12]
-	WORD $0x8b0b00cd // add x13, x6, x11
-	WORD $0x9b077dad // mul x13, x13, x7
-	WORD $0x8b0d000d // add x13, x0, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6862 // ldr q2, [x3, x13]
-	WORD $0x3cec6863 // ldr q3, [x3, x12]
-	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3ced6843 // ldr q3, [x2, x13]
+	WORD $0x8b0c084e // add x14, x2, x12, lsl #2
+	WORD $0x3dc005c4 // ldr q4, [x14, #16]
+	WORD $0x4e23d423 // fadd v3.4s, v1.4s, v3.4s
+	WORD $0x4e24d444 // fadd v4.4s, v2.4s, v4.4s
+	WORD $0x3cad6843 // str q3, [x2, x13]
+	WORD $0x3d8005c4 // str q4, [x14, #16]
+	WORD $0x8b0b00ce // add x14, x6, x11
+	WORD $0x9b077dce // mul x14, x14, x7
+	WORD $0x8b0e000e // add x14, x0, x14
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3cef6863 // ldr q3, [x3, x15]
+	WORD $0x8b0e086e // add x14, x3, x14, lsl #2
+	WORD $0x3dc005c4 // ldr q4, [x14, #16]
+	WORD $0x3ced6865 // ldr q5, [x3, x13]
+	WORD $0x8b0c086c // add x12, x3, x12, lsl #2
+	WORD $0x3dc00586 // ldr q6, [x12, #16]
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
 	WORD $0x9100056b // add x11, x11, #1
 	WORD $0xeb05017f // cmp x11, x5
 	BLT loop3
@@ -803,22 +1020,33 @@ end3:
 loop4:
 	WORD $0x9b077d6c // mul x12, x11, x7
 	WORD $0x8b0c000c // add x12, x0, x12
-	WORD $0xd37ef58c // lsl x12, x12, #2
-	WORD $0x3cec6842 // ldr q2, [x2, x12]
-	WORD $0x4e22d422 // fadd v2.4s, v1.4s, v2.4s
-	WORD $0x3cac6842 // str q2, [x2, x12]
-	WORD $0x3cec6862 // ldr q2, [x3, x12]
-	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3ced6843 // ldr q3, [x2, x13]
+	WORD $0x8b0c084e // add x14, x2, x12, lsl #2
+	WORD $0x3dc005c4 // ldr q4, [x14, #16]
+	WORD $0x4e23d423 // fadd v3.4s, v1.4s, v3.4s
+	WORD $0x4e24d444 // fadd v4.4s, v2.4s, v4.4s
+	WORD $0x3cad6843 // str q3, [x2, x13]
+	WORD $0x3d8005c4 // str q4, [x14, #16]
+	WORD $0x3ced6863 // ldr q3, [x3, x13]
+	WORD $0x8b0c086c // add x12, x3, x12, lsl #2
+	WORD $0x3dc00584 // ldr q4, [x12, #16]
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
 	WORD $0x9100056b // add x11, x11, #1
 	WORD $0xeb0a017f // cmp x11, x10
 	BLT loop4
 end4:
 	WORD $0x8b00008b // add x11, x4, x0
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3ceb6842 // ldr q2, [x2, x11]
-	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
-	WORD $0x3cab6841 // str q1, [x2, x11]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cec6843 // ldr q3, [x2, x12]
+	WORD $0x8b0b084b // add x11, x2, x11, lsl #2
+	WORD $0x3dc00564 // ldr q4, [x11, #16]
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x3cac6841 // str q1, [x2, x12]
+	WORD $0x3d800562 // str q2, [x11, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -843,36 +1071,58 @@ TEXT ·addGradientNEON(SB), $0-180
 loop1:
 	WORD $0xd37ef40b // lsl x11, x0, #2
 	WORD $0x3ceb68c1 // ldr q1, [x6, x11]
+	WORD $0x8b0008cc // add x12, x6, x0, lsl #2
+	WORD $0x3dc00582 // ldr q2, [x12, #16]
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	WORD $0x3ceb68e2 // ldr q2, [x7, x11]
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	WORD $0x3ceb68e3 // ldr q3, [x7, x11]
+	WORD $0x8b0008eb // add x11, x7, x0, lsl #2
+	WORD $0x3dc00564 // ldr q4, [x11, #16]
+	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
+	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
 	WORD $0xaa0a03eb // mov x11, x10
 	WORD $0xeb08017f // cmp x11, x8
 	BGE end2
 loop2:
 	WORD $0x9b097d6c // mul x12, x11, x9
 	WORD $0x8b0c000c // add x12, x0, x12
-	WORD $0xd37ef58c // lsl x12, x12, #2
-	WORD $0x3cec6863 // ldr q3, [x3, x12]
-	WORD $0x3cec6844 // ldr q4, [x2, x12]
-	WORD $0x3cec6885 // ldr q5, [x4, x12]
-	WORD $0x4ea3d4a5 // fsub v5.4s, v5.4s, v3.4s
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
-	WORD $0x3cac6844 // str q4, [x2, x12]
-	WORD $0x8b0b010d // add x13, x8, x11
-	WORD $0x9b097dad // mul x13, x13, x9
-	WORD $0x8b0d000d // add x13, x0, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6844 // ldr q4, [x2, x13]
-	WORD $0x3cec68a5 // ldr q5, [x5, x12]
-	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
-	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
-	WORD $0x3cad6844 // str q4, [x2, x13]
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3ced6865 // ldr q5, [x3, x13]
+	WORD $0x8b0c086e // add x14, x3, x12, lsl #2
+	WORD $0x3dc005c6 // ldr q6, [x14, #16]
+	WORD $0x3ced6847 // ldr q7, [x2, x13]
+	WORD $0x8b0c084e // add x14, x2, x12, lsl #2
+	WORD $0x3dc005c8 // ldr q8, [x14, #16]
+	WORD $0x3ced6889 // ldr q9, [x4, x13]
+	WORD $0x8b0c088f // add x15, x4, x12, lsl #2
+	WORD $0x3dc005ea // ldr q10, [x15, #16]
+	WORD $0x4ea5d529 // fsub v9.4s, v9.4s, v5.4s
+	WORD $0x4ea6d54a // fsub v10.4s, v10.4s, v6.4s
+	WORD $0x4e29cc27 // fmla v7.4s, v1.4s, v9.4s
+	WORD $0x4e2acc48 // fmla v8.4s, v2.4s, v10.4s
+	WORD $0x3cad6847 // str q7, [x2, x13]
+	WORD $0x3d8005c8 // str q8, [x14, #16]
+	WORD $0x8b0b010e // add x14, x8, x11
+	WORD $0x9b097dce // mul x14, x14, x9
+	WORD $0x8b0e000e // add x14, x0, x14
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3cef6847 // ldr q7, [x2, x15]
+	WORD $0x8b0e084e // add x14, x2, x14, lsl #2
+	WORD $0x3dc005c8 // ldr q8, [x14, #16]
+	WORD $0x3ced68a9 // ldr q9, [x5, x13]
+	WORD $0x8b0c08ac // add x12, x5, x12, lsl #2
+	WORD $0x3dc0058a // ldr q10, [x12, #16]
+	WORD $0x4ea5d525 // fsub v5.4s, v9.4s, v5.4s
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	WORD $0x4e25cc67 // fmla v7.4s, v3.4s, v5.4s
+	WORD $0x4e26cc88 // fmla v8.4s, v4.4s, v6.4s
+	WORD $0x3caf6847 // str q7, [x2, x15]
+	WORD $0x3d8005c8 // str q8, [x14, #16]
 	WORD $0x9100056b // add x11, x11, #1
 	WORD $0xeb08017f // cmp x11, x8
 	BLT loop2
 end2:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -893,18 +1143,33 @@ TEXT ·subtractDivergenceNEON(SB), $0-124
 loop1:
 	WORD $0xd37ef407 // lsl x7, x0, #2
 	WORD $0x3ce76841 // ldr q1, [x2, x7]
-	WORD $0x3ce76882 // ldr q2, [x4, x7]
-	WORD $0x3ce76863 // ldr q3, [x3, x7]
-	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	WORD $0x8b0000c8 // add x8, x6, x0
-	WORD $0xd37ef508 // lsl x8, x8, #2
-	WORD $0x3ce868a3 // ldr q3, [x5, x8]
-	WORD $0x3ce86864 // ldr q4, [x3, x8]
-	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
+	WORD $0x8b000848 // add x8, x2, x0, lsl #2
+	WORD $0x3dc00502 // ldr q2, [x8, #16]
+	WORD $0x3ce76883 // ldr q3, [x4, x7]
+	WORD $0x8b000889 // add x9, x4, x0, lsl #2
+	WORD $0x3dc00524 // ldr q4, [x9, #16]
+	WORD $0x3ce76865 // ldr q5, [x3, x7]
+	WORD $0x8b000869 // add x9, x3, x0, lsl #2
+	WORD $0x3dc00526 // ldr q6, [x9, #16]
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD $0x8b0000c9 // add x9, x6, x0
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea68a5 // ldr q5, [x5, x10]
+	WORD $0x8b0908ab // add x11, x5, x9, lsl #2
+	WORD $0x3dc00566 // ldr q6, [x11, #16]
+	WORD $0x3cea6867 // ldr q7, [x3, x10]
+	WORD $0x8b090869 // add x9, x3, x9, lsl #2
+	WORD $0x3dc00528 // ldr q8, [x9, #16]
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4e23d4a3 // fadd v3.4s, v5.4s, v3.4s
+	WORD $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24cc02 // fmla v2.4s, v0.4s, v4.4s
 	WORD $0x3ca76841 // str q1, [x2, x7]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d800502 // str q2, [x8, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -924,23 +1189,31 @@ TEXT ·clampLinesNEON(SB), $0-80
 loop1:
 	WORD $0xd37ef407 // lsl x7, x0, #2
 	WORD $0x3ce76861 // ldr q1, [x3, x7]
-	WORD $0x4ea1d402 // fsub v2.4s, v0.4s, v1.4s
+	WORD $0x8b000867 // add x7, x3, x0, lsl #2
+	WORD $0x3dc004e2 // ldr q2, [x7, #16]
+	WORD $0x4ea1d403 // fsub v3.4s, v0.4s, v1.4s
+	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
 	WORD $0xaa0603e7 // mov x7, x6
 	WORD $0xeb0400ff // cmp x7, x4
 	BGE end2
 loop2:
 	WORD $0x9b057ce8 // mul x8, x7, x5
 	WORD $0x8b080008 // add x8, x0, x8
-	WORD $0xd37ef508 // lsl x8, x8, #2
-	WORD $0x3ce86843 // ldr q3, [x2, x8]
-	WORD $0x4ea1f463 // fmin v3.4s, v3.4s, v1.4s
-	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
-	WORD $0x3ca86843 // str q3, [x2, x8]
+	WORD $0xd37ef509 // lsl x9, x8, #2
+	WORD $0x3ce96845 // ldr q5, [x2, x9]
+	WORD $0x8b080848 // add x8, x2, x8, lsl #2
+	WORD $0x3dc00506 // ldr q6, [x8, #16]
+	WORD $0x4ea1f4a5 // fmin v5.4s, v5.4s, v1.4s
+	WORD $0x4ea2f4c6 // fmin v6.4s, v6.4s, v2.4s
+	WORD $0x4e23f4a5 // fmax v5.4s, v5.4s, v3.4s
+	WORD $0x4e24f4c6 // fmax v6.4s, v6.4s, v4.4s
+	WORD $0x3ca96845 // str q5, [x2, x9]
+	WORD $0x3d800506 // str q6, [x8, #16]
 	WORD $0x910004e7 // add x7, x7, #1
 	WORD $0xeb0400ff // cmp x7, x4
 	BLT loop2
 end2:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -981,74 +1254,114 @@ TEXT ·softminAndMeanNEON(SB), $0-88
 loop1:
 	WORD $0xd37ef408 // lsl x8, x0, #2
 	WORD $0x3ce8684b // ldr q11, [x2, x8]
+	WORD $0x8b000848 // add x8, x2, x0, lsl #2
+	WORD $0x3dc0050c // ldr q12, [x8, #16]
 	WORD $0xaa0603e8 // mov x8, x6
 	WORD $0xeb04011f // cmp x8, x4
 	BGE end2
 loop2:
 	WORD $0x9b057d09 // mul x9, x8, x5
 	WORD $0x8b090009 // add x9, x0, x9
-	WORD $0xd37ef529 // lsl x9, x9, #2
-	WORD $0x3ce9684c // ldr q12, [x2, x9]
-	WORD $0x4eacf56b // fmin v11.4s, v11.4s, v12.4s
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea684d // ldr q13, [x2, x10]
+	WORD $0x8b090849 // add x9, x2, x9, lsl #2
+	WORD $0x3dc0052e // ldr q14, [x9, #16]
+	WORD $0x4eadf56b // fmin v11.4s, v11.4s, v13.4s
+	WORD $0x4eaef58c // fmin v12.4s, v12.4s, v14.4s
 	WORD $0x91000508 // add x8, x8, #1
 	WORD $0xeb04011f // cmp x8, x4
 	BLT loop2
 end2:
-	WORD $0x4ea21c4c // mov v12.16b, v2.16b
+	WORD $0x4ea21c4d // mov v13.16b, v2.16b
+	WORD $0x4ea21c4e // mov v14.16b, v2.16b
 	WORD $0xaa0703e8 // mov x8, x7
 	WORD $0xeb04011f // cmp x8, x4
 	BGE end3
 loop3:
 	WORD $0x9b057d09 // mul x9, x8, x5
 	WORD $0x8b090009 // add x9, x0, x9
-	WORD $0xd37ef529 // lsl x9, x9, #2
-	WORD $0x3ce9684d // ldr q13, [x2, x9]
-	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
-	WORD $0x6e2ddc0d // fmul v13.4s, v0.4s, v13.4s
-	WORD $0x4e23f5ad // fmax v13.4s, v13.4s, v3.4s
-	WORD $0x4e21a9ae // fcvtns v14.4s, v13.4s
-	WORD $0x4e21d9cf // scvtf v15.4s, v14.4s
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD $0x4ea91d2f // mov v15.16b, v9.16b
-	WORD $0x4e2acdaf // fmla v15.4s, v13.4s, v10.4s
-	WORD $0x4ea81d10 // mov v16.16b, v8.16b
-	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
-	WORD $0x4ea71cef // mov v15.16b, v7.16b
-	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
-	WORD $0x4ea61cd0 // mov v16.16b, v6.16b
-	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
-	WORD $0x4ea51caf // mov v15.16b, v5.16b
-	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
-	WORD $0x4ea41c90 // mov v16.16b, v4.16b
-	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
-	WORD $0x4f3755cd // shl v13.4s, v14.4s, #23
-	WORD $0x4eb085ad // add v13.4s, v13.4s, v16.4s
-	WORD $0x3ca9684d // str q13, [x2, x9]
-	WORD $0x4e2cd5ac // fadd v12.4s, v13.4s, v12.4s
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea684f // ldr q15, [x2, x10]
+	WORD $0x8b090849 // add x9, x2, x9, lsl #2
+	WORD $0x3dc00530 // ldr q16, [x9, #16]
+	WORD $0x4eafd56f // fsub v15.4s, v11.4s, v15.4s
+	WORD $0x4eb0d590 // fsub v16.4s, v12.4s, v16.4s
+	WORD $0x6e2fdc0f // fmul v15.4s, v0.4s, v15.4s
+	WORD $0x6e30dc10 // fmul v16.4s, v0.4s, v16.4s
+	WORD $0x4e23f5ef // fmax v15.4s, v15.4s, v3.4s
+	WORD $0x4e23f610 // fmax v16.4s, v16.4s, v3.4s
+	WORD $0x4e21a9f1 // fcvtns v17.4s, v15.4s
+	WORD $0x4e21aa12 // fcvtns v18.4s, v16.4s
+	WORD $0x4e21da33 // scvtf v19.4s, v17.4s
+	WORD $0x4e21da54 // scvtf v20.4s, v18.4s
+	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
+	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
+	WORD $0x4ea91d33 // mov v19.16b, v9.16b
+	WORD $0x4e2acdf3 // fmla v19.4s, v15.4s, v10.4s
+	WORD $0x4ea91d34 // mov v20.16b, v9.16b
+	WORD $0x4e2ace14 // fmla v20.4s, v16.4s, v10.4s
+	WORD $0x4ea81d15 // mov v21.16b, v8.16b
+	WORD $0x4e33cdf5 // fmla v21.4s, v15.4s, v19.4s
+	WORD $0x4ea81d13 // mov v19.16b, v8.16b
+	WORD $0x4e34ce13 // fmla v19.4s, v16.4s, v20.4s
+	WORD $0x4ea71cf4 // mov v20.16b, v7.16b
+	WORD $0x4e35cdf4 // fmla v20.4s, v15.4s, v21.4s
+	WORD $0x4ea71cf5 // mov v21.16b, v7.16b
+	WORD $0x4e33ce15 // fmla v21.4s, v16.4s, v19.4s
+	WORD $0x4ea61cd3 // mov v19.16b, v6.16b
+	WORD $0x4e34cdf3 // fmla v19.4s, v15.4s, v20.4s
+	WORD $0x4ea61cd4 // mov v20.16b, v6.16b
+	WORD $0x4e35ce14 // fmla v20.4s, v16.4s, v21.4s
+	WORD $0x4ea51cb5 // mov v21.16b, v5.16b
+	WORD $0x4e33cdf5 // fmla v21.4s, v15.4s, v19.4s
+	WORD $0x4ea51cb3 // mov v19.16b, v5.16b
+	WORD $0x4e34ce13 // fmla v19.4s, v16.4s, v20.4s
+	WORD $0x4ea41c94 // mov v20.16b, v4.16b
+	WORD $0x4e35cdf4 // fmla v20.4s, v15.4s, v21.4s
+	WORD $0x4ea41c8f // mov v15.16b, v4.16b
+	WORD $0x4e33ce0f // fmla v15.4s, v16.4s, v19.4s
+	WORD $0x4f375630 // shl v16.4s, v17.4s, #23
+	WORD $0x4f375651 // shl v17.4s, v18.4s, #23
+	WORD $0x4eb48610 // add v16.4s, v16.4s, v20.4s
+	WORD $0x4eaf862f // add v15.4s, v17.4s, v15.4s
+	WORD $0x3caa6850 // str q16, [x2, x10]
+	WORD $0x3d80052f // str q15, [x9, #16]
+	WORD $0x4e2dd60d // fadd v13.4s, v16.4s, v13.4s
+	WORD $0x4e2ed5ee // fadd v14.4s, v15.4s, v14.4s
 	WORD $0x91000508 // add x8, x8, #1
 	WORD $0xeb04011f // cmp x8, x4
 	BLT loop3
 end3:
-	WORD $0x6e2cfc8b // fdiv v11.4s, v4.4s, v12.4s
+	WORD $0x6e2dfc8b // fdiv v11.4s, v4.4s, v13.4s
+	WORD $0x6e2efc8c // fdiv v12.4s, v4.4s, v14.4s
 	WORD $0xaa0703e8 // mov x8, x7
 	WORD $0xeb04011f // cmp x8, x4
 	BGE end4
 loop4:
 	WORD $0x9b057d09 // mul x9, x8, x5
 	WORD $0x8b090009 // add x9, x0, x9
-	WORD $0xd37ef529 // lsl x9, x9, #2
-	WORD $0x3ce9684c // ldr q12, [x2, x9]
-	WORD $0x6e2cdd6c // fmul v12.4s, v11.4s, v12.4s
-	WORD $0x3ca9684c // str q12, [x2, x9]
-	WORD $0x3ce9686d // ldr q13, [x3, x9]
-	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
-	WORD $0x4e2ccc2d // fmla v13.4s, v1.4s, v12.4s
-	WORD $0x3ca9686d // str q13, [x3, x9]
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea684d // ldr q13, [x2, x10]
+	WORD $0x8b09084b // add x11, x2, x9, lsl #2
+	WORD $0x3dc0056e // ldr q14, [x11, #16]
+	WORD $0x6e2ddd6d // fmul v13.4s, v11.4s, v13.4s
+	WORD $0x6e2edd8e // fmul v14.4s, v12.4s, v14.4s
+	WORD $0x3caa684d // str q13, [x2, x10]
+	WORD $0x3d80056e // str q14, [x11, #16]
+	WORD $0x3cea686f // ldr q15, [x3, x10]
+	WORD $0x8b090869 // add x9, x3, x9, lsl #2
+	WORD $0x3dc00530 // ldr q16, [x9, #16]
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD $0x4e2dcc2f // fmla v15.4s, v1.4s, v13.4s
+	WORD $0x4e2ecc30 // fmla v16.4s, v1.4s, v14.4s
+	WORD $0x3caa686f // str q15, [x3, x10]
+	WORD $0x3d800530 // str q16, [x9, #16]
 	WORD $0x91000508 // add x8, x8, #1
 	WORD $0xeb04011f // cmp x8, x4
 	BLT loop4
 end4:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1066,13 +1379,22 @@ TEXT ·extrapolateNEON(SB), $0-68
 loop1:
 	WORD $0xd37ef404 // lsl x4, x0, #2
 	WORD $0x3ce46841 // ldr q1, [x2, x4]
-	WORD $0x3ce46862 // ldr q2, [x3, x4]
-	WORD $0x4ea2d422 // fsub v2.4s, v1.4s, v2.4s
-	WORD $0x4ea11c23 // mov v3.16b, v1.16b
-	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
-	WORD $0x3ca46843 // str q3, [x2, x4]
+	WORD $0x8b000845 // add x5, x2, x0, lsl #2
+	WORD $0x3dc004a2 // ldr q2, [x5, #16]
+	WORD $0x3ce46863 // ldr q3, [x3, x4]
+	WORD $0x8b000866 // add x6, x3, x0, lsl #2
+	WORD $0x3dc004c4 // ldr q4, [x6, #16]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
+	WORD $0x4ea11c25 // mov v5.16b, v1.16b
+	WORD $0x4e23cc05 // fmla v5.4s, v0.4s, v3.4s
+	WORD $0x4ea21c43 // mov v3.16b, v2.16b
+	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
+	WORD $0x3ca46845 // str q5, [x2, x4]
+	WORD $0x3d8004a3 // str q3, [x5, #16]
 	WORD $0x3ca46861 // str q1, [x3, x4]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d8004c2 // str q2, [x6, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1090,10 +1412,16 @@ TEXT ·addScaledNEON(SB), $0-68
 loop1:
 	WORD $0xd37ef404 // lsl x4, x0, #2
 	WORD $0x3ce46841 // ldr q1, [x2, x4]
-	WORD $0x3ce46862 // ldr q2, [x3, x4]
-	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
+	WORD $0x8b000845 // add x5, x2, x0, lsl #2
+	WORD $0x3dc004a2 // ldr q2, [x5, #16]
+	WORD $0x3ce46863 // ldr q3, [x3, x4]
+	WORD $0x8b000866 // add x6, x3, x0, lsl #2
+	WORD $0x3dc004c4 // ldr q4, [x6, #16]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24cc02 // fmla v2.4s, v0.4s, v4.4s
 	WORD $0x3ca46841 // str q1, [x2, x4]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d8004a2 // str q2, [x5, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1112,21 +1440,27 @@ TEXT ·scaleLinesNEON(SB), $0-80
 loop1:
 	WORD $0xd37ef407 // lsl x7, x0, #2
 	WORD $0x3ce76860 // ldr q0, [x3, x7]
+	WORD $0x8b000867 // add x7, x3, x0, lsl #2
+	WORD $0x3dc004e1 // ldr q1, [x7, #16]
 	WORD $0xaa0603e7 // mov x7, x6
 	WORD $0xeb0400ff // cmp x7, x4
 	BGE end2
 loop2:
 	WORD $0x9b057ce8 // mul x8, x7, x5
 	WORD $0x8b080008 // add x8, x0, x8
-	WORD $0xd37ef508 // lsl x8, x8, #2
-	WORD $0x3ce86841 // ldr q1, [x2, x8]
-	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	WORD $0x3ca86841 // str q1, [x2, x8]
+	WORD $0xd37ef509 // lsl x9, x8, #2
+	WORD $0x3ce96842 // ldr q2, [x2, x9]
+	WORD $0x8b080848 // add x8, x2, x8, lsl #2
+	WORD $0x3dc00503 // ldr q3, [x8, #16]
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x3ca96842 // str q2, [x2, x9]
+	WORD $0x3d800503 // str q3, [x8, #16]
 	WORD $0x910004e7 // add x7, x7, #1
 	WORD $0xeb0400ff // cmp x7, x4
 	BLT loop2
 end2:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1150,24 +1484,34 @@ TEXT ·descendLinesNEON(SB), $0-108
 loop1:
 	WORD $0xd37ef408 // lsl x8, x0, #2
 	WORD $0x3ce86882 // ldr q2, [x4, x8]
+	WORD $0x8b000888 // add x8, x4, x0, lsl #2
+	WORD $0x3dc00503 // ldr q3, [x8, #16]
 	WORD $0x4e21f442 // fmax v2.4s, v2.4s, v1.4s
+	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
 	WORD $0x6e22fc02 // fdiv v2.4s, v0.4s, v2.4s
+	WORD $0x6e23fc03 // fdiv v3.4s, v0.4s, v3.4s
 	WORD $0xaa0703e8 // mov x8, x7
 	WORD $0xeb05011f // cmp x8, x5
 	BGE end2
 loop2:
 	WORD $0x9b067d09 // mul x9, x8, x6
 	WORD $0x8b090009 // add x9, x0, x9
-	WORD $0xd37ef529 // lsl x9, x9, #2
-	WORD $0x3ce96863 // ldr q3, [x3, x9]
-	WORD $0x3ce96844 // ldr q4, [x2, x9]
-	WORD $0x4ea4cc43 // fmls v3.4s, v2.4s, v4.4s
-	WORD $0x3ca96843 // str q3, [x2, x9]
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea6864 // ldr q4, [x3, x10]
+	WORD $0x8b09086b // add x11, x3, x9, lsl #2
+	WORD $0x3dc00565 // ldr q5, [x11, #16]
+	WORD $0x3cea6846 // ldr q6, [x2, x10]
+	WORD $0x8b090849 // add x9, x2, x9, lsl #2
+	WORD $0x3dc00527 // ldr q7, [x9, #16]
+	WORD $0x4ea6cc44 // fmls v4.4s, v2.4s, v6.4s
+	WORD $0x4ea7cc65 // fmls v5.4s, v3.4s, v7.4s
+	WORD $0x3caa6844 // str q4, [x2, x10]
+	WORD $0x3d800525 // str q5, [x9, #16]
 	WORD $0x91000508 // add x8, x8, #1
 	WORD $0xeb05011f // cmp x8, x5
 	BLT loop2
 end2:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1187,11 +1531,18 @@ TEXT ·combineNEON(SB), $0-72
 loop1:
 	WORD $0xd37ef404 // lsl x4, x0, #2
 	WORD $0x3ce46842 // ldr q2, [x2, x4]
+	WORD $0x8b000845 // add x5, x2, x0, lsl #2
+	WORD $0x3dc004a3 // ldr q3, [x5, #16]
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
-	WORD $0x3ce46863 // ldr q3, [x3, x4]
-	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
+	WORD $0x3ce46864 // ldr q4, [x3, x4]
+	WORD $0x8b000866 // add x6, x3, x0, lsl #2
+	WORD $0x3dc004c5 // ldr q5, [x6, #16]
+	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	WORD $0x3ca46842 // str q2, [x2, x4]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d8004a3 // str q3, [x5, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1209,11 +1560,18 @@ TEXT ·moveTowardsNEON(SB), $0-68
 loop1:
 	WORD $0xd37ef404 // lsl x4, x0, #2
 	WORD $0x3ce46841 // ldr q1, [x2, x4]
-	WORD $0x3ce46862 // ldr q2, [x3, x4]
-	WORD $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
-	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
+	WORD $0x8b000845 // add x5, x2, x0, lsl #2
+	WORD $0x3dc004a2 // ldr q2, [x5, #16]
+	WORD $0x3ce46863 // ldr q3, [x3, x4]
+	WORD $0x8b000866 // add x6, x3, x0, lsl #2
+	WORD $0x3dc004c4 // ldr q4, [x6, #16]
+	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
+	WORD $0x4ea2d484 // fsub v4.4s, v4.4s, v2.4s
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24cc02 // fmla v2.4s, v0.4s, v4.4s
 	WORD $0x3ca46841 // str q1, [x2, x4]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d8004a2 // str q2, [x5, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1235,14 +1593,24 @@ TEXT ·dampNEON(SB), $0-72
 loop1:
 	WORD $0xd37ef404 // lsl x4, x0, #2
 	WORD $0x3ce46863 // ldr q3, [x3, x4]
+	WORD $0x8b000865 // add x5, x3, x0, lsl #2
+	WORD $0x3dc004a4 // ldr q4, [x5, #16]
 	WORD $0x4e23d403 // fadd v3.4s, v0.4s, v3.4s
+	WORD $0x4e24d404 // fadd v4.4s, v0.4s, v4.4s
 	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
-	WORD $0x3ce46844 // ldr q4, [x2, x4]
-	WORD $0x4ea3d445 // fsub v5.4s, v2.4s, v3.4s
-	WORD $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
-	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	WORD $0x3ce46845 // ldr q5, [x2, x4]
+	WORD $0x8b000845 // add x5, x2, x0, lsl #2
+	WORD $0x3dc004a6 // ldr q6, [x5, #16]
+	WORD $0x4ea3d447 // fsub v7.4s, v2.4s, v3.4s
+	WORD $0x4ea4d448 // fsub v8.4s, v2.4s, v4.4s
+	WORD $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+	WORD $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
+	WORD $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
+	WORD $0x6e24dcc4 // fmul v4.4s, v6.4s, v4.4s
 	WORD $0x3ca46843 // str q3, [x2, x4]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d8004a4 // str q4, [x5, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1263,35 +1631,44 @@ TEXT ·sumToOneNEON(SB), $0-56
 	BGE end1
 loop1:
 	WORD $0x4ea01c02 // mov v2.16b, v0.16b
+	WORD $0x4ea01c03 // mov v3.16b, v0.16b
 	WORD $0xaa0503e6 // mov x6, x5
 	WORD $0xeb0300df // cmp x6, x3
 	BGE end2
 loop2:
 	WORD $0x9b047cc7 // mul x7, x6, x4
 	WORD $0x8b070007 // add x7, x0, x7
-	WORD $0xd37ef4e7 // lsl x7, x7, #2
-	WORD $0x3ce76843 // ldr q3, [x2, x7]
-	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0xd37ef4e8 // lsl x8, x7, #2
+	WORD $0x3ce86844 // ldr q4, [x2, x8]
+	WORD $0x8b070847 // add x7, x2, x7, lsl #2
+	WORD $0x3dc004e5 // ldr q5, [x7, #16]
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
 	WORD $0x910004c6 // add x6, x6, #1
 	WORD $0xeb0300df // cmp x6, x3
 	BLT loop2
 end2:
 	WORD $0x6e21fc42 // fdiv v2.4s, v2.4s, v1.4s
+	WORD $0x6e21fc63 // fdiv v3.4s, v3.4s, v1.4s
 	WORD $0xaa0503e6 // mov x6, x5
 	WORD $0xeb0300df // cmp x6, x3
 	BGE end3
 loop3:
 	WORD $0x9b047cc7 // mul x7, x6, x4
 	WORD $0x8b070007 // add x7, x0, x7
-	WORD $0xd37ef4e7 // lsl x7, x7, #2
-	WORD $0x3ce76843 // ldr q3, [x2, x7]
-	WORD $0x4e23d443 // fadd v3.4s, v2.4s, v3.4s
-	WORD $0x3ca76843 // str q3, [x2, x7]
+	WORD $0xd37ef4e8 // lsl x8, x7, #2
+	WORD $0x3ce86844 // ldr q4, [x2, x8]
+	WORD $0x8b070847 // add x7, x2, x7, lsl #2
+	WORD $0x3dc004e5 // ldr q5, [x7, #16]
+	WORD $0x4e24d444 // fadd v4.4s, v2.4s, v4.4s
+	WORD $0x4e25d465 // fadd v5.4s, v3.4s, v5.4s
+	WORD $0x3ca86844 // str q4, [x2, x8]
+	WORD $0x3d8004e5 // str q5, [x7, #16]
 	WORD $0x910004c6 // add x6, x6, #1
 	WORD $0xeb0300df // cmp x6, x3
 	BLT loop3
 end3:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1310,24 +1687,44 @@ TEXT ·carryFlowNEON(SB), $0-104
 loop1:
 	WORD $0xd37ef407 // lsl x7, x0, #2
 	WORD $0x3ce76840 // ldr q0, [x2, x7]
-	WORD $0x3ce76881 // ldr q1, [x4, x7]
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD $0x8b000848 // add x8, x2, x0, lsl #2
+	WORD $0x3dc00501 // ldr q1, [x8, #16]
+	WORD $0x3ce76882 // ldr q2, [x4, x7]
+	WORD $0x8b000889 // add x9, x4, x0, lsl #2
+	WORD $0x3dc00523 // ldr q3, [x9, #16]
+	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
 	WORD $0x3ca76840 // str q0, [x2, x7]
+	WORD $0x3d800501 // str q1, [x8, #16]
 	WORD $0x3ce76860 // ldr q0, [x3, x7]
-	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
+	WORD $0x8b000868 // add x8, x3, x0, lsl #2
+	WORD $0x3dc00501 // ldr q1, [x8, #16]
+	WORD $0x4e20d440 // fadd v0.4s, v2.4s, v0.4s
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
 	WORD $0x3ca76860 // str q0, [x3, x7]
+	WORD $0x3d800501 // str q1, [x8, #16]
 	WORD $0x8b0000a7 // add x7, x5, x0
-	WORD $0xd37ef4e7 // lsl x7, x7, #2
-	WORD $0x3ce76840 // ldr q0, [x2, x7]
-	WORD $0x8b0000c8 // add x8, x6, x0
-	WORD $0xd37ef508 // lsl x8, x8, #2
-	WORD $0x3ce86881 // ldr q1, [x4, x8]
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
-	WORD $0x3ca76840 // str q0, [x2, x7]
-	WORD $0x3ce76860 // ldr q0, [x3, x7]
-	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	WORD $0x3ca76860 // str q0, [x3, x7]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xd37ef4e8 // lsl x8, x7, #2
+	WORD $0x3ce86840 // ldr q0, [x2, x8]
+	WORD $0x8b070849 // add x9, x2, x7, lsl #2
+	WORD $0x3dc00521 // ldr q1, [x9, #16]
+	WORD $0x8b0000ca // add x10, x6, x0
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3ceb6882 // ldr q2, [x4, x11]
+	WORD $0x8b0a088a // add x10, x4, x10, lsl #2
+	WORD $0x3dc00543 // ldr q3, [x10, #16]
+	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD $0x3ca86840 // str q0, [x2, x8]
+	WORD $0x3d800521 // str q1, [x9, #16]
+	WORD $0x3ce86860 // ldr q0, [x3, x8]
+	WORD $0x8b070867 // add x7, x3, x7, lsl #2
+	WORD $0x3dc004e1 // ldr q1, [x7, #16]
+	WORD $0x4e20d440 // fadd v0.4s, v2.4s, v0.4s
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	WORD $0x3ca86860 // str q0, [x3, x8]
+	WORD $0x3d8004e1 // str q1, [x7, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1358,62 +1755,96 @@ TEXT ·projectLinkNEON(SB), $0-140
 	BGE end1
 loop1:
 	WORD $0x4ea11c25 // mov v5.16b, v1.16b
+	WORD $0x4ea11c26 // mov v6.16b, v1.16b
 	WORD $0xaa0903ea // mov x10, x9
 	WORD $0xeb06015f // cmp x10, x6
 	BGE end2
 loop2:
 	WORD $0x9b087d4b // mul x11, x10, x8
 	WORD $0x8b0b000b // add x11, x0, x11
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3ceb6886 // ldr q6, [x4, x11]
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cec6887 // ldr q7, [x4, x12]
+	WORD $0x8b0b088b // add x11, x4, x11, lsl #2
+	WORD $0x3dc00568 // ldr q8, [x11, #16]
 	WORD $0x9b077d4b // mul x11, x10, x7
 	WORD $0x8b0b000b // add x11, x0, x11
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3ceb6847 // ldr q7, [x2, x11]
-	WORD $0x3ceb6868 // ldr q8, [x3, x11]
-	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
-	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cec6849 // ldr q9, [x2, x12]
+	WORD $0x8b0b084d // add x13, x2, x11, lsl #2
+	WORD $0x3dc005aa // ldr q10, [x13, #16]
+	WORD $0x3cec686b // ldr q11, [x3, x12]
+	WORD $0x8b0b086b // add x11, x3, x11, lsl #2
+	WORD $0x3dc0056c // ldr q12, [x11, #16]
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4e29cc47 // fmla v7.4s, v2.4s, v9.4s
+	WORD $0x4e2acc48 // fmla v8.4s, v2.4s, v10.4s
+	WORD $0x4e27cce5 // fmla v5.4s, v7.4s, v7.4s
+	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
 	WORD $0x9100054a // add x10, x10, #1
 	WORD $0xeb06015f // cmp x10, x6
 	BLT loop2
 end2:
 	WORD $0xd37ef40a // lsl x10, x0, #2
-	WORD $0x3cea68a6 // ldr q6, [x5, x10]
-	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
+	WORD $0x3cea68a7 // ldr q7, [x5, x10]
+	WORD $0x8b0008aa // add x10, x5, x0, lsl #2
+	WORD $0x3dc00548 // ldr q8, [x10, #16]
+	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
+	WORD $0x6e28dc08 // fmul v8.4s, v0.4s, v8.4s
 	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
+	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
 	WORD $0x4e24f4a5 // fmax v5.4s, v5.4s, v4.4s
-	WORD $0x6e25fcc5 // fdiv v5.4s, v6.4s, v5.4s
+	WORD $0x4e24f4c6 // fmax v6.4s, v6.4s, v4.4s
+	WORD $0x6e25fce5 // fdiv v5.4s, v7.4s, v5.4s
+	WORD $0x6e26fd06 // fdiv v6.4s, v8.4s, v6.4s
 	WORD $0x4ea5d465 // fsub v5.4s, v3.4s, v5.4s
+	WORD $0x4ea6d466 // fsub v6.4s, v3.4s, v6.4s
 	WORD $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
+	WORD $0x4e21f4c6 // fmax v6.4s, v6.4s, v1.4s
 	WORD $0xaa0903ea // mov x10, x9
 	WORD $0xeb06015f // cmp x10, x6
 	BGE end3
 loop3:
 	WORD $0x9b087d4b // mul x11, x10, x8
 	WORD $0x8b0b000b // add x11, x0, x11
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3ceb6886 // ldr q6, [x4, x11]
-	WORD $0x9b077d4c // mul x12, x10, x7
-	WORD $0x8b0c000c // add x12, x0, x12
-	WORD $0xd37ef58c // lsl x12, x12, #2
-	WORD $0x3cec6847 // ldr q7, [x2, x12]
-	WORD $0x3cec6868 // ldr q8, [x3, x12]
-	WORD $0x4ea8d4e9 // fsub v9.4s, v7.4s, v8.4s
-	WORD $0x4ea61cca // mov v10.16b, v6.16b
-	WORD $0x4e29cc4a // fmla v10.4s, v2.4s, v9.4s
-	WORD $0x6e2adca9 // fmul v9.4s, v5.4s, v10.4s
-	WORD $0x3cab6889 // str q9, [x4, x11]
-	WORD $0x4ea6d526 // fsub v6.4s, v9.4s, v6.4s
-	WORD $0x4ea6d4e7 // fsub v7.4s, v7.4s, v6.4s
-	WORD $0x3cac6847 // str q7, [x2, x12]
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	WORD $0x3cac6866 // str q6, [x3, x12]
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cec6887 // ldr q7, [x4, x12]
+	WORD $0x8b0b088b // add x11, x4, x11, lsl #2
+	WORD $0x3dc00568 // ldr q8, [x11, #16]
+	WORD $0x9b077d4d // mul x13, x10, x7
+	WORD $0x8b0d000d // add x13, x0, x13
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6849 // ldr q9, [x2, x14]
+	WORD $0x8b0d084f // add x15, x2, x13, lsl #2
+	WORD $0x3dc005ea // ldr q10, [x15, #16]
+	WORD $0x3cee686b // ldr q11, [x3, x14]
+	WORD $0x8b0d086d // add x13, x3, x13, lsl #2
+	WORD $0x3dc005ac // ldr q12, [x13, #16]
+	WORD $0x4eabd52d // fsub v13.4s, v9.4s, v11.4s
+	WORD $0x4eacd54e // fsub v14.4s, v10.4s, v12.4s
+	WORD $0x4ea71cef // mov v15.16b, v7.16b
+	WORD $0x4e2dcc4f // fmla v15.4s, v2.4s, v13.4s
+	WORD $0x4ea81d0d // mov v13.16b, v8.16b
+	WORD $0x4e2ecc4d // fmla v13.4s, v2.4s, v14.4s
+	WORD $0x6e2fdcae // fmul v14.4s, v5.4s, v15.4s
+	WORD $0x6e2ddccd // fmul v13.4s, v6.4s, v13.4s
+	WORD $0x3cac688e // str q14, [x4, x12]
+	WORD $0x3d80056d // str q13, [x11, #16]
+	WORD $0x4ea7d5c7 // fsub v7.4s, v14.4s, v7.4s
+	WORD $0x4ea8d5a8 // fsub v8.4s, v13.4s, v8.4s
+	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
+	WORD $0x4ea8d54a // fsub v10.4s, v10.4s, v8.4s
+	WORD $0x3cae6849 // str q9, [x2, x14]
+	WORD $0x3d8005ea // str q10, [x15, #16]
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x3cae6867 // str q7, [x3, x14]
+	WORD $0x3d8005a8 // str q8, [x13, #16]
 	WORD $0x9100054a // add x10, x10, #1
 	WORD $0xeb06015f // cmp x10, x6
 	BLT loop3
 end3:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1446,65 +1877,104 @@ TEXT ·stepLinkNEON(SB), $0-192
 	BGE end1
 loop1:
 	WORD $0x4ea21c45 // mov v5.16b, v2.16b
+	WORD $0x4ea21c46 // mov v6.16b, v2.16b
 	WORD $0xaa0b03ec // mov x12, x11
 	WORD $0xeb08019f // cmp x12, x8
 	BGE end2
 loop2:
 	WORD $0x9b0a7d8d // mul x13, x12, x10
 	WORD $0x8b0d000d // add x13, x0, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced68c6 // ldr q6, [x6, x13]
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee68c7 // ldr q7, [x6, x14]
+	WORD $0x8b0d08cd // add x13, x6, x13, lsl #2
+	WORD $0x3dc005a8 // ldr q8, [x13, #16]
 	WORD $0x9b097d8d // mul x13, x12, x9
 	WORD $0x8b0d000d // add x13, x0, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6887 // ldr q7, [x4, x13]
-	WORD $0x3ced68a8 // ldr q8, [x5, x13]
-	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	WORD $0x4e27cc26 // fmla v6.4s, v1.4s, v7.4s
-	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6889 // ldr q9, [x4, x14]
+	WORD $0x8b0d088f // add x15, x4, x13, lsl #2
+	WORD $0x3dc005ea // ldr q10, [x15, #16]
+	WORD $0x3cee68ab // ldr q11, [x5, x14]
+	WORD $0x8b0d08ad // add x13, x5, x13, lsl #2
+	WORD $0x3dc005ac // ldr q12, [x13, #16]
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4e29cc27 // fmla v7.4s, v1.4s, v9.4s
+	WORD $0x4e2acc28 // fmla v8.4s, v1.4s, v10.4s
+	WORD $0x4e27cce5 // fmla v5.4s, v7.4s, v7.4s
+	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
 	WORD $0x9100058c // add x12, x12, #1
 	WORD $0xeb08019f // cmp x12, x8
 	BLT loop2
 end2:
 	WORD $0xd37ef40c // lsl x12, x0, #2
-	WORD $0x3cec68e6 // ldr q6, [x7, x12]
-	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
+	WORD $0x3cec68e7 // ldr q7, [x7, x12]
+	WORD $0x8b0008ec // add x12, x7, x0, lsl #2
+	WORD $0x3dc00588 // ldr q8, [x12, #16]
+	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
+	WORD $0x6e28dc08 // fmul v8.4s, v0.4s, v8.4s
 	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
+	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
 	WORD $0x4e24f4a5 // fmax v5.4s, v5.4s, v4.4s
-	WORD $0x6e25fcc5 // fdiv v5.4s, v6.4s, v5.4s
+	WORD $0x4e24f4c6 // fmax v6.4s, v6.4s, v4.4s
+	WORD $0x6e25fce5 // fdiv v5.4s, v7.4s, v5.4s
+	WORD $0x6e26fd06 // fdiv v6.4s, v8.4s, v6.4s
 	WORD $0x4ea5d465 // fsub v5.4s, v3.4s, v5.4s
+	WORD $0x4ea6d466 // fsub v6.4s, v3.4s, v6.4s
 	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
+	WORD $0x4e22f4c6 // fmax v6.4s, v6.4s, v2.4s
 	WORD $0xaa0b03ec // mov x12, x11
 	WORD $0xeb08019f // cmp x12, x8
 	BGE end3
 loop3:
 	WORD $0x9b0a7d8d // mul x13, x12, x10
 	WORD $0x8b0d000d // add x13, x0, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced68c6 // ldr q6, [x6, x13]
-	WORD $0x9b097d8e // mul x14, x12, x9
-	WORD $0x8b0e000e // add x14, x0, x14
-	WORD $0xd37ef5ce // lsl x14, x14, #2
-	WORD $0x3cee6887 // ldr q7, [x4, x14]
-	WORD $0x3cee68a8 // ldr q8, [x5, x14]
-	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	WORD $0x4ea61cc8 // mov v8.16b, v6.16b
-	WORD $0x4e27cc28 // fmla v8.4s, v1.4s, v7.4s
-	WORD $0x6e28dca7 // fmul v7.4s, v5.4s, v8.4s
-	WORD $0x3cad68c7 // str q7, [x6, x13]
-	WORD $0x3cee6848 // ldr q8, [x2, x14]
-	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
-	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
-	WORD $0x4ea6d507 // fsub v7.4s, v8.4s, v6.4s
-	WORD $0x3cae6847 // str q7, [x2, x14]
-	WORD $0x3cee6867 // ldr q7, [x3, x14]
-	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
-	WORD $0x3cae6866 // str q6, [x3, x14]
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee68c7 // ldr q7, [x6, x14]
+	WORD $0x8b0d08cd // add x13, x6, x13, lsl #2
+	WORD $0x3dc005a8 // ldr q8, [x13, #16]
+	WORD $0x9b097d8f // mul x15, x12, x9
+	WORD $0x8b0f000f // add x15, x0, x15
+	WORD $0xd37ef5f3 // lsl x19, x15, #2
+	WORD $0x3cf36889 // ldr q9, [x4, x19]
+	WORD $0x8b0f0894 // add x20, x4, x15, lsl #2
+	WORD $0x3dc0068a // ldr q10, [x20, #16]
+	WORD $0x3cf368ab // ldr q11, [x5, x19]
+	WORD $0x8b0f08b4 // add x20, x5, x15, lsl #2
+	WORD $0x3dc0068c // ldr q12, [x20, #16]
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4ea71ceb // mov v11.16b, v7.16b
+	WORD $0x4e29cc2b // fmla v11.4s, v1.4s, v9.4s
+	WORD $0x4ea81d09 // mov v9.16b, v8.16b
+	WORD $0x4e2acc29 // fmla v9.4s, v1.4s, v10.4s
+	WORD $0x6e2bdcaa // fmul v10.4s, v5.4s, v11.4s
+	WORD $0x6e29dcc9 // fmul v9.4s, v6.4s, v9.4s
+	WORD $0x3cae68ca // str q10, [x6, x14]
+	WORD $0x3d8005a9 // str q9, [x13, #16]
+	WORD $0x3cf3684b // ldr q11, [x2, x19]
+	WORD $0x8b0f084d // add x13, x2, x15, lsl #2
+	WORD $0x3dc005ac // ldr q12, [x13, #16]
+	WORD $0x4e2ad54a // fadd v10.4s, v10.4s, v10.4s
+	WORD $0x4e29d529 // fadd v9.4s, v9.4s, v9.4s
+	WORD $0x4ea7d547 // fsub v7.4s, v10.4s, v7.4s
+	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
+	WORD $0x4ea7d569 // fsub v9.4s, v11.4s, v7.4s
+	WORD $0x4ea8d58a // fsub v10.4s, v12.4s, v8.4s
+	WORD $0x3cb36849 // str q9, [x2, x19]
+	WORD $0x3d8005aa // str q10, [x13, #16]
+	WORD $0x3cf36869 // ldr q9, [x3, x19]
+	WORD $0x8b0f086d // add x13, x3, x15, lsl #2
+	WORD $0x3dc005aa // ldr q10, [x13, #16]
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x3cb36867 // str q7, [x3, x19]
+	WORD $0x3d8005a8 // str q8, [x13, #16]
 	WORD $0x9100058c // add x12, x12, #1
 	WORD $0xeb08019f // cmp x12, x8
 	BLT loop3
 end3:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1540,6 +2010,7 @@ TEXT ·stepSoftLinkNEON(SB), $0-168
 	BGE end1
 loop1:
 	WORD $0x4ea21c47 // mov v7.16b, v2.16b
+	WORD $0x4ea21c48 // mov v8.16b, v2.16b
 	WORD $0xaa0a03eb // mov x11, x10
 	WORD $0x8b00012c // add x12, x9, x0
 	WORD $0xeb07017f // cmp x11, x7
@@ -1547,176 +2018,328 @@ loop1:
 loop2:
 	WORD $0x9b097d6d // mul x13, x11, x9
 	WORD $0x8b0d000d // add x13, x0, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6888 // ldr q8, [x4, x13]
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6889 // ldr q9, [x4, x14]
+	WORD $0x8b0d088d // add x13, x4, x13, lsl #2
+	WORD $0x3dc005aa // ldr q10, [x13, #16]
 	WORD $0x9b087d6d // mul x13, x11, x8
 	WORD $0x8b0d000e // add x14, x0, x13
-	WORD $0xd37ef5ce // lsl x14, x14, #2
-	WORD $0x3cee6869 // ldr q9, [x3, x14]
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3cef686b // ldr q11, [x3, x15]
+	WORD $0x8b0e086e // add x14, x3, x14, lsl #2
+	WORD $0x3dc005cc // ldr q12, [x14, #16]
 	WORD $0x8b0d018d // add x13, x12, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced686a // ldr q10, [x3, x13]
-	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	WORD $0x4e29cc28 // fmla v8.4s, v1.4s, v9.4s
-	WORD $0x4e28cd07 // fmla v7.4s, v8.4s, v8.4s
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee686d // ldr q13, [x3, x14]
+	WORD $0x8b0d086d // add x13, x3, x13, lsl #2
+	WORD $0x3dc005ae // ldr q14, [x13, #16]
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD $0x4e2bcc29 // fmla v9.4s, v1.4s, v11.4s
+	WORD $0x4e2ccc2a // fmla v10.4s, v1.4s, v12.4s
+	WORD $0x4e29cd27 // fmla v7.4s, v9.4s, v9.4s
+	WORD $0x4e2acd48 // fmla v8.4s, v10.4s, v10.4s
 	WORD $0x9100056b // add x11, x11, #1
 	WORD $0xeb07017f // cmp x11, x7
 	BLT loop2
 end2:
 	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
 	WORD $0xd37ef40b // lsl x11, x0, #2
-	WORD $0x3ceb68a8 // ldr q8, [x5, x11]
-	WORD $0x6e28dc29 // fmul v9.4s, v1.4s, v8.4s
-	WORD $0xd37ef58d // lsl x13, x12, #2
-	WORD $0x3ced68aa // ldr q10, [x5, x13]
-	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	WORD $0x3ceb68cb // ldr q11, [x6, x11]
-	WORD $0x6e2bdc2b // fmul v11.4s, v1.4s, v11.4s
-	WORD $0x4ea0f92c // fabs v12.4s, v9.4s
-	WORD $0x4e27d58c // fadd v12.4s, v12.4s, v7.4s
-	WORD $0x6e2cdc6c // fmul v12.4s, v3.4s, v12.4s
-	WORD $0x4e2cf56b // fmax v11.4s, v11.4s, v12.4s
-	WORD $0x4e24f56b // fmax v11.4s, v11.4s, v4.4s
-	WORD $0x6e2bfcec // fdiv v12.4s, v7.4s, v11.4s
-	WORD $0x6e2bfd29 // fdiv v9.4s, v9.4s, v11.4s
-	WORD $0x4ea51cad // mov v13.16b, v5.16b
-	WORD $0x4ea9cc0d // fmls v13.4s, v0.4s, v9.4s
-	WORD $0x4e25f5ad // fmax v13.4s, v13.4s, v5.4s
-	WORD $0x6e2dfd8d // fdiv v13.4s, v12.4s, v13.4s
-	WORD $0x4ea5f5ad // fmin v13.4s, v13.4s, v5.4s
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
-	WORD $0x4ea9d5ce // fsub v14.4s, v14.4s, v9.4s
-	WORD $0x6ea2e5cf // fcmgt v15.4s, v14.4s, v2.4s
-	WORD $0x4ea51cb0 // mov v16.16b, v5.16b
-	WORD $0x4e2ecc10 // fmla v16.4s, v0.4s, v14.4s
-	WORD $0x6e2ddc0e // fmul v14.4s, v0.4s, v13.4s
-	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
-	WORD $0x6eaf1e11 // bit v17.16b, v16.16b, v15.16b
-	WORD $0x4ea21c50 // mov v16.16b, v2.16b
-	WORD $0x6eaf1dd0 // bit v16.16b, v14.16b, v15.16b
-	WORD $0x6e31ddae // fmul v14.4s, v13.4s, v17.4s
-	WORD $0x4eacd5ce // fsub v14.4s, v14.4s, v12.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4e30ce11 // fmla v17.4s, v16.4s, v16.4s
-	WORD $0x6e31fdce // fdiv v14.4s, v14.4s, v17.4s
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
-	WORD $0x4ea9d5ce // fsub v14.4s, v14.4s, v9.4s
-	WORD $0x6ea2e5cf // fcmgt v15.4s, v14.4s, v2.4s
-	WORD $0x4ea51cb0 // mov v16.16b, v5.16b
-	WORD $0x4e2ecc10 // fmla v16.4s, v0.4s, v14.4s
-	WORD $0x6e2ddc0e // fmul v14.4s, v0.4s, v13.4s
-	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
-	WORD $0x6eaf1e11 // bit v17.16b, v16.16b, v15.16b
-	WORD $0x4ea21c50 // mov v16.16b, v2.16b
-	WORD $0x6eaf1dd0 // bit v16.16b, v14.16b, v15.16b
-	WORD $0x6e31ddae // fmul v14.4s, v13.4s, v17.4s
-	WORD $0x4eacd5ce // fsub v14.4s, v14.4s, v12.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4e30ce11 // fmla v17.4s, v16.4s, v16.4s
-	WORD $0x6e31fdce // fdiv v14.4s, v14.4s, v17.4s
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
-	WORD $0x4ea9d5ce // fsub v14.4s, v14.4s, v9.4s
-	WORD $0x6ea2e5cf // fcmgt v15.4s, v14.4s, v2.4s
-	WORD $0x4ea51cb0 // mov v16.16b, v5.16b
-	WORD $0x4e2ecc10 // fmla v16.4s, v0.4s, v14.4s
-	WORD $0x6e2ddc0e // fmul v14.4s, v0.4s, v13.4s
-	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
-	WORD $0x6eaf1e11 // bit v17.16b, v16.16b, v15.16b
-	WORD $0x4ea21c50 // mov v16.16b, v2.16b
-	WORD $0x6eaf1dd0 // bit v16.16b, v14.16b, v15.16b
-	WORD $0x6e31ddae // fmul v14.4s, v13.4s, v17.4s
-	WORD $0x4eacd5ce // fsub v14.4s, v14.4s, v12.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4e30ce11 // fmla v17.4s, v16.4s, v16.4s
-	WORD $0x6e31fdce // fdiv v14.4s, v14.4s, v17.4s
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
-	WORD $0x4ea9d5ce // fsub v14.4s, v14.4s, v9.4s
-	WORD $0x6ea2e5cf // fcmgt v15.4s, v14.4s, v2.4s
-	WORD $0x4ea51cb0 // mov v16.16b, v5.16b
-	WORD $0x4e2ecc10 // fmla v16.4s, v0.4s, v14.4s
-	WORD $0x6e2ddc0e // fmul v14.4s, v0.4s, v13.4s
-	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
-	WORD $0x6eaf1e11 // bit v17.16b, v16.16b, v15.16b
-	WORD $0x4ea21c50 // mov v16.16b, v2.16b
-	WORD $0x6eaf1dd0 // bit v16.16b, v14.16b, v15.16b
-	WORD $0x6e31ddae // fmul v14.4s, v13.4s, v17.4s
-	WORD $0x4eacd5ce // fsub v14.4s, v14.4s, v12.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4e30ce11 // fmla v17.4s, v16.4s, v16.4s
-	WORD $0x6e31fdce // fdiv v14.4s, v14.4s, v17.4s
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
-	WORD $0x4ea9d5ce // fsub v14.4s, v14.4s, v9.4s
-	WORD $0x6ea2e5cf // fcmgt v15.4s, v14.4s, v2.4s
-	WORD $0x4ea51cb0 // mov v16.16b, v5.16b
-	WORD $0x4e2ecc10 // fmla v16.4s, v0.4s, v14.4s
-	WORD $0x6e2ddc0e // fmul v14.4s, v0.4s, v13.4s
-	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
-	WORD $0x6eaf1e11 // bit v17.16b, v16.16b, v15.16b
-	WORD $0x4ea21c50 // mov v16.16b, v2.16b
-	WORD $0x6eaf1dd0 // bit v16.16b, v14.16b, v15.16b
-	WORD $0x6e31ddae // fmul v14.4s, v13.4s, v17.4s
-	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
+	WORD $0x3ceb68a9 // ldr q9, [x5, x11]
+	WORD $0x8b0008ad // add x13, x5, x0, lsl #2
+	WORD $0x3dc005aa // ldr q10, [x13, #16]
+	WORD $0x6e29dc2b // fmul v11.4s, v1.4s, v9.4s
+	WORD $0x6e2adc2c // fmul v12.4s, v1.4s, v10.4s
+	WORD $0xd37ef58e // lsl x14, x12, #2
+	WORD $0x3cee68ad // ldr q13, [x5, x14]
+	WORD $0x8b0c08af // add x15, x5, x12, lsl #2
+	WORD $0x3dc005ee // ldr q14, [x15, #16]
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD $0x3ceb68cf // ldr q15, [x6, x11]
+	WORD $0x8b0008d3 // add x19, x6, x0, lsl #2
+	WORD $0x3dc00670 // ldr q16, [x19, #16]
+	WORD $0x6e2fdc2f // fmul v15.4s, v1.4s, v15.4s
+	WORD $0x6e30dc30 // fmul v16.4s, v1.4s, v16.4s
+	WORD $0x4ea0f971 // fabs v17.4s, v11.4s
+	WORD $0x4ea0f992 // fabs v18.4s, v12.4s
+	WORD $0x4e27d631 // fadd v17.4s, v17.4s, v7.4s
+	WORD $0x4e28d652 // fadd v18.4s, v18.4s, v8.4s
+	WORD $0x6e31dc71 // fmul v17.4s, v3.4s, v17.4s
+	WORD $0x6e32dc72 // fmul v18.4s, v3.4s, v18.4s
+	WORD $0x4e31f5ef // fmax v15.4s, v15.4s, v17.4s
+	WORD $0x4e32f610 // fmax v16.4s, v16.4s, v18.4s
+	WORD $0x4e24f5ef // fmax v15.4s, v15.4s, v4.4s
+	WORD $0x4e24f610 // fmax v16.4s, v16.4s, v4.4s
+	WORD $0x6e2ffcf1 // fdiv v17.4s, v7.4s, v15.4s
+	WORD $0x6e30fd12 // fdiv v18.4s, v8.4s, v16.4s
+	WORD $0x6e2ffd6b // fdiv v11.4s, v11.4s, v15.4s
+	WORD $0x6e30fd8c // fdiv v12.4s, v12.4s, v16.4s
+	WORD $0x4ea51cb3 // mov v19.16b, v5.16b
+	WORD $0x4eabcc13 // fmls v19.4s, v0.4s, v11.4s
+	WORD $0x4ea51cb4 // mov v20.16b, v5.16b
+	WORD $0x4eaccc14 // fmls v20.4s, v0.4s, v12.4s
+	WORD $0x4e25f673 // fmax v19.4s, v19.4s, v5.4s
+	WORD $0x4e25f694 // fmax v20.4s, v20.4s, v5.4s
+	WORD $0x6e33fe33 // fdiv v19.4s, v17.4s, v19.4s
+	WORD $0x6e34fe54 // fdiv v20.4s, v18.4s, v20.4s
+	WORD $0x4ea5f673 // fmin v19.4s, v19.4s, v5.4s
+	WORD $0x4ea5f694 // fmin v20.4s, v20.4s, v5.4s
+	WORD $0x6e33dcd5 // fmul v21.4s, v6.4s, v19.4s
+	WORD $0x6e34dcd6 // fmul v22.4s, v6.4s, v20.4s
+	WORD $0x6e33deb5 // fmul v21.4s, v21.4s, v19.4s
+	WORD $0x6e34ded6 // fmul v22.4s, v22.4s, v20.4s
+	WORD $0x4eabd6b5 // fsub v21.4s, v21.4s, v11.4s
+	WORD $0x4eacd6d6 // fsub v22.4s, v22.4s, v12.4s
+	WORD $0x6ea2e6b7 // fcmgt v23.4s, v21.4s, v2.4s
+	WORD $0x6ea2e6d8 // fcmgt v24.4s, v22.4s, v2.4s
+	WORD $0x4ea51cb9 // mov v25.16b, v5.16b
+	WORD $0x4e35cc19 // fmla v25.4s, v0.4s, v21.4s
+	WORD $0x4ea51cb5 // mov v21.16b, v5.16b
+	WORD $0x4e36cc15 // fmla v21.4s, v0.4s, v22.4s
+	WORD $0x6e33dc16 // fmul v22.4s, v0.4s, v19.4s
+	WORD $0x6e34dc1a // fmul v26.4s, v0.4s, v20.4s
+	WORD $0x4ea51cbb // mov v27.16b, v5.16b
+	WORD $0x6eb71f3b // bit v27.16b, v25.16b, v23.16b
+	WORD $0x4ea51cb9 // mov v25.16b, v5.16b
+	WORD $0x6eb81eb9 // bit v25.16b, v21.16b, v24.16b
+	WORD $0x4ea21c55 // mov v21.16b, v2.16b
+	WORD $0x6eb71ed5 // bit v21.16b, v22.16b, v23.16b
+	WORD $0x4ea21c56 // mov v22.16b, v2.16b
+	WORD $0x6eb81f56 // bit v22.16b, v26.16b, v24.16b
+	WORD $0x6e3bde77 // fmul v23.4s, v19.4s, v27.4s
+	WORD $0x6e39de98 // fmul v24.4s, v20.4s, v25.4s
+	WORD $0x4eb1d6f7 // fsub v23.4s, v23.4s, v17.4s
+	WORD $0x4eb2d718 // fsub v24.4s, v24.4s, v18.4s
+	WORD $0x4e22f6f7 // fmax v23.4s, v23.4s, v2.4s
+	WORD $0x4e22f718 // fmax v24.4s, v24.4s, v2.4s
+	WORD $0x4e35cebb // fmla v27.4s, v21.4s, v21.4s
+	WORD $0x4e36ced9 // fmla v25.4s, v22.4s, v22.4s
+	WORD $0x6e3bfef5 // fdiv v21.4s, v23.4s, v27.4s
+	WORD $0x6e39ff16 // fdiv v22.4s, v24.4s, v25.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
+	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
+	WORD $0x6e33dcd5 // fmul v21.4s, v6.4s, v19.4s
+	WORD $0x6e34dcd6 // fmul v22.4s, v6.4s, v20.4s
+	WORD $0x6e33deb5 // fmul v21.4s, v21.4s, v19.4s
+	WORD $0x6e34ded6 // fmul v22.4s, v22.4s, v20.4s
+	WORD $0x4eabd6b5 // fsub v21.4s, v21.4s, v11.4s
+	WORD $0x4eacd6d6 // fsub v22.4s, v22.4s, v12.4s
+	WORD $0x6ea2e6b7 // fcmgt v23.4s, v21.4s, v2.4s
+	WORD $0x6ea2e6d8 // fcmgt v24.4s, v22.4s, v2.4s
+	WORD $0x4ea51cb9 // mov v25.16b, v5.16b
+	WORD $0x4e35cc19 // fmla v25.4s, v0.4s, v21.4s
+	WORD $0x4ea51cb5 // mov v21.16b, v5.16b
+	WORD $0x4e36cc15 // fmla v21.4s, v0.4s, v22.4s
+	WORD $0x6e33dc16 // fmul v22.4s, v0.4s, v19.4s
+	WORD $0x6e34dc1a // fmul v26.4s, v0.4s, v20.4s
+	WORD $0x4ea51cbb // mov v27.16b, v5.16b
+	WORD $0x6eb71f3b // bit v27.16b, v25.16b, v23.16b
+	WORD $0x4ea51cb9 // mov v25.16b, v5.16b
+	WORD $0x6eb81eb9 // bit v25.16b, v21.16b, v24.16b
+	WORD $0x4ea21c55 // mov v21.16b, v2.16b
+	WORD $0x6eb71ed5 // bit v21.16b, v22.16b, v23.16b
+	WORD $0x4ea21c56 // mov v22.16b, v2.16b
+	WORD $0x6eb81f56 // bit v22.16b, v26.16b, v24.16b
+	WORD $0x6e3bde77 // fmul v23.4s, v19.4s, v27.4s
+	WORD $0x6e39de98 // fmul v24.4s, v20.4s, v25.4s
+	WORD $0x4eb1d6f7 // fsub v23.4s, v23.4s, v17.4s
+	WORD $0x4eb2d718 // fsub v24.4s, v24.4s, v18.4s
+	WORD $0x4e22f6f7 // fmax v23.4s, v23.4s, v2.4s
+	WORD $0x4e22f718 // fmax v24.4s, v24.4s, v2.4s
+	WORD $0x4e35cebb // fmla v27.4s, v21.4s, v21.4s
+	WORD $0x4e36ced9 // fmla v25.4s, v22.4s, v22.4s
+	WORD $0x6e3bfef5 // fdiv v21.4s, v23.4s, v27.4s
+	WORD $0x6e39ff16 // fdiv v22.4s, v24.4s, v25.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
+	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
+	WORD $0x6e33dcd5 // fmul v21.4s, v6.4s, v19.4s
+	WORD $0x6e34dcd6 // fmul v22.4s, v6.4s, v20.4s
+	WORD $0x6e33deb5 // fmul v21.4s, v21.4s, v19.4s
+	WORD $0x6e34ded6 // fmul v22.4s, v22.4s, v20.4s
+	WORD $0x4eabd6b5 // fsub v21.4s, v21.4s, v11.4s
+	WORD $0x4eacd6d6 // fsub v22.4s, v22.4s, v12.4s
+	WORD $0x6ea2e6b7 // fcmgt v23.4s, v21.4s, v2.4s
+	WORD $0x6ea2e6d8 // fcmgt v24.4s, v22.4s, v2.4s
+	WORD $0x4ea51cb9 // mov v25.16b, v5.16b
+	WORD $0x4e35cc19 // fmla v25.4s, v0.4s, v21.4s
+	WORD $0x4ea51cb5 // mov v21.16b, v5.16b
+	WORD $0x4e36cc15 // fmla v21.4s, v0.4s, v22.4s
+	WORD $0x6e33dc16 // fmul v22.4s, v0.4s, v19.4s
+	WORD $0x6e34dc1a // fmul v26.4s, v0.4s, v20.4s
+	WORD $0x4ea51cbb // mov v27.16b, v5.16b
+	WORD $0x6eb71f3b // bit v27.16b, v25.16b, v23.16b
+	WORD $0x4ea51cb9 // mov v25.16b, v5.16b
+	WORD $0x6eb81eb9 // bit v25.16b, v21.16b, v24.16b
+	WORD $0x4ea21c55 // mov v21.16b, v2.16b
+	WORD $0x6eb71ed5 // bit v21.16b, v22.16b, v23.16b
+	WORD $0x4ea21c56 // mov v22.16b, v2.16b
+	WORD $0x6eb81f56 // bit v22.16b, v26.16b, v24.16b
+	WORD $0x6e3bde77 // fmul v23.4s, v19.4s, v27.4s
+	WORD $0x6e39de98 // fmul v24.4s, v20.4s, v25.4s
+	WORD $0x4eb1d6f7 // fsub v23.4s, v23.4s, v17.4s
+	WORD $0x4eb2d718 // fsub v24.4s, v24.4s, v18.4s
+	WORD $0x4e22f6f7 // fmax v23.4s, v23.4s, v2.4s
+	WORD $0x4e22f718 // fmax v24.4s, v24.4s, v2.4s
+	WORD $0x4e35cebb // fmla v27.4s, v21.4s, v21.4s
+	WORD $0x4e36ced9 // fmla v25.4s, v22.4s, v22.4s
+	WORD $0x6e3bfef5 // fdiv v21.4s, v23.4s, v27.4s
+	WORD $0x6e39ff16 // fdiv v22.4s, v24.4s, v25.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
+	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
+	WORD $0x6e33dcd5 // fmul v21.4s, v6.4s, v19.4s
+	WORD $0x6e34dcd6 // fmul v22.4s, v6.4s, v20.4s
+	WORD $0x6e33deb5 // fmul v21.4s, v21.4s, v19.4s
+	WORD $0x6e34ded6 // fmul v22.4s, v22.4s, v20.4s
+	WORD $0x4eabd6b5 // fsub v21.4s, v21.4s, v11.4s
+	WORD $0x4eacd6d6 // fsub v22.4s, v22.4s, v12.4s
+	WORD $0x6ea2e6b7 // fcmgt v23.4s, v21.4s, v2.4s
+	WORD $0x6ea2e6d8 // fcmgt v24.4s, v22.4s, v2.4s
+	WORD $0x4ea51cb9 // mov v25.16b, v5.16b
+	WORD $0x4e35cc19 // fmla v25.4s, v0.4s, v21.4s
+	WORD $0x4ea51cb5 // mov v21.16b, v5.16b
+	WORD $0x4e36cc15 // fmla v21.4s, v0.4s, v22.4s
+	WORD $0x6e33dc16 // fmul v22.4s, v0.4s, v19.4s
+	WORD $0x6e34dc1a // fmul v26.4s, v0.4s, v20.4s
+	WORD $0x4ea51cbb // mov v27.16b, v5.16b
+	WORD $0x6eb71f3b // bit v27.16b, v25.16b, v23.16b
+	WORD $0x4ea51cb9 // mov v25.16b, v5.16b
+	WORD $0x6eb81eb9 // bit v25.16b, v21.16b, v24.16b
+	WORD $0x4ea21c55 // mov v21.16b, v2.16b
+	WORD $0x6eb71ed5 // bit v21.16b, v22.16b, v23.16b
+	WORD $0x4ea21c56 // mov v22.16b, v2.16b
+	WORD $0x6eb81f56 // bit v22.16b, v26.16b, v24.16b
+	WORD $0x6e3bde77 // fmul v23.4s, v19.4s, v27.4s
+	WORD $0x6e39de98 // fmul v24.4s, v20.4s, v25.4s
+	WORD $0x4eb1d6f7 // fsub v23.4s, v23.4s, v17.4s
+	WORD $0x4eb2d718 // fsub v24.4s, v24.4s, v18.4s
+	WORD $0x4e22f6f7 // fmax v23.4s, v23.4s, v2.4s
+	WORD $0x4e22f718 // fmax v24.4s, v24.4s, v2.4s
+	WORD $0x4e35cebb // fmla v27.4s, v21.4s, v21.4s
+	WORD $0x4e36ced9 // fmla v25.4s, v22.4s, v22.4s
+	WORD $0x6e3bfef5 // fdiv v21.4s, v23.4s, v27.4s
+	WORD $0x6e39ff16 // fdiv v22.4s, v24.4s, v25.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
+	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
+	WORD $0x6e33dcd5 // fmul v21.4s, v6.4s, v19.4s
+	WORD $0x6e34dcd6 // fmul v22.4s, v6.4s, v20.4s
+	WORD $0x6e33deb5 // fmul v21.4s, v21.4s, v19.4s
+	WORD $0x6e34ded6 // fmul v22.4s, v22.4s, v20.4s
+	WORD $0x4eabd6b5 // fsub v21.4s, v21.4s, v11.4s
+	WORD $0x4eacd6d6 // fsub v22.4s, v22.4s, v12.4s
+	WORD $0x6ea2e6b7 // fcmgt v23.4s, v21.4s, v2.4s
+	WORD $0x6ea2e6d8 // fcmgt v24.4s, v22.4s, v2.4s
+	WORD $0x4ea51cb9 // mov v25.16b, v5.16b
+	WORD $0x4e35cc19 // fmla v25.4s, v0.4s, v21.4s
+	WORD $0x4ea51cb5 // mov v21.16b, v5.16b
+	WORD $0x4e36cc15 // fmla v21.4s, v0.4s, v22.4s
+	WORD $0x6e33dc16 // fmul v22.4s, v0.4s, v19.4s
+	WORD $0x6e34dc1a // fmul v26.4s, v0.4s, v20.4s
+	WORD $0x4ea51cbb // mov v27.16b, v5.16b
+	WORD $0x6eb71f3b // bit v27.16b, v25.16b, v23.16b
+	WORD $0x4ea51cb9 // mov v25.16b, v5.16b
+	WORD $0x6eb81eb9 // bit v25.16b, v21.16b, v24.16b
+	WORD $0x4ea21c55 // mov v21.16b, v2.16b
+	WORD $0x6eb71ed5 // bit v21.16b, v22.16b, v23.16b
+	WORD $0x4ea21c56 // mov v22.16b, v2.16b
+	WORD $0x6eb81f56 // bit v22.16b, v26.16b, v24.16b
+	WORD $0x6e3bde77 // fmul v23.4s, v19.4s, v27.4s
+	WORD $0x6e39de98 // fmul v24.4s, v20.4s, v25.4s
+	WORD $0x4eb1d6f1 // fsub v17.4s, v23.4s, v17.4s
+	WORD $0x4eb2d712 // fsub v18.4s, v24.4s, v18.4s
+	WORD $0x4e22f631 // fmax v17.4s, v17.4s, v2.4s
+	WORD $0x4e22f652 // fmax v18.4s, v18.4s, v2.4s
+	WORD $0x4e35cebb // fmla v27.4s, v21.4s, v21.4s
+	WORD $0x4e36ced9 // fmla v25.4s, v22.4s, v22.4s
+	WORD $0x6e3bfe31 // fdiv v17.4s, v17.4s, v27.4s
+	WORD $0x6e39fe52 // fdiv v18.4s, v18.4s, v25.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
+	WORD $0x6e31dcd3 // fmul v19.4s, v6.4s, v17.4s
+	WORD $0x6e32dcd4 // fmul v20.4s, v6.4s, v18.4s
+	WORD $0x6e31de73 // fmul v19.4s, v19.4s, v17.4s
+	WORD $0x6e32de94 // fmul v20.4s, v20.4s, v18.4s
+	WORD $0x4eabd66b // fsub v11.4s, v19.4s, v11.4s
+	WORD $0x4eacd68c // fsub v12.4s, v20.4s, v12.4s
+	WORD $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
 	WORD $0x4e22f58c // fmax v12.4s, v12.4s, v2.4s
-	WORD $0x4e30ce11 // fmla v17.4s, v16.4s, v16.4s
-	WORD $0x6e31fd8c // fdiv v12.4s, v12.4s, v17.4s
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	WORD $0x6e2cdccd // fmul v13.4s, v6.4s, v12.4s
-	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
-	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
-	WORD $0x4e22f529 // fmax v9.4s, v9.4s, v2.4s
-	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
-	WORD $0x4e29d52d // fadd v13.4s, v9.4s, v9.4s
-	WORD $0x4eaad5aa // fsub v10.4s, v13.4s, v10.4s
-	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
-	WORD $0x3cab68a8 // str q8, [x5, x11]
-	WORD $0x3cad68a9 // str q9, [x5, x13]
-	WORD $0x6e2cdd68 // fmul v8.4s, v11.4s, v12.4s
+	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
+	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
+	WORD $0x4e2bd573 // fadd v19.4s, v11.4s, v11.4s
+	WORD $0x4e2cd594 // fadd v20.4s, v12.4s, v12.4s
+	WORD $0x4eadd66d // fsub v13.4s, v19.4s, v13.4s
+	WORD $0x4eaed68e // fsub v14.4s, v20.4s, v14.4s
+	WORD $0x4e29d5a9 // fadd v9.4s, v13.4s, v9.4s
+	WORD $0x4e2ad5ca // fadd v10.4s, v14.4s, v10.4s
+	WORD $0x3cab68a9 // str q9, [x5, x11]
+	WORD $0x3d8005aa // str q10, [x13, #16]
+	WORD $0x3cae68ab // str q11, [x5, x14]
+	WORD $0x3d8005ec // str q12, [x15, #16]
+	WORD $0x6e31dde9 // fmul v9.4s, v15.4s, v17.4s
+	WORD $0x6e32de0a // fmul v10.4s, v16.4s, v18.4s
 	WORD $0x4e24f4e7 // fmax v7.4s, v7.4s, v4.4s
-	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
+	WORD $0x4e24f508 // fmax v8.4s, v8.4s, v4.4s
+	WORD $0x6e27fd27 // fdiv v7.4s, v9.4s, v7.4s
+	WORD $0x6e28fd48 // fdiv v8.4s, v10.4s, v8.4s
 	WORD $0x4ea7d4a7 // fsub v7.4s, v5.4s, v7.4s
+	WORD $0x4ea8d4a8 // fsub v8.4s, v5.4s, v8.4s
 	WORD $0x4e22f4e7 // fmax v7.4s, v7.4s, v2.4s
+	WORD $0x4e22f508 // fmax v8.4s, v8.4s, v2.4s
 	WORD $0xaa0a03eb // mov x11, x10
 	WORD $0xeb07017f // cmp x11, x7
 	BGE end3
 loop3:
 	WORD $0x9b097d6d // mul x13, x11, x9
 	WORD $0x8b0d000d // add x13, x0, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6888 // ldr q8, [x4, x13]
-	WORD $0x9b087d6e // mul x14, x11, x8
-	WORD $0x8b0e000f // add x15, x0, x14
-	WORD $0xd37ef5ef // lsl x15, x15, #2
-	WORD $0x3cef6869 // ldr q9, [x3, x15]
-	WORD $0x8b0e018e // add x14, x12, x14
-	WORD $0xd37ef5ce // lsl x14, x14, #2
-	WORD $0x3cee686a // ldr q10, [x3, x14]
-	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	WORD $0x4ea81d0a // mov v10.16b, v8.16b
-	WORD $0x4e29cc2a // fmla v10.4s, v1.4s, v9.4s
-	WORD $0x6e2adce9 // fmul v9.4s, v7.4s, v10.4s
-	WORD $0x3cad6889 // str q9, [x4, x13]
-	WORD $0x3cef684a // ldr q10, [x2, x15]
-	WORD $0x4e29d529 // fadd v9.4s, v9.4s, v9.4s
-	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
-	WORD $0x4ea8d549 // fsub v9.4s, v10.4s, v8.4s
-	WORD $0x3caf6849 // str q9, [x2, x15]
-	WORD $0x3cee6849 // ldr q9, [x2, x14]
-	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	WORD $0x3cae6848 // str q8, [x2, x14]
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6889 // ldr q9, [x4, x14]
+	WORD $0x8b0d088d // add x13, x4, x13, lsl #2
+	WORD $0x3dc005aa // ldr q10, [x13, #16]
+	WORD $0x9b087d6f // mul x15, x11, x8
+	WORD $0x8b0f0013 // add x19, x0, x15
+	WORD $0xd37ef674 // lsl x20, x19, #2
+	WORD $0x3cf4686b // ldr q11, [x3, x20]
+	WORD $0x8b130875 // add x21, x3, x19, lsl #2
+	WORD $0x3dc006ac // ldr q12, [x21, #16]
+	WORD $0x8b0f018f // add x15, x12, x15
+	WORD $0xd37ef5f5 // lsl x21, x15, #2
+	WORD $0x3cf5686d // ldr q13, [x3, x21]
+	WORD $0x8b0f0876 // add x22, x3, x15, lsl #2
+	WORD $0x3dc006ce // ldr q14, [x22, #16]
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD $0x4ea91d2d // mov v13.16b, v9.16b
+	WORD $0x4e2bcc2d // fmla v13.4s, v1.4s, v11.4s
+	WORD $0x4eaa1d4b // mov v11.16b, v10.16b
+	WORD $0x4e2ccc2b // fmla v11.4s, v1.4s, v12.4s
+	WORD $0x6e2ddcec // fmul v12.4s, v7.4s, v13.4s
+	WORD $0x6e2bdd0b // fmul v11.4s, v8.4s, v11.4s
+	WORD $0x3cae688c // str q12, [x4, x14]
+	WORD $0x3d8005ab // str q11, [x13, #16]
+	WORD $0x3cf4684d // ldr q13, [x2, x20]
+	WORD $0x8b13084d // add x13, x2, x19, lsl #2
+	WORD $0x3dc005ae // ldr q14, [x13, #16]
+	WORD $0x4e2cd58c // fadd v12.4s, v12.4s, v12.4s
+	WORD $0x4e2bd56b // fadd v11.4s, v11.4s, v11.4s
+	WORD $0x4ea9d589 // fsub v9.4s, v12.4s, v9.4s
+	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	WORD $0x4ea9d5ab // fsub v11.4s, v13.4s, v9.4s
+	WORD $0x4eaad5cc // fsub v12.4s, v14.4s, v10.4s
+	WORD $0x3cb4684b // str q11, [x2, x20]
+	WORD $0x3d8005ac // str q12, [x13, #16]
+	WORD $0x3cf5684b // ldr q11, [x2, x21]
+	WORD $0x8b0f084d // add x13, x2, x15, lsl #2
+	WORD $0x3dc005ac // ldr q12, [x13, #16]
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	WORD $0x3cb56849 // str q9, [x2, x21]
+	WORD $0x3d8005aa // str q10, [x13, #16]
 	WORD $0x9100056b // add x11, x11, #1
 	WORD $0xeb07017f // cmp x11, x7
 	BLT loop3
 end3:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1741,7 +2364,10 @@ TEXT ·subtractSharesNEON(SB), $0-108
 loop1:
 	WORD $0xd37ef408 // lsl x8, x0, #2
 	WORD $0x3ce86881 // ldr q1, [x4, x8]
+	WORD $0x8b000888 // add x8, x4, x0, lsl #2
+	WORD $0x3dc00502 // ldr q2, [x8, #16]
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
 	WORD $0xaa0703e8 // mov x8, x7
 	WORD $0x8b0000c9 // add x9, x6, x0
 	WORD $0xeb05011f // cmp x8, x5
@@ -1750,23 +2376,32 @@ loop2:
 	WORD $0xd37ff90a // lsl x10, x8, #1
 	WORD $0x9b067d4a // mul x10, x10, x6
 	WORD $0x8b0a000a // add x10, x0, x10
-	WORD $0xd37ef54a // lsl x10, x10, #2
-	WORD $0x3cea6842 // ldr q2, [x2, x10]
-	WORD $0x9b067d0b // mul x11, x8, x6
-	WORD $0x8b0b000c // add x12, x0, x11
-	WORD $0xd37ef58c // lsl x12, x12, #2
-	WORD $0x3cec6863 // ldr q3, [x3, x12]
-	WORD $0x8b0b012b // add x11, x9, x11
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3ceb6864 // ldr q4, [x3, x11]
-	WORD $0x4e23d483 // fadd v3.4s, v4.4s, v3.4s
-	WORD $0x4ea3cc22 // fmls v2.4s, v1.4s, v3.4s
-	WORD $0x3caa6842 // str q2, [x2, x10]
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3ceb6843 // ldr q3, [x2, x11]
+	WORD $0x8b0a084a // add x10, x2, x10, lsl #2
+	WORD $0x3dc00544 // ldr q4, [x10, #16]
+	WORD $0x9b067d0c // mul x12, x8, x6
+	WORD $0x8b0c000d // add x13, x0, x12
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6865 // ldr q5, [x3, x14]
+	WORD $0x8b0d086d // add x13, x3, x13, lsl #2
+	WORD $0x3dc005a6 // ldr q6, [x13, #16]
+	WORD $0x8b0c012c // add x12, x9, x12
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3ced6867 // ldr q7, [x3, x13]
+	WORD $0x8b0c086c // add x12, x3, x12, lsl #2
+	WORD $0x3dc00588 // ldr q8, [x12, #16]
+	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
+	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	WORD $0x4ea5cc23 // fmls v3.4s, v1.4s, v5.4s
+	WORD $0x4ea6cc44 // fmls v4.4s, v2.4s, v6.4s
+	WORD $0x3cab6843 // str q3, [x2, x11]
+	WORD $0x3d800544 // str q4, [x10, #16]
 	WORD $0x91000508 // add x8, x8, #1
 	WORD $0xeb05011f // cmp x8, x5
 	BLT loop2
 end2:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1792,25 +2427,35 @@ loop1:
 loop2:
 	WORD $0x9b057ce9 // mul x9, x7, x5
 	WORD $0x8b09000a // add x10, x0, x9
-	WORD $0xd37ef54a // lsl x10, x10, #2
-	WORD $0x3cea6841 // ldr q1, [x2, x10]
-	WORD $0xd37ff8eb // lsl x11, x7, #1
-	WORD $0x9b057d6b // mul x11, x11, x5
-	WORD $0x8b0b000b // add x11, x0, x11
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3ceb6862 // ldr q2, [x3, x11]
-	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
-	WORD $0x3caa6841 // str q1, [x2, x10]
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3ceb6841 // ldr q1, [x2, x11]
+	WORD $0x8b0a084a // add x10, x2, x10, lsl #2
+	WORD $0x3dc00542 // ldr q2, [x10, #16]
+	WORD $0xd37ff8ec // lsl x12, x7, #1
+	WORD $0x9b057d8c // mul x12, x12, x5
+	WORD $0x8b0c000c // add x12, x0, x12
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3ced6863 // ldr q3, [x3, x13]
+	WORD $0x8b0c086c // add x12, x3, x12, lsl #2
+	WORD $0x3dc00584 // ldr q4, [x12, #16]
+	WORD $0x4ea3cc01 // fmls v1.4s, v0.4s, v3.4s
+	WORD $0x4ea4cc02 // fmls v2.4s, v0.4s, v4.4s
+	WORD $0x3cab6841 // str q1, [x2, x11]
+	WORD $0x3d800542 // str q2, [x10, #16]
 	WORD $0x8b090109 // add x9, x8, x9
-	WORD $0xd37ef529 // lsl x9, x9, #2
-	WORD $0x3ce96841 // ldr q1, [x2, x9]
-	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
-	WORD $0x3ca96841 // str q1, [x2, x9]
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea6841 // ldr q1, [x2, x10]
+	WORD $0x8b090849 // add x9, x2, x9, lsl #2
+	WORD $0x3dc00522 // ldr q2, [x9, #16]
+	WORD $0x4ea3cc01 // fmls v1.4s, v0.4s, v3.4s
+	WORD $0x4ea4cc02 // fmls v2.4s, v0.4s, v4.4s
+	WORD $0x3caa6841 // str q1, [x2, x10]
+	WORD $0x3d800522 // str q2, [x9, #16]
 	WORD $0x910004e7 // add x7, x7, #1
 	WORD $0xeb0400ff // cmp x7, x4
 	BLT loop2
 end2:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1840,13 +2485,17 @@ TEXT ·subtractLeastPenaltiesNEON(SB), $0-124
 loop1:
 	WORD $0xd37ef40a // lsl x10, x0, #2
 	WORD $0x3cea6883 // ldr q3, [x4, x10]
+	WORD $0x8b00088a // add x10, x4, x0, lsl #2
+	WORD $0x3dc00544 // ldr q4, [x10, #16]
 	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
+	WORD $0x4e21f484 // fmax v4.4s, v4.4s, v1.4s
 	WORD $0xaa0903ea // mov x10, x9
 	WORD $0x8b00010b // add x11, x8, x0
 	WORD $0xeb05015f // cmp x10, x5
 	BGE end2
 loop2:
-	WORD $0x4ea21c44 // mov v4.16b, v2.16b
+	WORD $0x4ea21c45 // mov v5.16b, v2.16b
+	WORD $0x4ea21c46 // mov v6.16b, v2.16b
 	WORD $0xaa0903ec // mov x12, x9
 	WORD $0x9b087d4d // mul x13, x10, x8
 	WORD $0x8b0d000e // add x14, x0, x13
@@ -1856,32 +2505,48 @@ loop2:
 loop3:
 	WORD $0x9b077d8f // mul x15, x12, x7
 	WORD $0x8b0f01d3 // add x19, x14, x15
-	WORD $0xd37ef673 // lsl x19, x19, #2
-	WORD $0x3cf36865 // ldr q5, [x3, x19]
+	WORD $0xd37ef674 // lsl x20, x19, #2
+	WORD $0x3cf46867 // ldr q7, [x3, x20]
+	WORD $0x8b130873 // add x19, x3, x19, lsl #2
+	WORD $0x3dc00668 // ldr q8, [x19, #16]
 	WORD $0x8b0f01af // add x15, x13, x15
-	WORD $0xd37ef5ef // lsl x15, x15, #2
-	WORD $0x3cef6866 // ldr q6, [x3, x15]
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD $0x4e25cca4 // fmla v4.4s, v5.4s, v5.4s
+	WORD $0xd37ef5f3 // lsl x19, x15, #2
+	WORD $0x3cf36869 // ldr q9, [x3, x19]
+	WORD $0x8b0f086f // add x15, x3, x15, lsl #2
+	WORD $0x3dc005ea // ldr q10, [x15, #16]
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x4e27cce5 // fmla v5.4s, v7.4s, v7.4s
+	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
 	WORD $0x9100058c // add x12, x12, #1
 	WORD $0xeb06019f // cmp x12, x6
 	BLT loop3
 end3:
-	WORD $0x6e23fc84 // fdiv v4.4s, v4.4s, v3.4s
-	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
+	WORD $0x6e23fca5 // fdiv v5.4s, v5.4s, v3.4s
+	WORD $0x6e24fcc6 // fdiv v6.4s, v6.4s, v4.4s
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
 	WORD $0xd37ef5cc // lsl x12, x14, #2
-	WORD $0x3cec6845 // ldr q5, [x2, x12]
-	WORD $0x4ea4d4a5 // fsub v5.4s, v5.4s, v4.4s
-	WORD $0x3cac6845 // str q5, [x2, x12]
+	WORD $0x3cec6847 // ldr q7, [x2, x12]
+	WORD $0x8b0e084e // add x14, x2, x14, lsl #2
+	WORD $0x3dc005c8 // ldr q8, [x14, #16]
+	WORD $0x4ea5d4e7 // fsub v7.4s, v7.4s, v5.4s
+	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	WORD $0x3cac6847 // str q7, [x2, x12]
+	WORD $0x3d8005c8 // str q8, [x14, #16]
 	WORD $0xd37ef5ac // lsl x12, x13, #2
-	WORD $0x3cec6845 // ldr q5, [x2, x12]
-	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	WORD $0x3cac6844 // str q4, [x2, x12]
+	WORD $0x3cec6847 // ldr q7, [x2, x12]
+	WORD $0x8b0d084d // add x13, x2, x13, lsl #2
+	WORD $0x3dc005a8 // ldr q8, [x13, #16]
+	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x3cac6845 // str q5, [x2, x12]
+	WORD $0x3d8005a6 // str q6, [x13, #16]
 	WORD $0x9100054a // add x10, x10, #1
 	WORD $0xeb05015f // cmp x10, x5
 	BLT loop2
 end2:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1906,31 +2571,48 @@ TEXT ·fitLinkNEON(SB), $0-132
 	BGE end1
 loop1:
 	WORD $0x4ea11c23 // mov v3.16b, v1.16b
+	WORD $0x4ea11c24 // mov v4.16b, v1.16b
 	WORD $0xaa0803e9 // mov x9, x8
 	WORD $0xeb06013f // cmp x9, x6
 	BGE end2
 loop2:
 	WORD $0x9b077d2a // mul x10, x9, x7
 	WORD $0x8b0a000a // add x10, x0, x10
-	WORD $0xd37ef54a // lsl x10, x10, #2
-	WORD $0x3cea6864 // ldr q4, [x3, x10]
-	WORD $0x3cea6885 // ldr q5, [x4, x10]
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	WORD $0x4e24cc83 // fmla v3.4s, v4.4s, v4.4s
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3ceb6865 // ldr q5, [x3, x11]
+	WORD $0x8b0a086c // add x12, x3, x10, lsl #2
+	WORD $0x3dc00586 // ldr q6, [x12, #16]
+	WORD $0x3ceb6887 // ldr q7, [x4, x11]
+	WORD $0x8b0a088a // add x10, x4, x10, lsl #2
+	WORD $0x3dc00548 // ldr q8, [x10, #16]
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4e25cca3 // fmla v3.4s, v5.4s, v5.4s
+	WORD $0x4e26ccc4 // fmla v4.4s, v6.4s, v6.4s
 	WORD $0x91000529 // add x9, x9, #1
 	WORD $0xeb06013f // cmp x9, x6
 	BLT loop2
 end2:
 	WORD $0xd37ef409 // lsl x9, x0, #2
-	WORD $0x3ce96844 // ldr q4, [x2, x9]
-	WORD $0x3ce968a5 // ldr q5, [x5, x9]
-	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x3ce96845 // ldr q5, [x2, x9]
+	WORD $0x8b00084a // add x10, x2, x0, lsl #2
+	WORD $0x3dc00546 // ldr q6, [x10, #16]
+	WORD $0x3ce968a7 // ldr q7, [x5, x9]
+	WORD $0x8b0008ab // add x11, x5, x0, lsl #2
+	WORD $0x3dc00568 // ldr q8, [x11, #16]
+	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
+	WORD $0x6e28dc08 // fmul v8.4s, v0.4s, v8.4s
 	WORD $0x6ea1f863 // fsqrt v3.4s, v3.4s
+	WORD $0x6ea1f884 // fsqrt v4.4s, v4.4s
 	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
-	WORD $0x6e23fca3 // fdiv v3.4s, v5.4s, v3.4s
-	WORD $0x4ea3f483 // fmin v3.4s, v4.4s, v3.4s
+	WORD $0x4e22f484 // fmax v4.4s, v4.4s, v2.4s
+	WORD $0x6e23fce3 // fdiv v3.4s, v7.4s, v3.4s
+	WORD $0x6e24fd04 // fdiv v4.4s, v8.4s, v4.4s
+	WORD $0x4ea3f4a3 // fmin v3.4s, v5.4s, v3.4s
+	WORD $0x4ea4f4c4 // fmin v4.4s, v6.4s, v4.4s
 	WORD $0x3ca96843 // str q3, [x2, x9]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d800544 // str q4, [x10, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -1956,38 +2638,61 @@ TEXT ·addLinkCostNEON(SB), $0-188
 	BGE end1
 loop1:
 	WORD $0x4ea11c22 // mov v2.16b, v1.16b
+	WORD $0x4ea11c23 // mov v3.16b, v1.16b
 	WORD $0xaa0b03ec // mov x12, x11
 	WORD $0xd37ef40d // lsl x13, x0, #2
+	WORD $0x8b0008ce // add x14, x6, x0, lsl #2
 	WORD $0xeb08019f // cmp x12, x8
 	BGE end2
 loop2:
-	WORD $0x3ced68c3 // ldr q3, [x6, x13]
-	WORD $0x9b0a7d8e // mul x14, x12, x10
-	WORD $0x8b0e000e // add x14, x0, x14
-	WORD $0xd37ef5ce // lsl x14, x14, #2
-	WORD $0x3cee68a4 // ldr q4, [x5, x14]
-	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	WORD $0x9b097d8e // mul x14, x12, x9
-	WORD $0x8b0e000e // add x14, x0, x14
-	WORD $0xd37ef5ce // lsl x14, x14, #2
-	WORD $0x3cee6864 // ldr q4, [x3, x14]
-	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
-	WORD $0x3cae6864 // str q4, [x3, x14]
-	WORD $0x3cee6884 // ldr q4, [x4, x14]
-	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	WORD $0x3cae6884 // str q4, [x4, x14]
-	WORD $0x4e23cc62 // fmla v2.4s, v3.4s, v3.4s
+	WORD $0x3ced68c4 // ldr q4, [x6, x13]
+	WORD $0x3dc005c5 // ldr q5, [x14, #16]
+	WORD $0x9b0a7d8f // mul x15, x12, x10
+	WORD $0x8b0f000f // add x15, x0, x15
+	WORD $0xd37ef5f3 // lsl x19, x15, #2
+	WORD $0x3cf368a6 // ldr q6, [x5, x19]
+	WORD $0x8b0f08af // add x15, x5, x15, lsl #2
+	WORD $0x3dc005e7 // ldr q7, [x15, #16]
+	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD $0x9b097d8f // mul x15, x12, x9
+	WORD $0x8b0f000f // add x15, x0, x15
+	WORD $0xd37ef5f3 // lsl x19, x15, #2
+	WORD $0x3cf36866 // ldr q6, [x3, x19]
+	WORD $0x8b0f0874 // add x20, x3, x15, lsl #2
+	WORD $0x3dc00687 // ldr q7, [x20, #16]
+	WORD $0x4ea4d4c6 // fsub v6.4s, v6.4s, v4.4s
+	WORD $0x4ea5d4e7 // fsub v7.4s, v7.4s, v5.4s
+	WORD $0x3cb36866 // str q6, [x3, x19]
+	WORD $0x3d800687 // str q7, [x20, #16]
+	WORD $0x3cf36886 // ldr q6, [x4, x19]
+	WORD $0x8b0f088f // add x15, x4, x15, lsl #2
+	WORD $0x3dc005e7 // ldr q7, [x15, #16]
+	WORD $0x4e26d486 // fadd v6.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a7 // fadd v7.4s, v5.4s, v7.4s
+	WORD $0x3cb36886 // str q6, [x4, x19]
+	WORD $0x3d8005e7 // str q7, [x15, #16]
+	WORD $0x4e24cc82 // fmla v2.4s, v4.4s, v4.4s
+	WORD $0x4e25cca3 // fmla v3.4s, v5.4s, v5.4s
 	WORD $0x9100058c // add x12, x12, #1
 	WORD $0xeb08019f // cmp x12, x8
 	BLT loop2
 end2:
-	WORD $0x3ced6843 // ldr q3, [x2, x13]
-	WORD $0x3ced68e4 // ldr q4, [x7, x13]
-	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
+	WORD $0x3ced6844 // ldr q4, [x2, x13]
+	WORD $0x8b00084c // add x12, x2, x0, lsl #2
+	WORD $0x3dc00585 // ldr q5, [x12, #16]
+	WORD $0x3ced68e6 // ldr q6, [x7, x13]
+	WORD $0x8b0008ee // add x14, x7, x0, lsl #2
+	WORD $0x3dc005c7 // ldr q7, [x14, #16]
+	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
+	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
 	WORD $0x6ea1f842 // fsqrt v2.4s, v2.4s
-	WORD $0x4e22cc83 // fmla v3.4s, v4.4s, v2.4s
-	WORD $0x3cad6843 // str q3, [x2, x13]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x6ea1f863 // fsqrt v3.4s, v3.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	WORD $0x3cad6844 // str q4, [x2, x13]
+	WORD $0x3d800585 // str q5, [x12, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2018,6 +2723,7 @@ TEXT ·addChainCostNEON(SB), $0-144
 	BGE end1
 loop1:
 	WORD $0x4ea21c45 // mov v5.16b, v2.16b
+	WORD $0x4ea21c46 // mov v6.16b, v2.16b
 	WORD $0xaa0903ea // mov x10, x9
 	WORD $0x8b00010b // add x11, x8, x0
 	WORD $0xeb06015f // cmp x10, x6
@@ -2025,36 +2731,62 @@ loop1:
 loop2:
 	WORD $0x9b077d4c // mul x12, x10, x7
 	WORD $0x8b0c000d // add x13, x0, x12
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6866 // ldr q6, [x3, x13]
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6867 // ldr q7, [x3, x14]
+	WORD $0x8b0d086d // add x13, x3, x13, lsl #2
+	WORD $0x3dc005a8 // ldr q8, [x13, #16]
 	WORD $0x8b0c016c // add x12, x11, x12
-	WORD $0xd37ef58c // lsl x12, x12, #2
-	WORD $0x3cec6867 // ldr q7, [x3, x12]
-	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
-	WORD $0x3cac6867 // str q7, [x3, x12]
-	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3ced6869 // ldr q9, [x3, x13]
+	WORD $0x8b0c086c // add x12, x3, x12, lsl #2
+	WORD $0x3dc0058a // ldr q10, [x12, #16]
+	WORD $0x4e29d4e9 // fadd v9.4s, v7.4s, v9.4s
+	WORD $0x4e2ad50a // fadd v10.4s, v8.4s, v10.4s
+	WORD $0x3cad6869 // str q9, [x3, x13]
+	WORD $0x3d80058a // str q10, [x12, #16]
+	WORD $0x4e27cce5 // fmla v5.4s, v7.4s, v7.4s
+	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
 	WORD $0x9100054a // add x10, x10, #1
 	WORD $0xeb06015f // cmp x10, x6
 	BLT loop2
 end2:
 	WORD $0xd37ef40a // lsl x10, x0, #2
-	WORD $0x3cea6846 // ldr q6, [x2, x10]
-	WORD $0x3cea68a7 // ldr q7, [x5, x10]
+	WORD $0x3cea6847 // ldr q7, [x2, x10]
+	WORD $0x8b00084c // add x12, x2, x0, lsl #2
+	WORD $0x3dc00588 // ldr q8, [x12, #16]
+	WORD $0x3cea68a9 // ldr q9, [x5, x10]
+	WORD $0x8b0008ad // add x13, x5, x0, lsl #2
+	WORD $0x3dc005aa // ldr q10, [x13, #16]
 	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
-	WORD $0x3cea6888 // ldr q8, [x4, x10]
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3ceb6889 // ldr q9, [x4, x11]
-	WORD $0x4e28d528 // fadd v8.4s, v9.4s, v8.4s
-	WORD $0x6e28dc28 // fmul v8.4s, v1.4s, v8.4s
-	WORD $0x4e24f509 // fmax v9.4s, v8.4s, v4.4s
-	WORD $0x6e29fca9 // fdiv v9.4s, v5.4s, v9.4s
-	WORD $0x4ea0f529 // fmin v9.4s, v9.4s, v0.4s
-	WORD $0x6e28dc68 // fmul v8.4s, v3.4s, v8.4s
-	WORD $0x4ea9cd05 // fmls v5.4s, v8.4s, v9.4s
-	WORD $0x6e25dd25 // fmul v5.4s, v9.4s, v5.4s
-	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
-	WORD $0x3caa6846 // str q6, [x2, x10]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
+	WORD $0x3cea688b // ldr q11, [x4, x10]
+	WORD $0x8b00088d // add x13, x4, x0, lsl #2
+	WORD $0x3dc005ac // ldr q12, [x13, #16]
+	WORD $0xd37ef56d // lsl x13, x11, #2
+	WORD $0x3ced688d // ldr q13, [x4, x13]
+	WORD $0x8b0b088b // add x11, x4, x11, lsl #2
+	WORD $0x3dc0056e // ldr q14, [x11, #16]
+	WORD $0x4e2bd5ab // fadd v11.4s, v13.4s, v11.4s
+	WORD $0x4e2cd5cc // fadd v12.4s, v14.4s, v12.4s
+	WORD $0x6e2bdc2b // fmul v11.4s, v1.4s, v11.4s
+	WORD $0x6e2cdc2c // fmul v12.4s, v1.4s, v12.4s
+	WORD $0x4e24f56d // fmax v13.4s, v11.4s, v4.4s
+	WORD $0x4e24f58e // fmax v14.4s, v12.4s, v4.4s
+	WORD $0x6e2dfcad // fdiv v13.4s, v5.4s, v13.4s
+	WORD $0x6e2efcce // fdiv v14.4s, v6.4s, v14.4s
+	WORD $0x4ea0f5ad // fmin v13.4s, v13.4s, v0.4s
+	WORD $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
+	WORD $0x6e2bdc6b // fmul v11.4s, v3.4s, v11.4s
+	WORD $0x6e2cdc6c // fmul v12.4s, v3.4s, v12.4s
+	WORD $0x4eadcd65 // fmls v5.4s, v11.4s, v13.4s
+	WORD $0x4eaecd86 // fmls v6.4s, v12.4s, v14.4s
+	WORD $0x6e25dda5 // fmul v5.4s, v13.4s, v5.4s
+	WORD $0x6e26ddc6 // fmul v6.4s, v14.4s, v6.4s
+	WORD $0x4e25cd27 // fmla v7.4s, v9.4s, v5.4s
+	WORD $0x4e26cd48 // fmla v8.4s, v10.4s, v6.4s
+	WORD $0x3caa6847 // str q7, [x2, x10]
+	WORD $0x3d800588 // str q8, [x12, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2068,7 +2800,7 @@ TEXT ·unfoldLayerNEON(SB), $0-120
 	MOVD inMultiplier_base+64(FP), R4
 	MOVD inFlow_base+88(FP), R5
 	MOVD inStride+112(FP), R6
-	WORD $0xd1001027 // add x7, x1, #-4
+	WORD $0xd1002027 // add x7, x1, #-8
 	MOVD $1065353216, R8
 	WORD $0x4e040d00 // dup v0.4s, w8
 	MOVD $0, R8
@@ -2083,26 +2815,49 @@ loop1:
 	WORD $0x9a87b00a // csel x10, x0, x7, lt
 	WORD $0xd37ef54b // lsl x11, x10, #2
 	WORD $0x3ceb6882 // ldr q2, [x4, x11]
+	WORD $0x8b0a088c // add x12, x4, x10, lsl #2
+	WORD $0x3dc00583 // ldr q3, [x12, #16]
 	WORD $0x4ea0f442 // fmin v2.4s, v2.4s, v0.4s
+	WORD $0x4ea0f463 // fmin v3.4s, v3.4s, v0.4s
 	WORD $0x4e21f442 // fmax v2.4s, v2.4s, v1.4s
-	WORD $0x4ea2d403 // fsub v3.4s, v0.4s, v2.4s
-	WORD $0x3cab6843 // str q3, [x2, x11]
+	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
+	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
+	WORD $0x4ea3d405 // fsub v5.4s, v0.4s, v3.4s
+	WORD $0x3cab6844 // str q4, [x2, x11]
+	WORD $0x8b0a084c // add x12, x2, x10, lsl #2
+	WORD $0x3d800585 // str q5, [x12, #16]
 	WORD $0x8b0a00cc // add x12, x6, x10
-	WORD $0xd37ef58c // lsl x12, x12, #2
-	WORD $0x3cac6842 // str q2, [x2, x12]
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3cad6842 // str q2, [x2, x13]
+	WORD $0x8b0c084e // add x14, x2, x12, lsl #2
+	WORD $0x3d8005c3 // str q3, [x14, #16]
 	WORD $0x3ceb68a2 // ldr q2, [x5, x11]
-	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
-	WORD $0x3cab6863 // str q3, [x3, x11]
-	WORD $0x3cac6862 // str q2, [x3, x12]
-	WORD $0x3cec68a2 // ldr q2, [x5, x12]
-	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
+	WORD $0x8b0a08ae // add x14, x5, x10, lsl #2
+	WORD $0x3dc005c3 // ldr q3, [x14, #16]
+	WORD $0x4ea2d424 // fsub v4.4s, v1.4s, v2.4s
+	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
+	WORD $0x3cab6864 // str q4, [x3, x11]
+	WORD $0x8b0a086b // add x11, x3, x10, lsl #2
+	WORD $0x3d800565 // str q5, [x11, #16]
+	WORD $0x3cad6862 // str q2, [x3, x13]
+	WORD $0x8b0c086b // add x11, x3, x12, lsl #2
+	WORD $0x3d800563 // str q3, [x11, #16]
+	WORD $0x3ced68a2 // ldr q2, [x5, x13]
+	WORD $0x8b0c08ab // add x11, x5, x12, lsl #2
+	WORD $0x3dc00563 // ldr q3, [x11, #16]
+	WORD $0x4ea2d424 // fsub v4.4s, v1.4s, v2.4s
+	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
 	WORD $0x8b0a010b // add x11, x8, x10
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3cab6863 // str q3, [x3, x11]
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cac6864 // str q4, [x3, x12]
+	WORD $0x8b0b086b // add x11, x3, x11, lsl #2
+	WORD $0x3d800565 // str q5, [x11, #16]
 	WORD $0x8b0a012a // add x10, x9, x10
-	WORD $0xd37ef54a // lsl x10, x10, #2
-	WORD $0x3caa6862 // str q2, [x3, x10]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3cab6862 // str q2, [x3, x11]
+	WORD $0x8b0a086a // add x10, x3, x10, lsl #2
+	WORD $0x3d800543 // str q3, [x10, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2132,54 +2887,89 @@ TEXT ·drainInTurnNEON(SB), $0-180
 loop1:
 	WORD $0xd37ef40b // lsl x11, x0, #2
 	WORD $0x3ceb68a3 // ldr q3, [x5, x11]
-	WORD $0x4ea11c24 // mov v4.16b, v1.16b
-	WORD $0xaa0a03ec // mov x12, x10
-	WORD $0xeb08019f // cmp x12, x8
+	WORD $0x8b0008ac // add x12, x5, x0, lsl #2
+	WORD $0x3dc00584 // ldr q4, [x12, #16]
+	WORD $0x4ea11c25 // mov v5.16b, v1.16b
+	WORD $0x4ea11c26 // mov v6.16b, v1.16b
+	WORD $0xaa0a03ed // mov x13, x10
+	WORD $0xeb0801bf // cmp x13, x8
 	BGE end2
 loop2:
-	WORD $0x9b097d8d // mul x13, x12, x9
-	WORD $0x8b0d000d // add x13, x0, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6865 // ldr q5, [x3, x13]
-	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
-	WORD $0x3ced6846 // ldr q6, [x2, x13]
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD $0x4e23d4a6 // fadd v6.4s, v5.4s, v3.4s
-	WORD $0x3ced68c7 // ldr q7, [x6, x13]
-	WORD $0x4ea7f4c6 // fmin v6.4s, v6.4s, v7.4s
-	WORD $0x3cad6886 // str q6, [x4, x13]
-	WORD $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
-	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
-	WORD $0x9100058c // add x12, x12, #1
-	WORD $0xeb08019f // cmp x12, x8
+	WORD $0x9b097dae // mul x14, x13, x9
+	WORD $0x8b0e000e // add x14, x0, x14
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3cef6867 // ldr q7, [x3, x15]
+	WORD $0x8b0e0873 // add x19, x3, x14, lsl #2
+	WORD $0x3dc00668 // ldr q8, [x19, #16]
+	WORD $0x6e27dc27 // fmul v7.4s, v1.4s, v7.4s
+	WORD $0x6e28dc28 // fmul v8.4s, v1.4s, v8.4s
+	WORD $0x3cef6849 // ldr q9, [x2, x15]
+	WORD $0x8b0e0853 // add x19, x2, x14, lsl #2
+	WORD $0x3dc0066a // ldr q10, [x19, #16]
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x4e23d4e9 // fadd v9.4s, v7.4s, v3.4s
+	WORD $0x4e24d50a // fadd v10.4s, v8.4s, v4.4s
+	WORD $0x3cef68cb // ldr q11, [x6, x15]
+	WORD $0x8b0e08d3 // add x19, x6, x14, lsl #2
+	WORD $0x3dc0066c // ldr q12, [x19, #16]
+	WORD $0x4eabf529 // fmin v9.4s, v9.4s, v11.4s
+	WORD $0x4eacf54a // fmin v10.4s, v10.4s, v12.4s
+	WORD $0x3caf6889 // str q9, [x4, x15]
+	WORD $0x8b0e088e // add x14, x4, x14, lsl #2
+	WORD $0x3d8005ca // str q10, [x14, #16]
+	WORD $0x4ea7d527 // fsub v7.4s, v9.4s, v7.4s
+	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
+	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
+	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	WORD $0x910005ad // add x13, x13, #1
+	WORD $0xeb0801bf // cmp x13, x8
 	BLT loop2
 end2:
-	WORD $0x6e22fc83 // fdiv v3.4s, v4.4s, v2.4s
-	WORD $0x3ceb68e4 // ldr q4, [x7, x11]
-	WORD $0x4ea4f463 // fmin v3.4s, v3.4s, v4.4s
+	WORD $0x6e22fca3 // fdiv v3.4s, v5.4s, v2.4s
+	WORD $0x6e22fcc4 // fdiv v4.4s, v6.4s, v2.4s
+	WORD $0x3ceb68e5 // ldr q5, [x7, x11]
+	WORD $0x8b0008ed // add x13, x7, x0, lsl #2
+	WORD $0x3dc005a6 // ldr q6, [x13, #16]
+	WORD $0x4ea5f463 // fmin v3.4s, v3.4s, v5.4s
+	WORD $0x4ea6f484 // fmin v4.4s, v4.4s, v6.4s
 	WORD $0x3cab68a3 // str q3, [x5, x11]
+	WORD $0x3d800584 // str q4, [x12, #16]
 	WORD $0xaa0a03eb // mov x11, x10
 	WORD $0xeb08017f // cmp x11, x8
 	BGE end3
 loop3:
 	WORD $0x9b097d6c // mul x12, x11, x9
 	WORD $0x8b0c000c // add x12, x0, x12
-	WORD $0xd37ef58c // lsl x12, x12, #2
-	WORD $0x3cec6844 // ldr q4, [x2, x12]
-	WORD $0x3cec6885 // ldr q5, [x4, x12]
-	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
-	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
-	WORD $0x3cec6865 // ldr q5, [x3, x12]
-	WORD $0x4ea4cc05 // fmls v5.4s, v0.4s, v4.4s
-	WORD $0x3cac6865 // str q5, [x3, x12]
-	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
-	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	WORD $0x3cac6844 // str q4, [x2, x12]
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3ced6845 // ldr q5, [x2, x13]
+	WORD $0x8b0c084e // add x14, x2, x12, lsl #2
+	WORD $0x3dc005c6 // ldr q6, [x14, #16]
+	WORD $0x3ced6887 // ldr q7, [x4, x13]
+	WORD $0x8b0c088f // add x15, x4, x12, lsl #2
+	WORD $0x3dc005e8 // ldr q8, [x15, #16]
+	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
+	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	WORD $0x4ea3d4a5 // fsub v5.4s, v5.4s, v3.4s
+	WORD $0x4ea4d4c6 // fsub v6.4s, v6.4s, v4.4s
+	WORD $0x3ced6867 // ldr q7, [x3, x13]
+	WORD $0x8b0c086c // add x12, x3, x12, lsl #2
+	WORD $0x3dc00588 // ldr q8, [x12, #16]
+	WORD $0x4ea5cc07 // fmls v7.4s, v0.4s, v5.4s
+	WORD $0x4ea6cc08 // fmls v8.4s, v0.4s, v6.4s
+	WORD $0x3cad6867 // str q7, [x3, x13]
+	WORD $0x3d800588 // str q8, [x12, #16]
+	WORD $0x6e27dc27 // fmul v7.4s, v1.4s, v7.4s
+	WORD $0x6e28dc28 // fmul v8.4s, v1.4s, v8.4s
+	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x3cad6845 // str q5, [x2, x13]
+	WORD $0x3d8005c6 // str q6, [x14, #16]
 	WORD $0x9100056b // add x11, x11, #1
 	WORD $0xeb08017f // cmp x11, x8
 	BLT loop3
 end3:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2217,64 +3007,109 @@ TEXT ·drainAtOnceNEON(SB), $0-188
 loop1:
 	WORD $0xd37ef40b // lsl x11, x0, #2
 	WORD $0x3ceb68a5 // ldr q5, [x5, x11]
-	WORD $0x4ea31c66 // mov v6.16b, v3.16b
-	WORD $0xaa0a03ec // mov x12, x10
-	WORD $0xeb08019f // cmp x12, x8
+	WORD $0x8b0008ac // add x12, x5, x0, lsl #2
+	WORD $0x3dc00586 // ldr q6, [x12, #16]
+	WORD $0x4ea31c67 // mov v7.16b, v3.16b
+	WORD $0x4ea31c68 // mov v8.16b, v3.16b
+	WORD $0xaa0a03ed // mov x13, x10
+	WORD $0xeb0801bf // cmp x13, x8
 	BGE end2
 loop2:
-	WORD $0x9b097d8d // mul x13, x12, x9
-	WORD $0x8b0d000d // add x13, x0, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6887 // ldr q7, [x4, x13]
-	WORD $0x3ced6868 // ldr q8, [x3, x13]
-	WORD $0x3ced6849 // ldr q9, [x2, x13]
-	WORD $0x4e29d4e9 // fadd v9.4s, v7.4s, v9.4s
-	WORD $0x4ea5d529 // fsub v9.4s, v9.4s, v5.4s
-	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
-	WORD $0x4ea91d2a // mov v10.16b, v9.16b
-	WORD $0x4ea8cc6a // fmls v10.4s, v3.4s, v8.4s
-	WORD $0x4ea71ceb // mov v11.16b, v7.16b
-	WORD $0x4eaacc8b // fmls v11.4s, v4.4s, v10.4s
-	WORD $0x3ced68cc // ldr q12, [x6, x13]
-	WORD $0x4eacf56b // fmin v11.4s, v11.4s, v12.4s
-	WORD $0x3cad688b // str q11, [x4, x13]
-	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
-	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	WORD $0x4ea7cc08 // fmls v8.4s, v0.4s, v7.4s
-	WORD $0x3cad6868 // str q8, [x3, x13]
-	WORD $0x4e26d546 // fadd v6.4s, v10.4s, v6.4s
-	WORD $0x9100058c // add x12, x12, #1
-	WORD $0xeb08019f // cmp x12, x8
+	WORD $0x9b097dae // mul x14, x13, x9
+	WORD $0x8b0e000e // add x14, x0, x14
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3cef6889 // ldr q9, [x4, x15]
+	WORD $0x8b0e0893 // add x19, x4, x14, lsl #2
+	WORD $0x3dc0066a // ldr q10, [x19, #16]
+	WORD $0x3cef686b // ldr q11, [x3, x15]
+	WORD $0x8b0e0874 // add x20, x3, x14, lsl #2
+	WORD $0x3dc0068c // ldr q12, [x20, #16]
+	WORD $0x3cef684d // ldr q13, [x2, x15]
+	WORD $0x8b0e0855 // add x21, x2, x14, lsl #2
+	WORD $0x3dc006ae // ldr q14, [x21, #16]
+	WORD $0x4e2dd52d // fadd v13.4s, v9.4s, v13.4s
+	WORD $0x4e2ed54e // fadd v14.4s, v10.4s, v14.4s
+	WORD $0x4ea5d5ad // fsub v13.4s, v13.4s, v5.4s
+	WORD $0x4ea6d5ce // fsub v14.4s, v14.4s, v6.4s
+	WORD $0x6e2ddc2d // fmul v13.4s, v1.4s, v13.4s
+	WORD $0x6e2edc2e // fmul v14.4s, v1.4s, v14.4s
+	WORD $0x4ead1daf // mov v15.16b, v13.16b
+	WORD $0x4eabcc6f // fmls v15.4s, v3.4s, v11.4s
+	WORD $0x4eae1dd0 // mov v16.16b, v14.16b
+	WORD $0x4eaccc70 // fmls v16.4s, v3.4s, v12.4s
+	WORD $0x4ea91d31 // mov v17.16b, v9.16b
+	WORD $0x4eafcc91 // fmls v17.4s, v4.4s, v15.4s
+	WORD $0x4eaa1d52 // mov v18.16b, v10.16b
+	WORD $0x4eb0cc92 // fmls v18.4s, v4.4s, v16.4s
+	WORD $0x3cef68d3 // ldr q19, [x6, x15]
+	WORD $0x8b0e08ce // add x14, x6, x14, lsl #2
+	WORD $0x3dc005d4 // ldr q20, [x14, #16]
+	WORD $0x4eb3f631 // fmin v17.4s, v17.4s, v19.4s
+	WORD $0x4eb4f652 // fmin v18.4s, v18.4s, v20.4s
+	WORD $0x3caf6891 // str q17, [x4, x15]
+	WORD $0x3d800672 // str q18, [x19, #16]
+	WORD $0x4ea9d629 // fsub v9.4s, v17.4s, v9.4s
+	WORD $0x4eaad64a // fsub v10.4s, v18.4s, v10.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4ea9cc0b // fmls v11.4s, v0.4s, v9.4s
+	WORD $0x4eaacc0c // fmls v12.4s, v0.4s, v10.4s
+	WORD $0x3caf686b // str q11, [x3, x15]
+	WORD $0x3d80068c // str q12, [x20, #16]
+	WORD $0x4e27d5e7 // fadd v7.4s, v15.4s, v7.4s
+	WORD $0x4e28d608 // fadd v8.4s, v16.4s, v8.4s
+	WORD $0x910005ad // add x13, x13, #1
+	WORD $0xeb0801bf // cmp x13, x8
 	BLT loop2
 end2:
-	WORD $0x6e22fcc6 // fdiv v6.4s, v6.4s, v2.4s
-	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
-	WORD $0x3ceb68e7 // ldr q7, [x7, x11]
-	WORD $0x4ea7f4c6 // fmin v6.4s, v6.4s, v7.4s
-	WORD $0x3cab68a6 // str q6, [x5, x11]
+	WORD $0x6e22fce7 // fdiv v7.4s, v7.4s, v2.4s
+	WORD $0x6e22fd08 // fdiv v8.4s, v8.4s, v2.4s
+	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
+	WORD $0x4e26d508 // fadd v8.4s, v8.4s, v6.4s
+	WORD $0x3ceb68e9 // ldr q9, [x7, x11]
+	WORD $0x8b0008ed // add x13, x7, x0, lsl #2
+	WORD $0x3dc005aa // ldr q10, [x13, #16]
+	WORD $0x4ea9f4e7 // fmin v7.4s, v7.4s, v9.4s
+	WORD $0x4eaaf508 // fmin v8.4s, v8.4s, v10.4s
+	WORD $0x3cab68a7 // str q7, [x5, x11]
+	WORD $0x3d800588 // str q8, [x12, #16]
 	WORD $0xaa0a03eb // mov x11, x10
-	WORD $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
+	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
 	WORD $0xeb08017f // cmp x11, x8
 	BGE end3
 loop3:
 	WORD $0x9b097d6c // mul x12, x11, x9
 	WORD $0x8b0c000c // add x12, x0, x12
-	WORD $0xd37ef58c // lsl x12, x12, #2
-	WORD $0x3cec6867 // ldr q7, [x3, x12]
-	WORD $0x4e25cc07 // fmla v7.4s, v0.4s, v5.4s
-	WORD $0x3cac6867 // str q7, [x3, x12]
-	WORD $0x6e27dc67 // fmul v7.4s, v3.4s, v7.4s
-	WORD $0x3cec6848 // ldr q8, [x2, x12]
-	WORD $0x3cec6889 // ldr q9, [x4, x12]
-	WORD $0x4e28d528 // fadd v8.4s, v9.4s, v8.4s
-	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
-	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	WORD $0x3cac6847 // str q7, [x2, x12]
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3ced6869 // ldr q9, [x3, x13]
+	WORD $0x8b0c086e // add x14, x3, x12, lsl #2
+	WORD $0x3dc005ca // ldr q10, [x14, #16]
+	WORD $0x4e25cc09 // fmla v9.4s, v0.4s, v5.4s
+	WORD $0x4e26cc0a // fmla v10.4s, v0.4s, v6.4s
+	WORD $0x3cad6869 // str q9, [x3, x13]
+	WORD $0x3d8005ca // str q10, [x14, #16]
+	WORD $0x6e29dc69 // fmul v9.4s, v3.4s, v9.4s
+	WORD $0x6e2adc6a // fmul v10.4s, v3.4s, v10.4s
+	WORD $0x3ced684b // ldr q11, [x2, x13]
+	WORD $0x8b0c084e // add x14, x2, x12, lsl #2
+	WORD $0x3dc005cc // ldr q12, [x14, #16]
+	WORD $0x3ced688d // ldr q13, [x4, x13]
+	WORD $0x8b0c088c // add x12, x4, x12, lsl #2
+	WORD $0x3dc0058e // ldr q14, [x12, #16]
+	WORD $0x4e2bd5ab // fadd v11.4s, v13.4s, v11.4s
+	WORD $0x4e2cd5cc // fadd v12.4s, v14.4s, v12.4s
+	WORD $0x4ea7d56b // fsub v11.4s, v11.4s, v7.4s
+	WORD $0x4ea8d58c // fsub v12.4s, v12.4s, v8.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x3cad6849 // str q9, [x2, x13]
+	WORD $0x3d8005ca // str q10, [x14, #16]
 	WORD $0x9100056b // add x11, x11, #1
 	WORD $0xeb08017f // cmp x11, x8
 	BLT loop3
 end3:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2293,7 +3128,7 @@ TEXT ·startSweepNEON(SB), $0-180
 	MOVD inStride+168(FP), R9
 	MOVWU inScale+176(FP), R10
 	WORD $0x4e040d40 // dup v0.4s, w10
-	WORD $0xd100102a // add x10, x1, #-4
+	WORD $0xd100202a // add x10, x1, #-8
 	MOVD $0, R11
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
@@ -2302,27 +3137,43 @@ loop1:
 	WORD $0x9a8ab00c // csel x12, x0, x10, lt
 	WORD $0xd37ef58d // lsl x13, x12, #2
 	WORD $0x3ced68c1 // ldr q1, [x6, x13]
-	WORD $0x3ced68e2 // ldr q2, [x7, x13]
+	WORD $0x8b0c08ce // add x14, x6, x12, lsl #2
+	WORD $0x3dc005c2 // ldr q2, [x14, #16]
+	WORD $0x3ced68e3 // ldr q3, [x7, x13]
+	WORD $0x8b0c08ed // add x13, x7, x12, lsl #2
+	WORD $0x3dc005a4 // ldr q4, [x13, #16]
 	WORD $0xaa0b03ed // mov x13, x11
 	WORD $0xeb0801bf // cmp x13, x8
 	BGE end2
 loop2:
 	WORD $0x9b097dae // mul x14, x13, x9
 	WORD $0x8b0e018e // add x14, x12, x14
-	WORD $0xd37ef5ce // lsl x14, x14, #2
-	WORD $0x3cee6883 // ldr q3, [x4, x14]
-	WORD $0x3cee68a4 // ldr q4, [x5, x14]
-	WORD $0x4e23d483 // fadd v3.4s, v4.4s, v3.4s
-	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
-	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
-	WORD $0x3cae6843 // str q3, [x2, x14]
-	WORD $0x6e23dc43 // fmul v3.4s, v2.4s, v3.4s
-	WORD $0x3cae6863 // str q3, [x3, x14]
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3cef6885 // ldr q5, [x4, x15]
+	WORD $0x8b0e0893 // add x19, x4, x14, lsl #2
+	WORD $0x3dc00666 // ldr q6, [x19, #16]
+	WORD $0x3cef68a7 // ldr q7, [x5, x15]
+	WORD $0x8b0e08b3 // add x19, x5, x14, lsl #2
+	WORD $0x3dc00668 // ldr q8, [x19, #16]
+	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
+	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	WORD $0x4ea1d4a5 // fsub v5.4s, v5.4s, v1.4s
+	WORD $0x4ea2d4c6 // fsub v6.4s, v6.4s, v2.4s
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
+	WORD $0x3caf6845 // str q5, [x2, x15]
+	WORD $0x8b0e0853 // add x19, x2, x14, lsl #2
+	WORD $0x3d800666 // str q6, [x19, #16]
+	WORD $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	WORD $0x3caf6865 // str q5, [x3, x15]
+	WORD $0x8b0e086e // add x14, x3, x14, lsl #2
+	WORD $0x3d8005c6 // str q6, [x14, #16]
 	WORD $0x910005ad // add x13, x13, #1
 	WORD $0xeb0801bf // cmp x13, x8
 	BLT loop2
 end2:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2341,7 +3192,7 @@ TEXT ·gaussSeidelNEON(SB), $0-224
 	MOVD inColour_base+184(FP), R9
 	MOVD inLayers+208(FP), R10
 	MOVD inStride+216(FP), R11
-	WORD $0xd100102c // add x12, x1, #-4
+	WORD $0xd100202c // add x12, x1, #-8
 	MOVD $0, R13
 	WORD $0x4e040da0 // dup v0.4s, w13
 	WORD $0xeb01001f // cmp x0, x1
@@ -2351,32 +3202,55 @@ loop1:
 	WORD $0x9a8cb00e // csel x14, x0, x12, lt
 	WORD $0xd37ef5cf // lsl x15, x14, #2
 	WORD $0x3cef6921 // ldr q1, [x9, x15]
+	WORD $0x8b0e092f // add x15, x9, x14, lsl #2
+	WORD $0x3dc005e2 // ldr q2, [x15, #16]
 	WORD $0xaa0d03ef // mov x15, x13
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	WORD $0x6ea0e423 // fcmgt v3.4s, v1.4s, v0.4s
+	WORD $0x6ea0e444 // fcmgt v4.4s, v2.4s, v0.4s
 	WORD $0xeb0a01ff // cmp x15, x10
 	BGE end2
 loop2:
 	WORD $0x9b0b7df3 // mul x19, x15, x11
 	WORD $0x8b1301d3 // add x19, x14, x19
-	WORD $0xd37ef673 // lsl x19, x19, #2
-	WORD $0x3cf36883 // ldr q3, [x4, x19]
-	WORD $0x3cf36864 // ldr q4, [x3, x19]
-	WORD $0x3cf368a5 // ldr q5, [x5, x19]
-	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
-	WORD $0x3cf368c5 // ldr q5, [x6, x19]
-	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
-	WORD $0x3cf368e5 // ldr q5, [x7, x19]
-	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
-	WORD $0x3cf36905 // ldr q5, [x8, x19]
-	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
-	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
-	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
-	WORD $0x3cb36843 // str q3, [x2, x19]
+	WORD $0xd37ef674 // lsl x20, x19, #2
+	WORD $0x3cf46885 // ldr q5, [x4, x20]
+	WORD $0x8b130895 // add x21, x4, x19, lsl #2
+	WORD $0x3dc006a6 // ldr q6, [x21, #16]
+	WORD $0x3cf46867 // ldr q7, [x3, x20]
+	WORD $0x8b130875 // add x21, x3, x19, lsl #2
+	WORD $0x3dc006a8 // ldr q8, [x21, #16]
+	WORD $0x3cf468a9 // ldr q9, [x5, x20]
+	WORD $0x8b1308b5 // add x21, x5, x19, lsl #2
+	WORD $0x3dc006aa // ldr q10, [x21, #16]
+	WORD $0x4e27d527 // fadd v7.4s, v9.4s, v7.4s
+	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
+	WORD $0x3cf468c9 // ldr q9, [x6, x20]
+	WORD $0x8b1308d5 // add x21, x6, x19, lsl #2
+	WORD $0x3dc006aa // ldr q10, [x21, #16]
+	WORD $0x4e27d527 // fadd v7.4s, v9.4s, v7.4s
+	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
+	WORD $0x3cf468e9 // ldr q9, [x7, x20]
+	WORD $0x8b1308f5 // add x21, x7, x19, lsl #2
+	WORD $0x3dc006aa // ldr q10, [x21, #16]
+	WORD $0x4e27d527 // fadd v7.4s, v9.4s, v7.4s
+	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
+	WORD $0x3cf46909 // ldr q9, [x8, x20]
+	WORD $0x8b130915 // add x21, x8, x19, lsl #2
+	WORD $0x3dc006aa // ldr q10, [x21, #16]
+	WORD $0x4e27d527 // fadd v7.4s, v9.4s, v7.4s
+	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
+	WORD $0x6e27dc27 // fmul v7.4s, v1.4s, v7.4s
+	WORD $0x6e28dc48 // fmul v8.4s, v2.4s, v8.4s
+	WORD $0x6ea31ce5 // bit v5.16b, v7.16b, v3.16b
+	WORD $0x6ea41d06 // bit v6.16b, v8.16b, v4.16b
+	WORD $0x3cb46845 // str q5, [x2, x20]
+	WORD $0x8b130853 // add x19, x2, x19, lsl #2
+	WORD $0x3d800666 // str q6, [x19, #16]
 	WORD $0x910005ef // add x15, x15, #1
 	WORD $0xeb0a01ff // cmp x15, x10
 	BLT loop2
 end2:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2405,40 +3279,69 @@ TEXT ·reflectDrainsNEON(SB), $0-180
 loop1:
 	WORD $0xd37ef40b // lsl x11, x0, #2
 	WORD $0x3ceb6883 // ldr q3, [x4, x11]
-	WORD $0x4ea11c24 // mov v4.16b, v1.16b
-	WORD $0xaa0a03ec // mov x12, x10
-	WORD $0xeb08019f // cmp x12, x8
+	WORD $0x8b00088c // add x12, x4, x0, lsl #2
+	WORD $0x3dc00584 // ldr q4, [x12, #16]
+	WORD $0x4ea11c25 // mov v5.16b, v1.16b
+	WORD $0x4ea11c26 // mov v6.16b, v1.16b
+	WORD $0xaa0a03ed // mov x13, x10
+	WORD $0xeb0801bf // cmp x13, x8
 	BGE end2
 loop2:
-	WORD $0x9b097d8d // mul x13, x12, x9
-	WORD $0x8b0d000d // add x13, x0, x13
-	WORD $0xd37ef5ad // lsl x13, x13, #2
-	WORD $0x3ced6845 // ldr q5, [x2, x13]
-	WORD $0x3ced68a6 // ldr q6, [x5, x13]
-	WORD $0x4e25d4c5 // fadd v5.4s, v6.4s, v5.4s
-	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
-	WORD $0x3ced6867 // ldr q7, [x3, x13]
-	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
-	WORD $0x3cad6845 // str q5, [x2, x13]
-	WORD $0x6e25dc08 // fmul v8.4s, v0.4s, v5.4s
-	WORD $0x3ced68c9 // ldr q9, [x6, x13]
-	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
-	WORD $0x4ea9f508 // fmin v8.4s, v8.4s, v9.4s
-	WORD $0x4e28cc47 // fmla v7.4s, v2.4s, v8.4s
-	WORD $0x3cad6867 // str q7, [x3, x13]
-	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	WORD $0x9100058c // add x12, x12, #1
-	WORD $0xeb08019f // cmp x12, x8
+	WORD $0x9b097dae // mul x14, x13, x9
+	WORD $0x8b0e000e // add x14, x0, x14
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3cef6847 // ldr q7, [x2, x15]
+	WORD $0x8b0e0853 // add x19, x2, x14, lsl #2
+	WORD $0x3dc00668 // ldr q8, [x19, #16]
+	WORD $0x3cef68a9 // ldr q9, [x5, x15]
+	WORD $0x8b0e08b4 // add x20, x5, x14, lsl #2
+	WORD $0x3dc0068a // ldr q10, [x20, #16]
+	WORD $0x4e27d527 // fadd v7.4s, v9.4s, v7.4s
+	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
+	WORD $0x6e29dc09 // fmul v9.4s, v0.4s, v9.4s
+	WORD $0x6e2adc0a // fmul v10.4s, v0.4s, v10.4s
+	WORD $0x3cef686b // ldr q11, [x3, x15]
+	WORD $0x8b0e0874 // add x20, x3, x14, lsl #2
+	WORD $0x3dc0068c // ldr q12, [x20, #16]
+	WORD $0x4e2bd52b // fadd v11.4s, v9.4s, v11.4s
+	WORD $0x4e2cd54c // fadd v12.4s, v10.4s, v12.4s
+	WORD $0x3caf6847 // str q7, [x2, x15]
+	WORD $0x3d800668 // str q8, [x19, #16]
+	WORD $0x6e27dc0d // fmul v13.4s, v0.4s, v7.4s
+	WORD $0x6e28dc0e // fmul v14.4s, v0.4s, v8.4s
+	WORD $0x3cef68cf // ldr q15, [x6, x15]
+	WORD $0x8b0e08ce // add x14, x6, x14, lsl #2
+	WORD $0x3dc005d0 // ldr q16, [x14, #16]
+	WORD $0x4eabd5ef // fsub v15.4s, v15.4s, v11.4s
+	WORD $0x4eacd610 // fsub v16.4s, v16.4s, v12.4s
+	WORD $0x4eaff5ad // fmin v13.4s, v13.4s, v15.4s
+	WORD $0x4eb0f5ce // fmin v14.4s, v14.4s, v16.4s
+	WORD $0x4e2dcc4b // fmla v11.4s, v2.4s, v13.4s
+	WORD $0x4e2ecc4c // fmla v12.4s, v2.4s, v14.4s
+	WORD $0x3caf686b // str q11, [x3, x15]
+	WORD $0x3d80068c // str q12, [x20, #16]
+	WORD $0x4ea9d463 // fsub v3.4s, v3.4s, v9.4s
+	WORD $0x4eaad484 // fsub v4.4s, v4.4s, v10.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x910005ad // add x13, x13, #1
+	WORD $0xeb0801bf // cmp x13, x8
 	BLT loop2
 end2:
-	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
-	WORD $0x3ceb68e5 // ldr q5, [x7, x11]
-	WORD $0x4ea3d4a5 // fsub v5.4s, v5.4s, v3.4s
-	WORD $0x4ea5f484 // fmin v4.4s, v4.4s, v5.4s
-	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
+	WORD $0x3ceb68e7 // ldr q7, [x7, x11]
+	WORD $0x8b0008ed // add x13, x7, x0, lsl #2
+	WORD $0x3dc005a8 // ldr q8, [x13, #16]
+	WORD $0x4ea3d4e7 // fsub v7.4s, v7.4s, v3.4s
+	WORD $0x4ea4d508 // fsub v8.4s, v8.4s, v4.4s
+	WORD $0x4ea7f4a5 // fmin v5.4s, v5.4s, v7.4s
+	WORD $0x4ea8f4c6 // fmin v6.4s, v6.4s, v8.4s
+	WORD $0x4e25cc43 // fmla v3.4s, v2.4s, v5.4s
+	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	WORD $0x3cab6883 // str q3, [x4, x11]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d800584 // str q4, [x12, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2461,6 +3364,8 @@ TEXT ·lowerToRunNEON(SB), $0-128
 loop1:
 	WORD $0x4ea01c01 // mov v1.16b, v0.16b
 	WORD $0x4ea01c02 // mov v2.16b, v0.16b
+	WORD $0x4ea01c03 // mov v3.16b, v0.16b
+	WORD $0x4ea01c04 // mov v4.16b, v0.16b
 	WORD $0xaa0803e9 // mov x9, x8
 	WORD $0xeb06013f // cmp x9, x6
 	BGE end2
@@ -2468,34 +3373,52 @@ loop2:
 	WORD $0x9b077d2a // mul x10, x9, x7
 	WORD $0x8b0a000a // add x10, x0, x10
 	WORD $0xd37ef54b // lsl x11, x10, #2
-	WORD $0x3ceb6863 // ldr q3, [x3, x11]
+	WORD $0x3ceb6865 // ldr q5, [x3, x11]
 	WORD $0x8b0a086c // add x12, x3, x10, lsl #2
-	WORD $0x3dc00584 // ldr q4, [x12, #16]
-	WORD $0x3ceb6885 // ldr q5, [x4, x11]
+	WORD $0x3dc00586 // ldr q6, [x12, #16]
+	WORD $0x3dc00987 // ldr q7, [x12, #32]
+	WORD $0x3dc00d88 // ldr q8, [x12, #48]
+	WORD $0x3ceb6889 // ldr q9, [x4, x11]
 	WORD $0x8b0a088a // add x10, x4, x10, lsl #2
-	WORD $0x3dc00546 // ldr q6, [x10, #16]
-	WORD $0x4e23d4a3 // fadd v3.4s, v5.4s, v3.4s
-	WORD $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
-	WORD $0x4ea3f421 // fmin v1.4s, v1.4s, v3.4s
-	WORD $0x4ea4f442 // fmin v2.4s, v2.4s, v4.4s
+	WORD $0x3dc0054a // ldr q10, [x10, #16]
+	WORD $0x3dc0094b // ldr q11, [x10, #32]
+	WORD $0x3dc00d4c // ldr q12, [x10, #48]
+	WORD $0x4e25d525 // fadd v5.4s, v9.4s, v5.4s
+	WORD $0x4e26d546 // fadd v6.4s, v10.4s, v6.4s
+	WORD $0x4e27d567 // fadd v7.4s, v11.4s, v7.4s
+	WORD $0x4e28d588 // fadd v8.4s, v12.4s, v8.4s
+	WORD $0x4ea5f421 // fmin v1.4s, v1.4s, v5.4s
+	WORD $0x4ea6f442 // fmin v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7f463 // fmin v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8f484 // fmin v4.4s, v4.4s, v8.4s
 	WORD $0x91000529 // add x9, x9, #1
 	WORD $0xeb06013f // cmp x9, x6
 	BLT loop2
 end2:
 	WORD $0xd37ef409 // lsl x9, x0, #2
-	WORD $0x3ce96843 // ldr q3, [x2, x9]
+	WORD $0x3ce96845 // ldr q5, [x2, x9]
 	WORD $0x8b00084a // add x10, x2, x0, lsl #2
-	WORD $0x3dc00544 // ldr q4, [x10, #16]
-	WORD $0x3ce968a5 // ldr q5, [x5, x9]
+	WORD $0x3dc00546 // ldr q6, [x10, #16]
+	WORD $0x3dc00947 // ldr q7, [x10, #32]
+	WORD $0x3dc00d48 // ldr q8, [x10, #48]
+	WORD $0x3ce968a9 // ldr q9, [x5, x9]
 	WORD $0x8b0008ab // add x11, x5, x0, lsl #2
-	WORD $0x3dc00566 // ldr q6, [x11, #16]
-	WORD $0x4e21d4a1 // fadd v1.4s, v5.4s, v1.4s
-	WORD $0x4e22d4c2 // fadd v2.4s, v6.4s, v2.4s
-	WORD $0x4ea1f461 // fmin v1.4s, v3.4s, v1.4s
-	WORD $0x4ea2f482 // fmin v2.4s, v4.4s, v2.4s
+	WORD $0x3dc0056a // ldr q10, [x11, #16]
+	WORD $0x3dc0096b // ldr q11, [x11, #32]
+	WORD $0x3dc00d6c // ldr q12, [x11, #48]
+	WORD $0x4e21d521 // fadd v1.4s, v9.4s, v1.4s
+	WORD $0x4e22d542 // fadd v2.4s, v10.4s, v2.4s
+	WORD $0x4e23d563 // fadd v3.4s, v11.4s, v3.4s
+	WORD $0x4e24d584 // fadd v4.4s, v12.4s, v4.4s
+	WORD $0x4ea1f4a1 // fmin v1.4s, v5.4s, v1.4s
+	WORD $0x4ea2f4c2 // fmin v2.4s, v6.4s, v2.4s
+	WORD $0x4ea3f4e3 // fmin v3.4s, v7.4s, v3.4s
+	WORD $0x4ea4f504 // fmin v4.4s, v8.4s, v4.4s
 	WORD $0x3ca96841 // str q1, [x2, x9]
 	WORD $0x3d800542 // str q2, [x10, #16]
-	WORD $0x91002000 // add x0, x0, #8
+	WORD $0x3d800943 // str q3, [x10, #32]
+	WORD $0x3d800d44 // str q4, [x10, #48]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2510,7 +3433,7 @@ TEXT ·shiftRunNEON(SB), $0-128
 	MOVD inBase_base+88(FP), R5
 	MOVD inLines+112(FP), R6
 	MOVD inStride+120(FP), R7
-	WORD $0xd1001028 // add x8, x1, #-4
+	WORD $0xd1002028 // add x8, x1, #-8
 	MOVD $0, R9
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
@@ -2519,23 +3442,33 @@ loop1:
 	WORD $0x9a88b00a // csel x10, x0, x8, lt
 	WORD $0xd37ef54b // lsl x11, x10, #2
 	WORD $0x3ceb68a0 // ldr q0, [x5, x11]
+	WORD $0x8b0a08ab // add x11, x5, x10, lsl #2
+	WORD $0x3dc00561 // ldr q1, [x11, #16]
 	WORD $0xaa0903eb // mov x11, x9
 	WORD $0xeb06017f // cmp x11, x6
 	BGE end2
 loop2:
 	WORD $0x9b077d6c // mul x12, x11, x7
 	WORD $0x8b0c014c // add x12, x10, x12
-	WORD $0xd37ef58c // lsl x12, x12, #2
-	WORD $0x3cec6861 // ldr q1, [x3, x12]
-	WORD $0x3cec6882 // ldr q2, [x4, x12]
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	WORD $0x4e21d401 // fadd v1.4s, v0.4s, v1.4s
-	WORD $0x3cac6841 // str q1, [x2, x12]
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3ced6862 // ldr q2, [x3, x13]
+	WORD $0x8b0c086e // add x14, x3, x12, lsl #2
+	WORD $0x3dc005c3 // ldr q3, [x14, #16]
+	WORD $0x3ced6884 // ldr q4, [x4, x13]
+	WORD $0x8b0c088e // add x14, x4, x12, lsl #2
+	WORD $0x3dc005c5 // ldr q5, [x14, #16]
+	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
+	WORD $0x4e23d4a3 // fadd v3.4s, v5.4s, v3.4s
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
+	WORD $0x4e23d423 // fadd v3.4s, v1.4s, v3.4s
+	WORD $0x3cad6842 // str q2, [x2, x13]
+	WORD $0x8b0c084c // add x12, x2, x12, lsl #2
+	WORD $0x3d800583 // str q3, [x12, #16]
 	WORD $0x9100056b // add x11, x11, #1
 	WORD $0xeb06017f // cmp x11, x6
 	BLT loop2
 end2:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2579,59 +3512,107 @@ TEXT ·addSoftminRunNEON(SB), $0-204
 loop1:
 	WORD $0xd37ef40d // lsl x13, x0, #2
 	WORD $0x3ced68ea // ldr q10, [x7, x13]
-	WORD $0x3ced690b // ldr q11, [x8, x13]
-	WORD $0x4ea11c2c // mov v12.16b, v1.16b
-	WORD $0x4ea11c2d // mov v13.16b, v1.16b
+	WORD $0x8b0008ee // add x14, x7, x0, lsl #2
+	WORD $0x3dc005cb // ldr q11, [x14, #16]
+	WORD $0x3ced690c // ldr q12, [x8, x13]
+	WORD $0x8b00090e // add x14, x8, x0, lsl #2
+	WORD $0x3dc005cd // ldr q13, [x14, #16]
+	WORD $0x4ea11c2e // mov v14.16b, v1.16b
+	WORD $0x4ea11c2f // mov v15.16b, v1.16b
+	WORD $0x4ea11c30 // mov v16.16b, v1.16b
+	WORD $0x4ea11c31 // mov v17.16b, v1.16b
 	WORD $0xaa0b03ee // mov x14, x11
 	WORD $0xeb0901df // cmp x14, x9
 	BGE end2
 loop2:
 	WORD $0x9b0a7dcf // mul x15, x14, x10
 	WORD $0x8b0f000f // add x15, x0, x15
-	WORD $0xd37ef5ef // lsl x15, x15, #2
-	WORD $0x3cef68ae // ldr q14, [x5, x15]
-	WORD $0x3cef68cf // ldr q15, [x6, x15]
-	WORD $0x4e2ed5ef // fadd v15.4s, v15.4s, v14.4s
-	WORD $0x4e2fd54f // fadd v15.4s, v10.4s, v15.4s
-	WORD $0x4eafd56f // fsub v15.4s, v11.4s, v15.4s
-	WORD $0x6e2fdc0f // fmul v15.4s, v0.4s, v15.4s
-	WORD $0x4e22f5ef // fmax v15.4s, v15.4s, v2.4s
-	WORD $0x4e21a9f0 // fcvtns v16.4s, v15.4s
-	WORD $0x4e21da11 // scvtf v17.4s, v16.4s
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	WORD $0x4ea81d11 // mov v17.16b, v8.16b
-	WORD $0x4e29cdf1 // fmla v17.4s, v15.4s, v9.4s
-	WORD $0x4ea71cf2 // mov v18.16b, v7.16b
-	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	WORD $0x4ea61cd1 // mov v17.16b, v6.16b
-	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
-	WORD $0x4ea51cb2 // mov v18.16b, v5.16b
-	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	WORD $0x4ea41c91 // mov v17.16b, v4.16b
-	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
-	WORD $0x4ea31c72 // mov v18.16b, v3.16b
-	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	WORD $0x4f37560f // shl v15.4s, v16.4s, #23
-	WORD $0x4eb285ef // add v15.4s, v15.4s, v18.4s
-	WORD $0x3cef6850 // ldr q16, [x2, x15]
-	WORD $0x4e30d5f0 // fadd v16.4s, v15.4s, v16.4s
-	WORD $0x3caf6850 // str q16, [x2, x15]
-	WORD $0x4e2cd5ec // fadd v12.4s, v15.4s, v12.4s
-	WORD $0x4e2ecded // fmla v13.4s, v15.4s, v14.4s
+	WORD $0xd37ef5f3 // lsl x19, x15, #2
+	WORD $0x3cf368b2 // ldr q18, [x5, x19]
+	WORD $0x8b0f08b4 // add x20, x5, x15, lsl #2
+	WORD $0x3dc00693 // ldr q19, [x20, #16]
+	WORD $0x3cf368d4 // ldr q20, [x6, x19]
+	WORD $0x8b0f08d4 // add x20, x6, x15, lsl #2
+	WORD $0x3dc00695 // ldr q21, [x20, #16]
+	WORD $0x4e32d694 // fadd v20.4s, v20.4s, v18.4s
+	WORD $0x4e33d6b5 // fadd v21.4s, v21.4s, v19.4s
+	WORD $0x4e34d554 // fadd v20.4s, v10.4s, v20.4s
+	WORD $0x4e35d575 // fadd v21.4s, v11.4s, v21.4s
+	WORD $0x4eb4d594 // fsub v20.4s, v12.4s, v20.4s
+	WORD $0x4eb5d5b5 // fsub v21.4s, v13.4s, v21.4s
+	WORD $0x6e34dc14 // fmul v20.4s, v0.4s, v20.4s
+	WORD $0x6e35dc15 // fmul v21.4s, v0.4s, v21.4s
+	WORD $0x4e22f694 // fmax v20.4s, v20.4s, v2.4s
+	WORD $0x4e22f6b5 // fmax v21.4s, v21.4s, v2.4s
+	WORD $0x4e21aa96 // fcvtns v22.4s, v20.4s
+	WORD $0x4e21aab7 // fcvtns v23.4s, v21.4s
+	WORD $0x4e21dad8 // scvtf v24.4s, v22.4s
+	WORD $0x4e21daf9 // scvtf v25.4s, v23.4s
+	WORD $0x4eb8d694 // fsub v20.4s, v20.4s, v24.4s
+	WORD $0x4eb9d6b5 // fsub v21.4s, v21.4s, v25.4s
+	WORD $0x4ea81d18 // mov v24.16b, v8.16b
+	WORD $0x4e29ce98 // fmla v24.4s, v20.4s, v9.4s
+	WORD $0x4ea81d19 // mov v25.16b, v8.16b
+	WORD $0x4e29ceb9 // fmla v25.4s, v21.4s, v9.4s
+	WORD $0x4ea71cfa // mov v26.16b, v7.16b
+	WORD $0x4e38ce9a // fmla v26.4s, v20.4s, v24.4s
+	WORD $0x4ea71cf8 // mov v24.16b, v7.16b
+	WORD $0x4e39ceb8 // fmla v24.4s, v21.4s, v25.4s
+	WORD $0x4ea61cd9 // mov v25.16b, v6.16b
+	WORD $0x4e3ace99 // fmla v25.4s, v20.4s, v26.4s
+	WORD $0x4ea61cda // mov v26.16b, v6.16b
+	WORD $0x4e38ceba // fmla v26.4s, v21.4s, v24.4s
+	WORD $0x4ea51cb8 // mov v24.16b, v5.16b
+	WORD $0x4e39ce98 // fmla v24.4s, v20.4s, v25.4s
+	WORD $0x4ea51cb9 // mov v25.16b, v5.16b
+	WORD $0x4e3aceb9 // fmla v25.4s, v21.4s, v26.4s
+	WORD $0x4ea41c9a // mov v26.16b, v4.16b
+	WORD $0x4e38ce9a // fmla v26.4s, v20.4s, v24.4s
+	WORD $0x4ea41c98 // mov v24.16b, v4.16b
+	WORD $0x4e39ceb8 // fmla v24.4s, v21.4s, v25.4s
+	WORD $0x4ea31c79 // mov v25.16b, v3.16b
+	WORD $0x4e3ace99 // fmla v25.4s, v20.4s, v26.4s
+	WORD $0x4ea31c74 // mov v20.16b, v3.16b
+	WORD $0x4e38ceb4 // fmla v20.4s, v21.4s, v24.4s
+	WORD $0x4f3756d5 // shl v21.4s, v22.4s, #23
+	WORD $0x4f3756f6 // shl v22.4s, v23.4s, #23
+	WORD $0x4eb986b5 // add v21.4s, v21.4s, v25.4s
+	WORD $0x4eb486d4 // add v20.4s, v22.4s, v20.4s
+	WORD $0x3cf36856 // ldr q22, [x2, x19]
+	WORD $0x8b0f084f // add x15, x2, x15, lsl #2
+	WORD $0x3dc005f7 // ldr q23, [x15, #16]
+	WORD $0x4e36d6b6 // fadd v22.4s, v21.4s, v22.4s
+	WORD $0x4e37d697 // fadd v23.4s, v20.4s, v23.4s
+	WORD $0x3cb36856 // str q22, [x2, x19]
+	WORD $0x3d8005f7 // str q23, [x15, #16]
+	WORD $0x4e2ed6ae // fadd v14.4s, v21.4s, v14.4s
+	WORD $0x4e2fd68f // fadd v15.4s, v20.4s, v15.4s
+	WORD $0x4e32ceb0 // fmla v16.4s, v21.4s, v18.4s
+	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
 	WORD $0x910005ce // add x14, x14, #1
 	WORD $0xeb0901df // cmp x14, x9
 	BLT loop2
 end2:
 	WORD $0x8b00018e // add x14, x12, x0
-	WORD $0xd37ef5ce // lsl x14, x14, #2
-	WORD $0x3cee684a // ldr q10, [x2, x14]
-	WORD $0x4e2ad5aa // fadd v10.4s, v13.4s, v10.4s
-	WORD $0x3cae684a // str q10, [x2, x14]
-	WORD $0x3cad686c // str q12, [x3, x13]
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3cef684a // ldr q10, [x2, x15]
+	WORD $0x8b0e084e // add x14, x2, x14, lsl #2
+	WORD $0x3dc005cb // ldr q11, [x14, #16]
+	WORD $0x4e2ad60a // fadd v10.4s, v16.4s, v10.4s
+	WORD $0x4e2bd62b // fadd v11.4s, v17.4s, v11.4s
+	WORD $0x3caf684a // str q10, [x2, x15]
+	WORD $0x3d8005cb // str q11, [x14, #16]
+	WORD $0x3cad686e // str q14, [x3, x13]
+	WORD $0x8b00086e // add x14, x3, x0, lsl #2
+	WORD $0x3d8005cf // str q15, [x14, #16]
 	WORD $0x3ced688a // ldr q10, [x4, x13]
-	WORD $0x4e2ad58a // fadd v10.4s, v12.4s, v10.4s
+	WORD $0x8b00088e // add x14, x4, x0, lsl #2
+	WORD $0x3dc005cb // ldr q11, [x14, #16]
+	WORD $0x4e2ad5ca // fadd v10.4s, v14.4s, v10.4s
+	WORD $0x4e2bd5eb // fadd v11.4s, v15.4s, v11.4s
 	WORD $0x3cad688a // str q10, [x4, x13]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d8005cb // str q11, [x14, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2655,26 +3636,38 @@ TEXT ·normalizeAndMeanNEON(SB), $0-108
 loop1:
 	WORD $0xd37ef408 // lsl x8, x0, #2
 	WORD $0x3ce86882 // ldr q2, [x4, x8]
+	WORD $0x8b000888 // add x8, x4, x0, lsl #2
+	WORD $0x3dc00503 // ldr q3, [x8, #16]
 	WORD $0x6e22fc22 // fdiv v2.4s, v1.4s, v2.4s
+	WORD $0x6e23fc23 // fdiv v3.4s, v1.4s, v3.4s
 	WORD $0xaa0703e8 // mov x8, x7
 	WORD $0xeb05011f // cmp x8, x5
 	BGE end2
 loop2:
 	WORD $0x9b067d09 // mul x9, x8, x6
 	WORD $0x8b090009 // add x9, x0, x9
-	WORD $0xd37ef529 // lsl x9, x9, #2
-	WORD $0x3ce96843 // ldr q3, [x2, x9]
-	WORD $0x6e23dc43 // fmul v3.4s, v2.4s, v3.4s
-	WORD $0x3ca96843 // str q3, [x2, x9]
-	WORD $0x3ce96864 // ldr q4, [x3, x9]
-	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	WORD $0x4e23cc04 // fmla v4.4s, v0.4s, v3.4s
-	WORD $0x3ca96864 // str q4, [x3, x9]
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea6844 // ldr q4, [x2, x10]
+	WORD $0x8b09084b // add x11, x2, x9, lsl #2
+	WORD $0x3dc00565 // ldr q5, [x11, #16]
+	WORD $0x6e24dc44 // fmul v4.4s, v2.4s, v4.4s
+	WORD $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
+	WORD $0x3caa6844 // str q4, [x2, x10]
+	WORD $0x3d800565 // str q5, [x11, #16]
+	WORD $0x3cea6866 // ldr q6, [x3, x10]
+	WORD $0x8b090869 // add x9, x3, x9, lsl #2
+	WORD $0x3dc00527 // ldr q7, [x9, #16]
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD $0x4e24cc06 // fmla v6.4s, v0.4s, v4.4s
+	WORD $0x4e25cc07 // fmla v7.4s, v0.4s, v5.4s
+	WORD $0x3caa6866 // str q6, [x3, x10]
+	WORD $0x3d800527 // str q7, [x9, #16]
 	WORD $0x91000508 // add x8, x8, #1
 	WORD $0xeb05011f // cmp x8, x5
 	BLT loop2
 end2:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2693,16 +3686,29 @@ TEXT ·moveCompensatedNEON(SB), $0-92
 loop1:
 	WORD $0xd37ef405 // lsl x5, x0, #2
 	WORD $0x3ce56841 // ldr q1, [x2, x5]
-	WORD $0x3ce56882 // ldr q2, [x4, x5]
-	WORD $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
-	WORD $0x3ce56863 // ldr q3, [x3, x5]
-	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
-	WORD $0x4e21d462 // fadd v2.4s, v3.4s, v1.4s
-	WORD $0x3ca56842 // str q2, [x2, x5]
-	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	WORD $0x8b000846 // add x6, x2, x0, lsl #2
+	WORD $0x3dc004c2 // ldr q2, [x6, #16]
+	WORD $0x3ce56883 // ldr q3, [x4, x5]
+	WORD $0x8b000887 // add x7, x4, x0, lsl #2
+	WORD $0x3dc004e4 // ldr q4, [x7, #16]
+	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
+	WORD $0x4ea2d484 // fsub v4.4s, v4.4s, v2.4s
+	WORD $0x3ce56865 // ldr q5, [x3, x5]
+	WORD $0x8b000867 // add x7, x3, x0, lsl #2
+	WORD $0x3dc004e6 // ldr q6, [x7, #16]
+	WORD $0x4e23cc05 // fmla v5.4s, v0.4s, v3.4s
+	WORD $0x4e24cc06 // fmla v6.4s, v0.4s, v4.4s
+	WORD $0x4e21d4a3 // fadd v3.4s, v5.4s, v1.4s
+	WORD $0x4e22d4c4 // fadd v4.4s, v6.4s, v2.4s
+	WORD $0x3ca56843 // str q3, [x2, x5]
+	WORD $0x3d8004c4 // str q4, [x6, #16]
 	WORD $0x4ea1d461 // fsub v1.4s, v3.4s, v1.4s
+	WORD $0x4ea2d482 // fsub v2.4s, v4.4s, v2.4s
+	WORD $0x4ea1d4a1 // fsub v1.4s, v5.4s, v1.4s
+	WORD $0x4ea2d4c2 // fsub v2.4s, v6.4s, v2.4s
 	WORD $0x3ca56861 // str q1, [x3, x5]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x3d8004e2 // str q2, [x7, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2716,7 +3722,7 @@ TEXT ·sideLengthsNEON(SB), $0-120
 	MOVD inLeft_base+64(FP), R4
 	MOVD inAbove_base+88(FP), R5
 	MOVD inHalf+112(FP), R6
-	WORD $0xd1001027 // add x7, x1, #-4
+	WORD $0xd1002027 // add x7, x1, #-8
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
@@ -2724,18 +3730,33 @@ loop1:
 	WORD $0x9a87b008 // csel x8, x0, x7, lt
 	WORD $0xd37ef509 // lsl x9, x8, #2
 	WORD $0x3ce96860 // ldr q0, [x3, x9]
+	WORD $0x8b08086a // add x10, x3, x8, lsl #2
+	WORD $0x3dc00541 // ldr q1, [x10, #16]
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
-	WORD $0x8b0800c8 // add x8, x6, x8
-	WORD $0xd37ef508 // lsl x8, x8, #2
-	WORD $0x3ce86861 // ldr q1, [x3, x8]
-	WORD $0x4e21cc20 // fmla v0.4s, v1.4s, v1.4s
-	WORD $0x3ce96881 // ldr q1, [x4, x9]
-	WORD $0x4e21cc20 // fmla v0.4s, v1.4s, v1.4s
-	WORD $0x3ce868a1 // ldr q1, [x5, x8]
-	WORD $0x4e21cc20 // fmla v0.4s, v1.4s, v1.4s
+	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
+	WORD $0x8b0800ca // add x10, x6, x8
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3ceb6862 // ldr q2, [x3, x11]
+	WORD $0x8b0a086c // add x12, x3, x10, lsl #2
+	WORD $0x3dc00583 // ldr q3, [x12, #16]
+	WORD $0x4e22cc40 // fmla v0.4s, v2.4s, v2.4s
+	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	WORD $0x3ce96882 // ldr q2, [x4, x9]
+	WORD $0x8b08088c // add x12, x4, x8, lsl #2
+	WORD $0x3dc00583 // ldr q3, [x12, #16]
+	WORD $0x4e22cc40 // fmla v0.4s, v2.4s, v2.4s
+	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	WORD $0x3ceb68a2 // ldr q2, [x5, x11]
+	WORD $0x8b0a08aa // add x10, x5, x10, lsl #2
+	WORD $0x3dc00543 // ldr q3, [x10, #16]
+	WORD $0x4e22cc40 // fmla v0.4s, v2.4s, v2.4s
+	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
 	WORD $0x6ea1f800 // fsqrt v0.4s, v0.4s
+	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
 	WORD $0x3ca96840 // str q0, [x2, x9]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x8b080848 // add x8, x2, x8, lsl #2
+	WORD $0x3d800501 // str q1, [x8, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2749,7 +3770,7 @@ TEXT ·excessSharesNEON(SB), $0-104
 	MOVD inRadius_base+64(FP), R4
 	MOVD inLines+88(FP), R5
 	MOVD inStride+96(FP), R6
-	WORD $0xd1001027 // add x7, x1, #-4
+	WORD $0xd1002027 // add x7, x1, #-8
 	MOVD $0, R8
 	WORD $0x4e040d00 // dup v0.4s, w8
 	MOVD $535567946, R9
@@ -2761,24 +3782,34 @@ loop1:
 	WORD $0x9a87b009 // csel x9, x0, x7, lt
 	WORD $0xd37ef52a // lsl x10, x9, #2
 	WORD $0x3cea6882 // ldr q2, [x4, x10]
+	WORD $0x8b09088a // add x10, x4, x9, lsl #2
+	WORD $0x3dc00543 // ldr q3, [x10, #16]
 	WORD $0xaa0803ea // mov x10, x8
 	WORD $0xeb05015f // cmp x10, x5
 	BGE end2
 loop2:
 	WORD $0x9b067d4b // mul x11, x10, x6
 	WORD $0x8b0b012b // add x11, x9, x11
-	WORD $0xd37ef56b // lsl x11, x11, #2
-	WORD $0x3ceb6863 // ldr q3, [x3, x11]
-	WORD $0x4ea2d464 // fsub v4.4s, v3.4s, v2.4s
-	WORD $0x4e20f484 // fmax v4.4s, v4.4s, v0.4s
-	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
-	WORD $0x6e23fc83 // fdiv v3.4s, v4.4s, v3.4s
-	WORD $0x3cab6843 // str q3, [x2, x11]
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cec6864 // ldr q4, [x3, x12]
+	WORD $0x8b0b086d // add x13, x3, x11, lsl #2
+	WORD $0x3dc005a5 // ldr q5, [x13, #16]
+	WORD $0x4ea2d486 // fsub v6.4s, v4.4s, v2.4s
+	WORD $0x4ea3d4a7 // fsub v7.4s, v5.4s, v3.4s
+	WORD $0x4e20f4c6 // fmax v6.4s, v6.4s, v0.4s
+	WORD $0x4e20f4e7 // fmax v7.4s, v7.4s, v0.4s
+	WORD $0x4e21f484 // fmax v4.4s, v4.4s, v1.4s
+	WORD $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
+	WORD $0x6e24fcc4 // fdiv v4.4s, v6.4s, v4.4s
+	WORD $0x6e25fce5 // fdiv v5.4s, v7.4s, v5.4s
+	WORD $0x3cac6844 // str q4, [x2, x12]
+	WORD $0x8b0b084b // add x11, x2, x11, lsl #2
+	WORD $0x3d800565 // str q5, [x11, #16]
 	WORD $0x9100054a // add x10, x10, #1
 	WORD $0xeb05015f // cmp x10, x5
 	BLT loop2
 end2:
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
@@ -2804,24 +3835,48 @@ TEXT ·shortenSidesNEON(SB), $0-160
 loop1:
 	WORD $0xd37ef408 // lsl x8, x0, #2
 	WORD $0x3ce86843 // ldr q3, [x2, x8]
-	WORD $0x3ce868c4 // ldr q4, [x6, x8]
-	WORD $0x3ce868e5 // ldr q5, [x7, x8]
-	WORD $0x6e20dc66 // fmul v6.4s, v3.4s, v0.4s
-	WORD $0x4e24d4a7 // fadd v7.4s, v5.4s, v4.4s
-	WORD $0x4ea31c68 // mov v8.16b, v3.16b
-	WORD $0x4ea7ccc8 // fmls v8.4s, v6.4s, v7.4s
-	WORD $0x3ca86848 // str q8, [x2, x8]
-	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
-	WORD $0x4ea31c66 // mov v6.16b, v3.16b
-	WORD $0x4ea4cc66 // fmls v6.4s, v3.4s, v4.4s
-	WORD $0x3ca86866 // str q6, [x3, x8]
+	WORD $0x8b000849 // add x9, x2, x0, lsl #2
+	WORD $0x3dc00524 // ldr q4, [x9, #16]
+	WORD $0x3ce868c5 // ldr q5, [x6, x8]
+	WORD $0x8b0008ca // add x10, x6, x0, lsl #2
+	WORD $0x3dc00546 // ldr q6, [x10, #16]
+	WORD $0x3ce868e7 // ldr q7, [x7, x8]
+	WORD $0x8b0008ea // add x10, x7, x0, lsl #2
+	WORD $0x3dc00548 // ldr q8, [x10, #16]
+	WORD $0x6e20dc69 // fmul v9.4s, v3.4s, v0.4s
+	WORD $0x6e20dc8a // fmul v10.4s, v4.4s, v0.4s
+	WORD $0x4e25d4eb // fadd v11.4s, v7.4s, v5.4s
+	WORD $0x4e26d50c // fadd v12.4s, v8.4s, v6.4s
+	WORD $0x4ea31c6d // mov v13.16b, v3.16b
+	WORD $0x4eabcd2d // fmls v13.4s, v9.4s, v11.4s
+	WORD $0x4ea41c89 // mov v9.16b, v4.16b
+	WORD $0x4eaccd49 // fmls v9.4s, v10.4s, v12.4s
+	WORD $0x3ca8684d // str q13, [x2, x8]
+	WORD $0x3d800529 // str q9, [x9, #16]
+	WORD $0x4e27f4a5 // fmax v5.4s, v5.4s, v7.4s
+	WORD $0x4e28f4c6 // fmax v6.4s, v6.4s, v8.4s
+	WORD $0x4ea31c69 // mov v9.16b, v3.16b
+	WORD $0x4ea5cc69 // fmls v9.4s, v3.4s, v5.4s
+	WORD $0x4ea41c83 // mov v3.16b, v4.16b
+	WORD $0x4ea6cc83 // fmls v3.4s, v4.4s, v6.4s
+	WORD $0x3ca86869 // str q9, [x3, x8]
+	WORD $0x8b000869 // add x9, x3, x0, lsl #2
+	WORD $0x3d800523 // str q3, [x9, #16]
 	WORD $0x3ce868a3 // ldr q3, [x5, x8]
-	WORD $0x4e25d424 // fadd v4.4s, v1.4s, v5.4s
-	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	WORD $0x4e27d444 // fadd v4.4s, v2.4s, v7.4s
-	WORD $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+	WORD $0x8b0008a9 // add x9, x5, x0, lsl #2
+	WORD $0x3dc00524 // ldr q4, [x9, #16]
+	WORD $0x4e27d425 // fadd v5.4s, v1.4s, v7.4s
+	WORD $0x4e28d426 // fadd v6.4s, v1.4s, v8.4s
+	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD $0x4e2bd445 // fadd v5.4s, v2.4s, v11.4s
+	WORD $0x4e2cd446 // fadd v6.4s, v2.4s, v12.4s
+	WORD $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
+	WORD $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
 	WORD $0x3ca86883 // str q3, [x4, x8]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x8b000888 // add x8, x4, x0, lsl #2
+	WORD $0x3d800504 // str q4, [x8, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:

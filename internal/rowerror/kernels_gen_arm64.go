@@ -8,7 +8,7 @@ import "github.com/saddle-vision/saddle/simd"
 type kernels simd.Level
 
 func (kernelLevel kernels) correlate(from int, to int, scores []float32, pixels []uint8, patch []float32, stride int, n int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		correlateNEON(from, to, scores, pixels, patch, stride, n)
 		return
 	}

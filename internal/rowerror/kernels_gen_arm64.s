@@ -10,7 +10,7 @@ TEXT ·correlateNEON(SB), $0-104
 	MOVD inPatch_base+64(FP), R4
 	MOVD inStride+88(FP), R5
 	MOVD inN+96(FP), R6
-	WORD $0xd1001027 // add x7, x1, #-4
+	WORD $0xd1002027 // add x7, x1, #-8
 	MOVD $0, R8
 	WORD $0x4e040d00 // dup v0.4s, w8
 	MOVD $1124073472, R9
@@ -28,13 +28,19 @@ loop1:
 	WORD $0x4ea01c04 // mov v4.16b, v0.16b
 	WORD $0x4ea01c05 // mov v5.16b, v0.16b
 	WORD $0x4ea01c06 // mov v6.16b, v0.16b
+	WORD $0x4ea01c07 // mov v7.16b, v0.16b
+	WORD $0x4ea01c08 // mov v8.16b, v0.16b
+	WORD $0x4ea01c09 // mov v9.16b, v0.16b
 	WORD $0xaa0803ea // mov x10, x8
 	WORD $0xeb06015f // cmp x10, x6
 	BGE end2
 loop2:
-	WORD $0x4ea41c87 // mov v7.16b, v4.16b
-	WORD $0x4ea51ca8 // mov v8.16b, v5.16b
-	WORD $0x4ea61cc9 // mov v9.16b, v6.16b
+	WORD $0x4ea41c8a // mov v10.16b, v4.16b
+	WORD $0x4ea51cab // mov v11.16b, v5.16b
+	WORD $0x4ea61ccc // mov v12.16b, v6.16b
+	WORD $0x4ea71ced // mov v13.16b, v7.16b
+	WORD $0x4ea81d0e // mov v14.16b, v8.16b
+	WORD $0x4ea91d2f // mov v15.16b, v9.16b
 	WORD $0xaa0803eb // mov x11, x8
 	WORD $0x9b057d4c // mul x12, x10, x5
 	WORD $0x8b0c012c // add x12, x9, x12
@@ -43,37 +49,54 @@ loop2:
 	BGE end3
 loop3:
 	WORD $0x8b0b018e // add x14, x12, x11
-	WORD $0xbc6e686a // ldr s10, [x3, x14]
-	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
-	WORD $0x2f10a54a // uxtl v10.4s, v10.4h
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x4ea1d54a // fsub v10.4s, v10.4s, v1.4s
-	WORD $0x4e27d547 // fadd v7.4s, v10.4s, v7.4s
-	WORD $0x4e2acd48 // fmla v8.4s, v10.4s, v10.4s
+	WORD $0xfc6e6870 // ldr d16, [x3, x14]
+	WORD $0x2f08a610 // uxtl v16.8h, v16.8b
+	WORD $0x2f10a611 // uxtl v17.4s, v16.4h
+	WORD $0x6f10a610 // uxtl2 v16.4s, v16.8h
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4ea1d631 // fsub v17.4s, v17.4s, v1.4s
+	WORD $0x4ea1d610 // fsub v16.4s, v16.4s, v1.4s
+	WORD $0x4e2ad62a // fadd v10.4s, v17.4s, v10.4s
+	WORD $0x4e2bd60b // fadd v11.4s, v16.4s, v11.4s
+	WORD $0x4e31ce2c // fmla v12.4s, v17.4s, v17.4s
+	WORD $0x4e30ce0d // fmla v13.4s, v16.4s, v16.4s
 	WORD $0x8b0b01ae // add x14, x13, x11
 	WORD $0x8b0e088e // add x14, x4, x14, lsl #2
-	WORD $0x4d40c9cb // ld1r { v11.4s }, [x14]
-	WORD $0x4e2bcd49 // fmla v9.4s, v10.4s, v11.4s
+	WORD $0x4d40c9d2 // ld1r { v18.4s }, [x14]
+	WORD $0x4e32ce2e // fmla v14.4s, v17.4s, v18.4s
+	WORD $0x4e32ce0f // fmla v15.4s, v16.4s, v18.4s
 	WORD $0x9100056b // add x11, x11, #1
 	WORD $0xeb06017f // cmp x11, x6
 	BLT loop3
 end3:
 	WORD $0x9100054a // add x10, x10, #1
-	WORD $0x4ea71ce4 // mov v4.16b, v7.16b
-	WORD $0x4ea81d05 // mov v5.16b, v8.16b
-	WORD $0x4ea91d26 // mov v6.16b, v9.16b
+	WORD $0x4eaa1d44 // mov v4.16b, v10.16b
+	WORD $0x4eab1d65 // mov v5.16b, v11.16b
+	WORD $0x4eac1d86 // mov v6.16b, v12.16b
+	WORD $0x4ead1da7 // mov v7.16b, v13.16b
+	WORD $0x4eae1dc8 // mov v8.16b, v14.16b
+	WORD $0x4eaf1de9 // mov v9.16b, v15.16b
 	WORD $0xeb06015f // cmp x10, x6
 	BLT loop2
 end2:
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
 	WORD $0x6e22fc84 // fdiv v4.4s, v4.4s, v2.4s
-	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
+	WORD $0x6e22fca5 // fdiv v5.4s, v5.4s, v2.4s
+	WORD $0x4ea4d4c4 // fsub v4.4s, v6.4s, v4.4s
+	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
 	WORD $0x4e23f484 // fmax v4.4s, v4.4s, v3.4s
+	WORD $0x4e23f4a5 // fmax v5.4s, v5.4s, v3.4s
 	WORD $0x6ea1f884 // fsqrt v4.4s, v4.4s
-	WORD $0x6e24fcc4 // fdiv v4.4s, v6.4s, v4.4s
-	WORD $0xd37ef529 // lsl x9, x9, #2
-	WORD $0x3ca96844 // str q4, [x2, x9]
-	WORD $0x91001000 // add x0, x0, #4
+	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
+	WORD $0x6e24fd04 // fdiv v4.4s, v8.4s, v4.4s
+	WORD $0x6e25fd25 // fdiv v5.4s, v9.4s, v5.4s
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3caa6844 // str q4, [x2, x10]
+	WORD $0x8b090849 // add x9, x2, x9, lsl #2
+	WORD $0x3d800525 // str q5, [x9, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
