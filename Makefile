@@ -14,7 +14,7 @@ packages_with = $(sort $(dir $(shell grep -lE '$(1)' $(call sources,$(2)))))
 
 CHECKS := check-generated test-native lint-go lint-other check-platforms test-neon test-race
 
-.PHONY: build demo worker test tools debian-packages lint $(CHECKS) peers boards papers packages check-packages check-service clean
+.PHONY: build demo worker test tools debian-packages lint $(CHECKS) peers boards limits papers packages check-packages check-service clean
 
 build:
 	CGO_ENABLED=0 go build -buildvcs=auto -o bin/ ./cmd/saddle
@@ -95,11 +95,15 @@ papers:
 	go run ./internal/papers/rerun
 
 # Estimated times on ARM boards. BOARDS takes flags, such as "--task stereo --preset fast".
-boards:
+boards: build
 	.ci/install valgrind
 	CGO_ENABLED=0 GOARCH=arm64 go build -o bin/saddle-arm64 ./cmd/saddle
-	CGO_ENABLED=0 go build -ldflags=-w -o bin/saddle-amd64 ./cmd/saddle
-	@benchmarks/boards.py bin/saddle-arm64 bin/saddle-amd64 $(BOARDS)
+	@benchmarks/boards.py bin/saddle-arm64 bin/saddle $(BOARDS)
+
+# How near the hot kernels come to the limits of this machine, which must have AVX2.
+limits: build
+	.ci/install linux-perf
+	@benchmarks/limits.py bin/saddle
 
 packages:
 	./cross-build.sh

@@ -1,0 +1,56 @@
+"""Counts the basic blocks of one VGA frame, by running saddle under qemu."""
+import os
+import re
+import subprocess
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+WIDTH, HEIGHT = 640, 480
+TASKS = {
+    "stereo": "stereo left.pgm right.pgm --disparities 64 -o map.pfm",
+    "flow": "flow left.pgm right.pgm -o map.flo",
+    "segment": "segment left.pgm --classes 4 -o map.png",
+}
+MODULE = "github.com/saddle-vision/saddle/"
+# Signals and background threads upset the simulators.
+QUIET = os.environ | {"GODEBUG": "asyncpreemptoff=1", "GOGC": "off", "GOMAXPROCS": "1"}
+
+Block = tuple[str, int, int]  # function, address and length
+
+
+def compile_c(name: str, output: Path, *flags: str) -> None:
+    subprocess.run(["gcc", "-O2", *flags, "-o", str(output), str(Path(__file__).with_name(name))], check=True)
+
+
+def prepare(folder: Path) -> None:
+    """The work hardly depends on what the pictures show, so blocks of noise will do."""
+    texture = np.random.default_rng(1).integers(0, 256, (HEIGHT // 4, WIDTH), np.uint8).repeat(4, 0).repeat(4, 1)
+    for name, shift in (("left.pgm", 0), ("right.pgm", 9)):
+        (folder / name).write_bytes(b"P5 %d %d 255\n" % (WIDTH, HEIGHT) + texture[:, shift:shift + WIDTH].tobytes())
+    compile_c("blocks.c", folder / "blocks.so", "-shared", "-fPIC")
+
+
+def frames(task: str, count: int, flags: list[str]) -> list[str]:
+    """Returns saddle's arguments."""
+    return [*TASKS[task].split(), "--threads", "1", "--repeat", str(count), *flags]
+
+
+def short(function: str) -> str:
+    return re.sub(rf"^{MODULE}(internal/)?|(NEON|AVX2).abi0$|[(*)]", "", function)
+
+
+def count_blocks(qemu: list[str], program: Path, task: str, flags: list[str], folder: Path) -> Counter[Block]:
+    """A frame is the difference between a run of two and a run of one."""
+    def run(count: int) -> Counter[Block]:
+        command = [*qemu, "-plugin", "./blocks.so", str(program), *frames(task, count, flags)]
+        subprocess.run(command, cwd=folder, env=QUIET, stdout=subprocess.DEVNULL, check=True)
+        counts: Counter[Block] = Counter()
+        for line in (folder / "blocks.txt").read_text().splitlines():
+            times, address, length, function = line.split(" ", 3)
+            if function.startswith((MODULE, "runtime.memmove", "runtime.memclr")):
+                counts[short(function), int(address), int(length)] += int(times)
+        return counts
+
+    return run(2) - run(1)
