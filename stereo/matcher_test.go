@@ -132,6 +132,15 @@ func TestFindsEveryPartOfTheRangeUpToTheBorder(t *testing.T) {
 	}
 }
 
+func TestRightBorderIsRightAtAnyWidth(t *testing.T) {
+	for width := 200; width < 204; width++ {
+		left, right := speckledWall(width, 80, 30)
+		if share := shareWhere(match(t, left, right, stereo.Options{}), image.Rect(width-2, 0, width, 80), isNear(30, 0.5)); share < 0.95 {
+			t.Errorf("at a width of %d only %.2f of the last columns are right", width, share)
+		}
+	}
+}
+
 func TestDiagnoseAcceptsFineSpeckle(t *testing.T) {
 	left, right := speckledWall(640, 480, 9)
 	if warnings := stereo.Diagnose(left, right, stereo.Options{}); len(warnings) > 0 {

@@ -5,6 +5,9 @@ import (
 	"image"
 )
 
+// A narrower cell at the border is mostly repeated pixels, which match those of the other eye's border.
+const narrowestCell = 3
+
 // sight tells for each cell of both images whether its camera sees all of it: 1 if so, else 0.
 type sight struct {
 	left, right           []uint8
@@ -41,7 +44,7 @@ func (m *Matcher) seenCells(mask *image.Gray, origin, cells int) []uint8 {
 	for i := range seen {
 		corner := image.Pt(origin+i%cells*cell, i/cells*cell)
 		area := image.Rect(0, 0, cell, cell).Add(corner).Intersect(bounds)
-		if !area.Empty() && (mask == nil || !hasZero(mask, area)) {
+		if area.Dx() >= narrowestCell && (mask == nil || !hasZero(mask, area)) {
 			seen[i] = 1
 		}
 	}

@@ -106,6 +106,9 @@ func (m *Matcher) closeRow(_ *scratch, y int) {
 				grey.Row(y), grey.Line(y - step.y)[before:], grey.Line(y + step.y)[after:], int16(3*unit+4*unit*step.y))
 		}
 	}
+	if last := m.width - 1; last > 0 && m.result.Width-cell*last < narrowestCell {
+		confidence.Row(y)[last] = confidence.Row(y)[last-1]
+	}
 	confidence.Seal(y, reach)
 }
 
