@@ -171,4 +171,3 @@ func (c *solveCommand) write(shape volume.Shape, s *solver.Solver, result *solve
 	}
 	return err
 }
-
