@@ -17,8 +17,8 @@ import (
 // maxModelBytes is ten times what the largest model takes in UTF-16.
 const maxModelBytes = 8 << 20
 
-// ReadModel loads a model. Errors name the file.
-func ReadModel(path string) (*segment.Model, error) {
+// readModel loads a model. Errors name the file.
+func readModel(path string) (*segment.Model, error) {
 	text, err := textfile.Read(path, maxModelBytes)
 	if err != nil {
 		return nil, err

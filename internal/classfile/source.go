@@ -32,11 +32,11 @@ type Source struct {
 // Options reads the files and checks that all fits together.
 func (s Source) Options() (opts segment.Options, err error) {
 	opts = segment.Options{Classes: s.Classes, Names: s.Names, Smoothness: s.Smoothness}
-	if opts.Colors, err = ParseColors(s.Colors); err != nil {
+	if opts.Colors, err = parseColors(s.Colors); err != nil {
 		return opts, err
 	}
 	if s.Model != "" {
-		if opts.Model, err = ReadModel(s.Model); err != nil {
+		if opts.Model, err = readModel(s.Model); err != nil {
 			return opts, err
 		}
 	}
@@ -66,8 +66,8 @@ func (s Source) Options() (opts segment.Options, err error) {
 	return opts, err
 }
 
-// ParseColors reads colours such as "#ff8000", "ff8000" and, by its name in CSS, "orange".
-func ParseColors(texts []string) (colors []color.RGBA, err error) {
+// parseColors reads colours such as "#ff8000", "ff8000" and, by its name in CSS, "orange".
+func parseColors(texts []string) (colors []color.RGBA, err error) {
 	for _, text := range texts {
 		word := strings.ToLower(strings.TrimSpace(text))
 		c, named := colornames.Map[word]

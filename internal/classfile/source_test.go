@@ -11,11 +11,11 @@ import (
 
 func TestParseColors(t *testing.T) {
 	orange := color.RGBA{255, 165, 0, 255}
-	if got, err := ParseColors([]string{"#FFA500", " ffa500 ", "Orange"}); err != nil || !slices.Equal(got, []color.RGBA{orange, orange, orange}) {
+	if got, err := parseColors([]string{"#FFA500", " ffa500 ", "Orange"}); err != nil || !slices.Equal(got, []color.RGBA{orange, orange, orange}) {
 		t.Errorf("got %v, %v", got, err)
 	}
 	for _, text := range []string{"", "255", "#f80", "+12345", "ff_800", "ff8000ff", "ornage"} {
-		if _, err := ParseColors([]string{text}); err == nil {
+		if _, err := parseColors([]string{text}); err == nil {
 			t.Errorf("%q passed as a colour", text)
 		}
 	}
@@ -37,9 +37,23 @@ func TestReadModel(t *testing.T) {
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		got, err := ReadModel(path)
+		got, err := readModel(path)
 		if mistake == "" && (err != nil || got.Classes()[0].Name != "Tür") || mistake != "" && (err == nil || !strings.Contains(err.Error(), mistake)) {
 			t.Errorf("%.20q: got %v, want %q", text, err, mistake)
 		}
 	}
+}
+
+func FuzzParseColors(f *testing.F) {
+	f.Add("#FFA500")
+	f.Add(" orange")
+	f.Fuzz(func(t *testing.T, text string) {
+		colors, err := parseColors([]string{text})
+		if err != nil {
+			return
+		}
+		if again, err := parseColors([]string{hex(colors[0])}); err != nil || !slices.Equal(again, colors) {
+			t.Errorf("%v came back as %v, %v", colors, again, err)
+		}
+	})
 }

@@ -16,9 +16,7 @@ import (
 	"github.com/saddle-vision/saddle/task"
 )
 
-// IsRecording reports whether a source names an MCAP file, or a folder that has some.
-func IsRecording(source string) bool { return len(recordings(source)) > 0 }
-
+// recordings lists the MCAP file that a source names, or those in the folder that it names.
 func recordings(source string) (paths []string) {
 	isMCAP := func(name string) bool { return strings.EqualFold(filepath.Ext(name), ending) }
 	entries, err := os.ReadDir(source)
@@ -38,7 +36,7 @@ func recordings(source string) (paths []string) {
 // flipped and scaled before they were recorded, so that is not done again. They are stamped as they
 // are read, since a map of their own time would be stale.
 func Replay(o capture.Options, stereo bool) capture.Options {
-	if !IsRecording(o.Source) {
+	if len(recordings(o.Source)) == 0 {
 		return o
 	}
 	source := capture.Source{Name: o.Source, Open: func(context.Context) (capture.Reader, error) {
