@@ -23,7 +23,7 @@ type Map struct {
 	Width, Height int
 	Labels        []uint8 // class numbers, in reading order
 	Classes       []Class // in the order of their numbers
-	Stats         task.Stats
+	task.Stats
 }
 
 // Region is where a class lies in a Map.
