@@ -30,13 +30,7 @@ func (g grid) end() int { return pad + roundUp(g.width, pad) }
 func (g grid) halved() grid { return grid{(g.width + 1) / 2, (g.height + 1) / 2} }
 
 // seal repeats the first and last pixel of a line into its padding.
-func (g grid) seal(line []int16, margin int) {
-	first, last := line[pad], line[pad+g.width-1]
-	before, after := line[pad-margin:][:margin], line[pad+g.width:][:margin]
-	for i := range before {
-		before[i], after[i] = first, last
-	}
-}
+func (g grid) seal(line []int16, margin int) { plane.Seal(line, g.width, margin) }
 
 func (g grid) newPlane() *plane.Plane { return plane.New(g.width, g.height) }
 

@@ -29,10 +29,12 @@ func (p *Plane) Line(y int) []int16 {
 func (p *Plane) Row(y int) []int16 { return p.Line(y)[Pad:] }
 
 // Seal repeats the first and last pixel of row y margin times into the padding.
-func (p *Plane) Seal(y, margin int) {
-	line := p.Line(y)
-	first, last := line[Pad], line[Pad+p.Width-1]
-	before, after := line[Pad-margin:][:margin], line[Pad+p.Width:][:margin]
+func (p *Plane) Seal(y, margin int) { Seal(p.Line(y), p.Width, margin) }
+
+// Seal does the same to a padded line of width pixels that belongs to no plane.
+func Seal(line []int16, width, margin int) {
+	first, last := line[Pad], line[Pad+width-1]
+	before, after := line[Pad-margin:][:margin], line[Pad+width:][:margin]
 	for i := range before {
 		before[i], after[i] = first, last
 	}
