@@ -15,7 +15,7 @@ import (
 type flowCommand struct {
 	First  string `arg:"" help:"The earlier frame, to which the map belongs."`
 	Second string `arg:"" help:"The later frame."`
-	Range  int    `placeholder:"PIXELS" help:"The largest motion to search for along each axis: 64 unless given, at most 256."`
+	Range  int    `nonzero:"" placeholder:"PIXELS" help:"The largest motion to search for along each axis: 64 unless given, at most 256."`
 	Dense  bool   `help:"Fill occluded and doubtful pixels instead of marking them invalid."`
 
 	Output     string `group:"Writing" short:"o" placeholder:"FILE" help:"Flow, as .flo, KITTI .png or .npy."`

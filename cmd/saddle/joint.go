@@ -19,7 +19,7 @@ import (
 
 type jointCommand struct {
 	Stereo  jointStereoCommand  `cmd:"" help:"Find disparity and occlusion together."`
-	Colours jointColoursCommand `cmd:"" help:"Segment a picture into the colours of a grid, with a cyclic hue."`
+	Colours jointColoursCommand `cmd:"" aliases:"colors" help:"Segment a picture into the colours of a grid, with a cyclic hue."`
 	Denoise jointDenoiseCommand `cmd:"" help:"Denoise a grey picture and estimate its noise at each pixel."`
 }
 

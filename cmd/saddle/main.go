@@ -8,6 +8,8 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"reflect"
+	"slices"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -60,10 +62,18 @@ func execute(ctx context.Context, args []string, con *console) int {
 		kong.Description("Depth, flow and segmentation maps from camera frames, in a fixed time per frame."),
 		kong.Writers(con.out, con.log), kong.Exit(func(int) { helped = true }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
-		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(con), solveNames)
-	command, err := parser.Parse(args)
+		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(con), solveNames,
+		kong.TypeMapper(reflect.TypeFor[int](), kong.MapperFunc(number)), kong.TypeMapper(reflect.TypeFor[float64](), kong.MapperFunc(number)))
+	if len(args) == 0 {
+		execute(ctx, []string{"--help"}, &console{con.log, con.log})
+		return 2
+	}
+	command, err := parser.Parse(respell(args))
 	if helped {
 		return 0
+	}
+	if parseErr := (*kong.ParseError)(nil); errors.As(err, &parseErr) {
+		command = parseErr.Context
 	}
 	if err != nil {
 		err = usageError{err}
@@ -72,11 +82,34 @@ func execute(ctx context.Context, args []string, con *console) int {
 	}
 	fmt.Fprintf(con.log, "saddle: %v\n", err)
 	if errors.As(err, &usageError{}) {
-		fmt.Fprintln(con.log, `See "saddle --help".`)
+		fmt.Fprintf(con.log, "See %q.\n", helpFor(command))
 		return 2
 	}
 	if errors.As(err, &badConfigError{}) {
 		return exitBadConfig
 	}
 	return 1
+}
+
+// respell turns what other programs have taught people to type into Saddle's words.
+func respell(args []string) []string {
+	switch args[0] {
+	case "help":
+		return slices.Concat(args[1:], []string{"--help"})
+	case "--version":
+		return slices.Concat([]string{"version"}, args[1:])
+	}
+	return args
+}
+
+// helpFor returns the command line that explains the command as far as it was understood.
+func helpFor(command *kong.Context) string {
+	if command == nil || command.Selected() == nil {
+		return "saddle --help"
+	}
+	line := "--help"
+	for node := command.Selected(); node != nil; node = node.Parent {
+		line = node.Name + " " + line
+	}
+	return line
 }

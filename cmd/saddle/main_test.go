@@ -47,7 +47,18 @@ func TestHelpAndWrongUsage(t *testing.T) {
 	if help := saddle(t, "--help").ok(t); !strings.Contains(help.out, "demo") || help.log != "" {
 		t.Errorf("got %+v", help)
 	}
-	saddle(t).fails(t, 2, "saddle --help")
+	for _, words := range [][]string{{"help", "calib", "show"}, {"calib", "show", "-h"}} {
+		if help := saddle(t, words...).ok(t); !strings.Contains(help.out, "Usage: saddle calib show") {
+			t.Errorf("got %+v", help)
+		}
+	}
+	if got, want := saddle(t, "--version").ok(t).out, saddle(t, "version").out; got != want {
+		t.Errorf("--version printed %q, want %q", got, want)
+	}
+	saddle(t).fails(t, 2, "Commands:")
+	saddle(t, "dmeo").fails(t, 2, `"saddle --help"`)
+	saddle(t, "calib", "show", "--colour").fails(t, 2, `"saddle calib show --help"`)
+	saddle(t, "stereo", "a.png", "b.png").fails(t, 2, `"saddle stereo --help"`)
 	saddle(t, "dmeo").fails(t, 2, `"demo"`)
 	saddle(t, "demo", "--colour").fails(t, 2, "--colour")
 }

@@ -17,8 +17,8 @@ import (
 type stereoCommand struct {
 	Left         string `arg:"" help:"The left picture, to which the map belongs. With --calib, that of the first camera."`
 	Right        string `arg:"" help:"The right picture."`
-	Disparities  int    `placeholder:"D" help:"How many disparities to search: 64 unless given, at most 512."`
-	MinDisparity int    `placeholder:"N" help:"The least of them; write a negative one as --min-disparity=-16."`
+	Disparities  int    `nonzero:"" placeholder:"D" help:"How many disparities to search: 64 unless given, at most 512."`
+	MinDisparity int    `placeholder:"N" help:"The least of them, which may be negative."`
 	Dense        bool   `help:"Fill occluded and doubtful pixels instead of marking them invalid."`
 
 	Output     string `group:"Writing" short:"o" placeholder:"FILE" help:"Disparity in pixels, as .pfm, KITTI .png or .npy."`
@@ -52,7 +52,7 @@ func (f cameraFlags) check(needed bool) error {
 		return errors.New("the --calib-… flags describe a calibration file; name it with --calib")
 	case !plain && needed:
 		return errors.New("depth and clouds need metres; give --calib, or --focal and --baseline")
-	case plain && !(f.Focal > 0 && f.Baseline > 0 && math.Abs(f.Focal+f.Doffs) < 1e9):
+	case plain && !(f.Focal > 0 && f.Baseline > 0 && math.Abs(f.Focal+f.Doffs)+f.Baseline < 1e9):
 		return errors.New("give both --focal in pixels and --baseline in metres, as positive numbers")
 	case f.Baseline > maxBaseline:
 		return fmt.Errorf("--baseline is in metres, at most %d; for %g mm write %g", maxBaseline, f.Baseline, f.Baseline/1000)

@@ -21,7 +21,7 @@ const maxRepeat = 1_000_000
 type taskFlags struct {
 	Preset     task.Preset `group:"Computing" default:"balanced" help:"fast, balanced or accurate."`
 	Solver     task.Solver `group:"Computing" default:"realtime" help:"realtime, or nesterov-dual or nesterov, which have an a priori bound."`
-	Iterations int         `group:"Computing" placeholder:"N" help:"Solver iterations (default: the preset's)."`
+	Iterations int         `group:"Computing" nonzero:"" placeholder:"N" help:"Solver iterations (default: the preset's)."`
 	Threads    int         `group:"Computing" placeholder:"N" help:"Threads (default: one for each core)."`
 	SIMD       simd.Level  `group:"Computing" name:"simd" placeholder:"LEVEL" help:"portable, avx2, avx512 or neon (default: the best of this CPU)."`
 }
