@@ -60,6 +60,7 @@ type Scanner struct {
 	binOf        []int16 // for each pixel; -1 outside the bins
 	bins         []bin
 	ranges       []float32
+	trusted      []float32 // scratch for one row
 }
 
 // ray is the direction of a row at depth 1, in level coordinates.
@@ -147,8 +148,9 @@ func (s *Scanner) assignRow(y int, opts Options) {
 
 // Scan takes depth in metres along the optical axis (NaN unknown, -Inf too near, +Inf too far) and
 // returns each bin's horizontal range in metres: NaN if unknown, +Inf if clear, 0 if too near.
+// Pixels without confidence, which a dense map fills with guesses, are unknown; an empty confidence trusts all.
 // The result is overwritten by the next call. A map of the wrong size is unknown throughout.
-func (s *Scanner) Scan(depth []float32) []float32 {
+func (s *Scanner) Scan(depth []float32, confidence []uint8) []float32 {
 	for i := range s.bins {
 		s.bins[i].measured = 0
 		for k := range s.bins[i].nearest {
@@ -157,7 +159,11 @@ func (s *Scanner) Scan(depth []float32) []float32 {
 	}
 	if width := len(s.right); len(depth) == len(s.binOf) {
 		for _, y := range s.order {
-			s.scanRow(s.rows[y], depth[y*width:][:width], s.binOf[y*width:][:width])
+			row := depth[y*width:][:width]
+			if len(confidence) > 0 {
+				row = s.trust(row, confidence[y*width:][:width])
+			}
+			s.scanRow(s.rows[y], row, s.binOf[y*width:][:width])
 		}
 	}
 	for i := range s.bins {
@@ -172,6 +178,17 @@ func (s *Scanner) Scan(depth []float32) []float32 {
 		}
 	}
 	return s.ranges
+}
+
+// trust returns a copy of a row without its guesses.
+func (s *Scanner) trust(depth []float32, confidence []uint8) []float32 {
+	s.trusted = append(s.trusted[:0], depth...)
+	for x, c := range confidence {
+		if c == 0 {
+			s.trusted[x] = float32(math.NaN())
+		}
+	}
+	return s.trusted
 }
 
 // glimpsed reports whether a dim bin sees only the edge of what its neighbour sees. That range would

@@ -69,16 +69,32 @@ func TestScan(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			ranges := s.Scan(paint(c.depth))
+			ranges := s.Scan(paint(c.depth), nil)
 			for i, want := range c.want {
 				if got := float64(ranges[i]); got != want && !(math.Abs(got-want) < 0.01) && (!math.IsNaN(got) || !math.IsNaN(want)) {
 					t.Errorf("bin %d is %g, want %g", i, got, want)
 				}
 			}
-			if got := s.Scan(nil)[0]; !math.IsNaN(float64(got)) {
+			if got := s.Scan(nil, nil)[0]; !math.IsNaN(float64(got)) {
 				t.Errorf("without a map bin 0 is %g", got)
 			}
 		})
+	}
+}
+
+func TestGuessedDepthIsUnknown(t *testing.T) {
+	s, _ := New(vga, circle)
+	confidence := make([]uint8, vga.Width*vga.Height)
+	for i := range confidence {
+		if i%vga.Width >= vga.Width/2 {
+			confidence[i] = 1
+		}
+	}
+	for _, depth := range []float64{inf, 3} {
+		ranges := s.Scan(paint(func(_, _ float64) float64 { return depth }), confidence)
+		if guessed, measured := float64(ranges[70]), float64(ranges[2]); !math.IsNaN(guessed) || !(measured >= depth) {
+			t.Errorf("at %g m the guessed side is %g and the measured side %g", depth, guessed, measured)
+		}
 	}
 }
 
@@ -88,7 +104,7 @@ func BenchmarkScan(b *testing.B) {
 	shortest := time.Hour
 	for b.Loop() {
 		begin := time.Now()
-		s.Scan(depth)
+		s.Scan(depth, nil)
 		shortest = min(shortest, time.Since(begin))
 	}
 	b.ReportMetric(float64(shortest), "ns/op")

@@ -38,7 +38,7 @@ func (l *Lookout) Nearest(m *sink.Map) float64 {
 	if l.scanner == nil {
 		return math.NaN()
 	}
-	ranges, nearest := l.scanner.Scan(m.Depth), math.Inf(1)
+	ranges, nearest := l.scanner.Scan(m.Depth, m.Confidence), math.Inf(1)
 	if share(ranges, 1, unknown) > mostUnknown {
 		return math.NaN()
 	}

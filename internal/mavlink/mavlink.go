@@ -80,7 +80,7 @@ func (s *Sender) Write(ctx context.Context, m *sink.Map) error {
 		s.due = now.Add(period / 2)
 	}
 	if s.failure = s.prepare(m); s.failure == nil {
-		s.failure = s.link.send(ctx, obstacleDistance(m.Captured, s.scanner.Scan(m.Depth), m.Camera.MinDepth, s.farthest), m.Expires)
+		s.failure = s.link.send(ctx, obstacleDistance(m.Captured, s.scanner.Scan(m.Depth, m.Confidence), m.Camera.MinDepth, s.farthest), m.Expires)
 	}
 	return s.failure
 }

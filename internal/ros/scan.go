@@ -44,7 +44,7 @@ func (c *Converter) laser(m *sink.Map) any {
 	const nearest = 0.01
 	s.message.Header, s.message.RangeMin = Header{c.header.Stamp, c.link}, nearest/2
 	if s.scanner != nil {
-		for i, metres := range s.scanner.Scan(m.Depth) {
+		for i, metres := range s.scanner.Scan(m.Depth, m.Confidence) {
 			s.message.Ranges[i] = max(metres, nearest)
 		}
 	}
