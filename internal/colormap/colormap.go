@@ -57,17 +57,6 @@ func Disparity(dst *image.RGBA, disparity []float32, low, high float32) {
 	}
 }
 
-// Depth paints the share near/depth, so that it looks like the disparity it came from.
-func Depth(dst *image.RGBA, metres []float32, near float32) {
-	for i, value := range metres {
-		c := black
-		if value > 0 {
-			c = Ramp(near / value)
-		}
-		set(dst, i, c)
-	}
-}
-
 // Range returns the least and greatest finite value, or zeros if there is none.
 func Range(values []float32) (low, high float32) {
 	low, high = math.MaxFloat32, -math.MaxFloat32

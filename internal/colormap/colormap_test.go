@@ -24,8 +24,6 @@ func TestOnlyUnknownValuesAreBlack(t *testing.T) {
 	expect(t, picture, ramp[0], ramp[255], black, black)
 	Disparity(picture, []float32{5}, 5, 5)
 	expect(t, picture, ramp[0])
-	Depth(picture, []float32{infinity, 0.5, 2, nan}, 1)
-	expect(t, picture, ramp[0], ramp[255], ramp[128], black)
 }
 
 func TestFlowFollowsTheMiddleburyWheel(t *testing.T) {

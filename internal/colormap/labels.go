@@ -21,13 +21,6 @@ var classes = func() (colors [256]color.RGBA) {
 // Class returns the colour of a class number.
 func Class(label uint8) color.RGBA { return classes[label] }
 
-// Labels paints each class in its colour.
-func Labels(dst *image.RGBA, labels []uint8) {
-	for i, label := range labels {
-		set(dst, i, classes[label])
-	}
-}
-
 // Overlay tints a photo with the colours of its classes and outlines them. Dst may be the photo.
 func Overlay(dst, photo *image.RGBA, labels []uint8) {
 	width := dst.Rect.Dx()
