@@ -38,7 +38,11 @@ func openStereo(first Sample, settings task.Settings) (Runner, error) {
 	}
 	options.Dense = true
 	dense, err := stereo.New(first.Truth.Width, first.Truth.Height, options)
-	return stereoRunner{marked, dense}, err
+	if err != nil {
+		marked.Close()
+		return nil, err
+	}
+	return stereoRunner{marked, dense}, nil
 }
 
 func (r stereoRunner) Close() {
