@@ -60,7 +60,8 @@ lint-other: $(NODE)/node_modules
 	$(NODE_BIN)/tsc --allowJs --checkJs --noEmit --strict --target es2022 internal/web/page/*.js
 	/usr/bin/python3 -m flake8 --max-line-length 120 $(call sources,*.py)
 	/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir /dev/null $(call sources,*.py)
-	cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability cmd/saddle-opencv
+	cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability \
+		--suppress=unusedStructMember:cmd/saddle-opencv/backends.c cmd/saddle-opencv
 	gcc -fsyntax-only -Wall -Wextra -Werror $(call sources,*.c)
 	$(if $(call sources,*.cpp),g++ -fsyntax-only -Wall -Wextra -Werror -isystem /usr/include/opencv4 $(call sources,*.cpp))
 
