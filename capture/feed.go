@@ -58,7 +58,7 @@ func (f *feed) run(ctx context.Context) {
 		switch {
 		case ctx.Err() != nil:
 			return
-		case f.source.Live && !(ended && f.source.once):
+		case f.source.Live && (!ended || !f.source.once):
 			if ended {
 				err = errors.New("the stream ended")
 			}

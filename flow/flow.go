@@ -107,7 +107,7 @@ func (e *Estimator) Estimate(first, second *image.Gray) (*Map, error) {
 	e.watch.Lap("marks")
 	e.emit()
 	e.watch.Lap("output")
-	e.result.Stats.Stages = e.watch.Stages
+	e.result.Stages = e.watch.Stages
 	return &e.result, nil
 }
 

@@ -90,8 +90,8 @@ func FuzzModel(f *testing.F) {
 		for _, area := range areas(out) {
 			total += area
 		}
-		if total != len(out.Labels) || !(out.Stats.Energy >= 0) {
-			t.Errorf("%d pixels have a class, and the energy is %v", total, out.Stats.Energy)
+		if total != len(out.Labels) || !(out.Energy >= 0) {
+			t.Errorf("%d pixels have a class, and the energy is %v", total, out.Energy)
 		}
 	})
 }

@@ -158,7 +158,7 @@ func (s *Segmenter) Segment(picture *image.RGBA) (*Map, error) {
 	s.watch.Lap("pixels")
 	s.fitted = true
 	s.result.Stats = s.grid.stats
-	s.result.Stats.Stages = s.watch.Stages
+	s.result.Stages = s.watch.Stages
 	return &s.result, nil
 }
 

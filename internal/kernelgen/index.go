@@ -129,7 +129,7 @@ func (c *compiler) spread(a *index, k kind) *lanes {
 	}
 	offsets := &lanes{kind: k}
 	for part := range slices.Chunk(steps, c.traits().bytes) {
-		offsets.regs = append(offsets.regs, c.target.constant(part))
+		offsets.regs = append(offsets.regs, c.constant(part))
 	}
 	return c.combine("+", first, offsets)
 }

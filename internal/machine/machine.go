@@ -80,7 +80,7 @@ func (f Facts) String() string {
 	if f.Board != "" {
 		text += "\nboard    " + f.Board
 	}
-	text += fmt.Sprintf("\nCPU      %s, cores: %d\nkernels  %s", f.CPU, f.Cores, strings.Trim(fmt.Sprint(f.Kernels), "[]"))
+	text += fmt.Sprintf("\nCPU      %s, cores: %d\nkernels  %s", f.CPU, f.Cores, strings.Trim(fmt.Sprintf("%v", f.Kernels), "[]"))
 	if f.Governor != "" {
 		text += fmt.Sprintf("\nclock    %.0f of %.0f MHz, governor %s", f.MHz, f.MaxMHz, f.Governor)
 	}

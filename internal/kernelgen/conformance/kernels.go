@@ -20,7 +20,7 @@ func bytewise(from, to, n int, out, left, right, table []uint8, bias uint8) {
 			lane.AddSat(a, b), lane.SubSat(a, b), lane.AbsDiff(a, b), lane.Avg(a, b), lane.PopCount(a), lane.Lookup(table, a&15),
 			uint8(s >> 3), uint8(min(s, t)), uint8(max(s, -t)), uint8(lane.Abs(s)), uint8(lane.AbsDiff(s>>1, t>>1)), right[0],
 			bits([6]bool{a < b, a <= b, a > b, a >= b, a == b, a != b}),
-			bits([6]bool{s < t, s <= t, s > t && a > b, a > 9 || b > 9, !(a < 9) && s == t, a >= b && b > 100 || s < 0}),
+			bits([6]bool{s < t, s <= t, s > t && a > b, a > 9 || b > 9, !(a < 9) && s == t, a >= b && b > 100 || s < 0}), //nolint:staticcheck // the negation is what is tested
 		} {
 			out[i*n+x] = v
 		}
