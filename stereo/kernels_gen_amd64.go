@@ -7,6 +7,50 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
+func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, company []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, grey []int16, greyBefore []int16, greyAfter []int16, steepest int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		closeGapsAVX512(from, blocksEnd, confidence, company, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		closeGapsAVX2(from, blocksEnd, confidence, company, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
+		from = blocksEnd
+	}
+	if from < to {
+		closeGaps(from, to, confidence, company, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
+	}
+}
+
+//go:noescape
+func closeGapsAVX512(inFrom int, inTo int, inConfidence []int16, inCompany []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inGrey []int16, inGreyBefore []int16, inGreyAfter []int16, inSteepest int16)
+
+//go:noescape
+func closeGapsAVX2(inFrom int, inTo int, inConfidence []int16, inCompany []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inGrey []int16, inGreyBefore []int16, inGreyAfter []int16, inSteepest int16)
+
+func (kernelLevel kernels) dropIslands(from int, to int, confidence []int16, company []int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		dropIslandsAVX512(from, blocksEnd, confidence, company)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		dropIslandsAVX2(from, blocksEnd, confidence, company)
+		from = blocksEnd
+	}
+	if from < to {
+		dropIslands(from, to, confidence, company)
+	}
+}
+
+//go:noescape
+func dropIslandsAVX512(inFrom int, inTo int, inConfidence []int16, inCompany []int16)
+
+//go:noescape
+func dropIslandsAVX2(inFrom int, inTo int, inConfidence []int16, inCompany []int16)
+
 func (kernelLevel kernels) matchCells(from int, to int, costs []uint8, left []int8, right []int8, seenLeft []uint8, seenRight []uint8, labels int, cells int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
 		matchCellsAVX512(from, to, costs, left, right, seenLeft, seenRight, labels, cells)
@@ -253,25 +297,25 @@ func radiiAVX512(inFrom int, inTo int, inDst []int16, inGrey []int16, inNeighbou
 //go:noescape
 func radiiAVX2(inFrom int, inTo int, inDst []int16, inGrey []int16, inNeighbour []int16, inLeast int16, inMost int16)
 
-func (kernelLevel kernels) triangulate(from int, to int, depth []float32, disparity []float32, product float32, offset float32, unknown float32) {
+func (kernelLevel kernels) triangulate(from int, to int, depth []float32, disparity []float32, confidence []uint8, product float32, offset float32, unknown float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		triangulateAVX512(from, to, depth, disparity, product, offset, unknown)
+		triangulateAVX512(from, to, depth, disparity, confidence, product, offset, unknown)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		triangulateAVX2(from, to, depth, disparity, product, offset, unknown)
+		triangulateAVX2(from, to, depth, disparity, confidence, product, offset, unknown)
 		return
 	}
 	if from < to {
-		triangulate(from, to, depth, disparity, product, offset, unknown)
+		triangulate(from, to, depth, disparity, confidence, product, offset, unknown)
 	}
 }
 
 //go:noescape
-func triangulateAVX512(inFrom int, inTo int, inDepth []float32, inDisparity []float32, inProduct float32, inOffset float32, inUnknown float32)
+func triangulateAVX512(inFrom int, inTo int, inDepth []float32, inDisparity []float32, inConfidence []uint8, inProduct float32, inOffset float32, inUnknown float32)
 
 //go:noescape
-func triangulateAVX2(inFrom int, inTo int, inDepth []float32, inDisparity []float32, inProduct float32, inOffset float32, inUnknown float32)
+func triangulateAVX2(inFrom int, inTo int, inDepth []float32, inDisparity []float32, inConfidence []uint8, inProduct float32, inOffset float32, inUnknown float32)
 
 func (kernelLevel kernels) blurDown(from int, to int, dst []uint8, above []uint8, here []uint8, below []uint8) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
@@ -600,25 +644,3 @@ func judgeAVX512(inFrom int, inTo int, inTrust []int16, inWeight []int16, inSums
 
 //go:noescape
 func judgeAVX2(inFrom int, inTo int, inTrust []int16, inWeight []int16, inSums []int16, inVisible []int16, inTexture []int16, inSharpness []int16, inSpan int)
-
-func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, grey []int16, greyBefore []int16, greyAfter []int16, steepest int16) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		blocksEnd := to - (to-from)&31
-		closeGapsAVX512(from, blocksEnd, confidence, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
-		from = blocksEnd
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
-		closeGapsAVX2(from, blocksEnd, confidence, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
-		from = blocksEnd
-	}
-	if from < to {
-		closeGaps(from, to, confidence, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
-	}
-}
-
-//go:noescape
-func closeGapsAVX512(inFrom int, inTo int, inConfidence []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inGrey []int16, inGreyBefore []int16, inGreyAfter []int16, inSteepest int16)
-
-//go:noescape
-func closeGapsAVX2(inFrom int, inTo int, inConfidence []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inGrey []int16, inGreyBefore []int16, inGreyAfter []int16, inSteepest int16)

@@ -7,6 +7,34 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
+func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, company []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, grey []int16, greyBefore []int16, greyAfter []int16, steepest int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		closeGapsNEON(from, blocksEnd, confidence, company, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
+		from = blocksEnd
+	}
+	if from < to {
+		closeGaps(from, to, confidence, company, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
+	}
+}
+
+//go:noescape
+func closeGapsNEON(inFrom int, inTo int, inConfidence []int16, inCompany []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inGrey []int16, inGreyBefore []int16, inGreyAfter []int16, inSteepest int16)
+
+func (kernelLevel kernels) dropIslands(from int, to int, confidence []int16, company []int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		dropIslandsNEON(from, blocksEnd, confidence, company)
+		from = blocksEnd
+	}
+	if from < to {
+		dropIslands(from, to, confidence, company)
+	}
+}
+
+//go:noescape
+func dropIslandsNEON(inFrom int, inTo int, inConfidence []int16, inCompany []int16)
+
 func (kernelLevel kernels) matchCells(from int, to int, costs []uint8, left []int8, right []int8, seenLeft []uint8, seenRight []uint8, labels int, cells int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		matchCellsNEON(from, to, costs, left, right, seenLeft, seenRight, labels, cells)
@@ -166,18 +194,18 @@ func (kernelLevel kernels) radii(from int, to int, dst []int16, grey []int16, ne
 //go:noescape
 func radiiNEON(inFrom int, inTo int, inDst []int16, inGrey []int16, inNeighbour []int16, inLeast int16, inMost int16)
 
-func (kernelLevel kernels) triangulate(from int, to int, depth []float32, disparity []float32, product float32, offset float32, unknown float32) {
+func (kernelLevel kernels) triangulate(from int, to int, depth []float32, disparity []float32, confidence []uint8, product float32, offset float32, unknown float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		triangulateNEON(from, to, depth, disparity, product, offset, unknown)
+		triangulateNEON(from, to, depth, disparity, confidence, product, offset, unknown)
 		return
 	}
 	if from < to {
-		triangulate(from, to, depth, disparity, product, offset, unknown)
+		triangulate(from, to, depth, disparity, confidence, product, offset, unknown)
 	}
 }
 
 //go:noescape
-func triangulateNEON(inFrom int, inTo int, inDepth []float32, inDisparity []float32, inProduct float32, inOffset float32, inUnknown float32)
+func triangulateNEON(inFrom int, inTo int, inDepth []float32, inDisparity []float32, inConfidence []uint8, inProduct float32, inOffset float32, inUnknown float32)
 
 func (kernelLevel kernels) blurDown(from int, to int, dst []uint8, above []uint8, here []uint8, below []uint8) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
@@ -390,17 +418,3 @@ func (kernelLevel kernels) judge(from int, to int, trust []int16, weight []int16
 
 //go:noescape
 func judgeNEON(inFrom int, inTo int, inTrust []int16, inWeight []int16, inSums []int16, inVisible []int16, inTexture []int16, inSharpness []int16, inSpan int)
-
-func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, grey []int16, greyBefore []int16, greyAfter []int16, steepest int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
-		closeGapsNEON(from, blocksEnd, confidence, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
-		from = blocksEnd
-	}
-	if from < to {
-		closeGaps(from, to, confidence, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
-	}
-}
-
-//go:noescape
-func closeGapsNEON(inFrom int, inTo int, inConfidence []int16, inDisparity []int16, inBefore []int16, inAfter []int16, inTrustBefore []int16, inTrustAfter []int16, inGrey []int16, inGreyBefore []int16, inGreyAfter []int16, inSteepest int16)

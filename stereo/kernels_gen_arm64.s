@@ -18,6 +18,168 @@ DATA table3<>+0(SB)/8, $0x0000001a00000018
 DATA table3<>+8(SB)/8, $0x0000001e0000001c
 GLOBL table3<>(SB), RODATA|NOPTR, $16
 
+TEXT ·closeGapsNEON(SB), $0-258
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inConfidence_base+16(FP), R2
+	MOVD inCompany_base+40(FP), R3
+	MOVD inDisparity_base+64(FP), R4
+	MOVD inBefore_base+88(FP), R5
+	MOVD inAfter_base+112(FP), R6
+	MOVD inTrustBefore_base+136(FP), R7
+	MOVD inTrustAfter_base+160(FP), R8
+	MOVD inGrey_base+184(FP), R9
+	MOVD inGreyBefore_base+208(FP), R10
+	MOVD inGreyAfter_base+232(FP), R11
+	MOVHU inSteepest+256(FP), R12
+	WORD $0x4e020d80 // dup v0.8h, w12
+	MOVD $7864440, R12
+	WORD $0x4e040d81 // dup v1.4s, w12
+	MOVD $4194368, R12
+	WORD $0x4e040d82 // dup v2.4s, w12
+	MOVD $655370, R12
+	WORD $0x4e040d83 // dup v3.4s, w12
+	MOVD $0, R12
+	WORD $0x4e040d84 // dup v4.4s, w12
+	MOVD $1, R12
+	WORD $0x4e020d85 // dup v5.8h, w12
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ff80c // lsl x12, x0, #1
+	WORD $0x3cec6846 // ldr q6, [x2, x12]
+	WORD $0x8b00044d // add x13, x2, x0, lsl #1
+	WORD $0x3dc005a7 // ldr q7, [x13, #16]
+	WORD $0x3cec6928 // ldr q8, [x9, x12]
+	WORD $0x8b00052e // add x14, x9, x0, lsl #1
+	WORD $0x3dc005c9 // ldr q9, [x14, #16]
+	WORD $0x3cec694a // ldr q10, [x10, x12]
+	WORD $0x8b00054e // add x14, x10, x0, lsl #1
+	WORD $0x3dc005cb // ldr q11, [x14, #16]
+	WORD $0x4e6a750a // sabd v10.8h, v8.8h, v10.8h
+	WORD $0x4e6b752b // sabd v11.8h, v9.8h, v11.8h
+	WORD $0x3cec696c // ldr q12, [x11, x12]
+	WORD $0x8b00056e // add x14, x11, x0, lsl #1
+	WORD $0x3dc005cd // ldr q13, [x14, #16]
+	WORD $0x4e6c7508 // sabd v8.8h, v8.8h, v12.8h
+	WORD $0x4e6d7529 // sabd v9.8h, v9.8h, v13.8h
+	WORD $0x4e686d48 // smin v8.8h, v10.8h, v8.8h
+	WORD $0x4e696d69 // smin v9.8h, v11.8h, v9.8h
+	WORD $0x4e683428 // cmgt v8.8h, v1.8h, v8.8h
+	WORD $0x4e693429 // cmgt v9.8h, v1.8h, v9.8h
+	WORD $0x3cec68aa // ldr q10, [x5, x12]
+	WORD $0x8b0004ae // add x14, x5, x0, lsl #1
+	WORD $0x3dc005cb // ldr q11, [x14, #16]
+	WORD $0x3cec688c // ldr q12, [x4, x12]
+	WORD $0x8b00048e // add x14, x4, x0, lsl #1
+	WORD $0x3dc005cd // ldr q13, [x14, #16]
+	WORD $0x3cec68ce // ldr q14, [x6, x12]
+	WORD $0x8b0004ce // add x14, x6, x0, lsl #1
+	WORD $0x3dc005cf // ldr q15, [x14, #16]
+	WORD $0x6e6c8550 // sub v16.8h, v10.8h, v12.8h
+	WORD $0x6e6d8571 // sub v17.8h, v11.8h, v13.8h
+	WORD $0x6e6e8592 // sub v18.8h, v12.8h, v14.8h
+	WORD $0x6e6f85b3 // sub v19.8h, v13.8h, v15.8h
+	WORD $0x4e727610 // sabd v16.8h, v16.8h, v18.8h
+	WORD $0x4e737631 // sabd v17.8h, v17.8h, v19.8h
+	WORD $0x4e703450 // cmgt v16.8h, v2.8h, v16.8h
+	WORD $0x4e713451 // cmgt v17.8h, v2.8h, v17.8h
+	WORD $0x4e6e7552 // sabd v18.8h, v10.8h, v14.8h
+	WORD $0x4e6f7573 // sabd v19.8h, v11.8h, v15.8h
+	WORD $0x4e723412 // cmgt v18.8h, v0.8h, v18.8h
+	WORD $0x4e733413 // cmgt v19.8h, v0.8h, v19.8h
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
+	WORD $0x3cec68f0 // ldr q16, [x7, x12]
+	WORD $0x8b0004ee // add x14, x7, x0, lsl #1
+	WORD $0x3dc005d1 // ldr q17, [x14, #16]
+	WORD $0x3cec6912 // ldr q18, [x8, x12]
+	WORD $0x8b00050e // add x14, x8, x0, lsl #1
+	WORD $0x3dc005d3 // ldr q19, [x14, #16]
+	WORD $0x4e726e14 // smin v20.8h, v16.8h, v18.8h
+	WORD $0x4e736e35 // smin v21.8h, v17.8h, v19.8h
+	WORD $0x6e638694 // sub v20.8h, v20.8h, v3.8h
+	WORD $0x6e6386b5 // sub v21.8h, v21.8h, v3.8h
+	WORD $0x4e7464d4 // smax v20.8h, v6.8h, v20.8h
+	WORD $0x4e7564f5 // smax v21.8h, v7.8h, v21.8h
+	WORD $0x6ea81e86 // bit v6.16b, v20.16b, v8.16b
+	WORD $0x6ea91ea7 // bit v7.16b, v21.16b, v9.16b
+	WORD $0x3cec6868 // ldr q8, [x3, x12]
+	WORD $0x8b00046e // add x14, x3, x0, lsl #1
+	WORD $0x3dc005c9 // ldr q9, [x14, #16]
+	WORD $0x4e643610 // cmgt v16.8h, v16.8h, v4.8h
+	WORD $0x4e643631 // cmgt v17.8h, v17.8h, v4.8h
+	WORD $0x4e6c754a // sabd v10.8h, v10.8h, v12.8h
+	WORD $0x4e6d756b // sabd v11.8h, v11.8h, v13.8h
+	WORD $0x4e6a340a // cmgt v10.8h, v0.8h, v10.8h
+	WORD $0x4e6b340b // cmgt v11.8h, v0.8h, v11.8h
+	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
+	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
+	WORD $0x4e6884b0 // add v16.8h, v5.8h, v8.8h
+	WORD $0x4e6984b1 // add v17.8h, v5.8h, v9.8h
+	WORD $0x6eaa1e08 // bit v8.16b, v16.16b, v10.16b
+	WORD $0x6eab1e29 // bit v9.16b, v17.16b, v11.16b
+	WORD $0x4e64364a // cmgt v10.8h, v18.8h, v4.8h
+	WORD $0x4e64366b // cmgt v11.8h, v19.8h, v4.8h
+	WORD $0x4e6c75cc // sabd v12.8h, v14.8h, v12.8h
+	WORD $0x4e6d75ed // sabd v13.8h, v15.8h, v13.8h
+	WORD $0x4e6c340c // cmgt v12.8h, v0.8h, v12.8h
+	WORD $0x4e6d340d // cmgt v13.8h, v0.8h, v13.8h
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	WORD $0x4e6884ac // add v12.8h, v5.8h, v8.8h
+	WORD $0x4e6984ad // add v13.8h, v5.8h, v9.8h
+	WORD $0x6eaa1d88 // bit v8.16b, v12.16b, v10.16b
+	WORD $0x6eab1da9 // bit v9.16b, v13.16b, v11.16b
+	WORD $0x3cac6846 // str q6, [x2, x12]
+	WORD $0x3d8005a7 // str q7, [x13, #16]
+	WORD $0x3cac6868 // str q8, [x3, x12]
+	WORD $0x3d8005c9 // str q9, [x14, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·dropIslandsNEON(SB), $0-64
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inConfidence_base+16(FP), R2
+	MOVD inCompany_base+40(FP), R3
+	MOVD $196611, R4
+	WORD $0x4e040c80 // dup v0.4s, w4
+	MOVD $10485920, R4
+	WORD $0x4e040c81 // dup v1.4s, w4
+	MOVD $0, R4
+	WORD $0x4e040c82 // dup v2.4s, w4
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ff804 // lsl x4, x0, #1
+	WORD $0x3ce46843 // ldr q3, [x2, x4]
+	WORD $0x8b000445 // add x5, x2, x0, lsl #1
+	WORD $0x3dc004a4 // ldr q4, [x5, #16]
+	WORD $0x3ce46865 // ldr q5, [x3, x4]
+	WORD $0x8b000466 // add x6, x3, x0, lsl #1
+	WORD $0x3dc004c6 // ldr q6, [x6, #16]
+	WORD $0x4e653405 // cmgt v5.8h, v0.8h, v5.8h
+	WORD $0x4e663406 // cmgt v6.8h, v0.8h, v6.8h
+	WORD $0x4e633427 // cmgt v7.8h, v1.8h, v3.8h
+	WORD $0x4e643428 // cmgt v8.8h, v1.8h, v4.8h
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x6ea51c43 // bit v3.16b, v2.16b, v5.16b
+	WORD $0x6ea61c44 // bit v4.16b, v2.16b, v6.16b
+	WORD $0x3ca46843 // str q3, [x2, x4]
+	WORD $0x3d8004a4 // str q4, [x5, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·matchCellsNEON(SB), $128-152
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -2595,31 +2757,32 @@ loop1:
 end1:
 	RET
 
-TEXT ·triangulateNEON(SB), $0-76
+TEXT ·triangulateNEON(SB), $0-100
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDepth_base+16(FP), R2
 	MOVD inDisparity_base+40(FP), R3
-	MOVWU inProduct+64(FP), R4
-	WORD $0x4e040c80 // dup v0.4s, w4
-	MOVWU inOffset+68(FP), R4
-	WORD $0x4e040c81 // dup v1.4s, w4
-	MOVWU inUnknown+72(FP), R4
-	WORD $0x4e040c82 // dup v2.4s, w4
-	WORD $0xd1002024 // add x4, x1, #-8
-	MOVD $0, R5
-	WORD $0x4e040ca3 // dup v3.4s, w5
-	MOVD $2139095039, R5
-	WORD $0x4e040ca4 // dup v4.4s, w5
+	MOVD inConfidence_base+64(FP), R4
+	MOVWU inProduct+88(FP), R5
+	WORD $0x4e040ca0 // dup v0.4s, w5
+	MOVWU inOffset+92(FP), R5
+	WORD $0x4e040ca1 // dup v1.4s, w5
+	MOVWU inUnknown+96(FP), R5
+	WORD $0x4e040ca2 // dup v2.4s, w5
+	WORD $0xd1002025 // add x5, x1, #-8
+	MOVD $0, R6
+	WORD $0x4e040cc3 // dup v3.4s, w6
+	MOVD $2139095039, R6
+	WORD $0x4e040cc4 // dup v4.4s, w6
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xeb04001f // cmp x0, x4
-	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0xd37ef4a6 // lsl x6, x5, #2
-	WORD $0x3ce66865 // ldr q5, [x3, x6]
-	WORD $0x8b050867 // add x7, x3, x5, lsl #2
-	WORD $0x3dc004e6 // ldr q6, [x7, #16]
+	WORD $0xeb05001f // cmp x0, x5
+	WORD $0x9a85b006 // csel x6, x0, x5, lt
+	WORD $0xd37ef4c7 // lsl x7, x6, #2
+	WORD $0x3ce76865 // ldr q5, [x3, x7]
+	WORD $0x8b060868 // add x8, x3, x6, lsl #2
+	WORD $0x3dc00506 // ldr q6, [x8, #16]
 	WORD $0x4e25d427 // fadd v7.4s, v1.4s, v5.4s
 	WORD $0x4e26d428 // fadd v8.4s, v1.4s, v6.4s
 	WORD $0x4e23f4e7 // fmax v7.4s, v7.4s, v3.4s
@@ -2628,11 +2791,23 @@ loop1:
 	WORD $0x6e28fc08 // fdiv v8.4s, v0.4s, v8.4s
 	WORD $0x6ea4e4a5 // fcmgt v5.4s, v5.4s, v4.4s
 	WORD $0x6ea4e4c6 // fcmgt v6.4s, v6.4s, v4.4s
+	WORD $0x6ea4e4e9 // fcmgt v9.4s, v7.4s, v4.4s
+	WORD $0x6ea4e50a // fcmgt v10.4s, v8.4s, v4.4s
+	WORD $0xfc66688b // ldr d11, [x4, x6]
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56c // uxtl v12.4s, v11.4h
+	WORD $0x6f10a56b // uxtl2 v11.4s, v11.8h
+	WORD $0x6ea38d8c // cmeq v12.4s, v12.4s, v3.4s
+	WORD $0x6ea38d6b // cmeq v11.4s, v11.4s, v3.4s
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4ea51d25 // orr v5.16b, v9.16b, v5.16b
+	WORD $0x4ea61d46 // orr v6.16b, v10.16b, v6.16b
 	WORD $0x6ea51c47 // bit v7.16b, v2.16b, v5.16b
 	WORD $0x6ea61c48 // bit v8.16b, v2.16b, v6.16b
-	WORD $0x3ca66847 // str q7, [x2, x6]
-	WORD $0x8b050845 // add x5, x2, x5, lsl #2
-	WORD $0x3d8004a8 // str q8, [x5, #16]
+	WORD $0x3ca76847 // str q7, [x2, x7]
+	WORD $0x8b060846 // add x6, x2, x6, lsl #2
+	WORD $0x3d8004c8 // str q8, [x6, #16]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -5604,97 +5779,6 @@ loop1:
 	WORD $0x3cac686b // str q11, [x3, x12]
 	WORD $0x8b0b046b // add x11, x3, x11, lsl #1
 	WORD $0x3d80056c // str q12, [x11, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·closeGapsNEON(SB), $0-234
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inConfidence_base+16(FP), R2
-	MOVD inDisparity_base+40(FP), R3
-	MOVD inBefore_base+64(FP), R4
-	MOVD inAfter_base+88(FP), R5
-	MOVD inTrustBefore_base+112(FP), R6
-	MOVD inTrustAfter_base+136(FP), R7
-	MOVD inGrey_base+160(FP), R8
-	MOVD inGreyBefore_base+184(FP), R9
-	MOVD inGreyAfter_base+208(FP), R10
-	MOVHU inSteepest+232(FP), R11
-	WORD $0x4e020d60 // dup v0.8h, w11
-	MOVD $7864440, R11
-	WORD $0x4e040d61 // dup v1.4s, w11
-	MOVD $4194368, R11
-	WORD $0x4e040d62 // dup v2.4s, w11
-	MOVD $655370, R11
-	WORD $0x4e040d63 // dup v3.4s, w11
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xd37ff80b // lsl x11, x0, #1
-	WORD $0x3ceb6844 // ldr q4, [x2, x11]
-	WORD $0x8b00044c // add x12, x2, x0, lsl #1
-	WORD $0x3dc00585 // ldr q5, [x12, #16]
-	WORD $0x3ceb6906 // ldr q6, [x8, x11]
-	WORD $0x8b00050d // add x13, x8, x0, lsl #1
-	WORD $0x3dc005a7 // ldr q7, [x13, #16]
-	WORD $0x3ceb6928 // ldr q8, [x9, x11]
-	WORD $0x8b00052d // add x13, x9, x0, lsl #1
-	WORD $0x3dc005a9 // ldr q9, [x13, #16]
-	WORD $0x4e6874c8 // sabd v8.8h, v6.8h, v8.8h
-	WORD $0x4e6974e9 // sabd v9.8h, v7.8h, v9.8h
-	WORD $0x3ceb694a // ldr q10, [x10, x11]
-	WORD $0x8b00054d // add x13, x10, x0, lsl #1
-	WORD $0x3dc005ab // ldr q11, [x13, #16]
-	WORD $0x4e6a74c6 // sabd v6.8h, v6.8h, v10.8h
-	WORD $0x4e6b74e7 // sabd v7.8h, v7.8h, v11.8h
-	WORD $0x4e666d06 // smin v6.8h, v8.8h, v6.8h
-	WORD $0x4e676d27 // smin v7.8h, v9.8h, v7.8h
-	WORD $0x4e663426 // cmgt v6.8h, v1.8h, v6.8h
-	WORD $0x4e673427 // cmgt v7.8h, v1.8h, v7.8h
-	WORD $0x3ceb6888 // ldr q8, [x4, x11]
-	WORD $0x8b00048d // add x13, x4, x0, lsl #1
-	WORD $0x3dc005a9 // ldr q9, [x13, #16]
-	WORD $0x3ceb686a // ldr q10, [x3, x11]
-	WORD $0x8b00046d // add x13, x3, x0, lsl #1
-	WORD $0x3dc005ab // ldr q11, [x13, #16]
-	WORD $0x3ceb68ac // ldr q12, [x5, x11]
-	WORD $0x8b0004ad // add x13, x5, x0, lsl #1
-	WORD $0x3dc005ad // ldr q13, [x13, #16]
-	WORD $0x6e6a850e // sub v14.8h, v8.8h, v10.8h
-	WORD $0x6e6b852f // sub v15.8h, v9.8h, v11.8h
-	WORD $0x6e6c854a // sub v10.8h, v10.8h, v12.8h
-	WORD $0x6e6d856b // sub v11.8h, v11.8h, v13.8h
-	WORD $0x4e6a75ca // sabd v10.8h, v14.8h, v10.8h
-	WORD $0x4e6b75eb // sabd v11.8h, v15.8h, v11.8h
-	WORD $0x4e6a344a // cmgt v10.8h, v2.8h, v10.8h
-	WORD $0x4e6b344b // cmgt v11.8h, v2.8h, v11.8h
-	WORD $0x4e6c7508 // sabd v8.8h, v8.8h, v12.8h
-	WORD $0x4e6d7529 // sabd v9.8h, v9.8h, v13.8h
-	WORD $0x4e683408 // cmgt v8.8h, v0.8h, v8.8h
-	WORD $0x4e693409 // cmgt v9.8h, v0.8h, v9.8h
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x3ceb68c8 // ldr q8, [x6, x11]
-	WORD $0x8b0004cd // add x13, x6, x0, lsl #1
-	WORD $0x3dc005a9 // ldr q9, [x13, #16]
-	WORD $0x3ceb68ea // ldr q10, [x7, x11]
-	WORD $0x8b0004ed // add x13, x7, x0, lsl #1
-	WORD $0x3dc005ab // ldr q11, [x13, #16]
-	WORD $0x4e6a6d08 // smin v8.8h, v8.8h, v10.8h
-	WORD $0x4e6b6d29 // smin v9.8h, v9.8h, v11.8h
-	WORD $0x6e638508 // sub v8.8h, v8.8h, v3.8h
-	WORD $0x6e638529 // sub v9.8h, v9.8h, v3.8h
-	WORD $0x4e686488 // smax v8.8h, v4.8h, v8.8h
-	WORD $0x4e6964a9 // smax v9.8h, v5.8h, v9.8h
-	WORD $0x6ea61d04 // bit v4.16b, v8.16b, v6.16b
-	WORD $0x6ea71d25 // bit v5.16b, v9.16b, v7.16b
-	WORD $0x3cab6844 // str q4, [x2, x11]
-	WORD $0x3d800585 // str q5, [x12, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

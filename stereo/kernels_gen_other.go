@@ -9,6 +9,18 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
+func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, company []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, grey []int16, greyBefore []int16, greyAfter []int16, steepest int16) {
+	if from < to {
+		closeGaps(from, to, confidence, company, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
+	}
+}
+
+func (kernelLevel kernels) dropIslands(from int, to int, confidence []int16, company []int16) {
+	if from < to {
+		dropIslands(from, to, confidence, company)
+	}
+}
+
 func (kernelLevel kernels) matchCells(from int, to int, costs []uint8, left []int8, right []int8, seenLeft []uint8, seenRight []uint8, labels int, cells int) {
 	if from < to {
 		matchCells(from, to, costs, left, right, seenLeft, seenRight, labels, cells)
@@ -81,9 +93,9 @@ func (kernelLevel kernels) radii(from int, to int, dst []int16, grey []int16, ne
 	}
 }
 
-func (kernelLevel kernels) triangulate(from int, to int, depth []float32, disparity []float32, product float32, offset float32, unknown float32) {
+func (kernelLevel kernels) triangulate(from int, to int, depth []float32, disparity []float32, confidence []uint8, product float32, offset float32, unknown float32) {
 	if from < to {
-		triangulate(from, to, depth, disparity, product, offset, unknown)
+		triangulate(from, to, depth, disparity, confidence, product, offset, unknown)
 	}
 }
 
@@ -180,11 +192,5 @@ func (kernelLevel kernels) support(from int, to int, sums []int16, own []int16, 
 func (kernelLevel kernels) judge(from int, to int, trust []int16, weight []int16, sums []int16, visible []int16, texture []int16, sharpness []int16, span int) {
 	if from < to {
 		judge(from, to, trust, weight, sums, visible, texture, sharpness, span)
-	}
-}
-
-func (kernelLevel kernels) closeGaps(from int, to int, confidence []int16, disparity []int16, before []int16, after []int16, trustBefore []int16, trustAfter []int16, grey []int16, greyBefore []int16, greyAfter []int16, steepest int16) {
-	if from < to {
-		closeGaps(from, to, confidence, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter, steepest)
 	}
 }

@@ -57,7 +57,8 @@ func TestKernelsOfEvidence(t *testing.T) {
 		k.rate(0, n, l.out(), l.out(), l.out(), l.out(), l.out(), l.disparity(), l.rating(), chosen, l.within(0, math.MaxInt16), columns, labels, n, 12)
 		k.support(0, n, l.signed(), l.disparity(), l.disparity(), l.within(0, 1), l.signed(), l.signed(), n, sameSurface(1))
 		k.judge(0, n, l.out(), l.out(), l.signed(), l.within(0, 1), l.signed(), l.rating(), n)
-		k.closeGaps(0, n, l.rating(), l.disparity(), l.disparity(), l.disparity(), l.rating(), l.rating(), l.grey(), l.grey(), l.grey(), 3*unit)
+		k.dropIslands(0, n, l.rating(), l.within(0, 6))
+		k.closeGaps(0, n, l.rating(), l.rating(), l.disparity(), l.disparity(), l.disparity(), l.rating(), l.rating(), l.grey(), l.grey(), l.grey(), 3*unit)
 		k.followPole(0, n, l.signed(), l.disparity(), l.disparity(), l.signed(), l.signed())
 	})
 }
@@ -84,6 +85,6 @@ func TestKernelsOfPixels(t *testing.T) {
 		k.double(0, n, l.out(), l.out(), l.grey(), l.disparity(), l.disparity(), l.rating(), l.rating(), l.grey(), l.grey(), 2*shade)
 		disparity := kt.Any[float32](l.Case, n)
 		k.emit(0, n, disparity, l.bytes(n), l.disparity(), l.rating(), l.bytes(n), -3, float32(math.Inf(1)), 1)
-		k.triangulate(0, n, kt.Any[float32](l.Case, n), disparity, 60, 0.5, -1)
+		k.triangulate(0, n, kt.Any[float32](l.Case, n), disparity, l.bytes(n), 60, 0.5, -1)
 	})
 }

@@ -20,19 +20,19 @@ type Map struct {
 }
 
 // Depth returns the distance of each pixel along the optical axis, in the unit of the baseline: NaN
-// where it is unknown, and +Inf where it is too far to tell. It reuses dst if that has room. The
+// where it is unknown, and +Inf where it is too far to tell, which a filled pixel never is. It reuses dst if that has room. The
 // focal length is in pixels, and offset is the x of the right principal point less that of the left.
 func (m *Map) Depth(dst []float32, focal, baseline, offset float64) []float32 {
 	dst = slices.Grow(dst[:0], len(m.Disparity))[:len(m.Disparity)]
-	kernels(m.SIMD).triangulate(0, len(dst), dst, m.Disparity, float32(focal*baseline), float32(offset), float32(math.NaN()))
+	kernels(m.SIMD).triangulate(0, len(dst), dst, m.Disparity, m.Confidence[:len(dst)], float32(focal*baseline), float32(offset), float32(math.NaN()))
 	return dst
 }
 
 //saddle:kernel float32
-func triangulate(from, to int, depth, disparity []float32, product, offset, unknown float32) {
+func triangulate(from, to int, depth, disparity []float32, confidence []uint8, product, offset, unknown float32) {
 	for x := from; x < to; x++ {
 		z := product / max(disparity[x]+offset, 0)
-		if disparity[x] > math.MaxFloat32 {
+		if disparity[x] > math.MaxFloat32 || z > math.MaxFloat32 && int32(confidence[x]) == 0 {
 			z = unknown
 		}
 		depth[x] = z

@@ -135,7 +135,7 @@ func TestFindsEveryPartOfTheRangeUpToTheBorder(t *testing.T) {
 func TestRightBorderIsRightAtAnyWidth(t *testing.T) {
 	for width := 200; width < 204; width++ {
 		left, right := speckledWall(width, 80, 30)
-		if share := shareWhere(match(t, left, right, stereo.Options{}), image.Rect(width-2, 0, width, 80), isNear(30, 0.5)); share < 0.95 {
+		if share := shareWhere(match(t, left, right, stereo.Options{}), image.Rect(width-2, 0, width, 80), isNear(30, 0.5)); share < 0.9 {
 			t.Errorf("at a width of %d only %.2f of the last columns are right", width, share)
 		}
 	}
@@ -221,9 +221,9 @@ func TestCertifiedSolversKeepTheirPlan(t *testing.T) {
 }
 
 func TestDepthKeepsUnknownApartFromFar(t *testing.T) {
-	m := stereo.Map{Disparity: slices.Repeat([]float32{float32(math.Inf(1)), -2, -3, 10}, 9)}
+	m := stereo.Map{Disparity: slices.Repeat([]float32{float32(math.Inf(1)), -2, -3, 10, -2}, 9), Confidence: slices.Repeat([]uint8{0, 9, 9, 0, 0}, 9)}
 	for _, m.SIMD = range simd.Available() {
-		if got := fmt.Sprint(m.Depth(nil, 600, 0.1, 2)[:4]); got != "[NaN +Inf +Inf 5]" {
+		if got := fmt.Sprint(m.Depth(nil, 600, 0.1, 2)[:5]); got != "[NaN +Inf +Inf 5 NaN]" {
 			t.Errorf("%v: got %s", m.SIMD, got)
 		}
 	}

@@ -3,9 +3,13 @@ package stereo_test
 import (
 	"bytes"
 	"image"
+	"image/jpeg"
+	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/saddle-vision/saddle/internal/imagefile"
+	"github.com/saddle-vision/saddle/internal/shareddata"
 	"github.com/saddle-vision/saddle/stereo"
 	"github.com/saddle-vision/saddle/task"
 )
@@ -55,6 +59,27 @@ func TestCoveredLensesGiveNoDepth(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestJPEGBlocksInTheSkyAreNoObstacles(t *testing.T) {
+	var pair [2]*image.Gray
+	for i, eye := range []string{"left", "right"} {
+		frames, _ := filepath.Glob(filepath.Join(shareddata.Path(t, "data", "sequence", "kitti-odometry", eye), "*"))
+		picture, err := imagefile.ReadGray(frames[28])
+		var file bytes.Buffer
+		if err != nil || jpeg.Encode(&file, picture, &jpeg.Options{Quality: 85}) != nil {
+			t.Fatal(err)
+		}
+		decoded, err := jpeg.Decode(&file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		pair[i] = decoded.(*image.Gray)
+	}
+	near := func(d float64, confidence uint8) bool { return confidence > 0 && d > 25 }
+	if share := shareWhere(match(t, pair[0], pair[1], stereo.Options{Disparities: 96}), image.Rect(0, 0, 1200, 90), near); share > 0 {
+		t.Errorf("%.3f%% of the sky and the tree tops are near", 100*share)
 	}
 }
 

@@ -8,20 +8,20 @@ import (
 )
 
 // findVisible marks the cells that the right camera sees: of those that land on one cell of the
-// right image, the one that matches best.
+// right image, the one that matches best, and its equals.
 func (m *Matcher) findVisible(s *scratch, y int) {
 	disparity, cost, visible := m.measured.Row(y)[:m.width], m.cost.Row(y)[:m.width], m.visible.Row(y)[:m.width]
 	seenLeft, seenRight := m.sight.row(y)
-	target := func(x int) int { return m.labels + x - int(uint16(disparity[x]+cell*unit/2-1)/(cell*unit)) }
+	target := func(x int, d int16) int { return m.labels + x - int(uint16(d+cell*unit/2-1)/(cell*unit)) }
 	fill(s.claims, math.MaxInt32)
-	for x := range disparity {
-		claim := &s.claims[target(x)]
-		*claim = min(*claim, int32(cost[x])<<16|int32(x))
+	for x, d := range disparity {
+		claim := &s.claims[target(x, d)]
+		*claim = min(*claim, int32(cost[x])<<16|int32(d))
 	}
-	for x := range disparity {
-		t := target(x)
+	for x, d := range disparity {
+		t := target(x, d)
 		seen := int16(seenLeft[x] & seenRight[t])
-		if int16(s.claims[t]) != int16(x) {
+		if lane.AbsDiff(int16(s.claims[t]), d) > unit/8 {
 			seen = 0
 		}
 		visible[x] = seen
@@ -91,36 +91,5 @@ func judge(from, to int, trust, weight, sums, visible, texture, sharpness []int1
 			w, rating = 0, 0
 		}
 		trust[x], weight[x] = max(rating, 0), w
-	}
-}
-
-// closeRow also trusts the cells that lie on a plane between two trusted ones nearby, and look like one of them.
-func (m *Matcher) closeRow(_ *scratch, y int) {
-	d, confidence, grey := m.cells.disparity, m.cells.confidence, m.cells.grey
-	copy(confidence.Row(y), m.trust.Row(y))
-	for r := 1; r <= reach; r++ {
-		for _, step := range [...]struct{ x, y int }{{r, 0}, {0, r}, {r, r}, {-r, r}} {
-			before, after := pad-step.x, pad+step.x
-			m.run.closeGaps(0, d.Span, confidence.Row(y), d.Row(y), d.Line(y - step.y)[before:], d.Line(y + step.y)[after:],
-				m.trust.Line(y - step.y)[before:], m.trust.Line(y + step.y)[after:],
-				grey.Row(y), grey.Line(y - step.y)[before:], grey.Line(y + step.y)[after:], int16(3*unit+4*unit*step.y))
-		}
-	}
-	if last := m.width - 1; last > 0 && m.result.Width-cell*last < narrowestCell {
-		confidence.Row(y)[last] = confidence.Row(y)[last-1]
-	}
-	confidence.Seal(y, reach)
-}
-
-//saddle:kernel int16
-func closeGaps(from, to int, confidence, disparity, before, after, trustBefore, trustAfter, grey, greyBefore, greyAfter []int16, steepest int16) {
-	const loss, unlike = 10, 30 * shade
-	for x := from; x < to; x++ {
-		trust := confidence[x]
-		alike := min(lane.AbsDiff(grey[x], greyBefore[x]), lane.AbsDiff(grey[x], greyAfter[x])) < unlike
-		if alike && planar(before[x], disparity[x], after[x], 2*unit, steepest) {
-			trust = max(trust, min(trustBefore[x], trustAfter[x])-loss)
-		}
-		confidence[x] = trust
 	}
 }
