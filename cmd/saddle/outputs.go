@@ -45,10 +45,15 @@ func checkOutputs(inputs []string, outputs ...output) error {
 	return nil
 }
 
+// sameFile reports whether two paths lead to one file, which need not exist yet.
 func sameFile(a, b string) bool {
+	return sameExisting(a, b) || filepath.Base(a) == filepath.Base(b) && sameExisting(filepath.Dir(a), filepath.Dir(b))
+}
+
+func sameExisting(a, b string) bool {
 	first, _ := os.Stat(a)
 	second, _ := os.Stat(b)
-	return filepath.Clean(a) == filepath.Clean(b) || os.SameFile(first, second)
+	return os.SameFile(first, second)
 }
 
 // writeMap writes a map if a path was given for it.
