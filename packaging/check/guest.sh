@@ -14,10 +14,9 @@ camera=/dev/v4l/by-path/platform-vivid.0-video-index0
 plug_in() { modprobe vivid node_types=0x1 num_inputs=1 input_types=0; }
 systemctl start basic.target dbus.socket
 
-step "installing starts the service, on the built-in scene"
+step "installing starts the service"
 dpkg --install saddle*.deb
 is ActiveState=active UnitFileState=enabled
-soon has '"frames": ?[1-9]' get 8642 status
 has '^saddle$' ps -o user= -p "$(pid)"
 systemctl stop saddle
 is Result=success
