@@ -84,10 +84,9 @@ mkdir module
 (
 	cd module
 	sed 1,2d "$here/library.go" >main.go
-	go mod init example.org/user 2>/dev/null
-	go mod edit -replace github.com/saddle-vision/saddle=../clone
-	go get github.com/saddle-vision/saddle/{stereo,solver} 2>/dev/null
-	CGO_ENABLED=0 go run .
+	go mod init example.org/user
+	go mod edit -require github.com/saddle-vision/saddle@v0.0.0 -replace github.com/saddle-vision/saddle=../clone
+	CGO_ENABLED=0 go run -mod=mod .
 )
 
 step "the amd64 packages, installed, run the demo and the daemon"
