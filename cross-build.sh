@@ -13,7 +13,8 @@ built for one Debian release from a compiler and libraries that are downloaded i
   --no-worker   build saddle alone
   --out FOLDER  where the packages go; by default dist
 
-With no architecture, all three are built. On armv7 Saddle runs its portable code, without NEON.
+With no architecture, all three are built. On armv7 Saddle runs its portable code, without NEON,
+and the worker must be built on the board.
 EOF
 }
 
@@ -160,7 +161,10 @@ CGO_ENABLED=0 build -o "$stage/saddle" ./cmd/saddle
 
 for target in "${targets[@]}"; do
 	build_saddle "$target"
-	[[ $target != armv7 ]] || echo "armv7 runs the portable code, without NEON: use a 64-bit system where the board allows" >&2
+	if [[ $target == armv7 ]]; then
+		echo "armv7 runs the portable code, without NEON, and gets no worker: use a 64-bit system where the board allows" >&2
+		continue
+	fi
 	for release in "${releases[@]}"; do build_worker "$target" "$release"; done
 done
 (cd "$out" && sha256sum -- saddle*.deb saddle*.tar.gz >SHA256SUMS)

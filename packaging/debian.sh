@@ -6,8 +6,7 @@ cache=${SADDLE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/saddle}
 keyring=${DEBIAN_KEYRING:-/usr/share/keyrings/debian-archive-keyring.gpg}
 
 declare -A codename=([12]=bookworm [13]=trixie)
-# shellcheck disable=SC2034 # for the scripts that source this one
-declare -A triplet=([amd64]=x86_64-linux-gnu [arm64]=aarch64-linux-gnu [armhf]=arm-linux-gnueabihf)
+declare -A triplet=([amd64]=x86_64-linux-gnu [arm64]=aarch64-linux-gnu)
 
 fail() {
 	echo "${0##*/}: $*" >&2
