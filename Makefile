@@ -71,9 +71,11 @@ check-generated:
 	@echo go generate ./...; before=$$($(checksums)); go generate ./...; \
 		diff <(echo "$$before") <($(checksums)) || { echo 'generated files were out of date; commit them as they are now' >&2; exit 1; }
 
-# Vet also compiles the tests, and checks the assembly against its declarations. The linter vets amd64.
+# Vet also compiles the tests, and checks the assembly against its declarations.
 check-platforms:
-	for arch in arm64 arm; do CGO_ENABLED=0 GOOS=linux GOARCH=$$arch go vet ./...; done
+	go build ./...
+	go vet -tags $(WORKER_TAGS) ./...
+	for arch in arm64 arm; do export CGO_ENABLED=0 GOOS=linux GOARCH=$$arch; go build ./...; go vet ./...; done
 
 test-native test-race: export SADDLE_OPENCV := $(CURDIR)/bin/saddle-opencv
 
