@@ -92,6 +92,9 @@ func (d *Daemon) Addr() net.Addr {
 
 // finish lets the outputs to disk write the last maps of a file, and reports those that lost some.
 func (d *Daemon) finish(ctx context.Context) (err error) {
+	if d.status().Frames == 0 {
+		return errors.New("the source ended before a map could be made; stereo and segment need one frame, and flow two")
+	}
 	d.awaitDisk(ctx, 0)
 	for _, out := range d.outputs.list() {
 		if status := out.status(); out.disk && status.Errors > 0 {

@@ -234,3 +234,11 @@ func TestComputingAMapDoesNotAllocate(t *testing.T) {
 		}
 	}
 }
+
+func TestAFileThatGivesNoMapIsAFailure(t *testing.T) {
+	c := small()
+	c.Task = "flow"
+	if err := launch(t, c, file(capture.Picture{Image: wall(2).Image})).Wait(); err == nil || !strings.Contains(err.Error(), "flow two") {
+		t.Errorf("got %v", err)
+	}
+}
