@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/saddle-vision/saddle/internal/lookout"
@@ -15,6 +16,7 @@ import (
 
 const (
 	inspectorName = "rig"
+	pairTopic     = "pair"
 	lookInterval  = 250 * time.Millisecond
 	rowInterval   = 3 * time.Second
 )
@@ -26,6 +28,7 @@ type inspector struct {
 	options          stereo.Options
 	lookout          *lookout.Lookout
 	looked, measured time.Time
+	cleared          bool // a pair with texture has shown nothing wrong
 }
 
 func (d *Daemon) newInspector(s *setup) *inspector {
@@ -43,14 +46,15 @@ func (i *inspector) Write(_ context.Context, m *sink.Map) error {
 		return nil
 	}
 	left, right := m.Views[0].Image().(*image.Gray), m.Views[1].Image().(*image.Gray)
-	if i.measured.IsZero() {
-		for _, doubt := range stereo.Diagnose(left, right, i.options) {
-			i.daemon.log.say(inspectorName, "%s", doubt)
-		}
-	}
 	pixels := math.NaN()
 	if result := rowerror.Quick(left, right, i.options.SIMD); result.Reliable() {
 		pixels = result.Median
+	}
+	if !i.cleared {
+		// A camera's first pictures are often too dark to show a fault.
+		doubts := stereo.Diagnose(left, right, i.options)
+		i.daemon.warn(pairTopic, strings.Join(doubts, "; "))
+		i.cleared = len(doubts) == 0 && !math.IsNaN(pixels)
 	}
 	i.reportRows(pixels)
 	i.measured = time.Now()
@@ -60,6 +64,7 @@ func (i *inspector) Write(_ context.Context, m *sink.Map) error {
 func (i *inspector) Close() error {
 	i.reportNearest(math.NaN())
 	i.reportRows(math.NaN())
+	i.daemon.warn(pairTopic, "")
 	return nil
 }
 

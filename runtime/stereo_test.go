@@ -3,11 +3,13 @@ package runtime
 import (
 	"encoding/binary"
 	"fmt"
+	"image"
 	"math"
 	"net"
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/saddle-vision/saddle/capture"
@@ -55,6 +57,22 @@ func TestRawPairIsRectifiedAndMasked(t *testing.T) {
 	if unseen == 0 || invented > 0 {
 		t.Errorf("%d of the %d pixels that the camera does not see have a disparity", invented, unseen)
 	}
+}
+
+func TestSwappedEyesAreAWarningEvenAfterADarkStart(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		pair, black := pairOf(scene.Courtyard(), 320, 240, 0), image.NewGray(image.Rect(0, 0, 320, 240))
+		c, cam := small(), new(camera).show(capture.Picture{Image: black, Right: black})
+		c.Capture.Freeze, c.Stereo.Disparities = -time.Second, 64
+		r := launch(t, c, cam.source(time.Second/2))
+		warned := func() bool { return strings.Contains(strings.Join(r.status().Warnings, ""), "swapped") }
+		r.next()
+		r.next()
+		cam.show(capture.Picture{Image: pair.Right, Right: pair.Image})
+		eventually(t, "the warning", warned)
+		cam.show(pair)
+		eventually(t, "its end", func() bool { return !warned() })
+	})
 }
 
 func TestMisalignedRigIsAHealthWarning(t *testing.T) {
