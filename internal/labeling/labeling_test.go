@@ -2,6 +2,7 @@ package labeling
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -67,7 +68,7 @@ func TestSameResultOnEveryLevelAndThreadCount(t *testing.T) {
 
 // optimum tries every labeling.
 func optimum(s *Solver) float64 {
-	labels, best := make([]int, s.Width*s.Height), 1<<62
+	labels, best := make([]int, s.Width*s.Height), math.MaxInt
 	price := func(radius int16, a, b int) int { return 2 * int(radius) * min(max(a-b, b-a), s.Window) }
 	for done := false; !done; {
 		energy := 0
