@@ -224,7 +224,7 @@ func (c *compiler) intrinsic(name string, args []value) value {
 			result = c.operate(name, result, next)
 		}
 		return result
-	case "Abs", "PopCount", "Sqrt", "Floor":
+	case "Abs", "Sqrt":
 		return c.apply(name, arg(0), arg(0).kind)
 	case "Round":
 		return c.apply(name, arg(0), i32)
@@ -232,8 +232,6 @@ func (c *compiler) intrinsic(name string, args []value) value {
 		return &lanes{kind: u32, regs: arg(0).regs, common: arg(0).common}
 	case "Float32frombits":
 		return &lanes{kind: f32, regs: arg(0).regs, common: arg(0).common}
-	case "Lookup":
-		return c.lookedUp(as[*slice](c, args[0]), arg(1))
 	case "Load32":
 		return c.gathered(as[*slice](c, args[0]), arg(1), u32)
 	}

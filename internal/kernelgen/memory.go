@@ -96,15 +96,6 @@ func (c *compiler) gathered(s *slice, indices *lanes, k kind) *lanes {
 	return c.each("gather", k, func(i int) *reg { return c.gather(at, indices.regs[i]) }, indices)
 }
 
-func (c *compiler) lookedUp(table *slice, indices *lanes) *lanes {
-	table.read = true
-	at, stride, _ := c.locate(table, &index{})
-	if stride != 0 {
-		c.fail("a table must not depend on x")
-	}
-	return c.combine("Lookup", c.repeat(u8, c.loadRepeated(at, 16)), indices)
-}
-
 func (c *compiler) stored(s *slice, where value, v *lanes) {
 	at, stride, member := c.locate(s, as[*index](c, where))
 	if stride == 0 || c.blending > 0 {

@@ -32,9 +32,7 @@ var neonBinary = mnemonics{
 
 var neonUnary = mnemonics{
 	"Abs":      "- abs - abs - abs fabs",
-	"PopCount": "cnt",
 	"Sqrt":     "- - - - - - fsqrt",
-	"Floor":    "- - - - - - frintm",
 	"Round":    "- - - - - - fcvtns",
 	"truncate": "- - - - - - fcvtzs",
 	"float":    "- - - - - scvtf",
@@ -108,8 +106,6 @@ func (t neon) binary(op string, k kind, a, b *reg) *reg {
 		return t.threeOperands(name, k, a, b)
 	case neonLogic[op] != "":
 		return t.threeOperands(neonLogic[op], u8, a, b)
-	case op == "Lookup":
-		return t.pure(vector, "tbl v{d}.16b, { v{0}.16b }, v{1}.16b", a, b)
 	}
 	return nil
 }
@@ -189,9 +185,6 @@ func (t neon) load(at address, bytes int) *reg {
 func (t neon) loadWide(address, kind, kind) *reg { return nil }
 
 func (t neon) loadRepeated(at address, bytes int) *reg {
-	if bytes == 16 {
-		return t.load(at, bytes)
-	}
 	pointer := t.pointer(at)
 	if at.offset != 0 {
 		pointer = t.scalarImmediate("+", pointer, int64(at.offset))

@@ -26,7 +26,6 @@ var x86Binary = mnemonics{
 	"SubSat": "VPSUBUSB - VPSUBUSW VPSUBSW",
 	"Avg":    "VPAVGB - VPAVGW",
 	"MulQ15": "- - - VPMULHRSW",
-	"Lookup": "VPSHUFB",
 }
 
 var x86Unary = mnemonics{
@@ -109,14 +108,6 @@ func (t x86) unary(op string, k kind, a *reg) *reg {
 	case found:
 	case op == "Abs":
 		return t.binary("&", u32, a, splat(t, u32, 1<<31-1))
-	case op == "Floor":
-		name = t.either("VROUNDPS", "VRNDSCALEPS") + " $9,"
-	case op == "PopCount" && t.wide:
-		name = "VPOPCNTB"
-	case op == "PopCount":
-		counts := t.constant([]byte(strings.Repeat("\x00\x01\x01\x02\x01\x02\x02\x03\x01\x02\x02\x03\x02\x03\x03\x04", 2)))
-		low, high := t.binary("&", u8, a, splat(t, u8, 15)), t.shift(">>", u8, a, 4)
-		return t.binary("+", u8, t.binary("Lookup", u8, counts, low), t.binary("Lookup", u8, counts, high))
 	default:
 		return nil
 	}
@@ -291,7 +282,7 @@ func (t x86) loadWide(at address, from, to kind) *reg { return t.loadWith(extens
 
 func (t x86) loadRepeated(at address, bytes int) *reg {
 	return t.loadWith(map[int]string{
-		1: "VPBROADCASTB", 2: "VPBROADCASTW", 4: "VPBROADCASTD", 16: t.either("VBROADCASTI128", "VBROADCASTI32X4"),
+		1: "VPBROADCASTB", 2: "VPBROADCASTW", 4: "VPBROADCASTD",
 	}[bytes], at, "")
 }
 

@@ -5,7 +5,6 @@ package lane
 import (
 	"encoding/binary"
 	"math"
-	"math/bits"
 )
 
 // AddSat returns a+b, stopping at the ends of the type.
@@ -33,20 +32,11 @@ func Avg[T uint8 | uint16](a, b T) T { return T((uint32(a) + uint32(b) + 1) >> 1
 // MulQ15 returns a·b/32768, rounded. The factors must not both be -32768.
 func MulQ15(a, b int16) int16 { return int16((int32(a)*int32(b) + 1<<14) >> 15) }
 
-// PopCount returns the number of set bits.
-func PopCount(a uint8) uint8 { return uint8(bits.OnesCount8(a)) }
-
-// Lookup returns table[i] for a table of 16 entries and i below 16.
-func Lookup(table []uint8, i uint8) uint8 { return table[:16][i] }
-
 // Load32 returns the four bytes from src[i] on, the first as the lowest.
 func Load32(src []uint8, i int32) uint32 { return binary.LittleEndian.Uint32(src[i:]) }
 
 // Sqrt returns the square root.
 func Sqrt(a float32) float32 { return float32(math.Sqrt(float64(a))) }
-
-// Floor rounds down.
-func Floor(a float32) float32 { return float32(math.Floor(float64(a))) }
 
 // Round returns the nearest integer, the even one at a tie. It must fit an int32.
 func Round(a float32) int32 { return int32(math.RoundToEven(float64(a))) }

@@ -11,13 +11,13 @@ import (
 //go:generate go run github.com/saddle-vision/saddle/internal/kernelgen
 
 //saddle:kernel uint8
-func bytewise(from, to, n int, out, left, right, table []uint8, bias uint8) {
+func bytewise(from, to, n int, out, left, right []uint8, bias uint8) {
 	for x := from; x < to; x++ {
 		a, b := left[x], right[x]
 		s, t := int8(a), int8(b)
 		for i, v := range [...]uint8{
 			a + b - bias, a&b | ^a, a ^ b, a &^ b, a << 3, a >> 5, min(a, b), max(a, b, 77), uint8(x),
-			lane.AddSat(a, b), lane.SubSat(a, b), lane.AbsDiff(a, b), lane.Avg(a, b), lane.PopCount(a), lane.Lookup(table, a&15),
+			lane.AddSat(a, b), lane.SubSat(a, b), lane.AbsDiff(a, b), lane.Avg(a, b),
 			uint8(s >> 3), uint8(min(s, t)), uint8(max(s, -t)), uint8(lane.Abs(s)), uint8(lane.AbsDiff(s>>1, t>>1)), right[0],
 			bits([6]bool{a < b, a <= b, a > b, a >= b, a == b, a != b}),
 			bits([6]bool{s < t, s <= t, s > t && a > b, a > 9 || b > 9, !(a < 9) && s == t, a >= b && b > 100 || s < 0}), //nolint:staticcheck // the negation is what is tested
@@ -69,7 +69,7 @@ func floatwise(from, to, n int, out, left, right []float32, small []uint8, gain 
 		}
 		for i, v := range [...]float32{
 			a*b + gain, gain - a*b, a*scale - b, b + a*a, -a / (2 + b), min(a, b), max(a, b), sign, right[0],
-			lane.Abs(a), lane.Sqrt(lane.Abs(a)), lane.Floor(4 * a), float32(lane.Round(2.5 * a)), float32(int16(64 * a)),
+			lane.Abs(a), lane.Sqrt(lane.Abs(a)), float32(lane.Round(2.5 * a)), float32(int16(64 * a)),
 			lane.Exp2(8 * a), math.Float32frombits(math.Float32bits(a) ^ 1<<31), float32(2*x + 1), float32(small[x]),
 			float32(int8(small[x])),
 		} {

@@ -7,25 +7,25 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
-func (kernelLevel kernels) bytewise(from int, to int, n int, out []uint8, left []uint8, right []uint8, table []uint8, bias uint8) {
+func (kernelLevel kernels) bytewise(from int, to int, n int, out []uint8, left []uint8, right []uint8, bias uint8) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
-		bytewiseAVX512(from, to, n, out, left, right, table, bias)
+		bytewiseAVX512(from, to, n, out, left, right, bias)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
-		bytewiseAVX2(from, to, n, out, left, right, table, bias)
+		bytewiseAVX2(from, to, n, out, left, right, bias)
 		return
 	}
 	if from < to {
-		bytewise(from, to, n, out, left, right, table, bias)
+		bytewise(from, to, n, out, left, right, bias)
 	}
 }
 
 //go:noescape
-func bytewiseAVX512(inFrom int, inTo int, inN int, inOut []uint8, inLeft []uint8, inRight []uint8, inTable []uint8, inBias uint8)
+func bytewiseAVX512(inFrom int, inTo int, inN int, inOut []uint8, inLeft []uint8, inRight []uint8, inBias uint8)
 
 //go:noescape
-func bytewiseAVX2(inFrom int, inTo int, inN int, inOut []uint8, inLeft []uint8, inRight []uint8, inTable []uint8, inBias uint8)
+func bytewiseAVX2(inFrom int, inTo int, inN int, inOut []uint8, inLeft []uint8, inRight []uint8, inBias uint8)
 
 func (kernelLevel kernels) wordwise(from int, to int, n int, out []int16, left []int16, right []int16, shift int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {

@@ -7,18 +7,18 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
-func (kernelLevel kernels) bytewise(from int, to int, n int, out []uint8, left []uint8, right []uint8, table []uint8, bias uint8) {
+func (kernelLevel kernels) bytewise(from int, to int, n int, out []uint8, left []uint8, right []uint8, bias uint8) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
-		bytewiseNEON(from, to, n, out, left, right, table, bias)
+		bytewiseNEON(from, to, n, out, left, right, bias)
 		return
 	}
 	if from < to {
-		bytewise(from, to, n, out, left, right, table, bias)
+		bytewise(from, to, n, out, left, right, bias)
 	}
 }
 
 //go:noescape
-func bytewiseNEON(inFrom int, inTo int, inN int, inOut []uint8, inLeft []uint8, inRight []uint8, inTable []uint8, inBias uint8)
+func bytewiseNEON(inFrom int, inTo int, inN int, inOut []uint8, inLeft []uint8, inRight []uint8, inBias uint8)
 
 func (kernelLevel kernels) wordwise(from int, to int, n int, out []int16, left []int16, right []int16, shift int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {

@@ -34,56 +34,50 @@ DATA table7<>+0(SB)/8, $0x0000000a00000008
 DATA table7<>+8(SB)/8, $0x0000000e0000000c
 GLOBL table7<>(SB), RODATA|NOPTR, $16
 
-TEXT ·bytewiseNEON(SB), $800-121
+TEXT ·bytewiseNEON(SB), $688-97
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inN+16(FP), R2
 	MOVD inOut_base+24(FP), R3
 	MOVD inLeft_base+48(FP), R4
 	MOVD inRight_base+72(FP), R5
-	MOVD inTable_base+96(FP), R6
-	MOVBU inBias+120(FP), R7
-	WORD $0x4e010ce0 // dup v0.16b, w7
-	WORD $0x3d801fe0 // str q0, [sp, #112]
-	WORD $0xd1008027 // add x7, x1, #-32
-	WORD $0xf9000be7 // str x7, [sp, #16]
-	MOVD $0, R7
-	WORD $0x4e040ce0 // dup v0.4s, w7
-	MOVD $4294967295, R7
-	WORD $0x4e040ce1 // dup v1.4s, w7
+	MOVBU inBias+96(FP), R6
+	WORD $0x4e010cc0 // dup v0.16b, w6
+	WORD $0x3d801be0 // str q0, [sp, #96]
+	WORD $0xd1008026 // add x6, x1, #-32
+	WORD $0xf9000be6 // str x6, [sp, #16]
+	MOVD $0, R6
+	WORD $0x4e040cc0 // dup v0.4s, w6
+	MOVD $4294967295, R6
+	WORD $0x4e040cc1 // dup v1.4s, w6
+	WORD $0x3d801fe1 // str q1, [sp, #112]
+	MOVD $1296911693, R6
+	WORD $0x4e040cc1 // dup v1.4s, w6
 	WORD $0x3d8023e1 // str q1, [sp, #128]
-	MOVD $1296911693, R7
-	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0x3d8027e1 // str q1, [sp, #144]
 	MOVD $table0<>(SB), R16
 	WORD $0x3dc00201 // ldr q1, [x16]
-	WORD $0x3d8017e1 // str q1, [sp, #80]
+	WORD $0x3d8013e1 // str q1, [sp, #64]
 	MOVD $table1<>(SB), R16
 	WORD $0x3dc00201 // ldr q1, [x16]
-	WORD $0x3d801be1 // str q1, [sp, #96]
-	MOVD $252645135, R7
-	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0x3d802be1 // str q1, [sp, #160]
-	WORD $0x3dc000c1 // ldr q1, [x6, #0]
-	WORD $0x3d802fe1 // str q1, [sp, #176]
+	WORD $0x3d8017e1 // str q1, [sp, #80]
 	WORD $0x4d40c0a1 // ld1r { v1.16b }, [x5]
-	WORD $0x3d8033e1 // str q1, [sp, #192]
+	WORD $0x3d8027e1 // str q1, [sp, #144]
 	MOVD $16843009, R6
 	WORD $0x4e040cc1 // dup v1.4s, w6
 	WORD $0x4ea11c02 // orr v2.16b, v0.16b, v1.16b
 	WORD $0x4f095423 // shl v3.16b, v1.16b, #1
-	WORD $0x3d80a3e3 // str q3, [sp, #640]
+	WORD $0x3d8097e3 // str q3, [sp, #592]
 	WORD $0x4f0a5423 // shl v3.16b, v1.16b, #2
-	WORD $0x3d80b7e3 // str q3, [sp, #720]
+	WORD $0x3d809fe3 // str q3, [sp, #624]
 	WORD $0x4f0b5423 // shl v3.16b, v1.16b, #3
-	WORD $0x3d80c3e3 // str q3, [sp, #768]
+	WORD $0x3d80abe3 // str q3, [sp, #672]
 	WORD $0x4f0c5423 // shl v3.16b, v1.16b, #4
 	WORD $0x4f0d5421 // shl v1.16b, v1.16b, #5
 	MOVD $151587081, R6
 	WORD $0x4e040cc4 // dup v4.4s, w6
 	MOVD $1684300900, R6
 	WORD $0x4e040cc5 // dup v5.4s, w6
-	WORD $0x3d8037e5 // str q5, [sp, #208]
+	WORD $0x3d802be5 // str q5, [sp, #160]
 	WORD $0xd37ff846 // lsl x6, x2, #1
 	WORD $0xf9000fe6 // str x6, [sp, #24]
 	MOVD $3, R6
@@ -96,39 +90,33 @@ TEXT ·bytewiseNEON(SB), $800-121
 	WORD $0xf9001be6 // str x6, [sp, #48]
 	MOVD $6, R6
 	WORD $0x9b067c46 // mul x6, x2, x6
-	WORD $0xf9001fe6 // str x6, [sp, #56]
-	MOVD $7, R6
-	WORD $0x9b067c46 // mul x6, x2, x6
-	WORD $0xf90023e6 // str x6, [sp, #64]
-	MOVD $8, R6
-	WORD $0x9b067c46 // mul x6, x2, x6
-	MOVD $9, R7
+	MOVD $7, R7
 	WORD $0x9b077c47 // mul x7, x2, x7
-	MOVD $10, R8
+	MOVD $8, R8
 	WORD $0x9b087c48 // mul x8, x2, x8
-	MOVD $11, R9
+	MOVD $9, R9
 	WORD $0x9b097c49 // mul x9, x2, x9
-	MOVD $12, R10
+	MOVD $10, R10
 	WORD $0x9b0a7c4a // mul x10, x2, x10
-	MOVD $13, R11
+	MOVD $11, R11
 	WORD $0x9b0b7c4b // mul x11, x2, x11
-	MOVD $14, R12
+	MOVD $12, R12
 	WORD $0x9b0c7c4c // mul x12, x2, x12
-	MOVD $15, R13
+	MOVD $13, R13
 	WORD $0x9b0d7c4d // mul x13, x2, x13
-	MOVD $16, R14
+	MOVD $14, R14
 	WORD $0x9b0e7c4e // mul x14, x2, x14
-	MOVD $17, R15
+	MOVD $15, R15
 	WORD $0x9b0f7c4f // mul x15, x2, x15
-	MOVD $18, R19
+	MOVD $16, R19
 	WORD $0x9b137c53 // mul x19, x2, x19
-	MOVD $19, R20
+	MOVD $17, R20
 	WORD $0x9b147c54 // mul x20, x2, x20
-	MOVD $20, R21
+	MOVD $18, R21
 	WORD $0x9b157c55 // mul x21, x2, x21
-	MOVD $21, R22
+	MOVD $19, R22
 	WORD $0x9b167c56 // mul x22, x2, x22
-	MOVD $22, R23
+	MOVD $20, R23
 	WORD $0x9b177c57 // mul x23, x2, x23
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
@@ -144,15 +132,15 @@ loop1:
 	WORD $0x3dc00728 // ldr q8, [x25, #16]
 	WORD $0x4e2584e9 // add v9.16b, v7.16b, v5.16b
 	WORD $0x4e26850a // add v10.16b, v8.16b, v6.16b
-	WORD $0x3dc01feb // ldr q11, [sp, #112]
+	WORD $0x3dc01beb // ldr q11, [sp, #96]
 	WORD $0x6e2b8529 // sub v9.16b, v9.16b, v11.16b
-	WORD $0x3dc01feb // ldr q11, [sp, #112]
+	WORD $0x3dc01beb // ldr q11, [sp, #96]
 	WORD $0x6e2b854a // sub v10.16b, v10.16b, v11.16b
 	WORD $0x4e271cab // and v11.16b, v5.16b, v7.16b
 	WORD $0x4e281ccc // and v12.16b, v6.16b, v8.16b
-	WORD $0x3dc023ed // ldr q13, [sp, #128]
+	WORD $0x3dc01fed // ldr q13, [sp, #112]
 	WORD $0x6e2d1cad // eor v13.16b, v5.16b, v13.16b
-	WORD $0x3dc023ee // ldr q14, [sp, #128]
+	WORD $0x3dc01fee // ldr q14, [sp, #112]
 	WORD $0x6e2e1cce // eor v14.16b, v6.16b, v14.16b
 	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
 	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
@@ -160,90 +148,76 @@ loop1:
 	WORD $0x6e281cce // eor v14.16b, v6.16b, v8.16b
 	WORD $0x4e671caf // bic v15.16b, v5.16b, v7.16b
 	WORD $0x4e681cd0 // bic v16.16b, v6.16b, v8.16b
-	WORD $0x3d80c7f0 // str q16, [sp, #784]
+	WORD $0x3d80a7f0 // str q16, [sp, #656]
 	WORD $0x4f0b54b0 // shl v16.16b, v5.16b, #3
-	WORD $0x3d80bff0 // str q16, [sp, #752]
+	WORD $0x3d80a3f0 // str q16, [sp, #640]
 	WORD $0x4f0b54d0 // shl v16.16b, v6.16b, #3
-	WORD $0x3d80bbf0 // str q16, [sp, #736]
+	WORD $0x3d809bf0 // str q16, [sp, #608]
 	WORD $0x6f0b04b0 // ushr v16.16b, v5.16b, #5
-	WORD $0x3d80b3f0 // str q16, [sp, #704]
+	WORD $0x3d808bf0 // str q16, [sp, #544]
 	WORD $0x6f0b04d0 // ushr v16.16b, v6.16b, #5
-	WORD $0x3d80aff0 // str q16, [sp, #688]
+	WORD $0x3d8073f0 // str q16, [sp, #448]
 	WORD $0x6e276cb0 // umin v16.16b, v5.16b, v7.16b
-	WORD $0x3d8063f0 // str q16, [sp, #384]
+	WORD $0x3d805bf0 // str q16, [sp, #352]
 	WORD $0x6e286cd0 // umin v16.16b, v6.16b, v8.16b
-	WORD $0x3d803bf0 // str q16, [sp, #224]
+	WORD $0x3d802ff0 // str q16, [sp, #176]
 	WORD $0x6e2764b0 // umax v16.16b, v5.16b, v7.16b
 	WORD $0x6e2864d1 // umax v17.16b, v6.16b, v8.16b
-	WORD $0x3dc027f2 // ldr q18, [sp, #144]
+	WORD $0x3dc023f2 // ldr q18, [sp, #128]
 	WORD $0x6e326610 // umax v16.16b, v16.16b, v18.16b
-	WORD $0x3d808ff0 // str q16, [sp, #560]
-	WORD $0x3dc027f0 // ldr q16, [sp, #144]
+	WORD $0x3d807ff0 // str q16, [sp, #496]
+	WORD $0x3dc023f0 // ldr q16, [sp, #128]
 	WORD $0x6e306630 // umax v16.16b, v17.16b, v16.16b
-	WORD $0x3d809bf0 // str q16, [sp, #608]
+	WORD $0x3d8083f0 // str q16, [sp, #512]
 	WORD $0x4e010f10 // dup v16.16b, w24
-	WORD $0x3dc017f1 // ldr q17, [sp, #80]
+	WORD $0x3dc013f1 // ldr q17, [sp, #64]
 	WORD $0x4e308631 // add v17.16b, v17.16b, v16.16b
-	WORD $0x3d80a7f1 // str q17, [sp, #656]
-	WORD $0x3dc01bf1 // ldr q17, [sp, #96]
+	WORD $0x3d808ff1 // str q17, [sp, #560]
+	WORD $0x3dc017f1 // ldr q17, [sp, #80]
 	WORD $0x4e308630 // add v16.16b, v17.16b, v16.16b
-	WORD $0x3d80abf0 // str q16, [sp, #672]
+	WORD $0x3d8093f0 // str q16, [sp, #576]
 	WORD $0x6e270cb0 // uqadd v16.16b, v5.16b, v7.16b
-	WORD $0x3d809ff0 // str q16, [sp, #624]
+	WORD $0x3d8087f0 // str q16, [sp, #528]
 	WORD $0x6e280cd0 // uqadd v16.16b, v6.16b, v8.16b
-	WORD $0x3d805ff0 // str q16, [sp, #368]
-	WORD $0x6e272cb0 // uqsub v16.16b, v5.16b, v7.16b
-	WORD $0x3d803ff0 // str q16, [sp, #240]
-	WORD $0x6e282cd0 // uqsub v16.16b, v6.16b, v8.16b
-	WORD $0x3d8043f0 // str q16, [sp, #256]
-	WORD $0x6e2774b0 // uabd v16.16b, v5.16b, v7.16b
-	WORD $0x3d8047f0 // str q16, [sp, #272]
-	WORD $0x6e2874d0 // uabd v16.16b, v6.16b, v8.16b
-	WORD $0x3d804bf0 // str q16, [sp, #288]
-	WORD $0x6e2714b0 // urhadd v16.16b, v5.16b, v7.16b
-	WORD $0x3d804ff0 // str q16, [sp, #304]
-	WORD $0x6e2814d0 // urhadd v16.16b, v6.16b, v8.16b
-	WORD $0x3d8053f0 // str q16, [sp, #320]
-	WORD $0x4e2058b0 // cnt v16.16b, v5.16b
-	WORD $0x3d8057f0 // str q16, [sp, #336]
-	WORD $0x4e2058d0 // cnt v16.16b, v6.16b
-	WORD $0x3d805bf0 // str q16, [sp, #352]
-	WORD $0x3dc02bf0 // ldr q16, [sp, #160]
-	WORD $0x4e301cb0 // and v16.16b, v5.16b, v16.16b
-	WORD $0x3dc02bf1 // ldr q17, [sp, #160]
-	WORD $0x4e311cd1 // and v17.16b, v6.16b, v17.16b
-	WORD $0x3dc02ff2 // ldr q18, [sp, #176]
-	WORD $0x4e100250 // tbl v16.16b, { v18.16b }, v16.16b
-	WORD $0x3d8077f0 // str q16, [sp, #464]
-	WORD $0x3dc02ff0 // ldr q16, [sp, #176]
-	WORD $0x4e110210 // tbl v16.16b, { v16.16b }, v17.16b
-	WORD $0x3d808bf0 // str q16, [sp, #544]
-	WORD $0x4f0d04b0 // sshr v16.16b, v5.16b, #3
-	WORD $0x3d8067f0 // str q16, [sp, #400]
-	WORD $0x4f0d04d0 // sshr v16.16b, v6.16b, #3
-	WORD $0x3d806bf0 // str q16, [sp, #416]
-	WORD $0x4e276cb0 // smin v16.16b, v5.16b, v7.16b
 	WORD $0x3d806ff0 // str q16, [sp, #432]
+	WORD $0x6e272cb0 // uqsub v16.16b, v5.16b, v7.16b
+	WORD $0x3d8033f0 // str q16, [sp, #192]
+	WORD $0x6e282cd0 // uqsub v16.16b, v6.16b, v8.16b
+	WORD $0x3d8037f0 // str q16, [sp, #208]
+	WORD $0x6e2774b0 // uabd v16.16b, v5.16b, v7.16b
+	WORD $0x3d803bf0 // str q16, [sp, #224]
+	WORD $0x6e2874d0 // uabd v16.16b, v6.16b, v8.16b
+	WORD $0x3d803ff0 // str q16, [sp, #240]
+	WORD $0x6e2714b0 // urhadd v16.16b, v5.16b, v7.16b
+	WORD $0x3d8043f0 // str q16, [sp, #256]
+	WORD $0x6e2814d0 // urhadd v16.16b, v6.16b, v8.16b
+	WORD $0x3d8047f0 // str q16, [sp, #272]
+	WORD $0x4f0d04b0 // sshr v16.16b, v5.16b, #3
+	WORD $0x3d804bf0 // str q16, [sp, #288]
+	WORD $0x4f0d04d0 // sshr v16.16b, v6.16b, #3
+	WORD $0x3d804ff0 // str q16, [sp, #304]
+	WORD $0x4e276cb0 // smin v16.16b, v5.16b, v7.16b
+	WORD $0x3d8053f0 // str q16, [sp, #320]
 	WORD $0x4e286cd0 // smin v16.16b, v6.16b, v8.16b
-	WORD $0x3d8073f0 // str q16, [sp, #448]
+	WORD $0x3d8057f0 // str q16, [sp, #336]
 	WORD $0x6e278410 // sub v16.16b, v0.16b, v7.16b
 	WORD $0x6e288411 // sub v17.16b, v0.16b, v8.16b
 	WORD $0x4e3064b0 // smax v16.16b, v5.16b, v16.16b
-	WORD $0x3d8087f0 // str q16, [sp, #528]
+	WORD $0x3d806bf0 // str q16, [sp, #416]
 	WORD $0x4e3164d0 // smax v16.16b, v6.16b, v17.16b
-	WORD $0x3d807bf0 // str q16, [sp, #480]
+	WORD $0x3d805ff0 // str q16, [sp, #368]
 	WORD $0x4e20b8b0 // abs v16.16b, v5.16b
-	WORD $0x3d807ff0 // str q16, [sp, #496]
+	WORD $0x3d8063f0 // str q16, [sp, #384]
 	WORD $0x4e20b8d0 // abs v16.16b, v6.16b
-	WORD $0x3d8083f0 // str q16, [sp, #512]
+	WORD $0x3d8067f0 // str q16, [sp, #400]
 	WORD $0x4f0f04b0 // sshr v16.16b, v5.16b, #1
 	WORD $0x4f0f04d1 // sshr v17.16b, v6.16b, #1
 	WORD $0x4f0f04f2 // sshr v18.16b, v7.16b, #1
 	WORD $0x4f0f0513 // sshr v19.16b, v8.16b, #1
 	WORD $0x4e327610 // sabd v16.16b, v16.16b, v18.16b
-	WORD $0x3d8097f0 // str q16, [sp, #592]
+	WORD $0x3d807bf0 // str q16, [sp, #480]
 	WORD $0x4e337630 // sabd v16.16b, v17.16b, v19.16b
-	WORD $0x3d8093f0 // str q16, [sp, #576]
+	WORD $0x3d8077f0 // str q16, [sp, #464]
 	WORD $0x6e2534f0 // cmhi v16.16b, v7.16b, v5.16b
 	WORD $0x6e263511 // cmhi v17.16b, v8.16b, v6.16b
 	WORD $0x6e2734b2 // cmhi v18.16b, v5.16b, v7.16b
@@ -254,21 +228,21 @@ loop1:
 	WORD $0x6eb01c56 // bit v22.16b, v2.16b, v16.16b
 	WORD $0x4ea01c17 // mov v23.16b, v0.16b
 	WORD $0x6eb11c57 // bit v23.16b, v2.16b, v17.16b
-	WORD $0x3dc0a3f8 // ldr q24, [sp, #640]
+	WORD $0x3dc097f8 // ldr q24, [sp, #592]
 	WORD $0x4eb81ed8 // orr v24.16b, v22.16b, v24.16b
-	WORD $0x3dc0a3f9 // ldr q25, [sp, #640]
+	WORD $0x3dc097f9 // ldr q25, [sp, #592]
 	WORD $0x4eb91ef9 // orr v25.16b, v23.16b, v25.16b
 	WORD $0x6ef21f16 // bif v22.16b, v24.16b, v18.16b
 	WORD $0x6ef31f37 // bif v23.16b, v25.16b, v19.16b
-	WORD $0x3dc0b7f8 // ldr q24, [sp, #720]
+	WORD $0x3dc09ff8 // ldr q24, [sp, #624]
 	WORD $0x4eb81ed8 // orr v24.16b, v22.16b, v24.16b
-	WORD $0x3dc0b7f9 // ldr q25, [sp, #720]
+	WORD $0x3dc09ff9 // ldr q25, [sp, #624]
 	WORD $0x4eb91ef9 // orr v25.16b, v23.16b, v25.16b
 	WORD $0x6eb21f16 // bit v22.16b, v24.16b, v18.16b
 	WORD $0x6eb31f37 // bit v23.16b, v25.16b, v19.16b
-	WORD $0x3dc0c3f8 // ldr q24, [sp, #768]
+	WORD $0x3dc0abf8 // ldr q24, [sp, #672]
 	WORD $0x4eb81ed8 // orr v24.16b, v22.16b, v24.16b
-	WORD $0x3dc0c3f9 // ldr q25, [sp, #768]
+	WORD $0x3dc0abf9 // ldr q25, [sp, #672]
 	WORD $0x4eb91ef9 // orr v25.16b, v23.16b, v25.16b
 	WORD $0x6ef01f16 // bif v22.16b, v24.16b, v16.16b
 	WORD $0x6ef11f37 // bif v23.16b, v25.16b, v17.16b
@@ -296,9 +270,9 @@ loop1:
 	WORD $0x6e26349f // cmhi v31.16b, v4.16b, v6.16b
 	WORD $0x4e7e1e94 // bic v20.16b, v20.16b, v30.16b
 	WORD $0x4e7f1eb5 // bic v21.16b, v21.16b, v31.16b
-	WORD $0x3dc037fe // ldr q30, [sp, #208]
+	WORD $0x3dc02bfe // ldr q30, [sp, #160]
 	WORD $0x6e3e34e7 // cmhi v7.16b, v7.16b, v30.16b
-	WORD $0x3dc037fe // ldr q30, [sp, #208]
+	WORD $0x3dc02bfe // ldr q30, [sp, #160]
 	WORD $0x6e3e3508 // cmhi v8.16b, v8.16b, v30.16b
 	WORD $0x4e701ce7 // bic v7.16b, v7.16b, v16.16b
 	WORD $0x4e711d08 // bic v8.16b, v8.16b, v17.16b
@@ -310,21 +284,21 @@ loop1:
 	WORD $0x6eb81c47 // bit v7.16b, v2.16b, v24.16b
 	WORD $0x4ea01c08 // mov v8.16b, v0.16b
 	WORD $0x6eb91c48 // bit v8.16b, v2.16b, v25.16b
-	WORD $0x3dc0a3f0 // ldr q16, [sp, #640]
+	WORD $0x3dc097f0 // ldr q16, [sp, #592]
 	WORD $0x4eb01cf0 // orr v16.16b, v7.16b, v16.16b
-	WORD $0x3dc0a3f1 // ldr q17, [sp, #640]
+	WORD $0x3dc097f1 // ldr q17, [sp, #592]
 	WORD $0x4eb11d11 // orr v17.16b, v8.16b, v17.16b
 	WORD $0x6efa1e07 // bif v7.16b, v16.16b, v26.16b
 	WORD $0x6efb1e28 // bif v8.16b, v17.16b, v27.16b
-	WORD $0x3dc0b7f0 // ldr q16, [sp, #720]
+	WORD $0x3dc09ff0 // ldr q16, [sp, #624]
 	WORD $0x4eb01cf0 // orr v16.16b, v7.16b, v16.16b
-	WORD $0x3dc0b7f1 // ldr q17, [sp, #720]
+	WORD $0x3dc09ff1 // ldr q17, [sp, #624]
 	WORD $0x4eb11d11 // orr v17.16b, v8.16b, v17.16b
 	WORD $0x6eb21e07 // bit v7.16b, v16.16b, v18.16b
 	WORD $0x6eb31e28 // bit v8.16b, v17.16b, v19.16b
-	WORD $0x3dc0c3f0 // ldr q16, [sp, #768]
+	WORD $0x3dc0abf0 // ldr q16, [sp, #672]
 	WORD $0x4eb01cf0 // orr v16.16b, v7.16b, v16.16b
-	WORD $0x3dc0c3f1 // ldr q17, [sp, #768]
+	WORD $0x3dc0abf1 // ldr q17, [sp, #672]
 	WORD $0x4eb11d11 // orr v17.16b, v8.16b, v17.16b
 	WORD $0x6ebc1e07 // bit v7.16b, v16.16b, v28.16b
 	WORD $0x6ebd1e28 // bit v8.16b, v17.16b, v29.16b
@@ -352,113 +326,99 @@ loop1:
 	WORD $0x8b180339 // add x25, x25, x24
 	WORD $0x3cb9686f // str q15, [x3, x25]
 	WORD $0x8b190079 // add x25, x3, x25, lsl #0
-	WORD $0x3dc0c7e5 // ldr q5, [sp, #784]
+	WORD $0x3dc0a7e5 // ldr q5, [sp, #656]
 	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0xf94017f9 // ldr x25, [sp, #40]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3dc0bfe5 // ldr q5, [sp, #752]
-	WORD $0x3cb96865 // str q5, [x3, x25]
-	WORD $0x8b190079 // add x25, x3, x25, lsl #0
-	WORD $0x3dc0bbe5 // ldr q5, [sp, #736]
-	WORD $0x3d800725 // str q5, [x25, #16]
-	WORD $0xf9401bf9 // ldr x25, [sp, #48]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3dc0b3e5 // ldr q5, [sp, #704]
-	WORD $0x3cb96865 // str q5, [x3, x25]
-	WORD $0x8b190079 // add x25, x3, x25, lsl #0
-	WORD $0x3dc0afe5 // ldr q5, [sp, #688]
-	WORD $0x3d800725 // str q5, [x25, #16]
-	WORD $0xf9401ff9 // ldr x25, [sp, #56]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3dc063e5 // ldr q5, [sp, #384]
-	WORD $0x3cb96865 // str q5, [x3, x25]
-	WORD $0x8b190079 // add x25, x3, x25, lsl #0
-	WORD $0x3dc03be5 // ldr q5, [sp, #224]
-	WORD $0x3d800725 // str q5, [x25, #16]
-	WORD $0xf94023f9 // ldr x25, [sp, #64]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3dc08fe5 // ldr q5, [sp, #560]
+	WORD $0x3dc0a3e5 // ldr q5, [sp, #640]
 	WORD $0x3cb96865 // str q5, [x3, x25]
 	WORD $0x8b190079 // add x25, x3, x25, lsl #0
 	WORD $0x3dc09be5 // ldr q5, [sp, #608]
 	WORD $0x3d800725 // str q5, [x25, #16]
-	WORD $0x8b1800d9 // add x25, x6, x24
-	WORD $0x3dc0a7e5 // ldr q5, [sp, #656]
-	WORD $0x3cb96865 // str q5, [x3, x25]
-	WORD $0x8b190079 // add x25, x3, x25, lsl #0
-	WORD $0x3dc0abe5 // ldr q5, [sp, #672]
-	WORD $0x3d800725 // str q5, [x25, #16]
-	WORD $0x8b1800f9 // add x25, x7, x24
-	WORD $0x3dc09fe5 // ldr q5, [sp, #624]
-	WORD $0x3cb96865 // str q5, [x3, x25]
-	WORD $0x8b190079 // add x25, x3, x25, lsl #0
-	WORD $0x3dc05fe5 // ldr q5, [sp, #368]
-	WORD $0x3d800725 // str q5, [x25, #16]
-	WORD $0x8b180119 // add x25, x8, x24
-	WORD $0x3dc03fe5 // ldr q5, [sp, #240]
-	WORD $0x3cb96865 // str q5, [x3, x25]
-	WORD $0x8b190079 // add x25, x3, x25, lsl #0
-	WORD $0x3dc043e5 // ldr q5, [sp, #256]
-	WORD $0x3d800725 // str q5, [x25, #16]
-	WORD $0x8b180139 // add x25, x9, x24
-	WORD $0x3dc047e5 // ldr q5, [sp, #272]
-	WORD $0x3cb96865 // str q5, [x3, x25]
-	WORD $0x8b190079 // add x25, x3, x25, lsl #0
-	WORD $0x3dc04be5 // ldr q5, [sp, #288]
-	WORD $0x3d800725 // str q5, [x25, #16]
-	WORD $0x8b180159 // add x25, x10, x24
-	WORD $0x3dc04fe5 // ldr q5, [sp, #304]
-	WORD $0x3cb96865 // str q5, [x3, x25]
-	WORD $0x8b190079 // add x25, x3, x25, lsl #0
-	WORD $0x3dc053e5 // ldr q5, [sp, #320]
-	WORD $0x3d800725 // str q5, [x25, #16]
-	WORD $0x8b180179 // add x25, x11, x24
-	WORD $0x3dc057e5 // ldr q5, [sp, #336]
-	WORD $0x3cb96865 // str q5, [x3, x25]
-	WORD $0x8b190079 // add x25, x3, x25, lsl #0
-	WORD $0x3dc05be5 // ldr q5, [sp, #352]
-	WORD $0x3d800725 // str q5, [x25, #16]
-	WORD $0x8b180199 // add x25, x12, x24
-	WORD $0x3dc077e5 // ldr q5, [sp, #464]
-	WORD $0x3cb96865 // str q5, [x3, x25]
-	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0xf9401bf9 // ldr x25, [sp, #48]
+	WORD $0x8b180339 // add x25, x25, x24
 	WORD $0x3dc08be5 // ldr q5, [sp, #544]
-	WORD $0x3d800725 // str q5, [x25, #16]
-	WORD $0x8b1801b9 // add x25, x13, x24
-	WORD $0x3dc067e5 // ldr q5, [sp, #400]
-	WORD $0x3cb96865 // str q5, [x3, x25]
-	WORD $0x8b190079 // add x25, x3, x25, lsl #0
-	WORD $0x3dc06be5 // ldr q5, [sp, #416]
-	WORD $0x3d800725 // str q5, [x25, #16]
-	WORD $0x8b1801d9 // add x25, x14, x24
-	WORD $0x3dc06fe5 // ldr q5, [sp, #432]
 	WORD $0x3cb96865 // str q5, [x3, x25]
 	WORD $0x8b190079 // add x25, x3, x25, lsl #0
 	WORD $0x3dc073e5 // ldr q5, [sp, #448]
 	WORD $0x3d800725 // str q5, [x25, #16]
-	WORD $0x8b1801f9 // add x25, x15, x24
-	WORD $0x3dc087e5 // ldr q5, [sp, #528]
+	WORD $0x8b1800d9 // add x25, x6, x24
+	WORD $0x3dc05be5 // ldr q5, [sp, #352]
 	WORD $0x3cb96865 // str q5, [x3, x25]
 	WORD $0x8b190079 // add x25, x3, x25, lsl #0
-	WORD $0x3dc07be5 // ldr q5, [sp, #480]
+	WORD $0x3dc02fe5 // ldr q5, [sp, #176]
 	WORD $0x3d800725 // str q5, [x25, #16]
-	WORD $0x8b180279 // add x25, x19, x24
+	WORD $0x8b1800f9 // add x25, x7, x24
 	WORD $0x3dc07fe5 // ldr q5, [sp, #496]
 	WORD $0x3cb96865 // str q5, [x3, x25]
 	WORD $0x8b190079 // add x25, x3, x25, lsl #0
 	WORD $0x3dc083e5 // ldr q5, [sp, #512]
 	WORD $0x3d800725 // str q5, [x25, #16]
-	WORD $0x8b180299 // add x25, x20, x24
-	WORD $0x3dc097e5 // ldr q5, [sp, #592]
+	WORD $0x8b180119 // add x25, x8, x24
+	WORD $0x3dc08fe5 // ldr q5, [sp, #560]
 	WORD $0x3cb96865 // str q5, [x3, x25]
 	WORD $0x8b190079 // add x25, x3, x25, lsl #0
 	WORD $0x3dc093e5 // ldr q5, [sp, #576]
 	WORD $0x3d800725 // str q5, [x25, #16]
-	WORD $0x8b1802b9 // add x25, x21, x24
+	WORD $0x8b180139 // add x25, x9, x24
+	WORD $0x3dc087e5 // ldr q5, [sp, #528]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc06fe5 // ldr q5, [sp, #432]
+	WORD $0x3d800725 // str q5, [x25, #16]
+	WORD $0x8b180159 // add x25, x10, x24
 	WORD $0x3dc033e5 // ldr q5, [sp, #192]
 	WORD $0x3cb96865 // str q5, [x3, x25]
 	WORD $0x8b190079 // add x25, x3, x25, lsl #0
-	WORD $0x3dc033e5 // ldr q5, [sp, #192]
+	WORD $0x3dc037e5 // ldr q5, [sp, #208]
+	WORD $0x3d800725 // str q5, [x25, #16]
+	WORD $0x8b180179 // add x25, x11, x24
+	WORD $0x3dc03be5 // ldr q5, [sp, #224]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc03fe5 // ldr q5, [sp, #240]
+	WORD $0x3d800725 // str q5, [x25, #16]
+	WORD $0x8b180199 // add x25, x12, x24
+	WORD $0x3dc043e5 // ldr q5, [sp, #256]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc047e5 // ldr q5, [sp, #272]
+	WORD $0x3d800725 // str q5, [x25, #16]
+	WORD $0x8b1801b9 // add x25, x13, x24
+	WORD $0x3dc04be5 // ldr q5, [sp, #288]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc04fe5 // ldr q5, [sp, #304]
+	WORD $0x3d800725 // str q5, [x25, #16]
+	WORD $0x8b1801d9 // add x25, x14, x24
+	WORD $0x3dc053e5 // ldr q5, [sp, #320]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc057e5 // ldr q5, [sp, #336]
+	WORD $0x3d800725 // str q5, [x25, #16]
+	WORD $0x8b1801f9 // add x25, x15, x24
+	WORD $0x3dc06be5 // ldr q5, [sp, #416]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc05fe5 // ldr q5, [sp, #368]
+	WORD $0x3d800725 // str q5, [x25, #16]
+	WORD $0x8b180279 // add x25, x19, x24
+	WORD $0x3dc063e5 // ldr q5, [sp, #384]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc067e5 // ldr q5, [sp, #400]
+	WORD $0x3d800725 // str q5, [x25, #16]
+	WORD $0x8b180299 // add x25, x20, x24
+	WORD $0x3dc07be5 // ldr q5, [sp, #480]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc077e5 // ldr q5, [sp, #464]
+	WORD $0x3d800725 // str q5, [x25, #16]
+	WORD $0x8b1802b9 // add x25, x21, x24
+	WORD $0x3dc027e5 // ldr q5, [sp, #144]
+	WORD $0x3cb96865 // str q5, [x3, x25]
+	WORD $0x8b190079 // add x25, x3, x25, lsl #0
+	WORD $0x3dc027e5 // ldr q5, [sp, #144]
 	WORD $0x3d800725 // str q5, [x25, #16]
 	WORD $0x8b1802d9 // add x25, x22, x24
 	WORD $0x3cb96876 // str q22, [x3, x25]
@@ -1101,7 +1061,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·floatwiseNEON(SB), $472-124
+TEXT ·floatwiseNEON(SB), $408-124
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inN+16(FP), R2
@@ -1111,187 +1071,173 @@ TEXT ·floatwiseNEON(SB), $472-124
 	MOVD inSmall_base+96(FP), R6
 	MOVWU inGain+120(FP), R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
-	WORD $0x3d8057e0 // str q0, [sp, #336]
+	WORD $0x3d804fe0 // str q0, [sp, #304]
 	MOVD $1077936128, R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
-	WORD $0x3dc057e1 // ldr q1, [sp, #336]
+	WORD $0x3dc04fe1 // ldr q1, [sp, #304]
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
-	WORD $0x3d8017e0 // str q0, [sp, #80]
+	WORD $0x3d8013e0 // str q0, [sp, #64]
 	MOVD $0, R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
-	WORD $0x3d8053e0 // str q0, [sp, #320]
+	WORD $0x3d804be0 // str q0, [sp, #288]
 	MOVD $1065353216, R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
 	MOVD $3212836864, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0x3d8063e1 // str q1, [sp, #384]
+	WORD $0x3d805be1 // str q1, [sp, #352]
 	MOVD $1073741824, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0x3d801be1 // str q1, [sp, #96]
+	WORD $0x3d8017e1 // str q1, [sp, #80]
 	WORD $0x4d40c8a1 // ld1r { v1.4s }, [x5]
-	WORD $0x3d801fe1 // str q1, [sp, #112]
-	MOVD $1082130432, R7
-	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0x3d8023e1 // str q1, [sp, #128]
+	WORD $0x3d801be1 // str q1, [sp, #96]
 	MOVD $1075838976, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0x3d8027e1 // str q1, [sp, #144]
+	WORD $0x3d801fe1 // str q1, [sp, #112]
 	MOVD $1115684864, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0x3d802be1 // str q1, [sp, #160]
+	WORD $0x3d8023e1 // str q1, [sp, #128]
 	MOVD $1090519040, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0x3d802fe1 // str q1, [sp, #176]
+	WORD $0x3d8027e1 // str q1, [sp, #144]
 	MOVD $3262119936, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0x3d8033e1 // str q1, [sp, #192]
+	WORD $0x3d802be1 // str q1, [sp, #160]
 	MOVD $1060205080, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0x3d8037e1 // str q1, [sp, #208]
+	WORD $0x3d802fe1 // str q1, [sp, #176]
 	MOVD $1047920112, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0x3d803be1 // str q1, [sp, #224]
+	WORD $0x3d8033e1 // str q1, [sp, #192]
 	MOVD $1029920839, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0x3d803fe1 // str q1, [sp, #240]
+	WORD $0x3d8037e1 // str q1, [sp, #208]
 	MOVD $1008571740, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0x3d8043e1 // str q1, [sp, #256]
+	WORD $0x3d803be1 // str q1, [sp, #224]
 	MOVD $984532003, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0x3d8047e1 // str q1, [sp, #272]
+	WORD $0x3d803fe1 // str q1, [sp, #240]
 	MOVD $958498252, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0x3d8073e1 // str q1, [sp, #448]
 	MOVD $2147483648, R7
-	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0x3d804be1 // str q1, [sp, #288]
+	WORD $0x4e040ce2 // dup v2.4s, w7
+	WORD $0x3d8043e2 // str q2, [sp, #256]
 	MOVD $table6<>(SB), R16
-	WORD $0x3dc00201 // ldr q1, [x16]
-	WORD $0x3d800fe1 // str q1, [sp, #48]
+	WORD $0x3dc00202 // ldr q2, [x16]
+	WORD $0x3d800be2 // str q2, [sp, #32]
 	MOVD $table7<>(SB), R16
-	WORD $0x3dc00201 // ldr q1, [x16]
-	WORD $0x3d8013e1 // str q1, [sp, #64]
+	WORD $0x3dc00202 // ldr q2, [x16]
+	WORD $0x3d800fe2 // str q2, [sp, #48]
 	WORD $0xd37ff847 // lsl x7, x2, #1
 	WORD $0xf9000be7 // str x7, [sp, #16]
 	MOVD $3, R7
 	WORD $0x9b077c47 // mul x7, x2, x7
 	WORD $0xf9000fe7 // str x7, [sp, #24]
 	WORD $0xd37ef447 // lsl x7, x2, #2
-	WORD $0xf90013e7 // str x7, [sp, #32]
+	WORD $0xf900cbe7 // str x7, [sp, #400]
 	MOVD $5, R7
 	WORD $0x9b077c47 // mul x7, x2, x7
-	WORD $0xf900ebe7 // str x7, [sp, #464]
-	MOVD $6, R7
-	WORD $0x9b077c47 // mul x7, x2, x7
-	MOVD $7, R8
+	MOVD $6, R8
 	WORD $0x9b087c48 // mul x8, x2, x8
-	MOVD $8, R9
+	MOVD $7, R9
 	WORD $0x9b097c49 // mul x9, x2, x9
-	MOVD $9, R10
+	MOVD $8, R10
 	WORD $0x9b0a7c4a // mul x10, x2, x10
-	MOVD $10, R11
+	MOVD $9, R11
 	WORD $0x9b0b7c4b // mul x11, x2, x11
-	MOVD $11, R12
+	MOVD $10, R12
 	WORD $0x9b0c7c4c // mul x12, x2, x12
-	MOVD $12, R13
+	MOVD $11, R13
 	WORD $0x9b0d7c4d // mul x13, x2, x13
-	MOVD $13, R14
+	MOVD $12, R14
 	WORD $0x9b0e7c4e // mul x14, x2, x14
-	MOVD $14, R15
+	MOVD $13, R15
 	WORD $0x9b0f7c4f // mul x15, x2, x15
-	MOVD $15, R19
+	MOVD $14, R19
 	WORD $0x9b137c53 // mul x19, x2, x19
-	MOVD $16, R20
+	MOVD $15, R20
 	WORD $0x9b147c54 // mul x20, x2, x20
-	MOVD $17, R21
+	MOVD $16, R21
 	WORD $0x9b157c55 // mul x21, x2, x21
-	MOVD $18, R22
+	MOVD $17, R22
 	WORD $0x9b167c56 // mul x22, x2, x22
 	MOVD $1124073472, R23
-	WORD $0x4e040ee1 // dup v1.4s, w23
-	WORD $0x3d804fe1 // str q1, [sp, #304]
+	WORD $0x4e040ee2 // dup v2.4s, w23
+	WORD $0x3d8047e2 // str q2, [sp, #272]
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xd37ef417 // lsl x23, x0, #2
-	WORD $0x3cf76881 // ldr q1, [x4, x23]
+	WORD $0x3cf76882 // ldr q2, [x4, x23]
 	WORD $0x8b000898 // add x24, x4, x0, lsl #2
-	WORD $0x3dc00702 // ldr q2, [x24, #16]
-	WORD $0x3cf768a3 // ldr q3, [x5, x23]
+	WORD $0x3dc00703 // ldr q3, [x24, #16]
+	WORD $0x3cf768a4 // ldr q4, [x5, x23]
 	WORD $0x8b0008b8 // add x24, x5, x0, lsl #2
-	WORD $0x3dc00704 // ldr q4, [x24, #16]
-	WORD $0x6ea3e425 // fcmgt v5.4s, v1.4s, v3.4s
+	WORD $0x3dc00705 // ldr q5, [x24, #16]
 	WORD $0x6ea4e446 // fcmgt v6.4s, v2.4s, v4.4s
-	WORD $0x4e23e427 // fcmeq v7.4s, v1.4s, v3.4s
+	WORD $0x6ea5e467 // fcmgt v7.4s, v3.4s, v5.4s
 	WORD $0x4e24e448 // fcmeq v8.4s, v2.4s, v4.4s
-	WORD $0x3dc053e9 // ldr q9, [sp, #320]
-	WORD $0x3dc063ea // ldr q10, [sp, #384]
-	WORD $0x6ee71d49 // bif v9.16b, v10.16b, v7.16b
-	WORD $0x3dc053e7 // ldr q7, [sp, #320]
-	WORD $0x3dc063ea // ldr q10, [sp, #384]
-	WORD $0x6ee81d47 // bif v7.16b, v10.16b, v8.16b
-	WORD $0x6ea51c09 // bit v9.16b, v0.16b, v5.16b
-	WORD $0x3d805fe9 // str q9, [sp, #368]
-	WORD $0x6ea61c07 // bit v7.16b, v0.16b, v6.16b
-	WORD $0x3d805be7 // str q7, [sp, #352]
-	WORD $0x3dc057e5 // ldr q5, [sp, #336]
-	WORD $0x4e23cc25 // fmla v5.4s, v1.4s, v3.4s
-	WORD $0x3dc057e6 // ldr q6, [sp, #336]
+	WORD $0x4e25e469 // fcmeq v9.4s, v3.4s, v5.4s
+	WORD $0x3dc04bea // ldr q10, [sp, #288]
+	WORD $0x3dc05beb // ldr q11, [sp, #352]
+	WORD $0x6ee81d6a // bif v10.16b, v11.16b, v8.16b
+	WORD $0x3dc04be8 // ldr q8, [sp, #288]
+	WORD $0x3dc05beb // ldr q11, [sp, #352]
+	WORD $0x6ee91d68 // bif v8.16b, v11.16b, v9.16b
+	WORD $0x6ea61c0a // bit v10.16b, v0.16b, v6.16b
+	WORD $0x3d8057ea // str q10, [sp, #336]
+	WORD $0x6ea71c08 // bit v8.16b, v0.16b, v7.16b
+	WORD $0x3d8053e8 // str q8, [sp, #320]
+	WORD $0x3dc04fe6 // ldr q6, [sp, #304]
 	WORD $0x4e24cc46 // fmla v6.4s, v2.4s, v4.4s
-	WORD $0x3dc057e7 // ldr q7, [sp, #336]
-	WORD $0x4ea3cc27 // fmls v7.4s, v1.4s, v3.4s
-	WORD $0x3dc057e8 // ldr q8, [sp, #336]
+	WORD $0x3dc04fe7 // ldr q7, [sp, #304]
+	WORD $0x4e25cc67 // fmla v7.4s, v3.4s, v5.4s
+	WORD $0x3dc04fe8 // ldr q8, [sp, #304]
 	WORD $0x4ea4cc48 // fmls v8.4s, v2.4s, v4.4s
-	WORD $0x3dc017e9 // ldr q9, [sp, #80]
-	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
-	WORD $0x3dc017ea // ldr q10, [sp, #80]
+	WORD $0x3dc04fe9 // ldr q9, [sp, #304]
+	WORD $0x4ea5cc69 // fmls v9.4s, v3.4s, v5.4s
+	WORD $0x3dc013ea // ldr q10, [sp, #64]
 	WORD $0x6e2adc4a // fmul v10.4s, v2.4s, v10.4s
-	WORD $0x4ea3d529 // fsub v9.4s, v9.4s, v3.4s
+	WORD $0x3dc013eb // ldr q11, [sp, #64]
+	WORD $0x6e2bdc6b // fmul v11.4s, v3.4s, v11.4s
 	WORD $0x4ea4d54a // fsub v10.4s, v10.4s, v4.4s
-	WORD $0x4ea31c6b // mov v11.16b, v3.16b
-	WORD $0x4e21cc2b // fmla v11.4s, v1.4s, v1.4s
+	WORD $0x4ea5d56b // fsub v11.4s, v11.4s, v5.4s
 	WORD $0x4ea41c8c // mov v12.16b, v4.16b
 	WORD $0x4e22cc4c // fmla v12.4s, v2.4s, v2.4s
-	WORD $0x3dc053ed // ldr q13, [sp, #320]
-	WORD $0x4ea1d5ad // fsub v13.4s, v13.4s, v1.4s
-	WORD $0x3dc053ee // ldr q14, [sp, #320]
+	WORD $0x4ea51cad // mov v13.16b, v5.16b
+	WORD $0x4e23cc6d // fmla v13.4s, v3.4s, v3.4s
+	WORD $0x3dc04bee // ldr q14, [sp, #288]
 	WORD $0x4ea2d5ce // fsub v14.4s, v14.4s, v2.4s
-	WORD $0x3dc01bef // ldr q15, [sp, #96]
-	WORD $0x4e2fd46f // fadd v15.4s, v3.4s, v15.4s
-	WORD $0x3dc01bf0 // ldr q16, [sp, #96]
+	WORD $0x3dc04bef // ldr q15, [sp, #288]
+	WORD $0x4ea3d5ef // fsub v15.4s, v15.4s, v3.4s
+	WORD $0x3dc017f0 // ldr q16, [sp, #80]
 	WORD $0x4e30d490 // fadd v16.4s, v4.4s, v16.4s
-	WORD $0x6e2ffdad // fdiv v13.4s, v13.4s, v15.4s
+	WORD $0x3dc017f1 // ldr q17, [sp, #80]
+	WORD $0x4e31d4b1 // fadd v17.4s, v5.4s, v17.4s
 	WORD $0x6e30fdce // fdiv v14.4s, v14.4s, v16.4s
-	WORD $0x4ea3f42f // fmin v15.4s, v1.4s, v3.4s
+	WORD $0x6e31fdef // fdiv v15.4s, v15.4s, v17.4s
 	WORD $0x4ea4f450 // fmin v16.4s, v2.4s, v4.4s
-	WORD $0x4e23f423 // fmax v3.4s, v1.4s, v3.4s
+	WORD $0x4ea5f471 // fmin v17.4s, v3.4s, v5.4s
 	WORD $0x4e24f444 // fmax v4.4s, v2.4s, v4.4s
-	WORD $0x4ea0f831 // fabs v17.4s, v1.4s
+	WORD $0x4e25f465 // fmax v5.4s, v3.4s, v5.4s
 	WORD $0x4ea0f852 // fabs v18.4s, v2.4s
-	WORD $0x6ea1fa33 // fsqrt v19.4s, v17.4s
-	WORD $0x3d806bf3 // str q19, [sp, #416]
-	WORD $0x6ea1fa53 // fsqrt v19.4s, v18.4s
-	WORD $0x3d8067f3 // str q19, [sp, #400]
-	WORD $0x3dc023f3 // ldr q19, [sp, #128]
-	WORD $0x6e21de73 // fmul v19.4s, v19.4s, v1.4s
-	WORD $0x3dc023f4 // ldr q20, [sp, #128]
+	WORD $0x4ea0f873 // fabs v19.4s, v3.4s
+	WORD $0x6ea1fa54 // fsqrt v20.4s, v18.4s
+	WORD $0x3d8063f4 // str q20, [sp, #384]
+	WORD $0x6ea1fa74 // fsqrt v20.4s, v19.4s
+	WORD $0x3d805ff4 // str q20, [sp, #368]
+	WORD $0x3dc01ff4 // ldr q20, [sp, #112]
 	WORD $0x6e22de94 // fmul v20.4s, v20.4s, v2.4s
-	WORD $0x4e219a73 // frintm v19.4s, v19.4s
-	WORD $0x4e219a94 // frintm v20.4s, v20.4s
-	WORD $0x3d806ff4 // str q20, [sp, #432]
-	WORD $0x3dc027f4 // ldr q20, [sp, #144]
-	WORD $0x6e21de94 // fmul v20.4s, v20.4s, v1.4s
-	WORD $0x3dc027f5 // ldr q21, [sp, #144]
-	WORD $0x6e22deb5 // fmul v21.4s, v21.4s, v2.4s
+	WORD $0x3dc01ff5 // ldr q21, [sp, #112]
+	WORD $0x6e23deb5 // fmul v21.4s, v21.4s, v3.4s
 	WORD $0x4e21aa94 // fcvtns v20.4s, v20.4s
 	WORD $0x4e21aab5 // fcvtns v21.4s, v21.4s
 	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
 	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
-	WORD $0x3dc02bf6 // ldr q22, [sp, #160]
-	WORD $0x6e21ded6 // fmul v22.4s, v22.4s, v1.4s
-	WORD $0x3dc02bf7 // ldr q23, [sp, #160]
-	WORD $0x6e22def7 // fmul v23.4s, v23.4s, v2.4s
+	WORD $0x3dc023f6 // ldr q22, [sp, #128]
+	WORD $0x6e22ded6 // fmul v22.4s, v22.4s, v2.4s
+	WORD $0x3dc023f7 // ldr q23, [sp, #128]
+	WORD $0x6e23def7 // fmul v23.4s, v23.4s, v3.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
 	WORD $0x4ea1baf7 // fcvtzs v23.4s, v23.4s
 	WORD $0x4e571ad6 // uzp1 v22.8h, v22.8h, v23.8h
@@ -1299,13 +1245,13 @@ loop1:
 	WORD $0x4f10a6d6 // sxtl2 v22.4s, v22.8h
 	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
 	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
-	WORD $0x3dc02ff8 // ldr q24, [sp, #176]
-	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
-	WORD $0x3dc02ff9 // ldr q25, [sp, #176]
-	WORD $0x6e22df39 // fmul v25.4s, v25.4s, v2.4s
-	WORD $0x3dc033fa // ldr q26, [sp, #192]
+	WORD $0x3dc027f8 // ldr q24, [sp, #144]
+	WORD $0x6e22df18 // fmul v24.4s, v24.4s, v2.4s
+	WORD $0x3dc027f9 // ldr q25, [sp, #144]
+	WORD $0x6e23df39 // fmul v25.4s, v25.4s, v3.4s
+	WORD $0x3dc02bfa // ldr q26, [sp, #160]
 	WORD $0x4e3af718 // fmax v24.4s, v24.4s, v26.4s
-	WORD $0x3dc033fa // ldr q26, [sp, #192]
+	WORD $0x3dc02bfa // ldr q26, [sp, #160]
 	WORD $0x4e3af739 // fmax v25.4s, v25.4s, v26.4s
 	WORD $0x4e21ab1a // fcvtns v26.4s, v24.4s
 	WORD $0x4e21ab3b // fcvtns v27.4s, v25.4s
@@ -1313,27 +1259,25 @@ loop1:
 	WORD $0x4e21db7d // scvtf v29.4s, v27.4s
 	WORD $0x4ebcd718 // fsub v24.4s, v24.4s, v28.4s
 	WORD $0x4ebdd739 // fsub v25.4s, v25.4s, v29.4s
-	WORD $0x3dc047fc // ldr q28, [sp, #272]
-	WORD $0x3dc073fd // ldr q29, [sp, #448]
-	WORD $0x4e3dcf1c // fmla v28.4s, v24.4s, v29.4s
-	WORD $0x3dc047fd // ldr q29, [sp, #272]
-	WORD $0x3dc073fe // ldr q30, [sp, #448]
-	WORD $0x4e3ecf3d // fmla v29.4s, v25.4s, v30.4s
-	WORD $0x3dc043fe // ldr q30, [sp, #256]
-	WORD $0x4e3ccf1e // fmla v30.4s, v24.4s, v28.4s
-	WORD $0x3dc043fc // ldr q28, [sp, #256]
-	WORD $0x4e3dcf3c // fmla v28.4s, v25.4s, v29.4s
+	WORD $0x3dc03ffc // ldr q28, [sp, #240]
+	WORD $0x4e21cf1c // fmla v28.4s, v24.4s, v1.4s
 	WORD $0x3dc03ffd // ldr q29, [sp, #240]
-	WORD $0x4e3ecf1d // fmla v29.4s, v24.4s, v30.4s
-	WORD $0x3dc03ffe // ldr q30, [sp, #240]
-	WORD $0x4e3ccf3e // fmla v30.4s, v25.4s, v28.4s
-	WORD $0x3dc03bfc // ldr q28, [sp, #224]
-	WORD $0x4e3dcf1c // fmla v28.4s, v24.4s, v29.4s
-	WORD $0x3dc03bfd // ldr q29, [sp, #224]
-	WORD $0x4e3ecf3d // fmla v29.4s, v25.4s, v30.4s
-	WORD $0x3dc037fe // ldr q30, [sp, #208]
+	WORD $0x4e21cf3d // fmla v29.4s, v25.4s, v1.4s
+	WORD $0x3dc03bfe // ldr q30, [sp, #224]
 	WORD $0x4e3ccf1e // fmla v30.4s, v24.4s, v28.4s
-	WORD $0x3dc037fc // ldr q28, [sp, #208]
+	WORD $0x3dc03bfc // ldr q28, [sp, #224]
+	WORD $0x4e3dcf3c // fmla v28.4s, v25.4s, v29.4s
+	WORD $0x3dc037fd // ldr q29, [sp, #208]
+	WORD $0x4e3ecf1d // fmla v29.4s, v24.4s, v30.4s
+	WORD $0x3dc037fe // ldr q30, [sp, #208]
+	WORD $0x4e3ccf3e // fmla v30.4s, v25.4s, v28.4s
+	WORD $0x3dc033fc // ldr q28, [sp, #192]
+	WORD $0x4e3dcf1c // fmla v28.4s, v24.4s, v29.4s
+	WORD $0x3dc033fd // ldr q29, [sp, #192]
+	WORD $0x4e3ecf3d // fmla v29.4s, v25.4s, v30.4s
+	WORD $0x3dc02ffe // ldr q30, [sp, #176]
+	WORD $0x4e3ccf1e // fmla v30.4s, v24.4s, v28.4s
+	WORD $0x3dc02ffc // ldr q28, [sp, #176]
 	WORD $0x4e3dcf3c // fmla v28.4s, v25.4s, v29.4s
 	WORD $0x4ea01c1d // mov v29.16b, v0.16b
 	WORD $0x4e3ecf1d // fmla v29.4s, v24.4s, v30.4s
@@ -1343,16 +1287,16 @@ loop1:
 	WORD $0x4f37577a // shl v26.4s, v27.4s, #23
 	WORD $0x4ebd8739 // add v25.4s, v25.4s, v29.4s
 	WORD $0x4eb88758 // add v24.4s, v26.4s, v24.4s
-	WORD $0x3dc04bfa // ldr q26, [sp, #288]
-	WORD $0x6e3a1c21 // eor v1.16b, v1.16b, v26.16b
-	WORD $0x3dc04bfa // ldr q26, [sp, #288]
+	WORD $0x3dc043fa // ldr q26, [sp, #256]
 	WORD $0x6e3a1c42 // eor v2.16b, v2.16b, v26.16b
+	WORD $0x3dc043fa // ldr q26, [sp, #256]
+	WORD $0x6e3a1c63 // eor v3.16b, v3.16b, v26.16b
 	WORD $0xd37ff818 // lsl x24, x0, #1
 	WORD $0x91000718 // add x24, x24, #1
 	WORD $0x4e040f1a // dup v26.4s, w24
-	WORD $0x3dc00ffb // ldr q27, [sp, #48]
+	WORD $0x3dc00bfb // ldr q27, [sp, #32]
 	WORD $0x4eba877b // add v27.4s, v27.4s, v26.4s
-	WORD $0x3dc013fc // ldr q28, [sp, #64]
+	WORD $0x3dc00ffc // ldr q28, [sp, #48]
 	WORD $0x4eba879a // add v26.4s, v28.4s, v26.4s
 	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
@@ -1367,75 +1311,68 @@ loop1:
 	WORD $0x4f10a79c // sxtl2 v28.4s, v28.8h
 	WORD $0x4e21dbff // scvtf v31.4s, v31.4s
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
-	WORD $0x3cb76865 // str q5, [x3, x23]
+	WORD $0x3cb76866 // str q6, [x3, x23]
 	WORD $0x8b000877 // add x23, x3, x0, lsl #2
-	WORD $0x3d8006e6 // str q6, [x23, #16]
+	WORD $0x3d8006e7 // str q7, [x23, #16]
 	WORD $0x8b000057 // add x23, x2, x0
 	WORD $0xd37ef6f8 // lsl x24, x23, #2
-	WORD $0x3cb86867 // str q7, [x3, x24]
+	WORD $0x3cb86868 // str q8, [x3, x24]
 	WORD $0x8b170878 // add x24, x3, x23, lsl #2
-	WORD $0x3d800708 // str q8, [x24, #16]
+	WORD $0x3d800709 // str q9, [x24, #16]
 	WORD $0xf9400bf8 // ldr x24, [sp, #16]
 	WORD $0x8b000318 // add x24, x24, x0
 	WORD $0xd37ef719 // lsl x25, x24, #2
-	WORD $0x3cb96869 // str q9, [x3, x25]
+	WORD $0x3cb9686a // str q10, [x3, x25]
 	WORD $0x8b180878 // add x24, x3, x24, lsl #2
-	WORD $0x3d80070a // str q10, [x24, #16]
+	WORD $0x3d80070b // str q11, [x24, #16]
 	WORD $0xf9400ff8 // ldr x24, [sp, #24]
 	WORD $0x8b000318 // add x24, x24, x0
 	WORD $0xd37ef719 // lsl x25, x24, #2
-	WORD $0x3cb9686b // str q11, [x3, x25]
+	WORD $0x3cb9686c // str q12, [x3, x25]
 	WORD $0x8b180878 // add x24, x3, x24, lsl #2
-	WORD $0x3d80070c // str q12, [x24, #16]
-	WORD $0xf94013f8 // ldr x24, [sp, #32]
+	WORD $0x3d80070d // str q13, [x24, #16]
+	WORD $0xf940cbf8 // ldr x24, [sp, #400]
 	WORD $0x8b000318 // add x24, x24, x0
 	WORD $0xd37ef719 // lsl x25, x24, #2
-	WORD $0x3cb9686d // str q13, [x3, x25]
+	WORD $0x3cb9686e // str q14, [x3, x25]
 	WORD $0x8b180878 // add x24, x3, x24, lsl #2
-	WORD $0x3d80070e // str q14, [x24, #16]
-	WORD $0xf940ebf8 // ldr x24, [sp, #464]
-	WORD $0x8b000318 // add x24, x24, x0
-	WORD $0xd37ef719 // lsl x25, x24, #2
-	WORD $0x3cb9686f // str q15, [x3, x25]
-	WORD $0x8b180878 // add x24, x3, x24, lsl #2
-	WORD $0x3d800710 // str q16, [x24, #16]
+	WORD $0x3d80070f // str q15, [x24, #16]
 	WORD $0x8b0000f8 // add x24, x7, x0
 	WORD $0xd37ef719 // lsl x25, x24, #2
-	WORD $0x3cb96863 // str q3, [x3, x25]
+	WORD $0x3cb96870 // str q16, [x3, x25]
 	WORD $0x8b180878 // add x24, x3, x24, lsl #2
-	WORD $0x3d800704 // str q4, [x24, #16]
+	WORD $0x3d800711 // str q17, [x24, #16]
 	WORD $0x8b000118 // add x24, x8, x0
 	WORD $0xd37ef719 // lsl x25, x24, #2
-	WORD $0x3dc05fe3 // ldr q3, [sp, #368]
-	WORD $0x3cb96863 // str q3, [x3, x25]
+	WORD $0x3cb96864 // str q4, [x3, x25]
 	WORD $0x8b180878 // add x24, x3, x24, lsl #2
-	WORD $0x3dc05be3 // ldr q3, [sp, #352]
-	WORD $0x3d800703 // str q3, [x24, #16]
+	WORD $0x3d800705 // str q5, [x24, #16]
 	WORD $0x8b000138 // add x24, x9, x0
 	WORD $0xd37ef719 // lsl x25, x24, #2
-	WORD $0x3dc01fe3 // ldr q3, [sp, #112]
-	WORD $0x3cb96863 // str q3, [x3, x25]
+	WORD $0x3dc057e4 // ldr q4, [sp, #336]
+	WORD $0x3cb96864 // str q4, [x3, x25]
 	WORD $0x8b180878 // add x24, x3, x24, lsl #2
-	WORD $0x3dc01fe3 // ldr q3, [sp, #112]
-	WORD $0x3d800703 // str q3, [x24, #16]
+	WORD $0x3dc053e4 // ldr q4, [sp, #320]
+	WORD $0x3d800704 // str q4, [x24, #16]
 	WORD $0x8b000158 // add x24, x10, x0
 	WORD $0xd37ef719 // lsl x25, x24, #2
-	WORD $0x3cb96871 // str q17, [x3, x25]
+	WORD $0x3dc01be4 // ldr q4, [sp, #96]
+	WORD $0x3cb96864 // str q4, [x3, x25]
 	WORD $0x8b180878 // add x24, x3, x24, lsl #2
-	WORD $0x3d800712 // str q18, [x24, #16]
+	WORD $0x3dc01be4 // ldr q4, [sp, #96]
+	WORD $0x3d800704 // str q4, [x24, #16]
 	WORD $0x8b000178 // add x24, x11, x0
 	WORD $0xd37ef719 // lsl x25, x24, #2
-	WORD $0x3dc06be3 // ldr q3, [sp, #416]
-	WORD $0x3cb96863 // str q3, [x3, x25]
+	WORD $0x3cb96872 // str q18, [x3, x25]
 	WORD $0x8b180878 // add x24, x3, x24, lsl #2
-	WORD $0x3dc067e3 // ldr q3, [sp, #400]
-	WORD $0x3d800703 // str q3, [x24, #16]
+	WORD $0x3d800713 // str q19, [x24, #16]
 	WORD $0x8b000198 // add x24, x12, x0
 	WORD $0xd37ef719 // lsl x25, x24, #2
-	WORD $0x3cb96873 // str q19, [x3, x25]
+	WORD $0x3dc063e4 // ldr q4, [sp, #384]
+	WORD $0x3cb96864 // str q4, [x3, x25]
 	WORD $0x8b180878 // add x24, x3, x24, lsl #2
-	WORD $0x3dc06fe3 // ldr q3, [sp, #432]
-	WORD $0x3d800703 // str q3, [x24, #16]
+	WORD $0x3dc05fe4 // ldr q4, [sp, #368]
+	WORD $0x3d800704 // str q4, [x24, #16]
 	WORD $0x8b0001b8 // add x24, x13, x0
 	WORD $0xd37ef719 // lsl x25, x24, #2
 	WORD $0x3cb96874 // str q20, [x3, x25]
@@ -1453,9 +1390,9 @@ loop1:
 	WORD $0x3d800718 // str q24, [x24, #16]
 	WORD $0x8b000278 // add x24, x19, x0
 	WORD $0xd37ef719 // lsl x25, x24, #2
-	WORD $0x3cb96861 // str q1, [x3, x25]
+	WORD $0x3cb96862 // str q2, [x3, x25]
 	WORD $0x8b180878 // add x24, x3, x24, lsl #2
-	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x3d800703 // str q3, [x24, #16]
 	WORD $0x8b000298 // add x24, x20, x0
 	WORD $0xd37ef719 // lsl x25, x24, #2
 	WORD $0x3cb9687b // str q27, [x3, x25]
@@ -1471,15 +1408,15 @@ loop1:
 	WORD $0x3cb9687f // str q31, [x3, x25]
 	WORD $0x8b180878 // add x24, x3, x24, lsl #2
 	WORD $0x3d80071c // str q28, [x24, #16]
-	WORD $0x3dc04fe1 // ldr q1, [sp, #304]
-	WORD $0x6e21de21 // fmul v1.4s, v17.4s, v1.4s
-	WORD $0x3dc04fe2 // ldr q2, [sp, #304]
+	WORD $0x3dc047e2 // ldr q2, [sp, #272]
 	WORD $0x6e22de42 // fmul v2.4s, v18.4s, v2.4s
-	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
+	WORD $0x3dc047e3 // ldr q3, [sp, #272]
+	WORD $0x6e23de63 // fmul v3.4s, v19.4s, v3.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	WORD $0x4e421821 // uzp1 v1.8h, v1.8h, v2.8h
-	WORD $0x4e011821 // uzp1 v1.16b, v1.16b, v1.16b
-	WORD $0xfc3768c1 // str d1, [x6, x23]
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4e431842 // uzp1 v2.8h, v2.8h, v3.8h
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	WORD $0xfc3768c2 // str d2, [x6, x23]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

@@ -9,9 +9,9 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
-func (kernelLevel kernels) bytewise(from int, to int, n int, out []uint8, left []uint8, right []uint8, table []uint8, bias uint8) {
+func (kernelLevel kernels) bytewise(from int, to int, n int, out []uint8, left []uint8, right []uint8, bias uint8) {
 	if from < to {
-		bytewise(from, to, n, out, left, right, table, bias)
+		bytewise(from, to, n, out, left, right, bias)
 	}
 }
 

@@ -9,9 +9,9 @@ import (
 func TestKernelArithmetic(t *testing.T) {
 	kt.Check(t, func(c *kt.Case) {
 		k, n := kernels(c.Level), c.N
-		k.bytewise(0, n, n, kt.Any[uint8](c, 23*n), kt.Any[uint8](c, n), kt.Any[uint8](c, n), kt.Any[uint8](c, 16), 200)
+		k.bytewise(0, n, n, kt.Any[uint8](c, 21*n), kt.Any[uint8](c, n), kt.Any[uint8](c, n), 200)
 		k.wordwise(0, n, n, kt.Any[int16](c, 27*n), kt.Any[int16](c, n), kt.Any[int16](c, n), c.Rand.IntN(16))
-		k.floatwise(n/5, n, n, kt.Any[float32](c, 19*n), kt.Any[float32](c, n), kt.Any[float32](c, n), kt.Any[uint8](c, 2*n), 0.7)
+		k.floatwise(n/5, n, n, kt.Any[float32](c, 18*n), kt.Any[float32](c, n), kt.Any[float32](c, n), kt.Any[uint8](c, 2*n), 0.7)
 	})
 }
 
