@@ -98,10 +98,11 @@ papers:
 	go run ./internal/papers/rerun
 
 # Estimated times on ARM boards. BOARDS takes flags, such as "--task stereo --preset fast".
-boards: build
+boards:
 	.ci/install valgrind
 	CGO_ENABLED=0 GOARCH=arm64 go build -o bin/saddle-arm64 ./cmd/saddle
-	@benchmarks/boards.py bin/saddle-arm64 bin/saddle $(BOARDS)
+	CGO_ENABLED=0 go build -ldflags=-w -o bin/saddle-amd64 ./cmd/saddle
+	@benchmarks/boards.py bin/saddle-arm64 bin/saddle-amd64 $(BOARDS)
 
 # How near the hot kernels come to the limits of this machine, which must have AVX2.
 limits: build

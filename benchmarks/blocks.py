@@ -14,8 +14,8 @@ TASKS = {
     "segment": "segment left.pgm --classes 4 -o map.png",
 }
 MODULE = "github.com/saddle-vision/saddle/"
-# Signals and background threads upset the simulators.
-QUIET = os.environ | {"GODEBUG": "asyncpreemptoff=1", "GOGC": "off", "GOMAXPROCS": "1"}
+# Signals and background threads upset the simulators, and Valgrind lacks RDTSCP.
+QUIET = os.environ | {"GODEBUG": "asyncpreemptoff=1,cpu.rdtscp=off", "GOGC": "off", "GOMAXPROCS": "1"}
 
 Block = tuple[str, int, int]  # function, address and length
 
