@@ -35,7 +35,7 @@ serves() {
 	"${@:2}" &
 	daemon=$!
 	soon has '"frames": ?[1-9]' get "$1" status
-	get "$1" latest/preview.png >preview.png
+	soon get "$1" latest/preview.png >preview.png # on a busy machine, a map may be stale
 	kill "$daemon"
 	wait "$daemon"
 	daemon=''
