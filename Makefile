@@ -83,8 +83,9 @@ test-native: worker
 	@[ -d "$${SADDLE_SHARED:-../shared}/data" ] || echo 'No public test data: the tests that need it are skipped. SADDLE_SHARED names its folder.'
 	go test -count=1 ./...
 
+# The commands only wire up these packages.
 test-race: worker
-	go test -count=1 -race -short $(call packages_with,"sync(/atomic)?"|/internal/team"|go func,*.go)
+	go test -count=1 -race -short $(filter-out ./cmd/%,$(call packages_with,"sync(/atomic)?"|/internal/team"|go func,*.go))
 
 test-neon:
 	CGO_ENABLED=0 GOARCH=arm64 go test -count=1 -exec 'qemu-aarch64 -cpu cortex-a53' -run 'Kernel|Level' \

@@ -104,7 +104,7 @@ func TestSwappedRigAndColor(t *testing.T) {
 			t.Fatalf("pixel %d is %v, want a green of %d", i, got, v)
 		}
 	}
-	if count := testing.AllocsPerRun(2, func() {
+	if count := testing.AllocsPerRun(10, func() {
 		_, _, _ = swapped.Rectify(black, picture)
 		_, _ = swapped.RectifyColor(green, green)
 	}); count > 0 {

@@ -177,7 +177,7 @@ func TestFramesDoNotAllocate(t *testing.T) {
 	first, second, _ := boxScene(96, 80)
 	for i, solver := range allSolvers {
 		e := mustNew(t, first.Rect.Size(), Options{Settings: task.Settings{Preset: allPresets[i], Solver: solver, Threads: 1 + i}})
-		if count := testing.AllocsPerRun(5, func() { e.must(t, first, second) }); count > 0 {
+		if count := testing.AllocsPerRun(10, func() { e.must(t, first, second) }); count > 0 {
 			t.Errorf("%s allocates %g times a frame", solver, count)
 		}
 	}

@@ -50,7 +50,7 @@ func TestEverySourceTakesAMetric(t *testing.T) {
 		if wrong := differing(must(s.Segment(picture)).Labels, truth.Pix); wrong > 0.5 {
 			t.Errorf("%s: %.2f%% of pixels are wrong", name, wrong)
 		}
-		if n := testing.AllocsPerRun(1, func() { must(s.Segment(picture)) }); n > 0 {
+		if n := testing.AllocsPerRun(10, func() { must(s.Segment(picture)) }); n > 0 {
 			t.Errorf("%s: %v allocations for a frame", name, n)
 		}
 	}

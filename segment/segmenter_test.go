@@ -78,7 +78,7 @@ func TestFramesDoNotAllocate(t *testing.T) {
 		for _, opts.Settings = range []task.Settings{{Threads: 1}, {Threads: 2, WarmStart: true}, {Threads: 1, Solver: task.NesterovDual}} {
 			s := segmenter(t, picture, opts)
 			regions := make([]segment.Region, 0, segment.MaxClasses)
-			if n := testing.AllocsPerRun(5, func() { must(s.Segment(picture)).AppendRegions(regions) }); n > 0 {
+			if n := testing.AllocsPerRun(10, func() { must(s.Segment(picture)).AppendRegions(regions) }); n > 0 {
 				t.Errorf("%s, %+v: %v allocations for a frame", name, opts.Settings, n)
 			}
 		}

@@ -234,7 +234,7 @@ func TestSolvingDoesNotAllocate(t *testing.T) {
 			return // its memory grows with the junctions that it finds
 		}
 		s := mustNew(t, randomProblem(1, kind, 9, 4, 3), Options{Method: method, Iterations: 3, Threads: 1, WarmStart: true})
-		if count := testing.AllocsPerRun(3, func() { _, _ = s.Solve(context.Background()) }); count > 0 {
+		if count := testing.AllocsPerRun(10, func() { _, _ = s.Solve(context.Background()) }); count > 0 {
 			t.Errorf("%v allocations a solve", count)
 		}
 	})

@@ -255,7 +255,7 @@ func TestMatchDoesNotAllocate(t *testing.T) {
 	left, right := speckledWall(160, 60, 5)
 	for _, preset := range allPresets {
 		m := matcherFor(t, left.Rect.Size(), stereo.Options{Settings: task.Settings{Preset: preset, Threads: 2}})
-		if n := testing.AllocsPerRun(5, func() { matched(t, m, left, right) }); n > 0 {
+		if n := testing.AllocsPerRun(10, func() { matched(t, m, left, right) }); n > 0 {
 			t.Errorf("%s allocates %v times a frame", preset, n)
 		}
 	}

@@ -9,7 +9,7 @@ const probedRows = 8
 func (m *Matcher) chooseFilters() {
 	const clean, noisy, mostBlur = 80, 120, whole / 3
 	rows := min(probedRows, m.height)
-	m.team.Split(rows, m.probe)
+	m.team.Balance(rows, m.probe)
 	var costs [3]int64
 	for worker := range m.scratch {
 		for i, sum := range m.scratch[worker].probed {

@@ -52,7 +52,7 @@ func (m *Matcher) plan() {
 
 func (m *Matcher) runStages(stages []stage) {
 	for _, s := range stages {
-		m.team.Split(m.height, s.job)
+		m.team.Balance(m.height, s.job)
 		m.watch.Lap(s.name)
 	}
 }

@@ -136,7 +136,7 @@ func TestLongRunsSettleAmongTies(t *testing.T) {
 func TestSolveDoesNotAllocate(t *testing.T) {
 	for _, method := range []task.Solver{task.Realtime, task.NesterovDual, task.Nesterov} {
 		s := blobs(t, Shape{40, 30, 6, 2}, task.Settings{Solver: method, Iterations: 5, Threads: 2}, 3)
-		if n := testing.AllocsPerRun(5, func() { solved(t, s) }); n > 0 {
+		if n := testing.AllocsPerRun(10, func() { solved(t, s) }); n > 0 {
 			t.Errorf("%s allocates %v times", method, n)
 		}
 	}

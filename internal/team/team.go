@@ -17,17 +17,25 @@ type Job func(worker, from, to int)
 
 // Team runs one Job at a time. The goroutine that calls Split is worker 0.
 type Team struct {
-	starts []signal
-	done   signal
-	busy   atomic.Int32
-	job    Job
-	items  int
-	spin   time.Duration
+	starts    []signal
+	done      signal
+	busy      atomic.Int32
+	job       Job
+	items     int
+	taken     []counter // of each worker's share, by Balance
+	balancing bool
+	spin      time.Duration
+}
+
+// counter has a cache line to itself.
+type counter struct {
+	atomic.Int32
+	_ [60]byte
 }
 
 // New starts a team of the given size. Close stops it.
 func New(size int) *Team {
-	t := &Team{starts: make([]signal, max(size, 1)-1), done: make(signal, 1)}
+	t := &Team{starts: make([]signal, max(size, 1)-1), done: make(signal, 1), taken: make([]counter, max(size, 1))}
 	if size <= runtime.GOMAXPROCS(0) {
 		t.spin = keepCore
 	}
@@ -42,8 +50,17 @@ func New(size int) *Team {
 func (t *Team) Size() int { return len(t.starts) + 1 }
 
 // Split gives each worker an even share of the items, the same on every call, and waits for all.
-func (t *Team) Split(items int, job Job) {
-	t.job, t.items = job, items
+func (t *Team) Split(items int, job Job) { t.run(items, job, false) }
+
+// Balance is Split for a job that may get any items, one at a time. A worker that has done its share
+// helps with the others', so a slow or busy core holds up nobody.
+func (t *Team) Balance(items int, job Job) {
+	clear(t.taken)
+	t.run(items, job, len(t.starts) > 0)
+}
+
+func (t *Team) run(items int, job Job, balancing bool) {
+	t.job, t.items, t.balancing = job, items, balancing
 	t.busy.Store(int32(len(t.starts)))
 	for _, start := range t.starts {
 		start <- struct{}{}
@@ -72,8 +89,22 @@ func (t *Team) work(worker int, start signal) {
 }
 
 func (t *Team) share(worker int) {
-	if from, to := t.items*worker/t.Size(), t.items*(worker+1)/t.Size(); from < to {
-		t.job(worker, from, to)
+	start := func(owner int) int { return t.items * owner / t.Size() }
+	if !t.balancing {
+		if from, to := start(worker), start(worker+1); from < to {
+			t.job(worker, from, to)
+		}
+		return
+	}
+	for i := range t.Size() {
+		owner := (worker + i) % t.Size()
+		for from, to := start(owner), start(owner+1); ; {
+			item := from + int(t.taken[owner].Add(1)) - 1
+			if item >= to {
+				break
+			}
+			t.job(worker, item, item+1)
+		}
 	}
 }
 

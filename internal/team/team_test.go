@@ -5,12 +5,12 @@ import (
 	"testing"
 )
 
-func TestSplitDoesEachItemOnce(t *testing.T) {
+func TestEachItemIsDoneOnce(t *testing.T) {
 	for _, size := range []int{1, 2, 3, 8} {
 		crew := New(size)
-		for items := range 20 {
+		for items := range 40 {
 			visits := make([]int, items)
-			crew.Split(items, func(_, from, to int) {
+			[]func(int, Job){crew.Split, crew.Balance}[items%2](items, func(_, from, to int) {
 				for i := from; i < to; i++ {
 					visits[i]++
 				}
