@@ -1,6 +1,7 @@
 package runtime
 
 import (
+	"bytes"
 	"fmt"
 	"image"
 	"math/rand/v2"
@@ -28,7 +29,7 @@ func vgaClip(fill func(frame int, eye string, picture *image.Gray)) (clip []capt
 }
 
 // BenchmarkJitter runs the daemon on a 30 fps VGA camera under a budget of 33 ms, and gives the spread
-// of its compute times. Each iteration is one map: use -benchtime 600x, on a quiet machine.
+// of its compute times. Each iteration is one map: use -benchtime 300x, on a quiet machine.
 func BenchmarkJitter(b *testing.B) {
 	const budget = 33 * time.Millisecond
 	noise := rand.NewChaCha8([32]byte{})
@@ -60,14 +61,34 @@ func BenchmarkJitter(b *testing.B) {
 						return false
 					})
 				}
-				slices.Sort(times)
-				median, p99 := times[len(times)/2], times[len(times)*99/100]
-				b.ReportMetric(0, "ns/op")
-				b.ReportMetric(median, "median-ms")
-				b.ReportMetric(p99, "p99-ms")
-				b.ReportMetric(p99/median, "p99/median")
+				reportSpread(b, times)
 				b.ReportMetric(float64(r.status().Iterations), "iterations")
 			})
 		}
 	}
+}
+
+// BenchmarkJitterOfTheMachine does a fixed piece of vector work at the same rate, without Saddle.
+func BenchmarkJitterOfTheMachine(b *testing.B) {
+	data, frames := make([]byte, 1<<18), time.NewTicker(33*time.Millisecond)
+	defer frames.Stop()
+	var times []float64
+	for b.Loop() {
+		<-frames.C
+		start := time.Now()
+		for i := range 2500 {
+			data[i] = byte(bytes.Count(data, []byte{1}))
+		}
+		times = append(times, sink.Milliseconds(time.Since(start)))
+	}
+	reportSpread(b, times)
+}
+
+func reportSpread(b *testing.B, times []float64) {
+	slices.Sort(times)
+	median, p99 := times[len(times)/2], times[len(times)*99/100]
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(median, "median-ms")
+	b.ReportMetric(p99, "p99-ms")
+	b.ReportMetric(p99/median, "p99/median")
 }
