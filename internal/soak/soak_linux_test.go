@@ -1,6 +1,7 @@
 package soak
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"net"
@@ -133,6 +134,7 @@ func BenchmarkSoak(b *testing.B) {
 			r.awaitMap()
 		}
 		usages = append(usages, r.usage())
+		fmt.Printf("after fault %d: %+.1f\n", turn+1, usages[turn])
 	}
 	b.ReportMetric(float64(r.status().Frames), "frames")
 	b.ReportMetric(float64(strings.Count(r.logged(), "\n")), "log-lines")
@@ -142,23 +144,19 @@ func BenchmarkSoak(b *testing.B) {
 			b.Errorf("%v: maps came back only after %v", f, slowest[f])
 		}
 	}
-	// The reloads change what is in use, so medians over rounds of them are compared.
+	// Reloads change what is in use, and garbage comes and goes, but a leak raises the floor. So the
+	// lowest readings over whole rounds of reloads are compared.
 	compare := func(name string, slack float64, of func(usage) float64) {
-		median := func(usages []usage) float64 {
-			var values []float64
-			for _, u := range usages {
-				values = append(values, of(u))
-			}
-			slices.Sort(values)
-			return values[len(values)/2]
-		}
-		early, late := median(usages[settled:][:25]), median(usages[faults-25:])
+		byValue := func(a, b usage) int { return cmp.Compare(of(a), of(b)) }
+		early, late := of(slices.MinFunc(usages[settled:][:25], byValue)), of(slices.MinFunc(usages[faults-25:], byValue))
 		b.ReportMetric(early, name+"-early")
+		b.ReportMetric(of(slices.MaxFunc(usages, byValue)), name+"-most")
 		if b.ReportMetric(late, name+"-late"); late > early+slack {
 			b.Errorf("%s grew from %g to %g", name, early, late)
 		}
 	}
 	compare("MB", 3, func(u usage) float64 { return u.residentMB })
+	compare("heap-MB", 1, func(u usage) float64 { return u.heapMB })
 	compare("goroutines", 1, func(u usage) float64 { return u.goroutines })
 	compare("descriptors", 1, func(u usage) float64 { return u.descriptors })
 	compare("children", 0, func(u usage) float64 { return u.children })
