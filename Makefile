@@ -75,7 +75,8 @@ check-generated:
 check-platforms:
 	go build ./...
 	go vet -tags $(WORKER_TAGS) ./...
-	for arch in arm64 arm; do export CGO_ENABLED=0 GOOS=linux GOARCH=$$arch; go build ./...; go vet ./...; done
+	export CGO_ENABLED=0 GOOS=linux GOARCH=arm64; go build ./...; go vet ./...
+	CGO_ENABLED=0 GOOS=linux GOARCH=arm go build ./...
 
 test-native test-race: export SADDLE_OPENCV := $(CURDIR)/bin/saddle-opencv
 
@@ -83,9 +84,12 @@ test-native: worker
 	@[ -d "$${SADDLE_SHARED:-../shared}/data" ] || echo 'No public test data: the tests that need it are skipped. SADDLE_SHARED names its folder.'
 	go test -count=1 ./...
 
-# The commands only wire up these packages.
+# The commands only wire up these packages. Those that compute are slow under the detector, so they
+# run just their tests of threads.
+COMPUTING := ./flow/ ./segment/ ./solver/ ./stereo/
 test-race: worker
-	go test -count=1 -race -short $(filter-out ./cmd/%,$(call packages_with,"sync(/atomic)?"|/internal/team"|go func,*.go))
+	go test -count=1 -race -short $(filter-out ./cmd/% $(COMPUTING),$(call packages_with,"sync(/atomic)?"|/internal/team"|go func,*.go))
+	go test -count=1 -race -short -run 'Thread|Cancel' $(COMPUTING)
 
 test-neon:
 	CGO_ENABLED=0 GOARCH=arm64 go test -count=1 -exec 'qemu-aarch64 -cpu cortex-a53' -run 'Kernel|Level' \

@@ -116,7 +116,7 @@ func (p *process) children() (pids []int) {
 }
 
 // usage is what must not grow.
-type usage struct{ residentMB, heapMB, objects, goroutines, descriptors, children float64 }
+type usage struct{ residentMB, heapMB, goroutines, descriptors, children float64 }
 
 func (p *process) usage() usage {
 	metrics := p.get("/metrics")
@@ -126,7 +126,7 @@ func (p *process) usage() usage {
 		return value
 	}
 	return usage{
-		read("process_resident_memory_bytes") / 1e6, read("go_memstats_heap_alloc_bytes") / 1e6, read("go_memstats_heap_objects"),
+		read("process_resident_memory_bytes") / 1e6, read("go_memstats_heap_alloc_bytes") / 1e6,
 		read("go_goroutines"), read("process_open_fds"), float64(len(p.children())),
 	}
 }

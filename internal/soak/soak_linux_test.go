@@ -134,7 +134,6 @@ func BenchmarkSoak(b *testing.B) {
 			r.awaitMap()
 		}
 		usages = append(usages, r.usage())
-		fmt.Printf("after fault %d: %+.1f\n", turn+1, usages[turn])
 	}
 	b.ReportMetric(float64(r.status().Frames), "frames")
 	b.ReportMetric(float64(strings.Count(r.logged(), "\n")), "log-lines")
