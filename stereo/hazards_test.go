@@ -52,6 +52,9 @@ func hazards() (views []view) {
 			render("faint wall", noise, wall(14.4, faint)),
 			render("sky", noise, scene.Object{Shape: scene.Floor(0.4)}, panel(100, 60, 30, 100, 12, scene.Texture{})),
 			render("striped wall", noise, wall(17, stripes(10, 17))),
+			// At the left border the true match is out of view, and a farther stripe fits perfectly.
+			render("near striped wall", noise, wall(40, stripes(13.5, 40))),
+			render("near wall of wide stripes", noise, wall(50, stripes(24, 50))),
 			render("striped panel", noise, wall(5, scene.Texture{}), panel(90, 40, 180, 160, 11, stripes(13.5, 11))),
 		)
 	}

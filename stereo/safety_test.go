@@ -30,10 +30,6 @@ func TestAmbiguousScenesAreRightOrInvalid(t *testing.T) {
 			if strings.Contains(strings.Split(v.name, " ")[1], "wall") {
 				mostNear = 0.002
 			}
-			// At the left border the true match is out of view, and a farther stripe fits perfectly.
-			if strings.HasPrefix(v.name, "striped wall") {
-				mostFar = 0.07
-			}
 			if near, far := v.misjudged(matched(t, m, v.left, v.right)); near > mostNear || far > mostFar {
 				t.Errorf("%+v, %s: %.2f%% of the pixels are too near and %.2f%% too far", settings, v.name, 100*near, 100*far)
 			}

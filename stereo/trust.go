@@ -2,7 +2,6 @@ package stereo
 
 import (
 	"math"
-	"slices"
 
 	"github.com/saddle-vision/saddle/internal/lane"
 )
@@ -47,18 +46,8 @@ func (m *Matcher) trustRow(s *scratch, y int) {
 	}
 	m.run.judge(0, m.width, m.trust.Row(y), m.weight.Row(y), sums, m.visible.Row(y), m.texture.Row(y), m.sharpness.Row(y), span)
 	m.dropDoubtfulStart(y)
+	m.dropFalseRepeats(y)
 	m.bridgeRow(y)
-}
-
-// dropDoubtfulStart drops the cells in which a row's first well trusted surface would be out of view.
-// What they matched instead is chance.
-func (m *Matcher) dropDoubtfulStart(y int) {
-	const wellTrusted = 100
-	if first := slices.IndexFunc(m.trust.Row(y)[:m.width], func(trust int16) bool { return trust >= wellTrusted }); first > 0 {
-		end := min(max((int(m.measured.Row(y)[first])/unit+m.options.MinDisparity)/cell+2, 0), first)
-		clear(m.trust.Row(y)[:end])
-		clear(m.weight.Row(y)[:end])
-	}
 }
 
 // support adds the evidence of five cells of a row to the sums, where they lie on the own surface.
