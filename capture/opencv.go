@@ -116,6 +116,10 @@ func (r *workerReader) Read() (Picture, error) {
 		case worker.Resize:
 			return Picture{}, fault{Resized, errors.New(string(body))}
 		case worker.End:
+			// The count in a header may be a guess, so it takes a complaint from the decoder as well.
+			if len(body) > 0 && r.process.Exit() == nil && len(r.process.LastWords()) > 0 {
+				return Picture{}, explain(string(body), r.process, r.source)
+			}
 			return Picture{}, io.EOF
 		}
 	}

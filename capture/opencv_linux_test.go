@@ -51,6 +51,29 @@ video.release()`, path)
 	}
 }
 
+func TestOnlyACutVideoEndsInAnError(t *testing.T) {
+	t.Parallel()
+	// OpenCV gives a whole transport stream a frame count that is far too high.
+	for name, codec := range map[string]string{"a.avi": "MJPG", "a.mkv": "FFV1", "a.ts": "mp4v"} {
+		program, folder := workertest.Path(t), t.TempDir()
+		path := filepath.Join(folder, name)
+		python(t, noise(25*96*128*3), `
+video = cv2.VideoWriter(%q, cv2.CAP_FFMPEG, cv2.VideoWriter_fourcc(*%q), 30, (128, 96))
+for frame in raw.reshape(25, 96, 128, 3):
+    video.write(frame)
+video.release()`, path, codec)
+		if n, err := start(t, Options{Source: path, Worker: program}).all(func(*Frame) {}); n != 25 || !errors.Is(err, io.EOF) {
+			t.Errorf("%s: %d frames, then %v", name, n, err)
+		}
+		whole, err := os.ReadFile(path)
+		must(t, err)
+		n, err := start(t, Options{Source: write(t, folder, name, whole[:len(whole)/2]), Worker: program}).all(func(*Frame) {})
+		if want := fmt.Sprintf("%s: after %d frames, it is cut short", name, n); n == 0 || !strings.Contains(err.Error(), want) {
+			t.Errorf("half of %s: %d frames, then %v", name, n, err)
+		}
+	}
+}
+
 func TestPipelines(t *testing.T) {
 	t.Parallel()
 	program := workertest.Path(t)

@@ -28,6 +28,8 @@ func capture() error {
 	out := os.NewFile(worker.Output, "output")
 	if err := send(out, request); errors.As(err, &resizeError{}) {
 		return worker.WriteText(out, worker.Resize, err.Error())
+	} else if errors.Is(err, errEarlyEnd) {
+		return worker.WriteText(out, worker.End, err.Error())
 	} else if err != nil {
 		return worker.WriteText(out, worker.Failure, err.Error())
 	}
@@ -46,7 +48,7 @@ func send(out io.Writer, request worker.Request) error {
 	picture, converted := gocv.NewMat(), gocv.NewMat()
 	for count := 0; ; count++ {
 		if !source.Read(&picture) || picture.Empty() {
-			return endOf(request, count)
+			return endOf(source, request, count)
 		}
 		header := worker.Header{Type: worker.Grey, Width: picture.Cols(), Height: picture.Rows(), Time: time.Now()}
 		if request.Kind == worker.Device {
@@ -76,8 +78,10 @@ func send(out io.Writer, request worker.Request) error {
 	}
 }
 
+var errEarlyEnd = errors.New("it is cut short or damaged; copy it again, or remux what is left with ffmpeg -c copy")
+
 // endOf says why no picture came after count of them, or nil for a proper end.
-func endOf(request worker.Request, count int) error {
+func endOf(source *gocv.VideoCapture, request worker.Request, count int) error {
 	switch {
 	case request.Kind == worker.Device && count == 0:
 		return errors.New("the camera opens but sends no picture; another program may be using it, or USB bandwidth is short: " +
@@ -86,6 +90,8 @@ func endOf(request worker.Request, count int) error {
 		return errors.New("the camera stopped sending; it may have been unplugged")
 	case count == 0:
 		return errors.New("it opens but gives no picture")
+	case request.Kind == worker.Video && float64(count) < source.Get(gocv.VideoCaptureFrameCount):
+		return fmt.Errorf("after %d frames, %w", count, errEarlyEnd)
 	}
 	return nil
 }

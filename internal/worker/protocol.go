@@ -60,7 +60,7 @@ const (
 	Mode                    // Width bytes of text: the format and rate obtained
 	Failure                 // Width bytes of text; the last message
 	Resize                  // a Failure because the picture changed size
-	End                     // nothing; the last message
+	End                     // Width bytes of text if a video ends before its header says; the last message
 )
 
 // Header starts each message.
