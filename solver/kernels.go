@@ -50,16 +50,17 @@ func addLeast(from, to int, tally, row []float32, lines, stride int) {
 	}
 }
 
-// firstLeast sets dst to the number of the first line where sign·row is least.
+// firstLeast sets dst to the number of the first line where sign·row is least. Values within tie
+// count as equal.
 //
 //saddle:kernel float32
-func firstLeast(from, to int, dst, row []float32, lines, stride int, sign float32) {
+func firstLeast(from, to int, dst, row []float32, lines, stride int, sign, tie float32) {
 	for x := from; x < to; x++ {
 		low, best, line := sign*row[x], float32(0), float32(0)
 		for i := 1; i < lines; i++ {
 			line += 1
 			value := sign * row[i*stride+x]
-			if value < low {
+			if value+tie < low {
 				low, best = value, line
 			}
 		}

@@ -177,25 +177,25 @@ func addLeastAVX512(inFrom int, inTo int, inTally []float32, inRow []float32, in
 //go:noescape
 func addLeastAVX2(inFrom int, inTo int, inTally []float32, inRow []float32, inLines int, inStride int)
 
-func (kernelLevel kernels) firstLeast(from int, to int, dst []float32, row []float32, lines int, stride int, sign float32) {
+func (kernelLevel kernels) firstLeast(from int, to int, dst []float32, row []float32, lines int, stride int, sign float32, tie float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		firstLeastAVX512(from, to, dst, row, lines, stride, sign)
+		firstLeastAVX512(from, to, dst, row, lines, stride, sign, tie)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		firstLeastAVX2(from, to, dst, row, lines, stride, sign)
+		firstLeastAVX2(from, to, dst, row, lines, stride, sign, tie)
 		return
 	}
 	if from < to {
-		firstLeast(from, to, dst, row, lines, stride, sign)
+		firstLeast(from, to, dst, row, lines, stride, sign, tie)
 	}
 }
 
 //go:noescape
-func firstLeastAVX512(inFrom int, inTo int, inDst []float32, inRow []float32, inLines int, inStride int, inSign float32)
+func firstLeastAVX512(inFrom int, inTo int, inDst []float32, inRow []float32, inLines int, inStride int, inSign float32, inTie float32)
 
 //go:noescape
-func firstLeastAVX2(inFrom int, inTo int, inDst []float32, inRow []float32, inLines int, inStride int, inSign float32)
+func firstLeastAVX2(inFrom int, inTo int, inDst []float32, inRow []float32, inLines int, inStride int, inSign float32, inTie float32)
 
 func (kernelLevel kernels) addDot(from int, to int, tally []float32, a []float32, b []float32, lines int, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {

@@ -116,18 +116,18 @@ func (kernelLevel kernels) addLeast(from int, to int, tally []float32, row []flo
 //go:noescape
 func addLeastNEON(inFrom int, inTo int, inTally []float32, inRow []float32, inLines int, inStride int)
 
-func (kernelLevel kernels) firstLeast(from int, to int, dst []float32, row []float32, lines int, stride int, sign float32) {
+func (kernelLevel kernels) firstLeast(from int, to int, dst []float32, row []float32, lines int, stride int, sign float32, tie float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		firstLeastNEON(from, to, dst, row, lines, stride, sign)
+		firstLeastNEON(from, to, dst, row, lines, stride, sign, tie)
 		return
 	}
 	if from < to {
-		firstLeast(from, to, dst, row, lines, stride, sign)
+		firstLeast(from, to, dst, row, lines, stride, sign, tie)
 	}
 }
 
 //go:noescape
-func firstLeastNEON(inFrom int, inTo int, inDst []float32, inRow []float32, inLines int, inStride int, inSign float32)
+func firstLeastNEON(inFrom int, inTo int, inDst []float32, inRow []float32, inLines int, inStride int, inSign float32, inTie float32)
 
 func (kernelLevel kernels) addDot(from int, to int, tally []float32, a []float32, b []float32, lines int, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {

@@ -614,7 +614,7 @@ end2:
 end1:
 	RET
 
-TEXT ·firstLeastNEON(SB), $0-84
+TEXT ·firstLeastNEON(SB), $0-88
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
@@ -623,54 +623,58 @@ TEXT ·firstLeastNEON(SB), $0-84
 	MOVD inStride+72(FP), R5
 	MOVWU inSign+80(FP), R6
 	WORD $0x4e040cc0 // dup v0.4s, w6
+	MOVWU inTie+84(FP), R6
+	WORD $0x4e040cc1 // dup v1.4s, w6
 	WORD $0xd1002026 // add x6, x1, #-8
 	MOVD $0, R7
-	WORD $0x4e040ce1 // dup v1.4s, w7
+	WORD $0x4e040ce2 // dup v2.4s, w7
 	MOVD $1, R7
 	MOVD $1065353216, R8
-	WORD $0x4e040d02 // dup v2.4s, w8
+	WORD $0x4e040d03 // dup v3.4s, w8
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb06001f // cmp x0, x6
 	WORD $0x9a86b008 // csel x8, x0, x6, lt
 	WORD $0xd37ef509 // lsl x9, x8, #2
-	WORD $0x3ce96863 // ldr q3, [x3, x9]
+	WORD $0x3ce96864 // ldr q4, [x3, x9]
 	WORD $0x8b08086a // add x10, x3, x8, lsl #2
-	WORD $0x3dc00544 // ldr q4, [x10, #16]
-	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
+	WORD $0x3dc00545 // ldr q5, [x10, #16]
 	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
-	WORD $0x4ea11c25 // mov v5.16b, v1.16b
-	WORD $0x4ea11c26 // mov v6.16b, v1.16b
-	WORD $0x4ea11c27 // mov v7.16b, v1.16b
-	WORD $0x4ea11c28 // mov v8.16b, v1.16b
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x4ea21c46 // mov v6.16b, v2.16b
+	WORD $0x4ea21c47 // mov v7.16b, v2.16b
+	WORD $0x4ea21c48 // mov v8.16b, v2.16b
+	WORD $0x4ea21c49 // mov v9.16b, v2.16b
 	WORD $0xaa0703ea // mov x10, x7
 	WORD $0xeb04015f // cmp x10, x4
 	BGE end2
 loop2:
-	WORD $0x4e25d445 // fadd v5.4s, v2.4s, v5.4s
-	WORD $0x4e26d446 // fadd v6.4s, v2.4s, v6.4s
+	WORD $0x4e26d466 // fadd v6.4s, v3.4s, v6.4s
+	WORD $0x4e27d467 // fadd v7.4s, v3.4s, v7.4s
 	WORD $0x9b057d4b // mul x11, x10, x5
 	WORD $0x8b0b010b // add x11, x8, x11
 	WORD $0xd37ef56c // lsl x12, x11, #2
-	WORD $0x3cec6869 // ldr q9, [x3, x12]
+	WORD $0x3cec686a // ldr q10, [x3, x12]
 	WORD $0x8b0b086b // add x11, x3, x11, lsl #2
-	WORD $0x3dc0056a // ldr q10, [x11, #16]
-	WORD $0x6e29dc09 // fmul v9.4s, v0.4s, v9.4s
+	WORD $0x3dc0056b // ldr q11, [x11, #16]
 	WORD $0x6e2adc0a // fmul v10.4s, v0.4s, v10.4s
-	WORD $0x6ea9e46b // fcmgt v11.4s, v3.4s, v9.4s
-	WORD $0x6eaae48c // fcmgt v12.4s, v4.4s, v10.4s
-	WORD $0x6eab1d23 // bit v3.16b, v9.16b, v11.16b
+	WORD $0x6e2bdc0b // fmul v11.4s, v0.4s, v11.4s
+	WORD $0x4e2ad42c // fadd v12.4s, v1.4s, v10.4s
+	WORD $0x4e2bd42d // fadd v13.4s, v1.4s, v11.4s
+	WORD $0x6eace48c // fcmgt v12.4s, v4.4s, v12.4s
+	WORD $0x6eade4ad // fcmgt v13.4s, v5.4s, v13.4s
 	WORD $0x6eac1d44 // bit v4.16b, v10.16b, v12.16b
-	WORD $0x6eab1ca7 // bit v7.16b, v5.16b, v11.16b
+	WORD $0x6ead1d65 // bit v5.16b, v11.16b, v13.16b
 	WORD $0x6eac1cc8 // bit v8.16b, v6.16b, v12.16b
+	WORD $0x6ead1ce9 // bit v9.16b, v7.16b, v13.16b
 	WORD $0x9100054a // add x10, x10, #1
 	WORD $0xeb04015f // cmp x10, x4
 	BLT loop2
 end2:
-	WORD $0x3ca96847 // str q7, [x2, x9]
+	WORD $0x3ca96848 // str q8, [x2, x9]
 	WORD $0x8b080848 // add x8, x2, x8, lsl #2
-	WORD $0x3d800508 // str q8, [x8, #16]
+	WORD $0x3d800509 // str q9, [x8, #16]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

@@ -57,9 +57,9 @@ func (kernelLevel kernels) addLeast(from int, to int, tally []float32, row []flo
 	}
 }
 
-func (kernelLevel kernels) firstLeast(from int, to int, dst []float32, row []float32, lines int, stride int, sign float32) {
+func (kernelLevel kernels) firstLeast(from int, to int, dst []float32, row []float32, lines int, stride int, sign float32, tie float32) {
 	if from < to {
-		firstLeast(from, to, dst, row, lines, stride, sign)
+		firstLeast(from, to, dst, row, lines, stride, sign, tie)
 	}
 }
 

@@ -15,7 +15,7 @@ func TestRowKernels(t *testing.T) {
 		run.largestBits(0, n, floats(1), floats(lines), lines, n)
 		run.subtractLeast(0, n, floats(lines), floats(1), lines, n)
 		run.addLeast(0, n, floats(1), floats(lines), lines, n)
-		run.firstLeast(0, n, floats(1), floats(lines), lines, n, -1)
+		run.firstLeast(0, n, floats(1), floats(lines), lines, n, -1, 0.25)
 		run.addDot(0, n, floats(1), floats(lines), floats(lines), lines, n)
 		run.addNorms(0, n, floats(1), floats(2*lines), positive(), lines, n, 2, lines*n)
 		run.addProduct(0, n, floats(3), floats(lines), kerneltest.Any[float32](c, 3*lines), 3, lines, n)

@@ -175,6 +175,16 @@ func TestEveryCombinationClosesItsGap(t *testing.T) {
 	})
 }
 
+func TestTiedLabelsLeaveNoSpeckles(t *testing.T) {
+	eachCombination(t, func(t *testing.T, kind Kind, method Method) {
+		p := randomProblem(0, kind, 13, 11, 3)
+		clear(p.Costs)
+		if got := mustSolve(t, p, Options{Method: method, Iterations: 100, Threads: 1}); slices.Min(got.Labels) != slices.Max(got.Labels) {
+			t.Errorf("costs of zero gave the labels %v", got.Labels)
+		}
+	})
+}
+
 func TestGapNeverExceedsTheAPrioriBound(t *testing.T) {
 	eachCombination(t, func(t *testing.T, kind Kind, method Method) {
 		if method != Nesterov && method != NesterovDual {

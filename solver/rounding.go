@@ -22,6 +22,9 @@ const (
 	LeastCost Rounding = "least-cost"
 )
 
+// Shares this close are equal, or else float32's errors would speckle the areas where labels tie.
+const equalShares = 1e-4
+
 var roundings = []Rounding{FirstMaximum, Nearest, LeastCost}
 
 // A rounder turns a method's solution into the labeling, energy and relaxed solution of a result.
@@ -97,28 +100,28 @@ func (r *rounder) finish() {
 func (r *rounder) roundRow(worker, y int) {
 	labels := r.trial[y*r.width:][:r.width]
 	clear(labels)
-	pick := func(scores []float32, count, place int, sign float32) {
+	pick := func(scores []float32, count, place int, sign, tie float32) {
 		best := r.tally.row(worker)
-		r.run.firstLeast(0, r.stride, best, scores, count, r.stride, sign)
+		r.run.firstLeast(0, r.stride, best, scores, count, r.stride, sign, tie)
 		for x := range labels {
 			labels[x] += int32(best[x]) * int32(place)
 		}
 	}
 	if r.current == LeastCost {
 		costs := r.method.(reparametrizing).reparametrized(worker, y)
-		pick(costs, len(costs)/r.stride, 1, 1)
+		pick(costs, len(costs)/r.stride, 1, 1, 0)
 		return
 	}
 	u := r.method.relaxed(worker, y)
 	for i, t := range r.terms {
 		if r.current == FirstMaximum {
-			pick(t.own(u), t.labels, t.place, -1)
+			pick(t.own(u), t.labels, t.place, -1, equalShares)
 			continue
 		}
 		scores := r.scores.row(worker)
 		clear(scores)
 		r.run.addProduct(0, r.stride, scores, t.own(u), r.distances[i], t.labels, t.labels, r.stride)
-		pick(scores, t.labels, t.place, 1)
+		pick(scores, t.labels, t.place, 1, 0)
 	}
 }
 
