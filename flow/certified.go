@@ -3,6 +3,8 @@ package flow
 import (
 	"context"
 
+	"github.com/saddle-vision/saddle/internal/labeling"
+	"github.com/saddle-vision/saddle/simd"
 	"github.com/saddle-vision/saddle/solver"
 	"github.com/saddle-vision/saddle/task"
 )
@@ -43,7 +45,7 @@ func (m *certified) solve(iterations int) (lower, aPriori float64, err error) {
 
 func (m *certified) unpad(dst []float32, src []int16) []float32 {
 	for i := range len(src) / m.stride {
-		m.run.toFloats(0, m.width, dst[m.width*i:], m.line(src, i))
+		labeling.ToFloat(simd.Level(m.run), dst[m.width*i:], m.line(src, i), m.width)
 	}
 	return dst
 }
@@ -51,10 +53,3 @@ func (m *certified) unpad(dst []float32, src []int16) []float32 {
 func (m *certified) iterationsFor(gap float64) (int, error) { return m.exact.IterationsFor(gap) }
 
 func (m *certified) close() { m.exact.Close() }
-
-//saddle:kernel float32
-func toFloats(from, to int, dst []float32, src []int16) {
-	for x := from; x < to; x++ {
-		dst[x] = float32(src[x])
-	}
-}

@@ -7,19 +7,6 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
-func (kernelLevel kernels) toFloats(from int, to int, dst []float32, src []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		toFloatsNEON(from, to, dst, src)
-		return
-	}
-	if from < to {
-		toFloats(from, to, dst, src)
-	}
-}
-
-//go:noescape
-func toFloatsNEON(inFrom int, inTo int, inDst []float32, inSrc []int16)
-
 func (kernelLevel kernels) edgeLimits(from int, to int, across []int16, down []int16, here []int16, below []int16, largest float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		edgeLimitsNEON(from, to, across, down, here, below, largest)
@@ -468,20 +455,6 @@ func (kernelLevel kernels) softenAxis(from int, to int, pull []int16, beliefs []
 
 //go:noescape
 func softenAxisNEON(inFrom int, inTo int, inPull []int16, inBeliefs []int16, inLabels int, inStride int, inSpread int16, inGain int16, inStep float32)
-
-func (kernelLevel kernels) climb(from int, to int, p []int16, ahead []int16, near []int16, far []int16, radii []int16, end int, stride int, momentum int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
-		climbNEON(from, blocksEnd, p, ahead, near, far, radii, end, stride, momentum)
-		from = blocksEnd
-	}
-	if from < to {
-		climb(from, to, p, ahead, near, far, radii, end, stride, momentum)
-	}
-}
-
-//go:noescape
-func climbNEON(inFrom int, inTo int, inP []int16, inAhead []int16, inNear []int16, inFar []int16, inRadii []int16, inEnd int, inStride int, inMomentum int16)
 
 func (kernelLevel kernels) chooseLeast(from int, to int, chosen []int16, lowest []int16, costs []int16, rowShifts []int16, columnShifts []int16, rows int, columns int, run int, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {

@@ -26,33 +26,6 @@ DATA table5<>+0(SB)/8, $0x000b000a00090008
 DATA table5<>+8(SB)/8, $0x000f000e000d000c
 GLOBL table5<>(SB), RODATA|NOPTR, $16
 
-TEXT ·toFloatsNEON(SB), $0-64
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inDst_base+16(FP), R2
-	MOVD inSrc_base+40(FP), R3
-	WORD $0xd1002024 // add x4, x1, #-8
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb04001f // cmp x0, x4
-	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0xd37ff8a6 // lsl x6, x5, #1
-	WORD $0x3ce66860 // ldr q0, [x3, x6]
-	WORD $0x0f10a401 // sxtl v1.4s, v0.4h
-	WORD $0x4f10a400 // sxtl2 v0.4s, v0.8h
-	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	WORD $0xd37ef4a6 // lsl x6, x5, #2
-	WORD $0x3ca66841 // str q1, [x2, x6]
-	WORD $0x8b050845 // add x5, x2, x5, lsl #2
-	WORD $0x3d8004a0 // str q0, [x5, #16]
-	WORD $0x91002000 // add x0, x0, #8
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
 TEXT ·edgeLimitsNEON(SB), $0-116
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -3086,75 +3059,6 @@ end4:
 	WORD $0x3ca96847 // str q7, [x2, x9]
 	WORD $0x8b080448 // add x8, x2, x8, lsl #1
 	WORD $0x3d800508 // str q8, [x8, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·climbNEON(SB), $0-154
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inP_base+16(FP), R2
-	MOVD inAhead_base+40(FP), R3
-	MOVD inNear_base+64(FP), R4
-	MOVD inFar_base+88(FP), R5
-	MOVD inRadii_base+112(FP), R6
-	MOVD inEnd+136(FP), R7
-	MOVD inStride+144(FP), R8
-	MOVHU inMomentum+152(FP), R9
-	WORD $0x4e020d20 // dup v0.8h, w9
-	MOVD $0, R9
-	WORD $0x4e040d21 // dup v1.4s, w9
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xd37ff809 // lsl x9, x0, #1
-	WORD $0x3ce968c2 // ldr q2, [x6, x9]
-	WORD $0x8b0004c9 // add x9, x6, x0, lsl #1
-	WORD $0x3dc00523 // ldr q3, [x9, #16]
-	WORD $0x6e628424 // sub v4.8h, v1.8h, v2.8h
-	WORD $0x6e638425 // sub v5.8h, v1.8h, v3.8h
-	WORD $0xaa0003e9 // mov x9, x0
-	WORD $0x8b0000ea // add x10, x7, x0
-	WORD $0xeb0a013f // cmp x9, x10
-	BGE end2
-loop2:
-	WORD $0xd37ff92b // lsl x11, x9, #1
-	WORD $0x3ceb6866 // ldr q6, [x3, x11]
-	WORD $0x8b09046c // add x12, x3, x9, lsl #1
-	WORD $0x3dc00587 // ldr q7, [x12, #16]
-	WORD $0x3ceb68a8 // ldr q8, [x5, x11]
-	WORD $0x8b0904ad // add x13, x5, x9, lsl #1
-	WORD $0x3dc005a9 // ldr q9, [x13, #16]
-	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
-	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
-	WORD $0x3ceb6888 // ldr q8, [x4, x11]
-	WORD $0x8b09048d // add x13, x4, x9, lsl #1
-	WORD $0x3dc005a9 // ldr q9, [x13, #16]
-	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
-	WORD $0x6e6984e7 // sub v7.8h, v7.8h, v9.8h
-	WORD $0x4e6464c6 // smax v6.8h, v6.8h, v4.8h
-	WORD $0x4e6564e7 // smax v7.8h, v7.8h, v5.8h
-	WORD $0x4e626cc6 // smin v6.8h, v6.8h, v2.8h
-	WORD $0x4e636ce7 // smin v7.8h, v7.8h, v3.8h
-	WORD $0x3ceb6848 // ldr q8, [x2, x11]
-	WORD $0x8b09044d // add x13, x2, x9, lsl #1
-	WORD $0x3dc005a9 // ldr q9, [x13, #16]
-	WORD $0x6e6884c8 // sub v8.8h, v6.8h, v8.8h
-	WORD $0x6e6984e9 // sub v9.8h, v7.8h, v9.8h
-	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
-	WORD $0x6e60b529 // sqrdmulh v9.8h, v9.8h, v0.8h
-	WORD $0x4e668508 // add v8.8h, v8.8h, v6.8h
-	WORD $0x4e678529 // add v9.8h, v9.8h, v7.8h
-	WORD $0x3cab6868 // str q8, [x3, x11]
-	WORD $0x3d800589 // str q9, [x12, #16]
-	WORD $0x3cab6846 // str q6, [x2, x11]
-	WORD $0x3d8005a7 // str q7, [x13, #16]
-	WORD $0x8b090109 // add x9, x8, x9
-	WORD $0xeb0a013f // cmp x9, x10
-	BLT loop2
-end2:
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

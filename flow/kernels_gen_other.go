@@ -9,12 +9,6 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
-func (kernelLevel kernels) toFloats(from int, to int, dst []float32, src []int16) {
-	if from < to {
-		toFloats(from, to, dst, src)
-	}
-}
-
 func (kernelLevel kernels) edgeLimits(from int, to int, across []int16, down []int16, here []int16, below []int16, largest float32) {
 	if from < to {
 		edgeLimits(from, to, across, down, here, below, largest)
@@ -216,12 +210,6 @@ func (kernelLevel kernels) lowerBeliefs(from int, to int, ofRow []int16, ofColum
 func (kernelLevel kernels) softenAxis(from int, to int, pull []int16, beliefs []int16, labels int, stride int, spread int16, gain int16, step float32) {
 	if from < to {
 		softenAxis(from, to, pull, beliefs, labels, stride, spread, gain, step)
-	}
-}
-
-func (kernelLevel kernels) climb(from int, to int, p []int16, ahead []int16, near []int16, far []int16, radii []int16, end int, stride int, momentum int16) {
-	if from < to {
-		climb(from, to, p, ahead, near, far, radii, end, stride, momentum)
 	}
 }
 

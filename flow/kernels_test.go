@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/saddle-vision/saddle/internal/kerneltest"
+	"github.com/saddle-vision/saddle/internal/labeling"
 )
 
 // A bench makes the lines of one kernel test. They are padded, and kernels run from pad to end.
@@ -55,7 +56,7 @@ func TestMatchingKernels(t *testing.T) {
 		const reach, shifts = 1, 6
 		b.run.compareColumns(0, b.N, b.bytes(shifts), b.bytes(2*cellSide), b.bytes(2*cellSide), shifts, b.gap, b.gap)
 		b.run.poolCells(0, b.N, b.words(2*reach+1), b.bytes(shifts*cellSide), b.bytes(shifts*cellSide), reach, cellSide*b.gap, b.gap, 40)
-		b.run.toFloats(0, b.N, b.floats(1), b.line())
+		labeling.ToFloat(b.Level, b.floats(1), b.line(), b.N)
 	})
 }
 
@@ -66,7 +67,7 @@ func TestLabelingKernels(t *testing.T) {
 		b.run.adjoint(0, b.N, b.line(), b.line(), duals(window), duals(window), duals(window), duals(window), b.gap)
 		b.run.lowerBeliefs(0, b.N, b.line(), b.words(columns), b.within(columns, 0, 4200), duals(1), duals(columns), columns, b.gap)
 		b.run.softenAxis(0, b.N, b.words(columns+1), duals(columns), columns, b.gap, spread, full/spread, spread*stepInSpreads)
-		b.run.climb(0, b.N, duals(rows), duals(rows), duals(rows), duals(rows), b.within(1, 0, radius), rows*b.gap, b.gap, 20000)
+		labeling.Climb(b.Level, duals(rows), duals(rows), duals(rows), duals(rows), b.within(1, 0, radius), rows*b.gap, b.gap, 20000)
 		b.run.chooseLeast(0, b.N, b.line(), b.line(), b.within(rows*columns, 0, 4200), duals(rows), duals(columns), rows, columns, columns*b.gap, b.gap)
 	})
 }

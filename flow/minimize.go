@@ -2,8 +2,6 @@ package flow
 
 import "github.com/saddle-vision/saddle/internal/lane"
 
-// deepestPass bounds the iterations of one pass over the rows, and so the rows it keeps in the cache.
-
 // A pass takes a block of rows through several iterations, each a row behind the one before. The block
 // fits a first-level cache, and the rows of the pass half the second-level cache of a Raspberry Pi's core.
 const (

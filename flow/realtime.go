@@ -1,11 +1,12 @@
 package flow
 
 import (
-	"errors"
 	"math"
 
+	"github.com/saddle-vision/saddle/internal/labeling"
 	"github.com/saddle-vision/saddle/internal/lane"
 	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/simd"
 )
 
 // The softening narrows with the root of the iteration count, as far as 16 bits allow.
@@ -94,8 +95,8 @@ func (m *realtime) softenRows(worker, from, to int) {
 func (m *realtime) climbRows(_, from, to int) {
 	for y := from; y < to; y++ {
 		at, pull := (y+1)*m.size, m.pull[y*m.size:]
-		m.run.climb(0, m.stride, m.p.right[at:], m.ahead.right[at:], pull, pull[1:], m.line(m.right, y), m.size, m.stride, m.momentum)
-		m.run.climb(0, m.stride, m.p.down[at:], m.ahead.down[at:], pull, pull[m.size:], m.line(m.down, y), m.size, m.stride, m.momentum)
+		labeling.Climb(simd.Level(m.run), m.p.right[at:], m.ahead.right[at:], pull, pull[1:], m.line(m.right, y), m.size, m.stride, m.momentum)
+		labeling.Climb(simd.Level(m.run), m.p.down[at:], m.ahead.down[at:], pull, pull[m.size:], m.line(m.down, y), m.size, m.stride, m.momentum)
 	}
 }
 
@@ -112,7 +113,7 @@ func (m *realtime) roundRows(worker, from, to int) {
 }
 
 func (m *realtime) iterationsFor(float64) (int, error) {
-	return 0, errors.New("the realtime solver has no a priori bound; choose the solver nesterov-dual or nesterov, or give a budget")
+	return 0, labeling.ErrNoBound
 }
 
 func (m *realtime) close() {}
@@ -167,21 +168,6 @@ func softenAxis(from, to int, pull, beliefs []int16, labels, stride int, spread,
 			previous = next
 		}
 		pull[labels*stride+x] = previous
-	}
-}
-
-// climb takes a projected gradient step from ahead to a new p, along the edges from near to far, and
-// extrapolates ahead beyond it.
-//
-//saddle:kernel int16
-func climb(from, to int, p, ahead, near, far, radii []int16, end, stride int, momentum int16) {
-	for x := from; x < to; x++ {
-		high, low := radii[x], -radii[x]
-		for i := x; i < end+x; i += stride {
-			next := min(max(ahead[i]+far[i]-near[i], low), high)
-			ahead[i] = next + lane.MulQ15(next-p[i], momentum)
-			p[i] = next
-		}
 	}
 }
 

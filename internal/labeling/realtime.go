@@ -1,9 +1,6 @@
 package labeling
 
-import (
-	"errors"
-	"math"
-)
+import "math"
 
 // realtime is Nesterov's method on the smoothed dual in 16 bits. Each grid starts from the dual
 // solution of one with half as many cells a side, which carries evidence across blank areas. That
@@ -53,7 +50,7 @@ func (m *realtime) readRow(worker, y int) {
 }
 
 func (m *realtime) iterationsFor(float64) (int, error) {
-	return 0, errors.New("the realtime solver has no a priori bound; choose the solver nesterov-dual or nesterov, or give a budget")
+	return 0, ErrNoBound
 }
 
 func (m *realtime) close() {}
