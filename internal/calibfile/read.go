@@ -7,7 +7,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -70,17 +69,11 @@ func Read(opts Options, paths ...string) (*Calibration, error) {
 
 // readText tolerates any code page, as only names and comments can be other than ASCII.
 func readText(path string) (string, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return "", err
-	}
-	defer f.Close()
-	data, err := io.ReadAll(io.LimitReader(f, maxBytes+1))
-	if err != nil {
-		return "", err
-	}
-	if len(data) > maxBytes {
+	data, err := textfile.ReadBytes(path, maxBytes)
+	if errors.Is(err, textfile.ErrTooLarge) {
 		return "", fmt.Errorf("%s is larger than the limit of %d MiB; save the calibration without its pictures, corners or maps", path, maxBytes>>20)
+	} else if err != nil {
+		return "", err
 	}
 	if utf16 := bytes.IndexByte(data, 0) >= 0; !utf16 {
 		data = bytes.ToValidUTF8(data, []byte("\ufffd"))

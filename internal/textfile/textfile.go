@@ -13,19 +13,28 @@ import (
 	"unicode/utf8"
 )
 
-// Read returns the decoded text of a file of at most limit bytes. Its errors name the file.
-func Read(path string, limit int64) (string, error) {
+// ErrTooLarge is the error for a file beyond its limit.
+var ErrTooLarge = errors.New("larger than the limit")
+
+// ReadBytes returns a file of at most limit bytes, undecoded. Its errors name the file.
+func ReadBytes(path string, limit int64) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return "", err
+		return nil, err
 	}
 	defer file.Close()
 	data, err := io.ReadAll(io.LimitReader(file, limit+1))
+	if err == nil && int64(len(data)) > limit {
+		return nil, fmt.Errorf("%s is %w of %d bytes; is it the right file?", path, ErrTooLarge, limit)
+	}
+	return data, err
+}
+
+// Read returns the decoded text of such a file.
+func Read(path string, limit int64) (string, error) {
+	data, err := ReadBytes(path, limit)
 	if err != nil {
 		return "", err
-	}
-	if int64(len(data)) > limit {
-		return "", fmt.Errorf("%s is larger than the limit of %d bytes; is it the right file?", path, limit)
 	}
 	text, err := Decode(data)
 	if err != nil {
