@@ -68,8 +68,7 @@ func (f jointFlags) run(ctx context.Context, con *console, settingsErr error, r 
 	if watch.stop(); err != nil {
 		return fmt.Errorf("%s: %w", r.inputs[0], err)
 	}
-	stats := task.Stats{Iterations: result.Iterations, SIMD: result.SIMD, Energy: result.Energy, LowerBound: result.LowerBound, APrioriBound: result.APrioriBound}
-	summary := newReport(stats, []time.Duration{time.Since(watch.start)})
+	summary := newReport(statsOf(result), []time.Duration{time.Since(watch.start)})
 	if err := write(); err != nil {
 		return err
 	}

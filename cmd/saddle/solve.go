@@ -84,7 +84,7 @@ func (c *solveCommand) Run(ctx context.Context, con *console) error {
 		if result, err = s.Solve(ctx); err != nil {
 			return stats, fmt.Errorf("%s: %w", c.Costs, err)
 		}
-		return task.Stats{Iterations: result.Iterations, SIMD: result.SIMD, Energy: result.Energy, LowerBound: result.LowerBound, APrioriBound: result.APrioriBound}, nil
+		return statsOf(result), nil
 	})
 	if watch.stop(); err == nil {
 		err = c.write(shape, s, result, &watch.history)
@@ -117,6 +117,10 @@ func positive[T int | float64](flag string, given, dst *T) error {
 		return nil
 	}
 	return fmt.Errorf("%s is %v; it must be above 0", flag, *given)
+}
+
+func statsOf(result *solver.Result) task.Stats {
+	return task.Stats{Iterations: result.Iterations, SIMD: result.SIMD, Energy: result.Energy, LowerBound: result.LowerBound, APrioriBound: result.APrioriBound}
 }
 
 // open reads the problem and makes its solver.
