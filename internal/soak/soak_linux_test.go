@@ -1,7 +1,6 @@
 package soak
 
 import (
-	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"net"
@@ -143,20 +142,25 @@ func BenchmarkSoak(b *testing.B) {
 			b.Errorf("%v: maps came back only after %v", f, slowest[f])
 		}
 	}
-	// Reloads change what is in use, and garbage comes and goes, but a leak raises the floor. So the
-	// lowest readings over whole rounds of reloads are compared.
-	compare := func(name string, slack float64, of func(usage) float64) {
-		byValue := func(a, b usage) int { return cmp.Compare(of(a), of(b)) }
-		early, late := of(slices.MinFunc(usages[settled:][:25], byValue)), of(slices.MinFunc(usages[faults-25:], byValue))
+	// Reloads change what is in use, so whole rounds of them are compared: counts by their median, and
+	// memory by its lowest reading, as garbage comes and goes but a leak raises the floor.
+	const round, lowest, median = 25, 0, 12
+	compare := func(name string, rank int, slack float64, of func(usage) float64) {
+		var values []float64
+		for _, u := range usages {
+			values = append(values, of(u))
+		}
+		ranked := func(from int) float64 { return slices.Sorted(slices.Values(values[from:][:round]))[rank] }
+		early, late := ranked(settled), ranked(faults-round)
 		b.ReportMetric(early, name+"-early")
-		b.ReportMetric(of(slices.MaxFunc(usages, byValue)), name+"-most")
+		b.ReportMetric(slices.Max(values), name+"-most")
 		if b.ReportMetric(late, name+"-late"); late > early+slack {
 			b.Errorf("%s grew from %g to %g", name, early, late)
 		}
 	}
-	compare("MB", 3, func(u usage) float64 { return u.residentMB })
-	compare("heap-MB", 1, func(u usage) float64 { return u.heapMB })
-	compare("goroutines", 1, func(u usage) float64 { return u.goroutines })
-	compare("descriptors", 1, func(u usage) float64 { return u.descriptors })
-	compare("children", 0, func(u usage) float64 { return u.children })
+	compare("MB", lowest, 3, func(u usage) float64 { return u.residentMB })
+	compare("heap-MB", lowest, 1, func(u usage) float64 { return u.heapMB })
+	compare("goroutines", median, 1, func(u usage) float64 { return u.goroutines })
+	compare("descriptors", median, 1, func(u usage) float64 { return u.descriptors })
+	compare("children", median, 0, func(u usage) float64 { return u.children })
 }
