@@ -3,7 +3,7 @@
 WORKER_TAGS := gocv_specific_modules,gocv_videoio,gocv_calib3d
 LINTER_VERSION := v2.15.0
 LINTER ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/saddle/golangci-lint-$(LINTER_VERSION)/golangci-lint
-NODE := internal/peertest
+NODE := internal/testkit/peertest
 NODE_BIN := $(NODE)/node_modules/.bin
 
 SHELL := bash
@@ -56,8 +56,8 @@ lint-other: $(NODE)/node_modules
 	zsh -n packaging/completions/saddle.zsh
 	fish --no-execute packaging/completions/saddle.fish
 	cd $(NODE) && npm run --silent lint
-	$(NODE_BIN)/biome lint --error-on-warnings internal/web/page
-	$(NODE_BIN)/tsc --allowJs --checkJs --noEmit --strict --target es2022 internal/web/page/*.js
+	$(NODE_BIN)/biome lint --error-on-warnings internal/output/web/page
+	$(NODE_BIN)/tsc --allowJs --checkJs --noEmit --strict --target es2022 internal/output/web/page/*.js
 	/usr/bin/python3 -m flake8 --max-line-length 120 $(call sources,*.py)
 	/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir /dev/null $(call sources,*.py)
 	cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability \
@@ -88,7 +88,7 @@ test-native: worker
 # run just their tests of threads.
 COMPUTING := ./flow/ ./segment/ ./solver/ ./stereo/
 test-race: worker
-	go test -count=1 -race -short $(filter-out ./cmd/% $(COMPUTING),$(call packages_with,"sync(/atomic)?"|/internal/team"|go func,*.go))
+	go test -count=1 -race -short $(filter-out ./cmd/% $(COMPUTING),$(call packages_with,"sync(/atomic)?"|/internal/kernel/team"|go func,*.go))
 	go test -count=1 -race -short -run 'Thread|Cancel' $(COMPUTING)
 
 test-neon:
@@ -100,7 +100,7 @@ peers: debian-packages build
 	@benchmarks/peers.py bin/saddle "$${SADDLE_SHARED:-../shared}/data" $(PEERS)
 
 papers:
-	go run ./internal/papers/rerun
+	go run ./internal/eval/papers/rerun
 
 # Estimated times on ARM boards. BOARDS takes flags, such as "--task stereo --preset fast".
 boards:

@@ -84,7 +84,7 @@ else
 	version=0.0.0 commit=unknown
 fi
 
-stamp=github.com/saddle-vision/saddle/internal/machine.packaged
+stamp=github.com/saddle-vision/saddle/internal/system/machine.packaged
 # Go's own test for -no-pie fails with a sysroot, which would leave the worker with text relocations.
 build() { go build -trimpath -ldflags "-s -w -buildid= -extldflags=-no-pie -X ${stamp}Version=$version -X '${stamp}Commit=$commit'" "$@"; }
 

@@ -38,7 +38,7 @@ def frames(task: str, count: int, flags: list[str]) -> list[str]:
 
 
 def short(function: str) -> str:
-    return re.sub(rf"^{MODULE}(internal/)?|(NEON|AVX2).abi0$|[(*)]", "", function)
+    return re.sub(rf"^{MODULE}(internal/(\w+/)?)?|(NEON|AVX2).abi0$|[(*)]", "", function)
 
 
 def count_blocks(qemu: list[str], program: Path, task: str, flags: list[str], folder: Path) -> Counter[Block]:

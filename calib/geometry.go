@@ -3,7 +3,7 @@ package calib
 import (
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/camera"
+	"github.com/saddle-vision/saddle/internal/rig/camera"
 )
 
 // Geometry is the ideal stereo camera of a rectified pair: x right, y down, z forward from the left

@@ -10,11 +10,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/saddle-vision/saddle/internal/camera"
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/npy"
-	"github.com/saddle-vision/saddle/internal/peertest"
-	"github.com/saddle-vision/saddle/internal/shareddata"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/format/npy"
+	"github.com/saddle-vision/saddle/internal/rig/camera"
+	"github.com/saddle-vision/saddle/internal/testkit/peertest"
+	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 	"github.com/saddle-vision/saddle/simd"
 )
 

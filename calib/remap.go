@@ -5,11 +5,11 @@ import (
 	"image/draw"
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/camera"
-	"github.com/saddle-vision/saddle/internal/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
+	"github.com/saddle-vision/saddle/internal/rig/camera"
 )
 
-//go:generate go run github.com/saddle-vision/saddle/internal/kernelgen
+//go:generate go run github.com/saddle-vision/saddle/internal/kernel/kernelgen
 
 // remap resamples one eye's picture bilinearly, at positions rounded to 1/256 pixel.
 //

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/saddle-vision/saddle/internal/calibfile"
+	"github.com/saddle-vision/saddle/internal/rig/calibfile"
 )
 
 // Options supply what a calibration file leaves open. The zero value suits a complete file.

@@ -13,7 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/saddle-vision/saddle/internal/imagefile"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
 )
 
 func (o Options) folderSource(folder string) (Source, error) {

@@ -1,6 +1,6 @@
 package capture
 
-//go:generate go run github.com/saddle-vision/saddle/internal/kernelgen
+//go:generate go run github.com/saddle-vision/saddle/internal/kernel/kernelgen
 
 // luma converts RGBA to grey with BT.601's weights.
 //

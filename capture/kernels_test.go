@@ -3,7 +3,7 @@ package capture
 import (
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/kerneltest"
+	"github.com/saddle-vision/saddle/internal/kernel/kerneltest"
 )
 
 func TestKernels(t *testing.T) {

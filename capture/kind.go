@@ -8,8 +8,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/worker"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/system/worker"
 )
 
 var (

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/saddle-vision/saddle/internal/child"
-	"github.com/saddle-vision/saddle/internal/worker"
+	"github.com/saddle-vision/saddle/internal/system/child"
+	"github.com/saddle-vision/saddle/internal/system/worker"
 )
 
 // workerSource reads through OpenCV, in a new worker process for each opening.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/saddle-vision/saddle/internal/worker"
+	"github.com/saddle-vision/saddle/internal/system/worker"
 )
 
 // Options say what to read and how to prepare it. Only Source is required.

@@ -6,7 +6,7 @@ import (
 	"os"
 	"sync"
 
-	"github.com/saddle-vision/saddle/internal/child"
+	"github.com/saddle-vision/saddle/internal/system/child"
 )
 
 // pipes holds the *pipe of each path for the life of the process. Raw frames have no marks to find

@@ -8,7 +8,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/saddle-vision/saddle/internal/child"
+	"github.com/saddle-vision/saddle/internal/system/child"
 )
 
 // rawReader reads frames that follow each other with no header.

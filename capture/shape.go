@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/saddle-vision/saddle/internal/worker"
+	"github.com/saddle-vision/saddle/internal/system/worker"
 	"github.com/saddle-vision/saddle/simd"
 )
 

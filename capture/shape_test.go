@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/shareddata"
+	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 )
 
 // python runs a script with OpenCV and NumPy loaded and input as the array raw.

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/flow"
-	"github.com/saddle-vision/saddle/internal/export"
+	"github.com/saddle-vision/saddle/internal/output/export"
 	"github.com/saddle-vision/saddle/internal/sink"
 	"github.com/saddle-vision/saddle/segment"
 	"github.com/saddle-vision/saddle/stereo"

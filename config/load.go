@@ -12,7 +12,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/saddle-vision/saddle/internal/textfile"
+	"github.com/saddle-vision/saddle/internal/format/textfile"
 )
 
 const maxFileBytes = 1 << 20

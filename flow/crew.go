@@ -1,6 +1,6 @@
 package flow
 
-import "github.com/saddle-vision/saddle/internal/team"
+import "github.com/saddle-vision/saddle/internal/kernel/team"
 
 // A worker is the scratch space of one thread.
 type worker struct {

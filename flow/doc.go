@@ -6,4 +6,4 @@
 // two disagree are marked as occluded.
 package flow
 
-//go:generate go run github.com/saddle-vision/saddle/internal/kernelgen
+//go:generate go run github.com/saddle-vision/saddle/internal/kernel/kernelgen

@@ -1,6 +1,6 @@
 package flow
 
-import "github.com/saddle-vision/saddle/internal/lane"
+import "github.com/saddle-vision/saddle/internal/kernel/lane"
 
 // The refinement minimises a robust penalty on the change of the image gradient along each vector,
 // plus the total variation of u and v. Lengths are pixels of the level.

@@ -3,8 +3,8 @@ package flow
 import (
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/lane"
-	"github.com/saddle-vision/saddle/internal/plane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/plane"
 )
 
 // blockLevel is the level whose pixels are the blocks that planes are fitted to.

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"image"
 
-	"github.com/saddle-vision/saddle/internal/stopwatch"
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
+	"github.com/saddle-vision/saddle/internal/system/stopwatch"
 	"github.com/saddle-vision/saddle/task"
 )
 

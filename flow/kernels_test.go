@@ -3,7 +3,7 @@ package flow
 import (
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/kerneltest"
+	"github.com/saddle-vision/saddle/internal/kernel/kerneltest"
 	"github.com/saddle-vision/saddle/internal/labeling"
 )
 

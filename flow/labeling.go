@@ -1,8 +1,8 @@
 package flow
 
 import (
-	"github.com/saddle-vision/saddle/internal/lane"
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 	"github.com/saddle-vision/saddle/simd"
 	"github.com/saddle-vision/saddle/task"
 )

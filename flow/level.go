@@ -1,6 +1,6 @@
 package flow
 
-import "github.com/saddle-vision/saddle/internal/plane"
+import "github.com/saddle-vision/saddle/internal/kernel/plane"
 
 // A level is one size of the image pyramid.
 type level struct {

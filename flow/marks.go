@@ -1,6 +1,6 @@
 package flow
 
-import "github.com/saddle-vision/saddle/internal/lane"
+import "github.com/saddle-vision/saddle/internal/kernel/lane"
 
 // A mark is a confidence up to 255, or negative for an occluded pixel.
 const occludedMark = -255

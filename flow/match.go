@@ -3,7 +3,7 @@ package flow
 import (
 	"bytes"
 
-	"github.com/saddle-vision/saddle/internal/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
 )
 
 // A feature is a component of the normalised gradient, from 0 to twice noFeature, so that the

@@ -5,9 +5,9 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/mapfile"
-	"github.com/saddle-vision/saddle/internal/shareddata"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/format/mapfile"
+	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 	"github.com/saddle-vision/saddle/task"
 )
 

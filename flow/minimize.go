@@ -1,6 +1,6 @@
 package flow
 
-import "github.com/saddle-vision/saddle/internal/lane"
+import "github.com/saddle-vision/saddle/internal/kernel/lane"
 
 // A pass takes a block of rows through several iterations, each a row behind the one before. The block
 // fits a first-level cache, and the rows of the pass half the second-level cache of a Raspberry Pi's core.

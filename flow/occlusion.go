@@ -1,8 +1,8 @@
 package flow
 
 import (
-	"github.com/saddle-vision/saddle/internal/lane"
-	"github.com/saddle-vision/saddle/internal/plane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/plane"
 )
 
 // fillTolerance is how far, in pixels of the level, the two directions may disagree before a vector is

@@ -1,6 +1,6 @@
 package flow
 
-import "github.com/saddle-vision/saddle/internal/plane"
+import "github.com/saddle-vision/saddle/internal/kernel/plane"
 
 // All images and fields are 16-bit fixed point.
 const (

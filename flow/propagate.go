@@ -1,6 +1,6 @@
 package flow
 
-import "github.com/saddle-vision/saddle/internal/lane"
+import "github.com/saddle-vision/saddle/internal/kernel/lane"
 
 const (
 	// candidates counts a pixel's own vector and those of four neighbours.

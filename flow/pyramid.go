@@ -3,8 +3,8 @@ package flow
 import (
 	"image"
 
-	"github.com/saddle-vision/saddle/internal/lane"
-	"github.com/saddle-vision/saddle/internal/plane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/plane"
 )
 
 // A picture is a frame on one level.

@@ -3,9 +3,9 @@ package flow
 import (
 	"math"
 
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 	"github.com/saddle-vision/saddle/internal/labeling"
-	"github.com/saddle-vision/saddle/internal/lane"
-	"github.com/saddle-vision/saddle/internal/team"
 	"github.com/saddle-vision/saddle/simd"
 )
 

@@ -1,6 +1,6 @@
 package flow
 
-import "github.com/saddle-vision/saddle/internal/lane"
+import "github.com/saddle-vision/saddle/internal/kernel/lane"
 
 // outside is the lowest bit of a difference. It is set where the vector points out of the frame.
 const outside = 1

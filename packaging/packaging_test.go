@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/saddle-vision/saddle/config"
-	"github.com/saddle-vision/saddle/internal/shareddata"
+	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 	"github.com/saddle-vision/saddle/runtime"
 )
 

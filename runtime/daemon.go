@@ -14,7 +14,7 @@ import (
 
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
-	"github.com/saddle-vision/saddle/internal/web"
+	"github.com/saddle-vision/saddle/internal/output/web"
 )
 
 // Daemon is a running pipeline from a source to the outputs.

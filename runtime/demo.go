@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/capture"
-	"github.com/saddle-vision/saddle/internal/scene"
+	"github.com/saddle-vision/saddle/internal/eval/scene"
 	"github.com/saddle-vision/saddle/segment"
 	"github.com/saddle-vision/saddle/task"
 )

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/capture"
-	"github.com/saddle-vision/saddle/internal/planner"
+	"github.com/saddle-vision/saddle/internal/pipeline/planner"
 	"github.com/saddle-vision/saddle/internal/sink"
 )
 

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/capture"
-	"github.com/saddle-vision/saddle/internal/pins"
+	"github.com/saddle-vision/saddle/internal/output/pins"
 )
 
 // requestTimeout ends a request that no picture answers, so that the strobe does not stay on, and

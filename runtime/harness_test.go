@@ -11,7 +11,7 @@ import (
 
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
-	"github.com/saddle-vision/saddle/internal/scene"
+	"github.com/saddle-vision/saddle/internal/eval/scene"
 	"github.com/saddle-vision/saddle/internal/sink"
 )
 

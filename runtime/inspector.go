@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/saddle-vision/saddle/internal/lookout"
-	"github.com/saddle-vision/saddle/internal/rowerror"
+	"github.com/saddle-vision/saddle/internal/obstacle/lookout"
+	"github.com/saddle-vision/saddle/internal/rig/rowerror"
 	"github.com/saddle-vision/saddle/internal/sink"
 	"github.com/saddle-vision/saddle/stereo"
 )

@@ -8,8 +8,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/saddle-vision/saddle/internal/output/web"
 	"github.com/saddle-vision/saddle/internal/sink"
-	"github.com/saddle-vision/saddle/internal/web"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
-	"github.com/saddle-vision/saddle/internal/pins"
+	"github.com/saddle-vision/saddle/internal/output/pins"
 	"github.com/saddle-vision/saddle/internal/sink"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
-	"github.com/saddle-vision/saddle/internal/classfile"
+	"github.com/saddle-vision/saddle/internal/pipeline/classfile"
 	"github.com/saddle-vision/saddle/internal/sink"
 	"github.com/saddle-vision/saddle/segment"
 )

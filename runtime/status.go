@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/capture"
+	"github.com/saddle-vision/saddle/internal/output/web"
 	"github.com/saddle-vision/saddle/internal/sink"
-	"github.com/saddle-vision/saddle/internal/web"
 )
 
 var unknown = sink.Number(math.NaN())

@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"github.com/saddle-vision/saddle/capture"
-	"github.com/saddle-vision/saddle/internal/scene"
+	"github.com/saddle-vision/saddle/internal/eval/scene"
+	"github.com/saddle-vision/saddle/internal/pipeline/stereopair"
 	"github.com/saddle-vision/saddle/internal/sink"
-	"github.com/saddle-vision/saddle/internal/stereopair"
 	"github.com/saddle-vision/saddle/stereo"
 )
 

@@ -13,12 +13,12 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/capture"
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/mapfile"
-	"github.com/saddle-vision/saddle/internal/peertest"
-	"github.com/saddle-vision/saddle/internal/ros/foxglove"
-	"github.com/saddle-vision/saddle/internal/scene"
-	"github.com/saddle-vision/saddle/internal/shareddata"
+	"github.com/saddle-vision/saddle/internal/eval/scene"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/format/mapfile"
+	"github.com/saddle-vision/saddle/internal/output/ros/foxglove"
+	"github.com/saddle-vision/saddle/internal/testkit/peertest"
+	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 )
 
 func (r *running) rowError() float64 {

@@ -3,16 +3,16 @@ package runtime
 import (
 	"fmt"
 
-	"github.com/saddle-vision/saddle/internal/lookout"
-	"github.com/saddle-vision/saddle/internal/mavlink"
-	"github.com/saddle-vision/saddle/internal/pins"
-	"github.com/saddle-vision/saddle/internal/ros"
-	"github.com/saddle-vision/saddle/internal/ros/bag"
-	"github.com/saddle-vision/saddle/internal/ros/foxglove"
-	"github.com/saddle-vision/saddle/internal/ros/rosbridge"
-	"github.com/saddle-vision/saddle/internal/saver"
+	"github.com/saddle-vision/saddle/internal/obstacle/lookout"
+	"github.com/saddle-vision/saddle/internal/output/mavlink"
+	"github.com/saddle-vision/saddle/internal/output/pins"
+	"github.com/saddle-vision/saddle/internal/output/ros"
+	"github.com/saddle-vision/saddle/internal/output/ros/bag"
+	"github.com/saddle-vision/saddle/internal/output/ros/foxglove"
+	"github.com/saddle-vision/saddle/internal/output/ros/rosbridge"
+	"github.com/saddle-vision/saddle/internal/output/saver"
+	"github.com/saddle-vision/saddle/internal/output/web"
 	"github.com/saddle-vision/saddle/internal/sink"
-	"github.com/saddle-vision/saddle/internal/web"
 )
 
 // wiring lists the outputs that a setup turns on.

@@ -10,4 +10,4 @@
 // WarmStart: classes then keep their numbers, and what stands still keeps its labels.
 package segment
 
-//go:generate go run github.com/saddle-vision/saddle/internal/kernelgen
+//go:generate go run github.com/saddle-vision/saddle/internal/kernel/kernelgen

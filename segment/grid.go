@@ -3,7 +3,7 @@ package segment
 import (
 	"slices"
 
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 	"github.com/saddle-vision/saddle/task"
 )
 

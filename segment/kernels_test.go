@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/kerneltest"
+	"github.com/saddle-vision/saddle/internal/kernel/kerneltest"
 )
 
 type kernelCase struct {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/saddle-vision/saddle/internal/metric"
+	"github.com/saddle-vision/saddle/internal/problem/metric"
 	"github.com/saddle-vision/saddle/solver"
 	"github.com/saddle-vision/saddle/task"
 )

@@ -3,7 +3,7 @@ package segment
 import (
 	"image"
 
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 )
 
 // planes is a colour image as [row][channel][x]. Each channel of a row repeats its last pixel twice and

@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/shareddata"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 	"github.com/saddle-vision/saddle/segment"
 	"github.com/saddle-vision/saddle/task"
 )

@@ -4,7 +4,7 @@ import (
 	"image"
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 )
 
 // The lengths and prices below are for a grid of referenceSide² cells.

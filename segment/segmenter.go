@@ -7,8 +7,8 @@ import (
 	"image"
 	"slices"
 
-	"github.com/saddle-vision/saddle/internal/stopwatch"
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
+	"github.com/saddle-vision/saddle/internal/system/stopwatch"
 	"github.com/saddle-vision/saddle/task"
 )
 

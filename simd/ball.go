@@ -1,6 +1,6 @@
 package simd
 
-import "github.com/saddle-vision/saddle/internal/lane"
+import "github.com/saddle-vision/saddle/internal/kernel/lane"
 
 // ProjectBall shortens each of len(radius) vectors in p to at most its radius. Component i of vector
 // x is p[i*stride+x]. Radii must not be negative; lengths must stay below 1e19, and are not told

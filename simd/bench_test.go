@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/saddle-vision/saddle/internal/shareddata"
+	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 	"github.com/saddle-vision/saddle/simd"
 )
 

@@ -9,4 +9,4 @@
 // lacks the level; Level.Resolve reports the latter as an error.
 package simd
 
-//go:generate go run github.com/saddle-vision/saddle/internal/kernelgen
+//go:generate go run github.com/saddle-vision/saddle/internal/kernel/kernelgen

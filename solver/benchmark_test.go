@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/papers"
+	"github.com/saddle-vision/saddle/internal/eval/papers"
 	"github.com/saddle-vision/saddle/solver"
 )
 

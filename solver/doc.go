@@ -14,4 +14,4 @@
 // the same bytes on every run and for every thread count.
 package solver
 
-//go:generate go run github.com/saddle-vision/saddle/internal/kernelgen
+//go:generate go run github.com/saddle-vision/saddle/internal/kernel/kernelgen

@@ -3,7 +3,7 @@ package solver
 import (
 	"slices"
 
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 )
 
 // exactness is the test of Bae, Yuan and Tai (Proposition 1): where every pixel has one least

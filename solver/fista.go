@@ -3,7 +3,7 @@ package solver
 import (
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 )
 
 // FISTA solves a tight model by §4.2 of Zach, Häne and Pollefeys: accelerated ascent on the smoothed

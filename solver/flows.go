@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/saddle-vision/saddle/internal/team"
+import "github.com/saddle-vision/saddle/internal/kernel/team"
 
 // Flows enforce the links of a term. By duality, J(u) is the least cost of flows η along the links
 // whose net outflow at each label is ∇u. A method keeps η times its dual step, which is both the

@@ -3,7 +3,7 @@ package solver
 import (
 	"slices"
 
-	"github.com/saddle-vision/saddle/internal/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
 )
 
 // The fast models of Zach, Häne and Pollefeys, "What Is Optimized in Tight Convex Relaxations for

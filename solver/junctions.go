@@ -3,7 +3,7 @@ package solver
 import (
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 )
 
 // Junctions solves a tight model by §4.1 of Zach, Häne and Pollefeys: it runs the primal-dual method

@@ -3,7 +3,7 @@ package solver
 import (
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
 )
 
 // Kernels that take a stride work on a row of lines, one for each label or channel.

@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/saddle-vision/saddle/internal/lane"
+import "github.com/saddle-vision/saddle/internal/kernel/lane"
 
 // These kernels work on one link, whose labels have the dual vectors a and b. A vector has one
 // component or two. They lie half apart in a dual row, and stride apart in a flow.

@@ -3,7 +3,7 @@ package solver
 import (
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/kerneltest"
+	"github.com/saddle-vision/saddle/internal/kernel/kerneltest"
 )
 
 func TestRowKernels(t *testing.T) {

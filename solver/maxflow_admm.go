@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/saddle-vision/saddle/internal/team"
+import "github.com/saddle-vision/saddle/internal/kernel/team"
 
 // admm is the alternating direction method of multipliers on a network (Sun, Tai and Yuan §3.1,
 // §3.2). The flow takes one projected gradient step on the augmented Lagrangian; then the sinks, the

@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/saddle-vision/saddle/internal/team"
+import "github.com/saddle-vision/saddle/internal/kernel/team"
 
 // flowSplitting is the relaxed, preconditioned Douglas-Rachford method on a network (Sun, Tai and
 // Yuan §3.1.3, §3.2.3). One symmetric red-black Gauss-Seidel sweep for −Δ + layers + 1 stands in for

@@ -7,7 +7,7 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/saddle-vision/saddle/internal/memory"
+	"github.com/saddle-vision/saddle/internal/system/memory"
 	"github.com/saddle-vision/saddle/simd"
 )
 

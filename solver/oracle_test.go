@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/metric"
-	"github.com/saddle-vision/saddle/internal/npy"
-	"github.com/saddle-vision/saddle/internal/shareddata"
+	"github.com/saddle-vision/saddle/internal/format/npy"
+	"github.com/saddle-vision/saddle/internal/problem/metric"
+	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 )
 
 // noisyProblem has costs in [0, 1).

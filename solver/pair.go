@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/saddle-vision/saddle/internal/team"
+import "github.com/saddle-vision/saddle/internal/kernel/team"
 
 // A pair is a relaxed solution u and a dual field p for a problem of one factor. A method that keeps
 // both feasible embeds it, and has its bounds, its relaxed solution and its reparametrized costs.

@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/saddle-vision/saddle/internal/team"
+import "github.com/saddle-vision/saddle/internal/kernel/team"
 
 // A product is what the methods for a product of label axes share. Each factor has a dual field of
 // its own, and the relaxed solution is a softmax over the whole product of c + Σ Kᵀp. That is the dual

@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/saddle-vision/saddle/internal/team"
+import "github.com/saddle-vision/saddle/internal/kernel/team"
 
 // productDual is Nesterov's method on the smoothed dual for a product of label axes.
 type productDual struct {

@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/saddle-vision/saddle/internal/lane"
+import "github.com/saddle-vision/saddle/internal/kernel/lane"
 
 // These kernels take one run of a product label space. The shifted cost of line i is
 // (costs + shifts) + base. All add in that order, so that the least one is matched exactly.

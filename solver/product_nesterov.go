@@ -3,7 +3,7 @@ package solver
 import (
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 )
 
 // productNesterov is Algorithm 2 of Lellmann and Schnörr for a product of label axes. It smooths the

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 )
 
 // Rounding names a way from the relaxed solution to a labeling. The empty string tries each one

@@ -3,8 +3,8 @@ package solver
 import (
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/metric"
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
+	"github.com/saddle-vision/saddle/internal/problem/metric"
 	"github.com/saddle-vision/saddle/simd"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/kerneltest"
+	"github.com/saddle-vision/saddle/internal/kernel/kerneltest"
 )
 
 func mirrored(p Problem) Problem {

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/saddle-vision/saddle/internal/memory"
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
+	"github.com/saddle-vision/saddle/internal/system/memory"
 )
 
 // ErrMemory is wrapped by the error for a problem that does not fit [Options.MemoryLimit].

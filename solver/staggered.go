@@ -3,8 +3,8 @@ package solver
 import (
 	"errors"
 
-	"github.com/saddle-vision/saddle/internal/lane"
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 )
 
 // PottsStaggered relaxes the energy of Potts on the staggered grid of Bae, Yuan and Tai (§4.2), which

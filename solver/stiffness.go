@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/saddle-vision/saddle/internal/team"
+import "github.com/saddle-vision/saddle/internal/kernel/team"
 
 // stiffness compares the regularizer with the costs. Where it is much stronger, whole regions must
 // change their label on little evidence, and long primal steps pay.

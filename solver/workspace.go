@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 	"github.com/saddle-vision/saddle/simd"
 )
 

@@ -1,6 +1,6 @@
 package stereo
 
-import "github.com/saddle-vision/saddle/internal/lane"
+import "github.com/saddle-vision/saddle/internal/kernel/lane"
 
 func clamp(v, limit int16) int16 { return min(max(v, -limit), limit) }
 

@@ -3,7 +3,7 @@ package stereo
 import (
 	"slices"
 
-	"github.com/saddle-vision/saddle/internal/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
 )
 
 // dropDoubtfulStart drops the cells in which a row's first well trusted surface would be out of view.

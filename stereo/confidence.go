@@ -1,6 +1,6 @@
 package stereo
 
-import "github.com/saddle-vision/saddle/internal/lane"
+import "github.com/saddle-vision/saddle/internal/kernel/lane"
 
 // closeRow also trusts the cells that lie on a plane between two trusted ones nearby, and look like one of them.
 func (m *Matcher) closeRow(s *scratch, y int) {

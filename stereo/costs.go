@@ -3,7 +3,7 @@ package stereo
 import (
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/saddle-vision/saddle/internal/rowerror"
+	"github.com/saddle-vision/saddle/internal/rig/rowerror"
 	"github.com/saddle-vision/saddle/simd"
 	"github.com/saddle-vision/saddle/task"
 )

@@ -11,9 +11,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/scene"
-	"github.com/saddle-vision/saddle/internal/shareddata"
+	"github.com/saddle-vision/saddle/internal/eval/scene"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 )
 
 // expectWarning wants one warning that holds the text, or none if the text is empty.

@@ -7,4 +7,4 @@
 // every CPU and with any number of threads.
 package stereo
 
-//go:generate go run github.com/saddle-vision/saddle/internal/kernelgen
+//go:generate go run github.com/saddle-vision/saddle/internal/kernel/kernelgen

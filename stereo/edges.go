@@ -3,8 +3,8 @@ package stereo
 import (
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/lane"
-	"github.com/saddle-vision/saddle/internal/plane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/plane"
 )
 
 // votes hold, for each half cell near a depth edge, the surface on the other side, and how much the

@@ -3,7 +3,7 @@ package stereo
 import (
 	"image"
 
-	"github.com/saddle-vision/saddle/internal/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
 )
 
 // Each pixel has two features, its gradients across and down. A row of cells has this many rows of them.

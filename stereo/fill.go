@@ -1,6 +1,6 @@
 package stereo
 
-import "github.com/saddle-vision/saddle/internal/lane"
+import "github.com/saddle-vision/saddle/internal/kernel/lane"
 
 // Disparities that differ by less than this across a gap may belong to one surface.
 const sameAcrossGap = unit * 15 / 4

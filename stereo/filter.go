@@ -3,7 +3,7 @@ package stereo
 import (
 	"image"
 
-	"github.com/saddle-vision/saddle/internal/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
 )
 
 // A rowFilter mixes into each pixel these shares, of whole, of the pixels above and below it.

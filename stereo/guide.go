@@ -1,8 +1,8 @@
 package stereo
 
 import (
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
 	"github.com/saddle-vision/saddle/internal/labeling"
-	"github.com/saddle-vision/saddle/internal/lane"
 )
 
 // averageGreys shrinks the lines that describeRow has read.

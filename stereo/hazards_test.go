@@ -5,7 +5,7 @@ import (
 	"image"
 	"image/color"
 
-	"github.com/saddle-vision/saddle/internal/scene"
+	"github.com/saddle-vision/saddle/internal/eval/scene"
 	"github.com/saddle-vision/saddle/stereo"
 )
 

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"image"
 
+	"github.com/saddle-vision/saddle/internal/kernel/plane"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 	"github.com/saddle-vision/saddle/internal/labeling"
-	"github.com/saddle-vision/saddle/internal/plane"
-	"github.com/saddle-vision/saddle/internal/stopwatch"
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/system/stopwatch"
 )
 
 const (

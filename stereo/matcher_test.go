@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/scene"
+	"github.com/saddle-vision/saddle/internal/eval/scene"
 	"github.com/saddle-vision/saddle/simd"
 	"github.com/saddle-vision/saddle/stereo"
 	"github.com/saddle-vision/saddle/task"

@@ -3,8 +3,8 @@ package stereo
 import (
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/lane"
-	"github.com/saddle-vision/saddle/internal/plane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/plane"
 )
 
 // evidence is what each cell's own costs say about its label. All but disparities are in units of cost.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/saddle-vision/saddle/internal/memory"
+	"github.com/saddle-vision/saddle/internal/system/memory"
 	"github.com/saddle-vision/saddle/task"
 )
 

@@ -9,8 +9,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/peertest"
-	"github.com/saddle-vision/saddle/internal/shareddata"
+	"github.com/saddle-vision/saddle/internal/testkit/peertest"
+	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 	"github.com/saddle-vision/saddle/stereo"
 )
 

@@ -3,7 +3,7 @@ package stereo
 import (
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
 )
 
 // restorePoles puts upright things back that are too thin for a cell to vote for, or for a median to

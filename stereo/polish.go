@@ -1,6 +1,6 @@
 package stereo
 
-import "github.com/saddle-vision/saddle/internal/lane"
+import "github.com/saddle-vision/saddle/internal/kernel/lane"
 
 // A profile is how a cell's cost changes at these whole distances from its disparity. Profiles of
 // neighbours add up along a slanted surface, which costs at equal disparities do not.

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/shareddata"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 	"github.com/saddle-vision/saddle/stereo"
 	"github.com/saddle-vision/saddle/task"
 )

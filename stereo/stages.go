@@ -1,6 +1,6 @@
 package stereo
 
-import "github.com/saddle-vision/saddle/internal/team"
+import "github.com/saddle-vision/saddle/internal/kernel/team"
 
 // A stage is one pass over the rows of cells. It writes only its own row, and of other rows it reads
 // only what earlier stages wrote, so the threads may share the rows in any way.

@@ -1,8 +1,8 @@
 package stereo
 
 import (
-	"github.com/saddle-vision/saddle/internal/lane"
-	"github.com/saddle-vision/saddle/internal/plane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/plane"
 )
 
 // medianRow removes stray cells from the filled map.

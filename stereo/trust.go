@@ -3,7 +3,7 @@ package stereo
 import (
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
 )
 
 // findVisible marks the cells that the right camera sees: of those that land on one cell of the

@@ -1,6 +1,6 @@
 package stereo
 
-import "github.com/saddle-vision/saddle/internal/plane"
+import "github.com/saddle-vision/saddle/internal/kernel/plane"
 
 // reach is how far any stage looks past the border of a plane that repeats its border.
 const reach = 4

@@ -17,7 +17,7 @@ import (
 
 	"gocv.io/x/gocv"
 
-	"github.com/saddle-vision/saddle/internal/worker"
+	"github.com/saddle-vision/saddle/internal/system/worker"
 )
 
 // calibrate answers questions until the parent goes.

@@ -12,7 +12,7 @@ import (
 
 	"gocv.io/x/gocv"
 
-	"github.com/saddle-vision/saddle/internal/worker"
+	"github.com/saddle-vision/saddle/internal/system/worker"
 )
 
 // modes has an entry for each first argument. A mode's input comes on standard input.

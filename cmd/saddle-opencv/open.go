@@ -14,7 +14,7 @@ import (
 	"gocv.io/x/gocv"
 	"golang.org/x/sys/unix"
 
-	"github.com/saddle-vision/saddle/internal/worker"
+	"github.com/saddle-vision/saddle/internal/system/worker"
 )
 
 // streamOptions keep FFmpeg from studying a stream for seconds, and from losing parts of RTSP

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/saddle-vision/saddle/internal/machine"
-	"github.com/saddle-vision/saddle/internal/mapfile"
-	"github.com/saddle-vision/saddle/internal/trial"
+	"github.com/saddle-vision/saddle/internal/eval/trial"
+	"github.com/saddle-vision/saddle/internal/format/mapfile"
+	"github.com/saddle-vision/saddle/internal/system/machine"
 	"github.com/saddle-vision/saddle/simd"
 	"github.com/saddle-vision/saddle/task"
 )

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/saddle-vision/saddle/calib"
-	"github.com/saddle-vision/saddle/internal/calibflags"
+	"github.com/saddle-vision/saddle/internal/pipeline/calibflags"
 	"github.com/saddle-vision/saddle/internal/sink"
 )
 

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"image"
 
-	"github.com/saddle-vision/saddle/internal/calibflags"
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/rowerror"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/pipeline/calibflags"
+	"github.com/saddle-vision/saddle/internal/rig/rowerror"
 	"github.com/saddle-vision/saddle/simd"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/saddle-vision/saddle/calib"
 	"github.com/saddle-vision/saddle/capture"
-	"github.com/saddle-vision/saddle/internal/calibfile"
-	"github.com/saddle-vision/saddle/internal/chessboard"
+	"github.com/saddle-vision/saddle/internal/rig/calibfile"
+	"github.com/saddle-vision/saddle/internal/rig/chessboard"
 )
 
 type calibMakeCommand struct {

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/shareddata"
-	"github.com/saddle-vision/saddle/internal/worker/workertest"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/system/worker/workertest"
+	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 )
 
 func TestCalibShowsEveryPublicFolder(t *testing.T) {

@@ -7,9 +7,9 @@ import (
 	"image"
 	"time"
 
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/mapfile"
-	"github.com/saddle-vision/saddle/internal/trial"
+	"github.com/saddle-vision/saddle/internal/eval/trial"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/format/mapfile"
 	"github.com/saddle-vision/saddle/task"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/flow"
-	"github.com/saddle-vision/saddle/internal/scene"
+	"github.com/saddle-vision/saddle/internal/eval/scene"
 	"github.com/saddle-vision/saddle/runtime"
 	"github.com/saddle-vision/saddle/stereo"
 	"github.com/saddle-vision/saddle/task"

@@ -6,10 +6,10 @@ import (
 
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
-	"github.com/saddle-vision/saddle/internal/doctor"
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/machine"
-	"github.com/saddle-vision/saddle/internal/ros/bag"
+	"github.com/saddle-vision/saddle/internal/cli/doctor"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/output/ros/bag"
+	"github.com/saddle-vision/saddle/internal/system/machine"
 )
 
 type doctorCommand struct {

@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/saddle-vision/saddle/internal/trial"
+	"github.com/saddle-vision/saddle/internal/eval/trial"
 	"github.com/saddle-vision/saddle/task"
 )
 

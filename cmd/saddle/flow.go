@@ -6,9 +6,9 @@ import (
 	"image"
 
 	"github.com/saddle-vision/saddle/flow"
-	"github.com/saddle-vision/saddle/internal/colormap"
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/mapfile"
+	"github.com/saddle-vision/saddle/internal/format/colormap"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/format/mapfile"
 	"github.com/saddle-vision/saddle/task"
 )
 

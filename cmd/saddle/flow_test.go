@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/mapfile"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/format/mapfile"
 )
 
 // flowFrames writes first.png, second.png with a motion of 9, -4, blank.png and small.png.

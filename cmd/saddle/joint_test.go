@@ -4,10 +4,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/mapfile"
-	"github.com/saddle-vision/saddle/internal/npy"
-	"github.com/saddle-vision/saddle/internal/scene"
+	"github.com/saddle-vision/saddle/internal/eval/scene"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/format/mapfile"
+	"github.com/saddle-vision/saddle/internal/format/npy"
 )
 
 // jointPair writes left.png and right.png of 64x48 pixels into a new working folder.

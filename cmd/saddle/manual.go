@@ -5,8 +5,8 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/saddle-vision/saddle/internal/clidoc"
-	"github.com/saddle-vision/saddle/internal/machine"
+	"github.com/saddle-vision/saddle/internal/cli/clidoc"
+	"github.com/saddle-vision/saddle/internal/system/machine"
 )
 
 // manualCommand prints the man page, for the packages.

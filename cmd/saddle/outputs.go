@@ -9,9 +9,9 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/saddle-vision/saddle/internal/atomicfile"
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/mapfile"
+	"github.com/saddle-vision/saddle/internal/format/atomicfile"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/format/mapfile"
 )
 
 // output is a file that a command writes, unless its path is empty.

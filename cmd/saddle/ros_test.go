@@ -20,9 +20,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/peertest"
-	"github.com/saddle-vision/saddle/internal/scene"
+	"github.com/saddle-vision/saddle/internal/eval/scene"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/testkit/peertest"
 )
 
 // rosSettings play or replay side-by-side frames. Replaying changes nothing but the source and its pace.

@@ -7,10 +7,10 @@ import (
 	"image"
 	"strconv"
 
-	"github.com/saddle-vision/saddle/internal/classfile"
-	"github.com/saddle-vision/saddle/internal/colormap"
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/mapfile"
+	"github.com/saddle-vision/saddle/internal/format/colormap"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/format/mapfile"
+	"github.com/saddle-vision/saddle/internal/pipeline/classfile"
 	"github.com/saddle-vision/saddle/segment"
 	"github.com/saddle-vision/saddle/task"
 )

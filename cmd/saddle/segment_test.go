@@ -10,10 +10,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/classfile"
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/npy"
-	"github.com/saddle-vision/saddle/internal/peertest"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/format/npy"
+	"github.com/saddle-vision/saddle/internal/pipeline/classfile"
+	"github.com/saddle-vision/saddle/internal/testkit/peertest"
 )
 
 // enterSegmentFolder makes the files of a white box at (41, 30) on a dark blue floor, and goes there.

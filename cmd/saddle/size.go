@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"image"
 
-	"github.com/saddle-vision/saddle/internal/calibflags"
+	"github.com/saddle-vision/saddle/internal/pipeline/calibflags"
 	"github.com/saddle-vision/saddle/task"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/saddle-vision/saddle/internal/trace"
-	"github.com/saddle-vision/saddle/internal/volume"
+	"github.com/saddle-vision/saddle/internal/problem/trace"
+	"github.com/saddle-vision/saddle/internal/problem/volume"
 	"github.com/saddle-vision/saddle/simd"
 	"github.com/saddle-vision/saddle/solver"
 	"github.com/saddle-vision/saddle/task"

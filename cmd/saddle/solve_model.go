@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/saddle-vision/saddle/internal/metric"
-	"github.com/saddle-vision/saddle/internal/volume"
+	"github.com/saddle-vision/saddle/internal/problem/metric"
+	"github.com/saddle-vision/saddle/internal/problem/volume"
 	"github.com/saddle-vision/saddle/solver"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/peertest"
+	"github.com/saddle-vision/saddle/internal/testkit/peertest"
 )
 
 // solveInputs has NumPy save the arrays of these tests, and makes their folder the current one.

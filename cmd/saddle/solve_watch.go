@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/saddle-vision/saddle/internal/trace"
+	"github.com/saddle-vision/saddle/internal/problem/trace"
 	"github.com/saddle-vision/saddle/solver"
 )
 

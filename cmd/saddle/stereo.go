@@ -7,10 +7,10 @@ import (
 	"math"
 	"reflect"
 
-	"github.com/saddle-vision/saddle/internal/calibflags"
-	"github.com/saddle-vision/saddle/internal/export"
+	"github.com/saddle-vision/saddle/internal/output/export"
+	"github.com/saddle-vision/saddle/internal/pipeline/calibflags"
+	"github.com/saddle-vision/saddle/internal/pipeline/stereopair"
 	"github.com/saddle-vision/saddle/internal/sink"
-	"github.com/saddle-vision/saddle/internal/stereopair"
 	"github.com/saddle-vision/saddle/stereo"
 )
 

@@ -11,11 +11,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/imagefile"
-	"github.com/saddle-vision/saddle/internal/mapfile"
-	"github.com/saddle-vision/saddle/internal/peertest"
-	"github.com/saddle-vision/saddle/internal/scene"
-	"github.com/saddle-vision/saddle/internal/shareddata"
+	"github.com/saddle-vision/saddle/internal/eval/scene"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/format/mapfile"
+	"github.com/saddle-vision/saddle/internal/testkit/peertest"
+	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 )
 
 // renderStereoScene writes left.png, right.png and disp.pfm into a new folder, and goes there.

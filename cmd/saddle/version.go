@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"runtime"
 
-	"github.com/saddle-vision/saddle/internal/machine"
+	"github.com/saddle-vision/saddle/internal/system/machine"
 	"github.com/saddle-vision/saddle/simd"
 )
 

@@ -3,7 +3,7 @@ package labeling
 import (
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 )
 
 // The weights of MaxLabels labels add up in 16 bits, and a reach times its gain fits 15.

@@ -3,7 +3,7 @@ package labeling
 import (
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
 )
 
 // In these kernels a row is [label or channel][stride]. Channel k sums the labels k-window+1 to k.

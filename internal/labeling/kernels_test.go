@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	kt "github.com/saddle-vision/saddle/internal/kerneltest"
+	kt "github.com/saddle-vision/saddle/internal/kernel/kerneltest"
 )
 
 func TestKernels(t *testing.T) {

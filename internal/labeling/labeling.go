@@ -5,12 +5,12 @@
 // 2·radius·min(|i-j|, Window). A Window of 1 makes that the Potts model.
 package labeling
 
-//go:generate go run github.com/saddle-vision/saddle/internal/kernelgen
+//go:generate go run github.com/saddle-vision/saddle/internal/kernel/kernelgen
 
 import (
 	"fmt"
 
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 	"github.com/saddle-vision/saddle/task"
 )
 

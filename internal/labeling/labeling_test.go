@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/team"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 	"github.com/saddle-vision/saddle/simd"
 	"github.com/saddle-vision/saddle/task"
 )

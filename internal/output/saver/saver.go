@@ -1,0 +1,133 @@
+// Package saver writes maps to a folder, and deletes its oldest files to stay under a size cap.
+package saver
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"time"
+
+	"github.com/saddle-vision/saddle/internal/format/atomicfile"
+	"github.com/saddle-vision/saddle/internal/output/export"
+	"github.com/saddle-vision/saddle/internal/sink"
+)
+
+const (
+	timeLayout = "20060102T150405.000Z"
+	// A file takes whole blocks of the disk, which also bounds the number of files.
+	blockSize = 4096
+)
+
+// ownName matches the files that a saver wrote. No other file is counted or deleted.
+var ownName = regexp.MustCompile(`^\d{8}T\d{6}\.\d{3}Z-\d{6,}-[a-z]+\.[a-z]+$`)
+
+// Options say what to save. An empty Folder saves nothing.
+type Options struct {
+	Folder   string        `yaml:"folder"`
+	Files    []string      `yaml:"files"` // names of package export; none means the main result
+	Interval time.Duration `yaml:"interval"`
+	MaxMB    float64       `yaml:"max_mb"`
+}
+
+// Check refuses numbers out of range.
+func (o Options) Check() error {
+	if !(o.MaxMB > 0 && o.MaxMB <= 1e9) {
+		return errors.New("max_mb must be above 0 and at most 1e9")
+	}
+	if o.Interval < 0 {
+		return errors.New("interval cannot be negative")
+	}
+	return nil
+}
+
+type file struct {
+	name string
+	size int64
+}
+
+type saver struct {
+	Options
+	files   []file // oldest first
+	total   int64
+	last    time.Time // when the last saved map was captured
+	encoded bytes.Buffer
+}
+
+// Open makes the folder and counts what earlier runs left in it.
+func Open(options Options) (sink.Sink, error) {
+	s := &saver{Options: options}
+	// A full or read-only disk must not stop the daemon, so Write reports this error.
+	if os.MkdirAll(s.Folder, 0o750) != nil {
+		return s, nil
+	}
+	entries, err := os.ReadDir(s.Folder)
+	for _, entry := range entries {
+		if info, err := entry.Info(); err == nil && info.Mode().IsRegular() && ownName.MatchString(entry.Name()) {
+			s.add(entry.Name(), info.Size())
+		}
+	}
+	return s, err
+}
+
+func (s *saver) Write(_ context.Context, m *sink.Map) error {
+	if m.Captured.Sub(s.last).Abs() < s.Interval {
+		return nil
+	}
+	s.last = m.Captured
+	if err := os.MkdirAll(s.Folder, 0o750); err != nil {
+		return err
+	}
+	kinds := s.Files
+	if len(kinds) == 0 {
+		kinds = export.Names(m.Task, m.Camera != nil)[:1]
+	}
+	var failures error
+	for _, kind := range kinds {
+		failures = errors.Join(failures, s.save(m, kind))
+	}
+	return failures
+}
+
+func (s *saver) save(m *sink.Map, kind string) error {
+	s.encoded.Reset()
+	if err := export.Write(&s.encoded, m, kind); err != nil {
+		return err
+	}
+	size := int64(s.encoded.Len())
+	if err := s.makeRoom(onDisk(size)); err != nil {
+		return err
+	}
+	name := fmt.Sprintf("%s-%06d-%s", m.Captured.UTC().Format(timeLayout), m.Sequence, kind)
+	if err := atomicfile.WriteBytes(filepath.Join(s.Folder, name), s.encoded.Bytes()); err != nil {
+		return err
+	}
+	s.add(name, size)
+	return nil
+}
+
+func (s *saver) add(name string, size int64) {
+	s.files, s.total = append(s.files, file{name, onDisk(size)}), s.total+onDisk(size)
+}
+
+func (s *saver) makeRoom(size int64) error {
+	limit := int64(s.MaxMB * 1e6)
+	if size > limit {
+		return fmt.Errorf("one file takes %.3g MB; raise save.max_mb", float64(size)/1e6)
+	}
+	for s.total+size > limit {
+		if err := os.Remove(filepath.Join(s.Folder, s.files[0].name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+		s.total, s.files = s.total-s.files[0].size, s.files[1:]
+	}
+	return nil
+}
+
+func (s *saver) Close() error { return nil }
+
+func onDisk(size int64) int64 { return (size + blockSize - 1) / blockSize * blockSize }

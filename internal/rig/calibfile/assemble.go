@@ -1,0 +1,169 @@
+package calibfile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"image"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/saddle-vision/saddle/internal/rig/camera"
+)
+
+// Baselines in metres. Outside the plausible range a format's own unit is doubted. A length without
+// a unit is taken for metres only where it would be less than a lens's width in any other.
+const shortestBaseline, longestBaseline, longestBareBaseline = 0.005, 2, 0.75
+
+func (c *Calibration) note(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(c.Notes, text) {
+		c.Notes = append(c.Notes, text)
+	}
+}
+
+// assemble makes a pair for each picture size.
+func (c *Calibration) assemble(views []view, kind *format, opts Options) error {
+	if len(views) == 0 {
+		return errors.New("no camera is described; is the file complete?")
+	}
+	for len(views) > 0 {
+		count := slices.IndexFunc(views, func(v view) bool { return v.mode != views[0].mode })
+		if count < 0 {
+			count = len(views)
+		}
+		first, second, err := c.choose(views[:count], opts.Cameras)
+		if err != nil {
+			return err
+		}
+		pair, err := join(first, second, opts)
+		if err != nil {
+			return err
+		}
+		if pair.Baseline, err = c.inMetres(pair.Baseline, kind, opts); err != nil {
+			return err
+		}
+		if pair.Swapped() {
+			c.note("the cameras are swapped: the calibration's first (\"left\") camera stands on the right. " +
+				"Give the pictures in the calibration's order; Saddle exchanges them, and the maps show the second camera's view")
+		}
+		c.Pairs, views = append(c.Pairs, pair), views[count:]
+	}
+	return c.keepSize(opts.Width, opts.Height)
+}
+
+func (c *Calibration) choose(views []view, wanted []int) (first, second view, err error) {
+	if len(views) < 2 {
+		return first, second, fmt.Errorf("only one camera is described; add the other camera's file (%s)", anotherFile)
+	}
+	numbers := make([]int, len(views))
+	for i, v := range views {
+		numbers[i] = v.number
+	}
+	all := slices.Sorted(slices.Values(numbers))
+	if len(wanted) == 0 {
+		if len(views) > 2 {
+			c.note("of the cameras %v, %d and %d are used; choose others with %s", all, numbers[0], numbers[1], Option("cameras"))
+		}
+		return views[0], views[1], nil
+	}
+	i, j := slices.Index(numbers, wanted[0]), slices.Index(numbers, wanted[1])
+	if i < 0 || j < 0 {
+		return first, second, fmt.Errorf("%s is %v, but the cameras are %v", Option("cameras"), wanted, all)
+	}
+	return views[i], views[j], nil
+}
+
+// join makes a pair of two views, with the baseline in the file's unit.
+func join(first, second view, opts Options) (pair camera.Pair, err error) {
+	if first.size != second.size {
+		return pair, fmt.Errorf("one camera has %dx%d pixels and the other %dx%d; calibrate both at one size",
+			first.size.X, first.size.Y, second.size.X, second.size.Y)
+	}
+	switch {
+	case first.pose == nil:
+		pair, err = joinRectified(first, second, opts.Rectified)
+	case opts.Rectified:
+		err = fmt.Errorf("this calibration does not say how pictures were rectified; give raw pictures and leave out %s", Option("rectified"))
+	default:
+		pair, err = camera.Align(first.eye.Lens, second.eye.Lens, second.pose.Times(first.pose.Inverse()))
+	}
+	pair.Width, pair.Height = first.size.X, first.size.Y
+	return pair, err
+}
+
+func joinRectified(first, second view, already bool) (camera.Pair, error) {
+	pair := camera.Pair{Eyes: [2]camera.Eye{first.eye, second.eye}, Baseline: second.position.X - first.position.X}
+	if math.Abs(second.position.Y-first.position.Y) > math.Abs(pair.Baseline) {
+		return pair, camera.ErrVertical
+	}
+	a, b := first.eye.Rectified, second.eye.Rectified
+	if math.Abs(a.FX-b.FX)+math.Abs(a.FY-b.FY)+math.Abs(a.CY-b.CY) > 0.1 {
+		return pair, fmt.Errorf("the rectified cameras differ (focal lengths %.6g and %.6g, centre rows %.6g and %.6g), "+
+			`so they were not calibrated as one pair; calibrate them together, as with "saddle calib make"`, a.FX, b.FX, a.CY, b.CY)
+	}
+	for i := range pair.Eyes {
+		eye := &pair.Eyes[i]
+		if already {
+			eye.Lens, eye.Rotation = camera.Lens{Pinhole: eye.Rectified}, camera.Identity
+		}
+		eye.Rectified = camera.Pinhole{FX: a.FX, FY: a.FX, CX: eye.Rectified.CX, CY: a.CY}
+	}
+	return pair, nil
+}
+
+func (c *Calibration) inMetres(baseline float64, kind *format, opts Options) (float64, error) {
+	length, unit := math.Abs(baseline), cmp.Or(plain(opts.Unit), kind.unit)
+	metres := length * metresPer[cmp.Or(unit, "m")]
+	remedy := fmt.Sprintf("give its unit (m, cm, mm or in) with %s, or the measured distance between the lenses in metres with --calib-baseline", Option("unit"))
+	switch {
+	case length < 1e-9 && opts.Baseline > 0:
+		c.note("the calibration puts both cameras at one place; they are taken to be side by side, the first on the left")
+		return opts.Baseline, nil
+	case length < 1e-9:
+		return 0, fmt.Errorf(`both cameras stand at one place, so the baseline is missing; calibrate them as a pair with "saddle calib make", `+
+			"or if they are exactly parallel give the baseline in metres with %s", Option("baseline"))
+	case opts.Baseline > 0:
+		metres = opts.Baseline
+	case unit == "" && (metres < shortestBaseline || metres > longestBareBaseline):
+		return 0, fmt.Errorf("the baseline is %.6g in the unit of the chessboard's squares, which is not recorded; %s", length, remedy)
+	case unit == "":
+		c.note("no unit is recorded, and the baseline of %.4g is taken to be in metres; if it is not, %s", length, remedy)
+	case metres >= shortestBaseline && metres <= longestBaseline:
+	case opts.Unit == "":
+		return 0, fmt.Errorf("the baseline is %.6g %s, which suggests another unit; %s", length, unit, remedy)
+	default:
+		c.note("a baseline of %.4g m is unusual; is %s the right unit?", metres, unit)
+	}
+	return math.Copysign(metres, baseline), nil
+}
+
+// keepSize applies the size that the user says the calibration was made at.
+func (c *Calibration) keepSize(width, height int) error {
+	if width == 0 {
+		return nil
+	}
+	for _, pair := range c.Pairs {
+		if pair.Width == 0 || image.Pt(pair.Width, pair.Height) == image.Pt(width, height) {
+			pair.Width, pair.Height = width, height
+			for _, eye := range pair.Eyes {
+				if eye.Lens.CX > float64(width) || eye.Lens.CY > float64(height) {
+					return fmt.Errorf("%s is %dx%d, but the lens's centre lies outside that, at %.0f, %.0f; give the size that was calibrated",
+						Option("size"), width, height, eye.Lens.CX, eye.Lens.CY)
+				}
+			}
+			c.Pairs = []camera.Pair{pair}
+			return nil
+		}
+	}
+	return fmt.Errorf("%s is %dx%d, but the calibration was made at %s", Option("size"), width, height, c.Sizes())
+}
+
+// Sizes lists the picture sizes for a message.
+func (c *Calibration) Sizes() string {
+	var sizes []string
+	for _, pair := range c.Pairs {
+		sizes = append(sizes, fmt.Sprintf("%dx%d", pair.Width, pair.Height))
+	}
+	return strings.Join(sizes, " or ")
+}
