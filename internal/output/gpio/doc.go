@@ -1,0 +1,2 @@
+// Package gpio connects the daemon to a board's GPIO lines.
+package gpio
