@@ -26,11 +26,14 @@ func (p Point) AppendPosition(dst []byte) []byte {
 	return dst
 }
 
-// Points yields the measured pixels of every step-th row and column, in the colours of the map's
-// first view. The map must have a Camera.
+// Colors returns the most colourful picture that is aligned with the map.
+func Colors(m *sink.Map) sink.View { return m.Views[0] }
+
+// Points yields the measured pixels of every step-th row and column, in their Colors. The map must
+// have a Camera.
 func Points(m *sink.Map, step int) iter.Seq[Point] {
 	return func(yield func(Point) bool) {
-		camera, view := m.Camera, m.Views[0]
+		camera, view := m.Camera, Colors(m)
 		next := view.Channels / 4 // from one colour to the next; grey has the same for all
 		for y := 0; y < m.Height; y += step {
 			down := float32((float64(y) - camera.Cy) / camera.Focal)

@@ -9,8 +9,8 @@ import (
 	"log"
 	"net"
 	"net/http"
+	"slices"
 	"sync"
-	"sync/atomic"
 	"time"
 )
 
@@ -22,6 +22,7 @@ const (
 	readTimeout    = 5 * time.Second
 	idleTimeout    = 20 * time.Second
 	maxHeaderBytes = 8 << 10
+	maxProbes      = 8
 	// Browsers keep several idle connections open.
 	connectionsPerClient = 4
 	// What waits in the system's buffer cannot be replaced by a newer map, so little may.
@@ -33,15 +34,21 @@ type Server struct {
 	http     http.Server
 	listener net.Listener
 	cancel   context.CancelFunc
-	clients  chan struct{} // one element for each request being answered
-	serving  sync.WaitGroup
-	closing  sync.Once
+	// One element for each request being answered.
+	clients, probes chan struct{}
+	serving         sync.WaitGroup
+	closing         sync.Once
 }
 
 // Listen serves handler to at most maxClients at once. Trusted names are accepted as a request's
 // Host and as the host of its Origin.
 func Listen(address, token string, maxClients int, handler http.Handler, trusted ...string) (*Server, error) {
-	if err := Check(address, token); err != nil {
+	return Rules{Token: token, Trusted: trusted, MaxClients: maxClients}.Listen(address, handler)
+}
+
+// Listen serves handler under the rules.
+func (g Rules) Listen(address string, handler http.Handler) (*Server, error) {
+	if err := Check(address, g.Token); err != nil {
 		return nil, err
 	}
 	ctx, cancel := context.WithCancel(context.Background())
@@ -50,11 +57,11 @@ func Listen(address, token string, maxClients int, handler http.Handler, trusted
 		cancel()
 		return nil, fmt.Errorf("%w; stop the program that has this address, or choose another", err)
 	}
-	s := &Server{listener: listener, cancel: cancel, clients: make(chan struct{}, maxClients)}
+	s := &Server{listener: listener, cancel: cancel, clients: make(chan struct{}, g.MaxClients), probes: make(chan struct{}, maxProbes)}
 	s.http = http.Server{
-		Handler:     s.admit(guard{token, trusted}, handler),
+		Handler:     s.admit(g, handler),
 		BaseContext: func(net.Listener) context.Context { return ctx },
-		ConnState:   limitConnections(int64(connectionsPerClient * maxClients)),
+		ConnState:   (&connections{limit: connectionsPerClient*g.MaxClients + maxProbes}).track,
 		ReadTimeout: readTimeout, WriteTimeout: WriteTimeout, IdleTimeout: idleTimeout,
 		MaxHeaderBytes: maxHeaderBytes,
 		ErrorLog:       log.New(io.Discard, "", 0), // clients must not be able to fill the journal
@@ -72,17 +79,20 @@ func (s *Server) Close() (err error) {
 		s.cancel()
 		err = s.http.Close()
 		s.serving.Wait()
-		for range cap(s.clients) {
-			s.clients <- struct{}{}
+		for _, places := range []chan struct{}{s.clients, s.probes} {
+			for range cap(places) {
+				places <- struct{}{}
+			}
 		}
 	})
 	return err
 }
 
-func (s *Server) admit(g guard, handler http.Handler) http.Handler {
+func (s *Server) admit(g Rules, handler http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		w.Header().Set("Cache-Control", "no-store")
+		g.share(w.Header(), r)
 		if status, why := g.refuse(r); status != 0 {
 			if status == http.StatusUnauthorized {
 				w.Header().Set("WWW-Authenticate", "Bearer")
@@ -91,30 +101,22 @@ func (s *Server) admit(g guard, handler http.Handler) http.Handler {
 			http.Error(w, why, status)
 			return
 		}
+		if isPreflight(r) {
+			w.WriteHeader(http.StatusNoContent)
+			return
+		}
+		places := s.clients
+		if slices.Contains(g.Probes, r.URL.Path) {
+			places = s.probes
+		}
 		select {
-		case s.clients <- struct{}{}:
-			defer func() { <-s.clients }()
+		case places <- struct{}{}:
+			defer func() { <-places }()
 			handler.ServeHTTP(w, r)
 		default:
 			w.Header().Set("Retry-After", "1")
+			w.Header().Set("Connection", "close")
 			http.Error(w, "too many clients", http.StatusTooManyRequests)
 		}
 	})
-}
-
-func limitConnections(limit int64) func(net.Conn, http.ConnState) {
-	var open atomic.Int64
-	return func(conn net.Conn, state http.ConnState) {
-		switch state {
-		case http.StateNew:
-			if open.Add(1) > limit {
-				_ = conn.Close()
-			} else if tcp, ok := conn.(*net.TCPConn); ok {
-				_ = tcp.SetWriteBuffer(sendBufferBytes)
-			}
-		case http.StateClosed, http.StateHijacked:
-			open.Add(-1)
-		default:
-		}
-	}
 }

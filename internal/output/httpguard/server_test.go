@@ -1,7 +1,9 @@
 package httpguard
 
 import (
+	"net"
 	"net/http"
+	"os"
 	"strings"
 	"testing"
 )
@@ -29,7 +31,7 @@ func TestOnlyLoopbackGoesWithoutAToken(t *testing.T) {
 
 func serve(t *testing.T, token string, handler http.HandlerFunc) string {
 	t.Helper()
-	server, err := Listen("127.0.0.1:0", token, 2, handler, "viewer.example")
+	server, err := Rules{Token: token, MaxClients: 2, Trusted: []string{"viewer.example", "https://app.example:8443/"}, Probes: []string{"/health"}, MaxBody: 4}.Listen("127.0.0.1:0", handler)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -55,6 +57,8 @@ func ask(t *testing.T, url, header, body string) int {
 }
 
 func TestRequestsAreChecked(t *testing.T) {
+	hostname = func() (string, error) { return "robot.farm.example", nil }
+	t.Cleanup(func() { hostname = os.Hostname })
 	nothing := func(http.ResponseWriter, *http.Request) {}
 	for _, c := range []struct {
 		token, path, header, body string
@@ -71,6 +75,10 @@ func TestRequestsAreChecked(t *testing.T) {
 		{header: "Sec-Fetch-Site: cross-site", want: 403},
 		{header: "X-Long: " + strings.Repeat("x", 20000), want: 431},
 		{body: "x", want: 413},
+		{token: token, path: "/?token=" + token, header: "Host: robot.local:8642", want: 200},
+		{token: token, path: "/?token=" + token, header: "Host: Robot.local.", want: 200},
+		{token: token, path: "/?token=" + token, header: "Host: other.local", want: 403},
+		{header: "Host: robot.local", want: 403},
 		{token: token, want: 401},
 		{token: token, path: "/?token=wrong", want: 401},
 		{token: token, header: "Authorization: Bearer " + token, want: 200},
@@ -92,6 +100,47 @@ func TestClientsAreBounded(t *testing.T) {
 	for i, want := range []int{200, 200, 429} {
 		if got := ask(t, url, "", ""); got != want {
 			t.Errorf("client %d: status %d, want %d", i, got, want)
+		}
+	}
+	for range 3 * maxProbes { // more than the server keeps open
+		conn, err := net.Dial("tcp", strings.TrimPrefix(url, "http://"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer conn.Close()
+	}
+	if got := ask(t, url+"/health", "", ""); got != 200 {
+		t.Errorf("beside full streams and idle connections a probe gets %d", got)
+	}
+}
+
+func TestTrustedPagesMayReadAndPost(t *testing.T) {
+	url := serve(t, token, func(http.ResponseWriter, *http.Request) {})
+	const app, other, bearer = "https://app.example:8443", "https://app.example", "Bearer " + token
+	for _, c := range []struct {
+		method, body string
+		header       http.Header
+		want         int
+		allowed      string
+	}{
+		{"OPTIONS", "", http.Header{"Origin": {app}, "Access-Control-Request-Method": {"POST"}}, 204, app},
+		{"OPTIONS", "", http.Header{"Origin": {other}, "Access-Control-Request-Method": {"POST"}}, 403, ""},
+		{"GET", "", http.Header{"Origin": {app}}, 401, app},
+		{"POST", "1234", http.Header{"Origin": {app}, "Authorization": {bearer}}, 200, app},
+		{"POST", "12345", http.Header{"Authorization": {bearer}}, 413, ""},
+		{"POST", "1234", http.Header{"Origin": {other}, "Authorization": {bearer}}, 403, ""},
+		{"GET", "", http.Header{"Sec-Fetch-Site": {"cross-site"}, "Referer": {app + "/"}, "Authorization": {bearer}}, 200, ""},
+		{"GET", "", http.Header{"Sec-Fetch-Site": {"cross-site"}, "Referer": {other + "/"}, "Authorization": {bearer}}, 403, ""},
+	} {
+		request, _ := http.NewRequestWithContext(t.Context(), c.method, url, strings.NewReader(c.body))
+		request.Header = c.header
+		response, err := http.DefaultClient.Do(request)
+		if err != nil {
+			t.Fatal(err)
+		}
+		response.Body.Close()
+		if allowed := response.Header.Get("Access-Control-Allow-Origin"); response.StatusCode != c.want || allowed != c.allowed {
+			t.Errorf("%v: status %d for %q", c, response.StatusCode, allowed)
 		}
 	}
 }

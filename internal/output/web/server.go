@@ -3,27 +3,24 @@
 package web
 
 import (
-	"bytes"
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"mime"
 	"net/http"
-	"path"
-	"strconv"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/saddle-vision/saddle/internal/format/textfile"
-	"github.com/saddle-vision/saddle/internal/output/export"
 	"github.com/saddle-vision/saddle/internal/output/httpguard"
 	"github.com/saddle-vision/saddle/internal/sink"
 )
 
-const mostClients = 256
+const (
+	mostClients  = 256
+	maxBodyBytes = 2 << 20 // some 100,000 points of brush strokes
+)
 
 // Options say where to listen and for whom. An empty Listen serves nothing.
 type Options struct {
@@ -63,37 +60,63 @@ func (o Options) WithToken() (Options, error) {
 	return o, o.Check()
 }
 
+// Hooks are what the server may ask of the daemon beyond its status. Each may be nil.
+type Hooks struct {
+	// WantColor says whether stereo maps should come with the left eye in colour.
+	WantColor func(bool)
+	// Control returns the handler of everything under /control/, given the server's maps.
+	Control func(*Maps) http.Handler
+}
+
 // Server is the sink that serves HTTP.
 type Server struct {
 	*httpguard.Server
 	status  func() Status
 	streams sink.Hub
+	maps    Maps
+	color   colorLease
 	// encoding admits one encoder at a time, so that downloads take at most one core.
 	encoding sync.Mutex
-
-	mu     sync.Mutex
-	latest *sink.Map
 }
 
 // Open starts serving. The options must have their token.
 func Open(options Options, status func() Status) (*Server, error) {
-	s := &Server{status: status}
+	return Hooks{}.Open(options, status)
+}
+
+// Open starts serving, with the hooks.
+func (h Hooks) Open(options Options, status func() Status) (_ *Server, err error) {
+	s := &Server{status: status, color: colorLease{want: h.WantColor}}
+	routes := s.routes()
+	rules := httpguard.Rules{Token: options.Token, Trusted: options.Hosts, MaxClients: options.MaxClients, Probes: []string{"/health", "/metrics", "/status"}}
+	if h.Control != nil {
+		routes.Handle("/control/", h.Control(&s.maps))
+		rules.MaxBody = maxBodyBytes
+	}
+	s.Server, err = rules.Listen(options.Listen, routes)
+	return s, err
+}
+
+func (s *Server) routes() *http.ServeMux {
 	routes := http.NewServeMux()
 	routes.Handle("GET /{$}", pageHandler())
 	routes.HandleFunc("GET /status", s.serveStatus)
 	routes.HandleFunc("GET /health", s.serveHealth)
-	routes.Handle("GET /metrics", metricsHandler(status))
+	routes.Handle("GET /metrics", metricsHandler(s.status))
 	routes.HandleFunc("GET /latest/{name...}", s.serveLatest)
+	routes.HandleFunc("GET /held/{sequence}/{name...}", s.serveHeld)
 	routes.HandleFunc("GET /stream", s.serveStream)
-	var err error
-	s.Server, err = httpguard.Listen(options.Listen, options.Token, options.MaxClients, routes, options.Hosts...)
-	return s, err
+	routes.HandleFunc("GET /preview.mjpg", s.serveMJPEG("preview.jpg"))
+	routes.HandleFunc("GET /camera.mjpg", s.serveMJPEG("camera.jpg"))
+	routes.HandleFunc("GET /focus", s.serveFocus)
+	return routes
 }
 
 // Write makes m the latest map and offers it to each stream.
 func (s *Server) Write(_ context.Context, m *sink.Map) error {
-	s.keep(m.Retain())
+	s.maps.setLatest(m)
 	s.streams.Publish(m)
+	s.color.review()
 	return nil
 }
 
@@ -102,27 +125,9 @@ func (s *Server) Dropped() uint64 { return s.streams.Dropped() }
 
 // Close drops the clients.
 func (s *Server) Close() error {
-	defer s.keep(nil)
+	defer s.maps.clear()
+	defer s.color.end()
 	return s.Server.Close()
-}
-
-func (s *Server) keep(m *sink.Map) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.latest != nil {
-		s.latest.Release()
-	}
-	s.latest = m
-}
-
-// fresh returns the latest map, retained, or nil if that is stale.
-func (s *Server) fresh() *sink.Map {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.latest == nil || s.latest.Stale() {
-		return nil
-	}
-	return s.latest.Retain()
 }
 
 func (s *Server) serveStatus(w http.ResponseWriter, _ *http.Request) { writeJSON(w, s.status()) }
@@ -133,45 +138,6 @@ func (s *Server) serveHealth(w http.ResponseWriter, _ *http.Request) {
 		return
 	}
 	fmt.Fprintln(w, "ok")
-}
-
-func (s *Server) serveLatest(w http.ResponseWriter, r *http.Request) {
-	var body bytes.Buffer
-	name := r.PathValue("name")
-	if status, err := s.encode(&body, w.Header(), name); err != nil {
-		http.Error(w, err.Error(), status)
-		return
-	}
-	w.Header().Set("Content-Length", strconv.Itoa(body.Len()))
-	_, _ = body.WriteTo(w)
-}
-
-// encode makes the named file of the latest map, or the list of files if the name is empty.
-func (s *Server) encode(body *bytes.Buffer, header http.Header, name string) (status int, err error) {
-	s.encoding.Lock()
-	defer s.encoding.Unlock()
-	m := s.fresh()
-	if m == nil {
-		header.Set("Retry-After", "1")
-		return http.StatusServiceUnavailable, errors.New("no fresh map: " + cmp.Or(s.status().Problem, "none has been asked for lately"))
-	}
-	defer m.Release()
-	if name == "" {
-		header.Set("Content-Type", "application/json")
-		return http.StatusInternalServerError, json.NewEncoder(body).Encode(export.Names(m.Task, m.Camera != nil))
-	}
-	if err := export.Check(name, m.Task, m.Camera != nil); err != nil {
-		return http.StatusNotFound, err
-	}
-	if err := export.Write(body, m, name); err != nil {
-		return http.StatusUnprocessableEntity, err
-	}
-	info := m.Info()
-	info.Classes = nil // names need not be ASCII, and headers must
-	text, err := json.Marshal(info)
-	header.Set("Saddle-Map", string(text))
-	header.Set("Content-Type", cmp.Or(mime.TypeByExtension(path.Ext(name)), "application/octet-stream"))
-	return http.StatusInternalServerError, err
 }
 
 func writeJSON(w http.ResponseWriter, value any) {

@@ -2,12 +2,17 @@ package web
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
+	"image"
+	"image/jpeg"
 	"io"
 	"math"
+	"mime"
+	"mime/multipart"
 	"net"
 	"net/http"
 	"slices"
@@ -42,7 +47,7 @@ func testMap(kind sink.Task) *sink.Map {
 	switch kind {
 	case sink.Stereo:
 		m.Disparity, m.Depth, m.Confidence = halves(10, 40, float32(math.Inf(1))), halves(5, 1.25, nan), view.Pix
-		m.Camera, m.Views[1] = &sink.Camera{Focal: 500, Baseline: 0.1}, view
+		m.Camera, m.Views[1] = &sink.Camera{Focal: 500, Baseline: 0.1, Cx: 159.5, Cy: 119.5}, view
 	case sink.Flow:
 		m.U, m.V, m.Confidence = halves(-2, 3, nan), halves(0, 1.5, nan), view.Pix
 	case sink.Segment:
@@ -63,6 +68,7 @@ type stage struct {
 
 	mu    sync.Mutex
 	shown *sink.Map
+	count uint64
 }
 
 func newStage(t *testing.T, token string, m *sink.Map) *stage {
@@ -84,13 +90,17 @@ func newStage(t *testing.T, token string, m *sink.Map) *stage {
 	return s
 }
 
-// show writes a map, or the last one again.
+// show writes a map, or the last one again, under the next number.
 func (s *stage) show(m *sink.Map) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if m != nil {
-		s.shown = m
+	m = cmp.Or(m, s.shown)
+	s.shown = &sink.Map{
+		Task: m.Task, Width: m.Width, Height: m.Height, Sequence: s.count, Captured: time.Now(), Expires: m.Expires, Compute: m.Compute, Stats: m.Stats,
+		Disparity: m.Disparity, Depth: m.Depth, U: m.U, V: m.V, Confidence: m.Confidence, Labels: m.Labels, Classes: m.Classes,
+		Views: m.Views, Raw: m.Views, Camera: m.Camera,
 	}
+	s.count++
 	_ = s.Write(context.Background(), s.shown)
 }
 
@@ -207,15 +217,104 @@ func TestStalledClientHoldsNobodyUp(t *testing.T) {
 	s.get(t, "/stream?limit=3", 200)
 }
 
-func TestPythonClient(t *testing.T) {
-	s := newStage(t, "", testMap(sink.Stereo))
-	peertest.Python(t, ".", fmt.Sprintf(`
-import contextlib, io, runpy, sys
-sys.argv, out = ["", "%s/stream?planes=depth&limit=2"], io.StringIO()
-with contextlib.redirect_stdout(out):
-    runpy.run_path("../../../docs/client.py")
-assert out.getvalue().count(" 1.25\n") == 2, out.getvalue()
+func TestPythonClientHasTheNewestMapWhenSlow(t *testing.T) {
+	s := newStage(t, "0123456789+abcdef", testMap(sink.Stereo))
+	peertest.Python(t, "../../../docs", fmt.Sprintf(`
+import json, subprocess, sys, time, urllib.request
+sys.dont_write_bytecode = True
+import client
+url, token, newest = "%s", "token=0123456789+abcdef", 0
+for info, planes in client.newest_maps(f"{url}/stream?planes=depth&step=8&limit=4&{token}"):
+    assert info["sequence"] >= newest and planes["depth"][15, 20] == 1.25, (info, newest)
+    time.sleep(0.1)
+    newest = json.load(urllib.request.urlopen(f"{url}/latest/meta.json?{token}"))["sequence"]
+run = lambda query: subprocess.run([sys.executable, "client.py", f"{url}/stream?{query}&{token}"], capture_output=True, text=True)
+assert run("planes=depth&limit=2").stdout.count(" 1.25\n") == 2
+assert "has no plane labels" in run("planes=labels").stderr
 `, s.url))
+}
+
+func TestStreamSaysWhyItHasNoPlanes(t *testing.T) {
+	m := testMap(sink.Stereo)
+	m.Camera, m.Depth = nil, nil
+	s := newStage(t, "", m)
+	for planes, want := range map[string]string{"depth": "needs metres", "depth,camera": "needs metres", "u,v": "choose from disparity,confidence"} {
+		if why, _ := s.get(t, "/stream?planes="+planes, 404); !strings.Contains(why, want) {
+			t.Errorf("%s: %q", planes, why)
+		}
+	}
+	s.get(t, "/stream?limit=1&planes=depth,disparity,labels", 200)
+	s.get(t, "/stream?limit=1", 200)
+}
+
+func TestFullStreamsLeaveRoomForProbes(t *testing.T) {
+	s := newStage(t, "", testMap(sink.Stereo))
+	for range 8 {
+		response, err := http.Get(s.url + "/stream?step=64")
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer response.Body.Close()
+	}
+	s.get(t, "/stream", 429)
+	for _, path := range []string{"/health", "/metrics", "/status"} {
+		s.get(t, path, 200)
+	}
+}
+
+func TestHeldMapOutlastsNewerOnes(t *testing.T) {
+	s := newStage(t, "", testMap(sink.Stereo))
+	var head record
+	if body, _ := s.get(t, "/stream?limit=1&hold=1", 200); json.NewDecoder(strings.NewReader(body)).Decode(&head) != nil {
+		t.Fatalf("the stream begins %.100s", body)
+	}
+	s.show(testMap(sink.Flow))
+	held := fmt.Sprintf("/held/%d/depth.npy", head.Sequence)
+	s.get(t, held, 200)
+	s.get(t, fmt.Sprint("/stream?hold=1&limit=", mostHeld), 200)
+	s.get(t, held, 404)
+}
+
+func TestMJPEGShowsMapsAndCrossesOutStaleOnes(t *testing.T) {
+	s := newStage(t, "", testMap(sink.Stereo))
+	response, err := http.Get(s.url + "/camera.mjpg?fps=60")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer response.Body.Close()
+	_, parameters, _ := mime.ParseMediaType(response.Header.Get("Content-Type"))
+	parts := multipart.NewReader(response.Body, parameters["boundary"])
+	lit := func() bool {
+		part, err := parts.NextPart()
+		if err != nil {
+			t.Fatal(err)
+		}
+		picture, err := jpeg.Decode(part)
+		if err != nil || picture.Bounds().Dx() != width {
+			t.Fatal("no picture of the map's size: ", err)
+		}
+		return picture.(*image.Gray).GrayAt(width/2+3, 20).Y > 128
+	}
+	if !lit() {
+		t.Error("the first picture is dark")
+	}
+	s.show(staleMap())
+	for begin := time.Now(); lit(); {
+		if time.Since(begin) > time.Minute {
+			t.Fatal("the stale picture goes on")
+		}
+	}
+	s.get(t, "/preview.mjpg?fps=0", 400)
+}
+
+func TestSharpnessFollowsBlurAndNotExposure(t *testing.T) {
+	stripes := func(row ...uint8) float64 {
+		return sharpness(sink.View{Width: 64, Height: 16, Channels: 1, Pix: slices.Repeat(row, 128)})
+	}
+	sharp, dim := stripes(40, 40, 40, 40, 200, 200, 200, 200), stripes(20, 20, 20, 20, 100, 100, 100, 100)
+	if blurred := stripes(100, 60, 60, 100, 140, 180, 180, 140); math.Abs(sharp-dim) > 1e-9 || blurred > 0.8*sharp {
+		t.Errorf("sharp %g, dim %g, blurred %g", sharp, dim, blurred)
+	}
 }
 
 func TestMetricsParse(t *testing.T) {

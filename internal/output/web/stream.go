@@ -1,6 +1,7 @@
 package web
 
 import (
+	"context"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
@@ -12,11 +13,12 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/saddle-vision/saddle/internal/output/cloud"
 	"github.com/saddle-vision/saddle/internal/sink"
 )
 
 var (
-	planeNames = []string{"disparity", "depth", "u", "v", "labels", "confidence", "camera", "right"}
+	planeNames = []string{"disparity", "depth", "u", "v", "labels", "confidence", "camera", "right", "color", "raw_left", "raw_right"}
 	// Camera pictures are sent only when asked for.
 	defaultPlanes = planeNames[:6]
 
@@ -39,8 +41,11 @@ type plane struct {
 // subscription is what one client asked for.
 type subscription struct {
 	planes []string
-	step   int // every step-th pixel of every step-th row
-	limit  int // maps; 0 for no end
+	named  bool   // the client chose the planes
+	step   int    // every step-th pixel of every step-th row
+	limit  int    // maps; 0 for no end
+	after  *int64 // if set, the latest map comes at once unless it has this sequence number
+	hold   bool   // the maps stay available under /held/
 	body   []byte
 }
 
@@ -51,7 +56,7 @@ func parseSubscription(query url.Values) (*subscription, error) {
 		switch value := query.Get(key); key {
 		case "token":
 		case "planes":
-			s.planes = strings.Split(value, ",")
+			s.planes, s.named = strings.Split(value, ","), true
 			if slices.ContainsFunc(s.planes, func(name string) bool { return !slices.Contains(planeNames, name) }) {
 				return nil, fmt.Errorf("planes are chosen from %s", strings.Join(planeNames, ","))
 			}
@@ -63,8 +68,17 @@ func parseSubscription(query url.Values) (*subscription, error) {
 			if s.limit, err = strconv.Atoi(value); err != nil || s.limit < 0 {
 				return nil, errors.New("limit must be a number of maps")
 			}
+		case "after":
+			s.after = new(int64)
+			if *s.after, err = strconv.ParseInt(value, 10, 64); err != nil {
+				return nil, errors.New("after must be the sequence number of a map, or -1")
+			}
+		case "hold":
+			if s.hold, err = strconv.ParseBool(value); err != nil {
+				return nil, errors.New("hold must be 0 or 1")
+			}
 		default:
-			return nil, fmt.Errorf("unknown parameter %q; there are planes, step and limit", key)
+			return nil, fmt.Errorf("unknown parameter %q; there are planes, step, limit, after and hold", key)
 		}
 	}
 	return s, nil
@@ -76,37 +90,122 @@ func (s *Server) serveStream(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, err.Error(), http.StatusBadRequest)
 		return
 	}
-	w.Header().Set("Content-Type", "application/octet-stream")
-	if r.Method == http.MethodHead {
-		return
+	queue := s.streams.Subscribe(1) // before looking at the latest, so that no map slips between
+	out := &stream{Server: s, subscription: wanted, w: w, response: http.NewResponseController(w)}
+	ctx, stop := context.WithCancel(r.Context())
+	defer stop()
+	if out.begin() != nil || r.Method == http.MethodHead {
+		stop()
 	}
-	queue, response, sent := s.streams.Subscribe(1), http.NewResponseController(w), 0
-	_ = response.Flush()
-	_ = queue.Each(r.Context(), func(m *sink.Map) error {
-		if m.Stale() {
+	_ = queue.Each(ctx, func(m *sink.Map) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		return out.send(m)
+	})
+}
+
+// stream is the answer to one subscription.
+type stream struct {
+	*Server
+	*subscription
+	w        http.ResponseWriter
+	response *http.ResponseController
+	begun    bool
+	sent     int
+}
+
+// begin answers as far as the latest map allows. Before the first map it cannot tell whether chosen
+// planes exist, and leaves the status open.
+func (s *stream) begin() error {
+	s.w.Header().Set("Content-Type", "application/octet-stream")
+	m := s.maps.latestOfAnyAge()
+	if m == nil {
+		if s.named {
 			return nil
 		}
-		if err := errors.Join(allow(response), json.NewEncoder(w).Encode(wanted.pack(m))); err != nil {
-			return err
-		}
-		if _, err := w.Write(wanted.body); err != nil {
-			return err
-		}
-		if sent++; sent == wanted.limit {
-			return errEnough
-		}
-		return response.Flush()
-	})
+		return s.response.Flush()
+	}
+	defer m.Release()
+	if s.after != nil {
+		return s.send(m)
+	}
+	if err := s.admit(m); err != nil {
+		return err
+	}
+	return s.response.Flush()
+}
+
+// admit refuses a map that lacks what was asked for, with the reason if the answer has not begun.
+func (s *stream) admit(m *sink.Map) error {
+	err := s.check(m)
+	if err != nil && !s.begun {
+		_ = allow(s.response)
+		http.Error(s.w, err.Error(), http.StatusNotFound)
+	}
+	s.begun = true
+	return err
+}
+
+func (s *stream) send(m *sink.Map) error {
+	if err := s.admit(m); err != nil {
+		return err
+	}
+	if m.Stale() || s.after != nil && *s.after == int64(m.Sequence) || slices.Contains(s.planes, "color") && s.color.pending(m) {
+		return nil
+	}
+	if s.after != nil {
+		*s.after = int64(m.Sequence)
+	}
+	if s.hold {
+		s.maps.hold(m)
+	}
+	if err := errors.Join(allow(s.response), json.NewEncoder(s.w).Encode(s.pack(m))); err != nil {
+		return err
+	}
+	if _, err := s.w.Write(s.body); err != nil {
+		return err
+	}
+	if s.sent++; s.sent == s.limit {
+		return errEnough
+	}
+	return s.response.Flush()
+}
+
+// check says why m is of no use to a client that chose its planes. One that lists the planes of
+// several tasks, or disparity beside depth, is ready to do without some.
+func (s *subscription) check(m *sink.Map) error {
+	if !s.named {
+		return nil
+	}
+	if m.Task == sink.Stereo && m.Camera == nil && slices.Contains(s.planes, "depth") && !slices.Contains(s.planes, "disparity") {
+		return errors.New("depth needs metres; calibrate, set calib.files or stereo.focal and stereo.baseline, or ask for disparity")
+	}
+	has := func(name string) bool {
+		values, bytes := planeOf(m, name)
+		return len(values)+len(bytes) > 0
+	}
+	if !slices.ContainsFunc(s.planes, has) {
+		present := slices.DeleteFunc(slices.Clone(planeNames), func(name string) bool { return !has(name) })
+		return fmt.Errorf("a %s map has no plane %s; choose from %s", m.Task, strings.Join(s.planes, " or "), strings.Join(present, ","))
+	}
+	return nil
+}
+
+// planeOf returns a plane as numbers or as bytes, or neither if m lacks it.
+func planeOf(m *sink.Map, name string) ([]float32, []uint8) {
+	floats := map[string][]float32{"disparity": m.Disparity, "depth": m.Depth, "u": m.U, "v": m.V}
+	octets := map[string][]uint8{"labels": m.Labels, "confidence": m.Confidence, "camera": m.Views[0].Pix, "right": m.Views[1].Pix,
+		"color": cloud.Colors(m).Pix, "raw_left": m.Raw[0].Pix, "raw_right": m.Raw[1].Pix}
+	return floats[name], octets[name]
 }
 
 // pack fills body with the wanted planes that m has, and describes them.
 func (s *subscription) pack(m *sink.Map) record {
 	head := record{Info: m.Info(), Planes: []plane{}}
-	floats := map[string][]float32{"disparity": m.Disparity, "depth": m.Depth, "u": m.U, "v": m.V}
-	octets := map[string][]uint8{"labels": m.Labels, "confidence": m.Confidence, "camera": m.Views[0].Pix, "right": m.Views[1].Pix}
 	s.body = s.body[:0]
 	for _, name := range planeNames {
-		values, bytes := floats[name], octets[name]
+		values, bytes := planeOf(m, name)
 		if len(values)+len(bytes) == 0 || !slices.Contains(s.planes, name) {
 			continue
 		}
