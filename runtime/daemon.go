@@ -15,6 +15,7 @@ import (
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/output/web"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 // Daemon is a running pipeline from a source to the outputs.
@@ -57,7 +58,7 @@ func start(ctx context.Context, s *setup, log io.Writer) (*Daemon, error) {
 	d := &Daemon{
 		log: newJournal(log), started: time.Now(), reloads: make(chan reload), done: make(chan struct{}),
 		setup: &setup{}, supervisor: newSupervisor(),
-		state: state{Status: web.Status{Version: 1, RowErrorPx: unknown, NearestM: unknown}, warnings: map[string]string{}},
+		state: state{Status: sink.Status{Version: 1, RowErrorPx: unknown, NearestM: unknown}, warnings: map[string]string{}},
 	}
 	d.outputs.log = d.log
 	if err := d.apply(s); err != nil {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/saddle-vision/saddle/internal/obstacle/lookout"
 	"github.com/saddle-vision/saddle/internal/rig/rowerror"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/stereo"
 )
 

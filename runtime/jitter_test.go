@@ -13,8 +13,8 @@ import (
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/format/imagefile"
-	"github.com/saddle-vision/saddle/internal/sink"
 	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 // vgaClip returns 30 pairs, whose rows are filled by a function.

@@ -8,8 +8,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/saddle-vision/saddle/internal/output/fanout"
 	"github.com/saddle-vision/saddle/internal/output/web"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 const (
@@ -31,7 +32,7 @@ type outputSpec struct {
 type output struct {
 	outputSpec
 	sink  sink.Sink
-	queue *sink.Queue
+	queue *fanout.Queue
 	abort context.CancelFunc
 	done  chan struct{}
 
@@ -42,7 +43,7 @@ type output struct {
 
 // outputs are changed by the frame loop alone; any goroutine may list them.
 type outputs struct {
-	hub sink.Hub
+	hub fanout.Hub
 	log *journal
 
 	mu   sync.Mutex
@@ -159,10 +160,10 @@ func (out *output) close(log *journal) {
 	}
 }
 
-func (out *output) status() web.Output {
+func (out *output) status() sink.OutputStatus {
 	out.mu.Lock()
 	defer out.mu.Unlock()
-	status := web.Output{Name: out.name, Dropped: out.queue.Dropped(), Errors: out.errors, Problem: out.problem}
+	status := sink.OutputStatus{Name: out.name, Dropped: out.queue.Dropped(), Errors: out.errors, Problem: out.problem}
 	if server, ok := out.sink.(*web.Server); ok {
 		status.Dropped += server.Dropped()
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/output/pins"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 // reload asks the frame loop to change its settings.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/saddle-vision/saddle/config"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 func TestReloadChangesOnlyWhatDiffers(t *testing.T) {

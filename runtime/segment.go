@@ -8,8 +8,8 @@ import (
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/pipeline/classfile"
-	"github.com/saddle-vision/saddle/internal/sink"
 	"github.com/saddle-vision/saddle/segment"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 const defaultClasses = 4

@@ -12,8 +12,8 @@ import (
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/output/ros/bag"
 	"github.com/saddle-vision/saddle/internal/pipeline/planner"
-	"github.com/saddle-vision/saddle/internal/sink"
 	"github.com/saddle-vision/saddle/segment"
+	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -72,7 +72,7 @@ func (s *setup) complete() (err error) {
 	if s.recipe, err = newRecipe(s.Config); err != nil {
 		return err
 	}
-	if err := s.ROS.Record.CheckSource(s.Capture.Source); err != nil {
+	if err := bag.CheckSource(s.ROS.Record, s.Capture.Source); err != nil {
 		return fmt.Errorf("ros.record.folder: %w", err)
 	}
 	stereo := s.recipe.task == sink.Stereo

@@ -7,15 +7,14 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/capture"
-	"github.com/saddle-vision/saddle/internal/output/web"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 var unknown = sink.Number(math.NaN())
 
 // state is what the frame loop tells other goroutines.
 type state struct {
-	web.Status // the counters; the rest is filled in on demand
+	sink.Status // the counters; the rest is filled in on demand
 
 	stream    *capture.Stream
 	earlier   capture.Status // the counts of the streams before it
@@ -74,14 +73,14 @@ func (s *state) problem(camera capture.Status) string {
 	return ""
 }
 
-func (d *Daemon) status() web.Status {
+func (d *Daemon) status() sink.Status {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	s, camera := &d.state, d.state.camera()
 	status := s.Status
 	status.Problem, status.UptimeS = s.problem(camera), time.Since(d.started).Seconds()
 	status.Healthy = status.Problem == ""
-	status.Camera = web.Camera{
+	status.Camera = sink.SourceStatus{
 		State: string(camera.State), Detail: camera.Detail, Source: camera.Source, Mode: camera.Mode,
 		Dropped: s.earlier.Dropped + camera.Dropped, Reopens: s.earlier.Reopens + camera.Reopens, SkewMS: sink.Milliseconds(camera.Skew),
 	}
@@ -90,7 +89,7 @@ func (d *Daemon) status() web.Status {
 	} else {
 		status.NearestM = unknown
 	}
-	status.Warnings, status.Outputs = slices.AppendSeq([]string{}, maps.Values(s.warnings)), []web.Output{}
+	status.Warnings, status.Outputs = slices.AppendSeq([]string{}, maps.Values(s.warnings)), []sink.OutputStatus{}
 	slices.Sort(status.Warnings)
 	for _, out := range d.outputs.list() {
 		if out.name != inspectorName {

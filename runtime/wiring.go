@@ -3,16 +3,16 @@ package runtime
 import (
 	"fmt"
 
+	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/obstacle/lookout"
 	"github.com/saddle-vision/saddle/internal/output/mavlink"
 	"github.com/saddle-vision/saddle/internal/output/pins"
-	"github.com/saddle-vision/saddle/internal/output/ros"
 	"github.com/saddle-vision/saddle/internal/output/ros/bag"
 	"github.com/saddle-vision/saddle/internal/output/ros/foxglove"
 	"github.com/saddle-vision/saddle/internal/output/ros/rosbridge"
 	"github.com/saddle-vision/saddle/internal/output/saver"
 	"github.com/saddle-vision/saddle/internal/output/web"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 // wiring lists the outputs that a setup turns on.
@@ -42,7 +42,7 @@ func (s *setup) lookout() *lookout.Lookout {
 	return &lookout.Lookout{Pitch: s.Obstacles.Pitch, Above: s.Obstacles.Above, Below: s.Obstacles.Below}
 }
 
-func (d *Daemon) serve(options web.Options) (sink.Sink, error) {
+func (d *Daemon) serve(options config.HTTP) (sink.Sink, error) {
 	server, err := web.Open(options, d.status)
 	if err != nil {
 		return nil, err
@@ -55,7 +55,7 @@ func (d *Daemon) serve(options web.Options) (sink.Sink, error) {
 	return server, nil
 }
 
-func (d *Daemon) serveFoxglove(options foxglove.Options, messages ros.Options) (sink.Sink, error) {
+func (d *Daemon) serveFoxglove(options config.Foxglove, messages config.ROSMessages) (sink.Sink, error) {
 	server, err := foxglove.Open(options, messages)
 	if err != nil {
 		return nil, err

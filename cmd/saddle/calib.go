@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/saddle-vision/saddle/calib"
-	"github.com/saddle-vision/saddle/internal/pipeline/calibflags"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 type calibCommand struct {
@@ -20,7 +20,7 @@ type calibShowCommand struct {
 	Files       []string `arg:"" name:"file" help:"The files of one calibration, or their folder."`
 	Disparities int      `default:"64" placeholder:"D" help:"The search range, which sets the nearest distance (default: 64)."`
 	Size        size     `placeholder:"WxH" help:"Describe the rig for pictures of this size (default: the calibrated one)."`
-	calibflags.Settings
+	config.CalibSettings
 	jsonFlag
 }
 

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"image"
 
+	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/format/imagefile"
-	"github.com/saddle-vision/saddle/internal/pipeline/calibflags"
 	"github.com/saddle-vision/saddle/internal/rig/rowerror"
 	"github.com/saddle-vision/saddle/simd"
 )
@@ -15,7 +15,7 @@ type calibCheckCommand struct {
 	Right  string   `arg:"" optional:"" help:"The right picture."`
 	Calib  []string `group:"Calibration" sep:"none" placeholder:"FILE" help:"Rectify the pair with this calibration first; repeat it for each file."`
 	Output string   `short:"o" placeholder:"PICTURE" help:"Draw the pair and its errors, as PNG or JPEG."`
-	calibflags.Settings
+	config.CalibSettings
 	jsonFlag
 }
 

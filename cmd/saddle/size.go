@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"image"
 
-	"github.com/saddle-vision/saddle/internal/pipeline/calibflags"
+	"github.com/saddle-vision/saddle/internal/rig/calibfile"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -13,7 +13,7 @@ type size image.Point
 
 // UnmarshalText reads a width and a height within the tasks' limits.
 func (s *size) UnmarshalText(text []byte) error {
-	width, height, ok := calibflags.ParseSize(string(text))
+	width, height, ok := calibfile.ParseSize(string(text))
 	if !ok {
 		return fmt.Errorf("%q is not a size such as 640x480", text)
 	}

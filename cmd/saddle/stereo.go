@@ -7,10 +7,10 @@ import (
 	"math"
 	"reflect"
 
+	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/output/export"
-	"github.com/saddle-vision/saddle/internal/pipeline/calibflags"
 	"github.com/saddle-vision/saddle/internal/pipeline/stereopair"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/stereo"
 )
 
@@ -33,11 +33,11 @@ type stereoCommand struct {
 
 // cameraFlags give a pair its metres.
 type cameraFlags struct {
-	Calib       []string            `group:"Calibration" sep:"none" placeholder:"FILE" help:"Calibration file or folder, which also rectifies the pair. Repeat it for each file."`
-	Calibration calibflags.Settings `embed:""`
-	Focal       float64             `group:"Calibration" placeholder:"PIXELS" help:"Focal length of a rectified pair, in place of --calib."`
-	Baseline    float64             `group:"Calibration" placeholder:"METRES" help:"Distance between its lenses."`
-	Doffs       float64             `group:"Calibration" placeholder:"PIXELS" help:"Its right principal point less its left (default: 0)."`
+	Calib       []string             `group:"Calibration" sep:"none" placeholder:"FILE" help:"Calibration file or folder, which also rectifies the pair. Repeat it for each file."`
+	Calibration config.CalibSettings `embed:""`
+	Focal       float64              `group:"Calibration" placeholder:"PIXELS" help:"Focal length of a rectified pair, in place of --calib."`
+	Baseline    float64              `group:"Calibration" placeholder:"METRES" help:"Distance between its lenses."`
+	Doffs       float64              `group:"Calibration" placeholder:"PIXELS" help:"Its right principal point less its left (default: 0)."`
 }
 
 func (f cameraFlags) check(needed bool) error {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/saddle-vision/saddle/internal/format/mapfile"
 	"github.com/saddle-vision/saddle/internal/obstacle/bearing"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 const (

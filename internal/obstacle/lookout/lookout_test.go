@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 func TestNearest(t *testing.T) {

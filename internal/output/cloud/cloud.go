@@ -9,7 +9,7 @@ import (
 	"math"
 
 	"github.com/saddle-vision/saddle/internal/format/mapfile"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 // Point is in metres from the left eye, with x right, y down and z forward.

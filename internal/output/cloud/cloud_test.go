@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/saddle-vision/saddle/internal/format/atomicfile"
-	"github.com/saddle-vision/saddle/internal/sink"
 	"github.com/saddle-vision/saddle/internal/testkit/peertest"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 func TestOpenCVReadsThePointsOfItsOwnReprojection(t *testing.T) {

@@ -4,100 +4,61 @@ package export
 
 import (
 	"encoding/json"
-	"fmt"
 	"image"
 	"image/jpeg"
 	"io"
 	"path"
-	"slices"
 	"strings"
 
+	"github.com/saddle-vision/saddle/internal/format/catalog"
 	"github.com/saddle-vision/saddle/internal/format/colormap"
 	"github.com/saddle-vision/saddle/internal/format/imagefile"
 	"github.com/saddle-vision/saddle/internal/format/mapfile"
 	"github.com/saddle-vision/saddle/internal/output/cloud"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
-// product is one thing that can be made of a map, in any of several formats.
-type product struct {
-	name    string
-	endings []string
-	tasks   []sink.Task // nil for all
-	metric  bool        // it needs the camera's geometry
-	write   func(w io.Writer, m *sink.Map, ending string) error
-}
+// writer encodes a product in the format of a file ending.
+type writer func(w io.Writer, m *sink.Map, ending string) error
 
-var (
-	stereo  = []sink.Task{sink.Stereo}
-	segment = []sink.Task{sink.Segment}
-
-	products = []product{
-		plane("depth", mapfile.Depth, stereo, func(m *sink.Map) mapfile.Map { return mapfile.Map{Values: m.Depth} }),
-		plane("disparity", mapfile.Disparity, stereo, func(m *sink.Map) mapfile.Map { return mapfile.Map{Values: m.Disparity} }),
-		plane("flow", mapfile.Flow, []sink.Task{sink.Flow}, func(m *sink.Map) mapfile.Map { return mapfile.Map{U: m.U, V: m.V} }),
-		plane("labels", mapfile.Labels, segment, func(m *sink.Map) mapfile.Map { return mapfile.Map{Labels: m.Labels} }),
-		plane("confidence", mapfile.Confidence, []sink.Task{sink.Stereo, sink.Flow}, func(m *sink.Map) mapfile.Map { return mapfile.Map{Labels: m.Confidence} }),
-		{"cloud", []string{".ply"}, stereo, true, func(w io.Writer, m *sink.Map, _ string) error { return cloud.EncodePLY(w, m) }},
-		picture("preview", nil, preview),
-		picture("camera", nil, func(m *sink.Map) image.Image { return m.Views[0].Image() }),
-		picture("right", stereo, func(m *sink.Map) image.Image { return m.Views[1].Image() }),
-		{name: "meta", endings: []string{".json"}, write: func(w io.Writer, m *sink.Map, _ string) error {
-			return json.NewEncoder(w).Encode(m.Info())
-		}},
-	}
-)
-
-// Names lists the files of a task, its main result first. Metric says that the camera's geometry
-// is known.
-func Names(task sink.Task, metric bool) (names []string) {
-	for _, p := range products {
-		if (p.tasks == nil || slices.Contains(p.tasks, task)) && (metric || !p.metric) {
-			for _, ending := range p.endings {
-				names = append(names, p.name+ending)
-			}
-		}
-	}
-	return names
-}
-
-// Check refuses a name that is not among the task's Names.
-func Check(name string, task sink.Task, metric bool) error {
-	switch names := Names(task, metric); {
-	case slices.Contains(names, name):
-		return nil
-	case slices.Contains(Names(task, true), name):
-		return fmt.Errorf("%s needs metres; set calib.files, or stereo.focal and stereo.baseline", name)
-	default:
-		return fmt.Errorf("%s has no file %q; choose from %s", task, name, strings.Join(names, ", "))
-	}
+// writers has an entry for each product of package catalog.
+var writers = map[string]writer{
+	"depth":      plane(mapfile.Depth, func(m *sink.Map) mapfile.Map { return mapfile.Map{Values: m.Depth} }),
+	"disparity":  plane(mapfile.Disparity, func(m *sink.Map) mapfile.Map { return mapfile.Map{Values: m.Disparity} }),
+	"flow":       plane(mapfile.Flow, func(m *sink.Map) mapfile.Map { return mapfile.Map{U: m.U, V: m.V} }),
+	"labels":     plane(mapfile.Labels, func(m *sink.Map) mapfile.Map { return mapfile.Map{Labels: m.Labels} }),
+	"confidence": plane(mapfile.Confidence, func(m *sink.Map) mapfile.Map { return mapfile.Map{Labels: m.Confidence} }),
+	"cloud":      func(w io.Writer, m *sink.Map, _ string) error { return cloud.EncodePLY(w, m) },
+	"preview":    picture(preview),
+	"camera":     picture(func(m *sink.Map) image.Image { return m.Views[0].Image() }),
+	"right":      picture(func(m *sink.Map) image.Image { return m.Views[1].Image() }),
+	"meta":       func(w io.Writer, m *sink.Map, _ string) error { return json.NewEncoder(w).Encode(m.Info()) },
 }
 
 // Write encodes the named file of a map.
 func Write(w io.Writer, m *sink.Map, name string) error {
-	if err := Check(name, m.Task, m.Camera != nil); err != nil {
+	if err := catalog.CheckFile(name, m.Task, m.Camera != nil); err != nil {
 		return err
 	}
 	ending := path.Ext(name)
-	i := slices.IndexFunc(products, func(p product) bool { return p.name+ending == name })
-	return products[i].write(w, m, ending)
+	return writers[strings.TrimSuffix(name, ending)](w, m, ending)
 }
 
-func plane(name string, kind mapfile.Kind, tasks []sink.Task, pick func(*sink.Map) mapfile.Map) product {
-	return product{name, kind.Endings(), tasks, kind == mapfile.Depth, func(w io.Writer, m *sink.Map, ending string) error {
+func plane(kind mapfile.Kind, pick func(*sink.Map) mapfile.Map) writer {
+	return func(w io.Writer, m *sink.Map, ending string) error {
 		file := pick(m)
 		file.Kind, file.Width, file.Height = kind, m.Width, m.Height
 		return file.Encode(w, ending)
-	}}
+	}
 }
 
-func picture(name string, tasks []sink.Task, draw func(*sink.Map) image.Image) product {
-	return product{name, []string{".png", ".jpg"}, tasks, false, func(w io.Writer, m *sink.Map, ending string) error {
+func picture(draw func(*sink.Map) image.Image) writer {
+	return func(w io.Writer, m *sink.Map, ending string) error {
 		if ending == ".jpg" {
 			return jpeg.Encode(w, draw(m), &jpeg.Options{Quality: 85})
 		}
 		return imagefile.EncodePNG(w, draw(m))
-	}}
+	}
 }
 
 func preview(m *sink.Map) image.Image {

@@ -5,7 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/internal/format/catalog"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 func sample(task sink.Task) *sink.Map {
@@ -19,7 +20,7 @@ func sample(task sink.Task) *sink.Map {
 func TestEveryNameGivesAFileOfItsFormat(t *testing.T) {
 	magics := map[string]string{"pfm": "Pf\n", "png": "\x89PNG", "npy": "\x93NUMPY", "flo": "PIEH", "jpg": "\xff\xd8", "ply": "ply\n", "json": "{"}
 	for task, first := range map[sink.Task]string{sink.Stereo: "depth.pfm", sink.Flow: "flow.flo", sink.Segment: "labels.png"} {
-		names := Names(task, true)
+		names := catalog.Files(task, true)
 		if names[0] != first {
 			t.Errorf("%s begins with %s", task, names[0])
 		}

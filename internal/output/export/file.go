@@ -8,8 +8,9 @@ import (
 	"strings"
 
 	"github.com/saddle-vision/saddle/internal/format/atomicfile"
+	"github.com/saddle-vision/saddle/internal/format/catalog"
 	"github.com/saddle-vision/saddle/internal/format/mapfile"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 // File is a product, such as "depth", under a path of the user's choice whose ending picks the format.
@@ -21,7 +22,7 @@ func (f File) ending() string {
 
 // Check refuses an ending that is no format of the product.
 func (f File) Check() error {
-	endings := products[slices.IndexFunc(products, func(p product) bool { return p.name == f.Product })].endings
+	endings := catalog.Endings(f.Product)
 	if !slices.Contains(endings, f.ending()) {
 		return fmt.Errorf("%s: the name of a %s file must end with %s", f.Path, f.Product, strings.Join(endings, " or "))
 	}

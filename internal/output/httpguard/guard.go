@@ -3,42 +3,16 @@ package httpguard
 import (
 	"crypto/sha256"
 	"crypto/subtle"
-	"errors"
 	"fmt"
-	"net"
 	"net/http"
 	"net/netip"
 	"net/url"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
+
+	"github.com/saddle-vision/saddle/internal/system/listen"
 )
-
-const minTokenLength = 16
-
-// Check refuses an address that is malformed, or that reaches beyond this machine without a token.
-func Check(address, token string) error {
-	host, port, err := net.SplitHostPort(address)
-	if _, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil {
-		return fmt.Errorf("cannot listen on %q; write a host and a port, as in 127.0.0.1:8642", address)
-	}
-	if token == "" && !isLoopback(host) {
-		return fmt.Errorf("%s can be reached from other machines, so it needs a token; set one, or listen on 127.0.0.1:%s", address, port)
-	}
-	if token != "" && len(token) < minTokenLength {
-		return fmt.Errorf("the token is too easy to guess; use at least %d characters", minTokenLength)
-	}
-	if strings.ContainsFunc(token, func(r rune) bool { return r <= ' ' || r > '~' }) {
-		return errors.New("the token must be printable ASCII without spaces")
-	}
-	return nil
-}
-
-func isLoopback(host string) bool {
-	ip, err := netip.ParseAddr(host)
-	return strings.EqualFold(host, "localhost") || err == nil && ip.IsLoopback()
-}
 
 // Rules say who is served, and how much.
 type Rules struct {
@@ -68,7 +42,7 @@ func (g Rules) refuse(r *http.Request) (int, string) {
 
 // knowsHost keeps out a page whose own name was made to resolve to this machine.
 func (g Rules) knowsHost(host string) bool {
-	if host = strings.TrimSuffix(host, "."); isLoopback(host) || g.trusts(host) {
+	if host = strings.TrimSuffix(host, "."); listen.IsLoopback(host) || g.trusts(host) {
 		return true
 	}
 	if g.Token == "" {

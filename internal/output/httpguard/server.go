@@ -12,6 +12,8 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"github.com/saddle-vision/saddle/internal/system/listen"
 )
 
 // WriteTimeout is how long a client may take to read a response. A handler that streams sets it
@@ -48,7 +50,7 @@ func Listen(address, token string, maxClients int, handler http.Handler, trusted
 
 // Listen serves handler under the rules.
 func (g Rules) Listen(address string, handler http.Handler) (*Server, error) {
-	if err := Check(address, g.Token); err != nil {
+	if err := listen.Check(address, g.Token); err != nil {
 		return nil, err
 	}
 	ctx, cancel := context.WithCancel(context.Background())

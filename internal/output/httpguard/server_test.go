@@ -6,6 +6,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/saddle-vision/saddle/internal/system/listen"
 )
 
 const token = "0123456789+abcdef"
@@ -15,15 +17,15 @@ func TestOnlyLoopbackGoesWithoutAToken(t *testing.T) {
 		"127.0.0.1:1": true, "[::1]:1": true, "LocalHost:1": true,
 		":1": false, "0.0.0.0:1": false, "[::]:1": false, "192.0.2.1:1": false, "robot.example:1": false,
 	} {
-		if err := Check(address, ""); (err == nil) != open {
+		if err := listen.Check(address, ""); (err == nil) != open {
 			t.Errorf("%s without a token: %v", address, err)
 		}
-		if err := Check(address, token); err != nil {
+		if err := listen.Check(address, token); err != nil {
 			t.Errorf("%s with a token: %v", address, err)
 		}
 	}
 	for _, bad := range [][2]string{{"8642", ""}, {"127.0.0.1:99999", ""}, {":1", "short"}, {":1", token + " x"}} {
-		if Check(bad[0], bad[1]) == nil {
+		if listen.Check(bad[0], bad[1]) == nil {
 			t.Errorf("accepted %q", bad)
 		}
 	}

@@ -8,11 +8,14 @@ import (
 	"io/fs"
 	"net"
 	"os"
+	"strings"
 	"sync"
 	"syscall"
 	"time"
 
 	"go.bug.st/serial"
+
+	"github.com/saddle-vision/saddle/config"
 )
 
 const (
@@ -28,7 +31,7 @@ type connection interface {
 
 // link sends messages. It connects when it has one, and again after any failure.
 type link struct {
-	options Options
+	options config.MAVLink
 
 	mu       sync.Mutex
 	conn     connection // nil while disconnected
@@ -59,10 +62,10 @@ func (l *link) send(ctx context.Context, m message, expires time.Time) error {
 func (l *link) connect(ctx context.Context) (err error) {
 	switch {
 	case l.conn != nil:
-	case l.options.serial():
+	case strings.HasPrefix(l.options.Address, "/"):
 		l.conn, err = openSerial(l.options.Address, l.options.Baud)
 	default:
-		l.conn, err = (&net.Dialer{Timeout: dialPatience}).DialContext(ctx, "udp", l.options.udp())
+		l.conn, err = (&net.Dialer{Timeout: dialPatience}).DialContext(ctx, "udp", strings.TrimPrefix(strings.ToLower(l.options.Address), "udp://"))
 	}
 	return err
 }

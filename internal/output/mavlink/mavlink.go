@@ -10,8 +10,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/obstacle/bearing"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 const (
@@ -23,7 +24,7 @@ const (
 // Sender is a sink for depth maps. Without fresh ones it sends heartbeats alone: ArduPilot would
 // take a message of unknown bins for a healthy sensor, but notices silence.
 type Sender struct {
-	options Options
+	options config.MAVLink
 	link    link
 	stop    context.CancelFunc
 	beating sync.WaitGroup
@@ -37,7 +38,7 @@ type Sender struct {
 }
 
 // Open starts the heartbeats. An autopilot that is not there yet is no error.
-func Open(options Options) (*Sender, error) {
+func Open(options config.MAVLink) (*Sender, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
 	}

@@ -10,9 +10,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/eval/scene"
-	"github.com/saddle-vision/saddle/internal/sink"
 	"github.com/saddle-vision/saddle/internal/testkit/peertest"
+	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/stereo"
 )
 
@@ -71,8 +72,8 @@ func (a autopilot) until(t *testing.T, last func(packet []byte) bool) (wire []by
 func isDistances(packet []byte) bool { return len(packet) > 100 }
 func isHeartbeat(packet []byte) bool { return !isDistances(packet) }
 
-func open(t *testing.T, address string, alter func(*Options)) *Sender {
-	options := DefaultOptions()
+func open(t *testing.T, address string, alter func(*config.MAVLink)) *Sender {
+	options := config.Default().MAVLink
 	if options.Address = address; alter != nil {
 		alter(&options)
 	}
@@ -130,7 +131,7 @@ func succeeds(err error) bool { return err == nil }
 
 func TestWireFormat(t *testing.T) {
 	a := listen(t, "127.0.0.1:0")
-	s := open(t, "UDP://"+a.LocalAddr().String(), func(o *Options) { o.System, o.Yaw, o.MaxDistance = 7, 90, 6 })
+	s := open(t, "UDP://"+a.LocalAddr().String(), func(o *config.MAVLink) { o.System, o.Yaw, o.MaxDistance = 7, 90, 6 })
 	wire := a.until(t, isHeartbeat)
 	stale := wall(1)
 	stale.Expires = time.Now().Add(-time.Second)
@@ -242,15 +243,15 @@ func TestAutopilotThatComesLater(t *testing.T) {
 }
 
 func TestCheck(t *testing.T) {
-	for want, alter := range map[string]func(*Options){
-		"udp://HOST:PORT":  func(o *Options) { o.Address = "tcp://127.0.0.1:5760" },
-		`"udp://:14550"`:   func(o *Options) { o.Address = "udp://:14550" },
-		"needs 28640 baud": func(o *Options) { o.Address, o.Baud = "/dev/ttyS0", 9600 },
-		"1 to 255":         func(o *Options) { o.System = 256 },
-		"rate is NaN":      func(o *Options) { o.Rate = math.NaN() },
-		"max_distance":     func(o *Options) { o.MaxDistance = 2000 },
+	for want, alter := range map[string]func(*config.MAVLink){
+		"udp://HOST:PORT":  func(o *config.MAVLink) { o.Address = "tcp://127.0.0.1:5760" },
+		`"udp://:14550"`:   func(o *config.MAVLink) { o.Address = "udp://:14550" },
+		"needs 28640 baud": func(o *config.MAVLink) { o.Address, o.Baud = "/dev/ttyS0", 9600 },
+		"1 to 255":         func(o *config.MAVLink) { o.System = 256 },
+		"rate is NaN":      func(o *config.MAVLink) { o.Rate = math.NaN() },
+		"max_distance":     func(o *config.MAVLink) { o.MaxDistance = 2000 },
 	} {
-		o := DefaultOptions()
+		o := config.Default().MAVLink
 		if alter(&o); !says(want)(o.Check()) {
 			t.Errorf("%+v gives %v, want %q", o, o.Check(), want)
 		}

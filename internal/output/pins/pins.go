@@ -12,7 +12,8 @@ import (
 	"periph.io/x/conn/v3/gpio/gpioreg"
 	"periph.io/x/host/v3"
 
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 const (
@@ -22,37 +23,9 @@ const (
 	hysteresis = 1.05
 )
 
-// Options name the lines as periph does, for example GPIO17. An empty name leaves a line out.
-type Options struct {
-	Trigger   string  `yaml:"trigger"`
-	Strobe    string  `yaml:"strobe"`
-	Health    string  `yaml:"health"`
-	Obstacle  string  `yaml:"obstacle"`
-	Distance  float64 `yaml:"obstacle_distance"`
-	ActiveLow bool    `yaml:"obstacle_active_low"`
-}
-
-// Check refuses options that no board could satisfy.
-func (o Options) Check() error {
-	used := map[string]bool{}
-	for _, name := range []string{o.Trigger, o.Strobe, o.Health, o.Obstacle} {
-		if name != "" && used[name] {
-			return fmt.Errorf("line %q has two uses; give each its own", name)
-		}
-		used[name] = true
-	}
-	if !(o.Distance > 0) {
-		return errors.New("obstacle_distance must be above 0 metres")
-	}
-	return nil
-}
-
-// Used reports whether any line is named.
-func (o Options) Used() bool { return o.Trigger+o.Strobe+o.Health+o.Obstacle != "" }
-
 // Pins drives the lines. As a sink it takes the maps that decide the obstacle output.
 type Pins struct {
-	options                           Options
+	options                           config.GPIO
 	nearest                           func(*sink.Map) float64
 	trigger, strobe, health, obstacle gpio.PinIO // nil if unused
 	triggers                          chan struct{}
@@ -65,7 +38,7 @@ type Pins struct {
 
 // Open claims the lines. The health LED is lit while healthy reports true, and blinks otherwise.
 // Nearest gives the metres to a map's nearest obstacle.
-func Open(options Options, healthy func() bool, nearest func(*sink.Map) float64) (*Pins, error) {
+func Open(options config.GPIO, healthy func() bool, nearest func(*sink.Map) float64) (*Pins, error) {
 	p := &Pins{options: options, nearest: nearest}
 	low := func(pin gpio.PinIO) error { return pin.Out(gpio.Low) }
 	err := errors.Join(

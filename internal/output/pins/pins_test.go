@@ -11,7 +11,8 @@ import (
 	"periph.io/x/conn/v3/gpio/gpioreg"
 	"periph.io/x/conn/v3/gpio/gpiotest"
 
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 func fakeLine(t *testing.T, name string) *gpiotest.Pin {
@@ -28,7 +29,7 @@ func TestObstacleOutputFailsSafe(t *testing.T) {
 	for _, activeLow := range []bool{false, true} {
 		synctest.Test(t, func(t *testing.T) {
 			line := fakeLine(t, "stop")
-			p, err := Open(Options{Obstacle: "stop", Distance: 1, ActiveLow: activeLow}, func() bool { return true },
+			p, err := Open(config.GPIO{Obstacle: "stop", Distance: 1, ActiveLow: activeLow}, func() bool { return true },
 				func(m *sink.Map) float64 { return float64(m.Depth[0]) })
 			if err != nil {
 				t.Fatal(err)
@@ -69,7 +70,7 @@ func TestHealthLEDBlinksOnAFault(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		line := fakeLine(t, "led")
 		var healthy atomic.Bool
-		p, err := Open(Options{Health: "led"}, healthy.Load, nil)
+		p, err := Open(config.GPIO{Health: "led"}, healthy.Load, nil)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -14,16 +14,17 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/capture"
+	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/output/ros"
 	"github.com/saddle-vision/saddle/internal/output/ros/bag"
-	"github.com/saddle-vision/saddle/internal/sink"
 	"github.com/saddle-vision/saddle/internal/testkit/peertest"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 var rawTopics = []string{ros.RawLeft, ros.RawRight}
 
 // record writes maps whose right pictures begin with their numbers, calling after for each.
-func record(t *testing.T, o bag.Options, frames int, after func()) {
+func record(t *testing.T, o config.Record, frames int, after func()) {
 	t.Helper()
 	recorder, err := bag.Open(o, options)
 	for m, i := sampleMap(), 0; i < frames && err == nil; i++ {
@@ -61,7 +62,7 @@ func replay(t *testing.T, source string) (numbers []uint8, err error) {
 
 func TestMCAPReaderReadsEveryTopic(t *testing.T) {
 	folder := t.TempDir()
-	record(t, bag.Options{Folder: folder, MaxMB: 10, Topics: everyTopic}, 1, func() {})
+	record(t, config.Record{Folder: folder, MaxMB: 10, Topics: everyTopic}, 1, func() {})
 	checkSample(t, peertest.Run(t, nil, "mcap.js", "indexed", filepath.Join(folder, "saddle-00000001.mcap")), "NaN")
 }
 
@@ -73,7 +74,7 @@ func TestCapHoldsAcrossRunsAndSparesOtherFiles(t *testing.T) {
 	}
 	var paths []string
 	for range 2 {
-		record(t, bag.Options{Folder: folder, MaxMB: 2, Topics: rawTopics}, 60, func() {
+		record(t, config.Record{Folder: folder, MaxMB: 2, Topics: rawTopics}, 60, func() {
 			var total int64
 			paths, _ = filepath.Glob(filepath.Join(folder, "*.mcap"))
 			for _, path := range paths {
@@ -96,7 +97,7 @@ func TestCapHoldsAcrossRunsAndSparesOtherFiles(t *testing.T) {
 
 func TestFramesLargerThanAFilesShareAreKeptUnderTheCap(t *testing.T) {
 	folder := t.TempDir()
-	record(t, bag.Options{Folder: folder, MaxMB: 1, Topics: everyTopic}, 5, func() {})
+	record(t, config.Record{Folder: folder, MaxMB: 1, Topics: everyTopic}, 5, func() {})
 	if numbers, err := replay(t, folder); err != nil || !bytes.Equal(numbers, []uint8{3, 4}) {
 		t.Errorf("replayed %v, %v", numbers, err)
 	}
@@ -105,7 +106,7 @@ func TestFramesLargerThanAFilesShareAreKeptUnderTheCap(t *testing.T) {
 func TestKilledRecordingKeepsEveryFinishedChunk(t *testing.T) {
 	const variable, finished = "SADDLE_TEST_RECORD", 5
 	if folder := os.Getenv(variable); folder != "" {
-		record(t, bag.Options{Folder: folder, MaxMB: 1000, Topics: rawTopics}, 2000, func() { fmt.Println(); time.Sleep(5 * time.Millisecond) })
+		record(t, config.Record{Folder: folder, MaxMB: 1000, Topics: rawTopics}, 2000, func() { fmt.Println(); time.Sleep(5 * time.Millisecond) })
 		return
 	}
 	folder := t.TempDir()
@@ -128,11 +129,11 @@ func TestKilledRecordingKeepsEveryFinishedChunk(t *testing.T) {
 
 func TestUselessRecordingsAreExplained(t *testing.T) {
 	folder := t.TempDir()
-	record(t, bag.Options{Folder: folder, MaxMB: 1, Topics: []string{"scan"}}, 1, func() {})
+	record(t, config.Record{Folder: folder, MaxMB: 1, Topics: []string{"scan"}}, 1, func() {})
 	if _, err := replay(t, folder); err == nil || !strings.Contains(err.Error(), "raw/left and raw/right") {
 		t.Errorf("a recording without pictures gave %v", err)
 	}
-	recorder, _ := bag.Open(bag.Options{Folder: folder, MaxMB: 1, Topics: everyTopic}, options)
+	recorder, _ := bag.Open(config.Record{Folder: folder, MaxMB: 1, Topics: everyTopic}, options)
 	huge := sampleMap()
 	huge.Raw[1] = sink.View{Width: 1000, Height: 1000, Channels: 1, Pix: make([]uint8, 1e6)}
 	for want, m := range map[string]*sink.Map{"raise max_mb": huge, "none of the chosen topics": {}} {

@@ -4,14 +4,15 @@ import (
 	"encoding/binary"
 	"math"
 
+	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/format/mapfile"
 	"github.com/saddle-vision/saddle/internal/output/cloud"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 // Converter makes the messages of maps in memory that it reuses. One goroutine uses it.
 type Converter struct {
-	options       Options
+	options       config.ROSMessages
 	topics        []Topic
 	link, optical string // frames: level with x forward, and the left eye's with z forward
 	header        Header
@@ -25,7 +26,7 @@ type Converter struct {
 }
 
 // NewConverter takes checked options and a selection of topics; nil selects all.
-func NewConverter(options Options, selection []string) *Converter {
+func NewConverter(options config.ROSMessages, selection []string) *Converter {
 	return &Converter{
 		options: options, topics: selectTopics(options.Name, selection),
 		link: options.Name + "_link", optical: options.Name + "_optical_frame",

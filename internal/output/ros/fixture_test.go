@@ -14,9 +14,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/eval/scene"
-	"github.com/saddle-vision/saddle/internal/output/ros"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 const width, height = 161, 61
@@ -24,7 +24,7 @@ const width, height = 161, 61
 var (
 	everyTopic = strings.Fields(`tf raw/left raw/right left/image_rect left/camera_info right/image_rect right/camera_info
 		depth/image depth/image_raw depth/camera_info disparity confidence points scan flow labels`)
-	options = ros.Options{Name: "front", PointStep: 1, Above: 0.3, Below: 0.3}
+	options = config.ROSMessages{Name: "front", PointStep: 1, Above: 0.3, Below: 0.3}
 )
 
 // sampleMap has the planes of every task. A pole stands 2 m away, 20° to the left; the sky is clear,

@@ -31,7 +31,7 @@ func appendJSON(dst []byte, v reflect.Value) []byte {
 		}
 		return append(dst, ']')
 	case reflect.String:
-		return strconv.AppendQuote(dst, v.String()) // Options.Check leaves nothing to escape
+		return strconv.AppendQuote(dst, v.String()) // config.ROSMessages.Check leaves nothing to escape
 	case reflect.Bool:
 		return strconv.AppendBool(dst, v.Bool())
 	case reflect.Float32, reflect.Float64:

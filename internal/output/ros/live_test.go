@@ -12,17 +12,18 @@ import (
 
 	"github.com/coder/websocket"
 
+	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/output/ros/foxglove"
 	"github.com/saddle-vision/saddle/internal/output/ros/rosbridge"
-	"github.com/saddle-vision/saddle/internal/sink"
 	"github.com/saddle-vision/saddle/internal/testkit/peertest"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 const token = "a-token-for-this-test"
 
 func listen(t *testing.T) (server *foxglove.Server, url string) {
 	t.Helper()
-	o := foxglove.DefaultOptions()
+	o := config.Default().ROS.Foxglove
 	o.Listen, o.Token = "127.0.0.1:0", token
 	server, err := foxglove.Open(o, options)
 	if err != nil {
@@ -96,7 +97,7 @@ func TestFoxgloveChecksTokenAndOrigin(t *testing.T) {
 			t.Errorf("%+v gave %d", c, status)
 		}
 	}
-	if (foxglove.Options{Listen: ":8765"}).Check() == nil {
+	if (config.Foxglove{Listen: ":8765"}).Check() == nil {
 		t.Error("every interface is allowed without a token")
 	}
 }
@@ -131,7 +132,7 @@ func TestRosbridgeReconnectsAndPublishesEveryTopic(t *testing.T) {
 		for ; len(address) == 0 && ctx.Err() == nil; address, _ = os.ReadFile(addressFile) {
 			time.Sleep(20 * time.Millisecond)
 		}
-		client, _ := rosbridge.Open(rosbridge.Options{URL: string(address), Topics: everyTopic}, options)
+		client, _ := rosbridge.Open(config.Rosbridge{URL: string(address), Topics: everyTopic}, options)
 		return client
 	})
 	checkSample(t, peertest.Run(t, nil, "rosbridge.js", addressFile), "-1")
@@ -149,7 +150,7 @@ func TestRosbridgeTroubleIsNamedWithoutSecrets(t *testing.T) {
 		},
 	} {
 		peer := httptest.NewServer(handler)
-		client, _ := rosbridge.Open(rosbridge.Options{URL: "ws://user:secret@" + peer.Listener.Addr().String() + "/?secret", Topics: []string{"scan"}}, options)
+		client, _ := rosbridge.Open(config.Rosbridge{URL: "ws://user:secret@" + peer.Listener.Addr().String() + "/?secret", Topics: []string{"scan"}}, options)
 		var err error
 		for m, tries := sampleMap(), 0; err == nil && tries < 1000; tries++ {
 			err = client.Write(t.Context(), m)

@@ -3,11 +3,15 @@ package ros
 import (
 	"math"
 	"reflect"
+	"slices"
 	"testing"
+
+	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/internal/format/catalog"
 )
 
 func TestPitchTiltsTheOpticalAxisDown(t *testing.T) {
-	c := NewConverter(Options{Pitch: 30}, nil)
+	c := NewConverter(config.ROSMessages{Pitch: 30}, nil)
 	c.frames(nil)
 	q := c.tf.Transforms[0].Transform.Rotation
 	x, y, z := 2*(q.X*q.Z+q.W*q.Y), 2*(q.Y*q.Z-q.W*q.X), 1-2*(q.X*q.X+q.Y*q.Y)
@@ -18,12 +22,12 @@ func TestPitchTiltsTheOpticalAxisDown(t *testing.T) {
 
 func TestOptionsAreChecked(t *testing.T) {
 	for name, good := range map[string]bool{"robot1/front_2": true, "": false, "/a": false, "2a": false, `a"b`: false, "a-b": false} {
-		o := DefaultOptions()
+		o := config.Default().ROS.Options
 		if o.Name = name; (o.Check() == nil) != good {
 			t.Errorf("%q gave %v", name, o.Check())
 		}
 	}
-	if CheckTopics([]string{"scan", "depth"}) == nil || CheckTopics(nil) == nil {
+	if catalog.CheckTopics([]string{"scan", "depth"}) == nil || catalog.CheckTopics(nil) == nil {
 		t.Error("a bad selection of topics passed")
 	}
 }
@@ -36,4 +40,14 @@ func FuzzParseImage(f *testing.F) {
 			t.Errorf("%+v came back as %+v", image, again)
 		}
 	})
+}
+
+func TestTheConfigKnowsEveryTopic(t *testing.T) {
+	var names []string
+	for _, topic := range catalogue {
+		names = append(names, topic.name)
+	}
+	if !slices.Equal(names, catalog.Topics) {
+		t.Errorf("this package has\n%q\nbut catalog.Topics has\n%q", names, catalog.Topics)
+	}
 }

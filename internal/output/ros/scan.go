@@ -4,8 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/obstacle/bearing"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 const (
@@ -21,7 +22,7 @@ type scan struct {
 }
 
 // layOut puts one bin on each degree of the view, anticlockwise as ROS counts.
-func (s *scan) layOut(camera bearing.Camera, o Options) {
+func (s *scan) layOut(camera bearing.Camera, o config.ROSMessages) {
 	right := math.Floor(math.Atan2(float64(camera.Width-1)-camera.CX, camera.Focal) / degree)
 	left := math.Floor(math.Atan2(camera.CX, camera.Focal) / degree)
 	bins := min(max(int(left+right)+1, 1), 180)

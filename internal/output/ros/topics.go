@@ -4,13 +4,14 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/internal/format/catalog"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 // The topics, below the name, from which a recording is replayed.
 const (
-	RawLeft  = "raw/left"
-	RawRight = "raw/right"
+	RawLeft  = catalog.RawLeft
+	RawRight = catalog.RawRight
 )
 
 // Topic is a stream of messages.

@@ -12,9 +12,11 @@ import (
 	"regexp"
 	"time"
 
+	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/format/atomicfile"
+	"github.com/saddle-vision/saddle/internal/format/catalog"
 	"github.com/saddle-vision/saddle/internal/output/export"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 const (
@@ -26,32 +28,13 @@ const (
 // ownName matches the files that a saver wrote. No other file is counted or deleted.
 var ownName = regexp.MustCompile(`^\d{8}T\d{6}\.\d{3}Z-\d{6,}-[a-z]+\.[a-z]+$`)
 
-// Options say what to save. An empty Folder saves nothing.
-type Options struct {
-	Folder   string        `yaml:"folder"`
-	Files    []string      `yaml:"files"` // names of package export; none means the main result
-	Interval time.Duration `yaml:"interval"`
-	MaxMB    float64       `yaml:"max_mb"`
-}
-
-// Check refuses numbers out of range.
-func (o Options) Check() error {
-	if !(o.MaxMB > 0 && o.MaxMB <= 1e9) {
-		return errors.New("max_mb must be above 0 and at most 1e9")
-	}
-	if o.Interval < 0 {
-		return errors.New("interval cannot be negative")
-	}
-	return nil
-}
-
 type file struct {
 	name string
 	size int64
 }
 
 type saver struct {
-	Options
+	config.Save
 	files   []file // oldest first
 	total   int64
 	last    time.Time // when the last saved map was captured
@@ -59,8 +42,8 @@ type saver struct {
 }
 
 // Open makes the folder and counts what earlier runs left in it.
-func Open(options Options) (sink.Sink, error) {
-	s := &saver{Options: options}
+func Open(options config.Save) (sink.Sink, error) {
+	s := &saver{Save: options}
 	// A full or read-only disk must not stop the daemon, so Write reports this error.
 	if os.MkdirAll(s.Folder, 0o750) != nil {
 		return s, nil
@@ -84,7 +67,7 @@ func (s *saver) Write(_ context.Context, m *sink.Map) error {
 	}
 	kinds := s.Files
 	if len(kinds) == 0 {
-		kinds = export.Names(m.Task, m.Camera != nil)[:1]
+		kinds = catalog.Files(m.Task, m.Camera != nil)[:1]
 	}
 	var failures error
 	for _, kind := range kinds {

@@ -8,7 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 // A map of this size takes three blocks as disparity.pfm.
@@ -19,7 +20,7 @@ func mapAt(second int) *sink.Map {
 	}
 }
 
-func run(t *testing.T, options Options, seconds ...int) (names []string) {
+func run(t *testing.T, options config.Save, seconds ...int) (names []string) {
 	t.Helper()
 	s, err := Open(options)
 	if err != nil {
@@ -38,7 +39,7 @@ func run(t *testing.T, options Options, seconds ...int) (names []string) {
 }
 
 func TestOnlyOwnOldestFilesMakeRoom(t *testing.T) {
-	options := Options{Folder: t.TempDir(), MaxMB: 0.03}
+	options := config.Save{Folder: t.TempDir(), MaxMB: 0.03}
 	if err := os.WriteFile(filepath.Join(options.Folder, "0-notes.txt"), make([]byte, 1e5), 0o600); err != nil {
 		t.Fatal(err)
 	}
@@ -50,7 +51,7 @@ func TestOnlyOwnOldestFilesMakeRoom(t *testing.T) {
 }
 
 func TestIntervalThinsMapsOut(t *testing.T) {
-	options := Options{Folder: t.TempDir(), MaxMB: 1, Interval: 3 * time.Second, Files: []string{"meta.json", "disparity.npy"}}
+	options := config.Save{Folder: t.TempDir(), MaxMB: 1, Interval: 3 * time.Second, Files: []string{"meta.json", "disparity.npy"}}
 	if got := run(t, options, 0, 1, 2, 3, 4); len(got) != 4 || !strings.HasSuffix(got[3], "000003-meta.json") {
 		t.Errorf("got %q", got)
 	}
@@ -65,7 +66,7 @@ func TestSavingResumesWhenTheDiskDoes(t *testing.T) {
 	if err := os.Symlink("/dev/full", filepath.Join(folder, "20300102T030400.000Z-000000-disparity.pfm")); err != nil {
 		t.Fatal(err)
 	}
-	s, _ := Open(Options{Folder: folder, MaxMB: 1})
+	s, _ := Open(config.Save{Folder: folder, MaxMB: 1})
 	if err := s.Write(t.Context(), mapAt(0)); err == nil || !strings.Contains(err.Error(), "no space") {
 		t.Errorf("a full disk gave %v", err)
 	}

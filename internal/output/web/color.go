@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/internal/output/cloud"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 const (

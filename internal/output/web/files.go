@@ -10,8 +10,9 @@ import (
 	"path"
 	"strconv"
 
+	"github.com/saddle-vision/saddle/internal/format/catalog"
 	"github.com/saddle-vision/saddle/internal/output/export"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 func (s *Server) serveLatest(w http.ResponseWriter, r *http.Request) {
@@ -87,9 +88,9 @@ func (s *Server) serveFile(w http.ResponseWriter, name string, pick func() *sink
 func encode(body *bytes.Buffer, header http.Header, m *sink.Map, name string) (status int, err error) {
 	if name == "" {
 		header.Set("Content-Type", "application/json")
-		return http.StatusInternalServerError, json.NewEncoder(body).Encode(export.Names(m.Task, m.Camera != nil))
+		return http.StatusInternalServerError, json.NewEncoder(body).Encode(catalog.Files(m.Task, m.Camera != nil))
 	}
-	if err := export.Check(name, m.Task, m.Camera != nil); err != nil {
+	if err := catalog.CheckFile(name, m.Task, m.Camera != nil); err != nil {
 		return http.StatusNotFound, err
 	}
 	if err := export.Write(body, m, name); err != nil {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"net/http"
 
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 // serveFocus gives a figure for each eye, which peaks when its lens is in focus.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 // mostHeld is the number of paused pages that can download what they show.

@@ -7,16 +7,18 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/saddle-vision/saddle/sink"
 )
 
-func metricsHandler(status func() Status) http.Handler {
+func metricsHandler(status func() sink.Status) http.Handler {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collector(status), collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{DisableCompression: true})
 }
 
 // collector reads the metrics off the status, so the two cannot disagree.
-type collector func() Status
+type collector func() sink.Status
 
 // Describe names nothing in advance, because a figure that is unknown is left out.
 func (collector) Describe(chan<- *prometheus.Desc) {}
@@ -57,16 +59,7 @@ func (c collector) Collect(metrics chan<- prometheus.Metric) {
 		gauge("a_priori_bound", "A priori bound on the duality gap.", float64(m.APrioriBound))
 		gauge("nearest_meters", "Distance to the nearest obstacle.", float64(s.NearestM))
 	}
-	metrics <- s.Compute.metric(prometheus.NewDesc("saddle_compute_seconds", "Time from a captured frame to its map.", nil, nil))
-}
-
-func (h *Histogram) metric(desc *prometheus.Desc) prometheus.Metric {
-	buckets, total := map[float64]uint64{}, uint64(0)
-	for i, bound := range bucketSeconds {
-		total += h.counts[i]
-		buckets[bound] = total
-	}
-	return prometheus.MustNewConstHistogram(desc, total+h.counts[len(bucketSeconds)], h.sum.Seconds(), buckets)
+	metrics <- histogram(&s.Compute, prometheus.NewDesc("saddle_compute_seconds", "Time from a captured frame to its map.", nil, nil))
 }
 
 func oneIf(condition bool) float64 {
@@ -74,4 +67,9 @@ func oneIf(condition bool) float64 {
 		return 1
 	}
 	return 0
+}
+
+func histogram(h *sink.Histogram, desc *prometheus.Desc) prometheus.Metric {
+	frames, sum, atMost := h.Totals()
+	return prometheus.MustNewConstHistogram(desc, frames, sum.Seconds(), atMost)
 }

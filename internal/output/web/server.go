@@ -5,60 +5,18 @@ package web
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"net/http"
-	"strings"
 	"sync"
 	"time"
 
-	"github.com/saddle-vision/saddle/internal/format/textfile"
+	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/internal/output/fanout"
 	"github.com/saddle-vision/saddle/internal/output/httpguard"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
-const (
-	mostClients  = 256
-	maxBodyBytes = 2 << 20 // some 100,000 points of brush strokes
-)
-
-// Options say where to listen and for whom. An empty Listen serves nothing.
-type Options struct {
-	Listen     string   `yaml:"listen"`
-	Token      string   `yaml:"token"`
-	TokenFile  string   `yaml:"token_file"`
-	Hosts      []string `yaml:"hosts"`
-	MaxClients int      `yaml:"max_clients"`
-}
-
-// Check reports a mistake in the options without reading the token's file.
-func (o Options) Check() error {
-	switch {
-	case o.MaxClients < 1 || o.MaxClients > mostClients:
-		return fmt.Errorf("max_clients must be 1 to %d", mostClients)
-	case o.Token != "" && o.TokenFile != "":
-		return errors.New("token and token_file are both given; choose one")
-	case o.Listen == "" || o.TokenFile != "":
-		return nil
-	}
-	return httpguard.Check(o.Listen, o.Token)
-}
-
-// WithToken returns the options with the token read from its file.
-func (o Options) WithToken() (Options, error) {
-	if o.Listen == "" || o.TokenFile == "" {
-		return o, nil
-	}
-	text, err := textfile.Read(o.TokenFile, 4096)
-	if err != nil {
-		return o, err
-	}
-	if o.Token = strings.TrimSpace(text); o.Token == "" {
-		return o, fmt.Errorf("%s is empty; write the token into it", o.TokenFile)
-	}
-	o.TokenFile = ""
-	return o, o.Check()
-}
+const maxBodyBytes = 2 << 20 // some 100,000 points of brush strokes
 
 // Hooks are what the server may ask of the daemon beyond its status. Each may be nil.
 type Hooks struct {
@@ -71,8 +29,8 @@ type Hooks struct {
 // Server is the sink that serves HTTP.
 type Server struct {
 	*httpguard.Server
-	status  func() Status
-	streams sink.Hub
+	status  func() sink.Status
+	streams fanout.Hub
 	maps    Maps
 	color   colorLease
 	// encoding admits one encoder at a time, so that downloads take at most one core.
@@ -80,12 +38,12 @@ type Server struct {
 }
 
 // Open starts serving. The options must have their token.
-func Open(options Options, status func() Status) (*Server, error) {
+func Open(options config.HTTP, status func() sink.Status) (*Server, error) {
 	return Hooks{}.Open(options, status)
 }
 
 // Open starts serving, with the hooks.
-func (h Hooks) Open(options Options, status func() Status) (_ *Server, err error) {
+func (h Hooks) Open(options config.HTTP, status func() sink.Status) (_ *Server, err error) {
 	s := &Server{status: status, color: colorLease{want: h.WantColor}}
 	routes := s.routes()
 	rules := httpguard.Rules{Token: options.Token, Trusted: options.Hosts, MaxClients: options.MaxClients, Probes: []string{"/health", "/metrics", "/status"}}

@@ -24,10 +24,11 @@ import (
 	"github.com/prometheus/common/expfmt"
 	"github.com/prometheus/common/model"
 
+	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/output/export"
-	"github.com/saddle-vision/saddle/internal/sink"
 	"github.com/saddle-vision/saddle/internal/testkit/peertest"
 	"github.com/saddle-vision/saddle/simd"
+	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -75,7 +76,7 @@ func newStage(t *testing.T, token string, m *sink.Map) *stage {
 	t.Helper()
 	s := &stage{}
 	var err error
-	if s.Server, err = Open(Options{Listen: "127.0.0.1:0", Token: token, MaxClients: 8}, s.describe); err != nil {
+	if s.Server, err = Open(config.HTTP{Listen: "127.0.0.1:0", Token: token, MaxClients: 8}, s.describe); err != nil {
 		t.Fatal(err)
 	}
 	s.url = "http://" + s.Addr().String()
@@ -104,10 +105,10 @@ func (s *stage) show(m *sink.Map) {
 	_ = s.Write(context.Background(), s.shown)
 }
 
-func (s *stage) describe() Status {
+func (s *stage) describe() sink.Status {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	status := Status{Task: s.shown.Task, Frames: 7, BudgetMS: 33, NearestM: 1.25, RowErrorPx: sink.Number(math.NaN()), Outputs: []Output{{Name: "save", Errors: 2}}}
+	status := sink.Status{Task: s.shown.Task, Frames: 7, BudgetMS: 33, NearestM: 1.25, RowErrorPx: sink.Number(math.NaN()), Outputs: []sink.OutputStatus{{Name: "save", Errors: 2}}}
 	status.Compute.Add(s.shown.Compute)
 	if s.shown.Stale() {
 		status.Problem, status.Camera.State = "camera absent: plug it in", "absent"

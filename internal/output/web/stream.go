@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/saddle-vision/saddle/internal/output/cloud"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 var (

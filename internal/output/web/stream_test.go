@@ -4,7 +4,7 @@ import (
 	"net/url"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 // FuzzSubscription checks that whatever query is accepted gives planes of the shapes they claim.

@@ -8,7 +8,7 @@ import (
 	"math"
 
 	"github.com/saddle-vision/saddle/calib"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/stereo"
 )
 

@@ -10,9 +10,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/output/mcap"
 	"github.com/saddle-vision/saddle/internal/output/ros"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 const (
@@ -26,29 +27,9 @@ const (
 	prefix, ending = "saddle-", ".mcap"
 )
 
-// Options say what to record where. An empty folder turns recording off.
-type Options struct {
-	Folder string   `yaml:"folder"`
-	MaxMB  int      `yaml:"max_mb"` // of all recordings in the folder; the oldest make room
-	Topics []string `yaml:"topics"`
-}
-
-// DefaultOptions select what replays, and the results.
-func DefaultOptions() Options {
-	return Options{MaxMB: 1000, Topics: []string{ros.RawLeft, ros.RawRight, "tf", "depth/image_raw", "depth/camera_info", "scan", "flow", "labels"}}
-}
-
-// Check reports a mistake in the options.
-func (o Options) Check() error {
-	if o.MaxMB < 1 || o.MaxMB > 1e9 {
-		return fmt.Errorf("max_mb is %d; choose 1 to 1000000000", o.MaxMB)
-	}
-	return ros.CheckTopics(o.Topics)
-}
-
 // CheckSource refuses to record into the folder that is being replayed, where making room would
 // delete the recordings that are still to be played.
-func (o Options) CheckSource(source string) error {
+func CheckSource(o config.Record, source string) error {
 	paths := recordings(source)
 	if len(paths) == 0 {
 		return nil
@@ -73,7 +54,7 @@ type Recorder struct {
 }
 
 // Open makes the folder. The first map starts the first file.
-func Open(options Options, messages ros.Options) (*Recorder, error) {
+func Open(options config.Record, messages config.ROSMessages) (*Recorder, error) {
 	if err := os.MkdirAll(options.Folder, 0o750); err != nil {
 		return nil, fmt.Errorf("cannot record: %w", err)
 	}

@@ -8,40 +8,24 @@ import (
 
 	"github.com/coder/websocket"
 
+	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/internal/output/fanout"
 	"github.com/saddle-vision/saddle/internal/output/httpguard"
 	"github.com/saddle-vision/saddle/internal/output/ros"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 const maxClients = 8
 
-// Options say where to listen. An empty address turns the server off.
-type Options struct {
-	Listen string   `yaml:"listen"`
-	Token  string   `yaml:"token"`
-	Hosts  []string `yaml:"hosts"` // trusted as Host and Origin
-}
-
-// DefaultOptions trust Foxglove's web app, and desktop apps, whose pages are files.
-func DefaultOptions() Options { return Options{Hosts: []string{"app.foxglove.dev", "file://"}} }
-
-// Check reports a mistake in the options.
-func (o Options) Check() error {
-	if o.Listen == "" {
-		return nil
-	}
-	return httpguard.Check(o.Listen, o.Token)
-}
-
 // Server is a sink. Each viewer gets the newest map whenever it is ready for one.
 type Server struct {
-	messages ros.Options
-	hub      sink.Hub
+	messages config.ROSMessages
+	hub      fanout.Hub
 	http     *httpguard.Server
 }
 
 // Open starts listening.
-func Open(options Options, messages ros.Options) (*Server, error) {
+func Open(options config.Foxglove, messages config.ROSMessages) (*Server, error) {
 	s := &Server{messages: messages}
 	var err error
 	if s.http, err = httpguard.Listen(options.Listen, options.Token, maxClients, http.HandlerFunc(s.accept), options.Hosts...); err != nil {

@@ -11,9 +11,10 @@ import (
 	"github.com/coder/websocket"
 	"github.com/coder/websocket/wsjson"
 
+	"github.com/saddle-vision/saddle/internal/output/fanout"
 	"github.com/saddle-vision/saddle/internal/output/httpguard"
 	"github.com/saddle-vision/saddle/internal/output/ros"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 const (
@@ -47,7 +48,7 @@ type request struct {
 	SubscriptionIDs []uint32 `json:"subscriptionIds"`
 }
 
-func (v *viewer) serve(ctx context.Context, hub *sink.Hub) {
+func (v *viewer) serve(ctx context.Context, hub *fanout.Hub) {
 	if v.say(ctx, object{"op": "serverInfo", "name": "saddle", "capabilities": []string{}}) != nil {
 		return
 	}

@@ -12,33 +12,15 @@ import (
 
 	"github.com/coder/websocket"
 
+	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/output/ros"
-	"github.com/saddle-vision/saddle/internal/sink"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 const (
 	patience   = 3 * time.Second // for connecting, and for sending one map
 	retryAfter = time.Second
 )
-
-// Options say where to publish what. An empty URL turns the client off.
-type Options struct {
-	URL    string   `yaml:"url"`
-	Topics []string `yaml:"topics"`
-}
-
-// DefaultOptions select the results alone, since rosbridge decodes JSON slowly.
-func DefaultOptions() Options {
-	return Options{Topics: []string{"tf", "depth/image", "depth/camera_info", "scan", "flow", "labels"}}
-}
-
-// Check reports a mistake in the options.
-func (o Options) Check() error {
-	if address, err := url.Parse(o.URL); o.URL != "" && (err != nil || address.Hostname() == "" || address.Scheme != "ws" && address.Scheme != "wss") {
-		return errors.New("the url is not a WebSocket address such as ws://127.0.0.1:9090")
-	}
-	return ros.CheckTopics(o.Topics)
-}
 
 // Client is a sink. It connects when it has a map to send, and again after any failure.
 type Client struct {
@@ -55,7 +37,7 @@ type Client struct {
 }
 
 // Open returns a client that has not yet connected.
-func Open(options Options, messages ros.Options) (*Client, error) {
+func Open(options config.Rosbridge, messages config.ROSMessages) (*Client, error) {
 	address, err := url.Parse(options.URL)
 	if err != nil {
 		return nil, options.Check()

@@ -1,10 +1,13 @@
-package sink
+// Package fanout hands each map to many readers, none of which can delay another.
+package fanout
 
 import (
 	"context"
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"github.com/saddle-vision/saddle/sink"
 )
 
 // Hub hands each map to any number of readers, each through a Queue of its own. The zero value is
@@ -17,7 +20,7 @@ type Hub struct {
 
 // Subscribe adds a reader that may fall behind by up to capacity maps.
 func (h *Hub) Subscribe(capacity int) *Queue {
-	q := &Queue{hub: h, maps: make(chan *Map, capacity)}
+	q := &Queue{hub: h, maps: make(chan *sink.Map, capacity)}
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.queues = append(h.queues, q)
@@ -25,7 +28,7 @@ func (h *Hub) Subscribe(capacity int) *Queue {
 }
 
 // Publish never waits: a full queue drops its oldest map. The caller keeps its own hold on m.
-func (h *Hub) Publish(m *Map) {
+func (h *Hub) Publish(m *sink.Map) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	for _, q := range h.queues {
@@ -39,12 +42,12 @@ func (h *Hub) Dropped() uint64 { return h.dropped.Load() }
 // Queue holds the maps that one reader has yet to see.
 type Queue struct {
 	hub     *Hub
-	maps    chan *Map
+	maps    chan *sink.Map
 	pending atomic.Int64
 	dropped atomic.Uint64
 }
 
-func (q *Queue) put(m *Map) {
+func (q *Queue) put(m *sink.Map) {
 	q.pending.Add(1)
 	for {
 		select {
@@ -65,7 +68,7 @@ func (q *Queue) put(m *Map) {
 
 // Each calls handle on every map in turn, until ctx ends, handle fails, or the queue is closed and
 // empty. It then closes the queue and releases what is left.
-func (q *Queue) Each(ctx context.Context, handle func(*Map) error) error {
+func (q *Queue) Each(ctx context.Context, handle func(*sink.Map) error) error {
 	defer func() {
 		q.Close()
 		for m := range q.maps {

@@ -20,6 +20,9 @@ const (
 	Segment Task = "segment"
 )
 
+// Tasks lists the kinds of map.
+func Tasks() []Task { return []Task{Stereo, Flow, Segment} }
+
 // Map is one finished map and everything known about it. Many readers share it, so none may change
 // it. Planes are Width×Height, row by row without padding; those of other tasks are empty. The
 // size and the task may change from one map to the next.

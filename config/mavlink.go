@@ -1,4 +1,4 @@
-package mavlink
+package config
 
 import (
 	"errors"
@@ -9,8 +9,8 @@ import (
 	"strings"
 )
 
-// Options say where the autopilot is and how the camera is mounted. An empty Address turns the sink off.
-type Options struct {
+// MAVLink says where the autopilot is and how the camera is mounted. An empty Address sends nothing.
+type MAVLink struct {
 	Address   string  `yaml:"address"` // udp://HOST:PORT, or the path of a serial port
 	Baud      int     `yaml:"baud"`
 	System    int     `yaml:"system"`
@@ -26,23 +26,24 @@ type Options struct {
 	MaxDistance float64 `yaml:"max_distance"` // metres beyond which nothing is an obstacle
 }
 
-// DefaultOptions suit a camera that looks ahead from vehicle 1.
-func DefaultOptions() Options {
+// defaultMAVLink suits a camera that looks ahead from vehicle 1.
+func defaultMAVLink() MAVLink {
 	const obstacleAvoidance = 196
-	return Options{Baud: 115200, System: 1, Component: obstacleAvoidance, Rate: 15, Above: 0.5, Below: 0.3, MaxDistance: 20}
+	return MAVLink{Baud: 115200, System: 1, Component: obstacleAvoidance, Rate: 15, Above: 0.5, Below: 0.3, MaxDistance: 20}
 }
 
 // Check reports a mistake in the options.
-func (o Options) Check() error {
+func (o MAVLink) Check() error {
 	const packetBits = 179 * 10 // with start and stop bits
+	serial := strings.HasPrefix(o.Address, "/")
 	switch needed := math.Ceil((o.Rate + 1) * packetBits); {
-	case o.Address != "" && !o.serial() && o.udp() == "":
+	case o.Address != "" && !serial && !isUDP(o.Address):
 		return fmt.Errorf("address is %q; give udp://HOST:PORT, or a serial port such as /dev/ttyAMA0", o.Address)
 	case min(o.System, o.Component) < 1 || max(o.System, o.Component) > 255:
 		return fmt.Errorf("system is %d and component %d; each must be 1 to 255", o.System, o.Component)
 	case !(o.Rate >= 3 && o.Rate <= 100):
 		return fmt.Errorf("rate is %g; choose 3 to 100 messages a second, as autopilots give up after half a second", o.Rate)
-	case o.serial() && float64(o.Baud) < needed:
+	case serial && float64(o.Baud) < needed:
 		return fmt.Errorf("a rate of %g needs %.0f baud, but baud is %d; raise baud or lower the rate", o.Rate, needed, o.Baud)
 	case !(math.Abs(o.Yaw) <= 360):
 		return fmt.Errorf("yaw is %g; give degrees between -360 and 360", o.Yaw)
@@ -56,14 +57,9 @@ func (o Options) Check() error {
 	return nil
 }
 
-func (o Options) serial() bool { return strings.HasPrefix(o.Address, "/") }
-
-// udp returns HOST:PORT, or nothing for another kind of address.
-func (o Options) udp() string {
-	address, ok := strings.CutPrefix(strings.ToLower(o.Address), "udp://")
+func isUDP(address string) bool {
+	address, ok := strings.CutPrefix(strings.ToLower(address), "udp://")
 	host, port, _ := net.SplitHostPort(address)
-	if number, err := strconv.ParseUint(port, 10, 16); !ok || host == "" || err != nil || number == 0 {
-		return ""
-	}
-	return address
+	number, err := strconv.ParseUint(port, 10, 16)
+	return ok && host != "" && err == nil && number != 0
 }

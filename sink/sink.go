@@ -2,7 +2,7 @@ package sink
 
 import "context"
 
-// Sink consumes maps. The daemon gives each sink a goroutine and a Queue, so Write may be slow.
+// Sink consumes maps. The daemon gives each sink a goroutine and a queue, so Write may be slow.
 // A sink that must speak while no maps arrive keeps a timer of its own.
 type Sink interface {
 	// Write handles one map, which is valid until it returns unless it calls Retain. It must return

@@ -1,4 +1,4 @@
-package calibflags
+package calibfile
 
 import (
 	"fmt"

@@ -1,15 +1,33 @@
-package ros
+package config
 
 import (
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
-	"strings"
 )
 
-// Options shape the messages, whichever way they travel.
-type Options struct {
+// ROS says which ROS 2 messages go where.
+type ROS struct {
+	Options   `yaml:",inline"`
+	Foxglove  Foxglove  `yaml:"foxglove"`
+	Rosbridge Rosbridge `yaml:"rosbridge"`
+	Record    Record    `yaml:"record"`
+}
+
+// Options is the name of the field under which [ROS] embeds its [ROSMessages].
+type Options = ROSMessages
+
+func defaultROS() ROS {
+	return ROS{
+		Options:   defaultROSMessages(),
+		Foxglove:  defaultFoxglove(),
+		Rosbridge: defaultRosbridge(),
+		Record:    defaultRecord(),
+	}
+}
+
+// ROSMessages shapes the messages, whichever way they travel.
+type ROSMessages struct {
 	Name      string `yaml:"name"`       // begins each topic and frame
 	PointStep int    `yaml:"point_step"` // the cloud takes every so many pixels along each axis
 	// The scan is level: the camera looks Pitch degrees down, and obstacles are the points from
@@ -19,13 +37,15 @@ type Options struct {
 	Below float64 `yaml:"-"`
 }
 
-// DefaultOptions suit a camera that looks straight ahead.
-func DefaultOptions() Options { return Options{Name: "saddle", PointStep: 4, Above: 0.3, Below: 0.1} }
+// defaultROSMessages suits a camera that looks straight ahead.
+func defaultROSMessages() ROSMessages {
+	return ROSMessages{Name: "saddle", PointStep: 4, Above: 0.3, Below: 0.1}
+}
 
 var validName = regexp.MustCompile(`^[A-Za-z]\w*(/[A-Za-z]\w*)*$`)
 
 // Check reports a mistake in the options.
-func (o Options) Check() error {
+func (o ROSMessages) Check() error {
 	switch {
 	case !validName.MatchString(o.Name) || len(o.Name) > 200:
 		return fmt.Errorf("%q is no ROS name; use letters, digits and _, as in front_camera or robot1/front", o.Name)
@@ -35,23 +55,6 @@ func (o Options) Check() error {
 		return fmt.Errorf("pitch is %g; give degrees between -90 and 90", o.Pitch)
 	case !(o.Above+o.Below > 0):
 		return errors.New("above and below leave no height to scan; their sum must be positive")
-	}
-	return nil
-}
-
-// CheckTopics refuses a selection with a name that is not a topic's.
-func CheckTopics(selection []string) error {
-	var names []string
-	for _, t := range catalogue {
-		names = append(names, t.name)
-	}
-	if len(selection) == 0 {
-		return fmt.Errorf("no topic is chosen; list some of %s", strings.Join(names, ", "))
-	}
-	for _, name := range selection {
-		if !slices.Contains(names, name) {
-			return fmt.Errorf("unknown topic %q; choose from %s", name, strings.Join(names, ", "))
-		}
 	}
 	return nil
 }

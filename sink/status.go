@@ -1,19 +1,17 @@
-package web
+package sink
 
 import (
 	"slices"
 	"time"
-
-	"github.com/saddle-vision/saddle/internal/sink"
 )
 
 // Status is the daemon's state, as /status gives it.
 type Status struct {
-	Version int       `json:"version"`
-	Task    sink.Task `json:"task"`
-	Healthy bool      `json:"healthy"`
-	Problem string    `json:"problem"` // why it is not healthy
-	UptimeS float64   `json:"uptime_s"`
+	Version int     `json:"version"`
+	Task    Task    `json:"task"`
+	Healthy bool    `json:"healthy"`
+	Problem string  `json:"problem"` // why it is not healthy
+	UptimeS float64 `json:"uptime_s"`
 
 	Frames     uint64  `json:"frames"`
 	LateFrames uint64  `json:"late_frames"`
@@ -22,21 +20,21 @@ type Status struct {
 	BudgetMS   float64 `json:"budget_ms"`
 	Replans    uint64  `json:"replans"`
 
-	Reloads     uint64      `json:"reloads"`
-	ReloadError string      `json:"reload_error"`
-	RowErrorPx  sink.Number `json:"row_error_px"`
-	NearestM    sink.Number `json:"nearest_m"`
-	Warnings    []string    `json:"warnings"`
+	Reloads     uint64   `json:"reloads"`
+	ReloadError string   `json:"reload_error"`
+	RowErrorPx  Number   `json:"row_error_px"`
+	NearestM    Number   `json:"nearest_m"`
+	Warnings    []string `json:"warnings"`
 
-	Map     *sink.Info `json:"map"` // nil unless fresh
-	Camera  Camera     `json:"camera"`
-	Outputs []Output   `json:"outputs"`
+	Map     *Info          `json:"map"` // nil unless fresh
+	Camera  SourceStatus   `json:"camera"`
+	Outputs []OutputStatus `json:"outputs"`
 
 	Compute Histogram `json:"-"`
 }
 
-// Camera is the state of the frame source.
-type Camera struct {
+// SourceStatus is the state of the frame source.
+type SourceStatus struct {
 	State   string  `json:"state"`
 	Detail  string  `json:"detail"`
 	Source  string  `json:"source"`
@@ -46,8 +44,8 @@ type Camera struct {
 	SkewMS  float64 `json:"skew_ms"`
 }
 
-// Output is the state of one sink.
-type Output struct {
+// OutputStatus is the state of one
+type OutputStatus struct {
 	Name    string `json:"name"`
 	Dropped uint64 `json:"dropped"`
 	Errors  uint64 `json:"errors"`
@@ -68,4 +66,15 @@ func (h *Histogram) Add(frame time.Duration) {
 	bucket, _ := slices.BinarySearch(bucketSeconds[:], frame.Seconds())
 	h.counts[bucket]++
 	h.sum += frame
+}
+
+// Totals returns the number of frames, their whole time, and how many took at most each of some
+// numbers of seconds.
+func (h *Histogram) Totals() (frames uint64, sum time.Duration, atMost map[float64]uint64) {
+	atMost = map[float64]uint64{}
+	for i, bound := range bucketSeconds {
+		frames += h.counts[i]
+		atMost[bound] = frames
+	}
+	return frames + h.counts[len(bucketSeconds)], h.sum, atMost
 }

@@ -1,18 +1,24 @@
-// Package calibflags spells calib.Options for the command line and the config file.
-package calibflags
+package config
 
 import (
 	"fmt"
-	"regexp"
-	"strconv"
 	"strings"
 
 	"github.com/saddle-vision/saddle/calib"
 	"github.com/saddle-vision/saddle/internal/rig/calibfile"
 )
 
-// Settings supply what calibration files leave open.
-type Settings struct {
+// Calib names the calibration of a stereo rig.
+type Calib struct {
+	Files    []string `yaml:"files"`
+	Settings `yaml:",inline"`
+}
+
+// Settings is the name of the field under which [Calib] embeds its [CalibSettings].
+type Settings = CalibSettings
+
+// CalibSettings supply what calibration files leave open. The commands take them as flags too.
+type CalibSettings struct {
 	Unit      string  `yaml:"unit" name:"calib-unit" group:"Calibration" placeholder:"UNIT" help:"Unit of the file's lengths: m, cm, mm or in."`
 	Baseline  float64 `yaml:"baseline" name:"calib-baseline" group:"Calibration" placeholder:"METRES" help:"Measured distance between the lenses; replaces the file's."`
 	Size      string  `yaml:"size" name:"calib-size" group:"Calibration" placeholder:"WxH" help:"Size of one eye when it was calibrated, if the file records none or several."`
@@ -21,21 +27,8 @@ type Settings struct {
 	Rectified bool    `yaml:"rectified" name:"calib-rectified" group:"Calibration" help:"The pictures are rectified already, as the file describes."`
 }
 
-var sizePattern = regexp.MustCompile(`^\s*([1-9]\d{0,5})\s*[xX×]\s*([1-9]\d{0,5})\s*$`)
-
-// ParseSize reads two whole numbers such as "640x480".
-func ParseSize(text string) (width, height int, ok bool) {
-	sides := sizePattern.FindStringSubmatch(text)
-	if sides == nil {
-		return 0, 0, false
-	}
-	width, _ = strconv.Atoi(sides[1])
-	height, _ = strconv.Atoi(sides[2])
-	return width, height, true
-}
-
-func (s Settings) options() (calib.Options, error) {
-	width, height, ok := ParseSize(s.Size)
+func (s CalibSettings) options() (calib.Options, error) {
+	width, height, ok := calibfile.ParseSize(s.Size)
 	opts := calib.Options{Unit: s.Unit, Baseline: s.Baseline, Width: width, Height: height, Cameras: s.Cameras, Lens: s.Lens, Rectified: s.Rectified}
 	if !ok && strings.TrimSpace(s.Size) != "" {
 		return opts, fmt.Errorf("%s is %q; write it as 640x480", calibfile.Option("size"), s.Size)
@@ -44,13 +37,13 @@ func (s Settings) options() (calib.Options, error) {
 }
 
 // Check refuses settings that fit no calibration, without reading any.
-func (s Settings) Check() error {
+func (s CalibSettings) Check() error {
 	_, err := s.options()
 	return err
 }
 
 // Load reads a rig.
-func (s Settings) Load(files []string) (*calib.Rig, error) {
+func (s CalibSettings) Load(files []string) (*calib.Rig, error) {
 	opts, err := s.options()
 	if err != nil {
 		return nil, err

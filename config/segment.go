@@ -1,0 +1,30 @@
+package config
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/saddle-vision/saddle/segment"
+)
+
+// Segment sets up the task of that name.
+type Segment struct {
+	Model      string   `yaml:"model"`
+	Colors     []string `yaml:"colors"`
+	Classes    int      `yaml:"classes"`
+	Names      []string `yaml:"names"`
+	Smoothness float64  `yaml:"smoothness"`
+	Metric     string   `yaml:"metric"`
+}
+
+func defaultSegment() Segment { return Segment{Smoothness: 1} }
+
+func (s Segment) check() error {
+	given := slices.DeleteFunc([]bool{s.Model != "", len(s.Colors) > 0, s.Classes != 0}, func(set bool) bool { return !set })
+	return cmp.Or(
+		unless(len(given) <= 1, "give only one of model, colors and classes"),
+		unless(!slices.Contains(s.Colors, ""), `put quotes around each of the colors, as in "#3a7d44"`),
+		segment.Options{Classes: 2, Smoothness: s.Smoothness}.Check(),
+		unless(s.Classes == 0 || s.Classes >= 2 && s.Classes <= segment.MaxClasses, "classes is %d; give 2 to %d", s.Classes, segment.MaxClasses),
+	)
+}

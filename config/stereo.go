@@ -1,0 +1,38 @@
+package config
+
+import (
+	"cmp"
+
+	"github.com/saddle-vision/saddle/sink"
+	"github.com/saddle-vision/saddle/stereo"
+)
+
+// Stereo sets up the task of that name.
+type Stereo struct {
+	Disparities  int     `yaml:"disparities"`
+	MinDisparity int     `yaml:"min_disparity"`
+	Dense        bool    `yaml:"dense"`
+	Focal        float64 `yaml:"focal"`
+	Baseline     float64 `yaml:"baseline"`
+	Doffs        float64 `yaml:"doffs"`
+}
+
+func defaultStereo() Stereo { return Stereo{Disparities: 64} }
+
+func (c Config) checkStereo() error {
+	s := c.Stereo
+	return cmp.Or(
+		unless(s.Disparities >= 1 && s.Disparities <= stereo.MaxDisparities, "disparities is %d; give 1 to %d", s.Disparities, stereo.MaxDisparities),
+		stereo.Options{MinDisparity: s.MinDisparity}.Check(),
+		unless(s.Baseline >= 0 && s.Baseline <= 20, "baseline is %g; give the distance between the lenses in metres, at most 20", s.Baseline),
+		unless(s.Focal == 0 || s.Focal >= 20, "focal is %g; give it in pixels, not millimetres", s.Focal),
+		unless((s.Focal > 0) == (s.Baseline > 0), "give both focal and baseline, or neither"),
+		unless(s.Focal > 0 || s.Doffs == 0, "doffs needs focal and baseline"),
+		unless(s.Focal == 0 || len(c.Calib.Files) == 0, "focal and calib.files both give the geometry; keep one of the two"),
+	)
+}
+
+// metric reports whether maps have depth in metres.
+func (c Config) metric() bool {
+	return sink.Task(c.Task) == sink.Stereo && (len(c.Calib.Files) > 0 || c.Stereo.Focal > 0 || c.Capture.Source == Demo)
+}
