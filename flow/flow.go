@@ -35,7 +35,7 @@ type Options struct {
 // Estimator measures flow between frames of one size. It is for one goroutine at a time.
 type Estimator struct {
 	preset  *preset
-	crew    *crew
+	pool    *pool
 	levels  []*level // by the number of halvings
 	labeler *labeler
 	result  Map
@@ -79,7 +79,10 @@ func New(width, height int, options Options) (*Estimator, error) {
 	pixels := width * height
 	e.result = Map{Width: width, Height: height, U: make([]float32, pixels), V: make([]float32, pixels),
 		Confidence: make([]uint8, pixels), Occluded: make([]uint8, pixels)}
-	e.crew = newCrew(threads, kernels(options.SIMD), width, e.labeler.scratchBytes())
+	e.pool = newPool(threads, kernels(options.SIMD), width, e.labeler.scratchBytes())
+	for _, l := range e.levels[e.preset.finest : top+1] {
+		l.tvl1 = newTVL1(l, e.pool)
+	}
 	e.levels[0].motions[0].output = output{&e.result, options.Dense}
 	return e, nil
 }
@@ -93,9 +96,10 @@ func (e *Estimator) Estimate(first, second *image.Gray) (*Map, error) {
 	e.watch.Start()
 	e.buildPyramid(first, second)
 	e.watch.Lap("pyramid")
-	e.labeler.match(e.crew)
+	e.labeler.match(e.pool)
 	e.watch.Lap("costs")
-	if err := e.labeler.solve(&e.result.Stats); err != nil {
+	var err error
+	if e.result.Stats, err = e.labeler.Solve(); err != nil {
 		return nil, err
 	}
 	e.watch.Lap("labeling")
@@ -103,7 +107,7 @@ func (e *Estimator) Estimate(first, second *image.Gray) (*Map, error) {
 		e.refine(e.levels[i])
 	}
 	// At full size, noise hides faint texture that was followed well.
-	e.crew.mark(e.levels[max(e.preset.finest, 1)], e.levels[e.preset.twoWay])
+	e.pool.mark(e.levels[max(e.preset.finest, 1)], e.levels[e.preset.twoWay])
 	e.watch.Lap("marks")
 	e.emit()
 	e.watch.Lap("output")
@@ -128,28 +132,15 @@ func (e *Estimator) checkFrames(first, second *image.Gray) error {
 }
 
 // Iterations returns the number of labeling iterations of each frame.
-func (e *Estimator) Iterations() int { return e.labeler.iterations }
+func (e *Estimator) Iterations() int { return e.labeler.Iterations() }
 
 // SetIterations sets the number of labeling iterations of later frames.
-func (e *Estimator) SetIterations(n int) error {
-	if n < 1 || n > task.MaxIterations {
-		return fmt.Errorf("cannot run %d iterations; choose 1 to %d", n, task.MaxIterations)
-	}
-	e.labeler.iterations = n
-	return nil
-}
+func (e *Estimator) SetIterations(n int) error { return e.labeler.SetIterations(n) }
 
 // IterationsFor returns the fewest iterations whose a priori bound, divided by the number of cells of
 // the labeling problem, is at most gapPerCell.
 func (e *Estimator) IterationsFor(gapPerCell float64) (int, error) {
-	if !(gapPerCell > 0) {
-		return 0, fmt.Errorf("cannot plan for a gap of %g a cell; choose a positive number", gapPerCell)
-	}
-	n, err := e.labeler.method.iterationsFor(gapPerCell * float64(e.labeler.cells()) / costUnit)
-	if err == nil && n > task.MaxIterations {
-		return 0, fmt.Errorf("a gap of %g a cell needs more than %d iterations; allow a larger one", gapPerCell, task.MaxIterations)
-	}
-	return n, err
+	return e.labeler.IterationsFor(gapPerCell)
 }
 
 // Reset forgets earlier frames, as it does for the other tasks. No map depends on them.
@@ -157,6 +148,6 @@ func (e *Estimator) Reset() {}
 
 // Close stops the estimator's threads.
 func (e *Estimator) Close() {
-	e.crew.team.Close()
-	e.labeler.method.close()
+	e.pool.team.Close()
+	e.labeler.Close()
 }

@@ -196,7 +196,7 @@ func TestSolversEncloseOneOptimum(t *testing.T) {
 			t.Fatal(err)
 		}
 		m := e.must(t, first, second)
-		if planned := 0.01 * float64(e.labeler.cells()); (m.APrioriBound <= planned) != (n > 0) || m.Iterations != e.Iterations() {
+		if planned := 0.01 * float64(e.labeler.Width*e.labeler.Height); (m.APrioriBound <= planned) != (n > 0) || m.Iterations != e.Iterations() {
 			t.Errorf("%s: a bound of %g after %d iterations, planned as %g after %d", solver, m.APrioriBound, m.Iterations, planned, n)
 		}
 		if miss := m.miss(box.Inset(10), 14, 6); !(miss < 0.3) || m.Energy > 1.05*m.LowerBound {

@@ -209,70 +209,6 @@ func poolCellsAVX512(inFrom int, inTo int, inCosts []int16, inUpper []uint8, inL
 //go:noescape
 func poolCellsAVX2(inFrom int, inTo int, inCosts []int16, inUpper []uint8, inLower []uint8, inReach int, inSpan int, inStride int, inBias int16)
 
-func (kernelLevel kernels) ascend(from int, to int, duals []int16, flow []int16, limits []int16, plane int, stride int) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		blocksEnd := to - (to-from)&31
-		ascendAVX512(from, blocksEnd, duals, flow, limits, plane, stride)
-		from = blocksEnd
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
-		ascendAVX2(from, blocksEnd, duals, flow, limits, plane, stride)
-		from = blocksEnd
-	}
-	if from < to {
-		ascend(from, to, duals, flow, limits, plane, stride)
-	}
-}
-
-//go:noescape
-func ascendAVX512(inFrom int, inTo int, inDuals []int16, inFlow []int16, inLimits []int16, inPlane int, inStride int)
-
-//go:noescape
-func ascendAVX2(inFrom int, inTo int, inDuals []int16, inFlow []int16, inLimits []int16, inPlane int, inStride int)
-
-func (kernelLevel kernels) descend(from int, to int, flow []int16, duals []int16, data []int16, plane int, stride int) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		blocksEnd := to - (to-from)&31
-		descendAVX512(from, blocksEnd, flow, duals, data, plane, stride)
-		from = blocksEnd
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
-		descendAVX2(from, blocksEnd, flow, duals, data, plane, stride)
-		from = blocksEnd
-	}
-	if from < to {
-		descend(from, to, flow, duals, data, plane, stride)
-	}
-}
-
-//go:noescape
-func descendAVX512(inFrom int, inTo int, inFlow []int16, inDuals []int16, inData []int16, inPlane int, inStride int)
-
-//go:noescape
-func descendAVX2(inFrom int, inTo int, inFlow []int16, inDuals []int16, inData []int16, inPlane int, inStride int)
-
-func (kernelLevel kernels) medianOfFive(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, e []int16) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		medianOfFiveAVX512(from, to, dst, a, b, c, d, e)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		medianOfFiveAVX2(from, to, dst, a, b, c, d, e)
-		return
-	}
-	if from < to {
-		medianOfFive(from, to, dst, a, b, c, d, e)
-	}
-}
-
-//go:noescape
-func medianOfFiveAVX512(inFrom int, inTo int, inDst []int16, inA []int16, inB []int16, inC []int16, inD []int16, inE []int16)
-
-//go:noescape
-func medianOfFiveAVX2(inFrom int, inTo int, inDst []int16, inA []int16, inB []int16, inC []int16, inD []int16, inE []int16)
-
 func (kernelLevel kernels) packVectors(from int, to int, dst []uint32, u []int16, v []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		packVectorsAVX512(from, to, dst, u, v)
@@ -293,25 +229,25 @@ func packVectorsAVX512(inFrom int, inTo int, inDst []uint32, inU []int16, inV []
 //go:noescape
 func packVectorsAVX2(inFrom int, inTo int, inDst []uint32, inU []int16, inV []int16)
 
-func (kernelLevel kernels) roundTrip(from int, to int, dst []int16, u []int16, v []int16, reverse []uint32, stride int32, pixel int32, y int32, lastX int32, lastY int32, bits int, tolerance int16) {
+func (kernelLevel kernels) forwardBackward(from int, to int, dst []int16, u []int16, v []int16, reverse []uint32, stride int32, pixel int32, y int32, lastX int32, lastY int32, bits int, tolerance int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		roundTripAVX512(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
+		forwardBackwardAVX512(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		roundTripAVX2(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
+		forwardBackwardAVX2(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
 		return
 	}
 	if from < to {
-		roundTrip(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
+		forwardBackward(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
 	}
 }
 
 //go:noescape
-func roundTripAVX512(inFrom int, inTo int, inDst []int16, inU []int16, inV []int16, inReverse []uint32, inStride int32, inPixel int32, inY int32, inLastX int32, inLastY int32, inBits int, inTolerance int16)
+func forwardBackwardAVX512(inFrom int, inTo int, inDst []int16, inU []int16, inV []int16, inReverse []uint32, inStride int32, inPixel int32, inY int32, inLastX int32, inLastY int32, inBits int, inTolerance int16)
 
 //go:noescape
-func roundTripAVX2(inFrom int, inTo int, inDst []int16, inU []int16, inV []int16, inReverse []uint32, inStride int32, inPixel int32, inY int32, inLastX int32, inLastY int32, inBits int, inTolerance int16)
+func forwardBackwardAVX2(inFrom int, inTo int, inDst []int16, inU []int16, inV []int16, inReverse []uint32, inStride int32, inPixel int32, inY int32, inLastX int32, inLastY int32, inBits int, inTolerance int16)
 
 func (kernelLevel kernels) allOrNothing(from int, to int, dst []int16, src []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -597,129 +533,109 @@ func slopesAVX512(inFrom int, inTo int, inAcross []int16, inDown []int16, inGain
 //go:noescape
 func slopesAVX2(inFrom int, inTo int, inAcross []int16, inDown []int16, inGain []int16, inAbove2 []int16, inAbove []int16, inHere []int16, inBelow []int16, inBelow2 []int16)
 
-func (kernelLevel kernels) enlargeDown(from int, to int, dst []int16, near []int16, far []int16) {
+func (kernelLevel kernels) upsampleDown(from int, to int, dst []int16, near []int16, far []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		enlargeDownAVX512(from, to, dst, near, far)
+		upsampleDownAVX512(from, to, dst, near, far)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		enlargeDownAVX2(from, to, dst, near, far)
+		upsampleDownAVX2(from, to, dst, near, far)
 		return
 	}
 	if from < to {
-		enlargeDown(from, to, dst, near, far)
+		upsampleDown(from, to, dst, near, far)
 	}
 }
 
 //go:noescape
-func enlargeDownAVX512(inFrom int, inTo int, inDst []int16, inNear []int16, inFar []int16)
+func upsampleDownAVX512(inFrom int, inTo int, inDst []int16, inNear []int16, inFar []int16)
 
 //go:noescape
-func enlargeDownAVX2(inFrom int, inTo int, inDst []int16, inNear []int16, inFar []int16)
+func upsampleDownAVX2(inFrom int, inTo int, inDst []int16, inNear []int16, inFar []int16)
 
-func (kernelLevel kernels) enlargeAcross(from int, to int, dst []int16, src []int16) {
+func (kernelLevel kernels) upsampleAcross(from int, to int, dst []int16, src []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		enlargeAcrossAVX512(from, to, dst, src)
+		upsampleAcrossAVX512(from, to, dst, src)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		enlargeAcrossAVX2(from, to, dst, src)
+		upsampleAcrossAVX2(from, to, dst, src)
 		return
 	}
 	if from < to {
-		enlargeAcross(from, to, dst, src)
+		upsampleAcross(from, to, dst, src)
 	}
 }
 
 //go:noescape
-func enlargeAcrossAVX512(inFrom int, inTo int, inDst []int16, inSrc []int16)
+func upsampleAcrossAVX512(inFrom int, inTo int, inDst []int16, inSrc []int16)
 
 //go:noescape
-func enlargeAcrossAVX2(inFrom int, inTo int, inDst []int16, inSrc []int16)
+func upsampleAcrossAVX2(inFrom int, inTo int, inDst []int16, inSrc []int16)
 
-func (kernelLevel kernels) adjoint(from int, to int, shifts []int16, least []int16, left []int16, right []int16, up []int16, down []int16, stride int) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		adjointAVX512(from, to, shifts, least, left, right, up, down, stride)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		adjointAVX2(from, to, shifts, least, left, right, up, down, stride)
-		return
-	}
-	if from < to {
-		adjoint(from, to, shifts, least, left, right, up, down, stride)
-	}
-}
-
-//go:noescape
-func adjointAVX512(inFrom int, inTo int, inShifts []int16, inLeast []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inStride int)
-
-//go:noescape
-func adjointAVX2(inFrom int, inTo int, inShifts []int16, inLeast []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inStride int)
-
-func (kernelLevel kernels) lowerBeliefs(from int, to int, ofRow []int16, ofColumns []int16, costs []int16, rowShift []int16, columnShifts []int16, columns int, stride int) {
+func (kernelLevel kernels) ascend(from int, to int, duals []int16, flow []int16, limits []int16, plane int, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31
-		lowerBeliefsAVX512(from, blocksEnd, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+		ascendAVX512(from, blocksEnd, duals, flow, limits, plane, stride)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		lowerBeliefsAVX2(from, blocksEnd, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+		ascendAVX2(from, blocksEnd, duals, flow, limits, plane, stride)
 		from = blocksEnd
 	}
 	if from < to {
-		lowerBeliefs(from, to, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+		ascend(from, to, duals, flow, limits, plane, stride)
 	}
 }
 
 //go:noescape
-func lowerBeliefsAVX512(inFrom int, inTo int, inOfRow []int16, inOfColumns []int16, inCosts []int16, inRowShift []int16, inColumnShifts []int16, inColumns int, inStride int)
+func ascendAVX512(inFrom int, inTo int, inDuals []int16, inFlow []int16, inLimits []int16, inPlane int, inStride int)
 
 //go:noescape
-func lowerBeliefsAVX2(inFrom int, inTo int, inOfRow []int16, inOfColumns []int16, inCosts []int16, inRowShift []int16, inColumnShifts []int16, inColumns int, inStride int)
+func ascendAVX2(inFrom int, inTo int, inDuals []int16, inFlow []int16, inLimits []int16, inPlane int, inStride int)
 
-func (kernelLevel kernels) softenAxis(from int, to int, pull []int16, beliefs []int16, labels int, stride int, spread int16, gain int16, step float32) {
+func (kernelLevel kernels) descend(from int, to int, flow []int16, duals []int16, data []int16, plane int, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31
-		softenAxisAVX512(from, blocksEnd, pull, beliefs, labels, stride, spread, gain, step)
+		descendAVX512(from, blocksEnd, flow, duals, data, plane, stride)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		softenAxisAVX2(from, blocksEnd, pull, beliefs, labels, stride, spread, gain, step)
+		descendAVX2(from, blocksEnd, flow, duals, data, plane, stride)
 		from = blocksEnd
 	}
 	if from < to {
-		softenAxis(from, to, pull, beliefs, labels, stride, spread, gain, step)
+		descend(from, to, flow, duals, data, plane, stride)
 	}
 }
 
 //go:noescape
-func softenAxisAVX512(inFrom int, inTo int, inPull []int16, inBeliefs []int16, inLabels int, inStride int, inSpread int16, inGain int16, inStep float32)
+func descendAVX512(inFrom int, inTo int, inFlow []int16, inDuals []int16, inData []int16, inPlane int, inStride int)
 
 //go:noescape
-func softenAxisAVX2(inFrom int, inTo int, inPull []int16, inBeliefs []int16, inLabels int, inStride int, inSpread int16, inGain int16, inStep float32)
+func descendAVX2(inFrom int, inTo int, inFlow []int16, inDuals []int16, inData []int16, inPlane int, inStride int)
 
-func (kernelLevel kernels) chooseLeast(from int, to int, chosen []int16, lowest []int16, costs []int16, rowShifts []int16, columnShifts []int16, rows int, columns int, run int, stride int) {
+func (kernelLevel kernels) medianOfFive(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, e []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		chooseLeastAVX512(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
+		medianOfFiveAVX512(from, to, dst, a, b, c, d, e)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		chooseLeastAVX2(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
+		medianOfFiveAVX2(from, to, dst, a, b, c, d, e)
 		return
 	}
 	if from < to {
-		chooseLeast(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
+		medianOfFive(from, to, dst, a, b, c, d, e)
 	}
 }
 
 //go:noescape
-func chooseLeastAVX512(inFrom int, inTo int, inChosen []int16, inLowest []int16, inCosts []int16, inRowShifts []int16, inColumnShifts []int16, inRows int, inColumns int, inRun int, inStride int)
+func medianOfFiveAVX512(inFrom int, inTo int, inDst []int16, inA []int16, inB []int16, inC []int16, inD []int16, inE []int16)
 
 //go:noescape
-func chooseLeastAVX2(inFrom int, inTo int, inChosen []int16, inLowest []int16, inCosts []int16, inRowShifts []int16, inColumnShifts []int16, inRows int, inColumns int, inRun int, inStride int)
+func medianOfFiveAVX2(inFrom int, inTo int, inDst []int16, inA []int16, inB []int16, inC []int16, inD []int16, inE []int16)
 
 func (kernelLevel kernels) warpBilinear(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int16, lastX int16, lastY int16, bits int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {

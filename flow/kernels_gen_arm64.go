@@ -138,47 +138,6 @@ func (kernelLevel kernels) poolCells(from int, to int, costs []int16, upper []ui
 //go:noescape
 func poolCellsNEON(inFrom int, inTo int, inCosts []int16, inUpper []uint8, inLower []uint8, inReach int, inSpan int, inStride int, inBias int16)
 
-func (kernelLevel kernels) ascend(from int, to int, duals []int16, flow []int16, limits []int16, plane int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
-		ascendNEON(from, blocksEnd, duals, flow, limits, plane, stride)
-		from = blocksEnd
-	}
-	if from < to {
-		ascend(from, to, duals, flow, limits, plane, stride)
-	}
-}
-
-//go:noescape
-func ascendNEON(inFrom int, inTo int, inDuals []int16, inFlow []int16, inLimits []int16, inPlane int, inStride int)
-
-func (kernelLevel kernels) descend(from int, to int, flow []int16, duals []int16, data []int16, plane int, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
-		descendNEON(from, blocksEnd, flow, duals, data, plane, stride)
-		from = blocksEnd
-	}
-	if from < to {
-		descend(from, to, flow, duals, data, plane, stride)
-	}
-}
-
-//go:noescape
-func descendNEON(inFrom int, inTo int, inFlow []int16, inDuals []int16, inData []int16, inPlane int, inStride int)
-
-func (kernelLevel kernels) medianOfFive(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, e []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		medianOfFiveNEON(from, to, dst, a, b, c, d, e)
-		return
-	}
-	if from < to {
-		medianOfFive(from, to, dst, a, b, c, d, e)
-	}
-}
-
-//go:noescape
-func medianOfFiveNEON(inFrom int, inTo int, inDst []int16, inA []int16, inB []int16, inC []int16, inD []int16, inE []int16)
-
 func (kernelLevel kernels) packVectors(from int, to int, dst []uint32, u []int16, v []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		packVectorsNEON(from, to, dst, u, v)
@@ -192,18 +151,18 @@ func (kernelLevel kernels) packVectors(from int, to int, dst []uint32, u []int16
 //go:noescape
 func packVectorsNEON(inFrom int, inTo int, inDst []uint32, inU []int16, inV []int16)
 
-func (kernelLevel kernels) roundTrip(from int, to int, dst []int16, u []int16, v []int16, reverse []uint32, stride int32, pixel int32, y int32, lastX int32, lastY int32, bits int, tolerance int16) {
+func (kernelLevel kernels) forwardBackward(from int, to int, dst []int16, u []int16, v []int16, reverse []uint32, stride int32, pixel int32, y int32, lastX int32, lastY int32, bits int, tolerance int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		roundTripNEON(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
+		forwardBackwardNEON(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
 		return
 	}
 	if from < to {
-		roundTrip(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
+		forwardBackward(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
 	}
 }
 
 //go:noescape
-func roundTripNEON(inFrom int, inTo int, inDst []int16, inU []int16, inV []int16, inReverse []uint32, inStride int32, inPixel int32, inY int32, inLastX int32, inLastY int32, inBits int, inTolerance int16)
+func forwardBackwardNEON(inFrom int, inTo int, inDst []int16, inU []int16, inV []int16, inReverse []uint32, inStride int32, inPixel int32, inY int32, inLastX int32, inLastY int32, inBits int, inTolerance int16)
 
 func (kernelLevel kernels) allOrNothing(from int, to int, dst []int16, src []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
@@ -389,85 +348,72 @@ func (kernelLevel kernels) slopes(from int, to int, across []int16, down []int16
 //go:noescape
 func slopesNEON(inFrom int, inTo int, inAcross []int16, inDown []int16, inGain []int16, inAbove2 []int16, inAbove []int16, inHere []int16, inBelow []int16, inBelow2 []int16)
 
-func (kernelLevel kernels) enlargeDown(from int, to int, dst []int16, near []int16, far []int16) {
+func (kernelLevel kernels) upsampleDown(from int, to int, dst []int16, near []int16, far []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		enlargeDownNEON(from, to, dst, near, far)
+		upsampleDownNEON(from, to, dst, near, far)
 		return
 	}
 	if from < to {
-		enlargeDown(from, to, dst, near, far)
+		upsampleDown(from, to, dst, near, far)
 	}
 }
 
 //go:noescape
-func enlargeDownNEON(inFrom int, inTo int, inDst []int16, inNear []int16, inFar []int16)
+func upsampleDownNEON(inFrom int, inTo int, inDst []int16, inNear []int16, inFar []int16)
 
-func (kernelLevel kernels) enlargeAcross(from int, to int, dst []int16, src []int16) {
+func (kernelLevel kernels) upsampleAcross(from int, to int, dst []int16, src []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		enlargeAcrossNEON(from, to, dst, src)
+		upsampleAcrossNEON(from, to, dst, src)
 		return
 	}
 	if from < to {
-		enlargeAcross(from, to, dst, src)
+		upsampleAcross(from, to, dst, src)
 	}
 }
 
 //go:noescape
-func enlargeAcrossNEON(inFrom int, inTo int, inDst []int16, inSrc []int16)
+func upsampleAcrossNEON(inFrom int, inTo int, inDst []int16, inSrc []int16)
 
-func (kernelLevel kernels) adjoint(from int, to int, shifts []int16, least []int16, left []int16, right []int16, up []int16, down []int16, stride int) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		adjointNEON(from, to, shifts, least, left, right, up, down, stride)
-		return
-	}
-	if from < to {
-		adjoint(from, to, shifts, least, left, right, up, down, stride)
-	}
-}
-
-//go:noescape
-func adjointNEON(inFrom int, inTo int, inShifts []int16, inLeast []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inStride int)
-
-func (kernelLevel kernels) lowerBeliefs(from int, to int, ofRow []int16, ofColumns []int16, costs []int16, rowShift []int16, columnShifts []int16, columns int, stride int) {
+func (kernelLevel kernels) ascend(from int, to int, duals []int16, flow []int16, limits []int16, plane int, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		lowerBeliefsNEON(from, blocksEnd, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+		ascendNEON(from, blocksEnd, duals, flow, limits, plane, stride)
 		from = blocksEnd
 	}
 	if from < to {
-		lowerBeliefs(from, to, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+		ascend(from, to, duals, flow, limits, plane, stride)
 	}
 }
 
 //go:noescape
-func lowerBeliefsNEON(inFrom int, inTo int, inOfRow []int16, inOfColumns []int16, inCosts []int16, inRowShift []int16, inColumnShifts []int16, inColumns int, inStride int)
+func ascendNEON(inFrom int, inTo int, inDuals []int16, inFlow []int16, inLimits []int16, inPlane int, inStride int)
 
-func (kernelLevel kernels) softenAxis(from int, to int, pull []int16, beliefs []int16, labels int, stride int, spread int16, gain int16, step float32) {
+func (kernelLevel kernels) descend(from int, to int, flow []int16, duals []int16, data []int16, plane int, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		softenAxisNEON(from, blocksEnd, pull, beliefs, labels, stride, spread, gain, step)
+		descendNEON(from, blocksEnd, flow, duals, data, plane, stride)
 		from = blocksEnd
 	}
 	if from < to {
-		softenAxis(from, to, pull, beliefs, labels, stride, spread, gain, step)
+		descend(from, to, flow, duals, data, plane, stride)
 	}
 }
 
 //go:noescape
-func softenAxisNEON(inFrom int, inTo int, inPull []int16, inBeliefs []int16, inLabels int, inStride int, inSpread int16, inGain int16, inStep float32)
+func descendNEON(inFrom int, inTo int, inFlow []int16, inDuals []int16, inData []int16, inPlane int, inStride int)
 
-func (kernelLevel kernels) chooseLeast(from int, to int, chosen []int16, lowest []int16, costs []int16, rowShifts []int16, columnShifts []int16, rows int, columns int, run int, stride int) {
+func (kernelLevel kernels) medianOfFive(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, e []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		chooseLeastNEON(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
+		medianOfFiveNEON(from, to, dst, a, b, c, d, e)
 		return
 	}
 	if from < to {
-		chooseLeast(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
+		medianOfFive(from, to, dst, a, b, c, d, e)
 	}
 }
 
 //go:noescape
-func chooseLeastNEON(inFrom int, inTo int, inChosen []int16, inLowest []int16, inCosts []int16, inRowShifts []int16, inColumnShifts []int16, inRows int, inColumns int, inRun int, inStride int)
+func medianOfFiveNEON(inFrom int, inTo int, inDst []int16, inA []int16, inB []int16, inC []int16, inD []int16, inE []int16)
 
 func (kernelLevel kernels) warpBilinear(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int16, lastX int16, lastY int16, bits int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {

@@ -1225,308 +1225,6 @@ end2:
 end1:
 	RET
 
-TEXT ·ascendNEON(SB), $0-104
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inDuals_base+16(FP), R2
-	MOVD inFlow_base+40(FP), R3
-	MOVD inLimits_base+64(FP), R4
-	MOVD inPlane+88(FP), R5
-	MOVD inStride+96(FP), R6
-	MOVD $0, R7
-	WORD $0x4e040ce0 // dup v0.4s, w7
-	WORD $0xd37ff8a7 // lsl x7, x5, #1
-	MOVD $3, R8
-	WORD $0x9b087ca8 // mul x8, x5, x8
-	WORD $0x8b0600a9 // add x9, x5, x6
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xd37ff80a // lsl x10, x0, #1
-	WORD $0x3cea6881 // ldr q1, [x4, x10]
-	WORD $0x8b00048b // add x11, x4, x0, lsl #1
-	WORD $0x3dc00562 // ldr q2, [x11, #16]
-	WORD $0x8b0000ab // add x11, x5, x0
-	WORD $0xd37ff96c // lsl x12, x11, #1
-	WORD $0x3cec6883 // ldr q3, [x4, x12]
-	WORD $0x8b0b048d // add x13, x4, x11, lsl #1
-	WORD $0x3dc005a4 // ldr q4, [x13, #16]
-	WORD $0x3cea6865 // ldr q5, [x3, x10]
-	WORD $0x8b00046d // add x13, x3, x0, lsl #1
-	WORD $0x3dc005a6 // ldr q6, [x13, #16]
-	WORD $0x3cea6847 // ldr q7, [x2, x10]
-	WORD $0x8b00044e // add x14, x2, x0, lsl #1
-	WORD $0x3dc005c8 // ldr q8, [x14, #16]
-	WORD $0x3cc021a9 // ldr q9, [x13, #2]
-	WORD $0x3cc121aa // ldr q10, [x13, #18]
-	WORD $0x4e652d29 // sqsub v9.8h, v9.8h, v5.8h
-	WORD $0x4e662d4a // sqsub v10.8h, v10.8h, v6.8h
-	WORD $0x4e690ce7 // sqadd v7.8h, v7.8h, v9.8h
-	WORD $0x4e6a0d08 // sqadd v8.8h, v8.8h, v10.8h
-	WORD $0x6e618409 // sub v9.8h, v0.8h, v1.8h
-	WORD $0x6e62840a // sub v10.8h, v0.8h, v2.8h
-	WORD $0x4e6964e7 // smax v7.8h, v7.8h, v9.8h
-	WORD $0x4e6a6508 // smax v8.8h, v8.8h, v10.8h
-	WORD $0x4e616ce7 // smin v7.8h, v7.8h, v1.8h
-	WORD $0x4e626d08 // smin v8.8h, v8.8h, v2.8h
-	WORD $0x3caa6847 // str q7, [x2, x10]
-	WORD $0x3d8005c8 // str q8, [x14, #16]
-	WORD $0x3cec6847 // ldr q7, [x2, x12]
-	WORD $0x8b0b044a // add x10, x2, x11, lsl #1
-	WORD $0x3dc00548 // ldr q8, [x10, #16]
-	WORD $0x8b0000cd // add x13, x6, x0
-	WORD $0xd37ff9ae // lsl x14, x13, #1
-	WORD $0x3cee686b // ldr q11, [x3, x14]
-	WORD $0x8b0d046d // add x13, x3, x13, lsl #1
-	WORD $0x3dc005ac // ldr q12, [x13, #16]
-	WORD $0x4e652d65 // sqsub v5.8h, v11.8h, v5.8h
-	WORD $0x4e662d86 // sqsub v6.8h, v12.8h, v6.8h
-	WORD $0x4e650ce5 // sqadd v5.8h, v7.8h, v5.8h
-	WORD $0x4e660d06 // sqadd v6.8h, v8.8h, v6.8h
-	WORD $0x6e638407 // sub v7.8h, v0.8h, v3.8h
-	WORD $0x6e648408 // sub v8.8h, v0.8h, v4.8h
-	WORD $0x4e6764a5 // smax v5.8h, v5.8h, v7.8h
-	WORD $0x4e6864c6 // smax v6.8h, v6.8h, v8.8h
-	WORD $0x4e636ca5 // smin v5.8h, v5.8h, v3.8h
-	WORD $0x4e646cc6 // smin v6.8h, v6.8h, v4.8h
-	WORD $0x3cac6845 // str q5, [x2, x12]
-	WORD $0x3d800546 // str q6, [x10, #16]
-	WORD $0x3cec6865 // ldr q5, [x3, x12]
-	WORD $0x8b0b046a // add x10, x3, x11, lsl #1
-	WORD $0x3dc00546 // ldr q6, [x10, #16]
-	WORD $0x8b0000eb // add x11, x7, x0
-	WORD $0xd37ff96c // lsl x12, x11, #1
-	WORD $0x3cec684b // ldr q11, [x2, x12]
-	WORD $0x8b0b044b // add x11, x2, x11, lsl #1
-	WORD $0x3dc0056c // ldr q12, [x11, #16]
-	WORD $0x3cc0214d // ldr q13, [x10, #2]
-	WORD $0x3cc1214e // ldr q14, [x10, #18]
-	WORD $0x4e652dad // sqsub v13.8h, v13.8h, v5.8h
-	WORD $0x4e662dce // sqsub v14.8h, v14.8h, v6.8h
-	WORD $0x4e6d0d6b // sqadd v11.8h, v11.8h, v13.8h
-	WORD $0x4e6e0d8c // sqadd v12.8h, v12.8h, v14.8h
-	WORD $0x4e696569 // smax v9.8h, v11.8h, v9.8h
-	WORD $0x4e6a658a // smax v10.8h, v12.8h, v10.8h
-	WORD $0x4e616d21 // smin v1.8h, v9.8h, v1.8h
-	WORD $0x4e626d42 // smin v2.8h, v10.8h, v2.8h
-	WORD $0x3cac6841 // str q1, [x2, x12]
-	WORD $0x3d800562 // str q2, [x11, #16]
-	WORD $0x8b00010a // add x10, x8, x0
-	WORD $0xd37ff94b // lsl x11, x10, #1
-	WORD $0x3ceb6841 // ldr q1, [x2, x11]
-	WORD $0x8b0a044a // add x10, x2, x10, lsl #1
-	WORD $0x3dc00542 // ldr q2, [x10, #16]
-	WORD $0x8b00012c // add x12, x9, x0
-	WORD $0xd37ff98d // lsl x13, x12, #1
-	WORD $0x3ced6869 // ldr q9, [x3, x13]
-	WORD $0x8b0c046c // add x12, x3, x12, lsl #1
-	WORD $0x3dc0058a // ldr q10, [x12, #16]
-	WORD $0x4e652d25 // sqsub v5.8h, v9.8h, v5.8h
-	WORD $0x4e662d46 // sqsub v6.8h, v10.8h, v6.8h
-	WORD $0x4e650c21 // sqadd v1.8h, v1.8h, v5.8h
-	WORD $0x4e660c42 // sqadd v2.8h, v2.8h, v6.8h
-	WORD $0x4e676421 // smax v1.8h, v1.8h, v7.8h
-	WORD $0x4e686442 // smax v2.8h, v2.8h, v8.8h
-	WORD $0x4e636c21 // smin v1.8h, v1.8h, v3.8h
-	WORD $0x4e646c42 // smin v2.8h, v2.8h, v4.8h
-	WORD $0x3cab6841 // str q1, [x2, x11]
-	WORD $0x3d800542 // str q2, [x10, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·descendNEON(SB), $0-104
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inFlow_base+16(FP), R2
-	MOVD inDuals_base+40(FP), R3
-	MOVD inData_base+64(FP), R4
-	MOVD inPlane+88(FP), R5
-	MOVD inStride+96(FP), R6
-	WORD $0x8b0600a7 // add x7, x5, x6
-	MOVD $268439552, R8
-	WORD $0x4e040d00 // dup v0.4s, w8
-	WORD $0xd37ff8a8 // lsl x8, x5, #1
-	WORD $0x8b060109 // add x9, x8, x6
-	MOVD $3, R10
-	WORD $0x9b0a7caa // mul x10, x5, x10
-	WORD $0x8b06014b // add x11, x10, x6
-	WORD $0xd37ef4ac // lsl x12, x5, #2
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xd37ff80d // lsl x13, x0, #1
-	WORD $0x3ced6841 // ldr q1, [x2, x13]
-	WORD $0x8b00044e // add x14, x2, x0, lsl #1
-	WORD $0x3dc005c2 // ldr q2, [x14, #16]
-	WORD $0x8b0000cf // add x15, x6, x0
-	WORD $0xd37ff9f3 // lsl x19, x15, #1
-	WORD $0x3cf36863 // ldr q3, [x3, x19]
-	WORD $0x8b0f046f // add x15, x3, x15, lsl #1
-	WORD $0x3dc005e4 // ldr q4, [x15, #16]
-	WORD $0x3cdfe1e5 // ldr q5, [x15, #-2]
-	WORD $0x3cc0e1e6 // ldr q6, [x15, #14]
-	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
-	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
-	WORD $0x8b0000ef // add x15, x7, x0
-	WORD $0xd37ff9f3 // lsl x19, x15, #1
-	WORD $0x3cf36865 // ldr q5, [x3, x19]
-	WORD $0x8b0f046f // add x15, x3, x15, lsl #1
-	WORD $0x3dc005e6 // ldr q6, [x15, #16]
-	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
-	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
-	WORD $0x8b0000af // add x15, x5, x0
-	WORD $0xd37ff9f3 // lsl x19, x15, #1
-	WORD $0x3cf36865 // ldr q5, [x3, x19]
-	WORD $0x8b0f0474 // add x20, x3, x15, lsl #1
-	WORD $0x3dc00686 // ldr q6, [x20, #16]
-	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
-	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
-	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
-	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
-	WORD $0x4e630c21 // sqadd v1.8h, v1.8h, v3.8h
-	WORD $0x4e640c42 // sqadd v2.8h, v2.8h, v4.8h
-	WORD $0x3cf36843 // ldr q3, [x2, x19]
-	WORD $0x8b0f0454 // add x20, x2, x15, lsl #1
-	WORD $0x3dc00684 // ldr q4, [x20, #16]
-	WORD $0x8b000135 // add x21, x9, x0
-	WORD $0xd37ffab6 // lsl x22, x21, #1
-	WORD $0x3cf66865 // ldr q5, [x3, x22]
-	WORD $0x8b150475 // add x21, x3, x21, lsl #1
-	WORD $0x3dc006a6 // ldr q6, [x21, #16]
-	WORD $0x3cdfe2a7 // ldr q7, [x21, #-2]
-	WORD $0x3cc0e2a8 // ldr q8, [x21, #14]
-	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
-	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
-	WORD $0x8b000175 // add x21, x11, x0
-	WORD $0xd37ffab6 // lsl x22, x21, #1
-	WORD $0x3cf66867 // ldr q7, [x3, x22]
-	WORD $0x8b150475 // add x21, x3, x21, lsl #1
-	WORD $0x3dc006a8 // ldr q8, [x21, #16]
-	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
-	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
-	WORD $0x8b000155 // add x21, x10, x0
-	WORD $0xd37ffab6 // lsl x22, x21, #1
-	WORD $0x3cf66867 // ldr q7, [x3, x22]
-	WORD $0x8b150477 // add x23, x3, x21, lsl #1
-	WORD $0x3dc006e8 // ldr q8, [x23, #16]
-	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
-	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
-	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
-	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
-	WORD $0x4e650c63 // sqadd v3.8h, v3.8h, v5.8h
-	WORD $0x4e660c84 // sqadd v4.8h, v4.8h, v6.8h
-	WORD $0x3ced6885 // ldr q5, [x4, x13]
-	WORD $0x8b000497 // add x23, x4, x0, lsl #1
-	WORD $0x3dc006e6 // ldr q6, [x23, #16]
-	WORD $0x3cf36887 // ldr q7, [x4, x19]
-	WORD $0x8b0f048f // add x15, x4, x15, lsl #1
-	WORD $0x3dc005e8 // ldr q8, [x15, #16]
-	WORD $0x8b00010f // add x15, x8, x0
-	WORD $0xd37ff9f7 // lsl x23, x15, #1
-	WORD $0x3cf76889 // ldr q9, [x4, x23]
-	WORD $0x8b0f048f // add x15, x4, x15, lsl #1
-	WORD $0x3dc005ea // ldr q10, [x15, #16]
-	WORD $0x3cf6688b // ldr q11, [x4, x22]
-	WORD $0x8b15048f // add x15, x4, x21, lsl #1
-	WORD $0x3dc005ec // ldr q12, [x15, #16]
-	WORD $0x6e65b425 // sqrdmulh v5.8h, v1.8h, v5.8h
-	WORD $0x6e66b446 // sqrdmulh v6.8h, v2.8h, v6.8h
-	WORD $0x6e658565 // sub v5.8h, v11.8h, v5.8h
-	WORD $0x6e668586 // sub v6.8h, v12.8h, v6.8h
-	WORD $0x6e67b46b // sqrdmulh v11.8h, v3.8h, v7.8h
-	WORD $0x6e68b48c // sqrdmulh v12.8h, v4.8h, v8.8h
-	WORD $0x6e6b84a5 // sub v5.8h, v5.8h, v11.8h
-	WORD $0x6e6c84c6 // sub v6.8h, v6.8h, v12.8h
-	WORD $0x4e650c25 // sqadd v5.8h, v1.8h, v5.8h
-	WORD $0x4e660c46 // sqadd v6.8h, v2.8h, v6.8h
-	WORD $0x3cad6845 // str q5, [x2, x13]
-	WORD $0x3d8005c6 // str q6, [x14, #16]
-	WORD $0x8b00018d // add x13, x12, x0
-	WORD $0xd37ff9ae // lsl x14, x13, #1
-	WORD $0x3cee6885 // ldr q5, [x4, x14]
-	WORD $0x8b0d048d // add x13, x4, x13, lsl #1
-	WORD $0x3dc005a6 // ldr q6, [x13, #16]
-	WORD $0x6e67b421 // sqrdmulh v1.8h, v1.8h, v7.8h
-	WORD $0x6e68b442 // sqrdmulh v2.8h, v2.8h, v8.8h
-	WORD $0x6e6184a1 // sub v1.8h, v5.8h, v1.8h
-	WORD $0x6e6284c2 // sub v2.8h, v6.8h, v2.8h
-	WORD $0x6e69b465 // sqrdmulh v5.8h, v3.8h, v9.8h
-	WORD $0x6e6ab486 // sqrdmulh v6.8h, v4.8h, v10.8h
-	WORD $0x6e658421 // sub v1.8h, v1.8h, v5.8h
-	WORD $0x6e668442 // sub v2.8h, v2.8h, v6.8h
-	WORD $0x4e610c61 // sqadd v1.8h, v3.8h, v1.8h
-	WORD $0x4e620c82 // sqadd v2.8h, v4.8h, v2.8h
-	WORD $0x3cb36841 // str q1, [x2, x19]
-	WORD $0x3d800682 // str q2, [x20, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·medianOfFiveNEON(SB), $0-160
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inDst_base+16(FP), R2
-	MOVD inA_base+40(FP), R3
-	MOVD inB_base+64(FP), R4
-	MOVD inC_base+88(FP), R5
-	MOVD inD_base+112(FP), R6
-	MOVD inE_base+136(FP), R7
-	WORD $0xd1004028 // add x8, x1, #-16
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb08001f // cmp x0, x8
-	WORD $0x9a88b009 // csel x9, x0, x8, lt
-	WORD $0xd37ff92a // lsl x10, x9, #1
-	WORD $0x3cea6860 // ldr q0, [x3, x10]
-	WORD $0x8b09046b // add x11, x3, x9, lsl #1
-	WORD $0x3dc00561 // ldr q1, [x11, #16]
-	WORD $0x3cea6882 // ldr q2, [x4, x10]
-	WORD $0x8b09048b // add x11, x4, x9, lsl #1
-	WORD $0x3dc00563 // ldr q3, [x11, #16]
-	WORD $0x4e626c04 // smin v4.8h, v0.8h, v2.8h
-	WORD $0x4e636c25 // smin v5.8h, v1.8h, v3.8h
-	WORD $0x3cea68c6 // ldr q6, [x6, x10]
-	WORD $0x8b0904cb // add x11, x6, x9, lsl #1
-	WORD $0x3dc00567 // ldr q7, [x11, #16]
-	WORD $0x3cea68e8 // ldr q8, [x7, x10]
-	WORD $0x8b0904eb // add x11, x7, x9, lsl #1
-	WORD $0x3dc00569 // ldr q9, [x11, #16]
-	WORD $0x4e686cca // smin v10.8h, v6.8h, v8.8h
-	WORD $0x4e696ceb // smin v11.8h, v7.8h, v9.8h
-	WORD $0x4e6a6484 // smax v4.8h, v4.8h, v10.8h
-	WORD $0x4e6b64a5 // smax v5.8h, v5.8h, v11.8h
-	WORD $0x4e626400 // smax v0.8h, v0.8h, v2.8h
-	WORD $0x4e636421 // smax v1.8h, v1.8h, v3.8h
-	WORD $0x4e6864c2 // smax v2.8h, v6.8h, v8.8h
-	WORD $0x4e6964e3 // smax v3.8h, v7.8h, v9.8h
-	WORD $0x4e626c00 // smin v0.8h, v0.8h, v2.8h
-	WORD $0x4e636c21 // smin v1.8h, v1.8h, v3.8h
-	WORD $0x4e606c82 // smin v2.8h, v4.8h, v0.8h
-	WORD $0x4e616ca3 // smin v3.8h, v5.8h, v1.8h
-	WORD $0x4e606480 // smax v0.8h, v4.8h, v0.8h
-	WORD $0x4e6164a1 // smax v1.8h, v5.8h, v1.8h
-	WORD $0x3cea68a4 // ldr q4, [x5, x10]
-	WORD $0x8b0904ab // add x11, x5, x9, lsl #1
-	WORD $0x3dc00565 // ldr q5, [x11, #16]
-	WORD $0x4e646c00 // smin v0.8h, v0.8h, v4.8h
-	WORD $0x4e656c21 // smin v1.8h, v1.8h, v5.8h
-	WORD $0x4e606440 // smax v0.8h, v2.8h, v0.8h
-	WORD $0x4e616461 // smax v1.8h, v3.8h, v1.8h
-	WORD $0x3caa6840 // str q0, [x2, x10]
-	WORD $0x8b090449 // add x9, x2, x9, lsl #1
-	WORD $0x3d800521 // str q1, [x9, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
 TEXT ·packVectorsNEON(SB), $0-88
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -1574,7 +1272,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·roundTripNEON(SB), $208-146
+TEXT ·forwardBackwardNEON(SB), $208-146
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
@@ -2716,7 +2414,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·enlargeDownNEON(SB), $0-88
+TEXT ·upsampleDownNEON(SB), $0-88
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
@@ -2752,7 +2450,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·enlargeAcrossNEON(SB), $0-64
+TEXT ·upsampleAcrossNEON(SB), $0-64
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
@@ -2801,366 +2499,302 @@ loop1:
 end1:
 	RET
 
-TEXT ·adjointNEON(SB), $0-168
+TEXT ·ascendNEON(SB), $0-104
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
-	MOVD inShifts_base+16(FP), R2
-	MOVD inLeast_base+40(FP), R3
-	MOVD inLeft_base+64(FP), R4
-	MOVD inRight_base+88(FP), R5
-	MOVD inUp_base+112(FP), R6
-	MOVD inDown_base+136(FP), R7
-	MOVD inStride+160(FP), R8
-	WORD $0xd1004029 // add x9, x1, #-16
-	MOVD $0, R10
-	WORD $0x4e040d40 // dup v0.4s, w10
-	MOVD $2147450879, R10
-	WORD $0x4e040d41 // dup v1.4s, w10
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb09001f // cmp x0, x9
-	WORD $0x9a89b00a // csel x10, x0, x9, lt
-	WORD $0xd37ff94b // lsl x11, x10, #1
-	WORD $0x3ceb6882 // ldr q2, [x4, x11]
-	WORD $0x8b0a048c // add x12, x4, x10, lsl #1
-	WORD $0x3dc00583 // ldr q3, [x12, #16]
-	WORD $0x3ceb68a4 // ldr q4, [x5, x11]
-	WORD $0x8b0a04ac // add x12, x5, x10, lsl #1
-	WORD $0x3dc00585 // ldr q5, [x12, #16]
-	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
-	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
-	WORD $0x3ceb68c4 // ldr q4, [x6, x11]
-	WORD $0x8b0a04cc // add x12, x6, x10, lsl #1
-	WORD $0x3dc00585 // ldr q5, [x12, #16]
-	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
-	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
-	WORD $0x3ceb68e4 // ldr q4, [x7, x11]
-	WORD $0x8b0a04ec // add x12, x7, x10, lsl #1
-	WORD $0x3dc00585 // ldr q5, [x12, #16]
-	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
-	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
-	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
-	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
-	WORD $0x8b0a010c // add x12, x8, x10
-	WORD $0xd37ff98d // lsl x13, x12, #1
-	WORD $0x3ced6884 // ldr q4, [x4, x13]
-	WORD $0x8b0c048e // add x14, x4, x12, lsl #1
-	WORD $0x3dc005c5 // ldr q5, [x14, #16]
-	WORD $0x3ced68a6 // ldr q6, [x5, x13]
-	WORD $0x8b0c04ae // add x14, x5, x12, lsl #1
-	WORD $0x3dc005c7 // ldr q7, [x14, #16]
-	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
-	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
-	WORD $0x3ced68c6 // ldr q6, [x6, x13]
-	WORD $0x8b0c04ce // add x14, x6, x12, lsl #1
-	WORD $0x3dc005c7 // ldr q7, [x14, #16]
-	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
-	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
-	WORD $0x3ced68e6 // ldr q6, [x7, x13]
-	WORD $0x8b0c04ec // add x12, x7, x12, lsl #1
-	WORD $0x3dc00587 // ldr q7, [x12, #16]
-	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
-	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
-	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
-	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
-	WORD $0x3cab6842 // str q2, [x2, x11]
-	WORD $0x8b0a044c // add x12, x2, x10, lsl #1
-	WORD $0x3d800583 // str q3, [x12, #16]
-	WORD $0x3cab6861 // str q1, [x3, x11]
-	WORD $0x8b0a046a // add x10, x3, x10, lsl #1
-	WORD $0x3d800541 // str q1, [x10, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·lowerBeliefsNEON(SB), $0-152
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inOfRow_base+16(FP), R2
-	MOVD inOfColumns_base+40(FP), R3
-	MOVD inCosts_base+64(FP), R4
-	MOVD inRowShift_base+88(FP), R5
-	MOVD inColumnShifts_base+112(FP), R6
-	MOVD inColumns+136(FP), R7
-	MOVD inStride+144(FP), R8
-	MOVD $2147450879, R9
-	WORD $0x4e040d20 // dup v0.4s, w9
-	MOVD $0, R9
+	MOVD inDuals_base+16(FP), R2
+	MOVD inFlow_base+40(FP), R3
+	MOVD inLimits_base+64(FP), R4
+	MOVD inPlane+88(FP), R5
+	MOVD inStride+96(FP), R6
+	MOVD $0, R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	WORD $0xd37ff8a7 // lsl x7, x5, #1
+	MOVD $3, R8
+	WORD $0x9b087ca8 // mul x8, x5, x8
+	WORD $0x8b0600a9 // add x9, x5, x6
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xd37ff80a // lsl x10, x0, #1
-	WORD $0x3cea68a1 // ldr q1, [x5, x10]
-	WORD $0x8b0004ab // add x11, x5, x0, lsl #1
+	WORD $0x3cea6881 // ldr q1, [x4, x10]
+	WORD $0x8b00048b // add x11, x4, x0, lsl #1
 	WORD $0x3dc00562 // ldr q2, [x11, #16]
-	WORD $0x4ea01c03 // mov v3.16b, v0.16b
-	WORD $0x4ea01c04 // mov v4.16b, v0.16b
-	WORD $0xaa0903eb // mov x11, x9
-	WORD $0xeb07017f // cmp x11, x7
-	BGE end2
-loop2:
-	WORD $0x9b087d6c // mul x12, x11, x8
-	WORD $0x8b0c000c // add x12, x0, x12
-	WORD $0xd37ff98d // lsl x13, x12, #1
-	WORD $0x3ced6885 // ldr q5, [x4, x13]
-	WORD $0x8b0c048e // add x14, x4, x12, lsl #1
-	WORD $0x3dc005c6 // ldr q6, [x14, #16]
-	WORD $0x3ced68c7 // ldr q7, [x6, x13]
-	WORD $0x8b0c04ce // add x14, x6, x12, lsl #1
+	WORD $0x8b0000ab // add x11, x5, x0
+	WORD $0xd37ff96c // lsl x12, x11, #1
+	WORD $0x3cec6883 // ldr q3, [x4, x12]
+	WORD $0x8b0b048d // add x13, x4, x11, lsl #1
+	WORD $0x3dc005a4 // ldr q4, [x13, #16]
+	WORD $0x3cea6865 // ldr q5, [x3, x10]
+	WORD $0x8b00046d // add x13, x3, x0, lsl #1
+	WORD $0x3dc005a6 // ldr q6, [x13, #16]
+	WORD $0x3cea6847 // ldr q7, [x2, x10]
+	WORD $0x8b00044e // add x14, x2, x0, lsl #1
 	WORD $0x3dc005c8 // ldr q8, [x14, #16]
+	WORD $0x3cc021a9 // ldr q9, [x13, #2]
+	WORD $0x3cc121aa // ldr q10, [x13, #18]
+	WORD $0x4e652d29 // sqsub v9.8h, v9.8h, v5.8h
+	WORD $0x4e662d4a // sqsub v10.8h, v10.8h, v6.8h
+	WORD $0x4e690ce7 // sqadd v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a0d08 // sqadd v8.8h, v8.8h, v10.8h
+	WORD $0x6e618409 // sub v9.8h, v0.8h, v1.8h
+	WORD $0x6e62840a // sub v10.8h, v0.8h, v2.8h
+	WORD $0x4e6964e7 // smax v7.8h, v7.8h, v9.8h
+	WORD $0x4e6a6508 // smax v8.8h, v8.8h, v10.8h
+	WORD $0x4e616ce7 // smin v7.8h, v7.8h, v1.8h
+	WORD $0x4e626d08 // smin v8.8h, v8.8h, v2.8h
+	WORD $0x3caa6847 // str q7, [x2, x10]
+	WORD $0x3d8005c8 // str q8, [x14, #16]
+	WORD $0x3cec6847 // ldr q7, [x2, x12]
+	WORD $0x8b0b044a // add x10, x2, x11, lsl #1
+	WORD $0x3dc00548 // ldr q8, [x10, #16]
+	WORD $0x8b0000cd // add x13, x6, x0
+	WORD $0xd37ff9ae // lsl x14, x13, #1
+	WORD $0x3cee686b // ldr q11, [x3, x14]
+	WORD $0x8b0d046d // add x13, x3, x13, lsl #1
+	WORD $0x3dc005ac // ldr q12, [x13, #16]
+	WORD $0x4e652d65 // sqsub v5.8h, v11.8h, v5.8h
+	WORD $0x4e662d86 // sqsub v6.8h, v12.8h, v6.8h
+	WORD $0x4e650ce5 // sqadd v5.8h, v7.8h, v5.8h
+	WORD $0x4e660d06 // sqadd v6.8h, v8.8h, v6.8h
+	WORD $0x6e638407 // sub v7.8h, v0.8h, v3.8h
+	WORD $0x6e648408 // sub v8.8h, v0.8h, v4.8h
+	WORD $0x4e6764a5 // smax v5.8h, v5.8h, v7.8h
+	WORD $0x4e6864c6 // smax v6.8h, v6.8h, v8.8h
+	WORD $0x4e636ca5 // smin v5.8h, v5.8h, v3.8h
+	WORD $0x4e646cc6 // smin v6.8h, v6.8h, v4.8h
+	WORD $0x3cac6845 // str q5, [x2, x12]
+	WORD $0x3d800546 // str q6, [x10, #16]
+	WORD $0x3cec6865 // ldr q5, [x3, x12]
+	WORD $0x8b0b046a // add x10, x3, x11, lsl #1
+	WORD $0x3dc00546 // ldr q6, [x10, #16]
+	WORD $0x8b0000eb // add x11, x7, x0
+	WORD $0xd37ff96c // lsl x12, x11, #1
+	WORD $0x3cec684b // ldr q11, [x2, x12]
+	WORD $0x8b0b044b // add x11, x2, x11, lsl #1
+	WORD $0x3dc0056c // ldr q12, [x11, #16]
+	WORD $0x3cc0214d // ldr q13, [x10, #2]
+	WORD $0x3cc1214e // ldr q14, [x10, #18]
+	WORD $0x4e652dad // sqsub v13.8h, v13.8h, v5.8h
+	WORD $0x4e662dce // sqsub v14.8h, v14.8h, v6.8h
+	WORD $0x4e6d0d6b // sqadd v11.8h, v11.8h, v13.8h
+	WORD $0x4e6e0d8c // sqadd v12.8h, v12.8h, v14.8h
+	WORD $0x4e696569 // smax v9.8h, v11.8h, v9.8h
+	WORD $0x4e6a658a // smax v10.8h, v12.8h, v10.8h
+	WORD $0x4e616d21 // smin v1.8h, v9.8h, v1.8h
+	WORD $0x4e626d42 // smin v2.8h, v10.8h, v2.8h
+	WORD $0x3cac6841 // str q1, [x2, x12]
+	WORD $0x3d800562 // str q2, [x11, #16]
+	WORD $0x8b00010a // add x10, x8, x0
+	WORD $0xd37ff94b // lsl x11, x10, #1
+	WORD $0x3ceb6841 // ldr q1, [x2, x11]
+	WORD $0x8b0a044a // add x10, x2, x10, lsl #1
+	WORD $0x3dc00542 // ldr q2, [x10, #16]
+	WORD $0x8b00012c // add x12, x9, x0
+	WORD $0xd37ff98d // lsl x13, x12, #1
+	WORD $0x3ced6869 // ldr q9, [x3, x13]
+	WORD $0x8b0c046c // add x12, x3, x12, lsl #1
+	WORD $0x3dc0058a // ldr q10, [x12, #16]
+	WORD $0x4e652d25 // sqsub v5.8h, v9.8h, v5.8h
+	WORD $0x4e662d46 // sqsub v6.8h, v10.8h, v6.8h
+	WORD $0x4e650c21 // sqadd v1.8h, v1.8h, v5.8h
+	WORD $0x4e660c42 // sqadd v2.8h, v2.8h, v6.8h
+	WORD $0x4e676421 // smax v1.8h, v1.8h, v7.8h
+	WORD $0x4e686442 // smax v2.8h, v2.8h, v8.8h
+	WORD $0x4e636c21 // smin v1.8h, v1.8h, v3.8h
+	WORD $0x4e646c42 // smin v2.8h, v2.8h, v4.8h
+	WORD $0x3cab6841 // str q1, [x2, x11]
+	WORD $0x3d800542 // str q2, [x10, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·descendNEON(SB), $0-104
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inFlow_base+16(FP), R2
+	MOVD inDuals_base+40(FP), R3
+	MOVD inData_base+64(FP), R4
+	MOVD inPlane+88(FP), R5
+	MOVD inStride+96(FP), R6
+	WORD $0x8b0600a7 // add x7, x5, x6
+	MOVD $268439552, R8
+	WORD $0x4e040d00 // dup v0.4s, w8
+	WORD $0xd37ff8a8 // lsl x8, x5, #1
+	WORD $0x8b060109 // add x9, x8, x6
+	MOVD $3, R10
+	WORD $0x9b0a7caa // mul x10, x5, x10
+	WORD $0x8b06014b // add x11, x10, x6
+	WORD $0xd37ef4ac // lsl x12, x5, #2
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ff80d // lsl x13, x0, #1
+	WORD $0x3ced6841 // ldr q1, [x2, x13]
+	WORD $0x8b00044e // add x14, x2, x0, lsl #1
+	WORD $0x3dc005c2 // ldr q2, [x14, #16]
+	WORD $0x8b0000cf // add x15, x6, x0
+	WORD $0xd37ff9f3 // lsl x19, x15, #1
+	WORD $0x3cf36863 // ldr q3, [x3, x19]
+	WORD $0x8b0f046f // add x15, x3, x15, lsl #1
+	WORD $0x3dc005e4 // ldr q4, [x15, #16]
+	WORD $0x3cdfe1e5 // ldr q5, [x15, #-2]
+	WORD $0x3cc0e1e6 // ldr q6, [x15, #14]
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x8b0000ef // add x15, x7, x0
+	WORD $0xd37ff9f3 // lsl x19, x15, #1
+	WORD $0x3cf36865 // ldr q5, [x3, x19]
+	WORD $0x8b0f046f // add x15, x3, x15, lsl #1
+	WORD $0x3dc005e6 // ldr q6, [x15, #16]
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x8b0000af // add x15, x5, x0
+	WORD $0xd37ff9f3 // lsl x19, x15, #1
+	WORD $0x3cf36865 // ldr q5, [x3, x19]
+	WORD $0x8b0f0474 // add x20, x3, x15, lsl #1
+	WORD $0x3dc00686 // ldr q6, [x20, #16]
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
+	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x4e630c21 // sqadd v1.8h, v1.8h, v3.8h
+	WORD $0x4e640c42 // sqadd v2.8h, v2.8h, v4.8h
+	WORD $0x3cf36843 // ldr q3, [x2, x19]
+	WORD $0x8b0f0454 // add x20, x2, x15, lsl #1
+	WORD $0x3dc00684 // ldr q4, [x20, #16]
+	WORD $0x8b000135 // add x21, x9, x0
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf66865 // ldr q5, [x3, x22]
+	WORD $0x8b150475 // add x21, x3, x21, lsl #1
+	WORD $0x3dc006a6 // ldr q6, [x21, #16]
+	WORD $0x3cdfe2a7 // ldr q7, [x21, #-2]
+	WORD $0x3cc0e2a8 // ldr q8, [x21, #14]
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x8b000175 // add x21, x11, x0
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf66867 // ldr q7, [x3, x22]
+	WORD $0x8b150475 // add x21, x3, x21, lsl #1
+	WORD $0x3dc006a8 // ldr q8, [x21, #16]
 	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
 	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
-	WORD $0x4e658425 // add v5.8h, v1.8h, v5.8h
-	WORD $0x4e668446 // add v6.8h, v2.8h, v6.8h
-	WORD $0x4e656c63 // smin v3.8h, v3.8h, v5.8h
-	WORD $0x4e666c84 // smin v4.8h, v4.8h, v6.8h
-	WORD $0x3ced6867 // ldr q7, [x3, x13]
-	WORD $0x8b0c046c // add x12, x3, x12, lsl #1
-	WORD $0x3dc00588 // ldr q8, [x12, #16]
-	WORD $0x4e656ce5 // smin v5.8h, v7.8h, v5.8h
-	WORD $0x4e666d06 // smin v6.8h, v8.8h, v6.8h
-	WORD $0x3cad6865 // str q5, [x3, x13]
-	WORD $0x3d800586 // str q6, [x12, #16]
-	WORD $0x9100056b // add x11, x11, #1
-	WORD $0xeb07017f // cmp x11, x7
-	BLT loop2
-end2:
-	WORD $0x3caa6843 // str q3, [x2, x10]
-	WORD $0x8b00044a // add x10, x2, x0, lsl #1
-	WORD $0x3d800544 // str q4, [x10, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·softenAxisNEON(SB), $0-88
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inPull_base+16(FP), R2
-	MOVD inBeliefs_base+40(FP), R3
-	MOVD inLabels+64(FP), R4
-	MOVD inStride+72(FP), R5
-	MOVHU inSpread+80(FP), R6
-	WORD $0x4e020cc0 // dup v0.8h, w6
-	MOVHU inGain+82(FP), R6
-	WORD $0x4e020cc1 // dup v1.8h, w6
-	MOVWU inStep+84(FP), R6
-	WORD $0x4e040cc2 // dup v2.4s, w6
-	MOVD $2147450879, R6
-	WORD $0x4e040cc3 // dup v3.4s, w6
-	MOVD $0, R6
-	WORD $0x4e040cc4 // dup v4.4s, w6
-	MOVD $1191182336, R7
-	WORD $0x4e040ce5 // dup v5.4s, w7
-	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
-	WORD $0x9b057c87 // mul x7, x4, x5
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0x4ea31c65 // mov v5.16b, v3.16b
-	WORD $0x4ea31c66 // mov v6.16b, v3.16b
-	WORD $0xaa0603e8 // mov x8, x6
-	WORD $0xeb04011f // cmp x8, x4
-	BGE end2
-loop2:
-	WORD $0x9b057d09 // mul x9, x8, x5
-	WORD $0x8b090009 // add x9, x0, x9
-	WORD $0xd37ff92a // lsl x10, x9, #1
-	WORD $0x3cea6867 // ldr q7, [x3, x10]
-	WORD $0x8b090469 // add x9, x3, x9, lsl #1
-	WORD $0x3dc00528 // ldr q8, [x9, #16]
-	WORD $0x4e676ca5 // smin v5.8h, v5.8h, v7.8h
-	WORD $0x4e686cc6 // smin v6.8h, v6.8h, v8.8h
-	WORD $0x91000508 // add x8, x8, #1
-	WORD $0xeb04011f // cmp x8, x4
-	BLT loop2
-end2:
-	WORD $0x4ea41c87 // mov v7.16b, v4.16b
-	WORD $0x4ea41c88 // mov v8.16b, v4.16b
-	WORD $0xaa0603e8 // mov x8, x6
-	WORD $0x4e658405 // add v5.8h, v0.8h, v5.8h
-	WORD $0x4e668406 // add v6.8h, v0.8h, v6.8h
-	WORD $0xeb04011f // cmp x8, x4
-	BGE end3
-loop3:
-	WORD $0x9b057d09 // mul x9, x8, x5
-	WORD $0x8b090009 // add x9, x0, x9
-	WORD $0xd37ff92a // lsl x10, x9, #1
-	WORD $0x3cea6869 // ldr q9, [x3, x10]
-	WORD $0x8b090469 // add x9, x3, x9, lsl #1
-	WORD $0x3dc0052a // ldr q10, [x9, #16]
-	WORD $0x6e6984a9 // sub v9.8h, v5.8h, v9.8h
-	WORD $0x6e6a84ca // sub v10.8h, v6.8h, v10.8h
-	WORD $0x4e646529 // smax v9.8h, v9.8h, v4.8h
-	WORD $0x4e64654a // smax v10.8h, v10.8h, v4.8h
-	WORD $0x4e619d29 // mul v9.8h, v9.8h, v1.8h
-	WORD $0x4e619d4a // mul v10.8h, v10.8h, v1.8h
-	WORD $0x6e69b529 // sqrdmulh v9.8h, v9.8h, v9.8h
-	WORD $0x6e6ab54a // sqrdmulh v10.8h, v10.8h, v10.8h
-	WORD $0x4f190529 // sshr v9.8h, v9.8h, #7
-	WORD $0x4f19054a // sshr v10.8h, v10.8h, #7
-	WORD $0x3caa6869 // str q9, [x3, x10]
-	WORD $0x3d80052a // str q10, [x9, #16]
-	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
-	WORD $0x4e688548 // add v8.8h, v10.8h, v8.8h
-	WORD $0x91000508 // add x8, x8, #1
-	WORD $0xeb04011f // cmp x8, x4
-	BLT loop3
-end3:
-	WORD $0x0f10a4e5 // sxtl v5.4s, v7.4h
-	WORD $0x4f10a4e6 // sxtl2 v6.4s, v7.8h
-	WORD $0x0f10a507 // sxtl v7.4s, v8.4h
-	WORD $0x4f10a508 // sxtl2 v8.4s, v8.8h
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x6e25fc45 // fdiv v5.4s, v2.4s, v5.4s
-	WORD $0x6e26fc46 // fdiv v6.4s, v2.4s, v6.4s
-	WORD $0x6e27fc47 // fdiv v7.4s, v2.4s, v7.4s
-	WORD $0x6e28fc48 // fdiv v8.4s, v2.4s, v8.4s
-	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
-	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
-	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	WORD $0x4e4618a5 // uzp1 v5.8h, v5.8h, v6.8h
-	WORD $0x4e4818e6 // uzp1 v6.8h, v7.8h, v8.8h
-	WORD $0x4ea41c87 // mov v7.16b, v4.16b
-	WORD $0x4ea41c88 // mov v8.16b, v4.16b
-	WORD $0xaa0603e8 // mov x8, x6
-	WORD $0xeb04011f // cmp x8, x4
-	BGE end4
-loop4:
-	WORD $0x9b057d09 // mul x9, x8, x5
-	WORD $0x8b090009 // add x9, x0, x9
-	WORD $0xd37ff92a // lsl x10, x9, #1
-	WORD $0x3cea6869 // ldr q9, [x3, x10]
-	WORD $0x8b09046b // add x11, x3, x9, lsl #1
-	WORD $0x3dc0056a // ldr q10, [x11, #16]
-	WORD $0x6e65b529 // sqrdmulh v9.8h, v9.8h, v5.8h
-	WORD $0x6e66b54a // sqrdmulh v10.8h, v10.8h, v6.8h
-	WORD $0x4e67852b // add v11.8h, v9.8h, v7.8h
-	WORD $0x4e68854c // add v12.8h, v10.8h, v8.8h
-	WORD $0x3caa684b // str q11, [x2, x10]
-	WORD $0x8b090449 // add x9, x2, x9, lsl #1
-	WORD $0x3d80052c // str q12, [x9, #16]
-	WORD $0x91000508 // add x8, x8, #1
-	WORD $0x4ea91d27 // mov v7.16b, v9.16b
-	WORD $0x4eaa1d48 // mov v8.16b, v10.16b
-	WORD $0xeb04011f // cmp x8, x4
-	BLT loop4
-end4:
-	WORD $0x8b0000e8 // add x8, x7, x0
-	WORD $0xd37ff909 // lsl x9, x8, #1
-	WORD $0x3ca96847 // str q7, [x2, x9]
-	WORD $0x8b080448 // add x8, x2, x8, lsl #1
-	WORD $0x3d800508 // str q8, [x8, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·chooseLeastNEON(SB), $0-168
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inChosen_base+16(FP), R2
-	MOVD inLowest_base+40(FP), R3
-	MOVD inCosts_base+64(FP), R4
-	MOVD inRowShifts_base+88(FP), R5
-	MOVD inColumnShifts_base+112(FP), R6
-	MOVD inRows+136(FP), R7
-	MOVD inColumns+144(FP), R8
-	MOVD inRun+152(FP), R9
-	MOVD inStride+160(FP), R10
-	WORD $0xd100402b // add x11, x1, #-16
-	MOVD $2147450879, R12
-	WORD $0x4e040d80 // dup v0.4s, w12
-	MOVD $0, R12
-	WORD $0x4e040d81 // dup v1.4s, w12
-	MOVD $1, R13
-	WORD $0x4e020da2 // dup v2.8h, w13
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb0b001f // cmp x0, x11
-	WORD $0x9a8bb00d // csel x13, x0, x11, lt
-	WORD $0x4ea11c23 // mov v3.16b, v1.16b
-	WORD $0x4ea11c24 // mov v4.16b, v1.16b
-	WORD $0x4ea01c05 // mov v5.16b, v0.16b
-	WORD $0x4ea01c06 // mov v6.16b, v0.16b
-	WORD $0x4ea11c27 // mov v7.16b, v1.16b
-	WORD $0x4ea11c28 // mov v8.16b, v1.16b
-	WORD $0xaa0c03ee // mov x14, x12
-	WORD $0xeb0701df // cmp x14, x7
-	BGE end2
-loop2:
-	WORD $0x9b0a7dcf // mul x15, x14, x10
-	WORD $0x8b0f01af // add x15, x13, x15
-	WORD $0xd37ff9f3 // lsl x19, x15, #1
-	WORD $0x3cf368a9 // ldr q9, [x5, x19]
-	WORD $0x8b0f04af // add x15, x5, x15, lsl #1
-	WORD $0x3dc005ea // ldr q10, [x15, #16]
-	WORD $0x4ea31c6b // mov v11.16b, v3.16b
-	WORD $0x4ea41c8c // mov v12.16b, v4.16b
-	WORD $0x4ea51cad // mov v13.16b, v5.16b
-	WORD $0x4ea61cce // mov v14.16b, v6.16b
-	WORD $0x4ea71cef // mov v15.16b, v7.16b
-	WORD $0x4ea81d10 // mov v16.16b, v8.16b
-	WORD $0xaa0c03ef // mov x15, x12
-	WORD $0x9b097dd3 // mul x19, x14, x9
-	WORD $0x8b1301b3 // add x19, x13, x19
-	WORD $0xeb0801ff // cmp x15, x8
-	BGE end3
-loop3:
-	WORD $0x9b0a7df4 // mul x20, x15, x10
-	WORD $0x8b140275 // add x21, x19, x20
+	WORD $0x8b000155 // add x21, x10, x0
 	WORD $0xd37ffab6 // lsl x22, x21, #1
-	WORD $0x3cf66891 // ldr q17, [x4, x22]
-	WORD $0x8b150495 // add x21, x4, x21, lsl #1
-	WORD $0x3dc006b2 // ldr q18, [x21, #16]
-	WORD $0x8b1401b4 // add x20, x13, x20
-	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0x3cf568d3 // ldr q19, [x6, x21]
-	WORD $0x8b1404d4 // add x20, x6, x20, lsl #1
-	WORD $0x3dc00694 // ldr q20, [x20, #16]
-	WORD $0x4e718671 // add v17.8h, v19.8h, v17.8h
-	WORD $0x4e728692 // add v18.8h, v20.8h, v18.8h
-	WORD $0x4e718531 // add v17.8h, v9.8h, v17.8h
-	WORD $0x4e728552 // add v18.8h, v10.8h, v18.8h
-	WORD $0x4e7135b3 // cmgt v19.8h, v13.8h, v17.8h
-	WORD $0x4e7235d4 // cmgt v20.8h, v14.8h, v18.8h
-	WORD $0x6eb31deb // bit v11.16b, v15.16b, v19.16b
-	WORD $0x6eb41e0c // bit v12.16b, v16.16b, v20.16b
-	WORD $0x4e716dad // smin v13.8h, v13.8h, v17.8h
-	WORD $0x4e726dce // smin v14.8h, v14.8h, v18.8h
-	WORD $0x4e6f844f // add v15.8h, v2.8h, v15.8h
-	WORD $0x4e708450 // add v16.8h, v2.8h, v16.8h
-	WORD $0x910005ef // add x15, x15, #1
-	WORD $0xeb0801ff // cmp x15, x8
-	BLT loop3
-end3:
-	WORD $0x910005ce // add x14, x14, #1
-	WORD $0x4eab1d63 // mov v3.16b, v11.16b
-	WORD $0x4eac1d84 // mov v4.16b, v12.16b
-	WORD $0x4ead1da5 // mov v5.16b, v13.16b
-	WORD $0x4eae1dc6 // mov v6.16b, v14.16b
-	WORD $0x4eaf1de7 // mov v7.16b, v15.16b
-	WORD $0x4eb01e08 // mov v8.16b, v16.16b
-	WORD $0xeb0701df // cmp x14, x7
-	BLT loop2
-end2:
+	WORD $0x3cf66867 // ldr q7, [x3, x22]
+	WORD $0x8b150477 // add x23, x3, x21, lsl #1
+	WORD $0x3dc006e8 // ldr q8, [x23, #16]
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
+	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
+	WORD $0x4e650c63 // sqadd v3.8h, v3.8h, v5.8h
+	WORD $0x4e660c84 // sqadd v4.8h, v4.8h, v6.8h
+	WORD $0x3ced6885 // ldr q5, [x4, x13]
+	WORD $0x8b000497 // add x23, x4, x0, lsl #1
+	WORD $0x3dc006e6 // ldr q6, [x23, #16]
+	WORD $0x3cf36887 // ldr q7, [x4, x19]
+	WORD $0x8b0f048f // add x15, x4, x15, lsl #1
+	WORD $0x3dc005e8 // ldr q8, [x15, #16]
+	WORD $0x8b00010f // add x15, x8, x0
+	WORD $0xd37ff9f7 // lsl x23, x15, #1
+	WORD $0x3cf76889 // ldr q9, [x4, x23]
+	WORD $0x8b0f048f // add x15, x4, x15, lsl #1
+	WORD $0x3dc005ea // ldr q10, [x15, #16]
+	WORD $0x3cf6688b // ldr q11, [x4, x22]
+	WORD $0x8b15048f // add x15, x4, x21, lsl #1
+	WORD $0x3dc005ec // ldr q12, [x15, #16]
+	WORD $0x6e65b425 // sqrdmulh v5.8h, v1.8h, v5.8h
+	WORD $0x6e66b446 // sqrdmulh v6.8h, v2.8h, v6.8h
+	WORD $0x6e658565 // sub v5.8h, v11.8h, v5.8h
+	WORD $0x6e668586 // sub v6.8h, v12.8h, v6.8h
+	WORD $0x6e67b46b // sqrdmulh v11.8h, v3.8h, v7.8h
+	WORD $0x6e68b48c // sqrdmulh v12.8h, v4.8h, v8.8h
+	WORD $0x6e6b84a5 // sub v5.8h, v5.8h, v11.8h
+	WORD $0x6e6c84c6 // sub v6.8h, v6.8h, v12.8h
+	WORD $0x4e650c25 // sqadd v5.8h, v1.8h, v5.8h
+	WORD $0x4e660c46 // sqadd v6.8h, v2.8h, v6.8h
+	WORD $0x3cad6845 // str q5, [x2, x13]
+	WORD $0x3d8005c6 // str q6, [x14, #16]
+	WORD $0x8b00018d // add x13, x12, x0
 	WORD $0xd37ff9ae // lsl x14, x13, #1
-	WORD $0x3cae6843 // str q3, [x2, x14]
-	WORD $0x8b0d044f // add x15, x2, x13, lsl #1
-	WORD $0x3d8005e4 // str q4, [x15, #16]
-	WORD $0x3cae6865 // str q5, [x3, x14]
-	WORD $0x8b0d046d // add x13, x3, x13, lsl #1
-	WORD $0x3d8005a6 // str q6, [x13, #16]
+	WORD $0x3cee6885 // ldr q5, [x4, x14]
+	WORD $0x8b0d048d // add x13, x4, x13, lsl #1
+	WORD $0x3dc005a6 // ldr q6, [x13, #16]
+	WORD $0x6e67b421 // sqrdmulh v1.8h, v1.8h, v7.8h
+	WORD $0x6e68b442 // sqrdmulh v2.8h, v2.8h, v8.8h
+	WORD $0x6e6184a1 // sub v1.8h, v5.8h, v1.8h
+	WORD $0x6e6284c2 // sub v2.8h, v6.8h, v2.8h
+	WORD $0x6e69b465 // sqrdmulh v5.8h, v3.8h, v9.8h
+	WORD $0x6e6ab486 // sqrdmulh v6.8h, v4.8h, v10.8h
+	WORD $0x6e658421 // sub v1.8h, v1.8h, v5.8h
+	WORD $0x6e668442 // sub v2.8h, v2.8h, v6.8h
+	WORD $0x4e610c61 // sqadd v1.8h, v3.8h, v1.8h
+	WORD $0x4e620c82 // sqadd v2.8h, v4.8h, v2.8h
+	WORD $0x3cb36841 // str q1, [x2, x19]
+	WORD $0x3d800682 // str q2, [x20, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·medianOfFiveNEON(SB), $0-160
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inA_base+40(FP), R3
+	MOVD inB_base+64(FP), R4
+	MOVD inC_base+88(FP), R5
+	MOVD inD_base+112(FP), R6
+	MOVD inE_base+136(FP), R7
+	WORD $0xd1004028 // add x8, x1, #-16
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb08001f // cmp x0, x8
+	WORD $0x9a88b009 // csel x9, x0, x8, lt
+	WORD $0xd37ff92a // lsl x10, x9, #1
+	WORD $0x3cea6860 // ldr q0, [x3, x10]
+	WORD $0x8b09046b // add x11, x3, x9, lsl #1
+	WORD $0x3dc00561 // ldr q1, [x11, #16]
+	WORD $0x3cea6882 // ldr q2, [x4, x10]
+	WORD $0x8b09048b // add x11, x4, x9, lsl #1
+	WORD $0x3dc00563 // ldr q3, [x11, #16]
+	WORD $0x4e626c04 // smin v4.8h, v0.8h, v2.8h
+	WORD $0x4e636c25 // smin v5.8h, v1.8h, v3.8h
+	WORD $0x3cea68c6 // ldr q6, [x6, x10]
+	WORD $0x8b0904cb // add x11, x6, x9, lsl #1
+	WORD $0x3dc00567 // ldr q7, [x11, #16]
+	WORD $0x3cea68e8 // ldr q8, [x7, x10]
+	WORD $0x8b0904eb // add x11, x7, x9, lsl #1
+	WORD $0x3dc00569 // ldr q9, [x11, #16]
+	WORD $0x4e686cca // smin v10.8h, v6.8h, v8.8h
+	WORD $0x4e696ceb // smin v11.8h, v7.8h, v9.8h
+	WORD $0x4e6a6484 // smax v4.8h, v4.8h, v10.8h
+	WORD $0x4e6b64a5 // smax v5.8h, v5.8h, v11.8h
+	WORD $0x4e626400 // smax v0.8h, v0.8h, v2.8h
+	WORD $0x4e636421 // smax v1.8h, v1.8h, v3.8h
+	WORD $0x4e6864c2 // smax v2.8h, v6.8h, v8.8h
+	WORD $0x4e6964e3 // smax v3.8h, v7.8h, v9.8h
+	WORD $0x4e626c00 // smin v0.8h, v0.8h, v2.8h
+	WORD $0x4e636c21 // smin v1.8h, v1.8h, v3.8h
+	WORD $0x4e606c82 // smin v2.8h, v4.8h, v0.8h
+	WORD $0x4e616ca3 // smin v3.8h, v5.8h, v1.8h
+	WORD $0x4e606480 // smax v0.8h, v4.8h, v0.8h
+	WORD $0x4e6164a1 // smax v1.8h, v5.8h, v1.8h
+	WORD $0x3cea68a4 // ldr q4, [x5, x10]
+	WORD $0x8b0904ab // add x11, x5, x9, lsl #1
+	WORD $0x3dc00565 // ldr q5, [x11, #16]
+	WORD $0x4e646c00 // smin v0.8h, v0.8h, v4.8h
+	WORD $0x4e656c21 // smin v1.8h, v1.8h, v5.8h
+	WORD $0x4e606440 // smax v0.8h, v2.8h, v0.8h
+	WORD $0x4e616461 // smax v1.8h, v3.8h, v1.8h
+	WORD $0x3caa6840 // str q0, [x2, x10]
+	WORD $0x8b090449 // add x9, x2, x9, lsl #1
+	WORD $0x3d800521 // str q1, [x9, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

@@ -69,33 +69,15 @@ func (kernelLevel kernels) poolCells(from int, to int, costs []int16, upper []ui
 	}
 }
 
-func (kernelLevel kernels) ascend(from int, to int, duals []int16, flow []int16, limits []int16, plane int, stride int) {
-	if from < to {
-		ascend(from, to, duals, flow, limits, plane, stride)
-	}
-}
-
-func (kernelLevel kernels) descend(from int, to int, flow []int16, duals []int16, data []int16, plane int, stride int) {
-	if from < to {
-		descend(from, to, flow, duals, data, plane, stride)
-	}
-}
-
-func (kernelLevel kernels) medianOfFive(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, e []int16) {
-	if from < to {
-		medianOfFive(from, to, dst, a, b, c, d, e)
-	}
-}
-
 func (kernelLevel kernels) packVectors(from int, to int, dst []uint32, u []int16, v []int16) {
 	if from < to {
 		packVectors(from, to, dst, u, v)
 	}
 }
 
-func (kernelLevel kernels) roundTrip(from int, to int, dst []int16, u []int16, v []int16, reverse []uint32, stride int32, pixel int32, y int32, lastX int32, lastY int32, bits int, tolerance int16) {
+func (kernelLevel kernels) forwardBackward(from int, to int, dst []int16, u []int16, v []int16, reverse []uint32, stride int32, pixel int32, y int32, lastX int32, lastY int32, bits int, tolerance int16) {
 	if from < to {
-		roundTrip(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
+		forwardBackward(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
 	}
 }
 
@@ -183,39 +165,33 @@ func (kernelLevel kernels) slopes(from int, to int, across []int16, down []int16
 	}
 }
 
-func (kernelLevel kernels) enlargeDown(from int, to int, dst []int16, near []int16, far []int16) {
+func (kernelLevel kernels) upsampleDown(from int, to int, dst []int16, near []int16, far []int16) {
 	if from < to {
-		enlargeDown(from, to, dst, near, far)
+		upsampleDown(from, to, dst, near, far)
 	}
 }
 
-func (kernelLevel kernels) enlargeAcross(from int, to int, dst []int16, src []int16) {
+func (kernelLevel kernels) upsampleAcross(from int, to int, dst []int16, src []int16) {
 	if from < to {
-		enlargeAcross(from, to, dst, src)
+		upsampleAcross(from, to, dst, src)
 	}
 }
 
-func (kernelLevel kernels) adjoint(from int, to int, shifts []int16, least []int16, left []int16, right []int16, up []int16, down []int16, stride int) {
+func (kernelLevel kernels) ascend(from int, to int, duals []int16, flow []int16, limits []int16, plane int, stride int) {
 	if from < to {
-		adjoint(from, to, shifts, least, left, right, up, down, stride)
+		ascend(from, to, duals, flow, limits, plane, stride)
 	}
 }
 
-func (kernelLevel kernels) lowerBeliefs(from int, to int, ofRow []int16, ofColumns []int16, costs []int16, rowShift []int16, columnShifts []int16, columns int, stride int) {
+func (kernelLevel kernels) descend(from int, to int, flow []int16, duals []int16, data []int16, plane int, stride int) {
 	if from < to {
-		lowerBeliefs(from, to, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+		descend(from, to, flow, duals, data, plane, stride)
 	}
 }
 
-func (kernelLevel kernels) softenAxis(from int, to int, pull []int16, beliefs []int16, labels int, stride int, spread int16, gain int16, step float32) {
+func (kernelLevel kernels) medianOfFive(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, e []int16) {
 	if from < to {
-		softenAxis(from, to, pull, beliefs, labels, stride, spread, gain, step)
-	}
-}
-
-func (kernelLevel kernels) chooseLeast(from int, to int, chosen []int16, lowest []int16, costs []int16, rowShifts []int16, columnShifts []int16, rows int, columns int, run int, stride int) {
-	if from < to {
-		chooseLeast(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
+		medianOfFive(from, to, dst, a, b, c, d, e)
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"testing"
 
 	"github.com/saddle-vision/saddle/internal/kernel/kerneltest"
-	"github.com/saddle-vision/saddle/internal/labeling"
 )
 
 // A bench makes the lines of one kernel test. They are padded, and kernels run from pad to end.
@@ -46,8 +45,8 @@ func TestPyramidKernels(t *testing.T) {
 		b.run.packDoubled(pad, b.end, b.bytes(4), b.grey())
 		b.run.decimate(pad, b.end, b.line(), b.words(2))
 		b.run.slopes(pad, b.end, b.line(), b.line(), b.line(), b.grey(), b.grey(), b.grey(), b.grey(), b.grey())
-		b.run.enlargeDown(pad, b.end, b.line(), b.line(), b.line())
-		b.run.enlargeAcross(pad, b.end, b.words(2), b.line())
+		b.run.upsampleDown(pad, b.end, b.line(), b.line(), b.line())
+		b.run.upsampleAcross(pad, b.end, b.words(2), b.line())
 	})
 }
 
@@ -56,19 +55,6 @@ func TestMatchingKernels(t *testing.T) {
 		const reach, shifts = 1, 6
 		b.run.compareColumns(0, b.N, b.bytes(shifts), b.bytes(2*cellSide), b.bytes(2*cellSide), shifts, b.gap, b.gap)
 		b.run.poolCells(0, b.N, b.words(2*reach+1), b.bytes(shifts*cellSide), b.bytes(shifts*cellSide), reach, cellSide*b.gap, b.gap, 40)
-		labeling.ToFloat(b.Level, b.floats(1), b.line(), b.N)
-	})
-}
-
-func TestLabelingKernels(t *testing.T) {
-	checkKernels(t, func(b bench) {
-		const rows, columns, spread = 3, 5, 200
-		duals := func(lines int) []int16 { return b.within(lines, -640, 640) }
-		b.run.adjoint(0, b.N, b.line(), b.line(), duals(window), duals(window), duals(window), duals(window), b.gap)
-		b.run.lowerBeliefs(0, b.N, b.line(), b.words(columns), b.within(columns, 0, 4200), duals(1), duals(columns), columns, b.gap)
-		b.run.softenAxis(0, b.N, b.words(columns+1), duals(columns), columns, b.gap, spread, full/spread, spread*stepInSpreads)
-		labeling.Climb(b.Level, duals(rows), duals(rows), duals(rows), duals(rows), b.within(1, 0, radius), rows*b.gap, b.gap, 20000)
-		b.run.chooseLeast(0, b.N, b.line(), b.line(), b.within(rows*columns, 0, 4200), duals(rows), duals(columns), rows, columns, columns*b.gap, b.gap)
 	})
 }
 
@@ -85,7 +71,7 @@ func TestGatheringKernels(t *testing.T) {
 		}
 		packed := kerneltest.Any[uint32](b.Case, rows*b.gap)
 		b.run.packVectors(0, b.N, packed, b.line(), b.line())
-		b.run.roundTrip(0, b.N, b.line(), b.line(), vectors(), packed, int32(b.gap), pixel, pixel, width*pixel-1, rows*pixel-1, flowBits+halvings, full)
+		b.run.forwardBackward(0, b.N, b.line(), b.line(), vectors(), packed, int32(b.gap), pixel, pixel, width*pixel-1, rows*pixel-1, flowBits+halvings, full)
 	})
 }
 
@@ -93,7 +79,7 @@ func TestRefinementKernels(t *testing.T) {
 	checkKernels(t, func(b bench) {
 		b.run.scorePixels(pad, b.end, b.line(), b.within(1, 0, full), b.signed(), b.signed(), b.signed())
 		b.run.sumDown(pad, b.end, b.line(), b.line(), b.line(), b.line(), b.line(), b.line())
-		b.run.sumAcross(pad, b.end, b.line(), b.line(), loyalty)
+		b.run.sumAcross(pad, b.end, b.line(), b.line(), hysteresis)
 		b.run.adoptBetter(pad, b.end, b.line(), b.line(), b.line(), b.line(), b.line(), b.line(), b.Rand.IntN(2*flowMargin+1)-flowMargin)
 		b.run.meanSlopes(pad, b.end, b.line(), b.line(), b.line(), b.line(), b.signed(), b.signed(), b.signed(), b.signed(), b.signed(), b.signed(), b.signed())
 		b.run.curvatures(pad, b.end, b.line(), b.line(), b.line(), b.signed(), b.signed(), b.signed(), b.signed(), b.signed(), b.signed(), b.signed())

@@ -10,8 +10,8 @@ type level struct {
 	// Motions are those of them whose flow is measured here.
 	views, motions []*motion
 	refinement
-	round  round // the one that is running
-	tiling tiling
+	round round // the one that is running
+	tvl1  *tvl1
 }
 
 // A motion is the flow from one frame to the other on one level, with all that measuring it needs.
@@ -89,10 +89,10 @@ func (l *level) pixel() int { return 1 << (flowBits + l.halvings) }
 
 // refine improves the flow of a level, beginning from the labeling or from the level above.
 func (e *Estimator) refine(l *level) {
-	c := e.crew
+	c := e.pool
 	c.each(l.motions, l.height, (*motion).begin)
 	for _, l.round = range l.rounds {
-		if l.round.leap != (offset{}) {
+		if l.round.jump != (offset{}) {
 			c.each(l.motions, l.height, (*motion).propagate)
 			for _, m := range l.motions {
 				m.flow, m.spare = m.spare, m.flow
@@ -101,7 +101,7 @@ func (e *Estimator) refine(l *level) {
 		}
 		c.each(l.motions, l.height, (*motion).linearize)
 		e.watch.Lap("linearize")
-		c.minimize(l)
+		l.tvl1.run(l.round.iterations)
 		c.each(l.motions, l.height, (*motion).median)
 		e.watch.Lap("minimize")
 		if l.round.fill {
@@ -113,7 +113,7 @@ func (e *Estimator) refine(l *level) {
 
 func (m *motion) begin(w *worker, from, to int) {
 	if m.labeler == nil {
-		m.inherit(w, from, to)
+		m.prolong(w, from, to)
 	} else {
 		m.labeler.spread(m, from, to)
 	}
@@ -122,11 +122,11 @@ func (m *motion) begin(w *worker, from, to int) {
 	}
 }
 
-// inherit takes over the flow of the level above.
-func (m *motion) inherit(w *worker, from, to int) {
+// prolong takes over the flow of the level above.
+func (m *motion) prolong(w *worker, from, to int) {
 	for y := from; y < to; y++ {
 		for i, p := range m.flow.planes() {
-			w.enlarge(p.Line(y), m.coarser.flow.planes()[i], m.coarser.grid, y)
+			w.upsample(p.Line(y), m.coarser.flow.planes()[i], m.coarser.grid, y)
 			m.seal(p.Line(y), flowMargin)
 		}
 	}

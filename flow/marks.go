@@ -16,7 +16,7 @@ const (
 )
 
 // mark rates the forward flow of a level, against the backward flow of a level that has it.
-func (c *crew) mark(l, twoWay *level) {
+func (c *pool) mark(l, twoWay *level) {
 	l.motions[0].reverse = twoWay.motions[1]
 	c.each(twoWay.motions[1:], twoWay.height, (*motion).packFlow)
 	c.each(l.motions[:1], l.height, (*motion).scoreWindows)

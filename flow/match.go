@@ -39,9 +39,9 @@ func (f *features) at(m *motion, x, y int) []uint8 {
 }
 
 // match fills the costs.
-func (l *labeler) match(c *crew) {
+func (l *labeler) match(c *pool) {
 	c.each(l.top.motions, l.top.height, (*motion).describe)
-	c.each(l.top.motions, l.height/2, (*motion).match)
+	c.each(l.top.motions, l.Height/2, (*motion).match)
 }
 
 func (m *motion) describe(w *worker, from, to int) {
@@ -60,9 +60,9 @@ func (m *motion) match(w *worker, from, to int) {
 		here := f.at(m, 0, y*cellSide)
 		for row := range l.rows() {
 			there := f.at(m.other, -2*l.reach.x, y*cellSide+2*(row-l.reach.y))
-			w.run.compareColumns(0, roundUp(cellSide*l.width, 32), upper, here, there, shifts, f.stride, f.span)
-			w.run.compareColumns(0, roundUp(cellSide*l.width, 32), lower, here, there[2*f.stride:], shifts, f.stride, f.span)
-			w.run.poolCells(0, l.stride, l.costsAt(l.cellRow(m, y), row*l.columns()), upper, lower, l.reach.x, f.span, l.stride,
+			w.run.compareColumns(0, roundUp(cellSide*l.Width, 32), upper, here, there, shifts, f.stride, f.span)
+			w.run.compareColumns(0, roundUp(cellSide*l.Width, 32), lower, here, there[2*f.stride:], shifts, f.stride, f.span)
+			w.run.poolCells(0, l.Stride, l.costsAt(l.cellRow(m, y), row*l.columns()), upper, lower, l.reach.x, f.span, l.Stride,
 				int16(restBias*max(row-l.reach.y, l.reach.y-row)))
 		}
 	}

@@ -27,7 +27,7 @@ func newHoles(l *level) (holes []sparseField) {
 func (m *motion) sparse() sparseField { return sparseField{m.grid, m.flow, m.trust} }
 
 // fillOcclusions replaces the vectors that the opposite motion contradicts by an extension of the others.
-func (c *crew) fillOcclusions(l *level) {
+func (c *pool) fillOcclusions(l *level) {
 	c.each(l.motions, l.height, (*motion).packFlow)
 	c.each(l.motions, l.halved().height, (*motion).findHoles)
 	c.each(l.motions, 1, (*motion).closeHoles)
@@ -44,7 +44,7 @@ func (m *motion) packFlow(w *worker, from, to int) {
 // its end come to cancelling. It is 0 where they do not, and where the vector leaves the frame.
 func (m *motion) agreement(w *worker, dst []int16, y int, reverse *motion, tolerance int16) {
 	pixel := int32(m.pixel())
-	w.run.roundTrip(0, m.end()-pad, dst[pad:], m.flow.u.Row(y), m.flow.v.Row(y), reverse.packed, int32(reverse.trust.Span),
+	w.run.forwardBackward(0, m.end()-pad, dst[pad:], m.flow.u.Row(y), m.flow.v.Row(y), reverse.packed, int32(reverse.trust.Span),
 		pixel, int32(y)*pixel+pixel/2, int32(m.width)*pixel-1, int32(m.height)*pixel-1, flowBits+reverse.halvings, tolerance)
 }
 
@@ -69,8 +69,8 @@ func (m *motion) closeHoles(w *worker, _, _ int) {
 	for i := last; i > 0; i-- {
 		fine, coarse := &m.holes[i-1], &m.holes[i]
 		for y := range fine.height {
-			w.enlarge(fine.u.Line(y), coarse.u, coarse.grid, y)
-			w.enlarge(fine.v.Line(y), coarse.v, coarse.grid, y)
+			w.upsample(fine.u.Line(y), coarse.u, coarse.grid, y)
+			w.upsample(fine.v.Line(y), coarse.v, coarse.grid, y)
 		}
 	}
 }
@@ -79,7 +79,7 @@ func (m *motion) fillHoles(w *worker, from, to int) {
 	filler := &m.holes[0]
 	for y := from; y < to; y++ {
 		for i, p := range m.flow.planes() {
-			w.enlarge(w.lines[0], filler.planes()[i], filler.grid, y)
+			w.upsample(w.lines[0], filler.planes()[i], filler.grid, y)
 			w.run.replaceUntrusted(pad, m.end(), p.Line(y), w.lines[0], m.trust.Line(y))
 			m.seal(p.Line(y), flowMargin)
 		}
@@ -108,7 +108,7 @@ func packVectors(from, to int, dst []uint32, u, v []int16) {
 // the pixels of reverse.
 //
 //saddle:kernel int16
-func roundTrip(from, to int, dst, u, v []int16, reverse []uint32, stride, pixel, y, lastX, lastY int32, bits int, tolerance int16) {
+func forwardBackward(from, to int, dst, u, v []int16, reverse []uint32, stride, pixel, y, lastX, lastY int32, bits int, tolerance int16) {
 	for x := from; x < to; x++ {
 		wantX, wantY := int32(x)*pixel+pixel>>1+int32(u[x]), y+int32(v[x])
 		atX, atY := min(max(wantX, 0), lastX), min(max(wantY, 0), lastY)

@@ -11,15 +11,15 @@ type output struct {
 // emit brings the flow and its marks to the size of the frame, and fills the map.
 func (e *Estimator) emit() {
 	for i := e.preset.finest - 1; i > 0; i-- {
-		e.crew.each(e.levels[i].motions, e.levels[i].height, (*motion).inheritMarked)
+		e.pool.each(e.levels[i].motions, e.levels[i].height, (*motion).prolongMarked)
 	}
-	e.crew.each(e.levels[0].motions, e.result.Height, (*motion).emit)
+	e.pool.each(e.levels[0].motions, e.result.Height, (*motion).emit)
 }
 
-func (m *motion) inheritMarked(w *worker, from, to int) {
-	m.inherit(w, from, to)
+func (m *motion) prolongMarked(w *worker, from, to int) {
+	m.prolong(w, from, to)
 	for y := from; y < to; y++ {
-		w.enlarge(m.trust.Line(y), m.coarser.trust, m.coarser.grid, y)
+		w.upsample(m.trust.Line(y), m.coarser.trust, m.coarser.grid, y)
 	}
 }
 
@@ -32,12 +32,12 @@ func (m *motion) emit(w *worker, from, to int) {
 	for y := from; y < to; y++ {
 		u, v, marks, c := w.lines[0], w.lines[1], w.lines[2], m.coarser
 		if m.rounds == nil {
-			w.enlarge(u, c.flow.u, c.grid, y)
-			w.enlarge(v, c.flow.v, c.grid, y)
+			w.upsample(u, c.flow.u, c.grid, y)
+			w.upsample(v, c.flow.v, c.grid, y)
 		} else {
 			u, v = m.flow.u.Line(y), m.flow.v.Line(y)
 		}
-		w.enlarge(marks, c.trust, c.grid, y)
+		w.upsample(marks, c.trust, c.grid, y)
 		out, start := m.output, y*m.width
 		w.run.toPixels(0, m.width, out.U[start:], out.V[start:], out.Confidence[start:], out.Occluded[start:], u[pad:], v[pad:], marks[pad:], unknown)
 	}

@@ -14,7 +14,7 @@ const (
 const (
 	// pad is the number of elements before and after the pixels of a line. Pixel 0 is line[pad].
 	pad = plane.Pad
-	// The margins are how far stencils, and the leaps of vectors, reach beyond the border.
+	// The margins are how far stencils, and the jumps of vectors, reach beyond the border.
 	stencilMargin = 2
 	flowMargin    = 8
 )

@@ -33,11 +33,11 @@ type refinement struct {
 	rounds []round
 }
 
-// A round lets each pixel adopt the vector of a neighbour at the distance of leap, unless that is
+// A round lets each pixel adopt the vector of a neighbour at the distance of jump, unless that is
 // zero. It then linearises the data term and iterates on that. On a level with backward flow, it may
 // end by filling the pixels where the two directions disagree.
 type round struct {
-	leap       offset
+	jump       offset
 	iterations int
 	fill       bool
 }

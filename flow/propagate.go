@@ -9,10 +9,10 @@ const (
 	// which chance seldom does. It lies between ±perfectScore, and is 0 outside the frame.
 	perfectScore = 256
 	fairShare    = 7 << 15 / 10
-	// Scores are summed over a window of 5×5 pixels. loyalty is the lead of a pixel's own vector.
+	// Scores are summed over a window of 5×5 pixels. hysteresis is the lead of a pixel's own vector.
 	windowRadius = 2
 	windowArea   = 25
-	loyalty      = windowArea * perfectScore / 200
+	hysteresis   = windowArea * perfectScore / 200
 	// scoreDelay is how many rows the sums lag behind the differences.
 	scoreDelay = windowRadius + 1
 )
@@ -20,8 +20,8 @@ const (
 // propagate lets each pixel adopt the vector of a neighbour that fits its window better. That moves
 // motion boundaries to where they are, and repairs errors too large for the linearised data term.
 func (m *motion) propagate(w *worker, from, to int) {
-	leap, best := m.round.leap, w.lines[1]
-	offsets := [candidates]offset{{}, leap, {-leap.y, leap.x}, {-leap.x, -leap.y}, {leap.y, -leap.x}}
+	jump, best := m.round.jump, w.lines[1]
+	offsets := [candidates]offset{{}, jump, {-jump.y, jump.x}, {-jump.x, -jump.y}, {jump.y, -jump.x}}
 	for y := from - 2*scoreDelay; y < to; y++ {
 		for i, at := range offsets {
 			columns := m.score(w, i, y, from, at, false)
@@ -30,7 +30,7 @@ func (m *motion) propagate(w *worker, from, to int) {
 			}
 			u, v := m.spare.u.Line(y), m.spare.v.Line(y)
 			if i == 0 {
-				w.run.sumAcross(pad, m.end(), best, columns, loyalty)
+				w.run.sumAcross(pad, m.end(), best, columns, hysteresis)
 				copy(u, m.flow.u.Line(y))
 				copy(v, m.flow.v.Line(y))
 				continue

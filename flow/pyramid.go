@@ -41,7 +41,7 @@ const (
 const faintSlope = 2 << greyBits
 
 func (e *Estimator) buildPyramid(first, second *image.Gray) {
-	c, bottom := e.crew, e.levels[0]
+	c, bottom := e.pool, e.levels[0]
 	bottom.views[0].frame, bottom.views[1].frame = first, second
 	if e.preset.finest == 0 {
 		c.each(bottom.views, bottom.height, (*motion).widen)
@@ -49,8 +49,8 @@ func (e *Estimator) buildPyramid(first, second *image.Gray) {
 	}
 	for _, l := range e.levels[1:] {
 		// The second frame is more work where it alone is sampled, so threads share each frame.
-		c.each(l.views[:1], l.height, (*motion).shrink)
-		c.each(l.views[1:], l.height, (*motion).shrink)
+		c.each(l.views[:1], l.height, (*motion).downsample)
+		c.each(l.views[1:], l.height, (*motion).downsample)
 	}
 	for _, l := range e.levels[e.preset.finest:] {
 		c.each(l.motions, l.height, (*motion).differentiate)
@@ -81,8 +81,8 @@ func (m *motion) oversample(w *worker, from, to int) {
 	}
 }
 
-// shrink blurs the level below. All of the result makes the samples, and every other pixel the picture.
-func (m *motion) shrink(w *worker, from, to int) {
+// downsample blurs the level below. All of the result makes the samples, and every other pixel the picture.
+func (m *motion) downsample(w *worker, from, to int) {
 	f, down, blurred := m.finer, w.lines[0], w.lines[1]
 	step := 1
 	if m.samples.data == nil {
@@ -113,12 +113,12 @@ func (m *motion) differentiate(w *worker, from, to int) {
 	}
 }
 
-// enlarge interpolates row y of a plane of twice the size.
-func (w *worker) enlarge(dst []int16, src *plane.Plane, size grid, y int) {
+// upsample interpolates row y of a plane of twice the size.
+func (w *worker) upsample(dst []int16, src *plane.Plane, size grid, y int) {
 	between := w.lines[ringRows-1]
-	w.run.enlargeDown(pad, size.end(), between, src.Line(y/2), src.Line(y/2+y%2*2-1))
+	w.run.upsampleDown(pad, size.end(), between, src.Line(y/2), src.Line(y/2+y%2*2-1))
 	size.seal(between, 1)
-	w.run.enlargeAcross(pad, size.end(), dst, between)
+	w.run.upsampleAcross(pad, size.end(), dst, between)
 }
 
 //saddle:kernel int16
@@ -180,14 +180,14 @@ func slopes(from, to int, across, down, gain, above2, above, here, below, below2
 func quarterWay(near, far int16) int16 { return near + lane.MulQ15(lane.SubSat(far, near), 1<<13) }
 
 //saddle:kernel int16
-func enlargeDown(from, to int, dst, near, far []int16) {
+func upsampleDown(from, to int, dst, near, far []int16) {
 	for x := from; x < to; x++ {
 		dst[x] = quarterWay(near[x], far[x])
 	}
 }
 
 //saddle:kernel int16
-func enlargeAcross(from, to int, dst, src []int16) {
+func upsampleAcross(from, to int, dst, src []int16) {
 	for x := from; x < to; x++ {
 		dst[2*x-pad], dst[2*x-pad+1] = quarterWay(src[x], src[x-1]), quarterWay(src[x], src[x+1])
 	}

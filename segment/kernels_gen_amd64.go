@@ -197,45 +197,25 @@ func aboveLeastAVX512(inFrom int, inTo int, inDst []float32, inCosts []float32, 
 //go:noescape
 func aboveLeastAVX2(inFrom int, inTo int, inDst []float32, inCosts []float32, inWidth int, inClasses int, inMost float32, inShare float32)
 
-func (kernelLevel kernels) roundCosts(from int, to int, dst []int16, stride int, costs []float32, width int, classes int, unit float32, most float32) {
+func (kernelLevel kernels) boundaryShares(from int, to int, dst []float32, contrast []float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		roundCostsAVX512(from, to, dst, stride, costs, width, classes, unit, most)
+		boundarySharesAVX512(from, to, dst, contrast)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		roundCostsAVX2(from, to, dst, stride, costs, width, classes, unit, most)
+		boundarySharesAVX2(from, to, dst, contrast)
 		return
 	}
 	if from < to {
-		roundCosts(from, to, dst, stride, costs, width, classes, unit, most)
+		boundaryShares(from, to, dst, contrast)
 	}
 }
 
 //go:noescape
-func roundCostsAVX512(inFrom int, inTo int, inDst []int16, inStride int, inCosts []float32, inWidth int, inClasses int, inUnit float32, inMost float32)
+func boundarySharesAVX512(inFrom int, inTo int, inDst []float32, inContrast []float32)
 
 //go:noescape
-func roundCostsAVX2(inFrom int, inTo int, inDst []int16, inStride int, inCosts []float32, inWidth int, inClasses int, inUnit float32, inMost float32)
-
-func (kernelLevel kernels) radii(from int, to int, dst []int16, contrast []float32, full float32) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		radiiAVX512(from, to, dst, contrast, full)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		radiiAVX2(from, to, dst, contrast, full)
-		return
-	}
-	if from < to {
-		radii(from, to, dst, contrast, full)
-	}
-}
-
-//go:noescape
-func radiiAVX512(inFrom int, inTo int, inDst []int16, inContrast []float32, inFull float32)
-
-//go:noescape
-func radiiAVX2(inFrom int, inTo int, inDst []int16, inContrast []float32, inFull float32)
+func boundarySharesAVX2(inFrom int, inTo int, inDst []float32, inContrast []float32)
 
 func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -256,26 +236,6 @@ func narrowAVX512(inFrom int, inTo int, inDst []uint8, inSrc []int16)
 
 //go:noescape
 func narrowAVX2(inFrom int, inTo int, inDst []uint8, inSrc []int16)
-
-func (kernelLevel kernels) boundaryShares(from int, to int, dst []float32, contrast []float32) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		boundarySharesAVX512(from, to, dst, contrast)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		boundarySharesAVX2(from, to, dst, contrast)
-		return
-	}
-	if from < to {
-		boundaryShares(from, to, dst, contrast)
-	}
-}
-
-//go:noescape
-func boundarySharesAVX512(inFrom int, inTo int, inDst []float32, inContrast []float32)
-
-//go:noescape
-func boundarySharesAVX2(inFrom int, inTo int, inDst []float32, inContrast []float32)
 
 func (kernelLevel kernels) mixtureCost(from int, to int, dst []float32, colors []uint8, stride int, terms []float32, components int, outlier float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {

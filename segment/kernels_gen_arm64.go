@@ -129,31 +129,18 @@ func (kernelLevel kernels) aboveLeast(from int, to int, dst []float32, costs []f
 //go:noescape
 func aboveLeastNEON(inFrom int, inTo int, inDst []float32, inCosts []float32, inWidth int, inClasses int, inMost float32, inShare float32)
 
-func (kernelLevel kernels) roundCosts(from int, to int, dst []int16, stride int, costs []float32, width int, classes int, unit float32, most float32) {
+func (kernelLevel kernels) boundaryShares(from int, to int, dst []float32, contrast []float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		roundCostsNEON(from, to, dst, stride, costs, width, classes, unit, most)
+		boundarySharesNEON(from, to, dst, contrast)
 		return
 	}
 	if from < to {
-		roundCosts(from, to, dst, stride, costs, width, classes, unit, most)
+		boundaryShares(from, to, dst, contrast)
 	}
 }
 
 //go:noescape
-func roundCostsNEON(inFrom int, inTo int, inDst []int16, inStride int, inCosts []float32, inWidth int, inClasses int, inUnit float32, inMost float32)
-
-func (kernelLevel kernels) radii(from int, to int, dst []int16, contrast []float32, full float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		radiiNEON(from, to, dst, contrast, full)
-		return
-	}
-	if from < to {
-		radii(from, to, dst, contrast, full)
-	}
-}
-
-//go:noescape
-func radiiNEON(inFrom int, inTo int, inDst []int16, inContrast []float32, inFull float32)
+func boundarySharesNEON(inFrom int, inTo int, inDst []float32, inContrast []float32)
 
 func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
@@ -167,19 +154,6 @@ func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []int16) {
 
 //go:noescape
 func narrowNEON(inFrom int, inTo int, inDst []uint8, inSrc []int16)
-
-func (kernelLevel kernels) boundaryShares(from int, to int, dst []float32, contrast []float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		boundarySharesNEON(from, to, dst, contrast)
-		return
-	}
-	if from < to {
-		boundaryShares(from, to, dst, contrast)
-	}
-}
-
-//go:noescape
-func boundarySharesNEON(inFrom int, inTo int, inDst []float32, inContrast []float32)
 
 func (kernelLevel kernels) mixtureCost(from int, to int, dst []float32, colors []uint8, stride int, terms []float32, components int, outlier float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {

@@ -673,177 +673,6 @@ end3:
 end1:
 	RET
 
-TEXT ·roundCostsNEON(SB), $0-96
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inDst_base+16(FP), R2
-	MOVD inStride+40(FP), R3
-	MOVD inCosts_base+48(FP), R4
-	MOVD inWidth+72(FP), R5
-	MOVD inClasses+80(FP), R6
-	MOVWU inUnit+88(FP), R7
-	WORD $0x4e040ce0 // dup v0.4s, w7
-	MOVWU inMost+92(FP), R7
-	WORD $0x4e040ce1 // dup v1.4s, w7
-	WORD $0xd1002027 // add x7, x1, #-8
-	MOVD $0, R8
-	MOVD $1056964608, R9
-	WORD $0x4e040d22 // dup v2.4s, w9
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb07001f // cmp x0, x7
-	WORD $0x9a87b009 // csel x9, x0, x7, lt
-	WORD $0xaa0803ea // mov x10, x8
-	WORD $0xeb06015f // cmp x10, x6
-	BGE end2
-loop2:
-	WORD $0x9b057d4b // mul x11, x10, x5
-	WORD $0x8b0b012b // add x11, x9, x11
-	WORD $0xd37ef56c // lsl x12, x11, #2
-	WORD $0x3cec6883 // ldr q3, [x4, x12]
-	WORD $0x8b0b088b // add x11, x4, x11, lsl #2
-	WORD $0x3dc00564 // ldr q4, [x11, #16]
-	WORD $0x4ea21c45 // mov v5.16b, v2.16b
-	WORD $0x4e20cc65 // fmla v5.4s, v3.4s, v0.4s
-	WORD $0x4ea21c43 // mov v3.16b, v2.16b
-	WORD $0x4e20cc83 // fmla v3.4s, v4.4s, v0.4s
-	WORD $0x4ea1f4a4 // fmin v4.4s, v5.4s, v1.4s
-	WORD $0x4ea1f463 // fmin v3.4s, v3.4s, v1.4s
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x4e431883 // uzp1 v3.8h, v4.8h, v3.8h
-	WORD $0x9b037d4b // mul x11, x10, x3
-	WORD $0x8b0b012b // add x11, x9, x11
-	WORD $0xd37ff96b // lsl x11, x11, #1
-	WORD $0x3cab6843 // str q3, [x2, x11]
-	WORD $0x9100054a // add x10, x10, #1
-	WORD $0xeb06015f // cmp x10, x6
-	BLT loop2
-end2:
-	WORD $0x91002000 // add x0, x0, #8
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·radiiNEON(SB), $0-68
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inDst_base+16(FP), R2
-	MOVD inContrast_base+40(FP), R3
-	MOVWU inFull+64(FP), R4
-	WORD $0x4e040c80 // dup v0.4s, w4
-	WORD $0xd1002024 // add x4, x1, #-8
-	MOVD $1026564293, R5
-	WORD $0x4e040ca1 // dup v1.4s, w5
-	MOVD $1064631796, R5
-	WORD $0x4e040ca2 // dup v2.4s, w5
-	MOVD $3210655826, R5
-	WORD $0x4e040ca3 // dup v3.4s, w5
-	MOVD $3262119936, R5
-	WORD $0x4e040ca4 // dup v4.4s, w5
-	MOVD $1065353216, R5
-	WORD $0x4e040ca5 // dup v5.4s, w5
-	MOVD $1060205080, R5
-	WORD $0x4e040ca6 // dup v6.4s, w5
-	MOVD $1047920112, R5
-	WORD $0x4e040ca7 // dup v7.4s, w5
-	MOVD $1029920839, R5
-	WORD $0x4e040ca8 // dup v8.4s, w5
-	MOVD $1008571740, R5
-	WORD $0x4e040ca9 // dup v9.4s, w5
-	MOVD $984532003, R5
-	WORD $0x4e040caa // dup v10.4s, w5
-	MOVD $958498252, R5
-	WORD $0x4e040cab // dup v11.4s, w5
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb04001f // cmp x0, x4
-	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0xd37ef4a6 // lsl x6, x5, #2
-	WORD $0x3ce6686c // ldr q12, [x3, x6]
-	WORD $0x8b050866 // add x6, x3, x5, lsl #2
-	WORD $0x3dc004cd // ldr q13, [x6, #16]
-	WORD $0x6e2cdc6c // fmul v12.4s, v3.4s, v12.4s
-	WORD $0x6e2ddc6d // fmul v13.4s, v3.4s, v13.4s
-	WORD $0x4e24f58c // fmax v12.4s, v12.4s, v4.4s
-	WORD $0x4e24f5ad // fmax v13.4s, v13.4s, v4.4s
-	WORD $0x4e21a98e // fcvtns v14.4s, v12.4s
-	WORD $0x4e21a9af // fcvtns v15.4s, v13.4s
-	WORD $0x4e21d9d0 // scvtf v16.4s, v14.4s
-	WORD $0x4e21d9f1 // scvtf v17.4s, v15.4s
-	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
-	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
-	WORD $0x4eaa1d50 // mov v16.16b, v10.16b
-	WORD $0x4e2bcd90 // fmla v16.4s, v12.4s, v11.4s
-	WORD $0x4eaa1d51 // mov v17.16b, v10.16b
-	WORD $0x4e2bcdb1 // fmla v17.4s, v13.4s, v11.4s
-	WORD $0x4ea91d32 // mov v18.16b, v9.16b
-	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
-	WORD $0x4ea91d30 // mov v16.16b, v9.16b
-	WORD $0x4e31cdb0 // fmla v16.4s, v13.4s, v17.4s
-	WORD $0x4ea81d11 // mov v17.16b, v8.16b
-	WORD $0x4e32cd91 // fmla v17.4s, v12.4s, v18.4s
-	WORD $0x4ea81d12 // mov v18.16b, v8.16b
-	WORD $0x4e30cdb2 // fmla v18.4s, v13.4s, v16.4s
-	WORD $0x4ea71cf0 // mov v16.16b, v7.16b
-	WORD $0x4e31cd90 // fmla v16.4s, v12.4s, v17.4s
-	WORD $0x4ea71cf1 // mov v17.16b, v7.16b
-	WORD $0x4e32cdb1 // fmla v17.4s, v13.4s, v18.4s
-	WORD $0x4ea61cd2 // mov v18.16b, v6.16b
-	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
-	WORD $0x4ea61cd0 // mov v16.16b, v6.16b
-	WORD $0x4e31cdb0 // fmla v16.4s, v13.4s, v17.4s
-	WORD $0x4ea51cb1 // mov v17.16b, v5.16b
-	WORD $0x4e32cd91 // fmla v17.4s, v12.4s, v18.4s
-	WORD $0x4ea51cac // mov v12.16b, v5.16b
-	WORD $0x4e30cdac // fmla v12.4s, v13.4s, v16.4s
-	WORD $0x4f3755cd // shl v13.4s, v14.4s, #23
-	WORD $0x4f3755ee // shl v14.4s, v15.4s, #23
-	WORD $0x4eb185ad // add v13.4s, v13.4s, v17.4s
-	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
-	WORD $0x4ea11c2e // mov v14.16b, v1.16b
-	WORD $0x4e2dcc4e // fmla v14.4s, v2.4s, v13.4s
-	WORD $0x4ea11c2d // mov v13.16b, v1.16b
-	WORD $0x4e2ccc4d // fmla v13.4s, v2.4s, v12.4s
-	WORD $0x6e2edc0c // fmul v12.4s, v0.4s, v14.4s
-	WORD $0x6e2ddc0d // fmul v13.4s, v0.4s, v13.4s
-	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4e4d198c // uzp1 v12.8h, v12.8h, v13.8h
-	WORD $0xd37ff8a5 // lsl x5, x5, #1
-	WORD $0x3ca5684c // str q12, [x2, x5]
-	WORD $0x91002000 // add x0, x0, #8
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·narrowNEON(SB), $0-64
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inDst_base+16(FP), R2
-	MOVD inSrc_base+40(FP), R3
-	WORD $0xd1004024 // add x4, x1, #-16
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb04001f // cmp x0, x4
-	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0xd37ff8a6 // lsl x6, x5, #1
-	WORD $0x3ce66860 // ldr q0, [x3, x6]
-	WORD $0x8b050466 // add x6, x3, x5, lsl #1
-	WORD $0x3dc004c1 // ldr q1, [x6, #16]
-	WORD $0x4e011800 // uzp1 v0.16b, v0.16b, v1.16b
-	WORD $0x3ca56840 // str q0, [x2, x5]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
 TEXT ·boundarySharesNEON(SB), $0-64
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -927,6 +756,29 @@ loop1:
 	WORD $0x8b050845 // add x5, x2, x5, lsl #2
 	WORD $0x3d8004ac // str q12, [x5, #16]
 	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·narrowNEON(SB), $0-64
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inSrc_base+40(FP), R3
+	WORD $0xd1004024 // add x4, x1, #-16
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb04001f // cmp x0, x4
+	WORD $0x9a84b005 // csel x5, x0, x4, lt
+	WORD $0xd37ff8a6 // lsl x6, x5, #1
+	WORD $0x3ce66860 // ldr q0, [x3, x6]
+	WORD $0x8b050466 // add x6, x3, x5, lsl #1
+	WORD $0x3dc004c1 // ldr q1, [x6, #16]
+	WORD $0x4e011800 // uzp1 v0.16b, v0.16b, v1.16b
+	WORD $0x3ca56840 // str q0, [x2, x5]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:

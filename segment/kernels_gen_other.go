@@ -63,27 +63,15 @@ func (kernelLevel kernels) aboveLeast(from int, to int, dst []float32, costs []f
 	}
 }
 
-func (kernelLevel kernels) roundCosts(from int, to int, dst []int16, stride int, costs []float32, width int, classes int, unit float32, most float32) {
+func (kernelLevel kernels) boundaryShares(from int, to int, dst []float32, contrast []float32) {
 	if from < to {
-		roundCosts(from, to, dst, stride, costs, width, classes, unit, most)
-	}
-}
-
-func (kernelLevel kernels) radii(from int, to int, dst []int16, contrast []float32, full float32) {
-	if from < to {
-		radii(from, to, dst, contrast, full)
+		boundaryShares(from, to, dst, contrast)
 	}
 }
 
 func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []int16) {
 	if from < to {
 		narrow(from, to, dst, src)
-	}
-}
-
-func (kernelLevel kernels) boundaryShares(from int, to int, dst []float32, contrast []float32) {
-	if from < to {
-		boundaryShares(from, to, dst, contrast)
 	}
 }
 

@@ -84,10 +84,6 @@ var exactKernels = map[string]func(c kernelCase, n int){
 
 // roundingKernels turn floats into integers, which may differ by 1.
 var roundingKernels = map[string]func(c kernelCase, n int){
-	"roundCosts": func(c kernelCase, n int) {
-		c.roundCosts(0, n, c.words(3*(n+1)), n+1, c.floats(3*n, 30), n, 3, finestUnit, 16383)
-	},
-	"radii": func(c kernelCase, n int) { c.radii(0, n, c.words(n), c.floats(n, 9), 512) },
 	"stepLengths": func(c kernelCase, n int) {
 		c.stepLengths(0, n, c.ints(n, 9), c.floats(n, 1200), firstPlain, firstContrast)
 	},

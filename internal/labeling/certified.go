@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/saddle-vision/saddle/solver"
+	"github.com/saddle-vision/saddle/task"
 )
 
 // certified hands the problem to package solver, whose methods keep their a priori bounds.
@@ -11,59 +12,77 @@ type certified struct {
 	*Solver
 	exact              *solver.Solver
 	costs, right, down []float32
-	beliefs            []float32
-	rounded            []int16 // one row of beliefs
+	posed              bool      // a Classifier fills those three, and the Problem is not used
+	beliefs            []float32 // nil if there are no margins to find
+	rounded            []int16   // one row of beliefs
 }
 
-func newCertified(s *Solver) (*certified, error) {
+// windowRegularizer is the package's energy, for edge weights that are the radii.
+func (s *Shape) windowRegularizer() solver.Regularizer {
+	return solver.Regularizer{Kind: solver.Window, Truncation: float64(s.Window), Weight: 2}
+}
+
+func newCertified(s *Solver, regularizer solver.Regularizer) (m *certified, err error) {
 	cells := s.Width * s.Height
-	m := &certified{
-		Solver: s, costs: make([]float32, cells*s.Labels), beliefs: make([]float32, cells*s.Labels),
-		right: make([]float32, cells), down: make([]float32, cells), rounded: make([]int16, s.Labels*s.Stride),
+	m = &certified{Solver: s, costs: make([]float32, cells*s.Labels), right: make([]float32, cells), down: make([]float32, cells)}
+	regularizer.Anisotropic, regularizer.Edges, regularizer.EdgesDown = true, m.right, m.down
+	problem := solver.Problem{Width: s.Width, Height: s.Height, Costs: m.costs}
+	for _, labels := range s.axes() {
+		problem.Factors = append(problem.Factors, solver.Factor{Labels: labels, Regularizer: regularizer})
 	}
-	regularizer := solver.Regularizer{
-		Kind: solver.Window, Truncation: float64(s.Window), Weight: 2, Anisotropic: true, Edges: m.right, EdgesDown: m.down,
+	options := solver.Options{Method: solver.Method(s.settings.Solver), Iterations: s.settings.Iterations, Threads: s.settings.Threads, SIMD: s.settings.SIMD}
+	if s.Columns > 0 {
+		options.Rounding = solver.LeastCost
+	} else if regularizer.Metric == nil {
+		m.beliefs, m.rounded = make([]float32, len(m.costs)), make([]int16, s.Labels*s.Stride)
 	}
-	var err error
-	m.exact, err = solver.New(
-		solver.Problem{Width: s.Width, Height: s.Height, Costs: m.costs, Factors: []solver.Factor{{Labels: s.Labels, Regularizer: regularizer}}},
-		solver.Options{Method: solver.Method(s.settings.Solver), Iterations: s.settings.Iterations, Threads: s.settings.Threads, SIMD: s.settings.SIMD})
+	m.exact, err = solver.New(problem, options)
 	return m, err
 }
 
-func (m *certified) solve(iterations int) (lower, aPriori float64, err error) {
-	m.unpad(m.costs, m.Costs)
-	m.unpad(m.right, m.Right)
-	m.unpad(m.down, m.Down)
+func (m *certified) solve(iterations int) (task.Stats, error) {
+	if !m.posed {
+		m.unpad(m.costs, m.Costs)
+		m.unpad(m.right, m.Right)
+		m.unpad(m.down, m.Down)
+	}
 	if err := m.exact.SetIterations(iterations); err != nil {
-		return 0, 0, err
+		return task.Stats{}, err
 	}
 	result, err := m.exact.Solve(context.Background())
-	if err == nil {
-		err = m.exact.Reparametrized(m.beliefs)
-	}
 	if err != nil {
-		return 0, 0, err
+		return task.Stats{}, err
 	}
-	run := kernels(m.settings.SIMD)
+	stats := task.Stats{Energy: result.Energy, LowerBound: result.LowerBound, APrioriBound: result.APrioriBound}
+	if m.beliefs == nil {
+		for y := range m.Height {
+			for x, label := range row(result.Labels, y, m.Width) {
+				m.Chosen[y*m.Stride+x] = int16(label)
+			}
+		}
+		return stats, nil
+	}
+	err = m.exact.Reparametrized(m.beliefs)
 	for y := range m.Height {
 		for label := range m.Labels {
-			run.toFixed(0, m.Width, row(m.rounded, label, m.Stride), row(m.beliefs, y*m.Labels+label, m.Width))
+			m.run.toFixed(0, m.Width, row(m.rounded, label, m.Stride), row(m.beliefs, y*m.Labels+label, m.Width))
 		}
-		m.chooseRow(y, m.rounded)
+		m.roundRow(y, m.rounded)
 	}
-	return result.LowerBound, result.APrioriBound, nil
+	stats.Energy = m.energy()
+	return stats, err
 }
 
 func (m *certified) unpad(dst []float32, src []int16) {
 	for i := range len(src) / m.Stride {
-		kernels(m.settings.SIMD).toFloat(0, m.Width, row(dst, i, m.Width), row(src, i, m.Stride))
+		m.run.toFloat(0, m.Width, row(dst, i, m.Width), row(src, i, m.Stride))
 	}
 }
 
+// iterationsFor plans for the largest radii, which make the boundaries dearest.
 func (m *certified) iterationsFor(gap float64) (int, error) {
 	for i := range m.right {
-		m.right[i], m.down[i] = MaxRadius, MaxRadius
+		m.right[i], m.down[i] = float32(m.Radius), float32(m.Radius)
 	}
 	return m.exact.IterationsFor(gap)
 }

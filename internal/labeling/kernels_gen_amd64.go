@@ -47,188 +47,292 @@ func toFixedAVX512(inFrom int, inTo int, inDst []int16, inSrc []float32)
 //go:noescape
 func toFixedAVX2(inFrom int, inTo int, inDst []int16, inSrc []float32)
 
-func (kernelLevel kernels) softenPotts(from int, to int, pull []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, reach int16, gain int16, step float32) {
+func (kernelLevel kernels) quantize(from int, to int, dst []int16, src []float32, scale float32, bias float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		quantizeAVX512(from, to, dst, src, scale, bias)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		quantizeAVX2(from, to, dst, src, scale, bias)
+		return
+	}
+	if from < to {
+		quantize(from, to, dst, src, scale, bias)
+	}
+}
+
+//go:noescape
+func quantizeAVX512(inFrom int, inTo int, inDst []int16, inSrc []float32, inScale float32, inBias float32)
+
+//go:noescape
+func quantizeAVX2(inFrom int, inTo int, inDst []int16, inSrc []float32, inScale float32, inBias float32)
+
+func (kernelLevel kernels) softminPotts(from int, to int, primal []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, width int16, gain int16, step float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31
-		softenPottsAVX512(from, blocksEnd, pull, scratch, costs, left, right, up, down, end, stride, reach, gain, step)
+		softminPottsAVX512(from, blocksEnd, primal, scratch, costs, left, right, up, down, end, stride, width, gain, step)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		softenPottsAVX2(from, blocksEnd, pull, scratch, costs, left, right, up, down, end, stride, reach, gain, step)
+		softminPottsAVX2(from, blocksEnd, primal, scratch, costs, left, right, up, down, end, stride, width, gain, step)
 		from = blocksEnd
 	}
 	if from < to {
-		softenPotts(from, to, pull, scratch, costs, left, right, up, down, end, stride, reach, gain, step)
+		softminPotts(from, to, primal, scratch, costs, left, right, up, down, end, stride, width, gain, step)
 	}
 }
 
 //go:noescape
-func softenPottsAVX512(inFrom int, inTo int, inPull []int16, inScratch []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int, inReach int16, inGain int16, inStep float32)
+func softminPottsAVX512(inFrom int, inTo int, inPrimal []int16, inScratch []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int, inWidth int16, inGain int16, inStep float32)
 
 //go:noescape
-func softenPottsAVX2(inFrom int, inTo int, inPull []int16, inScratch []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int, inReach int16, inGain int16, inStep float32)
+func softminPottsAVX2(inFrom int, inTo int, inPrimal []int16, inScratch []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int, inWidth int16, inGain int16, inStep float32)
 
-func (kernelLevel kernels) softenWindow(from int, to int, pull []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, reach int16, gain int16, step float32) {
+func (kernelLevel kernels) softminWindow(from int, to int, primal []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, width int16, gain int16, step float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31
-		softenWindowAVX512(from, blocksEnd, pull, scratch, costs, left, right, up, down, end, stride, reach, gain, step)
+		softminWindowAVX512(from, blocksEnd, primal, scratch, costs, left, right, up, down, end, stride, width, gain, step)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		softenWindowAVX2(from, blocksEnd, pull, scratch, costs, left, right, up, down, end, stride, reach, gain, step)
+		softminWindowAVX2(from, blocksEnd, primal, scratch, costs, left, right, up, down, end, stride, width, gain, step)
 		from = blocksEnd
 	}
 	if from < to {
-		softenWindow(from, to, pull, scratch, costs, left, right, up, down, end, stride, reach, gain, step)
+		softminWindow(from, to, primal, scratch, costs, left, right, up, down, end, stride, width, gain, step)
 	}
 }
 
 //go:noescape
-func softenWindowAVX512(inFrom int, inTo int, inPull []int16, inScratch []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int, inReach int16, inGain int16, inStep float32)
+func softminWindowAVX512(inFrom int, inTo int, inPrimal []int16, inScratch []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int, inWidth int16, inGain int16, inStep float32)
 
 //go:noescape
-func softenWindowAVX2(inFrom int, inTo int, inPull []int16, inScratch []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int, inReach int16, inGain int16, inStep float32)
+func softminWindowAVX2(inFrom int, inTo int, inPrimal []int16, inScratch []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int, inWidth int16, inGain int16, inStep float32)
 
-func (kernelLevel kernels) believePotts(from int, to int, least []int16, beliefs []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int) {
+func (kernelLevel kernels) reparametrizePotts(from int, to int, least []int16, beliefs []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		believePottsAVX512(from, to, least, beliefs, costs, left, right, up, down, end, stride)
+		reparametrizePottsAVX512(from, to, least, beliefs, costs, left, right, up, down, end, stride)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		believePottsAVX2(from, to, least, beliefs, costs, left, right, up, down, end, stride)
+		reparametrizePottsAVX2(from, to, least, beliefs, costs, left, right, up, down, end, stride)
 		return
 	}
 	if from < to {
-		believePotts(from, to, least, beliefs, costs, left, right, up, down, end, stride)
+		reparametrizePotts(from, to, least, beliefs, costs, left, right, up, down, end, stride)
 	}
 }
 
 //go:noescape
-func believePottsAVX512(inFrom int, inTo int, inLeast []int16, inBeliefs []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int)
+func reparametrizePottsAVX512(inFrom int, inTo int, inLeast []int16, inBeliefs []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int)
 
 //go:noescape
-func believePottsAVX2(inFrom int, inTo int, inLeast []int16, inBeliefs []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int)
+func reparametrizePottsAVX2(inFrom int, inTo int, inLeast []int16, inBeliefs []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int)
 
-func (kernelLevel kernels) believeWindow(from int, to int, least []int16, beliefs []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int) {
+func (kernelLevel kernels) reparametrizeWindow(from int, to int, least []int16, beliefs []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		believeWindowAVX512(from, to, least, beliefs, costs, left, right, up, down, end, stride)
+		reparametrizeWindowAVX512(from, to, least, beliefs, costs, left, right, up, down, end, stride)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		believeWindowAVX2(from, to, least, beliefs, costs, left, right, up, down, end, stride)
+		reparametrizeWindowAVX2(from, to, least, beliefs, costs, left, right, up, down, end, stride)
 		return
 	}
 	if from < to {
-		believeWindow(from, to, least, beliefs, costs, left, right, up, down, end, stride)
+		reparametrizeWindow(from, to, least, beliefs, costs, left, right, up, down, end, stride)
 	}
 }
 
 //go:noescape
-func believeWindowAVX512(inFrom int, inTo int, inLeast []int16, inBeliefs []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int)
+func reparametrizeWindowAVX512(inFrom int, inTo int, inLeast []int16, inBeliefs []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int)
 
 //go:noescape
-func believeWindowAVX2(inFrom int, inTo int, inLeast []int16, inBeliefs []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int)
+func reparametrizeWindowAVX2(inFrom int, inTo int, inLeast []int16, inBeliefs []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int)
 
-func (kernelLevel kernels) climb(from int, to int, p []int16, ahead []int16, near []int16, far []int16, radii []int16, end int, stride int, momentum int16) {
+func (kernelLevel kernels) dualStep(from int, to int, p []int16, q []int16, near []int16, far []int16, radii []int16, end int, stride int, momentum int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31
-		climbAVX512(from, blocksEnd, p, ahead, near, far, radii, end, stride, momentum)
+		dualStepAVX512(from, blocksEnd, p, q, near, far, radii, end, stride, momentum)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		climbAVX2(from, blocksEnd, p, ahead, near, far, radii, end, stride, momentum)
+		dualStepAVX2(from, blocksEnd, p, q, near, far, radii, end, stride, momentum)
 		from = blocksEnd
 	}
 	if from < to {
-		climb(from, to, p, ahead, near, far, radii, end, stride, momentum)
+		dualStep(from, to, p, q, near, far, radii, end, stride, momentum)
 	}
 }
 
 //go:noescape
-func climbAVX512(inFrom int, inTo int, inP []int16, inAhead []int16, inNear []int16, inFar []int16, inRadii []int16, inEnd int, inStride int, inMomentum int16)
+func dualStepAVX512(inFrom int, inTo int, inP []int16, inQ []int16, inNear []int16, inFar []int16, inRadii []int16, inEnd int, inStride int, inMomentum int16)
 
 //go:noescape
-func climbAVX2(inFrom int, inTo int, inP []int16, inAhead []int16, inNear []int16, inFar []int16, inRadii []int16, inEnd int, inStride int, inMomentum int16)
+func dualStepAVX2(inFrom int, inTo int, inP []int16, inQ []int16, inNear []int16, inFar []int16, inRadii []int16, inEnd int, inStride int, inMomentum int16)
 
-func (kernelLevel kernels) choose(from int, to int, chosen []int16, margins []int16, beliefs []int16, labels int, stride int, window int16) {
+func (kernelLevel kernels) argmin(from int, to int, chosen []int16, margins []int16, beliefs []int16, labels int, stride int, window int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		chooseAVX512(from, to, chosen, margins, beliefs, labels, stride, window)
+		argminAVX512(from, to, chosen, margins, beliefs, labels, stride, window)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		chooseAVX2(from, to, chosen, margins, beliefs, labels, stride, window)
+		argminAVX2(from, to, chosen, margins, beliefs, labels, stride, window)
 		return
 	}
 	if from < to {
-		choose(from, to, chosen, margins, beliefs, labels, stride, window)
+		argmin(from, to, chosen, margins, beliefs, labels, stride, window)
 	}
 }
 
 //go:noescape
-func chooseAVX512(inFrom int, inTo int, inChosen []int16, inMargins []int16, inBeliefs []int16, inLabels int, inStride int, inWindow int16)
+func argminAVX512(inFrom int, inTo int, inChosen []int16, inMargins []int16, inBeliefs []int16, inLabels int, inStride int, inWindow int16)
 
 //go:noescape
-func chooseAVX2(inFrom int, inTo int, inChosen []int16, inMargins []int16, inBeliefs []int16, inLabels int, inStride int, inWindow int16)
+func argminAVX2(inFrom int, inTo int, inChosen []int16, inMargins []int16, inBeliefs []int16, inLabels int, inStride int, inWindow int16)
 
-func (kernelLevel kernels) meanCosts(from int, to int, dst []int16, upper []int16, lower []int16, labels int, stride int, fineStride int) {
+func (kernelLevel kernels) restrictCosts(from int, to int, dst []int16, upper []int16, lower []int16, labels int, stride int, fineStride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		meanCostsAVX512(from, to, dst, upper, lower, labels, stride, fineStride)
+		restrictCostsAVX512(from, to, dst, upper, lower, labels, stride, fineStride)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		meanCostsAVX2(from, to, dst, upper, lower, labels, stride, fineStride)
+		restrictCostsAVX2(from, to, dst, upper, lower, labels, stride, fineStride)
 		return
 	}
 	if from < to {
-		meanCosts(from, to, dst, upper, lower, labels, stride, fineStride)
+		restrictCosts(from, to, dst, upper, lower, labels, stride, fineStride)
 	}
 }
 
 //go:noescape
-func meanCostsAVX512(inFrom int, inTo int, inDst []int16, inUpper []int16, inLower []int16, inLabels int, inStride int, inFineStride int)
+func restrictCostsAVX512(inFrom int, inTo int, inDst []int16, inUpper []int16, inLower []int16, inLabels int, inStride int, inFineStride int)
 
 //go:noescape
-func meanCostsAVX2(inFrom int, inTo int, inDst []int16, inUpper []int16, inLower []int16, inLabels int, inStride int, inFineStride int)
+func restrictCostsAVX2(inFrom int, inTo int, inDst []int16, inUpper []int16, inLower []int16, inLabels int, inStride int, inFineStride int)
 
-func (kernelLevel kernels) meanRadii(from int, to int, right []int16, down []int16, upperRight []int16, lowerRight []int16, lowerDown []int16) {
+func (kernelLevel kernels) restrictRadii(from int, to int, right []int16, down []int16, upperRight []int16, lowerRight []int16, lowerDown []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		meanRadiiAVX512(from, to, right, down, upperRight, lowerRight, lowerDown)
+		restrictRadiiAVX512(from, to, right, down, upperRight, lowerRight, lowerDown)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		meanRadiiAVX2(from, to, right, down, upperRight, lowerRight, lowerDown)
+		restrictRadiiAVX2(from, to, right, down, upperRight, lowerRight, lowerDown)
 		return
 	}
 	if from < to {
-		meanRadii(from, to, right, down, upperRight, lowerRight, lowerDown)
+		restrictRadii(from, to, right, down, upperRight, lowerRight, lowerDown)
 	}
 }
 
 //go:noescape
-func meanRadiiAVX512(inFrom int, inTo int, inRight []int16, inDown []int16, inUpperRight []int16, inLowerRight []int16, inLowerDown []int16)
+func restrictRadiiAVX512(inFrom int, inTo int, inRight []int16, inDown []int16, inUpperRight []int16, inLowerRight []int16, inLowerDown []int16)
 
 //go:noescape
-func meanRadiiAVX2(inFrom int, inTo int, inRight []int16, inDown []int16, inUpperRight []int16, inLowerRight []int16, inLowerDown []int16)
+func restrictRadiiAVX2(inFrom int, inTo int, inRight []int16, inDown []int16, inUpperRight []int16, inLowerRight []int16, inLowerDown []int16)
 
-func (kernelLevel kernels) inherit(from int, to int, p []int16, ahead []int16, radii []int16, even []int16, other []int16, odd []int16, another []int16, channels int, stride int, coarseStride int) {
+func (kernelLevel kernels) prolong(from int, to int, p []int16, q []int16, radii []int16, even []int16, other []int16, odd []int16, another []int16, channels int, stride int, coarseStride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		inheritAVX512(from, to, p, ahead, radii, even, other, odd, another, channels, stride, coarseStride)
+		prolongAVX512(from, to, p, q, radii, even, other, odd, another, channels, stride, coarseStride)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		inheritAVX2(from, to, p, ahead, radii, even, other, odd, another, channels, stride, coarseStride)
+		prolongAVX2(from, to, p, q, radii, even, other, odd, another, channels, stride, coarseStride)
 		return
 	}
 	if from < to {
-		inherit(from, to, p, ahead, radii, even, other, odd, another, channels, stride, coarseStride)
+		prolong(from, to, p, q, radii, even, other, odd, another, channels, stride, coarseStride)
 	}
 }
 
 //go:noescape
-func inheritAVX512(inFrom int, inTo int, inP []int16, inAhead []int16, inRadii []int16, inEven []int16, inOther []int16, inOdd []int16, inAnother []int16, inChannels int, inStride int, inCoarseStride int)
+func prolongAVX512(inFrom int, inTo int, inP []int16, inQ []int16, inRadii []int16, inEven []int16, inOther []int16, inOdd []int16, inAnother []int16, inChannels int, inStride int, inCoarseStride int)
 
 //go:noescape
-func inheritAVX2(inFrom int, inTo int, inP []int16, inAhead []int16, inRadii []int16, inEven []int16, inOther []int16, inOdd []int16, inAnother []int16, inChannels int, inStride int, inCoarseStride int)
+func prolongAVX2(inFrom int, inTo int, inP []int16, inQ []int16, inRadii []int16, inEven []int16, inOther []int16, inOdd []int16, inAnother []int16, inChannels int, inStride int, inCoarseStride int)
+
+func (kernelLevel kernels) adjoint(from int, to int, shifts []int16, marginals []int16, left []int16, right []int16, up []int16, down []int16, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		adjointAVX512(from, to, shifts, marginals, left, right, up, down, stride)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		adjointAVX2(from, to, shifts, marginals, left, right, up, down, stride)
+		return
+	}
+	if from < to {
+		adjoint(from, to, shifts, marginals, left, right, up, down, stride)
+	}
+}
+
+//go:noescape
+func adjointAVX512(inFrom int, inTo int, inShifts []int16, inMarginals []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inStride int)
+
+//go:noescape
+func adjointAVX2(inFrom int, inTo int, inShifts []int16, inMarginals []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inStride int)
+
+func (kernelLevel kernels) minMarginals(from int, to int, ofRow []int16, ofColumns []int16, costs []int16, rowShift []int16, columnShifts []int16, columns int, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		minMarginalsAVX512(from, blocksEnd, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		minMarginalsAVX2(from, blocksEnd, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+		from = blocksEnd
+	}
+	if from < to {
+		minMarginals(from, to, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+	}
+}
+
+//go:noescape
+func minMarginalsAVX512(inFrom int, inTo int, inOfRow []int16, inOfColumns []int16, inCosts []int16, inRowShift []int16, inColumnShifts []int16, inColumns int, inStride int)
+
+//go:noescape
+func minMarginalsAVX2(inFrom int, inTo int, inOfRow []int16, inOfColumns []int16, inCosts []int16, inRowShift []int16, inColumnShifts []int16, inColumns int, inStride int)
+
+func (kernelLevel kernels) softminAxis(from int, to int, primal []int16, marginals []int16, labels int, stride int, width int16, gain int16, step float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		softminAxisAVX512(from, blocksEnd, primal, marginals, labels, stride, width, gain, step)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		softminAxisAVX2(from, blocksEnd, primal, marginals, labels, stride, width, gain, step)
+		from = blocksEnd
+	}
+	if from < to {
+		softminAxis(from, to, primal, marginals, labels, stride, width, gain, step)
+	}
+}
+
+//go:noescape
+func softminAxisAVX512(inFrom int, inTo int, inPrimal []int16, inMarginals []int16, inLabels int, inStride int, inWidth int16, inGain int16, inStep float32)
+
+//go:noescape
+func softminAxisAVX2(inFrom int, inTo int, inPrimal []int16, inMarginals []int16, inLabels int, inStride int, inWidth int16, inGain int16, inStep float32)
+
+func (kernelLevel kernels) argminProduct(from int, to int, chosen []int16, lowest []int16, costs []int16, rowShifts []int16, columnShifts []int16, rows int, columns int, run int, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		argminProductAVX512(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		argminProductAVX2(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
+		return
+	}
+	if from < to {
+		argminProduct(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
+	}
+}
+
+//go:noescape
+func argminProductAVX512(inFrom int, inTo int, inChosen []int16, inLowest []int16, inCosts []int16, inRowShifts []int16, inColumnShifts []int16, inRows int, inColumns int, inRun int, inStride int)
+
+//go:noescape
+func argminProductAVX2(inFrom int, inTo int, inChosen []int16, inLowest []int16, inCosts []int16, inRowShifts []int16, inColumnShifts []int16, inRows int, inColumns int, inRun int, inStride int)

@@ -33,122 +33,189 @@ func (kernelLevel kernels) toFixed(from int, to int, dst []int16, src []float32)
 //go:noescape
 func toFixedNEON(inFrom int, inTo int, inDst []int16, inSrc []float32)
 
-func (kernelLevel kernels) softenPotts(from int, to int, pull []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, reach int16, gain int16, step float32) {
+func (kernelLevel kernels) quantize(from int, to int, dst []int16, src []float32, scale float32, bias float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		quantizeNEON(from, to, dst, src, scale, bias)
+		return
+	}
+	if from < to {
+		quantize(from, to, dst, src, scale, bias)
+	}
+}
+
+//go:noescape
+func quantizeNEON(inFrom int, inTo int, inDst []int16, inSrc []float32, inScale float32, inBias float32)
+
+func (kernelLevel kernels) softminPotts(from int, to int, primal []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, width int16, gain int16, step float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		softenPottsNEON(from, blocksEnd, pull, scratch, costs, left, right, up, down, end, stride, reach, gain, step)
+		softminPottsNEON(from, blocksEnd, primal, scratch, costs, left, right, up, down, end, stride, width, gain, step)
 		from = blocksEnd
 	}
 	if from < to {
-		softenPotts(from, to, pull, scratch, costs, left, right, up, down, end, stride, reach, gain, step)
+		softminPotts(from, to, primal, scratch, costs, left, right, up, down, end, stride, width, gain, step)
 	}
 }
 
 //go:noescape
-func softenPottsNEON(inFrom int, inTo int, inPull []int16, inScratch []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int, inReach int16, inGain int16, inStep float32)
+func softminPottsNEON(inFrom int, inTo int, inPrimal []int16, inScratch []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int, inWidth int16, inGain int16, inStep float32)
 
-func (kernelLevel kernels) softenWindow(from int, to int, pull []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, reach int16, gain int16, step float32) {
+func (kernelLevel kernels) softminWindow(from int, to int, primal []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, width int16, gain int16, step float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		softenWindowNEON(from, blocksEnd, pull, scratch, costs, left, right, up, down, end, stride, reach, gain, step)
+		softminWindowNEON(from, blocksEnd, primal, scratch, costs, left, right, up, down, end, stride, width, gain, step)
 		from = blocksEnd
 	}
 	if from < to {
-		softenWindow(from, to, pull, scratch, costs, left, right, up, down, end, stride, reach, gain, step)
+		softminWindow(from, to, primal, scratch, costs, left, right, up, down, end, stride, width, gain, step)
 	}
 }
 
 //go:noescape
-func softenWindowNEON(inFrom int, inTo int, inPull []int16, inScratch []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int, inReach int16, inGain int16, inStep float32)
+func softminWindowNEON(inFrom int, inTo int, inPrimal []int16, inScratch []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int, inWidth int16, inGain int16, inStep float32)
 
-func (kernelLevel kernels) believePotts(from int, to int, least []int16, beliefs []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int) {
+func (kernelLevel kernels) reparametrizePotts(from int, to int, least []int16, beliefs []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		believePottsNEON(from, to, least, beliefs, costs, left, right, up, down, end, stride)
+		reparametrizePottsNEON(from, to, least, beliefs, costs, left, right, up, down, end, stride)
 		return
 	}
 	if from < to {
-		believePotts(from, to, least, beliefs, costs, left, right, up, down, end, stride)
+		reparametrizePotts(from, to, least, beliefs, costs, left, right, up, down, end, stride)
 	}
 }
 
 //go:noescape
-func believePottsNEON(inFrom int, inTo int, inLeast []int16, inBeliefs []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int)
+func reparametrizePottsNEON(inFrom int, inTo int, inLeast []int16, inBeliefs []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int)
 
-func (kernelLevel kernels) believeWindow(from int, to int, least []int16, beliefs []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int) {
+func (kernelLevel kernels) reparametrizeWindow(from int, to int, least []int16, beliefs []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		believeWindowNEON(from, to, least, beliefs, costs, left, right, up, down, end, stride)
+		reparametrizeWindowNEON(from, to, least, beliefs, costs, left, right, up, down, end, stride)
 		return
 	}
 	if from < to {
-		believeWindow(from, to, least, beliefs, costs, left, right, up, down, end, stride)
+		reparametrizeWindow(from, to, least, beliefs, costs, left, right, up, down, end, stride)
 	}
 }
 
 //go:noescape
-func believeWindowNEON(inFrom int, inTo int, inLeast []int16, inBeliefs []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int)
+func reparametrizeWindowNEON(inFrom int, inTo int, inLeast []int16, inBeliefs []int16, inCosts []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inEnd int, inStride int)
 
-func (kernelLevel kernels) climb(from int, to int, p []int16, ahead []int16, near []int16, far []int16, radii []int16, end int, stride int, momentum int16) {
+func (kernelLevel kernels) dualStep(from int, to int, p []int16, q []int16, near []int16, far []int16, radii []int16, end int, stride int, momentum int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		climbNEON(from, blocksEnd, p, ahead, near, far, radii, end, stride, momentum)
+		dualStepNEON(from, blocksEnd, p, q, near, far, radii, end, stride, momentum)
 		from = blocksEnd
 	}
 	if from < to {
-		climb(from, to, p, ahead, near, far, radii, end, stride, momentum)
+		dualStep(from, to, p, q, near, far, radii, end, stride, momentum)
 	}
 }
 
 //go:noescape
-func climbNEON(inFrom int, inTo int, inP []int16, inAhead []int16, inNear []int16, inFar []int16, inRadii []int16, inEnd int, inStride int, inMomentum int16)
+func dualStepNEON(inFrom int, inTo int, inP []int16, inQ []int16, inNear []int16, inFar []int16, inRadii []int16, inEnd int, inStride int, inMomentum int16)
 
-func (kernelLevel kernels) choose(from int, to int, chosen []int16, margins []int16, beliefs []int16, labels int, stride int, window int16) {
+func (kernelLevel kernels) argmin(from int, to int, chosen []int16, margins []int16, beliefs []int16, labels int, stride int, window int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		chooseNEON(from, to, chosen, margins, beliefs, labels, stride, window)
+		argminNEON(from, to, chosen, margins, beliefs, labels, stride, window)
 		return
 	}
 	if from < to {
-		choose(from, to, chosen, margins, beliefs, labels, stride, window)
+		argmin(from, to, chosen, margins, beliefs, labels, stride, window)
 	}
 }
 
 //go:noescape
-func chooseNEON(inFrom int, inTo int, inChosen []int16, inMargins []int16, inBeliefs []int16, inLabels int, inStride int, inWindow int16)
+func argminNEON(inFrom int, inTo int, inChosen []int16, inMargins []int16, inBeliefs []int16, inLabels int, inStride int, inWindow int16)
 
-func (kernelLevel kernels) meanCosts(from int, to int, dst []int16, upper []int16, lower []int16, labels int, stride int, fineStride int) {
+func (kernelLevel kernels) restrictCosts(from int, to int, dst []int16, upper []int16, lower []int16, labels int, stride int, fineStride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		meanCostsNEON(from, to, dst, upper, lower, labels, stride, fineStride)
+		restrictCostsNEON(from, to, dst, upper, lower, labels, stride, fineStride)
 		return
 	}
 	if from < to {
-		meanCosts(from, to, dst, upper, lower, labels, stride, fineStride)
+		restrictCosts(from, to, dst, upper, lower, labels, stride, fineStride)
 	}
 }
 
 //go:noescape
-func meanCostsNEON(inFrom int, inTo int, inDst []int16, inUpper []int16, inLower []int16, inLabels int, inStride int, inFineStride int)
+func restrictCostsNEON(inFrom int, inTo int, inDst []int16, inUpper []int16, inLower []int16, inLabels int, inStride int, inFineStride int)
 
-func (kernelLevel kernels) meanRadii(from int, to int, right []int16, down []int16, upperRight []int16, lowerRight []int16, lowerDown []int16) {
+func (kernelLevel kernels) restrictRadii(from int, to int, right []int16, down []int16, upperRight []int16, lowerRight []int16, lowerDown []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		meanRadiiNEON(from, to, right, down, upperRight, lowerRight, lowerDown)
+		restrictRadiiNEON(from, to, right, down, upperRight, lowerRight, lowerDown)
 		return
 	}
 	if from < to {
-		meanRadii(from, to, right, down, upperRight, lowerRight, lowerDown)
+		restrictRadii(from, to, right, down, upperRight, lowerRight, lowerDown)
 	}
 }
 
 //go:noescape
-func meanRadiiNEON(inFrom int, inTo int, inRight []int16, inDown []int16, inUpperRight []int16, inLowerRight []int16, inLowerDown []int16)
+func restrictRadiiNEON(inFrom int, inTo int, inRight []int16, inDown []int16, inUpperRight []int16, inLowerRight []int16, inLowerDown []int16)
 
-func (kernelLevel kernels) inherit(from int, to int, p []int16, ahead []int16, radii []int16, even []int16, other []int16, odd []int16, another []int16, channels int, stride int, coarseStride int) {
+func (kernelLevel kernels) prolong(from int, to int, p []int16, q []int16, radii []int16, even []int16, other []int16, odd []int16, another []int16, channels int, stride int, coarseStride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		inheritNEON(from, to, p, ahead, radii, even, other, odd, another, channels, stride, coarseStride)
+		prolongNEON(from, to, p, q, radii, even, other, odd, another, channels, stride, coarseStride)
 		return
 	}
 	if from < to {
-		inherit(from, to, p, ahead, radii, even, other, odd, another, channels, stride, coarseStride)
+		prolong(from, to, p, q, radii, even, other, odd, another, channels, stride, coarseStride)
 	}
 }
 
 //go:noescape
-func inheritNEON(inFrom int, inTo int, inP []int16, inAhead []int16, inRadii []int16, inEven []int16, inOther []int16, inOdd []int16, inAnother []int16, inChannels int, inStride int, inCoarseStride int)
+func prolongNEON(inFrom int, inTo int, inP []int16, inQ []int16, inRadii []int16, inEven []int16, inOther []int16, inOdd []int16, inAnother []int16, inChannels int, inStride int, inCoarseStride int)
+
+func (kernelLevel kernels) adjoint(from int, to int, shifts []int16, marginals []int16, left []int16, right []int16, up []int16, down []int16, stride int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		adjointNEON(from, to, shifts, marginals, left, right, up, down, stride)
+		return
+	}
+	if from < to {
+		adjoint(from, to, shifts, marginals, left, right, up, down, stride)
+	}
+}
+
+//go:noescape
+func adjointNEON(inFrom int, inTo int, inShifts []int16, inMarginals []int16, inLeft []int16, inRight []int16, inUp []int16, inDown []int16, inStride int)
+
+func (kernelLevel kernels) minMarginals(from int, to int, ofRow []int16, ofColumns []int16, costs []int16, rowShift []int16, columnShifts []int16, columns int, stride int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		minMarginalsNEON(from, blocksEnd, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+		from = blocksEnd
+	}
+	if from < to {
+		minMarginals(from, to, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+	}
+}
+
+//go:noescape
+func minMarginalsNEON(inFrom int, inTo int, inOfRow []int16, inOfColumns []int16, inCosts []int16, inRowShift []int16, inColumnShifts []int16, inColumns int, inStride int)
+
+func (kernelLevel kernels) softminAxis(from int, to int, primal []int16, marginals []int16, labels int, stride int, width int16, gain int16, step float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		softminAxisNEON(from, blocksEnd, primal, marginals, labels, stride, width, gain, step)
+		from = blocksEnd
+	}
+	if from < to {
+		softminAxis(from, to, primal, marginals, labels, stride, width, gain, step)
+	}
+}
+
+//go:noescape
+func softminAxisNEON(inFrom int, inTo int, inPrimal []int16, inMarginals []int16, inLabels int, inStride int, inWidth int16, inGain int16, inStep float32)
+
+func (kernelLevel kernels) argminProduct(from int, to int, chosen []int16, lowest []int16, costs []int16, rowShifts []int16, columnShifts []int16, rows int, columns int, run int, stride int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		argminProductNEON(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
+		return
+	}
+	if from < to {
+		argminProduct(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
+	}
+}
+
+//go:noescape
+func argminProductNEON(inFrom int, inTo int, inChosen []int16, inLowest []int16, inCosts []int16, inRowShifts []int16, inColumnShifts []int16, inRows int, inColumns int, inRun int, inStride int)

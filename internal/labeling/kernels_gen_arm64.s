@@ -55,10 +55,48 @@ loop1:
 end1:
 	RET
 
-TEXT ·softenPottsNEON(SB), $0-208
+TEXT ·quantizeNEON(SB), $0-72
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
-	MOVD inPull_base+16(FP), R2
+	MOVD inDst_base+16(FP), R2
+	MOVD inSrc_base+40(FP), R3
+	MOVWU inScale+64(FP), R4
+	WORD $0x4e040c80 // dup v0.4s, w4
+	MOVWU inBias+68(FP), R4
+	WORD $0x4e040c81 // dup v1.4s, w4
+	WORD $0xd1002024 // add x4, x1, #-8
+	MOVD $1182792704, R5
+	WORD $0x4e040ca2 // dup v2.4s, w5
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb04001f // cmp x0, x4
+	WORD $0x9a84b005 // csel x5, x0, x4, lt
+	WORD $0xd37ef4a6 // lsl x6, x5, #2
+	WORD $0x3ce66863 // ldr q3, [x3, x6]
+	WORD $0x8b050866 // add x6, x3, x5, lsl #2
+	WORD $0x3dc004c4 // ldr q4, [x6, #16]
+	WORD $0x4ea11c25 // mov v5.16b, v1.16b
+	WORD $0x4e20cc65 // fmla v5.4s, v3.4s, v0.4s
+	WORD $0x4ea11c23 // mov v3.16b, v1.16b
+	WORD $0x4e20cc83 // fmla v3.4s, v4.4s, v0.4s
+	WORD $0x4ea2f4a4 // fmin v4.4s, v5.4s, v2.4s
+	WORD $0x4ea2f463 // fmin v3.4s, v3.4s, v2.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4e431883 // uzp1 v3.8h, v4.8h, v3.8h
+	WORD $0xd37ff8a5 // lsl x5, x5, #1
+	WORD $0x3ca56843 // str q3, [x2, x5]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·softminPottsNEON(SB), $0-208
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inPrimal_base+16(FP), R2
 	MOVD inScratch_base+40(FP), R3
 	MOVD inCosts_base+64(FP), R4
 	MOVD inLeft_base+88(FP), R5
@@ -67,7 +105,7 @@ TEXT ·softenPottsNEON(SB), $0-208
 	MOVD inDown_base+160(FP), R8
 	MOVD inEnd+184(FP), R9
 	MOVD inStride+192(FP), R10
-	MOVHU inReach+200(FP), R11
+	MOVHU inWidth+200(FP), R11
 	WORD $0x4e020d60 // dup v0.8h, w11
 	MOVHU inGain+202(FP), R11
 	WORD $0x4e020d61 // dup v1.8h, w11
@@ -189,10 +227,10 @@ end4:
 end1:
 	RET
 
-TEXT ·softenWindowNEON(SB), $0-208
+TEXT ·softminWindowNEON(SB), $0-208
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
-	MOVD inPull_base+16(FP), R2
+	MOVD inPrimal_base+16(FP), R2
 	MOVD inScratch_base+40(FP), R3
 	MOVD inCosts_base+64(FP), R4
 	MOVD inLeft_base+88(FP), R5
@@ -201,7 +239,7 @@ TEXT ·softenWindowNEON(SB), $0-208
 	MOVD inDown_base+160(FP), R8
 	MOVD inEnd+184(FP), R9
 	MOVD inStride+192(FP), R10
-	MOVHU inReach+200(FP), R11
+	MOVHU inWidth+200(FP), R11
 	WORD $0x4e020d60 // dup v0.8h, w11
 	MOVHU inGain+202(FP), R11
 	WORD $0x4e020d61 // dup v1.8h, w11
@@ -358,7 +396,7 @@ end4:
 end1:
 	RET
 
-TEXT ·believePottsNEON(SB), $0-200
+TEXT ·reparametrizePottsNEON(SB), $0-200
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inLeast_base+16(FP), R2
@@ -428,7 +466,7 @@ end2:
 end1:
 	RET
 
-TEXT ·believeWindowNEON(SB), $0-200
+TEXT ·reparametrizeWindowNEON(SB), $0-200
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inLeast_base+16(FP), R2
@@ -522,11 +560,11 @@ end2:
 end1:
 	RET
 
-TEXT ·climbNEON(SB), $0-154
+TEXT ·dualStepNEON(SB), $0-154
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inP_base+16(FP), R2
-	MOVD inAhead_base+40(FP), R3
+	MOVD inQ_base+40(FP), R3
 	MOVD inNear_base+64(FP), R4
 	MOVD inFar_base+88(FP), R5
 	MOVD inRadii_base+112(FP), R6
@@ -591,7 +629,7 @@ end2:
 end1:
 	RET
 
-TEXT ·chooseNEON(SB), $0-106
+TEXT ·argminNEON(SB), $0-106
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inChosen_base+16(FP), R2
@@ -682,7 +720,7 @@ end3:
 end1:
 	RET
 
-TEXT ·meanCostsNEON(SB), $0-112
+TEXT ·restrictCostsNEON(SB), $0-112
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
@@ -748,7 +786,7 @@ end2:
 end1:
 	RET
 
-TEXT ·meanRadiiNEON(SB), $0-136
+TEXT ·restrictRadiiNEON(SB), $0-136
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inRight_base+16(FP), R2
@@ -807,11 +845,11 @@ loop1:
 end1:
 	RET
 
-TEXT ·inheritNEON(SB), $0-208
+TEXT ·prolongNEON(SB), $0-208
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inP_base+16(FP), R2
-	MOVD inAhead_base+40(FP), R3
+	MOVD inQ_base+40(FP), R3
 	MOVD inRadii_base+64(FP), R4
 	MOVD inEven_base+88(FP), R5
 	MOVD inOther_base+112(FP), R6
@@ -895,6 +933,361 @@ loop2:
 	WORD $0xeb09027f // cmp x19, x9
 	BLT loop2
 end2:
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·adjointNEON(SB), $0-168
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inShifts_base+16(FP), R2
+	MOVD inMarginals_base+40(FP), R3
+	MOVD inLeft_base+64(FP), R4
+	MOVD inRight_base+88(FP), R5
+	MOVD inUp_base+112(FP), R6
+	MOVD inDown_base+136(FP), R7
+	MOVD inStride+160(FP), R8
+	WORD $0xd1004029 // add x9, x1, #-16
+	MOVD $2147450879, R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb09001f // cmp x0, x9
+	WORD $0x9a89b00a // csel x10, x0, x9, lt
+	WORD $0xd37ff94b // lsl x11, x10, #1
+	WORD $0x3ceb6881 // ldr q1, [x4, x11]
+	WORD $0x8b0a048c // add x12, x4, x10, lsl #1
+	WORD $0x3dc00582 // ldr q2, [x12, #16]
+	WORD $0x3ceb68a3 // ldr q3, [x5, x11]
+	WORD $0x8b0a04ac // add x12, x5, x10, lsl #1
+	WORD $0x3dc00584 // ldr q4, [x12, #16]
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	WORD $0x3ceb68c3 // ldr q3, [x6, x11]
+	WORD $0x8b0a04cc // add x12, x6, x10, lsl #1
+	WORD $0x3dc00584 // ldr q4, [x12, #16]
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3ceb68e3 // ldr q3, [x7, x11]
+	WORD $0x8b0a04ec // add x12, x7, x10, lsl #1
+	WORD $0x3dc00584 // ldr q4, [x12, #16]
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	WORD $0x8b0a010c // add x12, x8, x10
+	WORD $0xd37ff98d // lsl x13, x12, #1
+	WORD $0x3ced6883 // ldr q3, [x4, x13]
+	WORD $0x8b0c048e // add x14, x4, x12, lsl #1
+	WORD $0x3dc005c4 // ldr q4, [x14, #16]
+	WORD $0x3ced68a5 // ldr q5, [x5, x13]
+	WORD $0x8b0c04ae // add x14, x5, x12, lsl #1
+	WORD $0x3dc005c6 // ldr q6, [x14, #16]
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x3ced68c5 // ldr q5, [x6, x13]
+	WORD $0x8b0c04ce // add x14, x6, x12, lsl #1
+	WORD $0x3dc005c6 // ldr q6, [x14, #16]
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x3ced68e5 // ldr q5, [x7, x13]
+	WORD $0x8b0c04ec // add x12, x7, x12, lsl #1
+	WORD $0x3dc00586 // ldr q6, [x12, #16]
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x3cab6841 // str q1, [x2, x11]
+	WORD $0x8b0a044c // add x12, x2, x10, lsl #1
+	WORD $0x3d800582 // str q2, [x12, #16]
+	WORD $0x3cab6860 // str q0, [x3, x11]
+	WORD $0x8b0a046a // add x10, x3, x10, lsl #1
+	WORD $0x3d800540 // str q0, [x10, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·minMarginalsNEON(SB), $0-152
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inOfRow_base+16(FP), R2
+	MOVD inOfColumns_base+40(FP), R3
+	MOVD inCosts_base+64(FP), R4
+	MOVD inRowShift_base+88(FP), R5
+	MOVD inColumnShifts_base+112(FP), R6
+	MOVD inColumns+136(FP), R7
+	MOVD inStride+144(FP), R8
+	MOVD $2147450879, R9
+	WORD $0x4e040d20 // dup v0.4s, w9
+	MOVD $0, R9
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ff80a // lsl x10, x0, #1
+	WORD $0x3cea68a1 // ldr q1, [x5, x10]
+	WORD $0x8b0004ab // add x11, x5, x0, lsl #1
+	WORD $0x3dc00562 // ldr q2, [x11, #16]
+	WORD $0x4ea01c03 // mov v3.16b, v0.16b
+	WORD $0x4ea01c04 // mov v4.16b, v0.16b
+	WORD $0xaa0903eb // mov x11, x9
+	WORD $0xeb07017f // cmp x11, x7
+	BGE end2
+loop2:
+	WORD $0x9b087d6c // mul x12, x11, x8
+	WORD $0x8b0c000c // add x12, x0, x12
+	WORD $0xd37ff98d // lsl x13, x12, #1
+	WORD $0x3ced6885 // ldr q5, [x4, x13]
+	WORD $0x8b0c048e // add x14, x4, x12, lsl #1
+	WORD $0x3dc005c6 // ldr q6, [x14, #16]
+	WORD $0x3ced68c7 // ldr q7, [x6, x13]
+	WORD $0x8b0c04ce // add x14, x6, x12, lsl #1
+	WORD $0x3dc005c8 // ldr q8, [x14, #16]
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x4e658425 // add v5.8h, v1.8h, v5.8h
+	WORD $0x4e668446 // add v6.8h, v2.8h, v6.8h
+	WORD $0x4e656c63 // smin v3.8h, v3.8h, v5.8h
+	WORD $0x4e666c84 // smin v4.8h, v4.8h, v6.8h
+	WORD $0x3ced6867 // ldr q7, [x3, x13]
+	WORD $0x8b0c046c // add x12, x3, x12, lsl #1
+	WORD $0x3dc00588 // ldr q8, [x12, #16]
+	WORD $0x4e656ce5 // smin v5.8h, v7.8h, v5.8h
+	WORD $0x4e666d06 // smin v6.8h, v8.8h, v6.8h
+	WORD $0x3cad6865 // str q5, [x3, x13]
+	WORD $0x3d800586 // str q6, [x12, #16]
+	WORD $0x9100056b // add x11, x11, #1
+	WORD $0xeb07017f // cmp x11, x7
+	BLT loop2
+end2:
+	WORD $0x3caa6843 // str q3, [x2, x10]
+	WORD $0x8b00044a // add x10, x2, x0, lsl #1
+	WORD $0x3d800544 // str q4, [x10, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·softminAxisNEON(SB), $0-88
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inPrimal_base+16(FP), R2
+	MOVD inMarginals_base+40(FP), R3
+	MOVD inLabels+64(FP), R4
+	MOVD inStride+72(FP), R5
+	MOVHU inWidth+80(FP), R6
+	WORD $0x4e020cc0 // dup v0.8h, w6
+	MOVHU inGain+82(FP), R6
+	WORD $0x4e020cc1 // dup v1.8h, w6
+	MOVWU inStep+84(FP), R6
+	WORD $0x4e040cc2 // dup v2.4s, w6
+	MOVD $2147450879, R6
+	WORD $0x4e040cc3 // dup v3.4s, w6
+	MOVD $0, R6
+	WORD $0x9b057c87 // mul x7, x4, x5
+	WORD $0x4e040cc4 // dup v4.4s, w6
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x4ea31c65 // mov v5.16b, v3.16b
+	WORD $0x4ea31c66 // mov v6.16b, v3.16b
+	WORD $0xaa0603e8 // mov x8, x6
+	WORD $0xeb04011f // cmp x8, x4
+	BGE end2
+loop2:
+	WORD $0x9b057d09 // mul x9, x8, x5
+	WORD $0x8b090009 // add x9, x0, x9
+	WORD $0xd37ff92a // lsl x10, x9, #1
+	WORD $0x3cea6867 // ldr q7, [x3, x10]
+	WORD $0x8b090469 // add x9, x3, x9, lsl #1
+	WORD $0x3dc00528 // ldr q8, [x9, #16]
+	WORD $0x4e676ca5 // smin v5.8h, v5.8h, v7.8h
+	WORD $0x4e686cc6 // smin v6.8h, v6.8h, v8.8h
+	WORD $0x91000508 // add x8, x8, #1
+	WORD $0xeb04011f // cmp x8, x4
+	BLT loop2
+end2:
+	WORD $0x4e600ca5 // sqadd v5.8h, v5.8h, v0.8h
+	WORD $0x4e600cc6 // sqadd v6.8h, v6.8h, v0.8h
+	WORD $0x4ea41c87 // mov v7.16b, v4.16b
+	WORD $0x4ea41c88 // mov v8.16b, v4.16b
+	WORD $0xaa0003e8 // mov x8, x0
+	WORD $0x8b0000e9 // add x9, x7, x0
+	WORD $0xeb09011f // cmp x8, x9
+	BGE end3
+loop3:
+	WORD $0xd37ff90a // lsl x10, x8, #1
+	WORD $0x3cea6869 // ldr q9, [x3, x10]
+	WORD $0x8b08046b // add x11, x3, x8, lsl #1
+	WORD $0x3dc0056a // ldr q10, [x11, #16]
+	WORD $0x4e692ca9 // sqsub v9.8h, v5.8h, v9.8h
+	WORD $0x4e6a2cca // sqsub v10.8h, v6.8h, v10.8h
+	WORD $0x4e646529 // smax v9.8h, v9.8h, v4.8h
+	WORD $0x4e64654a // smax v10.8h, v10.8h, v4.8h
+	WORD $0x4e619d29 // mul v9.8h, v9.8h, v1.8h
+	WORD $0x4e619d4a // mul v10.8h, v10.8h, v1.8h
+	WORD $0x6e69b529 // sqrdmulh v9.8h, v9.8h, v9.8h
+	WORD $0x6e6ab54a // sqrdmulh v10.8h, v10.8h, v10.8h
+	WORD $0x4f190529 // sshr v9.8h, v9.8h, #7
+	WORD $0x4f19054a // sshr v10.8h, v10.8h, #7
+	WORD $0x3caa6869 // str q9, [x3, x10]
+	WORD $0x3d80056a // str q10, [x11, #16]
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x4e688548 // add v8.8h, v10.8h, v8.8h
+	WORD $0x8b0800a8 // add x8, x5, x8
+	WORD $0xeb09011f // cmp x8, x9
+	BLT loop3
+end3:
+	WORD $0x2f10a4e5 // uxtl v5.4s, v7.4h
+	WORD $0x6f10a4e6 // uxtl2 v6.4s, v7.8h
+	WORD $0x2f10a507 // uxtl v7.4s, v8.4h
+	WORD $0x6f10a508 // uxtl2 v8.4s, v8.8h
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e25fc45 // fdiv v5.4s, v2.4s, v5.4s
+	WORD $0x6e26fc46 // fdiv v6.4s, v2.4s, v6.4s
+	WORD $0x6e27fc47 // fdiv v7.4s, v2.4s, v7.4s
+	WORD $0x6e28fc48 // fdiv v8.4s, v2.4s, v8.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
+	WORD $0x4e4618a5 // uzp1 v5.8h, v5.8h, v6.8h
+	WORD $0x4e4818e6 // uzp1 v6.8h, v7.8h, v8.8h
+	WORD $0x4ea41c87 // mov v7.16b, v4.16b
+	WORD $0x4ea41c88 // mov v8.16b, v4.16b
+	WORD $0xaa0003e8 // mov x8, x0
+	WORD $0xeb09011f // cmp x8, x9
+	BGE end4
+loop4:
+	WORD $0xd37ff90a // lsl x10, x8, #1
+	WORD $0x3cea6869 // ldr q9, [x3, x10]
+	WORD $0x8b08046b // add x11, x3, x8, lsl #1
+	WORD $0x3dc0056a // ldr q10, [x11, #16]
+	WORD $0x6e65b529 // sqrdmulh v9.8h, v9.8h, v5.8h
+	WORD $0x6e66b54a // sqrdmulh v10.8h, v10.8h, v6.8h
+	WORD $0x4e67852b // add v11.8h, v9.8h, v7.8h
+	WORD $0x4e68854c // add v12.8h, v10.8h, v8.8h
+	WORD $0x3caa684b // str q11, [x2, x10]
+	WORD $0x8b08044a // add x10, x2, x8, lsl #1
+	WORD $0x3d80054c // str q12, [x10, #16]
+	WORD $0x8b0800a8 // add x8, x5, x8
+	WORD $0x4ea91d27 // mov v7.16b, v9.16b
+	WORD $0x4eaa1d48 // mov v8.16b, v10.16b
+	WORD $0xeb09011f // cmp x8, x9
+	BLT loop4
+end4:
+	WORD $0xd37ff928 // lsl x8, x9, #1
+	WORD $0x3ca86847 // str q7, [x2, x8]
+	WORD $0x8b090448 // add x8, x2, x9, lsl #1
+	WORD $0x3d800508 // str q8, [x8, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·argminProductNEON(SB), $0-168
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inChosen_base+16(FP), R2
+	MOVD inLowest_base+40(FP), R3
+	MOVD inCosts_base+64(FP), R4
+	MOVD inRowShifts_base+88(FP), R5
+	MOVD inColumnShifts_base+112(FP), R6
+	MOVD inRows+136(FP), R7
+	MOVD inColumns+144(FP), R8
+	MOVD inRun+152(FP), R9
+	MOVD inStride+160(FP), R10
+	WORD $0xd100402b // add x11, x1, #-16
+	MOVD $2147450879, R12
+	WORD $0x4e040d80 // dup v0.4s, w12
+	MOVD $0, R12
+	WORD $0x4e040d81 // dup v1.4s, w12
+	MOVD $1, R13
+	WORD $0x4e020da2 // dup v2.8h, w13
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb0b001f // cmp x0, x11
+	WORD $0x9a8bb00d // csel x13, x0, x11, lt
+	WORD $0x4ea11c23 // mov v3.16b, v1.16b
+	WORD $0x4ea11c24 // mov v4.16b, v1.16b
+	WORD $0x4ea01c05 // mov v5.16b, v0.16b
+	WORD $0x4ea01c06 // mov v6.16b, v0.16b
+	WORD $0x4ea11c27 // mov v7.16b, v1.16b
+	WORD $0x4ea11c28 // mov v8.16b, v1.16b
+	WORD $0xaa0c03ee // mov x14, x12
+	WORD $0xeb0701df // cmp x14, x7
+	BGE end2
+loop2:
+	WORD $0x9b0a7dcf // mul x15, x14, x10
+	WORD $0x8b0f01af // add x15, x13, x15
+	WORD $0xd37ff9f3 // lsl x19, x15, #1
+	WORD $0x3cf368a9 // ldr q9, [x5, x19]
+	WORD $0x8b0f04af // add x15, x5, x15, lsl #1
+	WORD $0x3dc005ea // ldr q10, [x15, #16]
+	WORD $0x4ea31c6b // mov v11.16b, v3.16b
+	WORD $0x4ea41c8c // mov v12.16b, v4.16b
+	WORD $0x4ea51cad // mov v13.16b, v5.16b
+	WORD $0x4ea61cce // mov v14.16b, v6.16b
+	WORD $0x4ea71cef // mov v15.16b, v7.16b
+	WORD $0x4ea81d10 // mov v16.16b, v8.16b
+	WORD $0xaa0c03ef // mov x15, x12
+	WORD $0x9b097dd3 // mul x19, x14, x9
+	WORD $0x8b1301b3 // add x19, x13, x19
+	WORD $0xeb0801ff // cmp x15, x8
+	BGE end3
+loop3:
+	WORD $0x9b0a7df4 // mul x20, x15, x10
+	WORD $0x8b140275 // add x21, x19, x20
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf66891 // ldr q17, [x4, x22]
+	WORD $0x8b150495 // add x21, x4, x21, lsl #1
+	WORD $0x3dc006b2 // ldr q18, [x21, #16]
+	WORD $0x8b1401b4 // add x20, x13, x20
+	WORD $0xd37ffa95 // lsl x21, x20, #1
+	WORD $0x3cf568d3 // ldr q19, [x6, x21]
+	WORD $0x8b1404d4 // add x20, x6, x20, lsl #1
+	WORD $0x3dc00694 // ldr q20, [x20, #16]
+	WORD $0x4e718671 // add v17.8h, v19.8h, v17.8h
+	WORD $0x4e728692 // add v18.8h, v20.8h, v18.8h
+	WORD $0x4e718531 // add v17.8h, v9.8h, v17.8h
+	WORD $0x4e728552 // add v18.8h, v10.8h, v18.8h
+	WORD $0x4e7135b3 // cmgt v19.8h, v13.8h, v17.8h
+	WORD $0x4e7235d4 // cmgt v20.8h, v14.8h, v18.8h
+	WORD $0x6eb31deb // bit v11.16b, v15.16b, v19.16b
+	WORD $0x6eb41e0c // bit v12.16b, v16.16b, v20.16b
+	WORD $0x4e716dad // smin v13.8h, v13.8h, v17.8h
+	WORD $0x4e726dce // smin v14.8h, v14.8h, v18.8h
+	WORD $0x4e6f844f // add v15.8h, v2.8h, v15.8h
+	WORD $0x4e708450 // add v16.8h, v2.8h, v16.8h
+	WORD $0x910005ef // add x15, x15, #1
+	WORD $0xeb0801ff // cmp x15, x8
+	BLT loop3
+end3:
+	WORD $0x910005ce // add x14, x14, #1
+	WORD $0x4eab1d63 // mov v3.16b, v11.16b
+	WORD $0x4eac1d84 // mov v4.16b, v12.16b
+	WORD $0x4ead1da5 // mov v5.16b, v13.16b
+	WORD $0x4eae1dc6 // mov v6.16b, v14.16b
+	WORD $0x4eaf1de7 // mov v7.16b, v15.16b
+	WORD $0x4eb01e08 // mov v8.16b, v16.16b
+	WORD $0xeb0701df // cmp x14, x7
+	BLT loop2
+end2:
+	WORD $0xd37ff9ae // lsl x14, x13, #1
+	WORD $0x3cae6843 // str q3, [x2, x14]
+	WORD $0x8b0d044f // add x15, x2, x13, lsl #1
+	WORD $0x3d8005e4 // str q4, [x15, #16]
+	WORD $0x3cae6865 // str q5, [x3, x14]
+	WORD $0x8b0d046d // add x13, x3, x13, lsl #1
+	WORD $0x3d8005a6 // str q6, [x13, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

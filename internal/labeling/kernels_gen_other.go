@@ -21,56 +21,86 @@ func (kernelLevel kernels) toFixed(from int, to int, dst []int16, src []float32)
 	}
 }
 
-func (kernelLevel kernels) softenPotts(from int, to int, pull []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, reach int16, gain int16, step float32) {
+func (kernelLevel kernels) quantize(from int, to int, dst []int16, src []float32, scale float32, bias float32) {
 	if from < to {
-		softenPotts(from, to, pull, scratch, costs, left, right, up, down, end, stride, reach, gain, step)
+		quantize(from, to, dst, src, scale, bias)
 	}
 }
 
-func (kernelLevel kernels) softenWindow(from int, to int, pull []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, reach int16, gain int16, step float32) {
+func (kernelLevel kernels) softminPotts(from int, to int, primal []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, width int16, gain int16, step float32) {
 	if from < to {
-		softenWindow(from, to, pull, scratch, costs, left, right, up, down, end, stride, reach, gain, step)
+		softminPotts(from, to, primal, scratch, costs, left, right, up, down, end, stride, width, gain, step)
 	}
 }
 
-func (kernelLevel kernels) believePotts(from int, to int, least []int16, beliefs []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int) {
+func (kernelLevel kernels) softminWindow(from int, to int, primal []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, width int16, gain int16, step float32) {
 	if from < to {
-		believePotts(from, to, least, beliefs, costs, left, right, up, down, end, stride)
+		softminWindow(from, to, primal, scratch, costs, left, right, up, down, end, stride, width, gain, step)
 	}
 }
 
-func (kernelLevel kernels) believeWindow(from int, to int, least []int16, beliefs []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int) {
+func (kernelLevel kernels) reparametrizePotts(from int, to int, least []int16, beliefs []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int) {
 	if from < to {
-		believeWindow(from, to, least, beliefs, costs, left, right, up, down, end, stride)
+		reparametrizePotts(from, to, least, beliefs, costs, left, right, up, down, end, stride)
 	}
 }
 
-func (kernelLevel kernels) climb(from int, to int, p []int16, ahead []int16, near []int16, far []int16, radii []int16, end int, stride int, momentum int16) {
+func (kernelLevel kernels) reparametrizeWindow(from int, to int, least []int16, beliefs []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int) {
 	if from < to {
-		climb(from, to, p, ahead, near, far, radii, end, stride, momentum)
+		reparametrizeWindow(from, to, least, beliefs, costs, left, right, up, down, end, stride)
 	}
 }
 
-func (kernelLevel kernels) choose(from int, to int, chosen []int16, margins []int16, beliefs []int16, labels int, stride int, window int16) {
+func (kernelLevel kernels) dualStep(from int, to int, p []int16, q []int16, near []int16, far []int16, radii []int16, end int, stride int, momentum int16) {
 	if from < to {
-		choose(from, to, chosen, margins, beliefs, labels, stride, window)
+		dualStep(from, to, p, q, near, far, radii, end, stride, momentum)
 	}
 }
 
-func (kernelLevel kernels) meanCosts(from int, to int, dst []int16, upper []int16, lower []int16, labels int, stride int, fineStride int) {
+func (kernelLevel kernels) argmin(from int, to int, chosen []int16, margins []int16, beliefs []int16, labels int, stride int, window int16) {
 	if from < to {
-		meanCosts(from, to, dst, upper, lower, labels, stride, fineStride)
+		argmin(from, to, chosen, margins, beliefs, labels, stride, window)
 	}
 }
 
-func (kernelLevel kernels) meanRadii(from int, to int, right []int16, down []int16, upperRight []int16, lowerRight []int16, lowerDown []int16) {
+func (kernelLevel kernels) restrictCosts(from int, to int, dst []int16, upper []int16, lower []int16, labels int, stride int, fineStride int) {
 	if from < to {
-		meanRadii(from, to, right, down, upperRight, lowerRight, lowerDown)
+		restrictCosts(from, to, dst, upper, lower, labels, stride, fineStride)
 	}
 }
 
-func (kernelLevel kernels) inherit(from int, to int, p []int16, ahead []int16, radii []int16, even []int16, other []int16, odd []int16, another []int16, channels int, stride int, coarseStride int) {
+func (kernelLevel kernels) restrictRadii(from int, to int, right []int16, down []int16, upperRight []int16, lowerRight []int16, lowerDown []int16) {
 	if from < to {
-		inherit(from, to, p, ahead, radii, even, other, odd, another, channels, stride, coarseStride)
+		restrictRadii(from, to, right, down, upperRight, lowerRight, lowerDown)
+	}
+}
+
+func (kernelLevel kernels) prolong(from int, to int, p []int16, q []int16, radii []int16, even []int16, other []int16, odd []int16, another []int16, channels int, stride int, coarseStride int) {
+	if from < to {
+		prolong(from, to, p, q, radii, even, other, odd, another, channels, stride, coarseStride)
+	}
+}
+
+func (kernelLevel kernels) adjoint(from int, to int, shifts []int16, marginals []int16, left []int16, right []int16, up []int16, down []int16, stride int) {
+	if from < to {
+		adjoint(from, to, shifts, marginals, left, right, up, down, stride)
+	}
+}
+
+func (kernelLevel kernels) minMarginals(from int, to int, ofRow []int16, ofColumns []int16, costs []int16, rowShift []int16, columnShifts []int16, columns int, stride int) {
+	if from < to {
+		minMarginals(from, to, ofRow, ofColumns, costs, rowShift, columnShifts, columns, stride)
+	}
+}
+
+func (kernelLevel kernels) softminAxis(from int, to int, primal []int16, marginals []int16, labels int, stride int, width int16, gain int16, step float32) {
+	if from < to {
+		softminAxis(from, to, primal, marginals, labels, stride, width, gain, step)
+	}
+}
+
+func (kernelLevel kernels) argminProduct(from int, to int, chosen []int16, lowest []int16, costs []int16, rowShifts []int16, columnShifts []int16, rows int, columns int, run int, stride int) {
+	if from < to {
+		argminProduct(from, to, chosen, lowest, costs, rowShifts, columnShifts, rows, columns, run, stride)
 	}
 }

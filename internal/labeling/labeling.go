@@ -2,27 +2,29 @@
 // iterations.
 //
 // The energy is the sum of each cell's cost and, for each pair of neighbours with labels i and j,
-// 2·radius·min(|i-j|, Window). A Window of 1 makes that the Potts model.
+// 2·radius·min(|i-j|, Window). A Window of 1 makes that the Potts model. With two label axes, each
+// axis adds such a term.
 package labeling
 
 //go:generate go run github.com/saddle-vision/saddle/internal/kernel/kernelgen
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/saddle-vision/saddle/internal/kernel/team"
 	"github.com/saddle-vision/saddle/task"
 )
 
-// Limits that keep the method inside 16 bits.
+// Limits that keep the method inside 16 bits. Costs and radii share one unit.
 const (
-	MaxCost   = 1<<14 - 1
-	MaxRadius = 512
-	MaxLabels = 256
-	MaxWindow = 2
+	MaxCost   = 1<<14 - 1 // leaves half of the range to the dual field
+	MaxRadius = 512       // a belief gains up to 4 edges × MaxWindow × 3 radii, with momentum
+	MaxLabels = 256       // on one axis, so that their softmin weights add up in 16 bits
+	MaxWindow = 2         // labels
 )
 
-// Rows are padded to a multiple of this many cells, so that kernels have no tails.
+// block is the widest vector, in cells. Rows are padded to a multiple of it, so that kernels have no tails.
 const block = 16
 
 // Shape is what stays the same from frame to frame.
@@ -30,6 +32,41 @@ type Shape struct {
 	Width, Height int // in cells
 	Labels        int
 	Window        int
+	// Columns, if not 0, arranges the labels in rows of so many, which makes two label axes. That needs
+	// a Window of 2.
+	Columns int
+	// Radius is the largest radius of any frame. 0 takes MaxRadius.
+	Radius int
+	// Unit is the integer cost that counts as an energy of 1 in the results and plans. 0 takes 1.
+	Unit float64
+}
+
+// axes returns the number of labels along each axis.
+func (s Shape) axes() []int {
+	if s.Columns > 0 {
+		return []int{s.Labels / s.Columns, s.Columns}
+	}
+	return []int{s.Labels}
+}
+
+func (s Shape) check() error {
+	valid := s.Window >= 1 && s.Window <= MaxWindow && (s.Columns == 0 || s.Window == 2 && s.Labels%s.Columns == 0)
+	for _, labels := range s.axes() {
+		valid = valid && labels >= 2 && labels <= MaxLabels
+	}
+	if !valid {
+		return fmt.Errorf("cannot solve for %v labels with a window of %d", s.axes(), s.Window)
+	}
+	return nil
+}
+
+// distance is the price of a boundary between two labels, in units of 2·radius.
+func (s *Shape) distance(a, b int16) int16 {
+	along := func(step int16) int16 { return min(max(step, -step), int16(s.Window)) }
+	if columns := int16(s.Columns); columns > 0 && a != b {
+		return along(a/columns-b/columns) + along(a%columns-b%columns)
+	}
+	return along(a - b)
 }
 
 // Problem is a frame's input. What the padding of a row holds does not count.
@@ -39,7 +76,7 @@ type Problem struct {
 	// Costs is [row][label][Stride], from 0 to MaxCost.
 	Costs []int16
 	// Right and Down are [row][Stride]: the radius towards each cell's neighbours, from 0 to
-	// MaxRadius. The method is tuned for problems scaled so that the largest is near that.
+	// Radius. The method is tuned for problems scaled so that the largest is near that.
 	Right, Down []int16
 }
 
@@ -63,9 +100,10 @@ func (p *Problem) cutBorder() {
 	clear(row(p.Down, p.Height-1, p.Stride))
 }
 
-// A method fills the Solver's results and returns the bounds.
+// A method chooses the Solver's labels. Its energies are in the unit of the costs.
 type method interface {
-	solve(iterations int) (lower, aPriori float64, err error)
+	// solve returns the energy and the bounds.
+	solve(iterations int) (task.Stats, error)
 	iterationsFor(gap float64) (int, error)
 	close()
 }
@@ -74,50 +112,60 @@ type method interface {
 type Solver struct {
 	Problem
 	// Chosen and Margins are [row][Stride]. A margin is how much worse the dual solution finds the
-	// best label that lies Window or more from the chosen one.
+	// best label that lies Window or more from the chosen one. Two label axes have no margins.
 	Chosen, Margins []int16
 
 	settings task.Settings
+	run      kernels
 	team     *team.Team
 	method   method
 	energies []int64 // by worker
 	price    team.Job
 }
 
-// New takes resolved settings with an iteration count. The team stays the caller's to close.
-func New(shape Shape, settings task.Settings, crew *team.Team) (s *Solver, err error) {
-	if shape.Labels < 2 || shape.Labels > MaxLabels || shape.Window < 1 || shape.Window > MaxWindow {
-		return nil, fmt.Errorf("cannot solve for %d labels with a window of %d", shape.Labels, shape.Window)
-	}
-	s = &Solver{Problem: newProblem(shape), settings: settings, team: crew, energies: make([]int64, crew.Size())}
-	s.Chosen, s.Margins, s.price = make([]int16, len(s.Right)), make([]int16, len(s.Right)), s.priceRows
-	if err = s.SetIterations(settings.Iterations); err != nil {
+// New takes resolved settings with an iteration count. The pool stays the caller's to close.
+func New(shape Shape, settings task.Settings, pool *team.Team) (*Solver, error) {
+	s, err := newSolver(shape, settings, pool)
+	if err != nil {
 		return nil, err
 	}
 	if settings.Solver == task.Realtime {
 		s.method = newRealtime(s)
-	} else if s.method, err = newCertified(s); err != nil {
+	} else if s.method, err = newCertified(s, s.windowRegularizer()); err != nil {
 		return nil, err
 	}
 	return s, nil
 }
 
-// Solve fills Chosen and Margins. The energies are in the units of the costs.
-func (s *Solver) Solve() (task.Stats, error) {
-	s.cutBorder()
-	stats := task.Stats{Iterations: s.settings.Iterations, SIMD: s.settings.SIMD}
-	var err error
-	if stats.LowerBound, stats.APrioriBound, err = s.method.solve(stats.Iterations); err != nil {
-		return stats, err
+// newSolver returns a Solver that has no method yet.
+func newSolver(shape Shape, settings task.Settings, pool *team.Team) (*Solver, error) {
+	if err := shape.check(); err != nil {
+		return nil, err
 	}
-	s.team.Split(s.Height, s.price)
-	stats.Energy = drain(s.energies)
-	return stats, nil
+	shape.Radius, shape.Unit = cmp.Or(shape.Radius, MaxRadius), cmp.Or(shape.Unit, 1)
+	s := &Solver{Problem: newProblem(shape), settings: settings, run: kernels(settings.SIMD), team: pool, energies: make([]int64, pool.Size())}
+	s.Chosen, s.Margins, s.price = make([]int16, len(s.Right)), make([]int16, len(s.Right)), s.priceRows
+	return s, s.SetIterations(settings.Iterations)
 }
 
-// chooseRow rounds the reparametrized costs of row y.
-func (s *Solver) chooseRow(y int, beliefs []int16) {
-	kernels(s.settings.SIMD).choose(0, s.Stride, row(s.Chosen, y, s.Stride), row(s.Margins, y, s.Stride), beliefs, s.Labels, s.Stride, int16(s.Window))
+// Solve fills Chosen and Margins.
+func (s *Solver) Solve() (task.Stats, error) {
+	s.cutBorder()
+	stats, err := s.method.solve(s.settings.Iterations)
+	stats.Iterations, stats.SIMD = s.settings.Iterations, s.settings.SIMD
+	stats.Energy, stats.LowerBound, stats.APrioriBound = stats.Energy/s.Unit, stats.LowerBound/s.Unit, stats.APrioriBound/s.Unit
+	return stats, err
+}
+
+// roundRow rounds the reparametrized costs of row y, for one label axis.
+func (s *Solver) roundRow(y int, beliefs []int16) {
+	s.run.argmin(0, s.Stride, row(s.Chosen, y, s.Stride), row(s.Margins, y, s.Stride), beliefs, s.Labels, s.Stride, int16(s.Window))
+}
+
+// energy prices the chosen labels.
+func (s *Solver) energy() float64 {
+	s.team.Split(s.Height, s.price)
+	return drain(s.energies)
 }
 
 // drain returns the total of the workers' sums and clears them.
@@ -130,16 +178,16 @@ func drain(sums []int64) float64 {
 	return float64(total)
 }
 
-// priceRows sums the energy of the chosen labels.
 func (s *Solver) priceRows(worker, from, to int) {
 	var energy int64
 	for y := from; y < to; y++ {
 		here, below := row(s.Chosen, y, s.Stride), row(s.Chosen, min(y+1, s.Height-1), s.Stride)
 		costs, right, down := s.CostRow(y), row(s.Right, y, s.Stride), row(s.Down, y, s.Stride)
 		for x, label := range here[:s.Width] {
-			across, along := here[min(x+1, s.Width-1)]-label, below[x]-label
-			boundary := right[x]*min(max(across, -across), int16(s.Window)) + down[x]*min(max(along, -along), int16(s.Window))
-			energy += int64(costs[int(label)*s.Stride+x] + 2*boundary)
+			energy += int64(costs[int(label)*s.Stride+x])
+			if next := here[min(x+1, s.Width-1)]; next != label || below[x] != label {
+				energy += 2 * int64(right[x]*s.distance(label, next)+down[x]*s.distance(label, below[x]))
+			}
 		}
 	}
 	s.energies[worker] = energy
@@ -158,12 +206,12 @@ func (s *Solver) SetIterations(n int) error {
 }
 
 // IterationsFor returns the fewest iterations whose a priori bound is at most gap for each cell,
-// whatever the costs and radii. It overwrites the radii.
+// whatever the costs and radii.
 func (s *Solver) IterationsFor(gap float64) (int, error) {
 	if !(gap > 0) {
 		return 0, fmt.Errorf("cannot plan for an accuracy of %g; choose a positive number", gap)
 	}
-	n, err := s.method.iterationsFor(gap * float64(s.Width*s.Height))
+	n, err := s.method.iterationsFor(gap * s.Unit * float64(s.Width*s.Height))
 	if err == nil && n > task.MaxIterations {
 		err = fmt.Errorf("that accuracy needs %d iterations, and the limit is %d; ask for less", n, task.MaxIterations)
 	}

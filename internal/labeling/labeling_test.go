@@ -19,9 +19,9 @@ func blobs(t testing.TB, shape Shape, settings task.Settings, seed uint64) *Solv
 	if err != nil {
 		t.Fatal(err)
 	}
-	crew := team.New(settings.Threads)
-	t.Cleanup(crew.Close)
-	s, err := New(shape, settings, crew)
+	pool := team.New(settings.Threads)
+	t.Cleanup(pool.Close)
+	s, err := New(shape, settings, pool)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -50,7 +50,10 @@ func solved(t testing.TB, s *Solver) task.Stats {
 }
 
 func TestSameResultOnEveryLevelAndThreadCount(t *testing.T) {
-	for _, shape := range []Shape{{1, 1, 2, 1}, {3, 40, 5, 2}, {49, 37, 9, 2}, {33, 21, 4, 1}} {
+	for _, shape := range []Shape{
+		{Width: 1, Height: 1, Labels: 2, Window: 1}, {Width: 3, Height: 40, Labels: 5, Window: 2}, {Width: 49, Height: 37, Labels: 9, Window: 2},
+		{Width: 33, Height: 21, Labels: 4, Window: 1}, {Width: 19, Height: 30, Labels: 15, Columns: 5, Window: 2},
+	} {
 		want := blobs(t, shape, task.Settings{Iterations: 19, Threads: 1, SIMD: simd.Portable}, 1)
 		wantStats := solved(t, want)
 		for _, level := range simd.Available() {
@@ -94,7 +97,7 @@ func optimum(s *Solver) float64 {
 func TestBoundsEncloseTheOptimum(t *testing.T) {
 	for _, method := range []task.Solver{task.Realtime, task.NesterovDual, task.Nesterov} {
 		for seed := range uint64(20) {
-			s := blobs(t, Shape{3, 2, 4, 1 + int(seed%2)}, task.Settings{Solver: method, Iterations: 1 + 10*int(seed), Threads: 1}, seed)
+			s := blobs(t, Shape{Width: 3, Height: 2, Labels: 4, Window: 1 + int(seed%2)}, task.Settings{Solver: method, Iterations: 1 + 10*int(seed), Threads: 1}, seed)
 			stats, best := solved(t, s), optimum(s)
 			if stats.LowerBound > best+0.1 || stats.Energy < best || seed > 10 && method != task.Nesterov && stats.LowerBound < 0.97*best {
 				t.Errorf("%s, seed %d: bounds %v and %v around an optimum of %v", method, seed, stats.LowerBound, stats.Energy, best)
@@ -106,7 +109,7 @@ func TestBoundsEncloseTheOptimum(t *testing.T) {
 func TestGapFallsWithIterations(t *testing.T) {
 	for window := 1; window <= MaxWindow; window++ {
 		for iterations, most := range map[int]float64{10: 0.1, 200: 0.015} {
-			stats := solved(t, blobs(t, Shape{60, 40, 8, window}, task.Settings{Iterations: iterations}, 2))
+			stats := solved(t, blobs(t, Shape{Width: 60, Height: 40, Labels: 8, Window: window}, task.Settings{Iterations: iterations}, 2))
 			if gap := 1 - stats.LowerBound/stats.Energy; gap < 0 || gap > most {
 				t.Errorf("window %d, %d iterations: relative gap %.4f, want at most %v", window, iterations, gap, most)
 			}
@@ -117,7 +120,7 @@ func TestGapFallsWithIterations(t *testing.T) {
 // Where many labels tie, too long a step makes the dual field oscillate.
 func TestLongRunsSettleAmongTies(t *testing.T) {
 	for window := 1; window <= MaxWindow; window++ {
-		s := blobs(t, Shape{48, 40, 6, window}, task.Settings{Iterations: 400}, 4)
+		s := blobs(t, Shape{Width: 48, Height: 40, Labels: 6, Window: window}, task.Settings{Iterations: 400}, 4)
 		for i := range s.Costs {
 			s.Costs[i] = 1000 + s.Costs[i]/20
 		}
@@ -135,7 +138,7 @@ func TestLongRunsSettleAmongTies(t *testing.T) {
 
 func TestSolveDoesNotAllocate(t *testing.T) {
 	for _, method := range []task.Solver{task.Realtime, task.NesterovDual, task.Nesterov} {
-		s := blobs(t, Shape{40, 30, 6, 2}, task.Settings{Solver: method, Iterations: 5, Threads: 2}, 3)
+		s := blobs(t, Shape{Width: 40, Height: 30, Labels: 6, Window: 2}, task.Settings{Solver: method, Iterations: 5, Threads: 2}, 3)
 		if n := testing.AllocsPerRun(10, func() { solved(t, s) }); n > 0 {
 			t.Errorf("%s allocates %v times", method, n)
 		}
@@ -145,7 +148,7 @@ func TestSolveDoesNotAllocate(t *testing.T) {
 func BenchmarkSolve(b *testing.B) {
 	for _, level := range simd.Available() {
 		b.Run(fmt.Sprint(level), func(b *testing.B) {
-			s := blobs(b, Shape{160, 120, 16, 2}, task.Settings{Iterations: 10, Threads: 1, SIMD: level}, 1)
+			s := blobs(b, Shape{Width: 160, Height: 120, Labels: 16, Window: 2}, task.Settings{Iterations: 10, Threads: 1, SIMD: level}, 1)
 			for b.Loop() {
 				solved(b, s)
 			}

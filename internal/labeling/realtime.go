@@ -1,47 +1,65 @@
 package labeling
 
-import "math"
+import (
+	"errors"
+	"math"
 
-// realtime is Nesterov's method on the smoothed dual in 16 bits. Each grid starts from the dual
-// solution of one with half as many cells a side, which carries evidence across blank areas. That
-// is also a better start than the previous frame of a video.
+	"github.com/saddle-vision/saddle/task"
+)
+
+// gridCount is the depth of the multigrid start for one label axis. The coarsest cells are 4×4 of the finest.
+const gridCount = 3
+
+// realtime is Nesterov's method on the smoothed dual in 16 bits. With one label axis, each grid starts
+// from the dual solution of one with half as many cells a side, which carries evidence across blank areas.
+// That is also a better start than the previous frame of a video.
 type realtime struct {
 	*Solver
-	grids [3]*grid // finest first
-	sums  []int64  // of the least beliefs, by worker
+	grids []*grid // finest first
+	sums  []int64 // of the least beliefs, by worker
 }
 
 func newRealtime(s *Solver) *realtime {
 	m := &realtime{Solver: s, sums: make([]int64, s.team.Size())}
 	scratch := make([][]int16, s.team.Size())
+	finer := newGrid(s.Problem, s.run, s.team, scratch)
+	m.grids, finer.finish = []*grid{finer}, m.readRow
 	for i := range scratch {
-		scratch[i] = make([]int16, (s.Labels+1)*s.Stride)
+		scratch[i] = make([]int16, 2*finer.primal.length)
 	}
-	run := kernels(s.settings.SIMD)
-	m.grids[0] = newGrid(s.Problem, run, s.team, scratch)
-	m.grids[0].finish = m.readRow
-	for depth := 1; depth < len(m.grids); depth++ {
-		finer := m.grids[depth-1]
-		g := newGrid(newProblem(Shape{(finer.Width + 1) / 2, (finer.Height + 1) / 2, s.Labels, s.Window}), run, s.team, scratch)
-		m.grids[depth], g.finer, finer.coarser = g, finer, g
+	for s.Columns == 0 && len(m.grids) < gridCount {
+		shape := finer.Shape
+		shape.Width, shape.Height, shape.Radius = (shape.Width+1)/2, (shape.Height+1)/2, shape.Radius/2
+		g := newGrid(newProblem(shape), s.run, s.team, scratch)
+		g.finer, finer.coarser = finer, g
+		m.grids, finer = append(m.grids, g), g
 	}
 	return m
 }
 
-func (m *realtime) solve(iterations int) (lower, aPriori float64, err error) {
+func (m *realtime) solve(iterations int) (task.Stats, error) {
 	for _, g := range m.grids[1:] {
-		g.shrink()
+		g.restrict()
 	}
-	for depth := len(m.grids) - 1; depth >= 0; depth-- {
-		m.grids[depth].solve(iterations, MaxRadius>>depth)
+	for g := m.grids[len(m.grids)-1]; g != nil; g = g.finer {
+		if m.Columns > 0 {
+			g.solve(newProductSchedule(iterations, g.Radius))
+		} else {
+			g.solve(newSchedule(iterations, g.Radius, g.Window))
+		}
 	}
-	return drain(m.sums), math.Inf(1), nil
+	return task.Stats{Energy: m.energy(), LowerBound: drain(m.sums), APrioriBound: math.Inf(1)}, nil
 }
 
 // readRow rounds a row, and adds its share to the lower bound, which is exact in integers.
 func (m *realtime) readRow(worker, y int) {
-	least, beliefs := m.grids[0].beliefs(worker, y)
-	m.chooseRow(y, beliefs)
+	var least, beliefs []int16
+	if g := m.grids[0]; m.Columns > 0 {
+		least = g.roundProduct(worker, y, row(m.Chosen, y, m.Stride))
+	} else {
+		least, beliefs = g.beliefs(worker, y)
+		m.roundRow(y, beliefs)
+	}
 	var sum int64
 	for _, belief := range least[:m.Width] {
 		sum += int64(belief)
@@ -50,7 +68,7 @@ func (m *realtime) readRow(worker, y int) {
 }
 
 func (m *realtime) iterationsFor(float64) (int, error) {
-	return 0, ErrNoBound
+	return 0, errors.New("the realtime solver has no a priori bound; choose the solver nesterov-dual or nesterov, or give a budget")
 }
 
 func (m *realtime) close() {}

@@ -1,4 +1,4 @@
-// Package team splits a frame's stages over a fixed set of goroutines without allocating.
+// Package team is a thread pool. It splits a frame's stages over a fixed set of goroutines without allocating.
 package team
 
 import (
@@ -8,8 +8,9 @@ import (
 )
 
 // A stage lasts about as long as waking a thread does, so workers poll before they sleep. At first
-// they keep their core, as a goroutine that yields may come back on another, without its cache.
-const keepCore, patience = 50 * time.Microsecond, 300 * time.Microsecond
+// they spin, as a goroutine that yields may come back on another core, without its cache. The times are
+// about one wake-up on Linux, and a few.
+const spinTime, pollTime = 50 * time.Microsecond, 300 * time.Microsecond
 
 // Job does items from..to-1. Worker, counted from 0, picks the scratch space. Bind a method to a Job
 // once and keep it: making a closure for each frame allocates.
@@ -37,7 +38,7 @@ type counter struct {
 func New(size int) *Team {
 	t := &Team{starts: make([]signal, max(size, 1)-1), done: make(signal, 1), taken: make([]counter, max(size, 1))}
 	if size <= runtime.GOMAXPROCS(0) {
-		t.spin = keepCore
+		t.spin = spinTime
 	}
 	for i := range t.starts {
 		t.starts[i] = make(signal, 1)
@@ -112,7 +113,7 @@ type signal chan struct{}
 
 // wait reports false once the signal is closed.
 func (s signal) wait(spin time.Duration) bool {
-	for begin, waited := time.Now(), time.Duration(0); len(s) == 0 && waited < patience; waited = time.Since(begin) {
+	for begin, waited := time.Now(), time.Duration(0); len(s) == 0 && waited < pollTime; waited = time.Since(begin) {
 		if waited >= spin {
 			runtime.Gosched()
 		}

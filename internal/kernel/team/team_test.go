@@ -7,10 +7,10 @@ import (
 
 func TestEachItemIsDoneOnce(t *testing.T) {
 	for _, size := range []int{1, 2, 3, 8} {
-		crew := New(size)
+		pool := New(size)
 		for items := range 40 {
 			visits := make([]int, items)
-			[]func(int, Job){crew.Split, crew.Balance}[items%2](items, func(_, from, to int) {
+			[]func(int, Job){pool.Split, pool.Balance}[items%2](items, func(_, from, to int) {
 				for i := from; i < to; i++ {
 					visits[i]++
 				}
@@ -21,14 +21,14 @@ func TestEachItemIsDoneOnce(t *testing.T) {
 				}
 			}
 		}
-		crew.Close()
+		pool.Close()
 	}
 }
 
 func TestClosedTeamWorksAlone(t *testing.T) {
-	crew, done := New(4), 0
-	crew.Close()
-	crew.Split(9, func(_, from, to int) { done += to - from })
+	pool, done := New(4), 0
+	pool.Close()
+	pool.Split(9, func(_, from, to int) { done += to - from })
 	if done != 9 {
 		t.Errorf("did %d items of 9", done)
 	}
@@ -36,7 +36,7 @@ func TestClosedTeamWorksAlone(t *testing.T) {
 
 func TestWavefrontKeepsItsOrder(t *testing.T) {
 	for _, size := range []int{1, 2, 3, 8} {
-		crew := New(size)
+		pool := New(size)
 		for _, height := range []int{1, 2, 7, 8, 33, 120} {
 			for _, stages := range []int{1, 2, 5, 16, 37} {
 				// Each counts the stages done. Edge y lies below row y.
@@ -46,7 +46,7 @@ func TestWavefrontKeepsItsOrder(t *testing.T) {
 						t.Errorf("%d workers, %d rows, %d stages: %d has had %d visits, want %d", size, height, stages, y, counts[y].Load(), want)
 					}
 				}
-				NewWavefront(crew, height, 30_000, func(_, stage, y int) {
+				NewWavefront(pool, height, 30_000, func(_, stage, y int) {
 					expect(edges, y-1, stage)
 					expect(edges, y, stage)
 					expect(rows, y, stage)
@@ -62,6 +62,6 @@ func TestWavefrontKeepsItsOrder(t *testing.T) {
 				}
 			}
 		}
-		crew.Close()
+		pool.Close()
 	}
 }

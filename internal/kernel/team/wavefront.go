@@ -22,8 +22,8 @@ type Wavefront struct {
 }
 
 // NewWavefront binds the visits to a grid of the given height, whose stages touch rowBytes in a row.
-func NewWavefront(crew *Team, height, rowBytes int, visitRow func(worker, stage, y int), visitEdge func(stage, y int)) *Wavefront {
-	w := &Wavefront{team: crew, height: height, visitRow: visitRow, visitEdge: visitEdge, bands: max(1, min(crew.Size(), height/4))}
+func NewWavefront(pool *Team, height, rowBytes int, visitRow func(worker, stage, y int), visitEdge func(stage, y int)) *Wavefront {
+	w := &Wavefront{team: pool, height: height, visitRow: visitRow, visitEdge: visitEdge, bands: max(1, min(pool.Size(), height/4))}
 	w.deepest = max(cacheBytes/min(w.bands, coresToACache)/rowBytes-1, 2)
 	if w.bands > 1 {
 		w.deepest = min(w.deepest, height/w.bands/2)

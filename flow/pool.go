@@ -16,8 +16,8 @@ type worker struct {
 // which cost no allocation.
 type stage func(m *motion, w *worker, from, to int)
 
-// A crew shares out the items of a stage. With two motions and two threads each thread keeps one.
-type crew struct {
+// A pool shares out the items of a stage. With two motions and two threads each thread keeps one.
+type pool struct {
 	team    *team.Team
 	workers []worker
 	job     team.Job
@@ -27,8 +27,8 @@ type crew struct {
 	stage   stage
 }
 
-func newCrew(threads *team.Team, run kernels, width, columnSums int) *crew {
-	c := &crew{team: threads, workers: make([]worker, threads.Size())}
+func newPool(threads *team.Team, run kernels, width, columnSums int) *pool {
+	c := &pool{team: threads, workers: make([]worker, threads.Size())}
 	c.job = c.work
 	for i := range c.workers {
 		w := &c.workers[i]
@@ -46,12 +46,12 @@ func newCrew(threads *team.Team, run kernels, width, columnSums int) *crew {
 }
 
 // each runs a stage on so many items of each motion, and waits for it.
-func (c *crew) each(motions []*motion, items int, do stage) {
+func (c *pool) each(motions []*motion, items int, do stage) {
 	c.motions, c.items, c.stage = motions, items, do
 	c.team.Split(len(motions)*items, c.job)
 }
 
-func (c *crew) work(worker, from, to int) {
+func (c *pool) work(worker, from, to int) {
 	for i, m := range c.motions {
 		if first, end := max(from-i*c.items, 0), min(to-i*c.items, c.items); first < end {
 			c.stage(m, &c.workers[worker], first, end)

@@ -1,62 +1,53 @@
 package flow
 
-import "github.com/saddle-vision/saddle/internal/kernel/lane"
-
-// A pass takes a block of rows through several iterations, each a row behind the one before. The block
-// fits a first-level cache, and the rows of the pass half the second-level cache of a Raspberry Pi's core.
-const (
-	blockPixels = 24 << 10 / (2 * energyPlanes)
-	passPixels  = 256 << 10 / (2 * energyPlanes)
+import (
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/team"
 )
 
-// A tiling shares a pass among threads with the result of running its iterations one after another.
-// Each thread takes a band of rows, which shrinks by a row at each seam in each iteration. The wedges
-// left around the seams follow.
-type tiling struct{ bands, block, depth int }
+// blockPixels is how much of an energy fits 24 KB, three quarters of a first-level cache.
+const blockPixels = 24 << 10 / (2 * energyPlanes)
 
-// minimize runs the primal-dual method of Arrow and Hurwicz on the linearised energy.
-func (c *crew) minimize(l *level) {
-	const leastDepth = 4
-	// A band must be more than twice as tall as a pass is deep.
-	bands := max(min((len(c.workers)+len(l.motions)-1)/len(l.motions), l.height/(2*leastDepth+1)), 1)
-	block := max(blockPixels/l.width, 1)
-	depth := max(passPixels/l.width-block, leastDepth)
-	if bands > 1 {
-		depth = min(depth, (l.height/bands-1)/2)
+// tvl1 minimises the linearised TV-L1 energies of a level by the primal-dual method of Arrow and
+// Hurwicz. Its wavefront runs over blocks of rows, with one motion's below the other's.
+type tvl1 struct {
+	*level
+	kernels      kernels
+	wave         *team.Wavefront
+	rows, blocks int // in a block, and of a motion
+	iterations   int
+}
+
+func newTVL1(l *level, c *pool) *tvl1 {
+	t := &tvl1{level: l, kernels: c.workers[0].run, rows: max(blockPixels/l.width, 1)}
+	t.blocks = (l.height + t.rows - 1) / t.rows
+	t.wave = team.NewWavefront(c.team, len(l.motions)*t.blocks, 2*energyPlanes*l.width*t.rows, t.primalStep, t.dualStep)
+	return t
+}
+
+// run begins with a dual step and ends with a primal one.
+func (t *tvl1) run(iterations int) {
+	t.iterations = iterations
+	t.wave.Run(iterations + 1)
+}
+
+func (t *tvl1) block(i int) (e *energy, from, to int) {
+	from = i % t.blocks * t.rows
+	return &t.motions[i/t.blocks].energy, from, min(from+t.rows, t.height)
+}
+
+func (t *tvl1) primalStep(_, stage, block int) {
+	if e, from, to := t.block(block); stage > 0 {
+		e.descend(t.kernels, from, to)
 	}
-	for left := l.round.iterations; left > 0; left -= depth {
-		l.tiling = tiling{bands, block, min(depth, left)}
-		c.each(l.motions, bands, (*motion).iterateBands)
-		if bands > 1 {
-			c.each(l.motions, bands, (*motion).iterateSeams)
-		}
+	if block == len(t.motions)*t.blocks-1 { // the wavefront visits no edge below the last
+		t.dualStep(stage, block)
 	}
 }
 
-func (l *level) seam(band int) int { return band * l.height / l.tiling.bands }
-
-func (m *motion) iterateBands(w *worker, from, to int) {
-	for band := from; band < to; band++ {
-		top, end := m.seam(band), m.seam(band+1)
-		// These are 1 at a seam and 0 at the border of the frame.
-		shrinkTop, shrinkEnd := min(top, 1), min(m.height-end, 1)
-		for front := top; front < end+m.tiling.depth; front += m.tiling.block {
-			for k := range m.tiling.depth {
-				first, stop := front-k, min(front-k+m.tiling.block, end-k*shrinkEnd)
-				m.energy.ascend(w.run, max(first, top+k*shrinkTop), stop)
-				m.energy.descend(w.run, max(first, top+(k+1)*shrinkTop), stop)
-			}
-		}
-	}
-}
-
-func (m *motion) iterateSeams(w *worker, from, to int) {
-	for band := max(from, 1); band < to; band++ {
-		seam := m.seam(band)
-		for k := range m.tiling.depth {
-			m.energy.ascend(w.run, seam-k, seam+k)
-			m.energy.descend(w.run, seam-k, seam+k+1)
-		}
+func (t *tvl1) dualStep(stage, block int) {
+	if e, from, to := t.block(block); stage < t.iterations {
+		e.ascend(t.kernels, from, to)
 	}
 }
 
