@@ -58,7 +58,7 @@ func start(ctx context.Context, s *setup, log io.Writer) (*Daemon, error) {
 	d := &Daemon{
 		log: newJournal(log), started: time.Now(), reloads: make(chan reload), done: make(chan struct{}),
 		setup: &setup{}, supervisor: newSupervisor(),
-		state: state{Status: sink.Status{Version: 1, RowErrorPx: unknown, NearestM: unknown}, warnings: map[string]string{}},
+		state: state{Status: sink.Status{Version: 1, RowErrorPx: unknown, NearestM: unknown}},
 	}
 	d.outputs.log = d.log
 	if err := d.apply(s); err != nil {
@@ -71,7 +71,7 @@ func start(ctx context.Context, s *setup, log io.Writer) (*Daemon, error) {
 		d.err = d.run(ctx)
 		notify(daemon.SdNotifyStopping)
 		d.close()
-		d.log.say("stopped", "maps made: %d", d.status().Frames)
+		d.log.say("stopped", "maps made: %d", d.Status().Frames)
 	}()
 	return d, nil
 }
@@ -93,7 +93,7 @@ func (d *Daemon) Addr() net.Addr {
 
 // finish lets the outputs to disk write the last maps of a file, and reports those that lost some.
 func (d *Daemon) finish(ctx context.Context) (err error) {
-	if d.status().Frames == 0 {
+	if d.Status().Frames == 0 {
 		return errors.New("the source ended before a map could be made; stereo and segment need one frame, and flow two")
 	}
 	d.awaitDisk(ctx, 0)

@@ -120,9 +120,9 @@ func TestFailingDiskStopsNoCameraButFailsAFile(t *testing.T) {
 		t.Errorf("a file whose maps were lost ended with %v", err)
 	}
 	r := launch(t, c)
-	eventually(t, "errors", func() bool { return r.status().Outputs[0].Errors > 5 })
-	if !r.status().Healthy || r.logged("save: ") != 1 {
-		t.Errorf("got %+v", r.status())
+	eventually(t, "errors", func() bool { return r.Status().Outputs[0].Errors > 5 })
+	if !r.Status().Healthy || r.logged("save: ") != 1 {
+		t.Errorf("got %+v", r.Status())
 	}
 	os.Remove(obstacle)
 	eventually(t, "saving", func() bool { return r.logged("save: working again") == 1 })
@@ -133,17 +133,17 @@ func TestCameraFaultsAreReportedAndSurvived(t *testing.T) {
 	c.MaxAge = 2 * time.Second
 	r := launch(t, c, cam.source(brisk))
 	unplugged := func() bool {
-		s := r.status()
+		s := r.Status()
 		return !s.Healthy && s.Map == nil && strings.Contains(s.Problem, "unplugged")
 	}
 	eventually(t, "the fault at boot", unplugged)
 	cam.show(wall(2))
-	eventually(t, "health", func() bool { return r.status().Healthy })
+	eventually(t, "health", func() bool { return r.Status().Healthy })
 	cam.show()
 	eventually(t, "the map to go stale", unplugged)
 	cam.show(pairOf(scene.Courtyard(), 96, 64, 0))
-	if m := r.next(); m.Width != 96 || r.logged("plan: task") != 2 || r.status().Camera.Reopens < 2 {
-		t.Errorf("the map is %d wide; %+v", m.Width, r.status())
+	if m := r.next(); m.Width != 96 || r.logged("plan: task") != 2 || r.Status().Camera.Reopens < 2 {
+		t.Errorf("the map is %d wide; %+v", m.Width, r.Status())
 	}
 }
 
@@ -164,7 +164,7 @@ func TestPasswordsStayOutOfLogAndStatus(t *testing.T) {
 	c.Task, c.Capture.Source, c.Capture.Format = "flow", "exec:false --password hunter2", "grey"
 	r := launch(t, c)
 	eventually(t, "the fault", func() bool { return r.logged("camera: failed") > 0 })
-	if status := fmt.Sprint(r.status()); r.logged("hunter2") > 0 || strings.Contains(status, "hunter2") {
+	if status := fmt.Sprint(r.Status()); r.logged("hunter2") > 0 || strings.Contains(status, "hunter2") {
 		t.Error(status)
 	}
 }
@@ -223,7 +223,7 @@ func TestComputingAMapDoesNotAllocate(t *testing.T) {
 			t.Fatal(err)
 		}
 		allocations := testing.AllocsPerRun(20, func() {
-			if m, err := e.compute(frame); err != nil {
+			if m, err := e.Compute(frame); err != nil {
 				t.Error(err)
 			} else if m != nil {
 				m.Release()

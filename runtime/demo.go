@@ -7,7 +7,9 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/capture"
+	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/eval/scene"
+	"github.com/saddle-vision/saddle/internal/pipeline"
 	"github.com/saddle-vision/saddle/segment"
 	"github.com/saddle-vision/saddle/task"
 )
@@ -105,13 +107,20 @@ func demoModel() (*segment.Model, error) {
 	const width, height = 320, 240
 	r := scene.New(scene.Courtyard(), scene.NewCamera(width, height))
 	marks := &image.Gray{Pix: r.Truth(nil, 0).Scribbles(), Stride: width, Rect: image.Rect(0, 0, width, height)}
-	segmenter, err := segment.New(width, height, segment.Options{Settings: task.Settings{Threads: 1}, Scribbles: marks, Names: scene.ClassNames()})
-	if err != nil {
-		return nil, err
+	recipe := pipeline.Recipe{Settings: task.Settings{Threads: 1}, Segment: segment.Options{Scribbles: marks, Names: scene.ClassNames()}}
+	return pipeline.Learn(recipe, r.Color(nil, scene.Shot{Noise: demoNoise}))
+}
+
+// namesNoClasses reports whether the settings leave it to the demo what its classes are.
+func namesNoClasses(s config.Segment) bool {
+	return s.Names == nil && s.Model+s.Metric == "" && len(s.Colors)+s.Classes == 0
+}
+
+// forSize gives the demo's camera its geometry, unless the settings have another.
+func (r recipe) forSize(size image.Point) pipeline.Recipe {
+	if r.demo && r.Cameras.Rig == nil && r.Cameras.Focal == 0 {
+		c := scene.NewCamera(size.X, size.Y)
+		r.Cameras.Focal, r.Cameras.Baseline = c.Focal, c.Baseline
 	}
-	defer segmenter.Close()
-	if _, err := segmenter.Segment(r.Color(nil, scene.Shot{Noise: demoNoise})); err != nil {
-		return nil, err
-	}
-	return segmenter.Model()
+	return r.Recipe
 }

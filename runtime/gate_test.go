@@ -45,9 +45,9 @@ func TestRateSkipsAFasterCamerasFrames(t *testing.T) {
 			c.Task, c.Plan.FPS, c.Plan.Iterations = "segment", 10, 1
 			r := launch(t, c, new(camera).show(picture).source(period(cameraFPS)))
 			time.Sleep(time.Second + brisk)
-			before := r.status().Frames
+			before := r.Status().Frames
 			time.Sleep(2 * time.Second)
-			if got := r.status().Frames - before; got != want {
+			if got := r.Status().Frames - before; got != want {
 				t.Errorf("a camera at %g fps gave %d maps in two seconds, not %d", cameraFPS, got, want)
 			}
 		})
@@ -62,8 +62,8 @@ func TestEachTriggerGivesOneMapUnderTheStrobe(t *testing.T) {
 		r := launch(t, c, cam.source(30*time.Millisecond))
 		expect := func(after time.Duration, frames uint64, lit gpio.Level) {
 			t.Helper()
-			if time.Sleep(after); r.status().Frames != frames || strobe.Read() != lit {
-				t.Errorf("%d maps and the strobe is %v; want %d and %v", r.status().Frames, strobe.Read(), frames, lit)
+			if time.Sleep(after); r.Status().Frames != frames || strobe.Read() != lit {
+				t.Errorf("%d maps and the strobe is %v; want %d and %v", r.Status().Frames, strobe.Read(), frames, lit)
 			}
 		}
 		for maps := range uint64(3) {
@@ -90,12 +90,12 @@ func TestObstacleLineIsClearOnlyWhenTheWayIsSeenToBe(t *testing.T) {
 		r := launch(t, c, cam.source(100*time.Millisecond))
 		for name, pictures := range hazards {
 			cam.show(far)
-			if time.Sleep(1500 * time.Millisecond); stop.Read() == gpio.High || led.Read() == gpio.Low || !near(float64(r.status().NearestM), 3, 0.2) {
-				t.Errorf("before %s: %+v", name, r.status().Map)
+			if time.Sleep(1500 * time.Millisecond); stop.Read() == gpio.High || led.Read() == gpio.Low || !near(float64(r.Status().NearestM), 3, 0.2) {
+				t.Errorf("before %s: %+v", name, r.Status().Map)
 			}
 			cam.show(pictures...)
 			if time.Sleep(usualMaxAge + 150*time.Millisecond); !stop.Read() {
-				t.Errorf("%s is no obstacle: %+v", name, r.status().Map)
+				t.Errorf("%s is no obstacle: %+v", name, r.Status().Map)
 			}
 		}
 	})
@@ -107,7 +107,7 @@ func TestReplanningIsAnnouncedAndObeyed(t *testing.T) {
 		c.Plan.Budget, c.Plan.Iterations = time.Minute, fixed
 		s, _ := newSetup(c)
 		var log running
-		d := &Daemon{log: newJournal(&log), setup: s, state: state{warnings: map[string]string{}}}
+		d := &Daemon{log: newJournal(&log), setup: s}
 		frame := sampleFrame(image.Pt(width, height))
 		var err error
 		if d.engine, err = newEngine(t.Context(), s.recipe, frame, func() {}); err != nil {
@@ -120,7 +120,7 @@ func TestReplanningIsAnnouncedAndObeyed(t *testing.T) {
 			}
 		}
 		var m *sink.Map
-		if m, err = d.engine.compute(frame); err != nil {
+		if m, err = d.engine.Compute(frame); err != nil {
 			t.Fatal(err)
 		}
 		d.engine.Close()
@@ -128,8 +128,8 @@ func TestReplanningIsAnnouncedAndObeyed(t *testing.T) {
 		if lowered != (fixed == 0) || lowered != (log.logged("replan: ") > 0) || lowered != (d.state.Replans > 0) || log.logged("over the budget") > 1 {
 			t.Errorf("from %d to %d iterations:\n%s", planned, m.Stats.Iterations, &log.text)
 		}
-		if fixed > 0 && len(d.status().Warnings) != 1 {
-			t.Errorf("late frames gave the warnings %q", d.status().Warnings)
+		if fixed > 0 && len(d.Status().Warnings) != 1 {
+			t.Errorf("late frames gave the warnings %q", d.Status().Warnings)
 		}
 	}
 }

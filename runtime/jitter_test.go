@@ -62,7 +62,7 @@ func BenchmarkJitter(b *testing.B) {
 					})
 				}
 				reportSpread(b, times)
-				b.ReportMetric(float64(r.status().Iterations), "iterations")
+				b.ReportMetric(float64(r.Status().Iterations), "iterations")
 			})
 		}
 	}

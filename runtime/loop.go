@@ -78,13 +78,13 @@ func (d *Daemon) attend() error {
 
 // process turns the frame into a map and publishes it.
 func (d *Daemon) process(ctx context.Context) error {
-	if d.engine == nil || d.engine.size != d.frame.Left.Rect.Size() {
+	if d.engine == nil || d.engine.Size != d.frame.Left.Rect.Size() {
 		// A camera has a newer frame by the time that the plan is made.
 		if err := d.replaceEngine(ctx); err != nil || d.engine == nil || d.stream.Live() && !d.gate.onRequest() {
 			return err
 		}
 	}
-	m, err := d.engine.compute(&d.frame)
+	m, err := d.engine.Compute(&d.frame)
 	if m == nil {
 		return err
 	}

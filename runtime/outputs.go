@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/internal/output/fanout"
-	"github.com/saddle-vision/saddle/internal/output/web"
 	"github.com/saddle-vision/saddle/sink"
 )
 
@@ -23,10 +22,15 @@ const (
 // outputSpec says how to open an output.
 type outputSpec struct {
 	name     string
+	on       bool // the settings ask for it
+	hidden   bool // it is a part of the daemon, which the status does not list
 	settings any  // a reload leaves the output alone if these are equal
 	disk     bool // it gets every map of a file
 	open     func() (sink.Sink, error)
 }
+
+// reporter is a sink that adds its own figures to the status. Any goroutine may call Report.
+type reporter interface{ Report(*sink.Status) }
 
 // output is a sink with its goroutine and its queue.
 type output struct {
@@ -164,7 +168,7 @@ func (out *output) status() sink.OutputStatus {
 	out.mu.Lock()
 	defer out.mu.Unlock()
 	status := sink.OutputStatus{Name: out.name, Dropped: out.queue.Dropped(), Errors: out.errors, Problem: out.problem}
-	if server, ok := out.sink.(*web.Server); ok {
+	if server, ok := out.sink.(interface{ Dropped() uint64 }); ok {
 		status.Dropped += server.Dropped()
 	}
 	return status

@@ -107,11 +107,11 @@ func (s *setup) frameToTime(ctx context.Context, size image.Point) (*capture.Fra
 
 // plan describes the engine. If its budget cannot be met, it tries the faster presets on the frame.
 func (e *engine) plan(ctx context.Context, frame *capture.Frame, alive func()) Plan {
-	g, s := e.governor, e.recipe.settings
+	g, s := e.governor, e.recipe.Settings
 	p := Plan{
-		Task: string(e.recipe.task), Width: e.size.X, Height: e.size.Y, Preset: s.Preset, Solver: s.Solver, SIMD: s.SIMD, Threads: s.Threads,
+		Task: string(e.recipe.Task), Width: e.Size.X, Height: e.Size.Y, Preset: s.Preset, Solver: s.Solver, SIMD: s.SIMD, Threads: s.Threads,
 		Iterations: g.Count, ComputeMS: sink.Milliseconds(g.Time(g.Count)), BudgetMS: sink.Milliseconds(g.Budget),
-		Notes: append([]string{}, e.notes()...), reason: g.Reason(),
+		Notes: append([]string{}, e.Notes()...), reason: g.Reason(),
 	}
 	if gap := planner.Accuracy(e, g.Count); e.bounded && gap < math.Inf(1) {
 		p.Accuracy = &gap
@@ -125,19 +125,19 @@ func (e *engine) plan(ctx context.Context, frame *capture.Frame, alive func()) P
 
 func (e *engine) remedies(ctx context.Context, frame *capture.Frame, alive func()) (remedies []string) {
 	g, lighter := e.governor, e.recipe
-	for lighter.settings.Preset != task.Fast && remedies == nil {
-		lighter.settings.Preset = map[task.Preset]task.Preset{task.Accurate: task.Balanced, task.Balanced: task.Fast}[lighter.settings.Preset]
+	for lighter.Settings.Preset != task.Fast && remedies == nil {
+		lighter.Settings.Preset = map[task.Preset]task.Preset{task.Accurate: task.Balanced, task.Balanced: task.Fast}[lighter.Settings.Preset]
 		other, err := newEngine(ctx, lighter, frame, alive)
 		if err != nil {
 			break
 		}
 		if other.Close(); other.governor.Fits() {
-			remedies = append(remedies, "compute.preset: "+string(lighter.settings.Preset))
+			remedies = append(remedies, "compute.preset: "+string(lighter.Settings.Preset))
 		}
 	}
 	const smallest = 32 // pixels a side that are still worth a map
 	scale := math.Floor(100*e.recipe.scale*g.FittingScale()) / 100
-	if width, height := float64(e.size.X)*scale/e.recipe.scale, float64(e.size.Y)*scale/e.recipe.scale; min(width, height) >= smallest {
+	if width, height := float64(e.Size.X)*scale/e.recipe.scale, float64(e.Size.Y)*scale/e.recipe.scale; min(width, height) >= smallest {
 		remedies = append(remedies, fmt.Sprintf("capture.scale: %g, which gives %.0fx%.0f", scale, width, height))
 	}
 	return append(remedies, fmt.Sprintf("a budget of %.0fms", math.Ceil(sink.Milliseconds(g.FittingBudget()))))

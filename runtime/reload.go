@@ -102,11 +102,11 @@ func (d *Daemon) apply(next *setup) error {
 	if !reflect.DeepEqual(old.recipe, next.recipe) {
 		d.dropEngine()
 	} else if newSource && d.engine != nil {
-		d.engine.interrupt()
+		d.engine.Interrupt()
 	}
 	d.setup = next
 	d.update(func(s *state) {
-		s.Task, s.BudgetMS, s.triggered = next.recipe.task, sink.Milliseconds(next.recipe.goal.Budget), next.GPIO.Trigger != ""
+		s.Task, s.BudgetMS, s.triggered = next.recipe.Task, sink.Milliseconds(next.recipe.goal.Budget), next.GPIO.Trigger != ""
 	})
 	return nil
 }

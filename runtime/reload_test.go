@@ -33,8 +33,8 @@ func TestReloadChangesOnlyWhatDiffers(t *testing.T) {
 			t.Fatalf("want %d plans and %d openings, and the same server", step.plans, step.cameras)
 		}
 	}
-	if m := r.next(); m.Task != sink.Segment || m.Stats.Iterations != 7 || m.Sequence <= before.Sequence || r.status().Reloads != 5 {
-		t.Errorf("got %+v", r.status())
+	if m := r.next(); m.Task != sink.Segment || m.Stats.Iterations != 7 || m.Sequence <= before.Sequence || r.Status().Reloads != 5 {
+		t.Errorf("got %+v", r.Status())
 	}
 }
 
@@ -48,8 +48,8 @@ func TestBadReloadKeepsTheOldSettings(t *testing.T) {
 	good.HTTP.Listen, good.Plan.Iterations = "127.0.0.1:0", 5
 	r := launch(t, good)
 	r.next()
-	if err := r.Reload(func() (config.Config, error) { return good, errors.New("line 3") }); err == nil || !strings.Contains(r.status().ReloadError, "line 3") {
-		t.Errorf("got %v and %q", err, r.status().ReloadError)
+	if err := r.Reload(func() (config.Config, error) { return good, errors.New("line 3") }); err == nil || !strings.Contains(r.Status().ReloadError, "line 3") {
+		t.Errorf("got %v and %q", err, r.Status().ReloadError)
 	}
 	for want, spoil := range map[string]func(*config.Config){
 		"disparities is 0": func(c *config.Config) { c.Stereo.Disparities = 0 },
@@ -62,12 +62,12 @@ func TestBadReloadKeepsTheOldSettings(t *testing.T) {
 		bad.Plan.Iterations = 9
 		spoil(&bad)
 		_ = r.change(bad)
-		eventually(t, want, func() bool { return strings.Contains(r.status().ReloadError, want) })
+		eventually(t, want, func() bool { return strings.Contains(r.Status().ReloadError, want) })
 		if m := r.next(); m.Stats.Iterations != 5 || r.Addr() == nil {
 			t.Errorf("after %q there are %d iterations, served at %v", want, m.Stats.Iterations, r.Addr())
 		}
 	}
-	if err := r.change(good); err != nil || r.status().ReloadError != "" {
-		t.Errorf("got %v and %q", err, r.status().ReloadError)
+	if err := r.change(good); err != nil || r.Status().ReloadError != "" {
+		t.Errorf("got %v and %q", err, r.Status().ReloadError)
 	}
 }

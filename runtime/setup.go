@@ -7,12 +7,11 @@ import (
 	goruntime "runtime"
 	"time"
 
-	"github.com/saddle-vision/saddle/calib"
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/output/ros/bag"
+	"github.com/saddle-vision/saddle/internal/pipeline"
 	"github.com/saddle-vision/saddle/internal/pipeline/planner"
-	"github.com/saddle-vision/saddle/segment"
 	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/task"
 )
@@ -40,18 +39,12 @@ type setup struct {
 	recipe recipe
 }
 
-// recipe is all that a map depends on, apart from its frames.
+// recipe says what maps to make, and how long each may take.
 type recipe struct {
-	task     sink.Task
-	settings task.Settings
-	goal     planner.Goal
-	scale    float64 // of the frames, against the camera's pictures
-	demo     bool
-
-	stereo  config.Stereo
-	rig     *calib.Rig
-	flow    config.Flow
-	segment segment.Options
+	pipeline.Recipe
+	goal  planner.Goal
+	scale float64 // of the frames, against the camera's pictures
+	demo  bool
 }
 
 func newSetup(c config.Config) (*setup, error) {
@@ -75,7 +68,7 @@ func (s *setup) complete() (err error) {
 	if err := bag.CheckSource(s.ROS.Record, s.Capture.Source); err != nil {
 		return fmt.Errorf("ros.record.folder: %w", err)
 	}
-	stereo := s.recipe.task == sink.Stereo
+	stereo := s.recipe.Task == sink.Stereo
 	if s.source = bag.Replay(s.CaptureOptions(), stereo); s.recipe.demo {
 		s.source = withDemo(s.source, stereo)
 	}
@@ -87,25 +80,22 @@ func (s *setup) complete() (err error) {
 
 func newRecipe(c config.Config) (r recipe, err error) {
 	r = recipe{
-		task: sink.Task(c.Task), settings: c.Settings(), scale: c.Capture.Scale, demo: c.Capture.Source == config.Demo,
-		goal: planner.Goal{Budget: cmp.Or(c.Plan.Budget, period(c.Plan.FPS)), Iterations: c.Plan.Iterations, Accuracy: c.Plan.Accuracy},
+		goal:  planner.Goal{Budget: cmp.Or(c.Plan.Budget, period(c.Plan.FPS)), Iterations: c.Plan.Iterations, Accuracy: c.Plan.Accuracy},
+		scale: c.Capture.Scale, demo: c.Capture.Source == config.Demo,
+	}
+	if r.Recipe, err = pipeline.FromConfig(c); err != nil {
+		return r, err
+	}
+	if r.demo && r.Task == sink.Segment && namesNoClasses(c.Segment) {
+		r.Segment.Classes = 0
+		if r.Segment.Model, err = demoModel(); err != nil {
+			return r, err
+		}
 	}
 	// With every core solving, capture and the outputs would take their time out of a frame's.
 	spare := cmp.Or(len(c.Compute.CPUs), goruntime.GOMAXPROCS(0)) - 1
-	r.settings.Threads = cmp.Or(r.settings.Threads, min(max(spare, 1), task.MaxThreads))
-	if r.settings, err = r.settings.Resolve(); err != nil {
-		return r, err
-	}
-	switch r.task {
-	case sink.Stereo:
-		if r.stereo = c.Stereo; len(c.Calib.Files) > 0 {
-			r.rig, err = c.Calib.Load(c.Calib.Files)
-		}
-	case sink.Flow:
-		r.flow = c.Flow
-	case sink.Segment:
-		r.segment, err = segmentOptions(c.Segment, r.demo)
-	}
+	r.Settings.Threads = cmp.Or(r.Settings.Threads, min(max(spare, 1), task.MaxThreads))
+	r.Settings, err = r.Settings.Resolve()
 	return r, err
 }
 

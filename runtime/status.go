@@ -4,6 +4,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/saddle-vision/saddle/capture"
@@ -17,11 +18,12 @@ type state struct {
 	sink.Status // the counters; the rest is filled in on demand
 
 	stream    *capture.Stream
-	earlier   capture.Status // the counts of the streams before it
-	latest    *sink.Map      // held
-	unusable  string         // why the source's frames give no maps
-	triggered bool           // maps come only when asked for
-	warnings  map[string]string
+	earlier   capture.Status    // the counts of the streams before it
+	latest    *sink.Map         // held
+	unusable  string            // why the source's frames give no maps
+	triggered bool              // maps come only when asked for
+	warnings  map[string]string // by topic
+	faults    map[string]string // by topic; any one fails the health
 }
 
 func (d *Daemon) update(change func(*state)) {
@@ -31,11 +33,19 @@ func (d *Daemon) update(change func(*state)) {
 }
 
 // warn sets the warning on a topic, or clears it with "". It is logged when it begins.
-func (d *Daemon) warn(topic, text string) {
+func (d *Daemon) warn(topic, text string) { d.note(&d.state.warnings, topic, text) }
+
+// fault is like warn, but the daemon is unhealthy until the topic is cleared.
+func (d *Daemon) fault(topic, text string) { d.note(&d.state.faults, topic, text) }
+
+func (d *Daemon) note(notes *map[string]string, topic, text string) {
 	d.mu.Lock()
-	begins := text != "" && d.state.warnings[topic] == ""
-	if d.state.warnings[topic] = text; text == "" {
-		delete(d.state.warnings, topic)
+	if *notes == nil {
+		*notes = map[string]string{}
+	}
+	begins := text != "" && (*notes)[topic] == ""
+	if (*notes)[topic] = text; text == "" {
+		delete(*notes, topic)
 	}
 	d.mu.Unlock()
 	if begins {
@@ -63,6 +73,8 @@ func (s *state) problem(camera capture.Status) string {
 		return "camera " + camera.String()
 	case s.unusable != "":
 		return s.unusable
+	case len(s.faults) > 0:
+		return strings.Join(slices.Sorted(maps.Values(s.faults)), "; ")
 	case s.triggered:
 		return ""
 	case s.latest == nil:
@@ -73,7 +85,22 @@ func (s *state) problem(camera capture.Status) string {
 	return ""
 }
 
-func (d *Daemon) status() sink.Status {
+// Status returns the daemon's present state, as /status gives it. Any goroutine may call it.
+func (d *Daemon) Status() sink.Status {
+	status := d.loopStatus()
+	for _, out := range d.outputs.list() {
+		if !out.hidden {
+			status.Outputs = append(status.Outputs, out.status())
+		}
+		if r, ok := out.sink.(reporter); ok {
+			r.Report(&status)
+		}
+	}
+	return status
+}
+
+// loopStatus is the part of the status that the frame loop knows.
+func (d *Daemon) loopStatus() sink.Status {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	s, camera := &d.state, d.state.camera()
@@ -91,11 +118,6 @@ func (d *Daemon) status() sink.Status {
 	}
 	status.Warnings, status.Outputs = slices.AppendSeq([]string{}, maps.Values(s.warnings)), []sink.OutputStatus{}
 	slices.Sort(status.Warnings)
-	for _, out := range d.outputs.list() {
-		if out.name != inspectorName {
-			status.Outputs = append(status.Outputs, out.status())
-		}
-	}
 	return status
 }
 

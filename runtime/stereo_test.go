@@ -23,8 +23,8 @@ import (
 
 func (r *running) rowError() float64 {
 	r.t.Helper()
-	eventually(r.t, "the row error", func() bool { return !math.IsNaN(float64(r.status().RowErrorPx)) })
-	return float64(r.status().RowErrorPx)
+	eventually(r.t, "the row error", func() bool { return !math.IsNaN(float64(r.Status().RowErrorPx)) })
+	return float64(r.Status().RowErrorPx)
 }
 
 func TestRawPairIsRectifiedAndMasked(t *testing.T) {
@@ -38,13 +38,13 @@ func TestRawPairIsRectifiedAndMasked(t *testing.T) {
 	c.Stereo.Disparities = 128
 	r := launch(t, c, cam.source(10*brisk))
 	// A camera in another mode is reported, and may come back.
-	eventually(t, "the refusal", func() bool { return strings.Contains(r.status().Problem, "100x100") })
+	eventually(t, "the refusal", func() bool { return strings.Contains(r.Status().Problem, "100x100") })
 	cam.show(capture.Picture{Image: left, Right: right})
 	m := r.next()
-	if pixels := r.rowError(); pixels > 1 || !slices.Equal(m.Raw[0].Pix, left.Pix) || slices.Equal(m.Views[0].Pix, left.Pix) || !r.status().Healthy {
-		t.Errorf("the rows are %g px apart; %+v", pixels, r.status())
+	if pixels := r.rowError(); pixels > 1 || !slices.Equal(m.Raw[0].Pix, left.Pix) || slices.Equal(m.Views[0].Pix, left.Pix) || !r.Status().Healthy {
+		t.Errorf("the rows are %g px apart; %+v", pixels, r.Status())
 	}
-	rectifier, _ := r.setup.recipe.rig.Rectifier(m.Width, m.Height, 0)
+	rectifier, _ := r.setup.recipe.Cameras.Rig.Rectifier(m.Width, m.Height, 0)
 	mask, _ := rectifier.Masks()
 	var unseen, invented int
 	for i, seen := range mask.Pix {
@@ -65,7 +65,7 @@ func TestSwappedEyesAreAWarningEvenAfterADarkStart(t *testing.T) {
 		c, cam := small(), new(camera).show(capture.Picture{Image: black, Right: black})
 		c.Capture.Freeze, c.Stereo.Disparities = -time.Second, 64
 		r := launch(t, c, cam.source(time.Second/2))
-		warned := func() bool { return strings.Contains(strings.Join(r.status().Warnings, ""), "swapped") }
+		warned := func() bool { return strings.Contains(strings.Join(r.Status().Warnings, ""), "swapped") }
 		r.next()
 		r.next()
 		cam.show(capture.Picture{Image: pair.Right, Right: pair.Image})
@@ -79,8 +79,8 @@ func TestMisalignedRigIsAHealthWarning(t *testing.T) {
 	renderer := scene.New(scene.Courtyard(), scene.NewCamera(320, 240))
 	bent := capture.Picture{Image: renderer.Gray(nil, scene.Shot{}), Right: renderer.Gray(nil, scene.Shot{Right: true, RowShift: 2})}
 	r := launch(t, small(), new(camera).show(bent).source(10*brisk))
-	if pixels := r.rowError(); !near(pixels, 2, 0.1) || !strings.Contains(strings.Join(r.status().Warnings, ""), "calibrate") {
-		t.Errorf("got %g px and %q", pixels, r.status().Warnings)
+	if pixels := r.rowError(); !near(pixels, 2, 0.1) || !strings.Contains(strings.Join(r.Status().Warnings, ""), "calibrate") {
+		t.Errorf("got %g px and %q", pixels, r.Status().Warnings)
 	}
 }
 
@@ -121,5 +121,5 @@ func TestRobotOutputsAreWiredAndAnAbsentPeerHarmsNone(t *testing.T) {
 			t.Errorf("a viewer saw %.300s", viewed)
 		}
 	}
-	eventually(t, "rosbridge to drop maps", func() bool { s := r.status(); return s.Outputs[1].Name == "ros.rosbridge" && s.Outputs[1].Dropped > 0 })
+	eventually(t, "rosbridge to drop maps", func() bool { s := r.Status(); return s.Outputs[1].Name == "ros.rosbridge" && s.Outputs[1].Dropped > 0 })
 }

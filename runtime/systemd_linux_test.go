@@ -74,7 +74,7 @@ func TestStuckFrameLoopStarvesTheWatchdog(t *testing.T) {
 	systemd.awaitMore(t, "WATCHDOG=1", 3)
 
 	strobe.jam.Lock()
-	eventually(t, "the rest of the daemon to notice", func() bool { return strings.Contains(r.status().Problem, "stale") })
+	eventually(t, "the rest of the daemon to notice", func() bool { return strings.Contains(r.Status().Problem, "stale") })
 	before := systemd.logged("WATCHDOG=1")
 	time.Sleep(10 * watchdog)
 	// A slow machine may deliver a last feed or two this late; a live loop would send some thirty.

@@ -2,6 +2,7 @@
 package sink
 
 import (
+	"bytes"
 	"image"
 	"sync"
 	"sync/atomic"
@@ -41,6 +42,7 @@ type Map struct {
 	Depth      []float32 // stereo with a Camera: metres along Z, NaN unknown, +Inf too far
 	U, V       []float32 // flow: pixels to the right and down, NaN unknown
 	Confidence []uint8   // stereo and flow: 0 none to 255
+	Occluded   []uint8   // flow: 255 where the later frame does not show the pixel
 	Labels     []uint8   // segment: class numbers
 	Classes    []Class   // segment
 
@@ -86,6 +88,15 @@ func (v View) Image() image.Image {
 		return &image.RGBA{Pix: v.Pix, Stride: 4 * v.Width, Rect: bounds}
 	}
 	return &image.Gray{Pix: v.Pix, Stride: v.Width, Rect: bounds}
+}
+
+// ValidPercent is the share of the pixels that were measured, rather than guessed or left out. Every
+// pixel of a segmentation is valid.
+func (m *Map) ValidPercent() float64 {
+	if len(m.Confidence) == 0 {
+		return float64(100 * min(len(m.Labels), 1))
+	}
+	return 100 * float64(len(m.Confidence)-bytes.Count(m.Confidence, []byte{0})) / float64(len(m.Confidence))
 }
 
 // Stale reports whether the map is too old to act on.

@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/internal/eval/trial"
-	"github.com/saddle-vision/saddle/internal/format/mapfile"
 	"github.com/saddle-vision/saddle/internal/system/machine"
 	"github.com/saddle-vision/saddle/simd"
 	"github.com/saddle-vision/saddle/task"
@@ -103,12 +102,11 @@ func (c *benchCommand) run(ctx context.Context, t trial.Task, sample trial.Sampl
 	}
 	defer runner.Close()
 	var (
-		result mapfile.Map
 		stats  task.Stats
 		times  []time.Duration
 		stages = map[string][]time.Duration{}
 	)
-	frame := func() (err error) { result, stats, err = runner.Run(sample); return err }
+	frame := func() (err error) { stats, err = runner.Run(sample); return err }
 	if err := frame(); err != nil { // untimed: the first frame touches the memory
 		return benchRun{}, err
 	}
@@ -127,7 +125,7 @@ func (c *benchCommand) run(ctx context.Context, t trial.Task, sample trial.Sampl
 	for _, stage := range stats.Stages {
 		run.Stages = append(run.Stages, benchStage{stage.Name, spreadOf(stages[stage.Name])})
 	}
-	run.Scores, err = runner.Score(sample, result)
+	run.Scores, err = runner.Score(sample)
 	return run, err
 }
 

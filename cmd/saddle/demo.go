@@ -9,7 +9,6 @@ import (
 
 	"github.com/saddle-vision/saddle/internal/eval/trial"
 	"github.com/saddle-vision/saddle/internal/format/imagefile"
-	"github.com/saddle-vision/saddle/internal/format/mapfile"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -63,7 +62,6 @@ func (c *demoCommand) Run(ctx context.Context, con *console) error {
 	}
 	defer runner.Close()
 	var (
-		result mapfile.Map
 		stats  task.Stats
 		times  = make([]time.Duration, c.Frames)
 		scores = make([]trial.Scores, c.Frames)
@@ -72,14 +70,14 @@ func (c *demoCommand) Run(ctx context.Context, con *console) error {
 		if frame > 0 {
 			sample = render(frame)
 		}
-		if times[frame], err = timed(ctx, func() (err error) { result, stats, err = runner.Run(sample); return err }); err != nil {
+		if times[frame], err = timed(ctx, func() (err error) { stats, err = runner.Run(sample); return err }); err != nil {
 			return err
 		}
-		if scores[frame], err = runner.Score(sample, result); err != nil {
+		if scores[frame], err = runner.Score(sample); err != nil {
 			return err
 		}
 	}
-	if err := imagefile.Write(c.Output, trial.Picture(sample, result)); err != nil {
+	if err := imagefile.Write(c.Output, trial.Picture(sample, runner.Map())); err != nil {
 		return err
 	}
 	return con.print(demoReport{tasks[0].Name, c.Size.X, c.Size.Y, c.Frames, newReport(stats, times), trial.Mean(scores), c.Output}, c.JSON)

@@ -82,16 +82,12 @@ func (c *evalCommand) score(ctx context.Context, t trial.Task, scene trial.Scene
 		return score, fmt.Errorf("%s: %w", scene.Folder, err)
 	}
 	defer runner.Close()
-	result, _, err := runner.Run(sample) // untimed: the first frame touches the memory
-	if err != nil {
+	if _, err := runner.Run(sample); err != nil { // untimed: the first frame touches the memory
 		return score, fmt.Errorf("%s: %w", scene.Folder, err)
 	}
-	score.report, err = c.measure(ctx, runner.Reset, func() (stats task.Stats, err error) {
-		result, stats, err = runner.Run(sample)
-		return stats, err
-	})
+	score.report, err = c.measure(ctx, runner.Reset, func() (task.Stats, error) { return runner.Run(sample) })
 	if err == nil {
-		score.Scores, err = runner.Score(sample, result)
+		score.Scores, err = runner.Score(sample)
 	}
 	return score, err
 }

@@ -1,15 +1,18 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"image"
 
+	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/flow"
 	"github.com/saddle-vision/saddle/internal/format/colormap"
 	"github.com/saddle-vision/saddle/internal/format/imagefile"
 	"github.com/saddle-vision/saddle/internal/format/mapfile"
-	"github.com/saddle-vision/saddle/task"
+	"github.com/saddle-vision/saddle/internal/pipeline"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 type flowCommand struct {
@@ -49,33 +52,27 @@ func (c *flowCommand) Run(ctx context.Context, con *console) error {
 	if err != nil {
 		return err
 	}
-	estimator, err := flow.New(first.Rect.Dx(), first.Rect.Dy(), options)
+	p, err := pipeline.Open(pipeline.Recipe{Task: sink.Flow, Settings: settings, Flow: options}, first.Rect.Size())
 	if err != nil {
 		return fmt.Errorf("%s: %w", c.First, err)
 	}
-	defer estimator.Close()
-	var motion *flow.Map
-	timing, err := c.measure(ctx, estimator.Reset, func() (_ task.Stats, err error) {
-		if motion, err = estimator.Estimate(first, second); err != nil {
-			return task.Stats{}, err
-		}
-		return motion.Stats, nil
-	})
+	defer p.Close()
+	m, timing, err := c.solve(ctx, p, &capture.Frame{Left: first}, &capture.Frame{Left: second})
 	if err != nil {
 		return err
 	}
-	if err := c.write(motion); err != nil {
+	if err := c.write(m); err != nil {
 		return err
 	}
-	valid, occluded := motion.Shares()
-	result := flowReport{timing, 100 * valid, 100 * occluded, append([]string{}, motion.Diagnose()...)}
+	occluded := float64(bytes.Count(m.Occluded, []byte{255})) / float64(len(m.Occluded))
+	result := flowReport{timing, m.ValidPercent(), 100 * occluded, append([]string{}, p.Warnings()...)}
 	for _, warning := range result.Warnings {
 		con.warn("%s", warning)
 	}
 	return con.print(result, c.JSON)
 }
 
-func (c *flowCommand) write(m *flow.Map) error {
+func (c *flowCommand) write(m *sink.Map) error {
 	for _, file := range []struct {
 		path string
 		mapfile.Map

@@ -7,12 +7,14 @@ import (
 	"image"
 	"strconv"
 
+	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/internal/format/colormap"
 	"github.com/saddle-vision/saddle/internal/format/imagefile"
 	"github.com/saddle-vision/saddle/internal/format/mapfile"
+	"github.com/saddle-vision/saddle/internal/pipeline"
 	"github.com/saddle-vision/saddle/internal/pipeline/classfile"
 	"github.com/saddle-vision/saddle/segment"
-	"github.com/saddle-vision/saddle/task"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 type segmentCommand struct {
@@ -71,24 +73,17 @@ func (c *segmentCommand) Run(ctx context.Context, con *console) error {
 	if err != nil {
 		return err
 	}
-	opts.Settings = settings
-	segmenter, err := segment.New(source.Photo.Rect.Dx(), source.Photo.Rect.Dy(), opts)
+	p, err := pipeline.Open(pipeline.Recipe{Task: sink.Segment, Settings: settings, Segment: opts}, source.Photo.Rect.Size())
 	if err != nil {
 		return err
 	}
-	defer segmenter.Close()
-	var out *segment.Map
-	timing, err := c.measure(ctx, segmenter.Reset, func() (stats task.Stats, err error) {
-		if out, err = segmenter.Segment(source.Photo); err != nil {
-			return stats, err
-		}
-		return out.Stats, nil
-	})
+	defer p.Close()
+	out, timing, err := c.solve(ctx, p, &capture.Frame{Color: source.Photo})
 	if err != nil {
 		return err
 	}
-	regions := classfile.RegionsOf(out)
-	if err := errors.Join(c.writePictures(source.Photo, out), c.writeJSON(segmenter, regions)); err != nil {
+	regions := p.Regions()
+	if err := errors.Join(c.writePictures(source.Photo, out), c.writeJSON(p, regions)); err != nil {
 		return err
 	}
 	result := segmentReport{timing, regions.Classes, source.Warnings(regions)}
@@ -118,7 +113,7 @@ func (c *segmentCommand) source() (classfile.Source, error) {
 	return source, err
 }
 
-func (c *segmentCommand) writePictures(photo *image.RGBA, out *segment.Map) error {
+func (c *segmentCommand) writePictures(photo *image.RGBA, out *sink.Map) error {
 	err := writeMap(c.Output, mapfile.Map{Kind: mapfile.Labels, Width: out.Width, Height: out.Height, Labels: out.Labels})
 	if err != nil || c.Overlay == "" {
 		return err
@@ -127,7 +122,7 @@ func (c *segmentCommand) writePictures(photo *image.RGBA, out *segment.Map) erro
 	return imagefile.Write(c.Overlay, photo)
 }
 
-func (c *segmentCommand) writeJSON(segmenter *segment.Segmenter, regions classfile.Regions) error {
+func (c *segmentCommand) writeJSON(p *pipeline.Pipeline, regions classfile.Regions) error {
 	if c.Regions != "" {
 		if err := classfile.Write(c.Regions, regions); err != nil {
 			return err
@@ -136,7 +131,7 @@ func (c *segmentCommand) writeJSON(segmenter *segment.Segmenter, regions classfi
 	if c.SaveModel == "" {
 		return nil
 	}
-	model, err := segmenter.Model()
+	model, err := p.Model()
 	if err != nil {
 		return err
 	}

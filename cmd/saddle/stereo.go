@@ -7,9 +7,11 @@ import (
 	"math"
 	"reflect"
 
+	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
 	"github.com/saddle-vision/saddle/internal/output/export"
-	"github.com/saddle-vision/saddle/internal/pipeline/stereopair"
+	"github.com/saddle-vision/saddle/internal/pipeline"
 	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/stereo"
 )
@@ -60,8 +62,8 @@ func (f cameraFlags) check(needed bool) error {
 	return nil
 }
 
-func (f cameraFlags) cameras() (cameras stereopair.Cameras, err error) {
-	cameras = stereopair.Cameras{Focal: f.Focal, Baseline: f.Baseline, Doffs: f.Doffs}
+func (f cameraFlags) cameras() (cameras pipeline.Cameras, err error) {
+	cameras = pipeline.Cameras{Focal: f.Focal, Baseline: f.Baseline, Doffs: f.Doffs}
 	if f.Calib != nil {
 		cameras.Rig, err = f.Calibration.Load(f.Calib)
 	}
@@ -102,20 +104,26 @@ func (c *stereoCommand) Run(ctx context.Context, con *console) error {
 	if err != nil {
 		return err
 	}
-	pair, err := stereopair.Open(c.Left, c.Right, cameras, options)
+	pictures, err := imagefile.ReadSameSize(c.Left, c.Right)
 	if err != nil {
 		return err
 	}
-	defer pair.Close()
-	timing, err := c.measure(ctx, pair.Reset, pair.Compute)
+	p, err := pipeline.Open(pipeline.Recipe{Task: sink.Stereo, Settings: settings, Stereo: options, Cameras: cameras}, pictures[0].Bounds().Size())
+	if err != nil {
+		return fmt.Errorf("%s: %w", c.Left, err)
+	}
+	defer p.Close()
+	eyes := imagefile.ToGray(pictures...)
+	m, timing, err := c.solve(ctx, p, &capture.Frame{Left: eyes[0], Right: eyes[1]})
 	if err != nil {
 		return err
 	}
-	m, err := pair.Map()
-	if err != nil {
-		return err
+	if c.Cloud != "" {
+		if m.Views[0], err = p.ColorView(pictures[0], pictures[1]); err != nil {
+			return err
+		}
 	}
-	result := stereoReport{timing, pair.ValidPercent(), m.Camera, append([]string{}, pair.Warnings()...)}
+	result := stereoReport{timing, m.ValidPercent(), m.Camera, append([]string{}, p.Warnings()...)}
 	for _, file := range files {
 		if file.Path == "" {
 			continue

@@ -11,7 +11,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/saddle-vision/saddle/capture"
+	"github.com/saddle-vision/saddle/internal/pipeline"
 	"github.com/saddle-vision/saddle/simd"
+	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -115,6 +118,15 @@ func (f reportFlags) measure(ctx context.Context, reset func(), frame func() (ta
 		}
 	}
 	return newReport(stats, times), nil
+}
+
+// solve makes the map of some frames, and times that as measure does.
+func (f reportFlags) solve(ctx context.Context, p *pipeline.Pipeline, frames ...*capture.Frame) (*sink.Map, report, error) {
+	timing, err := f.measure(ctx, p.Reset, func() (task.Stats, error) { return p.Solve(frames...) })
+	if err != nil {
+		return nil, timing, err
+	}
+	return p.Map(), timing, nil
 }
 
 // String is the report for people.

@@ -3,9 +3,12 @@ package trial
 import (
 	"math"
 
+	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/flow"
 	"github.com/saddle-vision/saddle/internal/eval/scene"
 	"github.com/saddle-vision/saddle/internal/format/mapfile"
+	"github.com/saddle-vision/saddle/internal/pipeline"
+	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -18,27 +21,14 @@ var flowTask = Task{
 		return Sample{First: r.Gray(nil, shot), Second: r.Gray(nil, next), Photo: r.Color(nil, shot), Range: min(max(camera.Width/20, 1), flow.MaxRange),
 			Truth: mapfile.Map{Kind: mapfile.Flow, Width: truth.Width, Height: truth.Height, U: truth.U, V: truth.V}}
 	},
-	Open: func(first Sample, settings task.Settings) (Runner, error) {
-		estimator, err := flow.New(first.Truth.Width, first.Truth.Height, flow.Options{Settings: settings, Range: first.Range, Dense: true})
-		return &flowRunner{Estimator: estimator}, err
+	recipe: func(first Sample, settings task.Settings) (pipeline.Recipe, error) {
+		return pipeline.Recipe{Task: sink.Flow, Settings: settings, Flow: flow.Options{Range: first.Range, Dense: true}}, nil
 	},
+	frames: func(s Sample) []*capture.Frame { return []*capture.Frame{{Left: s.First}, {Left: s.Second}} },
+	score:  scoreFlow,
 }
 
-type flowRunner struct {
-	*flow.Estimator
-	confidence []uint8
-}
-
-func (r *flowRunner) Run(s Sample) (mapfile.Map, task.Stats, error) {
-	m, err := r.Estimate(s.First, s.Second)
-	if err != nil {
-		return mapfile.Map{}, task.Stats{}, err
-	}
-	r.confidence = m.Confidence
-	return mapfile.Map{Kind: mapfile.Flow, Width: m.Width, Height: m.Height, U: m.U, V: m.V}, m.Stats, nil
-}
-
-func (r *flowRunner) Score(s Sample, m mapfile.Map) (Scores, error) {
+func scoreFlow(_ *Runner, s Sample, m *sink.Map) (Scores, error) {
 	var (
 		sum                      float64
 		known, bad, valid, wrong int
@@ -47,7 +37,7 @@ func (r *flowRunner) Score(s Sample, m mapfile.Map) (Scores, error) {
 		if !mapfile.Known(u) {
 			continue
 		}
-		miss, isValid := math.Hypot(float64(m.U[i]-u), float64(m.V[i]-s.Truth.V[i])), int(min(r.confidence[i], 1))
+		miss, isValid := math.Hypot(float64(m.U[i]-u), float64(m.V[i]-s.Truth.V[i])), int(min(m.Confidence[i], 1))
 		sum, known, valid = sum+miss, known+1, valid+isValid
 		if miss > 3 {
 			bad, wrong = bad+1, wrong+isValid

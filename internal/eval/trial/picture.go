@@ -10,11 +10,13 @@ import (
 
 	"github.com/saddle-vision/saddle/internal/format/colormap"
 	"github.com/saddle-vision/saddle/internal/format/mapfile"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 // Picture sets a rendered sample, its map and the truth side by side, on one scale of colours.
-func Picture(s Sample, result mapfile.Map) *image.RGBA {
+func Picture(s Sample, m *sink.Map) *image.RGBA {
 	const margin, caption = 6, 22
+	result := mapfile.Map{Kind: s.Truth.Kind, Values: m.Disparity, U: m.U, V: m.V, Labels: m.Labels}
 	size := s.Photo.Rect.Size()
 	sheet := image.NewRGBA(image.Rect(0, 0, 3*size.X+4*margin, size.Y+caption+margin))
 	draw.Draw(sheet, sheet.Rect, image.White, image.Point{}, draw.Src)

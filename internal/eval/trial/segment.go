@@ -5,11 +5,14 @@ import (
 	"image"
 	"slices"
 
+	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/internal/eval/scene"
 	"github.com/saddle-vision/saddle/internal/format/imagefile"
 	"github.com/saddle-vision/saddle/internal/format/mapfile"
+	"github.com/saddle-vision/saddle/internal/pipeline"
 	"github.com/saddle-vision/saddle/internal/pipeline/classfile"
 	"github.com/saddle-vision/saddle/segment"
+	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -18,7 +21,9 @@ var segmentTask = Task{
 	files:  [][]string{{"image"}, {"scribbles"}, {"truth"}},
 	load:   loadSegment,
 	render: renderSegment,
-	Open:   openSegment,
+	recipe: segmentRecipe,
+	frames: func(s Sample) []*capture.Frame { return []*capture.Frame{{Color: s.Photo}} },
+	score:  scoreSegment,
 }
 
 func loadSegment(paths []string) (s Sample, err error) {
@@ -48,35 +53,17 @@ func renderSegment(r *scene.Renderer, camera scene.Camera, frame int) Sample {
 	}
 }
 
-type segmentRunner struct{ *segment.Segmenter }
-
-func openSegment(first Sample, settings task.Settings) (Runner, error) {
-	size := first.Photo.Rect.Size()
-	s, err := segment.New(size.X, size.Y, segment.Options{Settings: settings, Scribbles: first.Scribbles})
-	if err != nil || !first.Live {
-		return segmentRunner{s}, err
+func segmentRecipe(first Sample, settings task.Settings) (pipeline.Recipe, error) {
+	recipe := pipeline.Recipe{Task: sink.Segment, Settings: settings, Segment: segment.Options{Scribbles: first.Scribbles}}
+	if !first.Live {
+		return recipe, nil
 	}
-	defer s.Close()
-	if _, err := s.Segment(first.Photo); err != nil {
-		return nil, err
-	}
-	model, err := s.Model()
-	if err != nil {
-		return nil, err
-	}
-	live, err := segment.New(size.X, size.Y, segment.Options{Settings: settings, Model: model})
-	return segmentRunner{live}, err
+	model, err := pipeline.Learn(recipe, first.Photo)
+	recipe.Segment = segment.Options{Model: model}
+	return recipe, err
 }
 
-func (r segmentRunner) Run(s Sample) (mapfile.Map, task.Stats, error) {
-	out, err := r.Segment(s.Photo)
-	if err != nil {
-		return mapfile.Map{}, task.Stats{}, err
-	}
-	return mapfile.Map{Kind: mapfile.Labels, Width: out.Width, Height: out.Height, Labels: out.Labels}, out.Stats, nil
-}
-
-func (segmentRunner) Score(s Sample, result mapfile.Map) (Scores, error) {
+func scoreSegment(_ *Runner, s Sample, result *sink.Map) (Scores, error) {
 	var both, wanted, given [256]int
 	known, right := 0, 0
 	for i, want := range s.Truth.Labels {

@@ -1,8 +1,11 @@
 package trial
 
 import (
+	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/internal/eval/scene"
 	"github.com/saddle-vision/saddle/internal/format/mapfile"
+	"github.com/saddle-vision/saddle/internal/pipeline"
+	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/stereo"
 	"github.com/saddle-vision/saddle/task"
 )
@@ -12,7 +15,11 @@ var stereoTask = Task{
 	files:  [][]string{{"left", "im0"}, {"right", "im1"}, {"disp", "disp0", "disp0gt"}},
 	load:   func(paths []string) (Sample, error) { return loadPair(paths, mapfile.Disparity) },
 	render: renderStereo,
-	Open:   openStereo,
+	recipe: func(first Sample, settings task.Settings) (pipeline.Recipe, error) {
+		return pipeline.Recipe{Task: sink.Stereo, Settings: settings, Stereo: stereo.Options{Disparities: first.Range}}, nil
+	},
+	frames: func(s Sample) []*capture.Frame { return []*capture.Frame{{Left: s.First, Right: s.Second}} },
+	score:  scoreStereo,
 }
 
 func renderStereo(r *scene.Renderer, camera scene.Camera, frame int) Sample {
@@ -23,47 +30,22 @@ func renderStereo(r *scene.Renderer, camera scene.Camera, frame int) Sample {
 	}
 }
 
-// stereoRunner runs and times the map with its holes, as robots use it. Only the scores need the
-// dense one.
-type stereoRunner struct {
-	*stereo.Matcher
-	dense *stereo.Matcher
-}
-
-func openStereo(first Sample, settings task.Settings) (Runner, error) {
-	options := stereo.Options{Settings: settings, Disparities: first.Range}
-	marked, err := stereo.New(first.Truth.Width, first.Truth.Height, options)
-	if err != nil {
+// scoreStereo computes the sample again with its holes filled. The map that is timed keeps them, as
+// robots use it.
+func scoreStereo(r *Runner, s Sample, marked *sink.Map) (_ Scores, err error) {
+	if r.dense == nil {
+		recipe := r.Recipe
+		recipe.Stereo.Dense = true
+		if r.dense, err = pipeline.Open(recipe, r.Size); err != nil {
+			return nil, err
+		}
+	}
+	if _, err := r.dense.Solve(r.task.frames(s)...); err != nil {
 		return nil, err
 	}
-	options.Dense = true
-	dense, err := stereo.New(first.Truth.Width, first.Truth.Height, options)
-	if err != nil {
-		marked.Close()
-		return nil, err
-	}
-	return stereoRunner{marked, dense}, nil
-}
-
-func (r stereoRunner) Close() {
-	r.Matcher.Close()
-	r.dense.Close()
-}
-
-func (r stereoRunner) Run(s Sample) (mapfile.Map, task.Stats, error) {
-	m, err := r.Match(s.First, s.Second)
-	if err != nil {
-		return mapfile.Map{}, task.Stats{}, err
-	}
-	return mapfile.Map{Kind: mapfile.Disparity, Width: m.Width, Height: m.Height, Values: m.Disparity}, m.Stats, nil
-}
-
-func (r stereoRunner) Score(s Sample, marked mapfile.Map) (Scores, error) {
-	dense, err := r.dense.Match(s.First, s.Second)
-	if err != nil {
-		return nil, err
-	}
-	return scoreDisparity(s.Truth.Values, marked.Values, dense.Disparity), nil
+	dense := r.dense.Map()
+	defer dense.Release()
+	return scoreDisparity(s.Truth.Values, marked.Disparity, dense.Disparity), nil
 }
 
 func scoreDisparity(truth, marked, dense []float32) Scores {

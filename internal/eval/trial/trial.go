@@ -7,8 +7,11 @@ import (
 	"image"
 	"strings"
 
+	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/internal/eval/scene"
 	"github.com/saddle-vision/saddle/internal/format/mapfile"
+	"github.com/saddle-vision/saddle/internal/pipeline"
+	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -23,8 +26,12 @@ type Task struct {
 	load func(paths []string) (Sample, error)
 	// render takes a frame of the built-in scene.
 	render func(r *scene.Renderer, camera scene.Camera, frame int) Sample
-	// Open prepares for samples like the first.
-	Open func(first Sample, settings task.Settings) (Runner, error)
+	// recipe says what to compute of samples like the first.
+	recipe func(first Sample, settings task.Settings) (pipeline.Recipe, error)
+	// frames returns a sample as a camera would deliver it.
+	frames func(Sample) []*capture.Frame
+	// score compares the runner's latest map with the truth. It gives the same measures every time.
+	score func(*Runner, Sample, *sink.Map) (Scores, error)
 }
 
 // Sample is the input of one map, and the map that would be right.
@@ -35,16 +42,6 @@ type Sample struct {
 	Scribbles     *image.Gray // segment
 	Live          bool        // segment: a frame of a video, to be labeled by a model fitted to the first
 	Truth         mapfile.Map
-}
-
-// Runner is a task at work.
-type Runner interface {
-	// Run computes a map, which is valid until the next call.
-	Run(Sample) (mapfile.Map, task.Stats, error)
-	// Score compares the latest map with the truth. It gives the same measures every time.
-	Score(Sample, mapfile.Map) (Scores, error)
-	Reset()
-	Close()
 }
 
 // Select returns the task of a name, or every task for "all".

@@ -31,8 +31,16 @@ type inspector struct {
 	cleared          bool // a pair with texture has shown nothing wrong
 }
 
+func (d *Daemon) inspectorOutput(s *setup) outputSpec {
+	return outputSpec{
+		name: inspectorName, on: s.recipe.Task == sink.Stereo, hidden: true, settings: []any{s.recipe, s.Capture, s.Obstacles},
+		open: func() (sink.Sink, error) { return d.newInspector(s), nil },
+	}
+}
+
 func (d *Daemon) newInspector(s *setup) *inspector {
-	i := &inspector{daemon: d, options: s.recipe.stereoOptions(), lookout: s.lookout()}
+	i := &inspector{daemon: d, options: s.recipe.Stereo, lookout: s.lookout()}
+	i.options.Settings = s.recipe.Settings
 	i.options.Threads = 1
 	return i
 }

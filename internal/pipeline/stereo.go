@@ -1,0 +1,146 @@
+package pipeline
+
+import (
+	"cmp"
+	"fmt"
+	"image"
+	"math"
+	"slices"
+
+	"github.com/saddle-vision/saddle/calib"
+	"github.com/saddle-vision/saddle/capture"
+	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/sink"
+	"github.com/saddle-vision/saddle/stereo"
+	"github.com/saddle-vision/saddle/task"
+)
+
+// scantPercent is the share of valid pixels below which a pair earns a warning.
+const scantPercent = 10
+
+// Cameras says what is known of a stereo rig: a calibration, the figures of a rectified pair, or nothing.
+type Cameras struct {
+	Rig                    *calib.Rig
+	Focal, Baseline, Doffs float64 // pixels, metres and pixels; the principal point is the centre
+}
+
+func configureStereo(r *Recipe, c config.Config) (err error) {
+	s, scale := c.Stereo, c.Capture.Scale
+	r.Stereo = stereo.Options{Disparities: s.Disparities, MinDisparity: s.MinDisparity, Dense: s.Dense}
+	r.Cameras = Cameras{Focal: s.Focal * scale, Baseline: s.Baseline, Doffs: s.Doffs * scale}
+	if len(c.Calib.Files) > 0 {
+		r.Cameras.Rig, err = c.Calib.Load(c.Calib.Files)
+	}
+	return err
+}
+
+// stereoMapper matches the eyes of each frame, rectifying them first if they have a calibration.
+type stereoMapper struct {
+	*stereo.Matcher
+	options   stereo.Options
+	camera    *sink.Camera     // nil if nothing is known of the rig
+	rectifier *calib.Rectifier // nil without a calibration
+
+	raw, rectified [2]*image.Gray
+	result         *stereo.Map
+}
+
+func openStereo(r Recipe, size image.Point) (_ mapper, err error) {
+	s, cameras := &stereoMapper{options: r.Stereo}, r.Cameras
+	g := calib.Geometry{Focal: cameras.Focal, Baseline: cameras.Baseline, Doffs: cameras.Doffs, CX: float64(size.X-1) / 2, CY: float64(size.Y-1) / 2}
+	if cameras.Rig != nil {
+		if s.rectifier, err = cameras.Rig.Rectifier(size.X, size.Y, r.Settings.SIMD); err != nil {
+			return nil, err
+		}
+		g = s.rectifier.Geometry()
+	}
+	if g.Focal != 0 {
+		if s.camera, err = cameraOf(g, s.options); err != nil {
+			return nil, err
+		}
+	}
+	if s.Matcher, err = stereo.New(size.X, size.Y, s.options); err != nil {
+		return nil, err
+	}
+	if s.rectifier != nil {
+		if err := s.SetMasks(s.rectifier.Masks()); err != nil {
+			s.Close()
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+func cameraOf(g calib.Geometry, options stereo.Options) (*sink.Camera, error) {
+	nearest := g.Depth(float64(options.MinDisparity + cmp.Or(options.Disparities, stereo.DefaultDisparities) - 1))
+	if math.IsInf(nearest, 1) {
+		return nil, fmt.Errorf("with principal points %.1f px apart, every disparity in range is beyond infinity; "+
+			"search from --min-disparity=%.0f (stereo.min_disparity in a config file)", g.Doffs, math.Floor(-g.Doffs))
+	}
+	return &sink.Camera{Focal: g.Focal, Cx: g.CX, Cy: g.CY, Baseline: g.Baseline, Offset: g.Doffs, MinDepth: nearest}, nil
+}
+
+func (s *stereoMapper) solve(frame *capture.Frame) (_ task.Stats, _ bool, err error) {
+	s.raw = [2]*image.Gray{frame.Left, frame.Right}
+	if s.rectified = s.raw; s.rectifier != nil {
+		if s.rectified[0], s.rectified[1], err = s.rectifier.Rectify(frame.Left, frame.Right); err != nil {
+			return task.Stats{}, false, err
+		}
+	}
+	if s.result, err = s.Match(s.rectified[0], s.rectified[1]); err != nil {
+		return task.Stats{}, false, err
+	}
+	return s.result.Stats, true, nil
+}
+
+func (s *stereoMapper) fill(m *sink.Map) {
+	copyGray(&m.Raw[0], s.raw[0])
+	copyGray(&m.Raw[1], s.raw[1])
+	if s.rectified == s.raw {
+		m.Views = m.Raw
+	} else {
+		copyGray(&m.Views[0], s.rectified[0])
+		copyGray(&m.Views[1], s.rectified[1])
+	}
+	copyPlane(&m.Disparity, s.result.Disparity)
+	copyPlane(&m.Confidence, s.result.Confidence)
+	if m.Camera = s.camera; s.camera != nil {
+		m.Depth = s.result.Depth(m.Depth, s.camera.Focal, s.camera.Baseline, s.camera.Offset)
+	}
+}
+
+func (s *stereoMapper) Notes() []string {
+	if s.camera == nil {
+		return []string{"maps are disparity in pixels; for metres set calib.files, or stereo.focal and stereo.baseline"}
+	}
+	return append(s.assumptions(), fmt.Sprintf("nothing nearer than %.2f m can be measured; more stereo.disparities see nearer", math.Ceil(100*s.camera.MinDepth)/100))
+}
+
+func (s *stereoMapper) Warnings() []string {
+	warnings := stereo.Diagnose(s.rectified[0], s.rectified[1], s.options)
+	if valid := (&sink.Map{Confidence: s.result.Confidence}).ValidPercent(); valid < scantPercent && len(warnings) == 0 {
+		warnings = append(warnings, fmt.Sprintf("only %.1f%% of the pixels could be matched; the pictures may be blank, dark or blurred", valid))
+	}
+	return append(s.assumptions(), warnings...)
+}
+
+// assumptions lists what the calibration left open.
+func (s *stereoMapper) assumptions() []string {
+	if s.rectifier == nil {
+		return nil
+	}
+	return slices.Clone(s.rectifier.Notes())
+}
+
+// ColorView returns the left view of a stereo map in colour, given the pictures of the first and the
+// second camera. It is valid until the next call.
+func (p *Pipeline) ColorView(first, second image.Image) (_ sink.View, err error) {
+	left := imagefile.ToRGBA(first)
+	if s, ok := p.mapper.(*stereoMapper); ok && s.rectifier != nil {
+		if left, err = s.rectifier.RectifyColor(left, imagefile.ToRGBA(second)); err != nil {
+			return sink.View{}, err
+		}
+	}
+	return sink.View{Width: p.Size.X, Height: p.Size.Y, Channels: 4, Pix: left.Pix}, nil
+}

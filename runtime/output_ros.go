@@ -1,0 +1,48 @@
+package runtime
+
+import (
+	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/internal/output/ros/bag"
+	"github.com/saddle-vision/saddle/internal/output/ros/foxglove"
+	"github.com/saddle-vision/saddle/internal/output/ros/rosbridge"
+	"github.com/saddle-vision/saddle/sink"
+)
+
+func (s *setup) rosMessages() config.ROSMessages {
+	messages := s.ROS.Options
+	messages.Pitch, messages.Above, messages.Below = s.Obstacles.Pitch, s.Obstacles.Above, s.Obstacles.Below
+	return messages
+}
+
+func (d *Daemon) foxgloveOutput(s *setup) outputSpec {
+	options, messages := s.ROS.Foxglove, s.rosMessages()
+	return outputSpec{
+		name: "ros.foxglove", on: options.Listen != "", settings: []any{options, messages},
+		open: func() (sink.Sink, error) { return d.serveFoxglove(options, messages) },
+	}
+}
+
+func (d *Daemon) serveFoxglove(options config.Foxglove, messages config.ROSMessages) (sink.Sink, error) {
+	server, err := foxglove.Open(options, messages)
+	if err != nil {
+		return nil, err
+	}
+	d.log.say("ros.foxglove", "viewers connect to ws://%v", server.Addr())
+	return server, nil
+}
+
+func rosbridgeOutput(s *setup) outputSpec {
+	options, messages := s.ROS.Rosbridge, s.rosMessages()
+	return outputSpec{
+		name: "ros.rosbridge", on: options.URL != "", settings: []any{options, messages},
+		open: func() (sink.Sink, error) { return rosbridge.Open(options, messages) },
+	}
+}
+
+func recordOutput(s *setup) outputSpec {
+	options, messages := s.ROS.Record, s.rosMessages()
+	return outputSpec{
+		name: "ros.record", on: options.Folder != "", disk: true, settings: []any{options, messages},
+		open: func() (sink.Sink, error) { return bag.Open(options, messages) },
+	}
+}
