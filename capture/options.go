@@ -82,6 +82,8 @@ func (o Options) Check() error {
 	switch {
 	case o.Source == "" && len(o.Custom) == 0:
 		return errors.New("no source is given; name a camera, stream, video or image folder")
+	case slices.ContainsFunc(o.Custom, func(s Source) bool { return s.Open == nil }):
+		return errors.New("a custom source has no Open function")
 	case len(o.Custom) > 2:
 		return fmt.Errorf("%d sources are given; the most is two", len(o.Custom))
 	case o.splits() && o.paired():

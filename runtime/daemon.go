@@ -20,6 +20,7 @@ import (
 
 // Daemon is a running pipeline from a source to the outputs.
 type Daemon struct {
+	host    Host
 	log     *journal
 	started time.Time
 	outputs outputs
@@ -45,19 +46,18 @@ type Daemon struct {
 
 // Start opens the source and the outputs, and computes maps in the background until ctx ends or a
 // file does. It does not wait for a camera. Events are written to log, one on a line. Under systemd
-// it reports readiness and status, and feeds the watchdog.
+// it reports readiness and status, and feeds the watchdog. A [Host] can add to this.
 func Start(ctx context.Context, c config.Config, log io.Writer) (*Daemon, error) {
-	s, err := newSetup(c)
-	if err != nil {
-		return nil, err
-	}
-	return start(ctx, s, log)
+	return Host{Log: log}.Start(ctx, c)
 }
 
-func start(ctx context.Context, s *setup, log io.Writer) (*Daemon, error) {
+func start(ctx context.Context, s *setup, host Host) (*Daemon, error) {
+	if host.Log == nil {
+		host.Log = io.Discard
+	}
 	d := &Daemon{
-		log: newJournal(log), started: time.Now(), reloads: make(chan reload), done: make(chan struct{}),
-		setup: &setup{}, supervisor: newSupervisor(),
+		host: host, log: newJournal(host.Log), started: time.Now(), reloads: make(chan reload), done: make(chan struct{}),
+		setup: &setup{}, supervisor: newSupervisor(!host.NoSystemd),
 		state: state{Status: sink.Status{Version: 1, RowErrorPx: unknown, NearestM: unknown}},
 	}
 	d.outputs.log = d.log
@@ -65,11 +65,11 @@ func start(ctx context.Context, s *setup, log io.Writer) (*Daemon, error) {
 		d.close()
 		return nil, err
 	}
-	notify(daemon.SdNotifyReady)
+	d.supervisor.notify(daemon.SdNotifyReady)
 	go func() {
 		defer close(d.done)
 		d.err = d.run(ctx)
-		notify(daemon.SdNotifyStopping)
+		d.supervisor.notify(daemon.SdNotifyStopping)
 		d.close()
 		d.log.say("stopped", "maps made: %d", d.Status().Frames)
 	}()

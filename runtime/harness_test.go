@@ -60,7 +60,7 @@ func launch(t testing.TB, c config.Config, sources ...capture.Source) *running {
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	r := &running{t: t, stop: stop}
-	if r.Daemon, err = start(ctx, s, r); err != nil {
+	if r.Daemon, err = start(ctx, s, Host{Log: r}); err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() {

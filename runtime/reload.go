@@ -25,12 +25,15 @@ type reload struct {
 // and the error is also logged and shown in the status. Settings that turn out not to suit the
 // frames are taken back after Reload has returned.
 func (d *Daemon) Reload(load func() (config.Config, error)) error {
-	notify(daemon.SdNotifyReloading + "\n" + daemon.SdNotifyMonotonicUsec())
-	defer notify(daemon.SdNotifyReady)
+	if load == nil {
+		return errors.New("there is no function to load the settings")
+	}
+	d.supervisor.notify(daemon.SdNotifyReloading + "\n" + daemon.SdNotifyMonotonicUsec())
+	defer d.supervisor.notify(daemon.SdNotifyReady)
 	r := reload{result: make(chan error, 1)}
 	c, err := load()
 	if err == nil {
-		r.setup, err = newSetup(c)
+		r.setup, err = newSetup(c, d.host.Sources...)
 	}
 	if err != nil {
 		d.refuse(err)

@@ -47,15 +47,16 @@ type recipe struct {
 	demo  bool
 }
 
-func newSetup(c config.Config) (*setup, error) {
-	s := &setup{Config: c}
-	if err := s.complete(); err != nil {
+// newSetup takes the host's sources, if there are any, in place of those of the settings.
+func newSetup(c config.Config, sources ...capture.Source) (*setup, error) {
+	s := &setup{Config: withSources(c, sources)}
+	if err := s.complete(sources); err != nil {
 		return nil, ConfigError{err}
 	}
 	return s, nil
 }
 
-func (s *setup) complete() (err error) {
+func (s *setup) complete(sources []capture.Source) (err error) {
 	if err := s.Check(); err != nil {
 		return err
 	}
@@ -71,6 +72,8 @@ func (s *setup) complete() (err error) {
 	stereo := s.recipe.Task == sink.Stereo
 	if s.source = bag.Replay(s.CaptureOptions(), stereo); s.recipe.demo {
 		s.source = withDemo(s.source, stereo)
+	} else if len(sources) > 0 {
+		s.source.Custom = sources
 	}
 	if stereo && !s.source.Stereo() && s.source.Custom == nil {
 		return errors.New("stereo needs two eyes; set capture.split if one picture holds both, or else capture.right")

@@ -12,6 +12,7 @@ const reportInterval = 2 * time.Second
 
 // supervisor speaks to systemd for the frame loop. Without a notify socket it does nothing.
 type supervisor struct {
+	speaks   bool
 	watchdog time.Duration // 0 for none
 	fed      time.Time
 
@@ -20,19 +21,26 @@ type supervisor struct {
 	frames   uint64
 }
 
-func newSupervisor() *supervisor {
+func newSupervisor(speak bool) *supervisor {
+	if !speak {
+		return &supervisor{}
+	}
 	watchdog, _ := daemon.SdWatchdogEnabled(false)
-	return &supervisor{watchdog: watchdog}
+	return &supervisor{speaks: true, watchdog: watchdog}
 }
 
 // notify drops its error: a message that is lost ends in a restart, which is systemd's own remedy.
-func notify(state string) { _, _ = daemon.SdNotify(false, state) }
+func (s *supervisor) notify(state string) {
+	if s.speaks {
+		_, _ = daemon.SdNotify(false, state)
+	}
+}
 
 // alive feeds the watchdog, often enough that no gap between feeds exceeds half its time.
 func (s *supervisor) alive() {
 	if s.watchdog > 0 && time.Since(s.fed) >= s.watchdog/4 {
 		s.fed = time.Now()
-		notify(daemon.SdNotifyWatchdog)
+		s.notify(daemon.SdNotifyWatchdog)
 	}
 }
 
@@ -49,5 +57,5 @@ func (s *supervisor) report(problem string, frames uint64, computeMS float64) {
 		line += fmt.Sprintf(", %.1f a second", float64(frames-s.frames)/passed.Seconds())
 	}
 	s.reported, s.problem, s.frames = time.Now(), problem, frames
-	notify("STATUS=" + line)
+	s.notify("STATUS=" + line)
 }

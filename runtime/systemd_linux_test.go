@@ -8,6 +8,9 @@ import (
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/saddle-vision/saddle/capture"
+	"github.com/saddle-vision/saddle/config"
 )
 
 const watchdog = 80 * time.Millisecond
@@ -83,4 +86,21 @@ func TestStuckFrameLoopStarvesTheWatchdog(t *testing.T) {
 	}
 	strobe.jam.Unlock()
 	systemd.awaitMore(t, "WATCHDOG=1", 3)
+}
+
+func TestAHostCanKeepTheDaemonFromSystemd(t *testing.T) {
+	systemd := listenAsSystemd(t)
+	d, err := Host{NoSystemd: true, Sources: []capture.Source{file(wall(2))}}.Start(t.Context(), small())
+	if err != nil {
+		t.Fatal(err)
+	}
+	_ = d.Reload(func() (config.Config, error) { return small(), nil })
+	if err := d.Wait(); err != nil {
+		t.Fatal(err)
+	}
+	newSupervisor(true).notify("LAST") // the socket keeps the order
+	eventually(t, "the last message", func() bool { return systemd.logged("LAST") > 0 })
+	if systemd.logged("\n") != 1 {
+		t.Errorf("systemd heard %q", &systemd.text)
+	}
 }

@@ -2,9 +2,14 @@ package runtime
 
 import "slices"
 
-// wiring lists the outputs that a setup turns on. Each has a file output_NAME.go.
+// wiring lists the outputs that a setup turns on, and the host's.
 func (d *Daemon) wiring(s *setup) []outputSpec {
-	return slices.DeleteFunc([]outputSpec{
+	return append(slices.DeleteFunc(d.builtIn(s), func(spec outputSpec) bool { return !spec.on }), d.host.specs()...)
+}
+
+// builtIn lists the daemon's own outputs, whether on or off. Each has a file output_NAME.go.
+func (d *Daemon) builtIn(s *setup) []outputSpec {
+	return []outputSpec{
 		d.httpOutput(s),
 		saveOutput(s),
 		d.foxgloveOutput(s),
@@ -13,5 +18,5 @@ func (d *Daemon) wiring(s *setup) []outputSpec {
 		mavlinkOutput(s),
 		d.gpioOutput(s),
 		d.inspectorOutput(s),
-	}, func(spec outputSpec) bool { return !spec.on })
+	}
 }
