@@ -39,8 +39,13 @@ type Estimator struct {
 	levels  []*level // by the number of halvings
 	labeler *labeler
 	result  Map
+	shown   Map // the caller's copy, whose fields they may change
 	watch   stopwatch.Watch
 }
+
+var errNotMade = errors.New("the estimator was not made by New")
+
+func (e *Estimator) made() bool { return e != nil && e.pool != nil }
 
 // Check reports what [New] would refuse for any size of frame.
 func (o Options) Check() error {
@@ -112,10 +117,14 @@ func (e *Estimator) Estimate(first, second *image.Gray) (*Map, error) {
 	e.emit()
 	e.watch.Lap("output")
 	e.result.Stages = e.watch.Stages
-	return &e.result, nil
+	e.shown = e.result
+	return &e.shown, nil
 }
 
 func (e *Estimator) checkFrames(first, second *image.Gray) error {
+	if !e.made() {
+		return errNotMade
+	}
 	if first == nil || second == nil {
 		return errors.New("flow needs two frames, and one is missing")
 	}
@@ -124,7 +133,7 @@ func (e *Estimator) checkFrames(first, second *image.Gray) error {
 		return fmt.Errorf("the frames are %dx%d and %dx%d pixels, but both must be %dx%d", a.X, a.Y, b.X, b.Y, want.X, want.Y)
 	}
 	for _, frame := range [...]*image.Gray{first, second} {
-		if frame.Stride < want.X || len(frame.Pix) < (want.Y-1)*frame.Stride+want.X {
+		if frame.Stride < want.X || len(frame.Pix) < want.X || (len(frame.Pix)-want.X)/frame.Stride < want.Y-1 {
 			return fmt.Errorf("%d bytes with a stride of %d do not hold a frame of %dx%d pixels", len(frame.Pix), frame.Stride, want.X, want.Y)
 		}
 	}
@@ -132,14 +141,27 @@ func (e *Estimator) checkFrames(first, second *image.Gray) error {
 }
 
 // Iterations returns the number of labeling iterations of each frame.
-func (e *Estimator) Iterations() int { return e.labeler.Iterations() }
+func (e *Estimator) Iterations() int {
+	if !e.made() {
+		return 0
+	}
+	return e.labeler.Iterations()
+}
 
 // SetIterations sets the number of labeling iterations of later frames.
-func (e *Estimator) SetIterations(n int) error { return e.labeler.SetIterations(n) }
+func (e *Estimator) SetIterations(n int) error {
+	if !e.made() {
+		return errNotMade
+	}
+	return e.labeler.SetIterations(n)
+}
 
 // IterationsFor returns the fewest iterations whose a priori bound, divided by the number of cells of
 // the labeling problem, is at most gapPerCell.
 func (e *Estimator) IterationsFor(gapPerCell float64) (int, error) {
+	if !e.made() {
+		return 0, errNotMade
+	}
 	return e.labeler.IterationsFor(gapPerCell)
 }
 
@@ -148,6 +170,8 @@ func (e *Estimator) Reset() {}
 
 // Close stops the estimator's threads.
 func (e *Estimator) Close() {
-	e.pool.team.Close()
-	e.labeler.Close()
+	if e.made() {
+		e.pool.team.Close()
+		e.labeler.Close()
+	}
 }

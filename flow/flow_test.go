@@ -233,3 +233,25 @@ func TestRefusesWithTheCause(t *testing.T) {
 	_, err := e.IterationsFor(math.NaN())
 	expect(err, "positive")
 }
+
+func TestMisuseDoesNotPanic(t *testing.T) {
+	frame := rough(1).frame(20, 10)
+	for _, e := range []*Estimator{nil, {}} {
+		m, err := e.Estimate(frame, frame)
+		_, planned := e.IterationsFor(1)
+		if err == nil || planned == nil || e.SetIterations(1) == nil || e.Iterations() != 0 || m.Diagnose() == nil {
+			t.Error("an estimator that New did not make seems to work")
+		}
+		e.Reset()
+		e.Close()
+	}
+	e := mustNew(t, frame.Rect.Size(), Options{Settings: task.Settings{Threads: 2}})
+	if _, err := e.Estimate(frame, &image.Gray{Pix: frame.Pix, Stride: math.MaxInt/8 + 1, Rect: frame.Rect}); err == nil {
+		t.Error("a stride that overflows was accepted")
+	}
+	*e.must(t, frame, frame) = Map{}
+	e.Close()
+	if m := e.must(t, frame, frame); len(m.U) != 200 {
+		t.Errorf("%d vectors after the caller cleared the map", len(m.U))
+	}
+}

@@ -20,14 +20,19 @@ type Map struct {
 }
 
 // Shares returns the parts of the pixels, from 0 to 1, that have some confidence and that are occluded.
-func (m *Map) Shares() (valid, occluded float64) { return marked(m.Confidence), marked(m.Occluded) }
+func (m *Map) Shares() (valid, occluded float64) {
+	if m == nil {
+		return 0, 0
+	}
+	return marked(m.Confidence), marked(m.Occluded)
+}
 
 func marked(marks []uint8) float64 {
 	count := 0
 	for _, mark := range marks {
 		count += int(min(mark, 1))
 	}
-	return float64(count) / float64(len(marks))
+	return float64(count) / float64(max(len(marks), 1))
 }
 
 // Diagnose returns a sentence for each sign that the frames or the range do not suit the method.

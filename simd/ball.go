@@ -6,8 +6,10 @@ import "github.com/saddle-vision/saddle/internal/kernel/lane"
 // x is p[i*stride+x]. Radii must not be negative; lengths must stay below 1e19, and are not told
 // apart below 1e-19.
 func ProjectBall(level Level, p []float32, components, stride int, radius []float32) {
-	mustHold(p, components, stride, len(radius))
-	k := mustResolve(level)
+	if !holds(p, components, stride, len(radius)) {
+		return
+	}
+	k := kernelsOf(level)
 	if components == 2 {
 		k.shortenPair(0, len(radius), p, radius, stride)
 		return

@@ -47,7 +47,9 @@ func (d *DCT) Forward(plane []float32, stride int) { d.transform(plane, stride, 
 func (d *DCT) Inverse(plane []float32, stride int) { d.transform(plane, stride, true) }
 
 func (d *DCT) transform(plane []float32, stride int, inverse bool) {
-	mustHold(plane, d.height, stride, d.width)
+	if d == nil || !holds(plane, d.height, stride, d.width) {
+		return
+	}
 	d.down.transform(d.transposed, d.height, plane, stride, inverse)
 	d.across.transform(plane, stride, d.transposed, d.height, inverse)
 }

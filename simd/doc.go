@@ -5,8 +5,9 @@
 // one row of a [row][label][x] volume is one call. They are fastest when the number of vectors is a
 // multiple of 16. Values must be finite. Nothing allocates but NewDCT.
 //
-// Like indexing, a kernel panics if a slice is too short for the shape it is given, or if the CPU
-// lacks the level; Level.Resolve reports the latter as an error.
+// No kernel panics. One leaves a slice as it is if that is too short for the shape it is given, which
+// [CheckShape] reports as an error. It runs portable Go if the CPU lacks the level, which [Level.Resolve]
+// reports.
 package simd
 
 //go:generate go run github.com/saddle-vision/saddle/internal/kernel/kernelgen

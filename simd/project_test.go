@@ -112,7 +112,7 @@ func TestBallKernelMatchesFloat64(t *testing.T) {
 }
 
 func TestKernelsRefuseBadShapes(t *testing.T) {
-	data := make([]float32, 20)
+	data := slices.Repeat([]float32{3}, 20)
 	dct, err := simd.NewDCT(simd.Auto, 5, 5)
 	if err != nil {
 		t.Fatal(err)
@@ -123,18 +123,21 @@ func TestKernelsRefuseBadShapes(t *testing.T) {
 		"no components":  func() { simd.ProjectSimplex(simd.Auto, data, 0, 5, 5) },
 		"negative width": func() { simd.ProjectSimplex(simd.Auto, data, 2, 5, -1) },
 		"overflowing":    func() { simd.ProjectSimplex(simd.Auto, data, 5, math.MaxInt/2+1, 5) },
-		"unknown level":  func() { simd.ProjectSimplex(99, data, 4, 5, 5) },
+		"no transform":   func() { (*simd.DCT)(nil).Inverse(data, 5); new(simd.DCT).Forward(data, 5) },
 		"short ball":     func() { simd.ProjectBall(simd.Auto, data, 2, 16, make([]float32, 16)) },
 		"short plane":    func() { dct.Forward(data, 5) },
 	} {
-		t.Run(name, func(t *testing.T) {
-			defer func() {
-				if _, ours := recover().(string); !ours {
-					t.Error("the call was not refused")
-				}
-			}()
-			call()
-		})
+		before := slices.Clone(data)
+		if call(); !slices.Equal(data, before) {
+			t.Errorf("%s: the call was not refused", name)
+		}
+	}
+	if simd.CheckShape(data, 3, 8, 5) == nil || simd.CheckShape(data, 4, 5, 5) != nil {
+		t.Error("CheckShape disagrees with the kernels")
+	}
+	pair := []float32{3, 1}
+	if simd.ProjectSimplex(99, pair, 2, 1, 1); pair[0] != 1 || pair[1] != 0 {
+		t.Errorf("an unknown level projects to %v", pair)
 	}
 }
 

@@ -13,8 +13,10 @@ const simplexBlock = 128
 // at most one pass for each component and usually in three or four. Thresholds count from the
 // largest component, so a large common offset costs no accuracy.
 func ProjectSimplex(level Level, u []float32, components, stride, width int) {
-	mustHold(u, components, stride, width)
-	k := mustResolve(level)
+	if !holds(u, components, stride, width) {
+		return
+	}
+	k := kernelsOf(level)
 	var top, threshold [simplexBlock]float32
 	var raised [simplexBlock]uint8
 	for x := 0; x < width; x += simplexBlock {

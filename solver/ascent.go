@@ -1,6 +1,7 @@
 package solver
 
 // multiplierShare is the part of the limit on the dual step that the multipliers use up.
+// Any share between 0 and 1 converges.
 const multiplierShare = 0.5
 
 // An ascent is the dual half of a primal-dual iteration, for one term of any form.

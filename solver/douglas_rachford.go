@@ -6,7 +6,7 @@ import (
 	"github.com/saddle-vision/saddle/internal/kernel/team"
 )
 
-// relaxation lengthens each step. The method converges for any value below 2.
+// relaxation lengthens each step. The method converges for any value below 2; this one was tuned.
 const relaxation = 1.8
 
 // douglasRachford is Algorithm 3 of Lellmann and Schnörr, over-relaxed. It splits at w = s·Ku, and

@@ -12,7 +12,7 @@ import (
 const Junctions Method = "junctions"
 
 const (
-	refineEvery = 50
+	refineEvery = 50 // iterations; tuned
 	// blockSize is the number of junctions that the kernels take side by side.
 	blockSize = 32
 )

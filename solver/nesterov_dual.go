@@ -52,10 +52,10 @@ func (s *dualSchedule) begin(iterations int) {
 
 func (s *dualSchedule) advance(k int) { s.share, s.momentum = 2/float32(k+2), float32(k)/float32(k+3) }
 
-// climb takes one step at row y. The field latest is A times the latest softmax, and ahead is the
+// ascend takes one step at row y. The field latest is A times the latest softmax, and q is the
 // dual field p extrapolated.
-func (s *dualSchedule) climb(t *term, p, ahead, latest field, y int) {
-	row := ahead.row(y)
+func (s *dualSchedule) ascend(t *term, p, q, latest field, y int) {
+	row := q.row(y)
 	t.addGradient(row, latest, y, s.step)
 	t.project(row, y)
 	t.run.extrapolate(0, len(row), row, p.row(y), s.momentum)
@@ -65,7 +65,7 @@ func (s *dualSchedule) climb(t *term, p, ahead, latest field, y int) {
 type nesterovDual struct {
 	*pair
 	dualSchedule
-	ahead, latest        field
+	q, latest            field
 	primalStep, dualStep team.Job
 }
 
@@ -74,7 +74,7 @@ func newNesterovDual(w *workspace) method {
 		return newProductDual(w)
 	}
 	t := w.terms[0]
-	m := &nesterovDual{pair: newPair(t), dualSchedule: newDualSchedule(w), ahead: t.newDual(), latest: t.newField(t.channels)}
+	m := &nesterovDual{pair: newPair(t), dualSchedule: newDualSchedule(w), q: t.newDual(), latest: t.newField(t.channels)}
 	m.primalStep, m.dualStep = eachRow(m.primal), eachRow(m.dual)
 	return m
 }
@@ -84,7 +84,7 @@ func (m *nesterovDual) start(iterations int, warm bool) {
 	if !warm {
 		clear(m.p.data)
 	}
-	copy(m.ahead.data, m.p.data)
+	copy(m.q.data, m.p.data)
 	clear(m.u.data)
 }
 
@@ -95,9 +95,9 @@ func (m *nesterovDual) iterate(k int) {
 }
 
 func (m *nesterovDual) primal(worker, y int) {
-	u := m.shiftedCosts(worker, m.ahead, y)
+	u := m.shiftedCosts(worker, m.q, y)
 	m.run.softminAndMean(0, m.stride, u, m.u.row(y), m.labels, m.stride, m.sharpness, m.share)
 	m.liftInto(m.latest.row(y), u)
 }
 
-func (m *nesterovDual) dual(_, y int) { m.climb(m.term, m.p, m.ahead, m.latest, y) }
+func (m *nesterovDual) dual(_, y int) { m.ascend(m.term, m.p, m.q, m.latest, y) }

@@ -12,10 +12,10 @@ import (
 )
 
 const (
-	defaultGap        = 1e-4
-	defaultIterations = 100_000 // the limit of a solve that stops on its gap
-	maxIterations     = 1_000_000_000
-	maxThreads        = 256
+	defaultGap        = 1e-4          // relative; about a hundred times what float32 resolves
+	defaultIterations = 100_000       // the limit of a solve that stops on its gap
+	maxIterations     = 1_000_000_000 // fits an int of 32 bits
+	maxThreads        = 256           // as for the tasks
 )
 
 // Options say how to solve. The zero value solves to a relative gap of 1e-4 by a method that suits

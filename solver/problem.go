@@ -8,7 +8,7 @@ import (
 
 // Limits of a problem.
 const (
-	maxSide    = 1 << 20
+	maxSide    = 1 << 20 // pixels; the limit of simd.DCT
 	maxLabels  = 1 << 12 // of one factor
 	maxProduct = 1 << 20 // labels of all factors combined
 	// Within these, squares and sums of costs and weights stay inside float32's range.

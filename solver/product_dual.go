@@ -6,7 +6,7 @@ import "github.com/saddle-vision/saddle/internal/kernel/team"
 type productDual struct {
 	*product
 	dualSchedule
-	ahead, latest        []field // one for each factor
+	q, latest            []field // one for each factor
 	primalStep, dualStep team.Job
 }
 
@@ -22,7 +22,7 @@ func acceptsProductOfBalls(terms []*term) error {
 func newProductDual(w *workspace) method {
 	m := &productDual{product: newProduct(w), dualSchedule: newDualSchedule(w)}
 	for _, t := range w.terms {
-		m.ahead, m.latest = append(m.ahead, t.newDual()), append(m.latest, t.newField(t.channels))
+		m.q, m.latest = append(m.q, t.newDual()), append(m.latest, t.newField(t.channels))
 	}
 	m.primalStep, m.dualStep = eachRow(m.primal), eachRow(m.dual)
 	return m
@@ -34,7 +34,7 @@ func (m *productDual) start(iterations int, warm bool) {
 		if !warm {
 			d.forget()
 		}
-		copy(m.ahead[i].data, d.p.data)
+		copy(m.q[i].data, d.p.data)
 	}
 	clear(m.mean.data)
 }
@@ -48,7 +48,7 @@ func (m *productDual) iterate(k int) {
 func (m *productDual) primal(worker, y int) {
 	shifts := m.noShifts(worker)
 	for i, t := range m.terms {
-		t.addAdjoint(worker, t.own(shifts), m.ahead[i], y, 1)
+		t.addAdjoint(worker, t.own(shifts), m.q[i], y, 1)
 	}
 	marginals := m.softmin(worker, y, shifts, m.sharpness, m.share)
 	for i, t := range m.terms {
@@ -58,6 +58,6 @@ func (m *productDual) primal(worker, y int) {
 
 func (m *productDual) dual(_, y int) {
 	for i, d := range m.duals {
-		m.climb(d.term, d.p, m.ahead[i], m.latest[i], y)
+		m.ascend(d.term, d.p, m.q[i], m.latest[i], y)
 	}
 }

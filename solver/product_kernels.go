@@ -5,6 +5,7 @@ import "github.com/saddle-vision/saddle/internal/kernel/lane"
 // These kernels take one run of a product label space. The shifted cost of line i is
 // (costs + shifts) + base. All add in that order, so that the least one is matched exactly.
 
+// aboveAllCosts starts a search for the least. It is far above maxMagnitude, and inside float32.
 const aboveAllCosts = 1e30
 
 // lowerToRun lowers least to the least shifted cost.

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	productBalance = 2
+	productBalance = 2 // the balance of an ascent, which trades primal against dual steps; tuned
 	// For about this many iterations the mean weighs later steps more, and so forgets the cold start.
 	forgetting = 300
 	// A softmax sharper than this many steps magnifies the rounding of float32 by more than it gains.

@@ -13,7 +13,7 @@ const (
 	firstRun = 40
 	// A solve has stalled when the latter three quarters of it, and at least this many iterations,
 	// took less than a tenth off the gap.
-	patience = 2000
+	stallIterations = 2000
 )
 
 // run iterates until there is a reason to stop, and fills in the result's progress.
@@ -96,5 +96,5 @@ func (w *stallWatch) stalled(p Progress) bool {
 	if gap := p.RelaxedEnergy - p.LowerBound; gap < 0.9*w.gap {
 		w.gap, w.at = gap, p.Iterations
 	}
-	return p.Iterations-w.at > patience && p.Iterations/4 > w.at
+	return p.Iterations-w.at > stallIterations && p.Iterations/4 > w.at
 }

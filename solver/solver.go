@@ -15,6 +15,8 @@ import (
 // ErrMemory is wrapped by the error for a problem that does not fit [Options.MemoryLimit].
 var ErrMemory = errors.New("not enough memory")
 
+var errNotMade = errors.New("the solver was not made by New")
+
 // Solver holds the memory and threads for problems of one shape. It is for one goroutine at a time.
 type Solver struct {
 	problem Problem
@@ -24,6 +26,7 @@ type Solver struct {
 	rounder *rounder
 	load    team.Job
 	result  Result
+	shown   Result    // the caller's copy, whose fields they may change
 	solved  bool      // the method's state is that of a finished solve
 	state   []float32 // if not nil, where the next solve begins
 }
@@ -102,6 +105,12 @@ func (s *Solver) build() error {
 //
 // When ctx ends, it returns what it has, with the reason [Cancelled] and no error.
 func (s *Solver) Solve(ctx context.Context) (*Result, error) {
+	if !s.made() {
+		return nil, errNotMade
+	}
+	if ctx == nil {
+		return nil, errors.New("the context is nil; pass context.Background() to solve without a deadline")
+	}
 	w, iterations := s.space, s.options.Iterations
 	err := s.loadWeights()
 	if err == nil && s.options.Accuracy > 0 {
@@ -117,8 +126,11 @@ func (s *Solver) Solve(ctx context.Context) (*Result, error) {
 	s.run(ctx, iterations)
 	s.rounder.finish()
 	s.solved, s.result.Memory = true, w.bytes
-	return &s.result, nil
+	s.shown = s.result
+	return &s.shown, nil
 }
+
+func (s *Solver) made() bool { return s != nil && s.space != nil }
 
 func (s *Solver) loadWeights() error {
 	for _, t := range s.space.terms {
@@ -131,6 +143,9 @@ func (s *Solver) loadWeights() error {
 
 // SetIterations makes later solves run n iterations, or at most n if they stop on a gap.
 func (s *Solver) SetIterations(n int) error {
+	if !s.made() {
+		return errNotMade
+	}
 	if err := checkIterations(n); err != nil {
 		return err
 	}
@@ -165,6 +180,9 @@ func (s *Solver) IterationsFor(accuracy float64) (int, error) {
 }
 
 func (s *Solver) plan() (scheduled, error) {
+	if !s.made() {
+		return nil, errNotMade
+	}
 	plan, planned := s.method.(scheduled)
 	if !planned {
 		return nil, s.noBound()
@@ -180,6 +198,9 @@ func (s *Solver) noBound() error {
 // solve's dual solution adds to them. The distance of a value from the least of its pixel is a
 // lower bound on how far that label would put a labeling above the dual solution's energy.
 func (s *Solver) Reparametrized(dst []float32) error {
+	if !s.made() {
+		return errNotMade
+	}
 	method, able := s.method.(reparametrizing)
 	switch {
 	case !able:
@@ -196,7 +217,15 @@ func (s *Solver) Reparametrized(dst []float32) error {
 }
 
 // Reset makes the next solve a cold one.
-func (s *Solver) Reset() { s.solved, s.state = false, nil }
+func (s *Solver) Reset() {
+	if s.made() {
+		s.solved, s.state = false, nil
+	}
+}
 
 // Close stops the solver's threads.
-func (s *Solver) Close() { s.space.team.Close() }
+func (s *Solver) Close() {
+	if s.made() {
+		s.space.team.Close()
+	}
+}

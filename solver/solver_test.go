@@ -91,7 +91,7 @@ func (m stuck) iterate(k int) {
 func TestAGapThatStopsFallingEndsTheSolve(t *testing.T) {
 	s := mustNew(t, pottsProblem(), Options{Threads: 1})
 	s.method = stuck{s.method}
-	if got := mustRun(t, s); got.Stop != Stalled || got.Iterations > 2*patience {
+	if got := mustRun(t, s); got.Stop != Stalled || got.Iterations > 2*stallIterations {
 		t.Errorf("stopped on %s at %+v", got.Stop, got.Progress)
 	}
 }

@@ -41,6 +41,9 @@ func (s *Solver) SetState(state []float32) error {
 }
 
 func (s *Solver) solution() (*pair, error) {
+	if !s.made() {
+		return nil, errNotMade
+	}
 	if method, able := s.method.(resumable); able {
 		return method.solution(), nil
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/saddle-vision/saddle/simd"
 )
 
-// lanes is a multiple of every instruction set's vector length.
+// lanes is a multiple of every instruction set's vector length, in float32 values.
 const lanes = 16
 
 // A field is a volume [row][channel][x] whose lines are padded to the workspace's stride. Rows -1

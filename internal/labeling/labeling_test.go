@@ -155,3 +155,26 @@ func BenchmarkSolve(b *testing.B) {
 		})
 	}
 }
+
+// Momentum is what makes the method converge as 1/n² and not as 1/n. It shows where the smoothing is
+// strong, since the dual field must then carry evidence far.
+func TestMomentumClosesTheGap(t *testing.T) {
+	for _, c := range []struct {
+		shape Shape
+		most  float64
+	}{
+		{Shape{Width: 60, Height: 40, Labels: 4, Window: 1}, 0.0007},           // 0.002 without momentum
+		{Shape{Width: 60, Height: 40, Labels: 4, Columns: 2, Window: 2}, 0.05}, // 0.09 without
+	} {
+		bound := func(method task.Solver, iterations int) float64 {
+			s := blobs(t, c.shape, task.Settings{Solver: method, Iterations: iterations, Threads: 1}, 2)
+			for i := range s.Costs {
+				s.Costs[i] /= 4
+			}
+			return solved(t, s).LowerBound
+		}
+		if gap := 1 - bound(task.Realtime, 30)/bound(task.NesterovDual, 500); gap > c.most {
+			t.Errorf("%+v: the lower bound is %.4f short, want at most %v", c.shape, gap, c.most)
+		}
+	}
+}
