@@ -8,9 +8,10 @@ const version = 1
 
 // Config has a field for each key of the file, and [Reference] explains them. Start from [Default].
 type Config struct {
-	Version int           `yaml:"version"`
-	Task    string        `yaml:"task"`
-	MaxAge  time.Duration `yaml:"max_age"`
+	Version     int           `yaml:"version"`
+	Task        string        `yaml:"task"`
+	MaxAge      time.Duration `yaml:"max_age"`
+	StateFolder string        `yaml:"state_folder"`
 
 	Capture Capture `yaml:"capture"`
 	Plan    Plan    `yaml:"plan"`

@@ -28,6 +28,9 @@ type decoder struct {
 }
 
 func (d *decoder) at(line int, text string) error {
+	if d.path == "" {
+		return errors.New(text)
+	}
 	if line == 0 {
 		return fmt.Errorf("%s: %s", d.path, text)
 	}

@@ -18,6 +18,7 @@ type HTTP struct {
 	TokenFile  string   `yaml:"token_file"`
 	Hosts      []string `yaml:"hosts"`
 	MaxClients int      `yaml:"max_clients"`
+	Control    bool     `yaml:"control"`
 }
 
 // Check reports a mistake in the options without reading the token's file.

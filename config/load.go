@@ -24,22 +24,30 @@ var reference string
 func Reference() string { return reference }
 
 // Load reads and checks a file. The error names the file and the line of each mistake.
-func Load(path string) (Config, error) {
+func Load(path string) (Config, error) { return Default().Load(path, nil) }
+
+// Load reads a file over the settings c, lets override change the result if it is not nil, and only
+// then checks it.
+func (c Config) Load(path string, override func(*Config) error) (Config, error) {
 	text, err := textfile.Read(path, maxFileBytes)
 	if err != nil {
 		return Config{}, err
 	}
-	return parse(path, text)
+	return c.parse(path, text, override)
 }
 
-func parse(path, text string) (Config, error) {
+func (c Config) parse(path, text string, override func(*Config) error) (Config, error) {
 	d := decoder{path: path, lines: map[string]int{}}
 	root, err := d.document(text)
 	if err != nil {
 		return Config{}, err
 	}
-	c := Default()
 	d.decode(root, reflect.ValueOf(&c).Elem(), "")
+	if override != nil {
+		if err := override(&c); err != nil {
+			return Config{}, err
+		}
+	}
 	if c.Version != version {
 		d.mistakes = nil // another version has other keys
 	}

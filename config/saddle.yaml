@@ -5,6 +5,7 @@
 version: 1            # of this file's format
 task: stereo          # stereo, flow or segment
 max_age: 0s           # an older map is stale; 0s takes 500ms, or four frame times if that is longer
+state_folder: ""      # for what is changed in the page; "" takes the systemd unit's, or ~/.local/state/saddle
 
 capture:
   # One of:
@@ -92,8 +93,9 @@ http:
   listen: 127.0.0.1:8642  # "" serves nothing; any address but loopback needs a token
   token: ""           # 16 characters or more
   token_file: ""      # a file that holds the token
-  hosts: []           # further names that requests may have as their Host or Origin
+  hosts: []           # further names that requests may have as their Host or Origin; pages from there may read the answers
   max_clients: 16
+  control: false      # let the page change settings, calibrate and record
 
 save:
   folder: ""          # "" writes nothing

@@ -20,13 +20,15 @@ import (
 
 // Daemon is a running pipeline from a source to the outputs.
 type Daemon struct {
-	host    Host
-	log     *journal
-	started time.Time
-	outputs outputs
-	reloads chan reload
-	done    chan struct{}
-	err     error // why it ended; set before done is closed
+	host     Host
+	log      *journal
+	started  time.Time
+	outputs  outputs
+	reloads  chan reload
+	changing chan struct{} // holds an element while a reload or a change from the page is under way
+	stopping chan struct{} // closed when the frame loop has ended
+	done     chan struct{}
+	err      error // why it ended; set before done is closed
 
 	// Used by the frame loop alone.
 	setup      *setup
@@ -57,10 +59,12 @@ func start(ctx context.Context, s *setup, host Host) (*Daemon, error) {
 	}
 	d := &Daemon{
 		host: host, log: newJournal(host.Log), started: time.Now(), reloads: make(chan reload), done: make(chan struct{}),
+		changing: make(chan struct{}, 1), stopping: make(chan struct{}),
 		setup: &setup{}, supervisor: newSupervisor(!host.NoSystemd),
 		state: state{Status: sink.Status{Version: 1, RowErrorPx: unknown, NearestM: unknown}},
 	}
 	d.outputs.log = d.log
+	d.logChanges(s)
 	if err := d.apply(s); err != nil {
 		d.close()
 		return nil, err
@@ -106,6 +110,7 @@ func (d *Daemon) finish(ctx context.Context) (err error) {
 }
 
 func (d *Daemon) close() {
+	close(d.stopping)
 	if d.stream != nil {
 		d.stream.Close()
 	}

@@ -1,9 +1,8 @@
 package runtime
 
 import (
-	"fmt"
-
 	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/internal/output/control"
 	"github.com/saddle-vision/saddle/internal/output/web"
 	"github.com/saddle-vision/saddle/sink"
 )
@@ -16,11 +15,15 @@ func (d *Daemon) httpOutput(s *setup) outputSpec {
 }
 
 func (d *Daemon) serve(options config.HTTP) (sink.Sink, error) {
-	server, err := web.Open(options, d.Status)
+	var hooks web.Hooks
+	if options.Control {
+		hooks.Control = func(maps *web.Maps) web.Controller { return control.New(controlled{d}, maps) }
+	}
+	server, err := hooks.Open(options, d.Status)
 	if err != nil {
 		return nil, err
 	}
-	address := fmt.Sprintf("http://%v/", server.Addr())
+	address := server.URL()
 	if options.Token != "" {
 		address += "?token=YOUR-TOKEN"
 	}

@@ -30,20 +30,31 @@ func (d *Daemon) Reload(load func() (config.Config, error)) error {
 	}
 	d.supervisor.notify(daemon.SdNotifyReloading + "\n" + daemon.SdNotifyMonotonicUsec())
 	defer d.supervisor.notify(daemon.SdNotifyReady)
-	r := reload{result: make(chan error, 1)}
+	d.changing <- struct{}{}
+	defer func() { <-d.changing }()
+	var s *setup
 	c, err := load()
 	if err == nil {
-		r.setup, err = newSetup(c, d.host.Sources...)
+		s, err = newSetupWith(c, controlled{d}.Layers().Passing, d.host.Sources)
 	}
 	if err != nil {
 		d.refuse(err)
 		return err
 	}
+	d.logChanges(s)
+	return d.submit(s)
+}
+
+var errStopped = errors.New("the daemon has stopped")
+
+// submit hands a setup to the frame loop, and waits until it is applied.
+func (d *Daemon) submit(s *setup) error {
+	r := reload{setup: s, result: make(chan error, 1)}
 	select {
 	case d.reloads <- r:
 		return <-r.result
-	case <-d.done:
-		return errors.New("the daemon has stopped")
+	case <-d.stopping:
+		return errStopped
 	}
 }
 
@@ -109,6 +120,7 @@ func (d *Daemon) apply(next *setup) error {
 	}
 	d.setup = next
 	d.update(func(s *state) {
+		s.layers = next.layers
 		s.Task, s.BudgetMS, s.triggered = next.recipe.Task, sink.Milliseconds(next.recipe.goal.Budget), next.GPIO.Trigger != ""
 	})
 	return nil

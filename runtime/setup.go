@@ -9,6 +9,7 @@ import (
 
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/internal/output/control"
 	"github.com/saddle-vision/saddle/internal/output/ros/bag"
 	"github.com/saddle-vision/saddle/internal/pipeline"
 	"github.com/saddle-vision/saddle/internal/pipeline/planner"
@@ -35,6 +36,7 @@ func Check(c config.Config) error {
 // setup is a checked config, with the files that it names read.
 type setup struct {
 	config.Config
+	layers control.Layers // that the config is made of
 	source capture.Options
 	recipe recipe
 }
@@ -45,15 +47,6 @@ type recipe struct {
 	goal  planner.Goal
 	scale float64 // of the frames, against the camera's pictures
 	demo  bool
-}
-
-// newSetup takes the host's sources, if there are any, in place of those of the settings.
-func newSetup(c config.Config, sources ...capture.Source) (*setup, error) {
-	s := &setup{Config: withSources(c, sources)}
-	if err := s.complete(sources); err != nil {
-		return nil, ConfigError{err}
-	}
-	return s, nil
 }
 
 func (s *setup) complete(sources []capture.Source) (err error) {

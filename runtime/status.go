@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/capture"
+	"github.com/saddle-vision/saddle/internal/output/control"
 	"github.com/saddle-vision/saddle/sink"
 )
 
@@ -17,6 +18,7 @@ var unknown = sink.Number(math.NaN())
 type state struct {
 	sink.Status // the counters; the rest is filled in on demand
 
+	layers    control.Layers
 	stream    *capture.Stream
 	earlier   capture.Status    // the counts of the streams before it
 	latest    *sink.Map         // held

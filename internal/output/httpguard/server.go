@@ -75,6 +75,14 @@ func (g Rules) Listen(address string, handler http.Handler) (*Server, error) {
 // Addr returns the address in use, which differs from the one asked for if its port was 0.
 func (s *Server) Addr() net.Addr { return s.listener.Addr() }
 
+// URL returns the address to open, under this machine's name if it listens on all its addresses.
+func (s *Server) URL() string {
+	if address, ok := s.Addr().(*net.TCPAddr); ok && address.IP.IsUnspecified() {
+		return fmt.Sprintf("http://%s:%d/", LocalName(), address.Port)
+	}
+	return fmt.Sprintf("http://%v/", s.Addr())
+}
+
 // Close ends the context of every request, drops the connections and waits for the handlers.
 func (s *Server) Close() (err error) {
 	s.closing.Do(func() {

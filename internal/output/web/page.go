@@ -2,7 +2,7 @@ package web
 
 import (
 	"crypto/sha256"
-	_ "embed"
+	"embed"
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
@@ -20,19 +20,23 @@ var (
 	markup string
 	//go:embed page/style.css
 	style string
-	//go:embed page/view.js
-	script string
+	//go:embed page/*.js
+	modules embed.FS
 )
 
 // pageHandler serves the page as one document, so that a token in its address covers all of it.
 func pageHandler() http.Handler {
+	script, err := bundle(modules, "page", "main")
+	if err != nil {
+		panic(err) // the modules are part of the program
+	}
 	page := strings.NewReplacer("/* style */", style, `["palettes"]`, palettes(), "/* script */", script).Replace(markup)
 	policy := fmt.Sprintf("default-src 'none'; connect-src 'self'; img-src data:; style-src %s; script-src %s; "+
 		"base-uri 'none'; frame-ancestors 'none'", digest(style), digest(script))
 	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "text/html; charset=utf-8")
 		w.Header().Set("Content-Security-Policy", policy)
-		w.Header().Set("Referrer-Policy", "no-referrer")
+		w.Header().Set("Referrer-Policy", "same-origin")
 		_, _ = io.WriteString(w, page)
 	})
 }

@@ -1,58 +1,63 @@
 package web
 
 import (
-	"fmt"
 	"testing"
 
+	"github.com/saddle-vision/saddle/internal/testkit/browser"
+	"github.com/saddle-vision/saddle/internal/testkit/peertest"
 	"github.com/saddle-vision/saddle/sink"
 )
 
-// at returns the place on the screen of a share of the map's width, half way down.
-func (b *browser) at(share float64) (x, y any) {
-	const box = `$("map").getBoundingClientRect()`
-	return b.eval(fmt.Sprintf("%s.left + %g * %[1]s.width", box, share)), b.eval(box + ".top + " + box + ".height / 2")
-}
-
-func TestPageInChromium(t *testing.T) {
-	if testing.Short() {
-		t.Skip("starts a browser")
-	}
-	const token, value, state = "0123456789+abcdef", `$("value")?.textContent`, `$("state")?.textContent`
-	s, b := newStage(t, token, testMap(sink.Stereo)), newBrowser(t)
-	b.call("Emulation.setDeviceMetricsOverride", object{"width": 1280, "height": 800, "deviceScaleFactor": 1, "mobile": false}, nil)
-	b.call("Page.navigate", object{"url": s.url + "/?token=" + token}, nil)
-	b.await(state, "live")
-	b.await(value, "1.25 m")
-	b.await(`$("camera").getBoundingClientRect().right < $("map").getBoundingClientRect().left`, true)
-	b.await(`$("timing").textContent.includes("12.0 of 33.0 ms") && $("solver").textContent.includes("Lower bound950")`, true)
+// The page's controls are tested on a whole daemon, in cmd/saddle.
+func TestPageShowsEachKindOfMap(t *testing.T) {
+	const token, value, state = "0123456789+abcdef", `text("first-value")`, `text("state")`
+	left, right := browser.Place{X: 0.25, Y: 0.5}, browser.Place{X: 0.75, Y: 0.5}
+	b, s := browser.Start(t), newStage(t, token, testMap(sink.Stereo))
+	b.Open(s.url + "/?token=" + token)
+	b.Await(state, "live")
+	b.Await(value, "1.25 m")
+	b.Shows("timing", "12.0 of 33.0 ms")
+	b.Shows("solver", "950")
 	// Unknown is black, and near is redder than far.
-	b.await(`{ const red = (x, y) => $("map").getContext("2d").getImageData(x, y, 1, 1).data[0]; return red(9, 0) === 0 && red(300, 9) > red(9, 9) }`, true)
-	x, y := b.at(0.25)
-	b.call("Input.dispatchMouseEvent", object{"type": "mouseMoved", "x": x, "y": y}, nil)
-	b.await(value, "5.00 m")
-	b.screenshot("stereo")
+	b.Await(`((red) => red(9, 0) === 0 && red(300, 9) > red(9, 9))((x, y) => $("first").getContext("2d").getImageData(x, y, 1, 1).data[0])`, true)
+	b.Hover("first", left)
+	b.Await(value, "5.00 m")
+	b.Press("Settings")
+	b.Shows("panel", "set http.control")
 
+	// The points are at x = -0.8 m, z = 5 m and x = 0.2 m, z = 1.25 m.
+	b.Press("Measure")
+	b.Drag("first", left)
+	b.Drag("first", right)
+	b.Await(value, "3.88 m apart")
+	b.Press("Measure")
+
+	b.Press("Pause")
+	b.Await(state, "paused")
 	s.show(testMap(sink.Flow))
-	b.await(value, "x -2.0, y 0.0 px")
-	b.screenshot("flow")
+	b.Press("Download")
+	b.Press(".npy")
+	b.Press("Snapshot")
+	peertest.Python(t, ".", `
+assert np.load("`+b.Downloaded("*-depth.npy")+`")[100, 300] == 1.25
+picture = cv2.imread("`+b.Downloaded("*-view.png")+`")
+assert picture[99, -9, 2] > picture[99, 9, 2], "near is redder"
+`)
+	b.Press("Resume")
+	b.Hover("first", left)
+	b.Await(value, "x -2.0, y 0.0 px")
 
-	b.call("Emulation.setDeviceMetricsOverride", object{"width": 360, "height": 740, "deviceScaleFactor": 2, "mobile": true}, nil)
+	b.Phone()
 	s.show(testMap(sink.Segment))
-	b.await(value, "floor")
-	b.await(`document.documentElement.scrollWidth <= 360 && $("map").clientWidth > 320`, true)
-	x, y = b.at(0.75)
-	b.call("Input.dispatchTouchEvent", object{"type": "touchStart", "touchPoints": []object{{"x": x, "y": y}}}, nil)
-	b.await(value, "<b>Tür</b>")
-	b.screenshot("phone")
+	b.Await(value, "floor")
+	b.Await(`document.documentElement.scrollWidth <= 360 && $("first").clientWidth > 320`, true)
+	b.Tap("first", right)
+	b.Await(value, "<b>Tür</b>")
 
 	s.show(staleMap())
-	b.await(state, "no fresh map")
-	b.await(`$("problems").textContent`, "camera absent: plug it in")
-	b.await(`getComputedStyle($("value")).visibility`, "hidden")
-	b.screenshot("stale")
+	b.Await(state, "no fresh map")
+	b.Await(`text("problems")`, "camera absent: plug it in")
+	b.Await(`getComputedStyle($("first-value")).visibility`, "hidden")
 	_ = s.Close()
-	b.await(state, "disconnected")
-	if b.complaints != nil {
-		t.Errorf("the browser complained: %q", b.complaints)
-	}
+	b.Await(state, "disconnected")
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"io"
 	"net/http"
 	"sync"
 	"time"
@@ -23,7 +24,13 @@ type Hooks struct {
 	// WantColor says whether stereo maps should come with the left eye in colour.
 	WantColor func(bool)
 	// Control returns the handler of everything under /control/, given the server's maps.
-	Control func(*Maps) http.Handler
+	Control func(*Maps) Controller
+}
+
+// Controller answers the requests that change the daemon. It is closed with the server.
+type Controller interface {
+	http.Handler
+	io.Closer
 }
 
 // Server is the sink that serves HTTP.
@@ -33,6 +40,7 @@ type Server struct {
 	streams fanout.Hub
 	maps    Maps
 	color   colorLease
+	control Controller // nil unless http.control is on
 	// encoding admits one encoder at a time, so that downloads take at most one core.
 	encoding sync.Mutex
 }
@@ -46,10 +54,15 @@ func Open(options config.HTTP, status func() sink.Status) (*Server, error) {
 func (h Hooks) Open(options config.HTTP, status func() sink.Status) (_ *Server, err error) {
 	s := &Server{status: status, color: colorLease{want: h.WantColor}}
 	routes := s.routes()
-	rules := httpguard.Rules{Token: options.Token, Trusted: options.Hosts, MaxClients: options.MaxClients, Probes: []string{"/health", "/metrics", "/status"}}
+	rules := httpguard.Rules{Token: options.Token, Trusted: options.Hosts, MaxClients: options.MaxClients, MaxBody: maxBodyBytes,
+		Probes: []string{"/health", "/metrics", "/status"}}
 	if h.Control != nil {
-		routes.Handle("/control/", h.Control(&s.maps))
-		rules.MaxBody = maxBodyBytes
+		s.control = h.Control(&s.maps)
+		routes.Handle("/control/", s.control)
+	} else {
+		routes.HandleFunc("/control/", func(w http.ResponseWriter, _ *http.Request) {
+			http.Error(w, "this daemon only shows maps; set http.control to true to change it from here", http.StatusForbidden)
+		})
 	}
 	s.Server, err = rules.Listen(options.Listen, routes)
 	return s, err
@@ -85,6 +98,9 @@ func (s *Server) Dropped() uint64 { return s.streams.Dropped() }
 func (s *Server) Close() error {
 	defer s.maps.clear()
 	defer s.color.end()
+	if s.control != nil {
+		defer s.control.Close()
+	}
 	return s.Server.Close()
 }
 

@@ -1,33 +1,38 @@
-package web
+// Package browser drives Chromium in tests, as a user would.
+package browser
 
 import (
 	"bufio"
 	"encoding/json"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"testing"
 	"time"
 
 	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 )
 
-const browserTimeout = 2 * time.Minute
+const patience = time.Minute
 
 type object = map[string]any
 
-// browser drives one tab of Chromium by its DevTools protocol, over a pair of pipes.
-type browser struct {
+// Tab drives one tab of Chromium by its DevTools protocol, over a pair of pipes.
+type Tab struct {
 	t          *testing.T
 	commands   *os.File
 	replies    *bufio.Reader
 	calls      int
 	session    string
+	downloads  string
 	complaints []string // exceptions, and refusals under the page's content policy
 }
 
-func newBrowser(t *testing.T) *browser {
+// Start opens an empty tab of a laptop's size. The test fails if the page throws an exception or breaks its content policy.
+func Start(t *testing.T) *Tab {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("starts a browser")
+	}
 	if _, err := exec.LookPath("chromium"); err != nil {
 		shareddata.Missing(t, "Chromium is not installed")
 	}
@@ -43,7 +48,7 @@ func newBrowser(t *testing.T) *browser {
 	}
 	theirIn.Close()
 	theirOut.Close()
-	_ = replies.SetDeadline(time.Now().Add(2 * browserTimeout))
+	_ = replies.SetDeadline(time.Now().Add(5 * patience))
 	t.Cleanup(func() {
 		_ = chromium.Process.Kill()
 		_ = chromium.Wait()
@@ -51,17 +56,24 @@ func newBrowser(t *testing.T) *browser {
 		replies.Close()
 		os.RemoveAll(profile)
 	})
-	b := &browser{t: t, commands: commands, replies: bufio.NewReader(replies)}
+	b := &Tab{t: t, downloads: t.TempDir(), commands: commands, replies: bufio.NewReader(replies)}
 	var tab struct{ TargetID, SessionID string }
+	b.call("Browser.setDownloadBehavior", object{"behavior": "allow", "downloadPath": b.downloads}, nil)
 	b.call("Target.createTarget", object{"url": "about:blank"}, &tab)
 	b.call("Target.attachToTarget", object{"targetId": tab.TargetID, "flatten": true}, &tab)
 	b.session = tab.SessionID
 	b.call("Runtime.enable", object{}, nil)
 	b.call("Log.enable", object{}, nil)
+	b.Laptop()
+	t.Cleanup(func() {
+		if b.complaints != nil {
+			t.Errorf("the browser complained: %q", b.complaints)
+		}
+	})
 	return b
 }
 
-func (b *browser) call(method string, params object, result any) {
+func (b *Tab) call(method string, params object, result any) {
 	b.t.Helper()
 	b.calls++
 	request := object{"id": b.calls, "method": method, "params": params}
@@ -89,35 +101,6 @@ func (b *browser) call(method string, params object, result any) {
 		case reply.ID == b.calls:
 			_ = json.Unmarshal(reply.Result, result)
 			return
-		}
-	}
-}
-
-// eval returns the value of an expression, in which $ finds an element by its id.
-func (b *browser) eval(expression string) any {
-	b.t.Helper()
-	var reply struct{ Result struct{ Value any } }
-	b.call("Runtime.evaluate", object{"expression": "(($) => " + expression + ")((id) => document.getElementById(id))", "returnByValue": true}, &reply)
-	return reply.Result.Value
-}
-
-// await waits for an expression to have a value.
-func (b *browser) await(expression string, want any) {
-	b.t.Helper()
-	for begin := time.Now(); b.eval(expression) != want; time.Sleep(20 * time.Millisecond) {
-		if time.Since(begin) > browserTimeout {
-			b.t.Fatalf("%s is %v, not %v; %q", expression, b.eval(expression), want, b.complaints)
-		}
-	}
-}
-
-// screenshot saves a picture to look at, if $SADDLE_SCREENSHOTS names a folder.
-func (b *browser) screenshot(name string) {
-	if folder := os.Getenv("SADDLE_SCREENSHOTS"); folder != "" {
-		var picture struct{ Data []byte }
-		b.call("Page.captureScreenshot", object{"captureBeyondViewport": true}, &picture)
-		if err := os.WriteFile(filepath.Join(folder, name+".png"), picture.Data, 0o600); err != nil {
-			b.t.Error(err)
 		}
 	}
 }

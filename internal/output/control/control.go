@@ -1,0 +1,140 @@
+package control
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"mime"
+	"net/http"
+	"reflect"
+	"time"
+
+	"github.com/saddle-vision/saddle/internal/output/httpguard"
+	"github.com/saddle-vision/saddle/sink"
+)
+
+// Daemon is what is controlled.
+type Daemon interface {
+	Status() sink.Status
+	// Layers returns the settings in use.
+	Layers() Layers
+	// Change calls edit on the settings in use, and runs with the result. Once that has worked it calls
+	// keep. After any error the old settings are in use. Changes are made one at a time.
+	Change(ctx context.Context, edit func(Layers) (Layers, error), keep func() error) error
+}
+
+// Maps gives the pictures to calibrate with and to paint on. The caller releases each; both may give nil.
+type Maps interface {
+	Fresh() *sink.Map
+	Held(sequence uint64) *sink.Map
+}
+
+// Controller answers the requests under /control/.
+type Controller struct {
+	*http.ServeMux
+	daemon      Daemon
+	maps        Maps
+	calibration calibration
+}
+
+// New returns a controller, which must be closed.
+func New(daemon Daemon, maps Maps) *Controller {
+	c := &Controller{ServeMux: http.NewServeMux(), daemon: daemon, maps: maps}
+	c.HandleFunc("GET /control/{$}", func(w http.ResponseWriter, _ *http.Request) { answer(w, c.describe()) })
+	c.HandleFunc("GET /control/config.yaml", c.serveConfig)
+	c.Handle("POST /control/settings", command(c.changeSettings, c.describe))
+	c.Handle("POST /control/record", command(c.record, c.describe))
+	c.HandleFunc("GET /control/recordings/{number}", c.serveRecording)
+	c.calibrationRoutes()
+	return c
+}
+
+// Close ends a calibration that is under way.
+func (c *Controller) Close() error { return c.calibration.cancel() }
+
+// controls is what the page may change, as it is now.
+type controls struct {
+	Version    int         `json:"version"`
+	Settings   []setting   `json:"settings"`
+	Recording  string      `json:"recording"` // on, off, or always if the config says so
+	Recordings []recording `json:"recordings"`
+	Calibrated bool        `json:"calibrated"` // in the page
+}
+
+func (c *Controller) describe() controls {
+	l := c.daemon.Layers()
+	now, _ := l.Config() // which is in use
+	return controls{
+		Version: 1, Settings: settingsOf(l, now, c.daemon.Status()), Recording: l.recording(), Recordings: l.recordings(),
+		Calibrated: l.holds(calibrationName),
+	}
+}
+
+func (c *Controller) serveConfig(w http.ResponseWriter, _ *http.Request) {
+	l := c.daemon.Layers()
+	l.Passing = nil
+	now, _ := l.Config()
+	text, err := now.Public()
+	if err != nil {
+		http.Error(w, err.Error(), http.StatusInternalServerError)
+		return
+	}
+	w.Header().Set("Content-Type", "application/yaml")
+	fmt.Fprintf(w, "# The settings in use, with the changes made in the page. \"saddle config default\" explains each key.\n%s", text)
+}
+
+// change edits the settings, and stores them once the daemon has run with them.
+func (c *Controller) change(ctx context.Context, edit func(*Layers) error) error {
+	var before, after Layers
+	return c.daemon.Change(ctx, func(l Layers) (Layers, error) {
+		before, after = l.clone(), l.clone()
+		err := edit(&after)
+		return after, err
+	}, func() error {
+		if reflect.DeepEqual(before.changes, after.changes) {
+			return nil
+		}
+		return after.save()
+	})
+}
+
+// nothing is the body of a command without arguments.
+type nothing struct{}
+
+// command returns the handler of a POST that takes JSON and answers with a report. A browser sends
+// that type to another origin only after asking, which a form cannot do.
+func command[Body, Report any](do func(context.Context, Body) error, report func() Report) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if kind, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); kind != "application/json" {
+			http.Error(w, "send JSON, with the header 'Content-Type: application/json'", http.StatusUnsupportedMediaType)
+			return
+		}
+		var body Body
+		decoder := json.NewDecoder(r.Body)
+		decoder.DisallowUnknownFields()
+		err := decoder.Decode(&body)
+		if err == nil && decoder.More() {
+			err = errors.New("more follows the first value")
+		}
+		if err != nil {
+			http.Error(w, fmt.Sprintf("cannot read the request: %.200v", err), http.StatusBadRequest)
+			return
+		}
+		// Planning or fitting may outlast the server's usual patience.
+		response := http.NewResponseController(w)
+		_ = response.SetReadDeadline(time.Time{})
+		err = do(r.Context(), body)
+		_ = response.SetWriteDeadline(time.Now().Add(httpguard.WriteTimeout))
+		if err != nil {
+			http.Error(w, err.Error(), http.StatusUnprocessableEntity)
+			return
+		}
+		answer(w, report())
+	}
+}
+
+func answer(w http.ResponseWriter, value any) {
+	w.Header().Set("Content-Type", "application/json")
+	_ = json.NewEncoder(w).Encode(value)
+}

@@ -1,0 +1,108 @@
+// Puts the page together, and keeps it up to date.
+/** @import {Panel, View} from "./types.js" */
+import { get, Refusal } from "./api.js";
+import { button, element, make, refill, sleep } from "./dom.js";
+import { calibratePanel } from "./panel_calibrate.js";
+import { settingsPanel } from "./panel_settings.js";
+import { statusPanel } from "./panel_status.js";
+import { fetchFrame } from "./stage.js";
+import { changed, state, watch } from "./state.js";
+import "./toolbar.js";
+import { cloudView } from "./view_cloud.js";
+import { cameraView, eyesView } from "./view_eyes.js";
+import { mapViews } from "./view_map.js";
+import { topView } from "./view_top.js";
+
+const FRAME_MS = 66;
+const STATUS_MS = 500;
+const CONTROLS_MS = 2000;
+// A picture that has not been replaced for this long, while the daemon has made others, is not live.
+const FROZEN_MS = 3000;
+
+const views = [...mapViews, eyesView, cameraView, cloudView, topView];
+const panels = [settingsPanel, calibratePanel, statusPanel];
+
+let silence = "";
+let currentAt = 0;
+
+async function pollStatus() {
+  const before = state.status;
+  try {
+    const now = await get("status");
+    const rate = before && now.uptime_s > before.uptime_s ? (now.frames - before.frames) / (now.uptime_s - before.uptime_s) : null;
+    Object.assign(state, { status: now, rate });
+    if (now.map && now.map.sequence === state.frame?.info.sequence) currentAt = performance.now();
+    silence = "";
+  } catch (error) {
+    state.status = null;
+    silence = error instanceof Refusal ? error.message : "The daemon does not answer.";
+  }
+  changed();
+}
+
+async function pollControls() {
+  const before = state.controls;
+  const now = await get("control/").catch((error) => (error instanceof Refusal && [403, 404].includes(error.status) ? null : before));
+  if (state.controls === before) state.controls = now; // or else a change has brought newer ones
+  changed();
+}
+
+/** Runs step again and again while the page is visible. The status says why a step failed.
+ * @param {number} ms @param {() => Promise<void>} step */
+async function repeat(ms, step) {
+  for (;;) {
+    await Promise.all([sleep(ms), document.hidden || step().catch(() => sleep(STATUS_MS))]);
+  }
+}
+
+/** @template {View | Panel} Tab
+ * @param {string} id @param {Tab[]} tabs @param {?Tab} chosen @param {(tab: Tab) => void} choose */
+function showTabs(id, tabs, chosen, choose) {
+  refill(element(id), tabs.map((tab) => tab.name), () => tabs.map((tab) => button(tab.name, () => {
+    choose(tab);
+    changed();
+  })));
+  tabs.forEach((tab, i) => {
+    element(id).children[i].ariaPressed = `${tab === chosen}`;
+  });
+}
+
+/** Offers the views and panels that suit the daemon, and falls back on the first of each. */
+function showChoices() {
+  const { status, frame } = state;
+  if (!status) return;
+  const info = frame && (state.paused || !status.map || frame.info.sequence >= status.map.sequence) ? frame.info : status.map && { ...frame?.info, ...status.map };
+  const [offeredViews, offeredPanels] = [views.filter((view) => info && view.suits(info)), panels.filter((panel) => panel.suits(status))];
+  state.view = offeredViews.find((view) => view === state.view) ?? offeredViews[0] ?? null;
+  state.panel = offeredPanels.find((panel) => panel === state.panel) ?? (state.controls ? settingsPanel : statusPanel);
+  showTabs("views", offeredViews, state.panel.view ? null : state.view, (view) => Object.assign(state, { view, panel: state.panel?.view ? null : state.panel }));
+  showTabs("panels", offeredPanels, state.panel, (panel) => Object.assign(state, { panel, paused: state.paused && !panel.view }));
+  refill(element("panel"), state.panel.name, () => (state.panel ? [state.panel.element] : []));
+  state.panel.update?.();
+}
+
+function showHeader() {
+  const { status, paused } = state;
+  const current = Boolean(status?.map) && performance.now() - currentAt < FROZEN_MS;
+  const failures = (status?.outputs ?? []).filter((output) => output.problem).map((output) => `${output.name}: ${output.problem}`);
+  const problems = [silence, status?.problem, status?.reload_error, ...(status?.warnings ?? []), ...failures].filter(Boolean);
+  const [word, mood] = !status ? ["disconnected", "bad"] : paused ? ["paused", "dim"] : !current ? ["no fresh map", "bad"] : status.healthy ? ["live", "good"] : ["not healthy", "bad"];
+  document.body.classList.toggle("stale", !current && !paused);
+  Object.assign(element("state"), { textContent: word, className: mood });
+  element("summary").textContent = [status?.task, status?.map && `${status.map.width}×${status.map.height}`, state.rate && `${state.rate.toFixed(0)} maps/s`].filter(Boolean).join(", ");
+  refill(element("problems"), problems, () => problems.map((text) => make("li", {}, `${text}`)));
+  element("uncalibrated").hidden = !(status?.map?.task === "stereo" && !status.map.camera && state.controls && state.panel !== calibratePanel);
+}
+
+element("uncalibrated").append(button("Calibrate the camera", () => {
+  Object.assign(state, { panel: calibratePanel, paused: false });
+  changed();
+}, "primary"));
+watch(showChoices);
+watch(showHeader);
+await pollControls();
+repeat(STATUS_MS, pollStatus);
+repeat(CONTROLS_MS, pollControls);
+repeat(FRAME_MS, async () => {
+  if (await fetchFrame()) currentAt = performance.now();
+});

@@ -1,0 +1,37 @@
+// The distance between two points of the picture.
+/** @import {Frame, Place, Point} from "./types.js" */
+import { metres } from "./dom.js";
+import { pointNear } from "./geometry.js";
+import { first } from "./pane.js";
+import { state } from "./state.js";
+
+/** Sets an end of the measurement. A third begins the next. @param {Place} place */
+export function setEnd(place) {
+  if (state.ends) state.ends = state.ends.length === 1 ? [...state.ends, place] : [place];
+}
+
+/** @param {Point} a @param {Point} b */
+const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
+
+/** @param {Frame} frame @param {Place[]} ends */
+export function markMeasurement(frame, ends) {
+  const points = ends.map((end) => pointNear(frame, end));
+  if (ends.length === 2) {
+    first.line(ends, "#000", 4);
+    first.line(ends, "#fff");
+  }
+  ends.forEach((end, i) => {
+    first.circle(end, 4, "#fff", true);
+    first.label([end[0], end[1] + 20 / first.picture.clientHeight], points[i] ? `${metres(points[i][2])} deep` : "no depth here", "#c9d2dd");
+  });
+  const [a, b] = points;
+  if (ends.length < 2) {
+    first.value.textContent = ends.length ? "Choose the second point" : "Choose the first point";
+  } else if (a && b) {
+    const length = distance(a, b);
+    first.value.textContent = `${length < 1 ? `${(100 * length).toFixed(1)} cm` : metres(length)} apart`;
+    first.label([(ends[0][0] + ends[1][0]) / 2, (ends[0][1] + ends[1][1]) / 2 - 16 / first.picture.clientHeight], first.value.textContent);
+  } else {
+    first.value.textContent = "Choose points that have depth";
+  }
+}
