@@ -36,7 +36,8 @@ func (c *demoCommand) serve(ctx context.Context, con *console, taskName string, 
 	if err != nil {
 		return err
 	}
-	return serve(ctx, con, func() (config.Config, error) { return s, nil })
+	s.HTTP.Control = true
+	return serve(ctx, con, func() (config.Config, error) { return s, nil }, func(*runtime.Daemon) {})
 }
 
 // plan returns the iteration count that the budget buys.

@@ -20,11 +20,25 @@ const exitBadConfig = 78
 type badConfigError struct{ error }
 
 type runCommand struct {
-	Config string `required:"" short:"c" placeholder:"FILE" help:"The settings; \"saddle config default\" prints a file to start from."`
+	Source string   `arg:"" optional:"" help:"A camera such as 0 or /dev/video0, a stream, a video, a folder, or demo."`
+	Config string   `short:"c" placeholder:"FILE" help:"A file of settings; \"saddle config default\" prints one to start from. Flags win over it."`
+	Task   string   `placeholder:"TASK" help:"stereo (the default), flow or segment."`
+	Split  string   `placeholder:"HOW" help:"side-by-side or top-bottom, if one picture holds both eyes and that is not recognised."`
+	Right  string   `placeholder:"SOURCE" help:"A second source, for the right eye."`
+	Calib  []string `sep:"none" placeholder:"FILE" help:"The calibration; give the flag twice for a file of each eye. Without it, calibrate in the page."`
+	Loop   bool     `help:"Play a file again and again, at 30 frames a second unless capture.fps is set."`
+	Share  bool     `help:"Let other devices open the page, with a token that is made once and printed."`
+	Set    []string `sep:"none" placeholder:"KEY=VALUE" help:"Set any key of the config, as in --set stereo.disparities=128."`
+
+	found *config.Capture // what was made of Source at the start
+	token string          // made for Share
 }
 
 func (c *runCommand) Run(ctx context.Context, con *console) error {
-	err := serve(ctx, con, func() (config.Config, error) { return config.Load(c.Config) })
+	if err := usage(c.check()); err != nil {
+		return err
+	}
+	err := serve(ctx, con, func() (config.Config, error) { return c.settings(ctx, con) }, func(d *runtime.Daemon) { c.invite(con, d) })
 	if errors.As(err, &runtime.ConfigError{}) {
 		return badConfigError{err}
 	}
@@ -32,7 +46,7 @@ func (c *runCommand) Run(ctx context.Context, con *console) error {
 }
 
 // serve runs the daemon to its end, and loads the settings again at each SIGHUP.
-func serve(ctx context.Context, con *console, load func() (config.Config, error)) error {
+func serve(ctx context.Context, con *console, load func() (config.Config, error), started func(*runtime.Daemon)) error {
 	// The heap is a few large buffers: collecting often costs little, and waiting for it to double much.
 	if os.Getenv("GOGC") == "" {
 		defer debug.SetGCPercent(debug.SetGCPercent(20))
@@ -49,6 +63,7 @@ func serve(ctx context.Context, con *console, load func() (config.Config, error)
 	if err != nil {
 		return err
 	}
+	started(daemon)
 	go func() {
 		for range hangups {
 			_ = daemon.Reload(load) // which logs its error
