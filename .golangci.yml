@@ -1,7 +1,7 @@
 version: "2"
 
 run:
-  build-tags: [gocv_specific_modules, gocv_videoio, gocv_calib3d]
+  build-tags: [gocv_specific_modules, gocv_videoio, gocv_calib3d, dds]
 
 linters:
   default: standard

@@ -14,7 +14,7 @@ packages_with = $(sort $(dir $(shell grep -lE '$(1)' $(call sources,$(2)))))
 
 CHECKS := check-generated test-native lint-go lint-other check-platforms test-neon test-race
 
-.PHONY: build demo worker test tools debian-packages lint $(CHECKS) peers boards limits papers packages check-packages check-service clean
+.PHONY: build demo worker dds dds-subscribers test tools debian-packages lint $(CHECKS) peers boards limits papers packages check-packages check-service clean
 
 build:
 	CGO_ENABLED=0 go build -buildvcs=auto -o bin/ ./cmd/saddle
@@ -25,6 +25,14 @@ demo: build
 worker:
 	@pkg-config --exists opencv4 || { echo 'The worker needs OpenCV: apt install libopencv-dev pkg-config g++' >&2; exit 1; }
 	CGO_ENABLED=1 go build -tags $(WORKER_TAGS) -o bin/ ./cmd/saddle-opencv
+
+dds:
+	@pkg-config --exists CycloneDDS || { echo 'The DDS worker needs Cyclone DDS 0.10: apt install cyclonedds-dev pkg-config gcc' >&2; exit 1; }
+	CGO_ENABLED=1 go build -tags dds -o bin/ ./cmd/saddle-dds
+
+# The independent subscribers that the tests of DDS run.
+dds-subscribers:
+	$(MAKE) -C $(NODE)/dds
 
 test:
 	$(MAKE) -j3 tools
@@ -62,8 +70,9 @@ lint-other: $(NODE)/node_modules
 	/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir /dev/null $(call sources,*.py)
 	cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability \
 		--suppress=unusedStructMember:cmd/saddle-opencv/backends.c cmd/saddle-opencv
+	cppcheck --quiet --error-exitcode=1 --enable=warning,performance,portability cmd/saddle-dds $(NODE)/dds
 	gcc -fsyntax-only -Wall -Wextra -Werror $(call sources,*.c)
-	$(if $(call sources,*.cpp),g++ -fsyntax-only -Wall -Wextra -Werror -isystem /usr/include/opencv4 $(call sources,*.cpp))
+	g++ -fsyntax-only -Wall -Wextra -Werror -isystem /usr/include/opencv4 $(wildcard cmd/saddle-opencv/*.cpp)
 
 checksums = find . \( -name '*.go' -o -name '*.s' \) -not -path '*/node_modules/*' -exec sha256sum {} + | sort -k2
 
@@ -74,7 +83,7 @@ check-generated:
 # Vet also compiles the tests, and checks the assembly against its declarations.
 check-platforms:
 	go build ./...
-	go vet -tags $(WORKER_TAGS) ./...
+	go vet -tags $(WORKER_TAGS),dds ./...
 	export CGO_ENABLED=0 GOOS=linux GOARCH=arm64; go build ./...; go vet ./...
 	CGO_ENABLED=0 GOOS=linux GOARCH=arm go build ./...
 

@@ -45,6 +45,7 @@ func (c Config) mistakes() []mistake {
 		{"http", c.HTTP.Check()},
 		{"save", cmp.Or(c.Save.Check(), c.checkSavedFiles())},
 		{"ros", c.ROS.Check()},
+		{"ros.dds", c.ROS.DDS.Check()},
 		{"ros.foxglove", c.ROS.Foxglove.Check()},
 		{"ros.rosbridge", c.ROS.Rosbridge.Check()},
 		{"ros.record", c.ROS.Record.Check()},

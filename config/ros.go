@@ -9,6 +9,7 @@ import (
 // ROS says which ROS 2 messages go where.
 type ROS struct {
 	Options   `yaml:",inline"`
+	DDS       DDS       `yaml:"dds"`
 	Foxglove  Foxglove  `yaml:"foxglove"`
 	Rosbridge Rosbridge `yaml:"rosbridge"`
 	Record    Record    `yaml:"record"`

@@ -106,6 +106,10 @@ save:
 ros:
   name: saddle        # begins each topic and frame
   point_step: 4       # the point cloud takes every so many rows and columns
+  dds:
+    enabled: false    # join the ROS 2 graph; anyone on the network can then read the topics
+    domain: 0         # 0 takes ROS_DOMAIN_ID, if that is set
+    topics: []        # empty offers all; each is encoded only while someone subscribes
   foxglove:
     listen: ""        # as in 127.0.0.1:8765
     token: ""

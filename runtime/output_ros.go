@@ -3,6 +3,7 @@ package runtime
 import (
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/output/ros/bag"
+	"github.com/saddle-vision/saddle/internal/output/ros/dds"
 	"github.com/saddle-vision/saddle/internal/output/ros/foxglove"
 	"github.com/saddle-vision/saddle/internal/output/ros/rosbridge"
 	"github.com/saddle-vision/saddle/sink"
@@ -12,6 +13,21 @@ func (s *setup) rosMessages() config.ROSMessages {
 	messages := s.ROS.Options
 	messages.Pitch, messages.Above, messages.Below = s.Obstacles.Pitch, s.Obstacles.Above, s.Obstacles.Below
 	return messages
+}
+
+func (d *Daemon) ddsOutput(s *setup) outputSpec {
+	options, messages := s.ROS.DDS, s.rosMessages()
+	return outputSpec{
+		name: "ros.dds", on: options.Enabled, settings: []any{options, messages},
+		open: func() (sink.Sink, error) {
+			publisher, err := dds.Open(options, messages, d.Status)
+			if err != nil {
+				return nil, err
+			}
+			d.log.say("ros.dds", "the node /%s is joining ROS domain %d", messages.Name, publisher.Domain())
+			return publisher, nil
+		},
+	}
 }
 
 func (d *Daemon) foxgloveOutput(s *setup) outputSpec {

@@ -11,6 +11,7 @@ import (
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/output/control"
 	"github.com/saddle-vision/saddle/internal/output/ros/bag"
+	"github.com/saddle-vision/saddle/internal/output/ros/dds"
 	"github.com/saddle-vision/saddle/internal/pipeline"
 	"github.com/saddle-vision/saddle/internal/pipeline/planner"
 	"github.com/saddle-vision/saddle/sink"
@@ -58,6 +59,9 @@ func (s *setup) complete(sources []capture.Source) (err error) {
 	}
 	if s.recipe, err = newRecipe(s.Config); err != nil {
 		return err
+	}
+	if err := dds.Check(s.ROS.DDS); err != nil {
+		return fmt.Errorf("ros.dds: %w", err)
 	}
 	if err := bag.CheckSource(s.ROS.Record, s.Capture.Source); err != nil {
 		return fmt.Errorf("ros.record.folder: %w", err)

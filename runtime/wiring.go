@@ -12,6 +12,7 @@ func (d *Daemon) builtIn(s *setup) []outputSpec {
 	return []outputSpec{
 		d.httpOutput(s),
 		saveOutput(s),
+		d.ddsOutput(s),
 		d.foxgloveOutput(s),
 		rosbridgeOutput(s),
 		recordOutput(s),

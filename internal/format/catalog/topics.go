@@ -30,6 +30,7 @@ var Topics = []string{
 	"scan",
 	"flow",
 	"labels",
+	"disparity_image",
 }
 
 // CheckTopics refuses a selection with a name that is not a topic's.

@@ -3,6 +3,8 @@ package ros
 import (
 	"encoding/binary"
 	"math"
+	"slices"
+	"time"
 
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/format/mapfile"
@@ -17,12 +19,13 @@ type Converter struct {
 	link, optical string // frames: level with x forward, and the left eye's with z forward
 	header        Header
 
-	data  []byte
-	image Image
-	info  cameraInfo
-	cloud pointCloud2
-	tf    tfMessage
-	scan  scan
+	data      []byte
+	image     Image
+	disparity disparityImage
+	info      cameraInfo
+	cloud     pointCloud2
+	tf        tfMessage
+	scan      scan
 }
 
 // NewConverter takes checked options and a selection of topics; nil selects all.
@@ -35,10 +38,12 @@ func NewConverter(options config.ROSMessages, selection []string) *Converter {
 
 // Message returns a map's message on one of its Topics, valid until the next call.
 func (c *Converter) Message(topic *Topic, m *sink.Map) any {
-	c.header = Header{Time{int32(m.Captured.Unix()), uint32(m.Captured.Nanosecond())}, c.optical}
+	c.header = Header{timeOf(m.Captured), c.optical}
 	c.data = c.data[:0]
 	return topic.build(c, m)
 }
+
+func timeOf(t time.Time) Time { return Time{int32(t.Unix()), uint32(t.Nanosecond())} }
 
 func (c *Converter) picture(width, height int, encoding string, data []byte) any {
 	c.image = Image{
@@ -55,10 +60,14 @@ func (c *Converter) view(v sink.View) any {
 	return c.picture(v.Width, v.Height, "mono8", v.Pix)
 }
 
+// floats interleaves planes into a picture.
 func (c *Converter) floats(m *sink.Map, encoding string, planes ...[]float32) any {
-	for i := range planes[0] {
-		for _, plane := range planes {
-			c.data = binary.LittleEndian.AppendUint32(c.data, math.Float32bits(plane[i]))
+	pixelBytes := 4 * len(planes)
+	c.data = slices.Grow(c.data, pixelBytes*len(planes[0]))[:pixelBytes*len(planes[0])]
+	for channel, plane := range planes {
+		data := c.data[4*channel:]
+		for i, value := range plane {
+			binary.LittleEndian.PutUint32(data[i*pixelBytes:], math.Float32bits(value))
 		}
 	}
 	return c.picture(m.Width, m.Height, encoding, c.data)
@@ -69,6 +78,35 @@ func (c *Converter) millimetres(m *sink.Map) any {
 		c.data = binary.LittleEndian.AppendUint16(c.data, mapfile.Millimetres(metres))
 	}
 	return c.picture(m.Width, m.Height, "16UC1", c.data)
+}
+
+const (
+	invalidDisparity = -1 // any value under min_disparity means that
+	// disparityStep is what stereo_image_proc states for OpenCV's matchers, in pixels. Saddle's
+	// disparities are continuous, but readers divide by this.
+	disparityStep = 1.0 / 16
+)
+
+// adjustedDisparity gives f·t/Z, which includes the difference of the principal points.
+func (c *Converter) adjustedDisparity(m *sink.Map) any {
+	ft := float32(m.Camera.Focal * m.Camera.Baseline)
+	greatest := float32(m.Width)
+	if m.Camera.MinDepth > 0 {
+		greatest = ft / float32(m.Camera.MinDepth)
+	}
+	for _, metres := range m.Depth {
+		pixels := float32(invalidDisparity)
+		if metres > 0 {
+			pixels = ft / metres
+		}
+		c.data = binary.LittleEndian.AppendUint32(c.data, math.Float32bits(pixels))
+	}
+	c.picture(m.Width, m.Height, "32FC1", c.data)
+	c.disparity = disparityImage{
+		Header: c.header, Image: c.image, F: float32(m.Camera.Focal), T: float32(m.Camera.Baseline),
+		ValidWindow: regionOfInterest{Width: uint32(m.Width), Height: uint32(m.Height)}, MaxDisparity: greatest, DeltaD: disparityStep,
+	}
+	return &c.disparity
 }
 
 func (c *Converter) leftInfo(m *sink.Map) any { return c.eyeInfo(m, m.Camera.Cx, 0) }

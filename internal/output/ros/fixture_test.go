@@ -23,7 +23,7 @@ const width, height = 161, 61
 
 var (
 	everyTopic = strings.Fields(`tf raw/left raw/right left/image_rect left/camera_info right/image_rect right/camera_info
-		depth/image depth/image_raw depth/camera_info disparity confidence points scan flow labels`)
+		depth/image depth/image_raw depth/camera_info disparity confidence points scan flow labels disparity_image`)
 	options = config.ROSMessages{Name: "front", PointStep: 1, Above: 0.3, Below: 0.3}
 )
 
@@ -127,6 +127,10 @@ func checkSample(t *testing.T, output []byte, unknown string) {
 	const x, at = 33, 33 // a pixel of the pole, in the top row
 	expect("flow", []byte(payload(got["flow"])[8*at:][:8]), []byte(littleEndian(m.U[at], m.V[at])))
 	expect("millimetres", []byte(payload(got["depth/image_raw"])[2*at:][:2]), []byte(littleEndian(uint16(m.Depth[at]*1000+0.5))))
+	stereo := got["disparity_image"]
+	adjusted := payload(stereo["image"].(map[string]any))
+	expect("disparity_image", []any{stereo["f"], stereo["t"], stereo["min_disparity"], []byte(adjusted[4*at:][:4]), []byte(adjusted[4*(width-1):][:4])},
+		[]any{float64(float32(128.8)), float64(float32(0.12)), 0, []byte(littleEndian(float32(128.8*0.12) / m.Depth[at])), []byte(littleEndian(float32(-1)))})
 	expect("left K", got["left/camera_info"]["k"], "128.8,0,80,0,128.8,30,0,0,1")
 	expect("right P", got["right/camera_info"]["p"], "128.8,0,83,-15.456000000000001,0,128.8,30,0,0,0,1,0")
 	z := m.Depth[at]

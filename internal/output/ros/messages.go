@@ -1,9 +1,10 @@
 // Package ros turns maps into ROS 2 messages, as CDR or as JSON, with no ROS installed. The packages
-// below it carry them to Foxglove, to rosbridge and into recordings.
+// below it carry them over DDS, to Foxglove, to rosbridge and into recordings.
 package ros
 
 // Each struct mirrors the ROS 2 message of its name, field for field: the encoders and the schemas
-// are all derived from these declarations. A field's ROS name is its own in snake case.
+// are all derived from these declarations. A field's ROS name is its own in snake case,
+// and the tag "bound" gives the greatest length of a bounded string.
 
 // Time is builtin_interfaces/Time.
 type Time struct {
@@ -41,6 +42,14 @@ type cameraInfo struct {
 type regionOfInterest struct {
 	XOffset, YOffset, Height, Width uint32
 	DoRectify                       bool
+}
+
+type disparityImage struct {
+	Header                             Header
+	Image                              Image
+	F, T                               float32
+	ValidWindow                        regionOfInterest
+	MinDisparity, MaxDisparity, DeltaD float32
 }
 
 type pointCloud2 struct {
@@ -85,6 +94,40 @@ type vector3 struct{ X, Y, Z float64 }
 
 type quaternion struct{ X, Y, Z, W float64 }
 
+type diagnosticArray struct {
+	Header Header
+	Status []diagnosticStatus
+}
+
+type diagnosticStatus struct {
+	Level                     octet
+	Name, Message, HardwareID string
+	Values                    []keyValue
+}
+
+type keyValue struct{ Key, Value string }
+
+// octet is ROS's byte, which is sent like a uint8 but is another type.
+type octet uint8
+
+type participantEntitiesInfo[Gid any] struct {
+	Gid                 Gid
+	NodeEntitiesInfoSeq []nodeEntitiesInfo[Gid]
+}
+
+type nodeEntitiesInfo[Gid any] struct {
+	NodeNamespace, NodeName    string `bound:"256"`
+	ReaderGidSeq, WriterGidSeq []Gid
+}
+
+type gid struct{ Data [16]uint8 }
+
+// humbleGid is the Gid of releases up to Humble, which pad it with zeros.
+type humbleGid struct {
+	Gid     gid
+	Padding [8]uint8
+}
+
 // typeNames gives each struct's package and name in ROS.
 var typeNames = map[string]string{
 	"Time":             "builtin_interfaces/Time",
@@ -100,4 +143,13 @@ var typeNames = map[string]string{
 	"transform":        "geometry_msgs/Transform",
 	"vector3":          "geometry_msgs/Vector3",
 	"quaternion":       "geometry_msgs/Quaternion",
+
+	"disparityImage":   "stereo_msgs/DisparityImage",
+	"diagnosticArray":  "diagnostic_msgs/DiagnosticArray",
+	"diagnosticStatus": "diagnostic_msgs/DiagnosticStatus",
+	"keyValue":         "diagnostic_msgs/KeyValue",
+
+	"participantEntitiesInfo": "rmw_dds_common/ParticipantEntitiesInfo",
+	"nodeEntitiesInfo":        "rmw_dds_common/NodeEntitiesInfo",
+	"gid":                     "rmw_dds_common/Gid",
 }

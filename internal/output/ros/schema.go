@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 )
@@ -12,32 +13,86 @@ import (
 type Type struct {
 	Name   string // such as sensor_msgs/msg/Image
 	Schema string // in the ros2msg encoding: its fields, then those of each type it uses
+	Hash   string // RIHS01_ and 64 digits, by which ROS tells types of one name apart
+}
+
+// definition is the content of one .msg file.
+type definition struct {
+	name   string // such as sensor_msgs/Image
+	fields []field
+}
+
+type field struct {
+	name     string
+	element  string // a primitive type or a definition's name
+	sequence bool
+	length   int // of an array; otherwise 0
+	bound    int // of a bounded string; otherwise 0
 }
 
 func typeOf[Message any]() Type {
-	var schema strings.Builder
-	structs := []reflect.Type{reflect.TypeFor[Message]()}
+	definitions := define(reflect.TypeFor[Message]())
+	return Type{fullName(definitions[0].name), schema(definitions), typeHash(definitions)}
+}
+
+func fullName(name string) string { return strings.Replace(name, "/", "/msg/", 1) }
+
+// define describes a message, and then each that it uses.
+func define(message reflect.Type) (definitions []definition) {
+	structs := []reflect.Type{message}
 	for i := 0; i < len(structs); i++ {
-		if i > 0 {
-			fmt.Fprintf(&schema, "%s\nMSG: %s\n", strings.Repeat("=", 80), typeNames[structs[i].Name()])
+		d := definition{name: rosName(structs[i])}
+		for member := range structs[i].Fields() {
+			f, element := field{name: string(appendSnakeCase(nil, member.Name))}, member.Type
+			switch element.Kind() {
+			case reflect.Slice:
+				f.sequence, element = true, element.Elem()
+			case reflect.Array:
+				f.length, element = element.Len(), element.Elem()
+			}
+			if element.Kind() == reflect.Struct && !slices.Contains(structs, element) {
+				structs = append(structs, element)
+			}
+			f.element = rosName(element)
+			f.bound, _ = strconv.Atoi(member.Tag.Get("bound"))
+			d.fields = append(d.fields, f)
 		}
-		for field := range structs[i].Fields() {
-			element, brackets := field.Type, ""
-			if element.Kind() == reflect.Slice {
-				element, brackets = element.Elem(), "[]"
-			} else if element.Kind() == reflect.Array {
-				element, brackets = element.Elem(), fmt.Sprintf("[%d]", element.Len())
+		definitions = append(definitions, d)
+	}
+	return definitions
+}
+
+func rosName(t reflect.Type) string {
+	switch name, _, _ := strings.Cut(t.Name(), "["); {
+	case t.Kind() == reflect.Struct:
+		return typeNames[name]
+	case t == reflect.TypeFor[octet]():
+		return "byte"
+	default:
+		return name // Go and ROS spell the other primitive types alike
+	}
+}
+
+func schema(definitions []definition) string {
+	var text strings.Builder
+	for i, d := range definitions {
+		if i > 0 {
+			fmt.Fprintf(&text, "%s\nMSG: %s\n", strings.Repeat("=", 80), d.name)
+		}
+		for _, f := range d.fields {
+			suffix := ""
+			switch {
+			case f.sequence:
+				suffix = "[]"
+			case f.length > 0:
+				suffix = fmt.Sprintf("[%d]", f.length)
+			case f.bound > 0:
+				suffix = fmt.Sprint("<=", f.bound)
 			}
-			name := element.Name() // Go and ROS spell the primitive types alike
-			if element.Kind() == reflect.Struct {
-				if name = typeNames[name]; !slices.Contains(structs, element) {
-					structs = append(structs, element)
-				}
-			}
-			fmt.Fprintf(&schema, "%s%s %s\n", name, brackets, appendSnakeCase(nil, field.Name))
+			fmt.Fprintf(&text, "%s%s %s\n", f.element, suffix, f.name)
 		}
 	}
-	return Type{strings.Replace(typeNames[structs[0].Name()], "/", "/msg/", 1), schema.String()}
+	return text.String()
 }
 
 // appendSnakeCase turns XOffset into x_offset and FrameID into frame_id.

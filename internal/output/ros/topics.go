@@ -19,6 +19,8 @@ type Topic struct {
 	ID   uint16 // from 1, the same in every run
 	Name string // such as /saddle/depth/image
 	Type Type
+	// Latched says that a subscriber who joins late gets the last message.
+	Latched bool
 
 	has   func(*sink.Map) bool
 	build func(*Converter, *sink.Map) any
@@ -52,6 +54,7 @@ var catalogue = []struct {
 	{"scan", typeOf[laserScan](), hasDepth, (*Converter).laser},
 	{"flow", imageType, func(m *sink.Map) bool { return len(m.U) > 0 }, func(c *Converter, m *sink.Map) any { return c.floats(m, "32FC2", m.U, m.V) }},
 	{"labels", imageType, func(m *sink.Map) bool { return len(m.Labels) > 0 }, func(c *Converter, m *sink.Map) any { return c.picture(m.Width, m.Height, "mono8", m.Labels) }},
+	{"disparity_image", typeOf[disparityImage](), hasDepth, (*Converter).adjustedDisparity},
 }
 
 func hasDepth(m *sink.Map) bool { return m.Camera != nil && len(m.Depth) > 0 }
@@ -79,4 +82,11 @@ func (c *Converter) Topics(m *sink.Map) iter.Seq[*Topic] {
 			}
 		}
 	}
+}
+
+// MountTopic places the optical frame for good, by the pitch in the settings. It stands in for /tf,
+// as tf2 cannot hold one frame both ways.
+var MountTopic = Topic{
+	Name: "/tf_static", Type: typeOf[tfMessage](), Latched: true,
+	build: func(c *Converter, _ *sink.Map) any { return c.frames(&sink.Map{}) },
 }

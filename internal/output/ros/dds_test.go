@@ -1,0 +1,393 @@
+//go:build linux
+
+package ros_test
+
+import (
+	"bytes"
+	"context"
+	"encoding/binary"
+	"encoding/hex"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/internal/output/ros/dds"
+	"github.com/saddle-vision/saddle/internal/testkit/netns"
+	"github.com/saddle-vision/saddle/internal/testkit/peertest"
+	"github.com/saddle-vision/saddle/sink"
+)
+
+func TestMain(m *testing.M) {
+	netns.Enter()
+	for _, name := range []string{"ROS_DOMAIN_ID", "CYCLONEDDS_URI", "ROS_LOCALHOST_ONLY", "ROS_AUTOMATIC_DISCOVERY_RANGE"} {
+		_ = os.Unsetenv(name)
+	}
+	m.Run()
+}
+
+const (
+	graphTopic = "ros_discovery_info"
+	graphType  = "rmw_dds_common/ParticipantEntitiesInfo"
+	scanTopic  = "rt/front/scan"
+	depthTopic = "rt/front/depth/image"
+	stampBytes = 12 // of a message in CDR, up to the end of its header's stamp
+)
+
+// jazzyHashes are those that ROS 2 Jazzy's own generator gives.
+var jazzyHashes = map[string]string{
+	"sensor_msgs/Image":               "d31d41a9a4c4bc8eae9be757b0beed306564f7526c88ea6a4588fb9582527d47",
+	"sensor_msgs/CameraInfo":          "b3dfd68ff46c9d56c80fd3bd4ed22c7a4ddce8c8348f2f59c299e73118e7e275",
+	"sensor_msgs/PointCloud2":         "9198cabf7da3796ae6fe19c4cb3bdd3525492988c70522628af5daa124bae2b5",
+	"sensor_msgs/LaserScan":           "64c191398013af96509d518dac71d5164f9382553fce5c1f8cca5be7924bd828",
+	"stereo_msgs/DisparityImage":      "1ec1ff6b5bace919e4544a37f2d96ead9f81783701b7b7a4d97a09325ecf2711",
+	"tf2_msgs/TFMessage":              "e369d0f05a23ae52508854b66f6aa0437f3449d652e8cbf22d5abe85d020f087",
+	"diagnostic_msgs/DiagnosticArray": "5a8a36efb05fb25070fa0fb3810290c0e6cd4862b54a8fb975a1ee8dc55a333e",
+	graphType:                         "91a0593bacdcc50ea9bdcf849a938b128412cc1ea821245c663bcd26f83c295e",
+}
+
+// ddsTopics gives the DDS names and types of topics such as "scan" and "/tf_static".
+func ddsTopics(names ...string) map[string]string {
+	topics := map[string]string{}
+	for _, name := range names {
+		kind := map[string]string{
+			"tf": "tf2_msgs/TFMessage", "tf_static": "tf2_msgs/TFMessage", "diagnostics": "diagnostic_msgs/DiagnosticArray",
+			"camera_info": "sensor_msgs/CameraInfo", "points": "sensor_msgs/PointCloud2", "scan": "sensor_msgs/LaserScan",
+			"disparity_image": "stereo_msgs/DisparityImage",
+		}[filepath.Base(name)]
+		if kind == "" {
+			kind = "sensor_msgs/Image"
+		}
+		if name == "tf" {
+			name = "/tf"
+		} else if name[0] != '/' {
+			name = "/front/" + name
+		}
+		topics["rt"+name] = kind
+	}
+	return topics
+}
+
+// lastDomain keeps each test clear of the participants that earlier ones killed.
+var lastDomain atomic.Int32
+
+func newDomain() int { return 1 + int(lastDomain.Add(1))%100 }
+
+func unhealthy() sink.Status { return sink.Status{Problem: "camera absent", Frames: 7} }
+
+// ddsRig is a publisher in a domain of its own.
+type ddsRig struct {
+	*dds.Publisher
+	t       testing.TB
+	pidFile string
+}
+
+func openDDS(t testing.TB, o config.DDS, messages config.ROSMessages) *ddsRig {
+	t.Helper()
+	r := &ddsRig{t: t, pidFile: filepath.Join(t.TempDir(), "pid")}
+	useWorker(t, fmt.Sprintf("echo $$ >'%s'; exec '%s' \"$@\"", r.pidFile, peertest.DDSWorker(t)))
+	if os.Getenv("ROS_DOMAIN_ID") == "" {
+		o.Domain = newDomain()
+	}
+	var err error
+	if r.Publisher, err = dds.Open(o, messages, unhealthy); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = r.Close() })
+	return r
+}
+
+func useWorker(t testing.TB, script string) {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "worker")
+	if err := os.WriteFile(path, []byte("#!/bin/sh\n"+script+"\n"), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("SADDLE_DDS", path)
+}
+
+func (r *ddsRig) fed() *ddsRig {
+	feed(r.t.(*testing.T), func(context.Context) sink.Sink { return r })
+	return r
+}
+
+func (r *ddsRig) workerPID() int {
+	text, _ := os.ReadFile(r.pidFile)
+	pid, err := strconv.Atoi(strings.TrimSpace(string(text)))
+	if err != nil {
+		r.t.Fatal(err)
+	}
+	return pid
+}
+
+func (r *ddsRig) subscribe(o peertest.Subscription) *peertest.Subscriber {
+	o.Domain = r.Domain()
+	return peertest.Subscribe(r.t, o)
+}
+
+// writeUntil writes a map again and again, stamped with the time, until Write's result suits.
+func writeUntil(t testing.TB, s sink.Sink, m *sink.Map, what string, suits func(error) bool) {
+	t.Helper()
+	for deadline := time.Now().Add(30 * time.Second); ; time.Sleep(10 * time.Millisecond) {
+		m.Captured = time.Now()
+		if err := s.Write(t.Context(), m); suits(err) {
+			return
+		} else if time.Now().After(deadline) {
+			t.Fatalf("waited in vain for %s; the last result was %v", what, err)
+		}
+	}
+}
+
+func says(text string) func(error) bool {
+	return func(err error) bool { return err != nil && strings.Contains(err.Error(), text) }
+}
+
+func hears(s *peertest.Subscriber, topic string, since time.Time) func(error) bool {
+	return func(err error) bool {
+		return err == nil && slices.ContainsFunc(s.Messages(topic, 0), func(m peertest.Message) bool { return stamp(m).After(since) })
+	}
+}
+
+func stamp(m peertest.Message) time.Time {
+	return time.Unix(int64(binary.LittleEndian.Uint32(m.CDR[4:])), int64(binary.LittleEndian.Uint32(m.CDR[8:])))
+}
+
+// decodeFirst waits for a message on each topic, and prints it as the other independent readers do.
+func decodeFirst(t *testing.T, s *peertest.Subscriber, topics map[string]string) []byte {
+	t.Helper()
+	var lines []byte
+	for topic, kind := range topics {
+		lines = fmt.Appendf(lines, "%s %s %x\n", strings.TrimPrefix(topic, "rt"), kind, s.Messages(topic, 1)[0].CDR)
+	}
+	s.Leave()
+	return peertest.Run(t, lines, "cdr.js")
+}
+
+func TestDDSSubscribersReadEveryTopicLateAndAgain(t *testing.T) {
+	r, topics := openDDS(t, config.DDS{Topics: everyTopic}, options).fed(), ddsTopics(everyTopic...)
+	for _, reliable := range []bool{true, false} {
+		for _, library := range peertest.Libraries {
+			s := r.subscribe(peertest.Subscription{Library: library, Reliable: reliable, Topics: topics})
+			checkSample(t, decodeFirst(t, s, topics), "NaN")
+			writers := s.Leave().Writers
+			for topic, kind := range topics {
+				if got := writers[topic].UserData; got != "typehash=RIHS01_"+jazzyHashes[kind]+";" {
+					t.Errorf("%s found %q on %s", library, got, topic)
+				}
+			}
+			if _, both := writers["rt/tf_static"]; both {
+				t.Error("the optical frame is on both /tf and /tf_static")
+			}
+		}
+	}
+}
+
+func TestDDSLatchesTheMountAndSendsDiagnosticsWithoutMaps(t *testing.T) {
+	r, topics := openDDS(t, config.DDS{}, options), ddsTopics("/tf_static", "/diagnostics")
+	first := r.subscribe(peertest.Subscription{Library: "cyclone", Reliable: true, Topics: ddsTopics("scan")})
+	writeUntil(t, r, sampleMap(), "a scan", hears(first, scanTopic, time.Time{}))
+	for _, library := range peertest.Libraries {
+		s := r.subscribe(peertest.Subscription{Library: library, Reliable: true, Topics: topics})
+		got := fmt.Sprint(parse(t, decodeFirst(t, s, topics)))
+		for _, want := range []string{
+			"child_frame_id:front_optical_frame header:map[frame_id:front_link", "rotation:map[w:0.5 x:-0.5 y:0.5 z:-0.5]",
+			"hardware_id:front level:2 message:camera absent name:front: maps", "key:frames value:7",
+		} {
+			if !strings.Contains(got, want) {
+				t.Errorf("%s: %q is not in %s", library, want, got)
+			}
+		}
+		for topic, kind := range topics {
+			if got := s.Leave().Writers[topic].UserData; !strings.Contains(got, jazzyHashes[kind]) {
+				t.Errorf("%s found %q on %s", library, got, topic)
+			}
+		}
+	}
+}
+
+// graphEntry spells out what ros_discovery_info must say of the writers that a subscriber has found.
+func graphEntry(seen peertest.Seen, gidBytes int) []byte {
+	var writers []string
+	for topic, w := range seen.Writers {
+		if strings.HasPrefix(topic, "rt/") {
+			writers = append(writers, w.GUID)
+		}
+	}
+	slices.Sort(writers)
+	gid := func(guid string) []byte {
+		data, _ := hex.DecodeString(guid + strings.Repeat("00", gidBytes-len(guid)/2))
+		return data
+	}
+	var entry []byte
+	for guid, data := range seen.Participants {
+		if data == "enclave=/;" && len(writers) > 0 && guid[:24] == writers[0][:24] {
+			entry = []byte(littleEndian([]byte{0, 1, 0, 0}, gid(guid), uint32(1),
+				uint32(8), []byte("/robot1\x00"), uint32(4), []byte("eye\x00"), uint32(0), uint32(len(writers))))
+		}
+	}
+	for _, guid := range writers {
+		entry = append(entry, gid(guid)...)
+	}
+	return entry
+}
+
+func TestDDSNodeIsInTheGraphOfEachReleaseUntilItCloses(t *testing.T) {
+	named := options
+	named.Name = "robot1/eye"
+	r := openDDS(t, config.DDS{Topics: []string{"scan", "depth/image"}}, named).fed()
+	var last *peertest.Subscriber
+	for _, c := range []struct{ library, ros string }{{"fastdds", "jazzy"}, {"cyclone", "humble"}, {"cyclone", "none"}, {"fastdds", "humble"}, {"cyclone", "jazzy"}} {
+		if last != nil {
+			last.Leave()
+		}
+		kind, gidBytes := graphType, 16
+		if c.ros == "humble" {
+			kind, gidBytes = strings.Replace(kind, "/", "_humble/", 1), 24
+		}
+		last = r.subscribe(peertest.Subscription{Library: c.library, ROS: c.ros, Topics: map[string]string{graphTopic: kind}})
+		last.Await(fmt.Sprint("the node's entry for ", c), func(seen peertest.Seen) bool {
+			entries := seen.Messages[graphTopic]
+			_, complete := seen.Writers["rt/robot1/eye/scan"]
+			return complete && len(entries) > 0 && bytes.Equal(entries[len(entries)-1].CDR, graphEntry(seen, gidBytes)) &&
+				seen.Writers[graphTopic].UserData == "typehash=RIHS01_"+jazzyHashes[graphType]+";"
+		})
+	}
+	pid := r.workerPID()
+	_ = r.Close()
+	last.Await("the node to leave", func(seen peertest.Seen) bool { return len(seen.Participants) == 1 })
+	if syscall.Kill(pid, 0) == nil {
+		t.Error("the worker outlived Close")
+	}
+}
+
+func TestDDSEncodesOnlyFreshMapsAndOnlyForSubscribers(t *testing.T) {
+	r, m := openDDS(t, config.DDS{}, options), sampleMap()
+	s := r.subscribe(peertest.Subscription{Library: "fastdds", Reliable: true, Bytes: stampBytes, Topics: ddsTopics("scan")})
+	m.V = make([]float32, len(m.U)+1) // encoding the flow would overrun its picture, and panic
+	writeUntil(t, r, m, "a scan", hears(s, scanTopic, time.Time{}))
+	stale := sampleMap()
+	stale.Expires = time.Now()
+	if err := r.Write(t.Context(), stale); err != nil {
+		t.Fatal(err)
+	}
+	writeUntil(t, r, m, "a later scan", hears(s, scanTopic, time.Now()))
+	if slices.ContainsFunc(s.Messages(scanTopic, 0), func(m peertest.Message) bool { return stamp(m).Equal(stale.Captured) }) {
+		t.Error("a stale map was published")
+	}
+}
+
+func TestDDSSubscribersThatStallOrDieHoldNothingUp(t *testing.T) {
+	const missed = 200 // maps; 8 MB of depth, beyond every socket buffer and Cyclone's own limits
+	r, m := openDDS(t, config.DDS{}, options), sampleMap()
+	subscribe := func(library string) *peertest.Subscriber {
+		s := r.subscribe(peertest.Subscription{Library: library, Reliable: true, Bytes: stampBytes, Topics: ddsTopics("depth/image")})
+		writeUntil(t, r, m, library+" to get depth", hears(s, depthTopic, time.Time{}))
+		return s
+	}
+	dead, stalled := subscribe("fastdds"), []*peertest.Subscriber{subscribe("fastdds"), subscribe("cyclone")}
+	_ = dead.Kill()
+	for _, s := range stalled {
+		_ = s.Signal(syscall.SIGSTOP)
+	}
+	var stamps []time.Time
+	for range missed {
+		m.Captured = time.Now()
+		if stamps = append(stamps, m.Captured); r.Write(t.Context(), m) != nil {
+			t.Fatal("the worker was held up")
+		}
+	}
+	before := time.Now()
+	if first := subscribe("cyclone").Messages(depthTopic, 1)[0]; stamp(first).Before(before) {
+		t.Error("a late subscriber got a map from before its start")
+	}
+	for _, s := range stalled {
+		_ = s.Signal(syscall.SIGCONT)
+		writeUntil(t, r, m, "a new map after the stall", hears(s, depthTopic, time.Now()))
+		// The first maps of the stall wait in the subscriber's own socket. The later must never come.
+		for _, message := range s.Messages(depthTopic, 0) {
+			if at := stamp(message); at.After(stamps[missed/2]) && at.Before(stamps[missed-1]) {
+				t.Fatal("a stalled subscriber was sent a backlog")
+			}
+		}
+	}
+}
+
+func TestDDSWorkerIsReplaced(t *testing.T) {
+	r, m := openDDS(t, config.DDS{}, options), sampleMap()
+	s := r.subscribe(peertest.Subscription{Library: "fastdds", Reliable: true, Bytes: stampBytes, Topics: ddsTopics("scan", "/tf_static")})
+	writeUntil(t, r, m, "a scan", hears(s, scanTopic, time.Time{}))
+	s.Messages("rt/tf_static", 1)
+	_ = syscall.Kill(r.workerPID(), syscall.SIGKILL)
+	writeUntil(t, r, m, "an error", says("saddle-dds ended with signal: killed"))
+	writeUntil(t, r, m, "a scan from the next worker", hears(s, scanTopic, time.Now()))
+	s.Messages("rt/tf_static", 2)
+}
+
+func TestDDSWorkerThatMisbehavesIsNamed(t *testing.T) {
+	var cases sync.WaitGroup
+	defer cases.Wait()
+	for script, want := range map[string]string{
+		"echo libddsc.so.0: cannot open shared object file >&2; exit 127": "status 127: libddsc.so.0",
+		"echo some other program >&3; sleep 60":                           "the same release",
+		"sleep 60":                                                        "did not answer",
+	} {
+		useWorker(t, script)
+		p, err := dds.Open(config.DDS{}, options, unhealthy)
+		if err != nil {
+			t.Fatal(err)
+		}
+		cases.Go(func() {
+			t.Run(want, func(t *testing.T) {
+				defer p.Close()
+				writeUntil(t, p, sampleMap(), want, says(want))
+			})
+		})
+	}
+}
+
+func TestDDSHonoursTheEnvironment(t *testing.T) {
+	t.Setenv("ROS_DOMAIN_ID", "101")
+	t.Setenv("ROS_LOCALHOST_ONLY", "1")
+	r := openDDS(t, config.DDS{}, options)
+	s := peertest.Subscribe(t, peertest.Subscription{Library: "fastdds", Domain: 101, Bytes: stampBytes, Topics: ddsTopics("scan")})
+	writeUntil(t, r, sampleMap(), "a scan in domain 101", hears(s, scanTopic, time.Time{}))
+
+	t.Setenv("ROS_LOCALHOST_ONLY", "")
+	t.Setenv("CYCLONEDDS_URI", `<General><Interfaces><NetworkInterface name="nosuch0"/></Interfaces></General>`)
+	writeUntil(t, openDDS(t, config.DDS{}, options), sampleMap(), "an error", says("nosuch0"))
+
+	t.Setenv("ROS_DOMAIN_ID", "233")
+	if _, err := dds.Open(config.DDS{}, options, unhealthy); !says("ROS_DOMAIN_ID")(err) {
+		t.Errorf("a domain out of range gave %v", err)
+	}
+	if domain, err := (config.DDS{Domain: 5}).DomainID(); domain != 5 || err != nil {
+		t.Errorf("the setting gave way to the environment: %d, %v", domain, err)
+	}
+}
+
+func TestDDSJoinsANetworkThatComesUpLater(t *testing.T) {
+	r := openDDS(t, config.DDS{}, options)
+	watcher := r.subscribe(peertest.Subscription{Library: "cyclone"})
+	var first string
+	watcher.Await("the node", func(seen peertest.Seen) bool {
+		first = seen.Writers["rt/diagnostics"].GUID
+		return first != ""
+	})
+	for _, action := range []string{"add", "del"} {
+		if output, err := exec.Command("ip", "address", action, "127.0.0.9/32", "dev", "lo").CombinedOutput(); err != nil {
+			t.Fatalf("%v: %s", err, output)
+		}
+		if action == "add" {
+			watcher.Await("the node to join anew", func(seen peertest.Seen) bool { return seen.Writers["rt/diagnostics"].GUID != first })
+		}
+	}
+}
