@@ -789,6 +789,28 @@ func addChainCostAVX512(inFrom int, inTo int, inTally []float32, inZ []float32, 
 //go:noescape
 func addChainCostAVX2(inFrom int, inTo int, inTally []float32, inZ []float32, inU []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32, inAlpha float32)
 
+func (kernelLevel kernels) ruleOut(from int, to int, u []float32, costs []float32, most float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		ruleOutAVX512(from, blocksEnd, u, costs, most)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		ruleOutAVX2(from, blocksEnd, u, costs, most)
+		from = blocksEnd
+	}
+	if from < to {
+		ruleOut(from, to, u, costs, most)
+	}
+}
+
+//go:noescape
+func ruleOutAVX512(inFrom int, inTo int, inU []float32, inCosts []float32, inMost float32)
+
+//go:noescape
+func ruleOutAVX2(inFrom int, inTo int, inU []float32, inCosts []float32, inMost float32)
+
 func (kernelLevel kernels) unfoldLayer(from int, to int, u []float32, p []float32, multiplier []float32, flow []float32, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
 		unfoldLayerAVX512(from, to, u, p, multiplier, flow, stride)

@@ -506,6 +506,20 @@ func (kernelLevel kernels) addChainCost(from int, to int, tally []float32, z []f
 //go:noescape
 func addChainCostNEON(inFrom int, inTo int, inTally []float32, inZ []float32, inU []float32, inRadius []float32, inComponents int, inHalf int, inStride int, inLength float32, inAlpha float32)
 
+func (kernelLevel kernels) ruleOut(from int, to int, u []float32, costs []float32, most float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		ruleOutNEON(from, blocksEnd, u, costs, most)
+		from = blocksEnd
+	}
+	if from < to {
+		ruleOut(from, to, u, costs, most)
+	}
+}
+
+//go:noescape
+func ruleOutNEON(inFrom int, inTo int, inU []float32, inCosts []float32, inMost float32)
+
 func (kernelLevel kernels) unfoldLayer(from int, to int, u []float32, p []float32, multiplier []float32, flow []float32, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		unfoldLayerNEON(from, to, u, p, multiplier, flow, stride)

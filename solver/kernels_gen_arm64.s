@@ -2796,6 +2796,37 @@ end2:
 end1:
 	RET
 
+TEXT ·ruleOutNEON(SB), $0-68
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inU_base+16(FP), R2
+	MOVD inCosts_base+40(FP), R3
+	MOVWU inMost+64(FP), R4
+	WORD $0x4e040c80 // dup v0.4s, w4
+	MOVD $3546862757, R4
+	WORD $0x4e040c81 // dup v1.4s, w4
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef404 // lsl x4, x0, #2
+	WORD $0x3ce46842 // ldr q2, [x2, x4]
+	WORD $0x8b000845 // add x5, x2, x0, lsl #2
+	WORD $0x3dc004a3 // ldr q3, [x5, #16]
+	WORD $0x3ce46864 // ldr q4, [x3, x4]
+	WORD $0x8b000866 // add x6, x3, x0, lsl #2
+	WORD $0x3dc004c5 // ldr q5, [x6, #16]
+	WORD $0x6ea0e484 // fcmgt v4.4s, v4.4s, v0.4s
+	WORD $0x6ea0e4a5 // fcmgt v5.4s, v5.4s, v0.4s
+	WORD $0x6ea41c22 // bit v2.16b, v1.16b, v4.16b
+	WORD $0x6ea51c23 // bit v3.16b, v1.16b, v5.16b
+	WORD $0x3ca46842 // str q2, [x2, x4]
+	WORD $0x3d8004a3 // str q3, [x5, #16]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·unfoldLayerNEON(SB), $0-120
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1

@@ -225,6 +225,12 @@ func (kernelLevel kernels) addChainCost(from int, to int, tally []float32, z []f
 	}
 }
 
+func (kernelLevel kernels) ruleOut(from int, to int, u []float32, costs []float32, most float32) {
+	if from < to {
+		ruleOut(from, to, u, costs, most)
+	}
+}
+
 func (kernelLevel kernels) unfoldLayer(from int, to int, u []float32, p []float32, multiplier []float32, flow []float32, stride int) {
 	if from < to {
 		unfoldLayer(from, to, u, p, multiplier, flow, stride)

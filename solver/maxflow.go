@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/saddle-vision/saddle/internal/kernel/team"
-	"github.com/saddle-vision/saddle/simd"
 )
 
 // The continuous max-flow methods of Sun, Tai and Yuan, "Efficient ADMM and Splitting Methods for
@@ -41,11 +40,15 @@ type network struct {
 	unlimited                      field // one line
 	balance                        field // scratch
 	certify                        team.Job
+	// No optimum gives a share to a label that costs more than ruledOut. Diameter is the largest price of
+	// a side, in radii, or more.
+	ruledOut float32
+	diameter float64
 }
 
 func newNetwork(t *term) *network {
-	n := &network{pair: newPair(t), layer: t, gain: 1, norm2: t.norm2()}
-	if n.flow = n.p; t.labels == 2 && t.identity() && t.form == discs {
+	n := &network{pair: newPair(t), layer: t, gain: 1, norm2: t.norm2(), diameter: max(t.diameter2(), 1)}
+	if n.flow = n.p; t.isCut() {
 		layer := *t
 		layer.model = bandModel(embedding{labels: 1, channels: 1, window: 1}, t.radius)
 		n.layer, n.gain, n.flow = &layer, 2, layer.newDual()
@@ -55,6 +58,9 @@ func newNetwork(t *term) *network {
 	n.certify = eachRow(n.makeFeasible)
 	return n
 }
+
+// isCut reports whether the term is Potts on two labels, which makes the problem a minimum cut.
+func (t *term) isCut() bool { return t.labels == 2 && t.identity() && t.form == discs }
 
 func (n *network) oneLayer() bool { return n.layer != n.term }
 
@@ -117,6 +123,8 @@ func (n *network) flowScale() float32 {
 func (n *network) reach() float32 { return 1 / (n.gain * float32(n.norm2)) }
 
 func (n *network) bounds() (relaxed, lower float64) {
+	// A label can save at most the price of a pixel's four sides.
+	n.ruledOut = 4 * n.largestRadius * float32(n.diameter)
 	n.pass(n.certify)
 	return n.pair.bounds()
 }
@@ -125,10 +133,25 @@ func (n *network) makeFeasible(_, y int) {
 	u := n.u.row(y)
 	if n.oneLayer() {
 		n.run.unfoldLayer(0, n.stride, u, n.p.row(y), n.multiplier.row(y), n.flow.row(y), n.stride)
-		return
+	} else {
+		copy(u, n.multiplier.row(y))
 	}
-	copy(u, n.multiplier.row(y))
-	simd.ProjectSimplex(n.level, u, n.labels, n.stride, n.stride)
+	n.run.ruleOut(0, len(u), u, n.costs.row(y), n.ruledOut)
+	n.ontoSimplex(u)
+}
+
+// ruleOut keeps the projection from giving a share to labels that cost more than most. Multipliers only
+// tend to 0, and a forbidden label's cost would magnify what is left of one.
+//
+//saddle:kernel float32
+func ruleOut(from, to int, u, costs []float32, most float32) {
+	for x := from; x < to; x++ {
+		share := u[x]
+		if costs[x] > most {
+			share = -maxMagnitude
+		}
+		u[x] = share
+	}
 }
 
 // unfoldLayer writes the two labels' shares u and dual vectors p that one layer stands for.

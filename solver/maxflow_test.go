@@ -87,6 +87,7 @@ func TestMaxFlowKernels(t *testing.T) {
 	const layers = 3
 	kerneltest.Check(t, func(c *kerneltest.Case) {
 		run, n, lines := kernels(c.Level), c.N, randomLines(c, -1, 1)
+		run.ruleOut(0, n, lines(1), randomLines(c, -1, 2)(1), 0.5)
 		run.unfoldLayer(0, n, lines(2), lines(4), randomLines(c, -1, 2)(1), lines(2), n)
 		run.drainInTurn(0, n, lines(layers), lines(layers), lines(layers), lines(1), lines(layers), lines(1), layers, n, 0.7)
 		run.drainAtOnce(0, n, lines(layers), lines(layers), lines(layers), lines(1), lines(layers), lines(1), layers, n, 0.7, 1.9, 1.2)

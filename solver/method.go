@@ -143,6 +143,9 @@ func choose(name Method, terms []*term) (Method, error) {
 		if name = PrimalDual; (t.window <= 1 || t.labels <= 32*t.window) && slices.Contains(able, DouglasRachford) {
 			name = DouglasRachford
 		}
+		if len(terms) == 1 && t.isCut() { // the quickest in benchmarks/maxflow.py
+			name = ADMMEcksteinBertsekas
+		}
 		if len(able) > 0 && !slices.Contains(able, name) {
 			name = able[0]
 		}

@@ -60,7 +60,7 @@ func TestProductNesterovOfSeparableCostsSolvesEachFactor(t *testing.T) {
 				lower, upper = lower+solved.LowerBound, upper+solved.RelaxedEnergy
 			}
 			got := mustSolve(t, whole, Options{Method: method, Iterations: 2000, Threads: 1})
-			if got.LowerBound > upper*(1+1e-6) || got.RelaxedEnergy < lower*(1-1e-6) || got.Gap() > 2e-3 {
+			if got.LowerBound > upper*(1+1e-6) || got.RelaxedEnergy < lower*(1-1e-6) || got.RelaxedEnergy > 1.002*got.LowerBound {
 				t.Errorf("%d factors: bounds %g to %g, but the parts give %g to %g", count, got.LowerBound, got.RelaxedEnergy, lower, upper)
 			}
 		}
@@ -86,7 +86,7 @@ func TestProductNesterovBoundsEncloseTheBestLabeling(t *testing.T) {
 				}
 			}
 			got, want := mustSolve(t, p, Options{Method: method, Iterations: 2000, Threads: 1}), slices.Min(best)
-			if got.LowerBound > want+1e-5 || got.Energy < want-1e-5 || got.Gap() > 0.01 {
+			if got.LowerBound > want+1e-5 || got.Energy < want-1e-5 || got.RelaxedEnergy > 1.01*got.LowerBound {
 				t.Errorf("seed %d: the best labeling has %g, the bounds are %g and %g", seed, want, got.LowerBound, got.Energy)
 			}
 		}

@@ -15,14 +15,17 @@ type Progress struct {
 	RelaxedEnergy float64
 	// LowerBound is at most the energy of every labeling.
 	LowerBound float64
+	// Floor is the part of every energy that no labeling can change: the Offset, and each pixel's least cost.
+	Floor float64
 }
 
-// Gap returns the distance between the two energies, relative to the larger in magnitude.
+// Gap returns the distance between the two energies, relative to the larger one's distance from the Floor.
+// A constant in the costs does not change it.
 func (p Progress) Gap() float64 {
 	if p.RelaxedEnergy <= p.LowerBound {
 		return 0
 	}
-	return (p.RelaxedEnergy - p.LowerBound) / max(math.Abs(p.RelaxedEnergy), math.Abs(p.LowerBound))
+	return (p.RelaxedEnergy - p.LowerBound) / max(math.Abs(p.RelaxedEnergy-p.Floor), math.Abs(p.LowerBound-p.Floor))
 }
 
 // Stop says why a solve ended.

@@ -8,7 +8,8 @@ import (
 )
 
 // Rounding names a way from the relaxed solution to a labeling. The empty string tries each one
-// that the method allows and keeps the labeling of least energy.
+// that the method allows and keeps the labeling of least energy. With one label axis it goes on
+// to merge the regions that do not pay for their boundaries.
 type Rounding string
 
 // The roundings. Each takes the first of equal labels.
@@ -42,6 +43,7 @@ type rounder struct {
 	export, round team.Job
 	energy        team.Job
 	exactness     *exactness
+	merger        *merger // nil if the rounded labels stay as they are
 }
 
 func newRounder(w *workspace, m method, rounding Rounding, result *Result) (*rounder, error) {
@@ -67,6 +69,10 @@ func newRounder(w *workspace, m method, rounding Rounding, result *Result) (*rou
 	r.export = eachRow(func(worker, y int) { w.unpad(result.Relaxed, m.relaxed(worker, y), y) })
 	r.round, r.energy = eachRow(r.roundRow), eachRow(r.rowEnergy)
 	r.exactness = newExactness(w, m)
+	// Merging would flatten the slopes of a soft regularizer.
+	if rounding == "" && len(w.terms) == 1 && w.terms[0].alpha == 0 {
+		r.merger = newMerger(w.terms[0])
+	}
 	return r, nil
 }
 
@@ -89,12 +95,29 @@ func (r *rounder) finish() {
 	r.result.Energy = math.Inf(1)
 	for _, r.current = range r.choices {
 		r.pass(r.round)
-		if energy := r.total(r.energy) + r.offset; energy < r.result.Energy {
-			r.result.Energy, r.result.Rounding = energy, r.current
-			copy(r.result.Labels, r.trial)
+		if r.keepIfBetter() {
+			r.result.Rounding = r.current
 		}
 	}
+	if r.merger != nil && r.result.Energy > r.result.LowerBound {
+		copy(r.trial, r.result.Labels)
+		r.merger.Merge(r.trial, r.width)
+		r.keepIfBetter()
+		r.merger.fillWithCheapest(r.trial)
+		r.keepIfBetter()
+	}
 	r.result.Exact = r.exactness.proves(r.result.Energy)
+}
+
+// keepIfBetter makes the trial the result if it has less energy.
+func (r *rounder) keepIfBetter() bool {
+	energy := r.total(r.energy) + r.offset
+	better := energy < r.result.Energy
+	if better {
+		r.result.Energy = energy
+		copy(r.result.Labels, r.trial)
+	}
+	return better
 }
 
 func (r *rounder) roundRow(worker, y int) {

@@ -26,7 +26,7 @@ func (s *Solver) run(ctx context.Context, limit int) {
 		s.restore()
 		warm = true
 	}
-	r.Progress, r.Stop, r.APrioriBound = Progress{LowerBound: math.Inf(-1)}, "", math.Inf(1)
+	r.Progress, r.Stop, r.APrioriBound = Progress{LowerBound: math.Inf(-1), Floor: s.space.offset}, "", math.Inf(1)
 	plan, planned := s.method.(scheduled)
 	length, stall := limit, stallWatch{gap: math.Inf(1)}
 	if planned && s.options.Gap > 0 {

@@ -25,6 +25,7 @@ type term struct {
 	sides []field
 	// meanRadius sets the scale of steps and is never 0. spread2 is the largest ‖p‖² of a dual field.
 	meanRadius, spread2 float64
+	largestRadius       float32
 
 	divergence, lifted, liftedBelow, gradient field // scratch
 }
@@ -52,6 +53,7 @@ func (t *term) newDual() field { return t.newField(2 * t.channels) }
 func (t *term) own(row []float32) []float32 { return row[t.first*t.stride:][:t.labels*t.stride] }
 
 func (t *term) loadWeights() error {
+	t.largestRadius = 0
 	sum, squares, err := t.loadRadii(t.radiusX, t.Edges)
 	sumDown, squaresDown := sum, squares
 	if err == nil && t.EdgesDown != nil {
@@ -83,6 +85,9 @@ func (t *term) loadRadii(dst field, edges []float32) (sum, squares float64, err 
 					x, y, edge, maxMagnitude/(t.Weight*t.radius))
 			}
 			row[x], sum, squares = float32(radius), sum+radius, squares+radius*radius
+			if row[x] > t.largestRadius {
+				t.largestRadius = row[x]
+			}
 		}
 	}
 	return sum, squares, nil

@@ -13,11 +13,18 @@ type Stats struct {
 	SIMD       simd.Level
 	Energy     float64 // of the rounded labeling
 	LowerBound float64 // no labeling has a smaller energy
-	// APrioriBound limits the relaxed solution's duality gap whatever the images show. It is +Inf
-	// where no such bound holds for what was run.
+	// RelaxedEnergy is that of the solution before rounding. The realtime solver keeps none, and gives Energy.
+	RelaxedEnergy float64
+	// APrioriBound limits RelaxedEnergy - LowerBound whatever the images show. It does not cover what
+	// rounding adds. It is +Inf where no such bound holds for what was run.
 	APrioriBound float64
+	Cells        int     // of the labeling problem
 	Stages       []Stage // in the order they ran; overwritten by the next frame
 }
+
+// GapPerCell is the measured gap: the most by which the labeling's energy can be above the best one's,
+// for each cell.
+func (s Stats) GapPerCell() float64 { return max(s.Energy-s.LowerBound, 0) / float64(max(s.Cells, 1)) }
 
 // Stage is the time that one step of a task took.
 type Stage struct {

@@ -31,9 +31,7 @@ func newCertified(s *Solver, regularizer solver.Regularizer) (m *certified, err 
 		problem.Factors = append(problem.Factors, solver.Factor{Labels: labels, Regularizer: regularizer})
 	}
 	options := solver.Options{Method: solver.Method(s.settings.Solver), Iterations: s.settings.Iterations, Threads: s.settings.Threads, SIMD: s.settings.SIMD}
-	if s.Columns > 0 {
-		options.Rounding = solver.LeastCost
-	} else if regularizer.Metric == nil {
+	if s.Columns == 0 && regularizer.Metric == nil {
 		m.beliefs, m.rounded = make([]float32, len(m.costs)), make([]int16, s.Labels*s.Stride)
 	}
 	m.exact, err = solver.New(problem, options)
@@ -53,24 +51,31 @@ func (m *certified) solve(iterations int) (task.Stats, error) {
 	if err != nil {
 		return task.Stats{}, err
 	}
-	stats := task.Stats{Energy: result.Energy, LowerBound: result.LowerBound, APrioriBound: result.APrioriBound}
-	if m.beliefs == nil {
-		for y := range m.Height {
-			for x, label := range row(result.Labels, y, m.Width) {
-				m.Chosen[y*m.Stride+x] = int16(label)
-			}
-		}
-		return stats, nil
+	if m.beliefs != nil {
+		err = m.findMargins()
 	}
-	err = m.exact.Reparametrized(m.beliefs)
+	for y := range m.Height {
+		chosen, margins := row(m.Chosen, y, m.Stride), row(m.Margins, y, m.Stride)
+		for x, label := range row(result.Labels, y, m.Width) {
+			if m.distance(chosen[x], int16(label)) >= int16(m.Window) { // the beliefs favour a rival
+				margins[x] = 0
+			}
+			chosen[x] = int16(label)
+		}
+	}
+	return task.Stats{Energy: result.Energy, RelaxedEnergy: result.RelaxedEnergy, LowerBound: result.LowerBound, APrioriBound: result.APrioriBound}, err
+}
+
+// findMargins rounds by the reparametrized costs, as the realtime method does.
+func (m *certified) findMargins() error {
+	err := m.exact.Reparametrized(m.beliefs)
 	for y := range m.Height {
 		for label := range m.Labels {
 			m.run.toFixed(0, m.Width, row(m.rounded, label, m.Stride), row(m.beliefs, y*m.Labels+label, m.Width))
 		}
 		m.roundRow(y, m.rounded)
 	}
-	stats.Energy = m.energy()
-	return stats, err
+	return err
 }
 
 func (m *certified) unpad(dst []float32, src []int16) {

@@ -39,6 +39,9 @@ type Shape struct {
 	Radius int
 	// Unit is the integer cost that counts as an energy of 1 in the results and plans. 0 takes 1.
 	Unit float64
+	// MergeRegions makes the realtime method remove the regions that do not pay for their boundaries, as
+	// the others always do for one axis. Its Margins are still those of the labels before.
+	MergeRegions bool
 }
 
 // axes returns the number of labels along each axis.
@@ -152,8 +155,10 @@ func newSolver(shape Shape, settings task.Settings, pool *team.Team) (*Solver, e
 func (s *Solver) Solve() (task.Stats, error) {
 	s.cutBorder()
 	stats, err := s.method.solve(s.settings.Iterations)
-	stats.Iterations, stats.SIMD = s.settings.Iterations, s.settings.SIMD
-	stats.Energy, stats.LowerBound, stats.APrioriBound = stats.Energy/s.Unit, stats.LowerBound/s.Unit, stats.APrioriBound/s.Unit
+	stats.Iterations, stats.SIMD, stats.Cells = s.settings.Iterations, s.settings.SIMD, s.Width*s.Height
+	for _, energy := range [...]*float64{&stats.Energy, &stats.RelaxedEnergy, &stats.LowerBound, &stats.APrioriBound} {
+		*energy /= s.Unit
+	}
 	return stats, err
 }
 

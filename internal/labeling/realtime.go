@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/saddle-vision/saddle/internal/kernel/regions"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -15,8 +16,9 @@ const gridCount = 3
 // That is also a better start than the previous frame of a video.
 type realtime struct {
 	*Solver
-	grids []*grid // finest first
-	sums  []int64 // of the least beliefs, by worker
+	grids  []*grid                       // finest first
+	sums   []int64                       // of the least beliefs, by worker
+	merger *regions.Merger[int16, int16] // nil if the rounded labels stay as they are
 }
 
 func newRealtime(s *Solver) *realtime {
@@ -26,6 +28,10 @@ func newRealtime(s *Solver) *realtime {
 	m.grids, finer.finish = []*grid{finer}, m.readRow
 	for i := range scratch {
 		scratch[i] = make([]int16, 2*finer.primal.length)
+	}
+	if s.MergeRegions {
+		m.merger = regions.New[int16, int16](regions.Problem[int16]{Width: s.Width, Height: s.Height, Labels: s.Labels, Stride: s.Stride,
+			Costs: s.Costs, Right: s.Right, Down: s.Down, Price: func(a, b int) float64 { return 2 * float64(s.distance(int16(a), int16(b))) }})
 	}
 	for s.Columns == 0 && len(m.grids) < gridCount {
 		shape := finer.Shape
@@ -48,7 +54,11 @@ func (m *realtime) solve(iterations int) (task.Stats, error) {
 			g.solve(newSchedule(iterations, g.Radius, g.Window))
 		}
 	}
-	return task.Stats{Energy: m.energy(), LowerBound: drain(m.sums), APrioriBound: math.Inf(1)}, nil
+	if m.merger != nil {
+		m.merger.Merge(m.Chosen, m.Stride)
+	}
+	energy := m.energy()
+	return task.Stats{Energy: energy, RelaxedEnergy: energy, LowerBound: drain(m.sums), APrioriBound: math.Inf(1)}, nil
 }
 
 // readRow rounds a row, and adds its share to the lower bound, which is exact in integers.
