@@ -5,6 +5,7 @@ import (
 	"image"
 	"slices"
 
+	"github.com/saddle-vision/saddle/internal/format/raster"
 	"github.com/saddle-vision/saddle/simd"
 )
 
@@ -56,7 +57,7 @@ func (r *Rectifier) Masks() (left, right *image.Gray) {
 // Rectify takes the pictures of the calibration's first and second camera. The results are valid
 // until the next call; pictures that need no rectification are returned themselves.
 func (r *Rectifier) Rectify(first, second *image.Gray) (left, right *image.Gray, err error) {
-	if err := r.checkSizes(first.Rect, second.Rect); err != nil {
+	if err := r.check(first, second); err != nil {
 		return nil, nil, err
 	}
 	left, right = r.ordered(r.eyes[0].apply(r.kernels, first, r.columns), r.eyes[1].apply(r.kernels, second, r.columns))
@@ -66,7 +67,7 @@ func (r *Rectifier) Rectify(first, second *image.Gray) (left, right *image.Gray,
 // RectifyColor returns the rectified left picture in colour, for a point cloud or a display. It takes
 // pictures as Rectify does, and its result too is valid until its next call.
 func (r *Rectifier) RectifyColor(first, second *image.RGBA) (*image.RGBA, error) {
-	if err := r.checkSizes(first.Rect, second.Rect); err != nil {
+	if err := r.check(first, second); err != nil {
 		return nil, err
 	}
 	if r.geometry.Swapped {
@@ -75,8 +76,11 @@ func (r *Rectifier) RectifyColor(first, second *image.RGBA) (*image.RGBA, error)
 	return r.eyes[0].applyColor(r.kernels, first, r.columns), nil
 }
 
-func (r *Rectifier) checkSizes(first, second image.Rectangle) error {
-	for _, size := range [...]image.Point{first.Size(), second.Size()} {
+func (r *Rectifier) check(first, second image.Image) error {
+	if err := raster.Check(first, second); err != nil {
+		return err
+	}
+	for _, size := range [...]image.Point{first.Bounds().Size(), second.Bounds().Size()} {
 		if size != image.Pt(r.geometry.Width, r.geometry.Height) {
 			return fmt.Errorf("a picture of %dx%d pixels was given to a rectifier for %dx%d", size.X, size.Y, r.geometry.Width, r.geometry.Height)
 		}
