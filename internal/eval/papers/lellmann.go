@@ -6,7 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/saddle-vision/saddle/internal/problem/metric"
+	"github.com/saddle-vision/saddle/internal/format/metric"
 	"github.com/saddle-vision/saddle/solver"
 )
 

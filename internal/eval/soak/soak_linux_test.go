@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/saddle-vision/saddle/internal/system/worker/workertest"
+	"github.com/saddle-vision/saddle/internal/testkit/workertest"
 )
 
 // rig is a daemon and its camera.

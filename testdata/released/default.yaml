@@ -1,0 +1,136 @@
+# Settings of "saddle run". Every key is here with its default, so a file of your own needs only the
+# keys that it changes. "saddle config check FILE" finds mistakes, and SIGHUP reloads the file.
+# Times have a unit, as in 33ms or 1.5s. Relative paths start at the working directory.
+
+version: 1            # of this file's format
+task: stereo          # stereo, flow or segment
+max_age: 0s           # an older map is stale; 0s takes 500ms, or four frame times if that is longer
+
+capture:
+  # One of:
+  #   demo                               the built-in scene
+  #   0, /dev/v4l/by-id/...              a camera; a by-id path survives a reboot
+  #   rtsp://..., http://...             an RTSP or MJPEG stream
+  #   libcamerasrc ! video/x-raw,...     a GStreamer pipeline
+  #   drive.mp4, frames/, "left/*.png"   a video, an image folder or a pattern
+  #   "exec:rpicam-vid ... -o -", "-"    raw frames from a command, standard input, a pipe or a file
+  #   bags/, saddle-00000001.mcap        a recording made by ros.record
+  source: demo
+  right: ""           # a second source, for the right eye
+  split: none         # side-by-side or top-bottom, if one picture holds both eyes
+  width: 0            # of the whole picture: asked of a camera, and needed for raw frames
+  height: 0
+  fps: 0              # asked of a camera; files play at this rate, or with 0 as fast as they can
+  format: ""          # a camera's code (default MJPG); raw: grey, yuv420, nv12, yuyv, uyvy, rgb, bgr
+  stride: 0           # bytes in a row of a raw frame, if rows are padded
+  swap: false         # exchange the eyes
+  flip: none          # horizontal, vertical, or both for a camera that is upside down
+  scale: 1            # shrink each eye by this factor
+  keep: auto          # newest drops late frames, all drops none; auto is newest for live sources
+  loop: false         # play a file again when it ends
+  timeout: 0s         # reopen a silent camera after this; 0s takes 1.5s, or three frame times
+  freeze: 0s          # reopen one whose picture stays the very same; 0s takes 1.5s (RTSP 10s), -1s never does
+  max_skew: 20ms      # the most time between the two pictures of a pair
+  worker: ""          # path of saddle-opencv, if it is neither beside saddle nor on the PATH
+
+# What the iteration count follows from; with nothing given it is the preset's. Under a rate or a
+# budget it follows the board's speed. Iterations or accuracy fix it, and a budget is then only checked.
+plan:
+  fps: 0              # maps a second: a budget of 1/fps, and a faster camera's extra frames are skipped
+  budget: 0s          # time for one map
+  iterations: 0
+  accuracy: 0         # the a priori bound on the energy gap, for each cell
+
+compute:
+  preset: balanced    # fast, balanced or accurate
+  solver: ""          # realtime, nesterov-dual or nesterov; "" is realtime, or nesterov-dual for an accuracy
+  threads: 0          # 0 takes every core but one, which is left to capture and outputs
+  simd: auto          # portable, avx2, avx512 or neon
+  warm_start: true    # segment: keep the classes, and the labels of what stands still, from frame to frame
+  cpus: []            # pin the daemon and its worker to these cores, as in [1, 2, 3]
+  priority: 0         # real-time priority, 1 to 99 (the systemd unit allows 50); 0 is none
+
+stereo:
+  disparities: 64     # up to 512; more see nearer things and take longer
+  min_disparity: 0
+  dense: false        # fill occluded and doubtful pixels with guesses
+  # For metres from pictures that are rectified already. Pixels are those before capture.scale.
+  focal: 0            # pixels
+  baseline: 0         # metres
+  doffs: 0            # the right eye's principal point less the left's, in pixels
+
+# For metres from raw pictures, which are rectified first. Only files is usually needed.
+calib:
+  files: []           # from OpenCV, ROS, Kalibr, EuRoC, KITTI, Middlebury or ZED; the left eye's first
+  unit: ""            # of the file's lengths, if it does not say: m, cm, mm or in
+  baseline: 0         # measured, in metres; replaces the file's
+  size: ""            # of one eye when it was calibrated, as in 640x480
+  cameras: []         # the two to use of a file with more, as in [2, 3]
+  lens: ""            # pinhole or fisheye, if the file does not say
+  rectified: false    # the pictures went through the file's rectification already
+
+# Which points are in the way, for the ROS scan, MAVLink and the GPIO output.
+obstacles:
+  pitch: 0            # degrees that the camera looks down
+  above: 0.3          # metres over the camera
+  below: 0.1          # metres under it; keep this less than its height over the floor
+
+flow:
+  range: 64           # the largest motion in pixels, up to 256
+  dense: false        # fill occluded pixels with guesses
+
+# Give one of model, colors and classes. With none, K-means finds four classes; the demo has its own.
+segment:
+  model: ""           # from "saddle segment PHOTO --scribbles MARKS --save-model FILE"
+  colors: []          # one for each class, in quotes, as in ["#3a7d44", "#888888"]
+  classes: 0          # a number of classes for K-means to find, up to 64
+  names: []           # of the classes, in order
+  smoothness: 1       # up to 10
+  metric: ""          # a file with the price of a boundary between each two classes
+
+http:
+  listen: 127.0.0.1:8642  # "" serves nothing; any address but loopback needs a token
+  token: ""           # 16 characters or more
+  token_file: ""      # a file that holds the token
+  hosts: []           # further names that requests may have as their Host or Origin
+  max_clients: 16
+
+save:
+  folder: ""          # "" writes nothing
+  files: []           # as in [depth.png, preview.jpg]; [] takes the task's main result
+  interval: 0s        # the least time between saved maps
+  max_mb: 1000        # the oldest saved files are deleted to stay under this
+
+ros:
+  name: saddle        # begins each topic and frame
+  point_step: 4       # the point cloud takes every so many rows and columns
+  foxglove:
+    listen: ""        # as in 127.0.0.1:8765
+    token: ""
+    hosts: [app.foxglove.dev, "file://"]
+  rosbridge:
+    url: ""           # as in ws://127.0.0.1:9090
+    topics: [tf, depth/image, depth/camera_info, scan, flow, labels]
+  record:
+    folder: ""        # for MCAP files
+    max_mb: 1000
+    topics: [raw/left, raw/right, tf, depth/image_raw, depth/camera_info, scan, flow, labels]
+
+# OBSTACLE_DISTANCE for ArduPilot and PX4.
+mavlink:
+  address: ""         # udp://HOST:PORT, or a serial port such as /dev/ttyAMA0
+  baud: 115200
+  system: 1           # the vehicle's number
+  component: 196
+  rate: 15            # the most messages a second
+  yaw: 0              # degrees clockwise from the vehicle's nose to the camera's view
+  max_distance: 20    # metres beyond which nothing is an obstacle
+
+# Lines are named as in GPIO17; "" leaves one out.
+gpio:
+  trigger: ""         # input: each rising edge asks for one map
+  strobe: ""          # output: high from asking for a picture until it has come
+  health: ""          # output for an LED: lit while all is well, blinking otherwise
+  obstacle: ""        # output: active when something is too near, or depth is unknown or stale
+  obstacle_distance: 1        # metres
+  obstacle_active_low: false
