@@ -14,7 +14,7 @@ packages_with = $(sort $(dir $(shell grep -lE '$(1)' $(call sources,$(2)))))
 
 CHECKS := check-generated test-native lint-go lint-other check-platforms test-neon test-race
 
-.PHONY: build demo worker dds dds-subscribers test tools debian-packages lint $(CHECKS) peers boards limits papers packages check-packages check-service clean
+.PHONY: build demo worker dds dds-subscribers test tools debian-packages lint $(CHECKS) checksums peers boards limits papers packages check-packages check-service clean
 
 build:
 	CGO_ENABLED=0 go build -buildvcs=auto -o bin/ ./cmd/saddle
@@ -74,18 +74,18 @@ lint-other: $(NODE)/node_modules
 	gcc -fsyntax-only -Wall -Wextra -Werror $(call sources,*.c)
 	g++ -fsyntax-only -Wall -Wextra -Werror -isystem /usr/include/opencv4 $(wildcard cmd/saddle-opencv/*.cpp)
 
-checksums = find . \( -name '*.go' -o -name '*.s' \) -not -path '*/node_modules/*' -exec sha256sum {} + | sort -k2
+source_sums = find . \( -name '*.go' -o -name '*.s' \) -not -path '*/node_modules/*' -exec sha256sum {} + | sort -k2
 
 check-generated:
-	@echo go generate ./...; before=$$($(checksums)); go generate ./...; \
-		diff <(echo "$$before") <($(checksums)) || { echo 'generated files were out of date; commit them as they are now' >&2; exit 1; }
+	@echo go generate ./...; before=$$($(source_sums)); go generate ./...; \
+		diff <(echo "$$before") <($(source_sums)) || { echo 'generated files were out of date; commit them as they are now' >&2; exit 1; }
 
 # Vet also compiles the tests, and checks the assembly against its declarations.
 check-platforms:
 	go build ./...
 	go vet -tags $(WORKER_TAGS),dds ./...
 	export CGO_ENABLED=0 GOOS=linux GOARCH=arm64; go build ./...; go vet ./...
-	CGO_ENABLED=0 GOOS=linux GOARCH=arm go build ./...
+	export CGO_ENABLED=0 GOOS=linux GOARCH=arm GOARM=7; go build ./...; go vet ./...
 
 test-native test-race: export SADDLE_OPENCV := $(CURDIR)/bin/saddle-opencv
 
@@ -103,6 +103,10 @@ test-race: worker
 test-neon:
 	CGO_ENABLED=0 GOARCH=arm64 go test -count=1 -exec 'qemu-aarch64 -cpu cortex-a53' -run 'Kernel|Level' \
 		$(call packages_with,^func Test\w*(Kernel|Level),*_test.go)
+
+# After an intended change of a map. TASK takes stereo, flow or segment.
+checksums:
+	go test -count=1 ./internal/eval/golden -run TestChecksums/$(TASK) -update
 
 # Saddle beside OpenCV, as Markdown. PEERS takes flags, such as "--task stereo --scenes --simd avx2".
 peers: debian-packages build

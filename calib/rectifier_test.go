@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/kernel/kerneltest"
 	"github.com/saddle-vision/saddle/internal/rig/calibfile"
 	"github.com/saddle-vision/saddle/internal/rig/camera"
+	"github.com/saddle-vision/saddle/internal/testkit/kerneltest"
 	"github.com/saddle-vision/saddle/simd"
 )
 

@@ -3,7 +3,7 @@ package capture
 import (
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/kernel/kerneltest"
+	"github.com/saddle-vision/saddle/internal/testkit/kerneltest"
 )
 
 func TestKernels(t *testing.T) {

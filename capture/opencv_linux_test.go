@@ -22,8 +22,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/saddle-vision/saddle/internal/system/worker/workertest"
 	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
+	"github.com/saddle-vision/saddle/internal/testkit/workertest"
 )
 
 const livePipeline = "videotestsrc is-live=true pattern=snow ! video/x-raw,width=66,height=48"

@@ -3,7 +3,7 @@ package flow
 import (
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/kernel/kerneltest"
+	"github.com/saddle-vision/saddle/internal/testkit/kerneltest"
 )
 
 // A bench makes the lines of one kernel test. They are padded, and kernels run from pad to end.

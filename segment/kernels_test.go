@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/kernel/kerneltest"
+	"github.com/saddle-vision/saddle/internal/testkit/kerneltest"
 )
 
 type kernelCase struct {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/saddle-vision/saddle/internal/problem/metric"
+	"github.com/saddle-vision/saddle/internal/format/metric"
 )
 
 // maxDistance keeps a forbidden class dearer than any boundary.

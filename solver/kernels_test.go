@@ -3,7 +3,7 @@ package solver
 import (
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/kernel/kerneltest"
+	"github.com/saddle-vision/saddle/internal/testkit/kerneltest"
 )
 
 func TestRowKernels(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/kernel/kerneltest"
+	"github.com/saddle-vision/saddle/internal/testkit/kerneltest"
 )
 
 var maxFlowMethods = []Method{ADMM, ADMMFortinGlowinski, ADMMEcksteinBertsekas, MaxFlowDouglasRachford}

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/problem/metric"
+	"github.com/saddle-vision/saddle/internal/format/metric"
 )
 
 // A model is a regularizer for a number of labels, at unit weight. Its relaxation is

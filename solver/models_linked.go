@@ -3,7 +3,7 @@ package solver
 import (
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/problem/metric"
+	"github.com/saddle-vision/saddle/internal/format/metric"
 )
 
 // A link asks that the dual vectors of two labels differ by at most its length times the radius.

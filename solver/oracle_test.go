@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/saddle-vision/saddle/internal/format/metric"
 	"github.com/saddle-vision/saddle/internal/format/npy"
-	"github.com/saddle-vision/saddle/internal/problem/metric"
 	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 )
 

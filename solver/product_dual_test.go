@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/kernel/kerneltest"
+	"github.com/saddle-vision/saddle/internal/testkit/kerneltest"
 	"github.com/saddle-vision/saddle/simd"
 )
 

@@ -6,7 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/saddle-vision/saddle/internal/problem/metric"
+	"github.com/saddle-vision/saddle/internal/format/metric"
 )
 
 // Kind names a regularizer. A boundary between labels i and j costs d(i, j) per unit length, times

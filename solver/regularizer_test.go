@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/problem/metric"
+	"github.com/saddle-vision/saddle/internal/format/metric"
 )
 
 // forced has costs that allow only the given labeling.

@@ -3,8 +3,8 @@ package solver
 import (
 	"math"
 
+	"github.com/saddle-vision/saddle/internal/format/metric"
 	"github.com/saddle-vision/saddle/internal/kernel/team"
-	"github.com/saddle-vision/saddle/internal/problem/metric"
 	"github.com/saddle-vision/saddle/simd"
 )
 

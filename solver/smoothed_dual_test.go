@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/kernel/kerneltest"
+	"github.com/saddle-vision/saddle/internal/testkit/kerneltest"
 )
 
 func mirrored(p Problem) Problem {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	kt "github.com/saddle-vision/saddle/internal/kernel/kerneltest"
+	kt "github.com/saddle-vision/saddle/internal/testkit/kerneltest"
 )
 
 const farthestRange = unit * (MaxDisparities - 1)

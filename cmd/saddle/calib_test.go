@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/saddle-vision/saddle/internal/format/imagefile"
-	"github.com/saddle-vision/saddle/internal/system/worker/workertest"
 	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
+	"github.com/saddle-vision/saddle/internal/testkit/workertest"
 )
 
 func TestCalibShowsEveryPublicFolder(t *testing.T) {

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/saddle-vision/saddle/internal/system/worker/workertest"
 	"github.com/saddle-vision/saddle/internal/testkit/peertest"
 	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
+	"github.com/saddle-vision/saddle/internal/testkit/workertest"
 	"github.com/saddle-vision/saddle/runtime"
 	"github.com/saddle-vision/saddle/simd"
 )

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/saddle-vision/saddle/internal/problem/metric"
+	"github.com/saddle-vision/saddle/internal/format/metric"
 	"github.com/saddle-vision/saddle/internal/problem/volume"
 	"github.com/saddle-vision/saddle/solver"
 )

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	kt "github.com/saddle-vision/saddle/internal/kernel/kerneltest"
+	kt "github.com/saddle-vision/saddle/internal/testkit/kerneltest"
 )
 
 func TestKernels(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/internal/format/imagefile"
 	"github.com/saddle-vision/saddle/internal/system/machine"
-	"github.com/saddle-vision/saddle/internal/system/worker/workertest"
+	"github.com/saddle-vision/saddle/internal/testkit/workertest"
 )
 
 // tree makes files, and links for contents that start with "->".

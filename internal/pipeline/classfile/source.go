@@ -11,8 +11,8 @@ import (
 
 	"golang.org/x/image/colornames"
 
+	"github.com/saddle-vision/saddle/internal/format/metric"
 	"github.com/saddle-vision/saddle/internal/format/npy"
-	"github.com/saddle-vision/saddle/internal/problem/metric"
 	"github.com/saddle-vision/saddle/segment"
 )
 

@@ -16,7 +16,7 @@ import (
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/internal/rig/camera"
 	"github.com/saddle-vision/saddle/internal/system/worker"
-	"github.com/saddle-vision/saddle/internal/system/worker/workertest"
+	"github.com/saddle-vision/saddle/internal/testkit/workertest"
 )
 
 const width, height, square, baseline = 480, 360, 0.03, 0.06

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/saddle-vision/saddle/internal/eval/scene"
-	"github.com/saddle-vision/saddle/internal/kernel/kerneltest"
+	"github.com/saddle-vision/saddle/internal/testkit/kerneltest"
 	"github.com/saddle-vision/saddle/simd"
 )
 

@@ -3,7 +3,7 @@ package conformance
 import (
 	"testing"
 
-	kt "github.com/saddle-vision/saddle/internal/kernel/kerneltest"
+	kt "github.com/saddle-vision/saddle/internal/testkit/kerneltest"
 )
 
 func TestKernelArithmetic(t *testing.T) {

@@ -1,0 +1,2 @@
+// Package floors has only a test, which holds the layout that docs/architecture.md describes.
+package floors
