@@ -15,6 +15,8 @@ type Plan struct {
 	Budget     time.Duration `yaml:"budget"`
 	Iterations int           `yaml:"iterations"`
 	Accuracy   float64       `yaml:"accuracy"`
+	// WarnGap is the measured gap for each cell above which the daemon warns. 0 never warns.
+	WarnGap float64 `yaml:"warn_gap"`
 }
 
 func (c Config) checkPlan() error {
@@ -25,6 +27,7 @@ func (c Config) checkPlan() error {
 		unless(p.Budget >= 0 && p.Budget <= time.Hour, "budget is %v; give at most an hour", p.Budget),
 		unless(p.FPS == 0 || p.Budget.Seconds()*p.FPS <= 1.01, "a budget of %v is too long for %g fps; give one of the two", p.Budget, p.FPS),
 		unless(p.Iterations >= 0 && p.Iterations <= task.MaxIterations, "iterations is %d; give 1 to %d", p.Iterations, task.MaxIterations),
+		unless(p.WarnGap >= 0, "warn_gap cannot be negative"),
 		unless(p.Accuracy >= 0, "accuracy cannot be negative"),
 		unless(p.Accuracy == 0 || settings.Solver != task.Realtime, "accuracy cannot be promised by the realtime solver, which has no a priori bound; choose another compute.solver"),
 		unless(p.Accuracy == 0 || p.Iterations == 0, "accuracy and iterations both fix the count; give one of the two"),

@@ -41,6 +41,7 @@ plan:
   budget: 0s          # time for one map
   iterations: 0
   accuracy: 0         # the a priori bound on the energy gap, for each cell
+  warn_gap: 0         # warn while a map's measured gap, gap_per_cell in its metadata, is above this; 0 never warns
 
 compute:
   preset: balanced    # fast, balanced or accurate

@@ -92,6 +92,7 @@ func (d *Daemon) process(ctx context.Context) error {
 	d.fallback = nil
 	m.Expires = m.Captured.Add(d.maxAge())
 	d.update(func(s *state) { s.count(m, d.engine.governor.Budget) })
+	d.watchGap(m.Stats.GapPerCell())
 	if !d.stream.Live() {
 		d.awaitDisk(ctx, 1)
 	}

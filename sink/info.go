@@ -24,8 +24,11 @@ type Info struct {
 	Energy       Number     `json:"energy"`
 	LowerBound   Number     `json:"lower_bound"`
 	APrioriBound Number     `json:"a_priori_bound"`
-	Camera       *Camera    `json:"camera"`
-	Classes      []Class    `json:"classes,omitempty"`
+	// The a priori bound covers RelaxedEnergy - LowerBound. GapPerCell is measured, and includes the rounding.
+	RelaxedEnergy Number  `json:"relaxed_energy"`
+	GapPerCell    Number  `json:"gap_per_cell"`
+	Camera        *Camera `json:"camera"`
+	Classes       []Class `json:"classes,omitempty"`
 }
 
 // Info returns the metadata, with the age as of now.
@@ -35,6 +38,7 @@ func (m *Map) Info() Info {
 		Captured: m.Captured.UTC(), AgeMS: Milliseconds(time.Since(m.Captured)), ComputeMS: Milliseconds(m.Compute),
 		IntervalMS: Milliseconds(m.Interval), Iterations: m.Stats.Iterations, SIMD: m.Stats.SIMD,
 		Energy: Number(m.Stats.Energy), LowerBound: Number(m.Stats.LowerBound), APrioriBound: Number(m.Stats.APrioriBound),
+		RelaxedEnergy: Number(m.Stats.RelaxedEnergy), GapPerCell: Number(m.Stats.GapPerCell()),
 		Camera: m.Camera, Classes: m.Classes,
 	}
 }

@@ -38,14 +38,13 @@ type solveCommand struct {
 
 type solveReport struct {
 	report
-	RelaxedEnergy float64         `json:"relaxed_energy"`
-	Gap           float64         `json:"relative_gap"`
-	Stop          solver.Stop     `json:"stop"`
-	Solver        solver.Method   `json:"solver"`
-	Rounding      solver.Rounding `json:"rounding"`
-	Exact         bool            `json:"exact"`
-	MetricError   float64         `json:"metric_error"`
-	MemoryBytes   int64           `json:"memory_bytes"`
+	Gap         float64         `json:"relative_gap"`
+	Stop        solver.Stop     `json:"stop"`
+	Solver      solver.Method   `json:"solver"`
+	Rounding    solver.Rounding `json:"rounding"`
+	Exact       bool            `json:"exact"`
+	MetricError float64         `json:"metric_error"`
+	MemoryBytes int64           `json:"memory_bytes"`
 }
 
 func (r solveReport) String() string {
@@ -90,7 +89,7 @@ func (c *solveCommand) Run(ctx context.Context, con *console) error {
 		err = c.write(shape, s, result, &watch.history)
 	}
 	if err == nil {
-		err = con.print(solveReport{summary, result.RelaxedEnergy, result.Gap(), result.Stop, result.Method, result.Rounding, result.Exact, result.MetricError, result.Memory}, c.JSON)
+		err = con.print(solveReport{summary, result.Gap(), result.Stop, result.Method, result.Rounding, result.Exact, result.MetricError, result.Memory}, c.JSON)
 	}
 	switch {
 	case err != nil:
@@ -99,8 +98,32 @@ func (c *solveCommand) Run(ctx context.Context, con *console) error {
 		return errors.New("interrupted; the files hold the solution so far")
 	case result.Stop != solver.GapReached && (c.Gap != nil || c.Iterations == nil && c.Accuracy == nil):
 		con.warn("the relative gap is still %.2g, above the wanted one; more iterations or another --solver may close it", result.Gap())
+	case result.Stop == solver.GapReached:
+		c.warnIfLoose(con, result)
 	}
 	return nil
+}
+
+// looseShare is the part of a labeling's energy, above the floor, that rounding may add without a warning.
+// Rounding adds at most 8% in the experiments of docs/papers.md.
+const looseShare = 0.1
+
+// tighter names the regularizers that price the same boundaries with a tighter relaxation.
+var tighter = map[solver.Kind]string{
+	solver.Window: "truncated-fast or truncated-linear", solver.TruncatedFast: "truncated-linear", solver.EnvelopeFast: "envelope",
+	solver.Potts: "envelope", solver.PottsEuclidean: "envelope", solver.Euclidean: "envelope",
+}
+
+// warnIfLoose says so when the relaxed problem is solved and the labeling problem is not.
+func (c *solveCommand) warnIfLoose(con *console, result *solver.Result) {
+	added := (result.Energy - result.RelaxedEnergy) / (result.Energy - result.Floor)
+	for _, name := range c.Regularizer {
+		if advice, known := tighter[solver.Kind(plainName(name))]; known && added > looseShare {
+			con.warn("rounding added %.0f%% of the labeling's energy, so a better labeling may exist; --regularizer %s has a tighter relaxation than %s",
+				100*added, advice, plainName(name))
+			return
+		}
+	}
 }
 
 func (c *solveCommand) options() (o solver.Options, err error) {
@@ -120,7 +143,8 @@ func positive[T int | float64](flag string, given, dst *T) error {
 }
 
 func statsOf(result *solver.Result) task.Stats {
-	return task.Stats{Iterations: result.Iterations, SIMD: result.SIMD, Energy: result.Energy, LowerBound: result.LowerBound, APrioriBound: result.APrioriBound}
+	return task.Stats{Iterations: result.Iterations, SIMD: result.SIMD, Energy: result.Energy, RelaxedEnergy: result.RelaxedEnergy,
+		LowerBound: result.LowerBound, APrioriBound: result.APrioriBound}
 }
 
 // open reads the problem and makes its solver.

@@ -20,6 +20,7 @@ c = random.random((6, 9, 4)).astype('f4')
 np.save('c.npy', c)
 np.save('turned.npy', np.asfortranarray((c.astype('f8') + 1e9).astype('>f8')))
 np.save('edges.npy', random.random((6, 9, 2)))
+np.save('noise.npy', np.random.default_rng(2).random((20, 30, 16)))
 np.save('product.npy', c[..., None] + c[:, ::-1, None, :3])
 np.save('flat.npy', c[..., 0])
 np.save('single.npy', c[..., :1])
@@ -50,6 +51,14 @@ func TestSolve(t *testing.T) {
 		}
 		return r
 	}
+
+	t.Run("a loose relaxation names a tighter one", func(t *testing.T) {
+		const flags = " --truncation 3 --weight 0.25 --anisotropic --gap 0.01 -o a.npy"
+		loose, tight := solveLine(t, "noise.npy --regularizer window"+flags), solveLine(t, "c.npy --regularizer window --weight 0.01 -o a.npy")
+		if !strings.Contains(loose.log, "truncated-fast") || tight.log != "" {
+			t.Errorf("warned %q and %q", loose.log, tight.log)
+		}
+	})
 
 	t.Run("byte order, axis order and a large offset change nothing", func(t *testing.T) {
 		plain := solve("c.npy --regularizer window --weight 0.1 --iterations 200 -o a.npy")

@@ -74,12 +74,13 @@ func timed(ctx context.Context, work func() error) (time.Duration, error) {
 
 // report is what every task prints. A command with more to say embeds it.
 type report struct {
-	FrameMS      spread     `json:"frame_ms"`
-	Iterations   int        `json:"iterations"`
-	SIMD         simd.Level `json:"simd"`
-	Energy       float64    `json:"energy"`
-	LowerBound   float64    `json:"lower_bound"`
-	APrioriBound *float64   `json:"a_priori_bound"`
+	FrameMS       spread     `json:"frame_ms"`
+	Iterations    int        `json:"iterations"`
+	SIMD          simd.Level `json:"simd"`
+	Energy        float64    `json:"energy"`
+	LowerBound    float64    `json:"lower_bound"`
+	RelaxedEnergy float64    `json:"relaxed_energy"`
+	APrioriBound  *float64   `json:"a_priori_bound"`
 }
 
 // spread sums up repeated times, in milliseconds.
@@ -96,7 +97,7 @@ func spreadOf(times []time.Duration) spread {
 }
 
 func newReport(stats task.Stats, times []time.Duration) report {
-	r := report{FrameMS: spreadOf(times), Iterations: stats.Iterations, SIMD: stats.SIMD, Energy: stats.Energy, LowerBound: stats.LowerBound}
+	r := report{FrameMS: spreadOf(times), Iterations: stats.Iterations, SIMD: stats.SIMD, Energy: stats.Energy, LowerBound: stats.LowerBound, RelaxedEnergy: stats.RelaxedEnergy}
 	if !math.IsInf(stats.APrioriBound, 0) {
 		r.APrioriBound = &stats.APrioriBound
 	}
@@ -137,7 +138,8 @@ func (r report) String() string {
 	}
 	text += fmt.Sprintf(", %d iterations on %v kernels\nenergy      %.6g, lower bound %.6g", r.Iterations, r.SIMD, r.Energy, r.LowerBound)
 	if r.APrioriBound != nil {
-		text += fmt.Sprintf(", a priori bound on the gap %.6g", *r.APrioriBound)
+		text += fmt.Sprintf("\ngap         %.6g before rounding (relaxed energy %.6g), within the a priori bound of %.6g",
+			max(r.RelaxedEnergy-r.LowerBound, 0), r.RelaxedEnergy, *r.APrioriBound)
 	}
 	return text
 }

@@ -56,7 +56,9 @@ func (c collector) Collect(metrics chan<- prometheus.Metric) {
 		gauge("map_age_seconds", "Time since the latest map's frame was taken.", m.AgeMS/1000)
 		gauge("energy", "Energy of the latest labeling.", float64(m.Energy))
 		gauge("lower_bound", "Lower bound on the energy of every labeling.", float64(m.LowerBound))
-		gauge("a_priori_bound", "A priori bound on the duality gap.", float64(m.APrioriBound))
+		gauge("relaxed_energy", "Energy of the latest solution before rounding.", float64(m.RelaxedEnergy))
+		gauge("gap_per_cell", "Measured gap of the latest labeling: its energy less the lower bound, for each cell.", float64(m.GapPerCell))
+		gauge("a_priori_bound", "A priori bound on the relaxed energy less the lower bound.", float64(m.APrioriBound))
 		gauge("nearest_meters", "Distance to the nearest obstacle.", float64(s.NearestM))
 	}
 	metrics <- histogram(&s.Compute, prometheus.NewDesc("saddle_compute_seconds", "Time from a captured frame to its map.", nil, nil))
