@@ -17,11 +17,11 @@ func BenchmarkFrame(b *testing.B) {
 		picture := noisy(paint(truth, palette), 8, 1)
 		all := sources(b, truth, picture)
 		all["metric"] = segment.Options{Colors: palette, Metric: [][]float64{{0, 1, 2, 2}, {1, 0, 1, 2}, {2, 1, 0, 1}, {2, 2, 1, 0}}}
-		for _, name := range []string{"model", "classes", "scribbles", "scores", "metric"} {
+		for _, name := range []string{"learned", "model", "classes", "scribbles", "scores", "metric"} {
 			for _, threads := range []int{1, 2} {
 				b.Run(fmt.Sprintf("%s/%dx%d/threads=%d", name, size.X, size.Y, threads), func(b *testing.B) {
 					opts := all[name]
-					opts.Settings = task.Settings{Threads: threads, WarmStart: name == "model"}
+					opts.Settings = task.Settings{Threads: threads, WarmStart: opts.Model != nil}
 					var before, after runtime.MemStats
 					runtime.ReadMemStats(&before)
 					s := segmenter(b, picture, opts)

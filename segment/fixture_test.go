@@ -105,6 +105,10 @@ func coarseScores(truth *image.Gray, offset int) *segment.Scores {
 	return s
 }
 
+func learn(picture *image.RGBA, marks *image.Gray) *segment.Model {
+	return must(segment.Learn(nil, nil, segment.MarkedFrame{Picture: picture, Scribbles: marks}))
+}
+
 // sources has options of every kind for a picture painted from the truth with the palette.
 func sources(t testing.TB, truth *image.Gray, picture *image.RGBA) map[string]segment.Options {
 	s := segmenter(t, picture, segment.Options{Scribbles: strokes(truth)})
@@ -114,6 +118,7 @@ func sources(t testing.TB, truth *image.Gray, picture *image.RGBA) map[string]se
 		"colors":    {Colors: palette},
 		"scribbles": {Scribbles: strokes(truth)},
 		"scores":    {Scores: coarseScores(truth, 3)},
+		"learned":   {Model: learn(picture, strokes(truth))},
 		"model":     {Model: must(s.Model())},
 	}
 }

@@ -1,6 +1,7 @@
 package segment
 
 import (
+	"math"
 	"slices"
 
 	"github.com/saddle-vision/saddle/internal/kernel/team"
@@ -71,6 +72,13 @@ func (g *grid) cells() int { return g.width * g.height }
 func (g *grid) newMargined(value uint8) (plane, around []uint8) {
 	around = slices.Repeat([]uint8{value}, g.cells()+2*(g.width+1))
 	return around[g.width+1:][:g.cells()], around
+}
+
+// between finds the two places of a coarser grid between which a cell's centre lies, along one axis.
+func (g *grid) between(cell, pixels, places int) (before, after int, share float32) {
+	at := math.Ldexp(float64(cell)+0.5, g.level)*float64(places)/float64(pixels) - 0.5
+	at = min(max(at, 0), float64(places-1))
+	return int(at), min(int(at)+1, places-1), float32(at - math.Floor(at))
 }
 
 // rowOf returns a row of a plane of the grid, or one class of a row of a volume.

@@ -89,6 +89,86 @@ func (kernelLevel kernels) toContrast(from int, to int, right []float32, down []
 //go:noescape
 func toContrastNEON(inFrom int, inTo int, inRight []float32, inDown []float32, inNearby []float32, inMean float32)
 
+func (kernelLevel kernels) addSteps(from int, to int, across []uint16, down []uint16, row []uint8, below []uint8) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		addStepsNEON(from, blocksEnd, across, down, row, below)
+		from = blocksEnd
+	}
+	if from < to {
+		addSteps(from, to, across, down, row, below)
+	}
+}
+
+//go:noescape
+func addStepsNEON(inFrom int, inTo int, inAcross []uint16, inDown []uint16, inRow []uint8, inBelow []uint8)
+
+func (kernelLevel kernels) restore(from int, to int, now []uint8, before []uint8, mask []uint8) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		restoreNEON(from, blocksEnd, now, before, mask)
+		from = blocksEnd
+	}
+	if from < to {
+		restore(from, to, now, before, mask)
+	}
+}
+
+//go:noescape
+func restoreNEON(inFrom int, inTo int, inNow []uint8, inBefore []uint8, inMask []uint8)
+
+func (kernelLevel kernels) meanOfFours(from int, to int, dst []uint8, sums []uint16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		meanOfFoursNEON(from, to, dst, sums)
+		return
+	}
+	if from < to {
+		meanOfFours(from, to, dst, sums)
+	}
+}
+
+//go:noescape
+func meanOfFoursNEON(inFrom int, inTo int, inDst []uint8, inSums []uint16)
+
+func (kernelLevel kernels) cellSteps(from int, to int, dst []uint8, padded []uint8, above []uint8, below []uint8) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
+		cellStepsNEON(from, to, dst, padded, above, below)
+		return
+	}
+	if from < to {
+		cellSteps(from, to, dst, padded, above, below)
+	}
+}
+
+//go:noescape
+func cellStepsNEON(inFrom int, inTo int, inDst []uint8, inPadded []uint8, inAbove []uint8, inBelow []uint8)
+
+func (kernelLevel kernels) blurBytes(from int, to int, dst []uint8, src []uint8, step int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blurBytesNEON(from, to, dst, src, step)
+		return
+	}
+	if from < to {
+		blurBytes(from, to, dst, src, step)
+	}
+}
+
+//go:noescape
+func blurBytesNEON(inFrom int, inTo int, inDst []uint8, inSrc []uint8, inStep int)
+
+func (kernelLevel kernels) toInputs(from int, to int, dst []float32, channels []uint8, stride int, red float32, green float32, blue float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		toInputsNEON(from, to, dst, channels, stride, red, green, blue)
+		return
+	}
+	if from < to {
+		toInputs(from, to, dst, channels, stride, red, green, blue)
+	}
+}
+
+//go:noescape
+func toInputsNEON(inFrom int, inTo int, inDst []float32, inChannels []uint8, inStride int, inRed float32, inGreen float32, inBlue float32)
+
 func (kernelLevel kernels) stepLengths(from int, to int, dst []int32, contrast []float32, plain float32, perContrast float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		stepLengthsNEON(from, to, dst, contrast, plain, perContrast)
@@ -155,6 +235,20 @@ func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []int16) {
 //go:noescape
 func narrowNEON(inFrom int, inTo int, inDst []uint8, inSrc []int16)
 
+func (kernelLevel kernels) lowerToMixture(from int, to int, costs []float32, priors []float32, colors []uint8, stride int, terms []float32, components int, red float32, green float32, blue float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		lowerToMixtureNEON(from, blocksEnd, costs, priors, colors, stride, terms, components, red, green, blue)
+		from = blocksEnd
+	}
+	if from < to {
+		lowerToMixture(from, to, costs, priors, colors, stride, terms, components, red, green, blue)
+	}
+}
+
+//go:noescape
+func lowerToMixtureNEON(inFrom int, inTo int, inCosts []float32, inPriors []float32, inColors []uint8, inStride int, inTerms []float32, inComponents int, inRed float32, inGreen float32, inBlue float32)
+
 func (kernelLevel kernels) mixtureCost(from int, to int, dst []float32, colors []uint8, stride int, terms []float32, components int, outlier float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		mixtureCostNEON(from, to, dst, colors, stride, terms, components, outlier)
@@ -181,6 +275,59 @@ func (kernelLevel kernels) bestComponent(from int, to int, dst []uint8, colors [
 //go:noescape
 func bestComponentNEON(inFrom int, inTo int, inDst []uint8, inColors []uint8, inStride int, inTerms []float32, inComponents int)
 
+func (kernelLevel kernels) hiddenLayer(from int, to int, dst []float32, inputs []float32, width int, weights []float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		hiddenLayerNEON(from, to, dst, inputs, width, weights)
+		return
+	}
+	if from < to {
+		hiddenLayer(from, to, dst, inputs, width, weights)
+	}
+}
+
+//go:noescape
+func hiddenLayerNEON(inFrom int, inTo int, inDst []float32, inInputs []float32, inWidth int, inWeights []float32)
+
+func (kernelLevel kernels) outputLayer(from int, to int, dst []float32, hidden []float32, width int, weights []float32, classes int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		outputLayerNEON(from, to, dst, hidden, width, weights, classes)
+		return
+	}
+	if from < to {
+		outputLayer(from, to, dst, hidden, width, weights, classes)
+	}
+}
+
+//go:noescape
+func outputLayerNEON(inFrom int, inTo int, inDst []float32, inHidden []float32, inWidth int, inWeights []float32, inClasses int)
+
+func (kernelLevel kernels) admitOutliers(from int, to int, costs []float32, least []float32, width int, known int, most float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		admitOutliersNEON(from, blocksEnd, costs, least, width, known, most)
+		from = blocksEnd
+	}
+	if from < to {
+		admitOutliers(from, to, costs, least, width, known, most)
+	}
+}
+
+//go:noescape
+func admitOutliersNEON(inFrom int, inTo int, inCosts []float32, inLeast []float32, inWidth int, inKnown int, inMost float32)
+
+func (kernelLevel kernels) vote(from int, to int, numbers []uint8, strengths []uint8, colors []uint8, stride int, table []uint8, red float32, green float32, blue float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		voteNEON(from, to, numbers, strengths, colors, stride, table, red, green, blue)
+		return
+	}
+	if from < to {
+		vote(from, to, numbers, strengths, colors, stride, table, red, green, blue)
+	}
+}
+
+//go:noescape
+func voteNEON(inFrom int, inTo int, inNumbers []uint8, inStrengths []uint8, inColors []uint8, inStride int, inTable []uint8, inRed float32, inGreen float32, inBlue float32)
+
 func (kernelLevel kernels) double(from int, to int, dst []uint8, src []uint8) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
 		doubleNEON(from, to, dst, src)
@@ -194,18 +341,32 @@ func (kernelLevel kernels) double(from int, to int, dst []uint8, src []uint8) {
 //go:noescape
 func doubleNEON(inFrom int, inTo int, inDst []uint8, inSrc []uint8)
 
-func (kernelLevel kernels) nearestCell(from int, to int, dst []uint8, previous []uint8, colors []uint8, stride int, cells []uint8, line int, side int, across []uint8, width int, down []uint8) {
+func (kernelLevel kernels) nearestCell(from int, to int, dst []uint8, previous []uint8, colors []uint8, stride int, cells []uint8, line int, side int, across []uint8, width int, down []uint8, decisive uint8) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
-		nearestCellNEON(from, to, dst, previous, colors, stride, cells, line, side, across, width, down)
+		nearestCellNEON(from, to, dst, previous, colors, stride, cells, line, side, across, width, down, decisive)
 		return
 	}
 	if from < to {
-		nearestCell(from, to, dst, previous, colors, stride, cells, line, side, across, width, down)
+		nearestCell(from, to, dst, previous, colors, stride, cells, line, side, across, width, down, decisive)
 	}
 }
 
 //go:noescape
-func nearestCellNEON(inFrom int, inTo int, inDst []uint8, inPrevious []uint8, inColors []uint8, inStride int, inCells []uint8, inLine int, inSide int, inAcross []uint8, inWidth int, inDown []uint8)
+func nearestCellNEON(inFrom int, inTo int, inDst []uint8, inPrevious []uint8, inColors []uint8, inStride int, inCells []uint8, inLine int, inSide int, inAcross []uint8, inWidth int, inDown []uint8, inDecisive uint8)
+
+func (kernelLevel kernels) maskUnchanged(from int, to int, mask []uint8, before []uint8, labels []uint8) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		maskUnchangedNEON(from, blocksEnd, mask, before, labels)
+		from = blocksEnd
+	}
+	if from < to {
+		maskUnchanged(from, to, mask, before, labels)
+	}
+}
+
+//go:noescape
+func maskUnchangedNEON(inFrom int, inTo int, inMask []uint8, inBefore []uint8, inLabels []uint8)
 
 func (kernelLevel kernels) tidy(from int, to int, dst []uint8, around []uint8, width int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
@@ -219,6 +380,19 @@ func (kernelLevel kernels) tidy(from int, to int, dst []uint8, around []uint8, w
 
 //go:noescape
 func tidyNEON(inFrom int, inTo int, inDst []uint8, inAround []uint8, inWidth int)
+
+func (kernelLevel kernels) addBlend(from int, to int, dst []float32, src []float32, first []float32, second []float32, firstShare float32, secondShare float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		addBlendNEON(from, to, dst, src, first, second, firstShare, secondShare)
+		return
+	}
+	if from < to {
+		addBlend(from, to, dst, src, first, second, firstShare, secondShare)
+	}
+}
+
+//go:noescape
+func addBlendNEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inFirst []float32, inSecond []float32, inFirstShare float32, inSecondShare float32)
 
 func (kernelLevel kernels) splitChannels(from int, to int, red []uint8, green []uint8, blue []uint8, rgba []uint8) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {

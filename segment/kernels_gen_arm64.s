@@ -518,6 +518,579 @@ loop1:
 end1:
 	RET
 
+TEXT ·addStepsNEON(SB), $0-112
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inAcross_base+16(FP), R2
+	MOVD inDown_base+40(FP), R3
+	MOVD inRow_base+64(FP), R4
+	MOVD inBelow_base+88(FP), R5
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ff806 // lsl x6, x0, #1
+	WORD $0x3ce66840 // ldr q0, [x2, x6]
+	WORD $0x8b000447 // add x7, x2, x0, lsl #1
+	WORD $0x3dc004e1 // ldr q1, [x7, #16]
+	WORD $0x3ce06882 // ldr q2, [x4, x0]
+	WORD $0x8b000088 // add x8, x4, x0, lsl #0
+	WORD $0x3cc01103 // ldr q3, [x8, #1]
+	WORD $0x6e237443 // uabd v3.16b, v2.16b, v3.16b
+	WORD $0x2f08a464 // uxtl v4.8h, v3.8b
+	WORD $0x6f08a463 // uxtl2 v3.8h, v3.16b
+	WORD $0x4e608480 // add v0.8h, v4.8h, v0.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x3ca66840 // str q0, [x2, x6]
+	WORD $0x3d8004e1 // str q1, [x7, #16]
+	WORD $0x3ce66860 // ldr q0, [x3, x6]
+	WORD $0x8b000467 // add x7, x3, x0, lsl #1
+	WORD $0x3dc004e1 // ldr q1, [x7, #16]
+	WORD $0x3ce068a3 // ldr q3, [x5, x0]
+	WORD $0x6e237442 // uabd v2.16b, v2.16b, v3.16b
+	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x4e608460 // add v0.8h, v3.8h, v0.8h
+	WORD $0x4e618441 // add v1.8h, v2.8h, v1.8h
+	WORD $0x3ca66860 // str q0, [x3, x6]
+	WORD $0x3d8004e1 // str q1, [x7, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·restoreNEON(SB), $0-88
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inNow_base+16(FP), R2
+	MOVD inBefore_base+40(FP), R3
+	MOVD inMask_base+64(FP), R4
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x3ce06860 // ldr q0, [x3, x0]
+	WORD $0x8b000065 // add x5, x3, x0, lsl #0
+	WORD $0x3dc004a1 // ldr q1, [x5, #16]
+	WORD $0x3ce06882 // ldr q2, [x4, x0]
+	WORD $0x8b000085 // add x5, x4, x0, lsl #0
+	WORD $0x3dc004a3 // ldr q3, [x5, #16]
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x3ce06844 // ldr q4, [x2, x0]
+	WORD $0x8b000045 // add x5, x2, x0, lsl #0
+	WORD $0x3dc004a5 // ldr q5, [x5, #16]
+	WORD $0x4e621c82 // bic v2.16b, v4.16b, v2.16b
+	WORD $0x4e631ca3 // bic v3.16b, v5.16b, v3.16b
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
+	WORD $0x3ca06840 // str q0, [x2, x0]
+	WORD $0x3d8004a1 // str q1, [x5, #16]
+	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·meanOfFoursNEON(SB), $0-64
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inSums_base+40(FP), R3
+	WORD $0xd1004024 // add x4, x1, #-16
+	MOVD $16711935, R5
+	WORD $0x4e040ca0 // dup v0.4s, w5
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb04001f // cmp x0, x4
+	WORD $0x9a84b005 // csel x5, x0, x4, lt
+	WORD $0xd37ef4a6 // lsl x6, x5, #2
+	WORD $0xd37ff8c7 // lsl x7, x6, #1
+	WORD $0x3ce76861 // ldr q1, [x3, x7]
+	WORD $0x8b060466 // add x6, x3, x6, lsl #1
+	WORD $0x3dc004c2 // ldr q2, [x6, #16]
+	WORD $0x3dc008c3 // ldr q3, [x6, #32]
+	WORD $0x3dc00cc4 // ldr q4, [x6, #48]
+	WORD $0x3dc010c5 // ldr q5, [x6, #64]
+	WORD $0x3dc014c6 // ldr q6, [x6, #80]
+	WORD $0x3dc018c7 // ldr q7, [x6, #96]
+	WORD $0x3dc01cc8 // ldr q8, [x6, #112]
+	WORD $0x4e421829 // uzp1 v9.8h, v1.8h, v2.8h
+	WORD $0x4e44186a // uzp1 v10.8h, v3.8h, v4.8h
+	WORD $0x4e4618ab // uzp1 v11.8h, v5.8h, v6.8h
+	WORD $0x4e4818ec // uzp1 v12.8h, v7.8h, v8.8h
+	WORD $0x4e4a192d // uzp1 v13.8h, v9.8h, v10.8h
+	WORD $0x4e4c196e // uzp1 v14.8h, v11.8h, v12.8h
+	WORD $0x4e425821 // uzp2 v1.8h, v1.8h, v2.8h
+	WORD $0x4e445862 // uzp2 v2.8h, v3.8h, v4.8h
+	WORD $0x4e4658a3 // uzp2 v3.8h, v5.8h, v6.8h
+	WORD $0x4e4858e4 // uzp2 v4.8h, v7.8h, v8.8h
+	WORD $0x4e421825 // uzp1 v5.8h, v1.8h, v2.8h
+	WORD $0x4e441866 // uzp1 v6.8h, v3.8h, v4.8h
+	WORD $0x4e6d84a5 // add v5.8h, v5.8h, v13.8h
+	WORD $0x4e6e84c6 // add v6.8h, v6.8h, v14.8h
+	WORD $0x4e4a5927 // uzp2 v7.8h, v9.8h, v10.8h
+	WORD $0x4e4c5968 // uzp2 v8.8h, v11.8h, v12.8h
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x4e425821 // uzp2 v1.8h, v1.8h, v2.8h
+	WORD $0x4e445862 // uzp2 v2.8h, v3.8h, v4.8h
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	WORD $0x6f1e0421 // ushr v1.8h, v1.8h, #2
+	WORD $0x6f1e0442 // ushr v2.8h, v2.8h, #2
+	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
+	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
+	WORD $0x4e021821 // uzp1 v1.16b, v1.16b, v2.16b
+	WORD $0x3ca56841 // str q1, [x2, x5]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·cellStepsNEON(SB), $0-112
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inPadded_base+40(FP), R3
+	MOVD inAbove_base+64(FP), R4
+	MOVD inBelow_base+88(FP), R5
+	WORD $0xd1008026 // add x6, x1, #-32
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb06001f // cmp x0, x6
+	WORD $0x9a86b007 // csel x7, x0, x6, lt
+	WORD $0x8b070068 // add x8, x3, x7, lsl #0
+	WORD $0x3cc01100 // ldr q0, [x8, #1]
+	WORD $0x3cc11101 // ldr q1, [x8, #17]
+	WORD $0x3ce76862 // ldr q2, [x3, x7]
+	WORD $0x3dc00503 // ldr q3, [x8, #16]
+	WORD $0x6e227402 // uabd v2.16b, v0.16b, v2.16b
+	WORD $0x6e237423 // uabd v3.16b, v1.16b, v3.16b
+	WORD $0x3cc02104 // ldr q4, [x8, #2]
+	WORD $0x3cc12105 // ldr q5, [x8, #18]
+	WORD $0x6e247404 // uabd v4.16b, v0.16b, v4.16b
+	WORD $0x6e257425 // uabd v5.16b, v1.16b, v5.16b
+	WORD $0x6e246c42 // umin v2.16b, v2.16b, v4.16b
+	WORD $0x6e256c63 // umin v3.16b, v3.16b, v5.16b
+	WORD $0x3ce76884 // ldr q4, [x4, x7]
+	WORD $0x8b070088 // add x8, x4, x7, lsl #0
+	WORD $0x3dc00505 // ldr q5, [x8, #16]
+	WORD $0x6e247404 // uabd v4.16b, v0.16b, v4.16b
+	WORD $0x6e257425 // uabd v5.16b, v1.16b, v5.16b
+	WORD $0x3ce768a6 // ldr q6, [x5, x7]
+	WORD $0x8b0700a8 // add x8, x5, x7, lsl #0
+	WORD $0x3dc00507 // ldr q7, [x8, #16]
+	WORD $0x6e267400 // uabd v0.16b, v0.16b, v6.16b
+	WORD $0x6e277421 // uabd v1.16b, v1.16b, v7.16b
+	WORD $0x6e206c80 // umin v0.16b, v4.16b, v0.16b
+	WORD $0x6e216ca1 // umin v1.16b, v5.16b, v1.16b
+	WORD $0x6e200c40 // uqadd v0.16b, v2.16b, v0.16b
+	WORD $0x6e210c61 // uqadd v1.16b, v3.16b, v1.16b
+	WORD $0x6e200c00 // uqadd v0.16b, v0.16b, v0.16b
+	WORD $0x6e210c21 // uqadd v1.16b, v1.16b, v1.16b
+	WORD $0x3ca76840 // str q0, [x2, x7]
+	WORD $0x8b070047 // add x7, x2, x7, lsl #0
+	WORD $0x3d8004e1 // str q1, [x7, #16]
+	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·blurBytesNEON(SB), $0-72
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inSrc_base+40(FP), R3
+	MOVD inStep+64(FP), R4
+	WORD $0xd1004025 // add x5, x1, #-16
+	MOVD $6, R6
+	WORD $0x9b067c86 // mul x6, x4, x6
+	MOVD $131074, R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	MOVD $5, R7
+	WORD $0x9b077c87 // mul x7, x4, x7
+	MOVD $196611, R8
+	WORD $0x4e040d01 // dup v1.4s, w8
+	WORD $0xd37ff888 // lsl x8, x4, #1
+	WORD $0xd37ef489 // lsl x9, x4, #2
+	MOVD $262148, R10
+	WORD $0x4e040d42 // dup v2.4s, w10
+	MOVD $3, R10
+	WORD $0x9b0a7c8a // mul x10, x4, x10
+	MOVD $524296, R11
+	WORD $0x4e040d63 // dup v3.4s, w11
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb05001f // cmp x0, x5
+	WORD $0x9a85b00b // csel x11, x0, x5, lt
+	WORD $0x3ceb6864 // ldr q4, [x3, x11]
+	WORD $0x2f08a485 // uxtl v5.8h, v4.8b
+	WORD $0x6f08a484 // uxtl2 v4.8h, v4.16b
+	WORD $0x8b0b00cc // add x12, x6, x11
+	WORD $0x3cec6866 // ldr q6, [x3, x12]
+	WORD $0x2f08a4c7 // uxtl v7.8h, v6.8b
+	WORD $0x6f08a4c6 // uxtl2 v6.8h, v6.16b
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x8b0b008c // add x12, x4, x11
+	WORD $0x3cec6866 // ldr q6, [x3, x12]
+	WORD $0x2f08a4c7 // uxtl v7.8h, v6.8b
+	WORD $0x6f08a4c6 // uxtl2 v6.8h, v6.16b
+	WORD $0x8b0b00ec // add x12, x7, x11
+	WORD $0x3cec6868 // ldr q8, [x3, x12]
+	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x4e679c07 // mul v7.8h, v0.8h, v7.8h
+	WORD $0x4e669c06 // mul v6.8h, v0.8h, v6.8h
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x8b0b010c // add x12, x8, x11
+	WORD $0x3cec6866 // ldr q6, [x3, x12]
+	WORD $0x2f08a4c7 // uxtl v7.8h, v6.8b
+	WORD $0x6f08a4c6 // uxtl2 v6.8h, v6.16b
+	WORD $0x8b0b012c // add x12, x9, x11
+	WORD $0x3cec6868 // ldr q8, [x3, x12]
+	WORD $0x2f08a509 // uxtl v9.8h, v8.8b
+	WORD $0x6f08a508 // uxtl2 v8.8h, v8.16b
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x4e679c27 // mul v7.8h, v1.8h, v7.8h
+	WORD $0x4e669c26 // mul v6.8h, v1.8h, v6.8h
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x8b0b014c // add x12, x10, x11
+	WORD $0x3cec6866 // ldr q6, [x3, x12]
+	WORD $0x2f08a4c7 // uxtl v7.8h, v6.8b
+	WORD $0x6f08a4c6 // uxtl2 v6.8h, v6.16b
+	WORD $0x4e679c47 // mul v7.8h, v2.8h, v7.8h
+	WORD $0x4e669c46 // mul v6.8h, v2.8h, v6.8h
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x4e658465 // add v5.8h, v3.8h, v5.8h
+	WORD $0x4e648464 // add v4.8h, v3.8h, v4.8h
+	WORD $0x6f1c04a5 // ushr v5.8h, v5.8h, #4
+	WORD $0x6f1c0484 // ushr v4.8h, v4.8h, #4
+	WORD $0x4e0418a4 // uzp1 v4.16b, v5.16b, v4.16b
+	WORD $0x3cab6844 // str q4, [x2, x11]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·toInputsNEON(SB), $0-84
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inChannels_base+40(FP), R3
+	MOVD inStride+64(FP), R4
+	MOVWU inRed+72(FP), R5
+	WORD $0x4e040ca0 // dup v0.4s, w5
+	MOVWU inGreen+76(FP), R5
+	WORD $0x4e040ca1 // dup v1.4s, w5
+	MOVWU inBlue+80(FP), R5
+	WORD $0x4e040ca2 // dup v2.4s, w5
+	WORD $0xd1002025 // add x5, x1, #-8
+	MOVD $1090519040, R6
+	WORD $0x4e040cc3 // dup v3.4s, w6
+	MOVD $8388607, R6
+	WORD $0x4e040cc4 // dup v4.4s, w6
+	MOVD $1065353216, R6
+	WORD $0x4e040cc5 // dup v5.4s, w6
+	MOVD $127, R6
+	WORD $0x4e040cc6 // dup v6.4s, w6
+	MOVD $1068905791, R6
+	WORD $0x4e040cc7 // dup v7.4s, w6
+	MOVD $1042912012, R6
+	WORD $0x4e040cc8 // dup v8.4s, w6
+	MOVD $1058459458, R6
+	WORD $0x4e040cc9 // dup v9.4s, w6
+	WORD $0xd37ff886 // lsl x6, x4, #1
+	MOVD $1087373312, R7
+	WORD $0x4e040cea // dup v10.4s, w7
+	MOVD $1082130432, R7
+	WORD $0x4e040ceb // dup v11.4s, w7
+	MOVD $1060320051, R7
+	WORD $0x4e040cec // dup v12.4s, w7
+	MOVD $1048576000, R7
+	WORD $0x4e040ced // dup v13.4s, w7
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	MOVD $3, R7
+	WORD $0x9b077c87 // mul x7, x4, x7
+	MOVD $1073741824, R8
+	WORD $0x4e040d0e // dup v14.4s, w8
+	WORD $0xd37ef488 // lsl x8, x4, #2
+	MOVD $5, R9
+	WORD $0x9b097c89 // mul x9, x4, x9
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb05001f // cmp x0, x5
+	WORD $0x9a85b00a // csel x10, x0, x5, lt
+	WORD $0xfc6a686f // ldr d15, [x3, x10]
+	WORD $0x2f08a5ef // uxtl v15.8h, v15.8b
+	WORD $0x2f10a5f0 // uxtl v16.4s, v15.4h
+	WORD $0x6f10a5ef // uxtl2 v15.4s, v15.8h
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4ea31c71 // mov v17.16b, v3.16b
+	WORD $0x4e30cc11 // fmla v17.4s, v0.4s, v16.4s
+	WORD $0x4ea31c70 // mov v16.16b, v3.16b
+	WORD $0x4e2fcc10 // fmla v16.4s, v0.4s, v15.4s
+	WORD $0x4e241e2f // and v15.16b, v17.16b, v4.16b
+	WORD $0x4e241e12 // and v18.16b, v16.16b, v4.16b
+	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
+	WORD $0x4ea51e52 // orr v18.16b, v18.16b, v5.16b
+	WORD $0x4ea5d5ef // fsub v15.4s, v15.4s, v5.4s
+	WORD $0x4ea5d652 // fsub v18.4s, v18.4s, v5.4s
+	WORD $0x6f290631 // ushr v17.4s, v17.4s, #23
+	WORD $0x6f290610 // ushr v16.4s, v16.4s, #23
+	WORD $0x6ea68631 // sub v17.4s, v17.4s, v6.4s
+	WORD $0x6ea68610 // sub v16.4s, v16.4s, v6.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x6e2fdd13 // fmul v19.4s, v8.4s, v15.4s
+	WORD $0x6e32dd14 // fmul v20.4s, v8.4s, v18.4s
+	WORD $0x4ea9d673 // fsub v19.4s, v19.4s, v9.4s
+	WORD $0x4ea9d694 // fsub v20.4s, v20.4s, v9.4s
+	WORD $0x4ea71cf5 // mov v21.16b, v7.16b
+	WORD $0x4e33cdf5 // fmla v21.4s, v15.4s, v19.4s
+	WORD $0x4ea71cf3 // mov v19.16b, v7.16b
+	WORD $0x4e34ce53 // fmla v19.4s, v18.4s, v20.4s
+	WORD $0x4e35cdf1 // fmla v17.4s, v15.4s, v21.4s
+	WORD $0x4e33ce50 // fmla v16.4s, v18.4s, v19.4s
+	WORD $0x8b0a008b // add x11, x4, x10
+	WORD $0xfc6b686f // ldr d15, [x3, x11]
+	WORD $0x2f08a5ef // uxtl v15.8h, v15.8b
+	WORD $0x2f10a5f2 // uxtl v18.4s, v15.4h
+	WORD $0x6f10a5ef // uxtl2 v15.4s, v15.8h
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4ea31c73 // mov v19.16b, v3.16b
+	WORD $0x4e32cc33 // fmla v19.4s, v1.4s, v18.4s
+	WORD $0x4ea31c72 // mov v18.16b, v3.16b
+	WORD $0x4e2fcc32 // fmla v18.4s, v1.4s, v15.4s
+	WORD $0x4e241e6f // and v15.16b, v19.16b, v4.16b
+	WORD $0x4e241e54 // and v20.16b, v18.16b, v4.16b
+	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
+	WORD $0x4ea51e94 // orr v20.16b, v20.16b, v5.16b
+	WORD $0x4ea5d5ef // fsub v15.4s, v15.4s, v5.4s
+	WORD $0x4ea5d694 // fsub v20.4s, v20.4s, v5.4s
+	WORD $0x6f290673 // ushr v19.4s, v19.4s, #23
+	WORD $0x6f290652 // ushr v18.4s, v18.4s, #23
+	WORD $0x6ea68673 // sub v19.4s, v19.4s, v6.4s
+	WORD $0x6ea68652 // sub v18.4s, v18.4s, v6.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x6e2fdd15 // fmul v21.4s, v8.4s, v15.4s
+	WORD $0x6e34dd16 // fmul v22.4s, v8.4s, v20.4s
+	WORD $0x4ea9d6b5 // fsub v21.4s, v21.4s, v9.4s
+	WORD $0x4ea9d6d6 // fsub v22.4s, v22.4s, v9.4s
+	WORD $0x4ea71cf7 // mov v23.16b, v7.16b
+	WORD $0x4e35cdf7 // fmla v23.4s, v15.4s, v21.4s
+	WORD $0x4ea71cf5 // mov v21.16b, v7.16b
+	WORD $0x4e36ce95 // fmla v21.4s, v20.4s, v22.4s
+	WORD $0x4e37cdf3 // fmla v19.4s, v15.4s, v23.4s
+	WORD $0x4e35ce92 // fmla v18.4s, v20.4s, v21.4s
+	WORD $0x8b0a00cc // add x12, x6, x10
+	WORD $0xfc6c686f // ldr d15, [x3, x12]
+	WORD $0x2f08a5ef // uxtl v15.8h, v15.8b
+	WORD $0x2f10a5f4 // uxtl v20.4s, v15.4h
+	WORD $0x6f10a5ef // uxtl2 v15.4s, v15.8h
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4ea31c75 // mov v21.16b, v3.16b
+	WORD $0x4e34cc55 // fmla v21.4s, v2.4s, v20.4s
+	WORD $0x4ea31c74 // mov v20.16b, v3.16b
+	WORD $0x4e2fcc54 // fmla v20.4s, v2.4s, v15.4s
+	WORD $0x4e241eaf // and v15.16b, v21.16b, v4.16b
+	WORD $0x4e241e96 // and v22.16b, v20.16b, v4.16b
+	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
+	WORD $0x4ea51ed6 // orr v22.16b, v22.16b, v5.16b
+	WORD $0x4ea5d5ef // fsub v15.4s, v15.4s, v5.4s
+	WORD $0x4ea5d6d6 // fsub v22.4s, v22.4s, v5.4s
+	WORD $0x6f2906b5 // ushr v21.4s, v21.4s, #23
+	WORD $0x6f290694 // ushr v20.4s, v20.4s, #23
+	WORD $0x6ea686b5 // sub v21.4s, v21.4s, v6.4s
+	WORD $0x6ea68694 // sub v20.4s, v20.4s, v6.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x6e2fdd17 // fmul v23.4s, v8.4s, v15.4s
+	WORD $0x6e36dd18 // fmul v24.4s, v8.4s, v22.4s
+	WORD $0x4ea9d6f7 // fsub v23.4s, v23.4s, v9.4s
+	WORD $0x4ea9d718 // fsub v24.4s, v24.4s, v9.4s
+	WORD $0x4ea71cf9 // mov v25.16b, v7.16b
+	WORD $0x4e37cdf9 // fmla v25.4s, v15.4s, v23.4s
+	WORD $0x4ea71cf7 // mov v23.16b, v7.16b
+	WORD $0x4e38ced7 // fmla v23.4s, v22.4s, v24.4s
+	WORD $0x4e39cdf5 // fmla v21.4s, v15.4s, v25.4s
+	WORD $0x4e37ced4 // fmla v20.4s, v22.4s, v23.4s
+	WORD $0x4eaad66f // fsub v15.4s, v19.4s, v10.4s
+	WORD $0x4eaad656 // fsub v22.4s, v18.4s, v10.4s
+	WORD $0xd37ef54d // lsl x13, x10, #2
+	WORD $0x3cad684f // str q15, [x2, x13]
+	WORD $0x8b0a084d // add x13, x2, x10, lsl #2
+	WORD $0x3d8005b6 // str q22, [x13, #16]
+	WORD $0x4eb5d62f // fsub v15.4s, v17.4s, v21.4s
+	WORD $0x4eb4d616 // fsub v22.4s, v16.4s, v20.4s
+	WORD $0x6e2fdd6f // fmul v15.4s, v11.4s, v15.4s
+	WORD $0x6e36dd76 // fmul v22.4s, v11.4s, v22.4s
+	WORD $0xd37ef56d // lsl x13, x11, #2
+	WORD $0x3cad684f // str q15, [x2, x13]
+	WORD $0x8b0b084b // add x11, x2, x11, lsl #2
+	WORD $0x3d800576 // str q22, [x11, #16]
+	WORD $0x6e33dc6f // fmul v15.4s, v3.4s, v19.4s
+	WORD $0x6e32dc76 // fmul v22.4s, v3.4s, v18.4s
+	WORD $0x4e31d6b1 // fadd v17.4s, v21.4s, v17.4s
+	WORD $0x4e30d690 // fadd v16.4s, v20.4s, v16.4s
+	WORD $0x4eb1cd6f // fmls v15.4s, v11.4s, v17.4s
+	WORD $0x4eb0cd76 // fmls v22.4s, v11.4s, v16.4s
+	WORD $0xd37ef58b // lsl x11, x12, #2
+	WORD $0x3cab684f // str q15, [x2, x11]
+	WORD $0x8b0c084b // add x11, x2, x12, lsl #2
+	WORD $0x3d800576 // str q22, [x11, #16]
+	WORD $0x8b0a00eb // add x11, x7, x10
+	WORD $0xfc6b686f // ldr d15, [x3, x11]
+	WORD $0x2f08a5ef // uxtl v15.8h, v15.8b
+	WORD $0x2f10a5f0 // uxtl v16.4s, v15.4h
+	WORD $0x6f10a5ef // uxtl2 v15.4s, v15.8h
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4eae1dd1 // mov v17.16b, v14.16b
+	WORD $0x4e30cdb1 // fmla v17.4s, v13.4s, v16.4s
+	WORD $0x4eae1dd0 // mov v16.16b, v14.16b
+	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
+	WORD $0x4e241e2f // and v15.16b, v17.16b, v4.16b
+	WORD $0x4e241e14 // and v20.16b, v16.16b, v4.16b
+	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
+	WORD $0x4ea51e94 // orr v20.16b, v20.16b, v5.16b
+	WORD $0x4ea5d5ef // fsub v15.4s, v15.4s, v5.4s
+	WORD $0x4ea5d694 // fsub v20.4s, v20.4s, v5.4s
+	WORD $0x6f290631 // ushr v17.4s, v17.4s, #23
+	WORD $0x6f290610 // ushr v16.4s, v16.4s, #23
+	WORD $0x6ea68631 // sub v17.4s, v17.4s, v6.4s
+	WORD $0x6ea68610 // sub v16.4s, v16.4s, v6.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x6e2fdd15 // fmul v21.4s, v8.4s, v15.4s
+	WORD $0x6e34dd16 // fmul v22.4s, v8.4s, v20.4s
+	WORD $0x4ea9d6b5 // fsub v21.4s, v21.4s, v9.4s
+	WORD $0x4ea9d6d6 // fsub v22.4s, v22.4s, v9.4s
+	WORD $0x4ea71cf7 // mov v23.16b, v7.16b
+	WORD $0x4e35cdf7 // fmla v23.4s, v15.4s, v21.4s
+	WORD $0x4ea71cf5 // mov v21.16b, v7.16b
+	WORD $0x4e36ce95 // fmla v21.4s, v20.4s, v22.4s
+	WORD $0x4e37cdf1 // fmla v17.4s, v15.4s, v23.4s
+	WORD $0x4e35ce90 // fmla v16.4s, v20.4s, v21.4s
+	WORD $0x4eb3d62f // fsub v15.4s, v17.4s, v19.4s
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD $0x4e2fd56f // fadd v15.4s, v11.4s, v15.4s
+	WORD $0x4e30d570 // fadd v16.4s, v11.4s, v16.4s
+	WORD $0x6e2fdd8f // fmul v15.4s, v12.4s, v15.4s
+	WORD $0x6e30dd90 // fmul v16.4s, v12.4s, v16.4s
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cac684f // str q15, [x2, x12]
+	WORD $0x8b0b084b // add x11, x2, x11, lsl #2
+	WORD $0x3d800570 // str q16, [x11, #16]
+	WORD $0x8b0a010b // add x11, x8, x10
+	WORD $0xfc6b686f // ldr d15, [x3, x11]
+	WORD $0x2f08a5ef // uxtl v15.8h, v15.8b
+	WORD $0x2f10a5f0 // uxtl v16.4s, v15.4h
+	WORD $0x6f10a5ef // uxtl2 v15.4s, v15.8h
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4eae1dd1 // mov v17.16b, v14.16b
+	WORD $0x4e30cdb1 // fmla v17.4s, v13.4s, v16.4s
+	WORD $0x4eae1dd0 // mov v16.16b, v14.16b
+	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
+	WORD $0x4e241e2f // and v15.16b, v17.16b, v4.16b
+	WORD $0x4e241e14 // and v20.16b, v16.16b, v4.16b
+	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
+	WORD $0x4ea51e94 // orr v20.16b, v20.16b, v5.16b
+	WORD $0x4ea5d5ef // fsub v15.4s, v15.4s, v5.4s
+	WORD $0x4ea5d694 // fsub v20.4s, v20.4s, v5.4s
+	WORD $0x6f290631 // ushr v17.4s, v17.4s, #23
+	WORD $0x6f290610 // ushr v16.4s, v16.4s, #23
+	WORD $0x6ea68631 // sub v17.4s, v17.4s, v6.4s
+	WORD $0x6ea68610 // sub v16.4s, v16.4s, v6.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x6e2fdd15 // fmul v21.4s, v8.4s, v15.4s
+	WORD $0x6e34dd16 // fmul v22.4s, v8.4s, v20.4s
+	WORD $0x4ea9d6b5 // fsub v21.4s, v21.4s, v9.4s
+	WORD $0x4ea9d6d6 // fsub v22.4s, v22.4s, v9.4s
+	WORD $0x4ea71cf7 // mov v23.16b, v7.16b
+	WORD $0x4e35cdf7 // fmla v23.4s, v15.4s, v21.4s
+	WORD $0x4ea71cf5 // mov v21.16b, v7.16b
+	WORD $0x4e36ce95 // fmla v21.4s, v20.4s, v22.4s
+	WORD $0x4e37cdf1 // fmla v17.4s, v15.4s, v23.4s
+	WORD $0x4e35ce90 // fmla v16.4s, v20.4s, v21.4s
+	WORD $0x4eb3d62f // fsub v15.4s, v17.4s, v19.4s
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD $0x4e2fd56f // fadd v15.4s, v11.4s, v15.4s
+	WORD $0x4e30d570 // fadd v16.4s, v11.4s, v16.4s
+	WORD $0x6e2fdd8f // fmul v15.4s, v12.4s, v15.4s
+	WORD $0x6e30dd90 // fmul v16.4s, v12.4s, v16.4s
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cac684f // str q15, [x2, x12]
+	WORD $0x8b0b084b // add x11, x2, x11, lsl #2
+	WORD $0x3d800570 // str q16, [x11, #16]
+	WORD $0x8b0a012a // add x10, x9, x10
+	WORD $0xfc6a686f // ldr d15, [x3, x10]
+	WORD $0x2f08a5ef // uxtl v15.8h, v15.8b
+	WORD $0x2f10a5f0 // uxtl v16.4s, v15.4h
+	WORD $0x6f10a5ef // uxtl2 v15.4s, v15.8h
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4eae1dd1 // mov v17.16b, v14.16b
+	WORD $0x4e30cdb1 // fmla v17.4s, v13.4s, v16.4s
+	WORD $0x4eae1dd0 // mov v16.16b, v14.16b
+	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
+	WORD $0x4e241e2f // and v15.16b, v17.16b, v4.16b
+	WORD $0x4e241e14 // and v20.16b, v16.16b, v4.16b
+	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
+	WORD $0x4ea51e94 // orr v20.16b, v20.16b, v5.16b
+	WORD $0x4ea5d5ef // fsub v15.4s, v15.4s, v5.4s
+	WORD $0x4ea5d694 // fsub v20.4s, v20.4s, v5.4s
+	WORD $0x6f290631 // ushr v17.4s, v17.4s, #23
+	WORD $0x6f290610 // ushr v16.4s, v16.4s, #23
+	WORD $0x6ea68631 // sub v17.4s, v17.4s, v6.4s
+	WORD $0x6ea68610 // sub v16.4s, v16.4s, v6.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x6e2fdd15 // fmul v21.4s, v8.4s, v15.4s
+	WORD $0x6e34dd16 // fmul v22.4s, v8.4s, v20.4s
+	WORD $0x4ea9d6b5 // fsub v21.4s, v21.4s, v9.4s
+	WORD $0x4ea9d6d6 // fsub v22.4s, v22.4s, v9.4s
+	WORD $0x4ea71cf7 // mov v23.16b, v7.16b
+	WORD $0x4e35cdf7 // fmla v23.4s, v15.4s, v21.4s
+	WORD $0x4ea71cf5 // mov v21.16b, v7.16b
+	WORD $0x4e36ce95 // fmla v21.4s, v20.4s, v22.4s
+	WORD $0x4e37cdf1 // fmla v17.4s, v15.4s, v23.4s
+	WORD $0x4e35ce90 // fmla v16.4s, v20.4s, v21.4s
+	WORD $0x4eb3d62f // fsub v15.4s, v17.4s, v19.4s
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD $0x4e2fd56f // fadd v15.4s, v11.4s, v15.4s
+	WORD $0x4e30d570 // fadd v16.4s, v11.4s, v16.4s
+	WORD $0x6e2fdd8f // fmul v15.4s, v12.4s, v15.4s
+	WORD $0x6e30dd90 // fmul v16.4s, v12.4s, v16.4s
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3cab684f // str q15, [x2, x11]
+	WORD $0x8b0a084a // add x10, x2, x10, lsl #2
+	WORD $0x3d800550 // str q16, [x10, #16]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·stepLengthsNEON(SB), $0-72
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -784,6 +1357,132 @@ loop1:
 end1:
 	RET
 
+TEXT ·lowerToMixtureNEON(SB), $0-140
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inCosts_base+16(FP), R2
+	MOVD inPriors_base+40(FP), R3
+	MOVD inColors_base+64(FP), R4
+	MOVD inStride+88(FP), R5
+	MOVD inTerms_base+96(FP), R6
+	MOVD inComponents+120(FP), R7
+	MOVWU inRed+128(FP), R8
+	WORD $0x4e040d00 // dup v0.4s, w8
+	MOVWU inGreen+132(FP), R8
+	WORD $0x4e040d01 // dup v1.4s, w8
+	MOVWU inBlue+136(FP), R8
+	WORD $0x4e040d02 // dup v2.4s, w8
+	WORD $0xd37ff8a8 // lsl x8, x5, #1
+	MOVD $1900671690, R9
+	WORD $0x4e040d23 // dup v3.4s, w9
+	MOVD $0, R9
+	MOVD $10, R10
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xfc606884 // ldr d4, [x4, x0]
+	WORD $0x2f08a484 // uxtl v4.8h, v4.8b
+	WORD $0x2f10a485 // uxtl v5.4s, v4.4h
+	WORD $0x6f10a484 // uxtl2 v4.4s, v4.8h
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
+	WORD $0x8b0000ab // add x11, x5, x0
+	WORD $0xfc6b6886 // ldr d6, [x4, x11]
+	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
+	WORD $0x2f10a4c7 // uxtl v7.4s, v6.4h
+	WORD $0x6f10a4c6 // uxtl2 v6.4s, v6.8h
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e27dc27 // fmul v7.4s, v1.4s, v7.4s
+	WORD $0x6e26dc26 // fmul v6.4s, v1.4s, v6.4s
+	WORD $0x8b00010b // add x11, x8, x0
+	WORD $0xfc6b6888 // ldr d8, [x4, x11]
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a509 // uxtl v9.4s, v8.4h
+	WORD $0x6f10a508 // uxtl2 v8.4s, v8.8h
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e29dc49 // fmul v9.4s, v2.4s, v9.4s
+	WORD $0x6e28dc48 // fmul v8.4s, v2.4s, v8.4s
+	WORD $0x4ea31c6a // mov v10.16b, v3.16b
+	WORD $0x4ea31c6b // mov v11.16b, v3.16b
+	WORD $0xaa0903eb // mov x11, x9
+	WORD $0xeb07017f // cmp x11, x7
+	BGE end2
+loop2:
+	WORD $0x9b0a7d6c // mul x12, x11, x10
+	WORD $0x8b0c08cc // add x12, x6, x12, lsl #2
+	WORD $0x4d40c98c // ld1r { v12.4s }, [x12]
+	WORD $0x4eacd4ad // fsub v13.4s, v5.4s, v12.4s
+	WORD $0x4eacd48c // fsub v12.4s, v4.4s, v12.4s
+	WORD $0x9100118d // add x13, x12, #4
+	WORD $0x4d40c9ae // ld1r { v14.4s }, [x13]
+	WORD $0x4eaed4ef // fsub v15.4s, v7.4s, v14.4s
+	WORD $0x4eaed4ce // fsub v14.4s, v6.4s, v14.4s
+	WORD $0x9100218d // add x13, x12, #8
+	WORD $0x4d40c9b0 // ld1r { v16.4s }, [x13]
+	WORD $0x4eb0d531 // fsub v17.4s, v9.4s, v16.4s
+	WORD $0x4eb0d510 // fsub v16.4s, v8.4s, v16.4s
+	WORD $0x9100318d // add x13, x12, #12
+	WORD $0x4d40c9b2 // ld1r { v18.4s }, [x13]
+	WORD $0x6e32ddb3 // fmul v19.4s, v13.4s, v18.4s
+	WORD $0x6e32dd92 // fmul v18.4s, v12.4s, v18.4s
+	WORD $0x9100418d // add x13, x12, #16
+	WORD $0x4d40c9b4 // ld1r { v20.4s }, [x13]
+	WORD $0x6e34ddb5 // fmul v21.4s, v13.4s, v20.4s
+	WORD $0x6e34dd94 // fmul v20.4s, v12.4s, v20.4s
+	WORD $0x9100518d // add x13, x12, #20
+	WORD $0x4d40c9b6 // ld1r { v22.4s }, [x13]
+	WORD $0x4e36cdf5 // fmla v21.4s, v15.4s, v22.4s
+	WORD $0x4e36cdd4 // fmla v20.4s, v14.4s, v22.4s
+	WORD $0x9100618d // add x13, x12, #24
+	WORD $0x4d40c9b6 // ld1r { v22.4s }, [x13]
+	WORD $0x6e36ddad // fmul v13.4s, v13.4s, v22.4s
+	WORD $0x6e36dd8c // fmul v12.4s, v12.4s, v22.4s
+	WORD $0x9100718d // add x13, x12, #28
+	WORD $0x4d40c9b6 // ld1r { v22.4s }, [x13]
+	WORD $0x4e36cded // fmla v13.4s, v15.4s, v22.4s
+	WORD $0x4e36cdcc // fmla v12.4s, v14.4s, v22.4s
+	WORD $0x9100818d // add x13, x12, #32
+	WORD $0x4d40c9ae // ld1r { v14.4s }, [x13]
+	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
+	WORD $0x4e2ece0c // fmla v12.4s, v16.4s, v14.4s
+	WORD $0x9100918c // add x12, x12, #36
+	WORD $0x4d40c98e // ld1r { v14.4s }, [x12]
+	WORD $0x4eae1dcf // mov v15.16b, v14.16b
+	WORD $0x4e33ce6f // fmla v15.4s, v19.4s, v19.4s
+	WORD $0x4e32ce4e // fmla v14.4s, v18.4s, v18.4s
+	WORD $0x4e35ceaf // fmla v15.4s, v21.4s, v21.4s
+	WORD $0x4e34ce8e // fmla v14.4s, v20.4s, v20.4s
+	WORD $0x4e2dcdaf // fmla v15.4s, v13.4s, v13.4s
+	WORD $0x4e2ccd8e // fmla v14.4s, v12.4s, v12.4s
+	WORD $0x4eaff54a // fmin v10.4s, v10.4s, v15.4s
+	WORD $0x4eaef56b // fmin v11.4s, v11.4s, v14.4s
+	WORD $0x9100056b // add x11, x11, #1
+	WORD $0xeb07017f // cmp x11, x7
+	BLT loop2
+end2:
+	WORD $0xd37ef40b // lsl x11, x0, #2
+	WORD $0x3ceb6844 // ldr q4, [x2, x11]
+	WORD $0x8b00084c // add x12, x2, x0, lsl #2
+	WORD $0x3dc00585 // ldr q5, [x12, #16]
+	WORD $0x3ceb6866 // ldr q6, [x3, x11]
+	WORD $0x8b00086d // add x13, x3, x0, lsl #2
+	WORD $0x3dc005a7 // ldr q7, [x13, #16]
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4ea6f484 // fmin v4.4s, v4.4s, v6.4s
+	WORD $0x4ea7f4a5 // fmin v5.4s, v5.4s, v7.4s
+	WORD $0x3cab6844 // str q4, [x2, x11]
+	WORD $0x3d800585 // str q5, [x12, #16]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·mixtureCostNEON(SB), $0-108
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -1005,6 +1704,1162 @@ end2:
 end1:
 	RET
 
+TEXT ·hiddenLayerNEON(SB), $280-96
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	WORD $0xf9003be1 // str x1, [sp, #112]
+	MOVD inDst_base+16(FP), R1
+	MOVD inInputs_base+40(FP), R2
+	MOVD inWidth+64(FP), R3
+	WORD $0xf90067e3 // str x3, [sp, #200]
+	MOVD inWeights_base+72(FP), R3
+	WORD $0xf90043e3 // str x3, [sp, #128]
+	WORD $0xf9003fe0 // str x0, [sp, #120]
+	WORD $0xf9403be0 // ldr x0, [sp, #112]
+	WORD $0xd1002000 // add x0, x0, #-8
+	WORD $0xf9000be0 // str x0, [sp, #16]
+	MOVD $0, R0
+	WORD $0xf90037e0 // str x0, [sp, #104]
+	MOVD $16, R0
+	WORD $0xf94037e3 // ldr x3, [sp, #104]
+	WORD $0x4e040c60 // dup v0.4s, w3
+	MOVD $13, R3
+	WORD $0xf90047e3 // str x3, [sp, #136]
+	WORD $0xf94067e3 // ldr x3, [sp, #200]
+	WORD $0xd37ff863 // lsl x3, x3, #1
+	WORD $0xf9000fe3 // str x3, [sp, #24]
+	MOVD $3, R3
+	WORD $0xf94067e4 // ldr x4, [sp, #200]
+	WORD $0x9b037c83 // mul x3, x4, x3
+	WORD $0xf90013e3 // str x3, [sp, #32]
+	WORD $0xf94067e3 // ldr x3, [sp, #200]
+	WORD $0xd37ef463 // lsl x3, x3, #2
+	WORD $0xf90017e3 // str x3, [sp, #40]
+	MOVD $5, R3
+	WORD $0xf94067e4 // ldr x4, [sp, #200]
+	WORD $0x9b037c83 // mul x3, x4, x3
+	WORD $0xf9001be3 // str x3, [sp, #48]
+	MOVD $6, R3
+	WORD $0xf94067e4 // ldr x4, [sp, #200]
+	WORD $0x9b037c83 // mul x3, x4, x3
+	WORD $0xf9001fe3 // str x3, [sp, #56]
+	MOVD $7, R3
+	WORD $0xf94067e4 // ldr x4, [sp, #200]
+	WORD $0x9b037c83 // mul x3, x4, x3
+	WORD $0xf90023e3 // str x3, [sp, #64]
+	MOVD $8, R3
+	WORD $0xf94067e4 // ldr x4, [sp, #200]
+	WORD $0x9b037c83 // mul x3, x4, x3
+	WORD $0xf90027e3 // str x3, [sp, #72]
+	MOVD $9, R3
+	WORD $0xf94067e4 // ldr x4, [sp, #200]
+	WORD $0x9b037c83 // mul x3, x4, x3
+	WORD $0xf9002be3 // str x3, [sp, #80]
+	MOVD $10, R3
+	WORD $0xf94067e4 // ldr x4, [sp, #200]
+	WORD $0x9b037c83 // mul x3, x4, x3
+	WORD $0xf9002fe3 // str x3, [sp, #88]
+	MOVD $11, R3
+	WORD $0xf94067e4 // ldr x4, [sp, #200]
+	WORD $0x9b037c83 // mul x3, x4, x3
+	WORD $0xf90033e3 // str x3, [sp, #96]
+	WORD $0xf9403be3 // ldr x3, [sp, #112]
+	WORD $0xf9403fe4 // ldr x4, [sp, #120]
+	WORD $0xeb03009f // cmp x4, x3
+	BGE end1
+loop1:
+	WORD $0xf9400be3 // ldr x3, [sp, #16]
+	WORD $0xf9403fe4 // ldr x4, [sp, #120]
+	WORD $0xeb03009f // cmp x4, x3
+	WORD $0x9a83b083 // csel x3, x4, x3, lt
+	WORD $0xf94037e4 // ldr x4, [sp, #104]
+	WORD $0xd37ef465 // lsl x5, x3, #2
+	WORD $0xf9004be5 // str x5, [sp, #144]
+	WORD $0x8b030845 // add x5, x2, x3, lsl #2
+	WORD $0xf9004fe5 // str x5, [sp, #152]
+	WORD $0xf94067e5 // ldr x5, [sp, #200]
+	WORD $0x8b0300a5 // add x5, x5, x3
+	WORD $0xd37ef4a6 // lsl x6, x5, #2
+	WORD $0xf90053e6 // str x6, [sp, #160]
+	WORD $0x8b050846 // add x6, x2, x5, lsl #2
+	WORD $0xf90057e6 // str x6, [sp, #168]
+	WORD $0xf9400fe6 // ldr x6, [sp, #24]
+	WORD $0x8b0300c6 // add x6, x6, x3
+	WORD $0xd37ef4c7 // lsl x7, x6, #2
+	WORD $0xf9005be7 // str x7, [sp, #176]
+	WORD $0x8b060847 // add x7, x2, x6, lsl #2
+	WORD $0xf9005fe7 // str x7, [sp, #184]
+	WORD $0xf94013e7 // ldr x7, [sp, #32]
+	WORD $0x8b0300e7 // add x7, x7, x3
+	WORD $0xd37ef4e8 // lsl x8, x7, #2
+	WORD $0xf90063e8 // str x8, [sp, #192]
+	WORD $0x8b070848 // add x8, x2, x7, lsl #2
+	WORD $0xf9006be8 // str x8, [sp, #208]
+	WORD $0xf94017e8 // ldr x8, [sp, #40]
+	WORD $0x8b030108 // add x8, x8, x3
+	WORD $0xd37ef509 // lsl x9, x8, #2
+	WORD $0xf9006fe9 // str x9, [sp, #216]
+	WORD $0x8b080849 // add x9, x2, x8, lsl #2
+	WORD $0xf90073e9 // str x9, [sp, #224]
+	WORD $0xf9401be9 // ldr x9, [sp, #48]
+	WORD $0x8b030129 // add x9, x9, x3
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0xf90077ea // str x10, [sp, #232]
+	WORD $0x8b09084a // add x10, x2, x9, lsl #2
+	WORD $0xf9007bea // str x10, [sp, #240]
+	WORD $0xf9401fea // ldr x10, [sp, #56]
+	WORD $0x8b03014a // add x10, x10, x3
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0xf9007feb // str x11, [sp, #248]
+	WORD $0x8b0a084b // add x11, x2, x10, lsl #2
+	WORD $0xf90083eb // str x11, [sp, #256]
+	WORD $0xf94023eb // ldr x11, [sp, #64]
+	WORD $0x8b03016b // add x11, x11, x3
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0xf90087ec // str x12, [sp, #264]
+	WORD $0x8b0b084c // add x12, x2, x11, lsl #2
+	WORD $0xf9008bec // str x12, [sp, #272]
+	WORD $0xf94027ec // ldr x12, [sp, #72]
+	WORD $0x8b03018c // add x12, x12, x3
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x8b0c084c // add x12, x2, x12, lsl #2
+	WORD $0xf9402bee // ldr x14, [sp, #80]
+	WORD $0x8b0301ce // add x14, x14, x3
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x8b0e084e // add x14, x2, x14, lsl #2
+	WORD $0xf9402ff3 // ldr x19, [sp, #88]
+	WORD $0x8b030273 // add x19, x19, x3
+	WORD $0xd37ef674 // lsl x20, x19, #2
+	WORD $0x8b130853 // add x19, x2, x19, lsl #2
+	WORD $0xf94033f5 // ldr x21, [sp, #96]
+	WORD $0x8b0302b5 // add x21, x21, x3
+	WORD $0xd37ef6b6 // lsl x22, x21, #2
+	WORD $0x8b150855 // add x21, x2, x21, lsl #2
+	WORD $0xeb00009f // cmp x4, x0
+	BGE end2
+loop2:
+	WORD $0xf94047f7 // ldr x23, [sp, #136]
+	WORD $0x9b177c97 // mul x23, x4, x23
+	WORD $0xf94043f8 // ldr x24, [sp, #128]
+	WORD $0x8b170b17 // add x23, x24, x23, lsl #2
+	WORD $0x9100c2f8 // add x24, x23, #48
+	WORD $0x4d40cb01 // ld1r { v1.4s }, [x24]
+	WORD $0x910192f8 // add x24, x23, #100
+	WORD $0x4d40cb02 // ld1r { v2.4s }, [x24]
+	WORD $0x910262f8 // add x24, x23, #152
+	WORD $0x4d40cb03 // ld1r { v3.4s }, [x24]
+	WORD $0x910332f8 // add x24, x23, #204
+	WORD $0x4d40cb04 // ld1r { v4.4s }, [x24]
+	WORD $0x910402f8 // add x24, x23, #256
+	WORD $0x4d40cb05 // ld1r { v5.4s }, [x24]
+	WORD $0x9104d2f8 // add x24, x23, #308
+	WORD $0x4d40cb06 // ld1r { v6.4s }, [x24]
+	WORD $0x9105a2f8 // add x24, x23, #360
+	WORD $0x4d40cb07 // ld1r { v7.4s }, [x24]
+	WORD $0x910672f8 // add x24, x23, #412
+	WORD $0x4d40cb08 // ld1r { v8.4s }, [x24]
+	WORD $0xf9404bf8 // ldr x24, [sp, #144]
+	WORD $0x3cf86849 // ldr q9, [x2, x24]
+	WORD $0xf9404ff8 // ldr x24, [sp, #152]
+	WORD $0x3dc0070a // ldr q10, [x24, #16]
+	WORD $0x4d40caeb // ld1r { v11.4s }, [x23]
+	WORD $0x4ea11c2c // mov v12.16b, v1.16b
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	WORD $0x4e2acd61 // fmla v1.4s, v11.4s, v10.4s
+	WORD $0x9100d2f8 // add x24, x23, #52
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4ea21c4d // mov v13.16b, v2.16b
+	WORD $0x4e29cd6d // fmla v13.4s, v11.4s, v9.4s
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	WORD $0x9101a2f8 // add x24, x23, #104
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4ea31c6e // mov v14.16b, v3.16b
+	WORD $0x4e29cd6e // fmla v14.4s, v11.4s, v9.4s
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	WORD $0x910272f8 // add x24, x23, #156
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4ea41c8f // mov v15.16b, v4.16b
+	WORD $0x4e29cd6f // fmla v15.4s, v11.4s, v9.4s
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	WORD $0x910342f8 // add x24, x23, #208
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4ea51cb0 // mov v16.16b, v5.16b
+	WORD $0x4e29cd70 // fmla v16.4s, v11.4s, v9.4s
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	WORD $0x910412f8 // add x24, x23, #260
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4ea61cd1 // mov v17.16b, v6.16b
+	WORD $0x4e29cd71 // fmla v17.4s, v11.4s, v9.4s
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	WORD $0x9104e2f8 // add x24, x23, #312
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4ea71cf2 // mov v18.16b, v7.16b
+	WORD $0x4e29cd72 // fmla v18.4s, v11.4s, v9.4s
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	WORD $0x9105b2f8 // add x24, x23, #364
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4ea81d13 // mov v19.16b, v8.16b
+	WORD $0x4e29cd73 // fmla v19.4s, v11.4s, v9.4s
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	WORD $0xf94053f8 // ldr x24, [sp, #160]
+	WORD $0x3cf86849 // ldr q9, [x2, x24]
+	WORD $0xf94057f8 // ldr x24, [sp, #168]
+	WORD $0x3dc0070a // ldr q10, [x24, #16]
+	WORD $0x910012f8 // add x24, x23, #4
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	WORD $0x4e2acd61 // fmla v1.4s, v11.4s, v10.4s
+	WORD $0x9100e2f8 // add x24, x23, #56
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6d // fmla v13.4s, v11.4s, v9.4s
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	WORD $0x9101b2f8 // add x24, x23, #108
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6e // fmla v14.4s, v11.4s, v9.4s
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	WORD $0x910282f8 // add x24, x23, #160
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6f // fmla v15.4s, v11.4s, v9.4s
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	WORD $0x910352f8 // add x24, x23, #212
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd70 // fmla v16.4s, v11.4s, v9.4s
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	WORD $0x910422f8 // add x24, x23, #264
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd71 // fmla v17.4s, v11.4s, v9.4s
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	WORD $0x9104f2f8 // add x24, x23, #316
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd72 // fmla v18.4s, v11.4s, v9.4s
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	WORD $0x9105c2f8 // add x24, x23, #368
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd73 // fmla v19.4s, v11.4s, v9.4s
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	WORD $0xf9405bf8 // ldr x24, [sp, #176]
+	WORD $0x3cf86849 // ldr q9, [x2, x24]
+	WORD $0xf9405ff8 // ldr x24, [sp, #184]
+	WORD $0x3dc0070a // ldr q10, [x24, #16]
+	WORD $0x910022f8 // add x24, x23, #8
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	WORD $0x4e2acd61 // fmla v1.4s, v11.4s, v10.4s
+	WORD $0x9100f2f8 // add x24, x23, #60
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6d // fmla v13.4s, v11.4s, v9.4s
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	WORD $0x9101c2f8 // add x24, x23, #112
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6e // fmla v14.4s, v11.4s, v9.4s
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	WORD $0x910292f8 // add x24, x23, #164
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6f // fmla v15.4s, v11.4s, v9.4s
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	WORD $0x910362f8 // add x24, x23, #216
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd70 // fmla v16.4s, v11.4s, v9.4s
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	WORD $0x910432f8 // add x24, x23, #268
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd71 // fmla v17.4s, v11.4s, v9.4s
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	WORD $0x910502f8 // add x24, x23, #320
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd72 // fmla v18.4s, v11.4s, v9.4s
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	WORD $0x9105d2f8 // add x24, x23, #372
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd73 // fmla v19.4s, v11.4s, v9.4s
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	WORD $0xf94063f8 // ldr x24, [sp, #192]
+	WORD $0x3cf86849 // ldr q9, [x2, x24]
+	WORD $0xf9406bf8 // ldr x24, [sp, #208]
+	WORD $0x3dc0070a // ldr q10, [x24, #16]
+	WORD $0x910032f8 // add x24, x23, #12
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	WORD $0x4e2acd61 // fmla v1.4s, v11.4s, v10.4s
+	WORD $0x910102f8 // add x24, x23, #64
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6d // fmla v13.4s, v11.4s, v9.4s
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	WORD $0x9101d2f8 // add x24, x23, #116
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6e // fmla v14.4s, v11.4s, v9.4s
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	WORD $0x9102a2f8 // add x24, x23, #168
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6f // fmla v15.4s, v11.4s, v9.4s
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	WORD $0x910372f8 // add x24, x23, #220
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd70 // fmla v16.4s, v11.4s, v9.4s
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	WORD $0x910442f8 // add x24, x23, #272
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd71 // fmla v17.4s, v11.4s, v9.4s
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	WORD $0x910512f8 // add x24, x23, #324
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd72 // fmla v18.4s, v11.4s, v9.4s
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	WORD $0x9105e2f8 // add x24, x23, #376
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd73 // fmla v19.4s, v11.4s, v9.4s
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	WORD $0xf9406ff8 // ldr x24, [sp, #216]
+	WORD $0x3cf86849 // ldr q9, [x2, x24]
+	WORD $0xf94073f8 // ldr x24, [sp, #224]
+	WORD $0x3dc0070a // ldr q10, [x24, #16]
+	WORD $0x910042f8 // add x24, x23, #16
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	WORD $0x4e2acd61 // fmla v1.4s, v11.4s, v10.4s
+	WORD $0x910112f8 // add x24, x23, #68
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6d // fmla v13.4s, v11.4s, v9.4s
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	WORD $0x9101e2f8 // add x24, x23, #120
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6e // fmla v14.4s, v11.4s, v9.4s
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	WORD $0x9102b2f8 // add x24, x23, #172
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6f // fmla v15.4s, v11.4s, v9.4s
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	WORD $0x910382f8 // add x24, x23, #224
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd70 // fmla v16.4s, v11.4s, v9.4s
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	WORD $0x910452f8 // add x24, x23, #276
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd71 // fmla v17.4s, v11.4s, v9.4s
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	WORD $0x910522f8 // add x24, x23, #328
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd72 // fmla v18.4s, v11.4s, v9.4s
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	WORD $0x9105f2f8 // add x24, x23, #380
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd73 // fmla v19.4s, v11.4s, v9.4s
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	WORD $0xf94077f8 // ldr x24, [sp, #232]
+	WORD $0x3cf86849 // ldr q9, [x2, x24]
+	WORD $0xf9407bf8 // ldr x24, [sp, #240]
+	WORD $0x3dc0070a // ldr q10, [x24, #16]
+	WORD $0x910052f8 // add x24, x23, #20
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	WORD $0x4e2acd61 // fmla v1.4s, v11.4s, v10.4s
+	WORD $0x910122f8 // add x24, x23, #72
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6d // fmla v13.4s, v11.4s, v9.4s
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	WORD $0x9101f2f8 // add x24, x23, #124
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6e // fmla v14.4s, v11.4s, v9.4s
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	WORD $0x9102c2f8 // add x24, x23, #176
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6f // fmla v15.4s, v11.4s, v9.4s
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	WORD $0x910392f8 // add x24, x23, #228
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd70 // fmla v16.4s, v11.4s, v9.4s
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	WORD $0x910462f8 // add x24, x23, #280
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd71 // fmla v17.4s, v11.4s, v9.4s
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	WORD $0x910532f8 // add x24, x23, #332
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd72 // fmla v18.4s, v11.4s, v9.4s
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	WORD $0x910602f8 // add x24, x23, #384
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd73 // fmla v19.4s, v11.4s, v9.4s
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	WORD $0xf9407ff8 // ldr x24, [sp, #248]
+	WORD $0x3cf86849 // ldr q9, [x2, x24]
+	WORD $0xf94083f8 // ldr x24, [sp, #256]
+	WORD $0x3dc0070a // ldr q10, [x24, #16]
+	WORD $0x910062f8 // add x24, x23, #24
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	WORD $0x4e2acd61 // fmla v1.4s, v11.4s, v10.4s
+	WORD $0x910132f8 // add x24, x23, #76
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6d // fmla v13.4s, v11.4s, v9.4s
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	WORD $0x910202f8 // add x24, x23, #128
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6e // fmla v14.4s, v11.4s, v9.4s
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	WORD $0x9102d2f8 // add x24, x23, #180
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6f // fmla v15.4s, v11.4s, v9.4s
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	WORD $0x9103a2f8 // add x24, x23, #232
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd70 // fmla v16.4s, v11.4s, v9.4s
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	WORD $0x910472f8 // add x24, x23, #284
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd71 // fmla v17.4s, v11.4s, v9.4s
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	WORD $0x910542f8 // add x24, x23, #336
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd72 // fmla v18.4s, v11.4s, v9.4s
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	WORD $0x910612f8 // add x24, x23, #388
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd73 // fmla v19.4s, v11.4s, v9.4s
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	WORD $0xf94087f8 // ldr x24, [sp, #264]
+	WORD $0x3cf86849 // ldr q9, [x2, x24]
+	WORD $0xf9408bf8 // ldr x24, [sp, #272]
+	WORD $0x3dc0070a // ldr q10, [x24, #16]
+	WORD $0x910072f8 // add x24, x23, #28
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	WORD $0x4e2acd61 // fmla v1.4s, v11.4s, v10.4s
+	WORD $0x910142f8 // add x24, x23, #80
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6d // fmla v13.4s, v11.4s, v9.4s
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	WORD $0x910212f8 // add x24, x23, #132
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6e // fmla v14.4s, v11.4s, v9.4s
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	WORD $0x9102e2f8 // add x24, x23, #184
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6f // fmla v15.4s, v11.4s, v9.4s
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	WORD $0x9103b2f8 // add x24, x23, #236
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd70 // fmla v16.4s, v11.4s, v9.4s
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	WORD $0x910482f8 // add x24, x23, #288
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd71 // fmla v17.4s, v11.4s, v9.4s
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	WORD $0x910552f8 // add x24, x23, #340
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd72 // fmla v18.4s, v11.4s, v9.4s
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	WORD $0x910622f8 // add x24, x23, #392
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd73 // fmla v19.4s, v11.4s, v9.4s
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	WORD $0x3ced6849 // ldr q9, [x2, x13]
+	WORD $0x3dc0058a // ldr q10, [x12, #16]
+	WORD $0x910082f8 // add x24, x23, #32
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	WORD $0x4e2acd61 // fmla v1.4s, v11.4s, v10.4s
+	WORD $0x910152f8 // add x24, x23, #84
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6d // fmla v13.4s, v11.4s, v9.4s
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	WORD $0x910222f8 // add x24, x23, #136
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6e // fmla v14.4s, v11.4s, v9.4s
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	WORD $0x9102f2f8 // add x24, x23, #188
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6f // fmla v15.4s, v11.4s, v9.4s
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	WORD $0x9103c2f8 // add x24, x23, #240
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd70 // fmla v16.4s, v11.4s, v9.4s
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	WORD $0x910492f8 // add x24, x23, #292
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd71 // fmla v17.4s, v11.4s, v9.4s
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	WORD $0x910562f8 // add x24, x23, #344
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd72 // fmla v18.4s, v11.4s, v9.4s
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	WORD $0x910632f8 // add x24, x23, #396
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd73 // fmla v19.4s, v11.4s, v9.4s
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	WORD $0x3cef6849 // ldr q9, [x2, x15]
+	WORD $0x3dc005ca // ldr q10, [x14, #16]
+	WORD $0x910092f8 // add x24, x23, #36
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	WORD $0x4e2acd61 // fmla v1.4s, v11.4s, v10.4s
+	WORD $0x910162f8 // add x24, x23, #88
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6d // fmla v13.4s, v11.4s, v9.4s
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	WORD $0x910232f8 // add x24, x23, #140
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6e // fmla v14.4s, v11.4s, v9.4s
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	WORD $0x910302f8 // add x24, x23, #192
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6f // fmla v15.4s, v11.4s, v9.4s
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	WORD $0x9103d2f8 // add x24, x23, #244
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd70 // fmla v16.4s, v11.4s, v9.4s
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	WORD $0x9104a2f8 // add x24, x23, #296
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd71 // fmla v17.4s, v11.4s, v9.4s
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	WORD $0x910572f8 // add x24, x23, #348
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd72 // fmla v18.4s, v11.4s, v9.4s
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	WORD $0x910642f8 // add x24, x23, #400
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd73 // fmla v19.4s, v11.4s, v9.4s
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	WORD $0x3cf46849 // ldr q9, [x2, x20]
+	WORD $0x3dc0066a // ldr q10, [x19, #16]
+	WORD $0x9100a2f8 // add x24, x23, #40
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	WORD $0x4e2acd61 // fmla v1.4s, v11.4s, v10.4s
+	WORD $0x910172f8 // add x24, x23, #92
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6d // fmla v13.4s, v11.4s, v9.4s
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	WORD $0x910242f8 // add x24, x23, #144
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6e // fmla v14.4s, v11.4s, v9.4s
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	WORD $0x910312f8 // add x24, x23, #196
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6f // fmla v15.4s, v11.4s, v9.4s
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	WORD $0x9103e2f8 // add x24, x23, #248
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd70 // fmla v16.4s, v11.4s, v9.4s
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	WORD $0x9104b2f8 // add x24, x23, #300
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd71 // fmla v17.4s, v11.4s, v9.4s
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	WORD $0x910582f8 // add x24, x23, #352
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd72 // fmla v18.4s, v11.4s, v9.4s
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	WORD $0x910652f8 // add x24, x23, #404
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd73 // fmla v19.4s, v11.4s, v9.4s
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	WORD $0x3cf66849 // ldr q9, [x2, x22]
+	WORD $0x3dc006aa // ldr q10, [x21, #16]
+	WORD $0x9100b2f8 // add x24, x23, #44
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	WORD $0x4e2acd61 // fmla v1.4s, v11.4s, v10.4s
+	WORD $0x910182f8 // add x24, x23, #96
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6d // fmla v13.4s, v11.4s, v9.4s
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	WORD $0x910252f8 // add x24, x23, #148
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6e // fmla v14.4s, v11.4s, v9.4s
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	WORD $0x910322f8 // add x24, x23, #200
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd6f // fmla v15.4s, v11.4s, v9.4s
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	WORD $0x9103f2f8 // add x24, x23, #252
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd70 // fmla v16.4s, v11.4s, v9.4s
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	WORD $0x9104c2f8 // add x24, x23, #304
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd71 // fmla v17.4s, v11.4s, v9.4s
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	WORD $0x910592f8 // add x24, x23, #356
+	WORD $0x4d40cb0b // ld1r { v11.4s }, [x24]
+	WORD $0x4e29cd72 // fmla v18.4s, v11.4s, v9.4s
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	WORD $0x910662f7 // add x23, x23, #408
+	WORD $0x4d40caeb // ld1r { v11.4s }, [x23]
+	WORD $0x4e29cd73 // fmla v19.4s, v11.4s, v9.4s
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	WORD $0x4e20f589 // fmax v9.4s, v12.4s, v0.4s
+	WORD $0x4e20f421 // fmax v1.4s, v1.4s, v0.4s
+	WORD $0xf94067f7 // ldr x23, [sp, #200]
+	WORD $0x9b177c97 // mul x23, x4, x23
+	WORD $0x8b170078 // add x24, x3, x23
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cb96829 // str q9, [x1, x25]
+	WORD $0x8b180838 // add x24, x1, x24, lsl #2
+	WORD $0x3d800701 // str q1, [x24, #16]
+	WORD $0x4e20f5a1 // fmax v1.4s, v13.4s, v0.4s
+	WORD $0x4e20f442 // fmax v2.4s, v2.4s, v0.4s
+	WORD $0x8b1700b8 // add x24, x5, x23
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cb96821 // str q1, [x1, x25]
+	WORD $0x8b180838 // add x24, x1, x24, lsl #2
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x4e20f5c1 // fmax v1.4s, v14.4s, v0.4s
+	WORD $0x4e20f462 // fmax v2.4s, v3.4s, v0.4s
+	WORD $0x8b1700d8 // add x24, x6, x23
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cb96821 // str q1, [x1, x25]
+	WORD $0x8b180838 // add x24, x1, x24, lsl #2
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x4e20f5e1 // fmax v1.4s, v15.4s, v0.4s
+	WORD $0x4e20f482 // fmax v2.4s, v4.4s, v0.4s
+	WORD $0x8b1700f8 // add x24, x7, x23
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cb96821 // str q1, [x1, x25]
+	WORD $0x8b180838 // add x24, x1, x24, lsl #2
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x4e20f601 // fmax v1.4s, v16.4s, v0.4s
+	WORD $0x4e20f4a2 // fmax v2.4s, v5.4s, v0.4s
+	WORD $0x8b170118 // add x24, x8, x23
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cb96821 // str q1, [x1, x25]
+	WORD $0x8b180838 // add x24, x1, x24, lsl #2
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x4e20f621 // fmax v1.4s, v17.4s, v0.4s
+	WORD $0x4e20f4c2 // fmax v2.4s, v6.4s, v0.4s
+	WORD $0x8b170138 // add x24, x9, x23
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cb96821 // str q1, [x1, x25]
+	WORD $0x8b180838 // add x24, x1, x24, lsl #2
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x4e20f641 // fmax v1.4s, v18.4s, v0.4s
+	WORD $0x4e20f4e2 // fmax v2.4s, v7.4s, v0.4s
+	WORD $0x8b170158 // add x24, x10, x23
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cb96821 // str q1, [x1, x25]
+	WORD $0x8b180838 // add x24, x1, x24, lsl #2
+	WORD $0x3d800702 // str q2, [x24, #16]
+	WORD $0x4e20f661 // fmax v1.4s, v19.4s, v0.4s
+	WORD $0x4e20f502 // fmax v2.4s, v8.4s, v0.4s
+	WORD $0x8b170177 // add x23, x11, x23
+	WORD $0xd37ef6f8 // lsl x24, x23, #2
+	WORD $0x3cb86821 // str q1, [x1, x24]
+	WORD $0x8b170837 // add x23, x1, x23, lsl #2
+	WORD $0x3d8006e2 // str q2, [x23, #16]
+	WORD $0x91002084 // add x4, x4, #8
+	WORD $0xeb00009f // cmp x4, x0
+	BLT loop2
+end2:
+	WORD $0xf9403fe3 // ldr x3, [sp, #120]
+	WORD $0x91002063 // add x3, x3, #8
+	WORD $0xf9003fe3 // str x3, [sp, #120]
+	WORD $0xf9403fe3 // ldr x3, [sp, #120]
+	WORD $0xf9003fe3 // str x3, [sp, #120]
+	WORD $0xf9403be3 // ldr x3, [sp, #112]
+	WORD $0xf9403fe4 // ldr x4, [sp, #120]
+	WORD $0xeb03009f // cmp x4, x3
+	BLT loop1
+end1:
+	RET
+
+TEXT ·outputLayerNEON(SB), $320-104
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	WORD $0xf9004be1 // str x1, [sp, #144]
+	MOVD inDst_base+16(FP), R1
+	WORD $0xf90097e1 // str x1, [sp, #296]
+	MOVD inHidden_base+40(FP), R1
+	MOVD inWidth+64(FP), R2
+	WORD $0xf9005be2 // str x2, [sp, #176]
+	MOVD inWeights_base+72(FP), R2
+	WORD $0xf90053e2 // str x2, [sp, #160]
+	MOVD inClasses+96(FP), R2
+	WORD $0xf9004fe0 // str x0, [sp, #152]
+	WORD $0xf9404be0 // ldr x0, [sp, #144]
+	WORD $0xd1002000 // add x0, x0, #-8
+	WORD $0xf9000be0 // str x0, [sp, #16]
+	MOVD $0, R0
+	WORD $0xf9002be0 // str x0, [sp, #80]
+	MOVD $17, R0
+	WORD $0xf90057e0 // str x0, [sp, #168]
+	WORD $0xf9402be0 // ldr x0, [sp, #80]
+	WORD $0x4e040c00 // dup v0.4s, w0
+	WORD $0xf9405be0 // ldr x0, [sp, #176]
+	WORD $0xd37ff800 // lsl x0, x0, #1
+	WORD $0xf9000fe0 // str x0, [sp, #24]
+	MOVD $3, R0
+	WORD $0xf9405be3 // ldr x3, [sp, #176]
+	WORD $0x9b007c60 // mul x0, x3, x0
+	WORD $0xf90013e0 // str x0, [sp, #32]
+	WORD $0xf9405be0 // ldr x0, [sp, #176]
+	WORD $0xd37ef400 // lsl x0, x0, #2
+	WORD $0xf90017e0 // str x0, [sp, #40]
+	MOVD $5, R0
+	WORD $0xf9405be3 // ldr x3, [sp, #176]
+	WORD $0x9b007c60 // mul x0, x3, x0
+	WORD $0xf9001be0 // str x0, [sp, #48]
+	MOVD $6, R0
+	WORD $0xf9405be3 // ldr x3, [sp, #176]
+	WORD $0x9b007c60 // mul x0, x3, x0
+	WORD $0xf9001fe0 // str x0, [sp, #56]
+	MOVD $7, R0
+	WORD $0xf9405be3 // ldr x3, [sp, #176]
+	WORD $0x9b007c60 // mul x0, x3, x0
+	WORD $0xf90023e0 // str x0, [sp, #64]
+	MOVD $8, R0
+	WORD $0xf9405be3 // ldr x3, [sp, #176]
+	WORD $0x9b007c60 // mul x0, x3, x0
+	WORD $0xf90027e0 // str x0, [sp, #72]
+	MOVD $9, R0
+	WORD $0xf9405be3 // ldr x3, [sp, #176]
+	WORD $0x9b007c60 // mul x0, x3, x0
+	WORD $0xf9002fe0 // str x0, [sp, #88]
+	MOVD $10, R0
+	WORD $0xf9405be3 // ldr x3, [sp, #176]
+	WORD $0x9b007c60 // mul x0, x3, x0
+	WORD $0xf90033e0 // str x0, [sp, #96]
+	MOVD $11, R0
+	WORD $0xf9405be3 // ldr x3, [sp, #176]
+	WORD $0x9b007c60 // mul x0, x3, x0
+	WORD $0xf90037e0 // str x0, [sp, #104]
+	MOVD $12, R0
+	WORD $0xf9405be3 // ldr x3, [sp, #176]
+	WORD $0x9b007c60 // mul x0, x3, x0
+	WORD $0xf9003be0 // str x0, [sp, #112]
+	MOVD $13, R0
+	WORD $0xf9405be3 // ldr x3, [sp, #176]
+	WORD $0x9b007c60 // mul x0, x3, x0
+	WORD $0xf9003fe0 // str x0, [sp, #120]
+	MOVD $14, R0
+	WORD $0xf9405be3 // ldr x3, [sp, #176]
+	WORD $0x9b007c60 // mul x0, x3, x0
+	WORD $0xf90043e0 // str x0, [sp, #128]
+	MOVD $15, R0
+	WORD $0xf9405be3 // ldr x3, [sp, #176]
+	WORD $0x9b007c60 // mul x0, x3, x0
+	WORD $0xf90047e0 // str x0, [sp, #136]
+	WORD $0xf9404be0 // ldr x0, [sp, #144]
+	WORD $0xf9404fe3 // ldr x3, [sp, #152]
+	WORD $0xeb00007f // cmp x3, x0
+	BGE end1
+loop1:
+	WORD $0xf9400be0 // ldr x0, [sp, #16]
+	WORD $0xf9404fe3 // ldr x3, [sp, #152]
+	WORD $0xeb00007f // cmp x3, x0
+	WORD $0x9a80b060 // csel x0, x3, x0, lt
+	WORD $0xf9402be3 // ldr x3, [sp, #80]
+	WORD $0xd37ef404 // lsl x4, x0, #2
+	WORD $0xf9005fe4 // str x4, [sp, #184]
+	WORD $0x8b000824 // add x4, x1, x0, lsl #2
+	WORD $0xf90063e4 // str x4, [sp, #192]
+	WORD $0xf9405be4 // ldr x4, [sp, #176]
+	WORD $0x8b000084 // add x4, x4, x0
+	WORD $0xd37ef485 // lsl x5, x4, #2
+	WORD $0xf90067e5 // str x5, [sp, #200]
+	WORD $0x8b040824 // add x4, x1, x4, lsl #2
+	WORD $0xf9006be4 // str x4, [sp, #208]
+	WORD $0xf9400fe4 // ldr x4, [sp, #24]
+	WORD $0x8b000084 // add x4, x4, x0
+	WORD $0xd37ef485 // lsl x5, x4, #2
+	WORD $0xf9006fe5 // str x5, [sp, #216]
+	WORD $0x8b040824 // add x4, x1, x4, lsl #2
+	WORD $0xf90073e4 // str x4, [sp, #224]
+	WORD $0xf94013e4 // ldr x4, [sp, #32]
+	WORD $0x8b000084 // add x4, x4, x0
+	WORD $0xd37ef485 // lsl x5, x4, #2
+	WORD $0xf90077e5 // str x5, [sp, #232]
+	WORD $0x8b040824 // add x4, x1, x4, lsl #2
+	WORD $0xf9007be4 // str x4, [sp, #240]
+	WORD $0xf94017e4 // ldr x4, [sp, #40]
+	WORD $0x8b000084 // add x4, x4, x0
+	WORD $0xd37ef485 // lsl x5, x4, #2
+	WORD $0xf9007fe5 // str x5, [sp, #248]
+	WORD $0x8b040824 // add x4, x1, x4, lsl #2
+	WORD $0xf90083e4 // str x4, [sp, #256]
+	WORD $0xf9401be4 // ldr x4, [sp, #48]
+	WORD $0x8b000084 // add x4, x4, x0
+	WORD $0xd37ef485 // lsl x5, x4, #2
+	WORD $0xf90087e5 // str x5, [sp, #264]
+	WORD $0x8b040824 // add x4, x1, x4, lsl #2
+	WORD $0xf9008be4 // str x4, [sp, #272]
+	WORD $0xf9401fe4 // ldr x4, [sp, #56]
+	WORD $0x8b000084 // add x4, x4, x0
+	WORD $0xd37ef485 // lsl x5, x4, #2
+	WORD $0xf9008fe5 // str x5, [sp, #280]
+	WORD $0x8b040824 // add x4, x1, x4, lsl #2
+	WORD $0xf90093e4 // str x4, [sp, #288]
+	WORD $0xf94023e4 // ldr x4, [sp, #64]
+	WORD $0x8b000084 // add x4, x4, x0
+	WORD $0xd37ef485 // lsl x5, x4, #2
+	WORD $0xf9009be5 // str x5, [sp, #304]
+	WORD $0x8b040824 // add x4, x1, x4, lsl #2
+	WORD $0xf9009fe4 // str x4, [sp, #312]
+	WORD $0xf94027e4 // ldr x4, [sp, #72]
+	WORD $0x8b000084 // add x4, x4, x0
+	WORD $0xd37ef485 // lsl x5, x4, #2
+	WORD $0x8b040824 // add x4, x1, x4, lsl #2
+	WORD $0xf9402fe6 // ldr x6, [sp, #88]
+	WORD $0x8b0000c6 // add x6, x6, x0
+	WORD $0xd37ef4c7 // lsl x7, x6, #2
+	WORD $0x8b060826 // add x6, x1, x6, lsl #2
+	WORD $0xf94033e8 // ldr x8, [sp, #96]
+	WORD $0x8b000108 // add x8, x8, x0
+	WORD $0xd37ef509 // lsl x9, x8, #2
+	WORD $0x8b080828 // add x8, x1, x8, lsl #2
+	WORD $0xf94037ea // ldr x10, [sp, #104]
+	WORD $0x8b00014a // add x10, x10, x0
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x8b0a082a // add x10, x1, x10, lsl #2
+	WORD $0xf9403bec // ldr x12, [sp, #112]
+	WORD $0x8b00018c // add x12, x12, x0
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x8b0c082c // add x12, x1, x12, lsl #2
+	WORD $0xf9403fee // ldr x14, [sp, #120]
+	WORD $0x8b0001ce // add x14, x14, x0
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x8b0e082e // add x14, x1, x14, lsl #2
+	WORD $0xf94043f3 // ldr x19, [sp, #128]
+	WORD $0x8b000273 // add x19, x19, x0
+	WORD $0xd37ef674 // lsl x20, x19, #2
+	WORD $0x8b130833 // add x19, x1, x19, lsl #2
+	WORD $0xf94047f5 // ldr x21, [sp, #136]
+	WORD $0x8b0002b5 // add x21, x21, x0
+	WORD $0xd37ef6b6 // lsl x22, x21, #2
+	WORD $0x8b150835 // add x21, x1, x21, lsl #2
+	WORD $0xeb02007f // cmp x3, x2
+	BGE end2
+loop2:
+	WORD $0xf94057f7 // ldr x23, [sp, #168]
+	WORD $0x9b177c77 // mul x23, x3, x23
+	WORD $0xf94053f8 // ldr x24, [sp, #160]
+	WORD $0x8b170b17 // add x23, x24, x23, lsl #2
+	WORD $0x910102f8 // add x24, x23, #64
+	WORD $0x4d40cb01 // ld1r { v1.4s }, [x24]
+	WORD $0x4d40cae2 // ld1r { v2.4s }, [x23]
+	WORD $0xf9405ff8 // ldr x24, [sp, #184]
+	WORD $0x3cf86823 // ldr q3, [x1, x24]
+	WORD $0xf94063f8 // ldr x24, [sp, #192]
+	WORD $0x3dc00704 // ldr q4, [x24, #16]
+	WORD $0x4ea11c25 // mov v5.16b, v1.16b
+	WORD $0x4e23cc45 // fmla v5.4s, v2.4s, v3.4s
+	WORD $0x4e24cc41 // fmla v1.4s, v2.4s, v4.4s
+	WORD $0x910012f8 // add x24, x23, #4
+	WORD $0x4d40cb02 // ld1r { v2.4s }, [x24]
+	WORD $0xf94067f8 // ldr x24, [sp, #200]
+	WORD $0x3cf86823 // ldr q3, [x1, x24]
+	WORD $0xf9406bf8 // ldr x24, [sp, #208]
+	WORD $0x3dc00704 // ldr q4, [x24, #16]
+	WORD $0x4ea01c06 // mov v6.16b, v0.16b
+	WORD $0x4e23cc46 // fmla v6.4s, v2.4s, v3.4s
+	WORD $0x4ea01c03 // mov v3.16b, v0.16b
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	WORD $0x910022f8 // add x24, x23, #8
+	WORD $0x4d40cb02 // ld1r { v2.4s }, [x24]
+	WORD $0xf9406ff8 // ldr x24, [sp, #216]
+	WORD $0x3cf86824 // ldr q4, [x1, x24]
+	WORD $0xf94073f8 // ldr x24, [sp, #224]
+	WORD $0x3dc00707 // ldr q7, [x24, #16]
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
+	WORD $0x910032f8 // add x24, x23, #12
+	WORD $0x4d40cb02 // ld1r { v2.4s }, [x24]
+	WORD $0xf94077f8 // ldr x24, [sp, #232]
+	WORD $0x3cf86824 // ldr q4, [x1, x24]
+	WORD $0xf9407bf8 // ldr x24, [sp, #240]
+	WORD $0x3dc00707 // ldr q7, [x24, #16]
+	WORD $0x4e24cc46 // fmla v6.4s, v2.4s, v4.4s
+	WORD $0x4e27cc43 // fmla v3.4s, v2.4s, v7.4s
+	WORD $0x910042f8 // add x24, x23, #16
+	WORD $0x4d40cb02 // ld1r { v2.4s }, [x24]
+	WORD $0xf9407ff8 // ldr x24, [sp, #248]
+	WORD $0x3cf86824 // ldr q4, [x1, x24]
+	WORD $0xf94083f8 // ldr x24, [sp, #256]
+	WORD $0x3dc00707 // ldr q7, [x24, #16]
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
+	WORD $0x910052f8 // add x24, x23, #20
+	WORD $0x4d40cb02 // ld1r { v2.4s }, [x24]
+	WORD $0xf94087f8 // ldr x24, [sp, #264]
+	WORD $0x3cf86824 // ldr q4, [x1, x24]
+	WORD $0xf9408bf8 // ldr x24, [sp, #272]
+	WORD $0x3dc00707 // ldr q7, [x24, #16]
+	WORD $0x4e24cc46 // fmla v6.4s, v2.4s, v4.4s
+	WORD $0x4e27cc43 // fmla v3.4s, v2.4s, v7.4s
+	WORD $0x910062f8 // add x24, x23, #24
+	WORD $0x4d40cb02 // ld1r { v2.4s }, [x24]
+	WORD $0xf9408ff8 // ldr x24, [sp, #280]
+	WORD $0x3cf86824 // ldr q4, [x1, x24]
+	WORD $0xf94093f8 // ldr x24, [sp, #288]
+	WORD $0x3dc00707 // ldr q7, [x24, #16]
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
+	WORD $0x910072f8 // add x24, x23, #28
+	WORD $0x4d40cb02 // ld1r { v2.4s }, [x24]
+	WORD $0xf9409bf8 // ldr x24, [sp, #304]
+	WORD $0x3cf86824 // ldr q4, [x1, x24]
+	WORD $0xf9409ff8 // ldr x24, [sp, #312]
+	WORD $0x3dc00707 // ldr q7, [x24, #16]
+	WORD $0x4e24cc46 // fmla v6.4s, v2.4s, v4.4s
+	WORD $0x4e27cc43 // fmla v3.4s, v2.4s, v7.4s
+	WORD $0x910082f8 // add x24, x23, #32
+	WORD $0x4d40cb02 // ld1r { v2.4s }, [x24]
+	WORD $0x3ce56824 // ldr q4, [x1, x5]
+	WORD $0x3dc00487 // ldr q7, [x4, #16]
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
+	WORD $0x910092f8 // add x24, x23, #36
+	WORD $0x4d40cb02 // ld1r { v2.4s }, [x24]
+	WORD $0x3ce76824 // ldr q4, [x1, x7]
+	WORD $0x3dc004c7 // ldr q7, [x6, #16]
+	WORD $0x4e24cc46 // fmla v6.4s, v2.4s, v4.4s
+	WORD $0x4e27cc43 // fmla v3.4s, v2.4s, v7.4s
+	WORD $0x9100a2f8 // add x24, x23, #40
+	WORD $0x4d40cb02 // ld1r { v2.4s }, [x24]
+	WORD $0x3ce96824 // ldr q4, [x1, x9]
+	WORD $0x3dc00507 // ldr q7, [x8, #16]
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
+	WORD $0x9100b2f8 // add x24, x23, #44
+	WORD $0x4d40cb02 // ld1r { v2.4s }, [x24]
+	WORD $0x3ceb6824 // ldr q4, [x1, x11]
+	WORD $0x3dc00547 // ldr q7, [x10, #16]
+	WORD $0x4e24cc46 // fmla v6.4s, v2.4s, v4.4s
+	WORD $0x4e27cc43 // fmla v3.4s, v2.4s, v7.4s
+	WORD $0x9100c2f8 // add x24, x23, #48
+	WORD $0x4d40cb02 // ld1r { v2.4s }, [x24]
+	WORD $0x3ced6824 // ldr q4, [x1, x13]
+	WORD $0x3dc00587 // ldr q7, [x12, #16]
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
+	WORD $0x9100d2f8 // add x24, x23, #52
+	WORD $0x4d40cb02 // ld1r { v2.4s }, [x24]
+	WORD $0x3cef6824 // ldr q4, [x1, x15]
+	WORD $0x3dc005c7 // ldr q7, [x14, #16]
+	WORD $0x4e24cc46 // fmla v6.4s, v2.4s, v4.4s
+	WORD $0x4e27cc43 // fmla v3.4s, v2.4s, v7.4s
+	WORD $0x9100e2f8 // add x24, x23, #56
+	WORD $0x4d40cb02 // ld1r { v2.4s }, [x24]
+	WORD $0x3cf46824 // ldr q4, [x1, x20]
+	WORD $0x3dc00667 // ldr q7, [x19, #16]
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
+	WORD $0x9100f2f7 // add x23, x23, #60
+	WORD $0x4d40cae2 // ld1r { v2.4s }, [x23]
+	WORD $0x3cf66824 // ldr q4, [x1, x22]
+	WORD $0x3dc006a7 // ldr q7, [x21, #16]
+	WORD $0x4e24cc46 // fmla v6.4s, v2.4s, v4.4s
+	WORD $0x4e27cc43 // fmla v3.4s, v2.4s, v7.4s
+	WORD $0x4e25d4c2 // fadd v2.4s, v6.4s, v5.4s
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	WORD $0xf9405bf7 // ldr x23, [sp, #176]
+	WORD $0x9b177c77 // mul x23, x3, x23
+	WORD $0x8b170017 // add x23, x0, x23
+	WORD $0xd37ef6f8 // lsl x24, x23, #2
+	WORD $0xf94097f9 // ldr x25, [sp, #296]
+	WORD $0x3cb86b22 // str q2, [x25, x24]
+	WORD $0xf94097f8 // ldr x24, [sp, #296]
+	WORD $0x8b170b17 // add x23, x24, x23, lsl #2
+	WORD $0x3d8006e1 // str q1, [x23, #16]
+	WORD $0x91000463 // add x3, x3, #1
+	WORD $0xeb02007f // cmp x3, x2
+	BLT loop2
+end2:
+	WORD $0xf9404fe0 // ldr x0, [sp, #152]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xf9004fe0 // str x0, [sp, #152]
+	WORD $0xf9404fe0 // ldr x0, [sp, #152]
+	WORD $0xf9004fe0 // str x0, [sp, #152]
+	WORD $0xf9404be0 // ldr x0, [sp, #144]
+	WORD $0xf9404fe3 // ldr x3, [sp, #152]
+	WORD $0xeb00007f // cmp x3, x0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·admitOutliersNEON(SB), $0-84
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inCosts_base+16(FP), R2
+	MOVD inLeast_base+40(FP), R3
+	MOVD inWidth+64(FP), R4
+	MOVD inKnown+72(FP), R5
+	MOVWU inMost+80(FP), R6
+	WORD $0x4e040cc0 // dup v0.4s, w6
+	MOVD $1096705638, R6
+	WORD $0x4e040cc1 // dup v1.4s, w6
+	MOVD $0, R6
+	WORD $0x4e040cc2 // dup v2.4s, w6
+	WORD $0x4ea0d443 // fsub v3.4s, v2.4s, v0.4s
+	WORD $0x9b047ca7 // mul x7, x5, x4
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ef408 // lsl x8, x0, #2
+	WORD $0x3ce86864 // ldr q4, [x3, x8]
+	WORD $0x8b000868 // add x8, x3, x0, lsl #2
+	WORD $0x3dc00505 // ldr q5, [x8, #16]
+	WORD $0x4ea1d484 // fsub v4.4s, v4.4s, v1.4s
+	WORD $0x4ea1d4a5 // fsub v5.4s, v5.4s, v1.4s
+	WORD $0x4e23f484 // fmax v4.4s, v4.4s, v3.4s
+	WORD $0x4e23f4a5 // fmax v5.4s, v5.4s, v3.4s
+	WORD $0x4ea0f484 // fmin v4.4s, v4.4s, v0.4s
+	WORD $0x4ea0f4a5 // fmin v5.4s, v5.4s, v0.4s
+	WORD $0xaa0603e8 // mov x8, x6
+	WORD $0x4e22f486 // fmax v6.4s, v4.4s, v2.4s
+	WORD $0x4e22f4a7 // fmax v7.4s, v5.4s, v2.4s
+	WORD $0xeb05011f // cmp x8, x5
+	BGE end2
+loop2:
+	WORD $0x9b047d09 // mul x9, x8, x4
+	WORD $0x8b090009 // add x9, x0, x9
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea6848 // ldr q8, [x2, x10]
+	WORD $0x8b090849 // add x9, x2, x9, lsl #2
+	WORD $0x3dc00529 // ldr q9, [x9, #16]
+	WORD $0x4e28d4c8 // fadd v8.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e9 // fadd v9.4s, v7.4s, v9.4s
+	WORD $0x3caa6848 // str q8, [x2, x10]
+	WORD $0x3d800529 // str q9, [x9, #16]
+	WORD $0x91000508 // add x8, x8, #1
+	WORD $0xeb05011f // cmp x8, x5
+	BLT loop2
+end2:
+	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
+	WORD $0x4ea5d445 // fsub v5.4s, v2.4s, v5.4s
+	WORD $0x4e22f484 // fmax v4.4s, v4.4s, v2.4s
+	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
+	WORD $0x8b0000e8 // add x8, x7, x0
+	WORD $0xd37ef509 // lsl x9, x8, #2
+	WORD $0x3ca96844 // str q4, [x2, x9]
+	WORD $0x8b080848 // add x8, x2, x8, lsl #2
+	WORD $0x3d800505 // str q5, [x8, #16]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·voteNEON(SB), $0-132
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inNumbers_base+16(FP), R2
+	MOVD inStrengths_base+40(FP), R3
+	MOVD inColors_base+64(FP), R4
+	MOVD inStride+88(FP), R5
+	MOVD inTable_base+96(FP), R6
+	MOVD inTable_len+104(FP), R7
+	MOVWU inRed+120(FP), R8
+	WORD $0x4e040d00 // dup v0.4s, w8
+	MOVWU inGreen+124(FP), R8
+	WORD $0x4e040d01 // dup v1.4s, w8
+	MOVWU inBlue+128(FP), R8
+	WORD $0x4e040d02 // dup v2.4s, w8
+	WORD $0xd1002028 // add x8, x1, #-8
+	MOVD $255, R9
+	WORD $0x4e040d23 // dup v3.4s, w9
+	WORD $0xd37ff8a9 // lsl x9, x5, #1
+	WORD $0xd10010e7 // add x7, x7, #-4
+	WORD $0x4e040ce4 // dup v4.4s, w7
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb08001f // cmp x0, x8
+	WORD $0x9a88b007 // csel x7, x0, x8, lt
+	WORD $0xfc676885 // ldr d5, [x4, x7]
+	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
+	WORD $0x2f10a4a6 // uxtl v6.4s, v5.4h
+	WORD $0x6f10a4a5 // uxtl2 v5.4s, v5.8h
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea36cc6 // smin v6.4s, v6.4s, v3.4s
+	WORD $0x4ea36ca5 // smin v5.4s, v5.4s, v3.4s
+	WORD $0x4f3d04c6 // sshr v6.4s, v6.4s, #3
+	WORD $0x4f3d04a5 // sshr v5.4s, v5.4s, #3
+	WORD $0x8b0700aa // add x10, x5, x7
+	WORD $0xfc6a6887 // ldr d7, [x4, x10]
+	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
+	WORD $0x2f10a4e8 // uxtl v8.4s, v7.4h
+	WORD $0x6f10a4e7 // uxtl2 v7.4s, v7.8h
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e28dc28 // fmul v8.4s, v1.4s, v8.4s
+	WORD $0x6e27dc27 // fmul v7.4s, v1.4s, v7.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea36d08 // smin v8.4s, v8.4s, v3.4s
+	WORD $0x4ea36ce7 // smin v7.4s, v7.4s, v3.4s
+	WORD $0x4f3d0508 // sshr v8.4s, v8.4s, #3
+	WORD $0x4f3d04e7 // sshr v7.4s, v7.4s, #3
+	WORD $0x8b07012a // add x10, x9, x7
+	WORD $0xfc6a6889 // ldr d9, [x4, x10]
+	WORD $0x2f08a529 // uxtl v9.8h, v9.8b
+	WORD $0x2f10a52a // uxtl v10.4s, v9.4h
+	WORD $0x6f10a529 // uxtl2 v9.4s, v9.8h
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6e2adc4a // fmul v10.4s, v2.4s, v10.4s
+	WORD $0x6e29dc49 // fmul v9.4s, v2.4s, v9.4s
+	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x4ea36d4a // smin v10.4s, v10.4s, v3.4s
+	WORD $0x4ea36d29 // smin v9.4s, v9.4s, v3.4s
+	WORD $0x4f3d054a // sshr v10.4s, v10.4s, #3
+	WORD $0x4f3d0529 // sshr v9.4s, v9.4s, #3
+	WORD $0x4f2b54c6 // shl v6.4s, v6.4s, #11
+	WORD $0x4f2b54a5 // shl v5.4s, v5.4s, #11
+	WORD $0x4f265508 // shl v8.4s, v8.4s, #6
+	WORD $0x4f2654e7 // shl v7.4s, v7.4s, #6
+	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4f215547 // shl v7.4s, v10.4s, #1
+	WORD $0x4f215528 // shl v8.4s, v9.4s, #1
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
+	WORD $0x6ea46cc6 // umin v6.4s, v6.4s, v4.4s
+	WORD $0x6ea46ca5 // umin v5.4s, v5.4s, v4.4s
+	WORD $0x0e043cd0 // mov w16, v6.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408207 // ld1 { v7.s }[0], [x16]
+	WORD $0x0e0c3cd0 // mov w16, v6.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409207 // ld1 { v7.s }[1], [x16]
+	WORD $0x0e143cd0 // mov w16, v6.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408207 // ld1 { v7.s }[2], [x16]
+	WORD $0x0e1c3cd0 // mov w16, v6.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409207 // ld1 { v7.s }[3], [x16]
+	WORD $0x0e043cb0 // mov w16, v5.s[0]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d408206 // ld1 { v6.s }[0], [x16]
+	WORD $0x0e0c3cb0 // mov w16, v5.s[1]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x0d409206 // ld1 { v6.s }[1], [x16]
+	WORD $0x0e143cb0 // mov w16, v5.s[2]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d408206 // ld1 { v6.s }[2], [x16]
+	WORD $0x0e1c3cb0 // mov w16, v5.s[3]
+	WORD $0x8b1000d0 // add x16, x6, x16, lsl #0
+	WORD $0x4d409206 // ld1 { v6.s }[3], [x16]
+	WORD $0x4e4618e5 // uzp1 v5.8h, v7.8h, v6.8h
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0xfc276845 // str d5, [x2, x7]
+	WORD $0x6f3804e5 // ushr v5.4s, v7.4s, #8
+	WORD $0x6f3804c6 // ushr v6.4s, v6.4s, #8
+	WORD $0x4e4618a5 // uzp1 v5.8h, v5.8h, v6.8h
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0xfc276865 // str d5, [x3, x7]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·doubleNEON(SB), $0-64
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -1035,24 +2890,27 @@ loop1:
 end1:
 	RET
 
-TEXT ·nearestCellNEON(SB), $288-192
+TEXT ·nearestCellNEON(SB), $416-193
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inPrevious_base+40(FP), R3
 	MOVD inColors_base+64(FP), R4
 	MOVD inStride+88(FP), R5
-	WORD $0xf9003be5 // str x5, [sp, #112]
+	WORD $0xf90043e5 // str x5, [sp, #128]
 	MOVD inCells_base+96(FP), R5
 	MOVD inLine+120(FP), R6
 	MOVD inSide+128(FP), R7
 	MOVD inAcross_base+136(FP), R8
 	MOVD inWidth+160(FP), R9
-	WORD $0xf90047e9 // str x9, [sp, #136]
+	WORD $0xf9004fe9 // str x9, [sp, #152]
 	MOVD inDown_base+168(FP), R9
+	MOVBU inDecisive+192(FP), R10
+	WORD $0x4e010d40 // dup v0.16b, w10
+	WORD $0x3d8047e0 // str q0, [sp, #272]
 	WORD $0xd100802a // add x10, x1, #-32
 	WORD $0xf9000bea // str x10, [sp, #16]
-	WORD $0xf9403bea // ldr x10, [sp, #112]
+	WORD $0xf94043ea // ldr x10, [sp, #128]
 	WORD $0xd37ff94a // lsl x10, x10, #1
 	WORD $0xf9000fea // str x10, [sp, #24]
 	MOVD $12, R10
@@ -1061,35 +2919,41 @@ TEXT ·nearestCellNEON(SB), $288-192
 	WORD $0xf90013ea // str x10, [sp, #32]
 	MOVD $2694881440, R10
 	WORD $0x4e040d40 // dup v0.4s, w10
-	WORD $0x3d803fe0 // str q0, [sp, #240]
+	WORD $0x3d8043e0 // str q0, [sp, #256]
 	MOVD $4294967295, R10
 	WORD $0x4e040d40 // dup v0.4s, w10
-	WORD $0x3d8043e0 // str q0, [sp, #256]
+	WORD $0x3d8053e0 // str q0, [sp, #320]
 	MOVD $7, R10
 	WORD $0x9b0a7cca // mul x10, x6, x10
 	WORD $0x8b07014b // add x11, x10, x7
 	WORD $0xf90017eb // str x11, [sp, #40]
+	MOVD $15, R11
+	WORD $0x9b0b7ccb // mul x11, x6, x11
+	WORD $0xf9001beb // str x11, [sp, #48]
+	MOVD $16, R11
+	WORD $0x9b0b7ccb // mul x11, x6, x11
+	WORD $0xf9001feb // str x11, [sp, #56]
 	MOVD $3, R11
 	WORD $0x9b0b7ccb // mul x11, x6, x11
 	WORD $0xd37ff8cc // lsl x12, x6, #1
 	WORD $0x4d40c120 // ld1r { v0.16b }, [x9]
-	WORD $0x3d8047e0 // str q0, [sp, #272]
+	WORD $0x3d8057e0 // str q0, [sp, #336]
 	WORD $0x8b07016d // add x13, x11, x7
-	WORD $0xf9001bed // str x13, [sp, #48]
-	WORD $0x8b07018d // add x13, x12, x7
-	WORD $0xf9001fed // str x13, [sp, #56]
-	WORD $0x8b0700cd // add x13, x6, x7
 	WORD $0xf90023ed // str x13, [sp, #64]
+	WORD $0x8b07018d // add x13, x12, x7
+	WORD $0xf90027ed // str x13, [sp, #72]
+	WORD $0x8b0700cd // add x13, x6, x7
+	WORD $0xf9002bed // str x13, [sp, #80]
 	WORD $0xd37ff8ed // lsl x13, x7, #1
 	WORD $0x8b0d016e // add x14, x11, x13
-	WORD $0xf90027ee // str x14, [sp, #72]
-	WORD $0x8b0d018e // add x14, x12, x13
-	WORD $0xf9002bee // str x14, [sp, #80]
-	WORD $0x8b0d00ce // add x14, x6, x13
 	WORD $0xf9002fee // str x14, [sp, #88]
-	WORD $0xf94047ee // ldr x14, [sp, #136]
-	WORD $0xd37ff9ce // lsl x14, x14, #1
+	WORD $0x8b0d018e // add x14, x12, x13
 	WORD $0xf90033ee // str x14, [sp, #96]
+	WORD $0x8b0d00ce // add x14, x6, x13
+	WORD $0xf90037ee // str x14, [sp, #104]
+	WORD $0xf9404fee // ldr x14, [sp, #152]
+	WORD $0xd37ff9ce // lsl x14, x14, #1
+	WORD $0xf9003bee // str x14, [sp, #112]
 	WORD $0xd37ef4ce // lsl x14, x6, #2
 	MOVD $6, R15
 	WORD $0x9b0f7ccf // mul x15, x6, x15
@@ -1097,20 +2961,21 @@ TEXT ·nearestCellNEON(SB), $288-192
 	WORD $0x9b137cd3 // mul x19, x6, x19
 	WORD $0x91000534 // add x20, x9, #1
 	WORD $0x4d40c280 // ld1r { v0.16b }, [x20]
+	WORD $0x3d805be0 // str q0, [sp, #352]
 	WORD $0x8b0701d4 // add x20, x14, x7
-	WORD $0xf90037f4 // str x20, [sp, #104]
-	WORD $0x8b0701f4 // add x20, x15, x7
 	WORD $0xf9003ff4 // str x20, [sp, #120]
+	WORD $0x8b0701f4 // add x20, x15, x7
+	WORD $0xf90047f4 // str x20, [sp, #136]
 	WORD $0x8b070274 // add x20, x19, x7
-	WORD $0xf90043f4 // str x20, [sp, #128]
-	WORD $0x8b0d0154 // add x20, x10, x13
 	WORD $0xf9004bf4 // str x20, [sp, #144]
-	WORD $0x8b0d01d4 // add x20, x14, x13
-	WORD $0xf9004ff4 // str x20, [sp, #152]
-	WORD $0x8b0d01f4 // add x20, x15, x13
+	WORD $0x8b0d0154 // add x20, x10, x13
 	WORD $0xf90053f4 // str x20, [sp, #160]
-	WORD $0x8b0d0274 // add x20, x19, x13
+	WORD $0x8b0d01d4 // add x20, x14, x13
 	WORD $0xf90057f4 // str x20, [sp, #168]
+	WORD $0x8b0d01f4 // add x20, x15, x13
+	WORD $0xf9005bf4 // str x20, [sp, #176]
+	WORD $0x8b0d0274 // add x20, x19, x13
+	WORD $0xf9005ff4 // str x20, [sp, #184]
 	MOVD $11, R20
 	WORD $0x9b147cd4 // mul x20, x6, x20
 	MOVD $8, R21
@@ -1120,477 +2985,619 @@ TEXT ·nearestCellNEON(SB), $288-192
 	MOVD $9, R23
 	WORD $0x9b177cd7 // mul x23, x6, x23
 	WORD $0x91000929 // add x9, x9, #2
-	WORD $0x4d40c121 // ld1r { v1.16b }, [x9]
+	WORD $0x4d40c120 // ld1r { v0.16b }, [x9]
+	WORD $0x3d805fe0 // str q0, [sp, #368]
 	WORD $0x8b070289 // add x9, x20, x7
-	WORD $0xf9005be9 // str x9, [sp, #176]
-	WORD $0x8b0702a9 // add x9, x21, x7
-	WORD $0xf9005fe9 // str x9, [sp, #184]
-	WORD $0x8b0702c9 // add x9, x22, x7
 	WORD $0xf90063e9 // str x9, [sp, #192]
-	WORD $0x8b0702e9 // add x9, x23, x7
+	WORD $0x8b0702a9 // add x9, x21, x7
 	WORD $0xf90067e9 // str x9, [sp, #200]
-	WORD $0x8b0d0289 // add x9, x20, x13
+	WORD $0x8b0702c9 // add x9, x22, x7
 	WORD $0xf9006be9 // str x9, [sp, #208]
-	WORD $0x8b0d02a9 // add x9, x21, x13
+	WORD $0x8b0702e9 // add x9, x23, x7
 	WORD $0xf9006fe9 // str x9, [sp, #216]
-	WORD $0x8b0d02c9 // add x9, x22, x13
+	WORD $0x8b0d0289 // add x9, x20, x13
 	WORD $0xf90073e9 // str x9, [sp, #224]
+	WORD $0x8b0d02a9 // add x9, x21, x13
+	WORD $0xf90077e9 // str x9, [sp, #232]
+	WORD $0x8b0d02c9 // add x9, x22, x13
+	WORD $0xf9007be9 // str x9, [sp, #240]
 	WORD $0x8b0d02e9 // add x9, x23, x13
+	MOVD $0, R24
+	WORD $0x4e040f00 // dup v0.4s, w24
+	WORD $0x3d804be0 // str q0, [sp, #288]
+	WORD $0x3dc047e0 // ldr q0, [sp, #272]
+	WORD $0x3dc053e1 // ldr q1, [sp, #320]
+	WORD $0x6e218c00 // cmeq v0.16b, v0.16b, v1.16b
+	WORD $0x3d804fe0 // str q0, [sp, #304]
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xf9400bf8 // ldr x24, [sp, #16]
 	WORD $0xeb18001f // cmp x0, x24
 	WORD $0x9a98b018 // csel x24, x0, x24, lt
-	WORD $0x3cf86882 // ldr q2, [x4, x24]
+	WORD $0x3cf86880 // ldr q0, [x4, x24]
 	WORD $0x8b180099 // add x25, x4, x24, lsl #0
+	WORD $0x3dc00721 // ldr q1, [x25, #16]
+	WORD $0xf94043f9 // ldr x25, [sp, #128]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf96882 // ldr q2, [x4, x25]
+	WORD $0x8b190099 // add x25, x4, x25, lsl #0
 	WORD $0x3dc00723 // ldr q3, [x25, #16]
-	WORD $0xf9403bf9 // ldr x25, [sp, #112]
+	WORD $0xf9400ff9 // ldr x25, [sp, #24]
 	WORD $0x8b180339 // add x25, x25, x24
 	WORD $0x3cf96884 // ldr q4, [x4, x25]
 	WORD $0x8b190099 // add x25, x4, x25, lsl #0
 	WORD $0x3dc00725 // ldr q5, [x25, #16]
-	WORD $0xf9400ff9 // ldr x25, [sp, #24]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf96886 // ldr q6, [x4, x25]
-	WORD $0x8b190099 // add x25, x4, x25, lsl #0
-	WORD $0x3dc00727 // ldr q7, [x25, #16]
-	WORD $0x3cf86868 // ldr q8, [x3, x24]
+	WORD $0x3cf86866 // ldr q6, [x3, x24]
 	WORD $0x8b180079 // add x25, x3, x24, lsl #0
-	WORD $0x3dc00729 // ldr q9, [x25, #16]
+	WORD $0x3dc00727 // ldr q7, [x25, #16]
 	WORD $0xf94013f9 // ldr x25, [sp, #32]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968a8 // ldr q8, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00729 // ldr q9, [x25, #16]
+	WORD $0x3dc043ea // ldr q10, [sp, #256]
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x3dc043ea // ldr q10, [sp, #256]
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0xf94017f9 // ldr x25, [sp, #40]
 	WORD $0x8b180339 // add x25, x25, x24
 	WORD $0x3cf968aa // ldr q10, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc0072b // ldr q11, [x25, #16]
-	WORD $0x3dc03fec // ldr q12, [sp, #240]
-	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
-	WORD $0x3dc03fec // ldr q12, [sp, #240]
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0xf94017f9 // ldr x25, [sp, #40]
+	WORD $0xf9401bf9 // ldr x25, [sp, #48]
 	WORD $0x8b180339 // add x25, x25, x24
 	WORD $0x3cf968ac // ldr q12, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc0072d // ldr q13, [x25, #16]
-	WORD $0x8b180179 // add x25, x11, x24
+	WORD $0xf9401ff9 // ldr x25, [sp, #56]
+	WORD $0x8b180339 // add x25, x25, x24
 	WORD $0x3cf968ae // ldr q14, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc0072f // ldr q15, [x25, #16]
-	WORD $0x3cf868b0 // ldr q16, [x5, x24]
-	WORD $0x8b1800b9 // add x25, x5, x24, lsl #0
+	WORD $0x8b180179 // add x25, x11, x24
+	WORD $0x3cf968b0 // ldr q16, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc00731 // ldr q17, [x25, #16]
-	WORD $0x6e307450 // uabd v16.16b, v2.16b, v16.16b
-	WORD $0x6e317471 // uabd v17.16b, v3.16b, v17.16b
+	WORD $0x3cf868b2 // ldr q18, [x5, x24]
+	WORD $0x8b1800b9 // add x25, x5, x24, lsl #0
+	WORD $0x3dc00733 // ldr q19, [x25, #16]
+	WORD $0x6e327412 // uabd v18.16b, v0.16b, v18.16b
+	WORD $0x6e337433 // uabd v19.16b, v1.16b, v19.16b
 	WORD $0x8b180199 // add x25, x12, x24
-	WORD $0x3cf968b2 // ldr q18, [x5, x25]
+	WORD $0x3cf968b4 // ldr q20, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
-	WORD $0x3dc00733 // ldr q19, [x25, #16]
-	WORD $0x6e3274d2 // uabd v18.16b, v6.16b, v18.16b
-	WORD $0x6e3374f3 // uabd v19.16b, v7.16b, v19.16b
-	WORD $0x6e321610 // urhadd v16.16b, v16.16b, v18.16b
-	WORD $0x6e331631 // urhadd v17.16b, v17.16b, v19.16b
+	WORD $0x3dc00735 // ldr q21, [x25, #16]
+	WORD $0x6e347494 // uabd v20.16b, v4.16b, v20.16b
+	WORD $0x6e3574b5 // uabd v21.16b, v5.16b, v21.16b
+	WORD $0x6e341652 // urhadd v18.16b, v18.16b, v20.16b
+	WORD $0x6e351673 // urhadd v19.16b, v19.16b, v21.16b
 	WORD $0x8b1800d9 // add x25, x6, x24
-	WORD $0x3cf968b2 // ldr q18, [x5, x25]
+	WORD $0x3cf968b4 // ldr q20, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
-	WORD $0x3dc00733 // ldr q19, [x25, #16]
-	WORD $0x6e327492 // uabd v18.16b, v4.16b, v18.16b
-	WORD $0x6e3374b3 // uabd v19.16b, v5.16b, v19.16b
-	WORD $0x6e320e10 // uqadd v16.16b, v16.16b, v18.16b
-	WORD $0x6e330e31 // uqadd v17.16b, v17.16b, v19.16b
-	WORD $0x3cf86912 // ldr q18, [x8, x24]
+	WORD $0x3dc00735 // ldr q21, [x25, #16]
+	WORD $0x6e347454 // uabd v20.16b, v2.16b, v20.16b
+	WORD $0x6e357475 // uabd v21.16b, v3.16b, v21.16b
+	WORD $0x6e340e52 // uqadd v18.16b, v18.16b, v20.16b
+	WORD $0x6e350e73 // uqadd v19.16b, v19.16b, v21.16b
+	WORD $0x3cf86914 // ldr q20, [x8, x24]
+	WORD $0x3d8063f4 // str q20, [sp, #384]
 	WORD $0x8b180119 // add x25, x8, x24, lsl #0
-	WORD $0x3dc00733 // ldr q19, [x25, #16]
-	WORD $0x3dc047f4 // ldr q20, [sp, #272]
-	WORD $0x4e328694 // add v20.16b, v20.16b, v18.16b
-	WORD $0x3dc047f5 // ldr q21, [sp, #272]
-	WORD $0x4e3386b5 // add v21.16b, v21.16b, v19.16b
-	WORD $0x6e340e10 // uqadd v16.16b, v16.16b, v20.16b
-	WORD $0x6e350e31 // uqadd v17.16b, v17.16b, v21.16b
-	WORD $0x6e288dd4 // cmeq v20.16b, v14.16b, v8.16b
-	WORD $0x6e298df5 // cmeq v21.16b, v15.16b, v9.16b
-	WORD $0x6e2a0e16 // uqadd v22.16b, v16.16b, v10.16b
-	WORD $0x6e2b0e37 // uqadd v23.16b, v17.16b, v11.16b
-	WORD $0x6ef41ed0 // bif v16.16b, v22.16b, v20.16b
-	WORD $0x6ef51ef1 // bif v17.16b, v23.16b, v21.16b
-	WORD $0x3dc043f4 // ldr q20, [sp, #256]
-	WORD $0x6e303694 // cmhi v20.16b, v20.16b, v16.16b
-	WORD $0x3dc043f5 // ldr q21, [sp, #256]
-	WORD $0x6e3136b5 // cmhi v21.16b, v21.16b, v17.16b
-	WORD $0x3dc043f6 // ldr q22, [sp, #256]
-	WORD $0x6eb41e16 // bit v22.16b, v16.16b, v20.16b
-	WORD $0x3dc043f0 // ldr q16, [sp, #256]
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x3d8067f4 // str q20, [sp, #400]
+	WORD $0x3dc057f4 // ldr q20, [sp, #336]
+	WORD $0x3dc063f5 // ldr q21, [sp, #384]
+	WORD $0x4e358694 // add v20.16b, v20.16b, v21.16b
+	WORD $0x3dc057f5 // ldr q21, [sp, #336]
+	WORD $0x3dc067f6 // ldr q22, [sp, #400]
+	WORD $0x4e3686b5 // add v21.16b, v21.16b, v22.16b
+	WORD $0x6e340e52 // uqadd v18.16b, v18.16b, v20.16b
+	WORD $0x6e350e73 // uqadd v19.16b, v19.16b, v21.16b
+	WORD $0x6e268e14 // cmeq v20.16b, v16.16b, v6.16b
+	WORD $0x6e278e35 // cmeq v21.16b, v17.16b, v7.16b
+	WORD $0x6e280e56 // uqadd v22.16b, v18.16b, v8.16b
+	WORD $0x6e290e77 // uqadd v23.16b, v19.16b, v9.16b
+	WORD $0x6ef41ed2 // bif v18.16b, v22.16b, v20.16b
+	WORD $0x6ef51ef3 // bif v19.16b, v23.16b, v21.16b
+	WORD $0x6e2c8e14 // cmeq v20.16b, v16.16b, v12.16b
+	WORD $0x6e2d8e35 // cmeq v21.16b, v17.16b, v13.16b
+	WORD $0x6e2e0e56 // uqadd v22.16b, v18.16b, v14.16b
+	WORD $0x6e2f0e77 // uqadd v23.16b, v19.16b, v15.16b
+	WORD $0x6ef41ed2 // bif v18.16b, v22.16b, v20.16b
+	WORD $0x6ef51ef3 // bif v19.16b, v23.16b, v21.16b
+	WORD $0x3dc053f4 // ldr q20, [sp, #320]
+	WORD $0x6e323694 // cmhi v20.16b, v20.16b, v18.16b
+	WORD $0x3dc053f5 // ldr q21, [sp, #320]
+	WORD $0x6e3336b5 // cmhi v21.16b, v21.16b, v19.16b
+	WORD $0x3dc053f6 // ldr q22, [sp, #320]
+	WORD $0x6eb41e56 // bit v22.16b, v18.16b, v20.16b
+	WORD $0x3dc053f2 // ldr q18, [sp, #320]
+	WORD $0x6eb51e72 // bit v18.16b, v19.16b, v21.16b
+	WORD $0x4eaa1d53 // mov v19.16b, v10.16b
+	WORD $0x6eb41e13 // bit v19.16b, v16.16b, v20.16b
+	WORD $0x4eab1d70 // mov v16.16b, v11.16b
 	WORD $0x6eb51e30 // bit v16.16b, v17.16b, v21.16b
-	WORD $0x4eac1d91 // mov v17.16b, v12.16b
-	WORD $0x6eb41dd1 // bit v17.16b, v14.16b, v20.16b
-	WORD $0x4ead1dae // mov v14.16b, v13.16b
-	WORD $0x6eb51dee // bit v14.16b, v15.16b, v21.16b
-	WORD $0xf9401bf9 // ldr x25, [sp, #48]
+	WORD $0xf94023f9 // ldr x25, [sp, #64]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968af // ldr q15, [x5, x25]
+	WORD $0x3cf968b1 // ldr q17, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc00734 // ldr q20, [x25, #16]
 	WORD $0x8b1800f9 // add x25, x7, x24
 	WORD $0x3cf968b5 // ldr q21, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc00737 // ldr q23, [x25, #16]
-	WORD $0x6e357455 // uabd v21.16b, v2.16b, v21.16b
-	WORD $0x6e377477 // uabd v23.16b, v3.16b, v23.16b
-	WORD $0xf9401ff9 // ldr x25, [sp, #56]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968b8 // ldr q24, [x5, x25]
-	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
-	WORD $0x3dc00739 // ldr q25, [x25, #16]
-	WORD $0x6e3874d8 // uabd v24.16b, v6.16b, v24.16b
-	WORD $0x6e3974f9 // uabd v25.16b, v7.16b, v25.16b
-	WORD $0x6e3816b5 // urhadd v21.16b, v21.16b, v24.16b
-	WORD $0x6e3916f7 // urhadd v23.16b, v23.16b, v25.16b
-	WORD $0xf94023f9 // ldr x25, [sp, #64]
+	WORD $0x6e357415 // uabd v21.16b, v0.16b, v21.16b
+	WORD $0x6e377437 // uabd v23.16b, v1.16b, v23.16b
+	WORD $0xf94027f9 // ldr x25, [sp, #72]
 	WORD $0x8b180339 // add x25, x25, x24
 	WORD $0x3cf968b8 // ldr q24, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc00739 // ldr q25, [x25, #16]
 	WORD $0x6e387498 // uabd v24.16b, v4.16b, v24.16b
 	WORD $0x6e3974b9 // uabd v25.16b, v5.16b, v25.16b
+	WORD $0x6e3816b5 // urhadd v21.16b, v21.16b, v24.16b
+	WORD $0x6e3916f7 // urhadd v23.16b, v23.16b, v25.16b
+	WORD $0xf9402bf9 // ldr x25, [sp, #80]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968b8 // ldr q24, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00739 // ldr q25, [x25, #16]
+	WORD $0x6e387458 // uabd v24.16b, v2.16b, v24.16b
+	WORD $0x6e397479 // uabd v25.16b, v3.16b, v25.16b
 	WORD $0x6e380eb5 // uqadd v21.16b, v21.16b, v24.16b
 	WORD $0x6e390ef7 // uqadd v23.16b, v23.16b, v25.16b
-	WORD $0xf94047f9 // ldr x25, [sp, #136]
+	WORD $0xf9404ff9 // ldr x25, [sp, #152]
 	WORD $0x8b180339 // add x25, x25, x24
 	WORD $0x3cf96918 // ldr q24, [x8, x25]
 	WORD $0x8b190119 // add x25, x8, x25, lsl #0
 	WORD $0x3dc00739 // ldr q25, [x25, #16]
-	WORD $0x3dc047fa // ldr q26, [sp, #272]
+	WORD $0x3dc057fa // ldr q26, [sp, #336]
 	WORD $0x4e38875a // add v26.16b, v26.16b, v24.16b
-	WORD $0x3dc047fb // ldr q27, [sp, #272]
+	WORD $0x3dc057fb // ldr q27, [sp, #336]
 	WORD $0x4e39877b // add v27.16b, v27.16b, v25.16b
 	WORD $0x6e3a0eb5 // uqadd v21.16b, v21.16b, v26.16b
 	WORD $0x6e3b0ef7 // uqadd v23.16b, v23.16b, v27.16b
-	WORD $0x6e288dfa // cmeq v26.16b, v15.16b, v8.16b
-	WORD $0x6e298e9b // cmeq v27.16b, v20.16b, v9.16b
-	WORD $0x6e2a0ebc // uqadd v28.16b, v21.16b, v10.16b
-	WORD $0x6e2b0efd // uqadd v29.16b, v23.16b, v11.16b
+	WORD $0x6e268e3a // cmeq v26.16b, v17.16b, v6.16b
+	WORD $0x6e278e9b // cmeq v27.16b, v20.16b, v7.16b
+	WORD $0x6e280ebc // uqadd v28.16b, v21.16b, v8.16b
+	WORD $0x6e290efd // uqadd v29.16b, v23.16b, v9.16b
+	WORD $0x6efa1f95 // bif v21.16b, v28.16b, v26.16b
+	WORD $0x6efb1fb7 // bif v23.16b, v29.16b, v27.16b
+	WORD $0x6e2c8e3a // cmeq v26.16b, v17.16b, v12.16b
+	WORD $0x6e2d8e9b // cmeq v27.16b, v20.16b, v13.16b
+	WORD $0x6e2e0ebc // uqadd v28.16b, v21.16b, v14.16b
+	WORD $0x6e2f0efd // uqadd v29.16b, v23.16b, v15.16b
 	WORD $0x6efa1f95 // bif v21.16b, v28.16b, v26.16b
 	WORD $0x6efb1fb7 // bif v23.16b, v29.16b, v27.16b
 	WORD $0x6e3536da // cmhi v26.16b, v22.16b, v21.16b
-	WORD $0x6e37361b // cmhi v27.16b, v16.16b, v23.16b
+	WORD $0x6e37365b // cmhi v27.16b, v18.16b, v23.16b
 	WORD $0x6eba1eb6 // bit v22.16b, v21.16b, v26.16b
-	WORD $0x6ebb1ef0 // bit v16.16b, v23.16b, v27.16b
-	WORD $0x6eba1df1 // bit v17.16b, v15.16b, v26.16b
-	WORD $0x6ebb1e8e // bit v14.16b, v20.16b, v27.16b
-	WORD $0xf94027f9 // ldr x25, [sp, #72]
+	WORD $0x6ebb1ef2 // bit v18.16b, v23.16b, v27.16b
+	WORD $0x6eba1e33 // bit v19.16b, v17.16b, v26.16b
+	WORD $0x6ebb1e90 // bit v16.16b, v20.16b, v27.16b
+	WORD $0xf9402ff9 // ldr x25, [sp, #88]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968af // ldr q15, [x5, x25]
+	WORD $0x3cf968b1 // ldr q17, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc00734 // ldr q20, [x25, #16]
 	WORD $0x8b1801b9 // add x25, x13, x24
 	WORD $0x3cf968b5 // ldr q21, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc00737 // ldr q23, [x25, #16]
-	WORD $0x6e357455 // uabd v21.16b, v2.16b, v21.16b
-	WORD $0x6e377477 // uabd v23.16b, v3.16b, v23.16b
-	WORD $0xf9402bf9 // ldr x25, [sp, #80]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968ba // ldr q26, [x5, x25]
-	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
-	WORD $0x3dc0073b // ldr q27, [x25, #16]
-	WORD $0x6e3a74da // uabd v26.16b, v6.16b, v26.16b
-	WORD $0x6e3b74fb // uabd v27.16b, v7.16b, v27.16b
-	WORD $0x6e3a16b5 // urhadd v21.16b, v21.16b, v26.16b
-	WORD $0x6e3b16f7 // urhadd v23.16b, v23.16b, v27.16b
-	WORD $0xf9402ff9 // ldr x25, [sp, #88]
+	WORD $0x6e357415 // uabd v21.16b, v0.16b, v21.16b
+	WORD $0x6e377437 // uabd v23.16b, v1.16b, v23.16b
+	WORD $0xf94033f9 // ldr x25, [sp, #96]
 	WORD $0x8b180339 // add x25, x25, x24
 	WORD $0x3cf968ba // ldr q26, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc0073b // ldr q27, [x25, #16]
 	WORD $0x6e3a749a // uabd v26.16b, v4.16b, v26.16b
 	WORD $0x6e3b74bb // uabd v27.16b, v5.16b, v27.16b
+	WORD $0x6e3a16b5 // urhadd v21.16b, v21.16b, v26.16b
+	WORD $0x6e3b16f7 // urhadd v23.16b, v23.16b, v27.16b
+	WORD $0xf94037f9 // ldr x25, [sp, #104]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968ba // ldr q26, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc0073b // ldr q27, [x25, #16]
+	WORD $0x6e3a745a // uabd v26.16b, v2.16b, v26.16b
+	WORD $0x6e3b747b // uabd v27.16b, v3.16b, v27.16b
 	WORD $0x6e3a0eb5 // uqadd v21.16b, v21.16b, v26.16b
 	WORD $0x6e3b0ef7 // uqadd v23.16b, v23.16b, v27.16b
-	WORD $0xf94033f9 // ldr x25, [sp, #96]
+	WORD $0xf9403bf9 // ldr x25, [sp, #112]
 	WORD $0x8b180339 // add x25, x25, x24
 	WORD $0x3cf9691a // ldr q26, [x8, x25]
 	WORD $0x8b190119 // add x25, x8, x25, lsl #0
 	WORD $0x3dc0073b // ldr q27, [x25, #16]
-	WORD $0x3dc047fc // ldr q28, [sp, #272]
+	WORD $0x3dc057fc // ldr q28, [sp, #336]
 	WORD $0x4e3a879c // add v28.16b, v28.16b, v26.16b
-	WORD $0x3dc047fd // ldr q29, [sp, #272]
+	WORD $0x3dc057fd // ldr q29, [sp, #336]
 	WORD $0x4e3b87bd // add v29.16b, v29.16b, v27.16b
 	WORD $0x6e3c0eb5 // uqadd v21.16b, v21.16b, v28.16b
 	WORD $0x6e3d0ef7 // uqadd v23.16b, v23.16b, v29.16b
-	WORD $0x6e288dfc // cmeq v28.16b, v15.16b, v8.16b
-	WORD $0x6e298e9d // cmeq v29.16b, v20.16b, v9.16b
-	WORD $0x6e2a0ebe // uqadd v30.16b, v21.16b, v10.16b
-	WORD $0x6e2b0eff // uqadd v31.16b, v23.16b, v11.16b
+	WORD $0x6e268e3c // cmeq v28.16b, v17.16b, v6.16b
+	WORD $0x6e278e9d // cmeq v29.16b, v20.16b, v7.16b
+	WORD $0x6e280ebe // uqadd v30.16b, v21.16b, v8.16b
+	WORD $0x6e290eff // uqadd v31.16b, v23.16b, v9.16b
+	WORD $0x6efc1fd5 // bif v21.16b, v30.16b, v28.16b
+	WORD $0x6efd1ff7 // bif v23.16b, v31.16b, v29.16b
+	WORD $0x6e2c8e3c // cmeq v28.16b, v17.16b, v12.16b
+	WORD $0x6e2d8e9d // cmeq v29.16b, v20.16b, v13.16b
+	WORD $0x6e2e0ebe // uqadd v30.16b, v21.16b, v14.16b
+	WORD $0x6e2f0eff // uqadd v31.16b, v23.16b, v15.16b
 	WORD $0x6efc1fd5 // bif v21.16b, v30.16b, v28.16b
 	WORD $0x6efd1ff7 // bif v23.16b, v31.16b, v29.16b
 	WORD $0x6e3536dc // cmhi v28.16b, v22.16b, v21.16b
-	WORD $0x6e37361d // cmhi v29.16b, v16.16b, v23.16b
+	WORD $0x6e37365d // cmhi v29.16b, v18.16b, v23.16b
 	WORD $0x6ebc1eb6 // bit v22.16b, v21.16b, v28.16b
-	WORD $0x6ebd1ef0 // bit v16.16b, v23.16b, v29.16b
-	WORD $0x6ebc1df1 // bit v17.16b, v15.16b, v28.16b
-	WORD $0x6ebd1e8e // bit v14.16b, v20.16b, v29.16b
+	WORD $0x6ebd1ef2 // bit v18.16b, v23.16b, v29.16b
+	WORD $0x6ebc1e33 // bit v19.16b, v17.16b, v28.16b
+	WORD $0x6ebd1e90 // bit v16.16b, v20.16b, v29.16b
 	WORD $0x8b180159 // add x25, x10, x24
-	WORD $0x3cf968af // ldr q15, [x5, x25]
+	WORD $0x3cf968b1 // ldr q17, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc00734 // ldr q20, [x25, #16]
 	WORD $0x8b1801d9 // add x25, x14, x24
 	WORD $0x3cf968b5 // ldr q21, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc00737 // ldr q23, [x25, #16]
-	WORD $0x6e357455 // uabd v21.16b, v2.16b, v21.16b
-	WORD $0x6e377477 // uabd v23.16b, v3.16b, v23.16b
+	WORD $0x6e357415 // uabd v21.16b, v0.16b, v21.16b
+	WORD $0x6e377437 // uabd v23.16b, v1.16b, v23.16b
 	WORD $0x8b1801f9 // add x25, x15, x24
 	WORD $0x3cf968bc // ldr q28, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc0073d // ldr q29, [x25, #16]
-	WORD $0x6e3c74dc // uabd v28.16b, v6.16b, v28.16b
-	WORD $0x6e3d74fd // uabd v29.16b, v7.16b, v29.16b
+	WORD $0x6e3c749c // uabd v28.16b, v4.16b, v28.16b
+	WORD $0x6e3d74bd // uabd v29.16b, v5.16b, v29.16b
 	WORD $0x6e3c16b5 // urhadd v21.16b, v21.16b, v28.16b
 	WORD $0x6e3d16f7 // urhadd v23.16b, v23.16b, v29.16b
 	WORD $0x8b180279 // add x25, x19, x24
 	WORD $0x3cf968bc // ldr q28, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc0073d // ldr q29, [x25, #16]
-	WORD $0x6e3c749c // uabd v28.16b, v4.16b, v28.16b
-	WORD $0x6e3d74bd // uabd v29.16b, v5.16b, v29.16b
+	WORD $0x6e3c745c // uabd v28.16b, v2.16b, v28.16b
+	WORD $0x6e3d747d // uabd v29.16b, v3.16b, v29.16b
 	WORD $0x6e3c0eb5 // uqadd v21.16b, v21.16b, v28.16b
 	WORD $0x6e3d0ef7 // uqadd v23.16b, v23.16b, v29.16b
-	WORD $0x4e32841c // add v28.16b, v0.16b, v18.16b
-	WORD $0x4e33841d // add v29.16b, v0.16b, v19.16b
+	WORD $0x3dc05bfc // ldr q28, [sp, #352]
+	WORD $0x3dc063fd // ldr q29, [sp, #384]
+	WORD $0x4e3d879c // add v28.16b, v28.16b, v29.16b
+	WORD $0x3dc05bfd // ldr q29, [sp, #352]
+	WORD $0x3dc067fe // ldr q30, [sp, #400]
+	WORD $0x4e3e87bd // add v29.16b, v29.16b, v30.16b
 	WORD $0x6e3c0eb5 // uqadd v21.16b, v21.16b, v28.16b
 	WORD $0x6e3d0ef7 // uqadd v23.16b, v23.16b, v29.16b
-	WORD $0x6e288dfc // cmeq v28.16b, v15.16b, v8.16b
-	WORD $0x6e298e9d // cmeq v29.16b, v20.16b, v9.16b
-	WORD $0x6e2a0ebe // uqadd v30.16b, v21.16b, v10.16b
-	WORD $0x6e2b0eff // uqadd v31.16b, v23.16b, v11.16b
+	WORD $0x6e268e3c // cmeq v28.16b, v17.16b, v6.16b
+	WORD $0x6e278e9d // cmeq v29.16b, v20.16b, v7.16b
+	WORD $0x6e280ebe // uqadd v30.16b, v21.16b, v8.16b
+	WORD $0x6e290eff // uqadd v31.16b, v23.16b, v9.16b
+	WORD $0x6efc1fd5 // bif v21.16b, v30.16b, v28.16b
+	WORD $0x6efd1ff7 // bif v23.16b, v31.16b, v29.16b
+	WORD $0x6e2c8e3c // cmeq v28.16b, v17.16b, v12.16b
+	WORD $0x6e2d8e9d // cmeq v29.16b, v20.16b, v13.16b
+	WORD $0x6e2e0ebe // uqadd v30.16b, v21.16b, v14.16b
+	WORD $0x6e2f0eff // uqadd v31.16b, v23.16b, v15.16b
 	WORD $0x6efc1fd5 // bif v21.16b, v30.16b, v28.16b
 	WORD $0x6efd1ff7 // bif v23.16b, v31.16b, v29.16b
 	WORD $0x6e3536dc // cmhi v28.16b, v22.16b, v21.16b
-	WORD $0x6e37361d // cmhi v29.16b, v16.16b, v23.16b
+	WORD $0x6e37365d // cmhi v29.16b, v18.16b, v23.16b
 	WORD $0x6ebc1eb6 // bit v22.16b, v21.16b, v28.16b
-	WORD $0x6ebd1ef0 // bit v16.16b, v23.16b, v29.16b
-	WORD $0x6ebc1df1 // bit v17.16b, v15.16b, v28.16b
-	WORD $0x6ebd1e8e // bit v14.16b, v20.16b, v29.16b
-	WORD $0xf94037f9 // ldr x25, [sp, #104]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968af // ldr q15, [x5, x25]
-	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
-	WORD $0x3dc00734 // ldr q20, [x25, #16]
-	WORD $0x6e2f744f // uabd v15.16b, v2.16b, v15.16b
-	WORD $0x6e347474 // uabd v20.16b, v3.16b, v20.16b
+	WORD $0x6ebd1ef2 // bit v18.16b, v23.16b, v29.16b
+	WORD $0x6ebc1e33 // bit v19.16b, v17.16b, v28.16b
+	WORD $0x6ebd1e90 // bit v16.16b, v20.16b, v29.16b
 	WORD $0xf9403ff9 // ldr x25, [sp, #120]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968b5 // ldr q21, [x5, x25]
+	WORD $0x3cf968b1 // ldr q17, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
-	WORD $0x3dc00737 // ldr q23, [x25, #16]
-	WORD $0x6e3574d5 // uabd v21.16b, v6.16b, v21.16b
-	WORD $0x6e3774f7 // uabd v23.16b, v7.16b, v23.16b
-	WORD $0x6e3515ef // urhadd v15.16b, v15.16b, v21.16b
-	WORD $0x6e371694 // urhadd v20.16b, v20.16b, v23.16b
-	WORD $0xf94043f9 // ldr x25, [sp, #128]
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e317411 // uabd v17.16b, v0.16b, v17.16b
+	WORD $0x6e347434 // uabd v20.16b, v1.16b, v20.16b
+	WORD $0xf94047f9 // ldr x25, [sp, #136]
 	WORD $0x8b180339 // add x25, x25, x24
 	WORD $0x3cf968b5 // ldr q21, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc00737 // ldr q23, [x25, #16]
 	WORD $0x6e357495 // uabd v21.16b, v4.16b, v21.16b
 	WORD $0x6e3774b7 // uabd v23.16b, v5.16b, v23.16b
-	WORD $0x6e350def // uqadd v15.16b, v15.16b, v21.16b
-	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
-	WORD $0x4e388415 // add v21.16b, v0.16b, v24.16b
-	WORD $0x4e398417 // add v23.16b, v0.16b, v25.16b
-	WORD $0x6e350def // uqadd v15.16b, v15.16b, v21.16b
-	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
-	WORD $0x6e288d95 // cmeq v21.16b, v12.16b, v8.16b
-	WORD $0x6e298db7 // cmeq v23.16b, v13.16b, v9.16b
-	WORD $0x6e2a0dfc // uqadd v28.16b, v15.16b, v10.16b
-	WORD $0x6e2b0e9d // uqadd v29.16b, v20.16b, v11.16b
-	WORD $0x6ef51f8f // bif v15.16b, v28.16b, v21.16b
-	WORD $0x6ef71fb4 // bif v20.16b, v29.16b, v23.16b
-	WORD $0x6e2f36d5 // cmhi v21.16b, v22.16b, v15.16b
-	WORD $0x6e343617 // cmhi v23.16b, v16.16b, v20.16b
-	WORD $0x6eb51df6 // bit v22.16b, v15.16b, v21.16b
-	WORD $0x6eb71e90 // bit v16.16b, v20.16b, v23.16b
-	WORD $0x6eb51d91 // bit v17.16b, v12.16b, v21.16b
-	WORD $0x6eb71dae // bit v14.16b, v13.16b, v23.16b
+	WORD $0x6e351631 // urhadd v17.16b, v17.16b, v21.16b
+	WORD $0x6e371694 // urhadd v20.16b, v20.16b, v23.16b
 	WORD $0xf9404bf9 // ldr x25, [sp, #144]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968ac // ldr q12, [x5, x25]
-	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
-	WORD $0x3dc0072d // ldr q13, [x25, #16]
-	WORD $0xf9404ff9 // ldr x25, [sp, #152]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968af // ldr q15, [x5, x25]
-	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
-	WORD $0x3dc00734 // ldr q20, [x25, #16]
-	WORD $0x6e2f744f // uabd v15.16b, v2.16b, v15.16b
-	WORD $0x6e347474 // uabd v20.16b, v3.16b, v20.16b
-	WORD $0xf94053f9 // ldr x25, [sp, #160]
-	WORD $0x8b180339 // add x25, x25, x24
 	WORD $0x3cf968b5 // ldr q21, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc00737 // ldr q23, [x25, #16]
-	WORD $0x6e3574d5 // uabd v21.16b, v6.16b, v21.16b
-	WORD $0x6e3774f7 // uabd v23.16b, v7.16b, v23.16b
-	WORD $0x6e3515ef // urhadd v15.16b, v15.16b, v21.16b
-	WORD $0x6e371694 // urhadd v20.16b, v20.16b, v23.16b
+	WORD $0x6e357455 // uabd v21.16b, v2.16b, v21.16b
+	WORD $0x6e377477 // uabd v23.16b, v3.16b, v23.16b
+	WORD $0x6e350e31 // uqadd v17.16b, v17.16b, v21.16b
+	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
+	WORD $0x3dc05bf5 // ldr q21, [sp, #352]
+	WORD $0x4e3886b5 // add v21.16b, v21.16b, v24.16b
+	WORD $0x3dc05bf7 // ldr q23, [sp, #352]
+	WORD $0x4e3986f7 // add v23.16b, v23.16b, v25.16b
+	WORD $0x6e350e31 // uqadd v17.16b, v17.16b, v21.16b
+	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
+	WORD $0x6e268d55 // cmeq v21.16b, v10.16b, v6.16b
+	WORD $0x6e278d77 // cmeq v23.16b, v11.16b, v7.16b
+	WORD $0x6e280e3c // uqadd v28.16b, v17.16b, v8.16b
+	WORD $0x6e290e9d // uqadd v29.16b, v20.16b, v9.16b
+	WORD $0x6ef51f91 // bif v17.16b, v28.16b, v21.16b
+	WORD $0x6ef71fb4 // bif v20.16b, v29.16b, v23.16b
+	WORD $0x6e2c8d55 // cmeq v21.16b, v10.16b, v12.16b
+	WORD $0x6e2d8d77 // cmeq v23.16b, v11.16b, v13.16b
+	WORD $0x6e2e0e3c // uqadd v28.16b, v17.16b, v14.16b
+	WORD $0x6e2f0e9d // uqadd v29.16b, v20.16b, v15.16b
+	WORD $0x6ef51f91 // bif v17.16b, v28.16b, v21.16b
+	WORD $0x6ef71fb4 // bif v20.16b, v29.16b, v23.16b
+	WORD $0x6e3136d5 // cmhi v21.16b, v22.16b, v17.16b
+	WORD $0x6e343657 // cmhi v23.16b, v18.16b, v20.16b
+	WORD $0x6eb51e36 // bit v22.16b, v17.16b, v21.16b
+	WORD $0x6eb71e92 // bit v18.16b, v20.16b, v23.16b
+	WORD $0x6eb51d53 // bit v19.16b, v10.16b, v21.16b
+	WORD $0x6eb71d70 // bit v16.16b, v11.16b, v23.16b
+	WORD $0xf94053f9 // ldr x25, [sp, #160]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968aa // ldr q10, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc0072b // ldr q11, [x25, #16]
 	WORD $0xf94057f9 // ldr x25, [sp, #168]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968b1 // ldr q17, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e317411 // uabd v17.16b, v0.16b, v17.16b
+	WORD $0x6e347434 // uabd v20.16b, v1.16b, v20.16b
+	WORD $0xf9405bf9 // ldr x25, [sp, #176]
 	WORD $0x8b180339 // add x25, x25, x24
 	WORD $0x3cf968b5 // ldr q21, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc00737 // ldr q23, [x25, #16]
 	WORD $0x6e357495 // uabd v21.16b, v4.16b, v21.16b
 	WORD $0x6e3774b7 // uabd v23.16b, v5.16b, v23.16b
-	WORD $0x6e350def // uqadd v15.16b, v15.16b, v21.16b
-	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
-	WORD $0x4e3a8415 // add v21.16b, v0.16b, v26.16b
-	WORD $0x4e3b8417 // add v23.16b, v0.16b, v27.16b
-	WORD $0x6e350def // uqadd v15.16b, v15.16b, v21.16b
-	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
-	WORD $0x6e288d95 // cmeq v21.16b, v12.16b, v8.16b
-	WORD $0x6e298db7 // cmeq v23.16b, v13.16b, v9.16b
-	WORD $0x6e2a0dfc // uqadd v28.16b, v15.16b, v10.16b
-	WORD $0x6e2b0e9d // uqadd v29.16b, v20.16b, v11.16b
-	WORD $0x6ef51f8f // bif v15.16b, v28.16b, v21.16b
-	WORD $0x6ef71fb4 // bif v20.16b, v29.16b, v23.16b
-	WORD $0x6e2f36d5 // cmhi v21.16b, v22.16b, v15.16b
-	WORD $0x6e343617 // cmhi v23.16b, v16.16b, v20.16b
-	WORD $0x6eb51df6 // bit v22.16b, v15.16b, v21.16b
-	WORD $0x6eb71e90 // bit v16.16b, v20.16b, v23.16b
-	WORD $0x6eb51d91 // bit v17.16b, v12.16b, v21.16b
-	WORD $0x6eb71dae // bit v14.16b, v13.16b, v23.16b
-	WORD $0x8b180299 // add x25, x20, x24
-	WORD $0x3cf968ac // ldr q12, [x5, x25]
+	WORD $0x6e351631 // urhadd v17.16b, v17.16b, v21.16b
+	WORD $0x6e371694 // urhadd v20.16b, v20.16b, v23.16b
+	WORD $0xf9405ff9 // ldr x25, [sp, #184]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968b5 // ldr q21, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
-	WORD $0x3dc0072d // ldr q13, [x25, #16]
+	WORD $0x3dc00737 // ldr q23, [x25, #16]
+	WORD $0x6e357455 // uabd v21.16b, v2.16b, v21.16b
+	WORD $0x6e377477 // uabd v23.16b, v3.16b, v23.16b
+	WORD $0x6e350e31 // uqadd v17.16b, v17.16b, v21.16b
+	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
+	WORD $0x3dc05bf5 // ldr q21, [sp, #352]
+	WORD $0x4e3a86b5 // add v21.16b, v21.16b, v26.16b
+	WORD $0x3dc05bf7 // ldr q23, [sp, #352]
+	WORD $0x4e3b86f7 // add v23.16b, v23.16b, v27.16b
+	WORD $0x6e350e31 // uqadd v17.16b, v17.16b, v21.16b
+	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
+	WORD $0x6e268d55 // cmeq v21.16b, v10.16b, v6.16b
+	WORD $0x6e278d77 // cmeq v23.16b, v11.16b, v7.16b
+	WORD $0x6e280e3c // uqadd v28.16b, v17.16b, v8.16b
+	WORD $0x6e290e9d // uqadd v29.16b, v20.16b, v9.16b
+	WORD $0x6ef51f91 // bif v17.16b, v28.16b, v21.16b
+	WORD $0x6ef71fb4 // bif v20.16b, v29.16b, v23.16b
+	WORD $0x6e2c8d55 // cmeq v21.16b, v10.16b, v12.16b
+	WORD $0x6e2d8d77 // cmeq v23.16b, v11.16b, v13.16b
+	WORD $0x6e2e0e3c // uqadd v28.16b, v17.16b, v14.16b
+	WORD $0x6e2f0e9d // uqadd v29.16b, v20.16b, v15.16b
+	WORD $0x6ef51f91 // bif v17.16b, v28.16b, v21.16b
+	WORD $0x6ef71fb4 // bif v20.16b, v29.16b, v23.16b
+	WORD $0x6e3136d5 // cmhi v21.16b, v22.16b, v17.16b
+	WORD $0x6e343657 // cmhi v23.16b, v18.16b, v20.16b
+	WORD $0x6eb51e36 // bit v22.16b, v17.16b, v21.16b
+	WORD $0x6eb71e92 // bit v18.16b, v20.16b, v23.16b
+	WORD $0x6eb51d53 // bit v19.16b, v10.16b, v21.16b
+	WORD $0x6eb71d70 // bit v16.16b, v11.16b, v23.16b
+	WORD $0x8b180299 // add x25, x20, x24
+	WORD $0x3cf968aa // ldr q10, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc0072b // ldr q11, [x25, #16]
 	WORD $0x8b1802b9 // add x25, x21, x24
-	WORD $0x3cf968af // ldr q15, [x5, x25]
+	WORD $0x3cf968b1 // ldr q17, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc00734 // ldr q20, [x25, #16]
-	WORD $0x6e2f744f // uabd v15.16b, v2.16b, v15.16b
-	WORD $0x6e347474 // uabd v20.16b, v3.16b, v20.16b
+	WORD $0x6e317411 // uabd v17.16b, v0.16b, v17.16b
+	WORD $0x6e347434 // uabd v20.16b, v1.16b, v20.16b
 	WORD $0x8b1802d9 // add x25, x22, x24
 	WORD $0x3cf968b5 // ldr q21, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc00737 // ldr q23, [x25, #16]
-	WORD $0x6e3574d5 // uabd v21.16b, v6.16b, v21.16b
-	WORD $0x6e3774f7 // uabd v23.16b, v7.16b, v23.16b
-	WORD $0x6e3515ef // urhadd v15.16b, v15.16b, v21.16b
+	WORD $0x6e357495 // uabd v21.16b, v4.16b, v21.16b
+	WORD $0x6e3774b7 // uabd v23.16b, v5.16b, v23.16b
+	WORD $0x6e351631 // urhadd v17.16b, v17.16b, v21.16b
 	WORD $0x6e371694 // urhadd v20.16b, v20.16b, v23.16b
 	WORD $0x8b1802f9 // add x25, x23, x24
 	WORD $0x3cf968b5 // ldr q21, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc00737 // ldr q23, [x25, #16]
-	WORD $0x6e357495 // uabd v21.16b, v4.16b, v21.16b
-	WORD $0x6e3774b7 // uabd v23.16b, v5.16b, v23.16b
-	WORD $0x6e350def // uqadd v15.16b, v15.16b, v21.16b
+	WORD $0x6e357455 // uabd v21.16b, v2.16b, v21.16b
+	WORD $0x6e377477 // uabd v23.16b, v3.16b, v23.16b
+	WORD $0x6e350e31 // uqadd v17.16b, v17.16b, v21.16b
 	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
-	WORD $0x4e328432 // add v18.16b, v1.16b, v18.16b
-	WORD $0x4e338433 // add v19.16b, v1.16b, v19.16b
-	WORD $0x6e320def // uqadd v15.16b, v15.16b, v18.16b
-	WORD $0x6e330e92 // uqadd v18.16b, v20.16b, v19.16b
-	WORD $0x6e288d93 // cmeq v19.16b, v12.16b, v8.16b
-	WORD $0x6e298db4 // cmeq v20.16b, v13.16b, v9.16b
-	WORD $0x6e2a0df5 // uqadd v21.16b, v15.16b, v10.16b
-	WORD $0x6e2b0e57 // uqadd v23.16b, v18.16b, v11.16b
-	WORD $0x6ef31eaf // bif v15.16b, v21.16b, v19.16b
-	WORD $0x6ef41ef2 // bif v18.16b, v23.16b, v20.16b
-	WORD $0x6e2f36d3 // cmhi v19.16b, v22.16b, v15.16b
-	WORD $0x6e323614 // cmhi v20.16b, v16.16b, v18.16b
-	WORD $0x6eb31df6 // bit v22.16b, v15.16b, v19.16b
-	WORD $0x6eb41e50 // bit v16.16b, v18.16b, v20.16b
-	WORD $0x6eb31d91 // bit v17.16b, v12.16b, v19.16b
-	WORD $0x6eb41dae // bit v14.16b, v13.16b, v20.16b
-	WORD $0xf9405bf9 // ldr x25, [sp, #176]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968ac // ldr q12, [x5, x25]
-	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
-	WORD $0x3dc0072d // ldr q13, [x25, #16]
-	WORD $0xf9405ff9 // ldr x25, [sp, #184]
-	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968af // ldr q15, [x5, x25]
-	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
-	WORD $0x3dc00732 // ldr q18, [x25, #16]
-	WORD $0x6e2f744f // uabd v15.16b, v2.16b, v15.16b
-	WORD $0x6e327472 // uabd v18.16b, v3.16b, v18.16b
+	WORD $0x3dc05ff5 // ldr q21, [sp, #368]
+	WORD $0x3dc063f7 // ldr q23, [sp, #384]
+	WORD $0x4e3786b5 // add v21.16b, v21.16b, v23.16b
+	WORD $0x3dc05ff7 // ldr q23, [sp, #368]
+	WORD $0x3dc067fc // ldr q28, [sp, #400]
+	WORD $0x4e3c86f7 // add v23.16b, v23.16b, v28.16b
+	WORD $0x6e350e31 // uqadd v17.16b, v17.16b, v21.16b
+	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
+	WORD $0x6e268d55 // cmeq v21.16b, v10.16b, v6.16b
+	WORD $0x6e278d77 // cmeq v23.16b, v11.16b, v7.16b
+	WORD $0x6e280e3c // uqadd v28.16b, v17.16b, v8.16b
+	WORD $0x6e290e9d // uqadd v29.16b, v20.16b, v9.16b
+	WORD $0x6ef51f91 // bif v17.16b, v28.16b, v21.16b
+	WORD $0x6ef71fb4 // bif v20.16b, v29.16b, v23.16b
+	WORD $0x6e2c8d55 // cmeq v21.16b, v10.16b, v12.16b
+	WORD $0x6e2d8d77 // cmeq v23.16b, v11.16b, v13.16b
+	WORD $0x6e2e0e3c // uqadd v28.16b, v17.16b, v14.16b
+	WORD $0x6e2f0e9d // uqadd v29.16b, v20.16b, v15.16b
+	WORD $0x6ef51f91 // bif v17.16b, v28.16b, v21.16b
+	WORD $0x6ef71fb4 // bif v20.16b, v29.16b, v23.16b
+	WORD $0x6e3136d5 // cmhi v21.16b, v22.16b, v17.16b
+	WORD $0x6e343657 // cmhi v23.16b, v18.16b, v20.16b
+	WORD $0x6eb51e36 // bit v22.16b, v17.16b, v21.16b
+	WORD $0x6eb71e92 // bit v18.16b, v20.16b, v23.16b
+	WORD $0x6eb51d53 // bit v19.16b, v10.16b, v21.16b
+	WORD $0x6eb71d70 // bit v16.16b, v11.16b, v23.16b
 	WORD $0xf94063f9 // ldr x25, [sp, #192]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968b3 // ldr q19, [x5, x25]
+	WORD $0x3cf968aa // ldr q10, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
-	WORD $0x3dc00734 // ldr q20, [x25, #16]
-	WORD $0x6e3374d3 // uabd v19.16b, v6.16b, v19.16b
-	WORD $0x6e3474f4 // uabd v20.16b, v7.16b, v20.16b
-	WORD $0x6e3315ef // urhadd v15.16b, v15.16b, v19.16b
-	WORD $0x6e341652 // urhadd v18.16b, v18.16b, v20.16b
+	WORD $0x3dc0072b // ldr q11, [x25, #16]
 	WORD $0xf94067f9 // ldr x25, [sp, #200]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968b3 // ldr q19, [x5, x25]
+	WORD $0x3cf968b1 // ldr q17, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
 	WORD $0x3dc00734 // ldr q20, [x25, #16]
-	WORD $0x6e337493 // uabd v19.16b, v4.16b, v19.16b
-	WORD $0x6e3474b4 // uabd v20.16b, v5.16b, v20.16b
-	WORD $0x6e330def // uqadd v15.16b, v15.16b, v19.16b
-	WORD $0x6e340e52 // uqadd v18.16b, v18.16b, v20.16b
-	WORD $0x4e388433 // add v19.16b, v1.16b, v24.16b
-	WORD $0x4e398434 // add v20.16b, v1.16b, v25.16b
-	WORD $0x6e330def // uqadd v15.16b, v15.16b, v19.16b
-	WORD $0x6e340e52 // uqadd v18.16b, v18.16b, v20.16b
-	WORD $0x6e288d93 // cmeq v19.16b, v12.16b, v8.16b
-	WORD $0x6e298db4 // cmeq v20.16b, v13.16b, v9.16b
-	WORD $0x6e2a0df5 // uqadd v21.16b, v15.16b, v10.16b
-	WORD $0x6e2b0e57 // uqadd v23.16b, v18.16b, v11.16b
-	WORD $0x6ef31eaf // bif v15.16b, v21.16b, v19.16b
-	WORD $0x6ef41ef2 // bif v18.16b, v23.16b, v20.16b
-	WORD $0x6e2f36d3 // cmhi v19.16b, v22.16b, v15.16b
-	WORD $0x6e323614 // cmhi v20.16b, v16.16b, v18.16b
-	WORD $0x6eb31df6 // bit v22.16b, v15.16b, v19.16b
-	WORD $0x6eb41e50 // bit v16.16b, v18.16b, v20.16b
-	WORD $0x6eb31d91 // bit v17.16b, v12.16b, v19.16b
-	WORD $0x6eb41dae // bit v14.16b, v13.16b, v20.16b
+	WORD $0x6e317411 // uabd v17.16b, v0.16b, v17.16b
+	WORD $0x6e347434 // uabd v20.16b, v1.16b, v20.16b
 	WORD $0xf9406bf9 // ldr x25, [sp, #208]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968ac // ldr q12, [x5, x25]
+	WORD $0x3cf968b5 // ldr q21, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
-	WORD $0x3dc0072d // ldr q13, [x25, #16]
+	WORD $0x3dc00737 // ldr q23, [x25, #16]
+	WORD $0x6e357495 // uabd v21.16b, v4.16b, v21.16b
+	WORD $0x6e3774b7 // uabd v23.16b, v5.16b, v23.16b
+	WORD $0x6e351631 // urhadd v17.16b, v17.16b, v21.16b
+	WORD $0x6e371694 // urhadd v20.16b, v20.16b, v23.16b
 	WORD $0xf9406ff9 // ldr x25, [sp, #216]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968af // ldr q15, [x5, x25]
+	WORD $0x3cf968b5 // ldr q21, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
-	WORD $0x3dc00732 // ldr q18, [x25, #16]
-	WORD $0x6e2f7442 // uabd v2.16b, v2.16b, v15.16b
-	WORD $0x6e327463 // uabd v3.16b, v3.16b, v18.16b
+	WORD $0x3dc00737 // ldr q23, [x25, #16]
+	WORD $0x6e357455 // uabd v21.16b, v2.16b, v21.16b
+	WORD $0x6e377477 // uabd v23.16b, v3.16b, v23.16b
+	WORD $0x6e350e31 // uqadd v17.16b, v17.16b, v21.16b
+	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
+	WORD $0x3dc05ff5 // ldr q21, [sp, #368]
+	WORD $0x4e3886b5 // add v21.16b, v21.16b, v24.16b
+	WORD $0x3dc05ff7 // ldr q23, [sp, #368]
+	WORD $0x4e3986f7 // add v23.16b, v23.16b, v25.16b
+	WORD $0x6e350e31 // uqadd v17.16b, v17.16b, v21.16b
+	WORD $0x6e370e94 // uqadd v20.16b, v20.16b, v23.16b
+	WORD $0x6e268d55 // cmeq v21.16b, v10.16b, v6.16b
+	WORD $0x6e278d77 // cmeq v23.16b, v11.16b, v7.16b
+	WORD $0x6e280e38 // uqadd v24.16b, v17.16b, v8.16b
+	WORD $0x6e290e99 // uqadd v25.16b, v20.16b, v9.16b
+	WORD $0x6ef51f11 // bif v17.16b, v24.16b, v21.16b
+	WORD $0x6ef71f34 // bif v20.16b, v25.16b, v23.16b
+	WORD $0x6e2c8d55 // cmeq v21.16b, v10.16b, v12.16b
+	WORD $0x6e2d8d77 // cmeq v23.16b, v11.16b, v13.16b
+	WORD $0x6e2e0e38 // uqadd v24.16b, v17.16b, v14.16b
+	WORD $0x6e2f0e99 // uqadd v25.16b, v20.16b, v15.16b
+	WORD $0x6ef51f11 // bif v17.16b, v24.16b, v21.16b
+	WORD $0x6ef71f34 // bif v20.16b, v25.16b, v23.16b
+	WORD $0x6e3136d5 // cmhi v21.16b, v22.16b, v17.16b
+	WORD $0x6e343657 // cmhi v23.16b, v18.16b, v20.16b
+	WORD $0x6eb51e36 // bit v22.16b, v17.16b, v21.16b
+	WORD $0x6eb71e92 // bit v18.16b, v20.16b, v23.16b
+	WORD $0x6eb51d53 // bit v19.16b, v10.16b, v21.16b
+	WORD $0x6eb71d70 // bit v16.16b, v11.16b, v23.16b
 	WORD $0xf94073f9 // ldr x25, [sp, #224]
 	WORD $0x8b180339 // add x25, x25, x24
-	WORD $0x3cf968af // ldr q15, [x5, x25]
+	WORD $0x3cf968aa // ldr q10, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
-	WORD $0x3dc00732 // ldr q18, [x25, #16]
-	WORD $0x6e2f74c6 // uabd v6.16b, v6.16b, v15.16b
-	WORD $0x6e3274e7 // uabd v7.16b, v7.16b, v18.16b
-	WORD $0x6e261442 // urhadd v2.16b, v2.16b, v6.16b
-	WORD $0x6e271463 // urhadd v3.16b, v3.16b, v7.16b
+	WORD $0x3dc0072b // ldr q11, [x25, #16]
+	WORD $0xf94077f9 // ldr x25, [sp, #232]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968b1 // ldr q17, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e317400 // uabd v0.16b, v0.16b, v17.16b
+	WORD $0x6e347421 // uabd v1.16b, v1.16b, v20.16b
+	WORD $0xf9407bf9 // ldr x25, [sp, #240]
+	WORD $0x8b180339 // add x25, x25, x24
+	WORD $0x3cf968b1 // ldr q17, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e317484 // uabd v4.16b, v4.16b, v17.16b
+	WORD $0x6e3474a5 // uabd v5.16b, v5.16b, v20.16b
+	WORD $0x6e241400 // urhadd v0.16b, v0.16b, v4.16b
+	WORD $0x6e251421 // urhadd v1.16b, v1.16b, v5.16b
 	WORD $0x8b180139 // add x25, x9, x24
-	WORD $0x3cf968a6 // ldr q6, [x5, x25]
+	WORD $0x3cf968a4 // ldr q4, [x5, x25]
 	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
-	WORD $0x3dc00727 // ldr q7, [x25, #16]
-	WORD $0x6e267484 // uabd v4.16b, v4.16b, v6.16b
-	WORD $0x6e2774a5 // uabd v5.16b, v5.16b, v7.16b
-	WORD $0x6e240c42 // uqadd v2.16b, v2.16b, v4.16b
-	WORD $0x6e250c63 // uqadd v3.16b, v3.16b, v5.16b
-	WORD $0x4e3a8424 // add v4.16b, v1.16b, v26.16b
-	WORD $0x4e3b8425 // add v5.16b, v1.16b, v27.16b
-	WORD $0x6e240c42 // uqadd v2.16b, v2.16b, v4.16b
-	WORD $0x6e250c63 // uqadd v3.16b, v3.16b, v5.16b
-	WORD $0x6e288d84 // cmeq v4.16b, v12.16b, v8.16b
-	WORD $0x6e298da5 // cmeq v5.16b, v13.16b, v9.16b
-	WORD $0x6e2a0c46 // uqadd v6.16b, v2.16b, v10.16b
-	WORD $0x6e2b0c67 // uqadd v7.16b, v3.16b, v11.16b
-	WORD $0x6ee41cc2 // bif v2.16b, v6.16b, v4.16b
-	WORD $0x6ee51ce3 // bif v3.16b, v7.16b, v5.16b
-	WORD $0x6e2236c2 // cmhi v2.16b, v22.16b, v2.16b
-	WORD $0x6e233603 // cmhi v3.16b, v16.16b, v3.16b
-	WORD $0x6ea21d91 // bit v17.16b, v12.16b, v2.16b
-	WORD $0x6ea31dae // bit v14.16b, v13.16b, v3.16b
-	WORD $0x3cb86851 // str q17, [x2, x24]
+	WORD $0x3dc00725 // ldr q5, [x25, #16]
+	WORD $0x6e247442 // uabd v2.16b, v2.16b, v4.16b
+	WORD $0x6e257463 // uabd v3.16b, v3.16b, v5.16b
+	WORD $0x6e220c00 // uqadd v0.16b, v0.16b, v2.16b
+	WORD $0x6e230c21 // uqadd v1.16b, v1.16b, v3.16b
+	WORD $0x3dc05fe2 // ldr q2, [sp, #368]
+	WORD $0x4e3a8442 // add v2.16b, v2.16b, v26.16b
+	WORD $0x3dc05fe3 // ldr q3, [sp, #368]
+	WORD $0x4e3b8463 // add v3.16b, v3.16b, v27.16b
+	WORD $0x6e220c00 // uqadd v0.16b, v0.16b, v2.16b
+	WORD $0x6e230c21 // uqadd v1.16b, v1.16b, v3.16b
+	WORD $0x6e268d42 // cmeq v2.16b, v10.16b, v6.16b
+	WORD $0x6e278d63 // cmeq v3.16b, v11.16b, v7.16b
+	WORD $0x6e280c04 // uqadd v4.16b, v0.16b, v8.16b
+	WORD $0x6e290c25 // uqadd v5.16b, v1.16b, v9.16b
+	WORD $0x6ee21c80 // bif v0.16b, v4.16b, v2.16b
+	WORD $0x6ee31ca1 // bif v1.16b, v5.16b, v3.16b
+	WORD $0x6e2c8d42 // cmeq v2.16b, v10.16b, v12.16b
+	WORD $0x6e2d8d63 // cmeq v3.16b, v11.16b, v13.16b
+	WORD $0x6e2e0c04 // uqadd v4.16b, v0.16b, v14.16b
+	WORD $0x6e2f0c25 // uqadd v5.16b, v1.16b, v15.16b
+	WORD $0x6ee21c80 // bif v0.16b, v4.16b, v2.16b
+	WORD $0x6ee31ca1 // bif v1.16b, v5.16b, v3.16b
+	WORD $0x6e2036c0 // cmhi v0.16b, v22.16b, v0.16b
+	WORD $0x6e213641 // cmhi v1.16b, v18.16b, v1.16b
+	WORD $0x6ea01d53 // bit v19.16b, v10.16b, v0.16b
+	WORD $0x6ea11d70 // bit v16.16b, v11.16b, v1.16b
+	WORD $0x3dc047e0 // ldr q0, [sp, #272]
+	WORD $0x6e2035c0 // cmhi v0.16b, v14.16b, v0.16b
+	WORD $0x3dc047e1 // ldr q1, [sp, #272]
+	WORD $0x6e2135e1 // cmhi v1.16b, v15.16b, v1.16b
+	WORD $0x6ea01d93 // bit v19.16b, v12.16b, v0.16b
+	WORD $0x6ea11db0 // bit v16.16b, v13.16b, v1.16b
+	WORD $0x3dc04be0 // ldr q0, [sp, #288]
+	WORD $0x6e208d00 // cmeq v0.16b, v8.16b, v0.16b
+	WORD $0x3dc04be1 // ldr q1, [sp, #288]
+	WORD $0x6e218d21 // cmeq v1.16b, v9.16b, v1.16b
+	WORD $0x3dc04fe2 // ldr q2, [sp, #304]
+	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
+	WORD $0x3dc04fe2 // ldr q2, [sp, #304]
+	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
+	WORD $0x6ee01cd3 // bif v19.16b, v6.16b, v0.16b
+	WORD $0x6ee11cf0 // bif v16.16b, v7.16b, v1.16b
+	WORD $0x3cb86853 // str q19, [x2, x24]
 	WORD $0x8b180058 // add x24, x2, x24, lsl #0
-	WORD $0x3d80070e // str q14, [x24, #16]
+	WORD $0x3d800710 // str q16, [x24, #16]
+	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·maskUnchangedNEON(SB), $0-88
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inMask_base+16(FP), R2
+	MOVD inBefore_base+40(FP), R3
+	MOVD inLabels_base+64(FP), R4
+	MOVD $0, R5
+	WORD $0x4e040ca0 // dup v0.4s, w5
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x3ce06841 // ldr q1, [x2, x0]
+	WORD $0x8b000045 // add x5, x2, x0, lsl #0
+	WORD $0x3dc004a2 // ldr q2, [x5, #16]
+	WORD $0x3ce06863 // ldr q3, [x3, x0]
+	WORD $0x8b000066 // add x6, x3, x0, lsl #0
+	WORD $0x3dc004c4 // ldr q4, [x6, #16]
+	WORD $0x3ce06885 // ldr q5, [x4, x0]
+	WORD $0x8b000087 // add x7, x4, x0, lsl #0
+	WORD $0x3dc004e6 // ldr q6, [x7, #16]
+	WORD $0x6e258c63 // cmeq v3.16b, v3.16b, v5.16b
+	WORD $0x6e268c84 // cmeq v4.16b, v4.16b, v6.16b
+	WORD $0x6ee31c01 // bif v1.16b, v0.16b, v3.16b
+	WORD $0x6ee41c02 // bif v2.16b, v0.16b, v4.16b
+	WORD $0x3ca06841 // str q1, [x2, x0]
+	WORD $0x3d8004a2 // str q2, [x5, #16]
+	WORD $0x3ca06865 // str q5, [x3, x0]
+	WORD $0x3d8004c6 // str q6, [x6, #16]
 	WORD $0x91008000 // add x0, x0, #32
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -1722,6 +3729,46 @@ loop1:
 	WORD $0x8b070047 // add x7, x2, x7, lsl #0
 	WORD $0x3d8004e9 // str q9, [x7, #16]
 	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·addBlendNEON(SB), $0-120
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inSrc_base+40(FP), R3
+	MOVD inFirst_base+64(FP), R4
+	MOVD inSecond_base+88(FP), R5
+	MOVWU inFirstShare+112(FP), R6
+	WORD $0x4e040cc0 // dup v0.4s, w6
+	MOVWU inSecondShare+116(FP), R6
+	WORD $0x4e040cc1 // dup v1.4s, w6
+	WORD $0xd1002026 // add x6, x1, #-8
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb06001f // cmp x0, x6
+	WORD $0x9a86b007 // csel x7, x0, x6, lt
+	WORD $0xd37ef4e8 // lsl x8, x7, #2
+	WORD $0x3ce86862 // ldr q2, [x3, x8]
+	WORD $0x8b070869 // add x9, x3, x7, lsl #2
+	WORD $0x3dc00523 // ldr q3, [x9, #16]
+	WORD $0x3ce86884 // ldr q4, [x4, x8]
+	WORD $0x8b070889 // add x9, x4, x7, lsl #2
+	WORD $0x3dc00525 // ldr q5, [x9, #16]
+	WORD $0x4e24cc02 // fmla v2.4s, v0.4s, v4.4s
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
+	WORD $0x3ce868a4 // ldr q4, [x5, x8]
+	WORD $0x8b0708a9 // add x9, x5, x7, lsl #2
+	WORD $0x3dc00525 // ldr q5, [x9, #16]
+	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
+	WORD $0x3ca86842 // str q2, [x2, x8]
+	WORD $0x8b070847 // add x7, x2, x7, lsl #2
+	WORD $0x3d8004e3 // str q3, [x7, #16]
+	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:

@@ -45,6 +45,42 @@ func (kernelLevel kernels) toContrast(from int, to int, right []float32, down []
 	}
 }
 
+func (kernelLevel kernels) addSteps(from int, to int, across []uint16, down []uint16, row []uint8, below []uint8) {
+	if from < to {
+		addSteps(from, to, across, down, row, below)
+	}
+}
+
+func (kernelLevel kernels) restore(from int, to int, now []uint8, before []uint8, mask []uint8) {
+	if from < to {
+		restore(from, to, now, before, mask)
+	}
+}
+
+func (kernelLevel kernels) meanOfFours(from int, to int, dst []uint8, sums []uint16) {
+	if from < to {
+		meanOfFours(from, to, dst, sums)
+	}
+}
+
+func (kernelLevel kernels) cellSteps(from int, to int, dst []uint8, padded []uint8, above []uint8, below []uint8) {
+	if from < to {
+		cellSteps(from, to, dst, padded, above, below)
+	}
+}
+
+func (kernelLevel kernels) blurBytes(from int, to int, dst []uint8, src []uint8, step int) {
+	if from < to {
+		blurBytes(from, to, dst, src, step)
+	}
+}
+
+func (kernelLevel kernels) toInputs(from int, to int, dst []float32, channels []uint8, stride int, red float32, green float32, blue float32) {
+	if from < to {
+		toInputs(from, to, dst, channels, stride, red, green, blue)
+	}
+}
+
 func (kernelLevel kernels) stepLengths(from int, to int, dst []int32, contrast []float32, plain float32, perContrast float32) {
 	if from < to {
 		stepLengths(from, to, dst, contrast, plain, perContrast)
@@ -75,6 +111,12 @@ func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []int16) {
 	}
 }
 
+func (kernelLevel kernels) lowerToMixture(from int, to int, costs []float32, priors []float32, colors []uint8, stride int, terms []float32, components int, red float32, green float32, blue float32) {
+	if from < to {
+		lowerToMixture(from, to, costs, priors, colors, stride, terms, components, red, green, blue)
+	}
+}
+
 func (kernelLevel kernels) mixtureCost(from int, to int, dst []float32, colors []uint8, stride int, terms []float32, components int, outlier float32) {
 	if from < to {
 		mixtureCost(from, to, dst, colors, stride, terms, components, outlier)
@@ -87,21 +129,57 @@ func (kernelLevel kernels) bestComponent(from int, to int, dst []uint8, colors [
 	}
 }
 
+func (kernelLevel kernels) hiddenLayer(from int, to int, dst []float32, inputs []float32, width int, weights []float32) {
+	if from < to {
+		hiddenLayer(from, to, dst, inputs, width, weights)
+	}
+}
+
+func (kernelLevel kernels) outputLayer(from int, to int, dst []float32, hidden []float32, width int, weights []float32, classes int) {
+	if from < to {
+		outputLayer(from, to, dst, hidden, width, weights, classes)
+	}
+}
+
+func (kernelLevel kernels) admitOutliers(from int, to int, costs []float32, least []float32, width int, known int, most float32) {
+	if from < to {
+		admitOutliers(from, to, costs, least, width, known, most)
+	}
+}
+
+func (kernelLevel kernels) vote(from int, to int, numbers []uint8, strengths []uint8, colors []uint8, stride int, table []uint8, red float32, green float32, blue float32) {
+	if from < to {
+		vote(from, to, numbers, strengths, colors, stride, table, red, green, blue)
+	}
+}
+
 func (kernelLevel kernels) double(from int, to int, dst []uint8, src []uint8) {
 	if from < to {
 		double(from, to, dst, src)
 	}
 }
 
-func (kernelLevel kernels) nearestCell(from int, to int, dst []uint8, previous []uint8, colors []uint8, stride int, cells []uint8, line int, side int, across []uint8, width int, down []uint8) {
+func (kernelLevel kernels) nearestCell(from int, to int, dst []uint8, previous []uint8, colors []uint8, stride int, cells []uint8, line int, side int, across []uint8, width int, down []uint8, decisive uint8) {
 	if from < to {
-		nearestCell(from, to, dst, previous, colors, stride, cells, line, side, across, width, down)
+		nearestCell(from, to, dst, previous, colors, stride, cells, line, side, across, width, down, decisive)
+	}
+}
+
+func (kernelLevel kernels) maskUnchanged(from int, to int, mask []uint8, before []uint8, labels []uint8) {
+	if from < to {
+		maskUnchanged(from, to, mask, before, labels)
 	}
 }
 
 func (kernelLevel kernels) tidy(from int, to int, dst []uint8, around []uint8, width int) {
 	if from < to {
 		tidy(from, to, dst, around, width)
+	}
+}
+
+func (kernelLevel kernels) addBlend(from int, to int, dst []float32, src []float32, first []float32, second []float32, firstShare float32, secondShare float32) {
+	if from < to {
+		addBlend(from, to, dst, src, first, second, firstShare, secondShare)
 	}
 }
 

@@ -17,6 +17,8 @@ func (c kernelCase) labels(n int) []uint8  { return kerneltest.Within[uint8](c.C
 func (c kernelCase) words(n int) []int16   { return kerneltest.Within[int16](c.Case, n, 0, MaxClasses) }
 func (c kernelCase) signs(n int) []float32 { return kerneltest.Any[float32](c.Case, n) }
 
+func (c kernelCase) sums(n int) []uint16 { return kerneltest.Within[uint16](c.Case, n, 0, 4*255) }
+
 func (c kernelCase) floats(n int, most float64) []float32 {
 	return kerneltest.Within[float32](c.Case, n, 0, most)
 }
@@ -77,9 +79,35 @@ var exactKernels = map[string]func(c kernelCase, n int){
 	"negatedLog": func(c kernelCase, n int) { c.negatedLog(0, n, c.signs(n)) },
 	"double":     func(c kernelCase, n int) { c.double(0, n, c.bytes(2*n), c.bytes(n)) },
 	"nearestCell": func(c kernelCase, n int) {
-		c.nearestCell(0, n, c.bytes(n), c.bytes(n), c.bytes(3*n), n, c.bytes(lineCount*(n+8)), n+8, 4, c.labels(3*n), n, c.labels(3))
+		c.nearestCell(0, n, c.bytes(n), c.bytes(n), c.bytes(3*n), n, c.bytes(lineCount*(n+8)), n+8, 4, c.labels(3*n), n, c.labels(3), 130)
 	},
-	"tidy": func(c kernelCase, n int) { c.tidy(0, n, c.bytes(n), c.labels(3*(n+2)), n+2) },
+	"addSteps":    func(c kernelCase, n int) { c.addSteps(0, n, c.sums(n), c.sums(n), c.bytes(n+1), c.bytes(n)) },
+	"meanOfFours": func(c kernelCase, n int) { c.meanOfFours(0, n, c.bytes(n), c.sums(4*n)) },
+	"cellSteps":   func(c kernelCase, n int) { c.cellSteps(0, n, c.bytes(n), c.bytes(n+2), c.bytes(n), c.bytes(n)) },
+	"blurBytes":   func(c kernelCase, n int) { c.blurBytes(0, n, c.bytes(n), c.bytes(7*n), n) },
+	"toInputs": func(c kernelCase, n int) {
+		c.Tolerance = 1e-4 // of differences between logarithms
+		c.toInputs(0, n, c.signs(ownChannels*n), c.bytes(ownChannels*n), n, 0.2, 1, 8)
+	},
+	"hiddenLayer": func(c kernelCase, n int) {
+		c.hiddenLayer(0, n, c.signs(hiddenUnits*n), c.signs(channelCount*n), n, c.signs(hiddenWeights))
+	},
+	"outputLayer": func(c kernelCase, n int) {
+		c.outputLayer(0, n, c.signs(3*n), c.signs(hiddenUnits*n), n, c.signs(3*(hiddenUnits+1)), 3)
+	},
+	"lowerToMixture": func(c kernelCase, n int) {
+		c.lowerToMixture(0, n, c.floats(n, 50), c.floats(n, 5), c.bytes(3*n), n, c.terms(), n%4, 0.5, 1, 2)
+	},
+	"addBlend": func(c kernelCase, n int) {
+		c.addBlend(0, n, c.signs(n), c.signs(n), c.signs(n), c.signs(n), -0.25, -0.75)
+	},
+	"admitOutliers": func(c kernelCase, n int) { c.admitOutliers(0, n, c.floats(3*n, 4), c.floats(n, 30), n, 2, 4) },
+	"vote": func(c kernelCase, n int) {
+		c.vote(0, n, c.bytes(n), c.bytes(n), c.bytes(3*n), n, c.bytes(2*paletteSize+2), 0.5, 1, 8)
+	},
+	"restore":       func(c kernelCase, n int) { c.restore(0, n, c.bytes(n), c.bytes(n), c.bytes(n)) },
+	"maskUnchanged": func(c kernelCase, n int) { c.maskUnchanged(0, n, c.bytes(n), c.labels(n), c.labels(n)) },
+	"tidy":          func(c kernelCase, n int) { c.tidy(0, n, c.bytes(n), c.labels(3*(n+2)), n+2) },
 }
 
 // roundingKernels turn floats into integers, which may differ by 1.

@@ -23,8 +23,17 @@ type Map struct {
 	Width, Height int
 	Labels        []uint8 // class numbers, in reading order
 	Classes       []Class // in the order of their numbers
+	// Misfit is the share of the picture, from 0 to 1, whose colours fit no class of the Model. It is 0
+	// for the other sources of classes.
+	Misfit float64
 	task.Stats
 }
+
+// poorMisfit is above the misfit of frames that a model still labels well.
+const poorMisfit = 0.25
+
+// PoorFit reports whether so much of the picture fits no class that the labels should not be trusted.
+func (m *Map) PoorFit() bool { return m != nil && m.Misfit > poorMisfit }
 
 // Region is where a class lies in a Map.
 type Region struct {
@@ -33,8 +42,11 @@ type Region struct {
 	Bounds image.Rectangle // empty if Area is 0
 }
 
-// AppendRegions appends the region of each class to dst.
+// AppendRegions appends the region of each class to dst. A map with too few labels for its size has none.
 func (m *Map) AppendRegions(dst []Region) []Region {
+	if m == nil || m.Width <= 0 || len(m.Labels)/m.Width < m.Height {
+		return dst
+	}
 	var regions [256]Region
 	for y := range m.Height {
 		row := m.Labels[y*m.Width:][:m.Width]

@@ -71,7 +71,49 @@ func (m *marks) impose(costs []float32, g *grid, y int) {
 	}
 }
 
+// colors returns those of n of the pixels that are marked with a class, at even steps, as cells without
+// other channels.
+func (m *marks) colors(image *planes, class, n int) (cells []cell) {
+	var sum int64
+	for _, r := range m.runs {
+		sum += int64(count(int(r.class) == class)) * int64(r.last+1-r.first)
+	}
+	due := sum / 2
+	for _, r := range m.runs {
+		for x := r.first; x <= r.last && int(r.class) == class; x++ {
+			for due -= int64(n); due < 0; due += sum {
+				color := image.row(int(r.y))[x:]
+				cells = append(cells, cell{color[0], color[image.stride], color[2*image.stride]})
+			}
+		}
+	}
+	return cells
+}
+
+// coverage weighs each cell by the square of the pixels in it that are marked with a class, which
+// favours those that hold nothing else.
+func (m *marks) coverage(g *grid, class int) []int {
+	weights := make([]int, g.cells())
+	for _, r := range m.runs {
+		for x := r.first; x <= r.last && int(r.class) == class; x++ {
+			weights[int(r.y)>>g.level*g.width+int(x)>>g.level]++
+		}
+	}
+	for i, w := range weights {
+		weights[i] = w * w
+	}
+	return weights
+}
+
 func scribbledClasses(scribbles *image.Gray) ([]Class, error) {
+	if err := checkScribbles(scribbles); err != nil {
+		return nil, err
+	}
+	classes := markedClasses(scribbles)
+	return classes, checkMarkedClasses(len(classes))
+}
+
+func markedClasses(scribbles *image.Gray) []Class {
 	var used [256]bool
 	for y := range scribbles.Rect.Dy() {
 		for _, number := range scribbles.Pix[y*scribbles.Stride:][:scribbles.Rect.Dx()] {
@@ -84,13 +126,17 @@ func scribbledClasses(scribbles *image.Gray) ([]Class, error) {
 			classes = append(classes, Class{Number: uint8(number)})
 		}
 	}
-	switch len(classes) {
+	return classes
+}
+
+func checkMarkedClasses(n int) error {
+	switch n {
 	case 0:
-		return nil, errors.New("the scribbles mark nothing; mark at least two classes")
+		return errors.New("the scribbles mark nothing; mark at least two classes")
 	case 1:
-		return nil, errors.New("the scribbles mark only one class; mark at least one more, such as the background")
+		return errors.New("the scribbles mark only one class; mark at least one more, such as the background")
 	}
-	return classes, checkClassCount(len(classes))
+	return checkClassCount(n)
 }
 
 func checkMarksSize(marks, picture image.Point) error {

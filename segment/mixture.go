@@ -76,6 +76,19 @@ func (m *mixture) set(g gaussian) {
 	m.add(g)
 }
 
+// widened returns the mixture as it is seen in both shade and sun.
+func (m *mixture) widened() (wide mixture) {
+	for _, g := range m.components[:m.count] {
+		for i := range 3 {
+			for j := range 3 {
+				g.covariance[i][j] += exposureJitter * exposureJitter * g.mean[i] * g.mean[j]
+			}
+		}
+		wide.add(g)
+	}
+	return wide
+}
+
 // setPlainColors gives each class one colour, with a spread that leaves doubt only midway between two.
 func setPlainColors(mixtures []mixture, colors []color.RGBA) {
 	_, _, nearest := nearestColors(colors)

@@ -12,29 +12,37 @@ import (
 )
 
 const (
-	modelFormat  = "saddle-segment-model"
-	modelVersion = 1
+	modelFormat = "saddle-segment-model"
+	// A model of colours alone is written as version 1, which older releases read too.
+	colorsVersion, learnedVersion = 1, 2
 	// leastDeviation, along any direction, keeps the costs of a model within float32.
 	leastDeviation = 0.01
 )
 
-// Model holds the numbers, names and colours of classes, for use on images of any size. It is saved
-// and loaded by package encoding/json.
+// Model describes classes, for use on images of any size. One from [Learn] knows their colours,
+// textures and places, and one from [Segmenter.Model] their colours alone. It is saved and loaded by
+// package encoding/json, and never changes, so segmenters may share it.
 type Model struct {
 	classes []Class
 	colors  []mixture
+	// A model that was learned from marked frames also has the following.
+	lessons []lesson
+	frames  int // behind the lessons' places
+	network network
 }
 
 type modelFile struct {
-	Format  string      `json:"format"`
-	Version int         `json:"version"`
-	Classes []classFile `json:"classes"`
+	Format  string       `json:"format"`
+	Version int          `json:"version"`
+	Classes []classFile  `json:"classes"`
+	Network *networkFile `json:"network,omitempty"`
 }
 
 type classFile struct {
-	Number *int           `json:"number"`
-	Name   string         `json:"name"`
-	Colors []gaussianFile `json:"colors"`
+	Number  *int           `json:"number"`
+	Name    string         `json:"name"`
+	Colors  []gaussianFile `json:"colors"`
+	Learned *lessonFile    `json:"learned,omitempty"`
 }
 
 type gaussianFile struct {
@@ -44,17 +52,33 @@ type gaussianFile struct {
 }
 
 // Classes lists the classes in the order of their numbers.
-func (m *Model) Classes() []Class { return slices.Clone(m.classes) }
+func (m *Model) Classes() []Class {
+	if m == nil {
+		return nil
+	}
+	return slices.Clone(m.classes)
+}
 
-// MarshalJSON writes the current version of the model format.
+func (m *Model) isLearned() bool { return m != nil && m.network != nil }
+
+// MarshalJSON writes the oldest version of the format that holds the model.
 func (m *Model) MarshalJSON() ([]byte, error) {
-	file := modelFile{Format: modelFormat, Version: modelVersion}
+	if len(m.Classes()) == 0 {
+		return nil, errors.New("the model is empty")
+	}
+	file := modelFile{Format: modelFormat, Version: colorsVersion}
+	if m.network != nil {
+		file.Version, file.Network = learnedVersion, &networkFile{m.frames, m.network[:hiddenWeights].encode()}
+	}
 	for i, class := range m.classes {
 		colors := []gaussianFile{}
 		for _, g := range m.colors[i].components[:m.colors[i].count] {
 			colors = append(colors, gaussianFile{g.weight, g.mean[:], [][]float64{g.covariance[0][:], g.covariance[1][:], g.covariance[2][:]}})
 		}
-		file.Classes = append(file.Classes, classFile{new(int(class.Number)), class.Name, colors})
+		file.Classes = append(file.Classes, classFile{new(int(class.Number)), class.Name, colors, nil})
+		if m.network != nil {
+			file.Classes[i].Learned = m.lessons[i].encode(m.network[hiddenWeights+i*(hiddenUnits+1):][:hiddenUnits+1])
+		}
 	}
 	return json.Marshal(file)
 }
@@ -69,8 +93,8 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 	switch {
 	case !strings.EqualFold(strings.TrimSpace(file.Format), modelFormat):
 		return errors.New(`this is not a segmentation model; "saddle segment --save-model" makes one`)
-	case file.Version > modelVersion:
-		return fmt.Errorf("the model has version %d and this program reads version %d; upgrade it, or fit the model again", file.Version, modelVersion)
+	case file.Version > learnedVersion:
+		return fmt.Errorf("the model has version %d and this program reads up to version %d; upgrade it, or fit the model again", file.Version, learnedVersion)
 	case errors.As(err, &wrongType):
 		return fmt.Errorf("the model's %s cannot be a JSON %s; correct it, or fit the model again", wrongType.Field, wrongType.Value)
 	case err != nil:
@@ -85,7 +109,7 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 		return errors.New("a class of the model has no number")
 	}
 	slices.SortStableFunc(file.Classes, func(a, b classFile) int { return cmp.Compare(*a.Number, *b.Number) })
-	read := Model{make([]Class, len(file.Classes)), make([]mixture, len(file.Classes))}
+	read := Model{classes: make([]Class, len(file.Classes)), colors: make([]mixture, len(file.Classes))}
 	for i, class := range file.Classes {
 		if i > 0 && *class.Number == *file.Classes[i-1].Number {
 			return fmt.Errorf("the model has class %d twice", *class.Number)
@@ -96,6 +120,11 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 	}
 	if !slices.ContainsFunc(read.colors, func(m mixture) bool { return m.count > 0 }) {
 		return errors.New("no class of the model has colours")
+	}
+	if file.Version == learnedVersion || file.Network != nil {
+		if err := read.decodeLearned(file); err != nil {
+			return err
+		}
 	}
 	*m = read
 	return nil

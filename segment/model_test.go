@@ -51,7 +51,7 @@ func TestASavedModelOfAnySourceLabelsOtherSizes(t *testing.T) {
 func TestDamagedModelsAreRefused(t *testing.T) {
 	for _, c := range [][3]string{
 		{"saddle-segment-model", "other", "not a segmentation model"},
-		{`"version": 1`, `"version": 2, "new": 0`, "version 2"},
+		{`"version": 1`, `"version": 3, "new": 0`, "version 3"},
 		{`"version": 1,`, ``, "no version"},
 		{`"name": "sea"`, `"nmae": "sea"`, "nmae"},
 		{`"number": 3`, `"number": 7`, "class 7 twice"},
@@ -78,6 +78,7 @@ func FuzzModel(f *testing.F) {
 	f.Add([]byte(firstVersion))
 	f.Add([]byte(strings.ReplaceAll(firstVersion, "80", "1e300")))
 	picture := noisy(paint(shapes(20, 9, 0), palette), 30, 1)
+	f.Add(must(json.Marshal(learn(picture, shapes(20, 9, 0)))))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		var model, again segment.Model
 		if json.Unmarshal(data, &model) != nil {

@@ -35,6 +35,8 @@ type Options struct {
 	Scores *Scores
 	// Model has classes that were fitted before.
 	Model *Model
+	// Other, if given, names one more class after the Model's last, which takes what fits none of them.
+	Other string
 
 	// Names, if given, name the classes in the order of their numbers.
 	Names []string
@@ -70,6 +72,16 @@ func (o Options) classes() ([]Class, error) {
 		if classes[i].Name, err = cleanName(name); err != nil {
 			return nil, err
 		}
+	}
+	if o.Other != "" {
+		if o.Model == nil {
+			return nil, errors.New("a class for what fits no other needs a model; save one first")
+		}
+		with, err := o.Model.withOther(o.Other)
+		if err != nil {
+			return nil, err
+		}
+		classes = append(classes, with.classes[len(classes)])
 	}
 	if o.Metric != nil {
 		return classes, checkMetric(o.Metric, len(classes))

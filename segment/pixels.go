@@ -12,6 +12,8 @@ const (
 	distanceCost = 5
 	// changeCost is that which moves a pixel of a still cell from its label of the last frame.
 	changeCost = 160
+	// noVotes is the decisive strength without a palette.
+	noVotes = math.MaxUint8
 )
 
 // pixels takes the labels from cells to pixels: each pixel follows the one of the nine nearest cells
@@ -20,12 +22,16 @@ type pixels struct {
 	*grid
 	image             *planes
 	numbers           [256]uint8
-	marks             *marks  // nil without scribbles
-	nearest, previous []uint8 // the labels before tidying, and those of the last frame
+	marks             *marks   // nil without scribbles
+	palette           *palette // nil unless pixels vote
+	voting            bool     // in this frame
+	cellsBefore       []uint8  // the grid's labels in the last frame
+	nearest, previous []uint8  // the labels before tidying, and those of the last frame
 	labels            []uint8
 	across, down      []uint8 // the cost of the distance to three cells: [cell][x] and [y in its cell][cell]
 	// A worker's buffer has lines of this length: three rows of cells, each with three channels and
-	// labels, stretched to pixels with one cell more on each side; then changeCost; then two to work in.
+	// labels, stretched to pixels with one cell more on each side; then changeCost; then two to work in;
+	// then the class that each pixel votes for, and how strongly.
 	line    int
 	buffers [][]uint8
 
@@ -35,7 +41,8 @@ type pixels struct {
 const (
 	changeLine = 12
 	workLine   = 13
-	lineCount  = 15
+	voteLine   = 15
+	lineCount  = 17
 )
 
 func newPixels(g *grid, classes []Class) *pixels {
@@ -44,6 +51,7 @@ func newPixels(g *grid, classes []Class) *pixels {
 	for i, class := range classes {
 		p.numbers[i] = class.Number
 	}
+	p.cellsBefore = make([]uint8, g.cells())
 	n := image.width * image.height
 	p.labels, p.nearest, p.previous = make([]uint8, n), make([]uint8, n), make([]uint8, n)
 	for cell := range 3 {
@@ -63,6 +71,7 @@ func newPixels(g *grid, classes []Class) *pixels {
 // label returns the class number of each pixel. Fresh frames obey the scribbles.
 func (p *pixels) label(fresh bool) []uint8 {
 	p.nearest, p.previous = p.previous, p.nearest
+	p.voting = p.palette != nil && p.palette.agrees(p.grid, &p.numbers)
 	p.team.Split(p.height, p.labelJob)
 	p.team.Split(p.image.height, p.tidyJob)
 	if fresh && p.marks != nil {
@@ -89,6 +98,11 @@ func (p *pixels) tidyRows(_, from, to int) {
 
 func (p *pixels) labelRows(worker, from, to int) {
 	buffer, side, width := p.buffers[worker], 1<<p.level, p.image.width
+	decisive := uint8(noVotes)
+	if p.palette != nil {
+		decisive = p.palette.decisive
+		clear(buffer[voteLine*p.line:])
+	}
 	p.stretchRow(buffer, 1, from-1)
 	p.stretchRow(buffer, 2, from)
 	for row := from; row < to; row++ {
@@ -96,11 +110,18 @@ func (p *pixels) labelRows(worker, from, to int) {
 		p.stretchRow(buffer, 2, row+1)
 		if p.stillness != nil {
 			copy(p.cellsToStretch(buffer), rowOf(p.grid, p.stillness.still, row))
+			if p.palette != nil {
+				p.kernels.maskUnchanged(0, p.width, p.cellsToStretch(buffer), rowOf(p.grid, p.cellsBefore, row), rowOf(p.grid, p.grid.labels, row))
+			}
 			p.stretch(buffer, changeLine)
 		}
 		for y := row * side; y < min((row+1)*side, p.image.height); y++ {
+			if v := p.palette; p.voting {
+				p.kernels.vote(0, width, buffer[voteLine*p.line:], buffer[(voteLine+1)*p.line:], p.image.row(y), p.image.stride,
+					v.table, float32(v.gains[0]), float32(v.gains[1]), float32(v.gains[2]))
+			}
 			p.kernels.nearestCell(0, width, p.nearest[y*width:], p.previous[y*width:], p.image.row(y), p.image.stride,
-				buffer, p.line, side, p.across, width, p.down[3*(y%side):])
+				buffer, p.line, side, p.across, width, p.down[3*(y%side):], decisive)
 		}
 	}
 }
@@ -140,11 +161,12 @@ func double(from, to int, dst, src []uint8) {
 }
 
 //saddle:kernel uint8
-func nearestCell(from, to int, dst, previous, colors []uint8, stride int, cells []uint8, line, side int, across []uint8, width int, down []uint8) {
+func nearestCell(from, to int, dst, previous, colors []uint8, stride int, cells []uint8, line, side int, across []uint8, width int, down []uint8, decisive uint8) {
 	for x := from; x < to; x++ {
 		r, g, b := colors[x], colors[stride+x], colors[2*stride+x]
 		before, change := previous[x], cells[changeLine*line+side+x]&changeCost
 		least, best := uint8(255), cells[7*line+side+x]
+		voted, strength := cells[voteLine*line+x], cells[(voteLine+1)*line+x]
 		for j := range 3 {
 			for i := range 3 {
 				at := 4*j*line + i*side
@@ -154,12 +176,35 @@ func nearestCell(from, to int, dst, previous, colors []uint8, stride int, cells 
 				if label != before {
 					cost = lane.AddSat(cost, change)
 				}
+				if label != voted {
+					cost = lane.AddSat(cost, strength)
+				}
 				if cost < least {
 					least, best = cost, label
 				}
 			}
 		}
+		if strength > decisive {
+			best = voted
+		}
+		if change != 0 && decisive != noVotes { // noise changes votes, and no cell around need have the label
+			best = before
+		}
 		dst[x] = best
+	}
+}
+
+// maskUnchanged clears the mask where a label differs from the one before, which it brings up to date.
+//
+//saddle:kernel uint8
+func maskUnchanged(from, to int, mask, before, labels []uint8) {
+	for x := from; x < to; x++ {
+		kept := mask[x]
+		if before[x] != labels[x] {
+			kept = 0
+		}
+		mask[x] = kept
+		before[x] = labels[x]
 	}
 }
 

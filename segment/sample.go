@@ -97,8 +97,12 @@ func sumOfEight(values []uint8) (sum int64) {
 
 func (s *sample) take(g *grid, x, y int) {
 	color := g.row(y)[x:]
-	s.colors[s.size], s.colors[s.capacity+s.size], s.colors[2*s.capacity+s.size] = color[0], color[g.stride], color[2*g.stride]
 	s.cells[s.size] = int32(y*g.width + x)
+	s.add(color[0], color[g.stride], color[2*g.stride])
+}
+
+func (s *sample) add(r, g, b uint8) {
+	s.colors[s.size], s.colors[s.capacity+s.size], s.colors[2*s.capacity+s.size] = r, g, b
 	s.size++
 }
 
@@ -152,6 +156,11 @@ func (s *sample) split(empty int, directions []rgb, leastVariance float64) bool 
 // fit describes the cells with the given weights by a mixture of Gaussians.
 func (s *sample) fit(m *mixture, g *grid, weights []uint8) {
 	s.draw(g, weights)
+	s.cluster(m)
+}
+
+// cluster describes the colours, all in group 0, by a mixture of Gaussians.
+func (s *sample) cluster(m *mixture) {
 	for group := 1; group < mixtureComponents && s.split(group, axes[:], 1); group++ {
 	}
 	s.describe(m)

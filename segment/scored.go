@@ -58,13 +58,6 @@ func newScored(g *grid, scores Scores) *scored {
 	return s
 }
 
-// between finds the two places of the scores between which a cell's centre lies, along one axis.
-func (s *scored) between(cell, pixels, places int) (before, after int, share float32) {
-	at := math.Ldexp(float64(cell)+0.5, s.level)*float64(places)/float64(pixels) - 0.5
-	at = min(max(at, 0), float64(places-1))
-	return int(at), min(int(at)+1, places-1), float32(at - math.Floor(at))
-}
-
 func (s *scored) label(bool) error {
 	s.team.Split(s.height, s.resampleJob)
 	if s.sawNaN.Swap(false) {

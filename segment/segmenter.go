@@ -29,6 +29,7 @@ type workspace struct {
 	watch   stopwatch.Watch
 	pyramid *pyramid
 	colors  []mixture // of each class
+	gains   rgb       // bring the frame to the light that the colours were seen in
 }
 
 // Segmenter segments images of one size. It is for one goroutine at a time.
@@ -39,6 +40,8 @@ type Segmenter struct {
 	source     source
 	stillness  *stillness // nil without WarmStart
 	pixels     *pixels
+	model      *Model    // of the options
+	outliers   *outliers // nil without one
 	iterations int
 	fitted     bool // a frame was segmented since the last Reset
 	result     Map
@@ -62,6 +65,9 @@ func New(width, height int, opts Options) (*Segmenter, error) {
 		}
 	}
 	effort := efforts[opts.Preset]
+	if opts.Model.isLearned() {
+		effort.level = efforts[task.Balanced].level // on which its textures were measured
+	}
 	for effort.level > 0 && cellCount(width, height, effort.level) < minCells {
 		effort.level--
 	}
@@ -74,7 +80,7 @@ func New(width, height int, opts Options) (*Segmenter, error) {
 	}
 	opts.Smoothness = cmp.Or(opts.Smoothness, 1)
 	s := &Segmenter{iterations: opts.Iterations, result: Map{Width: width, Height: height, Classes: classes}}
-	s.workspace = workspace{kernels: kernels(opts.SIMD), team: team.New(opts.Threads), colors: make([]mixture, len(classes))}
+	s.workspace = workspace{kernels: kernels(opts.SIMD), team: team.New(opts.Threads), colors: make([]mixture, len(classes)), gains: rgb{1, 1, 1}}
 	if err := s.build(opts, effort); err != nil {
 		s.Close()
 		return nil, err
@@ -89,6 +95,8 @@ func (s *Segmenter) build(opts Options, effort effort) (err error) {
 		boundary = growBoundary * min(scaleOf(s.pyramid.level(effort.level)), 1.5)
 	} else if opts.Scores != nil {
 		boundary, mostCost = scoreBoundary, scoreCap
+	} else if opts.Model.isLearned() {
+		mostCost = learnedCap
 	}
 	if s.grid, err = s.addGrid(effort.level, boundary, opts); err != nil {
 		return err
@@ -116,11 +124,29 @@ func (s *Segmenter) build(opts Options, effort effort) (err error) {
 	case opts.Classes != 0:
 		s.source = newKMeans(s.grid, effort.refits)
 	case opts.Model != nil:
-		copy(s.colors, opts.Model.colors)
-		s.source = known{s.grid}
+		return s.useModel(opts.Model, opts.Other)
 	default:
 		setPlainColors(s.colors, opts.Colors)
-		s.source = known{s.grid}
+		s.source = newKnown(s.grid, nil)
+	}
+	return nil
+}
+
+func (s *Segmenter) useModel(m *Model, other string) (err error) {
+	if s.model = m; other != "" {
+		if m, err = m.withOther(other); err != nil {
+			return err
+		}
+	}
+	copy(s.colors, m.colors)
+	s.outliers = newOutliers(s.grid, m, other != "")
+	if !m.isLearned() {
+		s.source = newKnown(s.grid, s.outliers)
+		return nil
+	}
+	s.source, s.pixels.palette = newLearned(s.grid, m, s.outliers), newPalette(s.kernels, m, &s.gains)
+	if s.stillness != nil {
+		s.stillness.wary = true
 	}
 	return nil
 }
@@ -135,8 +161,8 @@ func (s *Segmenter) addGrid(level int, boundary float32, opts Options) (*grid, e
 
 // Segment labels an image, whose alpha it ignores. The map is valid until the next call.
 func (s *Segmenter) Segment(picture *image.RGBA) (*Map, error) {
-	if picture == nil {
-		return nil, errors.New("there is no image to segment")
+	if err := checkPicture(picture); err != nil {
+		return nil, err
 	}
 	if size := picture.Rect.Size(); size.X != s.result.Width || size.Y != s.result.Height {
 		return nil, fmt.Errorf("the image has %dx%d pixels, but the segmenter was made for %dx%d",
@@ -155,6 +181,9 @@ func (s *Segmenter) Segment(picture *image.RGBA) (*Map, error) {
 		return nil, err
 	}
 	s.result.Labels = s.pixels.label(fresh)
+	if s.outliers != nil {
+		s.result.Misfit = s.outliers.share()
+	}
 	s.watch.Lap("pixels")
 	s.fitted = true
 	s.result.Stats = s.grid.stats
@@ -162,10 +191,16 @@ func (s *Segmenter) Segment(picture *image.RGBA) (*Map, error) {
 	return &s.result, nil
 }
 
-// Model returns the colours of the classes as they were fitted to the last frame.
+// Model returns the colours of the classes as they were fitted to the last frame, or the model of the
+// options. For a camera, [Learn] makes a better model from scribbles.
 func (s *Segmenter) Model() (*Model, error) {
 	if !s.fitted {
 		return nil, errors.New("there is no model before a frame is segmented")
+	}
+	if s.model != nil {
+		m := *s.model
+		m.classes = slices.Clone(s.result.Classes[:len(m.classes)])
+		return &m, nil
 	}
 	return &Model{classes: slices.Clone(s.result.Classes), colors: slices.Clone(s.colors)}, nil
 }
@@ -200,6 +235,16 @@ func (s *Segmenter) Close() {
 }
 
 // known is the source whose colours never change.
-type known struct{ *grid }
+type known struct {
+	*grid
+	costs costRow
+}
 
-func (k known) label(bool) error { return k.solve(k.byColor) }
+func newKnown(g *grid, o *outliers) known {
+	return known{g, func(dst []float32, worker, y int) {
+		g.knownColorCosts(dst, worker, y)
+		o.price(dst, worker, y, colorCap)
+	}}
+}
+
+func (k known) label(bool) error { return k.solve(k.costs) }

@@ -8,9 +8,10 @@ import (
 )
 
 const (
-	// A cell has changed if a channel did by noiseFactor times the median change, within these limits.
+	// A cell has changed if a channel did by noiseFactor times the median change, within these limits, in levels.
 	noiseFactor             = 4
 	leastChange, mostChange = 7, 28
+	leastWaryChange         = 4
 	// stillBonus is what a still cell's label of the last frame is favoured by. If the cells around are
 	// still too, the label is kept until it costs firmShare of the most that the evidence can say.
 	stillBonus = 1.5
@@ -25,6 +26,7 @@ type stillness struct {
 	change []uint8
 	still  []uint8 // 255 for a cell that held its colour, else 0
 	around []uint8 // still, with a margin
+	wary   bool    // a moving camera in dim light, which changes all cells a little, is not taken for noise
 	cut    bool    // most cells changed
 
 	firm                float32 // the cost up to which a label is kept
@@ -47,12 +49,32 @@ func (s *stillness) update(fresh bool) {
 	g.team.Split(g.height, s.measureJob)
 	median := s.medianChange()
 	s.threshold = uint8(min(max(noiseFactor*median, leastChange), mostChange))
+	if s.wary {
+		s.threshold = uint8(min(int(s.threshold), max(leastWaryChange, s.noiseBound())))
+	}
 	if s.cut = fresh || 2*median > mostChange; s.cut {
 		clear(s.still)
 		copy(s.held.pix, g.pix)
 		return
 	}
 	g.team.Split(g.height, s.holdJob)
+}
+
+// noiseBound is the most that noise can change a cell: twice the mean step between neighbouring pixels
+// in the plainest quarter of the picture, which is over six deviations for cells of 4×4 pixels.
+func (s *stillness) noiseBound() int {
+	const run = 16
+	image := s.grid.pyramid.levels[0]
+	var sums [placeCount / 3]int
+	for i := range sums {
+		x, y := s.grid.cellAt(3 * i)
+		row := image.row(y << s.grid.level)[image.stride:][x<<s.grid.level : image.width+1]
+		for x := range min(run, len(row)-1) {
+			sums[i] += int(lane.AbsDiff(row[x], row[x+1]))
+		}
+	}
+	slices.Sort(sums[:])
+	return 2 * sums[len(sums)/4] / run
 }
 
 func (s *stillness) measureRows(worker, from, to int) {

@@ -33,12 +33,13 @@ func flicker(t *testing.T, frames []*image.RGBA, opts segment.Options) (most flo
 func checkFlicker(t *testing.T, name string, photo *image.RGBA, marks *image.Gray) {
 	fitted := segmenter(t, photo, segment.Options{Scribbles: marks})
 	must(fitted.Segment(photo))
+	learned := learn(photo, marks)
 	for _, deviation := range []float64{3, 10} {
 		frames := make([]*image.RGBA, 6)
 		for i := range frames {
 			frames[i] = noisy(photo, deviation, uint64(i))
 		}
-		for source, opts := range map[string]segment.Options{"model": {Model: must(fitted.Model())}, "classes": {Classes: 6}, "colors": {Colors: palette}} {
+		for source, opts := range map[string]segment.Options{"learned": {Model: learned}, "model": {Model: must(fitted.Model())}, "classes": {Classes: 6}, "colors": {Colors: palette}} {
 			share := flicker(t, frames, opts)
 			t.Logf("%s, %s, noise %v: %.4f%%", name, source, deviation, share)
 			if share >= 0.1 {
