@@ -50,7 +50,7 @@ func (c Config) mistakes() []mistake {
 		{"ros.rosbridge", c.ROS.Rosbridge.Check()},
 		{"ros.record", c.ROS.Record.Check()},
 		{"mavlink", cmp.Or(c.MAVLink.Check(), c.checkAvoidance("address", c.MAVLink.Address))},
-		{"gpio", cmp.Or(c.GPIO.Check(), c.checkAvoidance("obstacle", c.GPIO.Obstacle))},
+		{"gpio", cmp.Or(c.GPIO.Check(), c.checkAvoidance("obstacle", c.GPIO.Obstacle), c.checkAvoidance("clear_pulse", c.GPIO.ClearPulse))},
 	}, func(m mistake) bool { return m.cause == nil })
 }
 

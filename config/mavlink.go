@@ -16,9 +16,8 @@ type MAVLink struct {
 	System    int     `yaml:"system"`
 	Component int     `yaml:"component"`
 	Rate      float64 `yaml:"rate"` // the most distance messages in a second
-	// The camera faces Yaw degrees clockwise from the vehicle's nose and looks Pitch degrees down.
-	// Obstacles are the points from Below metres under it to Above metres over it. The config file
-	// shares Pitch, Above and Below with other outputs.
+	// The camera faces Yaw degrees clockwise from the vehicle's nose. Pitch, Above and Below have no
+	// effect, as [Obstacles] holds them for every output.
 	Yaw         float64 `yaml:"yaw"`
 	Pitch       float64 `yaml:"-"`
 	Above       float64 `yaml:"-"`
@@ -38,7 +37,7 @@ func (o MAVLink) Check() error {
 	serial := strings.HasPrefix(o.Address, "/")
 	switch needed := math.Ceil((o.Rate + 1) * packetBits); {
 	case o.Address != "" && !serial && !isUDP(o.Address):
-		return fmt.Errorf("address is %q; give udp://HOST:PORT, or a serial port such as /dev/ttyAMA0", o.Address)
+		return fmt.Errorf("address is %q; give udp://HOST:PORT, or a serial port such as /dev/serial0", o.Address)
 	case min(o.System, o.Component) < 1 || max(o.System, o.Component) > 255:
 		return fmt.Errorf("system is %d and component %d; each must be 1 to 255", o.System, o.Component)
 	case !(o.Rate >= 3 && o.Rate <= 100):

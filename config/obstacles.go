@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 )
 
@@ -12,14 +13,21 @@ type Obstacles struct {
 	Pitch float64 `yaml:"pitch"`
 	Above float64 `yaml:"above"`
 	Below float64 `yaml:"below"`
+	// Vehicle is "ground", "air" or "auto", which an empty one also means.
+	Vehicle string  `yaml:"vehicle"`
+	Step    float64 `yaml:"step"` // metres that a ground robot can drive over
 }
 
-func defaultObstacles() Obstacles { return Obstacles{Above: 0.3, Below: 0.1} }
+func defaultObstacles() Obstacles {
+	return Obstacles{Above: 0.3, Below: 0.1, Vehicle: "auto", Step: 0.05}
+}
 
 func (o Obstacles) check() error {
 	return cmp.Or(
 		unless(o.Pitch > -90 && o.Pitch < 90, "pitch is %g; give degrees between -90 and 90", o.Pitch),
 		unless(o.Above+o.Below > 0, "above and below leave no height to scan; their sum must be positive"),
+		unless(slices.Contains([]string{"", "auto", "ground", "air"}, o.Vehicle), "vehicle is %q; choose auto, ground or air", o.Vehicle),
+		unless(o.Step >= 0 && o.Step <= 1, "step is %g; give the height that the robot can drive over, from 0 to 1 metres", o.Step),
 	)
 }
 

@@ -71,11 +71,13 @@ calib:
   lens: ""            # pinhole or fisheye, if the file does not say
   rectified: false    # the pictures went through the file's rectification already
 
-# Which points are in the way, for the ROS scan, MAVLink and the GPIO output.
+# Which points are in the way, for the scan that ROS, MAVLink, GPIO and HTTP share.
 obstacles:
-  pitch: 0            # degrees that the camera looks down
+  vehicle: auto       # ground: all that sticks out of the floor; air: a band at the camera's height; auto tells which
+  pitch: 0            # degrees that the camera looks down; a ground robot finds it, up to 50, from the floor
   above: 0.3          # metres over the camera
-  below: 0.1          # metres under it; keep this less than its height over the floor
+  below: 0.1          # metres under it, unless the vehicle stands on a floor
+  step: 0.05          # metres that a ground robot can drive over
 
 flow:
   range: 64           # the largest motion in pixels, up to 256
@@ -125,7 +127,7 @@ ros:
 
 # OBSTACLE_DISTANCE for ArduPilot and PX4.
 mavlink:
-  address: ""         # udp://HOST:PORT, or a serial port such as /dev/ttyAMA0
+  address: ""         # udp://HOST:PORT, or a serial port such as /dev/serial0
   baud: 115200
   system: 1           # the vehicle's number
   component: 196
@@ -133,11 +135,12 @@ mavlink:
   yaw: 0              # degrees clockwise from the vehicle's nose to the camera's view
   max_distance: 20    # metres beyond which nothing is an obstacle
 
-# Lines are named as in GPIO17; "" leaves one out.
+# Lines are named as in GPIO17, or by chip and offset as in gpiochip3:12; "" leaves one out.
 gpio:
   trigger: ""         # input: each rising edge asks for one map
   strobe: ""          # output: high from asking for a picture until it has come
   health: ""          # output for an LED: lit while all is well, blinking otherwise
   obstacle: ""        # output: active when something is too near, or depth is unknown or stale
+  clear_pulse: ""     # output: 10 Hz while the way is known to be clear; its silence means stop
   obstacle_distance: 1        # metres
   obstacle_active_low: false

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/capture"
+	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/internal/obstacle"
 	"github.com/saddle-vision/saddle/internal/pipeline"
 	"github.com/saddle-vision/saddle/internal/pipeline/planner"
 )
@@ -15,6 +17,7 @@ import (
 type engine struct {
 	*pipeline.Pipeline
 	recipe   recipe
+	monitor  *obstacle.Monitor // nil until a stereo map has come
 	governor *planner.Governor
 	planned  time.Duration // the time of a frame when the plan was made
 	bounded  bool          // its maps have an a priori bound
@@ -34,6 +37,7 @@ func newEngine(ctx context.Context, r recipe, frame *capture.Frame, alive func()
 			if m, err := e.Compute(frame); err != nil {
 				return err
 			} else if m != nil {
+				e.watch(m, config.Default().Obstacles, obstacle.Pose{})
 				e.bounded = m.Stats.APrioriBound < math.Inf(1)
 				m.Release()
 				break
@@ -47,6 +51,7 @@ func newEngine(ctx context.Context, r recipe, frame *capture.Frame, alive func()
 		return nil, cmp.Or[error](ctx.Err(), ConfigError{err})
 	}
 	e.Reset()
+	e.monitor = nil
 	e.governor, e.planned = planner.NewGovernor(plan), plan.Time(plan.Count)
 	return e, nil
 }

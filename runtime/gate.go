@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/capture"
-	"github.com/saddle-vision/saddle/internal/output/pins"
+	"github.com/saddle-vision/saddle/internal/output/gpio"
 )
 
 // requestTimeout ends a request that no picture answers, so that the strobe does not stay on, and
@@ -15,14 +15,14 @@ const requestTimeout = 2 * time.Second
 // gate chooses the frames that get a map: all that are taken, or those at a rate, or those that the
 // trigger and strobe lines ask for.
 type gate struct {
-	pins   *pins.Pins // nil without a trigger or a strobe line
+	lines  *gpio.Lines // nil without a trigger or a strobe line
 	period time.Duration
 
 	due   time.Time
 	asked time.Time // zero unless a request is open
 }
 
-func (g *gate) onRequest() bool { return g.pins != nil }
+func (g *gate) onRequest() bool { return g.lines != nil }
 
 // next waits for such a frame. A request stays open when ctx ends.
 func (g *gate) next(ctx context.Context, stream *capture.Stream, frame *capture.Frame) error {
@@ -50,23 +50,23 @@ func (g *gate) next(ctx context.Context, stream *capture.Stream, frame *capture.
 
 // ask opens a request, at the trigger's next edge if there is such a line.
 func (g *gate) ask(ctx context.Context) error {
-	if g.pins == nil || !g.asked.IsZero() {
+	if g.lines == nil || !g.asked.IsZero() {
 		return nil
 	}
-	if edges := g.pins.Triggers(); edges != nil {
+	if edges := g.lines.Triggers(); edges != nil {
 		select {
 		case <-edges:
 		case <-ctx.Done():
 			return ctx.Err()
 		}
 	}
-	g.pins.Strobe(true)
+	g.lines.Strobe(true)
 	g.asked = time.Now()
 	return nil
 }
 
 func (g *gate) endRequest() {
-	if g.asked = (time.Time{}); g.pins != nil {
-		g.pins.Strobe(false)
+	if g.asked = (time.Time{}); g.lines != nil {
+		g.lines.Strobe(false)
 	}
 }

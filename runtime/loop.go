@@ -90,6 +90,7 @@ func (d *Daemon) process(ctx context.Context) error {
 	}
 	defer m.Release()
 	d.fallback = nil
+	d.watch(m)
 	m.Expires = m.Captured.Add(d.maxAge())
 	d.update(func(s *state) { s.count(m, d.engine.governor.Budget) })
 	d.watchGap(m.Stats.GapPerCell())
@@ -147,6 +148,7 @@ func (d *Daemon) dropEngine() {
 	d.engine, d.refused = nil, image.Point{}
 	d.update(func(s *state) { s.unusable = "" })
 	d.warn("budget", "")
+	d.fault(sightTopic, "")
 }
 
 // govern re-plans if the machine's speed has changed.

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/saddle-vision/saddle/internal/obstacle/lookout"
 	"github.com/saddle-vision/saddle/internal/rig/rowerror"
 	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/stereo"
@@ -17,39 +16,33 @@ import (
 const (
 	inspectorName = "rig"
 	pairTopic     = "pair"
-	lookInterval  = 250 * time.Millisecond
 	rowInterval   = 3 * time.Second
 )
 
 // inspector measures a stereo rig's figures for the status. It is a sink, so that it runs beside the
 // frame loop.
 type inspector struct {
-	daemon           *Daemon
-	options          stereo.Options
-	lookout          *lookout.Lookout
-	looked, measured time.Time
-	cleared          bool // a pair with texture has shown nothing wrong
+	daemon   *Daemon
+	options  stereo.Options
+	measured time.Time
+	cleared  bool // a pair with texture has shown nothing wrong
 }
 
 func (d *Daemon) inspectorOutput(s *setup) outputSpec {
 	return outputSpec{
-		name: inspectorName, on: s.recipe.Task == sink.Stereo, hidden: true, settings: []any{s.recipe, s.Capture, s.Obstacles},
+		name: inspectorName, on: s.recipe.Task == sink.Stereo, hidden: true, settings: []any{s.recipe, s.Capture},
 		open: func() (sink.Sink, error) { return d.newInspector(s), nil },
 	}
 }
 
 func (d *Daemon) newInspector(s *setup) *inspector {
-	i := &inspector{daemon: d, options: s.recipe.Stereo, lookout: s.lookout()}
+	i := &inspector{daemon: d, options: s.recipe.Stereo}
 	i.options.Settings = s.recipe.Settings
 	i.options.Threads = 1
 	return i
 }
 
 func (i *inspector) Write(_ context.Context, m *sink.Map) error {
-	if time.Since(i.looked) >= lookInterval {
-		i.reportNearest(i.lookout.Nearest(m))
-		i.looked = time.Now()
-	}
 	if time.Since(i.measured) < rowInterval {
 		return nil
 	}
@@ -70,14 +63,9 @@ func (i *inspector) Write(_ context.Context, m *sink.Map) error {
 }
 
 func (i *inspector) Close() error {
-	i.reportNearest(math.NaN())
 	i.reportRows(math.NaN())
 	i.daemon.warn(pairTopic, "")
 	return nil
-}
-
-func (i *inspector) reportNearest(metres float64) {
-	i.daemon.update(func(s *state) { s.NearestM = sink.Number(metres) })
 }
 
 func (i *inspector) reportRows(pixels float64) {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
-	"github.com/saddle-vision/saddle/internal/output/pins"
+	"github.com/saddle-vision/saddle/internal/output/gpio"
 	"github.com/saddle-vision/saddle/sink"
 )
 
@@ -106,7 +106,7 @@ func (d *Daemon) apply(next *setup) error {
 		return err
 	}
 	if next.GPIO.Trigger != "" || next.GPIO.Strobe != "" {
-		d.gate.pins = find[*pins.Pins](&d.outputs)
+		d.gate.lines = find[*gpio.Lines](&d.outputs)
 	}
 	if newSource {
 		if err := d.openSource(next.source); err != nil {

@@ -113,10 +113,12 @@ func (d *Daemon) loopStatus() sink.Status {
 		State: string(camera.State), Detail: camera.Detail, Source: camera.Source, Mode: camera.Mode,
 		Dropped: s.earlier.Dropped + camera.Dropped, Reopens: s.earlier.Reopens + camera.Reopens, SkewMS: sink.Milliseconds(camera.Skew),
 	}
-	if s.latest != nil && !s.latest.Stale() {
-		status.Map = new(s.latest.Info())
-	} else {
-		status.NearestM = unknown
+	status.NearestM, status.ValidPercent = unknown, unknown
+	if m := s.latest; m != nil && !m.Stale() {
+		status.Map, status.ValidPercent = new(m.Info()), sink.Number(math.Round(10*m.ValidPercent())/10)
+		if m.Scan != nil {
+			status.NearestM = sink.Number(m.Scan.Nearest())
+		}
 	}
 	status.Warnings, status.Outputs = slices.AppendSeq([]string{}, maps.Values(s.warnings)), []sink.OutputStatus{}
 	slices.Sort(status.Warnings)

@@ -16,7 +16,7 @@ func (d *Daemon) builtIn(s *setup) []outputSpec {
 		d.foxgloveOutput(s),
 		rosbridgeOutput(s),
 		recordOutput(s),
-		mavlinkOutput(s),
+		d.mavlinkOutput(s),
 		d.gpioOutput(s),
 		d.inspectorOutput(s),
 	}

@@ -39,7 +39,7 @@ type Map struct {
 	Stats    task.Stats    // without Stages
 
 	Disparity  []float32 // stereo: pixels, +Inf invalid
-	Depth      []float32 // stereo with a Camera: metres along Z, NaN unknown, +Inf too far
+	Depth      []float32 // stereo with a Camera: metres along Z, NaN unknown, +Inf too far, -Inf too near
 	U, V       []float32 // flow: pixels to the right and down, NaN unknown
 	Confidence []uint8   // stereo and flow: 0 none to 255
 	Occluded   []uint8   // flow: 255 where the later frame does not show the pixel
@@ -53,6 +53,10 @@ type Map struct {
 	// Without rectification they are the Views, except that flow has the later of its frames here.
 	Raw    [2]View
 	Camera *Camera // of Views[0]; nil when no geometry is configured
+
+	// The daemon sets these two for stereo.
+	Scan  *Scan  // how far a vehicle can go in each direction; nil without a Camera
+	Blind string // why the maps have shown nothing to rely on for a second or more; empty if they do
 
 	pool    *Pool
 	holders atomic.Int32

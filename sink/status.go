@@ -20,17 +20,28 @@ type Status struct {
 	BudgetMS   float64 `json:"budget_ms"`
 	Replans    uint64  `json:"replans"`
 
-	Reloads     uint64   `json:"reloads"`
-	ReloadError string   `json:"reload_error"`
-	RowErrorPx  Number   `json:"row_error_px"`
-	NearestM    Number   `json:"nearest_m"`
-	Warnings    []string `json:"warnings"`
+	Reloads      uint64   `json:"reloads"`
+	ReloadError  string   `json:"reload_error"`
+	RowErrorPx   Number   `json:"row_error_px"`
+	NearestM     Number   `json:"nearest_m"`
+	ValidPercent Number   `json:"valid_percent"` // of the latest map's pixels; null unless it is fresh
+	Warnings     []string `json:"warnings"`
 
 	Map     *Info          `json:"map"` // nil unless fresh
 	Camera  SourceStatus   `json:"camera"`
 	Outputs []OutputStatus `json:"outputs"`
 
+	Autopilot *AutopilotStatus `json:"autopilot"` // nil without MAVLink
+
 	Compute Histogram `json:"-"`
+}
+
+// AutopilotStatus is what comes back over the MAVLink connection.
+type AutopilotStatus struct {
+	Connected     bool   `json:"connected"`       // its heartbeat is not overdue
+	HeartbeatAgeS Number `json:"heartbeat_age_s"` // null before the first
+	Vehicle       string `json:"vehicle"`         // "air" or "ground", as the heartbeat says
+	AttitudeHz    int    `json:"attitude_hz"`     // ATTITUDE messages in the last second
 }
 
 // SourceStatus is the state of the frame source.

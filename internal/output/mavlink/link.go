@@ -25,16 +25,18 @@ const (
 )
 
 type connection interface {
-	io.WriteCloser
+	io.ReadWriteCloser
 	SetWriteDeadline(time.Time) error
 }
 
-// link sends messages. It connects when it has one, and again after any failure.
+// link sends and receives messages. It connects when it has one to send, and again after any failure.
 type link struct {
 	options config.MAVLink
+	hear    func(received)
 
 	mu       sync.Mutex
 	conn     connection // nil while disconnected
+	deaf     chan error // tells why conn can no longer be read, and is then closed
 	sequence byte
 	failure  error
 	retry    time.Time
@@ -62,10 +64,23 @@ func (l *link) send(ctx context.Context, m message, expires time.Time) error {
 func (l *link) connect(ctx context.Context) (err error) {
 	switch {
 	case l.conn != nil:
+		// A UDP socket reports a refused packet to whichever comes first, a read or a write.
+		select {
+		case err = <-l.deaf:
+		default:
+		}
+		return err
 	case strings.HasPrefix(l.options.Address, "/"):
 		l.conn, err = openSerial(l.options.Address, l.options.Baud)
 	default:
 		l.conn, err = (&net.Dialer{Timeout: dialPatience}).DialContext(ctx, "udp", strings.TrimPrefix(strings.ToLower(l.options.Address), "udp://"))
+	}
+	if err == nil {
+		l.deaf = make(chan error, 1)
+		go func(conn connection, deaf chan<- error) {
+			defer close(deaf)
+			deaf <- receive(conn, l.hear)
+		}(l.conn, l.deaf)
 	}
 	return err
 }
@@ -82,6 +97,7 @@ func (l *link) write(m message) error {
 func (l *link) disconnect() {
 	if l.conn != nil {
 		_ = l.conn.Close()
+		<-l.deaf
 		l.conn = nil
 	}
 }
@@ -90,7 +106,7 @@ func remedy(err error) string {
 	switch {
 	case errors.Is(err, syscall.ECONNREFUSED):
 		return "; is the autopilot or its router listening on that port?"
-	case errors.Is(err, fs.ErrNotExist):
+	case errors.Is(err, fs.ErrNotExist), errors.Is(err, io.EOF), errors.Is(err, syscall.EIO):
 		return "; is it plugged in?"
 	case errors.Is(err, fs.ErrPermission):
 		return "; add the user to the group dialout"
@@ -100,11 +116,10 @@ func remedy(err error) string {
 	return ""
 }
 
-// serialPort writes through a descriptor of its own, because the library's writes have no deadline.
+// serialPort works through a descriptor of its own, because the library's writes have no deadline.
 type serialPort struct {
 	*os.File
-	line     serial.Port
-	draining sync.WaitGroup
+	line serial.Port
 }
 
 func openSerial(path string, baud int) (connection, error) {
@@ -117,14 +132,10 @@ func openSerial(path string, baud int) (connection, error) {
 		file.Close()
 		return nil, err
 	}
-	p := &serialPort{File: file, line: line}
-	// An autopilot on USB stalls unless what it sends is read. Failures show in the next write.
-	p.draining.Go(func() { _, _ = io.Copy(io.Discard, file) })
-	return p, nil
+	return &serialPort{File: file, line: line}, nil
 }
 
 // Close discards what is unsent: it would arrive stale, and the kernel would wait for it.
 func (p *serialPort) Close() error {
-	defer p.draining.Wait()
 	return errors.Join(p.line.ResetOutputBuffer(), p.File.Close(), p.line.Close())
 }

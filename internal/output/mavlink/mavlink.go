@@ -1,63 +1,70 @@
-// Package mavlink tells an ArduPilot or PX4 autopilot where obstacles are, with the MAVLink 2
-// messages OBSTACLE_DISTANCE and HEARTBEAT, over UDP or a serial port.
+// Package mavlink tells an ArduPilot or PX4 autopilot where obstacles are, with the MAVLink 2 message
+// OBSTACLE_DISTANCE, over UDP or a serial port. It reads the autopilot's HEARTBEAT and ATTITUDE.
 package mavlink
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/saddle-vision/saddle/config"
-	"github.com/saddle-vision/saddle/internal/obstacle/bearing"
+	"github.com/saddle-vision/saddle/internal/obstacle"
 	"github.com/saddle-vision/saddle/sink"
 )
 
-const (
-	degree = math.Pi / 180
-	// With less disparity than this, in pixels, a distance is too uncertain to report.
-	leastDisparity = 2
-)
-
-// Sender is a sink for depth maps. Without fresh ones it sends heartbeats alone: ArduPilot would
-// take a message of unknown bins for a healthy sensor, but notices silence.
+// Sender is a sink for scanned maps. While they are stale, or blind and without an obstacle, it sends
+// no distances: ArduPilot would take a message of unknown bins for a healthy sensor, but notices silence.
 type Sender struct {
-	options config.MAVLink
-	link    link
-	stop    context.CancelFunc
-	beating sync.WaitGroup
-	expires atomic.Pointer[time.Time] // of the latest map
+	options   config.MAVLink
+	link      link
+	autopilot *autopilot
+	opened    time.Time
+	stop      context.CancelFunc
+	beating   sync.WaitGroup
+	expires   atomic.Pointer[time.Time] // of the latest map that was not blind
 
-	due      time.Time
-	failure  error // of the latest message
-	camera   bearing.Camera
-	farthest float64
-	scanner  *bearing.Scanner
+	due     time.Time
+	failure error // of the latest message
 }
 
-// Open starts the heartbeats. An autopilot that is not there yet is no error.
-func Open(options config.MAVLink) (*Sender, error) {
+// Open starts the heartbeats. An autopilot that is not there yet is no error. Each second, and at
+// Close, notify is told why no heartbeat comes from it, or "", and whether one did come earlier.
+func Open(options config.MAVLink, notify func(silence string, lost bool)) (*Sender, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
 	ctx, stop := context.WithCancel(context.Background())
-	s := &Sender{options: options, link: link{options: options}, stop: stop}
+	s := &Sender{options: options, autopilot: newAutopilot(options.System), opened: time.Now(), stop: stop}
+	s.link.options, s.link.hear = options, s.autopilot.hear
 	s.expires.Store(&time.Time{})
-	s.beating.Go(func() { s.beat(ctx) })
+	s.beating.Go(func() { s.beat(ctx, notify) })
 	return s, nil
 }
 
-func (s *Sender) beat(ctx context.Context) {
+func (s *Sender) beat(ctx context.Context, notify func(string, bool)) {
+	defer notify("", false)
 	ticker := time.NewTicker(time.Second)
 	defer ticker.Stop()
-	for {
+	for first := true; ; first = false {
 		state := byte(stateCritical)
 		if time.Now().Before(*s.expires.Load()) {
 			state = stateActive
 		}
-		_ = s.link.send(ctx, heartbeat(state), time.Now().Add(dialPatience)) // Write reports the link's faults
+		// Write reports the link's faults.
+		_ = s.link.send(ctx, heartbeat(state), time.Now().Add(dialPatience))
+		if request, needed := s.autopilot.request(); needed && !first {
+			_ = s.link.send(ctx, request, time.Now().Add(dialPatience))
+		}
+		if lost, err := s.autopilot.silence(s.opened); err != nil {
+			notify(err.Error(), lost)
+		} else {
+			notify("", false)
+		}
 		select {
 		case <-ctx.Done():
 			return
@@ -66,12 +73,32 @@ func (s *Sender) beat(ctx context.Context) {
 	}
 }
 
+// Pose returns what the autopilot has said of the vehicle at a time. Any goroutine may call it.
+func (s *Sender) Pose(at time.Time) obstacle.Pose {
+	pose := s.autopilot.pose(at)
+	pose.Yaw = s.options.Yaw * math.Pi / 180
+	return pose
+}
+
+// Report adds the autopilot to the daemon's status.
+func (s *Sender) Report(status *sink.Status) {
+	status.Autopilot = new(s.autopilot.status())
+	i := slices.IndexFunc(status.Outputs, func(out sink.OutputStatus) bool { return out.Name == "mavlink" })
+	if _, err := s.autopilot.silence(s.opened); err != nil && i >= 0 {
+		status.Outputs[i].Problem = cmp.Or(status.Outputs[i].Problem, err.Error())
+	}
+}
+
 // Write sends a map's distances, unless it is stale or comes sooner than the rate allows.
 func (s *Sender) Write(ctx context.Context, m *sink.Map) error {
-	if m.Camera == nil || len(m.Depth) == 0 {
+	if m.Scan == nil {
 		return errors.New("MAVLink needs depth in metres; run the stereo task with calib.files, or stereo.focal and stereo.baseline")
 	}
-	s.expires.Store(new(m.Expires))
+	if m.Blind == "" {
+		s.expires.Store(new(m.Expires))
+	} else if math.IsInf(float64(slices.Min(m.Scan.Obstacles)), 1) {
+		return s.failure
+	}
 	now, period := time.Now(), time.Duration(float64(time.Second)/s.options.Rate)
 	if m.Stale() || now.Before(s.due) {
 		return s.failure
@@ -80,22 +107,10 @@ func (s *Sender) Write(ctx context.Context, m *sink.Map) error {
 	if s.due = s.due.Add(period); s.due.Before(now) {
 		s.due = now.Add(period / 2)
 	}
-	if s.failure = s.prepare(m); s.failure == nil {
-		s.failure = s.link.send(ctx, obstacleDistance(m.Captured, s.scanner.Scan(m.Depth, m.Confidence), m.Camera.MinDepth, s.farthest), m.Expires)
-	}
+	// The greatest distance must not vary: PX4 would take each new one for another sensor's.
+	ranges, farthest := binsOf(m.Scan, s.options.Yaw), min(s.options.MaxDistance, m.Scan.MaxRange)
+	s.failure = s.link.send(ctx, obstacleDistance(m.Captured, ranges[:], m.Scan.MinRange, farthest), m.Expires)
 	return s.failure
-}
-
-// prepare lays out the bins anew when the camera has changed.
-func (s *Sender) prepare(m *sink.Map) (err error) {
-	o, camera := s.options, bearing.CameraOf(m)
-	farthest := min(o.MaxDistance, m.Camera.Focal*m.Camera.Baseline/leastDisparity)
-	if s.scanner == nil || camera != s.camera || farthest != s.farthest {
-		s.camera, s.farthest = camera, farthest
-		s.scanner, err = bearing.New(camera, bearing.Options{Bins: bins, Step: binDegrees * degree,
-			Yaw: o.Yaw * degree, Pitch: o.Pitch * degree, Above: o.Above, Below: o.Below, Reach: farthest})
-	}
-	return err
 }
 
 // Close stops the heartbeats and releases the port.

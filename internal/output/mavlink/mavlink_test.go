@@ -11,23 +11,24 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/config"
-	"github.com/saddle-vision/saddle/internal/eval/scene"
 	"github.com/saddle-vision/saddle/internal/testkit/peertest"
 	"github.com/saddle-vision/saddle/sink"
-	"github.com/saddle-vision/saddle/stereo"
 )
 
 const patience = 30 * time.Second
 
 // decoded is a packet as node-mavlink reads it.
 type decoded struct {
-	Name                               string
-	Seq, SysID, CompID                 int
-	Type, Autopilot, SystemStatus      int
-	TimeUsec                           int64
-	Distances                          []int
-	MinDistance, MaxDistance, Frame    int
-	Increment, IncrementF, AngleOffset float64
+	Name                                   string
+	Seq, SysID, CompID                     int
+	Type, Autopilot, SystemStatus          int
+	TargetSystem, TargetComponent, Command int
+	Param1                                 float64 `json:"_param1"`
+	Param2                                 float64 `json:"_param2"`
+	TimeUsec                               int64
+	Distances                              []int
+	MinDistance, MaxDistance, Frame        int
+	Increment, IncrementF, AngleOffset     float64
 }
 
 func decode(t *testing.T, wire []byte) (packets []decoded) {
@@ -42,20 +43,20 @@ func decode(t *testing.T, wire []byte) (packets []decoded) {
 	return packets
 }
 
-// autopilot listens on loopback.
-type autopilot struct{ net.PacketConn }
+// peer stands for an autopilot on loopback.
+type peer struct{ net.PacketConn }
 
-func listen(t *testing.T, address string) autopilot {
+func listen(t *testing.T, address string) peer {
 	conn, err := net.ListenPacket("udp", address)
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { conn.Close() })
-	return autopilot{conn}
+	return peer{conn}
 }
 
 // until returns all that arrives up to a packet of that kind.
-func (a autopilot) until(t *testing.T, last func(packet []byte) bool) (wire []byte) {
+func (a peer) until(t *testing.T, last func(packet []byte) bool) (wire []byte) {
 	t.Helper()
 	_ = a.SetReadDeadline(time.Now().Add(patience))
 	for packet := make([]byte, 300); ; {
@@ -70,14 +71,14 @@ func (a autopilot) until(t *testing.T, last func(packet []byte) bool) (wire []by
 }
 
 func isDistances(packet []byte) bool { return len(packet) > 100 }
-func isHeartbeat(packet []byte) bool { return !isDistances(packet) }
+func isHeartbeat(packet []byte) bool { return !isDistances(packet) && packet[7] == heartbeatID }
 
 func open(t *testing.T, address string, alter func(*config.MAVLink)) *Sender {
 	options := config.Default().MAVLink
 	if options.Address = address; alter != nil {
 		alter(&options)
 	}
-	s, err := Open(options)
+	s, err := Open(options, func(string, bool) {})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -85,24 +86,21 @@ func open(t *testing.T, address string, alter func(*config.MAVLink)) *Sender {
 	return s
 }
 
-// depthMap makes a fresh map of disparities, which are +Inf where unknown.
-func depthMap(c scene.Camera, disparity []float32) *sink.Map {
-	m := &sink.Map{Task: sink.Stereo, Width: c.Width, Height: c.Height, Captured: time.UnixMicro(1_700_000_000_123_456), Expires: time.Now().Add(time.Hour),
-		Camera: &sink.Camera{Focal: c.Focal, Cx: c.Cx, Cy: c.Cy, Baseline: c.Baseline, MinDepth: 0.5}}
-	for _, d := range disparity {
-		depth := float32(c.Focal*c.Baseline) / d
-		if depth == 0 {
-			depth = float32(math.NaN())
+// scanOf makes a fresh map whose scan spans 65°. A NaN range is unknown.
+func scanOf(rangeAt func(bearing int) float64) *sink.Map {
+	scan := &sink.Scan{First: -32, MinRange: 0.5, MaxRange: 30}
+	for bearing := -32; bearing <= 32; bearing++ {
+		obstacle := float32(rangeAt(bearing))
+		free := max(obstacle, 0.5)
+		if unknown(obstacle) {
+			obstacle, free = float32(math.Inf(1)), 0
 		}
-		m.Depth = append(m.Depth, depth)
+		scan.Obstacles, scan.Free = append(scan.Obstacles, obstacle), append(scan.Free, free)
 	}
-	return m
+	return &sink.Map{Task: sink.Stereo, Scan: scan, Captured: time.UnixMicro(1_700_000_000_123_456), Expires: time.Now().Add(time.Hour)}
 }
 
-func wall(metres float64) *sink.Map {
-	c := scene.NewCamera(160, 120)
-	return depthMap(c, slices.Repeat([]float32{float32(c.Focal * c.Baseline / metres)}, c.Width*c.Height))
-}
+func wall(metres float64) *sink.Map { return scanOf(func(int) float64 { return metres }) }
 
 // send writes a map, whatever the rate.
 func send(t *testing.T, s *Sender, m *sink.Map) error {
@@ -135,10 +133,12 @@ func TestWireFormat(t *testing.T) {
 	wire := a.until(t, isHeartbeat)
 	stale := wall(1)
 	stale.Expires = time.Now().Add(-time.Second)
-	for _, m := range []*sink.Map{stale, wall(3), wall(0.1), wall(7), wall(0)} {
+	blind := wall(math.NaN())
+	blind.Blind = "a lens is covered"
+	for _, m := range []*sink.Map{stale, blind, wall(3), wall(math.Inf(-1)), wall(7), wall(math.NaN())} {
 		if err := send(t, s, m); err != nil {
 			t.Fatal(err)
-		} else if m != stale {
+		} else if m != stale && m != blind {
 			wire = append(wire, a.until(t, isDistances)...)
 		}
 	}
@@ -166,52 +166,54 @@ func TestWireFormat(t *testing.T) {
 	}
 }
 
-// The expected ranges come from the scene's geometry, and the sent ones from matching its pictures.
-func TestBearingsAndRangesInRenderedScene(t *testing.T) {
-	poles := map[int]float64{4: 2, 69: 3.5, 1: 1.5} // the range of each bin that has one
-	const radius, back = 0.04, 6
-	world := scene.Scene{Objects: []scene.Object{{Shape: scene.Wall(back)}, {Shape: scene.Floor(0.8)}}}
-	for bin, metres := range poles {
-		sin, cos := math.Sincos(float64(bin) * 5 * degree)
-		world.Objects = append(world.Objects, scene.Object{Shape: scene.Pole(scene.Vec{X: (metres + radius) * sin, Z: (metres + radius) * cos}, 2*radius, 1.6)})
+// px4Map is what PX4 up to 1.15 keeps of a message in BODY_FRD with no offset: see
+// CollisionPrevention::_addObstacleSensorData.
+func px4Map(ranges [bins]float32) (kept [36]float32) {
+	for i := range kept {
+		kept[i] = ranges[int(math.Ceil(float64(float32(10*i)*(1/float32(binDegrees)))))]
 	}
-	// Nothing can be measured on this panel, from 17° to 28° on the left, and nothing behind it is seen.
-	world.Objects = append(world.Objects, scene.Object{Shape: scene.Plane(scene.Vec{X: -1.33, Y: -2, Z: 2.5}, scene.Vec{X: 0.54}, scene.Vec{Y: 2.8}), Texture: scene.Texture{Pattern: scene.Blank}})
+	return kept
+}
 
-	c := scene.NewCamera(640, 480)
-	renderer := scene.New(world, c)
-	matcher, err := stereo.New(c.Width, c.Height, stereo.Options{Disparities: 64})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer matcher.Close()
-	out, err := matcher.Match(renderer.Gray(nil, scene.Shot{Noise: 1.5}), renderer.Gray(nil, scene.Shot{Right: true, Noise: 1.5}))
-	if err != nil {
-		t.Fatal(err)
-	}
-	a := listen(t, "127.0.0.1:0")
-	if err := send(t, open(t, "udp://"+a.LocalAddr().String(), nil), depthMap(c, out.Disparity)); err != nil {
-		t.Fatal(err)
-	}
-	packets := decode(t, a.until(t, isDistances))
-	for bin, got := range packets[len(packets)-1].Distances {
-		offAxis := float64(min(bin, bins-bin)) * 5
-		want, tolerance := back/math.Cos(max(offAxis-2.5, 0)*degree), 0.08
-		if metres, ok := poles[bin]; ok {
-			want, tolerance = metres, 0.03
-		}
-		switch {
-		case offAxis > 35 && got != 65535:
-			t.Errorf("bin %d is out of view, but has %d cm", bin, got)
-		case bin == 67 || bin == 68:
-			if got != 65535 && got > 300 {
-				t.Errorf("bin %d faces the blank panel at 270 cm, but has %d cm", bin, got)
-			}
-		case offAxis <= 30 && bin != 66:
-			if math.Abs(float64(got)/100/want-1) > tolerance {
-				t.Errorf("bin %d has %d cm, want %.0f", bin, got, 100*want)
+func TestEveryObstacleSurvivesPX4(t *testing.T) {
+	for _, background := range []float64{8, math.Inf(1), math.NaN()} {
+		for _, yaw := range []float64{0, 90, -177.6, 360} {
+			for pole := -32; pole <= 32; pole++ {
+				m := scanOf(func(bearing int) float64 {
+					if bearing == pole {
+						return 3
+					}
+					return background
+				})
+				ranges, direction := binsOf(m.Scan, yaw), float64(pole)+yaw
+				if own := ranges[(int(math.Round(math.Round(direction)/binDegrees))+2*bins)%bins]; own != 3 {
+					t.Errorf("a pole at %g° before %g m is %g m away in its own bin", direction, background, own)
+				}
+				found := false
+				for i, metres := range px4Map(ranges) {
+					if off := math.Abs(math.Remainder(float64(10*i)-direction, 360)); metres == 3 {
+						if found = true; off > 8 {
+							t.Errorf("PX4 has a pole at %g° in its bin at %d°", direction, 10*i)
+						}
+					}
+				}
+				if !found {
+					t.Errorf("PX4 loses a pole at %g° before %g m", direction, background)
+				}
 			}
 		}
+	}
+}
+
+func TestAnUnknownBinBorrowsNoRangeThatSurvivesElsewhere(t *testing.T) {
+	ranges := binsOf(scanOf(func(bearing int) float64 {
+		if bearing < 3 {
+			return math.NaN()
+		}
+		return 6
+	}).Scan, 0)
+	if !unknown(ranges[0]) || ranges[1] != 6 || ranges[2] != 6 {
+		t.Errorf("the bins are %v", ranges[:3])
 	}
 }
 
@@ -224,7 +226,7 @@ func TestRateIsCapped(t *testing.T) {
 		}
 	}
 	s.Close()
-	if sent, allowed := int(s.link.sequence), 3+int(16*time.Since(begin).Seconds()); sent < 1 || sent > allowed {
+	if sent, allowed := int(s.link.sequence), 3+int(17*time.Since(begin).Seconds()); sent < 1 || sent > allowed {
 		t.Errorf("%d packets were sent, want 1 to %d", sent, allowed)
 	}
 }

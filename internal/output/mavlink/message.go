@@ -13,34 +13,39 @@ type message struct {
 	payload  []byte
 }
 
-// Values of MAV_STATE.
 const (
-	stateActive   = 4
-	stateCritical = 5
+	magic1, magic2 = 0xfe, 0xfd // begin the packets of MAVLink 1 and 2
+
+	heartbeatID, heartbeatExtra = 0, 50
+	attitudeID, attitudeExtra   = 30, 39
+
+	stateActive, stateCritical = 4, 5 // MAV_STATE
+	noAutopilot                = 8    // MAV_AUTOPILOT_INVALID
 )
 
 func heartbeat(state byte) message {
-	const onboardController, noAutopilot, version = 18, 8, 3
-	return message{id: 0, crcExtra: 50, payload: []byte{0, 0, 0, 0, onboardController, noAutopilot, 0, state, version}}
+	const onboardController, version = 18, 3
+	return message{heartbeatID, heartbeatExtra, []byte{0, 0, 0, 0, onboardController, noAutopilot, 0, state, version}}
 }
 
-// The bins of OBSTACLE_DISTANCE fill the circle as PX4's own do, so it need not resample them.
-const (
-	bins       = 72
-	binDegrees = 360 / bins
-)
+// setMessageInterval is the COMMAND_LONG that asks a component to stream a message.
+func setMessageInterval(system, component byte, id uint32, interval time.Duration) message {
+	const command = 511 // MAV_CMD_SET_MESSAGE_INTERVAL
+	p, _ := binary.Append(nil, binary.LittleEndian, [7]float32{float32(id), float32(interval.Microseconds())})
+	return message{id: 76, crcExtra: 152, payload: append(binary.LittleEndian.AppendUint16(p, command), system, component)}
+}
 
-// obstacleDistance takes ranges as bearing.Scanner gives them, and the sensor's limits, in metres.
+// obstacleDistance takes ranges as binsOf gives them, and the sensor's limits, in metres.
 func obstacleDistance(captured time.Time, ranges []float32, nearest, farthest float64) message {
-	const unknown, laser, bodyFRD = math.MaxUint16, 0, 12
-	low := uint16(min(max(math.Ceil(100*nearest), 1), unknown-2))
-	high := max(uint16(min(math.Round(100*farthest), unknown-2)), low)
+	const unmeasured, laser, bodyFRD = math.MaxUint16, 0, 12
+	low := uint16(min(max(math.Ceil(100*nearest), 1), unmeasured-2))
+	high := max(uint16(min(math.Round(100*farthest), unmeasured-2)), low)
 	p := binary.LittleEndian.AppendUint64(make([]byte, 0, 167), uint64(captured.UnixMicro()))
 	for _, metres := range ranges {
-		distance := uint16(unknown)
-		if math.IsInf(float64(metres), 1) {
+		distance := uint16(unmeasured)
+		if float64(metres) > farthest {
 			distance = high + 1
-		} else if metres >= 0 {
+		} else if !unknown(metres) {
 			// ArduPilot drops a reading under the minimum.
 			distance = uint16(min(max(100*metres, float32(low)), float32(high)))
 		}
@@ -56,18 +61,22 @@ func obstacleDistance(captured time.Time, ranges []float32, nearest, farthest fl
 
 // packet frames a message for MAVLink 2, unsigned. No payload here ends in the zeros that would be cut.
 func (m message) packet(sequence, system, component byte) []byte {
-	p := append([]byte{0xfd, byte(len(m.payload)), 0, 0, sequence, system, component, byte(m.id), byte(m.id >> 8), byte(m.id >> 16)}, m.payload...)
-	return binary.LittleEndian.AppendUint16(p, checksum(append(p[1:], m.crcExtra)))
+	p := append([]byte{magic2, byte(len(m.payload)), 0, 0, sequence, system, component, byte(m.id), byte(m.id >> 8), byte(m.id >> 16)}, m.payload...)
+	return binary.LittleEndian.AppendUint16(p, checksum(p[1:], m.crcExtra))
 }
 
-// checksum is CRC-16/MCRF4XX.
-func checksum(data []byte) uint16 {
+// checksum is CRC-16/MCRF4XX, of the data and then the byte that stands for the message's definition.
+func checksum(data []byte, extra byte) uint16 {
 	crc := uint16(0xffff)
-	for _, b := range data {
+	add := func(b byte) {
 		crc ^= uint16(b)
 		for range 8 {
 			crc = crc>>1 ^ crc&1*0x8408
 		}
 	}
+	for _, b := range data {
+		add(b)
+	}
+	add(extra)
 	return crc
 }

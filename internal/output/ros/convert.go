@@ -25,7 +25,7 @@ type Converter struct {
 	info      cameraInfo
 	cloud     pointCloud2
 	tf        tfMessage
-	scan      scan
+	scan      laserScan
 }
 
 // NewConverter takes checked options and a selection of topics; nil selects all.
@@ -147,15 +147,4 @@ func (c *Converter) points(m *sink.Map) any {
 		PointStep: pointBytes, RowStep: uint32(len(c.data)), Data: c.data, IsDense: true,
 	}
 	return &c.cloud
-}
-
-// frames places the optical frame in the link frame: the usual quarter turns, then the pitch.
-func (c *Converter) frames(*sink.Map) any {
-	sin, cos := math.Sincos(c.options.Pitch * math.Pi / 360)
-	sum, difference := (cos+sin)/2, (cos-sin)/2
-	c.tf.Transforms = append(c.tf.Transforms[:0], transformStamped{
-		Header: Header{c.header.Stamp, c.link}, ChildFrameID: c.optical,
-		Transform: transform{Rotation: quaternion{X: -sum, Y: sum, Z: -difference, W: difference}},
-	})
-	return &c.tf
 }

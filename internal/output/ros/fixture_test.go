@@ -47,6 +47,19 @@ func sampleMap() *sink.Map {
 	m.Views[0] = sink.View{Width: width, Height: height, Channels: 4, Pix: bytes.Repeat([]byte{10, 20, 30, 255}, width*height)}
 	m.Views[1] = sink.View{Width: width, Height: height, Channels: 1, Pix: renderer.Gray(nil, scene.Shot{Right: true}).Pix}
 	m.Raw = m.Views
+	m.Scan = &sink.Scan{First: -31, MinRange: 0.25, MaxRange: 8, Down: [3]float64{0, 1, 0}}
+	for bearing := -31; bearing <= 31; bearing++ {
+		obstacle, free := float32(math.Inf(1)), float32(math.Inf(1))
+		switch {
+		case bearing == -30:
+			obstacle, free = -obstacle, 0.25
+		case bearing >= -25 && bearing <= -15:
+			obstacle, free = 2, 2
+		case bearing > 17:
+			free = 0
+		}
+		m.Scan.Obstacles, m.Scan.Free = append(m.Scan.Obstacles, obstacle), append(m.Scan.Free, free)
+	}
 	return m
 }
 
@@ -147,5 +160,6 @@ func checkSample(t *testing.T, output []byte, unknown string) {
 		return ranges[int(math.Round((degrees*math.Pi/180-number(scan["angle_min"]))/number(scan["angle_increment"])))]
 	}
 	expect("scan", []any{math.Round(100 * number(rangeAt(20))), rangeAt(0), rangeAt(-25)}, []any{200, "Infinity", unknown})
+	expect("too near", []any{rangeAt(30), scan["range_min"], scan["range_max"]}, []any{"-Infinity", 0.25, 8})
 	expect("the last bearing", math.Round(number(scan["angle_max"])*180/math.Pi), 31)
 }

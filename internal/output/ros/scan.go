@@ -2,52 +2,45 @@ package ros
 
 import (
 	"math"
-	"slices"
 
-	"github.com/saddle-vision/saddle/config"
-	"github.com/saddle-vision/saddle/internal/obstacle/bearing"
+	"gonum.org/v1/gonum/num/quat"
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/saddle-vision/saddle/sink"
 )
 
-const (
-	degree       = math.Pi / 180
-	maxScanRange = 100 // metres
-)
+const degree = math.Pi / 180
 
-// scan is the LaserScan of one camera.
-type scan struct {
-	camera  bearing.Camera
-	scanner *bearing.Scanner // nil if the camera's model is unusable; every range is then unknown
-	message laserScan
-}
+func hasScan(m *sink.Map) bool { return m.Scan != nil }
 
-// layOut puts one bin on each degree of the view, anticlockwise as ROS counts.
-func (s *scan) layOut(camera bearing.Camera, o config.ROSMessages) {
-	right := math.Floor(math.Atan2(float64(camera.Width-1)-camera.CX, camera.Focal) / degree)
-	left := math.Floor(math.Atan2(camera.CX, camera.Focal) / degree)
-	bins := min(max(int(left+right)+1, 1), 180)
-	s.camera = camera
-	s.scanner, _ = bearing.New(camera, bearing.Options{
-		Bins: bins, First: right * degree, Step: -degree, Pitch: o.Pitch * degree, Above: o.Above, Below: o.Below, Reach: maxScanRange,
-	})
-	s.message = laserScan{
-		AngleMin: float32(-right * degree), AngleMax: float32((float64(bins-1) - right) * degree), AngleIncrement: degree,
-		RangeMax: maxScanRange, Ranges: slices.Repeat([]float32{float32(math.NaN())}, bins),
-	}
-}
-
+// laser gives the map's scan anticlockwise, as ROS counts.
 func (c *Converter) laser(m *sink.Map) any {
-	s := &c.scan
-	if camera := bearing.CameraOf(m); camera != s.camera {
-		s.layOut(camera, c.options)
+	s, last := m.Scan, len(m.Scan.Free)-1
+	c.scan = laserScan{
+		Header:   Header{c.header.Stamp, c.link},
+		AngleMin: float32(float64(-s.First-last) * degree), AngleMax: float32(float64(-s.First) * degree), AngleIncrement: degree,
+		RangeMin: float32(s.MinRange), RangeMax: float32(s.MaxRange), Ranges: c.scan.Ranges[:0],
 	}
-	// Readers discard a range at or under the minimum, so the nearest obstacles are kept above it.
-	const nearest = 0.01
-	s.message.Header, s.message.RangeMin = Header{c.header.Stamp, c.link}, nearest/2
-	if s.scanner != nil {
-		for i, metres := range s.scanner.Scan(m.Depth, m.Confidence) {
-			s.message.Ranges[i] = max(metres, nearest)
-		}
+	for i := range s.Free {
+		c.scan.Ranges = append(c.scan.Ranges, s.Range(last-i))
 	}
-	return &s.message
+	return &c.scan
+}
+
+// frames places the optical frame in the level link frame, by the tilt that the scan was levelled
+// for, or without a scan by the configured pitch.
+func (c *Converter) frames(m *sink.Map) any {
+	pitch, roll := c.options.Pitch*degree, 0.0
+	if m != nil && m.Scan != nil {
+		down := m.Scan.Down
+		pitch, roll = math.Atan2(down[2], math.Hypot(down[0], down[1])), math.Atan2(down[0], down[1])
+	}
+	quarterTurns := quat.Number{Real: 0.5, Imag: -0.5, Jmag: 0.5, Kmag: -0.5} // from z forward and y down
+	tilt := quat.Mul(quat.Number(r3.NewRotation(pitch, r3.Vec{Y: 1})), quat.Number(r3.NewRotation(roll, r3.Vec{X: 1})))
+	q := quat.Mul(tilt, quarterTurns)
+	c.tf.Transforms = append(c.tf.Transforms[:0], transformStamped{
+		Header: Header{c.header.Stamp, c.link}, ChildFrameID: c.optical,
+		Transform: transform{Rotation: quaternion{X: q.Imag, Y: q.Jmag, Z: q.Kmag, W: q.Real}},
+	})
+	return &c.tf
 }

@@ -51,7 +51,7 @@ var catalogue = []struct {
 	{"disparity", imageType, func(m *sink.Map) bool { return len(m.Disparity) > 0 }, func(c *Converter, m *sink.Map) any { return c.floats(m, "32FC1", m.Disparity) }},
 	{"confidence", imageType, func(m *sink.Map) bool { return len(m.Confidence) > 0 }, func(c *Converter, m *sink.Map) any { return c.picture(m.Width, m.Height, "mono8", m.Confidence) }},
 	{"points", typeOf[pointCloud2](), hasDepth, (*Converter).points},
-	{"scan", typeOf[laserScan](), hasDepth, (*Converter).laser},
+	{"scan", typeOf[laserScan](), hasScan, (*Converter).laser},
 	{"flow", imageType, func(m *sink.Map) bool { return len(m.U) > 0 }, func(c *Converter, m *sink.Map) any { return c.floats(m, "32FC2", m.U, m.V) }},
 	{"labels", imageType, func(m *sink.Map) bool { return len(m.Labels) > 0 }, func(c *Converter, m *sink.Map) any { return c.picture(m.Width, m.Height, "mono8", m.Labels) }},
 	{"disparity_image", typeOf[disparityImage](), hasDepth, (*Converter).adjustedDisparity},

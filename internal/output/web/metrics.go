@@ -52,7 +52,12 @@ func (c collector) Collect(metrics chan<- prometheus.Metric) {
 		count("output_dropped_maps", "Maps that an output was too slow for.", output.Dropped, labels)
 		count("output_errors", "Maps that an output failed on.", output.Errors, labels)
 	}
+	if a := s.Autopilot; a != nil {
+		gauge("autopilot_connected", "1 while the autopilot's heartbeat comes.", oneIf(a.Connected))
+		gauge("autopilot_heartbeat_age_seconds", "Time since the autopilot's latest heartbeat.", float64(a.HeartbeatAgeS))
+	}
 	if m := s.Map; m != nil {
+		gauge("valid_percent", "Share of the latest map's pixels that were measured.", float64(s.ValidPercent))
 		gauge("map_age_seconds", "Time since the latest map's frame was taken.", m.AgeMS/1000)
 		gauge("energy", "Energy of the latest labeling.", float64(m.Energy))
 		gauge("lower_bound", "Lower bound on the energy of every labeling.", float64(m.LowerBound))

@@ -76,6 +76,7 @@ func (s *Server) routes() *http.ServeMux {
 	routes.Handle("GET /metrics", metricsHandler(s.status))
 	routes.HandleFunc("GET /latest/{name...}", s.serveLatest)
 	routes.HandleFunc("GET /held/{sequence}/{name...}", s.serveHeld)
+	routes.HandleFunc("GET /scan", s.serveScan)
 	routes.HandleFunc("GET /stream", s.serveStream)
 	routes.HandleFunc("GET /preview.mjpg", s.serveMJPEG("preview.jpg"))
 	routes.HandleFunc("GET /camera.mjpg", s.serveMJPEG("camera.jpg"))

@@ -1,0 +1,55 @@
+package obstacle
+
+const (
+	steepestRamp = 0.3 // metres for each metre: 17°
+	// Ground that is not seen may rise as a ramp over this many metres. Over a longer gap, the underside
+	// of something could pass for it.
+	longestGap = 0.3
+	// Points more than this many camera heights down vouch for nothing: they are a drop, or wrong.
+	deepestGround = 1.5
+	// Ground counts as measured where most of its rays are, over this many radians of elevation.
+	groundAngle = 1.5 * degree
+)
+
+// followGround gives a sector the band of a ground robot. The ground starts at the floor, and goes
+// outwards through each ring's lowest point for as long as that is no steeper than a ramp. It never
+// sinks under the floor, where reflections and wrong matches would take it.
+func followGround(cells []cell, rings []ring, b *band, product float64) {
+	floor, step := float32(b.floor.height), float32(b.step)
+	ground, gap := floor, float32(longestGap)
+	for i := len(cells) - 1; i >= 0; i-- {
+		r, c := rings[i], &cells[i]
+		rise := steepestRamp * (min(gap, longestGap) + r.depth)
+		if gap += r.depth; c.lowest >= ground-rise-step {
+			ground, gap = min(max(c.lowest, ground-rise), ground+rise, floor), 0
+		}
+		// An error of disparity moves a point along its ray, and so lifts it off the ground.
+		noise := max(ground, -ground) * planePixels * r.metres / float32(product)
+		c.bottom = ground - step - noise - steepestRamp*r.depth
+		c.top = c.bottom - float32(b.below+b.above)
+	}
+}
+
+// groundRun follows a sector's ground up the picture, to find how far it is measured.
+type groundRun struct {
+	lead     float32 // of the recent samples that are ground over those that are not
+	nearness float32 // their mean of 1/range
+	reach    float32 // metres
+}
+
+func (g *groundRun) miss() {
+	if g.lead >= 1 {
+		g.lead--
+	}
+}
+
+// hit takes a sample of ground. It takes a run of so many to vouch for a range.
+func (g *groundRun) hit(metres, run float32) {
+	const memory = 0.25 // of a run
+	g.nearness += (1/metres - g.nearness) / max(min(g.lead+1, memory*run), 1)
+	if g.lead < max(run, 3) {
+		g.lead++
+	} else if g.reach*g.nearness < 1 {
+		g.reach = 1 / g.nearness
+	}
+}

@@ -1,0 +1,37 @@
+package obstacle
+
+import (
+	"math"
+
+	"github.com/saddle-vision/saddle/sink"
+)
+
+// depthView reads a map's depths, with those of the coarse match where it is too near.
+type depthView struct {
+	width, height int
+	camera        sink.Camera
+	product       float64 // of focal length and baseline: disparity times depth
+
+	depth      []float32
+	confidence []uint8
+	sight      *sight
+}
+
+func (v *depthView) rayX(x int) float32 { return float32((float64(x) - v.camera.Cx) / v.camera.Focal) }
+func (v *depthView) rayY(y int) float32 { return float32((float64(y) - v.camera.Cy) / v.camera.Focal) }
+
+// at returns a pixel's depth in metres. That is NaN where it is unknown, or a dense map's guess.
+func (v *depthView) at(x, y int) (z float32, tooNear bool) {
+	i := y*v.width + x
+	if v.confidence[i] > 0 {
+		return v.depth[i], false
+	}
+	return v.unmeasured(x, y)
+}
+
+func (v *depthView) unmeasured(x, y int) (z float32, tooNear bool) {
+	if v.depth[y*v.width+x] < 0 {
+		return float32(v.product / (float64(v.sight.disparityAt(x, y)) + v.camera.Offset)), true
+	}
+	return float32(math.NaN()), false
+}

@@ -1,0 +1,48 @@
+package mavlink
+
+import (
+	"math"
+	"slices"
+
+	"github.com/saddle-vision/saddle/sink"
+)
+
+// The bins of OBSTACLE_DISTANCE fill the circle, clockwise, with bin 0 centred on the nose.
+const (
+	bins       = 72
+	binDegrees = 360 / bins
+)
+
+// binsOf sorts the scan of a camera that faces yaw degrees clockwise into bins, with values like
+// those of sink.Scan.Range.
+//
+// PX4 up to 1.15 keeps bins of 10°, and fills them from the even bins alone. So an odd bin's range
+// also goes to its neighbours. An unknown bin is not to vouch for the space in front of that range,
+// so it takes only an obstacle that would otherwise be lost.
+func binsOf(scan *sink.Scan, yaw float64) (ranges [bins]float32) {
+	var seen [bins]bool // the range is an obstacle's
+	for bin := range ranges {
+		first := int(math.Remainder(float64(bin*binDegrees)-math.Round(yaw), 360)) - binDegrees/2 - scan.First
+		ranges[bin] = scan.Span(first, first+binDegrees-1)
+		sectors := scan.Obstacles[min(max(first, 0), len(scan.Obstacles)):min(max(first+binDegrees, 0), len(scan.Obstacles))]
+		seen[bin] = !math.IsInf(float64(ranges[bin]), 1) && slices.Contains(sectors, ranges[bin])
+	}
+	own := ranges
+	for odd := 1; odd < bins; odd += 2 {
+		if !seen[odd] {
+			continue
+		}
+		kept := false
+		for _, even := range [...]int{odd - 1, (odd + 1) % bins} {
+			if !unknown(own[even]) {
+				ranges[even], kept = min(ranges[even], own[odd]), true
+			}
+		}
+		if !kept {
+			ranges[odd-1] = own[odd]
+		}
+	}
+	return ranges
+}
+
+func unknown(metres float32) bool { return math.IsNaN(float64(metres)) }
