@@ -25,7 +25,11 @@ func (r *Rig) Rectifier(width, height int, level simd.Level) (*Rectifier, error)
 	if err != nil {
 		return nil, err
 	}
-	pair, notes, err := r.calibration.Fit(width, height)
+	calibration, err := r.loaded()
+	if err != nil {
+		return nil, err
+	}
+	pair, notes, err := calibration.Fit(width, height)
 	if err != nil {
 		return nil, err
 	}

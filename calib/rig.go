@@ -1,6 +1,7 @@
 package calib
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -38,12 +39,27 @@ func Load(opts Options, paths ...string) (*Rig, error) {
 }
 
 // Format names the kind of the files, for people.
-func (r *Rig) Format() string { return r.calibration.Format }
+func (r *Rig) Format() string {
+	if c, err := r.loaded(); err == nil {
+		return c.Format
+	}
+	return ""
+}
+
+func (r *Rig) loaded() (*calibfile.Calibration, error) {
+	if r == nil || r.calibration == nil {
+		return nil, errors.New("the rig has no calibration; read one with calib.Load")
+	}
+	return r.calibration, nil
+}
 
 // Geometry describes the rectified pair for pictures of a size, and lists what was assumed. A size
 // of 0 by 0 stands for the one that was calibrated, and stays so if the files record none.
 func (r *Rig) Geometry(width, height int) (geometry Geometry, notes []string, err error) {
-	c := r.calibration
+	c, err := r.loaded()
+	if err != nil {
+		return Geometry{}, nil, err
+	}
 	if width != 0 || height != 0 {
 		pair, notes, err := c.Fit(width, height)
 		return geometryOf(pair), notes, err

@@ -1,7 +1,6 @@
 package depth
 
 import (
-	"errors"
 	"image"
 	"math"
 	"slices"
@@ -51,8 +50,8 @@ type Meter struct {
 // New prepares for pictures of the given size, which may be a scaled one of the calibration's. Close
 // stops the meter's threads.
 func New(rig *calib.Rig, size image.Point, options stereo.Options) (*Meter, error) {
-	if rig == nil {
-		return nil, errors.New("the calibration is nil; read one with calib.Load")
+	if _, _, err := rig.Geometry(size.X, size.Y); err != nil { // a nil rig would pass for none, and give no metres
+		return nil, err
 	}
 	recipe := pipeline.Recipe{Task: sink.Stereo, Settings: options.Settings, Stereo: options, Cameras: pipeline.Cameras{Rig: rig}}
 	p, err := pipeline.Open(recipe, size)

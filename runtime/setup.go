@@ -21,7 +21,7 @@ import (
 // ConfigError is a failure that only a change of the settings, or of the files they name, can mend.
 type ConfigError struct{ Err error }
 
-func (e ConfigError) Error() string { return e.Err.Error() }
+func (e ConfigError) Error() string { return fmt.Sprint(e.Err) }
 func (e ConfigError) Unwrap() error { return e.Err }
 
 // Check reports what Start would refuse in the settings and the files that they name. It opens no

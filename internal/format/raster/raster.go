@@ -52,7 +52,7 @@ func check(picture image.Image) error {
 func checkRows(size image.Point, channels, stride, length int) error {
 	row := size.X * channels
 	if stride < row || length < row || (length-row)/stride < size.Y-1 {
-		return fmt.Errorf("a picture of %dx%d pixels has a Stride of %d and %d bytes in Pix; it needs %d rows of %d bytes",
+		return fmt.Errorf("a picture of %dx%d pixels has a Stride of %d and %d bytes in Pix, too few for %d rows of %d bytes",
 			size.X, size.Y, stride, length, size.Y, row)
 	}
 	return nil
