@@ -150,17 +150,22 @@ func (w *writer) close() {
 	C.dds_delete(w.topic)
 }
 
-// publish reads a message in CDR into Cyclone's memory, and sends it.
-func (w *writer) publish(cdr io.Reader, size int) error {
-	sample := C.raw_sample(w.kind, C.uint32_t(size))
-	if sample == nil {
-		return errors.New("out of memory")
+// sample is a message in Cyclone's memory. It is either sent or discarded.
+type sample struct{ data *C.struct_ddsi_serdata }
+
+func (s sample) discard() { C.ddsi_serdata_unref(s.data) }
+
+// load reads a message in CDR.
+func (w *writer) load(cdr io.Reader, size int) (sample, error) {
+	s := sample{C.raw_sample(w.kind, C.uint32_t(size))}
+	if s.data == nil {
+		return s, errors.New("out of memory")
 	}
-	if _, err := io.ReadFull(cdr, unsafe.Slice((*byte)(C.raw_bytes(sample)), size)); err != nil {
-		return err
-	}
-	return check("publish", C.dds_writecdr(w.entity, sample))
+	_, err := io.ReadFull(cdr, unsafe.Slice((*byte)(C.raw_bytes(s.data)), size))
+	return s, err
 }
+
+func (w *writer) send(s sample) error { return check("publish", C.dds_writecdr(w.entity, s.data)) }
 
 // readers counts the matched readers, and rearms awaitMatches.
 func (w *writer) readers() int {

@@ -50,7 +50,7 @@ func serve(requests io.Reader, reports io.Writer) error {
 	}
 	go func() { exitOn(n.follow()) }()
 	defer func() {
-		n.mu.Lock() // for good: follow must not touch what leave deletes
+		n.mu.Lock() // for good, to halt the other goroutines
 		n.leave()
 	}()
 	for {
@@ -66,7 +66,11 @@ func serve(requests io.Reader, reports io.Writer) error {
 func obey(n *node, h wire.Header, body io.Reader) error {
 	switch p := n.publishers[h.Topic]; {
 	case h.Kind == wire.Publish && p != nil:
-		return p.publish(body, h.Size)
+		s, err := p.load(body, h.Size)
+		if err == nil {
+			p.offer(s)
+		}
+		return err
 	case h.Kind == wire.Sync:
 		return n.done()
 	case h.Kind == wire.Advertise && p == nil:

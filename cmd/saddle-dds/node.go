@@ -23,14 +23,9 @@ type node struct {
 	reports io.Writer
 
 	mu         sync.Mutex
-	publishers map[string]*publisher // changed only by the goroutine that publishes
+	publishers map[string]*publisher // changed only by the goroutine that reads requests
 	graph      *writer
 	announced  []byte // the message that graph holds
-}
-
-type publisher struct {
-	*writer
-	reported int // subscribers, as the daemon last heard
 }
 
 func newNode(identity wire.Node, reports io.Writer) (n *node, err error) {
@@ -54,8 +49,15 @@ func (n *node) advertise(topic string, spec wire.Writer) error {
 	if err != nil {
 		return err
 	}
-	n.publishers[topic] = &publisher{writer: w}
+	n.publishers[topic] = newPublisher(w, n.fail)
 	return n.announce()
+}
+
+// fail ends the worker, unless the node is leaving, which makes Cyclone's calls fail.
+func (n *node) fail(err error) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	exitOn(err)
 }
 
 func (n *node) done() error {
@@ -111,5 +113,9 @@ func (n *node) announce() error {
 		return nil
 	}
 	n.announced = message
-	return n.graph.publish(bytes.NewReader(message), len(message))
+	s, err := n.graph.load(bytes.NewReader(message), len(message))
+	if err != nil {
+		return err
+	}
+	return n.graph.send(s)
 }

@@ -2,6 +2,7 @@
 
 #include "raw.h"
 
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,6 +13,7 @@
 struct raw {
 	struct ddsi_serdata common;
 	uint32_t size; // a multiple of 4, as RTPS sends it
+	size_t paused_at; // the offset of the latest pause in sending
 	unsigned char bytes[];
 };
 
@@ -21,6 +23,7 @@ static struct ddsi_serdata *allocate(const struct ddsi_sertype *type, enum ddsi_
 	if (!sample) return NULL;
 	ddsi_serdata_init(&sample->common, type, kind);
 	sample->size = padded;
+	sample->paused_at = 0;
 	memset(sample->bytes + size, 0, padded - size);
 	return &sample->common;
 }
@@ -58,7 +61,23 @@ static void copy_part(const struct ddsi_serdata *sample, size_t offset, size_t s
 	memcpy(to, ((const struct raw *)sample)->bytes + offset, size);
 }
 
+// A Fast DDS subscriber's socket holds 208 kB unless the system is tuned, and a picture sent in one
+// burst overflows it before its reader is even woken. So a sample's first sending pauses after each
+// burst, and samples take turns at pausing, which bounds the rate of all topics together.
+// BenchmarkDDS measures the result.
+enum { burst_bytes = 32000, pause_microseconds = 25 };
+
+static void pace(struct raw *sample, size_t offset) {
+	static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
+	if (offset < sample->paused_at + burst_bytes) return;
+	sample->paused_at = offset;
+	pthread_mutex_lock(&turn);
+	dds_sleepfor(DDS_USECS(pause_microseconds));
+	pthread_mutex_unlock(&turn);
+}
+
 static struct ddsi_serdata *lend_part(const struct ddsi_serdata *sample, size_t offset, size_t size, ddsrt_iovec_t *part) {
+	pace((struct raw *)sample, offset);
 	part->iov_base = ((struct raw *)sample)->bytes + offset;
 	part->iov_len = size;
 	return ddsi_serdata_ref(sample);

@@ -102,7 +102,7 @@ func (s *session) idle() bool {
 	return true
 }
 
-// exchange lets send write requests, and waits until the worker has carried them out, so that
+// exchange lets send write requests, and waits until the worker has read them, so that
 // nothing grows old in the pipe. A write fails only if the worker has gone, which shows here.
 func (s *session) exchange(send func()) error {
 	s.turn.Lock()

@@ -23,7 +23,7 @@ const (
 	Join       Kind = iota + 1 // a Node in JSON
 	Advertise                  // a Writer in JSON
 	Publish                    // a ROS message in CDR
-	Sync                       // no body; asks for Done once all before it has been sent
+	Sync                       // no body; asks for Done once all before it has been read
 	Leave                      // no body; the worker says goodbye to the graph and exits
 	Done                       // no body; the answer to Sync
 	Subscribed                 // the topic's number of subscribers in JSON, whenever it changes
