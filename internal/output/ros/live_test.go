@@ -144,8 +144,9 @@ func TestRosbridgeTroubleIsNamedWithoutSecrets(t *testing.T) {
 		"no such type": func(w http.ResponseWriter, r *http.Request) {
 			conn, _ := websocket.Accept(w, r, nil)
 			conn.SetReadLimit(-1)
-			for err := error(nil); err == nil; _, _, err = conn.Read(r.Context()) {
+			for text, err := []byte{}, error(nil); err == nil; _, text, err = conn.Read(r.Context()) {
 				_ = conn.Write(r.Context(), websocket.MessageText, []byte(`{"op":"status","level":"error","msg":"no such type"}`))
+				_ = conn.Write(r.Context(), websocket.MessageText, text) // which serves as the echo
 			}
 		},
 	} {

@@ -14,12 +14,17 @@ let connections = 0;
 server.on("connection", (socket) => {
   const first = ++connections === 1;
   const types = new Map();
+  const subscribed = new Set();
   const printed = new Set();
   socket.on("message", (text, isBinary) => {
     assert(!isBinary);
     const { op, topic, type, msg } = JSON.parse(text.toString());
     if (op === "advertise") {
       types.set(topic, type);
+    } else if (op === "subscribe") {
+      subscribed.add(topic);
+    } else if (subscribed.has(topic)) {
+      socket.send(JSON.stringify({ op, topic, msg: fromJSON(types.get(topic), msg) }));
     } else if (first) {
       socket.terminate();
     } else if (printed.has(topic)) {
