@@ -93,6 +93,7 @@ func TestCapHoldsAcrossRunsAndSparesOtherFiles(t *testing.T) {
 	if n := len(parse(t, peertest.Run(t, nil, "mcap.js", "indexed", paths[0]))); n < 8 {
 		t.Errorf("%d messages in a full file", n)
 	}
+	checkMetadata(t, folder)
 }
 
 func TestFramesLargerThanAFilesShareAreKeptUnderTheCap(t *testing.T) {
@@ -125,6 +126,11 @@ func TestKilledRecordingKeepsEveryFinishedChunk(t *testing.T) {
 	if theirs := len(parse(t, peertest.Run(t, nil, "mcap.js", "stream", path))); err != nil || len(numbers) < finished || theirs != 2*len(numbers) {
 		t.Errorf("replayed %d frames, %v; the independent reader found %d pictures", len(numbers), err, theirs)
 	}
+	if paths := readMetadata(t, folder).Paths; len(paths) != 1 {
+		t.Errorf("the killed recorder's metadata lists %q", paths)
+	}
+	record(t, config.Record{Folder: folder, MaxMB: 1000, Topics: []string{"scan"}}, 2, func() {})
+	checkMetadata(t, folder)
 }
 
 func TestUselessRecordingsAreExplained(t *testing.T) {
@@ -142,7 +148,7 @@ func TestUselessRecordingsAreExplained(t *testing.T) {
 		}
 	}
 	_ = recorder.Close()
-	if entries, _ := os.ReadDir(folder); len(entries) != 1 {
+	if entries, _ := os.ReadDir(folder); len(entries) != 2 { // with metadata.yaml
 		t.Errorf("%d files; an empty one was left", len(entries))
 	}
 }

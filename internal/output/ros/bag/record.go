@@ -49,6 +49,8 @@ type Recorder struct {
 	data      []byte
 	messages  []mcap.Message
 
+	summaries map[string]mcap.Summary // of the finished files, by name
+
 	file   *os.File // nil between files
 	writer *mcap.Writer
 }
@@ -86,11 +88,11 @@ func (r *Recorder) record(chunk mcap.Chunk) error {
 	if needed > r.cap {
 		return fmt.Errorf("one frame takes %.1f MB, and %s may hold %d; raise max_mb or record fewer topics", float64(needed)/megabyte, r.folder, r.cap/megabyte)
 	}
-	closeErr := r.Close()
+	closeErr := r.finish()
 	if err := r.begin(max(min(r.cap/filesInCap, maxFileBytes), needed)); err != nil {
 		return fmt.Errorf("cannot record: %w", err)
 	}
-	return errors.Join(closeErr, r.writer.Write(chunk))
+	return errors.Join(closeErr, r.writer.Write(chunk), r.describe())
 }
 
 // begin deletes the oldest recordings until a whole file fits under the cap, and starts that file.
@@ -128,8 +130,16 @@ func fileNumber(name string) (number uint64, ours bool) {
 	return number, err == nil && name == fileName(number)
 }
 
-// Close finishes the current file with its index.
+// Close finishes the current file, and brings metadata.yaml up to date.
 func (r *Recorder) Close() error {
+	if r.file == nil {
+		return nil
+	}
+	return errors.Join(r.finish(), r.describe())
+}
+
+// finish ends the current file with its index.
+func (r *Recorder) finish() error {
 	file := r.file
 	if file == nil {
 		return nil
