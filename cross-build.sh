@@ -6,15 +6,15 @@ usage() {
 	cat <<'EOF'
 Usage: ./cross-build.sh [--debian 12|13]... [--no-worker] [--out FOLDER] [arm64|armv7|amd64]...
 
-Builds saddle, which is static and needs only Go, and the OpenCV worker saddle-opencv, which is
-built for one Debian release from a compiler and libraries that are downloaded into a cache.
+Builds saddle, which is static and needs only Go, and the workers saddle-opencv and saddle-dds, which
+are built for one Debian release from a compiler and libraries that are downloaded into a cache.
 
   --debian N    the boards' Debian release; by default both 12 and 13
   --no-worker   build saddle alone
   --out FOLDER  where the packages go; by default dist
 
 With no architecture, all three are built. On armv7 Saddle runs its portable code, without NEON,
-and the worker must be built on the board.
+and the workers must be built on the board.
 EOF
 }
 
@@ -57,7 +57,7 @@ fi
 [[ $workers ]] || releases=()
 
 declare -A debian_arch=([arm64]=arm64 [armv7]=armhf [amd64]=amd64) go_arch=([arm64]=arm64 [armv7]=arm [amd64]=amd64)
-declare -A opencv_abi=([12]=406 [13]=410) glibc=([12]=2.36 [13]=2.41)
+declare -A opencv_abi=([12]=406 [13]=410) cyclone=([12]=libddsc0debian [13]=libddsc0t64) glibc=([12]=2.36 [13]=2.41)
 opencv_linked=(videoio calib3d imgcodecs imgproc core)
 opencv_included=("${opencv_linked[@]}" dnn features2d flann highgui ml objdetect photo stitching video)
 nfpm_version=v2.48.0
@@ -136,21 +136,28 @@ fetch_compiler() {
 	done
 }
 
+# build_worker NAME TARGET RELEASE TAGS LIBRARIES PACKAGE...: the packages are only those that the
+# worker itself includes and links. The board resolves what they need in turn, 250 libraries for OpenCV.
 build_worker() {
-	local target=$1 release=$2 arch=${debian_arch[$1]} abi=${opencv_abi[$2]}
-	local gnu=${triplet[$arch]} sysroot=$cache/sysroot-$release-$arch libraries=("${opencv_linked[@]/#/libopencv-}") headers=("${opencv_included[@]/#/libopencv-}")
+	local name=$1 target=$2 release=$3 tags=$4 libraries=$5 arch=${debian_arch[$2]}
+	local gnu=${triplet[$arch]} sysroot=$cache/sysroot-$name-$release-$arch
 	fetch_compiler "$arch"
-	# Only what the worker itself includes and links; the board resolves OpenCV's own 250 libraries.
-	fetch "$sysroot" "$release" "$arch" libc6 libc6-dev linux-libc-dev libgcc-s1 libgcc-12-dev libstdc++6 libstdc++-12-dev \
-		"${libraries[@]/%/$abi}" "${headers[@]/%/-dev}"
+	fetch "$sysroot" "$release" "$arch" libc6 libc6-dev linux-libc-dev libgcc-s1 libgcc-12-dev "${@:6}"
 	local gcc_lib=$sysroot/usr/lib/gcc/$gnu/12 lib=$sysroot/usr/lib/$gnu include=$sysroot/usr/include
 	CGO_ENABLED=1 GOOS=linux GOARCH=${go_arch[$target]} CC=$compiler/tools/gcc CXX=$compiler/tools/g++ \
 		CGO_CPPFLAGS="--sysroot=$sysroot -ffile-prefix-map=$sysroot= -nostdinc -isystem $gcc_lib/include -idirafter $include/$gnu -idirafter $include -I$include/opencv4 -I$include/$gnu/opencv4" \
 		CGO_CFLAGS=-O2 CGO_CXXFLAGS="-O1 -std=c++11 -DNDEBUG -Wno-psabi -I$include/c++/12 -I$include/$gnu/c++/12" \
-		CGO_LDFLAGS="--sysroot=$sysroot -B$gcc_lib -B$lib -L$gcc_lib -L$lib -Wl,--allow-shlib-undefined,--as-needed,-z,relro ${opencv_linked[*]/#/-lopencv_}" \
-		build -tags customenv,gocv_specific_modules,gocv_videoio,gocv_calib3d -o "$stage/root/bin/saddle-opencv" ./cmd/saddle-opencv
-	install -Dm644 "$sysroot/packages" "$stage/root/share/doc/saddle-opencv/built-against"
-	ABI=$abi GLIBC=${glibc[$release]} DEBIAN=$release package saddle-opencv "$target" "$version+deb$release"
+		CGO_LDFLAGS="--sysroot=$sysroot -B$gcc_lib -B$lib -L$gcc_lib -L$lib -Wl,--allow-shlib-undefined,--as-needed,-z,relro $libraries" \
+		build -tags "$tags" -o "$stage/root/bin/$name" "./cmd/$name"
+	install -Dm644 "$sysroot/packages" "$stage/root/share/doc/$name/built-against"
+	ABI=${opencv_abi[$release]} CYCLONE=${cyclone[$release]} GLIBC=${glibc[$release]} DEBIAN=$release package "$name" "$target" "$version+deb$release"
+}
+
+build_workers() {
+	local target=$1 release=$2 libraries=("${opencv_linked[@]/#/libopencv-}") headers=("${opencv_included[@]/#/libopencv-}")
+	build_worker saddle-dds "$target" "$release" dds '' cyclonedds-dev "${cyclone[$release]}"
+	build_worker saddle-opencv "$target" "$release" customenv,gocv_specific_modules,gocv_videoio,gocv_calib3d "${opencv_linked[*]/#/-lopencv_}" \
+		libstdc++6 libstdc++-12-dev "${libraries[@]/%/${opencv_abi[$release]}}" "${headers[@]/%/-dev}"
 }
 
 nfpm=$cache/nfpm-$nfpm_version/nfpm
@@ -165,6 +172,6 @@ for target in "${targets[@]}"; do
 		echo "armv7 runs the portable code, without NEON, and gets no worker: use a 64-bit system where the board allows" >&2
 		continue
 	fi
-	for release in "${releases[@]}"; do build_worker "$target" "$release"; done
+	for release in "${releases[@]}"; do build_workers "$target" "$release"; done
 done
 (cd "$out" && sha256sum -- saddle*.deb saddle*.tar.gz >SHA256SUMS)

@@ -20,12 +20,12 @@ fi
 work=$(mktemp -d) daemon=''
 clean_up() {
 	[[ -z $daemon ]] || kill "$daemon"
-	dpkg --purge saddle-opencv saddle &>/dev/null
+	dpkg --purge saddle-dds saddle-opencv saddle &>/dev/null
 	! getent passwd saddle >/dev/null || userdel saddle
 	rm -rf "$work" /var/lib/saddle
 }
 trap 'set +e; trap - ERR; clean_up' EXIT
-unset SADDLE_OPENCV
+unset SADDLE_OPENCV SADDLE_DDS
 chmod 755 "$work"
 cd "$work"
 as_service=(setpriv --reuid saddle --regid saddle --init-groups)
@@ -91,9 +91,10 @@ mkdir module
 
 step "the amd64 packages, installed, run the demo and the daemon"
 rm -r clone "other clone" saddle-demo.png
-dpkg --install dist/saddle_*_amd64.deb dist/saddle-opencv_*_amd64.deb
+dpkg --install dist/saddle_*_amd64.deb dist/saddle-{opencv,dds}_*_amd64.deb
 has "$commit" saddle version
 saddle doctor
+has '^ok +dds' saddle doctor
 saddle demo --frames 3
 test -s saddle-demo.png
 for config in /etc/saddle/saddle.yaml /usr/share/saddle/examples/*; do saddle config check "$config"; done
@@ -123,7 +124,7 @@ echo '# mine' >>/etc/saddle/saddle.yaml
 cp /etc/saddle/saddle.yaml mine.yaml
 install -D mine.yaml /var/lib/saddle/recording
 next_release dist/saddle_*_amd64.deb next.deb
-dpkg --remove saddle-opencv
+dpkg --remove saddle-dds saddle-opencv
 dpkg --force-confdef --install next.deb # the default answer to dpkg's question
 cmp mine.yaml /etc/saddle/saddle.yaml
 dpkg --purge saddle
@@ -132,11 +133,12 @@ cmp mine.yaml /var/lib/saddle/recording
 for release in "${releases[@]}"; do
 	step "the arm64 packages for Debian $release, on a Cortex-A53, turn a video into depth"
 	root=$work/arm64-$release
-	fetch_dependencies "$root" "$release" arm64 "$work"/dist/saddle_*_arm64.deb "$work"/dist/saddle-opencv_*+deb"$release"_arm64.deb
+	fetch_dependencies "$root" "$release" arm64 "$work"/dist/saddle_*_arm64.deb "$work"/dist/saddle-{opencv,dds}_*+deb"$release"_arm64.deb
 	qemu=(qemu-aarch64 -cpu cortex-a53 -L "$root")
 	printf '#!/bin/sh\nexec %s "$@"\n' "${qemu[*]} $root/usr/bin/saddle-opencv" >worker
 	chmod +x worker
 	./worker version
+	has 'Cyclone DDS' "${qemu[@]}" "$root/usr/bin/saddle-dds" version
 	reads_video neon env SADDLE_OPENCV="$work/worker" "${qemu[@]}" "$root/usr/bin/saddle"
 	rm -r "$root"
 done

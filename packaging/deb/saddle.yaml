@@ -11,9 +11,10 @@ description: |
   depth, flow and segmentation maps from cameras, in real time
   Saddle turns camera frames into maps in a fixed time per frame, as a command
   and as a systemd service. USB cameras, streams and videos also need the
-  package saddle-opencv.
+  package saddle-opencv, and joining a ROS 2 graph needs saddle-dds.
 depends: [passwd, procps]
 recommends: [saddle-opencv]
+suggests: [saddle-dds]
 contents:
   - {src: root/bin, dst: /usr/bin, type: tree}
   - {src: root/lib, dst: /usr/lib, type: tree}

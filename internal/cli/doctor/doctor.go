@@ -61,6 +61,7 @@ func (d *Doctor) read(path string) string {
 func (d *Doctor) Machine(ctx context.Context, workerPath string) {
 	d.cpu()
 	d.worker(ctx, workerPath)
+	d.dds(ctx)
 	d.cameras()
 	d.ports("gpio", "gpiochip*")
 	d.ports("serial", "serial[0-9]", "ttyAMA*", "ttyACM*", "ttyUSB*")
@@ -96,17 +97,22 @@ func (d *Doctor) worker(ctx context.Context, given string) {
 		d.say(problem, "worker", "%v", err)
 		return
 	}
+	d.version(ctx, "worker", path, worker.Version)
+}
+
+// version checks that a worker runs, and speaks this release's protocol.
+func (d *Doctor) version(ctx context.Context, subject, path string, protocol int) {
 	ctx, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()
 	output, err := exec.CommandContext(ctx, path, "version").CombinedOutput()
 	said := strings.Join(strings.Fields(string(output)), " ")
 	switch {
 	case err != nil:
-		d.say(problem, "worker", "%s does not run (%v: %s); install the package built for this Debian release", path, err, said)
-	case !strings.Contains(said, fmt.Sprintf("protocol %d,", worker.Version)):
-		d.say(problem, "worker", "%s is of another release (%s); install the one that came with this saddle", path, said)
+		d.say(problem, subject, "%s does not run (%v: %s); install the package built for this Debian release", path, err, said)
+	case !strings.Contains(said, fmt.Sprintf("protocol %d,", protocol)):
+		d.say(problem, subject, "%s is of another release (%s); install the one that came with this saddle", path, said)
 	default:
-		d.say(ok, "worker", "%s, %s", path, said)
+		d.say(ok, subject, "%s, %s", path, said)
 	}
 }
 
