@@ -1,5 +1,5 @@
-// Package imagefile reads PNG, JPEG, PGM, PPM, BMP and TIFF files, recognised by content, and
-// writes pictures. Every error names the file.
+// Package imagefile reads PNG, JPEG, MPO, WebP, TIFF, BMP, GIF, PGM and PPM files, recognised by
+// content, and writes pictures. Every error names the file.
 package imagefile
 
 import (
@@ -7,16 +7,18 @@ import (
 	"errors"
 	"fmt"
 	"image"
+	"image/gif"
 	"image/jpeg"
 	"image/png"
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/image/bmp"
-	"golang.org/x/image/tiff"
+	"golang.org/x/image/webp"
 
 	"github.com/saddle-vision/saddle/internal/format/atomicfile"
 	"github.com/saddle-vision/saddle/task"
@@ -24,20 +26,59 @@ import (
 
 const maxFileBytes = 1 << 30
 
+// Kinds names the formats for a message.
+const Kinds = "PNG, JPEG, WebP, TIFF, BMP, GIF, PGM or PPM"
+
 type format struct {
 	name    string
-	magics  []string
+	magic   *regexp.Regexp // matches the first bytes, each taken as a character
 	endings []string
-	config  func(io.Reader) (image.Config, error)
-	decode  func(io.Reader) (image.Image, error)
+	size    func([]byte) (image.Point, error)
+	decode  func([]byte) (image.Image, error)
 }
 
 var formats = []format{
-	{"PNG", []string{"\x89PNG"}, []string{".png"}, png.DecodeConfig, png.Decode},
-	{"JPEG", []string{"\xff\xd8"}, []string{".jpg", ".jpeg"}, jpeg.DecodeConfig, jpeg.Decode},
-	{"PGM or PPM", []string{"P2", "P3", "P5", "P6"}, []string{".pgm", ".ppm", ".pnm"}, pnmConfig, decodePNM},
-	{"BMP", []string{"BM"}, []string{".bmp"}, bmp.DecodeConfig, bmp.Decode},
-	{"TIFF", []string{"II*\x00", "MM\x00*"}, []string{".tif", ".tiff"}, tiff.DecodeConfig, tiff.Decode},
+	{"PNG", regexp.MustCompile(`^\x89PNG`), []string{".png"}, sizeBy(png.DecodeConfig), decodeBy(png.Decode)},
+	{"JPEG", regexp.MustCompile(`^\xff\xd8`), []string{".jpg", ".jpeg", ".jfif", ".mpo"}, sizeBy(jpeg.DecodeConfig), decodeJPEG},
+	{"WebP", regexp.MustCompile(`(?s)^RIFF....WEBP`), []string{".webp"}, sizeBy(webp.DecodeConfig), decodeWebP},
+	{"TIFF", regexp.MustCompile(`^(II[*+]\x00|MM\x00[*+])`), []string{".tif", ".tiff"}, tiffSize, decodeTIFF},
+	{"BMP", regexp.MustCompile(`^BM`), []string{".bmp"}, sizeBy(bmp.DecodeConfig), decodeBy(bmp.Decode)},
+	{"GIF", regexp.MustCompile(`^GIF8`), nil, sizeBy(gif.DecodeConfig), decodeBy(gif.Decode)}, // by name it is a video
+	{"PGM or PPM", regexp.MustCompile(`^P[2356]`), []string{".pgm", ".ppm", ".pnm"}, sizeBy(pnmConfig), decodeBy(decodePNM)},
+}
+
+const magicBytes = 12
+
+func formatOf(data []byte) (format, bool) {
+	var start []rune
+	for _, b := range data[:min(len(data), magicBytes)] {
+		start = append(start, rune(b))
+	}
+	i := slices.IndexFunc(formats, func(f format) bool { return f.magic.MatchString(string(start)) })
+	return formats[max(i, 0)], i >= 0
+}
+
+func sizeBy(config func(io.Reader) (image.Config, error)) func([]byte) (image.Point, error) {
+	return func(data []byte) (image.Point, error) {
+		c, err := config(bytes.NewReader(data))
+		return image.Pt(c.Width, c.Height), err
+	}
+}
+
+func decodeBy(decode func(io.Reader) (image.Image, error)) func([]byte) (image.Image, error) {
+	return func(data []byte) (image.Image, error) { return decode(bytes.NewReader(data)) }
+}
+
+// IsImageFile reports whether a file begins like a picture, whatever its name. Motion JPEG does too.
+func IsImageFile(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start, _ := io.ReadAll(io.LimitReader(file, magicBytes))
+	_, ok := formatOf(start)
+	return ok
 }
 
 // IsImageName reports whether a file name ends like one of the formats that Read knows.
@@ -48,51 +89,70 @@ func IsImageName(name string) bool {
 
 // Read returns an image with its own depth, palette and alpha.
 func Read(path string) (image.Image, error) {
+	picture, _, err := read(path)
+	return picture, err
+}
+
+// ReadViews returns both eyes of an MPO file, the left first, and the one picture of any other file.
+func ReadViews(path string) ([]image.Image, error) {
+	first, data, err := read(path)
+	if err != nil {
+		return nil, err
+	}
+	if data = secondJPEG(data); data == nil {
+		return []image.Image{first}, nil
+	}
+	second, err := Decode(data)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("%s, second picture: %w", path, err)
+	case second.Bounds() != first.Bounds(): // a thumbnail or a gain map
+		return []image.Image{first}, nil
+	}
+	return []image.Image{first, second}, nil
+}
+
+func read(path string) (picture image.Image, data []byte, err error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, maxFileBytes+1))
-	if err != nil {
-		return nil, err
+	if data, err = io.ReadAll(io.LimitReader(file, maxFileBytes+1)); err != nil {
+		return nil, nil, err
 	}
 	if len(data) > maxFileBytes {
-		return nil, fmt.Errorf("%s is larger than the limit of 1 GiB for an image", path)
+		return nil, nil, fmt.Errorf("%s is larger than the limit of 1 GiB for an image", path)
 	}
-	picture, err := Decode(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+	if picture, err = Decode(data); err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return picture, nil
+	return picture, data, nil
 }
 
-// Decode is Read for a file in memory. A JPEG is turned upright as its Exif tag asks.
+// Decode is Read for a file in memory. A JPEG or TIFF is turned upright as its orientation tag asks.
 func Decode(data []byte) (image.Image, error) {
-	if len(data) == 0 {
+	f, known := formatOf(data)
+	switch {
+	case len(data) == 0:
 		return nil, errors.New("the file is empty")
+	case bytes.HasPrefix(data, []byte("version https://git-lfs")):
+		return nil, errors.New(`this is only Git LFS's pointer to the picture; fetch it with "git lfs pull"`)
+	case !known:
+		return nil, errors.New("not a " + Kinds + " image; convert it to one of these")
 	}
-	for _, f := range formats {
-		if slices.ContainsFunc(f.magics, func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }) {
-			return f.read(declareAlpha(data))
-		}
-	}
-	return nil, errors.New("not a PNG, JPEG, PGM, PPM, BMP or TIFF image; convert it to one of these")
-}
-
-func (f format) read(data []byte) (image.Image, error) {
-	config, err := f.config(bytes.NewReader(data))
+	size, err := f.size(data)
 	if err != nil {
 		return nil, f.explain(err)
 	}
-	if err := task.CheckSize(config.Width, config.Height); err != nil {
+	if err := task.CheckSize(size.X, size.Y); err != nil {
 		return nil, err
 	}
-	picture, err := f.decode(bytes.NewReader(data))
+	picture, err := f.decode(data)
 	if err != nil {
 		return nil, f.explain(err)
 	}
-	return orient(picture, exifOrientation(data)), nil
+	return picture, nil
 }
 
 func (f format) explain(err error) error {

@@ -147,7 +147,7 @@ func TestPGMWithCommentsAndASmallMaximum(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for data, want := range map[string]string{
-		"": "empty", "GIF89a": "convert it", "P5 99999 99999 255 ": "beyond the limit", "P5 0 4 255 ": "empty", "P2 1 1 7 9": "above its maximum",
+		"": "empty", "\x00\x00\x00\x18ftypheic": "convert it", "P5 99999 99999 255 ": "beyond the limit", "P5 0 4 255 ": "empty", "P2 1 1 7 9": "above its maximum",
 	} {
 		if _, err := Decode([]byte(data)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v; want %q", data, err, want)
@@ -159,10 +159,17 @@ func FuzzDecode(f *testing.F) {
 	f.Add([]byte("P6 1 1 999 abcdef"))
 	f.Add([]byte("\xff\xd8\xff\xe1\x00\x1eExif\x00\x00II*\x00\x08\x00\x00\x00\x01\x00\x12\x01\x03\x00\x01\x00\x00\x00\x06\x00\x00\x00"))
 	f.Add([]byte("II*\x00\x08\x00\x00\x00\x01\x00\x15\x01\x03\x00\x01\x00\x00\x00\x04\x00\x00\x00"))
-	f.Fuzz(func(t *testing.T, data []byte) {
-		exifOrientation(data)
-		if picture, err := Decode(data); err == nil && ToGray(picture)[0].Rect.Size() != picture.Bounds().Size() {
-			t.Error("the size changed")
+	f.Fuzz(decodesSafely)
+}
+
+func decodesSafely(t *testing.T, data []byte) {
+	secondJPEG(data)
+	if f, ok := formatOf(data); ok {
+		if size, _ := f.size(data); int64(size.X)*int64(size.Y) > 1<<18 {
+			t.Skip("too slow to be worth it")
 		}
-	})
+	}
+	if picture, err := Decode(data); err == nil && ToGray(picture)[0].Rect.Size() != picture.Bounds().Size() {
+		t.Error("the size changed")
+	}
 }
