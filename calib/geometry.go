@@ -23,7 +23,8 @@ func geometryOf(pair camera.Pair) Geometry {
 	if pair.Swapped() {
 		left, right = right, left
 	}
-	return Geometry{Width: pair.Width, Height: pair.Height, Focal: left.FX, CX: left.CX, CY: left.CY,
+	size := pair.RectifiedSize()
+	return Geometry{Width: size.X, Height: size.Y, Focal: left.FX, CX: left.CX, CY: left.CY,
 		Baseline: math.Abs(pair.Baseline), Doffs: right.CX - left.CX, Swapped: pair.Swapped()}
 }
 

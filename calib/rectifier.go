@@ -6,11 +6,13 @@ import (
 	"slices"
 
 	"github.com/saddle-vision/saddle/internal/format/raster"
+	"github.com/saddle-vision/saddle/internal/rig/camera"
 	"github.com/saddle-vision/saddle/simd"
 )
 
 // Rectifier rectifies pairs of one size without allocating. It is not safe for concurrent use.
 type Rectifier struct {
+	pair     camera.Pair
 	geometry Geometry
 	notes    []string
 	kernels  kernels
@@ -18,8 +20,12 @@ type Rectifier struct {
 	columns  []uint8
 }
 
-// Rectifier prepares for pictures of the given size, which the rectified ones keep. The calibration
-// is rescaled for a pure resize; any other difference in size is an error.
+// Rectifier prepares for pictures of the given size. The calibration is rescaled for a pure resize;
+// any other difference in size is an error. The rectified pictures keep the size, unless one camera
+// stands above the other: they are then turned by a quarter, as Geometry shows.
+//
+// If the cameras were calibrated at two sizes, give the first's. The second's pictures may have any
+// size of their calibrated shape.
 func (r *Rig) Rectifier(width, height int, level simd.Level) (*Rectifier, error) {
 	level, err := level.Resolve()
 	if err != nil {
@@ -33,17 +39,20 @@ func (r *Rig) Rectifier(width, height int, level simd.Level) (*Rectifier, error)
 	if err != nil {
 		return nil, err
 	}
-	rectifier := &Rectifier{geometry: geometryOf(pair), notes: notes, kernels: kernels(level)}
+	rectifier := &Rectifier{pair: pair, geometry: geometryOf(pair), notes: notes, kernels: kernels(level)}
 	for i := range rectifier.eyes {
-		eye := newRemap(pair, i)
-		if eye.seen < width*height/20 {
+		if rectifier.prepare(pair, i); rectifier.eyes[i].seen < width*height/20 {
 			return nil, fmt.Errorf("%s: its rectification leaves almost nothing of the picture; calibrate again", r.calibration.Source)
-		}
-		if rectifier.eyes[i] = eye; eye.sources != nil && rectifier.columns == nil {
-			rectifier.columns = make([]uint8, columnsLen(width, height))
 		}
 	}
 	return rectifier, nil
+}
+
+func (r *Rectifier) prepare(pair camera.Pair, eye int) {
+	m := newRemap(pair, eye)
+	if r.eyes[eye] = m; m.sources != nil && len(r.columns) < columnsLen(m.raw.X, m.raw.Y) {
+		r.columns = make([]uint8, columnsLen(m.raw.X, m.raw.Y))
+	}
 }
 
 // Geometry describes the rectified pair.
@@ -84,9 +93,12 @@ func (r *Rectifier) check(first, second image.Image) error {
 	if err := raster.Check(first, second); err != nil {
 		return err
 	}
-	for _, size := range [...]image.Point{first.Bounds().Size(), second.Bounds().Size()} {
-		if size != image.Pt(r.geometry.Width, r.geometry.Height) {
-			return fmt.Errorf("a picture of %dx%d pixels was given to a rectifier for %dx%d", size.X, size.Y, r.geometry.Width, r.geometry.Height)
+	if size := second.Bounds().Size(); r.pair.SecondSize.X != 0 && size != r.eyes[1].raw && camera.SameShape(r.pair.SecondSize, size) {
+		r.prepare(r.pair.WithSecondSize(size), 1)
+	}
+	for i, size := range [...]image.Point{first.Bounds().Size(), second.Bounds().Size()} {
+		if want := r.eyes[i].raw; size != want {
+			return fmt.Errorf("a picture of %dx%d pixels was given to a rectifier for %dx%d", size.X, size.Y, want.X, want.Y)
 		}
 	}
 	return nil

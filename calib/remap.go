@@ -4,6 +4,7 @@ import (
 	"image"
 	"image/draw"
 	"math"
+	"slices"
 
 	"github.com/saddle-vision/saddle/internal/kernel/lane"
 	"github.com/saddle-vision/saddle/internal/rig/camera"
@@ -18,6 +19,7 @@ import (
 type remap struct {
 	sources   []int32  // for each pixel, where its neighbours start in the columns; nil if none moves
 	fractions []uint16 // its way to the right in the low byte, and down in the high one
+	raw       image.Point
 	mask      *image.Gray
 	seen      int
 	rectified *image.Gray
@@ -29,25 +31,26 @@ type remap struct {
 func columnsLen(width, height int) int { return 2*width*height + 4 }
 
 func newRemap(pair camera.Pair, eye int) *remap {
-	bounds, pixels := image.Rect(0, 0, pair.Width, pair.Height), pair.Width*pair.Height
-	m := &remap{mask: image.NewGray(bounds), seen: pixels}
+	size, raw := pair.RectifiedSize(), pair.RawSize(eye)
+	bounds, pixels := image.Rectangle{Max: size}, size.X*size.Y
+	m := &remap{raw: raw, mask: image.NewGray(bounds), seen: pixels}
 	for i := range m.mask.Pix {
 		m.mask.Pix[i] = 255
 	}
-	if pair.Eyes[eye].Still() {
+	if pair.Eyes[eye].Still() && raw == size {
 		return m
 	}
 	m.sources, m.fractions, m.rectified = make([]int32, pixels), make([]uint16, pixels), image.NewGray(bounds)
 	warp := pair.Warp(eye)
 	for i := range pixels {
-		u, v, seen := warp.Source(float64(i%pair.Width), float64(i/pair.Width))
+		u, v, seen := warp.Source(float64(i%size.X), float64(i/size.X))
 		if !seen {
-			m.sources[i], m.mask.Pix[i] = int32(2*pixels), 0
+			m.sources[i], m.mask.Pix[i] = int32(2*raw.X*raw.Y), 0
 			m.seen--
 			continue
 		}
 		x, y := int(math.Round(u*256)), int(math.Round(v*256))
-		m.sources[i], m.fractions[i] = int32(2*(y>>8*pair.Width+x>>8)), uint16(x&255|y&255<<8)
+		m.sources[i], m.fractions[i] = int32(2*(y>>8*raw.X+x>>8)), uint16(x&255|y&255<<8)
 	}
 	return m
 }
@@ -66,7 +69,8 @@ func (m *remap) applyColor(k kernels, raw *image.RGBA, columns []uint8) *image.R
 		return raw
 	}
 	if m.color == nil {
-		m.color, m.channel = image.NewRGBA(m.mask.Rect), image.NewGray(m.mask.Rect)
+		m.color, m.channel = image.NewRGBA(m.mask.Rect), image.NewGray(image.Rectangle{Max: m.raw})
+		m.channel.Pix = slices.Grow(m.channel.Pix, max(len(m.mask.Pix)-len(m.channel.Pix), 0))
 		draw.Draw(m.color, m.color.Rect, image.Black, image.Point{}, draw.Src)
 	}
 	width := raw.Rect.Dx()
@@ -77,8 +81,9 @@ func (m *remap) applyColor(k kernels, raw *image.RGBA, columns []uint8) *image.R
 				dst[x] = src[4*x+c]
 			}
 		}
-		m.resample(k, m.channel.Pix, m.channel, columns)
-		for i, v := range m.channel.Pix {
+		rectified := m.channel.Pix[:len(m.mask.Pix)]
+		m.resample(k, rectified, m.channel, columns)
+		for i, v := range rectified {
 			m.color.Pix[4*i+c] = v
 		}
 	}
@@ -91,8 +96,9 @@ func (m *remap) resample(k kernels, dst []uint8, raw *image.Gray, columns []uint
 	for y := range height {
 		k.interleave(0, width, columns[2*y*width:][:2*width], raw.Pix[y*raw.Stride:][:width], raw.Pix[min(y+1, height-1)*raw.Stride:][:width])
 	}
-	for y := range height {
-		k.sample(y*width, (y+1)*width, dst, columns, m.sources, m.fractions)
+	clear(columns[2*width*height:][:4]) // where the other eye, if it is larger, has left pixels
+	for from := 0; from < len(dst); from += m.mask.Stride {
+		k.sample(from, from+m.mask.Stride, dst, columns, m.sources, m.fractions)
 	}
 }
 

@@ -54,6 +54,7 @@ func openStereo(r Recipe, size image.Point) (_ mapper, err error) {
 			return nil, err
 		}
 		g = s.rectifier.Geometry()
+		size = image.Pt(g.Width, g.Height)
 	}
 	if g.Focal != 0 {
 		if s.camera, err = cameraOf(g, s.options); err != nil {
@@ -95,6 +96,7 @@ func (s *stereoMapper) solve(frame *capture.Frame) (_ task.Stats, _ bool, err er
 }
 
 func (s *stereoMapper) fill(m *sink.Map) {
+	m.Width, m.Height = s.result.Width, s.result.Height // a vertical rig's maps are turned
 	copyGray(&m.Raw[0], s.raw[0])
 	copyGray(&m.Raw[1], s.raw[1])
 	if s.rectified == s.raw {
@@ -142,5 +144,5 @@ func (p *Pipeline) ColorView(first, second image.Image) (_ sink.View, err error)
 			return sink.View{}, err
 		}
 	}
-	return sink.View{Width: p.Size.X, Height: p.Size.Y, Channels: 4, Pix: left.Pix}, nil
+	return sink.View{Width: left.Rect.Dx(), Height: left.Rect.Dy(), Channels: 4, Pix: left.Pix}, nil
 }

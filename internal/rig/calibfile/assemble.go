@@ -36,6 +36,9 @@ func (c *Calibration) assemble(views []view, kind *format, opts Options) error {
 		if err != nil {
 			return err
 		}
+		if first.size.X == 0 {
+			first.size, second.size = image.Pt(opts.Width, opts.Height), image.Pt(opts.Width, opts.Height)
+		}
 		pair, err := join(first, second, opts)
 		if err != nil {
 			return err
@@ -43,13 +46,31 @@ func (c *Calibration) assemble(views []view, kind *format, opts Options) error {
 		if pair.Baseline, err = c.inMetres(pair.Baseline, kind, opts); err != nil {
 			return err
 		}
-		if pair.Swapped() {
-			c.note("the cameras are swapped: the calibration's first (\"left\") camera stands on the right. " +
-				"Give the pictures in the calibration's order; Saddle exchanges them, and the maps show the second camera's view")
+		for _, note := range Mounting(pair) {
+			c.note("%s", note)
 		}
 		c.Pairs, views = append(c.Pairs, pair), views[count:]
 	}
 	return c.keepSize(opts.Width, opts.Height)
+}
+
+// Mounting says what is unusual about where a rig's cameras stand, and what Saddle does about it.
+func Mounting(pair camera.Pair) (notes []string) {
+	if pair.Swapped() {
+		notes = append(notes, `the cameras are swapped: the calibration's first ("left") camera stands on the right. `+
+			"Give the pictures in the calibration's order; Saddle exchanges them, and the maps show the second camera's view")
+	}
+	if pair.Turn != 0 {
+		notes = append(notes, fmt.Sprintf("one camera stands above the other, so the rectified pictures and the maps are turned %s by a quarter; "+
+			"obstacle scans are right only if the maps then stand upright", map[int]string{1: "anticlockwise", -1: "clockwise"}[pair.Turn]))
+	}
+	for i, eye := range pair.Eyes {
+		if turns := (eye.Rotation.QuarterTurns() + pair.Turn) & 3; turns != 0 {
+			notes = append(notes, fmt.Sprintf("the %s camera is %s; rectification turns its pictures, so give them as they come",
+				[]string{"first", "second"}[i], []string{"upside down", "on its side"}[turns%2]))
+		}
+	}
+	return notes
 }
 
 func (c *Calibration) choose(views []view, wanted []int) (first, second view, err error) {
@@ -76,10 +97,6 @@ func (c *Calibration) choose(views []view, wanted []int) (first, second view, er
 
 // join makes a pair of two views, with the baseline in the file's unit.
 func join(first, second view, opts Options) (pair camera.Pair, err error) {
-	if first.size != second.size {
-		return pair, fmt.Errorf("one camera has %dx%d pixels and the other %dx%d; calibrate both at one size",
-			first.size.X, first.size.Y, second.size.X, second.size.Y)
-	}
 	switch {
 	case first.pose == nil:
 		pair, err = joinRectified(first, second, opts.Rectified)
@@ -89,25 +106,35 @@ func join(first, second view, opts Options) (pair camera.Pair, err error) {
 		pair, err = camera.Align(first.eye.Lens, second.eye.Lens, second.pose.Times(first.pose.Inverse()))
 	}
 	pair.Width, pair.Height = first.size.X, first.size.Y
+	if first.size != second.size && first.size.X != 0 && !opts.Rectified {
+		pair.SecondSize = second.size
+	}
 	return pair, err
 }
 
 func joinRectified(first, second view, already bool) (camera.Pair, error) {
 	pair := camera.Pair{Eyes: [2]camera.Eye{first.eye, second.eye}, Baseline: second.position.X - first.position.X}
-	if math.Abs(second.position.Y-first.position.Y) > math.Abs(pair.Baseline) {
-		return pair, camera.ErrVertical
+	for i := range pair.Eyes {
+		if eye := &pair.Eyes[i]; already {
+			eye.Lens, eye.Rotation = camera.Lens{Pinhole: eye.Rectified}, camera.Identity
+		}
 	}
-	a, b := first.eye.Rectified, second.eye.Rectified
+	if below := second.position.Y - first.position.Y; math.Abs(below) > math.Abs(pair.Baseline) {
+		if first.size.X == 0 {
+			return pair, fmt.Errorf("one camera stands above the other, and turning their pictures needs the size; give it with %s", Option("size"))
+		}
+		pair.Baseline, pair.Turn = math.Abs(below), int(math.Copysign(1, below))
+		for i, eye := range pair.Eyes {
+			pair.Eyes[i] = eye.Turned(pair.Turn, first.size)
+		}
+	}
+	a, b := pair.Eyes[0].Rectified, pair.Eyes[1].Rectified
 	if math.Abs(a.FX-b.FX)+math.Abs(a.FY-b.FY)+math.Abs(a.CY-b.CY) > 0.1 {
 		return pair, fmt.Errorf("the rectified cameras differ (focal lengths %.6g and %.6g, centre rows %.6g and %.6g), "+
 			`so they were not calibrated as one pair; calibrate them together, as with "saddle calib make"`, a.FX, b.FX, a.CY, b.CY)
 	}
 	for i := range pair.Eyes {
-		eye := &pair.Eyes[i]
-		if already {
-			eye.Lens, eye.Rotation = camera.Lens{Pinhole: eye.Rectified}, camera.Identity
-		}
-		eye.Rectified = camera.Pinhole{FX: a.FX, FY: a.FX, CX: eye.Rectified.CX, CY: a.CY}
+		pair.Eyes[i].Rectified = camera.Pinhole{FX: a.FX, FY: a.FX, CX: pair.Eyes[i].Rectified.CX, CY: a.CY}
 	}
 	return pair, nil
 }
@@ -144,10 +171,9 @@ func (c *Calibration) keepSize(width, height int) error {
 		return nil
 	}
 	for _, pair := range c.Pairs {
-		if pair.Width == 0 || image.Pt(pair.Width, pair.Height) == image.Pt(width, height) {
-			pair.Width, pair.Height = width, height
-			for _, eye := range pair.Eyes {
-				if eye.Lens.CX > float64(width) || eye.Lens.CY > float64(height) {
+		if pair.RawSize(0) == image.Pt(width, height) {
+			for i, eye := range pair.Eyes {
+				if size := pair.RawSize(i); eye.Lens.CX > float64(size.X) || eye.Lens.CY > float64(size.Y) {
 					return fmt.Errorf("%s is %dx%d, but the lens's centre lies outside that, at %.0f, %.0f; give the size that was calibrated",
 						Option("size"), width, height, eye.Lens.CX, eye.Lens.CY)
 				}

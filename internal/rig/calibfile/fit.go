@@ -2,6 +2,7 @@ package calibfile
 
 import (
 	"fmt"
+	"image"
 	"math"
 	"slices"
 
@@ -49,9 +50,8 @@ func (c *Calibration) fit(width, height int) (pair camera.Pair, note string, err
 	return pair, "", fmt.Errorf("%s is for pictures of %s, not %dx%d; %s", c.Source, c.Sizes(), width, height, hint)
 }
 
-// sameShape allows for a resized side being rounded.
 func sameShape(p camera.Pair, width, height int) bool {
-	return math.Abs(float64(p.Height)*float64(width)/float64(p.Width)-float64(height)) < 1
+	return camera.SameShape(p.RawSize(0), image.Pt(width, height))
 }
 
 // fitUnsized takes the pictures for the calibrated ones if the lenses' centres are near their middle.

@@ -63,7 +63,11 @@ distortion_coefficients:
 // CameraInfo returns the ROS camera_info files of a framed pair, whose baseline is in metres.
 func CameraInfo(pair camera.Pair) (files [2]string) {
 	for i, eye := range pair.Eyes {
-		k, p := eye.Lens.Pinhole, eye.Rectified
+		position := r3.Vec{X: float64(i) * pair.Baseline}
+		if pair.Turn != 0 { // as OpenCV describes a vertical pair
+			eye, position = eye.Turned(-pair.Turn, pair.RectifiedSize()), r3.Vec{Y: float64(pair.Turn) * position.X}
+		}
+		k, p, size := eye.Lens.Pinhole, eye.Rectified, pair.RawSize(i)
 		model, count := "rational_polynomial", len(eye.Lens.Distortion)
 		switch rest := eye.Lens.Distortion; {
 		case eye.Lens.Fisheye:
@@ -73,9 +77,9 @@ func CameraInfo(pair camera.Pair) (files [2]string) {
 		case [6]float64(rest[8:]) == [6]float64{}:
 			count = 8
 		}
-		files[i] = fmt.Sprintf(cameraInfoLayout, pair.Width, pair.Height, sideMarks[i][2],
+		files[i] = fmt.Sprintf(cameraInfoLayout, size.X, size.Y, sideMarks[i][2],
 			rosMatrix(3, k.FX, k.Skew, k.CX, 0, k.FY, k.CY, 0, 0, 1), model, rosMatrix(1, eye.Lens.Distortion[:count]...),
-			rosMatrix(3, eye.Rotation[:]...), rosMatrix(3, p.FX, 0, p.CX, 0-float64(i)*p.FX*pair.Baseline, 0, p.FY, p.CY, 0, 0, 0, 1, 0))
+			rosMatrix(3, eye.Rotation[:]...), rosMatrix(3, p.FX, 0, p.CX, 0-p.FX*position.X, 0, p.FY, p.CY, 0-p.FY*position.Y, 0, 0, 1, 0))
 	}
 	return files
 }

@@ -3,6 +3,7 @@
 package camera
 
 import (
+	"image"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -11,8 +12,9 @@ import (
 // Pinhole is a camera matrix, in pixels.
 type Pinhole struct{ FX, FY, CX, CY, Skew float64 }
 
-// scaled returns the matrix for the same picture resized.
-func (p Pinhole) scaled(x, y float64) Pinhole {
+// resized returns the matrix for the same picture at another size.
+func (p Pinhole) resized(from, to image.Point) Pinhole {
+	x, y := float64(to.X)/float64(from.X), float64(to.Y)/float64(from.Y)
 	return Pinhole{p.FX * x, p.FY * y, (p.CX+0.5)*x - 0.5, (p.CY+0.5)*y - 0.5, p.Skew * x}
 }
 
@@ -62,8 +64,8 @@ func (l *Lens) reach() float64 {
 	return radius
 }
 
-// project returns the pixel that sees the point (x, y) at depth 1.
-func (l *Lens) project(x, y float64) (u, v float64) {
+// Project returns the pixel that sees the point (x, y) at depth 1.
+func (l *Lens) Project(x, y float64) (u, v float64) {
 	d, squared := &l.Distortion, x*x+y*y
 	gain := l.radialGain(squared)
 	u, v = x*gain, y*gain
@@ -80,17 +82,17 @@ func (l *Lens) project(x, y float64) (u, v float64) {
 	return l.FX*u + l.Skew*v + l.CX, l.FY*v + l.CY
 }
 
-// unproject undoes project by Newton's method.
+// unproject undoes Project by Newton's method.
 func (l *Lens) unproject(u, v float64) r3.Vec {
 	const step = 1e-6
 	ray := l.ray(u, v)
 	for range 30 {
-		atU, atV := l.project(ray.X, ray.Y)
+		atU, atV := l.Project(ray.X, ray.Y)
 		if math.Hypot(u-atU, v-atV) < 1e-9 {
 			break
 		}
-		ux, vx := l.project(ray.X+step, ray.Y)
-		uy, vy := l.project(ray.X, ray.Y+step)
+		ux, vx := l.Project(ray.X+step, ray.Y)
+		uy, vy := l.Project(ray.X, ray.Y+step)
 		ux, vx, uy, vy = ux-atU, vx-atV, uy-atU, vy-atV
 		scale := step / (ux*vy - uy*vx)
 		ray.X, ray.Y = ray.X+(vy*(u-atU)-uy*(v-atV))*scale, ray.Y+(ux*(v-atV)-vx*(u-atU))*scale

@@ -42,6 +42,17 @@ func Rodrigues(v r3.Vec) Rotation {
 	return Rotation{x.X, y.X, z.X, x.Y, y.Y, z.Y, x.Z, y.Z, z.Z}
 }
 
+// quarterTurn returns the rotation about z, from x towards y, by a number of right angles.
+func quarterTurn(quarters int) Rotation {
+	sin, cos := [4]float64{0, 1, 0, -1}[quarters&3], [4]float64{1, 0, -1, 0}[quarters&3]
+	return Rotation{cos, 0 - sin, 0, sin, cos, 0, 0, 0, 1}
+}
+
+// QuarterTurns rounds the turn about z to right angles, from 0 to 3.
+func (r Rotation) QuarterTurns() int {
+	return int(math.Round(math.Atan2(r[3]-r[1], r[0]+r[4])/(math.Pi/2))) & 3
+}
+
 // vector undoes Rodrigues, for angles well below half a turn.
 func (r Rotation) vector() r3.Vec {
 	return withLength(r3.Vec{X: r[7] - r[5], Y: r[2] - r[6], Z: r[3] - r[1]}, r.angle())

@@ -1,17 +1,20 @@
 package camera
 
+import "image"
+
 // Warp finds the pixels of a rectified picture in the raw one.
 type Warp struct {
 	eye           Eye
 	back          Rotation
 	reach         float64
-	right, bottom float64 // the last column and row
+	right, bottom float64     // the last raw column and row
+	size          image.Point // of the rectified picture
 }
 
 // Warp returns the warp of one eye of a framed pair.
 func (p Pair) Warp(eye int) *Warp {
-	e := p.Eyes[eye]
-	return &Warp{e, e.Rotation.Inverse(), e.Lens.reach(), float64(p.Width - 1), float64(p.Height - 1)}
+	e, raw := p.Eyes[eye], p.RawSize(eye)
+	return &Warp{e, e.Rotation.Inverse(), e.Lens.reach(), float64(raw.X - 1), float64(raw.Y - 1), p.RectifiedSize()}
 }
 
 // Source returns the raw position of a rectified pixel, if the camera sees it.
@@ -21,7 +24,7 @@ func (w *Warp) Source(x, y float64) (u, v float64, seen bool) {
 	if !(ray.Z > 0 && x*x+y*y <= w.reach*w.reach) {
 		return 0, 0, false
 	}
-	u, v = w.eye.Lens.project(x, y)
+	u, v = w.eye.Lens.Project(x, y)
 	return min(max(u, 0), w.right), min(max(v, 0), w.bottom), u >= -0.5 && u <= w.right+0.5 && v >= -0.5 && v <= w.bottom+0.5
 }
 
@@ -34,9 +37,10 @@ func (w *Warp) Target(u, v float64) (x, y float64) {
 // fillsBorder reports whether the camera sees the outer edge of the rectified picture's rim.
 func (w *Warp) fillsBorder() bool {
 	const samples = 64
+	right, bottom := float64(w.size.X-1), float64(w.size.Y-1)
 	for i := range samples + 1 {
-		x, y := w.right*float64(i)/samples, w.bottom*float64(i)/samples
-		for _, at := range [][2]float64{{x, -0.5}, {x, w.bottom + 0.5}, {-0.5, y}, {w.right + 0.5, y}} {
+		x, y := right*float64(i)/samples, bottom*float64(i)/samples
+		for _, at := range [][2]float64{{x, -0.5}, {x, bottom + 0.5}, {-0.5, y}, {right + 0.5, y}} {
 			if _, _, seen := w.Source(at[0], at[1]); !seen {
 				return false
 			}
