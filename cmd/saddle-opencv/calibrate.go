@@ -3,19 +3,14 @@
 package main
 
 // #cgo !customenv pkg-config: opencv4
-// #include "rig.h"
+// #include "board.h"
 import "C"
 
 import (
 	"encoding/gob"
 	"errors"
-	"image"
 	"io"
-	"math"
 	"os"
-	"unsafe"
-
-	"gocv.io/x/gocv"
 
 	"github.com/saddle-vision/saddle/internal/system/worker"
 )
@@ -32,15 +27,10 @@ func calibrate() error {
 			return nil
 		case err != nil:
 			return err
-		case q.Version != worker.Version:
-			err = errors.New("saddle and " + worker.Name + " are of different releases; install the same of both")
-		case len(q.Views) > 0:
-			a = fitRig(q)
+		case q.Version != worker.BoardVersion:
+			a.Failure = "saddle and " + worker.Name + " are of different releases; install the same of both"
 		default:
-			a.Corners, err = findBoard(q)
-		}
-		if err != nil {
-			a.Failure = err.Error()
+			a = findBoard(q)
 		}
 		if err := answers.Encode(a); err != nil {
 			return err
@@ -48,57 +38,24 @@ func calibrate() error {
 	}
 }
 
-func findBoard(q worker.Question) (worker.Corners, error) {
-	picture, err := gocv.NewMatFromBytes(q.Height, q.Width, gocv.MatTypeCV8U, q.Grey)
-	if err != nil {
-		return nil, err
-	}
-	defer picture.Close()
-	found := gocv.NewMat()
-	defer found.Close()
-	if !gocv.FindChessboardCorners(picture, image.Pt(q.Columns, q.Rows), &found, gocv.CalibCBAdaptiveThresh|gocv.CalibCBNormalizeImage|gocv.CalibCBFastCheck) {
-		return nil, nil
-	}
-	// A window that reaches the next corner is pulled towards it.
-	radius := int(max(2, min(0.3*spacing(cornersOf(found), q.Columns), 15)))
-	err = gocv.CornerSubPix(picture, &found, image.Pt(radius, radius), image.Pt(-1, -1), gocv.NewTermCriteria(gocv.Count|gocv.EPS, 40, 0.001))
-	return cornersOf(found), err
-}
-
-func cornersOf(found gocv.Mat) worker.Corners {
-	corners := make(worker.Corners, found.Rows())
-	for i := range corners {
-		corners[i] = [2]float32(found.GetVecfAt(i, 0))
-	}
-	return corners
-}
-
-// spacing is the least distance between neighbouring corners.
-func spacing(corners worker.Corners, columns int) float64 {
-	least := math.Inf(1)
-	for i := 1; i < len(corners); i++ {
-		for _, j := range []int{i - 1, max(i-columns, 0)} {
-			least = min(least, corners.Distance(i, corners, j))
+// findBoard tries each kind of board that the question allows. Dots go first, as they are quick to
+// rule out, and OpenCV takes the gaps between large dots for the corners of a chessboard.
+func findBoard(q worker.Question) worker.Answer {
+	points := make([][2]float32, q.Columns*q.Rows)
+	for _, try := range []struct {
+		name          string
+		kind          C.board_kind
+		columns, rows int
+	}{
+		{worker.Dots, C.DOTS, q.Columns, q.Rows},
+		{worker.StaggeredDots, C.STAGGERED_DOTS, q.Columns, q.Rows},
+		{worker.StaggeredDots, C.STAGGERED_DOTS, q.Rows, q.Columns},
+		{worker.Chessboard, C.CHESSBOARD, q.Columns, q.Rows},
+	} {
+		if (q.Kind == "" || q.Kind == try.name) &&
+			C.find_board((*C.float)(&points[0][0]), try.kind, C.int(try.columns), C.int(try.rows), (*C.uchar)(&q.Grey[0]), C.int(q.Width), C.int(q.Height)) != 0 {
+			return worker.Answer{Kind: try.name, Columns: try.columns, Points: points}
 		}
 	}
-	return least
-}
-
-func fitRig(q worker.Question) worker.Answer {
-	var corners worker.Corners
-	for _, view := range q.Views {
-		corners = append(append(corners, view[0]...), view[1]...)
-	}
-	is := func(lens string) C.int {
-		if q.Lens == lens {
-			return 1
-		}
-		return 0
-	}
-	var rig C.rig
-	C.fit_rig(&rig, (*C.float)(&corners[0][0]), C.int(len(q.Views)), C.int(q.Columns), C.int(q.Rows), C.int(q.Width), C.int(q.Height),
-		is(worker.Rational), is(worker.Fisheye))
-	return worker.Answer{Failure: C.GoString(&rig.failure[0]), RMS: float64(rig.rms),
-		Matrix: *(*[2][9]float64)(unsafe.Pointer(&rig.matrix)), Distortion: *(*[2][14]float64)(unsafe.Pointer(&rig.distortion)),
-		Rotation: *(*[9]float64)(unsafe.Pointer(&rig.rotation)), Shift: *(*[3]float64)(unsafe.Pointer(&rig.shift))}
+	return worker.Answer{}
 }

@@ -13,7 +13,7 @@ import (
 type calibCommand struct {
 	Show  calibShowCommand  `cmd:"" help:"Print a calibration's baseline, field of view, nearest distance and depth resolution."`
 	Check calibCheckCommand `cmd:"" help:"Measure how well the rows of a pair line up, and draw it."`
-	Make  calibMakeCommand  `cmd:"" help:"Calibrate a rig from pictures of a chessboard, and write ROS camera_info."`
+	Make  calibMakeCommand  `cmd:"" help:"Calibrate a rig from pictures of a chessboard, a ChArUco board or dots, and write ROS camera_info."`
 }
 
 type calibShowCommand struct {

@@ -24,7 +24,7 @@ func Path(t testing.TB) string {
 		shareddata.Missing(t, `OpenCV is not installed; "make tools" installs it`)
 	}
 	_, source, _, _ := runtime.Caller(0)
-	root := filepath.Join(filepath.Dir(source), "..", "..", "..", "..")
+	root := filepath.Join(filepath.Dir(source), "..", "..", "..")
 	once.Do(func() { output, failure = exec.Command("make", "-C", root, "worker").CombinedOutput() })
 	if failure != nil {
 		t.Fatalf("make worker: %v\n%s", failure, output)
