@@ -14,7 +14,7 @@ packages_with = $(sort $(dir $(shell grep -lE '$(1)' $(call sources,$(2)))))
 
 CHECKS := check-generated test-native lint-go lint-other check-platforms test-neon test-race
 
-.PHONY: build demo worker dds dds-subscribers test tools debian-packages lint $(CHECKS) checksums peers boards limits papers packages check-packages check-service clean
+.PHONY: build demo worker dds dds-subscribers test tools debian-packages lint $(CHECKS) checksums peers pictures chart boards limits papers packages check-packages check-service clean
 
 build:
 	CGO_ENABLED=0 go build -buildvcs=auto -o bin/ ./cmd/saddle
@@ -111,6 +111,17 @@ checksums:
 # Saddle beside OpenCV, as Markdown. PEERS takes flags, such as "--task stereo --scenes --simd avx2".
 peers: debian-packages build
 	@benchmarks/peers.py bin/saddle "$${SADDLE_SHARED:-../shared}/data" $(PEERS)
+
+# The README's picture of each task.
+pictures: build
+	for task in stereo flow segment; do bin/saddle demo --task $$task --size 400x300 -o docs/pictures/$$task.jpg; done
+
+# The README's chart and table. docs/scenes.md says where the scenes come from. PEERS takes saddle's flags.
+SCENES := $${SADDLE_SHARED:-../shared}
+chart: build
+	.ci/install python3-matplotlib
+	@benchmarks/chart.py bin/saddle docs/pictures/error-and-time.svg $(PEERS) --stereo "$(SCENES)"/field/stereo/{eth3d,kitti}* \
+		--flow "$(SCENES)"/field/flow/*/ --segment "$(SCENES)"/data/segment/*/
 
 papers:
 	go run ./internal/eval/papers/rerun

@@ -53,17 +53,23 @@ def markdown(corner: str, rows: dict[str, dict[str, str]]) -> str:
     return line([corner, *columns]) + "|---" + "|--:" * len(columns) + "|\n" + body
 
 
-def compare(name: str, task: Task, folder: Path, presets: dict[str, Saddle], each_scene: bool) -> None:
-    """Prints one task's tables. Saddle and its peer take turns, so both meet the same machine."""
-    scenes = sorted(meta.parent for meta in folder.glob("*/meta.json"))
-    if not scenes:
-        sys.exit(f"{folder} holds no scene with a meta.json")
+def measure_scenes(name: str, task: Task, scenes: list[Path], presets: dict[str, Saddle]) -> dict[str, list[Figures]]:
+    """Saddle and its peer take turns, so both meet the same machine."""
     results: dict[str, list[Figures]] = {preset: [] for preset in presets}
     for scene in scenes:
         print(f"{name}: {scene.name}", file=sys.stderr)
         measure = task.prepare(scene)
         for preset, saddle in presets.items():
             results[preset].append(measure(saddle))
+    return results
+
+
+def compare(name: str, task: Task, folder: Path, presets: dict[str, Saddle], each_scene: bool) -> None:
+    """Prints one task's tables."""
+    scenes = sorted(meta.parent for meta in folder.glob("*/meta.json"))
+    if not scenes:
+        sys.exit(f"{folder} holds no scene with a meta.json")
+    results = measure_scenes(name, task, scenes, presets)
     kernels = next(iter(presets.values())).kernels
     print(f"### {name.capitalize()}: {len(scenes)} scenes, {kernels} kernels, OpenCV {cv2.__version__}\n")
     print(markdown("Preset", {preset: task.summarise(figures) for preset, figures in results.items()}))

@@ -86,9 +86,11 @@ def prepare_stereo(scene: Path) -> Measure:
     # SGBM leaves the left border empty. It is scored on wider pictures that let it match there, and
     # timed on the plain ones.
     wider = [cv2.copyMakeBorder(eye, 0, 0, count, 0, cv2.BORDER_REPLICATE) for eye in pair]
-    sixteenths = sgbm.compute(*wider)[:, count:]
-    theirs = np.where(sixteenths < 0, np.inf, sixteenths / 16)
-    peer = stereo_scores("sgbm_", truth, fill_holes(theirs), theirs)
+    peer: Figures = {}
+    for prefix, matcher in ("sgbm_", sgbm), ("kept_bm_", block_matcher()):
+        sixteenths = matcher.compute(*wider)[:, count:]
+        theirs = np.where(sixteenths < 0, np.inf, sixteenths / 16)
+        peer |= stereo_scores(prefix, truth, fill_holes(theirs), theirs)
     peer["sgbm_ms"] = fastest_ms(lambda: sgbm.compute(*pair))
     # Setting up its buffers is a good part of StereoBM's time, so it is timed with and without.
     peer["bm_ms"] = fastest_ms(lambda: block_matcher().compute(*pair))
@@ -125,8 +127,10 @@ def prepare_flow(scene: Path) -> Measure:
     def end_point_error(flow: Array) -> float:
         return float(np.hypot(*(flow - truth)[known].T).mean())
 
-    dis = cv2.DISOpticalFlow_create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
-    peer = {"dis_epe": end_point_error(dis.calc(*frames, None)), "dis_ms": fastest_ms(lambda: dis.calc(*frames, None))}
+    peer: Figures = {}
+    for prefix, preset in ("dis_", cv2.DISOPTICAL_FLOW_PRESET_MEDIUM), ("dis_fast_", cv2.DISOPTICAL_FLOW_PRESET_FAST):
+        estimate = partial(cv2.DISOpticalFlow_create(preset).calc, *frames, None)
+        peer |= {prefix + "epe": end_point_error(estimate()), prefix + "ms": fastest_ms(estimate)}
 
     def measure(saddle: Run) -> Figures:
         path, ms = saddle(".flo", ["flow", *paths, "--range", meta(scene, "max_displacement"), "--dense"])
