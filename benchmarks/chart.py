@@ -55,7 +55,7 @@ def draw(axes: Any, name: str, results: Results) -> None:
     axes.set(title=f"{name.capitalize()}, {len(scenes)} scenes", xscale="log", ylabel=panel.axis,
              xlabel="Milliseconds on one thread")
     axes.margins(0.25)
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.15 * max(error for _, error in [*ours.values(), *theirs.values()]))
     axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1,) if name == "segment" else (1, 3)))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter(ticker.NullFormatter())
