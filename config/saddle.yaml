@@ -60,6 +60,7 @@ stereo:
   focal: 0            # pixels
   baseline: 0         # metres
   doffs: 0            # the right eye's principal point less the left's, in pixels
+  size: ""            # of one eye that these hold for, as in 640x480; without it a change of size stops the maps
 
 # For metres from raw pictures, which are rectified first. Only files is usually needed.
 calib:

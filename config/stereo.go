@@ -3,6 +3,7 @@ package config
 import (
 	"cmp"
 
+	"github.com/saddle-vision/saddle/internal/rig/calibfile"
 	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/stereo"
 )
@@ -15,12 +16,14 @@ type Stereo struct {
 	Focal        float64 `yaml:"focal"`
 	Baseline     float64 `yaml:"baseline"`
 	Doffs        float64 `yaml:"doffs"`
+	Size         string  `yaml:"size"`
 }
 
 func defaultStereo() Stereo { return Stereo{Disparities: 64} }
 
 func (c Config) checkStereo() error {
 	s := c.Stereo
+	_, _, sized := calibfile.ParseSize(s.Size)
 	return cmp.Or(
 		unless(s.Disparities >= 1 && s.Disparities <= stereo.MaxDisparities, "disparities is %d; give 1 to %d", s.Disparities, stereo.MaxDisparities),
 		stereo.Options{MinDisparity: s.MinDisparity}.Check(),
@@ -28,6 +31,8 @@ func (c Config) checkStereo() error {
 		unless(s.Focal == 0 || s.Focal >= 20, "focal is %g; give it in pixels, not millimetres", s.Focal),
 		unless((s.Focal > 0) == (s.Baseline > 0), "give both focal and baseline, or neither"),
 		unless(s.Focal > 0 || s.Doffs == 0, "doffs needs focal and baseline"),
+		unless(s.Size == "" || sized, "size is %q; write it as 640x480", s.Size),
+		unless(s.Focal > 0 || s.Size == "", "size needs focal and baseline; a calibration's is calib.size"),
 		unless(s.Focal == 0 || len(c.Calib.Files) == 0, "focal and calib.files both give the geometry; keep one of the two"),
 	)
 }

@@ -38,7 +38,8 @@ type Daemon struct {
 	frame      capture.Frame
 	frameWaits bool // the frame is a file's, and has had no map yet
 	scheduled  config.Compute
-	engine     *engine     // nil until a frame has told the size
+	engine     *engine // nil until a frame has told the size
+	firstSize  firstSize
 	refused    image.Point // a size for which there is no engine
 	supervisor *supervisor
 

@@ -120,7 +120,7 @@ func namesNoClasses(s config.Segment) bool {
 func (r recipe) forSize(size image.Point) pipeline.Recipe {
 	if r.demo && r.Cameras.Rig == nil && r.Cameras.Focal == 0 {
 		c := scene.NewCamera(size.X, size.Y)
-		r.Cameras.Focal, r.Cameras.Baseline = c.Focal, c.Baseline
+		r.Cameras = pipeline.Cameras{Focal: c.Focal, Baseline: c.Baseline}
 	}
 	return r.Recipe
 }

@@ -123,7 +123,11 @@ func (d *Daemon) replaceEngine(ctx context.Context) error {
 		return nil
 	}
 	d.dropEngine()
-	e, err := newEngine(ctx, d.setup.recipe, &d.frame, d.supervisor.alive)
+	var e *engine
+	err := d.checkSize(size)
+	if err == nil {
+		e, err = newEngine(ctx, d.setup.recipe, &d.frame, d.supervisor.alive)
+	}
 	if err != nil {
 		if !d.stream.Live() || d.fallback != nil || ctx.Err() != nil {
 			return err
@@ -134,6 +138,7 @@ func (d *Daemon) replaceEngine(ctx context.Context) error {
 		return nil
 	}
 	d.engine = e
+	d.keepSize(size)
 	plan := e.plan(ctx, &d.frame, d.supervisor.alive)
 	d.log.say("plan", "%v", plan)
 	d.warn("budget", plan.Problem)

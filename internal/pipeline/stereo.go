@@ -11,6 +11,7 @@ import (
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/rig/calibfile"
 	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/stereo"
 	"github.com/saddle-vision/saddle/task"
@@ -19,16 +20,11 @@ import (
 // scantPercent is the share of valid pixels below which a pair earns a warning.
 const scantPercent = 10
 
-// Cameras says what is known of a stereo rig: a calibration, the figures of a rectified pair, or nothing.
-type Cameras struct {
-	Rig                    *calib.Rig
-	Focal, Baseline, Doffs float64 // pixels, metres and pixels; the principal point is the centre
-}
-
 func configureStereo(r *Recipe, c config.Config) (err error) {
-	s, scale := c.Stereo, c.Capture.Scale
+	s := c.Stereo
+	width, height, _ := calibfile.ParseSize(s.Size)
 	r.Stereo = stereo.Options{Disparities: s.Disparities, MinDisparity: s.MinDisparity, Dense: s.Dense}
-	r.Cameras = Cameras{Focal: s.Focal * scale, Baseline: s.Baseline, Doffs: s.Doffs * scale}
+	r.Cameras = Cameras{Focal: s.Focal, Baseline: s.Baseline, Doffs: s.Doffs, Size: image.Pt(width, height), Scale: c.Capture.Scale}
 	if len(c.Calib.Files) > 0 {
 		r.Cameras.Rig, err = c.Calib.Load(c.Calib.Files)
 	}
@@ -47,7 +43,11 @@ type stereoMapper struct {
 }
 
 func openStereo(r Recipe, size image.Point) (_ mapper, err error) {
-	s, cameras := &stereoMapper{options: r.Stereo}, r.Cameras
+	cameras, err := r.Cameras.fit(size)
+	if err != nil {
+		return nil, err
+	}
+	s := &stereoMapper{options: r.Stereo}
 	g := calib.Geometry{Focal: cameras.Focal, Baseline: cameras.Baseline, Doffs: cameras.Doffs, CX: float64(size.X-1) / 2, CY: float64(size.Y-1) / 2}
 	if cameras.Rig != nil {
 		if s.rectifier, err = cameras.Rig.Rectifier(size.X, size.Y, r.Settings.SIMD); err != nil {

@@ -1,0 +1,19 @@
+package calib
+
+// Sized reports whether the size of the calibrated pictures is known.
+func (r *Rig) Sized() bool { return r.calibration.Pairs[0].Width != 0 }
+
+// AssumeSize returns a rig that is taken to have been calibrated at a size, if its files record none.
+// Pictures of another size then count as resized ones.
+func (r *Rig) AssumeSize(width, height int) (*Rig, error) {
+	if r.Sized() {
+		return r, nil
+	}
+	sized := *r.calibration
+	pair, notes, err := sized.Fit(width, height)
+	if err != nil {
+		return nil, err
+	}
+	sized.Pairs, sized.Notes = append(sized.Pairs[:0:0], pair), notes
+	return &Rig{&sized}, nil
+}
