@@ -32,6 +32,7 @@ type commands struct {
 	Run    runCommand    `cmd:"" help:"Run the daemon: maps from a camera or a file, until stopped."`
 	Plan   planCommand   `cmd:"" help:"Time the daemon's task and print the iteration count that it would run."`
 	Config configCommand `cmd:"" help:"Check the daemon's settings, or print the defaults."`
+	GPIO   gpioCommand   `cmd:"" name:"gpio" help:"Put the GPIO lines into their safe state after the daemon has died."`
 
 	Doctor   doctorCommand   `cmd:"" help:"Check the CPU, the OpenCV worker, cameras and permissions."`
 	Version  versionCommand  `cmd:"" help:"Print the version, the commit and the kernels in use."`

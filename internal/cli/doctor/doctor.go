@@ -64,7 +64,9 @@ func (d *Doctor) Machine(ctx context.Context, workerPath string) {
 	d.dds(ctx)
 	d.cameras()
 	d.ports("gpio", "gpiochip*")
+	d.releasedLines()
 	d.ports("serial", "serial[0-9]", "ttyAMA*", "ttyACM*", "ttyUSB*")
+	d.bluetoothPort()
 	d.priority()
 }
 

@@ -55,11 +55,12 @@ func TestBoard(t *testing.T) {
 		"dev/video1": "", class + "video1/index": "1\n",
 		"dev/video2": "", class + "video2/name": "unicam-image\n",
 		"dev/video10": "", class + "video10/name": "bcm2835-codec-decode\n",
-		"dev/gpiochip0": "", "dev/ttyACM0": "->nowhere",
+		"dev/gpiochip0": "", "dev/ttyACM0": "->nowhere", "dev/serial1": "->ttyAMA0",
+		"sys/module/pinctrl_bcm2835/parameters/persist_gpio_outputs": "Y\n",
 	})
 	out := check(t, root, true, func(d *Doctor) { d.Machine(t.Context(), workertest.Path(t)) },
 		"Raspberry Pi 4 Cortex-A72", "stronger supply", "83 °C", "OpenCV 4.", "(Stereo Cam); as a source, use "+root+"/dev/v4l/by-id/usb-cam-index0",
-		"rpicam-vid", "gpiochip0", "udev rule")
+		"rpicam-vid", "gpiochip0", "udev rule", "add dtparam=strict_gpiod", "/dev/serial0")
 	if strings.Contains(out, "video1") {
 		t.Error("a node that is no camera is listed:", out)
 	}
