@@ -18,7 +18,8 @@ const (
 
 // The parts of the coarse search.
 const (
-	inside = iota // the stereo task's range, and as much under zero, where swapped eyes match
+	behind = iota // beyond infinity, where swapped eyes match
+	inside        // up to the end of the stereo task's range
 	nearer
 	parts
 )
@@ -53,8 +54,9 @@ type coarseMatcher struct {
 	texture match // the cost of matching with a blank picture
 }
 
-// newCoarseMatcher prepares to search around the disparities from least to greatest.
-func newCoarseMatcher(width, height, least, greatest int, level simd.Level) *coarseMatcher {
+// newCoarseMatcher prepares to search around the disparities from least to greatest. No real point
+// has less than that of infinity.
+func newCoarseMatcher(width, height, least, greatest, infinity int, level simd.Level) *coarseMatcher {
 	const (
 		timesNearer = 5 // the search reaches a fifth of the least distance, or half the picture's width
 		// The nearer part begins this many pixels inside the range, so that a thing just outside it has
@@ -64,7 +66,7 @@ func newCoarseMatcher(width, height, least, greatest int, level simd.Level) *coa
 	c := &coarseMatcher{run: kernels(level), width: width, columns: width / cellSide, rows: height / cellSide}
 	span := greatest + 1 - least
 	even := func(pixels int) int { return min(max(pixels, -width/2), width/2) &^ 1 }
-	bounds := [parts + 1]int{even(min(least, -greatest)), even(max(greatest-overlap, least+1)), even(least + timesNearer*span)}
+	bounds := [parts + 1]int{even(infinity - span), even(infinity), even(max(greatest-overlap, infinity+coarseStep)), even(least + timesNearer*span)}
 	c.cells, c.margin = (c.columns*c.rows+lanes-1)/lanes*lanes, width/2/shrink+2
 	planes := func() []uint8 { return slices.Repeat([]uint8{flat}, 4*c.stride()) }
 	c.left, c.blank, c.right = planes(), planes(), [2][]uint8{planes(), planes()}

@@ -54,11 +54,11 @@ type point struct{ x, y, disparity float32 }
 
 func (p point) ray() r3.Vec { return r3.Vec{X: float64(p.x), Y: float64(p.y), Z: 1} }
 
-// find returns the floor, or no plane. One that a robot could stand on may be off level by tilt.
-func (f *floorFinder) find(view *depthView, down r3.Vec, tilt float64) plane {
+// find returns the floor whose normal is within tilt of down, at most so many metres away, or no plane.
+func (f *floorFinder) find(view *depthView, down r3.Vec, tilt, farthest float64) plane {
 	f.sample(view)
 	possible := func(p plane) bool {
-		return p.within(down, floorTilt) || p.within(down, tilt) && p.height <= tallestRobot
+		return p.within(down, tilt) && p.height <= farthest
 	}
 	var best plane
 	var bestScore float32
@@ -85,10 +85,11 @@ func (f *floorFinder) find(view *depthView, down r3.Vec, tilt float64) plane {
 	for range refits {
 		best = f.refit(best.slopes(view.product), view.product)
 	}
-	if f.last = best; !possible(best) {
-		f.last = plane{}
+	if !possible(best) {
+		return plane{}
 	}
-	return f.last
+	f.last = best
+	return best
 }
 
 func (f *floorFinder) sample(view *depthView) {

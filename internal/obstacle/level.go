@@ -80,10 +80,10 @@ func (l *leveler) band(view *depthView, pose Pose) band {
 			tallest = tallestUnknown
 		}
 	}
-	if vehicle == Air {
-		b.floor = l.finder.find(view, b.down, floorTilt)
-	} else {
-		b.floor = l.finder.find(view, b.down, mountTilt)
+	if b.floor = l.finder.find(view, b.down, floorTilt, math.Inf(1)); vehicle != Air {
+		if b.floor.height == 0 {
+			b.floor = l.finder.find(view, b.down, mountTilt, tallest)
+		}
 		b.standing = l.stand(&b, tallest)
 	}
 	switch {

@@ -61,10 +61,10 @@ func (w *Monitor) prepare(m *sink.Map) {
 		camera = *m.Camera
 	}
 	if v, o := &w.view, w.search; v.width != m.Width || v.height != m.Height || v.camera != camera {
-		infinity := float64(min(o.MinDisparity, 0))
+		infinity := min(o.MinDisparity, 0)
 		*v, w.scanner = depthView{width: m.Width, height: m.Height, camera: camera, product: camera.Focal * camera.Baseline}, nil
 		if m.Camera != nil {
-			infinity, w.scanner = max(infinity, -camera.Offset), newScanner(v, kernels(o.SIMD))
+			infinity, w.scanner = max(infinity, int(math.Floor(-camera.Offset))), newScanner(v, kernels(o.SIMD))
 		}
 		v.sight = newSight(m.Width, m.Height, o.MinDisparity, o.MinDisparity+o.Disparities-1, infinity, o.SIMD)
 	}
@@ -135,7 +135,8 @@ func (s *sight) fault(validPercent float64) (fault string, wrong bool) {
 		fewWindows = 60 // a picture with fewer is too small to be judged by them
 		// Shares of the windows. The public pairs match in a quarter or more, and with a covered lens in none.
 		leastMatched, leastBehind, behindToAhead = 0.01, 0.05, 4
-		leastValid                               = 2 // percent
+		muchTexture                              = 0.25 // where so much finds no match, the stereo task's matches are strays
+		leastValid                               = 2    // percent
 	)
 	judged := s.windows() >= fewWindows
 	switch {
@@ -144,5 +145,5 @@ func (s *sight) fault(validPercent float64) (fault string, wrong bool) {
 	case judged && s.matched >= leastMatched, !judged && validPercent >= leastValid:
 		return "", false
 	}
-	return "the cameras are blind: almost nothing is seen by both eyes; is a lens covered, or the scene dark or blank?", false
+	return "the cameras are blind: almost nothing is seen by both eyes; is a lens covered, or the scene dark or blank?", judged && s.textured >= muchTexture
 }

@@ -8,11 +8,15 @@ import (
 
 // These were chosen on the public pairs of TestSightOnRealPairs, whose results change little around them.
 const (
-	leastTexture = 64  // sum of a window's absolute gradients: a quarter of a grey level for each sample
-	goodMatch    = 0.7 // the most that a match may cost, against that sum
-	distinct     = 0.7 // and against the best match in the other part of the search
-	leastWindows = 5   // of a surface
-	greatestStep = 4   // pixels of disparity between neighbouring windows of a surface
+	leastTexture  = 64  // sum of a window's absolute gradients: a quarter of a grey level for each sample
+	strongTexture = 512 // more than a sensor's noise gives
+	goodMatch     = 0.7 // the most that a match may cost, against the window's texture
+	distinct      = 0.7 // and against the best match in another part of the search
+	// A pattern that repeats matches at many disparities, and best where one happens to be a whole step.
+	// So a match outside the range must also be better by this share of the texture, which half a step can cost.
+	margin       = 0.3
+	leastWindows = 5 // of a surface
+	greatestStep = 4 // pixels of disparity between neighbouring windows of a surface
 	unmatched    = -1
 )
 
@@ -20,23 +24,23 @@ const (
 // see the same scene in the right order.
 type sight struct {
 	*coarseMatcher
-	infinity float64 // the disparity under which no real point lies
-	greatest int     // the stereo task's largest disparity
+	greatest int // the stereo task's largest disparity
 
 	// tooNear has the disparity of each cell that is too near, and 0 for the others.
 	tooNear []int16
-	// The shares of the windows that match: in all, in front of the cameras, and beyond infinity.
-	matched, ahead, behind float64
+	// The shares of the windows that have strong texture, and that match: in all, clearly in front of
+	// the cameras, and beyond infinity.
+	textured, matched, ahead, behind float64
 
 	part    []int8   // of each window's match, or unmatched
 	claims  []uint16 // for a row of the right picture's windows, the least cost of a match inside the range
 	surface []int32
 }
 
-func newSight(width, height, least, greatest int, infinity float64, level simd.Level) *sight {
-	c := newCoarseMatcher(width, height, least, greatest, level)
+func newSight(width, height, least, greatest, infinity int, level simd.Level) *sight {
+	c := newCoarseMatcher(width, height, least, greatest, infinity, level)
 	return &sight{
-		coarseMatcher: c, infinity: infinity, greatest: greatest, tooNear: make([]int16, c.cells),
+		coarseMatcher: c, greatest: greatest, tooNear: make([]int16, c.cells),
 		part: make([]int8, c.cells), claims: make([]uint16, c.columns), surface: make([]int32, 0, c.cells),
 	}
 }
@@ -46,7 +50,7 @@ func (s *sight) windows() int { return max(s.columns-1, 0) * max(s.rows-1, 0) }
 // look takes a rectified pair without row padding.
 func (s *sight) look(left, right []uint8) {
 	clear(s.tooNear)
-	if s.matched, s.ahead, s.behind = 0, 0, 0; s.windows() == 0 {
+	if s.textured, s.matched, s.ahead, s.behind = 0, 0, 0, 0; s.windows() == 0 {
 		return
 	}
 	s.match(left, right)
@@ -59,30 +63,37 @@ func (s *sight) look(left, right []uint8) {
 	for i := range s.part {
 		if part := s.part[i]; part != unmatched {
 			if s.collectSurface(i); len(s.surface) >= leastWindows {
-				s.countSurface(s.matches[part].disparity)
+				s.countSurface(part)
 			}
 		}
 	}
 }
 
-// judgeRow finds the windows whose best match is good, and much better than that of the other part.
+// judgeRow finds the windows whose best match is good, and much better than those of the other parts.
 func (s *sight) judgeRow(row int) {
 	for x := range s.claims {
 		s.claims[x] = noMatch
 	}
 	for i := row; i < row+s.columns-1; i++ {
-		texture, within, near := float64(s.texture.cost[i]), float64(s.matches[inside].cost[i]), float64(s.matches[nearer].cost[i])
+		texture := float64(s.texture.cost[i])
 		if texture < leastTexture {
 			continue
+		} else if texture >= strongTexture {
+			s.textured += 1 / float64(s.windows())
+		}
+		back, within, near := float64(s.matches[behind].cost[i]), float64(s.matches[inside].cost[i]), float64(s.matches[nearer].cost[i])
+		outside := min(goodMatch*texture, distinct*within, within-margin*texture) // what a match there must beat
+		switch {
+		case near < min(outside, back):
+			s.part[i] = nearer
+		case back < outside:
+			s.part[i] = behind
+		case within < min(goodMatch*texture, distinct*near):
+			s.part[i] = inside
 		}
 		if within < goodMatch*texture {
 			claim := &s.claims[s.rightColumn(inside, i)]
-			if *claim = min(*claim, uint16(within)); within < distinct*near {
-				s.part[i] = inside
-			}
-		}
-		if near < min(goodMatch*texture, distinct*within) {
-			s.part[i] = nearer
+			*claim = min(*claim, uint16(within))
 		}
 	}
 	// The left-right check: what the right eye shows there must not be explained as well from inside the range.
@@ -114,15 +125,13 @@ func (s *sight) collectSurface(start int) {
 	}
 }
 
-func (s *sight) countSurface(disparities []int16) {
-	share := 1 / float64(s.windows())
+func (s *sight) countSurface(part int8) {
+	share, disparities := 1/float64(s.windows()), s.matches[part].disparity
 	for _, i := range s.surface {
-		s.matched += share
-		switch d := float64(disparities[i]); {
-		case d >= s.infinity+coarseStep:
-			s.ahead += share
-		case d <= s.infinity-coarseStep:
+		if s.matched += share; part == behind {
 			s.behind += share
+		} else if int(disparities[i]) > s.matches[inside].first {
+			s.ahead += share
 		}
 		if int(disparities[i]) > s.greatest {
 			s.markWindow(int(i), disparities[i])
