@@ -8,6 +8,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -351,6 +352,25 @@ func TestDDSWorkerThatMisbehavesIsNamed(t *testing.T) {
 				writeUntil(t, p, sampleMap(), want, says(want))
 			})
 		})
+	}
+}
+
+func TestDDSWarnsOfAPitchThatTheFloorContradicts(t *testing.T) {
+	useWorker(t, "exit 1")
+	m := sampleMap()
+	m.Scan.Leveling, m.Scan.Down = sink.ByFloor, [3]float64{0, math.Sqrt(0.75), 0.5}
+	for stated, want := range map[float64]string{10: "looks 30° down, but /tf_static says 10°", 29: "[]"} {
+		pitched := options
+		pitched.Pitch = stated
+		p, _ := dds.Open(config.DDS{}, pitched, unhealthy)
+		for range 300 {
+			_ = p.Write(t.Context(), m)
+		}
+		var status sink.Status
+		if p.Report(&status); !strings.Contains(fmt.Sprint(status.Warnings), want) {
+			t.Errorf("a pitch of %v gave %q", stated, status.Warnings)
+		}
+		_ = p.Close()
 	}
 }
 

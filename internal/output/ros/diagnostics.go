@@ -33,6 +33,7 @@ func Diagnostics(name string, s sink.Status, now time.Time) any {
 	add("late_frames", s.LateFrames)
 	add("compute_ms", s.ComputeMS)
 	add("iterations", s.Iterations)
+	add("valid_percent", s.ValidPercent)
 	add("row_error_px", s.RowErrorPx)
 	add("nearest_m", s.NearestM)
 	add("camera.state", s.Camera.State)

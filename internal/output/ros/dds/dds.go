@@ -30,6 +30,7 @@ type Publisher struct {
 	status     func() sink.Status
 	converter  *ros.Converter
 	mounted    bool // /tf_static is sent, since /tf is not
+	mount      mountCheck
 
 	stop        context.CancelFunc
 	supervising sync.WaitGroup
@@ -59,7 +60,8 @@ func Open(options config.DDS, messages config.ROSMessages, status func() sink.St
 	}
 	p := &Publisher{
 		name: messages.Name, status: status, converter: ros.NewConverter(messages, topics), mounted: !slices.Contains(topics, "tf"),
-		node: wire.Node{Version: wire.Version, Domain: domain, Namespace: path.Dir("/" + messages.Name), Name: path.Base(messages.Name)},
+		mount: mountCheck{stated: messages.Pitch},
+		node:  wire.Node{Version: wire.Version, Domain: domain, Namespace: path.Dir("/" + messages.Name), Name: path.Base(messages.Name)},
 	}
 	if p.path, err = worker.FindDDS(); err != nil {
 		return nil, err
@@ -75,6 +77,9 @@ func (p *Publisher) Domain() int { return p.node.Domain }
 
 // Write advertises a map's topics, and publishes those that have subscribers unless it is stale.
 func (p *Publisher) Write(ctx context.Context, m *sink.Map) error {
+	if p.mounted {
+		p.mount.see(m.Scan)
+	}
 	s, failure := p.current()
 	if s == nil {
 		return failure
