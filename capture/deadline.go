@@ -23,6 +23,7 @@ type deadline struct {
 	adaptive   bool          // a source that proves slower gets longer
 	interframe bool
 	opening    time.Duration // for the first picture
+	learning   time.Duration // for the second, whose wait tells how slow the source is
 
 	// Of the present connection.
 	timer    *time.Timer
@@ -32,7 +33,10 @@ type deadline struct {
 }
 
 func newDeadline(o Options, source Source) deadline {
-	d := deadline{timeout: cmp.Or(o.Timeout, defaultTimeout), interframe: source.interframe, opening: openTimeout}
+	d := deadline{timeout: cmp.Or(o.Timeout, defaultTimeout), interframe: source.interframe, opening: openTimeout, learning: openTimeout}
+	if source.restarts {
+		d.learning = defaultTimeout
+	}
 	if !source.Live {
 		d.timeout = fileTimeout
 	} else if d.adaptive = o.Timeout == 0; d.adaptive && o.FPS > 0 {
@@ -47,11 +51,11 @@ func (d *deadline) open(cancel context.CancelCauseFunc) {
 	d.timer = time.AfterFunc(max(d.limit, d.opening), func() { cancel(errStalled) })
 }
 
-// arm starts the wait for a further picture. The first such wait tells how slow the source is.
+// arm starts the wait for a further picture.
 func (d *deadline) arm() {
 	limit := d.limit
 	if d.pictures == 1 && d.adaptive {
-		limit = max(limit, openTimeout)
+		limit = max(limit, d.learning)
 	}
 	d.armed = time.Now()
 	d.timer.Reset(limit)
@@ -67,12 +71,18 @@ func (d *deadline) met() {
 		d.opening = max(2*took, defaultTimeout)
 	case d.pictures == 2 && d.adaptive:
 		d.limit = max(d.limit, 3*took)
+		d.learning = d.limit
 	}
 }
 
-// close ends the connection. An opening that ran out of time gets longer, in case it was just slow.
+// close ends the connection. A wait for the first or second picture that ran out gets longer, in case
+// the source is just slow.
 func (d *deadline) close() {
-	if !d.timer.Stop() && d.pictures == 0 && d.opening < openTimeout {
+	switch {
+	case d.timer.Stop():
+	case d.pictures == 0 && d.opening < openTimeout:
 		d.opening += d.opening / 4
+	case d.pictures == 1 && d.learning < openTimeout:
+		d.learning = min(2*d.learning, openTimeout)
 	}
 }

@@ -22,6 +22,7 @@ const (
 type feed struct {
 	stream *Stream
 	source Source
+	left   bool          // it gives the left eye, which is the one with colour
 	room   chan struct{} // wakes the feed when a frame leaves its queue
 
 	// Used by the feed's goroutine alone.
@@ -29,7 +30,11 @@ type feed struct {
 	freeze   freezeDetector
 	deadline deadline
 	next     *Frame
+	size     image.Point   // of this connection's pictures; zero before the first
+	work     time.Duration // that the last frame took to decode and shape
+	told     string        // the mode, as the source gave it
 	sequence uint64
+	frames   uint64 // queued so far
 	epoch    uint64
 	due      time.Time // of the next frame of a paced file
 
@@ -46,15 +51,19 @@ type feed struct {
 func newFeed(s *Stream, source Source, eye int) *feed {
 	return &feed{
 		stream: s, source: source, room: make(chan struct{}, 1), state: Opening, next: new(Frame),
-		shaper: newShaper(s.options, eye), freeze: newFreezeDetector(s.options, source), deadline: newDeadline(s.options, source),
+		left:   !s.options.paired() || s.options.Swap == (eye == 1),
+		shaper: newShaper(s.options), freeze: newFreezeDetector(s.options, source), deadline: newDeadline(s.options, source),
 	}
 }
 
 func (f *feed) run(ctx context.Context) {
+	if f.source.release != nil {
+		defer f.source.release()
+	}
 	for pause := shortestPause; ; f.epoch++ {
-		before, began := f.sequence, time.Now()
+		before, began := f.frames, time.Now()
 		err := f.connect(ctx)
-		ended, delivered := errors.Is(err, io.EOF), f.sequence > before
+		ended, delivered := errors.Is(err, io.EOF), f.frames > before
 		switch {
 		case ctx.Err() != nil:
 			return
@@ -63,7 +72,7 @@ func (f *feed) run(ctx context.Context) {
 				err = errors.New("the stream ended")
 			}
 			f.fail(err, false)
-		case ended && f.sequence == 0:
+		case ended && f.frames == 0:
 			f.fail(errors.New("it holds no frames"), true)
 			return
 		case ended && delivered && f.stream.options.Loop && !f.source.once:
@@ -89,47 +98,111 @@ func (f *feed) connect(ctx context.Context) (err error) {
 	f.deadline.open(cancel)
 	defer func() {
 		f.deadline.close()
-		if ctx.Err() != nil {
+		if ctx.Err() != nil && !errors.Is(err, errDamaged) {
 			err = context.Cause(ctx)
 		}
 	}()
 
-	reader, err := f.source.Open(ctx)
+	source, err := f.source.connect(ctx, f.stream.newest)
 	if err != nil {
 		return err
 	}
-	defer reader.Close()
-	var size image.Point
-	for ; ctx.Err() == nil; f.deadline.arm() {
-		picture, err := reader.Read()
+	defer source.close()
+	f.size = image.Point{}
+	for damaged := false; ctx.Err() == nil; {
+		switch err := f.read(ctx, source); {
+		case err == nil:
+			damaged = false
+			f.deadline.arm()
+		case errors.Is(err, errDamaged) && ctx.Err() == nil:
+			damaged = true // the deadline runs on
+			f.pass(1)
+		case damaged && errors.Is(context.Cause(ctx), errStalled):
+			return errDamaged
+		default:
+			return err
+		}
+	}
+	return nil
+}
+
+// read takes one picture from the source, and makes a frame of it if one is wanted.
+func (f *feed) read(ctx context.Context, source grabber) error {
+	a, err := source.grab()
+	if err != nil {
+		return err
+	}
+	if a.time.IsZero() && f.source.Live {
+		a.time = time.Now()
+	}
+	f.pass(a.missed)
+	first := f.size == image.Point{}
+	if f.source.Live {
+		fresh, err := f.freeze.check(a.sum, first)
 		if err != nil {
 			return err
 		}
-		f.deadline.met()
-		if !f.source.Live {
-			f.pace(ctx)
+		if !fresh || !first && !f.wanted(a) {
+			f.deadline.met()
+			return nil
 		}
-		if picture.Time.IsZero() {
-			picture.Time = time.Now()
-		}
-		first, now := size == image.Point{}, picture.Image.Bounds().Size()
-		if !first && now != size {
-			return fault{Resized, fmt.Errorf("the picture changed from %dx%d to %dx%d", size.X, size.Y, now.X, now.Y)}
-		}
-		size = now
-		if err := f.shaper.shape(f.next, picture); err != nil {
-			return err
-		}
-		if f.source.Live {
-			if fresh, err := f.freeze.check(f.next, first); err != nil {
-				return err
-			} else if !fresh {
-				continue
-			}
-		}
-		f.deliver(ctx, picture)
 	}
+
+	began, color := time.Now(), f.left && (f.stream.options.Color || f.stream.color.Load())
+	picture, err := source.retrieve(color)
+	if err != nil {
+		return err
+	}
+	f.deadline.met()
+	if !first && picture.size != f.size {
+		return fault{Resized, fmt.Errorf("the picture changed from %dx%d to %dx%d", f.size.X, f.size.Y, picture.size.X, picture.size.Y)}
+	}
+	f.size = picture.size
+	if err := f.shaper.shape(f.next, picture, color); err != nil {
+		return err
+	}
+	f.work = time.Since(began)
+	if !f.source.Live {
+		f.pace(ctx)
+	}
+	if a.time.IsZero() {
+		a.time = time.Now()
+	}
+	f.deliver(ctx, a)
 	return nil
+}
+
+// wanted reports whether a live picture is worth decoding, and counts it as dropped if not.
+func (f *feed) wanted(a arrival) bool {
+	s := f.stream
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.newest || s.demand.wants(a.time, f.interval+f.work) {
+		return true
+	}
+	f.sequence++
+	f.dropped++
+	f.time(a)
+	return false
+}
+
+// pass counts pictures that were lost before they could become frames.
+func (f *feed) pass(pictures uint64) {
+	if pictures == 0 {
+		return
+	}
+	f.stream.mu.Lock()
+	defer f.stream.mu.Unlock()
+	f.sequence += pictures
+	f.dropped += pictures
+}
+
+// time follows the source's rate.
+func (f *feed) time(a arrival) {
+	if f.state == Running {
+		f.interval = smooth(f.interval, a.time.Sub(f.latest)/time.Duration(1+a.missed))
+	}
+	f.latest = a.time
 }
 
 // pace holds a file to the wanted frame rate, without hurrying to make up for a slow reader.
@@ -147,7 +220,7 @@ func (f *feed) pace(ctx context.Context) {
 }
 
 // deliver queues the frame that has just been shaped.
-func (f *feed) deliver(ctx context.Context, picture Picture) {
+func (f *feed) deliver(ctx context.Context, a arrival) {
 	s, depth := f.stream, 1
 	if s.newest && len(s.feeds) == 2 {
 		depth = pairDepth
@@ -165,7 +238,8 @@ func (f *feed) deliver(ctx context.Context, picture Picture) {
 		f.drop(1)
 	}
 	f.sequence++
-	f.next.Sequence, f.next.Epoch, f.next.Time = f.sequence, f.epoch, picture.Time
+	f.frames++
+	f.next.Sequence, f.next.Epoch, f.next.Time, f.next.Position = f.sequence, f.epoch, a.time, a.position
 	f.queue = append(f.queue, f.next)
 	if last := len(f.spare) - 1; last >= 0 {
 		f.next, f.spare = f.spare[last], f.spare[:last]
@@ -173,17 +247,12 @@ func (f *feed) deliver(ctx context.Context, picture Picture) {
 		f.next = new(Frame)
 	}
 
+	f.time(a)
 	changed := f.state != Running
-	if gap := picture.Time.Sub(f.latest); changed {
-		size := picture.Image.Bounds().Size()
-		f.state, f.detail = Running, ""
-		f.mode = strings.TrimSpace(fmt.Sprintf("%dx%d %s", size.X, size.Y, picture.Mode))
-	} else if f.interval == 0 {
-		f.interval = gap
-	} else {
-		f.interval += (gap - f.interval) / 8
+	if changed || a.mode != f.told {
+		f.state, f.detail, f.told = Running, "", a.mode
+		f.mode = strings.TrimSpace(fmt.Sprintf("%dx%d %s", f.size.X, f.size.Y, a.mode))
 	}
-	f.latest = picture.Time
 	if depth > 1 && s.pairs.review(s) {
 		changed = true
 	}

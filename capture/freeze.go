@@ -3,7 +3,6 @@ package capture
 import (
 	"cmp"
 	"fmt"
-	"hash/crc32"
 	"time"
 )
 
@@ -12,8 +11,6 @@ const (
 	// interframeFreeze outlasts the time between key frames.
 	interframeFreeze = 10 * time.Second
 )
-
-var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 // freezeDetector notices a driver that hands out one picture again and again. The noise of a
 // working sensor changes every frame.
@@ -32,15 +29,11 @@ func newFreezeDetector(o Options, source Source) freezeDetector {
 	return freezeDetector{limit: cmp.Or(o.Freeze, defaultFreeze), lenient: o.Keep == "all"}
 }
 
-// check reports whether a frame may be delivered: a repeat would pass for a fresh picture. It fails
+// check reports whether a picture may be delivered: a repeat would pass for a fresh picture. It fails
 // when it is time to reopen. A picture once found frozen stays so across a reopening.
-func (d *freezeDetector) check(frame *Frame, reopened bool) (bool, error) {
+func (d *freezeDetector) check(sum uint32, reopened bool) (bool, error) {
 	if d.limit < 0 {
 		return true, nil
-	}
-	sum := crc32.Checksum(frame.Left.Pix, castagnoli)
-	if frame.Right != nil {
-		sum = crc32.Update(sum, castagnoli, frame.Right.Pix)
 	}
 	switch {
 	case sum != d.sum || d.since.IsZero():

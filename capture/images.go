@@ -51,8 +51,8 @@ func (o Options) imageSource(paths []string) (Source, error) {
 		keys[path] = naturalKey(path)
 	}
 	slices.SortFunc(paths, func(a, b string) int { return cmp.Or(cmp.Compare(keys[a], keys[b]), cmp.Compare(a, b)) })
-	open := func(context.Context) (Reader, error) { return &imageReader{paths: paths, color: o.Color}, nil }
-	return Source{Open: open, length: len(paths)}, nil
+	open := func(context.Context, bool) (grabber, error) { return &imageGrabber{paths: paths}, nil }
+	return Source{open: open, length: len(paths)}, nil
 }
 
 var number = regexp.MustCompile(`\.?[0-9]+`)
@@ -75,33 +75,36 @@ func naturalKey(path string) string {
 	return key.String() + path[done:]
 }
 
-type imageReader struct {
-	paths []string
-	color bool
-	size  image.Point
+type imageGrabber struct {
+	paths   []string // those still to come
+	current string
+	size    image.Point
 }
 
-func (r *imageReader) Read() (picture Picture, err error) {
-	if len(r.paths) == 0 {
-		return picture, io.EOF
+func (g *imageGrabber) grab() (arrival, error) {
+	if len(g.paths) == 0 {
+		return arrival{}, io.EOF
 	}
-	path := r.paths[0]
-	r.paths = r.paths[1:]
-	if r.color {
-		picture.Image, err = imagefile.ReadRGBA(path)
+	g.current, g.paths = g.paths[0], g.paths[1:]
+	return arrival{mode: "images"}, nil
+}
+
+func (g *imageGrabber) retrieve(color bool) (s shot, err error) {
+	var picture Picture
+	if color {
+		picture.Image, err = imagefile.ReadRGBA(g.current)
 	} else {
-		picture.Image, err = imagefile.ReadGray(path)
+		picture.Image, err = imagefile.ReadGray(g.current)
 	}
 	if err != nil {
-		return Picture{}, err
+		return s, err
 	}
 	size := picture.Image.Bounds().Size()
-	if r.size = cmp.Or(r.size, size); size != r.size {
-		return Picture{}, fmt.Errorf("%s is %dx%d but the images before it are %dx%d; all must be the same size",
-			filepath.Base(path), size.X, size.Y, r.size.X, r.size.Y)
+	if g.size = cmp.Or(g.size, size); size != g.size {
+		return s, fmt.Errorf("%s is %dx%d but the images before it are %dx%d; all must be the same size",
+			filepath.Base(g.current), size.X, size.Y, g.size.X, g.size.Y)
 	}
-	picture.Mode = "images"
-	return picture, nil
+	return shotOf(picture, new([2]*image.RGBA))
 }
 
-func (*imageReader) Close() error { return nil }
+func (*imageGrabber) close() {}

@@ -86,3 +86,83 @@ func weighColumnsAVX512(inFrom int, inTo int, inDst []uint8, inSums []uint32, in
 
 //go:noescape
 func weighColumnsAVX2(inFrom int, inTo int, inDst []uint8, inSums []uint32, inFirst []int32, inStep int32, inWeights []uint32, inN int, inTaps int)
+
+func (kernelLevel kernels) unzip(from int, to int, even []uint8, odd []uint8, src []uint8) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
+		unzipAVX512(from, to, even, odd, src)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
+		unzipAVX2(from, to, even, odd, src)
+		return
+	}
+	if from < to {
+		unzip(from, to, even, odd, src)
+	}
+}
+
+//go:noescape
+func unzipAVX512(inFrom int, inTo int, inEven []uint8, inOdd []uint8, inSrc []uint8)
+
+//go:noescape
+func unzipAVX2(inFrom int, inTo int, inEven []uint8, inOdd []uint8, inSrc []uint8)
+
+func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []uint8, shift int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		narrowAVX512(from, to, dst, src, shift)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		narrowAVX2(from, to, dst, src, shift)
+		return
+	}
+	if from < to {
+		narrow(from, to, dst, src, shift)
+	}
+}
+
+//go:noescape
+func narrowAVX512(inFrom int, inTo int, inDst []uint8, inSrc []uint8, inShift int)
+
+//go:noescape
+func narrowAVX2(inFrom int, inTo int, inDst []uint8, inSrc []uint8, inShift int)
+
+func (kernelLevel kernels) stretch(from int, to int, dst []uint8, src []uint8) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		stretchAVX512(from, to, dst, src)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		stretchAVX2(from, to, dst, src)
+		return
+	}
+	if from < to {
+		stretch(from, to, dst, src)
+	}
+}
+
+//go:noescape
+func stretchAVX512(inFrom int, inTo int, inDst []uint8, inSrc []uint8)
+
+//go:noescape
+func stretchAVX2(inFrom int, inTo int, inDst []uint8, inSrc []uint8)
+
+func (kernelLevel kernels) yuvToRGBA(from int, to int, dst []uint32, luma []uint8, u []uint8, v []uint8, matrix []int32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		yuvToRGBAAVX512(from, to, dst, luma, u, v, matrix)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		yuvToRGBAAVX2(from, to, dst, luma, u, v, matrix)
+		return
+	}
+	if from < to {
+		yuvToRGBA(from, to, dst, luma, u, v, matrix)
+	}
+}
+
+//go:noescape
+func yuvToRGBAAVX512(inFrom int, inTo int, inDst []uint32, inLuma []uint8, inU []uint8, inV []uint8, inMatrix []int32)
+
+//go:noescape
+func yuvToRGBAAVX2(inFrom int, inTo int, inDst []uint32, inLuma []uint8, inU []uint8, inV []uint8, inMatrix []int32)

@@ -246,3 +246,288 @@ end2:
 	BLT loop1
 end1:
 	RET
+
+TEXT ·unzipNEON(SB), $0-88
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inEven_base+16(FP), R2
+	MOVD inOdd_base+40(FP), R3
+	MOVD inSrc_base+64(FP), R4
+	WORD $0xd1008025 // add x5, x1, #-32
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb05001f // cmp x0, x5
+	WORD $0x9a85b006 // csel x6, x0, x5, lt
+	WORD $0xd37ff8c7 // lsl x7, x6, #1
+	WORD $0x3ce76880 // ldr q0, [x4, x7]
+	WORD $0x8b070087 // add x7, x4, x7, lsl #0
+	WORD $0x3dc004e1 // ldr q1, [x7, #16]
+	WORD $0x3dc008e2 // ldr q2, [x7, #32]
+	WORD $0x3dc00ce3 // ldr q3, [x7, #48]
+	WORD $0x4e011804 // uzp1 v4.16b, v0.16b, v1.16b
+	WORD $0x4e031845 // uzp1 v5.16b, v2.16b, v3.16b
+	WORD $0x3ca66844 // str q4, [x2, x6]
+	WORD $0x8b060047 // add x7, x2, x6, lsl #0
+	WORD $0x3d8004e5 // str q5, [x7, #16]
+	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
+	WORD $0x4e035841 // uzp2 v1.16b, v2.16b, v3.16b
+	WORD $0x3ca66860 // str q0, [x3, x6]
+	WORD $0x8b060066 // add x6, x3, x6, lsl #0
+	WORD $0x3d8004c1 // str q1, [x6, #16]
+	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·narrowNEON(SB), $0-72
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inSrc_base+40(FP), R3
+	MOVD inShift+64(FP), R4
+	WORD $0xd1004025 // add x5, x1, #-16
+	WORD $0x4e020c80 // dup v0.8h, w4
+	WORD $0x6e60b800 // neg v0.8h, v0.8h
+	MOVD $16711935, R4
+	WORD $0x4e040c81 // dup v1.4s, w4
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb05001f // cmp x0, x5
+	WORD $0x9a85b004 // csel x4, x0, x5, lt
+	WORD $0xd37ff886 // lsl x6, x4, #1
+	WORD $0x3ce66862 // ldr q2, [x3, x6]
+	WORD $0x8b060066 // add x6, x3, x6, lsl #0
+	WORD $0x3dc004c3 // ldr q3, [x6, #16]
+	WORD $0x4e031844 // uzp1 v4.16b, v2.16b, v3.16b
+	WORD $0x2f08a485 // uxtl v5.8h, v4.8b
+	WORD $0x6f08a484 // uxtl2 v4.8h, v4.16b
+	WORD $0x4e035842 // uzp2 v2.16b, v2.16b, v3.16b
+	WORD $0x2f08a443 // uxtl v3.8h, v2.8b
+	WORD $0x6f08a442 // uxtl2 v2.8h, v2.16b
+	WORD $0x4f185463 // shl v3.8h, v3.8h, #8
+	WORD $0x4f185442 // shl v2.8h, v2.8h, #8
+	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
+	WORD $0x4ea21c82 // orr v2.16b, v4.16b, v2.16b
+	WORD $0x6e604463 // ushl v3.8h, v3.8h, v0.8h
+	WORD $0x6e604442 // ushl v2.8h, v2.8h, v0.8h
+	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
+	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
+	WORD $0x4e021862 // uzp1 v2.16b, v3.16b, v2.16b
+	WORD $0x3ca46842 // str q2, [x2, x4]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·stretchNEON(SB), $0-64
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inSrc_base+40(FP), R3
+	WORD $0xd1004024 // add x4, x1, #-16
+	MOVD $1048592, R5
+	WORD $0x4e040ca0 // dup v0.4s, w5
+	MOVD $9765013, R5
+	WORD $0x4e040ca1 // dup v1.4s, w5
+	MOVD $4194368, R5
+	WORD $0x4e040ca2 // dup v2.4s, w5
+	MOVD $16711935, R5
+	WORD $0x4e040ca3 // dup v3.4s, w5
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb04001f // cmp x0, x4
+	WORD $0x9a84b005 // csel x5, x0, x4, lt
+	WORD $0x3ce56864 // ldr q4, [x3, x5]
+	WORD $0x2f08a485 // uxtl v5.8h, v4.8b
+	WORD $0x6f08a484 // uxtl2 v4.8h, v4.16b
+	WORD $0x6e602ca5 // uqsub v5.8h, v5.8h, v0.8h
+	WORD $0x6e602c84 // uqsub v4.8h, v4.8h, v0.8h
+	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
+	WORD $0x4e619c84 // mul v4.8h, v4.8h, v1.8h
+	WORD $0x4e658445 // add v5.8h, v2.8h, v5.8h
+	WORD $0x4e648444 // add v4.8h, v2.8h, v4.8h
+	WORD $0x6f1904a5 // ushr v5.8h, v5.8h, #7
+	WORD $0x6f190484 // ushr v4.8h, v4.8h, #7
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	WORD $0x6e636c84 // umin v4.8h, v4.8h, v3.8h
+	WORD $0x4e0418a4 // uzp1 v4.16b, v5.16b, v4.16b
+	WORD $0x3ca56844 // str q4, [x2, x5]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·yuvToRGBANEON(SB), $0-136
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inLuma_base+40(FP), R3
+	MOVD inU_base+64(FP), R4
+	MOVD inV_base+88(FP), R5
+	MOVD inMatrix_base+112(FP), R6
+	WORD $0xd1002027 // add x7, x1, #-8
+	MOVD $128, R8
+	WORD $0x4e040d00 // dup v0.4s, w8
+	WORD $0x910020c8 // add x8, x6, #8
+	WORD $0x4d40c901 // ld1r { v1.4s }, [x8]
+	MOVD $512, R8
+	WORD $0x4e040d02 // dup v2.4s, w8
+	WORD $0x910030c8 // add x8, x6, #12
+	WORD $0x4d40c903 // ld1r { v3.4s }, [x8]
+	WORD $0x910040c8 // add x8, x6, #16
+	WORD $0x4d40c904 // ld1r { v4.4s }, [x8]
+	WORD $0x910050c8 // add x8, x6, #20
+	WORD $0x4d40c905 // ld1r { v5.4s }, [x8]
+	WORD $0x910010c8 // add x8, x6, #4
+	WORD $0x4d40c906 // ld1r { v6.4s }, [x8]
+	WORD $0x4d40c8c7 // ld1r { v7.4s }, [x6]
+	MOVD $0, R6
+	WORD $0x4e040cc8 // dup v8.4s, w6
+	MOVD $255, R6
+	WORD $0x4e040cc9 // dup v9.4s, w6
+	MOVD $4278190080, R6
+	WORD $0x4e040cca // dup v10.4s, w6
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb07001f // cmp x0, x7
+	WORD $0x9a87b006 // csel x6, x0, x7, lt
+	WORD $0xfc66688b // ldr d11, [x4, x6]
+	WORD $0x2f08a56b // uxtl v11.8h, v11.8b
+	WORD $0x2f10a56c // uxtl v12.4s, v11.4h
+	WORD $0x6f10a56b // uxtl2 v11.4s, v11.8h
+	WORD $0x6ea0858c // sub v12.4s, v12.4s, v0.4s
+	WORD $0x6ea0856b // sub v11.4s, v11.4s, v0.4s
+	WORD $0xfc6668ad // ldr d13, [x5, x6]
+	WORD $0x2f08a5ad // uxtl v13.8h, v13.8b
+	WORD $0x2f10a5ae // uxtl v14.4s, v13.4h
+	WORD $0x6f10a5ad // uxtl2 v13.4s, v13.8h
+	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
+	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
+	WORD $0x4eae9c2f // mul v15.4s, v1.4s, v14.4s
+	WORD $0x4ead9c30 // mul v16.4s, v1.4s, v13.4s
+	WORD $0x4eaf844f // add v15.4s, v2.4s, v15.4s
+	WORD $0x4eb08450 // add v16.4s, v2.4s, v16.4s
+	WORD $0x4eac9c71 // mul v17.4s, v3.4s, v12.4s
+	WORD $0x4eab9c72 // mul v18.4s, v3.4s, v11.4s
+	WORD $0x4eae9c8e // mul v14.4s, v4.4s, v14.4s
+	WORD $0x4ead9c8d // mul v13.4s, v4.4s, v13.4s
+	WORD $0x4eb185ce // add v14.4s, v14.4s, v17.4s
+	WORD $0x4eb285ad // add v13.4s, v13.4s, v18.4s
+	WORD $0x4eae844e // add v14.4s, v2.4s, v14.4s
+	WORD $0x4ead844d // add v13.4s, v2.4s, v13.4s
+	WORD $0x4eac9cac // mul v12.4s, v5.4s, v12.4s
+	WORD $0x4eab9cab // mul v11.4s, v5.4s, v11.4s
+	WORD $0x4eac844c // add v12.4s, v2.4s, v12.4s
+	WORD $0x4eab844b // add v11.4s, v2.4s, v11.4s
+	WORD $0xd37ff8c6 // lsl x6, x6, #1
+	WORD $0x3ce66871 // ldr q17, [x3, x6]
+	WORD $0x4e111a32 // uzp1 v18.16b, v17.16b, v17.16b
+	WORD $0x2f08a652 // uxtl v18.8h, v18.8b
+	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x6ea78673 // sub v19.4s, v19.4s, v7.4s
+	WORD $0x6ea78652 // sub v18.4s, v18.4s, v7.4s
+	WORD $0x4ea86673 // smax v19.4s, v19.4s, v8.4s
+	WORD $0x4ea86652 // smax v18.4s, v18.4s, v8.4s
+	WORD $0x4eb39cd3 // mul v19.4s, v6.4s, v19.4s
+	WORD $0x4eb29cd2 // mul v18.4s, v6.4s, v18.4s
+	WORD $0x4e115a31 // uzp2 v17.16b, v17.16b, v17.16b
+	WORD $0x2f08a631 // uxtl v17.8h, v17.8b
+	WORD $0x2f10a634 // uxtl v20.4s, v17.4h
+	WORD $0x6f10a631 // uxtl2 v17.4s, v17.8h
+	WORD $0x6ea78694 // sub v20.4s, v20.4s, v7.4s
+	WORD $0x6ea78631 // sub v17.4s, v17.4s, v7.4s
+	WORD $0x4ea86694 // smax v20.4s, v20.4s, v8.4s
+	WORD $0x4ea86631 // smax v17.4s, v17.4s, v8.4s
+	WORD $0x4eb49cd4 // mul v20.4s, v6.4s, v20.4s
+	WORD $0x4eb19cd1 // mul v17.4s, v6.4s, v17.4s
+	WORD $0x4eb385f5 // add v21.4s, v15.4s, v19.4s
+	WORD $0x4eb28616 // add v22.4s, v16.4s, v18.4s
+	WORD $0x4eb385d7 // add v23.4s, v14.4s, v19.4s
+	WORD $0x4eb285b8 // add v24.4s, v13.4s, v18.4s
+	WORD $0x4eb38593 // add v19.4s, v12.4s, v19.4s
+	WORD $0x4eb28572 // add v18.4s, v11.4s, v18.4s
+	WORD $0x4f3606b5 // sshr v21.4s, v21.4s, #10
+	WORD $0x4f3606d6 // sshr v22.4s, v22.4s, #10
+	WORD $0x4ea866b5 // smax v21.4s, v21.4s, v8.4s
+	WORD $0x4ea866d6 // smax v22.4s, v22.4s, v8.4s
+	WORD $0x4ea96eb5 // smin v21.4s, v21.4s, v9.4s
+	WORD $0x4ea96ed6 // smin v22.4s, v22.4s, v9.4s
+	WORD $0x4f3606f7 // sshr v23.4s, v23.4s, #10
+	WORD $0x4f360718 // sshr v24.4s, v24.4s, #10
+	WORD $0x4ea866f7 // smax v23.4s, v23.4s, v8.4s
+	WORD $0x4ea86718 // smax v24.4s, v24.4s, v8.4s
+	WORD $0x4ea96ef7 // smin v23.4s, v23.4s, v9.4s
+	WORD $0x4ea96f18 // smin v24.4s, v24.4s, v9.4s
+	WORD $0x4f2856f7 // shl v23.4s, v23.4s, #8
+	WORD $0x4f285718 // shl v24.4s, v24.4s, #8
+	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
+	WORD $0x4eb81ed6 // orr v22.16b, v22.16b, v24.16b
+	WORD $0x4f360673 // sshr v19.4s, v19.4s, #10
+	WORD $0x4f360652 // sshr v18.4s, v18.4s, #10
+	WORD $0x4ea86673 // smax v19.4s, v19.4s, v8.4s
+	WORD $0x4ea86652 // smax v18.4s, v18.4s, v8.4s
+	WORD $0x4ea96e73 // smin v19.4s, v19.4s, v9.4s
+	WORD $0x4ea96e52 // smin v18.4s, v18.4s, v9.4s
+	WORD $0x4f305673 // shl v19.4s, v19.4s, #16
+	WORD $0x4f305652 // shl v18.4s, v18.4s, #16
+	WORD $0x4eb31eb3 // orr v19.16b, v21.16b, v19.16b
+	WORD $0x4eb21ed2 // orr v18.16b, v22.16b, v18.16b
+	WORD $0x4eaa1e73 // orr v19.16b, v19.16b, v10.16b
+	WORD $0x4eaa1e52 // orr v18.16b, v18.16b, v10.16b
+	WORD $0x4eb485ef // add v15.4s, v15.4s, v20.4s
+	WORD $0x4eb18610 // add v16.4s, v16.4s, v17.4s
+	WORD $0x4eb485ce // add v14.4s, v14.4s, v20.4s
+	WORD $0x4eb185ad // add v13.4s, v13.4s, v17.4s
+	WORD $0x4eb4858c // add v12.4s, v12.4s, v20.4s
+	WORD $0x4eb1856b // add v11.4s, v11.4s, v17.4s
+	WORD $0x4f3605ef // sshr v15.4s, v15.4s, #10
+	WORD $0x4f360610 // sshr v16.4s, v16.4s, #10
+	WORD $0x4ea865ef // smax v15.4s, v15.4s, v8.4s
+	WORD $0x4ea86610 // smax v16.4s, v16.4s, v8.4s
+	WORD $0x4ea96def // smin v15.4s, v15.4s, v9.4s
+	WORD $0x4ea96e10 // smin v16.4s, v16.4s, v9.4s
+	WORD $0x4f3605ce // sshr v14.4s, v14.4s, #10
+	WORD $0x4f3605ad // sshr v13.4s, v13.4s, #10
+	WORD $0x4ea865ce // smax v14.4s, v14.4s, v8.4s
+	WORD $0x4ea865ad // smax v13.4s, v13.4s, v8.4s
+	WORD $0x4ea96dce // smin v14.4s, v14.4s, v9.4s
+	WORD $0x4ea96dad // smin v13.4s, v13.4s, v9.4s
+	WORD $0x4f2855ce // shl v14.4s, v14.4s, #8
+	WORD $0x4f2855ad // shl v13.4s, v13.4s, #8
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x4ead1e0d // orr v13.16b, v16.16b, v13.16b
+	WORD $0x4f36058c // sshr v12.4s, v12.4s, #10
+	WORD $0x4f36056b // sshr v11.4s, v11.4s, #10
+	WORD $0x4ea8658c // smax v12.4s, v12.4s, v8.4s
+	WORD $0x4ea8656b // smax v11.4s, v11.4s, v8.4s
+	WORD $0x4ea96d8c // smin v12.4s, v12.4s, v9.4s
+	WORD $0x4ea96d6b // smin v11.4s, v11.4s, v9.4s
+	WORD $0x4f30558c // shl v12.4s, v12.4s, #16
+	WORD $0x4f30556b // shl v11.4s, v11.4s, #16
+	WORD $0x4eac1dcc // orr v12.16b, v14.16b, v12.16b
+	WORD $0x4eab1dab // orr v11.16b, v13.16b, v11.16b
+	WORD $0x4eaa1d8c // orr v12.16b, v12.16b, v10.16b
+	WORD $0x4eaa1d6b // orr v11.16b, v11.16b, v10.16b
+	WORD $0x4e8c3a6d // zip1 v13.4s, v19.4s, v12.4s
+	WORD $0x4e8c7a6c // zip2 v12.4s, v19.4s, v12.4s
+	WORD $0x4e8b3a4e // zip1 v14.4s, v18.4s, v11.4s
+	WORD $0x4e8b7a4b // zip2 v11.4s, v18.4s, v11.4s
+	WORD $0xd37ef4c8 // lsl x8, x6, #2
+	WORD $0x3ca8684d // str q13, [x2, x8]
+	WORD $0x8b060846 // add x6, x2, x6, lsl #2
+	WORD $0x3d8004cc // str q12, [x6, #16]
+	WORD $0x3d8008ce // str q14, [x6, #32]
+	WORD $0x3d800ccb // str q11, [x6, #48]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET

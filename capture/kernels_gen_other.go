@@ -32,3 +32,27 @@ func (kernelLevel kernels) weighColumns(from int, to int, dst []uint8, sums []ui
 		weighColumns(from, to, dst, sums, first, step, weights, n, taps)
 	}
 }
+
+func (kernelLevel kernels) unzip(from int, to int, even []uint8, odd []uint8, src []uint8) {
+	if from < to {
+		unzip(from, to, even, odd, src)
+	}
+}
+
+func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []uint8, shift int) {
+	if from < to {
+		narrow(from, to, dst, src, shift)
+	}
+}
+
+func (kernelLevel kernels) stretch(from int, to int, dst []uint8, src []uint8) {
+	if from < to {
+		stretch(from, to, dst, src)
+	}
+}
+
+func (kernelLevel kernels) yuvToRGBA(from int, to int, dst []uint32, luma []uint8, u []uint8, v []uint8, matrix []int32) {
+	if from < to {
+		yuvToRGBA(from, to, dst, luma, u, v, matrix)
+	}
+}

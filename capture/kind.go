@@ -15,8 +15,9 @@ import (
 var (
 	cameraNumber  = regexp.MustCompile(`^[0-9]+$`)
 	streamAddress = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]*://`)
+	webAddress    = regexp.MustCompile(`(?i)^https?://`)
 	pipeline      = regexp.MustCompile(`!|^\w+src( |$)`)
-	interframe    = regexp.MustCompile(`(?i)\b(rtsps?|rtmps?|srt|rtp|udp|tcp)://|\.m3u8|decodebin|h26[45]`)
+	interframe    = regexp.MustCompile(`(?i)\b(rtsps?|rtmps?|srt|rtp|udp|tcp)://|\.m3u8|\.(ts|flv|mp4|mkv|webm)($|\?)|decodebin|h26[45]`)
 	rawFileName   = regexp.MustCompile(`(?i)\.(yuv|raw|gr[ae]y|nv12|rgb|bgr)$`)
 )
 
@@ -39,6 +40,9 @@ func (o Options) sources() ([]Source, error) {
 		for _, name := range names {
 			name = strings.TrimSpace(name)
 			source, err := o.source(name)
+			if err == nil && source.exposure == nil && (o.Exposure != 0 || o.Gain != 0) {
+				err = errNotAdjustable
+			}
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", Redact(name), err)
 			}
@@ -67,10 +71,12 @@ func (o Options) source(name string) (Source, error) {
 	switch {
 	case name == "-" || name == "/dev/stdin":
 		return o.pipeSource("-")
-	case cameraNumber.MatchString(name):
-		return o.workerSource(worker.Device, name, true)
+	case isCamera(name):
+		return o.cameraSource(name)
 	case strings.HasPrefix(name, "file://"):
 		return o.source(strings.TrimPrefix(name, "file://"))
+	case webAddress.MatchString(name) && !interframe.MatchString(name):
+		return o.webSource(name)
 	case streamAddress.MatchString(name):
 		return o.workerSource(worker.Stream, name, true)
 	}
@@ -80,11 +86,9 @@ func (o Options) source(name string) (Source, error) {
 		return o.pipeSource(name)
 	case err == nil && info.IsDir():
 		return o.folderSource(name)
-	case err == nil && info.Mode()&fs.ModeDevice != 0, err != nil && isDevicePath(name):
-		return o.workerSource(worker.Device, name, true)
 	case err == nil && imagefile.IsImageName(name):
 		return o.imageSource([]string{name})
-	case err == nil && (rawFileName.MatchString(name) || o.namesRawLayout()):
+	case err == nil && (rawFileName.MatchString(name) || isRawFormat(o.Format)):
 		return o.rawFileSource(name, info.Size())
 	case err == nil:
 		return o.workerSource(worker.Video, name, false)
@@ -94,6 +98,12 @@ func (o Options) source(name string) (Source, error) {
 		return o.patternSource(name)
 	}
 	return Source{}, fmt.Errorf("%w; give a camera, a stream address, a GStreamer pipeline, a video or an image folder", errors.Unwrap(err))
+}
+
+// isCamera also holds for the path of a camera that is not plugged in.
+func isCamera(name string) bool {
+	info, err := os.Stat(name)
+	return cameraNumber.MatchString(name) || err == nil && info.Mode()&fs.ModeDevice != 0 || err != nil && isDevicePath(name)
 }
 
 func isDevicePath(name string) bool {

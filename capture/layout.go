@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"image"
 	"maps"
 	"slices"
 	"strings"
@@ -13,53 +12,58 @@ import (
 // packing describes one raw format.
 type packing struct {
 	bytes  int  // per pixel of the first plane
-	luma   int  // offset of a pixel's luma, or its red
-	u, v   int  // offsets of the chroma in a pair of pixels, or of green and blue
+	first  int  // offset of a pixel's luma, or its red
 	planes int  // after the first, at half the height
 	yuv    bool // else grey or RGB
+	bits   int  // of a grey sample in two bytes
 }
 
 var packings = map[string]packing{
 	"grey":   {bytes: 1},
+	"y10":    {bytes: 2, bits: 10},
+	"y12":    {bytes: 2, bits: 12},
+	"y14":    {bytes: 2, bits: 14},
+	"y16":    {bytes: 2, bits: 16},
 	"yuv420": {bytes: 1, planes: 2, yuv: true},
-	"nv12":   {bytes: 1, planes: 1, v: 1, yuv: true},
-	"yuyv":   {bytes: 2, u: 1, v: 3, yuv: true},
-	"uyvy":   {bytes: 2, luma: 1, v: 2, yuv: true},
-	"rgb":    {bytes: 3, u: 1, v: 2},
-	"bgr":    {bytes: 3, luma: 2, u: 1},
+	"nv12":   {bytes: 1, planes: 1, yuv: true},
+	"yuyv":   {bytes: 2, yuv: true},
+	"uyvy":   {bytes: 2, first: 1, yuv: true},
+	"rgb":    {bytes: 3},
+	"bgr":    {bytes: 3, first: 2},
+	"rgba":   {bytes: 4},
 }
 
-// Other programs' names for the same formats.
+// The names that FFmpeg, GStreamer and V4L2 have for the same formats.
 var packingAliases = map[string]string{
-	"gray": "grey", "gray8": "grey", "y8": "grey", "i420": "yuv420", "yuv420p": "yuv420", "yu12": "yuv420",
-	"yuy2": "yuyv", "yuyv422": "yuyv", "uyvy422": "uyvy", "rgb24": "rgb", "bgr24": "bgr",
+	"gray": "grey", "gray8": "grey", "y8": "grey", "y8i": "y16",
+	"gray10le": "y10", "gray12le": "y12", "gray14le": "y14", "gray16le": "y16", "gray16_le": "y16", "gray16": "y16", "grey16": "y16",
+	"i420": "yuv420", "yuv420p": "yuv420", "yuvj420p": "yuv420", "yu12": "yuv420",
+	"yuy2": "yuyv", "yuyv422": "yuyv", "uyvy422": "uyvy", "rgb24": "rgb", "rgb3": "rgb", "bgr24": "bgr", "bgr3": "bgr",
 }
 
-func (o Options) layoutName() string {
-	name := strings.ToLower(strings.TrimSpace(o.Format))
+func packingName(format string) string {
+	name := strings.ToLower(strings.TrimSpace(format))
 	return cmp.Or(packingAliases[name], name)
 }
 
-func (o Options) namesRawLayout() bool { return packings[o.layoutName()].bytes > 0 }
+func isRawFormat(format string) bool { return packings[packingName(format)].bytes > 0 }
 
-// layout turns the bytes of a raw frame into a picture.
+// layout says where the pixels of a raw frame are.
 type layout struct {
 	packing
 	name                  string
 	width, height, stride int
-	color                 bool
-
-	view image.Gray
-	grey *image.Gray
-	rgba *image.RGBA
+	limited               bool // luma runs from 16 to 235
+	stretched             bool // and is spread over 0 to 255 for the grey picture
 }
 
-func (o Options) layout() (layout, error) {
-	l := layout{packing: packings[o.layoutName()], name: o.layoutName(), width: o.Width, height: o.Height, color: o.Color}
-	l.stride = cmp.Or(o.Stride, l.width*l.bytes)
+// newLayout takes a stride of 0 for rows without padding.
+func newLayout(format string, width, height, stride int) (layout, error) {
+	l := layout{packing: packings[packingName(format)], name: packingName(format), width: width, height: height}
+	l.stride = cmp.Or(stride, l.width*l.bytes)
 	switch {
 	case l.bytes == 0:
-		return l, fmt.Errorf("raw frames need a format, one of %q; it is %q", slices.Sorted(maps.Keys(packings)), o.Format)
+		return l, fmt.Errorf("raw frames need a format, one of %q; it is %q", slices.Sorted(maps.Keys(packings)), format)
 	case l.width == 0:
 		return l, errors.New("raw frames need a width and a height")
 	case l.stride < l.width*l.bytes:
@@ -70,58 +74,37 @@ func (o Options) layout() (layout, error) {
 	return l, nil
 }
 
+// rawLayout is that of the frames in a file or a pipe.
+func (o Options) rawLayout(source string) (layout, error) {
+	l, err := newLayout(o.Format, o.Width, o.Height, o.Stride)
+	if err != nil {
+		return l, err
+	}
+	l.limited = l.yuv && !o.fullRange(rpicamVid.MatchString(source) || strings.EqualFold(o.Format, "yuvj420p"))
+	return l.splitBy(o.Split)
+}
+
+// fullRange reports whether luma runs from 0 to 255, given what the source implies.
+func (o Options) fullRange(implied bool) bool {
+	return o.Range == "full" || implied && o.Range != "limited"
+}
+
+// splitBy takes each byte for a grey pixel if the eyes are interleaved: such cameras send two eyes
+// under the name of a format that has two bytes to a pixel.
+func (l layout) splitBy(split string) (layout, error) {
+	switch {
+	case split != interleaved:
+		return l, nil
+	case l.bytes > 2 || l.planes > 0:
+		return l, fmt.Errorf("eyes that are interleaved by byte need the format grey, yuyv, uyvy or y16, not %s", l.name)
+	}
+	return layout{packing: packings["grey"], name: l.name, width: l.width * l.bytes, height: l.height, stride: l.stride}, nil
+}
+
 // size returns the number of bytes in a frame.
-func (l *layout) size() int {
+func (l layout) size() int {
 	if l.planes > 0 {
 		return l.stride * l.height / 2 * 3
 	}
 	return l.stride * l.height
 }
-
-func (l *layout) picture(raw []byte) Picture {
-	size := image.Pt(l.width, l.height)
-	switch {
-	case l.bytes == 3 || l.yuv && l.color:
-		dst := colorPlane(&l.rgba, size)
-		for y := range l.height {
-			l.colorRow(dst.row(y), raw, y)
-		}
-		return Picture{Image: l.rgba, Mode: l.name}
-	case l.bytes == 2:
-		dst := greyPlane(&l.grey, size)
-		for y := range l.height {
-			row, src := dst.row(y), raw[y*l.stride+l.luma:]
-			for x := range row {
-				row[x] = src[2*x]
-			}
-		}
-		return Picture{Image: l.grey, Mode: l.name}
-	}
-	l.view = image.Gray{Pix: raw, Stride: l.stride, Rect: image.Rectangle{Max: size}}
-	return Picture{Image: &l.view, Mode: l.name}
-}
-
-func (l *layout) colorRow(dst, raw []byte, y int) {
-	row, chroma := raw[y*l.stride:], raw[l.height*l.stride:]
-	if !l.yuv {
-		for x := range l.width {
-			*(*[4]uint8)(dst[4*x:]) = [4]uint8{row[3*x+l.luma], row[3*x+l.u], row[3*x+l.v], 255}
-		}
-		return
-	}
-	u, v, step := row[l.u:], row[l.v:], 4
-	switch l.planes {
-	case 1:
-		u, v, step = chroma[y/2*l.stride:], chroma[y/2*l.stride+l.v:], 2
-	case 2:
-		u, v, step = chroma[y/2*(l.stride/2):], chroma[(l.height/2+y/2)*(l.stride/2):], 1
-	}
-	for x := range l.width {
-		// BT.601 with luma from 16 to 235, as cameras send it, in 1/1024ths.
-		luma := 1192*max(int32(row[x*l.bytes+l.luma])-16, 0) + 512
-		cb, cr := int32(u[x/2*step])-128, int32(v[x/2*step])-128
-		*(*[4]uint8)(dst[4*x:]) = [4]uint8{clip(luma + 1634*cr), clip(luma - 401*cb - 833*cr), clip(luma + 2066*cb), 255}
-	}
-}
-
-func clip(v int32) uint8 { return uint8(min(max(v>>10, 0), 255)) }

@@ -195,24 +195,6 @@ GLib.MainLoop().run()`)
 	}
 }
 
-func TestDevicePathIsResolvedAtEachOpening(t *testing.T) {
-	t.Parallel()
-	dir := t.TempDir()
-	// A worker that fails, quoting its request.
-	program := write(t, dir, "worker", []byte("#!/bin/sh\ndd bs=999 count=1 status=none; exit 1"))
-	link := filepath.Join(dir, "by-id")
-	source, err := Options{Worker: program, Width: 1280, Height: 480}.workerSource("device", link, true)
-	must(t, err)
-	s := start(t, Options{Custom: []Source{source}})
-	s.await(Absent, "plugged in")
-	for _, node := range []string{"video0", "video2"} {
-		_ = os.Remove(link)
-		must(t, os.Symlink(write(t, dir, node, nil), link))
-		s.await(Failed, node+`","Width":1280,"Height":480,"FPS":0,"Format":"MJPG"`)
-	}
-	start(t, Options{Source: "/dev/null", Worker: workertest.Path(t)}).await(Failed, "does not open as a camera")
-}
-
 func TestWorkerThatDiesOrHangsIsReplacedAndNothingLeaks(t *testing.T) {
 	s := start(t, Options{Source: livePipeline, Worker: workertest.Path(t), Timeout: time.Second})
 	var before [2]int

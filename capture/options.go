@@ -26,12 +26,21 @@ type Options struct {
 	// FPS is asked of a camera. Files are played at this rate; zero is as fast as they are taken.
 	FPS float64
 	// Format is a camera's four-letter code (default MJPG), or the layout of raw frames: grey,
-	// yuv420, nv12, yuyv, uyvy, rgb or bgr.
+	// y10, y12, y14, y16, yuv420, nv12, yuyv, uyvy, rgb, bgr or rgba.
 	Format string
+	// Range says whether the luma of YUV frames runs from 16 to 235 ("limited") or from 0 to 255
+	// ("full"). By default a camera's driver says, rpicam-vid is full and other raw frames are limited.
+	Range string
 	// Stride is the number of bytes in a row of a raw frame, if its rows are padded.
 	Stride int
 
-	// Split is "side-by-side" or "top-bottom" for a picture that holds both eyes, left one first.
+	// Exposure fixes a camera's exposure time. Zero leaves it to the camera.
+	Exposure time.Duration
+	// Gain sets a camera's gain, as a percentage of its range. Zero leaves it to the camera.
+	Gain float64
+
+	// Split is "side-by-side" or "top-bottom" for a picture that holds both eyes, left one first, or
+	// "interleaved" if its bytes belong to the left and the right eye in turn.
 	Split string
 	// Swap exchanges the eyes.
 	Swap bool
@@ -65,15 +74,18 @@ type Options struct {
 }
 
 const (
-	sideBySide = "side-by-side"
-	topBottom  = "top-bottom"
-	maxFPS     = 1000
+	sideBySide  = "side-by-side"
+	topBottom   = "top-bottom"
+	interleaved = "interleaved"
+	maxFPS      = 1000
 )
 
 // Stereo reports whether the options ask for two eyes.
 func (o Options) Stereo() bool { return o.splits() || o.paired() }
 
-func (o Options) splits() bool { return o.Split == sideBySide || o.Split == topBottom }
+func (o Options) splits() bool {
+	return o.Split == sideBySide || o.Split == topBottom || o.Split == interleaved
+}
 
 func (o Options) paired() bool { return len(o.Custom) == 2 || len(o.Custom) == 0 && o.Right != "" }
 
@@ -104,7 +116,9 @@ func (o Options) Check() error {
 		return errors.New("the timeout and the largest skew cannot be negative")
 	}
 	return cmp.Or(
-		oneOf("split", o.Split, "none", sideBySide, topBottom),
+		oneOf("split", o.Split, "none", sideBySide, topBottom, interleaved),
+		oneOf("range", o.Range, "auto", "limited", "full"),
+		exposure{o.Exposure, o.Gain}.check(),
 		oneOf("flip", o.Flip, "none", "horizontal", "vertical", "both"),
 		oneOf("keep", o.Keep, "auto", "newest", "all"),
 	)

@@ -25,17 +25,20 @@ type pipe struct {
 }
 
 func (o Options) pipeSource(path string) (Source, error) {
-	l, err := o.layout()
+	l, err := o.rawLayout(path)
 	if err != nil {
 		return Source{}, err
 	}
 	shared, _ := pipes.LoadOrStore(path, &pipe{path: path, turn: make(chan struct{}, 1), done: make(chan error, 1)})
 	p := shared.(*pipe)
-	source := Source{Live: true, once: path == "-", Open: func(ctx context.Context) (Reader, error) {
+	source := Source{Live: true, once: path == "-", open: func(ctx context.Context, newest bool) (grabber, error) {
+		ctx, stop := context.WithCancel(ctx)
 		select {
 		case p.turn <- struct{}{}:
-			return &rawReader{l, func() ([]byte, error) { return p.read(ctx, l.size()) }, func() { <-p.turn }}, nil
+			frames := rawPackets{l, func(dst []byte) ([]byte, error) { return p.read(ctx, dst, l.size()) }, func() { <-p.turn }}
+			return &packetGrabber{packets: newMailbox(ctx, stop, frames, newest), summed: true}, nil
 		case <-ctx.Done():
+			stop()
 			return nil, ctx.Err()
 		}
 	}}
@@ -45,8 +48,9 @@ func (o Options) pipeSource(path string) (Source, error) {
 	return source, nil
 }
 
-// read waits for a frame. When ctx ends the read goes on, and a later call collects it.
-func (p *pipe) read(ctx context.Context, size int) ([]byte, error) {
+// read waits for a frame. It takes the buffer spare in exchange. When ctx ends the read goes on, and a
+// later call collects it.
+func (p *pipe) read(ctx context.Context, spare []byte, size int) ([]byte, error) {
 	for {
 		if !p.reading {
 			p.reading = true
@@ -55,8 +59,9 @@ func (p *pipe) read(ctx context.Context, size int) ([]byte, error) {
 		select {
 		case err := <-p.done:
 			p.reading = false
-			if err != nil || len(p.raw) == size {
-				return p.raw, err
+			if frame := p.raw; err != nil || len(frame) == size {
+				p.raw = spare
+				return frame, err
 			}
 		case <-ctx.Done():
 			return nil, ctx.Err()

@@ -6,78 +6,88 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/saddle-vision/saddle/internal/system/child"
 )
 
-// rawReader reads frames that follow each other with no header.
-type rawReader struct {
-	layout
-	read  func() ([]byte, error)
-	close func()
+// rawPackets reads frames that follow each other with no header.
+type rawPackets struct {
+	layout layout
+	fill   func(dst []byte) ([]byte, error)
+	finish func()
 }
 
-func (r *rawReader) Read() (Picture, error) {
-	raw, err := r.read()
-	if errors.Is(err, io.ErrUnexpectedEOF) {
-		return Picture{}, fmt.Errorf("the data ends within a frame of %d bytes; check the width, height, format and stride", r.size())
-	} else if err != nil {
-		return Picture{}, err
+func (r rawPackets) read(dst *packet) (err error) {
+	dst.layout, dst.mode = r.layout, r.layout.name
+	if dst.data, err = r.fill(dst.data); errors.Is(err, io.ErrUnexpectedEOF) {
+		return fmt.Errorf("the data ends within a frame of %d bytes; check the width, height, format and stride", r.layout.size())
 	}
-	return r.picture(raw), nil
+	return err
 }
 
-func (r *rawReader) Close() error {
-	r.close()
-	return nil
-}
+func (r rawPackets) close() { r.finish() }
 
-func framesOf(r io.Reader, size int) func() ([]byte, error) {
-	raw := make([]byte, size)
-	return func() ([]byte, error) {
-		_, err := io.ReadFull(r, raw)
-		return raw, err
-	}
+// readBytes reads n bytes into the memory of dst.
+func readBytes(r io.Reader, dst []byte, n int) ([]byte, error) {
+	dst = slices.Grow(dst[:0], n)[:n]
+	_, err := io.ReadFull(r, dst)
+	return dst, err
 }
 
 func (o Options) rawFileSource(path string, size int64) (Source, error) {
-	l, err := o.layout()
+	l, err := o.rawLayout(path)
 	if err != nil {
 		return Source{}, err
 	}
 	if size%int64(l.size()) != 0 {
 		return Source{}, fmt.Errorf("its %d bytes are not a whole number of frames of %d; check the width, height, format and stride", size, l.size())
 	}
-	return Source{Open: func(context.Context) (Reader, error) {
+	return Source{open: func(context.Context, bool) (grabber, error) {
 		file, err := os.Open(path)
 		if err != nil {
 			return nil, err
 		}
-		return &rawReader{l, framesOf(file, l.size()), func() { file.Close() }}, nil
+		fill := func(dst []byte) ([]byte, error) { return readBytes(file, dst, l.size()) }
+		return &packetGrabber{packets: rawPackets{l, fill, func() { file.Close() }}}, nil
 	}}, nil
+}
+
+// rpicamVid finds the Raspberry Pi's camera program, under its present or its former name, at the start
+// of a command.
+var rpicamVid = regexp.MustCompile(`^\s*(\S*/)?(rpicam|libcamera)-vid(\s|$)`)
+
+// withFlush adds the flag without which rpicam-vid keeps the end of each frame until the next.
+func withFlush(command string) string {
+	if name := rpicamVid.FindString(command); name != "" && !strings.Contains(command, "--flush") {
+		return strings.TrimRight(name, " \t\n") + " --flush " + command[len(name):]
+	}
+	return command
 }
 
 // commandSource reads the standard output of a shell command, which is run again when it fails.
 func (o Options) commandSource(command string) (Source, error) {
-	l, err := o.layout()
-	return Source{Live: true, Open: func(ctx context.Context) (Reader, error) {
+	l, err := o.rawLayout(command)
+	return Source{Live: true, restarts: true, open: func(ctx context.Context, newest bool) (grabber, error) {
+		ctx, stop := context.WithCancel(ctx)
 		// On standard input the command stays out of the shell's arguments.
-		process, err := child.Start(ctx, []string{"/bin/sh"}, []byte(script(command)), 1)
+		process, err := child.Start(ctx, []string{"/bin/sh"}, []byte(script(withFlush(command))), 1)
 		if err != nil {
+			stop()
 			return nil, err
 		}
-		frames := framesOf(process.Output, l.size())
-		read := func() ([]byte, error) {
-			raw, err := frames()
+		fill := func(dst []byte) ([]byte, error) {
+			dst, err := readBytes(process.Output, dst, l.size())
 			if err != nil && ctx.Err() == nil {
 				if exit := process.Exit(); exit != nil {
-					err = explain("the command "+exit.Error(), process, command)
+					err = explain("the command "+exit.Error(), process.LastWords(), command)
 				}
 			}
-			return raw, err
+			return dst, err
 		}
-		return &rawReader{l, read, process.Stop}, nil
+		return &packetGrabber{packets: newMailbox(ctx, stop, rawPackets{l, fill, process.Stop}, newest), summed: true}, nil
 	}}, errors.Join(err, checkCommand(command))
 }
 

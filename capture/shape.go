@@ -1,13 +1,12 @@
 package capture
 
 import (
+	"errors"
 	"fmt"
 	"image"
-	"image/draw"
 	"math"
 	"slices"
 
-	"github.com/saddle-vision/saddle/internal/system/worker"
 	"github.com/saddle-vision/saddle/simd"
 )
 
@@ -17,122 +16,87 @@ var fastest = kernels(simd.Best())
 // shaper turns pictures into frames: it splits, swaps, scales and flips.
 type shaper struct {
 	split              string
-	swap, color        bool
+	swap               bool
 	mirror, upsideDown bool
 	scale              float64
 
-	converted [2]*image.RGBA // pictures that came in another type
+	unzipped  [2]*image.Gray // eyes that came interleaved
 	small     *image.RGBA    // a colour eye on its way to grey
-	shrinker  shrinker
+	shrinkers [2]shrinker    // for grey and for colour
 }
 
-// newShaper returns the shaper for the first or second source.
-func newShaper(o Options, source int) shaper {
-	s := shaper{
-		split: o.Split, swap: o.Swap, color: o.Color, scale: o.Scale,
+func newShaper(o Options) shaper {
+	return shaper{
+		split: o.Split, swap: o.Swap && !o.paired(), scale: o.Scale,
 		mirror: o.Flip == "horizontal" || o.Flip == "both", upsideDown: o.Flip == "vertical" || o.Flip == "both",
 	}
-	if o.paired() {
-		s.swap, s.color = false, o.Color && o.Swap == (source == 1)
-	}
-	return s
 }
 
-// plane is a rectangle of pixels of 1 or 4 bytes.
-type plane struct {
-	pix                          []uint8
-	stride, width, height, depth int
-}
-
-func (p plane) row(y int) []uint8 { return p.pix[y*p.stride:][:p.width*p.depth] }
-
-func (s *shaper) shape(dst *Frame, picture Picture) error {
-	left, right, err := s.eyes(picture)
+func (s *shaper) shape(dst *Frame, picture shot, color bool) error {
+	left, right, err := s.eyes(picture.left, picture.right)
 	if err != nil {
 		return err
 	}
-	size := image.Pt(left.width, left.height)
+	reduced := picture.size.X / picture.left.width
+	size := image.Pt(left.width, left.height).Mul(reduced)
 	if s.scale > 0 {
 		size = image.Pt(scaled(size.X, s.scale), scaled(size.Y, s.scale))
 	}
-	if right.pix != nil && s.swap {
-		left, right = right, left
-	}
-	if s.color {
-		s.colorEye(&dst.Left, &dst.Color, left, size)
-	} else {
+	switch {
+	case !color:
 		dst.Color = nil
 		s.greyEye(&dst.Left, left, size)
+	case picture.color.pix != nil:
+		s.greyEye(&dst.Left, left, size)
+		left, _, err = s.eyes(picture.color, plane{})
+		s.place(colorPlane(&dst.Color, size), left)
+	default:
+		s.colorEye(&dst.Left, &dst.Color, left, size)
 	}
 	if right.pix == nil {
 		dst.Right = nil
 	} else {
 		s.greyEye(&dst.Right, right, size)
 	}
-	return nil
+	return err
 }
 
 func scaled(n int, scale float64) int { return max(1, int(math.Round(float64(n)*scale))) }
 
-func (s *shaper) eyes(picture Picture) (left, right plane, err error) {
-	size := picture.Image.Bounds().Size()
-	if err := worker.CheckSize(size.X, size.Y); err != nil {
-		return left, right, err
-	}
-	left = planeOf(picture.Image, &s.converted[0])
+// eyes splits the first picture, unless there is a second.
+func (s *shaper) eyes(first, second plane) (left, right plane, err error) {
+	left, right = first, second
 	switch {
-	case picture.Right != nil:
-		if other := picture.Right.Bounds().Size(); other != size {
-			return left, right, fmt.Errorf("the left eye is %dx%d and the right %dx%d; they must be the same size", size.X, size.Y, other.X, other.Y)
-		}
-		right = planeOf(picture.Right, &s.converted[1])
-	case s.split == sideBySide && size.X%2 == 0:
+	case second.pix != nil:
+	case s.split == topBottom && first.height%2 != 0:
+		err = unevenSplit(first, s.split, float64(first.width), float64(first.height)/2)
+	case (s.split == sideBySide || s.split == interleaved) && first.width%2 != 0:
+		err = unevenSplit(first, s.split, float64(first.width)/2, float64(first.height))
+	case s.split == sideBySide:
 		left.width /= 2
 		right = left
 		right.pix = left.pix[left.width*left.depth:]
-	case s.split == topBottom && size.Y%2 == 0:
+	case s.split == topBottom:
 		left.height /= 2
 		right = left
 		right.pix = left.pix[left.height*left.stride:]
-	case s.split == sideBySide:
-		err = unevenSplit(size, s.split, float64(size.X)/2, float64(size.Y))
-	case s.split == topBottom:
-		err = unevenSplit(size, s.split, float64(size.X), float64(size.Y)/2)
+	case s.split == interleaved && first.depth > 1:
+		err = errors.New("a colour picture cannot hold eyes that are interleaved by byte; read it as raw frames, or as a camera in YUYV")
+	case s.split == interleaved:
+		size := image.Pt(first.width/2, first.height)
+		left, right = greyPlane(&s.unzipped[0], size), greyPlane(&s.unzipped[1], size)
+		for y := range size.Y {
+			fastest.unzip(0, size.X, left.row(y), right.row(y), first.row(y))
+		}
+	}
+	if right.pix != nil && s.swap {
+		return right, left, err
 	}
 	return left, right, err
 }
 
-func unevenSplit(size image.Point, split string, width, height float64) error {
-	return fmt.Errorf("a %dx%d picture split %s would give eyes of %gx%g; check that the source holds both eyes", size.X, size.Y, split, width, height)
-}
-
-func planeOf(img image.Image, scratch **image.RGBA) plane {
-	size := img.Bounds().Size()
-	switch img := img.(type) {
-	case *image.Gray:
-		return plane{img.Pix, img.Stride, size.X, size.Y, 1}
-	case *image.RGBA:
-		return plane{img.Pix, img.Stride, size.X, size.Y, 4}
-	}
-	p := colorPlane(scratch, size)
-	draw.Draw(*scratch, (*scratch).Rect, img, img.Bounds().Min, draw.Src)
-	return p
-}
-
-// greyPlane gives *img the size, keeping its buffer if it has that size already.
-func greyPlane(img **image.Gray, size image.Point) plane {
-	if bounds := (image.Rectangle{Max: size}); *img == nil || (*img).Rect != bounds {
-		*img = image.NewGray(bounds)
-	}
-	return plane{(*img).Pix, (*img).Stride, size.X, size.Y, 1}
-}
-
-// colorPlane is greyPlane for colour.
-func colorPlane(img **image.RGBA, size image.Point) plane {
-	if bounds := (image.Rectangle{Max: size}); *img == nil || (*img).Rect != bounds {
-		*img = image.NewRGBA(bounds)
-	}
-	return plane{(*img).Pix, (*img).Stride, size.X, size.Y, 4}
+func unevenSplit(whole plane, split string, width, height float64) error {
+	return fmt.Errorf("a %dx%d picture split %s would give eyes of %gx%g; check that the source holds both eyes", whole.width, whole.height, split, width, height)
 }
 
 func (s *shaper) greyEye(grey **image.Gray, src plane, size image.Point) {
@@ -161,8 +125,9 @@ func (s *shaper) colorEye(grey **image.Gray, color **image.RGBA, src plane, size
 // place copies src to dst, shrunk and flipped.
 func (s *shaper) place(dst, src plane) {
 	shrinks := dst.width != src.width || dst.height != src.height
+	shrinker := &s.shrinkers[dst.depth/4]
 	if shrinks {
-		s.shrinker.prepare(dst, src)
+		shrinker.prepare(dst, src)
 	}
 	for y := range dst.height {
 		row := dst.row(y)
@@ -170,7 +135,7 @@ func (s *shaper) place(dst, src plane) {
 			row = dst.row(dst.height - 1 - y)
 		}
 		if shrinks {
-			s.shrinker.row(row, src, y)
+			shrinker.row(row, src, y)
 		} else {
 			copy(row, src.row(y))
 		}

@@ -47,10 +47,19 @@ func checkClose(t *testing.T, what string, got, want []byte, tolerance uint8) {
 	}
 }
 
+func shotFor(t testing.TB, picture Picture) shot {
+	t.Helper()
+	s, err := shotOf(picture, new([2]*image.RGBA))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
 func shaped(t *testing.T, o Options, picture Picture) (frame Frame) {
 	t.Helper()
-	s := newShaper(o, 0)
-	if err := s.shape(&frame, picture); err != nil {
+	s := newShaper(o)
+	if err := s.shape(&frame, shotFor(t, picture), o.Color); err != nil {
 		t.Fatal(err)
 	}
 	return frame
@@ -82,8 +91,8 @@ func TestSplitSwapAndFlip(t *testing.T) {
 }
 
 func TestUnevenSplitNamesBothSizes(t *testing.T) {
-	s := newShaper(Options{Split: "side-by-side"}, 0)
-	err := s.shape(new(Frame), Picture{Image: image.NewGray(image.Rect(0, 0, 641, 480))})
+	s := newShaper(Options{Split: "side-by-side"})
+	err := s.shape(new(Frame), shotFor(t, Picture{Image: image.NewGray(image.Rect(0, 0, 641, 480))}), false)
 	if err == nil || !strings.Contains(err.Error(), "641x480") || !strings.Contains(err.Error(), "320.5x480") {
 		t.Error(err)
 	}
@@ -102,12 +111,12 @@ func TestScaleAgreesWithOpenCV(t *testing.T) {
 }
 
 func BenchmarkShape(b *testing.B) {
-	picture := Picture{Image: &image.Gray{Pix: noise(2560 * 720), Stride: 2560, Rect: image.Rect(0, 0, 2560, 720)}}
+	picture := shotFor(b, Picture{Image: &image.Gray{Pix: noise(2560 * 720), Stride: 2560, Rect: image.Rect(0, 0, 2560, 720)}})
 	for _, scale := range []float64{1, 0.5, 0.6} {
 		b.Run(fmt.Sprint("2560x720/scale=", scale), func(b *testing.B) {
-			s, frame := newShaper(Options{Split: "side-by-side", Scale: scale}, 0), new(Frame)
+			s, frame := newShaper(Options{Split: "side-by-side", Scale: scale}), new(Frame)
 			for b.Loop() {
-				if err := s.shape(frame, picture); err != nil {
+				if err := s.shape(frame, picture, false); err != nil {
 					b.Fatal(err)
 				}
 			}

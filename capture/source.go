@@ -3,6 +3,7 @@ package capture
 import (
 	"context"
 	"image"
+	"sync/atomic"
 	"time"
 )
 
@@ -16,6 +17,14 @@ type Source struct {
 	// Open starts reading. When ctx ends, Open and the Reader's Read must return promptly.
 	Open func(ctx context.Context) (Reader, error)
 
+	// open stands in for Open in the sources that can pass over a picture without decoding it.
+	open func(ctx context.Context, newest bool) (grabber, error)
+	// release frees what the source keeps from one opening to the next.
+	release func()
+	// exposure is nil unless the source is a camera that Saddle reads itself.
+	exposure *atomic.Pointer[exposure]
+	// restarts says that reopening starts a process or a connection anew, which may cure a hang.
+	restarts bool
 	// interframe video is read from a key frame on, and may repeat a still scene exactly till the next.
 	interframe bool
 	once       bool // its end is final: it cannot be opened again

@@ -28,6 +28,8 @@ type Status struct {
 	Dropped uint64        // pictures read and never taken
 	Reopens uint64        // attempts to open a source again after a fault
 	Skew    time.Duration // the right eye's time less the left's, in the latest pair
+
+	Adjustable bool // the source is a camera, whose exposure and gain Stream.Adjust can set
 }
 
 // String returns a line for a log.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -17,12 +18,14 @@ type Stream struct {
 	stop    context.CancelFunc
 	running sync.WaitGroup
 	arrived chan struct{} // wakes Next
+	color   atomic.Bool   // wanted for now, whatever the options say
 
 	notifying sync.Mutex // keeps notifications in order; taken before mu
 	notified  Status
 
 	mu     sync.Mutex // guards the rest, and the shared part of each feed
 	pairs  pairer
+	demand demand
 	closed bool
 	taken  uint64
 }
@@ -56,6 +59,7 @@ func (s *Stream) Next(ctx context.Context, dst *Frame) error {
 	for ctx.Err() == nil {
 		s.mu.Lock()
 		ok, err := s.take(dst)
+		s.demand.asked(ok)
 		s.mu.Unlock()
 		if ok {
 			return nil
@@ -133,7 +137,7 @@ func (s *Stream) Status() Status {
 
 func (s *Stream) status() Status {
 	left := s.feeds[0]
-	status := Status{State: Running, Source: left.source.Name, Mode: left.mode, Frames: s.taken, Skew: s.pairs.skew}
+	status := Status{State: Running, Source: left.source.Name, Mode: left.mode, Frames: s.taken, Skew: s.pairs.skew, Adjustable: left.source.exposure != nil}
 	if len(s.feeds) == 2 {
 		status.Source += " and " + s.feeds[1].source.Name
 		if mode := s.feeds[1].mode; mode != left.mode {

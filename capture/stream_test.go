@@ -15,8 +15,8 @@ import (
 
 const period = 32 * time.Millisecond
 
-// camera is a scripted live source. Its picture is the number of the period it was taken in.
-type camera struct {
+// scripted is a live source. Its picture is the number of the period it was taken in.
+type scripted struct {
 	start time.Time     // of period 0
 	delay time.Duration // from taking a picture to delivering it
 
@@ -24,13 +24,13 @@ type camera struct {
 	fault State
 }
 
-func (c *camera) set(fault State) {
+func (c *scripted) set(fault State) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.fault = fault
 }
 
-func (c *camera) get() State {
+func (c *scripted) get() State {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.fault
@@ -49,7 +49,7 @@ func numbered(n, width int) *image.Gray {
 
 func numberOf(img *image.Gray) int { return int(img.Pix[0]) | int(img.Pix[1])<<8 }
 
-func (c *camera) source() Source {
+func (c *scripted) source() Source {
 	return Source{Name: "camera", Live: true, Open: func(ctx context.Context) (Reader, error) {
 		if c.get() == Absent {
 			return nil, fault{Absent, errors.New("unplugged")}
@@ -167,7 +167,7 @@ func (w *watched) await(state State, text string) Status {
 
 func TestNewestFrameWins(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		s := start(t, Options{Custom: []Source{(&camera{start: time.Now()}).source()}})
+		s := start(t, Options{Custom: []Source{(&scripted{start: time.Now()}).source()}})
 		s.next()
 		time.Sleep(10*period + period/2)
 		if f := s.next(); numberOf(f.Left) != 11 || f.Sequence != 11 || time.Since(f.Time) != period/2 {
@@ -225,7 +225,7 @@ func TestFaultsAreReportedOnceAndRecoveredFrom(t *testing.T) {
 	for _, state := range []State{Absent, Failed, Frozen, Stalled, Resized} {
 		t.Run(string(state), func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
-				c := &camera{start: time.Now()}
+				c := &scripted{start: time.Now()}
 				s := start(t, Options{Custom: []Source{c.source()}})
 				time.Sleep(time.Second + period/2)
 				c.set(state)
@@ -253,7 +253,7 @@ func TestFaultsAreReportedOnceAndRecoveredFrom(t *testing.T) {
 
 func TestStillPictureCanBeAllowed(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		s := start(t, Options{Custom: []Source{(&camera{start: time.Now(), fault: Frozen}).source()}, Freeze: -1})
+		s := start(t, Options{Custom: []Source{(&scripted{start: time.Now(), fault: Frozen}).source()}, Freeze: -1})
 		time.Sleep(time.Minute)
 		if s.next(); s.Status().Reopens != 0 {
 			t.Error(s.Status())
@@ -264,7 +264,7 @@ func TestStillPictureCanBeAllowed(t *testing.T) {
 func TestRepeatedPictureIsNotFresh(t *testing.T) {
 	for _, interframe := range []bool{false, true} {
 		synctest.Test(t, func(t *testing.T) {
-			source := (&camera{start: time.Now(), fault: Frozen}).source()
+			source := (&scripted{start: time.Now(), fault: Frozen}).source()
 			source.interframe = interframe
 			s := start(t, Options{Custom: []Source{source}})
 			s.next()
@@ -279,7 +279,7 @@ func TestRepeatedPictureIsNotFresh(t *testing.T) {
 
 func TestOpeningThatHangsIsGivenUpSoonAndASlowOneIsWaitedFor(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		c, delays := &camera{start: time.Now()}, make(chan time.Duration, 99)
+		c, delays := &scripted{start: time.Now()}, make(chan time.Duration, 99)
 		source := c.source()
 		source.Open = func(ctx context.Context) (Reader, error) {
 			if len(delays) > 0 && !sleep(ctx, <-delays) {
@@ -336,7 +336,7 @@ func TestCamerasArePairedByTime(t *testing.T) {
 		{time.Millisecond, 5 * time.Millisecond, time.Second}, // the previous picture is allowed, but is not the nearest
 	} {
 		synctest.Test(t, func(t *testing.T) {
-			left, right := &camera{start: time.Now()}, &camera{start: time.Now().Add(c.skew), delay: c.delay}
+			left, right := &scripted{start: time.Now()}, &scripted{start: time.Now().Add(c.skew), delay: c.delay}
 			s := start(t, Options{Custom: []Source{left.source(), right.source()}, MaxSkew: c.maxSkew})
 			last := numberOf(s.next().Left)
 			for i := range 50 {
@@ -352,14 +352,14 @@ func TestCamerasArePairedByTime(t *testing.T) {
 
 func TestCamerasThatDoNotPairSayWhy(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		left, right := &camera{start: time.Now()}, &camera{start: time.Now().Add(9 * time.Millisecond)}
+		left, right := &scripted{start: time.Now()}, &scripted{start: time.Now().Add(9 * time.Millisecond)}
 		s := start(t, Options{Custom: []Source{left.source(), right.source()}, MaxSkew: 2 * time.Millisecond})
 		s.await(Unpaired, "9ms apart")
 		if s.within(time.Second) == nil {
 			t.Error("a pair beyond the limit was delivered")
 		}
 
-		right = &camera{start: time.Now(), fault: Resized}
+		right = &scripted{start: time.Now(), fault: Resized}
 		s = start(t, Options{Custom: []Source{left.source(), right.source()}})
 		s.await(Unpaired, "4x1 and the right 6x1")
 		right.set(Absent)
@@ -373,7 +373,7 @@ func TestCamerasThatDoNotPairSayWhy(t *testing.T) {
 
 func TestCloseEndsAWaitingNext(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		s := start(t, Options{Custom: []Source{(&camera{fault: Absent}).source()}})
+		s := start(t, Options{Custom: []Source{(&scripted{fault: Absent}).source()}})
 		time.AfterFunc(time.Second, s.Close)
 		if err := s.within(time.Hour); !errors.Is(err, io.EOF) {
 			t.Error(err)

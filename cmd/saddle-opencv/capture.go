@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 	"time"
 
 	"gocv.io/x/gocv"
@@ -15,109 +16,135 @@ import (
 	"github.com/saddle-vision/saddle/internal/system/worker"
 )
 
-// capture sends the pictures of one source until it ends or the parent goes.
+// source is something open that gives pictures.
+type source interface {
+	// grab waits for the next picture. At a proper end it returns io.EOF.
+	grab() (worker.Timing, error)
+	// picture returns what was grabbed, in whatever format costs least.
+	picture(color bool) (picture, error)
+	// mode gives the format and rate, once there is a picture.
+	mode() string
+	close()
+}
+
+// outcome is an error that the parent tells from a plain failure.
+type outcome struct {
+	worker.Outcome
+	error
+}
+
+// capture answers requests until the parent goes.
 func capture() error {
-	var request worker.Request
-	if err := json.NewDecoder(os.Stdin).Decode(&request); err != nil {
-		return fmt.Errorf("reading the request: %w", err)
-	}
-	go func() {
-		_, _ = io.Copy(io.Discard, os.Stdin)
-		os.Exit(1)
-	}()
-	out := os.NewFile(worker.Output, "output")
-	if err := send(out, request); errors.As(err, &resizeError{}) {
-		return worker.WriteText(out, worker.Resize, err.Error())
-	} else if errors.Is(err, errEarlyEnd) {
-		return worker.WriteText(out, worker.End, err.Error())
-	} else if err != nil {
-		return worker.WriteText(out, worker.Failure, err.Error())
-	}
-	return worker.WriteText(out, worker.End, "")
-}
-
-func send(out io.Writer, request worker.Request) error {
-	if request.Version != worker.Version {
-		return fmt.Errorf("saddle speaks protocol %d and %s speaks %d; install the same release of both", request.Version, worker.Name, worker.Version)
-	}
-	// Nothing is closed: the process ends with the source, and closing a dead camera can hang.
-	source, err := open(request)
-	if err != nil {
-		return err
-	}
-	picture, converted := gocv.NewMat(), gocv.NewMat()
-	for count := 0; ; count++ {
-		if !source.Read(&picture) || picture.Empty() {
-			return endOf(source, request, count)
+	go exitWithParent()
+	runtime.LockOSThread() // some libraries expect one thread
+	gocv.SetNumThreads(1)  // the solver needs the other cores more than a colour conversion does
+	s := server{memory: &worker.Memory{File: os.NewFile(worker.Shared, "pictures")}}
+	requests, replies := json.NewDecoder(os.Stdin), json.NewEncoder(os.NewFile(worker.Output, "output"))
+	for {
+		var request worker.Request
+		if err := requests.Decode(&request); err != nil {
+			return fmt.Errorf("reading a request: %w", err)
 		}
-		header := worker.Header{Type: worker.Grey, Width: picture.Cols(), Height: picture.Rows(), Time: time.Now()}
-		if request.Kind == worker.Device {
-			header.Time = header.Time.Add(-age(source))
-		}
-		if err := worker.CheckSize(header.Width, header.Height); err != nil {
-			return err
-		}
-		if err := checkDecodedSize(header.Width, header.Height); err != nil && request.Kind != worker.Pipeline {
-			return err
-		}
-		if count == 0 {
-			if err := sendMode(out, source, request, header); err != nil {
-				return err
-			}
-		}
-		if request.Color {
-			header.Type = worker.RGBA
-		}
-		pixels, err := convert(&picture, &converted, request.Color)
+		reply, err := s.answer(request)
 		if err != nil {
+			reply = replyFor(err)
+			_, _ = os.Stderr.Write([]byte{0})
+		}
+		if err := replies.Encode(reply); err != nil {
 			return err
 		}
-		if err := worker.Write(out, header, pixels); err != nil {
-			return err
+		// After the reply, because closing a dead camera can hang.
+		if err != nil && s.source != nil {
+			s.source.close()
+			s.source = nil
 		}
 	}
 }
 
-var errEarlyEnd = errors.New("it is cut short or damaged; copy it again, or remux what is left with ffmpeg -c copy")
+// exitWithParent is for a worker that is stuck in a read, on a system that does not end it by itself.
+func exitWithParent() {
+	for parent := os.Getppid(); os.Getppid() == parent; {
+		time.Sleep(2 * time.Second)
+	}
+	os.Exit(1)
+}
 
-// endOf says why no picture came after count of them, or nil for a proper end.
-func endOf(source *gocv.VideoCapture, request worker.Request, count int) error {
+func replyFor(err error) worker.Reply {
+	if errors.Is(err, io.EOF) {
+		return worker.Reply{Outcome: worker.Ended}
+	}
+	if known, ok := errors.AsType[outcome](err); ok {
+		return worker.Reply{Outcome: known.Outcome, Text: err.Error()}
+	}
+	return worker.Reply{Outcome: worker.Failed, Text: err.Error()}
+}
+
+type server struct {
+	memory  *worker.Memory
+	source  source
+	live    bool
+	grabbed bool
+}
+
+func (s *server) answer(request worker.Request) (reply worker.Reply, err error) {
 	switch {
-	case request.Kind == worker.Device && count == 0:
-		return errors.New("the camera opens but sends no picture; another program may be using it, or USB bandwidth is short: " +
-			"use MJPG, a smaller size or a lower rate, or put each camera on its own USB controller")
-	case request.Kind == worker.Device:
-		return errors.New("the camera stopped sending; it may have been unplugged")
-	case count == 0:
-		return errors.New("it opens but gives no picture")
-	case request.Kind == worker.Video && float64(count) < source.Get(gocv.VideoCaptureFrameCount):
-		return fmt.Errorf("after %d frames, %w", count, errEarlyEnd)
+	case request.Version != worker.Version:
+		err = fmt.Errorf("saddle speaks protocol %d and %s speaks %d; install the same release of both", request.Version, worker.Name, worker.Version)
+	case request.Do == worker.Hello:
+	case request.Do == worker.Decode:
+		reply.Picture, err = decodeJPEG(s.memory, request)
+	case request.Do == worker.Open && s.source == nil:
+		s.live, s.grabbed = request.Source.Live, false
+		s.source, err = open(request.Source)
+	case request.Do == worker.Grab && s.source != nil:
+		return s.grab()
+	case request.Do == worker.Retrieve && s.source != nil && s.grabbed:
+		p, err := s.source.picture(request.Color)
+		if err != nil {
+			return reply, err
+		}
+		return worker.Reply{Picture: p.Picture}, p.share(s.memory)
+	default:
+		err = fmt.Errorf("the request %q is out of turn", request.Do)
 	}
-	return nil
+	return reply, err
 }
 
-// convert returns a picture's pixels as 8-bit grey or RGBA.
-func convert(picture, converted *gocv.Mat, color bool) ([]byte, error) {
-	if picture.Type() == gocv.MatTypeCV16UC1 {
-		if err := picture.ConvertToWithParams(picture, gocv.MatTypeCV8U, 1.0/257, 0); err != nil {
-			return nil, err
+func (s *server) grab() (reply worker.Reply, err error) {
+	if reply.Timing, err = s.source.grab(); err != nil {
+		if errors.Is(err, io.EOF) && !s.grabbed {
+			err = errors.New("it opens but gives no picture")
 		}
+		return reply, err
 	}
-	var err error
-	switch kind := picture.Type(); {
-	case kind == gocv.MatTypeCV8UC1 && color:
-		err = gocv.CvtColor(*picture, converted, gocv.ColorGrayToBGRA)
-	case kind == gocv.MatTypeCV8UC1:
-		err = picture.CopyTo(converted)
-	case kind != gocv.MatTypeCV8UC3:
-		err = fmt.Errorf("its pictures have %d channels, where grey or BGR is needed; end a pipeline with ! videoconvert ! video/x-raw,format=BGR ! appsink", picture.Channels())
-	case color:
-		err = gocv.CvtColor(*picture, converted, gocv.ColorBGRToRGBA)
-	default:
-		err = gocv.CvtColor(*picture, converted, gocv.ColorBGRToGray)
+	if !s.grabbed {
+		reply.Text, s.grabbed = s.source.mode(), true
 	}
-	if err != nil {
-		return nil, err
+	if s.live {
+		p, err := s.source.picture(false)
+		if err != nil {
+			return reply, err
+		}
+		reply.Sum = p.checksum()
 	}
-	return converted.DataPtrUint8()
+	return reply, nil
+}
+
+func open(wanted worker.Source) (source, error) {
+	switch {
+	case wanted.Kind == worker.Device:
+		return openCamera(wanted)
+	case wanted.Kind == worker.Pipeline:
+		return openPipeline(wanted)
+	case wanted.Kind == worker.Stream && canPlayRTSP(wanted.Name):
+		return openRTSP(wanted)
+	}
+	return openFFmpeg(wanted)
+}
+
+func withRate(mode string, fps float64) string {
+	if fps > 0 {
+		return fmt.Sprintf("%s %.4g fps", mode, fps)
+	}
+	return mode
 }

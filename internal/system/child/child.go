@@ -2,6 +2,7 @@
 package child
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -35,8 +36,8 @@ type Process struct {
 
 // Start runs a program until ctx ends or Stop is called. The program writes to the descriptor
 // output, 1 or 3. Its standard input carries input and then stays open for as long as the parent
-// wants it to live.
-func Start(ctx context.Context, args []string, input []byte, output int) (*Process, error) {
+// wants it to live. After an output of 3, further files become its descriptors from 4 on.
+func Start(ctx context.Context, args []string, input []byte, output int, files ...*os.File) (*Process, error) {
 	ours, theirs, err := os.Pipe()
 	if err != nil {
 		return nil, err
@@ -45,12 +46,12 @@ func Start(ctx context.Context, args []string, input []byte, output int) (*Proce
 	Widen(ours)
 	ctx, kill := context.WithCancel(ctx)
 	context.AfterFunc(ctx, func() { ours.Close() })
-	p := &Process{Output: ours, kill: kill, exited: make(chan struct{})}
+	p := &Process{Output: ours, kill: kill, exited: make(chan struct{}), said: tail{paused: make(chan struct{}, 1)}}
 
 	cmd := exec.CommandContext(ctx, args[0], args[1:]...)
 	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = theirs, &p.said, patience/4
 	if output != 1 {
-		cmd.Stdout, cmd.ExtraFiles = &p.said, []*os.File{theirs}
+		cmd.Stdout, cmd.ExtraFiles = &p.said, append([]*os.File{theirs}, files...)
 	}
 	bind(cmd)
 	stdin, err := cmd.StdinPipe()
@@ -64,7 +65,9 @@ func Start(ctx context.Context, args []string, input []byte, output int) (*Proce
 		kill()
 		return nil, err
 	}
-	go stdin.Write(input) //nolint:errcheck // a child that has died shows in Output
+	if len(input) > 0 {
+		go stdin.Write(input) //nolint:errcheck // a child that has died shows in Output
+	}
 	return p, nil
 }
 
@@ -113,17 +116,33 @@ func (p *Process) Exit() error {
 func (p *Process) LastWords() []string {
 	p.said.Lock()
 	defer p.said.Unlock()
-	lines := strings.FieldsFunc(string(p.said.text), func(r rune) bool { return r == '\n' || r == '\r' })
+	lines := strings.FieldsFunc(string(p.said.text), func(r rune) bool { return r == '\n' || r == '\r' || r == 0 })
 	if len(p.said.text) == tailBytes && len(lines) > 0 {
 		lines = lines[1:]
 	}
 	return lines[max(0, len(lines)-tailLines):]
 }
 
+// Remarks is LastWords for a child that lives on, and prints a zero byte when it has had its say. It
+// waits for that byte, and then forgets what it returns.
+func (p *Process) Remarks() []string {
+	select {
+	case <-p.said.paused:
+	case <-p.exited:
+	case <-time.After(patience):
+	}
+	lines := p.LastWords()
+	p.said.Lock()
+	defer p.said.Unlock()
+	p.said.text = p.said.text[:0]
+	return lines
+}
+
 // tail keeps the end of what is written to it.
 type tail struct {
 	sync.Mutex
-	text []byte
+	text   []byte
+	paused chan struct{} // signals a zero byte
 }
 
 func (t *tail) Write(b []byte) (int, error) {
@@ -131,5 +150,11 @@ func (t *tail) Write(b []byte) (int, error) {
 	defer t.Unlock()
 	t.text = append(t.text, b...)
 	t.text = t.text[:copy(t.text, t.text[max(0, len(t.text)-tailBytes):])]
+	if bytes.IndexByte(b, 0) >= 0 {
+		select {
+		case t.paused <- struct{}{}:
+		default:
+		}
+	}
 	return len(b), nil
 }

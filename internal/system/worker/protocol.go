@@ -1,27 +1,27 @@
 package worker
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"time"
 )
 
-// Version numbers the capture protocol. The worker reads a Request as JSON on standard input, so
-// that no password shows in its arguments, and exits when that input closes. It writes messages
-// to descriptor Output, because OpenCV's libraries print to standard output.
-const Version = 1
+// Version numbers the capture protocol. The worker answers each Request on standard input with a
+// Reply on descriptor Output, both in JSON. So no password shows in its arguments, and what OpenCV's
+// libraries print does no harm. Pictures pass through the Memory at descriptor Shared.
+const Version = 2
 
-// Output is the descriptor for messages.
-const Output = 3
+// The worker's descriptors.
+const (
+	Output = 3
+	Shared = 4
+)
 
 // Limits on a picture.
 const (
 	MaxSide   = 16384
 	MaxPixels = 1 << 26
 	SizeLimit = "the limit is 16384 pixels a side and 64 megapixels"
-	maxText   = 4096
 )
 
 // CheckSize refuses a picture that is empty or too large.
@@ -40,101 +40,75 @@ const (
 	Video    = "video"
 )
 
-// Request says what to capture.
-type Request struct {
-	Version       int
-	Kind, Source  string
+// Source says what to open.
+type Source struct {
+	Kind, Name string
+	Live       bool
+	// What is asked of a Device.
 	Width, Height int
 	FPS           float64
 	Format        string
-	Color         bool
 }
 
-// Type says what follows a header.
-type Type uint8
+// Verb says what a request asks for.
+type Verb string
 
-// The types of message.
+// The requests.
 const (
-	Grey    Type = iota + 1 // Width × Height bytes
-	RGBA                    // 4 × Width × Height bytes
-	Mode                    // Width bytes of text: the format and rate obtained
-	Failure                 // Width bytes of text; the last message
-	Resize                  // a Failure because the picture changed size
-	End                     // Width bytes of text if a video ends before its header says; the last message
+	Hello    Verb = "hello"    // answer, to show that the worker has started
+	Open     Verb = "open"     // open Source
+	Grab     Verb = "grab"     // wait for its next picture, and describe it
+	Retrieve Verb = "retrieve" // put that picture in the memory
+	Decode   Verb = "decode"   // decode the JPEG that is at the start of the memory
 )
 
-// Header starts each message.
-type Header struct {
-	Type          Type
+// Request is one step of capture.
+type Request struct {
+	Version int
+	Do      Verb
+	Source  Source `json:",omitzero"`
+	Color   bool   `json:",omitzero"` // Retrieve and Decode: grey is not enough
+	Bytes   int    `json:",omitzero"` // Decode: the length of the JPEG
+	Reduce  int    `json:",omitzero"` // Decode: the picture may be up to 2, 4 or 8 times smaller
+}
+
+// Outcome says why a request gave no result.
+type Outcome string
+
+// The outcomes. After any but Damaged the source is closed, and another may be opened.
+const (
+	Failed  Outcome = "failed"
+	Resized Outcome = "resized"
+	Ended   Outcome = "ended" // with Text if a video ends before its header says
+	Damaged Outcome = "damaged"
+)
+
+// Reply answers a request. Before one with an Outcome the worker prints a zero byte, so that the parent
+// knows when it has all that the libraries said.
+type Reply struct {
+	Outcome Outcome `json:",omitzero"`
+	Text    string  `json:",omitzero"` // the cause of the Outcome, or else the format and rate obtained
+
+	Timing  Timing  `json:",omitzero"` // Grab
+	Sum     uint32  `json:",omitzero"` // Grab: a checksum of the picture
+	Picture Picture `json:",omitzero"` // Retrieve and Decode
+}
+
+// Timing is what is known of when a picture was taken.
+type Timing struct {
+	Latest  int64         // it was taken no later than this, in nanoseconds of Unix time
+	Stamp   time.Duration `json:",omitzero"` // by the source's own clock
+	Stamped bool          `json:",omitzero"`
+}
+
+// Picture describes pixels in the shared memory, whose rows have no padding.
+type Picture struct {
+	Offset        int
 	Width, Height int
-	Time          time.Time // when a picture was taken
+	Format        string // a raw format of package capture
+	Limited       bool   `json:",omitzero"` // luma runs from 16 to 235
+	Reduced       int    `json:",omitzero"` // the source's picture is so many times as wide and high
 }
 
-const (
-	magic      = "SDL"
-	headerSize = 20
-)
-
-// Size returns the number of bytes that follow the header.
-func (h Header) Size() int {
-	switch h.Type {
-	case Grey:
-		return h.Width * h.Height
-	case RGBA:
-		return 4 * h.Width * h.Height
-	}
-	return h.Width
-}
-
-// Write sends a message.
-func Write(w io.Writer, h Header, body []byte) error {
-	b := append(append(make([]byte, 0, headerSize), magic...), byte(h.Type))
-	b = binary.LittleEndian.AppendUint32(b, uint32(h.Width))
-	b = binary.LittleEndian.AppendUint32(b, uint32(h.Height))
-	b = binary.LittleEndian.AppendUint64(b, uint64(h.Time.UnixNano()))
-	if _, err := w.Write(b); err != nil {
-		return err
-	}
-	_, err := w.Write(body)
-	return err
-}
-
-// WriteText sends a message that is not a picture.
-func WriteText(w io.Writer, t Type, text string) error {
-	text = text[:min(len(text), maxText)]
-	return Write(w, Header{Type: t, Width: len(text)}, []byte(text))
-}
-
-// ErrGarbled is the error for bytes that are not a message.
+// ErrGarbled is the error for bytes that are not a reply.
 var ErrGarbled = errors.New("the worker's output makes no sense; install the same release of saddle and " + Name)
-
-// Decoder reads messages into a buffer that it reuses.
-type Decoder struct {
-	header [headerSize]byte
-	body   []byte
-}
-
-// Read returns the next message. Its body is valid until the next call.
-func (d *Decoder) Read(r io.Reader) (Header, []byte, error) {
-	b := d.header[:]
-	if _, err := io.ReadFull(r, b); err != nil {
-		return Header{}, nil, err
-	}
-	h := Header{
-		Type: Type(b[3]), Width: int(int32(binary.LittleEndian.Uint32(b[4:]))), Height: int(int32(binary.LittleEndian.Uint32(b[8:]))),
-		Time: time.Unix(0, int64(binary.LittleEndian.Uint64(b[12:]))),
-	}
-	valid := h.Type >= Mode && h.Type <= End && h.Width >= 0 && h.Width <= maxText
-	if h.Type == Grey || h.Type == RGBA {
-		valid = CheckSize(h.Width, h.Height) == nil
-	}
-	if !valid || string(b[:3]) != magic {
-		return Header{}, nil, ErrGarbled
-	}
-	if cap(d.body) < h.Size() {
-		d.body = make([]byte, h.Size())
-	}
-	body := d.body[:h.Size()]
-	_, err := io.ReadFull(r, body)
-	return h, body, err
-}

@@ -1,0 +1,61 @@
+package worker
+
+import (
+	"errors"
+	"fmt"
+	"os"
+)
+
+// maxMemory holds the largest picture in RGBA beside its JPEG.
+const maxMemory = 6 * MaxPixels
+
+// Memory is a file without a name that both programs map. They take turns: it is the worker's from a
+// request until its reply. It only grows, so neither can be left with pages that are gone.
+type Memory struct {
+	File   *os.File
+	mapped []byte
+}
+
+// NewMemory makes an empty memory. It needs no /dev/shm and leaves nothing behind.
+func NewMemory() (*Memory, error) {
+	file, err := namelessFile()
+	if err != nil {
+		return nil, fmt.Errorf("cannot make memory to share with the worker: %w", err)
+	}
+	return &Memory{File: file}, nil
+}
+
+// Bytes returns a part of the memory, which is valid until the next call.
+func (m *Memory) Bytes(offset, length int) ([]byte, error) {
+	if offset < 0 || length < 0 || offset > maxMemory-length {
+		return nil, ErrGarbled
+	}
+	if end := offset + length; end > len(m.mapped) {
+		// A quarter more, as JPEGs differ in length. Pages that are never touched cost nothing.
+		if err := m.grow(end + end/4); err != nil {
+			return nil, fmt.Errorf("cannot share %d bytes with the worker: %w", end, err)
+		}
+	}
+	return m.mapped[offset:][:length], nil
+}
+
+func (m *Memory) grow(size int) error {
+	info, err := m.File.Stat()
+	if err == nil && info.Size() < int64(size) {
+		err = m.File.Truncate(int64(size))
+	}
+	if err = errors.Join(err, m.unmap()); err == nil {
+		m.mapped, err = mapFile(m.File, size)
+	}
+	return err
+}
+
+func (m *Memory) unmap() (err error) {
+	if m.mapped != nil {
+		m.mapped, err = nil, unmapFile(m.mapped)
+	}
+	return err
+}
+
+// Close frees this program's hold on the memory.
+func (m *Memory) Close() error { return errors.Join(m.unmap(), m.File.Close()) }
