@@ -40,6 +40,6 @@ func (s *Stream) SkipUntil(t time.Time) {
 	s.demand.from = t
 }
 
-// WantColor asks for Frame.Color, or stops asking, from the next picture that is decoded. With
-// Options.Color there is colour in any case. Any goroutine may call it.
+// WantColor asks for Frame.Color and Frame.RightColor, or stops asking, from the next picture that is
+// decoded. A grey source gives neither. Any goroutine may call it.
 func (s *Stream) WantColor(wanted bool) { s.color.Store(wanted) }

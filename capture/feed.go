@@ -1,6 +1,7 @@
 package capture
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,7 +23,6 @@ const (
 type feed struct {
 	stream *Stream
 	source Source
-	left   bool          // it gives the left eye, which is the one with colour
 	room   chan struct{} // wakes the feed when a frame leaves its queue
 
 	// Used by the feed's goroutine alone.
@@ -36,7 +36,8 @@ type feed struct {
 	sequence uint64
 	frames   uint64 // queued so far
 	epoch    uint64
-	due      time.Time // of the next frame of a paced file
+	due      time.Time     // of the next frame of a paced file
+	played   time.Duration // its position, for a file that has no clock
 
 	// Guarded by stream.mu.
 	queue, spare     []*Frame
@@ -49,10 +50,11 @@ type feed struct {
 }
 
 func newFeed(s *Stream, source Source, eye int) *feed {
+	o := s.options
+	o.Color = o.Color && (!o.paired() || o.Swap == (eye == 1)) // only the left eye needs it
 	return &feed{
 		stream: s, source: source, room: make(chan struct{}, 1), state: Opening, next: new(Frame),
-		left:   !s.options.paired() || s.options.Swap == (eye == 1),
-		shaper: newShaper(s.options), freeze: newFreezeDetector(s.options, source), deadline: newDeadline(s.options, source),
+		shaper: newShaper(o), freeze: newFreezeDetector(o, source), deadline: newDeadline(o, source),
 	}
 }
 
@@ -108,7 +110,7 @@ func (f *feed) connect(ctx context.Context) (err error) {
 		return err
 	}
 	defer source.close()
-	f.size = image.Point{}
+	f.size, f.played = image.Point{}, 0
 	for damaged := false; ctx.Err() == nil; {
 		switch err := f.read(ctx, source); {
 		case err == nil:
@@ -148,8 +150,8 @@ func (f *feed) read(ctx context.Context, source grabber) error {
 		}
 	}
 
-	began, color := time.Now(), f.left && (f.stream.options.Color || f.stream.color.Load())
-	picture, err := source.retrieve(color)
+	began, color := time.Now(), f.stream.color.Load()
+	picture, err := source.retrieve(color || f.shaper.needsColor)
 	if err != nil {
 		return err
 	}
@@ -163,6 +165,7 @@ func (f *feed) read(ctx context.Context, source grabber) error {
 	}
 	f.work = time.Since(began)
 	if !f.source.Live {
+		a.position = cmp.Or(a.position, f.played)
 		f.pace(ctx)
 	}
 	if a.time.IsZero() {
@@ -216,7 +219,8 @@ func (f *feed) pace(ctx context.Context) {
 	} else {
 		f.due = time.Now()
 	}
-	f.due = f.due.Add(time.Duration(float64(time.Second) / fps))
+	interval := time.Duration(float64(time.Second) / fps)
+	f.due, f.played = f.due.Add(interval), f.played+interval
 }
 
 // deliver queues the frame that has just been shaped.

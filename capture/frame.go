@@ -11,11 +11,13 @@ type Frame struct {
 	Left  *image.Gray // the only eye, if there is one
 	Right *image.Gray // nil if there is one eye
 	Color *image.RGBA // the left eye, if Options.Color or Stream.WantColor asks for it
+	// RightColor is the right eye, if Stream.WantColor asks for it.
+	RightColor *image.RGBA
 
 	// Time is when the (older) picture was taken, or failing that, when it was read.
 	Time time.Time
-	// Position is the frame's time within a video, which has nothing to do with when it was read. It is
-	// zero for the first frame, and for other sources.
+	// Position is the frame's time within a video, or within another file that is played at Options.FPS.
+	// It is zero for the first frame, and for other sources.
 	Position time.Duration
 	// Sequence counts the pictures read, from 1. A gap means that frames were dropped.
 	Sequence uint64

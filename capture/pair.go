@@ -91,6 +91,7 @@ func (p *pairer) join(dst, left, right *Frame, swap bool) error {
 	dst.Left, left.Left = left.Left, dst.Left
 	dst.Right, right.Left = right.Left, dst.Right
 	dst.Color, left.Color = left.Color, dst.Color
+	dst.RightColor, right.Color = right.Color, dst.RightColor
 	dst.Time, dst.Position, dst.Sequence, dst.Epoch = left.Time, left.Position, left.Sequence, left.Epoch+right.Epoch
 	if p.skew = right.Time.Sub(left.Time); p.skew < 0 {
 		dst.Time = right.Time

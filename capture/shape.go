@@ -19,6 +19,7 @@ type shaper struct {
 	swap               bool
 	mirror, upsideDown bool
 	scale              float64
+	needsColor         bool // the left eye must have Frame.Color, even if that is grey
 
 	unzipped  [2]*image.Gray // eyes that came interleaved
 	small     *image.RGBA    // a colour eye on its way to grey
@@ -27,11 +28,12 @@ type shaper struct {
 
 func newShaper(o Options) shaper {
 	return shaper{
-		split: o.Split, swap: o.Swap && !o.paired(), scale: o.Scale,
+		split: o.Split, swap: o.Swap && !o.paired(), scale: o.Scale, needsColor: o.Color,
 		mirror: o.Flip == "horizontal" || o.Flip == "both", upsideDown: o.Flip == "vertical" || o.Flip == "both",
 	}
 }
 
+// shape gives the eyes their colour too if color is set and the picture has any.
 func (s *shaper) shape(dst *Frame, picture shot, color bool) error {
 	left, right, err := s.eyes(picture.left, picture.right)
 	if err != nil {
@@ -42,21 +44,19 @@ func (s *shaper) shape(dst *Frame, picture shot, color bool) error {
 	if s.scale > 0 {
 		size = image.Pt(scaled(size.X, s.scale), scaled(size.Y, s.scale))
 	}
-	switch {
-	case !color:
-		dst.Color = nil
-		s.greyEye(&dst.Left, left, size)
-	case picture.color.pix != nil:
-		s.greyEye(&dst.Left, left, size)
-		left, _, err = s.eyes(picture.color, plane{})
-		s.place(colorPlane(&dst.Color, size), left)
-	default:
-		s.colorEye(&dst.Left, &dst.Color, left, size)
+	var colors [2]plane
+	if picture.color.pix != nil {
+		colors[0], colors[1], err = s.eyes(picture.color, plane{})
+	}
+	kept := dst.Color
+	if s.eye(&dst.Left, &dst.Color, left, colors[0], size, color || s.needsColor); s.needsColor && dst.Color == nil {
+		dst.Color = kept
+		spreadGrey(colorPlane(&dst.Color, size).pix, dst.Left.Pix)
 	}
 	if right.pix == nil {
-		dst.Right = nil
+		dst.Right, dst.RightColor = nil, nil
 	} else {
-		s.greyEye(&dst.Right, right, size)
+		s.eye(&dst.Right, &dst.RightColor, right, colors[1], size, color)
 	}
 	return err
 }
@@ -99,26 +99,32 @@ func unevenSplit(whole plane, split string, width, height float64) error {
 	return fmt.Errorf("a %dx%d picture split %s would give eyes of %gx%g; check that the source holds both eyes", whole.width, whole.height, split, width, height)
 }
 
-func (s *shaper) greyEye(grey **image.Gray, src plane, size image.Point) {
-	if src.depth == 4 {
-		s.colorEye(grey, &s.small, src, size)
-		return
+// eye makes one eye in grey and, if that is wanted and the source has any, in colour. That is in src, or
+// else in apart.
+func (s *shaper) eye(grey **image.Gray, color **image.RGBA, src, apart plane, size image.Point, wanted bool) {
+	if !wanted || src.depth == 1 && apart.pix == nil {
+		*color, color = nil, &s.small
 	}
-	s.place(greyPlane(grey, size), src)
-}
-
-func (s *shaper) colorEye(grey **image.Gray, color **image.RGBA, src plane, size image.Point) {
-	g, c := greyPlane(grey, size), colorPlane(color, size)
-	if src.depth == 4 {
-		s.place(c, src)
-		for y := range size.Y {
-			fastest.luma(0, size.X, g.row(y), c.row(y))
+	g := greyPlane(grey, size)
+	if src.depth == 1 {
+		if s.place(g, src); wanted && apart.pix != nil {
+			s.place(colorPlane(color, size), apart)
 		}
 		return
 	}
-	s.place(g, src)
-	for i, v := range g.pix {
-		*(*[4]uint8)(c.pix[4*i:]) = [4]uint8{v, v, v, 255}
+	if wanted || s.mirror || s.upsideDown || src.width != size.X || src.height != size.Y {
+		placed := colorPlane(color, size)
+		s.place(placed, src)
+		src = placed
+	}
+	for y := range size.Y {
+		fastest.luma(0, size.X, g.row(y), src.row(y))
+	}
+}
+
+func spreadGrey(dst, grey []uint8) {
+	for i, v := range grey {
+		*(*[4]uint8)(dst[4*i:]) = [4]uint8{v, v, v, 255}
 	}
 }
 

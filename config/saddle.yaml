@@ -18,12 +18,13 @@ capture:
   #   bags/, saddle-00000001.mcap        a recording made by ros.record
   source: demo
   right: ""           # a second source, for the right eye
-  split: none         # side-by-side or top-bottom, if one picture holds both eyes
+  split: none         # side-by-side, top-bottom or interleaved (by byte), if one picture holds both eyes
   width: 0            # of the whole picture: asked of a camera, and needed for raw frames
   height: 0
   fps: 0              # asked of a camera; files play at this rate, or with 0 as fast as they can
-  format: ""          # a camera's code (default MJPG); raw: grey, yuv420, nv12, yuyv, uyvy, rgb, bgr
+  format: ""          # a camera's code (default MJPG); raw: grey, y10 to y16, yuv420, nv12, yuyv, uyvy, rgb, bgr
   stride: 0           # bytes in a row of a raw frame, if rows are padded
+  range: auto         # of luma in YUV frames: limited (16 to 235) or full; auto asks the driver, and knows rpicam-vid
   swap: false         # exchange the eyes
   flip: none          # horizontal, vertical, or both for a camera that is upside down
   scale: 1            # shrink each eye by this factor
@@ -33,6 +34,8 @@ capture:
   freeze: 0s          # reopen one whose picture stays the very same; 0s takes 1.5s (RTSP 10s), -1s never does
   max_skew: 20ms      # the most time between the two pictures of a pair
   worker: ""          # path of saddle-opencv, if it is neither beside saddle nor on the PATH
+  exposure: 0s        # a V4L2 camera's exposure time, as in 5ms; 0s leaves it to the camera
+  gain: 0             # its gain, in percent of its range; 0 leaves it to the camera
 
 # What the iteration count follows from; with nothing given it is the preset's. Under a rate or a
 # budget it follows the board's speed. Iterations or accuracy fix it, and a budget is then only checked.

@@ -18,13 +18,13 @@ const (
 	demoNoise = 1.5 // grey levels
 	// Rendering a frame costs more than solving it, so the demo keeps this much of the scene and plays
 	// it back and forth.
-	demoBytes = 16 << 20
+	demoBytes = 24 << 20
 )
 
 // withDemo replaces the source by a camera that looks at the built-in scene.
 func withDemo(o capture.Options, stereo bool) capture.Options {
 	o.Width, o.Height, o.Freeze = cmp.Or(o.Width, 640), cmp.Or(o.Height, 480), -1
-	camera, interval, color := scene.NewCamera(o.Width, o.Height), period(cmp.Or(o.FPS, 30)), o.Color
+	camera, interval, color := scene.NewCamera(o.Width, o.Height), period(cmp.Or(o.FPS, 30)), o.Color || stereo
 	frameBytes := 2 * o.Width * o.Height
 	if color {
 		frameBytes *= 2
@@ -83,12 +83,13 @@ func (c *demoCamera) Close() error {
 	return nil
 }
 
-func shoot(r *scene.Renderer, frame int, stereo, color bool) capture.Picture {
+func shoot(r *scene.Renderer, frame int, stereo, color bool) (picture capture.Picture) {
 	shot := scene.Shot{Frame: frame, Noise: demoNoise}
 	if color {
-		return capture.Picture{Image: r.Color(nil, shot)}
+		picture.Image = r.Color(nil, shot)
+	} else {
+		picture.Image = r.Gray(nil, shot)
 	}
-	picture := capture.Picture{Image: r.Gray(nil, shot)}
 	if shot.Right = true; stereo {
 		picture.Right = r.Gray(nil, shot)
 	}

@@ -27,7 +27,8 @@ func (g *gate) onRequest() bool { return g.lines != nil }
 // next waits for such a frame. A request stays open when ctx ends.
 func (g *gate) next(ctx context.Context, stream *capture.Stream, frame *capture.Frame) error {
 	for {
-		if err := g.ask(ctx); err != nil {
+		stream.SkipUntil(g.earliest())
+		if err := g.ask(ctx, stream); err != nil {
 			return err
 		}
 		if err := stream.Next(ctx, frame); err != nil {
@@ -43,13 +44,27 @@ func (g *gate) next(ctx context.Context, stream *capture.Stream, frame *capture.
 				g.due = frame.Time
 			}
 			g.due = g.due.Add(g.period)
+			stream.SkipUntil(g.earliest())
 			return nil
 		}
 	}
 }
 
+// earliest returns the time before which no picture can pass, so that none need be decoded.
+func (g *gate) earliest() time.Time {
+	const forever = 24 * time.Hour // next renews it long before
+	due := g.due.Add(-g.period / 2)
+	switch {
+	case g.lines != nil && g.asked.IsZero():
+		return time.Now().Add(forever)
+	case g.asked.After(due):
+		return g.asked
+	}
+	return due
+}
+
 // ask opens a request, at the trigger's next edge if there is such a line.
-func (g *gate) ask(ctx context.Context) error {
+func (g *gate) ask(ctx context.Context, stream *capture.Stream) error {
 	if g.lines == nil || !g.asked.IsZero() {
 		return nil
 	}
@@ -60,8 +75,10 @@ func (g *gate) ask(ctx context.Context) error {
 			return ctx.Err()
 		}
 	}
+	stream.SkipUntil(time.Now()) // a triggered camera may answer at once
 	g.lines.Strobe(true)
 	g.asked = time.Now()
+	stream.SkipUntil(g.earliest())
 	return nil
 }
 

@@ -91,7 +91,7 @@ func (d *Daemon) refuse(cause error) {
 // old setup undoes what was done.
 func (d *Daemon) apply(next *setup) error {
 	old := d.setup
-	newSource := old.Capture != next.Capture || old.source.Color != next.source.Color || next.source.Custom != nil && old.Task != next.Task
+	newSource := withoutControls(old.Capture) != withoutControls(next.Capture) || old.source.Color != next.source.Color || next.source.Custom != nil && old.Task != next.Task
 	if newSource {
 		if err := next.findSource(); err != nil {
 			return err
@@ -112,6 +112,8 @@ func (d *Daemon) apply(next *setup) error {
 		if err := d.openSource(next.source); err != nil {
 			return err
 		}
+	} else if err := d.stream.Adjust(next.source.Exposure, next.source.Gain); err != nil {
+		return ConfigError{fmt.Errorf("capture: %w", err)}
 	}
 	if !reflect.DeepEqual(old.recipe, next.recipe) {
 		d.dropEngine()
@@ -124,6 +126,21 @@ func (d *Daemon) apply(next *setup) error {
 		s.Task, s.BudgetMS, s.triggered = next.recipe.Task, sink.Milliseconds(next.recipe.goal.Budget), next.GPIO.Trigger != ""
 	})
 	return nil
+}
+
+// withoutControls leaves out the keys that change while the camera runs.
+func withoutControls(c config.Capture) config.Capture {
+	c.Exposure, c.Gain = 0, 0
+	return c
+}
+
+// wantColor has stereo maps come with the left eye in colour, or ends that. Any goroutine may call it.
+func (d *Daemon) wantColor(wanted bool) {
+	d.update(func(s *state) {
+		if s.color = wanted; s.stream != nil {
+			s.stream.WantColor(wanted)
+		}
+	})
 }
 
 // schedule remembers even a change that failed half way, so that it is undone.
@@ -147,6 +164,7 @@ func (d *Daemon) openSource(options capture.Options) error {
 	d.stream, d.frameWaits = stream, false
 	d.update(func(s *state) {
 		s.stream = stream
+		stream.WantColor(s.color)
 		s.earlier.Dropped += ended.Dropped
 		s.earlier.Reopens += ended.Reopens
 	})

@@ -20,6 +20,7 @@ type state struct {
 
 	layers    control.Layers
 	stream    *capture.Stream
+	color     bool              // an output wants it
 	earlier   capture.Status    // the counts of the streams before it
 	latest    *sink.Map         // held
 	unusable  string            // why the source's frames give no maps
@@ -112,6 +113,7 @@ func (d *Daemon) loopStatus() sink.Status {
 	status.Camera = sink.SourceStatus{
 		State: string(camera.State), Detail: camera.Detail, Source: camera.Source, Mode: camera.Mode,
 		Dropped: s.earlier.Dropped + camera.Dropped, Reopens: s.earlier.Reopens + camera.Reopens, SkewMS: sink.Milliseconds(camera.Skew),
+		Adjustable: camera.Adjustable,
 	}
 	status.NearestM, status.ValidPercent = unknown, unknown
 	if m := s.latest; m != nil && !m.Stale() {

@@ -51,7 +51,10 @@ type Map struct {
 	Views [2]View
 	// Raw are the pictures before rectification, which a recording needs in order to replay.
 	// Without rectification they are the Views, except that flow has the later of its frames here.
-	Raw    [2]View
+	Raw [2]View
+	// Color is Views[0] of a stereo map in RGBA. It is empty unless an output has asked for colour and the
+	// camera has any.
+	Color  View
 	Camera *Camera // of Views[0]; nil when no geometry is configured
 
 	// The daemon sets these two for stereo.

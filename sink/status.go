@@ -53,9 +53,11 @@ type SourceStatus struct {
 	Dropped uint64  `json:"dropped"`
 	Reopens uint64  `json:"reopens"`
 	SkewMS  float64 `json:"skew_ms"`
+
+	Adjustable bool `json:"adjustable"` // capture.exposure and capture.gain can be set
 }
 
-// OutputStatus is the state of one
+// OutputStatus is the state of one output.
 type OutputStatus struct {
 	Name    string `json:"name"`
 	Dropped uint64 `json:"dropped"`

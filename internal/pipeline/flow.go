@@ -22,7 +22,8 @@ func configureFlow(r *Recipe, c config.Config) error {
 type flowMapper struct {
 	*flow.Estimator
 	earlier, later *image.Gray
-	taken          time.Time // of the later frame
+	taken          time.Time     // of the later frame
+	position       time.Duration // of the later frame, within a video
 	interval       time.Duration
 	primed         bool // there is a later frame
 	result         *flow.Map
@@ -44,7 +45,10 @@ func (f *flowMapper) solve(frame *capture.Frame) (_ task.Stats, _ bool, err erro
 	}
 	f.earlier, f.later = f.later, f.earlier
 	copyGray(&sink.View{Pix: f.later.Pix}, frame.Left)
-	f.interval, f.taken = frame.Time.Sub(f.taken), frame.Time
+	if f.interval = frame.Position - f.position; f.interval <= 0 {
+		f.interval = frame.Time.Sub(f.taken)
+	}
+	f.taken, f.position = frame.Time, frame.Position
 	if !f.primed {
 		f.primed = true
 		return task.Stats{}, false, nil

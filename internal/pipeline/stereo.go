@@ -39,6 +39,7 @@ type stereoMapper struct {
 	rectifier *calib.Rectifier // nil without a calibration
 
 	raw, rectified [2]*image.Gray
+	color          *image.RGBA // the rectified left eye; nil if the frame has no colour
 	result         *stereo.Map
 }
 
@@ -89,10 +90,25 @@ func (s *stereoMapper) solve(frame *capture.Frame) (_ task.Stats, _ bool, err er
 			return task.Stats{}, false, err
 		}
 	}
+	if s.color, err = s.leftColor(frame); err != nil {
+		return task.Stats{}, false, err
+	}
 	if s.result, err = s.Match(s.rectified[0], s.rectified[1]); err != nil {
 		return task.Stats{}, false, err
 	}
 	return s.result.Stats, true, nil
+}
+
+// leftColor returns nil unless the camera that sees the left view has given colour.
+func (s *stereoMapper) leftColor(frame *capture.Frame) (*image.RGBA, error) {
+	color := frame.Color
+	if s.rectifier != nil && s.rectifier.Geometry().Swapped {
+		color = frame.RightColor
+	}
+	if color == nil || s.rectifier == nil {
+		return color, nil
+	}
+	return s.rectifier.RectifyColor(cmp.Or(frame.Color, color), cmp.Or(frame.RightColor, color))
 }
 
 func (s *stereoMapper) fill(m *sink.Map) {
@@ -104,6 +120,9 @@ func (s *stereoMapper) fill(m *sink.Map) {
 	} else {
 		copyGray(&m.Views[0], s.rectified[0])
 		copyGray(&m.Views[1], s.rectified[1])
+	}
+	if m.Color = (sink.View{Pix: m.Color.Pix[:0]}); s.color != nil {
+		copyColor(&m.Color, s.color)
 	}
 	copyPlane(&m.Disparity, s.result.Disparity)
 	copyPlane(&m.Confidence, s.result.Confidence)

@@ -27,7 +27,12 @@ func (p Point) AppendPosition(dst []byte) []byte {
 }
 
 // Colors returns the most colourful picture that is aligned with the map.
-func Colors(m *sink.Map) sink.View { return m.Views[0] }
+func Colors(m *sink.Map) sink.View {
+	if len(m.Color.Pix) > 0 {
+		return m.Color
+	}
+	return m.Views[0]
+}
 
 // Points yields the measured pixels of every step-th row and column, in their Colors. The map must
 // have a Camera.
