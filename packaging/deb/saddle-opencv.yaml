@@ -15,13 +15,14 @@ depends:
   - saddle (= ${SADDLE_VERSION})
   - libc6 (>= ${GLIBC})
   - libgcc-s1
+  - libjpeg62-turbo
   - libstdc++6 (>= 12)
   - libopencv-calib3d${ABI}
   - libopencv-core${ABI}
   - libopencv-imgcodecs${ABI}
   - libopencv-imgproc${ABI}
   - libopencv-videoio${ABI}
-recommends: [gstreamer1.0-plugins-base, gstreamer1.0-plugins-good]
+recommends: [gstreamer1.0-plugins-base, gstreamer1.0-plugins-good, gstreamer1.0-libav]
 suggests: [v4l-utils]
 contents:
   - {src: root/bin, dst: /usr/bin, type: tree}

@@ -1,0 +1,203 @@
+#!/usr/bin/python3
+"""Measures the CPU time that the daemon and its worker spend around the stereo task, and prints it as Markdown.
+
+A camera on loopback sends both eyes of a scene as 1280×480 MJPEG at 30 frames a second, and the daemon makes
+15 maps a second of them. The task's time is that of "saddle stereo" in a loop, with warm caches; all else counts
+as around it. Each program takes the saddle-opencv beside it. The programs take turns, and ratios are to the first.
+"""
+import argparse
+import json
+import re
+import resource
+import socket
+import subprocess
+import tempfile
+import threading
+import time
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from statistics import median
+from typing import Any, Iterator
+from urllib.request import urlopen
+
+import cv2
+import numpy as np
+
+from peers import markdown
+from tasks import read
+
+WIDTH, HEIGHT = 640, 480
+CAMERA_FPS, MAP_FPS = 30, 15
+QUALITY, NOISE = 85, 1.5  # of the JPEGs, and grey levels
+REPEATS = 60
+
+
+def film(scene: Path, folder: Path) -> list[bytes]:
+    """Returns a few JPEGs that differ by their noise, and stores the eyes of one."""
+    eyes = [cv2.resize(read(scene / f"{eye}.png", cv2.IMREAD_COLOR), (WIDTH, HEIGHT), interpolation=cv2.INTER_AREA)
+            for eye in ("left", "right")]
+    both, random = np.hstack(eyes), np.random.default_rng(1)
+    noisy = [(both + random.normal(0, NOISE, both.shape[:2])[..., None]).clip(0, 255).astype(np.uint8) for _ in range(7)]
+    jpegs = [cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, QUALITY])[1] for picture in noisy]
+    for name, eye in zip(("left", "right"), np.hsplit(cv2.imdecode(jpegs[0], cv2.IMREAD_GRAYSCALE), 2)):
+        cv2.imwrite(str(folder / f"{name}.png"), eye)
+    return [jpeg.tobytes() for jpeg in jpegs]
+
+
+def calibrate(path: Path) -> None:
+    """Both lenses distort alike, so the rows of the scene still agree after rectification."""
+    file = cv2.FileStorage(str(path), cv2.FILE_STORAGE_WRITE)
+    file.write("image_width", WIDTH)
+    file.write("image_height", HEIGHT)
+    for eye in "12":
+        file.write("M" + eye, np.array([[512, 0, WIDTH / 2], [0, 512, HEIGHT / 2], [0, 0, 1]]))
+        file.write("D" + eye, np.array([[-0.01, 0, 0, 0, 0]]))
+    file.write("R", np.eye(3))
+    file.write("T", np.array([[-0.12], [0], [0]]))
+    file.release()
+
+
+def serve(jpegs: list[bytes]) -> int:
+    """Starts the camera, and returns its port."""
+    class Camera(BaseHTTPRequestHandler):
+        def do_GET(self) -> None:
+            start = time.monotonic()
+            try:
+                self.wfile.write(b"HTTP/1.0 200 OK\r\nContent-Type: multipart/x-mixed-replace; boundary=b\r\n\r\n")
+                while True:
+                    count = int((time.monotonic() - start) * CAMERA_FPS) + 1
+                    time.sleep(max(start + count / CAMERA_FPS - time.monotonic(), 0))
+                    jpeg = jpegs[count % len(jpegs)]
+                    head = b"--b\r\nContent-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n" % len(jpeg)
+                    self.wfile.write(head + jpeg + b"\r\n")
+            except ConnectionError:
+                pass
+
+    server = ThreadingHTTPServer(("127.0.0.1", 0), Camera)
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    return server.server_port
+
+
+def cpu_ms(pid: int) -> float:
+    """Sums a process and its children, living and dead. The dead are known only to a clock tick."""
+    process = Path(f"/proc/{pid}")
+    try:
+        dead = 10.0 * sum(map(int, (process / "stat").read_text().rpartition(")")[2].split()[13:15]))
+        children = [int(child) for path in process.glob("task/*/children") for child in path.read_text().split()]
+        own = 1e3 * time.clock_gettime(~pid << 3 | 2)  # the clock that clock_getcpuclockid gives
+    except OSError:
+        return 0
+    return own + dead + sum(map(cpu_ms, children))
+
+
+class Program:
+    """One build of saddle."""
+
+    def __init__(self, path: Path, folder: Path) -> None:
+        self.path, self.folder = path.resolve(), folder
+        self.iterations = self.stereo(1)[0]["iterations"]
+
+    def stereo(self, repeats: int) -> tuple[Any, float]:
+        """Returns the command's report and its CPU milliseconds."""
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        words = f"stereo left.png right.png -o map.pfm --disparities 64 --threads 1 --json --repeat {repeats}".split()
+        done = subprocess.run([str(self.path), *words], cwd=self.folder, capture_output=True, check=True)
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return json.loads(done.stdout), 1e3 * (after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
+
+    def task_ms(self) -> float:
+        return (self.stereo(1 + REPEATS)[1] - self.stereo(1)[1]) / REPEATS
+
+    @contextmanager
+    def daemon(self, source: str) -> Iterator[tuple[int, str]]:
+        """Yields the process and the address of its status."""
+        config = {
+            "capture": {"source": source, "split": "side-by-side", "worker": str(self.path.with_name("saddle-opencv"))},
+            "calib": {"files": ["rig.yml"]}, "stereo": {"disparities": 64}, "compute": {"threads": 1},
+            "plan": {"fps": MAP_FPS, "iterations": self.iterations}, "http": {"listen": "127.0.0.1:0"},
+        }
+        (self.folder / "saddle.yaml").write_text(json.dumps(config))
+        command = [str(self.path), "run", "--config", "saddle.yaml"]
+        with subprocess.Popen(command, cwd=self.folder, stderr=subprocess.PIPE, text=True) as process:
+            try:
+                log = ""
+                for line in process.stderr or ():
+                    log += line
+                    if found := re.search(r"live view is at (http://[\d.:]+)", line):
+                        yield process.pid, found[1] + "/status"
+                        return
+                raise SystemExit(log)
+            finally:
+                process.terminate()
+
+    def running(self, source: str, seconds: float) -> tuple[float, float]:
+        """Returns the CPU milliseconds of a map, and the maps a second."""
+        with self.daemon(source) as (pid, status):
+            def maps() -> int:
+                with urlopen(status) as response:
+                    return int(json.load(response)["frames"])
+
+            limit = time.monotonic() + 60
+            while maps() < MAP_FPS:
+                if time.monotonic() > limit:
+                    raise SystemExit(f"{self.path} makes no maps")
+                time.sleep(0.2)
+            first, before = maps(), cpu_ms(pid)
+            time.sleep(seconds)
+            spent, count = cpu_ms(pid) - before, maps() - first
+        return spent / count, count / seconds
+
+    def waiting(self, source: str, seconds: float) -> float:
+        """Returns the percentage of a core, once the attempts to connect have reached their steady rate."""
+        with self.daemon(source) as (pid, _):
+            time.sleep(4)
+            before = cpu_ms(pid)
+            time.sleep(seconds)
+            return (cpu_ms(pid) - before) / seconds / 10
+
+
+def compare_running(programs: list[Program], port: int, rounds: int, seconds: float) -> str:
+    runs = [[(p.task_ms(), *p.running(f"http://127.0.0.1:{port}/", seconds)) for p in programs] for _ in range(rounds)]
+    rows, first = {}, 0.0
+    for program, own in zip(programs, zip(*runs)):
+        task, whole, rate = map(median, zip(*own))
+        first = first or whole - task
+        rows[str(program.path)] = {
+            "Maps a second": f"{rate:.1f}", "Whole way": f"{whole:.2f}", "Task": f"{task:.2f}",
+            "Around it": f"{whole - task:.2f}", "Ratio": f"{(whole - task) / first:.2f}",
+        }
+    return markdown("CPU ms a map", rows)
+
+
+def compare_waiting(programs: list[Program], seconds: float) -> str:
+    with socket.socket() as absent:
+        absent.bind(("127.0.0.1", 0))  # and so refuses every connection
+        address = f"://127.0.0.1:{absent.getsockname()[1]}/"
+        rows = {str(p.path): {s: f"{p.waiting(s + address, seconds):.2f}" for s in ("http", "rtsp")} for p in programs}
+    return markdown("% of a core for an absent camera", rows)
+
+
+def main() -> None:
+    """Reads the command line."""
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
+    parser.add_argument("scene", type=Path, help="a folder with left.png and right.png in colour")
+    parser.add_argument("saddle", type=Path, nargs="+", help="the programs")
+    parser.add_argument("--seconds", type=float, default=4, help="of each measurement")
+    parser.add_argument("--rounds", type=int, default=3, help="whose median is printed")
+    parser.add_argument("--absent", action="store_true", help="measure the wait for a camera that is not there")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        jpegs = film(options.scene, folder)
+        calibrate(folder / "rig.yml")
+        programs = [Program(path, folder) for path in options.saddle]
+        if options.absent:
+            print(compare_waiting(programs, options.seconds))
+        else:
+            print(f"JPEGs of {len(jpegs[0]) // 1000} kB\n")
+            print(compare_running(programs, serve(jpegs), options.rounds, options.seconds))
+
+
+if __name__ == "__main__":
+    main()
