@@ -51,7 +51,10 @@ func New(daemon Daemon, maps Maps) *Controller {
 }
 
 // Close ends a calibration that is under way.
-func (c *Controller) Close() error { return c.calibration.cancel() }
+func (c *Controller) Close() error {
+	c.calibration.replace(nil)
+	return nil
+}
 
 // controls is what the page may change, as it is now.
 type controls struct {
@@ -97,6 +100,16 @@ func (c *Controller) change(ctx context.Context, edit func(*Layers) error) error
 		}
 		return after.save()
 	})
+}
+
+// forget returns the command that undoes a stored change.
+func (c *Controller) forget(name string) func(context.Context, nothing) error {
+	return func(ctx context.Context, _ nothing) error {
+		return c.change(ctx, func(l *Layers) error {
+			delete(l.changes, name)
+			return nil
+		})
+	}
 }
 
 // nothing is the body of a command without arguments.

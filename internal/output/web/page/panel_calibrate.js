@@ -63,9 +63,10 @@ const setup = make("div", {},
     button("Board to print", () => save(boardDrawing(Math.min(+columns.value, 64), Math.min(+rows.value, 64), +square.value), "chessboard.svg")),
   ));
 
-const [count, bar, advice] = [make("h2", { id: "collected" }), make("progress"), make("p", { id: "advice", role: "status" })];
+const [count, bar, advice] = [make("h2", { id: "collected" }), make("progress"), make("b", { id: "advice", role: "status" })];
 const fitButton = button("Fit now", () => tellSession("fit"));
-const collecting = make("div", {}, count, bar, advice, row(fitButton, button("Cancel", () => tellSession("cancel"), "quiet")));
+const collecting = make("div", {}, count, bar,
+  hint("Hold the board still wherever the ring is, tilted as it says. The fit begins by itself."), row(fitButton, button("Cancel", () => tellSession("cancel"), "quiet")));
 
 const [verdict, figures, warnings] = [make("h2", { id: "verdict" }), make("dl"), make("div")];
 const applyButton = button("Apply", async () => {
@@ -122,7 +123,7 @@ export const calibratePanel = {
     draw(frame) {
       first.show("Left eye", render(frame.width, frame.height, photo(frame, "raw_left")));
       second.show("Right eye", render(frame.width, frame.height, photo(frame, "raw_right")));
-      legend("list", [[swatch([255, 90, 210]), "corners found"], [swatch([82, 217, 146]), "where the board has been"], [swatch([255, 200, 60]), "where it should go"]]);
+      legend("list", [[advice], [swatch([255, 90, 210]), "corners found"], [swatch([82, 217, 146]), "where the board has been"], [swatch([255, 200, 60]), "where it should go"]]);
     },
     mark(frame) {
       if (session.progress && session.stage !== "idle") markProgress(frame, session.progress);
@@ -138,7 +139,7 @@ export const calibratePanel = {
     problem.textContent = session.problem;
     count.textContent = progress ? `${progress.views} of ${progress.wanted} views` : "Looking for the board";
     bar.value = progress ? progress.views / progress.wanted : 0;
-    advice.textContent = stage === "fitting" ? "Fitting…" : (progress?.advice ?? "");
+    advice.textContent = { idle: "", collecting: `${progress?.advice ?? ""} (${count.textContent})`, fitting: "Fitting…", fitted: "The fit is ready." }[stage];
     fitButton.disabled = stage === "fitting" || (progress?.views ?? 0) < FEWEST_VIEWS;
     if (fit) showFit(fit);
   },

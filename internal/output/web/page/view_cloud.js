@@ -2,7 +2,7 @@
 /** @import {Frame, Place, View} from "./types.js" */
 import { clamp } from "./dom.js";
 import { depthQuantile, pointOf } from "./geometry.js";
-import { legend, photo } from "./painters.js";
+import { legend, mapPainter, mix, photo } from "./painters.js";
 import { first } from "./pane.js";
 import { activeView, state } from "./state.js";
 
@@ -18,6 +18,14 @@ const orbit = { ...START };
 /** @type {Place} */
 let grip = [0, 0];
 
+/** Returns the camera's colours, or if it has only grey, that tinted by depth. @param {Frame} frame */
+function colorsOf(frame) {
+  const camera = photo(frame, "color");
+  if (frame.planes.color.length > frame.width * frame.height) return camera;
+  const depth = mapPainter(frame);
+  return (/** @type {number} */ pixel) => mix(camera(pixel), depth.color(pixel) ?? camera(pixel), 0.3);
+}
+
 /** @param {Frame} frame */
 function draw(frame) {
   const { info, width, height, step } = frame;
@@ -29,7 +37,7 @@ function draw(frame) {
   const nearest = new Float32Array(WIDTH * HEIGHT).fill(Infinity);
   const [sinYaw, cosYaw, sinPitch, cosPitch] = [Math.sin(orbit.yaw), Math.cos(orbit.yaw), Math.sin(orbit.pitch), Math.cos(orbit.pitch)];
   const magnification = Math.min(WIDTH / info.width, HEIGHT / info.height);
-  const [focal, color] = [magnification * info.camera.focal_px, photo(frame, "color")];
+  const [focal, color] = [magnification * info.camera.focal_px, colorsOf(frame)];
   const skip = Math.ceil(Math.sqrt((width * height) / MOST_POINTS));
   for (let row = 0; row < height; row += skip) {
     for (let pixel = row * width; pixel < (row + 1) * width; pixel += skip) {
@@ -40,7 +48,7 @@ function draw(frame) {
       const [y, z] = [cosPitch * point[1] - sinPitch * turned, sinPitch * point[1] + cosPitch * turned + orbit.pivot / orbit.zoom];
       if (z < orbit.pivot / 50) continue;
       // A point is as large as the patch that its pixel saw, so that surfaces stay closed.
-      const size = clamp(Math.ceil((magnification * step * skip * point[2]) / z), 1, 8);
+      const size = clamp(Math.ceil((1.3 * magnification * step * skip * point[2]) / z), 1, 8);
       const [left, top] = [Math.round(WIDTH / 2 + (focal * x) / z), Math.round(HEIGHT / 2 + (focal * y) / z)];
       if (left < 0 || top < 0 || left + size > WIDTH || top + size > HEIGHT) continue;
       const c = color(pixel);
