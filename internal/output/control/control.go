@@ -36,6 +36,7 @@ type Controller struct {
 	daemon      Daemon
 	maps        Maps
 	calibration calibration
+	painting painting
 }
 
 // New returns a controller, which must be closed.
@@ -46,7 +47,9 @@ func New(daemon Daemon, maps Maps) *Controller {
 	c.Handle("POST /control/settings", command(c.changeSettings, c.describe))
 	c.Handle("POST /control/record", command(c.record, c.describe))
 	c.HandleFunc("GET /control/recordings/{number}", c.serveRecording)
+	c.Handle("POST /control/zones", command(c.changeZones, c.describe))
 	c.calibrationRoutes()
+	c.classRoutes()
 	return c
 }
 
@@ -63,22 +66,21 @@ type controls struct {
 	Recording  string      `json:"recording"` // on, off, or always if the config says so
 	Recordings []recording `json:"recordings"`
 	Calibrated bool        `json:"calibrated"` // in the page
+	Classes *classReport `json:"classes"`
+	areas
 }
 
 func (c *Controller) describe() controls {
 	l := c.daemon.Layers()
-	now, _ := l.Config() // which is in use
+	now := l.saved()
 	return controls{
 		Version: 1, Settings: settingsOf(l, now, c.daemon.Status()), Recording: l.recording(), Recordings: l.recordings(),
-		Calibrated: l.holds(calibrationName),
+		Calibrated: l.holds(calibrationName), Classes: l.classes(), areas: areasOf(now),
 	}
 }
 
 func (c *Controller) serveConfig(w http.ResponseWriter, _ *http.Request) {
-	l := c.daemon.Layers()
-	l.Passing = nil
-	now, _ := l.Config()
-	text, err := now.Public()
+	text, err := c.daemon.Layers().saved().Public()
 	if err != nil {
 		http.Error(w, err.Error(), http.StatusInternalServerError)
 		return
@@ -115,9 +117,17 @@ func (c *Controller) forget(name string) func(context.Context, nothing) error {
 // nothing is the body of a command without arguments.
 type nothing struct{}
 
-// command returns the handler of a POST that takes JSON and answers with a report. A browser sends
-// that type to another origin only after asking, which a form cannot do.
+// command returns the handler of a POST that does something, and then answers with a report.
 func command[Body, Report any](do func(context.Context, Body) error, report func() Report) http.HandlerFunc {
+	return query(func(ctx context.Context, body Body) (Report, error) {
+		err := do(ctx, body)
+		return report(), err
+	})
+}
+
+// query returns the handler of a POST in JSON. A browser sends that type to another origin only
+// after asking, which a form cannot do.
+func query[Body, Report any](do func(context.Context, Body) (Report, error)) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		if kind, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); kind != "application/json" {
 			http.Error(w, "send JSON, with the header 'Content-Type: application/json'", http.StatusUnsupportedMediaType)
@@ -137,13 +147,13 @@ func command[Body, Report any](do func(context.Context, Body) error, report func
 		// Planning or fitting may outlast the server's usual patience.
 		response := http.NewResponseController(w)
 		_ = response.SetReadDeadline(time.Time{})
-		err = do(r.Context(), body)
+		report, err := do(r.Context(), body)
 		_ = response.SetWriteDeadline(time.Now().Add(httpguard.WriteTimeout))
 		if err != nil {
 			http.Error(w, err.Error(), http.StatusUnprocessableEntity)
 			return
 		}
-		answer(w, report())
+		answer(w, report)
 	}
 }
 

@@ -121,6 +121,13 @@ func (l Layers) Config() (config.Config, error) {
 	return c, change{Values: l.Passing}.apply(&c, l.folder)
 }
 
+// saved returns the settings without the passing changes. The layers must be ones that have been in use.
+func (l Layers) saved() config.Config {
+	l.Passing = nil
+	c, _ := l.Config()
+	return c
+}
+
 func (c change) apply(to *config.Config, folder string) (err error) {
 	for _, key := range slices.Sorted(maps.Keys(c.Values)) {
 		err = errors.Join(err, to.Set(key, c.Values[key]))

@@ -3,8 +3,10 @@
 import { get, Refusal } from "./api.js";
 import { button, element, make, refill, sleep } from "./dom.js";
 import { calibratePanel } from "./panel_calibrate.js";
+import { classesPanel } from "./panel_classes.js";
 import { settingsPanel } from "./panel_settings.js";
 import { statusPanel } from "./panel_status.js";
+import { zonesPanel } from "./panel_zones.js";
 import { fetchFrame } from "./stage.js";
 import { changed, state, watch } from "./state.js";
 import "./toolbar.js";
@@ -20,7 +22,7 @@ const CONTROLS_MS = 2000;
 const FROZEN_MS = 3000;
 
 const views = [...mapViews, eyesView, cameraView, cloudView, topView];
-const panels = [settingsPanel, calibratePanel, statusPanel];
+const panels = [settingsPanel, calibratePanel, classesPanel, zonesPanel, statusPanel];
 
 let silence = "";
 let currentAt = 0;
@@ -76,7 +78,7 @@ function showChoices() {
   state.view = offeredViews.find((view) => view === state.view) ?? offeredViews[0] ?? null;
   state.panel = offeredPanels.find((panel) => panel === state.panel) ?? (state.controls ? settingsPanel : statusPanel);
   showTabs("views", offeredViews, state.panel.view ? null : state.view, (view) => Object.assign(state, { view, panel: state.panel?.view ? null : state.panel }));
-  showTabs("panels", offeredPanels, state.panel, (panel) => Object.assign(state, { panel, paused: state.paused && !panel.view }));
+  showTabs("panels", offeredPanels, state.panel, (panel) => Object.assign(state, { panel, paused: state.paused && panel !== calibratePanel }));
   refill(element("panel"), state.panel.name, () => (state.panel ? [state.panel.element] : []));
   state.panel.update?.();
 }

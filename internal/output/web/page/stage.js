@@ -5,8 +5,8 @@ import { clamp, element } from "./dom.js";
 import { first, second } from "./pane.js";
 import { activeView, changed, state, watch } from "./state.js";
 
-/** @type {{view: ?View, frame: ?Frame}} */
-const drawn = { view: null, frame: null };
+/** @type {{view: ?View, frame: ?Frame, paused: boolean}} */
+const drawn = { view: null, frame: null, paused: false };
 /** The view that the latest frame was fetched for. @type {?View} */
 let fetchedFor = null;
 
@@ -25,12 +25,12 @@ export async function fetchFrame() {
 }
 
 function showStage() {
-  const [view, { frame }] = [activeView(), state];
+  const [view, { frame, paused }] = [activeView(), state];
   if (!view || !frame || !view.suits(frame.info) || (view !== fetchedFor && !state.paused)) return;
-  if (view !== drawn.view || frame !== drawn.frame) {
+  if (view !== drawn.view || frame !== drawn.frame || paused !== drawn.paused) {
     element("panes").className = `${view.pair ? "pair" : ""} ${view.drags ? "drags" : ""}`;
     view.draw(frame);
-    Object.assign(drawn, { view, frame });
+    Object.assign(drawn, { view, frame, paused });
   }
   first.wipe();
   second.wipe();

@@ -55,6 +55,7 @@ addEventListener("click", (event) => {
 watch(() => {
   const { paused, frame, controls } = state;
   pauseButton.textContent = paused ? "Resume" : "Pause";
+  pauseButton.disabled = activeView()?.planes.includes("raw_left") ?? false; // a calibration goes on regardless
   pauseButton.ariaPressed = `${paused}`;
   measureButton.hidden = state.status?.task !== "stereo";
   measureButton.disabled = !frame?.info.camera || !activeView()?.measures;

@@ -25,9 +25,9 @@ export {};
  *
  * @typedef {{key: string, label: string, help: string, value: number | string, changed: boolean,
  *   choices?: string[], min: number, max: number, step: number, unit: string, duration?: boolean}} Setting
- * @typedef {{name: string, polygon: ?Place[], measure: string, class: string, threshold: number, hold_s: number}} Zone
+ * @typedef {{origin: string, name: string, polygon: ?Place[], measure: string, class: string, threshold: number, hold_s: number}} Zone
  * @typedef {{settings: Setting[], recording: "on" | "off" | "always", recordings: {number: number, bytes: number}[],
- *   calibrated: boolean, zones: Zone[], masks: Place[][], model: boolean, trying: boolean}} Controls
+ *   calibrated: boolean, zones: Zone[], masks: Place[][], classes: ?{model: boolean, painted: boolean, trying: boolean}}} Controls
  *
  * @typedef {{type: "down" | "move" | "up", place: Place, pressed: boolean}} Touch
  *
