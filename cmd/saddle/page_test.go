@@ -1,124 +1,302 @@
 package main
 
 import (
-	"context"
-	"io"
+	"bytes"
+	"fmt"
+	"image"
+	"image/draw"
+	"image/jpeg"
+	"image/png"
+	"math"
 	"net/http"
+	"net/http/httptest"
 	"os"
-	"regexp"
 	"strings"
-	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/internal/rig/board/boardtest"
+	"github.com/saddle-vision/saddle/internal/rig/camera"
 	"github.com/saddle-vision/saddle/internal/testkit/browser"
+	"github.com/saddle-vision/saddle/internal/testkit/workertest"
 )
 
-// served is "saddle run" at work in the background.
-type served struct {
-	url  string
-	stop func()
-
-	mu  sync.Mutex
-	log strings.Builder
-}
-
-func (s *served) Write(text []byte) (int, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.log.Write(text)
-}
-
-func (s *served) logged() string {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.log.String()
-}
-
-var pageAddress = regexp.MustCompile(`the live view is at (http://[^/]+)/`)
-
-// serveInBackground starts a daemon whose maps do not go stale on a busy machine, and waits for its address.
-func serveInBackground(t *testing.T, args ...string) *served {
-	t.Helper()
-	ctx, cancel := context.WithCancel(context.Background())
-	s, ended := &served{}, make(chan struct{})
-	s.stop = func() { cancel(); <-ended }
-	go func() {
-		defer close(ended)
-		execute(ctx, append([]string{"run", "--set", "http.listen=127.0.0.1:0", "--set", "max_age=1m", "--set", "capture.timeout=1m", "--set", "compute.threads=1"}, args...), &console{s, s})
-	}()
-	t.Cleanup(func() {
-		if s.stop(); t.Failed() {
-			t.Logf("the log:\n%s", s.logged())
-		}
-	})
-	for {
-		if found := pageAddress.FindStringSubmatch(s.logged()); found != nil {
-			s.url = found[1]
-			return s
-		}
-		select {
-		case <-ended:
-			t.Fatal("the daemon did not start")
-		case <-time.After(10 * time.Millisecond):
-		}
-	}
-}
-
-// ask makes a GET, or a POST if there is a body, and returns the answer, which must have a status.
-func (s *served) ask(t *testing.T, path, body string, status int) string {
-	t.Helper()
-	request, _ := http.NewRequestWithContext(t.Context(), http.MethodGet, s.url+path, strings.NewReader(body))
-	if body != "" {
-		request.Method = http.MethodPost
-		request.Header.Set("Content-Type", "application/json")
-	}
-	response, err := http.DefaultClient.Do(request)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer response.Body.Close()
-	answer, err := io.ReadAll(response.Body)
-	if err != nil || response.StatusCode != status {
-		t.Fatalf("%s %s: status %d, %.300q, %v; want %d", path, body, response.StatusCode, answer, err, status)
-	}
-	return string(answer)
-}
-
-// ownState gives the test a state folder as systemd does.
-func ownState(t *testing.T) string {
-	folder := t.TempDir()
-	t.Setenv("STATE_DIRECTORY", folder)
-	return folder
-}
+type place = browser.Place
 
 // demoSize is small, unless screenshots are to be looked at.
 func demoSize() string {
 	if os.Getenv("SADDLE_SCREENSHOTS") != "" {
-		return "capture={width: 640, height: 480, fps: 5}"
+		return "--set=capture={width: 640, height: 480, fps: 10}"
 	}
-	return "capture={width: 192, height: 144, fps: 10}"
+	return "--set=capture={width: 192, height: 144, fps: 10}"
 }
 
-// ink counts the coloured pixels of a canvas, and sums their places.
-const ink = `((id) => { const c = $(id), p = c.getContext("2d").getImageData(0, 0, c.width, c.height).data; let count = 0, places = 0;
-	for (let i = 0; i < p.length; i += 4) if (Math.abs(p[i] - p[i + 2]) > 30) { count++; places += i; } return {count, places}; })`
+// pixelsOf sums a function of the red, green, blue and index of each pixel of a canvas.
+func pixelsOf(id, term string) string {
+	return fmt.Sprintf(`((c) => { const p = c.getContext("2d").getImageData(0, 0, c.width, c.height).data; let sum = 0;
+		for (let i = 0; i < p.length; i += 4) { const [r, g, b] = [p[i], p[i + 1], p[i + 2]]; sum += %s; } return sum / (p.length / 4); })($(%q))`, term, id)
+}
 
-func TestPageViewsSettingsAndRecording(t *testing.T) {
+func TestPageShowsChangesAndRecordsTheDemo(t *testing.T) {
 	b := browser.Start(t)
 	ownState(t)
-	s := serveInBackground(t, "demo", "--set", demoSize())
+	s := serveInBackground(t, "demo", demoSize())
 	b.Open(s.url)
 	b.Await(`text("state")`, "live")
 	b.Screenshot("depth")
-	for _, view := range [][2]string{{"Confidence", "Confidence"}, {"Overlay", "Depth"}, {"Eyes", "Focus"}, {"3-D", "Point cloud"}} {
-		b.Press(view[0])
-		b.Shows("panes", view[1])
-		b.Screenshot(view[0])
-	}
-	b.Phone()
-	b.Press("Overlay")
-	b.Screenshot("phone")
+	b.Press("Confidence")
+	b.Shows("panes", "Confidence")
 	b.Press("Eyes")
-	b.Screenshot("phone-eyes")
+	b.Await(`/Focus \d.*Focus \d/s.test(text("panes")) && /Row error 0\.\d+ px: good/.test(text("legend"))`, true)
+	b.Screenshot("eyes")
+
+	b.Press("Top")
+	b.Await(`/Nearest [12]\.\d\d m/.test(text("second-value"))`, true)
+	b.Screenshot("top")
+	band := pixelsOf("first", "r - b > 60")
+	narrow := b.Eval(band)
+	b.Enter(`[id="obstacles.above"]`, 1.5)
+	b.Await(fmt.Sprintf("%s > 1.5 * %v && %[2]v > 0.01", band, narrow), true)
+
+	b.Press("3-D")
+	b.Shows("panes", "Point cloud")
+	b.Await(`(await (await fetch("stream?limit=1&step=64&planes=color")).text()).includes(",4]")`, true)
+	b.Press("Pause")
+	b.Await(`text("state")`, "paused")
+	b.Screenshot("cloud")
+	colour := pixelsOf("first", "(r - b > 20) * i")
+	before := b.Eval(colour)
+	b.Drag("first", place{X: 0.5, Y: 0.5}, place{X: 0.3, Y: 0.6})
+	b.Await(fmt.Sprintf("%s !== %v && %[2]v > 0", colour, before), true)
+	b.Press("Resume")
+
+	b.Press("Depth")
+	b.Press("Record")
+	b.Await(`(await (await fetch("control/")).json()).recordings[0].bytes > 100000`, true)
+	b.Press("Stop")
+	b.Shows("message", "under Download")
+	b.Press("Download")
+	b.Screenshot("download")
+	b.Press("Recording 1")
+	saddle(t, "run", b.Downloaded("*.mcap"), "--set", "http.listen=").ok(t)
+
+	b.Enter(`[id="stereo.disparities"]`, 9999)
+	b.Shows("message", "give 1 to 512")
+	b.Await(`$("stereo.disparities").value`, "64")
+	b.Press("Download the config")
+	if c, err := config.Load(b.Downloaded("saddle.yaml")); err != nil || c.Obstacles.Above != 1.5 || c.ROS.Record.Folder != "" {
+		t.Errorf("the config is %+v, %v", c, err)
+	}
+
+	b.Phone()
+	for _, view := range []string{"Top", "Eyes", "Overlay"} {
+		b.Press(view)
+		b.Screenshot("phone-" + view)
+		b.Await(`document.documentElement.scrollWidth <= 360 && $("first").clientWidth > 320`, true)
+	}
+}
+
+// networkCamera plays one picture with both eyes as MJPEG.
+type networkCamera struct {
+	picture atomic.Pointer[[]byte]
+}
+
+func (c *networkCamera) show(eyes [2]*image.Gray) {
+	both := image.NewGray(image.Rect(0, 0, 2*boardtest.Width, boardtest.Height))
+	for i, eye := range eyes {
+		draw.Draw(both, eye.Rect.Add(image.Pt(i*boardtest.Width, 0)), eye, image.Point{}, draw.Src)
+	}
+	var file bytes.Buffer
+	_ = jpeg.Encode(&file, both, &jpeg.Options{Quality: 95})
+	c.picture.Store(new(file.Bytes()))
+}
+
+func (c *networkCamera) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("Content-Type", "multipart/x-mixed-replace; boundary=frame")
+	for ; r.Context().Err() == nil; time.Sleep(60 * time.Millisecond) {
+		picture := *c.picture.Load()
+		fmt.Fprintf(w, "--frame\r\nContent-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n%s\r\n", len(picture), picture)
+		_ = http.NewResponseController(w).Flush()
+	}
+}
+
+// markedWall photographs a mottled wall 0.8 m away, with two white marks that are 0.3 m apart.
+func markedWall(studio boardtest.Studio) [2]*image.Gray {
+	const half = 0.15 / boardtest.Square
+	centreX, centreY := float64(studio.Columns-1)/2, float64(studio.Rows-1)/2
+	studio.Shade = func(x, y float64) (shade float64) {
+		if math.Hypot(math.Abs(x-centreX)-half, y-centreY) < 0.3 {
+			return 1.2
+		}
+		for wave := 1.0; wave <= 24; wave++ {
+			sin, cos := math.Sincos(2.4 * wave)
+			shade += math.Sin((1+0.8*wave)*(x*cos+y*sin)+wave*wave) / 12
+		}
+		return max(-1.2, min(shade-0.3, 0.5))
+	}
+	pose := camera.Pose{Rotation: camera.Rodrigues(r3.Vec{}), Shift: r3.Vec{Z: 0.8}}
+	return [2]*image.Gray{studio.Shoot(0, pose), studio.Shoot(1, pose)}
+}
+
+// findMarks returns the centres of the white pixels in the left and the right half of the daemon's picture.
+func findMarks(t *testing.T, s *served) (marks [2]place) {
+	picture, err := png.Decode(strings.NewReader(s.ask(t, "/latest/camera.png", "", 200)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var counts [2]float64
+	for i, level := range picture.(*image.Gray).Pix {
+		if x, y := float64(i%boardtest.Width)+0.5, float64(i/boardtest.Width)+0.5; level > 235 {
+			half := int(2 * x / boardtest.Width)
+			marks[half].X, marks[half].Y, counts[half] = marks[half].X+x/boardtest.Width, marks[half].Y+y/boardtest.Height, counts[half]+1
+		}
+	}
+	for half, count := range counts {
+		marks[half] = place{X: marks[half].X / count, Y: marks[half].Y / count}
+	}
+	return marks
+}
+
+func TestPageGoesFromAnUnknownCameraToMetres(t *testing.T) {
+	b, studio, rig := browser.Start(t), boardtest.New(boardtest.Lens(400, false, -0.15), 7, 5), &networkCamera{}
+	wall, boards := markedWall(*studio), studio.Session(12, 0.55, 0.5)
+	rig.show(wall)
+	server := httptest.NewServer(rig)
+	t.Cleanup(server.Close)
+	ownState(t)
+	args := []string{server.URL + "/video.mjpg", "--set", "capture.worker=" + workertest.Path(t), "--set", "capture.freeze=-1s"}
+	s := serveInBackground(t, args...)
+	b.Open(s.url)
+	b.Shows("summary", "480×360")
+	b.Screenshot("uncalibrated")
+	b.Press("Calibrate the camera")
+	b.Enter("#columns", studio.Columns)
+	b.Enter("#rows", studio.Rows)
+	b.Enter("#square", 1000*boardtest.Square)
+	b.Screenshot("board")
+	b.Press("Start")
+	for i, eyes := range boards {
+		rig.show(eyes)
+		b.Await(`text("collected")`, fmt.Sprintf("%d of 25 views", i+1))
+		b.Await(`text("second-value")`, "35 corners")
+		if i == 4 {
+			b.Screenshot("calibrate")
+			b.Phone()
+			b.Screenshot("phone-calibrate")
+			b.Laptop()
+		}
+	}
+	b.Press("Fit now")
+	b.Await(`/The fit is (good|fair)/.test(text("verdict")) && /Between the lenses\s+(59\.[7-9]|60\.[0-3]) mm/.test(text("panel"))`, true)
+	b.Screenshot("fit")
+	rig.show(wall)
+	b.Press("Apply")
+	b.Await(`text("first-value")`, "0.80 m")
+
+	b.Press("Overlay")
+	b.Press("Measure")
+	for _, mark := range findMarks(t, s) {
+		b.Drag("first", mark)
+	}
+	b.Await(`Math.abs(parseFloat(text("first-value")) - 30) <= 0.5 && text("first-value").endsWith("cm apart")`, true)
+	b.Screenshot("measure")
+	b.Enter(`[id="stereo.disparities"]`, 128)
+	b.Shows("panel", "Reset")
+	if log := s.logged(); strings.Count(log, "running") != 1 {
+		t.Errorf("the camera was opened again:\n%s", log)
+	}
+
+	s.stop()
+	s = serveInBackground(t, args...)
+	b.Open(s.url)
+	b.Await(`text("first-value")`, "0.80 m")
+	b.Await(`$("stereo.disparities").value`, "128")
+	s.ask(t, "/control/calibration/forget", "{}", 200)
+	b.Await(`button("Calibrate the camera") !== undefined`, true)
+}
+
+func TestPagePaintsClassesAndDrawsZones(t *testing.T) {
+	const floorName = `<i>Boden</i> "ü"`
+	b := browser.Start(t)
+	ownState(t)
+	args := []string{"demo", "--task", "segment", demoSize()}
+	s := serveInBackground(t, args...)
+	sky, floor, wall := place{X: 0.5, Y: 0.04}, place{X: 0.5, Y: 0.93}, place{X: 0.42, Y: 0.2}
+	paint := func(class int, at place) {
+		b.Await(fmt.Sprintf(`($("brush-%d").click(), text("state"))`, class), "paused")
+		b.Drag("first", place{X: at.X - 0.1, Y: at.Y}, at, place{X: at.X + 0.1, Y: at.Y})
+	}
+	reads := func(at place, name string) {
+		t.Helper()
+		b.Hover("first", at)
+		b.Await(`text("first-value")`, name)
+	}
+	b.Open(s.url)
+	b.Await(`text("state")`, "live")
+	b.Press("Classes")
+	b.Press("Mark this frame")
+	b.Enter("#class-1", "sky")
+	b.Enter("#class-2", floorName)
+	paint(1, sky)
+	b.Await(`text("lesson") !== "" && !button("Save")`, true)
+	paint(2, floor)
+	reads(place{X: 0.3, Y: 0.96}, floorName)
+	b.Press("Watch it live")
+	b.Shows("panel", "running live")
+	reads(sky, "sky")
+
+	b.Press("Mark this frame")
+	b.Press("Add a class")
+	b.Enter("#class-3", "wall")
+	paint(3, wall)
+	reads(wall, "wall")
+	paint(1, sky)
+	paint(2, floor)
+	b.Shows("panel", "Frame 2")
+	b.Screenshot("classes")
+	b.Press("Save")
+	b.Shows("message", "The classes are in use")
+	reads(wall, "wall")
+
+	b.Press("Zones")
+	b.Press("Draw a zone")
+	for _, corner := range []place{{X: 0.3, Y: 0.85}, {X: 0.7, Y: 0.85}, {X: 0.7, Y: 0.98}, {X: 0.3, Y: 0.98}, {X: 0.3, Y: 0.85}} {
+		b.Drag("first", corner)
+	}
+	b.Enter("#zone-0-name", "<b>Tür</b>")
+	b.Enter("#zone-0-class", floorName)
+	b.Enter("#zone-0-threshold", 50)
+	b.Enter("#zone-0-hold_s", 0)
+	b.Press("Save zones")
+	b.Shows("zone-0-state", "Now on")
+	b.Screenshot("zones")
+	b.Enter("#zone-0-class", "sky")
+	b.Press("Draw a mask")
+	for _, corner := range []place{{X: 0.02, Y: 0.3}, {X: 0.2, Y: 0.3}, {X: 0.02, Y: 0.6}} {
+		b.Drag("first", corner)
+	}
+	b.Press("Finish")
+	b.Press("Save zones")
+	b.Shows("zone-0-state", "Now off")
+
+	s.stop()
+	s = serveInBackground(t, args...)
+	b.Phone()
+	b.Open(s.url)
+	b.Press("Zones")
+	b.Shows("zone-0-state", "Now off")
+	b.Await(`$("zone-0-name").value === "<b>Tür</b>" && text("panel").includes("Mask 1") && document.documentElement.scrollWidth <= 360`, true)
+	b.Screenshot("phone-zones")
+
+	// A saved model takes further frames, and keeps the classes that they do not show.
+	b.Press("Classes")
+	b.Await(`$("class-3").value`, "wall")
+	b.Press("Mark this frame")
+	paint(3, wall)
+	reads(sky, "sky")
+	b.Screenshot("phone-classes")
 }
