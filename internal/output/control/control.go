@@ -36,7 +36,7 @@ type Controller struct {
 	daemon      Daemon
 	maps        Maps
 	calibration calibration
-	painting painting
+	painting    painting
 }
 
 // New returns a controller, which must be closed.
@@ -61,12 +61,12 @@ func (c *Controller) Close() error {
 
 // controls is what the page may change, as it is now.
 type controls struct {
-	Version    int         `json:"version"`
-	Settings   []setting   `json:"settings"`
-	Recording  string      `json:"recording"` // on, off, or always if the config says so
-	Recordings []recording `json:"recordings"`
-	Calibrated bool        `json:"calibrated"` // in the page
-	Classes *classReport `json:"classes"`
+	Version    int          `json:"version"`
+	Settings   []setting    `json:"settings"`
+	Recording  string       `json:"recording"` // on, off, or always if the config says so
+	Recordings []recording  `json:"recordings"`
+	Calibrated bool         `json:"calibrated"` // in the page
+	Classes    *classReport `json:"classes"`
 	areas
 }
 

@@ -8,9 +8,8 @@ import (
 
 // serveScan gives the latest scan with its map's metadata, unless that is stale.
 func (s *Server) serveScan(w http.ResponseWriter, _ *http.Request) {
-	m := s.maps.Fresh()
+	m := s.freshOrRefuse(w)
 	if m == nil {
-		http.Error(w, "there is no fresh map: "+s.status().Problem, http.StatusServiceUnavailable)
 		return
 	}
 	defer m.Release()

@@ -28,7 +28,8 @@ var (
 // record heads each map of a stream, as one line of JSON. The planes' bytes follow in order.
 type record struct {
 	sink.Info
-	Planes []plane `json:"planes"`
+	Scan   *sink.Scan `json:"scan,omitempty"`
+	Planes []plane    `json:"planes"`
 }
 
 type plane struct {
@@ -202,7 +203,7 @@ func planeOf(m *sink.Map, name string) ([]float32, []uint8) {
 
 // pack fills body with the wanted planes that m has, and describes them.
 func (s *subscription) pack(m *sink.Map) record {
-	head := record{Info: m.Info(), Planes: []plane{}}
+	head := record{Info: m.Info(), Scan: m.Scan, Planes: []plane{}}
 	s.body = s.body[:0]
 	for _, name := range planeNames {
 		values, bytes := planeOf(m, name)

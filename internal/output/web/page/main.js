@@ -73,7 +73,7 @@ function showTabs(id, tabs, chosen, choose) {
 function showChoices() {
   const { status, frame } = state;
   if (!status) return;
-  const info = frame && (state.paused || !status.map || frame.info.sequence >= status.map.sequence) ? frame.info : status.map && { ...frame?.info, ...status.map };
+  const info = (state.paused ? frame?.info : status.map) ?? frame?.info;
   const [offeredViews, offeredPanels] = [views.filter((view) => info && view.suits(info)), panels.filter((panel) => panel.suits(status))];
   state.view = offeredViews.find((view) => view === state.view) ?? offeredViews[0] ?? null;
   state.panel = offeredPanels.find((panel) => panel === state.panel) ?? (state.controls ? settingsPanel : statusPanel);

@@ -63,7 +63,7 @@ function markScan(frame, scan) {
 
 /** @type {View} */
 export const topView = {
-  name: "Top", suits: (info) => info.scan !== undefined, planes: ["disparity", "camera"], pair: true,
+  name: "Top", suits: (info) => info.task === "stereo" && info.camera !== null, planes: ["disparity", "camera"], pair: true,
   draw(frame) {
     const [{ scan }, camera] = [frame.info, photo(frame, "camera")];
     if (!scan) return;
