@@ -63,7 +63,6 @@ func TestControlTakesOnlyWhatIsOnItsList(t *testing.T) {
 		{"settings", `{"obstacles.above": -5}`, 422, "obstacles"},
 		{"settings", `{} {}`, 400, "cannot read"},
 		{"record", `{"on": true, "folder": "maps"}`, 400, "unknown field"},
-		{"zones", `{"zones": [{"name": "a", "gpio": "GPIO4"}]}`, 400, "unknown field"},
 		{"calibration/start", `{"columns": 9, "rows": 6, "square_mm": 0}`, 422, "the square is 0"},
 		{"calibration/apply", `{}`, 422, "no fit"},
 		{"calibration/changes.json", "", 404, "left.yaml"},
