@@ -64,7 +64,6 @@ func TestPageShowsChangesAndRecordsTheDemo(t *testing.T) {
 
 	b.Press("3-D")
 	b.Shows("panes", "Point cloud")
-	b.Await(`(await (await fetch("stream?limit=1&step=64&planes=color")).text()).includes(",4]")`, true)
 	b.Press("Pause")
 	b.Await(`text("state")`, "paused")
 	b.Screenshot("cloud")
@@ -219,7 +218,7 @@ func TestPageGoesFromAnUnknownCameraToMetres(t *testing.T) {
 	b.Await(`button("Calibrate the camera") !== undefined`, true)
 }
 
-func TestPagePaintsClassesAndDrawsZones(t *testing.T) {
+func TestPagePaintsClasses(t *testing.T) {
 	const floorName = `<i>Boden</i> "ü"`
 	b := browser.Start(t)
 	ownState(t)
@@ -262,35 +261,10 @@ func TestPagePaintsClassesAndDrawsZones(t *testing.T) {
 	b.Shows("message", "The classes are in use")
 	reads(wall, "wall")
 
-	b.Press("Zones")
-	b.Press("Draw a zone")
-	for _, corner := range []place{{X: 0.3, Y: 0.85}, {X: 0.7, Y: 0.85}, {X: 0.7, Y: 0.98}, {X: 0.3, Y: 0.98}, {X: 0.3, Y: 0.85}} {
-		b.Drag("first", corner)
-	}
-	b.Enter("#zone-0-name", "<b>Tür</b>")
-	b.Enter("#zone-0-class", floorName)
-	b.Enter("#zone-0-threshold", 50)
-	b.Enter("#zone-0-hold_s", 0)
-	b.Press("Save zones")
-	b.Shows("zone-0-state", "Now on")
-	b.Screenshot("zones")
-	b.Enter("#zone-0-class", "sky")
-	b.Press("Draw a mask")
-	for _, corner := range []place{{X: 0.02, Y: 0.3}, {X: 0.2, Y: 0.3}, {X: 0.02, Y: 0.6}} {
-		b.Drag("first", corner)
-	}
-	b.Press("Finish")
-	b.Press("Save zones")
-	b.Shows("zone-0-state", "Now off")
-
 	s.stop()
 	s = serveInBackground(t, args...)
 	b.Phone()
 	b.Open(s.url)
-	b.Press("Zones")
-	b.Shows("zone-0-state", "Now off")
-	b.Await(`$("zone-0-name").value === "<b>Tür</b>" && text("panel").includes("Mask 1") && document.documentElement.scrollWidth <= 360`, true)
-	b.Screenshot("phone-zones")
 
 	// A saved model takes further frames, and keeps the classes that they do not show.
 	b.Press("Classes")

@@ -92,7 +92,6 @@ func ownState(t *testing.T) string {
 	return folder
 }
 
-
 // awaitMap returns the metadata of the next map.
 func (s *served) awaitMap(t *testing.T) (info sink.Info) {
 	t.Helper()
