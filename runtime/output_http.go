@@ -15,7 +15,7 @@ func (d *Daemon) httpOutput(s *setup) outputSpec {
 }
 
 func (d *Daemon) serve(options config.HTTP) (sink.Sink, error) {
-	var hooks web.Hooks
+	hooks := web.Hooks{WantColor: d.wantColor}
 	if options.Control {
 		hooks.Control = func(maps *web.Maps) web.Controller { return control.New(controlled{d}, maps) }
 	}

@@ -64,6 +64,7 @@ func TestPageShowsChangesAndRecordsTheDemo(t *testing.T) {
 
 	b.Press("3-D")
 	b.Shows("panes", "Point cloud")
+	b.Await(`(await (await fetch("stream?limit=1&step=64&planes=color")).text()).includes(",4]")`, true)
 	b.Press("Pause")
 	b.Await(`text("state")`, "paused")
 	b.Screenshot("cloud")

@@ -8,6 +8,7 @@ import (
 	"runtime/debug"
 	"syscall"
 
+	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/runtime"
 )
@@ -30,8 +31,8 @@ type runCommand struct {
 	Share  bool     `help:"Let other devices open the page, with a token that is made once and printed."`
 	Set    []string `sep:"none" placeholder:"KEY=VALUE" help:"Set any key of the config, as in --set stereo.disparities=128."`
 
-	found *config.Capture // what was made of Source at the start
-	token string          // made for Share
+	found *capture.Options // what was made of Source at the start
+	token string           // made for Share
 }
 
 func (c *runCommand) Run(ctx context.Context, con *console) error {

@@ -67,8 +67,3 @@ func (c *runCommand) override(s *config.Config) error {
 	}
 	return nil
 }
-
-func (c *runCommand) discover(context.Context, *console, *config.Config) error {
-	_ = c.found
-	return nil
-}

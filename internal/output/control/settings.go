@@ -15,6 +15,7 @@ import (
 // check sets the limits.
 type setting struct {
 	Key      string   `json:"key"`
+	Group    string   `json:"group"`
 	Label    string   `json:"label"`
 	Help     string   `json:"help"`
 	Choices  []string `json:"choices,omitempty"`
@@ -41,22 +42,35 @@ func metric(s sink.Status) bool {
 	return s.Task == sink.Stereo && (s.Map == nil || s.Map.Camera != nil)
 }
 
-func adjustable(s sink.Status) bool { return false }
+func adjustable(s sink.Status) bool { return s.Camera.Adjustable }
 
 // settings is the fixed list. No key on it takes text.
-var settings = []setting{
-	{Key: "stereo.disparities", Label: "Range", Help: "More disparities see nearer things, and take longer.", Min: 16, Max: 256, Step: 16, Unit: "px", offered: task(sink.Stereo)},
-	{Key: "flow.range", Label: "Range", Help: "The largest motion from one frame to the next.", Min: 8, Max: 256, Step: 8, Unit: "px", offered: task(sink.Flow)},
-	{Key: "compute.preset", Label: "Preset", Help: "Trades time for accuracy.", Choices: []string{"fast", "balanced", "accurate"}, offered: always},
-	{Key: "stereo.min_confidence", Label: "Least confidence", Help: "Higher leaves out more doubtful pixels. 0 takes the usual value.", Max: 0.99, Step: 0.01, offered: task(sink.Stereo)},
-	{Key: "segment.smoothness", Label: "Smoothness", Help: "Higher gives fewer and rounder regions.", Min: 0.1, Max: 10, Step: 0.1, offered: task(sink.Segment)},
-	{Key: "obstacles.vehicle", Label: "Vehicle", Help: "On the ground, whatever sticks out of the floor is an obstacle.", Choices: []string{"auto", "ground", "air"}, offered: metric},
-	{Key: "obstacles.above", Label: "Obstacle band, above the camera", Help: "The Top view shows what is in the band.", Max: 2, Step: 0.05, Unit: "m", offered: metric},
-	{Key: "obstacles.below", Label: "Obstacle band, below the camera", Help: "Used where there is no floor.", Max: 2, Step: 0.05, Unit: "m", offered: metric},
-	{Key: "obstacles.step", Label: "Step that can be driven over", Max: 0.5, Step: 0.01, Unit: "m", offered: metric},
-	{Key: "obstacles.pitch", Label: "The camera looks down by", Min: -45, Max: 45, Step: 1, Unit: "°", offered: metric},
-	{Key: "capture.exposure", Label: "Exposure", Help: "Shorter blurs less. 0 leaves it to the camera.", Max: 50, Step: 0.1, Unit: "ms", Duration: true, offered: adjustable},
-	{Key: "capture.gain", Label: "Gain", Help: "Higher is brighter and noisier. 0 leaves it to the camera.", Max: 100, Step: 1, Unit: "%", offered: adjustable},
+var settings = slices.Concat(
+	group("Map",
+		setting{Key: "stereo.disparities", Label: "Range", Help: "A wider range sees nearer things, and takes longer.", Min: 16, Max: 256, Step: 16, Unit: "px", offered: task(sink.Stereo)},
+		setting{Key: "flow.range", Label: "Range", Help: "The largest motion from one frame to the next.", Min: 8, Max: 256, Step: 8, Unit: "px", offered: task(sink.Flow)},
+		setting{Key: "stereo.min_confidence", Label: "Least confidence", Help: "Higher leaves out more doubtful pixels. 0 stands for 0.5.", Max: 0.99, Step: 0.01, offered: task(sink.Stereo)},
+		setting{Key: "segment.smoothness", Label: "Smoothness", Help: "Higher gives fewer and rounder regions.", Min: 0.1, Max: 10, Step: 0.1, offered: task(sink.Segment)},
+		setting{Key: "compute.preset", Label: "Preset", Choices: []string{"fast", "balanced", "accurate"}, offered: always},
+	),
+	group("Camera",
+		setting{Key: "capture.exposure", Label: "Exposure", Help: "Shorter blurs less. 0 leaves it to the camera.", Max: 50, Step: 0.1, Unit: "ms", Duration: true, offered: adjustable},
+		setting{Key: "capture.gain", Label: "Gain", Help: "Higher is brighter and noisier. 0 leaves it to the camera.", Max: 100, Step: 1, Unit: "%", offered: adjustable},
+	),
+	group("Obstacles",
+		setting{Key: "obstacles.vehicle", Label: "Vehicle", Help: "On the ground, whatever sticks out of the floor is in the way.", Choices: []string{"auto", "ground", "air"}, offered: metric},
+		setting{Key: "obstacles.above", Label: "Band above", Help: "How far the vehicle reaches over the camera.", Max: 2, Step: 0.05, Unit: "m", offered: metric},
+		setting{Key: "obstacles.below", Label: "Band below", Help: "How far it reaches under it, unless it stands on a floor.", Max: 2, Step: 0.05, Unit: "m", offered: metric},
+		setting{Key: "obstacles.step", Label: "Step", Help: "The height that it can drive over.", Max: 0.5, Step: 0.01, Unit: "m", offered: metric},
+		setting{Key: "obstacles.pitch", Label: "Pitch", Help: "How far the camera looks down.", Min: -45, Max: 45, Step: 1, Unit: "°", offered: metric},
+	),
+)
+
+func group(name string, members ...setting) []setting {
+	for i := range members {
+		members[i].Group = name
+	}
+	return members
 }
 
 // settingsOf lists the settings that are of use now, and any that were changed, with their values.
