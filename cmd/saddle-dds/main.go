@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 
 	"github.com/saddle-vision/saddle/internal/output/ros/dds/wire"
 	"github.com/saddle-vision/saddle/internal/system/child"
@@ -19,6 +20,8 @@ func main() {
 	case "version":
 		fmt.Printf("protocol %d, Cyclone DDS %s\n", wire.Version, cycloneVersion)
 	case "publish":
+		// malloc keeps a heap for each thread, and each that read pictures would keep room for several.
+		runtime.LockOSThread()
 		child.Widen(os.Stdin)
 		exitOn(serve(os.Stdin, os.NewFile(wire.Output, "reports")))
 	default:
@@ -72,7 +75,7 @@ func obey(n *node, h wire.Header, body io.Reader) error {
 		}
 		return err
 	case h.Kind == wire.Sync:
-		return n.done()
+		return n.report(wire.Done, "")
 	case h.Kind == wire.Advertise && p == nil:
 		var spec wire.Writer
 		if err := h.ReadJSON(body, &spec); err != nil {

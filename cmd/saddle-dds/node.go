@@ -49,7 +49,7 @@ func (n *node) advertise(topic string, spec wire.Writer) error {
 	if err != nil {
 		return err
 	}
-	n.publishers[topic] = newPublisher(w, n.fail)
+	n.publishers[topic] = newPublisher(w, n.fail, func() { exitOn(n.report(wire.Congested, topic)) })
 	return n.announce()
 }
 
@@ -60,10 +60,10 @@ func (n *node) fail(err error) {
 	exitOn(err)
 }
 
-func (n *node) done() error {
+func (n *node) report(kind wire.Kind, topic string) error {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	return wire.Write(n.reports, wire.Done, "", nil)
+	return wire.Write(n.reports, kind, topic, nil)
 }
 
 // follow keeps the daemon and the graph up to date as readers come and go, until the node leaves.

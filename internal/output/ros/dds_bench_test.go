@@ -5,6 +5,7 @@ package ros_test
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"slices"
 	"testing"
 	"time"
@@ -35,6 +36,13 @@ func residentMB(pid int) float64 {
 	return float64(resident*os.Getpagesize()) / 1e6
 }
 
+func liveHeapMB() float64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return float64(stats.HeapAlloc) / 1e6
+}
+
 // BenchmarkDDS publishes VGA depth and the scan at 30 Hz to one subscriber with its library's
 // default buffers. An operation is a map, so -benchtime 18000x takes ten minutes. Delays run from
 // the finished map to the decoded message, and growth from the end of the first tenth to the end.
@@ -55,7 +63,7 @@ func benchmarkDDS(b *testing.B, o peertest.Subscription) {
 		writeUntil(b, r, m, topic, hears(s, topic, time.Time{}))
 	}
 	var memory []float64
-	start, tick := time.Now(), time.Tick(time.Second/30)
+	heap, start, tick := liveHeapMB(), time.Now(), time.Tick(time.Second/30)
 	for pid := r.workerPID(); b.Loop(); memory = append(memory, residentMB(pid)) {
 		<-tick
 		m.Captured = time.Now()
@@ -82,6 +90,9 @@ func benchmarkDDS(b *testing.B, o peertest.Subscription) {
 	}
 	b.ReportMetric(memory[maps-1], "worker-MB")
 	b.ReportMetric(memory[maps-1]-memory[maps/10], "worker-growth-MB")
+	clear(seen.Messages)
+	b.ReportMetric(liveHeapMB()-heap, "daemon-growth-MB")
+	runtime.KeepAlive(m)
 }
 
 func quantile(values []float64, share float64) float64 {

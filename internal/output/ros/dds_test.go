@@ -4,44 +4,20 @@ package ros_test
 
 import (
 	"bytes"
-	"context"
-	"encoding/binary"
 	"encoding/hex"
 	"fmt"
 	"math"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
 
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/output/ros/dds"
-	"github.com/saddle-vision/saddle/internal/testkit/netns"
 	"github.com/saddle-vision/saddle/internal/testkit/peertest"
 	"github.com/saddle-vision/saddle/sink"
-)
-
-func TestMain(m *testing.M) {
-	netns.Enter()
-	for _, name := range []string{"ROS_DOMAIN_ID", "CYCLONEDDS_URI", "ROS_LOCALHOST_ONLY", "ROS_AUTOMATIC_DISCOVERY_RANGE"} {
-		_ = os.Unsetenv(name)
-	}
-	m.Run()
-}
-
-const (
-	graphTopic = "ros_discovery_info"
-	graphType  = "rmw_dds_common/ParticipantEntitiesInfo"
-	scanTopic  = "rt/front/scan"
-	depthTopic = "rt/front/depth/image"
-	stampBytes = 12 // of a message in CDR, up to the end of its header's stamp
 )
 
 // jazzyHashes are those that ROS 2 Jazzy's own generator gives.
@@ -54,112 +30,6 @@ var jazzyHashes = map[string]string{
 	"tf2_msgs/TFMessage":              "e369d0f05a23ae52508854b66f6aa0437f3449d652e8cbf22d5abe85d020f087",
 	"diagnostic_msgs/DiagnosticArray": "5a8a36efb05fb25070fa0fb3810290c0e6cd4862b54a8fb975a1ee8dc55a333e",
 	graphType:                         "91a0593bacdcc50ea9bdcf849a938b128412cc1ea821245c663bcd26f83c295e",
-}
-
-// ddsTopics gives the DDS names and types of topics such as "scan" and "/tf_static".
-func ddsTopics(names ...string) map[string]string {
-	topics := map[string]string{}
-	for _, name := range names {
-		kind := map[string]string{
-			"tf": "tf2_msgs/TFMessage", "tf_static": "tf2_msgs/TFMessage", "diagnostics": "diagnostic_msgs/DiagnosticArray",
-			"camera_info": "sensor_msgs/CameraInfo", "points": "sensor_msgs/PointCloud2", "scan": "sensor_msgs/LaserScan",
-			"disparity_image": "stereo_msgs/DisparityImage",
-		}[filepath.Base(name)]
-		if kind == "" {
-			kind = "sensor_msgs/Image"
-		}
-		if name == "tf" {
-			name = "/tf"
-		} else if name[0] != '/' {
-			name = "/front/" + name
-		}
-		topics["rt"+name] = kind
-	}
-	return topics
-}
-
-// lastDomain keeps each test clear of the participants that earlier ones killed.
-var lastDomain atomic.Int32
-
-func newDomain() int { return 1 + int(lastDomain.Add(1))%100 }
-
-func unhealthy() sink.Status { return sink.Status{Problem: "camera absent", Frames: 7} }
-
-// ddsRig is a publisher in a domain of its own.
-type ddsRig struct {
-	*dds.Publisher
-	t       testing.TB
-	pidFile string
-}
-
-func openDDS(t testing.TB, o config.DDS, messages config.ROSMessages) *ddsRig {
-	t.Helper()
-	r := &ddsRig{t: t, pidFile: filepath.Join(t.TempDir(), "pid")}
-	useWorker(t, fmt.Sprintf("echo $$ >'%s'; exec '%s' \"$@\"", r.pidFile, peertest.DDSWorker(t)))
-	if os.Getenv("ROS_DOMAIN_ID") == "" {
-		o.Domain = newDomain()
-	}
-	var err error
-	if r.Publisher, err = dds.Open(o, messages, unhealthy); err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { _ = r.Close() })
-	return r
-}
-
-func useWorker(t testing.TB, script string) {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "worker")
-	if err := os.WriteFile(path, []byte("#!/bin/sh\n"+script+"\n"), 0o700); err != nil {
-		t.Fatal(err)
-	}
-	t.Setenv("SADDLE_DDS", path)
-}
-
-func (r *ddsRig) fed() *ddsRig {
-	feed(r.t.(*testing.T), func(context.Context) sink.Sink { return r })
-	return r
-}
-
-func (r *ddsRig) workerPID() int {
-	text, _ := os.ReadFile(r.pidFile)
-	pid, err := strconv.Atoi(strings.TrimSpace(string(text)))
-	if err != nil {
-		r.t.Fatal(err)
-	}
-	return pid
-}
-
-func (r *ddsRig) subscribe(o peertest.Subscription) *peertest.Subscriber {
-	o.Domain = r.Domain()
-	return peertest.Subscribe(r.t, o)
-}
-
-// writeUntil writes a map again and again, stamped with the time, until Write's result suits.
-func writeUntil(t testing.TB, s sink.Sink, m *sink.Map, what string, suits func(error) bool) {
-	t.Helper()
-	for deadline := time.Now().Add(30 * time.Second); ; time.Sleep(10 * time.Millisecond) {
-		m.Captured = time.Now()
-		if err := s.Write(t.Context(), m); suits(err) {
-			return
-		} else if time.Now().After(deadline) {
-			t.Fatalf("waited in vain for %s; the last result was %v", what, err)
-		}
-	}
-}
-
-func says(text string) func(error) bool {
-	return func(err error) bool { return err != nil && strings.Contains(err.Error(), text) }
-}
-
-func hears(s *peertest.Subscriber, topic string, since time.Time) func(error) bool {
-	return func(err error) bool {
-		return err == nil && slices.ContainsFunc(s.Messages(topic, 0), func(m peertest.Message) bool { return stamp(m).After(since) })
-	}
-}
-
-func stamp(m peertest.Message) time.Time {
-	return time.Unix(int64(binary.LittleEndian.Uint32(m.CDR[4:])), int64(binary.LittleEndian.Uint32(m.CDR[8:])))
 }
 
 // decodeFirst waits for a message on each topic, and prints it as the other independent readers do.
@@ -371,43 +241,5 @@ func TestDDSWarnsOfAPitchThatTheFloorContradicts(t *testing.T) {
 			t.Errorf("a pitch of %v gave %q", stated, status.Warnings)
 		}
 		_ = p.Close()
-	}
-}
-
-func TestDDSHonoursTheEnvironment(t *testing.T) {
-	t.Setenv("ROS_DOMAIN_ID", "101")
-	t.Setenv("ROS_LOCALHOST_ONLY", "1")
-	r := openDDS(t, config.DDS{}, options)
-	s := peertest.Subscribe(t, peertest.Subscription{Library: "fastdds", Domain: 101, Bytes: stampBytes, Topics: ddsTopics("scan")})
-	writeUntil(t, r, sampleMap(), "a scan in domain 101", hears(s, scanTopic, time.Time{}))
-
-	t.Setenv("ROS_LOCALHOST_ONLY", "")
-	t.Setenv("CYCLONEDDS_URI", `<General><Interfaces><NetworkInterface name="nosuch0"/></Interfaces></General>`)
-	writeUntil(t, openDDS(t, config.DDS{}, options), sampleMap(), "an error", says("nosuch0"))
-
-	t.Setenv("ROS_DOMAIN_ID", "233")
-	if _, err := dds.Open(config.DDS{}, options, unhealthy); !says("ROS_DOMAIN_ID")(err) {
-		t.Errorf("a domain out of range gave %v", err)
-	}
-	if domain, err := (config.DDS{Domain: 5}).DomainID(); domain != 5 || err != nil {
-		t.Errorf("the setting gave way to the environment: %d, %v", domain, err)
-	}
-}
-
-func TestDDSJoinsANetworkThatComesUpLater(t *testing.T) {
-	r := openDDS(t, config.DDS{}, options)
-	watcher := r.subscribe(peertest.Subscription{Library: "cyclone"})
-	var first string
-	watcher.Await("the node", func(seen peertest.Seen) bool {
-		first = seen.Writers["rt/diagnostics"].GUID
-		return first != ""
-	})
-	for _, action := range []string{"add", "del"} {
-		if output, err := exec.Command("ip", "address", action, "127.0.0.9/32", "dev", "lo").CombinedOutput(); err != nil {
-			t.Fatalf("%v: %s", err, output)
-		}
-		if action == "add" {
-			watcher.Await("the node to join anew", func(seen peertest.Seen) bool { return seen.Writers["rt/diagnostics"].GUID != first })
-		}
 	}
 }

@@ -54,6 +54,7 @@ type Subscription struct {
 	Reliable bool
 	Bytes    int               // how much of each message to keep; 0 keeps all
 	Topics   map[string]string // from DDS names such as rt/tf to types such as tf2_msgs/TFMessage
+	Settings string            // for Cyclone, as in CYCLONEDDS_URI
 }
 
 // Message is one that a subscriber has decoded, and encoded again.
@@ -93,7 +94,7 @@ func Subscribe(t testing.TB, o Subscription) *Subscriber {
 		args = append(args, topic, kind)
 	}
 	command := exec.CommandContext(t.Context(), filepath.Join(root(), "bin", "subscribers", "subscribe-"+o.Library), args...)
-	command.Stderr = os.Stderr
+	command.Stderr, command.Env = os.Stderr, append(os.Environ(), "CYCLONEDDS_URI="+o.Settings)
 	input, _ := command.StdinPipe()
 	output, _ := command.StdoutPipe()
 	if err := command.Start(); err != nil {

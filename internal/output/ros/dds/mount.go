@@ -1,7 +1,6 @@
 package dds
 
 import (
-	"fmt"
 	"math"
 	"sync"
 
@@ -33,13 +32,9 @@ func (c *mountCheck) see(scan *sink.Scan) {
 	c.excess += (math.Asin(scan.Down[2])*180/math.Pi - c.stated - c.excess) / mountMaps
 }
 
-// Report adds a warning to the daemon's status while /tf_static is wrong.
-func (p *Publisher) Report(status *sink.Status) {
-	c := &p.mount
+// contradicted returns the pitch that the floor shows, and whether it is too far from the stated.
+func (c *mountCheck) contradicted() (measured float64, wrong bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if math.Abs(c.excess) > mountTolerance {
-		status.Warnings = append(status.Warnings, fmt.Sprintf(
-			"the floor shows that the camera looks %.0f° down, but /tf_static says %.0f°; set obstacles.pitch", c.stated+c.excess, c.stated))
-	}
+	return c.stated + c.excess, math.Abs(c.excess) > mountTolerance
 }

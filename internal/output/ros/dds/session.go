@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -15,8 +17,12 @@ import (
 	"github.com/saddle-vision/saddle/internal/system/worker"
 )
 
-// patience is how long the worker may take over one exchange before it counts as hung.
-const patience = 5 * time.Second
+const (
+	// patience is how long the worker may take over one exchange before it counts as hung.
+	patience = 5 * time.Second
+	// congestionMemory is how long a report of congestion holds: a VGA depth picture at 2 Mbit/s.
+	congestionMemory = 5 * time.Second
+)
 
 var errHung = fmt.Errorf("did not answer within %v", patience)
 
@@ -33,10 +39,14 @@ type session struct {
 
 	mu          sync.Mutex
 	subscribers map[string]int // of each advertised topic
+	congestedAt map[string]time.Time
 }
 
 func startSession(path string) (*session, error) {
-	s := &session{done: make(chan struct{}, 1), silent: make(chan struct{}), subscribers: map[string]int{}}
+	s := &session{
+		done: make(chan struct{}, 1), silent: make(chan struct{}),
+		subscribers: map[string]int{}, congestedAt: map[string]time.Time{},
+	}
 	s.alive, s.end = context.WithCancelCause(context.Background())
 	var err error
 	if s.process, err = child.Start(s.alive, []string{path, "publish"}, nil, wire.Output); err != nil {
@@ -71,6 +81,11 @@ func (s *session) hear(reports io.Reader) error {
 		err := h.ReadJSON(reports, &count)
 		s.setSubscribers(h.Topic, count)
 		return err
+	case h.Kind == wire.Congested:
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.congestedAt[h.Topic] = time.Now()
+		return nil
 	case h.Kind == wire.Done && len(s.done) == 0:
 		s.done <- struct{}{}
 		return nil
@@ -102,6 +117,19 @@ func (s *session) idle() bool {
 	return true
 }
 
+// congested lists the topics that the worker has lately been unable to keep up with.
+func (s *session) congested() (topics []string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for topic, at := range s.congestedAt {
+		if time.Since(at) < congestionMemory {
+			topics = append(topics, topic)
+		}
+	}
+	slices.Sort(topics)
+	return topics
+}
+
 // exchange lets send write requests, and waits until the worker has read them, so that
 // nothing grows old in the pipe. A write fails only if the worker has gone, which shows here.
 func (s *session) exchange(send func()) error {
@@ -118,8 +146,12 @@ func (s *session) exchange(send func()) error {
 	}
 }
 
+// logPrefix is the time, domain and thread with which Cyclone begins a line.
+var logPrefix = regexp.MustCompile(`\d+\.\d{6} \[\d*\] +\S+: `)
+
 func (s *session) failure() error {
-	return fmt.Errorf("%s %s", worker.DDSName, strings.Join(append([]string{context.Cause(s.alive).Error()}, s.process.LastWords()...), ": "))
+	story := strings.Join(append([]string{context.Cause(s.alive).Error()}, s.process.LastWords()...), ": ")
+	return fmt.Errorf("%s %s", worker.DDSName, logPrefix.ReplaceAllString(story, ""))
 }
 
 func (s *session) join(node wire.Node) { _ = wire.WriteJSON(s.process.Input, wire.Join, "", node) }

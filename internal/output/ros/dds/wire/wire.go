@@ -18,7 +18,7 @@ const Output = 3
 // Kind says what a message means.
 type Kind uint8
 
-// The daemon sends the first five kinds, beginning with Join, and the worker the last two.
+// The daemon sends the first five kinds, beginning with Join, and the worker the last three.
 const (
 	Join       Kind = iota + 1 // a Node in JSON
 	Advertise                  // a Writer in JSON
@@ -27,6 +27,7 @@ const (
 	Leave                      // no body; the worker says goodbye to the graph and exits
 	Done                       // no body; the answer to Sync
 	Subscribed                 // the topic's number of subscribers in JSON, whenever it changes
+	Congested                  // no body; the topic's messages keep coming faster than they can be sent
 )
 
 // Node is the worker's identity in the graph.
@@ -91,7 +92,7 @@ func ReadHeader(r io.Reader) (Header, error) {
 	if kind == Publish {
 		limit = maxPublishBytes
 	}
-	if fixed[0] != magic || kind < Join || kind > Subscribed || size > limit {
+	if fixed[0] != magic || kind < Join || kind > Congested || size > limit {
 		return Header{}, ErrGarbled
 	}
 	topic := make([]byte, binary.LittleEndian.Uint16(fixed[2:]))
