@@ -72,6 +72,14 @@ func TestPageShowsChangesAndRecordsTheDemo(t *testing.T) {
 	before := b.Eval(colour)
 	b.Drag("first", place{X: 0.5, Y: 0.5}, place{X: 0.3, Y: 0.6})
 	b.Await(fmt.Sprintf("%s !== %v && %[2]v > 0", colour, before), true)
+	b.Eval(`$("first").dispatchEvent(new MouseEvent("dblclick", {bubbles: true}))`)
+	b.Await(fmt.Sprintf("%s === %v", colour, before), true)
+	b.Press("Measure")
+	b.Drag("first", place{X: 0.5, Y: 0.72})
+	b.Drag("first", place{X: 0.42, Y: 0.66})
+	b.Shows("first-value", "m apart")
+	b.Screenshot("cloud-measure")
+	b.Press("Measure")
 	b.Press("Resume")
 
 	b.Press("Depth")
@@ -93,7 +101,7 @@ func TestPageShowsChangesAndRecordsTheDemo(t *testing.T) {
 	}
 
 	b.Phone()
-	for _, view := range []string{"Top", "Eyes", "Overlay"} {
+	for _, view := range []string{"Top", "Eyes", "3-D", "Overlay"} {
 		b.Press(view)
 		b.Screenshot("phone-" + view)
 		b.Await(`document.documentElement.scrollWidth <= 360 && $("first").clientWidth > 320`, true)

@@ -24,7 +24,7 @@ const (
 )
 
 // pageWords turn the flags in package board's messages into the page's fields.
-var pageWords = strings.NewReplacer("--board", "the number of corners", "--square", "the square", "--lens", "the lens")
+var pageWords = strings.NewReplacer("give --board", "cancel, and start again with", "--board", "the number of corners", "--square", "the square", "--lens", "the lens")
 
 // session looks for a board in the daemon's raw pictures and fits a rig, on a goroutine of its own.
 // A nil session is idle.

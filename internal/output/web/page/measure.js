@@ -13,9 +13,9 @@ export function setEnd(place) {
 /** @param {Point} a @param {Point} b */
 const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
 
-/** @param {Frame} frame @param {Place[]} ends */
-export function markMeasurement(frame, ends) {
-  const points = ends.map((end) => pointNear(frame, end));
+/** @param {Frame} frame @param {Place[]} chosen in the map @param {(end: Place) => Place} shownAt */
+export function markMeasurement(frame, chosen, shownAt = (end) => end) {
+  const [points, ends] = [chosen.map((end) => pointNear(frame, end)), chosen.map(shownAt)];
   if (ends.length === 2) {
     first.line(ends, "#000", 4);
     first.line(ends, "#fff");

@@ -86,10 +86,16 @@ export const MAP_PLANES = ["disparity", "u", "v", "labels"];
 /** Paints the map of any task. @param {Frame} frame */
 export const mapPainter = (frame) => ({ stereo, flow, segment })[frame.info.task](frame);
 
+/** Lays a colour over a pixel of a picture, whose own colour would falsify it. @param {Color} under @param {?Color} color */
+export function tint(under, color) {
+  const grey = 0.3 * under[0] + 0.59 * under[1] + 0.11 * under[2];
+  return color ? mix([grey, grey, grey], color, 0.5) : under;
+}
+
 /** Paints the map over the camera's picture. @param {Frame} frame @returns {Painter} */
 export function overlayPainter(frame) {
   const [map, camera] = [mapPainter(frame), photo(frame, "camera")];
-  return { ...map, color: (pixel) => mix(camera(pixel), map.color(pixel) ?? camera(pixel), 0.5) };
+  return { ...map, color: (pixel) => tint(camera(pixel), map.color(pixel)) };
 }
 
 /** @param {Frame} frame @returns {Painter} */

@@ -2,7 +2,7 @@
 /** @import {Frame, Panel, Place} from "./types.js" */
 import { download, get, post } from "./api.js";
 import { boardDrawing } from "./board.js";
-import { button, describe, field, figure, hint, make, options, refill, row, save, swatch, tell } from "./dom.js";
+import { button, describe, element, field, figure, hint, make, options, refill, row, save, swatch, tell } from "./dom.js";
 import { legend, photo } from "./painters.js";
 import { first, render, second } from "./pane.js";
 import { changed, control, state } from "./state.js";
@@ -24,11 +24,15 @@ const polling = { busy: false, at: 0 };
 // Counts the user's commands, so that an answer from before one is not shown after it.
 let commands = 0;
 
+/** Tells someone who stands away from the screen that a view was taken. */
+const flash = () => element("panes").animate({ filter: ["brightness(1.8)", "none"] }, 400);
+
 async function poll() {
   if (polling.busy || performance.now() - polling.at < POLL_MS) return;
   const before = commands;
   polling.busy = true;
   const answer = await get("control/calibration").catch(() => session);
+  if ((answer.progress?.views ?? 0) > (session.progress?.views ?? Infinity)) flash();
   if (commands === before) session = answer;
   Object.assign(polling, { busy: false, at: performance.now() });
 }
@@ -56,6 +60,7 @@ const setup = make("div", {},
   stored,
   make("h2", {}, "The board"),
   hint("Fix a printed board to something flat. Count the inner corners, where four squares meet, and measure a square with a ruler: every distance depends on it."),
+  hint("A ChArUco board needs no counting, and may leave the picture. Of a grid of dots, count the dots."),
   row(field("Corners across", columns), field("Corners down", rows)),
   row(field("Square, mm", square), field("Lens", lens)),
   row(

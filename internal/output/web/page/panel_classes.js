@@ -3,7 +3,7 @@
 import { download, post } from "./api.js";
 import { attempt, button, field, hint, make, refill, row, swatch, tell } from "./dom.js";
 import { pixelAt } from "./geometry.js";
-import { legend, mix, palettes, photo } from "./painters.js";
+import { legend, palettes, photo, tint } from "./painters.js";
 import { first, render } from "./pane.js";
 import { redraw } from "./stage.js";
 import { changed, control, pause, state } from "./state.js";
@@ -29,6 +29,7 @@ let learning = Promise.resolve();
 let lessons = 0;
 
 const adding = make("input", { type: "checkbox", checked: true, onchange: changed });
+const showing = make("input", { type: "checkbox", checked: true, onchange: redraw });
 const brush = make("input", { type: "range", min: "0.003", max: "0.05", step: "0.001", value: "0.012" });
 const problem = make("p", { className: "hint", id: "lesson", role: "status" });
 
@@ -40,12 +41,15 @@ function learn() {
   const lesson = ++lessons;
   learning = learning.then(() => attempt(async () => {
     if (lesson !== lessons) return;
+    problem.textContent = "Learning…";
     const shown = shownSheet();
     drafted = false;
     const result = await post("control/classes/learn", {
       add: addsToModel(), show: shown?.frame.info.sequence ?? 0,
       names: Object.fromEntries(classes.map((c) => [c.number, c.name])),
       frames: sheets.map(({ frame, strokes }) => ({ sequence: frame.info.sequence, strokes })),
+    }).finally(() => {
+      problem.textContent = "";
     });
     if (shown) shown.labels = result.labels ? Uint8Array.from(atob(result.labels), (c) => c.charCodeAt(0)) : null;
     drafted = !result.problem;
@@ -72,8 +76,8 @@ function paint({ type, place, pressed }, frame) {
 
 /** @param {Frame} frame */
 function drawSheet(frame) {
-  const [camera, labels] = [photo(frame, "camera"), shownSheet()?.labels];
-  first.show("Paint a few strokes on each class", render(frame.width, frame.height, (i) => (labels ? mix(camera(i), palettes.classes[labels[i]], 0.4) : camera(i))));
+  const [camera, labels] = [photo(frame, "camera"), showing.checked && shownSheet()?.labels];
+  first.show("Paint a few strokes on each class", render(frame.width, frame.height, (i) => (labels ? tint(camera(i), palettes.classes[labels[i]]) : camera(i))));
   legend("list", classes.map((c) => [swatch(palettes.classes[c.number]), c.name]));
 }
 
@@ -138,6 +142,7 @@ async function finish(command) {
 
 const [list, frames] = [make("div"), make("div", { className: "row" })];
 const addRow = make("label", { className: "row" }, adding, "Add to the saved classes");
+const showRow = make("label", { className: "row" }, showing, "Show the result");
 const markButton = button("Mark this frame", () => pause(true), "primary");
 const liveButton = button("Watch it live", async () => {
   await learning;
@@ -163,7 +168,7 @@ const guide = hint("");
 export const classesPanel = {
   name: "Classes",
   suits: () => Boolean(state.controls?.classes),
-  element: make("div", {}, guide, row(markButton, liveButton, undoButton), addRow, list, moreButton, field("Brush", brush), frames, problem, row(saveButton, discardButton), stored),
+  element: make("div", {}, guide, row(markButton, liveButton, undoButton), addRow, list, moreButton, field("Brush", brush), showRow, frames, problem, row(saveButton, discardButton), stored),
   view: {
     name: "Paint", suits: (info) => info.task === "segment", planes: overlayView.planes,
     get drags() {
@@ -178,7 +183,8 @@ export const classesPanel = {
     followModel();
     guide.textContent = paused ? "Choose a class, and paint over examples of it. Paint again wherever the result is wrong."
       : report?.trying ? "This is the draft, running live. Mark a frame that it gets wrong, or save it." : "Stop at a frame that shows the things to tell apart.";
-    [markButton.hidden, liveButton.hidden, undoButton.hidden] = [paused, !paused, !paused];
+    markButton.hidden = paused;
+    for (const tool of [liveButton, undoButton, showRow]) tool.hidden = !paused;
     undoButton.disabled = !shownSheet()?.strokes.length;
     [addRow.hidden, adding.disabled] = [!report?.model, sheets.length > 0];
     moreButton.disabled = classes.length >= MOST_CLASSES;

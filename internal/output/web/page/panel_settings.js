@@ -22,26 +22,33 @@ function change({ key, duration }, value) {
   });
 }
 
-/** @param {Setting} setting */
+/** Returns what stands beside a setting's name, and what stands under it. @param {Setting} setting */
 function inputs(setting) {
   const { key: id, label: ariaLabel, choices, min, max, step } = setting;
   const value = `${setting.value}`;
   if (choices) {
     const select = make("select", { id, ariaLabel, onchange: () => change(setting, select.value) }, ...options(choices));
-    return [Object.assign(select, { value })];
+    return [[Object.assign(select, { value })], []];
   }
   const bounds = { min: `${min}`, max: `${max}`, step: `${step}`, value, ariaLabel };
   const number = make("input", { id, type: "number", ...bounds, step: "any", onchange: () => change(setting, number.value) });
   const slider = make("input", { type: "range", ...bounds, onchange: () => change(setting, slider.value) });
   slider.oninput = () => Object.assign(number, { value: slider.value });
-  return [slider, number, make("span", { className: "unit" }, setting.unit)];
+  return [[number, make("span", { className: "unit" }, setting.unit)], [slider]];
 }
 
 /** @param {Setting} setting */
 function entry(setting) {
   const undo = setting.changed ? [button("Reset", () => change(setting, null), "quiet")] : [];
+  const [beside, under] = inputs(setting);
   const help = [hint(setting.help), ...(setting.key === "stereo.disparities" ? [nearest] : [])];
-  return make("div", { className: "setting" }, row(make("h2", {}, setting.label), ...undo), row(...inputs(setting)), ...help);
+  return make("div", { className: "setting" }, row(make("span", { className: "grow" }, setting.label), ...undo, ...beside), ...under, ...help);
+}
+
+/** @param {Setting[]} settings @param {string} [leading] the group that comes first */
+function groups(settings, leading) {
+  const names = [...new Set(settings.map((setting) => setting.group))].sort((a, b) => +(b === leading) - +(a === leading));
+  return names.map((name) => make("div", { className: "group" }, make("h2", {}, name), ...settings.filter((setting) => setting.group === name).map(entry)));
 }
 
 /** @type {Panel} */
@@ -53,11 +60,11 @@ export const settingsPanel = {
     const [settings, camera] = [state.controls?.settings ?? [], state.status?.map?.camera];
     locked.hidden = state.controls !== null;
     configButton.hidden = !locked.hidden;
-    nearest.textContent = camera ? `It now sees from ${metres(camera.min_depth_m)} on.` : "";
+    nearest.textContent = camera ? `Nothing nearer than ${metres(camera.min_depth_m)} is measured.` : "";
     // Rebuilding takes the focus away, which someone at the keyboard needs back.
     const all = () => /** @type {HTMLElement[]} */ ([...list.querySelectorAll("input, select")]);
     const place = all().indexOf(/** @type {HTMLElement} */ (document.activeElement));
-    refill(list, [settings, tries], () => settings.map(entry));
+    refill(list, [settings, tries, state.view?.group], () => groups(settings, state.view?.group));
     all()[place]?.focus({ preventScroll: true });
   },
 };

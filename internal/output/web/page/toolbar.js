@@ -44,7 +44,8 @@ async function listFiles() {
   // A link leaves a large file to the browser, which writes it to disk as it comes.
   const recordings = (state.controls?.recordings ?? []).map(({ number, bytes }) =>
     make("a", { href: link(`control/recordings/${number}`), download: "" }, `Recording ${number} (MCAP, ${(bytes / 1e6).toFixed(1)} MB)`));
-  files.replaceChildren(...(names.length ? rows.values() : ["There is no map to download."]), ...recordings);
+  const preview = make("a", { href: link("preview.mjpg"), target: "_blank" }, "Live preview for other viewers (MJPEG)");
+  files.replaceChildren(...(names.length ? rows.values() : ["There is no map to download."]), ...recordings, preview);
 }
 
 downloads.ontoggle = () => (downloads.open ? attempt(listFiles) : files.replaceChildren());
@@ -59,7 +60,7 @@ watch(() => {
   pauseButton.ariaPressed = `${paused}`;
   measureButton.hidden = state.status?.task !== "stereo";
   measureButton.disabled = !frame?.info.camera || !activeView()?.measures;
-  measureButton.title = frame?.info.camera ? "The distance between two points, in the Depth, Overlay and Confidence views" : "Calibrate the camera first";
+  measureButton.title = frame?.info.camera ? "The distance between two points, in the Depth, Overlay, Confidence and 3-D views" : "Calibrate the camera first";
   if (frame && !frame.info.camera) state.ends = null;
   measureButton.ariaPressed = `${state.ends !== null && !measureButton.disabled}`;
   recordButton.hidden = !controls;

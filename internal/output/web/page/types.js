@@ -23,7 +23,7 @@ export {};
  *   outputs: ?{name: string, problem: string}[],
  *   camera: {state: string, source: string, mode: string, dropped: number, reopens: number}}} Status
  *
- * @typedef {{key: string, label: string, help: string, value: number | string, changed: boolean,
+ * @typedef {{key: string, group: string, label: string, help: string, value: number | string, changed: boolean,
  *   choices?: string[], min: number, max: number, step: number, unit: string, duration?: boolean}} Setting
  * @typedef {{origin: string, name: string, polygon: ?Place[], measure: string, class: string, threshold: number, hold_s: number}} Zone
  * @typedef {{settings: Setting[], recording: "on" | "off" | "always", recordings: {number: number, bytes: number}[],
@@ -40,7 +40,8 @@ export {};
  * @property {(touch: Touch, frame: Frame) => void} [touch] on the first pane
  * @property {boolean} [pair] it uses both panes
  * @property {boolean} [drags] a finger on it must not scroll the page
- * @property {boolean} [measures] the first pane is aligned with the map
+ * @property {boolean} [measures] the distance between two of its points
+ * @property {string} [group] of the settings that matter most to it
  *
  * @typedef {object} Panel stands beside the stage
  * @property {string} name

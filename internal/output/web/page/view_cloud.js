@@ -1,22 +1,34 @@
 // The point cloud, drawn point by point through a depth buffer, so that it needs no graphics driver.
-/** @import {Frame, Place, View} from "./types.js" */
-import { clamp } from "./dom.js";
-import { depthQuantile, pointOf } from "./geometry.js";
+/** @import {Frame, Geometry, Place, Touch, View} from "./types.js" */
+import { clamp, metres } from "./dom.js";
+import { depthOf, depthQuantile, pixelAt, pointOf } from "./geometry.js";
+import { markMeasurement, setEnd } from "./measure.js";
 import { legend, mapPainter, mix, photo } from "./painters.js";
 import { first } from "./pane.js";
+import { redraw } from "./stage.js";
 import { activeView, state } from "./state.js";
 
-const [WIDTH, HEIGHT] = [800, 600];
+const [WIDTH, HEIGHT] = innerWidth < innerHeight ? [640, 640] : [960, 580];
 // Little-endian RGBA.
 const BACKGROUND = 0xff14100c;
 // More points than this are thinned out, which keeps turning smooth on a phone.
 const MOST_POINTS = 320000;
+// Neighbours whose disparities differ by less than this for each pixel between them lie on one surface.
+const SURFACE_SLOPE = 0.4;
+// In pixels of the canvas.
+const LARGEST_POINT = 10;
+// A press that moves less than this share of the picture is a click.
+const CLICK_SLACK = 0.015;
 
 // Angles are in radians. The cloud turns about a point on the optical axis, so many metres ahead.
-const START = { yaw: -0.4, pitch: 0.25, zoom: 0.85, pivot: 0 };
+const START = { yaw: -0.3, pitch: 0.2, zoom: 0.8, pivot: 0 };
 const orbit = { ...START };
-/** @type {Place} */
-let grip = [0, 0];
+
+// For each pixel of the canvas, how far away its point is, and which of the map's pixels that is, or -1.
+const nearest = new Float32Array(WIDTH * HEIGHT);
+const shown = new Int32Array(WIDTH * HEIGHT);
+// For each pixel of the map, its x and y on the canvas and its distance, which is NaN if it is not in view.
+let projected = new Float32Array(0);
 
 /** Returns the camera's colours, or if it has only grey, that tinted by depth. @param {Frame} frame */
 function colorsOf(frame) {
@@ -26,44 +38,85 @@ function colorsOf(frame) {
   return (/** @type {number} */ pixel) => mix(camera(pixel), depth.color(pixel) ?? camera(pixel), 0.3);
 }
 
-/** @param {Frame} frame */
-function draw(frame) {
-  const { info, width, height, step } = frame;
-  if (!info.camera) return;
-  const median = depthQuantile(frame, 0.5);
-  if (!(median < 1.5 * orbit.pivot && median > orbit.pivot / 1.5)) orbit.pivot = median;
-  const image = new ImageData(WIDTH, HEIGHT);
-  const pixels = new Uint32Array(image.data.buffer).fill(BACKGROUND);
-  const nearest = new Float32Array(WIDTH * HEIGHT).fill(Infinity);
+/** @param {Frame} frame @param {Geometry} camera */
+function project({ info, width, height, step, planes: { disparity } }, camera) {
+  if (projected.length !== 3 * disparity.length) projected = new Float32Array(3 * disparity.length);
   const [sinYaw, cosYaw, sinPitch, cosPitch] = [Math.sin(orbit.yaw), Math.cos(orbit.yaw), Math.sin(orbit.pitch), Math.cos(orbit.pitch)];
-  const magnification = Math.min(WIDTH / info.width, HEIGHT / info.height);
-  const [focal, color] = [magnification * info.camera.focal_px, colorsOf(frame)];
+  const focal = Math.min(WIDTH / info.width, HEIGHT / info.height) * camera.focal_px;
+  for (let row = 0, pixel = 0; row < height; row++) {
+    for (let column = 0; column < width; column++, pixel++) {
+      const depth = depthOf(camera, disparity[pixel]);
+      const right = ((column * step - camera.cx_px) * depth) / camera.focal_px;
+      const down = ((row * step - camera.cy_px) * depth) / camera.focal_px;
+      const turned = cosYaw * (depth - orbit.pivot) - sinYaw * right;
+      const z = sinPitch * down + cosPitch * turned + orbit.pivot / orbit.zoom;
+      projected[3 * pixel] = WIDTH / 2 + (focal * (cosYaw * right + sinYaw * (depth - orbit.pivot))) / z;
+      projected[3 * pixel + 1] = HEIGHT / 2 + (focal * (cosPitch * down - sinPitch * turned)) / z;
+      projected[3 * pixel + 2] = z > orbit.pivot / 50 && z < Infinity ? z : Number.NaN;
+    }
+  }
+}
+
+/** Gives each point the canvas as far as its neighbours on the same surface, so that surfaces stay closed. @param {Frame} frame */
+function rasterize({ width, height, step, planes: { disparity } }) {
   const skip = Math.ceil(Math.sqrt((width * height) / MOST_POINTS));
-  for (let row = 0; row < height; row += skip) {
-    for (let pixel = row * width; pixel < (row + 1) * width; pixel += skip) {
-      const point = pointOf(frame, pixel);
-      if (!point) continue;
-      const ahead = point[2] - orbit.pivot;
-      const [x, turned] = [cosYaw * point[0] + sinYaw * ahead, cosYaw * ahead - sinYaw * point[0]];
-      const [y, z] = [cosPitch * point[1] - sinPitch * turned, sinPitch * point[1] + cosPitch * turned + orbit.pivot / orbit.zoom];
-      if (z < orbit.pivot / 50) continue;
-      // A point is as large as the patch that its pixel saw, so that surfaces stay closed.
-      const size = clamp(Math.ceil((1.3 * magnification * step * skip * point[2]) / z), 1, 8);
-      const [left, top] = [Math.round(WIDTH / 2 + (focal * x) / z), Math.round(HEIGHT / 2 + (focal * y) / z)];
-      if (left < 0 || top < 0 || left + size > WIDTH || top + size > HEIGHT) continue;
-      const c = color(pixel);
-      const packed = 0xff000000 | (c[2] << 16) | (c[1] << 8) | c[0];
-      for (let line = top; line < top + size; line++) {
-        for (let i = line * WIDTH + left; i < line * WIDTH + left + size; i++) {
+  /** @param {number} pixel @param {number} other @param {number} axis */
+  const gap = (pixel, other, axis) =>
+    Math.abs(disparity[other] - disparity[pixel]) < SURFACE_SLOPE * step * skip ? Math.abs(projected[3 * other + axis] - projected[3 * pixel + axis]) || 0 : 0;
+  /** @param {number} pixel @param {number} axis */
+  const half = (pixel, axis) => clamp(gap(pixel, pixel + skip, axis) + gap(pixel, pixel + skip * width, axis) + 0.5, 1, LARGEST_POINT) / 2;
+  nearest.fill(Infinity);
+  shown.fill(-1);
+  for (let row = 0; row < height - skip; row += skip) {
+    for (let pixel = row * width; pixel < (row + 1) * width - skip; pixel += skip) {
+      const z = projected[3 * pixel + 2];
+      if (Number.isNaN(z)) continue;
+      const across = half(pixel, 0);
+      const down = half(pixel, 1);
+      const left = Math.max(Math.round(projected[3 * pixel] - across), 0);
+      const right = Math.min(Math.round(projected[3 * pixel] + across), WIDTH);
+      const bottom = Math.min(Math.round(projected[3 * pixel + 1] + down), HEIGHT);
+      for (let line = Math.max(Math.round(projected[3 * pixel + 1] - down), 0); line < bottom; line++) {
+        for (let i = line * WIDTH + left; i < line * WIDTH + right; i++) {
           if (z >= nearest[i]) continue;
           nearest[i] = z;
-          pixels[i] = packed;
+          shown[i] = pixel;
         }
       }
     }
   }
+}
+
+/** @param {Frame} frame */
+function draw(frame) {
+  if (!frame.info.camera) return;
+  const median = depthQuantile(frame, 0.5);
+  if (!(median < 1.5 * orbit.pivot && median > orbit.pivot / 1.5)) orbit.pivot = median;
+  project(frame, frame.info.camera);
+  rasterize(frame);
+  const [image, color] = [new ImageData(WIDTH, HEIGHT), colorsOf(frame)];
+  const pixels = new Uint32Array(image.data.buffer).fill(BACKGROUND);
+  for (let i = 0; i < shown.length; i++) {
+    if (shown[i] < 0) continue;
+    const c = color(shown[i]);
+    pixels[i] = 0xff000000 | (c[2] << 16) | (c[1] << 8) | c[0];
+  }
   first.show("Point cloud", image);
   legend("list", [["Drag to turn it, scroll or pinch to zoom, and double-click to start again."]]);
+}
+
+/** Returns the map's pixel that is seen at a place of the canvas, or -1. @param {Place} place */
+const seenAt = ([x, y]) => shown[Math.floor(y * HEIGHT) * WIDTH + Math.floor(x * WIDTH)];
+
+/** @param {Frame} frame */
+function mark(frame) {
+  const onCanvas = (/** @type {Place} */ end) => {
+    const at = 3 * pixelAt(frame, end);
+    return /** @type {Place} */ ([projected[at] / WIDTH, projected[at + 1] / HEIGHT]);
+  };
+  if (state.ends) return markMeasurement(frame, state.ends, onCanvas);
+  const point = pointOf(frame, seenAt(state.pointer));
+  first.value.textContent = point ? `${metres(point[2])} deep` : "";
 }
 
 let drawing = false;
@@ -76,21 +129,32 @@ function look(change) {
   drawing = true;
   requestAnimationFrame(() => {
     drawing = false;
-    if (activeView() === cloudView && state.frame?.planes.color) draw(state.frame);
+    redraw();
   });
+}
+
+const grip = { place: [0, 0], turning: false };
+// The distance between two fingers, or 0.
+let spread = 0;
+
+/** @param {Touch} touch @param {Frame} frame */
+function touch({ type, place, pressed }, { width, height }) {
+  const [dx, dy] = [place[0] - grip.place[0], place[1] - grip.place[1]];
+  if (type === "down") {
+    Object.assign(grip, { place, turning: false });
+  } else if (type === "up") {
+    const pixel = seenAt(place);
+    if (!grip.turning && pixel >= 0) setEnd([((pixel % width) + 0.5) / width, (Math.floor(pixel / width) + 0.5) / height]);
+  } else if (pressed && (grip.turning || Math.hypot(dx, dy) > CLICK_SLACK)) {
+    Object.assign(grip, { place, turning: true });
+    if (!spread) look({ yaw: orbit.yaw - 3 * dx, pitch: orbit.pitch + 3 * dy });
+  }
 }
 
 /** @type {View} */
 export const cloudView = {
-  name: "3-D", suits: (info) => info.task === "stereo" && info.camera !== null, planes: ["disparity", "color"], drags: true, draw,
-  touch({ type, place, pressed }) {
-    if (type === "move" && pressed && !spread) look({ yaw: orbit.yaw - 3 * (place[0] - grip[0]), pitch: orbit.pitch + 3 * (place[1] - grip[1]) });
-    grip = place;
-  },
+  name: "3-D", suits: (info) => info.task === "stereo" && info.camera !== null, planes: ["disparity", "color"], drags: true, measures: true, draw, mark, touch,
 };
-
-// The distance between two fingers, or 0.
-let spread = 0;
 
 /** @param {TouchEvent} event */
 function pinch({ touches: [a, b] }) {

@@ -8,6 +8,8 @@ import { first, render, second } from "./pane.js";
 /** @type {Record<"band" | "free" | "obstacle" | "unknown", Color>} */
 const COLORS = { band: [255, 200, 60], free: [35, 100, 72], obstacle: [255, 110, 90], unknown: [52, 58, 68] };
 const REACHES_M = [1, 2, 4, 8, 12, 20, 40];
+// With more of its directions unknown, the daemon calls the way unknown.
+const MOST_UNKNOWN_PERCENT = 25;
 /** @type {Record<string, string>} */
 const LEVELING = { attitude: "The band is levelled by the autopilot.", floor: "The band follows the floor.", none: "The band is not levelled." };
 
@@ -57,13 +59,20 @@ function markScan(frame, scan) {
     nearest = Math.min(nearest, range);
   });
   second.circle(place(0, 0), 4, "#fff", true);
-  if (scan.states.includes("too_near")) second.value.textContent = `Nearer than ${metres(scan.min_range_m)}`;
-  else second.value.textContent = nearest < Infinity ? `Nearest ${metres(nearest)}` : "No obstacle seen";
+  second.value.textContent = verdict(scan, nearest);
+}
+
+/** An empty scan must not read like a clear way. @param {Scan} scan @param {number} nearest */
+function verdict({ states, min_range_m }, nearest) {
+  const unknown = Math.round((100 * states.filter((kind) => kind === "unknown").length) / states.length);
+  const doubt = unknown > MOST_UNKNOWN_PERCENT ? `, ${unknown}% unknown` : "";
+  if (states.includes("too_near")) return `Nearer than ${metres(min_range_m)}`;
+  return (nearest < Infinity ? `Nearest ${metres(nearest)}` : "No obstacle seen") + doubt;
 }
 
 /** @type {View} */
 export const topView = {
-  name: "Top", suits: (info) => info.task === "stereo" && info.camera !== null, planes: ["disparity", "camera"], pair: true,
+  name: "Top", suits: (info) => info.task === "stereo" && info.camera !== null, planes: ["disparity", "camera"], pair: true, group: "Obstacles",
   draw(frame) {
     const [{ scan }, camera] = [frame.info, photo(frame, "camera")];
     if (!scan) return;
