@@ -42,8 +42,11 @@ func (c Config) mistakes() []mistake {
 		{"obstacles", c.Obstacles.check()},
 		{"flow", c.Flow.check()},
 		{"segment", c.Segment.check()},
+		{"zones", c.checkZones()},
+		{"masks", c.checkMasks()},
+		{"snapshots", c.checkSnapshots()},
 		{"http", c.HTTP.Check()},
-		{"save", cmp.Or(c.Save.Check(), c.checkSavedFiles())},
+		{"save", cmp.Or(c.Save.Check(), c.checkSavedFiles(c.Save))},
 		{"ros", c.ROS.Check()},
 		{"ros.dds", c.ROS.DDS.Check()},
 		{"ros.foxglove", c.ROS.Foxglove.Check()},
@@ -51,6 +54,7 @@ func (c Config) mistakes() []mistake {
 		{"ros.record", c.ROS.Record.Check()},
 		{"mavlink", cmp.Or(c.MAVLink.Check(), c.checkAvoidance("address", c.MAVLink.Address))},
 		{"gpio", cmp.Or(c.GPIO.Check(), c.checkAvoidance("obstacle", c.GPIO.Obstacle), c.checkAvoidance("clear_pulse", c.GPIO.ClearPulse))},
+		{"mqtt", c.MQTT.check()},
 	}, func(m mistake) bool { return m.cause == nil })
 }
 

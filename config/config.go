@@ -23,11 +23,16 @@ type Config struct {
 	Flow      Flow      `yaml:"flow"`
 	Segment   Segment   `yaml:"segment"`
 
+	Zones     []Zone    `yaml:"zones"`
+	Masks     []Polygon `yaml:"masks"`
+	Snapshots Save      `yaml:"snapshots"`
+
 	HTTP    HTTP    `yaml:"http"`
 	Save    Save    `yaml:"save"`
 	ROS     ROS     `yaml:"ros"`
 	MAVLink MAVLink `yaml:"mavlink"`
 	GPIO    GPIO    `yaml:"gpio"`
+	MQTT    MQTT    `yaml:"mqtt"`
 }
 
 // Default returns the settings of a file that changes nothing: depth of the built-in scene, served
@@ -42,10 +47,12 @@ func Default() Config {
 		Obstacles: defaultObstacles(),
 		Flow:      defaultFlow(),
 		Segment:   defaultSegment(),
+		Snapshots: defaultSnapshots(),
 		HTTP:      defaultHTTP(),
 		Save:      defaultSave(),
 		ROS:       defaultROS(),
 		MAVLink:   defaultMAVLink(),
 		GPIO:      defaultGPIO(),
+		MQTT:      defaultMQTT(),
 	}
 }

@@ -28,7 +28,8 @@ func TestReferenceIsTheDefaults(t *testing.T) {
 		t.Errorf("the reference gives\n%+v\nnot\n%+v\n%v %v", got, want, d.mistakes, got.Check())
 	}
 	for _, k := range orderedKeys {
-		if d.lines[k.path] == 0 {
+		section, name := split(k.path)
+		if d.lines[k.path] == 0 && (section != "zones" || !strings.Contains(Reference(), " "+name+": ")) {
 			t.Errorf("the reference lacks %s", k.path)
 		}
 	}

@@ -17,7 +17,10 @@ import (
 	"github.com/saddle-vision/saddle/capture"
 )
 
-const mostMistakes = 10
+const (
+	mostMistakes = 10
+	mostItems    = 1 << 20 // with aliases, a short file can hold long lists
+)
 
 // decoder fills a Config from YAML nodes. Unlike the library's, it knows each key's line and
 // suggests keys, and it never rounds 1.5 to 1 or reads 010 as 8.
@@ -25,6 +28,7 @@ type decoder struct {
 	path     string
 	lines    map[string]int // of the keys seen, such as "capture.source"
 	mistakes []error
+	items    int // of lists
 }
 
 func (d *decoder) at(line int, text string) error {
@@ -50,17 +54,57 @@ func (d *decoder) decode(node *yaml.Node, dst reflect.Value, key string) {
 	case dst.Kind() == reflect.Struct:
 		d.section(node, dst, key)
 	case dst.Kind() == reflect.Slice:
-		items := node.Content
-		if node.Kind != yaml.SequenceNode {
-			items = []*yaml.Node{node}
-		}
-		dst.SetZero()
-		for i, item := range items {
-			dst.Set(reflect.Append(dst, reflect.Zero(dst.Type().Elem())))
-			d.value(cmp.Or(item.Alias, item), dst.Index(i), key)
-		}
+		d.list(node, dst, key)
+	case dst.Kind() == reflect.Array:
+		d.corner(node, dst, key)
 	default:
 		d.value(node, dst, key)
+	}
+}
+
+// list also takes a single item without brackets.
+func (d *decoder) list(node *yaml.Node, dst reflect.Value, key string) {
+	items := node.Content
+	if node.Kind != yaml.SequenceNode {
+		items = []*yaml.Node{node}
+	}
+	dst.SetZero()
+	for i, item := range items {
+		if d.items++; d.items > mostItems {
+			d.fail(node.Line, "%s: the lists have more than %d items in all", key, mostItems)
+			return
+		}
+		dst.Set(reflect.Append(dst, reflect.Zero(dst.Type().Elem())))
+		switch element := dst.Index(i).Addr().Interface().(type) {
+		case *Zone:
+			*element = DefaultZone()
+			d.decode(item, dst.Index(i), key)
+			for _, k := range keysOf(dst.Type().Elem(), key) {
+				delete(d.lines, k.path) // the next zone has the same keys
+			}
+		case *Polygon, *[2]float64:
+			d.decode(item, dst.Index(i), key)
+		default:
+			d.value(cmp.Or(item.Alias, item), dst.Index(i), key)
+			continue
+		}
+		if _, corner := dst.Index(i).Interface().([2]float64); !corner {
+			d.lines[join(key, strconv.Itoa(i+1))] = item.Line // for a mistake that names a zone or a mask by its number
+		}
+	}
+}
+
+func (d *decoder) corner(node *yaml.Node, dst reflect.Value, key string) {
+	if node.Kind != yaml.SequenceNode || len(node.Content) != dst.Len() {
+		example := "[[0, 0], [1, 0], [0.5, 1]]"
+		if key == "masks" {
+			example = "[" + example + "]"
+		}
+		d.fail(node.Line, "%s: give each corner as [x, y], as in %s", key, example)
+		return
+	}
+	for i, item := range node.Content {
+		d.value(cmp.Or(item.Alias, item), dst.Index(i), key)
 	}
 }
 
@@ -95,7 +139,12 @@ func (d *decoder) value(node *yaml.Node, dst reflect.Value, key string) {
 }
 
 // keywords are the keys whose value is one of a few words, in any letter case.
-var keywords = map[string]bool{"task": true, "capture.split": true, "capture.flip": true, "capture.keep": true}
+var keywords = map[string]bool{"task": true, "capture.split": true, "capture.flip": true, "capture.keep": true, "zones.measure": true}
+
+// texts are the keys whose value is never a path, whatever it begins with.
+var texts = map[string]bool{
+	"zones.name": true, "zones.class": true, "segment.names": true, "segment.other": true, "mqtt.name": true, "mqtt.username": true, "mqtt.password": true,
+}
 
 func set(dst reflect.Value, text, key string) (err error) {
 	switch field := dst.Addr().Interface().(type) {
@@ -127,7 +176,7 @@ func set(dst reflect.Value, text, key string) (err error) {
 		if keywords[key] {
 			text = strings.ReplaceAll(strings.ToLower(text), "_", "-")
 		}
-		if rest, ok := strings.CutPrefix(text, "~/"); ok {
+		if rest, ok := strings.CutPrefix(text, "~/"); ok && !texts[key] {
 			text, err = os.UserHomeDir()
 			text += "/" + rest
 		}

@@ -25,8 +25,12 @@ func keysOf(section reflect.Type, path string) (keys []key) {
 			continue
 		}
 		keys = append(keys, key{join(path, name), field.Index})
-		if field.Type.Kind() == reflect.Struct {
-			keys = append(keys, keysOf(field.Type, join(path, name))...)
+		inner := field.Type
+		if inner.Kind() == reflect.Slice {
+			inner = inner.Elem()
+		}
+		if inner.Kind() == reflect.Struct {
+			keys = append(keys, keysOf(inner, join(path, name))...)
 		}
 	}
 	return keys

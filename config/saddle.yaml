@@ -95,6 +95,30 @@ segment:
   names: []           # of the classes, in order
   smoothness: 1       # up to 10
   metric: ""          # a file with the price of a boundary between each two classes
+  other: ""           # with a model: the name of one more class, which takes what fits no other
+  min_area: 32        # pixels of the smallest object
+
+# Parts of the picture that turn on when something is there. Only the name is needed.
+zones: []
+#  - name: door
+#    polygon: [[0.1, 0.2], [0.6, 0.2], [0.6, 1]]  # [x, y] from 0 to 1; [] is the whole picture
+#    measure: ""       # segment: share (%) or objects; stereo: nearest (m); flow: motion (px a frame)
+#    class: ""         # segment: a name or a number; "" takes the last class
+#    threshold: 1      # on from this value; for nearest, within it
+#    hysteresis: 0.1   # the value must go back by this share of the threshold
+#    delay: 0s         # how long the threshold must be passed before the zone turns on
+#    hold: 2s          # how long it then stays on after the value has gone back
+#    snapshot: true    # save one when it turns on, if snapshots.folder is set
+#    gpio: ""          # an output line, active while it is on
+#    gpio_active_low: false
+#    gpio_if_unknown: on  # the line while the camera is stale or blind, or Saddle has stopped
+masks: []             # polygons under which nothing counts, for zones, areas and objects
+
+snapshots:
+  folder: ""          # "" saves none
+  files: [camera.jpg, meta.json]
+  interval: 0s        # the least time between snapshots
+  max_mb: 1000        # the oldest are deleted to stay under this
 
 http:
   listen: 127.0.0.1:8642  # "" serves nothing; any address but loopback needs a token
@@ -148,3 +172,17 @@ gpio:
   clear_pulse: ""     # output: 10 Hz while the way is known to be clear; its silence means stop
   obstacle_distance: 1        # metres
   obstacle_active_low: false
+
+# The zones' states, for Home Assistant and others.
+mqtt:
+  url: ""             # mqtt://HOST:1883, or mqtts://HOST:8883 for TLS
+  username: ""
+  password: ""
+  password_file: ""   # a file that holds the password
+  ca_file: ""         # PEM: who vouches for the broker; "" takes the system's authorities
+  cert_file: ""       # PEM: for a broker that asks clients for a certificate
+  key_file: ""
+  name: ""            # of this camera, different for each on one broker; "" takes the host name
+  prefix: saddle      # begins each topic
+  discovery: homeassistant  # Home Assistant's discovery prefix; "" announces nothing
+  interval: 5s        # the least time between updates of a zone's value; its state is sent at once

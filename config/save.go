@@ -30,8 +30,8 @@ func (o Save) Check() error {
 
 func defaultSave() Save { return Save{MaxMB: 1000} }
 
-func (c Config) checkSavedFiles() error {
-	for _, name := range c.Save.Files {
+func (c Config) checkSavedFiles(o Save) error {
+	for _, name := range o.Files {
 		if err := catalog.CheckFile(name, sink.Task(c.Task), c.metric()); err != nil {
 			return fmt.Errorf("among the files, %w", err)
 		}

@@ -15,15 +15,18 @@ type Segment struct {
 	Names      []string `yaml:"names"`
 	Smoothness float64  `yaml:"smoothness"`
 	Metric     string   `yaml:"metric"`
+	Other      string   `yaml:"other"`
+	MinArea    int      `yaml:"min_area"`
 }
 
-func defaultSegment() Segment { return Segment{Smoothness: 1} }
+func defaultSegment() Segment { return Segment{Smoothness: 1, MinArea: 32} }
 
 func (s Segment) check() error {
 	given := slices.DeleteFunc([]bool{s.Model != "", len(s.Colors) > 0, s.Classes != 0}, func(set bool) bool { return !set })
 	return cmp.Or(
 		unless(len(given) <= 1, "give only one of model, colors and classes"),
 		unless(!slices.Contains(s.Colors, ""), `put quotes around each of the colors, as in "#3a7d44"`),
+		unless(s.MinArea >= 0, "min_area cannot be negative"),
 		segment.Options{Classes: 2, Smoothness: s.Smoothness}.Check(),
 		unless(s.Classes == 0 || s.Classes >= 2 && s.Classes <= segment.MaxClasses, "classes is %d; give 2 to %d", s.Classes, segment.MaxClasses),
 	)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/internal/obstacle/zone"
 	"github.com/saddle-vision/saddle/internal/output/web"
 	"github.com/saddle-vision/saddle/sink"
 )
@@ -24,6 +25,7 @@ type Daemon struct {
 	log      *journal
 	started  time.Time
 	outputs  outputs
+	zones    zone.Watcher
 	reloads  chan reload
 	changing chan struct{} // holds an element while a reload or a change from the page is under way
 	stopping chan struct{} // closed when the frame loop has ended
@@ -115,6 +117,7 @@ func (d *Daemon) close() {
 	if d.stream != nil {
 		d.stream.Close()
 	}
+	d.zones.Stop()
 	_ = d.outputs.match(nil)
 	d.dropEngine()
 	_ = d.schedule(config.Compute{})

@@ -92,6 +92,7 @@ func (d *Daemon) process(ctx context.Context) error {
 	d.fallback = nil
 	d.watch(m)
 	m.Expires = m.Captured.Add(d.maxAge())
+	d.watchZones(m)
 	d.update(func(s *state) { s.count(m, d.engine.governor.Budget) })
 	d.watchGap(m.Stats.GapPerCell())
 	if !d.stream.Live() {
@@ -153,6 +154,7 @@ func (d *Daemon) dropEngine() {
 	d.engine, d.refused = nil, image.Point{}
 	d.update(func(s *state) { s.unusable = "" })
 	d.warn("budget", "")
+	d.warn(fitTopic, "")
 	d.fault(sightTopic, "")
 }
 

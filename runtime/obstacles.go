@@ -34,7 +34,6 @@ func (d *Daemon) watch(m *sink.Map) {
 		pose = autopilot.Pose(m.Captured)
 	}
 	d.engine.watch(m, d.setup.Obstacles, pose)
-	d.fault(sightTopic, m.Blind)
 	warning := ""
 	if m.Scan != nil && m.Scan.Spread > 0 && d.setup.steers() {
 		warning = "the scan has neither an autopilot's attitude nor a floor to level it, so its band widens with range, " +

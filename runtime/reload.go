@@ -102,6 +102,7 @@ func (d *Daemon) apply(next *setup) error {
 	}
 	d.gate.endRequest()
 	d.gate = gate{period: period(next.Plan.FPS)}
+	d.zones.Configure(next.ResolvedZones(), next.Masks)
 	if err := d.outputs.match(d.wiring(next)); err != nil {
 		return err
 	}

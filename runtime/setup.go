@@ -10,6 +10,7 @@ import (
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/output/control"
+	"github.com/saddle-vision/saddle/internal/output/mqtt"
 	"github.com/saddle-vision/saddle/internal/output/ros/bag"
 	"github.com/saddle-vision/saddle/internal/output/ros/dds"
 	"github.com/saddle-vision/saddle/internal/pipeline"
@@ -40,6 +41,7 @@ type setup struct {
 	layers control.Layers // that the config is made of
 	source capture.Options
 	recipe recipe
+	login  mqtt.Login
 }
 
 // recipe says what maps to make, and how long each may take.
@@ -59,6 +61,12 @@ func (s *setup) complete(sources []capture.Source) (err error) {
 	}
 	if s.recipe, err = newRecipe(s.Config); err != nil {
 		return err
+	}
+	if err := s.checkZoneClasses(); err != nil {
+		return err
+	}
+	if s.login, err = mqtt.ReadLogin(s.MQTT); err != nil {
+		return fmt.Errorf("mqtt: %w", err)
 	}
 	if err := dds.Check(s.ROS.DDS); err != nil {
 		return fmt.Errorf("ros.dds: %w", err)

@@ -91,6 +91,9 @@ func (s *state) problem(camera capture.Status) string {
 // Status returns the daemon's present state, as /status gives it. Any goroutine may call it.
 func (d *Daemon) Status() sink.Status {
 	status := d.loopStatus()
+	if status.Zones = d.zones.States(); status.Map != nil {
+		status.Map.Zones = nil // once is enough
+	}
 	for _, out := range d.outputs.list() {
 		if !out.hidden {
 			status.Outputs = append(status.Outputs, out.status())

@@ -18,6 +18,9 @@ type Class struct {
 	Name   string // may be empty
 }
 
+// ListClasses returns the classes that the options give, or their mistake.
+func (o Options) ListClasses() ([]Class, error) { return o.classes() }
+
 // Map is a segmentation.
 type Map struct {
 	Width, Height int

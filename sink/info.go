@@ -3,6 +3,7 @@ package sink
 import (
 	"encoding/json"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/saddle-vision/saddle/simd"
@@ -25,22 +26,29 @@ type Info struct {
 	LowerBound   Number     `json:"lower_bound"`
 	APrioriBound Number     `json:"a_priori_bound"`
 	// The a priori bound covers RelaxedEnergy - LowerBound. GapPerCell is measured, and includes the rounding.
-	RelaxedEnergy Number  `json:"relaxed_energy"`
-	GapPerCell    Number  `json:"gap_per_cell"`
-	Camera        *Camera `json:"camera"`
-	Classes       []Class `json:"classes,omitempty"`
+	RelaxedEnergy Number   `json:"relaxed_energy"`
+	GapPerCell    Number   `json:"gap_per_cell"`
+	Camera        *Camera  `json:"camera"`
+	Classes       []Class  `json:"classes,omitempty"`
+	Objects       []Object `json:"objects,omitzero"`
+	MisfitPercent *float64 `json:"misfit_percent,omitempty"` // segment
+	Zones         []Zone   `json:"zones,omitempty"`
 }
 
 // Info returns the metadata, with the age as of now.
 func (m *Map) Info() Info {
-	return Info{
+	info := Info{
 		Version: 1, Task: m.Task, Width: m.Width, Height: m.Height, Sequence: m.Sequence,
 		Captured: m.Captured.UTC(), AgeMS: Milliseconds(time.Since(m.Captured)), ComputeMS: Milliseconds(m.Compute),
 		IntervalMS: Milliseconds(m.Interval), Iterations: m.Stats.Iterations, SIMD: m.Stats.SIMD,
 		Energy: Number(m.Stats.Energy), LowerBound: Number(m.Stats.LowerBound), APrioriBound: Number(m.Stats.APrioriBound),
 		RelaxedEnergy: Number(m.Stats.RelaxedEnergy), GapPerCell: Number(m.Stats.GapPerCell()),
-		Camera: m.Camera, Classes: m.Classes,
+		Camera: m.Camera, Classes: slices.Clone(m.Classes), Zones: slices.Clone(m.Zones),
 	}
+	if m.Task == Segment {
+		info.Objects, info.MisfitPercent = append([]Object{}, m.Objects...), new(math.Round(1000*m.Misfit)/10)
+	}
+	return info
 }
 
 // Milliseconds converts a duration for JSON, to the microsecond.

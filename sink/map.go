@@ -45,6 +45,8 @@ type Map struct {
 	Occluded   []uint8   // flow: 255 where the later frame does not show the pixel
 	Labels     []uint8   // segment: class numbers
 	Classes    []Class   // segment
+	Objects    []Object  // segment: largest first
+	Misfit     float64   // segment with a model: the share of the picture, 0 to 1, that fits no class
 
 	// Views are the pictures that the task saw, aligned with the map: the rectified left and right
 	// eye, or one picture and an empty one.
@@ -57,9 +59,10 @@ type Map struct {
 	Color  View
 	Camera *Camera // of Views[0]; nil when no geometry is configured
 
-	// The daemon sets these two for stereo.
-	Scan  *Scan  // how far a vehicle can go in each direction; nil without a Camera
+	// The daemon sets these.
+	Scan  *Scan  // stereo: how far a vehicle can go in each direction; nil without a Camera
 	Blind string // why the maps have shown nothing to rely on for a second or more; empty if they do
+	Zones []Zone // their states after this map
 
 	pool    *Pool
 	holders atomic.Int32
@@ -69,6 +72,7 @@ type Map struct {
 type Class struct {
 	Number uint8  `json:"number"`
 	Name   string `json:"name"`
+	Area   int    `json:"area_px"` // outside the masks
 }
 
 // Camera is the pinhole model of a rectified view, in pixels, with x right, y down and z forward.

@@ -30,6 +30,7 @@ type Status struct {
 	Map     *Info          `json:"map"` // nil unless fresh
 	Camera  SourceStatus   `json:"camera"`
 	Outputs []OutputStatus `json:"outputs"`
+	Zones   []Zone         `json:"zones"`
 
 	Autopilot *AutopilotStatus `json:"autopilot"` // nil without MAVLink
 

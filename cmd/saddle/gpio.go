@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/saddle-vision/saddle/config"
@@ -25,5 +26,5 @@ func (c *gpioSafeCommand) Run() error {
 	if read == nil {
 		return fmt.Errorf("no line was set: %w", err)
 	}
-	return gpio.MakeSafe(read.GPIO)
+	return errors.Join(gpio.MakeSafe(read.GPIO), gpio.MakeZonesSafe(read.Zones))
 }

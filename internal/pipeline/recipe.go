@@ -18,6 +18,8 @@ type Recipe struct {
 	Cameras Cameras
 	Flow    flow.Options
 	Segment segment.Options
+	MinArea int              // of an object, in pixels
+	Masks   []config.Polygon // no class or object counts under them
 }
 
 // FromConfig returns the recipe of checked settings, with the files that they name read.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/internal/obstacle/objects"
 	"github.com/saddle-vision/saddle/internal/pipeline/classfile"
 	"github.com/saddle-vision/saddle/segment"
 	"github.com/saddle-vision/saddle/sink"
@@ -21,24 +22,38 @@ func configureSegment(r *Recipe, c config.Config) (err error) {
 	if s.Model == "" && len(s.Colors) == 0 && s.Classes == 0 {
 		s.Classes = cmp.Or(len(s.Names), defaultClasses)
 	}
-	source := classfile.Source{Classes: s.Classes, Colors: s.Colors, Names: s.Names, Model: s.Model, Metric: s.Metric, Smoothness: s.Smoothness}
+	source := classfile.Source{Classes: s.Classes, Colors: s.Colors, Names: s.Names, Model: s.Model, Other: s.Other, Metric: s.Metric, Smoothness: s.Smoothness}
 	if r.Segment, err = source.Options(); err != nil {
 		return fmt.Errorf("segment: %w", err)
 	}
+	r.MinArea, r.Masks = s.MinArea, c.Masks
 	return nil
+}
+
+// Classes lists the classes of a checked recipe for the task segment. Each has a name.
+func (r Recipe) Classes() (classes []sink.Class) {
+	listed, _ := r.Segment.ListClasses()
+	for _, class := range listed {
+		classes = append(classes, sink.Class{Number: class.Number, Name: cmp.Or(class.Name, fmt.Sprint("class ", class.Number))})
+	}
+	return classes
 }
 
 // segmentMapper labels the colour picture of each frame.
 type segmentMapper struct {
 	*segment.Segmenter
-	classes []sink.Class // shared by all maps
+	classes []sink.Class
+	finder  *objects.Finder
 	picture *image.RGBA
 	result  *segment.Map
 }
 
 func openSegment(r Recipe, size image.Point) (mapper, error) {
 	segmenter, err := segment.New(size.X, size.Y, r.Segment)
-	return &segmentMapper{Segmenter: segmenter}, err
+	if err != nil {
+		return nil, err
+	}
+	return &segmentMapper{Segmenter: segmenter, classes: r.Classes(), finder: objects.NewFinder(size, r.Masks, r.MinArea)}, nil
 }
 
 func (s *segmentMapper) solve(frame *capture.Frame) (_ task.Stats, _ bool, err error) {
@@ -50,16 +65,36 @@ func (s *segmentMapper) solve(frame *capture.Frame) (_ task.Stats, _ bool, err e
 }
 
 func (s *segmentMapper) fill(m *sink.Map) {
-	for _, class := range s.result.Classes[len(s.classes):] {
-		s.classes = append(s.classes, sink.Class{Number: class.Number, Name: cmp.Or(class.Name, fmt.Sprint("class ", class.Number))})
-	}
+	copyPlane(&m.Classes, s.classes)
 	copyPlane(&m.Labels, s.result.Labels)
 	copyColor(&m.Views[0], s.picture)
-	m.Classes, m.Raw = s.classes, m.Views
+	m.Raw, m.Misfit = m.Views, s.result.Misfit
+	s.finder.Measure(m)
 }
 
-func (*segmentMapper) Notes() []string    { return nil }
-func (*segmentMapper) Warnings() []string { return nil }
+func (s *segmentMapper) Reset() {
+	s.Segmenter.Reset()
+	s.finder.Reset()
+}
+
+func (*segmentMapper) Notes() []string { return nil }
+
+func (s *segmentMapper) Warnings() []string {
+	if s.result.PoorFit() {
+		return []string{poorFit}
+	}
+	return nil
+}
+
+const poorFit = "over a quarter of the picture fits no class of the model, so its labels may be wrong; mark such a frame and add it to the model"
+
+// FitWarning is empty unless the latest frame fits the model poorly. The task must be segment.
+func (p *Pipeline) FitWarning() string {
+	if p.mapper.(*segmentMapper).result.PoorFit() {
+		return poorFit
+	}
+	return ""
+}
 
 // Regions measures the classes of the latest map. The task must be segment.
 func (p *Pipeline) Regions() classfile.Regions {

@@ -97,7 +97,7 @@ func encode(body *bytes.Buffer, header http.Header, m *sink.Map, name string) (s
 		return http.StatusUnprocessableEntity, err
 	}
 	info := m.Info()
-	info.Classes = nil // names need not be ASCII, and headers must
+	info.Classes, info.Objects, info.Zones = nil, nil, nil // names need not be ASCII, and headers must
 	text, err := json.Marshal(info)
 	header.Set("Saddle-Map", string(text))
 	header.Set("Content-Type", cmp.Or(mime.TypeByExtension(path.Ext(name)), "application/octet-stream"))

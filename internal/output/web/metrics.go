@@ -3,6 +3,7 @@ package web
 import (
 	"math"
 	"net/http"
+	"strconv"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
@@ -51,6 +52,26 @@ func (c collector) Collect(metrics chan<- prometheus.Metric) {
 		labels := prometheus.Labels{"output": output.Name}
 		count("output_dropped_maps", "Maps that an output was too slow for.", output.Dropped, labels)
 		count("output_errors", "Maps that an output failed on.", output.Errors, labels)
+	}
+	for _, z := range s.Zones {
+		for _, state := range []sink.ZoneState{sink.ZoneOn, sink.ZoneOff, sink.ZoneUnknown} {
+			send(prometheus.GaugeValue, "zone_state", "1 for the state that a zone is in, and 0 for the others.", oneIf(z.State == state),
+				prometheus.Labels{"zone": z.Name, "state": string(state)})
+		}
+		send(prometheus.GaugeValue, "zone_value", "What a zone measures, in the unit of its threshold.", float64(z.Value),
+			prometheus.Labels{"zone": z.Name, "measure": z.Measure})
+	}
+	if m := s.Map; m != nil && m.MisfitPercent != nil {
+		gauge("misfit_percent", "Share of the latest picture that fits no class of the model.", *m.MisfitPercent)
+		var objects [256]float64
+		for _, o := range m.Objects {
+			objects[o.Class]++
+		}
+		for _, class := range m.Classes {
+			labels := prometheus.Labels{"class": class.Name, "number": strconv.Itoa(int(class.Number))}
+			send(prometheus.GaugeValue, "class_area_pixels", "Pixels of a class in the latest map.", float64(class.Area), labels)
+			send(prometheus.GaugeValue, "class_objects", "Objects of a class in the latest map.", objects[class.Number], labels)
+		}
 	}
 	if a := s.Autopilot; a != nil {
 		gauge("autopilot_connected", "1 while the autopilot's heartbeat comes.", oneIf(a.Connected))

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/internal/obstacle/zone"
 	"github.com/saddle-vision/saddle/internal/output/fanout"
 	"github.com/saddle-vision/saddle/internal/output/httpguard"
 	"github.com/saddle-vision/saddle/sink"
@@ -25,6 +26,8 @@ type Hooks struct {
 	WantColor func(bool)
 	// Control returns the handler of everything under /control/, given the server's maps.
 	Control func(*Maps) Controller
+	// Zones are what /events follows.
+	Zones *zone.Watcher
 }
 
 // Controller answers the requests that change the daemon. It is closed with the server.
@@ -56,6 +59,9 @@ func (h Hooks) Open(options config.HTTP, status func() sink.Status) (_ *Server, 
 	routes := s.routes()
 	rules := httpguard.Rules{Token: options.Token, Trusted: options.Hosts, MaxClients: options.MaxClients, MaxBody: maxBodyBytes,
 		Probes: []string{"/health", "/metrics", "/status"}}
+	if h.Zones != nil {
+		routes.Handle("GET /events", serveEvents(h.Zones))
+	}
 	if h.Control != nil {
 		s.control = h.Control(&s.maps)
 		routes.Handle("/control/", s.control)

@@ -21,6 +21,7 @@ type Source struct {
 	Classes    int
 	Colors     []string
 	Model      string
+	Other      string
 	Names      []string
 	Metric     string
 	Smoothness float64
@@ -31,7 +32,7 @@ type Source struct {
 
 // Options reads the files and checks that all fits together.
 func (s Source) Options() (opts segment.Options, err error) {
-	opts = segment.Options{Classes: s.Classes, Names: s.Names, Smoothness: s.Smoothness}
+	opts = segment.Options{Classes: s.Classes, Names: s.Names, Other: s.Other, Smoothness: s.Smoothness}
 	if opts.Colors, err = parseColors(s.Colors); err != nil {
 		return opts, err
 	}
