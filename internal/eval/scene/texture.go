@@ -10,7 +10,7 @@ import (
 // Pattern is the design on a surface.
 type Pattern uint8
 
-// The patterns. All but Blank and Stripes have detail at every scale.
+// The patterns. Rough, Bricks, Tiles and Planks have detail at every scale.
 const (
 	Rough   Pattern = iota
 	Blank           // nothing to match
@@ -18,6 +18,10 @@ const (
 	Bricks
 	Tiles
 	Planks
+	Bars    // upright, sharp and exactly repeated, 32 periods to a Size
+	Louvres // the same, but level
+	Posters // blank rectangles of all sizes
+	Stains  // a few marks on a cloudy ground
 	patternCount
 )
 
@@ -74,6 +78,14 @@ func (p Pattern) texel(x, y int) float64 {
 		return masonry(x, y, 64, 64, -0.9) + 0.65*grain(x, y, 0)
 	case Planks:
 		return masonry(x, y, textureSide, 32, -1.2) + 0.5*grain(x, y, 2) + 0.4*grain(x, y, 0)
+	case Bars:
+		return float64(min(x%16/5, 1))*1.4 - 0.9
+	case Louvres:
+		return float64(y%16)/8 - 1
+	case Posters:
+		return posters(x, y)
+	case Stains:
+		return 0.25*grain(x/4, y/4, 0) - 2*max(grain(x, y, 0)-1.05, 0)
 	default:
 		return grain(x, y, 0)
 	}
@@ -85,6 +97,17 @@ func masonry(x, y, width, height int, joint float64) float64 {
 		return joint
 	}
 	return 0.45 * random(x/width, y/height, 99)
+}
+
+// posters picks the smallest of some nested blocks that has a tone of its own.
+func posters(x, y int) float64 {
+	for octave := 2; octave < 8; octave++ {
+		i, j := (x+37*octave)%textureSide>>octave, (y+91*octave)%textureSide>>octave
+		if random(i, j, octave) > 1.1-0.065*float64(octave) {
+			return random(i, j, 50+octave)
+		}
+	}
+	return 0
 }
 
 // grain is value noise that tiles, with equal strength in five octaves, stretched 2^stretch in x.
