@@ -30,7 +30,7 @@ var floors = [][]string{
 	{"calib"},
 	{"internal/rig"},
 	{"capture"},
-	{"internal/problem", "internal/labeling"},
+	{"internal/problem", "internal/labeling", "internal/network"},
 	{"solver"},
 	{"internal/format"},
 	{"sink"},
