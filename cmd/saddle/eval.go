@@ -103,7 +103,7 @@ func (r evalReport) String() string {
 		add := func(name string, scores trial.Scores, ms float64) {
 			row := []string{name}
 			for _, score := range scores {
-				row = append(row, fmt.Sprintf("%.2f", score.Value))
+				row = append(row, score.Figure())
 			}
 			rows = append(rows, append(row, fmt.Sprintf("%.2f", ms)))
 		}

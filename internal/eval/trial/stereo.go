@@ -3,6 +3,7 @@ package trial
 import (
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/internal/eval/scene"
+	"github.com/saddle-vision/saddle/internal/eval/trust"
 	"github.com/saddle-vision/saddle/internal/format/mapfile"
 	"github.com/saddle-vision/saddle/internal/pipeline"
 	"github.com/saddle-vision/saddle/sink"
@@ -45,30 +46,20 @@ func scoreStereo(r *Runner, s Sample, marked *sink.Map) (_ Scores, err error) {
 	}
 	dense := r.dense.Map()
 	defer dense.Release()
-	return scoreDisparity(s.Truth.Values, marked.Disparity, dense.Disparity), nil
+	return scoreDisparity(trust.NewTruth(s.Truth.Values, s.Truth.Width).Score(dense.Disparity, marked.Confidence)), nil
 }
 
-func scoreDisparity(truth, marked, dense []float32) Scores {
-	var known, bad2, bad1, valid, wrong int
-	for i, want := range truth {
-		if !mapfile.Known(want) {
-			continue
-		}
-		misses := func(got, by float32) int {
-			if max(got-want, want-got) <= by {
-				return 0
-			}
-			return 1
-		}
-		known, bad2, bad1 = known+1, bad2+misses(dense[i], 2), bad1+misses(dense[i], 1)
-		if mapfile.Known(marked[i]) {
-			valid, wrong = valid+1, wrong+misses(marked[i], 2)
-		}
-	}
+func scoreDisparity(s trust.Scores) Scores {
 	return Scores{
-		{"bad2", "% of pixels are off by more than 2 px, with holes filled", percent(bad2, known)},
-		{"bad1", "% of pixels are off by more than 1 px, with holes filled", percent(bad1, known)},
-		{"valid", "% of pixels are valid", percent(valid, known)},
-		{"wrong", "% of the valid pixels are off by more than 2 px", percent(wrong, valid)},
+		{"bad2", "% of pixels are off by more than 2 px, with holes filled", s.Bad2},
+		{"bad1", "% of pixels are off by more than 1 px, with holes filled", s.Bad1},
+		{"valid", "% of pixels are valid", s.Valid},
+		{"wrong", "% of the valid pixels are off by more than 2 px", s.Wrong},
+		{"good", "% of pixels are valid and within 2 px", s.Good},
+		{"phantoms", " patches of 16 valid pixels or more are far nearer than anything there", float64(s.Phantoms)},
+		{"haunted", "% of the scenes have a phantom", percent(min(s.Phantoms, 1), 1)},
+		{"through", "% of pixels are valid and far behind what is there", s.Through},
+		{"thin", "% of the pixels of things under 13 px wide are found", s.Thin},
+		{"surest", "% of the more confident half of the pixels are off by more than 2 px", s.Surest},
 	}
 }
