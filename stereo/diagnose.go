@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/saddle-vision/saddle/internal/format/raster"
 	"github.com/saddle-vision/saddle/internal/rig/rowerror"
 	"github.com/saddle-vision/saddle/simd"
 	"github.com/saddle-vision/saddle/task"
@@ -17,7 +18,7 @@ import (
 // a few hundred corners, whatever the range, and takes as long as many frames; call it once. Pictures
 // that are blank, tiny or of unequal size get no warning.
 func Diagnose(left, right *image.Gray, opts Options) []string {
-	if left == nil || right == nil || left.Rect.Size() != right.Rect.Size() {
+	if raster.Check(left, right) != nil || left.Rect.Size() != right.Rect.Size() || opts.Check() != nil {
 		return nil
 	}
 	found := alongRows.follow(left, right, opts.SIMD)

@@ -2,9 +2,9 @@
 // for every pair of one size.
 //
 // Every pixel is matched at every disparity. The costs are summed over cells of 4×4 pixels, and a
-// convex labeling problem picks a run of four disparities for each cell. The fine disparity, the
-// occlusions and the exact edges are recovered after that. The same pair gives the same map on
-// every CPU and with any number of threads.
+// convex labeling problem picks a run of four disparities for each cell. A least-squares surface then
+// gives each cell a slanted plane, and small fitted networks choose the depth edges and say how likely
+// each pixel is to be right. The same pair gives the same map on every CPU and with any number of threads.
 package stereo
 
 //go:generate go run github.com/saddle-vision/saddle/internal/kernel/kernelgen

@@ -3,8 +3,11 @@ package stereo
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"github.com/saddle-vision/saddle/internal/system/memory"
+	"github.com/saddle-vision/saddle/stereo/internal/match"
+	"github.com/saddle-vision/saddle/stereo/internal/models"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -25,23 +28,14 @@ type Options struct {
 	Disparities int
 	// MinDisparity is the smallest to search, in pixels. It is negative for cameras that converge.
 	MinDisparity int
-	// Dense gives a disparity also where the confidence is 0, filled in from the background.
+	// Dense gives a disparity also where the confidence is 0, which is the best guess.
 	Dense bool
+	// MinConfidence is the least that a valid pixel has: a level from 1 to 255, or below 1 a
+	// probability. More leaves fewer wrong pixels and more holes. 0 takes a probability of 0.5.
+	MinConfidence float64
 }
 
-// A preset picks the stages and how often they run. Those that guard against false depth always do.
-type preset struct {
-	iterations int
-	borrow     bool // fill gaps from other rows too
-	polishes   int
-	snaps      int // passes that move depth edges by more than a cell
-}
-
-var presets = map[task.Preset]preset{
-	task.Fast:     {iterations: 3},
-	task.Balanced: {iterations: 6, borrow: true, polishes: 1, snaps: 1},
-	task.Accurate: {iterations: 16, borrow: true, polishes: 2, snaps: 2},
-}
+var presets = map[task.Preset]*match.Model{task.Fast: models.Fast, task.Balanced: models.Balanced, task.Accurate: models.Accurate}
 
 // Check reports what [New] would refuse for any size of image.
 func (o Options) Check() error {
@@ -60,8 +54,20 @@ func (o Options) resolve() (resolved Options, err error) {
 	if o.MinDisparity < -task.MaxSide || o.MinDisparity > task.MaxSide {
 		return o, fmt.Errorf("cannot search from a disparity of %d; choose %d to %d", o.MinDisparity, -task.MaxSide, task.MaxSide)
 	}
-	o.Disparities, o.Iterations = cmp.Or(o.Disparities, DefaultDisparities), cmp.Or(o.Iterations, presets[o.Preset].iterations)
+	if !(o.MinConfidence >= 0 && o.MinConfidence <= math.MaxUint8) {
+		return o, fmt.Errorf("a least confidence of %g is off the scale; choose a level from 1 to 255, or a probability below 1", o.MinConfidence)
+	}
+	o.Disparities, o.Iterations = cmp.Or(o.Disparities, DefaultDisparities), cmp.Or(o.Iterations, presets[o.Preset].Iterations)
 	return o, nil
+}
+
+// leastConfidence returns MinConfidence as a level.
+func (o Options) leastConfidence() uint8 {
+	level := cmp.Or(o.MinConfidence, 0.5)
+	if level < 1 {
+		level *= math.MaxUint8
+	}
+	return uint8(math.Ceil(level))
 }
 
 func (o Options) checkSize(width, height int) error {
@@ -75,8 +81,7 @@ func (o Options) checkSize(width, height int) error {
 	if o.MinDisparity >= width || o.MinDisparity+o.Disparities <= 1-width {
 		return fmt.Errorf("disparities from %d leave nothing to match in images %d pixels wide; choose a minimum nearer 0", o.MinDisparity, width)
 	}
-	const bytesForACell, bytesForAMatch = 160, 6
-	need := int64((width+cell-1)/cell+2*pad) * int64((height+cell-1)/cell) * int64(bytesForACell+bytesForAMatch*o.Disparities)
+	need := match.Memory(width, height, o.Disparities)
 	if available := memory.Available(); need > available {
 		return fmt.Errorf("%dx%d pixels with %d disparities need %s of memory, and %s is free; scale the images down or search fewer",
 			width, height, o.Disparities, memory.Text(need), memory.Text(available))

@@ -1,4 +1,4 @@
-package stereo
+package match
 
 import (
 	"image"
@@ -9,17 +9,21 @@ import (
 // Each pixel has two features, its gradients across and down. A row of cells has this many rows of them.
 const featureRows = 2 * cell
 
+// rowOrder is that in which a cell's rows of pixels are kept, so that interlacing takes the first half.
+var rowOrder = [cell]int{0, 2, 1, 3}
+
 // features describe one row of cells of one image.
 type features struct {
 	cells  int
+	rows   int               // of pixels that are described
 	lines  [cell + 2][]uint8 // the pixels, with one more on every side
-	raster []uint8           // [feature row][pixel], as the bits of int8, and room for a gather to read on
+	raster []uint8           // [feature row][pixel], as the bits of int8
 	// phases is [feature row][pixel of the cell][cell], so that summing over a cell adds whole vectors.
 	phases []int8
 }
 
-func newFeatures(cells int) features {
-	f := features{cells: cells, raster: make([]uint8, featureRows*cell*cells+2), phases: make([]int8, featureRows*cell*cells)}
+func newFeatures(cells, rows int) features {
+	f := features{cells: cells, rows: rows, raster: make([]uint8, featureRows*cell*cells), phases: make([]int8, featureRows*cell*cells)}
 	for i := range f.lines {
 		f.lines[i] = make([]uint8, cell*cells+2)
 	}
@@ -42,8 +46,8 @@ func (f *features) describe(run kernels, img *image.Gray, left, top int, filter 
 		filter.read(run, line, img, left-1, top-1+i)
 	}
 	n := cell * f.cells
-	for i := range cell {
-		run.gradients(0, n, f.raster[2*i*n:], f.raster[(2*i+1)*n:], f.lines[i], f.lines[i+1], f.lines[i+2])
+	for i, y := range rowOrder[:f.rows] {
+		run.gradients(0, n, f.raster[2*i*n:], f.raster[(2*i+1)*n:], f.lines[y], f.lines[y+1], f.lines[y+2])
 		run.splitPhases(0, f.cells, f.phases[2*i*n:], f.raster[2*i*n:], f.cells)
 		run.splitPhases(0, f.cells, f.phases[(2*i+1)*n:], f.raster[(2*i+1)*n:], f.cells)
 	}
@@ -72,5 +76,52 @@ func splitPhases(from, to int, dst []int8, src []uint8, cells int) {
 		for phase := range cell {
 			dst[phase*cells+x] = int8(src[cell*x+phase])
 		}
+	}
+}
+
+// sumGradients adds up how strong each of the two features is in a cell, as inputs.
+//
+//saddle:kernel int8
+func sumGradients(from, to int, across, down []int16, phases []int8, cells, rows int) {
+	for x := from; x < to; x++ {
+		var sums [2]int16
+		for row := range rows {
+			for feature := range sums {
+				var sum uint8
+				for phase := range cell {
+					sum += uint8(lane.Abs(phases[(cell*(2*row+feature)+phase)*cells+x]))
+				}
+				sums[feature] += int16(sum)
+			}
+		}
+		across[x], down[x] = sums[0]<<3, sums[1]<<3
+	}
+}
+
+// blocks keep the gradients across of a whole image, as [pair of rows][pixel][row of the pair]. One
+// load then fetches a half cell at any disparity.
+type blocks struct {
+	values []uint8
+	stride int
+}
+
+func newBlocks(cells, rows int) blocks {
+	return blocks{make([]uint8, 2*cell*cells*rows+2), 2 * cell * cells}
+}
+
+func (b blocks) row(y int) []uint8 { return b.values[y*b.stride:] }
+
+// keep takes the features of a row of cells.
+func (b blocks) keep(run kernels, f *features, cellRow int) {
+	n := cell * f.cells
+	for i := range 2 {
+		run.interleave(0, n, b.row(2*cellRow+i), f.raster[2*i*n:], f.raster[(2*i+4)*n:])
+	}
+}
+
+//saddle:kernel uint8
+func interleave(from, to int, dst, even, odd []uint8) {
+	for x := from; x < to; x++ {
+		dst[2*x], dst[2*x+1] = even[x], odd[x]
 	}
 }

@@ -1,4 +1,4 @@
-package stereo
+package match
 
 import "github.com/saddle-vision/saddle/internal/kernel/lane"
 

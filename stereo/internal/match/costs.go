@@ -1,4 +1,4 @@
-package stereo
+package match
 
 import (
 	"math"
@@ -14,8 +14,7 @@ const (
 	// unseen marks a cost where a camera does not see the cell, and excluded one beyond the range.
 	unseen, excluded = math.MaxUint8 - 1, math.MaxUint8
 	// costScale turns costs into the solver's units, and so sets how much boundaries weigh.
-	costScale  = 60
-	energyUnit = worstCost * costScale
+	costScale = 60
 )
 
 // volumeRow returns the costs of row y, or of the nearest that exists.
@@ -30,26 +29,32 @@ func (m *Matcher) matchRow(s *scratch, y int) {
 	costs := m.volumeRow(y)
 	m.compare(costs, s, y)
 	fill(costs[m.options.Disparities*m.width:], excluded)
-	m.run.poolCosts(0, m.width, m.solver.CostRow(y), costs, m.labels, m.width, m.solver.Stride)
+	m.run.poolCosts(0, m.width, m.Solver.CostRow(y), costs, m.labels, m.width, m.Solver.Stride)
 	m.averageGreys(s, y)
+	if len(m.options.Model.Edges) > 0 {
+		m.blocks[0].keep(m.run, &s.left, y)
+		m.blocks[1].keep(m.run, &s.right, y)
+	}
+	m.run.sumGradients(0, m.width, m.across.Row(y), m.down.Row(y), s.left.phases, m.width, s.left.rows)
 }
 
 // compare matches the features in the scratch space, which are those of row y.
 func (m *Matcher) compare(costs []uint8, s *scratch, y int) {
 	seenLeft, seenRight := m.sight.row(y)
-	m.run.matchCells(0, m.width, costs, s.left.phases, s.right.phases, seenLeft, seenRight, m.labels, m.width)
+	m.run.matchCells(0, m.width, costs, s.left.phases, s.right.phases, seenLeft, seenRight, m.labels, m.width, 2*s.left.rows, uint8(math.MaxUint8*(cell/s.left.rows-1)))
 }
 
-// matchCells sums the differences of features over each cell, for each disparity.
+// matchCells sums the differences of features over each cell, for each disparity. Twice has
+// all bits set if the rows are half of the features, and their sums count double.
 //
 //saddle:kernel int8
-func matchCells(from, to int, costs []uint8, left, right []int8, seenLeft, seenRight []uint8, labels, cells int) {
+func matchCells(from, to int, costs []uint8, left, right []int8, seenLeft, seenRight []uint8, labels, cells, rows int, twice uint8) {
 	for x := from; x < to; x++ {
 		rightCells := labels + cells
 		for label := range labels {
 			var sums [pool]uint8
 			other := labels - label + x
-			for l, r := x, other; l < featureRows*cell*cells+x; l, r = l+cell*cells, r+cell*rightCells {
+			for l, r := x, other; l < rows*cell*cells+x; l, r = l+cell*cells, r+cell*rightCells {
 				for shift := range cell + pool - 1 {
 					// The right pixel, counted from the start of the cell at other.
 					pixel := shift - (pool - 1)
@@ -66,6 +71,7 @@ func matchCells(from, to int, costs []uint8, left, right []int8, seenLeft, seenR
 				if d == 1 {
 					seen &= seenRight[other-1]
 				}
+				sums[d] += sums[d] & twice
 				if seen == 0 {
 					sums[d] = unseen
 				}

@@ -1,4 +1,4 @@
-package stereo
+package match
 
 import (
 	"github.com/saddle-vision/saddle/internal/kernel/lane"
@@ -33,9 +33,9 @@ func averageBlocks(from, to int, dst, upper, lower []int16) {
 // weighEdges makes boundaries cheaper where the left image has an edge. That matters most for level
 // edges, along which every disparity matches.
 func (m *Matcher) weighEdges(_ *scratch, y int) {
-	grey, start := m.cells.grey, y*m.solver.Stride
-	m.run.radii(0, m.width, m.solver.Right[start:], grey.Row(y), grey.Row(y)[1:], labeling.MaxRadius*2/3, labeling.MaxRadius)
-	m.run.radii(0, m.width, m.solver.Down[start:], grey.Row(y), grey.Row(y+1), labeling.MaxRadius/3, labeling.MaxRadius)
+	grey, start := m.cells.grey, y*m.Solver.Stride
+	m.run.radii(0, m.width, m.Solver.Right[start:], grey.Row(y), grey.Row(y)[1:], labeling.MaxRadius*2/3, labeling.MaxRadius)
+	m.run.radii(0, m.width, m.Solver.Down[start:], grey.Row(y), grey.Row(y+1), labeling.MaxRadius/3, labeling.MaxRadius)
 }
 
 //saddle:kernel int16

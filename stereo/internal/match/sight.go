@@ -1,4 +1,4 @@
-package stereo
+package match
 
 import (
 	"bytes"
@@ -12,8 +12,13 @@ const narrowestCell = 3
 type sight struct {
 	left, right           []uint8
 	leftCells, rightCells int
+	spans                 []span  // by row, of the right image
 	pixels                []uint8 // the left mask; one row stands for all if there is none
 }
+
+// A span is what a row of the right image shows, as the pixels of the left image that match its ends
+// at the least disparity.
+type span struct{ first, last int16 }
 
 func (s *sight) row(y int) (left, right []uint8) {
 	return s.left[y*s.leftCells:][:s.leftCells], s.right[y*s.rightCells:][:s.rightCells]
@@ -21,26 +26,24 @@ func (s *sight) row(y int) (left, right []uint8) {
 
 // SetMasks marks with 0 the pixels that show nothing, such as the borders that rectification leaves.
 // They are never matched. A nil mask leaves none out.
-func (m *Matcher) SetMasks(left, right *image.Gray) error {
-	for side, mask := range []*image.Gray{left, right} {
-		if err := m.checkImage([]string{"left mask", "right mask"}[side], mask); mask != nil && err != nil {
-			return err
-		}
-	}
+func (m *Matcher) SetMasks(left, right *image.Gray) {
 	rightCells := m.labels + m.width
-	pixels := bytes.Repeat([]uint8{1}, m.result.Width)
+	pixels := bytes.Repeat([]uint8{1}, m.options.Size.X)
 	if left != nil {
-		pixels = make([]uint8, len(m.result.Disparity))
-		for y := range m.result.Height {
-			copy(pixels[y*m.result.Width:], pixelRow(left, y))
+		pixels = make([]uint8, len(m.Disparity))
+		for y := range m.options.Size.Y {
+			copy(pixels[y*m.options.Size.X:], pixelRow(left, y))
 		}
 	}
-	m.sight = sight{m.seenCells(left, 0, m.width), m.seenCells(right, m.rightOrigin(), rightCells), m.width, rightCells, pixels}
-	return nil
+	m.sight = sight{m.seenCells(left, 0, m.width), m.seenCells(right, m.rightOrigin(), rightCells), m.width, rightCells, make([]span, m.height), pixels}
+	for y := range m.sight.spans {
+		_, seen := m.sight.row(y)
+		m.sight.spans[y] = span{int16(cell * (bytes.IndexByte(seen, 1) - m.labels)), int16(cell * (bytes.LastIndexByte(seen, 1) + 1 - m.labels))}
+	}
 }
 
 func (m *Matcher) seenCells(mask *image.Gray, origin, cells int) []uint8 {
-	seen, bounds := make([]uint8, m.height*cells), image.Rect(0, 0, m.result.Width, m.result.Height)
+	seen, bounds := make([]uint8, m.height*cells), image.Rect(0, 0, m.options.Size.X, m.options.Size.Y)
 	for i := range seen {
 		corner := image.Pt(origin+i%cells*cell, i/cells*cell)
 		area := image.Rect(0, 0, cell, cell).Add(corner).Intersect(bounds)

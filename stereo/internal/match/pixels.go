@@ -1,4 +1,4 @@
-package stereo
+package match
 
 import (
 	"math"
@@ -11,31 +11,30 @@ import (
 func (l level) double(run kernels, disparity, confidence, grey []int16, y int, inertia int16) {
 	near, far := y/2, y/2+y%2*2-1
 	run.double(0, l.grey.Width, disparity, confidence, grey, l.disparity.Line(near), l.disparity.Line(far),
-		l.confidence.Line(near), l.confidence.Line(far), l.grey.Line(near), l.grey.Line(far), inertia)
+		l.rating.Line(near), l.rating.Line(far), l.grey.Line(near), l.grey.Line(far), inertia)
 }
 
 // halveRow takes a row of cells to two rows of half cells.
 func (m *Matcher) halveRow(_ *scratch, cellRow int) {
 	for y := 2 * cellRow; y < 2*cellRow+2; y++ {
-		m.cells.double(m.run, m.half.disparity.Row(y), m.half.confidence.Row(y), m.half.grey.Row(y), y, 3*shade)
-		m.half.disparity.Seal(y, reach)
-		m.half.confidence.Seal(y, reach)
+		m.cells.double(m.run, m.half.disparity.Row(y), m.half.rating.Row(y), m.half.grey.Row(y), y, 3*shade)
+		m.half.seal(y)
 	}
 }
 
 // emitRow writes the pixels of a row of cells.
 func (m *Matcher) emitRow(s *scratch, cellRow int) {
-	out, leastTrust := &m.result, int16(1)
+	size, unknown := m.options.Size, float32(math.Inf(1))
 	if m.options.Dense {
-		leastTrust = 0
+		unknown = float32(math.Inf(-1))
 	}
 	grey, disparity, confidence := s.lines[0], s.lines[1], s.lines[2]
-	for y := cell * cellRow; y < min(cell*cellRow+cell, out.Height); y++ {
-		m.run.widenGrey(0, out.Width, grey, pixelRow(m.left, y))
+	for y := cell * cellRow; y < min(cell*cellRow+cell, size.Y); y++ {
+		m.run.widenGrey(0, size.X, grey, pixelRow(m.left, y))
 		m.half.double(m.run, disparity, confidence, grey, y, 2*shade)
-		start := y * out.Width
-		m.run.emit(0, out.Width, out.Disparity[start:], out.Confidence[start:], disparity, confidence, m.sight.pixels[start%len(m.sight.pixels):],
-			float32(m.options.MinDisparity), float32(math.Inf(1)), leastTrust)
+		start := y * size.X
+		m.run.emit(0, size.X, m.Disparity[start:], m.Confidence[start:], disparity, confidence, m.sight.pixels[start%len(m.sight.pixels):],
+			float32(m.options.MinDisparity), unknown, int16(m.options.LeastConfidence))
 	}
 }
 
@@ -78,16 +77,36 @@ func double(from, to int, disparity, confidence, grey, nearD, farD, nearC, farC,
 	}
 }
 
+// emit gives an invalid pixel the greater of its disparity and unknown.
+//
 //saddle:kernel int16
-func emit(from, to int, disparity []float32, confidence []uint8, steps, trusts []int16, mask []uint8, minimum, unknown float32, leastTrust int16) {
+func emit(from, to int, disparity []float32, confidence []uint8, steps, chances []int16, mask []uint8, minimum, unknown float32, least int16) {
 	for x := from; x < to; x++ {
-		d, trust := float32(steps[x])*(1.0/unit)+minimum, trusts[x]
-		if int16(mask[x]) == 0 {
-			trust = 0
+		d, chance := mul(float32(steps[x]), 1.0/unit)+minimum, chances[x]
+		if int16(mask[x]) == 0 || chance < least {
+			d, chance = max(d, unknown), 0
 		}
-		if trust < leastTrust {
-			d = unknown
+		disparity[x], confidence[x] = d, uint8(chance)
+	}
+}
+
+func (m *Matcher) chanceRow(_ *scratch, cellRow int) {
+	for y := 2 * cellRow; y < 2*cellRow+2; y++ {
+		m.run.logistic(0, m.half.rating.Span, m.half.rating.Row(y))
+		m.half.rating.Seal(y, reach)
+	}
+}
+
+// logistic turns logits to base 2 into chances of 255. What is too likely a phantom gets none.
+//
+//saddle:kernel int16
+func logistic(from, to int, values []int16) {
+	for x := from; x < to; x++ {
+		right, phantom := logits(values[x])
+		chance := int16(lane.Round(255 / (1 + exp2(-int32(right)))))
+		if phantom > 0 {
+			chance = 0
 		}
-		disparity[x], confidence[x] = d, uint8(trust)
+		values[x] = chance
 	}
 }

@@ -1,4 +1,4 @@
-package stereo
+package match
 
 // probedRows is how many rows of cells tell how a pair should be filtered.
 const probedRows = 8
@@ -28,6 +28,7 @@ func (m *Matcher) chooseFilters() {
 	if max(lean, -lean) < whole/32 {
 		lean = 0
 	}
+	m.noise = int16(least / cells)
 	noise := min(max(least/cells, clean), noisy)
 	blur := max(mostBlur*(noise-clean)/(noisy-clean), max(lean, -lean)/2)
 	lower, higher := int16(blur+lean/2), int16(blur-lean/2)

@@ -1,4 +1,4 @@
-package stereo
+package match
 
 import (
 	"image"
@@ -8,10 +8,6 @@ import (
 
 // A rowFilter mixes into each pixel these shares, of whole, of the pixels above and below it.
 type rowFilter struct{ above, below int16 }
-
-// luck is by how much noise alone lets a chosen label beat the mean cost. Blurred noise matches by
-// chance more often.
-func (f rowFilter) luck() int16 { return 12 + (f.above+f.below)/(whole/8) }
 
 // pixelRow returns row y, or the nearest that exists.
 func pixelRow(img *image.Gray, y int) []uint8 {

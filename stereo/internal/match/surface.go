@@ -1,0 +1,198 @@
+package match
+
+import (
+	"math"
+
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
+	"github.com/saddle-vision/saddle/internal/kernel/plane"
+)
+
+// The surface gives every cell a plane, fitted by least squares to the measurements of the whole
+// image. How much each counts follows from Gaussian belief propagation, along the rows and then along
+// the columns: a cell measures with a precision w, neighbours are tied with a stiffness a, and a
+// message of precision P crosses a tie with the share a/(a+P). A well measured cell thus keeps to
+// itself, and a blank one takes the plane of whatever it is tied to. On this comb of ties, one sweep
+// in each direction is exact.
+//
+// A message carries the weighted sums that the fit needs. Within a row they are those of 1, x, x², d,
+// xd and d²; between rows, also those of y, xy, y² and yd.
+const rowMoments, moments = 6, 10
+
+// Ridges, in cells², flatten a plane whose measurements span too little to tell its slope. Floors
+// slant more than walls do.
+const RidgeAcross, RidgeDown = 2, 0.25
+
+// The outputs of a network that weighs measurements. All but the last are logarithms to base 2, and
+// a tie's stiffness is the product of what its two cells say.
+const (
+	Precision = iota
+	TieLeft
+	TieRight
+	TieUp
+	TieDown
+	Correction // of the measurement, in pixels
+	WeigherOutputs
+)
+
+// surface holds the sweeps' messages and results.
+type surface struct {
+	stride         int
+	rows           []float32 // [row][row moment][stride]
+	fromAbove      []float32 // [row][moment][stride], the row's own included
+	fromBelow      []float32 // [moment][stride]
+	tieUp, tieDown *plane.Plane
+
+	precision     *plane.Plane
+	fitted, slant *plane.Plane // the plane's disparity at the cell, and its rise from row to row
+	// Logarithms, as inputs: the precision behind the plane, the variance of its measurements about it,
+	// how widely they are spread, and how far their centre is from the cell.
+	mass, misfit, spread, offset *plane.Plane
+}
+
+// mul keeps a product from being fused with a sum, which only some CPUs would do.
+func mul(a, b float32) float32 { return float32(a * b) }
+
+// exp2 takes a network's output, and log2 gives an input, in quarters. Both are linear between powers of two.
+func exp2(output int32) float32 { return math.Float32frombits(uint32(output<<13 + 127<<23)) }
+func log2(v float32) int16      { return int16((int32(math.Float32bits(v)) - 127<<23) >> 15) }
+
+// sweepRow takes a weigher's outputs for row y, and sums the moments along the row.
+func (m *Matcher) sweepRow(s *scratch, y int, measured, outputs []int16, stride int) {
+	n, f := m.width, &m.surface
+	m.run.shrink(0, n, f.precision.Row(y), outputs[Precision*stride:])
+	copy(f.tieUp.Row(y), outputs[TieUp*stride:][:n])
+	copy(f.tieDown.Row(y), outputs[TieDown*stride:][:n])
+	m.run.ownMoments(0, n, s.moments, s.ties, measured, outputs, stride, f.stride, float32(n/2)-0.5)
+	sweepAcross(f.rows[y*rowMoments*f.stride:], s.moments, s.ties[:n], f.stride)
+}
+
+// ownMoments counts x from the centre and d from a pixel below 0. No sum then decays to a denormal number.
+//
+//saddle:kernel int16
+func ownMoments(from, to int, dst, ties []float32, measured, outputs []int16, outputStride, stride int, centre float32) {
+	for x := from; x < to; x++ {
+		w, column := exp2(int32(outputs[Precision*outputStride+x])), float32(x)-centre
+		d := mul(float32(max(measured[x]+outputs[Correction*outputStride+x]>>5, 0)+unit), 1.0/unit)
+		wx, wd := mul(w, column), mul(w, d)
+		for i, moment := range [rowMoments]float32{w, wx, mul(wx, column), wd, mul(wx, d), mul(wd, d)} {
+			dst[i*stride+x] = moment
+		}
+		ties[x] = exp2(int32(outputs[TieRight*outputStride+x]) + int32(outputs[TieLeft*outputStride+x+1]))
+	}
+}
+
+// sweepAcross passes messages to the right and then to the left. Tie x joins cells x and x+1.
+func sweepAcross(sums, own, ties []float32, stride int) {
+	n := len(ties)
+	o0, o1, o2, o3, o4, o5 := own[:n], own[stride:][:n], own[2*stride:][:n], own[3*stride:][:n], own[4*stride:][:n], own[5*stride:][:n]
+	s0, s1, s2, s3, s4, s5 := sums[:n], sums[stride:][:n], sums[2*stride:][:n], sums[3*stride:][:n], sums[4*stride:][:n], sums[5*stride:][:n]
+	var a, b, c, d, e, f float32
+	for x, tie := range ties {
+		a, b, c, d, e, f = a+o0[x], b+o1[x], c+o2[x], d+o3[x], e+o4[x], f+o5[x]
+		s0[x], s1[x], s2[x], s3[x], s4[x], s5[x] = a, b, c, d, e, f
+		share := tie / (tie + a)
+		a, b, c, d, e, f = mul(a, share), mul(b, share), mul(c, share), mul(d, share), mul(e, share), mul(f, share)
+	}
+	a, b, c, d, e, f = 0, 0, 0, 0, 0, 0
+	for x := n - 1; x > 0; x-- {
+		a, b, c, d, e, f = a+o0[x], b+o1[x], c+o2[x], d+o3[x], e+o4[x], f+o5[x]
+		share := ties[x-1] / (ties[x-1] + a)
+		a, b, c, d, e, f = mul(a, share), mul(b, share), mul(c, share), mul(d, share), mul(e, share), mul(f, share)
+		s0[x-1], s1[x-1], s2[x-1], s3[x-1], s4[x-1], s5[x-1] = s0[x-1]+a, s1[x-1]+b, s2[x-1]+c, s3[x-1]+d, s4[x-1]+e, s5[x-1]+f
+	}
+}
+
+// sweepColumns passes messages down and up the given blocks of columns, and fits the planes.
+func (m *Matcher) sweepColumns(_, firstBlock, endBlock int) {
+	f, from, to := &m.surface, firstBlock*pad, endBlock*pad
+	own := func(y int) []float32 { return f.rows[y*rowMoments*f.stride:] }
+	above := func(y int) []float32 { return f.fromAbove[(y+1)*moments*f.stride:] }
+	centreX, centreY := float32(m.width/2)-0.5, float32(m.height/2)-0.5
+	for y := range m.height {
+		m.run.sweepDown(from, to, above(y), above(y-1), own(y), f.tieDown.Row(y-1), f.tieUp.Row(y), f.stride, float32(y)-centreY)
+	}
+	for i := range moments {
+		clear(f.fromBelow[i*f.stride:][from:to])
+	}
+	for y := m.height - 1; y >= 0; y-- {
+		m.run.fitPlanes(from, to, f.fitted.Row(y), f.slant.Row(y), f.mass.Row(y), f.misfit.Row(y), f.spread.Row(y), f.offset.Row(y),
+			above(y), f.fromBelow, f.stride, centreX, float32(y)-centreY, float32(m.nearest()))
+		m.run.sweepUp(from, to, f.fromBelow, own(y), f.tieDown.Row(y-1), f.tieUp.Row(y), f.stride, float32(y)-centreY)
+	}
+}
+
+// withRow adds a row's own moments to a message.
+func withRow(message [moments]float32, own []float32, stride int, y float32) [moments]float32 {
+	for i := range rowMoments {
+		message[i] += own[i*stride]
+	}
+	wy := mul(own[0], y)
+	for i, moment := range [...]float32{wy, mul(own[stride], y), mul(wy, y), mul(own[3*stride], y)} {
+		message[rowMoments+i] += moment
+	}
+	return message
+}
+
+// across returns what is left of a message beyond a tie.
+func across(message [moments]float32, upper, lower int16) [moments]float32 {
+	tie := exp2(int32(upper) + int32(lower))
+	share := tie / (tie + message[0])
+	for i := range moments {
+		message[i] = mul(message[i], share)
+	}
+	return message
+}
+
+func loadMessage(src []float32, stride int) (message [moments]float32) {
+	for i := range moments {
+		message[i] = src[i*stride]
+	}
+	return message
+}
+
+//saddle:kernel float32
+func sweepDown(from, to int, dst, above, own []float32, upper, lower []int16, stride int, y float32) {
+	for x := from; x < to; x++ {
+		for i, moment := range withRow(across(loadMessage(above[x:], stride), upper[x], lower[x]), own[x:], stride, y) {
+			dst[i*stride+x] = moment
+		}
+	}
+}
+
+//saddle:kernel float32
+func sweepUp(from, to int, message, own []float32, upper, lower []int16, stride int, y float32) {
+	for x := from; x < to; x++ {
+		for i, moment := range across(withRow(loadMessage(message[x:], stride), own[x:], stride, y), upper[x], lower[x]) {
+			message[i*stride+x] = moment
+		}
+	}
+}
+
+//saddle:kernel float32
+func fitPlanes(from, to int, fitted, slant, mass, misfit, spread, offset []int16, above, below []float32, stride int, centreX, y, nearest float32) {
+	for x := from; x < to; x++ {
+		weight := above[x] + below[x] + 0x1p-30 // the padding has none
+		var means [moments]float32
+		for i := range moments {
+			means[i] = mul(above[i*stride+x]+below[i*stride+x], 1/weight)
+		}
+		mx, md, my := means[1], means[3], means[6]
+		xx, yy := max(means[2]-mul(mx, mx), 0)+RidgeAcross, max(means[8]-mul(my, my), 0)+RidgeDown
+		xy, xd, yd := means[7]-mul(mx, my), means[4]-mul(mx, md), means[9]-mul(my, md)
+		inverse := 1 / max(mul(xx, yy)-mul(xy, xy), RidgeAcross*RidgeDown)
+		slopeX, slopeY := mul(mul(yy, xd)-mul(xy, yd), inverse), mul(mul(xx, yd)-mul(xy, xd), inverse)
+		dx, dy := float32(x)-centreX-mx, y-my
+		d := md - 1 + mul(slopeX, dx) + mul(slopeY, dy)
+		fitted[x] = int16(lane.Round(min(max(mul(d, unit), 0), nearest)))
+		slant[x] = int16(lane.Round(min(max(mul(slopeY, unit), -4*unit), 4*unit)))
+		mass[x], spread[x], offset[x] = log2(weight), log2(xx+yy), log2(mul(dx, dx)+mul(dy, dy)+0.25)
+		misfit[x] = log2(max(means[5]-mul(md, md)-mul(slopeX, xd)-mul(slopeY, yd), 0) + 1.0/32)
+	}
+}
+
+//saddle:kernel int16
+func shrink(from, to int, dst, src []int16) {
+	for x := from; x < to; x++ {
+		dst[x] = src[x] >> 2
+	}
+}
