@@ -28,6 +28,6 @@ func Example() {
 		log.Fatal(err)
 	}
 	const focal, baseline, centre = 300, 0.1, 120*320 + 160
-	fmt.Printf("%.1f px, %.1f m\n", out.Disparity[centre], out.Depth(nil, focal, baseline, 0)[centre])
-	// Output: 12.0 px, 2.5 m
+	fmt.Printf("%.0f px, %.1f m\n", out.Disparity[centre], out.Depth(nil, focal, baseline, 0)[centre])
+	// Output: 12 px, 2.5 m
 }

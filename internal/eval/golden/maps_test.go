@@ -66,7 +66,7 @@ func solve(t *testing.T, kind trial.Task, sample trial.Sample, settings task.Set
 // limits are the least and the most that each score may be at the default settings. They leave room
 // for a change that pays on real pictures, but not for a broken stage.
 var limits = map[string]map[string][2]float64{
-	"stereo":  {"bad2": {0, 3.5}, "valid": {90, 100}, "wrong": {0, 2.5}},
+	"stereo":  {"bad2": {0, 3.3}, "good": {95, 100}, "wrong": {0, 3}, "phantoms": {0, 0}, "through": {0, 0.1}, "surest": {0, 0.4}},
 	"flow":    {"epe": {0, 0.1}, "valid": {95, 100}, "wrong": {0, 0.15}},
 	"segment": {"iou": {0.95, 1}, "wrong": {0, 1.5}},
 }

@@ -24,7 +24,7 @@ type workspace struct {
 	surface
 	verdict
 	blocks   [2]blocks // of left and right
-	farthest []int16
+	farthest []int16   // the disparity of what is infinitely far, in every cell
 	votes    votes
 	scratch  []scratch // by worker
 }
@@ -63,7 +63,7 @@ func (m *Matcher) allocate() {
 		},
 		votes: votes{halves(), halves(), halves(), halves(), halves(), halves(), halves(), halves(), halves()}, spare: level{halves(), halves(), nil}, scratch: make([]scratch, m.team.Size()),
 	}
-	fill(m.farthest, int16(-unit*min(max(m.options.MinDisparity, -16), 16)))
+	fill(m.farthest, int16(-unit*min(max(m.options.MinDisparity, 0), 16)))
 	rows := cell
 	if m.options.Model.Interlaced {
 		rows /= 2
