@@ -11,7 +11,7 @@ func (d *Daemon) wiring(s *setup) []outputSpec {
 func (d *Daemon) builtIn(s *setup) []outputSpec {
 	return []outputSpec{
 		d.httpOutput(s),
-		saveOutput(s),
+		d.saveOutput(s),
 		d.ddsOutput(s),
 		d.foxgloveOutput(s),
 		rosbridgeOutput(s),

@@ -7,7 +7,7 @@ import (
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/obstacle/zone"
 	"github.com/saddle-vision/saddle/internal/output/gpio"
-	"github.com/saddle-vision/saddle/internal/output/saver"
+	"github.com/saddle-vision/saddle/internal/output/save"
 	"github.com/saddle-vision/saddle/sink"
 )
 
@@ -53,7 +53,7 @@ func (d *Daemon) zoneLinesOutput(s *setup) outputSpec {
 	}
 }
 
-func snapshotsOutput(s *setup) outputSpec {
+func (d *Daemon) snapshotsOutput(s *setup) outputSpec {
 	var names []string
 	for _, z := range s.Zones {
 		if z.Snapshot {
@@ -62,6 +62,6 @@ func snapshotsOutput(s *setup) outputSpec {
 	}
 	return outputSpec{
 		name: "snapshots", on: s.Snapshots.Folder != "", disk: true, settings: []any{s.Snapshots, names},
-		open: func() (sink.Sink, error) { return saver.OpenSnapshots(s.Snapshots, names) },
+		open: func() (sink.Sink, error) { return save.OpenSnapshots(s.Snapshots, names, d.saveHost("snapshots", s)) },
 	}
 }

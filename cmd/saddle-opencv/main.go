@@ -19,6 +19,7 @@ import (
 var modes = map[string]func() error{
 	"calibrate": calibrate,
 	"capture":   capture,
+	"encode":    encode,
 	"version":   printVersion,
 }
 

@@ -114,23 +114,6 @@ func (c *calibMakeCommand) calibrate(ctx context.Context, con *console, options 
 	return session.Fit()
 }
 
-// openFootage tells the user what is passed over, and how a camera is doing.
-func (c *console) openFootage(o footage.Options) (*footage.Footage, error) {
-	o.Capture.Notify = func(status capture.Status) {
-		if status.State != capture.Ended && status.State != capture.Opening {
-			fmt.Fprintln(c.log, status)
-		}
-	}
-	source, err := footage.Open(o)
-	if err != nil {
-		return nil, err
-	}
-	for _, note := range source.Notes {
-		c.warn("%s", note)
-	}
-	return source, nil
-}
-
 func (r fitReport) String() string {
 	return fmt.Sprintf(`views             %d of %d pairs, covering %.0f%% of the picture
 board             %s

@@ -7,7 +7,6 @@ import (
 	"image"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/saddle-vision/saddle/internal/format/atomicfile"
 	"github.com/saddle-vision/saddle/internal/format/imagefile"
@@ -28,32 +27,47 @@ func checkOutputs(inputs []string, outputs ...output) error {
 		if o.path == "" {
 			continue
 		}
-		same := func(other string) bool { return sameFile(o.path, other) }
-		switch err := cmp.Or(o.checkName(o.path), atomicfile.Check(o.path)); {
-		case err != nil:
+		if err := cmp.Or(o.checkName(o.path), atomicfile.Check(o.path)); err != nil {
 			return err
-		case slices.ContainsFunc(inputs, same):
-			return fmt.Errorf("%s is an input and would be overwritten; choose another name", o.path)
-		case slices.ContainsFunc(paths, same):
-			return fmt.Errorf("%s is named for two outputs; give each a file of its own", o.path)
 		}
 		paths = append(paths, o.path)
 	}
-	if paths == nil {
+	return checkDistinct(inputs, paths)
+}
+
+// checkDistinct refuses to write nothing, one file twice, or over an input.
+func checkDistinct(inputs, outputs []string) error {
+	if len(outputs) == 0 {
 		return errors.New("there is nothing to write; name a file with -o")
+	}
+	isInput := map[string]bool{} // of each file so far
+	for _, path := range inputs {
+		isInput[identity(path)] = true
+	}
+	for _, path := range outputs {
+		file := identity(path)
+		if input, taken := isInput[file]; input {
+			return fmt.Errorf("%s is an input and would be overwritten; choose another name", path)
+		} else if taken {
+			return fmt.Errorf("%s is named for two outputs; give each a file of its own", path)
+		}
+		isInput[file] = false
 	}
 	return nil
 }
 
-// sameFile reports whether two paths lead to one file, which need not exist yet.
-func sameFile(a, b string) bool {
-	return sameExisting(a, b) || filepath.Base(a) == filepath.Base(b) && sameExisting(filepath.Dir(a), filepath.Dir(b))
-}
-
-func sameExisting(a, b string) bool {
-	first, _ := os.Stat(a)
-	second, _ := os.Stat(b)
-	return os.SameFile(first, second)
+// identity is the same for all paths that lead to one file, which need not exist yet.
+func identity(path string) string {
+	path, _ = filepath.Abs(path) // without a working folder, writing fails too
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		if info, err := os.Stat(target); err == nil {
+			return cmp.Or(fileID(info), target)
+		}
+	}
+	if folder := filepath.Dir(path); folder != path {
+		return identity(folder) + "/" + filepath.Base(path)
+	}
+	return path
 }
 
 // writeMap writes a map if a path was given for it.

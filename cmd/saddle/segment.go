@@ -4,21 +4,18 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"image"
 	"strconv"
 
 	"github.com/saddle-vision/saddle/capture"
-	"github.com/saddle-vision/saddle/internal/format/colormap"
-	"github.com/saddle-vision/saddle/internal/format/imagefile"
-	"github.com/saddle-vision/saddle/internal/format/mapfile"
 	"github.com/saddle-vision/saddle/internal/pipeline"
 	"github.com/saddle-vision/saddle/internal/pipeline/classfile"
+	"github.com/saddle-vision/saddle/internal/pipeline/footage"
 	"github.com/saddle-vision/saddle/segment"
 	"github.com/saddle-vision/saddle/sink"
 )
 
 type segmentCommand struct {
-	Image string `arg:"" help:"The picture to segment."`
+	Inputs []string `arg:"" name:"input" help:"A picture or several, a folder of them, or a video."`
 
 	Classes   int      `group:"Classes (give one)" xor:"source" placeholder:"K" help:"Find K classes by K-means, 2 to 64."`
 	Colors    []string `group:"Classes (give one)" xor:"source" placeholder:"COLOR" help:"The colour of each class, as in ff8000,white."`
@@ -30,10 +27,11 @@ type segmentCommand struct {
 	Smoothness float64  `default:"1" help:"Multiplies the price of a boundary, by up to 10."`
 	Metric     string   `placeholder:"FILE" help:"A matrix with the price of a boundary between each two classes."`
 
-	Output    string `group:"Output" short:"o" placeholder:"FILE" help:"Class numbers (.png or .npy)."`
-	Overlay   string `group:"Output" placeholder:"FILE" help:"The picture, tinted by class (.png or .jpg)."`
+	Output    string `group:"Output" short:"o" placeholder:"FILE" help:"Class numbers (.png or .npy). For many frames this flag and the next two take FOLDER/, or a pattern such as out/{}.npy."`
+	Overlay   string `group:"Output" placeholder:"FILE" help:"The picture, tinted by class (.png or .jpg); of many frames also a video, such as .mp4."`
 	Regions   string `group:"Output" placeholder:"FILE" help:"Each class's area and bounding box (.json)."`
 	SaveModel string `group:"Output" placeholder:"FILE" help:"The classes' names and colours (.json), for --model and the daemon."`
+	footageFlags
 	taskFlags
 	reportFlags
 }
@@ -59,38 +57,34 @@ func (r segmentReport) String() string {
 func (c *segmentCommand) Run(ctx context.Context, con *console) error {
 	settings, settingsErr := c.settings()
 	source, sourceErr := c.source()
-	outputsErr := checkOutputs([]string{c.Image, c.Scribbles, c.Scores, c.Model, c.Metric},
-		output{c.Output, mapfile.Labels.CheckName}, output{c.Overlay, imagefile.CheckName},
-		output{c.Regions, classfile.CheckName}, output{c.SaveModel, classfile.CheckName})
-	err := usage(settingsErr, sourceErr, outputsErr)
-	if err != nil {
+	if err := usage(settingsErr, sourceErr); err != nil {
 		return err
 	}
-	if source.Photo, err = imagefile.ReadRGBA(c.Image); err != nil {
-		return err
+	j := job{
+		task: sink.Segment, reads: []string{c.Scribbles, c.Scores, c.Model, c.Metric}, reportFlags: c.reportFlags,
+		source: footage.Options{Inputs: c.Inputs, Rate: c.FPS, Capture: capture.Options{Color: true}},
+		results: []result{
+			exported("labels", c.Output), exported("preview", c.Overlay),
+			{output{c.Regions, classfile.CheckName}, "regions", ".json", writeRegions},
+			{output{c.SaveModel, classfile.CheckName}, "model", "", writeModel},
+		},
+		warnings: func(s solved) []string { return source.Warnings(s.pipeline.Regions()) },
+		describe: func(s solved, timing report, warnings []string) fmt.Stringer {
+			return segmentReport{timing, s.pipeline.Regions().Classes, warnings}
+		},
 	}
-	opts, err := source.Options()
-	if err != nil {
-		return err
+	many := j.isBatch()
+	if c.Scores != "" && (len(c.Inputs) > 1 || !footage.ArePictures(c.Inputs...)) {
+		return usage(errors.New("--scores belong to one picture; give that picture alone"))
 	}
-	p, err := pipeline.Open(pipeline.Recipe{Task: sink.Segment, Settings: settings, Segment: opts}, source.Photo.Rect.Size())
-	if err != nil {
-		return err
+	j.recipe = func(take *footage.Take) (r pipeline.Recipe, err error) {
+		// A video's classes keep their numbers, and scribbles mark the first frame. Other pictures stand alone.
+		settings.WarmStart = many && (take.Pictures == nil || c.Scribbles != "")
+		source.Photo, r.Settings = take.Color, settings
+		r.Segment, err = source.Options()
+		return r, err
 	}
-	defer p.Close()
-	out, timing, err := c.solve(ctx, p, &capture.Frame{Color: source.Photo})
-	if err != nil {
-		return err
-	}
-	regions := p.Regions()
-	if err := errors.Join(c.writePictures(source.Photo, out), c.writeJSON(p, regions)); err != nil {
-		return err
-	}
-	result := segmentReport{timing, regions.Classes, source.Warnings(regions)}
-	for _, warning := range result.Warnings {
-		con.warn("%s", warning)
-	}
-	return con.print(result, c.JSON)
+	return j.run(ctx, con)
 }
 
 // source checks what can be checked without reading a file.
@@ -113,27 +107,14 @@ func (c *segmentCommand) source() (classfile.Source, error) {
 	return source, err
 }
 
-func (c *segmentCommand) writePictures(photo *image.RGBA, out *sink.Map) error {
-	err := writeMap(c.Output, mapfile.Map{Kind: mapfile.Labels, Width: out.Width, Height: out.Height, Labels: out.Labels})
-	if err != nil || c.Overlay == "" {
-		return err
-	}
-	colormap.Overlay(photo, photo, out.Labels)
-	return imagefile.Write(c.Overlay, photo)
+func writeRegions(path string, s solved) ([]string, error) {
+	return nil, classfile.Write(path, s.pipeline.Regions())
 }
 
-func (c *segmentCommand) writeJSON(p *pipeline.Pipeline, regions classfile.Regions) error {
-	if c.Regions != "" {
-		if err := classfile.Write(c.Regions, regions); err != nil {
-			return err
-		}
-	}
-	if c.SaveModel == "" {
-		return nil
-	}
-	model, err := p.Model()
+func writeModel(path string, s solved) ([]string, error) {
+	model, err := s.pipeline.Model()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return classfile.Write(c.SaveModel, model)
+	return nil, classfile.Write(path, model)
 }

@@ -6,28 +6,30 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"sync"
 
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
-	"github.com/saddle-vision/saddle/internal/format/imagefile"
-	"github.com/saddle-vision/saddle/internal/output/export"
 	"github.com/saddle-vision/saddle/internal/pipeline"
+	"github.com/saddle-vision/saddle/internal/pipeline/footage"
 	"github.com/saddle-vision/saddle/sink"
 	"github.com/saddle-vision/saddle/stereo"
 )
 
 type stereoCommand struct {
-	Left         string `arg:"" help:"The left picture, to which the map belongs. With --calib, that of the first camera."`
-	Right        string `arg:"" help:"The right picture."`
-	Disparities  int    `nonzero:"" placeholder:"D" help:"How many disparities to search: 64 unless given, at most 512."`
-	MinDisparity int    `placeholder:"N" help:"The least of them, which may be negative."`
-	Dense        bool   `help:"Fill occluded and doubtful pixels instead of marking them invalid."`
+	Inputs       []string `arg:"" name:"input" help:"The left and the right picture, folder or video; or one that holds both eyes. The map belongs to the left, which with --calib is the first camera."`
+	Split        string   `placeholder:"HOW" help:"side-by-side or top-bottom, if one picture holds both eyes."`
+	Swap         bool     `help:"Exchange the eyes."`
+	Disparities  int      `nonzero:"" placeholder:"D" help:"How many disparities to search: 64 unless given, at most 512."`
+	MinDisparity int      `placeholder:"N" help:"The least of them, which may be negative."`
+	Dense        bool     `help:"Fill occluded and doubtful pixels instead of marking them invalid."`
 
-	Output     string `group:"Writing" short:"o" placeholder:"FILE" help:"Disparity in pixels, as .pfm, KITTI .png or .npy."`
+	Output     string `group:"Writing" short:"o" placeholder:"FILE" help:"Disparity in pixels, as .pfm, KITTI .png or .npy. For many frames each of these flags takes FOLDER/, or a pattern such as out/{}.npy."`
 	Depth      string `group:"Writing" placeholder:"FILE" help:"Depth in metres as .pfm or .npy, or in millimetres as .png."`
 	Cloud      string `group:"Writing" placeholder:"FILE" help:"Coloured points in metres, as .ply."`
 	Confidence string `group:"Writing" placeholder:"FILE" help:"Confidence from 0 to 255, as .png or .npy."`
-	Preview    string `group:"Writing" placeholder:"FILE" help:"Disparity in colours, as .png or .jpg."`
+	Preview    string `group:"Writing" placeholder:"FILE" help:"Disparity in colours, as .png or .jpg; of many frames also as a video, such as .mp4."`
+	footageFlags
 	cameraFlags
 	taskFlags
 	reportFlags
@@ -88,53 +90,25 @@ func (r stereoReport) String() string {
 func (c *stereoCommand) Run(ctx context.Context, con *console) error {
 	settings, settingsErr := c.settings()
 	options := stereo.Options{Settings: settings, Disparities: c.Disparities, MinDisparity: c.MinDisparity, Dense: c.Dense}
-	files := []export.File{
-		{Product: "disparity", Path: c.Output}, {Product: "depth", Path: c.Depth}, {Product: "cloud", Path: c.Cloud},
-		{Product: "confidence", Path: c.Confidence}, {Product: "preview", Path: c.Preview},
-	}
-	var outputs []output
-	for _, file := range files {
-		outputs = append(outputs, output{file.Path, func(string) error { return file.Check() }})
-	}
-	if err := usage(settingsErr, options.Check(), c.check(c.Depth+c.Cloud != ""),
-		checkOutputs(append([]string{c.Left, c.Right}, c.Calib...), outputs...)); err != nil {
+	if err := usage(settingsErr, options.Check(), c.check(c.Depth+c.Cloud != "")); err != nil {
 		return err
 	}
-	cameras, err := c.cameras()
-	if err != nil {
-		return err
-	}
-	pictures, err := imagefile.ReadSameSize(c.Left, c.Right)
-	if err != nil {
-		return err
-	}
-	p, err := pipeline.Open(pipeline.Recipe{Task: sink.Stereo, Settings: settings, Stereo: options, Cameras: cameras}, pictures[0].Bounds().Size())
-	if err != nil {
-		return fmt.Errorf("%s: %w", c.Left, err)
-	}
-	defer p.Close()
-	eyes := imagefile.ToGray(pictures...)
-	m, timing, err := c.solve(ctx, p, &capture.Frame{Left: eyes[0], Right: eyes[1]})
-	if err != nil {
-		return err
-	}
-	if c.Cloud != "" {
-		if m.Views[0], err = p.ColorView(pictures[0], pictures[1]); err != nil {
-			return err
-		}
-	}
-	result := stereoReport{timing, m.ValidPercent(), m.Camera, append([]string{}, p.Warnings()...)}
-	for _, file := range files {
-		if file.Path == "" {
-			continue
-		}
-		if err := file.Save(m); err != nil {
-			return err
-		}
-		result.Warnings = append(result.Warnings, file.Losses(m)...)
-	}
-	for _, warning := range result.Warnings {
-		con.warn("%s", warning)
-	}
-	return con.print(result, c.JSON)
+	cameras := sync.OnceValues(c.cameras)
+	return job{
+		task: sink.Stereo, reads: c.Calib, reportFlags: c.reportFlags,
+		source: footage.Options{Inputs: c.Inputs, Stereo: true, TwoSizes: c.Calib != nil, Rate: c.FPS,
+			Capture: capture.Options{Split: c.Split, Swap: c.Swap, Color: c.Cloud != ""}},
+		results: []result{
+			exported("disparity", c.Output), exported("depth", c.Depth), exported("cloud", c.Cloud),
+			exported("confidence", c.Confidence), exported("preview", c.Preview),
+		},
+		recipe: func(*footage.Take) (r pipeline.Recipe, err error) {
+			r = pipeline.Recipe{Settings: settings, Stereo: options}
+			r.Cameras, err = cameras()
+			return r, err
+		},
+		describe: func(s solved, timing report, warnings []string) fmt.Stringer {
+			return stereoReport{timing, s.ValidPercent(), s.Camera, warnings}
+		},
+	}.run(ctx, con)
 }

@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/saddle-vision/saddle/internal/format/catalog"
-	"github.com/saddle-vision/saddle/internal/format/colormap"
 	"github.com/saddle-vision/saddle/internal/format/imagefile"
 	"github.com/saddle-vision/saddle/internal/format/mapfile"
 	"github.com/saddle-vision/saddle/internal/output/cloud"
@@ -29,7 +28,7 @@ var writers = map[string]writer{
 	"labels":     plane(mapfile.Labels, func(m *sink.Map) mapfile.Map { return mapfile.Map{Labels: m.Labels} }),
 	"confidence": plane(mapfile.Confidence, func(m *sink.Map) mapfile.Map { return mapfile.Map{Labels: m.Confidence} }),
 	"cloud":      func(w io.Writer, m *sink.Map, _ string) error { return cloud.EncodePLY(w, m) },
-	"preview":    picture(preview),
+	"preview":    picture(func(m *sink.Map) image.Image { return new(Painter).Paint(m) }),
 	"camera":     picture(func(m *sink.Map) image.Image { return m.Views[0].Image() }),
 	"right":      picture(func(m *sink.Map) image.Image { return m.Views[1].Image() }),
 	"meta":       func(w io.Writer, m *sink.Map, _ string) error { return json.NewEncoder(w).Encode(m.Info()) },
@@ -59,18 +58,4 @@ func picture(draw func(*sink.Map) image.Image) writer {
 		}
 		return imagefile.EncodePNG(w, draw(m))
 	}
-}
-
-func preview(m *sink.Map) image.Image {
-	dst := image.NewRGBA(image.Rect(0, 0, m.Width, m.Height))
-	switch m.Task {
-	case sink.Stereo:
-		low, high := colormap.Range(m.Disparity)
-		colormap.Disparity(dst, m.Disparity, low, high)
-	case sink.Flow:
-		colormap.Flow(dst, m.U, m.V, 0)
-	case sink.Segment:
-		colormap.Overlay(dst, imagefile.ToRGBA(m.Views[0].Image()), m.Labels)
-	}
-	return dst
 }

@@ -14,9 +14,17 @@ import (
 
 var motionJPEG = regexp.MustCompile(`(?i)\.mjpe?g$`)
 
-// IsPicture reports whether an input is one picture, and so not a folder, a pattern, a video or a
+// ArePictures reports whether each input stands for one picture. Beside a picture, any file does.
+func ArePictures(inputs ...string) bool {
+	return slices.ContainsFunc(inputs, isPicture) && !slices.ContainsFunc(inputs, func(input string) bool {
+		info, err := os.Stat(input)
+		return err == nil && info.IsDir() || err != nil && strings.ContainsAny(input, "*?[")
+	})
+}
+
+// isPicture reports whether an input is one picture, and so not a folder, a pattern, a video or a
 // camera. A pipe is taken for one, and so is a missing file with a picture's name.
-func IsPicture(input string) bool {
+func isPicture(input string) bool {
 	switch info, err := os.Stat(input); {
 	case err != nil:
 		return imagefile.IsImageName(input) && !strings.ContainsAny(input, "*?[!") && !strings.Contains(input, "://")
@@ -29,10 +37,11 @@ func IsPicture(input string) bool {
 
 // pictureLists returns the pictures of each input, in order. It fails if one is a video or a camera.
 func pictureLists(inputs []string) (lists [][]string, ok bool) {
+	single := ArePictures(inputs...)
 	for _, input := range inputs {
 		info, err := os.Stat(input)
 		switch matches, _ := filepath.Glob(input); {
-		case IsPicture(input):
+		case single || isPicture(input):
 			lists = append(lists, []string{input})
 		case err == nil && info.IsDir():
 			lists = append(lists, picturesIn(input, 0))
@@ -66,7 +75,7 @@ func group(o Options, lists [][]string) (frames [][]string, notes []string, err 
 	isMPO := func(path string) bool { return strings.EqualFold(filepath.Ext(path), ".mpo") }
 	paired := o.Stereo && !o.Capture.Stereo()
 	switch {
-	case paired && len(lists) == 1 && !IsPicture(o.Inputs[0]) && !slices.ContainsFunc(all, isMPO):
+	case paired && len(lists) == 1 && !isPicture(o.Inputs[0]) && !slices.ContainsFunc(all, isMPO):
 		if frames = pairByMarks(all); len(frames) == 0 {
 			const levels = 2 // as in cam0/data/
 			all = picturesIn(o.Inputs[0], levels)

@@ -6,13 +6,14 @@
 package footage
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"image"
 	"io"
-	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -20,15 +21,31 @@ import (
 	"github.com/saddle-vision/saddle/internal/format/imagefile"
 )
 
+const (
+	defaultRate      = 30        // frames a second, of footage that states none
+	minRate, maxRate = 1e-4, 1e4 // from a time lapse to a high-speed camera
+)
+
 // Options say what to read.
 type Options struct {
 	Inputs   []string
 	Stereo   bool
 	TwoSizes bool            // the eyes may differ in size
+	Rate     float64         // frames a second as they were taken; 0 takes a video's own
 	Capture  capture.Options // all but the sources
 }
 
-// Take is one frame. It is valid until the next.
+// Check reports a mistake in the options without touching any input.
+func (o Options) Check() error {
+	if o.Rate != 0 && !(o.Rate >= minRate && o.Rate <= maxRate) {
+		return fmt.Errorf("--fps is %g; choose %g to %g", o.Rate, minRate, float64(maxRate))
+	}
+	o.Capture.Source = o.Inputs[0]
+	return o.Capture.Check()
+}
+
+// Take is one frame. It is valid until the next. Unless it is a camera's, its time is the
+// footage's own, and its epoch grows with each folder or video.
 type Take struct {
 	capture.Frame
 	Name     string        // unique, and fit to begin a file's name
@@ -41,60 +58,49 @@ type Footage struct {
 	Notes []string // pictures that are passed over, and why
 
 	options Options
-	files   [][]string // of each frame; nil for a stream
+	files   [][]string // of each frame; nil for videos
 	names   []string
-	stream  *capture.Stream
+	videos  *videos
 	count   int
+	opened  time.Time
 	take    Take
 }
 
-// ErrInterrupted is the error of Next once its context has ended.
-var ErrInterrupted = errors.New("interrupted")
+// The errors that callers tell apart.
+var (
+	ErrInterrupted = errors.New("interrupted") // the context of Next has ended
+	ErrOneEye      = errors.New("give a second for the right eye, or --split side-by-side if it holds both")
+)
+
+func errOneEye(source string) error { return fmt.Errorf("%s is one source; %w", source, ErrOneEye) }
 
 // Open finds the frames of the inputs.
 func Open(o Options) (_ *Footage, err error) {
-	f, c := &Footage{options: o}, o.Capture
-	c.Source = o.Inputs[0]
-	if err := c.Check(); err != nil {
+	if err := o.Check(); err != nil {
 		return nil, err
 	}
+	f, c := &Footage{options: o, opened: time.Now()}, o.Capture
 	if lists, ok := pictureLists(o.Inputs); ok && (!c.Stereo() || c.Split == sideBySide || c.Split == topBottom) {
-		if f.files, f.Notes, err = group(o, lists); err != nil {
-			return nil, err
-		}
+		f.files, f.Notes, err = group(o, lists)
 		f.names = namesOf(f.files)
-		return f, nil
+	} else {
+		f.videos, err = openVideos(o)
 	}
-	if o.Stereo && len(o.Inputs) == 2 {
-		c.Right = o.Inputs[1]
-	} else if len(o.Inputs) > 1 {
-		return nil, errors.New("the inputs are not all pictures; give one video or camera at a time, or one for each eye")
-	}
-	if err := c.Find(); err != nil {
-		return nil, err
-	}
-	if o.Stereo && !c.Stereo() {
-		return nil, errOneEye(capture.Redact(c.Source))
-	}
-	if f.stream, err = capture.Start(c); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	return f, nil
 }
 
-func errOneEye(source string) error {
-	return fmt.Errorf("%s is one source; give a second for the right eye, or --split side-by-side if it holds both", source)
-}
-
 // Close ends a video or a camera.
 func (f *Footage) Close() {
-	if f.stream != nil {
-		f.stream.Close()
+	if f.videos != nil {
+		f.videos.stream.Close()
 	}
 }
 
 // Live reports whether frames come as they are taken, and without end.
-func (f *Footage) Live() bool { return f.stream != nil && f.stream.Live() }
+func (f *Footage) Live() bool { return f.videos != nil && f.videos.stream.Live() }
 
 // Names lists the names of all frames, unless they are a video's.
 func (f *Footage) Names() []string { return f.names }
@@ -102,41 +108,57 @@ func (f *Footage) Names() []string { return f.names }
 // Files lists the pictures of each frame, unless it is a video's.
 func (f *Footage) Files() [][]string { return f.files }
 
-// Next returns the next frame, and after the last one io.EOF.
-func (f *Footage) Next(ctx context.Context) (*Take, error) {
-	next := f.nextFiles
-	if f.stream != nil {
-		next = f.nextOfStream
+// Length returns the number of frames, or 0 if it is not known. A video's is known after its first.
+func (f *Footage) Length() int {
+	if f.videos != nil {
+		return f.videos.length()
 	}
-	err := next(ctx)
+	return len(f.files)
+}
+
+// Rate returns the frames a second. A video's is known after its first frame.
+func (f *Footage) Rate() float64 {
+	if f.videos != nil {
+		return cmp.Or(f.options.Rate, f.videos.rate, defaultRate)
+	}
+	return cmp.Or(f.options.Rate, defaultRate)
+}
+
+// Next returns the next frame, and after the last one io.EOF. With the error of a picture that cannot
+// be read comes its name, and the next call goes on.
+func (f *Footage) Next(ctx context.Context) (_ *Take, err error) {
+	if f.videos != nil {
+		err = f.videos.next(ctx, &f.take)
+	} else {
+		err = f.nextFiles()
+	}
 	if ctx.Err() != nil {
 		return nil, ErrInterrupted
 	}
-	f.count++
+	if f.count++; !f.Live() {
+		f.take.Position = time.Duration(float64(f.count-1) / f.Rate() * float64(time.Second))
+		f.take.Time = f.opened.Add(f.take.Position)
+	}
 	return &f.take, err
 }
 
-func (f *Footage) nextOfStream(ctx context.Context) error {
-	err := f.stream.Next(ctx, &f.take.Frame)
-	stem := "frame"
-	if info, err := os.Stat(f.options.Inputs[0]); err == nil && info.Mode().IsRegular() {
-		stem = stemOf(info.Name())
-	}
-	f.take.Name, f.take.Source = fmt.Sprintf("%s-%06d", stem, f.take.Sequence), fmt.Sprint("frame ", f.take.Sequence)
-	return err
-}
-
-func (f *Footage) nextFiles(context.Context) (err error) {
+func (f *Footage) nextFiles() (err error) {
 	if f.count >= len(f.files) {
 		return io.EOF
 	}
-	paths := f.files[f.count]
-	f.take = Take{Name: f.names[f.count], Source: paths[0], Frame: capture.Frame{Sequence: uint64(f.count + 1), Time: time.Now()}}
+	paths, epoch := f.files[f.count], f.take.Epoch
+	if f.count > 0 && filepath.Dir(paths[0]) != filepath.Dir(f.take.Source) && !slices.Contains(f.options.Inputs, paths[0]) {
+		epoch++
+	}
+	f.take = Take{Name: f.names[f.count], Source: paths[0], Frame: capture.Frame{Sequence: uint64(f.count + 1), Epoch: epoch}}
 	if f.take.Pictures, err = f.options.read(paths); err != nil {
 		return err
 	}
 	if f.options.Capture.Color {
 		f.take.Color = imagefile.ToRGBA(f.take.Pictures[0])
+		if len(f.take.Pictures) == 2 {
+			f.take.RightColor = imagefile.ToRGBA(f.take.Pictures[1])
+		}
 	}
 	eyes := imagefile.ToGray(f.take.Pictures...)
 	if f.take.Left = eyes[0]; len(eyes) == 2 {

@@ -1,4 +1,4 @@
-package saver
+package save
 
 import (
 	"context"
@@ -15,8 +15,8 @@ type snapshots struct {
 }
 
 // OpenSnapshots is like [Open], but saves a map only when one of the named zones has turned on.
-func OpenSnapshots(options config.Save, zones []string) (sink.Sink, error) {
-	saver, err := Open(options)
+func OpenSnapshots(options config.Save, zones []string, host Host) (sink.Sink, error) {
+	saver, err := Open(options, host)
 	s := snapshots{saver, map[string]time.Time{}}
 	for _, name := range zones {
 		s.taken[name] = time.Time{}

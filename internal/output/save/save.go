@@ -1,5 +1,6 @@
-// Package saver writes maps to a folder, and deletes its oldest files to stay under a size cap.
-package saver
+// Package save writes maps to a folder. Of a source without end, it deletes its oldest files to stay
+// under a size cap.
+package save
 
 import (
 	"bytes"
@@ -33,8 +34,16 @@ type file struct {
 	size int64
 }
 
+// Host is what a saver asks and tells its daemon.
+type Host struct {
+	IsBatch func() bool // the source comes to an end, so each of its results is wanted
+	Say     func(format string, args ...any)
+}
+
 type saver struct {
 	config.Save
+	Host
+	full    bool   // the cap has been reached
 	files   []file // oldest first
 	total   int64
 	last    time.Time // when the last saved map was captured
@@ -42,8 +51,8 @@ type saver struct {
 }
 
 // Open makes the folder and counts what earlier runs left in it.
-func Open(options config.Save) (sink.Sink, error) {
-	s := &saver{Save: options}
+func Open(options config.Save, host Host) (sink.Sink, error) {
+	s := &saver{Save: options, Host: host}
 	// A full or read-only disk must not stop the daemon, so Write reports this error.
 	if os.MkdirAll(s.Folder, 0o750) != nil {
 		return s, nil
@@ -99,9 +108,17 @@ func (s *saver) add(name string, size int64) {
 
 func (s *saver) makeRoom(size int64) error {
 	limit := int64(s.MaxMB * 1e6)
+	if s.total+size <= limit {
+		return nil
+	}
+	if s.IsBatch() {
+		s.sayFull("every result is kept, since the source is a file that ends")
+		return nil
+	}
 	if size > limit {
 		return fmt.Errorf("one file takes %.3g MB; raise save.max_mb", float64(size)/1e6)
 	}
+	s.sayFull("its oldest maps are deleted from now on")
 	for s.total+size > limit {
 		if err := os.Remove(filepath.Join(s.Folder, s.files[0].name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
@@ -109,6 +126,13 @@ func (s *saver) makeRoom(size int64) error {
 		s.total, s.files = s.total-s.files[0].size, s.files[1:]
 	}
 	return nil
+}
+
+func (s *saver) sayFull(consequence string) {
+	if !s.full {
+		s.full = true
+		s.Say("%s has reached its max_mb of %g; %s", s.Folder, s.MaxMB, consequence)
+	}
 }
 
 func (s *saver) Close() error { return nil }

@@ -1,4 +1,4 @@
-package saver
+package save
 
 import (
 	"os"
@@ -20,9 +20,11 @@ func mapAt(second int) *sink.Map {
 	}
 }
 
+var camera = Host{IsBatch: func() bool { return false }, Say: func(string, ...any) {}}
+
 func run(t *testing.T, options config.Save, seconds ...int) (names []string) {
 	t.Helper()
-	s, err := Open(options)
+	s, err := Open(options, camera)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -50,6 +52,22 @@ func TestOnlyOwnOldestFilesMakeRoom(t *testing.T) {
 	}
 }
 
+func TestABatchKeepsEveryResultAndSaysSo(t *testing.T) {
+	var said []string
+	folder := t.TempDir()
+	s, _ := Open(config.Save{Folder: folder, MaxMB: 0.01}, Host{
+		IsBatch: func() bool { return true }, Say: func(format string, _ ...any) { said = append(said, format) },
+	})
+	for second := range 4 {
+		if err := s.Write(t.Context(), mapAt(second)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if files, _ := os.ReadDir(folder); len(files) != 4 || len(said) != 1 {
+		t.Errorf("it left %v and said %q", files, said)
+	}
+}
+
 func TestIntervalThinsMapsOut(t *testing.T) {
 	options := config.Save{Folder: t.TempDir(), MaxMB: 1, Interval: 3 * time.Second, Files: []string{"meta.json", "disparity.npy"}}
 	if got := run(t, options, 0, 1, 2, 3, 4); len(got) != 4 || !strings.HasSuffix(got[3], "000003-meta.json") {
@@ -66,7 +84,7 @@ func TestSavingResumesWhenTheDiskDoes(t *testing.T) {
 	if err := os.Symlink("/dev/full", filepath.Join(folder, "20300102T030400.000Z-000000-disparity.pfm")); err != nil {
 		t.Fatal(err)
 	}
-	s, _ := Open(config.Save{Folder: folder, MaxMB: 1})
+	s, _ := Open(config.Save{Folder: folder, MaxMB: 1}, camera)
 	if err := s.Write(t.Context(), mapAt(0)); err == nil || !strings.Contains(err.Error(), "no space") {
 		t.Errorf("a full disk gave %v", err)
 	}
