@@ -83,10 +83,3 @@ func (c *Converter) Topics(m *sink.Map) iter.Seq[*Topic] {
 		}
 	}
 }
-
-// MountTopic places the optical frame for good, by the pitch in the settings. It stands in for /tf,
-// as tf2 cannot hold one frame both ways.
-var MountTopic = Topic{
-	Name: "/tf_static", Type: typeOf[tfMessage](), Latched: true,
-	build: func(c *Converter, _ *sink.Map) any { return c.frames(&sink.Map{}) },
-}
