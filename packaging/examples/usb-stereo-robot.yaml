@@ -21,8 +21,8 @@ obstacles:
 #calib:
 #  files: [/etc/saddle/left.yaml, /etc/saddle/right.yaml]
 #ros:
-#  rosbridge:
-#    url: ws://127.0.0.1:9090
+#  dds:
+#    enabled: true        # needs saddle-dds; anyone on the network can then read the pictures
 #mavlink:
 #  address: /dev/ttyAMA0
 #gpio:
