@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/klauspost/cpuid/v2"
+	"golang.org/x/sys/cpu"
 )
 
 // Level names an instruction set. The zero value, Auto, stands for the best one of this CPU.
@@ -18,7 +19,7 @@ const (
 	Portable
 	AVX2
 	AVX512
-	NEON
+	NEON // of 64-bit or of 32-bit ARM, whichever the program was built for
 )
 
 var names = []string{"auto", "portable", "avx2", "avx512", "neon"}
@@ -39,6 +40,10 @@ func detect() []Level {
 		}
 	case "arm64":
 		if has(cpuid.ASIMD) {
+			levels = append(levels, NEON)
+		}
+	case "arm":
+		if cpu.ARM.HasNEON {
 			levels = append(levels, NEON)
 		}
 	}

@@ -1,6 +1,7 @@
 package simd_test
 
 import (
+	"flag"
 	"slices"
 	"strings"
 	"testing"
@@ -16,6 +17,18 @@ func TestLevelResolvesOnlyToWhatTheCPURuns(t *testing.T) {
 		if _, err := level.Resolve(); (err == nil) != slices.Contains(simd.Available(), level) {
 			t.Errorf("%v: error %v, with %v available", level, err, simd.Available())
 		}
+	}
+}
+
+var best = flag.String("best", "", "the level that this CPU must choose")
+
+// Without this, a CPU whose level went undetected would pass every test of kernels, with none to compare.
+func TestLevelIsTheOneExpected(t *testing.T) {
+	if *best == "" {
+		t.Skip("make test-neon names the level of each CPU that it emulates")
+	}
+	if simd.Best().String() != *best {
+		t.Errorf("this CPU chooses %v, want %s", simd.Best(), *best)
 	}
 }
 

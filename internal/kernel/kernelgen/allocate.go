@@ -25,7 +25,7 @@ func allocate(c *code, t target) (instrs []*instr, frame int) {
 			assign(instrs, lives, t.traits().registers)
 			return instrs, frame
 		}
-		size := [...]int{scalar: 8, vector: t.traits().bytes}[victim.class]
+		size := [...]int{scalar: t.traits().word, vector: t.traits().bytes}[victim.class]
 		frame = (frame + size - 1) / size * size
 		instrs = spill(c, t, instrs, victim, frame)
 		frame += size

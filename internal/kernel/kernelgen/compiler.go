@@ -146,16 +146,17 @@ func (c *compiler) parameter(param *types.Var, offset int) int {
 		c.variables[param] = c.repeat(k, c.broadcast(k, c.argument(name, offset, k.size())))
 		return offset + k.size()
 	}
-	offset = (offset + 7) &^ 7
+	word := c.traits().word
+	offset = (offset + word - 1) &^ (word - 1)
 	if t.String() == "int" {
-		c.variables[param] = indexOf(c.argument(name, offset, 8))
-		return offset + 8
+		c.variables[param] = indexOf(c.argument(name, offset, word))
+		return offset + word
 	}
 	if s, isSlice := t.(*types.Slice); isSlice {
 		if k, isLane := kindOf(s.Elem()); isLane {
-			b := &buffer{name: param.Name(), kind: k, base: c.argument(name+"_base", offset, 8), length: c.argument(name+"_len", offset+8, 8)}
+			b := &buffer{name: param.Name(), kind: k, base: c.argument(name+"_base", offset, word), length: c.argument(name+"_len", offset+word, word)}
 			c.buffers, c.variables[param] = append(c.buffers, b), &slice{b, &index{}}
-			return offset + 24
+			return offset + 3*word
 		}
 	}
 	c.fail("parameter %s has the unsupported type %v", param.Name(), param.Type())

@@ -11,8 +11,8 @@ import (
 var encoding = regexp.MustCompile(`encoding: \[0x(..),0x(..),0x(..),0x(..)\]`)
 
 // encodeARM replaces each line in ARM's syntax by a WORD, with the line beside it. llvm-mc refuses
-// any instruction that a Cortex-A53 lacks.
-func encodeARM(lines []string) ([]string, error) {
+// any instruction that the CPU in its flags lacks.
+func encodeARM(lines, flags []string) ([]string, error) {
 	var places []int
 	var input, complaints strings.Builder
 	for i, line := range lines {
@@ -21,7 +21,7 @@ func encodeARM(lines []string) ([]string, error) {
 			input.WriteString(line + "\n")
 		}
 	}
-	assembler := exec.Command("llvm-mc", "-triple=aarch64", "-mcpu=cortex-a53", "-show-encoding")
+	assembler := exec.Command("llvm-mc", append(flags, "-show-encoding")...)
 	assembler.Stdin, assembler.Stderr = strings.NewReader(input.String()), &complaints
 	listing, err := assembler.Output()
 	if err != nil {

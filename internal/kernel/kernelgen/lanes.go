@@ -92,7 +92,8 @@ func (c *compiler) convert(a *lanes, to kind) *lanes {
 func (c *compiler) everyOther(a *lanes, k kind, odd int) *lanes {
 	result := &lanes{kind: k, common: a.common}
 	for pair := range slices.Chunk(a.regs, 2) {
-		result.regs = append(result.regs, c.unzip(k, pair[0], pair[len(pair)-1], odd))
+		pair = append(pair, nil)
+		result.regs = append(result.regs, c.unzip(k, pair[0], pair[1], odd))
 	}
 	return result
 }

@@ -1,5 +1,5 @@
-// Kernelgen compiles the kernels of the package in the current folder to AVX2, AVX-512 and NEON
-// assembly. docs/kernels.md describes the language.
+// Kernelgen compiles the kernels of the package in the current folder to AVX2, AVX-512, and 64-bit and
+// 32-bit NEON assembly. docs/kernels.md describes the language.
 //
 // A kernel passes through: source (parse and type-check), statement and expression (run it once on
 // symbolic values, emitting a target's instructions into code), allocate (registers), output.

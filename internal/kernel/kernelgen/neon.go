@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"go/token"
 	"strings"
@@ -40,13 +41,17 @@ var neonUnary = mnemonics{
 
 var neonLogic = map[string]string{"&": "and", "|": "orr", "^": "eor", "&^": "bic"}
 
+var armJumps = map[token.Token]string{token.LSS: "BLT", token.LEQ: "BLE", token.GTR: "BGT", token.GEQ: "BGE"}
+
 // arranged puts a kind's arrangement in place of each ".T".
 func arranged(k kind, text string) string {
 	return strings.ReplaceAll(text, ".T", []string{".16b", ".8h", ".4s"}[k.log2()])
 }
 
 // Two registers a value hide the latencies of in-order cores, and leave as many values as AVX2 has.
-func (t neon) traits() traits { return traits{"NEON", "arm64", 16, 2, [2]int{len(neonScalars), 32}} }
+func (t neon) traits() traits {
+	return traits{name: "NEON", word: 8, bytes: 16, interleave: 2, registers: [2]int{len(neonScalars), 32}}
+}
 
 func (t neon) argument(name string, offset, size int) *reg {
 	load := map[int]string{1: "MOVBU", 2: "MOVHU", 4: "MOVWU", 8: "MOVD"}[size]
@@ -77,8 +82,7 @@ func (t neon) scalarImmediate(op string, a *reg, value int64) *reg {
 }
 
 func (t neon) branch(condition token.Token, a, b *reg, label string) {
-	jump := map[token.Token]string{token.LSS: "BLT", token.LEQ: "BLE", token.GTR: "BGT", token.GEQ: "BGE"}[condition]
-	t.effect("cmp x{0}, x{1}; "+jump+" "+label, a, b)
+	t.effect("cmp x{0}, x{1}; "+armJumps[condition]+" "+label, a, b)
 }
 
 func (t neon) broadcast(k kind, value *reg) *reg {
@@ -147,7 +151,7 @@ func (t neon) widen(from kind, a *reg, half int) *reg {
 }
 
 func (t neon) unzip(k kind, a, b *reg, odd int) *reg {
-	return t.threeOperands(fmt.Sprint("uzp", odd+1), k, a, b)
+	return t.threeOperands(fmt.Sprint("uzp", odd+1), k, a, cmp.Or(b, a))
 }
 
 func (t neon) zip(k kind, a, b *reg, half int) *reg {

@@ -30,6 +30,7 @@ func kindOf(t types.Type) (kind, bool) {
 func (k kind) String() string { return kindNames[k] }
 func (k kind) log2() int      { return min(int(k)/2, 2) }
 func (k kind) size() int      { return 1 << k.log2() }
+func (k kind) bits() int      { return 8 * k.size() }
 func (k kind) signed() bool   { return k%2 == 1 }
 
 // mnemonics gives an operation's instruction for each kind in order, "-" where there is none.
@@ -56,7 +57,8 @@ func (a address) plus(bytes int) address {
 }
 
 type traits struct {
-	name, arch string // the name is that of the simd.Level
+	name       string // of the simd.Level
+	word       int    // bytes of an int
 	bytes      int    // of a vector register
 	interleave int    // registers of independent work for each value of the unit type
 	registers  [2]int // by class
@@ -83,7 +85,7 @@ type target interface {
 	compare(op string, k kind, a, b *reg) (mask *reg, inverted bool)
 	blend(mask *reg, inverted bool, then, otherwise *reg) *reg
 	widen(from kind, a *reg, half int) *reg
-	unzip(k kind, a, b *reg, odd int) *reg
+	unzip(k kind, a, b *reg, odd int) *reg // without b, only the lower half counts
 	zip(k kind, a, b *reg, half int) *reg
 
 	load(at address, bytes int) *reg
@@ -101,7 +103,7 @@ type target interface {
 
 // splat returns a vector with the given bits in each lane.
 func splat(t target, k kind, bits uint32) *reg {
-	for width := 8 * k.size(); width < 32; width *= 2 {
+	for width := k.bits(); width < 32; width *= 2 {
 		bits &= 1<<width - 1
 		bits |= bits << width
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"go/token"
 	"strings"
@@ -48,9 +49,9 @@ func suffix(k kind) string { return string("BWD"[k.log2()]) }
 
 func (t x86) traits() traits {
 	if t.wide {
-		return traits{"AVX512", "amd64", 64, 1, [2]int{len(x86Scalars), 32}}
+		return traits{name: "AVX512", word: 8, bytes: 64, interleave: 1, registers: [2]int{len(x86Scalars), 32}}
 	}
-	return traits{"AVX2", "amd64", 32, 1, [2]int{len(x86Scalars), 16}}
+	return traits{name: "AVX2", word: 8, bytes: 32, interleave: 1, registers: [2]int{len(x86Scalars), 16}}
 }
 
 func (t x86) either(avx2, avx512 string) string {
@@ -223,12 +224,13 @@ func (t x86) permute(k kind, a, b *reg, pick func(i int) int) *reg {
 }
 
 func (t x86) unzip(k kind, a, b *reg, odd int) *reg {
+	b = cmp.Or(b, a)
 	if t.wide {
 		return t.permute(k, a, b, func(i int) int { return 2*i + odd })
 	}
 	pack := []string{"VSHUFPS $0x88,", "VSHUFPS $0xdd,"}[odd]
 	if k.size() < 4 {
-		pair, bits := u16+2*kind(k.log2()), 8*k.size()
+		pair, bits := u16+2*kind(k.log2()), k.bits()
 		isolate := func(r *reg) *reg {
 			if odd == 1 {
 				return t.shift(">>", pair, r, bits)

@@ -79,6 +79,21 @@ func floatwise(from, to, n int, out, left, right []float32, small []uint8, gain 
 	}
 }
 
+// exactly has the operations on floats whose every bit is the same on all levels.
+//
+//saddle:kernel int16
+func exactly(from, to, n int, out []uint32, left, right []float32) {
+	for x := from; x < to; x++ {
+		a, b := left[x], right[x]
+		for i, v := range [...]float32{
+			a / b, lane.Sqrt(b), float32(a*b) + a, float32(lane.Round(a)), float32(lane.Round(a / 0x1p8)), float32(lane.Round(a / 0x1p28)),
+			float32(lane.Round(float32(int32(b)) / 2)), float32(lane.Round(float32(int32(b)) / -2)),
+		} {
+			out[i*n+x] = math.Float32bits(v)
+		}
+	}
+}
+
 //saddle:kernel float32
 func interleavedParts(from, to int, bytesOut, bytesIn []uint8, wordsOut, wordsIn []int16, floatsOut, floatsIn []float32) {
 	for x := from; x < to; x++ {

@@ -69,6 +69,26 @@ func floatwiseAVX512(inFrom int, inTo int, inN int, inOut []float32, inLeft []fl
 //go:noescape
 func floatwiseAVX2(inFrom int, inTo int, inN int, inOut []float32, inLeft []float32, inRight []float32, inSmall []uint8, inGain float32)
 
+func (kernelLevel kernels) exactly(from int, to int, n int, out []uint32, left []float32, right []float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		exactlyAVX512(from, to, n, out, left, right)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		exactlyAVX2(from, to, n, out, left, right)
+		return
+	}
+	if from < to {
+		exactly(from, to, n, out, left, right)
+	}
+}
+
+//go:noescape
+func exactlyAVX512(inFrom int, inTo int, inN int, inOut []uint32, inLeft []float32, inRight []float32)
+
+//go:noescape
+func exactlyAVX2(inFrom int, inTo int, inN int, inOut []uint32, inLeft []float32, inRight []float32)
+
 func (kernelLevel kernels) interleavedParts(from int, to int, bytesOut []uint8, bytesIn []uint8, wordsOut []int16, wordsIn []int16, floatsOut []float32, floatsIn []float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
 		interleavedPartsAVX512(from, to, bytesOut, bytesIn, wordsOut, wordsIn, floatsOut, floatsIn)

@@ -47,6 +47,19 @@ func (kernelLevel kernels) floatwise(from int, to int, n int, out []float32, lef
 //go:noescape
 func floatwiseNEON(inFrom int, inTo int, inN int, inOut []float32, inLeft []float32, inRight []float32, inSmall []uint8, inGain float32)
 
+func (kernelLevel kernels) exactly(from int, to int, n int, out []uint32, left []float32, right []float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		exactlyNEON(from, to, n, out, left, right)
+		return
+	}
+	if from < to {
+		exactly(from, to, n, out, left, right)
+	}
+}
+
+//go:noescape
+func exactlyNEON(inFrom int, inTo int, inN int, inOut []uint32, inLeft []float32, inRight []float32)
+
 func (kernelLevel kernels) interleavedParts(from int, to int, bytesOut []uint8, bytesIn []uint8, wordsOut []int16, wordsIn []int16, floatsOut []float32, floatsIn []float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		interleavedPartsNEON(from, to, bytesOut, bytesIn, wordsOut, wordsIn, floatsOut, floatsIn)

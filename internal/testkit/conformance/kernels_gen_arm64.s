@@ -1423,6 +1423,196 @@ loop1:
 end1:
 	RET
 
+TEXT ·exactlyNEON(SB), $80-96
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inN+16(FP), R2
+	MOVD inOut_base+24(FP), R3
+	MOVD inLeft_base+48(FP), R4
+	MOVD inRight_base+72(FP), R5
+	WORD $0xd1004026 // add x6, x1, #-16
+	MOVD $1132462080, R7
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	MOVD $1300234240, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	MOVD $1073741824, R7
+	WORD $0x4e040ce2 // dup v2.4s, w7
+	MOVD $3221225472, R7
+	WORD $0x4e040ce3 // dup v3.4s, w7
+	WORD $0xd37ff847 // lsl x7, x2, #1
+	MOVD $3, R8
+	WORD $0x9b087c48 // mul x8, x2, x8
+	WORD $0xd37ef449 // lsl x9, x2, #2
+	MOVD $5, R10
+	WORD $0x9b0a7c4a // mul x10, x2, x10
+	MOVD $6, R11
+	WORD $0x9b0b7c4b // mul x11, x2, x11
+	MOVD $7, R12
+	WORD $0x9b0c7c4c // mul x12, x2, x12
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb06001f // cmp x0, x6
+	WORD $0x9a86b00d // csel x13, x0, x6, lt
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee6884 // ldr q4, [x4, x14]
+	WORD $0x8b0d088f // add x15, x4, x13, lsl #2
+	WORD $0x3dc005e5 // ldr q5, [x15, #16]
+	WORD $0x3dc009e6 // ldr q6, [x15, #32]
+	WORD $0x3dc00de7 // ldr q7, [x15, #48]
+	WORD $0x3cee68a8 // ldr q8, [x5, x14]
+	WORD $0x8b0d08af // add x15, x5, x13, lsl #2
+	WORD $0x3dc005e9 // ldr q9, [x15, #16]
+	WORD $0x3dc009ea // ldr q10, [x15, #32]
+	WORD $0x3dc00deb // ldr q11, [x15, #48]
+	WORD $0x6e28fc8c // fdiv v12.4s, v4.4s, v8.4s
+	WORD $0x6e29fcad // fdiv v13.4s, v5.4s, v9.4s
+	WORD $0x6e2afcce // fdiv v14.4s, v6.4s, v10.4s
+	WORD $0x6e2bfcef // fdiv v15.4s, v7.4s, v11.4s
+	WORD $0x6ea1f910 // fsqrt v16.4s, v8.4s
+	WORD $0x3d8013f0 // str q16, [sp, #64]
+	WORD $0x6ea1f930 // fsqrt v16.4s, v9.4s
+	WORD $0x3d8007f0 // str q16, [sp, #16]
+	WORD $0x6ea1f950 // fsqrt v16.4s, v10.4s
+	WORD $0x3d800bf0 // str q16, [sp, #32]
+	WORD $0x6ea1f970 // fsqrt v16.4s, v11.4s
+	WORD $0x3d800ff0 // str q16, [sp, #48]
+	WORD $0x6e28dc90 // fmul v16.4s, v4.4s, v8.4s
+	WORD $0x6e29dcb1 // fmul v17.4s, v5.4s, v9.4s
+	WORD $0x6e2adcd2 // fmul v18.4s, v6.4s, v10.4s
+	WORD $0x6e2bdcf3 // fmul v19.4s, v7.4s, v11.4s
+	WORD $0x4e30d490 // fadd v16.4s, v4.4s, v16.4s
+	WORD $0x4e31d4b1 // fadd v17.4s, v5.4s, v17.4s
+	WORD $0x4e32d4d2 // fadd v18.4s, v6.4s, v18.4s
+	WORD $0x4e33d4f3 // fadd v19.4s, v7.4s, v19.4s
+	WORD $0x4e21a894 // fcvtns v20.4s, v4.4s
+	WORD $0x4e21a8b5 // fcvtns v21.4s, v5.4s
+	WORD $0x4e21a8d6 // fcvtns v22.4s, v6.4s
+	WORD $0x4e21a8f7 // fcvtns v23.4s, v7.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x6e20fc98 // fdiv v24.4s, v4.4s, v0.4s
+	WORD $0x6e20fcb9 // fdiv v25.4s, v5.4s, v0.4s
+	WORD $0x6e20fcda // fdiv v26.4s, v6.4s, v0.4s
+	WORD $0x6e20fcfb // fdiv v27.4s, v7.4s, v0.4s
+	WORD $0x4e21ab18 // fcvtns v24.4s, v24.4s
+	WORD $0x4e21ab39 // fcvtns v25.4s, v25.4s
+	WORD $0x4e21ab5a // fcvtns v26.4s, v26.4s
+	WORD $0x4e21ab7b // fcvtns v27.4s, v27.4s
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
+	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
+	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
+	WORD $0x6e21fc84 // fdiv v4.4s, v4.4s, v1.4s
+	WORD $0x6e21fca5 // fdiv v5.4s, v5.4s, v1.4s
+	WORD $0x6e21fcc6 // fdiv v6.4s, v6.4s, v1.4s
+	WORD $0x6e21fce7 // fdiv v7.4s, v7.4s, v1.4s
+	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
+	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
+	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
+	WORD $0x4ea1b96b // fcvtzs v11.4s, v11.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x6e22fd1c // fdiv v28.4s, v8.4s, v2.4s
+	WORD $0x6e22fd3d // fdiv v29.4s, v9.4s, v2.4s
+	WORD $0x6e22fd5e // fdiv v30.4s, v10.4s, v2.4s
+	WORD $0x6e22fd7f // fdiv v31.4s, v11.4s, v2.4s
+	WORD $0x4e21ab9c // fcvtns v28.4s, v28.4s
+	WORD $0x4e21abbd // fcvtns v29.4s, v29.4s
+	WORD $0x4e21abde // fcvtns v30.4s, v30.4s
+	WORD $0x4e21abff // fcvtns v31.4s, v31.4s
+	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
+	WORD $0x4e21dbbd // scvtf v29.4s, v29.4s
+	WORD $0x4e21dbde // scvtf v30.4s, v30.4s
+	WORD $0x4e21dbff // scvtf v31.4s, v31.4s
+	WORD $0x6e23fd08 // fdiv v8.4s, v8.4s, v3.4s
+	WORD $0x6e23fd29 // fdiv v9.4s, v9.4s, v3.4s
+	WORD $0x6e23fd4a // fdiv v10.4s, v10.4s, v3.4s
+	WORD $0x6e23fd6b // fdiv v11.4s, v11.4s, v3.4s
+	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
+	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x3cae686c // str q12, [x3, x14]
+	WORD $0x8b0d086e // add x14, x3, x13, lsl #2
+	WORD $0x3d8005cd // str q13, [x14, #16]
+	WORD $0x3d8009ce // str q14, [x14, #32]
+	WORD $0x3d800dcf // str q15, [x14, #48]
+	WORD $0x8b0d004e // add x14, x2, x13
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3dc013ec // ldr q12, [sp, #64]
+	WORD $0x3caf686c // str q12, [x3, x15]
+	WORD $0x8b0e086e // add x14, x3, x14, lsl #2
+	WORD $0x3dc007ec // ldr q12, [sp, #16]
+	WORD $0x3d8005cc // str q12, [x14, #16]
+	WORD $0x3dc00bec // ldr q12, [sp, #32]
+	WORD $0x3d8009cc // str q12, [x14, #32]
+	WORD $0x3dc00fec // ldr q12, [sp, #48]
+	WORD $0x3d800dcc // str q12, [x14, #48]
+	WORD $0x8b0d00ee // add x14, x7, x13
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3caf6870 // str q16, [x3, x15]
+	WORD $0x8b0e086e // add x14, x3, x14, lsl #2
+	WORD $0x3d8005d1 // str q17, [x14, #16]
+	WORD $0x3d8009d2 // str q18, [x14, #32]
+	WORD $0x3d800dd3 // str q19, [x14, #48]
+	WORD $0x8b0d010e // add x14, x8, x13
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3caf6874 // str q20, [x3, x15]
+	WORD $0x8b0e086e // add x14, x3, x14, lsl #2
+	WORD $0x3d8005d5 // str q21, [x14, #16]
+	WORD $0x3d8009d6 // str q22, [x14, #32]
+	WORD $0x3d800dd7 // str q23, [x14, #48]
+	WORD $0x8b0d012e // add x14, x9, x13
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3caf6878 // str q24, [x3, x15]
+	WORD $0x8b0e086e // add x14, x3, x14, lsl #2
+	WORD $0x3d8005d9 // str q25, [x14, #16]
+	WORD $0x3d8009da // str q26, [x14, #32]
+	WORD $0x3d800ddb // str q27, [x14, #48]
+	WORD $0x8b0d014e // add x14, x10, x13
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3caf6864 // str q4, [x3, x15]
+	WORD $0x8b0e086e // add x14, x3, x14, lsl #2
+	WORD $0x3d8005c5 // str q5, [x14, #16]
+	WORD $0x3d8009c6 // str q6, [x14, #32]
+	WORD $0x3d800dc7 // str q7, [x14, #48]
+	WORD $0x8b0d016e // add x14, x11, x13
+	WORD $0xd37ef5cf // lsl x15, x14, #2
+	WORD $0x3caf687c // str q28, [x3, x15]
+	WORD $0x8b0e086e // add x14, x3, x14, lsl #2
+	WORD $0x3d8005dd // str q29, [x14, #16]
+	WORD $0x3d8009de // str q30, [x14, #32]
+	WORD $0x3d800ddf // str q31, [x14, #48]
+	WORD $0x8b0d018d // add x13, x12, x13
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cae6868 // str q8, [x3, x14]
+	WORD $0x8b0d086d // add x13, x3, x13, lsl #2
+	WORD $0x3d8005a9 // str q9, [x13, #16]
+	WORD $0x3d8009aa // str q10, [x13, #32]
+	WORD $0x3d800dab // str q11, [x13, #48]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·interleavedPartsNEON(SB), $0-160
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1

@@ -12,6 +12,7 @@ func TestKernelArithmetic(t *testing.T) {
 		k.bytewise(0, n, n, kt.Any[uint8](c, 21*n), kt.Any[uint8](c, n), kt.Any[uint8](c, n), 200)
 		k.wordwise(0, n, n, kt.Any[int16](c, 27*n), kt.Any[int16](c, n), kt.Any[int16](c, n), c.Rand.IntN(16))
 		k.floatwise(n/5, n, n, kt.Any[float32](c, 18*n), kt.Any[float32](c, n), kt.Any[float32](c, n), kt.Any[uint8](c, 2*n), 0.7)
+		k.exactly(0, n, n, kt.Any[uint32](c, 8*n), kt.Within[float32](c, n, -2e9, 2e9), kt.Within[float32](c, n, 1e-3, 1e3))
 	})
 }
 
