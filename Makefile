@@ -100,9 +100,15 @@ test-race: worker
 	go test -count=1 -race -short $(filter-out ./cmd/% $(COMPUTING),$(call packages_with,"sync(/atomic)?"|/internal/kernel/team"|go func,*.go))
 	go test -count=1 -race -short -run 'Thread|Cancel' $(COMPUTING)
 
+# The last run is on an ARMv7 without NEON, which must fall back to portable Go.
+EMULATED_TEST := CGO_ENABLED=0 GOARM=7 go test -count=1 -run 'Kernel|Level'
+WITH_KERNELS = $(filter-out ./simd/,$(call packages_with,^func Test\w*(Kernel|Level),*_test.go))
 test-neon:
-	CGO_ENABLED=0 GOARCH=arm64 go test -count=1 -exec 'qemu-aarch64 -cpu cortex-a53' -run 'Kernel|Level' \
-		$(call packages_with,^func Test\w*(Kernel|Level),*_test.go)
+	GOARCH=arm64 $(EMULATED_TEST) -exec 'qemu-aarch64 -cpu cortex-a53' ./simd -best neon
+	GOARCH=arm64 $(EMULATED_TEST) -exec 'qemu-aarch64 -cpu cortex-a53' $(WITH_KERNELS)
+	GOARCH=arm $(EMULATED_TEST) -exec 'qemu-arm -cpu cortex-a7' ./simd -best neon
+	GOARCH=arm $(EMULATED_TEST) -exec 'qemu-arm -cpu cortex-a7' $(WITH_KERNELS)
+	GOARCH=arm $(EMULATED_TEST) -exec 'qemu-arm -cpu cortex-a7,neon=off' ./simd -best portable
 
 # After an intended change of a map. TASK takes stereo, flow or segment.
 checksums:

@@ -58,3 +58,55 @@ func (kernelLevel kernels) weighColumns(from int, to int, dst []uint8, sums []ui
 
 //go:noescape
 func weighColumnsNEON(inFrom int, inTo int, inDst []uint8, inSums []uint32, inFirst []int32, inStep int32, inWeights []uint32, inN int, inTaps int)
+
+func (kernelLevel kernels) unzip(from int, to int, even []uint8, odd []uint8, src []uint8) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		unzipNEON(from, to, even, odd, src)
+		return
+	}
+	if from < to {
+		unzip(from, to, even, odd, src)
+	}
+}
+
+//go:noescape
+func unzipNEON(inFrom int, inTo int, inEven []uint8, inOdd []uint8, inSrc []uint8)
+
+func (kernelLevel kernels) narrow(from int, to int, dst []uint8, src []uint8, shift int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		narrowNEON(from, to, dst, src, shift)
+		return
+	}
+	if from < to {
+		narrow(from, to, dst, src, shift)
+	}
+}
+
+//go:noescape
+func narrowNEON(inFrom int, inTo int, inDst []uint8, inSrc []uint8, inShift int)
+
+func (kernelLevel kernels) stretch(from int, to int, dst []uint8, src []uint8) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		stretchNEON(from, to, dst, src)
+		return
+	}
+	if from < to {
+		stretch(from, to, dst, src)
+	}
+}
+
+//go:noescape
+func stretchNEON(inFrom int, inTo int, inDst []uint8, inSrc []uint8)
+
+func (kernelLevel kernels) yuvToRGBA(from int, to int, dst []uint32, luma []uint8, u []uint8, v []uint8, matrix []int32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		yuvToRGBANEON(from, to, dst, luma, u, v, matrix)
+		return
+	}
+	if from < to {
+		yuvToRGBA(from, to, dst, luma, u, v, matrix)
+	}
+}
+
+//go:noescape
+func yuvToRGBANEON(inFrom int, inTo int, inDst []uint32, inLuma []uint8, inU []uint8, inV []uint8, inMatrix []int32)

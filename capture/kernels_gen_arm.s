@@ -206,3 +206,236 @@ end2:
 	BLT loop1
 end1:
 	RET
+
+TEXT ·unzipNEON(SB), $4-44
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inEven_base+8(FP), R2
+	MOVW inOdd_base+20(FP), R3
+	MOVW inSrc_base+32(FP), R4
+	ADD $-16, R1, R5
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R6
+	CMP R5, R6
+	MOVW.GT R5, R6
+	MOVW R6<<1, R7
+	ADD R7<<0, R4, R7
+	WORD $0xf467ea0f // vld1.8 { d30, d31 }, [r7]
+	ADD $16, R7, R11
+	WORD $0xf46bca0f // vld1.8 { d28, d29 }, [r11]
+	WORD $0xf3f2a22e // vmovn.i16 d26, q15
+	WORD $0xf3f2b22c // vmovn.i16 d27, q14
+	ADD R6<<0, R2, R7
+	WORD $0xf447aa0f // vst1.8 { d26, d27 }, [r7]
+	WORD $0xf2c8e83e // vshrn.i16 d30, q15, #8
+	WORD $0xf2c8f83c // vshrn.i16 d31, q14, #8
+	ADD R6<<0, R3, R6
+	WORD $0xf446ea0f // vst1.8 { d30, d31 }, [r6]
+	ADD $16, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·narrowNEON(SB), $4-36
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inDst_base+8(FP), R2
+	MOVW inSrc_base+20(FP), R3
+	MOVW inShift+32(FP), R4
+	ADD $-8, R1, R5
+	WORD $0xeeae4bb0 // vdup.16 q15, r4
+	WORD $0xf3f5e3ee // vneg.s16 q15, q15
+	MOVW $16711935, R4
+	WORD $0xeeac4b90 // vdup.32 q14, r4
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R4
+	CMP R5, R4
+	MOVW.GT R5, R4
+	MOVW R4<<1, R6
+	ADD R6<<0, R3, R6
+	WORD $0xf466aa0f // vld1.8 { d26, d27 }, [r6]
+	WORD $0xf3f2822a // vmovn.i16 d24, q13
+	WORD $0xf3c88a38 // vmovl.u8 q12, d24
+	WORD $0xf2c8a83a // vshrn.i16 d26, q13, #8
+	WORD $0xf3c8aa3a // vmovl.u8 q13, d26
+	WORD $0xf2d8a57a // vshl.u16 q13, q13, #8
+	WORD $0xf268a1fa // vorr q13, q12, q13
+	WORD $0xf35ea4ea // vshl.u16 q13, q13, q15
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf3f2a22a // vmovn.i16 d26, q13
+	ADD R4<<0, R2, R4
+	WORD $0xf444a70f // vst1.8 { d26 }, [r4]
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·stretchNEON(SB), $4-32
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inDst_base+8(FP), R2
+	MOVW inSrc_base+20(FP), R3
+	ADD $-8, R1, R4
+	MOVW $1048592, R5
+	WORD $0xeeae5b90 // vdup.32 q15, r5
+	MOVW $9765013, R5
+	WORD $0xeeac5b90 // vdup.32 q14, r5
+	MOVW $4194368, R5
+	WORD $0xeeaa5b90 // vdup.32 q13, r5
+	MOVW $16711935, R5
+	WORD $0xeea85b90 // vdup.32 q12, r5
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R5
+	CMP R4, R5
+	MOVW.GT R4, R5
+	ADD R5<<0, R3, R6
+	WORD $0xf466670f // vld1.8 { d22 }, [r6]
+	WORD $0xf3c86a36 // vmovl.u8 q11, d22
+	WORD $0xf35662fe // vqsub.u16 q11, q11, q15
+	WORD $0xf25669fc // vmul.i16 q11, q11, q14
+	WORD $0xf25a68e6 // vadd.i16 q11, q13, q11
+	WORD $0xf3d96076 // vshr.u16 q11, q11, #7
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf3f26226 // vmovn.i16 d22, q11
+	ADD R5<<0, R2, R5
+	WORD $0xf445670f // vst1.8 { d22 }, [r5]
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·yuvToRGBANEON(SB), $32-68
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inDst_base+8(FP), R2
+	MOVW inLuma_base+20(FP), R3
+	MOVW inU_base+32(FP), R4
+	MOVW inV_base+44(FP), R5
+	MOVW inMatrix_base+56(FP), R6
+	ADD $-4, R1, R7
+	MOVW $128, R8
+	WORD $0xeeae8b90 // vdup.32 q15, r8
+	ADD $8, R6, R11
+	WORD $0xf4ebccaf // vld1.32 { d28[], d29[] }, [r11]
+	ADD $4, R13, R11
+	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
+	MOVW $512, R8
+	WORD $0xeeac8b90 // vdup.32 q14, r8
+	ADD $12, R6, R11
+	WORD $0xf4ebacaf // vld1.32 { d26[], d27[] }, [r11]
+	ADD $20, R13, R11
+	WORD $0xf44baa0f // vst1.8 { d26, d27 }, [r11]
+	ADD $16, R6, R11
+	WORD $0xf4ebacaf // vld1.32 { d26[], d27[] }, [r11]
+	ADD $20, R6, R11
+	WORD $0xf4eb8caf // vld1.32 { d24[], d25[] }, [r11]
+	ADD $4, R6, R11
+	WORD $0xf4eb6caf // vld1.32 { d22[], d23[] }, [r11]
+	WORD $0xf4e64caf // vld1.32 { d20[], d21[] }, [r6]
+	MOVW $0, R6
+	WORD $0xeea26b90 // vdup.32 q9, r6
+	MOVW $255, R6
+	WORD $0xeea06b90 // vdup.32 q8, r6
+	MOVW $-16777216, R6
+	WORD $0xeeae6b10 // vdup.32 q7, r6
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R6
+	CMP R7, R6
+	MOVW.GT R7, R6
+	ADD R6<<0, R4, R8
+	WORD $0xf4a8cc8f // vld1.32 { d12[] }, [r8]
+	WORD $0xf388ca1c // vmovl.u8 q6, d12
+	WORD $0xf390ca1c // vmovl.u16 q6, d12
+	WORD $0xf32cc86e // vsub.i32 q6, q6, q15
+	ADD R6<<0, R5, R8
+	WORD $0xf4a8ac8f // vld1.32 { d10[] }, [r8]
+	WORD $0xf388aa1a // vmovl.u8 q5, d10
+	WORD $0xf390aa1a // vmovl.u16 q5, d10
+	WORD $0xf32aa86e // vsub.i32 q5, q5, q15
+	ADD $4, R13, R11
+	WORD $0xf42b8a0f // vld1.8 { d8, d9 }, [r11]
+	WORD $0xf228895a // vmul.i32 q4, q4, q5
+	WORD $0xf22c88c8 // vadd.i32 q4, q14, q4
+	ADD $20, R13, R11
+	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
+	WORD $0xf226695c // vmul.i32 q3, q3, q6
+	WORD $0xf22aa9da // vmul.i32 q5, q13, q5
+	WORD $0xf22aa846 // vadd.i32 q5, q5, q3
+	WORD $0xf22ca8ca // vadd.i32 q5, q14, q5
+	WORD $0xf228c9dc // vmul.i32 q6, q12, q6
+	WORD $0xf22cc8cc // vadd.i32 q6, q14, q6
+	MOVW R6<<1, R6
+	ADD R6<<0, R3, R8
+	WORD $0xf428670f // vld1.8 { d6 }, [r8]
+	WORD $0xf3b24206 // vmovn.i16 d4, q3
+	WORD $0xf3884a14 // vmovl.u8 q2, d4
+	WORD $0xf3904a14 // vmovl.u16 q2, d4
+	WORD $0xf3244864 // vsub.i32 q2, q2, q10
+	WORD $0xf2244662 // vmax.s32 q2, q2, q9
+	WORD $0xf22649d4 // vmul.i32 q2, q11, q2
+	WORD $0xf2886816 // vshrn.i16 d6, q3, #8
+	WORD $0xf3886a16 // vmovl.u8 q3, d6
+	WORD $0xf3906a16 // vmovl.u16 q3, d6
+	WORD $0xf3266864 // vsub.i32 q3, q3, q10
+	WORD $0xf2266662 // vmax.s32 q3, q3, q9
+	WORD $0xf22669d6 // vmul.i32 q3, q11, q3
+	WORD $0xf2282844 // vadd.i32 q1, q4, q2
+	WORD $0xf22a0844 // vadd.i32 q0, q5, q2
+	WORD $0xf22c4844 // vadd.i32 q2, q6, q2
+	WORD $0xf2b62052 // vshr.s32 q1, q1, #10
+	WORD $0xf2222662 // vmax.s32 q1, q1, q9
+	WORD $0xf2222670 // vmin.s32 q1, q1, q8
+	WORD $0xf2b60050 // vshr.s32 q0, q0, #10
+	WORD $0xf2200662 // vmax.s32 q0, q0, q9
+	WORD $0xf2200670 // vmin.s32 q0, q0, q8
+	WORD $0xf2a80550 // vshl.u32 q0, q0, #8
+	WORD $0xf2222150 // vorr q1, q1, q0
+	WORD $0xf2b64054 // vshr.s32 q2, q2, #10
+	WORD $0xf2244662 // vmax.s32 q2, q2, q9
+	WORD $0xf2244670 // vmin.s32 q2, q2, q8
+	WORD $0xf2b04554 // vshl.u32 q2, q2, #16
+	WORD $0xf2224154 // vorr q2, q1, q2
+	WORD $0xf224415e // vorr q2, q2, q7
+	WORD $0xf2288846 // vadd.i32 q4, q4, q3
+	WORD $0xf22aa846 // vadd.i32 q5, q5, q3
+	WORD $0xf22cc846 // vadd.i32 q6, q6, q3
+	WORD $0xf2b68058 // vshr.s32 q4, q4, #10
+	WORD $0xf2288662 // vmax.s32 q4, q4, q9
+	WORD $0xf2288670 // vmin.s32 q4, q4, q8
+	WORD $0xf2b6a05a // vshr.s32 q5, q5, #10
+	WORD $0xf22aa662 // vmax.s32 q5, q5, q9
+	WORD $0xf22aa670 // vmin.s32 q5, q5, q8
+	WORD $0xf2a8a55a // vshl.u32 q5, q5, #8
+	WORD $0xf228a15a // vorr q5, q4, q5
+	WORD $0xf2b6c05c // vshr.s32 q6, q6, #10
+	WORD $0xf22cc662 // vmax.s32 q6, q6, q9
+	WORD $0xf22cc670 // vmin.s32 q6, q6, q8
+	WORD $0xf2b0c55c // vshl.u32 q6, q6, #16
+	WORD $0xf22ac15c // vorr q6, q5, q6
+	WORD $0xf22cc15e // vorr q6, q6, q7
+	WORD $0xf224a114 // vmov d10, d4
+	WORD $0xf22cb11c // vmov d11, d12
+	WORD $0xf3baa08b // vzip.32 d10, d11
+	WORD $0xf2258115 // vmov d8, d5
+	WORD $0xf22d911d // vmov d9, d13
+	WORD $0xf3ba8089 // vzip.32 d8, d9
+	ADD R6<<2, R2, R6
+	WORD $0xf406aa0f // vst1.8 { d10, d11 }, [r6]
+	ADD $16, R6, R11
+	WORD $0xf40b8a0f // vst1.8 { d8, d9 }, [r11]
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
