@@ -62,7 +62,29 @@ func MakePlan(ctx context.Context, c config.Config, size image.Point) (Plan, err
 		return Plan{}, err
 	}
 	defer e.Close()
-	return e.plan(ctx, frame, func() {}), nil
+	p := e.plan(ctx, frame, func() {})
+	p.Notes = append(p.Notes, e.betterPreset(ctx, frame)...)
+	return p, nil
+}
+
+// betterPreset returns a note if the budget would also pay for the next preset. The choice stays the
+// user's, as idle time saves heat and battery.
+func (e *engine) betterPreset(ctx context.Context, frame *capture.Frame) []string {
+	g, heavier := e.governor, e.recipe
+	heavier.Settings.Preset = map[task.Preset]task.Preset{task.Fast: task.Balanced, task.Balanced: task.Accurate}[e.recipe.Settings.Preset]
+	if g.Budget == 0 || g.Count < g.Most || heavier.Settings.Preset == "" {
+		return nil
+	}
+	other, err := newEngine(ctx, heavier, frame, func() {})
+	if err != nil {
+		return nil
+	}
+	other.Close()
+	if g = other.governor; g.Count < g.Most || g.FittingBudget() > g.Budget {
+		return nil
+	}
+	return []string{fmt.Sprintf("the spare time is left idle; compute.preset: %s would also fit, at %.1f ms a frame",
+		heavier.Settings.Preset, sink.Milliseconds(g.Time(g.Count)))}
 }
 
 // eyeSize returns the size of the frames that the options ask for, which is zero if they name none.

@@ -82,6 +82,11 @@ func TestPlanDerivesTheCountOrExplainsTheBudget(t *testing.T) {
 	if saddle(t, "plan", "--config", absentCamera, "--json").json(t, &plan); plan.Width != 160 || plan.Height != 120 || plan.Iterations != 9 || plan.ComputeMS <= 0 {
 		t.Errorf("got %+v", plan)
 	}
+	var free runtime.Plan
+	saddle(t, "plan", "--size", "160x120", "--json").json(t, &free)
+	if saddle(t, "plan", "--size", "160x120", "--budget", "1m", "--json").json(t, &plan); plan.Iterations != free.Iterations || !strings.Contains(fmt.Sprint(plan.Notes), "accurate would also fit") {
+		t.Errorf("a wide budget gave %+v, and none %+v", plan, free)
+	}
 	if o := saddle(t, "plan", "--size", "160x120", "--budget", "1us"); o.status != 1 || !strings.Contains(o.log, "cannot be met") || !strings.Contains(o.out, "fewest") {
 		t.Errorf("got %+v", o)
 	}

@@ -12,11 +12,13 @@ const (
 	// targetLoad is the share of the budget that a typical frame gets, so that one a quarter slower
 	// still fits.
 	targetLoad = 0.75
-	// A budget buys between these multiples of the preset's count. Below, maps get much worse; above,
-	// they stop changing and the board only gets hotter.
-	fewest, most = 0.25, 3
-	// A preset with few iterations still gains up to this many, and an a priori bound for far longer.
-	useful, usefulWithBound = 48, 400
+	// A tight budget cuts the preset's count down to this share; below it, maps get much worse. A wide one
+	// adds nothing to it: the maps would not improve, and the board would only get hotter.
+	leastShare = 0.25
+	// mostWithBound is the limit for the solvers with an a priori bound, which falls with every iteration.
+	mostWithBound = 400
+	// timedMultiple of the preset's count is the most that is timed, so as not to delay the first map.
+	timedMultiple = 3
 
 	timingRuns = 7
 	timingTime = 300 * time.Millisecond // so that maps are back before the last one is stale
@@ -65,13 +67,12 @@ func Make(goal Goal, solver Solver, frame func() error) (Plan, error) {
 		}
 		plan.Least, plan.Most = n, n
 	case goal.Budget > 0:
-		plan.Least, plan.Most = int(math.Ceil(fewest*float64(preset))), max(most*preset, useful)
+		plan.Least = int(math.Ceil(leastShare * float64(preset)))
 		if _, err := solver.IterationsFor(1); err == nil {
-			plan.Most = max(plan.Most, usefulWithBound)
+			plan.Most = max(plan.Most, mostWithBound)
 		}
 	}
-	// Timing a large fixed count in full would delay the first map.
-	few, many := max(preset/4, 1), max(min(plan.Most, most*preset), preset/4+2)
+	few, many := max(preset/4, 1), max(min(plan.Most, timedMultiple*preset), preset/4+2)
 	short, long, err := measure(solver, frame, few, many)
 	if err != nil {
 		return plan, err

@@ -31,7 +31,7 @@ func TestPlans(t *testing.T) {
 	}{
 		{Goal{}, 20, true},
 		{Goal{Budget: 32 * ms}, 36, true},
-		{Goal{Budget: time.Minute}, usefulWithBound, true},
+		{Goal{Budget: time.Minute}, mostWithBound, true},
 		{Goal{Budget: 5 * ms}, 5, false},
 		{Goal{Iterations: 1}, 1, true},
 		{Goal{Iterations: 1000, Budget: 32 * ms}, 1000, false},
@@ -51,6 +51,22 @@ func TestPlans(t *testing.T) {
 	if _, err := Make(Goal{Accuracy: 1e-9}, &sleeper{20}, nil); err == nil {
 		t.Error("planned for an accuracy out of reach")
 	}
+}
+
+// unbounded is a sleeper without an a priori bound, like the realtime solver.
+type unbounded struct{ sleeper }
+
+func (*unbounded) IterationsFor(float64) (int, error) { return 0, errors.New("no bound") }
+
+func TestSpareTimeIsLeftIdle(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		solver := &unbounded{sleeper{20}}
+		plan, err := Make(Goal{Budget: time.Minute}, solver, solver.frame)
+		g := NewGovernor(plan)
+		if simulate(g, 900, func(int) float64 { return 0.1 }); err != nil || plan.Count != 20 || g.Count != 20 {
+			t.Errorf("a wide budget took the preset's 20 iterations to %d and then %d: %v", plan.Count, g.Count, err)
+		}
+	})
 }
 
 // simulate runs frames with 10% noise and a rare long one, and counts the changes and late frames.
