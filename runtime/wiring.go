@@ -18,6 +18,9 @@ func (d *Daemon) builtIn(s *setup) []outputSpec {
 		recordOutput(s),
 		d.mavlinkOutput(s),
 		d.gpioOutput(s),
+		d.zoneLinesOutput(s),
+		d.snapshotsOutput(s),
+		d.mqttOutput(s),
 		d.inspectorOutput(s),
 	}
 }
