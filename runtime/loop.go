@@ -89,8 +89,10 @@ func (d *Daemon) process(ctx context.Context) error {
 		return err
 	}
 	defer m.Release()
+	if err := d.watch(m); err != nil {
+		return err
+	}
 	d.fallback = nil
-	d.watch(m)
 	m.Expires = m.Captured.Add(d.maxAge())
 	d.watchZones(m)
 	d.update(func(s *state) { s.count(m, d.engine.governor.Budget) })

@@ -28,7 +28,10 @@ func (e *engine) watch(m *sink.Map, settings config.Obstacles, pose obstacle.Pos
 }
 
 // watch has the engine watch a map at the autopilot's attitude, and reports what it finds.
-func (d *Daemon) watch(m *sink.Map) {
+func (d *Daemon) watch(m *sink.Map) error {
+	if err := obstacle.CheckAim(d.setup.Obstacles, m); err != nil {
+		return ConfigError{err}
+	}
 	var pose obstacle.Pose
 	if autopilot := find[*mavlink.Sender](&d.outputs); autopilot != nil {
 		pose = autopilot.Pose(m.Captured)
@@ -40,6 +43,7 @@ func (d *Daemon) watch(m *sink.Map) {
 			"and a lean of more than 7° can hide an obstacle"
 	}
 	d.warn(levelTopic, warning)
+	return nil
 }
 
 // steers reports whether an output is on that a vehicle may steer by.

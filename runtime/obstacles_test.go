@@ -2,6 +2,7 @@ package runtime
 
 import (
 	"encoding/json"
+	"errors"
 	"image"
 	"math"
 	"math/rand/v2"
@@ -88,6 +89,17 @@ func TestCalibrationWithoutASizeFollowsTheScale(t *testing.T) {
 		if math.Abs(m.Camera.Focal/scale/focal-1) > 0.002 || math.Abs(m.Scan.Floor/road-1) > 0.03 || math.Abs(road-1.65) > 0.15 {
 			t.Errorf("at a scale of %g the focal length is %g px and the road %g m down", scale, m.Camera.Focal, m.Scan.Floor)
 		}
+	}
+}
+
+func TestAircraftThatLooksAtTheGroundIsRefused(t *testing.T) {
+	c := small()
+	c.Obstacles.Vehicle, c.Obstacles.Pitch, c.Capture.Freeze = "air", 30, -time.Second
+	r := launch(t, c, new(camera).show(wall(2)).source(10*brisk))
+	defer time.AfterFunc(time.Minute, r.stop).Stop()
+	err := r.Wait()
+	if _, refused := errors.AsType[ConfigError](err); !refused || !strings.Contains(err.Error(), "pitched 30° down") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -11,16 +11,17 @@ import (
 
 const (
 	degree = math.Pi / 180
-	// Without a level the band widens by this much up and down, for a lean that is not known.
 	// A floor is expected within floorTilt of level. A ground robot's camera may have been mounted up to
 	// mountTilt off the configured pitch.
 	floorTilt, mountTilt = 20 * degree, 50 * degree
 	// A vehicle is taken to stand on a floor up to so many metres under the camera. One with an autopilot
-	// that has not said what it is may well fly, so its floor must be nearer.
+	// that has not said what it is may well fly, so its floor must be nearer, unless its camera is of
+	// no use in flight.
 	tallestRobot, tallestUnknown = 3.0, 1.0
 )
 
-var unknownLean = 7 * degree
+// Without a level the band widens by this much up and down, for a lean that is not known.
+const unknownLean = 7 * degree
 
 // Vehicle says how the camera travels.
 type Vehicle string
@@ -76,7 +77,7 @@ func (l *leveler) band(view *depthView, pose Pose) band {
 	if vehicle != Ground && vehicle != Air {
 		if vehicle = pose.Vehicle; vehicle == Auto && pose.Known {
 			vehicle = Air
-		} else if vehicle == Auto {
+		} else if vehicle == Auto && view.seesBand(o.Pitch*degree, o) {
 			tallest = tallestUnknown
 		}
 	}

@@ -1,7 +1,6 @@
 package obstacle
 
 import (
-	"fmt"
 	"math"
 	"time"
 
@@ -103,10 +102,11 @@ func (w *Monitor) scan(m *sink.Map, pose Pose) (fault string) {
 	}
 	b := w.leveler.band(&w.view, pose)
 	w.scanner.scan(m.Scan, &b)
-	top, bottom := math.Atan(float64(w.view.rayY(0))), math.Atan(float64(w.view.rayY(m.Height-1)))
-	if pitch := math.Asin(b.down.Z); !b.standing && (pitch+top > 0 || pitch+bottom < 0) {
-		return fmt.Sprintf("the camera is pitched %.0f° down, so it sees neither its own height nor a floor to stand on; "+
-			"aim it nearer to level, or correct obstacles.pitch and obstacles.vehicle", pitch/degree)
+	if pitch := math.Asin(b.down.Z); !b.standing && !w.view.seesBand(pitch, w.Settings) {
+		if w.last.IsZero() {
+			w.blindFor = patience // at the start this is no passing lean
+		}
+		return aimFault(pitch)
 	}
 	return ""
 }
