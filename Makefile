@@ -69,7 +69,7 @@ lint-other: $(NODE)/node_modules
 	/usr/bin/python3 -m flake8 --max-line-length 120 $(call sources,*.py)
 	/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir /dev/null $(call sources,*.py)
 	cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability \
-		--suppress=unusedStructMember:cmd/saddle-opencv/backends.c cmd/saddle-opencv
+		--suppress=unusedStructMember:cmd/saddle-opencv/ffmpeg.c --suppress=unusedStructMember:cmd/saddle-opencv/gstreamer.c cmd/saddle-opencv
 	cppcheck --quiet --error-exitcode=1 --enable=warning,performance,portability cmd/saddle-dds $(NODE)/dds
 	gcc -fsyntax-only -Wall -Wextra -Werror $(call sources,*.c)
 	g++ -fsyntax-only -Wall -Wextra -Werror -isystem /usr/include/opencv4 $(wildcard cmd/saddle-opencv/*.cpp)

@@ -157,7 +157,7 @@ build_workers() {
 	local target=$1 release=$2 libraries=("${opencv_linked[@]/#/libopencv-}") headers=("${opencv_included[@]/#/libopencv-}")
 	build_worker saddle-dds "$target" "$release" dds '' cyclonedds-dev "${cyclone[$release]}"
 	build_worker saddle-opencv "$target" "$release" customenv,gocv_specific_modules,gocv_videoio,gocv_calib3d "${opencv_linked[*]/#/-lopencv_}" \
-		libstdc++6 libstdc++-12-dev libjpeg62-turbo{,-dev} "${libraries[@]/%/${opencv_abi[$release]}}" "${headers[@]/%/-dev}"
+		libstdc++6 libstdc++-12-dev "${libraries[@]/%/${opencv_abi[$release]}}" "${headers[@]/%/-dev}"
 }
 
 nfpm=$cache/nfpm-$nfpm_version/nfpm

@@ -41,7 +41,6 @@ type camera struct {
 	openNode func(path string) (device, error)
 	exposure atomic.Pointer[exposure]
 	link     *workerLink
-	noWorker error
 	// turn is held while the device is open, which a call that is stuck in the driver may prolong.
 	turn chan struct{}
 }
@@ -56,8 +55,8 @@ func (o Options) deviceSource(name string, open func(path string) (device, error
 	if len(c.want.Format) < 3 || len(c.want.Format) > 4 {
 		return Source{}, fmt.Errorf("a camera's format is a four-letter code such as MJPG, YUYV or GREY, not %q", o.Format)
 	}
-	if c.link, c.noWorker = o.newWorkerLink(name); c.noWorker != nil && (!isRawFormat(c.want.Format) || runtime.GOOS != "linux") {
-		return Source{}, c.noWorker
+	if c.link = o.newWorkerLink(name); c.link.missing != nil && (!slices.Contains(cameraFormats, c.want.Format) || runtime.GOOS != "linux") {
+		return Source{}, c.link.missing
 	}
 	c.exposure.Store(&exposure{o.Exposure, o.Gain})
 	return Source{Live: true, restarts: true, open: c.open, release: c.link.stop, exposure: &c.exposure}, nil
@@ -93,8 +92,6 @@ func (c *camera) open(ctx context.Context, newest bool) (grabber, error) {
 		stop()
 		if !errors.Is(err, errOpenCVFormat) && !errors.Is(err, errors.ErrUnsupported) {
 			return nil, err
-		} else if c.noWorker != nil {
-			return nil, c.noWorker
 		}
 		source := worker.Source{Kind: worker.Device, Name: path, Live: true, Width: c.want.Width, Height: c.want.Height, FPS: c.want.FPS, Format: c.want.Format}
 		return c.options.openInWorker(ctx, c.link, source)
@@ -102,13 +99,7 @@ func (c *camera) open(ctx context.Context, newest bool) (grabber, error) {
 	compressed := packets.layout.bytes == 0
 	g := &packetGrabber{packets: newMailbox(reading, stop, packets, newest), summed: true}
 	if compressed {
-		if err = c.noWorker; err == nil {
-			g.jpeg, err = c.options.newJPEGDecoder(ctx, c.link)
-		}
-	}
-	if err != nil {
-		g.close()
-		return nil, err
+		g.jpeg = c.options.newJPEGDecoder()
 	}
 	return g, nil
 }

@@ -9,23 +9,17 @@ import (
 	"slices"
 	"strconv"
 	"time"
+
+	"github.com/saddle-vision/saddle/internal/format/fastjpeg"
 )
 
 // maxJPEG is a byte for each pixel of the largest picture.
 const maxJPEG = 64 << 20
 
-// Markers of JPEG, each of which follows a byte 0xff.
-const (
-	firstRestart = 0xd0
-	startOfImage = 0xd8
-	endOfImage   = 0xd9
-	startOfScan  = 0xda
-)
-
 var errHugeJPEG = fmt.Errorf("a picture is longer than %d MB; is this an MJPEG stream?", maxJPEG>>20)
 
 func isJPEG(start []byte) bool {
-	return len(start) >= 2 && start[0] == 0xff && start[1] == startOfImage
+	return len(start) >= 2 && start[0] == 0xff && start[1] == fastjpeg.StartOfImage
 }
 
 // mjpegPackets finds the JPEGs in a stream. It does not go by the boundaries of the multipart format,
@@ -100,11 +94,11 @@ func (m *mjpegPackets) readToEnd(jpeg []byte) ([]byte, error) {
 		jpeg = jpeg[:len(jpeg)-1]
 		marker, length := next[1], 2
 		switch {
-		case marker == startOfImage && len(jpeg) > 0:
+		case marker == fastjpeg.StartOfImage && len(jpeg) > 0:
 			return jpeg, nil
 		case marker == 0xff: // padding
 			length = 1
-		case marker >= 0xc0 && (marker < firstRestart || marker > endOfImage):
+		case marker >= 0xc0 && (marker < fastjpeg.FirstRestart || marker > fastjpeg.EndOfImage):
 			// A segment, whose contents may look like markers.
 			if next, err = m.body.Peek(4); err != nil {
 				return jpeg, err
@@ -113,7 +107,7 @@ func (m *mjpegPackets) readToEnd(jpeg []byte) ([]byte, error) {
 		}
 		end := len(jpeg) + length
 		jpeg = slices.Grow(jpeg, length)[:end]
-		if _, err := io.ReadFull(m.body, jpeg[end-length:]); err != nil || marker == endOfImage {
+		if _, err := io.ReadFull(m.body, jpeg[end-length:]); err != nil || marker == fastjpeg.EndOfImage {
 			return jpeg, err
 		}
 	}

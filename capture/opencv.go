@@ -12,10 +12,10 @@ import (
 )
 
 // workerSource is a video, a stream or a pipeline, which the worker reads.
-func (o Options) workerSource(kind, name string, live bool) (Source, error) {
-	link, err := o.newWorkerLink(name)
-	if err != nil {
-		return Source{}, err
+func (o Options) workerSource(kind, name string, live bool) (_ Source, err error) {
+	link := o.newWorkerLink(name)
+	if link.missing != nil {
+		return Source{}, link.missing
 	}
 	source := worker.Source{Kind: kind, Name: name, Live: live}
 	switch kind {
@@ -93,7 +93,7 @@ func (g *workerGrabber) grab() (arrival, error) {
 }
 
 func (g *workerGrabber) retrieve(color bool) (shot, error) {
-	return g.worker.picture(g.ctx, worker.Request{Do: worker.Retrieve, Color: color}, g.split)
+	return g.worker.retrieve(g.ctx, color, g.split)
 }
 
 func (g *workerGrabber) close() {

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"hash/crc32"
 	"time"
+
+	"github.com/saddle-vision/saddle/internal/format/fastjpeg"
 )
 
 // packet is a picture as its source sends it: a raw frame or a JPEG.
@@ -40,7 +42,7 @@ func (g *packetGrabber) grab() (arrival, error) {
 	if data := p.data; g.summed {
 		// A JPEG's header may have a time in it, even when the picture is stuck.
 		if g.jpeg != nil {
-			data = data[max(bytes.Index(data, []byte{0xff, startOfScan}), 0):]
+			data = data[max(bytes.Index(data, []byte{0xff, fastjpeg.StartOfScan}), 0):]
 		}
 		p.sum = crc32.Checksum(data, castagnoli)
 	}

@@ -159,7 +159,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		"even sizes":               {Source: raw, Format: "nv12", Width: 4, Height: 5},
 		"whole number of frames":   {Source: raw, Format: "grey", Width: 4, Height: 4},
 		"a command must follow":    {Source: "exec: ", Format: "grey", Width: 4, Height: 4},
-		"install the package":      {Source: "0"},
+		"install the package":      {Source: "0", Format: "BA81"},
 		"user:xxxxx@127.0.0.1/a: ": {Source: "rtsp://user:hunter2@127.0.0.1/a"},
 	} {
 		s, err := Start(o)

@@ -94,7 +94,13 @@ func (u *unpacker) colorRow(dst []uint8, src plane, l layout, y int) {
 	if l.limited {
 		matrix = &limitedMatrix
 	}
-	fastest.yuvToRGBA(0, pairs, unsafe.Slice((*uint32)(unsafe.Pointer(&dst[0])), l.width), luma, cb, cr, matrix[:])
+	matrix.convert(dst, luma, cb, cr)
+}
+
+// convert makes a row of RGBA from luma and from chroma of half its width.
+func (m *yuvMatrix) convert(rgba, luma, cb, cr []uint8) {
+	width := len(rgba) / 4
+	fastest.yuvToRGBA(0, width/2, unsafe.Slice((*uint32)(unsafe.Pointer(&rgba[0])), width), luma[:width], cb[:width/2], cr[:width/2], m[:])
 }
 
 func addAlpha(dst, src []uint8, reversed bool) {

@@ -34,7 +34,7 @@ func (o Options) webSource(name string) (Source, error) {
 	if err != nil {
 		return o.workerSource(worker.Stream, name, true) //nolint:nilerr // FFmpeg takes more passwords unescaped
 	}
-	link, err := o.newWorkerLink(name)
+	link := o.newWorkerLink(name)
 	open := func(ctx context.Context, newest bool) (grabber, error) {
 		reading, stop := context.WithCancel(ctx)
 		packets, err := openMJPEG(reading, *address)
@@ -44,14 +44,9 @@ func (o Options) webSource(name string) (Source, error) {
 			}
 			return nil, errors.New(conceal(err.Error(), name))
 		}
-		g := &packetGrabber{packets: newMailbox(reading, stop, packets, newest), summed: true}
-		if g.jpeg, err = o.newJPEGDecoder(ctx, link); err != nil {
-			g.close()
-			return nil, err
-		}
-		return g, nil
+		return &packetGrabber{packets: newMailbox(reading, stop, packets, newest), summed: true, jpeg: o.newJPEGDecoder()}, nil
 	}
-	return Source{Live: true, restarts: true, open: open, release: link.stop}, err
+	return Source{Live: true, restarts: true, open: open, release: link.stop}, nil
 }
 
 func openMJPEG(ctx context.Context, address url.URL) (*mjpegPackets, error) {

@@ -22,6 +22,7 @@ const mostFailures = 1000
 // starting it costs more than hundreds of attempts to connect.
 type workerLink struct {
 	program string
+	missing error  // why there is no program
 	source  string // for hiding its secrets
 
 	process  *child.Process
@@ -32,18 +33,18 @@ type workerLink struct {
 	unpacker unpacker
 }
 
-func (o Options) newWorkerLink(source string) (*workerLink, error) {
+func (o Options) newWorkerLink(source string) *workerLink {
 	program, err := worker.Find(o.Worker)
-	return &workerLink{program: program, source: source}, err
+	return &workerLink{program: program, missing: err, source: source}
 }
 
-// ready starts the worker if it is not running, and waits until it answers.
+// ready starts the worker if it is not running.
 func (w *workerLink) ready(ctx context.Context) (err error) {
 	if w.failures >= mostFailures {
 		w.stop()
 	}
-	if w.process != nil {
-		return nil
+	if w.process != nil || w.missing != nil {
+		return w.missing
 	}
 	if w.memory, err = worker.NewMemory(); err != nil {
 		return err
@@ -52,8 +53,7 @@ func (w *workerLink) ready(ctx context.Context) (err error) {
 		return errors.Join(fmt.Errorf("cannot start the worker: %w", err), w.memory.Close())
 	}
 	w.requests, w.replies, w.failures = json.NewEncoder(w.process.Input), json.NewDecoder(w.process.Output), 0
-	_, err = w.ask(ctx, worker.Request{Do: worker.Hello})
-	return err
+	return nil
 }
 
 func (w *workerLink) stop() {
@@ -90,8 +90,6 @@ func (w *workerLink) outcome(reply worker.Reply) error {
 		return nil
 	}
 	switch said := w.process.Remarks(); {
-	case reply.Outcome == worker.Damaged:
-		return errDamaged
 	case reply.Outcome == worker.Resized:
 		return fault{Resized, errors.New(reply.Text)}
 	// The count in a video's header may be a guess, so it takes a complaint from the decoder as well.
@@ -103,9 +101,9 @@ func (w *workerLink) outcome(reply worker.Reply) error {
 	}
 }
 
-// picture makes a request whose answer is a picture in the shared memory.
-func (w *workerLink) picture(ctx context.Context, request worker.Request, split string) (shot, error) {
-	reply, err := w.ask(ctx, request)
+// retrieve has the worker put the grabbed picture in the shared memory.
+func (w *workerLink) retrieve(ctx context.Context, color bool, split string) (shot, error) {
+	reply, err := w.ask(ctx, worker.Request{Do: worker.Retrieve, Color: color})
 	if err != nil {
 		return shot{}, err
 	}
@@ -118,38 +116,11 @@ func (w *workerLink) picture(ctx context.Context, request worker.Request, split 
 	if l, err = l.splitBy(split); err != nil {
 		return shot{}, err
 	}
-	raw, err := w.memory.Bytes(p.Offset, l.size())
+	raw, err := w.memory.Bytes(l.size())
 	if err != nil {
 		return shot{}, err
 	}
-	s := w.unpacker.unpack(raw, l, request.Color)
-	s.size = s.size.Mul(max(p.Reduced, 1))
-	return s, nil
-}
-
-// jpegDecoder has the worker decode JPEGs, no larger than they are used.
-type jpegDecoder struct {
-	ctx    context.Context //nolint:containedctx // it lasts as long as the connection
-	worker *workerLink
-	reduce int
-}
-
-func (o Options) newJPEGDecoder(ctx context.Context, link *workerLink) (*jpegDecoder, error) {
-	const most = 8 // a block of the cosine transform becomes one pixel
-	d := &jpegDecoder{ctx: ctx, worker: link, reduce: 1}
-	for d.reduce < most && o.Scale > 0 && o.Scale*float64(2*d.reduce) <= 1 && o.Split != interleaved {
-		d.reduce *= 2
-	}
-	return d, link.ready(ctx)
-}
-
-func (d *jpegDecoder) decode(jpeg []byte, color bool) (shot, error) {
-	shared, err := d.worker.memory.Bytes(0, len(jpeg))
-	if err != nil {
-		return shot{}, err
-	}
-	copy(shared, jpeg)
-	return d.worker.picture(d.ctx, worker.Request{Do: worker.Decode, Bytes: len(jpeg), Color: color, Reduce: d.reduce}, "")
+	return w.unpacker.unpack(raw, l, color), nil
 }
 
 // chatter is the part of a library's log line that differs from one run to the next, which would

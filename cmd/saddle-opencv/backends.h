@@ -1,4 +1,3 @@
-#include <stddef.h>
 #include <stdint.h>
 
 // A decoded picture that belongs to a library. It is valid until the next is read.
@@ -37,10 +36,3 @@ int has_element(const char *name);
 int open_pipeline(pipeline *p, const char *description, int live);
 int grab_pipeline(pipeline *p);
 void close_pipeline(pipeline *p);
-
-// libjpeg.
-
-// jpeg_size returns 0 if the header is damaged.
-int jpeg_size(const uint8_t *jpeg, size_t length, int *width, int *height);
-// jpeg_pixels decodes grey or RGBA at 1/reduce of the size. It returns 0 if part of the picture is lost.
-int jpeg_pixels(const uint8_t *jpeg, size_t length, int reduce, int color, uint8_t *pixels);

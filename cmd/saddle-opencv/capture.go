@@ -90,9 +90,6 @@ func (s *server) answer(request worker.Request) (reply worker.Reply, err error) 
 	switch {
 	case request.Version != worker.Version:
 		err = fmt.Errorf("saddle speaks protocol %d and %s speaks %d; install the same release of both", request.Version, worker.Name, worker.Version)
-	case request.Do == worker.Hello:
-	case request.Do == worker.Decode:
-		reply.Picture, err = decodeJPEG(s.memory, request)
 	case request.Do == worker.Open && s.source == nil:
 		s.live, s.grabbed = request.Source.Live, false
 		s.source, err = open(request.Source)

@@ -163,7 +163,11 @@ func (f *ffmpeg) mode() string {
 	case f.wanted.Live:
 		return f.wanted.Kind // its rate is FFmpeg's guess
 	}
-	return withRate(f.wanted.Kind, f.capture.Get(gocv.VideoCaptureFPS))
+	mode := withRate(f.wanted.Kind, f.capture.Get(gocv.VideoCaptureFPS))
+	if frames := f.capture.Get(gocv.VideoCaptureFrameCount); frames >= 1 {
+		return fmt.Sprintf("%s, %.0f frames", mode, frames)
+	}
+	return mode
 }
 
 func (f *ffmpeg) close() {

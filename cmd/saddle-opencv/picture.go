@@ -19,6 +19,13 @@ import (
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
+func truth(b bool) C.int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
 // picture points to pixels that belong to a library.
 type picture struct {
 	worker.Picture
@@ -71,7 +78,7 @@ func (p picture) share(memory *worker.Memory) error {
 	for _, plane := range p.planes {
 		size += plane.bytes * plane.height
 	}
-	dst, err := memory.Bytes(0, size)
+	dst, err := memory.Bytes(size)
 	if err != nil {
 		return err
 	}

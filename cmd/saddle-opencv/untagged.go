@@ -10,7 +10,7 @@ import (
 )
 
 const advice = `This saddle-opencv was built without OpenCV. Install the package saddle-opencv, or build it so:
-  sudo apt install g++ pkg-config libopencv-dev libjpeg-dev
+  sudo apt install g++ pkg-config libopencv-dev
   CGO_ENABLED=1 go install -tags gocv_specific_modules,gocv_videoio,gocv_calib3d github.com/saddle-vision/saddle/cmd/saddle-opencv@latest`
 
 func main() {

@@ -15,7 +15,6 @@ depends:
   - saddle (= ${SADDLE_VERSION})
   - libc6 (>= ${GLIBC})
   - libgcc-s1
-  - libjpeg62-turbo
   - libstdc++6 (>= 12)
   - libopencv-calib3d${ABI}
   - libopencv-core${ABI}

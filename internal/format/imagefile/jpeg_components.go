@@ -9,6 +9,8 @@ import (
 	"io"
 	"math/bits"
 	"slices"
+
+	"github.com/saddle-vision/saddle/internal/format/fastjpeg"
 )
 
 // Go's decoder miscounts the restart interval in a scan of a subsampled picture's luma alone, as
@@ -31,8 +33,8 @@ type component struct {
 var errScan = errors.New("a scan is invalid")
 
 // subsampledWithRestarts returns the frame of a file that needs decodeByComponent.
-func subsampledWithRestarts(segments []segment) (f frame, ok bool) {
-	body := findSegment(segments, func(m byte) bool { f.marker = m; return m >= baselineFrame && m <= progressiveFrame })
+func subsampledWithRestarts(segments []fastjpeg.Segment) (f frame, ok bool) {
+	body := findSegment(segments, func(m byte) bool { f.marker = m; return m >= fastjpeg.BaselineFrame && m <= fastjpeg.ProgressiveFrame })
 	if len(body) != 6+3*len(f.components) {
 		return f, false
 	}
@@ -45,8 +47,8 @@ func subsampledWithRestarts(segments []segment) (f frame, ok bool) {
 		}
 	}
 	return f, f.components[0].across*f.components[0].down > 1 &&
-		slices.ContainsFunc(segments, func(s segment) bool { return s.marker == restartInterval }) &&
-		slices.ContainsFunc(segments, func(s segment) bool { return s.marker == startOfScan && len(s.body) == 6 })
+		slices.ContainsFunc(segments, func(s fastjpeg.Segment) bool { return s.Marker == fastjpeg.RestartInterval }) &&
+		slices.ContainsFunc(segments, func(s fastjpeg.Segment) bool { return s.Marker == fastjpeg.StartOfScan && len(s.Body) == 6 })
 }
 
 func (f frame) size(c component) image.Point {
@@ -55,14 +57,14 @@ func (f frame) size(c component) image.Point {
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
-func (f frame) decodeByComponent(segments []segment) (image.Image, error) {
+func (f frame) decodeByComponent(segments []fastjpeg.Segment) (image.Image, error) {
 	files, err := f.split(segments)
 	if err != nil {
 		return nil, err
 	}
 	picture := image.NewYCbCr(image.Rect(0, 0, f.width, f.height), image.YCbCrSubsampleRatio444)
 	for i, plane := range [][]uint8{picture.Y, picture.Cb, picture.Cr} {
-		decoded, err := jpeg.Decode(joinSegments(files[i]))
+		decoded, err := jpeg.Decode(fastjpeg.Join(files[i]))
 		if err != nil {
 			return nil, err
 		}
@@ -75,32 +77,32 @@ func (f frame) decodeByComponent(segments []segment) (image.Image, error) {
 }
 
 // split returns the segments of a grey file for each component.
-func (f frame) split(segments []segment) (files [3][]segment, err error) {
-	tables, interval := map[byte][]byte{}, segment{marker: restartInterval, body: []byte{0, 0}}
+func (f frame) split(segments []fastjpeg.Segment) (files [3][]fastjpeg.Segment, err error) {
+	tables, interval := map[byte][]byte{}, fastjpeg.Segment{Marker: fastjpeg.RestartInterval, Body: []byte{0, 0}}
 	for _, s := range segments {
-		switch s.marker {
+		switch s.Marker {
 		case f.marker:
 			for i, c := range f.components {
 				header := binary.BigEndian.AppendUint16(binary.BigEndian.AppendUint16([]byte{f.header[0]}, uint16(f.size(c).Y)), uint16(f.size(c).X))
-				files[i] = append(files[i], segment{marker: f.marker, body: append(header, 1, c.id, 0x11, c.quantization)})
+				files[i] = append(files[i], fastjpeg.Segment{Marker: f.marker, Body: append(header, 1, c.id, 0x11, c.quantization)})
 			}
 			continue
-		case startOfScan:
-			scans, err := f.splitScan(s, tables, int(binary.BigEndian.Uint16(interval.body)))
+		case fastjpeg.StartOfScan:
+			scans, err := f.splitScan(s, tables, int(binary.BigEndian.Uint16(interval.Body)))
 			if err != nil {
 				return files, err
 			}
 			for i := range files {
 				// A scan that was coded anew has replaced the first table and the interval.
-				files[i] = append(append(files[i], scans[i]...), segment{marker: huffmanTables, body: tables[0]}, interval)
+				files[i] = append(append(files[i], scans[i]...), fastjpeg.Segment{Marker: fastjpeg.HuffmanTables, Body: tables[0]}, interval)
 			}
 			continue
-		case restartInterval:
-			if interval = s; len(s.body) != 2 {
+		case fastjpeg.RestartInterval:
+			if interval = s; len(s.Body) != 2 {
 				return files, errScan
 			}
-		case huffmanTables:
-			for rest := s.body; len(rest) > 17; {
+		case fastjpeg.HuffmanTables:
+			for rest := s.Body; len(rest) > 17; {
 				length := 17
 				for _, count := range rest[1:17] {
 					length += int(count)
@@ -120,11 +122,11 @@ func (f frame) split(segments []segment) (files [3][]segment, err error) {
 var plainTable = []byte{0, 0, 0, 0, 0, 17, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16}
 
 // splitScan returns each component's share of a scan.
-func (f frame) splitScan(s segment, tables map[byte][]byte, interval int) (scans [3][]segment, err error) {
-	if len(s.body) < 6 || len(s.body) != 4+2*int(s.body[0]) || s.body[0] > 3 {
+func (f frame) splitScan(s fastjpeg.Segment, tables map[byte][]byte, interval int) (scans [3][]fastjpeg.Segment, err error) {
+	if len(s.Body) < 6 || len(s.Body) != 4+2*int(s.Body[0]) || s.Body[0] > 3 {
 		return scans, errScan
 	}
-	selectors, progress := s.body[1:len(s.body)-3], s.body[len(s.body)-3:]
+	selectors, progress := s.Body[1:len(s.Body)-3], s.Body[len(s.Body)-3:]
 	var members []member
 	for selector := range slices.Chunk(selectors, 2) {
 		i := slices.IndexFunc(f.components[:], func(c component) bool { return c.id == selector[0] })
@@ -134,20 +136,20 @@ func (f frame) splitScan(s segment, tables map[byte][]byte, interval int) (scans
 		members = append(members, member{index: i, component: f.components[i], table: tables[selector[1]>>4]})
 	}
 	if len(members) == 1 {
-		scans[members[0].index] = []segment{s}
+		scans[members[0].index] = []fastjpeg.Segment{s}
 		return scans, nil
 	}
-	if f.marker != progressiveFrame {
+	if f.marker != fastjpeg.ProgressiveFrame {
 		return scans, jpeg.UnsupportedError("restarts in partly interleaved scans")
 	}
 	refining := progress[2]>>4 != 0
 	units := image.Pt(ceilDiv(f.width, 8*f.components[0].across), ceilDiv(f.height, 8*f.components[0].down))
-	if err := readMeans(&bitReader{data: s.data}, members, units, interval, refining); err != nil {
+	if err := readMeans(&bitReader{data: s.Data}, members, units, interval, refining); err != nil {
 		return scans, err
 	}
 	for _, m := range members {
-		scans[m.index] = []segment{{marker: huffmanTables, body: plainTable}, {marker: restartInterval, body: []byte{0, 0}},
-			{startOfScan, append([]byte{1, m.id, 0}, progress...), m.code(f.size(m.component), units, refining)}}
+		scans[m.index] = []fastjpeg.Segment{{Marker: fastjpeg.HuffmanTables, Body: plainTable}, {Marker: fastjpeg.RestartInterval, Body: []byte{0, 0}},
+			{Marker: fastjpeg.StartOfScan, Body: append([]byte{1, m.id, 0}, progress...), Data: m.code(f.size(m.component), units, refining)}}
 	}
 	return scans, nil
 }
@@ -236,7 +238,7 @@ func (r *bitReader) restart() {
 	for len(rest) > 0 && rest[0] == 0xff {
 		rest = rest[1:]
 	}
-	if len(rest) == 0 || len(rest) == len(r.data) || rest[0] < firstRestart || rest[0] > lastRestart {
+	if len(rest) == 0 || len(rest) == len(r.data) || rest[0] < fastjpeg.FirstRestart || rest[0] > fastjpeg.LastRestart {
 		r.err = errScan
 		return
 	}

@@ -6,8 +6,8 @@ import (
 	"os"
 )
 
-// maxMemory holds the largest picture in RGBA beside its JPEG.
-const maxMemory = 6 * MaxPixels
+// maxMemory holds the largest picture in RGBA.
+const maxMemory = 4 * MaxPixels
 
 // Memory is a file without a name that both programs map. They take turns: it is the worker's from a
 // request until its reply. It only grows, so neither can be left with pages that are gone.
@@ -25,18 +25,17 @@ func NewMemory() (*Memory, error) {
 	return &Memory{File: file}, nil
 }
 
-// Bytes returns a part of the memory, which is valid until the next call.
-func (m *Memory) Bytes(offset, length int) ([]byte, error) {
-	if offset < 0 || length < 0 || offset > maxMemory-length {
+// Bytes returns the start of the memory, which is valid until the next call.
+func (m *Memory) Bytes(length int) ([]byte, error) {
+	if length < 0 || length > maxMemory {
 		return nil, ErrGarbled
 	}
-	if end := offset + length; end > len(m.mapped) {
-		// A quarter more, as JPEGs differ in length. Pages that are never touched cost nothing.
-		if err := m.grow(end + end/4); err != nil {
-			return nil, fmt.Errorf("cannot share %d bytes with the worker: %w", end, err)
+	if length > len(m.mapped) {
+		if err := m.grow(length); err != nil {
+			return nil, fmt.Errorf("cannot share %d bytes with the worker: %w", length, err)
 		}
 	}
-	return m.mapped[offset:][:length], nil
+	return m.mapped[:length], nil
 }
 
 func (m *Memory) grow(size int) error {

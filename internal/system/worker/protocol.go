@@ -55,11 +55,9 @@ type Verb string
 
 // The requests.
 const (
-	Hello    Verb = "hello"    // answer, to show that the worker has started
 	Open     Verb = "open"     // open Source
 	Grab     Verb = "grab"     // wait for its next picture, and describe it
 	Retrieve Verb = "retrieve" // put that picture in the memory
-	Decode   Verb = "decode"   // decode the JPEG that is at the start of the memory
 )
 
 // Request is one step of capture.
@@ -67,20 +65,17 @@ type Request struct {
 	Version int
 	Do      Verb
 	Source  Source `json:",omitzero"`
-	Color   bool   `json:",omitzero"` // Retrieve and Decode: grey is not enough
-	Bytes   int    `json:",omitzero"` // Decode: the length of the JPEG
-	Reduce  int    `json:",omitzero"` // Decode: the picture may be up to 2, 4 or 8 times smaller
+	Color   bool   `json:",omitzero"` // Retrieve: grey is not enough
 }
 
 // Outcome says why a request gave no result.
 type Outcome string
 
-// The outcomes. After any but Damaged the source is closed, and another may be opened.
+// The outcomes. After each the source is closed, and another may be opened.
 const (
 	Failed  Outcome = "failed"
 	Resized Outcome = "resized"
 	Ended   Outcome = "ended" // with Text if a video ends before its header says
-	Damaged Outcome = "damaged"
 )
 
 // Reply answers a request. Before one with an Outcome the worker prints a zero byte, so that the parent
@@ -91,7 +86,7 @@ type Reply struct {
 
 	Timing  Timing  `json:",omitzero"` // Grab
 	Sum     uint32  `json:",omitzero"` // Grab: a checksum of the picture
-	Picture Picture `json:",omitzero"` // Retrieve and Decode
+	Picture Picture `json:",omitzero"` // Retrieve
 }
 
 // Timing is what is known of when a picture was taken.
@@ -103,11 +98,9 @@ type Timing struct {
 
 // Picture describes pixels in the shared memory, whose rows have no padding.
 type Picture struct {
-	Offset        int
 	Width, Height int
 	Format        string // a raw format of package capture
 	Limited       bool   `json:",omitzero"` // luma runs from 16 to 235
-	Reduced       int    `json:",omitzero"` // the source's picture is so many times as wide and high
 }
 
 // ErrGarbled is the error for bytes that are not a reply.
