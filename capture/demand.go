@@ -41,5 +41,5 @@ func (s *Stream) SkipUntil(t time.Time) {
 }
 
 // WantColor asks for Frame.Color and Frame.RightColor, or stops asking, from the next picture that is
-// decoded. A grey source gives neither. Any goroutine may call it.
+// decoded. A grey source gives neither, unless Options.Color is set. Any goroutine may call it.
 func (s *Stream) WantColor(wanted bool) { s.color.Store(wanted) }

@@ -49,9 +49,8 @@ type feed struct {
 	end              error // why no more frames will come
 }
 
-func newFeed(s *Stream, source Source, eye int) *feed {
+func newFeed(s *Stream, source Source) *feed {
 	o := s.options
-	o.Color = o.Color && (!o.paired() || o.Swap == (eye == 1)) // only the left eye needs it
 	return &feed{
 		stream: s, source: source, room: make(chan struct{}, 1), state: Opening, next: new(Frame),
 		shaper: newShaper(o), freeze: newFreezeDetector(o, source), deadline: newDeadline(o, source),
@@ -150,8 +149,8 @@ func (f *feed) read(ctx context.Context, source grabber) error {
 		}
 	}
 
-	began, color := time.Now(), f.stream.color.Load()
-	picture, err := source.retrieve(color || f.shaper.needsColor)
+	began, color := time.Now(), f.stream.options.Color || f.stream.color.Load()
+	picture, err := source.retrieve(color)
 	if err != nil {
 		return err
 	}

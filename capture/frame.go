@@ -11,7 +11,7 @@ type Frame struct {
 	Left  *image.Gray // the only eye, if there is one
 	Right *image.Gray // nil if there is one eye
 	Color *image.RGBA // the left eye, if Options.Color or Stream.WantColor asks for it
-	// RightColor is the right eye, if Stream.WantColor asks for it.
+	// RightColor is the right eye, if Color is asked for and the source has colour.
 	RightColor *image.RGBA
 
 	// Time is when the (older) picture was taken, or failing that, when it was read.

@@ -49,7 +49,7 @@ func (s *shaper) shape(dst *Frame, picture shot, color bool) error {
 		colors[0], colors[1], err = s.eyes(picture.color, plane{})
 	}
 	kept := dst.Color
-	if s.eye(&dst.Left, &dst.Color, left, colors[0], size, color || s.needsColor); s.needsColor && dst.Color == nil {
+	if s.eye(&dst.Left, &dst.Color, left, colors[0], size, color); s.needsColor && dst.Color == nil {
 		dst.Color = kept
 		spreadGrey(colorPlane(&dst.Color, size).pix, dst.Left.Pix)
 	}

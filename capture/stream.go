@@ -41,7 +41,7 @@ func Start(options Options) (*Stream, error) {
 	s := &Stream{options: options, stop: stop, arrived: make(chan struct{}, 1)}
 	s.newest = options.Keep == "newest" || options.Keep != "all" && sources[0].Live
 	for _, source := range sources {
-		s.feeds = append(s.feeds, newFeed(s, source, len(s.feeds)))
+		s.feeds = append(s.feeds, newFeed(s, source))
 	}
 	for _, f := range s.feeds {
 		s.running.Go(func() { f.run(ctx) })

@@ -101,6 +101,7 @@ func (d *Daemon) process(ctx context.Context) error {
 		d.awaitDisk(ctx, 1)
 	}
 	d.outputs.hub.Publish(m)
+	d.stream.WantColor(d.engine.ColorWanted())
 	return d.govern(m.Compute)
 }
 

@@ -15,7 +15,7 @@ func (d *Daemon) httpOutput(s *setup) outputSpec {
 }
 
 func (d *Daemon) serve(options config.HTTP) (sink.Sink, error) {
-	hooks := web.Hooks{WantColor: d.wantColor, Zones: &d.zones}
+	hooks := web.Hooks{Zones: &d.zones}
 	if options.Control {
 		hooks.Control = func(maps *web.Maps) web.Controller { return control.New(controlled{d}, maps) }
 	}

@@ -135,15 +135,6 @@ func withoutControls(c config.Capture) config.Capture {
 	return c
 }
 
-// wantColor has stereo maps come with the left eye in colour, or ends that. Any goroutine may call it.
-func (d *Daemon) wantColor(wanted bool) {
-	d.update(func(s *state) {
-		if s.color = wanted; s.stream != nil {
-			s.stream.WantColor(wanted)
-		}
-	})
-}
-
 // schedule remembers even a change that failed half way, so that it is undone.
 func (d *Daemon) schedule(to config.Compute) error {
 	from := d.scheduled
@@ -165,7 +156,6 @@ func (d *Daemon) openSource(options capture.Options) error {
 	d.stream, d.frameWaits = stream, false
 	d.update(func(s *state) {
 		s.stream = stream
-		stream.WantColor(s.color)
 		s.earlier.Dropped += ended.Dropped
 		s.earlier.Reopens += ended.Reopens
 	})

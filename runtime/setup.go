@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	goruntime "runtime"
+	"slices"
 	"time"
 
 	"github.com/saddle-vision/saddle/capture"
@@ -75,7 +76,11 @@ func (s *setup) complete(sources []capture.Source) (err error) {
 		return fmt.Errorf("ros.record.folder: %w", err)
 	}
 	stereo := s.recipe.Task == sink.Stereo
-	if s.source = bag.Replay(s.CaptureOptions(), stereo); s.recipe.demo {
+	s.source = s.CaptureOptions()
+	// Other outputs ask for colour as they go, but a file should have it from its first map on.
+	s.source.Color = s.source.Color || s.Save.Folder != "" && slices.Contains(s.Save.Files, "cloud.ply") ||
+		s.ROS.Record.Folder != "" && slices.Contains(s.ROS.Record.Topics, "points")
+	if s.source = bag.Replay(s.source, stereo); s.recipe.demo {
 		s.source = withDemo(s.source, stereo)
 	} else if len(sources) > 0 {
 		s.source.Custom = sources

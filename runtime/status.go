@@ -20,7 +20,6 @@ type state struct {
 
 	layers    control.Layers
 	stream    *capture.Stream
-	color     bool              // an output wants it
 	earlier   capture.Status    // the counts of the streams before it
 	latest    *sink.Map         // held
 	unusable  string            // why the source's frames give no maps

@@ -54,8 +54,8 @@ type Map struct {
 	// Raw are the pictures before rectification, which a recording needs in order to replay.
 	// Without rectification they are the Views, except that flow has the later of its frames here.
 	Raw [2]View
-	// Color is Views[0] of a stereo map in RGBA. It is empty unless an output has asked for colour and the
-	// camera has any.
+	// Color is Views[0] of a stereo map in RGBA. It is empty unless WantColor has asked for it and the
+	// camera has colour.
 	Color  View
 	Camera *Camera // of Views[0]; nil when no geometry is configured
 
@@ -113,6 +113,19 @@ func (m *Map) ValidPercent() float64 {
 // Stale reports whether the map is too old to act on.
 func (m *Map) Stale() bool { return time.Now().After(m.Expires) }
 
+// colorTerm is how long colour stays on after the last request for it.
+const colorTerm = 10 * time.Second
+
+// WantColor asks that the stereo maps of the next ten seconds have Color. Grey is faster, so a camera is
+// decoded in colour only while some sink keeps asking.
+func (m *Map) WantColor() {
+	if m.pool != nil {
+		m.pool.mu.Lock()
+		defer m.pool.mu.Unlock()
+		m.pool.colorUntil = time.Now().Add(colorTerm)
+	}
+}
+
 // Retain keeps the map's memory from being reused until a matching Release.
 func (m *Map) Retain() *Map {
 	m.holders.Add(1)
@@ -131,8 +144,16 @@ func (m *Map) Release() {
 // Pool recycles maps, so that a run allocates only as many as are ever held at once. The zero
 // value is ready.
 type Pool struct {
-	mu   sync.Mutex
-	free []*Map
+	mu         sync.Mutex
+	free       []*Map
+	colorUntil time.Time
+}
+
+// ColorWanted reports whether WantColor was called lately on one of the pool's maps.
+func (p *Pool) ColorWanted() bool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return time.Now().Before(p.colorUntil)
 }
 
 // Get returns a map held once. Its fields keep their last values, for their memory to be reused.

@@ -90,6 +90,9 @@ func (p *Pipeline) Map() *sink.Map {
 	return m
 }
 
+// ColorWanted reports whether a reader of the maps would like the frames to have colour.
+func (p *Pipeline) ColorWanted() bool { return p.Recipe.Task == sink.Stereo && p.pool.ColorWanted() }
+
 // Interrupt says that the next frame does not follow on from the last.
 func (p *Pipeline) Interrupt() {
 	if !tasks[p.Recipe.Task].keepsState {

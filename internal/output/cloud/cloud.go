@@ -35,9 +35,10 @@ func Colors(m *sink.Map) sink.View {
 }
 
 // Points yields the measured pixels of every step-th row and column, in their Colors. The map must
-// have a Camera.
+// have a Camera. It asks for colour in the maps to come.
 func Points(m *sink.Map, step int) iter.Seq[Point] {
 	return func(yield func(Point) bool) {
+		m.WantColor()
 		camera, view := m.Camera, Colors(m)
 		next := view.Channels / 4 // from one colour to the next; grey has the same for all
 		for y := 0; y < m.Height; y += step {

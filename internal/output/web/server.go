@@ -22,8 +22,6 @@ const maxBodyBytes = 2 << 20 // some 100,000 points of brush strokes
 
 // Hooks are what the server may ask of the daemon beyond its status. Each may be nil.
 type Hooks struct {
-	// WantColor says whether stereo maps should come with the left eye in colour.
-	WantColor func(bool)
 	// Control returns the handler of everything under /control/, given the server's maps.
 	Control func(*Maps) Controller
 	// Zones are what /events follows.
@@ -42,7 +40,7 @@ type Server struct {
 	status  func() sink.Status
 	streams fanout.Hub
 	maps    Maps
-	color   colorLease
+	color   colorWait
 	control Controller // nil unless http.control is on
 	// encoding admits one encoder at a time, so that downloads take at most one core.
 	encoding sync.Mutex
@@ -55,7 +53,7 @@ func Open(options config.HTTP, status func() sink.Status) (*Server, error) {
 
 // Open starts serving, with the hooks.
 func (h Hooks) Open(options config.HTTP, status func() sink.Status) (_ *Server, err error) {
-	s := &Server{status: status, color: colorLease{want: h.WantColor}}
+	s := &Server{status: status}
 	routes := s.routes()
 	rules := httpguard.Rules{Token: options.Token, Trusted: options.Hosts, MaxClients: options.MaxClients, MaxBody: maxBodyBytes,
 		Probes: []string{"/health", "/metrics", "/status"}}
@@ -94,7 +92,6 @@ func (s *Server) routes() *http.ServeMux {
 func (s *Server) Write(_ context.Context, m *sink.Map) error {
 	s.maps.setLatest(m)
 	s.streams.Publish(m)
-	s.color.review()
 	return nil
 }
 
@@ -104,7 +101,6 @@ func (s *Server) Dropped() uint64 { return s.streams.Dropped() }
 // Close drops the clients.
 func (s *Server) Close() error {
 	defer s.maps.clear()
-	defer s.color.end()
 	if s.control != nil {
 		defer s.control.Close()
 	}

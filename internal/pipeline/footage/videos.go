@@ -49,16 +49,8 @@ func openVideos(o Options) (_ *videos, err error) {
 		v.clips, files = append(v.clips, clip), append(files, []string{input})
 	}
 	v.stems = namesOf(files)
-	v.stream, err = play(v.clips[0])
+	v.stream, err = capture.Start(v.clips[0])
 	return v, err
-}
-
-func play(clip capture.Options) (*capture.Stream, error) {
-	stream, err := capture.Start(clip)
-	if err == nil && clip.Color && clip.Stereo() {
-		stream.WantColor(true) // the map of a swapped rig belongs to the second eye
-	}
-	return stream, err
 }
 
 // What a stream's mode says of a video, as in "1280x480 video 30 fps, 900 frames".
@@ -74,7 +66,7 @@ func stated(mode string, figure *regexp.Regexp) (value float64) {
 func (v *videos) next(ctx context.Context, take *Take) error {
 	err := v.stream.Next(ctx, &take.Frame)
 	for errors.Is(err, io.EOF) && v.at+1 < len(v.clips) {
-		following, startErr := play(v.clips[v.at+1])
+		following, startErr := capture.Start(v.clips[v.at+1])
 		if startErr != nil {
 			return startErr
 		}
