@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"image"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
 	"github.com/saddle-vision/saddle/simd"
 	"github.com/saddle-vision/saddle/task"
 )
@@ -188,20 +190,49 @@ func (l *learner) add(frame MarkedFrame) error {
 	marks := newMarks(frame.Scribbles, classes)
 	for class, c := range classes {
 		lesson := l.lessons[c.Number]
-		lesson.frames++
 		covered := marks.coverage(g, class)
-		lesson.marked = l.merge(lesson.marked, draw(cells, covered), lesson.frames)
+		marked := draw(cells, covered)
+		if lesson.frames++; !grows || lesson.frames == 1 {
+			l.retract(marked, lesson)
+		}
+		lesson.marked = l.merge(lesson.marked, marked, lesson.frames)
 		lesson.pixels = l.merge(lesson.pixels, marks.colors(g.pyramid.levels[0], class, classSamples), lesson.frames)
 		if !grows {
-			lesson.claimPlaces(g, covered)
-		} else {
-			lesson.grown = l.merge(lesson.grown, draw(cells, g.interior(class)), lesson.frames)
+			l.claimPlaces(g, covered, lesson)
 		}
 	}
 	if grows {
+		for class, c := range classes {
+			lesson := l.lessons[c.Number]
+			lesson.grown = l.merge(lesson.grown, draw(cells, g.interior(class)), lesson.frames)
+		}
 		l.addPlaces(grown)
 	}
 	return nil
+}
+
+// retract takes from the other classes what they grew over in earlier frames, where it is much more like
+// some newly marked cells than like their own strokes. Growing is a guess, which a stroke overrules.
+func (l *learner) retract(marked []cell, by *lesson) {
+	for _, other := range l.lessons {
+		if other != by {
+			other.grown = slices.DeleteFunc(slices.Clone(other.grown), func(c cell) bool { return 2*c.distanceTo(marked) < c.distanceTo(other.marked) })
+		}
+	}
+}
+
+// distanceTo is the least sum of the channels' differences to some of the cells.
+func (c *cell) distanceTo(cells []cell) int {
+	const step = 4 // samples are drawn densely, and many are alike
+	least := math.MaxInt32 / 2
+	for i := 0; i < len(cells); i += step {
+		sum := 0
+		for channel, value := range cells[i] {
+			sum += int(lane.AbsDiff(value, c[channel]))
+		}
+		least = min(least, sum)
+	}
+	return least
 }
 
 func describeCells(g *grid) []cell {
@@ -242,11 +273,14 @@ func (l *learner) merge(old, samples []cell, frames int) []cell {
 	return append(some(old, classSamples-len(samples)), samples...)
 }
 
-// claimPlaces gives the class a full share of each place that holds a covered cell.
-func (l *lesson) claimPlaces(g *grid, covered []int) {
+// claimPlaces gives a class a full share of each place that holds a covered cell, and halves the others'.
+func (l *learner) claimPlaces(g *grid, covered []int, by *lesson) {
 	for i, weight := range covered {
-		if weight > 0 {
-			l.places[i/g.width*placeHeight/g.height*placeWidth+i%g.width*placeWidth/g.width] = 255
+		if place := i/g.width*placeHeight/g.height*placeWidth + i%g.width*placeWidth/g.width; weight > 0 && by.places[place] < 255 {
+			for _, other := range l.lessons {
+				other.places[place] /= 2
+			}
+			by.places[place] = 255
 		}
 	}
 }

@@ -157,3 +157,20 @@ func TestDamagedLearnedModelsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestAStrokeOverrulesWhatAnotherClassGrewOver(t *testing.T) {
+	truth := layout(320, 240, func(_, y int) int { return 1 + y/80 })
+	picture := noisy(paint(truth, palette), 5, 1)
+	stroke := func(classes ...int) segment.MarkedFrame {
+		return segment.MarkedFrame{Picture: picture, Scribbles: layout(320, 240, func(x, y int) int {
+			if y%80/4 == 10 && x > 100 && x < 220 && slices.Contains(classes, 1+y/80) {
+				return 1 + y/80
+			}
+			return 0
+		})}
+	}
+	model := must(segment.Learn(nil, nil, stroke(1, 3), stroke(2)))
+	if wrong := differing(run(t, picture, segment.Options{Model: model}).Labels, truth.Pix); wrong > 2 {
+		t.Errorf("%.1f%% of pixels are wrong", wrong)
+	}
+}
