@@ -17,7 +17,7 @@ MODULE = "github.com/saddle-vision/saddle/"
 # Signals and background threads upset the simulators, and Valgrind lacks RDTSCP.
 QUIET = os.environ | {"GODEBUG": "asyncpreemptoff=1,cpu.rdtscp=off", "GOGC": "off", "GOMAXPROCS": "1"}
 
-Block = tuple[str, int, int]  # function, address and length
+Block = tuple[str, int, tuple[bytes, ...]]  # function, address and instructions
 
 
 def compile_c(name: str, output: Path, *flags: str) -> None:
@@ -38,7 +38,16 @@ def frames(task: str, count: int, flags: list[str]) -> list[str]:
 
 
 def short(function: str) -> str:
-    return re.sub(rf"^{MODULE}(internal/(\w+/)?)?|(NEON|AVX2).abi0$|[(*)]", "", function)
+    return re.sub(rf"^{MODULE}(\w+/)*|(NEON|AVX2).abi0$|[(*)]", "", function)
+
+
+def read_blocks(folder: Path) -> Counter[Block]:
+    """Reads what the plugin wrote."""
+    counts: Counter[Block] = Counter()
+    for line in (folder / "blocks.txt").read_text().splitlines():
+        times, address, code, function = line.split(" ", 3)
+        counts[function, int(address), tuple(map(bytes.fromhex, code.split(",")))] += int(times)
+    return counts
 
 
 def count_blocks(qemu: list[str], program: Path, task: str, flags: list[str], folder: Path) -> Counter[Block]:
@@ -46,11 +55,9 @@ def count_blocks(qemu: list[str], program: Path, task: str, flags: list[str], fo
     def run(count: int) -> Counter[Block]:
         command = [*qemu, "-plugin", "./blocks.so", str(program), *frames(task, count, flags)]
         subprocess.run(command, cwd=folder, env=QUIET, stdout=subprocess.DEVNULL, check=True)
-        counts: Counter[Block] = Counter()
-        for line in (folder / "blocks.txt").read_text().splitlines():
-            times, address, length, function = line.split(" ", 3)
-            if function.startswith((MODULE, "runtime.memmove", "runtime.memclr")):
-                counts[short(function), int(address), int(length)] += int(times)
-        return counts
+        ours = (MODULE, "runtime.memmove", "runtime.memclr", "runtime.udiv", "runtime.duff", "math.")
+        return Counter({(short(function), address, code): times
+                        for (function, address, code), times in read_blocks(folder).items()
+                        if function.startswith(ours)})
 
     return run(2) - run(1)

@@ -1,94 +1,163 @@
 #!/usr/bin/python3
 """Estimates the time of a VGA frame on ARM boards, without one, and prints it as Markdown.
 
-qemu counts how often the arm64 program runs each basic block, and llvm-mca prices the blocks.
-Cachegrind counts the cache misses of the amd64 program, which has the same data, with a Raspberry
-Pi 4's caches. Flags that are not listed here, such as --preset fast, go to saddle.
+qemu counts how often the ARM programs run each basic block, and llvm-mca prices the blocks.
+Cachegrind counts the cache misses of the amd64 program, which has the same data, with each board's
+caches. Flags that are not listed here, such as --preset fast, go to saddle.
 """
 import argparse
+import functools
 import re
-import struct
 import subprocess
 import tempfile
-from collections import defaultdict
+from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-from blocks import HEIGHT, QUIET, TASKS, WIDTH, count_blocks, frames, prepare
+from blocks import HEIGHT, QUIET, TASKS, WIDTH, Block, count_blocks, frames, prepare, short
 from peers import markdown
 
 CELLS = WIDTH * HEIGHT // 16
-A53, A72 = "cortex-a53", "cortex-a72"
-# Clock rates, and bytes copied a second. llvm-mca has no model of the Pi 5's Cortex-A76, so the slower
-# A72's stands in.
-BOARDS = {"Pi 4": (1.8e9, 2.5e9), "Pi 5": (2.4e9, 6e9)}
 ROUNDS = 20  # for which llvm-mca runs a block
-NOP = 0xD503201F
+LINE = 64  # bytes of a cache line
+KB = 1024
 
 
-def instructions(program: bytes, address: int, length: int) -> list[int]:
-    """Reads a block from the ELF file. Branches become NOPs, as llvm-mca charges 100 cycles for a call."""
-    table, = struct.unpack_from("<Q", program, 32)
-    headers = (struct.unpack_from("<IIQQ", program, at) for at in range(table, len(program), 56))
-    offset, start = next(header[2:] for header in headers if header[0] == 1)
-    words = struct.unpack_from(f"<{length}I", program, address - start + offset)
-    return [NOP if word >> 26 & 7 == 5 else word for word in words]
+class Build(NamedTuple):
+    """How to run and read one of the ARM programs."""
+    qemu: str
+    llvm: str
+    branch: tuple[int, int]  # a mask, and what it leaves of a branch
+    filler: int  # stands in for a branch, as llvm-mca charges 100 cycles for a call
 
 
-def cycles(blocks: list[list[int]], core: str) -> list[float]:
-    """Returns what each block takes in a steady loop."""
+class Board(NamedTuple):
+    """What an estimate assumes."""
+    build: str
+    model: str  # llvm-mca's
+    cores: int
+    hertz: float
+    cache: int  # bytes of the last level
+    bandwidth: float  # bytes copied a second
+
+
+BUILDS = {
+    "arm64": Build("qemu-aarch64 -cpu cortex-a53", "aarch64", (7 << 26, 5 << 26), 0xD503201F),
+    "armv7": Build("qemu-arm -cpu cortex-a7", "armv7a -mattr=+neon", (7 << 25, 5 << 25), 0xE3A0B000),
+}
+# llvm-mca has no model of the Cortex-A76 or the Cortex-A7. The slower A72 and the faster A9 stand in.
+BOARDS = {
+    "Pi 5": Board("arm64", "cortex-a72", 4, 2.4e9, 1024 * KB, 6e9),
+    "Pi 4": Board("arm64", "cortex-a72", 4, 1.8e9, 1024 * KB, 2.5e9),
+    "Pi 4, 32-bit": Board("armv7", "cortex-a72", 4, 1.8e9, 1024 * KB, 2.5e9),
+    "Pi 3": Board("arm64", "cortex-a53", 4, 1.2e9, 512 * KB, 1.1e9),
+    "Cortex-A7": Board("armv7", "cortex-a9", 4, 1.2e9, 512 * KB, 0.8e9),
+}
+
+
+def cycles(blocks: Sequence[Sequence[bytes]], model: str, build: Build = BUILDS["arm64"]) -> list[float]:
+    """Returns what each block of instructions takes in a steady loop."""
     def tool(command: str, text: str) -> str:
         return subprocess.run(command.split(), input=text, capture_output=True, text=True, check=True).stdout
 
-    code = "\n".join(" ".join(map(str, struct.pack("<I", word))) for block in blocks for word in block)
-    lines = iter(tool("llvm-mc --disassemble -triple=aarch64", code).splitlines(keepends=True)[1:])
+    def priceable(word: bytes) -> bytes:
+        branches = int.from_bytes(word, "little") & build.branch[0] == build.branch[1]
+        return build.filler.to_bytes(4, "little") if branches else word
+
+    code = "\n".join(" ".join(map(str, priceable(word))) for block in blocks for word in block)
+    lines = iter(tool(f"llvm-mc --disassemble -triple={build.llvm}", code).splitlines(keepends=True)[1:])
     regions = "".join(f"# LLVM-MCA-BEGIN\n{''.join(next(lines) for _ in block)}# LLVM-MCA-END\n" for block in blocks)
-    report = tool(f"llvm-mca -mtriple=aarch64 -mcpu={core} -iterations={ROUNDS} -all-views=0 -summary-view", regions)
+    views = "-all-views=0 -summary-view"
+    report = tool(f"llvm-mca -mtriple={build.llvm} -mcpu={model} -iterations={ROUNDS} {views}", regions)
     return [int(total) / ROUNDS for total in re.findall(r"Total Cycles: +(\d+)", report)]
 
 
-def missed_bytes(command: list[str], folder: Path) -> int:
-    simulate = "valgrind --tool=cachegrind --fair-sched=yes --cache-sim=yes --D1=32768,2,64 --LL=1048576,16,64".split()
-    run = subprocess.run(simulate + command, cwd=folder, env=QUIET, capture_output=True, text=True, check=True)
-    return 64 * int(re.findall(r"LLd misses: +([\d,]+)", run.stderr)[0].replace(",", ""))
+class Frame:
+    """One frame of a task. Each simulation runs once, when it is first needed."""
+
+    def __init__(self, task: str, flags: list[str], programs: Path, folder: Path) -> None:
+        self.task, self.flags, self.programs, self.folder = task, flags, programs, folder
+
+    @functools.cache
+    def blocks(self, build: str) -> Counter[Block]:
+        program = self.programs / f"saddle-{build}"
+        return count_blocks(BUILDS[build].qemu.split(), program, self.task, self.flags, self.folder)
+
+    @functools.cache
+    def cycles(self, build: str, model: str) -> dict[str, float]:
+        """Returns the cycles of each function."""
+        counts, functions = self.blocks(build), dict[str, float]()
+        prices = cycles([code for _, _, code in counts], model, BUILDS[build])
+        for ((name, _, _), count), price in zip(counts.items(), prices, strict=True):
+            functions[name] = functions.get(name, 0) + count * price
+        return functions
+
+    @functools.cache
+    def traffic(self, cache: int) -> Counter[str]:
+        """Returns the bytes for which each function misses the last cache, in a frame after the first."""
+        def run(count: int) -> Counter[str]:
+            simulate = f"valgrind --tool=cachegrind --fair-sched=yes --cache-sim=yes --D1={32 * KB},2,{LINE} " \
+                f"--LL={cache},16,{LINE} --cachegrind-out-file=misses.txt"
+            command = [*simulate.split(), str(self.programs / "saddle-amd64"), *frames(self.task, count, self.flags)]
+            subprocess.run(command, cwd=self.folder, env=QUIET, capture_output=True, check=True)
+            missed, function, events = Counter[str](), "", list[str]()
+            for line in (self.folder / "misses.txt").read_text().splitlines():
+                if line.startswith("events:"):
+                    events = line.split()
+                elif line.startswith("fn="):
+                    function = short(line[3:])
+                elif line[:1].isdigit():
+                    row = dict(zip(events, map(int, line.split())))
+                    missed[function] += LINE * (row["DLmr"] + row["DLmw"])
+            return missed
+
+        second = run(2)
+        second.subtract(run(1))
+        return second
 
 
-def estimate(task: str, arm64: Path, amd64: Path, flags: list[str], folder: Path) -> None:
-    """Prints one task's tables."""
-    counts = count_blocks(["qemu-aarch64", "-cpu", A53], arm64, task, flags, folder)
-    program = arm64.read_bytes()
-    blocks = [instructions(program, address, length) for _, address, length in counts]
-    prices = {"instructions": [float(len(b)) for b in blocks], A53: cycles(blocks, A53), A72: cycles(blocks, A72)}
-    functions: dict[str, dict[str, float]] = defaultdict(lambda: dict.fromkeys(prices, 0.0))
-    for i, ((function, _, _), count) in enumerate(counts.items()):
-        for column, price in prices.items():
-            functions[function][column] += count * price[i]
-            functions["all"][column] += count * price[i]
-    total = functions["all"][A72]
-    hot = [item for item in sorted(functions.items(), key=lambda item: -item[1][A72]) if item[1][A72] >= 0.04 * total]
-    print(f"### {task.capitalize()}: instructions and cycles for each 4×4 cell\n")
-    print(markdown("Function", {name: {k: f"{value / CELLS:.0f}" for k, value in row.items()} for name, row in hot}))
+def print_traffic(frame: Frame) -> None:
+    """Prints what misses a Pi 4's cache."""
+    missed = frame.traffic(BOARDS["Pi 4"].cache)
+    rows = [("all", missed.total()), *((name, n) for name, n in missed.most_common() if n >= missed.total() / 100)]
+    print(markdown("Misses a Pi 4's cache", {name: {"MB a frame": f"{n / 1e6:.1f}"} for name, n in rows}), flush=True)
 
-    one, two = (missed_bytes([str(amd64), *frames(task, count, flags)], folder) for count in (1, 2))
-    print(f"{(two - one) / 1e6:.1f} MB a frame miss a second-level cache of 1 MB.\n")
+
+def print_times(frame: Frame, boards: dict[str, Board]) -> None:
+    """Prints the hot functions and the estimates."""
+    columns = {f"{b.model}, {b.build}": frame.cycles(b.build, b.model) for b in boards.values()}
+    first = next(iter(columns.values()))
+    hot = [name for name in sorted(first, key=lambda name: -first[name]) if first[name] >= sum(first.values()) / 25]
+    rows = {"all": {column: f"{sum(costs.values()) / CELLS:.0f}" for column, costs in columns.items()}}
+    rows |= {name: {column: f"{costs.get(name, 0) / CELLS:.0f}" for column, costs in columns.items()} for name in hot}
+    print(markdown("Cycles for each 4×4 cell", rows))
+
     rows = {}
-    for board, (hertz, bandwidth) in BOARDS.items():
-        work, wait = 1e3 * total / hertz, 1e3 * (two - one) / bandwidth
-        times = {"computing": work, "memory": wait, "one core": work + wait, "four cores": work / 4 + wait}
-        rows[board] = {name: f"{ms:.0f}" for name, ms in times.items()}
+    for name, b in boards.items():
+        work = 1e3 * sum(frame.cycles(b.build, b.model).values()) / b.hertz
+        wait = 1e3 * frame.traffic(b.cache).total() / b.bandwidth
+        times = {"computing": work, "memory": wait, "one core": work + wait, "all cores": work / b.cores + wait}
+        rows[name] = {column: f"{ms:.0f}" for column, ms in times.items()}
     print(markdown("Estimate, ms", rows), flush=True)
 
 
 def main() -> None:
     """Reads the command line."""
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
-    parser.add_argument("arm64", type=Path, help="saddle for arm64, with its symbols")
-    parser.add_argument("amd64", type=Path, help="saddle for this machine")
+    parser.add_argument("programs", type=Path, help="the folder of saddle-arm64, saddle-armv7 and saddle-amd64")
     parser.add_argument("--task", action="append", choices=list(TASKS), help="only this task; may be repeated")
+    parser.add_argument("--board", action="append", choices=list(BOARDS), help="only this board; may be repeated")
+    parser.add_argument("--traffic", action="store_true", help="only the memory traffic")
     options, flags = parser.parse_known_args()
     with tempfile.TemporaryDirectory() as scratch:
         prepare(Path(scratch))
         for task in options.task or TASKS:
-            estimate(task, options.arm64.resolve(), options.amd64.resolve(), flags, Path(scratch))
+            print(f"### {task.capitalize()}\n")
+            frame = Frame(task, flags, options.programs.resolve(), Path(scratch))
+            print_traffic(frame)
+            if not options.traffic:
+                print_times(frame, {name: BOARDS[name] for name in options.board or BOARDS})
 
 
 if __name__ == "__main__":

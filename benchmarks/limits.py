@@ -36,8 +36,8 @@ def compare(program: Path, task: str, peaks: list[float], folder: Path) -> dict[
     place = {int(address, 16): i for i, (address, _) in enumerate(listing)}
     arithmetic: Counter[str] = Counter()
     transfers: Counter[str] = Counter()
-    for (name, address, length), count in count_blocks(["qemu-x86_64"], program, task, FLAGS, folder).items():
-        for _, text in listing[place[address]:place[address] + length]:
+    for (name, address, code), count in count_blocks(["qemu-x86_64"], program, task, FLAGS, folder).items():
+        for _, text in listing[place[address]:place[address] + len(code)]:
             if text.startswith("v"):
                 arithmetic[name] += count * (not text.startswith("vmov"))
                 transfers[name] += count * (8 if "gather" in text else "(" in text)
