@@ -49,7 +49,7 @@ plan:
 compute:
   preset: balanced    # fast, balanced or accurate
   solver: ""          # realtime, nesterov-dual or nesterov; "" is realtime, or nesterov-dual for an accuracy
-  threads: 0          # 0 takes every core but one, which is left to capture and outputs
+  threads: 0          # 0 takes the big cores, or if all are alike, all but one for capture and outputs
   simd: auto          # portable, avx2, avx512 or neon
   warm_start: true    # segment: keep the classes, and the labels of what stands still, from frame to frame
   cpus: []            # pin the daemon and its worker to these cores, as in [1, 2, 3]

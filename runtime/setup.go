@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	goruntime "runtime"
 	"slices"
 	"time"
 
 	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
+	"github.com/saddle-vision/saddle/internal/kernel/cores"
 	"github.com/saddle-vision/saddle/internal/output/control"
 	"github.com/saddle-vision/saddle/internal/output/mqtt"
 	"github.com/saddle-vision/saddle/internal/output/ros/bag"
@@ -106,8 +106,7 @@ func newRecipe(c config.Config) (r recipe, err error) {
 		}
 	}
 	// With every core solving, capture and the outputs would take their time out of a frame's.
-	spare := cmp.Or(len(c.Compute.CPUs), goruntime.GOMAXPROCS(0)) - 1
-	r.Settings.Threads = cmp.Or(r.Settings.Threads, min(max(spare, 1), task.MaxThreads))
+	r.Settings.Threads = cmp.Or(r.Settings.Threads, min(cores.ThreadsWithSpare(c.Compute.CPUs), task.MaxThreads))
 	r.Settings, err = r.Settings.Resolve()
 	return r, err
 }

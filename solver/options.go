@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 
+	"github.com/saddle-vision/saddle/internal/kernel/cores"
 	"github.com/saddle-vision/saddle/internal/system/memory"
 	"github.com/saddle-vision/saddle/simd"
 )
@@ -34,7 +34,7 @@ type Options struct {
 	WarmStart bool
 	// Progress, if not nil, is told the bounds every few iterations. It does not change the result.
 	Progress func(Progress)
-	Threads  int // 0 takes one for each core
+	Threads  int // 0 takes one for each big core
 	SIMD     simd.Level
 	// MemoryLimit is the most bytes to allocate. 0 takes what the machine has available.
 	MemoryLimit int64
@@ -66,7 +66,7 @@ func (o *Options) resolve() (err error) {
 		}
 	}
 	if o.Threads == 0 {
-		o.Threads = min(runtime.GOMAXPROCS(0), maxThreads)
+		o.Threads = min(cores.Threads(), maxThreads)
 	}
 	if o.MemoryLimit == 0 {
 		o.MemoryLimit = memory.Available()

@@ -2,10 +2,10 @@ package task
 
 import (
 	"fmt"
-	"runtime"
 	"slices"
 	"strings"
 
+	"github.com/saddle-vision/saddle/internal/kernel/cores"
 	"github.com/saddle-vision/saddle/simd"
 )
 
@@ -46,7 +46,7 @@ type Settings struct {
 	Preset     Preset
 	Solver     Solver
 	Iterations int // 0 takes the preset's count
-	Threads    int // 0 takes one for each core; the map is the same for every count
+	Threads    int // 0 takes one for each big core; the map is the same for every count
 	SIMD       simd.Level
 	// WarmStart lets a frame begin from the previous frame's solution. Set it for video only.
 	WarmStart bool
@@ -67,7 +67,7 @@ func (s Settings) Resolve() (resolved Settings, err error) {
 		return s, fmt.Errorf("cannot run %d threads; choose 1 to %d", s.Threads, MaxThreads)
 	}
 	if s.Threads == 0 {
-		s.Threads = min(runtime.GOMAXPROCS(0), MaxThreads)
+		s.Threads = min(cores.Threads(), MaxThreads)
 	}
 	s.SIMD, err = s.SIMD.Resolve()
 	return s, err

@@ -8,7 +8,8 @@ import (
 // It reads as zero in the row above the first.
 type field struct {
 	values []int16
-	length int // of a row, less the zeros that keep one row's neighbours out of the next
+	length int   // of a row, less the zeros that keep one row's neighbours out of the next
+	slots  []int // of a field that is needed only while its grid is solved; see team.Sweep
 }
 
 func newField(p *Problem) field {
@@ -16,12 +17,17 @@ func newField(p *Problem) field {
 	for _, labels := range p.axes() {
 		length += (labels + p.Window - 1) * p.Stride
 	}
-	return field{make([]int16, (p.Height+1)*(length+block)), length}
+	return field{values: make([]int16, (p.Height+1)*(length+block)), length: length}
 }
 
 // row returns the values from row y on, moved by dx cells. The last cell of a channel has no edge to
 // its right, so what the first finds to its left is zero.
-func (f field) row(y, dx int) []int16 { return f.values[(y+1)*(f.length+block)+dx:] }
+func (f *field) row(y, dx int) []int16 {
+	if f.slots != nil && y >= 0 {
+		y = f.slots[y]
+	}
+	return f.values[(y+1)*(f.length+block)+dx:]
+}
 
 // dual is a field on the edges to the right of and below each cell.
 type dual struct{ right, down field }
@@ -48,7 +54,14 @@ func newGrid(p Problem, run kernels, pool *team.Team, scratch [][]int16) *grid {
 	g.p, g.q = dual{newField(&p), newField(&p)}, dual{newField(&p), newField(&p)}
 	rowBytes := 2 * (p.Labels*p.Stride + 5*g.primal.length)
 	g.wave, g.restriction = team.NewWavefront(pool, p.Height, rowBytes, g.visitRow, g.visitEdge), g.restrictRows
+	g.keepInSlots(&g.primal, &g.q.right, &g.q.down)
 	return g
+}
+
+func (g *grid) keepInSlots(fields ...*field) {
+	for _, f := range fields {
+		f.slots = g.wave.Slots()
+	}
 }
 
 // restrict derives the problem from the finer grid's.
@@ -79,7 +92,7 @@ func (g *grid) visitRow(worker, stage, y int) {
 		g.start(y)
 	case stage <= g.iterations:
 		g.primalStep(worker, y)
-		g.dualStep(stage, y, g.p.right, g.q.right, g.primal.row(y, 1), g.Right)
+		g.dualStep(stage, y, &g.p.right, &g.q.right, g.primal.row(y, 1), g.Right)
 	case g.finish != nil:
 		g.finish(worker, y)
 	}
@@ -91,7 +104,7 @@ func (g *grid) primalStep(worker, y int) {
 		g.primalStepOfProduct(worker, y)
 		return
 	}
-	softmin, q := kernels.softminPotts, g.q
+	softmin, q := kernels.softminPotts, &g.q
 	if g.Window == 2 {
 		softmin = kernels.softminWindow
 	}
@@ -101,11 +114,11 @@ func (g *grid) primalStep(worker, y int) {
 
 func (g *grid) visitEdge(stage, y int) {
 	if 0 < stage && stage <= g.iterations {
-		g.dualStep(stage, y, g.p.down, g.q.down, g.primal.row(y+1, 0), g.Down)
+		g.dualStep(stage, y, &g.p.down, &g.q.down, g.primal.row(y+1, 0), g.Down)
 	}
 }
 
-func (g *grid) dualStep(stage, y int, p, q field, far, radii []int16) {
+func (g *grid) dualStep(stage, y int, p, q *field, far, radii []int16) {
 	g.run.dualStep(0, g.Stride, p.row(y, 0), q.row(y, 0), g.primal.row(y, 0), far, row(radii, y, g.Stride), p.length, g.Stride, g.momentum(stage-1))
 }
 
@@ -113,7 +126,7 @@ func (g *grid) dualStep(stage, y int, p, q field, far, radii []int16) {
 func (g *grid) start(y int) {
 	c := g.coarser
 	if c == nil {
-		for _, f := range []field{g.p.right, g.p.down, g.q.right, g.q.down} {
+		for _, f := range []*field{&g.p.right, &g.p.down, &g.q.right, &g.q.down} {
 			clear(f.row(y, 0)[:f.length])
 		}
 		return
@@ -126,7 +139,7 @@ func (g *grid) start(y int) {
 
 // beliefs returns row y of c + Kᵀp and each cell's least value, in the worker's scratch space.
 func (g *grid) beliefs(worker, y int) (least, beliefs []int16) {
-	reparametrize, p := kernels.reparametrizePotts, g.p
+	reparametrize, p := kernels.reparametrizePotts, &g.p
 	if g.Window == 2 {
 		reparametrize = kernels.reparametrizeWindow
 	}

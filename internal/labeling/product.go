@@ -18,14 +18,14 @@ func (g *grid) rows() int { return g.Labels / g.Columns }
 func (g *grid) secondAxis() int { return (g.rows() + g.Window - 1) * g.Stride }
 
 // adjoint returns Kᵀp at row y and room for the min-marginals, in the worker's scratch space.
-func (g *grid) adjoint(worker, y int, p dual) (shifts, marginals []int16) {
+func (g *grid) adjoint(worker, y int, p *dual) (shifts, marginals []int16) {
 	shifts, marginals = g.scratch[worker][:g.primal.length], g.scratch[worker][g.primal.length:]
 	g.run.adjoint(0, len(shifts)-g.Stride, shifts, marginals, p.right.row(y, -1), p.right.row(y, 0), p.down.row(y-1, 0), p.down.row(y, 0), g.Stride)
 	return shifts, marginals
 }
 
 func (g *grid) primalStepOfProduct(worker, y int) {
-	shifts, marginals := g.adjoint(worker, y, g.q)
+	shifts, marginals := g.adjoint(worker, y, &g.q)
 	primal, costs, second := g.primal.row(y, 0), g.CostRow(y), g.secondAxis()
 	for at := 0; at < g.rows()*g.Stride; at += g.Stride {
 		g.run.minMarginals(0, g.Stride, marginals[at:], marginals[second:], costs[at*g.Columns:], shifts[at:], shifts[second:], g.Columns, g.Stride)
@@ -36,7 +36,7 @@ func (g *grid) primalStepOfProduct(worker, y int) {
 
 // roundProduct chooses the labels of least belief in row y, and returns those beliefs.
 func (g *grid) roundProduct(worker, y int, chosen []int16) (least []int16) {
-	shifts, least := g.adjoint(worker, y, g.p)
+	shifts, least := g.adjoint(worker, y, &g.p)
 	g.run.argminProduct(0, g.Stride, chosen, least, g.CostRow(y), shifts, shifts[g.secondAxis():], g.rows(), g.Columns, g.Columns*g.Stride, g.Stride)
 	return least
 }

@@ -26,6 +26,7 @@ func newRealtime(s *Solver) *realtime {
 	scratch := make([][]int16, s.team.Size())
 	finer := newGrid(s.Problem, s.run, s.team, scratch)
 	m.grids, finer.finish = []*grid{finer}, m.readRow
+	finer.keepInSlots(&finer.p.right, &finer.p.down) // no finer grid starts from them
 	for i := range scratch {
 		scratch[i] = make([]int16, 2*finer.primal.length)
 	}

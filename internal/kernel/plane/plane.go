@@ -11,18 +11,25 @@ type Plane struct {
 	// Span is where kernels stop along a row: the width in whole vectors.
 	Span   int
 	values []int16
+	slots  []int // see KeepInSlots
 }
 
 // New returns a plane of zeros.
 func New(width, height int) *Plane {
 	span := (width + Pad - 1) / Pad * Pad
-	return &Plane{width, height, span, make([]int16, (Pad+span+Pad)*height)}
+	return &Plane{Width: width, Height: height, Span: span, values: make([]int16, (Pad+span+Pad)*height)}
 }
+
+// KeepInSlots stores each pair of rows in the place of the pair that slots names; see team.Sweep.
+func (p *Plane) KeepInSlots(slots []int) { p.slots = slots }
 
 // Line returns row y, or the nearest that exists, with its padding: pixel x is at Pad+x.
 func (p *Plane) Line(y int) []int16 {
 	stride := Pad + p.Span + Pad
-	return p.values[min(max(y, 0), p.Height-1)*stride:][:stride]
+	if y = min(max(y, 0), p.Height-1); p.slots != nil {
+		y = 2*p.slots[y>>1] + y&1
+	}
+	return p.values[y*stride:][:stride]
 }
 
 // Row returns Line from the first pixel on.

@@ -14,6 +14,7 @@ import (
 
 	"github.com/klauspost/cpuid/v2"
 
+	"github.com/saddle-vision/saddle/internal/kernel/cores"
 	"github.com/saddle-vision/saddle/simd"
 )
 
@@ -23,6 +24,7 @@ type Facts struct {
 	Board    string       `json:"board,omitempty"`
 	CPU      string       `json:"cpu"`
 	Cores    int          `json:"cores"`
+	BigCores []int        `json:"big_cores,omitempty"` // if there are little ones too
 	Kernels  []simd.Level `json:"kernels"`
 	Governor string       `json:"governor,omitempty"`
 	MHz      float64      `json:"mhz,omitempty"`
@@ -31,7 +33,9 @@ type Facts struct {
 }
 
 // Describe returns the facts of this moment.
-func Describe() Facts { return describe(os.DirFS("/"), cpuid.CPU.BrandName) }
+func Describe() Facts {
+	return describe(os.DirFS("/"), cpuid.CPU.BrandName, cores.Among(cores.Allowed()))
+}
 
 var (
 	armCore  = regexp.MustCompile(`CPU implementer\s*: 0x41\n(?:.*\n){0,3}CPU part\s*: (0x\w+)`)
@@ -41,7 +45,7 @@ var (
 	}
 )
 
-func describe(root fs.FS, brand string) Facts {
+func describe(root fs.FS, brand string, set cores.Set) Facts {
 	text := func(path string) string {
 		data, _ := fs.ReadFile(root, path)
 		return strings.Trim(string(data), "\x00 \n")
@@ -50,20 +54,24 @@ func describe(root fs.FS, brand string) Facts {
 		value, _ := strconv.Atoi(text(path))
 		return float64(value) / 1000
 	}
-	var cores []string // a board may mix two kinds
+	var kinds []string // a board may mix two kinds
 	for _, match := range armCore.FindAllStringSubmatch(text("proc/cpuinfo"), -1) {
 		name := "Arm part " + match[1]
 		if known := armNames[match[1]]; known != "" {
 			name = "Cortex-" + known
 		}
-		if len(cores) == 0 || cores[len(cores)-1] != name {
-			cores = append(cores, name)
+		if len(kinds) == 0 || kinds[len(kinds)-1] != name {
+			kinds = append(kinds, name)
 		}
+	}
+	if len(set.Little) == 0 {
+		set.Big = nil
 	}
 	const clock = "sys/devices/system/cpu/cpu0/cpufreq/"
 	return Facts{
 		Build: build(), Board: text("proc/device-tree/model"),
-		CPU: cmp.Or(strings.Join(cores, " and "), strings.TrimSpace(brand), "unknown"), Cores: runtime.NumCPU(), Kernels: simd.Available(),
+		CPU: cmp.Or(strings.Join(kinds, " and "), strings.TrimSpace(brand), "unknown"), Cores: runtime.NumCPU(),
+		BigCores: set.Big, Kernels: simd.Available(),
 		Governor: text(clock + "scaling_governor"), MHz: thousandths(clock + "scaling_cur_freq"), MaxMHz: thousandths(clock + "cpuinfo_max_freq"),
 		Celsius: thousandths("sys/class/thermal/thermal_zone0/temp"),
 	}
@@ -74,13 +82,19 @@ func build() string {
 	return fmt.Sprintf("saddle %s, %s, %s/%s", version, runtime.Version(), runtime.GOOS, runtime.GOARCH)
 }
 
+func list[T any](items []T) string { return strings.Trim(fmt.Sprint(items), "[]") }
+
 // String gives a line for each known fact.
 func (f Facts) String() string {
 	text := "build    " + f.Build
 	if f.Board != "" {
 		text += "\nboard    " + f.Board
 	}
-	text += fmt.Sprintf("\nCPU      %s, cores: %d\nkernels  %s", f.CPU, f.Cores, strings.Trim(fmt.Sprintf("%v", f.Kernels), "[]"))
+	text += fmt.Sprintf("\nCPU      %s, cores: %d", f.CPU, f.Cores)
+	if len(f.BigCores) > 0 {
+		text += ", big: " + list(f.BigCores)
+	}
+	text += "\nkernels  " + list(f.Kernels)
 	if f.Governor != "" {
 		text += fmt.Sprintf("\nclock    %.0f of %.0f MHz, governor %s", f.MHz, f.MaxMHz, f.Governor)
 	}
