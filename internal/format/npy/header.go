@@ -33,6 +33,9 @@ var (
 	errHeader    = errors.New("the NPY header is damaged; save the array again with numpy.save")
 )
 
+// ErrNotNumbers is the error for an array of strings, objects, records or complex numbers.
+var ErrNotNumbers = errors.New("the array does not hold plain real numbers; convert it with astype(numpy.float32)")
+
 func readHeader(r io.Reader) (header, error) {
 	var start [8]byte
 	n, err := io.ReadFull(r, start[:])
@@ -72,7 +75,7 @@ func parseHeader(text string) (header, error) {
 		h.value = decoder(descr[1] == ">", descr[2][0], h.itemSize)
 	}
 	if h.value == nil {
-		return header{}, errors.New("the array does not hold plain real numbers; convert it with astype(numpy.float32)")
+		return header{}, ErrNotNumbers
 	}
 	for word := range strings.FieldsSeq(strings.ReplaceAll(shape[1], ",", " ")) {
 		side, err := strconv.ParseInt(strings.TrimSuffix(word, "L"), 10, 64)

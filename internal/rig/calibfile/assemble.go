@@ -36,14 +36,15 @@ func (c *Calibration) assemble(views []view, kind *format, opts Options) error {
 		if err != nil {
 			return err
 		}
-		if first.size.X == 0 {
-			first.size, second.size = image.Pt(opts.Width, opts.Height), image.Pt(opts.Width, opts.Height)
+		if first.note != "" {
+			c.note("%s", first.note)
 		}
+		c.settleSizes(&first, &second, image.Pt(opts.Width, opts.Height))
 		pair, err := join(first, second, opts)
 		if err != nil {
 			return err
 		}
-		if pair.Baseline, err = c.inMetres(pair.Baseline, kind, opts); err != nil {
+		if pair.Baseline, err = c.inMetres(pair.Baseline, cmp.Or(first.unit, kind.unit), opts); err != nil {
 			return err
 		}
 		for _, note := range Mounting(pair) {
@@ -52,6 +53,38 @@ func (c *Calibration) assemble(views []view, kind *format, opts Options) error {
 		c.Pairs, views = append(c.Pairs, pair), views[count:]
 	}
 	return c.keepSize(opts.Width, opts.Height)
+}
+
+// settleSizes fills in the size that the user gives, and corrects a recorded one that the lenses'
+// centres speak against. Scripts often save an array's shape, which has the height first.
+func (c *Calibration) settleSizes(first, second *view, given image.Point) {
+	if first.size.X == 0 {
+		first.size, second.size = given, given
+		return
+	}
+	second.size = cmp.Or(second.size, first.size)
+	// off is the mean distance from the middle if the sizes are changed so.
+	off := func(change func(image.Point) image.Point) float64 {
+		a, b := cmp.Or(first.eye.Lens.Pinhole, first.eye.Rectified), cmp.Or(second.eye.Lens.Pinhole, second.eye.Rectified)
+		return (offCentre(a, change(first.size)) + offCentre(b, change(second.size))) / 2
+	}
+	change, reason := func(p image.Point) image.Point { return image.Pt(p.Y, p.X) }, "has the height first"
+	if given.X != 0 && given != change(first.size) {
+		change, reason = func(image.Point) image.Point { return given }, "is wrong"
+	}
+	if recorded := off(func(p image.Point) image.Point { return p }); recorded > centreTolerance && off(change) < min(recorded/2, centreTolerance) {
+		size := change(first.size)
+		c.note("the lenses' centres show that the recorded size of %dx%d %s; it is taken for %dx%d", first.size.X, first.size.Y, reason, size.X, size.Y)
+		first.size, second.size = size, change(second.size)
+	}
+}
+
+// centreTolerance is how far from the picture's middle a lens's centre usually is, at most.
+const centreTolerance = 0.1
+
+// offCentre returns that distance as a share of the picture's side.
+func offCentre(p camera.Pinhole, size image.Point) float64 {
+	return max(math.Abs(p.CX/float64(size.X)-0.5), math.Abs(p.CY/float64(size.Y)-0.5))
 }
 
 // Mounting says what is unusual about where a rig's cameras stand, and what Saddle does about it.
@@ -139,8 +172,8 @@ func joinRectified(first, second view, already bool) (camera.Pair, error) {
 	return pair, nil
 }
 
-func (c *Calibration) inMetres(baseline float64, kind *format, opts Options) (float64, error) {
-	length, unit := math.Abs(baseline), cmp.Or(plain(opts.Unit), kind.unit)
+func (c *Calibration) inMetres(baseline float64, recorded string, opts Options) (float64, error) {
+	length, unit := math.Abs(baseline), cmp.Or(plain(opts.Unit), recorded)
 	metres := length * metresPer[cmp.Or(unit, "m")]
 	remedy := fmt.Sprintf("give its unit (m, cm, mm or in) with %s, or the measured distance between the lenses in metres with --calib-baseline", Option("unit"))
 	switch {

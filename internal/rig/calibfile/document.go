@@ -1,6 +1,7 @@
 package calibfile
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -16,20 +17,30 @@ import (
 type document struct {
 	path   string
 	fields map[string]*field
-	inner  map[string][]*field
+	order  []*field // as in the file
+	tables []table
+	loose  bool      // it is one array, named by its file
+	meant  []meaning // see meanings
 	err    error
 }
 
 type field struct {
 	path  string
-	line  int
+	line  int      // 0 in a binary file
+	keys  []string // its groups and its own
+	name  string   // for messages, where it was respelled
 	words []string
 	rival *field // a later field of the same key
 }
 
-func newDocument(path string) *document {
-	return &document{path: path, fields: map[string]*field{}, inner: map[string][]*field{}}
+func (f *field) where() string {
+	if f.line == 0 {
+		return f.path
+	}
+	return fmt.Sprintf("%s, line %d", f.path, f.line)
 }
+
+func newDocument(path string) *document { return &document{path: path, fields: map[string]*field{}} }
 
 func plain(key string) string {
 	return strings.Map(func(r rune) rune {
@@ -41,28 +52,13 @@ func plain(key string) string {
 }
 
 // add starts a field. The "data" of a matrix goes by the matrix's name.
-func (d *document) add(key string, line int, words []string) *field {
-	f := &field{path: d.path, line: line, words: words}
-	d.put(strings.TrimSuffix(plain(key), "data"), f)
+func (d *document) add(keys []string, line int, words []string) *field {
+	f := &field{path: d.path, line: line, keys: slices.Clone(keys), words: words}
+	d.put(strings.TrimSuffix(plain(strings.Join(keys, "")), "data"), f)
+	if len(d.order) < maxFields {
+		d.order = append(d.order, f)
+	}
 	return f
-}
-
-// addNested adds a field under its whole path, and remembers the shorter paths to a matrix.
-func (d *document) addNested(keys []string, line int, words []string) {
-	f := d.add(strings.Join(keys, ""), line, words)
-	for i := 1; i < len(keys) && len(words) >= 3; i++ {
-		key := strings.TrimSuffix(plain(strings.Join(keys[i:], "")), "data")
-		d.inner[key] = append(d.inner[key], f)
-	}
-}
-
-// ungroup lets each matrix also go by its name without the groups around it, where that is unique.
-func (d *document) ungroup() {
-	for key, fields := range d.inner {
-		if key != "" && len(fields) == 1 && d.fields[key] == nil {
-			d.fields[key] = fields[0]
-		}
-	}
 }
 
 func (d *document) put(key string, f *field) {
@@ -88,7 +84,7 @@ func (d *document) fail(key, format string, args ...any) {
 	}
 	where := d.path
 	if f := d.fields[plain(key)]; f != nil {
-		where = fmt.Sprintf("%s, line %d", f.path, f.line)
+		where, key = f.where(), cmp.Or(f.name, key)
 	}
 	d.err = fmt.Errorf("%s: %s", where, strings.TrimSpace(key+" "+fmt.Sprintf(format, args...)))
 }
@@ -100,7 +96,7 @@ func (d *document) words(key string) []string {
 		return nil
 	}
 	if f.rival != nil && !slices.Equal(f.words, f.rival.words) {
-		d.fail(key, "has another value in %s, line %d; keep one", f.rival.path, f.rival.line)
+		d.fail(key, "has another value in %s; keep one", f.rival.where())
 	}
 	return f.words
 }

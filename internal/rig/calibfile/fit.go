@@ -3,7 +3,6 @@ package calibfile
 import (
 	"fmt"
 	"image"
-	"math"
 	"slices"
 
 	"github.com/saddle-vision/saddle/internal/rig/camera"
@@ -56,9 +55,8 @@ func sameShape(p camera.Pair, width, height int) bool {
 
 // fitUnsized takes the pictures for the calibrated ones if the lenses' centres are near their middle.
 func (c *Calibration) fitUnsized(p camera.Pair, width, height int) (pair camera.Pair, note string, err error) {
-	const tolerance = 0.1
 	x, y := (p.Eyes[0].Lens.CX+p.Eyes[1].Lens.CX)/2, (p.Eyes[0].Lens.CY+p.Eyes[1].Lens.CY)/2
-	if math.Abs(x/float64(width)-0.5) > tolerance || math.Abs(y/float64(height)-0.5) > tolerance {
+	if offCentre(camera.Pinhole{CX: x, CY: y}, image.Pt(width, height)) > centreTolerance {
 		return pair, "", fmt.Errorf("%s records no picture size, and its lens centre at %.0f, %.0f is far from the middle of %dx%d; "+
 			"give the size that was calibrated with %s", c.Source, x, y, width, height, Option("size"))
 	}

@@ -1,13 +1,14 @@
 package calibfile
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/saddle-vision/saddle/internal/rig/camera"
 )
 
 func isKalibr(d *document) bool {
-	return d.has("cam0.intrinsics") || d.has("cam0.camera_model") || d.has("cam0.T_cam_imu")
+	return d.has("cam0.intrinsics") && len(d.fields["cam0intrinsics"].words) != 9 || d.has("cam0.camera_model") || d.has("cam0.T_cam_imu")
 }
 
 func isEuRoC(d *document) bool {
@@ -53,14 +54,20 @@ func readEuRoC(documents []*document, opts Options) ([]view, error) {
 
 // aslView reads the keys that Kalibr and EuRoC share.
 func (d *document) aslView(prefix string, opts Options) view {
-	if model := d.name(prefix + "camera_model"); model != "" && model != "pinhole" {
+	model := cmp.Or(d.name(prefix+"camera_model"), "pinhole")
+	own, known := map[string]int{"pinhole": 0, "omni": 1, "eucm": 2, "ds": 2}[model] // numbers before fx, fy, cx and cy
+	if !known {
 		d.fail(prefix+"camera_model", "is %.40q, which Saddle lacks; calibrate with pinhole-radtan or pinhole-equi", model)
 	}
-	k := d.numbers(prefix+"intrinsics", 4)
-	matrix := d.pinhole(prefix+"intrinsics", camera.Pinhole{FX: k[0], FY: k[1], CX: k[2], CY: k[3]})
-	if model := d.name(prefix + "distortion_model"); model == "fov" {
+	k := d.numbers(prefix+"intrinsics", own+4)
+	matrix := d.pinhole(prefix+"intrinsics", camera.Pinhole{FX: k[own], FY: k[own+1], CX: k[own+2], CY: k[own+3]})
+	if d.name(prefix+"distortion_model") == "fov" {
 		d.fail(prefix+"distortion_model", "is fov, which Saddle lacks; calibrate with pinhole-radtan or pinhole-equi")
 	}
-	lens := d.lens(matrix, d.first(prefix+"distortion_coeffs", prefix+"distortion_coefficients"), prefix+"distortion_model", opts)
-	return view{size: d.size(prefix + "resolution"), eye: camera.Eye{Lens: lens}}
+	v := view{size: d.size(prefix + "resolution")}
+	v.eye.Lens = d.lens(matrix, d.first(prefix+"distortion_coeffs", prefix+"distortion_coefficients"), prefix+"distortion_model", opts)
+	if by := map[string]divisor{"omni": unified(k[0]), "eucm": extendedUnified(k[0], k[1]), "ds": doubleSphere(k[0], k[1])}[model]; by != nil {
+		v.eye.Lens = d.imitate(prefix+"camera_model", v.eye.Lens, v.size, by)
+	}
+	return v
 }

@@ -74,7 +74,7 @@ func TestFormatsAsPeopleSaveThem(t *testing.T) {
 		"tabs":            func(s string) string { return strings.ReplaceAll(s, "\n  ", "\n\t") },
 		"pasted":          func(s string) string { return "```\n" + s + "\n```\n" },
 		"upper case":      strings.ToUpper,
-		"code page":       func(s string) string { return s + "\nnote: \xb1\xea\xb6\xa8\n" },
+		"code page":       func(s string) string { return strings.Replace(s, "\n", " # \xb1\xea\xb6\xa8\n", 1) },
 	}
 	for _, sample := range samples() {
 		for saver, alter := range savers {
@@ -122,6 +122,50 @@ func TestFolderWithOtherFiles(t *testing.T) {
 	agree(t, pair, rawRig(false))
 }
 
+func TestVINSFindsItsCameraFiles(t *testing.T) {
+	settings := save(t, vinsText)[0]
+	for name, lens := range map[string][]any{"b.yaml": leftLens, "a.yaml": rightLens} {
+		if err := os.WriteFile(filepath.Join(filepath.Dir(settings), name), fmt.Appendf(nil, vinsPinhole, lens...), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for _, path := range []string{settings, filepath.Dir(settings)} {
+		_, pair := load(t, Options{}, path)
+		agree(t, pair, rawRig(false))
+	}
+}
+
+func TestFolderWithTwoFormats(t *testing.T) {
+	c, _ := load(t, Options{}, filepath.Dir(save(t, oakText, kalibrText, intrinsicsText)[0]))
+	if c.Format != kalibr.name || !strings.Contains(fmt.Sprint(c.Notes), "0.txt is passed over") {
+		t.Errorf("it took %s, with the notes %q", c.Format, c.Notes)
+	}
+}
+
+func TestSpellings(t *testing.T) {
+	const layout = "%s: [500, 0, 322, 0, 502, 238, 0, 0, 1]\n%s: [505, 0, 317, 0, 506, 244, 0, 0, 1]\n%s: [-0.2, 0.05, 0.001, -0.002, 0]\n" +
+		"%s: [-0.21, 0.06, 0, 0.001, 0]\n%s: " + rawRotation + "\n%s: [-0.12, 0.001, 0.002]\n" +
+		"newCameraMatrixL: [400, 0, 320, 0, 400, 240, 0, 0, 1]\nE: [0, 0, 0, 0, 0, 0.1, 0, -0.1, 0]\nrms: 0.3\nwidth: 9\nheight: 6\n"
+	for _, names := range []string{
+		"mtx0 mtx1 dist0 dist1 R t", "K1 K2 dc1 dc2 rvec tvec", "l_mat r_mat l_dist r_dist R_mat T_vec", "K_00 K_01 D_00 D_01 R_01 T_01",
+		"Camera_MatrixL Camera_MatrixR Distortion_ParamsL Distortion_ParamsR Rot Trns", "CM1 CM2 D1 D2 om T",
+		"cam1_intrinsics cam2_intrinsics cam1_distortion cam2_distortion R_12 T_12", "KL KR DL DR R_left_to_right T_left_to_right",
+		"KK_L KK_R kc_left kc_right Stereo_R Stereo_T", "MLS MRS dLS dRS R T", "camera_0_K camera_1_K m_dist0 m_dist1 camera_1_R camera_1_t",
+		"leftCameraMatrix rightCameraMatrix leftDistortionCoefficients rightDistortionCoefficients rotationMatrix translationVector",
+		"left_camera_calibration_data.camera_matrix right_camera_calibration_data.camera_matrix left_cam.dist_coeffs right_cam.dist_coeffs rot trans",
+		"intrinsicMatrix1 intrinsicMatrix2 distortionCoefficients1 distortionCoefficients2 rotationOfCamera2 translationOfCamera2",
+	} {
+		t.Run(names, func(t *testing.T) {
+			var keys []any
+			for name := range strings.FieldsSeq(names) {
+				keys = append(keys, name)
+			}
+			_, pair := load(t, Options{}, save(t, fmt.Sprintf(layout, keys...))...)
+			agree(t, pair, rawRig(false))
+		})
+	}
+}
+
 func TestNothingIsGuessedSilently(t *testing.T) {
 	with := strings.ReplaceAll
 	info := CameraInfo(rawRig(false))
@@ -145,16 +189,27 @@ func TestNothingIsGuessedSilently(t *testing.T) {
 		{texts: []string{with(intrinsicsText, "500.", ".nan"), extrinsicsText}, refusal: "line 7: M1 holds"},
 		{texts: []string{intrinsicsText, extrinsicsText, with(extrinsicsText, "-0.12", "-0.13")}, refusal: "another value"},
 		{texts: []string{intrinsicsText, extrinsicsText}, opts: Options{Rectified: true}, refusal: "give raw pictures"},
+		{texts: []string{with(intrinsicsText, "[ -0.21, 0.06, 0., 1e-003, 0. ]", "[]"), extrinsicsText}, refusal: "D2 is empty"},
+		{texts: []string{with(intrinsicsText, "M2", "zweite"), extrinsicsText}, refusal: `among "zweite"`},
+		{texts: []string{intrinsicsText, extrinsicsText + "size: [480, 640]"}, note: "height first; it is taken for 640x480"},
+		{texts: []string{intrinsicsText, extrinsicsText + "size: [1280, 480]"}, opts: Options{Width: 640, Height: 480}, note: "1280x480 is wrong"},
+		{texts: []string{intrinsicsText, extrinsicsText + "R1: [0, 0, 3.14]\nR2: [0, 0, 3.12]\n" + with(with(kittiText, "P1", "P2"), "P0", "P1")}, note: "left upright"},
+		{texts: []string{intrinsicsText, extrinsicsText + "R1: [0, 0, 0]\nP1: [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0]"}, note: "a new one is made"},
+		{texts: []string{"MATLAB 5.0 MAT-file\x00"}, refusal: "stereoParametersToOpenCV"},
+		{texts: []string{orb2Text + "DepthMapFactor: 5000"}, refusal: "made up"},
+		{texts: []string{vinsText}, refusal: "cam0_calib names no camera file"},
+		{texts: []string{with(oakText, `"toCameraSocket": 2`, `"toCameraSocket": -1`)}, refusal: "does not link"},
+		{texts: []string{oakText}, opts: Options{Cameras: []int{1, 3}}, refusal: "choose two of [0 1 2]"},
 		{texts: []string{info[0]}, refusal: "only one camera"},
 		{texts: []string{info[0], info[0]}, opts: Options{Baseline: 0.1}, note: "side by side"},
 		{texts: []string{info[0], kittiText}, refusal: "files of one calibration"},
-		{texts: []string{with(kalibrText, "pinhole", "omni")}, refusal: `"omni"`},
+		{texts: []string{with(kalibrText, "pinhole", "scaramuzza")}, refusal: `"scaramuzza"`},
 		{texts: []string{with(middleburyText, "baseline=120", "baseline=0.12")}, refusal: "suggests another unit"},
 		{texts: []string{with(middleburyText, "baseline=120", "baseline=120,5")}, refusal: "not a comma"},
 		{texts: []string{with(middleburyText, "doffs=10", "doffs=40")}, refusal: "principal points"},
 		{texts: []string{middleburyText}, opts: Options{Width: 800, Height: 600}, refusal: "was made at 640x480"},
 		{texts: []string{kittiText}, opts: Options{Cameras: []int{0, 5}}, refusal: "the cameras are [0 1]"},
-		{texts: []string{strings.Repeat(" ", maxBytes+1)}, refusal: "limit of 8 MiB"},
+		{texts: []string{strings.Repeat(" ", maxTextBytes+1)}, refusal: "limit of 8 MiB"},
 	} {
 		t.Run(c.refusal+c.note, func(t *testing.T) {
 			paths := save(t, c.texts...)
@@ -228,8 +283,19 @@ func FuzzParse(f *testing.F) {
 	for _, sample := range samples() {
 		f.Add(sample.texts[0], strings.Join(sample.texts[1:], ""), sample.opts.Rectified)
 	}
+	arrays := numPySeeds(f)
+	f.Add(arrays[0], arrays[1], false)
 	f.Fuzz(func(t *testing.T, first, second string, rectified bool) {
-		c, err := parse(Options{Rectified: rectified}, []file{{"first", first, false}, {"second", second, true}})
+		var files []file
+		for _, text := range []string{first, second} {
+			if f, err := recognise("M1", []byte(text)); err == nil {
+				files = append(files, f)
+			}
+		}
+		if files == nil {
+			return
+		}
+		c, err := combine(files, Options{Rectified: rectified})
 		if err != nil {
 			return
 		}

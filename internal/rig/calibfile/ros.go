@@ -77,7 +77,7 @@ func CameraInfo(pair camera.Pair) (files [2]string) {
 		case [6]float64(rest[8:]) == [6]float64{}:
 			count = 8
 		}
-		files[i] = fmt.Sprintf(cameraInfoLayout, size.X, size.Y, sideMarks[i][2],
+		files[i] = fmt.Sprintf(cameraInfoLayout, size.X, size.Y, sideNames[i],
 			rosMatrix(3, k.FX, k.Skew, k.CX, 0, k.FY, k.CY, 0, 0, 1), model, rosMatrix(1, eye.Lens.Distortion[:count]...),
 			rosMatrix(3, eye.Rotation[:]...), rosMatrix(3, p.FX, 0, p.CX, 0-p.FX*position.X, 0, p.FY, p.CY, 0-p.FY*position.Y, 0, 0, 1, 0))
 	}

@@ -162,6 +162,50 @@ projection
 		"r: [1, 0, 0, 0, 1, 0, 0, 0, 1]\np: [500, 0, 322, %d, 0, 500, 238, 0, 0, 0, 1, 0]\n---\n"
 )
 
+// The lenses of rawRig as fx, fy, cx, cy and four coefficients, and where its right camera stands.
+var leftLens, rightLens = []any{500, 502, 322, 238, -0.2, 0.05, 0.001, -0.002}, []any{505, 506, 317, 244, -0.21, 0.06, 0, 0.001}
+
+const (
+	rawRotation = "[[0.99980001, -0.01999867, 0], [0.01999867, 0.99980001, 0], [0, 0, 1]]"
+	rightInLeft = "[0.99980001, 0.01999867, 0, 0.119956, -0.01999867, 0.99980001, 0, -0.00339964, 0, 0, 1, -0.002, 0, 0, 0, 1]"
+
+	namedLayout = "%s:\n  fx: %v\n  fy: %v\n  cx: %v\n  cy: %v\n  k1: %v\n  k2: %v\n  p1: %v\n  p2: %v\n"
+	orbLayout   = "C.fx: %v\nC.fy: %v\nC.cx: %v\nC.cy: %v\nC.k1: %v\nC.k2: %v\nC.p1: %v\nC.p2: %v\n"
+	orb2Text    = "%YAML:1.0\nCamera.fx: 500\nCamera.fy: 500\nCamera.cx: 322\nCamera.cy: 238\nCamera.k1: 0\nCamera.k2: 0\nCamera.bf: 60\n"
+	vinsPinhole = "model_type: PINHOLE\nimage_width: 640\nimage_height: 480\nprojection_parameters:\n  fx: %v\n  fy: %v\n  cx: %v\n  cy: %v\n" +
+		"distortion_parameters:\n  k1: %v\n  k2: %v\n  p1: %v\n  p2: %v\n"
+	vinsFisheye = "model_type: KANNALA_BRANDT\nimage_width: 640\nimage_height: 480\n" +
+		"projection_parameters: {mu: %v, mv: %v, u0: %v, v0: %v, k2: %v, k3: %v, k4: %v, k5: %v}\n"
+	vinsText = "%YAML:1.0\ncam0_calib: \"b.yaml\"\ncam1_calib: \"a.yaml\"\nbody_T_cam0: [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0]\n" +
+		"body_T_cam1: !!opencv-matrix\n  data: " + rightInLeft + "\n"
+
+	listText = `{"board": {"size": [297, 210]}, "image_shape": [480, 640, 3], "rot_mat": ` + rawRotation + `, "T_mm": {"x": -120, "y": 1, "z": 2},
+"cameras": [{"intrinsics": [500, 502, 322, 238], "distCoef": [-0.2, 0.05, 0.001, -0.002, 0]},
+  {"intrinsics": [505, 506, 317, 244], "distCoef": [-0.21, 0.06, 0, 0.001, 0]}]}`
+
+	// The left camera is linked to the right one through the colour camera, which has no lens.
+	oakText = `{"cameraData": [
+[0, {"intrinsicMatrix": [], "extrinsics": {"rotationMatrix": [[1, 0, 0], [0, 1, 0], [0, 0, 1]], "toCameraSocket": 2, "translation": {"x": -5, "y": 0, "z": 0}}}],
+[2, {"cameraType": 0, "width": 640, "height": 480, "intrinsicMatrix": [[505, 0, 317], [0, 506, 244], [0, 0, 1]],
+  "distortionCoeff": [-0.21, 0.06, 0, 0.001, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], "extrinsics": {"rotationMatrix": [], "toCameraSocket": -1}}],
+[1, {"cameraType": 0, "width": 640, "height": 480, "intrinsicMatrix": [[500, 0, 322], [0, 502, 238], [0, 0, 1]],
+  "distortionCoeff": [-0.2, 0.05, 0.001, -0.002, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
+  "extrinsics": {"rotationMatrix": ` + rawRotation + `, "toCameraSocket": 0, "translation": {"x": -7, "y": 0.1, "z": 0.2}}}]],
+"stereoRectificationData": {"leftCameraSocket": 1, "rightCameraSocket": 2}}`
+)
+
+var (
+	namedText = fmt.Sprintf(namedLayout, append([]any{"left_ir"}, leftLens...)...) + fmt.Sprintf(namedLayout, append([]any{"right_ir"}, rightLens...)...) +
+		"left_to_right:\n  rotation: " + rawRotation + "\n  translation: [-12, 0.1, 0.2]\nbaseline_mm: 120\n"
+	orbText = "%YAML:1.0\nCamera.type: \"PinHole\"\n" + strings.ReplaceAll(fmt.Sprintf(orbLayout, leftLens...), "C", "Camera1") +
+		strings.ReplaceAll(fmt.Sprintf(orbLayout, rightLens...), "C", "Camera2") +
+		"Camera.width: 640\nCamera.height: 480\nStereo.T_c1_c2: !!opencv-matrix\n  data: " + rightInLeft + "\n"
+	printedTexts = []string{
+		"intrinsic:\n500 0 322\n0 502 238\n0 0 1\ndistortion:\n-0.2 0.05 0.001 -0.002 0\n", "R:\n1 0 0\n0 1 0\n0 0 1\nT:\n0\n0\n0\n",
+		"Camera matrix:\n[[505. 0. 317.]\n [0. 506. 244.]\n [0. 0. 1.]]\nDistortion:\n[[-0.21 0.06 0. 0.001 0.]]\n", "R:\n0 0 0.02\nT:\n-0.12\n0.001\n0.002\n",
+	}
+)
+
 type sample struct {
 	name   string
 	format *format
@@ -201,6 +245,20 @@ func samples() []sample {
 		{"KITTI raw", kittiRaw, Options{}, raw, []string{kittiUnrectifiedText}},
 		{"ZED", zed, Options{}, zedRig, []string{zedText}},
 		{"ZED with shared distortion", zed, Options{}, zedRig, []string{strings.Replace(zedText, "k1=-0.2\n", "k1=-0.1\nk2=0\n[LEFT_DISTO]\nk1=-0.2\nk5=0\n", 1)}},
+		{"named numbers", openCV, Options{}, raw, []string{namedText}},
+		{"a list of cameras", openCV, Options{}, raw, []string{listText}},
+		{"printed, a file for each camera", openCV, Options{Unit: "m"}, raw, printedTexts},
+		{"Q for rectified pictures", openCV, Options{Rectified: true}, rectifiedRig(10),
+			[]string{"Q: [[1, 0, 0, -322], [0, 1, 0, -238], [0, 0, 0, 500], [0, 0, 8.3333333, 83.333333]]\n"}},
+		{"OAK", oak, Options{}, raw, []string{oakText}},
+		{"OAK fisheye", oak, Options{}, fisheye, []string{strings.ReplaceAll(oakText, `"cameraType": 0`, `"cameraType": 1`)}},
+		{"ORB-SLAM3", orb, Options{}, raw, []string{orbText}},
+		{"ORB-SLAM3 before 1.0, fisheye", orb, Options{}, fisheye, []string{strings.NewReplacer(
+			"Camera1", "Camera", "PinHole", "KannalaBrandt8", ".p1", ".k3", ".p2", ".k4", "Stereo.T_c1_c2", "Tlr").Replace(orbText)}},
+		{"ORB-SLAM3 rectified", orb, Options{}, rectified, []string{strings.NewReplacer("PinHole", "Rectified", "502", "500").Replace(orbText) + "Stereo.b: 0.12\n"}},
+		{"ORB-SLAM2", orb, Options{}, rectified, []string{orb2Text}},
+		{"VINS", vins, Options{}, raw, []string{vinsText, fmt.Sprintf(vinsPinhole, leftLens...), fmt.Sprintf(vinsPinhole, rightLens...)}},
+		{"VINS fisheye", vins, Options{}, fisheye, []string{fmt.Sprintf(vinsFisheye, leftLens...), fmt.Sprintf(vinsFisheye, rightLens...), vinsText}},
 		{"Middlebury", middlebury, Options{}, rectifiedRig(10), []string{middleburyText}},
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -14,6 +15,9 @@ import (
 
 // No format nests deeper or has longer keys; beyond them the joined keys could fill the memory.
 const maxDepth, maxKey = 8, 200
+
+// maxFields limits the keys whose spelling is looked at. Only lists of views have more.
+const maxFields = 10_000
 
 var (
 	// OpenCV writes "%YAML:1.0", which is not YAML.
@@ -50,7 +54,7 @@ func decodeYAML(path, text string) ([]*document, error) {
 		}
 		d := newDocument(path)
 		for _, node := range root.Content {
-			d.addMapping(nil, node)
+			d.addNode(nil, node.Line, node)
 		}
 		if len(d.fields) > 0 {
 			documents = append(documents, d)
@@ -58,39 +62,67 @@ func decodeYAML(path, text string) ([]*document, error) {
 	}
 }
 
-func (d *document) addMapping(outer []string, node *yaml.Node) {
-	if node.Kind != yaml.MappingNode || len(outer) == maxDepth {
-		return
-	}
-	for pair := range slices.Chunk(node.Content, 2) {
-		key, value := pair[0], pair[1]
-		if keys := append(outer, key.Value[:min(len(key.Value), maxKey)]); value.Kind == yaml.MappingNode {
-			d.addMapping(keys, value)
-		} else {
-			d.addNested(keys, key.Line, scalars(nil, value, maxDepth))
+// addNode numbers the items of a list of mappings, and reads a mapping of x, y and z as a list.
+func (d *document) addNode(keys []string, line int, node *yaml.Node) {
+	switch items := node.Content; {
+	case len(keys) > maxDepth:
+	case node.Kind == yaml.MappingNode && len(items) == 6 && plain(items[0].Value+items[2].Value+items[4].Value) == "xyz":
+		d.add(keys, line, []string{items[1].Value, items[3].Value, items[5].Value})
+	case node.Kind == yaml.MappingNode:
+		for pair := range slices.Chunk(items, 2) {
+			d.addNode(append(keys, pair[0].Value[:min(len(pair[0].Value), maxKey)]), pair[0].Line, pair[1])
 		}
+	case node.Kind == yaml.SequenceNode && holdsMapping(node, 2):
+		for i, item := range items[:min(len(items), maxCameras)] {
+			d.addNode(append(keys, strconv.Itoa(i)), item.Line, item)
+		}
+	case keys != nil:
+		d.add(keys, line, scalars(nil, node, maxDepth))
 	}
+}
+
+func holdsMapping(node *yaml.Node, depth int) bool {
+	return depth > 0 && slices.ContainsFunc(node.Content, func(item *yaml.Node) bool { return item.Kind == yaml.MappingNode || holdsMapping(item, depth-1) })
 }
 
 // scalars flattens nested lists. It stops early in lists far longer than a 4×4 matrix, and follows
 // an alias only to a plain list, so that aliases cannot multiply.
 func scalars(words []string, node *yaml.Node, depth int) []string {
-	const enough = 64
 	switch node.Kind {
 	case yaml.ScalarNode:
-		return append(words, splitWords(node.Value[:min(len(node.Value), 32*enough)])...)
+		return append(words, splitWords(node.Value[:min(len(node.Value), 32*maxWords)])...)
 	case yaml.AliasNode:
 		if depth == maxDepth {
 			return scalars(words, node.Alias, 2)
 		}
 	case yaml.SequenceNode:
-		for _, item := range node.Content[:min(len(node.Content), enough)] {
-			if depth > 0 && len(words) < enough {
+		for _, item := range node.Content[:min(len(node.Content), maxWords)] {
+			if depth > 0 && len(words) < maxWords {
 				words = scalars(words, item, depth-1)
 			}
 		}
 	}
 	return words
+}
+
+// withoutTables cuts out lists of thousands of numbers, such as the tables for remap, which a parser
+// would need gigabytes for. The lines keep their numbers.
+func withoutTables(text string) string {
+	const longestList = 4096 // bytes
+	var kept strings.Builder
+	for {
+		at := strings.IndexAny(text, "[>")
+		if at < 0 {
+			return kept.String() + text
+		}
+		kept.WriteString(text[:at+1])
+		text = text[at+1:]
+		rest := strings.TrimLeft(text, "0123456789.eE+-, \t\n")
+		if list := text[:len(text)-len(rest)]; len(list) > longestList && (strings.HasPrefix(rest, "]") || strings.HasPrefix(rest, "<")) {
+			kept.WriteString(strings.Repeat("\n", strings.Count(list, "\n")) + strings.Repeat(" 0,", maxWords))
+			text = rest
+		}
+	}
 }
 
 // parseXML reads OpenCV's FileStorage.
@@ -113,7 +145,7 @@ func parseXML(path, text string) ([]*document, error) {
 			words = append(words, splitWords(string(token))...)
 		case xml.EndElement:
 			if line, _ := decoder.InputPos(); len(words) > 0 && len(keys) <= maxDepth {
-				d.addNested(keys[1:], line, words)
+				d.add(keys[1:], line, words)
 			}
 			keys, words = keys[:len(keys)-1], nil
 		}
@@ -135,7 +167,7 @@ func parseLines(path, text string) []*document {
 		case len(words) == 0 || line[0] == ';':
 		case isNumber(words[0]):
 			if last == nil {
-				last = d.add(section, i+1, nil)
+				last = d.add([]string{section}, i+1, nil)
 			}
 			last.words = append(last.words, words...)
 		case line[0] == '[' && plain(line) == "image":
@@ -147,7 +179,7 @@ func parseLines(path, text string) []*document {
 			}
 		default:
 			key, values := splitKey(line, words)
-			last = d.add(section+key, i+1, values)
+			last = d.add(slices.DeleteFunc([]string{section, strings.TrimSpace(key[:min(len(key), maxKey)])}, func(key string) bool { return key == "" }), i+1, values)
 		}
 	}
 	if ost {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"image"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -19,6 +20,8 @@ type view struct {
 	eye      camera.Eye
 	pose     *camera.Pose // from a frame that all views share
 	position r3.Vec       // without a pose: where the camera stands in the rectified frame
+	unit     string       // of its lengths, if the file states it
+	note     string       // what was assumed
 }
 
 // rectifiedView is a camera whose pictures need no rectification.
@@ -34,13 +37,17 @@ func (d *document) size(keys ...string) image.Point {
 	for _, key := range keys {
 		sides = append(sides, d.numbers(key, 2/len(keys))...)
 	}
-	for _, side := range sides {
+	return d.sizeOf(keys[0], sides[0], sides[1])
+}
+
+func (d *document) sizeOf(key string, width, height float64) image.Point {
+	for _, side := range []float64{width, height} {
 		if side != math.Floor(side) || side < 1 || side > task.MaxSide {
-			d.fail(keys[0], "gives a size of %gx%g; each side must be a whole number from 1 to %d", sides[0], sides[1], task.MaxSide)
+			d.fail(key, "gives a size of %gx%g; each side must be a whole number from 1 to %d", width, height, task.MaxSide)
 			return image.Point{}
 		}
 	}
-	return image.Pt(int(sides[0]), int(sides[1]))
+	return image.Pt(int(width), int(height))
 }
 
 func (d *document) pinhole(key string, p camera.Pinhole) camera.Pinhole {
@@ -100,6 +107,33 @@ func (d *document) pose(key string) camera.Pose {
 	}
 }
 
+// The names of a lens's numbers in OpenCV's order, and of its models in plain form.
+var (
+	matrixEntries    = []string{"fx", "fy", "cx", "cy"}
+	coefficientNames = []string{"k1", "k2", "p1", "p2", "k3", "k4", "k5", "k6"}
+	pinholeModels    = []string{"pinhole", "plumbbob", "radtan", "radialtangential", "rationalpolynomial", "rational", "brownconrady"}
+	fisheyeModels    = []string{"fisheye", "equidistant", "equi", "kannalabrandt", "kannalabrandt4", "kannalabrandt8"}
+)
+
+// namedMatrix reads a camera matrix that has a key for each of the matrixEntries.
+func (d *document) namedMatrix(key func(name string) string) camera.Pinhole {
+	return d.pinhole(key("fx"), camera.Pinhole{FX: d.number(key("fx")), FY: d.number(key("fy")), CX: d.number(key("cx")), CY: d.number(key("cy"))})
+}
+
+// namedLens reads a distortion that has a key for each coefficient. Four radial ones without
+// tangential ones are the fisheye model.
+func (d *document) namedLens(matrix camera.Pinhole, key func(name string) string, fisheye bool) camera.Lens {
+	lens, names := camera.Lens{Pinhole: matrix}, coefficientNames
+	if fisheye || d.optional(key("k4")) != 0 && !d.has(key("k5")) && d.optional(key("p1")) == 0 && d.optional(key("p2")) == 0 {
+		lens.Fisheye, names = true, []string{"k1", "k2", "k3", "k4"}
+	}
+	lens.Distortion[0], lens.Distortion[1] = d.number(key("k1")), d.number(key("k2"))
+	for i, name := range names[2:] {
+		lens.Distortion[2+i] = d.optional(key(name))
+	}
+	return lens
+}
+
 // lens reads distortion coefficients. The model is the user's choice, or named under modelKey, or
 // shown by the number of coefficients.
 func (d *document) lens(matrix camera.Pinhole, key, modelKey string, opts Options) camera.Lens {
@@ -110,17 +144,17 @@ func (d *document) lens(matrix camera.Pinhole, key, modelKey string, opts Option
 	}
 	values := d.numbers(key, 4, 5, 8, 12, 14, 0)
 	copy(lens.Distortion[:], values)
-	switch model {
-	case "pinhole", "plumbbob", "radtan", "radialtangential", "rationalpolynomial", "rational", "brownconrady":
+	switch {
+	case slices.Contains(pinholeModels, model):
 		if len(values) == 0 && model != "plumbbob" {
 			d.fail(key, "is empty")
 		}
-	case "fisheye", "equidistant", "equi", "kannalabrandt", "kannalabrandt4":
+	case slices.Contains(fisheyeModels, model):
 		lens.Fisheye = true
 		if len(values) < 4 || [10]float64(lens.Distortion[4:]) != [10]float64{} {
 			d.fail(key, "has %d numbers, but the fisheye model has 4", len(values))
 		}
-	case "":
+	case model == "":
 		if len(values) == 4 {
 			d.fail(key, "has 4 numbers, which fit both the radial-tangential and the fisheye model; choose pinhole or fisheye with %s", Option("lens"))
 		}

@@ -40,21 +40,11 @@ func readZED(d *document, _ Options) []view {
 	return views
 }
 
-// zedLens prefers the rational model that newer files keep in a section for all sizes. Four radial
-// coefficients without tangential ones are the fisheye model.
+// zedLens prefers the rational model that newer files keep in a section for all sizes.
 func (d *document) zedLens(section, shared string) camera.Lens {
-	lens := camera.Lens{Pinhole: d.pinhole(section+"fx", camera.Pinhole{
-		FX: d.number(section + "fx"), FY: d.number(section + "fy"), CX: d.number(section + "cx"), CY: d.number(section + "cy")})}
+	matrix := d.namedMatrix(func(name string) string { return section + name })
 	if d.has(shared + "k1") {
 		section = shared
 	}
-	names := []string{"p1", "p2", "k3", "k4", "k5", "k6"}
-	if d.optional(section+"k4") != 0 && !d.has(section+"k5") && d.optional(section+"p1") == 0 && d.optional(section+"p2") == 0 {
-		lens.Fisheye, names = true, []string{"k3", "k4"}
-	}
-	lens.Distortion[0], lens.Distortion[1] = d.number(section+"k1"), d.number(section+"k2")
-	for i, name := range names {
-		lens.Distortion[2+i] = d.optional(section + name)
-	}
-	return lens
+	return d.namedLens(matrix, func(name string) string { return section + name }, false)
 }
