@@ -150,6 +150,32 @@ func markedWall(studio boardtest.Studio) [2]*image.Gray {
 	return [2]*image.Gray{studio.Shoot(0, pose), studio.Shoot(1, pose)}
 }
 
+// boardBefore photographs a sheet with the board in each ninth of the picture, and then near the camera.
+func boardBefore(wall [2]*image.Gray, studio boardtest.Studio, view int) (eyes [2]*image.Gray) {
+	const margin, beside = 1.6, 1.27 // squares of paper around the inner corners; the shade that gives 255
+	board := studio.Shade
+	studio.Shade = func(x, y float64) float64 {
+		if min(x, y, float64(studio.Columns-1)-x, float64(studio.Rows-1)-y) < -margin {
+			return beside
+		}
+		return board(x, y)
+	}
+	sin, cos := math.Sincos(2.4 * float64(view))
+	pose := camera.Pose{Rotation: camera.Rodrigues(r3.Vec{X: 0.45 * sin, Y: 0.45 * cos}), Shift: r3.Vec{X: 0.03, Z: 0.36}}
+	if view < 9 {
+		pose.Shift = r3.Vec{X: 0.03 + 0.15*float64(view%3-1), Y: 0.13 * float64(view/3-1), Z: 0.55}
+	}
+	for eye := range eyes {
+		eyes[eye] = studio.Shoot(eye, pose)
+		for i, level := range eyes[eye].Pix {
+			if level == 255 {
+				eyes[eye].Pix[i] = wall[eye].Pix[i]
+			}
+		}
+	}
+	return eyes
+}
+
 // findMarks returns the centres of the white pixels in the left and the right half of the daemon's picture.
 func findMarks(t *testing.T, s *served) (marks [2]place) {
 	picture, err := png.Decode(strings.NewReader(s.ask(t, "/latest/camera.png", "", 200)))
@@ -171,7 +197,7 @@ func findMarks(t *testing.T, s *served) (marks [2]place) {
 
 func TestPageGoesFromAnUnknownCameraToMetres(t *testing.T) {
 	b, studio, rig := browser.Start(t), boardtest.New(boardtest.Lens(400, false, -0.15), 7, 5), &networkCamera{}
-	wall, boards := markedWall(*studio), studio.Session(12, 0.55, 0.5)
+	wall := markedWall(*studio)
 	rig.show(wall)
 	server := httptest.NewServer(rig)
 	t.Cleanup(server.Close)
@@ -187,11 +213,11 @@ func TestPageGoesFromAnUnknownCameraToMetres(t *testing.T) {
 	b.Enter("#square", 1000*boardtest.Square)
 	b.Screenshot("board")
 	b.Press("Start")
-	for i, eyes := range boards {
-		rig.show(eyes)
+	for i := range 10 {
+		rig.show(boardBefore(wall, *studio, i))
 		b.Await(`text("collected")`, fmt.Sprintf("%d of 25 views", i+1))
 		b.Await(`text("second-value")`, "35 corners")
-		if i == 4 {
+		if i == 5 {
 			b.Screenshot("calibrate")
 			b.Phone()
 			b.Screenshot("phone-calibrate")

@@ -86,7 +86,9 @@ function showHeader() {
   const { status, paused } = state;
   const current = Boolean(status?.map) && performance.now() - currentAt < FROZEN_MS;
   const failures = (status?.outputs ?? []).filter((output) => output.problem).map((output) => `${output.name}: ${output.problem}`);
-  const problems = [silence, status?.problem, status?.reload_error, ...(status?.warnings ?? []), ...failures].filter(Boolean);
+  // The warnings ask for a calibration, and come and go with the board.
+  const warnings = state.panel === calibratePanel ? [] : (status?.warnings ?? []);
+  const problems = [silence, status?.problem, status?.reload_error, ...warnings, ...failures].filter(Boolean);
   const [word, mood] = !status ? ["disconnected", "bad"] : paused ? ["paused", "dim"] : !current ? ["no fresh map", "bad"] : status.healthy ? ["live", "good"] : ["not healthy", "bad"];
   document.body.classList.toggle("stale", !current && !paused);
   Object.assign(element("state"), { textContent: word, className: mood });

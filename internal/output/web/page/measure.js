@@ -20,9 +20,12 @@ export function markMeasurement(frame, chosen, shownAt = (end) => end) {
     first.line(ends, "#000", 4);
     first.line(ends, "#fff");
   }
+  const line = 22 / first.picture.clientHeight;
+  const bottom = Math.max(...ends.map((end) => end[1]));
   ends.forEach((end, i) => {
+    const offset = end[1] < bottom - line ? -line : line; // away from the other end
     first.circle(end, 4, "#fff", true);
-    first.label([end[0], end[1] + 20 / first.picture.clientHeight], points[i] ? `${metres(points[i][2])} deep` : "no depth here", "#c9d2dd");
+    first.label([end[0], end[1] + offset], points[i] ? `${metres(points[i][2])} deep` : "no depth here", "#c9d2dd");
   });
   const [a, b] = points;
   if (ends.length < 2) {
@@ -30,7 +33,8 @@ export function markMeasurement(frame, chosen, shownAt = (end) => end) {
   } else if (a && b) {
     const length = distance(a, b);
     first.value.textContent = `${length < 1 ? `${(100 * length).toFixed(1)} cm` : metres(length)} apart`;
-    first.label([(ends[0][0] + ends[1][0]) / 2, (ends[0][1] + ends[1][1]) / 2 - 16 / first.picture.clientHeight], first.value.textContent);
+    const roomy = Math.hypot(...first.at([ends[0][0] - ends[1][0], ends[0][1] - ends[1][1]])) > 130;
+    if (roomy) first.label([(ends[0][0] + ends[1][0]) / 2, (ends[0][1] + ends[1][1]) / 2], first.value.textContent);
   } else {
     first.value.textContent = "Choose points that have depth";
   }

@@ -114,6 +114,7 @@ function markProgress({ info }, { cells, corners, next }) {
     for (const place of places) pane.circle(place, 2.5, "#ff5ad2", true);
     pane.value.textContent = places.length ? `${places.length} corners` : "no board";
   });
+  first.value.textContent += `, ${count.textContent}`;
   first.circle([next.x, next.y], first.picture.clientHeight / 9, "#ffc83c");
   first.label([next.x, next.y], next.tilt ? `Next: ${next.tilt}` : "Next", "#ffc83c");
 }
@@ -144,7 +145,7 @@ export const calibratePanel = {
     problem.textContent = session.problem;
     count.textContent = progress ? `${progress.views} of ${progress.wanted} views` : "Looking for the board";
     bar.value = progress ? progress.views / progress.wanted : 0;
-    advice.textContent = { idle: "", collecting: `${progress?.advice ?? ""} (${count.textContent})`, fitting: "Fitting…", fitted: "The fit is ready." }[stage];
+    advice.textContent = { idle: "", collecting: progress?.advice ?? "", fitting: "Fitting…", fitted: "The fit is ready." }[stage];
     fitButton.disabled = stage === "fitting" || (progress?.views ?? 0) < FEWEST_VIEWS;
     if (fit) showFit(fit);
   },
