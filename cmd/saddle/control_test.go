@@ -67,6 +67,9 @@ func TestControlTakesOnlyWhatIsOnItsList(t *testing.T) {
 		{"calibration/apply", `{}`, 422, "no fit"},
 		{"calibration/changes.json", "", 404, "left.yaml"},
 		{"recordings/changes.json", "", 404, "no such recording"},
+		{"zones", `{"zones": [{"name": "a", "gpio": "GPIO17"}]}`, 400, "unknown field"},
+		{"zones", `{"zones": [{"name": "a", "polygon": [[0, 0], [640, 0], [0, 480]]}]}`, 422, "outside the picture"},
+		{"settings", `{"capture.exposure": "5ms"}`, 422, "no exposure"},
 		{"classes/learn", `{"frames": [{"sequence": 99999}]}`, 422, "no longer has"},
 	} {
 		if why := s.ask(t, "/control/"+c.path, c.body, c.status); !strings.Contains(why, c.why) {
@@ -80,6 +83,20 @@ func TestControlTakesOnlyWhatIsOnItsList(t *testing.T) {
 	form.Body.Close()
 	if stored, _ := filepath.Glob(filepath.Join(state, "*", "*")); form.StatusCode != 415 || stored != nil || s.disparities(t) != 64 {
 		t.Errorf("a form gets %d, and the state folder has %q", form.StatusCode, stored)
+	}
+}
+
+func TestZonesOfOneTaskDoNotStopAnother(t *testing.T) {
+	ownState(t)
+	s := serveInBackground(t, "demo", smallDemo)
+	s.ask(t, "/control/zones", `{"zones": [{"name": "dock", "measure": "nearest", "threshold": 2}]}`, 200)
+	s.stop()
+	for task, want := range map[string]bool{"flow": false, "stereo": true} {
+		s = serveInBackground(t, "demo", smallDemo, "--task", task)
+		if controls := s.ask(t, "/control/", "", 200); strings.Contains(controls, "dock") != want {
+			t.Errorf("%s has %s", task, controls)
+		}
+		s.stop()
 	}
 }
 

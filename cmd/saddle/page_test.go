@@ -27,13 +27,15 @@ import (
 
 type place = browser.Place
 
-// demoSize is small, unless screenshots are to be looked at.
-func demoSize() string {
-	if os.Getenv("SADDLE_SCREENSHOTS") != "" {
-		return "--set=capture={width: 640, height: 480, fps: 10}"
+// shown returns what suits a test, or what suits the guide if screenshots are taken.
+func shown(inTests, inGuide string) string {
+	if browser.Photographed() {
+		return inGuide
 	}
-	return "--set=capture={width: 192, height: 144, fps: 10}"
+	return inTests
 }
+
+var demoSize = "--set=capture=" + shown("{width: 192, height: 144, fps: 10}", "{width: 640, height: 480, fps: 10}")
 
 // pixelsOf sums a function of the red, green, blue and index of each pixel of a canvas.
 func pixelsOf(id, term string) string {
@@ -44,19 +46,19 @@ func pixelsOf(id, term string) string {
 func TestPageShowsChangesAndRecordsTheDemo(t *testing.T) {
 	b := browser.Start(t)
 	ownState(t)
-	s := serveInBackground(t, "demo", demoSize())
+	s := serveInBackground(t, "demo", demoSize)
 	b.Open(s.url)
 	b.Await(`text("state")`, "live")
-	b.Screenshot("depth")
+	b.Screenshot("page-depth")
 	b.Press("Confidence")
 	b.Shows("panes", "Confidence")
 	b.Press("Eyes")
 	b.Await(`/Focus \d.*Focus \d/s.test(text("panes")) && /Row error 0\.\d+ px: good/.test(text("legend"))`, true)
-	b.Screenshot("eyes")
+	b.Screenshot("page-eyes")
 
 	b.Press("Top")
 	b.Await(`/Nearest [12]\.\d\d m/.test(text("second-value"))`, true)
-	b.Screenshot("top")
+	b.Screenshot("page-top")
 	band := pixelsOf("first", "r - b > 60")
 	narrow := b.Eval(band)
 	b.Enter(`[id="obstacles.above"]`, 1.5)
@@ -67,7 +69,6 @@ func TestPageShowsChangesAndRecordsTheDemo(t *testing.T) {
 	b.Await(`(await (await fetch("stream?limit=1&step=64&planes=color")).text()).includes(",4]")`, true)
 	b.Press("Pause")
 	b.Await(`text("state")`, "paused")
-	b.Screenshot("cloud")
 	colour := pixelsOf("first", "(r - b > 20) * i")
 	before := b.Eval(colour)
 	b.Drag("first", place{X: 0.5, Y: 0.5}, place{X: 0.3, Y: 0.6})
@@ -75,10 +76,10 @@ func TestPageShowsChangesAndRecordsTheDemo(t *testing.T) {
 	b.Eval(`$("first").dispatchEvent(new MouseEvent("dblclick", {bubbles: true}))`)
 	b.Await(fmt.Sprintf("%s === %v", colour, before), true)
 	b.Press("Measure")
-	b.Drag("first", place{X: 0.5, Y: 0.72})
-	b.Drag("first", place{X: 0.42, Y: 0.66})
+	b.Drag("first", place{X: 0.4, Y: 0.78})
+	b.Drag("first", place{X: 0.75, Y: 0.73})
 	b.Shows("first-value", "m apart")
-	b.Screenshot("cloud-measure")
+	b.Screenshot("page-cloud")
 	b.Press("Measure")
 	b.Press("Resume")
 
@@ -206,19 +207,24 @@ func TestPageGoesFromAnUnknownCameraToMetres(t *testing.T) {
 	s := serveInBackground(t, args...)
 	b.Open(s.url)
 	b.Shows("summary", "480×360")
-	b.Screenshot("uncalibrated")
+	b.Screenshot("page-uncalibrated")
 	b.Press("Calibrate the camera")
 	b.Enter("#columns", studio.Columns)
 	b.Enter("#rows", studio.Rows)
+	b.Press("Board to print")
+	if drawing, _ := os.ReadFile(b.Downloaded("chessboard.svg")); bytes.Count(drawing, []byte("h25v25")) != 8*6/2 {
+		t.Errorf("the board to print is %s", drawing)
+	}
 	b.Enter("#square", 1000*boardtest.Square)
 	b.Screenshot("board")
+	rig.show(boardBefore(wall, *studio, 0))
 	b.Press("Start")
 	for i := range 10 {
 		rig.show(boardBefore(wall, *studio, i))
 		b.Await(`text("collected")`, fmt.Sprintf("%d of 25 views", i+1))
 		b.Await(`text("second-value")`, "35 corners")
 		if i == 5 {
-			b.Screenshot("calibrate")
+			b.Screenshot("page-calibrate")
 			b.Phone()
 			b.Screenshot("phone-calibrate")
 			b.Laptop()
@@ -226,7 +232,7 @@ func TestPageGoesFromAnUnknownCameraToMetres(t *testing.T) {
 	}
 	b.Press("Fit now")
 	b.Await(`/The fit is (good|fair)/.test(text("verdict")) && /Between the lenses\s+(59\.[7-9]|60\.[0-3]) mm/.test(text("panel"))`, true)
-	b.Screenshot("fit")
+	b.Screenshot("page-fit")
 	rig.show(wall)
 	b.Press("Apply")
 	b.Await(`text("first-value")`, "0.80 m")
@@ -237,7 +243,7 @@ func TestPageGoesFromAnUnknownCameraToMetres(t *testing.T) {
 		b.Drag("first", mark)
 	}
 	b.Await(`Math.abs(parseFloat(text("first-value")) - 30) <= 0.5 && text("first-value").endsWith("cm apart")`, true)
-	b.Screenshot("measure")
+	b.Screenshot("page-measure")
 	b.Enter(`[id="stereo.disparities"]`, 128)
 	b.Shows("panel", "Reset")
 	if log := s.logged(); strings.Count(log, "running") != 1 {
@@ -253,11 +259,11 @@ func TestPageGoesFromAnUnknownCameraToMetres(t *testing.T) {
 	b.Await(`button("Calibrate the camera") !== undefined`, true)
 }
 
-func TestPagePaintsClasses(t *testing.T) {
-	const floorName = `<i>Boden</i> "ü"`
+func TestPagePaintsClassesAndDrawsZones(t *testing.T) {
+	floorName, zoneName := shown(`<i>Boden</i> "ü"`, "floor"), shown("<b>Tür</b>", "Path")
 	b := browser.Start(t)
 	ownState(t)
-	args := []string{"demo", "--task", "segment", demoSize()}
+	args := []string{"demo", "--task", "segment", demoSize}
 	s := serveInBackground(t, args...)
 	sky, floor, wall := place{X: 0.5, Y: 0.04}, place{X: 0.5, Y: 0.93}, place{X: 0.42, Y: 0.2}
 	paint := func(class int, at place) {
@@ -276,7 +282,7 @@ func TestPagePaintsClasses(t *testing.T) {
 	b.Enter("#class-1", "sky")
 	b.Enter("#class-2", floorName)
 	paint(1, sky)
-	b.Await(`text("lesson") !== "" && !button("Save")`, true)
+	b.Await(`text("lesson").includes("only one class") && !button("Save")`, true)
 	paint(2, floor)
 	reads(place{X: 0.3, Y: 0.96}, floorName)
 	b.Press("Watch it live")
@@ -291,15 +297,45 @@ func TestPagePaintsClasses(t *testing.T) {
 	paint(1, sky)
 	paint(2, floor)
 	b.Shows("panel", "Frame 2")
-	b.Screenshot("classes")
+	b.Screenshot("page-classes")
 	b.Press("Save")
 	b.Shows("message", "The classes are in use")
 	reads(wall, "wall")
+
+	b.Press("Zones")
+	b.Press("Draw a zone")
+	for _, corner := range []place{{X: 0.3, Y: 0.85}, {X: 0.7, Y: 0.85}, {X: 0.7, Y: 0.98}, {X: 0.3, Y: 0.98}, {X: 0.3, Y: 0.85}} {
+		b.Drag("first", corner)
+	}
+	b.Enter("#zone-0-name", zoneName)
+	b.Enter("#zone-0-class", floorName)
+	b.Enter("#zone-0-threshold", 50)
+	b.Enter("#zone-0-hold_s", 0)
+	b.Enter("#zone-0-hysteresis", 5)
+	b.Press("Save zones")
+	b.Shows("message", "hysteresis is 5")
+	b.Enter("#zone-0-hysteresis", 0.2)
+	b.Press("Save zones")
+	b.Shows("zone-0-state", "Now on")
+	b.Screenshot("page-zones")
+	b.Enter("#zone-0-class", "sky")
+	b.Press("Draw a mask")
+	for _, corner := range []place{{X: 0.02, Y: 0.3}, {X: 0.2, Y: 0.3}, {X: 0.02, Y: 0.6}} {
+		b.Drag("first", corner)
+	}
+	b.Press("Finish")
+	b.Press("Save zones")
+	b.Shows("zone-0-state", "Now off")
 
 	s.stop()
 	s = serveInBackground(t, args...)
 	b.Phone()
 	b.Open(s.url)
+	b.Press("Zones")
+	b.Shows("zone-0-state", "Now off")
+	b.Await(`$("zone-0-name").value`, zoneName)
+	b.Await(`text("panel").includes("Mask 1") && document.documentElement.scrollWidth <= 360`, true)
+	b.Screenshot("phone-zones")
 
 	// A saved model takes further frames, and keeps the classes that they do not show.
 	b.Press("Classes")

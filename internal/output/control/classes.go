@@ -135,7 +135,7 @@ func pictureOf(m *sink.Map) (*image.RGBA, error) {
 }
 
 func label(model *segment.Model, settings config.Segment, picture *image.RGBA) (paintResult, error) {
-	options := segment.Options{Model: model, Smoothness: settings.Smoothness}
+	options := segment.Options{Model: model, Smoothness: settings.Smoothness, Other: settings.Other}
 	options.Threads = 1
 	segmenter, err := segment.New(picture.Rect.Dx(), picture.Rect.Dy(), options)
 	if err != nil {
@@ -200,9 +200,10 @@ func (c *Controller) endPainting(ctx context.Context, edit func(*Layers) error) 
 
 // classReport says where the classes in use come from.
 type classReport struct {
-	Model   bool `json:"model"`   // a saved one, which can be added to
-	Painted bool `json:"painted"` // and that was saved in the page
-	Trying  bool `json:"trying"`  // a draft runs in its place
+	Model   bool   `json:"model"`   // a saved one, which can be added to
+	Painted bool   `json:"painted"` // and that was saved in the page
+	Trying  bool   `json:"trying"`  // a draft runs in its place
+	Other   string `json:"other"`   // the class that takes what fits none, and is not painted
 }
 
 // classes is nil if there are none to paint.
@@ -211,5 +212,5 @@ func (l Layers) classes() *classReport {
 	if sink.Task(saved.Task) != sink.Segment {
 		return nil
 	}
-	return &classReport{Model: saved.Segment.Model != "", Painted: l.holds(classesName), Trying: l.Passing[modelKey] != ""}
+	return &classReport{Model: saved.Segment.Model != "", Painted: l.holds(classesName), Trying: l.Passing[modelKey] != "", Other: saved.Segment.Other}
 }

@@ -47,6 +47,7 @@ func New(daemon Daemon, maps Maps) *Controller {
 	c.Handle("POST /control/settings", command(c.changeSettings, c.describe))
 	c.Handle("POST /control/record", command(c.record, c.describe))
 	c.HandleFunc("GET /control/recordings/{number}", c.serveRecording)
+	c.Handle("POST /control/zones", command(c.changeZones, c.describe))
 	c.calibrationRoutes()
 	c.classRoutes()
 	return c
@@ -66,6 +67,7 @@ type controls struct {
 	Recordings []recording  `json:"recordings"`
 	Calibrated bool         `json:"calibrated"` // in the page
 	Classes    *classReport `json:"classes"`
+	areas
 }
 
 func (c *Controller) describe() controls {
@@ -73,7 +75,7 @@ func (c *Controller) describe() controls {
 	now := l.saved()
 	return controls{
 		Version: 1, Settings: settingsOf(l, now, c.daemon.Status()), Recording: l.recording(), Recordings: l.recordings(),
-		Calibrated: l.holds(calibrationName), Classes: l.classes(),
+		Calibrated: l.holds(calibrationName), Classes: l.classes(), areas: areasOf(now),
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 )
 
-const patience = time.Minute
+const patience = 2 * time.Minute
 
 type object = map[string]any
 

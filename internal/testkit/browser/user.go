@@ -106,14 +106,21 @@ func (b *Tab) Downloaded(pattern string) string {
 	return ""
 }
 
-// Screenshot saves a picture to look at, if $SADDLE_SCREENSHOTS names a folder.
+var screenshots = os.Getenv("SADDLE_SCREENSHOTS")
+
+// Photographed reports whether $SADDLE_SCREENSHOTS names a folder for screenshots.
+func Photographed() bool { return screenshots != "" }
+
+// Screenshot saves a picture to look at, if there is a folder for it.
 func (b *Tab) Screenshot(name string) {
-	if folder := os.Getenv("SADDLE_SCREENSHOTS"); folder != "" {
-		time.Sleep(time.Second) // for the page to catch up
-		var picture struct{ Data []byte }
-		b.call("Page.captureScreenshot", object{}, &picture)
-		if err := os.WriteFile(filepath.Join(folder, name+".png"), picture.Data, 0o600); err != nil {
-			b.t.Error(err)
-		}
+	if !Photographed() {
+		return
+	}
+	time.Sleep(time.Second) // for the page to catch up
+	b.Eval(`$("message").replaceChildren()`)
+	var picture struct{ Data []byte }
+	b.call("Page.captureScreenshot", object{"format": "webp", "quality": 85}, &picture)
+	if err := os.WriteFile(filepath.Join(screenshots, name+".webp"), picture.Data, 0o600); err != nil {
+		b.t.Error(err)
 	}
 }

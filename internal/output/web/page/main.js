@@ -6,6 +6,7 @@ import { calibratePanel } from "./panel_calibrate.js";
 import { classesPanel } from "./panel_classes.js";
 import { settingsPanel } from "./panel_settings.js";
 import { statusPanel } from "./panel_status.js";
+import { zonesPanel } from "./panel_zones.js";
 import { fetchFrame } from "./stage.js";
 import { changed, state, watch } from "./state.js";
 import "./toolbar.js";
@@ -21,7 +22,7 @@ const CONTROLS_MS = 2000;
 const FROZEN_MS = 3000;
 
 const views = [...mapViews, eyesView, cameraView, cloudView, topView];
-const panels = [settingsPanel, calibratePanel, classesPanel, statusPanel];
+const panels = [settingsPanel, calibratePanel, classesPanel, zonesPanel, statusPanel];
 
 let silence = "";
 let currentAt = 0;

@@ -72,8 +72,8 @@ function flow({ planes: { u, v } }) {
 }
 
 /** @param {Frame} frame @returns {Painter} */
-function segment({ info: { classes = [] }, planes: { labels } }) {
-  legend("list", classes.map((c) => [swatch(palettes.classes[c.number]), c.name]));
+function segment({ info: { classes = [], width, height }, planes: { labels } }) {
+  legend("list", classes.map((c) => [swatch(palettes.classes[c.number]), `${c.name} ${Math.round((100 * (c.area_px ?? 0)) / (width * height))}%`]));
   return {
     quantity: "Classes",
     color: (pixel) => palettes.classes[labels[pixel]],

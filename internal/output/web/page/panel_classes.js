@@ -100,10 +100,13 @@ function addClass() {
 
 /** Until something is painted, the list follows the model that will be added to. */
 function followModel() {
-  const known = addsToModel() && !state.controls?.classes?.trying ? (state.status?.map?.classes ?? null) : [];
+  const report = state.controls?.classes;
+  // Without their areas, which change with each frame.
+  const running = state.status?.map?.classes?.filter((c) => c.name !== report?.other).map(({ number, name }) => ({ number, name }));
+  const known = addsToModel() && !report?.trying ? running : [];
   if (sheets.length || !known || JSON.stringify(known) === followed) return;
   followed = JSON.stringify(known);
-  classes = known.map(({ number, name }) => ({ number, name }));
+  classes = known;
   while (classes.length < 2) addClass();
   chosen = classes[0].number;
 }

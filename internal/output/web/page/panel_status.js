@@ -6,7 +6,7 @@ import { state, watch } from "./state.js";
 const HISTORY = 120;
 
 const chart = make("canvas", { id: "times", width: 720, height: 120, role: "img", ariaLabel: "Recent frame times against the budget" });
-const [timing, source, solver] = ["timing", "source", "solver"].map((id) => make("dl", { id }));
+const [timing, source, outputs, solver] = ["timing", "source", "outputs", "solver"].map((id) => make("dl", { id }));
 /** @type {number[]} */
 const times = [];
 let counted = -1;
@@ -35,14 +35,19 @@ function showTimes(budget) {
 export const statusPanel = {
   name: "Status",
   suits: () => true,
-  element: make("div", {}, make("h2", {}, "Frame time"), chart, timing, make("h2", {}, "Camera"), source, make("h2", {}, "Solver"), solver),
+  element: make("div", {}, make("h2", {}, "Frame time"), chart, timing, make("h2", {}, "Camera"), source,
+    make("h2", {}, "Outputs"), outputs, make("h2", {}, "Solver"), solver),
   update() {
     const now = state.status;
     if (!now) return;
     const { map, camera } = now;
     const gap = map?.energy && map.lower_bound !== null ? (100 * (map.energy - map.lower_bound)) / Math.abs(map.energy) : null;
-    /** @type {[string, string][]} */
-    const rig = [["Measured", figure(now.valid_percent, 0, "%")], ["Row error", figure(now.row_error_px, 2, "px")], ["Nearest obstacle", figure(now.nearest_m, 2, "m")]];
+    /** @type {Record<typeof now.task, [string, string][]>} */
+    const sight = {
+      stereo: [["Measured", figure(now.valid_percent, 0, "%")], ["Row error", figure(now.row_error_px, 2, "px")], ["Nearest obstacle", figure(now.nearest_m, 2, "m")]],
+      flow: [["Measured", figure(now.valid_percent, 0, "%")]],
+      segment: [["Fits no class", figure(map?.misfit_percent, 0, "%")]],
+    };
     showTimes(now.budget_ms);
     describe(timing, [
       ["Compute", figure(map?.compute_ms, 1, now.budget_ms ? `of ${figure(now.budget_ms, 1)} ms` : "ms, no budget")],
@@ -54,8 +59,9 @@ export const statusPanel = {
       ["Source", [camera.source, camera.mode].filter(Boolean).join(", ")],
       ["Age of the map", figure(map?.age_ms, 0, "ms")],
       ["Dropped, reopened", `${camera.dropped}, ${camera.reopens}`],
-      ...(now.task === "stereo" ? rig : []),
+      ...sight[now.task],
     ]);
+    describe(outputs, (now.outputs ?? []).map((output) => [output.name, `${output.problem ? "failing" : "working"}, ${output.dropped} skipped`]));
     describe(solver, [
       ["Iterations", `${figure(map?.iterations, 0)} on ${map?.simd ?? "–"}`],
       ["Re-plans", `${now.replans}`],

@@ -10,7 +10,7 @@ const GRIP_PX = 16;
 const MEASURES = { stereo: ["nearest"], flow: ["motion"], segment: ["share", "objects"] };
 /** @type {Record<string, {label: string, usual: number}>} */
 const THRESHOLDS = {
-  nearest: { label: "On within, m", usual: 1.5 }, motion: { label: "On from, px a frame", usual: 1 },
+  nearest: { label: "On within, m", usual: 1.5 }, motion: { label: "On from, px/frame", usual: 1 },
   share: { label: "On from, %", usual: 10 }, objects: { label: "On from, objects", usual: 1 },
 };
 
@@ -43,7 +43,8 @@ function finishPolygon() {
   const [measure] = measures();
   let number = areas.zones.length + 1;
   while (areas.zones.some((zone) => zone.name === `Zone ${number}`)) number++;
-  const zone = { origin: "", name: `Zone ${number}`, polygon: corners, measure, class: classNames().at(-1) ?? "", threshold: THRESHOLDS[measure].usual, hold_s: 2 };
+  const rule = { measure, class: classNames().at(-1) ?? "", threshold: THRESHOLDS[measure].usual, hysteresis: 0.1, delay_s: 0, hold_s: 2 };
+  const zone = { origin: "", name: `Zone ${number}`, polygon: corners, ...rule };
   drawing = null;
   edit(() => (kind === "zone" ? areas.zones.push(zone) : areas.masks.push(corners)));
 }
@@ -81,7 +82,7 @@ function mark() {
 /** @param {Zone} zone @param {number} i */
 function zoneCard(zone, i) {
   const measure = zone.measure || measures()[0];
-  /** @param {"threshold" | "hold_s"} key */
+  /** @param {"threshold" | "hysteresis" | "delay_s" | "hold_s"} key */
   const number = (key) => {
     const input = make("input", { id: `zone-${i}-${key}`, type: "number", min: "0", step: "any", value: `${zone[key]}` });
     return Object.assign(input, { onchange: () => edit(() => Object.assign(zone, { [key]: +input.value }), false) });
@@ -94,11 +95,12 @@ function zoneCard(zone, i) {
   };
   const name = make("input", { id: `zone-${i}-name`, value: zone.name, ariaLabel: "Name" });
   name.onchange = () => edit(() => Object.assign(zone, { name: name.value.trim() }), false);
-  const rule = measures().length > 1 ? [row(field("Class", choice("class", classNames(), zone.class)), field("Measure", choice("measure", measures(), measure)))] : [];
+  const rule = measures().length > 1 ? [row(field("Class", choice("class", classNames(), zone.class || (classNames().at(-1) ?? ""))), field("Measure", choice("measure", measures(), measure)))] : [];
   return make("div", { className: "card" },
     row(name, button("Delete", () => edit(() => areas.zones.splice(i, 1)), "quiet")),
     ...rule,
-    row(field(THRESHOLDS[measure].label, number("threshold")), field("Stays on for, s", number("hold_s"))),
+    row(field(THRESHOLDS[measure].label, number("threshold")), field("Hysteresis, 0 to 1", number("hysteresis"))),
+    row(field("Waits for, s", number("delay_s")), field("Stays on for, s", number("hold_s"))),
     make("output", { id: `zone-${i}-state` }));
 }
 
@@ -130,7 +132,7 @@ const savers = row(button("Save zones", async () => {
 /** @type {Panel} */
 export const zonesPanel = {
   name: "Zones",
-  suits: () => state.controls !== null,
+  suits: (status) => state.controls !== null && (status.task !== "stereo" || Boolean((status.map ?? state.frame?.info)?.camera)),
   element: make("div", {}, guide, starters, finishers, list, savers),
   view: { name: "Zones", suits: () => true, planes: overlayView.planes, drags: true, draw: overlayView.draw, mark, touch },
   update() {
@@ -143,7 +145,7 @@ export const zonesPanel = {
     refill(list, revision, () => [...areas.zones.map(zoneCard), ...areas.masks.map(maskRow)]);
     list.querySelectorAll("output").forEach((output, i) => {
       const now = edited ? undefined : stateOf(areas.zones[i]);
-      output.textContent = now ? `Now ${zoneText(now)}` : "";
+      output.textContent = now ? [`Now ${zoneText(now)}`, now.problem].filter(Boolean).join(": ") : "";
       output.style.color = ZONE_COLORS[now?.state ?? "unknown"];
     });
   },

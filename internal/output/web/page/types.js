@@ -13,21 +13,23 @@ export {};
  * @typedef {{id: number, class: number, name: string, box: {x: number, y: number, width: number, height: number}}} Thing
  * @typedef {{task: "stereo" | "flow" | "segment", width: number, height: number, sequence: number, captured: string,
  *   age_ms: number, compute_ms: number, iterations: number, simd: string, energy: ?number, lower_bound: ?number,
- *   a_priori_bound: ?number, camera: ?Geometry, classes?: {number: number, name: string}[], scan?: Scan, objects?: Thing[]}} Info
+ *   a_priori_bound: ?number, camera: ?Geometry, misfit_percent?: ?number, classes?: {number: number, name: string, area_px?: number}[],
+ *   scan?: Scan, objects?: Thing[], zones?: ZoneState[]}} Info
  * @typedef {{info: Info, width: number, height: number, step: number, planes: Record<string, Float32Array | Uint8Array>}} Frame
  *
- * @typedef {{name: string, state: "on" | "off" | "unknown", value: ?number, unit: string, polygon: ?Place[]}} ZoneState
+ * @typedef {{name: string, state: "on" | "off" | "unknown", problem: string, value: ?number, unit: string, polygon: ?Place[]}} ZoneState
  * @typedef {{task: Info["task"], healthy: boolean, problem: string, frames: number, late_frames: number,
  *   budget_ms: number, replans: number, uptime_s: number, reload_error: string, row_error_px: ?number,
  *   nearest_m: ?number, valid_percent?: ?number, warnings: ?string[], map: ?Info, zones?: ZoneState[],
- *   outputs: ?{name: string, problem: string}[],
+ *   outputs: ?{name: string, dropped: number, problem: string}[],
  *   camera: {state: string, source: string, mode: string, dropped: number, reopens: number}}} Status
  *
  * @typedef {{key: string, group: string, label: string, help: string, value: number | string, changed: boolean,
  *   choices?: string[], min: number, max: number, step: number, unit: string, duration?: boolean}} Setting
- * @typedef {{origin: string, name: string, polygon: ?Place[], measure: string, class: string, threshold: number, hold_s: number}} Zone
+ * @typedef {{origin: string, name: string, polygon: ?Place[], measure: string, class: string, threshold: number,
+ *   hysteresis: number, delay_s: number, hold_s: number}} Zone
  * @typedef {{settings: Setting[], recording: "on" | "off" | "always", recordings: {number: number, bytes: number}[],
- *   calibrated: boolean, zones: Zone[], masks: Place[][], classes: ?{model: boolean, painted: boolean, trying: boolean}}} Controls
+ *   calibrated: boolean, zones: Zone[], masks: Place[][], classes: ?{model: boolean, painted: boolean, trying: boolean, other: string}}} Controls
  *
  * @typedef {{type: "down" | "move" | "up", place: Place, pressed: boolean}} Touch
  *

@@ -20,7 +20,7 @@ function mapView(name, suits, planes, paint) {
     },
     mark(frame) {
       markObjects(frame.info);
-      if (!state.paused) state.status?.zones?.forEach(markZone);
+      frame.info.zones?.forEach(markZone);
       if (state.ends) return markMeasurement(frame, state.ends);
       first.circle(state.pointer, 6, "#fff");
       first.value.textContent = painter.describe(pixelAt(frame, state.pointer));
