@@ -1,6 +1,7 @@
 package control
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -80,13 +81,18 @@ func (c *Controller) describe() controls {
 }
 
 func (c *Controller) serveConfig(w http.ResponseWriter, _ *http.Request) {
-	text, err := c.daemon.Layers().saved().Public()
+	now := c.daemon.Layers().saved()
+	text, err := now.Public()
 	if err != nil {
 		http.Error(w, err.Error(), http.StatusInternalServerError)
 		return
 	}
 	w.Header().Set("Content-Type", "application/yaml")
-	fmt.Fprintf(w, "# The settings in use, with the changes made in the page. \"saddle config default\" explains each key.\n%s", text)
+	fmt.Fprintln(w, `# The settings in use, with the changes made in the page. "saddle config default" explains each key.`)
+	if root := now.StateRoot(); root != "" && bytes.Contains(text, []byte(root+"/")) {
+		fmt.Fprintf(w, "# They name files in %q. For another machine or the service, copy those and change their paths.\n", root)
+	}
+	_, _ = w.Write(text)
 }
 
 // change edits the settings, and stores them once the daemon has run with them.
