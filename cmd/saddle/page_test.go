@@ -52,6 +52,12 @@ func TestPageShowsChangesAndRecordsTheDemo(t *testing.T) {
 	b.Screenshot("page-depth")
 	b.Press("Confidence")
 	b.Shows("panes", "Confidence")
+	const valid = `(await (await fetch("status")).json()).valid_percent`
+	measured := b.Eval(valid)
+	b.Enter(`[id="stereo.min_confidence"]`, 0.99)
+	b.Await(fmt.Sprintf("(%s ?? 100) < 0.95 * %v", valid, measured), true)
+	b.Press("Reset")
+	b.Await(`$("stereo.min_confidence").value`, "0")
 	b.Press("Eyes")
 	b.Await(`/Focus \d.*Focus \d/s.test(text("panes")) && /Row error 0\.\d+ px: good/.test(text("legend"))`, true)
 	b.Screenshot("page-eyes")
@@ -126,7 +132,7 @@ func (c *networkCamera) show(eyes [2]*image.Gray) {
 
 func (c *networkCamera) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Content-Type", "multipart/x-mixed-replace; boundary=frame")
-	for ; r.Context().Err() == nil; time.Sleep(60 * time.Millisecond) {
+	for ; r.Context().Err() == nil; time.Sleep(150 * time.Millisecond) {
 		picture := *c.picture.Load()
 		fmt.Fprintf(w, "--frame\r\nContent-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n%s\r\n", len(picture), picture)
 		_ = http.NewResponseController(w).Flush()
@@ -218,6 +224,7 @@ func TestPageGoesFromAnUnknownCameraToMetres(t *testing.T) {
 	b.Enter("#square", 1000*boardtest.Square)
 	b.Screenshot("board")
 	rig.show(boardBefore(wall, *studio, 0))
+	b.Await(pixelsOf("first", "r > 220")+" > 0.02", true) // the paper
 	b.Press("Start")
 	for i := range 10 {
 		rig.show(boardBefore(wall, *studio, i))
@@ -246,6 +253,10 @@ func TestPageGoesFromAnUnknownCameraToMetres(t *testing.T) {
 	b.Screenshot("page-measure")
 	b.Enter(`[id="stereo.disparities"]`, 128)
 	b.Shows("panel", "Reset")
+	b.Press("Download the config")
+	if text, _ := os.ReadFile(b.Downloaded("saddle.yaml")); !bytes.Contains(text, []byte("They name files in")) || !bytes.Contains(text, []byte("side-by-side")) {
+		t.Errorf("the config is\n%s", text)
+	}
 	if log := s.logged(); strings.Count(log, "running") != 1 {
 		t.Errorf("the camera was opened again:\n%s", log)
 	}

@@ -99,7 +99,7 @@ func (c *Controller) applyCalibration(ctx context.Context, _ nothing) error {
 		}
 		l.set(calibrationName, change{Files: map[string][]string{"calib.files": paths}, Values: map[string]string{
 			"calib.unit": "m", "calib.baseline": "0", "calib.size": "", "calib.cameras": "", "calib.lens": "", "calib.rectified": "false",
-			"stereo.focal": "0", "stereo.baseline": "0", "stereo.doffs": "0",
+			"stereo.focal": "0", "stereo.baseline": "0", "stereo.doffs": "0", "stereo.size": "",
 		}})
 		return err
 	})
