@@ -14,7 +14,7 @@ packages_with = $(sort $(dir $(shell grep -lE '$(1)' $(call sources,$(2)))))
 
 CHECKS := check-generated test-native lint-go lint-other check-platforms test-neon test-race
 
-.PHONY: build demo worker dds dds-subscribers test tools debian-packages lint $(CHECKS) checksums peers pictures chart boards limits papers packages check-packages check-service clean
+.PHONY: build demo worker dds dds-subscribers test tools debian-packages lint $(CHECKS) checksums peers pictures screenshots chart boards limits papers packages check-packages check-service clean
 
 build:
 	CGO_ENABLED=0 go build -buildvcs=auto -o bin/ ./cmd/saddle
@@ -121,6 +121,12 @@ peers: debian-packages build
 # The README's picture of each task.
 pictures: build
 	for task in stereo flow segment; do bin/saddle demo --task $$task --size 400x300 -o docs/pictures/$$task.jpg; done
+
+# The pictures of docs/first-run.md. Those of a phone stay in bin/screenshots, to be looked at.
+screenshots:
+	mkdir -p bin/screenshots
+	SADDLE_SCREENSHOTS=$$PWD/bin/screenshots go test -count=1 ./cmd/saddle -run '^TestPage'
+	cp bin/screenshots/page-*.webp docs/pictures/
 
 # The README's chart and table. docs/scenes.md says where the scenes come from. PEERS takes saddle's flags.
 SCENES := $${SADDLE_SHARED:-../shared}

@@ -213,7 +213,7 @@ func TestPageGoesFromAnUnknownCameraToMetres(t *testing.T) {
 	s := serveInBackground(t, args...)
 	b.Open(s.url)
 	b.Shows("summary", "480×360")
-	b.Screenshot("page-uncalibrated")
+	b.Screenshot("uncalibrated")
 	b.Press("Calibrate the camera")
 	b.Enter("#columns", studio.Columns)
 	b.Enter("#rows", studio.Rows)
@@ -250,7 +250,7 @@ func TestPageGoesFromAnUnknownCameraToMetres(t *testing.T) {
 		b.Drag("first", mark)
 	}
 	b.Await(`Math.abs(parseFloat(text("first-value")) - 30) <= 0.5 && text("first-value").endsWith("cm apart")`, true)
-	b.Screenshot("page-measure")
+	b.Screenshot("measure")
 	b.Enter(`[id="stereo.disparities"]`, 128)
 	b.Shows("panel", "Reset")
 	b.Press("Download the config")

@@ -27,6 +27,7 @@ capture: {source: $camera, width: 320, height: 180, fps: 5, split: side-by-side,
 stereo: {disparities: 16, focal: 200, baseline: 0.1}
 compute: {priority: 10}
 save: {folder: maps, interval: 2s}
+http: {control: true}
 mavlink: {address: "/dev/ttyS1"}
 END
 systemctl start saddle
@@ -72,6 +73,12 @@ sleep 10
 is ActiveState=failed ExecMainStatus=78 NRestarts=0
 cp good.yaml /etc/saddle/saddle.yaml
 systemctl start saddle
+
+step "a change made in the page outlasts a restart"
+soon running
+curl --silent --fail --noproxy '*' --json '{"stereo.disparities": 32}' http://127.0.0.1:8642/control/settings >/dev/null
+systemctl restart saddle
+has 'disparities: 32' get 8642 control/config.yaml
 
 step "a crash and a hang are restarted"
 kill -KILL "$(pid)"
