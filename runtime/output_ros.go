@@ -1,6 +1,8 @@
 package runtime
 
 import (
+	"sync"
+
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/output/ros/bag"
 	"github.com/saddle-vision/saddle/internal/output/ros/dds"
@@ -55,10 +57,28 @@ func rosbridgeOutput(s *setup) outputSpec {
 	}
 }
 
-func recordOutput(s *setup) outputSpec {
+func (d *Daemon) recordOutput(s *setup) outputSpec {
 	options, messages := s.ROS.Record, s.rosMessages()
 	return outputSpec{
-		name: "ros.record", on: options.Folder != "", disk: true, settings: []any{options, messages},
-		open: func() (sink.Sink, error) { return bag.Open(options, messages) },
+		name: "ros.record", on: options.Folder != "", disk: true, settings: []any{options, messages, s.Capture},
+		open: func() (sink.Sink, error) { return d.record(options, messages, s.Capture) },
 	}
+}
+
+func (d *Daemon) record(options config.Record, messages config.ROSMessages, source config.Capture) (sink.Sink, error) {
+	recorder, err := bag.Open(options, messages)
+	if err != nil {
+		return nil, err
+	}
+	explain := sync.OnceFunc(func() {
+		d.log.say("ros.record", "%s is over max_mb; every recording is kept, since the source is a file that ends", options.Folder)
+	})
+	recorder.Spare = func() bool {
+		batch := d.isBatch(source)
+		if batch {
+			explain()
+		}
+		return batch
+	}
+	return recorder, nil
 }

@@ -15,7 +15,7 @@ func (d *Daemon) builtIn(s *setup) []outputSpec {
 		d.ddsOutput(s),
 		d.foxgloveOutput(s),
 		rosbridgeOutput(s),
-		recordOutput(s),
+		d.recordOutput(s),
 		d.mavlinkOutput(s),
 		d.gpioOutput(s),
 		d.zoneLinesOutput(s),

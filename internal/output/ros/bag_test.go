@@ -96,6 +96,21 @@ func TestCapHoldsAcrossRunsAndSparesOtherFiles(t *testing.T) {
 	checkMetadata(t, folder)
 }
 
+func TestASparedRecordingOutgrowsTheCap(t *testing.T) {
+	const frames = 40 // 2 MB
+	folder, m := t.TempDir(), sampleMap()
+	recorder, _ := bag.Open(config.Record{Folder: folder, MaxMB: 1, Topics: rawTopics}, options)
+	recorder.Spare = func() bool { return true }
+	for range frames {
+		m.Captured = m.Captured.Add(time.Second)
+		_ = recorder.Write(t.Context(), m)
+	}
+	_ = recorder.Close()
+	if numbers, err := replay(t, folder); len(numbers) != frames {
+		t.Errorf("%d of %d frames are left, %v", len(numbers), frames, err)
+	}
+}
+
 func TestFramesLargerThanAFilesShareAreKeptUnderTheCap(t *testing.T) {
 	folder := t.TempDir()
 	record(t, config.Record{Folder: folder, MaxMB: 1, Topics: everyTopic}, 5, func() {})

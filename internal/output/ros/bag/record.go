@@ -43,6 +43,9 @@ func CheckSource(o config.Record, source string) error {
 
 // Recorder is a sink that writes numbered files, one chunk for each map.
 type Recorder struct {
+	// Spare, if set, is asked when the folder is full, and returns true to keep every file all the same.
+	Spare func() bool
+
 	folder    string
 	cap       int64
 	converter *ros.Converter
@@ -111,7 +114,7 @@ func (r *Recorder) begin(fileBytes int64) error {
 			continue
 		}
 		newest = max(newest, number)
-		if used += info.Size(); used > r.cap {
+		if used += info.Size(); used > r.cap && (r.Spare == nil || !r.Spare()) {
 			if err := os.Remove(filepath.Join(r.folder, entry.Name())); err != nil {
 				return err
 			}
