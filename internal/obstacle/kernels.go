@@ -1,6 +1,10 @@
 package obstacle
 
-import "github.com/saddle-vision/saddle/internal/kernel/lane"
+import (
+	"math"
+
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
+)
 
 // A gradient is stored around flat, and clipped so that four differences add up within a byte.
 const flat, steepest = 31, 31
@@ -80,5 +84,39 @@ func levelRays(from, to int, sectors []int32, lengths, slopes []float32, right, 
 		t := min(max(r/max(length+f, 1e-6), -1), 1)
 		sectors[x] = lane.Round(t * (114.5015 + t*t*(-36.8040+t*t*(16.7607-4.4675*t*t))))
 		lengths[x], slopes[x] = length, (down+downStep*float32(x))/length
+	}
+}
+
+// leastDepth, in metres, stands in for an unknown one so that nothing is divided by zero.
+const leastDepth = 1e-9
+
+// placeSamples gives the depths of depthView.row their rings, horizontal ranges and drops.
+//
+//saddle:kernel float32
+func placeSamples(from, to int, rings []int32, ranges, drops, depths, lengths, slopes []float32, product, lastRing float32) {
+	for x := from; x < to; x++ {
+		metres := min(max(lane.Abs(depths[x]), leastDepth)*lengths[x], math.MaxInt32)
+		ranges[x], drops[x] = metres, metres*slopes[x]
+		rings[x] = int32(min(ringScale*lane.Sqrt(product/metres), lastRing))
+	}
+}
+
+// sortSamples gives those depths their kinds. The floor's disparity is linear in x.
+//
+//saddle:kernel float32
+func sortSamples(from, to int, kinds []uint8, depths []float32, product, floor, floorStep float32) {
+	for x := from; x < to; x++ {
+		z, kind := depths[x], int32(measured)
+		disparity := product / min(max(z, leastDepth), math.MaxInt32)
+		if disparity-(floor+floorStep*float32(x)) <= 2*planeTolerance(disparity) {
+			kind = onFloor
+		}
+		if z < 0 {
+			kind = tooNear
+		}
+		if z == 0 {
+			kind = unknown
+		}
+		kinds[x] = uint8(kind)
 	}
 }

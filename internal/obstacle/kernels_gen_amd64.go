@@ -128,3 +128,43 @@ func levelRaysAVX512(inFrom int, inTo int, inSectors []int32, inLengths []float3
 
 //go:noescape
 func levelRaysAVX2(inFrom int, inTo int, inSectors []int32, inLengths []float32, inSlopes []float32, inRight float32, inRightStep float32, inDown float32, inDownStep float32, inForward float32, inForwardStep float32)
+
+func (kernelLevel kernels) placeSamples(from int, to int, rings []int32, ranges []float32, drops []float32, depths []float32, lengths []float32, slopes []float32, product float32, lastRing float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		placeSamplesAVX512(from, to, rings, ranges, drops, depths, lengths, slopes, product, lastRing)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		placeSamplesAVX2(from, to, rings, ranges, drops, depths, lengths, slopes, product, lastRing)
+		return
+	}
+	if from < to {
+		placeSamples(from, to, rings, ranges, drops, depths, lengths, slopes, product, lastRing)
+	}
+}
+
+//go:noescape
+func placeSamplesAVX512(inFrom int, inTo int, inRings []int32, inRanges []float32, inDrops []float32, inDepths []float32, inLengths []float32, inSlopes []float32, inProduct float32, inLastRing float32)
+
+//go:noescape
+func placeSamplesAVX2(inFrom int, inTo int, inRings []int32, inRanges []float32, inDrops []float32, inDepths []float32, inLengths []float32, inSlopes []float32, inProduct float32, inLastRing float32)
+
+func (kernelLevel kernels) sortSamples(from int, to int, kinds []uint8, depths []float32, product float32, floor float32, floorStep float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		sortSamplesAVX512(from, to, kinds, depths, product, floor, floorStep)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		sortSamplesAVX2(from, to, kinds, depths, product, floor, floorStep)
+		return
+	}
+	if from < to {
+		sortSamples(from, to, kinds, depths, product, floor, floorStep)
+	}
+}
+
+//go:noescape
+func sortSamplesAVX512(inFrom int, inTo int, inKinds []uint8, inDepths []float32, inProduct float32, inFloor float32, inFloorStep float32)
+
+//go:noescape
+func sortSamplesAVX2(inFrom int, inTo int, inKinds []uint8, inDepths []float32, inProduct float32, inFloor float32, inFloorStep float32)

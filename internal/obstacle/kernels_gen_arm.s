@@ -420,3 +420,156 @@ loop1:
 	BLT loop1
 end1:
 	RET
+
+TEXT ·placeSamplesNEON(SB), $4-88
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inRings_base+8(FP), R2
+	MOVW inRanges_base+20(FP), R3
+	MOVW inDrops_base+32(FP), R4
+	MOVW inDepths_base+44(FP), R5
+	MOVW inLengths_base+56(FP), R6
+	MOVW inSlopes_base+68(FP), R7
+	MOVW inProduct+80(FP), R8
+	WORD $0xeeae8b90 // vdup.32 q15, r8
+	MOVW inLastRing+84(FP), R8
+	WORD $0xeeac8b90 // vdup.32 q14, r8
+	ADD $-4, R1, R8
+	MOVW $814313567, R9
+	WORD $0xeeaa9b90 // vdup.32 q13, r9
+	MOVW $1325400064, R9
+	WORD $0xeea89b90 // vdup.32 q12, r9
+	MOVW $1090519040, R9
+	WORD $0xeea69b90 // vdup.32 q11, r9
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R9
+	CMP R8, R9
+	MOVW.GT R8, R9
+	ADD R9<<2, R5, R12
+	WORD $0xf46c4a0f // vld1.8 { d20, d21 }, [r12]
+	WORD $0xf3f94764 // vabs.f32 q10, q10
+	WORD $0xf2444fea // vmax.f32 q10, q10, q13
+	ADD R9<<2, R6, R12
+	WORD $0xf46c2a0f // vld1.8 { d18, d19 }, [r12]
+	WORD $0xf3444df2 // vmul.f32 q10, q10, q9
+	WORD $0xf2644fe8 // vmin.f32 q10, q10, q12
+	ADD R9<<2, R7, R12
+	WORD $0xf46c2a0f // vld1.8 { d18, d19 }, [r12]
+	WORD $0xf3442df2 // vmul.f32 q9, q10, q9
+	ADD R9<<2, R3, R12
+	WORD $0xf44c4a0f // vst1.8 { d20, d21 }, [r12]
+	ADD R9<<2, R4, R12
+	WORD $0xf44c2a0f // vst1.8 { d18, d19 }, [r12]
+	WORD $0xf22e01be // vmov d0, d30
+	WORD $0xf22411b4 // vmov d1, d20
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2604110 // vmov d20, d0
+	WORD $0xf22f01bf // vmov d0, d31
+	WORD $0xf22511b5 // vmov d1, d21
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2605110 // vmov d21, d0
+	WORD $0xf22401f4 // vmov q0, q10
+	WORD $0xeeb10ac0 // vsqrt.f32 s0, s0
+	WORD $0xeef10ae0 // vsqrt.f32 s1, s1
+	WORD $0xeeb11ac1 // vsqrt.f32 s2, s2
+	WORD $0xeef11ae1 // vsqrt.f32 s3, s3
+	WORD $0xf2604150 // vmov q10, q0
+	WORD $0xf3464df4 // vmul.f32 q10, q11, q10
+	WORD $0xf2644fec // vmin.f32 q10, q10, q14
+	WORD $0xf3fb4764 // vcvt.s32.f32 q10, q10
+	ADD R9<<2, R2, R9
+	WORD $0xf4494a0f // vst1.8 { d20, d21 }, [r9]
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·sortSamplesNEON(SB), $32-44
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inKinds_base+8(FP), R2
+	MOVW inDepths_base+20(FP), R3
+	MOVW inProduct+32(FP), R4
+	WORD $0xeeae4b90 // vdup.32 q15, r4
+	ADD $4, R13, R11
+	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
+	MOVW inFloor+36(FP), R4
+	WORD $0xeeae4b90 // vdup.32 q15, r4
+	ADD $20, R13, R11
+	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
+	MOVW inFloorStep+40(FP), R4
+	WORD $0xeeae4b90 // vdup.32 q15, r4
+	ADD $-4, R1, R4
+	MOVW $1, R5
+	WORD $0xeeac5b90 // vdup.32 q14, r5
+	MOVW $814313567, R5
+	WORD $0xeeaa5b90 // vdup.32 q13, r5
+	MOVW $1325400064, R5
+	WORD $0xeea85b90 // vdup.32 q12, r5
+	MOVW $table0<>(SB), R11
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	MOVW $1073741824, R5
+	WORD $0xeea45b90 // vdup.32 q10, r5
+	MOVW $0, R5
+	WORD $0xeea25b90 // vdup.32 q9, r5
+	MOVW $1056964608, R5
+	WORD $0xeea05b90 // vdup.32 q8, r5
+	MOVW $1017370378, R5
+	WORD $0xeeae5b10 // vdup.32 q7, r5
+	MOVW $2, R5
+	WORD $0xeeac5b10 // vdup.32 q6, r5
+	MOVW $3, R5
+	WORD $0xeeaa5b10 // vdup.32 q5, r5
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R5
+	CMP R4, R5
+	MOVW.GT R4, R5
+	ADD R5<<2, R3, R6
+	WORD $0xf4268a0f // vld1.8 { d8, d9 }, [r6]
+	WORD $0xf2086f6a // vmax.f32 q3, q4, q13
+	WORD $0xf2266f68 // vmin.f32 q3, q3, q12
+	ADD $4, R13, R11
+	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
+	WORD $0xf2240114 // vmov d0, d4
+	WORD $0xf2261116 // vmov d1, d6
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2206110 // vmov d6, d0
+	WORD $0xf2250115 // vmov d0, d5
+	WORD $0xf2271117 // vmov d1, d7
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2207110 // vmov d7, d0
+	WORD $0xeea45b10 // vdup.32 q2, r5
+	WORD $0xf22648c4 // vadd.i32 q2, q11, q2
+	WORD $0xf3bb4644 // vcvt.f32.s32 q2, q2
+	ADD $20, R13, R11
+	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
+	WORD $0xf20e2dd4 // vmla.f32 q1, q15, q2
+	WORD $0xf2264d42 // vsub.f32 q2, q3, q1
+	WORD $0xf22021f0 // vmov q1, q8
+	WORD $0xf20e2d56 // vmla.f32 q1, q7, q3
+	WORD $0xf3046dd2 // vmul.f32 q3, q10, q1
+	WORD $0xf3246e46 // vcgt.f32 q3, q2, q3
+	WORD $0xf22c41fc // vmov q2, q14
+	WORD $0xf33c4156 // vbif q2, q6, q3
+	WORD $0xf3226ec8 // vcgt.f32 q3, q9, q4
+	WORD $0xf32a4156 // vbit q2, q5, q3
+	WORD $0xf2088e62 // vceq.f32 q4, q4, q9
+	WORD $0xf32241d8 // vbit q2, q9, q4
+	WORD $0xf3b68204 // vmovn.i32 d8, q2
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	ADD R5<<0, R2, R5
+	WORD $0xf485880f // vst1.32 { d8[0] }, [r5]
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET

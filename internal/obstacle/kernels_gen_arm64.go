@@ -85,3 +85,29 @@ func (kernelLevel kernels) levelRays(from int, to int, sectors []int32, lengths 
 
 //go:noescape
 func levelRaysNEON(inFrom int, inTo int, inSectors []int32, inLengths []float32, inSlopes []float32, inRight float32, inRightStep float32, inDown float32, inDownStep float32, inForward float32, inForwardStep float32)
+
+func (kernelLevel kernels) placeSamples(from int, to int, rings []int32, ranges []float32, drops []float32, depths []float32, lengths []float32, slopes []float32, product float32, lastRing float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		placeSamplesNEON(from, to, rings, ranges, drops, depths, lengths, slopes, product, lastRing)
+		return
+	}
+	if from < to {
+		placeSamples(from, to, rings, ranges, drops, depths, lengths, slopes, product, lastRing)
+	}
+}
+
+//go:noescape
+func placeSamplesNEON(inFrom int, inTo int, inRings []int32, inRanges []float32, inDrops []float32, inDepths []float32, inLengths []float32, inSlopes []float32, inProduct float32, inLastRing float32)
+
+func (kernelLevel kernels) sortSamples(from int, to int, kinds []uint8, depths []float32, product float32, floor float32, floorStep float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		sortSamplesNEON(from, to, kinds, depths, product, floor, floorStep)
+		return
+	}
+	if from < to {
+		sortSamples(from, to, kinds, depths, product, floor, floorStep)
+	}
+}
+
+//go:noescape
+func sortSamplesNEON(inFrom int, inTo int, inKinds []uint8, inDepths []float32, inProduct float32, inFloor float32, inFloorStep float32)

@@ -480,3 +480,162 @@ loop1:
 	BLT loop1
 end1:
 	RET
+
+TEXT ·placeSamplesNEON(SB), $0-168
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inRings_base+16(FP), R2
+	MOVD inRanges_base+40(FP), R3
+	MOVD inDrops_base+64(FP), R4
+	MOVD inDepths_base+88(FP), R5
+	MOVD inLengths_base+112(FP), R6
+	MOVD inSlopes_base+136(FP), R7
+	MOVWU inProduct+160(FP), R8
+	WORD $0x4e040d00 // dup v0.4s, w8
+	MOVWU inLastRing+164(FP), R8
+	WORD $0x4e040d01 // dup v1.4s, w8
+	WORD $0xd1002028 // add x8, x1, #-8
+	MOVD $814313567, R9
+	WORD $0x4e040d22 // dup v2.4s, w9
+	MOVD $1325400064, R9
+	WORD $0x4e040d23 // dup v3.4s, w9
+	MOVD $1090519040, R9
+	WORD $0x4e040d24 // dup v4.4s, w9
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb08001f // cmp x0, x8
+	WORD $0x9a88b009 // csel x9, x0, x8, lt
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea68a5 // ldr q5, [x5, x10]
+	WORD $0x8b0908ab // add x11, x5, x9, lsl #2
+	WORD $0x3dc00566 // ldr q6, [x11, #16]
+	WORD $0x4ea0f8a5 // fabs v5.4s, v5.4s
+	WORD $0x4ea0f8c6 // fabs v6.4s, v6.4s
+	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
+	WORD $0x4e22f4c6 // fmax v6.4s, v6.4s, v2.4s
+	WORD $0x3cea68c7 // ldr q7, [x6, x10]
+	WORD $0x8b0908cb // add x11, x6, x9, lsl #2
+	WORD $0x3dc00568 // ldr q8, [x11, #16]
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD $0x4ea3f4a5 // fmin v5.4s, v5.4s, v3.4s
+	WORD $0x4ea3f4c6 // fmin v6.4s, v6.4s, v3.4s
+	WORD $0x3cea68e7 // ldr q7, [x7, x10]
+	WORD $0x8b0908eb // add x11, x7, x9, lsl #2
+	WORD $0x3dc00568 // ldr q8, [x11, #16]
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
+	WORD $0x6e28dcc8 // fmul v8.4s, v6.4s, v8.4s
+	WORD $0x3caa6865 // str q5, [x3, x10]
+	WORD $0x8b09086b // add x11, x3, x9, lsl #2
+	WORD $0x3d800566 // str q6, [x11, #16]
+	WORD $0x3caa6887 // str q7, [x4, x10]
+	WORD $0x8b09088b // add x11, x4, x9, lsl #2
+	WORD $0x3d800568 // str q8, [x11, #16]
+	WORD $0x6e25fc05 // fdiv v5.4s, v0.4s, v5.4s
+	WORD $0x6e26fc06 // fdiv v6.4s, v0.4s, v6.4s
+	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
+	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
+	WORD $0x6e25dc85 // fmul v5.4s, v4.4s, v5.4s
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	WORD $0x4ea1f4a5 // fmin v5.4s, v5.4s, v1.4s
+	WORD $0x4ea1f4c6 // fmin v6.4s, v6.4s, v1.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x3caa6845 // str q5, [x2, x10]
+	WORD $0x8b090849 // add x9, x2, x9, lsl #2
+	WORD $0x3d800526 // str q6, [x9, #16]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·sortSamplesNEON(SB), $0-76
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inKinds_base+16(FP), R2
+	MOVD inDepths_base+40(FP), R3
+	MOVWU inProduct+64(FP), R4
+	WORD $0x4e040c80 // dup v0.4s, w4
+	MOVWU inFloor+68(FP), R4
+	WORD $0x4e040c81 // dup v1.4s, w4
+	MOVWU inFloorStep+72(FP), R4
+	WORD $0x4e040c82 // dup v2.4s, w4
+	WORD $0xd1002024 // add x4, x1, #-8
+	MOVD $1, R5
+	WORD $0x4e040ca3 // dup v3.4s, w5
+	MOVD $814313567, R5
+	WORD $0x4e040ca4 // dup v4.4s, w5
+	MOVD $1325400064, R5
+	WORD $0x4e040ca5 // dup v5.4s, w5
+	MOVD $table0<>(SB), R16
+	WORD $0x3dc00206 // ldr q6, [x16]
+	MOVD $table1<>(SB), R16
+	WORD $0x3dc00207 // ldr q7, [x16]
+	MOVD $1073741824, R5
+	WORD $0x4e040ca8 // dup v8.4s, w5
+	MOVD $0, R5
+	WORD $0x4e040ca9 // dup v9.4s, w5
+	MOVD $1056964608, R5
+	WORD $0x4e040caa // dup v10.4s, w5
+	MOVD $1017370378, R5
+	WORD $0x4e040cab // dup v11.4s, w5
+	MOVD $2, R5
+	WORD $0x4e040cac // dup v12.4s, w5
+	MOVD $3, R5
+	WORD $0x4e040cad // dup v13.4s, w5
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb04001f // cmp x0, x4
+	WORD $0x9a84b005 // csel x5, x0, x4, lt
+	WORD $0xd37ef4a6 // lsl x6, x5, #2
+	WORD $0x3ce6686e // ldr q14, [x3, x6]
+	WORD $0x8b050866 // add x6, x3, x5, lsl #2
+	WORD $0x3dc004cf // ldr q15, [x6, #16]
+	WORD $0x4e24f5d0 // fmax v16.4s, v14.4s, v4.4s
+	WORD $0x4e24f5f1 // fmax v17.4s, v15.4s, v4.4s
+	WORD $0x4ea5f610 // fmin v16.4s, v16.4s, v5.4s
+	WORD $0x4ea5f631 // fmin v17.4s, v17.4s, v5.4s
+	WORD $0x6e30fc10 // fdiv v16.4s, v0.4s, v16.4s
+	WORD $0x6e31fc11 // fdiv v17.4s, v0.4s, v17.4s
+	WORD $0x4e040cb2 // dup v18.4s, w5
+	WORD $0x4eb284d3 // add v19.4s, v6.4s, v18.4s
+	WORD $0x4eb284f2 // add v18.4s, v7.4s, v18.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4ea11c34 // mov v20.16b, v1.16b
+	WORD $0x4e33cc54 // fmla v20.4s, v2.4s, v19.4s
+	WORD $0x4ea11c33 // mov v19.16b, v1.16b
+	WORD $0x4e32cc53 // fmla v19.4s, v2.4s, v18.4s
+	WORD $0x4eb4d612 // fsub v18.4s, v16.4s, v20.4s
+	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
+	WORD $0x4eaa1d54 // mov v20.16b, v10.16b
+	WORD $0x4e30cd74 // fmla v20.4s, v11.4s, v16.4s
+	WORD $0x4eaa1d50 // mov v16.16b, v10.16b
+	WORD $0x4e31cd70 // fmla v16.4s, v11.4s, v17.4s
+	WORD $0x6e34dd11 // fmul v17.4s, v8.4s, v20.4s
+	WORD $0x6e30dd10 // fmul v16.4s, v8.4s, v16.4s
+	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
+	WORD $0x6eb0e670 // fcmgt v16.4s, v19.4s, v16.4s
+	WORD $0x4ea31c72 // mov v18.16b, v3.16b
+	WORD $0x6ef11d92 // bif v18.16b, v12.16b, v17.16b
+	WORD $0x4ea31c71 // mov v17.16b, v3.16b
+	WORD $0x6ef01d91 // bif v17.16b, v12.16b, v16.16b
+	WORD $0x6eaee530 // fcmgt v16.4s, v9.4s, v14.4s
+	WORD $0x6eafe533 // fcmgt v19.4s, v9.4s, v15.4s
+	WORD $0x6eb01db2 // bit v18.16b, v13.16b, v16.16b
+	WORD $0x6eb31db1 // bit v17.16b, v13.16b, v19.16b
+	WORD $0x4e29e5ce // fcmeq v14.4s, v14.4s, v9.4s
+	WORD $0x4e29e5ef // fcmeq v15.4s, v15.4s, v9.4s
+	WORD $0x6eae1d32 // bit v18.16b, v9.16b, v14.16b
+	WORD $0x6eaf1d31 // bit v17.16b, v9.16b, v15.16b
+	WORD $0x4e511a4e // uzp1 v14.8h, v18.8h, v17.8h
+	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
+	WORD $0xfc25684e // str d14, [x2, x5]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET

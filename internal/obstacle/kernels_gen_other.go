@@ -44,3 +44,15 @@ func (kernelLevel kernels) levelRays(from int, to int, sectors []int32, lengths 
 		levelRays(from, to, sectors, lengths, slopes, right, rightStep, down, downStep, forward, forwardStep)
 	}
 }
+
+func (kernelLevel kernels) placeSamples(from int, to int, rings []int32, ranges []float32, drops []float32, depths []float32, lengths []float32, slopes []float32, product float32, lastRing float32) {
+	if from < to {
+		placeSamples(from, to, rings, ranges, drops, depths, lengths, slopes, product, lastRing)
+	}
+}
+
+func (kernelLevel kernels) sortSamples(from int, to int, kinds []uint8, depths []float32, product float32, floor float32, floorStep float32) {
+	if from < to {
+		sortSamples(from, to, kinds, depths, product, floor, floorStep)
+	}
+}

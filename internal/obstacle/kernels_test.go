@@ -15,7 +15,10 @@ func TestKernels(t *testing.T) {
 		k.columnCosts(0, n, kt.Any[uint8](c, n), kt.Within[uint8](c, 4*n, 0, flat+steepest), kt.Within[uint8](c, 4*n, 0, flat+steepest), n)
 		k.cellCosts(0, n, kt.Any[uint16](c, n), kt.Any[uint8](c, 4*n))
 		k.keepBest(0, n, kt.Any[uint16](c, n), kt.Any[int16](c, n), kt.Within[uint16](c, n+6, 0, 1020), kt.Within[int16](c, n, 0, 100), 5, -8, 20, 80)
+		k.sortSamples(0, n, kt.Any[uint8](c, n), kt.Within[float32](c, n, -1, 9), 61, 10, 0.125)
 		c.Slack = 1
+		k.placeSamples(0, n, kt.Any[int32](c, n), kt.Any[float32](c, n), kt.Any[float32](c, n), kt.Within[float32](c, n, -1, 9),
+			kt.Within[float32](c, n, 0.5, 2), kt.Any[float32](c, n), 61, 90)
 		k.levelRays(0, n, kt.Any[int32](c, n), kt.Any[float32](c, n), kt.Any[float32](c, n), -1, 0.02, 0.3, -0.01, 0.9, -0.002)
 	})
 }

@@ -41,10 +41,9 @@ type scanner struct {
 	rings   []ring
 	sectors []sector
 	cells   []cell // [sector][ring], with an empty sector at each side and an empty ring at each end
-	samples []sample
+	samples samples
 
-	bearings        []int32 // of one row's samples, as are the two below
-	lengths, slopes []float32
+	depths, lengths, slopes []float32 // of one row's samples
 }
 
 // ring holds what depends on range alone. Ring 0 is the farthest.
@@ -66,17 +65,18 @@ type cell struct {
 	metres      float32 // the sum of their ranges
 }
 
-// sample is a pixel in level coordinates: its horizontal range, and its drop under the lens, in metres.
-type sample struct {
-	metres, drop float32
-	sector, ring int16
-	kind         kind
+// samples are pixels in level coordinates, in the order in which they were taken.
+type samples struct {
+	count         int
+	bearings      []int32 // in degrees
+	rings         []int32
+	metres, drops []float32 // the horizontal range, and the drop under the lens
+	kinds         []uint8
 }
 
-type kind uint8
-
+// The kinds of sample.
 const (
-	unknown kind = iota
+	unknown = iota
 	measured
 	onFloor
 	tooNear
@@ -100,8 +100,10 @@ func newScanner(view *depthView, run kernels) *scanner {
 		s.rings[i] = ring{float32(metres), float32(edge(i) - edge(i+1)), float32(max(pixels/float64(s.stride), 3))}
 	}
 	row := (view.width+s.stride-1)/s.stride + lanes
-	s.cells, s.samples = make([]cell, (len(s.sectors)+2)*len(s.rings)), make([]sample, 0, row*view.height)
-	s.bearings, s.lengths, s.slopes = make([]int32, row), make([]float32, row), make([]float32, row)
+	all := row * view.height
+	s.cells = make([]cell, (len(s.sectors)+2)*len(s.rings))
+	s.samples = samples{0, make([]int32, all), make([]int32, all), make([]float32, all), make([]float32, all), make([]uint8, all)}
+	s.depths, s.lengths, s.slopes = make([]float32, row), make([]float32, row), make([]float32, row)
 	return s
 }
 
@@ -114,9 +116,12 @@ func (s *scanner) scan(dst *sink.Scan, b *band) {
 		s.cells[i] = cell{lowest: -math.MaxFloat32}
 	}
 	// From the bottom up, which is the order in which ground recedes.
-	s.samples = s.samples[:0]
+	s.samples.count = 0
 	for y := s.view.height - 1; y >= 0; y-- {
 		s.sampleRow(y, b)
+	}
+	if b.standing {
+		s.findLowest()
 	}
 	for i := range s.sectors {
 		if b.standing {
@@ -143,36 +148,37 @@ func (s *scanner) sampleRow(y int, b *band) {
 	count := (v.width - x0 + s.stride - 1) / s.stride
 	rayX, rayY, step := v.rayX(x0), v.rayY(y), float32(float64(s.stride)/v.camera.Focal)
 	start := func(axis r3.Vec) float32 { return float32(axis.X)*rayX + float32(axis.Y)*rayY + float32(axis.Z) }
-	s.run.levelRays(0, count, s.bearings, s.lengths, s.slopes,
+	p, at := &s.samples, s.samples.count
+	s.run.levelRays(0, count, p.bearings[at:], s.lengths, s.slopes,
 		start(b.right), step*float32(b.right.X), start(b.down), step*float32(b.down.X), start(b.forward), step*float32(b.forward.X))
-	product, floor := float32(v.product), b.floor.slopes(v.product)
-	for n, bearing := range s.bearings[:count] {
-		i, slope := int(bearing)-s.first, s.slopes[n]
-		if i < 0 || i >= len(s.sectors) {
+	floor := b.floor.slopes(v.product)
+	if b.standing {
+		floor = plane{}.slopes(v.product) // followGround decides what is ground
+	}
+	v.row(s.depths[:count], x0, s.stride, y)
+	s.run.placeSamples(0, count, p.rings[at:], p.metres[at:], p.drops[at:], s.depths, s.lengths, s.slopes, float32(v.product), float32(len(s.rings)-2))
+	s.run.sortSamples(0, count, p.kinds[at:], s.depths, float32(v.product), floor.at(rayX, rayY), floor.a*step)
+	p.count += count
+	for n, slope := range s.slopes[:count] {
+		if slope > horizonSlope || slope < -horizonSlope {
 			continue
 		}
-		z, near := v.at(x0+n*s.stride, y)
-		if max(slope, -slope) <= horizonSlope {
-			if s.sectors[i].rays++; z > 0 {
+		if i := int(p.bearings[at+n]) - s.first; i >= 0 && i < len(s.sectors) {
+			if s.sectors[i].rays++; p.kinds[at+n] != unknown {
 				s.sectors[i].measured++
 			}
 		}
-		p := sample{sector: int16(i)}
-		if z > 0 {
-			disparity := product / z
-			p.metres = min(z*s.lengths[n], math.MaxInt32)
-			p.drop, p.kind = p.metres*slope, measured
-			p.ring = int16(min(ringScale*float32(math.Sqrt(float64(product/p.metres))), float32(len(s.rings)-2)))
-			if over := disparity - floor.at(rayX+step*float32(n), rayY); near {
-				p.kind = tooNear
-			} else if !b.standing && over <= 2*planeTolerance(disparity) {
-				p.kind = onFloor
-			}
-			if c := &s.cellsOf(i)[p.ring]; p.drop > c.lowest {
-				c.lowest = p.drop
+	}
+}
+
+func (s *scanner) findLowest() {
+	p := &s.samples
+	for n, bearing := range p.bearings[:p.count] {
+		if i := int(bearing) - s.first; i >= 0 && i < len(s.sectors) && p.kinds[n] != unknown {
+			if c := &s.cells[(i+1)*len(s.rings)+int(p.rings[n])]; p.drops[n] > c.lowest {
+				c.lowest = p.drops[n]
 			}
 		}
-		s.samples = append(s.samples, p)
 	}
 }
 
@@ -191,18 +197,24 @@ func (s *scanner) count(b *band) {
 	if b.standing {
 		deepest = float32(deepestGround * b.floor.height)
 	}
-	for _, p := range s.samples {
-		sector, c := &s.sectors[p.sector], &s.cellsOf(int(p.sector))[p.ring]
-		switch {
-		case p.kind == unknown || p.drop < c.top || p.drop > deepest:
+	p := &s.samples
+	rings, metres, drops, kinds := p.rings[:p.count], p.metres[:p.count], p.drops[:p.count], p.kinds[:p.count]
+	for n, bearing := range p.bearings[:p.count] {
+		i := int(bearing) - s.first
+		if i < 0 || i >= len(s.sectors) {
+			continue
+		}
+		sector, c := &s.sectors[i], &s.cells[(i+1)*len(s.rings)+int(rings[n])]
+		switch kind, drop := kinds[n], drops[n]; {
+		case kind == unknown || drop < c.top || drop > deepest:
 			sector.ground.miss()
-		case p.kind == onFloor || p.drop > c.bottom:
-			sector.ground.hit(p.metres, run)
-		case p.kind == tooNear:
+		case kind == onFloor || drop > c.bottom:
+			sector.ground.hit(metres[n], run)
+		case kind == tooNear:
 			sector.tooNear++
 		default:
 			c.count++
-			c.metres += p.metres
+			c.metres += metres[n]
 		}
 	}
 }

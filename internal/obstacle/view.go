@@ -29,6 +29,24 @@ func (v *depthView) at(x, y int) (z float32, tooNear bool) {
 	return v.unmeasured(x, y)
 }
 
+// row takes every step-th pixel from x on, as kernels can: 0 where it is unknown, and negated where it is
+// too near.
+func (v *depthView) row(dst []float32, x, step, y int) {
+	depth, confidence := v.depth[y*v.width:][:v.width], v.confidence[y*v.width:][:v.width]
+	for n := range dst {
+		switch z := depth[x]; {
+		case z > 0 && confidence[x] > 0:
+			dst[n] = z
+		case z < 0 && confidence[x] == 0:
+			z, _ = v.unmeasured(x, y)
+			dst[n] = -max(z, 0)
+		default:
+			dst[n] = 0
+		}
+		x += step
+	}
+}
+
 func (v *depthView) unmeasured(x, y int) (z float32, tooNear bool) {
 	if v.depth[y*v.width+x] < 0 {
 		return float32(v.product / (float64(v.sight.disparityAt(x, y)) + v.camera.Offset)), true
