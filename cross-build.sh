@@ -111,7 +111,7 @@ build_saddle() {
 	install -Dt "$root/share/saddle" -m644 config/saddle.yaml
 	install -Dt "$root/share/saddle" packaging/add-user.sh
 	install -Dt "$root/share/saddle/examples" -m644 packaging/examples/*
-	install -Dt "$root/share/doc/saddle" -m644 docs/*.md
+	packaging/docs.sh "$root/share/doc/saddle"
 	install -Dm644 packaging/completions/saddle.bash "$root/share/bash-completion/completions/saddle"
 	install -Dm644 packaging/completions/saddle.zsh "$root/share/zsh/vendor-completions/_saddle"
 	install -Dm644 packaging/completions/saddle.fish "$root/share/fish/vendor_completions.d/saddle.fish"

@@ -119,6 +119,9 @@ has 'saddle run' groff -man -Tutf8 -P-cbou <(zcat amd64/usr/share/man/man1/saddl
 }
 has '^accurate' fish -c 'complete --do-complete "saddle stereo --preset acc"'
 
+step "the package holds every file that its manual links to"
+SADDLE_DOCS=$work/amd64/usr/share/doc/saddle go -C "$here/.." test -count=1 -run PackagedManual .
+
 step "an upgrade keeps the config and the data"
 echo '# mine' >>/etc/saddle/saddle.yaml
 cp /etc/saddle/saddle.yaml mine.yaml
