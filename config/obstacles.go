@@ -39,5 +39,6 @@ func (c Config) checkAvoidance(key, value string) error {
 	return cmp.Or(
 		unless(c.metric(), "%s %s", key, needsMetres),
 		unless(!c.Stereo.Dense, "%s would report guessed depth as free space; turn stereo.dense off", key),
+		unless(!c.Stereo.keepsDoubtfulPixels(), "%s would report guessed depth as free space; raise stereo.min_confidence to 0.5 or more", key),
 	)
 }

@@ -58,7 +58,8 @@ compute:
 stereo:
   disparities: 64     # up to 512; more see nearer things and take longer
   min_disparity: 0
-  dense: false        # fill occluded and doubtful pixels with guesses
+  min_confidence: 0.5 # the least chance that a valid pixel is right; or a level from 1 to 255
+  dense: false        # fill doubtful pixels with guesses
   # For metres from pictures that are rectified already. Pixels are those before capture.scale.
   focal: 0            # pixels
   baseline: 0         # metres

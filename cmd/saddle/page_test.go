@@ -57,7 +57,7 @@ func TestPageShowsChangesAndRecordsTheDemo(t *testing.T) {
 	b.Enter(`[id="stereo.min_confidence"]`, 0.99)
 	b.Await(fmt.Sprintf("(%s ?? 100) < 0.95 * %v", valid, measured), true)
 	b.Press("Reset")
-	b.Await(`$("stereo.min_confidence").value`, "0")
+	b.Await(`$("stereo.min_confidence").value`, "0.5")
 	b.Press("Eyes")
 	b.Await(`/Focus \d.*Focus \d/s.test(text("panes")) && /Row error 0\.\d+ px: good/.test(text("legend"))`, true)
 	b.Screenshot("page-eyes")

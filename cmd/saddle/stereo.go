@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,12 +18,13 @@ import (
 )
 
 type stereoCommand struct {
-	Inputs       []string `arg:"" name:"input" help:"The left and the right picture, folder or video; or one that holds both eyes. The map belongs to the left, which with --calib is the first camera."`
-	Split        string   `placeholder:"HOW" help:"side-by-side or top-bottom, if one picture holds both eyes."`
-	Swap         bool     `help:"Exchange the eyes."`
-	Disparities  int      `nonzero:"" placeholder:"D" help:"How many disparities to search: 64 unless given, at most 512."`
-	MinDisparity int      `placeholder:"N" help:"The least of them, which may be negative."`
-	Dense        bool     `help:"Fill occluded and doubtful pixels instead of marking them invalid."`
+	Inputs        []string `arg:"" name:"input" help:"The left and the right picture, folder or video; or one that holds both eyes. The map belongs to the left, which with --calib is the first camera."`
+	Split         string   `placeholder:"HOW" help:"side-by-side or top-bottom, if one picture holds both eyes."`
+	Swap          bool     `help:"Exchange the eyes."`
+	Disparities   int      `nonzero:"" placeholder:"D" help:"How many disparities to search: 64 unless given, at most 512."`
+	MinDisparity  int      `placeholder:"N" help:"The least of them, which may be negative."`
+	MinConfidence *float64 `placeholder:"P" help:"The least confidence of a valid pixel: a probability below 1, or a level from 1 to 255 (default: 0.5)."`
+	Dense         bool     `help:"Give doubtful pixels their best guess instead of marking them invalid."`
 
 	Output     string `group:"Writing" short:"o" placeholder:"FILE" help:"Disparity in pixels, as .pfm, KITTI .png or .npy. For many frames each of these flags takes FOLDER/, or a pattern such as out/{}.npy."`
 	Depth      string `group:"Writing" placeholder:"FILE" help:"Depth in metres as .pfm or .npy, or in millimetres as .png."`
@@ -90,6 +92,9 @@ func (r stereoReport) String() string {
 func (c *stereoCommand) Run(ctx context.Context, con *console) error {
 	settings, settingsErr := c.settings()
 	options := stereo.Options{Settings: settings, Disparities: c.Disparities, MinDisparity: c.MinDisparity, Dense: c.Dense}
+	if c.MinConfidence != nil {
+		options.MinConfidence = cmp.Or(*c.MinConfidence, 1) // to Options, 0 is the default
+	}
 	if err := usage(settingsErr, options.Check(), c.check(c.Depth+c.Cloud != "")); err != nil {
 		return err
 	}

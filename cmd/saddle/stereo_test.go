@@ -120,6 +120,21 @@ for eye in "left", "right":
 	}
 }
 
+func TestMinConfidenceTradesCoverage(t *testing.T) {
+	renderStereoScene(t)
+	valid := func(flags ...string) float64 {
+		var got struct {
+			Valid float64 `json:"valid_percent"`
+		}
+		stereoOf(t, append(flags, "-o", "d.pfm", "--json")...).json(t, &got)
+		return got.Valid
+	}
+	all, usual, sure := valid("--min-confidence", "0"), valid(), valid("--min-confidence", "0.9")
+	if level := valid("--min-confidence", "230"); all <= usual || usual <= sure || sure != level {
+		t.Errorf("valid at 0, by default, at 0.9 and at 230: %v, %v, %v, %v", all, usual, sure, level)
+	}
+}
+
 func TestStereoWarns(t *testing.T) {
 	renderStereoScene(t)
 	if err := imagefile.Write("blank.png", image.NewGray(image.Rect(0, 0, 90, 60))); err != nil {

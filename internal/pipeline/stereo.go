@@ -23,7 +23,7 @@ const scantPercent = 10
 func configureStereo(r *Recipe, c config.Config) (err error) {
 	s := c.Stereo
 	width, height, _ := calibfile.ParseSize(s.Size)
-	r.Stereo = stereo.Options{Disparities: s.Disparities, MinDisparity: s.MinDisparity, Dense: s.Dense}
+	r.Stereo = stereo.Options{Disparities: s.Disparities, MinDisparity: s.MinDisparity, Dense: s.Dense, MinConfidence: s.MinConfidence}
 	r.Cameras = Cameras{Focal: s.Focal, Baseline: s.Baseline, Doffs: s.Doffs, Size: image.Pt(width, height), Scale: c.Capture.Scale}
 	if len(c.Calib.Files) > 0 {
 		r.Cameras.Rig, err = c.Calib.Load(c.Calib.Files)

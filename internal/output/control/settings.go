@@ -49,7 +49,7 @@ var settings = slices.Concat(
 	group("Map",
 		setting{Key: "stereo.disparities", Label: "Range", Help: "A wider range sees nearer things, and takes longer.", Min: 16, Max: 256, Step: 16, Unit: "px", offered: task(sink.Stereo)},
 		setting{Key: "flow.range", Label: "Range", Help: "The largest motion from one frame to the next.", Min: 8, Max: 256, Step: 8, Unit: "px", offered: task(sink.Flow)},
-		setting{Key: "stereo.min_confidence", Label: "Least confidence", Help: "Higher leaves out more doubtful pixels. 0 stands for 0.5.", Max: 0.99, Step: 0.01, offered: task(sink.Stereo)},
+		setting{Key: "stereo.min_confidence", Label: "Least confidence", Help: "Higher leaves out more doubtful pixels.", Min: 0.05, Max: 0.99, Step: 0.01, offered: task(sink.Stereo)},
 		setting{Key: "segment.smoothness", Label: "Smoothness", Help: "Higher gives fewer and rounder regions.", Min: 0.1, Max: 10, Step: 0.1, offered: task(sink.Segment)},
 		setting{Key: "compute.preset", Label: "Preset", Choices: []string{"fast", "balanced", "accurate"}, offered: always},
 	),
