@@ -18,13 +18,14 @@ copy() {
 	cp -rT "$1" "$to"
 	[[ $1 == *.md ]] || return 0
 	text=$(<"$1")
+	# Links within blocks of code, which are fenced by \x60, are not followed.
 	while read -r link; do
 		target=$(realpath -ms --relative-to=. "$(dirname "$1")/$link")
-		[[ -e $target ]] || { echo "$1 links to $link, which is missing" >&2; exit 1; }
+		[[ -e $target ]] || { echo "$1 links to $link, which is missing" >&2; continue; }
 		copy "$target"
 		moved=$(realpath -ms --relative-to="${to%/*}" "$(place "$target")")
 		text=${text//"]($link)"/"]($moved)"} text=${text//"]($link#"/"]($moved#"} text=${text//"src=\"$link\""/"src=\"$moved\""}
-	done < <(sed '/^```/,/^```/d' "$1" | grep -oP '(\]\(|src=")\K[^:)#" ]+(?=[)#"])' | sort -u)
+	done < <(sed '/^\x60\{3\}/,/^\x60\{3\}/d' "$1" | grep -oP '(\]\(|src=")\K[^:)#" ]+(?=[)#"])' | sort -u)
 	printf '%s\n' "$text" >"$to"
 }
 

@@ -54,7 +54,7 @@ func (r batchReport) String() string {
 
 func (j job) runBatch(ctx context.Context, con *console) (err error) {
 	b := &batch{job: j, con: con, report: batchReport{Failed: []string{}}}
-	if b.footage, err = con.openFootage(j.source); err != nil {
+	if b.footage, err = con.openFootage(ctx, j.source); err != nil {
 		return err
 	}
 	defer b.footage.Close()

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"image"
 	"image/draw"
@@ -82,6 +83,29 @@ func TestBatchOfStereoEqualsSinglePairs(t *testing.T) {
 	}
 }
 
+func TestBothEyesAreRecognised(t *testing.T) {
+	renderStereoScene(t)
+	left, right, err := imagefile.ReadPair("left.png", "right.png")
+	if err != nil || os.Mkdir("in", 0o700) != nil {
+		t.Fatal(err)
+	}
+	both := &image.Gray{Pix: slices.Concat(left.Pix, right.Pix), Stride: left.Stride, Rect: image.Rect(0, 0, left.Stride, 2*left.Rect.Dy())}
+	if err := errors.Join(imagefile.Write("in/a.png", both), imagefile.Write("in/b.png", both)); err != nil {
+		t.Fatal(err)
+	}
+	stereoOf(t, "-o", "want.pfm").ok(t)
+	for input, output := range map[string]string{"in/a.png": "a.pfm", "in": "./"} {
+		if run := saddle(t, "stereo", input, "-o", output).ok(t); !strings.Contains(run.log, "split top-bottom") {
+			t.Errorf("it said %q", run.log)
+		}
+		wantSameFile(t, "a.pfm", "want.pfm")
+	}
+	var rows rowReport
+	if saddle(t, "calib", "check", "in/a.png", "--split=top-bottom", "--json").json(t, &rows); rows.Verdict != "good" {
+		t.Errorf("got %+v", rows)
+	}
+}
+
 func TestBatchOfFlowIsNamedAfterTheEarlierFrame(t *testing.T) {
 	writeClip(t)
 	saddle(t, "flow", "left/2.png", "left/10.png", "--range=8", "-o", "one.flo").ok(t)
@@ -118,7 +142,8 @@ func TestBatchRefusals(t *testing.T) {
 		"flow left/1.png -o f.flo":                                 "one frame",
 		"flow left -o out/ --repeat=2":                             "single map",
 		"flow left -o out/ --fps=-1":                               "--fps",
-		"stereo both/1.png -o d.pfm":                               "--split side-by-side",
+		"stereo left/1.png right/1.png --split=top-bottom -o d/":   "leave out --split",
+		"stereo left/1.png -o d.pfm":                               "--split side-by-side",
 		"stereo both/1.png --split=diagonal -o d.pfm":              "top-bottom",
 		"stereo left right --focal=1 --baseline=1 --depth all.mp4": "name a folder",
 	} {

@@ -1,18 +1,24 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"image"
+	"path/filepath"
+	"strings"
 
+	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/config"
 	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/pipeline/footage"
 	"github.com/saddle-vision/saddle/internal/rig/rowerror"
 	"github.com/saddle-vision/saddle/simd"
 )
 
 type calibCheckCommand struct {
-	Left   string   `arg:"" help:"The left picture, or one with both eyes side by side."`
+	Left   string   `arg:"" help:"The left picture, or one with both eyes."`
 	Right  string   `arg:"" optional:"" help:"The right picture."`
+	Split  string   `placeholder:"HOW" help:"side-by-side or top-bottom, if one picture holds both eyes (default: side-by-side)."`
 	Calib  []string `group:"Calibration" sep:"none" placeholder:"FILE" help:"Rectify the pair with this calibration first; repeat it for each file."`
 	Output string   `short:"o" placeholder:"PICTURE" help:"Draw the pair and its errors, as PNG or JPEG."`
 	config.CalibSettings
@@ -28,7 +34,7 @@ type rowReport struct {
 	Warnings []string `json:"warnings"`
 }
 
-func (c *calibCheckCommand) Run(con *console) error {
+func (c *calibCheckCommand) Run(ctx context.Context, con *console) error {
 	if err := usage(c.Check()); err != nil {
 		return err
 	}
@@ -37,7 +43,7 @@ func (c *calibCheckCommand) Run(con *console) error {
 			return err
 		}
 	}
-	left, right, warnings, err := c.pair()
+	left, right, warnings, err := c.pair(ctx, con)
 	if err != nil {
 		return err
 	}
@@ -59,15 +65,19 @@ func (c *calibCheckCommand) Run(con *console) error {
 }
 
 // pair reads the pictures, and rectifies them if there is a calibration.
-func (c *calibCheckCommand) pair() (left, right *image.Gray, notes []string, err error) {
+func (c *calibCheckCommand) pair(ctx context.Context, con *console) (left, right *image.Gray, notes []string, err error) {
+	o := footage.Options{Inputs: []string{c.Left}, Stereo: true, TwoSizes: c.Calib != nil, Capture: capture.Options{Split: c.Split}}
 	if c.Right != "" {
-		left, right, err = imagefile.ReadPair(c.Left, c.Right)
-	} else if left, err = imagefile.ReadGray(c.Left); err == nil {
-		half := image.Rect(0, 0, left.Rect.Dx()/2, left.Rect.Dy())
-		left, right = &image.Gray{Pix: left.Pix, Stride: left.Stride, Rect: half}, &image.Gray{Pix: left.Pix[half.Dx():], Stride: left.Stride, Rect: half}
+		o.Inputs = append(o.Inputs, c.Right)
+	} else if c.Split == "" && !strings.EqualFold(filepath.Ext(c.Left), ".mpo") {
+		o.Capture.Split = "side-by-side"
 	}
-	if err != nil || len(c.Calib) == 0 {
-		return left, right, nil, err
+	take, err := con.firstTake(ctx, o)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	if left, right = take.Left, take.Right; len(c.Calib) == 0 {
+		return left, right, nil, nil
 	}
 	if c.Unit == "" && c.Baseline == 0 {
 		c.Baseline = 1 // rows do not depend on the scale, so do not ask for it

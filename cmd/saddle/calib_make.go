@@ -80,7 +80,7 @@ func (c *calibMakeCommand) Run(ctx context.Context, con *console) error {
 // calibrate looks at all pictures, or at a camera's until it has enough views.
 func (c *calibMakeCommand) calibrate(ctx context.Context, con *console, options board.Options) (*board.Result, error) {
 	const adviceInterval = 3 * time.Second
-	source, err := con.openFootage(footage.Options{Inputs: c.Inputs, Stereo: true, TwoSizes: true,
+	source, err := con.openFootage(ctx, footage.Options{Inputs: c.Inputs, Stereo: true, TwoSizes: true,
 		Capture: capture.Options{Width: c.Size.X, Height: c.Size.Y, Split: c.Split, Flip: c.Flip, Swap: c.Swap}})
 	if err != nil {
 		return nil, err

@@ -101,19 +101,24 @@ func (j job) readSingle(ctx context.Context, con *console) (*footage.Take, []*ca
 		take := &footage.Take{Source: inputs[0], Frame: capture.Frame{Left: first}}
 		return take, []*capture.Frame{&take.Frame, {Left: second}}, err
 	}
-	source, err := con.openFootage(j.source)
+	take, err := con.firstTake(ctx, j.source)
 	if err != nil {
 		return nil, nil, err
+	}
+	return take, []*capture.Frame{&take.Frame}, nil
+}
+
+func (c *console) firstTake(ctx context.Context, o footage.Options) (*footage.Take, error) {
+	source, err := c.openFootage(ctx, o)
+	if err != nil {
+		return nil, err
 	}
 	defer source.Close()
 	take, err := source.Next(ctx)
 	if errors.Is(err, io.EOF) {
-		err = fmt.Errorf("%s holds no picture", j.source.Inputs[0])
+		err = fmt.Errorf("%s holds no picture", o.Inputs[0])
 	}
-	if err != nil {
-		return nil, nil, markOneEye(err)
-	}
-	return take, []*capture.Frame{&take.Frame}, nil
+	return take, markOneEye(err)
 }
 
 func errOneFrame(input string) error {
@@ -153,7 +158,7 @@ func (j job) diagnose(s solved) []string {
 }
 
 // openFootage tells the user what is passed over, and how a camera is doing.
-func (c *console) openFootage(o footage.Options) (*footage.Footage, error) {
+func (c *console) openFootage(ctx context.Context, o footage.Options) (*footage.Footage, error) {
 	o.Capture.Notify = func(status capture.Status) {
 		if status.State != capture.Ended && status.State != capture.Opening && status.State != capture.Running {
 			fmt.Fprintln(c.log, status)
@@ -162,7 +167,7 @@ func (c *console) openFootage(o footage.Options) (*footage.Footage, error) {
 	if err := usage(o.Check()); err != nil {
 		return nil, err
 	}
-	source, err := footage.Open(o)
+	source, err := footage.Open(ctx, o)
 	if err != nil {
 		return nil, markOneEye(err)
 	}

@@ -1,11 +1,17 @@
 package footage
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"image"
+	"os"
+	"path/filepath"
 	"slices"
 
+	"github.com/saddle-vision/saddle/capture"
 	"github.com/saddle-vision/saddle/internal/format/imagefile"
+	"github.com/saddle-vision/saddle/internal/pipeline/discover"
 )
 
 const sideBySide, topBottom = "side-by-side", "top-bottom"
@@ -41,6 +47,38 @@ func (o Options) read(paths []string) (eyes []image.Image, err error) {
 		eyes[i] = imagefile.Flipped(eyes[i], c.Flip == "horizontal" || c.Flip == "both", c.Flip == "vertical" || c.Flip == "both")
 	}
 	return eyes, nil
+}
+
+// lacksAnEye reports whether the footage is one file with one picture.
+func (f *Footage) lacksAnEye() bool {
+	if len(f.files) != 1 || len(f.files[0]) != 1 || !isStored(f.files[0][0]) {
+		return false
+	}
+	_, err := f.options.read(f.files[0])
+	return errors.Is(err, ErrOneEye)
+}
+
+// recogniseSplit judges by the first frame. It leaves alone what cannot be read twice.
+func recogniseSplit(ctx context.Context, o Options) string {
+	o.Stereo, o.Inputs, o.Capture = false, o.Inputs[:1], capture.Options{}
+	if matches, _ := filepath.Glob(o.Inputs[0]); !isStored(o.Inputs[0]) && (len(matches) == 0 || !isStored(matches[0])) {
+		return ""
+	}
+	f, err := open(o)
+	if err != nil {
+		return ""
+	}
+	defer f.Close()
+	take, err := f.Next(ctx)
+	if err != nil {
+		return ""
+	}
+	return discover.Split(take.Left)
+}
+
+func isStored(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && (info.IsDir() || info.Mode().IsRegular())
 }
 
 // split leaves out the middle line of an odd picture, which belongs to neither eye.

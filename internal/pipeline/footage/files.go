@@ -69,6 +69,9 @@ func picturesIn(folder string, levels int) []string {
 	return imagefile.Sequence(paths)
 }
 
+var errNoPairs = errors.New("no pictures pair up by their names, as left01.png and right01.png or L1.jpg and R1.jpg do; " +
+	"give a folder for each eye, or --split for pictures that hold both")
+
 // group returns the files of each frame.
 func group(o Options, lists [][]string) (frames [][]string, notes []string, err error) {
 	all := slices.Concat(lists...)
@@ -97,8 +100,7 @@ func group(o Options, lists [][]string) (frames [][]string, notes []string, err 
 		frames = pairByMarks(all)
 	}
 	if len(frames) == 0 {
-		return nil, nil, errors.New(o.Inputs[0] + ": no pictures pair up by their names, as left01.png and right01.png or L1.jpg and R1.jpg do; " +
-			"give a folder for each eye, or --split for pictures that hold both")
+		return nil, nil, fmt.Errorf("%s: %w", o.Inputs[0], errNoPairs)
 	}
 	return frames, unpaired(all, frames), nil
 }

@@ -40,6 +40,9 @@ func (o Options) Check() error {
 	if o.Rate != 0 && !(o.Rate >= minRate && o.Rate <= maxRate) {
 		return fmt.Errorf("--fps is %g; choose %g to %g", o.Rate, minRate, float64(maxRate))
 	}
+	if o.Capture.Stereo() && len(o.Inputs) == 2 && len(pairByMarks(o.Inputs)) > 0 {
+		return fmt.Errorf("%s and %s are one eye each; leave out --split", o.Inputs[0], o.Inputs[1])
+	}
 	o.Capture.Source = o.Inputs[0]
 	return o.Capture.Check()
 }
@@ -74,11 +77,25 @@ var (
 
 func errOneEye(source string) error { return fmt.Errorf("%s is one source; %w", source, ErrOneEye) }
 
-// Open finds the frames of the inputs.
-func Open(o Options) (_ *Footage, err error) {
+// Open finds the frames of the inputs. Where stereo finds only one eye, it looks whether the pictures hold both.
+func Open(ctx context.Context, o Options) (*Footage, error) {
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
+	f, err := open(o)
+	if !o.Stereo || o.Capture.Split != "" || !errors.Is(err, ErrOneEye) && !errors.Is(err, errNoPairs) && (err != nil || !f.lacksAnEye()) {
+		return f, err
+	}
+	if o.Capture.Split = recogniseSplit(ctx, o); o.Capture.Split == "" {
+		return f, err
+	}
+	if f, err = open(o); err == nil {
+		f.Notes = append(f.Notes, fmt.Sprintf("the pictures seem to hold both eyes, and are split %s; to say so, give --split %[1]s", o.Capture.Split))
+	}
+	return f, err
+}
+
+func open(o Options) (_ *Footage, err error) {
 	f, c := &Footage{options: o, opened: time.Now()}, o.Capture
 	if lists, ok := pictureLists(o.Inputs); ok && (!c.Stereo() || c.Split == sideBySide || c.Split == topBottom) {
 		f.files, f.Notes, err = group(o, lists)

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"image"
 	"strings"
+	"time"
 
 	"golang.org/x/image/draw"
 	"gonum.org/v1/gonum/spatial/r2"
@@ -29,6 +30,8 @@ type finder struct {
 	size   image.Point         // of the board
 	kind   string              // of the board last found
 	others map[image.Point]int // how often a chessboard of another size was seen
+	live   bool
+	rest   time.Time // until which a live source's frames are not shown to the worker
 
 	worker    string
 	noWorker  error
@@ -38,7 +41,7 @@ type finder struct {
 }
 
 func newFinder(ctx context.Context, o Options) *finder {
-	f := &finder{ctx: ctx, size: image.Pt(o.Columns, o.Rows), others: map[image.Point]int{}}
+	f := &finder{ctx: ctx, live: o.Live, size: image.Pt(o.Columns, o.Rows), others: map[image.Point]int{}}
 	f.worker, f.noWorker = worker.Find(o.Worker)
 	return f
 }
@@ -75,7 +78,20 @@ func (f *finder) find(picture *image.Gray) (lattice.Grid, error) {
 	if chequered && (seen.X > wanted.X || seen.Y > wanted.Y) || wanted.X == 0 || f.noWorker != nil || f.kind == charuco {
 		return lattice.Grid{}, nil
 	}
-	return f.askWorker(picture)
+	if !f.live || f.kind == worker.Dots || f.kind == worker.StaggeredDots {
+		return f.askWorker(picture)
+	}
+	// OpenCV takes long to give up on a picture without a board, which a camera's frames mostly are.
+	const restFactor = 4
+	asked := time.Now()
+	if asked.Before(f.rest) {
+		return lattice.Grid{}, nil
+	}
+	grid, err := f.askWorker(picture)
+	if len(grid.Points) == 0 {
+		f.rest = time.Now().Add(restFactor * time.Since(asked))
+	}
+	return grid, err
 }
 
 func (f *finder) isBoard(whole lattice.Grid) bool {
