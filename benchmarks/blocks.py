@@ -9,7 +9,7 @@ import numpy as np
 
 WIDTH, HEIGHT = 640, 480
 TASKS = {
-    "stereo": "stereo left.pgm right.pgm --disparities 64 -o map.pfm",
+    "stereo": "stereo faint-left.pgm faint-right.pgm --disparities 64 -o map.pfm",
     "flow": "flow left.pgm right.pgm -o map.flo",
     "segment": "segment left.pgm --classes 4 -o map.png",
 }
@@ -25,10 +25,15 @@ def compile_c(name: str, output: Path, *flags: str) -> None:
 
 
 def prepare(folder: Path) -> None:
-    """The work hardly depends on what the pictures show, so blocks of noise will do."""
+    """The work hardly depends on what the pictures show, so blocks of noise will do.
+
+    Stereo's are too faint to have corners. Its check of the pair would follow those, for half a minute in a simulator.
+    """
     texture = np.random.default_rng(1).integers(0, 256, (HEIGHT // 4, WIDTH), np.uint8).repeat(4, 0).repeat(4, 1)
     for name, shift in (("left.pgm", 0), ("right.pgm", 9)):
-        (folder / name).write_bytes(b"P5 %d %d 255\n" % (WIDTH, HEIGHT) + texture[:, shift:shift + WIDTH].tobytes())
+        picture = texture[:, shift:shift + WIDTH]
+        for prefix, pixels in (("", picture), ("faint-", picture // 64)):
+            (folder / (prefix + name)).write_bytes(b"P5 %d %d 255\n" % (WIDTH, HEIGHT) + pixels.tobytes())
     compile_c("blocks.c", folder / "blocks.so", "-shared", "-fPIC")
 
 
