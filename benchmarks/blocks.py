@@ -59,7 +59,7 @@ def count_blocks(qemu: list[str], program: Path, task: str, flags: list[str], fo
     """A frame is the difference between a run of two and a run of one."""
     def run(count: int) -> Counter[Block]:
         command = [*qemu, "-plugin", "./blocks.so", str(program), *frames(task, count, flags)]
-        subprocess.run(command, cwd=folder, env=QUIET, stdout=subprocess.DEVNULL, check=True)
+        subprocess.run(command, cwd=folder, env=QUIET, capture_output=True, check=True)
         ours = (MODULE, "runtime.memmove", "runtime.memclr", "runtime.udiv", "runtime.duff", "math.")
         return Counter({(short(function), address, code): times
                         for (function, address, code), times in read_blocks(folder).items()

@@ -28,8 +28,9 @@ class Build(NamedTuple):
     """How to run and read one of the ARM programs."""
     qemu: str
     llvm: str
-    branch: tuple[int, int]  # a mask, and what it leaves of a branch
-    filler: int  # stands in for a branch, as llvm-mca charges 100 cycles for a call
+    # llvm-mca charges 100 cycles for a call, and cannot price ARMv7's loads of several registers.
+    unpriced: dict[int, int]  # masks, and what they leave of branches and such loads
+    filler: int  # the instruction that stands in for those
 
 
 class Board(NamedTuple):
@@ -43,8 +44,9 @@ class Board(NamedTuple):
 
 
 BUILDS = {
-    "arm64": Build("qemu-aarch64 -cpu cortex-a53", "aarch64", (7 << 26, 5 << 26), 0xD503201F),
-    "armv7": Build("qemu-arm -cpu cortex-a7", "armv7a -mattr=+neon", (7 << 25, 5 << 25), 0xE3A0B000),
+    "arm64": Build("qemu-aarch64 -cpu cortex-a53", "aarch64", {7 << 26: 5 << 26}, 0xD503201F),
+    "armv7": Build("qemu-arm -cpu cortex-a7", "armv7a -mattr=+neon,+hwdiv-arm",
+                   {3 << 26: 2 << 26, 0x0FFFFFD0: 0x012FFF10}, 0xE3A0B000),
 }
 # llvm-mca has no model of the Cortex-A76 or the Cortex-A7. The slower A72 and the faster A9 stand in.
 BOARDS = {
@@ -62,8 +64,8 @@ def cycles(blocks: Sequence[Sequence[bytes]], model: str, build: Build = BUILDS[
         return subprocess.run(command.split(), input=text, capture_output=True, text=True, check=True).stdout
 
     def priceable(word: bytes) -> bytes:
-        branches = int.from_bytes(word, "little") & build.branch[0] == build.branch[1]
-        return build.filler.to_bytes(4, "little") if branches else word
+        unpriced = any(int.from_bytes(word, "little") & mask == bits for mask, bits in build.unpriced.items())
+        return build.filler.to_bytes(4, "little") if unpriced else word
 
     code = "\n".join(" ".join(map(str, priceable(word))) for block in blocks for word in block)
     lines = iter(tool(f"llvm-mc --disassemble -triple={build.llvm}", code).splitlines(keepends=True)[1:])
