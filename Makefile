@@ -14,7 +14,7 @@ packages_with = $(sort $(dir $(shell grep -lE '$(1)' $(call sources,$(2)))))
 
 CHECKS := check-generated test-native lint-go lint-other check-platforms test-neon test-race
 
-.PHONY: build demo worker dds dds-subscribers test tools debian-packages lint $(CHECKS) checksums peers pictures screenshots chart boards limits papers packages check-packages check-service clean
+.PHONY: build demo worker dds dds-subscribers test tools debian-packages lint $(CHECKS) checksums peers pictures screenshots chart boards threads limits papers packages check-packages check-service clean
 
 build:
 	CGO_ENABLED=0 go build -buildvcs=auto -o bin/ ./cmd/saddle
@@ -142,8 +142,13 @@ papers:
 boards:
 	.ci/install valgrind
 	CGO_ENABLED=0 GOARCH=arm64 go build -o bin/saddle-arm64 ./cmd/saddle
+	CGO_ENABLED=0 GOARCH=arm GOARM=7 go build -o bin/saddle-armv7 ./cmd/saddle
 	CGO_ENABLED=0 go build -ldflags=-w -o bin/saddle-amd64 ./cmd/saddle
-	@benchmarks/boards.py bin/saddle-arm64 bin/saddle-amd64 $(BOARDS)
+	@benchmarks/boards.py bin $(BOARDS)
+
+# Threads beside separate processes. THREADS takes flags, such as "--task flow --threads 4".
+threads: build
+	@benchmarks/threads.py bin/saddle $(THREADS)
 
 # How near the hot kernels come to the limits of this machine, which must have AVX2.
 limits: build

@@ -13,8 +13,7 @@ are built for one Debian release from a compiler and libraries that are download
   --no-worker   build saddle alone
   --out FOLDER  where the packages go; by default dist
 
-With no architecture, all three are built. On armv7 Saddle runs its portable code, without NEON,
-and the workers must be built on the board.
+With no architecture, all three are built. For armv7 the workers must be built on the board.
 EOF
 }
 
@@ -169,7 +168,7 @@ CGO_ENABLED=0 build -o "$stage/saddle" ./cmd/saddle
 for target in "${targets[@]}"; do
 	build_saddle "$target"
 	if [[ $target == armv7 ]]; then
-		echo "armv7 runs the portable code, without NEON, and gets no worker: use a 64-bit system where the board allows" >&2
+		echo "armv7 gets no workers: for a camera, run \"make worker\" on the board" >&2
 		continue
 	fi
 	for release in "${releases[@]}"; do build_workers "$target" "$release"; done

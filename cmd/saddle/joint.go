@@ -27,7 +27,7 @@ type jointFlags struct {
 	Shrink     int        `group:"Computing" default:"1" help:"First average blocks of this many pixels a side. Results and disparities are those of the smaller picture."`
 	Smoothness float64    `group:"Computing" default:"1" help:"A factor on the price of boundaries."`
 	Iterations int        `group:"Computing" default:"300" help:"Solver iterations."`
-	Threads    int        `group:"Computing" placeholder:"N" help:"Threads (default: one for each core)."`
+	Threads    int        `group:"Computing" placeholder:"N" help:"Threads (default: one for each core, or for each big one)."`
 	SIMD       simd.Level `group:"Computing" name:"simd" placeholder:"LEVEL" help:"portable, avx2, avx512 or neon (default: the best of this CPU)."`
 	jsonFlag
 }

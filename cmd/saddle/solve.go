@@ -31,7 +31,7 @@ type solveCommand struct {
 	Gap        *float64   `group:"Computing" placeholder:"G" help:"Stop at this relative gap (default: 1e-4)."`
 	Accuracy   *float64   `group:"Computing" placeholder:"E" help:"Fix the iterations so that the a priori bound on the gap is at most E, in units of energy."`
 	Rounding   string     `group:"Computing" placeholder:"NAME" help:"first-max, nearest or least-cost (default: the one that gives the least energy)."`
-	Threads    int        `group:"Computing" placeholder:"N" help:"Threads (default: one for each core)."`
+	Threads    int        `group:"Computing" placeholder:"N" help:"Threads (default: one for each core, or for each big one)."`
 	SIMD       simd.Level `group:"Computing" name:"simd" placeholder:"LEVEL" help:"portable, avx2, avx512 or neon (default: the best of this CPU)."`
 	reportFlags
 }

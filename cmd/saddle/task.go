@@ -25,7 +25,7 @@ type taskFlags struct {
 	Preset     task.Preset `group:"Computing" default:"balanced" help:"fast, balanced or accurate."`
 	Solver     task.Solver `group:"Computing" default:"realtime" help:"realtime, or nesterov-dual or nesterov, which have an a priori bound."`
 	Iterations int         `group:"Computing" nonzero:"" placeholder:"N" help:"Solver iterations (default: the preset's)."`
-	Threads    int         `group:"Computing" placeholder:"N" help:"Threads (default: one for each core)."`
+	Threads    int         `group:"Computing" placeholder:"N" help:"Threads (default: one for each core, or for each big one)."`
 	SIMD       simd.Level  `group:"Computing" name:"simd" placeholder:"LEVEL" help:"portable, avx2, avx512 or neon (default: the best of this CPU)."`
 }
 

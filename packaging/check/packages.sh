@@ -149,6 +149,6 @@ done
 step "the armv7 tarball runs the demo on a Cortex-A7"
 mkdir armv7
 tar -C armv7 -xf dist/saddle_*_armv7.tar.gz
-has portable qemu-arm -cpu cortex-a7 armv7/bin/saddle demo --size 160x120 --frames 2
+has neon qemu-arm -cpu cortex-a7 armv7/bin/saddle demo --size 160x120 --frames 2
 
 echo "all checks passed"
