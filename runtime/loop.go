@@ -84,7 +84,11 @@ func (d *Daemon) process(ctx context.Context) error {
 			return err
 		}
 	}
-	m, err := d.engine.Compute(&d.frame)
+	compute := d.engine.Consume
+	if d.frameWaits { // it may be needed again
+		compute = d.engine.Compute
+	}
+	m, err := compute(&d.frame)
 	if m == nil {
 		return err
 	}

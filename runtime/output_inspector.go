@@ -48,7 +48,7 @@ func (i *inspector) Write(_ context.Context, m *sink.Map) error {
 	}
 	left, right := m.Views[0].Image().(*image.Gray), m.Views[1].Image().(*image.Gray)
 	pixels := math.NaN()
-	if result := rowerror.Quick(left, right, i.options.SIMD); result.Reliable() {
+	if result := rowerror.Guided(left, right, m.Disparity, i.options.SIMD); result.Reliable() {
 		pixels = result.Median
 	}
 	if !i.cleared {

@@ -20,6 +20,7 @@ var modes = map[string]func() error{
 	"calibrate": calibrate,
 	"capture":   capture,
 	"encode":    encode,
+	"peer":      peer,
 	"version":   printVersion,
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,9 +20,10 @@ import (
 const minBenchFrames = 3
 
 type benchCommand struct {
-	Task string        `default:"all" help:"Time only stereo, flow or segment."`
-	Size size          `default:"640x480" help:"Size of the rendered pictures."`
-	Time time.Duration `default:"500ms" help:"How long to run each instruction set and thread count. --simd and --threads pick one."`
+	Task   string        `default:"all" help:"Time only stereo, flow, segment, or camera: stereo from an MJPEG camera to the finished map, beside OpenCV."`
+	Size   size          `default:"640x480" help:"Size of the rendered pictures."`
+	Time   time.Duration `default:"500ms" help:"How long to run each instruction set and thread count. --simd and --threads pick one."`
+	Frames int           `placeholder:"N" help:"Time exactly so many frames instead."`
 	taskFlags
 	jsonFlag
 }
@@ -33,6 +35,7 @@ type benchReport struct {
 	Preset  task.Preset   `json:"preset"`
 	Solver  task.Solver   `json:"solver"`
 	Tasks   []benchTask   `json:"tasks"`
+	Way     *wayReport    `json:"camera_to_sink,omitempty"`
 }
 
 type benchTask struct {
@@ -55,14 +58,20 @@ type benchStage struct {
 
 func (c *benchCommand) Run(ctx context.Context, con *console) error {
 	settings, settingsErr := c.settings()
-	tasks, err := trial.Select(c.Task)
+	name := strings.ToLower(strings.TrimSpace(c.Task))
+	tasks, err := trial.Select(name)
+	if name == "camera" {
+		err = nil
+	} else if err != nil {
+		err = fmt.Errorf("%w, camera", err)
+	}
 	if c.Time < 0 || c.Time > time.Hour {
 		err = errors.New("--time must be from 0s to 1h")
 	}
-	if err := usage(settingsErr, err); err != nil {
+	if err := usage(settingsErr, err, checkCount("--frames", cmp.Or(c.Frames, 1))); err != nil {
 		return err
 	}
-	result := benchReport{Width: c.Size.X, Height: c.Size.Y, Preset: settings.Preset, Solver: settings.Solver}
+	result := benchReport{Width: c.Size.X, Height: c.Size.Y, Preset: settings.Preset, Solver: settings.Solver, Tasks: []benchTask{}}
 	for _, t := range tasks {
 		timing, sample := benchTask{Task: t.Name}, t.Render(image.Point(c.Size))(0)
 		for _, variant := range c.variants(settings) {
@@ -73,6 +82,11 @@ func (c *benchCommand) Run(ctx context.Context, con *console) error {
 			timing.Runs = append(timing.Runs, run)
 		}
 		result.Tasks = append(result.Tasks, timing)
+	}
+	if name == "all" || name == "stereo" || name == "camera" {
+		if result.Way, err = c.way(ctx, settings); err != nil {
+			return err
+		}
 	}
 	result.Machine = machine.Describe() // last, to give the temperature under load
 	return con.print(result, c.JSON)
@@ -95,6 +109,13 @@ func (c *benchCommand) variants(settings task.Settings) (all []task.Settings) {
 	return all
 }
 
+func (c *benchCommand) wantsMore(timed int, start time.Time) bool {
+	if c.Frames > 0 {
+		return timed < c.Frames
+	}
+	return timed < minBenchFrames || time.Since(start) < c.Time && timed < maxRepeat
+}
+
 func (c *benchCommand) run(ctx context.Context, t trial.Task, sample trial.Sample, settings task.Settings) (benchRun, error) {
 	runner, err := t.Open(sample, settings)
 	if err != nil {
@@ -110,7 +131,7 @@ func (c *benchCommand) run(ctx context.Context, t trial.Task, sample trial.Sampl
 	if err := frame(); err != nil { // untimed: the first frame touches the memory
 		return benchRun{}, err
 	}
-	for start := time.Now(); len(times) < minBenchFrames || time.Since(start) < c.Time && len(times) < maxRepeat; {
+	for start := time.Now(); c.wantsMore(len(times), start); {
 		runner.Reset()
 		spent, err := timed(ctx, frame)
 		if err != nil {
@@ -155,6 +176,9 @@ func (r benchReport) String() string {
 		}
 		parts = append(parts, fmt.Sprintf("%s, %dx%d, %s, %d iterations of %s; median milliseconds\n%s",
 			t.Task, r.Width, r.Height, r.Preset, t.Runs[0].Iterations, r.Solver, table(rows)))
+	}
+	if r.Way != nil {
+		parts = append(parts, r.Way.text(r.Width, r.Height))
 	}
 	return strings.Join(parts, "\n\n")
 }

@@ -57,6 +57,16 @@ func (p *Pipeline) Compute(frame *capture.Frame) (*sink.Map, error) {
 	return p.Map(), nil
 }
 
+// Consume is Compute for a frame that is not needed afterwards. The map takes its pictures instead of
+// copying them, and leaves it older ones of the same size. Warnings cannot follow.
+func (p *Pipeline) Consume(frame *capture.Frame) (*sink.Map, error) {
+	if s, ok := p.mapper.(*stereoMapper); ok {
+		s.keep = moveGray
+		defer func() { s.keep = copyGray }()
+	}
+	return p.Compute(frame)
+}
+
 // Solve does the task's work on the frames of one map, which are two for flow and otherwise one. It
 // is the part that the commands time. [Pipeline.Map] then returns the result.
 func (p *Pipeline) Solve(frames ...*capture.Frame) (_ task.Stats, err error) {
@@ -90,6 +100,14 @@ func (p *Pipeline) Map() *sink.Map {
 	return m
 }
 
+// TaskTime is the part of the latest map's time that the task's own stages took.
+func (p *Pipeline) TaskTime() (sum time.Duration) {
+	for _, stage := range p.stats.Stages {
+		sum += stage.Time
+	}
+	return sum
+}
+
 // ColorWanted reports whether a reader of the maps would like the frames to have colour.
 func (p *Pipeline) ColorWanted() bool { return p.Recipe.Task == sink.Stereo && p.pool.ColorWanted() }
 
@@ -105,6 +123,15 @@ func copyPlane[T any](dst *[]T, values []T) { *dst = append((*dst)[:0], values..
 
 func copyGray(dst *sink.View, picture *image.Gray) {
 	copyView(dst, picture.Rect.Size(), 1, picture.Pix, picture.Stride)
+}
+
+// moveGray exchanges a picture's memory with the view's, once that has some.
+func moveGray(dst *sink.View, picture *image.Gray) {
+	if size := picture.Rect.Size(); dst.Width != size.X || dst.Height != size.Y || len(dst.Pix) != len(picture.Pix) {
+		copyGray(dst, picture)
+		return
+	}
+	dst.Pix, picture.Pix = picture.Pix, dst.Pix
 }
 
 func copyColor(dst *sink.View, picture *image.RGBA) {

@@ -41,6 +41,7 @@ type stereoMapper struct {
 	raw, rectified [2]*image.Gray
 	color          *image.RGBA // the rectified left eye; nil if the frame has no colour
 	result         *stereo.Map
+	keep           func(*sink.View, *image.Gray) // puts a picture into a map
 }
 
 func openStereo(r Recipe, size image.Point) (_ mapper, err error) {
@@ -48,7 +49,7 @@ func openStereo(r Recipe, size image.Point) (_ mapper, err error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &stereoMapper{options: r.Stereo}
+	s := &stereoMapper{keep: copyGray, options: r.Stereo}
 	g := calib.Geometry{Focal: cameras.Focal, Baseline: cameras.Baseline, Doffs: cameras.Doffs, CX: float64(size.X-1) / 2, CY: float64(size.Y-1) / 2}
 	if cameras.Rig != nil {
 		if s.rectifier, err = cameras.Rig.Rectifier(size.X, size.Y, r.Settings.SIMD); err != nil {
@@ -113,13 +114,15 @@ func (s *stereoMapper) leftColor(frame *capture.Frame) (*image.RGBA, error) {
 
 func (s *stereoMapper) fill(m *sink.Map) {
 	m.Width, m.Height = s.result.Width, s.result.Height // a vertical rig's maps are turned
-	copyGray(&m.Raw[0], s.raw[0])
-	copyGray(&m.Raw[1], s.raw[1])
-	if s.rectified == s.raw {
-		m.Views = m.Raw
-	} else {
-		copyGray(&m.Views[0], s.rectified[0])
-		copyGray(&m.Views[1], s.rectified[1])
+	for i, raw := range s.raw {
+		s.keep(&m.Raw[i], raw)
+	}
+	for i, view := range s.rectified {
+		if eye := slices.Index(s.raw[:], view); eye >= 0 {
+			m.Views[i] = m.Raw[eye]
+		} else {
+			s.keep(&m.Views[i], view)
+		}
 	}
 	if m.Color = (sink.View{Pix: m.Color.Pix[:0]}); s.color != nil {
 		copyColor(&m.Color, s.color)

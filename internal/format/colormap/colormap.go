@@ -3,6 +3,7 @@
 package colormap
 
 import (
+	"encoding/binary"
 	"image"
 	"image/color"
 	"math"
@@ -31,29 +32,45 @@ func mix(a, b color.RGBA, share float32) color.RGBA {
 	return color.RGBA{channel(a.R, b.R), channel(a.G, b.G), channel(a.B, b.B), 255}
 }
 
+func pack(c color.RGBA) uint32 {
+	return uint32(c.R) | uint32(c.G)<<8 | uint32(c.B)<<16 | uint32(c.A)<<24
+}
+
 func set(dst *image.RGBA, i int, c color.RGBA) {
-	p := dst.Pix[4*i:][:4]
-	p[0], p[1], p[2], p[3] = c.R, c.G, c.B, c.A
+	binary.LittleEndian.PutUint32(dst.Pix[4*i:], pack(c))
 }
 
 func finite(value float32) bool { return value >= -math.MaxFloat32 && value <= math.MaxFloat32 }
 
 // Ramp returns the colour of a share from 0 (far, blue) to 1 (near, red), clamped to that range.
 func Ramp(share float32) color.RGBA {
-	if share > 0 {
-		return ramp[int(min(share, 1)*255+0.5)]
+	return ramp[level(255*share)]
+}
+
+// level rounds and clamps a place on the ramp. NaN gives 0.
+func level(place float32) uint8 {
+	switch {
+	case place >= 255:
+		return 255
+	case place > 0:
+		return uint8(int32(place + 0.5))
 	}
-	return ramp[0]
+	return 0
 }
 
 // Disparity paints values from low (blue) to high (red).
 func Disparity(dst *image.RGBA, disparity []float32, low, high float32) {
+	var colors [256]uint32
+	for i := range colors {
+		colors[i] = pack(ramp[i])
+	}
+	pix, scale := dst.Pix[:4*len(disparity)], 255/(high-low)
 	for i, value := range disparity {
-		c := black
+		c := pack(black)
 		if finite(value) {
-			c = Ramp((value - low) / (high - low))
+			c = colors[level((value-low)*scale)]
 		}
-		set(dst, i, c)
+		binary.LittleEndian.PutUint32(pix[4*i:4*i+4], c)
 	}
 }
 
@@ -61,7 +78,7 @@ func Disparity(dst *image.RGBA, disparity []float32, low, high float32) {
 func Range(values []float32) (low, high float32) {
 	low, high = math.MaxFloat32, -math.MaxFloat32
 	for _, value := range values {
-		if finite(value) {
+		if (value < low || value > high) && finite(value) {
 			low, high = min(low, value), max(high, value)
 		}
 	}

@@ -35,7 +35,7 @@ func TestFlowFollowsTheMiddleburyWheel(t *testing.T) {
 func TestOverlayTintsAndOutlines(t *testing.T) {
 	picture := image.NewRGBA(image.Rect(0, 0, 2, 1))
 	Overlay(picture, picture, []uint8{1, 2})
-	expect(t, picture, mix(black, Class(1), 0.45), Class(2))
+	expect(t, picture, mix(black, Class(1), 115.0/256), Class(2))
 }
 
 func TestClassesDiffer(t *testing.T) {

@@ -1,9 +1,11 @@
 package colormap
 
 import (
+	"encoding/binary"
 	"image"
 	"image/color"
 	"math"
+	"sync"
 )
 
 // wheel is the colour wheel of the Middlebury flow benchmark (Baker et al., IJCV 2011).
@@ -31,22 +33,41 @@ func Wheel(u, v float32) color.RGBA {
 
 func length(u, v float32) float32 { return float32(math.Sqrt(float64(u*u + v*v))) }
 
+// discRadius makes a step of the disc two levels of saturation, which no eye tells apart.
+const discRadius = 128
+
+// wheelDisc has the wheel's colours ready for motions within the scale.
+var wheelDisc = sync.OnceValue(func() *[2 * discRadius][2 * discRadius]uint32 {
+	disc := new([2 * discRadius][2 * discRadius]uint32)
+	for y := range disc {
+		for x := range disc[y] {
+			disc[y][x] = pack(Wheel(float32(x-discRadius)/discRadius, float32(y-discRadius)/discRadius))
+		}
+	}
+	return disc
+})
+
 // Flow paints motion with full saturation at scale pixels; a scale of 0 takes the longest motion.
 func Flow(dst *image.RGBA, u, v []float32, scale float32) {
 	if scale <= 0 {
 		scale = max(Longest(u, v), 1e-3)
 	}
+	disc, steps := wheelDisc(), discRadius/scale
 	for i := range u {
-		set(dst, i, Wheel(u[i]/scale, v[i]/scale))
+		if x, y := u[i]*steps, v[i]*steps; x*x+y*y < (discRadius-1)*(discRadius-1) {
+			binary.LittleEndian.PutUint32(dst.Pix[4*i:], disc[int(y+discRadius+0.5)][int(x+discRadius+0.5)])
+		} else {
+			set(dst, i, Wheel(u[i]/scale, v[i]/scale))
+		}
 	}
 }
 
 // Longest returns the length of the longest valid motion.
 func Longest(u, v []float32) (longest float32) {
 	for i := range u {
-		if l := length(u[i], v[i]); finite(l) {
-			longest = max(longest, l)
+		if squared := u[i]*u[i] + v[i]*v[i]; squared > longest && finite(squared) {
+			longest = squared
 		}
 	}
-	return longest
+	return float32(math.Sqrt(float64(longest)))
 }

@@ -1,6 +1,7 @@
 package colormap
 
 import (
+	"encoding/binary"
 	"image"
 	"image/color"
 	"math"
@@ -23,13 +24,22 @@ func Class(label uint8) color.RGBA { return classes[label] }
 
 // Overlay tints a photo with the colours of its classes and outlines them. Dst may be the photo.
 func Overlay(dst, photo *image.RGBA, labels []uint8) {
+	const tint, evenBytes = 115, 0x00ff00ff // the first in 256ths
 	width := dst.Rect.Dx()
-	for i, label := range labels {
-		x, y := i%width, i/width
-		share := float32(0.45)
-		if x > 0 && labels[i-1] != label || y > 0 && labels[i-width] != label {
-			share = 1
+	for y := range dst.Rect.Dy() {
+		row, above := labels[y*width:][:width], labels[max(y-1, 0)*width:][:width]
+		src, out := photo.Pix[y*photo.Stride:][:4*width], dst.Pix[4*y*width:][:4*width]
+		for x, label := range row {
+			c := pack(classes[label])
+			if label == above[x] && label == row[max(x-1, 0)] {
+				// Two channels at once.
+				blend := func(photo, class uint32) uint32 {
+					return (photo&evenBytes*(256-tint) + class&evenBytes*tint + 0x00800080) >> 8 & evenBytes
+				}
+				p := binary.LittleEndian.Uint32(src[4*x : 4*x+4])
+				c = blend(p, c) | blend(p>>8, c>>8)<<8 | 0xff000000
+			}
+			binary.LittleEndian.PutUint32(out[4*x:4*x+4], c)
 		}
-		set(dst, i, mix(photo.RGBAAt(photo.Rect.Min.X+x, photo.Rect.Min.Y+y), classes[label], share))
 	}
 }

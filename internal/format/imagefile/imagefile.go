@@ -21,6 +21,8 @@ import (
 	"golang.org/x/image/webp"
 
 	"github.com/saddle-vision/saddle/internal/format/atomicfile"
+	"github.com/saddle-vision/saddle/internal/format/fastjpeg"
+	"github.com/saddle-vision/saddle/internal/format/fastpng"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -224,7 +226,7 @@ func Write(path string, picture image.Image) error {
 
 // EncodePNG favours speed over size.
 func EncodePNG(w io.Writer, picture image.Image) error {
-	return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, picture)
+	return fastpng.Encode(w, picture)
 }
 
 func encoder(path string) (func(io.Writer, image.Image) error, error) {
@@ -232,7 +234,7 @@ func encoder(path string) (func(io.Writer, image.Image) error, error) {
 	case ".png":
 		return EncodePNG, nil
 	case ".jpg", ".jpeg":
-		return func(w io.Writer, m image.Image) error { return jpeg.Encode(w, m, &jpeg.Options{Quality: 92}) }, nil
+		return func(w io.Writer, m image.Image) error { return fastjpeg.Encode(w, m, 92) }, nil
 	}
 	return nil, fmt.Errorf("cannot write a picture as %s; end the name with .png or .jpg", path)
 }

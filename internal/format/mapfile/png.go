@@ -23,8 +23,7 @@ const (
 
 // quantize reports false for a value that 16 bits cannot hold.
 func quantize(value float32, steps, zero float64) (uint16, bool) {
-	level := math.Round(float64(value)*steps + zero)
-	if level >= 0 && level <= math.MaxUint16 {
+	if level := float64(value)*steps + zero + 0.5; level > 0 && level < math.MaxUint16+1 {
 		return uint16(level), true
 	}
 	return 0, false

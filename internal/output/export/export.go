@@ -5,12 +5,12 @@ package export
 import (
 	"encoding/json"
 	"image"
-	"image/jpeg"
 	"io"
 	"path"
 	"strings"
 
 	"github.com/saddle-vision/saddle/internal/format/catalog"
+	"github.com/saddle-vision/saddle/internal/format/fastjpeg"
 	"github.com/saddle-vision/saddle/internal/format/imagefile"
 	"github.com/saddle-vision/saddle/internal/format/mapfile"
 	"github.com/saddle-vision/saddle/internal/output/cloud"
@@ -54,7 +54,7 @@ func plane(kind mapfile.Kind, pick func(*sink.Map) mapfile.Map) writer {
 func picture(draw func(*sink.Map) image.Image) writer {
 	return func(w io.Writer, m *sink.Map, ending string) error {
 		if ending == ".jpg" {
-			return jpeg.Encode(w, draw(m), &jpeg.Options{Quality: 85})
+			return fastjpeg.Encode(w, draw(m), 85)
 		}
 		return imagefile.EncodePNG(w, draw(m))
 	}

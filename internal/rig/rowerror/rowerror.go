@@ -62,12 +62,14 @@ func (r Result) Advice() (advice []string) {
 	return advice
 }
 
+const quickCorners, quickRows = 128, 6
+
 // Quick is for a health figure of a running rig. It looks further than 5 rows only if it must.
 func Quick(left, right *image.Gray, level simd.Level) Result {
-	near := reach{left: min(left.Rect.Dx()/3, 384), right: 8, rows: 6}
-	r := measure(left, right, level, 128, near)
+	near := reach{left: min(left.Rect.Dx()/3, 384), right: 8, rows: quickRows}
+	r := measure(left, right, level, quickCorners, near)
 	if !r.Reliable() && r.Corners >= 2*fewestMatches {
-		r = measure(left, right, level, 128, reach{near.left, near.right, farRows(left)})
+		r = measure(left, right, level, quickCorners, reach{near.left, near.right, farRows(left)})
 	}
 	return r
 }
@@ -103,8 +105,12 @@ func measure(left, right *image.Gray, level simd.Level, cells int, reach reach) 
 			}
 		}
 	}
+	return resultOf(len(sought), matches)
+}
+
+func resultOf(corners int, matches []Match) Result {
 	size := func(m Match) float64 { return math.Abs(m.DY) }
-	return Result{Corners: len(sought), Matches: matches, Median: quantile(matches, 0.5, size), P90: quantile(matches, 0.9, size),
+	return Result{Corners: corners, Matches: matches, Median: quantile(matches, 0.5, size), P90: quantile(matches, 0.9, size),
 		Offset:    quantile(matches, 0.5, func(m Match) float64 { return m.DY }),
 		Disparity: quantile(matches, 0.5, func(m Match) float64 { return -m.DX })}
 }
