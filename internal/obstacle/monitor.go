@@ -145,5 +145,5 @@ func (s *sight) fault(validPercent float64) (fault string, wrong bool) {
 	case judged && s.matched >= leastMatched, !judged && validPercent >= leastValid:
 		return "", false
 	}
-	return "the cameras are blind: almost nothing is seen by both eyes; is a lens covered, or the scene dark or blank?", judged && s.textured >= muchTexture
+	return "the cameras are blind: almost nothing is seen by both eyes; is a lens covered, the scene dark or blank, or the rig not calibrated?", judged && s.textured >= muchTexture
 }

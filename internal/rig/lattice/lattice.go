@@ -30,14 +30,23 @@ const (
 	markedReach = 0.2
 )
 
+// Only so many of the strongest saddles are linked, as the time of that grows with their square.
+const mostSaddles, glancedSaddles = 6000, 1200
+
 // Find returns the largest chequered pattern in a picture. It has no points if there is none.
-func Find(picture *image.Gray) Grid {
+func Find(picture *image.Gray) Grid { return search(picture, mostSaddles) }
+
+// Glance is like Find, but quick enough for a camera's frames. It may miss a faint board among bold clutter.
+func Glance(picture *image.Gray) Grid { return search(picture, glancedSaddles) }
+
+func search(picture *image.Gray, most int) Grid {
 	const smallestSide = 100 // pixels; a board in less has squares too small to find
 	full := newPlane(picture).blurred()
 	best, bestScore := Grid{}, 0
 	// Blurred and very large squares have a sharp corner only in a smaller copy.
 	for level, scale := full, 1.0; min(level.width, level.height) >= smallestSide; level, scale = level.halved().blurred(), 2*scale {
-		points := largestMesh(link(level, findSaddles(level)))
+		saddles := findSaddles(level)
+		points := largestMesh(link(level, saddles[:min(len(saddles), most)]))
 		// Stray corners on the rim must not make up for one that is missing within.
 		if score := len(points) + len(Grid{Points: points}.Whole().Points); score > bestScore {
 			for cell, at := range points {

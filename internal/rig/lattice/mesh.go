@@ -29,8 +29,9 @@ const shortestLink, longestLink = 4, 128
 // link leads each edge of each saddle to the nearest saddle that lies on it and looks back.
 func link(p plane, saddles []*saddle) []*saddle {
 	slices.SortStableFunc(saddles, func(a, b *saddle) int { return cmp.Compare(a.at.X, b.at.X) })
+	var near []*saddle
 	for i, a := range saddles {
-		var near []*saddle
+		near = near[:0]
 		for _, step := range [...]int{-1, 1} {
 			for j := i + step; j >= 0 && j < len(saddles) && math.Abs(saddles[j].at.X-a.at.X) < longestLink; j += step {
 				if math.Abs(saddles[j].at.Y-a.at.Y) < longestLink {

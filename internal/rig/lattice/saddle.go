@@ -12,7 +12,6 @@ import (
 const (
 	leastContrast = 6    // grey levels around a corner, after blurring
 	ringRadius    = 2.5  // pixels; within the light margin of a small marker
-	mostSaddles   = 6000 // the strongest are kept, which bounds the time of linking
 )
 
 // saddle is a place where two light and two dark sectors meet.
@@ -24,7 +23,7 @@ type saddle struct {
 	links [4]end
 }
 
-// findSaddles returns the peaks of the Hessian's negative determinant that look like corners.
+// findSaddles returns the peaks of the Hessian's negative determinant that look like corners, the strongest first.
 func findSaddles(p plane) (saddles []*saddle) {
 	const margin, leastResponse = 3, 0.25
 	response, w := blankPlane(p.width, p.height), p.width
@@ -61,7 +60,7 @@ func (p plane) peaksAt(x, y int) bool {
 func distinct(saddles []*saddle) (kept []*saddle) {
 	taken := map[image.Point]bool{}
 	for _, s := range saddles {
-		if pixel := image.Pt(int(s.at.X+0.5), int(s.at.Y+0.5)); !taken[pixel] && len(kept) < mostSaddles {
+		if pixel := image.Pt(int(s.at.X+0.5), int(s.at.Y+0.5)); !taken[pixel] {
 			kept = append(kept, s)
 			for i := range 25 {
 				taken[pixel.Add(image.Pt(i%5-2, i/5-2))] = true
