@@ -307,7 +307,7 @@ func TestPagePaintsClassesAndDrawsZones(t *testing.T) {
 	reads(wall, "wall")
 	paint(1, sky)
 	paint(2, floor)
-	b.Shows("panel", "Frame 2")
+	b.Await(`text("panel").includes("Frame 2") && text("lesson") === ""`, true)
 	b.Screenshot("page-classes")
 	b.Press("Save")
 	b.Shows("message", "The classes are in use")

@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	leastContrast = 6    // grey levels around a corner, after blurring
-	ringRadius    = 2.5  // pixels; within the light margin of a small marker
+	leastContrast = 6   // grey levels around a corner, after blurring
+	ringRadius    = 2.5 // pixels; within the light margin of a small marker
 )
 
 // saddle is a place where two light and two dark sectors meet.

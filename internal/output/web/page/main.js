@@ -12,7 +12,7 @@ import { changed, state, watch } from "./state.js";
 import "./toolbar.js";
 import { cloudView } from "./view_cloud.js";
 import { cameraView, eyesView } from "./view_eyes.js";
-import { mapViews } from "./view_map.js";
+import { mapViews, overlayView } from "./view_map.js";
 import { topView } from "./view_top.js";
 
 const FRAME_MS = 66;
@@ -75,7 +75,9 @@ function showChoices() {
   if (!status) return;
   const info = (state.paused ? frame?.info : status.map) ?? frame?.info;
   const [offeredViews, offeredPanels] = [views.filter((view) => info && view.suits(info)), panels.filter((panel) => panel.suits(status))];
-  state.view = offeredViews.find((view) => view === state.view) ?? offeredViews[0] ?? null;
+  // An uncalibrated camera's map may well be empty, so it is first shown over the picture.
+  const usual = info?.task === "stereo" && !info.camera ? overlayView : offeredViews[0];
+  state.view = offeredViews.find((view) => view === state.view) ?? usual ?? null;
   state.panel = offeredPanels.find((panel) => panel === state.panel) ?? (state.controls ? settingsPanel : statusPanel);
   showTabs("views", offeredViews, state.panel.view ? null : state.view, (view) => Object.assign(state, { view, panel: state.panel?.view ? null : state.panel }));
   showTabs("panels", offeredPanels, state.panel, (panel) => Object.assign(state, { panel, paused: state.paused && panel !== calibratePanel }));

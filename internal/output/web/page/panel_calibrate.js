@@ -6,6 +6,7 @@ import { button, describe, element, field, figure, hint, make, options, refill, 
 import { legend, photo } from "./painters.js";
 import { first, render, second } from "./pane.js";
 import { changed, control, state } from "./state.js";
+import { mapViews } from "./view_map.js";
 
 /**
  * @typedef {{corners: (?[number, number][])[], views: number, wanted: number, cells: number[][], coverage: number,
@@ -76,7 +77,7 @@ const collecting = make("div", {}, count, bar,
 const [verdict, figures, warnings] = [make("h2", { id: "verdict" }), make("dl"), make("div")];
 const applyButton = button("Apply", async () => {
   await control("calibration/apply");
-  Object.assign(state, { panel: null, view: null });
+  Object.assign(state, { panel: null, view: mapViews[0] });
   session = { ...session, stage: "idle" };
   tell("The calibration is in use, and stored.");
   changed();
