@@ -88,11 +88,13 @@ flow:
   range: 64           # the largest motion in pixels, up to 256
   dense: false        # fill occluded pixels with guesses
 
-# Give one of model, colors and classes. With none, K-means finds four classes; the demo has its own.
+# Give one of model, colors, classes and change. With none, K-means finds four classes; the demo has its own.
 segment:
   model: ""           # from "saddle segment PHOTO --scribbles MARKS --save-model FILE"
   colors: []          # one for each class, in quotes, as in ["#3a7d44", "#888888"]
   classes: 0          # a number of classes for K-means to find, up to 64
+  change: false       # for a fixed camera: label the background 1, and what has changed 2
+  fade: 30s           # with change: what stops moving becomes background after this long
   names: []           # of the classes, in order
   smoothness: 1       # up to 10
   metric: ""          # a file with the price of a boundary between each two classes

@@ -11,7 +11,6 @@ import (
 	"github.com/saddle-vision/saddle/internal/eval/scene"
 	"github.com/saddle-vision/saddle/internal/pipeline"
 	"github.com/saddle-vision/saddle/segment"
-	"github.com/saddle-vision/saddle/task"
 )
 
 const (
@@ -108,13 +107,16 @@ func demoModel() (*segment.Model, error) {
 	const width, height = 320, 240
 	r := scene.New(scene.Courtyard(), scene.NewCamera(width, height))
 	marks := &image.Gray{Pix: r.Truth(nil, 0).Scribbles(), Stride: width, Rect: image.Rect(0, 0, width, height)}
-	recipe := pipeline.Recipe{Settings: task.Settings{Threads: 1}, Segment: segment.Options{Scribbles: marks, Names: scene.ClassNames()}}
-	return pipeline.Learn(recipe, r.Color(nil, scene.Shot{Noise: demoNoise}))
+	names := map[uint8]string{}
+	for i, name := range scene.ClassNames() {
+		names[uint8(i+1)] = name
+	}
+	return segment.Learn(nil, names, segment.MarkedFrame{Picture: r.Color(nil, scene.Shot{Noise: demoNoise}), Scribbles: marks})
 }
 
 // namesNoClasses reports whether the settings leave it to the demo what its classes are.
 func namesNoClasses(s config.Segment) bool {
-	return s.Names == nil && s.Model+s.Metric == "" && len(s.Colors)+s.Classes == 0
+	return s.Names == nil && !s.Change && s.Model+s.Metric == "" && len(s.Colors)+s.Classes == 0
 }
 
 // forSize gives the demo's camera its geometry, unless the settings have another.

@@ -73,6 +73,86 @@ func pickAVX512(inFrom int, inTo int, inLabels []uint8, inWanted uint8, inYes ui
 //go:noescape
 func pickAVX2(inFrom int, inTo int, inLabels []uint8, inWanted uint8, inYes uint8, inNo uint8)
 
+func (kernelLevel kernels) slopes(from int, to int, dst []uint8, span int, padded []uint8, above []uint8, below []uint8) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
+		slopesAVX512(from, to, dst, span, padded, above, below)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
+		slopesAVX2(from, to, dst, span, padded, above, below)
+		return
+	}
+	if from < to {
+		slopes(from, to, dst, span, padded, above, below)
+	}
+}
+
+//go:noescape
+func slopesAVX512(inFrom int, inTo int, inDst []uint8, inSpan int, inPadded []uint8, inAbove []uint8, inBelow []uint8)
+
+//go:noescape
+func slopesAVX2(inFrom int, inTo int, inDst []uint8, inSpan int, inPadded []uint8, inAbove []uint8, inBelow []uint8)
+
+func (kernelLevel kernels) secondNearest(from int, to int, dst []uint8, frame []uint8, span int, samples []uint8, stride int, count int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
+		secondNearestAVX512(from, to, dst, frame, span, samples, stride, count)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
+		secondNearestAVX2(from, to, dst, frame, span, samples, stride, count)
+		return
+	}
+	if from < to {
+		secondNearest(from, to, dst, frame, span, samples, stride, count)
+	}
+}
+
+//go:noescape
+func secondNearestAVX512(inFrom int, inTo int, inDst []uint8, inFrame []uint8, inSpan int, inSamples []uint8, inStride int, inCount int)
+
+//go:noescape
+func secondNearestAVX2(inFrom int, inTo int, inDst []uint8, inFrame []uint8, inSpan int, inSamples []uint8, inStride int, inCount int)
+
+func (kernelLevel kernels) slopeProducts(from int, to int, dst []float32, width int, now []uint8, span int, usual []uint8, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		slopeProductsAVX512(from, to, dst, width, now, span, usual, stride)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		slopeProductsAVX2(from, to, dst, width, now, span, usual, stride)
+		return
+	}
+	if from < to {
+		slopeProducts(from, to, dst, width, now, span, usual, stride)
+	}
+}
+
+//go:noescape
+func slopeProductsAVX512(inFrom int, inTo int, inDst []float32, inWidth int, inNow []uint8, inSpan int, inUsual []uint8, inStride int)
+
+//go:noescape
+func slopeProductsAVX2(inFrom int, inTo int, inDst []float32, inWidth int, inNow []uint8, inSpan int, inUsual []uint8, inStride int)
+
+func (kernelLevel kernels) changeCosts(from int, to int, dst []float32, sums []float32, width int, gaps []uint8, frame []uint8, span int, usual []uint8, stride int, spreads []float32, shake float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		changeCostsAVX512(from, to, dst, sums, width, gaps, frame, span, usual, stride, spreads, shake)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		changeCostsAVX2(from, to, dst, sums, width, gaps, frame, span, usual, stride, spreads, shake)
+		return
+	}
+	if from < to {
+		changeCosts(from, to, dst, sums, width, gaps, frame, span, usual, stride, spreads, shake)
+	}
+}
+
+//go:noescape
+func changeCostsAVX512(inFrom int, inTo int, inDst []float32, inSums []float32, inWidth int, inGaps []uint8, inFrame []uint8, inSpan int, inUsual []uint8, inStride int, inSpreads []float32, inShake float32)
+
+//go:noescape
+func changeCostsAVX2(inFrom int, inTo int, inDst []float32, inSums []float32, inWidth int, inGaps []uint8, inFrame []uint8, inSpan int, inUsual []uint8, inStride int, inSpreads []float32, inShake float32)
+
 func (kernelLevel kernels) colorDistances(from int, to int, right []float32, down []float32, both []float32, padded []uint8, above []uint8, below []uint8, farBelow []uint8, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
 		colorDistancesAVX512(from, to, right, down, both, padded, above, below, farBelow, stride)
@@ -668,6 +748,134 @@ func moveBeyondAVX512(inFrom int, inTo int, inGroups []uint8, inColors []uint8, 
 
 //go:noescape
 func moveBeyondAVX2(inFrom int, inTo int, inGroups []uint8, inColors []uint8, inStride int, inOld uint8, inMoved uint8, inR float32, inG float32, inB float32, inOffset float32)
+
+func (kernelLevel kernels) coveredNear(from int, to int, dst []uint8, around []uint8, width int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
+		coveredNearAVX512(from, to, dst, around, width)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
+		coveredNearAVX2(from, to, dst, around, width)
+		return
+	}
+	if from < to {
+		coveredNear(from, to, dst, around, width)
+	}
+}
+
+//go:noescape
+func coveredNearAVX512(inFrom int, inTo int, inDst []uint8, inAround []uint8, inWidth int)
+
+//go:noescape
+func coveredNearAVX2(inFrom int, inTo int, inDst []uint8, inAround []uint8, inWidth int)
+
+func (kernelLevel kernels) age(from int, to int, free []uint8, faded []uint8, covered []uint8, near []uint8, ticks uint8) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
+		blocksEnd := to - (to-from)&63
+		ageAVX512(from, blocksEnd, free, faded, covered, near, ticks)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		ageAVX2(from, blocksEnd, free, faded, covered, near, ticks)
+		from = blocksEnd
+	}
+	if from < to {
+		age(from, to, free, faded, covered, near, ticks)
+	}
+}
+
+//go:noescape
+func ageAVX512(inFrom int, inTo int, inFree []uint8, inFaded []uint8, inCovered []uint8, inNear []uint8, inTicks uint8)
+
+//go:noescape
+func ageAVX2(inFrom int, inTo int, inFree []uint8, inFaded []uint8, inCovered []uint8, inNear []uint8, inTicks uint8)
+
+func (kernelLevel kernels) followSpread(from int, to int, spreads []float32, gaps []uint8, covered []uint8, near []uint8, rate float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		followSpreadAVX512(from, blocksEnd, spreads, gaps, covered, near, rate)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		followSpreadAVX2(from, blocksEnd, spreads, gaps, covered, near, rate)
+		from = blocksEnd
+	}
+	if from < to {
+		followSpread(from, to, spreads, gaps, covered, near, rate)
+	}
+}
+
+//go:noescape
+func followSpreadAVX512(inFrom int, inTo int, inSpreads []float32, inGaps []uint8, inCovered []uint8, inNear []uint8, inRate float32)
+
+//go:noescape
+func followSpreadAVX2(inFrom int, inTo int, inSpreads []float32, inGaps []uint8, inCovered []uint8, inNear []uint8, inRate float32)
+
+func (kernelLevel kernels) stepTowards(from int, to int, usual []uint8, now []uint8, free []uint8, faded []uint8) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
+		blocksEnd := to - (to-from)&63
+		stepTowardsAVX512(from, blocksEnd, usual, now, free, faded)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		stepTowardsAVX2(from, blocksEnd, usual, now, free, faded)
+		from = blocksEnd
+	}
+	if from < to {
+		stepTowards(from, to, usual, now, free, faded)
+	}
+}
+
+//go:noescape
+func stepTowardsAVX512(inFrom int, inTo int, inUsual []uint8, inNow []uint8, inFree []uint8, inFaded []uint8)
+
+//go:noescape
+func stepTowardsAVX2(inFrom int, inTo int, inUsual []uint8, inNow []uint8, inFree []uint8, inFaded []uint8)
+
+func (kernelLevel kernels) scaleBytes(from int, to int, values []uint8, gain float32, offset float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		scaleBytesAVX512(from, blocksEnd, values, gain, offset)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		scaleBytesAVX2(from, blocksEnd, values, gain, offset)
+		from = blocksEnd
+	}
+	if from < to {
+		scaleBytes(from, to, values, gain, offset)
+	}
+}
+
+//go:noescape
+func scaleBytesAVX512(inFrom int, inTo int, inValues []uint8, inGain float32, inOffset float32)
+
+//go:noescape
+func scaleBytesAVX2(inFrom int, inTo int, inValues []uint8, inGain float32, inOffset float32)
+
+func (kernelLevel kernels) sharedSlopes(from int, to int, dst []uint16, now []uint8, span int, nowStep int, usual []uint8, stride int, usualStep int, rows int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		sharedSlopesAVX512(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		sharedSlopesAVX2(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
+		return
+	}
+	if from < to {
+		sharedSlopes(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
+	}
+}
+
+//go:noescape
+func sharedSlopesAVX512(inFrom int, inTo int, inDst []uint16, inNow []uint8, inSpan int, inNowStep int, inUsual []uint8, inStride int, inUsualStep int, inRows int)
+
+//go:noescape
+func sharedSlopesAVX2(inFrom int, inTo int, inDst []uint16, inNow []uint8, inSpan int, inNowStep int, inUsual []uint8, inStride int, inUsualStep int, inRows int)
 
 func (kernelLevel kernels) blendRows(from int, to int, dst []float32, flaws []uint8, above []float32, below []float32, share float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {

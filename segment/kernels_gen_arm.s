@@ -71,6 +71,528 @@ loop1:
 end1:
 	RET
 
+TEXT ·slopesNEON(SB), $4-60
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inDst_base+8(FP), R2
+	MOVW inSpan+20(FP), R3
+	MOVW inPadded_base+24(FP), R4
+	MOVW inAbove_base+36(FP), R5
+	MOVW inBelow_base+48(FP), R6
+	ADD $-16, R1, R7
+	MOVW $-1, R8
+	WORD $0xeeae8b90 // vdup.32 q15, r8
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R8
+	CMP R7, R8
+	MOVW.GT R7, R8
+	ADD R8<<0, R4, R9
+	ADD $2, R9, R11
+	WORD $0xf46bca0f // vld1.8 { d28, d29 }, [r11]
+	WORD $0xf469aa0f // vld1.8 { d26, d27 }, [r9]
+	WORD $0xf34ea8ea // vsub.i8 q13, q15, q13
+	WORD $0xf34cc1ea // vrhadd.u8 q14, q14, q13
+	ADD R8<<0, R2, R9
+	WORD $0xf449ca0f // vst1.8 { d28, d29 }, [r9]
+	ADD R8<<0, R6, R9
+	WORD $0xf469ca0f // vld1.8 { d28, d29 }, [r9]
+	ADD R8<<0, R5, R9
+	WORD $0xf469aa0f // vld1.8 { d26, d27 }, [r9]
+	WORD $0xf34ea8ea // vsub.i8 q13, q15, q13
+	WORD $0xf34cc1ea // vrhadd.u8 q14, q14, q13
+	ADD R8, R3, R8
+	ADD R8<<0, R2, R8
+	WORD $0xf448ca0f // vst1.8 { d28, d29 }, [r8]
+	ADD $16, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·secondNearestNEON(SB), $52-56
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW R1, 40(R13)
+	MOVW inDst_base+8(FP), R1
+	MOVW R1, 4(R13)
+	MOVW inFrame_base+20(FP), R1
+	MOVW R1, 48(R13)
+	MOVW inSpan+32(FP), R1
+	MOVW R1, 36(R13)
+	MOVW inSamples_base+36(FP), R1
+	MOVW inStride+48(FP), R2
+	MOVW inCount+52(FP), R3
+	MOVW R0, 52(R13)
+	MOVW 40(R13), R0
+	ADD $-16, R0, R0
+	MOVW R0, 44(R13)
+	MOVW 36(R13), R0
+	MOVW R0<<1, R0
+	MOVW R0, 8(R13)
+	MOVW $3, R0
+	MOVW 36(R13), R4
+	MUL R0, R4, R4
+	MOVW R4, 12(R13)
+	MOVW 36(R13), R4
+	MOVW R4<<2, R4
+	MOVW R4, 16(R13)
+	MOVW $-1, R4
+	WORD $0xeeae4b90 // vdup.32 q15, r4
+	MOVW $0, R4
+	MOVW R4, 20(R13)
+	MOVW $5, R4
+	MOVW R2<<1, R5
+	MOVW R5, 24(R13)
+	MUL R0, R2, R0
+	MOVW R0, 28(R13)
+	MOVW R2<<2, R0
+	MOVW R0, 32(R13)
+	MOVW 40(R13), R0
+	MOVW 52(R13), R5
+	CMP R0, R5
+	BGE end1
+loop1:
+	MOVW 44(R13), R0
+	MOVW 52(R13), R5
+	CMP R0, R5
+	MOVW.GT R0, R5
+	MOVW 48(R13), R0
+	ADD R5<<0, R0, R0
+	WORD $0xf460ca0f // vld1.8 { d28, d29 }, [r0]
+	MOVW 36(R13), R0
+	ADD R5, R0, R0
+	MOVW 48(R13), R6
+	ADD R0<<0, R6, R0
+	WORD $0xf460aa0f // vld1.8 { d26, d27 }, [r0]
+	MOVW 8(R13), R0
+	ADD R5, R0, R0
+	MOVW 48(R13), R6
+	ADD R0<<0, R6, R0
+	WORD $0xf4608a0f // vld1.8 { d24, d25 }, [r0]
+	MOVW 12(R13), R0
+	ADD R5, R0, R0
+	MOVW 48(R13), R6
+	ADD R0<<0, R6, R0
+	WORD $0xf4606a0f // vld1.8 { d22, d23 }, [r0]
+	MOVW 16(R13), R0
+	ADD R5, R0, R0
+	MOVW 48(R13), R6
+	ADD R0<<0, R6, R0
+	WORD $0xf4604a0f // vld1.8 { d20, d21 }, [r0]
+	WORD $0xf34e28e8 // vsub.i8 q9, q15, q12
+	WORD $0xf34c21e2 // vrhadd.u8 q9, q14, q9
+	WORD $0xf26e01fe // vmov q8, q15
+	WORD $0xf22ee1fe // vmov q7, q15
+	MOVW 20(R13), R0
+	MOVW 24(R13), R6
+	ADD R5, R6, R6
+	ADD R5, R2, R7
+	MOVW 28(R13), R8
+	ADD R5, R8, R8
+	MOVW 32(R13), R9
+	ADD R5, R9, R9
+	CMP R3, R0
+	BGE end2
+loop2:
+	MUL R4, R0, R12
+	MUL R2, R12, R12
+	ADD R12, R5, R14
+	ADD R14<<0, R1, R14
+	WORD $0xf42eca0f // vld1.8 { d12, d13 }, [r14]
+	ADD R12, R6, R14
+	ADD R14<<0, R1, R14
+	WORD $0xf42eaa0f // vld1.8 { d10, d11 }, [r14]
+	WORD $0xf30c87cc // vabd.u8 q4, q14, q6
+	ADD R12, R7, R14
+	ADD R14<<0, R1, R14
+	WORD $0xf42e6a0f // vld1.8 { d6, d7 }, [r14]
+	WORD $0xf30a67c6 // vabd.u8 q3, q13, q3
+	WORD $0xf30847ca // vabd.u8 q2, q12, q5
+	WORD $0xf3088646 // vmax.u8 q4, q4, q3
+	WORD $0xf3088644 // vmax.u8 q4, q4, q2
+	WORD $0xf30ea8ca // vsub.i8 q5, q15, q5
+	WORD $0xf30cc14a // vrhadd.u8 q6, q6, q5
+	WORD $0xf302c7cc // vabd.u8 q6, q9, q6
+	WORD $0xf308c05c // vqadd.u8 q6, q4, q6
+	ADD R12, R8, R14
+	ADD R14<<0, R1, R14
+	WORD $0xf42eaa0f // vld1.8 { d10, d11 }, [r14]
+	WORD $0xf306a7ca // vabd.u8 q5, q11, q5
+	ADD R12, R9, R12
+	ADD R12<<0, R1, R12
+	WORD $0xf42c8a0f // vld1.8 { d8, d9 }, [r12]
+	WORD $0xf30487c8 // vabd.u8 q4, q10, q4
+	WORD $0xf30aa058 // vqadd.u8 q5, q5, q4
+	WORD $0xf30cc05a // vqadd.u8 q6, q6, q5
+	WORD $0xf30ea64c // vmax.u8 q5, q7, q6
+	WORD $0xf34006da // vmin.u8 q8, q8, q5
+	WORD $0xf30ee65c // vmin.u8 q7, q7, q6
+	ADD $1, R0, R0
+	CMP R3, R0
+	BLT loop2
+end2:
+	MOVW 4(R13), R0
+	ADD R5<<0, R0, R0
+	WORD $0xf4400a0f // vst1.8 { d16, d17 }, [r0]
+	MOVW 52(R13), R0
+	ADD $16, R0, R0
+	MOVW R0, 52(R13)
+	MOVW 52(R13), R0
+	MOVW R0, 52(R13)
+	MOVW 40(R13), R0
+	MOVW 52(R13), R5
+	CMP R0, R5
+	BLT loop1
+end1:
+	RET
+
+TEXT ·slopeProductsNEON(SB), $4-56
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inDst_base+8(FP), R2
+	MOVW inWidth+20(FP), R3
+	MOVW inNow_base+24(FP), R4
+	MOVW inSpan+36(FP), R5
+	MOVW inUsual_base+40(FP), R6
+	MOVW inStride+52(FP), R7
+	ADD $-4, R1, R8
+	MOVW $1124073472, R9
+	WORD $0xeeae9b90 // vdup.32 q15, r9
+	MOVW R3<<1, R9
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R12
+	CMP R8, R12
+	MOVW.GT R8, R12
+	ADD R12<<0, R4, R14
+	WORD $0xf4eecc8f // vld1.32 { d28[] }, [r14]
+	WORD $0xf3c8ca3c // vmovl.u8 q14, d28
+	WORD $0xf3d0ca3c // vmovl.u16 q14, d28
+	WORD $0xf3fbc66c // vcvt.f32.s32 q14, q14
+	WORD $0xf26ccdee // vsub.f32 q14, q14, q15
+	ADD R12, R5, R14
+	ADD R14<<0, R4, R14
+	WORD $0xf4eeac8f // vld1.32 { d26[] }, [r14]
+	WORD $0xf3c8aa3a // vmovl.u8 q13, d26
+	WORD $0xf3d0aa3a // vmovl.u16 q13, d26
+	WORD $0xf3fba66a // vcvt.f32.s32 q13, q13
+	WORD $0xf26aadee // vsub.f32 q13, q13, q15
+	ADD R12<<0, R6, R14
+	WORD $0xf4ee8c8f // vld1.32 { d24[] }, [r14]
+	WORD $0xf3c88a38 // vmovl.u8 q12, d24
+	WORD $0xf3d08a38 // vmovl.u16 q12, d24
+	WORD $0xf3fb8668 // vcvt.f32.s32 q12, q12
+	WORD $0xf2688dee // vsub.f32 q12, q12, q15
+	ADD R12, R7, R14
+	ADD R14<<0, R6, R14
+	WORD $0xf4ee6c8f // vld1.32 { d22[] }, [r14]
+	WORD $0xf3c86a36 // vmovl.u8 q11, d22
+	WORD $0xf3d06a36 // vmovl.u16 q11, d22
+	WORD $0xf3fb6666 // vcvt.f32.s32 q11, q11
+	WORD $0xf2666dee // vsub.f32 q11, q11, q15
+	WORD $0xf34c4df8 // vmul.f32 q10, q14, q12
+	WORD $0xf24a4df6 // vmla.f32 q10, q13, q11
+	ADD R12<<2, R2, R14
+	WORD $0xf44e4a0f // vst1.8 { d20, d21 }, [r14]
+	WORD $0xf34ccdfc // vmul.f32 q14, q14, q14
+	WORD $0xf24acdfa // vmla.f32 q14, q13, q13
+	ADD R12, R3, R14
+	ADD R14<<2, R2, R14
+	WORD $0xf44eca0f // vst1.8 { d28, d29 }, [r14]
+	WORD $0xf348cdf8 // vmul.f32 q14, q12, q12
+	WORD $0xf246cdf6 // vmla.f32 q14, q11, q11
+	ADD R12, R9, R12
+	ADD R12<<2, R2, R12
+	WORD $0xf44cca0f // vst1.8 { d28, d29 }, [r12]
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·changeCostsNEON(SB), $180-96
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inDst_base+8(FP), R2
+	MOVW inSums_base+20(FP), R3
+	MOVW inWidth+32(FP), R4
+	MOVW R4, 20(R13)
+	MOVW inGaps_base+36(FP), R4
+	MOVW R4, 4(R13)
+	MOVW inFrame_base+48(FP), R4
+	MOVW inSpan+60(FP), R5
+	MOVW inUsual_base+64(FP), R6
+	MOVW inStride+76(FP), R7
+	MOVW inSpreads_base+80(FP), R8
+	MOVW R8, 8(R13)
+	MOVW inShake+92(FP), R8
+	WORD $0xeeae8b90 // vdup.32 q15, r8
+	ADD $-4, R1, R8
+	MOVW R5<<1, R9
+	MOVW R9, 12(R13)
+	MOVW R7<<1, R9
+	MOVW R9, 16(R13)
+	MOVW $1084227584, R9
+	WORD $0xeeac9b90 // vdup.32 q14, r9
+	ADD $52, R13, R11
+	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
+	MOVW $1032805417, R9
+	WORD $0xeeac9b90 // vdup.32 q14, r9
+	ADD $132, R13, R11
+	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
+	MOVW $1075838976, R9
+	WORD $0xeeac9b90 // vdup.32 q14, r9
+	MOVW $1073741824, R9
+	WORD $0xeeaa9b90 // vdup.32 q13, r9
+	WORD $0xf34aedfe // vmul.f32 q15, q13, q15
+	ADD $148, R13, R11
+	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
+	MOVW 20(R13), R9
+	MOVW R9<<1, R9
+	MOVW R9, 24(R13)
+	MOVW $1065353216, R9
+	WORD $0xeeae9b90 // vdup.32 q15, r9
+	MOVW $3, R9
+	MUL R9, R5, R12
+	MOVW R12, 28(R13)
+	MOVW $1124073472, R12
+	WORD $0xeeaacb90 // vdup.32 q13, r12
+	MUL R9, R7, R9
+	MOVW R9, 32(R13)
+	MOVW R5<<2, R9
+	MOVW R9, 36(R13)
+	MOVW R7<<2, R9
+	MOVW R9, 180(R13)
+	MOVW $1053609165, R9
+	WORD $0xeea89b90 // vdup.32 q12, r9
+	ADD $68, R13, R11
+	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
+	MOVW $1060320051, R9
+	WORD $0xeea89b90 // vdup.32 q12, r9
+	ADD $84, R13, R11
+	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
+	MOVW $1061158912, R9
+	WORD $0xeea89b90 // vdup.32 q12, r9
+	ADD $164, R13, R11
+	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
+	MOVW $1082130432, R9
+	WORD $0xeea89b90 // vdup.32 q12, r9
+	ADD $100, R13, R11
+	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
+	MOVW $1097859072, R9
+	WORD $0xeea89b90 // vdup.32 q12, r9
+	MOVW $1058642330, R9
+	WORD $0xeea69b90 // vdup.32 q11, r9
+	ADD $116, R13, R11
+	WORD $0xf44b6a0f // vst1.8 { d22, d23 }, [r11]
+	MOVW $0, R9
+	WORD $0xeea69b90 // vdup.32 q11, r9
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R9
+	CMP R8, R9
+	MOVW.GT R8, R9
+	ADD R9<<0, R4, R12
+	WORD $0xf4ec4c8f // vld1.32 { d20[] }, [r12]
+	WORD $0xf3c84a34 // vmovl.u8 q10, d20
+	WORD $0xf3d04a34 // vmovl.u16 q10, d20
+	WORD $0xf3fb4664 // vcvt.f32.s32 q10, q10
+	ADD R9, R5, R12
+	ADD R12<<0, R4, R12
+	WORD $0xf4ec2c8f // vld1.32 { d18[] }, [r12]
+	WORD $0xf3c82a32 // vmovl.u8 q9, d18
+	WORD $0xf3d02a32 // vmovl.u16 q9, d18
+	WORD $0xf3fb2662 // vcvt.f32.s32 q9, q9
+	MOVW 12(R13), R12
+	ADD R9, R12, R12
+	ADD R12<<0, R4, R12
+	WORD $0xf4ec0c8f // vld1.32 { d16[] }, [r12]
+	WORD $0xf3c80a30 // vmovl.u8 q8, d16
+	WORD $0xf3d00a30 // vmovl.u16 q8, d16
+	WORD $0xf3fb0660 // vcvt.f32.s32 q8, q8
+	ADD R9<<0, R6, R12
+	WORD $0xf4acec8f // vld1.32 { d14[] }, [r12]
+	WORD $0xf388ea1e // vmovl.u8 q7, d14
+	WORD $0xf390ea1e // vmovl.u16 q7, d14
+	WORD $0xf3bbe64e // vcvt.f32.s32 q7, q7
+	ADD R9, R7, R12
+	ADD R12<<0, R6, R12
+	WORD $0xf4accc8f // vld1.32 { d12[] }, [r12]
+	WORD $0xf388ca1c // vmovl.u8 q6, d12
+	WORD $0xf390ca1c // vmovl.u16 q6, d12
+	WORD $0xf3bbc64c // vcvt.f32.s32 q6, q6
+	MOVW 16(R13), R12
+	ADD R9, R12, R12
+	ADD R12<<0, R6, R12
+	WORD $0xf4acac8f // vld1.32 { d10[] }, [r12]
+	WORD $0xf388aa1a // vmovl.u8 q5, d10
+	WORD $0xf390aa1a // vmovl.u16 q5, d10
+	WORD $0xf3bba64a // vcvt.f32.s32 q5, q5
+	ADD $52, R13, R11
+	WORD $0xf42b8a0f // vld1.8 { d8, d9 }, [r11]
+	ADD $132, R13, R11
+	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
+	WORD $0xf2068d5c // vmla.f32 q4, q3, q6
+	MOVW 8(R13), R12
+	ADD R9<<2, R12, R12
+	WORD $0xf42c6a0f // vld1.8 { d6, d7 }, [r12]
+	WORD $0xf20c8dd6 // vmla.f32 q4, q14, q3
+	MOVW 24(R13), R12
+	ADD R9, R12, R12
+	ADD R12<<2, R3, R12
+	WORD $0xf42c6a0f // vld1.8 { d6, d7 }, [r12]
+	WORD $0xf2260156 // vmov q0, q3
+	WORD $0xeeb10ac0 // vsqrt.f32 s0, s0
+	WORD $0xeef10ae0 // vsqrt.f32 s1, s1
+	WORD $0xeeb11ac1 // vsqrt.f32 s2, s2
+	WORD $0xeef11ae1 // vsqrt.f32 s3, s3
+	WORD $0xf2204150 // vmov q2, q0
+	ADD $148, R13, R11
+	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
+	WORD $0xf2028d54 // vmla.f32 q4, q1, q2
+	WORD $0xf2024de4 // vadd.f32 q2, q9, q10
+	WORD $0xf2004dc4 // vadd.f32 q2, q8, q2
+	WORD $0xf20e4dc4 // vadd.f32 q2, q15, q2
+	WORD $0xf20c2d4e // vadd.f32 q1, q6, q7
+	WORD $0xf20a2d42 // vadd.f32 q1, q5, q1
+	WORD $0xf20e2dc2 // vadd.f32 q1, q15, q1
+	WORD $0xf2240114 // vmov d0, d4
+	WORD $0xf2221112 // vmov d1, d2
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2204110 // vmov d4, d0
+	WORD $0xf2250115 // vmov d0, d5
+	WORD $0xf2231113 // vmov d1, d3
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2205110 // vmov d5, d0
+	WORD $0xf2644d5e // vmls.f32 q10, q2, q7
+	WORD $0xf3f94764 // vabs.f32 q10, q10
+	WORD $0xf2642d5c // vmls.f32 q9, q2, q6
+	WORD $0xf3f92762 // vabs.f32 q9, q9
+	WORD $0xf2424de4 // vadd.f32 q10, q9, q10
+	WORD $0xf2640d5a // vmls.f32 q8, q2, q5
+	WORD $0xf3f92760 // vabs.f32 q9, q8
+	WORD $0xf2424de4 // vadd.f32 q10, q9, q10
+	MOVW 28(R13), R12
+	ADD R9, R12, R12
+	ADD R12<<0, R4, R12
+	WORD $0xf4ec2c8f // vld1.32 { d18[] }, [r12]
+	WORD $0xf3c82a32 // vmovl.u8 q9, d18
+	WORD $0xf3d02a32 // vmovl.u16 q9, d18
+	WORD $0xf3fb2662 // vcvt.f32.s32 q9, q9
+	WORD $0xf2622dea // vsub.f32 q9, q9, q13
+	MOVW 32(R13), R12
+	ADD R9, R12, R12
+	ADD R12<<0, R6, R12
+	WORD $0xf4ec0c8f // vld1.32 { d16[] }, [r12]
+	WORD $0xf3c80a30 // vmovl.u8 q8, d16
+	WORD $0xf3d00a30 // vmovl.u16 q8, d16
+	WORD $0xf3fb0660 // vcvt.f32.s32 q8, q8
+	WORD $0xf2600dea // vsub.f32 q8, q8, q13
+	WORD $0xf2642d70 // vmls.f32 q9, q2, q8
+	WORD $0xf3f92762 // vabs.f32 q9, q9
+	WORD $0xf2424de4 // vadd.f32 q10, q9, q10
+	MOVW 36(R13), R12
+	ADD R9, R12, R12
+	ADD R12<<0, R4, R12
+	WORD $0xf4ec2c8f // vld1.32 { d18[] }, [r12]
+	WORD $0xf3c82a32 // vmovl.u8 q9, d18
+	WORD $0xf3d02a32 // vmovl.u16 q9, d18
+	WORD $0xf3fb2662 // vcvt.f32.s32 q9, q9
+	WORD $0xf2622dea // vsub.f32 q9, q9, q13
+	MOVW 180(R13), R12
+	ADD R9, R12, R12
+	ADD R12<<0, R6, R12
+	WORD $0xf4ec0c8f // vld1.32 { d16[] }, [r12]
+	WORD $0xf3c80a30 // vmovl.u8 q8, d16
+	WORD $0xf3d00a30 // vmovl.u16 q8, d16
+	WORD $0xf3fb0660 // vcvt.f32.s32 q8, q8
+	WORD $0xf2600dea // vsub.f32 q8, q8, q13
+	WORD $0xf2642d70 // vmls.f32 q9, q2, q8
+	WORD $0xf3f92762 // vabs.f32 q9, q9
+	WORD $0xf2424de4 // vadd.f32 q10, q9, q10
+	MOVW 4(R13), R12
+	ADD R9<<0, R12, R12
+	WORD $0xf4ec2c8f // vld1.32 { d18[] }, [r12]
+	WORD $0xf3c82a32 // vmovl.u8 q9, d18
+	WORD $0xf3d02a32 // vmovl.u16 q9, d18
+	WORD $0xf3fb2662 // vcvt.f32.s32 q9, q9
+	ADD $68, R13, R11
+	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
+	WORD $0xf3640e60 // vcgt.f32 q8, q2, q8
+	WORD $0xf32ceec4 // vcgt.f32 q7, q14, q2
+	WORD $0xf24001de // vand q8, q8, q7
+	ADD $84, R13, R11
+	WORD $0xf42bea0f // vld1.8 { d14, d15 }, [r11]
+	WORD $0xf30eed58 // vmul.f32 q7, q7, q4
+	ADD $164, R13, R11
+	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
+	WORD $0xf20ced74 // vmla.f32 q7, q6, q10
+	WORD $0xf2624fce // vmin.f32 q10, q9, q7
+	WORD $0xf36421f0 // vbit q9, q10, q8
+	ADD R9<<2, R3, R12
+	WORD $0xf46c4a0f // vld1.8 { d20, d21 }, [r12]
+	MOVW 20(R13), R12
+	ADD R9, R12, R12
+	ADD R12<<2, R3, R14
+	WORD $0xf46e0a0f // vld1.8 { d16, d17 }, [r14]
+	WORD $0xf24e0de0 // vadd.f32 q8, q15, q8
+	WORD $0xf20eedc6 // vadd.f32 q7, q15, q3
+	WORD $0xf3400dde // vmul.f32 q8, q8, q7
+	WORD $0xf22001f0 // vmov q0, q8
+	WORD $0xeeb10ac0 // vsqrt.f32 s0, s0
+	WORD $0xeef10ae0 // vsqrt.f32 s1, s1
+	WORD $0xeeb11ac1 // vsqrt.f32 s2, s2
+	WORD $0xeef11ae1 // vsqrt.f32 s3, s3
+	WORD $0xf2600150 // vmov q8, q0
+	WORD $0xf22401b4 // vmov d0, d20
+	WORD $0xf22011b0 // vmov d1, d16
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2604110 // vmov d20, d0
+	WORD $0xf22501b5 // vmov d0, d21
+	WORD $0xf22111b1 // vmov d1, d17
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2605110 // vmov d21, d0
+	WORD $0xf22201b2 // vmov d0, d18
+	WORD $0xf2281118 // vmov d1, d8
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2602110 // vmov d18, d0
+	WORD $0xf22301b3 // vmov d0, d19
+	WORD $0xf2291119 // vmov d1, d9
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2603110 // vmov d19, d0
+	WORD $0xf2622dee // vsub.f32 q9, q9, q15
+	WORD $0xf34c2df2 // vmul.f32 q9, q14, q9
+	ADD $100, R13, R11
+	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
+	WORD $0xf2622fe0 // vmin.f32 q9, q9, q8
+	ADD $116, R13, R11
+	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
+	WORD $0xf2644de0 // vsub.f32 q10, q10, q8
+	WORD $0xf2444fe6 // vmax.f32 q10, q10, q11
+	WORD $0xf2682df4 // vmls.f32 q9, q12, q10
+	WORD $0xf2424fe6 // vmax.f32 q10, q9, q11
+	ADD R9<<2, R2, R9
+	WORD $0xf4494a0f // vst1.8 { d20, d21 }, [r9]
+	WORD $0xf2664de2 // vsub.f32 q10, q11, q9
+	WORD $0xf2444fe6 // vmax.f32 q10, q10, q11
+	ADD R12<<2, R2, R9
+	WORD $0xf4494a0f // vst1.8 { d20, d21 }, [r9]
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
 TEXT ·colorDistancesNEON(SB), $28-96
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
@@ -3200,6 +3722,330 @@ loop1:
 	WORD $0xf4c6280f // vst1.32 { d18[0] }, [r6]
 	ADD $4, R0, R0
 	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·coveredNearNEON(SB), $4-36
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inDst_base+8(FP), R2
+	MOVW inAround_base+20(FP), R3
+	MOVW inWidth+32(FP), R4
+	ADD $-16, R1, R5
+	MOVW $0, R6
+	WORD $0xeeae6b90 // vdup.32 q15, r6
+	MOVW $16843009, R6
+	WORD $0xeeac6b90 // vdup.32 q14, r6
+	MOVW R4<<1, R6
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R7
+	CMP R5, R7
+	MOVW.GT R5, R7
+	ADD R7<<0, R3, R8
+	WORD $0xf468aa0f // vld1.8 { d26, d27 }, [r8]
+	WORD $0xf34aa8fc // vceq.i8 q13, q13, q14
+	WORD $0xf26e81fe // vmov q12, q15
+	WORD $0xf36c81fa // vbit q12, q14, q13
+	ADD $1, R8, R11
+	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
+	WORD $0xf34aa8fc // vceq.i8 q13, q13, q14
+	WORD $0xf36c81fa // vbit q12, q14, q13
+	ADD $2, R8, R11
+	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
+	WORD $0xf34aa8fc // vceq.i8 q13, q13, q14
+	WORD $0xf36c81fa // vbit q12, q14, q13
+	ADD R7, R4, R8
+	ADD R8<<0, R3, R8
+	WORD $0xf468aa0f // vld1.8 { d26, d27 }, [r8]
+	WORD $0xf34aa8fc // vceq.i8 q13, q13, q14
+	WORD $0xf36c81fa // vbit q12, q14, q13
+	ADD $1, R8, R11
+	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
+	WORD $0xf34aa8fc // vceq.i8 q13, q13, q14
+	WORD $0xf36c81fa // vbit q12, q14, q13
+	ADD $2, R8, R11
+	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
+	WORD $0xf34aa8fc // vceq.i8 q13, q13, q14
+	WORD $0xf36c81fa // vbit q12, q14, q13
+	ADD R7, R6, R8
+	ADD R8<<0, R3, R8
+	WORD $0xf468aa0f // vld1.8 { d26, d27 }, [r8]
+	WORD $0xf34aa8fc // vceq.i8 q13, q13, q14
+	WORD $0xf36c81fa // vbit q12, q14, q13
+	ADD $1, R8, R11
+	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
+	WORD $0xf34aa8fc // vceq.i8 q13, q13, q14
+	WORD $0xf36c81fa // vbit q12, q14, q13
+	ADD $2, R8, R11
+	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
+	WORD $0xf34aa8fc // vceq.i8 q13, q13, q14
+	WORD $0xf36c81fa // vbit q12, q14, q13
+	ADD R7<<0, R2, R7
+	WORD $0xf4478a0f // vst1.8 { d24, d25 }, [r7]
+	ADD $16, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·ageNEON(SB), $4-57
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inFree_base+8(FP), R2
+	MOVW inFaded_base+20(FP), R3
+	MOVW inCovered_base+32(FP), R4
+	MOVW inNear_base+44(FP), R5
+	MOVBU inTicks+56(FP), R6
+	WORD $0xeeee6b90 // vdup.8 q15, r6
+	MOVW $-1, R6
+	WORD $0xeeac6b90 // vdup.32 q14, r6
+	MOVW $0, R6
+	WORD $0xeeaa6b90 // vdup.32 q13, r6
+	MOVW $16843009, R6
+	WORD $0xeea86b90 // vdup.32 q12, r6
+	MOVW $-84215046, R6
+	WORD $0xeea66b90 // vdup.32 q11, r6
+	CMP R1, R0
+	BGE end1
+loop1:
+	ADD R0<<0, R5, R6
+	WORD $0xf4664a0f // vld1.8 { d20, d21 }, [r6]
+	WORD $0xf34448fa // vceq.i8 q10, q10, q13
+	ADD R0<<0, R4, R6
+	WORD $0xf4662a0f // vld1.8 { d18, d19 }, [r6]
+	WORD $0xf34226e8 // vmax.u8 q9, q9, q12
+	WORD $0xf34220fe // vqadd.u8 q9, q9, q15
+	WORD $0xf34203e6 // vcgt.u8 q8, q9, q11
+	WORD $0xf22ae1fa // vmov q7, q13
+	WORD $0xf32ce1f0 // vbit q7, q14, q8
+	WORD $0xf26c01fc // vmov q8, q14
+	WORD $0xf37a01f4 // vbif q8, q13, q10
+	WORD $0xf22ac1fa // vmov q6, q13
+	WORD $0xf332c1f4 // vbif q6, q9, q10
+	WORD $0xf26a21fa // vmov q9, q13
+	WORD $0xf37e2174 // vbif q9, q7, q10
+	ADD R0<<0, R2, R7
+	WORD $0xf4470a0f // vst1.8 { d16, d17 }, [r7]
+	ADD R0<<0, R3, R7
+	WORD $0xf4472a0f // vst1.8 { d18, d19 }, [r7]
+	WORD $0xf406ca0f // vst1.8 { d12, d13 }, [r6]
+	ADD $16, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·followSpreadNEON(SB), $4-60
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inSpreads_base+8(FP), R2
+	MOVW inGaps_base+20(FP), R3
+	MOVW inCovered_base+32(FP), R4
+	MOVW inNear_base+44(FP), R5
+	MOVW inRate+56(FP), R6
+	WORD $0xeeae6b90 // vdup.32 q15, r6
+	MOVW $0, R6
+	WORD $0xeeac6b90 // vdup.32 q14, r6
+	MOVW $1022739087, R6
+	WORD $0xeeaa6b90 // vdup.32 q13, r6
+	MOVW $1065353216, R6
+	WORD $0xeea86b90 // vdup.32 q12, r6
+	MOVW $1073741824, R6
+	WORD $0xeea66b90 // vdup.32 q11, r6
+	MOVW $1086324736, R6
+	WORD $0xeea46b90 // vdup.32 q10, r6
+	CMP R1, R0
+	BGE end1
+loop1:
+	ADD R0<<0, R5, R6
+	WORD $0xf4e62c8f // vld1.32 { d18[] }, [r6]
+	WORD $0xf3c82a32 // vmovl.u8 q9, d18
+	WORD $0xf3d02a32 // vmovl.u16 q9, d18
+	WORD $0xf36228fc // vceq.i32 q9, q9, q14
+	ADD R0<<0, R4, R6
+	WORD $0xf4e60c8f // vld1.32 { d16[] }, [r6]
+	WORD $0xf3c80a30 // vmovl.u8 q8, d16
+	WORD $0xf3d00a30 // vmovl.u16 q8, d16
+	WORD $0xf36008fc // vceq.i32 q8, q8, q14
+	WORD $0xf22ae1fa // vmov q7, q13
+	WORD $0xf33ce1f0 // vbif q7, q14, q8
+	WORD $0xf26e01fe // vmov q8, q15
+	WORD $0xf37e0172 // vbif q8, q7, q9
+	ADD R0<<2, R2, R6
+	WORD $0xf4662a0f // vld1.8 { d18, d19 }, [r6]
+	ADD R0<<0, R3, R7
+	WORD $0xf4a7ec8f // vld1.32 { d14[] }, [r7]
+	WORD $0xf388ea1e // vmovl.u8 q7, d14
+	WORD $0xf390ea1e // vmovl.u16 q7, d14
+	WORD $0xf3bbe64e // vcvt.f32.s32 q7, q7
+	WORD $0xf20eef68 // vmax.f32 q7, q7, q12
+	WORD $0xf224c1f4 // vmov q6, q10
+	WORD $0xf206cdf2 // vmla.f32 q6, q11, q9
+	WORD $0xf22eef4c // vmin.f32 q7, q7, q6
+	WORD $0xf22eed62 // vsub.f32 q7, q7, q9
+	WORD $0xf2402dde // vmla.f32 q9, q8, q7
+	WORD $0xf4462a0f // vst1.8 { d18, d19 }, [r6]
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·stepTowardsNEON(SB), $4-56
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inUsual_base+8(FP), R2
+	MOVW inNow_base+20(FP), R3
+	MOVW inFree_base+32(FP), R4
+	MOVW inFaded_base+44(FP), R5
+	MOVW $16843009, R6
+	WORD $0xeeae6b90 // vdup.32 q15, r6
+	CMP R1, R0
+	BGE end1
+loop1:
+	ADD R0<<0, R4, R6
+	WORD $0xf466ca0f // vld1.8 { d28, d29 }, [r6]
+	WORD $0xf24cc1fe // vand q14, q14, q15
+	ADD R0<<0, R5, R6
+	WORD $0xf466aa0f // vld1.8 { d26, d27 }, [r6]
+	WORD $0xf26cc1fa // vorr q14, q14, q13
+	ADD R0<<0, R3, R6
+	WORD $0xf466aa0f // vld1.8 { d26, d27 }, [r6]
+	ADD R0<<0, R2, R6
+	WORD $0xf4668a0f // vld1.8 { d24, d25 }, [r6]
+	WORD $0xf34862fc // vqsub.u8 q11, q12, q14
+	WORD $0xf34aa6e6 // vmax.u8 q13, q13, q11
+	WORD $0xf348c0fc // vqadd.u8 q14, q12, q14
+	WORD $0xf34ac6fc // vmin.u8 q14, q13, q14
+	WORD $0xf446ca0f // vst1.8 { d28, d29 }, [r6]
+	ADD $16, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·scaleBytesNEON(SB), $4-28
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inValues_base+8(FP), R2
+	MOVW inGain+20(FP), R3
+	WORD $0xeeae3b90 // vdup.32 q15, r3
+	MOVW inOffset+24(FP), R3
+	WORD $0xeeac3b90 // vdup.32 q14, r3
+	MOVW $0, R3
+	WORD $0xeeaa3b90 // vdup.32 q13, r3
+	MOVW $1132396544, R3
+	WORD $0xeea83b90 // vdup.32 q12, r3
+	CMP R1, R0
+	BGE end1
+loop1:
+	ADD R0<<0, R2, R3
+	WORD $0xf4e36c8f // vld1.32 { d22[] }, [r3]
+	WORD $0xf3c86a36 // vmovl.u8 q11, d22
+	WORD $0xf3d06a36 // vmovl.u16 q11, d22
+	WORD $0xf3fb6666 // vcvt.f32.s32 q11, q11
+	WORD $0xf26c41fc // vmov q10, q14
+	WORD $0xf24e4df6 // vmla.f32 q10, q15, q11
+	WORD $0xf2446fea // vmax.f32 q11, q10, q13
+	WORD $0xf2666fe8 // vmin.f32 q11, q11, q12
+	WORD $0xf3fb6766 // vcvt.s32.f32 q11, q11
+	WORD $0xf3f66226 // vmovn.i32 d22, q11
+	WORD $0xf3f26226 // vmovn.i16 d22, q11
+	WORD $0xf4c3680f // vst1.32 { d22[0] }, [r3]
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·sharedSlopesNEON(SB), $28-64
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW R1, 20(R13)
+	MOVW inDst_base+8(FP), R1
+	MOVW R1, 4(R13)
+	MOVW inNow_base+20(FP), R1
+	MOVW inSpan+32(FP), R2
+	MOVW R2, 8(R13)
+	MOVW inNowStep+36(FP), R2
+	MOVW inUsual_base+40(FP), R3
+	MOVW inStride+52(FP), R4
+	MOVW R4, 12(R13)
+	MOVW inUsualStep+56(FP), R4
+	MOVW inRows+60(FP), R5
+	MOVW R0, 28(R13)
+	MOVW 20(R13), R0
+	ADD $-8, R0, R0
+	MOVW R0, 24(R13)
+	MOVW $0, R0
+	MOVW R0, 16(R13)
+	MOVW 16(R13), R0
+	WORD $0xeeae0b90 // vdup.32 q15, r0
+	MOVW $-2139062144, R0
+	WORD $0xeeac0b90 // vdup.32 q14, r0
+	MOVW 20(R13), R0
+	MOVW 28(R13), R6
+	CMP R0, R6
+	BGE end1
+loop1:
+	MOVW 24(R13), R0
+	MOVW 28(R13), R6
+	CMP R0, R6
+	MOVW.GT R0, R6
+	WORD $0xf26ea1fe // vmov q13, q15
+	MOVW 16(R13), R0
+	MOVW 8(R13), R7
+	ADD R6, R7, R7
+	MOVW 12(R13), R8
+	ADD R6, R8, R8
+	CMP R5, R0
+	BGE end2
+loop2:
+	MUL R2, R0, R9
+	MUL R4, R0, R12
+	ADD R9, R6, R14
+	ADD R14<<0, R1, R14
+	WORD $0xf46e870f // vld1.8 { d24 }, [r14]
+	ADD R12, R6, R14
+	ADD R14<<0, R3, R14
+	WORD $0xf46e670f // vld1.8 { d22 }, [r14]
+	WORD $0xf34846f6 // vmin.u8 q10, q12, q11
+	WORD $0xf34442fc // vqsub.u8 q10, q10, q14
+	WORD $0xf34886e6 // vmax.u8 q12, q12, q11
+	WORD $0xf34c82f8 // vqsub.u8 q12, q14, q12
+	WORD $0xf26481f8 // vorr q12, q10, q12
+	ADD R9, R7, R9
+	ADD R9<<0, R1, R9
+	WORD $0xf469670f // vld1.8 { d22 }, [r9]
+	ADD R12, R8, R9
+	ADD R9<<0, R3, R9
+	WORD $0xf469470f // vld1.8 { d20 }, [r9]
+	WORD $0xf34626f4 // vmin.u8 q9, q11, q10
+	WORD $0xf34222fc // vqsub.u8 q9, q9, q14
+	WORD $0xf34666e4 // vmax.u8 q11, q11, q10
+	WORD $0xf34c62f6 // vqsub.u8 q11, q14, q11
+	WORD $0xf26261f6 // vorr q11, q9, q11
+	WORD $0xf34880f6 // vqadd.u8 q12, q12, q11
+	WORD $0xf3c88a38 // vmovl.u8 q12, d24
+	WORD $0xf258a8ea // vadd.i16 q13, q12, q13
+	ADD $1, R0, R0
+	CMP R5, R0
+	BLT loop2
+end2:
+	MOVW 4(R13), R0
+	ADD R6<<1, R0, R0
+	WORD $0xf440aa0f // vst1.8 { d26, d27 }, [r0]
+	MOVW 28(R13), R0
+	ADD $8, R0, R0
+	MOVW R0, 28(R13)
+	MOVW 28(R13), R0
+	MOVW R0, 28(R13)
+	MOVW 20(R13), R0
+	MOVW 28(R13), R6
+	CMP R0, R6
 	BLT loop1
 end1:
 	RET

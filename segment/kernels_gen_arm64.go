@@ -49,6 +49,58 @@ func (kernelLevel kernels) pick(from int, to int, labels []uint8, wanted uint8, 
 //go:noescape
 func pickNEON(inFrom int, inTo int, inLabels []uint8, inWanted uint8, inYes uint8, inNo uint8)
 
+func (kernelLevel kernels) slopes(from int, to int, dst []uint8, span int, padded []uint8, above []uint8, below []uint8) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
+		slopesNEON(from, to, dst, span, padded, above, below)
+		return
+	}
+	if from < to {
+		slopes(from, to, dst, span, padded, above, below)
+	}
+}
+
+//go:noescape
+func slopesNEON(inFrom int, inTo int, inDst []uint8, inSpan int, inPadded []uint8, inAbove []uint8, inBelow []uint8)
+
+func (kernelLevel kernels) secondNearest(from int, to int, dst []uint8, frame []uint8, span int, samples []uint8, stride int, count int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
+		secondNearestNEON(from, to, dst, frame, span, samples, stride, count)
+		return
+	}
+	if from < to {
+		secondNearest(from, to, dst, frame, span, samples, stride, count)
+	}
+}
+
+//go:noescape
+func secondNearestNEON(inFrom int, inTo int, inDst []uint8, inFrame []uint8, inSpan int, inSamples []uint8, inStride int, inCount int)
+
+func (kernelLevel kernels) slopeProducts(from int, to int, dst []float32, width int, now []uint8, span int, usual []uint8, stride int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		slopeProductsNEON(from, to, dst, width, now, span, usual, stride)
+		return
+	}
+	if from < to {
+		slopeProducts(from, to, dst, width, now, span, usual, stride)
+	}
+}
+
+//go:noescape
+func slopeProductsNEON(inFrom int, inTo int, inDst []float32, inWidth int, inNow []uint8, inSpan int, inUsual []uint8, inStride int)
+
+func (kernelLevel kernels) changeCosts(from int, to int, dst []float32, sums []float32, width int, gaps []uint8, frame []uint8, span int, usual []uint8, stride int, spreads []float32, shake float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		changeCostsNEON(from, to, dst, sums, width, gaps, frame, span, usual, stride, spreads, shake)
+		return
+	}
+	if from < to {
+		changeCosts(from, to, dst, sums, width, gaps, frame, span, usual, stride, spreads, shake)
+	}
+}
+
+//go:noescape
+func changeCostsNEON(inFrom int, inTo int, inDst []float32, inSums []float32, inWidth int, inGaps []uint8, inFrame []uint8, inSpan int, inUsual []uint8, inStride int, inSpreads []float32, inShake float32)
+
 func (kernelLevel kernels) colorDistances(from int, to int, right []float32, down []float32, both []float32, padded []uint8, above []uint8, below []uint8, farBelow []uint8, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		colorDistancesNEON(from, to, right, down, both, padded, above, below, farBelow, stride)
@@ -433,6 +485,88 @@ func (kernelLevel kernels) moveBeyond(from int, to int, groups []uint8, colors [
 
 //go:noescape
 func moveBeyondNEON(inFrom int, inTo int, inGroups []uint8, inColors []uint8, inStride int, inOld uint8, inMoved uint8, inR float32, inG float32, inB float32, inOffset float32)
+
+func (kernelLevel kernels) coveredNear(from int, to int, dst []uint8, around []uint8, width int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
+		coveredNearNEON(from, to, dst, around, width)
+		return
+	}
+	if from < to {
+		coveredNear(from, to, dst, around, width)
+	}
+}
+
+//go:noescape
+func coveredNearNEON(inFrom int, inTo int, inDst []uint8, inAround []uint8, inWidth int)
+
+func (kernelLevel kernels) age(from int, to int, free []uint8, faded []uint8, covered []uint8, near []uint8, ticks uint8) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		ageNEON(from, blocksEnd, free, faded, covered, near, ticks)
+		from = blocksEnd
+	}
+	if from < to {
+		age(from, to, free, faded, covered, near, ticks)
+	}
+}
+
+//go:noescape
+func ageNEON(inFrom int, inTo int, inFree []uint8, inFaded []uint8, inCovered []uint8, inNear []uint8, inTicks uint8)
+
+func (kernelLevel kernels) followSpread(from int, to int, spreads []float32, gaps []uint8, covered []uint8, near []uint8, rate float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		followSpreadNEON(from, blocksEnd, spreads, gaps, covered, near, rate)
+		from = blocksEnd
+	}
+	if from < to {
+		followSpread(from, to, spreads, gaps, covered, near, rate)
+	}
+}
+
+//go:noescape
+func followSpreadNEON(inFrom int, inTo int, inSpreads []float32, inGaps []uint8, inCovered []uint8, inNear []uint8, inRate float32)
+
+func (kernelLevel kernels) stepTowards(from int, to int, usual []uint8, now []uint8, free []uint8, faded []uint8) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		stepTowardsNEON(from, blocksEnd, usual, now, free, faded)
+		from = blocksEnd
+	}
+	if from < to {
+		stepTowards(from, to, usual, now, free, faded)
+	}
+}
+
+//go:noescape
+func stepTowardsNEON(inFrom int, inTo int, inUsual []uint8, inNow []uint8, inFree []uint8, inFaded []uint8)
+
+func (kernelLevel kernels) scaleBytes(from int, to int, values []uint8, gain float32, offset float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		blocksEnd := to - (to-from)&7
+		scaleBytesNEON(from, blocksEnd, values, gain, offset)
+		from = blocksEnd
+	}
+	if from < to {
+		scaleBytes(from, to, values, gain, offset)
+	}
+}
+
+//go:noescape
+func scaleBytesNEON(inFrom int, inTo int, inValues []uint8, inGain float32, inOffset float32)
+
+func (kernelLevel kernels) sharedSlopes(from int, to int, dst []uint16, now []uint8, span int, nowStep int, usual []uint8, stride int, usualStep int, rows int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		sharedSlopesNEON(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
+		return
+	}
+	if from < to {
+		sharedSlopes(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
+	}
+}
+
+//go:noescape
+func sharedSlopesNEON(inFrom int, inTo int, inDst []uint16, inNow []uint8, inSpan int, inNowStep int, inUsual []uint8, inStride int, inUsualStep int, inRows int)
 
 func (kernelLevel kernels) blendRows(from int, to int, dst []float32, flaws []uint8, above []float32, below []float32, share float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {

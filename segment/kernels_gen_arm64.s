@@ -90,6 +90,535 @@ loop1:
 end1:
 	RET
 
+TEXT ·slopesNEON(SB), $0-120
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inSpan+40(FP), R3
+	MOVD inPadded_base+48(FP), R4
+	MOVD inAbove_base+72(FP), R5
+	MOVD inBelow_base+96(FP), R6
+	WORD $0xd1008027 // add x7, x1, #-32
+	MOVD $4294967295, R8
+	WORD $0x4e040d00 // dup v0.4s, w8
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb07001f // cmp x0, x7
+	WORD $0x9a87b008 // csel x8, x0, x7, lt
+	WORD $0x8b080089 // add x9, x4, x8, lsl #0
+	WORD $0x3cc02121 // ldr q1, [x9, #2]
+	WORD $0x3cc12122 // ldr q2, [x9, #18]
+	WORD $0x3ce86883 // ldr q3, [x4, x8]
+	WORD $0x3dc00524 // ldr q4, [x9, #16]
+	WORD $0x6e238403 // sub v3.16b, v0.16b, v3.16b
+	WORD $0x6e248404 // sub v4.16b, v0.16b, v4.16b
+	WORD $0x6e231421 // urhadd v1.16b, v1.16b, v3.16b
+	WORD $0x6e241442 // urhadd v2.16b, v2.16b, v4.16b
+	WORD $0x3ca86841 // str q1, [x2, x8]
+	WORD $0x8b080049 // add x9, x2, x8, lsl #0
+	WORD $0x3d800522 // str q2, [x9, #16]
+	WORD $0x3ce868c1 // ldr q1, [x6, x8]
+	WORD $0x8b0800c9 // add x9, x6, x8, lsl #0
+	WORD $0x3dc00522 // ldr q2, [x9, #16]
+	WORD $0x3ce868a3 // ldr q3, [x5, x8]
+	WORD $0x8b0800a9 // add x9, x5, x8, lsl #0
+	WORD $0x3dc00524 // ldr q4, [x9, #16]
+	WORD $0x6e238403 // sub v3.16b, v0.16b, v3.16b
+	WORD $0x6e248404 // sub v4.16b, v0.16b, v4.16b
+	WORD $0x6e231421 // urhadd v1.16b, v1.16b, v3.16b
+	WORD $0x6e241442 // urhadd v2.16b, v2.16b, v4.16b
+	WORD $0x8b080068 // add x8, x3, x8
+	WORD $0x3ca86841 // str q1, [x2, x8]
+	WORD $0x8b080048 // add x8, x2, x8, lsl #0
+	WORD $0x3d800502 // str q2, [x8, #16]
+	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·secondNearestNEON(SB), $32-112
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inFrame_base+40(FP), R3
+	MOVD inSpan+64(FP), R4
+	MOVD inSamples_base+72(FP), R5
+	MOVD inStride+96(FP), R6
+	MOVD inCount+104(FP), R7
+	WORD $0xd1008028 // add x8, x1, #-32
+	WORD $0xf9000be8 // str x8, [sp, #16]
+	WORD $0xd37ff888 // lsl x8, x4, #1
+	WORD $0xf9000fe8 // str x8, [sp, #24]
+	MOVD $3, R8
+	WORD $0x9b087c89 // mul x9, x4, x8
+	WORD $0xd37ef48a // lsl x10, x4, #2
+	MOVD $4294967295, R11
+	WORD $0x4e040d60 // dup v0.4s, w11
+	MOVD $0, R11
+	MOVD $5, R12
+	WORD $0xd37ff8cd // lsl x13, x6, #1
+	WORD $0x9b087cc8 // mul x8, x6, x8
+	WORD $0xd37ef4ce // lsl x14, x6, #2
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xf9400bef // ldr x15, [sp, #16]
+	WORD $0xeb0f001f // cmp x0, x15
+	WORD $0x9a8fb00f // csel x15, x0, x15, lt
+	WORD $0x3cef6861 // ldr q1, [x3, x15]
+	WORD $0x8b0f0073 // add x19, x3, x15, lsl #0
+	WORD $0x3dc00662 // ldr q2, [x19, #16]
+	WORD $0x8b0f0093 // add x19, x4, x15
+	WORD $0x3cf36863 // ldr q3, [x3, x19]
+	WORD $0x8b130073 // add x19, x3, x19, lsl #0
+	WORD $0x3dc00664 // ldr q4, [x19, #16]
+	WORD $0xf9400ff3 // ldr x19, [sp, #24]
+	WORD $0x8b0f0273 // add x19, x19, x15
+	WORD $0x3cf36865 // ldr q5, [x3, x19]
+	WORD $0x8b130073 // add x19, x3, x19, lsl #0
+	WORD $0x3dc00666 // ldr q6, [x19, #16]
+	WORD $0x8b0f0133 // add x19, x9, x15
+	WORD $0x3cf36867 // ldr q7, [x3, x19]
+	WORD $0x8b130073 // add x19, x3, x19, lsl #0
+	WORD $0x3dc00668 // ldr q8, [x19, #16]
+	WORD $0x8b0f0153 // add x19, x10, x15
+	WORD $0x3cf36869 // ldr q9, [x3, x19]
+	WORD $0x8b130073 // add x19, x3, x19, lsl #0
+	WORD $0x3dc0066a // ldr q10, [x19, #16]
+	WORD $0x6e25840b // sub v11.16b, v0.16b, v5.16b
+	WORD $0x6e26840c // sub v12.16b, v0.16b, v6.16b
+	WORD $0x6e2b142b // urhadd v11.16b, v1.16b, v11.16b
+	WORD $0x6e2c144c // urhadd v12.16b, v2.16b, v12.16b
+	WORD $0x4ea01c0d // mov v13.16b, v0.16b
+	WORD $0x4ea01c0e // mov v14.16b, v0.16b
+	WORD $0x4ea01c0f // mov v15.16b, v0.16b
+	WORD $0x4ea01c10 // mov v16.16b, v0.16b
+	WORD $0xaa0b03f3 // mov x19, x11
+	WORD $0x8b0f01b4 // add x20, x13, x15
+	WORD $0x8b0f00d5 // add x21, x6, x15
+	WORD $0x8b0f0116 // add x22, x8, x15
+	WORD $0x8b0f01d7 // add x23, x14, x15
+	WORD $0xeb07027f // cmp x19, x7
+	BGE end2
+loop2:
+	WORD $0x9b0c7e78 // mul x24, x19, x12
+	WORD $0x9b067f18 // mul x24, x24, x6
+	WORD $0x8b1801f9 // add x25, x15, x24
+	WORD $0x3cf968b1 // ldr q17, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00732 // ldr q18, [x25, #16]
+	WORD $0x8b180299 // add x25, x20, x24
+	WORD $0x3cf968b3 // ldr q19, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e317435 // uabd v21.16b, v1.16b, v17.16b
+	WORD $0x6e327456 // uabd v22.16b, v2.16b, v18.16b
+	WORD $0x8b1802b9 // add x25, x21, x24
+	WORD $0x3cf968b7 // ldr q23, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00738 // ldr q24, [x25, #16]
+	WORD $0x6e377477 // uabd v23.16b, v3.16b, v23.16b
+	WORD $0x6e387498 // uabd v24.16b, v4.16b, v24.16b
+	WORD $0x6e3374b9 // uabd v25.16b, v5.16b, v19.16b
+	WORD $0x6e3474da // uabd v26.16b, v6.16b, v20.16b
+	WORD $0x6e3766b5 // umax v21.16b, v21.16b, v23.16b
+	WORD $0x6e3866d6 // umax v22.16b, v22.16b, v24.16b
+	WORD $0x6e3966b5 // umax v21.16b, v21.16b, v25.16b
+	WORD $0x6e3a66d6 // umax v22.16b, v22.16b, v26.16b
+	WORD $0x6e338413 // sub v19.16b, v0.16b, v19.16b
+	WORD $0x6e348414 // sub v20.16b, v0.16b, v20.16b
+	WORD $0x6e331631 // urhadd v17.16b, v17.16b, v19.16b
+	WORD $0x6e341652 // urhadd v18.16b, v18.16b, v20.16b
+	WORD $0x6e317571 // uabd v17.16b, v11.16b, v17.16b
+	WORD $0x6e327592 // uabd v18.16b, v12.16b, v18.16b
+	WORD $0x6e310eb1 // uqadd v17.16b, v21.16b, v17.16b
+	WORD $0x6e320ed2 // uqadd v18.16b, v22.16b, v18.16b
+	WORD $0x8b1802d9 // add x25, x22, x24
+	WORD $0x3cf968b3 // ldr q19, [x5, x25]
+	WORD $0x8b1900b9 // add x25, x5, x25, lsl #0
+	WORD $0x3dc00734 // ldr q20, [x25, #16]
+	WORD $0x6e3374f3 // uabd v19.16b, v7.16b, v19.16b
+	WORD $0x6e347514 // uabd v20.16b, v8.16b, v20.16b
+	WORD $0x8b1802f8 // add x24, x23, x24
+	WORD $0x3cf868b5 // ldr q21, [x5, x24]
+	WORD $0x8b1800b8 // add x24, x5, x24, lsl #0
+	WORD $0x3dc00716 // ldr q22, [x24, #16]
+	WORD $0x6e357535 // uabd v21.16b, v9.16b, v21.16b
+	WORD $0x6e367556 // uabd v22.16b, v10.16b, v22.16b
+	WORD $0x6e350e73 // uqadd v19.16b, v19.16b, v21.16b
+	WORD $0x6e360e94 // uqadd v20.16b, v20.16b, v22.16b
+	WORD $0x6e330e31 // uqadd v17.16b, v17.16b, v19.16b
+	WORD $0x6e340e52 // uqadd v18.16b, v18.16b, v20.16b
+	WORD $0x6e3165f3 // umax v19.16b, v15.16b, v17.16b
+	WORD $0x6e326614 // umax v20.16b, v16.16b, v18.16b
+	WORD $0x6e336dad // umin v13.16b, v13.16b, v19.16b
+	WORD $0x6e346dce // umin v14.16b, v14.16b, v20.16b
+	WORD $0x6e316def // umin v15.16b, v15.16b, v17.16b
+	WORD $0x6e326e10 // umin v16.16b, v16.16b, v18.16b
+	WORD $0x91000673 // add x19, x19, #1
+	WORD $0xeb07027f // cmp x19, x7
+	BLT loop2
+end2:
+	WORD $0x3caf684d // str q13, [x2, x15]
+	WORD $0x8b0f004f // add x15, x2, x15, lsl #0
+	WORD $0x3d8005ee // str q14, [x15, #16]
+	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·slopeProductsNEON(SB), $0-112
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inWidth+40(FP), R3
+	MOVD inNow_base+48(FP), R4
+	MOVD inSpan+72(FP), R5
+	MOVD inUsual_base+80(FP), R6
+	MOVD inStride+104(FP), R7
+	WORD $0xd1002028 // add x8, x1, #-8
+	MOVD $1124073472, R9
+	WORD $0x4e040d20 // dup v0.4s, w9
+	WORD $0xd37ff869 // lsl x9, x3, #1
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb08001f // cmp x0, x8
+	WORD $0x9a88b00a // csel x10, x0, x8, lt
+	WORD $0xfc6a6881 // ldr d1, [x4, x10]
+	WORD $0x2f08a421 // uxtl v1.8h, v1.8b
+	WORD $0x2f10a422 // uxtl v2.4s, v1.4h
+	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
+	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
+	WORD $0x8b0a00ab // add x11, x5, x10
+	WORD $0xfc6b6883 // ldr d3, [x4, x11]
+	WORD $0x2f08a463 // uxtl v3.8h, v3.8b
+	WORD $0x2f10a464 // uxtl v4.4s, v3.4h
+	WORD $0x6f10a463 // uxtl2 v3.4s, v3.8h
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x4ea0d484 // fsub v4.4s, v4.4s, v0.4s
+	WORD $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
+	WORD $0xfc6a68c5 // ldr d5, [x6, x10]
+	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
+	WORD $0x2f10a4a6 // uxtl v6.4s, v5.4h
+	WORD $0x6f10a4a5 // uxtl2 v5.4s, v5.8h
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4ea0d4c6 // fsub v6.4s, v6.4s, v0.4s
+	WORD $0x4ea0d4a5 // fsub v5.4s, v5.4s, v0.4s
+	WORD $0x8b0a00eb // add x11, x7, x10
+	WORD $0xfc6b68c7 // ldr d7, [x6, x11]
+	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
+	WORD $0x2f10a4e8 // uxtl v8.4s, v7.4h
+	WORD $0x6f10a4e7 // uxtl2 v7.4s, v7.8h
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
+	WORD $0x4ea0d4e7 // fsub v7.4s, v7.4s, v0.4s
+	WORD $0x6e26dc49 // fmul v9.4s, v2.4s, v6.4s
+	WORD $0x6e25dc2a // fmul v10.4s, v1.4s, v5.4s
+	WORD $0x4e28cc89 // fmla v9.4s, v4.4s, v8.4s
+	WORD $0x4e27cc6a // fmla v10.4s, v3.4s, v7.4s
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3cab6849 // str q9, [x2, x11]
+	WORD $0x8b0a084b // add x11, x2, x10, lsl #2
+	WORD $0x3d80056a // str q10, [x11, #16]
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
+	WORD $0x4e24cc82 // fmla v2.4s, v4.4s, v4.4s
+	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	WORD $0x8b0a006b // add x11, x3, x10
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cac6842 // str q2, [x2, x12]
+	WORD $0x8b0b084b // add x11, x2, x11, lsl #2
+	WORD $0x3d800561 // str q1, [x11, #16]
+	WORD $0x6e26dcc1 // fmul v1.4s, v6.4s, v6.4s
+	WORD $0x6e25dca2 // fmul v2.4s, v5.4s, v5.4s
+	WORD $0x4e28cd01 // fmla v1.4s, v8.4s, v8.4s
+	WORD $0x4e27cce2 // fmla v2.4s, v7.4s, v7.4s
+	WORD $0x8b0a012a // add x10, x9, x10
+	WORD $0xd37ef54b // lsl x11, x10, #2
+	WORD $0x3cab6841 // str q1, [x2, x11]
+	WORD $0x8b0a084a // add x10, x2, x10, lsl #2
+	WORD $0x3d800542 // str q2, [x10, #16]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·changeCostsNEON(SB), $40-188
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inSums_base+40(FP), R3
+	MOVD inWidth+64(FP), R4
+	MOVD inGaps_base+72(FP), R5
+	WORD $0xf90013e5 // str x5, [sp, #32]
+	MOVD inFrame_base+96(FP), R5
+	MOVD inSpan+120(FP), R6
+	MOVD inUsual_base+128(FP), R7
+	MOVD inStride+152(FP), R8
+	MOVD inSpreads_base+160(FP), R9
+	MOVWU inShake+184(FP), R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	WORD $0xd100202a // add x10, x1, #-8
+	WORD $0xd37ff8cb // lsl x11, x6, #1
+	WORD $0xd37ff90c // lsl x12, x8, #1
+	MOVD $1084227584, R13
+	WORD $0x4e040da1 // dup v1.4s, w13
+	WORD $0x3d8007e1 // str q1, [sp, #16]
+	MOVD $1032805417, R13
+	WORD $0x4e040da1 // dup v1.4s, w13
+	MOVD $1075838976, R13
+	WORD $0x4e040da2 // dup v2.4s, w13
+	MOVD $1073741824, R13
+	WORD $0x4e040da3 // dup v3.4s, w13
+	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
+	WORD $0xd37ff88d // lsl x13, x4, #1
+	MOVD $1065353216, R14
+	WORD $0x4e040dc3 // dup v3.4s, w14
+	MOVD $3, R14
+	WORD $0x9b0e7ccf // mul x15, x6, x14
+	MOVD $1124073472, R19
+	WORD $0x4e040e64 // dup v4.4s, w19
+	WORD $0x9b0e7d0e // mul x14, x8, x14
+	WORD $0xd37ef4d3 // lsl x19, x6, #2
+	WORD $0xd37ef514 // lsl x20, x8, #2
+	MOVD $1053609165, R21
+	WORD $0x4e040ea5 // dup v5.4s, w21
+	MOVD $1060320051, R21
+	WORD $0x4e040ea6 // dup v6.4s, w21
+	MOVD $1061158912, R21
+	WORD $0x4e040ea7 // dup v7.4s, w21
+	MOVD $1082130432, R21
+	WORD $0x4e040ea8 // dup v8.4s, w21
+	MOVD $1097859072, R21
+	WORD $0x4e040ea9 // dup v9.4s, w21
+	MOVD $1058642330, R21
+	WORD $0x4e040eaa // dup v10.4s, w21
+	MOVD $0, R21
+	WORD $0x4e040eab // dup v11.4s, w21
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb0a001f // cmp x0, x10
+	WORD $0x9a8ab015 // csel x21, x0, x10, lt
+	WORD $0xfc7568ac // ldr d12, [x5, x21]
+	WORD $0x2f08a58c // uxtl v12.8h, v12.8b
+	WORD $0x2f10a58d // uxtl v13.4s, v12.4h
+	WORD $0x6f10a58c // uxtl2 v12.4s, v12.8h
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x8b1500d6 // add x22, x6, x21
+	WORD $0xfc7668ae // ldr d14, [x5, x22]
+	WORD $0x2f08a5ce // uxtl v14.8h, v14.8b
+	WORD $0x2f10a5cf // uxtl v15.4s, v14.4h
+	WORD $0x6f10a5ce // uxtl2 v14.4s, v14.8h
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x8b150176 // add x22, x11, x21
+	WORD $0xfc7668b0 // ldr d16, [x5, x22]
+	WORD $0x2f08a610 // uxtl v16.8h, v16.8b
+	WORD $0x2f10a611 // uxtl v17.4s, v16.4h
+	WORD $0x6f10a610 // uxtl2 v16.4s, v16.8h
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0xfc7568f2 // ldr d18, [x7, x21]
+	WORD $0x2f08a652 // uxtl v18.8h, v18.8b
+	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
+	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x8b150116 // add x22, x8, x21
+	WORD $0xfc7668f4 // ldr d20, [x7, x22]
+	WORD $0x2f08a694 // uxtl v20.8h, v20.8b
+	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
+	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x8b150196 // add x22, x12, x21
+	WORD $0xfc7668f6 // ldr d22, [x7, x22]
+	WORD $0x2f08a6d6 // uxtl v22.8h, v22.8b
+	WORD $0x2f10a6d7 // uxtl v23.4s, v22.4h
+	WORD $0x6f10a6d6 // uxtl2 v22.4s, v22.8h
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x3dc007f8 // ldr q24, [sp, #16]
+	WORD $0x4e35cc38 // fmla v24.4s, v1.4s, v21.4s
+	WORD $0x3dc007f9 // ldr q25, [sp, #16]
+	WORD $0x4e34cc39 // fmla v25.4s, v1.4s, v20.4s
+	WORD $0xd37ef6b6 // lsl x22, x21, #2
+	WORD $0x3cf6693a // ldr q26, [x9, x22]
+	WORD $0x8b150937 // add x23, x9, x21, lsl #2
+	WORD $0x3dc006fb // ldr q27, [x23, #16]
+	WORD $0x4e3acc58 // fmla v24.4s, v2.4s, v26.4s
+	WORD $0x4e3bcc59 // fmla v25.4s, v2.4s, v27.4s
+	WORD $0x8b1501b7 // add x23, x13, x21
+	WORD $0xd37ef6f8 // lsl x24, x23, #2
+	WORD $0x3cf8687a // ldr q26, [x3, x24]
+	WORD $0x8b170877 // add x23, x3, x23, lsl #2
+	WORD $0x3dc006fb // ldr q27, [x23, #16]
+	WORD $0x6ea1fb5c // fsqrt v28.4s, v26.4s
+	WORD $0x6ea1fb7d // fsqrt v29.4s, v27.4s
+	WORD $0x4e3ccc18 // fmla v24.4s, v0.4s, v28.4s
+	WORD $0x4e3dcc19 // fmla v25.4s, v0.4s, v29.4s
+	WORD $0x4e2dd5fc // fadd v28.4s, v15.4s, v13.4s
+	WORD $0x4e2cd5dd // fadd v29.4s, v14.4s, v12.4s
+	WORD $0x4e3cd63c // fadd v28.4s, v17.4s, v28.4s
+	WORD $0x4e3dd61d // fadd v29.4s, v16.4s, v29.4s
+	WORD $0x4e3cd47c // fadd v28.4s, v3.4s, v28.4s
+	WORD $0x4e3dd47d // fadd v29.4s, v3.4s, v29.4s
+	WORD $0x4e33d6be // fadd v30.4s, v21.4s, v19.4s
+	WORD $0x4e32d69f // fadd v31.4s, v20.4s, v18.4s
+	WORD $0x4e3ed6fe // fadd v30.4s, v23.4s, v30.4s
+	WORD $0x4e3fd6df // fadd v31.4s, v22.4s, v31.4s
+	WORD $0x4e3ed47e // fadd v30.4s, v3.4s, v30.4s
+	WORD $0x4e3fd47f // fadd v31.4s, v3.4s, v31.4s
+	WORD $0x6e3eff9c // fdiv v28.4s, v28.4s, v30.4s
+	WORD $0x6e3fffbd // fdiv v29.4s, v29.4s, v31.4s
+	WORD $0x4eb3cf8d // fmls v13.4s, v28.4s, v19.4s
+	WORD $0x4eb2cfac // fmls v12.4s, v29.4s, v18.4s
+	WORD $0x4ea0f9ad // fabs v13.4s, v13.4s
+	WORD $0x4ea0f98c // fabs v12.4s, v12.4s
+	WORD $0x4eb5cf8f // fmls v15.4s, v28.4s, v21.4s
+	WORD $0x4eb4cfae // fmls v14.4s, v29.4s, v20.4s
+	WORD $0x4ea0f9ef // fabs v15.4s, v15.4s
+	WORD $0x4ea0f9ce // fabs v14.4s, v14.4s
+	WORD $0x4e2dd5ed // fadd v13.4s, v15.4s, v13.4s
+	WORD $0x4e2cd5cc // fadd v12.4s, v14.4s, v12.4s
+	WORD $0x4eb7cf91 // fmls v17.4s, v28.4s, v23.4s
+	WORD $0x4eb6cfb0 // fmls v16.4s, v29.4s, v22.4s
+	WORD $0x4ea0fa2e // fabs v14.4s, v17.4s
+	WORD $0x4ea0fa0f // fabs v15.4s, v16.4s
+	WORD $0x4e2dd5cd // fadd v13.4s, v14.4s, v13.4s
+	WORD $0x4e2cd5ec // fadd v12.4s, v15.4s, v12.4s
+	WORD $0x8b1501f7 // add x23, x15, x21
+	WORD $0xfc7768ae // ldr d14, [x5, x23]
+	WORD $0x2f08a5ce // uxtl v14.8h, v14.8b
+	WORD $0x2f10a5cf // uxtl v15.4s, v14.4h
+	WORD $0x6f10a5ce // uxtl2 v14.4s, v14.8h
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
+	WORD $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	WORD $0x8b1501d7 // add x23, x14, x21
+	WORD $0xfc7768f0 // ldr d16, [x7, x23]
+	WORD $0x2f08a610 // uxtl v16.8h, v16.8b
+	WORD $0x2f10a611 // uxtl v17.4s, v16.4h
+	WORD $0x6f10a610 // uxtl2 v16.4s, v16.8h
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4ea4d631 // fsub v17.4s, v17.4s, v4.4s
+	WORD $0x4ea4d610 // fsub v16.4s, v16.4s, v4.4s
+	WORD $0x4eb1cf8f // fmls v15.4s, v28.4s, v17.4s
+	WORD $0x4eb0cfae // fmls v14.4s, v29.4s, v16.4s
+	WORD $0x4ea0f9ef // fabs v15.4s, v15.4s
+	WORD $0x4ea0f9ce // fabs v14.4s, v14.4s
+	WORD $0x4e2dd5ed // fadd v13.4s, v15.4s, v13.4s
+	WORD $0x4e2cd5cc // fadd v12.4s, v14.4s, v12.4s
+	WORD $0x8b150277 // add x23, x19, x21
+	WORD $0xfc7768ae // ldr d14, [x5, x23]
+	WORD $0x2f08a5ce // uxtl v14.8h, v14.8b
+	WORD $0x2f10a5cf // uxtl v15.4s, v14.4h
+	WORD $0x6f10a5ce // uxtl2 v14.4s, v14.8h
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
+	WORD $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	WORD $0x8b150297 // add x23, x20, x21
+	WORD $0xfc7768f0 // ldr d16, [x7, x23]
+	WORD $0x2f08a610 // uxtl v16.8h, v16.8b
+	WORD $0x2f10a611 // uxtl v17.4s, v16.4h
+	WORD $0x6f10a610 // uxtl2 v16.4s, v16.8h
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4ea4d631 // fsub v17.4s, v17.4s, v4.4s
+	WORD $0x4ea4d610 // fsub v16.4s, v16.4s, v4.4s
+	WORD $0x4eb1cf8f // fmls v15.4s, v28.4s, v17.4s
+	WORD $0x4eb0cfae // fmls v14.4s, v29.4s, v16.4s
+	WORD $0x4ea0f9ef // fabs v15.4s, v15.4s
+	WORD $0x4ea0f9ce // fabs v14.4s, v14.4s
+	WORD $0x4e2dd5ed // fadd v13.4s, v15.4s, v13.4s
+	WORD $0x4e2cd5cc // fadd v12.4s, v14.4s, v12.4s
+	WORD $0xf94013f7 // ldr x23, [sp, #32]
+	WORD $0xfc756aee // ldr d14, [x23, x21]
+	WORD $0x2f08a5ce // uxtl v14.8h, v14.8b
+	WORD $0x2f10a5cf // uxtl v15.4s, v14.4h
+	WORD $0x6f10a5ce // uxtl2 v14.4s, v14.8h
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x6ea5e790 // fcmgt v16.4s, v28.4s, v5.4s
+	WORD $0x6ea5e7b1 // fcmgt v17.4s, v29.4s, v5.4s
+	WORD $0x6ebce452 // fcmgt v18.4s, v2.4s, v28.4s
+	WORD $0x6ebde453 // fcmgt v19.4s, v2.4s, v29.4s
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	WORD $0x6e38dcd2 // fmul v18.4s, v6.4s, v24.4s
+	WORD $0x6e39dcd3 // fmul v19.4s, v6.4s, v25.4s
+	WORD $0x4e2dccf2 // fmla v18.4s, v7.4s, v13.4s
+	WORD $0x4e2cccf3 // fmla v19.4s, v7.4s, v12.4s
+	WORD $0x4eb2f5ec // fmin v12.4s, v15.4s, v18.4s
+	WORD $0x4eb3f5cd // fmin v13.4s, v14.4s, v19.4s
+	WORD $0x6eb01d8f // bit v15.16b, v12.16b, v16.16b
+	WORD $0x6eb11dae // bit v14.16b, v13.16b, v17.16b
+	WORD $0x3cf6686c // ldr q12, [x3, x22]
+	WORD $0x8b150877 // add x23, x3, x21, lsl #2
+	WORD $0x3dc006ed // ldr q13, [x23, #16]
+	WORD $0x8b150097 // add x23, x4, x21
+	WORD $0xd37ef6f8 // lsl x24, x23, #2
+	WORD $0x3cf86870 // ldr q16, [x3, x24]
+	WORD $0x8b170879 // add x25, x3, x23, lsl #2
+	WORD $0x3dc00731 // ldr q17, [x25, #16]
+	WORD $0x4e30d470 // fadd v16.4s, v3.4s, v16.4s
+	WORD $0x4e31d471 // fadd v17.4s, v3.4s, v17.4s
+	WORD $0x4e3ad472 // fadd v18.4s, v3.4s, v26.4s
+	WORD $0x4e3bd473 // fadd v19.4s, v3.4s, v27.4s
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
+	WORD $0x6ea1fa10 // fsqrt v16.4s, v16.4s
+	WORD $0x6ea1fa31 // fsqrt v17.4s, v17.4s
+	WORD $0x6e30fd8c // fdiv v12.4s, v12.4s, v16.4s
+	WORD $0x6e31fdad // fdiv v13.4s, v13.4s, v17.4s
+	WORD $0x6e38fdef // fdiv v15.4s, v15.4s, v24.4s
+	WORD $0x6e39fdce // fdiv v14.4s, v14.4s, v25.4s
+	WORD $0x4ea3d5ef // fsub v15.4s, v15.4s, v3.4s
+	WORD $0x4ea3d5ce // fsub v14.4s, v14.4s, v3.4s
+	WORD $0x6e2fdc4f // fmul v15.4s, v2.4s, v15.4s
+	WORD $0x6e2edc4e // fmul v14.4s, v2.4s, v14.4s
+	WORD $0x4ea8f5ef // fmin v15.4s, v15.4s, v8.4s
+	WORD $0x4ea8f5ce // fmin v14.4s, v14.4s, v8.4s
+	WORD $0x4eaad58c // fsub v12.4s, v12.4s, v10.4s
+	WORD $0x4eaad5ad // fsub v13.4s, v13.4s, v10.4s
+	WORD $0x4e2bf58c // fmax v12.4s, v12.4s, v11.4s
+	WORD $0x4e2bf5ad // fmax v13.4s, v13.4s, v11.4s
+	WORD $0x4eaccd2f // fmls v15.4s, v9.4s, v12.4s
+	WORD $0x4eadcd2e // fmls v14.4s, v9.4s, v13.4s
+	WORD $0x4e2bf5ec // fmax v12.4s, v15.4s, v11.4s
+	WORD $0x4e2bf5cd // fmax v13.4s, v14.4s, v11.4s
+	WORD $0x3cb6684c // str q12, [x2, x22]
+	WORD $0x8b150855 // add x21, x2, x21, lsl #2
+	WORD $0x3d8006ad // str q13, [x21, #16]
+	WORD $0x4eafd56c // fsub v12.4s, v11.4s, v15.4s
+	WORD $0x4eaed56d // fsub v13.4s, v11.4s, v14.4s
+	WORD $0x4e2bf58c // fmax v12.4s, v12.4s, v11.4s
+	WORD $0x4e2bf5ad // fmax v13.4s, v13.4s, v11.4s
+	WORD $0x3cb8684c // str q12, [x2, x24]
+	WORD $0x8b170855 // add x21, x2, x23, lsl #2
+	WORD $0x3d8006ad // str q13, [x21, #16]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·colorDistancesNEON(SB), $0-192
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -3974,6 +4503,381 @@ loop1:
 	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
 	WORD $0xfc206846 // str d6, [x2, x0]
 	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·coveredNearNEON(SB), $0-72
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inAround_base+40(FP), R3
+	MOVD inWidth+64(FP), R4
+	WORD $0xd1008025 // add x5, x1, #-32
+	MOVD $0, R6
+	WORD $0x4e040cc0 // dup v0.4s, w6
+	MOVD $16843009, R6
+	WORD $0x4e040cc1 // dup v1.4s, w6
+	WORD $0xd37ff886 // lsl x6, x4, #1
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb05001f // cmp x0, x5
+	WORD $0x9a85b007 // csel x7, x0, x5, lt
+	WORD $0x3ce76862 // ldr q2, [x3, x7]
+	WORD $0x8b070068 // add x8, x3, x7, lsl #0
+	WORD $0x3dc00503 // ldr q3, [x8, #16]
+	WORD $0x6e218c42 // cmeq v2.16b, v2.16b, v1.16b
+	WORD $0x6e218c63 // cmeq v3.16b, v3.16b, v1.16b
+	WORD $0x4ea01c04 // mov v4.16b, v0.16b
+	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
+	WORD $0x4ea01c02 // mov v2.16b, v0.16b
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	WORD $0x3cc01103 // ldr q3, [x8, #1]
+	WORD $0x3cc11105 // ldr q5, [x8, #17]
+	WORD $0x6e218c63 // cmeq v3.16b, v3.16b, v1.16b
+	WORD $0x6e218ca5 // cmeq v5.16b, v5.16b, v1.16b
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
+	WORD $0x3cc02103 // ldr q3, [x8, #2]
+	WORD $0x3cc12105 // ldr q5, [x8, #18]
+	WORD $0x6e218c63 // cmeq v3.16b, v3.16b, v1.16b
+	WORD $0x6e218ca5 // cmeq v5.16b, v5.16b, v1.16b
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
+	WORD $0x8b070088 // add x8, x4, x7
+	WORD $0x3ce86863 // ldr q3, [x3, x8]
+	WORD $0x8b080068 // add x8, x3, x8, lsl #0
+	WORD $0x3dc00505 // ldr q5, [x8, #16]
+	WORD $0x6e218c63 // cmeq v3.16b, v3.16b, v1.16b
+	WORD $0x6e218ca5 // cmeq v5.16b, v5.16b, v1.16b
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
+	WORD $0x3cc01103 // ldr q3, [x8, #1]
+	WORD $0x3cc11105 // ldr q5, [x8, #17]
+	WORD $0x6e218c63 // cmeq v3.16b, v3.16b, v1.16b
+	WORD $0x6e218ca5 // cmeq v5.16b, v5.16b, v1.16b
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
+	WORD $0x3cc02103 // ldr q3, [x8, #2]
+	WORD $0x3cc12105 // ldr q5, [x8, #18]
+	WORD $0x6e218c63 // cmeq v3.16b, v3.16b, v1.16b
+	WORD $0x6e218ca5 // cmeq v5.16b, v5.16b, v1.16b
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
+	WORD $0x8b0700c8 // add x8, x6, x7
+	WORD $0x3ce86863 // ldr q3, [x3, x8]
+	WORD $0x8b080068 // add x8, x3, x8, lsl #0
+	WORD $0x3dc00505 // ldr q5, [x8, #16]
+	WORD $0x6e218c63 // cmeq v3.16b, v3.16b, v1.16b
+	WORD $0x6e218ca5 // cmeq v5.16b, v5.16b, v1.16b
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
+	WORD $0x3cc01103 // ldr q3, [x8, #1]
+	WORD $0x3cc11105 // ldr q5, [x8, #17]
+	WORD $0x6e218c63 // cmeq v3.16b, v3.16b, v1.16b
+	WORD $0x6e218ca5 // cmeq v5.16b, v5.16b, v1.16b
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
+	WORD $0x3cc02103 // ldr q3, [x8, #2]
+	WORD $0x3cc12105 // ldr q5, [x8, #18]
+	WORD $0x6e218c63 // cmeq v3.16b, v3.16b, v1.16b
+	WORD $0x6e218ca5 // cmeq v5.16b, v5.16b, v1.16b
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
+	WORD $0x3ca76844 // str q4, [x2, x7]
+	WORD $0x8b070047 // add x7, x2, x7, lsl #0
+	WORD $0x3d8004e2 // str q2, [x7, #16]
+	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·ageNEON(SB), $0-113
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inFree_base+16(FP), R2
+	MOVD inFaded_base+40(FP), R3
+	MOVD inCovered_base+64(FP), R4
+	MOVD inNear_base+88(FP), R5
+	MOVBU inTicks+112(FP), R6
+	WORD $0x4e010cc0 // dup v0.16b, w6
+	MOVD $4294967295, R6
+	WORD $0x4e040cc1 // dup v1.4s, w6
+	MOVD $0, R6
+	WORD $0x4e040cc2 // dup v2.4s, w6
+	MOVD $16843009, R6
+	WORD $0x4e040cc3 // dup v3.4s, w6
+	MOVD $4210752250, R6
+	WORD $0x4e040cc4 // dup v4.4s, w6
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x3ce068a5 // ldr q5, [x5, x0]
+	WORD $0x8b0000a6 // add x6, x5, x0, lsl #0
+	WORD $0x3dc004c6 // ldr q6, [x6, #16]
+	WORD $0x6e228ca5 // cmeq v5.16b, v5.16b, v2.16b
+	WORD $0x6e228cc6 // cmeq v6.16b, v6.16b, v2.16b
+	WORD $0x3ce06887 // ldr q7, [x4, x0]
+	WORD $0x8b000086 // add x6, x4, x0, lsl #0
+	WORD $0x3dc004c8 // ldr q8, [x6, #16]
+	WORD $0x6e2364e7 // umax v7.16b, v7.16b, v3.16b
+	WORD $0x6e236508 // umax v8.16b, v8.16b, v3.16b
+	WORD $0x6e200ce7 // uqadd v7.16b, v7.16b, v0.16b
+	WORD $0x6e200d08 // uqadd v8.16b, v8.16b, v0.16b
+	WORD $0x6e2434e9 // cmhi v9.16b, v7.16b, v4.16b
+	WORD $0x6e24350a // cmhi v10.16b, v8.16b, v4.16b
+	WORD $0x4ea21c4b // mov v11.16b, v2.16b
+	WORD $0x6ea91c2b // bit v11.16b, v1.16b, v9.16b
+	WORD $0x4ea21c49 // mov v9.16b, v2.16b
+	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
+	WORD $0x4ea11c2a // mov v10.16b, v1.16b
+	WORD $0x6ee51c4a // bif v10.16b, v2.16b, v5.16b
+	WORD $0x4ea11c2c // mov v12.16b, v1.16b
+	WORD $0x6ee61c4c // bif v12.16b, v2.16b, v6.16b
+	WORD $0x4ea21c4d // mov v13.16b, v2.16b
+	WORD $0x6ee51ced // bif v13.16b, v7.16b, v5.16b
+	WORD $0x4ea21c47 // mov v7.16b, v2.16b
+	WORD $0x6ee61d07 // bif v7.16b, v8.16b, v6.16b
+	WORD $0x4ea21c48 // mov v8.16b, v2.16b
+	WORD $0x6ee51d68 // bif v8.16b, v11.16b, v5.16b
+	WORD $0x4ea21c45 // mov v5.16b, v2.16b
+	WORD $0x6ee61d25 // bif v5.16b, v9.16b, v6.16b
+	WORD $0x3ca0684a // str q10, [x2, x0]
+	WORD $0x8b000047 // add x7, x2, x0, lsl #0
+	WORD $0x3d8004ec // str q12, [x7, #16]
+	WORD $0x3ca06868 // str q8, [x3, x0]
+	WORD $0x8b000067 // add x7, x3, x0, lsl #0
+	WORD $0x3d8004e5 // str q5, [x7, #16]
+	WORD $0x3ca0688d // str q13, [x4, x0]
+	WORD $0x3d8004c7 // str q7, [x6, #16]
+	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·followSpreadNEON(SB), $0-116
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inSpreads_base+16(FP), R2
+	MOVD inGaps_base+40(FP), R3
+	MOVD inCovered_base+64(FP), R4
+	MOVD inNear_base+88(FP), R5
+	MOVWU inRate+112(FP), R6
+	WORD $0x4e040cc0 // dup v0.4s, w6
+	MOVD $0, R6
+	WORD $0x4e040cc1 // dup v1.4s, w6
+	MOVD $1022739087, R6
+	WORD $0x4e040cc2 // dup v2.4s, w6
+	MOVD $1065353216, R6
+	WORD $0x4e040cc3 // dup v3.4s, w6
+	MOVD $1073741824, R6
+	WORD $0x4e040cc4 // dup v4.4s, w6
+	MOVD $1086324736, R6
+	WORD $0x4e040cc5 // dup v5.4s, w6
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xfc6068a6 // ldr d6, [x5, x0]
+	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
+	WORD $0x2f10a4c7 // uxtl v7.4s, v6.4h
+	WORD $0x6f10a4c6 // uxtl2 v6.4s, v6.8h
+	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
+	WORD $0x6ea18cc6 // cmeq v6.4s, v6.4s, v1.4s
+	WORD $0xfc606888 // ldr d8, [x4, x0]
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a509 // uxtl v9.4s, v8.4h
+	WORD $0x6f10a508 // uxtl2 v8.4s, v8.8h
+	WORD $0x6ea18d29 // cmeq v9.4s, v9.4s, v1.4s
+	WORD $0x6ea18d08 // cmeq v8.4s, v8.4s, v1.4s
+	WORD $0x4ea21c4a // mov v10.16b, v2.16b
+	WORD $0x6ee91c2a // bif v10.16b, v1.16b, v9.16b
+	WORD $0x4ea21c49 // mov v9.16b, v2.16b
+	WORD $0x6ee81c29 // bif v9.16b, v1.16b, v8.16b
+	WORD $0x4ea01c08 // mov v8.16b, v0.16b
+	WORD $0x6ee71d48 // bif v8.16b, v10.16b, v7.16b
+	WORD $0x4ea01c07 // mov v7.16b, v0.16b
+	WORD $0x6ee61d27 // bif v7.16b, v9.16b, v6.16b
+	WORD $0xd37ef406 // lsl x6, x0, #2
+	WORD $0x3ce66846 // ldr q6, [x2, x6]
+	WORD $0x8b000847 // add x7, x2, x0, lsl #2
+	WORD $0x3dc004e9 // ldr q9, [x7, #16]
+	WORD $0xfc60686a // ldr d10, [x3, x0]
+	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
+	WORD $0x2f10a54b // uxtl v11.4s, v10.4h
+	WORD $0x6f10a54a // uxtl2 v10.4s, v10.8h
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e23f56b // fmax v11.4s, v11.4s, v3.4s
+	WORD $0x4e23f54a // fmax v10.4s, v10.4s, v3.4s
+	WORD $0x4ea51cac // mov v12.16b, v5.16b
+	WORD $0x4e26cc8c // fmla v12.4s, v4.4s, v6.4s
+	WORD $0x4ea51cad // mov v13.16b, v5.16b
+	WORD $0x4e29cc8d // fmla v13.4s, v4.4s, v9.4s
+	WORD $0x4eacf56b // fmin v11.4s, v11.4s, v12.4s
+	WORD $0x4eadf54a // fmin v10.4s, v10.4s, v13.4s
+	WORD $0x4ea6d56b // fsub v11.4s, v11.4s, v6.4s
+	WORD $0x4ea9d54a // fsub v10.4s, v10.4s, v9.4s
+	WORD $0x4e2bcd06 // fmla v6.4s, v8.4s, v11.4s
+	WORD $0x4e2acce9 // fmla v9.4s, v7.4s, v10.4s
+	WORD $0x3ca66846 // str q6, [x2, x6]
+	WORD $0x3d8004e9 // str q9, [x7, #16]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·stepTowardsNEON(SB), $0-112
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inUsual_base+16(FP), R2
+	MOVD inNow_base+40(FP), R3
+	MOVD inFree_base+64(FP), R4
+	MOVD inFaded_base+88(FP), R5
+	MOVD $16843009, R6
+	WORD $0x4e040cc0 // dup v0.4s, w6
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0x3ce06881 // ldr q1, [x4, x0]
+	WORD $0x8b000086 // add x6, x4, x0, lsl #0
+	WORD $0x3dc004c2 // ldr q2, [x6, #16]
+	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	WORD $0x3ce068a3 // ldr q3, [x5, x0]
+	WORD $0x8b0000a6 // add x6, x5, x0, lsl #0
+	WORD $0x3dc004c4 // ldr q4, [x6, #16]
+	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x3ce06863 // ldr q3, [x3, x0]
+	WORD $0x8b000066 // add x6, x3, x0, lsl #0
+	WORD $0x3dc004c4 // ldr q4, [x6, #16]
+	WORD $0x3ce06845 // ldr q5, [x2, x0]
+	WORD $0x8b000046 // add x6, x2, x0, lsl #0
+	WORD $0x3dc004c6 // ldr q6, [x6, #16]
+	WORD $0x6e212ca7 // uqsub v7.16b, v5.16b, v1.16b
+	WORD $0x6e222cc8 // uqsub v8.16b, v6.16b, v2.16b
+	WORD $0x6e276463 // umax v3.16b, v3.16b, v7.16b
+	WORD $0x6e286484 // umax v4.16b, v4.16b, v8.16b
+	WORD $0x6e210ca1 // uqadd v1.16b, v5.16b, v1.16b
+	WORD $0x6e220cc2 // uqadd v2.16b, v6.16b, v2.16b
+	WORD $0x6e216c61 // umin v1.16b, v3.16b, v1.16b
+	WORD $0x6e226c82 // umin v2.16b, v4.16b, v2.16b
+	WORD $0x3ca06841 // str q1, [x2, x0]
+	WORD $0x3d8004c2 // str q2, [x6, #16]
+	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·scaleBytesNEON(SB), $0-48
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inValues_base+16(FP), R2
+	MOVWU inGain+40(FP), R3
+	WORD $0x4e040c60 // dup v0.4s, w3
+	MOVWU inOffset+44(FP), R3
+	WORD $0x4e040c61 // dup v1.4s, w3
+	MOVD $0, R3
+	WORD $0x4e040c62 // dup v2.4s, w3
+	MOVD $1132396544, R3
+	WORD $0x4e040c63 // dup v3.4s, w3
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xfc606844 // ldr d4, [x2, x0]
+	WORD $0x2f08a484 // uxtl v4.8h, v4.8b
+	WORD $0x2f10a485 // uxtl v5.4s, v4.4h
+	WORD $0x6f10a484 // uxtl2 v4.4s, v4.8h
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4ea11c26 // mov v6.16b, v1.16b
+	WORD $0x4e25cc06 // fmla v6.4s, v0.4s, v5.4s
+	WORD $0x4ea11c25 // mov v5.16b, v1.16b
+	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
+	WORD $0x4e22f4c4 // fmax v4.4s, v6.4s, v2.4s
+	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
+	WORD $0x4ea3f484 // fmin v4.4s, v4.4s, v3.4s
+	WORD $0x4ea3f4a5 // fmin v5.4s, v5.4s, v3.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4e451884 // uzp1 v4.8h, v4.8h, v5.8h
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0xfc206844 // str d4, [x2, x0]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·sharedSlopesNEON(SB), $0-128
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inNow_base+40(FP), R3
+	MOVD inSpan+64(FP), R4
+	MOVD inNowStep+72(FP), R5
+	MOVD inUsual_base+80(FP), R6
+	MOVD inStride+104(FP), R7
+	MOVD inUsualStep+112(FP), R8
+	MOVD inRows+120(FP), R9
+	WORD $0xd100402a // add x10, x1, #-16
+	MOVD $0, R11
+	WORD $0x4e040d60 // dup v0.4s, w11
+	MOVD $2155905152, R12
+	WORD $0x4e040d81 // dup v1.4s, w12
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb0a001f // cmp x0, x10
+	WORD $0x9a8ab00c // csel x12, x0, x10, lt
+	WORD $0x4ea01c02 // mov v2.16b, v0.16b
+	WORD $0x4ea01c03 // mov v3.16b, v0.16b
+	WORD $0xaa0b03ed // mov x13, x11
+	WORD $0x8b0c008e // add x14, x4, x12
+	WORD $0x8b0c00ef // add x15, x7, x12
+	WORD $0xeb0901bf // cmp x13, x9
+	BGE end2
+loop2:
+	WORD $0x9b057db3 // mul x19, x13, x5
+	WORD $0x9b087db4 // mul x20, x13, x8
+	WORD $0x8b130195 // add x21, x12, x19
+	WORD $0x3cf56864 // ldr q4, [x3, x21]
+	WORD $0x8b140195 // add x21, x12, x20
+	WORD $0x3cf568c5 // ldr q5, [x6, x21]
+	WORD $0x6e256c86 // umin v6.16b, v4.16b, v5.16b
+	WORD $0x6e212cc6 // uqsub v6.16b, v6.16b, v1.16b
+	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
+	WORD $0x6e242c24 // uqsub v4.16b, v1.16b, v4.16b
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x8b1301d3 // add x19, x14, x19
+	WORD $0x3cf36865 // ldr q5, [x3, x19]
+	WORD $0x8b1401f3 // add x19, x15, x20
+	WORD $0x3cf368c6 // ldr q6, [x6, x19]
+	WORD $0x6e266ca7 // umin v7.16b, v5.16b, v6.16b
+	WORD $0x6e212ce7 // uqsub v7.16b, v7.16b, v1.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	WORD $0x6e252c25 // uqsub v5.16b, v1.16b, v5.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x6e250c84 // uqadd v4.16b, v4.16b, v5.16b
+	WORD $0x2f08a485 // uxtl v5.8h, v4.8b
+	WORD $0x6f08a484 // uxtl2 v4.8h, v4.16b
+	WORD $0x4e6284a2 // add v2.8h, v5.8h, v2.8h
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x910005ad // add x13, x13, #1
+	WORD $0xeb0901bf // cmp x13, x9
+	BLT loop2
+end2:
+	WORD $0xd37ff98d // lsl x13, x12, #1
+	WORD $0x3cad6842 // str q2, [x2, x13]
+	WORD $0x8b0c044c // add x12, x2, x12, lsl #1
+	WORD $0x3d800583 // str q3, [x12, #16]
+	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:

@@ -27,6 +27,30 @@ func (kernelLevel kernels) pick(from int, to int, labels []uint8, wanted uint8, 
 	}
 }
 
+func (kernelLevel kernels) slopes(from int, to int, dst []uint8, span int, padded []uint8, above []uint8, below []uint8) {
+	if from < to {
+		slopes(from, to, dst, span, padded, above, below)
+	}
+}
+
+func (kernelLevel kernels) secondNearest(from int, to int, dst []uint8, frame []uint8, span int, samples []uint8, stride int, count int) {
+	if from < to {
+		secondNearest(from, to, dst, frame, span, samples, stride, count)
+	}
+}
+
+func (kernelLevel kernels) slopeProducts(from int, to int, dst []float32, width int, now []uint8, span int, usual []uint8, stride int) {
+	if from < to {
+		slopeProducts(from, to, dst, width, now, span, usual, stride)
+	}
+}
+
+func (kernelLevel kernels) changeCosts(from int, to int, dst []float32, sums []float32, width int, gaps []uint8, frame []uint8, span int, usual []uint8, stride int, spreads []float32, shake float32) {
+	if from < to {
+		changeCosts(from, to, dst, sums, width, gaps, frame, span, usual, stride, spreads, shake)
+	}
+}
+
 func (kernelLevel kernels) colorDistances(from int, to int, right []float32, down []float32, both []float32, padded []uint8, above []uint8, below []uint8, farBelow []uint8, stride int) {
 	if from < to {
 		colorDistances(from, to, right, down, both, padded, above, below, farBelow, stride)
@@ -198,6 +222,42 @@ func (kernelLevel kernels) halve(from int, to int, dst []uint8, upper []uint8, l
 func (kernelLevel kernels) moveBeyond(from int, to int, groups []uint8, colors []uint8, stride int, old uint8, moved uint8, r float32, g float32, b float32, offset float32) {
 	if from < to {
 		moveBeyond(from, to, groups, colors, stride, old, moved, r, g, b, offset)
+	}
+}
+
+func (kernelLevel kernels) coveredNear(from int, to int, dst []uint8, around []uint8, width int) {
+	if from < to {
+		coveredNear(from, to, dst, around, width)
+	}
+}
+
+func (kernelLevel kernels) age(from int, to int, free []uint8, faded []uint8, covered []uint8, near []uint8, ticks uint8) {
+	if from < to {
+		age(from, to, free, faded, covered, near, ticks)
+	}
+}
+
+func (kernelLevel kernels) followSpread(from int, to int, spreads []float32, gaps []uint8, covered []uint8, near []uint8, rate float32) {
+	if from < to {
+		followSpread(from, to, spreads, gaps, covered, near, rate)
+	}
+}
+
+func (kernelLevel kernels) stepTowards(from int, to int, usual []uint8, now []uint8, free []uint8, faded []uint8) {
+	if from < to {
+		stepTowards(from, to, usual, now, free, faded)
+	}
+}
+
+func (kernelLevel kernels) scaleBytes(from int, to int, values []uint8, gain float32, offset float32) {
+	if from < to {
+		scaleBytes(from, to, values, gain, offset)
+	}
+}
+
+func (kernelLevel kernels) sharedSlopes(from int, to int, dst []uint16, now []uint8, span int, nowStep int, usual []uint8, stride int, usualStep int, rows int) {
+	if from < to {
+		sharedSlopes(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
 	}
 }
 

@@ -105,6 +105,24 @@ var exactKernels = map[string]func(c kernelCase, n int){
 	"vote": func(c kernelCase, n int) {
 		c.vote(0, n, c.bytes(n), c.bytes(n), c.bytes(3*n), n, c.bytes(2*paletteSize+2), 0.5, 1, 8)
 	},
+	"slopes": func(c kernelCase, n int) { c.slopes(0, n, c.bytes(2*n), n, c.bytes(n+2), c.bytes(n), c.bytes(n)) },
+	"secondNearest": func(c kernelCase, n int) {
+		c.secondNearest(0, n, c.bytes(n), c.bytes(sceneChannels*n), n, c.bytes(3*sceneChannels*n), n, 3)
+	},
+	"slopeProducts": func(c kernelCase, n int) { c.slopeProducts(0, n, c.signs(3*n), n, c.bytes(2*n), n, c.bytes(2*n), n) },
+	"changeCosts": func(c kernelCase, n int) {
+		c.Tolerance = 1e-4 // of a difference of costs
+		c.changeCosts(0, n, c.signs(2*n), c.floats(3*n, 900), n, c.bytes(n), c.bytes(sceneChannels*n), n, c.bytes(sceneChannels*n), n, c.floats(n, 30), 0.5)
+	},
+	"sharedSlopes": func(c kernelCase, n int) {
+		c.sharedSlopes(0, n, c.sums(n), c.bytes(6*n), n, 2*n, c.bytes(6*n), n, 2*n, 3)
+	},
+	"coveredNear": func(c kernelCase, n int) { c.coveredNear(0, n, c.bytes(n), c.labels(3*n+2), n) },
+	"age":         func(c kernelCase, n int) { c.age(0, n, c.bytes(n), c.bytes(n), c.bytes(n), c.labels(n), 9) },
+	"followSpread": func(c kernelCase, n int) {
+		c.followSpread(0, n, c.floats(n, 99), c.bytes(n), c.labels(n), c.labels(n), 0.5)
+	},
+	"stepTowards":   func(c kernelCase, n int) { c.stepTowards(0, n, c.bytes(n), c.bytes(n), c.bytes(n), c.bytes(n)) },
 	"restore":       func(c kernelCase, n int) { c.restore(0, n, c.bytes(n), c.bytes(n), c.bytes(n)) },
 	"maskUnchanged": func(c kernelCase, n int) { c.maskUnchanged(0, n, c.bytes(n), c.labels(n), c.labels(n)) },
 	"tidy":          func(c kernelCase, n int) { c.tidy(0, n, c.bytes(n), c.labels(3*(n+2)), n+2) },
@@ -115,6 +133,7 @@ var roundingKernels = map[string]func(c kernelCase, n int){
 	"stepLengths": func(c kernelCase, n int) {
 		c.stepLengths(0, n, c.ints(n, 9), c.floats(n, 1200), firstPlain, firstContrast)
 	},
+	"scaleBytes":   func(c kernelCase, n int) { c.scaleBytes(0, n, c.bytes(n), 1.7, -89.1) },
 	"scaleToInt":   func(c kernelCase, n int) { c.scaleToInt(0, n, c.ints(n, 9), c.floats(n, colorCap), 1e5) },
 	"trust":        func(c kernelCase, n int) { c.trust(0, n, c.bytes(n), c.signs(n), laterLag, trustUnit) },
 	"trustLabeled": func(c kernelCase, n int) { c.trustLabeled(0, n, c.bytes(n), c.signs(n), c.labels(n), 1) },

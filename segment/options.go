@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image"
 	"image/color"
+	"time"
 
 	"github.com/saddle-vision/saddle/task"
 )
@@ -17,7 +18,7 @@ const (
 	maxCosts      = 1 << 28 // cells × classes
 )
 
-// Options configure a Segmenter. Exactly one of Classes, Colors, Scribbles, Scores and Model says
+// Options configure a Segmenter. Exactly one of Classes, Colors, Scribbles, Scores, Model and Change says
 // where the classes come from.
 type Options struct {
 	task.Settings
@@ -37,6 +38,12 @@ type Options struct {
 	Model *Model
 	// Other, if given, names one more class after the Model's last, which takes what fits none of them.
 	Other string
+	// Change labels the background of a fixed camera 1, and what differs from it 2. It learns the background
+	// from the frames, which must come in order, so the first is all background. It implies WarmStart.
+	Change bool
+	// Fade is the time after which what has stopped moving becomes background. 0 takes 30 s.
+	// [Segmenter.SetInterval] says how fast time passes.
+	Fade time.Duration
 
 	// Names, if given, name the classes in the order of their numbers.
 	Names []string
@@ -91,12 +98,16 @@ func (o Options) classes() ([]Class, error) {
 
 func (o Options) sourceClasses() ([]Class, error) {
 	sources := 0
-	for _, given := range []bool{o.Classes != 0, len(o.Colors) > 0, o.Scribbles != nil, o.Scores != nil, o.Model != nil} {
+	for _, given := range []bool{o.Classes != 0, len(o.Colors) > 0, o.Scribbles != nil, o.Scores != nil, o.Model != nil, o.Change} {
 		sources += count(given)
 	}
 	switch {
 	case sources != 1:
-		return nil, errors.New("give exactly one source of classes: a number of classes, colours, scribbles, scores or a model")
+		return nil, errors.New("give exactly one source of classes: a number of classes, colours, scribbles, scores, a model or change")
+	case o.Fade < 0:
+		return nil, errors.New("the time of fading cannot be negative")
+	case o.Change:
+		return []Class{{1, "background"}, {2, "changed"}}, nil
 	case o.Scribbles != nil:
 		return scribbledClasses(o.Scribbles)
 	case o.Model != nil:

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image"
 	"slices"
+	"time"
 
 	"github.com/saddle-vision/saddle/internal/kernel/team"
 	"github.com/saddle-vision/saddle/internal/system/stopwatch"
@@ -41,6 +42,7 @@ type Segmenter struct {
 	stillness  *stillness // nil without WarmStart
 	pixels     *pixels
 	model      *Model    // of the options
+	change     *changed  // nil for other sources
 	outliers   *outliers // nil without one
 	iterations int
 	fitted     bool // a frame was segmented since the last Reset
@@ -67,6 +69,12 @@ func New(width, height int, opts Options) (*Segmenter, error) {
 	effort := efforts[opts.Preset]
 	if opts.Model.isLearned() {
 		effort.level = efforts[task.Balanced].level // on which its textures were measured
+	}
+	if opts.Change {
+		effort.iterations /= 2 // two classes with strong evidence settle sooner
+		if cellCount(width, height, 1) <= changeCells {
+			effort.level = 1
+		}
 	}
 	for effort.level > 0 && cellCount(width, height, effort.level) < minCells {
 		effort.level--
@@ -97,11 +105,13 @@ func (s *Segmenter) build(opts Options, effort effort) (err error) {
 		boundary, mostCost = scoreBoundary, scoreCap
 	} else if opts.Model.isLearned() {
 		mostCost = learnedCap
+	} else if opts.Change {
+		boundary = changeBoundary
 	}
 	if s.grid, err = s.addGrid(effort.level, boundary, opts); err != nil {
 		return err
 	}
-	if opts.WarmStart {
+	if opts.WarmStart && !opts.Change {
 		s.stillness = newStillness(s.grid, mostCost)
 	}
 	s.pixels = newPixels(s.grid, s.result.Classes)
@@ -119,6 +129,9 @@ func (s *Segmenter) build(opts Options, effort effort) (err error) {
 		}
 		s.pixels.marks = newMarks(opts.Scribbles, s.result.Classes)
 		s.source = newScribbled(s.grid, coarse, s.pixels.marks, effort.growRounds)
+	case opts.Change:
+		s.change = newChanged(s.grid, cmp.Or(opts.Fade, defaultFade))
+		s.source = s.change
 	case opts.Scores != nil:
 		s.source = newScored(s.grid, *opts.Scores)
 	case opts.Classes != 0:
@@ -168,7 +181,7 @@ func (s *Segmenter) Segment(picture *image.RGBA) (*Map, error) {
 		return nil, fmt.Errorf("the image has %dx%d pixels, but the segmenter was made for %dx%d",
 			size.X, size.Y, s.result.Width, s.result.Height)
 	}
-	fresh := !s.fitted || s.stillness == nil
+	fresh := !s.fitted || s.stillness == nil && s.change == nil
 	s.fitted = false
 	s.watch.Start()
 	s.pyramid.fill(picture)
@@ -197,12 +210,23 @@ func (s *Segmenter) Model() (*Model, error) {
 	if !s.fitted {
 		return nil, errors.New("there is no model before a frame is segmented")
 	}
+	if s.change != nil {
+		return nil, errors.New("a background is learned anew at each start, and has no model to save")
+	}
 	if s.model != nil {
 		m := *s.model
 		m.classes = slices.Clone(s.result.Classes[:len(m.classes)])
 		return &m, nil
 	}
 	return &Model{classes: slices.Clone(s.result.Classes), colors: slices.Clone(s.colors)}, nil
+}
+
+// SetInterval sets the time from one frame to the next, for the frames to come. It is 1/30 s at first.
+// Only Change uses it.
+func (s *Segmenter) SetInterval(interval time.Duration) {
+	if s.change != nil {
+		s.change.interval = max(interval, 0)
+	}
 }
 
 // Iterations returns the number of solver iterations of a labeling.

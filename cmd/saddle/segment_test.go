@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
 	"image"
 	"image/color"
 	"image/draw"
@@ -14,6 +15,7 @@ import (
 	"github.com/saddle-vision/saddle/internal/format/npy"
 	"github.com/saddle-vision/saddle/internal/pipeline/classfile"
 	"github.com/saddle-vision/saddle/internal/testkit/peertest"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 // enterSegmentFolder makes the files of a white box at (41, 30) on a dark blue floor, and goes there.
@@ -98,6 +100,9 @@ func TestSegmentRefusesMistakes(t *testing.T) {
 		{"", 2, "--classes (2 to 64), --colors"},
 		{"--classes 65", 2, "2 to 64"},
 		{"--classes 2 --model m.json", 2, "together"},
+		{"--change", 2, "give a video or a folder"},
+		{"--classes 2 --scribbles numbers.png", 2, "together"},
+		{"--scribbles numbers.png --scribbles one.png", 2, "as many pictures"},
 		{"--colors 255,0,0", 2, "not a colour"},
 		{"--colors red,blue --names a", 2, "1 names for 2"},
 		{"--model m.json --smoothness 11", 2, "up to 10"},
@@ -113,5 +118,64 @@ func TestSegmentRefusesMistakes(t *testing.T) {
 	}
 	if _, err := os.Stat("out.png"); err == nil {
 		t.Error("a failed command left a map")
+	}
+}
+
+// paintOn saves a copy of a picture with strokes.
+func paintOn(t *testing.T, from, to string, strokes map[color.RGBA]image.Rectangle) {
+	picture, err := imagefile.ReadRGBA(from)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for paint, area := range strokes {
+		draw.Draw(picture, area, image.NewUniform(paint), image.Point{}, draw.Src)
+	}
+	if err := imagefile.Write(to, picture); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestSegmentLearnsFromSeveralPicturesAndAddsToAModel(t *testing.T) {
+	enterSegmentFolder(t)
+	ball := sink.Box{X: 120, Y: 20, Width: 24, Height: 24}
+	paintOn(t, "photo.png", "ball.png", map[color.RGBA]image.Rectangle{{200, 120, 0, 255}: image.Rect(120, 20, 144, 44)})
+	paintOn(t, "ball.png", "cyan.png", map[color.RGBA]image.Rectangle{{0, 255, 255, 255}: image.Rect(124, 28, 140, 36)})
+	finds := func(line, name string) {
+		t.Helper()
+		var printed segmentReport
+		saddle(t, strings.Fields("segment --json -o shown.png "+line)...).json(t, &printed)
+		if o := printed.Objects; len(o) != 3 || o[2].Name != name || o[2].Class != 3 || o[2].Box != ball {
+			t.Errorf("%s found %+v", line, o)
+		}
+	}
+	finds("photo.png ball.png --scribbles painted.png --scribbles cyan.png --save-model both.json", "#00ffff")
+	saddle(t, "segment", "ball.png", "--model", "both.json", "-o", "given.png").ok(t)
+	wantSameFile(t, "shown.png", "given.png")
+
+	saddle(t, strings.Fields("segment photo.png --scribbles painted.png --names floor,box --save-model model.json")...).ok(t)
+	finds("ball.png --model model.json --other strange", "strange")
+	saddle(t, strings.Fields("segment ball.png --model model.json --scribbles cyan.png -o x.png")...).fails(t, 1, "give --names")
+	finds("ball.png --model model.json --scribbles cyan.png --names ball --save-model model.json", "ball")
+	finds("ball.png --model model.json --scribbles cyan.png --names Ball", "ball")
+
+	paintOn(t, "photo.png", "fire.png", map[color.RGBA]image.Rectangle{{250, 90, 0, 255}: image.Rect(0, 70, 160, 120)})
+	if got := saddle(t, "segment", "fire.png", "--model", "both.json", "-o", "x.png").ok(t); !strings.Contains(got.log, "fits no class") {
+		t.Errorf("a poor fit gave %q", got.log)
+	}
+}
+
+func TestSegmentFindsWhatChangedInAFolder(t *testing.T) {
+	enterSegmentFolder(t)
+	_ = os.Mkdir("clip", 0o700)
+	for i := range 16 {
+		paintOn(t, "photo.png", fmt.Sprintf("clip/%d.png", i), map[color.RGBA]image.Rectangle{{200, 120, 0, 255}: image.Rect(120, 20, 120+24*min(i/2, 1), 44)})
+	}
+	saddle(t, strings.Fields("segment clip --change --fps 2 --fade 4s -o out/ --regions out/")...).ok(t)
+	for frame, want := range map[int]int{1: 0, 2: 24 * 24, 9: 24 * 24, 15: 0} {
+		var saved classfile.Regions
+		data, _ := os.ReadFile(fmt.Sprintf("out/%d-regions.json", frame))
+		if json.Unmarshal(data, &saved) != nil || saved.Classes[1].Area != want || len(saved.Objects) != 1+min(want, 1) {
+			t.Errorf("frame %d has %s", frame, data)
+		}
 	}
 }

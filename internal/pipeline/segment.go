@@ -19,10 +19,13 @@ const defaultClasses = 4
 
 func configureSegment(r *Recipe, c config.Config) (err error) {
 	s := c.Segment
-	if s.Model == "" && len(s.Colors) == 0 && s.Classes == 0 {
+	if s.Model == "" && len(s.Colors) == 0 && s.Classes == 0 && !s.Change {
 		s.Classes = cmp.Or(len(s.Names), defaultClasses)
 	}
-	source := classfile.Source{Classes: s.Classes, Colors: s.Colors, Names: s.Names, Model: s.Model, Other: s.Other, Metric: s.Metric, Smoothness: s.Smoothness}
+	source := classfile.Source{
+		Change: s.Change, Fade: s.Fade, Classes: s.Classes, Colors: s.Colors, Names: s.Names,
+		Model: s.Model, Other: s.Other, Metric: s.Metric, Smoothness: s.Smoothness,
+	}
 	if r.Segment, err = source.Options(); err != nil {
 		return fmt.Errorf("segment: %w", err)
 	}
@@ -46,6 +49,7 @@ type segmentMapper struct {
 	finder  *objects.Finder
 	picture *image.RGBA
 	result  *segment.Map
+	last    capture.Frame // only for its times
 }
 
 func openSegment(r Recipe, size image.Point) (mapper, error) {
@@ -57,7 +61,12 @@ func openSegment(r Recipe, size image.Point) (mapper, error) {
 }
 
 func (s *segmentMapper) solve(frame *capture.Frame) (_ task.Stats, _ bool, err error) {
-	s.picture = frame.Color
+	if frame.Position > 0 { // a file has its own clock, however fast it is read
+		s.SetInterval(frame.Position - s.last.Position)
+	} else {
+		s.SetInterval(frame.Time.Sub(s.last.Time))
+	}
+	s.picture, s.last.Time, s.last.Position = frame.Color, frame.Time, frame.Position
 	if s.result, err = s.Segment(s.picture); err != nil {
 		return task.Stats{}, false, err
 	}

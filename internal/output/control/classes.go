@@ -26,7 +26,7 @@ const (
 )
 
 // rivals are the other ways of naming classes, which a painted model replaces.
-var rivals = map[string]string{"segment.colors": "", "segment.classes": "0", "segment.names": ""}
+var rivals = map[string]string{"segment.colors": "", "segment.classes": "0", "segment.names": "", "segment.change": "false"}
 
 // painting is the frames that are being marked, and the model that they gave.
 type painting struct {

@@ -12,6 +12,7 @@ import (
 	"github.com/saddle-vision/saddle/internal/format/colormap"
 	"github.com/saddle-vision/saddle/internal/format/textfile"
 	"github.com/saddle-vision/saddle/segment"
+	"github.com/saddle-vision/saddle/sink"
 )
 
 // maxModelBytes is ten times what the largest model takes in UTF-16.
@@ -36,10 +37,11 @@ func readModel(path string) (*segment.Model, error) {
 
 // Regions is where the classes of a map lie, as it is written in JSON.
 type Regions struct {
-	Version int      `json:"version"`
-	Width   int      `json:"width"`
-	Height  int      `json:"height"`
-	Classes []Region `json:"classes"`
+	Version int           `json:"version"`
+	Width   int           `json:"width"`
+	Height  int           `json:"height"`
+	Classes []Region      `json:"classes"`
+	Objects []sink.Object `json:"objects"`
 }
 
 // Region is one class of Regions.
@@ -51,13 +53,8 @@ type Region struct {
 	Box    *Box   `json:"box"` // nil without pixels
 }
 
-// Box is a rectangle of pixels by its top left corner and its size.
-type Box struct {
-	X      int `json:"x"`
-	Y      int `json:"y"`
-	Width  int `json:"width"`
-	Height int `json:"height"`
-}
+// Box is a rectangle of pixels.
+type Box = sink.Box
 
 // RegionsOf measures a map.
 func RegionsOf(m *segment.Map) Regions {
@@ -65,7 +62,7 @@ func RegionsOf(m *segment.Map) Regions {
 	for _, r := range m.AppendRegions(nil) {
 		region := Region{Number: r.Number, Name: r.Name, Color: hex(colormap.Class(r.Number)), Area: r.Area}
 		if r.Area > 0 {
-			region.Box = &Box{r.Bounds.Min.X, r.Bounds.Min.Y, r.Bounds.Dx(), r.Bounds.Dy()}
+			region.Box = &Box{X: r.Bounds.Min.X, Y: r.Bounds.Min.Y, Width: r.Bounds.Dx(), Height: r.Bounds.Dy()}
 		}
 		regions.Classes = append(regions.Classes, region)
 	}

@@ -18,16 +18,24 @@ import (
 // holds the numbers themselves, or paint: on a copy of the photo, on a plain sheet or on a
 // transparent one. For paint it also returns the colour of each class. Errors name the file.
 func ReadScribbles(path string, photo *image.RGBA) (numbers *image.Gray, paints []string, err error) {
+	if numbers, paints, err = readMarks(path, photo); err != nil {
+		return nil, nil, err
+	}
+	if err := (segment.Options{Scribbles: numbers}).Check(); err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return numbers, paints, nil
+}
+
+// readMarks also takes a file that marks a single class.
+func readMarks(path string, photo *image.RGBA) (numbers *image.Gray, paints []string, err error) {
 	picture, err := imagefile.Read(path)
 	if err != nil {
 		return nil, nil, err
 	}
 	ending := strings.ToLower(filepath.Ext(path))
 	lossy := ending == ".jpg" || ending == ".jpeg"
-	if numbers, paints, err = decodeScribbles(picture, photo, lossy); err == nil {
-		err = segment.Options{Scribbles: numbers}.Check()
-	}
-	if err != nil {
+	if numbers, paints, err = decodeScribbles(picture, photo, lossy); err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return numbers, paints, nil

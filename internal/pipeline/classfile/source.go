@@ -8,6 +8,7 @@ import (
 	"image/color"
 	"strconv"
 	"strings"
+	"time"
 
 	"golang.org/x/image/colornames"
 
@@ -21,18 +22,21 @@ type Source struct {
 	Classes    int
 	Colors     []string
 	Model      string
+	Change     bool
+	Fade       time.Duration
 	Other      string
 	Names      []string
 	Metric     string
 	Smoothness float64
 
+	Learned           *segment.Model // stands in for the file of a Model
 	Scribbles, Scores string
 	Photo             *image.RGBA // that Scribbles or Scores belong to
 }
 
 // Options reads the files and checks that all fits together.
 func (s Source) Options() (opts segment.Options, err error) {
-	opts = segment.Options{Classes: s.Classes, Names: s.Names, Other: s.Other, Smoothness: s.Smoothness}
+	opts = segment.Options{Classes: s.Classes, Names: s.Names, Other: s.Other, Change: s.Change, Fade: s.Fade, Model: s.Learned, Smoothness: s.Smoothness}
 	if opts.Colors, err = parseColors(s.Colors); err != nil {
 		return opts, err
 	}
