@@ -26,7 +26,7 @@ func resolveDevice(name string) (string, error) {
 	}
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return "", fault{Absent, errors.New(`no such camera; waiting for it to be plugged in ("saddle doctor" lists those that are)`)}
+		return "", fault{Absent, errors.New(`no such camera; plug it in ("saddle doctor" lists those that are there)`)}
 	case errors.Is(err, fs.ErrPermission):
 		return "", errors.New(`permission denied; add this user to the group "video" and log in again`)
 	}
