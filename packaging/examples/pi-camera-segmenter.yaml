@@ -14,7 +14,10 @@ plan:
   budget: 66ms
 
 segment:
-  classes: 4              # found by K-means
-  # For classes of your own, paint on a copy of a frame, fit a model, and name it in place of classes:
-  #   saddle segment frame.png --scribbles painted.png --save-model /etc/saddle/model.json -o labels.png
+  change: true            # label what moves; classes that are painted in the page replace this
+  # Or paint on a copy of a frame, learn a model, and name it in place of change:
+  #   saddle segment frame.png --scribbles painted.png --save-model /etc/saddle/model.json
   #model: /etc/saddle/model.json
+
+http:
+  control: true           # the page, on loopback, may paint classes and draw zones
