@@ -33,7 +33,7 @@ bare = whole[:whole.index(b"\xff\xc4")] + whole[whole.index(b"\xff\xda"):]
 for name, data in ("whole.jpg", whole), ("no-tables.jpg", bare), ("no-end.jpg", whole[:-2]), ("padded.jpg", bare[:-2] + bytes(99)):
     open(name, "wb").write(data)
     like(name, "whole.jpg")
-for i, form in enumerate(["-c none", "-c lzw:2 -r 8", "-B -c zip", "-t -w 16 -l 16"]):
+for i, form in enumerate(["-c none", "-c lzw:2 -r 8", "-B -c zip", "-t -w 16 -l 16", "-f lsb2msb -c lzw -r 8"]):
     run(f"tiffcp -p separate {form} a.tiff planar{i}.tif")
     like(f"planar{i}.tif", "a.ppm")
 run("tiffcrop -p separate deep.tiff planar16.tif && cp a.tiff turned.tif && tiffset -s 274 3 turned.tif")
@@ -49,6 +49,7 @@ for name, picture, quality in ("lossy.webp", bgr, 90), ("lossless.webp", bgr, 10
     cv2.imwrite(name, picture, [cv2.IMWRITE_WEBP_QUALITY, quality])
     like(name)
 run("cjpeg -arithmetic -outfile arithmetic.refused a.ppm && tiffcp -8 a.tiff big.refused && tiffcp -c jpeg -r 16 a.tiff jpeg.refused")
+run("tiffcp -c g3:2d none-0.tif fax.refused")
 cv2.imwrite("float.tiff", bgr.astype(np.float32))
 run("mv float.tiff float.refused")
 `
@@ -58,7 +59,7 @@ func TestRareKinds(t *testing.T) {
 	peertest.Python(t, folder, rareSamples)
 	wanted, _ := filepath.Glob(filepath.Join(folder, "*.want.png"))
 	refused, _ := filepath.Glob(filepath.Join(folder, "*.refused"))
-	if len(wanted) != 39 || len(refused) != 4 {
+	if len(wanted) != 40 || len(refused) != 5 {
 		t.Fatalf("%d and %d samples", len(wanted), len(refused))
 	}
 	for _, want := range wanted {
@@ -119,7 +120,7 @@ func TestPicturesFromTheField(t *testing.T) {
 func FuzzRareKinds(f *testing.F) {
 	folder := f.TempDir()
 	peertest.Python(f, folder, rareSamples)
-	for _, name := range []string{"2x2-0.jpg", "2x1-2.jpg", "no-tables.jpg", "planar1.tif", "g4-1.tif", "lossy.webp"} {
+	for _, name := range []string{"2x2-0.jpg", "2x1-2.jpg", "no-tables.jpg", "planar1.tif", "planar4.tif", "g4-1.tif", "lossy.webp"} {
 		data, _ := os.ReadFile(filepath.Join(folder, name))
 		f.Add(data)
 	}

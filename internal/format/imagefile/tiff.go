@@ -6,6 +6,7 @@ import (
 	"errors"
 	"image"
 	"maps"
+	"math/bits"
 	"slices"
 
 	"golang.org/x/image/tiff"
@@ -17,15 +18,18 @@ const (
 	bitsTag                        = 0x102
 	compressionTag                 = 0x103
 	photometricTag                 = 0x106
+	fillOrderTag                   = 0x10a
 	stripOffsetsTag, stripBytesTag = 0x111, 0x117
 	orientationTag                 = 0x112
 	samplesTag                     = 0x115
 	planarTag                      = 0x11c
+	faxOptionsTag                  = 0x124
 	tileOffsetsTag, tileBytesTag   = 0x144, 0x145
 	extraSamplesTag                = 0x152
 
 	group3, group4              = 3, 4
 	blackIsZero, rgb            = 1, 2
+	lowBitFirst                 = 2
 	separatePlanes              = 2
 	associatedAlpha, plainAlpha = 1, 2
 	shortType, longType         = 3, 4
@@ -129,7 +133,13 @@ func tiffSize(file []byte) (image.Point, error) {
 func decodeTIFF(file []byte) (picture image.Image, err error) {
 	d := readDirectory(file)
 	samples, photometric := d.first(samplesTag), d.first(photometricTag)
+	isFax := slices.Contains([]int{group3, group4}, d.first(compressionTag))
+	if d.first(fillOrderTag) == lowBitFirst && !isFax { // the decoder heeds this tag only in a fax
+		d.file = d.withBitsReversed()
+	}
 	switch {
+	case d.first(compressionTag) == group3 && d.first(faxOptionsTag) != 0:
+		err = tiff.UnsupportedError("Group 3 in two dimensions or with fill bits")
 	case samples > 1 && d.first(planarTag) == separatePlanes:
 		picture, err = d.decodePlanes(samples, photometric)
 	case samples > 4:
@@ -144,12 +154,26 @@ func decodeTIFF(file []byte) (picture image.Image, err error) {
 		return nil, err
 	}
 	// The decoder shows a fax's white runs as white, but they are zeros, whatever those mean.
-	if grey, ok := picture.(*image.Gray); ok && photometric == blackIsZero && slices.Contains([]int{group3, group4}, d.first(compressionTag)) {
+	if grey, ok := picture.(*image.Gray); ok && photometric == blackIsZero && isFax {
 		for i := range grey.Pix {
 			grey.Pix[i] ^= 0xff
 		}
 	}
 	return orient(picture, d.first(orientationTag)), nil
+}
+
+// withBitsReversed returns the file with each byte of its strips or tiles mirrored.
+func (d directory) withBitsReversed() []byte {
+	file, lengths := slices.Clone(d.file), append(d.values(stripBytesTag), d.values(tileBytesTag)...)
+	offsets, left := append(d.values(stripOffsetsTag), d.values(tileOffsetsTag)...), uint64(len(file))
+	for i, offset := range offsets[:min(len(offsets), len(lengths))] {
+		// Strips that overlap could otherwise take without end.
+		end := min(uint64(offset)+min(uint64(lengths[i]), left), uint64(len(file)))
+		for at := uint64(offset); at < end; at++ {
+			file[at], left = bits.Reverse8(d.file[at]), left-1
+		}
+	}
+	return file
 }
 
 // decodePlanes reads each colour as a grey picture of its own, as the decoder knows no planes.

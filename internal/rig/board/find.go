@@ -58,7 +58,11 @@ func (f *finder) find(picture *image.Gray) (lattice.Grid, error) {
 	if f.ctx.Err() != nil {
 		return lattice.Grid{}, errInterrupted
 	}
-	grid := lattice.Find(picture)
+	find := lattice.Find
+	if f.live {
+		find = lattice.Glance
+	}
+	grid := find(picture)
 	if grid.Marked() && len(grid.Points) >= fewestMarkedCorners {
 		f.kind = charuco
 		return grid, nil
