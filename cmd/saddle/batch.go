@@ -24,6 +24,7 @@ import (
 type batch struct {
 	job
 	con     *console
+	bar     *progress
 	footage *footage.Footage
 	files   []result // with patterns for paths
 	videos  []*video.Writer
@@ -53,7 +54,7 @@ func (r batchReport) String() string {
 }
 
 func (j job) runBatch(ctx context.Context, con *console) (err error) {
-	b := &batch{job: j, con: con, report: batchReport{Failed: []string{}}}
+	b := &batch{job: j, con: con, bar: newProgress(con), report: batchReport{Failed: []string{}}}
 	if b.footage, err = con.openFootage(ctx, j.source); err != nil {
 		return err
 	}
@@ -86,6 +87,8 @@ func (b *batch) whyNoMap() error {
 		return errors.New("there is no map, for the reasons above")
 	} else if b.report.Frames == 0 {
 		return fmt.Errorf("%s holds no picture", b.source.Inputs[0])
+	} else if b.report.Frames > 1 {
+		return fmt.Errorf("%s: flow needs two frames in a row, of one size and from one folder or video", b.source.Inputs[0])
 	}
 	return errOneFrame(b.source.Inputs[0])
 }
@@ -114,8 +117,7 @@ func (b *batch) checkPaths(videos []string) error {
 
 // process goes on past a picture that is damaged or does not fit, but not past a result that cannot be written.
 func (b *batch) process(ctx context.Context, videos []string) error {
-	bar := newProgress(b.con)
-	defer bar.clear()
+	defer b.bar.clear()
 	for {
 		take, err := b.footage.Next(ctx)
 		switch stopped := errors.Is(err, footage.ErrInterrupted); {
@@ -131,7 +133,6 @@ func (b *batch) process(ctx context.Context, videos []string) error {
 			}
 		}
 		if err != nil {
-			bar.clear()
 			b.skip(take, err)
 			continue
 		}
@@ -140,10 +141,10 @@ func (b *batch) process(ctx context.Context, videos []string) error {
 				return err
 			}
 		}
-		if err := b.step(take, bar); err != nil {
+		if err := b.step(take); err != nil {
 			return err
 		}
-		bar.show(b.report.Frames, b.footage.Length())
+		b.bar.show(b.report.Frames, b.footage.Length())
 	}
 }
 
@@ -158,13 +159,24 @@ func (b *batch) prepare(take *footage.Take) error {
 	}
 	if b.pipeline != nil {
 		b.pipeline.Close()
+		if b.task == sink.Flow {
+			b.warn(fmt.Sprintf("%s has another size than the frame before it, which therefore gets no flow", take.Source))
+		}
 	}
 	b.pipeline = p
 	return nil
 }
 
+func (b *batch) warn(warnings ...string) {
+	for _, warning := range warnings {
+		b.bar.clear()
+		b.con.warn("%s", warning)
+	}
+	b.report.Warnings = append(b.report.Warnings, warnings...)
+}
+
 func (b *batch) skip(take *footage.Take, cause error) {
-	b.con.warn("%v", cause)
+	b.warn(cause.Error())
 	b.report.Failed = append(b.report.Failed, take.Source)
 	if b.pipeline != nil {
 		b.pipeline.Interrupt()
@@ -184,7 +196,7 @@ func (b *batch) startVideo(path string) error {
 
 // step computes and writes the results of one frame. Only the first map is diagnosed, which takes
 // longer than computing it.
-func (b *batch) step(take *footage.Take, bar *progress) error {
+func (b *batch) step(take *footage.Take) error {
 	m, err := b.pipeline.Compute(&take.Frame)
 	name := take.Name
 	if b.task == sink.Flow {
@@ -209,11 +221,7 @@ func (b *batch) step(take *footage.Take, bar *progress) error {
 		warnings = append(warnings, losses...)
 	}
 	if r.Maps == 0 {
-		bar.clear()
-		for _, warning := range append(b.diagnose(s), warnings...) {
-			b.con.warn("%s", warning)
-			r.Warnings = append(r.Warnings, warning)
-		}
+		b.warn(append(b.diagnose(s), warnings...)...)
 	}
 	for _, w := range b.videos {
 		if err := w.Write(b.painter.Paint(m)); err != nil {

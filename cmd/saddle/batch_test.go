@@ -114,6 +114,9 @@ func TestBatchOfFlowIsNamedAfterTheEarlierFrame(t *testing.T) {
 	wantSameFile(t, "out/2.flo", "one.flo")
 	saddle(t, "flow", "left", "right", "--range=8", "-o", "two/").ok(t)
 	wantFiles(t, "two", "left-1.flo", "left-2.flo", "right-1.flo", "right-2.flo")
+	if run := saddle(t, "flow", "left/1.png", "both/2.png", "left/10.png", "-o", "none/"); run.status != 1 || !strings.Contains(run.log, "both/2.png has another size") {
+		t.Errorf("got %+v", run)
+	}
 }
 
 func TestBatchGoesOnPastABadPictureAndANewSize(t *testing.T) {

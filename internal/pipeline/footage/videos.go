@@ -36,7 +36,9 @@ func openVideos(o Options) (_ *videos, err error) {
 	var files [][]string
 	for _, input := range inputs {
 		clip := o.Capture
-		clip.Source = input
+		if clip.Source = input; isStored(input) {
+			clip.Notify = nil // a file's fault comes as an error
+		}
 		if err := clip.Find(); err != nil {
 			return nil, err
 		}
