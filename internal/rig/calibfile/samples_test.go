@@ -184,13 +184,15 @@ const (
   {"intrinsics": [505, 506, 317, 244], "distCoef": [-0.21, 0.06, 0, 0.001, 0]}]}`
 
 	// The left camera is linked to the right one through the colour camera, which has no lens.
-	oakText = `{"cameraData": [
+	oakText = `{"batchName": "\ud83d\udcf7",
+// exported
+"cameraData": [
 [0, {"intrinsicMatrix": [], "extrinsics": {"rotationMatrix": [[1, 0, 0], [0, 1, 0], [0, 0, 1]], "toCameraSocket": 2, "translation": {"x": -5, "y": 0, "z": 0}}}],
 [2, {"cameraType": 0, "width": 640, "height": 480, "intrinsicMatrix": [[505, 0, 317], [0, 506, 244], [0, 0, 1]],
   "distortionCoeff": [-0.21, 0.06, 0, 0.001, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], "extrinsics": {"rotationMatrix": [], "toCameraSocket": -1}}],
 [1, {"cameraType": 0, "width": 640, "height": 480, "intrinsicMatrix": [[500, 0, 322], [0, 502, 238], [0, 0, 1]],
   "distortionCoeff": [-0.2, 0.05, 0.001, -0.002, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
-  "extrinsics": {"rotationMatrix": ` + rawRotation + `, "toCameraSocket": 0, "translation": {"x": -7, "y": 0.1, "z": 0.2}}}]],
+  "extrinsics": {"rotationMatrix": ` + rawRotation + `, "toCameraSocket": 0, "translation": {"z": 0.2, "x": -7, "y": 0.1}}}]],
 "stereoRectificationData": {"leftCameraSocket": 1, "rightCameraSocket": 2}}`
 )
 

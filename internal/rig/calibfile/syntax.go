@@ -24,6 +24,8 @@ var (
 	directive = regexp.MustCompile(`(?mi)^ *%YAML.*$`)
 	// OpenCV and people leave out the space after a key.
 	tightKey = regexp.MustCompile(`(?m)^( *[A-Za-z][\w.]*) *:([^\s])`)
+	// JSON may have what YAML forbids: comment lines, and half a character as an escape.
+	onlyJSON = regexp.MustCompile(`(?m)^ *//.*$|\\u[dD][89a-fA-F][0-9a-fA-F]{2}`)
 )
 
 // parseYAML also reads JSON. YAML forbids tabs, so their width is the first that makes sense.
@@ -33,7 +35,7 @@ func parseYAML(path, text string) (documents []*document, err error) {
 			return ' '
 		}
 		return r
-	}, text)
+	}, onlyJSON.ReplaceAllString(text, ""))
 	for _, width := range []int{2, 3, 4, 8} {
 		if documents, err = decodeYAML(path, strings.ReplaceAll(text, "\t", strings.Repeat(" ", width))); err == nil || !strings.Contains(text, "\t") {
 			break
@@ -66,8 +68,8 @@ func decodeYAML(path, text string) ([]*document, error) {
 func (d *document) addNode(keys []string, line int, node *yaml.Node) {
 	switch items := node.Content; {
 	case len(keys) > maxDepth:
-	case node.Kind == yaml.MappingNode && len(items) == 6 && plain(items[0].Value+items[2].Value+items[4].Value) == "xyz":
-		d.add(keys, line, []string{items[1].Value, items[3].Value, items[5].Value})
+	case node.Kind == yaml.MappingNode && coordinates(items) != nil:
+		d.add(keys, line, coordinates(items))
 	case node.Kind == yaml.MappingNode:
 		for pair := range slices.Chunk(items, 2) {
 			d.addNode(append(keys, pair[0].Value[:min(len(pair[0].Value), maxKey)]), pair[0].Line, pair[1])
@@ -79,6 +81,21 @@ func (d *document) addNode(keys []string, line int, node *yaml.Node) {
 	case keys != nil:
 		d.add(keys, line, scalars(nil, node, maxDepth))
 	}
+}
+
+// coordinates returns nil unless the keys and values of a mapping are those of x, y and z.
+func coordinates(items []*yaml.Node) (words []string) {
+	for _, axis := range []string{"x", "y", "z"} {
+		for i := 0; i < len(items) && len(items) == 6; i += 2 {
+			if plain(items[i].Value) == axis {
+				words = append(words, items[i+1].Value)
+			}
+		}
+	}
+	if len(words) != 3 {
+		return nil
+	}
+	return words
 }
 
 func holdsMapping(node *yaml.Node, depth int) bool {
