@@ -43,16 +43,22 @@ func liveHeapMB() float64 {
 	return float64(stats.HeapAlloc) / 1e6
 }
 
-// BenchmarkDDS publishes VGA depth and the scan at 30 Hz to one subscriber with its library's
-// default buffers. An operation is a map, so -benchtime 18000x takes ten minutes. Delays run from
-// the finished map to the decoded message, and growth from the end of the first tenth to the end.
+// BenchmarkDDS publishes VGA depth and the scan at 30 Hz to one subscriber. An operation is a map,
+// so -benchtime 18000x takes ten minutes. Delays run from the finished map to the decoded message,
+// and their growth from the first tenth to the last.
 func BenchmarkDDS(b *testing.B) {
-	for _, library := range peertest.Libraries {
-		for _, reliability := range []string{"reliable", "best-effort"} {
-			b.Run(library+"/"+reliability, func(b *testing.B) {
-				benchmarkDDS(b, peertest.Subscription{Library: library, Reliable: reliability == "reliable", Bytes: stampBytes, Topics: ddsTopics("depth/image", "scan")})
-			})
-		}
+	for _, c := range []struct {
+		name string
+		peertest.Subscription
+	}{
+		{"fastdds/reliable", peertest.Subscription{Library: "fastdds", Reliable: true}},
+		{"fastdds/best-effort", peertest.Subscription{Library: "fastdds"}},
+		{"fastdds/large-socket", peertest.Subscription{Library: "fastdds", Socket: 4 << 20}}, // if net.core.rmem_max allows
+		{"cyclone/reliable", peertest.Subscription{Library: "cyclone", Reliable: true}},
+		{"cyclone/best-effort", peertest.Subscription{Library: "cyclone"}},
+	} {
+		c.Bytes, c.Topics = stampBytes, ddsTopics("depth/image", "scan")
+		b.Run(c.name, func(b *testing.B) { benchmarkDDS(b, c.Subscription) })
 	}
 }
 

@@ -55,6 +55,7 @@ type Subscription struct {
 	Bytes    int               // how much of each message to keep; 0 keeps all
 	Topics   map[string]string // from DDS names such as rt/tf to types such as tf2_msgs/TFMessage
 	Settings string            // for Cyclone, as in CYCLONEDDS_URI
+	Socket   int               // bytes that Fast DDS asks its socket to hold; 0 takes the system's default
 }
 
 // Message is one that a subscriber has decoded, and encoded again.
@@ -94,7 +95,7 @@ func Subscribe(t testing.TB, o Subscription) *Subscriber {
 		args = append(args, topic, kind)
 	}
 	command := exec.CommandContext(t.Context(), filepath.Join(root(), "bin", "subscribers", "subscribe-"+o.Library), args...)
-	command.Stderr, command.Env = os.Stderr, append(os.Environ(), "CYCLONEDDS_URI="+o.Settings)
+	command.Stderr, command.Env = os.Stderr, append(os.Environ(), "CYCLONEDDS_URI="+o.Settings, fmt.Sprint("SOCKET_BYTES=", o.Socket))
 	input, _ := command.StdinPipe()
 	output, _ := command.StdoutPipe()
 	if err := command.Start(); err != nil {

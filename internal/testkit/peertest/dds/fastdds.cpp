@@ -7,6 +7,7 @@
 #include <fastdds/dds/subscriber/DataReader.hpp>
 #include <fastdds/dds/subscriber/SampleInfo.hpp>
 #include <fastdds/dds/subscriber/Subscriber.hpp>
+#include <cstdlib>
 #include <map>
 #include <fastdds/ros.cxx>
 #include <fastdds/rosPubSubTypes.cxx>
@@ -59,7 +60,9 @@ int main(int argc, char **argv) {
 	identity.user_data().data_vec(bytes(arguments.participant_data));
 	// UDP is all that reaches Cyclone, and shared memory would reach past the network namespace.
 	identity.transport().use_builtin_transports = false;
-	identity.transport().user_transports.push_back(std::make_shared<eprosima::fastdds::rtps::UDPv4TransportDescriptor>());
+	auto udp = std::make_shared<eprosima::fastdds::rtps::UDPv4TransportDescriptor>();
+	if (const char *size = std::getenv("SOCKET_BYTES")) udp->receiveBufferSize = std::stoul(size);
+	identity.transport().user_transports.push_back(udp);
 	auto factory = DomainParticipantFactory::get_instance();
 	auto participant = factory->create_participant(arguments.domain, identity, &listener, StatusMask::none());
 	auto subscriber = participant->create_subscriber(SUBSCRIBER_QOS_DEFAULT, nullptr, StatusMask::none());
