@@ -7,6 +7,7 @@ as around it. Each program takes the saddle-opencv beside it. The programs take 
 """
 import argparse
 import json
+import os
 import re
 import resource
 import socket
@@ -14,7 +15,7 @@ import subprocess
 import tempfile
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from statistics import median
@@ -30,7 +31,7 @@ from tasks import read
 WIDTH, HEIGHT = 640, 480
 CAMERA_FPS, MAP_FPS = 30, 15
 QUALITY, NOISE = 85, 1.5  # of the JPEGs, and grey levels
-REPEATS = 60
+REPEATS, DOWNLOADS = 60, 30
 
 
 def film(scene: Path, folder: Path) -> list[bytes]:
@@ -91,11 +92,41 @@ def cpu_ms(pid: int) -> float:
     return own + dead + sum(map(cpu_ms, children))
 
 
+@contextmanager
+def daemon(program: Path, config: dict[str, Any], folder: Path) -> Iterator[tuple[int, str]]:
+    """Yields the process and its address."""
+    (folder / "saddle.yaml").write_text(json.dumps(config | {"http": {"listen": "127.0.0.1:0"}}))
+    command = [str(program.resolve()), "run", "--config", "saddle.yaml"]
+    environment = os.environ | {"SADDLE_OPENCV": str(program.resolve().with_name("saddle-opencv"))}
+    with subprocess.Popen(command, cwd=folder, env=environment, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            log = ""
+            for line in process.stderr or ():
+                log += line
+                if found := re.search(r"live view is at (http://[\d.:]+)", line):
+                    yield process.pid, found[1]
+                    return
+            raise SystemExit(log)
+        finally:
+            process.terminate()
+
+
+def count_maps(address: str, least: int = 0) -> int:
+    """Waits until the daemon has made so many."""
+    limit = time.monotonic() + 60
+    while time.monotonic() < limit:
+        with urlopen(address + "/status") as response:
+            if (count := int(json.load(response)["frames"])) >= least:
+                return count
+        time.sleep(0.2)
+    raise SystemExit("the daemon makes no maps")
+
+
 class Program:
     """One build of saddle."""
 
-    def __init__(self, path: Path, folder: Path) -> None:
-        self.path, self.folder = path.resolve(), folder
+    def __init__(self, path: Path, folder: Path, geometry: dict[str, Any]) -> None:
+        self.path, self.folder, self.geometry = path.resolve(), folder, geometry
         self.iterations = self.stereo(1)[0]["iterations"]
 
     def stereo(self, repeats: int) -> tuple[Any, float]:
@@ -109,52 +140,42 @@ class Program:
     def task_ms(self) -> float:
         return (self.stereo(1 + REPEATS)[1] - self.stereo(1)[1]) / REPEATS
 
-    @contextmanager
-    def daemon(self, source: str) -> Iterator[tuple[int, str]]:
-        """Yields the process and the address of its status."""
+    def daemon(self, source: dict[str, Any]) -> AbstractContextManager[tuple[int, str]]:
         config = {
-            "capture": {"source": source, "split": "side-by-side", "worker": str(self.path.with_name("saddle-opencv"))},
-            "calib": {"files": ["rig.yml"]}, "stereo": {"disparities": 64}, "compute": {"threads": 1},
-            "plan": {"fps": MAP_FPS, "iterations": self.iterations}, "http": {"listen": "127.0.0.1:0"},
+            "capture": source, "stereo": {"disparities": 64}, "compute": {"threads": 1}, "max_age": "1h",
+            "plan": {"fps": MAP_FPS, "iterations": self.iterations},
         }
-        (self.folder / "saddle.yaml").write_text(json.dumps(config))
-        command = [str(self.path), "run", "--config", "saddle.yaml"]
-        with subprocess.Popen(command, cwd=self.folder, stderr=subprocess.PIPE, text=True) as process:
-            try:
-                log = ""
-                for line in process.stderr or ():
-                    log += line
-                    if found := re.search(r"live view is at (http://[\d.:]+)", line):
-                        yield process.pid, found[1] + "/status"
-                        return
-                raise SystemExit(log)
-            finally:
-                process.terminate()
+        return daemon(self.path, config | self.geometry, self.folder)
 
     def running(self, source: str, seconds: float) -> tuple[float, float]:
         """Returns the CPU milliseconds of a map, and the maps a second."""
-        with self.daemon(source) as (pid, status):
-            def maps() -> int:
-                with urlopen(status) as response:
-                    return int(json.load(response)["frames"])
-
-            limit = time.monotonic() + 60
-            while maps() < MAP_FPS:
-                if time.monotonic() > limit:
-                    raise SystemExit(f"{self.path} makes no maps")
-                time.sleep(0.2)
-            first, before = maps(), cpu_ms(pid)
+        with self.daemon({"source": source, "split": "side-by-side"}) as (pid, address):
+            first, before = count_maps(address, MAP_FPS), cpu_ms(pid)
             time.sleep(seconds)
-            spent, count = cpu_ms(pid) - before, maps() - first
+            spent, count = cpu_ms(pid) - before, count_maps(address) - first
         return spent / count, count / seconds
 
     def waiting(self, source: str, seconds: float) -> float:
         """Returns the percentage of a core, once the attempts to connect have reached their steady rate."""
-        with self.daemon(source) as (pid, _):
+        with self.daemon({"source": source, "split": "side-by-side"}) as (pid, _):
             time.sleep(4)
             before = cpu_ms(pid)
             time.sleep(seconds)
             return (cpu_ms(pid) - before) / seconds / 10
+
+    def files(self) -> dict[str, str]:
+        """Returns the CPU milliseconds and the size of each file, served by a daemon that is otherwise idle."""
+        row = {}
+        with self.daemon({"source": "left.png", "right": "right.png", "loop": True, "fps": 0.001}) as (pid, address):
+            count_maps(address, 1)
+            time.sleep(1)
+            for name in "depth.png", "preview.jpg", "preview.png":
+                before, size = cpu_ms(pid), 0
+                for _ in range(DOWNLOADS):
+                    with urlopen(f"{address}/latest/{name}") as response:
+                        size = len(response.read())
+                row[name] = f"{(cpu_ms(pid) - before) / DOWNLOADS:.1f} ({size // 1000} kB)"
+        return row
 
 
 def compare_running(programs: list[Program], port: int, rounds: int, seconds: float) -> str:
@@ -186,13 +207,20 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=4, help="of each measurement")
     parser.add_argument("--rounds", type=int, default=3, help="whose median is printed")
     parser.add_argument("--absent", action="store_true", help="measure the wait for a camera that is not there")
+    parser.add_argument("--files", action="store_true", help="measure the encoding of a depth PNG and of previews")
+    parser.add_argument("--rectified", action="store_true", help="the camera's pictures need no rectification")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         jpegs = film(options.scene, folder)
         calibrate(folder / "rig.yml")
-        programs = [Program(path, folder) for path in options.saddle]
-        if options.absent:
+        geometry: dict[str, Any] = {"calib": {"files": ["rig.yml"]}}
+        if options.rectified:
+            geometry = {"stereo": {"disparities": 64, "focal": 512, "baseline": 0.12}}
+        programs = [Program(path, folder, geometry) for path in options.saddle]
+        if options.files:
+            print(markdown("CPU ms a file", {str(program.path): program.files() for program in programs}))
+        elif options.absent:
             print(compare_waiting(programs, options.seconds))
         else:
             print(f"JPEGs of {len(jpegs[0]) // 1000} kB\n")

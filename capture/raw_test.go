@@ -3,6 +3,7 @@
 package capture
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -169,6 +170,49 @@ func TestMistakesAreNamed(t *testing.T) {
 		}
 		if !strings.Contains(err.Error(), want) {
 			t.Errorf("%v; want %q", err, want)
+		}
+	}
+}
+
+func TestDeepAndInterleavedFrames(t *testing.T) {
+	const w, h = 70, 40
+	both := noise(2 * w * h)
+	var left, right, interleaved []byte
+	for row := range slices.Chunk(both, 2*w) {
+		left, right = append(left, row[:w]...), append(right, row[w:]...)
+	}
+	for i := range left {
+		interleaved = append(interleaved, left[i], right[i])
+	}
+	deep := func(bits int) (frame []byte) {
+		for _, v := range both {
+			frame = binary.LittleEndian.AppendUint16(frame, uint16(v)<<(bits-8)|1)
+		}
+		return frame
+	}
+	check := func(o Options, frame []byte) {
+		t.Helper()
+		o.Source, o.Height = write(t, t.TempDir(), "frames.raw", frame), h
+		if f := start(t, o).next(); !slices.Equal(f.Left.Pix, left) || !slices.Equal(f.Right.Pix, right) {
+			t.Errorf("%s, split %s, gives other eyes", o.Format, o.Split)
+		}
+	}
+	for bits := 10; bits <= 16; bits += 2 {
+		check(Options{Format: fmt.Sprint("y", bits), Width: 2 * w, Split: "side-by-side"}, deep(bits))
+		check(Options{Format: "Y16 ", Width: 2 * w, Split: "side-by-side"}, deep(bits)) // as sensors of fewer bits call it
+	}
+	for format, width := range map[string]int{"yuyv": w, "y8i": w, "grey": 2 * w} {
+		check(Options{Format: format, Width: width, Split: "interleaved"}, interleaved)
+	}
+}
+
+func TestRpicamVidIsFlushedAndOfFullRange(t *testing.T) {
+	// Without the flag this stand-in sends nothing. Its picture is as dark as limited range allows.
+	program := write(t, t.TempDir(), "rpicam-vid", []byte("#!/bin/sh\n[ \"$1\" = --flush ] && printf '\\20\\20\\20\\20\\200\\200'; exec sleep 600"))
+	for named, want := range map[string]uint8{"": 16, "limited": 0} {
+		o := Options{Source: "exec:" + program + " -o -", Format: "yuv420", Width: 2, Height: 2, Range: named, Color: true}
+		if got := start(t, o).next().Color.Pix[0]; got != want {
+			t.Errorf("with the range %q, luma 16 became %d", named, got)
 		}
 	}
 }

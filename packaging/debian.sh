@@ -84,3 +84,21 @@ fetch() {
 	rm -r "$debs"
 	echo "${*:2}" >"$root/wanted"
 }
+
+# fetch_compiler ARCH sets $compiler. It is Debian 12's GCC whatever the host and the board: that
+# runs on every later system, and one compiler gives one result.
+fetch_compiler() {
+	local gnu=${triplet[$1]} host suffix tool
+	host=$(dpkg --print-architecture)
+	[[ $1 == "$host" ]] || suffix=-${gnu/_/-}
+	compiler=$cache/compiler-$1
+	fetch "$compiler" 12 "$host" {cpp,gcc,g++}-12"${suffix:-}" "binutils-${gnu/_/-}" \
+		libbinutils libctf0 libgmp10 libisl23 libjansson4 libmpc3 libmpfr6
+	mkdir -p "$compiler/tools"
+	for tool in as ld; do ln -sf "../usr/bin/$gnu-$tool" "$compiler/tools/$tool"; done
+	for tool in gcc g++; do
+		printf '#!/bin/sh\nLD_LIBRARY_PATH="%s" exec "%s" -B"%s" "$@"\n' \
+			"$compiler/usr/lib/${triplet[$host]}" "$compiler/usr/bin/$gnu-$tool-12" "$compiler/tools" >"$compiler/tools/$tool"
+		chmod +x "$compiler/tools/$tool"
+	done
+}

@@ -20,10 +20,11 @@ import (
 const minBenchFrames = 3
 
 type benchCommand struct {
-	Task   string        `default:"all" help:"Time only stereo, flow, segment, or camera: stereo from an MJPEG camera to the finished map, beside OpenCV."`
-	Size   size          `default:"640x480" help:"Size of the rendered pictures."`
-	Time   time.Duration `default:"500ms" help:"How long to run each instruction set and thread count. --simd and --threads pick one."`
-	Frames int           `placeholder:"N" help:"Time exactly so many frames instead."`
+	Task    string        `default:"all" help:"Time only stereo, flow, segment, or camera: stereo from an MJPEG camera to the finished map, beside OpenCV."`
+	Size    size          `default:"640x480" help:"Size of the rendered pictures."`
+	Time    time.Duration `default:"500ms" help:"How long to run each instruction set and thread count. --simd and --threads pick one."`
+	Frames  int           `placeholder:"N" help:"Time exactly so many frames instead."`
+	Picture string        `placeholder:"FILE" help:"Also save the JPEG that the camera sends, for other programs to be timed on."`
 	taskFlags
 	jsonFlag
 }

@@ -5,9 +5,11 @@ import (
 	"context"
 	"fmt"
 	"image"
+	"io"
 	"time"
 
 	"github.com/saddle-vision/saddle/internal/eval/way"
+	"github.com/saddle-vision/saddle/internal/format/atomicfile"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -30,6 +32,9 @@ type wayTiming struct {
 // way lets Saddle and OpenCV take turns, so that both meet the same machine.
 func (c *benchCommand) way(ctx context.Context, settings task.Settings) (*wayReport, error) {
 	film, err := way.Render(image.Point(c.Size))
+	if err == nil && c.Picture != "" {
+		err = atomicfile.Write(c.Picture, func(w io.Writer) error { _, err := w.Write(film.JPEG); return err })
+	}
 	if err != nil {
 		return nil, err
 	}
