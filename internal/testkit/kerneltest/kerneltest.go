@@ -11,6 +11,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/saddle-vision/saddle/simd"
@@ -31,13 +32,20 @@ type Case struct {
 	// Slack is the difference allowed in an integer, for those rounded from floats.
 	Slack float64
 
-	extreme float64 // share of values at the ends of their range
-	buffers []buffer
+	extreme   float64 // share of values at the ends of their range
+	source    *rand.PCG
+	reference *Case // nil on the portable level
+	buffers   []buffer
 }
 
+// A buffer's slices include the guards. Floats are slow under qemu, so the reference's random values are
+// kept for the other levels, and equal results are never converted.
 type buffer struct {
-	isFloat bool
-	values  func() []float64 // guards included
+	isFloat       bool
+	initial, live any      // slices of one Element
+	next          rand.PCG // the source after the initial values
+	equals        func(other any) bool
+	values        func() []float64
 }
 
 const guard = 80
@@ -53,7 +61,8 @@ func Check(t *testing.T, run func(c *Case)) {
 		for seed, extreme := range []float64{0, 0.3, 1} {
 			var reference *Case
 			for _, level := range simd.Available() {
-				c := &Case{Level: level, N: n, Rand: rand.New(rand.NewPCG(uint64(n), uint64(seed))), Tolerance: 1e-5, extreme: extreme}
+				source := rand.NewPCG(uint64(n), uint64(seed))
+				c := &Case{Level: level, N: n, Rand: rand.New(source), Tolerance: 1e-5, extreme: extreme, source: source, reference: reference}
 				run(c)
 				if reference == nil {
 					reference = c
@@ -67,6 +76,9 @@ func Check(t *testing.T, run func(c *Case)) {
 
 func (c *Case) compare(reference *Case) error {
 	for b, buffer := range c.buffers {
+		if buffer.equals(reference.buffers[b].live) {
+			continue
+		}
 		want := reference.buffers[b].values()
 		for i, got := range buffer.values() {
 			allowed := c.Slack
@@ -99,8 +111,31 @@ func Any[T Element](c *Case, n int) []T {
 
 // Within returns n values from low to high, both included.
 func Within[T Element](c *Case, n int, low, high float64) []T {
-	all := make([]T, guard+n+guard)
-	isFloat := reflect.TypeFor[T]().Kind() == reflect.Float32
+	b := buffer{isFloat: reflect.TypeFor[T]().Kind() == reflect.Float32}
+	if c.reference == nil {
+		b.initial = draw[T](c, guard+n+guard, low, high, b.isFloat)
+		b.next = *c.source
+	} else {
+		b = c.reference.buffers[len(c.buffers)]
+		*c.source = b.next
+	}
+	all := slices.Clone(b.initial.([]T))
+	b.live = all
+	// A NaN equals nothing, and so goes on to be reported.
+	b.equals = func(other any) bool { return slices.Equal(all, other.([]T)) }
+	b.values = func() []float64 {
+		values := make([]float64, len(all))
+		for i, v := range all {
+			values[i] = float64(v)
+		}
+		return values
+	}
+	c.buffers = append(c.buffers, b)
+	return all[guard : guard+n : guard+n]
+}
+
+func draw[T Element](c *Case, n int, low, high float64, isFloat bool) []T {
+	all := make([]T, n)
 	for i := range all {
 		v := low + c.Rand.Float64()*(high-low)
 		if c.Rand.Float64() < c.extreme {
@@ -111,12 +146,5 @@ func Within[T Element](c *Case, n int, low, high float64) []T {
 		}
 		all[i] = T(v)
 	}
-	c.buffers = append(c.buffers, buffer{isFloat, func() []float64 {
-		values := make([]float64, len(all))
-		for i, v := range all {
-			values[i] = float64(v)
-		}
-		return values
-	}})
-	return all[guard : guard+n : guard+n]
+	return all
 }
