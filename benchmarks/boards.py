@@ -37,7 +37,6 @@ class Board(NamedTuple):
     """What an estimate assumes."""
     build: str
     model: str  # llvm-mca's
-    cores: int
     hertz: float
     cache: int  # bytes of the last level
     bandwidth: float  # bytes copied a second
@@ -50,11 +49,11 @@ BUILDS = {
 }
 # llvm-mca has no model of the Cortex-A76 or the Cortex-A7. The slower A72 and the faster A9 stand in.
 BOARDS = {
-    "Pi 5": Board("arm64", "cortex-a72", 4, 2.4e9, 1024 * KB, 6e9),
-    "Pi 4": Board("arm64", "cortex-a72", 4, 1.8e9, 1024 * KB, 2.5e9),
-    "Pi 4, 32-bit": Board("armv7", "cortex-a72", 4, 1.8e9, 1024 * KB, 2.5e9),
-    "Pi 3": Board("arm64", "cortex-a53", 4, 1.2e9, 512 * KB, 1.1e9),
-    "Cortex-A7": Board("armv7", "cortex-a9", 4, 1.2e9, 512 * KB, 0.8e9),
+    "Pi 5": Board("arm64", "cortex-a72", 2.4e9, 1024 * KB, 6e9),
+    "Pi 4": Board("arm64", "cortex-a72", 1.8e9, 1024 * KB, 2.5e9),
+    "Pi 4, 32-bit": Board("armv7", "cortex-a72", 1.8e9, 1024 * KB, 2.5e9),
+    "Pi 3": Board("arm64", "cortex-a53", 1.2e9, 512 * KB, 1.1e9),
+    "Cortex-A7": Board("armv7", "cortex-a9", 1.2e9, 512 * KB, 0.8e9),
 }
 
 
@@ -126,22 +125,22 @@ def print_traffic(frame: Frame) -> None:
     print(markdown("Misses a Pi 4's cache", {name: {"MB a frame": f"{n / 1e6:.1f}"} for name, n in rows}), flush=True)
 
 
-def print_times(frame: Frame, boards: dict[str, Board]) -> None:
-    """Prints the hot functions and the estimates."""
+def print_cycles(frame: Frame, boards: dict[str, Board]) -> None:
+    """Prints the hot functions."""
     columns = {f"{b.model}, {b.build}": frame.cycles(b.build, b.model) for b in boards.values()}
     first = next(iter(columns.values()))
     hot = [name for name in sorted(first, key=lambda name: -first[name]) if first[name] >= sum(first.values()) / 25]
     rows = {"all": {column: f"{sum(costs.values()) / CELLS:.0f}" for column, costs in columns.items()}}
     rows |= {name: {column: f"{costs.get(name, 0) / CELLS:.0f}" for column, costs in columns.items()} for name in hot}
-    print(markdown("Cycles for each 4×4 cell", rows))
+    print(markdown("Cycles for each 4×4 cell", rows), flush=True)
 
-    rows = {}
-    for name, b in boards.items():
-        work = 1e3 * sum(frame.cycles(b.build, b.model).values()) / b.hertz
-        wait = 1e3 * frame.traffic(b.cache).total() / b.bandwidth
-        times = {"computing": work, "memory": wait, "one core": work + wait, "all cores": work / b.cores + wait}
-        rows[name] = {column: f"{ms:.0f}" for column, ms in times.items()}
-    print(markdown("Estimate, ms", rows), flush=True)
+
+def estimate(frame: Frame, board: Board) -> dict[str, str]:
+    """The cores share the computing perfectly, and the waiting for memory not at all."""
+    work = 1e3 * sum(frame.cycles(board.build, board.model).values()) / board.hertz
+    wait = 1e3 * frame.traffic(board.cache).total() / board.bandwidth
+    return {f"{frame.task.capitalize()}, one core": f"{work + wait:.0f}",
+            f"{frame.task.capitalize()}, four": f"{work / 4 + wait:.0f}"}
 
 
 def main() -> None:
@@ -152,6 +151,8 @@ def main() -> None:
     parser.add_argument("--board", action="append", choices=list(BOARDS), help="only this board; may be repeated")
     parser.add_argument("--traffic", action="store_true", help="only the memory traffic")
     options, flags = parser.parse_known_args()
+    boards = {name: BOARDS[name] for name in options.board or BOARDS}
+    estimates: dict[str, dict[str, str]] = {name: {} for name in boards}
     with tempfile.TemporaryDirectory() as scratch:
         prepare(Path(scratch))
         for task in options.task or TASKS:
@@ -159,7 +160,11 @@ def main() -> None:
             frame = Frame(task, flags, options.programs.resolve(), Path(scratch))
             print_traffic(frame)
             if not options.traffic:
-                print_times(frame, {name: BOARDS[name] for name in options.board or BOARDS})
+                print_cycles(frame, boards)
+                for name, board in boards.items():
+                    estimates[name] |= estimate(frame, board)
+    if not options.traffic:
+        print(markdown("Estimated ms a frame", estimates))
 
 
 if __name__ == "__main__":

@@ -28,7 +28,7 @@ type Sweep struct {
 	widest  int // of the reaches
 	recycle bool
 	bands   int
-	taken   []counter      // rows, by pair of bands
+	taken   []counter      // contested rows, by pair of bands
 	done    []atomic.Int32 // stages, by row; kept only near borders
 }
 
@@ -77,12 +77,15 @@ func (s *Sweep) sweepBand(worker, index, _ int) {
 	if index%2 == 1 {
 		b = band{first: bottom - 1, step: -1}
 	}
+	// Each has three quarters of an even share for sure, as asking for a row costs a cache line from the other core.
+	sure := (bottom - top) * 3 / 8
+	contested := bottom - top - sure*min(s.bands-2*pair, 2)
 	depth := 0
 	for _, reach := range s.reaches[1:] {
 		depth += b.lag(reach)
 	}
 	for front := 0; front <= b.rows+depth; front++ {
-		if front == b.rows && int(s.taken[pair].Add(1)) <= bottom-top {
+		if front == b.rows && (front < sure || int(s.taken[pair].Add(1)) <= contested) {
 			s.Slots[b.row(front)] = b.row(s.slot(front, depth))
 			b.rows++
 		}
