@@ -38,7 +38,7 @@ func (d *Daemon) watch(m *sink.Map) error {
 	}
 	d.engine.watch(m, d.setup.Obstacles, pose)
 	warning := ""
-	if m.Scan != nil && m.Scan.Spread > 0 && d.setup.steers() {
+	if m.Scan != nil && m.Scan.SpreadUp > 0 && d.setup.steers() {
 		warning = "the scan has neither an autopilot's attitude nor a floor to level it, so its band widens with range, " +
 			"and a lean of more than 7° can hide an obstacle"
 	}

@@ -29,9 +29,9 @@ type Scan struct {
 	Leveling Leveling
 	// Down is a unit vector in the camera's frame: a point p lies p·Down metres under the lens.
 	Down [3]float64
-	// Obstacles are the points from Below metres under the lens to Above metres over it. Both limits
-	// grow by Spread metres for each metre of range.
-	Above, Below, Spread float64
+	// Obstacles are the points from Below metres under the lens to Above metres over it. The limits
+	// grow by SpreadDown and SpreadUp metres for each metre of range.
+	Above, Below, SpreadUp, SpreadDown float64
 	// Floor is how many metres the floor lies under the lens, or 0 if none was found.
 	Floor float64
 }
@@ -126,6 +126,7 @@ func (s *Scan) MarshalJSON() ([]byte, error) {
 	}
 	return json.Marshal(map[string]any{
 		"first_deg": s.First, "step_deg": 1, "min_range_m": s.MinRange, "max_range_m": s.MaxRange, "ranges_m": ranges, "states": states,
-		"leveling": s.Leveling, "down": s.Down, "above_m": s.Above, "below_m": s.Below, "spread": s.Spread, "floor_m": s.Floor,
+		"leveling": s.Leveling, "down": s.Down, "floor_m": s.Floor,
+		"above_m": s.Above, "below_m": s.Below, "spread_up": s.SpreadUp, "spread_down": s.SpreadDown,
 	})
 }

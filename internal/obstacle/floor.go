@@ -9,7 +9,6 @@ import (
 const (
 	gridColumns, gridRows = 24, 48 // of the points that the floor is fitted to
 	hypotheses            = 40
-	leastFloor            = 0.04 // share of those points
 	// A point is on a plane within this many pixels of disparity, and this share of it.
 	planePixels, planeShare = 0.5, 0.02
 )
@@ -54,8 +53,9 @@ type point struct{ x, y, disparity float32 }
 
 func (p point) ray() r3.Vec { return r3.Vec{X: float64(p.x), Y: float64(p.y), Z: 1} }
 
-// find returns the floor whose normal is within tilt of down, at most so many metres away, or no plane.
-func (f *floorFinder) find(view *depthView, down r3.Vec, tilt, farthest float64) plane {
+// find returns the floor whose normal is within tilt of down, at most so many metres away, and
+// that fills a share of the picture; or no plane.
+func (f *floorFinder) find(view *depthView, down r3.Vec, tilt, farthest, share float64) plane {
 	f.sample(view)
 	possible := func(p plane) bool {
 		return p.within(down, tilt) && p.height <= farthest
@@ -80,10 +80,9 @@ func (f *floorFinder) find(view *depthView, down r3.Vec, tilt, farthest float64)
 			tried++
 		}
 	}
-	// A strip of a wall can pass for a floor at first, but refitting stands it upright.
 	const refits = 3
 	for range refits {
-		best = f.refit(best.slopes(view.product), view.product)
+		best = f.refit(best.slopes(view.product), share, view.product)
 	}
 	if !possible(best) {
 		return plane{}
@@ -136,8 +135,9 @@ func (f *floorFinder) score(s slopes) (score float32) {
 	return score
 }
 
-// refit returns the least-squares plane of the points on a plane, or none if they are too few.
-func (f *floorFinder) refit(s slopes, product float64) plane {
+// refit returns the least-squares plane of the points on a plane, or none if they are under a share of
+// the grid or lie in a strip. Any plane through a wall meets a strip of it.
+func (f *floorFinder) refit(s slopes, share, product float64) plane {
 	var x, y, one, sides r3.Vec // the normal equations
 	for _, p := range f.points {
 		if over := p.disparity - s.at(p.x, p.y); max(over, -over) <= planeTolerance(p.disparity) {
@@ -146,8 +146,13 @@ func (f *floorFinder) refit(s slopes, product float64) plane {
 			sides = r3.Add(sides, r3.Scale(float64(p.disparity), ray))
 		}
 	}
-	if one.Z < leastFloor*gridColumns*gridRows {
+	if one.Z < share*gridColumns*gridRows {
 		return plane{}
 	}
-	return planeOf(solve(x, y, one, sides), product)
+	// The deviation of the points' rows from their best line, in which a floor's disparity must change.
+	fit, deviation := solve(x, y, one, sides), math.Sqrt(1/(one.Z*solve(x, y, one, r3.Vec{Y: 1}).Y))
+	if !(math.Abs(fit.Y)*deviation >= float64(planeTolerance(float32(sides.Z/one.Z)))) {
+		return plane{}
+	}
+	return planeOf(fit, product)
 }

@@ -23,8 +23,12 @@ func followGround(cells []cell, rings []ring, b *band, product float64) {
 		if gap += r.depth; c.lowest >= ground-rise-step {
 			ground, gap = min(max(c.lowest, ground-rise), ground+rise, floor), 0
 		}
-		// An error of disparity moves a point along its ray, and so lifts it off the ground.
-		noise := max(ground, -ground) * planePixels * r.metres / float32(product)
+		// An error of disparity moves a point along its ray, and so lifts it off the floor, and more off a ramp.
+		lever := max(ground, -ground)
+		if floor-ground > step {
+			lever += steepestRamp * r.metres
+		}
+		noise := lever * planePixels * r.metres / float32(product)
 		c.bottom = ground - step - noise - steepestRamp*r.depth
 		c.top = c.bottom - float32(b.below+b.above)
 	}

@@ -14,14 +14,21 @@ const (
 	// A floor is expected within floorTilt of level. A ground robot's camera may have been mounted up to
 	// mountTilt off the configured pitch.
 	floorTilt, mountTilt = 20 * degree, 50 * degree
+	// The shares of the picture that a floor must fill. A camera that looks steeply down sees much of it.
+	leastFloor, leastSteepFloor = 0.04, 0.2
 	// A vehicle is taken to stand on a floor up to so many metres under the camera. One with an autopilot
 	// that has not said what it is may well fly, so its floor must be nearer, unless its camera is of
 	// no use in flight.
 	tallestRobot, tallestUnknown = 3.0, 1.0
 )
 
-// Without a level the band widens by this much up and down, for a lean that is not known.
-const unknownLean = 7 * degree
+const (
+	// Without a level the band widens by these angles, for a lean that is not known. A vehicle leans
+	// towards where it goes, which lifts things in the picture.
+	unknownLeanUp, unknownLeanDown = 7 * degree, 3 * degree
+	// For an aircraft, ground is no obstacle if it is this near to level, or as much more as it may lean.
+	levelGround = 4 * degree
+)
 
 // Vehicle says how the camera travels.
 type Vehicle string
@@ -56,9 +63,10 @@ func (p Pose) down() r3.Vec {
 type band struct {
 	leveling             sink.Leveling
 	right, down, forward r3.Vec
-	above, below, spread float64 // as in sink.Scan
-	floor                plane   // whose points are no obstacles; the zero value if there is none
-	standing             bool    // the band follows the ground, from step metres over it
+	above, below         float64 // as in sink.Scan
+	spreadUp, spreadDown float64
+	floor                plane // whose points are no obstacles; the zero value if there is none
+	standing             bool  // the band follows the ground, from step metres over it
 	step                 float64
 }
 
@@ -81,18 +89,22 @@ func (l *leveler) band(view *depthView, pose Pose) band {
 			tallest = tallestUnknown
 		}
 	}
-	if b.floor = l.finder.find(view, b.down, floorTilt, math.Inf(1)); vehicle != Air {
+	if b.floor = l.finder.find(view, b.down, floorTilt, math.Inf(1), leastFloor); vehicle != Air {
 		if b.floor.height == 0 {
-			b.floor = l.finder.find(view, b.down, mountTilt, tallest)
+			b.floor = l.finder.find(view, b.down, mountTilt, tallest, leastSteepFloor)
 		}
 		b.standing = l.stand(&b, tallest)
 	}
+	slope := levelGround
 	switch {
 	case b.leveling == sink.ByFloor:
 	case pose.Known:
 		b.leveling = sink.ByAttitude
 	case !b.standing:
-		b.spread = math.Tan(unknownLean)
+		b.spreadUp, b.spreadDown, slope = math.Tan(unknownLeanUp), math.Tan(unknownLeanDown), slope+unknownLeanUp
+	}
+	if !b.standing && !b.floor.within(b.down, slope) {
+		b.floor = plane{} // a hill is in the way
 	}
 	heading := pitched.Rotate(r3.Vec{Z: 1})
 	b.right = r3.Unit(r3.Cross(b.down, heading))
@@ -103,13 +115,12 @@ func (l *leveler) band(view *depthView, pose Pose) band {
 // stand puts the band on the floor that the vehicle stands on, if there is one. While that floor is out
 // of sight, it is taken to be where it usually is.
 func (l *leveler) stand(b *band, tallest float64) bool {
-	found := b.floor
-	if found.height <= tallest && l.mount.vote(found) {
+	switch {
+	case b.floor.height <= tallest && l.mount.vote(b.floor):
 		b.leveling = sink.ByFloor
-	} else if b.floor = l.mount.floor; l.mount.votes == 0 {
-		if found.within(b.down, floorTilt) {
-			b.floor = found
-		}
+	case l.mount.votes > 0:
+		b.floor = l.mount.floor
+	default:
 		return false
 	}
 	b.down, b.below = b.floor.normal, b.floor.height-b.step

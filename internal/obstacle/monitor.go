@@ -42,7 +42,9 @@ func (w *Monitor) Watch(m *sink.Map, pose Pose) {
 	w.markTooNear(m)
 	fault, wrong := s.fault(m.ValidPercent())
 	if wrong {
-		forget(m, 0, len(m.Confidence), float32(math.NaN()))
+		for i := range m.Confidence {
+			forget(m, i, float32(math.NaN()))
+		}
 	}
 	if w.scanner == nil {
 		m.Scan = nil
@@ -70,27 +72,31 @@ func (w *Monitor) prepare(m *sink.Map) {
 	w.view.depth, w.view.confidence = m.Depth, m.Confidence
 }
 
-// markTooNear replaces the stray matches on things that are nearer than the range.
+// markTooNear replaces the stray matches on things that are nearer than the range. A floor recedes into
+// the range within one window, so matches are kept that are inside it and almost as near.
 func (w *Monitor) markTooNear(m *sink.Map) {
+	const almost, border = 0.8, 2 // share of the coarse disparity; pixels at the end of the range
+	last := float32(w.view.sight.greatest - border)
 	for top := 0; top < m.Height; top += cellSide {
-		for x := 0; x < m.Width; x += cellSide {
-			if w.view.sight.disparityAt(x, top) == 0 {
+		for left := 0; left < m.Width; left += cellSide {
+			coarse := float32(w.view.sight.disparityAt(left, top))
+			if coarse == 0 {
 				continue
 			}
 			for y := top; y < min(top+cellSide, m.Height); y++ {
-				forget(m, y*m.Width+x, y*m.Width+min(x+cellSide, m.Width), float32(math.Inf(-1)))
+				for i := y*m.Width + left; i < y*m.Width+min(left+cellSide, m.Width); i++ {
+					if d := m.Disparity[i]; m.Confidence[i] == 0 || d < almost*coarse || d > last {
+						forget(m, i, float32(math.Inf(-1)))
+					}
+				}
 			}
 		}
 	}
 }
 
-// forget makes a run of pixels unmeasured, and gives them a depth that says why.
-func forget(m *sink.Map, from, to int, depth float32) {
-	clear(m.Confidence[from:to])
-	for i := from; i < to; i++ {
-		m.Disparity[i] = float32(math.Inf(1))
-	}
-	for i := from; i < min(to, len(m.Depth)); i++ {
+// forget makes a pixel unmeasured, and gives it a depth that says why.
+func forget(m *sink.Map, i int, depth float32) {
+	if m.Confidence[i], m.Disparity[i] = 0, float32(math.Inf(1)); i < len(m.Depth) {
 		m.Depth[i] = depth
 	}
 }

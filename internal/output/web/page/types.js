@@ -9,7 +9,7 @@ export {};
  * @typedef {{focal_px: number, cx_px: number, cy_px: number, baseline_m: number, doffs_px: number, min_depth_m: number}} Geometry
  * @typedef {{first_deg: number, step_deg: number, min_range_m: number, ranges_m: (?number)[],
  *   states: ("obstacle" | "free" | "clear" | "too_near" | "unknown")[], leveling: string, down: Point,
- *   above_m: number, below_m: number, spread: number}} Scan
+ *   above_m: number, below_m: number, spread_up: number, spread_down: number}} Scan
  * @typedef {{id: number, class: number, name: string, box: {x: number, y: number, width: number, height: number}}} Thing
  * @typedef {{task: "stereo" | "flow" | "segment", width: number, height: number, sequence: number, captured: string,
  *   age_ms: number, compute_ms: number, iterations: number, simd: string, energy: ?number, lower_bound: ?number,

@@ -24,10 +24,10 @@ function adaptReach(scan) {
 }
 
 /** @param {Scan} scan @param {Point} p */
-function inBand({ down, above_m, below_m, spread }, p) {
+function inBand({ down, above_m, below_m, spread_up, spread_down }, p) {
   const drop = p[0] * down[0] + p[1] * down[1] + p[2] * down[2];
-  const margin = spread * Math.sqrt(p[0] * p[0] + p[1] * p[1] + p[2] * p[2] - drop * drop);
-  return drop >= -above_m - margin && drop <= below_m + margin;
+  const range = Math.sqrt(p[0] * p[0] + p[1] * p[1] + p[2] * p[2] - drop * drop);
+  return drop >= -above_m - spread_up * range && drop <= below_m + spread_down * range;
 }
 
 /** @param {Frame} frame @param {Scan} scan */
