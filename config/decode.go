@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"reflect"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -119,6 +120,7 @@ func (d *decoder) section(node *yaml.Node, dst reflect.Value, section string) {
 		path := join(section, strings.ReplaceAll(strings.ToLower(strings.TrimSpace(name)), "-", "_"))
 		switch index, known := allKeys[path]; {
 		case !known || strings.Contains(name, "."):
+			name = secretInKey.ReplaceAllString(name, "$1...")
 			d.fail(line, "unknown key %.60q; %s", capture.Redact(join(section, name)), suggest(path, section))
 		case d.lines[path] > 0:
 			d.fail(line, "%s is set on line %d already; keep one of the two", path, d.lines[path])
@@ -137,6 +139,9 @@ func (d *decoder) value(node *yaml.Node, dst reflect.Value, key string) {
 		d.fail(node.Line, "%s: %v", key, err)
 	}
 }
+
+// secretInKey matches a key that has swallowed its value, for want of ": " between them.
+var secretInKey = regexp.MustCompile(`(?is)^((?:password|token)[:= ]).*`)
 
 // keywords are the keys whose value is one of a few words, in any letter case.
 var keywords = map[string]bool{"task": true, "capture.split": true, "capture.flip": true, "capture.keep": true, "zones.measure": true}

@@ -96,6 +96,9 @@ func (d *decoder) syntaxError(err error) error {
 		line, _ = strconv.Atoi(found[1])
 		cause = strings.Replace(cause, found[0], "", 1)
 	}
+	if strings.Contains(cause, "unknown anchor") { // which quotes what may be a password
+		cause = "a value begins with *"
+	}
 	return d.at(line, cause+`; indent with spaces, and put quotes around a value that has ": " or begins with a sign`)
 }
 

@@ -45,6 +45,8 @@ func TestMistakesInZonesAndMQTT(t *testing.T) {
 		"masks:\n- [[0, 0], [1, 0], [1, 1]]\n- [[0, 0], [1, 1]]":   "line 3: masks: mask 2: a polygon needs 3",
 		"masks: [[0, 0], [1, 0], [1, 1]]":                          "as in [[[0, 0]",
 		"mqtt: {url: 'mqtt://me:hunter2@broker'}":                  "give that as username and password",
+		"mqtt: {password: *hunter2}":                               "a value begins with *",
+		"mqtt: {password:hunter2}":                                 "unknown key",
 		"mqtt: {url: 'http://broker'}":                             "url must be mqtt://HOST",
 		"mqtt: {url: 'mqtt://broker', password: hunter2}":          "needs a username",
 		"mqtt: {url: 'mqtt://broker', ca_file: ca.pem}":            "begin url with mqtts://",
