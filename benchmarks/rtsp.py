@@ -2,7 +2,7 @@
 """Measures how late the pictures of an H.264 RTSP camera become maps, and prints it as Markdown.
 
 GStreamer's server plays the camera on loopback, and each picture shows its number. It needs
-gstreamer1.0-plugins-ugly for the encoder. The least of each figure is printed, as load only adds to it.
+gstreamer1.0-plugins-ugly for the encoder. The figures are medians.
 """
 import argparse
 import json
@@ -11,6 +11,7 @@ import threading
 import time
 from datetime import datetime
 from pathlib import Path
+from statistics import median
 from typing import Any
 from urllib.request import urlopen
 
@@ -66,7 +67,7 @@ def measure(program: Path, source: str, taken: list[float], folder: Path) -> dic
             true = taken[int((row >> 7) @ (1 << np.arange(BITS)))]
             late.append(time.time() - true)
             hidden.append(datetime.fromisoformat(head["captured"]).timestamp() - true)
-    return {"From camera to client": f"{1e3 * min(late):.0f}", "Of that, not in age_ms": f"{1e3 * min(hidden):.0f}"}
+    return {"From camera to client": f"{1e3 * median(late):.0f}", "Of that, not in age_ms": f"{1e3 * median(hidden):.0f}"}
 
 
 def main() -> None:

@@ -60,7 +60,9 @@ func TestVivid(t *testing.T) {
 		if age := time.Since(s.next().Time); age <= 0 || age > 10*time.Second || !strings.Contains(s.Status().Mode, "MJPG is not offered) 5 fps") {
 			t.Errorf("a frame is %v old; %v", age, s.Status())
 		}
-		start(t, o).await(Failed, "another program is using")
+		second := start(t, o)
+		second.await(Failed, "another program is using")
+		second.Close()
 		must(t, s.Adjust(time.Millisecond, 20))
 		for !strings.Contains(s.Status().Mode, "no exposure control") {
 			s.next()

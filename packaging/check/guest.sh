@@ -46,17 +46,26 @@ systemctl status --no-pager --full saddle
 systemd-analyze security --threshold=20 saddle.service | tail -1
 has "use $camera" saddle doctor
 
-step "it survives an unplugged camera and a killed worker"
+step "it survives an unplugged camera"
 echo vivid.0 >/sys/bus/platform/drivers/vivid/unbind
 soon has '"state": ?"absent"' get 8642 status
 soon modprobe --remove vivid
 plug_in
 soon running
-worker=$(pgrep --parent "$(pid)")
-kill -KILL "$worker"
-soon has "^[0-9]+" pgrep --parent "$(pid)"
+is NRestarts=0
+
+step "it runs the worker, and replaces one that is killed"
+cp /etc/saddle/saddle.yaml camera.yaml
+sed -i "s|source: $camera|source: \"videotestsrc is-live=true pattern=snow\"|" /etc/saddle/saddle.yaml
+systemctl restart saddle
+soon running
+kill -KILL "$(pgrep --parent "$(pid)")"
+soon has '"reopens": ?[1-9]' get 8642 status
 soon running
 is NRestarts=0
+cp camera.yaml /etc/saddle/saddle.yaml
+systemctl restart saddle
+soon running
 
 step "a reload takes a good config and refuses a bad one"
 echo 'max_age: 2s' >>/etc/saddle/saddle.yaml

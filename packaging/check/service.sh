@@ -22,7 +22,7 @@ mkdir check
 
 # The system is kept for as long as the packages ask for the same things.
 needs=$(for deb in check/*.deb; do dpkg-deb --field "$deb" Depends; done | sed -E 's/ \([^)]*\)| //g; s/^saddle,//' | paste -sd,)
-needs+=,systemd,udev,dbus,kmod,curl,tiny-initramfs,linux-image-amd64
+needs+=,gstreamer1.0-plugins-base,systemd,udev,dbus,kmod,curl,tiny-initramfs,linux-image-amd64
 system=$cache/system-$release
 if [[ $(cat "$system.wanted" 2>/dev/null) != "$needs" ]]; then
 	step "making a Debian $release system with just what the packages depend on"

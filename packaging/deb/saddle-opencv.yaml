@@ -9,7 +9,7 @@ maintainer: The Saddle project <saddle@localhost>
 license: MIT
 description: |
   OpenCV worker for Saddle, built for Debian ${DEBIAN}
-  Saddle starts this program to read cameras, network streams, videos and
+  Saddle starts this program to read RTSP streams, videos and
   GStreamer pipelines, and to calibrate cameras.
 depends:
   - saddle (= ${SADDLE_VERSION})

@@ -5,7 +5,7 @@ task: segment
 
 capture:
   # A width that is a multiple of 128 has no row padding; for any other, give the stride.
-  source: "exec:rpicam-vid --timeout 0 --nopreview --codec yuv420 --width 640 --height 480 --framerate 15 --output -"
+  source: "exec:rpicam-vid --timeout 0 --nopreview --flush --codec yuv420 --width 640 --height 480 --framerate 15 --output -"
   format: yuv420
   width: 640
   height: 480

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strconv"
@@ -93,7 +94,7 @@ func (d *Doctor) cpu() {
 func (d *Doctor) worker(ctx context.Context, given string) {
 	path, err := worker.Find(given)
 	if errors.Is(err, worker.ErrMissing) {
-		d.say(note, "worker", "only image folders and raw frames can be read: %v", err)
+		d.say(note, "worker", "videos, RTSP streams and pipelines cannot be read: %v", err)
 		return
 	} else if err != nil {
 		d.say(problem, "worker", "%v", err)
@@ -130,6 +131,8 @@ func (d *Doctor) devices(patterns ...string) (paths []string) {
 var (
 	notCameras    = []string{"bcm2835-codec", "bcm2835-isp", "pispbe", "rpivid", "rpi-hevc", "hantro", "rkvdec", "rockchip", "cedrus"}
 	ribbonCameras = []string{"unicam", "rp1-cfe"}
+	// Of the dozens of multi-planar nodes behind a Rockchip board's ribbon camera, the main path has its pictures.
+	rockchipNode, rockchipMain = regexp.MustCompile(`^(rkisp|rkcif|stream_cif)`), regexp.MustCompile(`^rkisp1?_mainpath`)
 )
 
 func (d *Doctor) cameras() {
@@ -140,7 +143,8 @@ func (d *Doctor) cameras() {
 		named := func(prefix string) bool { return strings.HasPrefix(name, prefix) }
 		ribbon = ribbon || slices.ContainsFunc(ribbonCameras, named)
 		// A USB camera's second node carries only metadata.
-		if index == "1" || slices.ContainsFunc(notCameras, named) || slices.ContainsFunc(ribbonCameras, named) {
+		spare := index == "1" || rockchipNode.MatchString(name)
+		if spare && !rockchipMain.MatchString(name) || slices.ContainsFunc(notCameras, named) || slices.ContainsFunc(ribbonCameras, named) {
 			continue
 		}
 		found = true

@@ -54,13 +54,16 @@ func TestBoard(t *testing.T) {
 		"dev/video0": "", class + "video0/name": "Stereo Cam\n", "dev/v4l/by-id/usb-cam-index0": "->../../video0",
 		"dev/video1": "", class + "video1/index": "1\n",
 		"dev/video2": "", class + "video2/name": "unicam-image\n",
+		"dev/video11": "", class + "video11/name": "stream_cif_mipi_id0\n",
+		"dev/video12": "", class + "video12/name": "rkisp_rawrd0_m\n",
+		"dev/video22": "", class + "video22/name": "rkisp_mainpath\n",
 		"dev/video10": "", class + "video10/name": "bcm2835-codec-decode\n",
 		"dev/gpiochip0": "", "dev/ttyACM0": "->nowhere", "dev/serial1": "->ttyAMA0",
 		"sys/module/pinctrl_bcm2835/parameters/persist_gpio_outputs": "Y\n",
 	})
 	out := check(t, root, true, func(d *Doctor) { d.Machine(t.Context(), workertest.Path(t)) },
 		"Raspberry Pi 4 Cortex-A72", "stronger supply", "83 °C", "OpenCV 4.", "(Stereo Cam); as a source, use "+root+"/dev/v4l/by-id/usb-cam-index0",
-		"rpicam-vid", "gpiochip0", "udev rule", "add dtparam=strict_gpiod", "/dev/serial0")
+		"rpicam-vid", "(rkisp_mainpath); as a source", "gpiochip0", "udev rule", "add dtparam=strict_gpiod", "/dev/serial0")
 	if strings.Contains(out, "video1") {
 		t.Error("a node that is no camera is listed:", out)
 	}
