@@ -24,8 +24,9 @@ obstacles:
 #  dds:
 #    enabled: true        # needs saddle-dds; anyone on the network can then read the pictures
 #mavlink:
-#  address: /dev/ttyAMA0
+#  address: /dev/serial0
 #gpio:
 #  health: GPIO27
 #  obstacle: GPIO17       # active when something is too near, or depth is stale
+#  clear_pulse: GPIO22    # 10 Hz while the way is clear, so that silence means stop
 #  obstacle_distance: 0.6

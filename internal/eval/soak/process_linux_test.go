@@ -3,8 +3,6 @@ package soak
 import (
 	"encoding/json"
 	"fmt"
-	"io"
-	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -27,6 +25,8 @@ type process struct {
 
 type status struct {
 	Healthy         bool
+	Problem         string
+	NearestM        *float64 `json:"nearest_m"`
 	Frames, Reloads int
 	ReloadError     string `json:"reload_error"`
 	Camera          struct{ Reopens int }
@@ -89,10 +89,7 @@ func (p *process) await(what string, holds func() bool) {
 }
 
 func (p *process) get(path string) []byte {
-	response, err := http.Get("http://" + p.address + path)
-	p.must(err)
-	defer response.Body.Close()
-	body, err := io.ReadAll(response.Body)
+	body, err := fetch(p.t.Context(), "http://"+p.address+path)
 	p.must(err)
 	return body
 }

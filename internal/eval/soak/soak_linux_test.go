@@ -17,25 +17,28 @@ import (
 // rig is a daemon and its camera.
 type rig struct {
 	*process
-	camera   *camera
-	width    int
-	settings string
-	stalled  net.Conn
+	camera        *camera
+	auditor       *auditor
+	width         int
+	url, settings string
+	stalled       net.Conn
 }
 
 func newRig(t testing.TB, width, height int, interval time.Duration) *rig {
 	r := &rig{camera: &camera{interval: interval, usual: clip(width, height), small: clip(width/2, height/2)}, width: width}
 	server := httptest.NewServer(r.camera)
 	t.Cleanup(server.Close)
+	r.url = strings.Replace(server.URL, "://", "://me:hunter2@", 1)
 	r.settings = fmt.Sprintf(`
 capture: {source: %q, split: side-by-side, worker: %q}
-max_age: 1m
+max_age: %v
 stereo: {disparities: 32, focal: 256, baseline: 0.12}
 http: {listen: "127.0.0.1:0"}
 save: {folder: maps, interval: 1s, max_mb: 5}
-`, strings.Replace(server.URL, "://", "://me:hunter2@", 1), workertest.Path(t))
+`, r.url, workertest.Path(t), maxAge)
 	r.process = startProcess(t, r.settings)
 	r.awaitMap()
+	r.auditor = audit(t, r.address, r.camera, width)
 	return r
 }
 
@@ -49,37 +52,24 @@ func (r *rig) awaitMap() time.Duration {
 	return time.Since(begin)
 }
 
-// inject keeps up a fault until the daemon has acted on it, and some time more. It returns the time
-// from the camera's return to the next map.
-func (r *rig) inject(f fault, more time.Duration) time.Duration {
-	reopens := r.status().Camera.Reopens
-	if f == workerKilled {
-		for _, pid := range r.children() {
-			r.must(syscall.Kill(pid, syscall.SIGKILL))
-		}
-		more = 0
-	}
-	r.camera.fault.Store(int32(f))
-	r.await("the daemon to notice: "+f.String(), func() bool { return r.status().Camera.Reopens > reopens })
-	time.Sleep(more)
-	r.camera.fault.Store(int32(none))
-	return r.awaitMap()
-}
-
 // reload takes turns with settings that replace the solver, the source or an output, and bad ones.
 func (r *rig) reload(turn int) {
-	before := r.status().Reloads
-	r.configure([]string{
+	r.apply([]string{
 		r.settings + "plan: {budget: 33ms}",
 		strings.Replace(r.settings, "split:", "flip: vertical, split:", 1),
 		r.settings + "ros: {record: {folder: bags, max_mb: 20}}",
 		r.settings + "mistake: 1",
 		r.settings,
-	}[turn%5])
+	}[turn%5], turn%5 != 3)
+}
+
+func (r *rig) apply(settings string, good bool) {
+	before := r.status().Reloads
+	r.configure(settings)
 	r.must(r.command.Process.Signal(syscall.SIGHUP))
 	r.await("the reload", func() bool {
 		s := r.status()
-		return s.Reloads > before || turn%5 == 3 && s.ReloadError != ""
+		return s.Reloads > before || !good && s.ReloadError != ""
 	})
 	r.awaitMap()
 }
@@ -97,6 +87,7 @@ func (r *rig) stall() {
 }
 
 func (r *rig) end() {
+	r.auditor.end()
 	r.terminate()
 	r.stalled.Close()
 	if strings.Contains(r.logged(), "hunter2") {
@@ -108,27 +99,31 @@ func TestEachFaultAndReloadIsSurvived(t *testing.T) {
 	if testing.Short() {
 		t.Skip("builds and runs the programs")
 	}
-	r := newRig(t, 96, 64, time.Second/30)
+	r := newRig(t, 192, 144, time.Second/30)
 	r.stall()
 	for turn := range int(faultKinds) {
-		t.Logf("%v: maps again after %v", fault(turn+1), r.inject(fault(turn+1), 0))
+		noticed, back := r.inject(fault(turn+1), 0)
+		t.Logf("%v: noticed after %v, and maps again after %v", fault(turn+1), noticed, back)
 		r.reload(turn)
 	}
 	r.end()
 }
 
-// BenchmarkSoak takes some ten minutes; use -benchtime 1x and -timeout 1h.
+// BenchmarkSoak takes some fifteen minutes; use -benchtime 1x and -timeout 1h.
 func BenchmarkSoak(b *testing.B) {
-	const frames, faults, settled = 50_000, 100, 20
-	r, random := newRig(b, 320, 240, 5*time.Millisecond), rand.New(rand.NewPCG(1, 2))
+	const frames, faults, settled = 50_000, 130, 20
+	r, random := newRig(b, 320, 240, 10*time.Millisecond), rand.New(rand.NewPCG(1, 2))
+	var slowestNotice time.Duration
 	slowest := map[fault]time.Duration{}
 	var usages []usage
 	for turn := range faults {
 		r.stall()
 		f := fault(turn)%faultKinds + 1
-		took := r.inject(f, time.Duration(random.Int64N(int64(2*time.Second))))
-		slowest[f] = max(slowest[f], took)
-		r.reload(turn + turn/5) // so that each fault meets each reload
+		noticed, back := r.inject(f, time.Duration(random.Int64N(int64(2*time.Second))))
+		if slowest[f] = max(slowest[f], back); f == covered || f == swapped {
+			slowestNotice = max(slowestNotice, noticed)
+		}
+		r.reload(turn) // the counts have no common factor, so each fault meets each reload
 		for r.status().Frames < (turn+1)*frames/faults {
 			r.awaitMap()
 		}
@@ -137,6 +132,12 @@ func BenchmarkSoak(b *testing.B) {
 	b.ReportMetric(float64(r.status().Frames), "frames")
 	b.ReportMetric(float64(strings.Count(r.logged(), "\n")), "log-lines")
 	r.end()
+	b.ReportMetric(float64(r.auditor.maps), "maps-audited")
+	b.ReportMetric(r.auditor.oldest.Seconds(), "s-oldest")
+	b.ReportMetric(r.auditor.hidden.Seconds(), "s-of-age-hidden")
+	if b.ReportMetric(slowestNotice.Seconds(), "s-until-blind"); slowestNotice > 3*time.Second {
+		b.Errorf("blindness was noticed only after %v", slowestNotice)
+	}
 	for f := hung; f <= faultKinds; f++ {
 		if b.ReportMetric(slowest[f].Seconds(), "s-after-"+strings.ReplaceAll(f.String(), " ", "-")); slowest[f] > 2*time.Second {
 			b.Errorf("%v: maps came back only after %v", f, slowest[f])
