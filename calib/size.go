@@ -1,7 +1,10 @@
 package calib
 
 // Sized reports whether the size of the calibrated pictures is known.
-func (r *Rig) Sized() bool { return r.calibration.Pairs[0].Width != 0 }
+func (r *Rig) Sized() bool {
+	c, err := r.loaded()
+	return err == nil && c.Pairs[0].Width != 0
+}
 
 // AssumeSize returns a rig that is taken to have been calibrated at a size, if its files record none.
 // Pictures of another size then count as resized ones.
@@ -9,7 +12,11 @@ func (r *Rig) AssumeSize(width, height int) (*Rig, error) {
 	if r.Sized() {
 		return r, nil
 	}
-	sized := *r.calibration
+	c, err := r.loaded()
+	if err != nil {
+		return nil, err
+	}
+	sized := *c
 	pair, notes, err := sized.Fit(width, height)
 	if err != nil {
 		return nil, err

@@ -8,6 +8,7 @@ import (
 	"image"
 	"time"
 
+	"github.com/saddle-vision/saddle/internal/format/raster"
 	"github.com/saddle-vision/saddle/internal/system/worker"
 )
 
@@ -48,6 +49,9 @@ func (s Source) connect(ctx context.Context, newest bool) (grabber, error) {
 		return s.open(ctx, newest)
 	}
 	reader, err := s.Open(ctx)
+	if reader == nil && err == nil {
+		err = errors.New("its Open returned neither a Reader nor an error")
+	}
 	return &readerGrabber{reader: reader, live: s.Live}, err
 }
 
@@ -61,6 +65,12 @@ type readerGrabber struct {
 
 func (g *readerGrabber) grab() (arrival, error) {
 	picture, err := g.reader.Read()
+	if err != nil {
+		return arrival{}, err
+	}
+	if err = raster.Check(picture.Image); err == nil && picture.Right != nil {
+		err = raster.Check(picture.Right)
+	}
 	if err != nil {
 		return arrival{}, err
 	}

@@ -56,7 +56,7 @@ func (s *Scan) Span(first, last int) float32 {
 // span returns the nearest obstacle, and the range to which at least three quarters of the sectors are free.
 func (s *Scan) span(first, last int) (obstacle, free float32) {
 	obstacle = float32(math.Inf(1))
-	from, to := max(first, 0), min(last+1, len(s.Free))
+	from, to := max(first, 0), min(last+1, len(s.Free), len(s.Obstacles))
 	for i := from; i < to; i++ {
 		obstacle = min(obstacle, s.Obstacles[i])
 		asFree := 0

@@ -42,7 +42,7 @@ func check(picture image.Image) error {
 	case *image.RGBA:
 		return checkRows(bounds.Size(), 4, p.Stride, len(p.Pix))
 	case *image.Paletted:
-		if len(p.Pix) > 0 && int(slices.Max(p.Pix)) >= len(p.Palette) {
+		if len(p.Pix) > 0 && int(slices.Max(p.Pix)) >= len(p.Palette) || slices.Contains(p.Palette, nil) {
 			return errors.New("a picture has pixels whose colours are not in its palette")
 		}
 	}
