@@ -2,5 +2,5 @@
 //
 // [Reference] is the commented file that lists every key with its default. A file needs only the keys
 // that it changes. Each mistake is reported with its line, and an unknown key with the likely one.
-// Nothing here touches a camera or any other file: package runtime does that.
+// Checking touches no camera and no other file: package runtime does that.
 package config

@@ -48,7 +48,8 @@ type Settings struct {
 	Iterations int // 0 takes the preset's count
 	Threads    int // 0 takes one for each big core; the map is the same for every count
 	SIMD       simd.Level
-	// WarmStart lets a frame begin from the previous frame's solution. Set it for video only.
+	// WarmStart lets segmentation begin each frame from the previous one's result. Set it for video only.
+	// Stereo and flow ignore it.
 	WarmStart bool
 }
 
