@@ -68,7 +68,10 @@ var (
 		"ROS camera_info and ost.txt, Kalibr, EuRoC, KITTI, Middlebury, ZED, OAK, ORB-SLAM and VINS-Fusion files")
 )
 
-const maxTextBytes = 8 << 20 // without tables; OpenCV's samples save every corner of every view
+const (
+	maxTextBytes    = 8 << 20   // without tables; OpenCV's samples save every corner of every view
+	maxPrintedBytes = 256 << 10 // of plain text in a folder, beyond which it is a log or a data set's
+)
 
 // recognise finds the format of a file by its content, and parses it.
 func recognise(path string, data []byte) (file, error) {

@@ -58,6 +58,9 @@ wide = np.array([3.5, 0.75, 0.001, 0, -0.004, 3.86, 1.78, 0.054])
 save("stereopi", cv2.fisheye, cv2.CV_16SC2, "leftMapX leftMapY rightMapX rightMapY", D1[:, :4], D2[:, :4], cv2.fisheye.stereoRectify)
 save("pinhole", cv2, cv2.CV_32FC1, "map1x map1y map2x map2y", D1, D2, cv2.stereoRectify)
 save("rational", cv2, cv2.CV_16SC2, "map1_l map2_l map1_r map2_r", wide, wide, cv2.stereoRectify)
+os.mkdir("240p"), os.link("stereopi.npz", "240p/stereo.npz")
+for name, k, d in [("left", K1, D1), ("right", K2, D2)]:
+    np.savez("240p/" + name, camera_matrix=k, distortion_coeff=d[:, :4], map1=np.zeros((480, 640, 2)), tvecs=np.ones((4, 3)))
 f = cv2.FileStorage("maps.xml", cv2.FILE_STORAGE_WRITE)
 for name in ["stereoMapL_x", "stereoMapL_y", "stereoMapR_x", "stereoMapR_y"]:
     f.write(name, np.full((480, 640), 1 / 3, np.float32))
@@ -80,6 +83,9 @@ f.release()`)
 			t.Errorf("%s is off by %g px", name, worst)
 		}
 	}
+	_, alone := load(t, Options{Unit: "mm"}, "stereopi.npz")
+	_, withLenses := load(t, Options{Unit: "mm"}, "240p")
+	agree(t, withLenses, alone)
 	if _, err := Read(Options{}, "maps.xml"); !strings.Contains(fmt.Sprint(err), "tables for remap, but not the cameras") {
 		t.Errorf("tables alone gave %v", err)
 	}

@@ -102,7 +102,7 @@ func (d *document) missing(key, fault, wanted string, counts ...int) {
 }
 
 // epipolar matches the keys of what every calibration brings along and Saddle has no use for.
-var epipolar = regexp.MustCompile(`^[ef](mat\w*)?$|essential|fundamental|roi|valid`)
+var epipolar = regexp.MustCompile(`^[ef](mat\w*)?$|essential|fundamental|roi|valid|vecs`)
 
 // statedLens reads a flag such as that of OpenCV's calibration tutorial.
 func (d *document) statedLens(side int) string {

@@ -104,11 +104,12 @@ func withCameraFiles(files []file) ([]file, error) {
 	return files, nil
 }
 
-// The endings that a search reads. A fault in a file of the first kind is an error; of the others,
-// only where the folder has no calibration.
+// The endings that a search reads. A fault in a tree is an error. One in a binary file is reported only
+// if the folder has no calibration, and one in other text never, as that may be anything.
 var (
-	treeEndings  = []string{".yaml", ".yml", ".xml", ".json", ".ini", ".conf"}
-	otherEndings = slices.Concat([]string{".txt", ".dat", ".csv", ".npz", ".npy", ".mat"}, pickleEndings)
+	treeEndings   = []string{".yaml", ".yml", ".xml", ".json", ".ini", ".conf"}
+	textEndings   = []string{".txt", ".dat", ".csv"}
+	binaryEndings = slices.Concat([]string{".npz", ".npy", ".mat"}, pickleEndings)
 )
 
 // search reads the likely files of a folder, and the cam*/sensor.yaml of a EuRoC data set.
@@ -128,20 +129,23 @@ func search(folder string) (files []file, unreadable, err error) {
 			byEnding[ending] = append(byEnding[ending], path)
 		}
 	}
-	for _, ending := range slices.Concat(treeEndings, otherEndings) {
+	for _, ending := range slices.Concat(treeEndings, textEndings, binaryEndings) {
 		if len(byEnding[ending]) > maxFiles { // a data set's frames
 			unreadable = fmt.Errorf("%s holds more than %d %s files; name the calibration itself", folder, maxFiles, ending)
 			continue
 		}
 		for _, path := range byEnding[ending] {
+			if slices.Contains(textEndings, ending) && exceeds(path, maxPrintedBytes) {
+				continue
+			}
 			switch f, err := readFile(path); {
 			case err == nil:
 				f.found = true
 				files = append(files, f)
 			case errors.Is(err, errUnknown):
-			case slices.Contains(treeEndings, ending) && !isLarge(path):
+			case slices.Contains(treeEndings, ending) && !exceeds(path, maxTextBytes):
 				return nil, nil, err
-			case ending != ".txt":
+			case !slices.Contains(textEndings, ending):
 				unreadable = cmp.Or(unreadable, err)
 			}
 		}
@@ -150,9 +154,9 @@ func search(folder string) (files []file, unreadable, err error) {
 	return files, unreadable, nil
 }
 
-func isLarge(path string) bool {
+func exceeds(path string, limit int64) bool {
 	info, err := os.Stat(path)
-	return err == nil && info.Size() > maxTextBytes
+	return err == nil && info.Size() > limit
 }
 
 // combine makes a rig of files. A folder may hold one calibration in several formats, or parts of

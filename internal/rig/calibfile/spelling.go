@@ -98,11 +98,15 @@ const (
 
 var (
 	groupMark  = regexp.MustCompile(`left|right|cam(?:era)?0?([012])\b`)
+	perView    = regexp.MustCompile(`(?i)vec(tor)?s`) // the board's poses
 	namesImage = regexp.MustCompile(`im|frame|picture|resolution`)
 )
 
 // meaningsOf lists the roles that a field fits, or else those that its key alone suggests.
 func meaningsOf(f *field) (fitting []meaning) {
+	if len(f.words) != 3 && slices.ContainsFunc(f.keys, perView.MatchString) {
+		return nil
+	}
 	values := make([]float64, len(f.words))
 	for i, word := range f.words {
 		values[i], _ = parseNumber(word)

@@ -25,7 +25,7 @@ var (
 	// OpenCV and people leave out the space after a key.
 	tightKey = regexp.MustCompile(`(?m)^( *[A-Za-z][\w.]*) *:([^\s])`)
 	// JSON may have what YAML forbids: comment lines, and half a character as an escape.
-	onlyJSON = regexp.MustCompile(`(?m)^ *//.*$|\\u[dD][89a-fA-F][0-9a-fA-F]{2}`)
+	onlyJSON = regexp.MustCompile(`(?mi)^ *//.*$|\\ud[89a-f][0-9a-f]{2}`)
 )
 
 // parseYAML also reads JSON. YAML forbids tabs, so their width is the first that makes sense.
