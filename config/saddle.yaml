@@ -135,7 +135,7 @@ save:
   folder: ""          # "" writes nothing
   files: []           # as in [depth.png, preview.jpg]; [] takes the task's main result
   interval: 0s        # the least time between saved maps
-  max_mb: 1000        # the oldest saved files are deleted to stay under this
+  max_mb: 1000        # the oldest are deleted to stay under this, unless the source is a file that ends
 
 ros:
   name: saddle        # begins each topic and frame
