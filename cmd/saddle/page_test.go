@@ -43,6 +43,16 @@ func pixelsOf(id, term string) string {
 		for (let i = 0; i < p.length; i += 4) { const [r, g, b] = [p[i], p[i + 1], p[i + 2]]; sum += %s; } return sum / (p.length / 4); })($(%q))`, term, id)
 }
 
+// onCloud returns a place that is well covered by points, so far from the left among those of one row.
+func onCloud(b *browser.Tab, share float64) place {
+	const y = 0.72
+	x, _ := b.Eval(fmt.Sprintf(`((c) => {
+		const lit = (x) => c.getContext("2d").getImageData(x - 2, %g * c.height - 2, 5, 5).data.every((level, i) => i %% 4 || level !== 12);
+		const xs = Array.from({length: c.width / 4 - 2}, (_, i) => 4 * i + 4).filter(lit);
+		return xs[Math.floor(%g * xs.length)] / c.width; })($("first"))`, y, share)).(float64)
+	return place{X: x, Y: y}
+}
+
 func TestPageShowsChangesAndRecordsTheDemo(t *testing.T) {
 	b := browser.Start(t)
 	ownState(t)
@@ -76,14 +86,16 @@ func TestPageShowsChangesAndRecordsTheDemo(t *testing.T) {
 	b.Press("Pause")
 	b.Await(`text("state")`, "paused")
 	colour := pixelsOf("first", "(r - b > 20) * i")
+	const startAgain = `($("first").dispatchEvent(new MouseEvent("dblclick", {bubbles: true})), await new Promise(requestAnimationFrame))`
+	b.Eval(startAgain)
 	before := b.Eval(colour)
 	b.Drag("first", place{X: 0.5, Y: 0.5}, place{X: 0.3, Y: 0.6})
 	b.Await(fmt.Sprintf("%s !== %v && %[2]v > 0", colour, before), true)
-	b.Eval(`$("first").dispatchEvent(new MouseEvent("dblclick", {bubbles: true}))`)
+	b.Eval(startAgain)
 	b.Await(fmt.Sprintf("%s === %v", colour, before), true)
 	b.Press("Measure")
-	b.Drag("first", place{X: 0.4, Y: 0.78})
-	b.Drag("first", place{X: 0.75, Y: 0.73})
+	b.Drag("first", onCloud(b, 0.1))
+	b.Drag("first", onCloud(b, 0.93))
 	b.Shows("first-value", "m apart")
 	b.Screenshot("page-cloud")
 	b.Press("Measure")
