@@ -64,6 +64,9 @@ var (
 	// A file that holds one matrix, as numpy.savetxt writes it.
 	onlyNumbers = regexp.MustCompile(`^(\s*#.*\n)*[-+\d.eE\s,;\[\]]+$`)
 
+	// What surrounds a matrix's numbers in Python.
+	numPyWords = regexp.MustCompile(`\b((np|numpy)\.)?(array|asarray|matrix|mat|float32|float64)\(|,\s*(dtype\s*=\s*)?((np|numpy)\.)?float\d*|\bself\.`)
+
 	errUnknown = errors.New("this is no calibration that Saddle knows; it reads OpenCV's matrices as YAML, XML, JSON, .npz and .npy, " +
 		"ROS camera_info and ost.txt, Kalibr, EuRoC, KITTI, Middlebury, ZED, OAK, ORB-SLAM and VINS-Fusion files")
 )
@@ -74,7 +77,12 @@ const (
 )
 
 // recognise finds the format of a file by its content, and parses it.
-func recognise(path string, data []byte) (file, error) {
+func recognise(path string, data []byte) (_ file, err error) {
+	if bytes.HasPrefix(data, []byte(gzipMagic)) {
+		if data, err = decompress(path, data); err != nil {
+			return file{}, err
+		}
+	}
 	for magic, parse := range map[string]func(string, []byte) (*document, error){npyMagic: parseNPY, zipMagic: parseNPZ} {
 		if bytes.HasPrefix(data, []byte(magic)) {
 			d, err := parse(path, data)
@@ -117,8 +125,8 @@ func recogniseText(path, text string) (*format, []*document, error) {
 	}
 	kind, documents, err := recogniseTree(path, text)
 	if err != nil && !marked && strings.TrimSpace(text)[0] != '{' && !slices.Contains([]string{".yaml", ".yml", ".json"}, strings.ToLower(filepath.Ext(path))) {
-		// Matrices as a script printed them, each below its name.
-		if printed := parseLines(path, text); slices.ContainsFunc(printed, isOpenCV) {
+		// Matrices as a script printed them, each below its name, or as one assigns them.
+		if printed := parseLines(path, numPyWords.ReplaceAllString(text, "")); slices.ContainsFunc(printed, isOpenCV) {
 			return openCV, printed, nil
 		}
 	}
@@ -159,6 +167,9 @@ func recogniseTree(path, text string) (*format, []*document, error) {
 		if slices.ContainsFunc(documents, f.matches) {
 			return f.format, documents, nil
 		}
+	}
+	if slices.ContainsFunc(documents, (*document).statesBaseline) {
+		return nil, nil, fmt.Errorf("%s: %w; %s", path, errUnknown, giveNumbers)
 	}
 	return nil, nil, fmt.Errorf("%s: %w", path, errUnknown)
 }

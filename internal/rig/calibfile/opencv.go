@@ -39,6 +39,10 @@ func readOpenCV(documents []*document, opts Options) ([]view, error) {
 	switch {
 	case opts.Rectified && d.hasProjections(): // for which the lenses do not matter
 		d.project(views)
+	case !hasLenses && !d.hasTables() && d.hasProjections():
+		d.fail("M1", "is missing, the left camera's matrix; add the file with both cameras' intrinsics (%s), or if the pictures are rectified already, say so with %s", anotherFile, Option("rectified"))
+	case !hasLenses && !d.hasPoses() && d.statesBaseline():
+		d.fail("", "does not describe two cameras; %s", giveNumbers)
 	case d.hasTables() && !(hasLenses && (d.hasRectification() || d.hasPoses())):
 		d.followTables(views)
 	default:
@@ -117,6 +121,12 @@ func (d *document) statedLens(side int) string {
 
 func (d *document) hasPoses() bool {
 	return d.has("R") || d.has("T") || d.has("pose") || d.has("T2")
+}
+
+const giveNumbers = "if the pictures are rectified already, give its numbers as --focal and --baseline (stereo.focal and stereo.baseline in a config file)"
+
+func (d *document) statesBaseline() bool {
+	return slices.ContainsFunc(d.order, func(f *field) bool { return strings.Contains(plain(strings.Join(f.keys, "")), "baseline") })
 }
 
 func (d *document) hasProjections() bool { return d.has("P1") || d.has("Q") }

@@ -95,7 +95,7 @@ func TestFormatsAsPeopleSaveThem(t *testing.T) {
 func TestFilesThatOpenCVWrites(t *testing.T) {
 	folder := t.TempDir()
 	peertest.Python(t, folder, `
-for name in ["rig.yml", "rig.xml", "rig.json"]:
+for name in ["rig.yml", "rig.xml", "rig.json", "rig.yml.gz"]:
     f = cv2.FileStorage(name, cv2.FILE_STORAGE_WRITE)
     f.write("M1", np.array([[500, 0, 322], [0, 502, 238], [0, 0, 1.]]))
     f.write("D1", np.array([[-0.2, 0.05, 0.001, -0.002, 0]]))
@@ -104,9 +104,30 @@ for name in ["rig.yml", "rig.xml", "rig.json"]:
     f.write("R", cv2.Rodrigues(np.array([0, 0, 0.02]))[0])
     f.write("T", np.array([-120., 1, 2]))
     f.release()`)
-	for _, name := range []string{"rig.yml", "rig.xml", "rig.json"} {
+	for _, name := range []string{"rig.yml", "rig.xml", "rig.json", "rig.yml.gz"} {
 		_, pair := load(t, Options{Unit: "MM"}, filepath.Join(folder, name))
 		agree(t, pair, rawRig(false))
+	}
+}
+
+func TestArchivesAndScripts(t *testing.T) {
+	folder := t.TempDir()
+	peertest.Python(t, folder, pythonRig+fmt.Sprintf(`
+import tarfile
+open("ost.txt", "w").write(%q), open("left-0000.png", "wb").write(bytes(5000))
+for name, members in [("calibrationdata.tar.gz", ["left-0000.png", "ost.txt"]), ("pictures.tgz", ["left-0000.png"])]:
+    with tarfile.open(name, "w:gz") as archive:
+        list(map(archive.add, members))
+lines = [f"        self.{name} = np.{value!r}\n" for name, value in (rig | {"mtxL": K1.astype("f4")}).items()]
+open("config.py", "w").write("import numpy as np\n\nclass Rig:\n    def __init__(self):\n" + "".join(lines))`, fmt.Sprintf(ostLayout, "left", 0)+fmt.Sprintf(ostLayout, "right", -60)))
+	t.Chdir(folder)
+	_, pair := load(t, Options{Unit: "mm"}, "config.py")
+	agree(t, pair, rawRig(false))
+	_, packed := load(t, Options{}, "calibrationdata.tar.gz")
+	_, unpacked := load(t, Options{}, "ost.txt")
+	agree(t, packed, unpacked)
+	if _, err := Read(Options{}, "pictures.tgz"); !strings.Contains(fmt.Sprint(err), "unpack it") {
+		t.Errorf("an archive of pictures gave %v", err)
 	}
 }
 
@@ -145,7 +166,7 @@ func TestFolderWithTwoFormats(t *testing.T) {
 func TestSpellings(t *testing.T) {
 	const layout = "%s: [500, 0, 322, 0, 502, 238, 0, 0, 1]\n%s: [505, 0, 317, 0, 506, 244, 0, 0, 1]\n%s: [-0.2, 0.05, 0.001, -0.002, 0]\n" +
 		"%s: [-0.21, 0.06, 0, 0.001, 0]\n%s: " + rawRotation + "\n%s: [-0.12, 0.001, 0.002]\n" +
-		"newCameraMatrixL: [400, 0, 320, 0, 400, 240, 0, 0, 1]\nE: [0, 0, 0, 0, 0, 0.1, 0, -0.1, 0]\nrms: 0.3\nwidth: 9\nheight: 6\n"
+		"newCameraMatrixL: [400, 0, 320, 0, 400, 240, 0, 0, 1]\nK_r_opt: [400, 0, 320, 0, 400, 240, 0, 0, 1]\nE: [0, 0, 0, 0, 0, 0.1, 0, -0.1, 0]\nrms: 0.3\nwidth: 9\nheight: 6\n"
 	for _, names := range []string{
 		"mtx0 mtx1 dist0 dist1 R t", "K1 K2 dc1 dc2 rvec tvec", "l_mat r_mat l_dist r_dist R_mat T_vec", "K_00 K_01 D_00 D_01 R_01 T_01",
 		"Camera_MatrixL Camera_MatrixR Distortion_ParamsL Distortion_ParamsR Rot Trns", "CM1 CM2 D1 D2 om T",
@@ -153,6 +174,8 @@ func TestSpellings(t *testing.T) {
 		"KK_L KK_R kc_left kc_right Stereo_R Stereo_T", "MLS MRS dLS dRS R T", "camera_0_K camera_1_K m_dist0 m_dist1 camera_1_R camera_1_t",
 		"leftCameraMatrix rightCameraMatrix leftDistortionCoefficients rightDistortionCoefficients rotationMatrix translationVector",
 		"left_camera_calibration_data.camera_matrix right_camera_calibration_data.camera_matrix left_cam.dist_coeffs right_cam.dist_coeffs rot trans",
+		"cmtx0 cmtx1 dist0 dist1 R T", "intr_l intr_r left_coeffs right_coeffs R T", "K_izq K_der dist_izq dist_der R T",
+		"mtx_gauche mtx_droite dist_gauche dist_droite R T", "K_first K_second D_first D_second R T",
 		"intrinsicMatrix1 intrinsicMatrix2 distortionCoefficients1 distortionCoefficients2 rotationOfCamera2 translationOfCamera2",
 	} {
 		t.Run(names, func(t *testing.T) {
@@ -178,6 +201,10 @@ func TestNothingIsGuessedSilently(t *testing.T) {
 		{texts: []string{"a: 1"}, refusal: "no calibration that Saddle knows"},
 		{texts: []string{intrinsicsText}, refusal: "R and T are missing"},
 		{texts: []string{extrinsicsText}, refusal: "M1 is missing"},
+		{texts: []string{"Q: [1, 0, 0, -320, 0, 1, 0, -240, 0, 0, 0, 500, 0, 0, 10, 0]"}, refusal: "say so with --calib-rectified"},
+		{texts: []string{"fx: 500\ncx: 320\nbaseline: 0.1"}, refusal: "--focal and --baseline"},
+		{texts: []string{"focal_length_px: 500\nbaseline_mm: 100"}, refusal: "--focal and --baseline"},
+		{texts: []string{gzipMagic + "\x08"}, refusal: "truncated"},
 		{texts: []string{intrinsicsText, extrinsicsText}, note: "taken to be in metres"},
 		{texts: []string{intrinsicsText, with(extrinsicsText, "-0.12", "-4.8")}, refusal: "--calib-unit"},
 		{texts: []string{intrinsicsText, with(extrinsicsText, "-0.12", "0.12")}, note: "swapped"},

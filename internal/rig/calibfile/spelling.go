@@ -14,9 +14,9 @@ import (
 // "r_mat" the rotation from "r_mat" the right camera's matrix.
 
 const (
-	fillers = `camera|cam|eye|lens|stereo|calibration|calib|data|results?|info|of|opencv|new|matrix|matrices|mats?|mtx|` +
+	fillers = `camera|cam|eye|lens|stereo|calibration|calib|data|results?|info|of|opencv|new|opt(?:imal)?|matrix|matrices|mats?|mtx|` +
 		`vectors?|vecs?|coeff?(?:ici?ent)?s?|param(?:eter)?s?|intrinsics?|extrinsics?`
-	sideMark = `left|right|l|r|0?[012]`
+	sideMark = `left|right|l|r|0?[012]|first|second|izq(?:uierd[ao])?|der(?:ech[ao])?|gauche|droite?|links|rechts`
 
 	relativeFillers = `|relative|left(?:to)?right|l2r|lr|0to(?:cam)?1|1to(?:cam)?2|12`
 	pictureFillers  = `|images?|img|im|frame|picture|px`
@@ -56,8 +56,8 @@ func isSide(v []float64) bool { return len(v) == 1 && v[0] >= leastSide }
 // roles is made on first use, so that no other command waits for its patterns.
 var roles = sync.OnceValue(func() []*role {
 	roles := []*role{
-		newRole("M", "m k kk cm mtx matrix mat mats intrinsic intrinsics", "", isMatrix),
-		newRole("D", "d dist distortion distortions distort dis dc kc", "", count(4, 5, 8, 12, 14)),
+		newRole("M", "m k kk cm mtx cmtx matrix mat mats intrinsic intrinsics intr", "", isMatrix),
+		newRole("D", "d dist distortion distortions distort dis dc kc coeffs coefs coefficients", "", count(4, 5, 8, 12, 14)),
 		newRole("R", "r rot rotation om rodrigues", relativeFillers, isRotation),
 		newRole("T", "t trans translation trns transl", relativeFillers+"|mm|cm|meters|metres|m", count(3)),
 		newRole("pose", "rt t transform transformation extrinsic extrinsics", relativeFillers, count(12, 16)),
@@ -91,7 +91,7 @@ type meaning struct {
 const (
 	misfit   = iota // the numbers do not suit the role, so it serves only for the message
 	ungroups        // unknown groups around the key
-	derived         // "new", as in getOptimalNewCameraMatrix
+	derived         // "new" or "optimal", as in getOptimalNewCameraMatrix
 	nameRank
 	padding
 )
@@ -101,6 +101,13 @@ var (
 	perView    = regexp.MustCompile(`(?i)vec(tor)?s`) // the board's poses
 	namesImage = regexp.MustCompile(`im|frame|picture|resolution`)
 )
+
+// usualMarks gives the usual form of the other marks in sideMark.
+var usualMarks = map[string]string{
+	"00": "0", "01": "1", "02": "2", "first": "1", "second": "2",
+	"l": "left", "izq": "left", "izquierda": "left", "izquierdo": "left", "gauche": "left", "links": "left",
+	"r": "right", "der": "right", "derecha": "right", "derecho": "right", "droit": "right", "droite": "right", "rechts": "right",
+}
 
 // meaningsOf lists the roles that a field fits, or else those that its key alone suggests.
 func meaningsOf(f *field) (fitting []meaning) {
@@ -143,8 +150,8 @@ func (r *role) match(f *field) (m meaning, ok bool) {
 			continue
 		}
 		mark := parts[1] + parts[3]
-		m.mark = cmp.Or(map[string]string{"l": "left", "r": "right", "00": "0", "01": "1", "02": "2"}[mark], mark, m.mark)
-		m.doubt = [5]int{ungroups: i, derived: strings.Count(m.spelling, "new"),
+		m.mark = cmp.Or(usualMarks[mark], mark, m.mark)
+		m.doubt = [5]int{ungroups: i, derived: strings.Count(m.spelling, "new") + strings.Count(m.spelling, "opt"),
 			nameRank: slices.Index(r.names, parts[2]), padding: len(m.spelling) - len(parts[2]) - len(mark)}
 		// Boards and regions have sizes too.
 		isSize := r.key == "size" || r.key == "width" || r.key == "height"
