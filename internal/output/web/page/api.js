@@ -46,30 +46,30 @@ let linkStep = 1;
 /** Fetches the newest map unless it is the one shown. Asking for one at a time, a slow link shows fewer maps, never old ones.
  * @param {string[]} planes @param {number} step @param {number} after */
 export async function nextFrame(planes, step, after) {
-  const asked = clamp(Math.max(step, linkStep), 1, 64);
-  const response = await request(`stream?limit=1&after=${after}&step=${asked}&planes=${planes}`, 3 * TIMEOUT_MS);
+  const thinning = clamp(Math.max(step, linkStep), 1, 64);
+  const response = await request(`stream?limit=1&after=${after}&step=${thinning}&planes=${planes}`, 3 * TIMEOUT_MS);
   const begin = performance.now();
   const body = await response.arrayBuffer();
   const took = performance.now() - begin;
   if (took > SLOW_TRANSFER_MS) linkStep = Math.min(linkStep + 1, 4);
   if (took < SLOW_TRANSFER_MS / 6) linkStep = Math.max(linkStep - 1, 1);
-  return unpack(body, asked);
+  return unpack(body, thinning, planes);
 }
 
 /** Fetches all of the newest map, which the daemon then keeps for downloads and painting. */
 export async function holdFrame() {
-  const planes = "disparity,u,v,labels,confidence,camera,right,color";
-  return unpack(await (await request(`stream?limit=1&after=-1&hold=1&planes=${planes}`, 10 * TIMEOUT_MS)).arrayBuffer(), 1);
+  const planes = ["disparity", "u", "v", "labels", "confidence", "camera", "right", "color"];
+  return unpack(await (await request(`stream?limit=1&after=-1&hold=1&planes=${planes}`, 10 * TIMEOUT_MS)).arrayBuffer(), 1, planes);
 }
 
-/** @param {ArrayBuffer} body @param {number} step @returns {Frame} */
-function unpack(body, step) {
+/** @param {ArrayBuffer} body @param {number} step @param {string[]} asked @returns {Frame} */
+function unpack(body, step, asked) {
   let offset = new Uint8Array(body).indexOf(10) + 1;
   /** @type {Info & {planes: {name: string, dtype: string, shape: number[], bytes: number}[]}} */
   const info = JSON.parse(new TextDecoder().decode(body.slice(0, offset)));
   const [height, width] = info.planes[0].shape;
   /** @type {Frame} */
-  const frame = { info, width, height, step, planes: {} };
+  const frame = { info, width, height, step, asked, planes: {} };
   for (const plane of info.planes) {
     const bytes = body.slice(offset, offset + plane.bytes);
     offset += plane.bytes;

@@ -36,7 +36,7 @@ async function pollStatus() {
     if (now.map && now.map.sequence === state.frame?.info.sequence) currentAt = performance.now();
     silence = "";
   } catch (error) {
-    state.status = null;
+    Object.assign(state, { status: null, rate: null });
     silence = error instanceof Refusal ? error.message : "The daemon does not answer.";
   }
   changed();

@@ -7,8 +7,9 @@ import { activeView, changed, state, watch } from "./state.js";
 
 /** @type {{view: ?View, frame: ?Frame, paused: boolean}} */
 const drawn = { view: null, frame: null, paused: false };
-/** The view that the latest frame was fetched for. @type {?View} */
-let fetchedFor = null;
+
+/** @param {Frame} frame @param {View} view */
+const serves = (frame, view) => view.planes.every((name) => frame.asked.includes(name));
 
 /** Shows the next map, and reports whether it did. */
 export async function fetchFrame() {
@@ -17,16 +18,16 @@ export async function fetchFrame() {
   // A small screen gets fewer pixels.
   const room = Math.max(first.box.clientWidth, 160) * Math.min(devicePixelRatio, 1.5);
   const step = Math.round((state.status?.map?.width ?? 0) / room);
-  const frame = await nextFrame(view.planes, step, view === fetchedFor && state.frame ? state.frame.info.sequence : -1);
+  const frame = await nextFrame(view.planes, step, state.frame && serves(state.frame, view) ? state.frame.info.sequence : -1);
   if (state.paused) return false;
-  [state.frame, fetchedFor] = [frame, view];
+  state.frame = frame;
   changed();
   return true;
 }
 
 function showStage() {
   const [view, { frame, paused }] = [activeView(), state];
-  if (!view || !frame || !view.suits(frame.info) || (view !== fetchedFor && !state.paused)) return;
+  if (!view || !frame || !view.suits(frame.info) || !serves(frame, view)) return;
   if (view !== drawn.view || frame !== drawn.frame || paused !== drawn.paused) {
     element("panes").className = `${view.pair ? "pair" : ""} ${view.drags ? "drags" : ""}`;
     view.draw(frame);

@@ -15,7 +15,7 @@ export {};
  *   age_ms: number, compute_ms: number, iterations: number, simd: string, energy: ?number, lower_bound: ?number,
  *   a_priori_bound: ?number, camera: ?Geometry, misfit_percent?: ?number, classes?: {number: number, name: string, area_px?: number}[],
  *   scan?: Scan, objects?: Thing[], zones?: ZoneState[]}} Info
- * @typedef {{info: Info, width: number, height: number, step: number, planes: Record<string, Float32Array | Uint8Array>}} Frame
+ * @typedef {{info: Info, width: number, height: number, step: number, asked: string[], planes: Record<string, Float32Array | Uint8Array>}} Frame
  *
  * @typedef {{name: string, state: "on" | "off" | "unknown", problem: string, value: ?number, unit: string, polygon: ?Place[]}} ZoneState
  * @typedef {{task: Info["task"], healthy: boolean, problem: string, frames: number, late_frames: number,
