@@ -129,7 +129,7 @@ func TestROSDaemonReachesFoxgloveWhileRosbridgeIsDown(t *testing.T) {
 		complained = complained || strings.Contains(log.Text(), "is rosbridge_websocket running?")
 	}
 	got := payloads(t, peertest.Run(t, nil, "foxglove.js", address, "foxglove.sdk.v1"))
-	if len(got) != 14 || len(got["depth/image"][0]) != 120*90*4*4/3 || got["points"][0] == "" || got["scan"][0] == "" {
+	if len(got) != 15 || len(got["depth/image"][0]) != 120*90*4*4/3 || got["points"][0] == "" || got["scan"][0] == "" {
 		t.Errorf("got the topics %v", slices.Sorted(maps.Keys(got)))
 	}
 }
