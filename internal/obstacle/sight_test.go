@@ -184,7 +184,7 @@ func TestOddSizesAndRanges(t *testing.T) {
 		m := &sink.Map{Width: width, Height: height, Camera: camera, Views: [2]sink.View{{Pix: picture[:width*height]}, {Pix: picture[shift:][:width*height]}}}
 		for range width * height {
 			depth := []float64{math.NaN(), math.Inf(1), camera.MinDepth, 2, 1e30}[random.IntN(5)]
-			m.Depth, m.Disparity, m.Confidence = append(m.Depth, float32(depth)), append(m.Disparity, 1), append(m.Confidence, uint8(random.IntN(3)))
+			m.Depth, m.Disparity, m.Confidence = append(m.Depth, float32(depth)), append(m.Disparity, 1), append(m.Confidence, uint8(127*random.IntN(3)))
 		}
 		NewMonitor(config.Default().Obstacles, options).Watch(m, Pose{Known: random.IntN(2) == 0, Roll: 7 * random.Float64(), Pitch: float64(random.IntN(5)) * math.Pi / 4})
 		if _, err := json.Marshal(m.Scan); err != nil {

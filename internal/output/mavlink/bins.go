@@ -2,7 +2,6 @@ package mavlink
 
 import (
 	"math"
-	"slices"
 
 	"github.com/saddle-vision/saddle/sink"
 )
@@ -16,26 +15,28 @@ const (
 // binsOf sorts the scan of a camera that faces yaw degrees clockwise into bins, with values like
 // those of sink.Scan.Range.
 //
-// PX4 up to 1.15 keeps bins of 10°, and fills them from the even bins alone. So an odd bin's range
+// PX4 up to 1.15 keeps bins of 10°, and fills them from the even bins alone. So an odd bin's obstacle
 // also goes to its neighbours. An unknown bin is not to vouch for the space in front of that range,
 // so it takes only an obstacle that would otherwise be lost.
 func binsOf(scan *sink.Scan, yaw float64) (ranges [bins]float32) {
-	var seen [bins]bool // the range is an obstacle's
+	var obstacles [bins]float32 // which may lie beyond where the free range ends
 	for bin := range ranges {
 		first := int(math.Remainder(float64(bin*binDegrees)-math.Round(yaw), 360)) - binDegrees/2 - scan.First
 		ranges[bin] = scan.Span(first, first+binDegrees-1)
-		sectors := scan.Obstacles[min(max(first, 0), len(scan.Obstacles)):min(max(first+binDegrees, 0), len(scan.Obstacles))]
-		seen[bin] = !math.IsInf(float64(ranges[bin]), 1) && slices.Contains(sectors, ranges[bin])
+		obstacles[bin] = float32(math.Inf(1))
+		for i := max(first, 0); i < min(first+binDegrees, len(scan.Obstacles)); i++ {
+			obstacles[bin] = min(obstacles[bin], scan.Obstacles[i])
+		}
 	}
 	own := ranges
 	for odd := 1; odd < bins; odd += 2 {
-		if !seen[odd] {
+		if unknown(own[odd]) || math.IsInf(float64(obstacles[odd]), 1) {
 			continue
 		}
 		kept := false
 		for _, even := range [...]int{odd - 1, (odd + 1) % bins} {
 			if !unknown(own[even]) {
-				ranges[even], kept = min(ranges[even], own[odd]), true
+				ranges[even], kept = min(ranges[even], obstacles[odd]), true
 			}
 		}
 		if !kept {

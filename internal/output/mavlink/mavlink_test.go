@@ -205,6 +205,16 @@ func TestEveryObstacleSurvivesPX4(t *testing.T) {
 	}
 }
 
+func TestObstacleBeyondTheFreeRangeSurvivesPX4(t *testing.T) {
+	scan := scanOf(func(int) float64 { return math.Inf(1) }).Scan
+	for bearing := 3; bearing <= 7; bearing++ {
+		scan.Obstacles[bearing-scan.First], scan.Free[bearing-scan.First] = 8, 5
+	}
+	if ranges := binsOf(scan, 0); ranges[0] != 8 || ranges[1] != 5 || ranges[2] != 8 {
+		t.Errorf("the bins are %v", ranges[:3])
+	}
+}
+
 func TestAnUnknownBinBorrowsNoRangeThatSurvivesElsewhere(t *testing.T) {
 	ranges := binsOf(scanOf(func(bearing int) float64 {
 		if bearing < 3 {
