@@ -3,6 +3,7 @@ package sink
 import (
 	"encoding/json"
 	"math"
+	"slices"
 )
 
 // Leveling names what told a scan which way is down.
@@ -75,14 +76,20 @@ func (s *Scan) span(first, last int) (obstacle, free float32) {
 // glimpsed reports whether sectors that are mostly unmeasured see only the edge of what their
 // neighbours see. That range would vouch for the space in front of it, which a blank wall may fill.
 func (s *Scan) glimpsed(first, last int, obstacle float32) bool {
-	const alike = 0.9
+	const alike, edge = 0.9, 3 // a surface spills over its edge into at most so many sectors
 	width := last + 1 - first
-	for _, shift := range [...]int{-width, width} {
-		if beside, free := s.span(first+shift, last+shift); free > 0 && obstacle > 0 && obstacle >= alike*beside {
+	for _, side := range [...]struct{ beside, nearest int }{{first - width, first}, {last + 1, last - edge}} {
+		beside, free := s.span(side.beside, side.beside+width-1)
+		if free > 0 && obstacle > 0 && obstacle >= alike*beside && !s.obstructed(side.nearest, side.nearest+edge) {
 			return true
 		}
 	}
 	return false
+}
+
+// obstructed reports whether each of the sectors from first to last has an obstacle.
+func (s *Scan) obstructed(first, last int) bool {
+	return first >= 0 && last < len(s.Obstacles) && !slices.Contains(s.Obstacles[first:last+1], float32(math.Inf(1)))
 }
 
 // Nearest returns the least range of all sectors: 0 if something is too near to measure, +Inf if all

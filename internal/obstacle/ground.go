@@ -13,15 +13,15 @@ const (
 
 // followGround gives a sector the band of a ground robot. The ground starts at the floor, and goes
 // outwards through each ring's lowest point for as long as that is no steeper than a ramp. It never
-// sinks under the floor, where reflections and wrong matches would take it.
+// sinks under the floor, where reflections and wrong matches would take it. Slopes are taken between
+// points, as far rings are so deep that a ramp across two of them would hide a barrier.
 func followGround(cells []cell, rings []ring, b *band, product float64) {
 	floor, step := float32(b.floor.height), float32(b.step)
-	ground, gap := floor, float32(longestGap)
+	ground, at := floor, float32(0) // the drop and the range of the ground's last point
 	for i := len(cells) - 1; i >= 0; i-- {
 		r, c := rings[i], &cells[i]
-		rise := steepestRamp * (min(gap, longestGap) + r.depth)
-		if gap += r.depth; c.lowest >= ground-rise-step {
-			ground, gap = min(max(c.lowest, ground-rise), ground+rise, floor), 0
+		if rise := steepestRamp * min(c.lowestAt-at, longestGap+r.depth); c.lowest >= ground-rise-step {
+			ground, at = min(max(c.lowest, ground-rise), ground+rise, floor), c.lowestAt
 		}
 		// An error of disparity moves a point along its ray, and so lifts it off the floor, and more off a ramp.
 		lever := max(ground, -ground)
@@ -29,9 +29,14 @@ func followGround(cells []cell, rings []ring, b *band, product float64) {
 			lever += steepestRamp * r.metres
 		}
 		noise := lever * planePixels * r.metres / float32(product)
-		c.bottom = ground - step - noise - steepestRamp*r.depth
-		c.top = c.bottom - float32(b.below+b.above)
+		c.bottom, c.rampFrom, c.rampLength = ground-step-noise, at, r.depth
+		c.top = c.bottom - steepestRamp*r.depth - float32(b.below+b.above)
 	}
+}
+
+// bottomAt returns the drop under which a sample at a range is ground.
+func (c *cell) bottomAt(metres float32) float32 {
+	return c.bottom - steepestRamp*min(longestGap+max(metres-c.rampFrom, 0), c.rampLength)
 }
 
 // groundRun follows a sector's ground up the picture, to find how far it is measured.

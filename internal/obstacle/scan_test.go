@@ -1,6 +1,7 @@
 package obstacle
 
 import (
+	"fmt"
 	"math"
 	"path/filepath"
 	"strings"
@@ -76,6 +77,7 @@ func TestRenderedScenes(t *testing.T) {
 		{"ramp close ahead", room(0.4, ramp(0.4, 1.2, 12)), lean{}, Pose{}, 0, sink.ByFloor, map[int]span{-20: beyond(6), 0: beyond(6), 20: beyond(6)}},
 		{"slope too steep", room(0.3, ramp(0.3, 2, 40)), lean{}, Pose{}, 0, sink.ByFloor, map[int]span{0: {2, 2.5, false}}},
 		{"low box", room(0.3, box(0.3, 2, 0.1)...), lean{}, silent, 0, sink.ByFloor, map[int]span{0: about(2), 20: about(8.4)}},
+		{"low box, far", room(0.3, box(0.3, 4, 0.15)...), lean{}, Pose{}, 0, sink.ByFloor, map[int]span{0: about(4)}},
 		{"low box, tall rover", room(1.2, box(1.2, 3, 0.15)...), lean{down: 10}, Pose{Vehicle: Ground}, 0, sink.ByFloor, map[int]span{0: about(3), 20: about(8.4)}},
 		{"low box, too near", room(0.3, box(0.3, 0.8, 0.1)...), lean{}, Pose{}, 0, sink.ByFloor, map[int]span{0: tooNearSpan, 25: about(8.7)}},
 		{"low box, camera pitched 30°", room(0.8, box(0.8, 2, 0.12)...), lean{down: 30}, Pose{}, 0, sink.ByFloor, map[int]span{0: about(2), 20: beyond(4)}},
@@ -133,17 +135,19 @@ func TestTableAndStairsDoNotPassForTheFloor(t *testing.T) {
 	}
 }
 
-// The road is nearer than the range at the bottom of these pictures, and free for 15 m ahead.
-func TestRealRoadIsNoObstacle(t *testing.T) {
+// The road is nearer than the range at the bottom of these pictures. It is painted with chevrons, and
+// runs towards a guard rail that is under 25 m away at 10° to the left.
+func TestRealRoadIsNoObstacleButItsGuardRailIs(t *testing.T) {
 	w := monitor(nil)
-	for _, name := range []string{"000000.png", "000010.png", "000020.png"} {
+	for frame := 16; frame < 26; frame++ {
+		name := fmt.Sprintf("%06d.png", frame)
 		folder := shareddata.Path(t, "data", "sequence", "kitti-odometry")
 		left, right, err := imagefile.ReadPair(filepath.Join(folder, "left", name), filepath.Join(folder, "right", name))
 		if err != nil {
 			t.Fatal(err)
 		}
 		m := matched(t, left, right, 718.856, 0.537)
-		if w.Watch(m, Pose{}); m.Scan.Leveling != sink.ByFloor || !(m.Scan.Nearest() > 7) || !(bin(m, 0) > 15) {
+		if w.Watch(m, Pose{}); m.Scan.Leveling != sink.ByFloor || !(m.Scan.Nearest() > 8) || !(span{15, 25, false}).holds(bin(m, -10)) {
 			t.Errorf("%s: the nearest is %g m in %.1f", name, m.Scan.Nearest(), m.Scan.Obstacles)
 		}
 	}

@@ -61,10 +61,11 @@ type sector struct {
 }
 
 type cell struct {
-	lowest      float32 // the greatest drop of a sample
-	top, bottom float32 // the drops between which a sample is an obstacle
-	count       float32 // of such samples
-	metres      float32 // the sum of their ranges
+	lowest, lowestAt     float32 // the greatest drop of a sample, and its range
+	top, bottom          float32 // the drops between which a sample is an obstacle
+	rampFrom, rampLength float32 // the ranges over which the bottom rises as a ramp may
+	count                float32 // of the obstacle's samples
+	metres               float32 // the sum of their ranges
 }
 
 // samples are pixels in level coordinates, in the order in which they were taken.
@@ -179,7 +180,7 @@ func (s *scanner) findLowest(deepest float32) {
 	for n, bearing := range p.bearings[:p.count] {
 		if i := int(bearing) - s.first; i >= 0 && i < len(s.sectors) && p.kinds[n] != unknown && p.drops[n] <= deepest {
 			if c := &s.cells[(i+1)*len(s.rings)+int(p.rings[n])]; p.drops[n] > c.lowest {
-				c.lowest = p.drops[n]
+				c.lowest, c.lowestAt = p.drops[n], p.metres[n]
 			}
 		}
 	}
@@ -211,10 +212,10 @@ func (s *scanner) count(b *band) {
 		switch kind, drop := kinds[n], drops[n]; {
 		case kind == unknown || drop < c.top || drop > deepest:
 			sector.ground.miss()
-		case kind == onFloor || drop > c.bottom:
+		case kind == onFloor || drop > c.bottomAt(metres[n]):
 			sector.ground.hit(metres[n], run)
 		case kind == tooNear:
-			if drop+coarseness*metres[n] <= c.bottom {
+			if drop+coarseness*metres[n] <= c.bottomAt(metres[n]) {
 				sector.tooNear++
 			}
 		default:

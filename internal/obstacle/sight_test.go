@@ -137,6 +137,42 @@ func TestRealPairsThatAreTooNearAreNeverFarther(t *testing.T) {
 	}
 }
 
+// withStrip puts an upright strip of one picture in front of the middle of a pair.
+func (p realPair) withStrip(front *image.Gray, x, width, disparity int) (left, right *image.Gray) {
+	size := image.Rect(0, 0, 640, 360)
+	left, right = image.NewGray(size), image.NewGray(size)
+	corner, strip := p.left.Rect.Max.Sub(size.Max).Div(2), image.Rect(x, 0, x+width, size.Dy())
+	draw.Draw(left, size, p.left, corner, draw.Src)
+	draw.Draw(right, size, p.right, corner, draw.Src)
+	draw.Draw(left, strip, front, image.Pt(width, 0), draw.Src)
+	draw.Draw(right, strip.Sub(image.Pt(disparity, 0)), front, image.Pt(width, 0), draw.Src)
+	return left, right
+}
+
+func TestNearThingIsNeverTakenForTheSceneBehindIt(t *testing.T) {
+	pairs := slices.DeleteFunc(realPairs(t), func(p realPair) bool { return !strings.HasPrefix(p.name, "eth3d") })
+	for _, c := range []struct {
+		name                string
+		x, width, disparity int
+		want                span
+	}{
+		{"pole", 300, 30, 100, tooNearSpan},
+		{"at the right border", 540, 100, 100, tooNearSpan},
+		{"at a quarter of the least distance", 350, 150, 250, tooNearSpan},
+		{"nearer than the coarse match reaches", 380, 150, 360, neverFree},
+		{"out of the right eye's view", 0, 100, 120, neverFree},
+	} {
+		for i, p := range pairs {
+			left, right := p.withStrip(pairs[(i+len(pairs)/2)%len(pairs)].left, c.x, c.width, c.disparity)
+			m := matched(t, left, right, vga.Focal, vga.Baseline)
+			monitor(nil).Watch(m, flying(0, 0))
+			if got := bin(m, int(math.Round(math.Atan2(float64(c.x+c.width/2)-m.Camera.Cx, vga.Focal)/degree))); !c.want.holds(got) {
+				t.Errorf("%s, before %s: the range is %g m", c.name, p.name, got)
+			}
+		}
+	}
+}
+
 func TestRepeatedPatternIsNotTooNear(t *testing.T) {
 	for _, pattern := range []scene.Pattern{scene.Rough, scene.Stripes, scene.Bricks, scene.Tiles, scene.Planks} {
 		for _, metres := range []float64{2.1, 4.7, 8.7, 12} {
