@@ -93,13 +93,24 @@ func (c *camera) open(ctx context.Context, newest bool) (grabber, error) {
 		if !errors.Is(err, errOpenCVFormat) && !errors.Is(err, errors.ErrUnsupported) {
 			return nil, err
 		}
-		source := worker.Source{Kind: worker.Device, Name: path, Live: true, Width: c.want.Width, Height: c.want.Height, FPS: c.want.FPS, Format: c.want.Format}
-		return c.options.openInWorker(ctx, c.link, source)
+		return c.openInWorker(ctx, path)
 	}
 	compressed := packets.layout.bytes == 0
 	g := &packetGrabber{packets: newMailbox(reading, stop, packets, newest), summed: true}
 	if compressed {
 		g.jpeg = c.options.newJPEGDecoder()
+	}
+	return g, nil
+}
+
+func (c *camera) openInWorker(ctx context.Context, path string) (grabber, error) {
+	source := worker.Source{Kind: worker.Device, Name: path, Live: true, Width: c.want.Width, Height: c.want.Height, FPS: c.want.FPS, Format: c.want.Format}
+	g, err := c.options.openInWorker(ctx, c.link, source)
+	if err != nil {
+		return nil, err
+	}
+	if d, err := c.openNode(path); err == nil { // it fails on systems without V4L2
+		g = &exposedGrabber{g, controls{device: d}, &c.exposure}
 	}
 	return g, nil
 }
@@ -135,14 +146,11 @@ func (c *camera) startInTime(ctx context.Context, path string) (*cameraPackets, 
 
 // cameraPackets is one opening of a camera.
 type cameraPackets struct {
+	controls
 	ctx    context.Context //nolint:containedctx // it lasts as long as the connection
 	camera *camera
-	device device
 	layout layout
 	format string // and the rate, as obtained
-
-	applied exposure
-	mode    string // format, and what could not be applied
 }
 
 func (p *cameraPackets) start(path string) error {
@@ -181,7 +189,7 @@ func (p *cameraPackets) describe(got v4l2.Layout) (err error) {
 	if got.FPS > 0 {
 		p.format += fmt.Sprintf(" %.4g fps", got.FPS)
 	}
-	if p.mode = p.format; got.Format == "MJPG" || got.Format == "JPEG" {
+	if got.Format == "MJPG" || got.Format == "JPEG" {
 		return nil
 	}
 	if p.layout, err = newLayout(got.Format, got.Width, got.Height, got.Stride); err != nil {
@@ -245,15 +253,12 @@ func (p *cameraPackets) read(dst *packet) error {
 	case frame.Damaged || len(frame.Data) < p.layout.size():
 		return errDamaged
 	}
-	*dst = packet{arrival: arrival{time: frame.Time, mode: p.mode}, data: frame.Data, layout: p.layout, exact: !frame.Time.IsZero()}
+	*dst = packet{arrival: arrival{time: frame.Time, mode: p.format + p.lacks}, data: frame.Data, layout: p.layout, exact: !frame.Time.IsZero()}
 	return nil
 }
 
 func (p *cameraPackets) close() {
-	if p.device != nil {
-		p.expose(exposure{}) // a camera keeps its settings for the next program
-		_ = p.device.Close()
-	}
+	p.release()
 	<-p.camera.turn
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -14,6 +15,7 @@ import (
 	"time"
 
 	"github.com/saddle-vision/saddle/internal/system/v4l2"
+	"github.com/saddle-vision/saddle/internal/system/worker"
 )
 
 // fakeCamera sends grey frames of 4×1 that hold their number. Each reaches the reader a period after its stamp.
@@ -82,6 +84,30 @@ func TestDamagedFramesMakeNoFrameAndTheDriversTimeCounts(t *testing.T) {
 		}
 		s.await(Failed, "every picture comes damaged")
 	})
+}
+
+func TestDamagedFramesAreCountedWhileTheReaderIsBusy(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := (&fakeCamera{formats: []string{"GREY"}, damaged: func(n uint8) bool { return n%3 == 0 }}).start(t, Options{Keep: "all"})
+		for range 10 {
+			time.Sleep(5 * period)
+			if f := s.next(); f.Sequence != uint64(f.Left.Pix[0]) {
+				t.Fatalf("picture %d has the number %d", f.Left.Pix[0], f.Sequence)
+			}
+		}
+	})
+}
+
+func TestExposureReachesACameraThatTheWorkerReads(t *testing.T) {
+	// This worker opens and grabs, and then has no picture to give.
+	program := filepath.Join(t.TempDir(), worker.Name)
+	must(t, os.WriteFile(program, fmt.Appendf(nil, "#!/bin/sh\nwhile read -r _; do echo {} >&%d; done\n", worker.Output), 0o700))
+	c := &fakeCamera{formats: []string{"BA81"}}
+	s := c.start(t, Options{Exposure: 5 * time.Millisecond, Worker: program})
+	s.await(Failed, worker.ErrGarbled.Error())
+	if s.Close(); len(c.set) < 2 || c.set[0] != "5ms" || c.set[len(c.set)-1] != "0s" {
+		t.Errorf("set %v", c.set)
+	}
 }
 
 func TestExposureAndGainChangeAtOnceAndAreGivenBack(t *testing.T) {

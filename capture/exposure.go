@@ -3,6 +3,7 @@ package capture
 import (
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 )
 
@@ -44,23 +45,60 @@ func (s *Stream) Adjust(exposureTime time.Duration, gain float64) error {
 	return nil
 }
 
+// controls holds an open camera at the wanted exposure.
+type controls struct {
+	device  device
+	applied exposure
+	lacks   string // what could not be applied, for the end of the mode
+}
+
 // expose sets what has changed. So it never touches a control that is left to the camera, which may
 // have been set by other means.
-func (p *cameraPackets) expose(wanted exposure) {
-	if wanted == p.applied {
+func (c *controls) expose(wanted exposure) {
+	if wanted == c.applied {
 		return
 	}
-	p.mode = p.format
+	c.lacks = ""
 	note := func(err error, set bool) {
 		if err != nil && set {
-			p.mode += " (" + err.Error() + ")"
+			c.lacks += " (" + err.Error() + ")"
 		}
 	}
-	if wanted.time != 0 || p.applied.time != 0 {
-		note(p.device.SetExposure(wanted.time), wanted.time != 0)
+	if wanted.time != 0 || c.applied.time != 0 {
+		note(c.device.SetExposure(wanted.time), wanted.time != 0)
 	}
-	if wanted.gain != 0 || p.applied.gain != 0 {
-		note(p.device.SetGain(wanted.gain), wanted.gain != 0)
+	if wanted.gain != 0 || c.applied.gain != 0 {
+		note(c.device.SetGain(wanted.gain), wanted.gain != 0)
 	}
-	p.applied = wanted
+	c.applied = wanted
+}
+
+// release undoes the settings, which a camera would keep for the next program, and closes the device.
+func (c *controls) release() {
+	if c.device != nil {
+		c.expose(exposure{})
+		_ = c.device.Close()
+	}
+}
+
+// exposedGrabber sets the exposure of a camera that the worker reads. Controls belong to the camera,
+// so any opening of its node reaches them.
+type exposedGrabber struct {
+	grabber
+	controls
+	wanted *atomic.Pointer[exposure]
+}
+
+func (g *exposedGrabber) grab() (arrival, error) {
+	a, err := g.grabber.grab()
+	if err == nil { // until then, the camera may be another program's
+		g.expose(*g.wanted.Load())
+		a.mode += g.lacks
+	}
+	return a, err
+}
+
+func (g *exposedGrabber) close() {
+	g.release()
+	g.grabber.close()
 }

@@ -53,6 +53,9 @@ func newMailbox(ctx context.Context, stop context.CancelFunc, source packetReade
 func (m *mailbox) put(p *packet, err error, flood *floodWatch) bool {
 	now := time.Now()
 	m.mu.Lock()
+	if m.damaged { // and nobody has heard of it
+		m.missed++
+	}
 	switch m.damaged = errors.Is(err, errDamaged); {
 	case m.damaged:
 	case err != nil:

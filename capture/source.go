@@ -21,7 +21,7 @@ type Source struct {
 	open func(ctx context.Context, newest bool) (grabber, error)
 	// release frees what the source keeps from one opening to the next.
 	release func()
-	// exposure is nil unless the source is a camera that Saddle reads itself.
+	// exposure is nil unless the source is a camera.
 	exposure *atomic.Pointer[exposure]
 	// restarts says that reopening starts a process or a connection anew, which may cure a hang.
 	restarts bool

@@ -16,7 +16,7 @@ const (
 	getControl, setControl = 0xc008561b, 0xc008561c
 
 	gainControl, autogainControl = 0x980913, 0x980912
-	injectDamage                 = 0xf0f040
+	injectDamage                 = 0xf0f042
 )
 
 func control(t *testing.T, node string, request uintptr, id uint32) int32 {

@@ -64,9 +64,9 @@ func (f *format) pix() *pixFormat         { return (*pixFormat)(unsafe.Pointer(&
 func (f *format) pixMp() *pixFormatMplane { return (*pixFormatMplane)(unsafe.Pointer(&f.fmt)) }
 
 type streamparm struct {
-	typ, capability, capturemode uint32
-	timeperframe                 fract
-	_                            [46]uint32
+	typ, _, _    uint32 // and the capability and the capture mode
+	timeperframe fract
+	_            [46]uint32
 }
 
 type requestbuffers struct {
