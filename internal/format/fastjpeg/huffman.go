@@ -5,8 +5,8 @@ import (
 	"encoding/binary"
 )
 
-// lookahead is the number of bits that are looked up at once. In nineteen of twenty coefficients they
-// hold both the code and the value, and four tables still fit a first-level cache.
+// lookahead is the number of bits that are looked up at once. They hold the code and the value of
+// nineteen in twenty coefficients, and often those of the next as well.
 const lookahead = 11
 
 // Advances that lead out of any block.
@@ -17,10 +17,13 @@ const (
 
 // codeTable decodes one Huffman code.
 type codeTable struct {
-	// The coefficient that the next bits hold. In three arrays, each part takes one instruction to load.
-	advances [1 << lookahead]uint16 // from the coefficient before it, in a batch
-	lengths  [1 << lookahead]uint8  // in bits
-	values   [1 << lookahead]int8
+	// The one or two coefficients that the next bits hold. In separate arrays, each part takes one
+	// instruction to load.
+	advances      [1 << lookahead]uint16 // from the coefficient before them to the last, in a batch
+	lengths       [1 << lookahead]uint8  // in bits
+	values        [1 << lookahead]int8   // of the last
+	firstAdvances [1 << lookahead]uint16
+	firstValues   [1 << lookahead]int8
 
 	spec   codeSpec
 	ac     bool
@@ -35,9 +38,6 @@ func (t *codeTable) prepare(spec codeSpec, ac bool) {
 		return
 	}
 	*t = codeTable{spec: append(t.spec[:0], spec...), ac: ac}
-	for i := range t.advances {
-		t.advances[i] = unknown
-	}
 	index := int32(longestCode)
 	spec.each(func(symbol uint8, code uint32, length int) {
 		t.limits[length-1], t.starts[length-1] = code+1, index-int32(code)
@@ -46,11 +46,30 @@ func (t *codeTable) prepare(spec codeSpec, ac bool) {
 		}
 		for i := code << (lookahead - length); i < (code+1)<<(lookahead-length); i++ {
 			t.short[i] = uint16(length)<<8 | uint16(symbol)
-			if advance, length, value := t.decode(uint64(i) << (64 - lookahead)); length <= lookahead && value == int16(int8(value)) {
-				t.advances[i], t.lengths[i], t.values[i] = uint16(advance), uint8(length), int8(value)
-			}
 		}
 	})
+	for e := range t.advances {
+		t.enter(e)
+	}
+}
+
+// enter works out what one value of the next bits holds.
+func (t *codeTable) enter(e int) {
+	next := func(used uint) (advance, length uint, value int8) {
+		advance, length, whole := t.decode(uint64(e) << (64 - lookahead + used))
+		if used+length > lookahead || whole != int16(int8(whole)) {
+			return unknown, 0, 0
+		}
+		return advance, length, int8(whole)
+	}
+	advance, length, value := next(0)
+	t.firstAdvances[e], t.firstValues[e] = uint16(advance), value
+	if advance == endOfBlock {
+		t.firstAdvances[e] = lanes // a zero in the next place does no harm
+	} else if further, longer, second := next(length); t.ac && advance != unknown && further != unknown {
+		advance, length, value = advance+further, length+longer, second
+	}
+	t.advances[e], t.lengths[e], t.values[e] = uint16(advance), uint8(length), value
 }
 
 // decode reads the coefficient in the highest bits, by section F.2.2.
@@ -144,12 +163,14 @@ func (r *bitReader) block(b *mcuBlock, x uint) bool {
 	*b.mean += value
 	dst[i], r.at = *b.mean, r.at+length
 	for i < lastPlace {
-		if r.at, i, e = b.ac.run(dst, r.data, r.at, i); i >= endOfBlock {
-			r.at += uint(b.ac.lengths[e])
+		r.at, i, e = b.ac.run(dst, r.data, r.at, i)
+		// A block whose last place is filled has no end mark, so what looks like one is the next block.
+		if first := i + uint(b.ac.firstAdvances[e]); b.ac.advances[e] >= endOfBlock && first < lastPlace {
+			dst[first], r.at = int16(b.ac.firstValues[e]), r.at+uint(b.ac.lengths[e])
 			break
 		}
 		advance, length, value = b.ac.decode(peek(r.data, r.at))
-		if r.at, i = r.at+length, i-uint(b.ac.advances[e])+advance; i < uint(len(dst)) {
+		if r.at, i = r.at+length, i+advance; i < uint(len(dst)) {
 			dst[i] = value
 		} else if advance != endOfBlock {
 			return false
@@ -160,34 +181,37 @@ func (r *bitReader) block(b *mcuBlock, x uint) bool {
 
 const lastPlace = 63 * lanes
 
-// run stores the coefficients after dst[i] until it meets one that is unknown or ends the block. It
-// leaves that unread, but has advanced i by it. Most of a decoding's time is spent here, so it calls
-// nothing, and is unrolled.
+// run stores the coefficients after dst[i] until it meets an entry that is unknown or ends the block,
+// which it leaves unread. Most of a decoding's time is spent here, so it calls nothing, and is unrolled.
 //
 //go:noinline
-func (t *codeTable) run(dst *batch, data []byte, at, i uint) (_, _ uint, entry uint64) {
+func (t *codeTable) run(dst *batch, data []byte, at, i uint) (_, _ uint, e uint64) {
 	_, _ = dst[0], t.ac // one check for nil
-	for {
+	for next := i; ; {
 		bits := peek(data, at)
-		e := bits >> (64 - lookahead)
-		if i += uint(t.advances[e]); i >= lastPlace {
-			return at, i, e
-		}
-		bits, at, dst[i] = bits<<(t.lengths[e]&63), at+uint(t.lengths[e]), int16(t.values[e])
 		e = bits >> (64 - lookahead)
-		if i += uint(t.advances[e]); i >= lastPlace {
+		if next = i + uint(t.advances[e]); next >= lastPlace {
 			return at, i, e
 		}
-		bits, at, dst[i] = bits<<(t.lengths[e]&63), at+uint(t.lengths[e]), int16(t.values[e])
+		dst[(i+uint(t.firstAdvances[e]))%uint(len(dst))], dst[next] = int16(t.firstValues[e]), int16(t.values[e])
+		bits, at, i = bits<<(t.lengths[e]&63), at+uint(t.lengths[e]), next
 		e = bits >> (64 - lookahead)
-		if i += uint(t.advances[e]); i >= lastPlace {
+		if next = i + uint(t.advances[e]); next >= lastPlace {
 			return at, i, e
 		}
-		bits, at, dst[i] = bits<<(t.lengths[e]&63), at+uint(t.lengths[e]), int16(t.values[e])
+		dst[(i+uint(t.firstAdvances[e]))%uint(len(dst))], dst[next] = int16(t.firstValues[e]), int16(t.values[e])
+		bits, at, i = bits<<(t.lengths[e]&63), at+uint(t.lengths[e]), next
 		e = bits >> (64 - lookahead)
-		if i += uint(t.advances[e]); i >= lastPlace {
+		if next = i + uint(t.advances[e]); next >= lastPlace {
 			return at, i, e
 		}
-		at, dst[i] = at+uint(t.lengths[e]), int16(t.values[e])
+		dst[(i+uint(t.firstAdvances[e]))%uint(len(dst))], dst[next] = int16(t.firstValues[e]), int16(t.values[e])
+		bits, at, i = bits<<(t.lengths[e]&63), at+uint(t.lengths[e]), next
+		e = bits >> (64 - lookahead)
+		if next = i + uint(t.advances[e]); next >= lastPlace {
+			return at, i, e
+		}
+		dst[(i+uint(t.firstAdvances[e]))%uint(len(dst))], dst[next] = int16(t.firstValues[e]), int16(t.values[e])
+		at, i = at+uint(t.lengths[e]), next
 	}
 }
