@@ -14,7 +14,7 @@ packages_with = $(sort $(dir $(shell grep -lE '$(1)' $(call sources,$(2)))))
 
 CHECKS := check-generated test-native lint-go lint-other check-platforms test-neon test-race
 
-.PHONY: build demo worker dds dds-subscribers test tools debian-packages lint $(CHECKS) checksums peers pictures screenshots chart boards threads limits papers packages check-packages check-service clean
+.PHONY: build demo worker dds dds-subscribers test tools debian-packages lint $(CHECKS) checksums weights peers pictures screenshots chart boards threads limits papers packages check-packages check-service clean
 
 build:
 	CGO_ENABLED=0 go build -buildvcs=auto -o bin/ ./cmd/saddle
@@ -113,6 +113,10 @@ test-neon:
 # After an intended change of a map. TASK takes stereo, flow or segment.
 checksums:
 	go test -count=1 ./internal/eval/golden -run TestChecksums/$(TASK) -update
+
+# The stereo presets' networks, in about 15 minutes. docs/stereo.md says what they are fitted on.
+weights:
+	go run ./stereo/internal/fit -o stereo/internal/models "$${SADDLE_SHARED:-../shared}"/{field,data}
 
 # Saddle beside OpenCV, as Markdown. PEERS takes flags, such as "--task stereo --scenes --simd avx2".
 peers: debian-packages build

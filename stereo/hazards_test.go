@@ -86,8 +86,8 @@ func (v view) misjudged(out *stereo.Map) (near, far float64) {
 
 const poleDisparity = 37.3
 
-// poles are 3 px wide, at each position within a cell, textured and plain.
-func poles() (views []view) {
+// poles stand at each position within a cell, textured and plain.
+func poles(width int) (views []view) {
 	dark := scene.Texture{Pattern: scene.Blank, Color: color.RGBA{50, 50, 50, 255}}
 	for name, look := range map[string][2]scene.Texture{
 		"rough pole": {{Size: 0.5, Color: color.RGBA{170, 170, 170, 255}}, {}}, "dark pole": {dark, {}},
@@ -98,7 +98,7 @@ func poles() (views []view) {
 			objects[0] = wall(27, look[1])
 		}
 		for i := range 4 {
-			objects = append(objects, panel(float64(64+65*i), -1, 3, 242, poleDisparity, look[0]))
+			objects = append(objects, panel(float64(64+65*i), -1, float64(width), 242, poleDisparity, look[0]))
 		}
 		views = append(views, render(name, 1, objects...))
 	}
@@ -106,10 +106,10 @@ func poles() (views []view) {
 }
 
 // rowsFound returns for each pole the share of rows in which a valid pixel of it has its disparity.
-func rowsFound(out *stereo.Map) (found [4]float64) {
+func rowsFound(out *stereo.Map, width int) (found [4]float64) {
 	for pole := range found {
 		for y := range out.Height {
-			for i := y*out.Width + 64 + 65*pole; i < y*out.Width+67+65*pole; i++ {
+			for i := y*out.Width + 64 + 65*pole; i < y*out.Width+64+width+65*pole; i++ {
 				if d := out.Disparity[i]; out.Confidence[i] > 0 && d > poleDisparity-1 && d < poleDisparity+1 {
 					found[pole] += 1 / float64(out.Height)
 					break

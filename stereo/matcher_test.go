@@ -75,6 +75,10 @@ func isNear(want, slack float64) func(float64, uint8) bool {
 	return func(d float64, _ uint8) bool { return math.Abs(d-want) <= slack }
 }
 
+func isWrong(want float64) func(float64, uint8) bool {
+	return func(d float64, confidence uint8) bool { return confidence > 0 && math.Abs(d-want) > 2 }
+}
+
 func TestSameMapOnEveryLevelAndThreadCount(t *testing.T) {
 	for i, size := range []image.Point{{261, 75}, {150, 41}, {67, 130}} {
 		left, right := scene.New(scene.Courtyard(), scene.NewCamera(size.X, size.Y)).Pair(3)
@@ -126,8 +130,8 @@ func TestFindsEveryPartOfTheRangeUpToTheBorder(t *testing.T) {
 		if share := shareWhere(out, inView, isNear(float64(c.disparity), 0.25)); share < 0.98 {
 			t.Errorf("%+v: only %.3f of the pixels in view are right", c, share)
 		}
-		if c.disparity > 8 && shareWhere(out, image.Rect(0, 0, c.disparity-4, 40), isValid) > 0.01 {
-			t.Errorf("%+v: pixels that the right camera cannot see are valid", c)
+		if c.disparity > 8 && shareWhere(out, image.Rect(0, 0, c.disparity-4, 40), isWrong(float64(c.disparity))) > 0.01 {
+			t.Errorf("%+v: pixels that the right camera cannot see are valid and wrong", c)
 		}
 	}
 }
@@ -167,13 +171,12 @@ func TestRowsOutOfLineAreMadeUpFor(t *testing.T) {
 	}
 }
 
-func TestOcclusionsAreInvalidOrFilledFromBehind(t *testing.T) {
+func TestOcclusionsTakeTheSurfaceBehind(t *testing.T) {
 	v, hidden := render("panel", 1, wall(10, scene.Texture{}), panel(160, 60, 100, 120, 50, scene.Texture{Size: 0.7})), image.Rect(126, 66, 154, 174)
-	if share := shareWhere(match(t, v.left, v.right, stereo.Options{}), hidden, isValid); share > 0.06 {
-		t.Errorf("%.3f of the occluded pixels are valid", share)
+	if share := shareWhere(match(t, v.left, v.right, stereo.Options{}), hidden, isWrong(10)); share > 0.02 {
+		t.Errorf("%.3f of the occluded pixels are valid and wrong", share)
 	}
-	filled := func(d float64, confidence uint8) bool { return math.Abs(d-10) < 1 && confidence == 0 }
-	if share := shareWhere(match(t, v.left, v.right, stereo.Options{Dense: true}), hidden, filled); share < 0.9 {
+	if share := shareWhere(match(t, v.left, v.right, stereo.Options{Dense: true}), hidden, isNear(10, 1)); share < 0.9 {
 		t.Errorf("only %.3f of the occluded pixels are filled with the wall", share)
 	}
 }
@@ -194,8 +197,8 @@ func TestMaskedPixelsAreNeverMatched(t *testing.T) {
 		t.Fatal(err)
 	}
 	out := matched(t, m, left, right)
-	if shareWhere(out, inLeft, isValid) > 0 || shareWhere(out, image.Rect(154, 0, 200, 80), isValid) > 0 {
-		t.Error("masked pixels are valid")
+	if shareWhere(out, inLeft, isValid) > 0 || shareWhere(out, image.Rect(154, 0, 200, 80), isWrong(20)) > 0 {
+		t.Error("masked pixels are valid, or those that land on the right mask are wrong")
 	}
 	if share := shareWhere(out, image.Rect(70, 0, 140, 80), isNear(20, 0.25)); share < 0.98 {
 		t.Errorf("only %.3f of the other pixels are right", share)
@@ -229,6 +232,13 @@ func TestDepthKeepsUnknownApartFromFar(t *testing.T) {
 	}
 }
 
+func TestDepthOfAMapWithoutConfidenceIsUnknown(t *testing.T) {
+	m := stereo.Map{Disparity: []float32{10, 10}, Confidence: []uint8{200}}
+	if got := fmt.Sprint(m.Depth(nil, 600, 0.1, 2)); got != "[5 NaN]" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestRefusalsNameTheCause(t *testing.T) {
 	refusal := func(width, height int, options stereo.Options) error {
 		_, err := stereo.New(width, height, options)
@@ -243,6 +253,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		"513 disparities": refusal(9, 9, stereo.Options{Disparities: 513}), "is empty": refusal(0, 9, stereo.Options{}),
 		"nothing to match": refusal(9, 9, stereo.Options{MinDisparity: 9}), "matches": refusal(8000, 8000, stereo.Options{Disparities: 512}),
 		"right image has 20x11": unequal, "left image is missing": missing, "150 bytes": short, "no a priori bound": unbounded,
+		"off the scale": refusal(9, 9, stereo.Options{MinConfidence: math.NaN()}),
 		"right mask": m.SetMasks(nil, speckles(3, 3, 1)), "0 iterations": m.SetIterations(0),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {

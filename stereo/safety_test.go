@@ -80,9 +80,10 @@ func TestJPEGBlocksInTheSkyAreNoObstacles(t *testing.T) {
 }
 
 func TestThinPolesAreFound(t *testing.T) {
-	for _, v := range poles() {
+	const width = 6
+	for _, v := range poles(width) {
 		for _, settings := range safeSettings {
-			for phase, share := range rowsFound(match(t, v.left, v.right, stereo.Options{Settings: settings})) {
+			for phase, share := range rowsFound(match(t, v.left, v.right, stereo.Options{Settings: settings}), width) {
 				if share < 0.5 {
 					t.Errorf("%+v, %s, %d px into a cell: found in %.2f of its rows", settings, v.name, phase, share)
 				}

@@ -10,9 +10,28 @@ import (
 	"github.com/saddle-vision/saddle/stereo/internal/match"
 )
 
-// What a dangerous pixel costs, beside the loss of a right one. The output for danger passes 0 where
-// dropping a cell is expected to cost as much as keeping it.
-const phantomCost, throughCost = 30, 2
+// stakes are what a pixel is worth, as multiples of one that is right. The output for danger passes 0
+// where dropping a cell is expected to cost as much as keeping it.
+type stakes struct {
+	phantom, through float32 // lost by one that is far too near or far too far
+	unseen           float32 // lost by one that is wrong and out of the right camera's view or nearer than the range
+	thin             float32 // the weight of one on a thin thing
+}
+
+// lost returns what a pixel costs that is valid at a wrong disparity.
+func (s stakes) lost(p pair, pixel int, d float32) (loss float32) {
+	const nearMiss = 1 // px; phantoms alone are too few to learn from
+	truth := p.marks
+	if want := truth.Disparity[pixel]; float32(pixel%truth.Width) < max(d, want) || want > float32(p.Disparities+trust.Tolerance) {
+		loss = s.unseen
+	}
+	if d > truth.TooNear[pixel]-nearMiss {
+		loss += s.phantom
+	} else if d < truth.TooFar[pixel] {
+		loss += s.through
+	}
+	return loss
+}
 
 // samples are cells with what is true of each of their candidates.
 type samples struct {
@@ -23,7 +42,7 @@ type samples struct {
 }
 
 // add takes the cells of a pair, and of those whose first candidate is right only some.
-func (s *samples) add(rng *rand.Rand, p pair, g *grid, oneIn int, thinWeight float32) {
+func (s *samples) add(rng *rand.Rand, p pair, g *grid, oneIn int, worth stakes) {
 	const easyOneIn = 5
 	truth, count := p.marks, len(g.inputs)/g.stride
 	known := 10000
@@ -44,17 +63,15 @@ func (s *samples) add(rng *rand.Rand, p pair, g *grid, oneIn int, thinWeight flo
 			if math.IsNaN(float64(want)) {
 				return
 			} else if truth.Thin[pixel] {
-				weight = thinWeight
+				weight = worth.thin
 			}
 			pixels += weight
 			for k, candidates := range g.candidates {
-				switch d := float32(candidates[i]) / match.Unit; {
-				case d-want <= trust.Tolerance && want-d <= trust.Tolerance:
+				d := float32(candidates[i]) / match.Unit
+				if d-want <= trust.Tolerance && want-d <= trust.Tolerance {
 					shares[k] += weight
-				case d > truth.TooNear[pixel]:
-					shares[match.Candidates+k] += phantomCost
-				case d < truth.TooFar[pixel]:
-					shares[match.Candidates+k] += throughCost
+				} else {
+					shares[match.Candidates+k] += worth.lost(p, pixel, d)
 				}
 			}
 		})

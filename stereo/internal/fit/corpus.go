@@ -41,15 +41,17 @@ func (p pair) marked() pair {
 	return p
 }
 
-// covering is a range for a user who does not know the scene: at least 64, in steps of 16.
-func covering(truth []float32) int {
-	var nearest float32
+// anyRange is most often that of a user who does not know the scene: at least 64, in steps of 16.
+// Else it is tight, too short, or far too long.
+func anyRange(rng *rand.Rand, truth []float32) int {
+	needed := 0
 	for _, d := range truth {
-		if d > nearest {
-			nearest = d
+		if d > float32(needed) {
+			needed = int(d) + 1
 		}
 	}
-	return max(64, (int(nearest)/16+1)*16)
+	usual := max(64, (needed/16+1)*16)
+	return []int{usual, usual, usual, usual, usual - 16, usual - 32, needed + 1, 2 * usual}[rng.IntN(8)]
 }
 
 // readFittedScenes reads those of the folders stereo/NAME below each root that may be fitted on.
@@ -78,7 +80,6 @@ func readScenes(roots []string, wanted func(pair) bool) (pairs []pair, err error
 			}
 			p.Truth = truth.Values
 			p = p.marked()
-			p.Disparities = covering(p.Truth)
 			pairs = append(pairs, p)
 		}
 	}
@@ -96,9 +97,14 @@ func makeCorpus(rng *rand.Rand, scenes []pair, variants, rendered int) (corpus [
 		}
 	}
 	for range rendered {
-		corpus = append(corpus, withFaults(rng, render(rng), rng.Float64()))
+		corpus = append(corpus, withFaults(rng, render(rng, scene.Random, math.Exp2(between(rng, 3, 6.2))), rng.Float64()))
 	}
-	for range len(corpus) / 12 {
+	for range rendered / 4 {
+		wall := render(rng, scene.RandomWall, between(rng, 24, 64))
+		wall.Disparities = 64 + 16*rng.IntN(2)
+		corpus = append(corpus, wall, withFaults(rng, wall, rng.Float64()))
+	}
+	for range len(corpus) / 10 {
 		corpus = append(corpus, blinded(rng, corpus[rng.IntN(len(corpus))]))
 	}
 	for i, p := range corpus {
@@ -109,12 +115,12 @@ func makeCorpus(rng *rand.Rand, scenes []pair, variants, rendered int) (corpus [
 
 func between(rng *rand.Rand, low, high float64) float64 { return low + (high-low)*rng.Float64() }
 
-func render(rng *rand.Rand) pair {
+func render(rng *rand.Rand, random func(*rand.Rand, scene.Camera, float64) scene.Scene, nearest float64) pair {
 	camera := scene.NewCamera(cropSize.X, cropSize.Y)
 	camera.Focal *= between(rng, 0.8, 1.6)
-	r := scene.New(scene.Random(rng, camera, math.Exp2(between(rng, 3, 6.2))), camera)
+	r := scene.New(random(rng, camera, nearest), camera)
 	p := pair{Name: "rendered", Left: r.Gray(nil, scene.Shot{}), Truth: r.Truth(nil, 0).Disparity}
-	p.Right, p.Disparities = r.Gray(nil, scene.Shot{Right: true}), min(covering(p.Truth), 96)
+	p.Right, p.Disparities = r.Gray(nil, scene.Shot{Right: true}), min(anyRange(rng, p.Truth), 128)
 	return p
 }
 
@@ -156,7 +162,7 @@ func warped(rng *rand.Rand, p pair) pair {
 			w.Truth[i] = float32(math.NaN())
 		}
 	}
-	w.Disparities = covering(w.Truth) - 16*max(rng.IntN(8)-5, 0)
+	w.Disparities = anyRange(rng, w.Truth)
 	return w
 }
 
@@ -179,14 +185,17 @@ const blind = "blind"
 // blinded returns a pair in which no disparity is right: the eyes are swapped, lenses are
 // covered, or everything is too near.
 func blinded(rng *rand.Rand, p pair) pair {
-	cover := scene.Faults{Noise: between(rng, 0, 4), Smear: between(rng, 0, 0.25)}
-	grey := uint8(between(rng, 0, 255))
+	cover := scene.Faults{Noise: max(between(rng, -2, 4), 0), Smear: between(rng, 0, 0.25)}
+	grey := uint8(min(max(between(rng, -60, 315), 0), 255))
 	covered := func(img *image.Gray) *image.Gray {
 		return cover.Apply(rng, &image.Gray{Pix: slices.Repeat([]uint8{grey}, len(img.Pix)), Stride: img.Stride, Rect: img.Rect})
 	}
 	const beyond = 1000
 	p.Name, p.Truth = blind, slices.Clone(p.Truth)
-	switch rng.IntN(7) {
+	if rng.IntN(2) == 0 {
+		p.Disparities = 2 << rng.IntN(6)
+	}
+	switch rng.IntN(8) {
 	case 0, 1:
 		p.Left, p.Right = p.Right, p.Left
 		for i, d := range p.Truth {

@@ -17,9 +17,11 @@ const (
 
 // A design is a model yet to be fitted.
 type design struct {
-	iterations                int
-	interlaced                bool
-	rounds, edges             int
+	iterations    int
+	interlaced    bool
+	rounds, edges int
+	steps         int // of AdamW for a weigher
+	stakes
 	weigher, chooser, snapper []int // the sizes of the hidden layers
 }
 
@@ -29,7 +31,7 @@ func unfitted() *network.Network {
 }
 
 // fit makes the networks in the order in which they run, each on what the earlier ones give.
-func (d design) fit(corpus []pair, steps int) *match.Model {
+func (d design) fit(corpus []pair) *match.Model {
 	const (
 		chooserStepsForOne = 6 // step of a weigher, which takes far more cells
 		halfCellsForOne    = 5 // that is kept
@@ -37,28 +39,25 @@ func (d design) fit(corpus []pair, steps int) *match.Model {
 	model, left := &match.Model{Iterations: d.iterations, Interlaced: d.interlaced}, d.rounds+d.edges
 	seeded := func() *rand.Rand { return rand.New(rand.NewPCG(uint64(len(model.Rounds)), uint64(len(model.Edges)))) }
 	fitChoice := func(n *network.Network, hidden []int, oneIn int) {
-		// Thin things count double until the last network, whose chances must be true ones.
-		rng, thinWeight := seeded(), float32(min(left, 2))
-		left--
-		*n = *memo(model, hidden, func() *network.Network {
-			var pool samples
-			for _, p := range corpus {
-				pool.add(rng, p, observe(p, model, n), oneIn, thinWeight)
-			}
-			p := perceptron.New(rng, pool.means(), slices.Concat(hidden, []int{chooserUnits})...)
-			fitChooser(rng, p, &pool, chooserStepsForOne*steps)
-			return p.Quantize()
-		})
+		rng, worth := seeded(), d.stakes
+		if left--; left == 0 {
+			worth.thin = 1 // the last network's chances must be true ones
+		}
+		var pool samples
+		for _, p := range corpus {
+			pool.add(rng, p, observe(p, model, n), oneIn, worth)
+		}
+		p := perceptron.New(rng, pool.means(), slices.Concat(hidden, []int{chooserUnits})...)
+		fitChooser(rng, p, &pool, chooserStepsForOne*d.steps)
+		*n = *p.Quantize()
 	}
 	for range d.rounds {
 		round := match.Round{Weigher: unfitted(), Chooser: unfitted()}
 		model.Rounds = append(model.Rounds, round)
-		*round.Weigher = *memo(model, d.weigher, func() *network.Network {
-			rng, grids := seeded(), observeGrids(corpus, model, round.Weigher)
-			p := perceptron.New(rng, inputMeans(grids), slices.Concat(d.weigher, []int{weigherUnits})...)
-			fitWeigher(rng, p, grids, steps)
-			return p.Quantize()
-		})
+		rng, grids := seeded(), observeGrids(corpus, model, round.Weigher)
+		p := perceptron.New(rng, inputMeans(grids), slices.Concat(d.weigher, []int{weigherUnits})...)
+		fitWeigher(rng, p, grids, d.steps)
+		*round.Weigher = *p.Quantize()
 		fitChoice(round.Chooser, d.chooser, 1)
 	}
 	for range d.edges {
@@ -80,5 +79,3 @@ func observeGrids(corpus []pair, model *match.Model, weigher *network.Network) (
 	}
 	return grids
 }
-
-var memo = func(_ *match.Model, _ []int, fit func() *network.Network) *network.Network { return fit() }

@@ -45,10 +45,10 @@ func TestErrorsAreTheSurfaceLossGradient(t *testing.T) {
 func TestShortFitIsRepeatableAndLearns(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
 	corpus := makeCorpus(rng, nil, 0, 2)
-	d := design{iterations: 2, rounds: 1, edges: 1, weigher: []int{4}, chooser: []int{4}, snapper: []int{4}}
-	model := d.fit(corpus, 60)
+	d := design{iterations: 2, rounds: 1, edges: 1, steps: 60, stakes: stakes{30, 2, 8, 2}, weigher: []int{4}, chooser: []int{4}, snapper: []int{4}}
+	model := d.fit(corpus)
 	first, err := sourceOf("fast", model)
-	if second, _ := sourceOf("fast", d.fit(corpus, 60)); err != nil || !bytes.Equal(first, second) {
+	if second, _ := sourceOf("fast", d.fit(corpus)); err != nil || !bytes.Equal(first, second) {
 		t.Fatal("two fits differ, or give no Go source:", err)
 	}
 	bad2 := func(model *match.Model) (sum float64) {
@@ -58,7 +58,8 @@ func TestShortFitIsRepeatableAndLearns(t *testing.T) {
 		}
 		return sum
 	}
-	if before, after := bad2(d.fit(corpus, 0)), bad2(model); after > 0.9*before {
+	d.steps = 0
+	if before, after := bad2(d.fit(corpus)), bad2(model); after > 0.9*before {
 		t.Errorf("fitting took bad2 only from %.1f to %.1f", before, after)
 	}
 }

@@ -9,25 +9,37 @@ import (
 	"maps"
 	"math/rand/v2"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 
 	"github.com/saddle-vision/saddle/internal/format/atomicfile"
 )
 
-// The hidden layers are as wide as each preset's time allows. More iterations gain nothing.
+// The hidden layers are as wide as each preset's time allows. The stakes were chosen by the figures
+// of docs/performance.md: higher ones cost coverage and thin things.
 var designs = map[string]design{
-	"fast":     {iterations: 2, interlaced: true, rounds: 1, weigher: []int{8}, chooser: []int{12}},
-	"balanced": {iterations: 4, rounds: 1, edges: 1, weigher: []int{16, 16}, chooser: []int{24, 12}, snapper: []int{12}},
-	"accurate": {iterations: 12, rounds: 2, edges: 2, weigher: []int{32, 24}, chooser: []int{32, 16}, snapper: []int{24, 12}},
+	"fast": {
+		iterations: 1, interlaced: true, rounds: 1, weigher: []int{8}, chooser: []int{12},
+		steps: 4000, stakes: stakes{phantom: 30, through: 1.5, unseen: 5, thin: 2},
+	},
+	"balanced": {
+		iterations: 4, rounds: 1, edges: 1, weigher: []int{16, 16}, chooser: []int{24, 12}, snapper: []int{12},
+		steps: 9000, stakes: stakes{phantom: 45, through: 1.5, unseen: 5, thin: 2},
+	},
+	"accurate": {
+		iterations: 12, rounds: 2, edges: 2, weigher: []int{32, 24}, chooser: []int{32, 16}, snapper: []int{24, 12},
+		steps: 5000, stakes: stakes{phantom: 45, through: 1.5, unseen: 8, thin: 3},
+	},
 }
 
-const variantsOfAScene, renderedScenes, weigherSteps = 14, 300, 2500
+const variantsOfAScene, renderedScenes = 14, 300
 
 func main() {
 	folder := flag.String("o", ".", "the folder of the generated files")
 	presets := flag.String("presets", strings.Join(slices.Sorted(maps.Keys(designs)), ","), "the presets to fit")
 	flag.Parse()
+	debug.SetGCPercent(30) // the pairs alone take 3 GB
 	if err := fitPresets(*folder, strings.Split(*presets, ","), flag.Args()); err != nil {
 		log.Fatal(err)
 	}
@@ -45,7 +57,7 @@ func fitPresets(folder string, presets, roots []string) error {
 			return fmt.Errorf("there is no preset %q", preset)
 		}
 		log.Printf("fitting %s on %d pairs", preset, len(corpus))
-		source, err := sourceOf(preset, design.fit(corpus, weigherSteps))
+		source, err := sourceOf(preset, design.fit(corpus))
 		if err == nil {
 			err = atomicfile.WriteBytes(filepath.Join(folder, preset+".go"), source)
 		}

@@ -107,6 +107,7 @@ func surfaceLoss(miss float64) (loss, slope float64) {
 type surfaceFit struct {
 	across, down sweep
 	sums, errors []moments
+	apart        []float32 // each cell's row and the next; taken as given
 }
 
 func newSurfaceFit(cells int) *surfaceFit {
@@ -114,7 +115,7 @@ func newSurfaceFit(cells int) *surfaceFit {
 	newSweep := func() sweep {
 		return sweep{own: field(), sent: [2][]moments{field(), field()}, ties: make([]float64, cells), tieErrors: make([]float64, cells)}
 	}
-	return &surfaceFit{newSweep(), newSweep(), field(), field()}
+	return &surfaceFit{newSweep(), newSweep(), field(), field(), make([]float32, cells)}
 }
 
 // exp2 is linear between powers of two, as the matcher's is.
@@ -143,9 +144,15 @@ func (f *surfaceFit) loss(g *grid, outputs, errors []float32, stride int) (loss 
 		f.across.own[i] = moments{}
 		f.across.own[i].addScaled(&at, exp2(output(match.Precision, i)))
 		f.across.ties[i] = exp2(output(match.TieRight, i) + output(match.TieLeft, i+1))
-		f.down.ties[i] = exp2(output(match.TieDown, i) + output(match.TieUp, i+g.width))
 	})
 	f.across.forward(f.down.own[:n])
+	mean := func(i int) float32 { return float32(f.down.own[i][3] / f.down.own[i][0]) }
+	for i := range n - g.width {
+		below := i + g.width
+		f.apart[i] = match.Disagreement(mean(i), mean(below))
+		tie := output(match.TieDown, i) + output(match.TieUp, below) - f.apart[i]*(output(match.YieldDown, i)+output(match.YieldUp, below))
+		f.down.ties[i] = exp2(min(max(tie, -31), 31))
+	}
 	f.down.forward(f.sums[:n])
 	cells(func(i int, x, y float64) {
 		f.errors[i] = moments{}
@@ -166,6 +173,8 @@ func (f *surfaceFit) loss(g *grid, outputs, errors []float32, stride int) (loss 
 		across, down := float32(math.Ln2*f.across.tieErrors[i]), float32(math.Ln2*f.down.tieErrors[i])
 		errors[match.TieRight*stride+i], errors[match.TieDown*stride+i] = across, down
 		errors[match.TieLeft*stride+min(i+1, n-1)] += across
+		errors[match.YieldDown*stride+i] = -down * f.apart[i]
+		errors[match.YieldUp*stride+min(i+g.width, n-1)] -= down * f.apart[i]
 		errors[match.TieUp*stride+min(i+g.width, n-1)] += down
 	})
 	return loss

@@ -8,7 +8,10 @@ func clamp(v, limit int16) int16 { return min(max(v, -limit), limit) }
 func quotient(a, b int16) int16 { return int16(lane.Round(float32(a) / float32(b))) }
 
 func fill[T any](dst []T, value T) {
-	for i := range dst {
-		dst[i] = value
+	if len(dst) > 0 {
+		dst[0] = value
+	}
+	for done := 1; done < len(dst); done *= 2 {
+		copy(dst[done:], dst[:done])
 	}
 }

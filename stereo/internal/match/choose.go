@@ -128,7 +128,7 @@ func prominence(from, to int, dst, above, line, below []int16, distance, stride 
 func (m *Matcher) chooseRow(s *scratch, y int, n *network.Network) {
 	in, d, grey, span := m.describer(s, m.fitted, y), m.fitted, m.cells.grey, m.fitted.Span
 	own, left, right, background := d.Row(y)[:m.width], s.lines[0], s.lines[1], s.lines[2]
-	in.planes(m.mass, m.misfit, m.spread, m.offset, m.precision, m.gain, m.contrast, m.lead, m.farLead, m.conflict, m.across, m.down)
+	in.planes(m.mass, m.misfit, m.spread, m.offset, m.meanLead, m.precision, m.gain, m.contrast, m.lead, m.farLead, m.conflict, m.across, m.down)
 	in.scaled(grey.Row(y), one, 2)
 	fill(in.Next(1), m.noise<<costBits)
 	in.inView(m.sight.spans[y], own)

@@ -691,27 +691,25 @@ func emitAVX512(inFrom int, inTo int, inDisparity []float32, inConfidence []uint
 //go:noescape
 func emitAVX2(inFrom int, inTo int, inDisparity []float32, inConfidence []uint8, inSteps []int16, inChances []int16, inMask []uint8, inMinimum float32, inUnknown float32, inLeast int16)
 
-func (kernelLevel kernels) logistic(from int, to int, values []int16) {
+func (kernelLevel kernels) chances(from int, to int, dst []int16, own []int16, left []int16, right []int16, above []int16, below []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		blocksEnd := to - (to-from)&31
-		logisticAVX512(from, blocksEnd, values)
-		from = blocksEnd
+		chancesAVX512(from, to, dst, own, left, right, above, below)
+		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
-		logisticAVX2(from, blocksEnd, values)
-		from = blocksEnd
+		chancesAVX2(from, to, dst, own, left, right, above, below)
+		return
 	}
 	if from < to {
-		logistic(from, to, values)
+		chances(from, to, dst, own, left, right, above, below)
 	}
 }
 
 //go:noescape
-func logisticAVX512(inFrom int, inTo int, inValues []int16)
+func chancesAVX512(inFrom int, inTo int, inDst []int16, inOwn []int16, inLeft []int16, inRight []int16, inAbove []int16, inBelow []int16)
 
 //go:noescape
-func logisticAVX2(inFrom int, inTo int, inValues []int16)
+func chancesAVX2(inFrom int, inTo int, inDst []int16, inOwn []int16, inLeft []int16, inRight []int16, inAbove []int16, inBelow []int16)
 
 func (kernelLevel kernels) leastCosts(from int, to int, dst []uint8, costs []uint8, labels int, cells int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
@@ -733,87 +731,107 @@ func leastCostsAVX512(inFrom int, inTo int, inDst []uint8, inCosts []uint8, inLa
 //go:noescape
 func leastCostsAVX2(inFrom int, inTo int, inDst []uint8, inCosts []uint8, inLabels int, inCells int)
 
-func (kernelLevel kernels) ownMoments(from int, to int, dst []float32, ties []float32, measured []int16, outputs []int16, outputStride int, stride int, centre float32) {
+func (kernelLevel kernels) ownMoments(from int, to int, dst []float32, ties []float32, measured []int16, lead []int16, outputs []int16, outputStride int, stride int, centre float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		ownMomentsAVX512(from, to, dst, ties, measured, outputs, outputStride, stride, centre)
+		ownMomentsAVX512(from, to, dst, ties, measured, lead, outputs, outputStride, stride, centre)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		ownMomentsAVX2(from, to, dst, ties, measured, outputs, outputStride, stride, centre)
+		ownMomentsAVX2(from, to, dst, ties, measured, lead, outputs, outputStride, stride, centre)
 		return
 	}
 	if from < to {
-		ownMoments(from, to, dst, ties, measured, outputs, outputStride, stride, centre)
+		ownMoments(from, to, dst, ties, measured, lead, outputs, outputStride, stride, centre)
 	}
 }
 
 //go:noescape
-func ownMomentsAVX512(inFrom int, inTo int, inDst []float32, inTies []float32, inMeasured []int16, inOutputs []int16, inOutputStride int, inStride int, inCentre float32)
+func ownMomentsAVX512(inFrom int, inTo int, inDst []float32, inTies []float32, inMeasured []int16, inLead []int16, inOutputs []int16, inOutputStride int, inStride int, inCentre float32)
 
 //go:noescape
-func ownMomentsAVX2(inFrom int, inTo int, inDst []float32, inTies []float32, inMeasured []int16, inOutputs []int16, inOutputStride int, inStride int, inCentre float32)
+func ownMomentsAVX2(inFrom int, inTo int, inDst []float32, inTies []float32, inMeasured []int16, inLead []int16, inOutputs []int16, inOutputStride int, inStride int, inCentre float32)
 
-func (kernelLevel kernels) sweepDown(from int, to int, dst []float32, above []float32, own []float32, upper []int16, lower []int16, stride int, y float32) {
+func (kernelLevel kernels) tieRows(from int, to int, ties []int16, tieDown []int16, tieUp []int16, yieldDown []int16, yieldUp []int16, upper []float32, lower []float32, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		sweepDownAVX512(from, to, dst, above, own, upper, lower, stride, y)
+		tieRowsAVX512(from, to, ties, tieDown, tieUp, yieldDown, yieldUp, upper, lower, stride)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		sweepDownAVX2(from, to, dst, above, own, upper, lower, stride, y)
+		tieRowsAVX2(from, to, ties, tieDown, tieUp, yieldDown, yieldUp, upper, lower, stride)
 		return
 	}
 	if from < to {
-		sweepDown(from, to, dst, above, own, upper, lower, stride, y)
+		tieRows(from, to, ties, tieDown, tieUp, yieldDown, yieldUp, upper, lower, stride)
 	}
 }
 
 //go:noescape
-func sweepDownAVX512(inFrom int, inTo int, inDst []float32, inAbove []float32, inOwn []float32, inUpper []int16, inLower []int16, inStride int, inY float32)
+func tieRowsAVX512(inFrom int, inTo int, inTies []int16, inTieDown []int16, inTieUp []int16, inYieldDown []int16, inYieldUp []int16, inUpper []float32, inLower []float32, inStride int)
 
 //go:noescape
-func sweepDownAVX2(inFrom int, inTo int, inDst []float32, inAbove []float32, inOwn []float32, inUpper []int16, inLower []int16, inStride int, inY float32)
+func tieRowsAVX2(inFrom int, inTo int, inTies []int16, inTieDown []int16, inTieUp []int16, inYieldDown []int16, inYieldUp []int16, inUpper []float32, inLower []float32, inStride int)
 
-func (kernelLevel kernels) sweepUp(from int, to int, message []float32, own []float32, upper []int16, lower []int16, stride int, y float32) {
+func (kernelLevel kernels) sweepDown(from int, to int, dst []float32, above []float32, own []float32, ties []int16, stride int, y float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		sweepDownAVX512(from, to, dst, above, own, ties, stride, y)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		sweepDownAVX2(from, to, dst, above, own, ties, stride, y)
+		return
+	}
+	if from < to {
+		sweepDown(from, to, dst, above, own, ties, stride, y)
+	}
+}
+
+//go:noescape
+func sweepDownAVX512(inFrom int, inTo int, inDst []float32, inAbove []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
+
+//go:noescape
+func sweepDownAVX2(inFrom int, inTo int, inDst []float32, inAbove []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
+
+func (kernelLevel kernels) sweepUp(from int, to int, message []float32, own []float32, ties []int16, stride int, y float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		sweepUpAVX512(from, blocksEnd, message, own, upper, lower, stride, y)
+		sweepUpAVX512(from, blocksEnd, message, own, ties, stride, y)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
 		blocksEnd := to - (to-from)&7
-		sweepUpAVX2(from, blocksEnd, message, own, upper, lower, stride, y)
+		sweepUpAVX2(from, blocksEnd, message, own, ties, stride, y)
 		from = blocksEnd
 	}
 	if from < to {
-		sweepUp(from, to, message, own, upper, lower, stride, y)
+		sweepUp(from, to, message, own, ties, stride, y)
 	}
 }
 
 //go:noescape
-func sweepUpAVX512(inFrom int, inTo int, inMessage []float32, inOwn []float32, inUpper []int16, inLower []int16, inStride int, inY float32)
+func sweepUpAVX512(inFrom int, inTo int, inMessage []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
 
 //go:noescape
-func sweepUpAVX2(inFrom int, inTo int, inMessage []float32, inOwn []float32, inUpper []int16, inLower []int16, inStride int, inY float32)
+func sweepUpAVX2(inFrom int, inTo int, inMessage []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
 
-func (kernelLevel kernels) fitPlanes(from int, to int, fitted []int16, slant []int16, mass []int16, misfit []int16, spread []int16, offset []int16, above []float32, below []float32, stride int, centreX float32, y float32, nearest float32) {
+func (kernelLevel kernels) fitPlanes(from int, to int, fitted []int16, slant []int16, mass []int16, misfit []int16, spread []int16, offset []int16, meanLead []int16, above []float32, below []float32, stride int, centreX float32, y float32, nearest float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		fitPlanesAVX512(from, to, fitted, slant, mass, misfit, spread, offset, above, below, stride, centreX, y, nearest)
+		fitPlanesAVX512(from, to, fitted, slant, mass, misfit, spread, offset, meanLead, above, below, stride, centreX, y, nearest)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		fitPlanesAVX2(from, to, fitted, slant, mass, misfit, spread, offset, above, below, stride, centreX, y, nearest)
+		fitPlanesAVX2(from, to, fitted, slant, mass, misfit, spread, offset, meanLead, above, below, stride, centreX, y, nearest)
 		return
 	}
 	if from < to {
-		fitPlanes(from, to, fitted, slant, mass, misfit, spread, offset, above, below, stride, centreX, y, nearest)
+		fitPlanes(from, to, fitted, slant, mass, misfit, spread, offset, meanLead, above, below, stride, centreX, y, nearest)
 	}
 }
 
 //go:noescape
-func fitPlanesAVX512(inFrom int, inTo int, inFitted []int16, inSlant []int16, inMass []int16, inMisfit []int16, inSpread []int16, inOffset []int16, inAbove []float32, inBelow []float32, inStride int, inCentreX float32, inY float32, inNearest float32)
+func fitPlanesAVX512(inFrom int, inTo int, inFitted []int16, inSlant []int16, inMass []int16, inMisfit []int16, inSpread []int16, inOffset []int16, inMeanLead []int16, inAbove []float32, inBelow []float32, inStride int, inCentreX float32, inY float32, inNearest float32)
 
 //go:noescape
-func fitPlanesAVX2(inFrom int, inTo int, inFitted []int16, inSlant []int16, inMass []int16, inMisfit []int16, inSpread []int16, inOffset []int16, inAbove []float32, inBelow []float32, inStride int, inCentreX float32, inY float32, inNearest float32)
+func fitPlanesAVX2(inFrom int, inTo int, inFitted []int16, inSlant []int16, inMass []int16, inMisfit []int16, inSpread []int16, inOffset []int16, inMeanLead []int16, inAbove []float32, inBelow []float32, inStride int, inCentreX float32, inY float32, inNearest float32)
 
 func (kernelLevel kernels) shrink(from int, to int, dst []int16, src []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {

@@ -4753,78 +4753,123 @@ loop1:
 end1:
 	RET
 
-TEXT ·logisticNEON(SB), $4-20
+TEXT ·chancesNEON(SB), $4-80
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
-	MOVW inValues_base+8(FP), R2
-	MOVW $0, R3
-	WORD $0xeeae3b90 // vdup.32 q15, r3
-	MOVW $16711935, R3
-	WORD $0xeeac3b90 // vdup.32 q14, r3
-	MOVW $1132396544, R3
-	WORD $0xeeaa3b90 // vdup.32 q13, r3
-	MOVW $1065353216, R3
-	WORD $0xeea83b90 // vdup.32 q12, r3
-	MOVW $1258291200, R3
-	WORD $0xeea63b90 // vdup.32 q11, r3
-	MOVW $-2147483648, R3
-	WORD $0xeea43b90 // vdup.32 q10, r3
+	MOVW inDst_base+8(FP), R2
+	MOVW inOwn_base+20(FP), R3
+	MOVW inLeft_base+32(FP), R4
+	MOVW inRight_base+44(FP), R5
+	MOVW inAbove_base+56(FP), R6
+	MOVW inBelow_base+68(FP), R7
+	ADD $-8, R1, R8
+	MOVW $0, R9
+	WORD $0xeeae9b90 // vdup.32 q15, r9
+	MOVW $16711935, R9
+	WORD $0xeeac9b90 // vdup.32 q14, r9
+	MOVW $1132396544, R9
+	WORD $0xeeaa9b90 // vdup.32 q13, r9
+	MOVW $1065353216, R9
+	WORD $0xeea89b90 // vdup.32 q12, r9
+	MOVW $25166208, R9
+	WORD $0xeea69b90 // vdup.32 q11, r9
+	MOVW $1258291200, R9
+	WORD $0xeea49b90 // vdup.32 q10, r9
+	MOVW $-2147483648, R9
+	WORD $0xeea29b90 // vdup.32 q9, r9
+	MOVW $-268374016, R9
+	WORD $0xeea09b90 // vdup.32 q8, r9
 	CMP R1, R0
 	BGE end1
 loop1:
-	ADD R0<<1, R2, R3
-	WORD $0xf4632a0f // vld1.8 { d18, d19 }, [r3]
-	WORD $0xf25201fc // vbic q8, q9, q14
-	WORD $0xf2df0070 // vshr.s16 q8, q8, #1
-	WORD $0xf2d82572 // vshl.s16 q9, q9, #8
-	WORD $0xf2df2072 // vshr.s16 q9, q9, #1
-	WORD $0xf290ea30 // vmovl.s16 q7, d16
-	WORD $0xf2d00a31 // vmovl.s16 q8, d17
-	WORD $0xf32ee8ce // vsub.i32 q7, q15, q7
-	WORD $0xf36e08e0 // vsub.i32 q8, q15, q8
-	WORD $0xf2ade55e // vshl.s32 q7, q7, #13
-	WORD $0xf2ed0570 // vshl.s32 q8, q8, #13
-	WORD $0xf228e8ce // vadd.i32 q7, q12, q7
-	WORD $0xf26808e0 // vadd.i32 q8, q12, q8
-	WORD $0xf20eed68 // vadd.f32 q7, q7, q12
-	WORD $0xf2400de8 // vadd.f32 q8, q8, q12
+	MOVW R0, R9
+	CMP R8, R9
+	MOVW.GT R8, R9
+	ADD R9<<1, R3, R12
+	WORD $0xf42cea0f // vld1.8 { d14, d15 }, [r12]
+	WORD $0xf21ec17c // vbic q6, q7, q14
+	WORD $0xf29fc05c // vshr.s16 q6, q6, #1
+	WORD $0xf298e55e // vshl.s16 q7, q7, #8
+	WORD $0xf29fe05e // vshr.s16 q7, q7, #1
+	WORD $0xf216c8cc // vadd.i16 q6, q11, q6
+	WORD $0xf290aa1c // vmovl.s16 q5, d12
+	WORD $0xf290ca1d // vmovl.s16 q6, d13
+	WORD $0xf32ea8ca // vsub.i32 q5, q15, q5
+	WORD $0xf32ec8cc // vsub.i32 q6, q15, q6
+	WORD $0xf2ada55a // vshl.s32 q5, q5, #13
+	WORD $0xf2adc55c // vshl.s32 q6, q6, #13
+	WORD $0xf228a8ca // vadd.i32 q5, q12, q5
+	WORD $0xf228c8cc // vadd.i32 q6, q12, q6
+	WORD $0xf20aad68 // vadd.f32 q5, q5, q12
+	WORD $0xf20ccd68 // vadd.f32 q6, q6, q12
 	WORD $0xf22a01ba // vmov d0, d26
-	WORD $0xf22e111e // vmov d1, d14
+	WORD $0xf22a111a // vmov d1, d10
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf220e110 // vmov d14, d0
+	WORD $0xf220a110 // vmov d10, d0
 	WORD $0xf22b01bb // vmov d0, d27
-	WORD $0xf22f111f // vmov d1, d15
+	WORD $0xf22b111b // vmov d1, d11
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf220f110 // vmov d15, d0
+	WORD $0xf220b110 // vmov d11, d0
 	WORD $0xf22a01ba // vmov d0, d26
-	WORD $0xf22011b0 // vmov d1, d16
+	WORD $0xf22c111c // vmov d1, d12
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2600110 // vmov d16, d0
+	WORD $0xf220c110 // vmov d12, d0
 	WORD $0xf22b01bb // vmov d0, d27
-	WORD $0xf22111b1 // vmov d1, d17
+	WORD $0xf22d111d // vmov d1, d13
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2601110 // vmov d17, d0
-	WORD $0xf326cede // vacgt.f32 q6, q11, q7
-	WORD $0xf206c1dc // vand q6, q11, q6
-	WORD $0xf32ec174 // vbit q6, q7, q10
-	WORD $0xf20eed4c // vadd.f32 q7, q7, q6
-	WORD $0xf22eed4c // vsub.f32 q7, q7, q6
-	WORD $0xf3bbe74e // vcvt.s32.f32 q7, q7
-	WORD $0xf326cef0 // vacgt.f32 q6, q11, q8
-	WORD $0xf206c1dc // vand q6, q11, q6
-	WORD $0xf320c1f4 // vbit q6, q8, q10
-	WORD $0xf2400dcc // vadd.f32 q8, q8, q6
-	WORD $0xf2600dcc // vsub.f32 q8, q8, q6
-	WORD $0xf3fb0760 // vcvt.s32.f32 q8, q8
-	WORD $0xf3b6e20e // vmovn.i32 d14, q7
-	WORD $0xf3b6f220 // vmovn.i32 d15, q8
-	WORD $0xf25223ee // vcgt.s16 q9, q9, q15
-	WORD $0xf32ee1f2 // vbit q7, q15, q9
-	WORD $0xf403ea0f // vst1.8 { d14, d15 }, [r3]
+	WORD $0xf220d110 // vmov d13, d0
+	WORD $0xf3248eda // vacgt.f32 q4, q10, q5
+	WORD $0xf20481d8 // vand q4, q10, q4
+	WORD $0xf32a8172 // vbit q4, q5, q9
+	WORD $0xf20aad48 // vadd.f32 q5, q5, q4
+	WORD $0xf22aad48 // vsub.f32 q5, q5, q4
+	WORD $0xf3bba74a // vcvt.s32.f32 q5, q5
+	WORD $0xf3248edc // vacgt.f32 q4, q10, q6
+	WORD $0xf20481d8 // vand q4, q10, q4
+	WORD $0xf32c8172 // vbit q4, q6, q9
+	WORD $0xf20ccd48 // vadd.f32 q6, q6, q4
+	WORD $0xf22ccd48 // vsub.f32 q6, q6, q4
+	WORD $0xf3bbc74c // vcvt.s32.f32 q6, q6
+	WORD $0xf3b6a20a // vmovn.i32 d10, q5
+	WORD $0xf3b6b20c // vmovn.i32 d11, q6
+	ADD R9<<1, R4, R12
+	WORD $0xf42cca0f // vld1.8 { d12, d13 }, [r12]
+	ADD R9<<1, R5, R12
+	WORD $0xf42c8a0f // vld1.8 { d8, d9 }, [r12]
+	ADD R9<<1, R6, R12
+	WORD $0xf42c6a0f // vld1.8 { d6, d7 }, [r12]
+	ADD R9<<1, R7, R12
+	WORD $0xf42c4a0f // vld1.8 { d4, d5 }, [r12]
+	WORD $0xf298c55c // vshl.s16 q6, q6, #8
+	WORD $0xf29fc05c // vshr.s16 q6, q6, #1
+	WORD $0xf21cc660 // vmax.s16 q6, q6, q8
+	WORD $0xf29ec05c // vshr.s16 q6, q6, #2
+	WORD $0xf21cc86e // vadd.i16 q6, q6, q15
+	WORD $0xf2988558 // vshl.s16 q4, q4, #8
+	WORD $0xf29f8058 // vshr.s16 q4, q4, #1
+	WORD $0xf2188660 // vmax.s16 q4, q4, q8
+	WORD $0xf29e8058 // vshr.s16 q4, q4, #2
+	WORD $0xf218c84c // vadd.i16 q6, q4, q6
+	WORD $0xf2988556 // vshl.s16 q4, q3, #8
+	WORD $0xf29f8058 // vshr.s16 q4, q4, #1
+	WORD $0xf2188660 // vmax.s16 q4, q4, q8
+	WORD $0xf29e8058 // vshr.s16 q4, q4, #2
+	WORD $0xf218c84c // vadd.i16 q6, q4, q6
+	WORD $0xf2988554 // vshl.s16 q4, q2, #8
+	WORD $0xf29f8058 // vshr.s16 q4, q4, #1
+	WORD $0xf2188660 // vmax.s16 q4, q4, q8
+	WORD $0xf29e8058 // vshr.s16 q4, q4, #2
+	WORD $0xf218c84c // vadd.i16 q6, q4, q6
+	WORD $0xf21ee36e // vcgt.s16 q7, q7, q15
+	WORD $0xf21cc36e // vcgt.s16 q6, q6, q15
+	WORD $0xf22ce15e // vorr q7, q6, q7
+	WORD $0xf32ea1de // vbit q5, q15, q7
+	ADD R9<<1, R2, R9
+	WORD $0xf409aa0f // vst1.8 { d10, d11 }, [r9]
 	ADD $8, R0, R0
 	CMP R1, R0
 	BLT loop1
@@ -4900,7 +4945,7 @@ end2:
 end1:
 	RET
 
-TEXT ·ownMomentsNEON(SB), $80-68
+TEXT ·ownMomentsNEON(SB), $128-80
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
 	MOVW inDst_base+8(FP), R2
@@ -4908,42 +4953,56 @@ TEXT ·ownMomentsNEON(SB), $80-68
 	MOVW R3, 4(R13)
 	MOVW inMeasured_base+32(FP), R3
 	MOVW R3, 8(R13)
-	MOVW inOutputs_base+44(FP), R3
-	MOVW inOutputStride+56(FP), R4
-	MOVW R4, 20(R13)
-	MOVW inStride+60(FP), R4
-	MOVW inCentre+64(FP), R5
+	MOVW inLead_base+44(FP), R3
+	MOVW R3, 12(R13)
+	MOVW inOutputs_base+56(FP), R3
+	MOVW inOutputStride+68(FP), R4
+	MOVW R4, 28(R13)
+	MOVW inStride+72(FP), R4
+	MOVW inCentre+76(FP), R5
 	WORD $0xeeae5b90 // vdup.32 q15, r5
+	ADD $116, R13, R11
+	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
 	ADD $-8, R1, R5
 	MOVW $0, R6
-	WORD $0xeeac6b90 // vdup.32 q14, r6
+	WORD $0xeeae6b90 // vdup.32 q15, r6
 	ADD $36, R13, R11
-	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
+	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
 	MOVW $1065353216, R6
-	WORD $0xeeac6b90 // vdup.32 q14, r6
+	WORD $0xeeae6b90 // vdup.32 q15, r6
 	MOVW $table2<>(SB), R11
-	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
+	WORD $0xf46bca0f // vld1.8 { d28, d29 }, [r11]
 	ADD $52, R13, R11
-	WORD $0xf44baa0f // vst1.8 { d26, d27 }, [r11]
+	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
 	MOVW $table3<>(SB), R11
-	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
+	WORD $0xf46bca0f // vld1.8 { d28, d29 }, [r11]
 	ADD $68, R13, R11
+	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
+	MOVW $7, R6
+	MOVW 28(R13), R7
+	MUL R6, R7, R6
+	MOVW R6, 16(R13)
+	MOVW $2097184, R6
+	WORD $0xeeac6b90 // vdup.32 q14, r6
+	ADD $84, R13, R11
+	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
+	MOVW $1023410176, R6
+	WORD $0xeeac6b90 // vdup.32 q14, r6
+	MOVW $134219776, R6
+	WORD $0xeeaa6b90 // vdup.32 q13, r6
+	ADD $100, R13, R11
 	WORD $0xf44baa0f // vst1.8 { d26, d27 }, [r11]
-	MOVW $5, R6
-	MOVW 20(R13), R7
-	MUL R6, R7, R7
-	MOVW R7, 12(R13)
-	MOVW $2097184, R7
-	WORD $0xeeaa7b90 // vdup.32 q13, r7
-	MOVW $1023410176, R7
-	WORD $0xeea87b90 // vdup.32 q12, r7
-	MOVW R4<<1, R7
-	MOVW R7, 16(R13)
-	MOVW $3, R7
-	MUL R7, R4, R7
-	MOVW R4<<2, R8
+	MOVW R4<<1, R6
+	MOVW R6, 20(R13)
+	MOVW $3, R6
 	MUL R6, R4, R6
-	MOVW 20(R13), R9
+	MOVW R6, 24(R13)
+	MOVW R4<<2, R6
+	MOVW $5, R7
+	MUL R7, R4, R7
+	MOVW $6, R8
+	MUL R8, R4, R8
+	MOVW 28(R13), R9
 	MOVW R9<<1, R9
 	CMP R1, R0
 	BGE end1
@@ -4952,209 +5011,357 @@ loop1:
 	CMP R5, R12
 	MOVW.GT R5, R12
 	ADD R12<<1, R3, R14
-	WORD $0xf46e6a0f // vld1.8 { d22, d23 }, [r14]
-	WORD $0xf2d04a36 // vmovl.s16 q10, d22
-	WORD $0xf2d06a37 // vmovl.s16 q11, d23
-	WORD $0xf2ed4574 // vshl.s32 q10, q10, #13
-	WORD $0xf2ed6576 // vshl.s32 q11, q11, #13
-	WORD $0xf26c48e4 // vadd.i32 q10, q14, q10
-	WORD $0xf26c68e6 // vadd.i32 q11, q14, q11
-	WORD $0xeea2cb90 // vdup.32 q9, r12
+	WORD $0xf46eaa0f // vld1.8 { d26, d27 }, [r14]
+	WORD $0xf2d08a3a // vmovl.s16 q12, d26
+	WORD $0xf2d0aa3b // vmovl.s16 q13, d27
+	WORD $0xf2ed8578 // vshl.s32 q12, q12, #13
+	WORD $0xf2eda57a // vshl.s32 q13, q13, #13
+	WORD $0xf26e88e8 // vadd.i32 q12, q15, q12
+	WORD $0xf26ea8ea // vadd.i32 q13, q15, q13
+	WORD $0xeea6cb90 // vdup.32 q11, r12
 	ADD $52, R13, R11
-	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
-	WORD $0xf26008e2 // vadd.i32 q8, q8, q9
+	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	WORD $0xf26448e6 // vadd.i32 q10, q10, q11
 	ADD $68, R13, R11
-	WORD $0xf42bea0f // vld1.8 { d14, d15 }, [r11]
-	WORD $0xf26e2862 // vadd.i32 q9, q7, q9
-	WORD $0xf3fb0660 // vcvt.f32.s32 q8, q8
-	WORD $0xf3fb2662 // vcvt.f32.s32 q9, q9
-	WORD $0xf2600dee // vsub.f32 q8, q8, q15
-	WORD $0xf2622dee // vsub.f32 q9, q9, q15
+	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
+	WORD $0xf26268e6 // vadd.i32 q11, q9, q11
+	WORD $0xf3fb4664 // vcvt.f32.s32 q10, q10
+	WORD $0xf3fb6666 // vcvt.f32.s32 q11, q11
+	ADD $116, R13, R11
+	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
+	WORD $0xf2644de2 // vsub.f32 q10, q10, q9
+	ADD $116, R13, R11
+	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
+	WORD $0xf2666de2 // vsub.f32 q11, q11, q9
 	MOVW 8(R13), R14
 	ADD R12<<1, R14, R14
-	WORD $0xf42eea0f // vld1.8 { d14, d15 }, [r14]
-	MOVW 12(R13), R14
+	WORD $0xf46e2a0f // vld1.8 { d18, d19 }, [r14]
+	MOVW 16(R13), R14
 	ADD R12, R14, R14
 	ADD R14<<1, R3, R14
-	WORD $0xf42eca0f // vld1.8 { d12, d13 }, [r14]
-	WORD $0xf29bc05c // vshr.s16 q6, q6, #5
-	WORD $0xf21ce84e // vadd.i16 q7, q6, q7
+	WORD $0xf46e0a0f // vld1.8 { d16, d17 }, [r14]
+	WORD $0xf2db0070 // vshr.s16 q8, q8, #5
+	WORD $0xf25028e2 // vadd.i16 q9, q8, q9
 	ADD $36, R13, R11
-	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
-	WORD $0xf21ee64c // vmax.s16 q7, q7, q6
-	WORD $0xf21ae8ce // vadd.i16 q7, q13, q7
-	WORD $0xf290ca1e // vmovl.s16 q6, d14
-	WORD $0xf290ea1f // vmovl.s16 q7, d15
-	WORD $0xf3bbc64c // vcvt.f32.s32 q6, q6
-	WORD $0xf3bbe64e // vcvt.f32.s32 q7, q7
-	WORD $0xf30ccd78 // vmul.f32 q6, q6, q12
-	WORD $0xf30eed78 // vmul.f32 q7, q7, q12
-	WORD $0xf304adf0 // vmul.f32 q5, q10, q8
-	WORD $0xf3068df2 // vmul.f32 q4, q11, q9
-	WORD $0xf3046ddc // vmul.f32 q3, q10, q6
-	WORD $0xf3064dde // vmul.f32 q2, q11, q7
+	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
+	WORD $0xf25226e0 // vmax.s16 q9, q9, q8
+	ADD $84, R13, R11
+	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
+	WORD $0xf25028e2 // vadd.i16 q9, q8, q9
+	WORD $0xf2d00a32 // vmovl.s16 q8, d18
+	WORD $0xf2d02a33 // vmovl.s16 q9, d19
+	WORD $0xf3fb0660 // vcvt.f32.s32 q8, q8
+	WORD $0xf3fb2662 // vcvt.f32.s32 q9, q9
+	WORD $0xf3400dfc // vmul.f32 q8, q8, q14
+	WORD $0xf3422dfc // vmul.f32 q9, q9, q14
+	WORD $0xf308edf4 // vmul.f32 q7, q12, q10
+	WORD $0xf30acdf6 // vmul.f32 q6, q13, q11
+	WORD $0xf308adf0 // vmul.f32 q5, q12, q8
+	WORD $0xf30a8df2 // vmul.f32 q4, q13, q9
+	WORD $0xf34e4d74 // vmul.f32 q10, q7, q10
+	WORD $0xf34c6d76 // vmul.f32 q11, q6, q11
+	WORD $0xf30e6d70 // vmul.f32 q3, q7, q8
+	WORD $0xf30c4d72 // vmul.f32 q2, q6, q9
 	WORD $0xf34a0d70 // vmul.f32 q8, q5, q8
 	WORD $0xf3482d72 // vmul.f32 q9, q4, q9
-	WORD $0xf30a2d5c // vmul.f32 q1, q5, q6
-	WORD $0xf3080d5e // vmul.f32 q0, q4, q7
-	WORD $0xf306cd5c // vmul.f32 q6, q3, q6
-	WORD $0xf304ed5e // vmul.f32 q7, q2, q7
+	MOVW 12(R13), R14
+	ADD R12<<1, R14, R14
+	WORD $0xf42e2a0f // vld1.8 { d2, d3 }, [r14]
+	ADD $100, R13, R11
+	WORD $0xf42b0a0f // vld1.8 { d0, d1 }, [r11]
+	WORD $0xf2102842 // vadd.i16 q1, q0, q1
+	WORD $0xf2900a12 // vmovl.s16 q0, d2
+	WORD $0xf2902a13 // vmovl.s16 q1, d3
+	WORD $0xf3bb0640 // vcvt.f32.s32 q0, q0
+	WORD $0xf3bb2642 // vcvt.f32.s32 q1, q1
+	WORD $0xf3080dd0 // vmul.f32 q0, q12, q0
+	WORD $0xf30a2dd2 // vmul.f32 q1, q13, q1
 	ADD R12<<2, R2, R14
+	WORD $0xf44e8a0f // vst1.8 { d24, d25 }, [r14]
+	ADD $16, R14, R11
+	WORD $0xf44baa0f // vst1.8 { d26, d27 }, [r11]
+	ADD R12, R4, R14
+	ADD R14<<2, R2, R14
+	WORD $0xf40eea0f // vst1.8 { d14, d15 }, [r14]
+	ADD $16, R14, R11
+	WORD $0xf40bca0f // vst1.8 { d12, d13 }, [r11]
+	MOVW 20(R13), R14
+	ADD R12, R14, R14
+	ADD R14<<2, R2, R14
 	WORD $0xf44e4a0f // vst1.8 { d20, d21 }, [r14]
 	ADD $16, R14, R11
 	WORD $0xf44b6a0f // vst1.8 { d22, d23 }, [r11]
-	ADD R12, R4, R14
+	MOVW 24(R13), R14
+	ADD R12, R14, R14
 	ADD R14<<2, R2, R14
 	WORD $0xf40eaa0f // vst1.8 { d10, d11 }, [r14]
 	ADD $16, R14, R11
 	WORD $0xf40b8a0f // vst1.8 { d8, d9 }, [r11]
-	MOVW 16(R13), R14
-	ADD R12, R14, R14
-	ADD R14<<2, R2, R14
-	WORD $0xf44e0a0f // vst1.8 { d16, d17 }, [r14]
-	ADD $16, R14, R11
-	WORD $0xf44b2a0f // vst1.8 { d18, d19 }, [r11]
-	ADD R12, R7, R14
+	ADD R12, R6, R14
 	ADD R14<<2, R2, R14
 	WORD $0xf40e6a0f // vst1.8 { d6, d7 }, [r14]
 	ADD $16, R14, R11
 	WORD $0xf40b4a0f // vst1.8 { d4, d5 }, [r11]
+	ADD R12, R7, R14
+	ADD R14<<2, R2, R14
+	WORD $0xf44e0a0f // vst1.8 { d16, d17 }, [r14]
+	ADD $16, R14, R11
+	WORD $0xf44b2a0f // vst1.8 { d18, d19 }, [r11]
 	ADD R12, R8, R14
 	ADD R14<<2, R2, R14
-	WORD $0xf40e2a0f // vst1.8 { d2, d3 }, [r14]
+	WORD $0xf40e0a0f // vst1.8 { d0, d1 }, [r14]
 	ADD $16, R14, R11
-	WORD $0xf40b0a0f // vst1.8 { d0, d1 }, [r11]
-	ADD R12, R6, R14
-	ADD R14<<2, R2, R14
-	WORD $0xf40eca0f // vst1.8 { d12, d13 }, [r14]
-	ADD $16, R14, R11
-	WORD $0xf40bea0f // vst1.8 { d14, d15 }, [r11]
+	WORD $0xf40b2a0f // vst1.8 { d2, d3 }, [r11]
 	ADD R12, R9, R14
 	ADD R14<<1, R3, R14
-	WORD $0xf46e6a0f // vld1.8 { d22, d23 }, [r14]
-	WORD $0xf2d04a36 // vmovl.s16 q10, d22
-	WORD $0xf2d06a37 // vmovl.s16 q11, d23
-	MOVW 20(R13), R14
+	WORD $0xf46eaa0f // vld1.8 { d26, d27 }, [r14]
+	WORD $0xf2d08a3a // vmovl.s16 q12, d26
+	WORD $0xf2d0aa3b // vmovl.s16 q13, d27
+	MOVW 28(R13), R14
 	ADD R12, R14, R14
 	ADD R14<<1, R3, R14
 	ADD $2, R14, R11
-	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
-	WORD $0xf2d00a32 // vmovl.s16 q8, d18
-	WORD $0xf2d02a33 // vmovl.s16 q9, d19
-	WORD $0xf26048e4 // vadd.i32 q10, q8, q10
-	WORD $0xf26268e6 // vadd.i32 q11, q9, q11
-	WORD $0xf2ed4574 // vshl.s32 q10, q10, #13
-	WORD $0xf2ed6576 // vshl.s32 q11, q11, #13
-	WORD $0xf26c48e4 // vadd.i32 q10, q14, q10
-	WORD $0xf26c68e6 // vadd.i32 q11, q14, q11
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	WORD $0xf2d04a36 // vmovl.s16 q10, d22
+	WORD $0xf2d06a37 // vmovl.s16 q11, d23
+	WORD $0xf26488e8 // vadd.i32 q12, q10, q12
+	WORD $0xf266a8ea // vadd.i32 q13, q11, q13
+	WORD $0xf2ed8578 // vshl.s32 q12, q12, #13
+	WORD $0xf2eda57a // vshl.s32 q13, q13, #13
+	WORD $0xf26e88e8 // vadd.i32 q12, q15, q12
+	WORD $0xf26ea8ea // vadd.i32 q13, q15, q13
 	MOVW 4(R13), R14
 	ADD R12<<2, R14, R12
-	WORD $0xf44c4a0f // vst1.8 { d20, d21 }, [r12]
+	WORD $0xf44c8a0f // vst1.8 { d24, d25 }, [r12]
 	ADD $16, R12, R11
-	WORD $0xf44b6a0f // vst1.8 { d22, d23 }, [r11]
+	WORD $0xf44baa0f // vst1.8 { d26, d27 }, [r11]
 	ADD $8, R0, R0
 	CMP R1, R0
 	BLT loop1
 end1:
 	RET
 
-TEXT ·sweepDownNEON(SB), $80-76
+TEXT ·tieRowsNEON(SB), $8-96
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
-	MOVW R1, 48(R13)
+	MOVW inTies_base+8(FP), R2
+	MOVW R2, 4(R13)
+	MOVW inTieDown_base+20(FP), R2
+	MOVW R2, 8(R13)
+	MOVW inTieUp_base+32(FP), R2
+	MOVW inYieldDown_base+44(FP), R3
+	MOVW inYieldUp_base+56(FP), R4
+	MOVW inUpper_base+68(FP), R5
+	MOVW inLower_base+80(FP), R6
+	MOVW inStride+92(FP), R7
+	ADD $-4, R1, R8
+	MOVW $3, R9
+	MUL R9, R7, R7
+	MOVW $813694976, R9
+	WORD $0xeeae9b90 // vdup.32 q15, r9
+	MOVW $0, R9
+	WORD $0xeeac9b90 // vdup.32 q14, r9
+	MOVW $1048576000, R9
+	WORD $0xeeaa9b90 // vdup.32 q13, r9
+	MOVW $1073741824, R9
+	WORD $0xeea89b90 // vdup.32 q12, r9
+	MOVW $-956825600, R9
+	WORD $0xeea69b90 // vdup.32 q11, r9
+	MOVW $1190658048, R9
+	WORD $0xeea49b90 // vdup.32 q10, r9
+	MOVW $1258291200, R9
+	WORD $0xeea29b90 // vdup.32 q9, r9
+	MOVW $-2147483648, R9
+	WORD $0xeea09b90 // vdup.32 q8, r9
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R9
+	CMP R8, R9
+	MOVW.GT R8, R9
+	ADD R9, R7, R12
+	ADD R12<<2, R5, R14
+	WORD $0xf42eea0f // vld1.8 { d14, d15 }, [r14]
+	ADD R9<<2, R5, R14
+	WORD $0xf42eca0f // vld1.8 { d12, d13 }, [r14]
+	WORD $0xf20ecdcc // vadd.f32 q6, q15, q6
+	WORD $0xf22e011e // vmov d0, d14
+	WORD $0xf22c111c // vmov d1, d12
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf220e110 // vmov d14, d0
+	WORD $0xf22f011f // vmov d0, d15
+	WORD $0xf22d111d // vmov d1, d13
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf220f110 // vmov d15, d0
+	ADD R12<<2, R6, R12
+	WORD $0xf42cca0f // vld1.8 { d12, d13 }, [r12]
+	ADD R9<<2, R6, R12
+	WORD $0xf42caa0f // vld1.8 { d10, d11 }, [r12]
+	WORD $0xf20eadca // vadd.f32 q5, q15, q5
+	WORD $0xf22c011c // vmov d0, d12
+	WORD $0xf22a111a // vmov d1, d10
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf220c110 // vmov d12, d0
+	WORD $0xf22d011d // vmov d0, d13
+	WORD $0xf22b111b // vmov d1, d11
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf220d110 // vmov d13, d0
+	WORD $0xf22eed4c // vsub.f32 q7, q7, q6
+	WORD $0xf3b9e74e // vabs.f32 q7, q7
+	WORD $0xf30eed7a // vmul.f32 q7, q7, q13
+	WORD $0xf22eed6a // vsub.f32 q7, q7, q13
+	WORD $0xf20eef6c // vmax.f32 q7, q7, q14
+	WORD $0xf22eef68 // vmin.f32 q7, q7, q12
+	MOVW 8(R13), R12
+	ADD R9<<1, R12, R12
+	WORD $0xf42cc70f // vld1.8 { d12 }, [r12]
+	WORD $0xf290ca1c // vmovl.s16 q6, d12
+	WORD $0xf3bbc64c // vcvt.f32.s32 q6, q6
+	ADD R9<<1, R2, R12
+	WORD $0xf42ca70f // vld1.8 { d10 }, [r12]
+	WORD $0xf290aa1a // vmovl.s16 q5, d10
+	WORD $0xf3bba64a // vcvt.f32.s32 q5, q5
+	WORD $0xf20acd4c // vadd.f32 q6, q5, q6
+	ADD R9<<1, R3, R12
+	WORD $0xf42ca70f // vld1.8 { d10 }, [r12]
+	WORD $0xf290aa1a // vmovl.s16 q5, d10
+	WORD $0xf3bba64a // vcvt.f32.s32 q5, q5
+	ADD R9<<1, R4, R12
+	WORD $0xf42c870f // vld1.8 { d8 }, [r12]
+	WORD $0xf2908a18 // vmovl.s16 q4, d8
+	WORD $0xf3bb8648 // vcvt.f32.s32 q4, q4
+	WORD $0xf208ad4a // vadd.f32 q5, q4, q5
+	WORD $0xf30eed5a // vmul.f32 q7, q7, q5
+	WORD $0xf22ced4e // vsub.f32 q7, q6, q7
+	WORD $0xf20eef66 // vmax.f32 q7, q7, q11
+	WORD $0xf22eef64 // vmin.f32 q7, q7, q10
+	WORD $0xf322cede // vacgt.f32 q6, q9, q7
+	WORD $0xf202c1dc // vand q6, q9, q6
+	WORD $0xf32ec170 // vbit q6, q7, q8
+	WORD $0xf20eed4c // vadd.f32 q7, q7, q6
+	WORD $0xf22eed4c // vsub.f32 q7, q7, q6
+	WORD $0xf3bbe74e // vcvt.s32.f32 q7, q7
+	WORD $0xf3b6e20e // vmovn.i32 d14, q7
+	MOVW 4(R13), R12
+	ADD R9<<1, R12, R9
+	WORD $0xf409e70f // vst1.8 { d14 }, [r9]
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·sweepDownNEON(SB), $128-64
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW R1, 44(R13)
 	MOVW inDst_base+8(FP), R1
 	MOVW inAbove_base+20(FP), R2
 	MOVW inOwn_base+32(FP), R3
-	MOVW R3, 56(R13)
-	MOVW inUpper_base+44(FP), R3
+	MOVW R3, 68(R13)
+	MOVW inTies_base+44(FP), R3
 	MOVW R3, 4(R13)
-	MOVW inLower_base+56(FP), R3
-	MOVW R3, 8(R13)
-	MOVW inStride+68(FP), R3
-	MOVW R3, 44(R13)
-	MOVW inY+72(FP), R3
-	WORD $0xeeae3b90 // vdup.32 q15, r3
-	MOVW 48(R13), R3
-	ADD $-4, R3, R3
+	MOVW inStride+56(FP), R3
 	MOVW R3, 52(R13)
+	MOVW inY+60(FP), R3
+	WORD $0xeeae3b90 // vdup.32 q15, r3
+	ADD $100, R13, R11
+	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
 	MOVW 44(R13), R3
+	ADD $-4, R3, R3
+	MOVW R3, 48(R13)
+	MOVW 52(R13), R3
 	MOVW R3<<1, R3
-	MOVW R3, 12(R13)
+	MOVW R3, 8(R13)
 	MOVW $3, R3
-	MOVW 44(R13), R4
+	MOVW 52(R13), R4
 	MUL R3, R4, R3
-	MOVW R3, 16(R13)
-	MOVW 44(R13), R3
+	MOVW R3, 12(R13)
+	MOVW 52(R13), R3
 	MOVW R3<<2, R3
-	MOVW R3, 20(R13)
+	MOVW R3, 16(R13)
 	MOVW $5, R3
-	MOVW 44(R13), R4
+	MOVW 52(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 20(R13)
+	MOVW $6, R3
+	MOVW 52(R13), R4
 	MUL R3, R4, R3
 	MOVW R3, 24(R13)
-	MOVW $6, R3
-	MOVW 44(R13), R4
+	MOVW $7, R3
+	MOVW 52(R13), R4
 	MUL R3, R4, R3
 	MOVW R3, 28(R13)
-	MOVW $7, R3
-	MOVW 44(R13), R4
-	MUL R3, R4, R3
-	MOVW R3, 32(R13)
-	MOVW 44(R13), R3
+	MOVW 52(R13), R3
 	MOVW R3<<3, R3
-	MOVW R3, 36(R13)
+	MOVW R3, 32(R13)
 	MOVW $9, R3
-	MOVW 44(R13), R4
+	MOVW 52(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 36(R13)
+	MOVW $10, R3
+	MOVW 52(R13), R4
 	MUL R3, R4, R3
 	MOVW R3, 40(R13)
 	MOVW $1065353216, R3
-	WORD $0xeeac3b90 // vdup.32 q14, r3
-	ADD $68, R13, R11
-	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
-	MOVW 48(R13), R3
+	WORD $0xeeae3b90 // vdup.32 q15, r3
+	ADD $84, R13, R11
+	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
+	MOVW 44(R13), R3
 	CMP R3, R0
 	BGE end1
 loop1:
-	MOVW 52(R13), R3
+	MOVW 48(R13), R3
 	MOVW R0, R4
 	CMP R3, R4
 	MOVW.GT R3, R4
 	ADD R4<<2, R2, R3
-	WORD $0xf463ca0f // vld1.8 { d28, d29 }, [r3]
-	MOVW 44(R13), R3
+	WORD $0xf463ea0f // vld1.8 { d30, d31 }, [r3]
+	MOVW 52(R13), R3
 	ADD R4, R3, R3
 	ADD R3<<2, R2, R5
-	WORD $0xf465aa0f // vld1.8 { d26, d27 }, [r5]
-	MOVW 12(R13), R5
+	WORD $0xf465ca0f // vld1.8 { d28, d29 }, [r5]
+	MOVW 8(R13), R5
 	ADD R4, R5, R5
 	ADD R5<<2, R2, R6
-	WORD $0xf4668a0f // vld1.8 { d24, d25 }, [r6]
-	MOVW 16(R13), R6
+	WORD $0xf466aa0f // vld1.8 { d26, d27 }, [r6]
+	MOVW 12(R13), R6
 	ADD R4, R6, R6
 	ADD R6<<2, R2, R7
-	WORD $0xf4676a0f // vld1.8 { d22, d23 }, [r7]
-	MOVW 20(R13), R7
+	WORD $0xf4678a0f // vld1.8 { d24, d25 }, [r7]
+	MOVW 16(R13), R7
 	ADD R4, R7, R7
 	ADD R7<<2, R2, R8
-	WORD $0xf4684a0f // vld1.8 { d20, d21 }, [r8]
-	MOVW 24(R13), R8
+	WORD $0xf4686a0f // vld1.8 { d22, d23 }, [r8]
+	MOVW 20(R13), R8
 	ADD R4, R8, R8
 	ADD R8<<2, R2, R9
-	WORD $0xf4692a0f // vld1.8 { d18, d19 }, [r9]
-	MOVW 28(R13), R9
-	ADD R4, R9, R9
-	MOVW R9, 60(R13)
-	MOVW 60(R13), R9
-	ADD R9<<2, R2, R9
-	WORD $0xf4690a0f // vld1.8 { d16, d17 }, [r9]
-	MOVW 32(R13), R9
-	ADD R4, R9, R9
-	MOVW R9, 64(R13)
-	MOVW 64(R13), R9
-	ADD R9<<2, R2, R9
-	WORD $0xf429ea0f // vld1.8 { d14, d15 }, [r9]
-	MOVW 36(R13), R9
+	WORD $0xf4694a0f // vld1.8 { d20, d21 }, [r9]
+	MOVW 24(R13), R9
 	ADD R4, R9, R9
 	ADD R9<<2, R2, R12
+	WORD $0xf46c2a0f // vld1.8 { d18, d19 }, [r12]
+	MOVW 28(R13), R12
+	ADD R4, R12, R12
+	MOVW R12, 56(R13)
+	MOVW 56(R13), R12
+	ADD R12<<2, R2, R12
+	WORD $0xf46c0a0f // vld1.8 { d16, d17 }, [r12]
+	MOVW 32(R13), R12
+	ADD R4, R12, R12
+	MOVW R12, 60(R13)
+	MOVW 60(R13), R12
+	ADD R12<<2, R2, R12
+	WORD $0xf42cea0f // vld1.8 { d14, d15 }, [r12]
+	MOVW 36(R13), R12
+	ADD R4, R12, R12
+	MOVW R12, 64(R13)
+	MOVW 64(R13), R12
+	ADD R12<<2, R2, R12
 	WORD $0xf42cca0f // vld1.8 { d12, d13 }, [r12]
 	MOVW 40(R13), R12
 	ADD R4, R12, R12
@@ -5163,17 +5370,12 @@ loop1:
 	MOVW 4(R13), R14
 	ADD R4<<1, R14, R14
 	WORD $0xf42e870f // vld1.8 { d8 }, [r14]
-	MOVW 8(R13), R14
-	ADD R4<<1, R14, R14
-	WORD $0xf42e670f // vld1.8 { d6 }, [r14]
 	WORD $0xf2908a18 // vmovl.s16 q4, d8
-	WORD $0xf2906a16 // vmovl.s16 q3, d6
-	WORD $0xf2268848 // vadd.i32 q4, q3, q4
 	WORD $0xf2ad8558 // vshl.s32 q4, q4, #13
-	ADD $68, R13, R11
+	ADD $84, R13, R11
 	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
 	WORD $0xf2268848 // vadd.i32 q4, q3, q4
-	WORD $0xf20c6dc8 // vadd.f32 q3, q14, q4
+	WORD $0xf20e6dc8 // vadd.f32 q3, q15, q4
 	WORD $0xf2280118 // vmov d0, d8
 	WORD $0xf2261116 // vmov d1, d6
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
@@ -5184,6 +5386,7 @@ loop1:
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
 	WORD $0xf2209110 // vmov d9, d0
+	WORD $0xf34eedd8 // vmul.f32 q15, q15, q4
 	WORD $0xf34ccdd8 // vmul.f32 q14, q14, q4
 	WORD $0xf34aadd8 // vmul.f32 q13, q13, q4
 	WORD $0xf3488dd8 // vmul.f32 q12, q12, q4
@@ -5191,218 +5394,254 @@ loop1:
 	WORD $0xf3444dd8 // vmul.f32 q10, q10, q4
 	WORD $0xf3422dd8 // vmul.f32 q9, q9, q4
 	WORD $0xf3400dd8 // vmul.f32 q8, q8, q4
-	WORD $0xf30eed58 // vmul.f32 q7, q7, q4
-	WORD $0xf30ccd58 // vmul.f32 q6, q6, q4
-	WORD $0xf30aad58 // vmul.f32 q5, q5, q4
-	MOVW 56(R13), R14
+	ADD $116, R13, R11
+	WORD $0xf44b0a0f // vst1.8 { d16, d17 }, [r11]
+	WORD $0xf34e0d58 // vmul.f32 q8, q7, q4
+	WORD $0xf30ced58 // vmul.f32 q7, q6, q4
+	WORD $0xf30acd58 // vmul.f32 q6, q5, q4
+	MOVW 68(R13), R14
 	ADD R4<<2, R14, R14
+	WORD $0xf42eaa0f // vld1.8 { d10, d11 }, [r14]
+	WORD $0xf24aed6e // vadd.f32 q15, q5, q15
+	MOVW 68(R13), R14
+	ADD R3<<2, R14, R14
 	WORD $0xf42e8a0f // vld1.8 { d8, d9 }, [r14]
 	WORD $0xf248cd6c // vadd.f32 q14, q4, q14
-	MOVW 56(R13), R14
-	ADD R3<<2, R14, R14
+	MOVW 68(R13), R14
+	ADD R5<<2, R14, R14
 	WORD $0xf42e6a0f // vld1.8 { d6, d7 }, [r14]
 	WORD $0xf246ad6a // vadd.f32 q13, q3, q13
-	MOVW 56(R13), R14
-	ADD R5<<2, R14, R14
-	WORD $0xf42e4a0f // vld1.8 { d4, d5 }, [r14]
-	WORD $0xf2448d68 // vadd.f32 q12, q2, q12
-	MOVW 56(R13), R14
+	MOVW 68(R13), R14
 	ADD R6<<2, R14, R14
+	WORD $0xf42e6a0f // vld1.8 { d6, d7 }, [r14]
+	WORD $0xf2468d68 // vadd.f32 q12, q3, q12
+	MOVW 68(R13), R14
+	ADD R7<<2, R14, R14
 	WORD $0xf42e4a0f // vld1.8 { d4, d5 }, [r14]
 	WORD $0xf2446d66 // vadd.f32 q11, q2, q11
-	MOVW 56(R13), R14
-	ADD R7<<2, R14, R14
-	WORD $0xf42e2a0f // vld1.8 { d2, d3 }, [r14]
-	WORD $0xf2424d64 // vadd.f32 q10, q1, q10
-	MOVW 56(R13), R14
+	MOVW 68(R13), R14
 	ADD R8<<2, R14, R14
-	WORD $0xf42e2a0f // vld1.8 { d2, d3 }, [r14]
-	WORD $0xf2422d62 // vadd.f32 q9, q1, q9
-	WORD $0xf3088d7e // vmul.f32 q4, q4, q15
-	WORD $0xf3066d7e // vmul.f32 q3, q3, q15
-	WORD $0xf3082d7e // vmul.f32 q1, q4, q15
-	WORD $0xf3044d7e // vmul.f32 q2, q2, q15
+	WORD $0xf42e4a0f // vld1.8 { d4, d5 }, [r14]
+	WORD $0xf2444d64 // vadd.f32 q10, q2, q10
+	MOVW 68(R13), R14
+	ADD R9<<2, R14, R14
+	WORD $0xf42e4a0f // vld1.8 { d4, d5 }, [r14]
+	WORD $0xf2442d62 // vadd.f32 q9, q2, q9
+	ADD $100, R13, R11
+	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
+	WORD $0xf30aad54 // vmul.f32 q5, q5, q2
+	ADD $100, R13, R11
+	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
+	WORD $0xf3088d54 // vmul.f32 q4, q4, q2
+	ADD $100, R13, R11
+	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
+	WORD $0xf30a4d54 // vmul.f32 q2, q5, q2
+	ADD $100, R13, R11
+	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
+	WORD $0xf3066d52 // vmul.f32 q3, q3, q1
+	ADD $116, R13, R11
+	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
+	WORD $0xf20aad42 // vadd.f32 q5, q5, q1
 	WORD $0xf2480d60 // vadd.f32 q8, q4, q8
-	WORD $0xf206ed4e // vadd.f32 q7, q3, q7
-	WORD $0xf202cd4c // vadd.f32 q6, q1, q6
-	WORD $0xf204ad4a // vadd.f32 q5, q2, q5
+	WORD $0xf204ed4e // vadd.f32 q7, q2, q7
+	WORD $0xf206cd4c // vadd.f32 q6, q3, q6
 	ADD R4<<2, R1, R4
-	WORD $0xf444ca0f // vst1.8 { d28, d29 }, [r4]
+	WORD $0xf444ea0f // vst1.8 { d30, d31 }, [r4]
 	ADD R3<<2, R1, R3
-	WORD $0xf443aa0f // vst1.8 { d26, d27 }, [r3]
+	WORD $0xf443ca0f // vst1.8 { d28, d29 }, [r3]
 	ADD R5<<2, R1, R3
-	WORD $0xf4438a0f // vst1.8 { d24, d25 }, [r3]
+	WORD $0xf443aa0f // vst1.8 { d26, d27 }, [r3]
 	ADD R6<<2, R1, R3
-	WORD $0xf4436a0f // vst1.8 { d22, d23 }, [r3]
+	WORD $0xf4438a0f // vst1.8 { d24, d25 }, [r3]
 	ADD R7<<2, R1, R3
-	WORD $0xf4434a0f // vst1.8 { d20, d21 }, [r3]
+	WORD $0xf4436a0f // vst1.8 { d22, d23 }, [r3]
 	ADD R8<<2, R1, R3
+	WORD $0xf4434a0f // vst1.8 { d20, d21 }, [r3]
+	ADD R9<<2, R1, R3
 	WORD $0xf4432a0f // vst1.8 { d18, d19 }, [r3]
+	MOVW 56(R13), R3
+	ADD R3<<2, R1, R3
+	WORD $0xf403aa0f // vst1.8 { d10, d11 }, [r3]
 	MOVW 60(R13), R3
 	ADD R3<<2, R1, R3
 	WORD $0xf4430a0f // vst1.8 { d16, d17 }, [r3]
 	MOVW 64(R13), R3
 	ADD R3<<2, R1, R3
 	WORD $0xf403ea0f // vst1.8 { d14, d15 }, [r3]
-	ADD R9<<2, R1, R3
-	WORD $0xf403ca0f // vst1.8 { d12, d13 }, [r3]
 	ADD R12<<2, R1, R3
-	WORD $0xf403aa0f // vst1.8 { d10, d11 }, [r3]
+	WORD $0xf403ca0f // vst1.8 { d12, d13 }, [r3]
 	ADD $4, R0, R0
-	MOVW 48(R13), R3
+	MOVW 44(R13), R3
 	CMP R3, R0
 	BLT loop1
 end1:
 	RET
 
-TEXT ·sweepUpNEON(SB), $96-64
+TEXT ·sweepUpNEON(SB), $144-52
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
 	MOVW R1, 44(R13)
 	MOVW inMessage_base+8(FP), R1
 	MOVW inOwn_base+20(FP), R2
-	MOVW R2, 72(R13)
-	MOVW inUpper_base+32(FP), R2
-	MOVW R2, 4(R13)
-	MOVW inLower_base+44(FP), R2
-	MOVW R2, 8(R13)
-	MOVW inStride+56(FP), R2
-	MOVW R2, 48(R13)
-	MOVW inY+60(FP), R2
-	WORD $0xeeae2b90 // vdup.32 q15, r2
-	MOVW 48(R13), R2
-	MOVW R2<<1, R2
-	MOVW R2, 12(R13)
-	MOVW $3, R2
+	MOVW inTies_base+32(FP), R3
+	MOVW R3, 4(R13)
+	MOVW inStride+44(FP), R3
+	MOVW R3, 48(R13)
+	MOVW inY+48(FP), R3
+	WORD $0xeeae3b90 // vdup.32 q15, r3
+	ADD $116, R13, R11
+	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
 	MOVW 48(R13), R3
-	MUL R2, R3, R2
-	MOVW R2, 16(R13)
-	MOVW 48(R13), R2
-	MOVW R2<<2, R2
-	MOVW R2, 20(R13)
-	MOVW $5, R2
+	MOVW R3<<1, R3
+	MOVW R3, 8(R13)
+	MOVW $3, R3
+	MOVW 48(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 12(R13)
 	MOVW 48(R13), R3
-	MUL R2, R3, R2
-	MOVW R2, 24(R13)
-	MOVW $6, R2
+	MOVW R3<<2, R3
+	MOVW R3, 16(R13)
+	MOVW $5, R3
+	MOVW 48(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 20(R13)
+	MOVW $6, R3
+	MOVW 48(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 24(R13)
+	MOVW $7, R3
+	MOVW 48(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 28(R13)
 	MOVW 48(R13), R3
-	MUL R2, R3, R2
-	MOVW R2, 28(R13)
-	MOVW $7, R2
-	MOVW 48(R13), R3
-	MUL R2, R3, R2
-	MOVW R2, 32(R13)
-	MOVW 48(R13), R2
-	MOVW R2<<3, R2
-	MOVW R2, 36(R13)
-	MOVW $9, R2
-	MOVW 48(R13), R3
-	MUL R2, R3, R2
-	MOVW R2, 40(R13)
-	MOVW $1065353216, R2
-	WORD $0xeeac2b90 // vdup.32 q14, r2
-	ADD $84, R13, R11
-	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
-	MOVW 44(R13), R2
-	CMP R2, R0
+	MOVW R3<<3, R3
+	MOVW R3, 32(R13)
+	MOVW $9, R3
+	MOVW 48(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 36(R13)
+	MOVW $10, R3
+	MOVW 48(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 40(R13)
+	MOVW $1065353216, R3
+	WORD $0xeeae3b90 // vdup.32 q15, r3
+	ADD $100, R13, R11
+	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
+	MOVW 44(R13), R3
+	CMP R3, R0
 	BGE end1
 loop1:
-	ADD R0<<2, R1, R2
-	MOVW R2, 52(R13)
-	MOVW 52(R13), R2
-	WORD $0xf462ca0f // vld1.8 { d28, d29 }, [r2]
-	MOVW 48(R13), R2
-	ADD R0, R2, R2
-	ADD R2<<2, R1, R3
-	MOVW R3, 56(R13)
-	MOVW 56(R13), R3
-	WORD $0xf463aa0f // vld1.8 { d26, d27 }, [r3]
-	MOVW 12(R13), R3
+	ADD R0<<2, R1, R3
+	MOVW R3, 52(R13)
+	MOVW 52(R13), R3
+	WORD $0xf463ea0f // vld1.8 { d30, d31 }, [r3]
+	MOVW 48(R13), R3
 	ADD R0, R3, R3
 	ADD R3<<2, R1, R4
-	MOVW R4, 60(R13)
-	MOVW 60(R13), R4
-	WORD $0xf4648a0f // vld1.8 { d24, d25 }, [r4]
-	MOVW 16(R13), R4
+	MOVW R4, 56(R13)
+	MOVW 56(R13), R4
+	WORD $0xf464ca0f // vld1.8 { d28, d29 }, [r4]
+	MOVW 8(R13), R4
 	ADD R0, R4, R4
 	ADD R4<<2, R1, R5
-	MOVW R5, 64(R13)
-	MOVW 64(R13), R5
-	WORD $0xf4656a0f // vld1.8 { d22, d23 }, [r5]
-	MOVW 20(R13), R5
+	MOVW R5, 60(R13)
+	MOVW 60(R13), R5
+	WORD $0xf465aa0f // vld1.8 { d26, d27 }, [r5]
+	MOVW 12(R13), R5
 	ADD R0, R5, R5
 	ADD R5<<2, R1, R6
-	MOVW R6, 68(R13)
-	MOVW 68(R13), R6
-	WORD $0xf4664a0f // vld1.8 { d20, d21 }, [r6]
-	MOVW 24(R13), R6
+	MOVW R6, 64(R13)
+	MOVW 64(R13), R6
+	WORD $0xf4668a0f // vld1.8 { d24, d25 }, [r6]
+	MOVW 16(R13), R6
 	ADD R0, R6, R6
 	ADD R6<<2, R1, R7
-	MOVW R7, 76(R13)
-	MOVW 76(R13), R7
-	WORD $0xf4672a0f // vld1.8 { d18, d19 }, [r7]
-	MOVW 28(R13), R7
+	MOVW R7, 68(R13)
+	MOVW 68(R13), R7
+	WORD $0xf4676a0f // vld1.8 { d22, d23 }, [r7]
+	MOVW 20(R13), R7
 	ADD R0, R7, R7
-	ADD R7<<2, R1, R7
-	WORD $0xf4670a0f // vld1.8 { d16, d17 }, [r7]
-	MOVW 32(R13), R8
+	ADD R7<<2, R1, R8
+	MOVW R8, 72(R13)
+	MOVW 72(R13), R8
+	WORD $0xf4684a0f // vld1.8 { d20, d21 }, [r8]
+	MOVW 24(R13), R8
 	ADD R0, R8, R8
-	ADD R8<<2, R1, R8
-	WORD $0xf428ea0f // vld1.8 { d14, d15 }, [r8]
+	ADD R8<<2, R1, R9
+	MOVW R9, 76(R13)
+	MOVW 76(R13), R9
+	WORD $0xf4692a0f // vld1.8 { d18, d19 }, [r9]
+	MOVW 28(R13), R9
+	ADD R0, R9, R9
+	ADD R9<<2, R1, R9
+	MOVW R9, 80(R13)
+	MOVW 80(R13), R9
+	WORD $0xf4690a0f // vld1.8 { d16, d17 }, [r9]
+	ADD $132, R13, R11
+	WORD $0xf44b0a0f // vst1.8 { d16, d17 }, [r11]
+	MOVW 32(R13), R9
+	ADD R0, R9, R9
+	ADD R9<<2, R1, R9
+	MOVW R9, 84(R13)
+	MOVW 84(R13), R9
+	WORD $0xf4690a0f // vld1.8 { d16, d17 }, [r9]
 	MOVW 36(R13), R9
 	ADD R0, R9, R9
 	ADD R9<<2, R1, R9
-	WORD $0xf429ca0f // vld1.8 { d12, d13 }, [r9]
+	WORD $0xf429ea0f // vld1.8 { d14, d15 }, [r9]
 	MOVW 40(R13), R12
 	ADD R0, R12, R12
 	ADD R12<<2, R1, R12
-	WORD $0xf42caa0f // vld1.8 { d10, d11 }, [r12]
-	MOVW 72(R13), R14
-	ADD R0<<2, R14, R14
-	WORD $0xf42e8a0f // vld1.8 { d8, d9 }, [r14]
+	WORD $0xf42cca0f // vld1.8 { d12, d13 }, [r12]
+	ADD R0<<2, R2, R14
+	WORD $0xf42eaa0f // vld1.8 { d10, d11 }, [r14]
+	WORD $0xf24aed6e // vadd.f32 q15, q5, q15
+	ADD R3<<2, R2, R3
+	WORD $0xf4238a0f // vld1.8 { d8, d9 }, [r3]
 	WORD $0xf248cd6c // vadd.f32 q14, q4, q14
-	MOVW 72(R13), R14
-	ADD R2<<2, R14, R2
-	WORD $0xf4226a0f // vld1.8 { d6, d7 }, [r2]
+	ADD R4<<2, R2, R3
+	WORD $0xf4236a0f // vld1.8 { d6, d7 }, [r3]
 	WORD $0xf246ad6a // vadd.f32 q13, q3, q13
-	MOVW 72(R13), R2
-	ADD R3<<2, R2, R2
-	WORD $0xf4224a0f // vld1.8 { d4, d5 }, [r2]
-	WORD $0xf2448d68 // vadd.f32 q12, q2, q12
-	MOVW 72(R13), R2
-	ADD R4<<2, R2, R2
-	WORD $0xf4224a0f // vld1.8 { d4, d5 }, [r2]
+	ADD R5<<2, R2, R3
+	WORD $0xf4236a0f // vld1.8 { d6, d7 }, [r3]
+	WORD $0xf2468d68 // vadd.f32 q12, q3, q12
+	ADD R6<<2, R2, R3
+	WORD $0xf4234a0f // vld1.8 { d4, d5 }, [r3]
 	WORD $0xf2446d66 // vadd.f32 q11, q2, q11
-	MOVW 72(R13), R2
-	ADD R5<<2, R2, R2
-	WORD $0xf4222a0f // vld1.8 { d2, d3 }, [r2]
-	WORD $0xf2424d64 // vadd.f32 q10, q1, q10
-	MOVW 72(R13), R2
-	ADD R6<<2, R2, R2
-	WORD $0xf4222a0f // vld1.8 { d2, d3 }, [r2]
-	WORD $0xf2422d62 // vadd.f32 q9, q1, q9
-	WORD $0xf3088d7e // vmul.f32 q4, q4, q15
-	WORD $0xf3066d7e // vmul.f32 q3, q3, q15
-	WORD $0xf3082d7e // vmul.f32 q1, q4, q15
-	WORD $0xf3044d7e // vmul.f32 q2, q2, q15
+	ADD R7<<2, R2, R3
+	WORD $0xf4234a0f // vld1.8 { d4, d5 }, [r3]
+	WORD $0xf2444d64 // vadd.f32 q10, q2, q10
+	ADD R8<<2, R2, R3
+	WORD $0xf4234a0f // vld1.8 { d4, d5 }, [r3]
+	WORD $0xf2442d62 // vadd.f32 q9, q2, q9
+	ADD $116, R13, R11
+	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
+	WORD $0xf30aad54 // vmul.f32 q5, q5, q2
+	ADD $116, R13, R11
+	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
+	WORD $0xf3088d54 // vmul.f32 q4, q4, q2
+	ADD $116, R13, R11
+	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
+	WORD $0xf30a4d54 // vmul.f32 q2, q5, q2
+	ADD $116, R13, R11
+	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
+	WORD $0xf3066d52 // vmul.f32 q3, q3, q1
+	ADD $132, R13, R11
+	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
+	WORD $0xf20aad42 // vadd.f32 q5, q5, q1
 	WORD $0xf2480d60 // vadd.f32 q8, q4, q8
-	WORD $0xf206ed4e // vadd.f32 q7, q3, q7
-	WORD $0xf202cd4c // vadd.f32 q6, q1, q6
-	WORD $0xf204ad4a // vadd.f32 q5, q2, q5
-	MOVW 4(R13), R2
-	ADD R0<<1, R2, R2
-	WORD $0xf422870f // vld1.8 { d8 }, [r2]
-	MOVW 8(R13), R2
-	ADD R0<<1, R2, R2
-	WORD $0xf422670f // vld1.8 { d6 }, [r2]
+	WORD $0xf204ed4e // vadd.f32 q7, q2, q7
+	WORD $0xf206cd4c // vadd.f32 q6, q3, q6
+	MOVW 4(R13), R3
+	ADD R0<<1, R3, R3
+	WORD $0xf423870f // vld1.8 { d8 }, [r3]
 	WORD $0xf2908a18 // vmovl.s16 q4, d8
-	WORD $0xf2906a16 // vmovl.s16 q3, d6
-	WORD $0xf2268848 // vadd.i32 q4, q3, q4
 	WORD $0xf2ad8558 // vshl.s32 q4, q4, #13
-	ADD $84, R13, R11
+	ADD $100, R13, R11
 	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
 	WORD $0xf2268848 // vadd.i32 q4, q3, q4
-	WORD $0xf20c6dc8 // vadd.f32 q3, q14, q4
+	WORD $0xf20e6dc8 // vadd.f32 q3, q15, q4
 	WORD $0xf2280118 // vmov d0, d8
 	WORD $0xf2261116 // vmov d1, d6
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
@@ -5413,40 +5652,45 @@ loop1:
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
 	WORD $0xf2209110 // vmov d9, d0
+	WORD $0xf34eedd8 // vmul.f32 q15, q15, q4
 	WORD $0xf34ccdd8 // vmul.f32 q14, q14, q4
 	WORD $0xf34aadd8 // vmul.f32 q13, q13, q4
 	WORD $0xf3488dd8 // vmul.f32 q12, q12, q4
 	WORD $0xf3466dd8 // vmul.f32 q11, q11, q4
 	WORD $0xf3444dd8 // vmul.f32 q10, q10, q4
 	WORD $0xf3422dd8 // vmul.f32 q9, q9, q4
+	WORD $0xf30aad58 // vmul.f32 q5, q5, q4
 	WORD $0xf3400dd8 // vmul.f32 q8, q8, q4
 	WORD $0xf30eed58 // vmul.f32 q7, q7, q4
 	WORD $0xf30ccd58 // vmul.f32 q6, q6, q4
-	WORD $0xf30aad58 // vmul.f32 q5, q5, q4
-	MOVW 52(R13), R2
-	WORD $0xf442ca0f // vst1.8 { d28, d29 }, [r2]
-	MOVW 56(R13), R2
-	WORD $0xf442aa0f // vst1.8 { d26, d27 }, [r2]
-	MOVW 60(R13), R2
-	WORD $0xf4428a0f // vst1.8 { d24, d25 }, [r2]
-	MOVW 64(R13), R2
-	WORD $0xf4426a0f // vst1.8 { d22, d23 }, [r2]
-	MOVW 68(R13), R2
-	WORD $0xf4424a0f // vst1.8 { d20, d21 }, [r2]
-	MOVW 76(R13), R2
-	WORD $0xf4422a0f // vst1.8 { d18, d19 }, [r2]
-	WORD $0xf4470a0f // vst1.8 { d16, d17 }, [r7]
-	WORD $0xf408ea0f // vst1.8 { d14, d15 }, [r8]
-	WORD $0xf409ca0f // vst1.8 { d12, d13 }, [r9]
-	WORD $0xf40caa0f // vst1.8 { d10, d11 }, [r12]
+	MOVW 52(R13), R3
+	WORD $0xf443ea0f // vst1.8 { d30, d31 }, [r3]
+	MOVW 56(R13), R3
+	WORD $0xf443ca0f // vst1.8 { d28, d29 }, [r3]
+	MOVW 60(R13), R3
+	WORD $0xf443aa0f // vst1.8 { d26, d27 }, [r3]
+	MOVW 64(R13), R3
+	WORD $0xf4438a0f // vst1.8 { d24, d25 }, [r3]
+	MOVW 68(R13), R3
+	WORD $0xf4436a0f // vst1.8 { d22, d23 }, [r3]
+	MOVW 72(R13), R3
+	WORD $0xf4434a0f // vst1.8 { d20, d21 }, [r3]
+	MOVW 76(R13), R3
+	WORD $0xf4432a0f // vst1.8 { d18, d19 }, [r3]
+	MOVW 80(R13), R3
+	WORD $0xf403aa0f // vst1.8 { d10, d11 }, [r3]
+	MOVW 84(R13), R3
+	WORD $0xf4430a0f // vst1.8 { d16, d17 }, [r3]
+	WORD $0xf409ea0f // vst1.8 { d14, d15 }, [r9]
+	WORD $0xf40cca0f // vst1.8 { d12, d13 }, [r12]
 	ADD $4, R0, R0
-	MOVW 44(R13), R2
-	CMP R2, R0
+	MOVW 44(R13), R3
+	CMP R3, R0
 	BLT loop1
 end1:
 	RET
 
-TEXT ·fitPlanesNEON(SB), $304-120
+TEXT ·fitPlanesNEON(SB), $336-132
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
 	MOVW inFitted_base+8(FP), R2
@@ -5461,49 +5705,54 @@ TEXT ·fitPlanesNEON(SB), $304-120
 	MOVW R2, 20(R13)
 	MOVW inOffset_base+68(FP), R2
 	MOVW R2, 24(R13)
-	MOVW inAbove_base+80(FP), R2
-	MOVW inBelow_base+92(FP), R3
-	MOVW inStride+104(FP), R4
-	MOVW inCentreX+108(FP), R5
+	MOVW inMeanLead_base+80(FP), R2
+	MOVW R2, 28(R13)
+	MOVW inAbove_base+92(FP), R2
+	MOVW inBelow_base+104(FP), R3
+	MOVW inStride+116(FP), R4
+	MOVW inCentreX+120(FP), R5
 	WORD $0xeeae5b90 // vdup.32 q15, r5
 	ADD $52, R13, R11
 	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
-	MOVW inY+112(FP), R5
+	MOVW inY+124(FP), R5
 	WORD $0xeeae5b90 // vdup.32 q15, r5
-	ADD $84, R13, R11
+	ADD $68, R13, R11
 	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
-	MOVW inNearest+116(FP), R5
+	MOVW inNearest+128(FP), R5
 	WORD $0xeeae5b90 // vdup.32 q15, r5
 	ADD $100, R13, R11
 	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
 	ADD $-4, R1, R5
 	MOVW $813694976, R6
 	WORD $0xeeae6b90 // vdup.32 q15, r6
-	ADD $132, R13, R11
+	ADD $116, R13, R11
 	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
 	MOVW $0, R6
 	WORD $0xeeae6b90 // vdup.32 q15, r6
-	ADD $292, R13, R11
+	ADD $308, R13, R11
 	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
 	MOVW $1065353216, R6
 	WORD $0xeeae6b90 // vdup.32 q15, r6
 	MOVW R4<<1, R6
-	MOVW R6, 28(R13)
+	MOVW R6, 32(R13)
 	MOVW $3, R6
 	MUL R6, R4, R6
-	MOVW R6, 32(R13)
-	MOVW R4<<2, R6
 	MOVW R6, 36(R13)
+	MOVW R4<<2, R6
+	MOVW R6, 40(R13)
 	MOVW $5, R6
 	MUL R6, R4, R6
-	MOVW R6, 68(R13)
+	MOVW R6, 44(R13)
 	MOVW $6, R6
 	MUL R6, R4, R6
-	MOVW R6, 116(R13)
+	MOVW R6, 84(R13)
 	MOVW $7, R6
 	MUL R6, R4, R6
-	MOVW R4<<3, R7
-	MOVW $9, R8
+	MOVW R6, 132(R13)
+	MOVW R4<<3, R6
+	MOVW $9, R7
+	MUL R7, R4, R7
+	MOVW $10, R8
 	MUL R8, R4, R8
 	MOVW $1073741824, R9
 	WORD $0xeeac9b90 // vdup.32 q14, r9
@@ -5511,7 +5760,7 @@ TEXT ·fitPlanesNEON(SB), $304-120
 	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
 	MOVW $1048576000, R9
 	WORD $0xeeac9b90 // vdup.32 q14, r9
-	ADD $244, R13, R11
+	ADD $260, R13, R11
 	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
 	MOVW $1056964608, R9
 	WORD $0xeeac9b90 // vdup.32 q14, r9
@@ -5523,7 +5772,7 @@ TEXT ·fitPlanesNEON(SB), $304-120
 	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
 	MOVW $1107296256, R9
 	WORD $0xeeac9b90 // vdup.32 q14, r9
-	ADD $260, R13, R11
+	ADD $276, R13, R11
 	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
 	MOVW $1258291200, R9
 	WORD $0xeeac9b90 // vdup.32 q14, r9
@@ -5537,9 +5786,13 @@ TEXT ·fitPlanesNEON(SB), $304-120
 	WORD $0xeea89b90 // vdup.32 q12, r9
 	ADD $212, R13, R11
 	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
-	MOVW $1023410176, R9
+	MOVW $134219776, R9
 	WORD $0xeea89b90 // vdup.32 q12, r9
 	ADD $228, R13, R11
+	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
+	MOVW $1023410176, R9
+	WORD $0xeea89b90 // vdup.32 q12, r9
+	ADD $244, R13, R11
 	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
 	CMP R1, R0
 	BGE end1
@@ -5552,112 +5805,124 @@ loop1:
 	ADD R9<<2, R3, R12
 	WORD $0xf46c6a0f // vld1.8 { d22, d23 }, [r12]
 	WORD $0xf2468de8 // vadd.f32 q12, q11, q12
-	ADD $132, R13, R11
+	ADD $116, R13, R11
 	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
 	WORD $0xf2468de8 // vadd.f32 q12, q11, q12
+	ADD $324, R13, R11
+	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
+	ADD $324, R13, R11
+	WORD $0xf46b8a0f // vld1.8 { d24, d25 }, [r11]
 	WORD $0xf22e01be // vmov d0, d30
 	WORD $0xf22811b8 // vmov d1, d24
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2606110 // vmov d22, d0
+	WORD $0xf2608110 // vmov d24, d0
 	WORD $0xf22f01bf // vmov d0, d31
 	WORD $0xf22911b9 // vmov d1, d25
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2607110 // vmov d23, d0
+	WORD $0xf2609110 // vmov d25, d0
 	ADD R9, R4, R12
+	ADD R12<<2, R2, R14
+	WORD $0xf46e6a0f // vld1.8 { d22, d23 }, [r14]
+	ADD R12<<2, R3, R12
+	WORD $0xf46c4a0f // vld1.8 { d20, d21 }, [r12]
+	WORD $0xf2446de6 // vadd.f32 q11, q10, q11
+	WORD $0xf3466df8 // vmul.f32 q11, q11, q12
+	MOVW 32(R13), R12
+	ADD R9, R12, R12
 	ADD R12<<2, R2, R14
 	WORD $0xf46e4a0f // vld1.8 { d20, d21 }, [r14]
 	ADD R12<<2, R3, R12
 	WORD $0xf46c2a0f // vld1.8 { d18, d19 }, [r12]
 	WORD $0xf2424de4 // vadd.f32 q10, q9, q10
-	WORD $0xf3444df6 // vmul.f32 q10, q10, q11
-	MOVW 28(R13), R12
+	WORD $0xf3444df8 // vmul.f32 q10, q10, q12
+	MOVW 36(R13), R12
 	ADD R9, R12, R12
 	ADD R12<<2, R2, R14
 	WORD $0xf46e2a0f // vld1.8 { d18, d19 }, [r14]
 	ADD R12<<2, R3, R12
 	WORD $0xf46c0a0f // vld1.8 { d16, d17 }, [r12]
 	WORD $0xf2402de2 // vadd.f32 q9, q8, q9
-	WORD $0xf3422df6 // vmul.f32 q9, q9, q11
-	MOVW 32(R13), R12
+	WORD $0xf3422df8 // vmul.f32 q9, q9, q12
+	MOVW 40(R13), R12
 	ADD R9, R12, R12
 	ADD R12<<2, R2, R14
 	WORD $0xf46e0a0f // vld1.8 { d16, d17 }, [r14]
 	ADD R12<<2, R3, R12
 	WORD $0xf42cea0f // vld1.8 { d14, d15 }, [r12]
 	WORD $0xf24e0d60 // vadd.f32 q8, q7, q8
-	WORD $0xf3400df6 // vmul.f32 q8, q8, q11
-	MOVW 36(R13), R12
+	WORD $0xf3400df8 // vmul.f32 q8, q8, q12
+	MOVW 44(R13), R12
 	ADD R9, R12, R12
 	ADD R12<<2, R2, R14
 	WORD $0xf42eea0f // vld1.8 { d14, d15 }, [r14]
 	ADD R12<<2, R3, R12
 	WORD $0xf42cca0f // vld1.8 { d12, d13 }, [r12]
 	WORD $0xf20ced4e // vadd.f32 q7, q6, q7
-	WORD $0xf30eed76 // vmul.f32 q7, q7, q11
-	MOVW 68(R13), R12
+	WORD $0xf30eed78 // vmul.f32 q7, q7, q12
+	ADD $292, R13, R11
+	WORD $0xf40bea0f // vst1.8 { d14, d15 }, [r11]
+	MOVW 84(R13), R12
+	ADD R9, R12, R12
+	ADD R12<<2, R2, R14
+	WORD $0xf42eea0f // vld1.8 { d14, d15 }, [r14]
+	ADD R12<<2, R3, R12
+	WORD $0xf42cca0f // vld1.8 { d12, d13 }, [r12]
+	WORD $0xf20ced4e // vadd.f32 q7, q6, q7
+	WORD $0xf30eed78 // vmul.f32 q7, q7, q12
+	MOVW 132(R13), R12
 	ADD R9, R12, R12
 	ADD R12<<2, R2, R14
 	WORD $0xf42eca0f // vld1.8 { d12, d13 }, [r14]
 	ADD R12<<2, R3, R12
 	WORD $0xf42caa0f // vld1.8 { d10, d11 }, [r12]
 	WORD $0xf20acd4c // vadd.f32 q6, q5, q6
-	WORD $0xf30ccd76 // vmul.f32 q6, q6, q11
-	ADD $276, R13, R11
-	WORD $0xf40bca0f // vst1.8 { d12, d13 }, [r11]
-	MOVW 116(R13), R12
-	ADD R9, R12, R12
-	ADD R12<<2, R2, R14
-	WORD $0xf42eca0f // vld1.8 { d12, d13 }, [r14]
-	ADD R12<<2, R3, R12
-	WORD $0xf42caa0f // vld1.8 { d10, d11 }, [r12]
-	WORD $0xf20acd4c // vadd.f32 q6, q5, q6
-	WORD $0xf30ccd76 // vmul.f32 q6, q6, q11
+	WORD $0xf30ccd78 // vmul.f32 q6, q6, q12
 	ADD R9, R6, R12
 	ADD R12<<2, R2, R14
 	WORD $0xf42eaa0f // vld1.8 { d10, d11 }, [r14]
 	ADD R12<<2, R3, R12
 	WORD $0xf42c8a0f // vld1.8 { d8, d9 }, [r12]
 	WORD $0xf208ad4a // vadd.f32 q5, q4, q5
-	WORD $0xf30aad76 // vmul.f32 q5, q5, q11
+	WORD $0xf30aad78 // vmul.f32 q5, q5, q12
 	ADD R9, R7, R12
 	ADD R12<<2, R2, R14
 	WORD $0xf42e8a0f // vld1.8 { d8, d9 }, [r14]
 	ADD R12<<2, R3, R12
 	WORD $0xf42c6a0f // vld1.8 { d6, d7 }, [r12]
 	WORD $0xf2068d48 // vadd.f32 q4, q3, q4
-	WORD $0xf3088d76 // vmul.f32 q4, q4, q11
+	WORD $0xf3088d78 // vmul.f32 q4, q4, q12
 	ADD R9, R8, R12
 	ADD R12<<2, R2, R14
 	WORD $0xf42e6a0f // vld1.8 { d6, d7 }, [r14]
 	ADD R12<<2, R3, R12
 	WORD $0xf42c4a0f // vld1.8 { d4, d5 }, [r12]
 	WORD $0xf2046d46 // vadd.f32 q3, q2, q3
-	WORD $0xf3466d76 // vmul.f32 q11, q3, q11
-	WORD $0xf3046df4 // vmul.f32 q3, q10, q10
-	WORD $0xf2622dc6 // vsub.f32 q9, q9, q3
-	ADD $292, R13, R11
+	WORD $0xf3468d78 // vmul.f32 q12, q3, q12
+	WORD $0xf3066df6 // vmul.f32 q3, q11, q11
+	WORD $0xf2644dc6 // vsub.f32 q10, q10, q3
+	ADD $308, R13, R11
 	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
-	WORD $0xf2422fc6 // vmax.f32 q9, q9, q3
+	WORD $0xf2444fc6 // vmax.f32 q10, q10, q3
 	ADD $148, R13, R11
 	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
-	WORD $0xf2462d62 // vadd.f32 q9, q3, q9
+	WORD $0xf2464d64 // vadd.f32 q10, q3, q10
 	WORD $0xf30c6d5c // vmul.f32 q3, q6, q6
 	WORD $0xf2288d46 // vsub.f32 q4, q4, q3
-	ADD $292, R13, R11
+	ADD $308, R13, R11
 	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
 	WORD $0xf2088f46 // vmax.f32 q4, q4, q3
-	ADD $244, R13, R11
+	ADD $260, R13, R11
 	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
 	WORD $0xf2068d48 // vadd.f32 q4, q3, q4
-	WORD $0xf3046ddc // vmul.f32 q3, q10, q6
+	WORD $0xf3066ddc // vmul.f32 q3, q11, q6
 	WORD $0xf22aad46 // vsub.f32 q5, q5, q3
-	WORD $0xf3046df0 // vmul.f32 q3, q10, q8
-	WORD $0xf22eed46 // vsub.f32 q7, q7, q3
-	WORD $0xf30c6d70 // vmul.f32 q3, q6, q8
-	WORD $0xf2666dc6 // vsub.f32 q11, q11, q3
-	WORD $0xf3026dd8 // vmul.f32 q3, q9, q4
+	WORD $0xf3066df2 // vmul.f32 q3, q11, q9
+	WORD $0xf2600dc6 // vsub.f32 q8, q8, q3
+	WORD $0xf30c6d72 // vmul.f32 q3, q6, q9
+	WORD $0xf2688dc6 // vsub.f32 q12, q12, q3
+	WORD $0xf3046dd8 // vmul.f32 q3, q10, q4
 	WORD $0xf30a4d5a // vmul.f32 q2, q5, q5
 	WORD $0xf2266d44 // vsub.f32 q3, q3, q2
 	ADD $164, R13, R11
@@ -5673,12 +5938,12 @@ loop1:
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
 	WORD $0xf2207110 // vmov d7, d0
-	WORD $0xf3084d5e // vmul.f32 q2, q4, q7
-	WORD $0xf30a2d76 // vmul.f32 q1, q5, q11
+	WORD $0xf3084d70 // vmul.f32 q2, q4, q8
+	WORD $0xf30a2d78 // vmul.f32 q1, q5, q12
 	WORD $0xf2244d42 // vsub.f32 q2, q2, q1
 	WORD $0xf3044d56 // vmul.f32 q2, q2, q3
-	WORD $0xf3022df6 // vmul.f32 q1, q9, q11
-	WORD $0xf30aad5e // vmul.f32 q5, q5, q7
+	WORD $0xf3042df8 // vmul.f32 q1, q10, q12
+	WORD $0xf30aad70 // vmul.f32 q5, q5, q8
 	WORD $0xf222ad4a // vsub.f32 q5, q1, q5
 	WORD $0xf30aad56 // vmul.f32 q5, q5, q3
 	WORD $0xeea69b10 // vdup.32 q3, r9
@@ -5689,19 +5954,19 @@ loop1:
 	ADD $52, R13, R11
 	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
 	WORD $0xf2266d42 // vsub.f32 q3, q3, q1
-	WORD $0xf2664d64 // vsub.f32 q10, q3, q10
-	ADD $84, R13, R11
+	WORD $0xf2666d66 // vsub.f32 q11, q3, q11
+	ADD $68, R13, R11
 	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
 	WORD $0xf226cd4c // vsub.f32 q6, q3, q6
-	WORD $0xf2206dee // vsub.f32 q3, q8, q15
-	WORD $0xf3042d74 // vmul.f32 q1, q2, q10
+	WORD $0xf2226dee // vsub.f32 q3, q9, q15
+	WORD $0xf3042d76 // vmul.f32 q1, q2, q11
 	WORD $0xf2026d46 // vadd.f32 q3, q1, q3
 	WORD $0xf30a2d5c // vmul.f32 q1, q5, q6
 	WORD $0xf2026d46 // vadd.f32 q3, q1, q3
-	ADD $260, R13, R11
+	ADD $276, R13, R11
 	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
 	WORD $0xf3066d52 // vmul.f32 q3, q3, q1
-	ADD $292, R13, R11
+	ADD $308, R13, R11
 	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
 	WORD $0xf2066f42 // vmax.f32 q3, q3, q1
 	ADD $100, R13, R11
@@ -5717,7 +5982,7 @@ loop1:
 	MOVW 4(R13), R12
 	ADD R9<<1, R12, R12
 	WORD $0xf40c670f // vst1.8 { d6 }, [r12]
-	ADD $260, R13, R11
+	ADD $276, R13, R11
 	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
 	WORD $0xf30a6d56 // vmul.f32 q3, q5, q3
 	ADD $196, R13, R11
@@ -5736,43 +6001,58 @@ loop1:
 	MOVW 8(R13), R12
 	ADD R9<<1, R12, R12
 	WORD $0xf40c670f // vst1.8 { d6 }, [r12]
-	WORD $0xf36888ee // vsub.i32 q12, q12, q15
-	WORD $0xf2f18078 // vshr.s32 q12, q12, #15
-	WORD $0xf3f68228 // vmovn.i32 d24, q12
-	WORD $0xf2482d62 // vadd.f32 q9, q4, q9
-	WORD $0xf36228ee // vsub.i32 q9, q9, q15
-	WORD $0xf2f12072 // vshr.s32 q9, q9, #15
-	WORD $0xf3f62222 // vmovn.i32 d18, q9
-	WORD $0xf3444df4 // vmul.f32 q10, q10, q10
-	WORD $0xf30ccd5c // vmul.f32 q6, q6, q6
-	WORD $0xf24c4d64 // vadd.f32 q10, q6, q10
-	ADD $244, R13, R11
-	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
-	WORD $0xf24c4d64 // vadd.f32 q10, q6, q10
+	ADD $324, R13, R11
+	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
+	WORD $0xf326686e // vsub.i32 q3, q3, q15
+	WORD $0xf2b16056 // vshr.s32 q3, q3, #15
+	WORD $0xf3b66206 // vmovn.i32 d6, q3
+	WORD $0xf2484d64 // vadd.f32 q10, q4, q10
 	WORD $0xf36448ee // vsub.i32 q10, q10, q15
 	WORD $0xf2f14074 // vshr.s32 q10, q10, #15
 	WORD $0xf3f64224 // vmovn.i32 d20, q10
+	WORD $0xf3466df6 // vmul.f32 q11, q11, q11
+	WORD $0xf30ccd5c // vmul.f32 q6, q6, q6
+	WORD $0xf24c6d66 // vadd.f32 q11, q6, q11
+	ADD $260, R13, R11
+	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
+	WORD $0xf24c6d66 // vadd.f32 q11, q6, q11
+	WORD $0xf36668ee // vsub.i32 q11, q11, q15
+	WORD $0xf2f16076 // vshr.s32 q11, q11, #15
+	WORD $0xf3f66226 // vmovn.i32 d22, q11
 	MOVW 12(R13), R12
 	ADD R9<<1, R12, R12
-	WORD $0xf44c870f // vst1.8 { d24 }, [r12]
+	WORD $0xf40c670f // vst1.8 { d6 }, [r12]
 	MOVW 20(R13), R12
 	ADD R9<<1, R12, R12
-	WORD $0xf44c270f // vst1.8 { d18 }, [r12]
+	WORD $0xf44c470f // vst1.8 { d20 }, [r12]
 	MOVW 24(R13), R12
 	ADD R9<<1, R12, R12
-	WORD $0xf44c470f // vst1.8 { d20 }, [r12]
-	WORD $0xf3408df0 // vmul.f32 q12, q8, q8
-	ADD $276, R13, R11
+	WORD $0xf44c670f // vst1.8 { d22 }, [r12]
+	WORD $0xf36c6ede // vacgt.f32 q11, q14, q7
+	WORD $0xf24c61f6 // vand q11, q14, q11
+	WORD $0xf36e617a // vbit q11, q7, q13
+	WORD $0xf24e4d66 // vadd.f32 q10, q7, q11
+	WORD $0xf2646de6 // vsub.f32 q11, q10, q11
+	WORD $0xf3fb6766 // vcvt.s32.f32 q11, q11
+	WORD $0xf3f66226 // vmovn.i32 d22, q11
+	ADD $228, R13, R11
 	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
-	WORD $0xf2648de8 // vsub.f32 q12, q10, q12
-	WORD $0xf3444d5e // vmul.f32 q10, q2, q7
-	WORD $0xf2688de4 // vsub.f32 q12, q12, q10
-	WORD $0xf34a6d76 // vmul.f32 q11, q5, q11
-	WORD $0xf2688de6 // vsub.f32 q12, q12, q11
+	WORD $0xf35668e4 // vsub.i16 q11, q11, q10
+	MOVW 28(R13), R12
+	ADD R9<<1, R12, R12
+	WORD $0xf44c670f // vst1.8 { d22 }, [r12]
+	WORD $0xf3426df2 // vmul.f32 q11, q9, q9
 	ADD $292, R13, R11
+	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	WORD $0xf2646de6 // vsub.f32 q11, q10, q11
+	WORD $0xf3444d70 // vmul.f32 q10, q2, q8
+	WORD $0xf2666de4 // vsub.f32 q11, q11, q10
+	WORD $0xf34a8d78 // vmul.f32 q12, q5, q12
+	WORD $0xf2668de8 // vsub.f32 q12, q11, q12
+	ADD $308, R13, R11
 	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
 	WORD $0xf2488fe6 // vmax.f32 q12, q12, q11
-	ADD $228, R13, R11
+	ADD $244, R13, R11
 	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
 	WORD $0xf2468de8 // vadd.f32 q12, q11, q12
 	WORD $0xf36888ee // vsub.i32 q12, q12, q15

@@ -451,19 +451,18 @@ func (kernelLevel kernels) emit(from int, to int, disparity []float32, confidenc
 //go:noescape
 func emitNEON(inFrom int, inTo int, inDisparity []float32, inConfidence []uint8, inSteps []int16, inChances []int16, inMask []uint8, inMinimum float32, inUnknown float32, inLeast int16)
 
-func (kernelLevel kernels) logistic(from int, to int, values []int16) {
+func (kernelLevel kernels) chances(from int, to int, dst []int16, own []int16, left []int16, right []int16, above []int16, below []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
-		logisticNEON(from, blocksEnd, values)
-		from = blocksEnd
+		chancesNEON(from, to, dst, own, left, right, above, below)
+		return
 	}
 	if from < to {
-		logistic(from, to, values)
+		chances(from, to, dst, own, left, right, above, below)
 	}
 }
 
 //go:noescape
-func logisticNEON(inFrom int, inTo int, inValues []int16)
+func chancesNEON(inFrom int, inTo int, inDst []int16, inOwn []int16, inLeft []int16, inRight []int16, inAbove []int16, inBelow []int16)
 
 func (kernelLevel kernels) leastCosts(from int, to int, dst []uint8, costs []uint8, labels int, cells int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
@@ -478,58 +477,71 @@ func (kernelLevel kernels) leastCosts(from int, to int, dst []uint8, costs []uin
 //go:noescape
 func leastCostsNEON(inFrom int, inTo int, inDst []uint8, inCosts []uint8, inLabels int, inCells int)
 
-func (kernelLevel kernels) ownMoments(from int, to int, dst []float32, ties []float32, measured []int16, outputs []int16, outputStride int, stride int, centre float32) {
+func (kernelLevel kernels) ownMoments(from int, to int, dst []float32, ties []float32, measured []int16, lead []int16, outputs []int16, outputStride int, stride int, centre float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		ownMomentsNEON(from, to, dst, ties, measured, outputs, outputStride, stride, centre)
+		ownMomentsNEON(from, to, dst, ties, measured, lead, outputs, outputStride, stride, centre)
 		return
 	}
 	if from < to {
-		ownMoments(from, to, dst, ties, measured, outputs, outputStride, stride, centre)
+		ownMoments(from, to, dst, ties, measured, lead, outputs, outputStride, stride, centre)
 	}
 }
 
 //go:noescape
-func ownMomentsNEON(inFrom int, inTo int, inDst []float32, inTies []float32, inMeasured []int16, inOutputs []int16, inOutputStride int, inStride int, inCentre float32)
+func ownMomentsNEON(inFrom int, inTo int, inDst []float32, inTies []float32, inMeasured []int16, inLead []int16, inOutputs []int16, inOutputStride int, inStride int, inCentre float32)
 
-func (kernelLevel kernels) sweepDown(from int, to int, dst []float32, above []float32, own []float32, upper []int16, lower []int16, stride int, y float32) {
+func (kernelLevel kernels) tieRows(from int, to int, ties []int16, tieDown []int16, tieUp []int16, yieldDown []int16, yieldUp []int16, upper []float32, lower []float32, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		sweepDownNEON(from, to, dst, above, own, upper, lower, stride, y)
+		tieRowsNEON(from, to, ties, tieDown, tieUp, yieldDown, yieldUp, upper, lower, stride)
 		return
 	}
 	if from < to {
-		sweepDown(from, to, dst, above, own, upper, lower, stride, y)
+		tieRows(from, to, ties, tieDown, tieUp, yieldDown, yieldUp, upper, lower, stride)
 	}
 }
 
 //go:noescape
-func sweepDownNEON(inFrom int, inTo int, inDst []float32, inAbove []float32, inOwn []float32, inUpper []int16, inLower []int16, inStride int, inY float32)
+func tieRowsNEON(inFrom int, inTo int, inTies []int16, inTieDown []int16, inTieUp []int16, inYieldDown []int16, inYieldUp []int16, inUpper []float32, inLower []float32, inStride int)
 
-func (kernelLevel kernels) sweepUp(from int, to int, message []float32, own []float32, upper []int16, lower []int16, stride int, y float32) {
+func (kernelLevel kernels) sweepDown(from int, to int, dst []float32, above []float32, own []float32, ties []int16, stride int, y float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		sweepDownNEON(from, to, dst, above, own, ties, stride, y)
+		return
+	}
+	if from < to {
+		sweepDown(from, to, dst, above, own, ties, stride, y)
+	}
+}
+
+//go:noescape
+func sweepDownNEON(inFrom int, inTo int, inDst []float32, inAbove []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
+
+func (kernelLevel kernels) sweepUp(from int, to int, message []float32, own []float32, ties []int16, stride int, y float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		blocksEnd := to - (to-from)&7
-		sweepUpNEON(from, blocksEnd, message, own, upper, lower, stride, y)
+		sweepUpNEON(from, blocksEnd, message, own, ties, stride, y)
 		from = blocksEnd
 	}
 	if from < to {
-		sweepUp(from, to, message, own, upper, lower, stride, y)
+		sweepUp(from, to, message, own, ties, stride, y)
 	}
 }
 
 //go:noescape
-func sweepUpNEON(inFrom int, inTo int, inMessage []float32, inOwn []float32, inUpper []int16, inLower []int16, inStride int, inY float32)
+func sweepUpNEON(inFrom int, inTo int, inMessage []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
 
-func (kernelLevel kernels) fitPlanes(from int, to int, fitted []int16, slant []int16, mass []int16, misfit []int16, spread []int16, offset []int16, above []float32, below []float32, stride int, centreX float32, y float32, nearest float32) {
+func (kernelLevel kernels) fitPlanes(from int, to int, fitted []int16, slant []int16, mass []int16, misfit []int16, spread []int16, offset []int16, meanLead []int16, above []float32, below []float32, stride int, centreX float32, y float32, nearest float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		fitPlanesNEON(from, to, fitted, slant, mass, misfit, spread, offset, above, below, stride, centreX, y, nearest)
+		fitPlanesNEON(from, to, fitted, slant, mass, misfit, spread, offset, meanLead, above, below, stride, centreX, y, nearest)
 		return
 	}
 	if from < to {
-		fitPlanes(from, to, fitted, slant, mass, misfit, spread, offset, above, below, stride, centreX, y, nearest)
+		fitPlanes(from, to, fitted, slant, mass, misfit, spread, offset, meanLead, above, below, stride, centreX, y, nearest)
 	}
 }
 
 //go:noescape
-func fitPlanesNEON(inFrom int, inTo int, inFitted []int16, inSlant []int16, inMass []int16, inMisfit []int16, inSpread []int16, inOffset []int16, inAbove []float32, inBelow []float32, inStride int, inCentreX float32, inY float32, inNearest float32)
+func fitPlanesNEON(inFrom int, inTo int, inFitted []int16, inSlant []int16, inMass []int16, inMisfit []int16, inSpread []int16, inOffset []int16, inMeanLead []int16, inAbove []float32, inBelow []float32, inStride int, inCentreX float32, inY float32, inNearest float32)
 
 func (kernelLevel kernels) shrink(from int, to int, dst []int16, src []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {

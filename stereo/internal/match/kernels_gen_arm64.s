@@ -5798,69 +5798,140 @@ loop1:
 end1:
 	RET
 
-TEXT ·logisticNEON(SB), $0-40
+TEXT ·chancesNEON(SB), $0-160
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
-	MOVD inValues_base+16(FP), R2
-	MOVD $0, R3
-	WORD $0x4e040c60 // dup v0.4s, w3
-	MOVD $16711935, R3
-	WORD $0x4e040c61 // dup v1.4s, w3
-	MOVD $1132396544, R3
-	WORD $0x4e040c62 // dup v2.4s, w3
-	MOVD $1065353216, R3
-	WORD $0x4e040c63 // dup v3.4s, w3
+	MOVD inDst_base+16(FP), R2
+	MOVD inOwn_base+40(FP), R3
+	MOVD inLeft_base+64(FP), R4
+	MOVD inRight_base+88(FP), R5
+	MOVD inAbove_base+112(FP), R6
+	MOVD inBelow_base+136(FP), R7
+	WORD $0xd1004028 // add x8, x1, #-16
+	MOVD $0, R9
+	WORD $0x4e040d20 // dup v0.4s, w9
+	MOVD $16711935, R9
+	WORD $0x4e040d21 // dup v1.4s, w9
+	MOVD $1132396544, R9
+	WORD $0x4e040d22 // dup v2.4s, w9
+	MOVD $1065353216, R9
+	WORD $0x4e040d23 // dup v3.4s, w9
+	MOVD $25166208, R9
+	WORD $0x4e040d24 // dup v4.4s, w9
+	MOVD $4026593280, R9
+	WORD $0x4e040d25 // dup v5.4s, w9
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xd37ff803 // lsl x3, x0, #1
-	WORD $0x3ce36844 // ldr q4, [x2, x3]
-	WORD $0x8b000444 // add x4, x2, x0, lsl #1
-	WORD $0x3dc00485 // ldr q5, [x4, #16]
-	WORD $0x4e611c86 // bic v6.16b, v4.16b, v1.16b
-	WORD $0x4e611ca7 // bic v7.16b, v5.16b, v1.16b
+	WORD $0xeb08001f // cmp x0, x8
+	WORD $0x9a88b009 // csel x9, x0, x8, lt
+	WORD $0xd37ff92a // lsl x10, x9, #1
+	WORD $0x3cea6866 // ldr q6, [x3, x10]
+	WORD $0x8b09046b // add x11, x3, x9, lsl #1
+	WORD $0x3dc00567 // ldr q7, [x11, #16]
+	WORD $0x4e611cc8 // bic v8.16b, v6.16b, v1.16b
+	WORD $0x4e611ce9 // bic v9.16b, v7.16b, v1.16b
+	WORD $0x4f1f0508 // sshr v8.8h, v8.8h, #1
+	WORD $0x4f1f0529 // sshr v9.8h, v9.8h, #1
+	WORD $0x4f1854c6 // shl v6.8h, v6.8h, #8
+	WORD $0x4f1854e7 // shl v7.8h, v7.8h, #8
 	WORD $0x4f1f04c6 // sshr v6.8h, v6.8h, #1
 	WORD $0x4f1f04e7 // sshr v7.8h, v7.8h, #1
-	WORD $0x4f185484 // shl v4.8h, v4.8h, #8
-	WORD $0x4f1854a5 // shl v5.8h, v5.8h, #8
-	WORD $0x4f1f0484 // sshr v4.8h, v4.8h, #1
-	WORD $0x4f1f04a5 // sshr v5.8h, v5.8h, #1
-	WORD $0x0f10a4c8 // sxtl v8.4s, v6.4h
-	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
-	WORD $0x0f10a4e9 // sxtl v9.4s, v7.4h
-	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
+	WORD $0x4e688488 // add v8.8h, v4.8h, v8.8h
+	WORD $0x4e698489 // add v9.8h, v4.8h, v9.8h
+	WORD $0x0f10a50a // sxtl v10.4s, v8.4h
+	WORD $0x4f10a508 // sxtl2 v8.4s, v8.8h
+	WORD $0x0f10a52b // sxtl v11.4s, v9.4h
+	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
+	WORD $0x6eaa840a // sub v10.4s, v0.4s, v10.4s
 	WORD $0x6ea88408 // sub v8.4s, v0.4s, v8.4s
-	WORD $0x6ea68406 // sub v6.4s, v0.4s, v6.4s
+	WORD $0x6eab840b // sub v11.4s, v0.4s, v11.4s
 	WORD $0x6ea98409 // sub v9.4s, v0.4s, v9.4s
-	WORD $0x6ea78407 // sub v7.4s, v0.4s, v7.4s
+	WORD $0x4f2d554a // shl v10.4s, v10.4s, #13
 	WORD $0x4f2d5508 // shl v8.4s, v8.4s, #13
-	WORD $0x4f2d54c6 // shl v6.4s, v6.4s, #13
+	WORD $0x4f2d556b // shl v11.4s, v11.4s, #13
 	WORD $0x4f2d5529 // shl v9.4s, v9.4s, #13
-	WORD $0x4f2d54e7 // shl v7.4s, v7.4s, #13
+	WORD $0x4eaa846a // add v10.4s, v3.4s, v10.4s
 	WORD $0x4ea88468 // add v8.4s, v3.4s, v8.4s
-	WORD $0x4ea68466 // add v6.4s, v3.4s, v6.4s
+	WORD $0x4eab846b // add v11.4s, v3.4s, v11.4s
 	WORD $0x4ea98469 // add v9.4s, v3.4s, v9.4s
-	WORD $0x4ea78467 // add v7.4s, v3.4s, v7.4s
+	WORD $0x4e23d54a // fadd v10.4s, v10.4s, v3.4s
 	WORD $0x4e23d508 // fadd v8.4s, v8.4s, v3.4s
-	WORD $0x4e23d4c6 // fadd v6.4s, v6.4s, v3.4s
+	WORD $0x4e23d56b // fadd v11.4s, v11.4s, v3.4s
 	WORD $0x4e23d529 // fadd v9.4s, v9.4s, v3.4s
-	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
+	WORD $0x6e2afc4a // fdiv v10.4s, v2.4s, v10.4s
 	WORD $0x6e28fc48 // fdiv v8.4s, v2.4s, v8.4s
-	WORD $0x6e26fc46 // fdiv v6.4s, v2.4s, v6.4s
+	WORD $0x6e2bfc4b // fdiv v11.4s, v2.4s, v11.4s
 	WORD $0x6e29fc49 // fdiv v9.4s, v2.4s, v9.4s
-	WORD $0x6e27fc47 // fdiv v7.4s, v2.4s, v7.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
 	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
-	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
 	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
-	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
-	WORD $0x4e461906 // uzp1 v6.8h, v8.8h, v6.8h
-	WORD $0x4e471927 // uzp1 v7.8h, v9.8h, v7.8h
-	WORD $0x4e603484 // cmgt v4.8h, v4.8h, v0.8h
-	WORD $0x4e6034a5 // cmgt v5.8h, v5.8h, v0.8h
-	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
-	WORD $0x6ea51c07 // bit v7.16b, v0.16b, v5.16b
-	WORD $0x3ca36846 // str q6, [x2, x3]
-	WORD $0x3d800487 // str q7, [x4, #16]
+	WORD $0x4e481948 // uzp1 v8.8h, v10.8h, v8.8h
+	WORD $0x4e491969 // uzp1 v9.8h, v11.8h, v9.8h
+	WORD $0x3cea688a // ldr q10, [x4, x10]
+	WORD $0x8b09048b // add x11, x4, x9, lsl #1
+	WORD $0x3dc0056b // ldr q11, [x11, #16]
+	WORD $0x3cea68ac // ldr q12, [x5, x10]
+	WORD $0x8b0904ab // add x11, x5, x9, lsl #1
+	WORD $0x3dc0056d // ldr q13, [x11, #16]
+	WORD $0x3cea68ce // ldr q14, [x6, x10]
+	WORD $0x8b0904cb // add x11, x6, x9, lsl #1
+	WORD $0x3dc0056f // ldr q15, [x11, #16]
+	WORD $0x3cea68f0 // ldr q16, [x7, x10]
+	WORD $0x8b0904eb // add x11, x7, x9, lsl #1
+	WORD $0x3dc00571 // ldr q17, [x11, #16]
+	WORD $0x4f18554a // shl v10.8h, v10.8h, #8
+	WORD $0x4f18556b // shl v11.8h, v11.8h, #8
+	WORD $0x4f1f054a // sshr v10.8h, v10.8h, #1
+	WORD $0x4f1f056b // sshr v11.8h, v11.8h, #1
+	WORD $0x4e65654a // smax v10.8h, v10.8h, v5.8h
+	WORD $0x4e65656b // smax v11.8h, v11.8h, v5.8h
+	WORD $0x4f1e054a // sshr v10.8h, v10.8h, #2
+	WORD $0x4f1e056b // sshr v11.8h, v11.8h, #2
+	WORD $0x4e60854a // add v10.8h, v10.8h, v0.8h
+	WORD $0x4e60856b // add v11.8h, v11.8h, v0.8h
+	WORD $0x4f18558c // shl v12.8h, v12.8h, #8
+	WORD $0x4f1855ad // shl v13.8h, v13.8h, #8
+	WORD $0x4f1f058c // sshr v12.8h, v12.8h, #1
+	WORD $0x4f1f05ad // sshr v13.8h, v13.8h, #1
+	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x4e6565ad // smax v13.8h, v13.8h, v5.8h
+	WORD $0x4f1e058c // sshr v12.8h, v12.8h, #2
+	WORD $0x4f1e05ad // sshr v13.8h, v13.8h, #2
+	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
+	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
+	WORD $0x4f1855cc // shl v12.8h, v14.8h, #8
+	WORD $0x4f1855ed // shl v13.8h, v15.8h, #8
+	WORD $0x4f1f058c // sshr v12.8h, v12.8h, #1
+	WORD $0x4f1f05ad // sshr v13.8h, v13.8h, #1
+	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x4e6565ad // smax v13.8h, v13.8h, v5.8h
+	WORD $0x4f1e058c // sshr v12.8h, v12.8h, #2
+	WORD $0x4f1e05ad // sshr v13.8h, v13.8h, #2
+	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
+	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
+	WORD $0x4f18560c // shl v12.8h, v16.8h, #8
+	WORD $0x4f18562d // shl v13.8h, v17.8h, #8
+	WORD $0x4f1f058c // sshr v12.8h, v12.8h, #1
+	WORD $0x4f1f05ad // sshr v13.8h, v13.8h, #1
+	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x4e6565ad // smax v13.8h, v13.8h, v5.8h
+	WORD $0x4f1e058c // sshr v12.8h, v12.8h, #2
+	WORD $0x4f1e05ad // sshr v13.8h, v13.8h, #2
+	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
+	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
+	WORD $0x4e6034c6 // cmgt v6.8h, v6.8h, v0.8h
+	WORD $0x4e6034e7 // cmgt v7.8h, v7.8h, v0.8h
+	WORD $0x4e60354a // cmgt v10.8h, v10.8h, v0.8h
+	WORD $0x4e60356b // cmgt v11.8h, v11.8h, v0.8h
+	WORD $0x4ea61d46 // orr v6.16b, v10.16b, v6.16b
+	WORD $0x4ea71d67 // orr v7.16b, v11.16b, v7.16b
+	WORD $0x6ea61c08 // bit v8.16b, v0.16b, v6.16b
+	WORD $0x6ea71c09 // bit v9.16b, v0.16b, v7.16b
+	WORD $0x3caa6848 // str q8, [x2, x10]
+	WORD $0x8b090449 // add x9, x2, x9, lsl #1
+	WORD $0x3d800529 // str q9, [x9, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -5934,494 +6005,666 @@ end2:
 end1:
 	RET
 
-TEXT ·ownMomentsNEON(SB), $32-132
+TEXT ·ownMomentsNEON(SB), $112-156
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inTies_base+40(FP), R3
 	MOVD inMeasured_base+64(FP), R4
-	MOVD inOutputs_base+88(FP), R5
-	MOVD inOutputStride+112(FP), R6
-	MOVD inStride+120(FP), R7
-	MOVWU inCentre+128(FP), R8
-	WORD $0x4e040d00 // dup v0.4s, w8
-	WORD $0xd1004028 // add x8, x1, #-16
-	MOVD $0, R9
-	WORD $0x4e040d21 // dup v1.4s, w9
-	MOVD $1065353216, R9
-	WORD $0x4e040d22 // dup v2.4s, w9
+	MOVD inLead_base+88(FP), R5
+	MOVD inOutputs_base+112(FP), R6
+	MOVD inOutputStride+136(FP), R7
+	MOVD inStride+144(FP), R8
+	MOVWU inCentre+152(FP), R9
+	WORD $0x4e040d20 // dup v0.4s, w9
+	WORD $0xd1004029 // add x9, x1, #-16
+	MOVD $0, R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	WORD $0x3d8017e1 // str q1, [sp, #80]
+	MOVD $1065353216, R10
+	WORD $0x4e040d41 // dup v1.4s, w10
 	MOVD $table4<>(SB), R16
-	WORD $0x3dc00203 // ldr q3, [x16]
-	WORD $0x3d8007e3 // str q3, [sp, #16]
+	WORD $0x3dc00202 // ldr q2, [x16]
+	WORD $0x3d8007e2 // str q2, [sp, #16]
 	MOVD $table5<>(SB), R16
-	WORD $0x3dc00203 // ldr q3, [x16]
+	WORD $0x3dc00202 // ldr q2, [x16]
+	WORD $0x3d800be2 // str q2, [sp, #32]
 	MOVD $table6<>(SB), R16
-	WORD $0x3dc00204 // ldr q4, [x16]
+	WORD $0x3dc00202 // ldr q2, [x16]
+	WORD $0x3d800fe2 // str q2, [sp, #48]
 	MOVD $table7<>(SB), R16
-	WORD $0x3dc00205 // ldr q5, [x16]
-	MOVD $5, R9
-	WORD $0x9b097cca // mul x10, x6, x9
+	WORD $0x3dc00202 // ldr q2, [x16]
+	WORD $0x3d8013e2 // str q2, [sp, #64]
+	MOVD $7, R10
+	WORD $0x9b0a7cea // mul x10, x7, x10
 	MOVD $2097184, R11
-	WORD $0x4e040d66 // dup v6.4s, w11
+	WORD $0x4e040d62 // dup v2.4s, w11
+	WORD $0x3d801be2 // str q2, [sp, #96]
 	MOVD $1023410176, R11
-	WORD $0x4e040d67 // dup v7.4s, w11
-	WORD $0xd37ff8eb // lsl x11, x7, #1
+	WORD $0x4e040d62 // dup v2.4s, w11
+	MOVD $134219776, R11
+	WORD $0x4e040d63 // dup v3.4s, w11
+	WORD $0xd37ff90b // lsl x11, x8, #1
 	MOVD $3, R12
-	WORD $0x9b0c7cec // mul x12, x7, x12
-	WORD $0xd37ef4ed // lsl x13, x7, #2
-	WORD $0x9b097ce9 // mul x9, x7, x9
-	WORD $0xd37ff8ce // lsl x14, x6, #1
+	WORD $0x9b0c7d0c // mul x12, x8, x12
+	WORD $0xd37ef50d // lsl x13, x8, #2
+	MOVD $5, R14
+	WORD $0x9b0e7d0e // mul x14, x8, x14
+	MOVD $6, R15
+	WORD $0x9b0f7d0f // mul x15, x8, x15
+	WORD $0xd37ff8f3 // lsl x19, x7, #1
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xeb08001f // cmp x0, x8
-	WORD $0x9a88b00f // csel x15, x0, x8, lt
-	WORD $0xd37ff9f3 // lsl x19, x15, #1
-	WORD $0x3cf368a8 // ldr q8, [x5, x19]
-	WORD $0x8b0f04b4 // add x20, x5, x15, lsl #1
-	WORD $0x3dc00689 // ldr q9, [x20, #16]
-	WORD $0x0f10a50a // sxtl v10.4s, v8.4h
-	WORD $0x4f10a508 // sxtl2 v8.4s, v8.8h
-	WORD $0x0f10a52b // sxtl v11.4s, v9.4h
-	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
-	WORD $0x4f2d554a // shl v10.4s, v10.4s, #13
-	WORD $0x4f2d5508 // shl v8.4s, v8.4s, #13
-	WORD $0x4f2d556b // shl v11.4s, v11.4s, #13
-	WORD $0x4f2d5529 // shl v9.4s, v9.4s, #13
-	WORD $0x4eaa844a // add v10.4s, v2.4s, v10.4s
-	WORD $0x4ea88448 // add v8.4s, v2.4s, v8.4s
-	WORD $0x4eab844b // add v11.4s, v2.4s, v11.4s
-	WORD $0x4ea98449 // add v9.4s, v2.4s, v9.4s
-	WORD $0x4e040dec // dup v12.4s, w15
-	WORD $0x3dc007ed // ldr q13, [sp, #16]
-	WORD $0x4eac85ad // add v13.4s, v13.4s, v12.4s
-	WORD $0x4eac846e // add v14.4s, v3.4s, v12.4s
-	WORD $0x4eac848f // add v15.4s, v4.4s, v12.4s
-	WORD $0x4eac84ac // add v12.4s, v5.4s, v12.4s
-	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	WORD $0x4ea0d5ad // fsub v13.4s, v13.4s, v0.4s
-	WORD $0x4ea0d5ce // fsub v14.4s, v14.4s, v0.4s
-	WORD $0x4ea0d5ef // fsub v15.4s, v15.4s, v0.4s
-	WORD $0x4ea0d58c // fsub v12.4s, v12.4s, v0.4s
-	WORD $0x3cf36890 // ldr q16, [x4, x19]
-	WORD $0x8b0f0493 // add x19, x4, x15, lsl #1
-	WORD $0x3dc00671 // ldr q17, [x19, #16]
-	WORD $0x8b0f0153 // add x19, x10, x15
-	WORD $0xd37ffa74 // lsl x20, x19, #1
-	WORD $0x3cf468b2 // ldr q18, [x5, x20]
-	WORD $0x8b1304b3 // add x19, x5, x19, lsl #1
-	WORD $0x3dc00673 // ldr q19, [x19, #16]
-	WORD $0x4f1b0652 // sshr v18.8h, v18.8h, #5
-	WORD $0x4f1b0673 // sshr v19.8h, v19.8h, #5
-	WORD $0x4e708650 // add v16.8h, v18.8h, v16.8h
-	WORD $0x4e718671 // add v17.8h, v19.8h, v17.8h
-	WORD $0x4e616610 // smax v16.8h, v16.8h, v1.8h
-	WORD $0x4e616631 // smax v17.8h, v17.8h, v1.8h
-	WORD $0x4e7084d0 // add v16.8h, v6.8h, v16.8h
-	WORD $0x4e7184d1 // add v17.8h, v6.8h, v17.8h
-	WORD $0x0f10a612 // sxtl v18.4s, v16.4h
-	WORD $0x4f10a610 // sxtl2 v16.4s, v16.8h
-	WORD $0x0f10a633 // sxtl v19.4s, v17.4h
-	WORD $0x4f10a631 // sxtl2 v17.4s, v17.8h
-	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	WORD $0x6e27de52 // fmul v18.4s, v18.4s, v7.4s
-	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
-	WORD $0x6e27de73 // fmul v19.4s, v19.4s, v7.4s
-	WORD $0x6e27de31 // fmul v17.4s, v17.4s, v7.4s
-	WORD $0x6e2ddd54 // fmul v20.4s, v10.4s, v13.4s
-	WORD $0x6e2edd15 // fmul v21.4s, v8.4s, v14.4s
-	WORD $0x6e2fdd76 // fmul v22.4s, v11.4s, v15.4s
-	WORD $0x6e2cdd37 // fmul v23.4s, v9.4s, v12.4s
-	WORD $0x6e32dd58 // fmul v24.4s, v10.4s, v18.4s
-	WORD $0x6e30dd19 // fmul v25.4s, v8.4s, v16.4s
-	WORD $0x6e33dd7a // fmul v26.4s, v11.4s, v19.4s
-	WORD $0x6e31dd3b // fmul v27.4s, v9.4s, v17.4s
-	WORD $0x6e2dde8d // fmul v13.4s, v20.4s, v13.4s
-	WORD $0x6e2edeae // fmul v14.4s, v21.4s, v14.4s
-	WORD $0x6e2fdecf // fmul v15.4s, v22.4s, v15.4s
-	WORD $0x6e2cdeec // fmul v12.4s, v23.4s, v12.4s
-	WORD $0x6e32de9c // fmul v28.4s, v20.4s, v18.4s
-	WORD $0x6e30debd // fmul v29.4s, v21.4s, v16.4s
-	WORD $0x6e33dede // fmul v30.4s, v22.4s, v19.4s
-	WORD $0x6e31deff // fmul v31.4s, v23.4s, v17.4s
-	WORD $0x6e32df12 // fmul v18.4s, v24.4s, v18.4s
-	WORD $0x6e30df30 // fmul v16.4s, v25.4s, v16.4s
-	WORD $0x6e33df53 // fmul v19.4s, v26.4s, v19.4s
-	WORD $0x6e31df71 // fmul v17.4s, v27.4s, v17.4s
-	WORD $0xd37ef5f3 // lsl x19, x15, #2
-	WORD $0x3cb3684a // str q10, [x2, x19]
-	WORD $0x8b0f0854 // add x20, x2, x15, lsl #2
-	WORD $0x3d800688 // str q8, [x20, #16]
-	WORD $0x3d800a8b // str q11, [x20, #32]
-	WORD $0x3d800e89 // str q9, [x20, #48]
-	WORD $0x8b0f00f4 // add x20, x7, x15
-	WORD $0xd37ef695 // lsl x21, x20, #2
-	WORD $0x3cb56854 // str q20, [x2, x21]
-	WORD $0x8b140854 // add x20, x2, x20, lsl #2
-	WORD $0x3d800695 // str q21, [x20, #16]
-	WORD $0x3d800a96 // str q22, [x20, #32]
-	WORD $0x3d800e97 // str q23, [x20, #48]
-	WORD $0x8b0f0174 // add x20, x11, x15
-	WORD $0xd37ef695 // lsl x21, x20, #2
-	WORD $0x3cb5684d // str q13, [x2, x21]
-	WORD $0x8b140854 // add x20, x2, x20, lsl #2
-	WORD $0x3d80068e // str q14, [x20, #16]
-	WORD $0x3d800a8f // str q15, [x20, #32]
-	WORD $0x3d800e8c // str q12, [x20, #48]
-	WORD $0x8b0f0194 // add x20, x12, x15
-	WORD $0xd37ef695 // lsl x21, x20, #2
-	WORD $0x3cb56858 // str q24, [x2, x21]
-	WORD $0x8b140854 // add x20, x2, x20, lsl #2
-	WORD $0x3d800699 // str q25, [x20, #16]
-	WORD $0x3d800a9a // str q26, [x20, #32]
-	WORD $0x3d800e9b // str q27, [x20, #48]
-	WORD $0x8b0f01b4 // add x20, x13, x15
-	WORD $0xd37ef695 // lsl x21, x20, #2
-	WORD $0x3cb5685c // str q28, [x2, x21]
-	WORD $0x8b140854 // add x20, x2, x20, lsl #2
-	WORD $0x3d80069d // str q29, [x20, #16]
-	WORD $0x3d800a9e // str q30, [x20, #32]
-	WORD $0x3d800e9f // str q31, [x20, #48]
-	WORD $0x8b0f0134 // add x20, x9, x15
-	WORD $0xd37ef695 // lsl x21, x20, #2
-	WORD $0x3cb56852 // str q18, [x2, x21]
-	WORD $0x8b140854 // add x20, x2, x20, lsl #2
-	WORD $0x3d800690 // str q16, [x20, #16]
-	WORD $0x3d800a93 // str q19, [x20, #32]
-	WORD $0x3d800e91 // str q17, [x20, #48]
-	WORD $0x8b0f01d4 // add x20, x14, x15
+	WORD $0xeb09001f // cmp x0, x9
+	WORD $0x9a89b014 // csel x20, x0, x9, lt
 	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0x3cf568a8 // ldr q8, [x5, x21]
-	WORD $0x8b1404b4 // add x20, x5, x20, lsl #1
-	WORD $0x3dc00689 // ldr q9, [x20, #16]
-	WORD $0x0f10a50a // sxtl v10.4s, v8.4h
-	WORD $0x4f10a508 // sxtl2 v8.4s, v8.8h
-	WORD $0x0f10a52b // sxtl v11.4s, v9.4h
-	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
-	WORD $0x8b0f00d4 // add x20, x6, x15
-	WORD $0x8b1404b4 // add x20, x5, x20, lsl #1
-	WORD $0x3cc0228c // ldr q12, [x20, #2]
-	WORD $0x3cc1228d // ldr q13, [x20, #18]
+	WORD $0x3cf568c4 // ldr q4, [x6, x21]
+	WORD $0x8b1404d6 // add x22, x6, x20, lsl #1
+	WORD $0x3dc006c5 // ldr q5, [x22, #16]
+	WORD $0x0f10a486 // sxtl v6.4s, v4.4h
+	WORD $0x4f10a484 // sxtl2 v4.4s, v4.8h
+	WORD $0x0f10a4a7 // sxtl v7.4s, v5.4h
+	WORD $0x4f10a4a5 // sxtl2 v5.4s, v5.8h
+	WORD $0x4f2d54c6 // shl v6.4s, v6.4s, #13
+	WORD $0x4f2d5484 // shl v4.4s, v4.4s, #13
+	WORD $0x4f2d54e7 // shl v7.4s, v7.4s, #13
+	WORD $0x4f2d54a5 // shl v5.4s, v5.4s, #13
+	WORD $0x4ea68426 // add v6.4s, v1.4s, v6.4s
+	WORD $0x4ea48424 // add v4.4s, v1.4s, v4.4s
+	WORD $0x4ea78427 // add v7.4s, v1.4s, v7.4s
+	WORD $0x4ea58425 // add v5.4s, v1.4s, v5.4s
+	WORD $0x4e040e88 // dup v8.4s, w20
+	WORD $0x3dc007e9 // ldr q9, [sp, #16]
+	WORD $0x4ea88529 // add v9.4s, v9.4s, v8.4s
+	WORD $0x3dc00bea // ldr q10, [sp, #32]
+	WORD $0x4ea8854a // add v10.4s, v10.4s, v8.4s
+	WORD $0x3dc00feb // ldr q11, [sp, #48]
+	WORD $0x4ea8856b // add v11.4s, v11.4s, v8.4s
+	WORD $0x3dc013ec // ldr q12, [sp, #64]
+	WORD $0x4ea88588 // add v8.4s, v12.4s, v8.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4ea0d529 // fsub v9.4s, v9.4s, v0.4s
+	WORD $0x4ea0d54a // fsub v10.4s, v10.4s, v0.4s
+	WORD $0x4ea0d56b // fsub v11.4s, v11.4s, v0.4s
+	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
+	WORD $0x3cf5688c // ldr q12, [x4, x21]
+	WORD $0x8b140496 // add x22, x4, x20, lsl #1
+	WORD $0x3dc006cd // ldr q13, [x22, #16]
+	WORD $0x8b140156 // add x22, x10, x20
+	WORD $0xd37ffad7 // lsl x23, x22, #1
+	WORD $0x3cf768ce // ldr q14, [x6, x23]
+	WORD $0x8b1604d6 // add x22, x6, x22, lsl #1
+	WORD $0x3dc006cf // ldr q15, [x22, #16]
+	WORD $0x4f1b05ce // sshr v14.8h, v14.8h, #5
+	WORD $0x4f1b05ef // sshr v15.8h, v15.8h, #5
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x4e6d85ed // add v13.8h, v15.8h, v13.8h
+	WORD $0x3dc017ee // ldr q14, [sp, #80]
+	WORD $0x4e6e658c // smax v12.8h, v12.8h, v14.8h
+	WORD $0x3dc017ee // ldr q14, [sp, #80]
+	WORD $0x4e6e65ad // smax v13.8h, v13.8h, v14.8h
+	WORD $0x3dc01bee // ldr q14, [sp, #96]
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x3dc01bee // ldr q14, [sp, #96]
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
 	WORD $0x0f10a58e // sxtl v14.4s, v12.4h
 	WORD $0x4f10a58c // sxtl2 v12.4s, v12.8h
 	WORD $0x0f10a5af // sxtl v15.4s, v13.4h
 	WORD $0x4f10a5ad // sxtl2 v13.4s, v13.8h
-	WORD $0x4eaa85ca // add v10.4s, v14.4s, v10.4s
-	WORD $0x4ea88588 // add v8.4s, v12.4s, v8.4s
-	WORD $0x4eab85eb // add v11.4s, v15.4s, v11.4s
-	WORD $0x4ea985a9 // add v9.4s, v13.4s, v9.4s
-	WORD $0x4f2d554a // shl v10.4s, v10.4s, #13
-	WORD $0x4f2d5508 // shl v8.4s, v8.4s, #13
-	WORD $0x4f2d556b // shl v11.4s, v11.4s, #13
-	WORD $0x4f2d5529 // shl v9.4s, v9.4s, #13
-	WORD $0x4eaa844a // add v10.4s, v2.4s, v10.4s
-	WORD $0x4ea88448 // add v8.4s, v2.4s, v8.4s
-	WORD $0x4eab844b // add v11.4s, v2.4s, v11.4s
-	WORD $0x4ea98449 // add v9.4s, v2.4s, v9.4s
-	WORD $0x3cb3686a // str q10, [x3, x19]
-	WORD $0x8b0f086f // add x15, x3, x15, lsl #2
-	WORD $0x3d8005e8 // str q8, [x15, #16]
-	WORD $0x3d8009eb // str q11, [x15, #32]
-	WORD $0x3d800de9 // str q9, [x15, #48]
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x6e22ddce // fmul v14.4s, v14.4s, v2.4s
+	WORD $0x6e22dd8c // fmul v12.4s, v12.4s, v2.4s
+	WORD $0x6e22ddef // fmul v15.4s, v15.4s, v2.4s
+	WORD $0x6e22ddad // fmul v13.4s, v13.4s, v2.4s
+	WORD $0x6e29dcd0 // fmul v16.4s, v6.4s, v9.4s
+	WORD $0x6e2adc91 // fmul v17.4s, v4.4s, v10.4s
+	WORD $0x6e2bdcf2 // fmul v18.4s, v7.4s, v11.4s
+	WORD $0x6e28dcb3 // fmul v19.4s, v5.4s, v8.4s
+	WORD $0x6e2edcd4 // fmul v20.4s, v6.4s, v14.4s
+	WORD $0x6e2cdc95 // fmul v21.4s, v4.4s, v12.4s
+	WORD $0x6e2fdcf6 // fmul v22.4s, v7.4s, v15.4s
+	WORD $0x6e2ddcb7 // fmul v23.4s, v5.4s, v13.4s
+	WORD $0x6e29de09 // fmul v9.4s, v16.4s, v9.4s
+	WORD $0x6e2ade2a // fmul v10.4s, v17.4s, v10.4s
+	WORD $0x6e2bde4b // fmul v11.4s, v18.4s, v11.4s
+	WORD $0x6e28de68 // fmul v8.4s, v19.4s, v8.4s
+	WORD $0x6e2ede18 // fmul v24.4s, v16.4s, v14.4s
+	WORD $0x6e2cde39 // fmul v25.4s, v17.4s, v12.4s
+	WORD $0x6e2fde5a // fmul v26.4s, v18.4s, v15.4s
+	WORD $0x6e2dde7b // fmul v27.4s, v19.4s, v13.4s
+	WORD $0x6e2ede8e // fmul v14.4s, v20.4s, v14.4s
+	WORD $0x6e2cdeac // fmul v12.4s, v21.4s, v12.4s
+	WORD $0x6e2fdecf // fmul v15.4s, v22.4s, v15.4s
+	WORD $0x6e2ddeed // fmul v13.4s, v23.4s, v13.4s
+	WORD $0x3cf568bc // ldr q28, [x5, x21]
+	WORD $0x8b1404b5 // add x21, x5, x20, lsl #1
+	WORD $0x3dc006bd // ldr q29, [x21, #16]
+	WORD $0x4e7c847c // add v28.8h, v3.8h, v28.8h
+	WORD $0x4e7d847d // add v29.8h, v3.8h, v29.8h
+	WORD $0x0f10a79e // sxtl v30.4s, v28.4h
+	WORD $0x4f10a79c // sxtl2 v28.4s, v28.8h
+	WORD $0x0f10a7bf // sxtl v31.4s, v29.4h
+	WORD $0x4f10a7bd // sxtl2 v29.4s, v29.8h
+	WORD $0x4e21dbde // scvtf v30.4s, v30.4s
+	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
+	WORD $0x4e21dbff // scvtf v31.4s, v31.4s
+	WORD $0x4e21dbbd // scvtf v29.4s, v29.4s
+	WORD $0x6e3edcde // fmul v30.4s, v6.4s, v30.4s
+	WORD $0x6e3cdc9c // fmul v28.4s, v4.4s, v28.4s
+	WORD $0x6e3fdcff // fmul v31.4s, v7.4s, v31.4s
+	WORD $0x6e3ddcbd // fmul v29.4s, v5.4s, v29.4s
+	WORD $0xd37ef695 // lsl x21, x20, #2
+	WORD $0x3cb56846 // str q6, [x2, x21]
+	WORD $0x8b140856 // add x22, x2, x20, lsl #2
+	WORD $0x3d8006c4 // str q4, [x22, #16]
+	WORD $0x3d800ac7 // str q7, [x22, #32]
+	WORD $0x3d800ec5 // str q5, [x22, #48]
+	WORD $0x8b140116 // add x22, x8, x20
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb76850 // str q16, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006d1 // str q17, [x22, #16]
+	WORD $0x3d800ad2 // str q18, [x22, #32]
+	WORD $0x3d800ed3 // str q19, [x22, #48]
+	WORD $0x8b140176 // add x22, x11, x20
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb76849 // str q9, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006ca // str q10, [x22, #16]
+	WORD $0x3d800acb // str q11, [x22, #32]
+	WORD $0x3d800ec8 // str q8, [x22, #48]
+	WORD $0x8b140196 // add x22, x12, x20
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb76854 // str q20, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006d5 // str q21, [x22, #16]
+	WORD $0x3d800ad6 // str q22, [x22, #32]
+	WORD $0x3d800ed7 // str q23, [x22, #48]
+	WORD $0x8b1401b6 // add x22, x13, x20
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb76858 // str q24, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006d9 // str q25, [x22, #16]
+	WORD $0x3d800ada // str q26, [x22, #32]
+	WORD $0x3d800edb // str q27, [x22, #48]
+	WORD $0x8b1401d6 // add x22, x14, x20
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb7684e // str q14, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006cc // str q12, [x22, #16]
+	WORD $0x3d800acf // str q15, [x22, #32]
+	WORD $0x3d800ecd // str q13, [x22, #48]
+	WORD $0x8b1401f6 // add x22, x15, x20
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cb7685e // str q30, [x2, x23]
+	WORD $0x8b160856 // add x22, x2, x22, lsl #2
+	WORD $0x3d8006dc // str q28, [x22, #16]
+	WORD $0x3d800adf // str q31, [x22, #32]
+	WORD $0x3d800edd // str q29, [x22, #48]
+	WORD $0x8b140276 // add x22, x19, x20
+	WORD $0xd37ffad7 // lsl x23, x22, #1
+	WORD $0x3cf768c4 // ldr q4, [x6, x23]
+	WORD $0x8b1604d6 // add x22, x6, x22, lsl #1
+	WORD $0x3dc006c5 // ldr q5, [x22, #16]
+	WORD $0x0f10a486 // sxtl v6.4s, v4.4h
+	WORD $0x4f10a484 // sxtl2 v4.4s, v4.8h
+	WORD $0x0f10a4a7 // sxtl v7.4s, v5.4h
+	WORD $0x4f10a4a5 // sxtl2 v5.4s, v5.8h
+	WORD $0x8b1400f6 // add x22, x7, x20
+	WORD $0x8b1604d6 // add x22, x6, x22, lsl #1
+	WORD $0x3cc022c8 // ldr q8, [x22, #2]
+	WORD $0x3cc122c9 // ldr q9, [x22, #18]
+	WORD $0x0f10a50a // sxtl v10.4s, v8.4h
+	WORD $0x4f10a508 // sxtl2 v8.4s, v8.8h
+	WORD $0x0f10a52b // sxtl v11.4s, v9.4h
+	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
+	WORD $0x4ea68546 // add v6.4s, v10.4s, v6.4s
+	WORD $0x4ea48504 // add v4.4s, v8.4s, v4.4s
+	WORD $0x4ea78567 // add v7.4s, v11.4s, v7.4s
+	WORD $0x4ea58525 // add v5.4s, v9.4s, v5.4s
+	WORD $0x4f2d54c6 // shl v6.4s, v6.4s, #13
+	WORD $0x4f2d5484 // shl v4.4s, v4.4s, #13
+	WORD $0x4f2d54e7 // shl v7.4s, v7.4s, #13
+	WORD $0x4f2d54a5 // shl v5.4s, v5.4s, #13
+	WORD $0x4ea68426 // add v6.4s, v1.4s, v6.4s
+	WORD $0x4ea48424 // add v4.4s, v1.4s, v4.4s
+	WORD $0x4ea78427 // add v7.4s, v1.4s, v7.4s
+	WORD $0x4ea58425 // add v5.4s, v1.4s, v5.4s
+	WORD $0x3cb56866 // str q6, [x3, x21]
+	WORD $0x8b140874 // add x20, x3, x20, lsl #2
+	WORD $0x3d800684 // str q4, [x20, #16]
+	WORD $0x3d800a87 // str q7, [x20, #32]
+	WORD $0x3d800e85 // str q5, [x20, #48]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
 end1:
 	RET
 
-TEXT ·sweepDownNEON(SB), $144-148
+TEXT ·tieRowsNEON(SB), $0-192
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
-	WORD $0xf9003be1 // str x1, [sp, #112]
+	MOVD inTies_base+16(FP), R2
+	MOVD inTieDown_base+40(FP), R3
+	MOVD inTieUp_base+64(FP), R4
+	MOVD inYieldDown_base+88(FP), R5
+	MOVD inYieldUp_base+112(FP), R6
+	MOVD inUpper_base+136(FP), R7
+	MOVD inLower_base+160(FP), R8
+	MOVD inStride+184(FP), R9
+	WORD $0xd100202a // add x10, x1, #-8
+	MOVD $3, R11
+	WORD $0x9b0b7d29 // mul x9, x9, x11
+	MOVD $813694976, R11
+	WORD $0x4e040d60 // dup v0.4s, w11
+	MOVD $0, R11
+	WORD $0x4e040d61 // dup v1.4s, w11
+	MOVD $1048576000, R11
+	WORD $0x4e040d62 // dup v2.4s, w11
+	MOVD $1073741824, R11
+	WORD $0x4e040d63 // dup v3.4s, w11
+	MOVD $3338141696, R11
+	WORD $0x4e040d64 // dup v4.4s, w11
+	MOVD $1190658048, R11
+	WORD $0x4e040d65 // dup v5.4s, w11
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb0a001f // cmp x0, x10
+	WORD $0x9a8ab00b // csel x11, x0, x10, lt
+	WORD $0x8b0b012c // add x12, x9, x11
+	WORD $0xd37ef58d // lsl x13, x12, #2
+	WORD $0x3ced68e6 // ldr q6, [x7, x13]
+	WORD $0x8b0c08ee // add x14, x7, x12, lsl #2
+	WORD $0x3dc005c7 // ldr q7, [x14, #16]
+	WORD $0xd37ef56e // lsl x14, x11, #2
+	WORD $0x3cee68e8 // ldr q8, [x7, x14]
+	WORD $0x8b0b08ef // add x15, x7, x11, lsl #2
+	WORD $0x3dc005e9 // ldr q9, [x15, #16]
+	WORD $0x4e28d408 // fadd v8.4s, v0.4s, v8.4s
+	WORD $0x4e29d409 // fadd v9.4s, v0.4s, v9.4s
+	WORD $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
+	WORD $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
+	WORD $0x3ced6908 // ldr q8, [x8, x13]
+	WORD $0x8b0c090c // add x12, x8, x12, lsl #2
+	WORD $0x3dc00589 // ldr q9, [x12, #16]
+	WORD $0x3cee690a // ldr q10, [x8, x14]
+	WORD $0x8b0b090c // add x12, x8, x11, lsl #2
+	WORD $0x3dc0058b // ldr q11, [x12, #16]
+	WORD $0x4e2ad40a // fadd v10.4s, v0.4s, v10.4s
+	WORD $0x4e2bd40b // fadd v11.4s, v0.4s, v11.4s
+	WORD $0x6e2afd08 // fdiv v8.4s, v8.4s, v10.4s
+	WORD $0x6e2bfd29 // fdiv v9.4s, v9.4s, v11.4s
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x4ea0f8c6 // fabs v6.4s, v6.4s
+	WORD $0x4ea0f8e7 // fabs v7.4s, v7.4s
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x6e22dce7 // fmul v7.4s, v7.4s, v2.4s
+	WORD $0x4ea2d4c6 // fsub v6.4s, v6.4s, v2.4s
+	WORD $0x4ea2d4e7 // fsub v7.4s, v7.4s, v2.4s
+	WORD $0x4e21f4c6 // fmax v6.4s, v6.4s, v1.4s
+	WORD $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
+	WORD $0x4ea3f4c6 // fmin v6.4s, v6.4s, v3.4s
+	WORD $0x4ea3f4e7 // fmin v7.4s, v7.4s, v3.4s
+	WORD $0xd37ff96b // lsl x11, x11, #1
+	WORD $0x3ceb6868 // ldr q8, [x3, x11]
+	WORD $0x0f10a509 // sxtl v9.4s, v8.4h
+	WORD $0x4f10a508 // sxtl2 v8.4s, v8.8h
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x3ceb688a // ldr q10, [x4, x11]
+	WORD $0x0f10a54b // sxtl v11.4s, v10.4h
+	WORD $0x4f10a54a // sxtl2 v10.4s, v10.8h
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e29d569 // fadd v9.4s, v11.4s, v9.4s
+	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
+	WORD $0x3ceb68aa // ldr q10, [x5, x11]
+	WORD $0x0f10a54b // sxtl v11.4s, v10.4h
+	WORD $0x4f10a54a // sxtl2 v10.4s, v10.8h
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x3ceb68cc // ldr q12, [x6, x11]
+	WORD $0x0f10a58d // sxtl v13.4s, v12.4h
+	WORD $0x4f10a58c // sxtl2 v12.4s, v12.8h
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e2bd5ab // fadd v11.4s, v13.4s, v11.4s
+	WORD $0x4e2ad58a // fadd v10.4s, v12.4s, v10.4s
+	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	WORD $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
+	WORD $0x4ea6d526 // fsub v6.4s, v9.4s, v6.4s
+	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	WORD $0x4e24f4c6 // fmax v6.4s, v6.4s, v4.4s
+	WORD $0x4e24f4e7 // fmax v7.4s, v7.4s, v4.4s
+	WORD $0x4ea5f4c6 // fmin v6.4s, v6.4s, v5.4s
+	WORD $0x4ea5f4e7 // fmin v7.4s, v7.4s, v5.4s
+	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4e21a8e7 // fcvtns v7.4s, v7.4s
+	WORD $0x4e4718c6 // uzp1 v6.8h, v6.8h, v7.8h
+	WORD $0x3cab6846 // str q6, [x2, x11]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·sweepDownNEON(SB), $160-124
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	WORD $0xf90037e1 // str x1, [sp, #104]
 	MOVD inDst_base+16(FP), R1
 	MOVD inAbove_base+40(FP), R2
 	MOVD inOwn_base+64(FP), R3
-	MOVD inUpper_base+88(FP), R4
+	MOVD inTies_base+88(FP), R4
 	WORD $0xf9000be4 // str x4, [sp, #16]
-	MOVD inLower_base+112(FP), R4
-	WORD $0xf9000fe4 // str x4, [sp, #24]
-	MOVD inStride+136(FP), R4
-	WORD $0xf90037e4 // str x4, [sp, #104]
-	MOVWU inY+144(FP), R4
+	MOVD inStride+112(FP), R4
+	WORD $0xf9003be4 // str x4, [sp, #112]
+	MOVWU inY+120(FP), R4
 	WORD $0x4e040c80 // dup v0.4s, w4
-	WORD $0xf9403be4 // ldr x4, [sp, #112]
+	WORD $0xf94037e4 // ldr x4, [sp, #104]
 	WORD $0xd1002084 // add x4, x4, #-8
-	WORD $0xf90013e4 // str x4, [sp, #32]
-	WORD $0xf94037e4 // ldr x4, [sp, #104]
+	WORD $0xf9000fe4 // str x4, [sp, #24]
+	WORD $0xf9403be4 // ldr x4, [sp, #112]
 	WORD $0xd37ff884 // lsl x4, x4, #1
-	WORD $0xf90017e4 // str x4, [sp, #40]
+	WORD $0xf90013e4 // str x4, [sp, #32]
 	MOVD $3, R4
-	WORD $0xf94037e5 // ldr x5, [sp, #104]
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
 	WORD $0x9b047ca4 // mul x4, x5, x4
-	WORD $0xf9001be4 // str x4, [sp, #48]
-	WORD $0xf94037e4 // ldr x4, [sp, #104]
+	WORD $0xf90017e4 // str x4, [sp, #40]
+	WORD $0xf9403be4 // ldr x4, [sp, #112]
 	WORD $0xd37ef484 // lsl x4, x4, #2
-	WORD $0xf9001fe4 // str x4, [sp, #56]
+	WORD $0xf9001be4 // str x4, [sp, #48]
 	MOVD $5, R4
-	WORD $0xf94037e5 // ldr x5, [sp, #104]
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x9b047ca4 // mul x4, x5, x4
+	WORD $0xf9001fe4 // str x4, [sp, #56]
+	MOVD $6, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
 	WORD $0x9b047ca4 // mul x4, x5, x4
 	WORD $0xf90023e4 // str x4, [sp, #64]
-	MOVD $6, R4
-	WORD $0xf94037e5 // ldr x5, [sp, #104]
+	MOVD $7, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
 	WORD $0x9b047ca4 // mul x4, x5, x4
 	WORD $0xf90027e4 // str x4, [sp, #72]
-	MOVD $7, R4
-	WORD $0xf94037e5 // ldr x5, [sp, #104]
+	MOVD $8, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
 	WORD $0x9b047ca4 // mul x4, x5, x4
 	WORD $0xf9002be4 // str x4, [sp, #80]
-	MOVD $8, R4
-	WORD $0xf94037e5 // ldr x5, [sp, #104]
+	MOVD $9, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
 	WORD $0x9b047ca4 // mul x4, x5, x4
 	WORD $0xf9002fe4 // str x4, [sp, #88]
-	MOVD $9, R4
-	WORD $0xf94037e5 // ldr x5, [sp, #104]
+	MOVD $10, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
 	WORD $0x9b047ca4 // mul x4, x5, x4
 	WORD $0xf90033e4 // str x4, [sp, #96]
 	MOVD $1065353216, R4
 	WORD $0x4e040c81 // dup v1.4s, w4
-	WORD $0xf9403be4 // ldr x4, [sp, #112]
+	WORD $0xf94037e4 // ldr x4, [sp, #104]
 	WORD $0xeb04001f // cmp x0, x4
 	BGE end1
 loop1:
-	WORD $0xf94013e4 // ldr x4, [sp, #32]
+	WORD $0xf9400fe4 // ldr x4, [sp, #24]
 	WORD $0xeb04001f // cmp x0, x4
 	WORD $0x9a84b004 // csel x4, x0, x4, lt
 	WORD $0xd37ef485 // lsl x5, x4, #2
+	WORD $0xf9004fe5 // str x5, [sp, #152]
+	WORD $0xf9404fe5 // ldr x5, [sp, #152]
 	WORD $0x3ce56842 // ldr q2, [x2, x5]
-	WORD $0x8b040846 // add x6, x2, x4, lsl #2
-	WORD $0x3dc004c3 // ldr q3, [x6, #16]
-	WORD $0xf94037e6 // ldr x6, [sp, #104]
-	WORD $0x8b0400c6 // add x6, x6, x4
-	WORD $0xd37ef4c7 // lsl x7, x6, #2
-	WORD $0x3ce76844 // ldr q4, [x2, x7]
-	WORD $0x8b060848 // add x8, x2, x6, lsl #2
-	WORD $0x3dc00505 // ldr q5, [x8, #16]
-	WORD $0xf94017e8 // ldr x8, [sp, #40]
-	WORD $0x8b040108 // add x8, x8, x4
-	WORD $0xd37ef509 // lsl x9, x8, #2
-	WORD $0x3ce96846 // ldr q6, [x2, x9]
-	WORD $0x8b08084a // add x10, x2, x8, lsl #2
-	WORD $0x3dc00547 // ldr q7, [x10, #16]
-	WORD $0xf9401bea // ldr x10, [sp, #48]
-	WORD $0x8b04014a // add x10, x10, x4
-	WORD $0xd37ef54b // lsl x11, x10, #2
-	WORD $0x3ceb6848 // ldr q8, [x2, x11]
-	WORD $0x8b0a084c // add x12, x2, x10, lsl #2
-	WORD $0x3dc00589 // ldr q9, [x12, #16]
-	WORD $0xf9401fec // ldr x12, [sp, #56]
-	WORD $0x8b04018c // add x12, x12, x4
-	WORD $0xd37ef58d // lsl x13, x12, #2
-	WORD $0x3ced684a // ldr q10, [x2, x13]
-	WORD $0x8b0c084e // add x14, x2, x12, lsl #2
-	WORD $0x3dc005cb // ldr q11, [x14, #16]
-	WORD $0xf94023ee // ldr x14, [sp, #64]
-	WORD $0x8b0401ce // add x14, x14, x4
-	WORD $0xd37ef5cf // lsl x15, x14, #2
-	WORD $0x3cef684c // ldr q12, [x2, x15]
-	WORD $0x8b0e0853 // add x19, x2, x14, lsl #2
-	WORD $0x3dc0066d // ldr q13, [x19, #16]
-	WORD $0xf94027f3 // ldr x19, [sp, #72]
-	WORD $0x8b040273 // add x19, x19, x4
-	WORD $0xd37ef674 // lsl x20, x19, #2
-	WORD $0xf9003ff4 // str x20, [sp, #120]
-	WORD $0xf9403ff4 // ldr x20, [sp, #120]
-	WORD $0x3cf4684e // ldr q14, [x2, x20]
-	WORD $0x8b130854 // add x20, x2, x19, lsl #2
+	WORD $0x8b040845 // add x5, x2, x4, lsl #2
+	WORD $0x3dc004a3 // ldr q3, [x5, #16]
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x8b0400a5 // add x5, x5, x4
+	WORD $0xd37ef4a6 // lsl x6, x5, #2
+	WORD $0x3ce66844 // ldr q4, [x2, x6]
+	WORD $0x8b050847 // add x7, x2, x5, lsl #2
+	WORD $0x3dc004e5 // ldr q5, [x7, #16]
+	WORD $0xf94013e7 // ldr x7, [sp, #32]
+	WORD $0x8b0400e7 // add x7, x7, x4
+	WORD $0xd37ef4e8 // lsl x8, x7, #2
+	WORD $0x3ce86846 // ldr q6, [x2, x8]
+	WORD $0x8b070849 // add x9, x2, x7, lsl #2
+	WORD $0x3dc00527 // ldr q7, [x9, #16]
+	WORD $0xf94017e9 // ldr x9, [sp, #40]
+	WORD $0x8b040129 // add x9, x9, x4
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea6848 // ldr q8, [x2, x10]
+	WORD $0x8b09084b // add x11, x2, x9, lsl #2
+	WORD $0x3dc00569 // ldr q9, [x11, #16]
+	WORD $0xf9401beb // ldr x11, [sp, #48]
+	WORD $0x8b04016b // add x11, x11, x4
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cec684a // ldr q10, [x2, x12]
+	WORD $0x8b0b084d // add x13, x2, x11, lsl #2
+	WORD $0x3dc005ab // ldr q11, [x13, #16]
+	WORD $0xf9401fed // ldr x13, [sp, #56]
+	WORD $0x8b0401ad // add x13, x13, x4
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee684c // ldr q12, [x2, x14]
+	WORD $0x8b0d084f // add x15, x2, x13, lsl #2
+	WORD $0x3dc005ed // ldr q13, [x15, #16]
+	WORD $0xf94023ef // ldr x15, [sp, #64]
+	WORD $0x8b0401ef // add x15, x15, x4
+	WORD $0xd37ef5f3 // lsl x19, x15, #2
+	WORD $0x3cf3684e // ldr q14, [x2, x19]
+	WORD $0x8b0f0854 // add x20, x2, x15, lsl #2
 	WORD $0x3dc0068f // ldr q15, [x20, #16]
-	WORD $0xf9402bf4 // ldr x20, [sp, #80]
+	WORD $0xf94027f4 // ldr x20, [sp, #72]
 	WORD $0x8b040294 // add x20, x20, x4
 	WORD $0xd37ef695 // lsl x21, x20, #2
-	WORD $0xf90043f5 // str x21, [sp, #128]
-	WORD $0xf94043f5 // ldr x21, [sp, #128]
+	WORD $0xf9003ff5 // str x21, [sp, #120]
+	WORD $0xf9403ff5 // ldr x21, [sp, #120]
 	WORD $0x3cf56850 // ldr q16, [x2, x21]
 	WORD $0x8b140855 // add x21, x2, x20, lsl #2
 	WORD $0x3dc006b1 // ldr q17, [x21, #16]
-	WORD $0xf9402ff5 // ldr x21, [sp, #88]
+	WORD $0xf9402bf5 // ldr x21, [sp, #80]
 	WORD $0x8b0402b5 // add x21, x21, x4
 	WORD $0xd37ef6b6 // lsl x22, x21, #2
-	WORD $0xf90047f6 // str x22, [sp, #136]
-	WORD $0xf94047f6 // ldr x22, [sp, #136]
+	WORD $0xf90043f6 // str x22, [sp, #128]
+	WORD $0xf94043f6 // ldr x22, [sp, #128]
 	WORD $0x3cf66852 // ldr q18, [x2, x22]
 	WORD $0x8b150856 // add x22, x2, x21, lsl #2
 	WORD $0x3dc006d3 // ldr q19, [x22, #16]
-	WORD $0xf94033f6 // ldr x22, [sp, #96]
+	WORD $0xf9402ff6 // ldr x22, [sp, #88]
 	WORD $0x8b0402d6 // add x22, x22, x4
 	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0xf90047f7 // str x23, [sp, #136]
+	WORD $0xf94047f7 // ldr x23, [sp, #136]
 	WORD $0x3cf76854 // ldr q20, [x2, x23]
-	WORD $0x8b160858 // add x24, x2, x22, lsl #2
-	WORD $0x3dc00715 // ldr q21, [x24, #16]
+	WORD $0x8b160857 // add x23, x2, x22, lsl #2
+	WORD $0x3dc006f5 // ldr q21, [x23, #16]
+	WORD $0xf94033f7 // ldr x23, [sp, #96]
+	WORD $0x8b0402f7 // add x23, x23, x4
+	WORD $0xd37ef6f8 // lsl x24, x23, #2
+	WORD $0xf9004bf8 // str x24, [sp, #144]
+	WORD $0xf9404bf8 // ldr x24, [sp, #144]
+	WORD $0x3cf86856 // ldr q22, [x2, x24]
+	WORD $0x8b170858 // add x24, x2, x23, lsl #2
+	WORD $0x3dc00717 // ldr q23, [x24, #16]
 	WORD $0xd37ff898 // lsl x24, x4, #1
 	WORD $0xf9400bf9 // ldr x25, [sp, #16]
-	WORD $0x3cf86b36 // ldr q22, [x25, x24]
-	WORD $0xf9400ff9 // ldr x25, [sp, #24]
-	WORD $0x3cf86b37 // ldr q23, [x25, x24]
-	WORD $0x0f10a6d8 // sxtl v24.4s, v22.4h
-	WORD $0x4f10a6d6 // sxtl2 v22.4s, v22.8h
-	WORD $0x0f10a6f9 // sxtl v25.4s, v23.4h
-	WORD $0x4f10a6f7 // sxtl2 v23.4s, v23.8h
-	WORD $0x4eb88738 // add v24.4s, v25.4s, v24.4s
-	WORD $0x4eb686f6 // add v22.4s, v23.4s, v22.4s
-	WORD $0x4f2d5717 // shl v23.4s, v24.4s, #13
-	WORD $0x4f2d56d6 // shl v22.4s, v22.4s, #13
-	WORD $0x4eb78437 // add v23.4s, v1.4s, v23.4s
-	WORD $0x4eb68436 // add v22.4s, v1.4s, v22.4s
-	WORD $0x4e37d458 // fadd v24.4s, v2.4s, v23.4s
-	WORD $0x4e36d479 // fadd v25.4s, v3.4s, v22.4s
-	WORD $0x6e38fef7 // fdiv v23.4s, v23.4s, v24.4s
-	WORD $0x6e39fed6 // fdiv v22.4s, v22.4s, v25.4s
-	WORD $0x6e37dc42 // fmul v2.4s, v2.4s, v23.4s
-	WORD $0x6e36dc63 // fmul v3.4s, v3.4s, v22.4s
-	WORD $0x6e37dc84 // fmul v4.4s, v4.4s, v23.4s
-	WORD $0x6e36dca5 // fmul v5.4s, v5.4s, v22.4s
-	WORD $0x6e37dcc6 // fmul v6.4s, v6.4s, v23.4s
-	WORD $0x6e36dce7 // fmul v7.4s, v7.4s, v22.4s
-	WORD $0x6e37dd08 // fmul v8.4s, v8.4s, v23.4s
-	WORD $0x6e36dd29 // fmul v9.4s, v9.4s, v22.4s
-	WORD $0x6e37dd4a // fmul v10.4s, v10.4s, v23.4s
-	WORD $0x6e36dd6b // fmul v11.4s, v11.4s, v22.4s
-	WORD $0x6e37dd8c // fmul v12.4s, v12.4s, v23.4s
-	WORD $0x6e36ddad // fmul v13.4s, v13.4s, v22.4s
-	WORD $0x6e37ddce // fmul v14.4s, v14.4s, v23.4s
-	WORD $0x6e36ddef // fmul v15.4s, v15.4s, v22.4s
-	WORD $0x6e37de10 // fmul v16.4s, v16.4s, v23.4s
-	WORD $0x6e36de31 // fmul v17.4s, v17.4s, v22.4s
-	WORD $0x6e37de52 // fmul v18.4s, v18.4s, v23.4s
-	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
-	WORD $0x6e37de94 // fmul v20.4s, v20.4s, v23.4s
-	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
-	WORD $0x3ce56876 // ldr q22, [x3, x5]
+	WORD $0x3cf86b38 // ldr q24, [x25, x24]
+	WORD $0x0f10a719 // sxtl v25.4s, v24.4h
+	WORD $0x4f10a718 // sxtl2 v24.4s, v24.8h
+	WORD $0x4f2d5739 // shl v25.4s, v25.4s, #13
+	WORD $0x4f2d5718 // shl v24.4s, v24.4s, #13
+	WORD $0x4eb98439 // add v25.4s, v1.4s, v25.4s
+	WORD $0x4eb88438 // add v24.4s, v1.4s, v24.4s
+	WORD $0x4e39d45a // fadd v26.4s, v2.4s, v25.4s
+	WORD $0x4e38d47b // fadd v27.4s, v3.4s, v24.4s
+	WORD $0x6e3aff39 // fdiv v25.4s, v25.4s, v26.4s
+	WORD $0x6e3bff18 // fdiv v24.4s, v24.4s, v27.4s
+	WORD $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
+	WORD $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
+	WORD $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
+	WORD $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
+	WORD $0x6e39dcc6 // fmul v6.4s, v6.4s, v25.4s
+	WORD $0x6e38dce7 // fmul v7.4s, v7.4s, v24.4s
+	WORD $0x6e39dd08 // fmul v8.4s, v8.4s, v25.4s
+	WORD $0x6e38dd29 // fmul v9.4s, v9.4s, v24.4s
+	WORD $0x6e39dd4a // fmul v10.4s, v10.4s, v25.4s
+	WORD $0x6e38dd6b // fmul v11.4s, v11.4s, v24.4s
+	WORD $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
+	WORD $0x6e38ddad // fmul v13.4s, v13.4s, v24.4s
+	WORD $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
+	WORD $0x6e38ddef // fmul v15.4s, v15.4s, v24.4s
+	WORD $0x6e39de10 // fmul v16.4s, v16.4s, v25.4s
+	WORD $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
+	WORD $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
+	WORD $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	WORD $0xf9404ff8 // ldr x24, [sp, #152]
+	WORD $0x3cf86878 // ldr q24, [x3, x24]
 	WORD $0x8b040878 // add x24, x3, x4, lsl #2
-	WORD $0x3dc00717 // ldr q23, [x24, #16]
-	WORD $0x4e22d6c2 // fadd v2.4s, v22.4s, v2.4s
-	WORD $0x4e23d6e3 // fadd v3.4s, v23.4s, v3.4s
-	WORD $0x3ce76878 // ldr q24, [x3, x7]
-	WORD $0x8b060878 // add x24, x3, x6, lsl #2
 	WORD $0x3dc00719 // ldr q25, [x24, #16]
-	WORD $0x4e24d704 // fadd v4.4s, v24.4s, v4.4s
-	WORD $0x4e25d725 // fadd v5.4s, v25.4s, v5.4s
-	WORD $0x3ce9687a // ldr q26, [x3, x9]
-	WORD $0x8b080878 // add x24, x3, x8, lsl #2
+	WORD $0x4e22d702 // fadd v2.4s, v24.4s, v2.4s
+	WORD $0x4e23d723 // fadd v3.4s, v25.4s, v3.4s
+	WORD $0x3ce6687a // ldr q26, [x3, x6]
+	WORD $0x8b050878 // add x24, x3, x5, lsl #2
 	WORD $0x3dc0071b // ldr q27, [x24, #16]
-	WORD $0x4e26d746 // fadd v6.4s, v26.4s, v6.4s
-	WORD $0x4e27d767 // fadd v7.4s, v27.4s, v7.4s
-	WORD $0x3ceb687a // ldr q26, [x3, x11]
-	WORD $0x8b0a0878 // add x24, x3, x10, lsl #2
-	WORD $0x3dc0071b // ldr q27, [x24, #16]
-	WORD $0x4e28d748 // fadd v8.4s, v26.4s, v8.4s
-	WORD $0x4e29d769 // fadd v9.4s, v27.4s, v9.4s
-	WORD $0x3ced687c // ldr q28, [x3, x13]
-	WORD $0x8b0c0878 // add x24, x3, x12, lsl #2
+	WORD $0x4e24d744 // fadd v4.4s, v26.4s, v4.4s
+	WORD $0x4e25d765 // fadd v5.4s, v27.4s, v5.4s
+	WORD $0x3ce8687c // ldr q28, [x3, x8]
+	WORD $0x8b070878 // add x24, x3, x7, lsl #2
 	WORD $0x3dc0071d // ldr q29, [x24, #16]
-	WORD $0x4e2ad78a // fadd v10.4s, v28.4s, v10.4s
-	WORD $0x4e2bd7ab // fadd v11.4s, v29.4s, v11.4s
-	WORD $0x3cef687c // ldr q28, [x3, x15]
-	WORD $0x8b0e0878 // add x24, x3, x14, lsl #2
+	WORD $0x4e26d786 // fadd v6.4s, v28.4s, v6.4s
+	WORD $0x4e27d7a7 // fadd v7.4s, v29.4s, v7.4s
+	WORD $0x3cea687c // ldr q28, [x3, x10]
+	WORD $0x8b090878 // add x24, x3, x9, lsl #2
 	WORD $0x3dc0071d // ldr q29, [x24, #16]
-	WORD $0x4e2cd78c // fadd v12.4s, v28.4s, v12.4s
-	WORD $0x4e2dd7ad // fadd v13.4s, v29.4s, v13.4s
-	WORD $0x6e20ded6 // fmul v22.4s, v22.4s, v0.4s
-	WORD $0x6e20def7 // fmul v23.4s, v23.4s, v0.4s
+	WORD $0x4e28d788 // fadd v8.4s, v28.4s, v8.4s
+	WORD $0x4e29d7a9 // fadd v9.4s, v29.4s, v9.4s
+	WORD $0x3cec687e // ldr q30, [x3, x12]
+	WORD $0x8b0b0878 // add x24, x3, x11, lsl #2
+	WORD $0x3dc0071f // ldr q31, [x24, #16]
+	WORD $0x4e2ad7ca // fadd v10.4s, v30.4s, v10.4s
+	WORD $0x4e2bd7eb // fadd v11.4s, v31.4s, v11.4s
+	WORD $0x3cee687e // ldr q30, [x3, x14]
+	WORD $0x8b0d0878 // add x24, x3, x13, lsl #2
+	WORD $0x3dc0071f // ldr q31, [x24, #16]
+	WORD $0x4e2cd7cc // fadd v12.4s, v30.4s, v12.4s
+	WORD $0x4e2dd7ed // fadd v13.4s, v31.4s, v13.4s
+	WORD $0x3cf3687e // ldr q30, [x3, x19]
+	WORD $0x8b0f0878 // add x24, x3, x15, lsl #2
+	WORD $0x3dc0071f // ldr q31, [x24, #16]
+	WORD $0x4e2ed7ce // fadd v14.4s, v30.4s, v14.4s
+	WORD $0x4e2fd7ef // fadd v15.4s, v31.4s, v15.4s
 	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
 	WORD $0x6e20df39 // fmul v25.4s, v25.4s, v0.4s
-	WORD $0x6e20dedc // fmul v28.4s, v22.4s, v0.4s
-	WORD $0x6e20defd // fmul v29.4s, v23.4s, v0.4s
 	WORD $0x6e20df5a // fmul v26.4s, v26.4s, v0.4s
 	WORD $0x6e20df7b // fmul v27.4s, v27.4s, v0.4s
-	WORD $0x4e2ed6ce // fadd v14.4s, v22.4s, v14.4s
-	WORD $0x4e2fd6ef // fadd v15.4s, v23.4s, v15.4s
+	WORD $0x6e20df1e // fmul v30.4s, v24.4s, v0.4s
+	WORD $0x6e20df3f // fmul v31.4s, v25.4s, v0.4s
+	WORD $0x6e20df9c // fmul v28.4s, v28.4s, v0.4s
+	WORD $0x6e20dfbd // fmul v29.4s, v29.4s, v0.4s
 	WORD $0x4e30d710 // fadd v16.4s, v24.4s, v16.4s
 	WORD $0x4e31d731 // fadd v17.4s, v25.4s, v17.4s
-	WORD $0x4e32d792 // fadd v18.4s, v28.4s, v18.4s
-	WORD $0x4e33d7b3 // fadd v19.4s, v29.4s, v19.4s
-	WORD $0x4e34d754 // fadd v20.4s, v26.4s, v20.4s
-	WORD $0x4e35d775 // fadd v21.4s, v27.4s, v21.4s
-	WORD $0x3ca56822 // str q2, [x1, x5]
+	WORD $0x4e32d752 // fadd v18.4s, v26.4s, v18.4s
+	WORD $0x4e33d773 // fadd v19.4s, v27.4s, v19.4s
+	WORD $0x4e34d7d4 // fadd v20.4s, v30.4s, v20.4s
+	WORD $0x4e35d7f5 // fadd v21.4s, v31.4s, v21.4s
+	WORD $0x4e36d796 // fadd v22.4s, v28.4s, v22.4s
+	WORD $0x4e37d7b7 // fadd v23.4s, v29.4s, v23.4s
+	WORD $0xf9404ff8 // ldr x24, [sp, #152]
+	WORD $0x3cb86822 // str q2, [x1, x24]
 	WORD $0x8b040824 // add x4, x1, x4, lsl #2
 	WORD $0x3d800483 // str q3, [x4, #16]
-	WORD $0x3ca76824 // str q4, [x1, x7]
-	WORD $0x8b060824 // add x4, x1, x6, lsl #2
+	WORD $0x3ca66824 // str q4, [x1, x6]
+	WORD $0x8b050824 // add x4, x1, x5, lsl #2
 	WORD $0x3d800485 // str q5, [x4, #16]
-	WORD $0x3ca96826 // str q6, [x1, x9]
-	WORD $0x8b080824 // add x4, x1, x8, lsl #2
+	WORD $0x3ca86826 // str q6, [x1, x8]
+	WORD $0x8b070824 // add x4, x1, x7, lsl #2
 	WORD $0x3d800487 // str q7, [x4, #16]
-	WORD $0x3cab6828 // str q8, [x1, x11]
-	WORD $0x8b0a0824 // add x4, x1, x10, lsl #2
+	WORD $0x3caa6828 // str q8, [x1, x10]
+	WORD $0x8b090824 // add x4, x1, x9, lsl #2
 	WORD $0x3d800489 // str q9, [x4, #16]
-	WORD $0x3cad682a // str q10, [x1, x13]
-	WORD $0x8b0c0824 // add x4, x1, x12, lsl #2
+	WORD $0x3cac682a // str q10, [x1, x12]
+	WORD $0x8b0b0824 // add x4, x1, x11, lsl #2
 	WORD $0x3d80048b // str q11, [x4, #16]
-	WORD $0x3caf682c // str q12, [x1, x15]
-	WORD $0x8b0e0824 // add x4, x1, x14, lsl #2
+	WORD $0x3cae682c // str q12, [x1, x14]
+	WORD $0x8b0d0824 // add x4, x1, x13, lsl #2
 	WORD $0x3d80048d // str q13, [x4, #16]
-	WORD $0xf9403fe4 // ldr x4, [sp, #120]
-	WORD $0x3ca4682e // str q14, [x1, x4]
-	WORD $0x8b130824 // add x4, x1, x19, lsl #2
+	WORD $0x3cb3682e // str q14, [x1, x19]
+	WORD $0x8b0f0824 // add x4, x1, x15, lsl #2
 	WORD $0x3d80048f // str q15, [x4, #16]
-	WORD $0xf94043e4 // ldr x4, [sp, #128]
+	WORD $0xf9403fe4 // ldr x4, [sp, #120]
 	WORD $0x3ca46830 // str q16, [x1, x4]
 	WORD $0x8b140824 // add x4, x1, x20, lsl #2
 	WORD $0x3d800491 // str q17, [x4, #16]
-	WORD $0xf94047e4 // ldr x4, [sp, #136]
+	WORD $0xf94043e4 // ldr x4, [sp, #128]
 	WORD $0x3ca46832 // str q18, [x1, x4]
 	WORD $0x8b150824 // add x4, x1, x21, lsl #2
 	WORD $0x3d800493 // str q19, [x4, #16]
-	WORD $0x3cb76834 // str q20, [x1, x23]
+	WORD $0xf94047e4 // ldr x4, [sp, #136]
+	WORD $0x3ca46834 // str q20, [x1, x4]
 	WORD $0x8b160824 // add x4, x1, x22, lsl #2
 	WORD $0x3d800495 // str q21, [x4, #16]
+	WORD $0xf9404be4 // ldr x4, [sp, #144]
+	WORD $0x3ca46836 // str q22, [x1, x4]
+	WORD $0x8b170824 // add x4, x1, x23, lsl #2
+	WORD $0x3d800497 // str q23, [x4, #16]
 	WORD $0x91002000 // add x0, x0, #8
-	WORD $0xf9403be4 // ldr x4, [sp, #112]
+	WORD $0xf94037e4 // ldr x4, [sp, #104]
 	WORD $0xeb04001f // cmp x0, x4
 	BLT loop1
 end1:
 	RET
 
-TEXT ·sweepUpNEON(SB), $160-124
+TEXT ·sweepUpNEON(SB), $184-100
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	WORD $0xf90033e1 // str x1, [sp, #96]
 	MOVD inMessage_base+16(FP), R1
 	MOVD inOwn_base+40(FP), R2
-	MOVD inUpper_base+64(FP), R3
+	MOVD inTies_base+64(FP), R3
 	WORD $0xf9000be3 // str x3, [sp, #16]
-	MOVD inLower_base+88(FP), R3
-	WORD $0xf9000fe3 // str x3, [sp, #24]
-	MOVD inStride+112(FP), R3
+	MOVD inStride+88(FP), R3
 	WORD $0xf90037e3 // str x3, [sp, #104]
-	MOVWU inY+120(FP), R3
+	MOVWU inY+96(FP), R3
 	WORD $0x4e040c60 // dup v0.4s, w3
 	WORD $0xf94037e3 // ldr x3, [sp, #104]
 	WORD $0xd37ff863 // lsl x3, x3, #1
-	WORD $0xf90013e3 // str x3, [sp, #32]
+	WORD $0xf9000fe3 // str x3, [sp, #24]
 	MOVD $3, R3
 	WORD $0xf94037e4 // ldr x4, [sp, #104]
 	WORD $0x9b037c83 // mul x3, x4, x3
-	WORD $0xf90017e3 // str x3, [sp, #40]
+	WORD $0xf90013e3 // str x3, [sp, #32]
 	WORD $0xf94037e3 // ldr x3, [sp, #104]
 	WORD $0xd37ef463 // lsl x3, x3, #2
-	WORD $0xf9001be3 // str x3, [sp, #48]
+	WORD $0xf90017e3 // str x3, [sp, #40]
 	MOVD $5, R3
 	WORD $0xf94037e4 // ldr x4, [sp, #104]
 	WORD $0x9b037c83 // mul x3, x4, x3
-	WORD $0xf9001fe3 // str x3, [sp, #56]
+	WORD $0xf9001be3 // str x3, [sp, #48]
 	MOVD $6, R3
 	WORD $0xf94037e4 // ldr x4, [sp, #104]
 	WORD $0x9b037c83 // mul x3, x4, x3
-	WORD $0xf90023e3 // str x3, [sp, #64]
+	WORD $0xf9001fe3 // str x3, [sp, #56]
 	MOVD $7, R3
 	WORD $0xf94037e4 // ldr x4, [sp, #104]
 	WORD $0x9b037c83 // mul x3, x4, x3
-	WORD $0xf90027e3 // str x3, [sp, #72]
+	WORD $0xf90023e3 // str x3, [sp, #64]
 	MOVD $8, R3
 	WORD $0xf94037e4 // ldr x4, [sp, #104]
 	WORD $0x9b037c83 // mul x3, x4, x3
-	WORD $0xf9002be3 // str x3, [sp, #80]
+	WORD $0xf90027e3 // str x3, [sp, #72]
 	MOVD $9, R3
+	WORD $0xf94037e4 // ldr x4, [sp, #104]
+	WORD $0x9b037c83 // mul x3, x4, x3
+	WORD $0xf9002be3 // str x3, [sp, #80]
+	MOVD $10, R3
 	WORD $0xf94037e4 // ldr x4, [sp, #104]
 	WORD $0x9b037c83 // mul x3, x4, x3
 	WORD $0xf9002fe3 // str x3, [sp, #88]
@@ -6445,7 +6688,7 @@ loop1:
 	WORD $0xf9003fe6 // str x6, [sp, #120]
 	WORD $0xf9403fe6 // ldr x6, [sp, #120]
 	WORD $0x3dc004c5 // ldr q5, [x6, #16]
-	WORD $0xf94013e6 // ldr x6, [sp, #32]
+	WORD $0xf9400fe6 // ldr x6, [sp, #24]
 	WORD $0x8b0000c6 // add x6, x6, x0
 	WORD $0xd37ef4c7 // lsl x7, x6, #2
 	WORD $0x3ce76826 // ldr q6, [x1, x7]
@@ -6453,7 +6696,7 @@ loop1:
 	WORD $0xf90043e8 // str x8, [sp, #128]
 	WORD $0xf94043e8 // ldr x8, [sp, #128]
 	WORD $0x3dc00507 // ldr q7, [x8, #16]
-	WORD $0xf94017e8 // ldr x8, [sp, #40]
+	WORD $0xf94013e8 // ldr x8, [sp, #32]
 	WORD $0x8b000108 // add x8, x8, x0
 	WORD $0xd37ef509 // lsl x9, x8, #2
 	WORD $0x3ce96828 // ldr q8, [x1, x9]
@@ -6461,7 +6704,7 @@ loop1:
 	WORD $0xf90047ea // str x10, [sp, #136]
 	WORD $0xf94047ea // ldr x10, [sp, #136]
 	WORD $0x3dc00549 // ldr q9, [x10, #16]
-	WORD $0xf9401bea // ldr x10, [sp, #48]
+	WORD $0xf94017ea // ldr x10, [sp, #40]
 	WORD $0x8b00014a // add x10, x10, x0
 	WORD $0xd37ef54b // lsl x11, x10, #2
 	WORD $0x3ceb682a // ldr q10, [x1, x11]
@@ -6469,7 +6712,7 @@ loop1:
 	WORD $0xf9004bec // str x12, [sp, #144]
 	WORD $0xf9404bec // ldr x12, [sp, #144]
 	WORD $0x3dc0058b // ldr q11, [x12, #16]
-	WORD $0xf9401fec // ldr x12, [sp, #56]
+	WORD $0xf9401bec // ldr x12, [sp, #48]
 	WORD $0x8b00018c // add x12, x12, x0
 	WORD $0xd37ef58d // lsl x13, x12, #2
 	WORD $0x3ced682c // ldr q12, [x1, x13]
@@ -6477,115 +6720,128 @@ loop1:
 	WORD $0xf9004fee // str x14, [sp, #152]
 	WORD $0xf9404fee // ldr x14, [sp, #152]
 	WORD $0x3dc005cd // ldr q13, [x14, #16]
-	WORD $0xf94023ee // ldr x14, [sp, #64]
+	WORD $0xf9401fee // ldr x14, [sp, #56]
 	WORD $0x8b0001ce // add x14, x14, x0
 	WORD $0xd37ef5cf // lsl x15, x14, #2
 	WORD $0x3cef682e // ldr q14, [x1, x15]
-	WORD $0x8b0e082e // add x14, x1, x14, lsl #2
-	WORD $0x3dc005cf // ldr q15, [x14, #16]
+	WORD $0x8b0e0833 // add x19, x1, x14, lsl #2
+	WORD $0xf90053f3 // str x19, [sp, #160]
+	WORD $0xf94053f3 // ldr x19, [sp, #160]
+	WORD $0x3dc0066f // ldr q15, [x19, #16]
+	WORD $0xf94023f3 // ldr x19, [sp, #64]
+	WORD $0x8b000273 // add x19, x19, x0
+	WORD $0xd37ef674 // lsl x20, x19, #2
+	WORD $0xf90057f4 // str x20, [sp, #168]
+	WORD $0xf94057f4 // ldr x20, [sp, #168]
+	WORD $0x3cf46830 // ldr q16, [x1, x20]
+	WORD $0x8b130833 // add x19, x1, x19, lsl #2
+	WORD $0xf9005bf3 // str x19, [sp, #176]
+	WORD $0xf9405bf3 // ldr x19, [sp, #176]
+	WORD $0x3dc00671 // ldr q17, [x19, #16]
 	WORD $0xf94027f3 // ldr x19, [sp, #72]
 	WORD $0x8b000273 // add x19, x19, x0
 	WORD $0xd37ef674 // lsl x20, x19, #2
-	WORD $0x3cf46830 // ldr q16, [x1, x20]
+	WORD $0x3cf46832 // ldr q18, [x1, x20]
 	WORD $0x8b130833 // add x19, x1, x19, lsl #2
-	WORD $0x3dc00671 // ldr q17, [x19, #16]
+	WORD $0x3dc00673 // ldr q19, [x19, #16]
 	WORD $0xf9402bf5 // ldr x21, [sp, #80]
 	WORD $0x8b0002b5 // add x21, x21, x0
 	WORD $0xd37ef6b6 // lsl x22, x21, #2
-	WORD $0x3cf66832 // ldr q18, [x1, x22]
+	WORD $0x3cf66834 // ldr q20, [x1, x22]
 	WORD $0x8b150835 // add x21, x1, x21, lsl #2
-	WORD $0x3dc006b3 // ldr q19, [x21, #16]
+	WORD $0x3dc006b5 // ldr q21, [x21, #16]
 	WORD $0xf9402ff7 // ldr x23, [sp, #88]
 	WORD $0x8b0002f7 // add x23, x23, x0
 	WORD $0xd37ef6f8 // lsl x24, x23, #2
-	WORD $0x3cf86834 // ldr q20, [x1, x24]
+	WORD $0x3cf86836 // ldr q22, [x1, x24]
 	WORD $0x8b170837 // add x23, x1, x23, lsl #2
-	WORD $0x3dc006f5 // ldr q21, [x23, #16]
-	WORD $0x3ce36856 // ldr q22, [x2, x3]
+	WORD $0x3dc006f7 // ldr q23, [x23, #16]
+	WORD $0x3ce36858 // ldr q24, [x2, x3]
 	WORD $0x8b000859 // add x25, x2, x0, lsl #2
-	WORD $0x3dc00737 // ldr q23, [x25, #16]
-	WORD $0x4e22d6c2 // fadd v2.4s, v22.4s, v2.4s
-	WORD $0x4e23d6e3 // fadd v3.4s, v23.4s, v3.4s
-	WORD $0x3ce56858 // ldr q24, [x2, x5]
+	WORD $0x3dc00739 // ldr q25, [x25, #16]
+	WORD $0x4e22d702 // fadd v2.4s, v24.4s, v2.4s
+	WORD $0x4e23d723 // fadd v3.4s, v25.4s, v3.4s
+	WORD $0x3ce5685a // ldr q26, [x2, x5]
 	WORD $0x8b040844 // add x4, x2, x4, lsl #2
-	WORD $0x3dc00499 // ldr q25, [x4, #16]
-	WORD $0x4e24d704 // fadd v4.4s, v24.4s, v4.4s
-	WORD $0x4e25d725 // fadd v5.4s, v25.4s, v5.4s
-	WORD $0x3ce7685a // ldr q26, [x2, x7]
+	WORD $0x3dc0049b // ldr q27, [x4, #16]
+	WORD $0x4e24d744 // fadd v4.4s, v26.4s, v4.4s
+	WORD $0x4e25d765 // fadd v5.4s, v27.4s, v5.4s
+	WORD $0x3ce7685c // ldr q28, [x2, x7]
 	WORD $0x8b060844 // add x4, x2, x6, lsl #2
-	WORD $0x3dc0049b // ldr q27, [x4, #16]
-	WORD $0x4e26d746 // fadd v6.4s, v26.4s, v6.4s
-	WORD $0x4e27d767 // fadd v7.4s, v27.4s, v7.4s
-	WORD $0x3ce9685a // ldr q26, [x2, x9]
+	WORD $0x3dc0049d // ldr q29, [x4, #16]
+	WORD $0x4e26d786 // fadd v6.4s, v28.4s, v6.4s
+	WORD $0x4e27d7a7 // fadd v7.4s, v29.4s, v7.4s
+	WORD $0x3ce9685c // ldr q28, [x2, x9]
 	WORD $0x8b080844 // add x4, x2, x8, lsl #2
-	WORD $0x3dc0049b // ldr q27, [x4, #16]
-	WORD $0x4e28d748 // fadd v8.4s, v26.4s, v8.4s
-	WORD $0x4e29d769 // fadd v9.4s, v27.4s, v9.4s
-	WORD $0x3ceb685c // ldr q28, [x2, x11]
+	WORD $0x3dc0049d // ldr q29, [x4, #16]
+	WORD $0x4e28d788 // fadd v8.4s, v28.4s, v8.4s
+	WORD $0x4e29d7a9 // fadd v9.4s, v29.4s, v9.4s
+	WORD $0x3ceb685e // ldr q30, [x2, x11]
 	WORD $0x8b0a0844 // add x4, x2, x10, lsl #2
-	WORD $0x3dc0049d // ldr q29, [x4, #16]
-	WORD $0x4e2ad78a // fadd v10.4s, v28.4s, v10.4s
-	WORD $0x4e2bd7ab // fadd v11.4s, v29.4s, v11.4s
-	WORD $0x3ced685c // ldr q28, [x2, x13]
+	WORD $0x3dc0049f // ldr q31, [x4, #16]
+	WORD $0x4e2ad7ca // fadd v10.4s, v30.4s, v10.4s
+	WORD $0x4e2bd7eb // fadd v11.4s, v31.4s, v11.4s
+	WORD $0x3ced685e // ldr q30, [x2, x13]
 	WORD $0x8b0c0844 // add x4, x2, x12, lsl #2
-	WORD $0x3dc0049d // ldr q29, [x4, #16]
-	WORD $0x4e2cd78c // fadd v12.4s, v28.4s, v12.4s
-	WORD $0x4e2dd7ad // fadd v13.4s, v29.4s, v13.4s
-	WORD $0x6e20ded6 // fmul v22.4s, v22.4s, v0.4s
-	WORD $0x6e20def7 // fmul v23.4s, v23.4s, v0.4s
+	WORD $0x3dc0049f // ldr q31, [x4, #16]
+	WORD $0x4e2cd7cc // fadd v12.4s, v30.4s, v12.4s
+	WORD $0x4e2dd7ed // fadd v13.4s, v31.4s, v13.4s
+	WORD $0x3cef685e // ldr q30, [x2, x15]
+	WORD $0x8b0e0844 // add x4, x2, x14, lsl #2
+	WORD $0x3dc0049f // ldr q31, [x4, #16]
+	WORD $0x4e2ed7ce // fadd v14.4s, v30.4s, v14.4s
+	WORD $0x4e2fd7ef // fadd v15.4s, v31.4s, v15.4s
 	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
 	WORD $0x6e20df39 // fmul v25.4s, v25.4s, v0.4s
-	WORD $0x6e20dedc // fmul v28.4s, v22.4s, v0.4s
-	WORD $0x6e20defd // fmul v29.4s, v23.4s, v0.4s
 	WORD $0x6e20df5a // fmul v26.4s, v26.4s, v0.4s
 	WORD $0x6e20df7b // fmul v27.4s, v27.4s, v0.4s
-	WORD $0x4e2ed6ce // fadd v14.4s, v22.4s, v14.4s
-	WORD $0x4e2fd6ef // fadd v15.4s, v23.4s, v15.4s
+	WORD $0x6e20df1e // fmul v30.4s, v24.4s, v0.4s
+	WORD $0x6e20df3f // fmul v31.4s, v25.4s, v0.4s
+	WORD $0x6e20df9c // fmul v28.4s, v28.4s, v0.4s
+	WORD $0x6e20dfbd // fmul v29.4s, v29.4s, v0.4s
 	WORD $0x4e30d710 // fadd v16.4s, v24.4s, v16.4s
 	WORD $0x4e31d731 // fadd v17.4s, v25.4s, v17.4s
-	WORD $0x4e32d792 // fadd v18.4s, v28.4s, v18.4s
-	WORD $0x4e33d7b3 // fadd v19.4s, v29.4s, v19.4s
-	WORD $0x4e34d754 // fadd v20.4s, v26.4s, v20.4s
-	WORD $0x4e35d775 // fadd v21.4s, v27.4s, v21.4s
+	WORD $0x4e32d752 // fadd v18.4s, v26.4s, v18.4s
+	WORD $0x4e33d773 // fadd v19.4s, v27.4s, v19.4s
+	WORD $0x4e34d7d4 // fadd v20.4s, v30.4s, v20.4s
+	WORD $0x4e35d7f5 // fadd v21.4s, v31.4s, v21.4s
+	WORD $0x4e36d796 // fadd v22.4s, v28.4s, v22.4s
+	WORD $0x4e37d7b7 // fadd v23.4s, v29.4s, v23.4s
 	WORD $0xd37ff804 // lsl x4, x0, #1
 	WORD $0xf9400be6 // ldr x6, [sp, #16]
-	WORD $0x3ce468d6 // ldr q22, [x6, x4]
-	WORD $0xf9400fe6 // ldr x6, [sp, #24]
-	WORD $0x3ce468d7 // ldr q23, [x6, x4]
-	WORD $0x0f10a6d8 // sxtl v24.4s, v22.4h
-	WORD $0x4f10a6d6 // sxtl2 v22.4s, v22.8h
-	WORD $0x0f10a6f9 // sxtl v25.4s, v23.4h
-	WORD $0x4f10a6f7 // sxtl2 v23.4s, v23.8h
-	WORD $0x4eb88738 // add v24.4s, v25.4s, v24.4s
-	WORD $0x4eb686f6 // add v22.4s, v23.4s, v22.4s
-	WORD $0x4f2d5717 // shl v23.4s, v24.4s, #13
-	WORD $0x4f2d56d6 // shl v22.4s, v22.4s, #13
-	WORD $0x4eb78437 // add v23.4s, v1.4s, v23.4s
-	WORD $0x4eb68436 // add v22.4s, v1.4s, v22.4s
-	WORD $0x4e37d458 // fadd v24.4s, v2.4s, v23.4s
-	WORD $0x4e36d479 // fadd v25.4s, v3.4s, v22.4s
-	WORD $0x6e38fef7 // fdiv v23.4s, v23.4s, v24.4s
-	WORD $0x6e39fed6 // fdiv v22.4s, v22.4s, v25.4s
-	WORD $0x6e37dc42 // fmul v2.4s, v2.4s, v23.4s
-	WORD $0x6e36dc63 // fmul v3.4s, v3.4s, v22.4s
-	WORD $0x6e37dc84 // fmul v4.4s, v4.4s, v23.4s
-	WORD $0x6e36dca5 // fmul v5.4s, v5.4s, v22.4s
-	WORD $0x6e37dcc6 // fmul v6.4s, v6.4s, v23.4s
-	WORD $0x6e36dce7 // fmul v7.4s, v7.4s, v22.4s
-	WORD $0x6e37dd08 // fmul v8.4s, v8.4s, v23.4s
-	WORD $0x6e36dd29 // fmul v9.4s, v9.4s, v22.4s
-	WORD $0x6e37dd4a // fmul v10.4s, v10.4s, v23.4s
-	WORD $0x6e36dd6b // fmul v11.4s, v11.4s, v22.4s
-	WORD $0x6e37dd8c // fmul v12.4s, v12.4s, v23.4s
-	WORD $0x6e36ddad // fmul v13.4s, v13.4s, v22.4s
-	WORD $0x6e37ddce // fmul v14.4s, v14.4s, v23.4s
-	WORD $0x6e36ddef // fmul v15.4s, v15.4s, v22.4s
-	WORD $0x6e37de10 // fmul v16.4s, v16.4s, v23.4s
-	WORD $0x6e36de31 // fmul v17.4s, v17.4s, v22.4s
-	WORD $0x6e37de52 // fmul v18.4s, v18.4s, v23.4s
-	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
-	WORD $0x6e37de94 // fmul v20.4s, v20.4s, v23.4s
-	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
+	WORD $0x3ce468d8 // ldr q24, [x6, x4]
+	WORD $0x0f10a719 // sxtl v25.4s, v24.4h
+	WORD $0x4f10a718 // sxtl2 v24.4s, v24.8h
+	WORD $0x4f2d5739 // shl v25.4s, v25.4s, #13
+	WORD $0x4f2d5718 // shl v24.4s, v24.4s, #13
+	WORD $0x4eb98439 // add v25.4s, v1.4s, v25.4s
+	WORD $0x4eb88438 // add v24.4s, v1.4s, v24.4s
+	WORD $0x4e39d45a // fadd v26.4s, v2.4s, v25.4s
+	WORD $0x4e38d47b // fadd v27.4s, v3.4s, v24.4s
+	WORD $0x6e3aff39 // fdiv v25.4s, v25.4s, v26.4s
+	WORD $0x6e3bff18 // fdiv v24.4s, v24.4s, v27.4s
+	WORD $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
+	WORD $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
+	WORD $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
+	WORD $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
+	WORD $0x6e39dcc6 // fmul v6.4s, v6.4s, v25.4s
+	WORD $0x6e38dce7 // fmul v7.4s, v7.4s, v24.4s
+	WORD $0x6e39dd08 // fmul v8.4s, v8.4s, v25.4s
+	WORD $0x6e38dd29 // fmul v9.4s, v9.4s, v24.4s
+	WORD $0x6e39dd4a // fmul v10.4s, v10.4s, v25.4s
+	WORD $0x6e38dd6b // fmul v11.4s, v11.4s, v24.4s
+	WORD $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
+	WORD $0x6e38ddad // fmul v13.4s, v13.4s, v24.4s
+	WORD $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
+	WORD $0x6e38ddef // fmul v15.4s, v15.4s, v24.4s
+	WORD $0x6e39de10 // fmul v16.4s, v16.4s, v25.4s
+	WORD $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
+	WORD $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
+	WORD $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
 	WORD $0x3ca36822 // str q2, [x1, x3]
 	WORD $0xf9403be3 // ldr x3, [sp, #112]
 	WORD $0x3d800463 // str q3, [x3, #16]
@@ -6605,13 +6861,18 @@ loop1:
 	WORD $0xf9404fe3 // ldr x3, [sp, #152]
 	WORD $0x3d80046d // str q13, [x3, #16]
 	WORD $0x3caf682e // str q14, [x1, x15]
-	WORD $0x3d8005cf // str q15, [x14, #16]
-	WORD $0x3cb46830 // str q16, [x1, x20]
-	WORD $0x3d800671 // str q17, [x19, #16]
-	WORD $0x3cb66832 // str q18, [x1, x22]
-	WORD $0x3d8006b3 // str q19, [x21, #16]
-	WORD $0x3cb86834 // str q20, [x1, x24]
-	WORD $0x3d8006f5 // str q21, [x23, #16]
+	WORD $0xf94053e3 // ldr x3, [sp, #160]
+	WORD $0x3d80046f // str q15, [x3, #16]
+	WORD $0xf94057e3 // ldr x3, [sp, #168]
+	WORD $0x3ca36830 // str q16, [x1, x3]
+	WORD $0xf9405be3 // ldr x3, [sp, #176]
+	WORD $0x3d800471 // str q17, [x3, #16]
+	WORD $0x3cb46832 // str q18, [x1, x20]
+	WORD $0x3d800673 // str q19, [x19, #16]
+	WORD $0x3cb66834 // str q20, [x1, x22]
+	WORD $0x3d8006b5 // str q21, [x21, #16]
+	WORD $0x3cb86836 // str q22, [x1, x24]
+	WORD $0x3d8006f7 // str q23, [x23, #16]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xf94033e3 // ldr x3, [sp, #96]
 	WORD $0xeb03001f // cmp x0, x3
@@ -6619,211 +6880,233 @@ loop1:
 end1:
 	RET
 
-TEXT ·fitPlanesNEON(SB), $176-228
+TEXT ·fitPlanesNEON(SB), $240-252
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inFitted_base+16(FP), R2
 	WORD $0xf9000be2 // str x2, [sp, #16]
 	MOVD inSlant_base+40(FP), R2
-	MOVD inMass_base+64(FP), R3
-	MOVD inMisfit_base+88(FP), R4
-	MOVD inSpread_base+112(FP), R5
-	MOVD inOffset_base+136(FP), R6
-	MOVD inAbove_base+160(FP), R7
-	MOVD inBelow_base+184(FP), R8
-	MOVD inStride+208(FP), R9
-	MOVWU inCentreX+216(FP), R10
-	WORD $0x4e040d40 // dup v0.4s, w10
-	WORD $0x3d8013e0 // str q0, [sp, #64]
-	MOVWU inY+220(FP), R10
-	WORD $0x4e040d40 // dup v0.4s, w10
-	WORD $0x3d8017e0 // str q0, [sp, #80]
-	MOVWU inNearest+224(FP), R10
-	WORD $0x4e040d40 // dup v0.4s, w10
+	WORD $0xf9000fe2 // str x2, [sp, #24]
+	MOVD inMass_base+64(FP), R2
+	WORD $0xf90013e2 // str x2, [sp, #32]
+	MOVD inMisfit_base+88(FP), R2
+	MOVD inSpread_base+112(FP), R3
+	MOVD inOffset_base+136(FP), R4
+	MOVD inMeanLead_base+160(FP), R5
+	MOVD inAbove_base+184(FP), R6
+	MOVD inBelow_base+208(FP), R7
+	MOVD inStride+232(FP), R8
+	MOVWU inCentreX+240(FP), R9
+	WORD $0x4e040d20 // dup v0.4s, w9
 	WORD $0x3d801be0 // str q0, [sp, #96]
-	WORD $0xd100202a // add x10, x1, #-8
-	MOVD $813694976, R11
-	WORD $0x4e040d60 // dup v0.4s, w11
+	MOVWU inY+244(FP), R9
+	WORD $0x4e040d20 // dup v0.4s, w9
 	WORD $0x3d801fe0 // str q0, [sp, #112]
-	MOVD $0, R11
-	WORD $0x4e040d60 // dup v0.4s, w11
-	MOVD $1065353216, R11
-	WORD $0x4e040d61 // dup v1.4s, w11
-	WORD $0xd37ff92b // lsl x11, x9, #1
-	MOVD $3, R12
-	WORD $0x9b0c7d2c // mul x12, x9, x12
-	WORD $0xd37ef52d // lsl x13, x9, #2
-	MOVD $5, R14
-	WORD $0x9b0e7d2e // mul x14, x9, x14
-	MOVD $6, R15
-	WORD $0x9b0f7d2f // mul x15, x9, x15
-	MOVD $7, R19
-	WORD $0x9b137d33 // mul x19, x9, x19
-	MOVD $8, R20
-	WORD $0x9b147d34 // mul x20, x9, x20
-	MOVD $9, R21
-	WORD $0x9b157d35 // mul x21, x9, x21
+	MOVWU inNearest+248(FP), R9
+	WORD $0x4e040d20 // dup v0.4s, w9
+	WORD $0x3d8023e0 // str q0, [sp, #128]
+	WORD $0xd1002029 // add x9, x1, #-8
+	MOVD $813694976, R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	WORD $0x3d8027e0 // str q0, [sp, #144]
+	MOVD $0, R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	MOVD $1065353216, R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	WORD $0xd37ff90a // lsl x10, x8, #1
+	MOVD $3, R11
+	WORD $0x9b0b7d0b // mul x11, x8, x11
+	WORD $0xd37ef50c // lsl x12, x8, #2
+	MOVD $5, R13
+	WORD $0x9b0d7d0d // mul x13, x8, x13
+	MOVD $6, R14
+	WORD $0x9b0e7d0e // mul x14, x8, x14
+	MOVD $7, R15
+	WORD $0x9b0f7d0f // mul x15, x8, x15
+	MOVD $8, R19
+	WORD $0x9b137d13 // mul x19, x8, x19
+	MOVD $9, R20
+	WORD $0x9b147d14 // mul x20, x8, x20
+	MOVD $10, R21
+	WORD $0x9b157d15 // mul x21, x8, x21
 	MOVD $1073741824, R22
 	WORD $0x4e040ec2 // dup v2.4s, w22
-	WORD $0x3d8023e2 // str q2, [sp, #128]
+	WORD $0x3d802be2 // str q2, [sp, #160]
 	MOVD $1048576000, R22
 	WORD $0x4e040ec2 // dup v2.4s, w22
 	MOVD $1056964608, R22
 	WORD $0x4e040ec3 // dup v3.4s, w22
-	WORD $0x3d8027e3 // str q3, [sp, #144]
+	WORD $0x3d802fe3 // str q3, [sp, #176]
 	MOVD $table4<>(SB), R16
 	WORD $0x3dc00203 // ldr q3, [x16]
-	WORD $0x3d800be3 // str q3, [sp, #32]
+	WORD $0x3d800fe3 // str q3, [sp, #48]
 	MOVD $table5<>(SB), R16
 	WORD $0x3dc00203 // ldr q3, [x16]
-	WORD $0x3d800fe3 // str q3, [sp, #48]
+	WORD $0x3d8013e3 // str q3, [sp, #64]
 	MOVD $1107296256, R22
 	WORD $0x4e040ec3 // dup v3.4s, w22
 	MOVD $3271557120, R22
 	WORD $0x4e040ec4 // dup v4.4s, w22
-	WORD $0x3d802be4 // str q4, [sp, #160]
+	WORD $0x3d8033e4 // str q4, [sp, #192]
 	MOVD $1124073472, R22
 	WORD $0x4e040ec4 // dup v4.4s, w22
+	WORD $0x3d8037e4 // str q4, [sp, #208]
+	MOVD $134219776, R22
+	WORD $0x4e040ec4 // dup v4.4s, w22
+	WORD $0x3d8017e4 // str q4, [sp, #80]
 	MOVD $1023410176, R22
-	WORD $0x4e040ec5 // dup v5.4s, w22
+	WORD $0x4e040ec4 // dup v4.4s, w22
+	WORD $0x3d803be4 // str q4, [sp, #224]
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xeb0a001f // cmp x0, x10
-	WORD $0x9a8ab016 // csel x22, x0, x10, lt
+	WORD $0xeb09001f // cmp x0, x9
+	WORD $0x9a89b016 // csel x22, x0, x9, lt
 	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cf768c4 // ldr q4, [x6, x23]
+	WORD $0x8b1608d8 // add x24, x6, x22, lsl #2
+	WORD $0x3dc00705 // ldr q5, [x24, #16]
 	WORD $0x3cf768e6 // ldr q6, [x7, x23]
-	WORD $0x8b1608f8 // add x24, x7, x22, lsl #2
-	WORD $0x3dc00707 // ldr q7, [x24, #16]
-	WORD $0x3cf76908 // ldr q8, [x8, x23]
-	WORD $0x8b160917 // add x23, x8, x22, lsl #2
-	WORD $0x3dc006e9 // ldr q9, [x23, #16]
-	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
-	WORD $0x4e27d527 // fadd v7.4s, v9.4s, v7.4s
-	WORD $0x3dc01fe8 // ldr q8, [sp, #112]
-	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
-	WORD $0x3dc01fe8 // ldr q8, [sp, #112]
-	WORD $0x4e27d507 // fadd v7.4s, v8.4s, v7.4s
-	WORD $0x6e26fc28 // fdiv v8.4s, v1.4s, v6.4s
-	WORD $0x6e27fc29 // fdiv v9.4s, v1.4s, v7.4s
-	WORD $0x8b160137 // add x23, x9, x22
+	WORD $0x8b1608f7 // add x23, x7, x22, lsl #2
+	WORD $0x3dc006e7 // ldr q7, [x23, #16]
+	WORD $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
+	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
+	WORD $0x3dc027e6 // ldr q6, [sp, #144]
+	WORD $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
+	WORD $0x3dc027e6 // ldr q6, [sp, #144]
+	WORD $0x4e25d4c5 // fadd v5.4s, v6.4s, v5.4s
+	WORD $0x6e24fc26 // fdiv v6.4s, v1.4s, v4.4s
+	WORD $0x6e25fc27 // fdiv v7.4s, v1.4s, v5.4s
+	WORD $0x8b160117 // add x23, x8, x22
 	WORD $0xd37ef6f8 // lsl x24, x23, #2
+	WORD $0x3cf868c8 // ldr q8, [x6, x24]
+	WORD $0x8b1708d9 // add x25, x6, x23, lsl #2
+	WORD $0x3dc00729 // ldr q9, [x25, #16]
 	WORD $0x3cf868ea // ldr q10, [x7, x24]
-	WORD $0x8b1708f9 // add x25, x7, x23, lsl #2
+	WORD $0x8b1708f7 // add x23, x7, x23, lsl #2
+	WORD $0x3dc006eb // ldr q11, [x23, #16]
+	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
+	WORD $0x4e29d569 // fadd v9.4s, v11.4s, v9.4s
+	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
+	WORD $0x6e27dd29 // fmul v9.4s, v9.4s, v7.4s
+	WORD $0x8b160157 // add x23, x10, x22
+	WORD $0xd37ef6f8 // lsl x24, x23, #2
+	WORD $0x3cf868ca // ldr q10, [x6, x24]
+	WORD $0x8b1708d9 // add x25, x6, x23, lsl #2
 	WORD $0x3dc0072b // ldr q11, [x25, #16]
-	WORD $0x3cf8690c // ldr q12, [x8, x24]
-	WORD $0x8b170917 // add x23, x8, x23, lsl #2
+	WORD $0x3cf868ec // ldr q12, [x7, x24]
+	WORD $0x8b1708f7 // add x23, x7, x23, lsl #2
 	WORD $0x3dc006ed // ldr q13, [x23, #16]
 	WORD $0x4e2ad58a // fadd v10.4s, v12.4s, v10.4s
 	WORD $0x4e2bd5ab // fadd v11.4s, v13.4s, v11.4s
-	WORD $0x6e28dd4a // fmul v10.4s, v10.4s, v8.4s
-	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
+	WORD $0x6e27dd6b // fmul v11.4s, v11.4s, v7.4s
 	WORD $0x8b160177 // add x23, x11, x22
 	WORD $0xd37ef6f8 // lsl x24, x23, #2
-	WORD $0x3cf868ec // ldr q12, [x7, x24]
-	WORD $0x8b1708f9 // add x25, x7, x23, lsl #2
+	WORD $0x3cf868cc // ldr q12, [x6, x24]
+	WORD $0x8b1708d9 // add x25, x6, x23, lsl #2
 	WORD $0x3dc0072d // ldr q13, [x25, #16]
-	WORD $0x3cf8690e // ldr q14, [x8, x24]
-	WORD $0x8b170917 // add x23, x8, x23, lsl #2
+	WORD $0x3cf868ee // ldr q14, [x7, x24]
+	WORD $0x8b1708f7 // add x23, x7, x23, lsl #2
 	WORD $0x3dc006ef // ldr q15, [x23, #16]
 	WORD $0x4e2cd5cc // fadd v12.4s, v14.4s, v12.4s
 	WORD $0x4e2dd5ed // fadd v13.4s, v15.4s, v13.4s
-	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	WORD $0x6e29ddad // fmul v13.4s, v13.4s, v9.4s
+	WORD $0x6e26dd8c // fmul v12.4s, v12.4s, v6.4s
+	WORD $0x6e27ddad // fmul v13.4s, v13.4s, v7.4s
 	WORD $0x8b160197 // add x23, x12, x22
 	WORD $0xd37ef6f8 // lsl x24, x23, #2
-	WORD $0x3cf868ee // ldr q14, [x7, x24]
-	WORD $0x8b1708f9 // add x25, x7, x23, lsl #2
+	WORD $0x3cf868ce // ldr q14, [x6, x24]
+	WORD $0x8b1708d9 // add x25, x6, x23, lsl #2
 	WORD $0x3dc0072f // ldr q15, [x25, #16]
-	WORD $0x3cf86910 // ldr q16, [x8, x24]
-	WORD $0x8b170917 // add x23, x8, x23, lsl #2
+	WORD $0x3cf868f0 // ldr q16, [x7, x24]
+	WORD $0x8b1708f7 // add x23, x7, x23, lsl #2
 	WORD $0x3dc006f1 // ldr q17, [x23, #16]
 	WORD $0x4e2ed60e // fadd v14.4s, v16.4s, v14.4s
 	WORD $0x4e2fd62f // fadd v15.4s, v17.4s, v15.4s
-	WORD $0x6e28ddce // fmul v14.4s, v14.4s, v8.4s
-	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
+	WORD $0x6e26ddce // fmul v14.4s, v14.4s, v6.4s
+	WORD $0x6e27ddef // fmul v15.4s, v15.4s, v7.4s
 	WORD $0x8b1601b7 // add x23, x13, x22
 	WORD $0xd37ef6f8 // lsl x24, x23, #2
-	WORD $0x3cf868f0 // ldr q16, [x7, x24]
-	WORD $0x8b1708f9 // add x25, x7, x23, lsl #2
+	WORD $0x3cf868d0 // ldr q16, [x6, x24]
+	WORD $0x8b1708d9 // add x25, x6, x23, lsl #2
 	WORD $0x3dc00731 // ldr q17, [x25, #16]
-	WORD $0x3cf86912 // ldr q18, [x8, x24]
-	WORD $0x8b170917 // add x23, x8, x23, lsl #2
+	WORD $0x3cf868f2 // ldr q18, [x7, x24]
+	WORD $0x8b1708f7 // add x23, x7, x23, lsl #2
 	WORD $0x3dc006f3 // ldr q19, [x23, #16]
 	WORD $0x4e30d650 // fadd v16.4s, v18.4s, v16.4s
 	WORD $0x4e31d671 // fadd v17.4s, v19.4s, v17.4s
-	WORD $0x6e28de10 // fmul v16.4s, v16.4s, v8.4s
-	WORD $0x6e29de31 // fmul v17.4s, v17.4s, v9.4s
+	WORD $0x6e26de10 // fmul v16.4s, v16.4s, v6.4s
+	WORD $0x6e27de31 // fmul v17.4s, v17.4s, v7.4s
 	WORD $0x8b1601d7 // add x23, x14, x22
 	WORD $0xd37ef6f8 // lsl x24, x23, #2
-	WORD $0x3cf868f2 // ldr q18, [x7, x24]
-	WORD $0x8b1708f9 // add x25, x7, x23, lsl #2
+	WORD $0x3cf868d2 // ldr q18, [x6, x24]
+	WORD $0x8b1708d9 // add x25, x6, x23, lsl #2
 	WORD $0x3dc00733 // ldr q19, [x25, #16]
-	WORD $0x3cf86914 // ldr q20, [x8, x24]
-	WORD $0x8b170917 // add x23, x8, x23, lsl #2
+	WORD $0x3cf868f4 // ldr q20, [x7, x24]
+	WORD $0x8b1708f7 // add x23, x7, x23, lsl #2
 	WORD $0x3dc006f5 // ldr q21, [x23, #16]
 	WORD $0x4e32d692 // fadd v18.4s, v20.4s, v18.4s
 	WORD $0x4e33d6b3 // fadd v19.4s, v21.4s, v19.4s
-	WORD $0x6e28de52 // fmul v18.4s, v18.4s, v8.4s
-	WORD $0x6e29de73 // fmul v19.4s, v19.4s, v9.4s
+	WORD $0x6e26de52 // fmul v18.4s, v18.4s, v6.4s
+	WORD $0x6e27de73 // fmul v19.4s, v19.4s, v7.4s
 	WORD $0x8b1601f7 // add x23, x15, x22
 	WORD $0xd37ef6f8 // lsl x24, x23, #2
-	WORD $0x3cf868f4 // ldr q20, [x7, x24]
-	WORD $0x8b1708f9 // add x25, x7, x23, lsl #2
+	WORD $0x3cf868d4 // ldr q20, [x6, x24]
+	WORD $0x8b1708d9 // add x25, x6, x23, lsl #2
 	WORD $0x3dc00735 // ldr q21, [x25, #16]
-	WORD $0x3cf86916 // ldr q22, [x8, x24]
-	WORD $0x8b170917 // add x23, x8, x23, lsl #2
+	WORD $0x3cf868f6 // ldr q22, [x7, x24]
+	WORD $0x8b1708f7 // add x23, x7, x23, lsl #2
 	WORD $0x3dc006f7 // ldr q23, [x23, #16]
 	WORD $0x4e34d6d4 // fadd v20.4s, v22.4s, v20.4s
 	WORD $0x4e35d6f5 // fadd v21.4s, v23.4s, v21.4s
-	WORD $0x6e28de94 // fmul v20.4s, v20.4s, v8.4s
-	WORD $0x6e29deb5 // fmul v21.4s, v21.4s, v9.4s
+	WORD $0x6e26de94 // fmul v20.4s, v20.4s, v6.4s
+	WORD $0x6e27deb5 // fmul v21.4s, v21.4s, v7.4s
 	WORD $0x8b160277 // add x23, x19, x22
 	WORD $0xd37ef6f8 // lsl x24, x23, #2
-	WORD $0x3cf868f6 // ldr q22, [x7, x24]
-	WORD $0x8b1708f9 // add x25, x7, x23, lsl #2
+	WORD $0x3cf868d6 // ldr q22, [x6, x24]
+	WORD $0x8b1708d9 // add x25, x6, x23, lsl #2
 	WORD $0x3dc00737 // ldr q23, [x25, #16]
-	WORD $0x3cf86918 // ldr q24, [x8, x24]
-	WORD $0x8b170917 // add x23, x8, x23, lsl #2
+	WORD $0x3cf868f8 // ldr q24, [x7, x24]
+	WORD $0x8b1708f7 // add x23, x7, x23, lsl #2
 	WORD $0x3dc006f9 // ldr q25, [x23, #16]
 	WORD $0x4e36d716 // fadd v22.4s, v24.4s, v22.4s
 	WORD $0x4e37d737 // fadd v23.4s, v25.4s, v23.4s
-	WORD $0x6e28ded6 // fmul v22.4s, v22.4s, v8.4s
-	WORD $0x6e29def7 // fmul v23.4s, v23.4s, v9.4s
+	WORD $0x6e26ded6 // fmul v22.4s, v22.4s, v6.4s
+	WORD $0x6e27def7 // fmul v23.4s, v23.4s, v7.4s
 	WORD $0x8b160297 // add x23, x20, x22
 	WORD $0xd37ef6f8 // lsl x24, x23, #2
-	WORD $0x3cf868f8 // ldr q24, [x7, x24]
-	WORD $0x8b1708f9 // add x25, x7, x23, lsl #2
+	WORD $0x3cf868d8 // ldr q24, [x6, x24]
+	WORD $0x8b1708d9 // add x25, x6, x23, lsl #2
 	WORD $0x3dc00739 // ldr q25, [x25, #16]
-	WORD $0x3cf8691a // ldr q26, [x8, x24]
-	WORD $0x8b170917 // add x23, x8, x23, lsl #2
+	WORD $0x3cf868fa // ldr q26, [x7, x24]
+	WORD $0x8b1708f7 // add x23, x7, x23, lsl #2
 	WORD $0x3dc006fb // ldr q27, [x23, #16]
 	WORD $0x4e38d758 // fadd v24.4s, v26.4s, v24.4s
 	WORD $0x4e39d779 // fadd v25.4s, v27.4s, v25.4s
-	WORD $0x6e28df18 // fmul v24.4s, v24.4s, v8.4s
-	WORD $0x6e29df39 // fmul v25.4s, v25.4s, v9.4s
+	WORD $0x6e26df18 // fmul v24.4s, v24.4s, v6.4s
+	WORD $0x6e27df39 // fmul v25.4s, v25.4s, v7.4s
 	WORD $0x8b1602b7 // add x23, x21, x22
 	WORD $0xd37ef6f8 // lsl x24, x23, #2
-	WORD $0x3cf868fa // ldr q26, [x7, x24]
-	WORD $0x8b1708f9 // add x25, x7, x23, lsl #2
+	WORD $0x3cf868da // ldr q26, [x6, x24]
+	WORD $0x8b1708d9 // add x25, x6, x23, lsl #2
 	WORD $0x3dc0073b // ldr q27, [x25, #16]
-	WORD $0x3cf8691c // ldr q28, [x8, x24]
-	WORD $0x8b170917 // add x23, x8, x23, lsl #2
+	WORD $0x3cf868fc // ldr q28, [x7, x24]
+	WORD $0x8b1708f7 // add x23, x7, x23, lsl #2
 	WORD $0x3dc006fd // ldr q29, [x23, #16]
 	WORD $0x4e3ad79a // fadd v26.4s, v28.4s, v26.4s
 	WORD $0x4e3bd7bb // fadd v27.4s, v29.4s, v27.4s
-	WORD $0x6e28df48 // fmul v8.4s, v26.4s, v8.4s
-	WORD $0x6e29df69 // fmul v9.4s, v27.4s, v9.4s
-	WORD $0x6e2add5a // fmul v26.4s, v10.4s, v10.4s
-	WORD $0x6e2bdd7b // fmul v27.4s, v11.4s, v11.4s
-	WORD $0x4ebad58c // fsub v12.4s, v12.4s, v26.4s
-	WORD $0x4ebbd5ad // fsub v13.4s, v13.4s, v27.4s
-	WORD $0x4e20f58c // fmax v12.4s, v12.4s, v0.4s
-	WORD $0x4e20f5ad // fmax v13.4s, v13.4s, v0.4s
-	WORD $0x3dc023fa // ldr q26, [sp, #128]
-	WORD $0x4e2cd74c // fadd v12.4s, v26.4s, v12.4s
-	WORD $0x3dc023fa // ldr q26, [sp, #128]
-	WORD $0x4e2dd74d // fadd v13.4s, v26.4s, v13.4s
+	WORD $0x6e26df46 // fmul v6.4s, v26.4s, v6.4s
+	WORD $0x6e27df67 // fmul v7.4s, v27.4s, v7.4s
+	WORD $0x6e28dd1a // fmul v26.4s, v8.4s, v8.4s
+	WORD $0x6e29dd3b // fmul v27.4s, v9.4s, v9.4s
+	WORD $0x4ebad54a // fsub v10.4s, v10.4s, v26.4s
+	WORD $0x4ebbd56b // fsub v11.4s, v11.4s, v27.4s
+	WORD $0x4e20f54a // fmax v10.4s, v10.4s, v0.4s
+	WORD $0x4e20f56b // fmax v11.4s, v11.4s, v0.4s
+	WORD $0x3dc02bfa // ldr q26, [sp, #160]
+	WORD $0x4e2ad74a // fadd v10.4s, v26.4s, v10.4s
+	WORD $0x3dc02bfa // ldr q26, [sp, #160]
+	WORD $0x4e2bd74b // fadd v11.4s, v26.4s, v11.4s
 	WORD $0x6e34de9a // fmul v26.4s, v20.4s, v20.4s
 	WORD $0x6e35debb // fmul v27.4s, v21.4s, v21.4s
 	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
@@ -6832,67 +7115,67 @@ loop1:
 	WORD $0x4e20f739 // fmax v25.4s, v25.4s, v0.4s
 	WORD $0x4e38d458 // fadd v24.4s, v2.4s, v24.4s
 	WORD $0x4e39d459 // fadd v25.4s, v2.4s, v25.4s
-	WORD $0x6e34dd5a // fmul v26.4s, v10.4s, v20.4s
-	WORD $0x6e35dd7b // fmul v27.4s, v11.4s, v21.4s
+	WORD $0x6e34dd1a // fmul v26.4s, v8.4s, v20.4s
+	WORD $0x6e35dd3b // fmul v27.4s, v9.4s, v21.4s
 	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
 	WORD $0x4ebbd6f7 // fsub v23.4s, v23.4s, v27.4s
-	WORD $0x6e2edd5a // fmul v26.4s, v10.4s, v14.4s
-	WORD $0x6e2fdd7b // fmul v27.4s, v11.4s, v15.4s
-	WORD $0x4ebad610 // fsub v16.4s, v16.4s, v26.4s
-	WORD $0x4ebbd631 // fsub v17.4s, v17.4s, v27.4s
-	WORD $0x6e2ede9a // fmul v26.4s, v20.4s, v14.4s
-	WORD $0x6e2fdebb // fmul v27.4s, v21.4s, v15.4s
-	WORD $0x4ebad508 // fsub v8.4s, v8.4s, v26.4s
-	WORD $0x4ebbd529 // fsub v9.4s, v9.4s, v27.4s
-	WORD $0x6e38dd9a // fmul v26.4s, v12.4s, v24.4s
-	WORD $0x6e39ddbb // fmul v27.4s, v13.4s, v25.4s
+	WORD $0x6e2cdd1a // fmul v26.4s, v8.4s, v12.4s
+	WORD $0x6e2ddd3b // fmul v27.4s, v9.4s, v13.4s
+	WORD $0x4ebad5ce // fsub v14.4s, v14.4s, v26.4s
+	WORD $0x4ebbd5ef // fsub v15.4s, v15.4s, v27.4s
+	WORD $0x6e2cde9a // fmul v26.4s, v20.4s, v12.4s
+	WORD $0x6e2ddebb // fmul v27.4s, v21.4s, v13.4s
+	WORD $0x4ebad4c6 // fsub v6.4s, v6.4s, v26.4s
+	WORD $0x4ebbd4e7 // fsub v7.4s, v7.4s, v27.4s
+	WORD $0x6e38dd5a // fmul v26.4s, v10.4s, v24.4s
+	WORD $0x6e39dd7b // fmul v27.4s, v11.4s, v25.4s
 	WORD $0x6e36dedc // fmul v28.4s, v22.4s, v22.4s
 	WORD $0x6e37defd // fmul v29.4s, v23.4s, v23.4s
 	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
 	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
-	WORD $0x3dc027fc // ldr q28, [sp, #144]
+	WORD $0x3dc02ffc // ldr q28, [sp, #176]
 	WORD $0x4e3cf75a // fmax v26.4s, v26.4s, v28.4s
-	WORD $0x3dc027fc // ldr q28, [sp, #144]
+	WORD $0x3dc02ffc // ldr q28, [sp, #176]
 	WORD $0x4e3cf77b // fmax v27.4s, v27.4s, v28.4s
 	WORD $0x6e3afc3a // fdiv v26.4s, v1.4s, v26.4s
 	WORD $0x6e3bfc3b // fdiv v27.4s, v1.4s, v27.4s
-	WORD $0x6e30df1c // fmul v28.4s, v24.4s, v16.4s
-	WORD $0x6e31df3d // fmul v29.4s, v25.4s, v17.4s
-	WORD $0x6e28dede // fmul v30.4s, v22.4s, v8.4s
-	WORD $0x6e29deff // fmul v31.4s, v23.4s, v9.4s
+	WORD $0x6e2edf1c // fmul v28.4s, v24.4s, v14.4s
+	WORD $0x6e2fdf3d // fmul v29.4s, v25.4s, v15.4s
+	WORD $0x6e26dede // fmul v30.4s, v22.4s, v6.4s
+	WORD $0x6e27deff // fmul v31.4s, v23.4s, v7.4s
 	WORD $0x4ebed79c // fsub v28.4s, v28.4s, v30.4s
 	WORD $0x4ebfd7bd // fsub v29.4s, v29.4s, v31.4s
 	WORD $0x6e3adf9c // fmul v28.4s, v28.4s, v26.4s
 	WORD $0x6e3bdfbd // fmul v29.4s, v29.4s, v27.4s
-	WORD $0x6e28dd9e // fmul v30.4s, v12.4s, v8.4s
-	WORD $0x6e29ddbf // fmul v31.4s, v13.4s, v9.4s
-	WORD $0x6e30ded6 // fmul v22.4s, v22.4s, v16.4s
-	WORD $0x6e31def7 // fmul v23.4s, v23.4s, v17.4s
+	WORD $0x6e26dd5e // fmul v30.4s, v10.4s, v6.4s
+	WORD $0x6e27dd7f // fmul v31.4s, v11.4s, v7.4s
+	WORD $0x6e2eded6 // fmul v22.4s, v22.4s, v14.4s
+	WORD $0x6e2fdef7 // fmul v23.4s, v23.4s, v15.4s
 	WORD $0x4eb6d7d6 // fsub v22.4s, v30.4s, v22.4s
 	WORD $0x4eb7d7f7 // fsub v23.4s, v31.4s, v23.4s
 	WORD $0x6e3aded6 // fmul v22.4s, v22.4s, v26.4s
 	WORD $0x6e3bdef7 // fmul v23.4s, v23.4s, v27.4s
 	WORD $0x4e040eda // dup v26.4s, w22
-	WORD $0x3dc00bfb // ldr q27, [sp, #32]
+	WORD $0x3dc00ffb // ldr q27, [sp, #48]
 	WORD $0x4eba877b // add v27.4s, v27.4s, v26.4s
-	WORD $0x3dc00ffe // ldr q30, [sp, #48]
+	WORD $0x3dc013fe // ldr q30, [sp, #64]
 	WORD $0x4eba87da // add v26.4s, v30.4s, v26.4s
 	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	WORD $0x3dc013fe // ldr q30, [sp, #64]
+	WORD $0x3dc01bfe // ldr q30, [sp, #96]
 	WORD $0x4ebed77b // fsub v27.4s, v27.4s, v30.4s
-	WORD $0x3dc013fe // ldr q30, [sp, #64]
+	WORD $0x3dc01bfe // ldr q30, [sp, #96]
 	WORD $0x4ebed75a // fsub v26.4s, v26.4s, v30.4s
-	WORD $0x4eaad76a // fsub v10.4s, v27.4s, v10.4s
-	WORD $0x4eabd74b // fsub v11.4s, v26.4s, v11.4s
-	WORD $0x3dc017fa // ldr q26, [sp, #80]
+	WORD $0x4ea8d768 // fsub v8.4s, v27.4s, v8.4s
+	WORD $0x4ea9d749 // fsub v9.4s, v26.4s, v9.4s
+	WORD $0x3dc01ffa // ldr q26, [sp, #112]
 	WORD $0x4eb4d754 // fsub v20.4s, v26.4s, v20.4s
-	WORD $0x3dc017fa // ldr q26, [sp, #80]
+	WORD $0x3dc01ffa // ldr q26, [sp, #112]
 	WORD $0x4eb5d755 // fsub v21.4s, v26.4s, v21.4s
-	WORD $0x4ea1d5da // fsub v26.4s, v14.4s, v1.4s
-	WORD $0x4ea1d5fb // fsub v27.4s, v15.4s, v1.4s
-	WORD $0x6e2adf9e // fmul v30.4s, v28.4s, v10.4s
-	WORD $0x6e2bdfbf // fmul v31.4s, v29.4s, v11.4s
+	WORD $0x4ea1d59a // fsub v26.4s, v12.4s, v1.4s
+	WORD $0x4ea1d5bb // fsub v27.4s, v13.4s, v1.4s
+	WORD $0x6e28df9e // fmul v30.4s, v28.4s, v8.4s
+	WORD $0x6e29dfbf // fmul v31.4s, v29.4s, v9.4s
 	WORD $0x4e3ad7da // fadd v26.4s, v30.4s, v26.4s
 	WORD $0x4e3bd7fb // fadd v27.4s, v31.4s, v27.4s
 	WORD $0x6e34dede // fmul v30.4s, v22.4s, v20.4s
@@ -6903,9 +7186,9 @@ loop1:
 	WORD $0x6e23df7b // fmul v27.4s, v27.4s, v3.4s
 	WORD $0x4e20f75a // fmax v26.4s, v26.4s, v0.4s
 	WORD $0x4e20f77b // fmax v27.4s, v27.4s, v0.4s
-	WORD $0x3dc01bfe // ldr q30, [sp, #96]
+	WORD $0x3dc023fe // ldr q30, [sp, #128]
 	WORD $0x4ebef75a // fmin v26.4s, v26.4s, v30.4s
-	WORD $0x3dc01bfe // ldr q30, [sp, #96]
+	WORD $0x3dc023fe // ldr q30, [sp, #128]
 	WORD $0x4ebef77b // fmin v27.4s, v27.4s, v30.4s
 	WORD $0x4e21ab5a // fcvtns v26.4s, v26.4s
 	WORD $0x4e21ab7b // fcvtns v27.4s, v27.4s
@@ -6915,66 +7198,78 @@ loop1:
 	WORD $0x3cb66afa // str q26, [x23, x22]
 	WORD $0x6e23deda // fmul v26.4s, v22.4s, v3.4s
 	WORD $0x6e23defb // fmul v27.4s, v23.4s, v3.4s
-	WORD $0x3dc02bfe // ldr q30, [sp, #160]
+	WORD $0x3dc033fe // ldr q30, [sp, #192]
 	WORD $0x4e3ef75a // fmax v26.4s, v26.4s, v30.4s
-	WORD $0x3dc02bfe // ldr q30, [sp, #160]
+	WORD $0x3dc033fe // ldr q30, [sp, #192]
 	WORD $0x4e3ef77b // fmax v27.4s, v27.4s, v30.4s
-	WORD $0x4ea4f75a // fmin v26.4s, v26.4s, v4.4s
-	WORD $0x4ea4f77b // fmin v27.4s, v27.4s, v4.4s
+	WORD $0x3dc037fe // ldr q30, [sp, #208]
+	WORD $0x4ebef75a // fmin v26.4s, v26.4s, v30.4s
+	WORD $0x3dc037fe // ldr q30, [sp, #208]
+	WORD $0x4ebef77b // fmin v27.4s, v27.4s, v30.4s
 	WORD $0x4e21ab5a // fcvtns v26.4s, v26.4s
 	WORD $0x4e21ab7b // fcvtns v27.4s, v27.4s
 	WORD $0x4e5b1b5a // uzp1 v26.8h, v26.8h, v27.8h
-	WORD $0x3cb6685a // str q26, [x2, x22]
-	WORD $0x6ea184c6 // sub v6.4s, v6.4s, v1.4s
-	WORD $0x6ea184e7 // sub v7.4s, v7.4s, v1.4s
-	WORD $0x4f3104c6 // sshr v6.4s, v6.4s, #15
-	WORD $0x4f3104e7 // sshr v7.4s, v7.4s, #15
-	WORD $0x4e4718c6 // uzp1 v6.8h, v6.8h, v7.8h
-	WORD $0x4e2cd707 // fadd v7.4s, v24.4s, v12.4s
-	WORD $0x4e2dd72c // fadd v12.4s, v25.4s, v13.4s
-	WORD $0x6ea184e7 // sub v7.4s, v7.4s, v1.4s
-	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
-	WORD $0x4f3104e7 // sshr v7.4s, v7.4s, #15
-	WORD $0x4f31058c // sshr v12.4s, v12.4s, #15
-	WORD $0x4e4c18e7 // uzp1 v7.8h, v7.8h, v12.8h
-	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
-	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
-	WORD $0x6e34de8c // fmul v12.4s, v20.4s, v20.4s
-	WORD $0x6e35dead // fmul v13.4s, v21.4s, v21.4s
-	WORD $0x4e2ad58a // fadd v10.4s, v12.4s, v10.4s
-	WORD $0x4e2bd5ab // fadd v11.4s, v13.4s, v11.4s
-	WORD $0x4e2ad44a // fadd v10.4s, v2.4s, v10.4s
-	WORD $0x4e2bd44b // fadd v11.4s, v2.4s, v11.4s
+	WORD $0xf9400ff7 // ldr x23, [sp, #24]
+	WORD $0x3cb66afa // str q26, [x23, x22]
+	WORD $0x6ea18484 // sub v4.4s, v4.4s, v1.4s
+	WORD $0x6ea184a5 // sub v5.4s, v5.4s, v1.4s
+	WORD $0x4f310484 // sshr v4.4s, v4.4s, #15
+	WORD $0x4f3104a5 // sshr v5.4s, v5.4s, #15
+	WORD $0x4e451884 // uzp1 v4.8h, v4.8h, v5.8h
+	WORD $0x4e2ad705 // fadd v5.4s, v24.4s, v10.4s
+	WORD $0x4e2bd72a // fadd v10.4s, v25.4s, v11.4s
+	WORD $0x6ea184a5 // sub v5.4s, v5.4s, v1.4s
 	WORD $0x6ea1854a // sub v10.4s, v10.4s, v1.4s
-	WORD $0x6ea1856b // sub v11.4s, v11.4s, v1.4s
+	WORD $0x4f3104a5 // sshr v5.4s, v5.4s, #15
 	WORD $0x4f31054a // sshr v10.4s, v10.4s, #15
-	WORD $0x4f31056b // sshr v11.4s, v11.4s, #15
-	WORD $0x4e4b194a // uzp1 v10.8h, v10.8h, v11.8h
-	WORD $0x3cb66866 // str q6, [x3, x22]
-	WORD $0x3cb668a7 // str q7, [x5, x22]
-	WORD $0x3cb668ca // str q10, [x6, x22]
-	WORD $0x6e2eddc6 // fmul v6.4s, v14.4s, v14.4s
-	WORD $0x6e2fdde7 // fmul v7.4s, v15.4s, v15.4s
-	WORD $0x4ea6d646 // fsub v6.4s, v18.4s, v6.4s
-	WORD $0x4ea7d667 // fsub v7.4s, v19.4s, v7.4s
-	WORD $0x6e30df8a // fmul v10.4s, v28.4s, v16.4s
-	WORD $0x6e31dfab // fmul v11.4s, v29.4s, v17.4s
-	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
-	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	WORD $0x6e28dec8 // fmul v8.4s, v22.4s, v8.4s
-	WORD $0x6e29dee9 // fmul v9.4s, v23.4s, v9.4s
-	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	WORD $0x4e20f4c6 // fmax v6.4s, v6.4s, v0.4s
-	WORD $0x4e20f4e7 // fmax v7.4s, v7.4s, v0.4s
-	WORD $0x4e26d4a6 // fadd v6.4s, v5.4s, v6.4s
-	WORD $0x4e27d4a7 // fadd v7.4s, v5.4s, v7.4s
-	WORD $0x6ea184c6 // sub v6.4s, v6.4s, v1.4s
-	WORD $0x6ea184e7 // sub v7.4s, v7.4s, v1.4s
-	WORD $0x4f3104c6 // sshr v6.4s, v6.4s, #15
-	WORD $0x4f3104e7 // sshr v7.4s, v7.4s, #15
-	WORD $0x4e4718c6 // uzp1 v6.8h, v6.8h, v7.8h
-	WORD $0x3cb66886 // str q6, [x4, x22]
+	WORD $0x4e4a18a5 // uzp1 v5.8h, v5.8h, v10.8h
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x6e34de8a // fmul v10.4s, v20.4s, v20.4s
+	WORD $0x6e35deab // fmul v11.4s, v21.4s, v21.4s
+	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
+	WORD $0x4e29d569 // fadd v9.4s, v11.4s, v9.4s
+	WORD $0x4e28d448 // fadd v8.4s, v2.4s, v8.4s
+	WORD $0x4e29d449 // fadd v9.4s, v2.4s, v9.4s
+	WORD $0x6ea18508 // sub v8.4s, v8.4s, v1.4s
+	WORD $0x6ea18529 // sub v9.4s, v9.4s, v1.4s
+	WORD $0x4f310508 // sshr v8.4s, v8.4s, #15
+	WORD $0x4f310529 // sshr v9.4s, v9.4s, #15
+	WORD $0x4e491908 // uzp1 v8.8h, v8.8h, v9.8h
+	WORD $0xf94013f7 // ldr x23, [sp, #32]
+	WORD $0x3cb66ae4 // str q4, [x23, x22]
+	WORD $0x3cb66865 // str q5, [x3, x22]
+	WORD $0x3cb66888 // str q8, [x4, x22]
+	WORD $0x4e21aa44 // fcvtns v4.4s, v18.4s
+	WORD $0x4e21aa65 // fcvtns v5.4s, v19.4s
+	WORD $0x4e451884 // uzp1 v4.8h, v4.8h, v5.8h
+	WORD $0x3dc017e5 // ldr q5, [sp, #80]
+	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
+	WORD $0x3cb668a4 // str q4, [x5, x22]
+	WORD $0x6e2cdd84 // fmul v4.4s, v12.4s, v12.4s
+	WORD $0x6e2ddda5 // fmul v5.4s, v13.4s, v13.4s
+	WORD $0x4ea4d604 // fsub v4.4s, v16.4s, v4.4s
+	WORD $0x4ea5d625 // fsub v5.4s, v17.4s, v5.4s
+	WORD $0x6e2edf88 // fmul v8.4s, v28.4s, v14.4s
+	WORD $0x6e2fdfa9 // fmul v9.4s, v29.4s, v15.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD $0x6e26dec6 // fmul v6.4s, v22.4s, v6.4s
+	WORD $0x6e27dee7 // fmul v7.4s, v23.4s, v7.4s
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD $0x4e20f484 // fmax v4.4s, v4.4s, v0.4s
+	WORD $0x4e20f4a5 // fmax v5.4s, v5.4s, v0.4s
+	WORD $0x3dc03be6 // ldr q6, [sp, #224]
+	WORD $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
+	WORD $0x3dc03be6 // ldr q6, [sp, #224]
+	WORD $0x4e25d4c5 // fadd v5.4s, v6.4s, v5.4s
+	WORD $0x6ea18484 // sub v4.4s, v4.4s, v1.4s
+	WORD $0x6ea184a5 // sub v5.4s, v5.4s, v1.4s
+	WORD $0x4f310484 // sshr v4.4s, v4.4s, #15
+	WORD $0x4f3104a5 // sshr v5.4s, v5.4s, #15
+	WORD $0x4e451884 // uzp1 v4.8h, v4.8h, v5.8h
+	WORD $0x3cb66844 // str q4, [x2, x22]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

@@ -213,9 +213,9 @@ func (kernelLevel kernels) emit(from int, to int, disparity []float32, confidenc
 	}
 }
 
-func (kernelLevel kernels) logistic(from int, to int, values []int16) {
+func (kernelLevel kernels) chances(from int, to int, dst []int16, own []int16, left []int16, right []int16, above []int16, below []int16) {
 	if from < to {
-		logistic(from, to, values)
+		chances(from, to, dst, own, left, right, above, below)
 	}
 }
 
@@ -225,27 +225,33 @@ func (kernelLevel kernels) leastCosts(from int, to int, dst []uint8, costs []uin
 	}
 }
 
-func (kernelLevel kernels) ownMoments(from int, to int, dst []float32, ties []float32, measured []int16, outputs []int16, outputStride int, stride int, centre float32) {
+func (kernelLevel kernels) ownMoments(from int, to int, dst []float32, ties []float32, measured []int16, lead []int16, outputs []int16, outputStride int, stride int, centre float32) {
 	if from < to {
-		ownMoments(from, to, dst, ties, measured, outputs, outputStride, stride, centre)
+		ownMoments(from, to, dst, ties, measured, lead, outputs, outputStride, stride, centre)
 	}
 }
 
-func (kernelLevel kernels) sweepDown(from int, to int, dst []float32, above []float32, own []float32, upper []int16, lower []int16, stride int, y float32) {
+func (kernelLevel kernels) tieRows(from int, to int, ties []int16, tieDown []int16, tieUp []int16, yieldDown []int16, yieldUp []int16, upper []float32, lower []float32, stride int) {
 	if from < to {
-		sweepDown(from, to, dst, above, own, upper, lower, stride, y)
+		tieRows(from, to, ties, tieDown, tieUp, yieldDown, yieldUp, upper, lower, stride)
 	}
 }
 
-func (kernelLevel kernels) sweepUp(from int, to int, message []float32, own []float32, upper []int16, lower []int16, stride int, y float32) {
+func (kernelLevel kernels) sweepDown(from int, to int, dst []float32, above []float32, own []float32, ties []int16, stride int, y float32) {
 	if from < to {
-		sweepUp(from, to, message, own, upper, lower, stride, y)
+		sweepDown(from, to, dst, above, own, ties, stride, y)
 	}
 }
 
-func (kernelLevel kernels) fitPlanes(from int, to int, fitted []int16, slant []int16, mass []int16, misfit []int16, spread []int16, offset []int16, above []float32, below []float32, stride int, centreX float32, y float32, nearest float32) {
+func (kernelLevel kernels) sweepUp(from int, to int, message []float32, own []float32, ties []int16, stride int, y float32) {
 	if from < to {
-		fitPlanes(from, to, fitted, slant, mass, misfit, spread, offset, above, below, stride, centreX, y, nearest)
+		sweepUp(from, to, message, own, ties, stride, y)
+	}
+}
+
+func (kernelLevel kernels) fitPlanes(from int, to int, fitted []int16, slant []int16, mass []int16, misfit []int16, spread []int16, offset []int16, meanLead []int16, above []float32, below []float32, stride int, centreX float32, y float32, nearest float32) {
+	if from < to {
+		fitPlanes(from, to, fitted, slant, mass, misfit, spread, offset, meanLead, above, below, stride, centreX, y, nearest)
 	}
 }
 

@@ -98,10 +98,11 @@ func TestKernelsOfInputs(t *testing.T) {
 func TestKernelsOfSurfaces(t *testing.T) {
 	checkKernels(t, func(k kernels, n int, l lines) {
 		sums := func() []float32 { return l.floats(0x1p-16, []float64{1, 1e9}[n%2]) }
-		k.ownMoments(0, n, sums(), sums(), l.disparity(), l.output(), l.stride(), l.stride(), 79.5)
-		k.sweepDown(0, n, sums(), sums(), sums(), l.output(), l.output(), l.stride(), -59.5)
-		k.sweepUp(0, n/pad*pad, sums(), sums(), l.output(), l.output(), l.stride(), 0.5)
-		k.fitPlanes(0, n, l.any(), l.any(), l.any(), l.any(), l.any(), l.any(), l.floats(1, 99), l.floats(0, 99), l.stride(), 79.5, 3.5, 63*unit)
+		k.ownMoments(0, n, sums(), sums(), l.disparity(), l.within(-2016, 2016), l.output(), l.stride(), l.stride(), 79.5)
+		k.tieRows(0, n, l.any(), l.output(), l.output(), l.output(), l.output(), sums(), sums(), l.stride())
+		k.sweepDown(0, n, sums(), sums(), sums(), l.output(), l.stride(), -59.5)
+		k.sweepUp(0, n/pad*pad, sums(), sums(), l.output(), l.stride(), 0.5)
+		k.fitPlanes(0, n, l.any(), l.any(), l.any(), l.any(), l.any(), l.any(), l.any(), l.floats(1, 99), l.floats(0, 99), l.stride(), 79.5, 3.5, 63*unit)
 	})
 }
 
@@ -114,7 +115,7 @@ func TestKernelsOfEdgesAndPixels(t *testing.T) {
 		k.describeVotes(0, n, l.any(), l.disparity(), l.any(), l.disparity(), l.disparity(), l.disparity(), l.any(),
 			l.output(), l.output(), l.output(), l.grey(), l.grey(), l.grey(), l.stride())
 		k.median(0, n, l.any(), l.disparity(), l.disparity(), l.disparity())
-		k.logistic(0, n/pad*pad, l.any())
+		k.chances(0, n, l.any(), l.any(), l.any(), l.any(), l.any(), l.any())
 		k.widenGrey(0, n, l.any(), l.bytes(n))
 		k.double(0, n, l.any(), l.any(), l.grey(), l.disparity(), l.disparity(), l.any(), l.any(), l.grey(), l.grey(), 2*shade)
 		k.emit(0, n, l.floats(0, 1), l.bytes(n), l.disparity(), l.within(0, math.MaxUint8), l.bytes(n), -3, float32(math.Inf(1)), 128)

@@ -9,8 +9,8 @@ import (
 
 // evidence is what each cell's own costs say about its label. All but the disparity are scaled as inputs.
 type evidence struct {
-	measured *plane.Plane // the fine disparity
-	cost     *plane.Plane // there, blurred over 3×3 cells
+	measured      *plane.Plane // the fine disparity
+	ownCost, cost *plane.Plane // there, and that blurred over 3×3 cells
 	// How much that cost rises: one disparity away, beyond the label, on average, and at the best
 	// of all labels, and of the farther ones, that are no neighbours. Those come close on stripes.
 	curvature, sharpness, contrast, lead, farLead *plane.Plane
@@ -27,6 +27,8 @@ func (m *Matcher) measureRow(s *scratch, y int) {
 	m.run.blurDown(0, len(costs), s.columns[1:], m.volumeRow(y-1), costs, m.volumeRow(y+1))
 	m.run.measure(0, m.width, m.measured.Row(y), m.cost.Row(y), m.curvature.Row(y), m.sharpness.Row(y), chosen, s.columns, m.labels, m.width, m.nearest())
 	m.run.compareLabels(0, m.width, s.lines[0], m.mean.Row(y), m.contrast.Row(y), m.lead.Row(y), m.farLead.Row(y), m.cost.Row(y), chosen, s.columns[1:], m.labels, m.width)
+	m.checkOutOfView(y, chosen)
+	sample(m.ownCost.Row(y)[:m.width], costs, m.measured.Row(y))
 	m.checkLeftRight(s, m.conflict.Row(y), m.defeat.Row(y), m.measured.Row(y), s.lines[0])
 	m.measured.Seal(y, pad)
 }
@@ -82,6 +84,8 @@ func measure(from, to int, disparity, cost, curvature, sharpness, chosen []int16
 	}
 }
 
+func leadOver(rival int16, own uint8) int16 { return clamp(rival-int16(own), 63) << (costBits + 1) }
+
 // compareLabels holds the chosen label's cost against the mean of those in view, and against the least
 // of those that are no neighbours. The claim, for the left-right check, is lower for a better match.
 //
@@ -113,7 +117,7 @@ func compareLabels(from, to int, claim, means, contrast, lead, farLead, blurredC
 		mean := max(quotient(int16(sum), int16(max(count, 1))), 0)
 		claim[x], means[x] = int16(own)+blurredCost[x]>>costBits, mean<<costBits
 		contrast[x] = clamp(mean-int16(own), 127) << (costBits + 1)
-		lead[x] = clamp(min(int16(min(farther, nearer)), mean)-int16(own), 63) << (costBits + 1)
-		farLead[x] = clamp(min(int16(farther), mean)-int16(own), 63) << (costBits + 1)
+		lead[x] = leadOver(min(int16(min(farther, nearer)), mean), own)
+		farLead[x] = leadOver(min(int16(farther), mean), own)
 	}
 }

@@ -27,3 +27,16 @@ func describeConflicts(from, to int, conflict, defeat, disparity, claims []int16
 		defeat[x] = min(claims[x]-int16(winners[x]>>16), 255) << costBits
 	}
 }
+
+// checkOutOfView gives rivals to the cells at the left border, whose nearer labels are out of view. If
+// one of those is the true one, the cell of the right image that was matched belongs to a cell further right.
+func (m *Matcher) checkOutOfView(y int, chosen []int16) {
+	lead, costs, stride, firstSeen := m.lead.Row(y), m.Solver.CostRow(y), m.Solver.Stride, int(m.sight.spans[y].first)/cell
+	for x := max(firstSeen, 0); x < min(firstSeen+m.labels, m.width); x++ {
+		own, rival := int(chosen[x]), int16(excluded*costScale)
+		for label := max(x-firstSeen, own+2); label < min(m.labels, m.width-x+own); label++ {
+			rival = min(rival, costs[label*stride+x+label-own])
+		}
+		lead[x] = min(lead[x], leadOver(rival/costScale, uint8(costs[own*stride+x]/costScale)))
+	}
+}

@@ -31,7 +31,7 @@ func (m *Matcher) emitRow(s *scratch, cellRow int) {
 	grey, disparity, confidence := s.lines[0], s.lines[1], s.lines[2]
 	for y := cell * cellRow; y < min(cell*cellRow+cell, size.Y); y++ {
 		m.run.widenGrey(0, size.X, grey, pixelRow(m.left, y))
-		m.half.double(m.run, disparity, confidence, grey, y, 2*shade)
+		level{m.half.disparity, m.spare.rating, m.half.grey}.double(m.run, disparity, confidence, grey, y, 2*shade)
 		start := y * size.X
 		m.run.emit(0, size.X, m.Disparity[start:], m.Confidence[start:], disparity, confidence, m.sight.pixels[start%len(m.sight.pixels):],
 			float32(m.options.MinDisparity), unknown, int16(m.options.LeastConfidence))
@@ -90,23 +90,36 @@ func emit(from, to int, disparity []float32, confidence []uint8, steps, chances 
 	}
 }
 
+// chanceRow writes the confidence of the half cells over the spare level's ratings.
 func (m *Matcher) chanceRow(_ *scratch, cellRow int) {
+	const d = 2 // half cells to the neighbours, which thus lie in other cells
+	r := m.half.rating
 	for y := 2 * cellRow; y < 2*cellRow+2; y++ {
-		m.run.logistic(0, m.half.rating.Span, m.half.rating.Row(y))
-		m.half.rating.Seal(y, reach)
+		m.run.chances(0, r.Width, m.spare.rating.Row(y), r.Row(y), r.Line(y)[pad-d:], r.Line(y)[pad+d:], r.Row(y-d), r.Row(y+d))
+		m.spare.rating.Seal(y, reach)
 	}
 }
 
-// logistic turns logits to base 2 into chances of 255. What is too likely a phantom gets none.
+// chances turns logits to base 2 into chances of 255. What is too likely dangerous gets none, and nor
+// does an island among such samples.
 //
 //saddle:kernel int16
-func logistic(from, to int, values []int16) {
+func chances(from, to int, dst, own, left, right, above, below []int16) {
+	const (
+		safe = -4 * one // one neighbour, however safe, does not make up for three
+		// The pairs of the fit are spoiled on purpose. On the same scenes as they were taken, the odds are this much better.
+		unspoiled = one * 3 / 8
+	)
 	for x := from; x < to; x++ {
-		right, phantom := logits(values[x])
-		chance := int16(lane.Round(255 / (1 + exp2(-int32(right)))))
-		if phantom > 0 {
+		isRight, danger := logits(own[x])
+		chance, sum := int16(lane.Round(255/(1+exp2(-int32(isRight+unspoiled))))), int16(0)
+		for _, rating := range [4]int16{left[x], right[x], above[x], below[x]} {
+			_, other := logits(rating)
+			sum += max(other, safe) >> 2
+		}
+		if danger > 0 || sum > 0 {
 			chance = 0
 		}
-		values[x] = chance
+		dst[x] = chance
 	}
 }

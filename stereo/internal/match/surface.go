@@ -15,8 +15,8 @@ import (
 // in each direction is exact.
 //
 // A message carries the weighted sums that the fit needs. Within a row they are those of 1, x, x², d,
-// xd and d²; between rows, also those of y, xy, y² and yd.
-const rowMoments, moments = 6, 10
+// xd and d², and of the cells' leads; between rows, also those of y, xy, y² and yd.
+const rowMoments, moments = 7, 11
 
 // Ridges, in cells², flatten a plane whose measurements span too little to tell its slope. Floors
 // slant more than walls do.
@@ -30,24 +30,33 @@ const (
 	TieRight
 	TieUp
 	TieDown
+	YieldUp // by how much the tie weakens where the two rows disagree
+	YieldDown
 	Correction // of the measurement, in pixels
 	WeigherOutputs
 )
 
 // surface holds the sweeps' messages and results.
 type surface struct {
-	stride         int
-	rows           []float32 // [row][row moment][stride]
-	fromAbove      []float32 // [row][moment][stride], the row's own included
-	fromBelow      []float32 // [moment][stride]
-	tieUp, tieDown *plane.Plane
+	stride                             int
+	rows                               []float32    // [row][row moment][stride]
+	fromAbove                          []float32    // [row][moment][stride], the row's own included
+	fromBelow                          []float32    // [moment][stride]
+	tieUp, tieDown, yieldUp, yieldDown *plane.Plane // as the weigher gave them
+	ties                               *plane.Plane // to the row above, as logarithms
 
 	precision     *plane.Plane
 	fitted, slant *plane.Plane // the plane's disparity at the cell, and its rise from row to row
 	// Logarithms, as inputs: the precision behind the plane, the variance of its measurements about it,
 	// how widely they are spread, and how far their centre is from the cell.
 	mass, misfit, spread, offset *plane.Plane
+	meanLead                     *plane.Plane // of the cells that those measurements come from
 }
+
+const leadOffset = 2 * one
+
+// weightless keeps the padding, which has no weight, from being divided by 0.
+const weightless = 0x1p-30
 
 // mul keeps a product from being fused with a sum, which only some CPUs would do.
 func mul(a, b float32) float32 { return float32(a * b) }
@@ -62,19 +71,22 @@ func (m *Matcher) sweepRow(s *scratch, y int, measured, outputs []int16, stride 
 	m.run.shrink(0, n, f.precision.Row(y), outputs[Precision*stride:])
 	copy(f.tieUp.Row(y), outputs[TieUp*stride:][:n])
 	copy(f.tieDown.Row(y), outputs[TieDown*stride:][:n])
-	m.run.ownMoments(0, n, s.moments, s.ties, measured, outputs, stride, f.stride, float32(n/2)-0.5)
+	copy(f.yieldUp.Row(y), outputs[YieldUp*stride:][:n])
+	copy(f.yieldDown.Row(y), outputs[YieldDown*stride:][:n])
+	m.run.ownMoments(0, n, s.moments, s.ties, measured, m.lead.Row(y), outputs, stride, f.stride, float32(n/2)-0.5)
 	sweepAcross(f.rows[y*rowMoments*f.stride:], s.moments, s.ties[:n], f.stride)
 }
 
-// ownMoments counts x from the centre and d from a pixel below 0. No sum then decays to a denormal number.
+// ownMoments counts x from between two cells, d from a pixel below 0, and the lead from below its least.
+// No sum then decays to a denormal number.
 //
 //saddle:kernel int16
-func ownMoments(from, to int, dst, ties []float32, measured, outputs []int16, outputStride, stride int, centre float32) {
+func ownMoments(from, to int, dst, ties []float32, measured, lead, outputs []int16, outputStride, stride int, centre float32) {
 	for x := from; x < to; x++ {
 		w, column := exp2(int32(outputs[Precision*outputStride+x])), float32(x)-centre
 		d := mul(float32(max(measured[x]+outputs[Correction*outputStride+x]>>5, 0)+unit), 1.0/unit)
 		wx, wd := mul(w, column), mul(w, d)
-		for i, moment := range [rowMoments]float32{w, wx, mul(wx, column), wd, mul(wx, d), mul(wd, d)} {
+		for i, moment := range [rowMoments]float32{w, wx, mul(wx, column), wd, mul(wx, d), mul(wd, d), mul(w, float32(lead[x]+leadOffset))} {
 			dst[i*stride+x] = moment
 		}
 		ties[x] = exp2(int32(outputs[TieRight*outputStride+x]) + int32(outputs[TieLeft*outputStride+x+1]))
@@ -84,21 +96,21 @@ func ownMoments(from, to int, dst, ties []float32, measured, outputs []int16, ou
 // sweepAcross passes messages to the right and then to the left. Tie x joins cells x and x+1.
 func sweepAcross(sums, own, ties []float32, stride int) {
 	n := len(ties)
-	o0, o1, o2, o3, o4, o5 := own[:n], own[stride:][:n], own[2*stride:][:n], own[3*stride:][:n], own[4*stride:][:n], own[5*stride:][:n]
-	s0, s1, s2, s3, s4, s5 := sums[:n], sums[stride:][:n], sums[2*stride:][:n], sums[3*stride:][:n], sums[4*stride:][:n], sums[5*stride:][:n]
-	var a, b, c, d, e, f float32
+	o0, o1, o2, o3, o4, o5, o6 := own[:n], own[stride:][:n], own[2*stride:][:n], own[3*stride:][:n], own[4*stride:][:n], own[5*stride:][:n], own[6*stride:][:n]
+	s0, s1, s2, s3, s4, s5, s6 := sums[:n], sums[stride:][:n], sums[2*stride:][:n], sums[3*stride:][:n], sums[4*stride:][:n], sums[5*stride:][:n], sums[6*stride:][:n]
+	var a, b, c, d, e, f, g float32
 	for x, tie := range ties {
-		a, b, c, d, e, f = a+o0[x], b+o1[x], c+o2[x], d+o3[x], e+o4[x], f+o5[x]
-		s0[x], s1[x], s2[x], s3[x], s4[x], s5[x] = a, b, c, d, e, f
+		a, b, c, d, e, f, g = a+o0[x], b+o1[x], c+o2[x], d+o3[x], e+o4[x], f+o5[x], g+o6[x]
+		s0[x], s1[x], s2[x], s3[x], s4[x], s5[x], s6[x] = a, b, c, d, e, f, g
 		share := tie / (tie + a)
-		a, b, c, d, e, f = mul(a, share), mul(b, share), mul(c, share), mul(d, share), mul(e, share), mul(f, share)
+		a, b, c, d, e, f, g = mul(a, share), mul(b, share), mul(c, share), mul(d, share), mul(e, share), mul(f, share), mul(g, share)
 	}
-	a, b, c, d, e, f = 0, 0, 0, 0, 0, 0
+	a, b, c, d, e, f, g = 0, 0, 0, 0, 0, 0, 0
 	for x := n - 1; x > 0; x-- {
-		a, b, c, d, e, f = a+o0[x], b+o1[x], c+o2[x], d+o3[x], e+o4[x], f+o5[x]
+		a, b, c, d, e, f, g = a+o0[x], b+o1[x], c+o2[x], d+o3[x], e+o4[x], f+o5[x], g+o6[x]
 		share := ties[x-1] / (ties[x-1] + a)
-		a, b, c, d, e, f = mul(a, share), mul(b, share), mul(c, share), mul(d, share), mul(e, share), mul(f, share)
-		s0[x-1], s1[x-1], s2[x-1], s3[x-1], s4[x-1], s5[x-1] = s0[x-1]+a, s1[x-1]+b, s2[x-1]+c, s3[x-1]+d, s4[x-1]+e, s5[x-1]+f
+		a, b, c, d, e, f, g = mul(a, share), mul(b, share), mul(c, share), mul(d, share), mul(e, share), mul(f, share), mul(g, share)
+		s0[x-1], s1[x-1], s2[x-1], s3[x-1], s4[x-1], s5[x-1], s6[x-1] = s0[x-1]+a, s1[x-1]+b, s2[x-1]+c, s3[x-1]+d, s4[x-1]+e, s5[x-1]+f, s6[x-1]+g
 	}
 }
 
@@ -109,15 +121,28 @@ func (m *Matcher) sweepColumns(_, firstBlock, endBlock int) {
 	above := func(y int) []float32 { return f.fromAbove[(y+1)*moments*f.stride:] }
 	centreX, centreY := float32(m.width/2)-0.5, float32(m.height/2)-0.5
 	for y := range m.height {
-		m.run.sweepDown(from, to, above(y), above(y-1), own(y), f.tieDown.Row(y-1), f.tieUp.Row(y), f.stride, float32(y)-centreY)
+		m.run.tieRows(from, to, f.ties.Row(y), f.tieDown.Row(y-1), f.tieUp.Row(y), f.yieldDown.Row(y-1), f.yieldUp.Row(y), own(max(y-1, 0)), own(y), f.stride)
+		m.run.sweepDown(from, to, above(y), above(y-1), own(y), f.ties.Row(y), f.stride, float32(y)-centreY)
 	}
 	for i := range moments {
 		clear(f.fromBelow[i*f.stride:][from:to])
 	}
 	for y := m.height - 1; y >= 0; y-- {
-		m.run.fitPlanes(from, to, f.fitted.Row(y), f.slant.Row(y), f.mass.Row(y), f.misfit.Row(y), f.spread.Row(y), f.offset.Row(y),
+		m.run.fitPlanes(from, to, f.fitted.Row(y), f.slant.Row(y), f.mass.Row(y), f.misfit.Row(y), f.spread.Row(y), f.offset.Row(y), f.meanLead.Row(y),
 			above(y), f.fromBelow, f.stride, centreX, float32(y)-centreY, float32(m.nearest()))
-		m.run.sweepUp(from, to, f.fromBelow, own(y), f.tieDown.Row(y-1), f.tieUp.Row(y), f.stride, float32(y)-centreY)
+		m.run.sweepUp(from, to, f.fromBelow, own(y), f.ties.Row(y), f.stride, float32(y)-centreY)
+	}
+}
+
+// Disagreement rises from 0 to 2 with the distance between two rows' mean disparities, in pixels.
+func Disagreement(a, b float32) float32 { return min(max(mul(lane.Abs(a-b), 0.25)-0.25, 0), 2) }
+
+//saddle:kernel float32
+func tieRows(from, to int, ties, tieDown, tieUp, yieldDown, yieldUp []int16, upper, lower []float32, stride int) {
+	for x := from; x < to; x++ {
+		apart := Disagreement(upper[3*stride+x]/(upper[x]+weightless), lower[3*stride+x]/(lower[x]+weightless))
+		tie := float32(tieDown[x]) + float32(tieUp[x]) - mul(apart, float32(yieldDown[x])+float32(yieldUp[x]))
+		ties[x] = int16(lane.Round(min(max(tie, -31*one), 31*one)))
 	}
 }
 
@@ -134,8 +159,8 @@ func withRow(message [moments]float32, own []float32, stride int, y float32) [mo
 }
 
 // across returns what is left of a message beyond a tie.
-func across(message [moments]float32, upper, lower int16) [moments]float32 {
-	tie := exp2(int32(upper) + int32(lower))
+func across(message [moments]float32, logarithm int16) [moments]float32 {
+	tie := exp2(int32(logarithm))
 	share := tie / (tie + message[0])
 	for i := range moments {
 		message[i] = mul(message[i], share)
@@ -151,34 +176,34 @@ func loadMessage(src []float32, stride int) (message [moments]float32) {
 }
 
 //saddle:kernel float32
-func sweepDown(from, to int, dst, above, own []float32, upper, lower []int16, stride int, y float32) {
+func sweepDown(from, to int, dst, above, own []float32, ties []int16, stride int, y float32) {
 	for x := from; x < to; x++ {
-		for i, moment := range withRow(across(loadMessage(above[x:], stride), upper[x], lower[x]), own[x:], stride, y) {
+		for i, moment := range withRow(across(loadMessage(above[x:], stride), ties[x]), own[x:], stride, y) {
 			dst[i*stride+x] = moment
 		}
 	}
 }
 
 //saddle:kernel float32
-func sweepUp(from, to int, message, own []float32, upper, lower []int16, stride int, y float32) {
+func sweepUp(from, to int, message, own []float32, ties []int16, stride int, y float32) {
 	for x := from; x < to; x++ {
-		for i, moment := range across(withRow(loadMessage(message[x:], stride), own[x:], stride, y), upper[x], lower[x]) {
+		for i, moment := range across(withRow(loadMessage(message[x:], stride), own[x:], stride, y), ties[x]) {
 			message[i*stride+x] = moment
 		}
 	}
 }
 
 //saddle:kernel float32
-func fitPlanes(from, to int, fitted, slant, mass, misfit, spread, offset []int16, above, below []float32, stride int, centreX, y, nearest float32) {
+func fitPlanes(from, to int, fitted, slant, mass, misfit, spread, offset, meanLead []int16, above, below []float32, stride int, centreX, y, nearest float32) {
 	for x := from; x < to; x++ {
-		weight := above[x] + below[x] + 0x1p-30 // the padding has none
+		weight := above[x] + below[x] + weightless
 		var means [moments]float32
 		for i := range moments {
 			means[i] = mul(above[i*stride+x]+below[i*stride+x], 1/weight)
 		}
-		mx, md, my := means[1], means[3], means[6]
-		xx, yy := max(means[2]-mul(mx, mx), 0)+RidgeAcross, max(means[8]-mul(my, my), 0)+RidgeDown
-		xy, xd, yd := means[7]-mul(mx, my), means[4]-mul(mx, md), means[9]-mul(my, md)
+		mx, md, my := means[1], means[3], means[7]
+		xx, yy := max(means[2]-mul(mx, mx), 0)+RidgeAcross, max(means[9]-mul(my, my), 0)+RidgeDown
+		xy, xd, yd := means[8]-mul(mx, my), means[4]-mul(mx, md), means[10]-mul(my, md)
 		inverse := 1 / max(mul(xx, yy)-mul(xy, xy), RidgeAcross*RidgeDown)
 		slopeX, slopeY := mul(mul(yy, xd)-mul(xy, yd), inverse), mul(mul(xx, yd)-mul(xy, xd), inverse)
 		dx, dy := float32(x)-centreX-mx, y-my
@@ -186,6 +211,7 @@ func fitPlanes(from, to int, fitted, slant, mass, misfit, spread, offset []int16
 		fitted[x] = int16(lane.Round(min(max(mul(d, unit), 0), nearest)))
 		slant[x] = int16(lane.Round(min(max(mul(slopeY, unit), -4*unit), 4*unit)))
 		mass[x], spread[x], offset[x] = log2(weight), log2(xx+yy), log2(mul(dx, dx)+mul(dy, dy)+0.25)
+		meanLead[x] = int16(lane.Round(means[6])) - leadOffset
 		misfit[x] = log2(max(means[5]-mul(md, md)-mul(slopeX, xd)-mul(slopeY, yd), 0) + 1.0/32)
 	}
 }

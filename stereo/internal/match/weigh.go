@@ -6,8 +6,7 @@ import "github.com/saddle-vision/saddle/internal/network"
 // surface. After the first round it also sees the map so far.
 func (m *Matcher) weighRow(s *scratch, y, round int, n *network.Network) {
 	in, measured := m.describer(s, m.measured, y), m.measured.Row(y)
-	in.planes(m.cost, m.curvature, m.sharpness, m.contrast, m.lead, m.farLead, m.conflict, m.defeat, m.across, m.down)
-	sample(in.Next(1)[:m.width], m.volumeRow(y), measured)
+	in.planes(m.cost, m.curvature, m.sharpness, m.contrast, m.lead, m.farLead, m.conflict, m.defeat, m.across, m.down, m.ownCost)
 	in.scaled(m.Solver.Margins[y*m.Solver.Stride:], 4*one, 1)
 	in.scaled(m.cells.grey.Row(y), one, 2)
 	fill(in.Next(1)[:m.width], m.noise<<costBits)

@@ -54,12 +54,12 @@ func (m *Matcher) allocate() {
 	m.workspace = workspace{
 		volume: make([]uint8, height*labels*pool*width),
 		cells:  level{cells(), cells(), cells()}, half: level{halves(), halves(), halves()},
-		evidence: evidence{cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells()},
+		evidence: evidence{cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells()},
 		blocks:   [2]blocks{newBlocks(width, 2*height), newBlocks(labels+width, 2*height)},
 		verdict:  verdict{cells(), cells()}, farthest: make([]int16, width),
 		surface: surface{
 			span, floats(height * rowMoments), floats((height + 1) * moments), floats(moments),
-			cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(),
+			cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(),
 		},
 		votes: votes{halves(), halves(), halves(), halves(), halves(), halves(), halves(), halves(), halves()}, spare: level{halves(), halves(), nil}, scratch: make([]scratch, m.team.Size()),
 	}
