@@ -129,6 +129,46 @@ func chooseAVX512(inFrom int, inTo int, inDisparity []int16, inRating []int16, i
 //go:noescape
 func chooseAVX2(inFrom int, inTo int, inDisparity []int16, inRating []int16, inOutputs []int16, inOwn []int16, inRival []int16, inStride int, inCaution int16)
 
+func (kernelLevel kernels) sweepDown(from int, to int, dst []float32, above []float32, own []float32, ties []int16, stride int, y float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		sweepDownAVX512(from, to, dst, above, own, ties, stride, y)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		sweepDownAVX2(from, to, dst, above, own, ties, stride, y)
+		return
+	}
+	if from < to {
+		sweepDown(from, to, dst, above, own, ties, stride, y)
+	}
+}
+
+//go:noescape
+func sweepDownAVX512(inFrom int, inTo int, inDst []float32, inAbove []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
+
+//go:noescape
+func sweepDownAVX2(inFrom int, inTo int, inDst []float32, inAbove []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
+
+func (kernelLevel kernels) sweepUp(from int, to int, dst []float32, below []float32, own []float32, ties []int16, stride int, y float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		sweepUpAVX512(from, to, dst, below, own, ties, stride, y)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		sweepUpAVX2(from, to, dst, below, own, ties, stride, y)
+		return
+	}
+	if from < to {
+		sweepUp(from, to, dst, below, own, ties, stride, y)
+	}
+}
+
+//go:noescape
+func sweepUpAVX512(inFrom int, inTo int, inDst []float32, inBelow []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
+
+//go:noescape
+func sweepUpAVX2(inFrom int, inTo int, inDst []float32, inBelow []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
+
 func (kernelLevel kernels) matchCells(from int, to int, costs []uint8, left []int8, right []int8, seenLeft []uint8, seenRight []uint8, labels int, cells int, rows int, twice uint8) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
 		matchCellsAVX512(from, to, costs, left, right, seenLeft, seenRight, labels, cells, rows, twice)
@@ -770,48 +810,6 @@ func tieRowsAVX512(inFrom int, inTo int, inTies []int16, inTieDown []int16, inTi
 
 //go:noescape
 func tieRowsAVX2(inFrom int, inTo int, inTies []int16, inTieDown []int16, inTieUp []int16, inYieldDown []int16, inYieldUp []int16, inUpper []float32, inLower []float32, inStride int)
-
-func (kernelLevel kernels) sweepDown(from int, to int, dst []float32, above []float32, own []float32, ties []int16, stride int, y float32) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		sweepDownAVX512(from, to, dst, above, own, ties, stride, y)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		sweepDownAVX2(from, to, dst, above, own, ties, stride, y)
-		return
-	}
-	if from < to {
-		sweepDown(from, to, dst, above, own, ties, stride, y)
-	}
-}
-
-//go:noescape
-func sweepDownAVX512(inFrom int, inTo int, inDst []float32, inAbove []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
-
-//go:noescape
-func sweepDownAVX2(inFrom int, inTo int, inDst []float32, inAbove []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
-
-func (kernelLevel kernels) sweepUp(from int, to int, message []float32, own []float32, ties []int16, stride int, y float32) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
-		sweepUpAVX512(from, blocksEnd, message, own, ties, stride, y)
-		from = blocksEnd
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		blocksEnd := to - (to-from)&7
-		sweepUpAVX2(from, blocksEnd, message, own, ties, stride, y)
-		from = blocksEnd
-	}
-	if from < to {
-		sweepUp(from, to, message, own, ties, stride, y)
-	}
-}
-
-//go:noescape
-func sweepUpAVX512(inFrom int, inTo int, inMessage []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
-
-//go:noescape
-func sweepUpAVX2(inFrom int, inTo int, inMessage []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
 
 func (kernelLevel kernels) fitPlanes(from int, to int, fitted []int16, slant []int16, mass []int16, misfit []int16, spread []int16, offset []int16, meanLead []int16, above []float32, below []float32, stride int, centreX float32, y float32, nearest float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {

@@ -86,6 +86,32 @@ func (kernelLevel kernels) choose(from int, to int, disparity []int16, rating []
 //go:noescape
 func chooseNEON(inFrom int, inTo int, inDisparity []int16, inRating []int16, inOutputs []int16, inOwn []int16, inRival []int16, inStride int, inCaution int16)
 
+func (kernelLevel kernels) sweepDown(from int, to int, dst []float32, above []float32, own []float32, ties []int16, stride int, y float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		sweepDownNEON(from, to, dst, above, own, ties, stride, y)
+		return
+	}
+	if from < to {
+		sweepDown(from, to, dst, above, own, ties, stride, y)
+	}
+}
+
+//go:noescape
+func sweepDownNEON(inFrom int, inTo int, inDst []float32, inAbove []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
+
+func (kernelLevel kernels) sweepUp(from int, to int, dst []float32, below []float32, own []float32, ties []int16, stride int, y float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
+		sweepUpNEON(from, to, dst, below, own, ties, stride, y)
+		return
+	}
+	if from < to {
+		sweepUp(from, to, dst, below, own, ties, stride, y)
+	}
+}
+
+//go:noescape
+func sweepUpNEON(inFrom int, inTo int, inDst []float32, inBelow []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
+
 func (kernelLevel kernels) matchCells(from int, to int, costs []uint8, left []int8, right []int8, seenLeft []uint8, seenRight []uint8, labels int, cells int, rows int, twice uint8) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		matchCellsNEON(from, to, costs, left, right, seenLeft, seenRight, labels, cells, rows, twice)
@@ -502,33 +528,6 @@ func (kernelLevel kernels) tieRows(from int, to int, ties []int16, tieDown []int
 
 //go:noescape
 func tieRowsNEON(inFrom int, inTo int, inTies []int16, inTieDown []int16, inTieUp []int16, inYieldDown []int16, inYieldUp []int16, inUpper []float32, inLower []float32, inStride int)
-
-func (kernelLevel kernels) sweepDown(from int, to int, dst []float32, above []float32, own []float32, ties []int16, stride int, y float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		sweepDownNEON(from, to, dst, above, own, ties, stride, y)
-		return
-	}
-	if from < to {
-		sweepDown(from, to, dst, above, own, ties, stride, y)
-	}
-}
-
-//go:noescape
-func sweepDownNEON(inFrom int, inTo int, inDst []float32, inAbove []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
-
-func (kernelLevel kernels) sweepUp(from int, to int, message []float32, own []float32, ties []int16, stride int, y float32) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {
-		blocksEnd := to - (to-from)&3
-		sweepUpNEON(from, blocksEnd, message, own, ties, stride, y)
-		from = blocksEnd
-	}
-	if from < to {
-		sweepUp(from, to, message, own, ties, stride, y)
-	}
-}
-
-//go:noescape
-func sweepUpNEON(inFrom int, inTo int, inMessage []float32, inOwn []float32, inTies []int16, inStride int, inY float32)
 
 func (kernelLevel kernels) fitPlanes(from int, to int, fitted []int16, slant []int16, mass []int16, misfit []int16, spread []int16, offset []int16, meanLead []int16, above []float32, below []float32, stride int, centreX float32, y float32, nearest float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 4 {

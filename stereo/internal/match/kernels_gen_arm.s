@@ -743,6 +743,450 @@ loop1:
 end1:
 	RET
 
+TEXT ·sweepDownNEON(SB), $128-64
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW R1, 44(R13)
+	MOVW inDst_base+8(FP), R1
+	MOVW inAbove_base+20(FP), R2
+	MOVW inOwn_base+32(FP), R3
+	MOVW R3, 68(R13)
+	MOVW inTies_base+44(FP), R3
+	MOVW R3, 4(R13)
+	MOVW inStride+56(FP), R3
+	MOVW R3, 52(R13)
+	MOVW inY+60(FP), R3
+	WORD $0xeeae3b90 // vdup.32 q15, r3
+	ADD $100, R13, R11
+	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
+	MOVW 44(R13), R3
+	ADD $-4, R3, R3
+	MOVW R3, 48(R13)
+	MOVW 52(R13), R3
+	MOVW R3<<1, R3
+	MOVW R3, 8(R13)
+	MOVW $3, R3
+	MOVW 52(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 12(R13)
+	MOVW 52(R13), R3
+	MOVW R3<<2, R3
+	MOVW R3, 16(R13)
+	MOVW $5, R3
+	MOVW 52(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 20(R13)
+	MOVW $6, R3
+	MOVW 52(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 24(R13)
+	MOVW $7, R3
+	MOVW 52(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 28(R13)
+	MOVW 52(R13), R3
+	MOVW R3<<3, R3
+	MOVW R3, 32(R13)
+	MOVW $9, R3
+	MOVW 52(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 36(R13)
+	MOVW $10, R3
+	MOVW 52(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 40(R13)
+	MOVW $1065353216, R3
+	WORD $0xeeae3b90 // vdup.32 q15, r3
+	ADD $84, R13, R11
+	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
+	MOVW 44(R13), R3
+	CMP R3, R0
+	BGE end1
+loop1:
+	MOVW 48(R13), R3
+	MOVW R0, R4
+	CMP R3, R4
+	MOVW.GT R3, R4
+	ADD R4<<2, R2, R3
+	WORD $0xf463ea0f // vld1.8 { d30, d31 }, [r3]
+	MOVW 52(R13), R3
+	ADD R4, R3, R3
+	ADD R3<<2, R2, R5
+	WORD $0xf465ca0f // vld1.8 { d28, d29 }, [r5]
+	MOVW 8(R13), R5
+	ADD R4, R5, R5
+	ADD R5<<2, R2, R6
+	WORD $0xf466aa0f // vld1.8 { d26, d27 }, [r6]
+	MOVW 12(R13), R6
+	ADD R4, R6, R6
+	ADD R6<<2, R2, R7
+	WORD $0xf4678a0f // vld1.8 { d24, d25 }, [r7]
+	MOVW 16(R13), R7
+	ADD R4, R7, R7
+	ADD R7<<2, R2, R8
+	WORD $0xf4686a0f // vld1.8 { d22, d23 }, [r8]
+	MOVW 20(R13), R8
+	ADD R4, R8, R8
+	ADD R8<<2, R2, R9
+	WORD $0xf4694a0f // vld1.8 { d20, d21 }, [r9]
+	MOVW 24(R13), R9
+	ADD R4, R9, R9
+	ADD R9<<2, R2, R12
+	WORD $0xf46c2a0f // vld1.8 { d18, d19 }, [r12]
+	MOVW 28(R13), R12
+	ADD R4, R12, R12
+	MOVW R12, 56(R13)
+	MOVW 56(R13), R12
+	ADD R12<<2, R2, R12
+	WORD $0xf46c0a0f // vld1.8 { d16, d17 }, [r12]
+	MOVW 32(R13), R12
+	ADD R4, R12, R12
+	MOVW R12, 60(R13)
+	MOVW 60(R13), R12
+	ADD R12<<2, R2, R12
+	WORD $0xf42cea0f // vld1.8 { d14, d15 }, [r12]
+	MOVW 36(R13), R12
+	ADD R4, R12, R12
+	MOVW R12, 64(R13)
+	MOVW 64(R13), R12
+	ADD R12<<2, R2, R12
+	WORD $0xf42cca0f // vld1.8 { d12, d13 }, [r12]
+	MOVW 40(R13), R12
+	ADD R4, R12, R12
+	ADD R12<<2, R2, R14
+	WORD $0xf42eaa0f // vld1.8 { d10, d11 }, [r14]
+	MOVW 4(R13), R14
+	ADD R4<<1, R14, R14
+	WORD $0xf42e870f // vld1.8 { d8 }, [r14]
+	WORD $0xf2908a18 // vmovl.s16 q4, d8
+	WORD $0xf2ad8558 // vshl.s32 q4, q4, #13
+	ADD $84, R13, R11
+	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
+	WORD $0xf2268848 // vadd.i32 q4, q3, q4
+	WORD $0xf20e6dc8 // vadd.f32 q3, q15, q4
+	WORD $0xf2280118 // vmov d0, d8
+	WORD $0xf2261116 // vmov d1, d6
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2208110 // vmov d8, d0
+	WORD $0xf2290119 // vmov d0, d9
+	WORD $0xf2271117 // vmov d1, d7
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2209110 // vmov d9, d0
+	WORD $0xf34eedd8 // vmul.f32 q15, q15, q4
+	WORD $0xf34ccdd8 // vmul.f32 q14, q14, q4
+	WORD $0xf34aadd8 // vmul.f32 q13, q13, q4
+	WORD $0xf3488dd8 // vmul.f32 q12, q12, q4
+	WORD $0xf3466dd8 // vmul.f32 q11, q11, q4
+	WORD $0xf3444dd8 // vmul.f32 q10, q10, q4
+	WORD $0xf3422dd8 // vmul.f32 q9, q9, q4
+	WORD $0xf3400dd8 // vmul.f32 q8, q8, q4
+	ADD $116, R13, R11
+	WORD $0xf44b0a0f // vst1.8 { d16, d17 }, [r11]
+	WORD $0xf34e0d58 // vmul.f32 q8, q7, q4
+	WORD $0xf30ced58 // vmul.f32 q7, q6, q4
+	WORD $0xf30acd58 // vmul.f32 q6, q5, q4
+	MOVW 68(R13), R14
+	ADD R4<<2, R14, R14
+	WORD $0xf42eaa0f // vld1.8 { d10, d11 }, [r14]
+	WORD $0xf24aed6e // vadd.f32 q15, q5, q15
+	MOVW 68(R13), R14
+	ADD R3<<2, R14, R14
+	WORD $0xf42e8a0f // vld1.8 { d8, d9 }, [r14]
+	WORD $0xf248cd6c // vadd.f32 q14, q4, q14
+	MOVW 68(R13), R14
+	ADD R5<<2, R14, R14
+	WORD $0xf42e6a0f // vld1.8 { d6, d7 }, [r14]
+	WORD $0xf246ad6a // vadd.f32 q13, q3, q13
+	MOVW 68(R13), R14
+	ADD R6<<2, R14, R14
+	WORD $0xf42e6a0f // vld1.8 { d6, d7 }, [r14]
+	WORD $0xf2468d68 // vadd.f32 q12, q3, q12
+	MOVW 68(R13), R14
+	ADD R7<<2, R14, R14
+	WORD $0xf42e4a0f // vld1.8 { d4, d5 }, [r14]
+	WORD $0xf2446d66 // vadd.f32 q11, q2, q11
+	MOVW 68(R13), R14
+	ADD R8<<2, R14, R14
+	WORD $0xf42e4a0f // vld1.8 { d4, d5 }, [r14]
+	WORD $0xf2444d64 // vadd.f32 q10, q2, q10
+	MOVW 68(R13), R14
+	ADD R9<<2, R14, R14
+	WORD $0xf42e4a0f // vld1.8 { d4, d5 }, [r14]
+	WORD $0xf2442d62 // vadd.f32 q9, q2, q9
+	ADD $100, R13, R11
+	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
+	WORD $0xf30aad54 // vmul.f32 q5, q5, q2
+	ADD $100, R13, R11
+	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
+	WORD $0xf3088d54 // vmul.f32 q4, q4, q2
+	ADD $100, R13, R11
+	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
+	WORD $0xf30a4d54 // vmul.f32 q2, q5, q2
+	ADD $100, R13, R11
+	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
+	WORD $0xf3066d52 // vmul.f32 q3, q3, q1
+	ADD $116, R13, R11
+	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
+	WORD $0xf20aad42 // vadd.f32 q5, q5, q1
+	WORD $0xf2480d60 // vadd.f32 q8, q4, q8
+	WORD $0xf204ed4e // vadd.f32 q7, q2, q7
+	WORD $0xf206cd4c // vadd.f32 q6, q3, q6
+	ADD R4<<2, R1, R4
+	WORD $0xf444ea0f // vst1.8 { d30, d31 }, [r4]
+	ADD R3<<2, R1, R3
+	WORD $0xf443ca0f // vst1.8 { d28, d29 }, [r3]
+	ADD R5<<2, R1, R3
+	WORD $0xf443aa0f // vst1.8 { d26, d27 }, [r3]
+	ADD R6<<2, R1, R3
+	WORD $0xf4438a0f // vst1.8 { d24, d25 }, [r3]
+	ADD R7<<2, R1, R3
+	WORD $0xf4436a0f // vst1.8 { d22, d23 }, [r3]
+	ADD R8<<2, R1, R3
+	WORD $0xf4434a0f // vst1.8 { d20, d21 }, [r3]
+	ADD R9<<2, R1, R3
+	WORD $0xf4432a0f // vst1.8 { d18, d19 }, [r3]
+	MOVW 56(R13), R3
+	ADD R3<<2, R1, R3
+	WORD $0xf403aa0f // vst1.8 { d10, d11 }, [r3]
+	MOVW 60(R13), R3
+	ADD R3<<2, R1, R3
+	WORD $0xf4430a0f // vst1.8 { d16, d17 }, [r3]
+	MOVW 64(R13), R3
+	ADD R3<<2, R1, R3
+	WORD $0xf403ea0f // vst1.8 { d14, d15 }, [r3]
+	ADD R12<<2, R1, R3
+	WORD $0xf403ca0f // vst1.8 { d12, d13 }, [r3]
+	ADD $4, R0, R0
+	MOVW 44(R13), R3
+	CMP R3, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·sweepUpNEON(SB), $128-64
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW R1, 44(R13)
+	MOVW inDst_base+8(FP), R1
+	MOVW inBelow_base+20(FP), R2
+	MOVW inOwn_base+32(FP), R3
+	MOVW R3, 68(R13)
+	MOVW inTies_base+44(FP), R3
+	MOVW R3, 4(R13)
+	MOVW inStride+56(FP), R3
+	MOVW R3, 52(R13)
+	MOVW inY+60(FP), R3
+	WORD $0xeeae3b90 // vdup.32 q15, r3
+	ADD $100, R13, R11
+	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
+	MOVW 44(R13), R3
+	ADD $-4, R3, R3
+	MOVW R3, 48(R13)
+	MOVW 52(R13), R3
+	MOVW R3<<1, R3
+	MOVW R3, 8(R13)
+	MOVW $3, R3
+	MOVW 52(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 12(R13)
+	MOVW 52(R13), R3
+	MOVW R3<<2, R3
+	MOVW R3, 16(R13)
+	MOVW $5, R3
+	MOVW 52(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 20(R13)
+	MOVW $6, R3
+	MOVW 52(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 24(R13)
+	MOVW $7, R3
+	MOVW 52(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 28(R13)
+	MOVW 52(R13), R3
+	MOVW R3<<3, R3
+	MOVW R3, 32(R13)
+	MOVW $9, R3
+	MOVW 52(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 36(R13)
+	MOVW $10, R3
+	MOVW 52(R13), R4
+	MUL R3, R4, R3
+	MOVW R3, 40(R13)
+	MOVW $1065353216, R3
+	WORD $0xeeae3b90 // vdup.32 q15, r3
+	ADD $84, R13, R11
+	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
+	MOVW 44(R13), R3
+	CMP R3, R0
+	BGE end1
+loop1:
+	MOVW 48(R13), R3
+	MOVW R0, R4
+	CMP R3, R4
+	MOVW.GT R3, R4
+	ADD R4<<2, R2, R3
+	WORD $0xf463ea0f // vld1.8 { d30, d31 }, [r3]
+	MOVW 52(R13), R3
+	ADD R4, R3, R3
+	ADD R3<<2, R2, R5
+	WORD $0xf465ca0f // vld1.8 { d28, d29 }, [r5]
+	MOVW 8(R13), R5
+	ADD R4, R5, R5
+	ADD R5<<2, R2, R6
+	WORD $0xf466aa0f // vld1.8 { d26, d27 }, [r6]
+	MOVW 12(R13), R6
+	ADD R4, R6, R6
+	ADD R6<<2, R2, R7
+	WORD $0xf4678a0f // vld1.8 { d24, d25 }, [r7]
+	MOVW 16(R13), R7
+	ADD R4, R7, R7
+	ADD R7<<2, R2, R8
+	WORD $0xf4686a0f // vld1.8 { d22, d23 }, [r8]
+	MOVW 20(R13), R8
+	ADD R4, R8, R8
+	ADD R8<<2, R2, R9
+	WORD $0xf4694a0f // vld1.8 { d20, d21 }, [r9]
+	MOVW 24(R13), R9
+	ADD R4, R9, R9
+	ADD R9<<2, R2, R12
+	WORD $0xf46c2a0f // vld1.8 { d18, d19 }, [r12]
+	MOVW 28(R13), R12
+	ADD R4, R12, R12
+	MOVW R12, 56(R13)
+	MOVW 56(R13), R12
+	ADD R12<<2, R2, R12
+	WORD $0xf46c0a0f // vld1.8 { d16, d17 }, [r12]
+	ADD $116, R13, R11
+	WORD $0xf44b0a0f // vst1.8 { d16, d17 }, [r11]
+	MOVW 32(R13), R12
+	ADD R4, R12, R12
+	MOVW R12, 60(R13)
+	MOVW 60(R13), R12
+	ADD R12<<2, R2, R12
+	WORD $0xf46c0a0f // vld1.8 { d16, d17 }, [r12]
+	MOVW 36(R13), R12
+	ADD R4, R12, R12
+	MOVW R12, 64(R13)
+	MOVW 64(R13), R12
+	ADD R12<<2, R2, R12
+	WORD $0xf42cea0f // vld1.8 { d14, d15 }, [r12]
+	MOVW 40(R13), R12
+	ADD R4, R12, R12
+	ADD R12<<2, R2, R14
+	WORD $0xf42eca0f // vld1.8 { d12, d13 }, [r14]
+	MOVW 68(R13), R14
+	ADD R4<<2, R14, R14
+	WORD $0xf42eaa0f // vld1.8 { d10, d11 }, [r14]
+	WORD $0xf24aed6e // vadd.f32 q15, q5, q15
+	MOVW 68(R13), R14
+	ADD R3<<2, R14, R14
+	WORD $0xf42e8a0f // vld1.8 { d8, d9 }, [r14]
+	WORD $0xf248cd6c // vadd.f32 q14, q4, q14
+	MOVW 68(R13), R14
+	ADD R5<<2, R14, R14
+	WORD $0xf42e6a0f // vld1.8 { d6, d7 }, [r14]
+	WORD $0xf246ad6a // vadd.f32 q13, q3, q13
+	MOVW 68(R13), R14
+	ADD R6<<2, R14, R14
+	WORD $0xf42e6a0f // vld1.8 { d6, d7 }, [r14]
+	WORD $0xf2468d68 // vadd.f32 q12, q3, q12
+	MOVW 68(R13), R14
+	ADD R7<<2, R14, R14
+	WORD $0xf42e4a0f // vld1.8 { d4, d5 }, [r14]
+	WORD $0xf2446d66 // vadd.f32 q11, q2, q11
+	MOVW 68(R13), R14
+	ADD R8<<2, R14, R14
+	WORD $0xf42e4a0f // vld1.8 { d4, d5 }, [r14]
+	WORD $0xf2444d64 // vadd.f32 q10, q2, q10
+	MOVW 68(R13), R14
+	ADD R9<<2, R14, R14
+	WORD $0xf42e4a0f // vld1.8 { d4, d5 }, [r14]
+	WORD $0xf2442d62 // vadd.f32 q9, q2, q9
+	ADD $100, R13, R11
+	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
+	WORD $0xf30aad54 // vmul.f32 q5, q5, q2
+	ADD $100, R13, R11
+	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
+	WORD $0xf3088d54 // vmul.f32 q4, q4, q2
+	ADD $100, R13, R11
+	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
+	WORD $0xf30a4d54 // vmul.f32 q2, q5, q2
+	ADD $100, R13, R11
+	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
+	WORD $0xf3066d52 // vmul.f32 q3, q3, q1
+	ADD $116, R13, R11
+	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
+	WORD $0xf20aad42 // vadd.f32 q5, q5, q1
+	WORD $0xf2480d60 // vadd.f32 q8, q4, q8
+	WORD $0xf204ed4e // vadd.f32 q7, q2, q7
+	WORD $0xf206cd4c // vadd.f32 q6, q3, q6
+	MOVW 4(R13), R14
+	ADD R4<<1, R14, R14
+	WORD $0xf42e870f // vld1.8 { d8 }, [r14]
+	WORD $0xf2908a18 // vmovl.s16 q4, d8
+	WORD $0xf2ad8558 // vshl.s32 q4, q4, #13
+	ADD $84, R13, R11
+	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
+	WORD $0xf2268848 // vadd.i32 q4, q3, q4
+	WORD $0xf20e6dc8 // vadd.f32 q3, q15, q4
+	WORD $0xf2280118 // vmov d0, d8
+	WORD $0xf2261116 // vmov d1, d6
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2208110 // vmov d8, d0
+	WORD $0xf2290119 // vmov d0, d9
+	WORD $0xf2271117 // vmov d1, d7
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2209110 // vmov d9, d0
+	WORD $0xf34eedd8 // vmul.f32 q15, q15, q4
+	WORD $0xf34ccdd8 // vmul.f32 q14, q14, q4
+	WORD $0xf34aadd8 // vmul.f32 q13, q13, q4
+	WORD $0xf3488dd8 // vmul.f32 q12, q12, q4
+	WORD $0xf3466dd8 // vmul.f32 q11, q11, q4
+	WORD $0xf3444dd8 // vmul.f32 q10, q10, q4
+	WORD $0xf3422dd8 // vmul.f32 q9, q9, q4
+	WORD $0xf30aad58 // vmul.f32 q5, q5, q4
+	WORD $0xf3400dd8 // vmul.f32 q8, q8, q4
+	WORD $0xf30eed58 // vmul.f32 q7, q7, q4
+	WORD $0xf30ccd58 // vmul.f32 q6, q6, q4
+	ADD R4<<2, R1, R4
+	WORD $0xf444ea0f // vst1.8 { d30, d31 }, [r4]
+	ADD R3<<2, R1, R3
+	WORD $0xf443ca0f // vst1.8 { d28, d29 }, [r3]
+	ADD R5<<2, R1, R3
+	WORD $0xf443aa0f // vst1.8 { d26, d27 }, [r3]
+	ADD R6<<2, R1, R3
+	WORD $0xf4438a0f // vst1.8 { d24, d25 }, [r3]
+	ADD R7<<2, R1, R3
+	WORD $0xf4436a0f // vst1.8 { d22, d23 }, [r3]
+	ADD R8<<2, R1, R3
+	WORD $0xf4434a0f // vst1.8 { d20, d21 }, [r3]
+	ADD R9<<2, R1, R3
+	WORD $0xf4432a0f // vst1.8 { d18, d19 }, [r3]
+	MOVW 56(R13), R3
+	ADD R3<<2, R1, R3
+	WORD $0xf403aa0f // vst1.8 { d10, d11 }, [r3]
+	MOVW 60(R13), R3
+	ADD R3<<2, R1, R3
+	WORD $0xf4430a0f // vst1.8 { d16, d17 }, [r3]
+	MOVW 64(R13), R3
+	ADD R3<<2, R1, R3
+	WORD $0xf403ea0f // vst1.8 { d14, d15 }, [r3]
+	ADD R12<<2, R1, R3
+	WORD $0xf403ca0f // vst1.8 { d12, d13 }, [r3]
+	ADD $4, R0, R0
+	MOVW 44(R13), R3
+	CMP R3, R0
+	BLT loop1
+end1:
+	RET
+
 TEXT ·matchCellsNEON(SB), $88-81
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
@@ -5251,441 +5695,6 @@ loop1:
 	WORD $0xf409e70f // vst1.8 { d14 }, [r9]
 	ADD $4, R0, R0
 	CMP R1, R0
-	BLT loop1
-end1:
-	RET
-
-TEXT ·sweepDownNEON(SB), $128-64
-	MOVW inFrom+0(FP), R0
-	MOVW inTo+4(FP), R1
-	MOVW R1, 44(R13)
-	MOVW inDst_base+8(FP), R1
-	MOVW inAbove_base+20(FP), R2
-	MOVW inOwn_base+32(FP), R3
-	MOVW R3, 68(R13)
-	MOVW inTies_base+44(FP), R3
-	MOVW R3, 4(R13)
-	MOVW inStride+56(FP), R3
-	MOVW R3, 52(R13)
-	MOVW inY+60(FP), R3
-	WORD $0xeeae3b90 // vdup.32 q15, r3
-	ADD $100, R13, R11
-	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
-	MOVW 44(R13), R3
-	ADD $-4, R3, R3
-	MOVW R3, 48(R13)
-	MOVW 52(R13), R3
-	MOVW R3<<1, R3
-	MOVW R3, 8(R13)
-	MOVW $3, R3
-	MOVW 52(R13), R4
-	MUL R3, R4, R3
-	MOVW R3, 12(R13)
-	MOVW 52(R13), R3
-	MOVW R3<<2, R3
-	MOVW R3, 16(R13)
-	MOVW $5, R3
-	MOVW 52(R13), R4
-	MUL R3, R4, R3
-	MOVW R3, 20(R13)
-	MOVW $6, R3
-	MOVW 52(R13), R4
-	MUL R3, R4, R3
-	MOVW R3, 24(R13)
-	MOVW $7, R3
-	MOVW 52(R13), R4
-	MUL R3, R4, R3
-	MOVW R3, 28(R13)
-	MOVW 52(R13), R3
-	MOVW R3<<3, R3
-	MOVW R3, 32(R13)
-	MOVW $9, R3
-	MOVW 52(R13), R4
-	MUL R3, R4, R3
-	MOVW R3, 36(R13)
-	MOVW $10, R3
-	MOVW 52(R13), R4
-	MUL R3, R4, R3
-	MOVW R3, 40(R13)
-	MOVW $1065353216, R3
-	WORD $0xeeae3b90 // vdup.32 q15, r3
-	ADD $84, R13, R11
-	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
-	MOVW 44(R13), R3
-	CMP R3, R0
-	BGE end1
-loop1:
-	MOVW 48(R13), R3
-	MOVW R0, R4
-	CMP R3, R4
-	MOVW.GT R3, R4
-	ADD R4<<2, R2, R3
-	WORD $0xf463ea0f // vld1.8 { d30, d31 }, [r3]
-	MOVW 52(R13), R3
-	ADD R4, R3, R3
-	ADD R3<<2, R2, R5
-	WORD $0xf465ca0f // vld1.8 { d28, d29 }, [r5]
-	MOVW 8(R13), R5
-	ADD R4, R5, R5
-	ADD R5<<2, R2, R6
-	WORD $0xf466aa0f // vld1.8 { d26, d27 }, [r6]
-	MOVW 12(R13), R6
-	ADD R4, R6, R6
-	ADD R6<<2, R2, R7
-	WORD $0xf4678a0f // vld1.8 { d24, d25 }, [r7]
-	MOVW 16(R13), R7
-	ADD R4, R7, R7
-	ADD R7<<2, R2, R8
-	WORD $0xf4686a0f // vld1.8 { d22, d23 }, [r8]
-	MOVW 20(R13), R8
-	ADD R4, R8, R8
-	ADD R8<<2, R2, R9
-	WORD $0xf4694a0f // vld1.8 { d20, d21 }, [r9]
-	MOVW 24(R13), R9
-	ADD R4, R9, R9
-	ADD R9<<2, R2, R12
-	WORD $0xf46c2a0f // vld1.8 { d18, d19 }, [r12]
-	MOVW 28(R13), R12
-	ADD R4, R12, R12
-	MOVW R12, 56(R13)
-	MOVW 56(R13), R12
-	ADD R12<<2, R2, R12
-	WORD $0xf46c0a0f // vld1.8 { d16, d17 }, [r12]
-	MOVW 32(R13), R12
-	ADD R4, R12, R12
-	MOVW R12, 60(R13)
-	MOVW 60(R13), R12
-	ADD R12<<2, R2, R12
-	WORD $0xf42cea0f // vld1.8 { d14, d15 }, [r12]
-	MOVW 36(R13), R12
-	ADD R4, R12, R12
-	MOVW R12, 64(R13)
-	MOVW 64(R13), R12
-	ADD R12<<2, R2, R12
-	WORD $0xf42cca0f // vld1.8 { d12, d13 }, [r12]
-	MOVW 40(R13), R12
-	ADD R4, R12, R12
-	ADD R12<<2, R2, R14
-	WORD $0xf42eaa0f // vld1.8 { d10, d11 }, [r14]
-	MOVW 4(R13), R14
-	ADD R4<<1, R14, R14
-	WORD $0xf42e870f // vld1.8 { d8 }, [r14]
-	WORD $0xf2908a18 // vmovl.s16 q4, d8
-	WORD $0xf2ad8558 // vshl.s32 q4, q4, #13
-	ADD $84, R13, R11
-	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
-	WORD $0xf2268848 // vadd.i32 q4, q3, q4
-	WORD $0xf20e6dc8 // vadd.f32 q3, q15, q4
-	WORD $0xf2280118 // vmov d0, d8
-	WORD $0xf2261116 // vmov d1, d6
-	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
-	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2208110 // vmov d8, d0
-	WORD $0xf2290119 // vmov d0, d9
-	WORD $0xf2271117 // vmov d1, d7
-	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
-	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2209110 // vmov d9, d0
-	WORD $0xf34eedd8 // vmul.f32 q15, q15, q4
-	WORD $0xf34ccdd8 // vmul.f32 q14, q14, q4
-	WORD $0xf34aadd8 // vmul.f32 q13, q13, q4
-	WORD $0xf3488dd8 // vmul.f32 q12, q12, q4
-	WORD $0xf3466dd8 // vmul.f32 q11, q11, q4
-	WORD $0xf3444dd8 // vmul.f32 q10, q10, q4
-	WORD $0xf3422dd8 // vmul.f32 q9, q9, q4
-	WORD $0xf3400dd8 // vmul.f32 q8, q8, q4
-	ADD $116, R13, R11
-	WORD $0xf44b0a0f // vst1.8 { d16, d17 }, [r11]
-	WORD $0xf34e0d58 // vmul.f32 q8, q7, q4
-	WORD $0xf30ced58 // vmul.f32 q7, q6, q4
-	WORD $0xf30acd58 // vmul.f32 q6, q5, q4
-	MOVW 68(R13), R14
-	ADD R4<<2, R14, R14
-	WORD $0xf42eaa0f // vld1.8 { d10, d11 }, [r14]
-	WORD $0xf24aed6e // vadd.f32 q15, q5, q15
-	MOVW 68(R13), R14
-	ADD R3<<2, R14, R14
-	WORD $0xf42e8a0f // vld1.8 { d8, d9 }, [r14]
-	WORD $0xf248cd6c // vadd.f32 q14, q4, q14
-	MOVW 68(R13), R14
-	ADD R5<<2, R14, R14
-	WORD $0xf42e6a0f // vld1.8 { d6, d7 }, [r14]
-	WORD $0xf246ad6a // vadd.f32 q13, q3, q13
-	MOVW 68(R13), R14
-	ADD R6<<2, R14, R14
-	WORD $0xf42e6a0f // vld1.8 { d6, d7 }, [r14]
-	WORD $0xf2468d68 // vadd.f32 q12, q3, q12
-	MOVW 68(R13), R14
-	ADD R7<<2, R14, R14
-	WORD $0xf42e4a0f // vld1.8 { d4, d5 }, [r14]
-	WORD $0xf2446d66 // vadd.f32 q11, q2, q11
-	MOVW 68(R13), R14
-	ADD R8<<2, R14, R14
-	WORD $0xf42e4a0f // vld1.8 { d4, d5 }, [r14]
-	WORD $0xf2444d64 // vadd.f32 q10, q2, q10
-	MOVW 68(R13), R14
-	ADD R9<<2, R14, R14
-	WORD $0xf42e4a0f // vld1.8 { d4, d5 }, [r14]
-	WORD $0xf2442d62 // vadd.f32 q9, q2, q9
-	ADD $100, R13, R11
-	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
-	WORD $0xf30aad54 // vmul.f32 q5, q5, q2
-	ADD $100, R13, R11
-	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
-	WORD $0xf3088d54 // vmul.f32 q4, q4, q2
-	ADD $100, R13, R11
-	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
-	WORD $0xf30a4d54 // vmul.f32 q2, q5, q2
-	ADD $100, R13, R11
-	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
-	WORD $0xf3066d52 // vmul.f32 q3, q3, q1
-	ADD $116, R13, R11
-	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
-	WORD $0xf20aad42 // vadd.f32 q5, q5, q1
-	WORD $0xf2480d60 // vadd.f32 q8, q4, q8
-	WORD $0xf204ed4e // vadd.f32 q7, q2, q7
-	WORD $0xf206cd4c // vadd.f32 q6, q3, q6
-	ADD R4<<2, R1, R4
-	WORD $0xf444ea0f // vst1.8 { d30, d31 }, [r4]
-	ADD R3<<2, R1, R3
-	WORD $0xf443ca0f // vst1.8 { d28, d29 }, [r3]
-	ADD R5<<2, R1, R3
-	WORD $0xf443aa0f // vst1.8 { d26, d27 }, [r3]
-	ADD R6<<2, R1, R3
-	WORD $0xf4438a0f // vst1.8 { d24, d25 }, [r3]
-	ADD R7<<2, R1, R3
-	WORD $0xf4436a0f // vst1.8 { d22, d23 }, [r3]
-	ADD R8<<2, R1, R3
-	WORD $0xf4434a0f // vst1.8 { d20, d21 }, [r3]
-	ADD R9<<2, R1, R3
-	WORD $0xf4432a0f // vst1.8 { d18, d19 }, [r3]
-	MOVW 56(R13), R3
-	ADD R3<<2, R1, R3
-	WORD $0xf403aa0f // vst1.8 { d10, d11 }, [r3]
-	MOVW 60(R13), R3
-	ADD R3<<2, R1, R3
-	WORD $0xf4430a0f // vst1.8 { d16, d17 }, [r3]
-	MOVW 64(R13), R3
-	ADD R3<<2, R1, R3
-	WORD $0xf403ea0f // vst1.8 { d14, d15 }, [r3]
-	ADD R12<<2, R1, R3
-	WORD $0xf403ca0f // vst1.8 { d12, d13 }, [r3]
-	ADD $4, R0, R0
-	MOVW 44(R13), R3
-	CMP R3, R0
-	BLT loop1
-end1:
-	RET
-
-TEXT ·sweepUpNEON(SB), $144-52
-	MOVW inFrom+0(FP), R0
-	MOVW inTo+4(FP), R1
-	MOVW R1, 44(R13)
-	MOVW inMessage_base+8(FP), R1
-	MOVW inOwn_base+20(FP), R2
-	MOVW inTies_base+32(FP), R3
-	MOVW R3, 4(R13)
-	MOVW inStride+44(FP), R3
-	MOVW R3, 48(R13)
-	MOVW inY+48(FP), R3
-	WORD $0xeeae3b90 // vdup.32 q15, r3
-	ADD $116, R13, R11
-	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
-	MOVW 48(R13), R3
-	MOVW R3<<1, R3
-	MOVW R3, 8(R13)
-	MOVW $3, R3
-	MOVW 48(R13), R4
-	MUL R3, R4, R3
-	MOVW R3, 12(R13)
-	MOVW 48(R13), R3
-	MOVW R3<<2, R3
-	MOVW R3, 16(R13)
-	MOVW $5, R3
-	MOVW 48(R13), R4
-	MUL R3, R4, R3
-	MOVW R3, 20(R13)
-	MOVW $6, R3
-	MOVW 48(R13), R4
-	MUL R3, R4, R3
-	MOVW R3, 24(R13)
-	MOVW $7, R3
-	MOVW 48(R13), R4
-	MUL R3, R4, R3
-	MOVW R3, 28(R13)
-	MOVW 48(R13), R3
-	MOVW R3<<3, R3
-	MOVW R3, 32(R13)
-	MOVW $9, R3
-	MOVW 48(R13), R4
-	MUL R3, R4, R3
-	MOVW R3, 36(R13)
-	MOVW $10, R3
-	MOVW 48(R13), R4
-	MUL R3, R4, R3
-	MOVW R3, 40(R13)
-	MOVW $1065353216, R3
-	WORD $0xeeae3b90 // vdup.32 q15, r3
-	ADD $100, R13, R11
-	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
-	MOVW 44(R13), R3
-	CMP R3, R0
-	BGE end1
-loop1:
-	ADD R0<<2, R1, R3
-	MOVW R3, 52(R13)
-	MOVW 52(R13), R3
-	WORD $0xf463ea0f // vld1.8 { d30, d31 }, [r3]
-	MOVW 48(R13), R3
-	ADD R0, R3, R3
-	ADD R3<<2, R1, R4
-	MOVW R4, 56(R13)
-	MOVW 56(R13), R4
-	WORD $0xf464ca0f // vld1.8 { d28, d29 }, [r4]
-	MOVW 8(R13), R4
-	ADD R0, R4, R4
-	ADD R4<<2, R1, R5
-	MOVW R5, 60(R13)
-	MOVW 60(R13), R5
-	WORD $0xf465aa0f // vld1.8 { d26, d27 }, [r5]
-	MOVW 12(R13), R5
-	ADD R0, R5, R5
-	ADD R5<<2, R1, R6
-	MOVW R6, 64(R13)
-	MOVW 64(R13), R6
-	WORD $0xf4668a0f // vld1.8 { d24, d25 }, [r6]
-	MOVW 16(R13), R6
-	ADD R0, R6, R6
-	ADD R6<<2, R1, R7
-	MOVW R7, 68(R13)
-	MOVW 68(R13), R7
-	WORD $0xf4676a0f // vld1.8 { d22, d23 }, [r7]
-	MOVW 20(R13), R7
-	ADD R0, R7, R7
-	ADD R7<<2, R1, R8
-	MOVW R8, 72(R13)
-	MOVW 72(R13), R8
-	WORD $0xf4684a0f // vld1.8 { d20, d21 }, [r8]
-	MOVW 24(R13), R8
-	ADD R0, R8, R8
-	ADD R8<<2, R1, R9
-	MOVW R9, 76(R13)
-	MOVW 76(R13), R9
-	WORD $0xf4692a0f // vld1.8 { d18, d19 }, [r9]
-	MOVW 28(R13), R9
-	ADD R0, R9, R9
-	ADD R9<<2, R1, R9
-	MOVW R9, 80(R13)
-	MOVW 80(R13), R9
-	WORD $0xf4690a0f // vld1.8 { d16, d17 }, [r9]
-	ADD $132, R13, R11
-	WORD $0xf44b0a0f // vst1.8 { d16, d17 }, [r11]
-	MOVW 32(R13), R9
-	ADD R0, R9, R9
-	ADD R9<<2, R1, R9
-	MOVW R9, 84(R13)
-	MOVW 84(R13), R9
-	WORD $0xf4690a0f // vld1.8 { d16, d17 }, [r9]
-	MOVW 36(R13), R9
-	ADD R0, R9, R9
-	ADD R9<<2, R1, R9
-	WORD $0xf429ea0f // vld1.8 { d14, d15 }, [r9]
-	MOVW 40(R13), R12
-	ADD R0, R12, R12
-	ADD R12<<2, R1, R12
-	WORD $0xf42cca0f // vld1.8 { d12, d13 }, [r12]
-	ADD R0<<2, R2, R14
-	WORD $0xf42eaa0f // vld1.8 { d10, d11 }, [r14]
-	WORD $0xf24aed6e // vadd.f32 q15, q5, q15
-	ADD R3<<2, R2, R3
-	WORD $0xf4238a0f // vld1.8 { d8, d9 }, [r3]
-	WORD $0xf248cd6c // vadd.f32 q14, q4, q14
-	ADD R4<<2, R2, R3
-	WORD $0xf4236a0f // vld1.8 { d6, d7 }, [r3]
-	WORD $0xf246ad6a // vadd.f32 q13, q3, q13
-	ADD R5<<2, R2, R3
-	WORD $0xf4236a0f // vld1.8 { d6, d7 }, [r3]
-	WORD $0xf2468d68 // vadd.f32 q12, q3, q12
-	ADD R6<<2, R2, R3
-	WORD $0xf4234a0f // vld1.8 { d4, d5 }, [r3]
-	WORD $0xf2446d66 // vadd.f32 q11, q2, q11
-	ADD R7<<2, R2, R3
-	WORD $0xf4234a0f // vld1.8 { d4, d5 }, [r3]
-	WORD $0xf2444d64 // vadd.f32 q10, q2, q10
-	ADD R8<<2, R2, R3
-	WORD $0xf4234a0f // vld1.8 { d4, d5 }, [r3]
-	WORD $0xf2442d62 // vadd.f32 q9, q2, q9
-	ADD $116, R13, R11
-	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
-	WORD $0xf30aad54 // vmul.f32 q5, q5, q2
-	ADD $116, R13, R11
-	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
-	WORD $0xf3088d54 // vmul.f32 q4, q4, q2
-	ADD $116, R13, R11
-	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
-	WORD $0xf30a4d54 // vmul.f32 q2, q5, q2
-	ADD $116, R13, R11
-	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
-	WORD $0xf3066d52 // vmul.f32 q3, q3, q1
-	ADD $132, R13, R11
-	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
-	WORD $0xf20aad42 // vadd.f32 q5, q5, q1
-	WORD $0xf2480d60 // vadd.f32 q8, q4, q8
-	WORD $0xf204ed4e // vadd.f32 q7, q2, q7
-	WORD $0xf206cd4c // vadd.f32 q6, q3, q6
-	MOVW 4(R13), R3
-	ADD R0<<1, R3, R3
-	WORD $0xf423870f // vld1.8 { d8 }, [r3]
-	WORD $0xf2908a18 // vmovl.s16 q4, d8
-	WORD $0xf2ad8558 // vshl.s32 q4, q4, #13
-	ADD $100, R13, R11
-	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
-	WORD $0xf2268848 // vadd.i32 q4, q3, q4
-	WORD $0xf20e6dc8 // vadd.f32 q3, q15, q4
-	WORD $0xf2280118 // vmov d0, d8
-	WORD $0xf2261116 // vmov d1, d6
-	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
-	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2208110 // vmov d8, d0
-	WORD $0xf2290119 // vmov d0, d9
-	WORD $0xf2271117 // vmov d1, d7
-	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
-	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2209110 // vmov d9, d0
-	WORD $0xf34eedd8 // vmul.f32 q15, q15, q4
-	WORD $0xf34ccdd8 // vmul.f32 q14, q14, q4
-	WORD $0xf34aadd8 // vmul.f32 q13, q13, q4
-	WORD $0xf3488dd8 // vmul.f32 q12, q12, q4
-	WORD $0xf3466dd8 // vmul.f32 q11, q11, q4
-	WORD $0xf3444dd8 // vmul.f32 q10, q10, q4
-	WORD $0xf3422dd8 // vmul.f32 q9, q9, q4
-	WORD $0xf30aad58 // vmul.f32 q5, q5, q4
-	WORD $0xf3400dd8 // vmul.f32 q8, q8, q4
-	WORD $0xf30eed58 // vmul.f32 q7, q7, q4
-	WORD $0xf30ccd58 // vmul.f32 q6, q6, q4
-	MOVW 52(R13), R3
-	WORD $0xf443ea0f // vst1.8 { d30, d31 }, [r3]
-	MOVW 56(R13), R3
-	WORD $0xf443ca0f // vst1.8 { d28, d29 }, [r3]
-	MOVW 60(R13), R3
-	WORD $0xf443aa0f // vst1.8 { d26, d27 }, [r3]
-	MOVW 64(R13), R3
-	WORD $0xf4438a0f // vst1.8 { d24, d25 }, [r3]
-	MOVW 68(R13), R3
-	WORD $0xf4436a0f // vst1.8 { d22, d23 }, [r3]
-	MOVW 72(R13), R3
-	WORD $0xf4434a0f // vst1.8 { d20, d21 }, [r3]
-	MOVW 76(R13), R3
-	WORD $0xf4432a0f // vst1.8 { d18, d19 }, [r3]
-	MOVW 80(R13), R3
-	WORD $0xf403aa0f // vst1.8 { d10, d11 }, [r3]
-	MOVW 84(R13), R3
-	WORD $0xf4430a0f // vst1.8 { d16, d17 }, [r3]
-	WORD $0xf409ea0f // vst1.8 { d14, d15 }, [r9]
-	WORD $0xf40cca0f // vst1.8 { d12, d13 }, [r12]
-	ADD $4, R0, R0
-	MOVW 44(R13), R3
-	CMP R3, R0
 	BLT loop1
 end1:
 	RET

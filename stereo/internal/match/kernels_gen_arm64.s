@@ -887,6 +887,536 @@ loop1:
 end1:
 	RET
 
+TEXT ·sweepDownNEON(SB), $160-124
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	WORD $0xf90037e1 // str x1, [sp, #104]
+	MOVD inDst_base+16(FP), R1
+	MOVD inAbove_base+40(FP), R2
+	MOVD inOwn_base+64(FP), R3
+	MOVD inTies_base+88(FP), R4
+	WORD $0xf9000be4 // str x4, [sp, #16]
+	MOVD inStride+112(FP), R4
+	WORD $0xf9003be4 // str x4, [sp, #112]
+	MOVWU inY+120(FP), R4
+	WORD $0x4e040c80 // dup v0.4s, w4
+	WORD $0xf94037e4 // ldr x4, [sp, #104]
+	WORD $0xd1002084 // add x4, x4, #-8
+	WORD $0xf9000fe4 // str x4, [sp, #24]
+	WORD $0xf9403be4 // ldr x4, [sp, #112]
+	WORD $0xd37ff884 // lsl x4, x4, #1
+	WORD $0xf90013e4 // str x4, [sp, #32]
+	MOVD $3, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x9b047ca4 // mul x4, x5, x4
+	WORD $0xf90017e4 // str x4, [sp, #40]
+	WORD $0xf9403be4 // ldr x4, [sp, #112]
+	WORD $0xd37ef484 // lsl x4, x4, #2
+	WORD $0xf9001be4 // str x4, [sp, #48]
+	MOVD $5, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x9b047ca4 // mul x4, x5, x4
+	WORD $0xf9001fe4 // str x4, [sp, #56]
+	MOVD $6, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x9b047ca4 // mul x4, x5, x4
+	WORD $0xf90023e4 // str x4, [sp, #64]
+	MOVD $7, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x9b047ca4 // mul x4, x5, x4
+	WORD $0xf90027e4 // str x4, [sp, #72]
+	MOVD $8, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x9b047ca4 // mul x4, x5, x4
+	WORD $0xf9002be4 // str x4, [sp, #80]
+	MOVD $9, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x9b047ca4 // mul x4, x5, x4
+	WORD $0xf9002fe4 // str x4, [sp, #88]
+	MOVD $10, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x9b047ca4 // mul x4, x5, x4
+	WORD $0xf90033e4 // str x4, [sp, #96]
+	MOVD $1065353216, R4
+	WORD $0x4e040c81 // dup v1.4s, w4
+	WORD $0xf94037e4 // ldr x4, [sp, #104]
+	WORD $0xeb04001f // cmp x0, x4
+	BGE end1
+loop1:
+	WORD $0xf9400fe4 // ldr x4, [sp, #24]
+	WORD $0xeb04001f // cmp x0, x4
+	WORD $0x9a84b004 // csel x4, x0, x4, lt
+	WORD $0xd37ef485 // lsl x5, x4, #2
+	WORD $0xf9004fe5 // str x5, [sp, #152]
+	WORD $0xf9404fe5 // ldr x5, [sp, #152]
+	WORD $0x3ce56842 // ldr q2, [x2, x5]
+	WORD $0x8b040845 // add x5, x2, x4, lsl #2
+	WORD $0x3dc004a3 // ldr q3, [x5, #16]
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x8b0400a5 // add x5, x5, x4
+	WORD $0xd37ef4a6 // lsl x6, x5, #2
+	WORD $0x3ce66844 // ldr q4, [x2, x6]
+	WORD $0x8b050847 // add x7, x2, x5, lsl #2
+	WORD $0x3dc004e5 // ldr q5, [x7, #16]
+	WORD $0xf94013e7 // ldr x7, [sp, #32]
+	WORD $0x8b0400e7 // add x7, x7, x4
+	WORD $0xd37ef4e8 // lsl x8, x7, #2
+	WORD $0x3ce86846 // ldr q6, [x2, x8]
+	WORD $0x8b070849 // add x9, x2, x7, lsl #2
+	WORD $0x3dc00527 // ldr q7, [x9, #16]
+	WORD $0xf94017e9 // ldr x9, [sp, #40]
+	WORD $0x8b040129 // add x9, x9, x4
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea6848 // ldr q8, [x2, x10]
+	WORD $0x8b09084b // add x11, x2, x9, lsl #2
+	WORD $0x3dc00569 // ldr q9, [x11, #16]
+	WORD $0xf9401beb // ldr x11, [sp, #48]
+	WORD $0x8b04016b // add x11, x11, x4
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cec684a // ldr q10, [x2, x12]
+	WORD $0x8b0b084d // add x13, x2, x11, lsl #2
+	WORD $0x3dc005ab // ldr q11, [x13, #16]
+	WORD $0xf9401fed // ldr x13, [sp, #56]
+	WORD $0x8b0401ad // add x13, x13, x4
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee684c // ldr q12, [x2, x14]
+	WORD $0x8b0d084f // add x15, x2, x13, lsl #2
+	WORD $0x3dc005ed // ldr q13, [x15, #16]
+	WORD $0xf94023ef // ldr x15, [sp, #64]
+	WORD $0x8b0401ef // add x15, x15, x4
+	WORD $0xd37ef5f3 // lsl x19, x15, #2
+	WORD $0x3cf3684e // ldr q14, [x2, x19]
+	WORD $0x8b0f0854 // add x20, x2, x15, lsl #2
+	WORD $0x3dc0068f // ldr q15, [x20, #16]
+	WORD $0xf94027f4 // ldr x20, [sp, #72]
+	WORD $0x8b040294 // add x20, x20, x4
+	WORD $0xd37ef695 // lsl x21, x20, #2
+	WORD $0xf9003ff5 // str x21, [sp, #120]
+	WORD $0xf9403ff5 // ldr x21, [sp, #120]
+	WORD $0x3cf56850 // ldr q16, [x2, x21]
+	WORD $0x8b140855 // add x21, x2, x20, lsl #2
+	WORD $0x3dc006b1 // ldr q17, [x21, #16]
+	WORD $0xf9402bf5 // ldr x21, [sp, #80]
+	WORD $0x8b0402b5 // add x21, x21, x4
+	WORD $0xd37ef6b6 // lsl x22, x21, #2
+	WORD $0xf90043f6 // str x22, [sp, #128]
+	WORD $0xf94043f6 // ldr x22, [sp, #128]
+	WORD $0x3cf66852 // ldr q18, [x2, x22]
+	WORD $0x8b150856 // add x22, x2, x21, lsl #2
+	WORD $0x3dc006d3 // ldr q19, [x22, #16]
+	WORD $0xf9402ff6 // ldr x22, [sp, #88]
+	WORD $0x8b0402d6 // add x22, x22, x4
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0xf90047f7 // str x23, [sp, #136]
+	WORD $0xf94047f7 // ldr x23, [sp, #136]
+	WORD $0x3cf76854 // ldr q20, [x2, x23]
+	WORD $0x8b160857 // add x23, x2, x22, lsl #2
+	WORD $0x3dc006f5 // ldr q21, [x23, #16]
+	WORD $0xf94033f7 // ldr x23, [sp, #96]
+	WORD $0x8b0402f7 // add x23, x23, x4
+	WORD $0xd37ef6f8 // lsl x24, x23, #2
+	WORD $0xf9004bf8 // str x24, [sp, #144]
+	WORD $0xf9404bf8 // ldr x24, [sp, #144]
+	WORD $0x3cf86856 // ldr q22, [x2, x24]
+	WORD $0x8b170858 // add x24, x2, x23, lsl #2
+	WORD $0x3dc00717 // ldr q23, [x24, #16]
+	WORD $0xd37ff898 // lsl x24, x4, #1
+	WORD $0xf9400bf9 // ldr x25, [sp, #16]
+	WORD $0x3cf86b38 // ldr q24, [x25, x24]
+	WORD $0x0f10a719 // sxtl v25.4s, v24.4h
+	WORD $0x4f10a718 // sxtl2 v24.4s, v24.8h
+	WORD $0x4f2d5739 // shl v25.4s, v25.4s, #13
+	WORD $0x4f2d5718 // shl v24.4s, v24.4s, #13
+	WORD $0x4eb98439 // add v25.4s, v1.4s, v25.4s
+	WORD $0x4eb88438 // add v24.4s, v1.4s, v24.4s
+	WORD $0x4e39d45a // fadd v26.4s, v2.4s, v25.4s
+	WORD $0x4e38d47b // fadd v27.4s, v3.4s, v24.4s
+	WORD $0x6e3aff39 // fdiv v25.4s, v25.4s, v26.4s
+	WORD $0x6e3bff18 // fdiv v24.4s, v24.4s, v27.4s
+	WORD $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
+	WORD $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
+	WORD $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
+	WORD $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
+	WORD $0x6e39dcc6 // fmul v6.4s, v6.4s, v25.4s
+	WORD $0x6e38dce7 // fmul v7.4s, v7.4s, v24.4s
+	WORD $0x6e39dd08 // fmul v8.4s, v8.4s, v25.4s
+	WORD $0x6e38dd29 // fmul v9.4s, v9.4s, v24.4s
+	WORD $0x6e39dd4a // fmul v10.4s, v10.4s, v25.4s
+	WORD $0x6e38dd6b // fmul v11.4s, v11.4s, v24.4s
+	WORD $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
+	WORD $0x6e38ddad // fmul v13.4s, v13.4s, v24.4s
+	WORD $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
+	WORD $0x6e38ddef // fmul v15.4s, v15.4s, v24.4s
+	WORD $0x6e39de10 // fmul v16.4s, v16.4s, v25.4s
+	WORD $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
+	WORD $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
+	WORD $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	WORD $0xf9404ff8 // ldr x24, [sp, #152]
+	WORD $0x3cf86878 // ldr q24, [x3, x24]
+	WORD $0x8b040878 // add x24, x3, x4, lsl #2
+	WORD $0x3dc00719 // ldr q25, [x24, #16]
+	WORD $0x4e22d702 // fadd v2.4s, v24.4s, v2.4s
+	WORD $0x4e23d723 // fadd v3.4s, v25.4s, v3.4s
+	WORD $0x3ce6687a // ldr q26, [x3, x6]
+	WORD $0x8b050878 // add x24, x3, x5, lsl #2
+	WORD $0x3dc0071b // ldr q27, [x24, #16]
+	WORD $0x4e24d744 // fadd v4.4s, v26.4s, v4.4s
+	WORD $0x4e25d765 // fadd v5.4s, v27.4s, v5.4s
+	WORD $0x3ce8687c // ldr q28, [x3, x8]
+	WORD $0x8b070878 // add x24, x3, x7, lsl #2
+	WORD $0x3dc0071d // ldr q29, [x24, #16]
+	WORD $0x4e26d786 // fadd v6.4s, v28.4s, v6.4s
+	WORD $0x4e27d7a7 // fadd v7.4s, v29.4s, v7.4s
+	WORD $0x3cea687c // ldr q28, [x3, x10]
+	WORD $0x8b090878 // add x24, x3, x9, lsl #2
+	WORD $0x3dc0071d // ldr q29, [x24, #16]
+	WORD $0x4e28d788 // fadd v8.4s, v28.4s, v8.4s
+	WORD $0x4e29d7a9 // fadd v9.4s, v29.4s, v9.4s
+	WORD $0x3cec687e // ldr q30, [x3, x12]
+	WORD $0x8b0b0878 // add x24, x3, x11, lsl #2
+	WORD $0x3dc0071f // ldr q31, [x24, #16]
+	WORD $0x4e2ad7ca // fadd v10.4s, v30.4s, v10.4s
+	WORD $0x4e2bd7eb // fadd v11.4s, v31.4s, v11.4s
+	WORD $0x3cee687e // ldr q30, [x3, x14]
+	WORD $0x8b0d0878 // add x24, x3, x13, lsl #2
+	WORD $0x3dc0071f // ldr q31, [x24, #16]
+	WORD $0x4e2cd7cc // fadd v12.4s, v30.4s, v12.4s
+	WORD $0x4e2dd7ed // fadd v13.4s, v31.4s, v13.4s
+	WORD $0x3cf3687e // ldr q30, [x3, x19]
+	WORD $0x8b0f0878 // add x24, x3, x15, lsl #2
+	WORD $0x3dc0071f // ldr q31, [x24, #16]
+	WORD $0x4e2ed7ce // fadd v14.4s, v30.4s, v14.4s
+	WORD $0x4e2fd7ef // fadd v15.4s, v31.4s, v15.4s
+	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
+	WORD $0x6e20df39 // fmul v25.4s, v25.4s, v0.4s
+	WORD $0x6e20df5a // fmul v26.4s, v26.4s, v0.4s
+	WORD $0x6e20df7b // fmul v27.4s, v27.4s, v0.4s
+	WORD $0x6e20df1e // fmul v30.4s, v24.4s, v0.4s
+	WORD $0x6e20df3f // fmul v31.4s, v25.4s, v0.4s
+	WORD $0x6e20df9c // fmul v28.4s, v28.4s, v0.4s
+	WORD $0x6e20dfbd // fmul v29.4s, v29.4s, v0.4s
+	WORD $0x4e30d710 // fadd v16.4s, v24.4s, v16.4s
+	WORD $0x4e31d731 // fadd v17.4s, v25.4s, v17.4s
+	WORD $0x4e32d752 // fadd v18.4s, v26.4s, v18.4s
+	WORD $0x4e33d773 // fadd v19.4s, v27.4s, v19.4s
+	WORD $0x4e34d7d4 // fadd v20.4s, v30.4s, v20.4s
+	WORD $0x4e35d7f5 // fadd v21.4s, v31.4s, v21.4s
+	WORD $0x4e36d796 // fadd v22.4s, v28.4s, v22.4s
+	WORD $0x4e37d7b7 // fadd v23.4s, v29.4s, v23.4s
+	WORD $0xf9404ff8 // ldr x24, [sp, #152]
+	WORD $0x3cb86822 // str q2, [x1, x24]
+	WORD $0x8b040824 // add x4, x1, x4, lsl #2
+	WORD $0x3d800483 // str q3, [x4, #16]
+	WORD $0x3ca66824 // str q4, [x1, x6]
+	WORD $0x8b050824 // add x4, x1, x5, lsl #2
+	WORD $0x3d800485 // str q5, [x4, #16]
+	WORD $0x3ca86826 // str q6, [x1, x8]
+	WORD $0x8b070824 // add x4, x1, x7, lsl #2
+	WORD $0x3d800487 // str q7, [x4, #16]
+	WORD $0x3caa6828 // str q8, [x1, x10]
+	WORD $0x8b090824 // add x4, x1, x9, lsl #2
+	WORD $0x3d800489 // str q9, [x4, #16]
+	WORD $0x3cac682a // str q10, [x1, x12]
+	WORD $0x8b0b0824 // add x4, x1, x11, lsl #2
+	WORD $0x3d80048b // str q11, [x4, #16]
+	WORD $0x3cae682c // str q12, [x1, x14]
+	WORD $0x8b0d0824 // add x4, x1, x13, lsl #2
+	WORD $0x3d80048d // str q13, [x4, #16]
+	WORD $0x3cb3682e // str q14, [x1, x19]
+	WORD $0x8b0f0824 // add x4, x1, x15, lsl #2
+	WORD $0x3d80048f // str q15, [x4, #16]
+	WORD $0xf9403fe4 // ldr x4, [sp, #120]
+	WORD $0x3ca46830 // str q16, [x1, x4]
+	WORD $0x8b140824 // add x4, x1, x20, lsl #2
+	WORD $0x3d800491 // str q17, [x4, #16]
+	WORD $0xf94043e4 // ldr x4, [sp, #128]
+	WORD $0x3ca46832 // str q18, [x1, x4]
+	WORD $0x8b150824 // add x4, x1, x21, lsl #2
+	WORD $0x3d800493 // str q19, [x4, #16]
+	WORD $0xf94047e4 // ldr x4, [sp, #136]
+	WORD $0x3ca46834 // str q20, [x1, x4]
+	WORD $0x8b160824 // add x4, x1, x22, lsl #2
+	WORD $0x3d800495 // str q21, [x4, #16]
+	WORD $0xf9404be4 // ldr x4, [sp, #144]
+	WORD $0x3ca46836 // str q22, [x1, x4]
+	WORD $0x8b170824 // add x4, x1, x23, lsl #2
+	WORD $0x3d800497 // str q23, [x4, #16]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xf94037e4 // ldr x4, [sp, #104]
+	WORD $0xeb04001f // cmp x0, x4
+	BLT loop1
+end1:
+	RET
+
+TEXT ·sweepUpNEON(SB), $160-124
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	WORD $0xf90037e1 // str x1, [sp, #104]
+	MOVD inDst_base+16(FP), R1
+	MOVD inBelow_base+40(FP), R2
+	MOVD inOwn_base+64(FP), R3
+	MOVD inTies_base+88(FP), R4
+	WORD $0xf9000be4 // str x4, [sp, #16]
+	MOVD inStride+112(FP), R4
+	WORD $0xf9003be4 // str x4, [sp, #112]
+	MOVWU inY+120(FP), R4
+	WORD $0x4e040c80 // dup v0.4s, w4
+	WORD $0xf94037e4 // ldr x4, [sp, #104]
+	WORD $0xd1002084 // add x4, x4, #-8
+	WORD $0xf9000fe4 // str x4, [sp, #24]
+	WORD $0xf9403be4 // ldr x4, [sp, #112]
+	WORD $0xd37ff884 // lsl x4, x4, #1
+	WORD $0xf90013e4 // str x4, [sp, #32]
+	MOVD $3, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x9b047ca4 // mul x4, x5, x4
+	WORD $0xf90017e4 // str x4, [sp, #40]
+	WORD $0xf9403be4 // ldr x4, [sp, #112]
+	WORD $0xd37ef484 // lsl x4, x4, #2
+	WORD $0xf9001be4 // str x4, [sp, #48]
+	MOVD $5, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x9b047ca4 // mul x4, x5, x4
+	WORD $0xf9001fe4 // str x4, [sp, #56]
+	MOVD $6, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x9b047ca4 // mul x4, x5, x4
+	WORD $0xf90023e4 // str x4, [sp, #64]
+	MOVD $7, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x9b047ca4 // mul x4, x5, x4
+	WORD $0xf90027e4 // str x4, [sp, #72]
+	MOVD $8, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x9b047ca4 // mul x4, x5, x4
+	WORD $0xf9002be4 // str x4, [sp, #80]
+	MOVD $9, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x9b047ca4 // mul x4, x5, x4
+	WORD $0xf9002fe4 // str x4, [sp, #88]
+	MOVD $10, R4
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x9b047ca4 // mul x4, x5, x4
+	WORD $0xf90033e4 // str x4, [sp, #96]
+	MOVD $1065353216, R4
+	WORD $0x4e040c81 // dup v1.4s, w4
+	WORD $0xf94037e4 // ldr x4, [sp, #104]
+	WORD $0xeb04001f // cmp x0, x4
+	BGE end1
+loop1:
+	WORD $0xf9400fe4 // ldr x4, [sp, #24]
+	WORD $0xeb04001f // cmp x0, x4
+	WORD $0x9a84b004 // csel x4, x0, x4, lt
+	WORD $0xd37ef485 // lsl x5, x4, #2
+	WORD $0xf9004fe5 // str x5, [sp, #152]
+	WORD $0xf9404fe5 // ldr x5, [sp, #152]
+	WORD $0x3ce56842 // ldr q2, [x2, x5]
+	WORD $0x8b040845 // add x5, x2, x4, lsl #2
+	WORD $0x3dc004a3 // ldr q3, [x5, #16]
+	WORD $0xf9403be5 // ldr x5, [sp, #112]
+	WORD $0x8b0400a5 // add x5, x5, x4
+	WORD $0xd37ef4a6 // lsl x6, x5, #2
+	WORD $0x3ce66844 // ldr q4, [x2, x6]
+	WORD $0x8b050847 // add x7, x2, x5, lsl #2
+	WORD $0x3dc004e5 // ldr q5, [x7, #16]
+	WORD $0xf94013e7 // ldr x7, [sp, #32]
+	WORD $0x8b0400e7 // add x7, x7, x4
+	WORD $0xd37ef4e8 // lsl x8, x7, #2
+	WORD $0x3ce86846 // ldr q6, [x2, x8]
+	WORD $0x8b070849 // add x9, x2, x7, lsl #2
+	WORD $0x3dc00527 // ldr q7, [x9, #16]
+	WORD $0xf94017e9 // ldr x9, [sp, #40]
+	WORD $0x8b040129 // add x9, x9, x4
+	WORD $0xd37ef52a // lsl x10, x9, #2
+	WORD $0x3cea6848 // ldr q8, [x2, x10]
+	WORD $0x8b09084b // add x11, x2, x9, lsl #2
+	WORD $0x3dc00569 // ldr q9, [x11, #16]
+	WORD $0xf9401beb // ldr x11, [sp, #48]
+	WORD $0x8b04016b // add x11, x11, x4
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cec684a // ldr q10, [x2, x12]
+	WORD $0x8b0b084d // add x13, x2, x11, lsl #2
+	WORD $0x3dc005ab // ldr q11, [x13, #16]
+	WORD $0xf9401fed // ldr x13, [sp, #56]
+	WORD $0x8b0401ad // add x13, x13, x4
+	WORD $0xd37ef5ae // lsl x14, x13, #2
+	WORD $0x3cee684c // ldr q12, [x2, x14]
+	WORD $0x8b0d084f // add x15, x2, x13, lsl #2
+	WORD $0x3dc005ed // ldr q13, [x15, #16]
+	WORD $0xf94023ef // ldr x15, [sp, #64]
+	WORD $0x8b0401ef // add x15, x15, x4
+	WORD $0xd37ef5f3 // lsl x19, x15, #2
+	WORD $0x3cf3684e // ldr q14, [x2, x19]
+	WORD $0x8b0f0854 // add x20, x2, x15, lsl #2
+	WORD $0x3dc0068f // ldr q15, [x20, #16]
+	WORD $0xf94027f4 // ldr x20, [sp, #72]
+	WORD $0x8b040294 // add x20, x20, x4
+	WORD $0xd37ef695 // lsl x21, x20, #2
+	WORD $0xf9003ff5 // str x21, [sp, #120]
+	WORD $0xf9403ff5 // ldr x21, [sp, #120]
+	WORD $0x3cf56850 // ldr q16, [x2, x21]
+	WORD $0x8b140855 // add x21, x2, x20, lsl #2
+	WORD $0x3dc006b1 // ldr q17, [x21, #16]
+	WORD $0xf9402bf5 // ldr x21, [sp, #80]
+	WORD $0x8b0402b5 // add x21, x21, x4
+	WORD $0xd37ef6b6 // lsl x22, x21, #2
+	WORD $0xf90043f6 // str x22, [sp, #128]
+	WORD $0xf94043f6 // ldr x22, [sp, #128]
+	WORD $0x3cf66852 // ldr q18, [x2, x22]
+	WORD $0x8b150856 // add x22, x2, x21, lsl #2
+	WORD $0x3dc006d3 // ldr q19, [x22, #16]
+	WORD $0xf9402ff6 // ldr x22, [sp, #88]
+	WORD $0x8b0402d6 // add x22, x22, x4
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0xf90047f7 // str x23, [sp, #136]
+	WORD $0xf94047f7 // ldr x23, [sp, #136]
+	WORD $0x3cf76854 // ldr q20, [x2, x23]
+	WORD $0x8b160857 // add x23, x2, x22, lsl #2
+	WORD $0x3dc006f5 // ldr q21, [x23, #16]
+	WORD $0xf94033f7 // ldr x23, [sp, #96]
+	WORD $0x8b0402f7 // add x23, x23, x4
+	WORD $0xd37ef6f8 // lsl x24, x23, #2
+	WORD $0xf9004bf8 // str x24, [sp, #144]
+	WORD $0xf9404bf8 // ldr x24, [sp, #144]
+	WORD $0x3cf86856 // ldr q22, [x2, x24]
+	WORD $0x8b170858 // add x24, x2, x23, lsl #2
+	WORD $0x3dc00717 // ldr q23, [x24, #16]
+	WORD $0xf9404ff8 // ldr x24, [sp, #152]
+	WORD $0x3cf86878 // ldr q24, [x3, x24]
+	WORD $0x8b040878 // add x24, x3, x4, lsl #2
+	WORD $0x3dc00719 // ldr q25, [x24, #16]
+	WORD $0x4e22d702 // fadd v2.4s, v24.4s, v2.4s
+	WORD $0x4e23d723 // fadd v3.4s, v25.4s, v3.4s
+	WORD $0x3ce6687a // ldr q26, [x3, x6]
+	WORD $0x8b050878 // add x24, x3, x5, lsl #2
+	WORD $0x3dc0071b // ldr q27, [x24, #16]
+	WORD $0x4e24d744 // fadd v4.4s, v26.4s, v4.4s
+	WORD $0x4e25d765 // fadd v5.4s, v27.4s, v5.4s
+	WORD $0x3ce8687c // ldr q28, [x3, x8]
+	WORD $0x8b070878 // add x24, x3, x7, lsl #2
+	WORD $0x3dc0071d // ldr q29, [x24, #16]
+	WORD $0x4e26d786 // fadd v6.4s, v28.4s, v6.4s
+	WORD $0x4e27d7a7 // fadd v7.4s, v29.4s, v7.4s
+	WORD $0x3cea687c // ldr q28, [x3, x10]
+	WORD $0x8b090878 // add x24, x3, x9, lsl #2
+	WORD $0x3dc0071d // ldr q29, [x24, #16]
+	WORD $0x4e28d788 // fadd v8.4s, v28.4s, v8.4s
+	WORD $0x4e29d7a9 // fadd v9.4s, v29.4s, v9.4s
+	WORD $0x3cec687e // ldr q30, [x3, x12]
+	WORD $0x8b0b0878 // add x24, x3, x11, lsl #2
+	WORD $0x3dc0071f // ldr q31, [x24, #16]
+	WORD $0x4e2ad7ca // fadd v10.4s, v30.4s, v10.4s
+	WORD $0x4e2bd7eb // fadd v11.4s, v31.4s, v11.4s
+	WORD $0x3cee687e // ldr q30, [x3, x14]
+	WORD $0x8b0d0878 // add x24, x3, x13, lsl #2
+	WORD $0x3dc0071f // ldr q31, [x24, #16]
+	WORD $0x4e2cd7cc // fadd v12.4s, v30.4s, v12.4s
+	WORD $0x4e2dd7ed // fadd v13.4s, v31.4s, v13.4s
+	WORD $0x3cf3687e // ldr q30, [x3, x19]
+	WORD $0x8b0f0878 // add x24, x3, x15, lsl #2
+	WORD $0x3dc0071f // ldr q31, [x24, #16]
+	WORD $0x4e2ed7ce // fadd v14.4s, v30.4s, v14.4s
+	WORD $0x4e2fd7ef // fadd v15.4s, v31.4s, v15.4s
+	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
+	WORD $0x6e20df39 // fmul v25.4s, v25.4s, v0.4s
+	WORD $0x6e20df5a // fmul v26.4s, v26.4s, v0.4s
+	WORD $0x6e20df7b // fmul v27.4s, v27.4s, v0.4s
+	WORD $0x6e20df1e // fmul v30.4s, v24.4s, v0.4s
+	WORD $0x6e20df3f // fmul v31.4s, v25.4s, v0.4s
+	WORD $0x6e20df9c // fmul v28.4s, v28.4s, v0.4s
+	WORD $0x6e20dfbd // fmul v29.4s, v29.4s, v0.4s
+	WORD $0x4e30d710 // fadd v16.4s, v24.4s, v16.4s
+	WORD $0x4e31d731 // fadd v17.4s, v25.4s, v17.4s
+	WORD $0x4e32d752 // fadd v18.4s, v26.4s, v18.4s
+	WORD $0x4e33d773 // fadd v19.4s, v27.4s, v19.4s
+	WORD $0x4e34d7d4 // fadd v20.4s, v30.4s, v20.4s
+	WORD $0x4e35d7f5 // fadd v21.4s, v31.4s, v21.4s
+	WORD $0x4e36d796 // fadd v22.4s, v28.4s, v22.4s
+	WORD $0x4e37d7b7 // fadd v23.4s, v29.4s, v23.4s
+	WORD $0xd37ff898 // lsl x24, x4, #1
+	WORD $0xf9400bf9 // ldr x25, [sp, #16]
+	WORD $0x3cf86b38 // ldr q24, [x25, x24]
+	WORD $0x0f10a719 // sxtl v25.4s, v24.4h
+	WORD $0x4f10a718 // sxtl2 v24.4s, v24.8h
+	WORD $0x4f2d5739 // shl v25.4s, v25.4s, #13
+	WORD $0x4f2d5718 // shl v24.4s, v24.4s, #13
+	WORD $0x4eb98439 // add v25.4s, v1.4s, v25.4s
+	WORD $0x4eb88438 // add v24.4s, v1.4s, v24.4s
+	WORD $0x4e39d45a // fadd v26.4s, v2.4s, v25.4s
+	WORD $0x4e38d47b // fadd v27.4s, v3.4s, v24.4s
+	WORD $0x6e3aff39 // fdiv v25.4s, v25.4s, v26.4s
+	WORD $0x6e3bff18 // fdiv v24.4s, v24.4s, v27.4s
+	WORD $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
+	WORD $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
+	WORD $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
+	WORD $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
+	WORD $0x6e39dcc6 // fmul v6.4s, v6.4s, v25.4s
+	WORD $0x6e38dce7 // fmul v7.4s, v7.4s, v24.4s
+	WORD $0x6e39dd08 // fmul v8.4s, v8.4s, v25.4s
+	WORD $0x6e38dd29 // fmul v9.4s, v9.4s, v24.4s
+	WORD $0x6e39dd4a // fmul v10.4s, v10.4s, v25.4s
+	WORD $0x6e38dd6b // fmul v11.4s, v11.4s, v24.4s
+	WORD $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
+	WORD $0x6e38ddad // fmul v13.4s, v13.4s, v24.4s
+	WORD $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
+	WORD $0x6e38ddef // fmul v15.4s, v15.4s, v24.4s
+	WORD $0x6e39de10 // fmul v16.4s, v16.4s, v25.4s
+	WORD $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
+	WORD $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
+	WORD $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	WORD $0xf9404ff8 // ldr x24, [sp, #152]
+	WORD $0x3cb86822 // str q2, [x1, x24]
+	WORD $0x8b040824 // add x4, x1, x4, lsl #2
+	WORD $0x3d800483 // str q3, [x4, #16]
+	WORD $0x3ca66824 // str q4, [x1, x6]
+	WORD $0x8b050824 // add x4, x1, x5, lsl #2
+	WORD $0x3d800485 // str q5, [x4, #16]
+	WORD $0x3ca86826 // str q6, [x1, x8]
+	WORD $0x8b070824 // add x4, x1, x7, lsl #2
+	WORD $0x3d800487 // str q7, [x4, #16]
+	WORD $0x3caa6828 // str q8, [x1, x10]
+	WORD $0x8b090824 // add x4, x1, x9, lsl #2
+	WORD $0x3d800489 // str q9, [x4, #16]
+	WORD $0x3cac682a // str q10, [x1, x12]
+	WORD $0x8b0b0824 // add x4, x1, x11, lsl #2
+	WORD $0x3d80048b // str q11, [x4, #16]
+	WORD $0x3cae682c // str q12, [x1, x14]
+	WORD $0x8b0d0824 // add x4, x1, x13, lsl #2
+	WORD $0x3d80048d // str q13, [x4, #16]
+	WORD $0x3cb3682e // str q14, [x1, x19]
+	WORD $0x8b0f0824 // add x4, x1, x15, lsl #2
+	WORD $0x3d80048f // str q15, [x4, #16]
+	WORD $0xf9403fe4 // ldr x4, [sp, #120]
+	WORD $0x3ca46830 // str q16, [x1, x4]
+	WORD $0x8b140824 // add x4, x1, x20, lsl #2
+	WORD $0x3d800491 // str q17, [x4, #16]
+	WORD $0xf94043e4 // ldr x4, [sp, #128]
+	WORD $0x3ca46832 // str q18, [x1, x4]
+	WORD $0x8b150824 // add x4, x1, x21, lsl #2
+	WORD $0x3d800493 // str q19, [x4, #16]
+	WORD $0xf94047e4 // ldr x4, [sp, #136]
+	WORD $0x3ca46834 // str q20, [x1, x4]
+	WORD $0x8b160824 // add x4, x1, x22, lsl #2
+	WORD $0x3d800495 // str q21, [x4, #16]
+	WORD $0xf9404be4 // ldr x4, [sp, #144]
+	WORD $0x3ca46836 // str q22, [x1, x4]
+	WORD $0x8b170824 // add x4, x1, x23, lsl #2
+	WORD $0x3d800497 // str q23, [x4, #16]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xf94037e4 // ldr x4, [sp, #104]
+	WORD $0xeb04001f // cmp x0, x4
+	BLT loop1
+end1:
+	RET
+
 TEXT ·matchCellsNEON(SB), $128-161
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -6353,529 +6883,6 @@ loop1:
 	WORD $0x3cab6846 // str q6, [x2, x11]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·sweepDownNEON(SB), $160-124
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	WORD $0xf90037e1 // str x1, [sp, #104]
-	MOVD inDst_base+16(FP), R1
-	MOVD inAbove_base+40(FP), R2
-	MOVD inOwn_base+64(FP), R3
-	MOVD inTies_base+88(FP), R4
-	WORD $0xf9000be4 // str x4, [sp, #16]
-	MOVD inStride+112(FP), R4
-	WORD $0xf9003be4 // str x4, [sp, #112]
-	MOVWU inY+120(FP), R4
-	WORD $0x4e040c80 // dup v0.4s, w4
-	WORD $0xf94037e4 // ldr x4, [sp, #104]
-	WORD $0xd1002084 // add x4, x4, #-8
-	WORD $0xf9000fe4 // str x4, [sp, #24]
-	WORD $0xf9403be4 // ldr x4, [sp, #112]
-	WORD $0xd37ff884 // lsl x4, x4, #1
-	WORD $0xf90013e4 // str x4, [sp, #32]
-	MOVD $3, R4
-	WORD $0xf9403be5 // ldr x5, [sp, #112]
-	WORD $0x9b047ca4 // mul x4, x5, x4
-	WORD $0xf90017e4 // str x4, [sp, #40]
-	WORD $0xf9403be4 // ldr x4, [sp, #112]
-	WORD $0xd37ef484 // lsl x4, x4, #2
-	WORD $0xf9001be4 // str x4, [sp, #48]
-	MOVD $5, R4
-	WORD $0xf9403be5 // ldr x5, [sp, #112]
-	WORD $0x9b047ca4 // mul x4, x5, x4
-	WORD $0xf9001fe4 // str x4, [sp, #56]
-	MOVD $6, R4
-	WORD $0xf9403be5 // ldr x5, [sp, #112]
-	WORD $0x9b047ca4 // mul x4, x5, x4
-	WORD $0xf90023e4 // str x4, [sp, #64]
-	MOVD $7, R4
-	WORD $0xf9403be5 // ldr x5, [sp, #112]
-	WORD $0x9b047ca4 // mul x4, x5, x4
-	WORD $0xf90027e4 // str x4, [sp, #72]
-	MOVD $8, R4
-	WORD $0xf9403be5 // ldr x5, [sp, #112]
-	WORD $0x9b047ca4 // mul x4, x5, x4
-	WORD $0xf9002be4 // str x4, [sp, #80]
-	MOVD $9, R4
-	WORD $0xf9403be5 // ldr x5, [sp, #112]
-	WORD $0x9b047ca4 // mul x4, x5, x4
-	WORD $0xf9002fe4 // str x4, [sp, #88]
-	MOVD $10, R4
-	WORD $0xf9403be5 // ldr x5, [sp, #112]
-	WORD $0x9b047ca4 // mul x4, x5, x4
-	WORD $0xf90033e4 // str x4, [sp, #96]
-	MOVD $1065353216, R4
-	WORD $0x4e040c81 // dup v1.4s, w4
-	WORD $0xf94037e4 // ldr x4, [sp, #104]
-	WORD $0xeb04001f // cmp x0, x4
-	BGE end1
-loop1:
-	WORD $0xf9400fe4 // ldr x4, [sp, #24]
-	WORD $0xeb04001f // cmp x0, x4
-	WORD $0x9a84b004 // csel x4, x0, x4, lt
-	WORD $0xd37ef485 // lsl x5, x4, #2
-	WORD $0xf9004fe5 // str x5, [sp, #152]
-	WORD $0xf9404fe5 // ldr x5, [sp, #152]
-	WORD $0x3ce56842 // ldr q2, [x2, x5]
-	WORD $0x8b040845 // add x5, x2, x4, lsl #2
-	WORD $0x3dc004a3 // ldr q3, [x5, #16]
-	WORD $0xf9403be5 // ldr x5, [sp, #112]
-	WORD $0x8b0400a5 // add x5, x5, x4
-	WORD $0xd37ef4a6 // lsl x6, x5, #2
-	WORD $0x3ce66844 // ldr q4, [x2, x6]
-	WORD $0x8b050847 // add x7, x2, x5, lsl #2
-	WORD $0x3dc004e5 // ldr q5, [x7, #16]
-	WORD $0xf94013e7 // ldr x7, [sp, #32]
-	WORD $0x8b0400e7 // add x7, x7, x4
-	WORD $0xd37ef4e8 // lsl x8, x7, #2
-	WORD $0x3ce86846 // ldr q6, [x2, x8]
-	WORD $0x8b070849 // add x9, x2, x7, lsl #2
-	WORD $0x3dc00527 // ldr q7, [x9, #16]
-	WORD $0xf94017e9 // ldr x9, [sp, #40]
-	WORD $0x8b040129 // add x9, x9, x4
-	WORD $0xd37ef52a // lsl x10, x9, #2
-	WORD $0x3cea6848 // ldr q8, [x2, x10]
-	WORD $0x8b09084b // add x11, x2, x9, lsl #2
-	WORD $0x3dc00569 // ldr q9, [x11, #16]
-	WORD $0xf9401beb // ldr x11, [sp, #48]
-	WORD $0x8b04016b // add x11, x11, x4
-	WORD $0xd37ef56c // lsl x12, x11, #2
-	WORD $0x3cec684a // ldr q10, [x2, x12]
-	WORD $0x8b0b084d // add x13, x2, x11, lsl #2
-	WORD $0x3dc005ab // ldr q11, [x13, #16]
-	WORD $0xf9401fed // ldr x13, [sp, #56]
-	WORD $0x8b0401ad // add x13, x13, x4
-	WORD $0xd37ef5ae // lsl x14, x13, #2
-	WORD $0x3cee684c // ldr q12, [x2, x14]
-	WORD $0x8b0d084f // add x15, x2, x13, lsl #2
-	WORD $0x3dc005ed // ldr q13, [x15, #16]
-	WORD $0xf94023ef // ldr x15, [sp, #64]
-	WORD $0x8b0401ef // add x15, x15, x4
-	WORD $0xd37ef5f3 // lsl x19, x15, #2
-	WORD $0x3cf3684e // ldr q14, [x2, x19]
-	WORD $0x8b0f0854 // add x20, x2, x15, lsl #2
-	WORD $0x3dc0068f // ldr q15, [x20, #16]
-	WORD $0xf94027f4 // ldr x20, [sp, #72]
-	WORD $0x8b040294 // add x20, x20, x4
-	WORD $0xd37ef695 // lsl x21, x20, #2
-	WORD $0xf9003ff5 // str x21, [sp, #120]
-	WORD $0xf9403ff5 // ldr x21, [sp, #120]
-	WORD $0x3cf56850 // ldr q16, [x2, x21]
-	WORD $0x8b140855 // add x21, x2, x20, lsl #2
-	WORD $0x3dc006b1 // ldr q17, [x21, #16]
-	WORD $0xf9402bf5 // ldr x21, [sp, #80]
-	WORD $0x8b0402b5 // add x21, x21, x4
-	WORD $0xd37ef6b6 // lsl x22, x21, #2
-	WORD $0xf90043f6 // str x22, [sp, #128]
-	WORD $0xf94043f6 // ldr x22, [sp, #128]
-	WORD $0x3cf66852 // ldr q18, [x2, x22]
-	WORD $0x8b150856 // add x22, x2, x21, lsl #2
-	WORD $0x3dc006d3 // ldr q19, [x22, #16]
-	WORD $0xf9402ff6 // ldr x22, [sp, #88]
-	WORD $0x8b0402d6 // add x22, x22, x4
-	WORD $0xd37ef6d7 // lsl x23, x22, #2
-	WORD $0xf90047f7 // str x23, [sp, #136]
-	WORD $0xf94047f7 // ldr x23, [sp, #136]
-	WORD $0x3cf76854 // ldr q20, [x2, x23]
-	WORD $0x8b160857 // add x23, x2, x22, lsl #2
-	WORD $0x3dc006f5 // ldr q21, [x23, #16]
-	WORD $0xf94033f7 // ldr x23, [sp, #96]
-	WORD $0x8b0402f7 // add x23, x23, x4
-	WORD $0xd37ef6f8 // lsl x24, x23, #2
-	WORD $0xf9004bf8 // str x24, [sp, #144]
-	WORD $0xf9404bf8 // ldr x24, [sp, #144]
-	WORD $0x3cf86856 // ldr q22, [x2, x24]
-	WORD $0x8b170858 // add x24, x2, x23, lsl #2
-	WORD $0x3dc00717 // ldr q23, [x24, #16]
-	WORD $0xd37ff898 // lsl x24, x4, #1
-	WORD $0xf9400bf9 // ldr x25, [sp, #16]
-	WORD $0x3cf86b38 // ldr q24, [x25, x24]
-	WORD $0x0f10a719 // sxtl v25.4s, v24.4h
-	WORD $0x4f10a718 // sxtl2 v24.4s, v24.8h
-	WORD $0x4f2d5739 // shl v25.4s, v25.4s, #13
-	WORD $0x4f2d5718 // shl v24.4s, v24.4s, #13
-	WORD $0x4eb98439 // add v25.4s, v1.4s, v25.4s
-	WORD $0x4eb88438 // add v24.4s, v1.4s, v24.4s
-	WORD $0x4e39d45a // fadd v26.4s, v2.4s, v25.4s
-	WORD $0x4e38d47b // fadd v27.4s, v3.4s, v24.4s
-	WORD $0x6e3aff39 // fdiv v25.4s, v25.4s, v26.4s
-	WORD $0x6e3bff18 // fdiv v24.4s, v24.4s, v27.4s
-	WORD $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
-	WORD $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
-	WORD $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
-	WORD $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
-	WORD $0x6e39dcc6 // fmul v6.4s, v6.4s, v25.4s
-	WORD $0x6e38dce7 // fmul v7.4s, v7.4s, v24.4s
-	WORD $0x6e39dd08 // fmul v8.4s, v8.4s, v25.4s
-	WORD $0x6e38dd29 // fmul v9.4s, v9.4s, v24.4s
-	WORD $0x6e39dd4a // fmul v10.4s, v10.4s, v25.4s
-	WORD $0x6e38dd6b // fmul v11.4s, v11.4s, v24.4s
-	WORD $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
-	WORD $0x6e38ddad // fmul v13.4s, v13.4s, v24.4s
-	WORD $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
-	WORD $0x6e38ddef // fmul v15.4s, v15.4s, v24.4s
-	WORD $0x6e39de10 // fmul v16.4s, v16.4s, v25.4s
-	WORD $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
-	WORD $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
-	WORD $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
-	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
-	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
-	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
-	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	WORD $0xf9404ff8 // ldr x24, [sp, #152]
-	WORD $0x3cf86878 // ldr q24, [x3, x24]
-	WORD $0x8b040878 // add x24, x3, x4, lsl #2
-	WORD $0x3dc00719 // ldr q25, [x24, #16]
-	WORD $0x4e22d702 // fadd v2.4s, v24.4s, v2.4s
-	WORD $0x4e23d723 // fadd v3.4s, v25.4s, v3.4s
-	WORD $0x3ce6687a // ldr q26, [x3, x6]
-	WORD $0x8b050878 // add x24, x3, x5, lsl #2
-	WORD $0x3dc0071b // ldr q27, [x24, #16]
-	WORD $0x4e24d744 // fadd v4.4s, v26.4s, v4.4s
-	WORD $0x4e25d765 // fadd v5.4s, v27.4s, v5.4s
-	WORD $0x3ce8687c // ldr q28, [x3, x8]
-	WORD $0x8b070878 // add x24, x3, x7, lsl #2
-	WORD $0x3dc0071d // ldr q29, [x24, #16]
-	WORD $0x4e26d786 // fadd v6.4s, v28.4s, v6.4s
-	WORD $0x4e27d7a7 // fadd v7.4s, v29.4s, v7.4s
-	WORD $0x3cea687c // ldr q28, [x3, x10]
-	WORD $0x8b090878 // add x24, x3, x9, lsl #2
-	WORD $0x3dc0071d // ldr q29, [x24, #16]
-	WORD $0x4e28d788 // fadd v8.4s, v28.4s, v8.4s
-	WORD $0x4e29d7a9 // fadd v9.4s, v29.4s, v9.4s
-	WORD $0x3cec687e // ldr q30, [x3, x12]
-	WORD $0x8b0b0878 // add x24, x3, x11, lsl #2
-	WORD $0x3dc0071f // ldr q31, [x24, #16]
-	WORD $0x4e2ad7ca // fadd v10.4s, v30.4s, v10.4s
-	WORD $0x4e2bd7eb // fadd v11.4s, v31.4s, v11.4s
-	WORD $0x3cee687e // ldr q30, [x3, x14]
-	WORD $0x8b0d0878 // add x24, x3, x13, lsl #2
-	WORD $0x3dc0071f // ldr q31, [x24, #16]
-	WORD $0x4e2cd7cc // fadd v12.4s, v30.4s, v12.4s
-	WORD $0x4e2dd7ed // fadd v13.4s, v31.4s, v13.4s
-	WORD $0x3cf3687e // ldr q30, [x3, x19]
-	WORD $0x8b0f0878 // add x24, x3, x15, lsl #2
-	WORD $0x3dc0071f // ldr q31, [x24, #16]
-	WORD $0x4e2ed7ce // fadd v14.4s, v30.4s, v14.4s
-	WORD $0x4e2fd7ef // fadd v15.4s, v31.4s, v15.4s
-	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
-	WORD $0x6e20df39 // fmul v25.4s, v25.4s, v0.4s
-	WORD $0x6e20df5a // fmul v26.4s, v26.4s, v0.4s
-	WORD $0x6e20df7b // fmul v27.4s, v27.4s, v0.4s
-	WORD $0x6e20df1e // fmul v30.4s, v24.4s, v0.4s
-	WORD $0x6e20df3f // fmul v31.4s, v25.4s, v0.4s
-	WORD $0x6e20df9c // fmul v28.4s, v28.4s, v0.4s
-	WORD $0x6e20dfbd // fmul v29.4s, v29.4s, v0.4s
-	WORD $0x4e30d710 // fadd v16.4s, v24.4s, v16.4s
-	WORD $0x4e31d731 // fadd v17.4s, v25.4s, v17.4s
-	WORD $0x4e32d752 // fadd v18.4s, v26.4s, v18.4s
-	WORD $0x4e33d773 // fadd v19.4s, v27.4s, v19.4s
-	WORD $0x4e34d7d4 // fadd v20.4s, v30.4s, v20.4s
-	WORD $0x4e35d7f5 // fadd v21.4s, v31.4s, v21.4s
-	WORD $0x4e36d796 // fadd v22.4s, v28.4s, v22.4s
-	WORD $0x4e37d7b7 // fadd v23.4s, v29.4s, v23.4s
-	WORD $0xf9404ff8 // ldr x24, [sp, #152]
-	WORD $0x3cb86822 // str q2, [x1, x24]
-	WORD $0x8b040824 // add x4, x1, x4, lsl #2
-	WORD $0x3d800483 // str q3, [x4, #16]
-	WORD $0x3ca66824 // str q4, [x1, x6]
-	WORD $0x8b050824 // add x4, x1, x5, lsl #2
-	WORD $0x3d800485 // str q5, [x4, #16]
-	WORD $0x3ca86826 // str q6, [x1, x8]
-	WORD $0x8b070824 // add x4, x1, x7, lsl #2
-	WORD $0x3d800487 // str q7, [x4, #16]
-	WORD $0x3caa6828 // str q8, [x1, x10]
-	WORD $0x8b090824 // add x4, x1, x9, lsl #2
-	WORD $0x3d800489 // str q9, [x4, #16]
-	WORD $0x3cac682a // str q10, [x1, x12]
-	WORD $0x8b0b0824 // add x4, x1, x11, lsl #2
-	WORD $0x3d80048b // str q11, [x4, #16]
-	WORD $0x3cae682c // str q12, [x1, x14]
-	WORD $0x8b0d0824 // add x4, x1, x13, lsl #2
-	WORD $0x3d80048d // str q13, [x4, #16]
-	WORD $0x3cb3682e // str q14, [x1, x19]
-	WORD $0x8b0f0824 // add x4, x1, x15, lsl #2
-	WORD $0x3d80048f // str q15, [x4, #16]
-	WORD $0xf9403fe4 // ldr x4, [sp, #120]
-	WORD $0x3ca46830 // str q16, [x1, x4]
-	WORD $0x8b140824 // add x4, x1, x20, lsl #2
-	WORD $0x3d800491 // str q17, [x4, #16]
-	WORD $0xf94043e4 // ldr x4, [sp, #128]
-	WORD $0x3ca46832 // str q18, [x1, x4]
-	WORD $0x8b150824 // add x4, x1, x21, lsl #2
-	WORD $0x3d800493 // str q19, [x4, #16]
-	WORD $0xf94047e4 // ldr x4, [sp, #136]
-	WORD $0x3ca46834 // str q20, [x1, x4]
-	WORD $0x8b160824 // add x4, x1, x22, lsl #2
-	WORD $0x3d800495 // str q21, [x4, #16]
-	WORD $0xf9404be4 // ldr x4, [sp, #144]
-	WORD $0x3ca46836 // str q22, [x1, x4]
-	WORD $0x8b170824 // add x4, x1, x23, lsl #2
-	WORD $0x3d800497 // str q23, [x4, #16]
-	WORD $0x91002000 // add x0, x0, #8
-	WORD $0xf94037e4 // ldr x4, [sp, #104]
-	WORD $0xeb04001f // cmp x0, x4
-	BLT loop1
-end1:
-	RET
-
-TEXT ·sweepUpNEON(SB), $184-100
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	WORD $0xf90033e1 // str x1, [sp, #96]
-	MOVD inMessage_base+16(FP), R1
-	MOVD inOwn_base+40(FP), R2
-	MOVD inTies_base+64(FP), R3
-	WORD $0xf9000be3 // str x3, [sp, #16]
-	MOVD inStride+88(FP), R3
-	WORD $0xf90037e3 // str x3, [sp, #104]
-	MOVWU inY+96(FP), R3
-	WORD $0x4e040c60 // dup v0.4s, w3
-	WORD $0xf94037e3 // ldr x3, [sp, #104]
-	WORD $0xd37ff863 // lsl x3, x3, #1
-	WORD $0xf9000fe3 // str x3, [sp, #24]
-	MOVD $3, R3
-	WORD $0xf94037e4 // ldr x4, [sp, #104]
-	WORD $0x9b037c83 // mul x3, x4, x3
-	WORD $0xf90013e3 // str x3, [sp, #32]
-	WORD $0xf94037e3 // ldr x3, [sp, #104]
-	WORD $0xd37ef463 // lsl x3, x3, #2
-	WORD $0xf90017e3 // str x3, [sp, #40]
-	MOVD $5, R3
-	WORD $0xf94037e4 // ldr x4, [sp, #104]
-	WORD $0x9b037c83 // mul x3, x4, x3
-	WORD $0xf9001be3 // str x3, [sp, #48]
-	MOVD $6, R3
-	WORD $0xf94037e4 // ldr x4, [sp, #104]
-	WORD $0x9b037c83 // mul x3, x4, x3
-	WORD $0xf9001fe3 // str x3, [sp, #56]
-	MOVD $7, R3
-	WORD $0xf94037e4 // ldr x4, [sp, #104]
-	WORD $0x9b037c83 // mul x3, x4, x3
-	WORD $0xf90023e3 // str x3, [sp, #64]
-	MOVD $8, R3
-	WORD $0xf94037e4 // ldr x4, [sp, #104]
-	WORD $0x9b037c83 // mul x3, x4, x3
-	WORD $0xf90027e3 // str x3, [sp, #72]
-	MOVD $9, R3
-	WORD $0xf94037e4 // ldr x4, [sp, #104]
-	WORD $0x9b037c83 // mul x3, x4, x3
-	WORD $0xf9002be3 // str x3, [sp, #80]
-	MOVD $10, R3
-	WORD $0xf94037e4 // ldr x4, [sp, #104]
-	WORD $0x9b037c83 // mul x3, x4, x3
-	WORD $0xf9002fe3 // str x3, [sp, #88]
-	MOVD $1065353216, R3
-	WORD $0x4e040c61 // dup v1.4s, w3
-	WORD $0xf94033e3 // ldr x3, [sp, #96]
-	WORD $0xeb03001f // cmp x0, x3
-	BGE end1
-loop1:
-	WORD $0xd37ef403 // lsl x3, x0, #2
-	WORD $0x3ce36822 // ldr q2, [x1, x3]
-	WORD $0x8b000824 // add x4, x1, x0, lsl #2
-	WORD $0xf9003be4 // str x4, [sp, #112]
-	WORD $0xf9403be4 // ldr x4, [sp, #112]
-	WORD $0x3dc00483 // ldr q3, [x4, #16]
-	WORD $0xf94037e4 // ldr x4, [sp, #104]
-	WORD $0x8b000084 // add x4, x4, x0
-	WORD $0xd37ef485 // lsl x5, x4, #2
-	WORD $0x3ce56824 // ldr q4, [x1, x5]
-	WORD $0x8b040826 // add x6, x1, x4, lsl #2
-	WORD $0xf9003fe6 // str x6, [sp, #120]
-	WORD $0xf9403fe6 // ldr x6, [sp, #120]
-	WORD $0x3dc004c5 // ldr q5, [x6, #16]
-	WORD $0xf9400fe6 // ldr x6, [sp, #24]
-	WORD $0x8b0000c6 // add x6, x6, x0
-	WORD $0xd37ef4c7 // lsl x7, x6, #2
-	WORD $0x3ce76826 // ldr q6, [x1, x7]
-	WORD $0x8b060828 // add x8, x1, x6, lsl #2
-	WORD $0xf90043e8 // str x8, [sp, #128]
-	WORD $0xf94043e8 // ldr x8, [sp, #128]
-	WORD $0x3dc00507 // ldr q7, [x8, #16]
-	WORD $0xf94013e8 // ldr x8, [sp, #32]
-	WORD $0x8b000108 // add x8, x8, x0
-	WORD $0xd37ef509 // lsl x9, x8, #2
-	WORD $0x3ce96828 // ldr q8, [x1, x9]
-	WORD $0x8b08082a // add x10, x1, x8, lsl #2
-	WORD $0xf90047ea // str x10, [sp, #136]
-	WORD $0xf94047ea // ldr x10, [sp, #136]
-	WORD $0x3dc00549 // ldr q9, [x10, #16]
-	WORD $0xf94017ea // ldr x10, [sp, #40]
-	WORD $0x8b00014a // add x10, x10, x0
-	WORD $0xd37ef54b // lsl x11, x10, #2
-	WORD $0x3ceb682a // ldr q10, [x1, x11]
-	WORD $0x8b0a082c // add x12, x1, x10, lsl #2
-	WORD $0xf9004bec // str x12, [sp, #144]
-	WORD $0xf9404bec // ldr x12, [sp, #144]
-	WORD $0x3dc0058b // ldr q11, [x12, #16]
-	WORD $0xf9401bec // ldr x12, [sp, #48]
-	WORD $0x8b00018c // add x12, x12, x0
-	WORD $0xd37ef58d // lsl x13, x12, #2
-	WORD $0x3ced682c // ldr q12, [x1, x13]
-	WORD $0x8b0c082e // add x14, x1, x12, lsl #2
-	WORD $0xf9004fee // str x14, [sp, #152]
-	WORD $0xf9404fee // ldr x14, [sp, #152]
-	WORD $0x3dc005cd // ldr q13, [x14, #16]
-	WORD $0xf9401fee // ldr x14, [sp, #56]
-	WORD $0x8b0001ce // add x14, x14, x0
-	WORD $0xd37ef5cf // lsl x15, x14, #2
-	WORD $0x3cef682e // ldr q14, [x1, x15]
-	WORD $0x8b0e0833 // add x19, x1, x14, lsl #2
-	WORD $0xf90053f3 // str x19, [sp, #160]
-	WORD $0xf94053f3 // ldr x19, [sp, #160]
-	WORD $0x3dc0066f // ldr q15, [x19, #16]
-	WORD $0xf94023f3 // ldr x19, [sp, #64]
-	WORD $0x8b000273 // add x19, x19, x0
-	WORD $0xd37ef674 // lsl x20, x19, #2
-	WORD $0xf90057f4 // str x20, [sp, #168]
-	WORD $0xf94057f4 // ldr x20, [sp, #168]
-	WORD $0x3cf46830 // ldr q16, [x1, x20]
-	WORD $0x8b130833 // add x19, x1, x19, lsl #2
-	WORD $0xf9005bf3 // str x19, [sp, #176]
-	WORD $0xf9405bf3 // ldr x19, [sp, #176]
-	WORD $0x3dc00671 // ldr q17, [x19, #16]
-	WORD $0xf94027f3 // ldr x19, [sp, #72]
-	WORD $0x8b000273 // add x19, x19, x0
-	WORD $0xd37ef674 // lsl x20, x19, #2
-	WORD $0x3cf46832 // ldr q18, [x1, x20]
-	WORD $0x8b130833 // add x19, x1, x19, lsl #2
-	WORD $0x3dc00673 // ldr q19, [x19, #16]
-	WORD $0xf9402bf5 // ldr x21, [sp, #80]
-	WORD $0x8b0002b5 // add x21, x21, x0
-	WORD $0xd37ef6b6 // lsl x22, x21, #2
-	WORD $0x3cf66834 // ldr q20, [x1, x22]
-	WORD $0x8b150835 // add x21, x1, x21, lsl #2
-	WORD $0x3dc006b5 // ldr q21, [x21, #16]
-	WORD $0xf9402ff7 // ldr x23, [sp, #88]
-	WORD $0x8b0002f7 // add x23, x23, x0
-	WORD $0xd37ef6f8 // lsl x24, x23, #2
-	WORD $0x3cf86836 // ldr q22, [x1, x24]
-	WORD $0x8b170837 // add x23, x1, x23, lsl #2
-	WORD $0x3dc006f7 // ldr q23, [x23, #16]
-	WORD $0x3ce36858 // ldr q24, [x2, x3]
-	WORD $0x8b000859 // add x25, x2, x0, lsl #2
-	WORD $0x3dc00739 // ldr q25, [x25, #16]
-	WORD $0x4e22d702 // fadd v2.4s, v24.4s, v2.4s
-	WORD $0x4e23d723 // fadd v3.4s, v25.4s, v3.4s
-	WORD $0x3ce5685a // ldr q26, [x2, x5]
-	WORD $0x8b040844 // add x4, x2, x4, lsl #2
-	WORD $0x3dc0049b // ldr q27, [x4, #16]
-	WORD $0x4e24d744 // fadd v4.4s, v26.4s, v4.4s
-	WORD $0x4e25d765 // fadd v5.4s, v27.4s, v5.4s
-	WORD $0x3ce7685c // ldr q28, [x2, x7]
-	WORD $0x8b060844 // add x4, x2, x6, lsl #2
-	WORD $0x3dc0049d // ldr q29, [x4, #16]
-	WORD $0x4e26d786 // fadd v6.4s, v28.4s, v6.4s
-	WORD $0x4e27d7a7 // fadd v7.4s, v29.4s, v7.4s
-	WORD $0x3ce9685c // ldr q28, [x2, x9]
-	WORD $0x8b080844 // add x4, x2, x8, lsl #2
-	WORD $0x3dc0049d // ldr q29, [x4, #16]
-	WORD $0x4e28d788 // fadd v8.4s, v28.4s, v8.4s
-	WORD $0x4e29d7a9 // fadd v9.4s, v29.4s, v9.4s
-	WORD $0x3ceb685e // ldr q30, [x2, x11]
-	WORD $0x8b0a0844 // add x4, x2, x10, lsl #2
-	WORD $0x3dc0049f // ldr q31, [x4, #16]
-	WORD $0x4e2ad7ca // fadd v10.4s, v30.4s, v10.4s
-	WORD $0x4e2bd7eb // fadd v11.4s, v31.4s, v11.4s
-	WORD $0x3ced685e // ldr q30, [x2, x13]
-	WORD $0x8b0c0844 // add x4, x2, x12, lsl #2
-	WORD $0x3dc0049f // ldr q31, [x4, #16]
-	WORD $0x4e2cd7cc // fadd v12.4s, v30.4s, v12.4s
-	WORD $0x4e2dd7ed // fadd v13.4s, v31.4s, v13.4s
-	WORD $0x3cef685e // ldr q30, [x2, x15]
-	WORD $0x8b0e0844 // add x4, x2, x14, lsl #2
-	WORD $0x3dc0049f // ldr q31, [x4, #16]
-	WORD $0x4e2ed7ce // fadd v14.4s, v30.4s, v14.4s
-	WORD $0x4e2fd7ef // fadd v15.4s, v31.4s, v15.4s
-	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
-	WORD $0x6e20df39 // fmul v25.4s, v25.4s, v0.4s
-	WORD $0x6e20df5a // fmul v26.4s, v26.4s, v0.4s
-	WORD $0x6e20df7b // fmul v27.4s, v27.4s, v0.4s
-	WORD $0x6e20df1e // fmul v30.4s, v24.4s, v0.4s
-	WORD $0x6e20df3f // fmul v31.4s, v25.4s, v0.4s
-	WORD $0x6e20df9c // fmul v28.4s, v28.4s, v0.4s
-	WORD $0x6e20dfbd // fmul v29.4s, v29.4s, v0.4s
-	WORD $0x4e30d710 // fadd v16.4s, v24.4s, v16.4s
-	WORD $0x4e31d731 // fadd v17.4s, v25.4s, v17.4s
-	WORD $0x4e32d752 // fadd v18.4s, v26.4s, v18.4s
-	WORD $0x4e33d773 // fadd v19.4s, v27.4s, v19.4s
-	WORD $0x4e34d7d4 // fadd v20.4s, v30.4s, v20.4s
-	WORD $0x4e35d7f5 // fadd v21.4s, v31.4s, v21.4s
-	WORD $0x4e36d796 // fadd v22.4s, v28.4s, v22.4s
-	WORD $0x4e37d7b7 // fadd v23.4s, v29.4s, v23.4s
-	WORD $0xd37ff804 // lsl x4, x0, #1
-	WORD $0xf9400be6 // ldr x6, [sp, #16]
-	WORD $0x3ce468d8 // ldr q24, [x6, x4]
-	WORD $0x0f10a719 // sxtl v25.4s, v24.4h
-	WORD $0x4f10a718 // sxtl2 v24.4s, v24.8h
-	WORD $0x4f2d5739 // shl v25.4s, v25.4s, #13
-	WORD $0x4f2d5718 // shl v24.4s, v24.4s, #13
-	WORD $0x4eb98439 // add v25.4s, v1.4s, v25.4s
-	WORD $0x4eb88438 // add v24.4s, v1.4s, v24.4s
-	WORD $0x4e39d45a // fadd v26.4s, v2.4s, v25.4s
-	WORD $0x4e38d47b // fadd v27.4s, v3.4s, v24.4s
-	WORD $0x6e3aff39 // fdiv v25.4s, v25.4s, v26.4s
-	WORD $0x6e3bff18 // fdiv v24.4s, v24.4s, v27.4s
-	WORD $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
-	WORD $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
-	WORD $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
-	WORD $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
-	WORD $0x6e39dcc6 // fmul v6.4s, v6.4s, v25.4s
-	WORD $0x6e38dce7 // fmul v7.4s, v7.4s, v24.4s
-	WORD $0x6e39dd08 // fmul v8.4s, v8.4s, v25.4s
-	WORD $0x6e38dd29 // fmul v9.4s, v9.4s, v24.4s
-	WORD $0x6e39dd4a // fmul v10.4s, v10.4s, v25.4s
-	WORD $0x6e38dd6b // fmul v11.4s, v11.4s, v24.4s
-	WORD $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
-	WORD $0x6e38ddad // fmul v13.4s, v13.4s, v24.4s
-	WORD $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
-	WORD $0x6e38ddef // fmul v15.4s, v15.4s, v24.4s
-	WORD $0x6e39de10 // fmul v16.4s, v16.4s, v25.4s
-	WORD $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
-	WORD $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
-	WORD $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
-	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
-	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
-	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
-	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	WORD $0x3ca36822 // str q2, [x1, x3]
-	WORD $0xf9403be3 // ldr x3, [sp, #112]
-	WORD $0x3d800463 // str q3, [x3, #16]
-	WORD $0x3ca56824 // str q4, [x1, x5]
-	WORD $0xf9403fe3 // ldr x3, [sp, #120]
-	WORD $0x3d800465 // str q5, [x3, #16]
-	WORD $0x3ca76826 // str q6, [x1, x7]
-	WORD $0xf94043e3 // ldr x3, [sp, #128]
-	WORD $0x3d800467 // str q7, [x3, #16]
-	WORD $0x3ca96828 // str q8, [x1, x9]
-	WORD $0xf94047e3 // ldr x3, [sp, #136]
-	WORD $0x3d800469 // str q9, [x3, #16]
-	WORD $0x3cab682a // str q10, [x1, x11]
-	WORD $0xf9404be3 // ldr x3, [sp, #144]
-	WORD $0x3d80046b // str q11, [x3, #16]
-	WORD $0x3cad682c // str q12, [x1, x13]
-	WORD $0xf9404fe3 // ldr x3, [sp, #152]
-	WORD $0x3d80046d // str q13, [x3, #16]
-	WORD $0x3caf682e // str q14, [x1, x15]
-	WORD $0xf94053e3 // ldr x3, [sp, #160]
-	WORD $0x3d80046f // str q15, [x3, #16]
-	WORD $0xf94057e3 // ldr x3, [sp, #168]
-	WORD $0x3ca36830 // str q16, [x1, x3]
-	WORD $0xf9405be3 // ldr x3, [sp, #176]
-	WORD $0x3d800471 // str q17, [x3, #16]
-	WORD $0x3cb46832 // str q18, [x1, x20]
-	WORD $0x3d800673 // str q19, [x19, #16]
-	WORD $0x3cb66834 // str q20, [x1, x22]
-	WORD $0x3d8006b5 // str q21, [x21, #16]
-	WORD $0x3cb86836 // str q22, [x1, x24]
-	WORD $0x3d8006f7 // str q23, [x23, #16]
-	WORD $0x91002000 // add x0, x0, #8
-	WORD $0xf94033e3 // ldr x3, [sp, #96]
-	WORD $0xeb03001f // cmp x0, x3
 	BLT loop1
 end1:
 	RET

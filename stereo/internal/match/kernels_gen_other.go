@@ -45,6 +45,18 @@ func (kernelLevel kernels) choose(from int, to int, disparity []int16, rating []
 	}
 }
 
+func (kernelLevel kernels) sweepDown(from int, to int, dst []float32, above []float32, own []float32, ties []int16, stride int, y float32) {
+	if from < to {
+		sweepDown(from, to, dst, above, own, ties, stride, y)
+	}
+}
+
+func (kernelLevel kernels) sweepUp(from int, to int, dst []float32, below []float32, own []float32, ties []int16, stride int, y float32) {
+	if from < to {
+		sweepUp(from, to, dst, below, own, ties, stride, y)
+	}
+}
+
 func (kernelLevel kernels) matchCells(from int, to int, costs []uint8, left []int8, right []int8, seenLeft []uint8, seenRight []uint8, labels int, cells int, rows int, twice uint8) {
 	if from < to {
 		matchCells(from, to, costs, left, right, seenLeft, seenRight, labels, cells, rows, twice)
@@ -234,18 +246,6 @@ func (kernelLevel kernels) ownMoments(from int, to int, dst []float32, ties []fl
 func (kernelLevel kernels) tieRows(from int, to int, ties []int16, tieDown []int16, tieUp []int16, yieldDown []int16, yieldUp []int16, upper []float32, lower []float32, stride int) {
 	if from < to {
 		tieRows(from, to, ties, tieDown, tieUp, yieldDown, yieldUp, upper, lower, stride)
-	}
-}
-
-func (kernelLevel kernels) sweepDown(from int, to int, dst []float32, above []float32, own []float32, ties []int16, stride int, y float32) {
-	if from < to {
-		sweepDown(from, to, dst, above, own, ties, stride, y)
-	}
-}
-
-func (kernelLevel kernels) sweepUp(from int, to int, message []float32, own []float32, ties []int16, stride int, y float32) {
-	if from < to {
-		sweepUp(from, to, message, own, ties, stride, y)
 	}
 }
 

@@ -101,7 +101,7 @@ func TestKernelsOfSurfaces(t *testing.T) {
 		k.ownMoments(0, n, sums(), sums(), l.disparity(), l.within(-2016, 2016), l.output(), l.stride(), l.stride(), 79.5)
 		k.tieRows(0, n, l.any(), l.output(), l.output(), l.output(), l.output(), sums(), sums(), l.stride())
 		k.sweepDown(0, n, sums(), sums(), sums(), l.output(), l.stride(), -59.5)
-		k.sweepUp(0, n/pad*pad, sums(), sums(), l.output(), l.stride(), 0.5)
+		k.sweepUp(0, n, sums(), sums(), sums(), l.output(), l.stride(), 0.5)
 		k.fitPlanes(0, n, l.any(), l.any(), l.any(), l.any(), l.any(), l.any(), l.any(), l.floats(1, 99), l.floats(0, 99), l.stride(), 79.5, 3.5, 63*unit)
 	})
 }

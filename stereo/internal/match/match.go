@@ -63,9 +63,10 @@ type Matcher struct {
 	sight       sight
 	workspace
 
-	probe         team.Job
-	before, after []stage // the solver
-	watch         stopwatch.Watch
+	probe  team.Job
+	before pass // the solver
+	after  []pass
+	watch  stopwatch.Watch
 }
 
 // New allocates all that a pair needs. Close stops its threads.
@@ -99,13 +100,13 @@ func (m *Matcher) Match(left, right *image.Gray) (task.Stats, error) {
 	m.watch.Start()
 	m.chooseFilters()
 	m.watch.Lap("probe")
-	m.runStages(m.before)
+	m.runPasses(m.before)
 	stats, err := m.Solver.Solve()
 	if err != nil {
 		return stats, err
 	}
 	m.watch.Lap("labeling")
-	m.runStages(m.after)
+	m.runPasses(m.after...)
 	m.left, m.right = nil, nil
 	stats.Stages = m.watch.Stages
 	return stats, nil

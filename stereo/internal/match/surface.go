@@ -40,8 +40,7 @@ const (
 type surface struct {
 	stride                             int
 	rows                               []float32    // [row][row moment][stride]
-	fromAbove                          []float32    // [row][moment][stride], the row's own included
-	fromBelow                          []float32    // [moment][stride]
+	messages                           []float32    // [row][moment][stride]; see above and below
 	tieUp, tieDown, yieldUp, yieldDown *plane.Plane // as the weigher gave them
 	ties                               *plane.Plane // to the row above, as logarithms
 
@@ -114,28 +113,14 @@ func sweepAcross(sums, own, ties []float32, stride int) {
 	}
 }
 
-// sweepColumns passes messages down and up the given blocks of columns, and fits the planes.
-func (m *Matcher) sweepColumns(_, firstBlock, endBlock int) {
-	f, from, to := &m.surface, firstBlock*pad, endBlock*pad
-	own := func(y int) []float32 { return f.rows[y*rowMoments*f.stride:] }
-	above := func(y int) []float32 { return f.fromAbove[(y+1)*moments*f.stride:] }
-	centreX, centreY := float32(m.width/2)-0.5, float32(m.height/2)-0.5
-	for y := range m.height {
-		m.run.tieRows(from, to, f.ties.Row(y), f.tieDown.Row(y-1), f.tieUp.Row(y), f.yieldDown.Row(y-1), f.yieldUp.Row(y), own(max(y-1, 0)), own(y), f.stride)
-		m.run.sweepDown(from, to, above(y), above(y-1), own(y), f.ties.Row(y), f.stride, float32(y)-centreY)
-	}
-	for i := range moments {
-		clear(f.fromBelow[i*f.stride:][from:to])
-	}
-	for y := m.height - 1; y >= 0; y-- {
-		m.run.fitPlanes(from, to, f.fitted.Row(y), f.slant.Row(y), f.mass.Row(y), f.misfit.Row(y), f.spread.Row(y), f.offset.Row(y), f.meanLead.Row(y),
-			above(y), f.fromBelow, f.stride, centreX, float32(y)-centreY, float32(m.nearest()))
-		m.run.sweepUp(from, to, f.fromBelow, own(y), f.ties.Row(y), f.stride, float32(y)-centreY)
-	}
-}
-
 // Disagreement rises from 0 to 2 with the distance between two rows' mean disparities, in pixels.
 func Disagreement(a, b float32) float32 { return min(max(mul(lane.Abs(a-b), 0.25)-0.25, 0), 2) }
+
+// tieRow ties row y to the one above, less firmly where the two disagree.
+func (m *Matcher) tieRow(_ *scratch, y int) {
+	f := &m.surface
+	m.run.tieRows(0, f.stride, f.ties.Row(y), f.tieDown.Row(y-1), f.tieUp.Row(y), f.yieldDown.Row(y-1), f.yieldUp.Row(y), f.own(max(y-1, 0)), f.own(y), f.stride)
+}
 
 //saddle:kernel float32
 func tieRows(from, to int, ties, tieDown, tieUp, yieldDown, yieldUp []int16, upper, lower []float32, stride int) {
@@ -143,53 +128,6 @@ func tieRows(from, to int, ties, tieDown, tieUp, yieldDown, yieldUp []int16, upp
 		apart := Disagreement(upper[3*stride+x]/(upper[x]+weightless), lower[3*stride+x]/(lower[x]+weightless))
 		tie := float32(tieDown[x]) + float32(tieUp[x]) - mul(apart, float32(yieldDown[x])+float32(yieldUp[x]))
 		ties[x] = int16(lane.Round(min(max(tie, -31*one), 31*one)))
-	}
-}
-
-// withRow adds a row's own moments to a message.
-func withRow(message [moments]float32, own []float32, stride int, y float32) [moments]float32 {
-	for i := range rowMoments {
-		message[i] += own[i*stride]
-	}
-	wy := mul(own[0], y)
-	for i, moment := range [...]float32{wy, mul(own[stride], y), mul(wy, y), mul(own[3*stride], y)} {
-		message[rowMoments+i] += moment
-	}
-	return message
-}
-
-// across returns what is left of a message beyond a tie.
-func across(message [moments]float32, logarithm int16) [moments]float32 {
-	tie := exp2(int32(logarithm))
-	share := tie / (tie + message[0])
-	for i := range moments {
-		message[i] = mul(message[i], share)
-	}
-	return message
-}
-
-func loadMessage(src []float32, stride int) (message [moments]float32) {
-	for i := range moments {
-		message[i] = src[i*stride]
-	}
-	return message
-}
-
-//saddle:kernel float32
-func sweepDown(from, to int, dst, above, own []float32, ties []int16, stride int, y float32) {
-	for x := from; x < to; x++ {
-		for i, moment := range withRow(across(loadMessage(above[x:], stride), ties[x]), own[x:], stride, y) {
-			dst[i*stride+x] = moment
-		}
-	}
-}
-
-//saddle:kernel float32
-func sweepUp(from, to int, message, own []float32, ties []int16, stride int, y float32) {
-	for x := from; x < to; x++ {
-		for i, moment := range across(withRow(loadMessage(message[x:], stride), own[x:], stride, y), ties[x]) {
-			message[i*stride+x] = moment
-		}
 	}
 }
 

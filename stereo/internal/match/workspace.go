@@ -29,6 +29,15 @@ type workspace struct {
 	scratch  []scratch // by worker
 }
 
+// halfPlanes lists those of half cells that only the last pass writes and reads.
+func (w *workspace) halfPlanes() []*plane.Plane {
+	v := &w.votes
+	return []*plane.Plane{
+		w.half.disparity, w.half.rating, w.spare.disparity, w.spare.rating,
+		v.rival, v.rivalRating, v.ownPull, v.rivalPull, v.side, v.others, v.ownCost, v.rivalCost, v.lean,
+	}
+}
+
 type scratch struct {
 	left, right     features
 	columns         []uint8 // a row of the volume, blurred down the image, from index 1 on
@@ -58,7 +67,7 @@ func (m *Matcher) allocate() {
 		blocks:   [2]blocks{newBlocks(width, 2*height), newBlocks(labels+width, 2*height)},
 		verdict:  verdict{cells(), cells()}, farthest: make([]int16, width),
 		surface: surface{
-			span, floats(height * rowMoments), floats((height + 1) * moments), floats(moments),
+			span, floats(height * rowMoments), floats((height + spareMessages) * moments),
 			cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(), cells(),
 		},
 		votes: votes{halves(), halves(), halves(), halves(), halves(), halves(), halves(), halves(), halves()}, spare: level{halves(), halves(), nil}, scratch: make([]scratch, m.team.Size()),
