@@ -254,7 +254,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		"nothing to match": refusal(9, 9, stereo.Options{MinDisparity: 9}), "matches": refusal(8000, 8000, stereo.Options{Disparities: 512}),
 		"right image has 20x11": unequal, "left image is missing": missing, "150 bytes": short, "no a priori bound": unbounded,
 		"off the scale": refusal(9, 9, stereo.Options{MinConfidence: math.NaN()}),
-		"right mask": m.SetMasks(nil, speckles(3, 3, 1)), "0 iterations": m.SetIterations(0),
+		"right mask":    m.SetMasks(nil, speckles(3, 3, 1)), "0 iterations": m.SetIterations(0),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error about %q", err, want)

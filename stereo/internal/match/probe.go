@@ -42,8 +42,8 @@ func (m *Matcher) probeRows(worker, from, to int) {
 		s.left.describe(m.run, m.left, 0, cell*y, rowFilter{})
 		for i := range s.probed {
 			s.right.describe(m.run, m.right, m.rightOrigin(), cell*y+i-1, rowFilter{})
-			m.compare(s.columns, s, y)
-			m.run.leastCosts(0, m.width, s.least, s.columns, m.labels, m.width)
+			m.compare(s.columns[1:], s, y)
+			m.run.leastCosts(0, m.width, s.least, s.columns[1:], m.labels, m.width)
 			for _, cost := range s.least[:m.width] {
 				if cost <= worstCost {
 					s.probed[i] += int(cost)
