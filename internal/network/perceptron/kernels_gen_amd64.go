@@ -69,24 +69,24 @@ func correlateAVX512(inFrom int, inTo int, inGradient []float32, inErrors []floa
 //go:noescape
 func correlateAVX2(inFrom int, inTo int, inGradient []float32, inErrors []float32, inSrc []float32, inUnits int, inInputs int)
 
-func (kernelLevel kernels) dropIdle(from int, to int, errors []float32, activations []float32) {
+func (kernelLevel kernels) dropIdle(from int, to int, errors []float32, activations []float32, limit float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		dropIdleAVX512(from, blocksEnd, errors, activations)
+		dropIdleAVX512(from, blocksEnd, errors, activations, limit)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
 		blocksEnd := to - (to-from)&7
-		dropIdleAVX2(from, blocksEnd, errors, activations)
+		dropIdleAVX2(from, blocksEnd, errors, activations, limit)
 		from = blocksEnd
 	}
 	if from < to {
-		dropIdle(from, to, errors, activations)
+		dropIdle(from, to, errors, activations, limit)
 	}
 }
 
 //go:noescape
-func dropIdleAVX512(inFrom int, inTo int, inErrors []float32, inActivations []float32)
+func dropIdleAVX512(inFrom int, inTo int, inErrors []float32, inActivations []float32, inLimit float32)
 
 //go:noescape
-func dropIdleAVX2(inFrom int, inTo int, inErrors []float32, inActivations []float32)
+func dropIdleAVX2(inFrom int, inTo int, inErrors []float32, inActivations []float32, inLimit float32)

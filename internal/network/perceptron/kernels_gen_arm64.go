@@ -47,16 +47,16 @@ func (kernelLevel kernels) correlate(from int, to int, gradient []float32, error
 //go:noescape
 func correlateNEON(inFrom int, inTo int, inGradient []float32, inErrors []float32, inSrc []float32, inUnits int, inInputs int)
 
-func (kernelLevel kernels) dropIdle(from int, to int, errors []float32, activations []float32) {
+func (kernelLevel kernels) dropIdle(from int, to int, errors []float32, activations []float32, limit float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		blocksEnd := to - (to-from)&7
-		dropIdleNEON(from, blocksEnd, errors, activations)
+		dropIdleNEON(from, blocksEnd, errors, activations, limit)
 		from = blocksEnd
 	}
 	if from < to {
-		dropIdle(from, to, errors, activations)
+		dropIdle(from, to, errors, activations, limit)
 	}
 }
 
 //go:noescape
-func dropIdleNEON(inFrom int, inTo int, inErrors []float32, inActivations []float32)
+func dropIdleNEON(inFrom int, inTo int, inErrors []float32, inActivations []float32, inLimit float32)

@@ -1302,29 +1302,35 @@ end2:
 end1:
 	RET
 
-TEXT ·dropIdleNEON(SB), $0-64
+TEXT ·dropIdleNEON(SB), $0-68
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inErrors_base+16(FP), R2
 	MOVD inActivations_base+40(FP), R3
-	MOVD $0, R4
+	MOVWU inLimit+64(FP), R4
 	WORD $0x4e040c80 // dup v0.4s, w4
+	MOVD $0, R4
+	WORD $0x4e040c81 // dup v1.4s, w4
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xd37ef404 // lsl x4, x0, #2
-	WORD $0x3ce46841 // ldr q1, [x2, x4]
+	WORD $0x3ce46842 // ldr q2, [x2, x4]
 	WORD $0x8b000845 // add x5, x2, x0, lsl #2
-	WORD $0x3dc004a2 // ldr q2, [x5, #16]
-	WORD $0x3ce46863 // ldr q3, [x3, x4]
+	WORD $0x3dc004a3 // ldr q3, [x5, #16]
+	WORD $0x3ce46864 // ldr q4, [x3, x4]
 	WORD $0x8b000866 // add x6, x3, x0, lsl #2
-	WORD $0x3dc004c4 // ldr q4, [x6, #16]
-	WORD $0x6ea0e463 // fcmgt v3.4s, v3.4s, v0.4s
-	WORD $0x6ea0e484 // fcmgt v4.4s, v4.4s, v0.4s
-	WORD $0x6ee31c01 // bif v1.16b, v0.16b, v3.16b
-	WORD $0x6ee41c02 // bif v2.16b, v0.16b, v4.16b
-	WORD $0x3ca46841 // str q1, [x2, x4]
-	WORD $0x3d8004a2 // str q2, [x5, #16]
+	WORD $0x3dc004c5 // ldr q5, [x6, #16]
+	WORD $0x6ea1e486 // fcmgt v6.4s, v4.4s, v1.4s
+	WORD $0x6ea1e4a7 // fcmgt v7.4s, v5.4s, v1.4s
+	WORD $0x6ea4e404 // fcmgt v4.4s, v0.4s, v4.4s
+	WORD $0x6ea5e405 // fcmgt v5.4s, v0.4s, v5.4s
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
+	WORD $0x6ee41c22 // bif v2.16b, v1.16b, v4.16b
+	WORD $0x6ee51c23 // bif v3.16b, v1.16b, v5.16b
+	WORD $0x3ca46842 // str q2, [x2, x4]
+	WORD $0x3d8004a3 // str q3, [x5, #16]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

@@ -100,7 +100,7 @@ func (p *Perceptron) Backward(a Activations, errors []float32) {
 		if i > 0 {
 			earlier := p.errors[i%2]
 			p.run.multiply(0, Chunk, earlier, errors, l.weights, p.sizes[i], l.units, 1, l.inputs, -math.MaxFloat32, math.MaxFloat32)
-			p.run.dropIdle(0, p.sizes[i]*Chunk, earlier, a[i])
+			p.run.dropIdle(0, p.sizes[i]*Chunk, earlier, a[i], network.Limit)
 			errors = earlier
 		}
 	}
@@ -205,11 +205,13 @@ func correlate(from, to int, gradient, errors, src []float32, units, inputs int)
 	}
 }
 
+// dropIdle stops errors at units that are clamped. Weights that chase those would grow without end.
+//
 //saddle:kernel float32
-func dropIdle(from, to int, errors, activations []float32) {
+func dropIdle(from, to int, errors, activations []float32, limit float32) {
 	for x := from; x < to; x++ {
 		e := errors[x]
-		if activations[x] <= 0 {
+		if activations[x] <= 0 || activations[x] >= limit {
 			e = 0
 		}
 		errors[x] = e

@@ -17,7 +17,7 @@ func TestKernels(t *testing.T) {
 		k.centre(0, c.N, floats(c.N), kt.Any[int16](c, c.N), 1.0/network.One, 0.3)
 		k.multiply(0, c.N, floats(units*Chunk), floats(inputs*Chunk), floats(units*inputs), units, inputs, inputs, 1, 0, 1)
 		k.correlate(0, partials, floats(units*inputs*partials), floats(units*Chunk), floats(inputs*Chunk), units, inputs)
-		k.dropIdle(0, c.N, floats(c.N), floats(c.N))
+		k.dropIdle(0, c.N, floats(c.N), floats(c.N), network.Limit)
 	})
 }
 
