@@ -35,7 +35,10 @@ func TestBlindOrSwappedEyesFailTheHealthWithinThreeSeconds(t *testing.T) {
 		c, cam := small(), new(camera).show(pair)
 		c.Capture.Freeze, c.Stereo.Disparities = -time.Second, 64
 		r := launch(t, c, cam.source(time.Second/4))
-		for want, picture := range map[string]capture.Picture{"lens covered": {Image: pair.Image, Right: covered}, "swapped": {Image: pair.Right, Right: pair.Image}} {
+		for want, picture := range map[string]capture.Picture{
+			"lens covered": {Image: pair.Image, Right: covered}, "swapped": {Image: pair.Right, Right: pair.Image},
+			"same picture": {Image: pair.Image, Right: pair.Image},
+		} {
 			cam.show(pair)
 			time.Sleep(2 * time.Second)
 			if s := r.Status(); !s.Healthy || !(s.ValidPercent > 50) {

@@ -1,6 +1,7 @@
 package obstacle
 
 import (
+	"bytes"
 	"math"
 	"time"
 
@@ -41,6 +42,9 @@ func (w *Monitor) Watch(m *sink.Map, pose Pose) {
 	s.look(m.Views[0].Pix, m.Views[1].Pix)
 	w.markTooNear(m)
 	fault, wrong := s.fault(m.ValidPercent())
+	if fault == "" && len(m.Raw[0].Pix) > 0 && bytes.Equal(m.Raw[0].Pix, m.Raw[1].Pix) {
+		fault, wrong = "both eyes show the same picture, which would make everything look far away; check capture.right and the camera's mode", true
+	}
 	if wrong {
 		for i := range m.Confidence {
 			forget(m, i, float32(math.NaN()))
@@ -142,13 +146,13 @@ func (s *sight) fault(validPercent float64) (fault string, wrong bool) {
 		// Shares of the windows. The public pairs match in a quarter or more, and with a covered lens in none.
 		leastMatched, leastBehind, behindToAhead = 0.01, 0.05, 4
 		muchTexture                              = 0.25 // where so much finds no match, the stereo task's matches are strays
-		leastValid                               = 2    // percent
+		leastValid                               = 2    // percent of the pixels, with those that are too near
 	)
 	judged := s.windows() >= fewWindows
 	switch {
 	case judged && s.behind >= max(leastBehind, behindToAhead*s.ahead):
 		return "the eyes look swapped, as the scene lies beyond infinity; change capture.swap, or calibrate again", true
-	case judged && s.matched >= leastMatched, !judged && validPercent >= leastValid:
+	case (!judged || s.matched >= leastMatched) && validPercent+100*s.near >= leastValid:
 		return "", false
 	}
 	return "the cameras are blind: almost nothing is seen by both eyes; is a lens covered, the scene dark or blank, or the rig not calibrated?", judged && s.textured >= muchTexture

@@ -29,8 +29,8 @@ type sight struct {
 	// tooNear has the disparity of each cell that is too near, and 0 for the others.
 	tooNear []int16
 	// The shares of the windows that have strong texture, and that match: in all, clearly in front of
-	// the cameras, and beyond infinity.
-	textured, matched, ahead, behind float64
+	// the cameras, nearer than the range, and beyond infinity.
+	textured, matched, ahead, near, behind float64
 
 	part    []int8   // of each window's match, or unmatched
 	claims  []uint16 // for a row of the right picture's windows, the least cost of a match inside the range
@@ -50,7 +50,7 @@ func (s *sight) windows() int { return max(s.columns-1, 0) * max(s.rows-1, 0) }
 // look takes a rectified pair without row padding.
 func (s *sight) look(left, right []uint8) {
 	clear(s.tooNear)
-	if s.textured, s.matched, s.ahead, s.behind = 0, 0, 0, 0; s.windows() == 0 {
+	if s.textured, s.matched, s.ahead, s.near, s.behind = 0, 0, 0, 0, 0; s.windows() == 0 {
 		return
 	}
 	s.match(left, right)
@@ -134,6 +134,7 @@ func (s *sight) countSurface(part int8) {
 			s.ahead += share
 		}
 		if int(disparities[i]) > s.greatest {
+			s.near += share
 			s.markWindow(int(i), disparities[i])
 		}
 	}

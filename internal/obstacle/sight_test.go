@@ -91,7 +91,7 @@ func TestSightOnRealPairs(t *testing.T) {
 			disparities = 192
 		}
 		s := looked(p.left, p.right, disparities)
-		if fault, _ := s.fault(0); fault != "" || s.nearShare() > 0 {
+		if fault, _ := s.fault(100); fault != "" || s.nearShare() > 0 {
 			t.Errorf("%s: %.1f%% is too near, and the fault is %q", p.name, 100*s.nearShare(), fault)
 		}
 		if fault, _ := looked(p.right, p.left, disparities).fault(100); !strings.Contains(fault, "swapped") {
@@ -169,6 +169,21 @@ func TestNearThingIsNeverTakenForTheSceneBehindIt(t *testing.T) {
 			if got := bin(m, int(math.Round(math.Atan2(float64(c.x+c.width/2)-m.Camera.Cx, vga.Focal)/degree))); !c.want.holds(got) {
 				t.Errorf("%s, before %s: the range is %g m", c.name, p.name, got)
 			}
+		}
+	}
+}
+
+func TestEmptyMapIsBlindUnlessThingsAreTooNear(t *testing.T) {
+	for metres, blind := range map[float64]bool{3: true, 0.5: false} {
+		m := shoot(t, lean{}, wall(metres))
+		clear(m.Confidence) // as after a knock to the rig, which the coarse match forgives
+		w := monitor(nil)
+		for range 2 {
+			m.Captured = m.Captured.Add(patience)
+			w.Watch(m, Pose{})
+		}
+		if (m.Blind != "") != blind {
+			t.Errorf("with a wall at %g m the fault is %q", metres, m.Blind)
 		}
 	}
 }

@@ -62,10 +62,11 @@ func TestAttitudeIsThatOfTheTimeOfCapture(t *testing.T) {
 		// The vehicle pitches by a radian a second, and two messages of three are held up on the link.
 		const interval, gimbal = 100 * time.Millisecond, 154
 		a, start := newAutopilot(1), time.Now()
-		for n := range time.Duration(10) {
-			time.Sleep(time.Until(start.Add(n*interval + n%3*40*time.Millisecond)))
-			a.hear(attitudeAt(time.Hour+n*interval, float32((n * interval).Seconds()), 1))
-			a.hear(attitudeAt(n*interval, -1, gimbal))
+		for n := range 10 {
+			sent, delay := time.Duration(n)*interval, time.Duration(n%3)*40*time.Millisecond
+			time.Sleep(time.Until(start.Add(sent + delay)))
+			a.hear(attitudeAt(time.Hour+sent, float32(sent.Seconds()), 1))
+			a.hear(attitudeAt(sent, -1, gimbal))
 		}
 		if pose := a.pose(start.Add(530 * time.Millisecond)); !pose.Known || math.Abs(pose.Pitch-0.53) > 1e-6 {
 			t.Errorf("at 0.53 s the pose is %+v", pose)

@@ -97,7 +97,7 @@ func (l *link) write(m message) error {
 func (l *link) disconnect() {
 	if l.conn != nil {
 		_ = l.conn.Close()
-		<-l.deaf
+		<-l.deaf //nolint:errcheck // the reader ends because of the Close
 		l.conn = nil
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"image"
-	"image/draw"
 	"math"
 	"os"
 	"path/filepath"
@@ -47,18 +46,6 @@ func readSurveyed(t *testing.T, folder string) (s surveyed) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return s
-}
-
-// rows returns a part of the pair, whose middle row then counts as the horizon.
-func (s surveyed) rows(from, to int) surveyed {
-	size := image.Rect(0, 0, s.left.Rect.Dx(), to-from)
-	for _, eye := range []**image.Gray{&s.left, &s.right} {
-		part := image.NewGray(size)
-		draw.Draw(part, size, *eye, image.Pt(0, from), draw.Src)
-		*eye = part
-	}
-	s.name, s.truth = fmt.Sprintf("%s[%d:%d]", s.name, from, to), s.truth[from*size.Dx():to*size.Dx()]
 	return s
 }
 
