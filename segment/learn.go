@@ -187,7 +187,7 @@ func (l *learner) add(frame MarkedFrame) error {
 		return err
 	}
 	g, cells := s.grid, describeCells(s.grid)
-	marks := newMarks(frame.Scribbles, classes)
+	marks := newMarks(setApart(frame.Scribbles), classes)
 	for class, c := range classes {
 		lesson := l.lessons[c.Number]
 		covered := marks.coverage(g, class)

@@ -42,6 +42,33 @@ func newMarks(scribbles *image.Gray, classes []Class) *marks {
 	return m
 }
 
+// setApart erases the marks that lie within two pixels of another class's. Those pixels mix the colours of
+// both, the more so as cameras halve the resolution of colour. A class that would lose all keeps them.
+func setApart(scribbles *image.Gray) *image.Gray {
+	const reach = 2
+	area := scribbles.Rect
+	apart := image.NewGray(area)
+	var kept [256]bool
+	for y := area.Min.Y; y < area.Max.Y; y++ {
+		for x := area.Min.X; x < area.Max.X; x++ {
+			own := scribbles.GrayAt(x, y)
+			for around := 0; around < 9 && own.Y != 0; around++ {
+				if other := scribbles.GrayAt(x+reach*(around%3-1), y+reach*(around/3-1)); other.Y != 0 && other != own {
+					own.Y = 0
+				}
+			}
+			apart.SetGray(x, y, own)
+			kept[own.Y] = true
+		}
+	}
+	for i := range apart.Pix {
+		if number := scribbles.Pix[i/area.Dx()*scribbles.Stride+i%area.Dx()]; !kept[number] {
+			apart.Pix[i] = number
+		}
+	}
+	return apart
+}
+
 // in returns the runs that cross a row of cells.
 func (m *marks) in(y, level int) []run {
 	return m.runs[m.starts[y<<level]:m.starts[min((y+1)<<level, len(m.starts)-1)]]

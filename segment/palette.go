@@ -1,6 +1,11 @@
 package segment
 
-import "github.com/saddle-vision/saddle/internal/kernel/lane"
+import (
+	"math"
+	"slices"
+
+	"github.com/saddle-vision/saddle/internal/kernel/lane"
+)
 
 const (
 	paletteSize = 32 * 32 * 32 // colours, 8 levels apart
@@ -8,11 +13,15 @@ const (
 	voteUnit, mostMargin = 8, 8
 	// A decisive vote gives a pixel its class even where no cell around has that. It takes the least
 	// margin from leastDecisive on at which the votes are precise.
-	leastDecisive = 3
+	leastDecisive = 1
 	// leastPrecision is the share of each class's decisive votes that must be right in the marked frames.
 	leastPrecision = 0.96
-	// voteOutlier, in nats, is the most that a class costs, so that colours far from all classes do not vote.
-	voteOutlier = 25
+	// parzenWidth is the deviation of the window around each marked colour, in levels. It was chosen on
+	// the clips that docs/segmentation.md names, where 5 to 8 do alike.
+	parzenWidth = 6
+	// Every class has leastDensity everywhere, so that colours far from all classes do not vote. A window
+	// falls below it within parzenReach steps of the palette.
+	leastDensity, parzenReach = 1e-11, 5
 )
 
 // palette lets each pixel vote for the class that its own colour suggests, which keeps things that are
@@ -25,25 +34,20 @@ type palette struct {
 
 // newPalette returns nil unless colour alone tells the model's classes apart. It goes by the pixels
 // under the strokes, since thin things grow into their background.
-func newPalette(k kernels, m *Model, gains *rgb) *palette {
-	const n = paletteSize
-	p := &palette{table: make([]uint8, 2*n+2), gains: gains}
-	colors, costs, least, second := make([]uint8, 3*n), make([]float32, n), make([]float32, n), make([]float32, n)
-	for i := range n {
-		colors[i], colors[n+i], colors[2*n+i] = uint8(i>>10<<3+4), uint8(i>>5<<3+4), uint8(i<<3+4)
-		least[i], second[i] = voteOutlier, voteOutlier
-	}
+func newPalette(m *Model, gains *rgb) *palette {
+	p := &palette{table: make([]uint8, 2*paletteSize+2), gains: gains}
+	most := slices.Repeat([]float64{leastDensity}, paletteSize)
+	second, densities := slices.Clone(most), make([]float64, paletteSize)
 	for class, lesson := range m.lessons {
-		marked := fitColors(k, lesson.pixels)
-		k.mixtureCost(0, n, costs, colors, n, marked.terms[:], marked.count, unbounded)
-		for i, cost := range costs {
-			if second[i] = min(second[i], max(least[i], cost)); cost < least[i] {
-				least[i], p.table[2*i] = cost, m.classes[class].Number
+		parzen(densities, lesson.pixels)
+		for i, density := range densities {
+			if second[i] = max(second[i], min(most[i], density)); density > most[i] {
+				most[i], p.table[2*i] = density, m.classes[class].Number
 			}
 		}
 	}
-	for i := range n {
-		p.table[2*i+1] = uint8(voteUnit * min(second[i]-least[i], mostMargin))
+	for i := range paletteSize {
+		p.table[2*i+1] = uint8(voteUnit * min(math.Log(most[i]/second[i]), mostMargin))
 	}
 	for p.decisive = leastDecisive * voteUnit; p.decisive < mostMargin*voteUnit; p.decisive += voteUnit {
 		if p.isPrecise(m) {
@@ -51,6 +55,31 @@ func newPalette(k kernels, m *Model, gains *rgb) *palette {
 		}
 	}
 	return nil
+}
+
+// parzen estimates the density of some colours over the palette. All classes share one window, so a pixel that
+// mixes two goes to the nearer. Fitted Gaussians would give it to the class whose strokes happen to vary more.
+func parzen(densities []float64, colors []cell) {
+	clear(densities)
+	for _, color := range colors {
+		var from, to [3]int
+		var window [3][32]float64
+		for c, level := range color[:3] {
+			from[c], to[c] = max(int(level>>3)-parzenReach, 0), min(int(level>>3)+parzenReach+1, 32)
+			for i := from[c]; i < to[c]; i++ {
+				distance := (float64(8*i) + 3.5 - float64(level)) / parzenWidth
+				window[c][i] = math.Exp(-distance * distance / 2)
+			}
+		}
+		for r := from[0]; r < to[0]; r++ {
+			for g := from[1]; g < to[1]; g++ {
+				weight := window[0][r] * window[1][g] / float64(len(colors))
+				for b := from[2]; b < to[2]; b++ {
+					densities[r<<10|g<<5|b] += weight * window[2][b]
+				}
+			}
+		}
+	}
 }
 
 func (p *palette) entry(r, g, b uint8) []uint8 {

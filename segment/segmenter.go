@@ -157,7 +157,7 @@ func (s *Segmenter) useModel(m *Model, other string) (err error) {
 		s.source = newKnown(s.grid, s.outliers)
 		return nil
 	}
-	s.source, s.pixels.palette = newLearned(s.grid, m, s.outliers), newPalette(s.kernels, m, &s.gains)
+	s.source, s.pixels.palette = newLearned(s.grid, m, s.outliers), newPalette(m, &s.gains)
 	if s.stillness != nil {
 		s.stillness.wary = true
 	}
