@@ -26,6 +26,10 @@ const (
 	// A cell that has only become darker or brighter, within these factors, has a gap of shadeDoubt times
 	// the doubtful one, plus shadeRest times what shading does not explain. So its outline decides.
 	darkestShade, brightestShade, shadeDoubt, shadeRest = 0.4, 2.5, 0.7, 0.75
+	// Each level of slope that the surroundings have lost, beyond what shade takes, adds hiddenGap to the gap.
+	// That finds a plain thing before leaves, whose colours alone pass for their shadow. It adds no more than
+	// the cell's own gap, so that a region does not spread over its surroundings.
+	hiddenGap = 4
 	// Where the slopes around a cell correlate with the scene's by more than leastLikeness, the same surface
 	// is seen in another light or out of focus. That counts up to likenessEvidence nats against a change.
 	leastLikeness, likenessEvidence = 0.6, 6
@@ -179,7 +183,8 @@ func changeCosts(from, to int, dst, sums []float32, width int, gaps, frame []uin
 	for x := from; x < to; x++ {
 		r, g, b := float32(frame[x]), float32(frame[span+x]), float32(frame[2*span+x])
 		r0, g0, b0 := float32(usual[x]), float32(usual[stride+x]), float32(usual[2*stride+x])
-		doubtful := leastGap + brightGap*g0 + spreadGap*spreads[x] + shakeGap*shake*lane.Sqrt(sums[2*width+x])
+		texture, texture0 := lane.Sqrt(sums[width+x]), lane.Sqrt(sums[2*width+x])
+		doubtful := leastGap + brightGap*g0 + spreadGap*spreads[x] + shakeGap*shake*texture0
 		shade := (r + g + b + 1) / (r0 + g0 + b0 + 1)
 		rest := lane.Abs(r-shade*r0) + lane.Abs(g-shade*g0) + lane.Abs(b-shade*b0) +
 			lane.Abs(float32(frame[3*span+x])-flat-shade*(float32(usual[3*stride+x])-flat)) +
@@ -188,6 +193,7 @@ func changeCosts(from, to int, dst, sums []float32, width int, gaps, frame []uin
 		if shade > darkestShade && shade < brightestShade {
 			gap = min(gap, shadeDoubt*doubtful+shadeRest*rest)
 		}
+		gap += min(hiddenGap*max(min(shade, 1)*texture0-texture, 0), float32(gaps[x]))
 		likeness := sums[x] / lane.Sqrt((sums[width+x]+1)*(sums[2*width+x]+1))
 		evidence := min(evidenceSlope*(gap/doubtful-1), changeCap) - likenessEvidence/(1-leastLikeness)*max(likeness-leastLikeness, 0)
 		dst[x] = max(evidence, 0)

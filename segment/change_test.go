@@ -6,16 +6,11 @@ import (
 	"image/color"
 	"image/draw"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
 	"github.com/saddle-vision/saddle/internal/eval/scene"
-	"github.com/saddle-vision/saddle/internal/format/imagefile"
-	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 	"github.com/saddle-vision/saddle/segment"
 	"github.com/saddle-vision/saddle/task"
 )
@@ -47,26 +42,20 @@ func lamp(picture *image.RGBA) *image.RGBA {
 }
 
 func TestChangeOnRealClips(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
 	for clip, floors := range map[string][2]float64{"cdnet-highway": {0.94, 0.93}, "cdnet-traffic": {0.85, 0.85}, "wallflower-wavingtrees": {0.96, 0.96}} {
-		root := shareddata.Path(t, "field", "change", clip)
-		files := must(os.ReadDir(filepath.Join(root, "image")))
+		pictures, truths := readClip(t, "change", clip)
 		var segmenters [2]*segment.Segmenter // as filmed, and with a light that is switched on half way
 		var tallies [2]tally
-		for frame, file := range files {
-			picture := must(imagefile.ReadRGBA(filepath.Join(root, "image", file.Name())))
-			truth, unlabeled := imagefile.ReadGray(filepath.Join(root, "truth", strings.TrimSuffix(file.Name(), filepath.Ext(file.Name()))+".png"))
+		for frame, picture := range pictures {
 			for i := range segmenters {
 				if frame == 0 {
 					segmenters[i] = segmenter(t, picture, segment.Options{Settings: live, Change: true})
 				}
-				if i == 1 && frame < len(files)/2 {
+				if i == 1 && frame < len(pictures)/2 {
 					picture = lamp(picture)
 				}
-				if out := must(segmenters[i].Segment(picture)); unlabeled == nil {
-					tallies[i].add(out.Labels, truth.Pix)
+				if out := must(segmenters[i].Segment(picture)); truths[frame] != nil {
+					tallies[i].add(out.Labels, truths[frame].Pix)
 				}
 			}
 		}
@@ -131,6 +120,18 @@ func TestWhatLeavesLeavesNoGhost(t *testing.T) {
 	y := newYard(t, segment.Options{})
 	y.film(y.withCrate(), 20)
 	wantAreas(t, "gone", y.film(y.photo, 10)[4:], 0)
+}
+
+func TestAPlainThingBeforeLeavesIsNoShadow(t *testing.T) {
+	pictures, _ := readClip(t, "change", "wallflower-wavingtrees")
+	pictures, thing := pictures[:60], image.Rect(60, 40, 100, 80)
+	draw.Draw(pictures[59], thing, image.NewUniform(color.RGBA{127, 138, 142, 255}), image.Point{}, draw.Src) // the leaves' mean, darkened
+	s := segmenter(t, pictures[0], segment.Options{Settings: live, Change: true})
+	var labels []uint8
+	for _, picture := range pictures {
+		labels = must(s.Segment(picture)).Labels
+	}
+	wantAreas(t, "the thing", []float64{float64(bytes.Count(labels, []uint8{2})) / float64(thing.Dx()*thing.Dy())}, 1)
 }
 
 func TestLightShadowsAndShakingAreNoChange(t *testing.T) {

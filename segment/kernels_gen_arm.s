@@ -313,13 +313,13 @@ loop1:
 end1:
 	RET
 
-TEXT ·changeCostsNEON(SB), $180-96
+TEXT ·changeCostsNEON(SB), $240-96
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
 	MOVW inDst_base+8(FP), R2
 	MOVW inSums_base+20(FP), R3
 	MOVW inWidth+32(FP), R4
-	MOVW R4, 20(R13)
+	MOVW R4, 24(R13)
 	MOVW inGaps_base+36(FP), R4
 	MOVW R4, 4(R13)
 	MOVW inFrame_base+48(FP), R4
@@ -335,6 +335,9 @@ TEXT ·changeCostsNEON(SB), $180-96
 	MOVW R9, 12(R13)
 	MOVW R7<<1, R9
 	MOVW R9, 16(R13)
+	MOVW 24(R13), R9
+	MOVW R9<<1, R9
+	MOVW R9, 20(R13)
 	MOVW $1084227584, R9
 	WORD $0xeeac9b90 // vdup.32 q14, r9
 	ADD $52, R13, R11
@@ -345,51 +348,54 @@ TEXT ·changeCostsNEON(SB), $180-96
 	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
 	MOVW $1075838976, R9
 	WORD $0xeeac9b90 // vdup.32 q14, r9
+	ADD $212, R13, R11
+	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
 	MOVW $1073741824, R9
-	WORD $0xeeaa9b90 // vdup.32 q13, r9
-	WORD $0xf34aedfe // vmul.f32 q15, q13, q15
+	WORD $0xeeac9b90 // vdup.32 q14, r9
+	WORD $0xf34cedfe // vmul.f32 q15, q14, q15
 	ADD $148, R13, R11
 	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
-	MOVW 20(R13), R9
-	MOVW R9<<1, R9
-	MOVW R9, 24(R13)
 	MOVW $1065353216, R9
 	WORD $0xeeae9b90 // vdup.32 q15, r9
 	MOVW $3, R9
 	MUL R9, R5, R12
 	MOVW R12, 28(R13)
 	MOVW $1124073472, R12
-	WORD $0xeeaacb90 // vdup.32 q13, r12
+	WORD $0xeeaccb90 // vdup.32 q14, r12
+	ADD $228, R13, R11
+	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
 	MUL R9, R7, R9
 	MOVW R9, 32(R13)
 	MOVW R5<<2, R9
 	MOVW R9, 36(R13)
 	MOVW R7<<2, R9
-	MOVW R9, 180(R13)
+	MOVW R9, 116(R13)
 	MOVW $1053609165, R9
-	WORD $0xeea89b90 // vdup.32 q12, r9
+	WORD $0xeeac9b90 // vdup.32 q14, r9
 	ADD $68, R13, R11
-	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
+	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
 	MOVW $1060320051, R9
-	WORD $0xeea89b90 // vdup.32 q12, r9
+	WORD $0xeeac9b90 // vdup.32 q14, r9
 	ADD $84, R13, R11
-	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
+	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
 	MOVW $1061158912, R9
-	WORD $0xeea89b90 // vdup.32 q12, r9
+	WORD $0xeeac9b90 // vdup.32 q14, r9
 	ADD $164, R13, R11
-	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
+	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
 	MOVW $1082130432, R9
-	WORD $0xeea89b90 // vdup.32 q12, r9
-	ADD $100, R13, R11
-	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
-	MOVW $1097859072, R9
-	WORD $0xeea89b90 // vdup.32 q12, r9
-	MOVW $1058642330, R9
-	WORD $0xeea69b90 // vdup.32 q11, r9
-	ADD $116, R13, R11
-	WORD $0xf44b6a0f // vst1.8 { d22, d23 }, [r11]
+	WORD $0xeeac9b90 // vdup.32 q14, r9
+	ADD $180, R13, R11
+	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
 	MOVW $0, R9
-	WORD $0xeea69b90 // vdup.32 q11, r9
+	WORD $0xeeac9b90 // vdup.32 q14, r9
+	MOVW $1097859072, R9
+	WORD $0xeeaa9b90 // vdup.32 q13, r9
+	ADD $196, R13, R11
+	WORD $0xf44baa0f // vst1.8 { d26, d27 }, [r11]
+	MOVW $1058642330, R9
+	WORD $0xeeaa9b90 // vdup.32 q13, r9
+	ADD $100, R13, R11
+	WORD $0xf44baa0f // vst1.8 { d26, d27 }, [r11]
 	CMP R1, R0
 	BGE end1
 loop1:
@@ -397,68 +403,80 @@ loop1:
 	CMP R8, R9
 	MOVW.GT R8, R9
 	ADD R9<<0, R4, R12
+	WORD $0xf4ecac8f // vld1.32 { d26[] }, [r12]
+	WORD $0xf3c8aa3a // vmovl.u8 q13, d26
+	WORD $0xf3d0aa3a // vmovl.u16 q13, d26
+	WORD $0xf3fba66a // vcvt.f32.s32 q13, q13
+	ADD R9, R5, R12
+	ADD R12<<0, R4, R12
+	WORD $0xf4ec8c8f // vld1.32 { d24[] }, [r12]
+	WORD $0xf3c88a38 // vmovl.u8 q12, d24
+	WORD $0xf3d08a38 // vmovl.u16 q12, d24
+	WORD $0xf3fb8668 // vcvt.f32.s32 q12, q12
+	MOVW 12(R13), R12
+	ADD R9, R12, R12
+	ADD R12<<0, R4, R12
+	WORD $0xf4ec6c8f // vld1.32 { d22[] }, [r12]
+	WORD $0xf3c86a36 // vmovl.u8 q11, d22
+	WORD $0xf3d06a36 // vmovl.u16 q11, d22
+	WORD $0xf3fb6666 // vcvt.f32.s32 q11, q11
+	ADD R9<<0, R6, R12
 	WORD $0xf4ec4c8f // vld1.32 { d20[] }, [r12]
 	WORD $0xf3c84a34 // vmovl.u8 q10, d20
 	WORD $0xf3d04a34 // vmovl.u16 q10, d20
 	WORD $0xf3fb4664 // vcvt.f32.s32 q10, q10
-	ADD R9, R5, R12
-	ADD R12<<0, R4, R12
+	ADD R9, R7, R12
+	ADD R12<<0, R6, R12
 	WORD $0xf4ec2c8f // vld1.32 { d18[] }, [r12]
 	WORD $0xf3c82a32 // vmovl.u8 q9, d18
 	WORD $0xf3d02a32 // vmovl.u16 q9, d18
 	WORD $0xf3fb2662 // vcvt.f32.s32 q9, q9
-	MOVW 12(R13), R12
+	MOVW 16(R13), R12
 	ADD R9, R12, R12
-	ADD R12<<0, R4, R12
+	ADD R12<<0, R6, R12
 	WORD $0xf4ec0c8f // vld1.32 { d16[] }, [r12]
 	WORD $0xf3c80a30 // vmovl.u8 q8, d16
 	WORD $0xf3d00a30 // vmovl.u16 q8, d16
 	WORD $0xf3fb0660 // vcvt.f32.s32 q8, q8
-	ADD R9<<0, R6, R12
-	WORD $0xf4acec8f // vld1.32 { d14[] }, [r12]
-	WORD $0xf388ea1e // vmovl.u8 q7, d14
-	WORD $0xf390ea1e // vmovl.u16 q7, d14
-	WORD $0xf3bbe64e // vcvt.f32.s32 q7, q7
-	ADD R9, R7, R12
-	ADD R12<<0, R6, R12
-	WORD $0xf4accc8f // vld1.32 { d12[] }, [r12]
-	WORD $0xf388ca1c // vmovl.u8 q6, d12
-	WORD $0xf390ca1c // vmovl.u16 q6, d12
-	WORD $0xf3bbc64c // vcvt.f32.s32 q6, q6
-	MOVW 16(R13), R12
-	ADD R9, R12, R12
-	ADD R12<<0, R6, R12
-	WORD $0xf4acac8f // vld1.32 { d10[] }, [r12]
-	WORD $0xf388aa1a // vmovl.u8 q5, d10
-	WORD $0xf390aa1a // vmovl.u16 q5, d10
-	WORD $0xf3bba64a // vcvt.f32.s32 q5, q5
-	ADD $52, R13, R11
-	WORD $0xf42b8a0f // vld1.8 { d8, d9 }, [r11]
-	ADD $132, R13, R11
-	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
-	WORD $0xf2068d5c // vmla.f32 q4, q3, q6
-	MOVW 8(R13), R12
-	ADD R9<<2, R12, R12
-	WORD $0xf42c6a0f // vld1.8 { d6, d7 }, [r12]
-	WORD $0xf20c8dd6 // vmla.f32 q4, q14, q3
 	MOVW 24(R13), R12
 	ADD R9, R12, R12
-	ADD R12<<2, R3, R12
-	WORD $0xf42c6a0f // vld1.8 { d6, d7 }, [r12]
-	WORD $0xf2260156 // vmov q0, q3
+	ADD R12<<2, R3, R14
+	WORD $0xf42eea0f // vld1.8 { d14, d15 }, [r14]
+	WORD $0xf22e015e // vmov q0, q7
 	WORD $0xeeb10ac0 // vsqrt.f32 s0, s0
 	WORD $0xeef10ae0 // vsqrt.f32 s1, s1
 	WORD $0xeeb11ac1 // vsqrt.f32 s2, s2
 	WORD $0xeef11ae1 // vsqrt.f32 s3, s3
-	WORD $0xf2204150 // vmov q2, q0
-	ADD $148, R13, R11
+	WORD $0xf220c150 // vmov q6, q0
+	MOVW 20(R13), R14
+	ADD R9, R14, R14
+	ADD R14<<2, R3, R14
+	WORD $0xf42eaa0f // vld1.8 { d10, d11 }, [r14]
+	WORD $0xf22a015a // vmov q0, q5
+	WORD $0xeeb10ac0 // vsqrt.f32 s0, s0
+	WORD $0xeef10ae0 // vsqrt.f32 s1, s1
+	WORD $0xeeb11ac1 // vsqrt.f32 s2, s2
+	WORD $0xeef11ae1 // vsqrt.f32 s3, s3
+	WORD $0xf2208150 // vmov q4, q0
+	ADD $52, R13, R11
+	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
+	ADD $132, R13, R11
+	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
+	WORD $0xf2046d72 // vmla.f32 q3, q2, q9
+	MOVW 8(R13), R14
+	ADD R9<<2, R14, R14
+	WORD $0xf42e4a0f // vld1.8 { d4, d5 }, [r14]
+	ADD $212, R13, R11
 	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
-	WORD $0xf2028d54 // vmla.f32 q4, q1, q2
-	WORD $0xf2024de4 // vadd.f32 q2, q9, q10
-	WORD $0xf2004dc4 // vadd.f32 q2, q8, q2
+	WORD $0xf2026d54 // vmla.f32 q3, q1, q2
+	ADD $148, R13, R11
+	WORD $0xf42b4a0f // vld1.8 { d4, d5 }, [r11]
+	WORD $0xf2046d58 // vmla.f32 q3, q2, q4
+	WORD $0xf2084dea // vadd.f32 q2, q12, q13
+	WORD $0xf2064dc4 // vadd.f32 q2, q11, q2
 	WORD $0xf20e4dc4 // vadd.f32 q2, q15, q2
-	WORD $0xf20c2d4e // vadd.f32 q1, q6, q7
-	WORD $0xf20a2d42 // vadd.f32 q1, q5, q1
+	WORD $0xf2022de4 // vadd.f32 q1, q9, q10
+	WORD $0xf2002dc2 // vadd.f32 q1, q8, q1
 	WORD $0xf20e2dc2 // vadd.f32 q1, q15, q1
 	WORD $0xf2240114 // vmov d0, d4
 	WORD $0xf2221112 // vmov d1, d2
@@ -470,123 +488,143 @@ loop1:
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
 	WORD $0xf2205110 // vmov d5, d0
-	WORD $0xf2644d5e // vmls.f32 q10, q2, q7
-	WORD $0xf3f94764 // vabs.f32 q10, q10
-	WORD $0xf2642d5c // vmls.f32 q9, q2, q6
-	WORD $0xf3f92762 // vabs.f32 q9, q9
-	WORD $0xf2424de4 // vadd.f32 q10, q9, q10
-	WORD $0xf2640d5a // vmls.f32 q8, q2, q5
-	WORD $0xf3f92760 // vabs.f32 q9, q8
-	WORD $0xf2424de4 // vadd.f32 q10, q9, q10
-	MOVW 28(R13), R12
-	ADD R9, R12, R12
-	ADD R12<<0, R4, R12
-	WORD $0xf4ec2c8f // vld1.32 { d18[] }, [r12]
-	WORD $0xf3c82a32 // vmovl.u8 q9, d18
-	WORD $0xf3d02a32 // vmovl.u16 q9, d18
-	WORD $0xf3fb2662 // vcvt.f32.s32 q9, q9
-	WORD $0xf2622dea // vsub.f32 q9, q9, q13
-	MOVW 32(R13), R12
-	ADD R9, R12, R12
-	ADD R12<<0, R6, R12
-	WORD $0xf4ec0c8f // vld1.32 { d16[] }, [r12]
-	WORD $0xf3c80a30 // vmovl.u8 q8, d16
-	WORD $0xf3d00a30 // vmovl.u16 q8, d16
-	WORD $0xf3fb0660 // vcvt.f32.s32 q8, q8
-	WORD $0xf2600dea // vsub.f32 q8, q8, q13
-	WORD $0xf2642d70 // vmls.f32 q9, q2, q8
-	WORD $0xf3f92762 // vabs.f32 q9, q9
-	WORD $0xf2424de4 // vadd.f32 q10, q9, q10
-	MOVW 36(R13), R12
-	ADD R9, R12, R12
-	ADD R12<<0, R4, R12
-	WORD $0xf4ec2c8f // vld1.32 { d18[] }, [r12]
-	WORD $0xf3c82a32 // vmovl.u8 q9, d18
-	WORD $0xf3d02a32 // vmovl.u16 q9, d18
-	WORD $0xf3fb2662 // vcvt.f32.s32 q9, q9
-	WORD $0xf2622dea // vsub.f32 q9, q9, q13
-	MOVW 180(R13), R12
-	ADD R9, R12, R12
-	ADD R12<<0, R6, R12
-	WORD $0xf4ec0c8f // vld1.32 { d16[] }, [r12]
-	WORD $0xf3c80a30 // vmovl.u8 q8, d16
-	WORD $0xf3d00a30 // vmovl.u16 q8, d16
-	WORD $0xf3fb0660 // vcvt.f32.s32 q8, q8
-	WORD $0xf2600dea // vsub.f32 q8, q8, q13
-	WORD $0xf2642d70 // vmls.f32 q9, q2, q8
-	WORD $0xf3f92762 // vabs.f32 q9, q9
-	WORD $0xf2424de4 // vadd.f32 q10, q9, q10
-	MOVW 4(R13), R12
-	ADD R9<<0, R12, R12
-	WORD $0xf4ec2c8f // vld1.32 { d18[] }, [r12]
-	WORD $0xf3c82a32 // vmovl.u8 q9, d18
-	WORD $0xf3d02a32 // vmovl.u16 q9, d18
-	WORD $0xf3fb2662 // vcvt.f32.s32 q9, q9
+	WORD $0xf264ad74 // vmls.f32 q13, q2, q10
+	WORD $0xf3f9a76a // vabs.f32 q13, q13
+	WORD $0xf2648d72 // vmls.f32 q12, q2, q9
+	WORD $0xf3f98768 // vabs.f32 q12, q12
+	WORD $0xf248adea // vadd.f32 q13, q12, q13
+	WORD $0xf2646d70 // vmls.f32 q11, q2, q8
+	WORD $0xf3f98766 // vabs.f32 q12, q11
+	WORD $0xf248adea // vadd.f32 q13, q12, q13
+	MOVW 28(R13), R14
+	ADD R9, R14, R14
+	ADD R14<<0, R4, R14
+	WORD $0xf4ee8c8f // vld1.32 { d24[] }, [r14]
+	WORD $0xf3c88a38 // vmovl.u8 q12, d24
+	WORD $0xf3d08a38 // vmovl.u16 q12, d24
+	WORD $0xf3fb8668 // vcvt.f32.s32 q12, q12
+	ADD $228, R13, R11
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	WORD $0xf2688de6 // vsub.f32 q12, q12, q11
+	MOVW 32(R13), R14
+	ADD R9, R14, R14
+	ADD R14<<0, R6, R14
+	WORD $0xf4ee6c8f // vld1.32 { d22[] }, [r14]
+	WORD $0xf3c86a36 // vmovl.u8 q11, d22
+	WORD $0xf3d06a36 // vmovl.u16 q11, d22
+	WORD $0xf3fb6666 // vcvt.f32.s32 q11, q11
+	ADD $228, R13, R11
+	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	WORD $0xf2666de4 // vsub.f32 q11, q11, q10
+	WORD $0xf2648d76 // vmls.f32 q12, q2, q11
+	WORD $0xf3f98768 // vabs.f32 q12, q12
+	WORD $0xf248adea // vadd.f32 q13, q12, q13
+	MOVW 36(R13), R14
+	ADD R9, R14, R14
+	ADD R14<<0, R4, R14
+	WORD $0xf4ee8c8f // vld1.32 { d24[] }, [r14]
+	WORD $0xf3c88a38 // vmovl.u8 q12, d24
+	WORD $0xf3d08a38 // vmovl.u16 q12, d24
+	WORD $0xf3fb8668 // vcvt.f32.s32 q12, q12
+	ADD $228, R13, R11
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	WORD $0xf2688de6 // vsub.f32 q12, q12, q11
+	MOVW 116(R13), R14
+	ADD R9, R14, R14
+	ADD R14<<0, R6, R14
+	WORD $0xf4ee6c8f // vld1.32 { d22[] }, [r14]
+	WORD $0xf3c86a36 // vmovl.u8 q11, d22
+	WORD $0xf3d06a36 // vmovl.u16 q11, d22
+	WORD $0xf3fb6666 // vcvt.f32.s32 q11, q11
+	ADD $228, R13, R11
+	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	WORD $0xf2666de4 // vsub.f32 q11, q11, q10
+	WORD $0xf2648d76 // vmls.f32 q12, q2, q11
+	WORD $0xf3f98768 // vabs.f32 q12, q12
+	WORD $0xf248adea // vadd.f32 q13, q12, q13
+	MOVW 4(R13), R14
+	ADD R9<<0, R14, R14
+	WORD $0xf4ee8c8f // vld1.32 { d24[] }, [r14]
+	WORD $0xf3c88a38 // vmovl.u8 q12, d24
+	WORD $0xf3d08a38 // vmovl.u16 q12, d24
+	WORD $0xf3fb8668 // vcvt.f32.s32 q12, q12
 	ADD $68, R13, R11
-	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
-	WORD $0xf3640e60 // vcgt.f32 q8, q2, q8
-	WORD $0xf32ceec4 // vcgt.f32 q7, q14, q2
-	WORD $0xf24001de // vand q8, q8, q7
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	WORD $0xf3646e66 // vcgt.f32 q11, q2, q11
+	ADD $212, R13, R11
+	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	WORD $0xf3644ec4 // vcgt.f32 q10, q10, q2
+	WORD $0xf24661f4 // vand q11, q11, q10
 	ADD $84, R13, R11
-	WORD $0xf42bea0f // vld1.8 { d14, d15 }, [r11]
-	WORD $0xf30eed58 // vmul.f32 q7, q7, q4
+	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	WORD $0xf3444dd6 // vmul.f32 q10, q10, q3
 	ADD $164, R13, R11
-	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
-	WORD $0xf20ced74 // vmla.f32 q7, q6, q10
-	WORD $0xf2624fce // vmin.f32 q10, q9, q7
-	WORD $0xf36421f0 // vbit q9, q10, q8
-	ADD R9<<2, R3, R12
-	WORD $0xf46c4a0f // vld1.8 { d20, d21 }, [r12]
-	MOVW 20(R13), R12
-	ADD R9, R12, R12
-	ADD R12<<2, R3, R14
-	WORD $0xf46e0a0f // vld1.8 { d16, d17 }, [r14]
-	WORD $0xf24e0de0 // vadd.f32 q8, q15, q8
-	WORD $0xf20eedc6 // vadd.f32 q7, q15, q3
-	WORD $0xf3400dde // vmul.f32 q8, q8, q7
-	WORD $0xf22001f0 // vmov q0, q8
+	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
+	WORD $0xf2424dfa // vmla.f32 q10, q9, q13
+	WORD $0xf268afe4 // vmin.f32 q13, q12, q10
+	WORD $0xf26841f8 // vmov q10, q12
+	WORD $0xf36a41f6 // vbit q10, q13, q11
+	WORD $0xf264af6e // vmin.f32 q13, q2, q15
+	WORD $0xf34aadd8 // vmul.f32 q13, q13, q4
+	WORD $0xf26aadcc // vsub.f32 q13, q13, q6
+	WORD $0xf24aafec // vmax.f32 q13, q13, q14
+	ADD $180, R13, R11
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	WORD $0xf346adfa // vmul.f32 q13, q11, q13
+	WORD $0xf26aafe8 // vmin.f32 q13, q13, q12
+	WORD $0xf24aade4 // vadd.f32 q13, q13, q10
+	ADD R9<<2, R3, R14
+	WORD $0xf46e8a0f // vld1.8 { d24, d25 }, [r14]
+	WORD $0xf24e6dce // vadd.f32 q11, q15, q7
+	WORD $0xf24e4dca // vadd.f32 q10, q15, q5
+	WORD $0xf3466df4 // vmul.f32 q11, q11, q10
+	WORD $0xf22601f6 // vmov q0, q11
 	WORD $0xeeb10ac0 // vsqrt.f32 s0, s0
 	WORD $0xeef10ae0 // vsqrt.f32 s1, s1
 	WORD $0xeeb11ac1 // vsqrt.f32 s2, s2
 	WORD $0xeef11ae1 // vsqrt.f32 s3, s3
-	WORD $0xf2600150 // vmov q8, q0
-	WORD $0xf22401b4 // vmov d0, d20
-	WORD $0xf22011b0 // vmov d1, d16
+	WORD $0xf2606150 // vmov q11, q0
+	WORD $0xf22801b8 // vmov d0, d24
+	WORD $0xf22611b6 // vmov d1, d22
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2604110 // vmov d20, d0
-	WORD $0xf22501b5 // vmov d0, d21
-	WORD $0xf22111b1 // vmov d1, d17
+	WORD $0xf2608110 // vmov d24, d0
+	WORD $0xf22901b9 // vmov d0, d25
+	WORD $0xf22711b7 // vmov d1, d23
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2605110 // vmov d21, d0
-	WORD $0xf22201b2 // vmov d0, d18
-	WORD $0xf2281118 // vmov d1, d8
+	WORD $0xf2609110 // vmov d25, d0
+	WORD $0xf22a01ba // vmov d0, d26
+	WORD $0xf2261116 // vmov d1, d6
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2602110 // vmov d18, d0
-	WORD $0xf22301b3 // vmov d0, d19
-	WORD $0xf2291119 // vmov d1, d9
+	WORD $0xf260a110 // vmov d26, d0
+	WORD $0xf22b01bb // vmov d0, d27
+	WORD $0xf2271117 // vmov d1, d7
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2603110 // vmov d19, d0
-	WORD $0xf2622dee // vsub.f32 q9, q9, q15
-	WORD $0xf34c2df2 // vmul.f32 q9, q14, q9
+	WORD $0xf260b110 // vmov d27, d0
+	WORD $0xf26aadee // vsub.f32 q13, q13, q15
+	ADD $212, R13, R11
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	WORD $0xf346adfa // vmul.f32 q13, q11, q13
+	ADD $180, R13, R11
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	WORD $0xf26aafe6 // vmin.f32 q13, q13, q11
 	ADD $100, R13, R11
-	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
-	WORD $0xf2622fe0 // vmin.f32 q9, q9, q8
-	ADD $116, R13, R11
-	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
-	WORD $0xf2644de0 // vsub.f32 q10, q10, q8
-	WORD $0xf2444fe6 // vmax.f32 q10, q10, q11
-	WORD $0xf2682df4 // vmls.f32 q9, q12, q10
-	WORD $0xf2424fe6 // vmax.f32 q10, q9, q11
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	WORD $0xf2688de6 // vsub.f32 q12, q12, q11
+	WORD $0xf2488fec // vmax.f32 q12, q12, q14
+	ADD $196, R13, R11
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	WORD $0xf266adf8 // vmls.f32 q13, q11, q12
+	WORD $0xf24a8fec // vmax.f32 q12, q13, q14
 	ADD R9<<2, R2, R9
-	WORD $0xf4494a0f // vst1.8 { d20, d21 }, [r9]
-	WORD $0xf2664de2 // vsub.f32 q10, q11, q9
-	WORD $0xf2444fe6 // vmax.f32 q10, q10, q11
+	WORD $0xf4498a0f // vst1.8 { d24, d25 }, [r9]
+	WORD $0xf26cadea // vsub.f32 q13, q14, q13
+	WORD $0xf24aafec // vmax.f32 q13, q13, q14
 	ADD R12<<2, R2, R9
-	WORD $0xf4494a0f // vst1.8 { d20, d21 }, [r9]
+	WORD $0xf449aa0f // vst1.8 { d26, d27 }, [r9]
 	ADD $4, R0, R0
 	CMP R1, R0
 	BLT loop1

@@ -354,14 +354,14 @@ loop1:
 end1:
 	RET
 
-TEXT ·changeCostsNEON(SB), $40-188
+TEXT ·changeCostsNEON(SB), $144-188
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
 	MOVD inSums_base+40(FP), R3
 	MOVD inWidth+64(FP), R4
 	MOVD inGaps_base+72(FP), R5
-	WORD $0xf90013e5 // str x5, [sp, #32]
+	WORD $0xf9000be5 // str x5, [sp, #16]
 	MOVD inFrame_base+96(FP), R5
 	MOVD inSpan+120(FP), R6
 	MOVD inUsual_base+128(FP), R7
@@ -372,247 +372,281 @@ TEXT ·changeCostsNEON(SB), $40-188
 	WORD $0xd100202a // add x10, x1, #-8
 	WORD $0xd37ff8cb // lsl x11, x6, #1
 	WORD $0xd37ff90c // lsl x12, x8, #1
-	MOVD $1084227584, R13
-	WORD $0x4e040da1 // dup v1.4s, w13
-	WORD $0x3d8007e1 // str q1, [sp, #16]
-	MOVD $1032805417, R13
-	WORD $0x4e040da1 // dup v1.4s, w13
-	MOVD $1075838976, R13
-	WORD $0x4e040da2 // dup v2.4s, w13
-	MOVD $1073741824, R13
-	WORD $0x4e040da3 // dup v3.4s, w13
-	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
 	WORD $0xd37ff88d // lsl x13, x4, #1
+	MOVD $1084227584, R14
+	WORD $0x4e040dc1 // dup v1.4s, w14
+	WORD $0x3d800be1 // str q1, [sp, #32]
+	MOVD $1032805417, R14
+	WORD $0x4e040dc1 // dup v1.4s, w14
+	WORD $0x3d8023e1 // str q1, [sp, #128]
+	MOVD $1075838976, R14
+	WORD $0x4e040dc1 // dup v1.4s, w14
+	MOVD $1073741824, R14
+	WORD $0x4e040dc2 // dup v2.4s, w14
+	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
 	MOVD $1065353216, R14
-	WORD $0x4e040dc3 // dup v3.4s, w14
+	WORD $0x4e040dc2 // dup v2.4s, w14
 	MOVD $3, R14
 	WORD $0x9b0e7ccf // mul x15, x6, x14
 	MOVD $1124073472, R19
-	WORD $0x4e040e64 // dup v4.4s, w19
+	WORD $0x4e040e63 // dup v3.4s, w19
 	WORD $0x9b0e7d0e // mul x14, x8, x14
 	WORD $0xd37ef4d3 // lsl x19, x6, #2
 	WORD $0xd37ef514 // lsl x20, x8, #2
 	MOVD $1053609165, R21
-	WORD $0x4e040ea5 // dup v5.4s, w21
+	WORD $0x4e040ea4 // dup v4.4s, w21
+	WORD $0x3d800fe4 // str q4, [sp, #48]
 	MOVD $1060320051, R21
-	WORD $0x4e040ea6 // dup v6.4s, w21
+	WORD $0x4e040ea4 // dup v4.4s, w21
+	WORD $0x3d8013e4 // str q4, [sp, #64]
 	MOVD $1061158912, R21
-	WORD $0x4e040ea7 // dup v7.4s, w21
+	WORD $0x4e040ea4 // dup v4.4s, w21
 	MOVD $1082130432, R21
-	WORD $0x4e040ea8 // dup v8.4s, w21
-	MOVD $1097859072, R21
-	WORD $0x4e040ea9 // dup v9.4s, w21
-	MOVD $1058642330, R21
-	WORD $0x4e040eaa // dup v10.4s, w21
+	WORD $0x4e040ea5 // dup v5.4s, w21
 	MOVD $0, R21
-	WORD $0x4e040eab // dup v11.4s, w21
+	WORD $0x4e040ea6 // dup v6.4s, w21
+	MOVD $1097859072, R21
+	WORD $0x4e040ea7 // dup v7.4s, w21
+	MOVD $1058642330, R21
+	WORD $0x4e040ea8 // dup v8.4s, w21
+	WORD $0x3d8017e8 // str q8, [sp, #80]
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb0a001f // cmp x0, x10
 	WORD $0x9a8ab015 // csel x21, x0, x10, lt
-	WORD $0xfc7568ac // ldr d12, [x5, x21]
+	WORD $0xfc7568a8 // ldr d8, [x5, x21]
+	WORD $0x2f08a508 // uxtl v8.8h, v8.8b
+	WORD $0x2f10a509 // uxtl v9.4s, v8.4h
+	WORD $0x6f10a508 // uxtl2 v8.4s, v8.8h
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x8b1500d6 // add x22, x6, x21
+	WORD $0xfc7668aa // ldr d10, [x5, x22]
+	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
+	WORD $0x2f10a54b // uxtl v11.4s, v10.4h
+	WORD $0x6f10a54a // uxtl2 v10.4s, v10.8h
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x8b150176 // add x22, x11, x21
+	WORD $0xfc7668ac // ldr d12, [x5, x22]
 	WORD $0x2f08a58c // uxtl v12.8h, v12.8b
 	WORD $0x2f10a58d // uxtl v13.4s, v12.4h
 	WORD $0x6f10a58c // uxtl2 v12.4s, v12.8h
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	WORD $0x8b1500d6 // add x22, x6, x21
-	WORD $0xfc7668ae // ldr d14, [x5, x22]
+	WORD $0xfc7568ee // ldr d14, [x7, x21]
 	WORD $0x2f08a5ce // uxtl v14.8h, v14.8b
 	WORD $0x2f10a5cf // uxtl v15.4s, v14.4h
 	WORD $0x6f10a5ce // uxtl2 v14.4s, v14.8h
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	WORD $0x8b150176 // add x22, x11, x21
-	WORD $0xfc7668b0 // ldr d16, [x5, x22]
+	WORD $0x8b150116 // add x22, x8, x21
+	WORD $0xfc7668f0 // ldr d16, [x7, x22]
 	WORD $0x2f08a610 // uxtl v16.8h, v16.8b
 	WORD $0x2f10a611 // uxtl v17.4s, v16.4h
 	WORD $0x6f10a610 // uxtl2 v16.4s, v16.8h
 	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	WORD $0xfc7568f2 // ldr d18, [x7, x21]
+	WORD $0x8b150196 // add x22, x12, x21
+	WORD $0xfc7668f2 // ldr d18, [x7, x22]
 	WORD $0x2f08a652 // uxtl v18.8h, v18.8b
 	WORD $0x2f10a653 // uxtl v19.4s, v18.4h
 	WORD $0x6f10a652 // uxtl2 v18.4s, v18.8h
 	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
 	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x8b150116 // add x22, x8, x21
-	WORD $0xfc7668f4 // ldr d20, [x7, x22]
-	WORD $0x2f08a694 // uxtl v20.8h, v20.8b
-	WORD $0x2f10a695 // uxtl v21.4s, v20.4h
-	WORD $0x6f10a694 // uxtl2 v20.4s, v20.8h
-	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x8b150196 // add x22, x12, x21
-	WORD $0xfc7668f6 // ldr d22, [x7, x22]
-	WORD $0x2f08a6d6 // uxtl v22.8h, v22.8b
-	WORD $0x2f10a6d7 // uxtl v23.4s, v22.4h
-	WORD $0x6f10a6d6 // uxtl2 v22.4s, v22.8h
-	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
-	WORD $0x3dc007f8 // ldr q24, [sp, #16]
-	WORD $0x4e35cc38 // fmla v24.4s, v1.4s, v21.4s
-	WORD $0x3dc007f9 // ldr q25, [sp, #16]
-	WORD $0x4e34cc39 // fmla v25.4s, v1.4s, v20.4s
-	WORD $0xd37ef6b6 // lsl x22, x21, #2
-	WORD $0x3cf6693a // ldr q26, [x9, x22]
-	WORD $0x8b150937 // add x23, x9, x21, lsl #2
-	WORD $0x3dc006fb // ldr q27, [x23, #16]
-	WORD $0x4e3acc58 // fmla v24.4s, v2.4s, v26.4s
-	WORD $0x4e3bcc59 // fmla v25.4s, v2.4s, v27.4s
-	WORD $0x8b1501b7 // add x23, x13, x21
-	WORD $0xd37ef6f8 // lsl x24, x23, #2
-	WORD $0x3cf8687a // ldr q26, [x3, x24]
-	WORD $0x8b170877 // add x23, x3, x23, lsl #2
-	WORD $0x3dc006fb // ldr q27, [x23, #16]
-	WORD $0x6ea1fb5c // fsqrt v28.4s, v26.4s
-	WORD $0x6ea1fb7d // fsqrt v29.4s, v27.4s
-	WORD $0x4e3ccc18 // fmla v24.4s, v0.4s, v28.4s
-	WORD $0x4e3dcc19 // fmla v25.4s, v0.4s, v29.4s
-	WORD $0x4e2dd5fc // fadd v28.4s, v15.4s, v13.4s
-	WORD $0x4e2cd5dd // fadd v29.4s, v14.4s, v12.4s
-	WORD $0x4e3cd63c // fadd v28.4s, v17.4s, v28.4s
-	WORD $0x4e3dd61d // fadd v29.4s, v16.4s, v29.4s
-	WORD $0x4e3cd47c // fadd v28.4s, v3.4s, v28.4s
-	WORD $0x4e3dd47d // fadd v29.4s, v3.4s, v29.4s
-	WORD $0x4e33d6be // fadd v30.4s, v21.4s, v19.4s
-	WORD $0x4e32d69f // fadd v31.4s, v20.4s, v18.4s
-	WORD $0x4e3ed6fe // fadd v30.4s, v23.4s, v30.4s
-	WORD $0x4e3fd6df // fadd v31.4s, v22.4s, v31.4s
-	WORD $0x4e3ed47e // fadd v30.4s, v3.4s, v30.4s
-	WORD $0x4e3fd47f // fadd v31.4s, v3.4s, v31.4s
+	WORD $0x8b150096 // add x22, x4, x21
+	WORD $0xd37ef6d7 // lsl x23, x22, #2
+	WORD $0x3cf76874 // ldr q20, [x3, x23]
+	WORD $0x8b160878 // add x24, x3, x22, lsl #2
+	WORD $0x3dc00715 // ldr q21, [x24, #16]
+	WORD $0x6ea1fa96 // fsqrt v22.4s, v20.4s
+	WORD $0x3d801bf6 // str q22, [sp, #96]
+	WORD $0x6ea1fab6 // fsqrt v22.4s, v21.4s
+	WORD $0x3d801ff6 // str q22, [sp, #112]
+	WORD $0x8b1501b8 // add x24, x13, x21
+	WORD $0xd37ef719 // lsl x25, x24, #2
+	WORD $0x3cf96876 // ldr q22, [x3, x25]
+	WORD $0x8b180878 // add x24, x3, x24, lsl #2
+	WORD $0x3dc00717 // ldr q23, [x24, #16]
+	WORD $0x6ea1fad8 // fsqrt v24.4s, v22.4s
+	WORD $0x6ea1faf9 // fsqrt v25.4s, v23.4s
+	WORD $0x3dc00bfa // ldr q26, [sp, #32]
+	WORD $0x3dc023fb // ldr q27, [sp, #128]
+	WORD $0x4e31cf7a // fmla v26.4s, v27.4s, v17.4s
+	WORD $0x3dc00bfb // ldr q27, [sp, #32]
+	WORD $0x3dc023fc // ldr q28, [sp, #128]
+	WORD $0x4e30cf9b // fmla v27.4s, v28.4s, v16.4s
+	WORD $0xd37ef6b8 // lsl x24, x21, #2
+	WORD $0x3cf8693c // ldr q28, [x9, x24]
+	WORD $0x8b150939 // add x25, x9, x21, lsl #2
+	WORD $0x3dc0073d // ldr q29, [x25, #16]
+	WORD $0x4e3ccc3a // fmla v26.4s, v1.4s, v28.4s
+	WORD $0x4e3dcc3b // fmla v27.4s, v1.4s, v29.4s
+	WORD $0x4e38cc1a // fmla v26.4s, v0.4s, v24.4s
+	WORD $0x4e39cc1b // fmla v27.4s, v0.4s, v25.4s
+	WORD $0x4e29d57c // fadd v28.4s, v11.4s, v9.4s
+	WORD $0x4e28d55d // fadd v29.4s, v10.4s, v8.4s
+	WORD $0x4e3cd5bc // fadd v28.4s, v13.4s, v28.4s
+	WORD $0x4e3dd59d // fadd v29.4s, v12.4s, v29.4s
+	WORD $0x4e3cd45c // fadd v28.4s, v2.4s, v28.4s
+	WORD $0x4e3dd45d // fadd v29.4s, v2.4s, v29.4s
+	WORD $0x4e2fd63e // fadd v30.4s, v17.4s, v15.4s
+	WORD $0x4e2ed61f // fadd v31.4s, v16.4s, v14.4s
+	WORD $0x4e3ed67e // fadd v30.4s, v19.4s, v30.4s
+	WORD $0x4e3fd65f // fadd v31.4s, v18.4s, v31.4s
+	WORD $0x4e3ed45e // fadd v30.4s, v2.4s, v30.4s
+	WORD $0x4e3fd45f // fadd v31.4s, v2.4s, v31.4s
 	WORD $0x6e3eff9c // fdiv v28.4s, v28.4s, v30.4s
 	WORD $0x6e3fffbd // fdiv v29.4s, v29.4s, v31.4s
+	WORD $0x4eafcf89 // fmls v9.4s, v28.4s, v15.4s
+	WORD $0x4eaecfa8 // fmls v8.4s, v29.4s, v14.4s
+	WORD $0x4ea0f929 // fabs v9.4s, v9.4s
+	WORD $0x4ea0f908 // fabs v8.4s, v8.4s
+	WORD $0x4eb1cf8b // fmls v11.4s, v28.4s, v17.4s
+	WORD $0x4eb0cfaa // fmls v10.4s, v29.4s, v16.4s
+	WORD $0x4ea0f96b // fabs v11.4s, v11.4s
+	WORD $0x4ea0f94a // fabs v10.4s, v10.4s
+	WORD $0x4e29d569 // fadd v9.4s, v11.4s, v9.4s
+	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
 	WORD $0x4eb3cf8d // fmls v13.4s, v28.4s, v19.4s
 	WORD $0x4eb2cfac // fmls v12.4s, v29.4s, v18.4s
-	WORD $0x4ea0f9ad // fabs v13.4s, v13.4s
-	WORD $0x4ea0f98c // fabs v12.4s, v12.4s
-	WORD $0x4eb5cf8f // fmls v15.4s, v28.4s, v21.4s
-	WORD $0x4eb4cfae // fmls v14.4s, v29.4s, v20.4s
-	WORD $0x4ea0f9ef // fabs v15.4s, v15.4s
-	WORD $0x4ea0f9ce // fabs v14.4s, v14.4s
-	WORD $0x4e2dd5ed // fadd v13.4s, v15.4s, v13.4s
-	WORD $0x4e2cd5cc // fadd v12.4s, v14.4s, v12.4s
-	WORD $0x4eb7cf91 // fmls v17.4s, v28.4s, v23.4s
-	WORD $0x4eb6cfb0 // fmls v16.4s, v29.4s, v22.4s
-	WORD $0x4ea0fa2e // fabs v14.4s, v17.4s
-	WORD $0x4ea0fa0f // fabs v15.4s, v16.4s
-	WORD $0x4e2dd5cd // fadd v13.4s, v14.4s, v13.4s
-	WORD $0x4e2cd5ec // fadd v12.4s, v15.4s, v12.4s
-	WORD $0x8b1501f7 // add x23, x15, x21
-	WORD $0xfc7768ae // ldr d14, [x5, x23]
-	WORD $0x2f08a5ce // uxtl v14.8h, v14.8b
-	WORD $0x2f10a5cf // uxtl v15.4s, v14.4h
-	WORD $0x6f10a5ce // uxtl2 v14.4s, v14.8h
-	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	WORD $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
-	WORD $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
-	WORD $0x8b1501d7 // add x23, x14, x21
-	WORD $0xfc7768f0 // ldr d16, [x7, x23]
-	WORD $0x2f08a610 // uxtl v16.8h, v16.8b
-	WORD $0x2f10a611 // uxtl v17.4s, v16.4h
-	WORD $0x6f10a610 // uxtl2 v16.4s, v16.8h
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	WORD $0x4ea4d631 // fsub v17.4s, v17.4s, v4.4s
-	WORD $0x4ea4d610 // fsub v16.4s, v16.4s, v4.4s
-	WORD $0x4eb1cf8f // fmls v15.4s, v28.4s, v17.4s
-	WORD $0x4eb0cfae // fmls v14.4s, v29.4s, v16.4s
-	WORD $0x4ea0f9ef // fabs v15.4s, v15.4s
-	WORD $0x4ea0f9ce // fabs v14.4s, v14.4s
-	WORD $0x4e2dd5ed // fadd v13.4s, v15.4s, v13.4s
-	WORD $0x4e2cd5cc // fadd v12.4s, v14.4s, v12.4s
-	WORD $0x8b150277 // add x23, x19, x21
-	WORD $0xfc7768ae // ldr d14, [x5, x23]
-	WORD $0x2f08a5ce // uxtl v14.8h, v14.8b
-	WORD $0x2f10a5cf // uxtl v15.4s, v14.4h
-	WORD $0x6f10a5ce // uxtl2 v14.4s, v14.8h
-	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	WORD $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
-	WORD $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
-	WORD $0x8b150297 // add x23, x20, x21
-	WORD $0xfc7768f0 // ldr d16, [x7, x23]
-	WORD $0x2f08a610 // uxtl v16.8h, v16.8b
-	WORD $0x2f10a611 // uxtl v17.4s, v16.4h
-	WORD $0x6f10a610 // uxtl2 v16.4s, v16.8h
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	WORD $0x4ea4d631 // fsub v17.4s, v17.4s, v4.4s
-	WORD $0x4ea4d610 // fsub v16.4s, v16.4s, v4.4s
-	WORD $0x4eb1cf8f // fmls v15.4s, v28.4s, v17.4s
-	WORD $0x4eb0cfae // fmls v14.4s, v29.4s, v16.4s
-	WORD $0x4ea0f9ef // fabs v15.4s, v15.4s
-	WORD $0x4ea0f9ce // fabs v14.4s, v14.4s
-	WORD $0x4e2dd5ed // fadd v13.4s, v15.4s, v13.4s
-	WORD $0x4e2cd5cc // fadd v12.4s, v14.4s, v12.4s
-	WORD $0xf94013f7 // ldr x23, [sp, #32]
-	WORD $0xfc756aee // ldr d14, [x23, x21]
-	WORD $0x2f08a5ce // uxtl v14.8h, v14.8b
-	WORD $0x2f10a5cf // uxtl v15.4s, v14.4h
-	WORD $0x6f10a5ce // uxtl2 v14.4s, v14.8h
-	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	WORD $0x6ea5e790 // fcmgt v16.4s, v28.4s, v5.4s
-	WORD $0x6ea5e7b1 // fcmgt v17.4s, v29.4s, v5.4s
-	WORD $0x6ebce452 // fcmgt v18.4s, v2.4s, v28.4s
-	WORD $0x6ebde453 // fcmgt v19.4s, v2.4s, v29.4s
-	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	WORD $0x6e38dcd2 // fmul v18.4s, v6.4s, v24.4s
-	WORD $0x6e39dcd3 // fmul v19.4s, v6.4s, v25.4s
-	WORD $0x4e2dccf2 // fmla v18.4s, v7.4s, v13.4s
-	WORD $0x4e2cccf3 // fmla v19.4s, v7.4s, v12.4s
-	WORD $0x4eb2f5ec // fmin v12.4s, v15.4s, v18.4s
-	WORD $0x4eb3f5cd // fmin v13.4s, v14.4s, v19.4s
-	WORD $0x6eb01d8f // bit v15.16b, v12.16b, v16.16b
-	WORD $0x6eb11dae // bit v14.16b, v13.16b, v17.16b
-	WORD $0x3cf6686c // ldr q12, [x3, x22]
-	WORD $0x8b150877 // add x23, x3, x21, lsl #2
-	WORD $0x3dc006ed // ldr q13, [x23, #16]
-	WORD $0x8b150097 // add x23, x4, x21
-	WORD $0xd37ef6f8 // lsl x24, x23, #2
-	WORD $0x3cf86870 // ldr q16, [x3, x24]
-	WORD $0x8b170879 // add x25, x3, x23, lsl #2
-	WORD $0x3dc00731 // ldr q17, [x25, #16]
-	WORD $0x4e30d470 // fadd v16.4s, v3.4s, v16.4s
-	WORD $0x4e31d471 // fadd v17.4s, v3.4s, v17.4s
-	WORD $0x4e3ad472 // fadd v18.4s, v3.4s, v26.4s
-	WORD $0x4e3bd473 // fadd v19.4s, v3.4s, v27.4s
-	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	WORD $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	WORD $0x6ea1fa10 // fsqrt v16.4s, v16.4s
-	WORD $0x6ea1fa31 // fsqrt v17.4s, v17.4s
-	WORD $0x6e30fd8c // fdiv v12.4s, v12.4s, v16.4s
-	WORD $0x6e31fdad // fdiv v13.4s, v13.4s, v17.4s
-	WORD $0x6e38fdef // fdiv v15.4s, v15.4s, v24.4s
-	WORD $0x6e39fdce // fdiv v14.4s, v14.4s, v25.4s
-	WORD $0x4ea3d5ef // fsub v15.4s, v15.4s, v3.4s
-	WORD $0x4ea3d5ce // fsub v14.4s, v14.4s, v3.4s
-	WORD $0x6e2fdc4f // fmul v15.4s, v2.4s, v15.4s
-	WORD $0x6e2edc4e // fmul v14.4s, v2.4s, v14.4s
-	WORD $0x4ea8f5ef // fmin v15.4s, v15.4s, v8.4s
-	WORD $0x4ea8f5ce // fmin v14.4s, v14.4s, v8.4s
-	WORD $0x4eaad58c // fsub v12.4s, v12.4s, v10.4s
-	WORD $0x4eaad5ad // fsub v13.4s, v13.4s, v10.4s
-	WORD $0x4e2bf58c // fmax v12.4s, v12.4s, v11.4s
-	WORD $0x4e2bf5ad // fmax v13.4s, v13.4s, v11.4s
-	WORD $0x4eaccd2f // fmls v15.4s, v9.4s, v12.4s
-	WORD $0x4eadcd2e // fmls v14.4s, v9.4s, v13.4s
-	WORD $0x4e2bf5ec // fmax v12.4s, v15.4s, v11.4s
-	WORD $0x4e2bf5cd // fmax v13.4s, v14.4s, v11.4s
-	WORD $0x3cb6684c // str q12, [x2, x22]
+	WORD $0x4ea0f9aa // fabs v10.4s, v13.4s
+	WORD $0x4ea0f98b // fabs v11.4s, v12.4s
+	WORD $0x4e29d549 // fadd v9.4s, v10.4s, v9.4s
+	WORD $0x4e28d568 // fadd v8.4s, v11.4s, v8.4s
+	WORD $0x8b1501f9 // add x25, x15, x21
+	WORD $0xfc7968aa // ldr d10, [x5, x25]
+	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
+	WORD $0x2f10a54b // uxtl v11.4s, v10.4h
+	WORD $0x6f10a54a // uxtl2 v10.4s, v10.8h
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4ea3d56b // fsub v11.4s, v11.4s, v3.4s
+	WORD $0x4ea3d54a // fsub v10.4s, v10.4s, v3.4s
+	WORD $0x8b1501d9 // add x25, x14, x21
+	WORD $0xfc7968ec // ldr d12, [x7, x25]
+	WORD $0x2f08a58c // uxtl v12.8h, v12.8b
+	WORD $0x2f10a58d // uxtl v13.4s, v12.4h
+	WORD $0x6f10a58c // uxtl2 v12.4s, v12.8h
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4ea3d5ad // fsub v13.4s, v13.4s, v3.4s
+	WORD $0x4ea3d58c // fsub v12.4s, v12.4s, v3.4s
+	WORD $0x4eadcf8b // fmls v11.4s, v28.4s, v13.4s
+	WORD $0x4eaccfaa // fmls v10.4s, v29.4s, v12.4s
+	WORD $0x4ea0f96b // fabs v11.4s, v11.4s
+	WORD $0x4ea0f94a // fabs v10.4s, v10.4s
+	WORD $0x4e29d569 // fadd v9.4s, v11.4s, v9.4s
+	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
+	WORD $0x8b150279 // add x25, x19, x21
+	WORD $0xfc7968aa // ldr d10, [x5, x25]
+	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
+	WORD $0x2f10a54b // uxtl v11.4s, v10.4h
+	WORD $0x6f10a54a // uxtl2 v10.4s, v10.8h
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4ea3d56b // fsub v11.4s, v11.4s, v3.4s
+	WORD $0x4ea3d54a // fsub v10.4s, v10.4s, v3.4s
+	WORD $0x8b150299 // add x25, x20, x21
+	WORD $0xfc7968ec // ldr d12, [x7, x25]
+	WORD $0x2f08a58c // uxtl v12.8h, v12.8b
+	WORD $0x2f10a58d // uxtl v13.4s, v12.4h
+	WORD $0x6f10a58c // uxtl2 v12.4s, v12.8h
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4ea3d5ad // fsub v13.4s, v13.4s, v3.4s
+	WORD $0x4ea3d58c // fsub v12.4s, v12.4s, v3.4s
+	WORD $0x4eadcf8b // fmls v11.4s, v28.4s, v13.4s
+	WORD $0x4eaccfaa // fmls v10.4s, v29.4s, v12.4s
+	WORD $0x4ea0f96b // fabs v11.4s, v11.4s
+	WORD $0x4ea0f94a // fabs v10.4s, v10.4s
+	WORD $0x4e29d569 // fadd v9.4s, v11.4s, v9.4s
+	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
+	WORD $0xf9400bf9 // ldr x25, [sp, #16]
+	WORD $0xfc756b2a // ldr d10, [x25, x21]
+	WORD $0x2f08a54a // uxtl v10.8h, v10.8b
+	WORD $0x2f10a54b // uxtl v11.4s, v10.4h
+	WORD $0x6f10a54a // uxtl2 v10.4s, v10.8h
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x3dc00fec // ldr q12, [sp, #48]
+	WORD $0x6eace78c // fcmgt v12.4s, v28.4s, v12.4s
+	WORD $0x3dc00fed // ldr q13, [sp, #48]
+	WORD $0x6eade7ad // fcmgt v13.4s, v29.4s, v13.4s
+	WORD $0x6ebce42e // fcmgt v14.4s, v1.4s, v28.4s
+	WORD $0x6ebde42f // fcmgt v15.4s, v1.4s, v29.4s
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x3dc013ee // ldr q14, [sp, #64]
+	WORD $0x6e3addce // fmul v14.4s, v14.4s, v26.4s
+	WORD $0x3dc013ef // ldr q15, [sp, #64]
+	WORD $0x6e3bddef // fmul v15.4s, v15.4s, v27.4s
+	WORD $0x4e29cc8e // fmla v14.4s, v4.4s, v9.4s
+	WORD $0x4e28cc8f // fmla v15.4s, v4.4s, v8.4s
+	WORD $0x4eaef568 // fmin v8.4s, v11.4s, v14.4s
+	WORD $0x4eaff549 // fmin v9.4s, v10.4s, v15.4s
+	WORD $0x4eab1d6e // mov v14.16b, v11.16b
+	WORD $0x6eac1d0e // bit v14.16b, v8.16b, v12.16b
+	WORD $0x4eaa1d48 // mov v8.16b, v10.16b
+	WORD $0x6ead1d28 // bit v8.16b, v9.16b, v13.16b
+	WORD $0x4ea2f789 // fmin v9.4s, v28.4s, v2.4s
+	WORD $0x4ea2f7ac // fmin v12.4s, v29.4s, v2.4s
+	WORD $0x6e38dd29 // fmul v9.4s, v9.4s, v24.4s
+	WORD $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
+	WORD $0x3dc01bed // ldr q13, [sp, #96]
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	WORD $0x3dc01fed // ldr q13, [sp, #112]
+	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
+	WORD $0x4e26f529 // fmax v9.4s, v9.4s, v6.4s
+	WORD $0x4e26f58c // fmax v12.4s, v12.4s, v6.4s
+	WORD $0x6e29dca9 // fmul v9.4s, v5.4s, v9.4s
+	WORD $0x6e2cdcac // fmul v12.4s, v5.4s, v12.4s
+	WORD $0x4eabf529 // fmin v9.4s, v9.4s, v11.4s
+	WORD $0x4eaaf58a // fmin v10.4s, v12.4s, v10.4s
+	WORD $0x4e2ed529 // fadd v9.4s, v9.4s, v14.4s
+	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
+	WORD $0x3cf8686a // ldr q10, [x3, x24]
+	WORD $0x8b150879 // add x25, x3, x21, lsl #2
+	WORD $0x3dc0072b // ldr q11, [x25, #16]
+	WORD $0x4e34d44c // fadd v12.4s, v2.4s, v20.4s
+	WORD $0x4e35d44d // fadd v13.4s, v2.4s, v21.4s
+	WORD $0x4e36d44e // fadd v14.4s, v2.4s, v22.4s
+	WORD $0x4e37d44f // fadd v15.4s, v2.4s, v23.4s
+	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
+	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	WORD $0x6ea1f98c // fsqrt v12.4s, v12.4s
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x6e2cfd4a // fdiv v10.4s, v10.4s, v12.4s
+	WORD $0x6e2dfd6b // fdiv v11.4s, v11.4s, v13.4s
+	WORD $0x6e3afd29 // fdiv v9.4s, v9.4s, v26.4s
+	WORD $0x6e3bfd08 // fdiv v8.4s, v8.4s, v27.4s
+	WORD $0x4ea2d529 // fsub v9.4s, v9.4s, v2.4s
+	WORD $0x4ea2d508 // fsub v8.4s, v8.4s, v2.4s
+	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	WORD $0x6e28dc28 // fmul v8.4s, v1.4s, v8.4s
+	WORD $0x4ea5f529 // fmin v9.4s, v9.4s, v5.4s
+	WORD $0x4ea5f508 // fmin v8.4s, v8.4s, v5.4s
+	WORD $0x3dc017ec // ldr q12, [sp, #80]
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x3dc017ec // ldr q12, [sp, #80]
+	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
+	WORD $0x4e26f54a // fmax v10.4s, v10.4s, v6.4s
+	WORD $0x4e26f56b // fmax v11.4s, v11.4s, v6.4s
+	WORD $0x4eaacce9 // fmls v9.4s, v7.4s, v10.4s
+	WORD $0x4eabcce8 // fmls v8.4s, v7.4s, v11.4s
+	WORD $0x4e26f52a // fmax v10.4s, v9.4s, v6.4s
+	WORD $0x4e26f50b // fmax v11.4s, v8.4s, v6.4s
+	WORD $0x3cb8684a // str q10, [x2, x24]
 	WORD $0x8b150855 // add x21, x2, x21, lsl #2
-	WORD $0x3d8006ad // str q13, [x21, #16]
-	WORD $0x4eafd56c // fsub v12.4s, v11.4s, v15.4s
-	WORD $0x4eaed56d // fsub v13.4s, v11.4s, v14.4s
-	WORD $0x4e2bf58c // fmax v12.4s, v12.4s, v11.4s
-	WORD $0x4e2bf5ad // fmax v13.4s, v13.4s, v11.4s
-	WORD $0x3cb8684c // str q12, [x2, x24]
-	WORD $0x8b170855 // add x21, x2, x23, lsl #2
-	WORD $0x3d8006ad // str q13, [x21, #16]
+	WORD $0x3d8006ab // str q11, [x21, #16]
+	WORD $0x4ea9d4c9 // fsub v9.4s, v6.4s, v9.4s
+	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
+	WORD $0x4e26f529 // fmax v9.4s, v9.4s, v6.4s
+	WORD $0x4e26f508 // fmax v8.4s, v8.4s, v6.4s
+	WORD $0x3cb76849 // str q9, [x2, x23]
+	WORD $0x8b160855 // add x21, x2, x22, lsl #2
+	WORD $0x3d8006a8 // str q8, [x21, #16]
 	WORD $0x91002000 // add x0, x0, #8
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
