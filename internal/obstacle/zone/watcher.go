@@ -35,7 +35,7 @@ func (w *Watcher) Configure(zones []config.Zone, masks []config.Polygon) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	old := w.rules
-	w.rules, w.masks, w.size = nil, masks, image.Point{}
+	w.rules, w.masks, w.size, w.sight.size = nil, masks, image.Point{}, image.Point{}
 	var added []*rule
 	for _, z := range zones {
 		if i := slices.IndexFunc(old, func(r *rule) bool { return reflect.DeepEqual(r.Zone, z) }); i >= 0 {
@@ -62,7 +62,7 @@ func (w *Watcher) Configure(zones []config.Zone, masks []config.Polygon) {
 func (w *Watcher) Watch(m *sink.Map) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	problem := w.sight.check(m)
+	problem := w.sight.check(m, w.masks)
 	if m.Zones = m.Zones[:0]; len(w.rules) == 0 {
 		return
 	}

@@ -195,6 +195,18 @@ func TestAStaleOrBlindCameraIsUnknownAtOnce(t *testing.T) {
 	})
 }
 
+func TestAMaskedClockDoesNotHideBlindness(t *testing.T) {
+	for _, level := range []uint8{3, 128} {
+		m := fresh(sink.Segment, 0, 0)
+		m.Expires = m.Captured.Add(time.Hour)
+		copy(m.Views[0].Pix[side*side/10:], slices.Repeat([]uint8{level}, side*side))
+		watching(t, func(*config.Zone) {}, config.Polygon{{0, 0}, {1, 0}, {1, 0.1}, {0, 0.1}}).Watch(m)
+		if z := m.Zones[0]; z.State != sink.ZoneUnknown || !strings.Contains(z.Problem, "blind") {
+			t.Errorf("at level %d the zone is %+v", level, z)
+		}
+	}
+}
+
 func TestASlowSubscriberEndsOnThePresentState(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		w := watching(t, func(*config.Zone) {})
@@ -227,7 +239,7 @@ func TestRealClipsAreNotBlind(t *testing.T) {
 		for i := range picture.Pix {
 			picture.Pix[i] /= 2 // a stop darker
 		}
-		if why := blindness(&sink.Map{Views: [2]sink.View{{Width: picture.Rect.Dx(), Height: picture.Rect.Dy(), Channels: 4, Pix: picture.Pix}}}); why != "" {
+		if why := blindness(&sink.Map{Views: [2]sink.View{{Width: picture.Rect.Dx(), Height: picture.Rect.Dy(), Channels: 4, Pix: picture.Pix}}}, placeProbes(picture.Rect.Size(), nil)); why != "" {
 			t.Errorf("%s: %s", path, why)
 		}
 	}
