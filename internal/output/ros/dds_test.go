@@ -47,7 +47,8 @@ func TestDDSSubscribersReadEveryTopicLateAndAgain(t *testing.T) {
 	r, topics := openDDS(t, config.DDS{Topics: everyTopic}, options).fed(), ddsTopics(everyTopic...)
 	for _, reliable := range []bool{true, false} {
 		for _, library := range peertest.Libraries {
-			s := r.subscribe(peertest.Subscription{Library: library, Reliable: reliable, Topics: topics})
+			// One map's topics are twice the usual socket, so a busy machine would lose the last of them each time.
+			s := r.subscribe(peertest.Subscription{Library: library, Reliable: reliable, Topics: topics, Socket: 4 << 20})
 			checkSample(t, decodeFirst(t, s, topics), "NaN")
 			writers := s.Leave().Writers
 			for topic, kind := range topics {
