@@ -91,7 +91,7 @@ test-native test-race: export SADDLE_OPENCV := $(CURDIR)/bin/saddle-opencv
 
 test-native: worker
 	@[ -d "$${SADDLE_SHARED:-../shared}/data" ] || echo 'No public test data: the tests that need it are skipped. SADDLE_SHARED names its folder.'
-	go test -count=1 ./...
+	go test -count=1 -timeout 20m ./...
 
 # The commands only wire up these packages. Those that compute are slow under the detector, so they
 # run just their tests of threads.

@@ -23,8 +23,9 @@ import (
 // Libraries are the implementations of DDS that there is a subscriber for.
 var Libraries = []string{"fastdds", "cyclone"}
 
+// buildDDS takes a lock, as the tests of several packages run at once and build into one folder.
 var buildDDS = sync.OnceValues(func() ([]byte, error) {
-	return exec.Command("make", "-j2", "-C", root(), "dds", "dds-subscribers").CombinedOutput()
+	return exec.Command("flock", folder(), "make", "-j2", "-C", root(), "dds", "dds-subscribers").CombinedOutput()
 })
 
 func root() string { return filepath.Join(folder(), "..", "..", "..") }
@@ -35,7 +36,7 @@ func DDSWorker(t testing.TB) string {
 	t.Helper()
 	netns.Require(t)
 	requireNode(t)
-	for _, tool := range []string{"make", "g++", "idlc", "fastddsgen"} {
+	for _, tool := range []string{"flock", "make", "g++", "idlc", "fastddsgen"} {
 		if _, err := exec.LookPath(tool); err != nil {
 			shareddata.Missing(t, tool+` is not installed; "make tools" installs it`)
 		}

@@ -22,6 +22,9 @@ const patience = 20 * time.Millisecond
 // spoiled in turn, and uses what comes back. A panic in another goroutine ends the test program; -v
 // then shows the call that caused it.
 func TestNothingPanicsOnBadInput(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it makes over ten thousand calls")
+	}
 	s := newSamples(t)
 	t.Chdir(t.TempDir())
 	for _, c := range s.calls() {
