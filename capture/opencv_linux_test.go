@@ -22,6 +22,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/saddle-vision/saddle/internal/system/worker"
 	"github.com/saddle-vision/saddle/internal/testkit/shareddata"
 	"github.com/saddle-vision/saddle/internal/testkit/workertest"
 )
@@ -189,9 +190,34 @@ GLib.MainLoop().run()`)
 	if port == 0 {
 		shareddata.Missing(t, "python3-gi or gir1.2-gst-rtsp-server-1.0 is not installed")
 	}
-	s := start(t, Options{Source: fmt.Sprintf("rtsp://me:hunter2@127.0.0.1:%d/live", port), Worker: program})
+	o := Options{Source: fmt.Sprintf("rtsp://me:hunter2@127.0.0.1:%d/live", port), Worker: program}
+	s := start(t, o)
 	if f := s.next(); f.Left.Rect.Dx() != 64 || strings.Contains(s.Status().Source, "hunter2") {
 		t.Error(f.Left.Rect, s.Status())
+	}
+	s.Close()
+	checkStampsAreTheSenders(t, o, time.Second/30)
+}
+
+// checkStampsAreTheSenders wants whole frame times between a stream's stamps. Stamps that were fitted to
+// the times of arrival would give false ages.
+func checkStampsAreTheSenders(t *testing.T, o Options, frame time.Duration) {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	defer cancel()
+	link := o.newWorkerLink(o.Source)
+	defer link.stop()
+	_, err := o.openInWorker(ctx, link, worker.Source{Kind: worker.Stream, Name: o.Source, Live: true})
+	must(t, err)
+	var last time.Duration
+	for i := range 20 {
+		reply, err := link.ask(ctx, worker.Request{Do: worker.Grab})
+		must(t, err)
+		// The server's first stamps are from before it plays.
+		if step := reply.Timing.Stamp - last; i > 2 && (step <= 0 || (step-step.Round(frame)).Abs() > 25*time.Microsecond) {
+			t.Errorf("stamp %d comes %v after the last", i, step)
+		}
+		last = reply.Timing.Stamp
 	}
 }
 

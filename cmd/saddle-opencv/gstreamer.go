@@ -113,7 +113,8 @@ func openRTSP(wanted worker.Source) (source, error) {
 		rest = strings.ReplaceAll(rest[:at], "@", "%40") + rest[at:]
 	}
 	quoted := strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(rest)
-	description := fmt.Sprintf(`rtspsrc location="rtsp://%s" latency=0 protocols=tcp tcp-timeout=%d `+
+	// In its usual mode the jitter buffer bends the sender's stamps after a late start, which would pass for a backlog.
+	description := fmt.Sprintf(`rtspsrc location="rtsp://%s" latency=0 buffer-mode=none protocols=tcp tcp-timeout=%d `+
 		`! application/x-rtp,media=video ! decodebin ! videoconvert ! appsink sync=false`, quoted, connectTimeout.Microseconds())
 	first, err := startPipeline(wanted, description, connectAdvice)
 	if err != nil {
