@@ -1,5 +1,5 @@
 // Puts the page together, and keeps it up to date.
-/** @import {Panel, View} from "./types.js" */
+/** @import {Panel, Status, View} from "./types.js" */
 import { get, Refusal } from "./api.js";
 import { button, element, make, refill, sleep } from "./dom.js";
 import { calibratePanel } from "./panel_calibrate.js";
@@ -20,18 +20,23 @@ const STATUS_MS = 500;
 const CONTROLS_MS = 2000;
 // A picture that has not been replaced for this long, while the daemon has made others, is not live.
 const FROZEN_MS = 3000;
+// The rate is the mean over so long, which keeps that of a slow camera steady.
+const RATE_S = 4;
 
 const views = [...mapViews, eyesView, cameraView, cloudView, topView];
 const panels = [settingsPanel, calibratePanel, classesPanel, zonesPanel, statusPanel];
 
 let silence = "";
 let currentAt = 0;
+/** @type {Status[]} */
+let recent = [];
 
 async function pollStatus() {
-  const before = state.status;
   try {
     const now = await get("status");
-    const rate = before && now.uptime_s > before.uptime_s ? (now.frames - before.frames) / (now.uptime_s - before.uptime_s) : null;
+    recent = [...recent.filter((old) => old.uptime_s < now.uptime_s && old.uptime_s > now.uptime_s - RATE_S), now];
+    const [before] = recent;
+    const rate = before !== now ? (now.frames - before.frames) / (now.uptime_s - before.uptime_s) : null;
     Object.assign(state, { status: now, rate });
     if (now.map && now.map.sequence === state.frame?.info.sequence) currentAt = performance.now();
     silence = "";
@@ -95,7 +100,7 @@ function showHeader() {
   const [word, mood] = !status ? ["disconnected", "bad"] : paused ? ["paused", "dim"] : !current ? ["no fresh map", "bad"] : status.healthy ? ["live", "good"] : ["not healthy", "bad"];
   document.body.classList.toggle("stale", !current && !paused);
   Object.assign(element("state"), { textContent: word, className: mood });
-  element("summary").textContent = [status?.task, status?.map && `${status.map.width}×${status.map.height}`, state.rate && `${state.rate.toFixed(0)} maps/s`].filter(Boolean).join(", ");
+  element("summary").textContent = [status?.task, status?.map && `${status.map.width}×${status.map.height}`, state.rate && `${state.rate.toFixed(state.rate < 3 ? 1 : 0)} maps/s`].filter(Boolean).join(", ");
   refill(element("problems"), problems, () => problems.map((text) => make("li", {}, `${text}`)));
   element("uncalibrated").hidden = !(status?.map?.task === "stereo" && !status.map.camera && state.controls && state.panel !== calibratePanel);
 }

@@ -33,6 +33,8 @@ class Pane {
     this.box = make("div", { className: "picture" }, this.picture, this.sheet);
     this.figure = make("figure", {}, make("figcaption", {}, this.title, this.value), this.box);
     this.pen = context(this.sheet);
+    /** @type {{x: number, y: number, half: number}[]} the labels on the sheet */
+    this.plates = [];
     element("panes").append(this.figure);
   }
 
@@ -50,6 +52,7 @@ class Pane {
     this.pen.scale(devicePixelRatio, devicePixelRatio);
     Object.assign(this.pen, { lineJoin: "round", lineCap: "round", font: "600 13px system-ui", textAlign: "center", textBaseline: "middle" });
     this.value.textContent = "";
+    this.plates = [];
   }
 
   /** @param {Place} place @returns {[number, number]} */
@@ -81,12 +84,15 @@ class Pane {
     else Object.assign(this.pen, { strokeStyle: color, lineWidth: 2 }).stroke();
   }
 
-  /** Writes on a dark plate that stays inside the picture. @param {Place} place @param {string} text @param {string} color */
-  label(place, text, color = "#fff") {
+  /** Writes on a dark plate that stays inside the picture. An optional label is left out if it would cover another.
+   * @param {Place} place @param {string} text @param {string} color @param {boolean} optional */
+  label(place, text, color = "#fff", optional = false) {
     const [right, bottom] = this.at([1, 1]);
     const half = this.pen.measureText(text).width / 2 + 6;
     const [wantedX, wantedY] = this.at(place);
     const [x, y] = [Math.min(Math.max(wantedX, half), right - half), Math.min(Math.max(wantedY, 10), bottom - 10)];
+    if (optional && this.plates.some((other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < 20)) return;
+    this.plates.push({ x, y, half });
     this.pen.fillStyle = "#000b";
     this.pen.fillRect(x - half, y - 10, 2 * half, 20);
     this.pen.fillStyle = color;

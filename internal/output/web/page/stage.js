@@ -29,7 +29,7 @@ function showStage() {
   const [view, { frame, paused }] = [activeView(), state];
   if (!view || !frame || !view.suits(frame.info) || !serves(frame, view)) return;
   if (view !== drawn.view || frame !== drawn.frame || paused !== drawn.paused) {
-    element("panes").className = `${view.pair ? "pair" : ""} ${view.drags ? "drags" : ""}`;
+    element("panes").className = `${view.pair ? "pair" : ""} ${view.drags ? "drags" : ""} ${frame.width > 2 * frame.height ? "wide" : ""}`;
     view.draw(frame);
     Object.assign(drawn, { view, frame, paused });
   }

@@ -37,7 +37,7 @@ function markObjects({ objects = [], width, height }) {
   for (const { box, ...thing } of objects.filter((o) => o.box.width * o.box.height < (width * height) / 4).slice(0, 12)) {
     const [left, top, right, bottom] = [box.x / width, box.y / height, (box.x + box.width) / width, (box.y + box.height) / height];
     first.polygon([[left, top], [right, top], [right, bottom], [left, bottom]], "transparent", `rgb(${palettes.classes[thing.class]})`);
-    first.label([(left + right) / 2, top], `${thing.name} ${thing.id}`);
+    first.label([(left + right) / 2, top], `${thing.name} #${thing.id}`, "#fff", true);
   }
 }
 

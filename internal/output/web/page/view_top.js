@@ -49,7 +49,7 @@ function markScan(frame, scan) {
   second.polygon([place(0, 0), ...scan.states.flatMap((_, i) => edge(i, Math.min(rangeOf(i), rim)))], `rgb(${COLORS.free})`);
   for (const share of [0.25, 0.5, 0.75, 1]) {
     second.line(arc(share * rim), "#fff3", 1);
-    second.label(place(to, share * rim), `${share * rim} m`, "#9aa5b3");
+    second.label(place(to, share * rim), `${share * rim} m`, "#9aa5b3", true);
   }
   let nearest = Infinity;
   scan.states.forEach((kind, i) => {
