@@ -107,7 +107,7 @@ func (c *calibMakeCommand) calibrate(ctx context.Context, con *console, options 
 			fmt.Fprintf(con.log, "view %d of %d; %s\n", p.Views, p.Wanted, p.Advice)
 			advised = time.Now()
 		} else if time.Since(advised) > adviceInterval {
-			fmt.Fprintf(con.log, "%d views in %d pairs so far\n", p.Views, take.Sequence)
+			fmt.Fprintf(con.log, "pair %d, views so far: %d\n", take.Sequence, p.Views)
 			advised = time.Now()
 		}
 	}

@@ -210,19 +210,23 @@ func (s *subscription) pack(m *sink.Map) record {
 		if len(values)+len(bytes) == 0 || !slices.Contains(s.planes, name) {
 			continue
 		}
-		p := plane{name, "<f4", []int{(m.Height + s.step - 1) / s.step, (m.Width + s.step - 1) / s.step}, len(s.body)}
-		channels := len(bytes) / (m.Width * m.Height)
+		width, height := m.Width, m.Height
+		if strings.HasPrefix(name, "raw_") { // the maps of a vertical rig are turned
+			width, height = m.Raw[0].Width, m.Raw[0].Height
+		}
+		p := plane{name, "<f4", []int{(height + s.step - 1) / s.step, (width + s.step - 1) / s.step}, len(s.body)}
+		channels := len(bytes) / (width * height)
 		if channels > 0 {
 			p.Type = "|u1"
 		}
 		if channels > 1 {
 			p.Shape = append(p.Shape, channels)
 		}
-		for y := 0; y < m.Height; y += s.step {
-			if row := y * m.Width; channels == 0 {
-				s.body = appendFloats(s.body, values[row:][:m.Width], s.step)
+		for y := 0; y < height; y += s.step {
+			if row := y * width; channels == 0 {
+				s.body = appendFloats(s.body, values[row:][:width], s.step)
 			} else {
-				s.body = appendPixels(s.body, bytes[row*channels:][:m.Width*channels], channels, s.step)
+				s.body = appendPixels(s.body, bytes[row*channels:][:width*channels], channels, s.step)
 			}
 		}
 		p.Bytes = len(s.body) - p.Bytes

@@ -2,10 +2,20 @@ package web
 
 import (
 	"net/url"
+	"slices"
 	"testing"
 
 	"github.com/saddle-vision/saddle/sink"
 )
+
+func TestRawPlanesOfAVerticalRigKeepTheirShape(t *testing.T) {
+	raw := sink.View{Width: 2, Height: 3, Channels: 1, Pix: []uint8{1, 2, 3, 4, 5, 6}}
+	wanted := subscription{planes: []string{"raw_right"}, step: 2}
+	head := wanted.pack(&sink.Map{Width: 3, Height: 2, Raw: [2]sink.View{raw, raw}})
+	if shape := head.Planes[0].Shape; !slices.Equal(shape, []int{2, 1}) || !slices.Equal(wanted.body, []byte{1, 5}) {
+		t.Errorf("got %v in the shape %v", wanted.body, shape)
+	}
+}
 
 // FuzzSubscription checks that whatever query is accepted gives planes of the shapes they claim.
 func FuzzSubscription(f *testing.F) {

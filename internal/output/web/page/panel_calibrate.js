@@ -101,7 +101,7 @@ function showFit(fit) {
 }
 
 /** @param {Frame} frame @param {Progress} progress */
-function markProgress({ info }, { cells, corners, next }) {
+function markProgress({ width, height, step }, { cells, corners, next }) {
   cells.forEach((line, y) => {
     line.forEach((views, x) => {
       const [left, top, right, bottom] = [x / line.length, y / cells.length, (x + 1) / line.length, (y + 1) / cells.length];
@@ -111,7 +111,7 @@ function markProgress({ info }, { cells, corners, next }) {
   if (session.stage !== "collecting") return;
   [first, second].forEach((pane, eye) => {
     /** @type {Place[]} */
-    const places = (corners[eye] ?? []).map(([x, y]) => [(x + 0.5) / info.width, (y + 0.5) / info.height]);
+    const places = (corners[eye] ?? []).map(([x, y]) => [(x + 0.5) / (width * step), (y + 0.5) / (height * step)]);
     for (const place of places) pane.circle(place, 2.5, "#ff5ad2", true);
     pane.value.textContent = places.length ? `${places.length} corners` : "no board";
   });
