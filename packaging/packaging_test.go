@@ -70,7 +70,7 @@ func TestExamplesPassTheConfigCheck(t *testing.T) {
 			t.Errorf("%s: %v", example, err)
 		}
 		// A # with no space after it marks a setting for the user to turn on.
-		turnedOn := strings.NewReplacer("\n#  ", "\n  ", "\n# ", "\n# ", "\n#", "\n", "  classes:", "  #classes:", "  #model:", "  model:").Replace(read(t, example))
+		turnedOn := strings.NewReplacer("\n#  ", "\n  ", "\n# ", "\n# ", "\n#", "\n", "  change:", "  #change:", "  #model:", "  model:").Replace(read(t, example))
 		if _, err := config.Load(write(t, filepath.Base(example), turnedOn)); err != nil {
 			t.Error(err)
 		}
