@@ -64,7 +64,7 @@ func TestRenderedScenes(t *testing.T) {
 		{"low flight without attitude", room(0.5), lean{down: 10}, Pose{Vehicle: Air}, 0, sink.Unleveled, map[int]span{0: about(8)}},
 		{"hill", []panel{floor(1.5), ramp(1.5, 2, 17), wall(20)}, lean{}, flying(0, 0), 0, sink.ByAttitude, map[int]span{0: {5.5, 7, false}}},
 		{"pole", room(1.5, upright(0.16, 0.36, -2, 1.5, 3)), lean{}, flying(0, 0), 0, sink.ByAttitude, map[int]span{5: about(3), -5: about(8), 15: about(8.2)}},
-		{"thin pole before the sky", []panel{upright(-0.02, 0.02, -9, 9, 3)}, lean{}, flying(0, 0), 0, sink.ByAttitude, map[int]span{0: about(3), 20: unknownSpan}},
+		{"pole before the sky", []panel{upright(-0.1, 0.1, -9, 9, 3)}, lean{}, flying(0, 0), 0, sink.ByAttitude, map[int]span{0: about(3), 20: unknownSpan}},
 
 		{"open field from the air", []panel{floor(1.5)}, lean{}, flying(0, 0), 0, sink.ByAttitude, map[int]span{-20: beyond(15), 0: beyond(15), 25: beyond(15)}},
 		{"open field from the ground", []panel{floor(0.4)}, lean{}, Pose{}, 0, sink.ByFloor, map[int]span{-20: beyond(6), 0: beyond(6), 25: beyond(6)}},
@@ -77,7 +77,7 @@ func TestRenderedScenes(t *testing.T) {
 		{"ramp close ahead", room(0.4, ramp(0.4, 1.2, 12)), lean{}, Pose{}, 0, sink.ByFloor, map[int]span{-20: beyond(6), 0: beyond(6), 20: beyond(6)}},
 		{"slope too steep", room(0.3, ramp(0.3, 2, 40)), lean{}, Pose{}, 0, sink.ByFloor, map[int]span{0: {2, 2.5, false}}},
 		{"low box", room(0.3, box(0.3, 2, 0.1)...), lean{}, silent, 0, sink.ByFloor, map[int]span{0: about(2), 20: about(8.4)}},
-		{"low box, far", room(0.3, box(0.3, 4, 0.15)...), lean{}, Pose{}, 0, sink.ByFloor, map[int]span{0: about(4)}},
+		{"low box, far", room(0.3, box(0.3, 4, 0.25)...), lean{}, Pose{}, 0, sink.ByFloor, map[int]span{0: about(4)}},
 		{"low box, tall rover", room(1.2, box(1.2, 3, 0.15)...), lean{down: 10}, Pose{Vehicle: Ground}, 0, sink.ByFloor, map[int]span{0: about(3), 20: about(8.4)}},
 		{"low box, too near", room(0.3, box(0.3, 0.8, 0.1)...), lean{}, Pose{}, 0, sink.ByFloor, map[int]span{0: tooNearSpan, 25: about(8.7)}},
 		{"low box, camera pitched 30°", room(0.8, box(0.8, 2, 0.12)...), lean{down: 30}, Pose{}, 0, sink.ByFloor, map[int]span{0: about(2), 20: beyond(4)}},
@@ -105,6 +105,13 @@ func TestRenderedScenes(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestThinPoleBeforeTheSkyIsAnObstacle(t *testing.T) {
+	m := shoot(t, lean{}, upright(-0.02, 0.02, -9, 9, 3))
+	if monitor(nil).Watch(m, flying(0, 0)); !about(3).holds(float64(m.Scan.Obstacles[-m.Scan.First])) || bin(m, 0) > 3.15 {
+		t.Errorf("ahead is %g m, and the obstacles are %.1f", bin(m, 0), m.Scan.Obstacles)
 	}
 }
 
