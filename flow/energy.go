@@ -3,15 +3,15 @@ package flow
 import "github.com/saddle-vision/saddle/internal/kernel/lane"
 
 // The refinement minimises a robust penalty on the change of the image gradient along each vector,
-// plus the total variation of u and v. Lengths are pixels of the level.
+// plus the total variation of u and v. Lengths are pixels of the level. The values were chosen as a
+// refinement's were.
 const (
 	// robustFrom is the error of a vector from which its penalty grows linearly.
 	robustFrom = 0.2
 	// Second derivatives below faintCurvature are taken for noise.
 	faintCurvature = 1 << greyBits
-	// An edge of edgeContrast halves the weight of the total variation, down to leastEdge.
-	edgeContrast = 6 << greyBits
-	leastEdge    = 0.1
+	// Across edges, the total variation keeps at least leastEdge of its weight.
+	leastEdge = 0.02
 )
 
 // The planes of an energy.
@@ -43,10 +43,8 @@ type energy struct {
 }
 
 func newEnergy(g grid) energy {
-	const cacheLine = 32
 	stride := g.end() - pad
-	// An odd number of cache lines keeps the planes out of each other's way in the cache.
-	plane := roundUp(stride*(g.height+1), cacheLine) | cacheLine
+	plane := staggered(stride * (g.height + 1))
 	return energy{make([]int16, energyPlanes*plane), stride, g.height, plane}
 }
 
@@ -56,12 +54,17 @@ func (e *energy) from(plane, y int) []int16 { return e.data[plane*e.plane+(y+1)*
 // row returns row y of a plane, or the nearest one that exists.
 func (e *energy) row(plane, y int) []int16 { return e.from(plane, min(max(y, 0), e.rows-1))[:e.stride] }
 
-func (m *motion) resetEnergy(w *worker, y int) {
-	e := &m.energy
+func (e *energy) clearDuals(y int) {
 	for plane := dualUX; plane <= dualVY; plane++ {
 		clear(e.row(plane, y))
 	}
-	w.run.edgeLimits(0, m.end()-pad, e.row(limitX, y), e.row(limitY, y), m.grey.Row(y), m.grey.Row(y+1), 8*m.step*float32(m.pixel()))
+}
+
+// weighEdges sets the limits of the duals in row y.
+func (m *motion) weighEdges(w *worker, y int) {
+	e, f, pixel := &m.energy, &m.flow, float32(m.pixel())
+	w.run.edgeLimits(0, m.end()-pad, e.row(limitX, y), e.row(limitY, y), m.grey.Row(y), m.grey.Row(y+1), f.u.Row(y), f.u.Row(y+1), f.v.Row(y), f.v.Row(y+1),
+		8*m.step*pixel, m.edgeContrast*(1<<greyBits), m.edgeStep/2*pixel)
 	clear(e.row(limitX, y)[m.width-1:])
 	if y == m.height-1 {
 		clear(e.row(limitY, y))
@@ -71,9 +74,9 @@ func (m *motion) resetEnergy(w *worker, y int) {
 // linearize replaces the data term by a quadratic around the present flow.
 func (m *motion) linearize(w *worker, from, to int) {
 	const delay = 2 * stencilMargin
-	d, s := &w.differences[0], &w.slopes
+	d, s := &w.windows[0].differences, &w.slopes
 	for y := from - 2*delay; y < to; y++ {
-		m.difference(w, d.row(y+delay), y+delay, offset{}, true)
+		m.difference(w, d.row(y+delay), y+delay, m.own(), kernels.warpBilinear)
 		if row := y + stencilMargin; row >= from-stencilMargin {
 			w.run.meanSlopes(pad, m.end(), s.x.row(row), s.y.row(row), s.errorX.row(row), s.errorY.row(row),
 				m.slope.u.Line(row), m.slope.v.Line(row), d.row(row-2), d.row(row-1), d.row(row), d.row(row+1), d.row(row+2))
@@ -83,6 +86,7 @@ func (m *motion) linearize(w *worker, from, to int) {
 		if y < from {
 			continue
 		}
+		m.weighEdges(w, y)
 		xx, xy, yy := w.lines[0], w.lines[1], w.lines[2]
 		w.run.curvatures(pad, m.end(), xx, xy, yy, s.x.row(y), s.y.row(y-2), s.y.row(y-1), s.y.row(y), s.y.row(y+1), s.y.row(y+2), d.row(y))
 		w.run.dataStep(pad, m.end(), m.energy.from(0, y), m.flow.u.Line(y), m.flow.v.Line(y), xx, xy, yy,
@@ -90,14 +94,15 @@ func (m *motion) linearize(w *worker, from, to int) {
 	}
 }
 
-func edgeLimit(contrast int16, largest float32) int16 {
-	return int16(int32(largest * max(edgeContrast/(edgeContrast+lane.Abs(float32(contrast))), leastEdge)))
+func edgeLimit(contrast, step int16, largest, edgeContrast, edgeStep float32) int16 {
+	return int16(int32(largest * max(edgeContrast*edgeStep/((edgeContrast+lane.Abs(float32(contrast)))*(edgeStep+float32(step))), leastEdge)))
 }
 
 //saddle:kernel int16
-func edgeLimits(from, to int, across, down, here, below []int16, largest float32) {
+func edgeLimits(from, to int, across, down, grey, greyBelow, u, uBelow, v, vBelow []int16, largest, edgeContrast, edgeStep float32) {
 	for x := from; x < to; x++ {
-		across[x], down[x] = edgeLimit(here[x+1]-here[x], largest), edgeLimit(below[x]-here[x], largest)
+		across[x] = edgeLimit(grey[x+1]-grey[x], halfDistance(u[x], v[x], u[x+1], v[x+1]), largest, edgeContrast, edgeStep)
+		down[x] = edgeLimit(greyBelow[x]-grey[x], halfDistance(u[x], v[x], uBelow[x], vBelow[x]), largest, edgeContrast, edgeStep)
 	}
 }
 

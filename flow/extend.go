@@ -14,7 +14,7 @@ const (
 	// A block's weight falls to blockLink with each step away from it. It also halves at each
 	// edgeHalving of contrast on the way, up to mostHalvings times a step.
 	blockLink    = 0.75
-	edgeHalving  = 8 << greyBits
+	edgeHalving  = 5 << greyBits
 	mostHalvings = 6
 	// flatness is the spread of positions, in blocks squared, below which a plane loses its slope.
 	flatness = 0.3
@@ -46,13 +46,13 @@ func newExtension(blocks grid) extension {
 	return extension{make([]float32, count*momentLanes), make([]float32, count), make([]float32, count)}
 }
 
-// extend replaces the vectors of s. Grey is the picture of the same size.
-func (e *extension) extend(w *worker, s *sparseField, grey *plane.Plane) {
+// extend replaces the vectors of s, and their weights by a trust. Grey is the picture of the same size.
+func (e *extension) extend(w *worker, s *ratedField, grey *plane.Plane) {
 	left, top := 0.25-float32(s.width)/2, 0.25-float32(s.height)/2 // small coordinates keep sums precise
 	for row := range s.height {
 		y, at := top+float32(row), row*s.width
 		w.run.links(0, s.width, e.right[at:], e.down[at:], grey.Row(row), grey.Row(row+1))
-		us, vs, weights := s.u.Row(row), s.v.Row(row), s.weight.Row(row)
+		us, vs, weights := s.u.Row(row), s.v.Row(row), s.trust.Row(row)
 		for column, weight := range weights[:s.width] {
 			// Blocks with few trusted pixels are often false, and count for very little. The small
 			// additions keep sums above zero, and clear of denormals.
@@ -67,11 +67,19 @@ func (e *extension) extend(w *worker, s *sparseField, grey *plane.Plane) {
 		w.run.diffuse(0, momentLanes, e.moments[column*momentLanes:], e.down[column:], s.height, s.width)
 	}
 	for row := range s.height {
-		u, v := s.u.Line(row), s.v.Line(row)
+		u, v, trust := s.u.Row(row), s.v.Row(row), s.trust.Row(row)
 		for column := range s.width {
-			u[pad+column], v[pad+column] = fitPlanes(e.moments[(row*s.width+column)*momentLanes:][:momentLanes], left+float32(column), top+float32(row))
+			sums := e.moments[(row*s.width+column)*momentLanes:][:momentLanes]
+			u[column], v[column] = fitPlanes(sums, left+float32(column), top+float32(row))
+			trust[column] = planeTrust(sums[sumOne])
 		}
 	}
+}
+
+// planeTrust tells a chooser how much weight a plane rests on, as a logarithm that is 0 for a half-trusted block.
+func planeTrust(weight float32) int16 {
+	const halfTrusted, doubling = 1 << 24, 1 << 23
+	return int16((int32(math.Float32bits(weight)) - int32(math.Float32bits(halfTrusted))) / (doubling / (one / 2)))
 }
 
 // fitPlanes returns the value at x, y of the least-squares planes through u and v.

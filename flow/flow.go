@@ -22,7 +22,7 @@ const maxPixels = 1 << 24
 
 // Options say what to measure. The zero value is a good default.
 //
-// Iterations counts those of the labeling. Each pair of frames is measured afresh, whatever WarmStart
+// Iterations counts those of the labeling over the whole range. Each pair of frames is measured afresh, whatever WarmStart
 // says.
 type Options struct {
 	task.Settings
@@ -37,7 +37,7 @@ type Estimator struct {
 	preset  *preset
 	pool    *pool
 	levels  []*level // by the number of halvings
-	labeler *labeler
+	labeler *labeler // of the top level
 	result  Map
 	shown   Map // the caller's copy, whose fields they may change
 	watch   stopwatch.Watch
@@ -74,22 +74,39 @@ func New(width, height int, options Options) (*Estimator, error) {
 		return nil, fmt.Errorf("frames of %dx%d pixels are beyond the limit of %d for flow; scale them down", width, height, maxPixels)
 	}
 	e := &Estimator{preset: presets[options.Preset]}
-	top := e.preset.top(width*height, options.Range)
-	e.levels = newLevels(width, height, top, e.preset)
+	e.levels = newLevels(width, height, e.preset)
 	threads := team.New(options.Threads)
-	if e.labeler, err = newLabeler(e.levels[top], options, threads); err != nil {
+	scratchBytes, err := e.addLabelers(options, threads)
+	if err != nil {
 		threads.Close()
 		return nil, err
 	}
 	pixels := width * height
 	e.result = Map{Width: width, Height: height, U: make([]float32, pixels), V: make([]float32, pixels),
 		Confidence: make([]uint8, pixels), Occluded: make([]uint8, pixels)}
-	e.pool = newPool(threads, kernels(options.SIMD), width, e.labeler.scratchBytes())
-	for _, l := range e.levels[e.preset.finest : top+1] {
+	e.pool = newPool(threads, kernels(options.SIMD), width, e.levels[e.preset.rated].width, scratchBytes)
+	for _, l := range e.levels[e.preset.finest : topLevel+1] {
 		l.tvl1 = newTVL1(l, e.pool)
 	}
 	e.levels[0].motions[0].output = output{&e.result, options.Dense}
 	return e, nil
+}
+
+// addLabelers returns the scratch space that they need of a worker.
+func (e *Estimator) addLabelers(options Options, threads *team.Team) (scratchBytes int, err error) {
+	top, near := e.levels[topLevel], e.levels[nearLevel]
+	if e.preset.nearRange > 0 {
+		settings := task.Settings{Solver: task.Realtime, Iterations: nearIterations, SIMD: options.SIMD}
+		if near.labeler, err = newLabeler(near, min(options.Range, e.preset.nearRange), settings, threads); err != nil {
+			return 0, err
+		}
+		scratchBytes = near.labeler.scratchBytes()
+	}
+	if top.labeler, err = newLabeler(top, options.Range, options.Settings, threads); err != nil {
+		return 0, err
+	}
+	e.labeler = top.labeler
+	return max(scratchBytes, top.labeler.scratchBytes()), nil
 }
 
 // Estimate returns the motion from the first frame to the second. It does not allocate, and the next
@@ -101,24 +118,38 @@ func (e *Estimator) Estimate(first, second *image.Gray) (*Map, error) {
 	e.watch.Start()
 	e.buildPyramid(first, second)
 	e.watch.Lap("pyramid")
-	e.labeler.match(e.pool)
-	e.watch.Lap("costs")
-	var err error
-	if e.result.Stats, err = e.labeler.Solve(); err != nil {
+	if err := e.label(); err != nil {
 		return nil, err
 	}
-	e.watch.Lap("labeling")
-	for i := e.labeler.top.halvings; i >= e.preset.finest; i-- {
-		e.refine(e.levels[i])
+	choosers := e.preset.choosers
+	for i := topLevel; i >= e.preset.finest; i-- {
+		if choosers = e.refine(e.levels[i], choosers); i == e.preset.rated {
+			e.pool.mark(e.levels[i])
+			e.watch.Lap("marks")
+		}
 	}
-	// At full size, noise hides faint texture that was followed well.
-	e.pool.mark(e.levels[max(e.preset.finest, 1)], e.levels[e.preset.twoWay])
-	e.watch.Lap("marks")
 	e.emit()
 	e.watch.Lap("output")
 	e.result.Stages = e.watch.Stages
 	e.shown = e.result
 	return &e.shown, nil
+}
+
+// label solves the labelings. The last, of the top level, is the one that the map reports.
+func (e *Estimator) label() (err error) {
+	for _, l := range e.levels[nearLevel : topLevel+1] {
+		if l.labeler == nil {
+			continue
+		}
+		l.labeler.match(e.pool)
+		e.watch.Lap("costs")
+		if e.result.Stats, err = l.labeler.Solve(); err != nil {
+			return err
+		}
+		e.pool.each(l.views, l.halved().halved().height, (*motion).packLabels)
+		e.watch.Lap("labeling")
+	}
+	return nil
 }
 
 func (e *Estimator) checkFrames(first, second *image.Gray) error {

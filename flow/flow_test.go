@@ -47,7 +47,7 @@ func TestFindsTheLargestMotionInBoundedMemory(t *testing.T) {
 	const width, height = 640, 480
 	var e *Estimator
 	bytes := allocated(func() { e = mustNew(t, image.Pt(width, height), Options{Range: MaxRange, Dense: true}) })
-	if perPixel := bytes / (width * height); perPixel > 48 {
+	if perPixel := bytes / (width * height); perPixel > 54 {
 		t.Errorf("takes %d bytes a pixel", perPixel)
 	}
 	first := rough(3).frame(width, height)
@@ -68,7 +68,7 @@ func TestMarksAndFillsOcclusions(t *testing.T) {
 		sparse := estimate(t, first, second, options)
 		options.Dense = true
 		dense := estimate(t, first, second, options)
-		if hidden, seen := sparse.share(covered, sparse.Occluded), sparse.share(open, sparse.Confidence); hidden < 0.7 || seen < 0.99 {
+		if hidden, seen := sparse.share(covered, sparse.Occluded), sparse.share(open, sparse.Confidence); hidden < 0.6 || seen < 0.99 {
 			t.Errorf("%s marks %.2f of what the box covers, and trusts %.2f of the open background", preset, hidden, seen)
 		}
 		if front, back := dense.miss(box.Inset(10), 14, 6), dense.miss(open, -2.5, 0); !(front < 0.4 && back < 0.2) {
@@ -87,8 +87,9 @@ func TestMarksAndFillsOcclusions(t *testing.T) {
 func TestFindsASmallFastObject(t *testing.T) {
 	box := image.Rect(97, 81, 97+48, 81+48)
 	first, second := rough(1).behind(rough(2), box), rough(1).moved(1.5, 0).behind(rough(2), box.Add(image.Pt(58, -33)))
-	if miss := estimate(t, first.frame(320, 240), second.frame(320, 240), Options{}).miss(box.Inset(16), 58, -33); !(miss < 0.5) {
-		t.Errorf("misses by %.2f px", miss)
+	m, middle := estimate(t, first.frame(320, 240), second.frame(320, 240), Options{Dense: true}), box.Inset(16)
+	if miss, valid := m.miss(middle, 58, -33), m.share(middle, m.Confidence); !(miss < 0.5) || valid < 0.5 {
+		t.Errorf("misses by %.2f px, with %.2f valid", miss, valid)
 	}
 }
 
@@ -101,6 +102,19 @@ func TestContinuesSlopesOutOfTheFrame(t *testing.T) {
 	miss := m.mean(rim, func(i int) float64 { return math.Abs(float64(m.U[i]) - zoom*float64(i%width-width/2)) })
 	if lost := m.share(rim, m.Occluded); !(miss < 3) || lost < 0.95 {
 		t.Errorf("misses the rim by %.2f px and marks %.2f of it", miss, lost)
+	}
+}
+
+func TestBlankFramesAreInvalidAtAnyBrightness(t *testing.T) {
+	for _, preset := range allPresets {
+		e := mustNew(t, image.Pt(128, 96), Options{Settings: task.Settings{Preset: preset}})
+		for _, change := range []float64{0, 3, 10, 30, 60, 200} {
+			for _, noise := range []float64{0, 1, 5} {
+				if valid, _ := e.must(t, flat(30).noisy(1, noise).frame(128, 96), flat(30+change).noisy(2, noise).frame(128, 96)).Shares(); valid > 0.1 {
+					t.Errorf("%s trusts %.2f of frames with noise %g that brighten by %g", preset, valid, noise, change)
+				}
+			}
+		}
 	}
 }
 

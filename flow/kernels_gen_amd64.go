@@ -7,25 +7,47 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
-func (kernelLevel kernels) edgeLimits(from int, to int, across []int16, down []int16, here []int16, below []int16, largest float32) {
+func (kernelLevel kernels) markVectors(from int, to int, trust []int16, fit []int16, miss []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		edgeLimitsAVX512(from, to, across, down, here, below, largest)
-		return
+		blocksEnd := to - (to-from)&31
+		markVectorsAVX512(from, blocksEnd, trust, fit, miss)
+		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		edgeLimitsAVX2(from, to, across, down, here, below, largest)
-		return
+		blocksEnd := to - (to-from)&15
+		markVectorsAVX2(from, blocksEnd, trust, fit, miss)
+		from = blocksEnd
 	}
 	if from < to {
-		edgeLimits(from, to, across, down, here, below, largest)
+		markVectors(from, to, trust, fit, miss)
 	}
 }
 
 //go:noescape
-func edgeLimitsAVX512(inFrom int, inTo int, inAcross []int16, inDown []int16, inHere []int16, inBelow []int16, inLargest float32)
+func markVectorsAVX512(inFrom int, inTo int, inTrust []int16, inFit []int16, inMiss []int16)
 
 //go:noescape
-func edgeLimitsAVX2(inFrom int, inTo int, inAcross []int16, inDown []int16, inHere []int16, inBelow []int16, inLargest float32)
+func markVectorsAVX2(inFrom int, inTo int, inTrust []int16, inFit []int16, inMiss []int16)
+
+func (kernelLevel kernels) edgeLimits(from int, to int, across []int16, down []int16, grey []int16, greyBelow []int16, u []int16, uBelow []int16, v []int16, vBelow []int16, largest float32, edgeContrast float32, edgeStep float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		edgeLimitsAVX512(from, to, across, down, grey, greyBelow, u, uBelow, v, vBelow, largest, edgeContrast, edgeStep)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		edgeLimitsAVX2(from, to, across, down, grey, greyBelow, u, uBelow, v, vBelow, largest, edgeContrast, edgeStep)
+		return
+	}
+	if from < to {
+		edgeLimits(from, to, across, down, grey, greyBelow, u, uBelow, v, vBelow, largest, edgeContrast, edgeStep)
+	}
+}
+
+//go:noescape
+func edgeLimitsAVX512(inFrom int, inTo int, inAcross []int16, inDown []int16, inGrey []int16, inGreyBelow []int16, inU []int16, inUBelow []int16, inV []int16, inVBelow []int16, inLargest float32, inEdgeContrast float32, inEdgeStep float32)
+
+//go:noescape
+func edgeLimitsAVX2(inFrom int, inTo int, inAcross []int16, inDown []int16, inGrey []int16, inGreyBelow []int16, inU []int16, inUBelow []int16, inV []int16, inVBelow []int16, inLargest float32, inEdgeContrast float32, inEdgeStep float32)
 
 func (kernelLevel kernels) meanSlopes(from int, to int, meanX []int16, meanY []int16, errorX []int16, errorY []int16, slopeX []int16, slopeY []int16, above2 []int16, above []int16, here []int16, below []int16, below2 []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -129,25 +151,125 @@ func diffuseAVX512(inFrom int, inTo int, inMoments []float32, inLinks []float32,
 //go:noescape
 func diffuseAVX2(inFrom int, inTo int, inMoments []float32, inLinks []float32, inCount int, inStep int)
 
-func (kernelLevel kernels) rate(from int, to int, marks []int16, scores []int16, columns []int16, agreement []int16) {
+func (kernelLevel kernels) weighTrust(from int, to int, weights []int16, trust []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		rateAVX512(from, to, marks, scores, columns, agreement)
+		weighTrustAVX512(from, to, weights, trust)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		rateAVX2(from, to, marks, scores, columns, agreement)
+		weighTrustAVX2(from, to, weights, trust)
 		return
 	}
 	if from < to {
-		rate(from, to, marks, scores, columns, agreement)
+		weighTrust(from, to, weights, trust)
 	}
 }
 
 //go:noescape
-func rateAVX512(inFrom int, inTo int, inMarks []int16, inScores []int16, inColumns []int16, inAgreement []int16)
+func weighTrustAVX512(inFrom int, inTo int, inWeights []int16, inTrust []int16)
 
 //go:noescape
-func rateAVX2(inFrom int, inTo int, inMarks []int16, inScores []int16, inColumns []int16, inAgreement []int16)
+func weighTrustAVX2(inFrom int, inTo int, inWeights []int16, inTrust []int16)
+
+func (kernelLevel kernels) averageBlocks(from int, to int, dst []int16, weight []int16, upper []int16, lower []int16, upperWeight []int16, lowerWeight []int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
+		averageBlocksAVX512(from, to, dst, weight, upper, lower, upperWeight, lowerWeight)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
+		averageBlocksAVX2(from, to, dst, weight, upper, lower, upperWeight, lowerWeight)
+		return
+	}
+	if from < to {
+		averageBlocks(from, to, dst, weight, upper, lower, upperWeight, lowerWeight)
+	}
+}
+
+//go:noescape
+func averageBlocksAVX512(inFrom int, inTo int, inDst []int16, inWeight []int16, inUpper []int16, inLower []int16, inUpperWeight []int16, inLowerWeight []int16)
+
+//go:noescape
+func averageBlocksAVX2(inFrom int, inTo int, inDst []int16, inWeight []int16, inUpper []int16, inLower []int16, inUpperWeight []int16, inLowerWeight []int16)
+
+func (kernelLevel kernels) ownFit(from int, to int, inputs []int16, scores []int16, mismatches []int16, pixels []int16, differences []int16, weights []int16, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		ownFitAVX512(from, to, inputs, scores, mismatches, pixels, differences, weights, stride)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		ownFitAVX2(from, to, inputs, scores, mismatches, pixels, differences, weights, stride)
+		return
+	}
+	if from < to {
+		ownFit(from, to, inputs, scores, mismatches, pixels, differences, weights, stride)
+	}
+}
+
+//go:noescape
+func ownFitAVX512(inFrom int, inTo int, inInputs []int16, inScores []int16, inMismatches []int16, inPixels []int16, inDifferences []int16, inWeights []int16, inStride int)
+
+//go:noescape
+func ownFitAVX2(inFrom int, inTo int, inInputs []int16, inScores []int16, inMismatches []int16, inPixels []int16, inDifferences []int16, inWeights []int16, inStride int)
+
+func (kernelLevel kernels) surroundings(from int, to int, inputs []int16, above []int16, trust []int16, below []int16, gain []int16, miss []int16, labelMiss []int16, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		surroundingsAVX512(from, to, inputs, above, trust, below, gain, miss, labelMiss, stride)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		surroundingsAVX2(from, to, inputs, above, trust, below, gain, miss, labelMiss, stride)
+		return
+	}
+	if from < to {
+		surroundings(from, to, inputs, above, trust, below, gain, miss, labelMiss, stride)
+	}
+}
+
+//go:noescape
+func surroundingsAVX512(inFrom int, inTo int, inInputs []int16, inAbove []int16, inTrust []int16, inBelow []int16, inGain []int16, inMiss []int16, inLabelMiss []int16, inStride int)
+
+//go:noescape
+func surroundingsAVX2(inFrom int, inTo int, inInputs []int16, inAbove []int16, inTrust []int16, inBelow []int16, inGain []int16, inMiss []int16, inLabelMiss []int16, inStride int)
+
+func (kernelLevel kernels) rivalFit(from int, to int, inputs []int16, own []int16, scores []int16, mismatches []int16, pixels []int16, differences []int16, weights []int16, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		rivalFitAVX512(from, to, inputs, own, scores, mismatches, pixels, differences, weights, stride)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		rivalFitAVX2(from, to, inputs, own, scores, mismatches, pixels, differences, weights, stride)
+		return
+	}
+	if from < to {
+		rivalFit(from, to, inputs, own, scores, mismatches, pixels, differences, weights, stride)
+	}
+}
+
+//go:noescape
+func rivalFitAVX512(inFrom int, inTo int, inInputs []int16, inOwn []int16, inScores []int16, inMismatches []int16, inPixels []int16, inDifferences []int16, inWeights []int16, inStride int)
+
+//go:noescape
+func rivalFitAVX2(inFrom int, inTo int, inInputs []int16, inOwn []int16, inScores []int16, inMismatches []int16, inPixels []int16, inDifferences []int16, inWeights []int16, inStride int)
+
+func (kernelLevel kernels) rivalOrigin(from int, to int, inputs []int16, grey []int16, theirGrey []int16, theirTrust []int16, u []int16, v []int16, theirU []int16, theirV []int16, labelMiss []int16, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		rivalOriginAVX512(from, to, inputs, grey, theirGrey, theirTrust, u, v, theirU, theirV, labelMiss, stride)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		rivalOriginAVX2(from, to, inputs, grey, theirGrey, theirTrust, u, v, theirU, theirV, labelMiss, stride)
+		return
+	}
+	if from < to {
+		rivalOrigin(from, to, inputs, grey, theirGrey, theirTrust, u, v, theirU, theirV, labelMiss, stride)
+	}
+}
+
+//go:noescape
+func rivalOriginAVX512(inFrom int, inTo int, inInputs []int16, inGrey []int16, inTheirGrey []int16, inTheirTrust []int16, inU []int16, inV []int16, inTheirU []int16, inTheirV []int16, inLabelMiss []int16, inStride int)
+
+//go:noescape
+func rivalOriginAVX2(inFrom int, inTo int, inInputs []int16, inGrey []int16, inTheirGrey []int16, inTheirTrust []int16, inU []int16, inV []int16, inTheirU []int16, inTheirV []int16, inLabelMiss []int16, inStride int)
 
 func (kernelLevel kernels) normalize(from int, to int, across []uint8, down []uint8, slopeX []int16, slopeY []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
@@ -229,87 +351,25 @@ func packVectorsAVX512(inFrom int, inTo int, inDst []uint32, inU []int16, inV []
 //go:noescape
 func packVectorsAVX2(inFrom int, inTo int, inDst []uint32, inU []int16, inV []int16)
 
-func (kernelLevel kernels) forwardBackward(from int, to int, dst []int16, u []int16, v []int16, reverse []uint32, stride int32, pixel int32, y int32, lastX int32, lastY int32, bits int, tolerance int16) {
+func (kernelLevel kernels) forwardBackward(from int, to int, dst []int16, u []int16, v []int16, reverse []uint32, stride int32, pixel int32, y int32, lastX int32, lastY int32, bits int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		forwardBackwardAVX512(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
+		forwardBackwardAVX512(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		forwardBackwardAVX2(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
+		forwardBackwardAVX2(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits)
 		return
 	}
 	if from < to {
-		forwardBackward(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
+		forwardBackward(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits)
 	}
 }
 
 //go:noescape
-func forwardBackwardAVX512(inFrom int, inTo int, inDst []int16, inU []int16, inV []int16, inReverse []uint32, inStride int32, inPixel int32, inY int32, inLastX int32, inLastY int32, inBits int, inTolerance int16)
+func forwardBackwardAVX512(inFrom int, inTo int, inDst []int16, inU []int16, inV []int16, inReverse []uint32, inStride int32, inPixel int32, inY int32, inLastX int32, inLastY int32, inBits int)
 
 //go:noescape
-func forwardBackwardAVX2(inFrom int, inTo int, inDst []int16, inU []int16, inV []int16, inReverse []uint32, inStride int32, inPixel int32, inY int32, inLastX int32, inLastY int32, inBits int, inTolerance int16)
-
-func (kernelLevel kernels) allOrNothing(from int, to int, dst []int16, src []int16) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		allOrNothingAVX512(from, to, dst, src)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		allOrNothingAVX2(from, to, dst, src)
-		return
-	}
-	if from < to {
-		allOrNothing(from, to, dst, src)
-	}
-}
-
-//go:noescape
-func allOrNothingAVX512(inFrom int, inTo int, inDst []int16, inSrc []int16)
-
-//go:noescape
-func allOrNothingAVX2(inFrom int, inTo int, inDst []int16, inSrc []int16)
-
-func (kernelLevel kernels) averageBlocks(from int, to int, dst []int16, weight []int16, upper []int16, lower []int16, upperWeight []int16, lowerWeight []int16) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		averageBlocksAVX512(from, to, dst, weight, upper, lower, upperWeight, lowerWeight)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		averageBlocksAVX2(from, to, dst, weight, upper, lower, upperWeight, lowerWeight)
-		return
-	}
-	if from < to {
-		averageBlocks(from, to, dst, weight, upper, lower, upperWeight, lowerWeight)
-	}
-}
-
-//go:noescape
-func averageBlocksAVX512(inFrom int, inTo int, inDst []int16, inWeight []int16, inUpper []int16, inLower []int16, inUpperWeight []int16, inLowerWeight []int16)
-
-//go:noescape
-func averageBlocksAVX2(inFrom int, inTo int, inDst []int16, inWeight []int16, inUpper []int16, inLower []int16, inUpperWeight []int16, inLowerWeight []int16)
-
-func (kernelLevel kernels) replaceUntrusted(from int, to int, dst []int16, filler []int16, trust []int16) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		blocksEnd := to - (to-from)&31
-		replaceUntrustedAVX512(from, blocksEnd, dst, filler, trust)
-		from = blocksEnd
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
-		replaceUntrustedAVX2(from, blocksEnd, dst, filler, trust)
-		from = blocksEnd
-	}
-	if from < to {
-		replaceUntrusted(from, to, dst, filler, trust)
-	}
-}
-
-//go:noescape
-func replaceUntrustedAVX512(inFrom int, inTo int, inDst []int16, inFiller []int16, inTrust []int16)
-
-//go:noescape
-func replaceUntrustedAVX2(inFrom int, inTo int, inDst []int16, inFiller []int16, inTrust []int16)
+func forwardBackwardAVX2(inFrom int, inTo int, inDst []int16, inU []int16, inV []int16, inReverse []uint32, inStride int32, inPixel int32, inY int32, inLastX int32, inLastY int32, inBits int)
 
 func (kernelLevel kernels) toPixels(from int, to int, across []float32, down []float32, confidence []uint8, occluded []uint8, u []int16, v []int16, marks []int16, unknown uint32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -331,87 +391,27 @@ func toPixelsAVX512(inFrom int, inTo int, inAcross []float32, inDown []float32, 
 //go:noescape
 func toPixelsAVX2(inFrom int, inTo int, inAcross []float32, inDown []float32, inConfidence []uint8, inOccluded []uint8, inU []int16, inV []int16, inMarks []int16, inUnknown uint32)
 
-func (kernelLevel kernels) scorePixels(from int, to int, dst []int16, gain []int16, above []int16, here []int16, below []int16) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		scorePixelsAVX512(from, to, dst, gain, above, here, below)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		scorePixelsAVX2(from, to, dst, gain, above, here, below)
-		return
-	}
-	if from < to {
-		scorePixels(from, to, dst, gain, above, here, below)
-	}
-}
-
-//go:noescape
-func scorePixelsAVX512(inFrom int, inTo int, inDst []int16, inGain []int16, inAbove []int16, inHere []int16, inBelow []int16)
-
-//go:noescape
-func scorePixelsAVX2(inFrom int, inTo int, inDst []int16, inGain []int16, inAbove []int16, inHere []int16, inBelow []int16)
-
-func (kernelLevel kernels) sumDown(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, e []int16) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		sumDownAVX512(from, to, dst, a, b, c, d, e)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		sumDownAVX2(from, to, dst, a, b, c, d, e)
-		return
-	}
-	if from < to {
-		sumDown(from, to, dst, a, b, c, d, e)
-	}
-}
-
-//go:noescape
-func sumDownAVX512(inFrom int, inTo int, inDst []int16, inA []int16, inB []int16, inC []int16, inD []int16, inE []int16)
-
-//go:noescape
-func sumDownAVX2(inFrom int, inTo int, inDst []int16, inA []int16, inB []int16, inC []int16, inD []int16, inE []int16)
-
-func (kernelLevel kernels) sumAcross(from int, to int, dst []int16, columns []int16, extra int16) {
-	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		sumAcrossAVX512(from, to, dst, columns, extra)
-		return
-	}
-	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		sumAcrossAVX2(from, to, dst, columns, extra)
-		return
-	}
-	if from < to {
-		sumAcross(from, to, dst, columns, extra)
-	}
-}
-
-//go:noescape
-func sumAcrossAVX512(inFrom int, inTo int, inDst []int16, inColumns []int16, inExtra int16)
-
-//go:noescape
-func sumAcrossAVX2(inFrom int, inTo int, inDst []int16, inColumns []int16, inExtra int16)
-
-func (kernelLevel kernels) adoptBetter(from int, to int, u []int16, v []int16, best []int16, columns []int16, otherU []int16, otherV []int16, shift int) {
+func (kernelLevel kernels) adoptBetter(from int, to int, u []int16, v []int16, trust []int16, lead []int16, theirU []int16, theirV []int16, outputs []int16, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31
-		adoptBetterAVX512(from, blocksEnd, u, v, best, columns, otherU, otherV, shift)
+		adoptBetterAVX512(from, blocksEnd, u, v, trust, lead, theirU, theirV, outputs, stride)
 		from = blocksEnd
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		adoptBetterAVX2(from, blocksEnd, u, v, best, columns, otherU, otherV, shift)
+		adoptBetterAVX2(from, blocksEnd, u, v, trust, lead, theirU, theirV, outputs, stride)
 		from = blocksEnd
 	}
 	if from < to {
-		adoptBetter(from, to, u, v, best, columns, otherU, otherV, shift)
+		adoptBetter(from, to, u, v, trust, lead, theirU, theirV, outputs, stride)
 	}
 }
 
 //go:noescape
-func adoptBetterAVX512(inFrom int, inTo int, inU []int16, inV []int16, inBest []int16, inColumns []int16, inOtherU []int16, inOtherV []int16, inShift int)
+func adoptBetterAVX512(inFrom int, inTo int, inU []int16, inV []int16, inTrust []int16, inLead []int16, inTheirU []int16, inTheirV []int16, inOutputs []int16, inStride int)
 
 //go:noescape
-func adoptBetterAVX2(inFrom int, inTo int, inU []int16, inV []int16, inBest []int16, inColumns []int16, inOtherU []int16, inOtherV []int16, inShift int)
+func adoptBetterAVX2(inFrom int, inTo int, inU []int16, inV []int16, inTrust []int16, inLead []int16, inTheirU []int16, inTheirV []int16, inOutputs []int16, inStride int)
 
 func (kernelLevel kernels) blurBytes(from int, to int, dst []int16, a []uint8, b []uint8, c []uint8, d []uint8) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -513,25 +513,45 @@ func decimateAVX512(inFrom int, inTo int, inDst []int16, inSrc []int16)
 //go:noescape
 func decimateAVX2(inFrom int, inTo int, inDst []int16, inSrc []int16)
 
-func (kernelLevel kernels) slopes(from int, to int, across []int16, down []int16, gain []int16, above2 []int16, above []int16, here []int16, below []int16, below2 []int16) {
+func (kernelLevel kernels) slopes(from int, to int, across []int16, down []int16, above2 []int16, above []int16, here []int16, below []int16, below2 []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		slopesAVX512(from, to, across, down, gain, above2, above, here, below, below2)
+		slopesAVX512(from, to, across, down, above2, above, here, below, below2)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		slopesAVX2(from, to, across, down, gain, above2, above, here, below, below2)
+		slopesAVX2(from, to, across, down, above2, above, here, below, below2)
 		return
 	}
 	if from < to {
-		slopes(from, to, across, down, gain, above2, above, here, below, below2)
+		slopes(from, to, across, down, above2, above, here, below, below2)
 	}
 }
 
 //go:noescape
-func slopesAVX512(inFrom int, inTo int, inAcross []int16, inDown []int16, inGain []int16, inAbove2 []int16, inAbove []int16, inHere []int16, inBelow []int16, inBelow2 []int16)
+func slopesAVX512(inFrom int, inTo int, inAcross []int16, inDown []int16, inAbove2 []int16, inAbove []int16, inHere []int16, inBelow []int16, inBelow2 []int16)
 
 //go:noescape
-func slopesAVX2(inFrom int, inTo int, inAcross []int16, inDown []int16, inGain []int16, inAbove2 []int16, inAbove []int16, inHere []int16, inBelow []int16, inBelow2 []int16)
+func slopesAVX2(inFrom int, inTo int, inAcross []int16, inDown []int16, inAbove2 []int16, inAbove []int16, inHere []int16, inBelow []int16, inBelow2 []int16)
+
+func (kernelLevel kernels) gains(from int, to int, dst []int16, across []int16, down []int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		gainsAVX512(from, to, dst, across, down)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		gainsAVX2(from, to, dst, across, down)
+		return
+	}
+	if from < to {
+		gains(from, to, dst, across, down)
+	}
+}
+
+//go:noescape
+func gainsAVX512(inFrom int, inTo int, inDst []int16, inAcross []int16, inDown []int16)
+
+//go:noescape
+func gainsAVX2(inFrom int, inTo int, inDst []int16, inAcross []int16, inDown []int16)
 
 func (kernelLevel kernels) upsampleDown(from int, to int, dst []int16, near []int16, far []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -572,6 +592,26 @@ func upsampleAcrossAVX512(inFrom int, inTo int, inDst []int16, inSrc []int16)
 
 //go:noescape
 func upsampleAcrossAVX2(inFrom int, inTo int, inDst []int16, inSrc []int16)
+
+func (kernelLevel kernels) repeatAcross(from int, to int, dst []int16, src []int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		repeatAcrossAVX512(from, to, dst, src)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		repeatAcrossAVX2(from, to, dst, src)
+		return
+	}
+	if from < to {
+		repeatAcross(from, to, dst, src)
+	}
+}
+
+//go:noescape
+func repeatAcrossAVX512(inFrom int, inTo int, inDst []int16, inSrc []int16)
+
+//go:noescape
+func repeatAcrossAVX2(inFrom int, inTo int, inDst []int16, inSrc []int16)
 
 func (kernelLevel kernels) ascend(from int, to int, duals []int16, flow []int16, limits []int16, plane int, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -676,3 +716,63 @@ func warpNearestAVX512(inFrom int, inTo int, inDst []int16, inGrey []int16, inU 
 
 //go:noescape
 func warpNearestAVX2(inFrom int, inTo int, inDst []int16, inGrey []int16, inU []int16, inV []int16, inSamples []uint8, inStride int32, inY int16, inLastX int16, inLastY int16, inBits int)
+
+func (kernelLevel kernels) scorePixels(from int, to int, scores []int16, mismatches []int16, gain []int16, above []int16, here []int16, below []int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		scorePixelsAVX512(from, to, scores, mismatches, gain, above, here, below)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		scorePixelsAVX2(from, to, scores, mismatches, gain, above, here, below)
+		return
+	}
+	if from < to {
+		scorePixels(from, to, scores, mismatches, gain, above, here, below)
+	}
+}
+
+//go:noescape
+func scorePixelsAVX512(inFrom int, inTo int, inScores []int16, inMismatches []int16, inGain []int16, inAbove []int16, inHere []int16, inBelow []int16)
+
+//go:noescape
+func scorePixelsAVX2(inFrom int, inTo int, inScores []int16, inMismatches []int16, inGain []int16, inAbove []int16, inHere []int16, inBelow []int16)
+
+func (kernelLevel kernels) supportWeights(from int, to int, weights []int16, above2 []int16, above []int16, here []int16, below []int16, below2 []int16, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		supportWeightsAVX512(from, to, weights, above2, above, here, below, below2, stride)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		supportWeightsAVX2(from, to, weights, above2, above, here, below, below2, stride)
+		return
+	}
+	if from < to {
+		supportWeights(from, to, weights, above2, above, here, below, below2, stride)
+	}
+}
+
+//go:noescape
+func supportWeightsAVX512(inFrom int, inTo int, inWeights []int16, inAbove2 []int16, inAbove []int16, inHere []int16, inBelow []int16, inBelow2 []int16, inStride int)
+
+//go:noescape
+func supportWeightsAVX2(inFrom int, inTo int, inWeights []int16, inAbove2 []int16, inAbove []int16, inHere []int16, inBelow []int16, inBelow2 []int16, inStride int)
+
+func (kernelLevel kernels) meanDown(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, e []int16, weights []int16, stride int) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		meanDownAVX512(from, to, dst, a, b, c, d, e, weights, stride)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		meanDownAVX2(from, to, dst, a, b, c, d, e, weights, stride)
+		return
+	}
+	if from < to {
+		meanDown(from, to, dst, a, b, c, d, e, weights, stride)
+	}
+}
+
+//go:noescape
+func meanDownAVX512(inFrom int, inTo int, inDst []int16, inA []int16, inB []int16, inC []int16, inD []int16, inE []int16, inWeights []int16, inStride int)
+
+//go:noescape
+func meanDownAVX2(inFrom int, inTo int, inDst []int16, inA []int16, inB []int16, inC []int16, inD []int16, inE []int16, inWeights []int16, inStride int)

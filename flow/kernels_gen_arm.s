@@ -14,110 +14,237 @@ DATA table2<>+0(SB)/8, $0x0003000200010000
 DATA table2<>+8(SB)/8, $0x0007000600050004
 GLOBL table2<>(SB), RODATA|NOPTR, $16
 
-TEXT ·edgeLimitsNEON(SB), $4-60
+TEXT ·markVectorsNEON(SB), $4-44
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
-	MOVW inAcross_base+8(FP), R2
-	MOVW inDown_base+20(FP), R3
-	MOVW inHere_base+32(FP), R4
-	MOVW inBelow_base+44(FP), R5
-	MOVW inLargest+56(FP), R6
-	WORD $0xeeae6b90 // vdup.32 q15, r6
-	ADD $-8, R1, R6
-	MOVW $1136656384, R7
-	WORD $0xeeac7b90 // vdup.32 q14, r7
-	MOVW $1036831949, R7
-	WORD $0xeeaa7b90 // vdup.32 q13, r7
+	MOVW inTrust_base+8(FP), R2
+	MOVW inFit_base+20(FP), R3
+	MOVW inMiss_base+32(FP), R4
+	MOVW $1132429312, R5
+	WORD $0xeeae5b90 // vdup.32 q15, r5
+	MOVW $0, R5
+	WORD $0xeeac5b90 // vdup.32 q14, r5
+	MOVW $1065353216, R5
+	WORD $0xeeaa5b90 // vdup.32 q13, r5
+	MOVW $8192, R5
+	WORD $0xeea85b90 // vdup.32 q12, r5
+	MOVW $13369548, R5
+	WORD $0xeea65b90 // vdup.32 q11, r5
+	MOVW $25166208, R5
+	WORD $0xeea45b90 // vdup.32 q10, r5
+	MOVW $-1, R5
+	WORD $0xeea25b90 // vdup.32 q9, r5
 	CMP R1, R0
 	BGE end1
 loop1:
-	MOVW R0, R7
-	CMP R6, R7
-	MOVW.GT R6, R7
-	ADD R7<<1, R4, R8
-	ADD $2, R8, R11
-	WORD $0xf46b8a0f // vld1.8 { d24, d25 }, [r11]
-	WORD $0xf4686a0f // vld1.8 { d22, d23 }, [r8]
-	WORD $0xf35888e6 // vsub.i16 q12, q12, q11
-	WORD $0xf2d04a38 // vmovl.s16 q10, d24
-	WORD $0xf2d08a39 // vmovl.s16 q12, d25
+	ADD R0<<1, R2, R5
+	WORD $0xf4650a0f // vld1.8 { d16, d17 }, [r5]
+	WORD $0xf290ea30 // vmovl.s16 q7, d16
+	WORD $0xf2d00a31 // vmovl.s16 q8, d17
+	WORD $0xf22ee978 // vmul.i32 q7, q7, q12
+	WORD $0xf26009f8 // vmul.i32 q8, q8, q12
+	WORD $0xf32ae8ce // vsub.i32 q7, q13, q7
+	WORD $0xf36a08e0 // vsub.i32 q8, q13, q8
+	WORD $0xf20eed6a // vadd.f32 q7, q7, q13
+	WORD $0xf2400dea // vadd.f32 q8, q8, q13
+	WORD $0xf22a01ba // vmov d0, d26
+	WORD $0xf22e111e // vmov d1, d14
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf220e110 // vmov d14, d0
+	WORD $0xf22b01bb // vmov d0, d27
+	WORD $0xf22f111f // vmov d1, d15
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf220f110 // vmov d15, d0
+	WORD $0xf22a01ba // vmov d0, d26
+	WORD $0xf22011b0 // vmov d1, d16
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2600110 // vmov d16, d0
+	WORD $0xf22b01bb // vmov d0, d27
+	WORD $0xf22111b1 // vmov d1, d17
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2601110 // vmov d17, d0
+	WORD $0xf30eedde // vmul.f32 q7, q15, q7
+	WORD $0xf34e0df0 // vmul.f32 q8, q15, q8
+	WORD $0xf3bbe74e // vcvt.s32.f32 q7, q7
+	WORD $0xf3fb0760 // vcvt.s32.f32 q8, q8
+	WORD $0xf3b6e20e // vmovn.i32 d14, q7
+	WORD $0xf3b6f220 // vmovn.i32 d15, q8
+	WORD $0xf25603ce // vcgt.s16 q8, q11, q7
+	ADD R0<<1, R3, R6
+	WORD $0xf426ca0f // vld1.8 { d12, d13 }, [r6]
+	WORD $0xf21cc36c // vcgt.s16 q6, q6, q14
+	WORD $0xf25c0170 // vbic q8, q6, q8
+	WORD $0xf33ce1f0 // vbif q7, q14, q8
+	ADD R0<<1, R4, R6
+	WORD $0xf4660a0f // vld1.8 { d16, d17 }, [r6]
+	WORD $0xf25403e0 // vcgt.s16 q8, q10, q8
+	WORD $0xf332e1f0 // vbif q7, q9, q8
+	WORD $0xf405ea0f // vst1.8 { d14, d15 }, [r5]
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·edgeLimitsNEON(SB), $8-116
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inAcross_base+8(FP), R2
+	MOVW R2, 4(R13)
+	MOVW inDown_base+20(FP), R2
+	MOVW R2, 8(R13)
+	MOVW inGrey_base+32(FP), R2
+	MOVW inGreyBelow_base+44(FP), R3
+	MOVW inU_base+56(FP), R4
+	MOVW inUBelow_base+68(FP), R5
+	MOVW inV_base+80(FP), R6
+	MOVW inVBelow_base+92(FP), R7
+	MOVW inLargest+104(FP), R8
+	WORD $0xeeae8b90 // vdup.32 q15, r8
+	MOVW inEdgeContrast+108(FP), R8
+	WORD $0xeeac8b90 // vdup.32 q14, r8
+	MOVW inEdgeStep+112(FP), R8
+	WORD $0xeeaa8b90 // vdup.32 q13, r8
+	ADD $-8, R1, R8
+	WORD $0xf34c8dfa // vmul.f32 q12, q14, q13
+	MOVW $1017370378, R9
+	WORD $0xeea69b90 // vdup.32 q11, r9
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R9
+	CMP R8, R9
+	MOVW.GT R8, R9
+	ADD R9<<1, R2, R12
+	ADD $2, R12, R11
+	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	WORD $0xf46c2a0f // vld1.8 { d18, d19 }, [r12]
+	WORD $0xf35448e2 // vsub.i16 q10, q10, q9
+	ADD R9<<1, R4, R12
+	WORD $0xf46c0a0f // vld1.8 { d16, d17 }, [r12]
+	ADD R9<<1, R6, R14
+	WORD $0xf42eea0f // vld1.8 { d14, d15 }, [r14]
+	ADD $2, R12, R11
+	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
+	ADD $2, R14, R11
+	WORD $0xf42baa0f // vld1.8 { d10, d11 }, [r11]
+	WORD $0xf210c2dc // vqsub.s16 q6, q8, q6
+	WORD $0xf3b5c34c // vabs.s16 q6, q6
+	WORD $0xf21ea25a // vqsub.s16 q5, q7, q5
+	WORD $0xf3b5a34a // vabs.s16 q5, q5
+	WORD $0xf31cc05a // vqadd.u16 q6, q6, q5
+	WORD $0xf39fc05c // vshr.u16 q6, q6, #1
+	WORD $0xf290aa34 // vmovl.s16 q5, d20
+	WORD $0xf2d04a35 // vmovl.s16 q10, d21
+	WORD $0xf3bba64a // vcvt.f32.s32 q5, q5
 	WORD $0xf3fb4664 // vcvt.f32.s32 q10, q10
-	WORD $0xf3fb8668 // vcvt.f32.s32 q12, q12
+	WORD $0xf3b9a74a // vabs.f32 q5, q5
 	WORD $0xf3f94764 // vabs.f32 q10, q10
-	WORD $0xf3f98768 // vabs.f32 q12, q12
+	WORD $0xf20aad6c // vadd.f32 q5, q5, q14
 	WORD $0xf2444dec // vadd.f32 q10, q10, q14
-	WORD $0xf2488dec // vadd.f32 q12, q12, q14
-	WORD $0xf22c01bc // vmov d0, d28
+	WORD $0xf2908a1c // vmovl.s16 q4, d12
+	WORD $0xf290ca1d // vmovl.s16 q6, d13
+	WORD $0xf3bb8648 // vcvt.f32.s32 q4, q4
+	WORD $0xf3bbc64c // vcvt.f32.s32 q6, q6
+	WORD $0xf2088d6a // vadd.f32 q4, q4, q13
+	WORD $0xf20ccd6a // vadd.f32 q6, q6, q13
+	WORD $0xf30aad58 // vmul.f32 q5, q5, q4
+	WORD $0xf3444ddc // vmul.f32 q10, q10, q6
+	WORD $0xf22801b8 // vmov d0, d24
+	WORD $0xf22a111a // vmov d1, d10
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf220c110 // vmov d12, d0
+	WORD $0xf22901b9 // vmov d0, d25
+	WORD $0xf22b111b // vmov d1, d11
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf220d110 // vmov d13, d0
+	WORD $0xf22801b8 // vmov d0, d24
 	WORD $0xf22411b4 // vmov d1, d20
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
 	WORD $0xf2604110 // vmov d20, d0
-	WORD $0xf22d01bd // vmov d0, d29
+	WORD $0xf22901b9 // vmov d0, d25
 	WORD $0xf22511b5 // vmov d1, d21
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
 	WORD $0xf2605110 // vmov d21, d0
-	WORD $0xf22c01bc // vmov d0, d28
-	WORD $0xf22811b8 // vmov d1, d24
-	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
-	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2608110 // vmov d24, d0
-	WORD $0xf22d01bd // vmov d0, d29
-	WORD $0xf22911b9 // vmov d1, d25
-	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
-	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2609110 // vmov d25, d0
-	WORD $0xf2444fea // vmax.f32 q10, q10, q13
-	WORD $0xf2488fea // vmax.f32 q12, q12, q13
+	WORD $0xf20ccf66 // vmax.f32 q6, q6, q11
+	WORD $0xf2444fe6 // vmax.f32 q10, q10, q11
+	WORD $0xf30ecddc // vmul.f32 q6, q15, q6
 	WORD $0xf34e4df4 // vmul.f32 q10, q15, q10
-	WORD $0xf34e8df8 // vmul.f32 q12, q15, q12
+	WORD $0xf3bbc74c // vcvt.s32.f32 q6, q6
 	WORD $0xf3fb4764 // vcvt.s32.f32 q10, q10
-	WORD $0xf3fb8768 // vcvt.s32.f32 q12, q12
-	WORD $0xf3f64224 // vmovn.i32 d20, q10
-	WORD $0xf3f65228 // vmovn.i32 d21, q12
-	ADD R7<<1, R5, R8
-	WORD $0xf4688a0f // vld1.8 { d24, d25 }, [r8]
-	WORD $0xf35888e6 // vsub.i16 q12, q12, q11
-	WORD $0xf2d06a38 // vmovl.s16 q11, d24
-	WORD $0xf2d08a39 // vmovl.s16 q12, d25
-	WORD $0xf3fb6666 // vcvt.f32.s32 q11, q11
-	WORD $0xf3fb8668 // vcvt.f32.s32 q12, q12
-	WORD $0xf3f96766 // vabs.f32 q11, q11
-	WORD $0xf3f98768 // vabs.f32 q12, q12
-	WORD $0xf2466dec // vadd.f32 q11, q11, q14
-	WORD $0xf2488dec // vadd.f32 q12, q12, q14
-	WORD $0xf22c01bc // vmov d0, d28
-	WORD $0xf22611b6 // vmov d1, d22
+	WORD $0xf3b6c20c // vmovn.i32 d12, q6
+	WORD $0xf3b6d224 // vmovn.i32 d13, q10
+	MOVW 4(R13), R12
+	ADD R9<<1, R12, R12
+	WORD $0xf40cca0f // vst1.8 { d12, d13 }, [r12]
+	ADD R9<<1, R3, R12
+	WORD $0xf46c4a0f // vld1.8 { d20, d21 }, [r12]
+	WORD $0xf35448e2 // vsub.i16 q10, q10, q9
+	ADD R9<<1, R5, R12
+	WORD $0xf46c2a0f // vld1.8 { d18, d19 }, [r12]
+	ADD R9<<1, R7, R12
+	WORD $0xf42cca0f // vld1.8 { d12, d13 }, [r12]
+	WORD $0xf25022f2 // vqsub.s16 q9, q8, q9
+	WORD $0xf3f52362 // vabs.s16 q9, q9
+	WORD $0xf25e025c // vqsub.s16 q8, q7, q6
+	WORD $0xf3f50360 // vabs.s16 q8, q8
+	WORD $0xf35220f0 // vqadd.u16 q9, q9, q8
+	WORD $0xf3df2072 // vshr.u16 q9, q9, #1
+	WORD $0xf2d00a34 // vmovl.s16 q8, d20
+	WORD $0xf2d04a35 // vmovl.s16 q10, d21
+	WORD $0xf3fb0660 // vcvt.f32.s32 q8, q8
+	WORD $0xf3fb4664 // vcvt.f32.s32 q10, q10
+	WORD $0xf3f90760 // vabs.f32 q8, q8
+	WORD $0xf3f94764 // vabs.f32 q10, q10
+	WORD $0xf2400dec // vadd.f32 q8, q8, q14
+	WORD $0xf2444dec // vadd.f32 q10, q10, q14
+	WORD $0xf290ea32 // vmovl.s16 q7, d18
+	WORD $0xf2d02a33 // vmovl.s16 q9, d19
+	WORD $0xf3bbe64e // vcvt.f32.s32 q7, q7
+	WORD $0xf3fb2662 // vcvt.f32.s32 q9, q9
+	WORD $0xf20eed6a // vadd.f32 q7, q7, q13
+	WORD $0xf2422dea // vadd.f32 q9, q9, q13
+	WORD $0xf3400dde // vmul.f32 q8, q8, q7
+	WORD $0xf3444df2 // vmul.f32 q10, q10, q9
+	WORD $0xf22801b8 // vmov d0, d24
+	WORD $0xf22011b0 // vmov d1, d16
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2606110 // vmov d22, d0
-	WORD $0xf22d01bd // vmov d0, d29
-	WORD $0xf22711b7 // vmov d1, d23
+	WORD $0xf2602110 // vmov d18, d0
+	WORD $0xf22901b9 // vmov d0, d25
+	WORD $0xf22111b1 // vmov d1, d17
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2607110 // vmov d23, d0
-	WORD $0xf22c01bc // vmov d0, d28
-	WORD $0xf22811b8 // vmov d1, d24
+	WORD $0xf2603110 // vmov d19, d0
+	WORD $0xf22801b8 // vmov d0, d24
+	WORD $0xf22411b4 // vmov d1, d20
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2608110 // vmov d24, d0
-	WORD $0xf22d01bd // vmov d0, d29
-	WORD $0xf22911b9 // vmov d1, d25
+	WORD $0xf2604110 // vmov d20, d0
+	WORD $0xf22901b9 // vmov d0, d25
+	WORD $0xf22511b5 // vmov d1, d21
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2609110 // vmov d25, d0
-	WORD $0xf2466fea // vmax.f32 q11, q11, q13
-	WORD $0xf2488fea // vmax.f32 q12, q12, q13
-	WORD $0xf34e6df6 // vmul.f32 q11, q15, q11
-	WORD $0xf34e8df8 // vmul.f32 q12, q15, q12
-	WORD $0xf3fb6766 // vcvt.s32.f32 q11, q11
-	WORD $0xf3fb8768 // vcvt.s32.f32 q12, q12
-	WORD $0xf3f66226 // vmovn.i32 d22, q11
-	WORD $0xf3f67228 // vmovn.i32 d23, q12
-	ADD R7<<1, R2, R8
-	WORD $0xf4484a0f // vst1.8 { d20, d21 }, [r8]
-	ADD R7<<1, R3, R7
-	WORD $0xf4476a0f // vst1.8 { d22, d23 }, [r7]
+	WORD $0xf2605110 // vmov d21, d0
+	WORD $0xf2422fe6 // vmax.f32 q9, q9, q11
+	WORD $0xf2444fe6 // vmax.f32 q10, q10, q11
+	WORD $0xf34e2df2 // vmul.f32 q9, q15, q9
+	WORD $0xf34e4df4 // vmul.f32 q10, q15, q10
+	WORD $0xf3fb2762 // vcvt.s32.f32 q9, q9
+	WORD $0xf3fb4764 // vcvt.s32.f32 q10, q10
+	WORD $0xf3f62222 // vmovn.i32 d18, q9
+	WORD $0xf3f63224 // vmovn.i32 d19, q10
+	MOVW 8(R13), R12
+	ADD R9<<1, R12, R9
+	WORD $0xf4492a0f // vst1.8 { d18, d19 }, [r9]
 	ADD $8, R0, R0
 	CMP R1, R0
 	BLT loop1
@@ -567,11 +694,11 @@ TEXT ·linksNEON(SB), $4-56
 	MOVW inHere_base+32(FP), R4
 	MOVW inBelow_base+44(FP), R5
 	ADD $-4, R1, R6
-	MOVW $201329664, R7
+	MOVW $125831040, R7
 	WORD $0xeeae7b90 // vdup.32 q15, r7
 	MOVW $1061158912, R7
 	WORD $0xeeac7b90 // vdup.32 q14, r7
-	MOVW $16384, R7
+	MOVW $26214, R7
 	WORD $0xeeaa7b90 // vdup.32 q13, r7
 	CMP R1, R0
 	BGE end1
@@ -684,66 +811,690 @@ end3:
 end1:
 	RET
 
-TEXT ·rateNEON(SB), $4-56
+TEXT ·weighTrustNEON(SB), $4-32
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
-	MOVW inMarks_base+8(FP), R2
-	MOVW inScores_base+20(FP), R3
-	MOVW inColumns_base+32(FP), R4
-	MOVW inAgreement_base+44(FP), R5
-	ADD $-8, R1, R6
-	MOVW $0, R7
-	WORD $0xeeae7b90 // vdup.32 q15, r7
-	MOVW $85853470, R7
-	WORD $0xeeac7b90 // vdup.32 q14, r7
-	MOVW $104859200, R7
-	WORD $0xeeaa7b90 // vdup.32 q13, r7
-	MOVW $342234214, R7
-	WORD $0xeea87b90 // vdup.32 q12, r7
-	MOVW $5570645, R7
-	WORD $0xeea67b90 // vdup.32 q11, r7
-	MOVW $-16646399, R7
-	WORD $0xeea47b90 // vdup.32 q10, r7
+	MOVW inWeights_base+8(FP), R2
+	MOVW inTrust_base+20(FP), R3
+	ADD $-8, R1, R4
+	MOVW $53674803, R5
+	WORD $0xeeae5b90 // vdup.32 q15, r5
+	MOVW $0, R5
+	WORD $0xeeac5b90 // vdup.32 q14, r5
+	MOVW $8323199, R5
+	WORD $0xeeaa5b90 // vdup.32 q13, r5
+	MOVW $16711935, R5
+	WORD $0xeea85b90 // vdup.32 q12, r5
 	CMP R1, R0
 	BGE end1
 loop1:
-	MOVW R0, R7
-	CMP R6, R7
-	MOVW.GT R6, R7
-	ADD R7<<1, R4, R8
-	ADD $-12, R8, R11
+	MOVW R0, R5
+	CMP R4, R5
+	MOVW.GT R4, R5
+	ADD R5<<1, R3, R6
+	WORD $0xf4666a0f // vld1.8 { d22, d23 }, [r6]
+	WORD $0xf3566bee // vqrdmulh.s16 q11, q11, q15
+	WORD $0xf25666ec // vmax.s16 q11, q11, q14
+	WORD $0xf25666fa // vmin.s16 q11, q11, q13
+	WORD $0xf2d86576 // vshl.s16 q11, q11, #8
+	WORD $0xf25868e6 // vadd.i16 q11, q12, q11
+	ADD R5<<1, R2, R5
+	WORD $0xf4456a0f // vst1.8 { d22, d23 }, [r5]
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·averageBlocksNEON(SB), $4-80
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inDst_base+8(FP), R2
+	MOVW inWeight_base+20(FP), R3
+	MOVW inUpper_base+32(FP), R4
+	MOVW inLower_base+44(FP), R5
+	MOVW inUpperWeight_base+56(FP), R6
+	MOVW inLowerWeight_base+68(FP), R7
+	ADD $-4, R1, R8
+	MOVW $0, R9
+	WORD $0xeeae9b90 // vdup.32 q15, r9
+	MOVW $1065353216, R9
+	WORD $0xeeac9b90 // vdup.32 q14, r9
+	MOVW $1258291200, R9
+	WORD $0xeeaa9b90 // vdup.32 q13, r9
+	MOVW $-2147483648, R9
+	WORD $0xeea89b90 // vdup.32 q12, r9
+	MOVW $1082130432, R9
+	WORD $0xeea69b90 // vdup.32 q11, r9
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R9
+	CMP R8, R9
+	MOVW.GT R8, R9
+	MOVW R9<<1, R12
+	ADD R12<<1, R6, R14
+	ADD $-32, R14, R11
+	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	WORD $0xf3f62224 // vmovn.i32 d18, q10
+	WORD $0xf2d02a32 // vmovl.s16 q9, d18
+	WORD $0xf3fb2662 // vcvt.f32.s32 q9, q9
+	ADD R12<<1, R7, R14
+	ADD $-32, R14, R11
+	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
+	WORD $0xf3b6e220 // vmovn.i32 d14, q8
+	WORD $0xf290ea1e // vmovl.s16 q7, d14
+	WORD $0xf3bbe64e // vcvt.f32.s32 q7, q7
+	ADD R12<<1, R4, R14
+	ADD $-32, R14, R11
+	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
+	WORD $0xf3b6a20c // vmovn.i32 d10, q6
+	WORD $0xf290aa1a // vmovl.s16 q5, d10
+	WORD $0xf3bba64a // vcvt.f32.s32 q5, q5
+	ADD R12<<1, R5, R12
+	ADD $-32, R12, R11
+	WORD $0xf42b8a0f // vld1.8 { d8, d9 }, [r11]
+	WORD $0xf3b66208 // vmovn.i32 d6, q4
+	WORD $0xf2906a16 // vmovl.s16 q3, d6
+	WORD $0xf3bb6646 // vcvt.f32.s32 q3, q3
+	WORD $0xf302adda // vmul.f32 q5, q9, q5
+	WORD $0xf30e6d56 // vmul.f32 q3, q7, q3
+	WORD $0xf206ad4a // vadd.f32 q5, q3, q5
+	WORD $0xf20aad6e // vadd.f32 q5, q5, q15
+	WORD $0xf24e2d62 // vadd.f32 q9, q7, q9
+	WORD $0xf2422dee // vadd.f32 q9, q9, q15
+	WORD $0xf2d04834 // vshrn.i32 d20, q10, #16
+	WORD $0xf2d04a34 // vmovl.s16 q10, d20
+	WORD $0xf3fb4664 // vcvt.f32.s32 q10, q10
+	WORD $0xf2d00830 // vshrn.i32 d16, q8, #16
+	WORD $0xf2d00a30 // vmovl.s16 q8, d16
+	WORD $0xf3fb0660 // vcvt.f32.s32 q8, q8
+	WORD $0xf290e81c // vshrn.i32 d14, q6, #16
+	WORD $0xf290ea1e // vmovl.s16 q7, d14
+	WORD $0xf3bbe64e // vcvt.f32.s32 q7, q7
+	WORD $0xf290c818 // vshrn.i32 d12, q4, #16
+	WORD $0xf290ca1c // vmovl.s16 q6, d12
+	WORD $0xf3bbc64c // vcvt.f32.s32 q6, q6
+	WORD $0xf304edde // vmul.f32 q7, q10, q7
+	WORD $0xf300cddc // vmul.f32 q6, q8, q6
+	WORD $0xf20ced4e // vadd.f32 q7, q6, q7
+	WORD $0xf20eed4a // vadd.f32 q7, q7, q5
+	WORD $0xf2404de4 // vadd.f32 q10, q8, q10
+	WORD $0xf2444de2 // vadd.f32 q10, q10, q9
+	WORD $0xf2442fec // vmax.f32 q9, q10, q14
+	WORD $0xf22e011e // vmov d0, d14
+	WORD $0xf22211b2 // vmov d1, d18
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2602110 // vmov d18, d0
+	WORD $0xf22f011f // vmov d0, d15
+	WORD $0xf22311b3 // vmov d1, d19
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2603110 // vmov d19, d0
+	WORD $0xf36a0ef2 // vacgt.f32 q8, q13, q9
+	WORD $0xf24a01f0 // vand q8, q13, q8
+	WORD $0xf36201f8 // vbit q8, q9, q12
+	WORD $0xf2422de0 // vadd.f32 q9, q9, q8
+	WORD $0xf2622de0 // vsub.f32 q9, q9, q8
+	WORD $0xf3fb2762 // vcvt.s32.f32 q9, q9
+	WORD $0xf3f62222 // vmovn.i32 d18, q9
+	WORD $0xf22401b4 // vmov d0, d20
+	WORD $0xf22611b6 // vmov d1, d22
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2604110 // vmov d20, d0
+	WORD $0xf22501b5 // vmov d0, d21
+	WORD $0xf22711b7 // vmov d1, d23
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2605110 // vmov d21, d0
+	WORD $0xf36a0ef4 // vacgt.f32 q8, q13, q10
+	WORD $0xf24a01f0 // vand q8, q13, q8
+	WORD $0xf36401f8 // vbit q8, q10, q12
+	WORD $0xf2444de0 // vadd.f32 q10, q10, q8
+	WORD $0xf2644de0 // vsub.f32 q10, q10, q8
+	WORD $0xf3fb4764 // vcvt.s32.f32 q10, q10
+	WORD $0xf3f64224 // vmovn.i32 d20, q10
+	ADD R9<<1, R2, R12
+	WORD $0xf44c270f // vst1.8 { d18 }, [r12]
+	ADD R9<<1, R3, R9
+	WORD $0xf449470f // vst1.8 { d20 }, [r9]
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·ownFitNEON(SB), $28-84
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inInputs_base+8(FP), R2
+	MOVW inScores_base+20(FP), R3
+	MOVW R3, 4(R13)
+	MOVW inMismatches_base+32(FP), R3
+	MOVW R3, 8(R13)
+	MOVW inPixels_base+44(FP), R3
+	MOVW R3, 12(R13)
+	MOVW inDifferences_base+56(FP), R3
+	MOVW R3, 16(R13)
+	MOVW inWeights_base+68(FP), R3
+	MOVW inStride+80(FP), R4
+	ADD $-8, R1, R5
+	MOVW R4<<2, R6
+	MOVW R6, 20(R13)
+	MOVW $5, R6
+	MUL R6, R4, R6
+	MOVW R6, 24(R13)
+	MOVW $6, R6
+	MUL R6, R4, R6
+	MOVW R6, 28(R13)
+	MOVW $7, R6
+	MUL R6, R4, R6
+	MOVW $9, R7
+	MUL R7, R4, R7
+	MOVW $10, R8
+	MUL R8, R4, R8
+	MOVW $65537, R9
+	WORD $0xeeae9b90 // vdup.32 q15, r9
+	MOVW $67109888, R9
+	WORD $0xeeac9b90 // vdup.32 q14, r9
+	MOVW R4<<4, R9
+	MOVW $17, R12
+	MUL R12, R4, R4
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R12
+	CMP R5, R12
+	MOVW.GT R5, R12
+	MOVW 4(R13), R14
+	ADD R12<<1, R14, R14
+	ADD $28, R14, R11
+	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
+	ADD $30, R14, R11
+	WORD $0xf46b8a0f // vld1.8 { d24, d25 }, [r11]
+	ADD $32, R14, R11
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	ADD $34, R14, R11
+	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	ADD $36, R14, R11
 	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
-	WORD $0xf3522bec // vqrdmulh.s16 q9, q9, q14
-	WORD $0xf25228ee // vadd.i16 q9, q9, q15
-	ADD $-6, R8, R11
-	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
-	WORD $0xf3500bec // vqrdmulh.s16 q8, q8, q14
-	WORD $0xf25028e2 // vadd.i16 q9, q8, q9
-	WORD $0xf4680a0f // vld1.8 { d16, d17 }, [r8]
-	WORD $0xf3500bec // vqrdmulh.s16 q8, q8, q14
-	WORD $0xf25028e2 // vadd.i16 q9, q8, q9
-	ADD $6, R8, R11
-	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
-	WORD $0xf3500bec // vqrdmulh.s16 q8, q8, q14
-	WORD $0xf25028e2 // vadd.i16 q9, q8, q9
-	ADD $12, R8, R11
-	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
-	WORD $0xf3500bec // vqrdmulh.s16 q8, q8, q14
-	WORD $0xf25028e2 // vadd.i16 q9, q8, q9
-	ADD R7<<1, R3, R8
-	WORD $0xf4680a0f // vld1.8 { d16, d17 }, [r8]
-	WORD $0xf25226f0 // vmin.s16 q9, q9, q8
-	WORD $0xf25226fa // vmin.s16 q9, q9, q13
-	WORD $0xf25226ee // vmax.s16 q9, q9, q15
-	WORD $0xf3522be8 // vqrdmulh.s16 q9, q9, q12
-	ADD R7<<1, R5, R8
-	WORD $0xf4680a0f // vld1.8 { d16, d17 }, [r8]
-	WORD $0xf210e9f6 // vmul.i16 q7, q8, q11
+	WORD $0xf35aa8e6 // vsub.i16 q13, q13, q11
+	MOVW 20(R13), R14
+	ADD R12, R14, R14
+	ADD R14<<1, R3, R14
+	WORD $0xf46e0a0f // vld1.8 { d16, d17 }, [r14]
+	WORD $0xf35aabe0 // vqrdmulh.s16 q13, q13, q8
+	WORD $0xf25aa8e6 // vadd.i16 q13, q13, q11
+	WORD $0xf35888e6 // vsub.i16 q12, q12, q11
+	MOVW 24(R13), R14
+	ADD R12, R14, R14
+	ADD R14<<1, R3, R14
+	WORD $0xf42eea0f // vld1.8 { d14, d15 }, [r14]
+	WORD $0xf3588bce // vqrdmulh.s16 q12, q12, q7
+	WORD $0xf258a8ea // vadd.i16 q13, q12, q13
+	WORD $0xf35488e6 // vsub.i16 q12, q10, q11
+	MOVW 28(R13), R14
+	ADD R12, R14, R14
+	ADD R14<<1, R3, R14
+	WORD $0xf46e4a0f // vld1.8 { d20, d21 }, [r14]
+	WORD $0xf3588be4 // vqrdmulh.s16 q12, q12, q10
+	WORD $0xf258a8ea // vadd.i16 q13, q12, q13
+	WORD $0xf35288e6 // vsub.i16 q12, q9, q11
+	ADD R12, R6, R14
+	ADD R14<<1, R3, R14
+	WORD $0xf46e6a0f // vld1.8 { d22, d23 }, [r14]
+	WORD $0xf3588be6 // vqrdmulh.s16 q12, q12, q11
+	WORD $0xf258a8ea // vadd.i16 q13, q12, q13
+	MOVW 8(R13), R14
+	ADD R12<<1, R14, R14
+	ADD $28, R14, R11
+	WORD $0xf46b8a0f // vld1.8 { d24, d25 }, [r11]
+	ADD $30, R14, R11
+	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
+	ADD $32, R14, R11
+	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
+	ADD $34, R14, R11
+	WORD $0xf42baa0f // vld1.8 { d10, d11 }, [r11]
+	ADD $36, R14, R11
+	WORD $0xf42b8a0f // vld1.8 { d8, d9 }, [r11]
+	WORD $0xf35888cc // vsub.i16 q12, q12, q6
+	WORD $0xf3588be0 // vqrdmulh.s16 q12, q12, q8
+	WORD $0xf25888cc // vadd.i16 q12, q12, q6
+	WORD $0xf35228cc // vsub.i16 q9, q9, q6
 	WORD $0xf3522bce // vqrdmulh.s16 q9, q9, q7
-	WORD $0xf35008fe // vceq.i16 q8, q8, q15
-	WORD $0xf36421f0 // vbit q9, q10, q8
-	ADD R7<<1, R2, R7
-	WORD $0xf4472a0f // vst1.8 { d18, d19 }, [r7]
+	WORD $0xf25288e8 // vadd.i16 q12, q9, q12
+	WORD $0xf35a284c // vsub.i16 q9, q5, q6
+	WORD $0xf3524be4 // vqrdmulh.s16 q10, q9, q10
+	WORD $0xf25488e8 // vadd.i16 q12, q10, q12
+	WORD $0xf358484c // vsub.i16 q10, q4, q6
+	WORD $0xf3546be6 // vqrdmulh.s16 q11, q10, q11
+	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
+	ADD R12, R7, R14
+	ADD R14<<1, R2, R14
+	WORD $0xf44eaa0f // vst1.8 { d26, d27 }, [r14]
+	ADD R12, R8, R14
+	ADD R14<<1, R2, R14
+	WORD $0xf44e8a0f // vst1.8 { d24, d25 }, [r14]
+	MOVW 12(R13), R14
+	ADD R12<<1, R14, R14
+	ADD $32, R14, R11
+	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
+	MOVW 16(R13), R14
+	ADD R12<<1, R14, R14
+	ADD $32, R14, R11
+	WORD $0xf46b8a0f // vld1.8 { d24, d25 }, [r11]
+	WORD $0xf24881fe // vand q12, q12, q15
+	WORD $0xf25889fc // vmul.i16 q12, q12, q14
+	ADD R12, R9, R14
+	ADD R14<<1, R2, R14
+	WORD $0xf44eaa0f // vst1.8 { d26, d27 }, [r14]
+	ADD R12, R4, R12
+	ADD R12<<1, R2, R12
+	WORD $0xf44c8a0f // vst1.8 { d24, d25 }, [r12]
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·surroundingsNEON(SB), $24-96
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inInputs_base+8(FP), R2
+	MOVW inAbove_base+20(FP), R3
+	MOVW R3, 4(R13)
+	MOVW inTrust_base+32(FP), R3
+	MOVW R3, 8(R13)
+	MOVW inBelow_base+44(FP), R3
+	MOVW R3, 12(R13)
+	MOVW inGain_base+56(FP), R3
+	MOVW R3, 16(R13)
+	MOVW inMiss_base+68(FP), R3
+	MOVW R3, 20(R13)
+	MOVW inLabelMiss_base+80(FP), R3
+	MOVW R3, 24(R13)
+	MOVW inStride+92(FP), R3
+	ADD $-8, R1, R4
+	MOVW $8388736, R5
+	WORD $0xeeae5b90 // vdup.32 q15, r5
+	MOVW $33554944, R5
+	WORD $0xeeac5b90 // vdup.32 q14, r5
+	MOVW $268439552, R5
+	WORD $0xeeaa5b90 // vdup.32 q13, r5
+	MOVW $13, R5
+	MUL R5, R3, R5
+	MOVW $11, R6
+	MUL R6, R3, R6
+	MOVW $15, R7
+	MUL R7, R3, R7
+	MOVW $12, R8
+	MUL R8, R3, R8
+	MOVW $14, R9
+	MUL R9, R3, R3
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R9
+	CMP R4, R9
+	MOVW.GT R4, R9
+	MOVW 8(R13), R12
+	ADD R9<<1, R12, R12
+	WORD $0xf46c8a0f // vld1.8 { d24, d25 }, [r12]
+	WORD $0xf2de8078 // vshr.s16 q12, q12, #2
+	MOVW 20(R13), R14
+	ADD R9<<1, R14, R14
+	WORD $0xf46e6a0f // vld1.8 { d22, d23 }, [r14]
+	WORD $0xf25646fe // vmin.s16 q10, q11, q15
+	WORD $0xf2d24574 // vshl.s16 q10, q10, #2
+	WORD $0xf25626fc // vmin.s16 q9, q11, q14
+	WORD $0xf25248e4 // vadd.i16 q10, q9, q10
+	WORD $0xf25666fa // vmin.s16 q11, q11, q13
+	WORD $0xf2de6076 // vshr.s16 q11, q11, #2
+	WORD $0xf25668e4 // vadd.i16 q11, q11, q10
+	MOVW 16(R13), R14
+	ADD R9<<1, R14, R14
+	WORD $0xf46e4a0f // vld1.8 { d20, d21 }, [r14]
+	WORD $0xf2dc4074 // vshr.s16 q10, q10, #4
+	ADD R9, R5, R14
+	ADD R14<<1, R2, R14
+	ADD $-32, R14, R11
+	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
+	ADD R9, R6, R14
+	ADD R14<<1, R2, R14
+	ADD $-32, R14, R11
+	WORD $0xf44b6a0f // vst1.8 { d22, d23 }, [r11]
+	ADD R9, R7, R14
+	ADD R14<<1, R2, R14
+	ADD $-32, R14, R11
+	WORD $0xf44b4a0f // vst1.8 { d20, d21 }, [r11]
+	MOVW 24(R13), R14
+	ADD R9<<1, R14, R14
+	WORD $0xf46e8a0f // vld1.8 { d24, d25 }, [r14]
+	WORD $0xf2df8078 // vshr.s16 q12, q12, #1
+	WORD $0xf25866fe // vmin.s16 q11, q12, q15
+	WORD $0xf2d26576 // vshl.s16 q11, q11, #2
+	WORD $0xf25846fc // vmin.s16 q10, q12, q14
+	WORD $0xf25468e6 // vadd.i16 q11, q10, q11
+	WORD $0xf25886fa // vmin.s16 q12, q12, q13
+	WORD $0xf2de8078 // vshr.s16 q12, q12, #2
+	WORD $0xf25888e6 // vadd.i16 q12, q12, q11
+	ADD R9, R8, R14
+	ADD R14<<1, R2, R14
+	ADD $-32, R14, R11
+	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
+	MOVW 4(R13), R14
+	ADD R9<<1, R14, R14
+	WORD $0xf46e8a0f // vld1.8 { d24, d25 }, [r14]
+	WORD $0xf2dc8078 // vshr.s16 q12, q12, #4
+	MOVW 12(R13), R14
+	ADD R9<<1, R14, R14
+	WORD $0xf46e6a0f // vld1.8 { d22, d23 }, [r14]
+	WORD $0xf2dc6076 // vshr.s16 q11, q11, #4
+	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
+	ADD $-8, R12, R11
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	WORD $0xf2dc6076 // vshr.s16 q11, q11, #4
+	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
+	ADD $8, R12, R11
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	WORD $0xf2dc6076 // vshr.s16 q11, q11, #4
+	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
+	ADD R9, R3, R9
+	ADD R9<<1, R2, R9
+	ADD $-32, R9, R11
+	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·rivalFitNEON(SB), $40-96
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inInputs_base+8(FP), R2
+	MOVW inOwn_base+20(FP), R3
+	MOVW inScores_base+32(FP), R4
+	MOVW R4, 4(R13)
+	MOVW inMismatches_base+44(FP), R4
+	MOVW R4, 8(R13)
+	MOVW inPixels_base+56(FP), R4
+	MOVW R4, 12(R13)
+	MOVW inDifferences_base+68(FP), R4
+	MOVW R4, 16(R13)
+	MOVW inWeights_base+80(FP), R4
+	MOVW inStride+92(FP), R5
+	ADD $-8, R1, R6
+	MOVW $131074, R7
+	WORD $0xeeae7b90 // vdup.32 q15, r7
+	MOVW R5<<2, R7
+	MOVW R7, 20(R13)
+	MOVW $5, R7
+	MUL R7, R5, R7
+	MOVW R7, 24(R13)
+	MOVW $6, R7
+	MUL R7, R5, R7
+	MOVW R7, 28(R13)
+	MOVW $7, R7
+	MUL R7, R5, R7
+	MOVW R7, 32(R13)
+	MOVW R5<<1, R7
+	MOVW R7, 36(R13)
+	MOVW $65537, R7
+	WORD $0xeeac7b90 // vdup.32 q14, r7
+	MOVW $67109888, R7
+	WORD $0xeeaa7b90 // vdup.32 q13, r7
+	MOVW R5<<3, R7
+	MOVW R7, 40(R13)
+	MOVW $3, R7
+	MUL R7, R5, R7
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R8
+	CMP R6, R8
+	MOVW.GT R6, R8
+	MOVW 4(R13), R9
+	ADD R8<<1, R9, R9
+	ADD $28, R9, R11
+	WORD $0xf46b8a0f // vld1.8 { d24, d25 }, [r11]
+	ADD $30, R9, R11
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	ADD $32, R9, R11
+	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	ADD $34, R9, R11
+	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
+	ADD $36, R9, R11
+	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
+	WORD $0xf35888e4 // vsub.i16 q12, q12, q10
+	MOVW 20(R13), R9
+	ADD R8, R9, R9
+	ADD R9<<1, R4, R9
+	WORD $0xf429ea0f // vld1.8 { d14, d15 }, [r9]
+	WORD $0xf3588bce // vqrdmulh.s16 q12, q12, q7
+	WORD $0xf25888e4 // vadd.i16 q12, q12, q10
+	WORD $0xf35668e4 // vsub.i16 q11, q11, q10
+	MOVW 24(R13), R9
+	ADD R8, R9, R9
+	ADD R9<<1, R4, R9
+	WORD $0xf429ca0f // vld1.8 { d12, d13 }, [r9]
+	WORD $0xf3566bcc // vqrdmulh.s16 q11, q11, q6
+	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
+	WORD $0xf35268e4 // vsub.i16 q11, q9, q10
+	MOVW 28(R13), R9
+	ADD R8, R9, R9
+	ADD R9<<1, R4, R9
+	WORD $0xf4692a0f // vld1.8 { d18, d19 }, [r9]
+	WORD $0xf3566be2 // vqrdmulh.s16 q11, q11, q9
+	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
+	WORD $0xf35068e4 // vsub.i16 q11, q8, q10
+	MOVW 32(R13), R9
+	ADD R8, R9, R9
+	ADD R9<<1, R4, R12
+	WORD $0xf46c4a0f // vld1.8 { d20, d21 }, [r12]
+	WORD $0xf3566be4 // vqrdmulh.s16 q11, q11, q10
+	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
+	ADD R8<<1, R3, R12
+	WORD $0xf46c6a0f // vld1.8 { d22, d23 }, [r12]
+	WORD $0xf35888e6 // vsub.i16 q12, q12, q11
+	WORD $0xf25e89f8 // vmul.i16 q12, q15, q12
+	ADD R8<<1, R2, R12
+	WORD $0xf44c8a0f // vst1.8 { d24, d25 }, [r12]
+	MOVW 8(R13), R12
+	ADD R8<<1, R12, R12
+	ADD $28, R12, R11
+	WORD $0xf46b8a0f // vld1.8 { d24, d25 }, [r11]
+	ADD $30, R12, R11
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	ADD $32, R12, R11
+	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
+	ADD $34, R12, R11
+	WORD $0xf42baa0f // vld1.8 { d10, d11 }, [r11]
+	ADD $36, R12, R11
+	WORD $0xf42b8a0f // vld1.8 { d8, d9 }, [r11]
+	WORD $0xf35888e0 // vsub.i16 q12, q12, q8
+	WORD $0xf3588bce // vqrdmulh.s16 q12, q12, q7
+	WORD $0xf25888e0 // vadd.i16 q12, q12, q8
+	WORD $0xf35668e0 // vsub.i16 q11, q11, q8
+	WORD $0xf3566bcc // vqrdmulh.s16 q11, q11, q6
+	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
+	WORD $0xf35a6860 // vsub.i16 q11, q5, q8
+	WORD $0xf3566be2 // vqrdmulh.s16 q11, q11, q9
+	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
+	WORD $0xf3586860 // vsub.i16 q11, q4, q8
+	WORD $0xf3566be4 // vqrdmulh.s16 q11, q11, q10
+	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
+	ADD R8, R5, R12
+	ADD R12<<1, R3, R14
+	WORD $0xf46e6a0f // vld1.8 { d22, d23 }, [r14]
+	WORD $0xf35888e6 // vsub.i16 q12, q12, q11
+	WORD $0xf25e89f8 // vmul.i16 q12, q15, q12
+	ADD R12<<1, R2, R12
+	WORD $0xf44c8a0f // vst1.8 { d24, d25 }, [r12]
+	MOVW 12(R13), R12
+	ADD R8<<1, R12, R12
+	ADD $32, R12, R11
+	WORD $0xf46b8a0f // vld1.8 { d24, d25 }, [r11]
+	ADD R9<<1, R3, R9
+	WORD $0xf4696a0f // vld1.8 { d22, d23 }, [r9]
+	WORD $0xf35888e6 // vsub.i16 q12, q12, q11
+	MOVW 36(R13), R9
+	ADD R8, R9, R9
+	ADD R9<<1, R2, R9
+	WORD $0xf4498a0f // vst1.8 { d24, d25 }, [r9]
+	MOVW 16(R13), R9
+	ADD R8<<1, R9, R9
+	ADD $32, R9, R11
+	WORD $0xf46b8a0f // vld1.8 { d24, d25 }, [r11]
+	WORD $0xf24881fc // vand q12, q12, q14
+	WORD $0xf25889fa // vmul.i16 q12, q12, q13
+	MOVW 40(R13), R9
+	ADD R8, R9, R9
+	ADD R9<<1, R3, R9
+	WORD $0xf4696a0f // vld1.8 { d22, d23 }, [r9]
+	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
+	ADD R8, R7, R8
+	ADD R8<<1, R2, R8
+	WORD $0xf4488a0f // vst1.8 { d24, d25 }, [r8]
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·rivalOriginNEON(SB), $28-120
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inInputs_base+8(FP), R2
+	MOVW inGrey_base+20(FP), R3
+	MOVW R3, 4(R13)
+	MOVW inTheirGrey_base+32(FP), R3
+	MOVW R3, 8(R13)
+	MOVW inTheirTrust_base+44(FP), R3
+	MOVW R3, 12(R13)
+	MOVW inU_base+56(FP), R3
+	MOVW R3, 16(R13)
+	MOVW inV_base+68(FP), R3
+	MOVW R3, 20(R13)
+	MOVW inTheirU_base+80(FP), R3
+	MOVW R3, 24(R13)
+	MOVW inTheirV_base+92(FP), R3
+	MOVW R3, 28(R13)
+	MOVW inLabelMiss_base+104(FP), R3
+	MOVW inStride+116(FP), R4
+	ADD $-8, R1, R5
+	MOVW $0, R6
+	WORD $0xeeae6b90 // vdup.32 q15, r6
+	MOVW $8388736, R6
+	WORD $0xeeac6b90 // vdup.32 q14, r6
+	MOVW $33554944, R6
+	WORD $0xeeaa6b90 // vdup.32 q13, r6
+	MOVW $268439552, R6
+	WORD $0xeea86b90 // vdup.32 q12, r6
+	MOVW R4<<2, R6
+	MOVW $5, R7
+	MUL R7, R4, R7
+	MOVW $6, R8
+	MUL R8, R4, R8
+	MOVW R4<<3, R9
+	MOVW $-67044352, R12
+	WORD $0xeea6cb90 // vdup.32 q11, r12
+	MOVW $67109888, R12
+	WORD $0xeea4cb90 // vdup.32 q10, r12
+	MOVW $7, R12
+	MUL R12, R4, R4
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R12
+	CMP R5, R12
+	MOVW.GT R5, R12
+	MOVW 4(R13), R14
+	ADD R12<<1, R14, R14
+	WORD $0xf46e2a0f // vld1.8 { d18, d19 }, [r14]
+	MOVW 8(R13), R14
+	ADD R12<<1, R14, R14
+	WORD $0xf46e0a0f // vld1.8 { d16, d17 }, [r14]
+	WORD $0xf25227e0 // vabd.s16 q9, q9, q8
+	WORD $0xf25206fc // vmin.s16 q8, q9, q14
+	WORD $0xf2d20570 // vshl.s16 q8, q8, #2
+	WORD $0xf212e6fa // vmin.s16 q7, q9, q13
+	WORD $0xf25e0860 // vadd.i16 q8, q7, q8
+	WORD $0xf25226f8 // vmin.s16 q9, q9, q12
+	WORD $0xf2de2072 // vshr.s16 q9, q9, #2
+	WORD $0xf25228e0 // vadd.i16 q9, q9, q8
+	MOVW 12(R13), R14
+	ADD R12<<1, R14, R14
+	WORD $0xf46e0a0f // vld1.8 { d16, d17 }, [r14]
+	WORD $0xf2de0070 // vshr.s16 q8, q8, #2
+	ADD R12, R6, R14
+	ADD R14<<1, R2, R14
+	WORD $0xf44e2a0f // vst1.8 { d18, d19 }, [r14]
+	ADD R12, R7, R14
+	ADD R14<<1, R2, R14
+	WORD $0xf44e0a0f // vst1.8 { d16, d17 }, [r14]
+	MOVW 16(R13), R14
+	ADD R12<<1, R14, R14
+	WORD $0xf46e2a0f // vld1.8 { d18, d19 }, [r14]
+	MOVW 20(R13), R14
+	ADD R12<<1, R14, R14
+	WORD $0xf46e0a0f // vld1.8 { d16, d17 }, [r14]
+	MOVW 24(R13), R14
+	ADD R12<<1, R14, R14
+	WORD $0xf42eea0f // vld1.8 { d14, d15 }, [r14]
+	MOVW 28(R13), R14
+	ADD R12<<1, R14, R14
+	WORD $0xf42eca0f // vld1.8 { d12, d13 }, [r14]
+	WORD $0xf212a2de // vqsub.s16 q5, q9, q7
+	WORD $0xf3b5a34a // vabs.s16 q5, q5
+	WORD $0xf21082dc // vqsub.s16 q4, q8, q6
+	WORD $0xf3b58348 // vabs.s16 q4, q4
+	WORD $0xf31aa058 // vqadd.u16 q5, q5, q4
+	WORD $0xf39fa05a // vshr.u16 q5, q5, #1
+	WORD $0xf21a867c // vmin.s16 q4, q5, q14
+	WORD $0xf2928558 // vshl.s16 q4, q4, #2
+	WORD $0xf21a667a // vmin.s16 q3, q5, q13
+	WORD $0xf2168848 // vadd.i16 q4, q3, q4
+	WORD $0xf21aa678 // vmin.s16 q5, q5, q12
+	WORD $0xf29ea05a // vshr.s16 q5, q5, #2
+	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	ADD R12, R8, R14
+	ADD R14<<1, R2, R14
+	WORD $0xf40eaa0f // vst1.8 { d10, d11 }, [r14]
+	ADD R12<<1, R3, R14
+	WORD $0xf42eaa0f // vld1.8 { d10, d11 }, [r14]
+	WORD $0xf29fa05a // vshr.s16 q5, q5, #1
+	WORD $0xf21a867c // vmin.s16 q4, q5, q14
+	WORD $0xf2928558 // vshl.s16 q4, q4, #2
+	WORD $0xf21a667a // vmin.s16 q3, q5, q13
+	WORD $0xf2168848 // vadd.i16 q4, q3, q4
+	WORD $0xf21aa678 // vmin.s16 q5, q5, q12
+	WORD $0xf29ea05a // vshr.s16 q5, q5, #2
+	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	ADD R12, R9, R14
+	ADD R14<<1, R2, R14
+	WORD $0xf40eaa0f // vst1.8 { d10, d11 }, [r14]
+	WORD $0xf21ee27e // vqsub.s16 q7, q7, q15
+	WORD $0xf3b5e34e // vabs.s16 q7, q7
+	WORD $0xf21cc27e // vqsub.s16 q6, q6, q15
+	WORD $0xf3b5c34c // vabs.s16 q6, q6
+	WORD $0xf31ee05c // vqadd.u16 q7, q7, q6
+	WORD $0xf39fe05e // vshr.u16 q7, q7, #1
+	WORD $0xf25222fe // vqsub.s16 q9, q9, q15
+	WORD $0xf3f52362 // vabs.s16 q9, q9
+	WORD $0xf25002fe // vqsub.s16 q8, q8, q15
+	WORD $0xf3f50360 // vabs.s16 q8, q8
+	WORD $0xf35220f0 // vqadd.u16 q9, q9, q8
+	WORD $0xf3df2072 // vshr.u16 q9, q9, #1
+	WORD $0xf35e2862 // vsub.i16 q9, q7, q9
+	WORD $0xf2df2072 // vshr.s16 q9, q9, #1
+	WORD $0xf25226e6 // vmax.s16 q9, q9, q11
+	WORD $0xf25226f4 // vmin.s16 q9, q9, q10
+	ADD R12, R4, R12
+	ADD R12<<1, R2, R12
+	WORD $0xf44c2a0f // vst1.8 { d18, d19 }, [r12]
 	ADD $8, R0, R0
 	CMP R1, R0
 	BLT loop1
@@ -1176,18 +1927,18 @@ loop1:
 	MOVW.GT R5, R6
 	ADD R6<<1, R3, R7
 	WORD $0xf467ea0f // vld1.8 { d30, d31 }, [r7]
-	WORD $0xf3d0ca3e // vmovl.u16 q14, d30
-	WORD $0xf3d0ea3f // vmovl.u16 q15, d31
 	ADD R6<<1, R4, R7
-	WORD $0xf467aa0f // vld1.8 { d26, d27 }, [r7]
-	WORD $0xf3d08a3a // vmovl.u16 q12, d26
-	WORD $0xf3d0aa3b // vmovl.u16 q13, d27
+	WORD $0xf467ca0f // vld1.8 { d28, d29 }, [r7]
+	WORD $0xf3d0aa3e // vmovl.u16 q13, d30
+	WORD $0xf3d0ea3f // vmovl.u16 q15, d31
+	WORD $0xf3d08a3c // vmovl.u16 q12, d28
+	WORD $0xf3d0ca3d // vmovl.u16 q14, d29
 	WORD $0xf2f08578 // vshl.u32 q12, q12, #16
-	WORD $0xf2f0a57a // vshl.u32 q13, q13, #16
-	WORD $0xf26cc1f8 // vorr q14, q14, q12
-	WORD $0xf26ee1fa // vorr q15, q15, q13
+	WORD $0xf2f0c57c // vshl.u32 q14, q14, #16
+	WORD $0xf26aa1f8 // vorr q13, q13, q12
+	WORD $0xf26ee1fc // vorr q15, q15, q14
 	ADD R6<<2, R2, R6
-	WORD $0xf446ca0f // vst1.8 { d28, d29 }, [r6]
+	WORD $0xf446aa0f // vst1.8 { d26, d27 }, [r6]
 	ADD $16, R6, R11
 	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
 	ADD $8, R0, R0
@@ -1196,7 +1947,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·forwardBackwardNEON(SB), $192-82
+TEXT ·forwardBackwardNEON(SB), $176-80
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
 	MOVW inDst_base+8(FP), R2
@@ -1206,42 +1957,38 @@ TEXT ·forwardBackwardNEON(SB), $192-82
 	MOVW inReverse_len+48(FP), R6
 	MOVW inStride+56(FP), R7
 	WORD $0xeeae7b90 // vdup.32 q15, r7
-	ADD $68, R13, R11
+	ADD $36, R13, R11
 	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
 	MOVW inPixel+60(FP), R7
 	WORD $0xeeae7b90 // vdup.32 q15, r7
-	ADD $116, R13, R11
+	ADD $84, R13, R11
 	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
 	MOVW inY+64(FP), R7
 	WORD $0xeeae7b90 // vdup.32 q15, r7
-	ADD $84, R13, R11
+	ADD $52, R13, R11
 	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
 	MOVW inLastX+68(FP), R7
 	WORD $0xeeae7b90 // vdup.32 q15, r7
-	ADD $100, R13, R11
+	ADD $68, R13, R11
 	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
 	MOVW inLastY+72(FP), R7
 	WORD $0xeeae7b90 // vdup.32 q15, r7
-	ADD $132, R13, R11
+	ADD $100, R13, R11
 	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
 	MOVW inBits+76(FP), R7
-	MOVHU inTolerance+80(FP), R8
-	WORD $0xeeae8bb0 // vdup.16 q15, r8
-	ADD $4, R13, R11
-	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
 	ADD $-8, R1, R8
 	MOVW $table0<>(SB), R11
 	WORD $0xf46bea0f // vld1.8 { d30, d31 }, [r11]
-	ADD $20, R13, R11
+	ADD $4, R13, R11
 	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
 	MOVW $table1<>(SB), R11
 	WORD $0xf46bea0f // vld1.8 { d30, d31 }, [r11]
-	ADD $36, R13, R11
+	ADD $20, R13, R11
 	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
-	ADD $116, R13, R11
+	ADD $84, R13, R11
 	WORD $0xf46bea0f // vld1.8 { d30, d31 }, [r11]
 	WORD $0xf2ffe07e // vshr.s32 q15, q15, #1
-	ADD $148, R13, R11
+	ADD $116, R13, R11
 	WORD $0xf44bea0f // vst1.8 { d30, d31 }, [r11]
 	MOVW $0, R9
 	WORD $0xeeae9b90 // vdup.32 q15, r9
@@ -1249,15 +1996,15 @@ TEXT ·forwardBackwardNEON(SB), $192-82
 	WORD $0xf3f9c3ec // vneg.s32 q14, q14
 	ADD $-1, R6, R6
 	WORD $0xeeaa6b90 // vdup.32 q13, r6
-	ADD $164, R13, R11
+	ADD $132, R13, R11
+	WORD $0xf44baa0f // vst1.8 { d26, d27 }, [r11]
+	MOVW $2147450879, R6
+	WORD $0xeeaa6b90 // vdup.32 q13, r6
+	ADD $148, R13, R11
 	WORD $0xf44baa0f // vst1.8 { d26, d27 }, [r11]
 	MOVW $1, R6
 	WORD $0xeeaa6b90 // vdup.32 q13, r6
-	ADD $180, R13, R11
-	WORD $0xf44baa0f // vst1.8 { d26, d27 }, [r11]
-	MOVW $65537, R6
-	WORD $0xeeaa6b90 // vdup.32 q13, r6
-	ADD $52, R13, R11
+	ADD $164, R13, R11
 	WORD $0xf44baa0f // vst1.8 { d26, d27 }, [r11]
 	CMP R1, R0
 	BGE end1
@@ -1266,22 +2013,22 @@ loop1:
 	CMP R8, R6
 	MOVW.GT R8, R6
 	WORD $0xeeaa6b90 // vdup.32 q13, r6
-	ADD $20, R13, R11
+	ADD $4, R13, R11
 	WORD $0xf46b8a0f // vld1.8 { d24, d25 }, [r11]
 	WORD $0xf26888ea // vadd.i32 q12, q12, q13
-	ADD $36, R13, R11
+	ADD $20, R13, R11
 	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
 	WORD $0xf266a8ea // vadd.i32 q13, q11, q13
-	ADD $116, R13, R11
+	ADD $84, R13, R11
 	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
 	WORD $0xf26889f6 // vmul.i32 q12, q12, q11
-	ADD $116, R13, R11
+	ADD $84, R13, R11
 	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
 	WORD $0xf26aa9f6 // vmul.i32 q13, q13, q11
-	ADD $148, R13, R11
+	ADD $116, R13, R11
 	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
 	WORD $0xf26688e8 // vadd.i32 q12, q11, q12
-	ADD $148, R13, R11
+	ADD $116, R13, R11
 	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
 	WORD $0xf266a8ea // vadd.i32 q13, q11, q13
 	ADD R6<<1, R3, R7
@@ -1294,44 +2041,44 @@ loop1:
 	WORD $0xf4674a0f // vld1.8 { d20, d21 }, [r7]
 	WORD $0xf2d02a34 // vmovl.s16 q9, d20
 	WORD $0xf2d00a35 // vmovl.s16 q8, d21
-	ADD $84, R13, R11
+	ADD $52, R13, R11
 	WORD $0xf42bea0f // vld1.8 { d14, d15 }, [r11]
 	WORD $0xf26228ce // vadd.i32 q9, q9, q7
-	ADD $84, R13, R11
+	ADD $52, R13, R11
 	WORD $0xf42bea0f // vld1.8 { d14, d15 }, [r11]
 	WORD $0xf26008ce // vadd.i32 q8, q8, q7
 	WORD $0xf228e6ee // vmax.s32 q7, q12, q15
 	WORD $0xf22ac6ee // vmax.s32 q6, q13, q15
-	ADD $100, R13, R11
+	ADD $68, R13, R11
 	WORD $0xf42baa0f // vld1.8 { d10, d11 }, [r11]
 	WORD $0xf22ee65a // vmin.s32 q7, q7, q5
-	ADD $100, R13, R11
+	ADD $68, R13, R11
 	WORD $0xf42baa0f // vld1.8 { d10, d11 }, [r11]
 	WORD $0xf22cc65a // vmin.s32 q6, q6, q5
 	WORD $0xf222a6ee // vmax.s32 q5, q9, q15
 	WORD $0xf22086ee // vmax.s32 q4, q8, q15
-	ADD $132, R13, R11
+	ADD $100, R13, R11
 	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
 	WORD $0xf22aa656 // vmin.s32 q5, q5, q3
-	ADD $132, R13, R11
+	ADD $100, R13, R11
 	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
 	WORD $0xf2288656 // vmin.s32 q4, q4, q3
 	WORD $0xf22c64ca // vshl.s32 q3, q5, q14
 	WORD $0xf22c44c8 // vshl.s32 q2, q4, q14
-	ADD $68, R13, R11
+	ADD $36, R13, R11
 	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
 	WORD $0xf2266952 // vmul.i32 q3, q3, q1
-	ADD $68, R13, R11
+	ADD $36, R13, R11
 	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
 	WORD $0xf2244952 // vmul.i32 q2, q2, q1
 	WORD $0xf22c24ce // vshl.s32 q1, q7, q14
 	WORD $0xf22c04cc // vshl.s32 q0, q6, q14
 	WORD $0xf2226846 // vadd.i32 q3, q1, q3
 	WORD $0xf2204844 // vadd.i32 q2, q0, q2
-	ADD $164, R13, R11
+	ADD $132, R13, R11
 	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
 	WORD $0xf3266652 // vmin.u32 q3, q3, q1
-	ADD $164, R13, R11
+	ADD $132, R13, R11
 	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
 	WORD $0xf3244652 // vmin.u32 q2, q2, q1
 	WORD $0xee16bb10 // vmov.32 r11, d6[0]
@@ -1369,9 +2116,9 @@ loop1:
 	WORD $0xf25440d4 // vqadd.s16 q10, q10, q2
 	WORD $0xf3f54364 // vabs.s16 q10, q10
 	WORD $0xf35660f4 // vqadd.u16 q11, q11, q10
-	ADD $4, R13, R11
+	ADD $148, R13, R11
 	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
-	WORD $0xf35462f6 // vqsub.u16 q11, q10, q11
+	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
 	WORD $0xf36888ce // vsub.i32 q12, q12, q7
 	WORD $0xf36aa8cc // vsub.i32 q13, q13, q6
 	WORD $0xf36248ca // vsub.i32 q10, q9, q5
@@ -1380,194 +2127,20 @@ loop1:
 	WORD $0xf26aa1f2 // vorr q13, q13, q9
 	WORD $0xf3f98368 // vabs.s32 q12, q12
 	WORD $0xf3f9a36a // vabs.s32 q13, q13
-	ADD $180, R13, R11
+	ADD $164, R13, R11
 	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
 	WORD $0xf26886f4 // vmin.s32 q12, q12, q10
-	ADD $180, R13, R11
+	ADD $164, R13, R11
 	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
 	WORD $0xf26aa6f4 // vmin.s32 q13, q13, q10
 	WORD $0xf3f68228 // vmovn.i32 d24, q12
 	WORD $0xf3f6922a // vmovn.i32 d25, q13
-	ADD $52, R13, R11
+	ADD $148, R13, R11
 	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
-	WORD $0xf358a8ea // vsub.i16 q13, q12, q13
-	WORD $0xf246a1fa // vand q13, q11, q13
+	WORD $0xf258a9fa // vmul.i16 q13, q12, q13
+	WORD $0xf266a1fa // vorr q13, q11, q13
 	ADD R6<<1, R2, R6
 	WORD $0xf446aa0f // vst1.8 { d26, d27 }, [r6]
-	ADD $8, R0, R0
-	CMP R1, R0
-	BLT loop1
-end1:
-	RET
-
-TEXT ·allOrNothingNEON(SB), $4-32
-	MOVW inFrom+0(FP), R0
-	MOVW inTo+4(FP), R1
-	MOVW inDst_base+8(FP), R2
-	MOVW inSrc_base+20(FP), R3
-	ADD $-8, R1, R4
-	MOVW $65537, R5
-	WORD $0xeeae5b90 // vdup.32 q15, r5
-	MOVW $2147450879, R5
-	WORD $0xeeac5b90 // vdup.32 q14, r5
-	CMP R1, R0
-	BGE end1
-loop1:
-	MOVW R0, R5
-	CMP R4, R5
-	MOVW.GT R4, R5
-	ADD R5<<1, R3, R6
-	WORD $0xf466aa0f // vld1.8 { d26, d27 }, [r6]
-	WORD $0xf25aa6fe // vmin.s16 q13, q13, q15
-	WORD $0xf25aa9fc // vmul.i16 q13, q13, q14
-	ADD R5<<1, R2, R5
-	WORD $0xf445aa0f // vst1.8 { d26, d27 }, [r5]
-	ADD $8, R0, R0
-	CMP R1, R0
-	BLT loop1
-end1:
-	RET
-
-TEXT ·averageBlocksNEON(SB), $4-80
-	MOVW inFrom+0(FP), R0
-	MOVW inTo+4(FP), R1
-	MOVW inDst_base+8(FP), R2
-	MOVW inWeight_base+20(FP), R3
-	MOVW inUpper_base+32(FP), R4
-	MOVW inLower_base+44(FP), R5
-	MOVW inUpperWeight_base+56(FP), R6
-	MOVW inLowerWeight_base+68(FP), R7
-	ADD $-4, R1, R8
-	MOVW $0, R9
-	WORD $0xeeae9b90 // vdup.32 q15, r9
-	MOVW $1065353216, R9
-	WORD $0xeeac9b90 // vdup.32 q14, r9
-	MOVW $1258291200, R9
-	WORD $0xeeaa9b90 // vdup.32 q13, r9
-	MOVW $-2147483648, R9
-	WORD $0xeea89b90 // vdup.32 q12, r9
-	MOVW $1082130432, R9
-	WORD $0xeea69b90 // vdup.32 q11, r9
-	CMP R1, R0
-	BGE end1
-loop1:
-	MOVW R0, R9
-	CMP R8, R9
-	MOVW.GT R8, R9
-	MOVW R9<<1, R12
-	ADD R12<<1, R6, R14
-	ADD $-32, R14, R11
-	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
-	WORD $0xf3f62224 // vmovn.i32 d18, q10
-	WORD $0xf2d02a32 // vmovl.s16 q9, d18
-	WORD $0xf3fb2662 // vcvt.f32.s32 q9, q9
-	ADD R12<<1, R7, R14
-	ADD $-32, R14, R11
-	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
-	WORD $0xf3b6e220 // vmovn.i32 d14, q8
-	WORD $0xf290ea1e // vmovl.s16 q7, d14
-	WORD $0xf3bbe64e // vcvt.f32.s32 q7, q7
-	ADD R12<<1, R4, R14
-	ADD $-32, R14, R11
-	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
-	WORD $0xf3b6a20c // vmovn.i32 d10, q6
-	WORD $0xf290aa1a // vmovl.s16 q5, d10
-	WORD $0xf3bba64a // vcvt.f32.s32 q5, q5
-	ADD R12<<1, R5, R12
-	ADD $-32, R12, R11
-	WORD $0xf42b8a0f // vld1.8 { d8, d9 }, [r11]
-	WORD $0xf3b66208 // vmovn.i32 d6, q4
-	WORD $0xf2906a16 // vmovl.s16 q3, d6
-	WORD $0xf3bb6646 // vcvt.f32.s32 q3, q3
-	WORD $0xf302adda // vmul.f32 q5, q9, q5
-	WORD $0xf30e6d56 // vmul.f32 q3, q7, q3
-	WORD $0xf206ad4a // vadd.f32 q5, q3, q5
-	WORD $0xf20aad6e // vadd.f32 q5, q5, q15
-	WORD $0xf24e2d62 // vadd.f32 q9, q7, q9
-	WORD $0xf2422dee // vadd.f32 q9, q9, q15
-	WORD $0xf2d04834 // vshrn.i32 d20, q10, #16
-	WORD $0xf2d04a34 // vmovl.s16 q10, d20
-	WORD $0xf3fb4664 // vcvt.f32.s32 q10, q10
-	WORD $0xf2d00830 // vshrn.i32 d16, q8, #16
-	WORD $0xf2d00a30 // vmovl.s16 q8, d16
-	WORD $0xf3fb0660 // vcvt.f32.s32 q8, q8
-	WORD $0xf290e81c // vshrn.i32 d14, q6, #16
-	WORD $0xf290ea1e // vmovl.s16 q7, d14
-	WORD $0xf3bbe64e // vcvt.f32.s32 q7, q7
-	WORD $0xf290c818 // vshrn.i32 d12, q4, #16
-	WORD $0xf290ca1c // vmovl.s16 q6, d12
-	WORD $0xf3bbc64c // vcvt.f32.s32 q6, q6
-	WORD $0xf304edde // vmul.f32 q7, q10, q7
-	WORD $0xf300cddc // vmul.f32 q6, q8, q6
-	WORD $0xf20ced4e // vadd.f32 q7, q6, q7
-	WORD $0xf20eed4a // vadd.f32 q7, q7, q5
-	WORD $0xf2404de4 // vadd.f32 q10, q8, q10
-	WORD $0xf2444de2 // vadd.f32 q10, q10, q9
-	WORD $0xf2442fec // vmax.f32 q9, q10, q14
-	WORD $0xf22e011e // vmov d0, d14
-	WORD $0xf22211b2 // vmov d1, d18
-	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
-	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2602110 // vmov d18, d0
-	WORD $0xf22f011f // vmov d0, d15
-	WORD $0xf22311b3 // vmov d1, d19
-	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
-	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2603110 // vmov d19, d0
-	WORD $0xf36a0ef2 // vacgt.f32 q8, q13, q9
-	WORD $0xf24a01f0 // vand q8, q13, q8
-	WORD $0xf36201f8 // vbit q8, q9, q12
-	WORD $0xf2422de0 // vadd.f32 q9, q9, q8
-	WORD $0xf2622de0 // vsub.f32 q9, q9, q8
-	WORD $0xf3fb2762 // vcvt.s32.f32 q9, q9
-	WORD $0xf3f62222 // vmovn.i32 d18, q9
-	WORD $0xf22401b4 // vmov d0, d20
-	WORD $0xf22611b6 // vmov d1, d22
-	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
-	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2604110 // vmov d20, d0
-	WORD $0xf22501b5 // vmov d0, d21
-	WORD $0xf22711b7 // vmov d1, d23
-	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
-	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2605110 // vmov d21, d0
-	WORD $0xf36a0ef4 // vacgt.f32 q8, q13, q10
-	WORD $0xf24a01f0 // vand q8, q13, q8
-	WORD $0xf36401f8 // vbit q8, q10, q12
-	WORD $0xf2444de0 // vadd.f32 q10, q10, q8
-	WORD $0xf2644de0 // vsub.f32 q10, q10, q8
-	WORD $0xf3fb4764 // vcvt.s32.f32 q10, q10
-	WORD $0xf3f64224 // vmovn.i32 d20, q10
-	ADD R9<<1, R2, R12
-	WORD $0xf44c270f // vst1.8 { d18 }, [r12]
-	ADD R9<<1, R3, R9
-	WORD $0xf449470f // vst1.8 { d20 }, [r9]
-	ADD $4, R0, R0
-	CMP R1, R0
-	BLT loop1
-end1:
-	RET
-
-TEXT ·replaceUntrustedNEON(SB), $4-44
-	MOVW inFrom+0(FP), R0
-	MOVW inTo+4(FP), R1
-	MOVW inDst_base+8(FP), R2
-	MOVW inFiller_base+20(FP), R3
-	MOVW inTrust_base+32(FP), R4
-	MOVW $0, R5
-	WORD $0xeeae5b90 // vdup.32 q15, r5
-	CMP R1, R0
-	BGE end1
-loop1:
-	ADD R0<<1, R2, R5
-	WORD $0xf465ca0f // vld1.8 { d28, d29 }, [r5]
-	ADD R0<<1, R4, R6
-	WORD $0xf466aa0f // vld1.8 { d26, d27 }, [r6]
-	WORD $0xf35aa8fe // vceq.i16 q13, q13, q15
-	ADD R0<<1, R3, R6
-	WORD $0xf4668a0f // vld1.8 { d24, d25 }, [r6]
-	WORD $0xf368c1fa // vbit q14, q12, q13
-	WORD $0xf445ca0f // vst1.8 { d28, d29 }, [r5]
 	ADD $8, R0, R0
 	CMP R1, R0
 	BLT loop1
@@ -1649,192 +2222,52 @@ loop1:
 end1:
 	RET
 
-TEXT ·scorePixelsNEON(SB), $4-68
-	MOVW inFrom+0(FP), R0
-	MOVW inTo+4(FP), R1
-	MOVW inDst_base+8(FP), R2
-	MOVW inGain_base+20(FP), R3
-	MOVW inAbove_base+32(FP), R4
-	MOVW inHere_base+44(FP), R5
-	MOVW inBelow_base+56(FP), R6
-	ADD $-8, R1, R7
-	MOVW $16777472, R8
-	WORD $0xeeae8b90 // vdup.32 q15, r8
-	MOVW $1503222169, R8
-	WORD $0xeeac8b90 // vdup.32 q14, r8
-	MOVW $8388736, R8
-	WORD $0xeeaa8b90 // vdup.32 q13, r8
-	MOVW $131074, R8
-	WORD $0xeea88b90 // vdup.32 q12, r8
-	MOVW $65537, R8
-	WORD $0xeea68b90 // vdup.32 q11, r8
-	MOVW $0, R8
-	WORD $0xeea48b90 // vdup.32 q10, r8
-	CMP R1, R0
-	BGE end1
-loop1:
-	MOVW R0, R8
-	CMP R7, R8
-	MOVW.GT R7, R8
-	ADD R8<<1, R5, R9
-	ADD $2, R9, R11
-	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
-	ADD $-2, R9, R11
-	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
-	WORD $0xf35228e0 // vsub.i16 q9, q9, q8
-	WORD $0xf3f52362 // vabs.s16 q9, q9
-	ADD R8<<1, R6, R12
-	WORD $0xf46c0a0f // vld1.8 { d16, d17 }, [r12]
-	ADD R8<<1, R4, R12
-	WORD $0xf42cea0f // vld1.8 { d14, d15 }, [r12]
-	WORD $0xf35008ce // vsub.i16 q8, q8, q7
-	WORD $0xf3f50360 // vabs.s16 q8, q8
-	WORD $0xf35221e0 // vrhadd.u16 q9, q9, q8
-	ADD R8<<1, R3, R12
-	WORD $0xf46c0a0f // vld1.8 { d16, d17 }, [r12]
-	WORD $0xf310ebee // vqrdmulh.s16 q7, q8, q15
-	WORD $0xf31ee8ce // vsub.i16 q7, q15, q7
-	WORD $0xf31eeb6c // vqrdmulh.s16 q7, q7, q14
-	WORD $0xf3522be0 // vqrdmulh.s16 q9, q9, q8
-	WORD $0xf25226fa // vmin.s16 q9, q9, q13
-	WORD $0xf25229f8 // vmul.i16 q9, q9, q12
-	WORD $0xf35e2862 // vsub.i16 q9, q7, q9
-	WORD $0xf4690a0f // vld1.8 { d16, d17 }, [r9]
-	WORD $0xf24001f6 // vand q8, q8, q11
-	WORD $0xf35008f4 // vceq.i16 q8, q8, q10
-	WORD $0xf37421f0 // vbif q9, q10, q8
-	ADD R8<<1, R2, R8
-	WORD $0xf4482a0f // vst1.8 { d18, d19 }, [r8]
-	ADD $8, R0, R0
-	CMP R1, R0
-	BLT loop1
-end1:
-	RET
-
-TEXT ·sumDownNEON(SB), $4-80
-	MOVW inFrom+0(FP), R0
-	MOVW inTo+4(FP), R1
-	MOVW inDst_base+8(FP), R2
-	MOVW inA_base+20(FP), R3
-	MOVW inB_base+32(FP), R4
-	MOVW inC_base+44(FP), R5
-	MOVW inD_base+56(FP), R6
-	MOVW inE_base+68(FP), R7
-	ADD $-8, R1, R8
-	CMP R1, R0
-	BGE end1
-loop1:
-	MOVW R0, R9
-	CMP R8, R9
-	MOVW.GT R8, R9
-	ADD R9<<1, R3, R12
-	WORD $0xf46cea0f // vld1.8 { d30, d31 }, [r12]
-	ADD R9<<1, R4, R12
-	WORD $0xf46cca0f // vld1.8 { d28, d29 }, [r12]
-	WORD $0xf25ce8ee // vadd.i16 q15, q14, q15
-	ADD R9<<1, R5, R12
-	WORD $0xf46cca0f // vld1.8 { d28, d29 }, [r12]
-	WORD $0xf25ce8ee // vadd.i16 q15, q14, q15
-	ADD R9<<1, R6, R12
-	WORD $0xf46cca0f // vld1.8 { d28, d29 }, [r12]
-	WORD $0xf25ce8ee // vadd.i16 q15, q14, q15
-	ADD R9<<1, R7, R12
-	WORD $0xf46cca0f // vld1.8 { d28, d29 }, [r12]
-	WORD $0xf25ce8ee // vadd.i16 q15, q14, q15
-	ADD R9<<1, R2, R9
-	WORD $0xf449ea0f // vst1.8 { d30, d31 }, [r9]
-	ADD $8, R0, R0
-	CMP R1, R0
-	BLT loop1
-end1:
-	RET
-
-TEXT ·sumAcrossNEON(SB), $4-34
-	MOVW inFrom+0(FP), R0
-	MOVW inTo+4(FP), R1
-	MOVW inDst_base+8(FP), R2
-	MOVW inColumns_base+20(FP), R3
-	MOVHU inExtra+32(FP), R4
-	WORD $0xeeae4bb0 // vdup.16 q15, r4
-	ADD $-8, R1, R4
-	CMP R1, R0
-	BGE end1
-loop1:
-	MOVW R0, R5
-	CMP R4, R5
-	MOVW.GT R4, R5
-	ADD R5<<1, R3, R6
-	ADD $-4, R6, R11
-	WORD $0xf46bca0f // vld1.8 { d28, d29 }, [r11]
-	ADD $-2, R6, R11
-	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
-	WORD $0xf25ac8ec // vadd.i16 q14, q13, q14
-	WORD $0xf466aa0f // vld1.8 { d26, d27 }, [r6]
-	WORD $0xf25ac8ec // vadd.i16 q14, q13, q14
-	ADD $2, R6, R11
-	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
-	WORD $0xf25ac8ec // vadd.i16 q14, q13, q14
-	ADD $4, R6, R11
-	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
-	WORD $0xf25ac8ec // vadd.i16 q14, q13, q14
-	WORD $0xf25ec8ec // vadd.i16 q14, q15, q14
-	ADD R5<<1, R2, R5
-	WORD $0xf445ca0f // vst1.8 { d28, d29 }, [r5]
-	ADD $8, R0, R0
-	CMP R1, R0
-	BLT loop1
-end1:
-	RET
-
-TEXT ·adoptBetterNEON(SB), $8-84
+TEXT ·adoptBetterNEON(SB), $12-96
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
 	MOVW inU_base+8(FP), R2
 	MOVW R2, 4(R13)
 	MOVW inV_base+20(FP), R2
 	MOVW R2, 8(R13)
-	MOVW inBest_base+32(FP), R2
-	MOVW inColumns_base+44(FP), R3
-	MOVW inOtherU_base+56(FP), R4
-	MOVW inOtherV_base+68(FP), R5
-	MOVW inShift+80(FP), R6
+	MOVW inTrust_base+32(FP), R2
+	MOVW R2, 12(R13)
+	MOVW inLead_base+44(FP), R2
+	MOVW inTheirU_base+56(FP), R3
+	MOVW inTheirV_base+68(FP), R4
+	MOVW inOutputs_base+80(FP), R5
+	MOVW inStride+92(FP), R6
 	CMP R1, R0
 	BGE end1
 loop1:
-	ADD R0<<1, R3, R7
-	ADD $-4, R7, R11
-	WORD $0xf46bea0f // vld1.8 { d30, d31 }, [r11]
-	ADD $-2, R7, R11
-	WORD $0xf46bca0f // vld1.8 { d28, d29 }, [r11]
-	WORD $0xf25ce8ee // vadd.i16 q15, q14, q15
-	WORD $0xf467ca0f // vld1.8 { d28, d29 }, [r7]
-	WORD $0xf25ce8ee // vadd.i16 q15, q14, q15
-	ADD $2, R7, R11
-	WORD $0xf46bca0f // vld1.8 { d28, d29 }, [r11]
-	WORD $0xf25ce8ee // vadd.i16 q15, q14, q15
-	ADD $4, R7, R11
-	WORD $0xf46bca0f // vld1.8 { d28, d29 }, [r11]
-	WORD $0xf25ce8ee // vadd.i16 q15, q14, q15
 	MOVW 4(R13), R7
 	ADD R0<<1, R7, R7
-	WORD $0xf467ca0f // vld1.8 { d28, d29 }, [r7]
+	WORD $0xf467ea0f // vld1.8 { d30, d31 }, [r7]
 	MOVW 8(R13), R8
 	ADD R0<<1, R8, R8
-	WORD $0xf468aa0f // vld1.8 { d26, d27 }, [r8]
-	ADD R0<<1, R2, R9
-	WORD $0xf4698a0f // vld1.8 { d24, d25 }, [r9]
-	WORD $0xf25e63e8 // vcgt.s16 q11, q15, q12
-	ADD R0, R6, R12
-	ADD R12<<1, R4, R14
-	WORD $0xf46e4a0f // vld1.8 { d20, d21 }, [r14]
-	ADD R12<<1, R5, R12
-	WORD $0xf46c2a0f // vld1.8 { d18, d19 }, [r12]
-	WORD $0xf364c1f6 // vbit q14, q10, q11
-	WORD $0xf362a1f6 // vbit q13, q9, q11
-	WORD $0xf25ee6e8 // vmax.s16 q15, q15, q12
-	WORD $0xf447ca0f // vst1.8 { d28, d29 }, [r7]
-	WORD $0xf448aa0f // vst1.8 { d26, d27 }, [r8]
-	WORD $0xf449ea0f // vst1.8 { d30, d31 }, [r9]
+	WORD $0xf468ca0f // vld1.8 { d28, d29 }, [r8]
+	MOVW 12(R13), R9
+	ADD R0<<1, R9, R9
+	WORD $0xf469aa0f // vld1.8 { d26, d27 }, [r9]
+	ADD R0<<1, R5, R12
+	WORD $0xf46c8a0f // vld1.8 { d24, d25 }, [r12]
+	ADD R0<<1, R2, R12
+	WORD $0xf46c6a0f // vld1.8 { d22, d23 }, [r12]
+	WORD $0xf25843e6 // vcgt.s16 q10, q12, q11
+	ADD R0<<1, R3, R14
+	WORD $0xf46e2a0f // vld1.8 { d18, d19 }, [r14]
+	ADD R0<<1, R4, R14
+	WORD $0xf46e0a0f // vld1.8 { d16, d17 }, [r14]
+	ADD R0, R6, R14
+	ADD R14<<1, R5, R14
+	WORD $0xf42eea0f // vld1.8 { d14, d15 }, [r14]
+	WORD $0xf362e1f4 // vbit q15, q9, q10
+	WORD $0xf360c1f4 // vbit q14, q8, q10
+	WORD $0xf36ea174 // vbit q13, q7, q10
+	WORD $0xf25886e6 // vmax.s16 q12, q12, q11
+	WORD $0xf447ea0f // vst1.8 { d30, d31 }, [r7]
+	WORD $0xf448ca0f // vst1.8 { d28, d29 }, [r8]
+	WORD $0xf449aa0f // vst1.8 { d26, d27 }, [r9]
+	WORD $0xf44c8a0f // vst1.8 { d24, d25 }, [r12]
 	ADD $8, R0, R0
 	CMP R1, R0
 	BLT loop1
@@ -2054,27 +2487,21 @@ loop1:
 end1:
 	RET
 
-TEXT ·slopesNEON(SB), $4-104
+TEXT ·slopesNEON(SB), $4-92
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
 	MOVW inAcross_base+8(FP), R2
-	MOVW R2, 4(R13)
-	MOVW inDown_base+20(FP), R2
-	MOVW inGain_base+32(FP), R3
-	MOVW inAbove2_base+44(FP), R4
-	MOVW inAbove_base+56(FP), R5
-	MOVW inHere_base+68(FP), R6
-	MOVW inBelow_base+80(FP), R7
-	MOVW inBelow2_base+92(FP), R8
+	MOVW inDown_base+20(FP), R3
+	MOVW inAbove2_base+32(FP), R4
+	MOVW inAbove_base+44(FP), R5
+	MOVW inHere_base+56(FP), R6
+	MOVW inBelow_base+68(FP), R7
+	MOVW inBelow2_base+80(FP), R8
 	ADD $-8, R1, R9
 	MOVW $1431655765, R12
 	WORD $0xeeaecb90 // vdup.32 q15, r12
 	MOVW $178916010, R12
 	WORD $0xeeaccb90 // vdup.32 q14, r12
-	MOVW $1249902080, R12
-	WORD $0xeeaacb90 // vdup.32 q13, r12
-	MOVW $8388736, R12
-	WORD $0xeea8cb90 // vdup.32 q12, r12
 	CMP R1, R0
 	BGE end1
 loop1:
@@ -2083,70 +2510,96 @@ loop1:
 	MOVW.GT R9, R12
 	ADD R12<<1, R6, R14
 	ADD $-4, R14, R11
-	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
 	ADD $-2, R14, R11
-	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	WORD $0xf46b8a0f // vld1.8 { d24, d25 }, [r11]
 	ADD $2, R14, R11
-	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
 	ADD $4, R14, R11
-	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
-	WORD $0xf35248e4 // vsub.i16 q10, q9, q10
-	WORD $0xf3544bee // vqrdmulh.s16 q10, q10, q15
-	WORD $0xf35068e6 // vsub.i16 q11, q8, q11
-	WORD $0xf3566bec // vqrdmulh.s16 q11, q11, q14
-	WORD $0xf35468e6 // vsub.i16 q11, q10, q11
+	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	WORD $0xf35688e8 // vsub.i16 q12, q11, q12
+	WORD $0xf3588bee // vqrdmulh.s16 q12, q12, q15
+	WORD $0xf354a8ea // vsub.i16 q13, q10, q13
+	WORD $0xf35aabec // vqrdmulh.s16 q13, q13, q14
+	WORD $0xf358a8ea // vsub.i16 q13, q12, q13
 	ADD R12<<1, R4, R14
-	WORD $0xf46e4a0f // vld1.8 { d20, d21 }, [r14]
+	WORD $0xf46e8a0f // vld1.8 { d24, d25 }, [r14]
 	ADD R12<<1, R5, R14
-	WORD $0xf46e2a0f // vld1.8 { d18, d19 }, [r14]
+	WORD $0xf46e6a0f // vld1.8 { d22, d23 }, [r14]
 	ADD R12<<1, R7, R14
-	WORD $0xf46e0a0f // vld1.8 { d16, d17 }, [r14]
+	WORD $0xf46e4a0f // vld1.8 { d20, d21 }, [r14]
 	ADD R12<<1, R8, R14
-	WORD $0xf42eea0f // vld1.8 { d14, d15 }, [r14]
-	WORD $0xf35028e2 // vsub.i16 q9, q8, q9
-	WORD $0xf3522bee // vqrdmulh.s16 q9, q9, q15
-	WORD $0xf35e4864 // vsub.i16 q10, q7, q10
-	WORD $0xf3544bec // vqrdmulh.s16 q10, q10, q14
-	WORD $0xf35248e4 // vsub.i16 q10, q9, q10
-	MOVW 4(R13), R14
-	ADD R12<<1, R14, R14
-	WORD $0xf44e6a0f // vst1.8 { d22, d23 }, [r14]
+	WORD $0xf46e2a0f // vld1.8 { d18, d19 }, [r14]
+	WORD $0xf35468e6 // vsub.i16 q11, q10, q11
+	WORD $0xf3566bee // vqrdmulh.s16 q11, q11, q15
+	WORD $0xf35288e8 // vsub.i16 q12, q9, q12
+	WORD $0xf3588bec // vqrdmulh.s16 q12, q12, q14
+	WORD $0xf35688e8 // vsub.i16 q12, q11, q12
 	ADD R12<<1, R2, R14
-	WORD $0xf44e4a0f // vst1.8 { d20, d21 }, [r14]
-	WORD $0xf3f56366 // vabs.s16 q11, q11
-	WORD $0xf3f54364 // vabs.s16 q10, q10
-	WORD $0xf25468e6 // vadd.i16 q11, q10, q11
-	WORD $0xf25868e6 // vadd.i16 q11, q12, q11
-	WORD $0xf3d04a36 // vmovl.u16 q10, d22
-	WORD $0xf3d06a37 // vmovl.u16 q11, d23
-	WORD $0xf3fb4664 // vcvt.f32.s32 q10, q10
-	WORD $0xf3fb6666 // vcvt.f32.s32 q11, q11
-	WORD $0xf22a01ba // vmov d0, d26
-	WORD $0xf22411b4 // vmov d1, d20
-	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
-	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2604110 // vmov d20, d0
-	WORD $0xf22b01bb // vmov d0, d27
-	WORD $0xf22511b5 // vmov d1, d21
-	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
-	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2605110 // vmov d21, d0
-	WORD $0xf22a01ba // vmov d0, d26
-	WORD $0xf22611b6 // vmov d1, d22
-	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
-	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2606110 // vmov d22, d0
-	WORD $0xf22b01bb // vmov d0, d27
-	WORD $0xf22711b7 // vmov d1, d23
-	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
-	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf2607110 // vmov d23, d0
-	WORD $0xf3fb4764 // vcvt.s32.f32 q10, q10
-	WORD $0xf3fb6766 // vcvt.s32.f32 q11, q11
-	WORD $0xf3f64224 // vmovn.i32 d20, q10
-	WORD $0xf3f65226 // vmovn.i32 d21, q11
+	WORD $0xf44eaa0f // vst1.8 { d26, d27 }, [r14]
 	ADD R12<<1, R3, R12
-	WORD $0xf44c4a0f // vst1.8 { d20, d21 }, [r12]
+	WORD $0xf44c8a0f // vst1.8 { d24, d25 }, [r12]
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·gainsNEON(SB), $4-44
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inDst_base+8(FP), R2
+	MOVW inAcross_base+20(FP), R3
+	MOVW inDown_base+32(FP), R4
+	ADD $-8, R1, R5
+	MOVW $1249902080, R6
+	WORD $0xeeae6b90 // vdup.32 q15, r6
+	MOVW $8388736, R6
+	WORD $0xeeac6b90 // vdup.32 q14, r6
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R6
+	CMP R5, R6
+	MOVW.GT R5, R6
+	ADD R6<<1, R3, R7
+	WORD $0xf467aa0f // vld1.8 { d26, d27 }, [r7]
+	WORD $0xf3f5a36a // vabs.s16 q13, q13
+	ADD R6<<1, R4, R7
+	WORD $0xf4678a0f // vld1.8 { d24, d25 }, [r7]
+	WORD $0xf3f58368 // vabs.s16 q12, q12
+	WORD $0xf258a8ea // vadd.i16 q13, q12, q13
+	WORD $0xf25ca8ea // vadd.i16 q13, q14, q13
+	WORD $0xf3d08a3a // vmovl.u16 q12, d26
+	WORD $0xf3d0aa3b // vmovl.u16 q13, d27
+	WORD $0xf3fb8668 // vcvt.f32.s32 q12, q12
+	WORD $0xf3fba66a // vcvt.f32.s32 q13, q13
+	WORD $0xf22e01be // vmov d0, d30
+	WORD $0xf22811b8 // vmov d1, d24
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2608110 // vmov d24, d0
+	WORD $0xf22f01bf // vmov d0, d31
+	WORD $0xf22911b9 // vmov d1, d25
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2609110 // vmov d25, d0
+	WORD $0xf22e01be // vmov d0, d30
+	WORD $0xf22a11ba // vmov d1, d26
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf260a110 // vmov d26, d0
+	WORD $0xf22f01bf // vmov d0, d31
+	WORD $0xf22b11bb // vmov d1, d27
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf260b110 // vmov d27, d0
+	WORD $0xf3fb8768 // vcvt.s32.f32 q12, q12
+	WORD $0xf3fba76a // vcvt.s32.f32 q13, q13
+	WORD $0xf3f68228 // vmovn.i32 d24, q12
+	WORD $0xf3f6922a // vmovn.i32 d25, q13
+	ADD R6<<1, R2, R6
+	WORD $0xf4468a0f // vst1.8 { d24, d25 }, [r6]
 	ADD $8, R0, R0
 	CMP R1, R0
 	BLT loop1
@@ -2160,8 +2613,12 @@ TEXT ·upsampleDownNEON(SB), $4-44
 	MOVW inNear_base+20(FP), R3
 	MOVW inFar_base+32(FP), R4
 	ADD $-8, R1, R5
-	MOVW $536879104, R6
+	MOVW $-25100672, R6
 	WORD $0xeeae6b90 // vdup.32 q15, r6
+	MOVW $25166208, R6
+	WORD $0xeeac6b90 // vdup.32 q14, r6
+	MOVW $536879104, R6
+	WORD $0xeeaa6b90 // vdup.32 q13, r6
 	CMP R1, R0
 	BGE end1
 loop1:
@@ -2169,14 +2626,16 @@ loop1:
 	CMP R5, R6
 	MOVW.GT R5, R6
 	ADD R6<<1, R3, R7
-	WORD $0xf467ca0f // vld1.8 { d28, d29 }, [r7]
+	WORD $0xf4678a0f // vld1.8 { d24, d25 }, [r7]
 	ADD R6<<1, R4, R7
-	WORD $0xf467aa0f // vld1.8 { d26, d27 }, [r7]
-	WORD $0xf25aa2fc // vqsub.s16 q13, q13, q14
-	WORD $0xf35aabee // vqrdmulh.s16 q13, q13, q15
-	WORD $0xf25ac8ec // vadd.i16 q14, q13, q14
+	WORD $0xf4676a0f // vld1.8 { d22, d23 }, [r7]
+	WORD $0xf25662f8 // vqsub.s16 q11, q11, q12
+	WORD $0xf25666ee // vmax.s16 q11, q11, q15
+	WORD $0xf25666fc // vmin.s16 q11, q11, q14
+	WORD $0xf3566bea // vqrdmulh.s16 q11, q11, q13
+	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
 	ADD R6<<1, R2, R6
-	WORD $0xf446ca0f // vst1.8 { d28, d29 }, [r6]
+	WORD $0xf4468a0f // vst1.8 { d24, d25 }, [r6]
 	ADD $8, R0, R0
 	CMP R1, R0
 	BLT loop1
@@ -2189,8 +2648,12 @@ TEXT ·upsampleAcrossNEON(SB), $4-32
 	MOVW inDst_base+8(FP), R2
 	MOVW inSrc_base+20(FP), R3
 	ADD $-8, R1, R4
-	MOVW $536879104, R5
+	MOVW $-25100672, R5
 	WORD $0xeeae5b90 // vdup.32 q15, r5
+	MOVW $25166208, R5
+	WORD $0xeeac5b90 // vdup.32 q14, r5
+	MOVW $536879104, R5
+	WORD $0xeeaa5b90 // vdup.32 q13, r5
 	CMP R1, R0
 	BGE end1
 loop1:
@@ -2198,27 +2661,63 @@ loop1:
 	CMP R4, R5
 	MOVW.GT R4, R5
 	ADD R5<<1, R3, R6
-	WORD $0xf466ca0f // vld1.8 { d28, d29 }, [r6]
+	WORD $0xf4668a0f // vld1.8 { d24, d25 }, [r6]
 	ADD $-2, R6, R11
-	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
-	WORD $0xf25aa2fc // vqsub.s16 q13, q13, q14
-	WORD $0xf35aabee // vqrdmulh.s16 q13, q13, q15
-	WORD $0xf25aa8ec // vadd.i16 q13, q13, q14
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	WORD $0xf25662f8 // vqsub.s16 q11, q11, q12
+	WORD $0xf25666ee // vmax.s16 q11, q11, q15
+	WORD $0xf25666fc // vmin.s16 q11, q11, q14
+	WORD $0xf3566bea // vqrdmulh.s16 q11, q11, q13
+	WORD $0xf25668e8 // vadd.i16 q11, q11, q12
 	ADD $2, R6, R11
-	WORD $0xf46b8a0f // vld1.8 { d24, d25 }, [r11]
-	WORD $0xf25882fc // vqsub.s16 q12, q12, q14
-	WORD $0xf3588bee // vqrdmulh.s16 q12, q12, q15
-	WORD $0xf258c8ec // vadd.i16 q14, q12, q14
+	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	WORD $0xf25442f8 // vqsub.s16 q10, q10, q12
+	WORD $0xf25446ee // vmax.s16 q10, q10, q15
+	WORD $0xf25446fc // vmin.s16 q10, q10, q14
+	WORD $0xf3544bea // vqrdmulh.s16 q10, q10, q13
+	WORD $0xf25488e8 // vadd.i16 q12, q10, q12
 	MOVW R5<<1, R5
-	WORD $0xf26a81ba // vmov d24, d26
-	WORD $0xf26c91bc // vmov d25, d28
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf26ba1bb // vmov d26, d27
-	WORD $0xf26db1bd // vmov d27, d29
+	WORD $0xf26641b6 // vmov d20, d22
+	WORD $0xf26851b8 // vmov d21, d24
+	WORD $0xf3f641a5 // vzip.16 d20, d21
+	WORD $0xf26761b7 // vmov d22, d23
+	WORD $0xf26971b9 // vmov d23, d25
+	WORD $0xf3f661a7 // vzip.16 d22, d23
+	ADD R5<<1, R2, R5
+	ADD $-32, R5, R11
+	WORD $0xf44b4a0f // vst1.8 { d20, d21 }, [r11]
+	ADD $-16, R5, R11
+	WORD $0xf44b6a0f // vst1.8 { d22, d23 }, [r11]
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·repeatAcrossNEON(SB), $4-32
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inDst_base+8(FP), R2
+	MOVW inSrc_base+20(FP), R3
+	ADD $-8, R1, R4
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R5
+	CMP R4, R5
+	MOVW.GT R4, R5
+	ADD R5<<1, R3, R6
+	WORD $0xf466ea0f // vld1.8 { d30, d31 }, [r6]
+	MOVW R5<<1, R5
+	WORD $0xf26ec1be // vmov d28, d30
+	WORD $0xf26ed1be // vmov d29, d30
+	WORD $0xf3f6c1ad // vzip.16 d28, d29
+	WORD $0xf26fa1bf // vmov d26, d31
+	WORD $0xf26fb1bf // vmov d27, d31
 	WORD $0xf3f6a1ab // vzip.16 d26, d27
 	ADD R5<<1, R2, R5
 	ADD $-32, R5, R11
-	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
+	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
 	ADD $-16, R5, R11
 	WORD $0xf44baa0f // vst1.8 { d26, d27 }, [r11]
 	ADD $8, R0, R0
@@ -2741,6 +3240,302 @@ loop1:
 	WORD $0xf22ce15e // vorr q7, q6, q7
 	ADD R7<<1, R2, R7
 	WORD $0xf407ea0f // vst1.8 { d14, d15 }, [r7]
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·scorePixelsNEON(SB), $4-80
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inScores_base+8(FP), R2
+	MOVW inMismatches_base+20(FP), R3
+	MOVW inGain_base+32(FP), R4
+	MOVW inAbove_base+44(FP), R5
+	MOVW inHere_base+56(FP), R6
+	MOVW inBelow_base+68(FP), R7
+	ADD $-8, R1, R8
+	MOVW $134219776, R9
+	WORD $0xeeae9b90 // vdup.32 q15, r9
+	MOVW $1503222169, R9
+	WORD $0xeeac9b90 // vdup.32 q14, r9
+	MOVW $8388736, R9
+	WORD $0xeeaa9b90 // vdup.32 q13, r9
+	MOVW $1048592, R9
+	WORD $0xeea89b90 // vdup.32 q12, r9
+	MOVW $0, R9
+	WORD $0xeea69b90 // vdup.32 q11, r9
+	MOVW $33554944, R9
+	WORD $0xeea49b90 // vdup.32 q10, r9
+	MOVW $268439552, R9
+	WORD $0xeea29b90 // vdup.32 q9, r9
+	MOVW $65537, R9
+	WORD $0xeea09b90 // vdup.32 q8, r9
+	MOVW $45875900, R9
+	WORD $0xeeae9b10 // vdup.32 q7, r9
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R9
+	CMP R8, R9
+	MOVW.GT R8, R9
+	ADD R9<<1, R6, R12
+	ADD $2, R12, R11
+	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
+	ADD $-2, R12, R11
+	WORD $0xf42baa0f // vld1.8 { d10, d11 }, [r11]
+	WORD $0xf31cc84a // vsub.i16 q6, q6, q5
+	WORD $0xf3b5c34c // vabs.s16 q6, q6
+	ADD R9<<1, R7, R14
+	WORD $0xf42eaa0f // vld1.8 { d10, d11 }, [r14]
+	ADD R9<<1, R5, R14
+	WORD $0xf42e8a0f // vld1.8 { d8, d9 }, [r14]
+	WORD $0xf31aa848 // vsub.i16 q5, q5, q4
+	WORD $0xf3b5a34a // vabs.s16 q5, q5
+	WORD $0xf31cc14a // vrhadd.u16 q6, q6, q5
+	ADD R9<<1, R4, R14
+	WORD $0xf42eaa0f // vld1.8 { d10, d11 }, [r14]
+	WORD $0xf31a8b6e // vqrdmulh.s16 q4, q5, q15
+	WORD $0xf31e88c8 // vsub.i16 q4, q15, q4
+	WORD $0xf3188b6c // vqrdmulh.s16 q4, q4, q14
+	WORD $0xf31ccb4a // vqrdmulh.s16 q6, q6, q5
+	WORD $0xf21cc67a // vmin.s16 q6, q6, q13
+	WORD $0xf21cc978 // vmul.i16 q6, q6, q12
+	WORD $0xf318c84c // vsub.i16 q6, q4, q6
+	WORD $0xf42caa0f // vld1.8 { d10, d11 }, [r12]
+	WORD $0xf3b5834a // vabs.s16 q4, q5
+	WORD $0xf218667a // vmin.s16 q3, q4, q13
+	WORD $0xf2926556 // vshl.s16 q3, q3, #2
+	WORD $0xf2184674 // vmin.s16 q2, q4, q10
+	WORD $0xf2146846 // vadd.i16 q3, q2, q3
+	WORD $0xf2188672 // vmin.s16 q4, q4, q9
+	WORD $0xf29e8058 // vshr.s16 q4, q4, #2
+	WORD $0xf2188846 // vadd.i16 q4, q4, q3
+	WORD $0xf20aa170 // vand q5, q5, q8
+	WORD $0xf31aa876 // vceq.i16 q5, q5, q11
+	WORD $0xf336c1da // vbif q6, q11, q5
+	WORD $0xf33e815a // vbif q4, q7, q5
+	ADD R9<<1, R2, R12
+	WORD $0xf40cca0f // vst1.8 { d12, d13 }, [r12]
+	ADD R9<<1, R3, R9
+	WORD $0xf4098a0f // vst1.8 { d8, d9 }, [r9]
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·supportWeightsNEON(SB), $28-84
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inWeights_base+8(FP), R2
+	MOVW inAbove2_base+20(FP), R3
+	MOVW R3, 4(R13)
+	MOVW inAbove_base+32(FP), R3
+	MOVW R3, 8(R13)
+	MOVW inHere_base+44(FP), R3
+	MOVW R3, 12(R13)
+	MOVW inBelow_base+56(FP), R3
+	MOVW R3, 16(R13)
+	MOVW inBelow2_base+68(FP), R3
+	MOVW R3, 20(R13)
+	MOVW inStride+80(FP), R3
+	ADD $-8, R1, R4
+	MOVW $4194368, R5
+	WORD $0xeeae5b90 // vdup.32 q15, r5
+	MOVW $67109888, R5
+	WORD $0xeeac5b90 // vdup.32 q14, r5
+	MOVW $524296, R5
+	WORD $0xeeaa5b90 // vdup.32 q13, r5
+	MOVW $7209070, R5
+	WORD $0xeea85b90 // vdup.32 q12, r5
+	MOVW R3<<1, R5
+	MOVW R5, 24(R13)
+	MOVW $3, R5
+	MUL R5, R3, R5
+	MOVW R5, 28(R13)
+	MOVW R3<<2, R5
+	MOVW $5, R6
+	MUL R6, R3, R6
+	MOVW $6, R7
+	MUL R7, R3, R7
+	MOVW $7, R8
+	MUL R8, R3, R8
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R9
+	CMP R4, R9
+	MOVW.GT R4, R9
+	MOVW 12(R13), R12
+	ADD R9<<1, R12, R12
+	WORD $0xf46c6a0f // vld1.8 { d22, d23 }, [r12]
+	MOVW 4(R13), R14
+	ADD R9<<1, R14, R14
+	WORD $0xf46e4a0f // vld1.8 { d20, d21 }, [r14]
+	WORD $0xf25647e4 // vabd.s16 q10, q11, q10
+	WORD $0xf3544bec // vqrdmulh.s16 q10, q10, q14
+	WORD $0xf35e48e4 // vsub.i16 q10, q15, q10
+	WORD $0xf25446ea // vmax.s16 q10, q10, q13
+	WORD $0xf25449f8 // vmul.i16 q10, q10, q12
+	MOVW 8(R13), R14
+	ADD R9<<1, R14, R14
+	WORD $0xf46e2a0f // vld1.8 { d18, d19 }, [r14]
+	WORD $0xf25627e2 // vabd.s16 q9, q11, q9
+	WORD $0xf3522bec // vqrdmulh.s16 q9, q9, q14
+	WORD $0xf35e28e2 // vsub.i16 q9, q15, q9
+	WORD $0xf25226ea // vmax.s16 q9, q9, q13
+	WORD $0xf25229f8 // vmul.i16 q9, q9, q12
+	ADD R9<<1, R2, R14
+	ADD $-32, R14, R11
+	WORD $0xf44b4a0f // vst1.8 { d20, d21 }, [r11]
+	ADD R9, R3, R14
+	ADD R14<<1, R2, R14
+	ADD $-32, R14, R11
+	WORD $0xf44b2a0f // vst1.8 { d18, d19 }, [r11]
+	MOVW 16(R13), R14
+	ADD R9<<1, R14, R14
+	WORD $0xf46e4a0f // vld1.8 { d20, d21 }, [r14]
+	WORD $0xf25647e4 // vabd.s16 q10, q11, q10
+	WORD $0xf3544bec // vqrdmulh.s16 q10, q10, q14
+	WORD $0xf35e48e4 // vsub.i16 q10, q15, q10
+	WORD $0xf25446ea // vmax.s16 q10, q10, q13
+	WORD $0xf25449f8 // vmul.i16 q10, q10, q12
+	MOVW 20(R13), R14
+	ADD R9<<1, R14, R14
+	WORD $0xf46e2a0f // vld1.8 { d18, d19 }, [r14]
+	WORD $0xf25627e2 // vabd.s16 q9, q11, q9
+	WORD $0xf3522bec // vqrdmulh.s16 q9, q9, q14
+	WORD $0xf35e28e2 // vsub.i16 q9, q15, q9
+	WORD $0xf25226ea // vmax.s16 q9, q9, q13
+	WORD $0xf25229f8 // vmul.i16 q9, q9, q12
+	MOVW 24(R13), R14
+	ADD R9, R14, R14
+	ADD R14<<1, R2, R14
+	ADD $-32, R14, R11
+	WORD $0xf44b4a0f // vst1.8 { d20, d21 }, [r11]
+	MOVW 28(R13), R14
+	ADD R9, R14, R14
+	ADD R14<<1, R2, R14
+	ADD $-32, R14, R11
+	WORD $0xf44b2a0f // vst1.8 { d18, d19 }, [r11]
+	ADD $-4, R12, R11
+	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	WORD $0xf25647e4 // vabd.s16 q10, q11, q10
+	WORD $0xf3544bec // vqrdmulh.s16 q10, q10, q14
+	WORD $0xf35e48e4 // vsub.i16 q10, q15, q10
+	WORD $0xf25446ea // vmax.s16 q10, q10, q13
+	WORD $0xf25449f8 // vmul.i16 q10, q10, q12
+	ADD $-2, R12, R11
+	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
+	WORD $0xf25627e2 // vabd.s16 q9, q11, q9
+	WORD $0xf3522bec // vqrdmulh.s16 q9, q9, q14
+	WORD $0xf35e28e2 // vsub.i16 q9, q15, q9
+	WORD $0xf25226ea // vmax.s16 q9, q9, q13
+	WORD $0xf25229f8 // vmul.i16 q9, q9, q12
+	ADD R9, R5, R14
+	ADD R14<<1, R2, R14
+	ADD $-32, R14, R11
+	WORD $0xf44b4a0f // vst1.8 { d20, d21 }, [r11]
+	ADD R9, R6, R14
+	ADD R14<<1, R2, R14
+	ADD $-32, R14, R11
+	WORD $0xf44b2a0f // vst1.8 { d18, d19 }, [r11]
+	ADD $2, R12, R11
+	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	WORD $0xf25647e4 // vabd.s16 q10, q11, q10
+	WORD $0xf3544bec // vqrdmulh.s16 q10, q10, q14
+	WORD $0xf35e48e4 // vsub.i16 q10, q15, q10
+	WORD $0xf25446ea // vmax.s16 q10, q10, q13
+	WORD $0xf25449f8 // vmul.i16 q10, q10, q12
+	ADD $4, R12, R11
+	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
+	WORD $0xf25667e2 // vabd.s16 q11, q11, q9
+	WORD $0xf3566bec // vqrdmulh.s16 q11, q11, q14
+	WORD $0xf35e68e6 // vsub.i16 q11, q15, q11
+	WORD $0xf25666ea // vmax.s16 q11, q11, q13
+	WORD $0xf25669f8 // vmul.i16 q11, q11, q12
+	ADD R9, R7, R12
+	ADD R12<<1, R2, R12
+	ADD $-32, R12, R11
+	WORD $0xf44b4a0f // vst1.8 { d20, d21 }, [r11]
+	ADD R9, R8, R9
+	ADD R9<<1, R2, R9
+	ADD $-32, R9, R11
+	WORD $0xf44b6a0f // vst1.8 { d22, d23 }, [r11]
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
+TEXT ·meanDownNEON(SB), $12-96
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inDst_base+8(FP), R2
+	MOVW R2, 4(R13)
+	MOVW inA_base+20(FP), R2
+	MOVW R2, 8(R13)
+	MOVW inB_base+32(FP), R2
+	MOVW R2, 12(R13)
+	MOVW inC_base+44(FP), R2
+	MOVW inD_base+56(FP), R3
+	MOVW inE_base+68(FP), R4
+	MOVW inWeights_base+80(FP), R5
+	MOVW inStride+92(FP), R6
+	ADD $-8, R1, R7
+	MOVW R6<<1, R8
+	MOVW $3, R9
+	MUL R9, R6, R9
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R12
+	CMP R7, R12
+	MOVW.GT R7, R12
+	MOVW 8(R13), R14
+	ADD R12<<1, R14, R14
+	WORD $0xf46eea0f // vld1.8 { d30, d31 }, [r14]
+	MOVW 12(R13), R14
+	ADD R12<<1, R14, R14
+	WORD $0xf46eca0f // vld1.8 { d28, d29 }, [r14]
+	ADD R12<<1, R2, R14
+	WORD $0xf46eaa0f // vld1.8 { d26, d27 }, [r14]
+	ADD R12<<1, R3, R14
+	WORD $0xf46e8a0f // vld1.8 { d24, d25 }, [r14]
+	ADD R12<<1, R4, R14
+	WORD $0xf46e6a0f // vld1.8 { d22, d23 }, [r14]
+	WORD $0xf35ee8ea // vsub.i16 q15, q15, q13
+	ADD R12<<1, R5, R14
+	ADD $-32, R14, R11
+	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	WORD $0xf35eebe4 // vqrdmulh.s16 q15, q15, q10
+	WORD $0xf25ee8ea // vadd.i16 q15, q15, q13
+	WORD $0xf35cc8ea // vsub.i16 q14, q14, q13
+	ADD R12, R6, R14
+	ADD R14<<1, R5, R14
+	ADD $-32, R14, R11
+	WORD $0xf46b4a0f // vld1.8 { d20, d21 }, [r11]
+	WORD $0xf35ccbe4 // vqrdmulh.s16 q14, q14, q10
+	WORD $0xf25ce8ee // vadd.i16 q15, q14, q15
+	WORD $0xf358c8ea // vsub.i16 q14, q12, q13
+	ADD R12, R8, R14
+	ADD R14<<1, R5, R14
+	ADD $-32, R14, R11
+	WORD $0xf46b8a0f // vld1.8 { d24, d25 }, [r11]
+	WORD $0xf35ccbe8 // vqrdmulh.s16 q14, q14, q12
+	WORD $0xf25ce8ee // vadd.i16 q15, q14, q15
+	WORD $0xf356c8ea // vsub.i16 q14, q11, q13
+	ADD R12, R9, R14
+	ADD R14<<1, R5, R14
+	ADD $-32, R14, R11
+	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
+	WORD $0xf35ccbea // vqrdmulh.s16 q14, q14, q13
+	WORD $0xf25ce8ee // vadd.i16 q15, q14, q15
+	MOVW 4(R13), R14
+	ADD R12<<1, R14, R12
+	WORD $0xf44cea0f // vst1.8 { d30, d31 }, [r12]
 	ADD $8, R0, R0
 	CMP R1, R0
 	BLT loop1

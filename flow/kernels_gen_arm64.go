@@ -7,18 +7,32 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
-func (kernelLevel kernels) edgeLimits(from int, to int, across []int16, down []int16, here []int16, below []int16, largest float32) {
+func (kernelLevel kernels) markVectors(from int, to int, trust []int16, fit []int16, miss []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		edgeLimitsNEON(from, to, across, down, here, below, largest)
-		return
+		blocksEnd := to - (to-from)&15
+		markVectorsNEON(from, blocksEnd, trust, fit, miss)
+		from = blocksEnd
 	}
 	if from < to {
-		edgeLimits(from, to, across, down, here, below, largest)
+		markVectors(from, to, trust, fit, miss)
 	}
 }
 
 //go:noescape
-func edgeLimitsNEON(inFrom int, inTo int, inAcross []int16, inDown []int16, inHere []int16, inBelow []int16, inLargest float32)
+func markVectorsNEON(inFrom int, inTo int, inTrust []int16, inFit []int16, inMiss []int16)
+
+func (kernelLevel kernels) edgeLimits(from int, to int, across []int16, down []int16, grey []int16, greyBelow []int16, u []int16, uBelow []int16, v []int16, vBelow []int16, largest float32, edgeContrast float32, edgeStep float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		edgeLimitsNEON(from, to, across, down, grey, greyBelow, u, uBelow, v, vBelow, largest, edgeContrast, edgeStep)
+		return
+	}
+	if from < to {
+		edgeLimits(from, to, across, down, grey, greyBelow, u, uBelow, v, vBelow, largest, edgeContrast, edgeStep)
+	}
+}
+
+//go:noescape
+func edgeLimitsNEON(inFrom int, inTo int, inAcross []int16, inDown []int16, inGrey []int16, inGreyBelow []int16, inU []int16, inUBelow []int16, inV []int16, inVBelow []int16, inLargest float32, inEdgeContrast float32, inEdgeStep float32)
 
 func (kernelLevel kernels) meanSlopes(from int, to int, meanX []int16, meanY []int16, errorX []int16, errorY []int16, slopeX []int16, slopeY []int16, above2 []int16, above []int16, here []int16, below []int16, below2 []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
@@ -86,18 +100,83 @@ func (kernelLevel kernels) diffuse(from int, to int, moments []float32, links []
 //go:noescape
 func diffuseNEON(inFrom int, inTo int, inMoments []float32, inLinks []float32, inCount int, inStep int)
 
-func (kernelLevel kernels) rate(from int, to int, marks []int16, scores []int16, columns []int16, agreement []int16) {
+func (kernelLevel kernels) weighTrust(from int, to int, weights []int16, trust []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		rateNEON(from, to, marks, scores, columns, agreement)
+		weighTrustNEON(from, to, weights, trust)
 		return
 	}
 	if from < to {
-		rate(from, to, marks, scores, columns, agreement)
+		weighTrust(from, to, weights, trust)
 	}
 }
 
 //go:noescape
-func rateNEON(inFrom int, inTo int, inMarks []int16, inScores []int16, inColumns []int16, inAgreement []int16)
+func weighTrustNEON(inFrom int, inTo int, inWeights []int16, inTrust []int16)
+
+func (kernelLevel kernels) averageBlocks(from int, to int, dst []int16, weight []int16, upper []int16, lower []int16, upperWeight []int16, lowerWeight []int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		averageBlocksNEON(from, to, dst, weight, upper, lower, upperWeight, lowerWeight)
+		return
+	}
+	if from < to {
+		averageBlocks(from, to, dst, weight, upper, lower, upperWeight, lowerWeight)
+	}
+}
+
+//go:noescape
+func averageBlocksNEON(inFrom int, inTo int, inDst []int16, inWeight []int16, inUpper []int16, inLower []int16, inUpperWeight []int16, inLowerWeight []int16)
+
+func (kernelLevel kernels) ownFit(from int, to int, inputs []int16, scores []int16, mismatches []int16, pixels []int16, differences []int16, weights []int16, stride int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		ownFitNEON(from, to, inputs, scores, mismatches, pixels, differences, weights, stride)
+		return
+	}
+	if from < to {
+		ownFit(from, to, inputs, scores, mismatches, pixels, differences, weights, stride)
+	}
+}
+
+//go:noescape
+func ownFitNEON(inFrom int, inTo int, inInputs []int16, inScores []int16, inMismatches []int16, inPixels []int16, inDifferences []int16, inWeights []int16, inStride int)
+
+func (kernelLevel kernels) surroundings(from int, to int, inputs []int16, above []int16, trust []int16, below []int16, gain []int16, miss []int16, labelMiss []int16, stride int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		surroundingsNEON(from, to, inputs, above, trust, below, gain, miss, labelMiss, stride)
+		return
+	}
+	if from < to {
+		surroundings(from, to, inputs, above, trust, below, gain, miss, labelMiss, stride)
+	}
+}
+
+//go:noescape
+func surroundingsNEON(inFrom int, inTo int, inInputs []int16, inAbove []int16, inTrust []int16, inBelow []int16, inGain []int16, inMiss []int16, inLabelMiss []int16, inStride int)
+
+func (kernelLevel kernels) rivalFit(from int, to int, inputs []int16, own []int16, scores []int16, mismatches []int16, pixels []int16, differences []int16, weights []int16, stride int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		rivalFitNEON(from, to, inputs, own, scores, mismatches, pixels, differences, weights, stride)
+		return
+	}
+	if from < to {
+		rivalFit(from, to, inputs, own, scores, mismatches, pixels, differences, weights, stride)
+	}
+}
+
+//go:noescape
+func rivalFitNEON(inFrom int, inTo int, inInputs []int16, inOwn []int16, inScores []int16, inMismatches []int16, inPixels []int16, inDifferences []int16, inWeights []int16, inStride int)
+
+func (kernelLevel kernels) rivalOrigin(from int, to int, inputs []int16, grey []int16, theirGrey []int16, theirTrust []int16, u []int16, v []int16, theirU []int16, theirV []int16, labelMiss []int16, stride int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		rivalOriginNEON(from, to, inputs, grey, theirGrey, theirTrust, u, v, theirU, theirV, labelMiss, stride)
+		return
+	}
+	if from < to {
+		rivalOrigin(from, to, inputs, grey, theirGrey, theirTrust, u, v, theirU, theirV, labelMiss, stride)
+	}
+}
+
+//go:noescape
+func rivalOriginNEON(inFrom int, inTo int, inInputs []int16, inGrey []int16, inTheirGrey []int16, inTheirTrust []int16, inU []int16, inV []int16, inTheirU []int16, inTheirV []int16, inLabelMiss []int16, inStride int)
 
 func (kernelLevel kernels) normalize(from int, to int, across []uint8, down []uint8, slopeX []int16, slopeY []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
@@ -151,58 +230,18 @@ func (kernelLevel kernels) packVectors(from int, to int, dst []uint32, u []int16
 //go:noescape
 func packVectorsNEON(inFrom int, inTo int, inDst []uint32, inU []int16, inV []int16)
 
-func (kernelLevel kernels) forwardBackward(from int, to int, dst []int16, u []int16, v []int16, reverse []uint32, stride int32, pixel int32, y int32, lastX int32, lastY int32, bits int, tolerance int16) {
+func (kernelLevel kernels) forwardBackward(from int, to int, dst []int16, u []int16, v []int16, reverse []uint32, stride int32, pixel int32, y int32, lastX int32, lastY int32, bits int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		forwardBackwardNEON(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
+		forwardBackwardNEON(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits)
 		return
 	}
 	if from < to {
-		forwardBackward(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
+		forwardBackward(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits)
 	}
 }
 
 //go:noescape
-func forwardBackwardNEON(inFrom int, inTo int, inDst []int16, inU []int16, inV []int16, inReverse []uint32, inStride int32, inPixel int32, inY int32, inLastX int32, inLastY int32, inBits int, inTolerance int16)
-
-func (kernelLevel kernels) allOrNothing(from int, to int, dst []int16, src []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		allOrNothingNEON(from, to, dst, src)
-		return
-	}
-	if from < to {
-		allOrNothing(from, to, dst, src)
-	}
-}
-
-//go:noescape
-func allOrNothingNEON(inFrom int, inTo int, inDst []int16, inSrc []int16)
-
-func (kernelLevel kernels) averageBlocks(from int, to int, dst []int16, weight []int16, upper []int16, lower []int16, upperWeight []int16, lowerWeight []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		averageBlocksNEON(from, to, dst, weight, upper, lower, upperWeight, lowerWeight)
-		return
-	}
-	if from < to {
-		averageBlocks(from, to, dst, weight, upper, lower, upperWeight, lowerWeight)
-	}
-}
-
-//go:noescape
-func averageBlocksNEON(inFrom int, inTo int, inDst []int16, inWeight []int16, inUpper []int16, inLower []int16, inUpperWeight []int16, inLowerWeight []int16)
-
-func (kernelLevel kernels) replaceUntrusted(from int, to int, dst []int16, filler []int16, trust []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		blocksEnd := to - (to-from)&15
-		replaceUntrustedNEON(from, blocksEnd, dst, filler, trust)
-		from = blocksEnd
-	}
-	if from < to {
-		replaceUntrusted(from, to, dst, filler, trust)
-	}
-}
-
-//go:noescape
-func replaceUntrustedNEON(inFrom int, inTo int, inDst []int16, inFiller []int16, inTrust []int16)
+func forwardBackwardNEON(inFrom int, inTo int, inDst []int16, inU []int16, inV []int16, inReverse []uint32, inStride int32, inPixel int32, inY int32, inLastX int32, inLastY int32, inBits int)
 
 func (kernelLevel kernels) toPixels(from int, to int, across []float32, down []float32, confidence []uint8, occluded []uint8, u []int16, v []int16, marks []int16, unknown uint32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
@@ -217,58 +256,19 @@ func (kernelLevel kernels) toPixels(from int, to int, across []float32, down []f
 //go:noescape
 func toPixelsNEON(inFrom int, inTo int, inAcross []float32, inDown []float32, inConfidence []uint8, inOccluded []uint8, inU []int16, inV []int16, inMarks []int16, inUnknown uint32)
 
-func (kernelLevel kernels) scorePixels(from int, to int, dst []int16, gain []int16, above []int16, here []int16, below []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		scorePixelsNEON(from, to, dst, gain, above, here, below)
-		return
-	}
-	if from < to {
-		scorePixels(from, to, dst, gain, above, here, below)
-	}
-}
-
-//go:noescape
-func scorePixelsNEON(inFrom int, inTo int, inDst []int16, inGain []int16, inAbove []int16, inHere []int16, inBelow []int16)
-
-func (kernelLevel kernels) sumDown(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, e []int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		sumDownNEON(from, to, dst, a, b, c, d, e)
-		return
-	}
-	if from < to {
-		sumDown(from, to, dst, a, b, c, d, e)
-	}
-}
-
-//go:noescape
-func sumDownNEON(inFrom int, inTo int, inDst []int16, inA []int16, inB []int16, inC []int16, inD []int16, inE []int16)
-
-func (kernelLevel kernels) sumAcross(from int, to int, dst []int16, columns []int16, extra int16) {
-	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		sumAcrossNEON(from, to, dst, columns, extra)
-		return
-	}
-	if from < to {
-		sumAcross(from, to, dst, columns, extra)
-	}
-}
-
-//go:noescape
-func sumAcrossNEON(inFrom int, inTo int, inDst []int16, inColumns []int16, inExtra int16)
-
-func (kernelLevel kernels) adoptBetter(from int, to int, u []int16, v []int16, best []int16, columns []int16, otherU []int16, otherV []int16, shift int) {
+func (kernelLevel kernels) adoptBetter(from int, to int, u []int16, v []int16, trust []int16, lead []int16, theirU []int16, theirV []int16, outputs []int16, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		blocksEnd := to - (to-from)&15
-		adoptBetterNEON(from, blocksEnd, u, v, best, columns, otherU, otherV, shift)
+		adoptBetterNEON(from, blocksEnd, u, v, trust, lead, theirU, theirV, outputs, stride)
 		from = blocksEnd
 	}
 	if from < to {
-		adoptBetter(from, to, u, v, best, columns, otherU, otherV, shift)
+		adoptBetter(from, to, u, v, trust, lead, theirU, theirV, outputs, stride)
 	}
 }
 
 //go:noescape
-func adoptBetterNEON(inFrom int, inTo int, inU []int16, inV []int16, inBest []int16, inColumns []int16, inOtherU []int16, inOtherV []int16, inShift int)
+func adoptBetterNEON(inFrom int, inTo int, inU []int16, inV []int16, inTrust []int16, inLead []int16, inTheirU []int16, inTheirV []int16, inOutputs []int16, inStride int)
 
 func (kernelLevel kernels) blurBytes(from int, to int, dst []int16, a []uint8, b []uint8, c []uint8, d []uint8) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
@@ -335,18 +335,31 @@ func (kernelLevel kernels) decimate(from int, to int, dst []int16, src []int16) 
 //go:noescape
 func decimateNEON(inFrom int, inTo int, inDst []int16, inSrc []int16)
 
-func (kernelLevel kernels) slopes(from int, to int, across []int16, down []int16, gain []int16, above2 []int16, above []int16, here []int16, below []int16, below2 []int16) {
+func (kernelLevel kernels) slopes(from int, to int, across []int16, down []int16, above2 []int16, above []int16, here []int16, below []int16, below2 []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		slopesNEON(from, to, across, down, gain, above2, above, here, below, below2)
+		slopesNEON(from, to, across, down, above2, above, here, below, below2)
 		return
 	}
 	if from < to {
-		slopes(from, to, across, down, gain, above2, above, here, below, below2)
+		slopes(from, to, across, down, above2, above, here, below, below2)
 	}
 }
 
 //go:noescape
-func slopesNEON(inFrom int, inTo int, inAcross []int16, inDown []int16, inGain []int16, inAbove2 []int16, inAbove []int16, inHere []int16, inBelow []int16, inBelow2 []int16)
+func slopesNEON(inFrom int, inTo int, inAcross []int16, inDown []int16, inAbove2 []int16, inAbove []int16, inHere []int16, inBelow []int16, inBelow2 []int16)
+
+func (kernelLevel kernels) gains(from int, to int, dst []int16, across []int16, down []int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		gainsNEON(from, to, dst, across, down)
+		return
+	}
+	if from < to {
+		gains(from, to, dst, across, down)
+	}
+}
+
+//go:noescape
+func gainsNEON(inFrom int, inTo int, inDst []int16, inAcross []int16, inDown []int16)
 
 func (kernelLevel kernels) upsampleDown(from int, to int, dst []int16, near []int16, far []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
@@ -373,6 +386,19 @@ func (kernelLevel kernels) upsampleAcross(from int, to int, dst []int16, src []i
 
 //go:noescape
 func upsampleAcrossNEON(inFrom int, inTo int, inDst []int16, inSrc []int16)
+
+func (kernelLevel kernels) repeatAcross(from int, to int, dst []int16, src []int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		repeatAcrossNEON(from, to, dst, src)
+		return
+	}
+	if from < to {
+		repeatAcross(from, to, dst, src)
+	}
+}
+
+//go:noescape
+func repeatAcrossNEON(inFrom int, inTo int, inDst []int16, inSrc []int16)
 
 func (kernelLevel kernels) ascend(from int, to int, duals []int16, flow []int16, limits []int16, plane int, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
@@ -440,3 +466,42 @@ func (kernelLevel kernels) warpNearest(from int, to int, dst []int16, grey []int
 
 //go:noescape
 func warpNearestNEON(inFrom int, inTo int, inDst []int16, inGrey []int16, inU []int16, inV []int16, inSamples []uint8, inStride int32, inY int16, inLastX int16, inLastY int16, inBits int)
+
+func (kernelLevel kernels) scorePixels(from int, to int, scores []int16, mismatches []int16, gain []int16, above []int16, here []int16, below []int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		scorePixelsNEON(from, to, scores, mismatches, gain, above, here, below)
+		return
+	}
+	if from < to {
+		scorePixels(from, to, scores, mismatches, gain, above, here, below)
+	}
+}
+
+//go:noescape
+func scorePixelsNEON(inFrom int, inTo int, inScores []int16, inMismatches []int16, inGain []int16, inAbove []int16, inHere []int16, inBelow []int16)
+
+func (kernelLevel kernels) supportWeights(from int, to int, weights []int16, above2 []int16, above []int16, here []int16, below []int16, below2 []int16, stride int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		supportWeightsNEON(from, to, weights, above2, above, here, below, below2, stride)
+		return
+	}
+	if from < to {
+		supportWeights(from, to, weights, above2, above, here, below, below2, stride)
+	}
+}
+
+//go:noescape
+func supportWeightsNEON(inFrom int, inTo int, inWeights []int16, inAbove2 []int16, inAbove []int16, inHere []int16, inBelow []int16, inBelow2 []int16, inStride int)
+
+func (kernelLevel kernels) meanDown(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, e []int16, weights []int16, stride int) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		meanDownNEON(from, to, dst, a, b, c, d, e, weights, stride)
+		return
+	}
+	if from < to {
+		meanDown(from, to, dst, a, b, c, d, e, weights, stride)
+	}
+}
+
+//go:noescape
+func meanDownNEON(inFrom int, inTo int, inDst []int16, inA []int16, inB []int16, inC []int16, inD []int16, inE []int16, inWeights []int16, inStride int)

@@ -26,112 +26,274 @@ DATA table5<>+0(SB)/8, $0x000b000a00090008
 DATA table5<>+8(SB)/8, $0x000f000e000d000c
 GLOBL table5<>(SB), RODATA|NOPTR, $16
 
-TEXT ·edgeLimitsNEON(SB), $0-116
+TEXT ·markVectorsNEON(SB), $0-88
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inTrust_base+16(FP), R2
+	MOVD inFit_base+40(FP), R3
+	MOVD inMiss_base+64(FP), R4
+	MOVD $1132429312, R5
+	WORD $0x4e040ca0 // dup v0.4s, w5
+	MOVD $0, R5
+	WORD $0x4e040ca1 // dup v1.4s, w5
+	MOVD $1065353216, R5
+	WORD $0x4e040ca2 // dup v2.4s, w5
+	MOVD $8192, R5
+	WORD $0x4e040ca3 // dup v3.4s, w5
+	MOVD $13369548, R5
+	WORD $0x4e040ca4 // dup v4.4s, w5
+	MOVD $25166208, R5
+	WORD $0x4e040ca5 // dup v5.4s, w5
+	MOVD $4294967295, R5
+	WORD $0x4e040ca6 // dup v6.4s, w5
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ff805 // lsl x5, x0, #1
+	WORD $0x3ce56847 // ldr q7, [x2, x5]
+	WORD $0x8b000446 // add x6, x2, x0, lsl #1
+	WORD $0x3dc004c8 // ldr q8, [x6, #16]
+	WORD $0x0f10a4e9 // sxtl v9.4s, v7.4h
+	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
+	WORD $0x0f10a50a // sxtl v10.4s, v8.4h
+	WORD $0x4f10a508 // sxtl2 v8.4s, v8.8h
+	WORD $0x4ea39d29 // mul v9.4s, v9.4s, v3.4s
+	WORD $0x4ea39ce7 // mul v7.4s, v7.4s, v3.4s
+	WORD $0x4ea39d4a // mul v10.4s, v10.4s, v3.4s
+	WORD $0x4ea39d08 // mul v8.4s, v8.4s, v3.4s
+	WORD $0x6ea98449 // sub v9.4s, v2.4s, v9.4s
+	WORD $0x6ea78447 // sub v7.4s, v2.4s, v7.4s
+	WORD $0x6eaa844a // sub v10.4s, v2.4s, v10.4s
+	WORD $0x6ea88448 // sub v8.4s, v2.4s, v8.4s
+	WORD $0x4e22d529 // fadd v9.4s, v9.4s, v2.4s
+	WORD $0x4e22d4e7 // fadd v7.4s, v7.4s, v2.4s
+	WORD $0x4e22d54a // fadd v10.4s, v10.4s, v2.4s
+	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
+	WORD $0x6e29fc49 // fdiv v9.4s, v2.4s, v9.4s
+	WORD $0x6e27fc47 // fdiv v7.4s, v2.4s, v7.4s
+	WORD $0x6e2afc4a // fdiv v10.4s, v2.4s, v10.4s
+	WORD $0x6e28fc48 // fdiv v8.4s, v2.4s, v8.4s
+	WORD $0x6e29dc09 // fmul v9.4s, v0.4s, v9.4s
+	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
+	WORD $0x6e2adc0a // fmul v10.4s, v0.4s, v10.4s
+	WORD $0x6e28dc08 // fmul v8.4s, v0.4s, v8.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
+	WORD $0x4e471927 // uzp1 v7.8h, v9.8h, v7.8h
+	WORD $0x4e481948 // uzp1 v8.8h, v10.8h, v8.8h
+	WORD $0x4e673489 // cmgt v9.8h, v4.8h, v7.8h
+	WORD $0x4e68348a // cmgt v10.8h, v4.8h, v8.8h
+	WORD $0x3ce5686b // ldr q11, [x3, x5]
+	WORD $0x8b000467 // add x7, x3, x0, lsl #1
+	WORD $0x3dc004ec // ldr q12, [x7, #16]
+	WORD $0x4e61356b // cmgt v11.8h, v11.8h, v1.8h
+	WORD $0x4e61358c // cmgt v12.8h, v12.8h, v1.8h
+	WORD $0x4e691d69 // bic v9.16b, v11.16b, v9.16b
+	WORD $0x4e6a1d8a // bic v10.16b, v12.16b, v10.16b
+	WORD $0x6ee91c27 // bif v7.16b, v1.16b, v9.16b
+	WORD $0x6eea1c28 // bif v8.16b, v1.16b, v10.16b
+	WORD $0x3ce56889 // ldr q9, [x4, x5]
+	WORD $0x8b000487 // add x7, x4, x0, lsl #1
+	WORD $0x3dc004ea // ldr q10, [x7, #16]
+	WORD $0x4e6934a9 // cmgt v9.8h, v5.8h, v9.8h
+	WORD $0x4e6a34aa // cmgt v10.8h, v5.8h, v10.8h
+	WORD $0x6ee91cc7 // bif v7.16b, v6.16b, v9.16b
+	WORD $0x6eea1cc8 // bif v8.16b, v6.16b, v10.16b
+	WORD $0x3ca56847 // str q7, [x2, x5]
+	WORD $0x3d8004c8 // str q8, [x6, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·edgeLimitsNEON(SB), $0-220
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inAcross_base+16(FP), R2
 	MOVD inDown_base+40(FP), R3
-	MOVD inHere_base+64(FP), R4
-	MOVD inBelow_base+88(FP), R5
-	MOVWU inLargest+112(FP), R6
-	WORD $0x4e040cc0 // dup v0.4s, w6
-	WORD $0xd1004026 // add x6, x1, #-16
-	MOVD $1136656384, R7
-	WORD $0x4e040ce1 // dup v1.4s, w7
-	MOVD $1036831949, R7
-	WORD $0x4e040ce2 // dup v2.4s, w7
+	MOVD inGrey_base+64(FP), R4
+	MOVD inGreyBelow_base+88(FP), R5
+	MOVD inU_base+112(FP), R6
+	MOVD inUBelow_base+136(FP), R7
+	MOVD inV_base+160(FP), R8
+	MOVD inVBelow_base+184(FP), R9
+	MOVWU inLargest+208(FP), R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	MOVWU inEdgeContrast+212(FP), R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	MOVWU inEdgeStep+216(FP), R10
+	WORD $0x4e040d42 // dup v2.4s, w10
+	WORD $0xd100402a // add x10, x1, #-16
+	WORD $0x6e22dc23 // fmul v3.4s, v1.4s, v2.4s
+	MOVD $1017370378, R11
+	WORD $0x4e040d64 // dup v4.4s, w11
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xeb06001f // cmp x0, x6
-	WORD $0x9a86b007 // csel x7, x0, x6, lt
-	WORD $0x8b070488 // add x8, x4, x7, lsl #1
-	WORD $0x3cc02103 // ldr q3, [x8, #2]
-	WORD $0x3cc12104 // ldr q4, [x8, #18]
-	WORD $0xd37ff8e9 // lsl x9, x7, #1
-	WORD $0x3ce96885 // ldr q5, [x4, x9]
-	WORD $0x3dc00506 // ldr q6, [x8, #16]
-	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
-	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
-	WORD $0x0f10a467 // sxtl v7.4s, v3.4h
-	WORD $0x4f10a463 // sxtl2 v3.4s, v3.8h
-	WORD $0x0f10a488 // sxtl v8.4s, v4.4h
-	WORD $0x4f10a484 // sxtl2 v4.4s, v4.8h
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x4ea0f8e7 // fabs v7.4s, v7.4s
-	WORD $0x4ea0f863 // fabs v3.4s, v3.4s
-	WORD $0x4ea0f908 // fabs v8.4s, v8.4s
-	WORD $0x4ea0f884 // fabs v4.4s, v4.4s
-	WORD $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
-	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
-	WORD $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
-	WORD $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
-	WORD $0x6e27fc27 // fdiv v7.4s, v1.4s, v7.4s
-	WORD $0x6e23fc23 // fdiv v3.4s, v1.4s, v3.4s
-	WORD $0x6e28fc28 // fdiv v8.4s, v1.4s, v8.4s
-	WORD $0x6e24fc24 // fdiv v4.4s, v1.4s, v4.4s
-	WORD $0x4e22f4e7 // fmax v7.4s, v7.4s, v2.4s
-	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
-	WORD $0x4e22f508 // fmax v8.4s, v8.4s, v2.4s
-	WORD $0x4e22f484 // fmax v4.4s, v4.4s, v2.4s
-	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
-	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
-	WORD $0x6e28dc08 // fmul v8.4s, v0.4s, v8.4s
-	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
-	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x4e4318e3 // uzp1 v3.8h, v7.8h, v3.8h
-	WORD $0x4e441904 // uzp1 v4.8h, v8.8h, v4.8h
-	WORD $0x3ce968a7 // ldr q7, [x5, x9]
-	WORD $0x8b0704a8 // add x8, x5, x7, lsl #1
-	WORD $0x3dc00508 // ldr q8, [x8, #16]
-	WORD $0x6e6584e5 // sub v5.8h, v7.8h, v5.8h
-	WORD $0x6e668506 // sub v6.8h, v8.8h, v6.8h
-	WORD $0x0f10a4a7 // sxtl v7.4s, v5.4h
+	WORD $0xeb0a001f // cmp x0, x10
+	WORD $0x9a8ab00b // csel x11, x0, x10, lt
+	WORD $0x8b0b048c // add x12, x4, x11, lsl #1
+	WORD $0x3cc02185 // ldr q5, [x12, #2]
+	WORD $0x3cc12186 // ldr q6, [x12, #18]
+	WORD $0xd37ff96d // lsl x13, x11, #1
+	WORD $0x3ced6887 // ldr q7, [x4, x13]
+	WORD $0x3dc00588 // ldr q8, [x12, #16]
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x3ced68c9 // ldr q9, [x6, x13]
+	WORD $0x8b0b04cc // add x12, x6, x11, lsl #1
+	WORD $0x3dc0058a // ldr q10, [x12, #16]
+	WORD $0x3ced690b // ldr q11, [x8, x13]
+	WORD $0x8b0b050e // add x14, x8, x11, lsl #1
+	WORD $0x3dc005cc // ldr q12, [x14, #16]
+	WORD $0x3cc0218d // ldr q13, [x12, #2]
+	WORD $0x3cc1218e // ldr q14, [x12, #18]
+	WORD $0x3cc021cf // ldr q15, [x14, #2]
+	WORD $0x3cc121d0 // ldr q16, [x14, #18]
+	WORD $0x4e6d2d2d // sqsub v13.8h, v9.8h, v13.8h
+	WORD $0x4e6e2d4e // sqsub v14.8h, v10.8h, v14.8h
+	WORD $0x4e60b9ad // abs v13.8h, v13.8h
+	WORD $0x4e60b9ce // abs v14.8h, v14.8h
+	WORD $0x4e6f2d6f // sqsub v15.8h, v11.8h, v15.8h
+	WORD $0x4e702d90 // sqsub v16.8h, v12.8h, v16.8h
+	WORD $0x4e60b9ef // abs v15.8h, v15.8h
+	WORD $0x4e60ba10 // abs v16.8h, v16.8h
+	WORD $0x6e6f0dad // uqadd v13.8h, v13.8h, v15.8h
+	WORD $0x6e700dce // uqadd v14.8h, v14.8h, v16.8h
+	WORD $0x6f1f05ad // ushr v13.8h, v13.8h, #1
+	WORD $0x6f1f05ce // ushr v14.8h, v14.8h, #1
+	WORD $0x0f10a4af // sxtl v15.4s, v5.4h
 	WORD $0x4f10a4a5 // sxtl2 v5.4s, v5.8h
-	WORD $0x0f10a4c8 // sxtl v8.4s, v6.4h
+	WORD $0x0f10a4d0 // sxtl v16.4s, v6.4h
 	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4ea0f8e7 // fabs v7.4s, v7.4s
+	WORD $0x4ea0f9ef // fabs v15.4s, v15.4s
 	WORD $0x4ea0f8a5 // fabs v5.4s, v5.4s
-	WORD $0x4ea0f908 // fabs v8.4s, v8.4s
+	WORD $0x4ea0fa10 // fabs v16.4s, v16.4s
 	WORD $0x4ea0f8c6 // fabs v6.4s, v6.4s
-	WORD $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	WORD $0x4e21d5ef // fadd v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
-	WORD $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
+	WORD $0x4e21d610 // fadd v16.4s, v16.4s, v1.4s
 	WORD $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
-	WORD $0x6e27fc27 // fdiv v7.4s, v1.4s, v7.4s
-	WORD $0x6e25fc25 // fdiv v5.4s, v1.4s, v5.4s
-	WORD $0x6e28fc28 // fdiv v8.4s, v1.4s, v8.4s
-	WORD $0x6e26fc26 // fdiv v6.4s, v1.4s, v6.4s
-	WORD $0x4e22f4e7 // fmax v7.4s, v7.4s, v2.4s
-	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
-	WORD $0x4e22f508 // fmax v8.4s, v8.4s, v2.4s
-	WORD $0x4e22f4c6 // fmax v6.4s, v6.4s, v2.4s
-	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
+	WORD $0x0f10a5b1 // sxtl v17.4s, v13.4h
+	WORD $0x4f10a5ad // sxtl2 v13.4s, v13.8h
+	WORD $0x0f10a5d2 // sxtl v18.4s, v14.4h
+	WORD $0x4f10a5ce // sxtl2 v14.4s, v14.8h
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4e22d631 // fadd v17.4s, v17.4s, v2.4s
+	WORD $0x4e22d5ad // fadd v13.4s, v13.4s, v2.4s
+	WORD $0x4e22d652 // fadd v18.4s, v18.4s, v2.4s
+	WORD $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
+	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	WORD $0x6e32de0d // fmul v13.4s, v16.4s, v18.4s
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x6e2ffc6e // fdiv v14.4s, v3.4s, v15.4s
+	WORD $0x6e25fc65 // fdiv v5.4s, v3.4s, v5.4s
+	WORD $0x6e2dfc6d // fdiv v13.4s, v3.4s, v13.4s
+	WORD $0x6e26fc66 // fdiv v6.4s, v3.4s, v6.4s
+	WORD $0x4e24f5ce // fmax v14.4s, v14.4s, v4.4s
+	WORD $0x4e24f4a5 // fmax v5.4s, v5.4s, v4.4s
+	WORD $0x4e24f5ad // fmax v13.4s, v13.4s, v4.4s
+	WORD $0x4e24f4c6 // fmax v6.4s, v6.4s, v4.4s
+	WORD $0x6e2edc0e // fmul v14.4s, v0.4s, v14.4s
 	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
-	WORD $0x6e28dc08 // fmul v8.4s, v0.4s, v8.4s
+	WORD $0x6e2ddc0d // fmul v13.4s, v0.4s, v13.4s
 	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
-	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
-	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
-	WORD $0x4e4518e5 // uzp1 v5.8h, v7.8h, v5.8h
-	WORD $0x4e461906 // uzp1 v6.8h, v8.8h, v6.8h
-	WORD $0x3ca96843 // str q3, [x2, x9]
-	WORD $0x8b070448 // add x8, x2, x7, lsl #1
-	WORD $0x3d800504 // str q4, [x8, #16]
-	WORD $0x3ca96865 // str q5, [x3, x9]
-	WORD $0x8b070467 // add x7, x3, x7, lsl #1
-	WORD $0x3d8004e6 // str q6, [x7, #16]
+	WORD $0x4e4519c5 // uzp1 v5.8h, v14.8h, v5.8h
+	WORD $0x4e4619a6 // uzp1 v6.8h, v13.8h, v6.8h
+	WORD $0x3cad6845 // str q5, [x2, x13]
+	WORD $0x8b0b044c // add x12, x2, x11, lsl #1
+	WORD $0x3d800586 // str q6, [x12, #16]
+	WORD $0x3ced68a5 // ldr q5, [x5, x13]
+	WORD $0x8b0b04ac // add x12, x5, x11, lsl #1
+	WORD $0x3dc00586 // ldr q6, [x12, #16]
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x3ced68e7 // ldr q7, [x7, x13]
+	WORD $0x8b0b04ec // add x12, x7, x11, lsl #1
+	WORD $0x3dc00588 // ldr q8, [x12, #16]
+	WORD $0x3ced692d // ldr q13, [x9, x13]
+	WORD $0x8b0b052c // add x12, x9, x11, lsl #1
+	WORD $0x3dc0058e // ldr q14, [x12, #16]
+	WORD $0x4e672d27 // sqsub v7.8h, v9.8h, v7.8h
+	WORD $0x4e682d48 // sqsub v8.8h, v10.8h, v8.8h
+	WORD $0x4e60b8e7 // abs v7.8h, v7.8h
+	WORD $0x4e60b908 // abs v8.8h, v8.8h
+	WORD $0x4e6d2d69 // sqsub v9.8h, v11.8h, v13.8h
+	WORD $0x4e6e2d8a // sqsub v10.8h, v12.8h, v14.8h
+	WORD $0x4e60b929 // abs v9.8h, v9.8h
+	WORD $0x4e60b94a // abs v10.8h, v10.8h
+	WORD $0x6e690ce7 // uqadd v7.8h, v7.8h, v9.8h
+	WORD $0x6e6a0d08 // uqadd v8.8h, v8.8h, v10.8h
+	WORD $0x6f1f04e7 // ushr v7.8h, v7.8h, #1
+	WORD $0x6f1f0508 // ushr v8.8h, v8.8h, #1
+	WORD $0x0f10a4a9 // sxtl v9.4s, v5.4h
+	WORD $0x4f10a4a5 // sxtl2 v5.4s, v5.8h
+	WORD $0x0f10a4ca // sxtl v10.4s, v6.4h
+	WORD $0x4f10a4c6 // sxtl2 v6.4s, v6.8h
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4ea0f929 // fabs v9.4s, v9.4s
+	WORD $0x4ea0f8a5 // fabs v5.4s, v5.4s
+	WORD $0x4ea0f94a // fabs v10.4s, v10.4s
+	WORD $0x4ea0f8c6 // fabs v6.4s, v6.4s
+	WORD $0x4e21d529 // fadd v9.4s, v9.4s, v1.4s
+	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	WORD $0x4e21d54a // fadd v10.4s, v10.4s, v1.4s
+	WORD $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	WORD $0x0f10a4eb // sxtl v11.4s, v7.4h
+	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
+	WORD $0x0f10a50c // sxtl v12.4s, v8.4h
+	WORD $0x4f10a508 // sxtl2 v8.4s, v8.8h
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e22d56b // fadd v11.4s, v11.4s, v2.4s
+	WORD $0x4e22d4e7 // fadd v7.4s, v7.4s, v2.4s
+	WORD $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
+	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
+	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD $0x6e2cdd47 // fmul v7.4s, v10.4s, v12.4s
+	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD $0x6e29fc68 // fdiv v8.4s, v3.4s, v9.4s
+	WORD $0x6e25fc65 // fdiv v5.4s, v3.4s, v5.4s
+	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
+	WORD $0x6e26fc66 // fdiv v6.4s, v3.4s, v6.4s
+	WORD $0x4e24f508 // fmax v8.4s, v8.4s, v4.4s
+	WORD $0x4e24f4a5 // fmax v5.4s, v5.4s, v4.4s
+	WORD $0x4e24f4e7 // fmax v7.4s, v7.4s, v4.4s
+	WORD $0x4e24f4c6 // fmax v6.4s, v6.4s, v4.4s
+	WORD $0x6e28dc08 // fmul v8.4s, v0.4s, v8.4s
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
+	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4e451905 // uzp1 v5.8h, v8.8h, v5.8h
+	WORD $0x4e4618e6 // uzp1 v6.8h, v7.8h, v6.8h
+	WORD $0x3cad6865 // str q5, [x3, x13]
+	WORD $0x8b0b046b // add x11, x3, x11, lsl #1
+	WORD $0x3d800566 // str q6, [x11, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -601,11 +763,11 @@ TEXT ·linksNEON(SB), $0-112
 	MOVD inHere_base+64(FP), R4
 	MOVD inBelow_base+88(FP), R5
 	WORD $0xd1002026 // add x6, x1, #-8
-	MOVD $201329664, R7
+	MOVD $125831040, R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
 	MOVD $1061158912, R7
 	WORD $0x4e040ce1 // dup v1.4s, w7
-	MOVD $16384, R7
+	MOVD $26214, R7
 	WORD $0x4e040ce2 // dup v2.4s, w7
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
@@ -732,88 +894,825 @@ end3:
 end1:
 	RET
 
-TEXT ·rateNEON(SB), $0-112
+TEXT ·weighTrustNEON(SB), $0-64
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
-	MOVD inMarks_base+16(FP), R2
-	MOVD inScores_base+40(FP), R3
-	MOVD inColumns_base+64(FP), R4
-	MOVD inAgreement_base+88(FP), R5
-	WORD $0xd1004026 // add x6, x1, #-16
-	MOVD $0, R7
-	WORD $0x4e040ce0 // dup v0.4s, w7
-	MOVD $85853470, R7
-	WORD $0x4e040ce1 // dup v1.4s, w7
-	MOVD $104859200, R7
-	WORD $0x4e040ce2 // dup v2.4s, w7
-	MOVD $342234214, R7
-	WORD $0x4e040ce3 // dup v3.4s, w7
-	MOVD $5570645, R7
-	WORD $0x4e040ce4 // dup v4.4s, w7
-	MOVD $4278320897, R7
-	WORD $0x4e040ce5 // dup v5.4s, w7
+	MOVD inWeights_base+16(FP), R2
+	MOVD inTrust_base+40(FP), R3
+	WORD $0xd1004024 // add x4, x1, #-16
+	MOVD $53674803, R5
+	WORD $0x4e040ca0 // dup v0.4s, w5
+	MOVD $0, R5
+	WORD $0x4e040ca1 // dup v1.4s, w5
+	MOVD $8323199, R5
+	WORD $0x4e040ca2 // dup v2.4s, w5
+	MOVD $16711935, R5
+	WORD $0x4e040ca3 // dup v3.4s, w5
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xeb06001f // cmp x0, x6
-	WORD $0x9a86b007 // csel x7, x0, x6, lt
-	WORD $0x8b070488 // add x8, x4, x7, lsl #1
-	WORD $0x3cdf4106 // ldr q6, [x8, #-12]
-	WORD $0x3cc04107 // ldr q7, [x8, #4]
-	WORD $0x6e61b4c6 // sqrdmulh v6.8h, v6.8h, v1.8h
-	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
-	WORD $0x4e6084c6 // add v6.8h, v6.8h, v0.8h
-	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
-	WORD $0x3cdfa108 // ldr q8, [x8, #-6]
-	WORD $0x3cc0a109 // ldr q9, [x8, #10]
-	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
-	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
-	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0xeb04001f // cmp x0, x4
+	WORD $0x9a84b005 // csel x5, x0, x4, lt
+	WORD $0xd37ff8a6 // lsl x6, x5, #1
+	WORD $0x3ce66864 // ldr q4, [x3, x6]
+	WORD $0x8b050467 // add x7, x3, x5, lsl #1
+	WORD $0x3dc004e5 // ldr q5, [x7, #16]
+	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
+	WORD $0x4e616484 // smax v4.8h, v4.8h, v1.8h
+	WORD $0x4e6164a5 // smax v5.8h, v5.8h, v1.8h
+	WORD $0x4e626c84 // smin v4.8h, v4.8h, v2.8h
+	WORD $0x4e626ca5 // smin v5.8h, v5.8h, v2.8h
+	WORD $0x4f185484 // shl v4.8h, v4.8h, #8
+	WORD $0x4f1854a5 // shl v5.8h, v5.8h, #8
+	WORD $0x4e648464 // add v4.8h, v3.8h, v4.8h
+	WORD $0x4e658465 // add v5.8h, v3.8h, v5.8h
+	WORD $0x3ca66844 // str q4, [x2, x6]
+	WORD $0x8b050445 // add x5, x2, x5, lsl #1
+	WORD $0x3d8004a5 // str q5, [x5, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·averageBlocksNEON(SB), $0-160
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inWeight_base+40(FP), R3
+	MOVD inUpper_base+64(FP), R4
+	MOVD inLower_base+88(FP), R5
+	MOVD inUpperWeight_base+112(FP), R6
+	MOVD inLowerWeight_base+136(FP), R7
+	WORD $0xd1002028 // add x8, x1, #-8
+	MOVD $0, R9
+	WORD $0x4e040d20 // dup v0.4s, w9
+	MOVD $1065353216, R9
+	WORD $0x4e040d21 // dup v1.4s, w9
+	MOVD $1082130432, R9
+	WORD $0x4e040d22 // dup v2.4s, w9
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb08001f // cmp x0, x8
+	WORD $0x9a88b009 // csel x9, x0, x8, lt
+	WORD $0xd37ff929 // lsl x9, x9, #1
+	WORD $0x8b0904ca // add x10, x6, x9, lsl #1
+	WORD $0x3cde0143 // ldr q3, [x10, #-32]
+	WORD $0x3cdf0144 // ldr q4, [x10, #-16]
+	WORD $0x4e441865 // uzp1 v5.8h, v3.8h, v4.8h
+	WORD $0x0f10a4a6 // sxtl v6.4s, v5.4h
+	WORD $0x4f10a4a5 // sxtl2 v5.4s, v5.8h
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x8b0904ea // add x10, x7, x9, lsl #1
+	WORD $0x3cde0147 // ldr q7, [x10, #-32]
+	WORD $0x3cdf0148 // ldr q8, [x10, #-16]
+	WORD $0x4e4818e9 // uzp1 v9.8h, v7.8h, v8.8h
+	WORD $0x0f10a52a // sxtl v10.4s, v9.4h
+	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x8b09048a // add x10, x4, x9, lsl #1
+	WORD $0x3cde014b // ldr q11, [x10, #-32]
+	WORD $0x3cdf014c // ldr q12, [x10, #-16]
+	WORD $0x4e4c196d // uzp1 v13.8h, v11.8h, v12.8h
+	WORD $0x0f10a5ae // sxtl v14.4s, v13.4h
+	WORD $0x4f10a5ad // sxtl2 v13.4s, v13.8h
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x8b0904aa // add x10, x5, x9, lsl #1
+	WORD $0x3cde014f // ldr q15, [x10, #-32]
+	WORD $0x3cdf0150 // ldr q16, [x10, #-16]
+	WORD $0x4e5019f1 // uzp1 v17.8h, v15.8h, v16.8h
+	WORD $0x0f10a632 // sxtl v18.4s, v17.4h
+	WORD $0x4f10a631 // sxtl2 v17.4s, v17.8h
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x6e2edcce // fmul v14.4s, v6.4s, v14.4s
+	WORD $0x6e2ddcad // fmul v13.4s, v5.4s, v13.4s
+	WORD $0x6e32dd52 // fmul v18.4s, v10.4s, v18.4s
+	WORD $0x6e31dd31 // fmul v17.4s, v9.4s, v17.4s
+	WORD $0x4e2ed64e // fadd v14.4s, v18.4s, v14.4s
+	WORD $0x4e2dd62d // fadd v13.4s, v17.4s, v13.4s
+	WORD $0x4e20d5ce // fadd v14.4s, v14.4s, v0.4s
+	WORD $0x4e20d5ad // fadd v13.4s, v13.4s, v0.4s
+	WORD $0x4e26d546 // fadd v6.4s, v10.4s, v6.4s
+	WORD $0x4e25d525 // fadd v5.4s, v9.4s, v5.4s
+	WORD $0x4e20d4c6 // fadd v6.4s, v6.4s, v0.4s
+	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
+	WORD $0x4e445863 // uzp2 v3.8h, v3.8h, v4.8h
+	WORD $0x0f10a464 // sxtl v4.4s, v3.4h
+	WORD $0x4f10a463 // sxtl2 v3.4s, v3.8h
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x4e4858e7 // uzp2 v7.8h, v7.8h, v8.8h
+	WORD $0x0f10a4e8 // sxtl v8.4s, v7.4h
+	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e4c5969 // uzp2 v9.8h, v11.8h, v12.8h
+	WORD $0x0f10a52a // sxtl v10.4s, v9.4h
+	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e5059eb // uzp2 v11.8h, v15.8h, v16.8h
+	WORD $0x0f10a56c // sxtl v12.4s, v11.4h
+	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x6e2adc8a // fmul v10.4s, v4.4s, v10.4s
+	WORD $0x6e29dc69 // fmul v9.4s, v3.4s, v9.4s
+	WORD $0x6e2cdd0c // fmul v12.4s, v8.4s, v12.4s
+	WORD $0x6e2bdceb // fmul v11.4s, v7.4s, v11.4s
+	WORD $0x4e2ad58a // fadd v10.4s, v12.4s, v10.4s
+	WORD $0x4e29d569 // fadd v9.4s, v11.4s, v9.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	WORD $0x4e24d504 // fadd v4.4s, v8.4s, v4.4s
+	WORD $0x4e23d4e3 // fadd v3.4s, v7.4s, v3.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD $0x4e21f485 // fmax v5.4s, v4.4s, v1.4s
+	WORD $0x4e21f466 // fmax v6.4s, v3.4s, v1.4s
+	WORD $0x6e25fd45 // fdiv v5.4s, v10.4s, v5.4s
+	WORD $0x6e26fd26 // fdiv v6.4s, v9.4s, v6.4s
+	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
+	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
+	WORD $0x4e4618a5 // uzp1 v5.8h, v5.8h, v6.8h
+	WORD $0x6e22fc84 // fdiv v4.4s, v4.4s, v2.4s
+	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
+	WORD $0x4e431883 // uzp1 v3.8h, v4.8h, v3.8h
+	WORD $0x3ca96845 // str q5, [x2, x9]
+	WORD $0x3ca96863 // str q3, [x3, x9]
+	WORD $0x91002000 // add x0, x0, #8
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·ownFitNEON(SB), $0-168
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inInputs_base+16(FP), R2
+	MOVD inScores_base+40(FP), R3
+	MOVD inMismatches_base+64(FP), R4
+	MOVD inPixels_base+88(FP), R5
+	MOVD inDifferences_base+112(FP), R6
+	MOVD inWeights_base+136(FP), R7
+	MOVD inStride+160(FP), R8
+	WORD $0xd1004029 // add x9, x1, #-16
+	WORD $0xd37ef50a // lsl x10, x8, #2
+	MOVD $5, R11
+	WORD $0x9b0b7d0b // mul x11, x8, x11
+	MOVD $6, R12
+	WORD $0x9b0c7d0c // mul x12, x8, x12
+	MOVD $7, R13
+	WORD $0x9b0d7d0d // mul x13, x8, x13
+	MOVD $9, R14
+	WORD $0x9b0e7d0e // mul x14, x8, x14
+	MOVD $10, R15
+	WORD $0x9b0f7d0f // mul x15, x8, x15
+	MOVD $65537, R19
+	WORD $0x4e040e60 // dup v0.4s, w19
+	MOVD $67109888, R19
+	WORD $0x4e040e61 // dup v1.4s, w19
+	MOVD $16, R19
+	WORD $0x9b137d13 // mul x19, x8, x19
+	MOVD $17, R20
+	WORD $0x9b147d08 // mul x8, x8, x20
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb09001f // cmp x0, x9
+	WORD $0x9a89b014 // csel x20, x0, x9, lt
+	WORD $0x8b140475 // add x21, x3, x20, lsl #1
+	WORD $0x3cc1c2a2 // ldr q2, [x21, #28]
+	WORD $0x3cc2c2a3 // ldr q3, [x21, #44]
+	WORD $0x3cc1e2a4 // ldr q4, [x21, #30]
+	WORD $0x3cc2e2a5 // ldr q5, [x21, #46]
+	WORD $0x3dc00aa6 // ldr q6, [x21, #32]
+	WORD $0x3dc00ea7 // ldr q7, [x21, #48]
+	WORD $0x3cc222a8 // ldr q8, [x21, #34]
+	WORD $0x3cc322a9 // ldr q9, [x21, #50]
+	WORD $0x3cc242aa // ldr q10, [x21, #36]
+	WORD $0x3cc342ab // ldr q11, [x21, #52]
+	WORD $0x6e668442 // sub v2.8h, v2.8h, v6.8h
+	WORD $0x6e678463 // sub v3.8h, v3.8h, v7.8h
+	WORD $0x8b140155 // add x21, x10, x20
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf668ec // ldr q12, [x7, x22]
+	WORD $0x8b1504f5 // add x21, x7, x21, lsl #1
+	WORD $0x3dc006ad // ldr q13, [x21, #16]
+	WORD $0x6e6cb442 // sqrdmulh v2.8h, v2.8h, v12.8h
+	WORD $0x6e6db463 // sqrdmulh v3.8h, v3.8h, v13.8h
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x8b140175 // add x21, x11, x20
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf668ee // ldr q14, [x7, x22]
+	WORD $0x8b1504f5 // add x21, x7, x21, lsl #1
+	WORD $0x3dc006af // ldr q15, [x21, #16]
+	WORD $0x6e6eb484 // sqrdmulh v4.8h, v4.8h, v14.8h
+	WORD $0x6e6fb4a5 // sqrdmulh v5.8h, v5.8h, v15.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x6e668504 // sub v4.8h, v8.8h, v6.8h
+	WORD $0x6e678525 // sub v5.8h, v9.8h, v7.8h
+	WORD $0x8b140195 // add x21, x12, x20
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf668e8 // ldr q8, [x7, x22]
+	WORD $0x8b1504f5 // add x21, x7, x21, lsl #1
+	WORD $0x3dc006a9 // ldr q9, [x21, #16]
+	WORD $0x6e68b484 // sqrdmulh v4.8h, v4.8h, v8.8h
+	WORD $0x6e69b4a5 // sqrdmulh v5.8h, v5.8h, v9.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x6e668544 // sub v4.8h, v10.8h, v6.8h
+	WORD $0x6e678565 // sub v5.8h, v11.8h, v7.8h
+	WORD $0x8b1401b5 // add x21, x13, x20
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf668e6 // ldr q6, [x7, x22]
+	WORD $0x8b1504f5 // add x21, x7, x21, lsl #1
+	WORD $0x3dc006a7 // ldr q7, [x21, #16]
+	WORD $0x6e66b484 // sqrdmulh v4.8h, v4.8h, v6.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x8b140495 // add x21, x4, x20, lsl #1
+	WORD $0x3cc1c2a4 // ldr q4, [x21, #28]
+	WORD $0x3cc2c2a5 // ldr q5, [x21, #44]
+	WORD $0x3cc1e2aa // ldr q10, [x21, #30]
+	WORD $0x3cc2e2ab // ldr q11, [x21, #46]
+	WORD $0x3dc00ab0 // ldr q16, [x21, #32]
+	WORD $0x3dc00eb1 // ldr q17, [x21, #48]
+	WORD $0x3cc222b2 // ldr q18, [x21, #34]
+	WORD $0x3cc322b3 // ldr q19, [x21, #50]
+	WORD $0x3cc242b4 // ldr q20, [x21, #36]
+	WORD $0x3cc342b5 // ldr q21, [x21, #52]
+	WORD $0x6e708484 // sub v4.8h, v4.8h, v16.8h
+	WORD $0x6e7184a5 // sub v5.8h, v5.8h, v17.8h
+	WORD $0x6e6cb484 // sqrdmulh v4.8h, v4.8h, v12.8h
+	WORD $0x6e6db4a5 // sqrdmulh v5.8h, v5.8h, v13.8h
+	WORD $0x4e708484 // add v4.8h, v4.8h, v16.8h
+	WORD $0x4e7184a5 // add v5.8h, v5.8h, v17.8h
+	WORD $0x6e70854a // sub v10.8h, v10.8h, v16.8h
+	WORD $0x6e71856b // sub v11.8h, v11.8h, v17.8h
+	WORD $0x6e6eb54a // sqrdmulh v10.8h, v10.8h, v14.8h
+	WORD $0x6e6fb56b // sqrdmulh v11.8h, v11.8h, v15.8h
+	WORD $0x4e648544 // add v4.8h, v10.8h, v4.8h
+	WORD $0x4e658565 // add v5.8h, v11.8h, v5.8h
+	WORD $0x6e70864a // sub v10.8h, v18.8h, v16.8h
+	WORD $0x6e71866b // sub v11.8h, v19.8h, v17.8h
+	WORD $0x6e68b548 // sqrdmulh v8.8h, v10.8h, v8.8h
+	WORD $0x6e69b569 // sqrdmulh v9.8h, v11.8h, v9.8h
+	WORD $0x4e648504 // add v4.8h, v8.8h, v4.8h
+	WORD $0x4e658525 // add v5.8h, v9.8h, v5.8h
+	WORD $0x6e708688 // sub v8.8h, v20.8h, v16.8h
+	WORD $0x6e7186a9 // sub v9.8h, v21.8h, v17.8h
+	WORD $0x6e66b506 // sqrdmulh v6.8h, v8.8h, v6.8h
+	WORD $0x6e67b527 // sqrdmulh v7.8h, v9.8h, v7.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x8b1401d5 // add x21, x14, x20
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cb66842 // str q2, [x2, x22]
+	WORD $0x8b150455 // add x21, x2, x21, lsl #1
+	WORD $0x3d8006a3 // str q3, [x21, #16]
+	WORD $0x8b1401f5 // add x21, x15, x20
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cb66844 // str q4, [x2, x22]
+	WORD $0x8b150455 // add x21, x2, x21, lsl #1
+	WORD $0x3d8006a5 // str q5, [x21, #16]
+	WORD $0x8b1404b5 // add x21, x5, x20, lsl #1
+	WORD $0x3dc00aa2 // ldr q2, [x21, #32]
+	WORD $0x3dc00ea3 // ldr q3, [x21, #48]
+	WORD $0x8b1404d5 // add x21, x6, x20, lsl #1
+	WORD $0x3dc00aa4 // ldr q4, [x21, #32]
+	WORD $0x3dc00ea5 // ldr q5, [x21, #48]
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
+	WORD $0x4e619c84 // mul v4.8h, v4.8h, v1.8h
+	WORD $0x4e619ca5 // mul v5.8h, v5.8h, v1.8h
+	WORD $0x8b140275 // add x21, x19, x20
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cb66842 // str q2, [x2, x22]
+	WORD $0x8b150455 // add x21, x2, x21, lsl #1
+	WORD $0x3d8006a3 // str q3, [x21, #16]
+	WORD $0x8b140114 // add x20, x8, x20
+	WORD $0xd37ffa95 // lsl x21, x20, #1
+	WORD $0x3cb56844 // str q4, [x2, x21]
+	WORD $0x8b140454 // add x20, x2, x20, lsl #1
+	WORD $0x3d800685 // str q5, [x20, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·surroundingsNEON(SB), $0-192
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inInputs_base+16(FP), R2
+	MOVD inAbove_base+40(FP), R3
+	MOVD inTrust_base+64(FP), R4
+	MOVD inBelow_base+88(FP), R5
+	MOVD inGain_base+112(FP), R6
+	MOVD inMiss_base+136(FP), R7
+	MOVD inLabelMiss_base+160(FP), R8
+	MOVD inStride+184(FP), R9
+	WORD $0xd100402a // add x10, x1, #-16
+	MOVD $8388736, R11
+	WORD $0x4e040d60 // dup v0.4s, w11
+	MOVD $33554944, R11
+	WORD $0x4e040d61 // dup v1.4s, w11
+	MOVD $268439552, R11
+	WORD $0x4e040d62 // dup v2.4s, w11
+	MOVD $13, R11
+	WORD $0x9b0b7d2b // mul x11, x9, x11
+	MOVD $11, R12
+	WORD $0x9b0c7d2c // mul x12, x9, x12
+	MOVD $15, R13
+	WORD $0x9b0d7d2d // mul x13, x9, x13
+	MOVD $12, R14
+	WORD $0x9b0e7d2e // mul x14, x9, x14
+	MOVD $14, R15
+	WORD $0x9b0f7d29 // mul x9, x9, x15
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb0a001f // cmp x0, x10
+	WORD $0x9a8ab00f // csel x15, x0, x10, lt
+	WORD $0xd37ff9f3 // lsl x19, x15, #1
+	WORD $0x3cf36883 // ldr q3, [x4, x19]
+	WORD $0x8b0f0494 // add x20, x4, x15, lsl #1
+	WORD $0x3dc00684 // ldr q4, [x20, #16]
+	WORD $0x4f1e0463 // sshr v3.8h, v3.8h, #2
+	WORD $0x4f1e0484 // sshr v4.8h, v4.8h, #2
+	WORD $0x3cf368e5 // ldr q5, [x7, x19]
+	WORD $0x8b0f04f5 // add x21, x7, x15, lsl #1
+	WORD $0x3dc006a6 // ldr q6, [x21, #16]
+	WORD $0x4e606ca7 // smin v7.8h, v5.8h, v0.8h
+	WORD $0x4e606cc8 // smin v8.8h, v6.8h, v0.8h
+	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
+	WORD $0x4f125508 // shl v8.8h, v8.8h, #2
+	WORD $0x4e616ca9 // smin v9.8h, v5.8h, v1.8h
+	WORD $0x4e616cca // smin v10.8h, v6.8h, v1.8h
 	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
-	WORD $0xd37ff8e9 // lsl x9, x7, #1
-	WORD $0x3ce96888 // ldr q8, [x4, x9]
-	WORD $0x3dc00509 // ldr q9, [x8, #16]
-	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
-	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
-	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
-	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
-	WORD $0x3cc06108 // ldr q8, [x8, #6]
-	WORD $0x3cc16109 // ldr q9, [x8, #22]
-	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
-	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
-	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
-	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
-	WORD $0x3cc0c108 // ldr q8, [x8, #12]
-	WORD $0x3cc1c109 // ldr q9, [x8, #28]
-	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
-	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
-	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
-	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
-	WORD $0x3ce96868 // ldr q8, [x3, x9]
-	WORD $0x8b070468 // add x8, x3, x7, lsl #1
-	WORD $0x3dc00509 // ldr q9, [x8, #16]
-	WORD $0x4e686cc6 // smin v6.8h, v6.8h, v8.8h
-	WORD $0x4e696ce7 // smin v7.8h, v7.8h, v9.8h
+	WORD $0x4e688548 // add v8.8h, v10.8h, v8.8h
+	WORD $0x4e626ca5 // smin v5.8h, v5.8h, v2.8h
 	WORD $0x4e626cc6 // smin v6.8h, v6.8h, v2.8h
-	WORD $0x4e626ce7 // smin v7.8h, v7.8h, v2.8h
-	WORD $0x4e6064c6 // smax v6.8h, v6.8h, v0.8h
-	WORD $0x4e6064e7 // smax v7.8h, v7.8h, v0.8h
-	WORD $0x6e63b4c6 // sqrdmulh v6.8h, v6.8h, v3.8h
-	WORD $0x6e63b4e7 // sqrdmulh v7.8h, v7.8h, v3.8h
-	WORD $0x3ce968a8 // ldr q8, [x5, x9]
-	WORD $0x8b0704a8 // add x8, x5, x7, lsl #1
-	WORD $0x3dc00509 // ldr q9, [x8, #16]
-	WORD $0x4e649d0a // mul v10.8h, v8.8h, v4.8h
-	WORD $0x4e649d2b // mul v11.8h, v9.8h, v4.8h
+	WORD $0x4f1e04a5 // sshr v5.8h, v5.8h, #2
+	WORD $0x4f1e04c6 // sshr v6.8h, v6.8h, #2
+	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	WORD $0x3cf368c7 // ldr q7, [x6, x19]
+	WORD $0x8b0f04d5 // add x21, x6, x15, lsl #1
+	WORD $0x3dc006a8 // ldr q8, [x21, #16]
+	WORD $0x4f1c04e7 // sshr v7.8h, v7.8h, #4
+	WORD $0x4f1c0508 // sshr v8.8h, v8.8h, #4
+	WORD $0x8b0f0175 // add x21, x11, x15
+	WORD $0x8b150455 // add x21, x2, x21, lsl #1
+	WORD $0x3c9e02a3 // str q3, [x21, #-32]
+	WORD $0x3c9f02a4 // str q4, [x21, #-16]
+	WORD $0x8b0f0195 // add x21, x12, x15
+	WORD $0x8b150455 // add x21, x2, x21, lsl #1
+	WORD $0x3c9e02a5 // str q5, [x21, #-32]
+	WORD $0x3c9f02a6 // str q6, [x21, #-16]
+	WORD $0x8b0f01b5 // add x21, x13, x15
+	WORD $0x8b150455 // add x21, x2, x21, lsl #1
+	WORD $0x3c9e02a7 // str q7, [x21, #-32]
+	WORD $0x3c9f02a8 // str q8, [x21, #-16]
+	WORD $0x3cf36903 // ldr q3, [x8, x19]
+	WORD $0x8b0f0515 // add x21, x8, x15, lsl #1
+	WORD $0x3dc006a4 // ldr q4, [x21, #16]
+	WORD $0x4f1f0463 // sshr v3.8h, v3.8h, #1
+	WORD $0x4f1f0484 // sshr v4.8h, v4.8h, #1
+	WORD $0x4e606c65 // smin v5.8h, v3.8h, v0.8h
+	WORD $0x4e606c86 // smin v6.8h, v4.8h, v0.8h
+	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
+	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
+	WORD $0x4e616c67 // smin v7.8h, v3.8h, v1.8h
+	WORD $0x4e616c88 // smin v8.8h, v4.8h, v1.8h
+	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x4e626c63 // smin v3.8h, v3.8h, v2.8h
+	WORD $0x4e626c84 // smin v4.8h, v4.8h, v2.8h
+	WORD $0x4f1e0463 // sshr v3.8h, v3.8h, #2
+	WORD $0x4f1e0484 // sshr v4.8h, v4.8h, #2
+	WORD $0x4e658463 // add v3.8h, v3.8h, v5.8h
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	WORD $0x8b0f01d5 // add x21, x14, x15
+	WORD $0x8b150455 // add x21, x2, x21, lsl #1
+	WORD $0x3c9e02a3 // str q3, [x21, #-32]
+	WORD $0x3c9f02a4 // str q4, [x21, #-16]
+	WORD $0x3cf36863 // ldr q3, [x3, x19]
+	WORD $0x8b0f0475 // add x21, x3, x15, lsl #1
+	WORD $0x3dc006a4 // ldr q4, [x21, #16]
+	WORD $0x4f1c0463 // sshr v3.8h, v3.8h, #4
+	WORD $0x4f1c0484 // sshr v4.8h, v4.8h, #4
+	WORD $0x3cf368a5 // ldr q5, [x5, x19]
+	WORD $0x8b0f04b3 // add x19, x5, x15, lsl #1
+	WORD $0x3dc00666 // ldr q6, [x19, #16]
+	WORD $0x4f1c04a5 // sshr v5.8h, v5.8h, #4
+	WORD $0x4f1c04c6 // sshr v6.8h, v6.8h, #4
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x3cdf8285 // ldr q5, [x20, #-8]
+	WORD $0x3cc08286 // ldr q6, [x20, #8]
+	WORD $0x4f1c04a5 // sshr v5.8h, v5.8h, #4
+	WORD $0x4f1c04c6 // sshr v6.8h, v6.8h, #4
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x3cc18285 // ldr q5, [x20, #24]
+	WORD $0x4f1c04a5 // sshr v5.8h, v5.8h, #4
+	WORD $0x4e6384c3 // add v3.8h, v6.8h, v3.8h
+	WORD $0x4e6484a4 // add v4.8h, v5.8h, v4.8h
+	WORD $0x8b0f012f // add x15, x9, x15
+	WORD $0x8b0f044f // add x15, x2, x15, lsl #1
+	WORD $0x3c9e01e3 // str q3, [x15, #-32]
+	WORD $0x3c9f01e4 // str q4, [x15, #-16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·rivalFitNEON(SB), $24-192
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inInputs_base+16(FP), R2
+	MOVD inOwn_base+40(FP), R3
+	MOVD inScores_base+64(FP), R4
+	WORD $0xf9000be4 // str x4, [sp, #16]
+	MOVD inMismatches_base+88(FP), R4
+	MOVD inPixels_base+112(FP), R5
+	MOVD inDifferences_base+136(FP), R6
+	MOVD inWeights_base+160(FP), R7
+	MOVD inStride+184(FP), R8
+	WORD $0xd1004029 // add x9, x1, #-16
+	MOVD $131074, R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	WORD $0xd37ef50a // lsl x10, x8, #2
+	MOVD $5, R11
+	WORD $0x9b0b7d0b // mul x11, x8, x11
+	MOVD $6, R12
+	WORD $0x9b0c7d0c // mul x12, x8, x12
+	MOVD $7, R13
+	WORD $0x9b0d7d0d // mul x13, x8, x13
+	WORD $0xd37ff90e // lsl x14, x8, #1
+	MOVD $65537, R15
+	WORD $0x4e040de1 // dup v1.4s, w15
+	MOVD $67109888, R15
+	WORD $0x4e040de2 // dup v2.4s, w15
+	MOVD $8, R15
+	WORD $0x9b0f7d0f // mul x15, x8, x15
+	MOVD $3, R19
+	WORD $0x9b137d13 // mul x19, x8, x19
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb09001f // cmp x0, x9
+	WORD $0x9a89b014 // csel x20, x0, x9, lt
+	WORD $0xf9400bf5 // ldr x21, [sp, #16]
+	WORD $0x8b1406b5 // add x21, x21, x20, lsl #1
+	WORD $0x3cc1c2a3 // ldr q3, [x21, #28]
+	WORD $0x3cc2c2a4 // ldr q4, [x21, #44]
+	WORD $0x3cc1e2a5 // ldr q5, [x21, #30]
+	WORD $0x3cc2e2a6 // ldr q6, [x21, #46]
+	WORD $0x3dc00aa7 // ldr q7, [x21, #32]
+	WORD $0x3dc00ea8 // ldr q8, [x21, #48]
+	WORD $0x3cc222a9 // ldr q9, [x21, #34]
+	WORD $0x3cc322aa // ldr q10, [x21, #50]
+	WORD $0x3cc242ab // ldr q11, [x21, #36]
+	WORD $0x3cc342ac // ldr q12, [x21, #52]
+	WORD $0x6e678463 // sub v3.8h, v3.8h, v7.8h
+	WORD $0x6e688484 // sub v4.8h, v4.8h, v8.8h
+	WORD $0x8b140155 // add x21, x10, x20
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf668ed // ldr q13, [x7, x22]
+	WORD $0x8b1504f5 // add x21, x7, x21, lsl #1
+	WORD $0x3dc006ae // ldr q14, [x21, #16]
+	WORD $0x6e6db463 // sqrdmulh v3.8h, v3.8h, v13.8h
+	WORD $0x6e6eb484 // sqrdmulh v4.8h, v4.8h, v14.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x8b140175 // add x21, x11, x20
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf668ef // ldr q15, [x7, x22]
+	WORD $0x8b1504f5 // add x21, x7, x21, lsl #1
+	WORD $0x3dc006b0 // ldr q16, [x21, #16]
+	WORD $0x6e6fb4a5 // sqrdmulh v5.8h, v5.8h, v15.8h
+	WORD $0x6e70b4c6 // sqrdmulh v6.8h, v6.8h, v16.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x6e678525 // sub v5.8h, v9.8h, v7.8h
+	WORD $0x6e688546 // sub v6.8h, v10.8h, v8.8h
+	WORD $0x8b140195 // add x21, x12, x20
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf668e9 // ldr q9, [x7, x22]
+	WORD $0x8b1504f5 // add x21, x7, x21, lsl #1
+	WORD $0x3dc006aa // ldr q10, [x21, #16]
+	WORD $0x6e69b4a5 // sqrdmulh v5.8h, v5.8h, v9.8h
 	WORD $0x6e6ab4c6 // sqrdmulh v6.8h, v6.8h, v10.8h
-	WORD $0x6e6bb4e7 // sqrdmulh v7.8h, v7.8h, v11.8h
-	WORD $0x6e608d08 // cmeq v8.8h, v8.8h, v0.8h
-	WORD $0x6e608d29 // cmeq v9.8h, v9.8h, v0.8h
-	WORD $0x6ea81ca6 // bit v6.16b, v5.16b, v8.16b
-	WORD $0x6ea91ca7 // bit v7.16b, v5.16b, v9.16b
-	WORD $0x3ca96846 // str q6, [x2, x9]
-	WORD $0x8b070447 // add x7, x2, x7, lsl #1
-	WORD $0x3d8004e7 // str q7, [x7, #16]
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x6e678565 // sub v5.8h, v11.8h, v7.8h
+	WORD $0x6e688586 // sub v6.8h, v12.8h, v8.8h
+	WORD $0x8b1401b5 // add x21, x13, x20
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf668e7 // ldr q7, [x7, x22]
+	WORD $0x8b1504f7 // add x23, x7, x21, lsl #1
+	WORD $0x3dc006e8 // ldr q8, [x23, #16]
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0xd37ffa97 // lsl x23, x20, #1
+	WORD $0x3cf76865 // ldr q5, [x3, x23]
+	WORD $0x8b140478 // add x24, x3, x20, lsl #1
+	WORD $0x3dc00706 // ldr q6, [x24, #16]
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x4e639c03 // mul v3.8h, v0.8h, v3.8h
+	WORD $0x4e649c04 // mul v4.8h, v0.8h, v4.8h
+	WORD $0x3cb76843 // str q3, [x2, x23]
+	WORD $0x8b140457 // add x23, x2, x20, lsl #1
+	WORD $0x3d8006e4 // str q4, [x23, #16]
+	WORD $0x8b140497 // add x23, x4, x20, lsl #1
+	WORD $0x3cc1c2e3 // ldr q3, [x23, #28]
+	WORD $0x3cc2c2e4 // ldr q4, [x23, #44]
+	WORD $0x3cc1e2e5 // ldr q5, [x23, #30]
+	WORD $0x3cc2e2e6 // ldr q6, [x23, #46]
+	WORD $0x3dc00aeb // ldr q11, [x23, #32]
+	WORD $0x3dc00eec // ldr q12, [x23, #48]
+	WORD $0x3cc222f1 // ldr q17, [x23, #34]
+	WORD $0x3cc322f2 // ldr q18, [x23, #50]
+	WORD $0x3cc242f3 // ldr q19, [x23, #36]
+	WORD $0x3cc342f4 // ldr q20, [x23, #52]
+	WORD $0x6e6b8463 // sub v3.8h, v3.8h, v11.8h
+	WORD $0x6e6c8484 // sub v4.8h, v4.8h, v12.8h
+	WORD $0x6e6db463 // sqrdmulh v3.8h, v3.8h, v13.8h
+	WORD $0x6e6eb484 // sqrdmulh v4.8h, v4.8h, v14.8h
+	WORD $0x4e6b8463 // add v3.8h, v3.8h, v11.8h
+	WORD $0x4e6c8484 // add v4.8h, v4.8h, v12.8h
+	WORD $0x6e6b84a5 // sub v5.8h, v5.8h, v11.8h
+	WORD $0x6e6c84c6 // sub v6.8h, v6.8h, v12.8h
+	WORD $0x6e6fb4a5 // sqrdmulh v5.8h, v5.8h, v15.8h
+	WORD $0x6e70b4c6 // sqrdmulh v6.8h, v6.8h, v16.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x6e6b8625 // sub v5.8h, v17.8h, v11.8h
+	WORD $0x6e6c8646 // sub v6.8h, v18.8h, v12.8h
+	WORD $0x6e69b4a5 // sqrdmulh v5.8h, v5.8h, v9.8h
+	WORD $0x6e6ab4c6 // sqrdmulh v6.8h, v6.8h, v10.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x6e6b8665 // sub v5.8h, v19.8h, v11.8h
+	WORD $0x6e6c8686 // sub v6.8h, v20.8h, v12.8h
+	WORD $0x6e67b4a5 // sqrdmulh v5.8h, v5.8h, v7.8h
+	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x8b140117 // add x23, x8, x20
+	WORD $0xd37ffaf8 // lsl x24, x23, #1
+	WORD $0x3cf86865 // ldr q5, [x3, x24]
+	WORD $0x8b170479 // add x25, x3, x23, lsl #1
+	WORD $0x3dc00726 // ldr q6, [x25, #16]
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x4e639c03 // mul v3.8h, v0.8h, v3.8h
+	WORD $0x4e649c04 // mul v4.8h, v0.8h, v4.8h
+	WORD $0x3cb86843 // str q3, [x2, x24]
+	WORD $0x8b170457 // add x23, x2, x23, lsl #1
+	WORD $0x3d8006e4 // str q4, [x23, #16]
+	WORD $0x8b1404b7 // add x23, x5, x20, lsl #1
+	WORD $0x3dc00ae3 // ldr q3, [x23, #32]
+	WORD $0x3dc00ee4 // ldr q4, [x23, #48]
+	WORD $0x3cf66865 // ldr q5, [x3, x22]
+	WORD $0x8b150475 // add x21, x3, x21, lsl #1
+	WORD $0x3dc006a6 // ldr q6, [x21, #16]
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x8b1401d5 // add x21, x14, x20
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cb66843 // str q3, [x2, x22]
+	WORD $0x8b150455 // add x21, x2, x21, lsl #1
+	WORD $0x3d8006a4 // str q4, [x21, #16]
+	WORD $0x8b1404d5 // add x21, x6, x20, lsl #1
+	WORD $0x3dc00aa3 // ldr q3, [x21, #32]
+	WORD $0x3dc00ea4 // ldr q4, [x21, #48]
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	WORD $0x4e629c63 // mul v3.8h, v3.8h, v2.8h
+	WORD $0x4e629c84 // mul v4.8h, v4.8h, v2.8h
+	WORD $0x8b1401f5 // add x21, x15, x20
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cf66865 // ldr q5, [x3, x22]
+	WORD $0x8b150475 // add x21, x3, x21, lsl #1
+	WORD $0x3dc006a6 // ldr q6, [x21, #16]
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x8b140274 // add x20, x19, x20
+	WORD $0xd37ffa95 // lsl x21, x20, #1
+	WORD $0x3cb56843 // str q3, [x2, x21]
+	WORD $0x8b140454 // add x20, x2, x20, lsl #1
+	WORD $0x3d800684 // str q4, [x20, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·rivalOriginNEON(SB), $0-240
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inInputs_base+16(FP), R2
+	MOVD inGrey_base+40(FP), R3
+	MOVD inTheirGrey_base+64(FP), R4
+	MOVD inTheirTrust_base+88(FP), R5
+	MOVD inU_base+112(FP), R6
+	MOVD inV_base+136(FP), R7
+	MOVD inTheirU_base+160(FP), R8
+	MOVD inTheirV_base+184(FP), R9
+	MOVD inLabelMiss_base+208(FP), R10
+	MOVD inStride+232(FP), R11
+	WORD $0xd100402c // add x12, x1, #-16
+	MOVD $0, R13
+	WORD $0x4e040da0 // dup v0.4s, w13
+	MOVD $8388736, R13
+	WORD $0x4e040da1 // dup v1.4s, w13
+	MOVD $33554944, R13
+	WORD $0x4e040da2 // dup v2.4s, w13
+	MOVD $268439552, R13
+	WORD $0x4e040da3 // dup v3.4s, w13
+	WORD $0xd37ef56d // lsl x13, x11, #2
+	MOVD $5, R14
+	WORD $0x9b0e7d6e // mul x14, x11, x14
+	MOVD $6, R15
+	WORD $0x9b0f7d6f // mul x15, x11, x15
+	MOVD $8, R19
+	WORD $0x9b137d73 // mul x19, x11, x19
+	MOVD $4227922944, R20
+	WORD $0x4e040e84 // dup v4.4s, w20
+	MOVD $67109888, R20
+	WORD $0x4e040e85 // dup v5.4s, w20
+	MOVD $7, R20
+	WORD $0x9b147d6b // mul x11, x11, x20
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb0c001f // cmp x0, x12
+	WORD $0x9a8cb014 // csel x20, x0, x12, lt
+	WORD $0xd37ffa95 // lsl x21, x20, #1
+	WORD $0x3cf56866 // ldr q6, [x3, x21]
+	WORD $0x8b140476 // add x22, x3, x20, lsl #1
+	WORD $0x3dc006c7 // ldr q7, [x22, #16]
+	WORD $0x3cf56888 // ldr q8, [x4, x21]
+	WORD $0x8b140496 // add x22, x4, x20, lsl #1
+	WORD $0x3dc006c9 // ldr q9, [x22, #16]
+	WORD $0x4e6874c6 // sabd v6.8h, v6.8h, v8.8h
+	WORD $0x4e6974e7 // sabd v7.8h, v7.8h, v9.8h
+	WORD $0x4e616cc8 // smin v8.8h, v6.8h, v1.8h
+	WORD $0x4e616ce9 // smin v9.8h, v7.8h, v1.8h
+	WORD $0x4f125508 // shl v8.8h, v8.8h, #2
+	WORD $0x4f125529 // shl v9.8h, v9.8h, #2
+	WORD $0x4e626cca // smin v10.8h, v6.8h, v2.8h
+	WORD $0x4e626ceb // smin v11.8h, v7.8h, v2.8h
+	WORD $0x4e688548 // add v8.8h, v10.8h, v8.8h
+	WORD $0x4e698569 // add v9.8h, v11.8h, v9.8h
+	WORD $0x4e636cc6 // smin v6.8h, v6.8h, v3.8h
+	WORD $0x4e636ce7 // smin v7.8h, v7.8h, v3.8h
+	WORD $0x4f1e04c6 // sshr v6.8h, v6.8h, #2
+	WORD $0x4f1e04e7 // sshr v7.8h, v7.8h, #2
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
+	WORD $0x3cf568a8 // ldr q8, [x5, x21]
+	WORD $0x8b1404b6 // add x22, x5, x20, lsl #1
+	WORD $0x3dc006c9 // ldr q9, [x22, #16]
+	WORD $0x4f1e0508 // sshr v8.8h, v8.8h, #2
+	WORD $0x4f1e0529 // sshr v9.8h, v9.8h, #2
+	WORD $0x8b1401b6 // add x22, x13, x20
+	WORD $0xd37ffad7 // lsl x23, x22, #1
+	WORD $0x3cb76846 // str q6, [x2, x23]
+	WORD $0x8b160456 // add x22, x2, x22, lsl #1
+	WORD $0x3d8006c7 // str q7, [x22, #16]
+	WORD $0x8b1401d6 // add x22, x14, x20
+	WORD $0xd37ffad7 // lsl x23, x22, #1
+	WORD $0x3cb76848 // str q8, [x2, x23]
+	WORD $0x8b160456 // add x22, x2, x22, lsl #1
+	WORD $0x3d8006c9 // str q9, [x22, #16]
+	WORD $0x3cf568c6 // ldr q6, [x6, x21]
+	WORD $0x8b1404d6 // add x22, x6, x20, lsl #1
+	WORD $0x3dc006c7 // ldr q7, [x22, #16]
+	WORD $0x3cf568e8 // ldr q8, [x7, x21]
+	WORD $0x8b1404f6 // add x22, x7, x20, lsl #1
+	WORD $0x3dc006c9 // ldr q9, [x22, #16]
+	WORD $0x3cf5690a // ldr q10, [x8, x21]
+	WORD $0x8b140516 // add x22, x8, x20, lsl #1
+	WORD $0x3dc006cb // ldr q11, [x22, #16]
+	WORD $0x3cf5692c // ldr q12, [x9, x21]
+	WORD $0x8b140536 // add x22, x9, x20, lsl #1
+	WORD $0x3dc006cd // ldr q13, [x22, #16]
+	WORD $0x4e6a2cce // sqsub v14.8h, v6.8h, v10.8h
+	WORD $0x4e6b2cef // sqsub v15.8h, v7.8h, v11.8h
+	WORD $0x4e60b9ce // abs v14.8h, v14.8h
+	WORD $0x4e60b9ef // abs v15.8h, v15.8h
+	WORD $0x4e6c2d10 // sqsub v16.8h, v8.8h, v12.8h
+	WORD $0x4e6d2d31 // sqsub v17.8h, v9.8h, v13.8h
+	WORD $0x4e60ba10 // abs v16.8h, v16.8h
+	WORD $0x4e60ba31 // abs v17.8h, v17.8h
+	WORD $0x6e700dce // uqadd v14.8h, v14.8h, v16.8h
+	WORD $0x6e710def // uqadd v15.8h, v15.8h, v17.8h
+	WORD $0x6f1f05ce // ushr v14.8h, v14.8h, #1
+	WORD $0x6f1f05ef // ushr v15.8h, v15.8h, #1
+	WORD $0x4e616dd0 // smin v16.8h, v14.8h, v1.8h
+	WORD $0x4e616df1 // smin v17.8h, v15.8h, v1.8h
+	WORD $0x4f125610 // shl v16.8h, v16.8h, #2
+	WORD $0x4f125631 // shl v17.8h, v17.8h, #2
+	WORD $0x4e626dd2 // smin v18.8h, v14.8h, v2.8h
+	WORD $0x4e626df3 // smin v19.8h, v15.8h, v2.8h
+	WORD $0x4e708650 // add v16.8h, v18.8h, v16.8h
+	WORD $0x4e718671 // add v17.8h, v19.8h, v17.8h
+	WORD $0x4e636dce // smin v14.8h, v14.8h, v3.8h
+	WORD $0x4e636def // smin v15.8h, v15.8h, v3.8h
+	WORD $0x4f1e05ce // sshr v14.8h, v14.8h, #2
+	WORD $0x4f1e05ef // sshr v15.8h, v15.8h, #2
+	WORD $0x4e7085ce // add v14.8h, v14.8h, v16.8h
+	WORD $0x4e7185ef // add v15.8h, v15.8h, v17.8h
+	WORD $0x8b1401f6 // add x22, x15, x20
+	WORD $0xd37ffad7 // lsl x23, x22, #1
+	WORD $0x3cb7684e // str q14, [x2, x23]
+	WORD $0x8b160456 // add x22, x2, x22, lsl #1
+	WORD $0x3d8006cf // str q15, [x22, #16]
+	WORD $0x3cf5694e // ldr q14, [x10, x21]
+	WORD $0x8b140555 // add x21, x10, x20, lsl #1
+	WORD $0x3dc006af // ldr q15, [x21, #16]
+	WORD $0x4f1f05ce // sshr v14.8h, v14.8h, #1
+	WORD $0x4f1f05ef // sshr v15.8h, v15.8h, #1
+	WORD $0x4e616dd0 // smin v16.8h, v14.8h, v1.8h
+	WORD $0x4e616df1 // smin v17.8h, v15.8h, v1.8h
+	WORD $0x4f125610 // shl v16.8h, v16.8h, #2
+	WORD $0x4f125631 // shl v17.8h, v17.8h, #2
+	WORD $0x4e626dd2 // smin v18.8h, v14.8h, v2.8h
+	WORD $0x4e626df3 // smin v19.8h, v15.8h, v2.8h
+	WORD $0x4e708650 // add v16.8h, v18.8h, v16.8h
+	WORD $0x4e718671 // add v17.8h, v19.8h, v17.8h
+	WORD $0x4e636dce // smin v14.8h, v14.8h, v3.8h
+	WORD $0x4e636def // smin v15.8h, v15.8h, v3.8h
+	WORD $0x4f1e05ce // sshr v14.8h, v14.8h, #2
+	WORD $0x4f1e05ef // sshr v15.8h, v15.8h, #2
+	WORD $0x4e7085ce // add v14.8h, v14.8h, v16.8h
+	WORD $0x4e7185ef // add v15.8h, v15.8h, v17.8h
+	WORD $0x8b140275 // add x21, x19, x20
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cb6684e // str q14, [x2, x22]
+	WORD $0x8b150455 // add x21, x2, x21, lsl #1
+	WORD $0x3d8006af // str q15, [x21, #16]
+	WORD $0x4e602d4a // sqsub v10.8h, v10.8h, v0.8h
+	WORD $0x4e602d6b // sqsub v11.8h, v11.8h, v0.8h
+	WORD $0x4e60b94a // abs v10.8h, v10.8h
+	WORD $0x4e60b96b // abs v11.8h, v11.8h
+	WORD $0x4e602d8c // sqsub v12.8h, v12.8h, v0.8h
+	WORD $0x4e602dad // sqsub v13.8h, v13.8h, v0.8h
+	WORD $0x4e60b98c // abs v12.8h, v12.8h
+	WORD $0x4e60b9ad // abs v13.8h, v13.8h
+	WORD $0x6e6c0d4a // uqadd v10.8h, v10.8h, v12.8h
+	WORD $0x6e6d0d6b // uqadd v11.8h, v11.8h, v13.8h
+	WORD $0x6f1f054a // ushr v10.8h, v10.8h, #1
+	WORD $0x6f1f056b // ushr v11.8h, v11.8h, #1
+	WORD $0x4e602cc6 // sqsub v6.8h, v6.8h, v0.8h
+	WORD $0x4e602ce7 // sqsub v7.8h, v7.8h, v0.8h
+	WORD $0x4e60b8c6 // abs v6.8h, v6.8h
+	WORD $0x4e60b8e7 // abs v7.8h, v7.8h
+	WORD $0x4e602d08 // sqsub v8.8h, v8.8h, v0.8h
+	WORD $0x4e602d29 // sqsub v9.8h, v9.8h, v0.8h
+	WORD $0x4e60b908 // abs v8.8h, v8.8h
+	WORD $0x4e60b929 // abs v9.8h, v9.8h
+	WORD $0x6e680cc6 // uqadd v6.8h, v6.8h, v8.8h
+	WORD $0x6e690ce7 // uqadd v7.8h, v7.8h, v9.8h
+	WORD $0x6f1f04c6 // ushr v6.8h, v6.8h, #1
+	WORD $0x6f1f04e7 // ushr v7.8h, v7.8h, #1
+	WORD $0x6e668546 // sub v6.8h, v10.8h, v6.8h
+	WORD $0x6e678567 // sub v7.8h, v11.8h, v7.8h
+	WORD $0x4f1f04c6 // sshr v6.8h, v6.8h, #1
+	WORD $0x4f1f04e7 // sshr v7.8h, v7.8h, #1
+	WORD $0x4e6464c6 // smax v6.8h, v6.8h, v4.8h
+	WORD $0x4e6464e7 // smax v7.8h, v7.8h, v4.8h
+	WORD $0x4e656cc6 // smin v6.8h, v6.8h, v5.8h
+	WORD $0x4e656ce7 // smin v7.8h, v7.8h, v5.8h
+	WORD $0x8b140174 // add x20, x11, x20
+	WORD $0xd37ffa95 // lsl x21, x20, #1
+	WORD $0x3cb56846 // str q6, [x2, x21]
+	WORD $0x8b140454 // add x20, x2, x20, lsl #1
+	WORD $0x3d800687 // str q7, [x20, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -1241,30 +2140,30 @@ loop1:
 	WORD $0x3ce76860 // ldr q0, [x3, x7]
 	WORD $0x8b060468 // add x8, x3, x6, lsl #1
 	WORD $0x3dc00501 // ldr q1, [x8, #16]
-	WORD $0x2f10a402 // uxtl v2.4s, v0.4h
-	WORD $0x6f10a400 // uxtl2 v0.4s, v0.8h
-	WORD $0x2f10a423 // uxtl v3.4s, v1.4h
-	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
-	WORD $0x3ce76884 // ldr q4, [x4, x7]
+	WORD $0x3ce76882 // ldr q2, [x4, x7]
 	WORD $0x8b060487 // add x7, x4, x6, lsl #1
-	WORD $0x3dc004e5 // ldr q5, [x7, #16]
-	WORD $0x2f10a486 // uxtl v6.4s, v4.4h
-	WORD $0x6f10a484 // uxtl2 v4.4s, v4.8h
-	WORD $0x2f10a4a7 // uxtl v7.4s, v5.4h
-	WORD $0x6f10a4a5 // uxtl2 v5.4s, v5.8h
+	WORD $0x3dc004e3 // ldr q3, [x7, #16]
+	WORD $0x2f10a404 // uxtl v4.4s, v0.4h
+	WORD $0x6f10a400 // uxtl2 v0.4s, v0.8h
+	WORD $0x2f10a425 // uxtl v5.4s, v1.4h
+	WORD $0x6f10a421 // uxtl2 v1.4s, v1.8h
+	WORD $0x2f10a446 // uxtl v6.4s, v2.4h
+	WORD $0x6f10a442 // uxtl2 v2.4s, v2.8h
+	WORD $0x2f10a467 // uxtl v7.4s, v3.4h
+	WORD $0x6f10a463 // uxtl2 v3.4s, v3.8h
 	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
-	WORD $0x4f305484 // shl v4.4s, v4.4s, #16
+	WORD $0x4f305442 // shl v2.4s, v2.4s, #16
 	WORD $0x4f3054e7 // shl v7.4s, v7.4s, #16
-	WORD $0x4f3054a5 // shl v5.4s, v5.4s, #16
-	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
+	WORD $0x4f305463 // shl v3.4s, v3.4s, #16
+	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4ea71ca2 // orr v2.16b, v5.16b, v7.16b
+	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	WORD $0xd37ef4c7 // lsl x7, x6, #2
-	WORD $0x3ca76842 // str q2, [x2, x7]
+	WORD $0x3ca76844 // str q4, [x2, x7]
 	WORD $0x8b060846 // add x6, x2, x6, lsl #2
 	WORD $0x3d8004c0 // str q0, [x6, #16]
-	WORD $0x3d8008c3 // str q3, [x6, #32]
+	WORD $0x3d8008c2 // str q2, [x6, #32]
 	WORD $0x3d800cc1 // str q1, [x6, #48]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
@@ -1272,7 +2171,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·forwardBackwardNEON(SB), $208-146
+TEXT ·forwardBackwardNEON(SB), $192-144
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
@@ -1282,23 +2181,20 @@ TEXT ·forwardBackwardNEON(SB), $208-146
 	MOVD inReverse_len+96(FP), R6
 	MOVWU inStride+112(FP), R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
-	WORD $0x3d801fe0 // str q0, [sp, #112]
+	WORD $0x3d8017e0 // str q0, [sp, #80]
 	MOVWU inPixel+116(FP), R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
-	WORD $0x3d802be0 // str q0, [sp, #160]
+	WORD $0x3d8023e0 // str q0, [sp, #128]
 	MOVWU inY+120(FP), R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
-	WORD $0x3d8023e0 // str q0, [sp, #128]
+	WORD $0x3d801be0 // str q0, [sp, #96]
 	MOVWU inLastX+124(FP), R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
-	WORD $0x3d8027e0 // str q0, [sp, #144]
+	WORD $0x3d801fe0 // str q0, [sp, #112]
 	MOVWU inLastY+128(FP), R7
 	WORD $0x4e040ce0 // dup v0.4s, w7
-	WORD $0x3d802fe0 // str q0, [sp, #176]
+	WORD $0x3d8027e0 // str q0, [sp, #144]
 	MOVD inBits+136(FP), R7
-	MOVHU inTolerance+144(FP), R8
-	WORD $0x4e020d00 // dup v0.8h, w8
-	WORD $0x3d8017e0 // str q0, [sp, #80]
 	WORD $0xd1004028 // add x8, x1, #-16
 	MOVD $table0<>(SB), R16
 	WORD $0x3dc00200 // ldr q0, [x16]
@@ -1312,20 +2208,20 @@ TEXT ·forwardBackwardNEON(SB), $208-146
 	MOVD $table3<>(SB), R16
 	WORD $0x3dc00200 // ldr q0, [x16]
 	WORD $0x3d8013e0 // str q0, [sp, #64]
-	WORD $0x3dc02be0 // ldr q0, [sp, #160]
+	WORD $0x3dc023e0 // ldr q0, [sp, #128]
 	WORD $0x4f3f0400 // sshr v0.4s, v0.4s, #1
-	WORD $0x3d8033e0 // str q0, [sp, #192]
+	WORD $0x3d802be0 // str q0, [sp, #160]
 	MOVD $0, R9
 	WORD $0x4e040d20 // dup v0.4s, w9
 	WORD $0x4e040ce1 // dup v1.4s, w7
 	WORD $0x6ea0b821 // neg v1.4s, v1.4s
 	WORD $0xd10004c6 // add x6, x6, #-1
 	WORD $0x4e040cc2 // dup v2.4s, w6
+	WORD $0x3d802fe2 // str q2, [sp, #176]
+	MOVD $2147450879, R6
+	WORD $0x4e040cc2 // dup v2.4s, w6
 	MOVD $1, R6
 	WORD $0x4e040cc3 // dup v3.4s, w6
-	MOVD $65537, R6
-	WORD $0x4e040cc4 // dup v4.4s, w6
-	WORD $0x3d801be4 // str q4, [sp, #96]
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
@@ -1340,21 +2236,21 @@ loop1:
 	WORD $0x4ea484e7 // add v7.4s, v7.4s, v4.4s
 	WORD $0x3dc013e8 // ldr q8, [sp, #64]
 	WORD $0x4ea48504 // add v4.4s, v8.4s, v4.4s
-	WORD $0x3dc02be8 // ldr q8, [sp, #160]
+	WORD $0x3dc023e8 // ldr q8, [sp, #128]
 	WORD $0x4ea89ca5 // mul v5.4s, v5.4s, v8.4s
-	WORD $0x3dc02be8 // ldr q8, [sp, #160]
+	WORD $0x3dc023e8 // ldr q8, [sp, #128]
 	WORD $0x4ea89cc6 // mul v6.4s, v6.4s, v8.4s
-	WORD $0x3dc02be8 // ldr q8, [sp, #160]
+	WORD $0x3dc023e8 // ldr q8, [sp, #128]
 	WORD $0x4ea89ce7 // mul v7.4s, v7.4s, v8.4s
-	WORD $0x3dc02be8 // ldr q8, [sp, #160]
+	WORD $0x3dc023e8 // ldr q8, [sp, #128]
 	WORD $0x4ea89c84 // mul v4.4s, v4.4s, v8.4s
-	WORD $0x3dc033e8 // ldr q8, [sp, #192]
+	WORD $0x3dc02be8 // ldr q8, [sp, #160]
 	WORD $0x4ea58505 // add v5.4s, v8.4s, v5.4s
-	WORD $0x3dc033e8 // ldr q8, [sp, #192]
+	WORD $0x3dc02be8 // ldr q8, [sp, #160]
 	WORD $0x4ea68506 // add v6.4s, v8.4s, v6.4s
-	WORD $0x3dc033e8 // ldr q8, [sp, #192]
+	WORD $0x3dc02be8 // ldr q8, [sp, #160]
 	WORD $0x4ea78507 // add v7.4s, v8.4s, v7.4s
-	WORD $0x3dc033e8 // ldr q8, [sp, #192]
+	WORD $0x3dc02be8 // ldr q8, [sp, #160]
 	WORD $0x4ea48504 // add v4.4s, v8.4s, v4.4s
 	WORD $0xd37ff8c7 // lsl x7, x6, #1
 	WORD $0x3ce76868 // ldr q8, [x3, x7]
@@ -1375,49 +2271,49 @@ loop1:
 	WORD $0x4f10a54d // sxtl2 v13.4s, v10.8h
 	WORD $0x0f10a56e // sxtl v14.4s, v11.4h
 	WORD $0x4f10a56f // sxtl2 v15.4s, v11.8h
-	WORD $0x3dc023f0 // ldr q16, [sp, #128]
+	WORD $0x3dc01bf0 // ldr q16, [sp, #96]
 	WORD $0x4eb0858c // add v12.4s, v12.4s, v16.4s
-	WORD $0x3dc023f0 // ldr q16, [sp, #128]
+	WORD $0x3dc01bf0 // ldr q16, [sp, #96]
 	WORD $0x4eb085ad // add v13.4s, v13.4s, v16.4s
-	WORD $0x3dc023f0 // ldr q16, [sp, #128]
+	WORD $0x3dc01bf0 // ldr q16, [sp, #96]
 	WORD $0x4eb085ce // add v14.4s, v14.4s, v16.4s
-	WORD $0x3dc023f0 // ldr q16, [sp, #128]
+	WORD $0x3dc01bf0 // ldr q16, [sp, #96]
 	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
 	WORD $0x4ea064b0 // smax v16.4s, v5.4s, v0.4s
 	WORD $0x4ea064d1 // smax v17.4s, v6.4s, v0.4s
 	WORD $0x4ea064f2 // smax v18.4s, v7.4s, v0.4s
 	WORD $0x4ea06493 // smax v19.4s, v4.4s, v0.4s
-	WORD $0x3dc027f4 // ldr q20, [sp, #144]
+	WORD $0x3dc01ff4 // ldr q20, [sp, #112]
 	WORD $0x4eb46e10 // smin v16.4s, v16.4s, v20.4s
-	WORD $0x3dc027f4 // ldr q20, [sp, #144]
+	WORD $0x3dc01ff4 // ldr q20, [sp, #112]
 	WORD $0x4eb46e31 // smin v17.4s, v17.4s, v20.4s
-	WORD $0x3dc027f4 // ldr q20, [sp, #144]
+	WORD $0x3dc01ff4 // ldr q20, [sp, #112]
 	WORD $0x4eb46e52 // smin v18.4s, v18.4s, v20.4s
-	WORD $0x3dc027f4 // ldr q20, [sp, #144]
+	WORD $0x3dc01ff4 // ldr q20, [sp, #112]
 	WORD $0x4eb46e73 // smin v19.4s, v19.4s, v20.4s
 	WORD $0x4ea06594 // smax v20.4s, v12.4s, v0.4s
 	WORD $0x4ea065b5 // smax v21.4s, v13.4s, v0.4s
 	WORD $0x4ea065d6 // smax v22.4s, v14.4s, v0.4s
 	WORD $0x4ea065f7 // smax v23.4s, v15.4s, v0.4s
-	WORD $0x3dc02ff8 // ldr q24, [sp, #176]
+	WORD $0x3dc027f8 // ldr q24, [sp, #144]
 	WORD $0x4eb86e94 // smin v20.4s, v20.4s, v24.4s
-	WORD $0x3dc02ff8 // ldr q24, [sp, #176]
+	WORD $0x3dc027f8 // ldr q24, [sp, #144]
 	WORD $0x4eb86eb5 // smin v21.4s, v21.4s, v24.4s
-	WORD $0x3dc02ff8 // ldr q24, [sp, #176]
+	WORD $0x3dc027f8 // ldr q24, [sp, #144]
 	WORD $0x4eb86ed6 // smin v22.4s, v22.4s, v24.4s
-	WORD $0x3dc02ff8 // ldr q24, [sp, #176]
+	WORD $0x3dc027f8 // ldr q24, [sp, #144]
 	WORD $0x4eb86ef7 // smin v23.4s, v23.4s, v24.4s
 	WORD $0x4ea14698 // sshl v24.4s, v20.4s, v1.4s
 	WORD $0x4ea146b9 // sshl v25.4s, v21.4s, v1.4s
 	WORD $0x4ea146da // sshl v26.4s, v22.4s, v1.4s
 	WORD $0x4ea146fb // sshl v27.4s, v23.4s, v1.4s
-	WORD $0x3dc01ffc // ldr q28, [sp, #112]
+	WORD $0x3dc017fc // ldr q28, [sp, #80]
 	WORD $0x4ebc9f18 // mul v24.4s, v24.4s, v28.4s
-	WORD $0x3dc01ffc // ldr q28, [sp, #112]
+	WORD $0x3dc017fc // ldr q28, [sp, #80]
 	WORD $0x4ebc9f39 // mul v25.4s, v25.4s, v28.4s
-	WORD $0x3dc01ffc // ldr q28, [sp, #112]
+	WORD $0x3dc017fc // ldr q28, [sp, #80]
 	WORD $0x4ebc9f5a // mul v26.4s, v26.4s, v28.4s
-	WORD $0x3dc01ffc // ldr q28, [sp, #112]
+	WORD $0x3dc017fc // ldr q28, [sp, #80]
 	WORD $0x4ebc9f7b // mul v27.4s, v27.4s, v28.4s
 	WORD $0x4ea1461c // sshl v28.4s, v16.4s, v1.4s
 	WORD $0x4ea1463d // sshl v29.4s, v17.4s, v1.4s
@@ -1427,10 +2323,14 @@ loop1:
 	WORD $0x4eb987b9 // add v25.4s, v29.4s, v25.4s
 	WORD $0x4eba87da // add v26.4s, v30.4s, v26.4s
 	WORD $0x4ebb87fb // add v27.4s, v31.4s, v27.4s
-	WORD $0x6ea26f18 // umin v24.4s, v24.4s, v2.4s
-	WORD $0x6ea26f39 // umin v25.4s, v25.4s, v2.4s
-	WORD $0x6ea26f5a // umin v26.4s, v26.4s, v2.4s
-	WORD $0x6ea26f7b // umin v27.4s, v27.4s, v2.4s
+	WORD $0x3dc02ffc // ldr q28, [sp, #176]
+	WORD $0x6ebc6f18 // umin v24.4s, v24.4s, v28.4s
+	WORD $0x3dc02ffc // ldr q28, [sp, #176]
+	WORD $0x6ebc6f39 // umin v25.4s, v25.4s, v28.4s
+	WORD $0x3dc02ffc // ldr q28, [sp, #176]
+	WORD $0x6ebc6f5a // umin v26.4s, v26.4s, v28.4s
+	WORD $0x3dc02ffc // ldr q28, [sp, #176]
+	WORD $0x6ebc6f7b // umin v27.4s, v27.4s, v28.4s
 	WORD $0x0e043f10 // mov w16, v24.s[0]
 	WORD $0x8b1008b0 // add x16, x5, x16, lsl #2
 	WORD $0x0d40821c // ld1 { v28.s }[0], [x16]
@@ -1497,10 +2397,8 @@ loop1:
 	WORD $0x4e60b96b // abs v11.8h, v11.8h
 	WORD $0x6e6a0d08 // uqadd v8.8h, v8.8h, v10.8h
 	WORD $0x6e6b0d29 // uqadd v9.8h, v9.8h, v11.8h
-	WORD $0x3dc017ea // ldr q10, [sp, #80]
-	WORD $0x6e682d48 // uqsub v8.8h, v10.8h, v8.8h
-	WORD $0x3dc017ea // ldr q10, [sp, #80]
-	WORD $0x6e692d49 // uqsub v9.8h, v10.8h, v9.8h
+	WORD $0x6e626d08 // umin v8.8h, v8.8h, v2.8h
+	WORD $0x6e626d29 // umin v9.8h, v9.8h, v2.8h
 	WORD $0x6eb084a5 // sub v5.4s, v5.4s, v16.4s
 	WORD $0x6eb184c6 // sub v6.4s, v6.4s, v17.4s
 	WORD $0x6eb284e7 // sub v7.4s, v7.4s, v18.4s
@@ -1523,198 +2421,13 @@ loop1:
 	WORD $0x4ea36c84 // smin v4.4s, v4.4s, v3.4s
 	WORD $0x4e4618a5 // uzp1 v5.8h, v5.8h, v6.8h
 	WORD $0x4e4418e4 // uzp1 v4.8h, v7.8h, v4.8h
-	WORD $0x3dc01be6 // ldr q6, [sp, #96]
-	WORD $0x6e6684a5 // sub v5.8h, v5.8h, v6.8h
-	WORD $0x3dc01be6 // ldr q6, [sp, #96]
-	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
-	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
+	WORD $0x4e629ca5 // mul v5.8h, v5.8h, v2.8h
+	WORD $0x4e629c84 // mul v4.8h, v4.8h, v2.8h
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x4ea41d24 // orr v4.16b, v9.16b, v4.16b
 	WORD $0x3ca76845 // str q5, [x2, x7]
 	WORD $0x8b060446 // add x6, x2, x6, lsl #1
 	WORD $0x3d8004c4 // str q4, [x6, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·allOrNothingNEON(SB), $0-64
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inDst_base+16(FP), R2
-	MOVD inSrc_base+40(FP), R3
-	WORD $0xd1004024 // add x4, x1, #-16
-	MOVD $65537, R5
-	WORD $0x4e040ca0 // dup v0.4s, w5
-	MOVD $2147450879, R5
-	WORD $0x4e040ca1 // dup v1.4s, w5
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb04001f // cmp x0, x4
-	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0xd37ff8a6 // lsl x6, x5, #1
-	WORD $0x3ce66862 // ldr q2, [x3, x6]
-	WORD $0x8b050467 // add x7, x3, x5, lsl #1
-	WORD $0x3dc004e3 // ldr q3, [x7, #16]
-	WORD $0x4e606c42 // smin v2.8h, v2.8h, v0.8h
-	WORD $0x4e606c63 // smin v3.8h, v3.8h, v0.8h
-	WORD $0x4e619c42 // mul v2.8h, v2.8h, v1.8h
-	WORD $0x4e619c63 // mul v3.8h, v3.8h, v1.8h
-	WORD $0x3ca66842 // str q2, [x2, x6]
-	WORD $0x8b050445 // add x5, x2, x5, lsl #1
-	WORD $0x3d8004a3 // str q3, [x5, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·averageBlocksNEON(SB), $0-160
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inDst_base+16(FP), R2
-	MOVD inWeight_base+40(FP), R3
-	MOVD inUpper_base+64(FP), R4
-	MOVD inLower_base+88(FP), R5
-	MOVD inUpperWeight_base+112(FP), R6
-	MOVD inLowerWeight_base+136(FP), R7
-	WORD $0xd1002028 // add x8, x1, #-8
-	MOVD $0, R9
-	WORD $0x4e040d20 // dup v0.4s, w9
-	MOVD $1065353216, R9
-	WORD $0x4e040d21 // dup v1.4s, w9
-	MOVD $1082130432, R9
-	WORD $0x4e040d22 // dup v2.4s, w9
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb08001f // cmp x0, x8
-	WORD $0x9a88b009 // csel x9, x0, x8, lt
-	WORD $0xd37ff929 // lsl x9, x9, #1
-	WORD $0x8b0904ca // add x10, x6, x9, lsl #1
-	WORD $0x3cde0143 // ldr q3, [x10, #-32]
-	WORD $0x3cdf0144 // ldr q4, [x10, #-16]
-	WORD $0x4e441865 // uzp1 v5.8h, v3.8h, v4.8h
-	WORD $0x0f10a4a6 // sxtl v6.4s, v5.4h
-	WORD $0x4f10a4a5 // sxtl2 v5.4s, v5.8h
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x8b0904ea // add x10, x7, x9, lsl #1
-	WORD $0x3cde0147 // ldr q7, [x10, #-32]
-	WORD $0x3cdf0148 // ldr q8, [x10, #-16]
-	WORD $0x4e4818e9 // uzp1 v9.8h, v7.8h, v8.8h
-	WORD $0x0f10a52a // sxtl v10.4s, v9.4h
-	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
-	WORD $0x8b09048a // add x10, x4, x9, lsl #1
-	WORD $0x3cde014b // ldr q11, [x10, #-32]
-	WORD $0x3cdf014c // ldr q12, [x10, #-16]
-	WORD $0x4e4c196d // uzp1 v13.8h, v11.8h, v12.8h
-	WORD $0x0f10a5ae // sxtl v14.4s, v13.4h
-	WORD $0x4f10a5ad // sxtl2 v13.4s, v13.8h
-	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	WORD $0x8b0904aa // add x10, x5, x9, lsl #1
-	WORD $0x3cde014f // ldr q15, [x10, #-32]
-	WORD $0x3cdf0150 // ldr q16, [x10, #-16]
-	WORD $0x4e5019f1 // uzp1 v17.8h, v15.8h, v16.8h
-	WORD $0x0f10a632 // sxtl v18.4s, v17.4h
-	WORD $0x4f10a631 // sxtl2 v17.4s, v17.8h
-	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	WORD $0x6e2edcce // fmul v14.4s, v6.4s, v14.4s
-	WORD $0x6e2ddcad // fmul v13.4s, v5.4s, v13.4s
-	WORD $0x6e32dd52 // fmul v18.4s, v10.4s, v18.4s
-	WORD $0x6e31dd31 // fmul v17.4s, v9.4s, v17.4s
-	WORD $0x4e2ed64e // fadd v14.4s, v18.4s, v14.4s
-	WORD $0x4e2dd62d // fadd v13.4s, v17.4s, v13.4s
-	WORD $0x4e20d5ce // fadd v14.4s, v14.4s, v0.4s
-	WORD $0x4e20d5ad // fadd v13.4s, v13.4s, v0.4s
-	WORD $0x4e26d546 // fadd v6.4s, v10.4s, v6.4s
-	WORD $0x4e25d525 // fadd v5.4s, v9.4s, v5.4s
-	WORD $0x4e20d4c6 // fadd v6.4s, v6.4s, v0.4s
-	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
-	WORD $0x4e445863 // uzp2 v3.8h, v3.8h, v4.8h
-	WORD $0x0f10a464 // sxtl v4.4s, v3.4h
-	WORD $0x4f10a463 // sxtl2 v3.4s, v3.8h
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x4e4858e7 // uzp2 v7.8h, v7.8h, v8.8h
-	WORD $0x0f10a4e8 // sxtl v8.4s, v7.4h
-	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x4e4c5969 // uzp2 v9.8h, v11.8h, v12.8h
-	WORD $0x0f10a52a // sxtl v10.4s, v9.4h
-	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
-	WORD $0x4e5059eb // uzp2 v11.8h, v15.8h, v16.8h
-	WORD $0x0f10a56c // sxtl v12.4s, v11.4h
-	WORD $0x4f10a56b // sxtl2 v11.4s, v11.8h
-	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
-	WORD $0x6e2adc8a // fmul v10.4s, v4.4s, v10.4s
-	WORD $0x6e29dc69 // fmul v9.4s, v3.4s, v9.4s
-	WORD $0x6e2cdd0c // fmul v12.4s, v8.4s, v12.4s
-	WORD $0x6e2bdceb // fmul v11.4s, v7.4s, v11.4s
-	WORD $0x4e2ad58a // fadd v10.4s, v12.4s, v10.4s
-	WORD $0x4e29d569 // fadd v9.4s, v11.4s, v9.4s
-	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
-	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
-	WORD $0x4e24d504 // fadd v4.4s, v8.4s, v4.4s
-	WORD $0x4e23d4e3 // fadd v3.4s, v7.4s, v3.4s
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	WORD $0x4e21f485 // fmax v5.4s, v4.4s, v1.4s
-	WORD $0x4e21f466 // fmax v6.4s, v3.4s, v1.4s
-	WORD $0x6e25fd45 // fdiv v5.4s, v10.4s, v5.4s
-	WORD $0x6e26fd26 // fdiv v6.4s, v9.4s, v6.4s
-	WORD $0x4e21a8a5 // fcvtns v5.4s, v5.4s
-	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
-	WORD $0x4e4618a5 // uzp1 v5.8h, v5.8h, v6.8h
-	WORD $0x6e22fc84 // fdiv v4.4s, v4.4s, v2.4s
-	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
-	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
-	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
-	WORD $0x4e431883 // uzp1 v3.8h, v4.8h, v3.8h
-	WORD $0x3ca96845 // str q5, [x2, x9]
-	WORD $0x3ca96863 // str q3, [x3, x9]
-	WORD $0x91002000 // add x0, x0, #8
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·replaceUntrustedNEON(SB), $0-88
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inDst_base+16(FP), R2
-	MOVD inFiller_base+40(FP), R3
-	MOVD inTrust_base+64(FP), R4
-	MOVD $0, R5
-	WORD $0x4e040ca0 // dup v0.4s, w5
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xd37ff805 // lsl x5, x0, #1
-	WORD $0x3ce56841 // ldr q1, [x2, x5]
-	WORD $0x8b000446 // add x6, x2, x0, lsl #1
-	WORD $0x3dc004c2 // ldr q2, [x6, #16]
-	WORD $0x3ce56883 // ldr q3, [x4, x5]
-	WORD $0x8b000487 // add x7, x4, x0, lsl #1
-	WORD $0x3dc004e4 // ldr q4, [x7, #16]
-	WORD $0x6e608c63 // cmeq v3.8h, v3.8h, v0.8h
-	WORD $0x6e608c84 // cmeq v4.8h, v4.8h, v0.8h
-	WORD $0x3ce56865 // ldr q5, [x3, x5]
-	WORD $0x8b000467 // add x7, x3, x0, lsl #1
-	WORD $0x3dc004e6 // ldr q6, [x7, #16]
-	WORD $0x6ea31ca1 // bit v1.16b, v5.16b, v3.16b
-	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
-	WORD $0x3ca56841 // str q1, [x2, x5]
-	WORD $0x3d8004c2 // str q2, [x6, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -1824,244 +2537,65 @@ loop1:
 end1:
 	RET
 
-TEXT ·scorePixelsNEON(SB), $0-136
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inDst_base+16(FP), R2
-	MOVD inGain_base+40(FP), R3
-	MOVD inAbove_base+64(FP), R4
-	MOVD inHere_base+88(FP), R5
-	MOVD inBelow_base+112(FP), R6
-	WORD $0xd1004027 // add x7, x1, #-16
-	MOVD $16777472, R8
-	WORD $0x4e040d00 // dup v0.4s, w8
-	MOVD $1503222169, R8
-	WORD $0x4e040d01 // dup v1.4s, w8
-	MOVD $8388736, R8
-	WORD $0x4e040d02 // dup v2.4s, w8
-	MOVD $131074, R8
-	WORD $0x4e040d03 // dup v3.4s, w8
-	MOVD $65537, R8
-	WORD $0x4e040d04 // dup v4.4s, w8
-	MOVD $0, R8
-	WORD $0x4e040d05 // dup v5.4s, w8
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb07001f // cmp x0, x7
-	WORD $0x9a87b008 // csel x8, x0, x7, lt
-	WORD $0x8b0804a9 // add x9, x5, x8, lsl #1
-	WORD $0x3cc02126 // ldr q6, [x9, #2]
-	WORD $0x3cc12127 // ldr q7, [x9, #18]
-	WORD $0x3cdfe128 // ldr q8, [x9, #-2]
-	WORD $0x3cc0e129 // ldr q9, [x9, #14]
-	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
-	WORD $0x6e6984e7 // sub v7.8h, v7.8h, v9.8h
-	WORD $0x4e60b8c6 // abs v6.8h, v6.8h
-	WORD $0x4e60b8e7 // abs v7.8h, v7.8h
-	WORD $0xd37ff90a // lsl x10, x8, #1
-	WORD $0x3cea68c8 // ldr q8, [x6, x10]
-	WORD $0x8b0804cb // add x11, x6, x8, lsl #1
-	WORD $0x3dc00569 // ldr q9, [x11, #16]
-	WORD $0x3cea688a // ldr q10, [x4, x10]
-	WORD $0x8b08048b // add x11, x4, x8, lsl #1
-	WORD $0x3dc0056b // ldr q11, [x11, #16]
-	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
-	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
-	WORD $0x4e60b908 // abs v8.8h, v8.8h
-	WORD $0x4e60b929 // abs v9.8h, v9.8h
-	WORD $0x6e6814c6 // urhadd v6.8h, v6.8h, v8.8h
-	WORD $0x6e6914e7 // urhadd v7.8h, v7.8h, v9.8h
-	WORD $0x3cea6868 // ldr q8, [x3, x10]
-	WORD $0x8b08046b // add x11, x3, x8, lsl #1
-	WORD $0x3dc00569 // ldr q9, [x11, #16]
-	WORD $0x6e60b50a // sqrdmulh v10.8h, v8.8h, v0.8h
-	WORD $0x6e60b52b // sqrdmulh v11.8h, v9.8h, v0.8h
-	WORD $0x6e6a840a // sub v10.8h, v0.8h, v10.8h
-	WORD $0x6e6b840b // sub v11.8h, v0.8h, v11.8h
-	WORD $0x6e61b54a // sqrdmulh v10.8h, v10.8h, v1.8h
-	WORD $0x6e61b56b // sqrdmulh v11.8h, v11.8h, v1.8h
-	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
-	WORD $0x6e69b4e7 // sqrdmulh v7.8h, v7.8h, v9.8h
-	WORD $0x4e626cc6 // smin v6.8h, v6.8h, v2.8h
-	WORD $0x4e626ce7 // smin v7.8h, v7.8h, v2.8h
-	WORD $0x4e639cc6 // mul v6.8h, v6.8h, v3.8h
-	WORD $0x4e639ce7 // mul v7.8h, v7.8h, v3.8h
-	WORD $0x6e668546 // sub v6.8h, v10.8h, v6.8h
-	WORD $0x6e678567 // sub v7.8h, v11.8h, v7.8h
-	WORD $0x3cea68a8 // ldr q8, [x5, x10]
-	WORD $0x3dc00529 // ldr q9, [x9, #16]
-	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
-	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
-	WORD $0x6e658d08 // cmeq v8.8h, v8.8h, v5.8h
-	WORD $0x6e658d29 // cmeq v9.8h, v9.8h, v5.8h
-	WORD $0x6ee81ca6 // bif v6.16b, v5.16b, v8.16b
-	WORD $0x6ee91ca7 // bif v7.16b, v5.16b, v9.16b
-	WORD $0x3caa6846 // str q6, [x2, x10]
-	WORD $0x8b080448 // add x8, x2, x8, lsl #1
-	WORD $0x3d800507 // str q7, [x8, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·sumDownNEON(SB), $0-160
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inDst_base+16(FP), R2
-	MOVD inA_base+40(FP), R3
-	MOVD inB_base+64(FP), R4
-	MOVD inC_base+88(FP), R5
-	MOVD inD_base+112(FP), R6
-	MOVD inE_base+136(FP), R7
-	WORD $0xd1004028 // add x8, x1, #-16
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb08001f // cmp x0, x8
-	WORD $0x9a88b009 // csel x9, x0, x8, lt
-	WORD $0xd37ff92a // lsl x10, x9, #1
-	WORD $0x3cea6860 // ldr q0, [x3, x10]
-	WORD $0x8b09046b // add x11, x3, x9, lsl #1
-	WORD $0x3dc00561 // ldr q1, [x11, #16]
-	WORD $0x3cea6882 // ldr q2, [x4, x10]
-	WORD $0x8b09048b // add x11, x4, x9, lsl #1
-	WORD $0x3dc00563 // ldr q3, [x11, #16]
-	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
-	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
-	WORD $0x3cea68a2 // ldr q2, [x5, x10]
-	WORD $0x8b0904ab // add x11, x5, x9, lsl #1
-	WORD $0x3dc00563 // ldr q3, [x11, #16]
-	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
-	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
-	WORD $0x3cea68c2 // ldr q2, [x6, x10]
-	WORD $0x8b0904cb // add x11, x6, x9, lsl #1
-	WORD $0x3dc00563 // ldr q3, [x11, #16]
-	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
-	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
-	WORD $0x3cea68e2 // ldr q2, [x7, x10]
-	WORD $0x8b0904eb // add x11, x7, x9, lsl #1
-	WORD $0x3dc00563 // ldr q3, [x11, #16]
-	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
-	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
-	WORD $0x3caa6840 // str q0, [x2, x10]
-	WORD $0x8b090449 // add x9, x2, x9, lsl #1
-	WORD $0x3d800521 // str q1, [x9, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·sumAcrossNEON(SB), $0-66
-	MOVD inFrom+0(FP), R0
-	MOVD inTo+8(FP), R1
-	MOVD inDst_base+16(FP), R2
-	MOVD inColumns_base+40(FP), R3
-	MOVHU inExtra+64(FP), R4
-	WORD $0x4e020c80 // dup v0.8h, w4
-	WORD $0xd1004024 // add x4, x1, #-16
-	WORD $0xeb01001f // cmp x0, x1
-	BGE end1
-loop1:
-	WORD $0xeb04001f // cmp x0, x4
-	WORD $0x9a84b005 // csel x5, x0, x4, lt
-	WORD $0x8b050466 // add x6, x3, x5, lsl #1
-	WORD $0x3cdfc0c1 // ldr q1, [x6, #-4]
-	WORD $0x3cc0c0c2 // ldr q2, [x6, #12]
-	WORD $0x3cdfe0c3 // ldr q3, [x6, #-2]
-	WORD $0x3cc0e0c4 // ldr q4, [x6, #14]
-	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
-	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
-	WORD $0xd37ff8a7 // lsl x7, x5, #1
-	WORD $0x3ce76863 // ldr q3, [x3, x7]
-	WORD $0x3dc004c4 // ldr q4, [x6, #16]
-	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
-	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
-	WORD $0x3cc020c3 // ldr q3, [x6, #2]
-	WORD $0x3cc120c4 // ldr q4, [x6, #18]
-	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
-	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
-	WORD $0x3cc040c3 // ldr q3, [x6, #4]
-	WORD $0x3cc140c4 // ldr q4, [x6, #20]
-	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
-	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
-	WORD $0x4e618401 // add v1.8h, v0.8h, v1.8h
-	WORD $0x4e628402 // add v2.8h, v0.8h, v2.8h
-	WORD $0x3ca76841 // str q1, [x2, x7]
-	WORD $0x8b050445 // add x5, x2, x5, lsl #1
-	WORD $0x3d8004a2 // str q2, [x5, #16]
-	WORD $0x91004000 // add x0, x0, #16
-	WORD $0xeb01001f // cmp x0, x1
-	BLT loop1
-end1:
-	RET
-
-TEXT ·adoptBetterNEON(SB), $0-168
+TEXT ·adoptBetterNEON(SB), $0-192
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inU_base+16(FP), R2
 	MOVD inV_base+40(FP), R3
-	MOVD inBest_base+64(FP), R4
-	MOVD inColumns_base+88(FP), R5
-	MOVD inOtherU_base+112(FP), R6
-	MOVD inOtherV_base+136(FP), R7
-	MOVD inShift+160(FP), R8
+	MOVD inTrust_base+64(FP), R4
+	MOVD inLead_base+88(FP), R5
+	MOVD inTheirU_base+112(FP), R6
+	MOVD inTheirV_base+136(FP), R7
+	MOVD inOutputs_base+160(FP), R8
+	MOVD inStride+184(FP), R9
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0x8b0004a9 // add x9, x5, x0, lsl #1
-	WORD $0x3cdfc120 // ldr q0, [x9, #-4]
-	WORD $0x3cc0c121 // ldr q1, [x9, #12]
-	WORD $0x3cdfe122 // ldr q2, [x9, #-2]
-	WORD $0x3cc0e123 // ldr q3, [x9, #14]
-	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
-	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
 	WORD $0xd37ff80a // lsl x10, x0, #1
-	WORD $0x3cea68a2 // ldr q2, [x5, x10]
-	WORD $0x3dc00523 // ldr q3, [x9, #16]
-	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
-	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
-	WORD $0x3cc02122 // ldr q2, [x9, #2]
-	WORD $0x3cc12123 // ldr q3, [x9, #18]
-	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
-	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
-	WORD $0x3cc04122 // ldr q2, [x9, #4]
-	WORD $0x3cc14123 // ldr q3, [x9, #20]
-	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
-	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
-	WORD $0x3cea6842 // ldr q2, [x2, x10]
-	WORD $0x8b000449 // add x9, x2, x0, lsl #1
-	WORD $0x3dc00523 // ldr q3, [x9, #16]
-	WORD $0x3cea6864 // ldr q4, [x3, x10]
-	WORD $0x8b00046b // add x11, x3, x0, lsl #1
-	WORD $0x3dc00565 // ldr q5, [x11, #16]
-	WORD $0x3cea6886 // ldr q6, [x4, x10]
-	WORD $0x8b00048c // add x12, x4, x0, lsl #1
-	WORD $0x3dc00587 // ldr q7, [x12, #16]
-	WORD $0x4e663408 // cmgt v8.8h, v0.8h, v6.8h
-	WORD $0x4e673429 // cmgt v9.8h, v1.8h, v7.8h
-	WORD $0x8b00010d // add x13, x8, x0
-	WORD $0xd37ff9ae // lsl x14, x13, #1
-	WORD $0x3cee68ca // ldr q10, [x6, x14]
-	WORD $0x8b0d04cf // add x15, x6, x13, lsl #1
-	WORD $0x3dc005eb // ldr q11, [x15, #16]
-	WORD $0x3cee68ec // ldr q12, [x7, x14]
-	WORD $0x8b0d04ed // add x13, x7, x13, lsl #1
-	WORD $0x3dc005ad // ldr q13, [x13, #16]
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	WORD $0x6ea91d63 // bit v3.16b, v11.16b, v9.16b
-	WORD $0x6ea81d84 // bit v4.16b, v12.16b, v8.16b
-	WORD $0x6ea91da5 // bit v5.16b, v13.16b, v9.16b
-	WORD $0x4e666400 // smax v0.8h, v0.8h, v6.8h
-	WORD $0x4e676421 // smax v1.8h, v1.8h, v7.8h
-	WORD $0x3caa6842 // str q2, [x2, x10]
-	WORD $0x3d800523 // str q3, [x9, #16]
-	WORD $0x3caa6864 // str q4, [x3, x10]
-	WORD $0x3d800565 // str q5, [x11, #16]
-	WORD $0x3caa6880 // str q0, [x4, x10]
-	WORD $0x3d800581 // str q1, [x12, #16]
+	WORD $0x3cea6840 // ldr q0, [x2, x10]
+	WORD $0x8b00044b // add x11, x2, x0, lsl #1
+	WORD $0x3dc00561 // ldr q1, [x11, #16]
+	WORD $0x3cea6862 // ldr q2, [x3, x10]
+	WORD $0x8b00046c // add x12, x3, x0, lsl #1
+	WORD $0x3dc00583 // ldr q3, [x12, #16]
+	WORD $0x3cea6884 // ldr q4, [x4, x10]
+	WORD $0x8b00048d // add x13, x4, x0, lsl #1
+	WORD $0x3dc005a5 // ldr q5, [x13, #16]
+	WORD $0x3cea6906 // ldr q6, [x8, x10]
+	WORD $0x8b00050e // add x14, x8, x0, lsl #1
+	WORD $0x3dc005c7 // ldr q7, [x14, #16]
+	WORD $0x3cea68a8 // ldr q8, [x5, x10]
+	WORD $0x8b0004ae // add x14, x5, x0, lsl #1
+	WORD $0x3dc005c9 // ldr q9, [x14, #16]
+	WORD $0x4e6834ca // cmgt v10.8h, v6.8h, v8.8h
+	WORD $0x4e6934eb // cmgt v11.8h, v7.8h, v9.8h
+	WORD $0x3cea68cc // ldr q12, [x6, x10]
+	WORD $0x8b0004cf // add x15, x6, x0, lsl #1
+	WORD $0x3dc005ed // ldr q13, [x15, #16]
+	WORD $0x3cea68ee // ldr q14, [x7, x10]
+	WORD $0x8b0004ef // add x15, x7, x0, lsl #1
+	WORD $0x3dc005ef // ldr q15, [x15, #16]
+	WORD $0x8b00012f // add x15, x9, x0
+	WORD $0xd37ff9f3 // lsl x19, x15, #1
+	WORD $0x3cf36910 // ldr q16, [x8, x19]
+	WORD $0x8b0f050f // add x15, x8, x15, lsl #1
+	WORD $0x3dc005f1 // ldr q17, [x15, #16]
+	WORD $0x6eaa1d80 // bit v0.16b, v12.16b, v10.16b
+	WORD $0x6eab1da1 // bit v1.16b, v13.16b, v11.16b
+	WORD $0x6eaa1dc2 // bit v2.16b, v14.16b, v10.16b
+	WORD $0x6eab1de3 // bit v3.16b, v15.16b, v11.16b
+	WORD $0x6eaa1e04 // bit v4.16b, v16.16b, v10.16b
+	WORD $0x6eab1e25 // bit v5.16b, v17.16b, v11.16b
+	WORD $0x4e6864c6 // smax v6.8h, v6.8h, v8.8h
+	WORD $0x4e6964e7 // smax v7.8h, v7.8h, v9.8h
+	WORD $0x3caa6840 // str q0, [x2, x10]
+	WORD $0x3d800561 // str q1, [x11, #16]
+	WORD $0x3caa6862 // str q2, [x3, x10]
+	WORD $0x3d800583 // str q3, [x12, #16]
+	WORD $0x3caa6884 // str q4, [x4, x10]
+	WORD $0x3d8005a5 // str q5, [x13, #16]
+	WORD $0x3caa68a6 // str q6, [x5, x10]
+	WORD $0x3d8005c7 // str q7, [x14, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -2306,40 +2840,58 @@ loop1:
 end1:
 	RET
 
-TEXT ·slopesNEON(SB), $0-208
+TEXT ·slopesNEON(SB), $0-184
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inAcross_base+16(FP), R2
 	MOVD inDown_base+40(FP), R3
-	MOVD inGain_base+64(FP), R4
-	MOVD inAbove2_base+88(FP), R5
-	MOVD inAbove_base+112(FP), R6
-	MOVD inHere_base+136(FP), R7
-	MOVD inBelow_base+160(FP), R8
-	MOVD inBelow2_base+184(FP), R9
-	WORD $0xd100402a // add x10, x1, #-16
-	MOVD $1431655765, R11
-	WORD $0x4e040d60 // dup v0.4s, w11
-	MOVD $178916010, R11
-	WORD $0x4e040d61 // dup v1.4s, w11
-	MOVD $1249902080, R11
-	WORD $0x4e040d62 // dup v2.4s, w11
-	MOVD $8388736, R11
-	WORD $0x4e040d63 // dup v3.4s, w11
+	MOVD inAbove2_base+64(FP), R4
+	MOVD inAbove_base+88(FP), R5
+	MOVD inHere_base+112(FP), R6
+	MOVD inBelow_base+136(FP), R7
+	MOVD inBelow2_base+160(FP), R8
+	WORD $0xd1004029 // add x9, x1, #-16
+	MOVD $1431655765, R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	MOVD $178916010, R10
+	WORD $0x4e040d41 // dup v1.4s, w10
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xeb0a001f // cmp x0, x10
-	WORD $0x9a8ab00b // csel x11, x0, x10, lt
-	WORD $0x8b0b04ec // add x12, x7, x11, lsl #1
-	WORD $0x3cdfc184 // ldr q4, [x12, #-4]
-	WORD $0x3cc0c185 // ldr q5, [x12, #12]
-	WORD $0x3cdfe186 // ldr q6, [x12, #-2]
-	WORD $0x3cc0e187 // ldr q7, [x12, #14]
-	WORD $0x3cc02188 // ldr q8, [x12, #2]
-	WORD $0x3cc12189 // ldr q9, [x12, #18]
-	WORD $0x3cc0418a // ldr q10, [x12, #4]
-	WORD $0x3cc1418b // ldr q11, [x12, #20]
+	WORD $0xeb09001f // cmp x0, x9
+	WORD $0x9a89b00a // csel x10, x0, x9, lt
+	WORD $0x8b0a04cb // add x11, x6, x10, lsl #1
+	WORD $0x3cdfc162 // ldr q2, [x11, #-4]
+	WORD $0x3cc0c163 // ldr q3, [x11, #12]
+	WORD $0x3cdfe164 // ldr q4, [x11, #-2]
+	WORD $0x3cc0e165 // ldr q5, [x11, #14]
+	WORD $0x3cc02166 // ldr q6, [x11, #2]
+	WORD $0x3cc12167 // ldr q7, [x11, #18]
+	WORD $0x3cc04168 // ldr q8, [x11, #4]
+	WORD $0x3cc14169 // ldr q9, [x11, #20]
+	WORD $0x6e6484c4 // sub v4.8h, v6.8h, v4.8h
+	WORD $0x6e6584e5 // sub v5.8h, v7.8h, v5.8h
+	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
+	WORD $0x6e628502 // sub v2.8h, v8.8h, v2.8h
+	WORD $0x6e638523 // sub v3.8h, v9.8h, v3.8h
+	WORD $0x6e61b442 // sqrdmulh v2.8h, v2.8h, v1.8h
+	WORD $0x6e61b463 // sqrdmulh v3.8h, v3.8h, v1.8h
+	WORD $0x6e628482 // sub v2.8h, v4.8h, v2.8h
+	WORD $0x6e6384a3 // sub v3.8h, v5.8h, v3.8h
+	WORD $0xd37ff94b // lsl x11, x10, #1
+	WORD $0x3ceb6884 // ldr q4, [x4, x11]
+	WORD $0x8b0a048c // add x12, x4, x10, lsl #1
+	WORD $0x3dc00585 // ldr q5, [x12, #16]
+	WORD $0x3ceb68a6 // ldr q6, [x5, x11]
+	WORD $0x8b0a04ac // add x12, x5, x10, lsl #1
+	WORD $0x3dc00587 // ldr q7, [x12, #16]
+	WORD $0x3ceb68e8 // ldr q8, [x7, x11]
+	WORD $0x8b0a04ec // add x12, x7, x10, lsl #1
+	WORD $0x3dc00589 // ldr q9, [x12, #16]
+	WORD $0x3ceb690a // ldr q10, [x8, x11]
+	WORD $0x8b0a050c // add x12, x8, x10, lsl #1
+	WORD $0x3dc0058b // ldr q11, [x12, #16]
 	WORD $0x6e668506 // sub v6.8h, v8.8h, v6.8h
 	WORD $0x6e678527 // sub v7.8h, v9.8h, v7.8h
 	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
@@ -2350,64 +2902,70 @@ loop1:
 	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
 	WORD $0x6e6484c4 // sub v4.8h, v6.8h, v4.8h
 	WORD $0x6e6584e5 // sub v5.8h, v7.8h, v5.8h
-	WORD $0xd37ff96c // lsl x12, x11, #1
-	WORD $0x3cec68a6 // ldr q6, [x5, x12]
-	WORD $0x8b0b04ad // add x13, x5, x11, lsl #1
-	WORD $0x3dc005a7 // ldr q7, [x13, #16]
-	WORD $0x3cec68c8 // ldr q8, [x6, x12]
-	WORD $0x8b0b04cd // add x13, x6, x11, lsl #1
-	WORD $0x3dc005a9 // ldr q9, [x13, #16]
-	WORD $0x3cec690a // ldr q10, [x8, x12]
-	WORD $0x8b0b050d // add x13, x8, x11, lsl #1
-	WORD $0x3dc005ab // ldr q11, [x13, #16]
-	WORD $0x3cec692c // ldr q12, [x9, x12]
-	WORD $0x8b0b052d // add x13, x9, x11, lsl #1
-	WORD $0x3dc005ad // ldr q13, [x13, #16]
-	WORD $0x6e688548 // sub v8.8h, v10.8h, v8.8h
-	WORD $0x6e698569 // sub v9.8h, v11.8h, v9.8h
-	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
-	WORD $0x6e60b529 // sqrdmulh v9.8h, v9.8h, v0.8h
-	WORD $0x6e668586 // sub v6.8h, v12.8h, v6.8h
-	WORD $0x6e6785a7 // sub v7.8h, v13.8h, v7.8h
-	WORD $0x6e61b4c6 // sqrdmulh v6.8h, v6.8h, v1.8h
-	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
-	WORD $0x6e668506 // sub v6.8h, v8.8h, v6.8h
-	WORD $0x6e678527 // sub v7.8h, v9.8h, v7.8h
-	WORD $0x3cac6844 // str q4, [x2, x12]
-	WORD $0x8b0b044d // add x13, x2, x11, lsl #1
-	WORD $0x3d8005a5 // str q5, [x13, #16]
-	WORD $0x3cac6866 // str q6, [x3, x12]
-	WORD $0x8b0b046d // add x13, x3, x11, lsl #1
-	WORD $0x3d8005a7 // str q7, [x13, #16]
+	WORD $0x3cab6842 // str q2, [x2, x11]
+	WORD $0x8b0a044c // add x12, x2, x10, lsl #1
+	WORD $0x3d800583 // str q3, [x12, #16]
+	WORD $0x3cab6864 // str q4, [x3, x11]
+	WORD $0x8b0a046a // add x10, x3, x10, lsl #1
+	WORD $0x3d800545 // str q5, [x10, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·gainsNEON(SB), $0-88
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inAcross_base+40(FP), R3
+	MOVD inDown_base+64(FP), R4
+	WORD $0xd1004025 // add x5, x1, #-16
+	MOVD $1249902080, R6
+	WORD $0x4e040cc0 // dup v0.4s, w6
+	MOVD $8388736, R6
+	WORD $0x4e040cc1 // dup v1.4s, w6
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb05001f // cmp x0, x5
+	WORD $0x9a85b006 // csel x6, x0, x5, lt
+	WORD $0xd37ff8c7 // lsl x7, x6, #1
+	WORD $0x3ce76862 // ldr q2, [x3, x7]
+	WORD $0x8b060468 // add x8, x3, x6, lsl #1
+	WORD $0x3dc00503 // ldr q3, [x8, #16]
+	WORD $0x4e60b842 // abs v2.8h, v2.8h
+	WORD $0x4e60b863 // abs v3.8h, v3.8h
+	WORD $0x3ce76884 // ldr q4, [x4, x7]
+	WORD $0x8b060488 // add x8, x4, x6, lsl #1
+	WORD $0x3dc00505 // ldr q5, [x8, #16]
 	WORD $0x4e60b884 // abs v4.8h, v4.8h
 	WORD $0x4e60b8a5 // abs v5.8h, v5.8h
-	WORD $0x4e60b8c6 // abs v6.8h, v6.8h
-	WORD $0x4e60b8e7 // abs v7.8h, v7.8h
-	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
-	WORD $0x4e6584e5 // add v5.8h, v7.8h, v5.8h
-	WORD $0x4e648464 // add v4.8h, v3.8h, v4.8h
-	WORD $0x4e658465 // add v5.8h, v3.8h, v5.8h
-	WORD $0x2f10a486 // uxtl v6.4s, v4.4h
-	WORD $0x6f10a484 // uxtl2 v4.4s, v4.8h
-	WORD $0x2f10a4a7 // uxtl v7.4s, v5.4h
-	WORD $0x6f10a4a5 // uxtl2 v5.4s, v5.8h
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e628422 // add v2.8h, v1.8h, v2.8h
+	WORD $0x4e638423 // add v3.8h, v1.8h, v3.8h
+	WORD $0x2f10a444 // uxtl v4.4s, v2.4h
+	WORD $0x6f10a442 // uxtl2 v2.4s, v2.8h
+	WORD $0x2f10a465 // uxtl v5.4s, v3.4h
+	WORD $0x6f10a463 // uxtl2 v3.4s, v3.8h
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x6e26fc46 // fdiv v6.4s, v2.4s, v6.4s
-	WORD $0x6e24fc44 // fdiv v4.4s, v2.4s, v4.4s
-	WORD $0x6e27fc47 // fdiv v7.4s, v2.4s, v7.4s
-	WORD $0x6e25fc45 // fdiv v5.4s, v2.4s, v5.4s
-	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e24fc04 // fdiv v4.4s, v0.4s, v4.4s
+	WORD $0x6e22fc02 // fdiv v2.4s, v0.4s, v2.4s
+	WORD $0x6e25fc05 // fdiv v5.4s, v0.4s, v5.4s
+	WORD $0x6e23fc03 // fdiv v3.4s, v0.4s, v3.4s
 	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
-	WORD $0x4e4418c4 // uzp1 v4.8h, v6.8h, v4.8h
-	WORD $0x4e4518e5 // uzp1 v5.8h, v7.8h, v5.8h
-	WORD $0x3cac6884 // str q4, [x4, x12]
-	WORD $0x8b0b048b // add x11, x4, x11, lsl #1
-	WORD $0x3d800565 // str q5, [x11, #16]
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4e421882 // uzp1 v2.8h, v4.8h, v2.8h
+	WORD $0x4e4318a3 // uzp1 v3.8h, v5.8h, v3.8h
+	WORD $0x3ca76842 // str q2, [x2, x7]
+	WORD $0x8b060446 // add x6, x2, x6, lsl #1
+	WORD $0x3d8004c3 // str q3, [x6, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -2421,29 +2979,37 @@ TEXT ·upsampleDownNEON(SB), $0-88
 	MOVD inNear_base+40(FP), R3
 	MOVD inFar_base+64(FP), R4
 	WORD $0xd1004025 // add x5, x1, #-16
-	MOVD $536879104, R6
+	MOVD $4269866624, R6
 	WORD $0x4e040cc0 // dup v0.4s, w6
+	MOVD $25166208, R6
+	WORD $0x4e040cc1 // dup v1.4s, w6
+	MOVD $536879104, R6
+	WORD $0x4e040cc2 // dup v2.4s, w6
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb05001f // cmp x0, x5
 	WORD $0x9a85b006 // csel x6, x0, x5, lt
 	WORD $0xd37ff8c7 // lsl x7, x6, #1
-	WORD $0x3ce76861 // ldr q1, [x3, x7]
+	WORD $0x3ce76863 // ldr q3, [x3, x7]
 	WORD $0x8b060468 // add x8, x3, x6, lsl #1
-	WORD $0x3dc00502 // ldr q2, [x8, #16]
-	WORD $0x3ce76883 // ldr q3, [x4, x7]
-	WORD $0x8b060488 // add x8, x4, x6, lsl #1
 	WORD $0x3dc00504 // ldr q4, [x8, #16]
-	WORD $0x4e612c63 // sqsub v3.8h, v3.8h, v1.8h
-	WORD $0x4e622c84 // sqsub v4.8h, v4.8h, v2.8h
-	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
-	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
-	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
-	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
-	WORD $0x3ca76841 // str q1, [x2, x7]
+	WORD $0x3ce76885 // ldr q5, [x4, x7]
+	WORD $0x8b060488 // add x8, x4, x6, lsl #1
+	WORD $0x3dc00506 // ldr q6, [x8, #16]
+	WORD $0x4e632ca5 // sqsub v5.8h, v5.8h, v3.8h
+	WORD $0x4e642cc6 // sqsub v6.8h, v6.8h, v4.8h
+	WORD $0x4e6064a5 // smax v5.8h, v5.8h, v0.8h
+	WORD $0x4e6064c6 // smax v6.8h, v6.8h, v0.8h
+	WORD $0x4e616ca5 // smin v5.8h, v5.8h, v1.8h
+	WORD $0x4e616cc6 // smin v6.8h, v6.8h, v1.8h
+	WORD $0x6e62b4a5 // sqrdmulh v5.8h, v5.8h, v2.8h
+	WORD $0x6e62b4c6 // sqrdmulh v6.8h, v6.8h, v2.8h
+	WORD $0x4e6384a3 // add v3.8h, v5.8h, v3.8h
+	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
+	WORD $0x3ca76843 // str q3, [x2, x7]
 	WORD $0x8b060446 // add x6, x2, x6, lsl #1
-	WORD $0x3d8004c2 // str q2, [x6, #16]
+	WORD $0x3d8004c4 // str q4, [x6, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -2456,43 +3022,86 @@ TEXT ·upsampleAcrossNEON(SB), $0-64
 	MOVD inDst_base+16(FP), R2
 	MOVD inSrc_base+40(FP), R3
 	WORD $0xd1004024 // add x4, x1, #-16
-	MOVD $536879104, R5
+	MOVD $4269866624, R5
 	WORD $0x4e040ca0 // dup v0.4s, w5
+	MOVD $25166208, R5
+	WORD $0x4e040ca1 // dup v1.4s, w5
+	MOVD $536879104, R5
+	WORD $0x4e040ca2 // dup v2.4s, w5
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb04001f // cmp x0, x4
 	WORD $0x9a84b005 // csel x5, x0, x4, lt
 	WORD $0xd37ff8a6 // lsl x6, x5, #1
-	WORD $0x3ce66861 // ldr q1, [x3, x6]
+	WORD $0x3ce66863 // ldr q3, [x3, x6]
 	WORD $0x8b050465 // add x5, x3, x5, lsl #1
-	WORD $0x3dc004a2 // ldr q2, [x5, #16]
-	WORD $0x3cdfe0a3 // ldr q3, [x5, #-2]
-	WORD $0x3cc0e0a4 // ldr q4, [x5, #14]
-	WORD $0x4e612c63 // sqsub v3.8h, v3.8h, v1.8h
-	WORD $0x4e622c84 // sqsub v4.8h, v4.8h, v2.8h
-	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
-	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
-	WORD $0x4e618463 // add v3.8h, v3.8h, v1.8h
-	WORD $0x4e628484 // add v4.8h, v4.8h, v2.8h
-	WORD $0x3cc020a5 // ldr q5, [x5, #2]
-	WORD $0x3cc120a6 // ldr q6, [x5, #18]
-	WORD $0x4e612ca5 // sqsub v5.8h, v5.8h, v1.8h
-	WORD $0x4e622cc6 // sqsub v6.8h, v6.8h, v2.8h
-	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
-	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
-	WORD $0x4e6184a1 // add v1.8h, v5.8h, v1.8h
-	WORD $0x4e6284c2 // add v2.8h, v6.8h, v2.8h
-	WORD $0x4e413865 // zip1 v5.8h, v3.8h, v1.8h
-	WORD $0x4e417861 // zip2 v1.8h, v3.8h, v1.8h
-	WORD $0x4e423883 // zip1 v3.8h, v4.8h, v2.8h
-	WORD $0x4e427882 // zip2 v2.8h, v4.8h, v2.8h
+	WORD $0x3dc004a4 // ldr q4, [x5, #16]
+	WORD $0x3cdfe0a5 // ldr q5, [x5, #-2]
+	WORD $0x3cc0e0a6 // ldr q6, [x5, #14]
+	WORD $0x4e632ca5 // sqsub v5.8h, v5.8h, v3.8h
+	WORD $0x4e642cc6 // sqsub v6.8h, v6.8h, v4.8h
+	WORD $0x4e6064a5 // smax v5.8h, v5.8h, v0.8h
+	WORD $0x4e6064c6 // smax v6.8h, v6.8h, v0.8h
+	WORD $0x4e616ca5 // smin v5.8h, v5.8h, v1.8h
+	WORD $0x4e616cc6 // smin v6.8h, v6.8h, v1.8h
+	WORD $0x6e62b4a5 // sqrdmulh v5.8h, v5.8h, v2.8h
+	WORD $0x6e62b4c6 // sqrdmulh v6.8h, v6.8h, v2.8h
+	WORD $0x4e6384a5 // add v5.8h, v5.8h, v3.8h
+	WORD $0x4e6484c6 // add v6.8h, v6.8h, v4.8h
+	WORD $0x3cc020a7 // ldr q7, [x5, #2]
+	WORD $0x3cc120a8 // ldr q8, [x5, #18]
+	WORD $0x4e632ce7 // sqsub v7.8h, v7.8h, v3.8h
+	WORD $0x4e642d08 // sqsub v8.8h, v8.8h, v4.8h
+	WORD $0x4e6064e7 // smax v7.8h, v7.8h, v0.8h
+	WORD $0x4e606508 // smax v8.8h, v8.8h, v0.8h
+	WORD $0x4e616ce7 // smin v7.8h, v7.8h, v1.8h
+	WORD $0x4e616d08 // smin v8.8h, v8.8h, v1.8h
+	WORD $0x6e62b4e7 // sqrdmulh v7.8h, v7.8h, v2.8h
+	WORD $0x6e62b508 // sqrdmulh v8.8h, v8.8h, v2.8h
+	WORD $0x4e6384e3 // add v3.8h, v7.8h, v3.8h
+	WORD $0x4e648504 // add v4.8h, v8.8h, v4.8h
+	WORD $0x4e4338a7 // zip1 v7.8h, v5.8h, v3.8h
+	WORD $0x4e4378a3 // zip2 v3.8h, v5.8h, v3.8h
+	WORD $0x4e4438c5 // zip1 v5.8h, v6.8h, v4.8h
+	WORD $0x4e4478c4 // zip2 v4.8h, v6.8h, v4.8h
 	WORD $0x8b060445 // add x5, x2, x6, lsl #1
-	WORD $0x3c9e00a5 // str q5, [x5, #-32]
-	WORD $0x3c9f00a1 // str q1, [x5, #-16]
+	WORD $0x3c9e00a7 // str q7, [x5, #-32]
+	WORD $0x3c9f00a3 // str q3, [x5, #-16]
+	WORD $0xd37ff8c6 // lsl x6, x6, #1
+	WORD $0x3ca66845 // str q5, [x2, x6]
+	WORD $0x3d8004a4 // str q4, [x5, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·repeatAcrossNEON(SB), $0-64
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inSrc_base+40(FP), R3
+	WORD $0xd1004024 // add x4, x1, #-16
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb04001f // cmp x0, x4
+	WORD $0x9a84b005 // csel x5, x0, x4, lt
+	WORD $0xd37ff8a6 // lsl x6, x5, #1
+	WORD $0x3ce66860 // ldr q0, [x3, x6]
+	WORD $0x8b050465 // add x5, x3, x5, lsl #1
+	WORD $0x3dc004a1 // ldr q1, [x5, #16]
+	WORD $0x4e403802 // zip1 v2.8h, v0.8h, v0.8h
+	WORD $0x4e407800 // zip2 v0.8h, v0.8h, v0.8h
+	WORD $0x4e413823 // zip1 v3.8h, v1.8h, v1.8h
+	WORD $0x4e417821 // zip2 v1.8h, v1.8h, v1.8h
+	WORD $0x8b060445 // add x5, x2, x6, lsl #1
+	WORD $0x3c9e00a2 // str q2, [x5, #-32]
+	WORD $0x3c9f00a0 // str q0, [x5, #-16]
 	WORD $0xd37ff8c6 // lsl x6, x6, #1
 	WORD $0x3ca66843 // str q3, [x2, x6]
-	WORD $0x3d8004a2 // str q2, [x5, #16]
+	WORD $0x3d8004a1 // str q1, [x5, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -3228,6 +3837,375 @@ loop1:
 	WORD $0x3ca8684b // str q11, [x2, x8]
 	WORD $0x8b070447 // add x7, x2, x7, lsl #1
 	WORD $0x3d8004ea // str q10, [x7, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·scorePixelsNEON(SB), $0-160
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inScores_base+16(FP), R2
+	MOVD inMismatches_base+40(FP), R3
+	MOVD inGain_base+64(FP), R4
+	MOVD inAbove_base+88(FP), R5
+	MOVD inHere_base+112(FP), R6
+	MOVD inBelow_base+136(FP), R7
+	WORD $0xd1004028 // add x8, x1, #-16
+	MOVD $134219776, R9
+	WORD $0x4e040d20 // dup v0.4s, w9
+	MOVD $1503222169, R9
+	WORD $0x4e040d21 // dup v1.4s, w9
+	MOVD $8388736, R9
+	WORD $0x4e040d22 // dup v2.4s, w9
+	MOVD $1048592, R9
+	WORD $0x4e040d23 // dup v3.4s, w9
+	MOVD $0, R9
+	WORD $0x4e040d24 // dup v4.4s, w9
+	MOVD $33554944, R9
+	WORD $0x4e040d25 // dup v5.4s, w9
+	MOVD $268439552, R9
+	WORD $0x4e040d26 // dup v6.4s, w9
+	MOVD $65537, R9
+	WORD $0x4e040d27 // dup v7.4s, w9
+	MOVD $45875900, R9
+	WORD $0x4e040d28 // dup v8.4s, w9
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb08001f // cmp x0, x8
+	WORD $0x9a88b009 // csel x9, x0, x8, lt
+	WORD $0x8b0904ca // add x10, x6, x9, lsl #1
+	WORD $0x3cc02149 // ldr q9, [x10, #2]
+	WORD $0x3cc1214a // ldr q10, [x10, #18]
+	WORD $0x3cdfe14b // ldr q11, [x10, #-2]
+	WORD $0x3cc0e14c // ldr q12, [x10, #14]
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x6e6c854a // sub v10.8h, v10.8h, v12.8h
+	WORD $0x4e60b929 // abs v9.8h, v9.8h
+	WORD $0x4e60b94a // abs v10.8h, v10.8h
+	WORD $0xd37ff92b // lsl x11, x9, #1
+	WORD $0x3ceb68eb // ldr q11, [x7, x11]
+	WORD $0x8b0904ec // add x12, x7, x9, lsl #1
+	WORD $0x3dc0058c // ldr q12, [x12, #16]
+	WORD $0x3ceb68ad // ldr q13, [x5, x11]
+	WORD $0x8b0904ac // add x12, x5, x9, lsl #1
+	WORD $0x3dc0058e // ldr q14, [x12, #16]
+	WORD $0x6e6d856b // sub v11.8h, v11.8h, v13.8h
+	WORD $0x6e6e858c // sub v12.8h, v12.8h, v14.8h
+	WORD $0x4e60b96b // abs v11.8h, v11.8h
+	WORD $0x4e60b98c // abs v12.8h, v12.8h
+	WORD $0x6e6b1529 // urhadd v9.8h, v9.8h, v11.8h
+	WORD $0x6e6c154a // urhadd v10.8h, v10.8h, v12.8h
+	WORD $0x3ceb688b // ldr q11, [x4, x11]
+	WORD $0x8b09048c // add x12, x4, x9, lsl #1
+	WORD $0x3dc0058c // ldr q12, [x12, #16]
+	WORD $0x6e60b56d // sqrdmulh v13.8h, v11.8h, v0.8h
+	WORD $0x6e60b58e // sqrdmulh v14.8h, v12.8h, v0.8h
+	WORD $0x6e6d840d // sub v13.8h, v0.8h, v13.8h
+	WORD $0x6e6e840e // sub v14.8h, v0.8h, v14.8h
+	WORD $0x6e61b5ad // sqrdmulh v13.8h, v13.8h, v1.8h
+	WORD $0x6e61b5ce // sqrdmulh v14.8h, v14.8h, v1.8h
+	WORD $0x6e6bb529 // sqrdmulh v9.8h, v9.8h, v11.8h
+	WORD $0x6e6cb54a // sqrdmulh v10.8h, v10.8h, v12.8h
+	WORD $0x4e626d29 // smin v9.8h, v9.8h, v2.8h
+	WORD $0x4e626d4a // smin v10.8h, v10.8h, v2.8h
+	WORD $0x4e639d29 // mul v9.8h, v9.8h, v3.8h
+	WORD $0x4e639d4a // mul v10.8h, v10.8h, v3.8h
+	WORD $0x6e6985a9 // sub v9.8h, v13.8h, v9.8h
+	WORD $0x6e6a85ca // sub v10.8h, v14.8h, v10.8h
+	WORD $0x3ceb68cb // ldr q11, [x6, x11]
+	WORD $0x3dc0054c // ldr q12, [x10, #16]
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x4e60b98e // abs v14.8h, v12.8h
+	WORD $0x4e626daf // smin v15.8h, v13.8h, v2.8h
+	WORD $0x4e626dd0 // smin v16.8h, v14.8h, v2.8h
+	WORD $0x4f1255ef // shl v15.8h, v15.8h, #2
+	WORD $0x4f125610 // shl v16.8h, v16.8h, #2
+	WORD $0x4e656db1 // smin v17.8h, v13.8h, v5.8h
+	WORD $0x4e656dd2 // smin v18.8h, v14.8h, v5.8h
+	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
+	WORD $0x4e708650 // add v16.8h, v18.8h, v16.8h
+	WORD $0x4e666dad // smin v13.8h, v13.8h, v6.8h
+	WORD $0x4e666dce // smin v14.8h, v14.8h, v6.8h
+	WORD $0x4f1e05ad // sshr v13.8h, v13.8h, #2
+	WORD $0x4f1e05ce // sshr v14.8h, v14.8h, #2
+	WORD $0x4e6f85ad // add v13.8h, v13.8h, v15.8h
+	WORD $0x4e7085ce // add v14.8h, v14.8h, v16.8h
+	WORD $0x4e271d6b // and v11.16b, v11.16b, v7.16b
+	WORD $0x4e271d8c // and v12.16b, v12.16b, v7.16b
+	WORD $0x6e648d6b // cmeq v11.8h, v11.8h, v4.8h
+	WORD $0x6e648d8c // cmeq v12.8h, v12.8h, v4.8h
+	WORD $0x6eeb1c89 // bif v9.16b, v4.16b, v11.16b
+	WORD $0x6eec1c8a // bif v10.16b, v4.16b, v12.16b
+	WORD $0x6eeb1d0d // bif v13.16b, v8.16b, v11.16b
+	WORD $0x6eec1d0e // bif v14.16b, v8.16b, v12.16b
+	WORD $0x3cab6849 // str q9, [x2, x11]
+	WORD $0x8b09044a // add x10, x2, x9, lsl #1
+	WORD $0x3d80054a // str q10, [x10, #16]
+	WORD $0x3cab686d // str q13, [x3, x11]
+	WORD $0x8b090469 // add x9, x3, x9, lsl #1
+	WORD $0x3d80052e // str q14, [x9, #16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·supportWeightsNEON(SB), $0-168
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inWeights_base+16(FP), R2
+	MOVD inAbove2_base+40(FP), R3
+	MOVD inAbove_base+64(FP), R4
+	MOVD inHere_base+88(FP), R5
+	MOVD inBelow_base+112(FP), R6
+	MOVD inBelow2_base+136(FP), R7
+	MOVD inStride+160(FP), R8
+	WORD $0xd1004029 // add x9, x1, #-16
+	MOVD $4194368, R10
+	WORD $0x4e040d40 // dup v0.4s, w10
+	MOVD $67109888, R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	MOVD $524296, R10
+	WORD $0x4e040d42 // dup v2.4s, w10
+	MOVD $7209070, R10
+	WORD $0x4e040d43 // dup v3.4s, w10
+	WORD $0xd37ff90a // lsl x10, x8, #1
+	MOVD $3, R11
+	WORD $0x9b0b7d0b // mul x11, x8, x11
+	WORD $0xd37ef50c // lsl x12, x8, #2
+	MOVD $5, R13
+	WORD $0x9b0d7d0d // mul x13, x8, x13
+	MOVD $6, R14
+	WORD $0x9b0e7d0e // mul x14, x8, x14
+	MOVD $7, R15
+	WORD $0x9b0f7d0f // mul x15, x8, x15
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb09001f // cmp x0, x9
+	WORD $0x9a89b013 // csel x19, x0, x9, lt
+	WORD $0xd37ffa74 // lsl x20, x19, #1
+	WORD $0x3cf468a4 // ldr q4, [x5, x20]
+	WORD $0x8b1304b5 // add x21, x5, x19, lsl #1
+	WORD $0x3dc006a5 // ldr q5, [x21, #16]
+	WORD $0x3cf46866 // ldr q6, [x3, x20]
+	WORD $0x8b130476 // add x22, x3, x19, lsl #1
+	WORD $0x3dc006c7 // ldr q7, [x22, #16]
+	WORD $0x4e667486 // sabd v6.8h, v4.8h, v6.8h
+	WORD $0x4e6774a7 // sabd v7.8h, v5.8h, v7.8h
+	WORD $0x6e61b4c6 // sqrdmulh v6.8h, v6.8h, v1.8h
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x6e668406 // sub v6.8h, v0.8h, v6.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x4e6264c6 // smax v6.8h, v6.8h, v2.8h
+	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
+	WORD $0x4e639cc6 // mul v6.8h, v6.8h, v3.8h
+	WORD $0x4e639ce7 // mul v7.8h, v7.8h, v3.8h
+	WORD $0x3cf46888 // ldr q8, [x4, x20]
+	WORD $0x8b130496 // add x22, x4, x19, lsl #1
+	WORD $0x3dc006c9 // ldr q9, [x22, #16]
+	WORD $0x4e687488 // sabd v8.8h, v4.8h, v8.8h
+	WORD $0x4e6974a9 // sabd v9.8h, v5.8h, v9.8h
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
+	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
+	WORD $0x6e698409 // sub v9.8h, v0.8h, v9.8h
+	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
+	WORD $0x4e626529 // smax v9.8h, v9.8h, v2.8h
+	WORD $0x4e639d08 // mul v8.8h, v8.8h, v3.8h
+	WORD $0x4e639d29 // mul v9.8h, v9.8h, v3.8h
+	WORD $0x8b130456 // add x22, x2, x19, lsl #1
+	WORD $0x3c9e02c6 // str q6, [x22, #-32]
+	WORD $0x3c9f02c7 // str q7, [x22, #-16]
+	WORD $0x8b130116 // add x22, x8, x19
+	WORD $0x8b160456 // add x22, x2, x22, lsl #1
+	WORD $0x3c9e02c8 // str q8, [x22, #-32]
+	WORD $0x3c9f02c9 // str q9, [x22, #-16]
+	WORD $0x3cf468c6 // ldr q6, [x6, x20]
+	WORD $0x8b1304d6 // add x22, x6, x19, lsl #1
+	WORD $0x3dc006c7 // ldr q7, [x22, #16]
+	WORD $0x4e667486 // sabd v6.8h, v4.8h, v6.8h
+	WORD $0x4e6774a7 // sabd v7.8h, v5.8h, v7.8h
+	WORD $0x6e61b4c6 // sqrdmulh v6.8h, v6.8h, v1.8h
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x6e668406 // sub v6.8h, v0.8h, v6.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x4e6264c6 // smax v6.8h, v6.8h, v2.8h
+	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
+	WORD $0x4e639cc6 // mul v6.8h, v6.8h, v3.8h
+	WORD $0x4e639ce7 // mul v7.8h, v7.8h, v3.8h
+	WORD $0x3cf468e8 // ldr q8, [x7, x20]
+	WORD $0x8b1304f4 // add x20, x7, x19, lsl #1
+	WORD $0x3dc00689 // ldr q9, [x20, #16]
+	WORD $0x4e687488 // sabd v8.8h, v4.8h, v8.8h
+	WORD $0x4e6974a9 // sabd v9.8h, v5.8h, v9.8h
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
+	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
+	WORD $0x6e698409 // sub v9.8h, v0.8h, v9.8h
+	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
+	WORD $0x4e626529 // smax v9.8h, v9.8h, v2.8h
+	WORD $0x4e639d08 // mul v8.8h, v8.8h, v3.8h
+	WORD $0x4e639d29 // mul v9.8h, v9.8h, v3.8h
+	WORD $0x8b130154 // add x20, x10, x19
+	WORD $0x8b140454 // add x20, x2, x20, lsl #1
+	WORD $0x3c9e0286 // str q6, [x20, #-32]
+	WORD $0x3c9f0287 // str q7, [x20, #-16]
+	WORD $0x8b130174 // add x20, x11, x19
+	WORD $0x8b140454 // add x20, x2, x20, lsl #1
+	WORD $0x3c9e0288 // str q8, [x20, #-32]
+	WORD $0x3c9f0289 // str q9, [x20, #-16]
+	WORD $0x3cdfc2a6 // ldr q6, [x21, #-4]
+	WORD $0x3cc0c2a7 // ldr q7, [x21, #12]
+	WORD $0x4e667486 // sabd v6.8h, v4.8h, v6.8h
+	WORD $0x4e6774a7 // sabd v7.8h, v5.8h, v7.8h
+	WORD $0x6e61b4c6 // sqrdmulh v6.8h, v6.8h, v1.8h
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x6e668406 // sub v6.8h, v0.8h, v6.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x4e6264c6 // smax v6.8h, v6.8h, v2.8h
+	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
+	WORD $0x4e639cc6 // mul v6.8h, v6.8h, v3.8h
+	WORD $0x4e639ce7 // mul v7.8h, v7.8h, v3.8h
+	WORD $0x3cdfe2a8 // ldr q8, [x21, #-2]
+	WORD $0x3cc0e2a9 // ldr q9, [x21, #14]
+	WORD $0x4e687488 // sabd v8.8h, v4.8h, v8.8h
+	WORD $0x4e6974a9 // sabd v9.8h, v5.8h, v9.8h
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
+	WORD $0x6e688408 // sub v8.8h, v0.8h, v8.8h
+	WORD $0x6e698409 // sub v9.8h, v0.8h, v9.8h
+	WORD $0x4e626508 // smax v8.8h, v8.8h, v2.8h
+	WORD $0x4e626529 // smax v9.8h, v9.8h, v2.8h
+	WORD $0x4e639d08 // mul v8.8h, v8.8h, v3.8h
+	WORD $0x4e639d29 // mul v9.8h, v9.8h, v3.8h
+	WORD $0x8b130194 // add x20, x12, x19
+	WORD $0x8b140454 // add x20, x2, x20, lsl #1
+	WORD $0x3c9e0286 // str q6, [x20, #-32]
+	WORD $0x3c9f0287 // str q7, [x20, #-16]
+	WORD $0x8b1301b4 // add x20, x13, x19
+	WORD $0x8b140454 // add x20, x2, x20, lsl #1
+	WORD $0x3c9e0288 // str q8, [x20, #-32]
+	WORD $0x3c9f0289 // str q9, [x20, #-16]
+	WORD $0x3cc022a6 // ldr q6, [x21, #2]
+	WORD $0x3cc122a7 // ldr q7, [x21, #18]
+	WORD $0x4e667486 // sabd v6.8h, v4.8h, v6.8h
+	WORD $0x4e6774a7 // sabd v7.8h, v5.8h, v7.8h
+	WORD $0x6e61b4c6 // sqrdmulh v6.8h, v6.8h, v1.8h
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x6e668406 // sub v6.8h, v0.8h, v6.8h
+	WORD $0x6e678407 // sub v7.8h, v0.8h, v7.8h
+	WORD $0x4e6264c6 // smax v6.8h, v6.8h, v2.8h
+	WORD $0x4e6264e7 // smax v7.8h, v7.8h, v2.8h
+	WORD $0x4e639cc6 // mul v6.8h, v6.8h, v3.8h
+	WORD $0x4e639ce7 // mul v7.8h, v7.8h, v3.8h
+	WORD $0x3cc042a8 // ldr q8, [x21, #4]
+	WORD $0x3cc142a9 // ldr q9, [x21, #20]
+	WORD $0x4e687484 // sabd v4.8h, v4.8h, v8.8h
+	WORD $0x4e6974a5 // sabd v5.8h, v5.8h, v9.8h
+	WORD $0x6e61b484 // sqrdmulh v4.8h, v4.8h, v1.8h
+	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
+	WORD $0x6e648404 // sub v4.8h, v0.8h, v4.8h
+	WORD $0x6e658405 // sub v5.8h, v0.8h, v5.8h
+	WORD $0x4e626484 // smax v4.8h, v4.8h, v2.8h
+	WORD $0x4e6264a5 // smax v5.8h, v5.8h, v2.8h
+	WORD $0x4e639c84 // mul v4.8h, v4.8h, v3.8h
+	WORD $0x4e639ca5 // mul v5.8h, v5.8h, v3.8h
+	WORD $0x8b1301d4 // add x20, x14, x19
+	WORD $0x8b140454 // add x20, x2, x20, lsl #1
+	WORD $0x3c9e0286 // str q6, [x20, #-32]
+	WORD $0x3c9f0287 // str q7, [x20, #-16]
+	WORD $0x8b1301f3 // add x19, x15, x19
+	WORD $0x8b130453 // add x19, x2, x19, lsl #1
+	WORD $0x3c9e0264 // str q4, [x19, #-32]
+	WORD $0x3c9f0265 // str q5, [x19, #-16]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
+TEXT ·meanDownNEON(SB), $0-192
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inDst_base+16(FP), R2
+	MOVD inA_base+40(FP), R3
+	MOVD inB_base+64(FP), R4
+	MOVD inC_base+88(FP), R5
+	MOVD inD_base+112(FP), R6
+	MOVD inE_base+136(FP), R7
+	MOVD inWeights_base+160(FP), R8
+	MOVD inStride+184(FP), R9
+	WORD $0xd100402a // add x10, x1, #-16
+	WORD $0xd37ff92b // lsl x11, x9, #1
+	MOVD $3, R12
+	WORD $0x9b0c7d2c // mul x12, x9, x12
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb0a001f // cmp x0, x10
+	WORD $0x9a8ab00d // csel x13, x0, x10, lt
+	WORD $0xd37ff9ae // lsl x14, x13, #1
+	WORD $0x3cee6860 // ldr q0, [x3, x14]
+	WORD $0x8b0d046f // add x15, x3, x13, lsl #1
+	WORD $0x3dc005e1 // ldr q1, [x15, #16]
+	WORD $0x3cee6882 // ldr q2, [x4, x14]
+	WORD $0x8b0d048f // add x15, x4, x13, lsl #1
+	WORD $0x3dc005e3 // ldr q3, [x15, #16]
+	WORD $0x3cee68a4 // ldr q4, [x5, x14]
+	WORD $0x8b0d04af // add x15, x5, x13, lsl #1
+	WORD $0x3dc005e5 // ldr q5, [x15, #16]
+	WORD $0x3cee68c6 // ldr q6, [x6, x14]
+	WORD $0x8b0d04cf // add x15, x6, x13, lsl #1
+	WORD $0x3dc005e7 // ldr q7, [x15, #16]
+	WORD $0x3cee68e8 // ldr q8, [x7, x14]
+	WORD $0x8b0d04ef // add x15, x7, x13, lsl #1
+	WORD $0x3dc005e9 // ldr q9, [x15, #16]
+	WORD $0x6e648400 // sub v0.8h, v0.8h, v4.8h
+	WORD $0x6e658421 // sub v1.8h, v1.8h, v5.8h
+	WORD $0x8b0d050f // add x15, x8, x13, lsl #1
+	WORD $0x3cde01ea // ldr q10, [x15, #-32]
+	WORD $0x3cdf01eb // ldr q11, [x15, #-16]
+	WORD $0x6e6ab400 // sqrdmulh v0.8h, v0.8h, v10.8h
+	WORD $0x6e6bb421 // sqrdmulh v1.8h, v1.8h, v11.8h
+	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x8b0d012f // add x15, x9, x13
+	WORD $0x8b0f050f // add x15, x8, x15, lsl #1
+	WORD $0x3cde01ea // ldr q10, [x15, #-32]
+	WORD $0x3cdf01eb // ldr q11, [x15, #-16]
+	WORD $0x6e6ab442 // sqrdmulh v2.8h, v2.8h, v10.8h
+	WORD $0x6e6bb463 // sqrdmulh v3.8h, v3.8h, v11.8h
+	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x6e6484c2 // sub v2.8h, v6.8h, v4.8h
+	WORD $0x6e6584e3 // sub v3.8h, v7.8h, v5.8h
+	WORD $0x8b0d016f // add x15, x11, x13
+	WORD $0x8b0f050f // add x15, x8, x15, lsl #1
+	WORD $0x3cde01e6 // ldr q6, [x15, #-32]
+	WORD $0x3cdf01e7 // ldr q7, [x15, #-16]
+	WORD $0x6e66b442 // sqrdmulh v2.8h, v2.8h, v6.8h
+	WORD $0x6e67b463 // sqrdmulh v3.8h, v3.8h, v7.8h
+	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x6e648502 // sub v2.8h, v8.8h, v4.8h
+	WORD $0x6e658523 // sub v3.8h, v9.8h, v5.8h
+	WORD $0x8b0d018f // add x15, x12, x13
+	WORD $0x8b0f050f // add x15, x8, x15, lsl #1
+	WORD $0x3cde01e4 // ldr q4, [x15, #-32]
+	WORD $0x3cdf01e5 // ldr q5, [x15, #-16]
+	WORD $0x6e64b442 // sqrdmulh v2.8h, v2.8h, v4.8h
+	WORD $0x6e65b463 // sqrdmulh v3.8h, v3.8h, v5.8h
+	WORD $0x4e608440 // add v0.8h, v2.8h, v0.8h
+	WORD $0x4e618461 // add v1.8h, v3.8h, v1.8h
+	WORD $0x3cae6840 // str q0, [x2, x14]
+	WORD $0x8b0d044d // add x13, x2, x13, lsl #1
+	WORD $0x3d8005a1 // str q1, [x13, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

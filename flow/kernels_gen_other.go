@@ -9,9 +9,15 @@ import "github.com/saddle-vision/saddle/simd"
 // kernels runs each kernel on a resolved level.
 type kernels simd.Level
 
-func (kernelLevel kernels) edgeLimits(from int, to int, across []int16, down []int16, here []int16, below []int16, largest float32) {
+func (kernelLevel kernels) markVectors(from int, to int, trust []int16, fit []int16, miss []int16) {
 	if from < to {
-		edgeLimits(from, to, across, down, here, below, largest)
+		markVectors(from, to, trust, fit, miss)
+	}
+}
+
+func (kernelLevel kernels) edgeLimits(from int, to int, across []int16, down []int16, grey []int16, greyBelow []int16, u []int16, uBelow []int16, v []int16, vBelow []int16, largest float32, edgeContrast float32, edgeStep float32) {
+	if from < to {
+		edgeLimits(from, to, across, down, grey, greyBelow, u, uBelow, v, vBelow, largest, edgeContrast, edgeStep)
 	}
 }
 
@@ -45,9 +51,39 @@ func (kernelLevel kernels) diffuse(from int, to int, moments []float32, links []
 	}
 }
 
-func (kernelLevel kernels) rate(from int, to int, marks []int16, scores []int16, columns []int16, agreement []int16) {
+func (kernelLevel kernels) weighTrust(from int, to int, weights []int16, trust []int16) {
 	if from < to {
-		rate(from, to, marks, scores, columns, agreement)
+		weighTrust(from, to, weights, trust)
+	}
+}
+
+func (kernelLevel kernels) averageBlocks(from int, to int, dst []int16, weight []int16, upper []int16, lower []int16, upperWeight []int16, lowerWeight []int16) {
+	if from < to {
+		averageBlocks(from, to, dst, weight, upper, lower, upperWeight, lowerWeight)
+	}
+}
+
+func (kernelLevel kernels) ownFit(from int, to int, inputs []int16, scores []int16, mismatches []int16, pixels []int16, differences []int16, weights []int16, stride int) {
+	if from < to {
+		ownFit(from, to, inputs, scores, mismatches, pixels, differences, weights, stride)
+	}
+}
+
+func (kernelLevel kernels) surroundings(from int, to int, inputs []int16, above []int16, trust []int16, below []int16, gain []int16, miss []int16, labelMiss []int16, stride int) {
+	if from < to {
+		surroundings(from, to, inputs, above, trust, below, gain, miss, labelMiss, stride)
+	}
+}
+
+func (kernelLevel kernels) rivalFit(from int, to int, inputs []int16, own []int16, scores []int16, mismatches []int16, pixels []int16, differences []int16, weights []int16, stride int) {
+	if from < to {
+		rivalFit(from, to, inputs, own, scores, mismatches, pixels, differences, weights, stride)
+	}
+}
+
+func (kernelLevel kernels) rivalOrigin(from int, to int, inputs []int16, grey []int16, theirGrey []int16, theirTrust []int16, u []int16, v []int16, theirU []int16, theirV []int16, labelMiss []int16, stride int) {
+	if from < to {
+		rivalOrigin(from, to, inputs, grey, theirGrey, theirTrust, u, v, theirU, theirV, labelMiss, stride)
 	}
 }
 
@@ -75,27 +111,9 @@ func (kernelLevel kernels) packVectors(from int, to int, dst []uint32, u []int16
 	}
 }
 
-func (kernelLevel kernels) forwardBackward(from int, to int, dst []int16, u []int16, v []int16, reverse []uint32, stride int32, pixel int32, y int32, lastX int32, lastY int32, bits int, tolerance int16) {
+func (kernelLevel kernels) forwardBackward(from int, to int, dst []int16, u []int16, v []int16, reverse []uint32, stride int32, pixel int32, y int32, lastX int32, lastY int32, bits int) {
 	if from < to {
-		forwardBackward(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits, tolerance)
-	}
-}
-
-func (kernelLevel kernels) allOrNothing(from int, to int, dst []int16, src []int16) {
-	if from < to {
-		allOrNothing(from, to, dst, src)
-	}
-}
-
-func (kernelLevel kernels) averageBlocks(from int, to int, dst []int16, weight []int16, upper []int16, lower []int16, upperWeight []int16, lowerWeight []int16) {
-	if from < to {
-		averageBlocks(from, to, dst, weight, upper, lower, upperWeight, lowerWeight)
-	}
-}
-
-func (kernelLevel kernels) replaceUntrusted(from int, to int, dst []int16, filler []int16, trust []int16) {
-	if from < to {
-		replaceUntrusted(from, to, dst, filler, trust)
+		forwardBackward(from, to, dst, u, v, reverse, stride, pixel, y, lastX, lastY, bits)
 	}
 }
 
@@ -105,27 +123,9 @@ func (kernelLevel kernels) toPixels(from int, to int, across []float32, down []f
 	}
 }
 
-func (kernelLevel kernels) scorePixels(from int, to int, dst []int16, gain []int16, above []int16, here []int16, below []int16) {
+func (kernelLevel kernels) adoptBetter(from int, to int, u []int16, v []int16, trust []int16, lead []int16, theirU []int16, theirV []int16, outputs []int16, stride int) {
 	if from < to {
-		scorePixels(from, to, dst, gain, above, here, below)
-	}
-}
-
-func (kernelLevel kernels) sumDown(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, e []int16) {
-	if from < to {
-		sumDown(from, to, dst, a, b, c, d, e)
-	}
-}
-
-func (kernelLevel kernels) sumAcross(from int, to int, dst []int16, columns []int16, extra int16) {
-	if from < to {
-		sumAcross(from, to, dst, columns, extra)
-	}
-}
-
-func (kernelLevel kernels) adoptBetter(from int, to int, u []int16, v []int16, best []int16, columns []int16, otherU []int16, otherV []int16, shift int) {
-	if from < to {
-		adoptBetter(from, to, u, v, best, columns, otherU, otherV, shift)
+		adoptBetter(from, to, u, v, trust, lead, theirU, theirV, outputs, stride)
 	}
 }
 
@@ -159,9 +159,15 @@ func (kernelLevel kernels) decimate(from int, to int, dst []int16, src []int16) 
 	}
 }
 
-func (kernelLevel kernels) slopes(from int, to int, across []int16, down []int16, gain []int16, above2 []int16, above []int16, here []int16, below []int16, below2 []int16) {
+func (kernelLevel kernels) slopes(from int, to int, across []int16, down []int16, above2 []int16, above []int16, here []int16, below []int16, below2 []int16) {
 	if from < to {
-		slopes(from, to, across, down, gain, above2, above, here, below, below2)
+		slopes(from, to, across, down, above2, above, here, below, below2)
+	}
+}
+
+func (kernelLevel kernels) gains(from int, to int, dst []int16, across []int16, down []int16) {
+	if from < to {
+		gains(from, to, dst, across, down)
 	}
 }
 
@@ -174,6 +180,12 @@ func (kernelLevel kernels) upsampleDown(from int, to int, dst []int16, near []in
 func (kernelLevel kernels) upsampleAcross(from int, to int, dst []int16, src []int16) {
 	if from < to {
 		upsampleAcross(from, to, dst, src)
+	}
+}
+
+func (kernelLevel kernels) repeatAcross(from int, to int, dst []int16, src []int16) {
+	if from < to {
+		repeatAcross(from, to, dst, src)
 	}
 }
 
@@ -204,5 +216,23 @@ func (kernelLevel kernels) warpBilinear(from int, to int, dst []int16, grey []in
 func (kernelLevel kernels) warpNearest(from int, to int, dst []int16, grey []int16, u []int16, v []int16, samples []uint8, stride int32, y int16, lastX int16, lastY int16, bits int) {
 	if from < to {
 		warpNearest(from, to, dst, grey, u, v, samples, stride, y, lastX, lastY, bits)
+	}
+}
+
+func (kernelLevel kernels) scorePixels(from int, to int, scores []int16, mismatches []int16, gain []int16, above []int16, here []int16, below []int16) {
+	if from < to {
+		scorePixels(from, to, scores, mismatches, gain, above, here, below)
+	}
+}
+
+func (kernelLevel kernels) supportWeights(from int, to int, weights []int16, above2 []int16, above []int16, here []int16, below []int16, below2 []int16, stride int) {
+	if from < to {
+		supportWeights(from, to, weights, above2, above, here, below, below2, stride)
+	}
+}
+
+func (kernelLevel kernels) meanDown(from int, to int, dst []int16, a []int16, b []int16, c []int16, d []int16, e []int16, weights []int16, stride int) {
+	if from < to {
+		meanDown(from, to, dst, a, b, c, d, e, weights, stride)
 	}
 }

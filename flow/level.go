@@ -1,6 +1,6 @@
 package flow
 
-import "github.com/saddle-vision/saddle/internal/kernel/plane"
+import "github.com/saddle-vision/saddle/internal/network"
 
 // A level is one size of the image pyramid.
 type level struct {
@@ -10,8 +10,11 @@ type level struct {
 	// Motions are those of them whose flow is measured here.
 	views, motions []*motion
 	refinement
-	round round // the one that is running
-	tvl1  *tvl1
+	round      round            // the one that is running
+	chooser    *network.Network // and its network
+	tvl1       *tvl1
+	labeler    *labeler        // nil if motion is not labeled here
+	occlusions *occlusionCheck // on the rated level only
 }
 
 // A motion is the flow from one frame to the other on one level, with all that measuring it needs.
@@ -21,29 +24,31 @@ type motion struct {
 	direction             int // 0 forward, 1 backward
 	other, finer, coarser *motion
 
-	flow, spare field
-	energy      energy
-	// trust is full or 0 while holes are filled, and a mark at the end.
-	trust *plane.Plane
-	// packed is the flow for gathers, with v in the upper half.
-	packed []uint32
-	// reverse is the motion that this one is checked against.
-	reverse   *motion
-	extension extension
-	holes     []sparseField // ever smaller copies of the flow, down to blockLevel
+	flow   ratedField
+	energy energy
 
-	labeler *labeler // on the top level only
-	output  output   // on the bottom level only
+	// These are for the levels with choosers.
+	spare, proposal ratedField
+	reverse         *motion     // the nearest that runs the other way
+	packed          packedField // a copy of the flow, if this is some motion's reverse
+	// labels are the displacements of the cells, on a labeled level. Those of the other direction are a
+	// second witness beside the reverse flow, which may have lost a small object.
+	labels        packedField
+	reverseLabels *packedField
+	holes         []ratedField // ever smaller copies of the flow, down to blockLevel
+	extension     extension
+
+	output output // on the bottom level only
 }
 
-func newLevels(width, height, top int, p *preset) []*level {
+func newLevels(width, height int, p *preset) []*level {
 	levels, size := make([]*level, blockLevel+1), grid{width, height}
 	for i := range levels {
 		l := &level{grid: size, halvings: i}
 		forward, backward := &motion{level: l}, &motion{level: l, direction: 1}
 		forward.other, backward.other = backward, forward
 		l.views = []*motion{forward, backward}
-		if i <= top {
+		if i <= topLevel {
 			l.motions, l.refinement = l.views, p.refinements[i]
 		}
 		if i < p.twoWay {
@@ -58,76 +63,37 @@ func newLevels(width, height, top int, p *preset) []*level {
 				m.grey = size.newPlane()
 			}
 		}
-		for _, m := range l.motions {
-			m.allocate(p)
-		}
 		levels[i], size = l, size.halved()
 	}
+	for i, l := range levels[:topLevel+1] {
+		for _, m := range l.motions {
+			m.reverse = levels[max(i, p.twoWay)].views[1-m.direction]
+			m.reverseLabels = &levels[max(i, p.lastLabeled())].views[1-m.direction].labels
+			m.allocate(p)
+		}
+	}
+	levels[p.rated].occlusions = newOcclusionCheck(levels[p.rated])
 	return levels
 }
 
 func (m *motion) allocate(p *preset) {
 	if m.halvings > 0 || p.finest == 0 {
-		m.flow = newField(m.grid)
+		m.flow = newRatedField(m.grid)
 	}
-	if m.halvings > 0 {
-		m.trust = m.newPlane()
+	if m.halvings >= p.finest {
+		m.energy, m.slope, m.other.samples = newEnergy(m.grid), newField(m.grid), newSamples(m.grid)
 	}
-	if m.halvings < p.finest {
-		return
+	if m.halvings >= p.rated {
+		m.spare, m.gain = newRatedField(m.grid), m.newPlane()
 	}
-	m.spare, m.energy = newField(m.grid), newEnergy(m.grid)
-	m.slope, m.gain, m.other.samples = newField(m.grid), m.newPlane(), newSamples(m.grid)
-	if m.halvings >= p.twoWay {
-		m.packed, m.holes = make([]uint32, m.trust.Span*m.height), newHoles(m.level)
+	if m.halvings >= nearLevel {
+		m.proposal, m.holes = newRatedField(m.grid), newHoles(m.level)
 		m.extension = newExtension(m.holes[len(m.holes)-1].grid)
+	}
+	if m.halvings >= p.twoWay {
+		m.packed = newPackedField(m.grid, m.halvings)
 	}
 }
 
 // pixel returns the size of this level's pixel, in the unit of vectors.
 func (l *level) pixel() int { return 1 << (flowBits + l.halvings) }
-
-// refine improves the flow of a level, beginning from the labeling or from the level above.
-func (e *Estimator) refine(l *level) {
-	c := e.pool
-	c.each(l.motions, l.height, (*motion).begin)
-	for _, l.round = range l.rounds {
-		if l.round.jump != (offset{}) {
-			c.each(l.motions, l.height, (*motion).propagate)
-			for _, m := range l.motions {
-				m.flow, m.spare = m.spare, m.flow
-			}
-			e.watch.Lap("propagate")
-		}
-		c.each(l.motions, l.height, (*motion).linearize)
-		e.watch.Lap("linearize")
-		l.tvl1.run(l.round.iterations)
-		c.each(l.motions, l.height, (*motion).median)
-		e.watch.Lap("minimize")
-		if l.round.fill {
-			c.fillOcclusions(l)
-			e.watch.Lap("occlusions")
-		}
-	}
-}
-
-func (m *motion) begin(w *worker, from, to int) {
-	if m.labeler == nil {
-		m.prolong(w, from, to)
-	} else {
-		m.labeler.spread(m, from, to)
-	}
-	for y := from; y < to; y++ {
-		m.resetEnergy(w, y)
-	}
-}
-
-// prolong takes over the flow of the level above.
-func (m *motion) prolong(w *worker, from, to int) {
-	for y := from; y < to; y++ {
-		for i, p := range m.flow.planes() {
-			w.upsample(p.Line(y), m.coarser.flow.planes()[i], m.coarser.grid, y)
-			m.seal(p.Line(y), flowMargin)
-		}
-	}
-}

@@ -11,10 +11,11 @@ type Map struct {
 	Width, Height int
 	// U and V are in pixels, to the right and down. Without Dense they are NaN where Confidence is 0.
 	U, V []float32
-	// Confidence runs from 0, for an occluded pixel or one that nothing matches, to 255.
+	// Confidence is 255 times the probability that the vector is within 2 px of the truth. It is 0 where
+	// that is below 0.8, and where the pixel is occluded.
 	Confidence []uint8
-	// Occluded is 255 where the second frame does not show the pixel, as far as the disagreement of
-	// the two directions tells, and 0 elsewhere.
+	// Occluded is 255 where the second frame does not show the pixel, as far as the vectors tell, and 0
+	// elsewhere.
 	Occluded []uint8
 	task.Stats
 }
@@ -41,7 +42,7 @@ func (m *Map) Diagnose() []string {
 	case occluded > 0.5:
 		return []string{fmt.Sprintf("%.0f%% of the first frame was not found in the second; the motion may be beyond the range, or the frames may show different scenes", 100*occluded)}
 	case valid < 0.1:
-		return []string{fmt.Sprintf("only %.0f%% of the pixels could be followed; the frames show too little texture, or are too dark or noisy", 100*valid)}
+		return []string{fmt.Sprintf("only %.0f%% of the pixels could be followed; the frames show too little texture or different scenes, are too dark or noisy, or move beyond the range", 100*valid)}
 	}
 	return nil
 }

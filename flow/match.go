@@ -25,11 +25,11 @@ type features struct {
 	span   int // the pixels of a row of cells, rounded up to whole vectors
 }
 
-func newFeatures(top, cells grid, reach offset) features {
+func newFeatures(size, cells grid, reach offset) features {
 	f := features{margin: offset{2*reach.x + 1, 2*reach.y + cellSide}, span: cellSide * roundUp(cells.width, pad)}
 	f.stride = f.span + 2*f.margin.x + cellSide
 	for i := range f.frames {
-		f.frames[i] = bytes.Repeat([]uint8{noFeature}, 2*f.stride*(top.height+2*f.margin.y))
+		f.frames[i] = bytes.Repeat([]uint8{noFeature}, 2*f.stride*(size.height+2*f.margin.y))
 	}
 	return f
 }
@@ -40,8 +40,8 @@ func (f *features) at(m *motion, x, y int) []uint8 {
 
 // match fills the costs.
 func (l *labeler) match(c *pool) {
-	c.each(l.top.motions, l.top.height, (*motion).describe)
-	c.each(l.top.motions, l.Height/2, (*motion).match)
+	c.each(l.level.views, l.level.height, (*motion).describe)
+	c.each(l.level.views, l.cellRows, (*motion).match)
 }
 
 func (m *motion) describe(w *worker, from, to int) {

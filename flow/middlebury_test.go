@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"image"
 	"math"
 	"path/filepath"
 	"testing"
@@ -11,6 +12,18 @@ import (
 	"github.com/saddle-vision/saddle/task"
 )
 
+func readScene(t *testing.T, folder string) (first, second *image.Gray, truth mapfile.Map) {
+	t.Helper()
+	first, second, err := imagefile.ReadPair(filepath.Join(folder, "frame0.png"), filepath.Join(folder, "frame1.png"))
+	if err == nil {
+		truth, err = mapfile.Read(filepath.Join(folder, "flow.flo"), mapfile.Flow)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return first, second, truth
+}
+
 // The figures are the mean end-point and angular errors in Table 3 of Goldluecke, Strekalovskiy and
 // Cremers, "Tight Convex Relaxations for Vector-Valued Labeling".
 func TestAccuratePresetBeatsThePaperOnMiddlebury(t *testing.T) {
@@ -20,15 +33,7 @@ func TestAccuratePresetBeatsThePaperOnMiddlebury(t *testing.T) {
 	for name, paper := range map[string]struct{ pixels, degrees float64 }{
 		"dimetrodon": {0.22, 4.58}, "grove2": {0.34, 4.54}, "rubberwhale": {0.18, 5.73}, "urban3": {1.38, 8.95}, "venus": {0.39, 4.25},
 	} {
-		folder := shareddata.Path(t, "data", "flow", "middlebury-"+name)
-		first, second, err := imagefile.ReadPair(filepath.Join(folder, "frame0.png"), filepath.Join(folder, "frame1.png"))
-		if err != nil {
-			t.Fatal(err)
-		}
-		truth, err := mapfile.Read(filepath.Join(folder, "flow.flo"), mapfile.Flow)
-		if err != nil {
-			t.Fatal(err)
-		}
+		first, second, truth := readScene(t, shareddata.Path(t, "data", "flow", "middlebury-"+name))
 		m := estimate(t, first, second, Options{Settings: task.Settings{Preset: task.Accurate}, Range: 32, Dense: true})
 		var pixels, degrees, known float64
 		for i := range m.U {

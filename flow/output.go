@@ -11,16 +11,9 @@ type output struct {
 // emit brings the flow and its marks to the size of the frame, and fills the map.
 func (e *Estimator) emit() {
 	for i := e.preset.finest - 1; i > 0; i-- {
-		e.pool.each(e.levels[i].motions, e.levels[i].height, (*motion).prolongMarked)
+		e.pool.each(e.levels[i].motions, e.levels[i].height, (*motion).prolong)
 	}
 	e.pool.each(e.levels[0].motions, e.result.Height, (*motion).emit)
-}
-
-func (m *motion) prolongMarked(w *worker, from, to int) {
-	m.prolong(w, from, to)
-	for y := from; y < to; y++ {
-		w.upsample(m.trust.Line(y), m.coarser.trust, m.coarser.grid, y)
-	}
 }
 
 func (m *motion) emit(w *worker, from, to int) {
@@ -30,16 +23,14 @@ func (m *motion) emit(w *worker, from, to int) {
 		unknown = 0
 	}
 	for y := from; y < to; y++ {
-		u, v, marks, c := w.lines[0], w.lines[1], w.lines[2], m.coarser
+		lines := [3][]int16(w.lines[:3])
 		if m.rounds == nil {
-			w.upsample(u, c.flow.u, c.grid, y)
-			w.upsample(v, c.flow.v, c.grid, y)
+			w.upsampleRated(lines, &m.coarser.flow, y)
 		} else {
-			u, v = m.flow.u.Line(y), m.flow.v.Line(y)
+			lines = m.flow.lines(y)
 		}
-		w.upsample(marks, c.trust, c.grid, y)
 		out, start := m.output, y*m.width
-		w.run.toPixels(0, m.width, out.U[start:], out.V[start:], out.Confidence[start:], out.Occluded[start:], u[pad:], v[pad:], marks[pad:], unknown)
+		w.run.toPixels(0, m.width, out.U[start:], out.V[start:], out.Confidence[start:], out.Occluded[start:], lines[0][pad:], lines[1][pad:], lines[2][pad:], unknown)
 	}
 }
 

@@ -21,6 +21,13 @@ const (
 
 func roundUp(n, step int) int { return (n + step - 1) / step * step }
 
+// staggered rounds a length up to an odd number of cache lines, which keeps arrays that lie so far
+// apart out of each other's way in the cache.
+func staggered(length int) int {
+	const cacheLine = 32 // values
+	return roundUp(length, cacheLine) | cacheLine
+}
+
 // A grid is the size of a level.
 type grid struct{ width, height int }
 
@@ -48,3 +55,24 @@ type field struct{ u, v *plane.Plane }
 func newField(g grid) field { return field{g.newPlane(), g.newPlane()} }
 
 func (f *field) planes() [2]*plane.Plane { return [2]*plane.Plane{f.u, f.v} }
+
+// A ratedField also has each vector's trust: the odds that it is right, as a logarithm to base 2 in
+// the unit network.One.
+type ratedField struct {
+	grid
+	field
+	trust *plane.Plane
+}
+
+func newRatedField(g grid) ratedField { return ratedField{g, newField(g), g.newPlane()} }
+
+// lines returns row y of u, v and the trust.
+func (f *ratedField) lines(y int) [3][]int16 {
+	return [3][]int16{f.u.Line(y), f.v.Line(y), f.trust.Line(y)}
+}
+
+func (f *ratedField) seal(y int) {
+	for _, line := range f.lines(y) {
+		f.grid.seal(line, flowMargin)
+	}
+}

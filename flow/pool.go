@@ -1,15 +1,22 @@
 package flow
 
-import "github.com/saddle-vision/saddle/internal/kernel/team"
+import (
+	"github.com/saddle-vision/saddle/internal/kernel/team"
+	"github.com/saddle-vision/saddle/internal/network"
+	"github.com/saddle-vision/saddle/simd"
+)
 
 // A worker is the scratch space of one thread.
 type worker struct {
-	run         kernels
-	differences [candidates]ring
-	scores      [candidates]ring
-	slopes      struct{ x, y, errorX, errorY ring }
-	lines       ring
-	columnSums  []uint8
+	run        kernels
+	candidates [mostCandidates]candidate
+	windows    [mostCandidates]window
+	slopes     struct{ x, y, errorX, errorY ring }
+	lines      ring
+	columnSums []uint8
+	network    *network.Workspace
+	// inputs are the network's, and support has the window's weights. Their rows have the network's stride.
+	inputs, support []int16
 }
 
 // A stage does the items from..to-1, usually rows, of one motion. Stages are method expressions,
@@ -27,19 +34,22 @@ type pool struct {
 	stage   stage
 }
 
-func newPool(threads *team.Team, run kernels, width, columnSums int) *pool {
+func newPool(threads *team.Team, run kernels, width, ratedWidth, columnSums int) *pool {
 	c := &pool{team: threads, workers: make([]worker, threads.Size())}
 	c.job = c.work
 	for i := range c.workers {
 		w := &c.workers[i]
 		rings := []*ring{&w.lines, &w.slopes.x, &w.slopes.y, &w.slopes.errorX, &w.slopes.errorY}
-		for j := range candidates {
-			rings = append(rings, &w.differences[j], &w.scores[j])
+		for j := range w.windows {
+			n := &w.windows[j]
+			rings = append(rings, &n.differences, &n.scores, &n.mismatches)
 		}
 		store := grid{width, len(rings) * ringRows}.newPlane()
 		for j := range len(rings) * ringRows {
 			rings[j/ringRows][j%ringRows] = store.Line(j)
 		}
+		w.network = network.NewWorkspace(simd.Level(run), staggered(ratedWidth))
+		w.inputs, w.support = w.network.Next(inputRows), make([]int16, supportLines*w.network.Stride)
 		w.run, w.columnSums = run, make([]uint8, columnSums)
 	}
 	return c

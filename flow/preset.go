@@ -1,66 +1,91 @@
 package flow
 
-import "github.com/saddle-vision/saddle/task"
+import (
+	"github.com/saddle-vision/saddle/internal/network"
+	"github.com/saddle-vision/saddle/task"
+)
 
-// A preset fixes the work of a frame. Levels are counted in halvings of the frame.
+// Levels are counted in halvings of the frame. Motion is labeled on two of them, whatever the range, so
+// that a slightly larger range never changes the method.
+const (
+	topLevel  = 3 // over the whole range
+	nearLevel = 2 // again over the preset's nearRange, for smaller objects
+)
+
+// nearIterations are those of the second labeling. It only proposes vectors, and more gained nothing.
+const nearIterations = 6
+
+// A preset fixes the work of a frame. After any change to one, its choosers must be fitted again.
 type preset struct {
 	labelIterations int
-	nearRange       int // the largest range that is labeled on level 2; larger ones take level 3
+	nearRange       int // in pixels of the frame; 0 for no second labeling
+	twoWay          int // the last level with backward flow
+	rated           int // the last level with a chooser, which gives the confidence
 	finest          int // the last level that is refined
-	twoWay          int // the last level with backward flow: 1 or 2, and at least finest
-	refinements     [blockLevel]refinement
+	refinements     [topLevel + 1]refinement
+	choosers        []network.Network // one for each round with a source, in the order in which they run
 }
 
-// nearCostBytes bounds the costs of level 2. Those of level 3 take under 5 bytes for each pixel of the frame.
-const nearCostBytes = 64 << 20
-
-// top returns the level on which a range is labeled.
-func (p *preset) top(pixels, searchRange int) int {
-	// Level 2 has a cell for 256 pixels, each with two bytes a label in both directions.
-	if side := searchRange/4 + 1; searchRange <= p.nearRange && pixels/64 <= nearCostBytes/(side*side) {
-		return 2
+// lastLabeled returns the finest level on which motion is labeled.
+func (p *preset) lastLabeled() int {
+	if p.nearRange > 0 {
+		return nearLevel
 	}
-	return 3
+	return topLevel
 }
 
-// A refinement is the work on one level.
+// A refinement is the work on one level. Its numbers were chosen by the error on the tuning scenes of docs/flow.md.
 type refinement struct {
 	// step is τ of the primal-dual method, whose dual step is 1/(8τ). Long steps carry vectors far, and
-	// short ones settle. The duals of level 3 fit 16 bits for steps below 1.
+	// short ones settle. The duals of the top level fit 16 bits for steps below 1.
 	step float32
 	// weight is that of the data term against the total variation.
 	weight float32
-	rounds []round
+	// An edge of edgeContrast grey values halves the weight of the total variation. So does a step in the flow
+	// of edgeStep pixels of the level, which keeps a fast object from dragging its background along.
+	edgeContrast, edgeStep float32
+	rounds                 []round
 }
 
-// A round lets each pixel adopt the vector of a neighbour at the distance of jump, unless that is
-// zero. It then linearises the data term and iterates on that. On a level with backward flow, it may
-// end by filling the pixels where the two directions disagree.
+// A round lets each pixel choose between its own vector and those of a source. It then linearises the
+// data term and runs so many iterations of TV-L1. Either part may be left out.
 type round struct {
-	jump       offset
+	source     source
+	jump       offset // to the neighbours
 	iterations int
-	fill       bool
 }
+
+type source int
+
+const (
+	noSource   source = iota
+	neighbours        // four pixels of the flow itself
+	planes            // fitted to the trusted vectors around
+	nearLabels        // the second labeling
+)
 
 // An offset stands for itself and its three quarter turns. Neither part exceeds flowMargin.
 type offset struct{ x, y int }
 
-var thorough = refinement{0.4, 2, []round{{offset{}, 8, true}, {offset{3, 3}, 12, false}, {offset{6, 0}, 12, true}, {offset{2, 0}, 12, true}}}
+func jump(x, y, iterations int) round { return round{neighbours, offset{x, y}, iterations} }
+func fill(iterations int) round       { return round{source: planes, iterations: iterations} }
+func relabel(iterations int) round    { return round{source: nearLabels, iterations: iterations} }
+func settle(iterations int) round     { return round{iterations: iterations} }
 
 var presets = map[task.Preset]*preset{
-	task.Fast: {labelIterations: 8, finest: 2, twoWay: 2, refinements: [...]refinement{
-		3: {0.4, 2, []round{{offset{}, 8, true}, {offset{4, 4}, 10, true}}},
-		2: {0.17, 1.5, []round{{offset{4, 0}, 14, true}, {offset{}, 14, false}}},
+	task.Fast: {labelIterations: 8, twoWay: 3, rated: 2, finest: 2, choosers: fastChoosers, refinements: [...]refinement{
+		3: {0.4, 2, 6, 1.5, []round{settle(8), jump(3, 3, 0), fill(10)}},
+		2: {0.17, 1.5, 6, 0.8, []round{jump(3, 0, 14), fill(14)}},
 	}},
-	task.Balanced: {labelIterations: 12, nearRange: DefaultRange, finest: 1, twoWay: 2, refinements: [...]refinement{
-		3: thorough,
-		2: {0.4, 2, []round{{offset{6, 0}, 10, true}, {offset{2, 2}, 10, true}}},
-		1: {0.17, 0.8, []round{{offset{4, 0}, 16, false}, {offset{}, 16, false}}},
+	task.Balanced: {labelIterations: 20, nearRange: 64, twoWay: 3, rated: 2, finest: 1, choosers: balancedChoosers, refinements: [...]refinement{
+		3: {0.4, 2, 6, 0.8, []round{settle(8), jump(3, 3, 0), fill(12), jump(5, 0, 0), fill(12)}},
+		2: {0.4, 1.6, 6, 0.8, []round{relabel(6), jump(3, 0, 6), jump(3, 3, 0), fill(8), jump(5, 0, 8), jump(1, 1, 0), fill(0)}},
+		1: {0.17, 0.8, 8, 0.3, []round{settle(12), settle(13)}},
 	}},
-	task.Accurate: {labelIterations: 24, nearRange: MaxRange, finest: 0, twoWay: 1, refinements: [...]refinement{
-		3: thorough,
-		2: thorough,
-		1: {0.25, 1.5, []round{{offset{6, 0}, 16, true}, {offset{2, 2}, 16, false}, {offset{}, 16, true}}},
-		0: {0.08, 0.5, []round{{offset{3, 0}, 24, false}, {offset{}, 24, false}}},
+	task.Accurate: {labelIterations: 32, nearRange: 96, twoWay: 2, rated: 1, finest: 0, choosers: accurateChoosers, refinements: [...]refinement{
+		3: {0.4, 2, 6, 1.5, []round{settle(8), jump(3, 3, 0), fill(12), jump(6, 0, 0), fill(12), jump(2, 0, 12)}},
+		2: {0.4, 1.6, 6, 0.8, []round{relabel(8), jump(6, 0, 0), fill(10), jump(3, 3, 10), jump(2, 0, 0), fill(10)}},
+		1: {0.25, 1.5, 6, 0.8, []round{jump(5, 0, 16), jump(2, 2, 16), jump(1, 0, 16)}},
+		0: {0.08, 0.5, 6, 0.4, []round{settle(24), settle(24)}},
 	}},
 }

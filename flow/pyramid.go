@@ -52,8 +52,11 @@ func (e *Estimator) buildPyramid(first, second *image.Gray) {
 		c.each(l.views[:1], l.height, (*motion).downsample)
 		c.each(l.views[1:], l.height, (*motion).downsample)
 	}
-	for _, l := range e.levels[e.preset.finest:] {
-		c.each(l.motions, l.height, (*motion).differentiate)
+	for _, l := range e.levels[e.preset.finest : topLevel+1] {
+		c.each(l.views[:1], l.height, (*motion).differentiate)
+		if l.views[1].slope.u != nil {
+			c.each(l.views[1:], l.height, (*motion).differentiate)
+		}
 	}
 	bottom.views[0].frame, bottom.views[1].frame = nil, nil
 }
@@ -101,7 +104,7 @@ func (m *motion) downsample(w *worker, from, to int) {
 		}
 		if y%2 == 0 {
 			w.run.decimate(pad, m.end(), m.grey.Line(y/2), blurred)
-			m.seal(m.grey.Line(y/2), stencilMargin)
+			m.seal(m.grey.Line(y/2), flowMargin)
 		}
 	}
 }
@@ -109,16 +112,27 @@ func (m *motion) downsample(w *worker, from, to int) {
 func (m *motion) differentiate(w *worker, from, to int) {
 	g := m.grey
 	for y := from; y < to; y++ {
-		w.run.slopes(pad, m.end(), m.slope.u.Line(y), m.slope.v.Line(y), m.gain.Line(y), g.Line(y-2), g.Line(y-1), g.Line(y), g.Line(y+1), g.Line(y+2))
+		u, v := m.slope.u.Line(y), m.slope.v.Line(y)
+		w.run.slopes(pad, m.end(), u, v, g.Line(y-2), g.Line(y-1), g.Line(y), g.Line(y+1), g.Line(y+2))
+		if m.gain != nil {
+			w.run.gains(pad, m.end(), m.gain.Line(y), u, v)
+		}
 	}
 }
 
-// upsample interpolates row y of a plane of twice the size.
-func (w *worker) upsample(dst []int16, src *plane.Plane, size grid, y int) {
+// widestBlend is the largest step between vectors that upsampling smooths. A larger one is a motion
+// boundary, across which a mean would be wrong on both sides.
+const widestBlend = 3 << flowBits
+
+// upsampleRated sets the lines of row y of a field of twice the size. Each trust is that of the nearest pixel.
+func (w *worker) upsampleRated(dst [3][]int16, src *ratedField, y int) {
 	between := w.lines[ringRows-1]
-	w.run.upsampleDown(pad, size.end(), between, src.Line(y/2), src.Line(y/2+y%2*2-1))
-	size.seal(between, 1)
-	w.run.upsampleAcross(pad, size.end(), dst, between)
+	for i, p := range src.planes() {
+		w.run.upsampleDown(pad, src.end(), between, p.Line(y/2), p.Line(y/2+y%2*2-1))
+		src.grid.seal(between, 1)
+		w.run.upsampleAcross(pad, src.end(), dst[i], between)
+	}
+	w.run.repeatAcross(pad, src.end(), dst[2], src.trust.Line(y/2))
 }
 
 //saddle:kernel int16
@@ -168,16 +182,23 @@ func derivative(a, b, d, e int16) int16 {
 }
 
 //saddle:kernel int16
-func slopes(from, to int, across, down, gain, above2, above, here, below, below2 []int16) {
+func slopes(from, to int, across, down, above2, above, here, below, below2 []int16) {
 	for x := from; x < to; x++ {
-		u, v := derivative(here[x-2], here[x-1], here[x+1], here[x+2]), derivative(above2[x], above[x], below[x], below2[x])
-		across[x], down[x] = u, v
-		gain[x] = int16(int32(full * faintSlope / float32(uint16(lane.Abs(u))+uint16(lane.Abs(v))+faintSlope)))
+		across[x], down[x] = derivative(here[x-2], here[x-1], here[x+1], here[x+2]), derivative(above2[x], above[x], below[x], below2[x])
+	}
+}
+
+//saddle:kernel int16
+func gains(from, to int, dst, across, down []int16) {
+	for x := from; x < to; x++ {
+		dst[x] = int16(int32(full * faintSlope / float32(uint16(lane.Abs(across[x]))+uint16(lane.Abs(down[x]))+faintSlope)))
 	}
 }
 
 // quarterWay is exact where the two are equal, and cannot overflow.
-func quarterWay(near, far int16) int16 { return near + lane.MulQ15(lane.SubSat(far, near), 1<<13) }
+func quarterWay(near, far int16) int16 {
+	return near + lane.MulQ15(min(max(lane.SubSat(far, near), -widestBlend), widestBlend), 1<<13)
+}
 
 //saddle:kernel int16
 func upsampleDown(from, to int, dst, near, far []int16) {
@@ -190,5 +211,12 @@ func upsampleDown(from, to int, dst, near, far []int16) {
 func upsampleAcross(from, to int, dst, src []int16) {
 	for x := from; x < to; x++ {
 		dst[2*x-pad], dst[2*x-pad+1] = quarterWay(src[x], src[x-1]), quarterWay(src[x], src[x+1])
+	}
+}
+
+//saddle:kernel int16
+func repeatAcross(from, to int, dst, src []int16) {
+	for x := from; x < to; x++ {
+		dst[2*x-pad], dst[2*x-pad+1] = src[x], src[x]
 	}
 }

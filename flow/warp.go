@@ -5,16 +5,15 @@ import "github.com/saddle-vision/saddle/internal/kernel/lane"
 // outside is the lowest bit of a difference. It is set where the vector points out of the frame.
 const outside = 1
 
-// difference sets dst to the other frame, at the ends of the vectors, less row y of this one. Each
-// pixel takes the vector of its neighbour at the offset.
-func (m *motion) difference(w *worker, dst []int16, y int, from offset, exact bool) {
+// A warp is warpBilinear or warpNearest.
+type warp func(run kernels, from, to int, dst, grey, u, v []int16, samples []uint8, stride int32, y, lastX, lastY int16, bits int)
+
+// difference sets dst to the other frame, at the ends of a candidate's vectors, less row y of this one.
+func (m *motion) difference(w *worker, dst []int16, y int, c candidate, sample warp) {
 	y = min(max(y, 0), m.height-1)
-	u, v, s := m.flow.u.Line(y + from.y)[pad+from.x:], m.flow.v.Line(y + from.y)[pad+from.x:], &m.other.samples
-	warp := kernels.warpNearest
-	if exact {
-		warp = kernels.warpBilinear
-	}
-	warp(w.run, 0, m.end()-pad, dst[pad:], m.grey.Row(y), u, v, s.data, int32(s.stride),
+	u, v := c.rows(y)
+	s := &m.other.samples
+	sample(w.run, 0, m.end()-pad, dst[pad:], m.grey.Row(y), u, v, s.data, int32(s.stride),
 		int16(2*y), int16(2*m.width-2), int16(2*m.height-2), flowBits+m.halvings-1)
 	m.seal(dst, stencilMargin)
 }
