@@ -67,6 +67,26 @@ func quantizeAVX512(inFrom int, inTo int, inDst []int16, inSrc []float32, inScal
 //go:noescape
 func quantizeAVX2(inFrom int, inTo int, inDst []int16, inSrc []float32, inScale float32, inBias float32)
 
+func (kernelLevel kernels) priceCells(from int, to int, prices []int32, costs []int16, here []int16, below []int16, right []int16, down []int16, labels int, stride int, window int16, columns int16, perColumn float32) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		priceCellsAVX512(from, to, prices, costs, here, below, right, down, labels, stride, window, columns, perColumn)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		priceCellsAVX2(from, to, prices, costs, here, below, right, down, labels, stride, window, columns, perColumn)
+		return
+	}
+	if from < to {
+		priceCells(from, to, prices, costs, here, below, right, down, labels, stride, window, columns, perColumn)
+	}
+}
+
+//go:noescape
+func priceCellsAVX512(inFrom int, inTo int, inPrices []int32, inCosts []int16, inHere []int16, inBelow []int16, inRight []int16, inDown []int16, inLabels int, inStride int, inWindow int16, inColumns int16, inPerColumn float32)
+
+//go:noescape
+func priceCellsAVX2(inFrom int, inTo int, inPrices []int32, inCosts []int16, inHere []int16, inBelow []int16, inRight []int16, inDown []int16, inLabels int, inStride int, inWindow int16, inColumns int16, inPerColumn float32)
+
 func (kernelLevel kernels) softminPotts(from int, to int, primal []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, width int16, gain int16, step float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
 		blocksEnd := to - (to-from)&31

@@ -46,6 +46,19 @@ func (kernelLevel kernels) quantize(from int, to int, dst []int16, src []float32
 //go:noescape
 func quantizeNEON(inFrom int, inTo int, inDst []int16, inSrc []float32, inScale float32, inBias float32)
 
+func (kernelLevel kernels) priceCells(from int, to int, prices []int32, costs []int16, here []int16, below []int16, right []int16, down []int16, labels int, stride int, window int16, columns int16, perColumn float32) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
+		priceCellsNEON(from, to, prices, costs, here, below, right, down, labels, stride, window, columns, perColumn)
+		return
+	}
+	if from < to {
+		priceCells(from, to, prices, costs, here, below, right, down, labels, stride, window, columns, perColumn)
+	}
+}
+
+//go:noescape
+func priceCellsNEON(inFrom int, inTo int, inPrices []int32, inCosts []int16, inHere []int16, inBelow []int16, inRight []int16, inDown []int16, inLabels int, inStride int, inWindow int16, inColumns int16, inPerColumn float32)
+
 func (kernelLevel kernels) softminPotts(from int, to int, primal []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, width int16, gain int16, step float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
 		blocksEnd := to - (to-from)&7

@@ -83,6 +83,148 @@ loop1:
 end1:
 	RET
 
+TEXT ·priceCellsNEON(SB), $16-96
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inPrices_base+8(FP), R2
+	MOVW R2, 4(R13)
+	MOVW inCosts_base+20(FP), R2
+	MOVW inHere_base+32(FP), R3
+	MOVW R3, 8(R13)
+	MOVW inBelow_base+44(FP), R3
+	MOVW R3, 12(R13)
+	MOVW inRight_base+56(FP), R3
+	MOVW R3, 16(R13)
+	MOVW inDown_base+68(FP), R3
+	MOVW inLabels+80(FP), R4
+	MOVW inStride+84(FP), R5
+	MOVHU inWindow+88(FP), R6
+	WORD $0xeeae6bb0 // vdup.16 q15, r6
+	MOVHU inColumns+90(FP), R6
+	WORD $0xeeac6bb0 // vdup.16 q14, r6
+	MOVW inPerColumn+92(FP), R6
+	WORD $0xeeaa6b90 // vdup.32 q13, r6
+	ADD $-8, R1, R6
+	MOVW $0, R7
+	WORD $0xeea87b90 // vdup.32 q12, r7
+	MUL R5, R4, R4
+	MOVW $1, R7
+	WORD $0xeea67bb0 // vdup.16 q11, r7
+	MOVW $1056964608, R7
+	WORD $0xeea47b90 // vdup.32 q10, r7
+	MOVW $2, R7
+	WORD $0xeea27b90 // vdup.32 q9, r7
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R7
+	CMP R6, R7
+	MOVW.GT R6, R7
+	MOVW 8(R13), R8
+	ADD R7<<1, R8, R8
+	WORD $0xf4680a0f // vld1.8 { d16, d17 }, [r8]
+	WORD $0xf228e1f8 // vmov q7, q12
+	WORD $0xf220c1f0 // vmov q6, q8
+	MOVW R7, R9
+	ADD R7, R4, R12
+	CMP R12, R9
+	BGE end2
+loop2:
+	WORD $0xf31ca878 // vceq.i16 q5, q6, q12
+	ADD R9<<1, R2, R14
+	WORD $0xf42e8a0f // vld1.8 { d8, d9 }, [r14]
+	WORD $0xf328e15a // vbit q7, q4, q5
+	WORD $0xf31cc866 // vsub.i16 q6, q6, q11
+	ADD R9, R5, R9
+	CMP R12, R9
+	BLT loop2
+end2:
+	ADD $2, R8, R11
+	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
+	WORD $0xf290aa30 // vmovl.s16 q5, d16
+	WORD $0xf2908a31 // vmovl.s16 q4, d17
+	WORD $0xf3bba64a // vcvt.f32.s32 q5, q5
+	WORD $0xf3bb8648 // vcvt.f32.s32 q4, q4
+	WORD $0xf204adca // vadd.f32 q5, q10, q5
+	WORD $0xf2048dc8 // vadd.f32 q4, q10, q4
+	WORD $0xf30aad7a // vmul.f32 q5, q5, q13
+	WORD $0xf3088d7a // vmul.f32 q4, q4, q13
+	WORD $0xf3bba74a // vcvt.s32.f32 q5, q5
+	WORD $0xf3bb8748 // vcvt.s32.f32 q4, q4
+	WORD $0xf3b6a20a // vmovn.i32 d10, q5
+	WORD $0xf3b6b208 // vmovn.i32 d11, q4
+	WORD $0xf2908a1c // vmovl.s16 q4, d12
+	WORD $0xf2906a1d // vmovl.s16 q3, d13
+	WORD $0xf3bb8648 // vcvt.f32.s32 q4, q4
+	WORD $0xf3bb6646 // vcvt.f32.s32 q3, q3
+	WORD $0xf2048dc8 // vadd.f32 q4, q10, q4
+	WORD $0xf2046dc6 // vadd.f32 q3, q10, q3
+	WORD $0xf3088d7a // vmul.f32 q4, q4, q13
+	WORD $0xf3066d7a // vmul.f32 q3, q3, q13
+	WORD $0xf3bb8748 // vcvt.s32.f32 q4, q4
+	WORD $0xf3bb6746 // vcvt.s32.f32 q3, q3
+	WORD $0xf3b68208 // vmovn.i32 d8, q4
+	WORD $0xf3b69206 // vmovn.i32 d9, q3
+	WORD $0xf31a8848 // vsub.i16 q4, q5, q4
+	WORD $0xf3b56348 // vabs.s16 q3, q4
+	WORD $0xf216667e // vmin.s16 q3, q3, q15
+	WORD $0xf310c8cc // vsub.i16 q6, q8, q6
+	WORD $0xf218897c // vmul.i16 q4, q4, q14
+	WORD $0xf31cc848 // vsub.i16 q6, q6, q4
+	WORD $0xf3b5c34c // vabs.s16 q6, q6
+	WORD $0xf21cc67e // vmin.s16 q6, q6, q15
+	WORD $0xf21cc846 // vadd.i16 q6, q6, q3
+	MOVW 12(R13), R8
+	ADD R7<<1, R8, R8
+	WORD $0xf4288a0f // vld1.8 { d8, d9 }, [r8]
+	WORD $0xf2906a18 // vmovl.s16 q3, d8
+	WORD $0xf2904a19 // vmovl.s16 q2, d9
+	WORD $0xf3bb6646 // vcvt.f32.s32 q3, q3
+	WORD $0xf3bb4644 // vcvt.f32.s32 q2, q2
+	WORD $0xf2046dc6 // vadd.f32 q3, q10, q3
+	WORD $0xf2044dc4 // vadd.f32 q2, q10, q2
+	WORD $0xf3066d7a // vmul.f32 q3, q3, q13
+	WORD $0xf3044d7a // vmul.f32 q2, q2, q13
+	WORD $0xf3bb6746 // vcvt.s32.f32 q3, q3
+	WORD $0xf3bb4744 // vcvt.s32.f32 q2, q2
+	WORD $0xf3b66206 // vmovn.i32 d6, q3
+	WORD $0xf3b67204 // vmovn.i32 d7, q2
+	WORD $0xf31aa846 // vsub.i16 q5, q5, q3
+	WORD $0xf3b5634a // vabs.s16 q3, q5
+	WORD $0xf216667e // vmin.s16 q3, q3, q15
+	WORD $0xf35008c8 // vsub.i16 q8, q8, q4
+	WORD $0xf21aa97c // vmul.i16 q5, q5, q14
+	WORD $0xf35008ca // vsub.i16 q8, q8, q5
+	WORD $0xf3f50360 // vabs.s16 q8, q8
+	WORD $0xf25006fe // vmin.s16 q8, q8, q15
+	WORD $0xf25008c6 // vadd.i16 q8, q8, q3
+	WORD $0xf290aa1e // vmovl.s16 q5, d14
+	WORD $0xf290ea1f // vmovl.s16 q7, d15
+	MOVW 16(R13), R8
+	ADD R7<<1, R8, R8
+	WORD $0xf4288a0f // vld1.8 { d8, d9 }, [r8]
+	WORD $0xf218c95c // vmul.i16 q6, q4, q6
+	ADD R7<<1, R3, R8
+	WORD $0xf4288a0f // vld1.8 { d8, d9 }, [r8]
+	WORD $0xf2580970 // vmul.i16 q8, q4, q8
+	WORD $0xf25008cc // vadd.i16 q8, q8, q6
+	WORD $0xf290ca30 // vmovl.s16 q6, d16
+	WORD $0xf2d00a31 // vmovl.s16 q8, d17
+	WORD $0xf222c9dc // vmul.i32 q6, q9, q6
+	WORD $0xf26209f0 // vmul.i32 q8, q9, q8
+	WORD $0xf22cc84a // vadd.i32 q6, q6, q5
+	WORD $0xf26008ce // vadd.i32 q8, q8, q7
+	MOVW 4(R13), R8
+	ADD R7<<2, R8, R7
+	WORD $0xf407ca0f // vst1.8 { d12, d13 }, [r7]
+	ADD $16, R7, R11
+	WORD $0xf44b0a0f // vst1.8 { d16, d17 }, [r11]
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
 TEXT ·softminPottsNEON(SB), $8-108
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1

@@ -93,6 +93,212 @@ loop1:
 end1:
 	RET
 
+TEXT ·priceCellsNEON(SB), $0-184
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inPrices_base+16(FP), R2
+	MOVD inCosts_base+40(FP), R3
+	MOVD inHere_base+64(FP), R4
+	MOVD inBelow_base+88(FP), R5
+	MOVD inRight_base+112(FP), R6
+	MOVD inDown_base+136(FP), R7
+	MOVD inLabels+160(FP), R8
+	MOVD inStride+168(FP), R9
+	MOVHU inWindow+176(FP), R10
+	WORD $0x4e020d40 // dup v0.8h, w10
+	MOVHU inColumns+178(FP), R10
+	WORD $0x4e020d41 // dup v1.8h, w10
+	MOVWU inPerColumn+180(FP), R10
+	WORD $0x4e040d42 // dup v2.4s, w10
+	WORD $0xd100402a // add x10, x1, #-16
+	MOVD $0, R11
+	WORD $0x4e040d63 // dup v3.4s, w11
+	WORD $0x9b097d08 // mul x8, x8, x9
+	MOVD $1, R11
+	WORD $0x4e020d64 // dup v4.8h, w11
+	MOVD $1056964608, R11
+	WORD $0x4e040d65 // dup v5.4s, w11
+	MOVD $2, R11
+	WORD $0x4e040d66 // dup v6.4s, w11
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb0a001f // cmp x0, x10
+	WORD $0x9a8ab00b // csel x11, x0, x10, lt
+	WORD $0xd37ff96c // lsl x12, x11, #1
+	WORD $0x3cec6887 // ldr q7, [x4, x12]
+	WORD $0x8b0b048d // add x13, x4, x11, lsl #1
+	WORD $0x3dc005a8 // ldr q8, [x13, #16]
+	WORD $0x4ea31c69 // mov v9.16b, v3.16b
+	WORD $0x4ea31c6a // mov v10.16b, v3.16b
+	WORD $0x4ea71ceb // mov v11.16b, v7.16b
+	WORD $0x4ea81d0c // mov v12.16b, v8.16b
+	WORD $0xaa0b03ee // mov x14, x11
+	WORD $0x8b0b010f // add x15, x8, x11
+	WORD $0xeb0f01df // cmp x14, x15
+	BGE end2
+loop2:
+	WORD $0x6e638d6d // cmeq v13.8h, v11.8h, v3.8h
+	WORD $0x6e638d8e // cmeq v14.8h, v12.8h, v3.8h
+	WORD $0xd37ff9d3 // lsl x19, x14, #1
+	WORD $0x3cf3686f // ldr q15, [x3, x19]
+	WORD $0x8b0e0473 // add x19, x3, x14, lsl #1
+	WORD $0x3dc00670 // ldr q16, [x19, #16]
+	WORD $0x6ead1de9 // bit v9.16b, v15.16b, v13.16b
+	WORD $0x6eae1e0a // bit v10.16b, v16.16b, v14.16b
+	WORD $0x6e64856b // sub v11.8h, v11.8h, v4.8h
+	WORD $0x6e64858c // sub v12.8h, v12.8h, v4.8h
+	WORD $0x8b0e012e // add x14, x9, x14
+	WORD $0xeb0f01df // cmp x14, x15
+	BLT loop2
+end2:
+	WORD $0x3cc021ab // ldr q11, [x13, #2]
+	WORD $0x3cc121ac // ldr q12, [x13, #18]
+	WORD $0x0f10a4ed // sxtl v13.4s, v7.4h
+	WORD $0x4f10a4ee // sxtl2 v14.4s, v7.8h
+	WORD $0x0f10a50f // sxtl v15.4s, v8.4h
+	WORD $0x4f10a510 // sxtl2 v16.4s, v8.8h
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4e2dd4ad // fadd v13.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4ae // fadd v14.4s, v5.4s, v14.4s
+	WORD $0x4e2fd4af // fadd v15.4s, v5.4s, v15.4s
+	WORD $0x4e30d4b0 // fadd v16.4s, v5.4s, v16.4s
+	WORD $0x6e22ddad // fmul v13.4s, v13.4s, v2.4s
+	WORD $0x6e22ddce // fmul v14.4s, v14.4s, v2.4s
+	WORD $0x6e22ddef // fmul v15.4s, v15.4s, v2.4s
+	WORD $0x6e22de10 // fmul v16.4s, v16.4s, v2.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
+	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
+	WORD $0x4ea1ba10 // fcvtzs v16.4s, v16.4s
+	WORD $0x4e4e19ad // uzp1 v13.8h, v13.8h, v14.8h
+	WORD $0x4e5019ee // uzp1 v14.8h, v15.8h, v16.8h
+	WORD $0x0f10a56f // sxtl v15.4s, v11.4h
+	WORD $0x4f10a570 // sxtl2 v16.4s, v11.8h
+	WORD $0x0f10a591 // sxtl v17.4s, v12.4h
+	WORD $0x4f10a592 // sxtl2 v18.4s, v12.8h
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e2fd4af // fadd v15.4s, v5.4s, v15.4s
+	WORD $0x4e30d4b0 // fadd v16.4s, v5.4s, v16.4s
+	WORD $0x4e31d4b1 // fadd v17.4s, v5.4s, v17.4s
+	WORD $0x4e32d4b2 // fadd v18.4s, v5.4s, v18.4s
+	WORD $0x6e22ddef // fmul v15.4s, v15.4s, v2.4s
+	WORD $0x6e22de10 // fmul v16.4s, v16.4s, v2.4s
+	WORD $0x6e22de31 // fmul v17.4s, v17.4s, v2.4s
+	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
+	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
+	WORD $0x4ea1ba10 // fcvtzs v16.4s, v16.4s
+	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
+	WORD $0x4ea1ba52 // fcvtzs v18.4s, v18.4s
+	WORD $0x4e5019ef // uzp1 v15.8h, v15.8h, v16.8h
+	WORD $0x4e521a30 // uzp1 v16.8h, v17.8h, v18.8h
+	WORD $0x6e6f85af // sub v15.8h, v13.8h, v15.8h
+	WORD $0x6e7085d0 // sub v16.8h, v14.8h, v16.8h
+	WORD $0x4e60b9f1 // abs v17.8h, v15.8h
+	WORD $0x4e60ba12 // abs v18.8h, v16.8h
+	WORD $0x4e606e31 // smin v17.8h, v17.8h, v0.8h
+	WORD $0x4e606e52 // smin v18.8h, v18.8h, v0.8h
+	WORD $0x6e6b84eb // sub v11.8h, v7.8h, v11.8h
+	WORD $0x6e6c850c // sub v12.8h, v8.8h, v12.8h
+	WORD $0x4e619def // mul v15.8h, v15.8h, v1.8h
+	WORD $0x4e619e10 // mul v16.8h, v16.8h, v1.8h
+	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x4e60b96b // abs v11.8h, v11.8h
+	WORD $0x4e60b98c // abs v12.8h, v12.8h
+	WORD $0x4e606d6b // smin v11.8h, v11.8h, v0.8h
+	WORD $0x4e606d8c // smin v12.8h, v12.8h, v0.8h
+	WORD $0x4e71856b // add v11.8h, v11.8h, v17.8h
+	WORD $0x4e72858c // add v12.8h, v12.8h, v18.8h
+	WORD $0x3cec68af // ldr q15, [x5, x12]
+	WORD $0x8b0b04ad // add x13, x5, x11, lsl #1
+	WORD $0x3dc005b0 // ldr q16, [x13, #16]
+	WORD $0x0f10a5f1 // sxtl v17.4s, v15.4h
+	WORD $0x4f10a5f2 // sxtl2 v18.4s, v15.8h
+	WORD $0x0f10a613 // sxtl v19.4s, v16.4h
+	WORD $0x4f10a614 // sxtl2 v20.4s, v16.8h
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e31d4b1 // fadd v17.4s, v5.4s, v17.4s
+	WORD $0x4e32d4b2 // fadd v18.4s, v5.4s, v18.4s
+	WORD $0x4e33d4b3 // fadd v19.4s, v5.4s, v19.4s
+	WORD $0x4e34d4b4 // fadd v20.4s, v5.4s, v20.4s
+	WORD $0x6e22de31 // fmul v17.4s, v17.4s, v2.4s
+	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
+	WORD $0x6e22de73 // fmul v19.4s, v19.4s, v2.4s
+	WORD $0x6e22de94 // fmul v20.4s, v20.4s, v2.4s
+	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
+	WORD $0x4ea1ba52 // fcvtzs v18.4s, v18.4s
+	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
+	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
+	WORD $0x4e521a31 // uzp1 v17.8h, v17.8h, v18.8h
+	WORD $0x4e541a72 // uzp1 v18.8h, v19.8h, v20.8h
+	WORD $0x6e7185ad // sub v13.8h, v13.8h, v17.8h
+	WORD $0x6e7285ce // sub v14.8h, v14.8h, v18.8h
+	WORD $0x4e60b9b1 // abs v17.8h, v13.8h
+	WORD $0x4e60b9d2 // abs v18.8h, v14.8h
+	WORD $0x4e606e31 // smin v17.8h, v17.8h, v0.8h
+	WORD $0x4e606e52 // smin v18.8h, v18.8h, v0.8h
+	WORD $0x6e6f84e7 // sub v7.8h, v7.8h, v15.8h
+	WORD $0x6e708508 // sub v8.8h, v8.8h, v16.8h
+	WORD $0x4e619dad // mul v13.8h, v13.8h, v1.8h
+	WORD $0x4e619dce // mul v14.8h, v14.8h, v1.8h
+	WORD $0x6e6d84e7 // sub v7.8h, v7.8h, v13.8h
+	WORD $0x6e6e8508 // sub v8.8h, v8.8h, v14.8h
+	WORD $0x4e60b8e7 // abs v7.8h, v7.8h
+	WORD $0x4e60b908 // abs v8.8h, v8.8h
+	WORD $0x4e606ce7 // smin v7.8h, v7.8h, v0.8h
+	WORD $0x4e606d08 // smin v8.8h, v8.8h, v0.8h
+	WORD $0x4e7184e7 // add v7.8h, v7.8h, v17.8h
+	WORD $0x4e728508 // add v8.8h, v8.8h, v18.8h
+	WORD $0x0f10a52d // sxtl v13.4s, v9.4h
+	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
+	WORD $0x0f10a54e // sxtl v14.4s, v10.4h
+	WORD $0x4f10a54a // sxtl2 v10.4s, v10.8h
+	WORD $0x3cec68cf // ldr q15, [x6, x12]
+	WORD $0x8b0b04cd // add x13, x6, x11, lsl #1
+	WORD $0x3dc005b0 // ldr q16, [x13, #16]
+	WORD $0x4e6b9deb // mul v11.8h, v15.8h, v11.8h
+	WORD $0x4e6c9e0c // mul v12.8h, v16.8h, v12.8h
+	WORD $0x3cec68ef // ldr q15, [x7, x12]
+	WORD $0x8b0b04ec // add x12, x7, x11, lsl #1
+	WORD $0x3dc00590 // ldr q16, [x12, #16]
+	WORD $0x4e679de7 // mul v7.8h, v15.8h, v7.8h
+	WORD $0x4e689e08 // mul v8.8h, v16.8h, v8.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
+	WORD $0x0f10a4eb // sxtl v11.4s, v7.4h
+	WORD $0x4f10a4e7 // sxtl2 v7.4s, v7.8h
+	WORD $0x0f10a50c // sxtl v12.4s, v8.4h
+	WORD $0x4f10a508 // sxtl2 v8.4s, v8.8h
+	WORD $0x4eab9ccb // mul v11.4s, v6.4s, v11.4s
+	WORD $0x4ea79cc7 // mul v7.4s, v6.4s, v7.4s
+	WORD $0x4eac9ccc // mul v12.4s, v6.4s, v12.4s
+	WORD $0x4ea89cc8 // mul v8.4s, v6.4s, v8.4s
+	WORD $0x4ead856b // add v11.4s, v11.4s, v13.4s
+	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
+	WORD $0x4eae8589 // add v9.4s, v12.4s, v14.4s
+	WORD $0x4eaa8508 // add v8.4s, v8.4s, v10.4s
+	WORD $0xd37ef56c // lsl x12, x11, #2
+	WORD $0x3cac684b // str q11, [x2, x12]
+	WORD $0x8b0b084b // add x11, x2, x11, lsl #2
+	WORD $0x3d800567 // str q7, [x11, #16]
+	WORD $0x3d800969 // str q9, [x11, #32]
+	WORD $0x3d800d68 // str q8, [x11, #48]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·softminPottsNEON(SB), $0-208
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1

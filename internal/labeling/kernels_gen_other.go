@@ -27,6 +27,12 @@ func (kernelLevel kernels) quantize(from int, to int, dst []int16, src []float32
 	}
 }
 
+func (kernelLevel kernels) priceCells(from int, to int, prices []int32, costs []int16, here []int16, below []int16, right []int16, down []int16, labels int, stride int, window int16, columns int16, perColumn float32) {
+	if from < to {
+		priceCells(from, to, prices, costs, here, below, right, down, labels, stride, window, columns, perColumn)
+	}
+}
+
 func (kernelLevel kernels) softminPotts(from int, to int, primal []int16, scratch []int16, costs []int16, left []int16, right []int16, up []int16, down []int16, end int, stride int, width int16, gain int16, step float32) {
 	if from < to {
 		softminPotts(from, to, primal, scratch, costs, left, right, up, down, end, stride, width, gain, step)

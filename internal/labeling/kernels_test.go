@@ -28,6 +28,7 @@ func TestKernels(t *testing.T) {
 		k.minMarginals(0, n, flux(), flux(), costs(), flux(), flux(), columns, n)
 		k.softminAxis(0, n, flux(), flux(), columns, n, narrow, math.MaxInt16/narrow, 12<<15)
 		k.argminProduct(0, n, flux(), flux(), costs(), flux(), flux(), first, columns, columns*n, n)
+		k.priceCells(0, n, kt.Any[int32](c, n), costs(), rows(0, labels-1), rows(0, labels-1), radii(), radii(), labels, n, 2, int16(n%2*columns), float32(n%2)/columns)
 		k.quantize(0, n, flux(), kt.Within[float32](c, n, 0, 1e5), 256, 0.5)
 		k.toFloat(0, n, kt.Any[float32](c, n), kt.Any[int16](c, n))
 		k.toFixed(0, n, flux(), kt.Within[float32](c, n, math.MinInt16, math.MaxInt16))

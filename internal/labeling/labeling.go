@@ -63,15 +63,6 @@ func (s Shape) check() error {
 	return nil
 }
 
-// distance is the price of a boundary between two labels, in units of 2·radius.
-func (s *Shape) distance(a, b int16) int16 {
-	along := func(step int16) int16 { return min(max(step, -step), int16(s.Window)) }
-	if columns := int16(s.Columns); columns > 0 && a != b {
-		return along(a/columns-b/columns) + along(a%columns-b%columns)
-	}
-	return along(a - b)
-}
-
 // Problem is a frame's input. What the padding of a row holds does not count.
 type Problem struct {
 	Shape
@@ -123,6 +114,7 @@ type Solver struct {
 	team     *team.Team
 	method   method
 	energies []int64 // by worker
+	prices   []int32 // [worker][Stride]
 	price    team.Job
 }
 
@@ -147,7 +139,8 @@ func newSolver(shape Shape, settings task.Settings, pool *team.Team) (*Solver, e
 	}
 	shape.Radius, shape.Unit = cmp.Or(shape.Radius, MaxRadius), cmp.Or(shape.Unit, 1)
 	s := &Solver{Problem: newProblem(shape), settings: settings, run: kernels(settings.SIMD), team: pool, energies: make([]int64, pool.Size())}
-	s.Chosen, s.Margins, s.price = make([]int16, len(s.Right)), make([]int16, len(s.Right)), s.priceRows
+	s.Chosen, s.Margins = make([]int16, len(s.Right), len(s.Right)+1), make([]int16, len(s.Right)) // the last cell too has a neighbour
+	s.prices, s.price = make([]int32, pool.Size()*s.Stride), s.priceRows
 	return s, s.SetIterations(settings.Iterations)
 }
 
@@ -165,37 +158,6 @@ func (s *Solver) Solve() (task.Stats, error) {
 // roundRow rounds the reparametrized costs of row y, for one label axis.
 func (s *Solver) roundRow(y int, beliefs []int16) {
 	s.run.argmin(0, s.Stride, row(s.Chosen, y, s.Stride), row(s.Margins, y, s.Stride), beliefs, s.Labels, s.Stride, int16(s.Window))
-}
-
-// energy prices the chosen labels.
-func (s *Solver) energy() float64 {
-	s.team.Split(s.Height, s.price)
-	return drain(s.energies)
-}
-
-// drain returns the total of the workers' sums and clears them.
-func drain(sums []int64) float64 {
-	var total int64
-	for _, sum := range sums {
-		total += sum
-	}
-	clear(sums)
-	return float64(total)
-}
-
-func (s *Solver) priceRows(worker, from, to int) {
-	var energy int64
-	for y := from; y < to; y++ {
-		here, below := row(s.Chosen, y, s.Stride), row(s.Chosen, min(y+1, s.Height-1), s.Stride)
-		costs, right, down := s.CostRow(y), row(s.Right, y, s.Stride), row(s.Down, y, s.Stride)
-		for x, label := range here[:s.Width] {
-			energy += int64(costs[int(label)*s.Stride+x])
-			if next := here[min(x+1, s.Width-1)]; next != label || below[x] != label {
-				energy += 2 * int64(right[x]*s.distance(label, next)+down[x]*s.distance(label, below[x]))
-			}
-		}
-	}
-	s.energies[worker] = energy
 }
 
 // Iterations returns the number that each solve runs.

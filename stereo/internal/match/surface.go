@@ -73,7 +73,7 @@ func (m *Matcher) sweepRow(s *scratch, y int, measured, outputs []int16, stride 
 	copy(f.yieldUp.Row(y), outputs[YieldUp*stride:][:n])
 	copy(f.yieldDown.Row(y), outputs[YieldDown*stride:][:n])
 	m.run.ownMoments(0, n, s.moments, s.ties, measured, m.lead.Row(y), outputs, stride, f.stride, float32(n/2)-0.5)
-	sweepAcross(f.rows[y*rowMoments*f.stride:], s.moments, s.ties[:n], f.stride)
+	sweepAcross(f.rows[y*rowMoments*f.stride:], s.moments, s.ties[:n], s.shares, f.stride)
 }
 
 // ownMoments counts x from between two cells, d from a pixel below 0, and the lead from below its least.
@@ -92,24 +92,38 @@ func ownMoments(from, to int, dst, ties []float32, measured, lead, outputs []int
 	}
 }
 
-// sweepAcross passes messages to the right and then to the left. Tie x joins cells x and x+1.
-func sweepAcross(sums, own, ties []float32, stride int) {
+// sweepAcross passes messages to the right and to the left. Tie x joins cells x and x+1.
+func sweepAcross(sums, own, ties, shares []float32, stride int) {
 	n := len(ties)
-	o0, o1, o2, o3, o4, o5, o6 := own[:n], own[stride:][:n], own[2*stride:][:n], own[3*stride:][:n], own[4*stride:][:n], own[5*stride:][:n], own[6*stride:][:n]
-	s0, s1, s2, s3, s4, s5, s6 := sums[:n], sums[stride:][:n], sums[2*stride:][:n], sums[3*stride:][:n], sums[4*stride:][:n], sums[5*stride:][:n], sums[6*stride:][:n]
-	var a, b, c, d, e, f, g float32
-	for x, tie := range ties {
-		a, b, c, d, e, f, g = a+o0[x], b+o1[x], c+o2[x], d+o3[x], e+o4[x], f+o5[x], g+o6[x]
-		s0[x], s1[x], s2[x], s3[x], s4[x], s5[x], s6[x] = a, b, c, d, e, f, g
-		share := tie / (tie + a)
-		a, b, c, d, e, f, g = mul(a, share), mul(b, share), mul(c, share), mul(d, share), mul(e, share), mul(f, share), mul(g, share)
+	// The divisions come first, and both directions at once, as each must wait for the one before.
+	weights, toRight, toLeft := own[:n], shares[:n], shares[stride:][:n]
+	var a, b float32
+	for x := range n - 1 {
+		back := n - 1 - x
+		a, b = a+weights[x], b+weights[back]
+		toRight[x], toLeft[back] = ties[x]/(ties[x]+a), ties[back-1]/(ties[back-1]+b)
+		a, b = mul(a, toRight[x]), mul(b, toLeft[back])
 	}
-	a, b, c, d, e, f, g = 0, 0, 0, 0, 0, 0, 0
-	for x := n - 1; x > 0; x-- {
-		a, b, c, d, e, f, g = a+o0[x], b+o1[x], c+o2[x], d+o3[x], e+o4[x], f+o5[x], g+o6[x]
-		share := ties[x-1] / (ties[x-1] + a)
-		a, b, c, d, e, f, g = mul(a, share), mul(b, share), mul(c, share), mul(d, share), mul(e, share), mul(f, share), mul(g, share)
-		s0[x-1], s1[x-1], s2[x-1], s3[x-1], s4[x-1], s5[x-1], s6[x-1] = s0[x-1]+a, s1[x-1]+b, s2[x-1]+c, s3[x-1]+d, s4[x-1]+e, s5[x-1]+f, s6[x-1]+g
+	sweepFour(sums, own, toRight, toLeft, stride)
+	sweepFour(sums[(rowMoments-4)*stride:], own[(rowMoments-4)*stride:], toRight, toLeft, stride)
+}
+
+// sweepFour carries as many moments as fit into the registers.
+func sweepFour(sums, own, toRight, toLeft []float32, stride int) {
+	n := len(toRight)
+	o0, o1, o2, o3 := own[:n], own[stride:][:n], own[2*stride:][:n], own[3*stride:][:n]
+	s0, s1, s2, s3 := sums[:n], sums[stride:][:n], sums[2*stride:][:n], sums[3*stride:][:n]
+	var a, b, c, d float32
+	for x, share := range toRight {
+		a, b, c, d = a+o0[x], b+o1[x], c+o2[x], d+o3[x]
+		s0[x], s1[x], s2[x], s3[x] = a, b, c, d
+		a, b, c, d = mul(a, share), mul(b, share), mul(c, share), mul(d, share)
+	}
+	a, b, c, d, toLeft = 0, 0, 0, 0, toLeft[:n]
+	for x := n - 1; x >= 0; x-- {
+		s0[x], s1[x], s2[x], s3[x] = s0[x]+a, s1[x]+b, s2[x]+c, s3[x]+d
+		share := toLeft[x]
+		a, b, c, d = mul(a+o0[x], share), mul(b+o1[x], share), mul(c+o2[x], share), mul(d+o3[x], share)
 	}
 }
 

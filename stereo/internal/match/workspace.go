@@ -46,6 +46,7 @@ type scratch struct {
 	least           []uint8    // cost of each cell
 	lines           [3][]int16 // each as long as six rows of cells
 	moments, ties   []float32
+	shares          []float32 // of a message that cross each tie, to the right and to the left
 	network         *network.Workspace
 }
 
@@ -82,7 +83,7 @@ func (m *Matcher) allocate() {
 			left: newFeatures(width, rows), right: newFeatures(labels+width, rows), columns: make([]uint8, 1+labels*pool*width+1),
 			claims: make([]int32, labels+width), winners: make([]int32, width), least: make([]uint8, width),
 			lines:   [3][]int16{make([]int16, 6*span), make([]int16, 6*span), make([]int16, 6*span)},
-			moments: floats(rowMoments), ties: floats(1), network: network.NewWorkspace(m.options.SIMD, 2*span+pad),
+			moments: floats(rowMoments), ties: floats(1), shares: floats(2), network: network.NewWorkspace(m.options.SIMD, 2*span+pad),
 		}
 	}
 }
