@@ -52,13 +52,11 @@ bool find_dots(const cv::Mat &picture, cv::Size size, int layout, Points &points
 	for (bool dark : {true, false}) {
 		const Points centres = ellipses(picture, dark);
 		if (centres.size() < count || centres.size() > count + most_strays) continue;
+		const auto found_by = [&](int method) {
+			return cv::findCirclesGrid(centres, size, points, layout | method, nullptr) && regular(points, size, layout == cv::CALIB_CB_ASYMMETRIC_GRID);
+		};
 		// Clustering copes with a steep view, but not with strays.
-		for (int method : {0, int(cv::CALIB_CB_CLUSTERING)}) {
-			if ((method == 0 || centres.size() == count) && cv::findCirclesGrid(centres, size, points, layout | method, nullptr) &&
-			    regular(points, size, layout == cv::CALIB_CB_ASYMMETRIC_GRID)) {
-				return true;
-			}
-		}
+		if (found_by(0) || (centres.size() == count && found_by(cv::CALIB_CB_CLUSTERING))) return true;
 	}
 	return false;
 }

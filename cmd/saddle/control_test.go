@@ -81,7 +81,7 @@ func TestControlTakesOnlyWhatIsOnItsList(t *testing.T) {
 		t.Fatal(err)
 	}
 	form.Body.Close()
-	if stored, _ := filepath.Glob(filepath.Join(state, "*", "*")); form.StatusCode != 415 || stored != nil || s.disparities(t) != 64 {
+	if stored, _ := filepath.Glob(filepath.Join(state, "*", "*")); form.StatusCode != http.StatusUnsupportedMediaType || stored != nil || s.disparities(t) != 64 {
 		t.Errorf("a form gets %d, and the state folder has %q", form.StatusCode, stored)
 	}
 }

@@ -43,7 +43,7 @@ func readOpenCV(documents []*document, opts Options) ([]view, error) {
 		d.fail("M1", "is missing, the left camera's matrix; add the file with both cameras' intrinsics (%s), or if the pictures are rectified already, say so with %s", anotherFile, Option("rectified"))
 	case !hasLenses && !d.hasPoses() && d.statesBaseline():
 		d.fail("", "does not describe two cameras; %s", giveNumbers)
-	case d.hasTables() && !(hasLenses && (d.hasRectification() || d.hasPoses())):
+	case d.hasTables() && (!hasLenses || !d.hasRectification() && !d.hasPoses()):
 		d.followTables(views)
 	default:
 		for side := range views {
