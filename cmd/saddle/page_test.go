@@ -238,6 +238,7 @@ func TestPageGoesFromAnUnknownCameraToMetres(t *testing.T) {
 	rig.show(boardBefore(wall, *studio, 0))
 	b.Await(pixelsOf("first", "r > 220")+" > 0.02", true) // the paper
 	b.Press("Start")
+	b.Await(`text("state") === "calibrating" && text("problems") === ""`, true)
 	for i := range 10 {
 		rig.show(boardBefore(wall, *studio, i))
 		b.Await(`text("collected")`, fmt.Sprintf("%d of 25 views", i+1))
@@ -317,6 +318,9 @@ func TestPagePaintsClassesAndDrawsZones(t *testing.T) {
 	b.Enter("#class-3", "wall")
 	paint(3, wall)
 	reads(wall, "wall")
+	b.Press("Add a class")
+	b.Enter("#class-4", "crate")
+	paint(4, place{X: 0.13, Y: 0.7})
 	paint(1, sky)
 	paint(2, floor)
 	b.Await(`text("panel").includes("Frame 2") && text("lesson") === ""`, true)

@@ -94,10 +94,12 @@ function showHeader() {
   const { status, paused } = state;
   const current = Boolean(status?.map) && performance.now() - currentAt < FROZEN_MS;
   const failures = (status?.outputs ?? []).filter((output) => output.problem).map((output) => `${output.name}: ${output.problem}`);
-  // The warnings ask for a calibration, and come and go with the board.
-  const warnings = state.panel === calibratePanel ? [] : (status?.warnings ?? []);
-  const problems = [silence, status?.problem, status?.reload_error, ...warnings, ...failures].filter(Boolean);
-  const [word, mood] = !status ? ["disconnected", "bad"] : paused ? ["paused", "dim"] : !current ? ["no fresh map", "bad"] : status.healthy ? ["live", "good"] : ["not healthy", "bad"];
+  // Complaints about the maps ask for a calibration, and come and go with the board.
+  const calibrating = state.panel === calibratePanel && Boolean(status?.map);
+  const complaints = calibrating ? [] : [status?.problem, ...(status?.warnings ?? [])];
+  const problems = [silence, status?.reload_error, ...complaints, ...failures].filter(Boolean);
+  const [word, mood] = !status ? ["disconnected", "bad"] : paused ? ["paused", "dim"] : !current ? ["no fresh map", "bad"]
+    : calibrating ? ["calibrating", "dim"] : status.healthy ? ["live", "good"] : ["not healthy", "bad"];
   document.body.classList.toggle("stale", !current && !paused);
   Object.assign(element("state"), { textContent: word, className: mood });
   element("summary").textContent = [status?.task, status?.map && `${status.map.width}×${status.map.height}`, state.rate && `${state.rate.toFixed(state.rate < 3 ? 1 : 0)} maps/s`].filter(Boolean).join(", ");
