@@ -39,7 +39,8 @@ def film(scene: Path, folder: Path) -> list[bytes]:
     eyes = [cv2.resize(read(scene / f"{eye}.png", cv2.IMREAD_COLOR), (WIDTH, HEIGHT), interpolation=cv2.INTER_AREA)
             for eye in ("left", "right")]
     both, random = np.hstack(eyes), np.random.default_rng(1)
-    noisy = [(both + random.normal(0, NOISE, both.shape[:2])[..., None]).clip(0, 255).astype(np.uint8) for _ in range(7)]
+    noises = random.normal(0, NOISE, (7, *both.shape[:2], 1))
+    noisy = (both + noises).clip(0, 255).astype(np.uint8)
     jpegs = [cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, QUALITY])[1] for picture in noisy]
     for name, eye in zip(("left", "right"), np.hsplit(cv2.imdecode(jpegs[0], cv2.IMREAD_GRAYSCALE), 2)):
         cv2.imwrite(str(folder / f"{name}.png"), eye)
@@ -182,7 +183,7 @@ def compare_running(programs: list[Program], port: int, rounds: int, seconds: fl
     runs = [[(p.task_ms(), *p.running(f"http://127.0.0.1:{port}/", seconds)) for p in programs] for _ in range(rounds)]
     rows, first = {}, 0.0
     for program, own in zip(programs, zip(*runs)):
-        task, whole, rate = map(median, zip(*own))
+        task, whole, rate = (float(median(column)) for column in zip(*own))
         first = first or whole - task
         rows[str(program.path)] = {
             "Maps a second": f"{rate:.1f}", "Whole way": f"{whole:.2f}", "Task": f"{task:.2f}",

@@ -47,7 +47,8 @@ def serve(fps: int, taken: list[float]) -> int:
     factory.set_launch(
         "( appsrc name=camera is-live=true do-timestamp=true format=time "
         f"caps=video/x-raw,format=I420,width={2 * WIDTH},height={HEIGHT},framerate={fps}/1 "
-        f"! x264enc tune=zerolatency speed-preset=ultrafast key-int-max={fps} ! rtph264pay name=pay0 config-interval=1 )")
+        f"! x264enc tune=zerolatency speed-preset=ultrafast key-int-max={fps} "
+        "! rtph264pay name=pay0 config-interval=1 )")
     factory.connect("media-configure", begin)
     server.get_mount_points().add_factory("/live", factory)
     server.attach(None)
@@ -57,7 +58,7 @@ def serve(fps: int, taken: list[float]) -> int:
 
 def measure(program: Path, source: str, taken: list[float], folder: Path) -> dict[str, str]:
     config = {"capture": {"source": source, "split": "side-by-side"}, "stereo": {"disparities": 16}, "max_age": "1m"}
-    late, hidden = [], []
+    late, hidden = list[float](), list[float]()
     with daemon(program, config, folder) as (_, address), urlopen(address + "/stream?planes=camera") as stream:
         while len(late) < MAPS:
             head = json.loads(stream.readline())
@@ -67,7 +68,8 @@ def measure(program: Path, source: str, taken: list[float], folder: Path) -> dic
             true = taken[int((row >> 7) @ (1 << np.arange(BITS)))]
             late.append(time.time() - true)
             hidden.append(datetime.fromisoformat(head["captured"]).timestamp() - true)
-    return {"From camera to client": f"{1e3 * median(late):.0f}", "Of that, not in age_ms": f"{1e3 * median(hidden):.0f}"}
+    columns = {"From camera to client": late, "Of that, not in age_ms": hidden}
+    return {name: f"{1e3 * median(seconds):.0f}" for name, seconds in columns.items()}
 
 
 def main() -> None:

@@ -67,7 +67,8 @@ def main() -> None:
         stages, peer = prices[board.model]
         whole, opencv = sum(stages.values()), sum(peer.values())
         times = stages | {"Saddle": whole, "OpenCV": opencv}
-        rows[name] = {key: f"{1e3 * n / board.hertz:.1f}" for key, n in times.items()} | {"Ratio": f"{whole / opencv:.2f}"}
+        rows[name] = {key: f"{1e3 * n / board.hertz:.1f}" for key, n in times.items()}
+        rows[name]["Ratio"] = f"{whole / opencv:.2f}"
     print(markdown("Estimated ms of computing, one core", rows))
 
 
