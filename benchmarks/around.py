@@ -2,14 +2,13 @@
 """Measures the CPU time that the daemon and its worker spend around the stereo task, and prints it as Markdown.
 
 A camera on loopback sends both eyes of a scene as 1280×480 MJPEG at 30 frames a second, and the daemon makes
-15 maps a second of them. The task's time is that of "saddle stereo" in a loop, with warm caches; all else counts
-as around it. Each program takes the saddle-opencv beside it. The programs take turns, and ratios are to the first.
+15 maps a second of them. perf (Debian's linux-perf) samples the stacks, to tell the matcher's time from all the
+rest. Each program takes the saddle-opencv beside it. The programs take turns, and ratios are to the first.
 """
 import argparse
 import json
 import os
 import re
-import resource
 import socket
 import subprocess
 import tempfile
@@ -31,7 +30,13 @@ from tasks import read
 WIDTH, HEIGHT = 640, 480
 CAMERA_FPS, MAP_FPS = 30, 15
 QUALITY, NOISE = 85, 1.5  # of the JPEGs, and grey levels
-REPEATS, DOWNLOADS = 60, 30
+DOWNLOADS = 30
+IN_TASK = re.compile(r"/stereo\S*\.\(\*Matcher\)")
+JOBS: dict[str, dict[str, Any]] = {
+    "disparity": {},
+    "depth": {"stereo": {"disparities": 64, "focal": 512, "baseline": 0.12}},
+    "raw": {"calib": {"files": ["rig.yml"]}},
+}
 
 
 def film(scene: Path, folder: Path) -> list[bytes]:
@@ -81,16 +86,29 @@ def serve(jpegs: list[bytes]) -> int:
     return server.server_port
 
 
+def children(pid: int) -> list[int]:
+    return [int(child) for path in Path(f"/proc/{pid}").glob("task/*/children") for child in path.read_text().split()]
+
+
 def cpu_ms(pid: int) -> float:
     """Sums a process and its children, living and dead. The dead are known only to a clock tick."""
-    process = Path(f"/proc/{pid}")
     try:
-        dead = 10.0 * sum(map(int, (process / "stat").read_text().rpartition(")")[2].split()[13:15]))
-        children = [int(child) for path in process.glob("task/*/children") for child in path.read_text().split()]
+        dead = 10.0 * sum(map(int, Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[13:15]))
+        living = children(pid)
         own = 1e3 * time.clock_gettime(~pid << 3 | 2)  # the clock that clock_getcpuclockid gives
     except OSError:
         return 0
-    return own + dead + sum(map(cpu_ms, children))
+    return own + dead + sum(map(cpu_ms, living))
+
+
+def task_share(pid: int, seconds: float, folder: Path) -> float:
+    """Watches a daemon and its worker, and returns the matcher's share of their CPU time."""
+    pids = ",".join(map(str, [pid, *children(pid)]))
+    record = f"perf record -q -N -g -o perf.data -e cpu-clock -F 997 -p {pids} sleep {seconds}"
+    subprocess.run(record.split(), cwd=folder, check=True)
+    report = subprocess.check_output("perf script -i perf.data --no-inline -F ip,sym".split(), cwd=folder, text=True)
+    stacks = report.strip().split("\n\n")
+    return sum(IN_TASK.search(stack) is not None for stack in stacks) / len(stacks)
 
 
 @contextmanager
@@ -128,18 +146,8 @@ class Program:
 
     def __init__(self, path: Path, folder: Path, geometry: dict[str, Any]) -> None:
         self.path, self.folder, self.geometry = path.resolve(), folder, geometry
-        self.iterations = self.stereo(1)[0]["iterations"]
-
-    def stereo(self, repeats: int) -> tuple[Any, float]:
-        """Returns the command's report and its CPU milliseconds."""
-        before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        words = f"stereo left.png right.png -o map.pfm --disparities 64 --threads 1 --json --repeat {repeats}".split()
-        done = subprocess.run([str(self.path), *words], cwd=self.folder, capture_output=True, check=True)
-        after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return json.loads(done.stdout), 1e3 * (after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
-
-    def task_ms(self) -> float:
-        return (self.stereo(1 + REPEATS)[1] - self.stereo(1)[1]) / REPEATS
+        words = "stereo left.png right.png -o map.pfm --disparities 64 --json".split()
+        self.iterations = json.loads(subprocess.check_output([str(self.path), *words], cwd=folder))["iterations"]
 
     def daemon(self, source: dict[str, Any]) -> AbstractContextManager[tuple[int, str]]:
         config = {
@@ -148,13 +156,14 @@ class Program:
         }
         return daemon(self.path, config | self.geometry, self.folder)
 
-    def running(self, source: str, seconds: float) -> tuple[float, float]:
-        """Returns the CPU milliseconds of a map, and the maps a second."""
+    def running(self, source: str, seconds: float) -> tuple[float, float, float]:
+        """Returns the CPU milliseconds of a map within the task and around it, and the maps a second."""
         with self.daemon({"source": source, "split": "side-by-side"}) as (pid, address):
             first, before = count_maps(address, MAP_FPS), cpu_ms(pid)
             time.sleep(seconds)
             spent, count = cpu_ms(pid) - before, count_maps(address) - first
-        return spent / count, count / seconds
+            share = task_share(pid, seconds, self.folder)
+        return share * spent / count, (1 - share) * spent / count, count / seconds
 
     def waiting(self, source: str, seconds: float) -> float:
         """Returns the percentage of a core, once the attempts to connect have reached their steady rate."""
@@ -180,14 +189,14 @@ class Program:
 
 
 def compare_running(programs: list[Program], port: int, rounds: int, seconds: float) -> str:
-    runs = [[(p.task_ms(), *p.running(f"http://127.0.0.1:{port}/", seconds)) for p in programs] for _ in range(rounds)]
+    runs = [[p.running(f"http://127.0.0.1:{port}/", seconds) for p in programs] for _ in range(rounds)]
     rows, first = {}, 0.0
     for program, own in zip(programs, zip(*runs)):
-        task, whole, rate = (float(median(column)) for column in zip(*own))
-        first = first or whole - task
+        task, around, rate = (float(median(column)) for column in zip(*own))
+        first = first or around
         rows[str(program.path)] = {
-            "Maps a second": f"{rate:.1f}", "Whole way": f"{whole:.2f}", "Task": f"{task:.2f}",
-            "Around it": f"{whole - task:.2f}", "Ratio": f"{(whole - task) / first:.2f}",
+            "Maps a second": f"{rate:.1f}", "Whole way": f"{task + around:.2f}", "Task": f"{task:.2f}",
+            "Around it": f"{around:.2f}", "Ratio": f"{around / first:.2f}",
         }
     return markdown("CPU ms a map", rows)
 
@@ -209,16 +218,14 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3, help="whose median is printed")
     parser.add_argument("--absent", action="store_true", help="measure the wait for a camera that is not there")
     parser.add_argument("--files", action="store_true", help="measure the encoding of a depth PNG and of previews")
-    parser.add_argument("--rectified", action="store_true", help="the camera's pictures need no rectification")
+    parser.add_argument("--job", choices=JOBS, default="raw", help="the daemon makes disparity, or depth, "
+                        "or depth from raw pictures that it must rectify")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         jpegs = film(options.scene, folder)
         calibrate(folder / "rig.yml")
-        geometry: dict[str, Any] = {"calib": {"files": ["rig.yml"]}}
-        if options.rectified:
-            geometry = {"stereo": {"disparities": 64, "focal": 512, "baseline": 0.12}}
-        programs = [Program(path, folder, geometry) for path in options.saddle]
+        programs = [Program(path, folder, JOBS[options.job]) for path in options.saddle]
         if options.files:
             print(markdown("CPU ms a file", {str(program.path): program.files() for program in programs}))
         elif options.absent:
