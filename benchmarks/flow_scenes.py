@@ -11,16 +11,18 @@ from pathlib import Path
 import cv2
 import numpy as np
 
+from tasks import Array
+
 WIDTH, HEIGHT = 512, 384
 MARGIN = 96  # pixels of a layer beyond each side of the first frame
 SHUTTER_SAMPLES = 9
 POINTS = np.dstack(np.meshgrid(np.arange(WIDTH), np.arange(HEIGHT))).astype("f4")
 UNKNOWN = 1e10  # in a .flo file
 
-Scene = tuple[np.ndarray, np.ndarray]  # two frames and their flow
+Scene = tuple[Array, Array]  # two frames and their flow
 
 
-def texture(random: np.random.Generator, pictures: list[np.ndarray], plain: bool) -> np.ndarray:
+def texture(random: np.random.Generator, pictures: list[Array], plain: bool) -> Array:
     """Returns a piece of a photograph, at some size and contrast."""
     picture = pictures[random.integers(len(pictures))]
     scale = 2 ** random.uniform(-0.3, 2.5 if plain else 0.8)
@@ -32,7 +34,7 @@ def texture(random: np.random.Generator, pictures: list[np.ndarray], plain: bool
     return np.asarray(contrast * piece + (1 - contrast) * random.uniform(0, 200), "f4")
 
 
-def outline(random: np.random.Generator, centre: np.ndarray, size: float) -> np.ndarray:
+def outline(random: np.random.Generator, centre: Array, size: float) -> Array:
     """Returns the opacity of a body with a few thin limbs."""
     mask = np.zeros((HEIGHT + 2 * MARGIN, WIDTH + 2 * MARGIN), "f4")
     for _ in range(random.integers(1, 4)):
@@ -44,7 +46,7 @@ def outline(random: np.random.Generator, centre: np.ndarray, size: float) -> np.
     return mask
 
 
-def motion(random: np.random.Generator, speed: float, centre: np.ndarray) -> np.ndarray:
+def motion(random: np.random.Generator, speed: float, centre: Array) -> Array:
     """Returns a homography that moves points by about speed pixels."""
     change = np.eye(3)
     zoom, turn = np.clip(random.normal(size=2) * speed / 400, -0.2, 0.2)
@@ -56,7 +58,7 @@ def motion(random: np.random.Generator, speed: float, centre: np.ndarray) -> np.
     return np.asarray(shift @ change @ np.linalg.inv(shift))
 
 
-def layers(random: np.random.Generator, pictures: list[np.ndarray]) -> Scene:
+def layers(random: np.random.Generator, pictures: list[Array]) -> Scene:
     """Returns flat layers that shift, turn, zoom and tilt, at times under motion blur."""
     speed, shutter = 4 * 20 ** random.uniform(), random.choice([0, 0, 0, 0.15, 0.4])
     camera = motion(random, speed * random.uniform() ** 2, random.uniform(0.3, 0.7, 2) * [WIDTH, HEIGHT])
@@ -105,13 +107,13 @@ def parallax(random: np.random.Generator, pair: Path) -> Scene:
     return np.array(frames), np.where(shift > 0, ends - POINTS, UNKNOWN).astype("f4")
 
 
-def patches(random: np.random.Generator) -> np.ndarray:
+def patches(random: np.random.Generator) -> Array:
     """Returns a smooth field from 0 to 1."""
     coarse = random.uniform(size=random.integers(2, 7, 2))
     return np.asarray(cv2.resize(coarse, (WIDTH, HEIGHT), interpolation=cv2.INTER_CUBIC).clip(0, 1))
 
 
-def lit(random: np.random.Generator, frames: np.ndarray) -> np.ndarray:
+def lit(random: np.random.Generator, frames: Array) -> Array:
     """Adds, at times, what does not move with the surfaces: haze, changing light and a lens's dark corners."""
     if random.uniform() < 0.25:
         clear = random.uniform(0.03, 0.3) ** patches(random)

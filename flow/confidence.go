@@ -5,7 +5,7 @@ import "math"
 // On the preset's rated level, each vector's trust is replaced by a mark, which the finer levels carry on.
 // A mark is 255 times the probability that the vector is right, 0 below leastConfidence, or occludedMark.
 const (
-	leastConfidence = 204 // 0.8
+	leastConfidence = 179 // 0.7
 	occludedMark    = -1
 )
 

@@ -34,14 +34,13 @@ type aim struct {
 
 // aimOf gives the last round, whose trust becomes the confidence, a larger network and no bias.
 func aimOf(name task.Preset, last bool) aim {
-	a := aim{hidden: []int{16}, trustShare: 0.1, fastShare: 4, evenScenes: true}
-	if last {
-		a = aim{trustShare: 2, fastShare: 1}
+	switch {
+	case last:
+		return aim{hidden: []int{16, 8}, trustShare: 2, fastShare: 1}
+	case name == task.Accurate: // its finer backward flow already keeps small objects
+		return aim{hidden: []int{16, 8}, trustShare: 0.1, fastShare: 1, evenScenes: true}
 	}
-	if last || name == task.Accurate {
-		a.hidden = []int{16, 8}
-	}
-	return a
+	return aim{hidden: []int{16}, trustShare: 0.1, fastShare: 4, evenScenes: true}
 }
 
 // labelCredit is added to the advantage of the second labeling, as an object that is turned down there is

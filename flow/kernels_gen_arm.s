@@ -28,7 +28,7 @@ TEXT ·markVectorsNEON(SB), $4-44
 	WORD $0xeeaa5b90 // vdup.32 q13, r5
 	MOVW $8192, R5
 	WORD $0xeea85b90 // vdup.32 q12, r5
-	MOVW $13369548, R5
+	MOVW $11731123, R5
 	WORD $0xeea65b90 // vdup.32 q11, r5
 	MOVW $25166208, R5
 	WORD $0xeea45b90 // vdup.32 q10, r5

@@ -40,7 +40,7 @@ TEXT ·markVectorsNEON(SB), $0-88
 	WORD $0x4e040ca2 // dup v2.4s, w5
 	MOVD $8192, R5
 	WORD $0x4e040ca3 // dup v3.4s, w5
-	MOVD $13369548, R5
+	MOVD $11731123, R5
 	WORD $0x4e040ca4 // dup v4.4s, w5
 	MOVD $25166208, R5
 	WORD $0x4e040ca5 // dup v5.4s, w5

@@ -12,7 +12,7 @@ type Map struct {
 	// U and V are in pixels, to the right and down. Without Dense they are NaN where Confidence is 0.
 	U, V []float32
 	// Confidence is 255 times the probability that the vector is within 2 px of the truth. It is 0 where
-	// that is below 0.8, and where the pixel is occluded.
+	// that is below 0.7, and where the pixel is occluded.
 	Confidence []uint8
 	// Occluded is 255 where the second frame does not show the pixel, as far as the vectors tell, and 0
 	// elsewhere.

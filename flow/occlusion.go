@@ -25,8 +25,8 @@ func (m *motion) packReverse(w *worker, from, to int) {
 	}
 }
 
-// forwardBackward sets a line to how far each vector of a candidate's row y and the reverse one at its end are from
-// cancelling. That is the most there is where the vector leaves the frame.
+// forwardBackward is the forward-backward check. It sets a line to how far each vector of a candidate's row y and
+// the reverse one at its end are from cancelling. That is the most there is where the vector leaves the frame.
 func (m *motion) forwardBackward(w *worker, miss []int16, c candidate, y int, reverse *packedField) {
 	u, v := c.rows(y)
 	pixel := int32(m.pixel())

@@ -78,14 +78,14 @@ var presets = map[task.Preset]*preset{
 		2: {0.17, 1.5, 6, 0.8, []round{jump(3, 0, 14), fill(14)}},
 	}},
 	task.Balanced: {labelIterations: 20, nearRange: 64, twoWay: 3, rated: 2, finest: 1, choosers: balancedChoosers, refinements: [...]refinement{
-		3: {0.4, 2, 6, 0.8, []round{settle(8), jump(3, 3, 0), fill(12), jump(5, 0, 0), fill(12)}},
-		2: {0.4, 1.6, 6, 0.8, []round{relabel(6), jump(3, 0, 6), jump(3, 3, 0), fill(8), jump(5, 0, 8), jump(1, 1, 0), fill(0)}},
-		1: {0.17, 0.8, 8, 0.3, []round{settle(12), settle(13)}},
+		3: {0.4, 2, 6, 3, []round{settle(8), jump(3, 3, 0), fill(12), jump(5, 0, 0), fill(12)}},
+		2: {0.4, 1.6, 6, 2, []round{relabel(6), jump(3, 0, 6), jump(3, 3, 0), fill(8), jump(5, 0, 8), jump(1, 1, 0), fill(0)}},
+		1: {0.17, 0.8, 8, 0.6, []round{settle(12), settle(13)}},
 	}},
 	task.Accurate: {labelIterations: 32, nearRange: 96, twoWay: 2, rated: 1, finest: 0, choosers: accurateChoosers, refinements: [...]refinement{
 		3: {0.4, 2, 6, 1.5, []round{settle(8), jump(3, 3, 0), fill(12), jump(6, 0, 0), fill(12), jump(2, 0, 12)}},
 		2: {0.4, 1.6, 6, 0.8, []round{relabel(8), jump(6, 0, 0), fill(10), jump(3, 3, 10), jump(2, 0, 0), fill(10)}},
 		1: {0.25, 1.5, 6, 0.8, []round{jump(5, 0, 16), jump(2, 2, 16), jump(1, 0, 16)}},
-		0: {0.08, 0.5, 6, 0.4, []round{settle(24), settle(24)}},
+		0: {0.08, 0.5, 6, 1.5, []round{settle(24), settle(24)}},
 	}},
 }

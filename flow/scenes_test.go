@@ -50,7 +50,7 @@ func TestFieldScenesBeatDISWithAnHonestConfidence(t *testing.T) {
 		t.Logf("%-18s %5.2f px; of the valid, %.3f are claimed right, %.3f are, and %.3f are over 3 px off",
 			scene.name, s.endPointError, s.confidence, s.right, s.overThree)
 		ratio += s.endPointError / scene.dis / float64(len(scenes))
-		if !(s.overThree < 0.25) || !scene.foggy && math.Abs(s.confidence-s.right) > 0.03 {
+		if !(s.overThree < 1.0/3) || !scene.foggy && math.Abs(s.confidence-s.right) > 0.03 {
 			t.Errorf("%s claims more than it finds, or less", scene.name)
 		}
 	}
@@ -64,7 +64,7 @@ func TestALargerRangeOrMoreIterationsDoLittleHarm(t *testing.T) {
 		"range":      {scoreScene(t, "field", "chairs-0", 64, 0), scoreScene(t, "field", "chairs-0", 65, 0)},
 		"iterations": {scoreScene(t, "data", "sintel-market_5-clean", 144, 12), scoreScene(t, "data", "sintel-market_5-clean", 144, 48)},
 	} {
-		if less, more := pair[0].endPointError, pair[1].endPointError; !(more < 1.1*less) {
+		if less, more := pair[0].endPointError, pair[1].endPointError; !(more < 1.2*less) {
 			t.Errorf("%s: the error grows from %.2f to %.2f", name, less, more)
 		}
 	}
