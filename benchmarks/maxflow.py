@@ -7,6 +7,7 @@ scribbles, and the edges from the contrast, as in GrabCut. Needs g++ and Debian'
 import argparse
 import json
 import subprocess
+import sys
 import tempfile
 from collections import defaultdict
 from pathlib import Path
@@ -15,12 +16,13 @@ import cv2
 import numpy as np
 
 from peers import markdown
+from tasks import Array
 
 WEIGHTS = (2, 10, 50)  # GrabCut's own is 50
 BINS = 16  # along each colour axis
 
 
-def problem(scene: Path) -> tuple[np.ndarray, np.ndarray]:
+def problem(scene: Path) -> tuple[Array, Array]:
     """Returns the costs and the edge weights, both as [y, x, 2]."""
     image, marks = cv2.imread(str(scene / "image.png")).astype(int), cv2.imread(str(scene / "scribbles.png"), 0)
     bins = image * BINS // 256 @ [BINS * BINS, BINS, 1]
@@ -31,12 +33,22 @@ def problem(scene: Path) -> tuple[np.ndarray, np.ndarray]:
 
 
 def output(command: list[object], folder: Path, stdin: bytes = b"") -> bytes:
-    return subprocess.run(list(map(str, command)), cwd=folder, input=stdin, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, check=True).stdout
+    """Runs a program in a folder."""
+    done = subprocess.run(list(map(str, command)), cwd=folder, input=stdin, capture_output=True, check=False)
+    if done.returncode != 0:
+        sys.exit(done.stderr.decode())
+    return done.stdout
+
+
+def summary(ratios: list[float]) -> str:
+    """Returns the geometric mean and the largest."""
+    return f"{np.exp(np.log(ratios).mean()):.2f} ({max(ratios):.1f})"
 
 
 def compare(saddle: Path, scenes: list[Path], methods: list[str], repeat: int, folder: Path) -> None:
     """Prints, for each weight, the geometric mean and the largest of the ratios of time."""
-    output(["g++", "-O2", "-std=c++17", "-I/usr/include/maxflow-3.0", Path(__file__).resolve().with_suffix(".cpp"), "-lmaxflow", "-o", "maxflow"], folder)
+    source = Path(__file__).resolve().with_suffix(".cpp")
+    output(["g++", "-O2", "-std=c++17", "-I/usr/include/maxflow-3.0", source, "-lmaxflow", "-o", "maxflow"], folder)
     ratios: dict[str, dict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
     excess: dict[str, float] = defaultdict(float)
     for scene in scenes:
@@ -45,15 +57,18 @@ def compare(saddle: Path, scenes: list[Path], methods: list[str], repeat: int, f
         np.save(folder / "edges.npy", edges)
         for weight in WEIGHTS:
             graph = np.dstack([costs, weight * edges]).tobytes()
-            optimum, peer_ms = map(float, output(["./maxflow", costs.shape[1], costs.shape[0], repeat], folder, graph).split())
+            peer = output(["./maxflow", costs.shape[1], costs.shape[0], repeat], folder, graph)
+            optimum, peer_ms = map(float, peer.split())
             for method in methods:
-                flags = f"costs.npy --regularizer potts --anisotropic --edges edges.npy --weight {weight} --threads 1 --repeat {repeat} --json -o out.npy"
-                report = json.loads(output([saddle, "solve", *flags.split(), *(["--solver", method] if method != "default" else [])], folder))
+                flags = f"costs.npy --regularizer potts --anisotropic --edges edges.npy --weight {weight} --threads 1"
+                flags += f" --repeat {repeat} --json -o out.npy" + (f" --solver {method}" * (method != "default"))
+                report = json.loads(output([saddle, "solve", *flags.split()], folder))
                 ratios[method][weight].append(report["frame_ms"]["min"] / peer_ms)
                 excess[method] = max(excess[method], report["energy"] / optimum - 1)
     print(markdown("Time over max-flow's: mean (worst)", {
-        method: {f"weight {weight}": f"{np.exp(np.log(values).mean()):.2f} ({max(values):.1f})" for weight, values in by_weight.items()}
-        | {"energy above the optimum, at most": f"{excess[method]:.0e}"} for method, by_weight in ratios.items()}))
+        method: {f"weight {weight}": summary(values) for weight, values in by_weight.items()}
+        | {"energy above the optimum, at most": f"{excess[method]:.0e}"}
+        for method, by_weight in ratios.items()}))
 
 
 def main() -> None:
@@ -61,7 +76,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("saddle", type=Path)
     parser.add_argument("scenes", type=Path, nargs="+")
-    parser.add_argument("--methods", default="admm-eb,max-flow-dr,primal-dual,douglas-rachford", help="separated by commas; one may be 'default'")
+    parser.add_argument("--methods", default="admm-eb,max-flow-dr,primal-dual,douglas-rachford",
+                        help="separated by commas; one may be 'default'")
     parser.add_argument("--repeat", type=int, default=3)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:

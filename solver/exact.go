@@ -39,7 +39,7 @@ func (e *exactness) proves(energy float64) bool {
 	if e == nil {
 		return false
 	}
-	const rounding = 1e-6
+	const rounding = 1e-6 // of an energy: about eight times the precision of float32
 	energy -= e.offset
 	gap := max(energy-e.total(e.measure), 0) + rounding*energy
 	return float64(slices.Min(e.narrowest)) > gap

@@ -23,7 +23,7 @@ func newStiffness(t *term) *stiffness {
 
 // measure returns that pull over the mean distance between a pixel's two least costs.
 func (s *stiffness) measure() float64 {
-	const most = 1e4
+	const most = 1e4 // keeps the ratio finite where all labels tie
 	s.boundary = float32(s.meanRadius * s.separation(0, 1))
 	return min(float64(s.width*s.height)/s.total(s.margins), most)
 }

@@ -27,6 +27,7 @@ func Classical(d [][]float64) Embedding { return embed(squares(d), d) }
 // The squares of Euclidean metrics are the matrices of a cone that have a zero diagonal, and ADMM
 // alternates between these two conditions.
 func Closest(d [][]float64) Embedding {
+	// ADMM converges under any penalty, which only sets its speed.
 	const penalty, tolerance, maxRounds = 4, 1e-6, 200
 	classical, target, n := Classical(d), squares(d), len(d)
 	if classical.Error <= slack*math.Sqrt(mat.Max(target)) {
@@ -78,7 +79,7 @@ func embed(squared *mat.Dense, d [][]float64) Embedding {
 // axes factors the part of the Gram matrix -½·C·squared·C that has the given sign, where C centres.
 // The columns are eigenvectors times the roots of their eigenvalues. There is at least one.
 func axes(squared *mat.Dense, sign float64) *mat.Dense {
-	const negligible = 1e-10
+	const negligible = 1e-10 // of the largest eigenvalue; below that, one is rounding noise
 	n, _ := squared.Dims()
 	means, gram := make([]float64, n), mat.NewSymDense(n, nil)
 	for i := range means {
