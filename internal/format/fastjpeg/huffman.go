@@ -187,7 +187,8 @@ const lastPlace = 63 * lanes
 //go:noinline
 func (t *codeTable) run(dst *batch, data []byte, at, i uint) (_, _ uint, e uint64) {
 	_, _ = dst[0], t.ac // one check for nil
-	for next := i; ; {
+	var next uint
+	for {
 		bits := peek(data, at)
 		e = bits >> (64 - lookahead)
 		if next = i + uint(t.advances[e]); next >= lastPlace {
