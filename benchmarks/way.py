@@ -19,12 +19,14 @@ STAGES = {
     "decode": ("capture", "internal/format/fastjpeg"), "rectify": ("calib",), "obstacles": ("internal/obstacle",),
     "match": ("stereo", "internal/labeling", "internal/network", "internal/kernel"),
 }
+# Checksums and hashes use these instructions where the CPU has them.
+BUILD = BUILDS["arm64"]._replace(llvm="aarch64 -mattr=+crc,+crypto")
 
 
 def one_frame(command: Callable[[int], list[str]], folder: Path, root: Path) -> Counter[Block]:
     """A frame is the difference between a run of two and a run of one."""
     def run(count: int) -> Counter[Block]:
-        qemu = [*BUILDS["arm64"].qemu.split(), "-L", str(root), "-plugin", "./blocks.so"]
+        qemu = [*BUILD.qemu.split(), "-L", str(root), "-plugin", "./blocks.so"]
         subprocess.run(qemu + command(count), cwd=folder, env=QUIET | {"SADDLE_OPENCV": "/absent"},
                        stdout=subprocess.DEVNULL, check=True)
         counts: Counter[Block] = Counter()
@@ -45,7 +47,8 @@ def price(counts: Counter[Block], model: str) -> dict[str, float]:
     least = sum(times * len(code) for (_, _, code), times in counts.items()) / 1e6
     hot = {block: times for block, times in counts.items() if times * len(block[2]) >= least}
     stages = dict.fromkeys([*STAGES, "other"], 0.0)
-    for ((function, _, _), times), each in zip(hot.items(), cycles([code for _, _, code in hot], model), strict=True):
+    prices = cycles([code for _, _, code in hot], model, BUILD)
+    for ((function, _, _), times), each in zip(hot.items(), prices, strict=True):
         stages[stage_of(function)] += times * each
     return stages
 
