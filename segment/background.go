@@ -94,7 +94,7 @@ type islands struct {
 
 // drop gives them to the background. The grid has two classes.
 func (s *islands) drop(m *marks, background uint8) {
-	const reached = 2
+	const reached = 2 // a label that neither class has
 	g, object := s.grid, 1-background
 	s.seeds = s.seeds[:0]
 	// visit takes the stretches of the object that meet some cells of a row.

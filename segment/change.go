@@ -21,16 +21,16 @@ const (
 	// A gap to the scene is in doubt at leastGap levels, plus brightGap of the cell's brightness, plus
 	// spreadGap times its usual gap, plus shakeGap times what the frame's shaking adds to that.
 	leastGap, brightGap, spreadGap, shakeGap = 5, 0.07, 2.5, 2
-	// The evidence for a change is evidenceSlope nats for each time that gap beyond it, up to changeCap.
-	evidenceSlope, changeCap = 2.5, 4
+	// The evidence for a change is evidenceRate nats for each time that gap beyond it, up to changeCap.
+	evidenceRate, changeCap = 2.5, 4
 	// A cell that has only become darker or brighter, within these factors, has a gap of shadeDoubt times
 	// the doubtful one, plus shadeRest times what shading does not explain. So its outline decides.
 	darkestShade, brightestShade, shadeDoubt, shadeRest = 0.4, 2.5, 0.7, 0.75
-	// Each level of slope that the surroundings have lost, beyond what shade takes, adds hiddenGap to the gap.
+	// Each level of gradient that the surroundings have lost, beyond what shade takes, adds hiddenGap to the gap.
 	// That finds a plain thing before leaves, whose colours alone pass for their shadow. It adds no more than
 	// the cell's own gap, so that a region does not spread over its surroundings.
 	hiddenGap = 4
-	// Where the slopes around a cell correlate with the scene's by more than leastLikeness, the same surface
+	// Where the gradients around a cell correlate with the scene's by more than leastLikeness, the same surface
 	// is seen in another light or out of focus. That counts up to likenessEvidence nats against a change.
 	leastLikeness, likenessEvidence = 0.6, 6
 )
@@ -39,11 +39,11 @@ const (
 type changed struct {
 	*grid
 	scene *scene
-	// products are [row][3][x]: the slopes of frame times scene, and the squares of each. They are blurred
+	// products are [row][3][x]: the gradients of frame times scene, and the squares of each. They are blurred
 	// along each row, and have blurReach rows more at each end.
 	products []float32
 	rows     [][]float32 // by worker
-	// shake is the frame's gap for each level of slope, beyond usualShake.
+	// shake is the frame's gap for each level of gradient, beyond usualShake.
 	shake, usualShake float32
 	ratios            []float32
 
@@ -93,7 +93,7 @@ func (c *changed) describeRows(_, from, to int) {
 		for channel := range 3 {
 			copy(dst[channel*span:][:c.width], c.row(y)[channel*c.stride:])
 		}
-		c.kernels.slopes(0, c.width, dst[slopeChannel*span:], span, c.paddedRow(y)[c.stride:], c.row(y - 1)[c.stride:], c.row(y + 1)[c.stride:])
+		c.kernels.gradients(0, c.width, dst[gradientChannel*span:], span, c.paddedRow(y)[c.stride:], c.row(y - 1)[c.stride:], c.row(y + 1)[c.stride:])
 	}
 }
 
@@ -102,7 +102,7 @@ func (c *changed) compareRows(worker, from, to int) {
 	clear(padded)
 	for y := from; y < to; y++ {
 		c.kernels.secondNearest(0, c.width, s.gaps[y*s.span:], s.frameRow(y), s.span, s.sampleRow(y), s.stride, sceneSamples)
-		c.kernels.slopeProducts(0, c.width, padded[blurReach:], n, s.frameRow(y)[slopeChannel*s.span:], s.span, s.usualRow(y)[slopeChannel*s.stride:], s.stride)
+		c.kernels.gradientProducts(0, c.width, padded[blurReach:], n, s.frameRow(y)[gradientChannel*s.span:], s.span, s.usualRow(y)[gradientChannel*s.stride:], s.stride)
 		for i := range 3 {
 			c.kernels.blur(0, c.width, c.products[(3*(y+blurReach)+i)*c.width:], padded[i*n:], 1)
 		}
@@ -110,15 +110,15 @@ func (c *changed) compareRows(worker, from, to int) {
 }
 
 // measureShake takes the median over the textured background. Blur, roll and shifts of less than a cell,
-// which aligning leaves, all open gaps in proportion to the slope.
+// which aligning leaves, all open gaps in proportion to the gradient.
 func (c *changed) measureShake() {
-	const leastSlope = 8 // levels
+	const leastGradient = 8 // levels
 	s, ratios := c.scene, c.ratios[:0]
 	for place := range placeCount {
 		x, y := c.cellAt(place)
-		usual := s.usualRow(y)[slopeChannel*s.stride+x:]
-		if slope := int(lane.AbsDiff(usual[0], flat)) + int(lane.AbsDiff(usual[s.stride], flat)); slope >= leastSlope && c.labels[y*c.width+x] == 0 {
-			ratios = append(ratios, float32(s.gaps[y*s.span+x])/float32(slope))
+		usual := s.usualRow(y)[gradientChannel*s.stride+x:]
+		if gradient := int(lane.AbsDiff(usual[0], flat)) + int(lane.AbsDiff(usual[s.stride], flat)); gradient >= leastGradient && c.labels[y*c.width+x] == 0 {
+			ratios = append(ratios, float32(s.gaps[y*s.span+x])/float32(gradient))
 		}
 	}
 	if c.shake = 0; len(ratios) >= leastLit {
@@ -134,10 +134,10 @@ func (c *changed) sceneCosts(dst []float32, worker, y int) {
 	c.kernels.changeCosts(0, c.width, dst, sums, c.width, s.gaps[y*s.span:], s.frameRow(y), s.span, s.usualRow(y), s.stride, s.spreads[s.at(y):], c.shake)
 }
 
-// slopes are half the central differences across and down, around flat.
+// gradients are half the central differences across and down, around flat.
 //
 //saddle:kernel uint8
-func slopes(from, to int, dst []uint8, span int, padded, above, below []uint8) {
+func gradients(from, to int, dst []uint8, span int, padded, above, below []uint8) {
 	for x := from; x < to; x++ {
 		dst[x] = lane.Avg(padded[x+2], 255-padded[x])
 		dst[span+x] = lane.Avg(below[x], 255-above[x])
@@ -145,7 +145,7 @@ func slopes(from, to int, dst []uint8, span int, padded, above, below []uint8) {
 }
 
 // secondNearest finds the gap from each cell to the second nearest of its samples, so that no single
-// stray sample can explain it. A gap adds the differences of colour, of red against blue, and of the slopes.
+// stray sample can explain it. A gap adds the differences of colour, of red against blue, and of the gradients.
 //
 //saddle:kernel uint8
 func secondNearest(from, to int, dst, frame []uint8, span int, samples []uint8, stride, count int) {
@@ -166,7 +166,7 @@ func secondNearest(from, to int, dst, frame []uint8, span int, samples []uint8, 
 }
 
 //saddle:kernel float32
-func slopeProducts(from, to int, dst []float32, width int, now []uint8, span int, usual []uint8, stride int) {
+func gradientProducts(from, to int, dst []float32, width int, now []uint8, span int, usual []uint8, stride int) {
 	for x := from; x < to; x++ {
 		across, down := float32(now[x])-flat, float32(now[span+x])-flat
 		across0, down0 := float32(usual[x])-flat, float32(usual[stride+x])-flat
@@ -176,7 +176,7 @@ func slopeProducts(from, to int, dst []float32, width int, now []uint8, span int
 	}
 }
 
-// changeCosts writes the costs of background and of change. Sums are the blurred slopeProducts.
+// changeCosts writes the costs of background and of change. Sums are the blurred gradientProducts.
 //
 //saddle:kernel float32
 func changeCosts(from, to int, dst, sums []float32, width int, gaps, frame []uint8, span int, usual []uint8, stride int, spreads []float32, shake float32) {
@@ -195,7 +195,7 @@ func changeCosts(from, to int, dst, sums []float32, width int, gaps, frame []uin
 		}
 		gap += min(hiddenGap*max(min(shade, 1)*texture0-texture, 0), float32(gaps[x]))
 		likeness := sums[x] / lane.Sqrt((sums[width+x]+1)*(sums[2*width+x]+1))
-		evidence := min(evidenceSlope*(gap/doubtful-1), changeCap) - likenessEvidence/(1-leastLikeness)*max(likeness-leastLikeness, 0)
+		evidence := min(evidenceRate*(gap/doubtful-1), changeCap) - likenessEvidence/(1-leastLikeness)*max(likeness-leastLikeness, 0)
 		dst[x] = max(evidence, 0)
 		dst[width+x] = max(-evidence, 0)
 	}

@@ -73,25 +73,25 @@ func pickAVX512(inFrom int, inTo int, inLabels []uint8, inWanted uint8, inYes ui
 //go:noescape
 func pickAVX2(inFrom int, inTo int, inLabels []uint8, inWanted uint8, inYes uint8, inNo uint8)
 
-func (kernelLevel kernels) slopes(from int, to int, dst []uint8, span int, padded []uint8, above []uint8, below []uint8) {
+func (kernelLevel kernels) gradients(from int, to int, dst []uint8, span int, padded []uint8, above []uint8, below []uint8) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
-		slopesAVX512(from, to, dst, span, padded, above, below)
+		gradientsAVX512(from, to, dst, span, padded, above, below)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
-		slopesAVX2(from, to, dst, span, padded, above, below)
+		gradientsAVX2(from, to, dst, span, padded, above, below)
 		return
 	}
 	if from < to {
-		slopes(from, to, dst, span, padded, above, below)
+		gradients(from, to, dst, span, padded, above, below)
 	}
 }
 
 //go:noescape
-func slopesAVX512(inFrom int, inTo int, inDst []uint8, inSpan int, inPadded []uint8, inAbove []uint8, inBelow []uint8)
+func gradientsAVX512(inFrom int, inTo int, inDst []uint8, inSpan int, inPadded []uint8, inAbove []uint8, inBelow []uint8)
 
 //go:noescape
-func slopesAVX2(inFrom int, inTo int, inDst []uint8, inSpan int, inPadded []uint8, inAbove []uint8, inBelow []uint8)
+func gradientsAVX2(inFrom int, inTo int, inDst []uint8, inSpan int, inPadded []uint8, inAbove []uint8, inBelow []uint8)
 
 func (kernelLevel kernels) secondNearest(from int, to int, dst []uint8, frame []uint8, span int, samples []uint8, stride int, count int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
@@ -113,25 +113,25 @@ func secondNearestAVX512(inFrom int, inTo int, inDst []uint8, inFrame []uint8, i
 //go:noescape
 func secondNearestAVX2(inFrom int, inTo int, inDst []uint8, inFrame []uint8, inSpan int, inSamples []uint8, inStride int, inCount int)
 
-func (kernelLevel kernels) slopeProducts(from int, to int, dst []float32, width int, now []uint8, span int, usual []uint8, stride int) {
+func (kernelLevel kernels) gradientProducts(from int, to int, dst []float32, width int, now []uint8, span int, usual []uint8, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
-		slopeProductsAVX512(from, to, dst, width, now, span, usual, stride)
+		gradientProductsAVX512(from, to, dst, width, now, span, usual, stride)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 8 {
-		slopeProductsAVX2(from, to, dst, width, now, span, usual, stride)
+		gradientProductsAVX2(from, to, dst, width, now, span, usual, stride)
 		return
 	}
 	if from < to {
-		slopeProducts(from, to, dst, width, now, span, usual, stride)
+		gradientProducts(from, to, dst, width, now, span, usual, stride)
 	}
 }
 
 //go:noescape
-func slopeProductsAVX512(inFrom int, inTo int, inDst []float32, inWidth int, inNow []uint8, inSpan int, inUsual []uint8, inStride int)
+func gradientProductsAVX512(inFrom int, inTo int, inDst []float32, inWidth int, inNow []uint8, inSpan int, inUsual []uint8, inStride int)
 
 //go:noescape
-func slopeProductsAVX2(inFrom int, inTo int, inDst []float32, inWidth int, inNow []uint8, inSpan int, inUsual []uint8, inStride int)
+func gradientProductsAVX2(inFrom int, inTo int, inDst []float32, inWidth int, inNow []uint8, inSpan int, inUsual []uint8, inStride int)
 
 func (kernelLevel kernels) changeCosts(from int, to int, dst []float32, sums []float32, width int, gaps []uint8, frame []uint8, span int, usual []uint8, stride int, spreads []float32, shake float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {
@@ -857,25 +857,25 @@ func scaleBytesAVX512(inFrom int, inTo int, inValues []uint8, inGain float32, in
 //go:noescape
 func scaleBytesAVX2(inFrom int, inTo int, inValues []uint8, inGain float32, inOffset float32)
 
-func (kernelLevel kernels) sharedSlopes(from int, to int, dst []uint16, now []uint8, span int, nowStep int, usual []uint8, stride int, usualStep int, rows int) {
+func (kernelLevel kernels) sharedGradients(from int, to int, dst []uint16, now []uint8, span int, nowStep int, usual []uint8, stride int, usualStep int, rows int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		sharedSlopesAVX512(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
+		sharedGradientsAVX512(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		sharedSlopesAVX2(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
+		sharedGradientsAVX2(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
 		return
 	}
 	if from < to {
-		sharedSlopes(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
+		sharedGradients(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
 	}
 }
 
 //go:noescape
-func sharedSlopesAVX512(inFrom int, inTo int, inDst []uint16, inNow []uint8, inSpan int, inNowStep int, inUsual []uint8, inStride int, inUsualStep int, inRows int)
+func sharedGradientsAVX512(inFrom int, inTo int, inDst []uint16, inNow []uint8, inSpan int, inNowStep int, inUsual []uint8, inStride int, inUsualStep int, inRows int)
 
 //go:noescape
-func sharedSlopesAVX2(inFrom int, inTo int, inDst []uint16, inNow []uint8, inSpan int, inNowStep int, inUsual []uint8, inStride int, inUsualStep int, inRows int)
+func sharedGradientsAVX2(inFrom int, inTo int, inDst []uint16, inNow []uint8, inSpan int, inNowStep int, inUsual []uint8, inStride int, inUsualStep int, inRows int)
 
 func (kernelLevel kernels) blendRows(from int, to int, dst []float32, flaws []uint8, above []float32, below []float32, share float32) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 16 {

@@ -214,7 +214,7 @@ end1:
 	VZEROUPPER
 	RET
 
-TEXT ·slopesAVX512(SB), $0-120
+TEXT ·gradientsAVX512(SB), $0-120
 	MOVQ inFrom+0(FP), AX
 	MOVQ inTo+8(FP), BX
 	MOVQ inDst_base+16(FP), CX
@@ -246,7 +246,7 @@ end1:
 	VZEROUPPER
 	RET
 
-TEXT ·slopesAVX2(SB), $0-120
+TEXT ·gradientsAVX2(SB), $0-120
 	MOVQ inFrom+0(FP), AX
 	MOVQ inTo+8(FP), BX
 	MOVQ inDst_base+16(FP), CX
@@ -522,7 +522,7 @@ end1:
 	VZEROUPPER
 	RET
 
-TEXT ·slopeProductsAVX512(SB), $0-112
+TEXT ·gradientProductsAVX512(SB), $0-112
 	MOVQ inFrom+0(FP), AX
 	MOVQ inTo+8(FP), BX
 	MOVQ inDst_base+16(FP), CX
@@ -574,7 +574,7 @@ end1:
 	VZEROUPPER
 	RET
 
-TEXT ·slopeProductsAVX2(SB), $0-112
+TEXT ·gradientProductsAVX2(SB), $0-112
 	MOVQ inFrom+0(FP), AX
 	MOVQ inTo+8(FP), BX
 	MOVQ inDst_base+16(FP), CX
@@ -6733,7 +6733,7 @@ end1:
 	VZEROUPPER
 	RET
 
-TEXT ·sharedSlopesAVX512(SB), $112-128
+TEXT ·sharedGradientsAVX512(SB), $112-128
 	MOVQ SP, R15
 	ADDQ $63, R15
 	ANDQ $-64, R15
@@ -6815,7 +6815,7 @@ end1:
 	VZEROUPPER
 	RET
 
-TEXT ·sharedSlopesAVX2(SB), $112-128
+TEXT ·sharedGradientsAVX2(SB), $112-128
 	MOVQ SP, R15
 	ADDQ $63, R15
 	ANDQ $-64, R15

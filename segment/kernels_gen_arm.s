@@ -71,7 +71,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·slopesNEON(SB), $4-60
+TEXT ·gradientsNEON(SB), $4-60
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
 	MOVW inDst_base+8(FP), R2
@@ -248,7 +248,7 @@ end2:
 end1:
 	RET
 
-TEXT ·slopeProductsNEON(SB), $4-56
+TEXT ·gradientProductsNEON(SB), $4-56
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
 	MOVW inDst_base+8(FP), R2
@@ -3999,7 +3999,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·sharedSlopesNEON(SB), $28-64
+TEXT ·sharedGradientsNEON(SB), $28-64
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
 	MOVW R1, 20(R13)

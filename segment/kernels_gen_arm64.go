@@ -49,18 +49,18 @@ func (kernelLevel kernels) pick(from int, to int, labels []uint8, wanted uint8, 
 //go:noescape
 func pickNEON(inFrom int, inTo int, inLabels []uint8, inWanted uint8, inYes uint8, inNo uint8)
 
-func (kernelLevel kernels) slopes(from int, to int, dst []uint8, span int, padded []uint8, above []uint8, below []uint8) {
+func (kernelLevel kernels) gradients(from int, to int, dst []uint8, span int, padded []uint8, above []uint8, below []uint8) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
-		slopesNEON(from, to, dst, span, padded, above, below)
+		gradientsNEON(from, to, dst, span, padded, above, below)
 		return
 	}
 	if from < to {
-		slopes(from, to, dst, span, padded, above, below)
+		gradients(from, to, dst, span, padded, above, below)
 	}
 }
 
 //go:noescape
-func slopesNEON(inFrom int, inTo int, inDst []uint8, inSpan int, inPadded []uint8, inAbove []uint8, inBelow []uint8)
+func gradientsNEON(inFrom int, inTo int, inDst []uint8, inSpan int, inPadded []uint8, inAbove []uint8, inBelow []uint8)
 
 func (kernelLevel kernels) secondNearest(from int, to int, dst []uint8, frame []uint8, span int, samples []uint8, stride int, count int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 32 {
@@ -75,18 +75,18 @@ func (kernelLevel kernels) secondNearest(from int, to int, dst []uint8, frame []
 //go:noescape
 func secondNearestNEON(inFrom int, inTo int, inDst []uint8, inFrame []uint8, inSpan int, inSamples []uint8, inStride int, inCount int)
 
-func (kernelLevel kernels) slopeProducts(from int, to int, dst []float32, width int, now []uint8, span int, usual []uint8, stride int) {
+func (kernelLevel kernels) gradientProducts(from int, to int, dst []float32, width int, now []uint8, span int, usual []uint8, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
-		slopeProductsNEON(from, to, dst, width, now, span, usual, stride)
+		gradientProductsNEON(from, to, dst, width, now, span, usual, stride)
 		return
 	}
 	if from < to {
-		slopeProducts(from, to, dst, width, now, span, usual, stride)
+		gradientProducts(from, to, dst, width, now, span, usual, stride)
 	}
 }
 
 //go:noescape
-func slopeProductsNEON(inFrom int, inTo int, inDst []float32, inWidth int, inNow []uint8, inSpan int, inUsual []uint8, inStride int)
+func gradientProductsNEON(inFrom int, inTo int, inDst []float32, inWidth int, inNow []uint8, inSpan int, inUsual []uint8, inStride int)
 
 func (kernelLevel kernels) changeCosts(from int, to int, dst []float32, sums []float32, width int, gaps []uint8, frame []uint8, span int, usual []uint8, stride int, spreads []float32, shake float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {
@@ -555,18 +555,18 @@ func (kernelLevel kernels) scaleBytes(from int, to int, values []uint8, gain flo
 //go:noescape
 func scaleBytesNEON(inFrom int, inTo int, inValues []uint8, inGain float32, inOffset float32)
 
-func (kernelLevel kernels) sharedSlopes(from int, to int, dst []uint16, now []uint8, span int, nowStep int, usual []uint8, stride int, usualStep int, rows int) {
+func (kernelLevel kernels) sharedGradients(from int, to int, dst []uint16, now []uint8, span int, nowStep int, usual []uint8, stride int, usualStep int, rows int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		sharedSlopesNEON(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
+		sharedGradientsNEON(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
 		return
 	}
 	if from < to {
-		sharedSlopes(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
+		sharedGradients(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
 	}
 }
 
 //go:noescape
-func sharedSlopesNEON(inFrom int, inTo int, inDst []uint16, inNow []uint8, inSpan int, inNowStep int, inUsual []uint8, inStride int, inUsualStep int, inRows int)
+func sharedGradientsNEON(inFrom int, inTo int, inDst []uint16, inNow []uint8, inSpan int, inNowStep int, inUsual []uint8, inStride int, inUsualStep int, inRows int)
 
 func (kernelLevel kernels) blendRows(from int, to int, dst []float32, flaws []uint8, above []float32, below []float32, share float32) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 8 {

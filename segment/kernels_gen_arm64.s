@@ -90,7 +90,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·slopesNEON(SB), $0-120
+TEXT ·gradientsNEON(SB), $0-120
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
@@ -270,7 +270,7 @@ end2:
 end1:
 	RET
 
-TEXT ·slopeProductsNEON(SB), $0-112
+TEXT ·gradientProductsNEON(SB), $0-112
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2
@@ -4849,7 +4849,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·sharedSlopesNEON(SB), $0-128
+TEXT ·sharedGradientsNEON(SB), $0-128
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDst_base+16(FP), R2

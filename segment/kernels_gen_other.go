@@ -27,9 +27,9 @@ func (kernelLevel kernels) pick(from int, to int, labels []uint8, wanted uint8, 
 	}
 }
 
-func (kernelLevel kernels) slopes(from int, to int, dst []uint8, span int, padded []uint8, above []uint8, below []uint8) {
+func (kernelLevel kernels) gradients(from int, to int, dst []uint8, span int, padded []uint8, above []uint8, below []uint8) {
 	if from < to {
-		slopes(from, to, dst, span, padded, above, below)
+		gradients(from, to, dst, span, padded, above, below)
 	}
 }
 
@@ -39,9 +39,9 @@ func (kernelLevel kernels) secondNearest(from int, to int, dst []uint8, frame []
 	}
 }
 
-func (kernelLevel kernels) slopeProducts(from int, to int, dst []float32, width int, now []uint8, span int, usual []uint8, stride int) {
+func (kernelLevel kernels) gradientProducts(from int, to int, dst []float32, width int, now []uint8, span int, usual []uint8, stride int) {
 	if from < to {
-		slopeProducts(from, to, dst, width, now, span, usual, stride)
+		gradientProducts(from, to, dst, width, now, span, usual, stride)
 	}
 }
 
@@ -255,9 +255,9 @@ func (kernelLevel kernels) scaleBytes(from int, to int, values []uint8, gain flo
 	}
 }
 
-func (kernelLevel kernels) sharedSlopes(from int, to int, dst []uint16, now []uint8, span int, nowStep int, usual []uint8, stride int, usualStep int, rows int) {
+func (kernelLevel kernels) sharedGradients(from int, to int, dst []uint16, now []uint8, span int, nowStep int, usual []uint8, stride int, usualStep int, rows int) {
 	if from < to {
-		sharedSlopes(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
+		sharedGradients(from, to, dst, now, span, nowStep, usual, stride, usualStep, rows)
 	}
 }
 

@@ -105,17 +105,17 @@ var exactKernels = map[string]func(c kernelCase, n int){
 	"vote": func(c kernelCase, n int) {
 		c.vote(0, n, c.bytes(n), c.bytes(n), c.bytes(3*n), n, c.bytes(2*paletteSize+2), 0.5, 1, 8)
 	},
-	"slopes": func(c kernelCase, n int) { c.slopes(0, n, c.bytes(2*n), n, c.bytes(n+2), c.bytes(n), c.bytes(n)) },
+	"gradients": func(c kernelCase, n int) { c.gradients(0, n, c.bytes(2*n), n, c.bytes(n+2), c.bytes(n), c.bytes(n)) },
 	"secondNearest": func(c kernelCase, n int) {
 		c.secondNearest(0, n, c.bytes(n), c.bytes(sceneChannels*n), n, c.bytes(3*sceneChannels*n), n, 3)
 	},
-	"slopeProducts": func(c kernelCase, n int) { c.slopeProducts(0, n, c.signs(3*n), n, c.bytes(2*n), n, c.bytes(2*n), n) },
+	"gradientProducts": func(c kernelCase, n int) { c.gradientProducts(0, n, c.signs(3*n), n, c.bytes(2*n), n, c.bytes(2*n), n) },
 	"changeCosts": func(c kernelCase, n int) {
 		c.Tolerance = 1e-4 // of a difference of costs
 		c.changeCosts(0, n, c.signs(2*n), c.floats(3*n, 900), n, c.bytes(n), c.bytes(sceneChannels*n), n, c.bytes(sceneChannels*n), n, c.floats(n, 30), 0.5)
 	},
-	"sharedSlopes": func(c kernelCase, n int) {
-		c.sharedSlopes(0, n, c.sums(n), c.bytes(6*n), n, 2*n, c.bytes(6*n), n, 2*n, 3)
+	"sharedGradients": func(c kernelCase, n int) {
+		c.sharedGradients(0, n, c.sums(n), c.bytes(6*n), n, 2*n, c.bytes(6*n), n, 2*n, 3)
 	},
 	"coveredNear": func(c kernelCase, n int) { c.coveredNear(0, n, c.bytes(n), c.labels(3*n+2), n) },
 	"age":         func(c kernelCase, n int) { c.age(0, n, c.bytes(n), c.bytes(n), c.bytes(n), c.labels(n), 9) },

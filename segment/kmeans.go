@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	leastSamples, samplesPerClass = 2048, 128
-	kMeansSteps                   = 6
+	leastSamples, samplesPerClass = 2048, 128 // cells that the centres are fitted to
+	kMeansSteps                   = 6         // of Lloyd's algorithm, fixed so that every frame takes the same time
 	// leastSplit is the variance below which a class counts as one colour.
 	leastSplit = 16
 	// A centre follows its class all the way once one in followRate of its cells changes.

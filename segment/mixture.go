@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	maxComponents = 8
+	maxComponents = 8 // Gaussians in a class, as the model file allows
 	// termCount numbers describe a Gaussian to the kernels: its mean, the lower triangle of the
 	// matrix that whitens it, and its cost at the mean.
 	termCount = 10

@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	hiddenUnits = 16
+	hiddenUnits = 16 // fixed by version 2 of the model file
 	// The hidden layer's weights come first, then those of each class. A unit's last weight is its bias.
 	hiddenWeights = hiddenUnits * (channelCount + 1)
 )

@@ -10,9 +10,9 @@ var axes = [3]rgb{{0.25, 0.5, 0.25}, {1.5, 0, -1.5}, {-0.75, 1.5, -0.75}}
 var leastCovariance = [3]rgb{{11, 8, 9}, {8, 10, 8}, {9, 8, 11}}
 
 const (
-	mixtureSamples    = 1024
-	mixtureComponents = 5
-	mixtureRefits     = 2
+	mixtureSamples    = 1024 // cells that a class's colours are fitted to
+	mixtureComponents = 5    // Gaussians, as in GrabCut
+	mixtureRefits     = 2    // rounds of assigning the samples and fitting again
 )
 
 // moments are the sums from which the mean and covariance of a group of colours follow.

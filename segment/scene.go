@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	// A cell has red, green and blue, and from slopeChannel on the slopes of green across and down.
-	sceneChannels, slopeChannel = 5, 3
-	flat                        = 128 // no slope
+	// A cell has red, green and blue, and from gradientChannel on the gradients of green across and down.
+	sceneChannels, gradientChannel = 5, 3
+	flat                           = 128 // no gradient
 	// Each half of the samples is a ring. The quick one takes every quickPeriod-th frame. The slow one
 	// spans the later half of the frames so far, and takes at least every slowPeriod-th.
 	sceneSamples, ringSamples = 24, sceneSamples / 2

@@ -9,7 +9,7 @@ import (
 // followLight scales the scene to a change of exposure or white balance: the median ratio of each colour
 // over the background, if it stands out from the ratios' scatter.
 func (s *scene) followLight() {
-	const leastGain = 0.02
+	const leastGain = 0.02 // a smaller relative change is within leastGap and brightGap
 	for c := range s.ratios {
 		s.ratios[c] = s.ratios[c][:0]
 	}
@@ -36,7 +36,7 @@ func (s *scene) followLight() {
 	for at := 0; significant && at < len(s.samples); at += sceneChannels * s.stride {
 		for c := range sceneChannels {
 			gain, zero := gains[1], float32(flat)
-			if c < slopeChannel {
+			if c < gradientChannel {
 				gain, zero = gains[c], 0
 			}
 			s.kernels.scaleBytes(0, s.stride, s.samples[at+c*s.stride:], gain, zero*(1-gain)+0.5)
@@ -47,7 +47,7 @@ func (s *scene) followLight() {
 // isRelit reports whether a lamp has been switched: a quarter of the picture has another brightness but has
 // kept its pattern, or half of it has come out of the dark.
 func (s *scene) isRelit() bool {
-	const leastRatio = 1.2
+	const leastRatio = 1.2 // of the brighter to the darker, for a place to count
 	var changed, wasDark int
 	var both, now2, usual2 float64
 	for place := range placeCount {
@@ -59,7 +59,7 @@ func (s *scene) isRelit() bool {
 		}
 		changed++
 		wasDark += count(usual[s.stride] < 2*darkest)
-		for c := slopeChannel; c < sceneChannels; c++ {
+		for c := gradientChannel; c < sceneChannels; c++ {
 			a, b := (float64(now[c*s.span])-flat)/green, (float64(usual[c*s.stride])-flat)/before
 			both, now2, usual2 = both+a*b, now2+a*a, usual2+b*b
 		}

@@ -2,7 +2,7 @@ package segment
 
 import "github.com/saddle-vision/saddle/internal/kernel/lane"
 
-// align finds the shift at which the frame's slopes agree most with the scene's, among the even shifts and then
+// align finds the shift at which the frame's gradients agree most with the scene's, among the even shifts and then
 // around the best. A shift must be clearly better than the last to replace it.
 func (s *scene) align() {
 	bestX, bestY := s.shiftX, s.shiftY
@@ -31,29 +31,29 @@ func (s *scene) align() {
 func (s *scene) agreement() (sum int) {
 	const rows = 24 // or up to twice as many
 	step := max(s.height/rows, 1)
-	now, usual := s.frameRow(step / 2)[slopeChannel*s.span:], s.usualRow(step / 2)[slopeChannel*s.stride:]
-	s.kernels.sharedSlopes(0, s.width, s.sums, now, s.span, step*sceneChannels*s.span, usual, s.stride, step*s.rowBytes(), s.height/step)
+	now, usual := s.frameRow(step / 2)[gradientChannel*s.span:], s.usualRow(step / 2)[gradientChannel*s.stride:]
+	s.kernels.sharedGradients(0, s.width, s.sums, now, s.span, step*sceneChannels*s.span, usual, s.stride, step*s.rowBytes(), s.height/step)
 	for _, v := range s.sums {
 		sum += int(v)
 	}
 	return sum
 }
 
-// sharedSlopes sums the lesser of two slopes that have one sign, over some rows. Unlike a sum of differences,
+// sharedGradients sums the lesser of two gradients that have one sign, over some rows. Unlike a sum of differences,
 // it does not draw a plain thing that covers the picture towards the plainest rows of the scene.
 //
 //saddle:kernel uint16
-func sharedSlopes(from, to int, dst []uint16, now []uint8, span, nowStep int, usual []uint8, stride, usualStep, rows int) {
+func sharedGradients(from, to int, dst []uint16, now []uint8, span, nowStep int, usual []uint8, stride, usualStep, rows int) {
 	for x := from; x < to; x++ {
 		sum := uint16(0)
 		for y := range rows {
 			i, j := y*nowStep, y*usualStep
-			sum += uint16(lane.AddSat(sharedSlope(now[i+x], usual[j+x]), sharedSlope(now[i+span+x], usual[j+stride+x])))
+			sum += uint16(lane.AddSat(sharedGradient(now[i+x], usual[j+x]), sharedGradient(now[i+span+x], usual[j+stride+x])))
 		}
 		dst[x] = sum
 	}
 }
 
-func sharedSlope(a, b uint8) uint8 {
+func sharedGradient(a, b uint8) uint8 {
 	return lane.SubSat(min(a, b), flat) | lane.SubSat(flat, max(a, b))
 }

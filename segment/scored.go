@@ -94,7 +94,7 @@ func (s *scored) resampleRows(worker, from, to int) {
 
 // fitClasses learns each class's colours where the network ranks it first.
 func (s *scored) fitClasses(worker, from, to int) {
-	const tie = 0.01
+	const tie = 0.01 // nats above the least cost
 	weights := s.weights[worker]
 	for class := from; class < to; class++ {
 		for y := range s.height {
