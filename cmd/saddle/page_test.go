@@ -75,10 +75,10 @@ func TestPageShowsChangesAndRecordsTheDemo(t *testing.T) {
 	b.Press("Top")
 	b.Await(`/Nearest [12]\.\d\d m/.test(text("second-value"))`, true)
 	b.Screenshot("page-top")
-	band := pixelsOf("first", "r - b > 60")
-	narrow := b.Eval(band)
+	band, highBand := pixelsOf("first", "r - b > 60"), pixelsOf("first", "r - b > 60 && i < p.length / 4")
+	b.Await(fmt.Sprintf("%s > 0.05 && %s < 0.005", band, highBand), true)
 	b.Enter(`[id="obstacles.above"]`, 1.5)
-	b.Await(fmt.Sprintf("%s > 1.5 * %v && %[2]v > 0.01", band, narrow), true)
+	b.Await(highBand+" > 0.01", true)
 
 	b.Press("3-D")
 	b.Shows("panes", "Point cloud")
