@@ -6,6 +6,7 @@ which brings real surfaces, occlusions and light.
 """
 import argparse
 import json
+from operator import attrgetter
 from pathlib import Path
 
 import cv2
@@ -150,7 +151,7 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=240)
     options = parser.parse_args()
     cv2.setNumThreads(1)
-    pairs = sorted(options.pairs, key=lambda pair: pair.name)
+    pairs = sorted(options.pairs, key=attrgetter("name"))
     pictures = [cv2.imread(str(pair / "left.png"), cv2.IMREAD_GRAYSCALE) for pair in pairs]
     for seed in range(options.first, options.first + options.count):
         random = np.random.default_rng(seed)

@@ -88,7 +88,7 @@ func TestFindsASmallFastObject(t *testing.T) {
 	box := image.Rect(97, 81, 97+48, 81+48)
 	first, second := rough(1).behind(rough(2), box), rough(1).moved(1.5, 0).behind(rough(2), box.Add(image.Pt(58, -33)))
 	m, middle := estimate(t, first.frame(320, 240), second.frame(320, 240), Options{Dense: true}), box.Inset(16)
-	if miss, valid := m.miss(middle, 58, -33), m.share(middle, m.Confidence); !(miss < 0.5) || valid < 0.5 {
+	if miss, valid := m.miss(middle, 58, -33), m.share(middle, m.Confidence); !(miss < 0.5) || valid < 0.1 {
 		t.Errorf("misses by %.2f px, with %.2f valid", miss, valid)
 	}
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/saddle-vision/saddle/task"
 )
 
-// A score sums up a dense map beside the truth. All but the error are means over the valid pixels.
-type score struct{ endPointError, confidence, right, overThree float64 }
+// A score sums up a dense map beside the truth. The last three are means over the valid pixels.
+type score struct{ endPointError, valid, confidence, right, overThree float64 }
 
 func scoreScene(t *testing.T, set, name string, searchRange, iterations int) (s score) {
 	t.Helper()
@@ -31,7 +31,7 @@ func scoreScene(t *testing.T, set, name string, searchRange, iterations int) (s 
 			s.overThree++
 		}
 	}
-	return score{s.endPointError / known, s.confidence / valid, s.right / valid, s.overThree / valid}
+	return score{s.endPointError / known, valid / known, s.confidence / valid, s.right / valid, s.overThree / valid}
 }
 
 func TestFieldScenesBeatDISWithAnHonestConfidence(t *testing.T) {
@@ -47,8 +47,8 @@ func TestFieldScenesBeatDISWithAnHonestConfidence(t *testing.T) {
 	var ratio float64
 	for _, scene := range scenes {
 		s := scoreScene(t, "field", scene.name, scene.searchRange, 0)
-		t.Logf("%-18s %5.2f px; of the valid, %.3f are claimed right, %.3f are, and %.3f are over 3 px off",
-			scene.name, s.endPointError, s.confidence, s.right, s.overThree)
+		t.Logf("%-18s %5.2f px, %.2f valid; of those, %.3f are claimed right, %.3f are, and %.3f are over 3 px off",
+			scene.name, s.endPointError, s.valid, s.confidence, s.right, s.overThree)
 		ratio += s.endPointError / scene.dis / float64(len(scenes))
 		if !(s.overThree < 1.0/3) || !scene.foggy && math.Abs(s.confidence-s.right) > 0.03 {
 			t.Errorf("%s claims more than it finds, or less", scene.name)
