@@ -2,6 +2,7 @@ package mavlink
 
 import (
 	"math"
+	"slices"
 
 	"github.com/saddle-vision/saddle/sink"
 )
@@ -11,6 +12,18 @@ const (
 	bins       = 72
 	binDegrees = 360 / bins
 )
+
+// within returns a scan without the obstacles beyond a range. Their bins would be sent as clear, even
+// if nothing in front of them was seen.
+func within(scan sink.Scan, farthest float64) *sink.Scan {
+	scan.Obstacles = slices.Clone(scan.Obstacles)
+	for i, metres := range scan.Obstacles {
+		if float64(metres) > farthest {
+			scan.Obstacles[i] = float32(math.Inf(1))
+		}
+	}
+	return &scan
+}
 
 // binsOf sorts the scan of a camera that faces yaw degrees clockwise into bins, with values like
 // those of sink.Scan.Range.

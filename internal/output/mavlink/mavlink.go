@@ -94,9 +94,12 @@ func (s *Sender) Write(ctx context.Context, m *sink.Map) error {
 	if m.Scan == nil {
 		return errors.New("MAVLink needs depth in metres; run the stereo task with calib.files, or stereo.focal and stereo.baseline")
 	}
+	// The greatest distance must not vary: PX4 would take each new one for another sensor's.
+	farthest := min(s.options.MaxDistance, m.Scan.MaxRange)
+	scan := within(*m.Scan, farthest)
 	if m.Blind == "" {
 		s.expires.Store(new(m.Expires))
-	} else if math.IsInf(float64(slices.Min(m.Scan.Obstacles)), 1) {
+	} else if math.IsInf(float64(slices.Min(scan.Obstacles)), 1) {
 		return s.failure
 	}
 	now, period := time.Now(), time.Duration(float64(time.Second)/s.options.Rate)
@@ -107,9 +110,8 @@ func (s *Sender) Write(ctx context.Context, m *sink.Map) error {
 	if s.due = s.due.Add(period); s.due.Before(now) {
 		s.due = now.Add(period / 2)
 	}
-	// The greatest distance must not vary: PX4 would take each new one for another sensor's.
-	ranges, farthest := binsOf(m.Scan, s.options.Yaw), min(s.options.MaxDistance, m.Scan.MaxRange)
-	s.failure = s.link.send(ctx, obstacleDistance(m.Captured, ranges[:], m.Scan.MinRange, farthest), m.Expires)
+	ranges := binsOf(scan, s.options.Yaw)
+	s.failure = s.link.send(ctx, obstacleDistance(m.Captured, ranges[:], scan.MinRange, farthest), m.Expires)
 	return s.failure
 }
 

@@ -133,9 +133,11 @@ func TestWireFormat(t *testing.T) {
 	wire := a.until(t, isHeartbeat)
 	stale := wall(1)
 	stale.Expires = time.Now().Add(-time.Second)
-	blind := wall(math.NaN())
+	blind, glimpsed := wall(7), wall(7) // beyond the greatest distance, with nothing seen in front
+	clear(blind.Scan.Free)
+	clear(glimpsed.Scan.Free)
 	blind.Blind = "a lens is covered"
-	for _, m := range []*sink.Map{stale, blind, wall(3), wall(math.Inf(-1)), wall(7), wall(math.NaN())} {
+	for _, m := range []*sink.Map{stale, blind, wall(3), wall(math.Inf(-1)), wall(7), wall(math.NaN()), glimpsed} {
 		if err := send(t, s, m); err != nil {
 			t.Fatal(err)
 		} else if m != stale && m != blind {
@@ -157,8 +159,8 @@ func TestWireFormat(t *testing.T) {
 			t.Errorf("packet %d is %+v", i, p)
 		}
 	}
-	if want := []int{300, 50, 601, 65535}; !slices.Equal(right, want) {
-		t.Errorf("to the right are %v, want %v: measured, too near, clear and unknown", right, want)
+	if want := []int{300, 50, 601, 65535, 65535}; !slices.Equal(right, want) {
+		t.Errorf("to the right are %v, want %v: measured, too near, clear, and twice unknown", right, want)
 	}
 	first, last := packets[0], packets[len(packets)-1]
 	if first.Name != "HEARTBEAT" || first.Type != 18 || first.Autopilot != 8 || first.SystemStatus != stateCritical || last.SystemStatus != stateActive {
