@@ -89,7 +89,7 @@ func (w *Monitor) markTooNear(m *sink.Map) {
 			}
 			for y := top; y < min(top+cellSide, m.Height); y++ {
 				for i := y*m.Width + left; i < y*m.Width+min(left+cellSide, m.Width); i++ {
-					if d := m.Disparity[i]; m.Confidence[i] < likely || d < almost*coarse || d > last {
+					if d := m.Disparity[i]; m.Confidence[i] < Likely || d < almost*coarse || d > last {
 						forget(m, i, float32(math.Inf(-1)))
 					}
 				}

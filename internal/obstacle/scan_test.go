@@ -164,7 +164,7 @@ func TestGuessedDepthIsUnknown(t *testing.T) {
 	m := shoot(t, lean{}, wall(3))
 	for i := range m.Confidence {
 		if i%m.Width < m.Width/2 {
-			m.Confidence[i] = uint8(i % likely) // filled in, or doubtful
+			m.Confidence[i] = uint8(i % Likely) // filled in, or doubtful
 		}
 	}
 	if monitor(nil).Watch(m, Pose{}); !math.IsNaN(bin(m, -10)) || !about(3).holds(bin(m, 10)) || !math.IsNaN(m.Scan.Nearest()) {

@@ -6,9 +6,9 @@ import (
 	"github.com/saddle-vision/saddle/sink"
 )
 
-// likely is the confidence of a pixel that is as often right as wrong. One with less is a guess, even
+// Likely is the confidence of a pixel that is as often right as wrong. One with less is a guess, even
 // if stereo.min_confidence keeps it in the map.
-const likely = 128
+const Likely = 128
 
 // depthView reads a map's depths, with those of the coarse match where it is too near.
 type depthView struct {
@@ -27,7 +27,7 @@ func (v *depthView) rayY(y int) float32 { return float32((float64(y) - v.camera.
 // at returns a pixel's depth in metres. That is NaN where it is unknown, or a guess.
 func (v *depthView) at(x, y int) (z float32, tooNear bool) {
 	i := y*v.width + x
-	if v.confidence[i] >= likely {
+	if v.confidence[i] >= Likely {
 		return v.depth[i], false
 	}
 	return v.unmeasured(x, y)
@@ -39,7 +39,7 @@ func (v *depthView) row(dst []float32, x, step, y int) {
 	depth, confidence := v.depth[y*v.width:][:v.width], v.confidence[y*v.width:][:v.width]
 	for n := range dst {
 		switch z := depth[x]; {
-		case z > 0 && confidence[x] >= likely:
+		case z > 0 && confidence[x] >= Likely:
 			dst[n] = z
 		case z < 0 && confidence[x] == 0:
 			z, _ = v.unmeasured(x, y)

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/saddle-vision/saddle/internal/obstacle"
 	"github.com/saddle-vision/saddle/sink"
 )
 
@@ -71,7 +72,7 @@ func nearest(m *sink.Map, a Area, _ uint8) reading {
 		for x, depth := range m.Depth[s.Y*m.Width:][s.From:s.To] {
 			if depth < 0 { // too near to measure
 				depth = 0
-			} else if confidence[x] == 0 || math.IsNaN(float64(depth)) {
+			} else if confidence[x] < obstacle.Likely || math.IsNaN(float64(depth)) {
 				continue
 			}
 			if known++; depth < least[last] {

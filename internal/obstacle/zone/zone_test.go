@@ -91,9 +91,10 @@ func TestEveryMeasure(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		cats := fresh(sink.Segment, 0, 0)
 		cats.Objects = []sink.Object{{Class: 2, Center: [2]float64{49.9, 3}}, {Class: 2, Center: [2]float64{50.1, 3}}, {Class: 1}}
-		stray, guessed := fresh(sink.Stereo, 0, 0), fresh(sink.Stereo, 0, 0)
+		stray, guessed, doubtful := fresh(sink.Stereo, 0, 0), fresh(sink.Stereo, 0, 0), fresh(sink.Stereo, 0, 0)
 		copy(stray.Depth, []float32{0.3, 0.3, 0.3})
 		clear(guessed.Confidence)
+		doubtful.Confidence = slices.Repeat([]uint8{127}, side*side)
 		for name, c := range map[string]struct {
 			measure, class string
 			m              *sink.Map
@@ -111,6 +112,7 @@ func TestEveryMeasure(t *testing.T) {
 			"stray matches":       {"nearest", "", stray, sink.ZoneOff, 5},
 			"unknown depth":       {"nearest", "", fresh(sink.Stereo, 60, nan), sink.ZoneUnknown, nan},
 			"guessed depth":       {"nearest", "", guessed, sink.ZoneUnknown, nan},
+			"doubtful depth":      {"nearest", "", doubtful, sink.ZoneUnknown, nan},
 			"motion":              {"motion", "", fresh(sink.Flow, 50, 5), sink.ZoneOn, 2.5},
 			"unknown motion":      {"motion", "", fresh(sink.Flow, side, nan), sink.ZoneUnknown, nan},
 		} {
