@@ -1083,6 +1083,26 @@ func addPositiveAVX512(inFrom int, inTo int, inDst []float32, inSrc []float32, i
 //go:noescape
 func addPositiveAVX2(inFrom int, inTo int, inDst []float32, inSrc []float32, inScale float32)
 
+func (kernelLevel kernels) findCorners(from int, to int, corners []uint8, row []uint8, above []uint8) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
+		findCornersAVX512(from, to, corners, row, above)
+		return
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 32 {
+		findCornersAVX2(from, to, corners, row, above)
+		return
+	}
+	if from < to {
+		findCorners(from, to, corners, row, above)
+	}
+}
+
+//go:noescape
+func findCornersAVX512(inFrom int, inTo int, inCorners []uint8, inRow []uint8, inAbove []uint8)
+
+//go:noescape
+func findCornersAVX2(inFrom int, inTo int, inCorners []uint8, inRow []uint8, inAbove []uint8)
+
 func (kernelLevel kernels) largestChange(from int, to int, dst []uint8, now []uint8, before []uint8, stride int) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 64 {
 		largestChangeAVX512(from, to, dst, now, before, stride)

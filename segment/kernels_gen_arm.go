@@ -701,6 +701,19 @@ func (kernelLevel kernels) addPositive(from int, to int, dst []float32, src []fl
 //go:noescape
 func addPositiveNEON(inFrom int, inTo int, inDst []float32, inSrc []float32, inScale float32)
 
+func (kernelLevel kernels) findCorners(from int, to int, corners []uint8, row []uint8, above []uint8) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		findCornersNEON(from, to, corners, row, above)
+		return
+	}
+	if from < to {
+		findCorners(from, to, corners, row, above)
+	}
+}
+
+//go:noescape
+func findCornersNEON(inFrom int, inTo int, inCorners []uint8, inRow []uint8, inAbove []uint8)
+
 func (kernelLevel kernels) largestChange(from int, to int, dst []uint8, now []uint8, before []uint8, stride int) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
 		largestChangeNEON(from, to, dst, now, before, stride)

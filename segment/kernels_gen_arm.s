@@ -4579,6 +4579,42 @@ loop1:
 end1:
 	RET
 
+TEXT ·findCornersNEON(SB), $4-44
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inCorners_base+8(FP), R2
+	MOVW inRow_base+20(FP), R3
+	MOVW inAbove_base+32(FP), R4
+	ADD $-16, R1, R5
+	MOVW $16843009, R6
+	WORD $0xeeae6b90 // vdup.32 q15, r6
+	MOVW $0, R6
+	WORD $0xeeac6b90 // vdup.32 q14, r6
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0, R6
+	CMP R5, R6
+	MOVW.GT R5, R6
+	ADD R6<<0, R3, R7
+	ADD $1, R7, R11
+	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
+	WORD $0xf4678a0f // vld1.8 { d24, d25 }, [r7]
+	WORD $0xf34a88f8 // vceq.i8 q12, q13, q12
+	ADD R6<<0, R4, R7
+	WORD $0xf4676a0f // vld1.8 { d22, d23 }, [r7]
+	WORD $0xf34aa8f6 // vceq.i8 q13, q13, q11
+	WORD $0xf26aa1f8 // vorr q13, q13, q12
+	WORD $0xf26e81fe // vmov q12, q15
+	WORD $0xf36c81fa // vbit q12, q14, q13
+	ADD R6<<0, R2, R6
+	WORD $0xf4468a0f // vst1.8 { d24, d25 }, [r6]
+	ADD $16, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
 TEXT ·largestChangeNEON(SB), $4-48
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1

@@ -5526,6 +5526,49 @@ loop1:
 end1:
 	RET
 
+TEXT ·findCornersNEON(SB), $0-88
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inCorners_base+16(FP), R2
+	MOVD inRow_base+40(FP), R3
+	MOVD inAbove_base+64(FP), R4
+	WORD $0xd1008025 // add x5, x1, #-32
+	MOVD $16843009, R6
+	WORD $0x4e040cc0 // dup v0.4s, w6
+	MOVD $0, R6
+	WORD $0x4e040cc1 // dup v1.4s, w6
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xeb05001f // cmp x0, x5
+	WORD $0x9a85b006 // csel x6, x0, x5, lt
+	WORD $0x8b060067 // add x7, x3, x6, lsl #0
+	WORD $0x3cc010e2 // ldr q2, [x7, #1]
+	WORD $0x3cc110e3 // ldr q3, [x7, #17]
+	WORD $0x3ce66864 // ldr q4, [x3, x6]
+	WORD $0x3dc004e5 // ldr q5, [x7, #16]
+	WORD $0x6e248c44 // cmeq v4.16b, v2.16b, v4.16b
+	WORD $0x6e258c65 // cmeq v5.16b, v3.16b, v5.16b
+	WORD $0x3ce66886 // ldr q6, [x4, x6]
+	WORD $0x8b060087 // add x7, x4, x6, lsl #0
+	WORD $0x3dc004e7 // ldr q7, [x7, #16]
+	WORD $0x6e268c42 // cmeq v2.16b, v2.16b, v6.16b
+	WORD $0x6e278c63 // cmeq v3.16b, v3.16b, v7.16b
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
+	WORD $0x4ea01c04 // mov v4.16b, v0.16b
+	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
+	WORD $0x4ea01c02 // mov v2.16b, v0.16b
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	WORD $0x3ca66844 // str q4, [x2, x6]
+	WORD $0x8b060046 // add x6, x2, x6, lsl #0
+	WORD $0x3d8004c2 // str q2, [x6, #16]
+	WORD $0x91008000 // add x0, x0, #32
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·largestChangeNEON(SB), $0-96
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1

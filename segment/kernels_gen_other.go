@@ -321,6 +321,12 @@ func (kernelLevel kernels) addPositive(from int, to int, dst []float32, src []fl
 	}
 }
 
+func (kernelLevel kernels) findCorners(from int, to int, corners []uint8, row []uint8, above []uint8) {
+	if from < to {
+		findCorners(from, to, corners, row, above)
+	}
+}
+
 func (kernelLevel kernels) largestChange(from int, to int, dst []uint8, now []uint8, before []uint8, stride int) {
 	if from < to {
 		largestChange(from, to, dst, now, before, stride)

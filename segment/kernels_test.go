@@ -125,6 +125,7 @@ var exactKernels = map[string]func(c kernelCase, n int){
 	"stepTowards":   func(c kernelCase, n int) { c.stepTowards(0, n, c.bytes(n), c.bytes(n), c.bytes(n), c.bytes(n)) },
 	"restore":       func(c kernelCase, n int) { c.restore(0, n, c.bytes(n), c.bytes(n), c.bytes(n)) },
 	"maskUnchanged": func(c kernelCase, n int) { c.maskUnchanged(0, n, c.bytes(n), c.labels(n), c.labels(n)) },
+	"findCorners":   func(c kernelCase, n int) { c.findCorners(0, n, c.bytes(n), c.labels(n+1), c.labels(n)) },
 	"tidy":          func(c kernelCase, n int) { c.tidy(0, n, c.bytes(n), c.labels(3*(n+2)), n+2) },
 }
 

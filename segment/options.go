@@ -47,7 +47,7 @@ type Options struct {
 
 	// Names, if given, name the classes in the order of their numbers.
 	Names []string
-	// Smoothness multiplies the price of a boundary, by up to 10. 0 takes 1.
+	// Smoothness multiplies the price of a boundary, by up to 10, and the least area of a region. 0 takes 1.
 	Smoothness float64
 	// Metric, if given, multiplies the price of a boundary between the i-th and the j-th class. Its
 	// distances are up to 100. The nearest Euclidean metric stands in for one that is not Euclidean.

@@ -28,6 +28,8 @@ type pixels struct {
 	cellsBefore       []uint8  // the grid's labels in the last frame
 	nearest, previous []uint8  // the labels before tidying, and those of the last frame
 	labels            []uint8
+	specks            specks
+	leastArea         int     // of a region, in pixels
 	across, down      []uint8 // the cost of the distance to three cells: [cell][x] and [y in its cell][cell]
 	// A worker's buffer has lines of this length: three rows of cells, each with three channels and
 	// labels, stretched to pixels with one cell more on each side; then changeCost; then two to work in;
@@ -45,13 +47,14 @@ const (
 	lineCount  = 17
 )
 
-func newPixels(g *grid, classes []Class) *pixels {
+func newPixels(g *grid, classes []Class, smoothness float64) *pixels {
 	image, side := g.pyramid.levels[0], 1<<g.level
 	p := &pixels{grid: g, image: image, line: (g.width + 2) * side, across: make([]uint8, 3*image.width), down: make([]uint8, 3*side)}
 	for i, class := range classes {
 		p.numbers[i] = class.Number
 	}
-	p.cellsBefore = make([]uint8, g.cells())
+	p.cellsBefore, p.leastArea = make([]uint8, g.cells()), int(smoothness*float64(side*side))
+	p.specks = newSpecks(image.width, p.leastArea)
 	n := image.width * image.height
 	p.labels, p.nearest, p.previous = make([]uint8, n), make([]uint8, n), make([]uint8, n)
 	for cell := range 3 {
@@ -74,6 +77,7 @@ func (p *pixels) label(fresh bool) []uint8 {
 	p.voting = p.palette != nil && p.palette.agrees(p.grid, &p.numbers)
 	p.team.Split(p.height, p.labelJob)
 	p.team.Split(p.image.height, p.tidyJob)
+	p.specks.remove(p.kernels, p.labels, p.leastArea-count(p.voting)<<(2*p.level)) // votes are there to keep what is smaller than a cell
 	if fresh && p.marks != nil {
 		for _, r := range p.marks.runs {
 			fill(p.labels[int(r.y)*p.image.width:][r.first:r.last+1], r.number)

@@ -114,7 +114,7 @@ func (s *Segmenter) build(opts Options, effort effort) (err error) {
 	if opts.WarmStart && !opts.Change {
 		s.stillness = newStillness(s.grid, mostCost)
 	}
-	s.pixels = newPixels(s.grid, s.result.Classes)
+	s.pixels = newPixels(s.grid, s.result.Classes, opts.Smoothness)
 	switch {
 	case opts.Scribbles != nil:
 		level := effort.level

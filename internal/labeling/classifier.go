@@ -29,7 +29,7 @@ type Classifier struct {
 
 // NewClassifier is New for Classes.
 func NewClassifier(classes Classes, settings task.Settings, pool *team.Team) (c *Classifier, err error) {
-	c, shape := &Classifier{}, Shape{Width: classes.Width, Height: classes.Height, Labels: classes.Count, Window: 1, MergeRegions: true}
+	c, shape := &Classifier{}, Shape{Width: classes.Width, Height: classes.Height, Labels: classes.Count, Window: 1, InRounds: true}
 	if classes.Metric == nil {
 		unit := min(2*MaxRadius/classes.Boundary, finestUnit)
 		shape.Unit, c.radius = float64(unit), classes.Boundary*unit/2

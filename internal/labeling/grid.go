@@ -54,14 +54,17 @@ func newGrid(p Problem, run kernels, pool *team.Team, scratch [][]int16) *grid {
 	g.p, g.q = dual{newField(&p), newField(&p)}, dual{newField(&p), newField(&p)}
 	rowBytes := 2 * (p.Labels*p.Stride + 5*g.primal.length)
 	g.wave, g.restriction = team.NewWavefront(pool, p.Height, rowBytes, g.visitRow, g.visitEdge), g.restrictRows
-	g.keepInSlots(&g.primal, &g.q.right, &g.q.down)
+	g.primal.slots, g.q.right.slots, g.q.down.slots = g.wave.Slots(), g.wave.Slots(), g.wave.Slots()
 	return g
 }
 
-func (g *grid) keepInSlots(fields ...*field) {
-	for _, f := range fields {
-		f.slots = g.wave.Slots()
+// keepDual says whether the dual field must outlast a solve.
+func (g *grid) keepDual(keep bool) {
+	slots := g.wave.Slots()
+	if keep {
+		slots = nil
 	}
+	g.p.right.slots, g.p.down.slots, g.q.right.slots, g.q.down.slots = slots, slots, slots, slots
 }
 
 // restrict derives the problem from the finer grid's.
@@ -89,7 +92,9 @@ func (g *grid) solve(plan schedule) {
 func (g *grid) visitRow(worker, stage, y int) {
 	switch {
 	case stage == 0:
-		g.start(y)
+		if !g.resumes {
+			g.start(y)
+		}
 	case stage <= g.iterations:
 		g.primalStep(worker, y)
 		g.dualStep(stage, y, &g.p.right, &g.q.right, g.primal.row(y, 1), g.Right)

@@ -39,9 +39,9 @@ type Shape struct {
 	Radius int
 	// Unit is the integer cost that counts as an energy of 1 in the results and plans. 0 takes 1.
 	Unit float64
-	// MergeRegions makes the realtime method remove the regions that do not pay for their boundaries, as
-	// the others always do for one axis. Its Margins are still those of the labels before.
-	MergeRegions bool
+	// InRounds makes the realtime method round several times in a long run, remove the regions that do not pay
+	// for their boundaries, and keep the best labels. That needs a Window of 1. Margins are those of the last rounding.
+	InRounds bool
 }
 
 // axes returns the number of labels along each axis.
@@ -53,7 +53,7 @@ func (s Shape) axes() []int {
 }
 
 func (s Shape) check() error {
-	valid := s.Window >= 1 && s.Window <= MaxWindow && (s.Columns == 0 || s.Window == 2 && s.Labels%s.Columns == 0)
+	valid := s.Window >= 1 && s.Window <= MaxWindow && (s.Columns == 0 || s.Window == 2 && s.Labels%s.Columns == 0) && (s.Window == 1 || !s.InRounds)
 	for _, labels := range s.axes() {
 		valid = valid && labels >= 2 && labels <= MaxLabels
 	}

@@ -53,12 +53,13 @@ func TestSameResultOnEveryLevelAndThreadCount(t *testing.T) {
 	for _, shape := range []Shape{
 		{Width: 1, Height: 1, Labels: 2, Window: 1}, {Width: 3, Height: 40, Labels: 5, Window: 2}, {Width: 49, Height: 37, Labels: 9, Window: 2},
 		{Width: 33, Height: 21, Labels: 4, Window: 1}, {Width: 19, Height: 30, Labels: 15, Columns: 5, Window: 2},
+		{Width: 33, Height: 70, Labels: 4, Window: 1, InRounds: true},
 	} {
-		want := blobs(t, shape, task.Settings{Iterations: 19, Threads: 1, SIMD: simd.Portable}, 1)
+		want := blobs(t, shape, task.Settings{Iterations: 35, Threads: 1, SIMD: simd.Portable}, 1)
 		wantStats := solved(t, want)
 		for _, level := range simd.Available() {
 			for _, threads := range []int{1, 2, 3, 8} {
-				got := blobs(t, shape, task.Settings{Iterations: 19, Threads: threads, SIMD: level}, 1)
+				got := blobs(t, shape, task.Settings{Iterations: 35, Threads: threads, SIMD: level}, 1)
 				stats := solved(t, got)
 				if !slices.Equal(got.Chosen, want.Chosen) || !slices.Equal(got.Margins, want.Margins) ||
 					stats.Energy != wantStats.Energy || stats.LowerBound != wantStats.LowerBound {
@@ -97,7 +98,7 @@ func optimum(s *Solver) float64 {
 func TestBoundsEncloseTheOptimum(t *testing.T) {
 	for _, method := range []task.Solver{task.Realtime, task.NesterovDual, task.Nesterov} {
 		for seed := range uint64(20) {
-			s := blobs(t, Shape{Width: 3, Height: 2, Labels: 4, Window: 1 + int(seed%2)}, task.Settings{Solver: method, Iterations: 1 + 10*int(seed), Threads: 1}, seed)
+			s := blobs(t, Shape{Width: 3, Height: 2, Labels: 4, Window: 1 + int(seed%2), InRounds: seed%4 == 0}, task.Settings{Solver: method, Iterations: 1 + 10*int(seed), Threads: 1}, seed)
 			stats, best := solved(t, s), optimum(s)
 			if stats.LowerBound > best+0.1 || stats.Energy < best || seed > 10 && method != task.Nesterov && stats.LowerBound < 0.97*best {
 				t.Errorf("%s, seed %d: bounds %v and %v around an optimum of %v", method, seed, stats.LowerBound, stats.Energy, best)
@@ -138,9 +139,11 @@ func TestLongRunsSettleAmongTies(t *testing.T) {
 
 func TestSolveDoesNotAllocate(t *testing.T) {
 	for _, method := range []task.Solver{task.Realtime, task.NesterovDual, task.Nesterov} {
-		s := blobs(t, Shape{Width: 40, Height: 30, Labels: 6, Window: 2}, task.Settings{Solver: method, Iterations: 5, Threads: 2}, 3)
-		if n := testing.AllocsPerRun(10, func() { solved(t, s) }); n > 0 {
-			t.Errorf("%s allocates %v times", method, n)
+		for _, shape := range []Shape{{Width: 40, Height: 30, Labels: 6, Window: 2}, {Width: 40, Height: 30, Labels: 6, Window: 1, InRounds: true}} {
+			s := blobs(t, shape, task.Settings{Solver: method, Iterations: 25, Threads: 2}, 3)
+			if n := testing.AllocsPerRun(3, func() { solved(t, s) }); n > 0 {
+				t.Errorf("%s allocates %v times for %+v", method, n, shape)
+			}
 		}
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 
-	"github.com/saddle-vision/saddle/internal/kernel/regions"
 	"github.com/saddle-vision/saddle/task"
 )
 
@@ -16,9 +15,9 @@ const gridCount = 3
 // That is also a better start than the previous frame of a video.
 type realtime struct {
 	*Solver
-	grids  []*grid                       // finest first
-	sums   []int64                       // of the least beliefs, by worker
-	merger *regions.Merger[int16, int16] // nil if the rounded labels stay as they are
+	grids  []*grid // finest first
+	sums   []int64 // of the least beliefs, by worker
+	rounds *rounds // nil if the rounded labels stay as they are
 }
 
 func newRealtime(s *Solver) *realtime {
@@ -26,13 +25,11 @@ func newRealtime(s *Solver) *realtime {
 	scratch := make([][]int16, s.team.Size())
 	finer := newGrid(s.Problem, s.run, s.team, scratch)
 	m.grids, finer.finish = []*grid{finer}, m.readRow
-	finer.keepInSlots(&finer.p.right, &finer.p.down) // no finer grid starts from them
 	for i := range scratch {
 		scratch[i] = make([]int16, 2*finer.primal.length)
 	}
-	if s.MergeRegions {
-		m.merger = regions.New[int16, int16](regions.Problem[int16]{Width: s.Width, Height: s.Height, Labels: s.Labels, Stride: s.Stride,
-			Costs: s.Costs, Right: s.Right, Down: s.Down, Price: func(a, b int) float64 { return 2 * float64(s.distance(int16(a), int16(b))) }})
+	if s.InRounds {
+		m.rounds = newRounds(s)
 	}
 	for s.Columns == 0 && len(m.grids) < gridCount {
 		shape := finer.Shape
@@ -45,6 +42,27 @@ func newRealtime(s *Solver) *realtime {
 }
 
 func (m *realtime) solve(iterations int) (task.Stats, error) {
+	finest, first := m.grids[0], iterations
+	if m.rounds != nil {
+		first = min(iterations, firstRound)
+	}
+	finest.keepDual(first < iterations) // no finer grid starts from it
+	bound := m.solveGrids(first)
+	if m.rounds != nil {
+		m.rounds.finish(0, first)
+	}
+	for done := first; done < iterations; done += laterRound {
+		count := min(laterRound, iterations-done)
+		finest.solve(newLaterSchedule(done, count, m.Radius, m.Window))
+		m.rounds.finish(done, count)
+		bound = max(bound, drain(m.sums))
+	}
+	energy := m.energy()
+	return task.Stats{Energy: energy, RelaxedEnergy: energy, LowerBound: bound, APrioriBound: math.Inf(1)}, nil
+}
+
+// solveGrids runs the iterations on each grid from the coarsest, and returns the lower bound.
+func (m *realtime) solveGrids(iterations int) float64 {
 	for _, g := range m.grids[1:] {
 		g.restrict()
 	}
@@ -55,11 +73,7 @@ func (m *realtime) solve(iterations int) (task.Stats, error) {
 			g.solve(newSchedule(iterations, g.Radius, g.Window))
 		}
 	}
-	if m.merger != nil {
-		m.merger.Merge(m.Chosen, m.Stride)
-	}
-	energy := m.energy()
-	return task.Stats{Energy: energy, RelaxedEnergy: energy, LowerBound: drain(m.sums), APrioriBound: math.Inf(1)}, nil
+	return drain(m.sums)
 }
 
 // readRow rounds a row, and adds its share to the lower bound, which is exact in integers.

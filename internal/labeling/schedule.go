@@ -10,6 +10,7 @@ type schedule struct {
 	width, gain int16
 	step        float32 // of the dual field, in 2⁻¹⁵ of the unit of the costs
 	headStart   int     // iterations that count as done, for the momentum
+	resumes     bool    // the run goes on from the dual field of the last
 }
 
 // Limits of the softmin that follow from 16 bits.
@@ -34,13 +35,21 @@ func newSchedule(iterations, radius, window int) schedule {
 	peak := gain * width * width / (1 << 15)
 	// Longer steps oscillate where labels tie. A step must also stay below the least sum of weights.
 	step := min(width/float64(6+2*window), peak-2)
-	return schedule{iterations, int16(width), int16(gain), float32(step * (1 << 15)), 2}
+	return schedule{iterations, int16(width), int16(gain), float32(step * (1 << 15)), 2, false}
+}
+
+// newLaterSchedule is for a round that follows done iterations. Those have carried the evidence far, so it
+// smooths half as much as one run of the same length.
+func newLaterSchedule(done, iterations, radius, window int) schedule {
+	s := newSchedule(4*(done+laterRound), radius, window)
+	s.iterations, s.headStart, s.resumes = iterations, s.headStart+done, true
+	return s
 }
 
 // newProductSchedule is for two label axes, which start from zero.
 func newProductSchedule(iterations, radius int) schedule {
 	width := max(productWidthInRadii*float64(radius)/math.Sqrt(float64(iterations+1)), minNarrowWidth)
-	return schedule{iterations, int16(width), math.MaxInt16 / int16(width), float32(min(width*productStepInWidths, maxWeight-2) * (1 << 15)), 0}
+	return schedule{iterations, int16(width), math.MaxInt16 / int16(width), float32(min(width*productStepInWidths, maxWeight-2) * (1 << 15)), 0, false}
 }
 
 // momentum is Nesterov's k/(k+3) for an iteration counted from 0, as a factor of lane.MulQ15.

@@ -146,6 +146,13 @@ func (m *Merger[C, L]) neighbours(i int32, visit func(root int32, weight float64
 }
 
 func sum[C int16 | float32](values []C) (total float64) {
+	if C(1)/2 == 0 { // integers add up several times as fast
+		var whole int64
+		for _, value := range values {
+			whole += int64(value)
+		}
+		return float64(whole)
+	}
 	for _, value := range values {
 		total += float64(value)
 	}
