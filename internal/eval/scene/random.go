@@ -56,24 +56,29 @@ func Random(rng *rand.Rand, camera Camera, nearest float64) Scene {
 // or blank, some look like the wall, and some are far nearer than nearest.
 func RandomWall(rng *rand.Rand, camera Camera, nearest float64) (s Scene) {
 	g := generator{rng, camera, camera.Focal * camera.Baseline / nearest}
+	askew := max(g.between(-0.08, 0.1), 0) // seen squarely, stripes match equally well at several disparities
 	add := func(corner, size Vec, patterns ...Pattern) {
 		texture := g.texture(corner.Z)
 		texture.Pattern, texture.Contrast = patterns[rng.IntN(len(patterns))], g.between(0.2, 1.2)
 		if rng.IntN(2) == 0 && len(s.Objects) > 0 && texture.Pattern == Rough {
 			texture.Color = s.Objects[0].Texture.Color
 		}
-		shape := Plane(corner, Vec{X: size.X}, Vec{Y: size.Y}).turned(0.06*rng.NormFloat64(), 0.06*rng.NormFloat64(), 0.03*rng.NormFloat64())
+		shape := Plane(corner, Vec{X: size.X}, Vec{Y: size.Y}).turned(askew*rng.NormFloat64(), askew*rng.NormFloat64(), askew/2*rng.NormFloat64())
 		s.Objects = append(s.Objects, Object{Shape: shape, Texture: texture})
 	}
 	depth := g.near * g.logBetween(1, 3)
 	if rng.IntN(2) == 0 {
 		depth = g.near * g.logBetween(1, 10)
 	}
-	add(Vec{-2 * depth, -2 * depth, depth}, Vec{X: 4 * depth, Y: 4 * depth}, Stripes, Bars, Rough, Rough, Rough, Bricks, Blank)
+	patterns, behind, panels := []Pattern{Stripes, Stripes, Bars, Rough, Rough, Rough, Bricks}, depth, 1+rng.IntN(4)
+	if rng.IntN(6) == 0 { // the sky
+		patterns, behind, panels = []Pattern{Blank}, depth*g.logBetween(1, 5), rng.IntN(2)
+	}
+	add(Vec{-2 * behind, -2 * behind, behind}, Vec{X: 4 * behind, Y: 4 * behind}, patterns...)
 	place := func(z float64) Vec { return Vec{g.between(-0.8, 0.5), g.between(-0.5, 0.1), 1}.scale(z) }
-	for range rng.IntN(4) {
+	for range panels {
 		z := g.logBetween(g.near, depth)
-		add(place(z), Vec{X: g.between(0.1, 0.6), Y: g.between(0.1, 0.6)}.scale(z), Stripes, Bars, Blank, Blank, Blank, Blank, Rough)
+		add(place(z), Vec{X: g.between(0.05, 0.5), Y: g.between(0.15, 0.6)}.scale(z), Stripes, Bars, Louvres, Blank, Blank, Blank, Blank, Blank, Blank, Rough)
 	}
 	for range rng.IntN(3) {
 		z := g.near * g.between(0.3, 0.6)
@@ -81,7 +86,7 @@ func RandomWall(rng *rand.Rand, camera Camera, nearest float64) (s Scene) {
 	}
 	for range rng.IntN(10) {
 		z := g.logBetween(g.near, depth)
-		add(place(z), Vec{X: g.logBetween(3, 16) / camera.Focal, Y: g.between(0.3, 1)}.scale(z), Blank, Blank, Rough)
+		add(place(z), Vec{X: g.logBetween(3, 20) / camera.Focal, Y: g.between(0.3, 1)}.scale(z), Blank, Rough)
 	}
 	return s
 }

@@ -15,7 +15,7 @@ import (
 type stakes struct {
 	phantom, through float32 // lost by one that is far too near or far too far
 	unseen           float32 // lost by one that is wrong and out of the right camera's view or nearer than the range
-	thin             float32 // the weight of one on a thin thing
+	thin             float32 // won by one that is right on a thin thing
 }
 
 // lost returns what a pixel costs that is valid at a wrong disparity.
@@ -35,11 +35,15 @@ func (s stakes) lost(p pair, pixel int, d float32) (loss float32) {
 
 // samples are cells with what is true of each of their candidates.
 type samples struct {
-	inputs  []int16   // [sample][input]
-	shares  []float32 // [sample][output], of the cell's pixels
-	weights []float32
-	outputs int
+	inputs   []int16 // [sample][input]
+	outcomes [][match.Candidates]outcome
+	weights  []float32
+	// The last network's chances must be true ones. The others count thin things higher, to keep them.
+	calibrated bool
 }
+
+// outcome is what a candidate brings, for each pixel of its cell.
+type outcome struct{ right, won, lost float32 }
 
 // add takes the cells of a pair, and of those whose first candidate is right only some.
 func (s *samples) add(rng *rand.Rand, p pair, g *grid, oneIn int, worth stakes) {
@@ -51,34 +55,37 @@ func (s *samples) add(rng *rand.Rand, p pair, g *grid, oneIn int, worth stakes) 
 			known++
 		}
 	}
-	s.outputs = 2 * match.Candidates
 	for i := range g.width * g.height {
 		if rng.IntN(oneIn) > 0 {
 			continue
 		}
-		var shares [2 * match.Candidates]float32
+		var outcomes [match.Candidates]outcome
 		var pixels float32
 		g.pixels(p, i, func(pixel int) {
-			want, weight := truth.Disparity[pixel], float32(1)
+			want, weight, gain := truth.Disparity[pixel], float32(1), float32(1)
 			if math.IsNaN(float64(want)) {
 				return
 			} else if truth.Thin[pixel] {
-				weight = worth.thin
+				gain = worth.thin
+			}
+			if !s.calibrated {
+				weight = gain
 			}
 			pixels += weight
 			for k, candidates := range g.candidates {
 				d := float32(candidates[i]) / match.Unit
 				if d-want <= trust.Tolerance && want-d <= trust.Tolerance {
-					shares[k] += weight
+					outcomes[k].right += weight
+					outcomes[k].won += gain
 				} else {
-					shares[match.Candidates+k] += worth.lost(p, pixel, d)
+					outcomes[k].lost += worth.lost(p, pixel, d)
 				}
 			}
 		})
 		weight := pixels * float32(oneIn) / float32(known)
 		if pixels == 0 {
 			continue
-		} else if shares[0] == pixels || p.Name == blind {
+		} else if outcomes[0].right == pixels || p.Name == blind {
 			if rng.IntN(easyOneIn) > 0 {
 				continue
 			}
@@ -87,10 +94,10 @@ func (s *samples) add(rng *rand.Rand, p pair, g *grid, oneIn int, worth stakes) 
 		for k := range count {
 			s.inputs = append(s.inputs, g.inputs[k*g.stride+i])
 		}
-		for _, share := range shares {
-			s.shares = append(s.shares, share/pixels)
+		for k, o := range outcomes {
+			outcomes[k] = outcome{o.right / pixels, o.won / pixels, o.lost / pixels}
 		}
-		s.weights = append(s.weights, weight)
+		s.outcomes, s.weights = append(s.outcomes, outcomes), append(s.weights, weight)
 	}
 }
 
@@ -112,7 +119,7 @@ func (s *samples) means() []float32 {
 func fitChooser(rng *rand.Rand, p *perceptron.Perceptron, s *samples, steps int) {
 	const chunksAStep, rate = 4, 0.005
 	count := len(s.inputs) / len(s.weights)
-	a, inputs, errors := p.NewActivations(), make([]int16, count*chunk), make([]float32, s.outputs*chunk)
+	a, inputs, errors := p.NewActivations(), make([]int16, count*chunk), make([]float32, chooserUnits*chunk)
 	var picked [chunk]int
 	progress := newProgress(steps)
 	for range steps {
@@ -129,11 +136,11 @@ func fitChooser(rng *rand.Rand, p *perceptron.Perceptron, s *samples, steps int)
 			logits := p.Forward(a)
 			var loss, total float32
 			for c, i := range picked {
-				for k, share := range s.shares[i*s.outputs:][:s.outputs] {
-					chance := float32(1 / (1 + exp2(-logits[k*chunk+c])))
-					e := chance - share
+				for k := range chooserUnits {
+					o, chance := s.outcomes[i][k%match.Candidates], float32(1/(1+exp2(-logits[k*chunk+c])))
+					e := chance - o.right
 					if k >= match.Candidates {
-						e = (chance*(s.shares[i*s.outputs+k-match.Candidates]+0.2) - (1-chance)*share) / 6
+						e = (chance*(o.won+0.2) - (1-chance)*o.lost) / 6
 					}
 					if k%match.Candidates > 0 {
 						e /= 3 // the first candidate is chosen most often

@@ -99,7 +99,7 @@ func makeCorpus(rng *rand.Rand, scenes []pair, variants, rendered int) (corpus [
 	for range rendered {
 		corpus = append(corpus, withFaults(rng, render(rng, scene.Random, math.Exp2(between(rng, 3, 6.2))), rng.Float64()))
 	}
-	for range rendered / 4 {
+	for range rendered / 3 {
 		wall := render(rng, scene.RandomWall, between(rng, 24, 64))
 		wall.Disparities = 64 + 16*rng.IntN(2)
 		corpus = append(corpus, wall, withFaults(rng, wall, rng.Float64()))

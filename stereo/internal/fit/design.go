@@ -21,6 +21,7 @@ type design struct {
 	interlaced    bool
 	rounds, edges int
 	steps         int // of AdamW for a weigher
+	seed          uint64
 	stakes
 	weigher, chooser, snapper []int // the sizes of the hidden layers
 }
@@ -37,15 +38,14 @@ func (d design) fit(corpus []pair) *match.Model {
 		halfCellsForOne    = 5 // that is kept
 	)
 	model, left := &match.Model{Iterations: d.iterations, Interlaced: d.interlaced}, d.rounds+d.edges
-	seeded := func() *rand.Rand { return rand.New(rand.NewPCG(uint64(len(model.Rounds)), uint64(len(model.Edges)))) }
+	seeded := func() *rand.Rand {
+		return rand.New(rand.NewPCG(d.seed<<8+uint64(len(model.Rounds)), uint64(len(model.Edges))))
+	}
 	fitChoice := func(n *network.Network, hidden []int, oneIn int) {
-		rng, worth := seeded(), d.stakes
-		if left--; left == 0 {
-			worth.thin = 1 // the last network's chances must be true ones
-		}
-		var pool samples
+		left--
+		rng, pool := seeded(), samples{calibrated: left == 0}
 		for _, p := range corpus {
-			pool.add(rng, p, observe(p, model, n), oneIn, worth)
+			pool.add(rng, p, observe(p, model, n), oneIn, d.stakes)
 		}
 		p := perceptron.New(rng, pool.means(), slices.Concat(hidden, []int{chooserUnits})...)
 		fitChooser(rng, p, &pool, chooserStepsForOne*d.steps)

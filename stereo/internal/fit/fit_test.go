@@ -45,7 +45,7 @@ func TestErrorsAreTheSurfaceLossGradient(t *testing.T) {
 func TestShortFitIsRepeatableAndLearns(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
 	corpus := makeCorpus(rng, nil, 0, 2)
-	d := design{iterations: 2, rounds: 1, edges: 1, steps: 60, stakes: stakes{30, 2, 8, 2}, weigher: []int{4}, chooser: []int{4}, snapper: []int{4}}
+	d := design{iterations: 2, rounds: 1, edges: 1, steps: 150, stakes: stakes{30, 2, 8, 2}, weigher: []int{4}, chooser: []int{4}, snapper: []int{4}}
 	model := d.fit(corpus)
 	first, err := sourceOf("fast", model)
 	if second, _ := sourceOf("fast", d.fit(corpus)); err != nil || !bytes.Equal(first, second) {

@@ -222,7 +222,10 @@ func fitWeigher(rng *rand.Rand, p *perceptron.Perceptron, grids []*grid, steps i
 // restrained limits an output's error, as a lone measurement can carry a whole wall, and keeps the
 // output away from its bounds.
 func restrained(e, output float32) float32 {
-	const most, free, pull = 2e-3, 12, 1e-6
+	const (
+		most       = 2e-3     // the error of about twenty cells' loss
+		free, pull = 12, 1e-6 // beyond ±free, of a bound of 16, an output is pulled back
+	)
 	if e > most {
 		e = most
 	} else if e < -most {

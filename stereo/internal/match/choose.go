@@ -52,19 +52,26 @@ func gains(from, to int, cost, mean []int16) {
 	}
 }
 
-// A flank is the nearest confirmed cell on one side of each cell in a row.
-type flank struct{ disparity, grey, distance []int16 }
+// A flank is the nearest confirmed cell on one side of each cell in a row. Beyond is the disparity
+// a little further on: if that is farther, the flank may be the outline of the cell's own surface.
+type flank struct{ disparity, grey, distance, beyond []int16 }
+
+func newFlank(rows []int16, span int) flank {
+	return flank{rows, rows[span:], rows[2*span:], rows[3*span:]}
+}
 
 // find goes through the row from first to end, in steps of 1 or -1.
-func (f flank) find(first, end, step int, fitted, grey, confirmed []int16) {
-	n := len(fitted)
+func (f flank) find(first, end, step int, line, grey, confirmed []int16) {
+	const further = 3 // cells
+	n := len(confirmed)
+	fitted, outer, beyonds := line[pad:][:n], line[pad-further*step:][:n], f.beyond[:n]
 	disparities, greys, distances, grey, confirmed := f.disparity[:n], f.grey[:n], f.distance[:n], grey[:n], confirmed[:n]
-	d, g, at := int16(math.MaxInt16), int16(0), first
+	d, g, b, at := int16(math.MaxInt16), int16(0), int16(math.MaxInt16), first
 	for x := first; x != end; x += step {
-		disparities[x], greys[x], distances[x] = d, g, int16(at-x)
-		own, ownGrey := fitted[x], grey[x]
+		disparities[x], greys[x], distances[x], beyonds[x] = d, g, int16(at-x), b
+		own, ownGrey, ownBeyond := fitted[x], grey[x], outer[x]
 		if confirmed[x] > 0 {
-			d, g, at = own, ownGrey, x
+			d, g, b, at = own, ownGrey, ownBeyond, x
 		}
 	}
 }
@@ -74,7 +81,7 @@ func (f flank) find(first, end, step int, fitted, grey, confirmed []int16) {
 //saddle:kernel int16
 func pickBackground(from, to int, background, dst, left, right, fitted, grey []int16, span, stride int, nearest int16) {
 	for x := from; x < to; x++ {
-		var far, near [3]int16
+		var far, near [4]int16
 		for i := range far {
 			a, b := left[i*span+x], right[i*span+x]
 			if right[x] < left[x] {
@@ -86,10 +93,11 @@ func pickBackground(from, to int, background, dst, left, right, fitted, grey []i
 			far[0] = fitted[x]
 		}
 		background[x] = far[0]
-		for i, f := range [2][3]int16{far, near} {
-			dst[3*i*stride+x] = squash(min(f[0], nearest) - fitted[x])
-			dst[(3*i+1)*stride+x] = unlikeness(f[1], grey[x])
-			dst[(3*i+2)*stride+x] = clamp(f[2], 3)*256 + clamp(f[2], 24)*48
+		for i, f := range [2][4]int16{far, near} {
+			dst[4*i*stride+x] = squash(min(f[0], nearest) - fitted[x])
+			dst[(4*i+1)*stride+x] = unlikeness(f[1], grey[x])
+			dst[(4*i+2)*stride+x] = clamp(f[2], 3)*256 + clamp(f[2], 24)*48
+			dst[(4*i+3)*stride+x] = squash(min(f[3], nearest) - min(f[0], nearest))
 		}
 	}
 }
@@ -142,9 +150,9 @@ func (m *Matcher) chooseRow(s *scratch, y int, n *network.Network) {
 	in.prominence(d, 5)
 	in.prominence(d, 14)
 
-	flank{left, left[span:], left[2*span:]}.find(0, m.width, 1, own, grey.Row(y), m.confirmed.Row(y))
-	flank{right, right[span:], right[2*span:]}.find(m.width-1, -1, -1, own, grey.Row(y), m.confirmed.Row(y))
-	m.run.pickBackground(0, m.width, background, in.Next(6), left, right, own, grey.Row(y), span, in.Stride, m.nearest())
+	newFlank(left, span).find(0, m.width, 1, d.Line(y), grey.Row(y), m.confirmed.Row(y)[:m.width])
+	newFlank(right, span).find(m.width-1, -1, -1, d.Line(y), grey.Row(y), m.confirmed.Row(y)[:m.width])
+	m.run.pickBackground(0, m.width, background, in.Next(8), left, right, own, grey.Row(y), span, in.Stride, m.nearest())
 	cost := in.Next(1)
 	sample(cost[:m.width], m.volumeRow(y), background)
 	m.run.gains(0, span, cost, m.mean.Row(y))

@@ -96,7 +96,7 @@ func (m *Matcher) snapRow(s *scratch, y int, n *network.Network) {
 	in.ratings(r, 7)
 	in.gap(v.rival.Row(y), d.Row(y))
 	in.shadow(d, cell/2)
-	m.choose(in, n, m.spare, d.Row(y), v.rival.Row(y), one/2) // in doubt, an outline belongs to the nearer thing
+	m.choose(in, n, m.spare, d.Row(y), v.rival.Row(y), one) // in doubt, an outline belongs to the nearer thing
 }
 
 //saddle:kernel int16

@@ -691,25 +691,25 @@ func widenGreyAVX512(inFrom int, inTo int, inDst []int16, inSrc []uint8)
 //go:noescape
 func widenGreyAVX2(inFrom int, inTo int, inDst []int16, inSrc []uint8)
 
-func (kernelLevel kernels) double(from int, to int, disparity []int16, confidence []int16, grey []int16, nearD []int16, farD []int16, nearC []int16, farC []int16, nearG []int16, farG []int16, inertia int16) {
+func (kernelLevel kernels) upsample(from int, to int, disparity []int16, confidence []int16, grey []int16, nearD []int16, farD []int16, nearC []int16, farC []int16, nearG []int16, farG []int16, inertia int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
-		doubleAVX512(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, inertia)
+		upsampleAVX512(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, inertia)
 		return
 	}
 	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
-		doubleAVX2(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, inertia)
+		upsampleAVX2(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, inertia)
 		return
 	}
 	if from < to {
-		double(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, inertia)
+		upsample(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, inertia)
 	}
 }
 
 //go:noescape
-func doubleAVX512(inFrom int, inTo int, inDisparity []int16, inConfidence []int16, inGrey []int16, inNearD []int16, inFarD []int16, inNearC []int16, inFarC []int16, inNearG []int16, inFarG []int16, inInertia int16)
+func upsampleAVX512(inFrom int, inTo int, inDisparity []int16, inConfidence []int16, inGrey []int16, inNearD []int16, inFarD []int16, inNearC []int16, inFarC []int16, inNearG []int16, inFarG []int16, inInertia int16)
 
 //go:noescape
-func doubleAVX2(inFrom int, inTo int, inDisparity []int16, inConfidence []int16, inGrey []int16, inNearD []int16, inFarD []int16, inNearC []int16, inFarC []int16, inNearG []int16, inFarG []int16, inInertia int16)
+func upsampleAVX2(inFrom int, inTo int, inDisparity []int16, inConfidence []int16, inGrey []int16, inNearD []int16, inFarD []int16, inNearC []int16, inFarC []int16, inNearG []int16, inFarG []int16, inInertia int16)
 
 func (kernelLevel kernels) emit(from int, to int, disparity []float32, confidence []uint8, steps []int16, chances []int16, mask []uint8, minimum float32, unknown float32, least int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
@@ -730,6 +730,28 @@ func emitAVX512(inFrom int, inTo int, inDisparity []float32, inConfidence []uint
 
 //go:noescape
 func emitAVX2(inFrom int, inTo int, inDisparity []float32, inConfidence []uint8, inSteps []int16, inChances []int16, inMask []uint8, inMinimum float32, inUnknown float32, inLeast int16)
+
+func (kernelLevel kernels) requireUniqueness(from int, to int, chances []int16, disparity []int16, fitted []int16, meanLead []int16) {
+	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {
+		blocksEnd := to - (to-from)&31
+		requireUniquenessAVX512(from, blocksEnd, chances, disparity, fitted, meanLead)
+		from = blocksEnd
+	}
+	if (kernelLevel == kernels(simd.AVX512) || kernelLevel == kernels(simd.AVX2)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		requireUniquenessAVX2(from, blocksEnd, chances, disparity, fitted, meanLead)
+		from = blocksEnd
+	}
+	if from < to {
+		requireUniqueness(from, to, chances, disparity, fitted, meanLead)
+	}
+}
+
+//go:noescape
+func requireUniquenessAVX512(inFrom int, inTo int, inChances []int16, inDisparity []int16, inFitted []int16, inMeanLead []int16)
+
+//go:noescape
+func requireUniquenessAVX2(inFrom int, inTo int, inChances []int16, inDisparity []int16, inFitted []int16, inMeanLead []int16)
 
 func (kernelLevel kernels) chances(from int, to int, dst []int16, own []int16, left []int16, right []int16, above []int16, below []int16) {
 	if (kernelLevel == kernels(simd.AVX512)) && to-from >= 32 {

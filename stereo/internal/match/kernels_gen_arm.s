@@ -120,7 +120,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·pickBackgroundNEON(SB), $272-90
+TEXT ·pickBackgroundNEON(SB), $320-90
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
 	MOVW inBackground_base+8(FP), R2
@@ -129,90 +129,101 @@ TEXT ·pickBackgroundNEON(SB), $272-90
 	MOVW inLeft_base+32(FP), R3
 	MOVW inRight_base+44(FP), R4
 	MOVW inFitted_base+56(FP), R5
-	MOVW R5, 68(R13)
+	MOVW R5, 8(R13)
 	MOVW inGrey_base+68(FP), R5
-	MOVW R5, 72(R13)
+	MOVW R5, 12(R13)
 	MOVW inSpan+80(FP), R5
-	MOVW R5, 80(R13)
+	MOVW R5, 76(R13)
 	MOVW inStride+84(FP), R5
 	MOVHU inNearest+88(FP), R6
 	WORD $0xeeae6bb0 // vdup.16 q15, r6
 	ADD $-8, R1, R6
 	MOVW $0, R7
 	WORD $0xeeac7b90 // vdup.32 q14, r7
-	MOVW 80(R13), R7
+	MOVW 76(R13), R7
 	MOVW R7<<1, R7
-	MOVW R7, 76(R13)
-	MOVW $2097184, R7
-	WORD $0xeeaa7b90 // vdup.32 q13, r7
-	ADD $52, R13, R11
+	MOVW R7, 68(R13)
+	MOVW $3, R7
+	MOVW 76(R13), R8
+	MUL R7, R8, R8
+	MOVW R8, 72(R13)
+	MOVW $2097184, R8
+	WORD $0xeeaa8b90 // vdup.32 q13, r8
+	ADD $228, R13, R11
 	WORD $0xf44baa0f // vst1.8 { d26, d27 }, [r11]
-	ADD $52, R13, R11
+	ADD $228, R13, R11
 	WORD $0xf46baa0f // vld1.8 { d26, d27 }, [r11]
 	WORD $0xf35ca8ea // vsub.i16 q13, q14, q13
-	ADD $20, R13, R11
+	ADD $196, R13, R11
 	WORD $0xf44baa0f // vst1.8 { d26, d27 }, [r11]
-	MOVW $1572888, R7
-	WORD $0xeeaa7b90 // vdup.32 q13, r7
-	MOVW $8388736, R7
-	WORD $0xeea87b90 // vdup.32 q12, r7
-	ADD $132, R13, R11
+	MOVW $1572888, R8
+	WORD $0xeeaa8b90 // vdup.32 q13, r8
+	MOVW $8388736, R8
+	WORD $0xeea88b90 // vdup.32 q12, r8
+	ADD $292, R13, R11
 	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
-	ADD $132, R13, R11
+	ADD $292, R13, R11
 	WORD $0xf46b8a0f // vld1.8 { d24, d25 }, [r11]
 	WORD $0xf35c88e8 // vsub.i16 q12, q14, q12
-	ADD $36, R13, R11
-	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
-	MOVW $393222, R7
-	WORD $0xeea87b90 // vdup.32 q12, r7
-	ADD $100, R13, R11
-	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
-	MOVW $33554944, R7
-	WORD $0xeea87b90 // vdup.32 q12, r7
-	ADD $196, R13, R11
-	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
-	ADD $196, R13, R11
-	WORD $0xf46b8a0f // vld1.8 { d24, d25 }, [r11]
-	WORD $0xf35c88e8 // vsub.i16 q12, q14, q12
-	ADD $116, R13, R11
-	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
-	MOVW $131074, R7
-	WORD $0xeea87b90 // vdup.32 q12, r7
-	ADD $148, R13, R11
-	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
-	MOVW $524296, R7
-	WORD $0xeea87b90 // vdup.32 q12, r7
-	ADD $180, R13, R11
-	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
-	MOVW $6291552, R7
-	WORD $0xeea87b90 // vdup.32 q12, r7
-	ADD $212, R13, R11
-	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
-	MOVW $2621480, R7
-	WORD $0xeea87b90 // vdup.32 q12, r7
-	ADD $228, R13, R11
-	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
-	MOVW $16777472, R7
-	WORD $0xeea87b90 // vdup.32 q12, r7
-	MOVW $262148, R7
-	WORD $0xeea67b90 // vdup.32 q11, r7
 	ADD $244, R13, R11
-	WORD $0xf44b6a0f // vst1.8 { d22, d23 }, [r11]
-	MOVW $196611, R7
-	WORD $0xeea67b90 // vdup.32 q11, r7
-	WORD $0xf35c48e6 // vsub.i16 q10, q14, q11
+	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
+	MOVW $393222, R8
+	WORD $0xeea88b90 // vdup.32 q12, r8
 	ADD $260, R13, R11
+	WORD $0xf44b8a0f // vst1.8 { d24, d25 }, [r11]
+	MOVW $33554944, R8
+	WORD $0xeea88b90 // vdup.32 q12, r8
+	WORD $0xf35c68e8 // vsub.i16 q11, q14, q12
+	ADD $308, R13, R11
+	WORD $0xf44b6a0f // vst1.8 { d22, d23 }, [r11]
+	MOVW $131074, R8
+	WORD $0xeea68b90 // vdup.32 q11, r8
+	MOVW $524296, R8
+	WORD $0xeea48b90 // vdup.32 q10, r8
+	ADD $20, R13, R11
 	WORD $0xf44b4a0f // vst1.8 { d20, d21 }, [r11]
+	MOVW $6291552, R8
+	WORD $0xeea48b90 // vdup.32 q10, r8
+	ADD $36, R13, R11
+	WORD $0xf44b4a0f // vst1.8 { d20, d21 }, [r11]
+	MOVW $2621480, R8
+	WORD $0xeea48b90 // vdup.32 q10, r8
+	ADD $52, R13, R11
+	WORD $0xf44b4a0f // vst1.8 { d20, d21 }, [r11]
+	MOVW $16777472, R8
+	WORD $0xeea48b90 // vdup.32 q10, r8
+	MOVW $262148, R8
+	WORD $0xeea28b90 // vdup.32 q9, r8
+	ADD $100, R13, R11
+	WORD $0xf44b2a0f // vst1.8 { d18, d19 }, [r11]
+	MOVW $196611, R8
+	WORD $0xeea28b90 // vdup.32 q9, r8
+	ADD $180, R13, R11
+	WORD $0xf44b2a0f // vst1.8 { d18, d19 }, [r11]
+	ADD $180, R13, R11
+	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
+	WORD $0xf35c28e2 // vsub.i16 q9, q14, q9
+	ADD $116, R13, R11
+	WORD $0xf44b2a0f // vst1.8 { d18, d19 }, [r11]
 	WORD $0xf35cc8ea // vsub.i16 q14, q14, q13
-	MOVW $3145776, R7
-	WORD $0xeea47b90 // vdup.32 q10, r7
-	MOVW R5<<1, R7
+	ADD $132, R13, R11
+	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
+	MOVW $3145776, R8
+	WORD $0xeeac8b90 // vdup.32 q14, r8
+	ADD $148, R13, R11
+	WORD $0xf44bca0f // vst1.8 { d28, d29 }, [r11]
+	MOVW R5<<1, R8
+	MOVW R8, 80(R13)
+	MUL R7, R5, R7
 	MOVW R7, 84(R13)
-	MOVW $3, R7
+	MOVW R5<<2, R7
+	MOVW R7, 88(R13)
+	MOVW $5, R7
 	MUL R7, R5, R7
 	MOVW R7, 164(R13)
-	MOVW R5<<2, R7
-	MOVW $5, R8
+	MOVW $6, R7
+	MUL R7, R5, R7
+	MOVW $7, R8
 	MUL R8, R5, R8
 	CMP R1, R0
 	BGE end1
@@ -221,171 +232,250 @@ loop1:
 	CMP R6, R9
 	MOVW.GT R6, R9
 	ADD R9<<1, R3, R12
-	WORD $0xf46c2a0f // vld1.8 { d18, d19 }, [r12]
+	WORD $0xf46cca0f // vld1.8 { d28, d29 }, [r12]
 	ADD R9<<1, R4, R12
-	WORD $0xf46c0a0f // vld1.8 { d16, d17 }, [r12]
-	WORD $0xf212e3e0 // vcgt.s16 q7, q9, q8
-	WORD $0xf222c1f2 // vmov q6, q9
-	WORD $0xf320c1de // vbit q6, q8, q7
-	WORD $0xf36201de // vbit q8, q9, q7
-	MOVW 80(R13), R12
-	ADD R9, R12, R12
-	ADD R12<<1, R3, R14
-	WORD $0xf46e2a0f // vld1.8 { d18, d19 }, [r14]
-	ADD R12<<1, R4, R12
-	WORD $0xf42caa0f // vld1.8 { d10, d11 }, [r12]
-	WORD $0xf22281f2 // vmov q4, q9
-	WORD $0xf32a815e // vbit q4, q5, q7
-	WORD $0xf322a1de // vbit q5, q9, q7
+	WORD $0xf46c2a0f // vld1.8 { d18, d19 }, [r12]
+	WORD $0xf25c03e2 // vcgt.s16 q8, q14, q9
+	WORD $0xf22ce1fc // vmov q7, q14
+	WORD $0xf322e1f0 // vbit q7, q9, q8
+	WORD $0xf36c21f0 // vbit q9, q14, q8
 	MOVW 76(R13), R12
 	ADD R9, R12, R12
 	ADD R12<<1, R3, R14
-	WORD $0xf46e2a0f // vld1.8 { d18, d19 }, [r14]
+	WORD $0xf46eca0f // vld1.8 { d28, d29 }, [r14]
+	ADD R12<<1, R4, R12
+	WORD $0xf42cca0f // vld1.8 { d12, d13 }, [r12]
+	WORD $0xf22ca1fc // vmov q5, q14
+	WORD $0xf32ca170 // vbit q5, q6, q8
+	WORD $0xf32cc1f0 // vbit q6, q14, q8
+	ADD $212, R13, R11
+	WORD $0xf40bca0f // vst1.8 { d12, d13 }, [r11]
+	MOVW 68(R13), R12
+	ADD R9, R12, R12
+	ADD R12<<1, R3, R14
+	WORD $0xf46eca0f // vld1.8 { d28, d29 }, [r14]
+	ADD R12<<1, R4, R12
+	WORD $0xf42cca0f // vld1.8 { d12, d13 }, [r12]
+	WORD $0xf22c81fc // vmov q4, q14
+	WORD $0xf32c8170 // vbit q4, q6, q8
+	WORD $0xf32cc1f0 // vbit q6, q14, q8
+	MOVW 72(R13), R12
+	ADD R9, R12, R12
+	ADD R12<<1, R3, R14
+	WORD $0xf46eca0f // vld1.8 { d28, d29 }, [r14]
 	ADD R12<<1, R4, R12
 	WORD $0xf42c6a0f // vld1.8 { d6, d7 }, [r12]
-	WORD $0xf22241f2 // vmov q2, q9
-	WORD $0xf326415e // vbit q2, q3, q7
-	WORD $0xf32261de // vbit q3, q9, q7
-	WORD $0xf25c236e // vcgt.s16 q9, q6, q15
-	MOVW 68(R13), R12
+	WORD $0xf22c41fc // vmov q2, q14
+	WORD $0xf3264170 // vbit q2, q3, q8
+	WORD $0xf32c61f0 // vbit q3, q14, q8
+	ADD $276, R13, R11
+	WORD $0xf40b6a0f // vst1.8 { d6, d7 }, [r11]
+	WORD $0xf25ec36e // vcgt.s16 q14, q7, q15
+	MOVW 8(R13), R12
 	ADD R9<<1, R12, R12
-	WORD $0xf42cea0f // vld1.8 { d14, d15 }, [r12]
-	WORD $0xf32ec172 // vbit q6, q7, q9
+	WORD $0xf46c0a0f // vld1.8 { d16, d17 }, [r12]
+	WORD $0xf320e1fc // vbit q7, q8, q14
 	MOVW 4(R13), R12
 	ADD R9<<1, R12, R12
-	WORD $0xf40cca0f // vst1.8 { d12, d13 }, [r12]
-	WORD $0xf25c267e // vmin.s16 q9, q6, q15
-	WORD $0xf35228ce // vsub.i16 q9, q9, q7
-	ADD $20, R13, R11
-	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
-	WORD $0xf212c6cc // vmax.s16 q6, q9, q6
-	ADD $52, R13, R11
-	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
-	WORD $0xf21cc652 // vmin.s16 q6, q6, q1
-	WORD $0xf21cc97a // vmul.i16 q6, q6, q13
-	ADD $36, R13, R11
-	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
-	WORD $0xf21226c2 // vmax.s16 q1, q9, q1
-	ADD $132, R13, R11
-	WORD $0xf42b0a0f // vld1.8 { d0, d1 }, [r11]
-	WORD $0xf2122650 // vmin.s16 q1, q1, q0
-	ADD $100, R13, R11
-	WORD $0xf42b0a0f // vld1.8 { d0, d1 }, [r11]
-	WORD $0xf2122950 // vmul.i16 q1, q1, q0
-	WORD $0xf212c84c // vadd.i16 q6, q1, q6
-	ADD $116, R13, R11
-	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
-	WORD $0xf25226c2 // vmax.s16 q9, q9, q1
+	WORD $0xf40cea0f // vst1.8 { d14, d15 }, [r12]
+	WORD $0xf25ec67e // vmin.s16 q14, q7, q15
+	WORD $0xf31ce8e0 // vsub.i16 q7, q14, q8
 	ADD $196, R13, R11
-	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
-	WORD $0xf25226d2 // vmin.s16 q9, q9, q1
-	ADD $148, R13, R11
-	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
-	WORD $0xf25229d2 // vmul.i16 q9, q9, q1
-	WORD $0xf25228cc // vadd.i16 q9, q9, q6
-	ADD R9<<1, R2, R12
-	WORD $0xf44c2a0f // vst1.8 { d18, d19 }, [r12]
-	MOVW 72(R13), R12
-	ADD R9<<1, R12, R12
-	WORD $0xf46c2a0f // vld1.8 { d18, d19 }, [r12]
-	WORD $0xf218c762 // vabd.s16 q6, q4, q9
-	ADD $180, R13, R11
-	WORD $0xf42b8a0f // vld1.8 { d8, d9 }, [r11]
-	WORD $0xf21c8658 // vmin.s16 q4, q6, q4
-	ADD $212, R13, R11
-	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
-	WORD $0xf2188952 // vmul.i16 q4, q4, q1
+	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
+	WORD $0xf21e6646 // vmax.s16 q3, q7, q3
 	ADD $228, R13, R11
 	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
-	WORD $0xf21c2652 // vmin.s16 q1, q6, q1
-	WORD $0xf212297a // vmul.i16 q1, q1, q13
-	WORD $0xf2128848 // vadd.i16 q4, q1, q4
-	WORD $0xf21cc678 // vmin.s16 q6, q6, q12
+	WORD $0xf2166652 // vmin.s16 q3, q3, q1
+	WORD $0xf216697a // vmul.i16 q3, q3, q13
 	ADD $244, R13, R11
 	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
-	WORD $0xf21cc952 // vmul.i16 q6, q6, q1
-	WORD $0xf21cc848 // vadd.i16 q6, q6, q4
+	WORD $0xf21e2642 // vmax.s16 q1, q7, q1
+	ADD $292, R13, R11
+	WORD $0xf42b0a0f // vld1.8 { d0, d1 }, [r11]
+	WORD $0xf2122650 // vmin.s16 q1, q1, q0
+	ADD $260, R13, R11
+	WORD $0xf42b0a0f // vld1.8 { d0, d1 }, [r11]
+	WORD $0xf2122950 // vmul.i16 q1, q1, q0
+	WORD $0xf2126846 // vadd.i16 q3, q1, q3
+	ADD $308, R13, R11
+	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
+	WORD $0xf21ee642 // vmax.s16 q7, q7, q1
+	WORD $0xf21ee678 // vmin.s16 q7, q7, q12
+	WORD $0xf21ee976 // vmul.i16 q7, q7, q11
+	WORD $0xf21ee846 // vadd.i16 q7, q7, q3
+	ADD R9<<1, R2, R12
+	WORD $0xf40cea0f // vst1.8 { d14, d15 }, [r12]
+	MOVW 12(R13), R12
+	ADD R9<<1, R12, R12
+	WORD $0xf42cea0f // vld1.8 { d14, d15 }, [r12]
+	WORD $0xf21aa74e // vabd.s16 q5, q5, q7
+	ADD $20, R13, R11
+	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
+	WORD $0xf21a6656 // vmin.s16 q3, q5, q3
+	ADD $36, R13, R11
+	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
+	WORD $0xf2166952 // vmul.i16 q3, q3, q1
+	ADD $52, R13, R11
+	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
+	WORD $0xf21a2652 // vmin.s16 q1, q5, q1
+	WORD $0xf212297a // vmul.i16 q1, q1, q13
+	WORD $0xf2126846 // vadd.i16 q3, q1, q3
+	WORD $0xf21aa674 // vmin.s16 q5, q5, q10
+	ADD $100, R13, R11
+	WORD $0xf42b2a0f // vld1.8 { d2, d3 }, [r11]
+	WORD $0xf21aa952 // vmul.i16 q5, q5, q1
+	WORD $0xf21aa846 // vadd.i16 q5, q5, q3
 	ADD R9, R5, R12
 	ADD R12<<1, R2, R12
-	WORD $0xf40cca0f // vst1.8 { d12, d13 }, [r12]
-	ADD $260, R13, R11
-	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
-	WORD $0xf214c64c // vmax.s16 q6, q2, q6
-	WORD $0xf21cc676 // vmin.s16 q6, q6, q11
-	WORD $0xf21cc978 // vmul.i16 q6, q6, q12
-	WORD $0xf214866c // vmax.s16 q4, q2, q14
+	WORD $0xf40caa0f // vst1.8 { d10, d11 }, [r12]
+	ADD $116, R13, R11
+	WORD $0xf42baa0f // vld1.8 { d10, d11 }, [r11]
+	WORD $0xf218a64a // vmax.s16 q5, q4, q5
+	ADD $180, R13, R11
+	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
+	WORD $0xf21aa656 // vmin.s16 q5, q5, q3
+	WORD $0xf21aa974 // vmul.i16 q5, q5, q10
+	ADD $132, R13, R11
+	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
+	WORD $0xf2188646 // vmax.s16 q4, q4, q3
 	WORD $0xf218867a // vmin.s16 q4, q4, q13
-	WORD $0xf2188974 // vmul.i16 q4, q4, q10
-	WORD $0xf218c84c // vadd.i16 q6, q4, q6
+	ADD $148, R13, R11
+	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
+	WORD $0xf2188956 // vmul.i16 q4, q4, q3
+	WORD $0xf218a84a // vadd.i16 q5, q4, q5
+	MOVW 80(R13), R12
+	ADD R9, R12, R12
+	ADD R12<<1, R2, R12
+	WORD $0xf40caa0f // vst1.8 { d10, d11 }, [r12]
+	WORD $0xf214a67e // vmin.s16 q5, q2, q15
+	WORD $0xf35ac86c // vsub.i16 q14, q5, q14
+	ADD $196, R13, R11
+	WORD $0xf42baa0f // vld1.8 { d10, d11 }, [r11]
+	WORD $0xf21ca6ca // vmax.s16 q5, q14, q5
+	ADD $228, R13, R11
+	WORD $0xf42b8a0f // vld1.8 { d8, d9 }, [r11]
+	WORD $0xf21aa658 // vmin.s16 q5, q5, q4
+	WORD $0xf21aa97a // vmul.i16 q5, q5, q13
+	ADD $244, R13, R11
+	WORD $0xf42b8a0f // vld1.8 { d8, d9 }, [r11]
+	WORD $0xf21c86c8 // vmax.s16 q4, q14, q4
+	ADD $292, R13, R11
+	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
+	WORD $0xf2188656 // vmin.s16 q4, q4, q3
+	ADD $260, R13, R11
+	WORD $0xf42b6a0f // vld1.8 { d6, d7 }, [r11]
+	WORD $0xf2188956 // vmul.i16 q4, q4, q3
+	WORD $0xf218a84a // vadd.i16 q5, q4, q5
+	ADD $308, R13, R11
+	WORD $0xf42b8a0f // vld1.8 { d8, d9 }, [r11]
+	WORD $0xf25cc6c8 // vmax.s16 q14, q14, q4
+	WORD $0xf25cc6f8 // vmin.s16 q14, q14, q12
+	WORD $0xf25cc9f6 // vmul.i16 q14, q14, q11
+	WORD $0xf25cc8ca // vadd.i16 q14, q14, q5
 	MOVW 84(R13), R12
 	ADD R9, R12, R12
 	ADD R12<<1, R2, R12
-	WORD $0xf40cca0f // vst1.8 { d12, d13 }, [r12]
-	WORD $0xf25006fe // vmin.s16 q8, q8, q15
-	WORD $0xf35008ce // vsub.i16 q8, q8, q7
-	ADD $20, R13, R11
-	WORD $0xf42bea0f // vld1.8 { d14, d15 }, [r11]
-	WORD $0xf210e6ce // vmax.s16 q7, q8, q7
-	ADD $52, R13, R11
-	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
-	WORD $0xf21ee65c // vmin.s16 q7, q7, q6
-	WORD $0xf21ee97a // vmul.i16 q7, q7, q13
-	ADD $36, R13, R11
-	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
-	WORD $0xf210c6cc // vmax.s16 q6, q8, q6
-	ADD $132, R13, R11
-	WORD $0xf42b8a0f // vld1.8 { d8, d9 }, [r11]
-	WORD $0xf21cc658 // vmin.s16 q6, q6, q4
-	ADD $100, R13, R11
-	WORD $0xf42b8a0f // vld1.8 { d8, d9 }, [r11]
-	WORD $0xf21cc958 // vmul.i16 q6, q6, q4
-	WORD $0xf21ce84e // vadd.i16 q7, q6, q7
-	ADD $116, R13, R11
-	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
-	WORD $0xf25006cc // vmax.s16 q8, q8, q6
+	WORD $0xf44cca0f // vst1.8 { d28, d29 }, [r12]
+	WORD $0xf252c6fe // vmin.s16 q14, q9, q15
+	WORD $0xf35c28e0 // vsub.i16 q9, q14, q8
 	ADD $196, R13, R11
-	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
-	WORD $0xf25006dc // vmin.s16 q8, q8, q6
-	ADD $148, R13, R11
-	WORD $0xf42bca0f // vld1.8 { d12, d13 }, [r11]
-	WORD $0xf25009dc // vmul.i16 q8, q8, q6
-	WORD $0xf25008ce // vadd.i16 q8, q8, q7
-	MOVW 164(R13), R12
+	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
+	WORD $0xf25206e0 // vmax.s16 q8, q9, q8
+	ADD $228, R13, R11
+	WORD $0xf42baa0f // vld1.8 { d10, d11 }, [r11]
+	WORD $0xf25006da // vmin.s16 q8, q8, q5
+	WORD $0xf25009fa // vmul.i16 q8, q8, q13
+	ADD $244, R13, R11
+	WORD $0xf42baa0f // vld1.8 { d10, d11 }, [r11]
+	WORD $0xf212a6ca // vmax.s16 q5, q9, q5
+	ADD $292, R13, R11
+	WORD $0xf42b8a0f // vld1.8 { d8, d9 }, [r11]
+	WORD $0xf21aa658 // vmin.s16 q5, q5, q4
+	ADD $260, R13, R11
+	WORD $0xf42b8a0f // vld1.8 { d8, d9 }, [r11]
+	WORD $0xf21aa958 // vmul.i16 q5, q5, q4
+	WORD $0xf25a0860 // vadd.i16 q8, q5, q8
+	ADD $308, R13, R11
+	WORD $0xf42baa0f // vld1.8 { d10, d11 }, [r11]
+	WORD $0xf25226ca // vmax.s16 q9, q9, q5
+	WORD $0xf25226f8 // vmin.s16 q9, q9, q12
+	WORD $0xf25229f6 // vmul.i16 q9, q9, q11
+	WORD $0xf25228e0 // vadd.i16 q9, q9, q8
+	MOVW 88(R13), R12
 	ADD R9, R12, R12
 	ADD R12<<1, R2, R12
-	WORD $0xf44c0a0f // vst1.8 { d16, d17 }, [r12]
-	WORD $0xf25a2762 // vabd.s16 q9, q5, q9
-	ADD $180, R13, R11
+	WORD $0xf44c2a0f // vst1.8 { d18, d19 }, [r12]
+	ADD $212, R13, R11
+	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
+	WORD $0xf25227ce // vabd.s16 q9, q9, q7
+	ADD $20, R13, R11
 	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
 	WORD $0xf25206f0 // vmin.s16 q8, q9, q8
-	ADD $212, R13, R11
+	ADD $36, R13, R11
 	WORD $0xf42bea0f // vld1.8 { d14, d15 }, [r11]
 	WORD $0xf25009de // vmul.i16 q8, q8, q7
-	ADD $228, R13, R11
+	ADD $52, R13, R11
 	WORD $0xf42bea0f // vld1.8 { d14, d15 }, [r11]
 	WORD $0xf212e6de // vmin.s16 q7, q9, q7
 	WORD $0xf21ee97a // vmul.i16 q7, q7, q13
 	WORD $0xf25e0860 // vadd.i16 q8, q7, q8
-	WORD $0xf25226f8 // vmin.s16 q9, q9, q12
-	ADD $244, R13, R11
+	WORD $0xf25226f4 // vmin.s16 q9, q9, q10
+	ADD $100, R13, R11
 	WORD $0xf42bea0f // vld1.8 { d14, d15 }, [r11]
 	WORD $0xf25229de // vmul.i16 q9, q9, q7
 	WORD $0xf25228e0 // vadd.i16 q9, q9, q8
+	MOVW 164(R13), R12
+	ADD R9, R12, R12
+	ADD R12<<1, R2, R12
+	WORD $0xf44c2a0f // vst1.8 { d18, d19 }, [r12]
+	ADD $116, R13, R11
+	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
+	WORD $0xf25c2662 // vmax.s16 q9, q6, q9
+	ADD $180, R13, R11
+	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
+	WORD $0xf25226f0 // vmin.s16 q9, q9, q8
+	WORD $0xf25229f4 // vmul.i16 q9, q9, q10
+	ADD $132, R13, R11
+	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
+	WORD $0xf25c0660 // vmax.s16 q8, q6, q8
+	WORD $0xf25006fa // vmin.s16 q8, q8, q13
+	ADD $148, R13, R11
+	WORD $0xf42bea0f // vld1.8 { d14, d15 }, [r11]
+	WORD $0xf25009de // vmul.i16 q8, q8, q7
+	WORD $0xf25028e2 // vadd.i16 q9, q8, q9
 	ADD R9, R7, R12
 	ADD R12<<1, R2, R12
 	WORD $0xf44c2a0f // vst1.8 { d18, d19 }, [r12]
-	ADD $260, R13, R11
+	ADD $276, R13, R11
 	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
-	WORD $0xf2562662 // vmax.s16 q9, q3, q9
-	WORD $0xf25226f6 // vmin.s16 q9, q9, q11
-	WORD $0xf25229f8 // vmul.i16 q9, q9, q12
-	WORD $0xf256066c // vmax.s16 q8, q3, q14
-	WORD $0xf25006fa // vmin.s16 q8, q8, q13
-	WORD $0xf25009f4 // vmul.i16 q8, q8, q10
+	WORD $0xf25226fe // vmin.s16 q9, q9, q15
+	WORD $0xf352c8ec // vsub.i16 q14, q9, q14
+	ADD $196, R13, R11
+	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
+	WORD $0xf25c26e2 // vmax.s16 q9, q14, q9
+	ADD $228, R13, R11
+	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
+	WORD $0xf25226f0 // vmin.s16 q9, q9, q8
+	WORD $0xf25229fa // vmul.i16 q9, q9, q13
+	ADD $244, R13, R11
+	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
+	WORD $0xf25c06e0 // vmax.s16 q8, q14, q8
+	ADD $292, R13, R11
+	WORD $0xf42bea0f // vld1.8 { d14, d15 }, [r11]
+	WORD $0xf25006de // vmin.s16 q8, q8, q7
+	ADD $260, R13, R11
+	WORD $0xf42bea0f // vld1.8 { d14, d15 }, [r11]
+	WORD $0xf25009de // vmul.i16 q8, q8, q7
 	WORD $0xf25028e2 // vadd.i16 q9, q8, q9
+	ADD $308, R13, R11
+	WORD $0xf46b0a0f // vld1.8 { d16, d17 }, [r11]
+	WORD $0xf25cc6e0 // vmax.s16 q14, q14, q8
+	WORD $0xf25cc6f8 // vmin.s16 q14, q14, q12
+	WORD $0xf25cc9f6 // vmul.i16 q14, q14, q11
+	WORD $0xf25cc8e2 // vadd.i16 q14, q14, q9
 	ADD R9, R8, R9
 	ADD R9<<1, R2, R9
-	WORD $0xf4492a0f // vst1.8 { d18, d19 }, [r9]
+	WORD $0xf449ca0f // vst1.8 { d28, d29 }, [r9]
 	ADD $8, R0, R0
 	CMP R1, R0
 	BLT loop1
@@ -4817,7 +4907,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·doubleNEON(SB), $208-118
+TEXT ·upsampleNEON(SB), $208-118
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
 	MOVW inDisparity_base+8(FP), R2
@@ -5197,6 +5287,70 @@ loop1:
 end1:
 	RET
 
+TEXT ·requireUniquenessNEON(SB), $4-56
+	MOVW inFrom+0(FP), R0
+	MOVW inTo+4(FP), R1
+	MOVW inChances_base+8(FP), R2
+	MOVW inDisparity_base+20(FP), R3
+	MOVW inFitted_base+32(FP), R4
+	MOVW inMeanLead_base+44(FP), R5
+	MOVW $0, R6
+	WORD $0xeeae6b90 // vdup.32 q15, r6
+	MOVW $6291552, R6
+	WORD $0xeeac6b90 // vdup.32 q14, r6
+	MOVW $4194368, R6
+	WORD $0xeeaa6b90 // vdup.32 q13, r6
+	CMP R1, R0
+	BGE end1
+loop1:
+	MOVW R0<<1, R6
+	ADD R6<<1, R2, R7
+	WORD $0xf4678a0f // vld1.8 { d24, d25 }, [r7]
+	ADD $16, R7, R11
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	WORD $0xf3f64228 // vmovn.i32 d20, q12
+	WORD $0xf3f65226 // vmovn.i32 d21, q11
+	WORD $0xf2d08838 // vshrn.i32 d24, q12, #16
+	WORD $0xf2d09836 // vshrn.i32 d25, q11, #16
+	ADD R0<<1, R4, R8
+	ADD $24, R8, R11
+	WORD $0xf46b6a0f // vld1.8 { d22, d23 }, [r11]
+	ADD $40, R8, R11
+	WORD $0xf46b2a0f // vld1.8 { d18, d19 }, [r11]
+	WORD $0xf25666f2 // vmin.s16 q11, q11, q9
+	ADD R0<<1, R5, R8
+	WORD $0xf4682a0f // vld1.8 { d18, d19 }, [r8]
+	WORD $0xf25c23e2 // vcgt.s16 q9, q14, q9
+	ADD R6<<1, R3, R6
+	WORD $0xf4660a0f // vld1.8 { d16, d17 }, [r6]
+	ADD $16, R6, R11
+	WORD $0xf42bea0f // vld1.8 { d14, d15 }, [r11]
+	WORD $0xf3b6c220 // vmovn.i32 d12, q8
+	WORD $0xf3b6d20e // vmovn.i32 d13, q7
+	WORD $0xf25a68e6 // vadd.i16 q11, q13, q11
+	WORD $0xf216c3cc // vcgt.s16 q6, q11, q6
+	WORD $0xf202c1dc // vand q6, q9, q6
+	WORD $0xf36e41dc // vbit q10, q15, q6
+	WORD $0xf2d00830 // vshrn.i32 d16, q8, #16
+	WORD $0xf2d0181e // vshrn.i32 d17, q7, #16
+	WORD $0xf25663e0 // vcgt.s16 q11, q11, q8
+	WORD $0xf24261f6 // vand q11, q9, q11
+	WORD $0xf36e81f6 // vbit q12, q15, q11
+	WORD $0xf26461b4 // vmov d22, d20
+	WORD $0xf26871b8 // vmov d23, d24
+	WORD $0xf3f661a7 // vzip.16 d22, d23
+	WORD $0xf26541b5 // vmov d20, d21
+	WORD $0xf26951b9 // vmov d21, d25
+	WORD $0xf3f641a5 // vzip.16 d20, d21
+	WORD $0xf4476a0f // vst1.8 { d22, d23 }, [r7]
+	ADD $16, R7, R11
+	WORD $0xf44b4a0f // vst1.8 { d20, d21 }, [r11]
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT loop1
+end1:
+	RET
+
 TEXT ·chancesNEON(SB), $4-80
 	MOVW inFrom+0(FP), R0
 	MOVW inTo+4(FP), R1
@@ -5223,6 +5377,8 @@ TEXT ·chancesNEON(SB), $4-80
 	WORD $0xeea29b90 // vdup.32 q9, r9
 	MOVW $-268374016, R9
 	WORD $0xeea09b90 // vdup.32 q8, r9
+	MOVW $16777472, R9
+	WORD $0xeeae9b10 // vdup.32 q7, r9
 	CMP R1, R0
 	BGE end1
 loop1:
@@ -5230,22 +5386,32 @@ loop1:
 	CMP R8, R9
 	MOVW.GT R8, R9
 	ADD R9<<1, R3, R12
-	WORD $0xf42cea0f // vld1.8 { d14, d15 }, [r12]
-	WORD $0xf21ec17c // vbic q6, q7, q14
+	WORD $0xf42cca0f // vld1.8 { d12, d13 }, [r12]
+	WORD $0xf21ca17c // vbic q5, q6, q14
+	WORD $0xf29fa05a // vshr.s16 q5, q5, #1
+	WORD $0xf298c55c // vshl.s16 q6, q6, #8
 	WORD $0xf29fc05c // vshr.s16 q6, q6, #1
-	WORD $0xf298e55e // vshl.s16 q7, q7, #8
-	WORD $0xf29fe05e // vshr.s16 q7, q7, #1
-	WORD $0xf216c8cc // vadd.i16 q6, q11, q6
-	WORD $0xf290aa1c // vmovl.s16 q5, d12
-	WORD $0xf290ca1d // vmovl.s16 q6, d13
+	WORD $0xf216a8ca // vadd.i16 q5, q11, q5
+	WORD $0xf2908a1a // vmovl.s16 q4, d10
+	WORD $0xf290aa1b // vmovl.s16 q5, d11
+	WORD $0xf32e88c8 // vsub.i32 q4, q15, q4
 	WORD $0xf32ea8ca // vsub.i32 q5, q15, q5
-	WORD $0xf32ec8cc // vsub.i32 q6, q15, q6
+	WORD $0xf2ad8558 // vshl.s32 q4, q4, #13
 	WORD $0xf2ada55a // vshl.s32 q5, q5, #13
-	WORD $0xf2adc55c // vshl.s32 q6, q6, #13
+	WORD $0xf22888c8 // vadd.i32 q4, q12, q4
 	WORD $0xf228a8ca // vadd.i32 q5, q12, q5
-	WORD $0xf228c8cc // vadd.i32 q6, q12, q6
+	WORD $0xf2088d68 // vadd.f32 q4, q4, q12
 	WORD $0xf20aad68 // vadd.f32 q5, q5, q12
-	WORD $0xf20ccd68 // vadd.f32 q6, q6, q12
+	WORD $0xf22a01ba // vmov d0, d26
+	WORD $0xf2281118 // vmov d1, d8
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2208110 // vmov d8, d0
+	WORD $0xf22b01bb // vmov d0, d27
+	WORD $0xf2291119 // vmov d1, d9
+	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
+	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
+	WORD $0xf2209110 // vmov d9, d0
 	WORD $0xf22a01ba // vmov d0, d26
 	WORD $0xf22a111a // vmov d1, d10
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
@@ -5256,64 +5422,53 @@ loop1:
 	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
 	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
 	WORD $0xf220b110 // vmov d11, d0
-	WORD $0xf22a01ba // vmov d0, d26
-	WORD $0xf22c111c // vmov d1, d12
-	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
-	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf220c110 // vmov d12, d0
-	WORD $0xf22b01bb // vmov d0, d27
-	WORD $0xf22d111d // vmov d1, d13
-	WORD $0xee800a01 // vdiv.f32 s0, s0, s2
-	WORD $0xeec00aa1 // vdiv.f32 s1, s1, s3
-	WORD $0xf220d110 // vmov d13, d0
-	WORD $0xf3248eda // vacgt.f32 q4, q10, q5
-	WORD $0xf20481d8 // vand q4, q10, q4
-	WORD $0xf32a8172 // vbit q4, q5, q9
-	WORD $0xf20aad48 // vadd.f32 q5, q5, q4
-	WORD $0xf22aad48 // vsub.f32 q5, q5, q4
+	WORD $0xf3246ed8 // vacgt.f32 q3, q10, q4
+	WORD $0xf20461d6 // vand q3, q10, q3
+	WORD $0xf3286172 // vbit q3, q4, q9
+	WORD $0xf2088d46 // vadd.f32 q4, q4, q3
+	WORD $0xf2288d46 // vsub.f32 q4, q4, q3
+	WORD $0xf3bb8748 // vcvt.s32.f32 q4, q4
+	WORD $0xf3246eda // vacgt.f32 q3, q10, q5
+	WORD $0xf20461d6 // vand q3, q10, q3
+	WORD $0xf32a6172 // vbit q3, q5, q9
+	WORD $0xf20aad46 // vadd.f32 q5, q5, q3
+	WORD $0xf22aad46 // vsub.f32 q5, q5, q3
 	WORD $0xf3bba74a // vcvt.s32.f32 q5, q5
-	WORD $0xf3248edc // vacgt.f32 q4, q10, q6
-	WORD $0xf20481d8 // vand q4, q10, q4
-	WORD $0xf32c8172 // vbit q4, q6, q9
-	WORD $0xf20ccd48 // vadd.f32 q6, q6, q4
-	WORD $0xf22ccd48 // vsub.f32 q6, q6, q4
-	WORD $0xf3bbc74c // vcvt.s32.f32 q6, q6
-	WORD $0xf3b6a20a // vmovn.i32 d10, q5
-	WORD $0xf3b6b20c // vmovn.i32 d11, q6
+	WORD $0xf3b68208 // vmovn.i32 d8, q4
+	WORD $0xf3b6920a // vmovn.i32 d9, q5
 	ADD R9<<1, R4, R12
-	WORD $0xf42cca0f // vld1.8 { d12, d13 }, [r12]
+	WORD $0xf42caa0f // vld1.8 { d10, d11 }, [r12]
 	ADD R9<<1, R5, R12
-	WORD $0xf42c8a0f // vld1.8 { d8, d9 }, [r12]
-	ADD R9<<1, R6, R12
 	WORD $0xf42c6a0f // vld1.8 { d6, d7 }, [r12]
-	ADD R9<<1, R7, R12
+	ADD R9<<1, R6, R12
 	WORD $0xf42c4a0f // vld1.8 { d4, d5 }, [r12]
-	WORD $0xf298c55c // vshl.s16 q6, q6, #8
-	WORD $0xf29fc05c // vshr.s16 q6, q6, #1
-	WORD $0xf21cc660 // vmax.s16 q6, q6, q8
-	WORD $0xf29ec05c // vshr.s16 q6, q6, #2
-	WORD $0xf21cc86e // vadd.i16 q6, q6, q15
-	WORD $0xf2988558 // vshl.s16 q4, q4, #8
-	WORD $0xf29f8058 // vshr.s16 q4, q4, #1
-	WORD $0xf2188660 // vmax.s16 q4, q4, q8
-	WORD $0xf29e8058 // vshr.s16 q4, q4, #2
-	WORD $0xf218c84c // vadd.i16 q6, q4, q6
-	WORD $0xf2988556 // vshl.s16 q4, q3, #8
-	WORD $0xf29f8058 // vshr.s16 q4, q4, #1
-	WORD $0xf2188660 // vmax.s16 q4, q4, q8
-	WORD $0xf29e8058 // vshr.s16 q4, q4, #2
-	WORD $0xf218c84c // vadd.i16 q6, q4, q6
-	WORD $0xf2988554 // vshl.s16 q4, q2, #8
-	WORD $0xf29f8058 // vshr.s16 q4, q4, #1
-	WORD $0xf2188660 // vmax.s16 q4, q4, q8
-	WORD $0xf29e8058 // vshr.s16 q4, q4, #2
-	WORD $0xf218c84c // vadd.i16 q6, q4, q6
-	WORD $0xf21ee36e // vcgt.s16 q7, q7, q15
-	WORD $0xf21cc36e // vcgt.s16 q6, q6, q15
-	WORD $0xf22ce15e // vorr q7, q6, q7
-	WORD $0xf32ea1de // vbit q5, q15, q7
+	ADD R9<<1, R7, R12
+	WORD $0xf42c2a0f // vld1.8 { d2, d3 }, [r12]
+	WORD $0xf298a55a // vshl.s16 q5, q5, #8
+	WORD $0xf29fa05a // vshr.s16 q5, q5, #1
+	WORD $0xf21aa660 // vmax.s16 q5, q5, q8
+	WORD $0xf29ea05a // vshr.s16 q5, q5, #2
+	WORD $0xf21aa86e // vadd.i16 q5, q5, q15
+	WORD $0xf2986556 // vshl.s16 q3, q3, #8
+	WORD $0xf29f6056 // vshr.s16 q3, q3, #1
+	WORD $0xf2166660 // vmax.s16 q3, q3, q8
+	WORD $0xf29e6056 // vshr.s16 q3, q3, #2
+	WORD $0xf216a84a // vadd.i16 q5, q3, q5
+	WORD $0xf2986554 // vshl.s16 q3, q2, #8
+	WORD $0xf29f6056 // vshr.s16 q3, q3, #1
+	WORD $0xf2166660 // vmax.s16 q3, q3, q8
+	WORD $0xf29e6056 // vshr.s16 q3, q3, #2
+	WORD $0xf216a84a // vadd.i16 q5, q3, q5
+	WORD $0xf2986552 // vshl.s16 q3, q1, #8
+	WORD $0xf29f6056 // vshr.s16 q3, q3, #1
+	WORD $0xf2166660 // vmax.s16 q3, q3, q8
+	WORD $0xf29e6056 // vshr.s16 q3, q3, #2
+	WORD $0xf216a84a // vadd.i16 q5, q3, q5
+	WORD $0xf21cc64a // vmax.s16 q6, q6, q5
+	WORD $0xf21cc34e // vcgt.s16 q6, q6, q7
+	WORD $0xf32e81dc // vbit q4, q15, q6
 	ADD R9<<1, R2, R9
-	WORD $0xf409aa0f // vst1.8 { d10, d11 }, [r9]
+	WORD $0xf4098a0f // vst1.8 { d8, d9 }, [r9]
 	ADD $8, R0, R0
 	CMP R1, R0
 	BLT loop1

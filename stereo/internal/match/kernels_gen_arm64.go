@@ -451,18 +451,18 @@ func (kernelLevel kernels) widenGrey(from int, to int, dst []int16, src []uint8)
 //go:noescape
 func widenGreyNEON(inFrom int, inTo int, inDst []int16, inSrc []uint8)
 
-func (kernelLevel kernels) double(from int, to int, disparity []int16, confidence []int16, grey []int16, nearD []int16, farD []int16, nearC []int16, farC []int16, nearG []int16, farG []int16, inertia int16) {
+func (kernelLevel kernels) upsample(from int, to int, disparity []int16, confidence []int16, grey []int16, nearD []int16, farD []int16, nearC []int16, farC []int16, nearG []int16, farG []int16, inertia int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
-		doubleNEON(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, inertia)
+		upsampleNEON(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, inertia)
 		return
 	}
 	if from < to {
-		double(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, inertia)
+		upsample(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, inertia)
 	}
 }
 
 //go:noescape
-func doubleNEON(inFrom int, inTo int, inDisparity []int16, inConfidence []int16, inGrey []int16, inNearD []int16, inFarD []int16, inNearC []int16, inFarC []int16, inNearG []int16, inFarG []int16, inInertia int16)
+func upsampleNEON(inFrom int, inTo int, inDisparity []int16, inConfidence []int16, inGrey []int16, inNearD []int16, inFarD []int16, inNearC []int16, inFarC []int16, inNearG []int16, inFarG []int16, inInertia int16)
 
 func (kernelLevel kernels) emit(from int, to int, disparity []float32, confidence []uint8, steps []int16, chances []int16, mask []uint8, minimum float32, unknown float32, least int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
@@ -476,6 +476,20 @@ func (kernelLevel kernels) emit(from int, to int, disparity []float32, confidenc
 
 //go:noescape
 func emitNEON(inFrom int, inTo int, inDisparity []float32, inConfidence []uint8, inSteps []int16, inChances []int16, inMask []uint8, inMinimum float32, inUnknown float32, inLeast int16)
+
+func (kernelLevel kernels) requireUniqueness(from int, to int, chances []int16, disparity []int16, fitted []int16, meanLead []int16) {
+	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {
+		blocksEnd := to - (to-from)&15
+		requireUniquenessNEON(from, blocksEnd, chances, disparity, fitted, meanLead)
+		from = blocksEnd
+	}
+	if from < to {
+		requireUniqueness(from, to, chances, disparity, fitted, meanLead)
+	}
+}
+
+//go:noescape
+func requireUniquenessNEON(inFrom int, inTo int, inChances []int16, inDisparity []int16, inFitted []int16, inMeanLead []int16)
 
 func (kernelLevel kernels) chances(from int, to int, dst []int16, own []int16, left []int16, right []int16, above []int16, below []int16) {
 	if (kernelLevel == kernels(simd.NEON)) && to-from >= 16 {

@@ -163,7 +163,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·pickBackgroundNEON(SB), $96-178
+TEXT ·pickBackgroundNEON(SB), $208-178
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inBackground_base+16(FP), R2
@@ -177,271 +177,371 @@ TEXT ·pickBackgroundNEON(SB), $96-178
 	MOVHU inNearest+176(FP), R10
 	WORD $0x4e020d40 // dup v0.8h, w10
 	WORD $0xd100402a // add x10, x1, #-16
-	MOVD $0, R11
-	WORD $0x4e040d61 // dup v1.4s, w11
-	WORD $0xd37ff90b // lsl x11, x8, #1
-	MOVD $2097184, R12
-	WORD $0x4e040d82 // dup v2.4s, w12
-	WORD $0x3d8017e2 // str q2, [sp, #80]
-	WORD $0x3dc017e2 // ldr q2, [sp, #80]
-	WORD $0x6e628422 // sub v2.8h, v1.8h, v2.8h
-	WORD $0x3d800fe2 // str q2, [sp, #48]
-	MOVD $1572888, R12
-	WORD $0x4e040d82 // dup v2.4s, w12
-	MOVD $8388736, R12
-	WORD $0x4e040d83 // dup v3.4s, w12
-	WORD $0x6e638424 // sub v4.8h, v1.8h, v3.8h
-	WORD $0x3d8013e4 // str q4, [sp, #64]
-	MOVD $393222, R12
-	WORD $0x4e040d84 // dup v4.4s, w12
-	MOVD $33554944, R12
-	WORD $0x4e040d85 // dup v5.4s, w12
+	WORD $0xf9000bea // str x10, [sp, #16]
+	MOVD $0, R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	WORD $0xd37ff90a // lsl x10, x8, #1
+	MOVD $3, R11
+	WORD $0x9b0b7d0c // mul x12, x8, x11
+	MOVD $2097184, R13
+	WORD $0x4e040da2 // dup v2.4s, w13
+	WORD $0x6e628423 // sub v3.8h, v1.8h, v2.8h
+	MOVD $1572888, R13
+	WORD $0x4e040da4 // dup v4.4s, w13
+	MOVD $8388736, R13
+	WORD $0x4e040da5 // dup v5.4s, w13
 	WORD $0x6e658426 // sub v6.8h, v1.8h, v5.8h
-	MOVD $131074, R12
-	WORD $0x4e040d87 // dup v7.4s, w12
-	MOVD $524296, R12
-	WORD $0x4e040d88 // dup v8.4s, w12
-	MOVD $6291552, R12
-	WORD $0x4e040d89 // dup v9.4s, w12
-	MOVD $2621480, R12
-	WORD $0x4e040d8a // dup v10.4s, w12
-	MOVD $16777472, R12
-	WORD $0x4e040d8b // dup v11.4s, w12
-	MOVD $262148, R12
-	WORD $0x4e040d8c // dup v12.4s, w12
-	MOVD $196611, R12
-	WORD $0x4e040d8d // dup v13.4s, w12
-	WORD $0x6e6d842e // sub v14.8h, v1.8h, v13.8h
-	WORD $0x6e628421 // sub v1.8h, v1.8h, v2.8h
-	MOVD $3145776, R12
-	WORD $0x4e040d8f // dup v15.4s, w12
-	WORD $0xd37ff92c // lsl x12, x9, #1
-	MOVD $3, R13
-	WORD $0x9b0d7d2d // mul x13, x9, x13
+	MOVD $393222, R13
+	WORD $0x4e040da7 // dup v7.4s, w13
+	MOVD $33554944, R13
+	WORD $0x4e040da8 // dup v8.4s, w13
+	WORD $0x6e688429 // sub v9.8h, v1.8h, v8.8h
+	MOVD $131074, R13
+	WORD $0x4e040daa // dup v10.4s, w13
+	MOVD $524296, R13
+	WORD $0x4e040dab // dup v11.4s, w13
+	WORD $0x3d801beb // str q11, [sp, #96]
+	MOVD $6291552, R13
+	WORD $0x4e040dab // dup v11.4s, w13
+	WORD $0x3d801feb // str q11, [sp, #112]
+	MOVD $2621480, R13
+	WORD $0x4e040dab // dup v11.4s, w13
+	WORD $0x3d8023eb // str q11, [sp, #128]
+	MOVD $16777472, R13
+	WORD $0x4e040dab // dup v11.4s, w13
+	MOVD $262148, R13
+	WORD $0x4e040dac // dup v12.4s, w13
+	WORD $0x3d802fec // str q12, [sp, #176]
+	MOVD $196611, R13
+	WORD $0x4e040dac // dup v12.4s, w13
+	WORD $0x6e6c842d // sub v13.8h, v1.8h, v12.8h
+	WORD $0x3d8033ed // str q13, [sp, #192]
+	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
+	MOVD $3145776, R13
+	WORD $0x4e040dad // dup v13.4s, w13
+	WORD $0xd37ff92d // lsl x13, x9, #1
+	WORD $0x9b0b7d2b // mul x11, x9, x11
 	WORD $0xd37ef52e // lsl x14, x9, #2
 	MOVD $5, R15
 	WORD $0x9b0f7d2f // mul x15, x9, x15
+	MOVD $6, R19
+	WORD $0x9b137d33 // mul x19, x9, x19
+	MOVD $7, R20
+	WORD $0x9b147d34 // mul x20, x9, x20
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
-	WORD $0xeb0a001f // cmp x0, x10
-	WORD $0x9a8ab013 // csel x19, x0, x10, lt
-	WORD $0xd37ffa74 // lsl x20, x19, #1
-	WORD $0x3cf46890 // ldr q16, [x4, x20]
-	WORD $0x8b130495 // add x21, x4, x19, lsl #1
-	WORD $0x3dc006b1 // ldr q17, [x21, #16]
-	WORD $0x3cf468b2 // ldr q18, [x5, x20]
-	WORD $0x8b1304b5 // add x21, x5, x19, lsl #1
-	WORD $0x3dc006b3 // ldr q19, [x21, #16]
-	WORD $0x4e723614 // cmgt v20.8h, v16.8h, v18.8h
-	WORD $0x4e733635 // cmgt v21.8h, v17.8h, v19.8h
-	WORD $0x4eb01e16 // mov v22.16b, v16.16b
-	WORD $0x6eb41e56 // bit v22.16b, v18.16b, v20.16b
-	WORD $0x4eb11e37 // mov v23.16b, v17.16b
-	WORD $0x6eb51e77 // bit v23.16b, v19.16b, v21.16b
-	WORD $0x6eb41e12 // bit v18.16b, v16.16b, v20.16b
-	WORD $0x6eb51e33 // bit v19.16b, v17.16b, v21.16b
-	WORD $0x8b130115 // add x21, x8, x19
+	WORD $0xf9400bf5 // ldr x21, [sp, #16]
+	WORD $0xeb15001f // cmp x0, x21
+	WORD $0x9a95b015 // csel x21, x0, x21, lt
 	WORD $0xd37ffab6 // lsl x22, x21, #1
-	WORD $0x3cf66890 // ldr q16, [x4, x22]
+	WORD $0x3cf6688e // ldr q14, [x4, x22]
 	WORD $0x8b150497 // add x23, x4, x21, lsl #1
+	WORD $0x3dc006ef // ldr q15, [x23, #16]
+	WORD $0x3cf668b0 // ldr q16, [x5, x22]
+	WORD $0x8b1504b7 // add x23, x5, x21, lsl #1
 	WORD $0x3dc006f1 // ldr q17, [x23, #16]
-	WORD $0x3cf668b8 // ldr q24, [x5, x22]
-	WORD $0x8b1504b5 // add x21, x5, x21, lsl #1
-	WORD $0x3dc006b9 // ldr q25, [x21, #16]
-	WORD $0x4eb01e1a // mov v26.16b, v16.16b
-	WORD $0x6eb41f1a // bit v26.16b, v24.16b, v20.16b
-	WORD $0x4eb11e3b // mov v27.16b, v17.16b
-	WORD $0x6eb51f3b // bit v27.16b, v25.16b, v21.16b
-	WORD $0x6eb41e18 // bit v24.16b, v16.16b, v20.16b
-	WORD $0x3d8007f8 // str q24, [sp, #16]
-	WORD $0x6eb51e39 // bit v25.16b, v17.16b, v21.16b
-	WORD $0x3d800bf9 // str q25, [sp, #32]
-	WORD $0x8b130175 // add x21, x11, x19
-	WORD $0xd37ffab6 // lsl x22, x21, #1
-	WORD $0x3cf66890 // ldr q16, [x4, x22]
-	WORD $0x8b150497 // add x23, x4, x21, lsl #1
+	WORD $0x4e7035d2 // cmgt v18.8h, v14.8h, v16.8h
+	WORD $0x4e7135f3 // cmgt v19.8h, v15.8h, v17.8h
+	WORD $0x4eae1dd4 // mov v20.16b, v14.16b
+	WORD $0x6eb21e14 // bit v20.16b, v16.16b, v18.16b
+	WORD $0x4eaf1df5 // mov v21.16b, v15.16b
+	WORD $0x6eb31e35 // bit v21.16b, v17.16b, v19.16b
+	WORD $0x6eb21dd0 // bit v16.16b, v14.16b, v18.16b
+	WORD $0x3d8013f0 // str q16, [sp, #64]
+	WORD $0x6eb31df1 // bit v17.16b, v15.16b, v19.16b
+	WORD $0x3d8017f1 // str q17, [sp, #80]
+	WORD $0x8b150117 // add x23, x8, x21
+	WORD $0xd37ffaf8 // lsl x24, x23, #1
+	WORD $0x3cf8688e // ldr q14, [x4, x24]
+	WORD $0x8b170499 // add x25, x4, x23, lsl #1
+	WORD $0x3dc0072f // ldr q15, [x25, #16]
+	WORD $0x3cf868b0 // ldr q16, [x5, x24]
+	WORD $0x8b1704b7 // add x23, x5, x23, lsl #1
 	WORD $0x3dc006f1 // ldr q17, [x23, #16]
-	WORD $0x3cf668b8 // ldr q24, [x5, x22]
-	WORD $0x8b1504b5 // add x21, x5, x21, lsl #1
-	WORD $0x3dc006b9 // ldr q25, [x21, #16]
-	WORD $0x4eb01e1c // mov v28.16b, v16.16b
-	WORD $0x6eb41f1c // bit v28.16b, v24.16b, v20.16b
-	WORD $0x4eb11e3d // mov v29.16b, v17.16b
-	WORD $0x6eb51f3d // bit v29.16b, v25.16b, v21.16b
-	WORD $0x6eb41e18 // bit v24.16b, v16.16b, v20.16b
-	WORD $0x6eb51e39 // bit v25.16b, v17.16b, v21.16b
-	WORD $0x4e6036d0 // cmgt v16.8h, v22.8h, v0.8h
-	WORD $0x4e6036f1 // cmgt v17.8h, v23.8h, v0.8h
-	WORD $0x3cf468d4 // ldr q20, [x6, x20]
-	WORD $0x8b1304d5 // add x21, x6, x19, lsl #1
-	WORD $0x3dc006b5 // ldr q21, [x21, #16]
-	WORD $0x6eb01e96 // bit v22.16b, v20.16b, v16.16b
-	WORD $0x6eb11eb7 // bit v23.16b, v21.16b, v17.16b
-	WORD $0x3cb46856 // str q22, [x2, x20]
-	WORD $0x8b130455 // add x21, x2, x19, lsl #1
-	WORD $0x3d8006b7 // str q23, [x21, #16]
-	WORD $0x4e606ed0 // smin v16.8h, v22.8h, v0.8h
-	WORD $0x4e606ef1 // smin v17.8h, v23.8h, v0.8h
-	WORD $0x6e748610 // sub v16.8h, v16.8h, v20.8h
-	WORD $0x6e758631 // sub v17.8h, v17.8h, v21.8h
-	WORD $0x3dc00ff6 // ldr q22, [sp, #48]
-	WORD $0x4e766616 // smax v22.8h, v16.8h, v22.8h
-	WORD $0x3dc00ff7 // ldr q23, [sp, #48]
-	WORD $0x4e776637 // smax v23.8h, v17.8h, v23.8h
-	WORD $0x3dc017fe // ldr q30, [sp, #80]
-	WORD $0x4e7e6ed6 // smin v22.8h, v22.8h, v30.8h
-	WORD $0x3dc017fe // ldr q30, [sp, #80]
-	WORD $0x4e7e6ef7 // smin v23.8h, v23.8h, v30.8h
-	WORD $0x4e629ed6 // mul v22.8h, v22.8h, v2.8h
-	WORD $0x4e629ef7 // mul v23.8h, v23.8h, v2.8h
-	WORD $0x3dc013fe // ldr q30, [sp, #64]
-	WORD $0x4e7e661e // smax v30.8h, v16.8h, v30.8h
-	WORD $0x3dc013ff // ldr q31, [sp, #64]
-	WORD $0x4e7f663f // smax v31.8h, v17.8h, v31.8h
-	WORD $0x4e636fde // smin v30.8h, v30.8h, v3.8h
-	WORD $0x4e636fff // smin v31.8h, v31.8h, v3.8h
+	WORD $0x4eae1dd6 // mov v22.16b, v14.16b
+	WORD $0x6eb21e16 // bit v22.16b, v16.16b, v18.16b
+	WORD $0x4eaf1df7 // mov v23.16b, v15.16b
+	WORD $0x6eb31e37 // bit v23.16b, v17.16b, v19.16b
+	WORD $0x6eb21dd0 // bit v16.16b, v14.16b, v18.16b
+	WORD $0x3d800bf0 // str q16, [sp, #32]
+	WORD $0x6eb31df1 // bit v17.16b, v15.16b, v19.16b
+	WORD $0x3d800ff1 // str q17, [sp, #48]
+	WORD $0x8b150157 // add x23, x10, x21
+	WORD $0xd37ffaf8 // lsl x24, x23, #1
+	WORD $0x3cf8688e // ldr q14, [x4, x24]
+	WORD $0x8b170499 // add x25, x4, x23, lsl #1
+	WORD $0x3dc0072f // ldr q15, [x25, #16]
+	WORD $0x3cf868b0 // ldr q16, [x5, x24]
+	WORD $0x8b1704b7 // add x23, x5, x23, lsl #1
+	WORD $0x3dc006f1 // ldr q17, [x23, #16]
+	WORD $0x4eae1dd8 // mov v24.16b, v14.16b
+	WORD $0x6eb21e18 // bit v24.16b, v16.16b, v18.16b
+	WORD $0x4eaf1df9 // mov v25.16b, v15.16b
+	WORD $0x6eb31e39 // bit v25.16b, v17.16b, v19.16b
+	WORD $0x6eb21dd0 // bit v16.16b, v14.16b, v18.16b
+	WORD $0x6eb31df1 // bit v17.16b, v15.16b, v19.16b
+	WORD $0x8b150197 // add x23, x12, x21
+	WORD $0xd37ffaf8 // lsl x24, x23, #1
+	WORD $0x3cf8688e // ldr q14, [x4, x24]
+	WORD $0x8b170499 // add x25, x4, x23, lsl #1
+	WORD $0x3dc0072f // ldr q15, [x25, #16]
+	WORD $0x3cf868ba // ldr q26, [x5, x24]
+	WORD $0x8b1704b7 // add x23, x5, x23, lsl #1
+	WORD $0x3dc006fb // ldr q27, [x23, #16]
+	WORD $0x4eae1ddc // mov v28.16b, v14.16b
+	WORD $0x6eb21f5c // bit v28.16b, v26.16b, v18.16b
+	WORD $0x4eaf1dfd // mov v29.16b, v15.16b
+	WORD $0x6eb31f7d // bit v29.16b, v27.16b, v19.16b
+	WORD $0x6eb21dda // bit v26.16b, v14.16b, v18.16b
+	WORD $0x3d8027fa // str q26, [sp, #144]
+	WORD $0x6eb31dfb // bit v27.16b, v15.16b, v19.16b
+	WORD $0x3d802bfb // str q27, [sp, #160]
+	WORD $0x4e60368e // cmgt v14.8h, v20.8h, v0.8h
+	WORD $0x4e6036af // cmgt v15.8h, v21.8h, v0.8h
+	WORD $0x3cf668d2 // ldr q18, [x6, x22]
+	WORD $0x8b1504d7 // add x23, x6, x21, lsl #1
+	WORD $0x3dc006f3 // ldr q19, [x23, #16]
+	WORD $0x6eae1e54 // bit v20.16b, v18.16b, v14.16b
+	WORD $0x6eaf1e75 // bit v21.16b, v19.16b, v15.16b
+	WORD $0x3cb66854 // str q20, [x2, x22]
+	WORD $0x8b150457 // add x23, x2, x21, lsl #1
+	WORD $0x3d8006f5 // str q21, [x23, #16]
+	WORD $0x4e606e8e // smin v14.8h, v20.8h, v0.8h
+	WORD $0x4e606eaf // smin v15.8h, v21.8h, v0.8h
+	WORD $0x6e7285d4 // sub v20.8h, v14.8h, v18.8h
+	WORD $0x6e7385f5 // sub v21.8h, v15.8h, v19.8h
+	WORD $0x4e63669a // smax v26.8h, v20.8h, v3.8h
+	WORD $0x4e6366bb // smax v27.8h, v21.8h, v3.8h
+	WORD $0x4e626f5a // smin v26.8h, v26.8h, v2.8h
+	WORD $0x4e626f7b // smin v27.8h, v27.8h, v2.8h
+	WORD $0x4e649f5a // mul v26.8h, v26.8h, v4.8h
+	WORD $0x4e649f7b // mul v27.8h, v27.8h, v4.8h
+	WORD $0x4e66669e // smax v30.8h, v20.8h, v6.8h
+	WORD $0x4e6666bf // smax v31.8h, v21.8h, v6.8h
+	WORD $0x4e656fde // smin v30.8h, v30.8h, v5.8h
+	WORD $0x4e656fff // smin v31.8h, v31.8h, v5.8h
+	WORD $0x4e679fde // mul v30.8h, v30.8h, v7.8h
+	WORD $0x4e679fff // mul v31.8h, v31.8h, v7.8h
+	WORD $0x4e7a87da // add v26.8h, v30.8h, v26.8h
+	WORD $0x4e7b87fb // add v27.8h, v31.8h, v27.8h
+	WORD $0x4e696694 // smax v20.8h, v20.8h, v9.8h
+	WORD $0x4e6966b5 // smax v21.8h, v21.8h, v9.8h
+	WORD $0x4e686e94 // smin v20.8h, v20.8h, v8.8h
+	WORD $0x4e686eb5 // smin v21.8h, v21.8h, v8.8h
+	WORD $0x4e6a9e94 // mul v20.8h, v20.8h, v10.8h
+	WORD $0x4e6a9eb5 // mul v21.8h, v21.8h, v10.8h
+	WORD $0x4e7a8694 // add v20.8h, v20.8h, v26.8h
+	WORD $0x4e7b86b5 // add v21.8h, v21.8h, v27.8h
+	WORD $0x3cb66874 // str q20, [x3, x22]
+	WORD $0x8b150477 // add x23, x3, x21, lsl #1
+	WORD $0x3d8006f5 // str q21, [x23, #16]
+	WORD $0x3cf668f4 // ldr q20, [x7, x22]
+	WORD $0x8b1504f6 // add x22, x7, x21, lsl #1
+	WORD $0x3dc006d5 // ldr q21, [x22, #16]
+	WORD $0x4e7476d6 // sabd v22.8h, v22.8h, v20.8h
+	WORD $0x4e7576f7 // sabd v23.8h, v23.8h, v21.8h
+	WORD $0x3dc01bfa // ldr q26, [sp, #96]
+	WORD $0x4e7a6eda // smin v26.8h, v22.8h, v26.8h
+	WORD $0x3dc01bfb // ldr q27, [sp, #96]
+	WORD $0x4e7b6efb // smin v27.8h, v23.8h, v27.8h
+	WORD $0x3dc01ffe // ldr q30, [sp, #112]
+	WORD $0x4e7e9f5a // mul v26.8h, v26.8h, v30.8h
+	WORD $0x3dc01ffe // ldr q30, [sp, #112]
+	WORD $0x4e7e9f7b // mul v27.8h, v27.8h, v30.8h
+	WORD $0x3dc023fe // ldr q30, [sp, #128]
+	WORD $0x4e7e6ede // smin v30.8h, v22.8h, v30.8h
+	WORD $0x3dc023ff // ldr q31, [sp, #128]
+	WORD $0x4e7f6eff // smin v31.8h, v23.8h, v31.8h
 	WORD $0x4e649fde // mul v30.8h, v30.8h, v4.8h
 	WORD $0x4e649fff // mul v31.8h, v31.8h, v4.8h
-	WORD $0x4e7687d6 // add v22.8h, v30.8h, v22.8h
-	WORD $0x4e7787f7 // add v23.8h, v31.8h, v23.8h
-	WORD $0x4e666610 // smax v16.8h, v16.8h, v6.8h
-	WORD $0x4e666631 // smax v17.8h, v17.8h, v6.8h
-	WORD $0x4e656e10 // smin v16.8h, v16.8h, v5.8h
-	WORD $0x4e656e31 // smin v17.8h, v17.8h, v5.8h
-	WORD $0x4e679e10 // mul v16.8h, v16.8h, v7.8h
-	WORD $0x4e679e31 // mul v17.8h, v17.8h, v7.8h
-	WORD $0x4e768610 // add v16.8h, v16.8h, v22.8h
-	WORD $0x4e778631 // add v17.8h, v17.8h, v23.8h
-	WORD $0x3cb46870 // str q16, [x3, x20]
-	WORD $0x8b130475 // add x21, x3, x19, lsl #1
-	WORD $0x3d8006b1 // str q17, [x21, #16]
-	WORD $0x3cf468f0 // ldr q16, [x7, x20]
-	WORD $0x8b1304f4 // add x20, x7, x19, lsl #1
-	WORD $0x3dc00691 // ldr q17, [x20, #16]
-	WORD $0x4e707756 // sabd v22.8h, v26.8h, v16.8h
-	WORD $0x4e717777 // sabd v23.8h, v27.8h, v17.8h
-	WORD $0x4e686eda // smin v26.8h, v22.8h, v8.8h
-	WORD $0x4e686efb // smin v27.8h, v23.8h, v8.8h
-	WORD $0x4e699f5a // mul v26.8h, v26.8h, v9.8h
-	WORD $0x4e699f7b // mul v27.8h, v27.8h, v9.8h
-	WORD $0x4e6a6ede // smin v30.8h, v22.8h, v10.8h
-	WORD $0x4e6a6eff // smin v31.8h, v23.8h, v10.8h
-	WORD $0x4e629fde // mul v30.8h, v30.8h, v2.8h
-	WORD $0x4e629fff // mul v31.8h, v31.8h, v2.8h
 	WORD $0x4e7a87da // add v26.8h, v30.8h, v26.8h
 	WORD $0x4e7b87fb // add v27.8h, v31.8h, v27.8h
 	WORD $0x4e6b6ed6 // smin v22.8h, v22.8h, v11.8h
 	WORD $0x4e6b6ef7 // smin v23.8h, v23.8h, v11.8h
-	WORD $0x4e6c9ed6 // mul v22.8h, v22.8h, v12.8h
-	WORD $0x4e6c9ef7 // mul v23.8h, v23.8h, v12.8h
+	WORD $0x3dc02ffe // ldr q30, [sp, #176]
+	WORD $0x4e7e9ed6 // mul v22.8h, v22.8h, v30.8h
+	WORD $0x3dc02ffe // ldr q30, [sp, #176]
+	WORD $0x4e7e9ef7 // mul v23.8h, v23.8h, v30.8h
 	WORD $0x4e7a86d6 // add v22.8h, v22.8h, v26.8h
 	WORD $0x4e7b86f7 // add v23.8h, v23.8h, v27.8h
-	WORD $0x8b130134 // add x20, x9, x19
-	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0x3cb56876 // str q22, [x3, x21]
-	WORD $0x8b140474 // add x20, x3, x20, lsl #1
-	WORD $0x3d800697 // str q23, [x20, #16]
-	WORD $0x4e6e6796 // smax v22.8h, v28.8h, v14.8h
-	WORD $0x4e6e67b7 // smax v23.8h, v29.8h, v14.8h
-	WORD $0x4e6d6ed6 // smin v22.8h, v22.8h, v13.8h
-	WORD $0x4e6d6ef7 // smin v23.8h, v23.8h, v13.8h
+	WORD $0x8b150136 // add x22, x9, x21
+	WORD $0xd37ffad7 // lsl x23, x22, #1
+	WORD $0x3cb76876 // str q22, [x3, x23]
+	WORD $0x8b160476 // add x22, x3, x22, lsl #1
+	WORD $0x3d8006d7 // str q23, [x22, #16]
+	WORD $0x3dc033f6 // ldr q22, [sp, #192]
+	WORD $0x4e766716 // smax v22.8h, v24.8h, v22.8h
+	WORD $0x3dc033f7 // ldr q23, [sp, #192]
+	WORD $0x4e776737 // smax v23.8h, v25.8h, v23.8h
+	WORD $0x4e6c6ed6 // smin v22.8h, v22.8h, v12.8h
+	WORD $0x4e6c6ef7 // smin v23.8h, v23.8h, v12.8h
 	WORD $0x4e6b9ed6 // mul v22.8h, v22.8h, v11.8h
 	WORD $0x4e6b9ef7 // mul v23.8h, v23.8h, v11.8h
-	WORD $0x4e61679a // smax v26.8h, v28.8h, v1.8h
-	WORD $0x4e6167bb // smax v27.8h, v29.8h, v1.8h
-	WORD $0x4e626f5a // smin v26.8h, v26.8h, v2.8h
-	WORD $0x4e626f7b // smin v27.8h, v27.8h, v2.8h
-	WORD $0x4e6f9f5a // mul v26.8h, v26.8h, v15.8h
-	WORD $0x4e6f9f7b // mul v27.8h, v27.8h, v15.8h
-	WORD $0x4e768756 // add v22.8h, v26.8h, v22.8h
-	WORD $0x4e778777 // add v23.8h, v27.8h, v23.8h
-	WORD $0x8b130194 // add x20, x12, x19
-	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0x3cb56876 // str q22, [x3, x21]
-	WORD $0x8b140474 // add x20, x3, x20, lsl #1
-	WORD $0x3d800697 // str q23, [x20, #16]
-	WORD $0x4e606e52 // smin v18.8h, v18.8h, v0.8h
-	WORD $0x4e606e73 // smin v19.8h, v19.8h, v0.8h
-	WORD $0x6e748652 // sub v18.8h, v18.8h, v20.8h
-	WORD $0x6e758673 // sub v19.8h, v19.8h, v21.8h
-	WORD $0x3dc00ff4 // ldr q20, [sp, #48]
-	WORD $0x4e746654 // smax v20.8h, v18.8h, v20.8h
-	WORD $0x3dc00ff5 // ldr q21, [sp, #48]
-	WORD $0x4e756675 // smax v21.8h, v19.8h, v21.8h
-	WORD $0x3dc017f6 // ldr q22, [sp, #80]
-	WORD $0x4e766e94 // smin v20.8h, v20.8h, v22.8h
-	WORD $0x3dc017f6 // ldr q22, [sp, #80]
-	WORD $0x4e766eb5 // smin v21.8h, v21.8h, v22.8h
-	WORD $0x4e629e94 // mul v20.8h, v20.8h, v2.8h
-	WORD $0x4e629eb5 // mul v21.8h, v21.8h, v2.8h
-	WORD $0x3dc013f6 // ldr q22, [sp, #64]
-	WORD $0x4e766656 // smax v22.8h, v18.8h, v22.8h
-	WORD $0x3dc013f7 // ldr q23, [sp, #64]
-	WORD $0x4e776677 // smax v23.8h, v19.8h, v23.8h
-	WORD $0x4e636ed6 // smin v22.8h, v22.8h, v3.8h
-	WORD $0x4e636ef7 // smin v23.8h, v23.8h, v3.8h
+	WORD $0x4e616718 // smax v24.8h, v24.8h, v1.8h
+	WORD $0x4e616739 // smax v25.8h, v25.8h, v1.8h
+	WORD $0x4e646f18 // smin v24.8h, v24.8h, v4.8h
+	WORD $0x4e646f39 // smin v25.8h, v25.8h, v4.8h
+	WORD $0x4e6d9f18 // mul v24.8h, v24.8h, v13.8h
+	WORD $0x4e6d9f39 // mul v25.8h, v25.8h, v13.8h
+	WORD $0x4e768716 // add v22.8h, v24.8h, v22.8h
+	WORD $0x4e778737 // add v23.8h, v25.8h, v23.8h
+	WORD $0x8b1501b6 // add x22, x13, x21
+	WORD $0xd37ffad7 // lsl x23, x22, #1
+	WORD $0x3cb76876 // str q22, [x3, x23]
+	WORD $0x8b160476 // add x22, x3, x22, lsl #1
+	WORD $0x3d8006d7 // str q23, [x22, #16]
+	WORD $0x4e606f96 // smin v22.8h, v28.8h, v0.8h
+	WORD $0x4e606fb7 // smin v23.8h, v29.8h, v0.8h
+	WORD $0x6e6e86ce // sub v14.8h, v22.8h, v14.8h
+	WORD $0x6e6f86ef // sub v15.8h, v23.8h, v15.8h
+	WORD $0x4e6365d6 // smax v22.8h, v14.8h, v3.8h
+	WORD $0x4e6365f7 // smax v23.8h, v15.8h, v3.8h
+	WORD $0x4e626ed6 // smin v22.8h, v22.8h, v2.8h
+	WORD $0x4e626ef7 // smin v23.8h, v23.8h, v2.8h
+	WORD $0x4e649ed6 // mul v22.8h, v22.8h, v4.8h
+	WORD $0x4e649ef7 // mul v23.8h, v23.8h, v4.8h
+	WORD $0x4e6665d8 // smax v24.8h, v14.8h, v6.8h
+	WORD $0x4e6665f9 // smax v25.8h, v15.8h, v6.8h
+	WORD $0x4e656f18 // smin v24.8h, v24.8h, v5.8h
+	WORD $0x4e656f39 // smin v25.8h, v25.8h, v5.8h
+	WORD $0x4e679f18 // mul v24.8h, v24.8h, v7.8h
+	WORD $0x4e679f39 // mul v25.8h, v25.8h, v7.8h
+	WORD $0x4e768716 // add v22.8h, v24.8h, v22.8h
+	WORD $0x4e778737 // add v23.8h, v25.8h, v23.8h
+	WORD $0x4e6965ce // smax v14.8h, v14.8h, v9.8h
+	WORD $0x4e6965ef // smax v15.8h, v15.8h, v9.8h
+	WORD $0x4e686dce // smin v14.8h, v14.8h, v8.8h
+	WORD $0x4e686def // smin v15.8h, v15.8h, v8.8h
+	WORD $0x4e6a9dce // mul v14.8h, v14.8h, v10.8h
+	WORD $0x4e6a9def // mul v15.8h, v15.8h, v10.8h
+	WORD $0x4e7685ce // add v14.8h, v14.8h, v22.8h
+	WORD $0x4e7785ef // add v15.8h, v15.8h, v23.8h
+	WORD $0x8b150176 // add x22, x11, x21
+	WORD $0xd37ffad7 // lsl x23, x22, #1
+	WORD $0x3cb7686e // str q14, [x3, x23]
+	WORD $0x8b160476 // add x22, x3, x22, lsl #1
+	WORD $0x3d8006cf // str q15, [x22, #16]
+	WORD $0x3dc013ee // ldr q14, [sp, #64]
+	WORD $0x4e606dce // smin v14.8h, v14.8h, v0.8h
+	WORD $0x3dc017ef // ldr q15, [sp, #80]
+	WORD $0x4e606def // smin v15.8h, v15.8h, v0.8h
+	WORD $0x6e7285d2 // sub v18.8h, v14.8h, v18.8h
+	WORD $0x6e7385f3 // sub v19.8h, v15.8h, v19.8h
+	WORD $0x4e636656 // smax v22.8h, v18.8h, v3.8h
+	WORD $0x4e636677 // smax v23.8h, v19.8h, v3.8h
+	WORD $0x4e626ed6 // smin v22.8h, v22.8h, v2.8h
+	WORD $0x4e626ef7 // smin v23.8h, v23.8h, v2.8h
+	WORD $0x4e649ed6 // mul v22.8h, v22.8h, v4.8h
+	WORD $0x4e649ef7 // mul v23.8h, v23.8h, v4.8h
+	WORD $0x4e666658 // smax v24.8h, v18.8h, v6.8h
+	WORD $0x4e666679 // smax v25.8h, v19.8h, v6.8h
+	WORD $0x4e656f18 // smin v24.8h, v24.8h, v5.8h
+	WORD $0x4e656f39 // smin v25.8h, v25.8h, v5.8h
+	WORD $0x4e679f18 // mul v24.8h, v24.8h, v7.8h
+	WORD $0x4e679f39 // mul v25.8h, v25.8h, v7.8h
+	WORD $0x4e768716 // add v22.8h, v24.8h, v22.8h
+	WORD $0x4e778737 // add v23.8h, v25.8h, v23.8h
+	WORD $0x4e696652 // smax v18.8h, v18.8h, v9.8h
+	WORD $0x4e696673 // smax v19.8h, v19.8h, v9.8h
+	WORD $0x4e686e52 // smin v18.8h, v18.8h, v8.8h
+	WORD $0x4e686e73 // smin v19.8h, v19.8h, v8.8h
+	WORD $0x4e6a9e52 // mul v18.8h, v18.8h, v10.8h
+	WORD $0x4e6a9e73 // mul v19.8h, v19.8h, v10.8h
+	WORD $0x4e768652 // add v18.8h, v18.8h, v22.8h
+	WORD $0x4e778673 // add v19.8h, v19.8h, v23.8h
+	WORD $0x8b1501d6 // add x22, x14, x21
+	WORD $0xd37ffad7 // lsl x23, x22, #1
+	WORD $0x3cb76872 // str q18, [x3, x23]
+	WORD $0x8b160476 // add x22, x3, x22, lsl #1
+	WORD $0x3d8006d3 // str q19, [x22, #16]
+	WORD $0x3dc00bf2 // ldr q18, [sp, #32]
+	WORD $0x4e747652 // sabd v18.8h, v18.8h, v20.8h
+	WORD $0x3dc00ff3 // ldr q19, [sp, #48]
+	WORD $0x4e757673 // sabd v19.8h, v19.8h, v21.8h
+	WORD $0x3dc01bf4 // ldr q20, [sp, #96]
+	WORD $0x4e746e54 // smin v20.8h, v18.8h, v20.8h
+	WORD $0x3dc01bf5 // ldr q21, [sp, #96]
+	WORD $0x4e756e75 // smin v21.8h, v19.8h, v21.8h
+	WORD $0x3dc01ff6 // ldr q22, [sp, #112]
+	WORD $0x4e769e94 // mul v20.8h, v20.8h, v22.8h
+	WORD $0x3dc01ff6 // ldr q22, [sp, #112]
+	WORD $0x4e769eb5 // mul v21.8h, v21.8h, v22.8h
+	WORD $0x3dc023f6 // ldr q22, [sp, #128]
+	WORD $0x4e766e56 // smin v22.8h, v18.8h, v22.8h
+	WORD $0x3dc023f7 // ldr q23, [sp, #128]
+	WORD $0x4e776e77 // smin v23.8h, v19.8h, v23.8h
 	WORD $0x4e649ed6 // mul v22.8h, v22.8h, v4.8h
 	WORD $0x4e649ef7 // mul v23.8h, v23.8h, v4.8h
 	WORD $0x4e7486d4 // add v20.8h, v22.8h, v20.8h
 	WORD $0x4e7586f5 // add v21.8h, v23.8h, v21.8h
-	WORD $0x4e666652 // smax v18.8h, v18.8h, v6.8h
-	WORD $0x4e666673 // smax v19.8h, v19.8h, v6.8h
+	WORD $0x4e6b6e52 // smin v18.8h, v18.8h, v11.8h
+	WORD $0x4e6b6e73 // smin v19.8h, v19.8h, v11.8h
+	WORD $0x3dc02ff6 // ldr q22, [sp, #176]
+	WORD $0x4e769e52 // mul v18.8h, v18.8h, v22.8h
+	WORD $0x3dc02ff6 // ldr q22, [sp, #176]
+	WORD $0x4e769e73 // mul v19.8h, v19.8h, v22.8h
+	WORD $0x4e748652 // add v18.8h, v18.8h, v20.8h
+	WORD $0x4e758673 // add v19.8h, v19.8h, v21.8h
+	WORD $0x8b1501f6 // add x22, x15, x21
+	WORD $0xd37ffad7 // lsl x23, x22, #1
+	WORD $0x3cb76872 // str q18, [x3, x23]
+	WORD $0x8b160476 // add x22, x3, x22, lsl #1
+	WORD $0x3d8006d3 // str q19, [x22, #16]
+	WORD $0x3dc033f2 // ldr q18, [sp, #192]
+	WORD $0x4e726612 // smax v18.8h, v16.8h, v18.8h
+	WORD $0x3dc033f3 // ldr q19, [sp, #192]
+	WORD $0x4e736633 // smax v19.8h, v17.8h, v19.8h
+	WORD $0x4e6c6e52 // smin v18.8h, v18.8h, v12.8h
+	WORD $0x4e6c6e73 // smin v19.8h, v19.8h, v12.8h
+	WORD $0x4e6b9e52 // mul v18.8h, v18.8h, v11.8h
+	WORD $0x4e6b9e73 // mul v19.8h, v19.8h, v11.8h
+	WORD $0x4e616610 // smax v16.8h, v16.8h, v1.8h
+	WORD $0x4e616631 // smax v17.8h, v17.8h, v1.8h
+	WORD $0x4e646e10 // smin v16.8h, v16.8h, v4.8h
+	WORD $0x4e646e31 // smin v17.8h, v17.8h, v4.8h
+	WORD $0x4e6d9e10 // mul v16.8h, v16.8h, v13.8h
+	WORD $0x4e6d9e31 // mul v17.8h, v17.8h, v13.8h
+	WORD $0x4e728610 // add v16.8h, v16.8h, v18.8h
+	WORD $0x4e738631 // add v17.8h, v17.8h, v19.8h
+	WORD $0x8b150276 // add x22, x19, x21
+	WORD $0xd37ffad7 // lsl x23, x22, #1
+	WORD $0x3cb76870 // str q16, [x3, x23]
+	WORD $0x8b160476 // add x22, x3, x22, lsl #1
+	WORD $0x3d8006d1 // str q17, [x22, #16]
+	WORD $0x3dc027f0 // ldr q16, [sp, #144]
+	WORD $0x4e606e10 // smin v16.8h, v16.8h, v0.8h
+	WORD $0x3dc02bf1 // ldr q17, [sp, #160]
+	WORD $0x4e606e31 // smin v17.8h, v17.8h, v0.8h
+	WORD $0x6e6e860e // sub v14.8h, v16.8h, v14.8h
+	WORD $0x6e6f862f // sub v15.8h, v17.8h, v15.8h
+	WORD $0x4e6365d0 // smax v16.8h, v14.8h, v3.8h
+	WORD $0x4e6365f1 // smax v17.8h, v15.8h, v3.8h
+	WORD $0x4e626e10 // smin v16.8h, v16.8h, v2.8h
+	WORD $0x4e626e31 // smin v17.8h, v17.8h, v2.8h
+	WORD $0x4e649e10 // mul v16.8h, v16.8h, v4.8h
+	WORD $0x4e649e31 // mul v17.8h, v17.8h, v4.8h
+	WORD $0x4e6665d2 // smax v18.8h, v14.8h, v6.8h
+	WORD $0x4e6665f3 // smax v19.8h, v15.8h, v6.8h
 	WORD $0x4e656e52 // smin v18.8h, v18.8h, v5.8h
 	WORD $0x4e656e73 // smin v19.8h, v19.8h, v5.8h
 	WORD $0x4e679e52 // mul v18.8h, v18.8h, v7.8h
 	WORD $0x4e679e73 // mul v19.8h, v19.8h, v7.8h
-	WORD $0x4e748652 // add v18.8h, v18.8h, v20.8h
-	WORD $0x4e758673 // add v19.8h, v19.8h, v21.8h
-	WORD $0x8b1301b4 // add x20, x13, x19
-	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0x3cb56872 // str q18, [x3, x21]
-	WORD $0x8b140474 // add x20, x3, x20, lsl #1
-	WORD $0x3d800693 // str q19, [x20, #16]
-	WORD $0x3dc007f2 // ldr q18, [sp, #16]
-	WORD $0x4e707650 // sabd v16.8h, v18.8h, v16.8h
-	WORD $0x3dc00bf2 // ldr q18, [sp, #32]
-	WORD $0x4e717651 // sabd v17.8h, v18.8h, v17.8h
-	WORD $0x4e686e12 // smin v18.8h, v16.8h, v8.8h
-	WORD $0x4e686e33 // smin v19.8h, v17.8h, v8.8h
-	WORD $0x4e699e52 // mul v18.8h, v18.8h, v9.8h
-	WORD $0x4e699e73 // mul v19.8h, v19.8h, v9.8h
-	WORD $0x4e6a6e14 // smin v20.8h, v16.8h, v10.8h
-	WORD $0x4e6a6e35 // smin v21.8h, v17.8h, v10.8h
-	WORD $0x4e629e94 // mul v20.8h, v20.8h, v2.8h
-	WORD $0x4e629eb5 // mul v21.8h, v21.8h, v2.8h
-	WORD $0x4e728692 // add v18.8h, v20.8h, v18.8h
-	WORD $0x4e7386b3 // add v19.8h, v21.8h, v19.8h
-	WORD $0x4e6b6e10 // smin v16.8h, v16.8h, v11.8h
-	WORD $0x4e6b6e31 // smin v17.8h, v17.8h, v11.8h
-	WORD $0x4e6c9e10 // mul v16.8h, v16.8h, v12.8h
-	WORD $0x4e6c9e31 // mul v17.8h, v17.8h, v12.8h
-	WORD $0x4e728610 // add v16.8h, v16.8h, v18.8h
-	WORD $0x4e738631 // add v17.8h, v17.8h, v19.8h
-	WORD $0x8b1301d4 // add x20, x14, x19
-	WORD $0xd37ffa95 // lsl x21, x20, #1
-	WORD $0x3cb56870 // str q16, [x3, x21]
-	WORD $0x8b140474 // add x20, x3, x20, lsl #1
-	WORD $0x3d800691 // str q17, [x20, #16]
-	WORD $0x4e6e6710 // smax v16.8h, v24.8h, v14.8h
-	WORD $0x4e6e6731 // smax v17.8h, v25.8h, v14.8h
-	WORD $0x4e6d6e10 // smin v16.8h, v16.8h, v13.8h
-	WORD $0x4e6d6e31 // smin v17.8h, v17.8h, v13.8h
-	WORD $0x4e6b9e10 // mul v16.8h, v16.8h, v11.8h
-	WORD $0x4e6b9e31 // mul v17.8h, v17.8h, v11.8h
-	WORD $0x4e616712 // smax v18.8h, v24.8h, v1.8h
-	WORD $0x4e616733 // smax v19.8h, v25.8h, v1.8h
-	WORD $0x4e626e52 // smin v18.8h, v18.8h, v2.8h
-	WORD $0x4e626e73 // smin v19.8h, v19.8h, v2.8h
-	WORD $0x4e6f9e52 // mul v18.8h, v18.8h, v15.8h
-	WORD $0x4e6f9e73 // mul v19.8h, v19.8h, v15.8h
 	WORD $0x4e708650 // add v16.8h, v18.8h, v16.8h
 	WORD $0x4e718671 // add v17.8h, v19.8h, v17.8h
-	WORD $0x8b1301f3 // add x19, x15, x19
-	WORD $0xd37ffa74 // lsl x20, x19, #1
-	WORD $0x3cb46870 // str q16, [x3, x20]
-	WORD $0x8b130473 // add x19, x3, x19, lsl #1
-	WORD $0x3d800671 // str q17, [x19, #16]
+	WORD $0x4e6965ce // smax v14.8h, v14.8h, v9.8h
+	WORD $0x4e6965ef // smax v15.8h, v15.8h, v9.8h
+	WORD $0x4e686dce // smin v14.8h, v14.8h, v8.8h
+	WORD $0x4e686def // smin v15.8h, v15.8h, v8.8h
+	WORD $0x4e6a9dce // mul v14.8h, v14.8h, v10.8h
+	WORD $0x4e6a9def // mul v15.8h, v15.8h, v10.8h
+	WORD $0x4e7085ce // add v14.8h, v14.8h, v16.8h
+	WORD $0x4e7185ef // add v15.8h, v15.8h, v17.8h
+	WORD $0x8b150295 // add x21, x20, x21
+	WORD $0xd37ffab6 // lsl x22, x21, #1
+	WORD $0x3cb6686e // str q14, [x3, x22]
+	WORD $0x8b150475 // add x21, x3, x21, lsl #1
+	WORD $0x3d8006af // str q15, [x21, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1
@@ -5861,7 +5961,7 @@ loop1:
 end1:
 	RET
 
-TEXT ·doubleNEON(SB), $160-234
+TEXT ·upsampleNEON(SB), $160-234
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
 	MOVD inDisparity_base+16(FP), R2
@@ -6328,6 +6428,81 @@ loop1:
 end1:
 	RET
 
+TEXT ·requireUniquenessNEON(SB), $0-112
+	MOVD inFrom+0(FP), R0
+	MOVD inTo+8(FP), R1
+	MOVD inChances_base+16(FP), R2
+	MOVD inDisparity_base+40(FP), R3
+	MOVD inFitted_base+64(FP), R4
+	MOVD inMeanLead_base+88(FP), R5
+	MOVD $0, R6
+	WORD $0x4e040cc0 // dup v0.4s, w6
+	MOVD $6291552, R6
+	WORD $0x4e040cc1 // dup v1.4s, w6
+	MOVD $4194368, R6
+	WORD $0x4e040cc2 // dup v2.4s, w6
+	WORD $0xeb01001f // cmp x0, x1
+	BGE end1
+loop1:
+	WORD $0xd37ff806 // lsl x6, x0, #1
+	WORD $0xd37ff8c7 // lsl x7, x6, #1
+	WORD $0x3ce76843 // ldr q3, [x2, x7]
+	WORD $0x8b060448 // add x8, x2, x6, lsl #1
+	WORD $0x3dc00504 // ldr q4, [x8, #16]
+	WORD $0x3dc00905 // ldr q5, [x8, #32]
+	WORD $0x3dc00d06 // ldr q6, [x8, #48]
+	WORD $0x4e441867 // uzp1 v7.8h, v3.8h, v4.8h
+	WORD $0x4e4618a8 // uzp1 v8.8h, v5.8h, v6.8h
+	WORD $0x4e445863 // uzp2 v3.8h, v3.8h, v4.8h
+	WORD $0x4e4658a4 // uzp2 v4.8h, v5.8h, v6.8h
+	WORD $0x8b000489 // add x9, x4, x0, lsl #1
+	WORD $0x3cc18125 // ldr q5, [x9, #24]
+	WORD $0x3cc28126 // ldr q6, [x9, #40]
+	WORD $0x3cc38129 // ldr q9, [x9, #56]
+	WORD $0x4e666ca5 // smin v5.8h, v5.8h, v6.8h
+	WORD $0x4e696cc6 // smin v6.8h, v6.8h, v9.8h
+	WORD $0x3ce668a9 // ldr q9, [x5, x6]
+	WORD $0x8b0004a9 // add x9, x5, x0, lsl #1
+	WORD $0x3dc0052a // ldr q10, [x9, #16]
+	WORD $0x4e693429 // cmgt v9.8h, v1.8h, v9.8h
+	WORD $0x4e6a342a // cmgt v10.8h, v1.8h, v10.8h
+	WORD $0x3ce7686b // ldr q11, [x3, x7]
+	WORD $0x8b060466 // add x6, x3, x6, lsl #1
+	WORD $0x3dc004cc // ldr q12, [x6, #16]
+	WORD $0x3dc008cd // ldr q13, [x6, #32]
+	WORD $0x3dc00cce // ldr q14, [x6, #48]
+	WORD $0x4e4c196f // uzp1 v15.8h, v11.8h, v12.8h
+	WORD $0x4e4e19b0 // uzp1 v16.8h, v13.8h, v14.8h
+	WORD $0x4e658445 // add v5.8h, v2.8h, v5.8h
+	WORD $0x4e668446 // add v6.8h, v2.8h, v6.8h
+	WORD $0x4e6f34af // cmgt v15.8h, v5.8h, v15.8h
+	WORD $0x4e7034d0 // cmgt v16.8h, v6.8h, v16.8h
+	WORD $0x4e2f1d2f // and v15.16b, v9.16b, v15.16b
+	WORD $0x4e301d50 // and v16.16b, v10.16b, v16.16b
+	WORD $0x6eaf1c07 // bit v7.16b, v0.16b, v15.16b
+	WORD $0x6eb01c08 // bit v8.16b, v0.16b, v16.16b
+	WORD $0x4e4c596b // uzp2 v11.8h, v11.8h, v12.8h
+	WORD $0x4e4e59ac // uzp2 v12.8h, v13.8h, v14.8h
+	WORD $0x4e6b34a5 // cmgt v5.8h, v5.8h, v11.8h
+	WORD $0x4e6c34c6 // cmgt v6.8h, v6.8h, v12.8h
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
+	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
+	WORD $0x4e4338e5 // zip1 v5.8h, v7.8h, v3.8h
+	WORD $0x4e4378e3 // zip2 v3.8h, v7.8h, v3.8h
+	WORD $0x4e443906 // zip1 v6.8h, v8.8h, v4.8h
+	WORD $0x4e447904 // zip2 v4.8h, v8.8h, v4.8h
+	WORD $0x3ca76845 // str q5, [x2, x7]
+	WORD $0x3d800503 // str q3, [x8, #16]
+	WORD $0x3d800906 // str q6, [x8, #32]
+	WORD $0x3d800d04 // str q4, [x8, #48]
+	WORD $0x91004000 // add x0, x0, #16
+	WORD $0xeb01001f // cmp x0, x1
+	BLT loop1
+end1:
+	RET
+
 TEXT ·chancesNEON(SB), $0-160
 	MOVD inFrom+0(FP), R0
 	MOVD inTo+8(FP), R1
@@ -6350,118 +6525,118 @@ TEXT ·chancesNEON(SB), $0-160
 	WORD $0x4e040d24 // dup v4.4s, w9
 	MOVD $4026593280, R9
 	WORD $0x4e040d25 // dup v5.4s, w9
+	MOVD $16777472, R9
+	WORD $0x4e040d26 // dup v6.4s, w9
 	WORD $0xeb01001f // cmp x0, x1
 	BGE end1
 loop1:
 	WORD $0xeb08001f // cmp x0, x8
 	WORD $0x9a88b009 // csel x9, x0, x8, lt
 	WORD $0xd37ff92a // lsl x10, x9, #1
-	WORD $0x3cea6866 // ldr q6, [x3, x10]
+	WORD $0x3cea6867 // ldr q7, [x3, x10]
 	WORD $0x8b09046b // add x11, x3, x9, lsl #1
-	WORD $0x3dc00567 // ldr q7, [x11, #16]
-	WORD $0x4e611cc8 // bic v8.16b, v6.16b, v1.16b
+	WORD $0x3dc00568 // ldr q8, [x11, #16]
 	WORD $0x4e611ce9 // bic v9.16b, v7.16b, v1.16b
-	WORD $0x4f1f0508 // sshr v8.8h, v8.8h, #1
+	WORD $0x4e611d0a // bic v10.16b, v8.16b, v1.16b
 	WORD $0x4f1f0529 // sshr v9.8h, v9.8h, #1
-	WORD $0x4f1854c6 // shl v6.8h, v6.8h, #8
+	WORD $0x4f1f054a // sshr v10.8h, v10.8h, #1
 	WORD $0x4f1854e7 // shl v7.8h, v7.8h, #8
-	WORD $0x4f1f04c6 // sshr v6.8h, v6.8h, #1
+	WORD $0x4f185508 // shl v8.8h, v8.8h, #8
 	WORD $0x4f1f04e7 // sshr v7.8h, v7.8h, #1
-	WORD $0x4e688488 // add v8.8h, v4.8h, v8.8h
+	WORD $0x4f1f0508 // sshr v8.8h, v8.8h, #1
 	WORD $0x4e698489 // add v9.8h, v4.8h, v9.8h
-	WORD $0x0f10a50a // sxtl v10.4s, v8.4h
-	WORD $0x4f10a508 // sxtl2 v8.4s, v8.8h
+	WORD $0x4e6a848a // add v10.8h, v4.8h, v10.8h
 	WORD $0x0f10a52b // sxtl v11.4s, v9.4h
 	WORD $0x4f10a529 // sxtl2 v9.4s, v9.8h
-	WORD $0x6eaa840a // sub v10.4s, v0.4s, v10.4s
-	WORD $0x6ea88408 // sub v8.4s, v0.4s, v8.4s
+	WORD $0x0f10a54c // sxtl v12.4s, v10.4h
+	WORD $0x4f10a54a // sxtl2 v10.4s, v10.8h
 	WORD $0x6eab840b // sub v11.4s, v0.4s, v11.4s
 	WORD $0x6ea98409 // sub v9.4s, v0.4s, v9.4s
-	WORD $0x4f2d554a // shl v10.4s, v10.4s, #13
-	WORD $0x4f2d5508 // shl v8.4s, v8.4s, #13
+	WORD $0x6eac840c // sub v12.4s, v0.4s, v12.4s
+	WORD $0x6eaa840a // sub v10.4s, v0.4s, v10.4s
 	WORD $0x4f2d556b // shl v11.4s, v11.4s, #13
 	WORD $0x4f2d5529 // shl v9.4s, v9.4s, #13
-	WORD $0x4eaa846a // add v10.4s, v3.4s, v10.4s
-	WORD $0x4ea88468 // add v8.4s, v3.4s, v8.4s
+	WORD $0x4f2d558c // shl v12.4s, v12.4s, #13
+	WORD $0x4f2d554a // shl v10.4s, v10.4s, #13
 	WORD $0x4eab846b // add v11.4s, v3.4s, v11.4s
 	WORD $0x4ea98469 // add v9.4s, v3.4s, v9.4s
-	WORD $0x4e23d54a // fadd v10.4s, v10.4s, v3.4s
-	WORD $0x4e23d508 // fadd v8.4s, v8.4s, v3.4s
+	WORD $0x4eac846c // add v12.4s, v3.4s, v12.4s
+	WORD $0x4eaa846a // add v10.4s, v3.4s, v10.4s
 	WORD $0x4e23d56b // fadd v11.4s, v11.4s, v3.4s
 	WORD $0x4e23d529 // fadd v9.4s, v9.4s, v3.4s
-	WORD $0x6e2afc4a // fdiv v10.4s, v2.4s, v10.4s
-	WORD $0x6e28fc48 // fdiv v8.4s, v2.4s, v8.4s
+	WORD $0x4e23d58c // fadd v12.4s, v12.4s, v3.4s
+	WORD $0x4e23d54a // fadd v10.4s, v10.4s, v3.4s
 	WORD $0x6e2bfc4b // fdiv v11.4s, v2.4s, v11.4s
 	WORD $0x6e29fc49 // fdiv v9.4s, v2.4s, v9.4s
-	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
-	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
+	WORD $0x6e2cfc4c // fdiv v12.4s, v2.4s, v12.4s
+	WORD $0x6e2afc4a // fdiv v10.4s, v2.4s, v10.4s
 	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
 	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
-	WORD $0x4e481948 // uzp1 v8.8h, v10.8h, v8.8h
+	WORD $0x4e21a98c // fcvtns v12.4s, v12.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
 	WORD $0x4e491969 // uzp1 v9.8h, v11.8h, v9.8h
-	WORD $0x3cea688a // ldr q10, [x4, x10]
+	WORD $0x4e4a198a // uzp1 v10.8h, v12.8h, v10.8h
+	WORD $0x3cea688b // ldr q11, [x4, x10]
 	WORD $0x8b09048b // add x11, x4, x9, lsl #1
-	WORD $0x3dc0056b // ldr q11, [x11, #16]
-	WORD $0x3cea68ac // ldr q12, [x5, x10]
+	WORD $0x3dc0056c // ldr q12, [x11, #16]
+	WORD $0x3cea68ad // ldr q13, [x5, x10]
 	WORD $0x8b0904ab // add x11, x5, x9, lsl #1
-	WORD $0x3dc0056d // ldr q13, [x11, #16]
-	WORD $0x3cea68ce // ldr q14, [x6, x10]
+	WORD $0x3dc0056e // ldr q14, [x11, #16]
+	WORD $0x3cea68cf // ldr q15, [x6, x10]
 	WORD $0x8b0904cb // add x11, x6, x9, lsl #1
-	WORD $0x3dc0056f // ldr q15, [x11, #16]
-	WORD $0x3cea68f0 // ldr q16, [x7, x10]
+	WORD $0x3dc00570 // ldr q16, [x11, #16]
+	WORD $0x3cea68f1 // ldr q17, [x7, x10]
 	WORD $0x8b0904eb // add x11, x7, x9, lsl #1
-	WORD $0x3dc00571 // ldr q17, [x11, #16]
-	WORD $0x4f18554a // shl v10.8h, v10.8h, #8
+	WORD $0x3dc00572 // ldr q18, [x11, #16]
 	WORD $0x4f18556b // shl v11.8h, v11.8h, #8
-	WORD $0x4f1f054a // sshr v10.8h, v10.8h, #1
-	WORD $0x4f1f056b // sshr v11.8h, v11.8h, #1
-	WORD $0x4e65654a // smax v10.8h, v10.8h, v5.8h
-	WORD $0x4e65656b // smax v11.8h, v11.8h, v5.8h
-	WORD $0x4f1e054a // sshr v10.8h, v10.8h, #2
-	WORD $0x4f1e056b // sshr v11.8h, v11.8h, #2
-	WORD $0x4e60854a // add v10.8h, v10.8h, v0.8h
-	WORD $0x4e60856b // add v11.8h, v11.8h, v0.8h
 	WORD $0x4f18558c // shl v12.8h, v12.8h, #8
+	WORD $0x4f1f056b // sshr v11.8h, v11.8h, #1
+	WORD $0x4f1f058c // sshr v12.8h, v12.8h, #1
+	WORD $0x4e65656b // smax v11.8h, v11.8h, v5.8h
+	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x4f1e056b // sshr v11.8h, v11.8h, #2
+	WORD $0x4f1e058c // sshr v12.8h, v12.8h, #2
+	WORD $0x4e60856b // add v11.8h, v11.8h, v0.8h
+	WORD $0x4e60858c // add v12.8h, v12.8h, v0.8h
 	WORD $0x4f1855ad // shl v13.8h, v13.8h, #8
-	WORD $0x4f1f058c // sshr v12.8h, v12.8h, #1
+	WORD $0x4f1855ce // shl v14.8h, v14.8h, #8
 	WORD $0x4f1f05ad // sshr v13.8h, v13.8h, #1
-	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x4f1f05ce // sshr v14.8h, v14.8h, #1
 	WORD $0x4e6565ad // smax v13.8h, v13.8h, v5.8h
-	WORD $0x4f1e058c // sshr v12.8h, v12.8h, #2
+	WORD $0x4e6565ce // smax v14.8h, v14.8h, v5.8h
 	WORD $0x4f1e05ad // sshr v13.8h, v13.8h, #2
-	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
+	WORD $0x4f1e05ce // sshr v14.8h, v14.8h, #2
 	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
-	WORD $0x4f1855cc // shl v12.8h, v14.8h, #8
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
 	WORD $0x4f1855ed // shl v13.8h, v15.8h, #8
-	WORD $0x4f1f058c // sshr v12.8h, v12.8h, #1
+	WORD $0x4f18560e // shl v14.8h, v16.8h, #8
 	WORD $0x4f1f05ad // sshr v13.8h, v13.8h, #1
-	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x4f1f05ce // sshr v14.8h, v14.8h, #1
 	WORD $0x4e6565ad // smax v13.8h, v13.8h, v5.8h
-	WORD $0x4f1e058c // sshr v12.8h, v12.8h, #2
+	WORD $0x4e6565ce // smax v14.8h, v14.8h, v5.8h
 	WORD $0x4f1e05ad // sshr v13.8h, v13.8h, #2
-	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
+	WORD $0x4f1e05ce // sshr v14.8h, v14.8h, #2
 	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
-	WORD $0x4f18560c // shl v12.8h, v16.8h, #8
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
 	WORD $0x4f18562d // shl v13.8h, v17.8h, #8
-	WORD $0x4f1f058c // sshr v12.8h, v12.8h, #1
+	WORD $0x4f18564e // shl v14.8h, v18.8h, #8
 	WORD $0x4f1f05ad // sshr v13.8h, v13.8h, #1
-	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x4f1f05ce // sshr v14.8h, v14.8h, #1
 	WORD $0x4e6565ad // smax v13.8h, v13.8h, v5.8h
-	WORD $0x4f1e058c // sshr v12.8h, v12.8h, #2
+	WORD $0x4e6565ce // smax v14.8h, v14.8h, v5.8h
 	WORD $0x4f1e05ad // sshr v13.8h, v13.8h, #2
-	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
+	WORD $0x4f1e05ce // sshr v14.8h, v14.8h, #2
 	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
-	WORD $0x4e6034c6 // cmgt v6.8h, v6.8h, v0.8h
-	WORD $0x4e6034e7 // cmgt v7.8h, v7.8h, v0.8h
-	WORD $0x4e60354a // cmgt v10.8h, v10.8h, v0.8h
-	WORD $0x4e60356b // cmgt v11.8h, v11.8h, v0.8h
-	WORD $0x4ea61d46 // orr v6.16b, v10.16b, v6.16b
-	WORD $0x4ea71d67 // orr v7.16b, v11.16b, v7.16b
-	WORD $0x6ea61c08 // bit v8.16b, v0.16b, v6.16b
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x4e6b64e7 // smax v7.8h, v7.8h, v11.8h
+	WORD $0x4e6c6508 // smax v8.8h, v8.8h, v12.8h
+	WORD $0x4e6634e7 // cmgt v7.8h, v7.8h, v6.8h
+	WORD $0x4e663508 // cmgt v8.8h, v8.8h, v6.8h
 	WORD $0x6ea71c09 // bit v9.16b, v0.16b, v7.16b
-	WORD $0x3caa6848 // str q8, [x2, x10]
+	WORD $0x6ea81c0a // bit v10.16b, v0.16b, v8.16b
+	WORD $0x3caa6849 // str q9, [x2, x10]
 	WORD $0x8b090449 // add x9, x2, x9, lsl #1
-	WORD $0x3d800529 // str q9, [x9, #16]
+	WORD $0x3d80052a // str q10, [x9, #16]
 	WORD $0x91004000 // add x0, x0, #16
 	WORD $0xeb01001f // cmp x0, x1
 	BLT loop1

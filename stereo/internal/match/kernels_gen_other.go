@@ -213,15 +213,21 @@ func (kernelLevel kernels) widenGrey(from int, to int, dst []int16, src []uint8)
 	}
 }
 
-func (kernelLevel kernels) double(from int, to int, disparity []int16, confidence []int16, grey []int16, nearD []int16, farD []int16, nearC []int16, farC []int16, nearG []int16, farG []int16, inertia int16) {
+func (kernelLevel kernels) upsample(from int, to int, disparity []int16, confidence []int16, grey []int16, nearD []int16, farD []int16, nearC []int16, farC []int16, nearG []int16, farG []int16, inertia int16) {
 	if from < to {
-		double(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, inertia)
+		upsample(from, to, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG, inertia)
 	}
 }
 
 func (kernelLevel kernels) emit(from int, to int, disparity []float32, confidence []uint8, steps []int16, chances []int16, mask []uint8, minimum float32, unknown float32, least int16) {
 	if from < to {
 		emit(from, to, disparity, confidence, steps, chances, mask, minimum, unknown, least)
+	}
+}
+
+func (kernelLevel kernels) requireUniqueness(from int, to int, chances []int16, disparity []int16, fitted []int16, meanLead []int16) {
+	if from < to {
+		requireUniqueness(from, to, chances, disparity, fitted, meanLead)
 	}
 }
 

@@ -116,8 +116,9 @@ func TestKernelsOfEdgesAndPixels(t *testing.T) {
 			l.output(), l.output(), l.output(), l.grey(), l.grey(), l.grey(), l.stride())
 		k.median(0, n, l.any(), l.disparity(), l.disparity(), l.disparity())
 		k.chances(0, n, l.any(), l.any(), l.any(), l.any(), l.any(), l.any())
+		k.requireUniqueness(0, n, l.any(), l.disparity(), l.disparity(), l.any())
 		k.widenGrey(0, n, l.any(), l.bytes(n))
-		k.double(0, n, l.any(), l.any(), l.grey(), l.disparity(), l.disparity(), l.any(), l.any(), l.grey(), l.grey(), 2*shade)
+		k.upsample(0, n, l.any(), l.any(), l.grey(), l.disparity(), l.disparity(), l.any(), l.any(), l.grey(), l.grey(), 2*shade)
 		k.emit(0, n, l.floats(0, 1), l.bytes(n), l.disparity(), l.within(0, math.MaxUint8), l.bytes(n), -3, float32(math.Inf(1)), 128)
 	})
 }

@@ -6,18 +6,18 @@ import (
 	"github.com/saddle-vision/saddle/internal/kernel/lane"
 )
 
-// double writes row y of a map with twice the resolution, whose greys are given. A coarse neighbour
+// upsample writes row y of a map with twice the resolution, whose greys are given. A coarse neighbour
 // must look more alike by inertia to be picked.
-func (l level) double(run kernels, disparity, confidence, grey []int16, y int, inertia int16) {
+func (l level) upsample(run kernels, disparity, confidence, grey []int16, y int, inertia int16) {
 	near, far := y/2, y/2+y%2*2-1
-	run.double(0, l.grey.Width, disparity, confidence, grey, l.disparity.Line(near), l.disparity.Line(far),
+	run.upsample(0, l.grey.Width, disparity, confidence, grey, l.disparity.Line(near), l.disparity.Line(far),
 		l.rating.Line(near), l.rating.Line(far), l.grey.Line(near), l.grey.Line(far), inertia)
 }
 
 // halveRow takes a row of cells to two rows of half cells.
 func (m *Matcher) halveRow(_ *scratch, cellRow int) {
 	for y := 2 * cellRow; y < 2*cellRow+2; y++ {
-		m.cells.double(m.run, m.half.disparity.Row(y), m.half.rating.Row(y), m.half.grey.Row(y), y, 3*shade)
+		m.cells.upsample(m.run, m.half.disparity.Row(y), m.half.rating.Row(y), m.half.grey.Row(y), y, 3*shade)
 		m.half.seal(y)
 	}
 }
@@ -31,7 +31,7 @@ func (m *Matcher) emitRow(s *scratch, cellRow int) {
 	grey, disparity, confidence := s.lines[0], s.lines[1], s.lines[2]
 	for y := cell * cellRow; y < min(cell*cellRow+cell, size.Y); y++ {
 		m.run.widenGrey(0, size.X, grey, pixelRow(m.left, y))
-		level{m.half.disparity, m.spare.rating, m.half.grey}.double(m.run, disparity, confidence, grey, y, 2*shade)
+		level{m.half.disparity, m.spare.rating, m.half.grey}.upsample(m.run, disparity, confidence, grey, y, 2*shade)
 		start := y * size.X
 		m.run.emit(0, size.X, m.Disparity[start:], m.Confidence[start:], disparity, confidence, m.sight.pixels[start%len(m.sight.pixels):],
 			float32(m.options.MinDisparity), unknown, int16(m.options.LeastConfidence))
@@ -45,11 +45,12 @@ func widenGrey(from, to int, dst []int16, src []uint8) {
 	}
 }
 
-// double lets each fine sample pick the most alike of its four nearest coarse ones, and in doubt the
-// farthest, which moves depth edges onto the image's. It then interpolates on the picked surface.
+// upsample is guided upsampling. It lets each fine sample pick the most alike of its four nearest
+// coarse ones, and in doubt the farthest, which moves depth edges onto the image's. It then interpolates
+// on the picked surface.
 //
 //saddle:kernel int16
-func double(from, to int, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG []int16, inertia int16) {
+func upsample(from, to int, disparity, confidence, grey, nearD, farD, nearC, farC, nearG, farG []int16, inertia int16) {
 	const step = 4 * unit // that parts two surfaces
 	for x := from; x < to; x++ {
 		disparities, confidences, greys := [2][]int16{nearD, farD}, [2][]int16{nearC, farC}, [2][]int16{nearG, farG}
@@ -96,12 +97,31 @@ func (m *Matcher) chanceRow(_ *scratch, cellRow int) {
 	r := m.half.rating
 	for y := 2 * cellRow; y < 2*cellRow+2; y++ {
 		m.run.chances(0, r.Width, m.spare.rating.Row(y), r.Row(y), r.Line(y)[pad-d:], r.Line(y)[pad+d:], r.Row(y-d), r.Row(y+d))
+		m.run.requireUniqueness(0, m.meanLead.Span, m.spare.rating.Row(y), m.half.disparity.Row(y), m.fitted.Line(cellRow), m.meanLead.Row(cellRow))
 		m.spare.rating.Seal(y, reach)
 	}
 }
 
+// requireUniqueness drops a surface whose measurements fit another disparity as well, as on a striped wall.
+// The networks do not learn that reliably, as stripes seldom tie exactly. What stands before its
+// surroundings stays: the two sides of a plain stick are alike too.
+//
+//saddle:kernel int16
+func requireUniqueness(from, to int, chances, disparity, fitted, meanLead []int16) {
+	const leastLead = 3 << (costBits + 1) // in steps of the cost; 0.2% of real scenes' right pixels have less
+	for x := from; x < to; x++ {
+		halves, beside := [2]int16{chances[2*x], chances[2*x+1]}, min(fitted[pad+x-4], fitted[pad+x+4])
+		for side := range halves {
+			if meanLead[x] < leastLead && disparity[2*x+side] < beside+2*unit {
+				halves[side] = 0
+			}
+		}
+		chances[2*x], chances[2*x+1] = halves[0], halves[1]
+	}
+}
+
 // chances turns logits to base 2 into chances of 255. What is too likely dangerous gets none, and nor
-// does an island among such samples.
+// does an island among such samples, which takes the place of a speckle filter.
 //
 //saddle:kernel int16
 func chances(from, to int, dst, own, left, right, above, below []int16) {
@@ -109,6 +129,7 @@ func chances(from, to int, dst, own, left, right, above, below []int16) {
 		safe = -4 * one // one neighbour, however safe, does not make up for three
 		// The pairs of the fit are spoiled on purpose. On the same scenes as they were taken, the odds are this much better.
 		unspoiled = one * 3 / 8
+		bearable  = one / 4 // logit of danger; chosen on the public scenes, for their thin things
 	)
 	for x := from; x < to; x++ {
 		isRight, danger := logits(own[x])
@@ -117,7 +138,7 @@ func chances(from, to int, dst, own, left, right, above, below []int16) {
 			_, other := logits(rating)
 			sum += max(other, safe) >> 2
 		}
-		if danger > 0 || sum > 0 {
+		if max(danger, sum) > bearable {
 			chance = 0
 		}
 		dst[x] = chance

@@ -7,7 +7,10 @@ const probedRows = 8
 // costs are least shows how far the rows are out of line, and each eye moves by half of that. How high
 // they stay shows the noise, against which both eyes are blurred.
 func (m *Matcher) chooseFilters() {
-	const clean, noisy, mostBlur = 80, 120, whole / 3
+	const (
+		clean, noisy = 80, 120   // mean least costs of a cell, between which the blur rises; chosen on the public scenes
+		mostBlur     = whole / 3 // the weight of each neighbouring row
+	)
 	rows := min(probedRows, m.height)
 	m.team.Balance(rows, m.probe)
 	var costs [3]int64
