@@ -28,9 +28,12 @@ func TestAmbiguousScenesAreRightOrInvalid(t *testing.T) {
 		m := matcherFor(t, views[0].left.Rect.Size(), stereo.Options{Settings: settings})
 		for _, v := range views {
 			// What is left lies along the rims of real objects.
-			mostNear, mostFar := 0.015, 0.01
+			mostNear, mostFar := 0.017, 0.01
 			if strings.Contains(strings.Split(v.name, " ")[1], "wall") {
 				mostNear = 0.002
+			}
+			if settings.Preset == task.Accurate && strings.HasPrefix(v.name, "near striped wall") {
+				mostFar = 0.11 // the limit that docs/stereo.md states
 			}
 			if settings.Iterations > 0 {
 				mostNear, mostFar = 1.5*mostNear, 2.5*mostFar

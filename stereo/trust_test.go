@@ -1,9 +1,11 @@
 package stereo_test
 
 import (
+	"cmp"
 	"image"
 	"math"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -45,39 +47,49 @@ func eachRealScene(t *testing.T, visit func(name string, truth *trust.Truth, sol
 	}
 }
 
-func TestTrustOnRealScenes(t *testing.T) {
-	scores := map[task.Preset][]trust.Scores{}
-	eachRealScene(t, func(_ string, truth *trust.Truth, solve func(stereo.Options) *stereo.Map) {
-		for _, preset := range allPresets {
-			out := solve(stereo.Options{Settings: task.Settings{Preset: preset}})
-			scores[preset] = append(scores[preset], truth.Score(out.Disparity, out.Confidence))
+// mean leaves out the scenes to which a figure does not apply.
+func mean(scenes []trust.Scores, of func(trust.Scores) float64) float64 {
+	var sum, count float64
+	for _, s := range scenes {
+		if !math.IsNaN(of(s)) {
+			sum, count = sum+of(s), count+1
 		}
-	})
-	mean := func(preset task.Preset, of func(trust.Scores) float64) float64 {
-		var sum, count float64
-		for _, s := range scores[preset] {
-			if !math.IsNaN(of(s)) {
-				sum, count = sum+of(s), count+1
+	}
+	return sum / count
+}
+
+func TestTrustOnRealScenes(t *testing.T) {
+	neverFitted := regexp.MustCompile("^eth3d|^kitti|moebius|aloe|flowerpots|pipes|161613272")
+	var all, keptOut [3][]trust.Scores // by preset
+	eachRealScene(t, func(name string, truth *trust.Truth, solve func(stereo.Options) *stereo.Map) {
+		for i, preset := range allPresets {
+			out := solve(stereo.Options{Settings: task.Settings{Preset: preset}})
+			scores := truth.Score(out.Disparity, out.Confidence)
+			if all[i] = append(all[i], scores); neverFitted.MatchString(name) {
+				keptOut[i] = append(keptOut[i], scores)
 			}
 		}
-		return sum / count
-	}
+	})
 	bad2 := func(s trust.Scores) float64 { return s.Bad2 }
-	for name, c := range map[string]struct {
-		of   func(trust.Scores) float64
-		most [3]float64 // by preset
+	for _, figure := range []struct {
+		name        string
+		of          func(trust.Scores) float64
+		least, most [3]float64
 	}{
-		"haunted":     {func(s trust.Scores) float64 { return 100 * float64(min(s.Phantoms, 1)) }, [3]float64{15, 15, 15}},
-		"through":     {func(s trust.Scores) float64 { return s.Through }, [3]float64{0.45, 0.45, 0.45}},
-		"wrong":       {func(s trust.Scores) float64 { return s.Wrong }, [3]float64{3.8, 3.8, 3.8}},
-		"surest":      {func(s trust.Scores) float64 { return s.Surest }, [3]float64{1, 0.9, 0.9}},
-		"not good":    {func(s trust.Scores) float64 { return 100 - s.Good }, [3]float64{20, 13, 13}},
-		"thin missed": {func(s trust.Scores) float64 { return 100 - s.Thin }, [3]float64{48, 28, 28}},
-		"bad2":        {bad2, [3]float64{9.3, 7.5, 0.9 * mean(task.Balanced, bad2)}},
+		{name: "good", of: func(s trust.Scores) float64 { return s.Good }, least: [3]float64{80, 87, 87}},
+		{name: "wrong", of: func(s trust.Scores) float64 { return s.Wrong }, most: [3]float64{3.8, 3.8, 3.8}},
+		{name: "bad2", of: bad2, most: [3]float64{9.3, 7.5, 0.9 * mean(all[1], bad2)}},
+		{name: "haunted", of: func(s trust.Scores) float64 { return 100 * float64(min(s.Phantoms, 1)) }, most: [3]float64{15, 15, 15}},
+		{name: "through", of: func(s trust.Scores) float64 { return s.Through }, most: [3]float64{0.45, 0.45, 0.45}},
+		{name: "thin", of: func(s trust.Scores) float64 { return s.Thin }, least: [3]float64{52, 72, 72}},
+		{name: "surest", of: func(s trust.Scores) float64 { return s.Surest }, most: [3]float64{0.9, 0.9, 0.9}},
 	} {
 		for i, preset := range allPresets {
-			if got := mean(preset, c.of); !(got <= c.most[i]) {
-				t.Errorf("%s: %s is %.2f, and may be %.2f", preset, name, got, c.most[i])
+			got := mean(all[i], figure.of)
+			t.Logf("%-7s %-8s %5.2f of all %d scenes, %5.2f of the %d that were never fitted",
+				figure.name, preset, got, len(all[i]), mean(keptOut[i], figure.of), len(keptOut[i]))
+			if least, most := figure.least[i], cmp.Or(figure.most[i], 100); !(least <= got && got <= most) {
+				t.Errorf("%s: %s is not between %.2f and %.2f", preset, figure.name, least, most)
 			}
 		}
 	}
