@@ -113,9 +113,6 @@ func (w *Monitor) scan(m *sink.Map, pose Pose) (fault string) {
 	b := w.leveler.band(&w.view, pose)
 	w.scanner.scan(m.Scan, &b)
 	if pitch := math.Asin(b.down.Z); !b.standing && !w.view.seesBand(pitch, w.Settings) {
-		if w.last.IsZero() {
-			w.blindFor = patience // at the start this is no passing lean
-		}
 		return aimFault(pitch)
 	}
 	return ""
@@ -123,7 +120,7 @@ func (w *Monitor) scan(m *sink.Map, pose Pose) (fault string) {
 
 // persist returns a fault that has lasted, until good frames have outweighed it again.
 func (w *Monitor) persist(fault string, captured time.Time) string {
-	var passed time.Duration
+	passed := patience // a camera that has not yet seen anything gets no benefit of the doubt
 	if !w.last.IsZero() {
 		passed = min(max(captured.Sub(w.last), 0), patience)
 	}
