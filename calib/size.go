@@ -6,6 +6,12 @@ func (r *Rig) Sized() bool {
 	return err == nil && c.Pairs[0].Width != 0
 }
 
+// TwoSizes reports whether the two cameras were calibrated at different sizes.
+func (r *Rig) TwoSizes() bool {
+	c, err := r.loaded()
+	return err == nil && c.Pairs[0].SecondSize.X != 0
+}
+
 // AssumeSize returns a rig that is taken to have been calibrated at a size, if its files record none.
 // Pictures of another size then count as resized ones.
 func (r *Rig) AssumeSize(width, height int) (*Rig, error) {

@@ -65,6 +65,8 @@ type Options struct {
 	Freeze time.Duration
 	// MaxSkew is how far apart in time the eyes of two live sources may be. Zero means 20 ms.
 	MaxSkew time.Duration
+	// TwoSizes lets the pictures of two sources differ in size.
+	TwoSizes bool
 
 	// Worker is the path of saddle-opencv. By default it is $SADDLE_OPENCV, or is found beside
 	// this program or on the PATH.

@@ -29,7 +29,7 @@ func (p *pairer) choose(s *Stream) (i, j int, ok bool) {
 		best, least := -1, time.Duration(0)
 		for j, r := range right.queue {
 			skew := r.Time.Sub(left.queue[i].Time)
-			if r.Left.Rect == left.queue[i].Left.Rect && s.near(skew) && (best < 0 || skew.Abs() < least) {
+			if s.sizesAgree(left.queue[i], r) && s.near(skew) && (best < 0 || skew.Abs() < least) {
 				best, least = j, skew.Abs()
 			}
 		}
@@ -64,8 +64,8 @@ func (p *pairer) review(s *Stream) bool {
 	if had || p.misses < 4*pairDepth || len(left) == 0 || len(right) == 0 {
 		return false
 	}
-	if err := sameSize(left[len(left)-1], right[len(right)-1]); err != nil {
-		p.problem = err.Error()
+	if l, r := left[len(left)-1], right[len(right)-1]; !s.sizesAgree(l, r) {
+		p.problem = sizeError(l, r).Error()
 		return true
 	}
 	least := time.Duration(1 << 62)
@@ -81,11 +81,11 @@ func (p *pairer) review(s *Stream) bool {
 }
 
 // join makes one frame of two by exchanging buffers with them.
-func (p *pairer) join(dst, left, right *Frame, swap bool) error {
-	if err := sameSize(left, right); err != nil {
-		return err
+func (p *pairer) join(s *Stream, dst, left, right *Frame) error {
+	if !s.sizesAgree(left, right) {
+		return sizeError(left, right)
 	}
-	if swap {
+	if s.options.Swap {
 		left, right = right, left
 	}
 	dst.Left, left.Left = left.Left, dst.Left
@@ -99,9 +99,11 @@ func (p *pairer) join(dst, left, right *Frame, swap bool) error {
 	return nil
 }
 
-func sameSize(left, right *Frame) error {
-	if l, r := left.Left.Rect.Size(), right.Left.Rect.Size(); l != r {
-		return fmt.Errorf("the left source gives %dx%d and the right %dx%d; they must be the same size", l.X, l.Y, r.X, r.Y)
-	}
-	return nil
+func (s *Stream) sizesAgree(left, right *Frame) bool {
+	return s.options.TwoSizes || left.Left.Rect == right.Left.Rect
+}
+
+func sizeError(left, right *Frame) error {
+	l, r := left.Left.Rect.Size(), right.Left.Rect.Size()
+	return fmt.Errorf("the left source gives %dx%d and the right %dx%d; they must be the same size, or be calibrated at two sizes", l.X, l.Y, r.X, r.Y)
 }

@@ -98,7 +98,7 @@ func (s *Stream) take(dst *Frame) (bool, error) {
 	}
 	left.drop(i)
 	right.drop(j)
-	if err := s.pairs.join(dst, left.queue[0], right.queue[0], s.options.Swap); err != nil {
+	if err := s.pairs.join(s, dst, left.queue[0], right.queue[0]); err != nil {
 		return false, err
 	}
 	left.release(1)

@@ -7,6 +7,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"net/http"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -129,4 +131,36 @@ func TestScanIsServed(t *testing.T) {
 	if s := body.Scan; math.Abs(body.NearestM-2) > 0.1 || s.States[20-s.First] != "obstacle" || math.Abs(s.Ranges[20-s.First]-2.13) > 0.1 {
 		t.Errorf("got %+v", body)
 	}
+}
+
+func TestACameraThatStartsBlindIsNeverHealthy(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		pair := wall(2)
+		pair.Right = image.NewGray(pair.Image.Bounds())
+		r := launch(t, small(), new(camera).show(pair).source(time.Second/4))
+		if m := r.next(); m.Blind == "" || r.Status().Healthy {
+			t.Errorf("after the first map the status is %+v", r.Status())
+		}
+	})
+}
+
+func TestCamerasOfTwoSizesGiveMetres(t *testing.T) {
+	const camchain = `cam0: {camera_model: pinhole, intrinsics: [128, 128, 79.5, 59.5], resolution: [160, 120],
+  distortion_model: radtan, distortion_coeffs: [0, 0, 0, 0]}
+cam1: {camera_model: pinhole, intrinsics: [256, 256, 159.5, 119.5], resolution: [320, 240],
+  distortion_model: radtan, distortion_coeffs: [0, 0, 0, 0], T_cn_cnm1: [[1, 0, 0, -0.12], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]}
+`
+	c := small()
+	c.Calib.Files, c.Capture.Freeze = []string{filepath.Join(t.TempDir(), "camchain.yaml")}, -1
+	if err := os.WriteFile(c.Calib.Files[0], []byte(camchain), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	larger := pairOf(scene.Scene{Objects: []scene.Object{{Shape: scene.Wall(2)}}}, 2*width, 2*height, 0)
+	synctest.Test(t, func(t *testing.T) {
+		left, right := new(camera).show(capture.Picture{Image: wall(2).Image}), new(camera).show(capture.Picture{Image: larger.Right})
+		m := launch(t, c, left.source(time.Second/4), right.source(time.Second/4)).next()
+		if got := medianDepth(m); !near(got, 2, 0.03) || m.Raw[1].Width != 2*width {
+			t.Errorf("a wall 2 m away is at %.2f m, and the second picture is %d wide", got, m.Raw[1].Width)
+		}
+	})
 }

@@ -77,6 +77,7 @@ func (s *setup) complete(sources []capture.Source) (err error) {
 	}
 	stereo := s.recipe.Task == sink.Stereo
 	s.source = s.CaptureOptions()
+	s.source.TwoSizes = s.recipe.Cameras.Rig != nil && s.recipe.Cameras.Rig.TwoSizes()
 	// Other outputs ask for colour as they go, but a file should have it from its first map on.
 	s.source.Color = s.source.Color || s.Save.Folder != "" && slices.Contains(s.Save.Files, "cloud.ply") ||
 		s.ROS.Record.Folder != "" && slices.Contains(s.ROS.Record.Topics, "points")

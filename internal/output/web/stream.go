@@ -211,8 +211,8 @@ func (s *subscription) pack(m *sink.Map) record {
 			continue
 		}
 		width, height := m.Width, m.Height
-		if strings.HasPrefix(name, "raw_") { // the maps of a vertical rig are turned
-			width, height = m.Raw[0].Width, m.Raw[0].Height
+		if eye := slices.Index([]string{"raw_left", "raw_right"}, name); eye >= 0 { // a vertical rig's maps are turned, and eyes may differ
+			width, height = m.Raw[eye].Width, m.Raw[eye].Height
 		}
 		p := plane{name, "<f4", []int{(height + s.step - 1) / s.step, (width + s.step - 1) / s.step}, len(s.body)}
 		channels := len(bytes) / (width * height)
