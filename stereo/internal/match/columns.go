@@ -34,7 +34,7 @@ func (f *surface) below(y int) []float32 {
 }
 
 // The items of the sweeps are the blocks of columns of the upper half, and then those of the lower.
-func (m *Matcher) columnBlocks() int { return m.surface.stride / pad }
+func (m *Matcher) columnBlocks() int { return m.stride / pad }
 
 // columnsOf returns the columns that some items have in a half.
 func (m *Matcher) columnsOf(half, firstItem, endItem int) (from, to int) {
