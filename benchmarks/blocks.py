@@ -43,7 +43,7 @@ def frames(task: str, count: int, flags: list[str]) -> list[str]:
 
 
 def short(function: str) -> str:
-    return re.sub(rf"^{MODULE}(\w+/)*|(NEON|AVX2).abi0$|[(*)]", "", function)
+    return re.sub(rf"^{MODULE}(\w+/)*|(NEON|AVX2)(.abi0)?$|[(*)]", "", function)
 
 
 def read_blocks(folder: Path) -> Counter[Block]:

@@ -86,7 +86,10 @@ func (s *Sweep) sweepBand(worker, index, _ int) {
 	}
 	for front := 0; front <= b.rows+depth; front++ {
 		if front == b.rows && (front < sure || int(s.taken[pair].Add(1)) <= contested) {
-			s.Slots[b.row(front)] = b.row(s.slot(front, depth))
+			// In a later pass of a Wavefront the entry is right already, and a neighbour may be reading it.
+			if y, slot := b.row(front), b.row(s.slot(front, depth)); s.Slots[y] != slot {
+				s.Slots[y] = slot
+			}
 			b.rows++
 		}
 		i := front
