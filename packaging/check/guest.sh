@@ -9,7 +9,8 @@ trap '(($? == 0)) || journalctl --no-pager --lines 60 --unit "saddle*"' EXIT
 # is PROPERTY=VALUE...
 is() { for pair; do has "^$pair\$" systemctl show saddle --property "${pair%%=*}" || return; done; }
 pid() { systemctl show saddle --value --property MainPID; }
-running() { has '"state": ?"running"' get 8642 status && get 8642 health >/dev/null; }
+capturing() { has '"state": ?"running"' get 8642 status; }
+running() { capturing && get 8642 health >/dev/null; }
 camera=/dev/v4l/by-path/platform-vivid.0-video-index0
 plug_in() { modprobe vivid node_types=0x1 num_inputs=1 input_types=0; }
 systemctl start basic.target dbus.socket
@@ -58,10 +59,10 @@ step "it runs the worker, and replaces one that is killed"
 cp /etc/saddle/saddle.yaml camera.yaml
 sed -i "s|source: $camera|source: \"videotestsrc is-live=true pattern=snow\"|" /etc/saddle/saddle.yaml
 systemctl restart saddle
-soon running
+soon has 'cameras are blind' get 8642 status # snow shows nothing to both eyes
 kill -KILL "$(pgrep --parent "$(pid)")"
 soon has '"reopens": ?[1-9]' get 8642 status
-soon running
+soon capturing
 is NRestarts=0
 cp camera.yaml /etc/saddle/saddle.yaml
 systemctl restart saddle
