@@ -86,9 +86,11 @@ systemctl start saddle
 
 step "a change made in the page outlasts a restart"
 soon running
-curl --silent --fail --noproxy '*' --json '{"stereo.disparities": 32}' http://127.0.0.1:8642/control/settings >/dev/null
+set_range() { curl --silent --fail --noproxy '*' --json "{\"stereo.disparities\": $1}" http://127.0.0.1:8642/control/settings >/dev/null; }
+set_range 32
 systemctl restart saddle
 has 'disparities: 32' get 8642 control/config.yaml
+set_range 16 # the virtual camera's bars are no true pair, and count as blind in the wider range
 
 step "a crash and a hang are restarted"
 kill -KILL "$(pid)"
