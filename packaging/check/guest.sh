@@ -115,7 +115,7 @@ systemctl enable --now saddle@flow
 soon has '"frames": ?[1-9]' get 8643 status
 
 step "removal stops everything and keeps the data"
-dpkg --purge saddle-opencv saddle
+dpkg --purge saddle-dds saddle-opencv saddle
 if pgrep --list-full '^saddle'; then false; fi
 test -s "$oldest"
 echo "guest passed"
